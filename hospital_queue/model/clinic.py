@@ -1,0 +1,134 @@
+"""The clinic's inputs, singly (`Clinic`) and as columns for many clinics at once (`Points`)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Checked, described, inputs_of
+
+Array = NDArray[Any]
+Points = dict[str, Array]
+"""One float column for each name. Among the inputs, NaN stands for an optional one that is not set."""
+
+MAX_SERVERS = 100
+_CV = "Standard deviation of the test's duration divided by its mean: 0 is always the same, 1 varies a lot."
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Clinic(Checked):
+    """A clinic that tests patients in batches. Rates and times share one unit; the defaults are the paper's."""
+
+    arrival_rate: float = described(
+        0.6, "Appointment rate", "rate", MIN_RATE, MAX_RATE,
+        "How many patients ask to be tested, on average. They arrive at random.", symbol="λ", unit="patients")
+    primary_rate: float = described(
+        0.4, "Primary test rate", "rate", MIN_RATE, MAX_RATE,
+        "How fast one station runs the test that every batch gets.", symbol="μ1", unit="batches")
+    secondary_rate: float = described(
+        0.3, "Secondary test rate", "rate", MIN_RATE, MAX_RATE,
+        "How fast one station runs the follow-up test that some batches need.", symbol="μ2", unit="batches")
+    secondary_share: float = described(
+        0.4, "Secondary test share", "share", 0, 1,
+        "The share of batches that stay on their station for the secondary (follow-up) test.", symbol="r")
+    batch_size: int = described(
+        3, "Batch size", "count", 1, 500,
+        "The most patients that one station tests together. 1 means no batching.", symbol="b", unit="patients")
+    window: int = described(
+        14, "Booking window", "count", 0, 10_000,
+        "Waiting places: seats, or slots in the diary. A patient who finds them all taken is turned away.",
+        symbol="N", unit="places")
+    servers: int = described(
+        2, "Stations", "count", 1, MAX_SERVERS,
+        "Rooms, machines or staff that each test one batch at a time.", symbol="c")
+    min_batch: int = described(
+        1, "Smallest batch", "count", 1, 500,
+        "A free station starts only when this many are waiting.", symbol="a", unit="patients")
+    primary_cv: float = described(1.0, "Primary test variation", "number", 0, 10, _CV, symbol="cv")
+    secondary_cv: float = described(1.0, "Secondary test variation", "number", 0, 10, _CV, symbol="cv")
+    patience: float | None = described(
+        None, "Patience", "duration", MIN_RATE, MAX_DURATION,
+        "How long a waiting patient stays before giving up, on average.")
+    prevalence: float | None = described(
+        None, "Prevalence", "share", 0, 1,
+        "The share of patients who are positive. When set, a batch goes on to the secondary test if its pool tests "
+        "positive, and the secondary test share is not used.", symbol="p")
+    sensitivity: float = described(
+        1.0, "Sensitivity", "share", 0, 1, "The chance that a pool with a positive patient tests positive.",
+        symbol="Se")
+    specificity: float = described(
+        1.0, "Specificity", "share", 0, 1, "The chance that a pool with no positive patient tests negative.",
+        symbol="Sp")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.min_batch > self.batch_size:
+            raise ValueError(f"min_batch must be from 1 to batch_size ({self.batch_size}); got {self.min_batch}")
+        if self.min_batch - 1 > self.window:
+            raise ValueError(
+                f"min_batch must be at most window + 1 ({self.window + 1}), or no batch could ever fill; "
+                f"got {self.min_batch}"
+            )
+
+
+INPUTS = inputs_of(Clinic)
+
+
+def points(clinic: Clinic, changes: Mapping[str, ArrayLike] | None = None) -> Points:
+    """Copies of a clinic, with equally long columns in place of some inputs. The columns are not checked."""
+    columns = {name: np.asarray(values, float) for name, values in (changes or {}).items()}
+    size = max((len(column) for column in columns.values()), default=1)
+    table = np.array([[getattr(clinic, name)] for name in INPUTS], float).repeat(size, axis=1)
+    return dict(zip(INPUTS, table, strict=True)) | columns
+
+
+def grid(clinic: Clinic, axes: Mapping[str, Any]) -> Points:
+    """Every combination of the axes' values, the last axis changing fastest."""
+    mesh = np.meshgrid(*(np.array(values, float) for values in axes.values()), indexing="ij")
+    return points(clinic, {name: column.ravel() for name, column in zip(axes, mesh, strict=True)})
+
+
+def subset(rows: Points, which: Array) -> Points:
+    return {name: column[which] for name, column in rows.items()}
+
+
+def possible(rows: Points) -> Array:
+    """Which rows can fill their smallest batch: the same rule that `Clinic` enforces."""
+    return rows["min_batch"] <= np.minimum(rows["batch_size"], rows["window"] + 1)
+
+
+def clinic_at(rows: Mapping[str, Array], index: int) -> Clinic:
+    values: dict[str, Any] = {name: float(rows[name][index]) for name in INPUTS}
+    return Clinic(**{name: None if value != value else value for name, value in values.items()})
+
+
+def pool_positive(size: Any, prevalence: Any, sensitivity: Any, specificity: Any) -> Any:
+    """r(k): the chance that a pool of `size` independent patients tests positive. Also compiled into the solver."""
+    log_clean = size * np.log1p(-np.minimum(prevalence, 1 - 1e-16))
+    return -sensitivity * np.expm1(log_clean) + (1 - specificity) * np.exp(log_clean)
+
+
+def share_going_on(rows: Points, size: Any) -> Array:
+    """The chance that a batch of this size has the secondary test."""
+    pooled = pool_positive(size, rows["prevalence"], rows["sensitivity"], rows["specificity"])
+    return np.where(np.isnan(rows["prevalence"]), rows["secondary_share"], pooled)
+
+
+def secondary_runs(rows: Points) -> Array:
+    """Whether any batch can have the secondary test. r(k) is monotone, so the two ends settle it."""
+    return (share_going_on(rows, 1) > 0) | (share_going_on(rows, rows["batch_size"]) > 0)
+
+
+def rarest_share(rows: Points) -> Array:
+    """The smallest chance of a secondary test that any batch has."""
+    return np.minimum(share_going_on(rows, 1), share_going_on(rows, rows["batch_size"]))
+
+
+def load(rows: Points) -> Array:
+    """Demand as a share of what the stations could test with every batch full."""
+    batch_time = 1 / rows["primary_rate"] + share_going_on(rows, rows["batch_size"]) / rows["secondary_rate"]
+    return rows["arrival_rate"] * batch_time / (rows["servers"] * rows["batch_size"])

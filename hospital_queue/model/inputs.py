@@ -1,0 +1,95 @@
+"""How an input is described and checked.
+
+Each field of `Clinic`, `Costs` and `Targets` carries one `Input`. Validation, sliders, flags, links and reports
+all read it, so a label or a range is stated once.
+"""
+
+import math
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from numbers import Real
+from typing import Any, Literal
+
+Kind = Literal["rate", "duration", "share", "count", "number", "money"]
+
+MIN_RATE, MAX_RATE = 1e-12, 1e12
+MAX_DURATION = 1e15
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a number is called. `unit` names what a count or a rate counts."""
+
+    label: str
+    kind: Kind
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    name: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.symbol})" if self.symbol else self.label
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(Quantity):
+    low: float
+    high: float
+    optional: bool = False
+
+    @property
+    def allowed(self) -> str:
+        noun = "a whole number" if self.kind == "count" else "a number"
+        return f"{noun} from {self.low:,g} to {self.high:,g}"
+
+    def check(self, value: object) -> Any:
+        """Return the value as a plain int or float, or raise a ValueError that names the field and its range."""
+        if value is None and self.optional:
+            return None
+        numeric = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+        number: Any = value
+        if numeric and self.low <= number <= self.high:
+            if self.kind != "count":
+                return float(number) + 0.0  # -0.0 becomes 0.0
+            if number == math.floor(number):
+                return int(number)
+        raise ValueError(f"{self.name} must be {self.allowed}; got {quoted(value)}")
+
+    def parse(self, text: str) -> Any:
+        """Check a value given as text, in a link or a flag. `none` clears an optional input."""
+        if self.optional and text.strip().lower() == "none":
+            return None
+        try:
+            number = float(text)
+        except ValueError:
+            return self.check(text)
+        return self.check(int(number) if number.is_integer() and abs(number) < 1e15 else number)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a one-line message."""
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a huge number"
+    text = str(value) if isinstance(value, Real) else repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def described(default: Any, label: str, kind: Kind, low: float, high: float, help: str, **naming: str) -> Any:
+    """A dataclass field with its description. A default of None makes it optional."""
+    spec = Input(label, kind, help, low=low, high=high, optional=default is None, **naming)
+    return field(default=default, metadata={"input": spec})
+
+
+@cache
+def inputs_of(cls: type) -> dict[str, Input]:
+    return {f.name: replace(f.metadata["input"], name=f.name) for f in fields(cls) if "input" in f.metadata}
+
+
+class Checked:
+    """Base of the frozen dataclasses whose fields are `described`."""
+
+    def __post_init__(self) -> None:
+        cls: type = type(self)
+        for name, spec in inputs_of(cls).items():
+            object.__setattr__(self, name, spec.check(getattr(self, name)))

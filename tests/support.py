@@ -1,0 +1,136 @@
+"""Reference files, random clinics, and a brute-force model that shares nothing with the product."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from hypothesis import strategies as st
+from scipy.linalg import expm
+
+from hospital_queue import Clinic
+from hospital_queue.model.clinic import INPUTS
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def reference(name):
+    return pd.read_csv(ROOT / "tests" / "reference" / f"{name}.csv")
+
+
+def clinic_of(row):
+    return Clinic(**{name: row[name] for name in INPUTS if name in row and not math.isnan(row[name])})
+
+
+@st.composite
+def clinics(draw, spread=1.0, steady_times=True):
+    """Rates span `spread` powers of ten each way."""
+    rate = st.floats(-spread, spread).map(lambda power: 10**power)
+    cv = st.sampled_from([1, 1, 0.6, 1.8] if steady_times else [1])
+    batch_size, window = draw(st.integers(1, 6)), draw(st.integers(0, 12))
+    return Clinic(
+        arrival_rate=draw(rate),
+        primary_rate=draw(rate),
+        secondary_rate=draw(rate),
+        secondary_share=draw(st.sampled_from([0, 0.1, 0.5, 1])),
+        batch_size=batch_size,
+        window=window,
+        servers=draw(st.integers(1, 3)),
+        min_batch=draw(st.integers(1, min(batch_size, window + 1))),
+        primary_cv=draw(cv),
+        secondary_cv=draw(cv),
+        patience=draw(st.none() | rate),
+        prevalence=draw(st.sampled_from([None, None, 0.05, 0.4])),
+        sensitivity=draw(st.sampled_from([1, 0.9])),
+        specificity=draw(st.sampled_from([1, 0.95])),
+    )
+
+
+class BruteForce:
+    """Exponential tests. A state is (waiting, sizes of the batches in primary, stations in secondary)."""
+
+    def __init__(self, clinic):
+        self.c = clinic
+        self.states, self.q = self.explore(
+            [(0, (), 0)], lambda state: [(to, rate) for to, rate, *_ in self.moves(state)]
+        )
+        system = np.vstack([self.q.T[1:], np.ones(len(self.q))])
+        self.pi = np.linalg.solve(system, np.eye(len(self.q))[-1])
+
+    def share(self, size):
+        c = self.c
+        if c.prevalence is None:
+            return c.secondary_share
+        clean = (1 - c.prevalence) ** size
+        return c.sensitivity * (1 - clean) + (1 - c.specificity) * clean
+
+    def settle(self, n, sizes, j):
+        if len(sizes) + j < self.c.servers and n >= self.c.min_batch:
+            taken = min(n, self.c.batch_size)
+            return (n - taken, tuple(sorted((*sizes, taken))), j), taken
+        return (n, sizes, j), 0
+
+    def moves(self, state):
+        """(next state, rate, patients started, kind)."""
+        c, (n, sizes, j) = self.c, state
+        to, taken = self.settle(n + 1, sizes, j)
+        if to[0] <= c.window:
+            yield to, c.arrival_rate, taken, "arrive"
+        for k, size in enumerate(sizes):
+            rest = sizes[:k] + sizes[k + 1 :]
+            yield (n, rest, j + 1), c.primary_rate * self.share(size), 0, "test"
+            to, taken = self.settle(n, rest, j)
+            yield to, c.primary_rate * (1 - self.share(size)), taken, "test"
+        if j:
+            to, taken = self.settle(n, sizes, j - 1)
+            yield to, j * c.secondary_rate, taken, "test"
+        if n and c.patience:
+            yield (n - 1, sizes, j), n / c.patience, 0, "leave"
+
+    @staticmethod
+    def explore(starts, moves):
+        states, edges = list(starts), []
+        number = {state: k for k, state in enumerate(states)}
+        for k, state in enumerate(states):
+            for to, rate in moves(state):
+                if to is not None and to not in number:
+                    number[to] = len(states)
+                    states.append(to)
+                edges.append((k, number.get(to), rate))
+        q = np.zeros((len(states), len(states)))
+        for source, target, rate in edges:
+            q[source, source] -= rate
+            if target is not None:
+                q[source, target] += rate
+        return states, q
+
+    def mean_queue(self):
+        return self.pi @ [state[0] for state in self.states]
+
+    def wait_cdf(self, t):
+        def tagged(pair):
+            state, place = pair
+            for to, rate, taken, kind in self.moves(state):
+                if kind == "leave":
+                    n = state[0]
+                    yield None, rate / n
+                    if place > 1:
+                        yield (to, place - 1), rate * (place - 1) / n
+                    if place < n:
+                        yield (to, place), rate * (n - place) / n
+                else:
+                    yield (to, place - taken) if place > taken else None, rate
+
+        arrivals = [
+            (to, taken, p)
+            for state, p in zip(self.states, self.pi, strict=True)
+            for to, _, taken, kind in self.moves(state)
+            if kind == "arrive"
+        ]
+        waiting = {(to, to[0]): p for to, taken, p in arrivals if not taken}
+        if not waiting:
+            return 1.0
+        _, q = self.explore(waiting, tagged)
+        late = np.array(list(waiting.values())) @ expm(q * t).sum(axis=1)[: len(waiting)]
+        return 1 - late / sum(p for *_, p in arrivals)
