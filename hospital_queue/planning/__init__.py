@@ -1,0 +1,1 @@
+"""Decisions: sweeps, costs, targets, best rates, staffing, pooling and the roster."""

@@ -1,0 +1,58 @@
+"""What running a clinic costs in one time unit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.inputs import Checked, described
+
+_MOST = 1e18
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Costs(Checked):
+    """Prices, in any one currency. With two stations and the defaults, the total is the paper's equation (40)."""
+
+    waiting: float = described(
+        600.0, "Cost of waiting", "money", 0, _MOST, "For each waiting patient, in each time unit.", symbol="Cq")
+    server: float = described(
+        200.0, "Cost of a station", "money", 0, _MOST, "For each station, in each time unit.", symbol="C3")
+    primary: float = described(
+        300.0, "Cost of primary speed", "money", 0, _MOST,
+        "In each time unit, for each unit of primary test rate at a pair of stations.", symbol="C1")
+    secondary: float = described(
+        400.0, "Cost of secondary speed", "money", 0, _MOST,
+        "In each time unit, for each unit of secondary test rate at a pair of stations.", symbol="C2")
+    lost: float = described(
+        0.0, "Cost of a lost patient", "money", 0, _MOST, "For each patient who is turned away or gives up.")
+    test: float = described(
+        0.0, "Cost of a test", "money", 0, _MOST,
+        "For each test run: one for a batch, plus one for each patient of a retested batch.")
+    # fmt: on
+
+
+PARTS = {
+    "waiting": "Waiting",
+    "server": "Stations",
+    "primary": "Primary speed",
+    "secondary": "Secondary speed",
+    "lost": "Lost patients",
+    "test": "Tests",
+}
+
+
+def breakdown(costs: Costs, row: Mapping[str, Any]) -> dict[str, Any]:
+    """Each of the `PARTS`, from a clinic's inputs and measures, or from columns of them."""
+    return {
+        "waiting": costs.waiting * row["mean_queue"],
+        "server": costs.server * row["servers"],
+        "primary": costs.primary * row["primary_rate"] * row["servers"] / 2,
+        "secondary": costs.secondary * row["secondary_rate"] * row["servers"] / 2,
+        "lost": costs.lost * row["arrival_rate"] * row["p_lost"],
+        "test": costs.test * row["throughput"] * row["tests_per_patient"],
+    }
+
+
+def total_cost(costs: Costs, row: Mapping[str, Any]) -> Any:
+    return sum(breakdown(costs, row).values())

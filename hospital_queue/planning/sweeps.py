@@ -1,0 +1,98 @@
+"""Measures over a grid of inputs."""
+
+import math
+from collections.abc import Iterable, Mapping, Sized
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, grid, possible, subset
+from .evaluate import Effort, effort_for, evaluate
+
+MAX_POINTS = 200_000
+
+
+def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
+    checked = {}
+    for name, values in axes.items():
+        if name not in INPUTS:
+            raise ValueError(f"{name} is not an input; choose from {', '.join(INPUTS)}")
+        if isinstance(values, np.ndarray):
+            values = values.ravel()[: MAX_POINTS + 1].tolist()
+        elif isinstance(values, str) or not isinstance(values, Iterable):
+            values = [values]
+        if isinstance(values, Sized) and len(values) > MAX_POINTS:
+            raise ValueError(f"{name} has over {MAX_POINTS:,} values: try fewer")
+        checked[name] = [INPUTS[name].check(value) for value in islice(values, MAX_POINTS + 1)]
+        if not checked[name]:
+            raise ValueError(f"{name} needs at least one value")
+    if math.prod(map(len, checked.values())) > MAX_POINTS:
+        raise ValueError(f"{', '.join(checked)} make over {MAX_POINTS:,} combinations: try fewer values")
+    return checked
+
+
+def frame(rows: Points) -> pd.DataFrame:
+    """Columns as a table, with whole numbers as integers and None for an input that is not set."""
+    columns = dict(rows)
+    for name, spec in INPUTS.items():
+        if spec.kind == "count":
+            columns[name] = rows[name].astype(int)
+        elif spec.optional and np.isnan(rows[name]).any():
+            columns[name] = np.where(np.isnan(rows[name]), np.array(None), rows[name])
+    return pd.DataFrame(columns)
+
+
+def sweep(clinic: Clinic, *, estimate: bool = False, **axes: Any) -> pd.DataFrame:
+    """A row of inputs and measures for each combination of the given inputs' values.
+
+    With `estimate`, a clinic that cannot be solved exactly is simulated, and its row has `exact` False.
+    """
+    rows = grid(clinic, checked_axes(axes))
+    if not possible(rows).all():
+        clinic_at(rows, int(possible(rows).argmin()))  # raises, naming the field
+    return frame(evaluate(rows, effort_for(estimate)))
+
+
+def curves(
+    clinic: Clinic, axes: Mapping[str, Any], effort: Effort, wait_within: float | None = None, q90: bool = False
+) -> pd.DataFrame:
+    """A sweep for a chart: combinations that cannot fill a batch are left out rather than refused."""
+    rows = grid(clinic, checked_axes(axes))
+    if not possible(rows).any():
+        clinic_at(rows, 0)
+    return frame(evaluate(subset(rows, possible(rows)), effort, wait_within, q90))
+
+
+def active_inputs(clinic: Clinic) -> list[str]:
+    """The inputs that make a difference to this clinic."""
+    unused = {"secondary_share"} if clinic.prevalence is not None else {"prevalence", "sensitivity", "specificity"}
+    return [name for name in INPUTS if name not in unused and getattr(clinic, name) is not None]
+
+
+def span(clinic: Clinic, name: str) -> tuple[float, float]:
+    """A range worth plotting around an input's present value."""
+    spec, value = INPUTS[name], getattr(clinic, name)
+    if name == "min_batch":
+        return 1, min(clinic.batch_size, clinic.window + 1)
+    if spec.kind == "count":
+        floor = {"batch_size": clinic.min_batch, "window": clinic.min_batch - 1}.get(name, max(value - 8, 1))
+        return floor, min(spec.high, value + 8 if name == "servers" else max(2 * value, value + 6))
+    if name == "prevalence":
+        return 0, min(max(3 * value, 0.1), 1)
+    if name in ("sensitivity", "specificity"):
+        return min(0.7, value), 1
+    if spec.kind == "share":
+        return 0, 1
+    if spec.kind == "number":
+        return min(0.5, value), max(2, value)
+    return max(value / 4, spec.low), min(value * 2, spec.high)
+
+
+def spaced(name: str, low: float, high: float, count: int, include: float | None = None) -> Array:
+    """About `count` values of an input, evenly spread, with `include` among them if it is in range."""
+    values = np.linspace(low, high, count)
+    if include is not None and low <= include <= high:
+        values = np.append(values[np.abs(values - include) > 1e-9 * (high - low)], include)
+    return np.unique(values.round().astype(int) if INPUTS[name].kind == "count" else values)

@@ -1,0 +1,71 @@
+"""The promises that a clinic makes, and how far a result is from keeping them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.clinic import Array
+from ..model.inputs import MAX_DURATION, Checked, described
+
+
+class Limit(NamedTuple):
+    """A target in force: a ceiling on a measure, or for `p_within` a floor."""
+
+    name: str
+    measure: str
+    value: float
+
+    def excess(self, measures: Mapping[str, Any]) -> Array:
+        """Positive when missed: about the log of how many times too large the shortfall is."""
+        actual, allowed = np.asarray(measures[self.measure], float), self.value
+        if self.measure == "p_within":
+            actual, allowed = 1 - actual, 1 - allowed
+        cushion = 1e-3 * allowed + 1e-100  # keeps the log finite and gentle as the measure goes to zero
+        return np.log1p((actual - allowed) / (allowed + cushion))
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Targets(Checked):
+    """Limits that a recommendation must respect. None switches one off."""
+
+    max_lost: float = described(
+        0.05, "Most patients lost", "share", 0, 1,
+        "The largest share that may be turned away or give up. It is always in force: otherwise the cheapest clinic "
+        "would be a closed one.")
+    max_mean_wait: float | None = described(
+        None, "Longest average wait", "duration", 0, MAX_DURATION, "The average wait may be at most this.")
+    wait_within: float | None = described(
+        None, "Target time", "duration", 0, MAX_DURATION, "The wait that most patients should stay within.")
+    wait_share: float = described(
+        0.9, "Share seen in time", "share", 0, 1, "The share of patients who must start within the target time.")
+    max_utilization: float | None = described(
+        None, "Busiest that stations may be", "share", 0, 1, "The largest share of time that a station may be testing.")
+    # fmt: on
+
+
+def limits_of(targets: Targets) -> list[Limit]:
+    stated = [
+        ("max_lost", "p_lost", targets.max_lost),
+        ("max_mean_wait", "mean_wait", targets.max_mean_wait),
+        ("wait_within", "p_within", None if targets.wait_within is None else targets.wait_share),
+        ("max_utilization", "utilization", targets.max_utilization),
+    ]
+    return [Limit(name, measure, value) for name, measure, value in stated if value is not None]
+
+
+def worst_excess(targets: Targets, measures: Mapping[str, Any]) -> Array:
+    """At most zero exactly where every target is met."""
+    return np.max([limit.excess(measures) for limit in limits_of(targets)], axis=0)
+
+
+def missed(targets: Targets, measures: Mapping[str, Any]) -> list[Limit]:
+    """The targets that one result misses, worst first."""
+    failing = [limit for limit in limits_of(targets) if limit.excess(measures) > 0]
+    return sorted(failing, key=lambda limit: -float(limit.excess(measures)))
+
+
+class NoAnswer(ValueError):
+    """The question is valid, but nothing answers it. The message says why."""
