@@ -1,0 +1,1 @@
+"""The source paper: its own two algorithms, its figures and its printed tables."""

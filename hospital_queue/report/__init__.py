@@ -1,0 +1,1 @@
+"""Words, units, figures, the workbook and the printable page."""
