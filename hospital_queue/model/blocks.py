@@ -8,6 +8,7 @@ import numpy as np
 from .clinic import Array
 from .compiled import compiled, compiled_in_place
 
+Index = int | np.int64
 NEGLIGIBLE = 1e-150
 """Smaller ratios are dropped, so that no product is subnormal: those slow the processor a hundredfold."""
 
@@ -18,7 +19,7 @@ def _blas(a: Array, b: Array, out: Array, rows: int, inner: int, columns: int) -
 
 
 @compiled_in_place
-def multiply(a: Array, i: int, b: Array, j: int, out: Array, k: int, rows: int, inner: int, columns: int) -> None:
+def multiply(a: Array, i: Index, b: Array, j: Index, out: Array, k: Index, rows: int, inner: int, columns: int) -> None:
     """out[k] = a[i] @ b[j]."""
     if inner > 7:
         _blas(a[i, : rows * inner], b[j, : inner * columns], out[k, : rows * columns], rows, inner, columns)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .errors import Refused
 from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Checked, described, inputs_of
 
 Array = NDArray[Any]
@@ -67,9 +68,9 @@ class Clinic(Checked):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.min_batch > self.batch_size:
-            raise ValueError(f"min_batch must be from 1 to batch_size ({self.batch_size}); got {self.min_batch}")
+            raise Refused(f"min_batch must be from 1 to batch_size ({self.batch_size}); got {self.min_batch}")
         if self.min_batch - 1 > self.window:
-            raise ValueError(
+            raise Refused(
                 f"min_batch must be at most window + 1 ({self.window + 1}), or no batch could ever fill; "
                 f"got {self.min_batch}"
             )
@@ -103,7 +104,8 @@ def possible(rows: Points) -> Array:
 
 def clinic_at(rows: Mapping[str, Array], index: int) -> Clinic:
     values: dict[str, Any] = {name: float(rows[name][index]) for name in INPUTS}
-    return Clinic(**{name: None if value != value else value for name, value in values.items()})
+    values |= {name: None for name, value in values.items() if value != value}
+    return Clinic(**values)
 
 
 def pool_positive(size: Any, prevalence: Any, sensitivity: Any, specificity: Any) -> Any:

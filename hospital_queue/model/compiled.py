@@ -4,8 +4,11 @@ They release the GIL, so visitors share the cores. Numba notices a change only i
 editing one that others call, such as `rules.py`, run `make clean`.
 """
 
+import threading
 from collections.abc import Callable
-from typing import TypeVar
+from functools import cache
+from types import FunctionType
+from typing import Any, TypeVar
 
 from numba import njit
 
@@ -27,3 +30,23 @@ def compiled(function: F) -> F:
 def compiled_in_place(function: F) -> F:
     """For a loop that creates no array. It skips reference counting, which would dominate on small clinics."""
     return _compile(function, allocates=False)
+
+
+compiling_elsewhere = threading.Event()
+"""Set while another process fills an empty cache (see `warm_up`)."""
+
+
+def ready(function: F, small: bool) -> F:
+    """The loop, or for a small job its plain Python source if that saves waiting for the compiler."""
+    return interpreted(function) if small and compiling_elsewhere.is_set() else function
+
+
+@cache
+def interpreted(function: Any) -> Any:
+    """The same loop, and every loop that it calls, uncompiled."""
+    source = function.py_func
+    names = source.__globals__
+    called = {
+        name: interpreted(names[name]) for name in source.__code__.co_names if hasattr(names.get(name), "py_func")
+    }
+    return FunctionType(source.__code__, names | called)

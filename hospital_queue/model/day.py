@@ -7,8 +7,9 @@ from .clinic import Clinic
 from .day_exact import run_day
 from .day_result import Day, assemble_day
 from .day_simulated import days_for, simulate_day
+from .errors import TooLarge
 from .inputs import MAX_DURATION, Input
-from .limits import MAX_SECONDS, TooLarge
+from .limits import MAX_SECONDS
 from .periods import check_backlog, check_periods
 from .simulation import Progress
 

@@ -12,6 +12,7 @@ import numpy as np
 from . import limits
 from .clinic import Array, Clinic, Points, points
 from .compiled import compiled
+from .errors import TooLarge
 from .periods import Periods
 from .phases import shapes
 from .rules import rules_for
@@ -41,13 +42,13 @@ class DayChain:
     def __init__(self, clinic: Clinic, depth: int, fewest: int, most: int, wait_within: float | None) -> None:
         clinic = replace(clinic, servers=most, window=depth)
         kind = shapes(points(clinic))[0]
-        phases = min(kind[1] + kind[2], 1e5)
+        phases = np.minimum(kind[1] + kind[2], 1e5)
         if limits.mixes(kind[0], phases + 1) * phases > 2e6:
-            raise limits.TooLarge("the stations have too many states")
+            raise TooLarge("the stations have too many states")
         self.rules, self.fewest, self.wait_within = rules_for(clinic), fewest, wait_within
         self.clinic, self.patient = Evolution(self.rules, CLINIC, fewest), Evolution(self.rules, PATIENT, fewest)
         if self.clinic.size + self.patient.size > 1e6:
-            raise limits.TooLarge("the day has too many states")
+            raise TooLarge("the day has too many states")
         self.busy, _, self.mix, self.waiting = (np.append(column, 0) for column in self.clinic.states())
         self._newcomers: dict[int, tuple[Array, Array]] = {}
 
@@ -74,7 +75,7 @@ class DayChain:
             admitted, waits = joins_queue(self.clinic.rules(Shift(servers)), self.waiting, self.busy)
             waits &= (self.busy >= self.fewest) | (self.waiting + 1 < self.rules.min_batch)
             place = np.full(len(waits), self.patient.size)
-            place[waits] = self.patient.space.index(self.rules.first, self.waiting[waits], 0, self.mix[waits])
+            place[waits] = self.patient.space.locate(self.rules.first, self.waiting[waits], 0, self.mix[waits])
             self._newcomers[servers] = admitted, place
         return self._newcomers[servers]
 
@@ -227,7 +228,7 @@ class DayChain:
         if self.rules.give_up_rate:
             group = Evolution(self.rules, GROUP, self.fewest)
             before = deque(self.backward(group, periods, stretches, True), maxlen=1)[0][2]
-        return newcomer, float(before[self.patient.space.index(first, backlog - 1, 0, np.array([0]))[0]])
+        return newcomer, float(before[self.patient.space.locate(first, backlog - 1, 0, np.array([0]))[0]])
 
 
 @compiled
@@ -260,7 +261,7 @@ def run_day(
         depth = clinic.window if depth > 0.6 * clinic.window else depth
         chain = DayChain(clinic, depth, fewest, int(periods.servers.max()), wait_within)
         if chain.seconds(periods) > seconds:
-            raise limits.TooLarge("the exact day would take too long")
+            raise TooLarge("the exact day would take too long")
         stretches = list(chain.forward(periods, chain.empty(backlog), 0))
         if depth == clinic.window or not chain.overflows(stretches):
             return chain, stretches

@@ -7,6 +7,7 @@ import numpy as np
 
 from .clinic import Array, Clinic, Points
 from .day_result import Day, assemble_day
+from .errors import Refused
 from .periods import Periods
 from .simulation import Progress, ratio
 from .visits import GAVE_UP, TESTED, TURNED_AWAY, Streams, follow
@@ -18,7 +19,7 @@ def days_for(periods: Periods, backlog: int, patients: float) -> int:
     """How many days hold about this many patients."""
     arrivals = float(periods.length @ periods.arrival_rate) + backlog
     if arrivals > MAX_ARRIVALS:
-        raise ValueError(
+        raise Refused(
             f"the periods hold over {MAX_ARRIVALS:,} arrivals, too many to follow: reduce length or arrival_rate"
         )
     return int(np.clip(patients / (arrivals + len(periods.length) * periods.steps / 4), 10, 20_000))
@@ -112,7 +113,7 @@ def _some_days(
         "all_busy_time": (busy >= servers).sum(axis=0)[1:].reshape(count, steps).mean(axis=1) * periods.length,
     }
     by_day = {"tested": tested, "lost": away | gave_up, "wait": wait, "admitted": admitted, "late": late}
-    daily = {name: np.bincount(day, column, days) for name, column in by_day.items()}
+    daily: Points = {name: np.bincount(day, column, days) for name, column in by_day.items()}
     latest = {
         "overtime": np.maximum(visits.finished, visits.left_queue) - edges[-1],
         "backlog_cleared": visits.left_queue * ~new,

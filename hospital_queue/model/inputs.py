@@ -10,6 +10,8 @@ from functools import cache
 from numbers import Real
 from typing import Any, Literal
 
+from .errors import Refused
+
 Kind = Literal["rate", "duration", "share", "count", "number", "money"]
 
 MIN_RATE, MAX_RATE = 1e-12, 1e12
@@ -54,7 +56,7 @@ class Input(Quantity):
                 return float(number) + 0.0  # -0.0 becomes 0.0
             if number == math.floor(number):
                 return int(number)
-        raise ValueError(f"{self.name} must be {self.allowed}; got {quoted(value)}")
+        raise Refused(f"{self.name} must be {self.allowed}; got {quoted(value)}")
 
     def parse(self, text: str) -> Any:
         """Check a value given as text, in a link or a flag. `none` clears an optional input."""
@@ -82,14 +84,19 @@ def described(default: Any, label: str, kind: Kind, low: float, high: float, hel
 
 
 @cache
-def inputs_of(cls: type) -> dict[str, Input]:
+def _inputs_of(cls: type) -> dict[str, Input]:
     return {f.name: replace(f.metadata["input"], name=f.name) for f in fields(cls) if "input" in f.metadata}
+
+
+def inputs_of(holder: Any) -> dict[str, Input]:
+    """The described fields of a dataclass, or of an instance of one."""
+    cls: type = holder if isinstance(holder, type) else type(holder)
+    return _inputs_of(cls)
 
 
 class Checked:
     """Base of the frozen dataclasses whose fields are `described`."""
 
     def __post_init__(self) -> None:
-        cls: type = type(self)
-        for name, spec in inputs_of(cls).items():
+        for name, spec in inputs_of(self).items():
             object.__setattr__(self, name, spec.check(getattr(self, name)))

@@ -16,7 +16,7 @@ differ only in their window, and is not computed again once it has converged.
 
 import numpy as np
 
-from .blocks import NEGLIGIBLE, invert, multiply
+from .blocks import NEGLIGIBLE, Index, invert, multiply
 from .clinic import Array
 from .compiled import compiled, compiled_in_place
 from .phases import COUNT, LEAVE
@@ -248,7 +248,7 @@ def steady_states(
         np.empty(first[-1]),
         np.zeros((len(scalars), len(TOTALS))),
     )
-    known = np.int64(0)  # not a literal, for which Numba would compile everything twice
+    known: Index = np.int64(0)  # not a literal, for which Numba would compile everything twice
     for point in range(len(scalars)):
         rules = _assemble(scalars[point], second, rates[point], table, first)
         for mix in range(first[-1]):
@@ -256,7 +256,7 @@ def steady_states(
             for phase in range(rates.shape[2]):
                 finish[mix] += table[COUNT, mix, phase] * rates[point, LEAVE, phase]
         levels = _describe(rules)
-        known = _eliminate(rules, levels, finish, ratios, known * follows[point], scratch)
+        known = _eliminate(rules, levels, finish, ratios, int(known * follows[point]), scratch)
         pi = kept[max(point - len(scalars) + keep, 0)]
         _probabilities(levels, ratios, pi)
         _add_up(rules, shares[point], levels, finish, pi, totals[point])

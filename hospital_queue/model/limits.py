@@ -4,14 +4,11 @@ import numpy as np
 from scipy.special import comb
 
 from .clinic import Array, Points, load
+from .errors import TooLarge
 from .phases import shapes
 
 MAX_SECONDS = 10.0
 MAX_BYTES = 900e6
-
-
-class TooLarge(ValueError):
-    """No exact answer within the limits; a simulation can still give an estimate."""
 
 
 def mixes(servers: Array, phases: Array) -> Array:

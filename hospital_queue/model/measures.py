@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .clinic import Array, Clinic
+from .errors import Refused
 from .inputs import Input, Kind, Quantity
 
 _LEVEL = Input("Share", "share", "", name="q", low=0, high=1)
@@ -55,7 +56,7 @@ class Performance(ABC):
         """The share of admitted patients who spend at most `t` in the queue. Takes a number or an array."""
         times = np.asarray(t)
         if times.dtype.kind not in "iuf" or np.isnan(times).any():
-            raise ValueError("t must be a number, or an array of numbers")
+            raise Refused("t must be a number, or an array of numbers")
         shares = np.where(times < 0, 0.0, self._cdf(np.maximum(times.ravel(), 0.0)).reshape(times.shape))
         return shares if shares.ndim else float(shares)
 

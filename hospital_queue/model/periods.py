@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .clinic import MAX_SERVERS, Array, Clinic
+from .errors import Refused
 from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input
 
 MAX_PERIODS = 336
@@ -41,30 +42,30 @@ class Periods(NamedTuple):
 def check_periods(table: pd.DataFrame) -> Periods:
     """A bad cell is named by its row, counting from 1, and its column."""
     if not isinstance(table, pd.DataFrame):
-        raise ValueError(f"periods must be a DataFrame with the columns {', '.join(COLUMNS)}")
+        raise Refused(f"periods must be a DataFrame with the columns {', '.join(COLUMNS)}")
     if not 1 <= len(table) <= MAX_PERIODS:
-        raise ValueError(f"periods must have from 1 to {MAX_PERIODS} rows; got {len(table):,}")
+        raise Refused(f"periods must have from 1 to {MAX_PERIODS} rows; got {len(table):,}")
     columns = []
     for name, spec in COLUMNS.items():
         if list(table.columns).count(name) != 1:
-            raise ValueError(f"periods must have one column named {name}")
+            raise Refused(f"periods must have one column named {name}")
         values = []
         for row, value in enumerate(table[name].tolist(), 1):
             if pd.isna(value) is True:
-                raise ValueError(f"row {row}: {name} is empty; it must be {spec.allowed}")
+                raise Refused(f"row {row}: {name} is empty; it must be {spec.allowed}")
             try:
                 values.append(spec.check(value))
-            except ValueError as error:
-                raise ValueError(f"row {row}: {error}") from None
+            except Refused as error:
+                raise Refused(f"row {row}: {error}") from None
         columns.append(np.array(values))
     periods = Periods(columns[0], columns[1], columns[2], steps=min(max(math.ceil(96 / len(table)), 3), 48))
     if not periods.servers.any():
-        raise ValueError("servers is 0 in every period, so nobody would ever be tested")
+        raise Refused("servers is 0 in every period, so nobody would ever be tested")
     return periods
 
 
 def check_backlog(clinic: Clinic, start_queue: int) -> int:
     backlog: int = START_QUEUE.check(start_queue)
     if backlog > clinic.window:
-        raise ValueError(f"start_queue must be from 0 to window ({clinic.window:,}); got {backlog:,}")
+        raise Refused(f"start_queue must be from 0 to window ({clinic.window:,}); got {backlog:,}")
     return backlog

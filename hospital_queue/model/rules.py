@@ -100,7 +100,7 @@ def moves(rules: Rules, event: np.int64, waiting: int, busy: int, out: Array) ->
     if taken and not np.isnan(rules.prevalence):
         begins_first = retest_chance(taken, rules.prevalence, rules.sensitivity, rules.specificity)
     whole = rules.arrival_rate if event == ARRIVE else waiting * rules.give_up_rate if event == GIVE_UP else 1.0
-    by_phase = event == ADVANCE or event == FINISH  # noqa: SIM109
+    by_phase = event in (ADVANCE, FINISH)
     count = 0
     for mix in range(start, rules.first[busy + 1]):
         for phase in range(rates.shape[1] if by_phase else 1):

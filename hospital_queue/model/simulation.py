@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from .clinic import Array, Clinic, load, points
+from .errors import Refused
 from .inputs import Input
 from .measures import MEANS, Performance
 from .visits import GAVE_UP, TESTED, TURNED_AWAY, WAITING, Patients, Streams, Visits, follow
@@ -144,7 +145,7 @@ def simulate(clinic: Clinic, patients: int = 200_000, seed: int = 1, *, progress
         if progress:
             progress((done + len(gaps)) / patients)
     if np.count_nonzero(sums["batches"]) < 2:
-        raise ValueError(
+        raise Refused(
             f"hardly a batch started during {patients:,} arrivals, so there is nothing to estimate from: "
             "simulate more patients, or check the rates and min_batch"
         )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .clinic import Array
-from .compiled import compiled, compiled_in_place
+from .compiled import compiled, compiled_in_place, ready
 from .rules import ADVANCE, ARRIVE, FINISH, GIVE_UP, OPEN, Rules, move_buffer, moves, outcome
 
 CLINIC, PATIENT, GROUP = range(3)
@@ -23,7 +23,7 @@ class Space(NamedTuple):
     base: Array  # [busy, ahead // stride]: the number of the first such state
     size: int
 
-    def index(self, first: Array, ahead: Array | int, behind: Array | int, mix: Array) -> Array:
+    def locate(self, first: Array, ahead: Array | int, behind: Array | int, mix: Array) -> Array:
         return _number(self, first, np.searchsorted(first, mix, "right") - 1, mix, ahead, behind)
 
 
@@ -65,12 +65,12 @@ def lay_out(rules: Rules, seen_by: int, fewest_servers: int) -> Space:
 def transitions(rules: Rules, space: Space, opening: bool = False) -> Transitions:
     """What happens as time passes; or, for `opening`, the chances when one free station looks at the queue."""
     events = np.array([OPEN] if opening else [ARRIVE, ADVANCE, FINISH, GIVE_UP])
-    count = 0
+    count, small = 0, space.size < 1000
     for _ in range(2):  # count them, then write them
         out = Transitions(
             np.empty(count, np.uint32), np.empty(count, np.uint32), np.empty(count), np.empty(count, bool)
         )
-        count = _walk(rules, space, events, move_buffer(rules), out)
+        count = ready(_walk, small)(rules, space, events, ready(move_buffer, small)(rules), out)
     return out
 
 
@@ -112,7 +112,7 @@ def _walk(rules: Rules, space: Space, events: Array, buffer: Array, out: Transit
 
 def joins_queue(rules: Rules, waiting: Array, busy: Array) -> tuple[Array, Array]:
     """For each state: is a newcomer admitted, and do they then have to wait?"""
-    return _joins_queue(rules, waiting.astype(np.int64), busy.astype(np.int64))
+    return ready(_joins_queue, len(busy) < 20_000)(rules, waiting.astype(np.int64), busy.astype(np.int64))
 
 
 @compiled

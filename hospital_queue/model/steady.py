@@ -9,6 +9,8 @@ import pandas as pd
 
 from . import limits
 from .clinic import INPUTS, Array, Clinic, Points, clinic_at, load, points, share_going_on, subset
+from .compiled import ready
+from .errors import Refused
 from .levels import TOTALS, steady_states
 from .measures import Performance
 from .phases import COUNT, shape_of, shapes
@@ -81,7 +83,7 @@ def _states(rules: Rules) -> tuple[Array, Array]:
 def solve(clinic: Clinic) -> Solution:
     """The exact steady state. A clinic past the solver's limits is refused at once with a ValueError."""
     if not isinstance(clinic, Clinic):
-        raise ValueError(f"clinic must be a Clinic; got a {type(clinic).__name__}")
+        raise Refused(f"clinic must be a Clinic; got a {type(clinic).__name__}")
     rows = points(clinic)
     totals, pi = _solve_alike(rows, _accepted(rows)[0], np.zeros(1, bool))
     values = {name: float(column[0]) for name, column in _measures(rows, totals).items()}
@@ -141,7 +143,8 @@ def _solve_alike(rows: Points, kind: Array, follows: Array, keep: int = 1) -> tu
     numbers = scalars(rows)
     rates /= rows["arrival_rate"][:, None, None]
     numbers[:, :2] /= rows["arrival_rate"][:, None]
-    return steady_states(
+    work = (rows["window"] + rows["servers"] * rows["min_batch"]).sum() * float(first[-1] - first[-2] + 2) ** 3
+    return ready(steady_states, work < 1e6)(
         numbers, np.ascontiguousarray(rows["secondary_share"]), follows, keep, second, rates, table, first
     )
 

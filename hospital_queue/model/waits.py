@@ -13,8 +13,8 @@ import numpy as np
 from scipy.special import comb
 
 from .clinic import Array
-from .compiled import compiled
-from .limits import TooLarge
+from .compiled import compiled, ready
+from .errors import TooLarge
 from .rules import Rules
 from .space import PATIENT, joins_queue, lay_out, transitions
 
@@ -49,7 +49,7 @@ class Newcomers:
                 "the exact distribution of the wait would take over about 10 s: "
                 "reduce window, min_batch or servers, or use simulate for an estimate"
             )
-        place = space.index(rules.first, waiting, 0, mix)
+        place = space.locate(rules.first, waiting, 0, mix)
         start = np.column_stack([np.bincount(place, row, space.size) for row in found]).astype(float)
         source, target, rate, _ = transitions(rules, space)
         order = np.argsort(source, kind="stable")
@@ -65,7 +65,9 @@ class Newcomers:
         while True:
             done = values.shape[1]
             s = (_DAMPING / 2 + 1j * np.pi * np.arange(done + more)) / t
-            values = np.hstack([values, _transform(s[done:], *self._chain)])
+            values = np.hstack(
+                [values, ready(_transform, self._space.size * len(self.p_wait) < 300)(s[done:], *self._chain)]
+            )
             terms = np.array([values.real, (self.p_wait[:, None] - s * values).real]) * math.exp(_DAMPING / 2) / t
             terms[..., 0] /= 2
             terms[..., 1::2] *= -1

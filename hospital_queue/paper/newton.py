@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import Array, Clinic
+from ..model.errors import Refused
 from .decomposition import mean_queue
 
 TOLERANCE = 1e-7
@@ -42,4 +43,4 @@ def newton_trace(clinic: Clinic) -> pd.DataFrame:
         while (step > rates / 2).any() or _cost(clinic, rates - step)[0] > rows[-1][3] + 1e-9:
             step /= 2
         rates = rates - step
-    raise ValueError("Newton's method did not converge from these rates")
+    raise Refused("Newton's method did not converge from these rates")

@@ -15,6 +15,7 @@ from scipy.ndimage import minimum_filter
 from scipy.optimize import minimize
 
 from ..model.clinic import Array, Clinic, points, rarest_share, secondary_runs, share_going_on
+from ..model.errors import NoAnswer
 from ..model.inputs import MAX_RATE, MIN_RATE
 from ..model.limits import solve_seconds
 from ..model.measures import Performance
@@ -22,7 +23,7 @@ from ..model.simulation import SECONDS_PER_PATIENT, simulate
 from ..model.steady import shares_within, solve, solve_points
 from .costs import Costs, breakdown, total_cost
 from .evaluate import Effort, effort_for, evaluate, row_of
-from .targets import NoAnswer, Targets, limits_of, missed
+from .targets import Targets, limits_of, missed
 
 _SOLVES = 130  # about how many a search takes on a coarse grid
 _STEP, _MARGIN = 1e-6, 1e-8
@@ -101,7 +102,7 @@ class _Search:
             rows |= solve_points(rows) | ({} if within is None else {"p_within": shares_within(rows, within)})
         else:
             rows = evaluate(rows, Effort(0, self.effort.patients, always_simulate=True), within)
-        cost = sum(part for name, part in breakdown(self.costs, rows).items() if name != "server")
+        cost = np.sum([part for name, part in breakdown(self.costs, rows).items() if name != "server"], axis=0)
         excess = np.array([limit.excess(rows) for limit in limits_of(self.targets)])
         allowed = np.where((excess <= 0).all(axis=0) & ((x[:, 0] >= x[:, 1]) | (not self.ordered)), cost, np.inf)
         if allowed.min() < self.best_cost:

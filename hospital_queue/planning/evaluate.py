@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, points, subset
-from ..model.limits import MAX_SECONDS, TooLarge, mixes, refusal, solve_seconds
+from ..model.errors import TooLarge
+from ..model.limits import MAX_SECONDS, mixes, refusal, solve_seconds
 from ..model.measures import MEANS, Performance
 from ..model.phases import shapes
 from ..model.simulation import SECONDS_PER_PATIENT, Estimate, Progress, simulate
@@ -96,7 +97,7 @@ def evaluate(rows: Points, effort: Effort = EXACT, wait_within: float | None = N
             result.setdefault("p_within", np.zeros(count))[piece] = shares_within(subset(rows, piece), wait_within)
         if pieces > 1:
             effort.report(done / pieces * together.mean())
-    for done, index in enumerate(np.flatnonzero(~together), int(together.sum()) + 1):
+    for done, index in enumerate(np.flatnonzero(~together).tolist(), int(together.sum()) + 1):
         clinic = clinic_at(rows, index)
         each = Effort(max(effort.seconds / count, seconds[index]), effort.patients, always_simulate=not exact[index])
         for name, value in row_of(assess(clinic, each, wait_values), wait_within, q90).items():

@@ -15,10 +15,10 @@ from ..model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
 from ..model.day_exact import DayChain, Stretch, run_day
 from ..model.day_result import period_measures
 from ..model.day_simulated import days_for, simulate_day
-from ..model.limits import TooLarge
+from ..model.errors import NoAnswer, TooLarge
 from ..model.periods import Periods, check_backlog, check_periods
 from ..model.simulation import Progress
-from .targets import NoAnswer, Targets, missed, worst_excess
+from .targets import Targets, missed, worst_excess
 
 _SECONDS_A_PERIOD = 0.5  # of the exact day; a slower one is simulated
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, grid, possible, subset
+from ..model.errors import Refused
 from .evaluate import Effort, effort_for, evaluate
 
 MAX_POINTS = 200_000
@@ -18,18 +19,18 @@ def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
     checked = {}
     for name, values in axes.items():
         if name not in INPUTS:
-            raise ValueError(f"{name} is not an input; choose from {', '.join(INPUTS)}")
+            raise Refused(f"{name} is not an input; choose from {', '.join(INPUTS)}")
         if isinstance(values, np.ndarray):
             values = values.ravel()[: MAX_POINTS + 1].tolist()
         elif isinstance(values, str) or not isinstance(values, Iterable):
             values = [values]
         if isinstance(values, Sized) and len(values) > MAX_POINTS:
-            raise ValueError(f"{name} has over {MAX_POINTS:,} values: try fewer")
+            raise Refused(f"{name} has over {MAX_POINTS:,} values: try fewer")
         checked[name] = [INPUTS[name].check(value) for value in islice(values, MAX_POINTS + 1)]
         if not checked[name]:
-            raise ValueError(f"{name} needs at least one value")
+            raise Refused(f"{name} needs at least one value")
     if math.prod(map(len, checked.values())) > MAX_POINTS:
-        raise ValueError(f"{', '.join(checked)} make over {MAX_POINTS:,} combinations: try fewer values")
+        raise Refused(f"{', '.join(checked)} make over {MAX_POINTS:,} combinations: try fewer values")
     return checked
 
 
@@ -74,6 +75,9 @@ def active_inputs(clinic: Clinic) -> list[str]:
 def span(clinic: Clinic, name: str) -> tuple[float, float]:
     """A range worth plotting around an input's present value."""
     spec, value = INPUTS[name], getattr(clinic, name)
+    if value is None:
+        batch_time = 1 / clinic.primary_rate
+        return (0, 0.1) if name == "prevalence" else (max(batch_time / 4, spec.low), 5 * batch_time)
     if name == "min_batch":
         return 1, min(clinic.batch_size, clinic.window + 1)
     if spec.kind == "count":

@@ -65,7 +65,3 @@ def missed(targets: Targets, measures: Mapping[str, Any]) -> list[Limit]:
     """The targets that one result misses, worst first."""
     failing = [limit for limit in limits_of(targets) if limit.excess(measures) > 0]
     return sorted(failing, key=lambda limit: -float(limit.excess(measures)))
-
-
-class NoAnswer(ValueError):
-    """The question is valid, but nothing answers it. The message says why."""
