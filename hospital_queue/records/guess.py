@@ -1,0 +1,172 @@
+"""How a table is to be read: a first guess from its names and values, which the user may correct."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..model.errors import Refused
+from . import cells
+from .roles import DURATIONS, LAYOUTS, MOMENTS, is_derived, role_by_name, words
+from .table import Table
+from .times import read_ranges, read_times
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """`columns` and `activities` map roles to names in the file. `counts` are the columns to add up."""
+
+    layout: str
+    columns: dict[str, str] = field(default_factory=dict)
+    activities: dict[str, str] = field(default_factory=dict)
+    counts: tuple[str, ...] = ()
+    day_first: bool | None = None
+    duration_unit: str | None = None
+    open_hours: float | None = None
+    pool_size: int | None = None
+    since: dt.date | None = None
+    until: dt.date | None = None
+
+
+class Ask(Refused):
+    """The file cannot settle this field of `Reading`, and the answer matters."""
+
+    def __init__(self, field: str, question: str) -> None:
+        super().__init__(question)
+        self.field = field
+
+
+def _kind(column: pa.Array, decimal_comma: bool) -> str:
+    """What most of a column's cells hold: stamp, date, clock, range, number, text or nothing."""
+    filled = column.filter(~cells.blank(column))
+    sample = filled.take(np.unique(np.linspace(0, len(filled) - 1, 200).astype(int))) if len(filled) else filled
+    if not len(sample):
+        return "nothing"
+    dated, timed = np.zeros((2, len(sample)), bool)
+    for days_first in (True, False):
+        times = read_times(sample, days_first)
+        dated, timed = dated | ~np.isnan(times.day), timed | (times.clock > 0)
+    numbers = cells.numbers(sample, decimal_comma)
+    numeric = ~np.isnan(numbers)
+    if numeric.mean() > 0.6:  # Excel's serial dates and fractions of a day are told from other numbers by name
+        serial = "stamp" if timed.any() else "date"
+        return (
+            f"number or {serial}"
+            if dated.mean() > 0.9
+            else "number or clock"
+            if (numbers[numeric] < 1).all() and timed.any()
+            else "number"
+        )
+    if (~np.isnan(read_ranges(sample)[1])).mean() > 0.6:
+        return "range"
+    if dated.mean() > 0.5:
+        return "stamp" if timed.any() else "date"
+    return "clock" if timed.mean() > 0.5 else "text"
+
+
+def _role(name: str, kind: str) -> str | None:
+    role, holds = role_by_name(name), kind.split()[-1]
+    if is_derived(name):
+        return None
+    if holds == "range":
+        return "time"
+    if kind == "date" or (holds == "date" and role in ("date", "time", *MOMENTS)):
+        return "date"
+    if role in MOMENTS or role == "time":
+        hour = role == "time" and kind == "number"
+        if role == "arrival" and kind == "number" and words(name).startswith("arriv") and "time" not in words(name):
+            return "count"
+        return role if holds in ("stamp", "clock") or hour or (kind == "nothing" and "secondary" in role) else None
+    if kind == "stamp" or (kind == "clock" and role not in DURATIONS):
+        return "primary_start" if role == "primary_duration" else "time"
+    if role in ("count", "rate", "pool_size") and not kind.startswith("number"):
+        return None
+    if role == "date":
+        return "time" if holds == "stamp" else "weekday" if kind == "text" else None
+    return role
+
+
+def activity_names(table: Table, columns: dict[str, str]) -> pa.Array:
+    """Each event's activity, with `start` or `complete` after it where the log tells them apart."""
+    names = table.columns[columns["activity"]]
+    if "lifecycle" in columns and len(pc.unique(stage := table.columns[columns["lifecycle"]])) > 1:
+        return pc.binary_join_element_wise(names, stage, " ")
+    return names
+
+
+def _activities(table: Table, columns: dict[str, str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    counts = sorted(
+        pc.value_counts(activity_names(table, columns)).to_pylist(), key=lambda item: (-item["counts"], item["values"])
+    )
+    for name in (item["values"] for item in counts[:200]):
+        role = role_by_name(name)
+        if role in MOMENTS and (
+            role not in found
+            or "primary" in words(name)
+            or ("test" in words(name).replace("retest", "") and "test" not in words(found[role]))
+        ):
+            found[role] = name
+    return found
+
+
+def guess(table: Table, layout: str | None = None) -> Reading:
+    kinds = {name: _kind(column, table.decimal_comma) for name, column in table.columns.items()}
+    roles = {name: _role(name, kind) for name, kind in kinds.items()}
+    found: dict[str, str] = {}
+    for name in sorted(roles, key=lambda name: not any(word in words(name) for word in ("primary", "test", "serv"))):
+        if role := roles[name]:
+            found.setdefault(role, name)
+    spare = [
+        name
+        for name, role in roles.items()
+        if kinds[name] == "number"
+        and role in (None, "site", "station")
+        and not is_derived(name)
+        and not name.startswith("column ")
+    ]
+    layout = layout or _layout(table, found, spare)
+    if layout == "visits" and "time" in found and kinds[found["time"]] not in ("number", "range"):
+        found.setdefault("arrival", found["time"])
+    if layout in ("events", "counts") and (moments := [found[role] for role in MOMENTS[:3] if role in found]):
+        found.setdefault("time", moments[0])
+    if layout in ("counts", "pools") and "result" in found:
+        found.setdefault("positives", found["result"])
+    if layout == "pools" and "count" in found:
+        found.setdefault("pool_size", found["count"])
+    columns = {role: found[role] for role in LAYOUTS[layout][1] if role in found and role != "count"}
+    counts: list[str] = []
+    if layout == "counts":
+        named = [name for name, role in roles.items() if role == "count"]
+        totals = [name for name in named if "total" in words(name)]
+        by_site = (len(named) > 1 and len({word for name in named for word in (words(name).split()[0],)}) == 1) or len(
+            {words(name).split()[-1] for name in named}
+        ) == 1
+        counts = totals[:1] or (named if by_site else named[:1]) or ([] if "rate" in columns else spare)
+        columns = {
+            role: name for role, name in columns.items() if name not in counts and not (counts and role == "rate")
+        }
+    activities = _activities(table, columns) if "activity" in columns else {}
+    return Reading(layout=layout, columns=columns, activities=activities, counts=tuple(counts))
+
+
+def _layout(table: Table, found: dict[str, str], spare: list[str]) -> str:
+    timed = found.keys() & {*MOMENTS, *DURATIONS}
+    if "activity" in found and "case" in found and ("time" in found or len(timed) == 1):
+        return "events"
+    dated = found.keys() & {"date", "time", "weekday"}
+    if "batch" in found and found.keys() & {"positives", "result"} and not timed and "time" not in found:
+        batches = table.columns[found["batch"]]
+        if "positives" in found or len(pc.unique(batches)) == len(batches):
+            return "pools"
+    if (
+        found.keys() & {"count", "rate"}
+        and "case" not in found
+        and (not timed or (dated | timed and "primary_duration" not in timed and len(timed) < 3))
+    ):
+        return "counts"
+    if dated and spare and not timed and not found.keys() & {"case", "batch"}:
+        return "counts"
+    return "pools" if "positives" in found and not dated and not timed else "visits"
