@@ -1,0 +1,101 @@
+"""Scenarios as one JSON file. docs/formats.md is the specification; every released version must keep opening."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, fields
+from typing import Any
+
+from ..model.clinic import INPUTS, Clinic
+from ..model.errors import Refused
+from ..model.inputs import quoted
+from ..model.periods import COLUMNS
+from ..planning.costs import Costs
+from ..planning.targets import Targets
+from ..records.text import decode
+from .core import DayPlan, Scenario
+
+FORMAT, VERSION = "hospital-queue", 1
+MAX_BYTES, MAX_KEPT = 5 * 2**20, 50
+REQUIRED = tuple(INPUTS)[:7]
+"""The paper's six inputs and the stations. The rest change nothing at their defaults, so they may be left out."""
+
+
+def _plain(scenario: Scenario) -> dict[str, Any]:
+    data = asdict(scenario)
+    if scenario.day.periods is not None:
+        data["day"]["periods"] = [dict(zip(COLUMNS, period, strict=True)) for period in scenario.day.periods]
+    return data
+
+
+def write_file(current: Scenario, kept: Sequence[Scenario] = ()) -> str:
+    data = {"format": FORMAT, "version": VERSION, "current": _plain(current), "kept": list(map(_plain, kept))}
+    return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+
+
+def _section(data: object, name: str, known: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise Refused(f"{name} must be an object in curly brackets")
+    for key in data:
+        if key not in known:
+            raise Refused(f"{name} has an unknown entry, {quoted(key)}")
+    for key in required:
+        if key not in data:
+            raise Refused(f"{name} has no {key}")
+    return dict(data)
+
+
+def _names(cls: type) -> list[str]:
+    return [field.name for field in fields(cls)]
+
+
+def _scenario(data: object, where: str) -> Scenario:
+    try:
+        parts = _section(data, "it", _names(Scenario), ["unit", "clinic"])
+        parts["clinic"] = Clinic(**_section(parts["clinic"], "clinic", INPUTS, REQUIRED))
+        for name, cls in (("costs", Costs), ("targets", Targets)):
+            parts[name] = cls(**_section(parts.get(name, {}), name, _names(cls)))
+        day = _section(parts.get("day", {}), "day", _names(DayPlan))
+        if day.get("periods") is not None:
+            if not isinstance(day["periods"], list):
+                raise Refused("periods must be a list")
+            rows = (_section(row, f"row {k} of periods", COLUMNS, COLUMNS) for k, row in enumerate(day["periods"], 1))
+            day["periods"] = tuple(tuple(row[name] for name in COLUMNS) for row in rows)
+        parts["day"] = DayPlan(**day)
+        return Scenario(**parts)
+    except Refused as error:
+        raise Refused(f"in {where}, {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in seen:
+            raise Refused(f"the file gives {quoted(key)} twice in one place")
+        seen[key] = value
+    return seen
+
+
+def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
+    """The current scenario and the kept ones, or a ValueError that names what is wrong."""
+    if len(content) > MAX_BYTES:
+        raise Refused(f"the file is over {MAX_BYTES // 2**20} MB, too large for a scenario file")
+    try:
+        data = json.loads(decode(content), object_pairs_hook=_without_repeats, parse_int=lambda text: int(text[:40]))
+    except json.JSONDecodeError as error:
+        raise Refused(f"the file is damaged, or is not JSON: see line {error.lineno}, column {error.colno}") from None
+    except RecursionError:
+        data = None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise Refused("this is not a hospital-queue scenario file")
+    version = data.get("version")
+    if type(version) is not int or version < 1:
+        raise Refused(f"the file's version must be a whole number from 1; got {quoted(version)}")
+    if version > VERSION:
+        raise Refused(f"the file is version {version}, from a newer hospital-queue; this one reads up to {VERSION}")
+    kept = _section(data, "the file", ["format", "version", "current", "kept"], ["current"]).get("kept", [])
+    if not isinstance(kept, list) or len(kept) > MAX_KEPT:
+        raise Refused(f"kept must be a list of at most {MAX_KEPT} scenarios")
+    scenarios = [_scenario(item, f"kept scenario {number}") for number, item in enumerate(kept, 1)]
+    if len({scenario.name for scenario in scenarios}) < len(scenarios):
+        raise Refused("two kept scenarios have the same name")
+    return _scenario(data["current"], "the current scenario"), scenarios

@@ -1,0 +1,112 @@
+"""A scenario as the query of a link. docs/formats.md is the specification.
+
+A value that a link leaves out is the default, so the defaults of version 1 are fixed; a test fixture holds them.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+from ..model.clinic import INPUTS
+from ..model.errors import Refused
+from ..model.inputs import Input, inputs_of, quoted
+from ..model.periods import COLUMNS, START_QUEUE
+from ..planning.costs import Costs
+from ..planning.targets import Targets
+from .core import DayPlan, Scenario
+from .files import REQUIRED, VERSION
+
+MAX_DAY_CHARACTERS = 4000  # proxies refuse long addresses
+NUMBERS: dict[str, tuple[str, Input]] = {
+    **{name: ("clinic", spec) for name, spec in INPUTS.items()},
+    **{f"cost_{name}": ("costs", spec) for name, spec in inputs_of(Costs).items()},
+    **{name: ("targets", spec) for name, spec in inputs_of(Targets).items()},
+    "start_queue": ("day", START_QUEUE),
+}
+"""Each numeric key of a link, which is also its flag: the part of the scenario that it sets, and its description."""
+
+_OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
+
+
+def _text(number: float) -> str:
+    return repr(number).removesuffix(".0").replace("e+", "e")
+
+
+def _periods_text(day: DayPlan) -> str:
+    return "~".join("_".join(map(_text, period)) for period in day.periods or ())
+
+
+def day_fits(scenario: Scenario) -> bool:
+    return len(_periods_text(scenario.day)) <= MAX_DAY_CHARACTERS
+
+
+def to_query(scenario: Scenario) -> dict[str, str]:
+    default, query = Scenario(), {"v": str(VERSION), "unit": scenario.unit}
+    for key, (part, spec) in NUMBERS.items():
+        value = getattr(getattr(scenario, part), spec.name)
+        if key in REQUIRED or value != getattr(getattr(default, part), spec.name):
+            query[key] = _text(value)
+    query |= {} if scenario.ordered else {"ordered": "false"}
+    query |= {
+        key: getattr(scenario.day, key)
+        for key in ("opens", "shape")
+        if getattr(scenario.day, key) != getattr(default.day, key)
+    }
+    if scenario.day.periods is not None:
+        query["periods"] = _periods_text(scenario.day) if day_fits(scenario) else "omitted"
+    return query
+
+
+def to_link(scenario: Scenario, address: str) -> str:
+    return f"{address}?{urlencode(to_query(scenario))}"
+
+
+def _periods(text: str) -> tuple[Any, ...]:
+    if text == "omitted":
+        raise Refused("the day's table was too long for a link, so ask the sender for the scenario file")
+    rows = [row.split("_") for row in text.split("~")]
+    if any(len(row) != len(COLUMNS) for row in rows):
+        raise Refused("periods is damaged or cut short")
+    return tuple(tuple(spec.parse(cell) for spec, cell in zip(COLUMNS.values(), row, strict=True)) for row in rows)
+
+
+def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]:
+    """The scenario with every good value in the link, and a message for each one that could not be used."""
+    scenario, problems = Scenario(), []
+    if list(query.get("v", [str(VERSION)])) != [str(VERSION)]:
+        return scenario, [
+            f"its version, {quoted(query['v'][-1])}, is newer than this app or damaged, so none of it was used"
+        ]
+    # The smallest batch comes last, as it is checked against the batch size and the window.
+    for key in sorted(query.keys() - {"v"}, key=lambda key: (key == "min_batch", key)):
+        try:
+            if len(set(query[key])) != 1:
+                raise Refused(f"{quoted(key)} is given more than once")
+            scenario = _with(scenario, key, query[key][0])
+        except Refused as error:
+            problems.append(str(error))
+    if "v" in query:
+        problems += [
+            f"{key} is missing: the link may have been cut short" for key in ("unit", *REQUIRED) if key not in query
+        ]
+    return scenario, problems
+
+
+def _with(scenario: Scenario, key: str, text: str) -> Scenario:
+    if key in NUMBERS:
+        part, spec = NUMBERS[key]
+        value = replace(spec, name=key).parse(text)
+        return replace(scenario, **{part: replace(getattr(scenario, part), **{spec.name: value})})
+    if key == "unit":
+        return replace(scenario, unit=text)
+    changes: dict[str, Any]
+    if key == "ordered":
+        changes = {key: {"true": True, "false": False}.get(text, text)}
+        return replace(scenario, **changes)
+    if key in ("opens", "shape", "periods"):
+        changes = {key: _periods(text) if key == "periods" else text}
+        return replace(scenario, day=replace(scenario.day, **changes))
+    if not key.startswith(_OTHERS_KEYS):
+        raise Refused(f"{quoted(key)} is not a setting")
+    return scenario
