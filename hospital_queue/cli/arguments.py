@@ -1,0 +1,117 @@
+"""The subcommands and their flags. The flags for inputs come from the inputs' own descriptions."""
+
+import argparse
+import datetime as dt
+from typing import NoReturn
+
+from ..model.errors import Refused
+from ..planning.staffing import LEVERS
+from ..records.roles import LAYOUTS, MOMENTS, ROLES, UNITS
+from ..report.dossier import LOCAL_ADDRESS
+from ..scenario import HOURS, SHAPES
+from ..scenario.links import NUMBERS
+from ..version import __version__
+from . import commands, fitting
+
+_LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Refused(message)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="hospital-queue",
+        allow_abbrev=False,
+        description="Clinic capacity planning. With no command it opens the dashboard, and takes Streamlit's flags, such as --server.port.",
+    )
+    top.add_argument("--version", action="version", version=__version__)
+    subcommands = top.add_subparsers(required=True, metavar="command")
+
+    def command(name: str, run: object, summary: str, parts: tuple[str, ...]) -> argparse.ArgumentParser:
+        sub = subcommands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+        if parts:
+            sub.add_argument("file", nargs="?", help="a scenario file to start from; flags override it")
+            sub.add_argument("--scenario", metavar="FILE", help="the same")
+            sub.add_argument("--name", help="use this kept scenario of the file, not its current one")
+            sub.add_argument("--unit", choices=HOURS, help="what the rates are per (default: hour)")
+        for key, (part, spec) in NUMBERS.items():
+            if part in parts:
+                sub.add_argument(
+                    f"--{key.replace('_', '-')}",
+                    nargs="+" if name in ("sweep", "plan") and part == "clinic" else None,
+                    metavar="X",
+                    help=f"{spec.label}: {spec.allowed}".replace("%", "%%"),
+                )
+        if name in ("sweep", "optimize", "plan"):
+            sub.add_argument("--estimate", action="store_true", help="simulate what cannot be solved exactly")
+        if name in ("optimize", "report"):
+            sub.add_argument(
+                "--unordered", action="store_true", help="let the secondary test be faster than the primary"
+            )
+        return sub
+
+    deciding = ("clinic", "costs", "targets")
+    command("solve", commands.solve, "The exact long-run measures.", ("clinic", "targets"))
+    command("sweep", commands.sweep, f"The measures for lists of inputs. {_LISTS}", ("clinic",))
+    command("optimize", commands.optimize, "The cheapest test rates that meet the targets.", deciding)
+    command(
+        "plan", commands.plan, f"The cheapest of the listed --servers, --batch-size and --window. {_LISTS}", deciding
+    )
+    sub = command(
+        "simulate", commands.simulate, "The measures by simulation, with 95 per cent intervals.", ("clinic", "targets")
+    )
+    sub.add_argument("--patients", type=int, default=200_000)
+    sub.add_argument("--seed", type=int, default=1)
+    sub = command("day", commands.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
+    sub.add_argument("--periods", metavar="FILE", help="a table with the columns length, arrival_rate and servers")
+    sub.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
+    sub.add_argument("--opens", metavar="HH:MM")
+    sub.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
+    sub = command("report", commands.report, "Write the printable report or the workbook.", (*deciding, "day"))
+    sub.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        metavar="FILE",
+        help="ending in .html or .xlsx; may be repeated (default: clinic-report.html)",
+    )
+    sub.add_argument(
+        "--levers", nargs="+", choices=LEVERS, default=["servers"], help="what the staffing plan may change"
+    )
+    sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
+    _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV, TSV or XLSX file.", ()))
+    return top
+
+
+def _fit_flags(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("file")
+    sub.add_argument("--sheet")
+    sub.add_argument("--layout", choices=LAYOUTS)
+    sub.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"correct the guess; no name drops the role. Roles: {', '.join(ROLES)}",
+    )
+    sub.add_argument(
+        "--activity",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"what an event means. Roles: {', '.join(MOMENTS)}",
+    )
+    order = sub.add_mutually_exclusive_group()
+    order.add_argument("--day-first", action="store_const", const=True)
+    order.add_argument("--month-first", action="store_const", const=False, dest="day_first")
+    sub.add_argument("--duration-unit", choices=UNITS)
+    sub.add_argument("--open-hours", type=float, help="open hours a day, for daily totals")
+    sub.add_argument("--pool-size", type=int)
+    for name in ("--since", "--until"):
+        sub.add_argument(name, type=dt.date.fromisoformat, metavar="YYYY-MM-DD")
+    sub.add_argument("-o", "--output", metavar="FILE", help="write a scenario file")

@@ -1,0 +1,107 @@
+"""The day's opening time, shape, backlog and table."""
+
+import datetime as dt
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ..model.errors import Refused
+from ..model.periods import COLUMNS, START_QUEUE
+from ..report import words
+from ..report.sentences import clock_at
+from ..scenario import HOURS, SHAPES
+from . import state
+from .controls import Field, mirror
+from .text import literal
+
+
+def set_periods(table: pd.DataFrame) -> None:
+    state.change("day", periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)))
+
+
+def _set_shape(shape: str | None) -> None:
+    if shape:
+        state.change("day", shape=shape, periods=None)
+        st.session_state.pop("day table", None)
+
+
+def controls() -> None:
+    day = state.scenario().day
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        mirror(
+            st.time_input,
+            "Opens at",
+            "opens",
+            dt.time.fromisoformat(day.opens),
+            lambda time: state.change("day", opens=f"{time:%H:%M}" if time else day.opens),
+            "day",
+            width=120,
+        )
+        mirror(
+            st.segmented_control, "Shape of demand", "shape", None if day.periods else day.shape, _set_shape, "day", options=list(SHAPES),
+            format_func=lambda key: SHAPES[key][0], help="Makes the table afresh from the sidebar's clinic.",
+        )  # fmt: skip
+        Field("day", "start_queue", spec=START_QUEUE).box("day", width=170)
+    state.show_problem("day")
+
+
+def _edited(key: str, shown: pd.DataFrame, factor: float) -> None:
+    """Take the editor's changes. A table with a bad cell is kept as a draft, and the last good day stays in force."""
+    changes = st.session_state[key]
+    rows = [
+        row | changes["edited_rows"].get(k, {})
+        for k, row in enumerate(shown.to_dict("records"))
+        if k not in changes["deleted_rows"]
+    ]
+    table = (
+        pd.DataFrame([*rows, *changes["added_rows"]], columns=list(COLUMNS))
+        .apply(pd.to_numeric, errors="coerce")
+        .astype(float)
+    )
+    editor = st.session_state["day table"]
+    try:
+        set_periods(table.assign(length=table["length"] / factor))
+    except Refused as error:
+        editor["problem"] = words.plain(error)
+    else:
+        editor["problem"], editor["periods"] = None, state.scenario().periods()
+        if not table["length"].equals(shown["length"]):  # the clock times must be worked out again
+            del st.session_state["day table"]
+    editor["draft"] = table
+
+
+def table() -> None:
+    scenario = state.scenario()
+    periods, unit = scenario.periods(), scenario.unit
+    typed_in, factor = ("minutes", 1.0) if unit == "minute" else ("hours", HOURS[unit])
+    editor, context = st.session_state.get("day table", {}), (unit, scenario.day.opens)
+    fresh = not editor or editor["context"] != context or not editor["periods"].equals(periods)
+    if fresh or editor["key"] not in st.session_state:  # or the visitor has been to another page
+        st.session_state["day tables"] = st.session_state.get("day tables", 0) + 1
+        draft = (
+            periods.assign(length=(periods["length"] * factor).map(lambda x: float(f"{x:.12g}"))).astype(float)
+            if fresh
+            else editor["draft"]
+        )
+        ends = (draft["length"].fillna(0).clip(0, 1e15) / factor).cumsum()
+        shown = draft.assign(starts=[clock_at(scenario, start, ends.max()) for start in ends.shift(fill_value=0)])
+        editor = st.session_state["day table"] = {
+            "key": f"periods {st.session_state['day tables']}", "context": context, "periods": periods, "shown": shown,
+            "draft": draft, "problem": None if fresh else editor["problem"],
+        }  # fmt: skip
+    titles = {"length": f"Length, {typed_in}", "arrival_rate": f"Appointment rate, per {unit}", "servers": "Stations"}
+    columns: dict[str, Any] = {
+        name: st.column_config.NumberColumn(title, help=COLUMNS[name].help) for name, title in titles.items()
+    }
+    st.data_editor(
+        editor["shown"], key=editor["key"], num_rows="dynamic", hide_index=True, disabled=["starts"],
+        column_config=columns | {"starts": "From"},
+        on_change=_edited, args=(editor["key"], editor["shown"], factor), alt="The day's periods, to edit or paste into",
+    )  # fmt: skip
+    if editor["problem"]:
+        st.error(
+            f"{literal(editor['problem'])} The results are for the last table that could be used.",
+            icon=":material/error:",
+        )
+    st.caption("Edit a cell, or paste three columns from a spreadsheet. No stations means a break.")

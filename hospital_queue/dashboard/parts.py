@@ -1,0 +1,142 @@
+"""Pieces that several pages share."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from ..model.errors import Refused
+from ..planning.evaluate import Row
+from ..report import answers, sentences, tables, words
+from ..report.plot import Chart
+from ..report.sentences import Advice
+from . import state
+from .text import literal
+
+_CHART_TOOLS = {"displayModeBar": False}
+
+
+@contextmanager
+def working(what: str) -> Iterator[None]:
+    """A spinner after half a second, and a bar if the work reports its progress. Quick work shows neither."""
+    slot, last = st.empty(), time.monotonic() + 0.4
+
+    def report(done: float) -> None:
+        nonlocal last
+        if time.monotonic() > last + 0.15:
+            last = time.monotonic()
+            slot.progress(min(max(float(done), 0.0), 1.0))
+
+    token = answers.progress.set(report)
+    try:
+        with st.spinner(f"{what}…"):
+            yield
+    finally:
+        answers.progress.reset(token)
+    slot.empty()
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Show a refusal in place of this part of the page."""
+    try:
+        yield
+    except Refused as error:
+        st.warning(literal(words.plain(error)), icon=":material/info:")
+
+
+def current() -> Row:
+    with working("Working out the clinic"):
+        return answers.priced(state.scenario())
+
+
+def lead(text: str) -> None:
+    st.header(text, anchor=False)
+
+
+def chart(drawn: Chart, key: str) -> None:
+    st.plotly_chart(drawn.figure, key=f"chart: {key}", alt=drawn.alt, config=_CHART_TOOLS)
+
+
+def table(frame: pd.DataFrame, alt: str, index: bool = False) -> None:
+    """A small table of text. Its cells are Markdown, so they are escaped."""
+    shown = frame.map(literal).rename(columns=literal)
+    st.table(shown.rename(index=literal) if index else shown, hide_index=not index, alt=alt, border="horizontal")
+
+
+def estimate_note(row: Row) -> None:
+    if not row["exact"]:
+        unsettled = "" if row.get("settled", True) else f" {sentences.UNSETTLED}"
+        st.info(f"{sentences.ESTIMATE} ± gives the 95% interval.{unsettled}", icon=":material/casino:")
+
+
+def cards(row: Row, names: Iterable[str], notes: dict[str, str] | None = None) -> None:
+    unit, shown = state.scenario().unit, [name for name in names if name in row]
+    with st.grid(len(shown), min_column_width=150):
+        for name in shown:
+            quantity, note = words.QUANTITIES[name], words.margin(name, row, unit) or (notes or {}).get(name)
+            value = words.measured(name, row, unit).replace("under 1 in a billion", "almost none")
+            st.metric(
+                quantity.title, value, delta_description=note, help=quantity.help or None, border=True, height="stretch"
+            )
+
+
+def apply_button(advice: Advice, key: str) -> None:
+    if advice.changes:
+        apply = partial(state.change, "clinic", **advice.changes)
+        st.button(
+            "Apply",
+            key=f"apply {key}",
+            type="primary",
+            icon=":material/check:",
+            on_click=state.attempt,
+            args=(key, apply),
+        )
+    state.show_problem(key)
+
+
+def advise(advice: Advice, key: str) -> None:
+    st.markdown(f"**{advice.headline}**")
+    if advice.detail:
+        st.markdown(advice.detail)
+    apply_button(advice, key)
+
+
+def target_checks(row: Row) -> None:
+    lines = [
+        f"{':green-badge[:material/check: Met]' if check.met else ':red-badge[:material/close: Missed]'} {check.promise}. Now: {check.actual}."
+        for check in sentences.checks(state.scenario(), row)
+    ]
+    st.markdown("\n\n".join(lines))
+
+
+def best_speeds(now: Row) -> answers.Speeds | None:
+    """The (μ1*, μ2*) recommendation. A slow search waits to be asked for."""
+    scenario = state.scenario()
+    if answers.speeds_are_slow(scenario) and not st.toggle(
+        "Find the best test speeds (takes a few seconds)", key="slow speeds", persist_state="session"
+    ):
+        return None
+    with working("Finding the best test speeds"):
+        best = answers.speeds(scenario)
+    advise(sentences.speeds_advice(scenario, now, best), "speeds")
+    return best
+
+
+def csv_button(frame: pd.DataFrame, name: str) -> None:
+    st.download_button(
+        "Download CSV",
+        partial(tables.as_csv, frame),
+        f"{name}.csv",
+        "text/csv",
+        key=f"csv: {name}",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def title_of(name: str) -> str:
+    return words.QUANTITIES[name].title

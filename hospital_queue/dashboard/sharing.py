@@ -1,0 +1,43 @@
+"""The link, the report, the workbook and the scenario file."""
+
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from ..report.dossier import LOCAL_ADDRESS, gather
+from ..report.page import report_html
+from ..report.workbook import report_workbook
+from ..scenario.files import write_file
+from ..scenario.links import day_fits, to_link
+from . import state
+
+
+def save_button(key: str) -> None:
+    scenario, kept = state.scenario(), list(state.kept())
+    st.download_button(
+        "Scenario file", lambda: write_file(scenario, kept), "scenarios.json", "application/json", key=key, on_click="ignore",
+        icon=":material/save:", help="This clinic and every kept scenario. Open it again on What if.",
+    )  # fmt: skip
+
+
+def show(page: str) -> None:
+    # A download is made on another thread, which cannot see the session.
+    scenario, kept, levers = state.scenario(), list(state.kept()), state.levers()
+    address = st.context.url or LOCAL_ADDRESS + page
+    st.download_button(
+        "Report", lambda: report_html(gather(scenario, kept, levers, address)), "clinic-report.html", "text/html",
+        on_click="ignore", icon=":material/description:",
+    )  # fmt: skip
+    with st.popover("Share", icon=":material/share:"):
+        st.markdown("**Link to this clinic**")
+        st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
+        if urlsplit(address).hostname in ("localhost", "127.0.0.1"):
+            st.caption("It opens for a colleague who runs the app too. The report opens anywhere.", width=420)
+        if not day_fits(scenario):
+            st.caption("The day's table is too long for a link: send the scenario file as well.", width=420)
+        with st.container(horizontal=True):
+            st.download_button(
+                "Excel workbook", lambda: report_workbook(gather(scenario, kept, levers, address)), "clinic-report.xlsx",
+                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", on_click="ignore", icon=":material/table:",
+            )  # fmt: skip
+            save_button("save from share")

@@ -1,0 +1,86 @@
+"""A real server on loopback, and a real Chromium to drive it. The benchmarks use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until_up(address, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(300):
+        assert process.poll() is None, "the server stopped"
+        try:
+            return direct.open(f"{address}/_stcore/health", timeout=1).close()
+        except OSError:
+            time.sleep(0.2)
+    raise TimeoutError(address)
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT, log=subprocess.DEVNULL, env=None):
+    """Yields the address and the process."""
+    port = free_port()
+    flags = [f"--server.port={port}", "--server.headless=true"]
+    process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=log, stderr=log, env=os.environ | (env or {}))
+    try:
+        wait_until_up(f"http://127.0.0.1:{port}", process)
+        yield f"http://127.0.0.1:{port}", process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def launch(playwright):
+    """The system's Chromium or Chrome, or else Playwright's own; None if there is none."""
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome", playwright.chromium.executable_path]
+    path = next(filter(None, map(shutil.which, names)), None)
+    return path and playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+def settle(page):
+    """Wait until the app has been idle for a moment."""
+    page.wait_for_function(
+        """() => {
+            const app = document.querySelector('[data-testid=stApp]');
+            const busy = !app || app.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
+                || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+            if (busy || !window.idleSince) window.idleSince = performance.now();
+            const done = performance.now() - window.idleSince > 350;
+            if (done) window.idleSince = 0;
+            return done;
+        }""",
+        timeout=120_000,
+    )
+
+
+def enter(page, label, value):
+    box = page.get_by_label(label, exact=True).and_(page.locator("input")).last
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def press(page, name, role="button", nth=0):
+    page.get_by_role(role, name=name).nth(nth).click()
+    settle(page)
+
+
+def go(page, title):
+    page.locator("header").get_by_role("link", name=title, exact=True).click()
+    page.get_by_role("heading", level=1, name=title).wait_for()
+    settle(page)
