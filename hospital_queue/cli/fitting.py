@@ -14,7 +14,7 @@ from ..records.findings import FITTED
 from ..records.guess import Ask, Reading, guess
 from ..records.roles import LAYOUTS, MOMENTS
 from ..records.table import Table, read_table
-from ..report import tables
+from ..report import sentences, tables
 from ..scenario import Scenario
 from ..scenario.files import write_file
 from .given import as_json, as_text, content
@@ -87,17 +87,7 @@ def fit(options: Namespace) -> str:
             | counts
             | {"warnings": found.warnings, "notes": found.notes, "intervals": intervals, "skipped": found.skipped}
         )
-    roles = [
-        *reading.columns.items(),
-        *(("count", name) for name in reading.counts),
-        *((f"activity {role}", name) for role, name in reading.activities.items()),
-    ]
-    lines = [
-        f"Read as {reading.layout}: {', '.join(f'{role}={name}' for role, name in roles)}",
-        "",
-        as_text(tables.estimates(found)),
-        "",
-    ]
+    lines = [sentences.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
     lines += [
         f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.",
         *found.notes,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..model.inputs import Input, inputs_of
 from ..report.words import lower, number, percent
 from . import state
 
-TYPED_IN = {"minute": ("minutes", 1), "hour": ("minutes", 60), "day": ("hours", 24), "week": ("days", 7)}
+TYPED_IN = {"minute": ("min", 1), "hour": ("min", 60), "day": ("hours", 24), "week": ("days", 7)}
 """For each time unit: the unit in which durations are typed, and how many of those it holds."""
 
 
@@ -84,7 +85,8 @@ class Field:
             typed = self.factor / typed if self.as_duration else typed / self.factor
             short = float(f"{typed:.10g}")  # 7% is 0.07, not 0.07000000000000001
             typed = short if math.isclose(short, typed, rel_tol=1e-14) else typed
-        state.change(self.part, **{spec.name: int(typed) if typed is not None and float(typed).is_integer() else typed})
+        named = replace(spec, name=f"cost_{spec.name}") if self.part == "costs" else spec
+        state.change(self.part, **{spec.name: named.parse(str(typed))})
 
     def box(self, where: str, label: str | None = None, **options: Any) -> None:
         step = 1.0 if self.spec.kind in ("count", "money", "share", "duration") or self.as_duration else 0.1
@@ -138,22 +140,21 @@ def slider_and_box(field: Field, caption: str = "") -> None:
     if st.session_state.setdefault("slider bounds", {}).get(key) != (low, high):
         st.session_state["slider bounds"][key] = low, high
         st.session_state[key] = field.value  # new bounds can reset a keyed slider
-    with st.container(gap=None):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            mirror(
-                st.slider,
-                field.label,
-                key,
-                field.value,
-                field.set,
-                name,
-                min_value=low,
-                max_value=high,
-                step=step,
-                format="%.5g",
-                help=field.spec.help,
-            )
-            field.box(name, f"{field.label}: exact value", label_visibility="collapsed", width=78, help=None)
-        if caption:
-            st.caption(caption)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        mirror(
+            st.slider,
+            field.label,
+            key,
+            field.value,
+            field.set,
+            name,
+            min_value=low,
+            max_value=high,
+            step=step,
+            format="%.5g",
+            help=field.spec.help,
+        )
+        field.box(name, f"{field.label}: exact value", label_visibility="collapsed", width=78, help=None)
+    if caption:
+        st.caption(caption)
     state.show_problem(name)

@@ -28,7 +28,7 @@ def run() -> None:
     state.begin()
     controls.apply_edits()
     state.update_address()
-    with st.sidebar:
+    with st.sidebar.container(gap="xsmall"):
         sidebar.show()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(page.title, anchor=False)
@@ -37,6 +37,7 @@ def run() -> None:
         _link_problems()
     with parts.explained():
         page.run()
+    server.settle()
 
 
 def _link_problems() -> None:

@@ -1,5 +1,6 @@
 """Pieces that several pages share."""
 
+import re
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,12 +23,12 @@ _CHART_TOOLS = {"displayModeBar": False}
 @contextmanager
 def working(what: str) -> Iterator[None]:
     """A spinner after half a second, and a bar if the work reports its progress. Quick work shows neither."""
-    slot, last = st.empty(), time.monotonic() + 0.4
+    slot, last, shown = st.empty(), time.monotonic() + 0.4, False
 
     def report(done: float) -> None:
-        nonlocal last
+        nonlocal last, shown
         if time.monotonic() > last + 0.15:
-            last = time.monotonic()
+            last, shown = time.monotonic(), True
             slot.progress(min(max(float(done), 0.0), 1.0))
 
     token = answers.progress.set(report)
@@ -36,7 +37,8 @@ def working(what: str) -> Iterator[None]:
             yield
     finally:
         answers.progress.reset(token)
-    slot.empty()
+        if shown:
+            slot.empty()
 
 
 @contextmanager
@@ -79,6 +81,8 @@ def cards(row: Row, names: Iterable[str], notes: dict[str, str] | None = None) -
         for name in shown:
             quantity, note = words.QUANTITIES[name], words.margin(name, row, unit) or (notes or {}).get(name)
             value = words.measured(name, row, unit).replace("under 1 in a billion", "almost none")
+            if quantity.kind == "number":  # the unit goes underneath, so that the card can be narrow
+                value, note = re.sub(r" patients?$", "", value), note or quantity.unit
             st.metric(
                 quantity.title, value, delta_description=note, help=quantity.help or None, border=True, height="stretch"
             )
@@ -99,9 +103,7 @@ def apply_button(advice: Advice, key: str) -> None:
 
 
 def advise(advice: Advice, key: str) -> None:
-    st.markdown(f"**{advice.headline}**")
-    if advice.detail:
-        st.markdown(advice.detail)
+    st.markdown(f"**{advice.headline}**\n\n{advice.detail}")
     apply_button(advice, key)
 
 

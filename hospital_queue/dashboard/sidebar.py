@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ..report.words import amount, counted, duration, per
+from ..report.words import amount, duration
 from ..scenario import HOURS, Scenario
 from ..scenario.presets import PRESETS
 from . import state
@@ -35,7 +35,7 @@ def show() -> None:
     every = duration(1 / clinic.arrival_rate, unit)
     slider_and_box(
         Field("clinic", "arrival_rate"),
-        f"{counted(clinic.arrival_rate, 'patients')} {per(unit)}: one every {every.removeprefix('under ')}{' or less' * every.startswith('under')}",
+        f"{amount('arrival_rate', clinic.arrival_rate, unit)}: one every {every.removeprefix('under ')}{' or less' * every.startswith('under')}",
     )
     for name in ("primary_rate", "secondary_rate"):
         rate = getattr(clinic, name)
@@ -76,7 +76,7 @@ def _more(scenario: Scenario) -> None:
         field = Field("clinic", f"{test}_cv")
         mirror(
             st.segmented_control, f"{test.capitalize()} test time is", f"{test} steadiness", field.value if field.value in _STEADINESS else None,
-            partial(_steadiness, field), options=list(_STEADINESS), format_func=_STEADINESS.get,
+            partial(_steadiness, field), options=list(_STEADINESS), format_func=_STEADINESS.__getitem__,
         )  # fmt: skip
         field.box(field.spec.name)
         state.show_problem(field.spec.name)

@@ -80,12 +80,14 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, effort: Effort) -
             {name: 0 for name in table if name.endswith("_half_width")}
         )
     table = table.sort_values(order, ignore_index=True)
+    # Past the size that pools ever reach, a larger limit changes nothing, so the smallest of a near tie is best.
+    tied = table[(table["excess"] <= table["excess"][0]) & (table["cost"] <= table["cost"][0] * 1.0001)]
     full = table[(table["batch_size"] == textbook) & (table["min_batch"] == textbook)].to_dict("records")
     sizes_table = table.drop_duplicates("batch_size").sort_values("batch_size", ignore_index=True)
     sizes_table["dorfman_tests"] = dorfman_tests(clinic, sizes_table["batch_size"].to_numpy())
     return Pooling(
         sizes=sizes_table,
-        best=table.head(1).to_dict("records")[0],
+        best=tied.sort_values("batch_size", kind="stable").head(1).to_dict("records")[0],
         dorfman_size=textbook,
         dorfman_tests=float(dorfman_tests(clinic, np.array([textbook]))[0]),
         textbook=full[0] if full else None,

@@ -32,17 +32,17 @@ class Targets(Checked):
     """Limits that a recommendation must respect. None switches one off."""
 
     max_lost: float = described(
-        0.05, "Most patients lost", "share", 0, 1,
+        0.05, "Max. lost", "share", 0, 1,
         "The largest share that may be turned away or give up. It is always in force: otherwise the cheapest clinic "
         "would be a closed one.")
     max_mean_wait: float | None = described(
-        None, "Longest average wait", "duration", 0, MAX_DURATION, "The average wait may be at most this.")
+        None, "Max. average wait", "duration", 0, MAX_DURATION, "The average wait may be at most this.")
     wait_within: float | None = described(
         None, "Target time", "duration", 0, MAX_DURATION, "The wait that most patients should stay within.")
     wait_share: float = described(
         0.9, "Share seen in time", "share", 0, 1, "The share of patients who must start within the target time.")
     max_utilization: float | None = described(
-        None, "Busiest that stations may be", "share", 0, 1, "The largest share of time that a station may be testing.")
+        None, "Max. stations busy", "share", 0, 1, "The largest share of time that a station may be testing.")
     # fmt: on
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -24,10 +25,15 @@ def blank(column: pa.Array) -> Array:
     return pc.is_in(column, _BLANKS).to_numpy(zero_copy_only=False)
 
 
+def tidy(text: str) -> str:
+    """One spelling for what differs only in case, width, accents' encoding, spacing or a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text[:200]).lower().split()).removesuffix(".")
+
+
 def each_distinct(column: pa.Array, read: Callable[[str], Any]) -> Array:
     """Read every different value once."""
     encoded = pc.dictionary_encode(column)
-    return np.array([read(text[:80].lower()) for text in encoded.dictionary.to_pylist()], float)[
+    return np.array([read(tidy(text[:80])) for text in encoded.dictionary.to_pylist()], float)[
         encoded.indices.to_numpy()
     ]
 

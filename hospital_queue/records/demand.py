@@ -32,7 +32,14 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     if not span.any():
         return np.empty(0), np.empty(0)
     timed = span > 0
-    margin = np.where(timed, span / np.maximum(steps, 1), span.sum() / steps[timed].sum())
+    margin = span / np.maximum(steps, 1)
+    # A lone arrival stands for a usual spell, unless a usual spell would hold far more than one.
+    margin[~timed] = min((span / 2 + margin)[timed].mean(), 3 * span.sum() / steps[timed].sum())
+    lengths, usual = span + 2 * margin, DAY - quiet.max()
+    if len(times) < 20 * len(span) and abs(lengths.mean() - usual) < 3 * lengths.std() / np.sqrt(len(span)):
+        # A few arrivals a day say little about that day, but all the days together show regular hours.
+        opens = np.unique(times - (times - clock[(quiet.argmax() + 1) % len(clock)]) % DAY)
+        return opens, opens + usual
     room = np.concatenate([[np.inf], gaps[closed] / 2, [np.inf]])
     return times[first] - np.minimum(margin, room[:-1]), times[last] + np.minimum(margin, room[1:])
 

@@ -28,7 +28,7 @@ def fit(table: Table, reading: Reading) -> Findings:
         if name not in table.columns:
             raise Refused(f"there is no column named {name!r}")
     if not reading.columns and not reading.counts:
-        raise Refused("none of the columns was recognised: say which holds what, or start from the template")
+        raise Refused("no column was recognised: say which holds what, or start from the template")
     if reading.day_first is not None:
         return _fit(table, reading)
     dated = [table.columns[name] for role, name in reading.columns.items() if role in ("date", "time", *MOMENTS)]

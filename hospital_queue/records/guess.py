@@ -89,34 +89,44 @@ def _role(name: str, kind: str) -> str | None:
 
 
 def activity_names(table: Table, columns: dict[str, str]) -> pa.Array:
-    """Each event's activity, with `start` or `complete` after it where the log tells them apart."""
+    """Each event's activity, with `start` or `complete` after it where the log has both."""
     names = table.columns[columns["activity"]]
-    if "lifecycle" in columns and len(pc.unique(stage := table.columns[columns["lifecycle"]])) > 1:
-        return pc.binary_join_element_wise(names, stage, " ")
+    if "lifecycle" in columns:
+        stage = table.columns[columns["lifecycle"]]
+        if pc.any(pc.match_substring_regex(stage, "^(start|begin)", ignore_case=True)).as_py():
+            return pc.binary_join_element_wise(names, stage, " ")
     return names
 
 
+def _sounds_like_the_test(name: str) -> bool:
+    return any(word.startswith(("primary", "test", "serv")) for word in words(name).split())
+
+
 def _activities(table: Table, columns: dict[str, str]) -> dict[str, str]:
+    """For each moment, the commonest activity whose name suggests it; but a test's name beats, say, triage."""
+    counts = pc.value_counts(activity_names(table, columns)).to_pylist()
+    common = [item["values"] for item in sorted(counts, key=lambda item: (-item["counts"], item["values"]))[:200]]
     found: dict[str, str] = {}
-    counts = sorted(
-        pc.value_counts(activity_names(table, columns)).to_pylist(), key=lambda item: (-item["counts"], item["values"])
-    )
-    for name in (item["values"] for item in counts[:200]):
-        role = role_by_name(name)
-        if role in MOMENTS and (
-            role not in found
-            or "primary" in words(name)
-            or ("test" in words(name).replace("retest", "") and "test" not in words(found[role]))
-        ):
-            found[role] = name
+    for name in sorted(common, key=lambda name: not _sounds_like_the_test(name)):
+        if (role := role_by_name(name)) in MOMENTS:
+            found.setdefault(role, name)
     return found
+
+
+def _count_columns(roles: dict[str, str | None], spare: list[str]) -> list[str]:
+    """A total; or columns named alike, such as north_visits and south_visits; or else the unexplained numbers."""
+    named = [name for name, role in roles.items() if role == "count"]
+    if totals := [name for name in named if "total" in words(name)]:
+        return totals[:1]
+    alike = any(len({words(name).split()[end] for name in named}) == 1 for end in (0, -1))
+    return (named if alike else named[:1]) or ([] if "rate" in roles.values() else spare)
 
 
 def guess(table: Table, layout: str | None = None) -> Reading:
     kinds = {name: _kind(column, table.decimal_comma) for name, column in table.columns.items()}
     roles = {name: _role(name, kind) for name, kind in kinds.items()}
     found: dict[str, str] = {}
-    for name in sorted(roles, key=lambda name: not any(word in words(name) for word in ("primary", "test", "serv"))):
+    for name in sorted(roles, key=lambda name: not _sounds_like_the_test(name)):
         if role := roles[name]:
             found.setdefault(role, name)
     spare = [
@@ -137,17 +147,8 @@ def guess(table: Table, layout: str | None = None) -> Reading:
     if layout == "pools" and "count" in found:
         found.setdefault("pool_size", found["count"])
     columns = {role: found[role] for role in LAYOUTS[layout][1] if role in found and role != "count"}
-    counts: list[str] = []
-    if layout == "counts":
-        named = [name for name, role in roles.items() if role == "count"]
-        totals = [name for name in named if "total" in words(name)]
-        by_site = (len(named) > 1 and len({word for name in named for word in (words(name).split()[0],)}) == 1) or len(
-            {words(name).split()[-1] for name in named}
-        ) == 1
-        counts = totals[:1] or (named if by_site else named[:1]) or ([] if "rate" in columns else spare)
-        columns = {
-            role: name for role, name in columns.items() if name not in counts and not (counts and role == "rate")
-        }
+    counts = _count_columns(roles, spare) if layout == "counts" else []
+    columns = {role: name for role, name in columns.items() if name not in counts and not (counts and role == "rate")}
     activities = _activities(table, columns) if "activity" in columns else {}
     return Reading(layout=layout, columns=columns, activities=activities, counts=tuple(counts))
 

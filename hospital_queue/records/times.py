@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache, partial
 from typing import NamedTuple
@@ -20,7 +20,9 @@ DAY = 86_400
 EPOCH = dt.date(1970, 1, 1)
 _EXCEL_EPOCH = 25_569  # Excel's serial number for EPOCH
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ISO = r"^(19|20|21)\d\d-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?$"
+_ISO = r"^(19|20|21)\d\d-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?"
+_ZONE = r"(Z|[-+]\d\d:\d\d)$"
+_DATE_SPACE_TIME = r"^\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4} \d\d?:\d\d"
 _STAMP = re.compile(
     r"(?:(.*?)[\st,]+)??(\d{1,2})(?:[:h.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?|\s*([ap])\.?m\.?)"
     r"\s*(?:z|utc|gmt)?\s*(?:([-+])(\d\d):?(\d\d)?)?"
@@ -93,6 +95,27 @@ def _serial(number: float) -> tuple[float, float, float]:
     return (*divmod(number, DAY), math.nan) if 5e8 < number < 4e9 else _NOTHING
 
 
+def _iso(stamps: pa.Array) -> Array:
+    day, micros = np.divmod(stamps.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy(), DAY * 10**6)
+    return np.column_stack([day, micros / 1e6, np.full(len(day), np.nan)])
+
+
+def _zoned(stamps: pa.Array) -> Array:
+    table = _iso(pc.replace_substring_regex(stamps, _ZONE, ""))
+    instants = stamps.cast(pa.timestamp("us", "UTC")).cast(pa.int64()).to_numpy() / 1e6
+    table[:, 2] = (table[:, 0] * DAY + table[:, 1] - instants).round()
+    return table
+
+
+def _in_halves(read: Callable[[str], tuple[float, float, float]], stamps: pa.Array) -> Array:
+    """A log has few different dates, and few different times of day, though nearly every pair is new."""
+    halves = pc.split_pattern(stamps, " ", max_splits=1)
+    dates, table = (each_distinct(pc.list_element(halves, half), read) for half in (0, 1))
+    table[:, 0] = dates[:, 0]
+    table[np.isnan(table[:, :2]).any(axis=1)] = np.nan
+    return table
+
+
 def read_times(column: pa.Array, days_first: bool) -> Times:
     date = cache(partial(_date, days_first=days_first))
 
@@ -110,24 +133,16 @@ def read_times(column: pa.Array, days_first: bool) -> Times:
         offset = int(sign + "1") * (int(zone_hours) * 3600 + int(zone_minutes or 0) * 60) if sign else math.nan
         return day, clock, 0 if text.endswith(("z", "utc", "gmt")) else offset
 
-    table = np.full((len(column), 3), np.nan)
-    rest = np.ones(len(column), bool)
-    for pattern, zoned in ((_ISO, False), (_ISO[:-1] + r"(Z|[-+]\d\d:\d\d)$", True)):  # by far the quickest
-        found = pc.match_substring_regex(column, pattern)
-        stamps, where = column.filter(found), found.to_numpy(zero_copy_only=False)
-        with suppress(pa.ArrowInvalid):
-            local = pc.replace_substring_regex(stamps, r"(Z|[-+]\d\d:\d\d)$", "") if zoned else stamps
-            micros = local.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy()
-            if zoned:
-                table[where, 2] = (micros - stamps.cast(pa.timestamp("us", "UTC")).cast(pa.int64()).to_numpy()) / 1e6
-            table[where, 0], table[where, 1] = micros // (DAY * 10**6), micros % (DAY * 10**6) / 1e6
-            rest &= ~where
-        rest &= pc.binary_length(column).to_numpy() > 0
-        if not rest.any():
-            break
-    else:
+    table, rest = np.full((len(column), 3), np.nan), pc.binary_length(column).to_numpy() > 0
+    for pattern, quickly in ((_ISO + "$", _iso), (_ISO + _ZONE, _zoned), (_DATE_SPACE_TIME, partial(_in_halves, read))):
+        found = rest & pc.match_substring_regex(column, pattern).to_numpy(zero_copy_only=False) if rest.any() else rest
+        if found.any():
+            with suppress(pa.ArrowInvalid):  # such as 30 February
+                table[found] = quickly(column.filter(found))
+                rest = rest & ~found
+    if rest.any():
         table[rest] = each_distinct(column.filter(rest), read)
-    table[table[:, 0] < 2 - _EXCEL_EPOCH + 2, 0] = np.nan  # Excel's day zero, under a time with no date
+    table[table[:, 0] < 4 - _EXCEL_EPOCH, 0] = np.nan  # Excel's day zero, under a time with no date
     return Times(*table.T)
 
 

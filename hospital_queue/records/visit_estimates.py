@@ -25,7 +25,7 @@ def _batch_numbers(visits: pd.DataFrame, findings: Findings) -> Array | None:
     alone, station = np.arange(len(visits)), ["station"] if "station" in visits else []
     if "batch" in visits and (visits["batch"] >= 0).any():
         # Batch ids are often used again each day, or at each station.
-        when = [visits[name] // DAY for name in ("primary_start", "primary_end") if name in visits][:1]
+        when = [visits[name].to_numpy() // DAY for name in ("primary_start", "primary_end") if name in visits][:1]
         return _group(visits, [np.where(visits["batch"] < 0, -1 - alone, visits["batch"]), *when, *station])
     if not {"primary_start", "primary_end"} <= set(visits):
         return None
@@ -84,7 +84,7 @@ def estimate_visits(visits: pd.DataFrame, dated: bool, findings: Findings) -> No
 def _stations(batches: pd.DataFrame, findings: Findings, rows: int) -> None:
     if "station" in batches and (batches["station"] >= 0).any():
         named = batches[batches["station"] >= 0]
-        day = named["primary_start"] // DAY if "primary_start" in named else np.zeros(len(named))
+        day = named["primary_start"].to_numpy() // DAY if "primary_start" in named else np.zeros(len(named))
         findings.estimates["servers"] = at_least(int(named.groupby(day)["station"].nunique().max()), rows)
     elif {"primary_start", "primary_end"} <= set(batches):
         timed = batches.dropna(subset=["primary_start", "primary_end"])
@@ -96,8 +96,12 @@ def _stations(batches: pd.DataFrame, findings: Findings, rows: int) -> None:
 
 def _prevalence(visits: pd.DataFrame, batches: pd.DataFrame, findings: Findings) -> None:
     known, pools = visits["result"].dropna(), batches.dropna(subset="result")
-    if len(known) < len(visits):
-        findings.notes.append(f"{len(visits) - len(known):,} results are neither positive nor negative.")
+    if unknown := len(visits) - len(known):
+        findings.warnings.append(
+            f"{unknown:,} of {len(visits):,} results are neither positive nor negative, so they say nothing of prevalence."
+        )
+        if unknown > len(known):  # more likely a word that we do not know than a few lost results
+            return
     positive = pools[(pools["result"] == 1) & (pools["size"] > 1)]
     if len(positive) >= _FEWEST and (positive["lowest"] == 1).all():
         findings.warnings.append(

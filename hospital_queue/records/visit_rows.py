@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..model.clinic import Array
 from ..model.errors import Refused
@@ -127,6 +126,8 @@ def _faults(visits: dict[str, Array]) -> list[tuple[Array, str]]:
         if length in visits and (start in visits) != (end in visits):
             known, missing, sign = (start, end, 1) if start in visits else (end, start, -1)
             visits[missing] = visits[known] + sign * visits[length]
+        elif length not in visits and start in visits and end in visits:
+            visits[length] = visits[end] - visits[start]
     for length in (name for name in spans if name in visits):
         values = visits[length]
         usual = np.median(values[values > 0]) if (values > 0).any() else 0
@@ -158,13 +159,10 @@ def from_event_rows(table: Table, reading: Reading, findings: Findings) -> tuple
         raise Ask("activities", "say which activity is the arrival, and which start and end a test")
     rejects = Rejects(table.rows, table.overfull)
     moments, dated = _moments(table, reading, ["time"], rejects, findings)
-    case, names = (
-        cells.labels(table.columns[reading.columns["case"]]),
-        pc.utf8_lower(activity_names(table, reading.columns)),
-    )
+    case, names = cells.labels(table.columns[reading.columns["case"]]), activity_names(table, reading.columns)
     rejects.add(case < 0, "“Case” is missing")
     marks = {
-        role: pc.equal(names, name.lower()).to_numpy(zero_copy_only=False)
+        role: cells.each_distinct(names, cells.tidy(name[:80]).__eq__) > 0
         for role in MOMENTS
         if (name := reading.activities.get(role))
     }

@@ -4,10 +4,9 @@ import datetime as dt
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from ..model.errors import Refused
 
@@ -50,14 +49,8 @@ def sheets(data: bytes, max_rows: int) -> Iterator[tuple[str, list[list[str]]]]:
             if sheet.height > max_rows:
                 raise Refused(f"a sheet has over {max_rows // 1000 * 1000:,} rows: split it by date")
             yield name, [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        OSError,
-        RuntimeError,
-        OverflowError,
-        UnicodeError,
-    ):
-        raise Refused(_DAMAGED) from None
+    except BaseException as error:
+        # A broken archive can raise almost anything, and a panic in the Rust reader is not even an Exception.
+        if not isinstance(error, Refused) and (isinstance(error, Exception) or "Panic" in type(error).__name__):
+            raise Refused(_DAMAGED) from None
+        raise

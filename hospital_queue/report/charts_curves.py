@@ -12,7 +12,7 @@ from .words import QUANTITIES, amount, lower, share
 
 
 def _trend(x: Axis, y: Axis, table: pd.DataFrame) -> str:
-    xs, ys = (axis.texts(table[axis.name].iloc[[0, -1]]) for axis in (x, y))
+    xs, ys = (axis.texts(table[axis.name].to_numpy()[[0, -1]]) for axis in (x, y))
     return f"from {ys[0]} at {xs[0]} to {ys[1]} at {xs[1]}"
 
 
@@ -36,7 +36,17 @@ def lines(
                 traces[-1] |= {"showlegend": False, "marker": traces[-1]["marker"] | {"color": COLOURS[number % 6]}}
     trends = "; ".join(f"{name} {_trend(x, y, table)}".strip() for name, table in groups.items())
     alt = f"{QUANTITIES[y_name].label} against {lower(QUANTITIES[x_name].label)}: {trends}."
-    return chart(traces, x.layout(), y.layout(from_zero=True), alt, height)
+    if len(traces) > 2 or any(groups):
+        return chart(traces, x.layout(), y.layout(from_zero=True), alt, height)
+    # A legend or automatic margins make the browser lay a chart out twice, which shows as a slider moves.
+    traces[-1] |= (
+        {"mode": "markers+text", "text": ["Now"], "textposition": "top left"} if traces[-1]["name"] == "Now" else {}
+    )
+    margin = {"l": 64 + 7 * max(len(f"{y.largest * y.factor:.0f}") - 4, 0), "r": 14, "t": 20, "b": 56}
+    fixed = {"automargin": False}
+    return chart(
+        traces, x.layout() | fixed, y.layout(from_zero=True) | fixed, alt, height, showlegend=False, margin=margin
+    )
 
 
 def curves(table: pd.DataFrame, x: str, y: str, by: str | None, unit: str, now: Row | None, height: int = 380) -> Chart:

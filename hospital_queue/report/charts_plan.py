@@ -69,6 +69,7 @@ def cost_contour(table: pd.DataFrame, now: Row, best: Row, unit: str) -> Chart:
 
 def options(choice: Choice, now: Row, unit: str) -> Chart:
     edge, some = frontier(choice.met), choice.met.head(400)
+    some = some[some["mean_wait"] <= max(now["mean_wait"], 3 * choice.best["mean_wait"])]  # the rest would squash these
     x, y = (Axis(name, [*some[name], now[name]], unit) for name in ("cost", "mean_wait"))
     traces = []
     for table, name, style in (
@@ -129,8 +130,15 @@ def tornado(table: pd.DataFrame, measure: str, unit: str) -> Chart:
 def by_pool_size(found: Pooling, measure: str, now: Row, unit: str) -> Chart:
     table = found.sizes
     x = Axis("batch_size", table["batch_size"], unit, "Pool size")
-    y = Axis(measure, table[measure], unit, "Time to result" if measure == "mean_time_in_system" else None)
-    traces = [series(x, table["batch_size"], y, table[measure], "" if found.exact else "Estimate")]
+    y = Axis(
+        measure,
+        table[measure],
+        unit,
+        {"mean_time_in_system": "Time to result", "p_secondary": "Pools retested"}.get(measure),
+    )
+    traces = [
+        series(x, table["batch_size"], y, table[measure], "This clinic" if found.exact else "This clinic (estimate)")
+    ]
     if measure == "tests_per_patient":
         traces.append(series(x, table["batch_size"], y, table["dorfman_tests"], "Textbook", 1))
     traces += [

@@ -106,6 +106,7 @@ def chart(traces: list[Spec], x: Spec, y: Spec, alt: str, height: int = 340, **l
     """Plotly's validation takes longer than solving the clinic, so it is left to the tests."""
     layout = {
         "xaxis": x, "yaxis": y, "height": height, "margin": {"l": 10, "r": 14, "t": 34, "b": 10}, "hovermode": "closest",
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}, "dragmode": False, **layout,
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}, "dragmode": False,
+        "template": {"layout": {"font": {}}}, **layout,
     }  # fmt: skip
     return Chart(go.Figure({"data": traces, "layout": layout}, _validate=False), alt)

@@ -14,6 +14,8 @@ from ..planning.pooling import Pooling
 from ..planning.staffing import LEVERS, Choice
 from ..planning.targets import Limit, Targets, limits_of, missed
 from ..records.findings import FITTED, Findings
+from ..records.guess import Reading
+from ..records.roles import LAYOUTS, ROLES
 from ..scenario import HOURS, Scenario
 from .answers import Speeds
 from .words import (
@@ -102,7 +104,7 @@ def _cost_change(now: Row, then: Row, unit: str) -> str:
     if abs(change) < 5e-4 * now["cost"] or not change:
         return "costs about the same"
     size = _about(then) + amount("cost", abs(change), unit)
-    return f"costs {size} more" if change > 0 else f"saves {size} ({percent(-change / now['cost'])})"
+    return f"costs {size} more" if change > 0 else f"cuts the cost by {size} ({percent(-change / now['cost'])})"
 
 
 def _effect(now: Row, then: Row, unit: str) -> str:
@@ -124,7 +126,7 @@ def speeds_advice(scenario: Scenario, now: Row, best: Speeds) -> Advice:
         return Advice("There is no best speed to recommend.", plain(best.problem), {})
     unit, row = scenario.unit, best.row
     tests = [("primary", "μ1*")] + ([] if best.secondary_unused else [("secondary", "μ2*")])
-    rates = [f"{symbol} = {amount(f'{test}_rate', row[f'{test}_rate'], unit)}" for test, symbol in tests]
+    rates = [f"{symbol}\u00a0=\u00a0{amount(f'{test}_rate', row[f'{test}_rate'], unit)}" for test, symbol in tests]
     notes = [f"The best rate{'s are' if len(tests) > 1 else ' is'} {_about(row)}{listed(rates)}."]
     held = [
         promise(limit, scenario.targets, unit) for limit in limits_of(scenario.targets) if limit.name in best.binding
@@ -333,6 +335,13 @@ def agreement_sentence(now: Row, run: Row) -> str:
 def findings_sentence(findings: Findings, synthetic: bool) -> str:
     source = "This made-up log" if synthetic else "Your file"
     return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers."
+
+
+def reading_sentence(reading: Reading) -> str:
+    """Which column, or activity, was taken for what."""
+    taken = [*reading.columns.items(), *(("count", name) for name in reading.counts), *reading.activities.items()]
+    pairs = ", ".join(f"“{name}” as {lower(ROLES[role])}" for role, name in taken)
+    return f"Read as {lower(LAYOUTS[reading.layout][0])}, with {pairs}."
 
 
 def applying_note(old: Clinic, new: Clinic, findings: Findings) -> str:

@@ -5,11 +5,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..model.clinic import INPUTS
 from ..model.inputs import Quantity, inputs_of
 from ..model.measures import MEASURES
 from ..model.periods import COLUMNS, START_QUEUE
 from ..paper.figures import VARIATION
+from ..planning.costs import Costs
 from ..planning.targets import Targets
 from ..scenario import HOURS
 
@@ -18,6 +21,7 @@ QUANTITIES: dict[str, Quantity] = {
     **INPUTS,
     **inputs_of(Targets),
     **MEASURES,
+    **{f"cost_{name}": spec for name, spec in inputs_of(Costs).items()},
     "start_queue": START_QUEUE,
     "cost": Quantity("Cost", "money", "The total cost in one time unit."),
     VARIATION: Quantity("Fall in average wait against b = 1", "share", "", symbol="P.V."),
@@ -85,7 +89,7 @@ def per(unit: str) -> str:
 
 def counted(value: float, noun: str) -> str:
     """`noun` is plural: 1 patient, 2.5 patients."""
-    text = number(value)
+    text = "under 0.001" if noun and 0 < value < 0.001 else number(value, 3 if value >= 1 or not noun else 2)
     return f"{text} {noun.removesuffix('es' if noun == 'batches' else 's') if text == '1' else noun}".strip()
 
 
@@ -148,10 +152,21 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
+def _in_full(match: re.Match[str]) -> str:
+    value = float(match[0])
+    return (
+        "just above 0"
+        if 0 < value <= 1e-12
+        else f"{value:,.0f}"
+        if abs(value) >= 1
+        else np.format_float_positional(value)
+    )
+
+
 def plain(error: object) -> str:
     """A library message for the page: labels in place of field names."""
     text = re.sub(r",? or use simulate for an estimate|: use simulate for an estimate", "", str(error))
-    text = text.replace("1e-12", "just above 0").replace("1e+12", "a trillion").replace("1e+15", "a thousand trillion")
+    text = re.sub(r"-?\d(\.\d+)?e[-+]\d+", _in_full, text)
     return sentence(_FIELDS.sub(lambda match: f"“{QUANTITIES[match[1]].label}”", text))
 
 

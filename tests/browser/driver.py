@@ -47,7 +47,12 @@ def serve(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT
 
 def launch(playwright):
     """The system's Chromium or Chrome, or else Playwright's own; None if there is none."""
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome", playwright.chromium.executable_path]
+    names = [
+        os.environ.get("CHROMIUM", "chromium"),
+        "chromium-browser",
+        "google-chrome",
+        playwright.chromium.executable_path,
+    ]
     path = next(filter(None, map(shutil.which, names)), None)
     return path and playwright.chromium.launch(executable_path=path, args=QUIET)
 

@@ -13,7 +13,7 @@ now, unit = parts.current(), scenario.unit
 parts.lead(sentences.verdict(scenario, now))
 with st.container():
     parts.estimate_note(now)
-    notes = {"load": f"stations busy {words.measured('utilization', now, unit)} of the time"}
+    notes = {"load": f"stations {words.measured('utilization', now, unit)} busy"}
     leaving = ["p_leave"] if scenario.clinic.patience else []
     parts.cards(now, ["mean_wait", "wait_q90", "mean_queue", "p_block", *leaving, "load"], notes)
 

@@ -17,6 +17,7 @@ staffing.caption("At today's test speeds")
 speeds.caption("A different question: if test speeds can change instead")
 
 with st.container(border=True):
+    st.markdown("**Your targets**")
     target_inputs.show()
     mirror(
         st.pills, "What may change", "levers", list(state.levers()),

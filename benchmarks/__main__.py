@@ -1,0 +1,12 @@
+import importlib
+import sys
+
+from hospital_queue.model.warm_up import warm_up
+
+GROUPS = ("solver", "simulator", "decisions", "files", "browser", "visitors")
+
+warm_up()
+print("| Work | Ours | Baseline | Ratio | Target | |\n|---|---|---|---|---|---|")
+for name in sys.argv[1:] or GROUPS:
+    for row in importlib.import_module(f"benchmarks.{name}").rows():
+        print(row, flush=True)

@@ -1,0 +1,50 @@
+"""From a slider step to the updated page, in Chromium. Every step is a clinic that the server has not seen."""
+
+import statistics
+import sys
+from collections.abc import Iterator
+
+from playwright.sync_api import Page, sync_playwright
+
+from tests.browser.driver import launch, serve, settle
+
+from .timing import within
+
+# Resolves once all three charts have been redrawn with new data and the script has finished.
+_WATCH = """() => {
+    const curves = () => [...document.querySelectorAll('.js-plotly-plot')].map(p => JSON.stringify(p._fullData?.map(t => t.y)));
+    const before = curves();
+    window.took = new Promise(resolve => document.addEventListener('keydown', () => {
+        const start = performance.now();
+        const check = () => {
+            const idle = document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning';
+            const now = curves();
+            if (idle && now.length === 3 && now.every((curve, k) => curve && curve !== before[k])) resolve(performance.now() - start);
+            else setTimeout(check, 10);
+        };
+        check();
+    }, {once: true, capture: true}));
+}"""
+
+
+def step(page: Page) -> float:
+    page.get_by_role("slider").first.focus()
+    page.evaluate(_WATCH)
+    page.keyboard.press("ArrowRight")
+    seconds = page.evaluate("window.took") / 1000
+    settle(page)
+    return seconds
+
+
+def rows() -> Iterator[str]:
+    bare = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py")
+    with serve() as (ours, _), serve(bare) as (baseline, _), sync_playwright() as playwright:
+        browser = launch(playwright)
+        pages = [browser.new_page(viewport={"width": 1440, "height": 1000}) for _ in range(2)]
+        for page, address in zip(pages, (ours, baseline), strict=True):
+            page.goto(address)
+            page.locator(".js-plotly-plot").nth(2).wait_for()
+            settle(page)
+        times = [[step(page) for page in pages] for _ in range(25)][4:]
+    medians = [statistics.median(column) for column in zip(*times, strict=True)]
+    yield within("Slider step to the updated Overview, against a bare page", medians[0], medians[1], 1.3)

@@ -1,0 +1,232 @@
+import json
+import random
+import re
+from contextlib import suppress
+from urllib.parse import parse_qs, urlsplit
+
+import plotly.graph_objects as go
+import pytest
+from starlette.formparsers import MultiPartParser
+from streamlit.testing.v1 import AppTest
+
+from hospital_queue import Clinic
+from hospital_queue.dashboard.navigation import PAGES
+from hospital_queue.records.example import synthetic_log
+from hospital_queue.report.words import QUANTITIES
+from hospital_queue.scenario import SHAPES, Scenario
+from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.presets import PRESETS
+from tests.support import FIXTURES, ROOT
+
+TABS = {
+    "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
+    "plan": ["Other options", "Where the cost goes", "Room to grow"],
+    "day": ["Through the day", "Edit the day", "Roster"],
+    "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
+}
+VIEWS = [(page, tab) for page in PAGES for tab in TABS.get(page, [None])]
+CLINICS = {
+    "paper": "",
+    "lab": to_link(list(PRESETS.values())[2], ""),
+    "fixed times": "?primary_cv=0&patience=5&wait_within=3",
+    "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
+    "overloaded": "?arrival_rate=600&unit=minute",
+}
+
+
+class App:
+    """AppTest does not report which tab or expander is open, so this does."""
+
+    def __init__(self, link=""):
+        self.at, self.open = AppTest.from_file(ROOT / "app.py", default_timeout=300), {"more": True}
+        self.at.query_params.update(parse_qs(urlsplit(link).query))
+        self.run()
+
+    def run(self):
+        for key, value in self.open.items():
+            self.at.session_state[key] = value
+        self.at.run()
+        assert not self.at.exception, (self.at.exception[0].value, self.at.exception[0].stack_trace, self.scenario)
+        assert not re.search(r"\b(nan|inf|None)\b|\de[-+]\d", self.text), (self.text, self.scenario)
+        return self
+
+    def go(self, page, tab=None):
+        self.at.switch_page(f"hospital_queue/dashboard/views/{page}.py")
+        self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
+        return self.run()
+
+    def enter(self, label, value, kind="number_input"):
+        next(w for w in self.at.get(kind) if w.label.startswith(label)).set_value(value)
+        return self.run()
+
+    def press(self, label):
+        next(button for button in self.at.button if button.label == label).click()
+        return self.run()
+
+    @property
+    def scenario(self):
+        return self.at.session_state["scenario"]
+
+    @property
+    def charts(self):
+        return [chart.proto for chart in self.at.get("plotly_chart")]
+
+    @property
+    def text(self):
+        kinds = ("header", "markdown", "caption", "metric", "error", "warning", "info")
+        parts = [element.value for kind in kinds for element in self.at.get(kind)]
+        parts += [table.value.to_csv() for table in self.at.table]
+        parts += [str(trace.get("hovertext", "")) for chart in self.charts for trace in json.loads(chart.spec)["data"]]
+        return "\n".join(parts).replace("\\", "")
+
+
+@pytest.mark.parametrize("clinic", CLINICS)
+def test_every_page_with_valid_titled_and_described_charts(clinic):
+    app = App(CLINICS[clinic])
+    app.open["slow speeds"], count = True, 0
+    for page, tab in VIEWS:
+        assert not app.go(page, tab).at.warning, (page, app.text)
+        for chart in app.charts:
+            figure, count = go.Figure(json.loads(chart.spec)), count + 1
+            assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text and chart.alt
+    assert count >= 25
+
+
+def test_overview_answers_and_applies():
+    app = App()
+    assert [metric.value for metric in app.at.metric] == ["1 h 32 min", "4 h 22 min", "0.92", "1 in 5,300", "38%"]
+    clinic = app.press("Apply").scenario.clinic
+    assert (clinic.primary_rate, clinic.secondary_rate) == pytest.approx((0.72473, 0.46022), rel=1e-4)
+    assert "already the cheapest" in app.text
+
+
+def test_values_survive_page_changes_and_reset_clears_them():
+    app = App().enter("Stations", 5.0, "slider").go("plan").enter("Target time", 30.0).go("day").go("overview")
+    assert (app.scenario.clinic.servers, app.scenario.targets.wait_within) == (5, 0.5)
+    assert app.press("Reset").scenario == Scenario()
+
+
+def test_slider_ranges_adapt_and_the_unit_converts_nothing():
+    app = App().enter("Appointment rate", 2000.0).enter("Time unit", "day", "selectbox")
+    assert app.at.slider[0].value == app.scenario.clinic.arrival_rate == 2000
+    assert 2000 < app.at.slider[0].max <= 10_000
+
+
+def test_a_test_can_be_given_as_a_time():
+    app = App().enter("Give tests as", "Time", "segmented_control").enter("Primary test time", 10.0)
+    assert app.scenario.clinic.primary_rate == 6
+
+
+@pytest.mark.parametrize(
+    ("label", "value"),
+    [("Smallest batch", 9), ("Stations", 2.5), ("Secondary test share", 120), ("Appointment rate", 0)],
+)
+def test_an_impossible_value_gets_a_message_and_the_rest_stay(label, value):
+    app = App().enter("Booking window", 20.0).enter(label, float(value))
+    assert label in app.at.error[0].value
+    assert app.scenario.clinic == Clinic(window=20)
+
+
+def test_a_stale_twin_does_not_undo_a_quick_slider():
+    app = App().enter("Stations", 3.0, "slider")
+    next(box for box in app.at.number_input if box.label.startswith("Stations")).set_value(2.0)
+    assert app.enter("Stations", 4.0, "slider").scenario.clinic.servers == 4
+
+
+def test_scenarios_are_kept_renamed_restored_and_deleted():
+    app = App().go("what_if", "Compare scenarios").press("Keep").enter("Stations", 3.0).press("Keep")
+    assert "32 min (1 h less)" in app.text
+    assert "another scenario" in app.enter("Name of scenario 2", "Scenario 1", "text_input").at.error[0].value.lower()
+    app.enter("Name of scenario 2", "Three", "text_input").press("Restore").press("Delete")
+    assert app.scenario.clinic == Clinic()
+    assert [kept.name for kept in app.at.session_state["kept"]] == ["Three"]
+
+
+def test_a_bad_file_changes_nothing():
+    app = App("?servers=4").go("what_if", "Compare scenarios")
+    app.at.file_uploader[0].upload("s.json", b"{")
+    assert "damaged" in app.run().text
+    app.go("data").at.file_uploader[0].upload("log.csv", b"colour\nred\n")
+    assert "recognised" in app.run().text
+    assert app.scenario.clinic == Clinic(servers=4)
+
+
+def test_a_question_about_a_file_is_asked_on_the_page():
+    app = App().go("data")
+    app.at.file_uploader[0].upload("log.csv", b"duration\n5\n10\n15\n")
+    app.run().enter("Durations are in", "minute", "selectbox").press("Use these")
+    assert app.scenario.clinic.primary_rate == 6
+
+
+def test_uploads_are_never_spooled_to_disk():
+    App()
+    assert MultiPartParser.spool_max_size > 51 * 2**20
+
+
+FILES = {
+    "data": [("a.csv", synthetic_log(days=3).to_csv().encode()), ("b.csv", b"hour,count\n8,3\n9,0\n"), ("c.csv", b"pool,positives\n1,0\n"), ("d.xlsx", b"PK\x03\x04")],
+    "what_if": [("a.json", (FIXTURES / "scenarios-v1.json").read_bytes()), ("b.json", b"null")],
+}  # fmt: skip
+EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
+
+
+def raw_options(widget):
+    """AppTest lists a control's labels, but wants its values."""
+    found = {}
+    for value in [*widget.options, 1, 2, 3, 0.0, 0.5, *SHAPES, *QUANTITIES]:
+        with suppress(KeyError, TypeError):
+            found[widget.format_func(value)] = value
+    return [found[label] for label in widget.options]
+
+
+def walk(seed, steps):
+    rng = random.Random(seed)
+    app, page = App(rng.choice(list(CLINICS.values()))), "overview"
+    for _ in range(steps):
+        at = app.at
+        kinds = (
+            "number_input",
+            "slider",
+            "selectbox",
+            "button",
+            "toggle",
+            "segmented_control",
+            "pills",
+            "file_uploader",
+            "menu_button",
+        )
+        widgets = [
+            (kind, w)
+            for area in (at.main, at.main, at.main, at.sidebar)
+            for kind in kinds
+            for w in area.get(kind)
+            if not getattr(w, "disabled", False)
+        ]
+        kind, widget = rng.choice(widgets)
+        if rng.random() < 0.25:
+            page, tab = rng.choice(VIEWS)
+            app.go(page, tab)
+            continue
+        if kind == "number_input":
+            widget.set_value(float(rng.choice(EXTREMES)))
+        elif kind == "slider":
+            widget.set_value(rng.choice([widget.min, widget.max]))
+        elif kind == "selectbox":
+            widget.select_index(rng.randrange(len(widget.options)))
+        elif kind == "button":
+            widget.click()
+        elif kind == "toggle":
+            widget.set_value(not widget.value)
+        elif kind == "file_uploader":
+            widget.set_value((*rng.choice(FILES[page]), "text/plain"))
+        elif kind == "menu_button":
+            widget.click(rng.choice(widget.options))
+        else:
+            choices = raw_options(widget)
+            widget.set_value(rng.sample(choices, 2) if kind == "pills" else rng.choice(choices))
+        app.run()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_walk_raises_nothing_and_shows_no_nan(seed):
+    walk(seed, 50)

@@ -1,0 +1,107 @@
+import io
+import re
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from hospital_queue import Clinic, Targets
+from hospital_queue.report import answers, sentences, tables, words
+from hospital_queue.report.dossier import gather
+from hospital_queue.report.page import report_html
+from hospital_queue.report.workbook import report_workbook
+from hospital_queue.scenario import DayPlan, Scenario
+
+NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
+KEPT = [Scenario(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [(1.5358, "hour", "1 h 32 min"), (0.9999, "hour", "1 h"), (2.5, "minute", "2 min 30 s"), (1e-9, "day", "under 1 s"),
+     (0, "day", "0 min"), (0.5, "week", "3 days 12 h"), (1000, "day", "1,000 days")],
+)  # fmt: skip
+def test_durations(value, unit, text):
+    assert words.duration(value, unit) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(1.881e-4, "1 in 5,300"), (0.123, "12%"), (3.8e-57, "under 1 in a billion"), (0, "none"), (0.99999, "over 99.9%"),
+     (2e-7, "1 in 5 million")],
+)  # fmt: skip
+def test_shares(value, text):
+    assert words.share(value) == text
+
+
+@given(st.sampled_from(list(words.QUANTITIES)), st.floats(-200, 15))
+def test_no_exponent_and_no_false_zero(name, power):
+    text = words.amount(name, 10**power, "hour")
+    assert not re.search(r"\de[-+]|nan|inf", text)
+    assert re.search("[1-9]", text)
+
+
+def test_an_estimate_is_never_shown_as_exact():
+    scenario = Scenario(clinic=Clinic(primary_cv=0))
+    row = answers.priced(scenario)
+    assert re.fullmatch(r"≈ .* ± .*", words.measured("mean_wait", row, "hour", interval=True))
+    assert "about" in sentences.verdict(scenario, row)
+    assert sentences.ESTIMATE in report_html(gather(scenario))
+
+
+def test_the_plan_leads_with_the_answer_or_the_nearest_miss():
+    def advice(**targets):
+        s = Scenario(targets=Targets(**targets))
+        return sentences.staffing_advice(
+            s, answers.priced(s), answers.choice(s.clinic, s.costs, s.targets, ("servers",))
+        )
+
+    assert advice().headline.startswith("Open a third station")
+    assert advice().changes == {"servers": 3}
+    assert advice(max_utilization=0.01).headline == "No option meets your targets."
+    assert "at most 1% busy" in advice(max_utilization=0.01).detail
+
+
+def test_applied_speeds_still_meet_a_binding_target_and_leave_an_unused_rate_alone():
+    best = answers.speeds(Scenario(clinic=Clinic(secondary_share=0), targets=Targets(max_mean_wait=0.1)))
+    assert 0.0999 < best.row["mean_wait"] <= 0.1
+    assert best.changes["secondary_rate"] == 0.3
+
+
+def test_scenarios_in_different_units_are_compared_in_one():
+    daily = Scenario(name="Daily", unit="day", clinic=Clinic(arrival_rate=14.4, primary_rate=9.6, secondary_rate=7.2))
+    assert tables.comparison([Scenario(), daily], with_day=False).loc["Average wait", "Daily"] == "1 h 32 min (same)"
+
+
+def test_the_workbook_has_real_numbers_and_names_stay_text():
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook(gather(KEPT[0], KEPT))))
+    results = {row[0]: row[1:3] for row in book["Results"].values}
+    assert results["Average wait (Wq)"] == (approx(1.53583465751), "hours")
+    assert [cell.value for cell in book["Comparison"]["A"][1:]] == NAMES
+    assert not any(cell.data_type == "f" or cell.hyperlink for sheet in book for row in sheet for cell in row)
+    assert any(row[:2] == approx((0.6, 1.53583465751)) for row in list(book["Curves"].values)[1:])
+
+
+def test_the_page_escapes_names_and_loads_nothing():
+    page = re.sub(r"<script.*?</script>", "", report_html(gather(KEPT[1], KEPT)), flags=re.S)
+    assert "&lt;b&gt;x&lt;/b&gt;" in page
+    assert "<b>x</b>" not in page
+    assert "src=" not in page
+    assert "1 h 32 min" in page
+
+
+def test_csv_cannot_hold_a_formula():
+    lines = tables.as_csv(tables.scenario_rows(KEPT, "hour")).decode("utf-8-sig").splitlines()
+    assert [line.split(",")[0] for line in lines[1:]] == ["'=1+1", *NAMES[1:]]
+
+
+def test_a_part_that_fails_is_named_and_the_rest_is_written():
+    assert "The day is left out" in report_html(gather(Scenario(day=DayPlan(start_queue=99))))
+
+
+def test_opening_a_file_loses_no_kept_scenario():
+    merged = tables.merged(KEPT[:2], [KEPT[0], replace(KEPT[2], name=NAMES[1])])
+    assert [(s.name, s.clinic.servers) for s in merged] == [(NAMES[0], 2), (NAMES[1], 3), (f"{NAMES[1]} (2)", 4)]

@@ -1,0 +1,124 @@
+import json
+from contextlib import suppress
+from dataclasses import replace
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hospital_queue import Clinic, Costs, Targets
+from hospital_queue.model.errors import Refused
+from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Scenario
+from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario.links import NUMBERS, from_query, to_link
+from tests.support import FIXTURES, clinics
+
+FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
+LAB = Scenario(
+    unit="day",
+    clinic=Clinic(
+        arrival_rate=2000, primary_rate=48, secondary_rate=36.5, secondary_share=0.1, batch_size=10, window=400,
+        servers=12, min_batch=8, secondary_cv=0.5, patience=2, prevalence=0.01, specificity=0.99,
+    ),
+    costs=Costs(waiting=60, test=20),
+    targets=Targets(max_lost=0.01, wait_within=0.25),
+    ordered=False,
+    day=DayPlan(opens="06:30", start_queue=30, periods=((0.25, 1500, 10), (0.125, 0, 0), (0.5, 2400.5, 12))),
+)  # fmt: skip
+
+
+def opened(link):
+    return from_query(parse_qs(urlsplit(link).query, keep_blank_values=True))
+
+
+def test_a_version_1_link_opens():
+    assert opened((FIXTURES / "link-v1.txt").read_text().strip()) == (LAB, [])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_version_1_file_opens_and_the_defaults_that_links_rely_on_have_not_moved(encoding):
+    assert read_file(FILE.encode(encoding)) == (LAB, [Scenario(name="Zoë’s defaults")])
+
+
+@given(
+    clinics(spread=6),
+    st.floats(0, 1e17),
+    st.none() | st.floats(0, 1e9),
+    st.sampled_from(list(HOURS)),
+    st.sampled_from(list(SHAPES)),
+)
+def test_round_trips(clinic, price, wait, unit, shape):
+    scenario = Scenario(
+        clinic=clinic, costs=Costs(lost=price), targets=Targets(max_mean_wait=wait), unit=unit, day=DayPlan(shape=shape)
+    )
+    assert opened(to_link(scenario, "http://localhost/")) == (scenario, [])
+    named = replace(scenario, name='=1+1 <b>"x"</b>')
+    assert read_file(write_file(scenario, [named]).encode()) == (scenario, [named])
+    assert scenario.periods().arrival_rate.mean() == pytest.approx(clinic.arrival_rate, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("query", "named"),
+    [("servers=900", "servers"), ("servers=", "servers"), ("arrival_rate=nan", "arrival_rate"), ("min_batch=9", "min_batch"),
+     ("cost_waiting=-1", "cost_waiting"), ("unit=year", "unit"), ("sevrers=3", "sevrers"), ("servers=3&servers=4", "servers"),
+     ("periods=1_2", "periods"), ("periods=omitted", "too long"), ("ordered=maybe", "ordered"), ("opens=25:00", "opens")],
+)  # fmt: skip
+def test_a_bad_value_in_a_link_is_named_and_the_rest_is_kept(query, named):
+    scenario, problems = opened(f"/?window=9&utm_source=mail&{query}")
+    assert scenario == Scenario(clinic=Clinic(window=9))
+    assert len(problems) == 1
+    assert named in problems[0]
+
+
+def test_newer_and_shortened_links_say_so():
+    assert "newer" in opened("/?v=2&window=9")[1][0]
+    assert "cut short" in opened(to_link(LAB, "/")[:60])[1][-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [(FILE[:200], "line"), (FILE.replace('"version": 1', '"version": 2'), "newer"), ("[]", "not a hospital-queue"),
+     ("[" * 100_000, "not a hospital-queue"), (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
+     (FILE.replace('"window": 400,', ""), "no window"), (FILE.replace('"patience"', '"patients"'), "patients"),
+     (FILE.replace("2400.5", "NaN"), "row 3: arrival_rate"), (FILE.replace('"unit": "day",', '"unit": "day",' * 2), "twice"),
+     (" " * (5 * 2**20 + 1), "5 MB")],
+    ids=lambda value: value[:12],
+)  # fmt: skip
+def test_a_damaged_file_names_the_cause(text, message):
+    with pytest.raises(Refused, match=message):
+        read_file(text.encode())
+
+
+JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=2),
+)
+
+
+@settings(max_examples=400)
+@given(st.data(), JSON)
+def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
+    node = document = json.loads(FILE)
+    while True:
+        key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
+        if not isinstance(node[key], dict | list) or data.draw(st.integers(0, 4)) == 4:
+            break
+        node = node[key]
+    node[key] = value
+    with suppress(Refused):
+        current, kept = read_file(json.dumps(document).encode())
+        assert read_file(write_file(current, kept).encode()) == (current, kept)
+
+
+@settings(max_examples=400)
+@given(
+    st.dictionaries(
+        st.sampled_from([*NUMBERS, "v", "unit", "periods", "opens", "shape"]) | st.text(),
+        st.lists(st.text("0123456789_~.-e:") | st.text(), min_size=1, max_size=2),
+    )
+)
+def test_any_link_opens_with_messages(query):
+    scenario, problems = from_query(query)
+    assert all(problems)
+    assert opened(to_link(scenario, "/")) == (scenario, [])
