@@ -1,6 +1,7 @@
 """Reference files, random clinics, and a brute-force model that shares nothing with the product."""
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,10 @@ FIXTURES = ROOT / "tests" / "fixtures"
 
 def reference(name):
     return pd.read_csv(ROOT / "tests" / "reference" / f"{name}.csv")
+
+
+def code_blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text("utf-8"), re.DOTALL)
 
 
 def clinic_of(row):

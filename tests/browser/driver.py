@@ -1,6 +1,7 @@
 """A real server on loopback, and a real Chromium to drive it. The benchmarks use these too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -80,8 +81,8 @@ def enter(page, label, value):
     settle(page)
 
 
-def press(page, name, role="button", nth=0):
-    page.get_by_role(role, name=name).nth(nth).click()
+def press(page, name, role="button"):
+    page.get_by_role(role, name=re.compile(rf"^(?!Help).*{re.escape(name)}")).first.click()
     settle(page)
 
 
@@ -89,3 +90,25 @@ def go(page, title):
     page.locator("header").get_by_role("link", name=title, exact=True).click()
     page.get_by_role("heading", level=1, name=title).wait_for()
     settle(page)
+
+
+def download(page, name, folder):
+    with page.expect_download(timeout=120_000) as started:
+        page.get_by_role("button", name=name).last.click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
+def upload(page, path):
+    page.locator("input[type=file]").set_input_files(path)
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def card(page, title):
+    return page.get_by_test_id("stMetric").filter(has_text=title).get_by_test_id("stMetricValue")
+
+
+def headline(page):
+    return page.get_by_test_id("stMain").get_by_role("heading", level=2).first

@@ -1,0 +1,168 @@
+"""The product as its users meet it."""
+
+import openpyxl
+from playwright.sync_api import expect
+
+from hospital_queue.records.example import synthetic_log
+from tests.browser.driver import card, download, enter, go, headline, press, settle, upload
+
+
+def exact(page, label, value):
+    enter(page, f"{label}: exact value", value)
+
+
+def keep(page, name):
+    page.get_by_label("Name the current clinic").fill(name)
+    press(page, "Keep")
+
+
+def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
+    page = visit()
+    press(page, "Time", "radio")
+    for label, value in {
+        "Appointment rate (λ)": 30, "Primary test time, min": 10, "Secondary test time, min": 15,
+        "Secondary test share (r), %": 20, "Batch size (b)": 1, "Booking window (N)": 25,
+    }.items():  # fmt: skip
+        exact(page, label, value)
+    go(page, "Plan")
+    enter(page, "Target time, min", 15)
+    expect(headline(page)).to_contain_text("Open 8 stations")
+    press(page, "Apply")
+    expect(headline(page)).to_contain_text("Stay as you are")
+
+    report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
+    expect(report.get_by_text("This clinic meets its targets")).to_be_visible()
+    expect(report.locator(".js-plotly-plot")).to_have_count(4)
+    assert report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 3
+    press(page, "Share")
+    assert page.locator("code").inner_text() == page.url
+    colleague = visit(page.url)
+    expect(headline(colleague)).to_contain_text("Stay as you are")
+    expect(colleague.get_by_label("Target time, min", exact=True)).to_have_value("15")
+
+
+def test_a_lab_lead_sizes_pools(visit):
+    page = visit("pooling")
+    press(page, "Presets")
+    press(page, "Pooled PCR lab", "menuitem")
+    # An eleventh sample saves about 10 a day in tests, and costs 30 in waiting for the pool to fill.
+    expect(headline(page)).to_contain_text("pools of up to 10")
+    expect(page.get_by_text("The textbook says full pools of 11")).to_be_visible()
+    enter(page, "Prevalence (p), %", 8)
+    expect(page.get_by_text("full pools of 4, but it counts only tests")).to_contain_text("overload")
+    press(page, "Apply")
+    go(page, "Overview")
+    expect(headline(page)).to_contain_text("meets its targets")
+
+
+def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
+    synthetic_log().to_csv(tmp_path / "log.csv", index=False)
+    page, names = visit("data"), ["=1+1", "<b>x</b>", "[a](b)"]
+    upload(page, tmp_path / "log.csv")
+    expect(page.get_by_text("The model fits.")).to_be_visible()
+    press(page, "Use these")
+    press(page, "Use for The day")
+    go(page, "What if")
+    press(page, "Compare scenarios", "tab")
+    for stations, name in enumerate(names, 2):
+        exact(page, "Stations (c)", stations)
+        keep(page, name)
+    assert [text.replace("\u2060", "") for text in page.locator("thead th").all_inner_texts()][-3:] == names
+    expect(page.locator(".legendtext")).to_have_text(names)
+
+    go(page, "The day")
+    press(page, "Roster", "tab")
+    enter(page, "Target time, min", 20)
+    press(page, "Suggest a roster")
+    expect(page.get_by_text("station-hours meet the targets in every period")).to_be_visible()
+    press(page, "Apply")
+    wait = card(page, "Average wait").inner_text()
+    press(page, "Share")
+    book = openpyxl.load_workbook(download(page, "Excel workbook", tmp_path))
+    assert [cell.value for cell in book["Comparison"]["A"][1:4]] == names
+    saved = download(page, "Scenario file", tmp_path)
+    assert "synthetic" not in saved.read_text() + page.url
+
+    later = visit("what_if")
+    press(later, "Compare scenarios", "tab")
+    upload(later, saved)
+    expect(later.get_by_label("Name of scenario 2")).to_have_value(names[1])
+    go(later, "The day")
+    expect(card(later, "Average wait")).to_have_text(wait)
+
+
+def test_a_reader_finds_table_3(visit):
+    page = visit()
+    go(page, "Method")
+    press(page, "The paper's tables", "tab")
+    press(page, "Table 3", "radio")
+    expect(page.get_by_role("row").filter(has_text="987.285")).to_contain_text("987.303")
+    expect(page.get_by_text("We have not found the slip")).to_be_visible()
+
+
+def test_a_slider_moves_the_numbers_and_curves_and_apply_works_by_keyboard(visit):
+    page = visit()
+    curve = page.locator(".scatterlayer .js-line").first
+    before = curve.get_attribute("d")
+    page.get_by_role("slider", name="Stations").focus()
+    page.keyboard.press("ArrowRight")
+    expect(card(page, "Average wait")).to_have_text("32 min")
+    expect(curve).not_to_have_attribute("d", before)
+    settle(page)
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        if "Apply" in page.evaluate("document.activeElement.matches('button') ? document.activeElement.innerText : ''"):
+            break
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("already the cheapest")).to_be_visible()
+    assert "primary_rate=0.4835" in page.url
+
+
+def test_quick_slider_steps_are_not_undone(visit):
+    page = visit()
+    page.get_by_role("slider", name="Booking window").focus()
+    for _ in range(8):
+        page.keyboard.press("ArrowRight")
+        page.wait_for_timeout(230)
+    settle(page)
+    assert "window=22" in page.url
+
+
+def test_the_address_follows_every_page_and_survives_a_reload(visit):
+    page = visit("?unit=day&servers=3&cost_waiting=7&max_lost=0.02")
+    query = page.url.partition("?")[2]
+    for title in ("What if", "Pooling", "The day", "Your data", "Method", "Plan"):
+        go(page, title)
+        assert page.url.partition("?")[2] == query
+    page.reload()
+    settle(page)
+    expect(page.get_by_label("Max. lost, %", exact=True)).to_have_value("2")
+    assert all(part in page.url for part in ("unit=day", "servers=3", "cost_waiting=7"))
+
+
+def test_a_bad_link_is_named(visit):
+    page = visit("plan?servers=900&window=9")
+    expect(page.get_by_role("alert")).to_contain_text("servers must be a whole number from 1 to 100; got 900")
+    assert "window=9" in page.url
+
+
+def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
+    page = visit("day", permissions=["clipboard-read", "clipboard-write"])
+    press(page, "Edit the day", "tab")
+
+    def paste(text):
+        page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        page.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 50})
+        page.wait_for_timeout(300)
+        page.keyboard.press("Control+v")
+        page.wait_for_timeout(800)
+        settle(page)
+
+    paste("2\t3\t4\n1\t-5\t2")
+    expect(page.get_by_role("alert")).to_contain_text("Row 2: “Appointment rate” must be")
+    go(page, "Overview")
+    go(page, "The day")
+    press(page, "Edit the day", "tab")
+    expect(page.get_by_role("alert")).to_contain_text("Row 2")
+    paste("2\t3\t4\n1\t5\t2")
+    assert "periods=2_3_4~1_5_2~" in page.url.replace("%7E", "~")
