@@ -12,14 +12,16 @@ from .timing import within
 
 # Resolves once all three charts have been redrawn with new data and the script has finished.
 _WATCH = """() => {
-    const curves = () => [...document.querySelectorAll('.js-plotly-plot')].map(p => JSON.stringify(p._fullData?.map(t => t.y)));
+    const curves = () => [...document.querySelectorAll('.js-plotly-plot')]
+        .map(p => JSON.stringify(p._fullData?.map(t => t.y)));
     const before = curves();
     window.took = new Promise(resolve => document.addEventListener('keydown', () => {
         const start = performance.now();
         const check = () => {
             const idle = document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning';
             const now = curves();
-            if (idle && now.length === 3 && now.every((curve, k) => curve && curve !== before[k])) resolve(performance.now() - start);
+            if (idle && now.length === 3 && now.every((curve, k) => curve && curve !== before[k]))
+                resolve(performance.now() - start);
             else setTimeout(check, 10);
         };
         check();

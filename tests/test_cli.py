@@ -53,6 +53,20 @@ def test_day(run):
     assert result["timeline"][-1]["mean_queue"] == approx(3.83869512368)
 
 
+def test_a_roster_with_no_wait_target_does_not_leave_the_work_for_overtime(run):
+    present, chosen = run("day"), run("day", "--roster")
+    assert (
+        max(row["mean_wait"] for row in chosen["periods"])
+        <= max(row["mean_wait"] for row in present["periods"]) * 1.001
+    )
+
+
+def test_a_plan_with_no_answer_names_the_nearest(capsys):
+    assert main(["plan", "--servers", "1:3", "--max-mean-wait", "0.01"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert (lines[3].split()[0], lines[-1]) == ("3", "Missed: The average wait is at most 36 s.")
+
+
 def test_fit_writes_a_scenario_without_ids(run, tmp_path):
     synthetic_log().rename(columns={"arrival": "Kuwasili"}).drop(columns="result").to_csv("log.csv", index=False)
     result = run("fit", "log.csv", "--column", "arrival=kuwasili", "-o", "clinic.json")
@@ -64,11 +78,22 @@ def test_fit_writes_a_scenario_without_ids(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "named"),
-    [("solve --servers 0", "servers"), ("solve --window x", "window"), ("solve --speed 1", "--speed"), ("nothing", "nothing"),
-     ("solve missing.json", "missing.json"), ("solve --primary-cv 0", "simulate"), ("optimize --cost-primary 0", "finite"),
-     ("sweep --arrival-rate 1:2", "arrival_rate"), ("plan --arrival-rate 1,2", "arrival_rate"), ("fit .", "directory"),
-     ("report -o x.pdf", ".html"), ("day --start-queue 99", "start_queue"), ("simulate --patients 1", "patients")],
-)  # fmt: skip
+    [
+        ("solve --servers 0", "servers"),
+        ("solve --window x", "window"),
+        ("solve --speed 1", "--speed"),
+        ("nothing", "nothing"),
+        ("solve missing.json", "missing.json"),
+        ("solve --primary-cv 0", "simulate"),
+        ("optimize --cost-primary 0", "finite"),
+        ("sweep --arrival-rate 1:2", "arrival_rate"),
+        ("plan --arrival-rate 1,2", "arrival_rate"),
+        ("fit .", "directory"),
+        ("report -o x.pdf", ".html"),
+        ("day --start-queue 99", "start_queue"),
+        ("simulate --patients 1", "patients"),
+    ],
+)
 def test_bad_input_is_one_line_and_status_2(arguments, named, capsys):
     assert main(arguments.split()) == 2
     out, err = capsys.readouterr()

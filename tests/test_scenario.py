@@ -18,14 +18,24 @@ FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
 LAB = Scenario(
     unit="day",
     clinic=Clinic(
-        arrival_rate=2000, primary_rate=48, secondary_rate=36.5, secondary_share=0.1, batch_size=10, window=400,
-        servers=12, min_batch=8, secondary_cv=0.5, patience=2, prevalence=0.01, specificity=0.99,
+        arrival_rate=2000,
+        primary_rate=48,
+        secondary_rate=36.5,
+        secondary_share=0.1,
+        batch_size=10,
+        window=400,
+        servers=12,
+        min_batch=8,
+        secondary_cv=0.5,
+        patience=2,
+        prevalence=0.01,
+        specificity=0.99,
     ),
     costs=Costs(waiting=60, test=20),
     targets=Targets(max_lost=0.01, wait_within=0.25),
     ordered=False,
     day=DayPlan(opens="06:30", start_queue=30, periods=((0.25, 1500, 10), (0.125, 0, 0), (0.5, 2400.5, 12))),
-)  # fmt: skip
+)
 
 
 def opened(link):
@@ -60,10 +70,21 @@ def test_round_trips(clinic, price, wait, unit, shape):
 
 @pytest.mark.parametrize(
     ("query", "named"),
-    [("servers=900", "servers"), ("servers=", "servers"), ("arrival_rate=nan", "arrival_rate"), ("min_batch=9", "min_batch"),
-     ("cost_waiting=-1", "cost_waiting"), ("unit=year", "unit"), ("sevrers=3", "sevrers"), ("servers=3&servers=4", "servers"),
-     ("periods=1_2", "periods"), ("periods=omitted", "too long"), ("ordered=maybe", "ordered"), ("opens=25:00", "opens")],
-)  # fmt: skip
+    [
+        ("servers=900", "servers"),
+        ("servers=", "servers"),
+        ("arrival_rate=nan", "arrival_rate"),
+        ("min_batch=9", "min_batch"),
+        ("cost_waiting=-1", "cost_waiting"),
+        ("unit=year", "unit"),
+        ("sevrers=3", "sevrers"),
+        ("servers=3&servers=4", "servers"),
+        ("periods=1_2", "periods"),
+        ("periods=omitted", "too long"),
+        ("ordered=maybe", "ordered"),
+        ("opens=25:00", "opens"),
+    ],
+)
 def test_a_bad_value_in_a_link_is_named_and_the_rest_is_kept(query, named):
     scenario, problems = opened(f"/?window=9&utm_source=mail&{query}")
     assert scenario == Scenario(clinic=Clinic(window=9))
@@ -78,13 +99,20 @@ def test_newer_and_shortened_links_say_so():
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(FILE[:200], "line"), (FILE.replace('"version": 1', '"version": 2'), "newer"), ("[]", "not a hospital-queue"),
-     ("[" * 100_000, "not a hospital-queue"), (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
-     (FILE.replace('"window": 400,', ""), "no window"), (FILE.replace('"patience"', '"patients"'), "patients"),
-     (FILE.replace("2400.5", "NaN"), "row 3: arrival_rate"), (FILE.replace('"unit": "day",', '"unit": "day",' * 2), "twice"),
-     (" " * (5 * 2**20 + 1), "5 MB")],
+    [
+        (FILE[:200], "line"),
+        (FILE.replace('"version": 1', '"version": 2'), "newer"),
+        ("[]", "not a hospital-queue"),
+        ("[" * 100_000, "not a hospital-queue"),
+        (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
+        (FILE.replace('"window": 400,', ""), "no window"),
+        (FILE.replace('"patience"', '"patients"'), "patients"),
+        (FILE.replace("2400.5", "NaN"), "row 3: arrival_rate"),
+        (FILE.replace('"unit": "day",', '"unit": "day",' * 2), "twice"),
+        (" " * (5 * 2**20 + 1), "5 MB"),
+    ],
     ids=lambda value: value[:12],
-)  # fmt: skip
+)
 def test_a_damaged_file_names_the_cause(text, message):
     with pytest.raises(Refused, match=message):
         read_file(text.encode())

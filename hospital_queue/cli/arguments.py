@@ -25,7 +25,8 @@ def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="hospital-queue",
         allow_abbrev=False,
-        description="Clinic capacity planning. With no command it opens the dashboard, and takes Streamlit's flags, such as --server.port.",
+        description="Clinic capacity planning. With no command it opens the dashboard, "
+        "and takes Streamlit's flags, such as --server.port.",
     )
     top.add_argument("--version", action="version", version=__version__)
     subcommands = top.add_subparsers(required=True, metavar="command")

@@ -4,14 +4,16 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from ..model import simulation, steady
 from ..model.clinic import INPUTS
 from ..model.day_result import TOTALS
 from ..model.errors import Refused
 from ..model.measures import Performance
 from ..planning import best_rates, staffing, sweeps
-from ..planning.evaluate import row_of
-from ..report import answers, sentences, tables, words
+from ..planning.evaluate import ESTIMATE, row_of
+from ..report import answers, day_words, sentences, tables, words
 from ..report.dossier import gather
 from ..report.page import report_html
 from ..report.workbook import report_workbook
@@ -74,19 +76,26 @@ def optimize(options: Namespace) -> str:
 
 def plan(options: Namespace) -> str:
     scenario, _, axes = scenario_from(options, staffing.LEVERS)
-    if not axes and options.servers:
-        axes = {"servers": [scenario.clinic.servers]}
+    if not axes:
+        stations = staffing.lever_values(scenario.clinic, ["servers"], 30)["servers"].tolist()
+        axes = {"servers": [scenario.clinic.servers] if options.servers else stations}
     table = staffing.plan(scenario.clinic, scenario.costs, scenario.targets, estimate=options.estimate, **axes)
     if options.json:
         return as_json({"unit": scenario.unit, "options": table})
     if table.empty:
-        return "No option meets the targets."
+        nearest = staffing.nearest(staffing.options(scenario.clinic, axes), scenario.costs, scenario.targets, ESTIMATE)
+        misses = [f"Missed: {check.promise}." for check in sentences.checks(scenario, nearest) if not check.met]
+        option = as_text(tables.options(pd.DataFrame([nearest]), scenario.unit))
+        return "\n\n".join(["No option meets the targets. The nearest:", option, *misses])
     heading = f"{len(table):,} of the options meet the targets. The cheapest first:"
     return f"{heading}\n\n{as_text(tables.options(table.head(20), scenario.unit))}"
 
 
 def day(options: Namespace) -> str:
     scenario = scenario_from(options)[0]
+    present = scenario
+    if scenario.day.periods is not None and (options.servers or options.arrival_rate):
+        raise Refused("the day's periods set servers and arrival_rate: edit them, or give --shape to make new ones")
     if options.roster:
         scenario = replace(scenario, day=replace(scenario.day, periods=answers.roster(scenario)))
     result, unit = answers.day(scenario), scenario.unit
@@ -95,13 +104,14 @@ def day(options: Namespace) -> str:
             {"unit": unit}
             | {name: getattr(result, name) for name in ("exact", *TOTALS, "half_width", "periods", "timeline")}
         )
-    row = sentences.day_row(result)
+    row = day_words.day_row(result)
     totals = "\n".join(
         f"{words.QUANTITIES[name].label}: {words.measured(name, row, unit, interval=True)}"
         for name in TOTALS
         if name in row
     )
-    lines = [sentences.day_sentence(scenario, result), totals, as_text(tables.periods(scenario, result))]
+    lines = [day_words.day_sentence(scenario, result), totals, as_text(tables.periods(scenario, result))]
+    lines += [day_words.roster_sentence(present, scenario, exact=True)] if options.roster else []
     return "\n\n".join(lines + ([] if result.exact else [sentences.ESTIMATE]))
 
 

@@ -14,9 +14,9 @@ from ..records.findings import FITTED
 from ..records.guess import Ask, Reading, guess
 from ..records.roles import LAYOUTS, MOMENTS
 from ..records.table import Table, read_table
-from ..report import sentences, tables
+from ..report import data_words, tables
 from ..scenario import Scenario
-from ..scenario.files import write_file
+from ..scenario.files import REQUIRED, write_file
 from .given import as_json, as_text, content
 
 _ANSWERS = {
@@ -73,9 +73,8 @@ def fit(options: Namespace) -> str:
         if found.profile is not None:
             scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
         Path(options.output).write_text(write_file(scenario), "utf-8")
-        found.notes.append(
-            f"Wrote {options.output}. The window, and any input that was not found, is the paper's example's: check them."
-        )
+        defaults = [name for name in REQUIRED if name not in found.estimates]
+        found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
     if options.json:
         values = {name: found.estimates[name].value if name in found.estimates else None for name in FITTED}
         intervals = {
@@ -87,7 +86,7 @@ def fit(options: Namespace) -> str:
             | counts
             | {"warnings": found.warnings, "notes": found.notes, "intervals": intervals, "skipped": found.skipped}
         )
-    lines = [sentences.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
+    lines = [data_words.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
     lines += [
         f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.",
         *found.notes,

@@ -35,6 +35,8 @@ def _values(spec: Input, texts: list[str]) -> list[Any]:
             values.append(spec.parse(text))
             continue
         low, high = (replace(spec, optional=False).parse(end) for end in ends[:2])
+        if low > high:
+            raise Refused(f"a range of {spec.name} must run upwards; got {quoted(text)}")
         if len(ends) == 2 and spec.kind == "count":
             values += range(low, high + 1)
         elif len(ends) == 3:
@@ -44,8 +46,6 @@ def _values(spec: Input, texts: list[str]) -> list[Any]:
             values += [spec.check(float(f"{value:.12g}")) for value in np.linspace(low, high, count)]
         else:
             raise Refused(f"a range of {spec.name} is written from:to:count; got {quoted(text)}")
-    if not values:
-        raise Refused(f"{spec.name} needs at least one value")
     return values
 
 

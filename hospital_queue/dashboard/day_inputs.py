@@ -9,7 +9,7 @@ import streamlit as st
 from ..model.errors import Refused
 from ..model.periods import COLUMNS, START_QUEUE
 from ..report import words
-from ..report.sentences import clock_at
+from ..report.day_words import clock_at
 from ..scenario import HOURS, SHAPES
 from . import state
 from .controls import Field, mirror
@@ -39,9 +39,16 @@ def controls() -> None:
             width=120,
         )
         mirror(
-            st.segmented_control, "Shape of demand", "shape", None if day.periods else day.shape, _set_shape, "day", options=list(SHAPES),
-            format_func=lambda key: SHAPES[key][0], help="Makes the table afresh from the sidebar's clinic.",
-        )  # fmt: skip
+            st.segmented_control,
+            "Shape of demand",
+            "shape",
+            None if day.periods else day.shape,
+            _set_shape,
+            "day",
+            options=list(SHAPES),
+            format_func=lambda key: SHAPES[key][0],
+            help="Makes the table afresh from the sidebar's clinic.",
+        )
         Field("day", "start_queue", spec=START_QUEUE).box("day", width=170)
     state.show_problem("day")
 
@@ -87,18 +94,28 @@ def table() -> None:
         ends = (draft["length"].fillna(0).clip(0, 1e15) / factor).cumsum()
         shown = draft.assign(starts=[clock_at(scenario, start, ends.max()) for start in ends.shift(fill_value=0)])
         editor = st.session_state["day table"] = {
-            "key": f"periods {st.session_state['day tables']}", "context": context, "periods": periods, "shown": shown,
-            "draft": draft, "problem": None if fresh else editor["problem"],
-        }  # fmt: skip
+            "key": f"periods {st.session_state['day tables']}",
+            "context": context,
+            "periods": periods,
+            "shown": shown,
+            "draft": draft,
+            "problem": None if fresh else editor["problem"],
+        }
     titles = {"length": f"Length, {typed_in}", "arrival_rate": f"Appointment rate, per {unit}", "servers": "Stations"}
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(title, help=COLUMNS[name].help) for name, title in titles.items()
     }
     st.data_editor(
-        editor["shown"], key=editor["key"], num_rows="dynamic", hide_index=True, disabled=["starts"],
+        editor["shown"],
+        key=editor["key"],
+        num_rows="dynamic",
+        hide_index=True,
+        disabled=["starts"],
         column_config=columns | {"starts": "From"},
-        on_change=_edited, args=(editor["key"], editor["shown"], factor), alt="The day's periods, to edit or paste into",
-    )  # fmt: skip
+        on_change=_edited,
+        args=(editor["key"], editor["shown"], factor),
+        alt="The day's periods, to edit or paste into",
+    )
     if editor["problem"]:
         st.error(
             f"{literal(editor['problem'])} The results are for the last table that could be used.",

@@ -11,9 +11,9 @@ import streamlit as st
 
 from ..model.errors import Refused
 from ..planning.evaluate import Row
-from ..report import answers, sentences, tables, words
+from ..report import advice, answers, sentences, tables, words
+from ..report.advice import Advice
 from ..report.plot import Chart
-from ..report.sentences import Advice
 from . import state
 from .text import literal
 
@@ -66,7 +66,10 @@ def chart(drawn: Chart, key: str) -> None:
 def table(frame: pd.DataFrame, alt: str, index: bool = False) -> None:
     """A small table of text. Its cells are Markdown, so they are escaped."""
     shown = frame.map(literal).rename(columns=literal)
-    st.table(shown.rename(index=literal) if index else shown, hide_index=not index, alt=alt, border="horizontal")
+    # Only a table with a width in pixels can be scrolled by keyboard on a narrow screen. It still shrinks to fit.
+    st.table(
+        shown.rename(index=literal) if index else shown, hide_index=not index, alt=alt, border="horizontal", width=1600
+    )
 
 
 def estimate_note(row: Row) -> None:
@@ -108,10 +111,8 @@ def advise(advice: Advice, key: str) -> None:
 
 
 def target_checks(row: Row) -> None:
-    lines = [
-        f"{':green-badge[:material/check: Met]' if check.met else ':red-badge[:material/close: Missed]'} {check.promise}. Now: {check.actual}."
-        for check in sentences.checks(state.scenario(), row)
-    ]
+    badges = {True: ":green-badge[:material/check: Met]", False: ":red-badge[:material/close: Missed]"}
+    lines = [f"{badges[met]} {promise}. Now: {now}." for promise, now, met in sentences.checks(state.scenario(), row)]
     st.markdown("\n\n".join(lines))
 
 
@@ -124,7 +125,7 @@ def best_speeds(now: Row) -> answers.Speeds | None:
         return None
     with working("Finding the best test speeds"):
         best = answers.speeds(scenario)
-    advise(sentences.speeds_advice(scenario, now, best), "speeds")
+    advise(advice.speeds_advice(scenario, now, best), "speeds")
     return best
 
 

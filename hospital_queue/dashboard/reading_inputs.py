@@ -80,7 +80,7 @@ def details(reading: Reading, asked: set[str], key: str) -> Reading:
             answers["duration_unit"] = st.selectbox(
                 "Durations are in", list(UNITS), None, format_func=lambda unit: f"{unit}s", key=f"{key} unit", **kept
             )
-        if reading.layout == "counts" and "time" not in reading.columns:
+        if reading.columns.keys() & {"date", "weekday"} and not reading.columns.keys() & {"time", *MOMENTS}:
             answers["open_hours"] = st.number_input(
                 "Open hours a day", value=None, placeholder="24", format="%.4g", step=1.0, key=f"{key} hours", **kept
             )

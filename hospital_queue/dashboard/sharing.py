@@ -15,9 +15,15 @@ from . import state
 def save_button(key: str) -> None:
     scenario, kept = state.scenario(), list(state.kept())
     st.download_button(
-        "Scenario file", lambda: write_file(scenario, kept), "scenarios.json", "application/json", key=key, on_click="ignore",
-        icon=":material/save:", help="This clinic and every kept scenario. Open it again on What if.",
-    )  # fmt: skip
+        "Save scenario file",
+        lambda: write_file(scenario, kept),
+        "scenarios.json",
+        "application/json",
+        key=key,
+        on_click="ignore",
+        icon=":material/save:",
+        help="This clinic and every kept scenario. Open it again on What if.",
+    )
 
 
 def show(page: str) -> None:
@@ -25,9 +31,13 @@ def show(page: str) -> None:
     scenario, kept, levers = state.scenario(), list(state.kept()), state.levers()
     address = st.context.url or LOCAL_ADDRESS + page
     st.download_button(
-        "Report", lambda: report_html(gather(scenario, kept, levers, address)), "clinic-report.html", "text/html",
-        on_click="ignore", icon=":material/description:",
-    )  # fmt: skip
+        "Report",
+        lambda: report_html(gather(scenario, kept, levers, address)),
+        "clinic-report.html",
+        "text/html",
+        on_click="ignore",
+        icon=":material/description:",
+    )
     with st.popover("Share", icon=":material/share:"):
         st.markdown("**Link to this clinic**")
         st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
@@ -37,7 +47,11 @@ def show(page: str) -> None:
             st.caption("The day's table is too long for a link: send the scenario file as well.", width=420)
         with st.container(horizontal=True):
             st.download_button(
-                "Excel workbook", lambda: report_workbook(gather(scenario, kept, levers, address)), "clinic-report.xlsx",
-                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", on_click="ignore", icon=":material/table:",
-            )  # fmt: skip
+                "Excel workbook",
+                lambda: report_workbook(gather(scenario, kept, levers, address)),
+                "clinic-report.xlsx",
+                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+                on_click="ignore",
+                icon=":material/table:",
+            )
             save_button("save from share")

@@ -24,19 +24,24 @@ def show() -> None:
         st.button("Reset", on_click=state.load, args=(Scenario(),), type="tertiary")
     with st.container(horizontal=True, wrap=False):
         mirror(
-            st.selectbox, "Time unit", "unit", unit, lambda unit: state.change(unit=unit), options=list(HOURS), width=104,
-            help="What the rates and costs are per. Changing it converts nothing.", filter_mode=None,
-        )  # fmt: skip
+            st.selectbox,
+            "Time unit",
+            "unit",
+            unit,
+            lambda unit: state.change(unit=unit),
+            options=list(HOURS),
+            width=104,
+            help="What the rates and costs are per. Changing it converts nothing.",
+            filter_mode=None,
+        )
         timed = (
             st.segmented_control("Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as")
             == "Time"
         )
 
-    every = duration(1 / clinic.arrival_rate, unit)
-    slider_and_box(
-        Field("clinic", "arrival_rate"),
-        f"{amount('arrival_rate', clinic.arrival_rate, unit)}: one every {every.removeprefix('under ')}{' or less' * every.startswith('under')}",
-    )
+    demand, every = amount("arrival_rate", clinic.arrival_rate, unit), duration(1 / clinic.arrival_rate, unit)
+    spacing = "more than one a second" if every.startswith("under") else f"one every {every}"
+    slider_and_box(Field("clinic", "arrival_rate"), f"{demand}: {spacing}")
     for name in ("primary_rate", "secondary_rate"):
         rate = getattr(clinic, name)
         caption = (
@@ -48,9 +53,8 @@ def show() -> None:
     if clinic.prevalence is None:
         slider_and_box(Field("clinic", "secondary_share"))
     else:
-        st.caption(
-            f"The secondary test share follows from a prevalence of {amount('prevalence', clinic.prevalence, unit)}: see “More about the clinic”."
-        )
+        prevalence = amount("prevalence", clinic.prevalence, unit)
+        st.caption(f"A prevalence of {prevalence} sets the secondary test share: see “More about the clinic”.")
     for name in ("batch_size", "window", "servers"):
         slider_and_box(Field("clinic", name))
     more = st.expander("More about the clinic", key="more", on_change="rerun")
@@ -75,9 +79,14 @@ def _more(scenario: Scenario) -> None:
     for test in ("primary", "secondary"):
         field = Field("clinic", f"{test}_cv")
         mirror(
-            st.segmented_control, f"{test.capitalize()} test time is", f"{test} steadiness", field.value if field.value in _STEADINESS else None,
-            partial(_steadiness, field), options=list(_STEADINESS), format_func=_STEADINESS.__getitem__,
-        )  # fmt: skip
+            st.segmented_control,
+            f"{test.capitalize()} test time is",
+            f"{test} steadiness",
+            field.value if field.value in _STEADINESS else None,
+            partial(_steadiness, field),
+            options=list(_STEADINESS),
+            format_func=_STEADINESS.__getitem__,
+        )
         field.box(field.spec.name)
         state.show_problem(field.spec.name)
     accuracy = ("sensitivity", "specificity") if scenario.clinic.prevalence is not None else ()

@@ -218,7 +218,7 @@ class DayChain:
     def at_opening(
         self, periods: Periods, stretches: list[Stretch], backlog: int, before: Array
     ) -> tuple[float, float]:
-        """The wait of someone who arrives as the day starts, and the time until the whole backlog has left the queue."""
+        """The wait of someone who arrives at opening, and the time until the whole backlog has left the queue."""
         shift, first = Shift(int(periods.servers[0])), self.rules.first
         opened = self.clinic.change_shift(stretches[0].start, 0, shift)
         admitted, place = self.newcomer(shift.servers)

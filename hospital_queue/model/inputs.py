@@ -43,7 +43,8 @@ class Input(Quantity):
     @property
     def allowed(self) -> str:
         noun = "a whole number" if self.kind == "count" else "a number"
-        return f"{noun} from {self.low:,g} to {self.high:,g}"
+        style = "," if self.kind == "count" else "g"
+        return f"{noun} from {self.low:{style}} to {self.high:{style}}"
 
     def check(self, value: object) -> Any:
         """Return the value as a plain int or float, or raise a ValueError that names the field and its range."""

@@ -15,13 +15,26 @@ COLUMNS = {
     spec.name: spec
     for spec in (
         Input("Length", "duration", "How long the period lasts.", name="length", low=MIN_RATE, high=MAX_DURATION),
-        Input("Appointment rate", "rate", "Demand in the period.", unit="patients", name="arrival_rate", low=0, high=MAX_RATE),
+        Input(
+            "Appointment rate",
+            "rate",
+            "Demand in the period.",
+            unit="patients",
+            name="arrival_rate",
+            low=0,
+            high=MAX_RATE,
+        ),
         Input("Stations", "count", "Stations on shift. 0 is a break.", name="servers", low=0, high=MAX_SERVERS),
     )
-}  # fmt: skip
+}
 START_QUEUE = Input(
-    "Backlog at opening", "count", "Patients already waiting when the day starts.", name="start_queue", low=0, high=10_000
-)  # fmt: skip
+    "Backlog at opening",
+    "count",
+    "Patients already waiting when the day starts.",
+    name="start_queue",
+    low=0,
+    high=10_000,
+)
 
 
 class Periods(NamedTuple):

@@ -112,11 +112,11 @@ class WaitDistribution(Newcomers):
             low, high = (t, high) if survival > 1 - q else (low, t)
             step = math.log(survival / (1 - q)) * survival / density if survival > 0 and density > 0 else math.inf
             if abs(step) <= 1e-7 * t:
-                return t + step
+                return float(t + step)
             if high - low <= 1e-9 * high:
                 break
             t = t + step if low < t + step < high else math.sqrt(low * high) if low else high / 8
-        return t
+        return float(t)
 
 
 @compiled

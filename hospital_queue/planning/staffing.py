@@ -58,7 +58,7 @@ def _meeting(rows: Points, costs: Costs, targets: Targets, effort: Effort) -> Po
         if not met.all():
             unsure = evaluate(subset(rows, ~met), effort.part(0.5, 1), targets.wait_within)
             rows["exact"][~met] &= unsure["exact"]
-            met[~met] = unsure["p_within"] >= targets.wait_share
+            met[~met] = worst_excess(targets, unsure) <= 0
         rows = subset(rows, met)
     rows["cost"] = total_cost(costs, rows)
     return subset(rows, np.lexsort([*(rows[name] for name in reversed(LEVERS)), rows["cost"]]))
@@ -95,14 +95,15 @@ def choose(clinic: Clinic, costs: Costs, targets: Targets, levers: Iterable[str]
         if (solve_seconds(rows) + 3e-4 * (targets.wait_within is not None)).sum() <= effort.seconds:
             break
     met = _meeting(rows, costs, targets, effort.part(0, 0.8))
-    if len(met["cost"]):
-        pool, exact = subset(met, np.arange(1)), bool(met["exact"].all())
-    else:
-        pool, exact = rows, True
-    judged = evaluate(pool, effort.part(0.8, 1), targets.wait_within)
+    best = nearest(subset(met, np.arange(1)) if len(met["cost"]) else rows, costs, targets, effort.part(0.8, 1))
+    return Choice(best, frame(met), tried, best["exact"] and bool(met["exact"].all()))
+
+
+def nearest(rows: Points, costs: Costs, targets: Targets, effort: Effort) -> Row:
+    """The option that comes closest to the targets; of those about as close, the cheapest."""
+    judged = evaluate(rows, effort, targets.wait_within)
     judged["cost"] = total_cost(costs, judged)
-    nearest = np.lexsort([judged["cost"], worst_excess(targets, judged).round(2)])[0]
-    return Choice(row_at(judged, nearest), frame(met), tried, exact and bool(judged["exact"].all()))
+    return row_at(judged, np.lexsort([judged["cost"], worst_excess(targets, judged).round(2)])[0])
 
 
 def frontier(table: pd.DataFrame) -> pd.DataFrame:

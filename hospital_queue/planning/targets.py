@@ -22,6 +22,8 @@ class Limit(NamedTuple):
         actual, allowed = np.asarray(measures[self.measure], float), self.value
         if self.measure == "p_within":
             actual, allowed = 1 - actual, 1 - allowed
+            if not allowed and "p_wait" in measures:  # any wait may be a long one, even if the share rounds to 1
+                actual = np.asarray(measures["p_wait"], float)
         cushion = 1e-3 * allowed + 1e-100  # keeps the log finite and gentle as the measure goes to zero
         return np.log1p((actual - allowed) / (allowed + cushion))
 

@@ -13,7 +13,26 @@ import pyarrow.compute as pc
 from ..model.clinic import Array
 
 _BLANKS = pa.array(
-    ["", "-", "–", "—", "NA", "N/A", "n/a", "na", "#N/A", "NULL", "null", "NaN", "nan", "NaT", "None", "none"]
+    [
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "null",
+        "nan",
+        "nat",
+        "none",
+        "nil",
+        "no",
+        "not needed",
+        "not done",
+        "not required",
+    ]
 )
 _POSITIVE = re.compile(r"pos(itive?|itif|itivo)?|detected|reactive|true|yes|y|p|\+|\+ve|1(\.0)?")
 _NEGATIVE = re.compile(r"neg(ative?|atif|ativo)?|(not |un)detected|non[- ]?reactive|false|no|n|-|-ve|0(\.0)?")
@@ -22,7 +41,7 @@ _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?
 
 
 def blank(column: pa.Array) -> Array:
-    return pc.is_in(column, _BLANKS).to_numpy(zero_copy_only=False)
+    return pc.is_in(pc.ascii_lower(column), _BLANKS).to_numpy(zero_copy_only=False)
 
 
 def tidy(text: str) -> str:
@@ -72,11 +91,13 @@ def numbers(column: pa.Array, decimal_comma: bool, whole: bool = False) -> Array
     return each_distinct(column, read)
 
 
-def stated_seconds(column: pa.Array) -> Array:
-    """Durations that carry their own unit: 0:12:30, or 12 min. Two parts are hours and minutes, as in Excel."""
+def stated_seconds(column: pa.Array, minutes_first: bool = False) -> Array:
+    """Durations that carry their own unit: 0:12:30, or 12 min. Unless told, two parts are hours and minutes."""
 
     def read(text: str) -> float:
         if match := _CLOCKED.fullmatch(text):
+            if minutes_first and not match[3]:
+                return int(match[1]) * 60 + int(match[2])
             return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3] or 0)
         if match := _WITH_UNIT.fullmatch(text):
             return float(match[1].replace(",", ".")) * {"s": 1, "m": 60, "h": 3600}[match[2]]

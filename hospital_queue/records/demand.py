@@ -44,6 +44,22 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     return times[first] - np.minimum(margin, room[:-1]), times[last] + np.minimum(margin, room[1:])
 
 
+def whole_day_hours(open_hours: float | None, findings: Findings) -> float:
+    if open_hours is None:
+        findings.warnings.append(
+            "The file has no times of day, so the rate assumes 24 open hours a day. "
+            "Give the real opening hours if they are fewer."
+        )
+    return open_hours or 24.0
+
+
+def from_dates(days: Array, open_hours: float | None, findings: Findings) -> None:
+    """For a log that gives only each visit's date."""
+    day, arrivals = np.unique(days, return_counts=True)
+    cells = {"day": day, "hour": np.nan, "arrivals": arrivals, "hours": whole_day_hours(open_hours, findings)}
+    from_periods(pd.DataFrame(cells), True, len(days), findings)
+
+
 def from_arrivals(times: Array, dated: bool, findings: Findings) -> None:
     """`times` are seconds on the clinic's own clock."""
     times = np.sort(times)
@@ -58,7 +74,7 @@ def from_arrivals(times: Array, dated: bool, findings: Findings) -> None:
     exposure = (np.interp((hours + 1.0) * HOUR, knots, opened) - np.interp(1.0 * hours * HOUR, knots, opened)) / HOUR
     counts = np.searchsorted(times, (hours + 1.0) * HOUR) - np.searchsorted(times, 1.0 * hours * HOUR)
     cells = pd.DataFrame({"day": hours // 24, "hour": hours % 24, "arrivals": counts, "hours": exposure})
-    findings.notes.append(f"The arrivals cover {exposure.sum():,.1f} open hours in {len(opens):,} spells.")
+    findings.notes.append(f"The arrivals cover {exposure.sum():,.1f} open hours.")
     from_periods(cells[exposure > 0].assign(weekday=-1), dated, len(times), findings)
 
 
@@ -103,7 +119,7 @@ def _trend(days: pd.DataFrame, findings: Findings) -> None:
 
 
 def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None:
-    """Compare each count with its neighbour's, after allowing for the hour of the day, so that a trend is not a burst."""
+    """Compare each count with its neighbour's, allowing for the hour, so that a trend is not taken for bursts."""
     hourly = cells["hour"].notna().all()
     cells = cells[cells["hours"] > 0.9 * cells["hours"].max()].sort_values(["day", "hour"]) if hourly else days
     usual = cells.groupby("hour")["arrivals"].transform("mean") if hourly and len(days) >= 4 else 0 * cells["hours"] + 1
@@ -114,8 +130,8 @@ def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None
     statistic = ((seen[:pairs:2] - total * share)[useful] ** 2 / (total * share * (1 - share))[useful]).sum()
     if useful.sum() >= 8 and statistic > 1.5 * useful.sum() and chdtrc(useful.sum(), statistic) < 0.001:
         findings.warnings.append(
-            f"Arrivals are burstier than the model's random (Poisson) ones: counts vary {statistic / useful.sum():,.1f} "
-            "times as much. Real waits will be longer than predicted."
+            f"Arrivals are burstier than the model's random (Poisson) ones: counts vary "
+            f"{statistic / useful.sum():,.1f} times as much. Real waits will be longer than predicted."
         )
 
 

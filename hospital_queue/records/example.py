@@ -10,8 +10,15 @@ from .roles import MOMENTS
 
 TEMPLATE = ",".join([*MOMENTS, "batch", "station", "result"]) + "\n"
 EXAMPLE = Clinic(
-    arrival_rate=18, primary_rate=5, secondary_rate=4, primary_cv=0.5, batch_size=4, window=40, servers=3, prevalence=0.08
-)  # fmt: skip
+    arrival_rate=18,
+    primary_rate=5,
+    secondary_rate=4,
+    primary_cv=0.5,
+    batch_size=4,
+    window=40,
+    servers=3,
+    prevalence=0.08,
+)
 
 
 def synthetic_log(clinic: Clinic = EXAMPLE, days: int = 20, open_hours: float = 10, seed: int = 1) -> pd.DataFrame:

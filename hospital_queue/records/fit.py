@@ -8,10 +8,12 @@ import numpy as np
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Refused
 from ..model.inputs import Input
-from .count_rows import estimate_counts, estimate_pools
+from .count_rows import estimate_counts
+from .demand import from_dates
 from .findings import FITTED, Findings, Interval
 from .guess import Ask, Reading
-from .roles import MOMENTS
+from .pool_rows import estimate_pools
+from .roles import MOMENTS, role_by_name
 from .table import Table
 from .times import day_first
 from .visit_estimates import estimate_visits
@@ -46,10 +48,20 @@ def fit(table: Table, reading: Reading) -> Findings:
     return one
 
 
+def _unused_times(table: Table, reading: Reading, findings: Findings) -> None:
+    unused = [name for name in table.columns if role_by_name(name) in MOMENTS and name not in reading.columns.values()]
+    if unused:
+        findings.warnings.append(f"These columns sound like times, but were not used: {', '.join(unused)}.")
+
+
 def _fit(table: Table, reading: Reading) -> Findings:
     findings = Findings(notes=list(table.notes))
     if reading.layout in ("visits", "events"):
         visits, dated = (from_visit_rows if reading.layout == "visits" else from_event_rows)(table, reading, findings)
+        if "date" in visits:
+            from_dates(visits.pop("date").to_numpy(), reading.open_hours, findings)
+        if reading.layout == "visits":
+            _unused_times(table, reading, findings)
         if len(visits.columns):
             estimate_visits(visits, dated, findings)
     else:

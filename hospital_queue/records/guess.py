@@ -51,14 +51,9 @@ def _kind(column: pa.Array, decimal_comma: bool) -> str:
     numbers = cells.numbers(sample, decimal_comma)
     numeric = ~np.isnan(numbers)
     if numeric.mean() > 0.6:  # Excel's serial dates and fractions of a day are told from other numbers by name
-        serial = "stamp" if timed.any() else "date"
-        return (
-            f"number or {serial}"
-            if dated.mean() > 0.9
-            else "number or clock"
-            if (numbers[numeric] < 1).all() and timed.any()
-            else "number"
-        )
+        if dated.mean() > 0.9:
+            return "number or stamp" if timed.any() else "number or date"
+        return "number or clock" if timed.mean() > 0.95 else "number"
     if (~np.isnan(read_ranges(sample)[1])).mean() > 0.6:
         return "range"
     if dated.mean() > 0.5:
@@ -76,8 +71,6 @@ def _role(name: str, kind: str) -> str | None:
         return "date"
     if role in MOMENTS or role == "time":
         hour = role == "time" and kind == "number"
-        if role == "arrival" and kind == "number" and words(name).startswith("arriv") and "time" not in words(name):
-            return "count"
         return role if holds in ("stamp", "clock") or hour or (kind == "nothing" and "secondary" in role) else None
     if kind == "stamp" or (kind == "clock" and role not in DURATIONS):
         return "primary_start" if role == "primary_duration" else "time"
@@ -122,6 +115,19 @@ def _count_columns(roles: dict[str, str | None], spare: list[str]) -> list[str]:
     return (named if alike else named[:1]) or ([] if "rate" in roles.values() else spare)
 
 
+def _second_test(table: Table, roles: dict[str, str | None], found: dict[str, str]) -> None:
+    """With no column named as such, a second start and end that only some rows have are the secondary test."""
+    some = [
+        name
+        for name, column in table.columns.items()
+        if roles[name] in MOMENTS[1:3] and cells.blank(column).mean() > 0.15
+    ]
+    pair = {f"secondary_{str(roles[name]).split('_')[1]}": name for name in some}
+    rest = {str(role): name for name, role in reversed(roles.items()) if role in MOMENTS[1:3] and name not in some}
+    if len(some) == len(pair) == len(rest) == 2 and not found.keys() & pair.keys():
+        found |= pair | {role: name for role, name in rest.items() if found[role] in some}
+
+
 def guess(table: Table, layout: str | None = None) -> Reading:
     kinds = {name: _kind(column, table.decimal_comma) for name, column in table.columns.items()}
     roles = {name: _role(name, kind) for name, kind in kinds.items()}
@@ -129,14 +135,11 @@ def guess(table: Table, layout: str | None = None) -> Reading:
     for name in sorted(roles, key=lambda name: not _sounds_like_the_test(name)):
         if role := roles[name]:
             found.setdefault(role, name)
-    spare = [
-        name
-        for name, role in roles.items()
-        if kinds[name] == "number"
-        and role in (None, "site", "station")
-        and not is_derived(name)
-        and not name.startswith("column ")
-    ]
+    _second_test(table, roles, found)
+    numeric = [name for name, kind in kinds.items() if kind in ("number", "number or clock") and not is_derived(name)]
+    spare = [name for name in numeric if roles[name] in (None, "site", "station") and not name.startswith("column ")]
+    if sum(role_by_name(name) in MOMENTS for name in kinds) > 1:
+        spare = []  # times that could not be read are no counts
     layout = layout or _layout(table, found, spare)
     if layout == "visits" and "time" in found and kinds[found["time"]] not in ("number", "range"):
         found.setdefault("arrival", found["time"])
@@ -148,7 +151,11 @@ def guess(table: Table, layout: str | None = None) -> Reading:
         found.setdefault("pool_size", found["count"])
     columns = {role: found[role] for role in LAYOUTS[layout][1] if role in found and role != "count"}
     counts = _count_columns(roles, spare) if layout == "counts" else []
-    columns = {role: name for role, name in columns.items() if name not in counts and not (counts and role == "rate")}
+    if "positives" in columns and len(counts) == 1 and words(counts[0]).startswith("neg"):
+        counts.insert(0, columns["positives"])
+    if counts:
+        columns = {role: name for role, name in columns.items() if role == "positives" or name not in counts}
+        columns.pop("rate", None)
     activities = _activities(table, columns) if "activity" in columns else {}
     return Reading(layout=layout, columns=columns, activities=activities, counts=tuple(counts))
 
@@ -162,11 +169,7 @@ def _layout(table: Table, found: dict[str, str], spare: list[str]) -> str:
         batches = table.columns[found["batch"]]
         if "positives" in found or len(pc.unique(batches)) == len(batches):
             return "pools"
-    if (
-        found.keys() & {"count", "rate"}
-        and "case" not in found
-        and (not timed or (dated | timed and "primary_duration" not in timed and len(timed) < 3))
-    ):
+    if found.keys() & {"count", "rate"} and "case" not in found and len(timed) < 3 and timed <= set(MOMENTS):
         return "counts"
     if dated and spare and not timed and not found.keys() & {"case", "batch"}:
         return "counts"

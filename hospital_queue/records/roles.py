@@ -37,12 +37,23 @@ LAYOUTS = {
 }
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 
-_SECOND = r"(second(ary)? (test|start|end|dur|serv|stage|time|min)|secondary|follow ?up|re ?test|confirm|reflex|sos\b|(test|stage|service) 2\b|2nd|^sec )"
+_SECOND = (
+    r"(second(ary)? (test|start|end|dur|serv|stage|time|min)|secondary|follow ?up|re ?test|confirm|reflex|sos\b"
+    r"|(test|stage|service) 2\b|^sec )"
+)
 _START = r"(start|begin|began|called|seen|\bin$)"
 _END = r"(\bend(s|ed)?\b|finish|stop|complet|done|\bout$)"
-_LENGTH = r"(duration|\bdur\b|length|\b(min|mins|minutes|secs?|seconds|hours|hrs)$|(serv|service|test|consult\w*|process\w*) time)"
+_LENGTH = (
+    r"(duration|\bdur\b|length|\b(min|mins|minutes|secs?|seconds|hours|hrs)$"
+    r"|(serv|service|test|consult\w*|process\w*) time)"
+)
 _PATTERNS = [
-    (None, r"turn ?around|\btat\b|birth|\bdob\b|percent|proportion|cumul|\bage\b|positivity|positive rate|\bpct\b|%|stay|\blos\b|in system|total time|to result|variant|schedul|\bname$(?<!concept name)(?<!activity name)(?<!site name)"),
+    (
+        None,
+        r"turn ?around|\btat\b|birth|\bdob\b|percent|proportion|cumul|\bage\b|positivity|positive rate|\bpct\b|%"
+        r"|stay|\blos\b|in system|total time|to result|variant|schedul|reagent|\blot\b|no ?shows?"
+        r"|^((patient|first|last|full) )?name$",
+    ),
     ("lifecycle", r"lifecycle|transition"),
     ("wait", r"^(?!.*(start|end|enter)).*(wait|queue time|delay)"),
     ("secondary_start", f"(?=.*{_SECOND}).*{_START}"),
@@ -52,27 +63,36 @@ _PATTERNS = [
     ("rate", r"\brate\b|per (hour|hr|day|min)|lambda"),
     ("pool_size", r"(pool|batch) size|^size$|per (pool|batch)"),
     ("positives", r"positives|(n|no|num|number|daily|new|total|tests) (of )?pos|^pos$"),
-    ("count", r"^(n|count|total|number|volume|demand)$|\b(count|arrivals|tests|patients|visits|samples|attendances|calls|appointments|tested)\b(?!.*\b(id|time|date)\b)"),
+    (
+        "count",
+        r"^(n|count|total|number|volume|demand|attended)$|\b(count|arrivals|tests|patients|visits|samples|attendances|calls|appointments|tested)\b(?!.*\b(id|time|date)\b)",
+    ),
     ("weekday", r"week ?day|day of (the )?week|^dow$"),
-    ("arrival", r"arriv|check(ed)? ?in|regist|\border|receiv|sign(ed)? in|booked|walk in|ankunft|llegada|^time in$|entry|queue (start|enter)"),
+    (
+        "arrival",
+        r"arriv|check(ed)? ?in|regist|\border|receiv|sign(ed)? in|booked|walk in"
+        r"|ankunft|llegada|^time in$|entry|queue (start|enter)",
+    ),
     ("primary_start", _START),
     ("primary_end", _END + r"|depart|result(ed)? (time|at|date)|resulted|reported|\bleft\b|discharge"),
     ("time", r"^(hours?|hr|hour of (the )?day|period|slot|interval|time (slot|period|band))$"),
     ("primary_duration", _LENGTH),
     ("activity", r"activity|^event( type| name)?$|^(action|step|task)$|concept name$(?<!case concept name)"),
+    ("result", r"result|outcome|positive|infected"),
     ("batch", r"batch|pool|plate|\brun\b"),
     ("station", r"station|server|room|desk|counter|machine|analy[sz]er|bench|doctor|nurse|booth|\bbay\b"),
-    ("result", r"result|outcome|positive|infected"),
     ("time", r"time|stamp"),
     ("date", r"date|^day$|datum|fecha"),
     ("site", r"^(site|location|clinic|branch|facility|hospital)( name| id)?$"),
     ("case", r"case|patient|visit|\bid\b|sample|mrn"),
-]  # fmt: skip
+]
 _COMPILED = [(role, re.compile(pattern)) for role, pattern in _PATTERNS]
 _UNIT_WORDS = {
-    "second": r"\b(s|secs?|seconds)$|per second", "minute": r"\b(m|mins?|minutes?)\b", "hour": r"\b(h|hrs?|hours?|hourly)\b",
+    "second": r"\b(s|secs?|seconds)$|per second",
+    "minute": r"\b(m|mins?|minutes?)\b",
+    "hour": r"\b(h|hrs?|hours?|hourly)\b",
     "day": r"\b(days|per day|daily)\b",
-}  # fmt: skip
+}
 
 
 def words(name: str) -> str:

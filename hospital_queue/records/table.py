@@ -116,9 +116,11 @@ def _split(text: str, delimiter: str, width: int) -> tuple[list[pa.Array], Array
         parsed = pyarrow.csv.read_csv(
             pa.BufferReader(data),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )  # fmt: skip
+        )
         extra = [next(csv.reader(io.StringIO(line, newline=None), delimiter=delimiter), []) for line in ragged.values()]
     except (pa.ArrowInvalid, csv.Error):
         raise Refused("the file's rows cannot be told apart: look for a quotation mark that is never closed") from None

@@ -122,6 +122,8 @@ def read_times(column: pa.Array, days_first: bool) -> Times:
     def read(text: str) -> tuple[float, float, float]:
         if re.fullmatch(r"\d{5}([.,]\d+)?|0([.,]\d{3,}|[.,]\d|[.,][27]5)?|\d{9,10}(\.\d+)?", text, re.ASCII):
             return _serial(float(text.replace(",", ".")))
+        if re.fullmatch(r"\d{3,4}", text, re.ASCII):  # 0805
+            return math.nan, _clock(int(text[:-2]), int(text[-2:]), 0, None), math.nan
         match = None if ":" not in text and not math.isnan(date(text)) else _STAMP.fullmatch(text)
         if not match:
             return date(text), math.nan, math.nan
@@ -161,6 +163,9 @@ def read_ranges(column: pa.Array) -> tuple[Array, Array]:
         return start, (end + 60 * (match[5] == "59") - start) % DAY or DAY
 
     start, length = each_distinct(column, read).T
+    wraps = (length > DAY / 2) & (length < DAY * 0.75) & ((start + length) % DAY < DAY / 4)
+    if wraps.any() and np.nanmax(start) < 13 * 3600:  # 12:00-1:00 shows a twelve-hour clock, so 2:00 is after noon
+        return np.where(start < DAY / 4 + 1800, start + DAY / 2, start), np.where(wraps, length - DAY / 2, length)
     return start, length
 
 

@@ -1,5 +1,7 @@
 """Estimates from a table of visits. Durations and the secondary share count each batch once."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -20,13 +22,38 @@ def _group(visits: pd.DataFrame, keys: list) -> Array:
     return visits.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
 
 
+def _tested_together(visits: pd.DataFrame, batch: Array) -> bool:
+    """Whether nearly all the rows start before the first of their batch has ended."""
+    if "primary_start" not in visits:
+        return True
+    ends = visits["primary_end"] if "primary_end" in visits else visits["primary_start"] + HOUR / 4
+    return bool((visits["primary_start"] > ends.groupby(batch).transform("min")).mean() < 0.2)
+
+
+def _batch_size(sizes: Array, findings: Findings) -> int:
+    """The largest batch, but for a few at least twice the size of any other: merged batches, or repeated rows."""
+    counts = np.bincount(sizes)
+    seen = np.flatnonzero(counts)
+    for below, above in pairwise(seen):
+        if above >= 2 * below and (odd := counts[above:].sum()) < 0.02 * len(sizes):
+            findings.warnings.append(
+                f"{odd:,} of {len(sizes):,} batches hold more than {below}, up to {seen[-1]}. They may be repeated "
+                "rows or two batches at once, so they do not set the batch size."
+            )
+            return int(below)
+    return int(seen[-1])
+
+
 def _batch_numbers(visits: pd.DataFrame, findings: Findings) -> Array | None:
     """Which batch each visit was in, or None if the file cannot tell."""
     alone, station = np.arange(len(visits)), ["station"] if "station" in visits else []
     if "batch" in visits and (visits["batch"] >= 0).any():
         # Batch ids are often used again each day, or at each station.
         when = [visits[name].to_numpy() // DAY for name in ("primary_start", "primary_end") if name in visits][:1]
-        return _group(visits, [np.where(visits["batch"] < 0, -1 - alone, visits["batch"]), *when, *station])
+        named = _group(visits, [np.where(visits["batch"] < 0, -1 - alone, visits["batch"]), *when, *station])
+        if _tested_together(visits, named):
+            return named
+        findings.warnings.append("Rows with the same batch id were not tested together, so the id was not used.")
     if not {"primary_start", "primary_end"} <= set(visits):
         return None
     shared = _group(visits, ["primary_start", "primary_end", *station])
@@ -34,7 +61,7 @@ def _batch_numbers(visits: pd.DataFrame, findings: Findings) -> Array | None:
     same_length = _pairs(_group(visits, ["primary_duration"])) / max(_pairs(np.zeros(len(visits), int)), 1)
     by_chance = _pairs(_group(visits, ["primary_start", *station])) * same_length
     if _pairs(shared) and (station or same_length > 0.4 or _pairs(shared) > 2 * by_chance + 3 * np.sqrt(by_chance)):
-        findings.warnings.append("There is no batch id, so rows that share a start and an end were taken as one batch.")
+        findings.warnings.append("Rows that share a start and an end were taken as one batch.")
         return shared
     return alone
 
@@ -67,13 +94,18 @@ def estimate_visits(visits: pd.DataFrame, dated: bool, findings: Findings) -> No
         size=grouped.size()
     )
     if numbers is not None:
-        found["batch_size"] = at_least(int(batches["size"].max()), rows)
+        found["batch_size"] = at_least(_batch_size(batches["size"].to_numpy(), findings), rows)
     for test in ("primary", "secondary"):
         if f"{test}_duration" in batches:
             timed = batches.dropna(subset=f"{test}_duration")
             hours = timed[f"{test}_duration"].to_numpy() / HOUR
             if len(hours) >= _FEWEST and hours.any():
                 found[f"{test}_rate"], found[f"{test}_cv"] = rate_and_cv(hours, int(timed["size"].sum()))
+                if hours.max() > 20 * hours.mean():
+                    findings.warnings.append(
+                        f"The longest {test} test is {hours.max() / hours.mean():,.0f} times the average. "
+                        "If that is a slip, correct it: it inflates the variation."
+                    )
     if second := [name for name in batches if name.startswith("secondary")]:
         found["secondary_share"] = proportion(batches[second].notna().any(axis=1).sum(), len(batches), rows)
     _stations(batches, findings, rows)
@@ -98,7 +130,7 @@ def _prevalence(visits: pd.DataFrame, batches: pd.DataFrame, findings: Findings)
     known, pools = visits["result"].dropna(), batches.dropna(subset="result")
     if unknown := len(visits) - len(known):
         findings.warnings.append(
-            f"{unknown:,} of {len(visits):,} results are neither positive nor negative, so they say nothing of prevalence."
+            f"{unknown:,} of {len(visits):,} results are neither positive nor negative, and were not counted."
         )
         if unknown > len(known):  # more likely a word that we do not know than a few lost results
             return

@@ -9,7 +9,7 @@ from ..model.errors import Refused
 from . import cells
 from .findings import Findings, Rejects
 from .guess import Ask, Reading, activity_names
-from .roles import DURATIONS, MOMENTS, ROLES, UNITS, unit_by_name
+from .roles import DURATIONS, MOMENTS, ROLES, UNITS, unit_by_name, words
 from .table import Table
 from .times import DAY, EPOCH, Times, read_times
 
@@ -23,6 +23,13 @@ def restrict_dates(day: Array, reading: Reading, rejects: Rejects) -> None:
         rejects.leave_out(day > (reading.until - EPOCH).days)
 
 
+def row_dates(table: Table, reading: Reading) -> Array:
+    """The date column. Where most of it is blank, a date holds until the next, as in a diary."""
+    column = table.columns[reading.columns["date"]]
+    day, blank = read_times(column, reading.day_first is not False).day, cells.blank(column)
+    return np.where(blank, pd.Series(day).ffill(), day) if blank.mean() > 0.5 else day
+
+
 def _require(values: Array, column: pa.Array, role: str, rejects: Rejects) -> None:
     blank = cells.blank(column)
     rejects.add(np.isnan(values) & ~blank, f"“{ROLES[role]}” cannot be read")
@@ -33,6 +40,7 @@ def _require(values: Array, column: pa.Array, role: str, rejects: Rejects) -> No
 def _days_from_order(clock: Array, findings: Findings) -> Array:
     """With no dates, rows in time order start a new day whenever the clock jumps back."""
     known = pd.Series(clock).ffill().bfill().to_numpy()
+    known = -known if np.median(np.sign(np.diff(known, append=known[-1]))) < 0 else known  # newest first
     steps = np.diff(known, prepend=known[0])
     back = steps < -max(np.ptp(known) / 2, 1)
     in_order = back.any() and (steps < -np.ptp(known) / 10).mean() < 0.1
@@ -48,16 +56,18 @@ def _moments(
     """Each role's time on the clock of the row's first one, and whether the file has dates."""
     read: dict[str, Times] = {
         role: read_times(table.columns[reading.columns[role]], reading.day_first is not False)
-        for role in (*roles, "date")
+        for role in roles
         if role in reading.columns
     }
-    day = read.pop("date").day if "date" in read else None
+    day = row_dates(table, reading) if "date" in reading.columns else None
     for role, times in read.items():
         _require(times.clock, table.columns[reading.columns[role]], role, rejects)
     if not read:
-        if day is not None:
-            restrict_dates(day, reading, rejects)
-        return {}, day is not None
+        if day is None:
+            return {}, False
+        rejects.add(np.isnan(day), "the date is missing or cannot be read")
+        restrict_dates(day, reading, rejects)
+        return {"date": day}, True
     first = next(iter(read.values()))
     dated = day is not None or not np.isnan(first.day).all()
     if dated:
@@ -85,7 +95,7 @@ def _moments(
 def _duration(table: Table, reading: Reading, role: str, rejects: Rejects) -> Array:
     name = reading.columns[role]
     column = table.columns[name]
-    seconds, numbers = cells.stated_seconds(column), cells.numbers(column, table.decimal_comma)
+    seconds, numbers = cells.stated_seconds(column, "mm ss" in words(name)), cells.numbers(column, table.decimal_comma)
     if (numbers > 0).any():
         hinted = (unit_by_name(reading.columns[other]) for other in (role, *DURATIONS) if other in reading.columns)
         unit = unit_by_name(name) or reading.duration_unit or next(filter(None, hinted), None)
@@ -137,6 +147,14 @@ def _faults(visits: dict[str, Array]) -> list[tuple[Array, str]]:
     return faults
 
 
+def _note_lost_arrivals(visits: dict[str, Array], findings: Findings) -> None:
+    if "arrival" in visits and len(findings.skipped) > max(0.02 * findings.rows_used, 5):
+        findings.warnings.append(
+            "Skipped rows count towards no estimate. If they were real patients, such as those who left untested, "
+            "the arrival rate is too low. To count them, use the arrival column alone."
+        )
+
+
 def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> tuple[pd.DataFrame, bool]:
     rejects = Rejects(table.rows, table.overfull)
     visits, dated = _moments(table, reading, list(MOMENTS), rejects, findings)
@@ -148,6 +166,7 @@ def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> tuple
     for bad, reason in _faults(visits):
         rejects.add(bad, reason)
     good = rejects.settle(findings)
+    _note_lost_arrivals(visits, findings)
     return pd.DataFrame({name: column[good] for name, column in (visits | _labels(table, reading)).items()}), dated
 
 
@@ -187,4 +206,5 @@ def from_event_rows(table: Table, reading: Reading, findings: Findings) -> tuple
         rejects.add(np.bincount(order, bad[number], len(case)) > 0, reason)
         sound &= ~bad
     rejects.settle(findings)
+    _note_lost_arrivals(visits, findings)
     return pd.DataFrame(visits)[sound], dated

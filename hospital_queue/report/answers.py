@@ -173,7 +173,15 @@ def day(scenario: Scenario) -> Day:
     return _day(scenario.clinic, _rows(scenario.periods()), scenario.day.start_queue, scenario.targets.wait_within)
 
 
+def roster_targets(scenario: Scenario) -> Targets:
+    """With no limit on the wait, the fewest hours would leave everybody until overtime. Today's worst stands in."""
+    targets = scenario.targets
+    if targets.wait_within is not None or targets.max_mean_wait is not None:
+        return targets
+    return replace(targets, max_mean_wait=float(day(scenario).periods["mean_wait"].max()) * (1 + 1e-6))
+
+
 @lru_cache(16)
 def roster(scenario: Scenario) -> tuple[Any, ...]:
-    arguments = scenario.clinic, scenario.periods(), scenario.targets, scenario.day.start_queue
+    arguments = scenario.clinic, scenario.periods(), roster_targets(scenario), scenario.day.start_queue
     return _rows(rosters.roster(*arguments, keep_breaks=True, progress=progress.get()))

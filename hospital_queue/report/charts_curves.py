@@ -1,5 +1,6 @@
 """Charts of how a measure depends on the inputs, and of distributions."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -50,11 +51,10 @@ def lines(
 
 
 def curves(table: pd.DataFrame, x: str, y: str, by: str | None, unit: str, now: Row | None, height: int = 380) -> Chart:
-    groups = (
-        {"": table}
-        if by is None
-        else {f"{QUANTITIES[by].label} {amount(by, value, unit)}": part for value, part in table.groupby(by)}
-    )
+    groups = {"": table}
+    if by:
+        values = {value: re.sub(" (patient|place)s?$", "", amount(by, value, unit)) for value in table[by].unique()}
+        groups = {f"{QUANTITIES[by].label} {text}": table[table[by] == value] for value, text in values.items()}
     return lines(groups, x, y, unit, {"Now": now} if now else {}, height)
 
 
@@ -70,9 +70,15 @@ def surface(table: pd.DataFrame, x: Axis, y: Axis, z: Axis) -> Spec:
     ]
     values: Any = [[None if np.isnan(value) else value for value in row] for row in z(cells)]
     return {
-        "type": "heatmap", "x": x(cells.columns), "y": y(cells.index), "z": values, "hovertext": hover, "hoverinfo": "text",
-        "colorscale": SCALE, "colorbar": {"title": {"text": z.title, "side": "right"}, "thickness": 12, "exponentformat": "none"},
-    }  # fmt: skip
+        "type": "heatmap",
+        "x": x(cells.columns),
+        "y": y(cells.index),
+        "z": values,
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "colorscale": SCALE,
+        "colorbar": {"title": {"text": z.title, "side": "right"}, "thickness": 12, "exponentformat": "none"},
+    }
 
 
 def heat_map(table: pd.DataFrame, x_name: str, y_name: str, z_name: str, unit: str, now: Row) -> Chart:

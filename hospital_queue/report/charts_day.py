@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..model.day_result import Day
 from ..scenario import HOURS, Scenario
+from .day_words import clock_at, day_sentence
 from .plot import BLUE, GREY, Axis, Chart, Spec, band, chart, line, titled
-from .sentences import clock_at, day_sentence
 from .words import QUANTITIES, amount, clock, number
 
 
@@ -53,10 +53,14 @@ def queue(scenario: Scenario, day: Day) -> Chart:
             | {"yaxis": f"y{style + 1}", "fill": "tozeroy", "line": {"color": trace["line"]["color"], "shape": "vh"}}
         )
     return chart(
-        traces, x_axis | {"anchor": "y3"}, titled("Patients waiting", domain=[0.48, 1], rangemode="tozero"), day_sentence(scenario, day), 500,
+        traces,
+        x_axis | {"anchor": "y3"},
+        titled("Patients waiting", domain=[0.48, 1], rangemode="tozero"),
+        day_sentence(scenario, day),
+        500,
         yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0.24, 0.42], rangemode="tozero"),
         yaxis3=titled("Stations", domain=[0, 0.18], rangemode="tozero", dtick=max(int(table["servers"].max()) // 2, 1)),
-    )  # fmt: skip
+    )
 
 
 def measure(scenario: Scenario, day: Day, name: str) -> Chart:

@@ -59,7 +59,7 @@ def state_diagram(states: pd.DataFrame, moves: pd.DataFrame) -> Chart:
         showgrid=False,
         zeroline=False,
     )
-    alt = f"{len(states)} states joined by {len(moves)} transitions. Arrivals move one step right; finished batches move left."
+    alt = f"{len(states)} states joined by {len(moves)} transitions. Arrivals move right, and finishes left."
     return chart(
         traces, titled("Busy stations plus patients waiting", dtick=1, showgrid=False, zeroline=False), y, alt, 460
     )
@@ -78,20 +78,38 @@ def station_timeline(visits: pd.DataFrame, unit: str) -> Chart:
         }
     )
     batches = batches[batches["station"] <= 8].sort_values("start")
-    batches = batches.head(6 * batches["station"].nunique())
+    batches = batches.head(10 * batches["station"].nunique())
     x, traces = Axis("mean_wait", batches["end"], unit, "Time"), []
     for name, shown, begin, end in (
         ("Primary test", batches, "start", "primary_end"),
         ("Secondary test", batches[batches["retested"]], "primary_end", "end"),
     ):
         lengths, second = shown[end] - shown[begin], begin != "start"
-        traces.append({
-            "type": "bar", "orientation": "h", "name": name, "y": [f"Station {k}" for k in shown["station"]],
-            "base": x(shown[begin]), "x": x(lengths), "text": shown["arrival"].astype(str).tolist(), "textposition": "inside",
-            "insidetextanchor": "middle", "textangle": 0, "textfont": {"color": "black"}, "hoverinfo": "text",
-            "hovertext": [f"{name}: {counted(size, 'patients')}, {duration(length, unit)}" for size, length in zip(shown["arrival"], lengths, strict=True)],
-            "marker": {"color": ORANGE if second else BLUE, "line": {"color": "white", "width": 1}, "pattern": {"shape": "/" if second else "", "solidity": 0.1, "fillmode": "overlay"}},
-        })  # fmt: skip
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": name,
+                "y": [f"Station {k}" for k in shown["station"]],
+                "base": x(shown[begin]),
+                "x": x(lengths),
+                "text": shown["arrival"].astype(str).tolist(),
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textangle": 0,
+                "textfont": {"color": "black"},
+                "hoverinfo": "text",
+                "hovertext": [
+                    f"{name}: {counted(size, 'patients')}, {duration(length, unit)}"
+                    for size, length in zip(shown["arrival"], lengths, strict=True)
+                ],
+                "marker": {
+                    "color": ORANGE if second else BLUE,
+                    "line": {"color": "white", "width": 1},
+                    "pattern": {"shape": "/" if second else "", "solidity": 0.1, "fillmode": "overlay"},
+                },
+            }
+        )
     arrivals = visits["arrival"][visits["arrival"].between(0, batches["start"].max())]
     ticks = {"symbol": "line-ns-open", "size": 14, "color": GREY}
     traces.append(line(x(arrivals), ["Arrivals"] * len(arrivals), x.texts(arrivals), mode="markers", marker=ticks))

@@ -145,5 +145,5 @@ def by_pool_size(found: Pooling, measure: str, now: Row, unit: str) -> Chart:
         mark(x, now["batch_size"], y, now[measure]),
         mark(x, found.best["batch_size"], y, found.best[measure], "Best", best=True),
     ]
-    alt = f"{y.title} against pool size: {amount(measure, found.best[measure], unit)} at the best size, {found.best['batch_size']}."
+    alt = f"{y.title} against pool size: {amount(measure, found.best[measure], unit)} at the best size."
     return chart(traces, x.layout(), y.layout(from_zero=True), alt, 290)

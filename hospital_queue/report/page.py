@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 from ..paper.tables import CITATION
 from ..planning.staffing import runners_up
 from ..version import __version__
-from . import charts_curves, charts_day, sentences, tables, words
+from . import advice, charts_curves, charts_day, day_words, sentences, tables, words
 from .dossier import CURVES, Dossier
 from .plot import Chart
 
@@ -40,10 +40,12 @@ def report_html(dossier: Dossier) -> str:
         d=dossier,
         words=words,
         say=sentences,
+        advice=advice,
+        day_words=day_words,
         tables=tables,
-        staffing=choice and sentences.staffing_advice(scenario, now, choice),
+        staffing=choice and advice.staffing_advice(scenario, now, choice),
         options=tables.options(runners_up(choice.met, 4), unit) if choice and len(choice.met) else None,
-        speeds=sentences.speeds_advice(scenario, now, dossier.speeds),
+        speeds=advice.speeds_advice(scenario, now, dossier.speeds),
         curves=[]
         if curves is None
         else [

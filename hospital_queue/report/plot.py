@@ -74,9 +74,17 @@ def safe(text: str) -> str:
 
 def line(x: Any, y: Any, hover: list[str], name: str = "", style: int = 0, **more: Any) -> Spec:
     return {
-        "type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "hovertext": hover, "hoverinfo": "text",
-        "line": {"color": COLOURS[style % 6], "dash": DASHES[style % 6], "width": 2.5}, "showlegend": bool(name), **more,
-    }  # fmt: skip
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "name": name,
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "line": {"color": COLOURS[style % 6], "dash": DASHES[style % 6], "width": 2.5},
+        "showlegend": bool(name),
+        **more,
+    }
 
 
 def series(x: Axis, xs: Any, y: Axis, ys: Any, name: str = "", style: int = 0) -> Spec:
@@ -97,16 +105,30 @@ def mark(x: Axis, x_value: float, y: Axis, y_value: float, name: str = "Now", be
 
 def band(x: Any, low: Any, high: Any, name: str) -> Spec:
     return {
-        "type": "scatter", "mode": "lines", "x": [*x, *x[::-1]], "y": [*high, *low[::-1]], "fill": "toself",
-        "fillcolor": BAND, "line": {"width": 0}, "hoverinfo": "skip", "name": name, "showlegend": bool(name),
-    }  # fmt: skip
+        "type": "scatter",
+        "mode": "lines",
+        "x": [*x, *x[::-1]],
+        "y": [*high, *low[::-1]],
+        "fill": "toself",
+        "fillcolor": BAND,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        "name": name,
+        "showlegend": bool(name),
+    }
 
 
 def chart(traces: list[Spec], x: Spec, y: Spec, alt: str, height: int = 340, **layout: Any) -> Chart:
     """Plotly's validation takes longer than solving the clinic, so it is left to the tests."""
     layout = {
-        "xaxis": x, "yaxis": y, "height": height, "margin": {"l": 10, "r": 14, "t": 34, "b": 10}, "hovermode": "closest",
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}, "dragmode": False,
-        "template": {"layout": {"font": {}}}, **layout,
-    }  # fmt: skip
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 10, "r": 14, "t": 34, "b": 10},
+        "hovermode": "closest",
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "dragmode": False,
+        "template": {"layout": {"font": {}}},
+        **layout,
+    }
     return Chart(go.Figure({"data": traces, "layout": layout}, _validate=False), alt)

@@ -20,7 +20,8 @@ from ..scenario import HOURS, Scenario
 from ..scenario.core import MAX_NAME
 from ..scenario.files import REQUIRED
 from . import answers
-from .sentences import agreement, clock_at, day_row, station_hours
+from .day_words import clock_at, day_row, station_hours
+from .sentences import agreement
 from .words import QUANTITIES, amount, difference, duration, measured, money, number
 
 COMPARED = ("mean_wait", "wait_q90", "mean_queue", "p_lost", "utilization", "load", "cost")

@@ -24,12 +24,12 @@ QUANTITIES: dict[str, Quantity] = {
     **{f"cost_{name}": spec for name, spec in inputs_of(Costs).items()},
     "start_queue": START_QUEUE,
     "cost": Quantity("Cost", "money", "The total cost in one time unit."),
-    VARIATION: Quantity("Fall in average wait against b = 1", "share", "", symbol="P.V."),
+    VARIATION: Quantity("Wait saved over b = 1", "share", "", symbol="P.V."),
     "arrivals": Quantity("Arrivals", "number", "", unit="patients"),
     "tested": Quantity("Tested", "number", "", unit="patients"),
     "turned_away": Quantity("Turned away", "number", "", unit="patients"),
     "gave_up": Quantity("Give up", "number", "", unit="patients"),
-    "lost": Quantity("Lost", "number", "Turned away, or gave up.", unit="patients"),
+    "lost": Quantity("Patients lost", "number", "Turned away, or gave up.", unit="patients"),
     "overtime": Quantity("Overtime", "duration", "From closing until the last batch is finished."),
     "backlog_cleared": Quantity("Backlog cleared after", "duration", "Until its last patient leaves the queue."),
 }
@@ -124,6 +124,8 @@ def measured(name: str, row: Mapping[str, Any], unit: str, interval: bool = Fals
     text = amount(name, row[name], unit)
     if row.get("exact", True) or name == "load" or name in INPUTS:
         return text
+    if interval and QUANTITIES[name].kind == "share" and text.startswith("1 in"):
+        text = percent(row[name])  # in the same form as its interval
     text = "none seen" if text == "none" else f"≈ {text}"
     return f"{text} {margin(name, row, unit)}".strip() if interval else text
 

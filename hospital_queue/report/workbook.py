@@ -12,7 +12,7 @@ from ..model.inputs import Quantity, inputs_of
 from ..model.measures import MEANS, MEASURES
 from ..planning.staffing import LEVERS
 from ..version import __version__
-from . import sentences, tables
+from . import advice, sentences, tables
 from .dossier import Dossier
 from .words import QUANTITIES
 
@@ -48,14 +48,14 @@ def _columns(table: pd.DataFrame, names: Iterable[str], unit: str) -> list[Seque
 
 def _sheets(dossier: Dossier) -> dict[str, list[Sequence[Any]]]:
     scenario, now, choice, day, unit = dossier.scenario, dossier.now, dossier.choice, dossier.day, dossier.scenario.unit
-    speeds = sentences.speeds_advice(scenario, now, dossier.speeds)
+    speeds = advice.speeds_advice(scenario, now, dossier.speeds)
     summary = [("Scenario", scenario.name), ("Verdict", sentences.verdict(scenario, now))]
     summary += [
         (f"Target {'met' if c.met else 'missed'}", f"{c.promise}. Now: {c.actual}.")
         for c in sentences.checks(scenario, now)
     ]
     summary += (
-        [("At today's test speeds", " ".join(sentences.staffing_advice(scenario, now, choice)[:2]))] if choice else []
+        [("At today's test speeds", " ".join(advice.staffing_advice(scenario, now, choice)[:2]))] if choice else []
     )
     summary += [
         ("If test speeds can change", " ".join(speeds[:2])),

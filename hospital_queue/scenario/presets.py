@@ -8,17 +8,27 @@ from .core import Scenario
 PRESETS = {
     "The paper's example": Scenario(),
     "Walk-in rapid tests (illustrative)": Scenario(
-        clinic=Clinic(arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4),
+        clinic=Clinic(
+            arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4
+        ),
         costs=Costs(waiting=20, server=40, primary=6, secondary=2, lost=30, test=5),
         targets=Targets(max_lost=0.01, wait_within=0.5),
     ),
     "Pooled PCR lab (illustrative)": Scenario(
         unit="day",
         clinic=Clinic(
-            arrival_rate=2000, primary_rate=48, secondary_rate=48, batch_size=8, min_batch=8, window=400, servers=12,
-            prevalence=0.01, sensitivity=0.99, specificity=0.99,
+            arrival_rate=2000,
+            primary_rate=48,
+            secondary_rate=48,
+            batch_size=8,
+            min_batch=8,
+            window=400,
+            servers=12,
+            prevalence=0.01,
+            sensitivity=0.99,
+            specificity=0.99,
         ),
         costs=Costs(waiting=60, server=400, primary=8, secondary=4, lost=100, test=20),
         targets=Targets(max_lost=0.01),
     ),
-}  # fmt: skip
+}

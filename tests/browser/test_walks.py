@@ -80,7 +80,7 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     press(page, "Share")
     book = openpyxl.load_workbook(download(page, "Excel workbook", tmp_path))
     assert [cell.value for cell in book["Comparison"]["A"][1:4]] == names
-    saved = download(page, "Scenario file", tmp_path)
+    saved = download(page, "Save scenario file", tmp_path)
     assert "synthetic" not in saved.read_text() + page.url
 
     later = visit("what_if")

@@ -164,9 +164,14 @@ def test_uploads_are_never_spooled_to_disk():
 
 
 FILES = {
-    "data": [("a.csv", synthetic_log(days=3).to_csv().encode()), ("b.csv", b"hour,count\n8,3\n9,0\n"), ("c.csv", b"pool,positives\n1,0\n"), ("d.xlsx", b"PK\x03\x04")],
+    "data": [
+        ("a.csv", synthetic_log(days=3).to_csv().encode()),
+        ("b.csv", b"hour,count\n8,3\n9,0\n"),
+        ("c.csv", b"pool,positives\n1,0\n"),
+        ("d.xlsx", b"PK\x03\x04"),
+    ],
     "what_if": [("a.json", (FIXTURES / "scenarios-v1.json").read_bytes()), ("b.json", b"null")],
-}  # fmt: skip
+}
 EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
 
 

@@ -11,8 +11,15 @@ from hospital_queue.model.measures import MEANS
 from hospital_queue.model.visits import durations
 
 EVERYTHING = Clinic(
-    min_batch=2, patience=6, prevalence=0.1, sensitivity=0.9, specificity=0.95, primary_cv=0.6, secondary_cv=1.5, window=3
-)  # fmt: skip
+    min_batch=2,
+    patience=6,
+    prevalence=0.1,
+    sensitivity=0.9,
+    specificity=0.95,
+    primary_cv=0.6,
+    secondary_cv=1.5,
+    window=3,
+)
 
 
 @pytest.mark.parametrize("clinic", [Clinic(window=5), EVERYTHING, Clinic(arrival_rate=3, window=30)])

@@ -82,21 +82,36 @@ SAVED = {
     "month first, am and pm": written("%m/%d/%y %I:%M:%S %p"),
     "month names": written("%d %b %Y, %H:%M:%S"),
     "zone": written("%Y-%m-%dT%H:%M:%S+03:00"),
-    "mixed zones": written("%Y-%m-%dT%H:%M:%S+03:00").assign(primary_end=(LOG.primary_end - pd.Timedelta(hours=3)).dt.strftime("%Y-%m-%dT%H:%M:%SZ")),
+    "mixed zones": written("%Y-%m-%dT%H:%M:%S+03:00").assign(
+        primary_end=(LOG.primary_end - pd.Timedelta(hours=3)).dt.strftime("%Y-%m-%dT%H:%M:%SZ")
+    ),
     "date column": with_date_column(LOG),
     "past midnight": with_date_column(LATE),
     "no dates": written("%H:%M:%S"),
-    "excel serials": LOG.assign(**{name: (LOG[name] - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1) for name in TIMES}).to_csv(index=False, sep=";", decimal=","),
-    "durations": LOG.assign(test_minutes=(LOG.primary_end - LOG.primary_start).dt.total_seconds() / 60).drop(columns="primary_end").to_csv(index=False, sep=";", decimal=","),
+    "excel serials": LOG.assign(
+        **{name: (LOG[name] - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1) for name in TIMES}
+    ).to_csv(index=False, sep=";", decimal=","),
+    "durations": LOG.assign(test_minutes=(LOG.primary_end - LOG.primary_start).dt.total_seconds() / 60)
+    .drop(columns="primary_end")
+    .to_csv(index=False, sep=";", decimal=","),
     "workbook": workbook(LOG, A1="Clinic log"),
+    "a second test under another name": LOG.rename(
+        columns={"secondary_start": "PCR started", "secondary_end": "PCR finished"}
+    ),
+    "words for no second test": written("%Y-%m-%d %H:%M:%S").fillna("Not needed"),
+    "a date once a day": with_date_column(LOG).assign(date=lambda t: t.date.where(~t.date.duplicated())),
+    "no dates, newest first": written("%H:%M:%S")[::-1],
+    "a batch id that is no batch": LOG.assign(batch=LOG.index // 200),
     "no batch id": LOG.drop(columns="batch"),
     "no station": LOG.drop(columns="station"),
     "a batch called NA": LOG.assign(batch=LOG.batch.astype(str).replace("7", "NA")),
-    "batch ids used again each day": LOG.assign(batch=LOG.batch - LOG.groupby(LOG.arrival.dt.date).batch.transform("min")),
+    "batch ids used again each day": LOG.assign(
+        batch=LOG.batch - LOG.groupby(LOG.arrival.dt.date).batch.transform("min")
+    ),
     "events": events(LOG),
     "events with a case called NA": events(LOG).replace(LOG.patient[3], "NA").sample(frac=1, random_state=0),
     "events of returning patients": events(LOG.assign(patient=LOG.groupby(LOG.arrival.dt.date).cumcount())),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SAVED)
@@ -107,8 +122,20 @@ def test_files_as_people_save_them(name):
 
 @pytest.mark.parametrize(
     "clinic",
-    [EXAMPLE, Clinic(arrival_rate=30, primary_rate=6, secondary_rate=4, secondary_share=0.2, batch_size=1, servers=8, window=99, secondary_cv=0.3)],
-)  # fmt: skip
+    [
+        EXAMPLE,
+        Clinic(
+            arrival_rate=30,
+            primary_rate=6,
+            secondary_rate=4,
+            secondary_share=0.2,
+            batch_size=1,
+            servers=8,
+            window=99,
+            secondary_cv=0.3,
+        ),
+    ],
+)
 def test_intervals_cover_the_parameters_of_simulated_logs(clinic):
     runs = [found(synthetic_log(clinic, days=8, seed=seed)).estimates for seed in range(40)]
     for name in runs[0].keys() - ({"secondary_share"} if clinic.prevalence else set()):
@@ -226,6 +253,33 @@ def test_a_column_for_each_site():
     assert typical_day(found(text, counts=("North",)).profile, weekday=0) == (8, [3, 5])
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Date,Positive,Negative\n2024-01-01,96,144", {"arrival_rate": 10, "prevalence": 0.4}),
+        ("period,patients\n11:00-12:00,12\n12:00-1:00,12\n1:00-2:00,12", {"arrival_rate": 12}),
+        ("Date,Hour,Site,Patients\n2024-01-01,8,A,6\n2024-01-01,8,Total,10\n2024-01-01,8,B,4", {"arrival_rate": 10}),
+        ("Hour,Mon,Tue\n8,10,14\n9,11,13", {"arrival_rate": 12}),
+        ("Date,08:00,08:30\n2024-01-01,5,7\n2024-01-02,4,8", {"arrival_rate": 12}),
+        ("Date,Time,Count\n2024-01-01,8:00,1\n2024-01-01,9:00,2\n2024-01-02,9:00,1", {"arrival_rate": 1}),
+        ("Week,Tests\n2024-01-01,168\n2024-01-08,336\n2024-01-15,504", {"arrival_rate": 2}),
+        ("Date,Tests\n2024-01-05,48\n2024-01-06,0\n2024-01-12,48\n2024-01-13,0", {"arrival_rate": 2}),
+        ("Date,Result\n" + "2024-01-01,neg\n2024-01-01,pos\n" * 12, {"arrival_rate": 1, "prevalence": 0.5}),
+        ("Test duration (mm:ss)\n10:00\n10:00\n10:00", {"primary_rate": 6, "primary_cv": 0}),
+        ("Test start,Test end\n0805,0815\n0955,1005\n1300,1310", {"primary_rate": 6}),
+        ("Test start,Test end\n08.05,08.15\n09.55,10.05\n13.01,13.11", {"primary_rate": 6}),
+        ("Pool ID,Pool size,Pool positive\n1,2,1\n2,2,1\n3,2,1\n4,2,0", {"prevalence": 0.5, "batch_size": 2}),
+    ],
+)
+def test_small_tables_worked_by_hand(text, expected):
+    assert {name: values(text).get(name) for name in expected} == approx(expected)
+
+
+def test_a_few_repeated_rows_do_not_make_batches():
+    log = synthetic_log(replace(EXAMPLE, batch_size=1, servers=8), days=6).drop(columns="batch")
+    assert values(pd.concat([log, log.head(15)]))["batch_size"] == 1
+
+
 def test_clustered_pools():
     text = "\ufeffpool,positives\n" + "".join(f"{k},{3 * (k < 20)}\n" for k in range(100))
     assert values(text) == {"secondary_share": 0.2}
@@ -271,19 +325,77 @@ def far_cell():
 
 @pytest.mark.parametrize(
     ("make", "message"),
-    [(lambda: b"", "empty"), (lambda: TEMPLATE, "no rows"), (lambda: "1,2\n3,4\n", "column names"),
-     (lambda: "colour,shape\nred,round\n", "recognised"), (lambda: b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "text file"),
-     (lambda: b"a" * (50 * 2**20 + 1), "50 MB"), (lambda: "arrival\n" + "8:00\n" * 1_000_001, "1,000,000 rows"),
-     (lambda: zipped(251_000_000), "unpacks"), (lambda: zipped(10), "damaged"), (far_cell, "cells"),
-     (lambda: workbook(LOG)[:900], "damaged"), (lambda: CSV.replace("positive", '"positive', 1), "quotation mark")],
-)  # fmt: skip
+    [
+        (lambda: b"", "empty"),
+        (lambda: TEMPLATE, "no rows"),
+        (lambda: "1,2\n3,4\n", "column names"),
+        (lambda: "colour,shape\nred,round\n", "recognised"),
+        (lambda: b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "text file"),
+        (lambda: b"a" * (50 * 2**20 + 1), "50 MB"),
+        (lambda: "arrival\n" + "8:00\n" * 1_000_001, "1,000,000 rows"),
+        (lambda: zipped(251_000_000), "unpacks"),
+        (lambda: zipped(10), "damaged"),
+        (far_cell, "cells"),
+        (lambda: workbook(LOG)[:900], "damaged"),
+        (lambda: CSV.replace("positive", '"positive', 1), "quotation mark"),
+    ],
+)
 def test_files_that_cannot_be_used(make, message):
     with pytest.raises(Refused, match=message):
         found(make())
 
 
-NAMES = [*TIMES, "date", "time", "hour", "tests", "rate", "positives", "pool", "pool size", "case", "activity", "result", "station", "duration_min", "wait_min", "weekday", "North", ""]  # fmt: skip
-CELLS = ["", "NA", "0", "1", "3", "-2", "1,5", "1e99", "45000.5", "0.5", "8:00", "23:59", "24:00", "6AM-7AM", "01/02/2024", "13/02/2024 9:00", "2024-01-01", "2024-01-01 08:00", "2024-01-01 08:20", "2024-02-30 08:00", "1900-01-01 00:00", "2199-01-01T08:00Z", "arrival", "test end", "positive", "Mon", '"', "²", "٣"]  # fmt: skip
+NAMES = [
+    *TIMES,
+    "date",
+    "time",
+    "hour",
+    "tests",
+    "rate",
+    "positives",
+    "pool",
+    "pool size",
+    "case",
+    "activity",
+    "result",
+    "station",
+    "duration_min",
+    "wait_min",
+    "weekday",
+    "North",
+    "",
+]
+CELLS = [
+    "",
+    "NA",
+    "0",
+    "1",
+    "3",
+    "-2",
+    "1,5",
+    "1e99",
+    "45000.5",
+    "0.5",
+    "8:00",
+    "23:59",
+    "24:00",
+    "6AM-7AM",
+    "01/02/2024",
+    "13/02/2024 9:00",
+    "2024-01-01",
+    "2024-01-01 08:00",
+    "2024-01-01 08:20",
+    "2024-02-30 08:00",
+    "1900-01-01 00:00",
+    "2199-01-01T08:00Z",
+    "arrival",
+    "test end",
+    "positive",
+    "Mon",
+    '"',
+    "²",
+    "٣",
+]
 
 
 @st.composite

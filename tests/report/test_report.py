@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Targets
-from hospital_queue.report import answers, sentences, tables, words
+from hospital_queue.report import advice, answers, sentences, tables, words
 from hospital_queue.report.dossier import gather
 from hospital_queue.report.page import report_html
 from hospital_queue.report.workbook import report_workbook
@@ -53,16 +53,14 @@ def test_an_estimate_is_never_shown_as_exact():
 
 
 def test_the_plan_leads_with_the_answer_or_the_nearest_miss():
-    def advice(**targets):
+    def lead(**targets):
         s = Scenario(targets=Targets(**targets))
-        return sentences.staffing_advice(
-            s, answers.priced(s), answers.choice(s.clinic, s.costs, s.targets, ("servers",))
-        )
+        return advice.staffing_advice(s, answers.priced(s), answers.choice(s.clinic, s.costs, s.targets, ("servers",)))
 
-    assert advice().headline.startswith("Open a third station")
-    assert advice().changes == {"servers": 3}
-    assert advice(max_utilization=0.01).headline == "No option meets your targets."
-    assert "at most 1% busy" in advice(max_utilization=0.01).detail
+    assert lead().headline.startswith("Open a third station")
+    assert lead().changes == {"servers": 3}
+    assert lead(max_utilization=0.01).headline == "No option meets your targets."
+    assert "at most 1% busy" in lead(max_utilization=0.01).detail
 
 
 def test_applied_speeds_still_meet_a_binding_target_and_leave_an_unused_rate_alone():

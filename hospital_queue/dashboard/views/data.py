@@ -11,7 +11,7 @@ from hospital_queue.model.errors import Refused
 from hospital_queue.records.demand import typical_day
 from hospital_queue.records.fit import fitted_clinic
 from hospital_queue.records.guess import Ask
-from hospital_queue.report import charts_curves, charts_day, sentences, tables, words
+from hospital_queue.report import charts_curves, charts_day, data_words, tables, words
 from hospital_queue.scenario import HOURS
 
 scenario, file = state.scenario(), upload.choose()
@@ -52,8 +52,8 @@ if isinstance(found, Refused):
 
 clinic = fitted_clinic(scenario.clinic, found, HOURS[scenario.unit])
 with headline:
-    parts.lead(sentences.findings_sentence(found, file.synthetic))
-    st.caption(literal(sentences.reading_sentence(reading)))
+    parts.lead(data_words.findings_sentence(found, file.synthetic))
+    st.caption(literal(data_words.reading_sentence(reading)))
 for warning in found.warnings:
     st.warning(literal(warning))
 parts.table(tables.estimates(found), "Estimates from the file")
@@ -69,7 +69,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.caption(
         "The sidebar has these values."
         if clinic == scenario.clinic
-        else sentences.applying_note(scenario.clinic, clinic, found)
+        else data_words.applying_note(scenario.clinic, clinic, found)
     )
 if len(found.skipped):
     with st.expander(f"Skipped rows: {len(found.skipped):,}"):
@@ -84,7 +84,7 @@ with parts.explained():
     with parts.working("Checking the model against the file"):
         check = file.check(found, clinic, scenario.unit)
     st.subheader("Does the model fit?" if check.curve is not None else "The predicted wait", anchor=False)
-    st.markdown(sentences.fit_sentence(check, scenario.unit))
+    st.markdown(data_words.fit_sentence(check, scenario.unit))
     if check.curve is not None:
         parts.chart(
             charts_curves.wait_shares(check.curve, {"Observed": "observed", "Predicted": "predicted"}, scenario.unit),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from hospital_queue.dashboard import day_inputs, parts, state, target_inputs
-from hospital_queue.report import answers, charts_day, sentences, tables
+from hospital_queue.report import answers, charts_day, day_words, tables
 
 scenario = state.scenario()
 answer = st.container()
@@ -18,8 +18,8 @@ if editing.open:
 with answer:
     with parts.working("Following the day"):
         day = answers.day(scenario)
-    totals = sentences.day_row(day)
-    parts.lead(sentences.day_sentence(scenario, day))
+    totals = day_words.day_row(day)
+    parts.lead(day_words.day_sentence(scenario, day))
     if scenario.day.periods is not None:
         st.caption("This day has its own table, so it does not follow the sidebar's appointment rate and stations.")
     parts.estimate_note(totals)
@@ -44,7 +44,7 @@ if rostering.open:
             with parts.working("Trying rosters"):
                 proposed = replace(scenario, day=replace(scenario.day, periods=answers.roster(scenario)))
                 then = answers.day(proposed)
-            st.markdown(f"**{sentences.roster_sentence(scenario, proposed, then.exact)}**")
+            st.markdown(f"**{day_words.roster_sentence(scenario, proposed, then.exact)}**")
             st.button(
                 "Apply",
                 key="apply roster",

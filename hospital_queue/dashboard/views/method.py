@@ -30,9 +30,9 @@ if model.open:
         size = st.segmented_control(
             "Batch size in the diagram", [1, 2, 3], default=2, required=True, key="diagram size"
         )
-        parts.chart(charts_method.state_diagram(*state_diagram(Clinic(batch_size=size, window=4))), "diagram")
+        parts.chart(charts_method.state_diagram(*state_diagram(Clinic(batch_size=size, window=3))), "diagram")
         st.caption(
-            "Two stations and four places, drawn from the solver's own rules (the paper's Figure 1). Each label is: "
+            "Two stations and three places, drawn from the solver's own rules (the paper's Figure 1). Each label is: "
             "patients waiting, stations in the primary test, stations in the secondary test."
         )
 if check.open:
@@ -42,7 +42,8 @@ if check.open:
             run = answers.simulated(clinic, seed)
         parts.lead(sentences.agreement_sentence(now, run))
         st.markdown(
-            "The simulator follows 200,000 patients one by one, and shares no rule with the exact solver. About one interval in twenty misses by chance."
+            "The simulator follows 200,000 patients one by one, and shares no rule with the exact solver. "
+            "About one interval in twenty misses by chance."
         )
         st.button(
             "Simulate again", on_click=st.session_state.update, args=({"seed": seed + 1},), icon=":material/refresh:"
@@ -73,7 +74,8 @@ if drawn.open:
     with drawn:
         parts.lead("The paper's Figures 2 to 10, recomputed.")
         st.markdown(
-            "Other inputs are as in its example. Figure 8 uses the true time in the clinic, not the paper's formula. Figure 10's batch sizes are our choice."
+            "Other inputs are as in its example. Figure 8 uses the true time in the clinic, not the paper's formula. "
+            "Figure 10's batch sizes are our choice."
         )
         grid = st.grid(2, min_column_width=320)
         for number, figure in figures.FIGURES.items():

@@ -7,7 +7,7 @@ from hospital_queue.dashboard.controls import Field, mirror
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.planning.costs import PARTS
 from hospital_queue.planning.staffing import LEVERS, runners_up
-from hospital_queue.report import answers, charts_plan, sentences, tables
+from hospital_queue.report import advice, answers, charts_plan, sentences, tables
 
 scenario = state.scenario()
 clinic, unit = scenario.clinic, scenario.unit
@@ -20,10 +20,17 @@ with st.container(border=True):
     st.markdown("**Your targets**")
     target_inputs.show()
     mirror(
-        st.pills, "What may change", "levers", list(state.levers()),
-        lambda chosen: st.session_state.update({"chosen levers": tuple(name for name in LEVERS if name in chosen) or ("servers",)}),
-        options=LEVERS, selection_mode="multi", format_func=lambda name: INPUTS[name].label,
-    )  # fmt: skip
+        st.pills,
+        "What may change",
+        "levers",
+        list(state.levers()),
+        lambda chosen: st.session_state.update(
+            {"chosen levers": tuple(name for name in LEVERS if name in chosen) or ("servers",)}
+        ),
+        options=LEVERS,
+        selection_mode="multi",
+        format_func=lambda name: INPUTS[name].label,
+    )
 with st.expander("Costs"):
     st.caption(f"In any currency. Time is in {unit}s.")
     with st.grid(3, min_column_width=190):
@@ -45,10 +52,10 @@ with staffing:
     now = parts.current()
     with parts.working("Trying the options"):
         choice = answers.choice(clinic, scenario.costs, scenario.targets, state.levers())
-    advice = sentences.staffing_advice(scenario, now, choice)
-    parts.lead(advice.headline)
-    st.markdown(advice.detail)
-    parts.apply_button(advice, "staffing")
+    suggestion = advice.staffing_advice(scenario, now, choice)
+    parts.lead(suggestion.headline)
+    st.markdown(suggestion.detail)
+    parts.apply_button(suggestion, "staffing")
 with speeds:
     best = parts.best_speeds(now)
 
@@ -57,7 +64,7 @@ if options.open:
         if len(choice.met):
             parts.table(tables.options(runners_up(choice.met), unit), "The cheapest options that meet the targets")
             parts.chart(charts_plan.options(choice, now, unit), "options")
-        st.caption(sentences.searched(choice))
+        st.caption(advice.searched(choice))
 if spending.open:
     with spending:
         found = {"Best speeds": best.row} if best and not best.problem else {}
@@ -76,7 +83,7 @@ if spending.open:
 if room.open:
     with room:
         with parts.working("Finding the headroom"):
-            st.markdown(f"**{sentences.headroom_sentence(scenario, answers.headroom(clinic, scenario.targets))}**")
+            st.markdown(f"**{advice.headroom_sentence(scenario, answers.headroom(clinic, scenario.targets))}**")
         measure = st.segmented_control(
             "What matters most to",
             ["mean_wait", "p_lost"],

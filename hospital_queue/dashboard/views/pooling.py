@@ -6,7 +6,7 @@ import streamlit as st
 
 from hospital_queue.dashboard import parts, state
 from hospital_queue.dashboard.controls import Field
-from hospital_queue.report import answers, charts_plan, sentences, tables
+from hospital_queue.report import advice, answers, charts_plan, sentences, tables
 
 scenario = state.scenario()
 previewing = scenario.clinic.prevalence is None
@@ -16,7 +16,7 @@ if previewing:
 answer = st.container()
 with st.container(border=True):
     with st.grid(5, min_column_width=150, vertical_alignment="bottom"):
-        Field("clinic", "prevalence").box("pooling", placeholder="1, as an example")
+        Field("clinic", "prevalence").box("pooling", placeholder="e.g. 1")
         for part, name in (
             ("clinic", "sensitivity"),
             ("clinic", "specificity"),
@@ -33,15 +33,16 @@ with st.container(border=True):
 with answer:
     with parts.working("Trying pool sizes"):
         found, now = answers.pools(scenario.clinic, scenario.costs, scenario.targets), answers.priced(scenario)
-    advice = sentences.pooling_advice(scenario, found)
-    parts.lead(advice.headline)
+    suggestion = advice.pooling_advice(scenario, found)
+    parts.lead(suggestion.headline)
     st.markdown(
-        advice.detail + (" This assumes a prevalence of 1%, as an example: enter yours below." if previewing else "")
+        suggestion.detail
+        + (" This assumes a prevalence of 1%, as an example: enter yours below." if previewing else "")
     )
     if not found.exact:
         st.caption(sentences.ESTIMATE)
     parts.apply_button(
-        advice._replace(changes=advice.changes | {"prevalence": 0.01}) if previewing else advice, "pools"
+        suggestion._replace(changes=suggestion.changes | {"prevalence": 0.01}) if previewing else suggestion, "pools"
     )
     parts.table(
         tables.pool_choices(found, now, scenario.unit),
