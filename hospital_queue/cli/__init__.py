@@ -16,19 +16,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return launch(arguments)
     try:
         options = parser().parse_args(arguments)
-        print(
-            options.run(options)
-            .encode(sys.stdout.encoding or "utf-8", "replace")
-            .decode(sys.stdout.encoding or "utf-8")
-        )
+        encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may lack μ and ≈
+        print(options.run(options).encode(encoding, "replace").decode(encoding))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:
         message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else str(error)
-        message = message.replace(
-            "use simulate",
-            "use simulate or --estimate" if {"sweep", "plan", "optimize"} & {arguments[0]} else "use simulate",
-        )
+        if arguments[0] in ("sweep", "plan", "optimize"):
+            message = message.replace("use simulate", "use --estimate to simulate")
         print("hospital-queue:", *message.split(), file=sys.stderr)
         return 2
     return 0

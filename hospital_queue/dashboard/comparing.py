@@ -63,7 +63,7 @@ def _manage() -> None:
         st.text_input(
             "Name the current clinic", key="new name", max_chars=MAX_NAME, placeholder="Three stations", width=320
         )
-        st.form_submit_button("Keep", on_click=_guarded(_keep), type="primary", icon=":material/add:")
+        st.form_submit_button("Keep", on_click=_guarded(_keep), type=parts.emphasis(), icon=":material/add:")
     state.show_problem("scenarios")
     for index, scenario in enumerate(state.kept()):
         with st.container(horizontal=True, vertical_alignment="center"):

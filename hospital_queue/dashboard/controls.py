@@ -140,7 +140,8 @@ def slider_and_box(field: Field, caption: str = "") -> None:
     if st.session_state.setdefault("slider bounds", {}).get(key) != (low, high):
         st.session_state["slider bounds"][key] = low, high
         st.session_state[key] = field.value  # new bounds can reset a keyed slider
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    group = st.container(gap=None) if caption else st  # keeps a caption close to its own slider
+    with group.container(horizontal=True, vertical_alignment="center", wrap=False):
         mirror(
             st.slider,
             field.label,
@@ -156,5 +157,5 @@ def slider_and_box(field: Field, caption: str = "") -> None:
         )
         field.box(name, f"{field.label}: exact value", label_visibility="collapsed", width=78, help=None)
     if caption:
-        st.caption(caption)
+        group.caption(caption)
     state.show_problem(name)

@@ -28,7 +28,7 @@ def run() -> None:
     state.begin()
     controls.apply_edits()
     state.update_address()
-    with st.sidebar.container(gap="xsmall"):
+    with st.sidebar:
         sidebar.show()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(page.title, anchor=False)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -91,13 +92,18 @@ def cards(row: Row, names: Iterable[str], notes: dict[str, str] | None = None) -
             )
 
 
+def emphasis() -> Literal["primary", "secondary"]:
+    """The main button's style. Its label is always white, which the dark theme's light accent cannot carry."""
+    return "secondary" if st.context.theme.type == "dark" else "primary"
+
+
 def apply_button(advice: Advice, key: str) -> None:
     if advice.changes:
         apply = partial(state.change, "clinic", **advice.changes)
         st.button(
             "Apply",
             key=f"apply {key}",
-            type="primary",
+            type=emphasis(),
             icon=":material/check:",
             on_click=state.attempt,
             args=(key, apply),

@@ -9,6 +9,7 @@ from .phases import shapes
 
 MAX_SECONDS = 10.0
 MAX_BYTES = 900e6
+SECONDS_PER_WAIT_STATE = 6e-7
 
 
 def mixes(servers: Array, phases: Array) -> Array:
@@ -36,6 +37,14 @@ def seconds(rows: Points, kinds: Array) -> Array:
 
 def solve_seconds(rows: Points) -> Array:
     return seconds(rows, shapes(rows))
+
+
+def wait_seconds(rows: Points) -> Array:
+    """At most how long one value of the waiting-time distribution takes."""
+    kinds, smallest, window = shapes(rows), rows["min_batch"], rows["window"]
+    patient = np.where(smallest > 1, window**2 / 2 + rows["servers"] * smallest**2 / 2, window)
+    places = np.where(np.isnan(rows["patience"]), (window / rows["batch_size"] + rows["servers"]) * smallest, patient)
+    return 1e-3 + SECONDS_PER_WAIT_STATE * places * mixes(kinds[:, 0], kinds[:, 1] + kinds[:, 2])
 
 
 def refusal(rows: Points, kinds: Array, index: int) -> TooLarge:

@@ -85,14 +85,14 @@ def solve(clinic: Clinic) -> Solution:
     if not isinstance(clinic, Clinic):
         raise Refused(f"clinic must be a Clinic; got a {type(clinic).__name__}")
     rows = points(clinic)
-    totals, pi = _solve_alike(rows, _accepted(rows)[0], np.zeros(1, bool))
+    totals, pi = _solve_alike(rows, accepted(rows)[0], np.zeros(1, bool))
     values = {name: float(column[0]) for name, column in _measures(rows, totals).items()}
     return Solution(clinic=clinic, _pi=pi[0], **values)
 
 
 def solve_points(rows: Points) -> Points:
     """The measures of many clinics, in one compiled call for each shape."""
-    kinds = _accepted(rows)
+    kinds = accepted(rows)
     order, alike = _by_window(rows, kinds)
     follows = alike & np.isnan(rows["patience"][order])
     totals = np.empty((len(order), len(TOTALS)))
@@ -105,9 +105,10 @@ def solve_points(rows: Points) -> Points:
 
 def shares_within(rows: Points, t: float) -> Array:
     """`wait_cdf(t)` of many clinics. Those that differ only in their window share the work where they can."""
-    kinds, shares = _accepted(rows), np.empty(len(rows["window"]))
+    kinds, shares = accepted(rows), np.empty(len(rows["window"]))
     order, alike = _by_window(rows, kinds)
-    for group in np.split(order, np.flatnonzero(~alike | (rows["min_batch"][order] > 1))[1:]) if len(order) else []:
+    apart = ~alike | (rows["min_batch"][order] > 1) | (np.arange(len(order)) % 128 == 0)  # the last bounds the memory
+    for group in np.split(order, np.flatnonzero(apart))[1:]:
         members, rules = subset(rows, group), rules_for(clinic_at(rows, group[0]))
         _, pi = _solve_alike(members, kinds[group[0]], np.isnan(members["patience"]), len(group))
         waiting, mix = _states(rules)
@@ -130,7 +131,8 @@ def _by_window(rows: Points, kinds: Array) -> tuple[Array, Array]:
     return order, alike
 
 
-def _accepted(rows: Points) -> Array:
+def accepted(rows: Points) -> Array:
+    """The clinics' shapes, or a refusal if one of them is past the limits."""
     kinds = shapes(rows)
     refused = limits.seconds(rows, kinds) > limits.MAX_SECONDS
     if refused.any():

@@ -15,6 +15,7 @@ from scipy.special import comb
 from .clinic import Array
 from .compiled import compiled, ready
 from .errors import TooLarge
+from .limits import SECONDS_PER_WAIT_STATE
 from .rules import Rules
 from .space import PATIENT, joins_queue, lay_out, transitions
 
@@ -39,7 +40,7 @@ class Newcomers:
         self._rules = rules._replace(window=window)
         self._found = waiting[keep], mix[keep], found[:, keep]
         self._space = lay_out(self._rules, PATIENT, rules.servers)
-        self.seconds = 2e-4 + 6e-7 * self._space.size  # for one time; a quantile needs about five
+        self.seconds = 2e-4 + SECONDS_PER_WAIT_STATE * self._space.size  # for one time; a quantile needs about five
 
     @cached_property
     def _chain(self) -> tuple[Array, Array, Array, Array, Array]:

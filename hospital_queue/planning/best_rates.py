@@ -15,12 +15,12 @@ from scipy.ndimage import minimum_filter
 from scipy.optimize import minimize
 
 from ..model.clinic import Array, Clinic, points, rarest_share, secondary_runs, share_going_on
-from ..model.errors import NoAnswer
+from ..model.errors import NoAnswer, TooLarge
 from ..model.inputs import MAX_RATE, MIN_RATE
-from ..model.limits import solve_seconds
+from ..model.limits import solve_seconds, wait_seconds
 from ..model.measures import Performance
 from ..model.simulation import SECONDS_PER_PATIENT, simulate
-from ..model.steady import shares_within, solve, solve_points
+from ..model.steady import accepted, shares_within, solve, solve_points
 from .costs import Costs, breakdown, total_cost
 from .evaluate import Effort, effort_for, evaluate, row_of
 from .targets import Targets, limits_of, missed
@@ -63,7 +63,7 @@ def best_rates(clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, ef
     return _Search(clinic, costs, targets, ordered, effort).run()
 
 
-def search_seconds(clinic: Clinic, effort: Effort) -> tuple[float, bool]:
+def search_seconds(clinic: Clinic, targets: Targets, effort: Effort) -> tuple[float, bool]:
     """Roughly how long a search takes, and whether it is exact."""
     rows = points(clinic)
     full_load = 2 * clinic.arrival_rate / (clinic.servers * clinic.batch_size)
@@ -71,7 +71,7 @@ def search_seconds(clinic: Clinic, effort: Effort) -> tuple[float, bool]:
         "primary_rate": np.array([full_load]),
         "secondary_rate": full_load * share_going_on(rows, clinic.batch_size) + MIN_RATE,
     }
-    each = float(solve_seconds(rows)[0])
+    each = float((solve_seconds(rows) + (0 if targets.wait_within is None else wait_seconds(rows)))[0])
     exact = effort.patients is None or each <= effort.allowance(_SOLVES)
     return _SOLVES * (each if exact else 1.5 * (effort.patients or 0) * SECONDS_PER_PATIENT), exact
 
@@ -83,9 +83,12 @@ class _Search:
         self.clinic, self.costs, self.targets, self.effort = clinic, costs, targets, effort
         self.two_rates = bool(secondary_runs(points(clinic))[0])
         self.ordered = ordered and self.two_rates
-        self.seconds, self.exact = search_seconds(clinic, effort)
+        self.seconds, self.exact = search_seconds(clinic, targets, effort)
         if self.exact and self.seconds > effort.seconds and effort.patients is None:
-            evaluate(points(clinic), Effort(seconds=0))  # raises the solver's own refusal
+            accepted(points(clinic))
+            raise TooLarge(
+                "an exact search would take minutes: reduce servers or window, or use simulate for an estimate"
+            )
         capacity = clinic.servers * clinic.batch_size
         self.floor = max(clinic.arrival_rate * max(1 - targets.max_lost, 1e-6) / capacity, MIN_RATE)
         self.ceiling = math.log(min(_FASTEST, MAX_RATE / self.floor))
@@ -114,7 +117,7 @@ class _Search:
     def run(self) -> Optimum:
         self.first_solution()
         low, high = self.box()
-        size = 13 if self.exact and self.seconds < 0.3 else 6
+        size = 13 if self.exact and self.seconds < 0.5 else 6
         axes = [np.linspace(low[0], high[0], size), np.linspace(low[1], high[1], size if self.two_rates else 1)]
         mesh = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         if self.ordered:

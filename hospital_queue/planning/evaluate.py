@@ -7,11 +7,10 @@ import numpy as np
 
 from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, points, subset
 from ..model.errors import TooLarge
-from ..model.limits import MAX_SECONDS, mixes, refusal, solve_seconds
+from ..model.limits import MAX_SECONDS, solve_seconds, wait_seconds
 from ..model.measures import MEANS, Performance
-from ..model.phases import shapes
 from ..model.simulation import SECONDS_PER_PATIENT, Estimate, Progress, simulate
-from ..model.steady import shares_within, solve, solve_points
+from ..model.steady import accepted, shares_within, solve, solve_points
 
 Row = dict[str, Any]
 """One clinic's inputs and measures, with `exact`, and `<measure>_half_width` if it is an estimate."""
@@ -42,6 +41,7 @@ class Effort:
             self.progress(done)
 
 
+_LONGEST_SIMULATION = 300  # seconds
 EXACT = Effort()
 ESTIMATE = Effort(patients=100_000)
 
@@ -85,9 +85,11 @@ def evaluate(rows: Points, effort: Effort = EXACT, wait_within: float | None = N
         _refuse_if_slow(rows, seconds, effort)
     affordable = seconds.max(initial=0) <= MAX_SECONDS and seconds.sum() <= effort.seconds
     exact = np.full(count, True) if affordable else seconds <= effort.allowance(count)
+    if (~exact).sum() * (effort.patients or 0) * SECONDS_PER_PATIENT > _LONGEST_SIMULATION:
+        raise TooLarge(f"simulating {(~exact).sum():,} clinics would take too long: try fewer values")
     together = exact & (not q90)
     if wait_within is not None:
-        together &= _few_states(rows)
+        together &= wait_seconds(rows) < 0.02
     result: Points = {name: np.zeros(count) for name in MEANS} | {"exact": exact}
     pieces = int(min(seconds[together].sum() / 0.2, together.sum())) if effort.progress else 0
     for done, piece in enumerate(np.array_split(np.flatnonzero(together), max(pieces, 1)), 1):
@@ -107,29 +109,13 @@ def evaluate(rows: Points, effort: Effort = EXACT, wait_within: float | None = N
     return rows | result
 
 
-def _few_states(rows: Points) -> Array:
-    """Clinics whose waiting-time distribution is sure to be quick."""
-    kinds = shapes(rows)
-    behind = np.where(np.isnan(rows["patience"]) | (rows["min_batch"] == 1), 1, rows["window"])
-    waiting = rows["window"] * behind + rows["servers"] * rows["min_batch"] ** np.where(behind > 1, 2, 1)
-    return mixes(kinds[:, 0], kinds[:, 1] + kinds[:, 2]) * waiting < 20_000
-
-
 def _refuse_if_slow(rows: Points, seconds: Array, effort: Effort) -> None:
-    if (seconds > MAX_SECONDS).any():
-        raise refusal(rows, shapes(rows), int(seconds.argmax()))
+    accepted(rows)
     if seconds.sum() > effort.seconds:
         raise TooLarge(
             f"solving these {len(seconds):,} clinics exactly would take too long: "
             "try fewer values, reduce servers or window, or use simulate for an estimate"
         )
-
-
-def job_seconds(rows: Points, effort: Effort) -> float:
-    """Roughly how long `evaluate` will take."""
-    seconds = solve_seconds(rows)
-    simulated = 1.5 * (effort.patients or 0) * SECONDS_PER_PATIENT
-    return float(np.where(seconds <= effort.allowance(len(seconds)), seconds, simulated).sum())
 
 
 def row_at(rows: Points, index: int) -> Row:

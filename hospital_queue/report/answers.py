@@ -99,7 +99,7 @@ class Speeds:
 
 
 def speeds_are_slow(scenario: Scenario) -> bool:
-    return search_seconds(scenario.clinic, effort(6))[0] * (1 + (scenario.targets.wait_within is not None)) > 3
+    return search_seconds(scenario.clinic, scenario.targets, effort(6))[0] > 3
 
 
 @lru_cache(256)

@@ -22,7 +22,8 @@ def lines(
 ) -> Chart:
     """A curve for each named table. Estimates get their 95% interval as a band."""
     every = pd.concat(groups.values()) if len(groups) > 1 else next(iter(groups.values()))
-    x, y = Axis(x_name, every[x_name], unit), Axis(y_name, every[y_name], unit)
+    highest = every[y_name] + np.nan_to_num(every.get(f"{y_name}_half_width", 0))
+    x, y = Axis(x_name, every[x_name], unit), Axis(y_name, highest, unit)
     traces: list[Spec] = []
     for style, (name, table) in enumerate(groups.items()):
         if f"{y_name}_half_width" in table:

@@ -14,7 +14,7 @@ Spec = dict[str, Any]
 COLOURS = ("#2B8CCE", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#8C8C8C")
 """After Okabe and Ito, with a blue light enough for the dark theme. Lines differ by dash as well."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
-BLUE, ORANGE, GREEN, PINK, RED, GREY = COLOURS
+BLUE, ORANGE, GREEN, _, RED, GREY = COLOURS
 BAND = "rgba(43, 140, 206, 0.2)"
 SCALE = "Cividis"
 

@@ -77,6 +77,7 @@ def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
     table, length = day.periods, day.timeline["time"].iloc[-1]
     names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "utilization")
     text = rows_as_text(table.assign(exact=day.exact), names, scenario.unit)
+    text = text.replace(" patients?$", "", regex=True)
     text.insert(0, "From", [clock_at(scenario, start, length) for start in table["start"]])
     return text.assign(
         Targets=["missed" if missed(scenario.targets, row) else "met" for row in table.to_dict("records")]

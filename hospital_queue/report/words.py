@@ -135,7 +135,7 @@ def difference(name: str, value: float, base: float, unit: str) -> str:
     if abs(change) <= 1e-9 * max(abs(value), abs(base)):
         return "same"
     text = (
-        f"{number(100 * abs(change), 2)} points"
+        counted(float(f"{100 * abs(change):.2g}"), "points")
         if QUANTITIES[name].kind == "share"
         else amount(name, abs(change), unit)
     )

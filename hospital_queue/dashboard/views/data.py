@@ -60,7 +60,7 @@ parts.table(tables.estimates(found), "Estimates from the file")
 with st.container(horizontal=True, vertical_alignment="center"):
     st.button(
         "Use these",
-        type="primary",
+        type=parts.emphasis(),
         icon=":material/check:",
         disabled=clinic == scenario.clinic,
         on_click=state.change,

@@ -48,7 +48,7 @@ if rostering.open:
             st.button(
                 "Apply",
                 key="apply roster",
-                type="primary",
+                type=parts.emphasis(),
                 icon=":material/check:",
                 on_click=day_inputs.set_periods,
                 args=(proposed.periods(),),
