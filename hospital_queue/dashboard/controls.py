@@ -1,6 +1,7 @@
 """Widgets that mirror the scenario."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -28,15 +29,15 @@ def mirror(
 ) -> None:
     """Show a value in a widget, and pass the user's edits to `setter`. Refusals are shown at `where`."""
     session = st.session_state
+    overwritten = session.setdefault("overwritten", {}).setdefault(key, deque(maxlen=40))
     if key not in session or session[key] != value:
-        if key in session:
-            session.setdefault("overwritten", {}).setdefault(key, []).append(session[key])
-            del session["overwritten"][key][:-8]
+        overwritten.extend([session[key], value] if key in session else [])
         session[key] = value
 
     def edited() -> None:
-        doubtful = session[key] in session.get("overwritten", {}).pop(key, [])
-        session.setdefault("edits", []).append((doubtful, where or key, partial(setter, session[key])))
+        session.setdefault("edits", []).append(
+            (key, session[key] in overwritten, where or key, partial(setter, session[key]))
+        )
 
     widget(label, key=key, on_change=edited, **options)
 
@@ -45,10 +46,14 @@ def apply_edits() -> None:
     """Carry out the edits that started this run.
 
     The browser reports every widget each time. If the user is quicker than the page, a slider's twin number box still
-    reports a value that has been overwritten, which looks like an edit and would undo the real one.
+    reports a value that has been overwritten, which looks like an edit and would undo the real one. Such a
+    value counts only if nothing likelier changed.
     """
     edits = st.session_state.pop("edits", [])
-    for _, where, action in [edit for edit in edits if not edit[0]] or edits:
+    sure = [edit for edit in edits if not edit[1]]
+    same_widget = [edit for edit in edits if edit[0] == st.session_state.get("last edited")]
+    for key, _, where, action in sure or same_widget or edits:
+        st.session_state["last edited"] = key
         state.attempt(where, action)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from .clinic import Array, Clinic, load, points
+from .clinic import Array, Clinic, load, points, share_going_on
 from .errors import Refused
 from .inputs import Input
 from .measures import MEANS, Performance
@@ -144,10 +144,10 @@ def simulate(clinic: Clinic, patients: int = 200_000, seed: int = 1, *, progress
         found += np.bincount((np.arange(size) - gone_before[:size])[carried:], minlength=len(found))
         if progress:
             progress((done + len(gaps)) / patients)
-    if np.count_nonzero(sums["batches"]) < 2:
+    if np.count_nonzero(sums["admitted"]) < 2:
         raise Refused(
-            f"hardly a batch started during {patients:,} arrivals, so there is nothing to estimate from: "
-            "simulate more patients, or check the rates and min_batch"
+            f"hardly anybody left the queue during {patients:,} arrivals, so there is nothing to estimate from: "
+            "simulate more patients, or check the rates"
         )
     values = _measures(clinic, sums)
     return Estimate(
@@ -183,8 +183,12 @@ def _measures(clinic: Clinic, sums: dict[str, Array]) -> dict[str, tuple[float, 
         if top in ("turned_away", "lost", "waited") or (top == "gave_up" and clinic.patience is not None):
             width = max(width, 3 / float(sums[bottom].sum()))  # an event that was never seen is not ruled out
         if name == "mean_batch":
-            width = max(width, 3 * (clinic.batch_size - clinic.min_batch) / float(sums[bottom].sum()))
+            width = max(width, 3 * (clinic.batch_size - clinic.min_batch) / max(float(sums[bottom].sum()), 3))
         values[name] = value, width
+    if not sums["batches"].any():  # everybody gave up first, so the rare batch is a smallest one
+        share = float(share_going_on(points(clinic), clinic.min_batch)[0])
+        rare = {"mean_batch": clinic.min_batch, "p_secondary": share, "tests_per_patient": 1 / clinic.min_batch + share}
+        values |= {name: (float(value), 0.0) for name, value in rare.items()}
     return values
 
 

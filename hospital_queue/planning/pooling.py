@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, share_going_on, subset
 from ..model.limits import solve_seconds
-from .costs import Costs, total_cost
+from .costs import Costs, breakdown, total_cost
 from .evaluate import Effort, Row, evaluate
 from .sweeps import frame, spaced
 from .targets import Targets, worst_excess
@@ -81,7 +81,9 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, effort: Effort) -
         )
     table = table.sort_values(order, ignore_index=True)
     # Past the size that pools ever reach, a larger limit changes nothing, so the smallest of a near tie is best.
-    tied = table[(table["excess"] <= table["excess"][0]) & (table["cost"] <= table["cost"][0] * 1.0001)]
+    parts = breakdown(costs, table.iloc[0])
+    slack = 1e-4 * (parts["waiting"] + parts["lost"] + parts["test"])
+    tied = table[(table["excess"] <= table["excess"][0]) & (table["cost"] <= table["cost"][0] + slack)]
     full = table[(table["batch_size"] == textbook) & (table["min_batch"] == textbook)].to_dict("records")
     sizes_table = table.drop_duplicates("batch_size").sort_values("batch_size", ignore_index=True)
     sizes_table["dorfman_tests"] = dorfman_tests(clinic, sizes_table["batch_size"].to_numpy())

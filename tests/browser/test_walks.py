@@ -1,5 +1,7 @@
 """The product as its users meet it."""
 
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
@@ -125,7 +127,7 @@ def test_quick_slider_steps_are_not_undone(visit):
         page.keyboard.press("ArrowRight")
         page.wait_for_timeout(230)
     settle(page)
-    assert "window=22" in page.url
+    expect(page).to_have_url(re.compile("window=22&"))
 
 
 def test_the_address_follows_every_page_and_survives_a_reload(visit):

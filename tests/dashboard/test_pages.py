@@ -129,8 +129,10 @@ def test_an_impossible_value_gets_a_message_and_the_rest_stay(label, value):
 
 def test_a_stale_twin_does_not_undo_a_quick_slider():
     app = App().enter("Stations", 3.0, "slider")
-    next(box for box in app.at.number_input if box.label.startswith("Stations")).set_value(2.0)
-    assert app.enter("Stations", 4.0, "slider").scenario.clinic.servers == 4
+    for stale, stations in ((2.0, 4), (3.0, 5), (4.0, 3)):
+        next(box for box in app.at.number_input if box.label.startswith("Stations")).set_value(stale)
+        assert app.enter("Stations", float(stations), "slider").scenario.clinic.servers == stations
+    assert app.enter("Stations", 2.0).scenario.clinic.servers == 2
 
 
 def test_scenarios_are_kept_renamed_restored_and_deleted():

@@ -83,6 +83,12 @@ def test_the_warm_up_fills_an_overloaded_window():
     assert not simulate(clinic, 1000).settled
 
 
+def test_a_batch_that_never_fills_is_a_result():
+    clinic = Clinic(batch_size=14, min_batch=14, patience=0.5)
+    run, exact = simulate(clinic, 20_000), solve(clinic)
+    assert (run.p_leave, run.mean_batch, run.tests_per_patient) == approx((1, 14, exact.tests_per_patient))
+
+
 def test_queue_lengths():
     assert simulate(EVERYTHING).queue_distribution == approx(solve(EVERYTHING).queue_distribution, abs=0.005)
 
