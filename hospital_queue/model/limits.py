@@ -25,9 +25,9 @@ def seconds(rows: Points, kinds: Array) -> Array:
     idle_levels = smallest * (1 + servers / (3 * np.minimum(phases, 1e5) - 2))  # their blocks are smaller
     reach = np.maximum(smallest, np.minimum(rows["batch_size"], window))
     per_level = 6e-7 + (6e-8 * size**2 + 2.5e-10 * size**3) * np.where(reach > 50, 1.6, 1)
-    # Unless patients give up, the level matrices converge: sooner the further the load is from 100%.
+    # Unless patients give up, the level matrices converge: sooner the further the load is below 100%.
     demand, spread = load(rows), np.maximum(1, np.maximum(rows["primary_cv"], rows["secondary_cv"])) ** 2
-    converged = 60 + reach * (3 + 45 * spread * demand / (np.abs(1 - demand) + 1e-9))
+    converged = 60 + reach * (3 + 45 * spread * demand / np.maximum(1 - demand, 1e-9))
     levels = np.where(np.isnan(rows["patience"]), np.minimum(window, converged), window) + idle_levels
     memory = 8 * size**2 * (window + servers * smallest + reach + 6)
     return np.where(
