@@ -89,7 +89,7 @@ def choose() -> Upload | None:
 
     def instead(example: bool) -> None:
         session["upload"] = Upload(example_file(), synthetic=True) if example else None
-        session["log files"] = session.get("log files", 0) + 1  # a new uploader lets go of the old file
+        session["log files"] = session.get("log files", 0) + 1  # a new key empties the uploader
 
     st.file_uploader("A log of visits, events or counts", ["csv", "tsv", "txt", "xlsx"], key=key, on_change=uploaded)
     st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
