@@ -12,6 +12,7 @@ from ..report import charts_curves, sentences, tables
 from ..scenario import Scenario, check_name
 from ..scenario.core import MAX_NAME
 from ..scenario.files import MAX_BYTES, MAX_KEPT, read_file
+from ..scenario.kept import merged, with_current
 from . import parts, sharing, state
 from .controls import mirror
 from .exploring import pick_measure_and_input
@@ -47,7 +48,7 @@ def _open() -> None:
     """The file's scenarios join those that are kept already."""
     if (upload := st.session_state["scenario file"]) is not None:
         current, theirs = read_file(upload.getvalue())
-        kept = tables.merged(state.kept(), theirs)
+        kept = merged(state.kept(), theirs)
         if len(kept) > MAX_KEPT:
             raise Refused(f"that would make over {MAX_KEPT} kept scenarios: delete some first")
         st.session_state["kept"] = kept
@@ -93,7 +94,7 @@ def _manage() -> None:
 
 
 def show() -> None:
-    everything = {scenario.name: scenario for scenario in tables.with_current(state.scenario(), state.kept())}
+    everything = {scenario.name: scenario for scenario in with_current(state.scenario(), state.kept())}
     headline, manage = st.container(), st.container(border=True)
     with manage:
         _manage()

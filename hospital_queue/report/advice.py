@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..model.clinic import INPUTS, Clinic
+from ..model.clinic import INPUTS
 from ..planning.evaluate import Row
 from ..planning.margins import MOST_GROWTH, Headroom
 from ..planning.pooling import Pooling
@@ -23,12 +23,13 @@ from .words import (
     sentence,
 )
 
+_SAME_COST = 5e-4  # a smaller relative change is not worth advising
 _ORDINALS = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 7: "seventh", 8: "eighth", 9: "ninth"}
 
 
 def _cost_change(now: Row, then: Row, unit: str) -> str:
     change = then["cost"] - now["cost"]
-    if abs(change) < 5e-4 * now["cost"] or not change:
+    if abs(change) < _SAME_COST * now["cost"] or not change:
         return "costs about the same"
     size = about(then) + amount("cost", abs(change), unit)
     return f"costs {size} more" if change > 0 else f"cuts the cost by {size} ({percent(-change / now['cost'])})"
@@ -61,7 +62,7 @@ def speeds_advice(scenario: Scenario, now: Row, best: Speeds) -> Advice:
     notes += [f"Slower tests would be cheaper, but for the target that {listed(held)}."] if held else []
     notes += ["The primary test is held at least as fast as the secondary."] if "ordered" in best.binding else []
     notes += ["The secondary test rate has no effect, as no batch has that test."] if best.secondary_unused else []
-    if row["cost"] >= now["cost"] * (1 - 5e-4) and not missed(scenario.targets, now):
+    if row["cost"] >= now["cost"] * (1 - _SAME_COST) and not missed(scenario.targets, now):
         return Advice("Keep your test speeds: they are already the cheapest.", " ".join(notes), {})
     times = [f"the {test} test in {about(row)}{duration(1 / row[f'{test}_rate'], unit)}" for test, _ in tests]
     return Advice(f"Run {listed(times)}.", " ".join([_effect(now, row, unit), *notes]), best.changes)
@@ -158,6 +159,5 @@ def pooling_advice(scenario: Scenario, found: Pooling) -> Advice:
             waits = [measured("mean_wait", row, unit) for row in (book, best)]
             extra = amount("cost", max(book["cost"] - best["cost"], 0), unit)
             why = f"{lead} would mean an average wait of {waits[0]} rather than {waits[1]}, and cost {extra} more."
-    clinic: Clinic = scenario.clinic
-    same = (size, fill) == (clinic.batch_size, clinic.min_batch)
+    same = (size, fill) == (scenario.clinic.batch_size, scenario.clinic.min_batch)
     return Advice(headline, why, {} if same else {"batch_size": size, "min_batch": fill})

@@ -11,6 +11,7 @@ from ..model.errors import Refused
 from ..planning.evaluate import Row
 from ..planning.staffing import Choice
 from ..scenario import Scenario
+from ..scenario.kept import with_current
 from ..scenario.links import to_link
 from . import answers, tables
 from .answers import Speeds
@@ -43,7 +44,7 @@ def gather(
     levers: tuple[str, ...] = ("servers",),
     address: str = LOCAL_ADDRESS,
 ) -> Dossier:
-    gaps, compared = [], tables.with_current(scenario, kept)
+    gaps, compared = [], with_current(scenario, kept)
 
     def attempt(part: str, work: Callable[[], T]) -> T | None:
         try:

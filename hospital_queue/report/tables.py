@@ -1,7 +1,6 @@
 """Results as tables of text, and as CSV."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -17,7 +16,6 @@ from ..planning.sweeps import active_inputs
 from ..planning.targets import missed
 from ..records.findings import FITTED, Findings
 from ..scenario import HOURS, Scenario
-from ..scenario.core import MAX_NAME
 from ..scenario.files import REQUIRED
 from . import answers
 from .day_words import clock_at, day_row, station_hours
@@ -132,13 +130,6 @@ def comparison(scenarios: Sequence[Scenario], with_day: bool) -> pd.DataFrame:
     return pd.DataFrame.from_dict(lines, orient="index", columns=[scenario.name for scenario in scenarios])
 
 
-def with_current(current: Scenario, kept: Sequence[Scenario]) -> list[Scenario]:
-    """The kept scenarios, and then the current one unless that is among them. Names are distinct."""
-    if any(replace(scenario, name=current.name) == current for scenario in kept):
-        return list(kept)
-    return [*kept, replace(current, name=_unused(Scenario.name, kept))]
-
-
 def estimates(findings: Findings) -> pd.DataFrame:
     rows = []
     for name in FITTED:
@@ -199,21 +190,6 @@ def overlaid(scenarios: Sequence[Scenario], name: str, measure: str) -> tuple[di
         groups[s.name] = pd.DataFrame([in_unit(row, s.unit, unit) for row in curve.to_dict("records")])
         marks[s.name] = in_unit(answers.priced(s), s.unit, unit)
     return groups, marks
-
-
-def merged(ours: Sequence[Scenario], theirs: Sequence[Scenario]) -> list[Scenario]:
-    """Both lists, each scenario once. A different scenario under a name that is taken gets a number."""
-    result = list(ours)
-    for scenario in theirs:
-        if scenario not in result:
-            result.append(replace(scenario, name=_unused(scenario.name, result)))
-    return result
-
-
-def _unused(name: str, scenarios: Sequence[Scenario]) -> str:
-    taken = {scenario.name for scenario in scenarios}
-    numbered = (f"{name[: MAX_NAME - 6]} ({k})" for k in range(2, len(taken) + 3))
-    return next(candidate for candidate in (name, *numbered) if candidate not in taken)
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

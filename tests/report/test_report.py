@@ -14,6 +14,7 @@ from hospital_queue.report.dossier import gather
 from hospital_queue.report.page import report_html
 from hospital_queue.report.workbook import report_workbook
 from hospital_queue.scenario import DayPlan, Scenario
+from hospital_queue.scenario.kept import merged
 
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
 KEPT = [Scenario(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
@@ -101,5 +102,5 @@ def test_a_part_that_fails_is_named_and_the_rest_is_written():
 
 
 def test_opening_a_file_loses_no_kept_scenario():
-    merged = tables.merged(KEPT[:2], [KEPT[0], replace(KEPT[2], name=NAMES[1])])
-    assert [(s.name, s.clinic.servers) for s in merged] == [(NAMES[0], 2), (NAMES[1], 3), (f"{NAMES[1]} (2)", 4)]
+    kept = merged(KEPT[:2], [KEPT[0], replace(KEPT[2], name=NAMES[1])])
+    assert [(s.name, s.clinic.servers) for s in kept] == [(NAMES[0], 2), (NAMES[1], 3), (f"{NAMES[1]} (2)", 4)]
