@@ -1,15 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
-LOOPS := $(wildcard hospital_queue/model/*.py)
 
-.PHONY: run test lint bench clean
+.PHONY: run test test-oldest lint bench clean
 
-run: .venv/installed .venv/current
+run: .venv/installed
 	$(BIN)/streamlit run app.py $(ARGS)
 
-test: .venv/tools .venv/current
+test: .venv/tools
 	$(BIN)/python -m hospital_queue.model.warm_up
 	$(BIN)/pytest $(ARGS)
+
+# The smoke tests, with every dependency at the lower bound that requirements.txt gives.
+test-oldest: .venv-oldest/installed
+	.venv-oldest/bin/pytest tests/test_smoke.py $(ARGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .
@@ -21,8 +24,9 @@ lint: .venv/tools
 bench: .venv-bench/installed
 	.venv-bench/bin/python -m benchmarks $(ARGS)
 
+# Never needed for a right answer. It frees the space, or shows a first start again.
 clean:
-	find hospital_queue -name '*.nb[ic]' -delete
+	rm -rf hospital_queue/__pycache__/compiled-*
 
 .venv/installed: requirements.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"
@@ -34,9 +38,10 @@ clean:
 	$(BIN)/pip install -q -r tests/requirements.txt
 	touch $@
 
-# Numba does not notice when a loop in another file changes.
-.venv/current: $(LOOPS) | .venv/installed
-	$(MAKE) --no-print-directory clean
+.venv-oldest/installed: requirements.txt
+	test -x .venv-oldest/bin/pip || $(PYTHON) -m venv .venv-oldest
+	sed -e 's/>=/==/' -e 's/,<.*//' requirements.txt > .venv-oldest/pins.txt
+	.venv-oldest/bin/pip install -q -r .venv-oldest/pins.txt pytest hypothesis
 	touch $@
 
 .venv-bench/installed: requirements.txt benchmarks/requirements.txt

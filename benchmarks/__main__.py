@@ -1,9 +1,9 @@
 import importlib
 import sys
 
-from hospital_queue.model.warm_up import warm_up
+from hospital_queue.engine.warm_up import warm_up
 
-GROUPS = ("solver", "simulator", "decisions", "files", "browser", "visitors")
+GROUPS = ("solver", "simulator", "decisions", "files", "first_call", "browser", "memory", "visitors")
 
 warm_up()
 print("| Work | Ours | Baseline | Ratio | Target | |\n|---|---|---|---|---|---|")

@@ -9,8 +9,8 @@ from itertools import product
 import pandas as pd
 
 from hospital_queue import Clinic, Costs, Targets, plan, solve, solve_day
-from hospital_queue.model.day_simulated import simulate_day
 from hospital_queue.model.periods import check_periods
+from hospital_queue.simulation.day import simulate_day
 
 from .timing import faster, race, within
 
@@ -40,7 +40,7 @@ def rows() -> Iterator[str]:
         )
 
     simulated = partial(simulate_day, CLINIC, check_periods(DAY), 0, None)
-    pilot = simulated(5000)[0]
+    pilot = simulated(5000).day
     days = math.ceil(5000 * (pilot.half_width["mean_wait"] / pilot.mean_wait / 0.01) ** 2)
     assert abs(pilot.mean_wait - solve_day(CLINIC, DAY).mean_wait) < 2 * pilot.half_width["mean_wait"]
     exact = partial(solve_day, CLINIC, DAY)

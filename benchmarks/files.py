@@ -6,11 +6,11 @@ from functools import partial
 
 import pandas as pd
 
+from hospital_queue.records.estimating.fit import fit
+from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.records.fit import fit
-from hospital_queue.records.guess import guess
-from hospital_queue.records.roles import MOMENTS
-from hospital_queue.records.table import read_table
+from hospital_queue.records.reading.roles import MOMENTS
+from hospital_queue.records.reading.table import read_table
 
 from .timing import race, within
 

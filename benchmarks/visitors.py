@@ -18,20 +18,24 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets import connect
 
 from hospital_queue import Clinic, solve
-from hospital_queue.report.words import duration
+from hospital_queue.presentation.text.amounts import duration
 from tests.browser.driver import serve
 
 VISITORS, SECONDS = 20, 60
 
 
-async def rerun(socket: Any, query: str, slider: str = "", value: float = 0) -> tuple[str, str, str]:
+async def rerun(
+    socket: Any, query: str, slider: str = "", value: float = 0, patience: float = 60
+) -> tuple[str, str, str]:
     """The page's new query, the arrival slider's id and the average wait shown."""
     request, wait = BackMsg(), ""
     request.rerun_script.query_string = query
     if slider:
         request.rerun_script.widget_states.widgets.add(id=slider).double_array_value.data.append(value)
     await socket.send(request.SerializeToString())
-    while not (reply := ForwardMsg.FromString(await asyncio.wait_for(socket.recv(), 60))).HasField("script_finished"):
+    while not (reply := ForwardMsg.FromString(await asyncio.wait_for(socket.recv(), patience))).HasField(
+        "script_finished"
+    ):
         element = reply.delta.new_element
         assert not element.HasField("exception")
         query = reply.page_info_changed.query_string or query

@@ -1,15 +1,15 @@
 """Clinic capacity planning: how long people wait, how many are turned away, and the cheapest way to do better."""
 
+from .engine.day import solve_day
+from .exact.steady import solve
 from .model.clinic import Clinic
-from .model.day import solve_day
-from .model.simulation import simulate
-from .model.steady import solve
 from .planning.best_rates import optimize
 from .planning.costs import Costs
 from .planning.rosters import roster
 from .planning.staffing import plan
 from .planning.sweeps import sweep
 from .planning.targets import Targets
+from .simulation.steady import simulate
 from .version import __version__ as __version__
 
 __all__ = ["Clinic", "Costs", "Targets", "optimize", "plan", "roster", "simulate", "solve", "solve_day", "sweep"]

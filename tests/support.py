@@ -17,6 +17,7 @@ FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def reference(name):
+    """Values from an independent solver: see reference/README.md."""
     return pd.read_csv(ROOT / "tests" / "reference" / f"{name}.csv")
 
 

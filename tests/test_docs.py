@@ -8,7 +8,7 @@ from hospital_queue.cli import main
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.model.measures import MEANS
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.records.roles import ROLES
+from hospital_queue.records.reading.roles import ROLES
 from hospital_queue.scenario.files import read_file
 from tests.support import ROOT, code_blocks
 

@@ -4,9 +4,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..model.errors import Refused
-from .arguments import parser
+from ..model.errors import OR_SIMULATE, SO_SIMULATE, Refused, WayOut
+from .arguments import CAN_ESTIMATE, parser
 from .launcher import launch
+
+_WITH_ESTIMATE = {OR_SIMULATE: ", or use --estimate to simulate it", SO_SIMULATE: ": use --estimate to simulate it"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,9 +23,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:
-        message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else str(error)
-        if arguments[0] in ("sweep", "plan", "optimize"):
-            message = message.replace("use simulate", "use --estimate to simulate")
-        print("hospital-queue:", *message.split(), file=sys.stderr)
+        print("hospital-queue:", *_message(error, command=arguments[0]).split(), file=sys.stderr)
         return 2
     return 0
+
+
+def _message(error: Refused | OSError, command: str) -> str:
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}"
+    return "".join(
+        _WITH_ESTIMATE[part] if isinstance(part, WayOut) and command in CAN_ESTIMATE else part for part in error.parts
+    )

@@ -6,13 +6,13 @@ from typing import NoReturn
 
 from ..model.errors import Refused
 from ..planning.staffing import LEVERS
-from ..records.roles import LAYOUTS, MOMENTS, ROLES, UNITS
-from ..report.dossier import LOCAL_ADDRESS
+from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
-from ..scenario.links import NUMBERS
+from ..scenario.links import LOCAL_ADDRESS, NUMBERS
 from ..version import __version__
 from . import commands, fitting
 
+CAN_ESTIMATE = ("sweep", "optimize", "plan")
 _LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
 
 
@@ -46,9 +46,9 @@ def parser() -> argparse.ArgumentParser:
                     f"--{key.replace('_', '-')}",
                     nargs="+" if name in ("sweep", "plan") and part == "clinic" else None,
                     metavar="X",
-                    help=f"{spec.label}: {spec.allowed}".replace("%", "%%"),
+                    help=f"{spec.label}: {''.join(spec.allowed)}".replace("%", "%%"),
                 )
-        if name in ("sweep", "optimize", "plan"):
+        if name in CAN_ESTIMATE:
             sub.add_argument("--estimate", action="store_true", help="simulate what cannot be solved exactly")
         if name in ("optimize", "report"):
             sub.add_argument(

@@ -1,62 +1,67 @@
 """The subcommands that take a clinic. Each returns the text to print."""
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
-from ..model import simulation, steady
+from ..answers import day_answers
+from ..answers.report_contents import gather
+from ..engine import by_name
+from ..engine.budget import ESTIMATE, for_library
+from ..engine.steady import result_of
 from ..model.clinic import INPUTS
-from ..model.day_result import TOTALS
-from ..model.errors import Refused
+from ..model.day_result import TOTALS, totals_of
+from ..model.errors import Field, Refused
 from ..model.measures import Performance
 from ..planning import best_rates, staffing, sweeps
-from ..planning.evaluate import ESTIMATE, row_of
-from ..report import answers, day_words, sentences, tables, words
-from ..report.dossier import gather
-from ..report.page import report_html
-from ..report.workbook import report_workbook
+from ..presentation import tables
+from ..presentation.export.html_report import report_html
+from ..presentation.export.workbook import report_workbook
+from ..presentation.text import amounts, clinic_sentences, day_sentences
+from ..presentation.text.refusals import gaps
 from ..scenario import Scenario
-from .given import as_json, as_text, scenario_from
+from ..scenario.quantities import QUANTITIES
+from .output import as_json, as_text
+from .scenario_flags import scenario_from
+
+_OPTIONS_PRINTED = 20
 
 
 def _result(options: Namespace, scenario: Scenario, result: Performance, headline: str = "", **more: object) -> str:
-    row = row_of(result, scenario.targets.wait_within, q90=True)
+    row = result_of(result, scenario.targets.wait_within, q90=True)
     if options.json:
-        widths = {name.removesuffix("_half_width"): row.pop(name) for name in list(row) if name.endswith("_half_width")}
-        return as_json({"unit": scenario.unit} | row | ({"half_width": widths} if widths else {}) | more)
+        intervals = {} if row.exact else {"half_width": row.half_width}
+        return as_json({"unit": scenario.unit, **row.values, "exact": row.exact, **intervals, **more})
     lines = [
-        headline or sentences.verdict(scenario, row),
+        headline or clinic_sentences.verdict(scenario, row),
         as_text(tables.measures(row, scenario.unit)[["Measure", "Value"]]),
     ]
     lines += [] if result.exact else ["Estimated by simulation; ± gives the 95% interval."]
-    return "\n\n".join(lines + ([] if more.get("settled", True) else [sentences.UNSETTLED]))
+    return "\n\n".join(lines + ([] if row.settled else [clinic_sentences.UNSETTLED]))
 
 
 def solve(options: Namespace) -> str:
-    scenario = scenario_from(options)[0]
-    return _result(options, scenario, steady.solve(scenario.clinic))
+    scenario = scenario_from(options).scenario
+    return _result(options, scenario, by_name.solve(scenario.clinic))
 
 
 def simulate(options: Namespace) -> str:
-    scenario = scenario_from(options)[0]
-    run = simulation.simulate(scenario.clinic, options.patients, options.seed)
+    scenario = scenario_from(options).scenario
+    run = by_name.simulate(scenario.clinic, options.patients, options.seed)
     return _result(options, scenario, run, patients=run.patients, seed=options.seed, settled=run.settled)
 
 
 def sweep(options: Namespace) -> str:
     scenario, _, axes = scenario_from(options, INPUTS)
-    table = sweeps.sweep(scenario.clinic, estimate=options.estimate, **axes)
+    table = sweeps.sweep_table(scenario.clinic, axes, for_library(options.estimate))
     if options.json:
-        return as_json({"unit": scenario.unit, "rows": table})
+        return as_json({"unit": scenario.unit, "rows": table.frame()})
     return as_text(
         tables.rows_as_text(table, [*axes, "mean_wait", "mean_queue", "p_lost", "utilization", "load"], scenario.unit)
     )
 
 
 def optimize(options: Namespace) -> str:
-    scenario = scenario_from(options)[0]
+    scenario = scenario_from(options).scenario
     best = best_rates.optimize(
         scenario.clinic, scenario.costs, scenario.targets, ordered=scenario.ordered, estimate=options.estimate
     )
@@ -65,7 +70,7 @@ def optimize(options: Namespace) -> str:
         f"{INPUTS[name].title}: {tables.setting(name, getattr(best.clinic, name), scenario.unit)}" for name in names
     ]
     lines += [
-        f"Cost: {words.amount('cost', best.cost, scenario.unit)}",
+        f"Cost: {amounts.amount('cost', best.cost, scenario.unit)}",
         f"Limits that bind: {', '.join(best.binding) or 'none'}",
         *best.notes,
     ]
@@ -77,42 +82,46 @@ def optimize(options: Namespace) -> str:
 def plan(options: Namespace) -> str:
     scenario, _, axes = scenario_from(options, staffing.LEVERS)
     if not axes:
-        stations = staffing.lever_values(scenario.clinic, ["servers"], 30)["servers"].tolist()
+        stations = staffing.lever_values(scenario.clinic, ["servers"])["servers"].tolist()
         axes = {"servers": [scenario.clinic.servers] if options.servers else stations}
-    table = staffing.plan(scenario.clinic, scenario.costs, scenario.targets, estimate=options.estimate, **axes)
+    rows = staffing.options(scenario.clinic, axes)
+    table = staffing.meeting(rows, scenario.costs, scenario.targets, for_library(options.estimate))
     if options.json:
-        return as_json({"unit": scenario.unit, "options": table})
-    if table.empty:
-        nearest = staffing.nearest(staffing.options(scenario.clinic, axes), scenario.costs, scenario.targets, ESTIMATE)
-        misses = [f"Missed: {check.promise}." for check in sentences.checks(scenario, nearest) if not check.met]
-        option = as_text(tables.options(pd.DataFrame([nearest]), scenario.unit))
+        return as_json({"unit": scenario.unit, "options": table.frame()})
+    if not len(table):
+        nearest = staffing.nearest(rows, scenario.costs, scenario.targets, ESTIMATE)
+        misses = [f"Missed: {check.promise}." for check in clinic_sentences.checks(scenario, nearest) if not check.met]
+        option = as_text(tables.options([nearest], scenario.unit))
         return "\n\n".join(["No option meets the targets. The nearest:", option, *misses])
     heading = f"{len(table):,} of the options meet the targets. The cheapest first:"
-    return f"{heading}\n\n{as_text(tables.options(table.head(20), scenario.unit))}"
+    return f"{heading}\n\n{as_text(tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.unit))}"
 
 
 def day(options: Namespace) -> str:
-    scenario = scenario_from(options)[0]
-    present = scenario
+    scenario = scenario_from(options).scenario
     if scenario.day.periods is not None and (options.servers or options.arrival_rate):
-        raise Refused("the day's periods set servers and arrival_rate: edit them, or give --shape to make new ones")
-    if options.roster:
-        scenario = replace(scenario, day=replace(scenario.day, periods=answers.roster(scenario)))
-    result, unit = answers.day(scenario), scenario.unit
+        raise Refused(
+            "the day's periods set ", Field("servers"), " and ", Field("arrival_rate"),
+            ": edit them, or give --shape to make new ones",
+        )  # fmt: skip
+    suggested = day_answers.roster(scenario) if options.roster else None
+    result, unit = suggested.day if suggested else day_answers.day(scenario), scenario.unit
     if options.json:
-        return as_json(
-            {"unit": unit}
-            | {name: getattr(result, name) for name in ("exact", *TOTALS, "half_width", "periods", "timeline")}
-        )
-    row = day_words.day_row(result)
-    totals = "\n".join(
-        f"{words.QUANTITIES[name].label}: {words.measured(name, row, unit, interval=True)}"
-        for name in TOTALS
-        if name in row
-    )
-    lines = [day_words.day_sentence(scenario, result), totals, as_text(tables.periods(scenario, result))]
-    lines += [day_words.roster_sentence(present, scenario, exact=True)] if options.roster else []
-    return "\n\n".join(lines + ([] if result.exact else [sentences.ESTIMATE]))
+        values = {name: getattr(result, name) for name in (*TOTALS, "half_width", "periods", "timeline")}
+        return as_json({"unit": unit, "exact": (suggested or result).exact} | values)
+    totals = totals_of(result)
+    lines = [
+        day_sentences.day_sentence(scenario, result),
+        "\n".join(
+            f"{QUANTITIES[name].label}: {amounts.measured(name, totals, unit, interval=True)}" for name in totals.values
+        ),
+        as_text(tables.periods(scenario, result)),
+    ]
+    if suggested:
+        lines.append(day_sentences.roster_sentence(scenario, suggested))
+    elif not result.exact:
+        lines.append(clinic_sentences.ESTIMATE)
+    return "\n\n".join(lines)
 
 
 def report(options: Namespace) -> str:
@@ -122,12 +131,14 @@ def report(options: Namespace) -> str:
         raise Refused("--output must end in .html or .xlsx")
     if not options.address.startswith(("http://", "https://")):
         raise Refused("--address must start with http:// or https://")
-    dossier = gather(scenario, kept, tuple(dict.fromkeys(options.levers)), options.address)
+    contents = gather(scenario, kept, tuple(dict.fromkeys(options.levers)), options.address)
     for path in paths:
-        path.write_bytes(report_workbook(dossier) if path.suffix.lower() == ".xlsx" else report_html(dossier).encode())
+        path.write_bytes(
+            report_workbook(contents) if path.suffix.lower() == ".xlsx" else report_html(contents).encode()
+        )
     names = list(map(str, paths))
     return (
-        as_json({"written": names, "notes": dossier.gaps})
+        as_json({"written": names, "notes": gaps(contents)})
         if options.json
-        else "\n".join([f"Wrote {words.listed(names)}", *dossier.gaps])
+        else "\n".join([f"Wrote {amounts.listed(names)}", *gaps(contents)])
     )

@@ -8,16 +8,18 @@ from pathlib import Path
 from ..model.clinic import Clinic
 from ..model.errors import Refused
 from ..model.inputs import quoted
-from ..records import fit as fitting
-from ..records.demand import typical_day
-from ..records.findings import FITTED
-from ..records.guess import Ask, Reading, guess
-from ..records.roles import LAYOUTS, MOMENTS
-from ..records.table import Table, read_table
-from ..report import data_words, tables
+from ..presentation import tables
+from ..presentation.text import data_sentences
+from ..records.estimating import fit as fitting
+from ..records.estimating.demand import typical_day
+from ..records.estimating.findings import FITTED
+from ..records.estimating.guess import Ask, Reading, guess
+from ..records.reading.roles import LAYOUTS, MOMENTS
+from ..records.reading.table import Table, read_table
 from ..scenario import Scenario
 from ..scenario.files import REQUIRED, write_file
-from .given import as_json, as_text, content
+from .output import as_json, as_text
+from .scenario_flags import content
 
 _ANSWERS = {
     "day_first": "--day-first or --month-first",
@@ -40,7 +42,7 @@ def _reading(table: Table, options: Namespace) -> Reading:
     reading = guess(table, options.layout or ("events" if options.activity else None))
     exact = {name.casefold(): name for name in table.columns}
     columns = [
-        (role, exact.get(name.casefold(), name)) for role, name in _pairs(options.column, LAYOUTS[reading.layout][1])
+        (role, exact.get(name.casefold(), name)) for role, name in _pairs(options.column, LAYOUTS[reading.layout].roles)
     ]
     counts, taken = [name for role, name in columns if role == "count"], {name for _, name in columns}
     chosen = {role: name for role, name in reading.columns.items() if name not in taken} | dict(columns)
@@ -86,7 +88,7 @@ def fit(options: Namespace) -> str:
             | counts
             | {"warnings": found.warnings, "notes": found.notes, "intervals": intervals, "skipped": found.skipped}
         )
-    lines = [data_words.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
+    lines = [data_sentences.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
     lines += [
         f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.",
         *found.notes,

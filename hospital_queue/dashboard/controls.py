@@ -5,17 +5,27 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from ..model.errors import Refused
 from ..model.inputs import Input, inputs_of
-from ..report.words import lower, number, percent
+from ..presentation.text.amounts import lower, number, percent
 from . import state
 
 TYPED_IN = {"minute": ("min", 1), "hour": ("min", 60), "day": ("hours", 24), "week": ("days", 7)}
 """For each time unit: the unit in which durations are typed, and how many of those it holds."""
+
+_AS_TIME = {"primary_rate": "Primary test time", "secondary_rate": "Secondary test time"}
+_REMEMBERED = 40  # overwritten values of one widget; more than a user can step through while one page is drawn
+
+
+class _Edit(NamedTuple):
+    key: str
+    maybe_stale: bool
+    where: str
+    action: Callable[[], object]
 
 
 def mirror(
@@ -29,14 +39,14 @@ def mirror(
 ) -> None:
     """Show a value in a widget, and pass the user's edits to `setter`. Refusals are shown at `where`."""
     session = st.session_state
-    overwritten = session.setdefault("overwritten", {}).setdefault(key, deque(maxlen=40))
+    overwritten = session.setdefault("overwritten", {}).setdefault(key, deque(maxlen=_REMEMBERED))
     if key not in session or session[key] != value:
         overwritten.extend([session[key], value] if key in session else [])
         session[key] = value
 
     def edited() -> None:
         session.setdefault("edits", []).append(
-            (key, session[key] in overwritten, where or key, partial(setter, session[key]))
+            _Edit(key, session[key] in overwritten, where or key, partial(setter, session[key]))
         )
 
     widget(label, key=key, on_change=edited, **options)
@@ -50,14 +60,14 @@ def apply_edits() -> None:
     value counts only if nothing likelier changed.
     """
     edits = st.session_state.pop("edits", [])
-    sure = [edit for edit in edits if not edit[1]]
-    same_widget = [edit for edit in edits if edit[0] == st.session_state.get("last edited")]
-    for key, _, where, action in sure or same_widget or edits:
-        st.session_state["last edited"] = key
-        state.attempt(where, action)
+    sure = [edit for edit in edits if not edit.maybe_stale]
+    same_widget = [edit for edit in edits if edit.key == st.session_state.get("last edited")]
+    for edit in sure or same_widget or edits:
+        st.session_state["last edited"] = edit.key
+        state.attempt(edit.where, edit.action)
 
 
-class Field:
+class TypedInput:
     """An input in the form that people type: shares in per cent, durations in a handy unit, a rate as a duration."""
 
     def __init__(self, part: str, name: str, as_duration: bool = False, spec: Input | None = None) -> None:
@@ -71,7 +81,7 @@ class Field:
         elif spec.kind == "share":
             self.suffix, self.factor = "%", 100
         if as_duration:
-            self.label = spec.label.replace("rate", "time")
+            self.label = _AS_TIME[name]
         self.label += f", {self.suffix}" if self.suffix else ""
         stored = getattr(holder, name)
         self.value = (
@@ -123,7 +133,7 @@ def _round_up(value: float) -> float:
     return next(float(f"{size * power:.1g}") for size in (1, 2, 5, 10) if size * power >= value)
 
 
-def _slider_range(field: Field, key: str) -> tuple[float, float, float]:
+def _slider_range(field: TypedInput, key: str) -> tuple[float, float, float]:
     """Low, high and step. The range follows the value, but holds still while the value is comfortably inside it."""
     spec, value = field.spec, field.value or 0.0
     if spec.kind == "share":
@@ -138,7 +148,7 @@ def _slider_range(field: Field, key: str) -> tuple[float, float, float]:
     return min(step, value), ranges[key], step
 
 
-def slider_and_box(field: Field, caption: str = "") -> None:
+def slider_and_box(field: TypedInput, caption: str = "") -> None:
     name = field.spec.name
     key = f"slider: {name}{' time' * field.as_duration}"
     low, high, step = _slider_range(field, key)

@@ -8,12 +8,12 @@ import streamlit as st
 
 from ..model.errors import Refused
 from ..model.periods import COLUMNS, START_QUEUE
-from ..report import words
-from ..report.day_words import clock_at
+from ..presentation.text.day_sentences import clock_at
+from ..presentation.text.refusals import plain
 from ..scenario import HOURS, SHAPES
 from . import state
-from .controls import Field, mirror
-from .text import literal
+from .controls import TypedInput, mirror
+from .escaping import literal
 
 
 def set_periods(table: pd.DataFrame) -> None:
@@ -46,10 +46,10 @@ def controls() -> None:
             _set_shape,
             "day",
             options=list(SHAPES),
-            format_func=lambda key: SHAPES[key][0],
+            format_func=lambda key: SHAPES[key].label,
             help="Makes the table afresh from the sidebar's clinic.",
         )
-        Field("day", "start_queue", spec=START_QUEUE).box("day", width=170)
+        TypedInput("day", "start_queue", spec=START_QUEUE).box("day", width=170)
     state.show_problem("day")
 
 
@@ -70,7 +70,7 @@ def _edited(key: str, shown: pd.DataFrame, factor: float) -> None:
     try:
         set_periods(table.assign(length=table["length"] / factor))
     except Refused as error:
-        editor["problem"] = words.plain(error)
+        editor["problem"] = plain(error)
     else:
         editor["problem"], editor["periods"] = None, state.scenario().periods()
         if not table["length"].equals(shown["length"]):  # the clock times must be worked out again

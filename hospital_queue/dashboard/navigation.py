@@ -4,9 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..report.words import sentence
-from . import controls, parts, server, sharing, sidebar, state
-from .text import literal
+from ..presentation.text.amounts import sentence
+from . import controls, elements, server, sharing, sidebar, state
+from .escaping import literal
 
 VIEWS = Path(__file__).parent / "views"
 PAGES = {
@@ -35,9 +35,8 @@ def run() -> None:
         sharing.show(page.url_path)
     with st.container():  # always there, so that the page below keeps its place
         _link_problems()
-    with parts.explained():
+    with elements.explained():
         page.run()
-    server.settle()
 
 
 def _link_problems() -> None:

@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow.compute as pc
 import streamlit as st
 
-from ..records.guess import Reading, activity_names
-from ..records.roles import DURATIONS, LAYOUTS, MOMENTS, ROLES, UNITS
+from ..records.estimating.guess import Reading, activity_names
+from ..records.reading.roles import DURATIONS, LAYOUTS, MOMENTS, ROLES, UNITS
 from .upload import Upload
 
 _ORDERS = {True: "Day first (31/01)", False: "Month first (01/31)"}
@@ -33,7 +33,7 @@ def columns(file: Upload, key: str) -> Reading:
         "The file has",
         layouts,
         layouts.index(file.guess().layout),
-        format_func=lambda name: LAYOUTS[name][0],
+        format_func=lambda name: LAYOUTS[name].label,
         key=f"{key} layout",
         persist_state="session",
         width=320,
@@ -42,7 +42,7 @@ def columns(file: Upload, key: str) -> Reading:
     with st.grid(4, min_column_width=190):
         chosen = {
             role: _pick(ROLES[role], names, reading.columns.get(role), f"{key} {role}")
-            for role in LAYOUTS[layout][1]
+            for role in LAYOUTS[layout].roles
             if role != "count"
         }
     reading = replace(reading, columns={role: name for role, name in chosen.items() if name})

@@ -4,11 +4,11 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from ..report.dossier import LOCAL_ADDRESS, gather
-from ..report.page import report_html
-from ..report.workbook import report_workbook
+from ..answers.report_contents import gather
+from ..presentation.export.html_report import report_html
+from ..presentation.export.workbook import report_workbook
 from ..scenario.files import write_file
-from ..scenario.links import day_fits, to_link
+from ..scenario.links import LOCAL_ADDRESS, day_fits, to_link
 from . import state
 
 

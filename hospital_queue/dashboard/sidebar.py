@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from ..report.words import amount, duration
+from ..presentation.text.amounts import amount, duration, under_a_second
 from ..scenario import HOURS, Scenario
 from ..scenario.presets import PRESETS
 from . import state
-from .controls import Field, mirror, slider_and_box
+from .controls import TypedInput, mirror, slider_and_box
 
 _STEADINESS = {0.0: "Fixed", 0.5: "Steady", 1.0: "Varies a lot"}
 
@@ -40,8 +40,8 @@ def show() -> None:
         )
 
     demand, every = amount("arrival_rate", clinic.arrival_rate, unit), duration(1 / clinic.arrival_rate, unit)
-    spacing = "more than one a second" if every.startswith("under") else f"one every {every}"
-    slider_and_box(Field("clinic", "arrival_rate"), f"{demand}: {spacing}")
+    spacing = "more than one a second" if under_a_second(1 / clinic.arrival_rate, unit) else f"one every {every}"
+    slider_and_box(TypedInput("clinic", "arrival_rate"), f"{demand}: {spacing}")
     for name in ("primary_rate", "secondary_rate"):
         rate = getattr(clinic, name)
         caption = (
@@ -49,14 +49,14 @@ def show() -> None:
             if timed
             else f"{amount(name, rate, unit)}: each takes {duration(1 / rate, unit)}"
         )
-        slider_and_box(Field("clinic", name, as_duration=timed), caption)
+        slider_and_box(TypedInput("clinic", name, as_duration=timed), caption)
     if clinic.prevalence is None:
-        slider_and_box(Field("clinic", "secondary_share"))
+        slider_and_box(TypedInput("clinic", "secondary_share"))
     else:
         prevalence = amount("prevalence", clinic.prevalence, unit)
         st.caption(f"A prevalence of {prevalence} sets the secondary test share: see “More about the clinic”.")
     for name in ("batch_size", "window", "servers"):
-        slider_and_box(Field("clinic", name))
+        slider_and_box(TypedInput("clinic", name))
     more = st.expander("More about the clinic", key="more", on_change="rerun")
     if more.open:
         with more:
@@ -77,7 +77,7 @@ def _extras(scenario: Scenario) -> str:
 
 def _more(scenario: Scenario) -> None:
     for test in ("primary", "secondary"):
-        field = Field("clinic", f"{test}_cv")
+        field = TypedInput("clinic", f"{test}_cv")
         mirror(
             st.segmented_control,
             f"{test.capitalize()} test time is",
@@ -91,10 +91,10 @@ def _more(scenario: Scenario) -> None:
         state.show_problem(field.spec.name)
     accuracy = ("sensitivity", "specificity") if scenario.clinic.prevalence is not None else ()
     for name in ("min_batch", "patience", "prevalence", *accuracy):
-        Field("clinic", name).box(name)
+        TypedInput("clinic", name).box(name)
         state.show_problem(name)
 
 
-def _steadiness(field: Field, cv: float | None) -> None:
+def _steadiness(field: TypedInput, cv: float | None) -> None:
     if cv is not None:
         field.set(cv)

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from ..model.errors import Refused
-from ..report.words import plain
+from ..presentation.text.refusals import plain
 from ..scenario import Scenario
 from ..scenario.links import from_query, to_query
-from .text import literal
+from .escaping import literal
 
 
 def scenario() -> Scenario:

@@ -1,1 +1,1 @@
-"""The clinic and how it behaves: inputs, transition rules, steady state, waits, the day and simulation."""
+"""What a clinic is: its inputs, measures, periods, results and errors. It solves nothing."""

@@ -1,5 +1,6 @@
 """The clinic's inputs, singly (`Clinic`) and as columns for many clinics at once (`Points`)."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import Refused
+from .errors import Field, Refused
 from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Checked, described, inputs_of
 
 Array = NDArray[Any]
@@ -15,6 +16,8 @@ Points = dict[str, Array]
 """One float column for each name. Among the inputs, NaN stands for an optional one that is not set."""
 
 MAX_SERVERS = 100
+MAX_WINDOW = 10_000
+_ALMOST_CERTAIN = 1 - 1e-16  # the largest float below 1, whose log(1 - p) is still finite
 _CV = "Standard deviation of the test's duration divided by its mean: 0 is always the same, 1 varies a lot."
 
 
@@ -39,7 +42,7 @@ class Clinic(Checked):
         3, "Batch size", "count", 1, 500,
         "The most patients that one station tests together. 1 means no batching.", symbol="b", unit="patients")
     window: int = described(
-        14, "Booking window", "count", 0, 10_000,
+        14, "Booking window", "count", 0, MAX_WINDOW,
         "Waiting places: seats, or slots in the diary. A patient who finds them all taken is turned away.",
         symbol="N", unit="places")
     servers: int = described(
@@ -68,15 +71,19 @@ class Clinic(Checked):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.min_batch > self.batch_size:
-            raise Refused(f"min_batch must be from 1 to batch_size ({self.batch_size}); got {self.min_batch}")
+            raise Refused(
+                Field("min_batch"), " must be from 1 to ", Field("batch_size"),
+                f" ({self.batch_size}); got {self.min_batch}",
+            )  # fmt: skip
         if self.min_batch - 1 > self.window:
             raise Refused(
-                f"min_batch must be at most window + 1 ({self.window + 1}), or no batch could ever fill; "
-                f"got {self.min_batch}"
-            )
+                Field("min_batch"), " must be at most ", Field("window"),
+                f" + 1 ({self.window + 1}), or no batch could ever fill; got {self.min_batch}",
+            )  # fmt: skip
 
 
 INPUTS = inputs_of(Clinic)
+DEFAULTS = vars(Clinic())
 
 
 def points(clinic: Clinic, changes: Mapping[str, ArrayLike] | None = None) -> Points:
@@ -94,6 +101,7 @@ def grid(clinic: Clinic, axes: Mapping[str, Any]) -> Points:
 
 
 def subset(rows: Points, which: Array) -> Points:
+    """The rows picked by a mask or by their numbers."""
     return {name: column[which] for name, column in rows.items()}
 
 
@@ -103,14 +111,20 @@ def possible(rows: Points) -> Array:
 
 
 def clinic_at(rows: Mapping[str, Array], index: int) -> Clinic:
+    """One row as a `Clinic`, which checks it."""
     values: dict[str, Any] = {name: float(rows[name][index]) for name in INPUTS}
-    values |= {name: None for name, value in values.items() if value != value}
+    values |= {name: None for name, value in values.items() if math.isnan(value)}
     return Clinic(**values)
+
+
+def off_default(rows: Points, name: str) -> Array:
+    """Which rows set this input to anything but its default."""
+    return ~np.isnan(rows[name]) if DEFAULTS[name] is None else rows[name] != DEFAULTS[name]
 
 
 def pool_positive(size: Any, prevalence: Any, sensitivity: Any, specificity: Any) -> Any:
     """r(k): the chance that a pool of `size` independent patients tests positive. Also compiled into the solver."""
-    log_clean = size * np.log1p(-np.minimum(prevalence, 1 - 1e-16))
+    log_clean = size * np.log1p(-np.minimum(prevalence, _ALMOST_CERTAIN))
     return -sensitivity * np.expm1(log_clean) + (1 - specificity) * np.exp(log_clean)
 
 

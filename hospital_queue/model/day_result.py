@@ -7,6 +7,7 @@ import pandas as pd
 
 from .clinic import Array, Points
 from .periods import COLUMNS, Periods
+from .results import Result, ResultTable
 
 TOTALS = (
     "arrivals", "tested", "turned_away", "gave_up", "lost", "p_lost", "mean_wait", "p_within", "overtime",
@@ -38,6 +39,26 @@ class Day:
     half_width: dict[str, float] = field(default_factory=dict)
 
 
+def totals_of(day: Day) -> Result:
+    """The whole day's measures."""
+    values = {name: getattr(day, name) for name in TOTALS if getattr(day, name) is not None}
+    return Result(values=values, exact=day.exact, half_width=day.half_width)
+
+
+def rows_of(day: Day, table: pd.DataFrame) -> ResultTable:
+    """The day's `periods` or its `timeline`, as results."""
+    return ResultTable(values={name: table[name].to_numpy() for name in table}, exact=np.full(len(table), day.exact))
+
+
+@dataclass(frozen=True)
+class Overtime:
+    """What is expected after closing: how long it lasts, and how many are tested or give up in it."""
+
+    time: float
+    tested: float
+    gave_up: float
+
+
 def _share(part: Array, whole: Array) -> Array:
     return np.divide(part, whole, out=np.zeros(np.shape(part)), where=whole > 0)
 
@@ -53,7 +74,7 @@ def period_measures(periods: Periods, sums: Points) -> Points:
 
 
 def assemble_day(
-    periods: Periods, sums: Points, line: Points, overtime: dict[str, float], *, backlog: int, cleared: float,
+    periods: Periods, sums: Points, line: Points, overtime: Overtime, *, backlog: int, cleared: float,
     timed: bool, half_width: dict[str, float] | None = None,
 ) -> Day:  # fmt: skip
     """`sums` has a value for each period, and `line` one for each timeline row, with the queue's whole distribution."""
@@ -81,20 +102,20 @@ def assemble_day(
     given = {name: getattr(periods, name) for name in COLUMNS}
     table = pd.DataFrame({"start": edges[:-1], **given, **counts, **period_measures(periods, sums)})
     total = {name: float(column.sum()) for name, column in (sums | counts).items()}
-    lost, admitted = total["lost"] + overtime["gave_up"], total["admitted"] or np.inf
+    lost, admitted = total["lost"] + overtime.gave_up, total["admitted"] or np.inf
     return Day(
         exact=half_width is None,
         timeline=pd.DataFrame(timeline),
         periods=table if timed else table.drop(columns="p_within"),
         arrivals=total["arrivals"],
-        tested=total["tested"] + overtime["tested"],
+        tested=total["tested"] + overtime.tested,
         turned_away=total["turned_away"],
-        gave_up=total["gave_up"] + overtime["gave_up"],
+        gave_up=total["gave_up"] + overtime.gave_up,
         lost=lost,
         p_lost=min(lost / (total["arrivals"] + backlog or np.inf), 1),
         mean_wait=total["wait"] / admitted,
         p_within=min(max(1 - total["late"] / admitted, 0), 1) if timed else None,
-        overtime=overtime["time"],
+        overtime=overtime.time,
         backlog_cleared=cleared if backlog else None,
         half_width=half_width or {},
     )

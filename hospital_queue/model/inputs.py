@@ -10,12 +10,14 @@ from functools import cache
 from numbers import Real
 from typing import Any, Literal
 
-from .errors import Refused
+from .errors import Field, Figure, Refused
 
 Kind = Literal["rate", "duration", "share", "count", "number", "money"]
 
 MIN_RATE, MAX_RATE = 1e-12, 1e12
 MAX_DURATION = 1e15
+_LARGEST_WHOLE = 1e15  # floats hold every whole number up to about here
+_LONGEST_QUOTE = 40
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,11 @@ class Input(Quantity):
     optional: bool = False
 
     @property
-    def allowed(self) -> str:
-        noun = "a whole number" if self.kind == "count" else "a number"
-        style = "," if self.kind == "count" else "g"
-        return f"{noun} from {self.low:{style}} to {self.high:{style}}"
+    def allowed(self) -> tuple[str, ...]:
+        """The range, as parts of a message."""
+        if self.kind == "count":
+            return (f"a whole number from {self.low:,} to {self.high:,}",)
+        return "a number from ", Figure(f"{self.low:g}"), " to ", Figure(f"{self.high:g}")
 
     def check(self, value: object) -> Any:
         """Return the value as a plain int or float, or raise a ValueError that names the field and its range."""
@@ -57,7 +60,7 @@ class Input(Quantity):
                 return float(number) + 0.0  # -0.0 becomes 0.0
             if number == math.floor(number):
                 return int(number)
-        raise Refused(f"{self.name} must be {self.allowed}; got {quoted(value)}")
+        raise Refused(Field(self.name), " must be ", *self.allowed, "; got ", quoted(value))
 
     def parse(self, text: str) -> Any:
         """Check a value given as text, in a link or a flag. `none` clears an optional input."""
@@ -67,15 +70,17 @@ class Input(Quantity):
             number = float(text)
         except ValueError:
             return self.check(text)
-        return self.check(int(number) if number.is_integer() and abs(number) < 1e15 else number)
+        return self.check(int(number) if number.is_integer() and abs(number) < _LARGEST_WHOLE else number)
 
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a one-line message."""
-    if isinstance(value, int) and abs(value) > 10**30:
+    if isinstance(value, int) and abs(value) >= 10 ** (_LONGEST_QUOTE - 1):
         return "a huge number"
+    if isinstance(value, float):
+        return Figure(value)
     text = str(value) if isinstance(value, Real) else repr(value)
-    return text if len(text) <= 40 else text[:39] + "…"
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
 
 
 def described(default: Any, label: str, kind: Kind, low: float, high: float, help: str, **naming: str) -> Any:

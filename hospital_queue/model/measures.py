@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .clinic import Array, Clinic
-from .errors import Refused
+from .errors import Field, Refused
 from .inputs import Input, Kind, Quantity
 
 _LEVEL = Input("Share", "share", "", name="q", low=0, high=1)
@@ -56,13 +56,18 @@ class Performance(ABC):
         """The share of admitted patients who spend at most `t` in the queue. Takes a number or an array."""
         times = np.asarray(t)
         if times.dtype.kind not in "iuf" or np.isnan(times).any():
-            raise Refused("t must be a number, or an array of numbers")
+            raise Refused(Field("t"), " must be a number, or an array of numbers")
         shares = np.where(times < 0, 0.0, self._cdf(np.maximum(times.ravel(), 0.0)).reshape(times.shape))
         return shares if shares.ndim else float(shares)
 
     def wait_quantile(self, q: float) -> float:
         """The wait that a share `q` of admitted patients stay within."""
         return self._quantile(_LEVEL.check(q))
+
+    @property
+    @abstractmethod
+    def queue_distribution(self) -> Array:
+        """The share of time with 0, 1, … patients waiting."""
 
     @abstractmethod
     def _cdf(self, times: Array) -> Array: ...

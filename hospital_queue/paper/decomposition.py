@@ -1,6 +1,6 @@
 """The paper's seven-block matrix decomposition, its equations (15) to (36).
 
-The generator is written from the paper's balance equations, not from `model.rules`, so that agreement with the main
+The generator is written from the paper's balance equations, not from `exact.rules`, so that agreement with the main
 solver means something. Equations (27) print M53·Φ11⁻¹; substituting (26) into (18) gives Φ11⁻¹·M53, used here.
 """
 

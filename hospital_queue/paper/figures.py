@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from ..engine.budget import EXACT
+from ..engine.steady import evaluate
 from ..model.clinic import Array, Clinic, grid
-from ..model.steady import solve_points
+from ..model.results import ResultTable
 
 
 class PaperFigure(NamedTuple):
@@ -31,12 +32,13 @@ FIGURES = {
 }
 
 
-def figure_data(number: int) -> pd.DataFrame:
+def figure_data(number: int) -> ResultTable:
+    """The points of one of the `FIGURES`."""
     figure = FIGURES[number]
     rows = grid(Clinic(), {figure.series: figure.levels, figure.x: figure.values})
-    table = pd.DataFrame(rows | solve_points(rows))
+    table = evaluate(rows, EXACT)
     if figure.measure == VARIATION:
         single = np.tile(table["mean_wait"][: len(figure.values)], len(figure.levels))
-        table[VARIATION] = (single - table["mean_wait"]).abs() / single
-        return table[table["batch_size"] > 1]
+        table = table.including(**{VARIATION: np.abs(single - table["mean_wait"]) / single})
+        return table.take(table["batch_size"] > 1)
     return table

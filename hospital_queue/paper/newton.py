@@ -1,6 +1,7 @@
 """The paper's search for the best rates: Newton steps on finite differences of its equation (40)."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,20 @@ from .decomposition import mean_queue
 
 TOLERANCE = 1e-7
 _STEP = 1e-3
+_MOST_STEPS = 50  # the paper needs fewer than ten
+_ROUNDING = 1e-9
+_CQ, _C1, _C2, _C3 = 600, 300, 400, 200  # its prices
 
 
-def _cost(clinic: Clinic, rates: Array) -> tuple[float, float]:
-    queue = mean_queue(replace(clinic, primary_rate=rates[0], secondary_rate=rates[1]))
-    return 600 * queue + 300 * rates[0] + 400 * rates[1] + 2 * 200, queue
+class _Priced(NamedTuple):
+    cost: float
+    mean_queue: float
+
+
+def _cost(clinic: Clinic, rates: Array) -> _Priced:
+    primary, secondary = rates
+    queue = mean_queue(replace(clinic, primary_rate=primary, secondary_rate=secondary))
+    return _Priced(_CQ * queue + _C1 * primary + _C2 * secondary + clinic.servers * _C3, queue)
 
 
 def newton_trace(clinic: Clinic) -> pd.DataFrame:
@@ -26,12 +36,13 @@ def newton_trace(clinic: Clinic) -> pd.DataFrame:
     rates, rows = np.array([clinic.primary_rate, clinic.secondary_rate]), []
 
     def f(offset: Array) -> float:
-        return _cost(clinic, rates + _STEP * offset)[0]
+        return _cost(clinic, rates + _STEP * offset).cost
 
-    for iteration in range(50):
+    for iteration in range(_MOST_STEPS):
         # Five-point differences, because rounding in two-point ones is as large as the tolerance.
         gradient = np.array([8 * (f(e) - f(-e)) - f(2 * e) + f(-2 * e) for e in np.eye(2)]) / (12 * _STEP)
-        rows.append((iteration, *rates, *_cost(clinic, rates), np.abs(gradient).max()))
+        here = _cost(clinic, rates)
+        rows.append((iteration, *rates, *here, np.abs(gradient).max()))
         if np.abs(gradient).max() <= TOLERANCE:
             columns = ["iteration", "primary_rate", "secondary_rate", "cost", "mean_queue", "gradient"]
             return pd.DataFrame(rows, columns=columns)
@@ -40,7 +51,7 @@ def newton_trace(clinic: Clinic) -> pd.DataFrame:
         # Where the cost is convex and the step lowers it, these two safeguards change nothing.
         curvature, axes = np.linalg.eigh(np.array(hessian) / (4 * _STEP**2))
         step = axes @ (axes.T @ gradient / np.abs(curvature))
-        while (step > rates / 2).any() or _cost(clinic, rates - step)[0] > rows[-1][3] + 1e-9:
+        while (step > rates / 2).any() or _cost(clinic, rates - step).cost > here.cost + _ROUNDING:
             step /= 2
         rates = rates - step
     raise Refused("Newton's method did not converge from these rates")

@@ -9,25 +9,43 @@ method (SLSQP). Nothing depends on the clinic's present rates, or on the scale o
 import math
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import minimum_filter
 from scipy.optimize import minimize
 
+from ..engine.budget import Budget, for_library_search
+from ..engine.searches import SearchMethod, search_method
+from ..engine.steady import result_of
 from ..model.clinic import Array, Clinic, points, rarest_share, secondary_runs, share_going_on
-from ..model.errors import NoAnswer, TooLarge
+from ..model.errors import Field, NoAnswer
 from ..model.inputs import MAX_RATE, MIN_RATE
-from ..model.limits import solve_seconds, wait_seconds
 from ..model.measures import Performance
-from ..model.simulation import SECONDS_PER_PATIENT, simulate
-from ..model.steady import accepted, shares_within, solve, solve_points
 from .costs import Costs, breakdown, total_cost
-from .evaluate import Effort, effort_for, evaluate, row_of
 from .targets import Targets, limits_of, missed
 
+PRIMARY, SECONDARY = range(2)
+"""The coordinates of a point."""
+
 _SOLVES = 130  # about how many a search takes on a coarse grid
-_STEP, _MARGIN = 1e-6, 1e-8
-_FASTEST = 2.0**36  # times the slowest rate that could work
+_DOUBLINGS, _DOUBLINGS_AT_ONCE = 36, 6  # from the slowest rate that could work to the fastest that is tried
+_OFF_FULL_LOAD = 0.25  # of a doubling, because a clinic at exactly full load is the slowest to solve
+_LEAST_SERVED = 1e-6  # keeps the slowest rate above 0 when any loss is allowed
+_QUICK_SEARCH = 0.5  # seconds; a search this quick can afford the fine grid
+_FINE_GRID, _COARSE_GRID = 13, 6  # points along each side
+_DIPS_TRIED = {_FINE_GRID: 4, _COARSE_GRID: 2}
+
+_STEP = 1e-6  # for finite differences
+_MARGIN = 1e-8  # SLSQP aims this far inside each limit, because it may overstep by a little
+_SLSQP = {"ftol": 1e-10, "maxiter": 60}
+_STEPS_BACK = np.geomspace(_MARGIN, 1e-2, 7)
+_ZOOMS, _CLOSE_ENOUGH = 14, 0.02  # a simulated search stops within 2% of the rates
+_ZOOM_AFTER_GAIN, _ZOOM_AFTER_NONE = 0.8, 0.5
+
+_SAME_COST = 1e-6
+_CLOSED = 0.999  # the share lost by a clinic that has in effect closed
+_BINDS_EXACTLY, _BINDS_ROUGHLY = 1e-4, 0.1  # how near its limit a measure is, if that limit holds the cost up
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,83 +68,86 @@ def optimize(
     Raises a ValueError that says why if no rates meet the targets, or if faster is always cheaper.
     With `estimate`, a clinic that cannot be solved exactly is simulated, and `performance.exact` is False.
     """
-    effort = replace(effort_for(estimate), seconds=90)
-    return best_rates(clinic, costs or Costs(), targets or Targets(), ordered, effort)
+    return best_rates(clinic, costs or Costs(), targets or Targets(), ordered, for_library_search(estimate))
 
 
-def best_rates(clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, effort: Effort) -> Optimum:
+def best_rates(clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, budget: Budget) -> Optimum:
+    """`optimize`, within a budget."""
     if targets.wait_within is not None:  # the costly target is often met anyway
-        relaxed = best_rates(clinic, costs, replace(targets, wait_within=None), ordered, effort.part(0, 0.3))
-        if not missed(targets, row_of(relaxed.performance, targets.wait_within)):
+        relaxed = best_rates(clinic, costs, replace(targets, wait_within=None), ordered, budget.part(0, 0.3))
+        if not missed(targets, result_of(relaxed.performance, targets.wait_within)):
             return relaxed
-        effort = effort.part(0.3, 1)
-    return _Search(clinic, costs, targets, ordered, effort).run()
+        budget = budget.part(0.3, 1)
+    return _Search(clinic, costs, targets, ordered, budget).run()
 
 
-def search_seconds(clinic: Clinic, targets: Targets, effort: Effort) -> tuple[float, bool]:
-    """Roughly how long a search takes, and whether it is exact."""
+def method_for(clinic: Clinic, targets: Targets, budget: Budget) -> SearchMethod:
+    """How the search would be done, judged by the clinic at full load, where it is slowest to solve."""
     rows = points(clinic)
-    full_load = 2 * clinic.arrival_rate / (clinic.servers * clinic.batch_size)
+    full_load = 2 * clinic.arrival_rate / (clinic.servers * clinic.batch_size)  # each test takes half of the time
     rows |= {
         "primary_rate": np.array([full_load]),
         "secondary_rate": full_load * share_going_on(rows, clinic.batch_size) + MIN_RATE,
     }
-    each = float((solve_seconds(rows) + (0 if targets.wait_within is None else wait_seconds(rows)))[0])
-    exact = effort.patients is None or each <= effort.allowance(_SOLVES)
-    return _SOLVES * (each if exact else 1.5 * (effort.patients or 0) * SECONDS_PER_PATIENT), exact
+    return search_method(rows, _SOLVES, targets.wait_within is not None, budget)
+
+
+class _Seen(NamedTuple):
+    cost: Array  # the part that depends on speed
+    excess: Array  # [target, point]
+    cost_if_allowed: Array  # infinite where a limit is broken
 
 
 class _Search:
     """Points are logs of the rates over `floor`, the slowest primary rate that could meet `max_lost`."""
 
-    def __init__(self, clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, effort: Effort) -> None:
-        self.clinic, self.costs, self.targets, self.effort = clinic, costs, targets, effort
+    def __init__(self, clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, budget: Budget) -> None:
+        self.clinic, self.costs, self.targets, self.budget = clinic, costs, targets, budget
         self.two_rates = bool(secondary_runs(points(clinic))[0])
         self.ordered = ordered and self.two_rates
-        self.seconds, self.exact = search_seconds(clinic, targets, effort)
-        if self.exact and self.seconds > effort.seconds and effort.patients is None:
-            accepted(points(clinic))
-            raise TooLarge(
-                "an exact search would take minutes: reduce servers or window, or use simulate for an estimate"
-            )
-        capacity = clinic.servers * clinic.batch_size
-        self.floor = max(clinic.arrival_rate * max(1 - targets.max_lost, 1e-6) / capacity, MIN_RATE)
-        self.ceiling = math.log(min(_FASTEST, MAX_RATE / self.floor))
-        self.best, self.best_cost, self.solves = np.zeros(2), math.inf, 0
+        self.method = method_for(clinic, targets, budget)
+        served = clinic.arrival_rate * max(1 - targets.max_lost, _LEAST_SERVED)
+        self.floor = max(served / (clinic.servers * clinic.batch_size), MIN_RATE)
+        self.ceiling = math.log(min(2.0**_DOUBLINGS, MAX_RATE / self.floor))
+        self.best, self.best_cost = np.zeros(2), math.inf
+        self.solves = 0
 
     def rates(self, x: Array) -> dict[str, Array]:
         primary, secondary = np.clip(self.floor * np.exp(x.T), MIN_RATE, MAX_RATE)
-        return {"primary_rate": primary, "secondary_rate": secondary if self.two_rates else 0 * primary + MIN_RATE}
+        return {"primary_rate": primary, "secondary_rate": secondary if self.two_rates else np.full(len(x), MIN_RATE)}
 
-    def look(self, x: Array) -> tuple[Array, Array, Array]:
-        """The cost that depends on speed, each target's excess, and that cost where all is well (else infinity)."""
-        rows, within = points(self.clinic, self.rates(x)), self.targets.wait_within
-        if self.exact:
-            rows |= solve_points(rows) | ({} if within is None else {"p_within": shares_within(rows, within)})
-        else:
-            rows = evaluate(rows, Effort(0, self.effort.patients, always_simulate=True), within)
-        cost = np.sum([part for name, part in breakdown(self.costs, rows).items() if name != "server"], axis=0)
-        excess = np.array([limit.excess(rows) for limit in limits_of(self.targets)])
-        allowed = np.where((excess <= 0).all(axis=0) & ((x[:, 0] >= x[:, 1]) | (not self.ordered)), cost, np.inf)
+    def put_in_order(self, x: Array) -> Array:
+        """Slow the secondary test down to the primary, in place, where it must not be the faster."""
+        if self.ordered:
+            x[..., SECONDARY] = x.min(axis=-1)
+        return x
+
+    def look(self, x: Array) -> _Seen:
+        """Evaluate some points, and remember the best so far."""
+        table = self.method.evaluate(points(self.clinic, self.rates(x)), self.targets.wait_within)
+        cost = np.sum([part for name, part in breakdown(self.costs, table).items() if name != "server"], axis=0)
+        excess = np.array([limit.excess(table) for limit in limits_of(self.targets)])
+        in_order = (x[:, PRIMARY] >= x[:, SECONDARY]) | (not self.ordered)
+        allowed = np.where((excess <= 0).all(axis=0) & in_order, cost, np.inf)
         if allowed.min() < self.best_cost:
             self.best, self.best_cost = x[allowed.argmin()], allowed.min()
         self.solves += len(x)
-        self.effort.report(1 - math.exp(-2 * self.solves / _SOLVES))
-        return cost, excess, allowed
+        self.budget.report(1 - math.exp(-2 * self.solves / _SOLVES))
+        return _Seen(cost, excess, allowed)
 
     def run(self) -> Optimum:
         self.first_solution()
         low, high = self.box()
-        size = 13 if self.exact and self.seconds < 0.5 else 6
-        axes = [np.linspace(low[0], high[0], size), np.linspace(low[1], high[1], size if self.two_rates else 1)]
-        mesh = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-        if self.ordered:
-            mesh[..., 1] = mesh.min(axis=-1)
-        allowed, cell = self.look(mesh.reshape(-1, 2))[2].reshape(mesh.shape[:2]), (high - low) / (size - 1)
-        if self.exact:
-            dips = np.isfinite(allowed) & (allowed <= minimum_filter(allowed, 3, mode="nearest"))
+        size = _FINE_GRID if self.method.exact and self.method.seconds < _QUICK_SEARCH else _COARSE_GRID
+        primary = np.linspace(low[PRIMARY], high[PRIMARY], size)
+        secondary = np.linspace(low[SECONDARY], high[SECONDARY], size if self.two_rates else 1)
+        mesh = self.put_in_order(np.stack(np.meshgrid(primary, secondary, indexing="ij"), axis=-1))
+        costs = self.look(mesh.reshape(-1, 2)).cost_if_allowed.reshape(len(primary), len(secondary))
+        cell = (high - low) / (size - 1)
+        if self.method.exact:
+            dips = np.isfinite(costs) & (costs <= minimum_filter(costs, 3, mode="nearest"))
             explored: list[Array] = []
-            for start in [self.best, *mesh[dips][np.argsort(allowed[dips])][: 4 if size > 6 else 2]]:
+            for start in [self.best, *mesh[dips][np.argsort(costs[dips])][: _DIPS_TRIED[size]]]:
                 if not any((np.abs(start - point) <= cell).all() for point in explored):
                     explored += [start, self.descend(start, low, high)]
         else:
@@ -135,81 +156,97 @@ class _Search:
 
     def first_solution(self) -> None:
         """Raise both rates together until the targets are met and the cost has turned upwards."""
-        for steps in np.arange(36).reshape(6, 6) + 0.25:
-            x = np.minimum(steps * math.log(2), self.ceiling).repeat(2).reshape(-1, 2)
-            _, excess, allowed = self.look(x)
-            if allowed[-1] > self.best_cost:
+        for doublings in np.arange(_DOUBLINGS).reshape(-1, _DOUBLINGS_AT_ONCE) + _OFF_FULL_LOAD:
+            seen = self.look(np.minimum(doublings * math.log(2), self.ceiling).repeat(2).reshape(-1, 2))
+            if seen.cost_if_allowed[-1] > self.best_cost:
                 return
         if math.isinf(self.best_cost):
-            name = limits_of(self.targets)[int(excess[:, -1].argmax())].name
-            reason = ": patients would still wait for min_batch to fill" if self.clinic.min_batch > 1 else ""
-            raise NoAnswer(f"no test speed, however fast, meets {name}{reason}")
+            worst = limits_of(self.targets)[int(seen.excess[:, -1].argmax())]
+            filling = [": patients would still wait for ", Field("min_batch"), " to fill"]
+            reason = filling if self.clinic.min_batch > 1 else []
+            raise NoAnswer("no test speed, however fast, meets ", Field(worst.name), *reason)
 
     def box(self) -> tuple[Array, Array]:
         low = np.array([0, math.log(max(rarest_share(points(self.clinic))[0], MIN_RATE / self.floor))])
         prices = np.array([self.costs.primary, self.costs.secondary]) * self.clinic.servers / 2 * self.floor
         high = np.array([math.log(max(self.best_cost / price, 1)) if price else math.inf for price in prices])
-        high = np.minimum(np.maximum(high, self.best), self.ceiling)
-        if self.ordered:
-            high[1] = high.min()
+        high = self.put_in_order(np.minimum(np.maximum(high, self.best), self.ceiling))
         return np.minimum(low, high), high
 
     def descend(self, start: Array, low: Array, high: Array) -> Array:
         scale = self.best_cost / 4 or 1.0  # the cost's curvature in log rates is then near 1, as SLSQP first assumes
 
         @cache
-        def outputs(*at: float) -> Array:
+        def around(*at: float) -> tuple[Array, Array]:
             """The cost and each constraint, at a point and a small step along each axis."""
             x = np.array(at) + _STEP * np.array([[0, 0], [1, 0], [0, 1]])
-            cost, excess, _ = self.look(x)
-            return np.vstack([cost / scale, -excess - _MARGIN, x[:, 0] - x[:, 1] if self.ordered else 0 * cost + 1])
+            seen = self.look(x)
+            in_order = x[:, PRIMARY] - x[:, SECONDARY] if self.ordered else np.ones(len(x))
+            return seen.cost / scale, np.vstack([-seen.excess - _MARGIN, in_order])
 
-        def value(*x: float) -> Array:
-            return outputs(*x)[:, 0].copy()
+        def cost(x: Array) -> tuple[float, Array]:
+            values, _ = around(*x)
+            return _at_point(values), _slopes(values)
 
-        def slope(*x: float) -> Array:
-            return (outputs(*x)[:, 1:] - outputs(*x)[:, :1]) / _STEP
+        def constraints(x: Array) -> Array:
+            _, values = around(*x)
+            return values
 
-        found = minimize(
-            lambda x: value(*x)[0], start, jac=lambda x: slope(*x)[0], method="SLSQP",
-            bounds=list(zip(low, high, strict=True)), options={"ftol": 1e-10, "maxiter": 60},
-            constraints={"type": "ineq", "fun": lambda x: value(*x)[1:], "jac": lambda x: slope(*x)[1:]},
-        ).x  # fmt: skip
-        found[1] = found.min() if self.ordered else found[1]
-        if math.isinf(self.look(found[None])[2][0]):  # stopped just outside a limit: step back in
-            self.look(found + np.geomspace(1e-8, 1e-2, 7)[:, None])
+        limits = {"type": "ineq", "fun": lambda x: _at_point(constraints(x)), "jac": lambda x: _slopes(constraints(x))}
+        bounds = list(zip(low, high, strict=True))
+        found = minimize(cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=limits, options=_SLSQP).x
+        self.put_in_order(found)
+        if math.isinf(self.look(found[None]).cost_if_allowed.item()):  # stopped just outside a limit: step back in
+            self.look(found + _STEPS_BACK[:, None])
         return found
 
     def zoom(self, reach: Array, low: Array, high: Array) -> None:
         """Simulated costs have no usable gradient, so shrink a small grid around the best point instead."""
         around = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if (i or j) and (self.two_rates or not j)])
-        for _ in range(14):
-            before, x = self.best_cost, np.clip(self.best + around * reach / 2, low, high)
-            x[:, 1] = x.min(axis=1) if self.ordered else x[:, 1]
-            self.look(x)
-            reach = reach * (0.8 if self.best_cost < before else 0.5)
-            if reach.max() < 0.02:
+        for _ in range(_ZOOMS):
+            before = self.best_cost
+            self.look(self.put_in_order(np.clip(self.best + around * reach / 2, low, high)))
+            reach = reach * (_ZOOM_AFTER_GAIN if self.best_cost < before else _ZOOM_AFTER_NONE)
+            if reach.max() < _CLOSE_ENOUGH:
                 return
 
-    def conclude(self, high: Array) -> Optimum:
+    def check_finite(self, high: Array) -> None:
+        """Refuse if a test's speed is free, and the fastest costs no more than the best found."""
         best, cost = self.best, self.best_cost
-        for axis, name in enumerate(("primary", "secondary")[: 1 + self.two_rates]):
+        tests = {"primary": PRIMARY, "secondary": SECONDARY} if self.two_rates else {"primary": PRIMARY}
+        for name, axis in tests.items():
             if getattr(self.costs, name) == 0 and high[axis] == self.ceiling:
-                faster = np.where(np.arange(2) == axis, self.ceiling, best)
-                if self.look(faster[None])[2][0] <= cost * (1 + 1e-6) + 1e-300:
+                faster = best.copy()
+                faster[axis] = self.ceiling
+                if self.look(faster[None]).cost_if_allowed.item() <= cost * (1 + _SAME_COST) + np.finfo(float).tiny:
                     raise NoAnswer(
-                        f"there is no finite optimum: {name} test speed is free, so faster is never worse. "
-                        f"Give the cost of {name} speed a value above 0"
-                    )
-        clinic = replace(self.clinic, **{name: rate[0] for name, rate in self.rates(best[None]).items()})
-        result = solve(clinic) if self.exact else simulate(clinic, self.effort.patients or 0)
-        if result.p_lost > 0.999:
+                        f"there is no finite optimum: {name} test speed is free, so faster is never worse. Give ",
+                        Field(f"cost_{name}"), " a value above 0",
+                    )  # fmt: skip
+
+    def conclude(self, high: Array) -> Optimum:
+        self.check_finite(high)
+        clinic = replace(self.clinic, **{name: rate.item() for name, rate in self.rates(self.best[None]).items()})
+        performance = self.method.assess(clinic)
+        if performance.p_lost > _CLOSED:
             raise NoAnswer(
-                "with these costs the cheapest clinic is a closed one: lower max_lost, or price lost patients"
-            )
-        row, close = row_of(result, self.targets.wait_within), 1e-4 if self.exact else 0.1
-        binding = [limit.name for limit in limits_of(self.targets) if limit.excess(row) > -close]
-        binding += ["ordered"] if self.ordered and best[0] - best[1] < 1e-4 else []
-        notes = [] if self.two_rates else ["secondary_rate has no effect, because no batch has the secondary test"]
-        cost = total_cost(self.costs, row)
-        return Optimum(clinic=clinic, performance=result, cost=cost, binding=tuple(binding), notes=tuple(notes))
+                "with these costs the cheapest clinic is a closed one: lower ", Field("max_lost"),
+                ", or price lost patients",
+            )  # fmt: skip
+        result = result_of(performance, self.targets.wait_within)
+        close = _BINDS_EXACTLY if result.exact else _BINDS_ROUGHLY
+        binding = [limit.name for limit in limits_of(self.targets) if limit.excess(result) > -close]
+        if self.ordered and self.best[PRIMARY] - self.best[SECONDARY] < _BINDS_EXACTLY:
+            binding.append("ordered")
+        notes = () if self.two_rates else ("secondary_rate has no effect, because no batch has the secondary test",)
+        cost = total_cost(self.costs, result)
+        return Optimum(clinic=clinic, performance=performance, cost=cost, binding=tuple(binding), notes=notes)
+
+
+def _at_point(values: Array) -> Any:
+    """Of values at a point and then a step along each axis."""
+    return values[..., 0].copy()
+
+
+def _slopes(values: Array) -> Array:
+    return (values[..., 1:] - values[..., :1]) / _STEP

@@ -1,10 +1,10 @@
 """What running a clinic costs in one time unit."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..model.inputs import Checked, described
+from ..model.results import Measures
 
 _MOST = 1e18
 
@@ -42,7 +42,7 @@ PARTS = {
 }
 
 
-def breakdown(costs: Costs, row: Mapping[str, Any]) -> dict[str, Any]:
+def breakdown(costs: Costs, row: Measures) -> dict[str, Any]:
     """Each of the `PARTS`, from a clinic's inputs and measures, or from columns of them."""
     return {
         "waiting": costs.waiting * row["mean_queue"],
@@ -54,5 +54,5 @@ def breakdown(costs: Costs, row: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def total_cost(costs: Costs, row: Mapping[str, Any]) -> Any:
+def total_cost(costs: Costs, row: Measures) -> Any:
     return sum(breakdown(costs, row).values())

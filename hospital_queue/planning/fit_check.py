@@ -7,10 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from ..engine.budget import Budget
+from ..engine.by_name import ratio
+from ..engine.searches import affords
+from ..engine.steady import assess, evaluate
 from ..model.clinic import INPUTS, Array, Clinic, points
-from ..model.limits import solve_seconds
-from ..model.simulation import ratio
-from .evaluate import Effort, assess, evaluate
+
+_MANY_DRAWS, _FEW_DRAWS = 200, 40
+_MIDDLE_95 = (0.025, 0.975)
+_SECTIONS = 10
+_CURVE_POINTS, _CURVE_REACH = 30, 0.98  # the curve stops short of the longest waits, which would squash it
+_LARGEST_GAP = 0.15  # between the observed and the predicted share within any wait, for a model that fits
 
 
 @dataclass(frozen=True)
@@ -27,28 +34,30 @@ class WaitCheck:
 
 
 def check_waits(
-    clinic: Clinic, intervals: Mapping[str, tuple[float, float]], waits: Array | None, effort: Effort
+    clinic: Clinic, intervals: Mapping[str, tuple[float, float]], waits: Array | None, budget: Budget
 ) -> WaitCheck:
     """Draw each uncertain input from its interval (a Latin hypercube, normal on the log scale) and solve each draw."""
-    count = 200 if 200 * solve_seconds(points(clinic))[0] <= effort.seconds else 40
-    rng, normal = np.random.default_rng(0), ndtri((np.arange(count) + 0.5) / count) / ndtri(0.975)
+    count = _MANY_DRAWS if affords(points(clinic), budget.seconds / _MANY_DRAWS) else _FEW_DRAWS
+    rng, normal = np.random.default_rng(0), ndtri((np.arange(count) + 0.5) / count) / ndtri(max(_MIDDLE_95))
     draws = {"window": np.full(count, clinic.window)}
     for name, (low, high) in intervals.items():
         z, value = rng.permutation(normal), getattr(clinic, name)
         drawn = value * (high / low) ** (z / 2) if low > 0 else value + z * (high - low) / 2
         draws[name] = drawn.clip(INPUTS[name].low, INPUTS[name].high)
-    spread = evaluate(points(clinic, draws), effort)
-    result = assess(clinic, effort, wait_values=0 if waits is None else 30)
-    low, high = np.quantile(spread["mean_wait"], [0.025, 0.975]).tolist()
+    spread = evaluate(points(clinic, draws), budget)
+    result = assess(clinic, budget, wait_values=0 if waits is None else _CURVE_POINTS)
+    low, high = np.quantile(spread["mean_wait"], _MIDDLE_95).tolist()
     check = WaitCheck(result.mean_wait, min(low, result.mean_wait), max(high, result.mean_wait), result.exact)
     if waits is None:
         return check
-    sections = np.array_split(waits, 10)  # successive waits are alike, so their mean is less sure than it looks
+    sections = np.array_split(waits, _SECTIONS)  # successive waits are alike, so their mean is less sure than it looks
     observed, doubt = ratio(np.array([part.sum() for part in sections]), np.array([len(part) for part in sections]))
-    times = np.linspace(0, max(np.quantile(waits, 0.98), 2 * result.mean_wait), 30)
+    times = np.linspace(0, max(np.quantile(waits, _CURVE_REACH), 2 * result.mean_wait), _CURVE_POINTS)
     seen, predicted = np.searchsorted(np.sort(waits), times, "right") / len(waits), result.wait_cdf(times)
     fits = (
-        observed - doubt <= check.high and observed + doubt >= check.low and np.abs(seen - predicted)[1:].max() < 0.15
+        observed - doubt <= check.high
+        and observed + doubt >= check.low
+        and np.abs(seen - predicted)[1:].max() < _LARGEST_GAP
     )
     curve = pd.DataFrame({"wait": times, "observed": seen, "predicted": predicted})
     return replace(check, observed=observed, fits=bool(fits), curve=curve)

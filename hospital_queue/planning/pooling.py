@@ -1,16 +1,31 @@
 """How large a pool should be: in the textbook, and in a clinic with a queue."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from ..engine.budget import Budget
+from ..engine.searches import affords
+from ..engine.steady import evaluate
 from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, share_going_on, subset
-from ..model.limits import solve_seconds
+from ..model.results import Result, ResultTable
 from .costs import Costs, breakdown, total_cost
-from .evaluate import Effort, Row, evaluate
-from .sweeps import frame, spaced
+from .sweeps import spaced
 from .targets import Targets, worst_excess
+
+_LARGEST = int(INPUTS["batch_size"].high)
+_RARE = 0.01  # below this prevalence, tests that fall all the way to the largest pool really are falling
+_GRIDS = ((40, 40), (24, 4), (10, 3))  # pool sizes, and fill rules for each, from fine to coarse
+_BEYOND_TODAY, _UP_TO = 4, 12  # the sizes tried reach at least this far
+_REFINEMENTS = 4
+_NEAR_TIE = 1e-4  # as a share of the costs that a pool's size can change
+_BEST_FIRST = ("excess", "cost", "batch_size", "min_batch")
+
+
+class _Pool(NamedTuple):
+    size: int
+    fill: int
 
 
 def dorfman_tests(clinic: Clinic, size: Array) -> Array:
@@ -23,10 +38,10 @@ def dorfman_size(clinic: Clinic) -> int:
 
     An imperfect test misses so many huge pools that they look cheap, so this is the first minimum, not the lowest.
     """
-    tests = dorfman_tests(clinic, np.arange(2, int(INPUTS["batch_size"].high) + 1))
+    tests = dorfman_tests(clinic, np.arange(2, _LARGEST + 1))
     rising = np.flatnonzero(np.diff(tests) > 0)
     first = int(rising[0]) if len(rising) else len(tests) - 1
-    everyone_retested = len(rising) == 0 and (clinic.prevalence or 0) > 0.01
+    everyone_retested = len(rising) == 0 and (clinic.prevalence or 0) > _RARE
     return first + 2 if tests[first] < 1 and not everyone_retested else 1
 
 
@@ -34,64 +49,76 @@ def dorfman_size(clinic: Clinic) -> int:
 class Pooling:
     """`sizes` has the best fill rule for each pool size; `textbook` is this clinic run on full Dorfman pools."""
 
-    sizes: pd.DataFrame
-    best: Row
+    sizes: ResultTable
+    best: Result
     dorfman_size: int
     dorfman_tests: float
-    textbook: Row | None
+    textbook: Result | None
     exact: bool
 
 
-def _options(clinic: Clinic, pairs: set[tuple[int, int]]) -> Points:
-    size, fill = np.array(sorted(pairs)).T
+def _options(clinic: Clinic, pools: set[_Pool]) -> Points:
+    size, fill = np.array(sorted(pools)).T
     rows = points(clinic, {"batch_size": size, "min_batch": fill})
     return subset(rows, possible(rows))
 
 
-def _ranked(rows: Points, costs: Costs, targets: Targets, effort: Effort) -> pd.DataFrame:
-    rows = evaluate(rows, effort, targets.wait_within)
-    return frame(rows | {"cost": total_cost(costs, rows), "excess": np.maximum(worst_excess(targets, rows), 0)})
+def _judged(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
+    table = evaluate(rows, budget, targets.wait_within)
+    return table.including(cost=total_cost(costs, table), excess=np.maximum(worst_excess(targets, table), 0))
 
 
-def best_pools(clinic: Clinic, costs: Costs, targets: Targets, effort: Effort) -> Pooling:
+def _first_grid(clinic: Clinic, largest: int, timed: bool, budget: Budget) -> set[_Pool]:
+    """The finest grid that takes half the budget, with today's pools and the textbook's size in it."""
+    for size_count, fill_count in _GRIDS:
+        sizes = {*spaced("batch_size", 1, largest, size_count).tolist(), dorfman_size(clinic), clinic.batch_size}
+        pools = {_Pool(clinic.batch_size, clinic.min_batch)}
+        for size in sizes:
+            fills = spaced("min_batch", 1, min(size, clinic.window + 1), fill_count).tolist()
+            pools |= {_Pool(size, fill) for fill in fills}
+        if affords(_options(clinic, pools), budget.seconds / 2, timed):
+            break
+    return pools
+
+
+def _neighbours(best: Result, largest: int) -> set[_Pool]:
+    sizes = range(best["batch_size"] - 1, min(best["batch_size"] + 1, largest) + 1)
+    fills = range(best["min_batch"] - 2, best["min_batch"] + 3)
+    return {_Pool(size, fill) for size in sizes for fill in fills if 1 <= fill <= min(size, best["window"] + 1)}
+
+
+def _smallest_of_the_best(ranked: ResultTable, costs: Costs) -> Result:
+    """Past the size that pools ever reach, a larger limit changes nothing, so the smallest of a near tie is best."""
+    first = ranked.at(0)
+    parts = breakdown(costs, first)
+    slack = _NEAR_TIE * (parts["waiting"] + parts["lost"] + parts["test"])
+    tied = ranked.take((ranked["excess"] <= first["excess"]) & (ranked["cost"] <= first["cost"] + slack))
+    return tied.sorted_by("batch_size").at(0)
+
+
+def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget) -> Pooling:
     """The cheapest pool size and fill rule that meet the targets, or come nearest.
 
     A clinic that is slow to solve gets a coarse grid first, and then the neighbours of its best point.
     """
     textbook = dorfman_size(clinic)
-    largest = min(max(2 * textbook, clinic.batch_size + 4, 12), int(INPUTS["batch_size"].high))
-    for most, fills in ((40, 40), (24, 4), (10, 3)):
-        sizes = {*spaced("batch_size", 1, largest, most).tolist(), textbook, clinic.batch_size}
-        pairs = {(b, int(a)) for b in sizes for a in spaced("min_batch", 1, min(b, clinic.window + 1), fills)}
-        pairs.add((clinic.batch_size, clinic.min_batch))
-        rows = _options(clinic, pairs)
-        if (solve_seconds(rows) + 1e-3 * (targets.wait_within is not None)).sum() <= effort.seconds / 2:
-            break
-    table = _ranked(rows, costs, targets, effort.part(0, 0.8))
-    order = ["excess", "cost", "batch_size", "min_batch"]
-    for _ in range(4):
-        size, fill = table.sort_values(order).iloc[0][["batch_size", "min_batch"]]
-        near = {(b, a) for b in range(size - 1, min(size + 1, largest) + 1) for a in range(fill - 2, fill + 3)}
-        near = {(b, a) for b, a in near - pairs if 1 <= a <= min(b, clinic.window + 1)}
+    largest = min(max(2 * textbook, clinic.batch_size + _BEYOND_TODAY, _UP_TO), _LARGEST)
+    tried = _first_grid(clinic, largest, targets.wait_within is not None, budget)
+    ranked = _judged(_options(clinic, tried), costs, targets, budget.part(0, 0.8)).sorted_by(*_BEST_FIRST)
+    for _ in range(_REFINEMENTS):
+        near = _neighbours(ranked.at(0), largest) - tried
         if not near:
             break
-        pairs |= near
-        table = pd.concat([table, _ranked(_options(clinic, near), costs, targets, effort.part(0.8, 1))]).fillna(
-            {name: 0 for name in table if name.endswith("_half_width")}
-        )
-    table = table.sort_values(order, ignore_index=True)
-    # Past the size that pools ever reach, a larger limit changes nothing, so the smallest of a near tie is best.
-    parts = breakdown(costs, table.iloc[0])
-    slack = 1e-4 * (parts["waiting"] + parts["lost"] + parts["test"])
-    tied = table[(table["excess"] <= table["excess"][0]) & (table["cost"] <= table["cost"][0] + slack)]
-    full = table[(table["batch_size"] == textbook) & (table["min_batch"] == textbook)].to_dict("records")
-    sizes_table = table.drop_duplicates("batch_size").sort_values("batch_size", ignore_index=True)
-    sizes_table["dorfman_tests"] = dorfman_tests(clinic, sizes_table["batch_size"].to_numpy())
+        tried |= near
+        more = _judged(_options(clinic, near), costs, targets, budget.part(0.8, 1))
+        ranked = ranked.followed_by(more).sorted_by(*_BEST_FIRST)
+    full_pools = ranked.take((ranked["batch_size"] == textbook) & (ranked["min_batch"] == textbook))
+    sizes, best_of_each = np.unique(ranked["batch_size"], return_index=True)
     return Pooling(
-        sizes=sizes_table,
-        best=tied.sort_values("batch_size", kind="stable").head(1).to_dict("records")[0],
+        sizes=ranked.take(best_of_each).including(dorfman_tests=dorfman_tests(clinic, sizes)),
+        best=_smallest_of_the_best(ranked, costs),
         dorfman_size=textbook,
-        dorfman_tests=float(dorfman_tests(clinic, np.array([textbook]))[0]),
-        textbook=full[0] if full else None,
-        exact=bool(table["exact"].all()),
+        dorfman_tests=dorfman_tests(clinic, np.array([textbook])).item(),
+        textbook=next(iter(full_pools), None),
+        exact=ranked.all_exact,
     )

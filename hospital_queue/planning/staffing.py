@@ -1,20 +1,42 @@
 """The cheapest stations, batch size and window that meet the targets, at today's test speeds."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..model.clinic import Array, Clinic, Points, grid, load, points, possible, rarest_share, subset
-from ..model.limits import solve_seconds
+from ..engine.budget import Budget, for_library
+from ..engine.searches import affords
+from ..engine.steady import evaluate
+from ..model.clinic import (
+    INPUTS,
+    MAX_SERVERS,
+    MAX_WINDOW,
+    Array,
+    Clinic,
+    Points,
+    grid,
+    load,
+    points,
+    possible,
+    rarest_share,
+    subset,
+)
+from ..model.results import Result, ResultTable
 from .costs import Costs, total_cost
-from .evaluate import Effort, Row, effort_for, evaluate, row_at
-from .sweeps import checked_axes, frame, spaced
+from .sweeps import checked_axes, spaced
 from .targets import Targets, limits_of, worst_excess
 
 LEVERS = ("servers", "batch_size", "window")
+
+_DETAILS = (31, 16, 8, 4)  # values of a lever to try, from the most that is useful to the fewest that tell anything
+_ROUNDING = 1e-9
+# The square-root staffing rule: past the offered load plus four of its standard deviations, hardly anybody waits.
+_DEVIATIONS, _SPARE_STATIONS = 4, 6
+_TODAY_UP_TO = 30  # stations; the range also reaches today's number, up to this many
+_BATCHES_UP_TO, _WINDOWS_UP_TO = 10, 30  # or twice today's, if that is more
 
 
 def plan(
@@ -31,11 +53,12 @@ def plan(
     given = {
         name: values for name, values in zip(LEVERS, (servers, batch_size, window), strict=True) if values is not None
     }
-    rows = options(clinic, given or lever_values(clinic, ["servers"], 30))
-    return frame(_meeting(rows, costs or Costs(), targets, effort_for(estimate)))
+    rows = options(clinic, given or lever_values(clinic, ["servers"]))
+    return meeting(rows, costs or Costs(), targets, for_library(estimate)).frame()
 
 
 def options(clinic: Clinic, axes: Mapping[str, Any]) -> Points:
+    """Every combination of the levers' values that could fill a batch."""
     rows = grid(clinic, {name: sorted(set(values)) for name, values in checked_axes(axes).items()})
     return subset(rows, possible(rows))
 
@@ -46,34 +69,40 @@ def _least_lost(rows: Points) -> Array:
     return 1 - 1 / load(rows | {"secondary_share": rarest, "prevalence": np.full(len(rarest), np.nan)})
 
 
-def _meeting(rows: Points, costs: Costs, targets: Targets, effort: Effort) -> Points:
-    rows = evaluate(subset(rows, _least_lost(rows) <= targets.max_lost + 1e-9), effort.part(0, 0.5))
+def meeting(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
+    """The options that meet the targets, cheapest first."""
+    table = evaluate(subset(rows, _least_lost(rows) <= targets.max_lost + _ROUNDING), budget.part(0, 0.5))
     for limit in limits_of(targets):
         if limit.measure != "p_within":
-            rows = subset(rows, limit.excess(rows) <= 0)
+            table = table.take(limit.excess(table) <= 0)
     if targets.wait_within is not None:
-        # Fewer are late than wait at all, and by Markov's inequality fewer than Wq / T. Only the rest need solving.
-        allowed = 1 - targets.wait_share
-        met = (rows["p_wait"] <= allowed) | (rows["mean_wait"] <= allowed * targets.wait_within)
-        if not met.all():
-            unsure = evaluate(subset(rows, ~met), effort.part(0.5, 1), targets.wait_within)
-            rows["exact"][~met] &= unsure["exact"]
-            met[~met] = worst_excess(targets, unsure) <= 0
-        rows = subset(rows, met)
-    rows["cost"] = total_cost(costs, rows)
-    return subset(rows, np.lexsort([*(rows[name] for name in reversed(LEVERS)), rows["cost"]]))
+        table = _in_time(table, targets, targets.wait_within, budget.part(0.5, 1))
+    return table.including(cost=total_cost(costs, table)).sorted_by("cost", *LEVERS)
 
 
-def lever_values(clinic: Clinic, levers: Iterable[str], most: int) -> dict[str, Array]:
+def _in_time(table: ResultTable, targets: Targets, wait_within: float, budget: Budget) -> ResultTable:
+    """Fewer are late than wait at all, and by Markov's inequality fewer than Wq / T. Only the rest need solving."""
+    allowed = 1 - targets.wait_share
+    met = (table["p_wait"] <= allowed) | (table["mean_wait"] <= allowed * wait_within)
+    exact = table.exact.copy()
+    if not met.all():
+        unsure = evaluate(subset(table.values, ~met), budget, wait_within)
+        exact[~met] &= unsure.exact
+        met[~met] = worst_excess(targets, unsure) <= 0
+    return replace(table, exact=exact).take(met)
+
+
+def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(_DETAILS)) -> dict[str, Array]:
     """Up to about `most` values of each lever, wide enough to hold any sensible answer."""
-    needed = min(float(load(points(clinic))[0]) * clinic.servers, 100)
+    needed = min(float(load(points(clinic))[0]) * clinic.servers, MAX_SERVERS)
+    fewest = needed / 4 if "batch_size" in levers else needed / 2  # batches may double
+    ample = max(int(needed + _DEVIATIONS * needed**0.5) + _SPARE_STATIONS, min(clinic.servers, _TODAY_UP_TO))
     ranges = {
-        "servers": (max(int(needed * 0.5) if "batch_size" not in levers else int(needed * 0.25), 1),
-                    min(max(int(needed + 4 * needed**0.5) + 6, min(clinic.servers, 30)), 100)),
-        "batch_size": (clinic.min_batch, min(max(2 * clinic.batch_size, 10), 500)),
-        "window": (clinic.min_batch - 1, min(max(2 * clinic.window, 30), 10_000)),
-    }  # fmt: skip
-    counts = {"servers": 100, "batch_size": max(most // 3, 4), "window": most}
+        "servers": (max(int(fewest), 1), min(ample, MAX_SERVERS)),
+        "batch_size": (clinic.min_batch, min(max(2 * clinic.batch_size, _BATCHES_UP_TO), INPUTS["batch_size"].high)),
+        "window": (clinic.min_batch - 1, min(max(2 * clinic.window, _WINDOWS_UP_TO), MAX_WINDOW)),
+    }
+    counts = {"servers": MAX_SERVERS, "batch_size": max(most // 3, min(_DETAILS)), "window": most}
     return {name: np.union1d(spaced(name, *ranges[name], counts[name]), getattr(clinic, name)) for name in levers}
 
 
@@ -81,37 +110,43 @@ def lever_values(clinic: Clinic, levers: Iterable[str], most: int) -> dict[str, 
 class Choice:
     """A search, ready to show. If nothing meets the targets, `met` is empty and `best` is the nearest miss."""
 
-    best: Row
-    met: pd.DataFrame
+    best: Result
+    met: ResultTable
     tried: dict[str, Array]
-    exact: bool
+
+    @property
+    def exact(self) -> bool:
+        return self.best.exact and self.met.all_exact
 
 
-def choose(clinic: Clinic, costs: Costs, targets: Targets, levers: Iterable[str], effort: Effort) -> Choice:
+def choose(clinic: Clinic, costs: Costs, targets: Targets, levers: Collection[str], budget: Budget) -> Choice:
     """`plan` over sensible ranges, thinned out for a clinic that is slow to solve."""
-    for most in (31, 16, 8, 4):
+    for most in _DETAILS:
         tried = lever_values(clinic, levers, most)
         rows = options(clinic, tried)
-        if (solve_seconds(rows) + 3e-4 * (targets.wait_within is not None)).sum() <= effort.seconds:
+        if affords(rows, budget.seconds, timed=targets.wait_within is not None, by_window=True):
             break
-    met = _meeting(rows, costs, targets, effort.part(0, 0.8))
-    best = nearest(subset(met, np.arange(1)) if len(met["cost"]) else rows, costs, targets, effort.part(0.8, 1))
-    return Choice(best, frame(met), tried, best["exact"] and bool(met["exact"].all()))
+    met = meeting(rows, costs, targets, budget.part(0, 0.8))
+    best = nearest(met.take(slice(1)).values if len(met) else rows, costs, targets, budget.part(0.8, 1))
+    return Choice(best, met, tried)
 
 
-def nearest(rows: Points, costs: Costs, targets: Targets, effort: Effort) -> Row:
-    """The option that comes closest to the targets; of those about as close, the cheapest."""
-    judged = evaluate(rows, effort, targets.wait_within)
-    judged["cost"] = total_cost(costs, judged)
-    return row_at(judged, np.lexsort([judged["cost"], worst_excess(targets, judged).round(2)])[0])
+def nearest(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Result:
+    """The option that comes closest to the targets; of those within about 1% as close, the cheapest."""
+    table = evaluate(rows, budget, targets.wait_within)
+    table = table.including(cost=total_cost(costs, table))
+    return table.at(np.lexsort([table["cost"], worst_excess(targets, table).round(2)])[0])
 
 
-def frontier(table: pd.DataFrame) -> pd.DataFrame:
+def frontier(table: ResultTable) -> ResultTable:
     """The options, cheapest first, that no cheaper one beats on average wait."""
-    return table[table["mean_wait"] < table["mean_wait"].cummin().shift(fill_value=np.inf)]
+    best_so_far = np.minimum.accumulate(np.append(np.inf, table["mean_wait"]))[:-1]
+    return table.take(table["mean_wait"] < best_so_far)
 
 
-def runners_up(table: pd.DataFrame, count: int = 6) -> pd.DataFrame:
+def runners_up(table: ResultTable, count: int = 6) -> ResultTable:
     """The cheapest options that really differ: two for each number of stations, or more if stations are fixed."""
-    distinct = table.drop_duplicates(["servers", "batch_size"]) if table["servers"].nunique() > 1 else table
-    return distinct.groupby("servers").head(max(2, count // max(table["servers"].nunique(), 1))).head(count)
+    levers = pd.DataFrame({name: table[name] for name in LEVERS})
+    sizes = levers["servers"].nunique()
+    distinct = levers.drop_duplicates(["servers", "batch_size"]) if sizes > 1 else levers
+    return table.take(distinct.groupby("servers").head(max(2, count // max(sizes, 1))).head(count).index)

@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, grid, possible, subset
-from ..model.errors import Refused
-from .evaluate import Effort, effort_for, evaluate
+from ..engine.budget import Budget, for_library
+from ..engine.steady import evaluate
+from ..model.clinic import INPUTS, Array, Clinic, clinic_at, grid, possible, subset
+from ..model.errors import Field, Refused
+from ..model.results import ResultTable
 
 MAX_POINTS = 200_000
 
 
 def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Each input's values as a list, if all are allowed and they make few enough combinations."""
     checked = {}
     for name, values in axes.items():
         if name not in INPUTS:
@@ -25,24 +28,13 @@ def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
         elif isinstance(values, str) or not isinstance(values, Iterable):
             values = [values]
         if isinstance(values, Sized) and len(values) > MAX_POINTS:
-            raise Refused(f"{name} has over {MAX_POINTS:,} values: try fewer")
+            raise Refused(Field(name), f" has over {MAX_POINTS:,} values: try fewer")
         checked[name] = [INPUTS[name].check(value) for value in islice(values, MAX_POINTS + 1)]
         if not checked[name]:
-            raise Refused(f"{name} needs at least one value")
+            raise Refused(Field(name), " needs at least one value")
     if math.prod(map(len, checked.values())) > MAX_POINTS:
         raise Refused(f"{', '.join(checked)} make over {MAX_POINTS:,} combinations: try fewer values")
     return checked
-
-
-def frame(rows: Points) -> pd.DataFrame:
-    """Columns as a table, with whole numbers as integers and None for an input that is not set."""
-    columns = dict(rows)
-    for name, spec in INPUTS.items():
-        if spec.kind == "count":
-            columns[name] = rows[name].astype(int)
-        elif spec.optional and np.isnan(rows[name]).any():
-            columns[name] = np.where(np.isnan(rows[name]), np.array(None), rows[name])
-    return pd.DataFrame(columns)
 
 
 def sweep(clinic: Clinic, *, estimate: bool = False, **axes: Any) -> pd.DataFrame:
@@ -50,20 +42,25 @@ def sweep(clinic: Clinic, *, estimate: bool = False, **axes: Any) -> pd.DataFram
 
     With `estimate`, a clinic that cannot be solved exactly is simulated, and its row has `exact` False.
     """
+    return sweep_table(clinic, axes, for_library(estimate)).frame()
+
+
+def sweep_table(clinic: Clinic, axes: Mapping[str, Any], budget: Budget) -> ResultTable:
+    """`sweep`, within a budget."""
     rows = grid(clinic, checked_axes(axes))
     if not possible(rows).all():
         clinic_at(rows, int(possible(rows).argmin()))  # raises, naming the field
-    return frame(evaluate(rows, effort_for(estimate)))
+    return evaluate(rows, budget)
 
 
 def curves(
-    clinic: Clinic, axes: Mapping[str, Any], effort: Effort, wait_within: float | None = None, q90: bool = False
-) -> pd.DataFrame:
+    clinic: Clinic, axes: Mapping[str, Any], budget: Budget, wait_within: float | None = None, q90: bool = False
+) -> ResultTable:
     """A sweep for a chart: combinations that cannot fill a batch are left out rather than refused."""
     rows = grid(clinic, checked_axes(axes))
     if not possible(rows).any():
         clinic_at(rows, 0)
-    return frame(evaluate(subset(rows, possible(rows)), effort, wait_within, q90))
+    return evaluate(subset(rows, possible(rows)), budget, wait_within, q90)
 
 
 def active_inputs(clinic: Clinic) -> list[str]:

@@ -1,13 +1,16 @@
 """The promises that a clinic makes, and how far a result is from keeping them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.clinic import Array
 from ..model.inputs import MAX_DURATION, Checked, described
+from ..model.results import Measures
+
+# Added to a limit, to keep the log of a measure finite and gentle as the measure goes to zero.
+_CUSHION, _LEAST_CUSHION = 1e-3, 1e-100
 
 
 class Limit(NamedTuple):
@@ -17,14 +20,14 @@ class Limit(NamedTuple):
     measure: str
     value: float
 
-    def excess(self, measures: Mapping[str, Any]) -> Array:
+    def excess(self, measures: Measures) -> Array:
         """Positive when missed: about the log of how many times too large the shortfall is."""
         actual, allowed = np.asarray(measures[self.measure], float), self.value
         if self.measure == "p_within":
             actual, allowed = 1 - actual, 1 - allowed
             if not allowed and "p_wait" in measures:  # any wait may be a long one, even if the share rounds to 1
                 actual = np.asarray(measures["p_wait"], float)
-        cushion = 1e-3 * allowed + 1e-100  # keeps the log finite and gentle as the measure goes to zero
+        cushion = _CUSHION * allowed + _LEAST_CUSHION
         return np.log1p((actual - allowed) / (allowed + cushion))
 
 
@@ -49,6 +52,7 @@ class Targets(Checked):
 
 
 def limits_of(targets: Targets) -> list[Limit]:
+    """The targets that are switched on."""
     stated = [
         ("max_lost", "p_lost", targets.max_lost),
         ("max_mean_wait", "mean_wait", targets.max_mean_wait),
@@ -58,12 +62,12 @@ def limits_of(targets: Targets) -> list[Limit]:
     return [Limit(name, measure, value) for name, measure, value in stated if value is not None]
 
 
-def worst_excess(targets: Targets, measures: Mapping[str, Any]) -> Array:
+def worst_excess(targets: Targets, measures: Measures) -> Array:
     """At most zero exactly where every target is met."""
     return np.max([limit.excess(measures) for limit in limits_of(targets)], axis=0)
 
 
-def missed(targets: Targets, measures: Mapping[str, Any]) -> list[Limit]:
+def missed(targets: Targets, measures: Measures) -> list[Limit]:
     """The targets that one result misses, worst first."""
     failing = [limit for limit in limits_of(targets) if limit.excess(measures) > 0]
     return sorted(failing, key=lambda limit: -float(limit.excess(measures)))

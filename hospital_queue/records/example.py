@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import Clinic
-from ..model.simulation import tested_visits
-from ..model.visits import Streams, follow
-from .roles import MOMENTS
+from ..model.periods import Periods
+from ..simulation.arrivals import arrivals_for
+from ..simulation.event_loop import FREE, Shifts, follow
+from ..simulation.patients import Streams
+from ..simulation.visit_log import tested_visits
+from .reading.roles import MOMENTS
 
 TEMPLATE = ",".join([*MOMENTS, "batch", "station", "result"]) + "\n"
 EXAMPLE = Clinic(
@@ -24,13 +27,13 @@ EXAMPLE = Clinic(
 def synthetic_log(clinic: Clinic = EXAMPLE, days: int = 20, open_hours: float = 10, seed: int = 1) -> pd.DataFrame:
     """Weekdays from 08:00, in the template's columns. The clinic's rates are per hour."""
     streams = Streams(np.random.SeedSequence(seed))
-    sizes = streams.arrivals.poisson(clinic.arrival_rate * open_hours, days)
-    day = np.arange(days).repeat(sizes)
-    people = streams.patients(clinic, (np.sort(day + streams.arrivals.random(len(day))) - day) * open_hours)
-    shifts = np.array([[0, clinic.servers], [open_hours, clinic.servers]], float)
-    visits = tested_visits(
-        people, follow(clinic, people, np.append(0, sizes.cumsum()), 0, np.full(clinic.servers, np.inf), shifts)
+    periods = Periods(
+        np.array([open_hours], float), np.array([clinic.arrival_rate]), np.array([clinic.servers]), steps=1
     )
+    day, arrival = arrivals_for(clinic).days(streams.arrivals, periods, days, backlog=0)
+    people, runs = streams.patients(clinic, arrival), np.searchsorted(day, np.arange(days + 1))
+    shifts = Shifts(periods.edges, periods.servers.repeat(2), closes=True)
+    visits = tested_visits(people, follow(clinic, people, runs, 0, np.full(clinic.servers, FREE), shifts))
     opening = pd.bdate_range("2025-03-03 08:00", periods=days, normalize=False)[day[visits.index]]
     second = visits[["primary_end", "end"]].where(visits["retested"])
     hours = (visits["arrival"], visits["start"], visits["primary_end"], second["primary_end"], second["end"])

@@ -11,12 +11,13 @@ from ..model.inputs import quoted
 from ..model.periods import COLUMNS
 from ..planning.costs import Costs
 from ..planning.targets import Targets
-from ..records.text import decode
-from .core import DayPlan, Scenario
+from ..records.reading.decoding import decode
+from .definition import DayPlan, Scenario
 
 FORMAT, VERSION = "hospital-queue", 1
+_MOST_DIGITS = 40  # Python refuses to read a very long whole number; cut short, it is still refused by its range
 MAX_BYTES, MAX_KEPT = 5 * 2**20, 50
-REQUIRED = tuple(INPUTS)[:7]
+REQUIRED = ("arrival_rate", "primary_rate", "secondary_rate", "secondary_share", "batch_size", "window", "servers")
 """The paper's six inputs and the stations. The rest change nothing at their defaults, so they may be left out."""
 
 
@@ -28,6 +29,7 @@ def _plain(scenario: Scenario) -> dict[str, Any]:
 
 
 def write_file(current: Scenario, kept: Sequence[Scenario] = ()) -> str:
+    """The text of a scenario file."""
     data = {"format": FORMAT, "version": VERSION, "current": _plain(current), "kept": list(map(_plain, kept))}
     return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
 
@@ -63,7 +65,7 @@ def _scenario(data: object, where: str) -> Scenario:
         parts["day"] = DayPlan(**day)
         return Scenario(**parts)
     except Refused as error:
-        raise Refused(f"in {where}, {error}") from None
+        raise error.located(f"in {where}, ") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -80,7 +82,9 @@ def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
     if len(content) > MAX_BYTES:
         raise Refused(f"the file is over {MAX_BYTES // 2**20} MB, too large for a scenario file")
     try:
-        data = json.loads(decode(content), object_pairs_hook=_without_repeats, parse_int=lambda text: int(text[:40]))
+        data = json.loads(
+            decode(content), object_pairs_hook=_without_repeats, parse_int=lambda text: int(text[:_MOST_DIGITS])
+        )
     except json.JSONDecodeError as error:
         raise Refused(f"the file is damaged, or is not JSON: see line {error.lineno}, column {error.colno}") from None
     except RecursionError:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .core import MAX_NAME, Scenario
+from .definition import MAX_NAME, Scenario
 
 
 def with_current(current: Scenario, kept: Sequence[Scenario]) -> list[Scenario]:

@@ -9,14 +9,15 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ..model.clinic import INPUTS
-from ..model.errors import Refused
+from ..model.errors import Field, Refused
 from ..model.inputs import Input, inputs_of, quoted
 from ..model.periods import COLUMNS, START_QUEUE
 from ..planning.costs import Costs
 from ..planning.targets import Targets
-from .core import DayPlan, Scenario
+from .definition import DayPlan, Scenario
 from .files import REQUIRED, VERSION
 
+LOCAL_ADDRESS = "http://localhost:8501/"
 MAX_DAY_CHARACTERS = 4000  # proxies refuse long addresses
 NUMBERS: dict[str, tuple[str, Input]] = {
     **{name: ("clinic", spec) for name, spec in INPUTS.items()},
@@ -38,10 +39,12 @@ def _periods_text(day: DayPlan) -> str:
 
 
 def day_fits(scenario: Scenario) -> bool:
+    """Whether a link can hold the day's table."""
     return len(_periods_text(scenario.day)) <= MAX_DAY_CHARACTERS
 
 
 def to_query(scenario: Scenario) -> dict[str, str]:
+    """The main inputs, and whatever else is not at its default."""
     default, query = Scenario(), {"v": str(VERSION), "unit": scenario.unit}
     for key, (part, spec) in NUMBERS.items():
         value = getattr(getattr(scenario, part), spec.name)
@@ -67,7 +70,7 @@ def _periods(text: str) -> tuple[Any, ...]:
         raise Refused("the day's table was too long for a link, so ask the sender for the scenario file")
     rows = [row.split("_") for row in text.split("~")]
     if any(len(row) != len(COLUMNS) for row in rows):
-        raise Refused("periods is damaged or cut short")
+        raise Refused(Field("periods"), " is damaged or cut short")
     return tuple(tuple(spec.parse(cell) for spec, cell in zip(COLUMNS.values(), row, strict=True)) for row in rows)
 
 

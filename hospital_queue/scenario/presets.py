@@ -3,7 +3,7 @@
 from ..model.clinic import Clinic
 from ..planning.costs import Costs
 from ..planning.targets import Targets
-from .core import Scenario
+from .definition import Scenario
 
 PRESETS = {
     "The paper's example": Scenario(),

@@ -31,12 +31,12 @@ def visit(browser, address):
         page.goto(path if "://" in path else f"{address}/{path}")
         if not path.startswith("file:"):
             settle(page)
+        assert requests  # or the check below would prove nothing
         return page
 
     yield visit
     for context in contexts:
         context.close()
-    assert requests
     assert [
         url
         for url in requests

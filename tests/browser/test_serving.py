@@ -15,6 +15,8 @@ from hospital_queue.records.example import synthetic_log
 from tests.browser.driver import ROOT, card, download, free_port, headline, press, serve, upload
 from tests.support import code_blocks
 
+NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
+
 
 def test_the_wheel_opens_the_same_themed_dashboard_outside_the_checkout(visit, tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
@@ -25,12 +27,12 @@ def test_the_wheel_opens_the_same_themed_dashboard_outside_the_checkout(visit, t
         expect(card(page, "Average wait")).to_have_text("1 h 32 min")
         expect(page.get_by_role("button", name="Apply")).to_have_css("background-color", "rgb(11, 98, 164)")
     assert "Network URL" not in (tmp_path / "log").read_text()
-    assert (tmp_path / "site/hospital_queue/report/page.html").exists()
+    assert (tmp_path / "site/hospital_queue/presentation/export/report.html").exists()
     assert (tmp_path / "site/hospital_queue/paper/printed_table3.csv").exists()
 
 
+@pytest.mark.skipif(not NGINX, reason="nginx is not installed")
 def test_the_nginx_recipe(visit, address, tmp_path):
-    nginx = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin") or pytest.skip("nginx is not installed")
     synthetic_log(days=100).to_csv(tmp_path / "log.csv", index=False)
     with serve() as (second, _), tempfile.TemporaryDirectory() as name:
         folder, port, recipe = Path(name), free_port(), code_blocks("serving", "nginx")[0]
@@ -43,7 +45,7 @@ def test_the_nginx_recipe(visit, address, tmp_path):
             recipe = recipe.replace(old, new)
         scratch = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
         (folder / "nginx.conf").write_text(f"daemon off; pid pid; events {{}} http {{ {scratch} {recipe} }}")
-        proxy = subprocess.Popen([nginx, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
+        proxy = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
         try:
             assert visit("data").request.get(f"http://127.0.0.1:{port}").status == 401
             for _ in range(3):  # an upload or a download fails if it reaches the other replica
@@ -57,3 +59,8 @@ def test_the_nginx_recipe(visit, address, tmp_path):
         finally:
             proxy.terminate()
             proxy.wait()
+
+
+def test_a_test_may_end_without_opening_a_page(visit):
+    """As one that skips itself does. The fixture's own check must then pass."""
+    assert callable(visit)

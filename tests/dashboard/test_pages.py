@@ -1,30 +1,19 @@
 import json
 import random
-import re
 from contextlib import suppress
-from urllib.parse import parse_qs, urlsplit
 
 import plotly.graph_objects as go
 import pytest
-from starlette.formparsers import MultiPartParser
-from streamlit.testing.v1 import AppTest
 
 from hospital_queue import Clinic
-from hospital_queue.dashboard.navigation import PAGES
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.report.words import QUANTITIES
 from hospital_queue.scenario import SHAPES, Scenario
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
-from tests.support import FIXTURES, ROOT
+from hospital_queue.scenario.quantities import QUANTITIES
+from tests.dashboard.app import VIEWS, App
+from tests.support import FIXTURES
 
-TABS = {
-    "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
-    "plan": ["Other options", "Where the cost goes", "Room to grow"],
-    "day": ["Through the day", "Edit the day", "Roster"],
-    "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
-}
-VIEWS = [(page, tab) for page in PAGES for tab in TABS.get(page, [None])]
 CLINICS = {
     "paper": "",
     "lab": to_link(list(PRESETS.values())[2], ""),
@@ -32,52 +21,6 @@ CLINICS = {
     "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
     "overloaded": "?arrival_rate=600&unit=minute",
 }
-
-
-class App:
-    """AppTest does not report which tab or expander is open, so this does."""
-
-    def __init__(self, link=""):
-        self.at, self.open = AppTest.from_file(ROOT / "app.py", default_timeout=300), {"more": True}
-        self.at.query_params.update(parse_qs(urlsplit(link).query))
-        self.run()
-
-    def run(self):
-        for key, value in self.open.items():
-            self.at.session_state[key] = value
-        self.at.run()
-        assert not self.at.exception, (self.at.exception[0].value, self.at.exception[0].stack_trace, self.scenario)
-        assert not re.search(r"\b(nan|inf|None)\b|\de[-+]\d", self.text), (self.text, self.scenario)
-        return self
-
-    def go(self, page, tab=None):
-        self.at.switch_page(f"hospital_queue/dashboard/views/{page}.py")
-        self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
-        return self.run()
-
-    def enter(self, label, value, kind="number_input"):
-        next(w for w in self.at.get(kind) if w.label.startswith(label)).set_value(value)
-        return self.run()
-
-    def press(self, label):
-        next(button for button in self.at.button if button.label == label).click()
-        return self.run()
-
-    @property
-    def scenario(self):
-        return self.at.session_state["scenario"]
-
-    @property
-    def charts(self):
-        return [chart.proto for chart in self.at.get("plotly_chart")]
-
-    @property
-    def text(self):
-        kinds = ("header", "markdown", "caption", "metric", "error", "warning", "info")
-        parts = [element.value for kind in kinds for element in self.at.get(kind)]
-        parts += [table.value.to_csv() for table in self.at.table]
-        parts += [str(trace.get("hovertext", "")) for chart in self.charts for trace in json.loads(chart.spec)["data"]]
-        return "\n".join(parts).replace("\\", "")
 
 
 @pytest.mark.parametrize("clinic", CLINICS)
@@ -158,11 +101,6 @@ def test_a_question_about_a_file_is_asked_on_the_page():
     app.at.file_uploader[0].upload("log.csv", b"duration\n5\n10\n15\n")
     app.run().enter("Durations are in", "minute", "selectbox").press("Use these")
     assert app.scenario.clinic.primary_rate == 6
-
-
-def test_uploads_are_never_spooled_to_disk():
-    App()
-    assert MultiPartParser.spool_max_size > 51 * 2**20
 
 
 FILES = {

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from hospital_queue import Clinic
-from hospital_queue.model.diagram import state_diagram
+from hospital_queue.exact.diagram import state_diagram
 from hospital_queue.paper import figures, tables
 from hospital_queue.paper.decomposition import mean_queue
 from tests.support import clinic_of, reference
@@ -31,7 +31,7 @@ def test_table_3_matches_the_reference_and_keeps_the_dropped_rows():
 
 
 def test_percentage_variation():
-    row = figures.figure_data(6).query("batch_size == 3 and abs(arrival_rate - 0.6) < 1e-9").iloc[0]
+    row = figures.figure_data(6).frame().query("batch_size == 3 and abs(arrival_rate - 0.6) < 1e-9").iloc[0]
     assert row.percentage_variation == approx(1 - 1.53583465751 / 18.0510815125)
 
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Costs, Targets, optimize, sweep
+from hospital_queue.engine.budget import Budget
 from hospital_queue.planning.best_rates import best_rates
-from hospital_queue.planning.evaluate import Effort
 from tests.support import clinics, reference
 
 
@@ -89,7 +89,7 @@ def test_no_answer_says_why(arguments, message):
 
 
 def test_a_simulated_search_lands_near_the_exact_optimum():
-    estimate = best_rates(Clinic(), Costs(), Targets(), True, Effort(patients=20_000, always_simulate=True))
+    estimate = best_rates(Clinic(), Costs(), Targets(), True, Budget(20, patients=20_000, always_simulate=True))
     assert not estimate.performance.exact
     assert rates(estimate) == approx((0.72473, 0.46022), rel=0.08)
     assert replace(estimate.clinic, primary_rate=0.4, secondary_rate=0.3) == Clinic()

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Costs, Targets, plan, roster, solve, solve_day
-from hospital_queue.planning.evaluate import EXACT
+from hospital_queue.engine.budget import EXACT
 from hospital_queue.planning.margins import headroom, sensitivity
 from hospital_queue.planning.pooling import best_pools, dorfman_size
-from hospital_queue.planning.staffing import choose, frontier
+from hospital_queue.planning.staffing import choose, frontier, meeting, options
 from tests.support import clinics
 
 TARGETS = [
@@ -49,14 +49,15 @@ def test_nothing_meets_the_targets():
     targets = Targets(max_mean_wait=0.01)
     assert plan(Clinic(), targets=targets, servers=[1, 2]).empty
     nearest = choose(Clinic(), Costs(), targets, ["batch_size"], EXACT)
-    assert nearest.met.empty
+    assert len(nearest.met) == 0
     assert nearest.best["batch_size"] > 3
 
 
 def test_the_frontier_has_no_dominated_option():
-    table = plan(Clinic(), servers=range(1, 6), batch_size=range(1, 5))
+    results = meeting(options(Clinic(), {"servers": range(1, 6), "batch_size": range(1, 5)}), Costs(), Targets(), EXACT)
+    table = results.frame()
     best = [not ((table.cost <= row.cost) & (table.mean_wait < row.mean_wait)).any() for row in table.itertuples()]
-    assert frontier(table).index.tolist() == table.index[best].tolist()
+    assert frontier(results)["cost"].tolist() == table.cost[best].tolist()
 
 
 @pytest.mark.parametrize(("wait", "met"), [(3, True), (0.25, False)])
@@ -67,7 +68,7 @@ def test_headroom_matches_mm1(wait, met):
 
 
 def test_sensitivity_matches_mm1():
-    table = sensitivity(MM1, "mean_wait", EXACT).set_index("input")
+    table = sensitivity(MM1, "mean_wait", EXACT).swings.set_index("input")
     assert table.loc["arrival_rate", ["at_low", "now", "at_high"]].tolist() == approx([0.45 / 0.55, 1, 0.55 / 0.45])
     assert table.index[0] == "servers"
     assert "secondary_rate" not in table.index

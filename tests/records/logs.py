@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from hospital_queue.records.estimating.fit import fit
+from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.example import EXAMPLE, synthetic_log
-from hospital_queue.records.fit import fit
-from hospital_queue.records.guess import guess
-from hospital_queue.records.roles import MOMENTS
-from hospital_queue.records.table import read_table
+from hospital_queue.records.reading.roles import MOMENTS
+from hospital_queue.records.reading.table import read_table
 
 LOG = synthetic_log(replace(EXAMPLE, arrival_rate=10), days=12, open_hours=5).assign(
     patient=lambda t: "Zoë " + t.patient

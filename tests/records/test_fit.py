@@ -9,11 +9,11 @@ import pytest
 from pytest import approx
 
 from hospital_queue import Clinic
-from hospital_queue.planning.evaluate import EXACT
+from hospital_queue.engine.budget import EXACT
 from hospital_queue.planning.fit_check import check_waits
-from hospital_queue.records.demand import typical_day
+from hospital_queue.records.estimating.demand import typical_day
+from hospital_queue.records.estimating.fit import fitted_clinic
 from hospital_queue.records.example import EXAMPLE, synthetic_log
-from hospital_queue.records.fit import fitted_clinic
 from tests.records.logs import LOG, found, values, written
 
 

@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from hospital_queue.dashboard import parts, state
+from hospital_queue.answers import method_answers
+from hospital_queue.dashboard import elements, state
+from hospital_queue.engine.by_name import state_diagram
 from hospital_queue.model.clinic import Clinic
-from hospital_queue.model.diagram import state_diagram
-from hospital_queue.model.simulation import visit_log
 from hospital_queue.paper import figures
 from hospital_queue.paper.tables import CITATION
-from hospital_queue.report import answers, charts_curves, charts_method, paper_comparison, sentences, tables
+from hospital_queue.presentation import tables
+from hospital_queue.presentation.charts import curve_charts, method_charts
+from hospital_queue.presentation.text import clinic_sentences, paper_account
 
 scenario = state.scenario()
 clinic = scenario.clinic
@@ -20,8 +22,8 @@ model, check, printed, drawn = st.tabs(
 
 if model.open:
     with model:
-        parts.lead("The answers are exact for a clinic that works like this.")
-        st.markdown("\n".join(f"- {line}" for line in sentences.ASSUMPTIONS))
+        elements.lead("The answers are exact for a clinic that works like this.")
+        st.markdown("\n".join(f"- {line}" for line in clinic_sentences.ASSUMPTIONS))
         st.markdown(
             "The app lists every state that the clinic can be in, and works out the share of time spent in each. "
             "Where there are too many, it simulates instead, and marks the result with ≈."
@@ -30,49 +32,54 @@ if model.open:
         size = st.segmented_control(
             "Batch size in the diagram", [1, 2, 3], default=2, required=True, key="diagram size"
         )
-        parts.chart(charts_method.state_diagram(*state_diagram(Clinic(batch_size=size, window=3))), "diagram")
+        elements.chart(method_charts.state_diagram(*state_diagram(Clinic(batch_size=size, window=3))), "diagram")
         st.caption(
             "Two stations and three places, drawn from the solver's own rules (the paper's Figure 1). Each label is: "
             "patients waiting, stations in the primary test, stations in the secondary test."
         )
 if check.open:
     with check:
-        now, seed = parts.current(), st.session_state.get("seed", 2)
-        with parts.working("Simulating 200,000 patients"):
-            run = answers.simulated(clinic, seed)
-        parts.lead(sentences.agreement_sentence(now, run))
+        now, seed = elements.current(), st.session_state.get("seed", 2)
+        with elements.working(f"Simulating {method_answers.CHECKED_PATIENTS:,} patients"):
+            run = method_answers.simulated(clinic, seed)
+        elements.lead(clinic_sentences.agreement_sentence(now, run))
         st.markdown(
-            "The simulator follows 200,000 patients one by one, and shares no rule with the exact solver. "
-            "About one interval in twenty misses by chance."
+            f"The simulator follows {method_answers.CHECKED_PATIENTS:,} patients one by one, and shares no rule with "
+            "the exact solver. About one interval in twenty misses by chance."
         )
         st.button(
             "Simulate again", on_click=st.session_state.update, args=({"seed": seed + 1},), icon=":material/refresh:"
         )
-        parts.table(tables.exact_beside_simulated(now, run, scenario.unit), "Exact beside simulated measures")
-        visits = visit_log(clinic, min(60 * clinic.batch_size * clinic.servers + 2 * clinic.window, 30_000), seed)
+        elements.table(tables.exact_beside_simulated(now, run, scenario.unit), "Exact beside simulated measures")
+        visits = method_answers.short_stretch(clinic, seed)
         if len(visits):
             st.subheader("A short stretch, station by station", anchor=False)
-            parts.chart(charts_method.station_timeline(visits, scenario.unit), "timeline")
+            elements.chart(method_charts.station_timeline(visits, scenario.unit), "timeline")
             st.caption(
                 "Each bar is a batch, labelled with its number of patients."
                 + " The first eight stations are shown." * (clinic.servers > 8)
             )
 if printed.open:
     with printed:
-        parts.lead("The paper's model is sound, but its printed tables do not solve its own equations.")
-        st.markdown(f"The source is {CITATION}. {paper_comparison.ACCOUNT}")
+        elements.lead("The paper's model is sound, but its printed tables do not solve its own equations.")
+        st.markdown(f"The source is {CITATION}. {paper_account.ACCOUNT}")
         number = st.segmented_control(
             "Table", [1, 2, 3], default=1, required=True, format_func="Table {}".format, key="paper table"
         )
-        with parts.working("Recomputing"):
-            st.markdown(paper_comparison.TABLE_NOTES[number])
-            parts.table(paper_comparison.table(number), f"Table {number}, as printed and as recomputed")
+        with elements.working("Recomputing"):
+            st.markdown(paper_account.TABLE_NOTES[number])
+            elements.table(
+                paper_account.table(method_answers.paper_table(number)), f"Table {number}, as printed and as recomputed"
+            )
             st.subheader("The paper's own algorithms agree with this app", anchor=False)
-            parts.table(paper_comparison.agreement(), "The paper's algorithms beside the main solver")
-        st.caption(paper_comparison.MENDED)
+            elements.table(
+                paper_account.agreement(method_answers.paper_agreement()),
+                "The paper's algorithms beside the main solver",
+            )
+        st.caption(paper_account.MENDED)
 if drawn.open:
     with drawn:
-        parts.lead("The paper's Figures 2 to 10, recomputed.")
+        elements.lead("The paper's Figures 2 to 10, recomputed.")
         st.markdown(
             "Other inputs are as in its example. Figure 8 uses the true time in the clinic, not the paper's formula. "
             "Figure 10's batch sizes are our choice."
@@ -81,8 +88,8 @@ if drawn.open:
         for number, figure in figures.FIGURES.items():
             with grid.container():
                 st.markdown(f"**Figure {number}**")
-                parts.chart(
-                    charts_curves.curves(
+                elements.chart(
+                    curve_charts.curves(
                         figures.figure_data(number), figure.x, figure.measure, figure.series, "hour", None, 320
                     ),
                     f"figure {number}",

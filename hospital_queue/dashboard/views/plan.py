@@ -2,12 +2,15 @@
 
 import streamlit as st
 
-from hospital_queue.dashboard import parts, state, target_inputs
-from hospital_queue.dashboard.controls import Field, mirror
+from hospital_queue.answers import plan_answers
+from hospital_queue.dashboard import elements, state, target_inputs
+from hospital_queue.dashboard.controls import TypedInput, mirror
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.planning.costs import PARTS
 from hospital_queue.planning.staffing import LEVERS, runners_up
-from hospital_queue.report import advice, answers, charts_plan, sentences, tables
+from hospital_queue.presentation import tables
+from hospital_queue.presentation.charts import plan_charts
+from hospital_queue.presentation.text import advice, clinic_sentences
 
 scenario = state.scenario()
 clinic, unit = scenario.clinic, scenario.unit
@@ -35,7 +38,7 @@ with st.expander("Costs"):
     st.caption(f"In any currency. Time is in {unit}s.")
     with st.grid(3, min_column_width=190):
         for name in PARTS:
-            Field("costs", name).box("costs")
+            TypedInput("costs", name).box("costs")
     state.show_problem("costs")
     mirror(
         st.toggle,
@@ -49,57 +52,55 @@ options, spending, room = st.tabs(
 )
 
 with staffing:
-    now = parts.current()
-    with parts.working("Trying the options"):
-        choice = answers.choice(clinic, scenario.costs, scenario.targets, state.levers())
+    now = elements.current()
+    with elements.working("Trying the options"):
+        choice = plan_answers.choice(clinic, scenario.costs, scenario.targets, state.levers())
     suggestion = advice.staffing_advice(scenario, now, choice)
-    parts.lead(suggestion.headline)
+    elements.lead(suggestion.headline)
     st.markdown(suggestion.detail)
-    parts.apply_button(suggestion, "staffing")
+    elements.apply_button(suggestion, "staffing")
 with speeds:
-    best = parts.best_speeds(now)
+    best = elements.best_speeds(now)
 
 if options.open:
     with options:
         if len(choice.met):
-            parts.table(tables.options(runners_up(choice.met), unit), "The cheapest options that meet the targets")
-            parts.chart(charts_plan.options(choice, now, unit), "options")
+            elements.table(tables.options(runners_up(choice.met), unit), "The cheapest options that meet the targets")
+            elements.chart(plan_charts.options(choice, now, unit), "options")
         st.caption(advice.searched(choice))
 if spending.open:
     with spending:
-        found = {"Best speeds": best.row} if best and not best.problem else {}
+        found = {"Best speeds": best.result} if best else {}
         left, right = st.columns(2)
         with left:
-            parts.chart(charts_plan.cost_parts(scenario.costs, {"Now": now} | found, unit), "cost parts")
-        if best and found:
+            elements.chart(plan_charts.cost_parts(scenario.costs, {"Now": now} | found, unit), "cost parts")
+        if best:
             with right:
-                with parts.working("Mapping the cost"):
-                    surface = answers.cost_surface(
-                        clinic, scenario.costs, (best.row["primary_rate"], best.row["secondary_rate"])
-                    )
-                parts.chart(charts_plan.cost_contour(surface, now, best.row, unit), "contour")
-                if not surface["exact"].all():
-                    st.caption(sentences.ESTIMATE)
+                with elements.working("Mapping the cost"):
+                    surface = plan_answers.cost_surface(scenario, best.result)
+                elements.chart(plan_charts.cost_contour(surface, now, best.result, unit), "contour")
+                if not surface.all_exact:
+                    st.caption(clinic_sentences.ESTIMATE)
 if room.open:
     with room:
-        with parts.working("Finding the headroom"):
-            st.markdown(f"**{advice.headroom_sentence(scenario, answers.headroom(clinic, scenario.targets))}**")
+        with elements.working("Finding the headroom"):
+            st.markdown(f"**{advice.headroom_sentence(scenario, plan_answers.headroom(clinic, scenario.targets))}**")
         measure = st.segmented_control(
             "What matters most to",
             ["mean_wait", "p_lost"],
             default="mean_wait",
             required=True,
-            format_func=parts.title_of,
+            format_func=elements.title_of,
             key="tornado",
             persist_state="session",
         )
-        with parts.working("Nudging each input"):
-            swings = answers.sensitivity(clinic, measure)
-        if len(swings):
-            parts.chart(charts_plan.tornado(swings, measure, unit), "tornado")
+        with elements.working("Nudging each input"):
+            nudged = plan_answers.sensitivity(clinic, measure)
+        if len(nudged.swings):
+            elements.chart(plan_charts.tornado(nudged.swings, measure, unit), "tornado")
             st.caption(
                 "Each input is moved a tenth down and up; a whole number by at least 1."
-                + ("" if swings["exact"].all() else f" {sentences.ESTIMATE}")
+                + ("" if nudged.exact else f" {clinic_sentences.ESTIMATE}")
             )
         else:
             st.caption("No small change to one input moves this measure.")

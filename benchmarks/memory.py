@@ -1,0 +1,49 @@
+"""Ten visitors open the largest accepted clinics at once, while an eleventh keeps asking about small ones."""
+
+import asyncio
+import re
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from websockets import connect
+
+from tests.browser.driver import serve
+
+from .timing import within
+from .visitors import rerun
+
+VISITORS, LIMIT_MB = 10, 3000
+PATIENCE = 900  # seconds that a visitor waits for the next word from the server
+LARGEST = "servers=100&window={window}&batch_size=1&arrival_rate=25.9"
+"""Each solve takes about 850 MB. The windows differ, so that no visitor is answered from another's result."""
+
+
+async def open_page(address: str, query: str) -> float:
+    start = time.monotonic()
+    stream = address.replace("http", "ws") + "/_stcore/stream"
+    async with connect(stream, subprotocols=["streamlit"], max_size=None, ping_interval=None) as socket:
+        _, _, wait = await rerun(socket, query, patience=PATIENCE)
+    assert wait and not wait.startswith("≈"), "the cards must be solved exactly, or this measures nothing"
+    return time.monotonic() - start
+
+
+async def crowd(address: str) -> tuple[list[float], list[float]]:
+    await open_page(address, "")
+    large = asyncio.gather(*(open_page(address, LARGEST.format(window=10_000 - k)) for k in range(VISITORS)))
+    small = []
+    while not large.done():
+        await asyncio.sleep(2)
+        small.append(await open_page(address, f"window={20 + len(small)}"))
+    return await large, small
+
+
+def rows() -> Iterator[str]:
+    with serve() as (address, process):
+        large, small = asyncio.run(crowd(address))
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+    work = (
+        f"Peak memory with {VISITORS} of the largest clinics open, against 3 GB (the last took {max(large):.0f} s; "
+        f"a small clinic meanwhile took at most {max(small):.1f} s)"
+    )
+    yield within(work, int(peak[0]) / 1000, LIMIT_MB, 1, "{:,.0f} MB".format)

@@ -1,0 +1,26 @@
+"""What the command line prints."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+
+def as_json(data: dict[str, Any]) -> str:
+    """One object. A table in it becomes a list of rows."""
+
+    def built_in(value: Any) -> Any:
+        return (
+            value.astype(object).where(value.notna(), None).to_dict("records")
+            if isinstance(value, pd.DataFrame)
+            else value.item()
+        )
+
+    return json.dumps(data, indent=2, default=built_in, allow_nan=False)
+
+
+def as_text(table: pd.DataFrame) -> str:
+    """A table in aligned columns."""
+    rows = [list(table.columns), *table.astype(str).to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,0 +1,102 @@
+"""What if: any measure against one or two inputs."""
+
+import streamlit as st
+
+from ..answers import clinic_answers
+from ..engine.searches import chart_points
+from ..model.clinic import INPUTS, Clinic
+from ..model.errors import Refused
+from ..model.measures import MEASURES
+from ..planning.sweeps import active_inputs, span
+from ..presentation.charts import curve_charts
+from ..presentation.text import clinic_sentences
+from . import elements, state
+from .controls import TypedInput
+
+_NOTHING = "nothing"
+_CURVES, _MAP_ROWS = 4, 20
+_DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait, against a mean
+
+
+def pick_measure_and_input(key: str, inputs: list[str], timed: bool) -> tuple[str, str]:
+    measures = [name for name in MEASURES if name != "p_within" or timed]
+    measure = st.selectbox(
+        "Show", measures, format_func=elements.title_of, key=f"{key} measure", persist_state="session"
+    )
+    return measure, st.selectbox(
+        "Against", inputs, format_func=elements.title_of, key=f"{key} input", persist_state="session"
+    )
+
+
+def _range(name: str) -> tuple[float, float]:
+    """The ends of the axis, typed like the input itself. Left empty, they follow the clinic."""
+    field, ends = TypedInput("clinic", name), []
+    for label, usual in zip(("From", "To"), span(state.scenario().clinic, name), strict=True):
+        title = f"{label}, {field.suffix}" if field.suffix else label
+        typed = st.number_input(
+            title,
+            value=None,
+            placeholder=f"{usual * field.factor:.4g}",
+            format="%.8g",
+            key=f"{label} {name}",
+            persist_state="session",
+            width=100,
+        )
+        ends.append(usual if typed is None else typed / field.factor)
+    return ends[0], ends[1]
+
+
+def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool) -> int:
+    slowness = _DISTRIBUTION_SLOWNESS if measure in ("wait_q90", "p_within") else 1
+    if as_map:
+        return chart_points(clinic, most=15 if slowness > 1 else 25, least=9, curves=slowness * _MAP_ROWS)
+    return chart_points(clinic, most=41, least=9, curves=slowness * (_CURVES if two_inputs else 1))
+
+
+def show() -> None:
+    scenario = state.scenario()
+    clinic, within = scenario.clinic, scenario.targets.wait_within
+    unused = {"secondary_share", "prevalence", "sensitivity", "specificity"} - set(active_inputs(clinic))
+    inputs = [name for name in INPUTS if name not in unused or name == "prevalence"]
+    headline = st.container()
+    with st.grid(3, min_column_width=220):
+        measure, x = pick_measure_and_input("explore", inputs, within is not None)
+        second = st.selectbox(
+            "And", [_NOTHING, *(name for name in inputs if name != x)], key="explore second", persist_state="session",
+            format_func=lambda name: "Nothing else" if name == _NOTHING else elements.title_of(name),
+        )  # fmt: skip
+    by = None if second == _NOTHING else second
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        low, high = _range(x)
+        as_map = (
+            by is not None
+            and st.segmented_control(
+                "Draw as",
+                ["Curves", "Heat map"],
+                default="Curves",
+                required=True,
+                key="explore style",
+                persist_state="session",
+            )
+            == "Heat map"
+        )
+    if INPUTS[x].check(low) > INPUTS[x].check(high):
+        raise Refused("“From” must not be above “To”")
+
+    across = _points_across(clinic, measure, by is not None, as_map)
+    axes = [clinic_answers.axis(clinic, x, across, (low, high))]
+    axes += [clinic_answers.axis(clinic, by, across if as_map else _CURVES)] if by else []
+    now = elements.current()
+    with elements.working("Drawing the chart"):
+        table = clinic_answers.curves(
+            clinic, tuple(axes), within if measure == "p_within" else None, measure == "wait_q90"
+        )
+    with headline:
+        elements.lead(clinic_sentences.range_sentence(table, measure, scenario.unit))
+    if by and as_map:
+        elements.chart(curve_charts.heat_map(table, x, by, measure, scenario.unit, now), "explore")
+    else:
+        elements.chart(curve_charts.curves(table, x, measure, by, scenario.unit, now), "explore")
+    if not table.all_exact:
+        st.caption("Some or all of these points are estimated by simulation.")
+    elements.csv_button(table.frame().assign(unit=scenario.unit), "what-if")

@@ -1,0 +1,1 @@
+"""The one place that chooses between an exact answer and a simulated one, within a budget."""

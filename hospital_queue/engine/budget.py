@@ -1,0 +1,72 @@
+"""How long each kind of question may take to answer exactly, and how much to simulate if that is not enough."""
+
+from dataclasses import dataclass, replace
+
+from ..exact.limits import MAX_SECONDS
+from ..runtime.progress import Progress
+from ..simulation.steady import SECONDS_PER_PATIENT
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`seconds` for all the exact solves of a job. Past that each is simulated with `patients`, or if none, refused."""
+
+    seconds: float
+    patients: int | None = None
+    progress: Progress | None = None
+    always_simulate: bool = False
+
+    @property
+    def simulation_seconds(self) -> float:
+        """How long one simulation takes."""
+        return (self.patients or 0) * SECONDS_PER_PATIENT
+
+    def allowance(self, count: int) -> float:
+        """The longest that one of `count` exact solves may take. It is never worth simulating a quicker one."""
+        if self.always_simulate:
+            return 0.0
+        return min(max(self.seconds / max(count, 1), self.simulation_seconds), MAX_SECONDS)
+
+    def reporting_to(self, progress: Progress | None) -> "Budget":
+        return replace(self, progress=progress)
+
+    def part(self, begin: float, end: float) -> "Budget":
+        """The same budget, for a step that takes the job's progress from `begin` to `end`."""
+        outer = self.progress
+        return self.reporting_to(outer and (lambda done: outer(begin + done * (end - begin))))
+
+    def report(self, done: float) -> None:
+        """Say what share of the job is done."""
+        if self.progress:
+            self.progress(done)
+
+
+# A program can wait.
+EXACT = Budget(2 * MAX_SECONDS)
+ESTIMATE = Budget(2 * MAX_SECONDS, 100_000)
+_SEARCH_SECONDS = 90
+LONGEST_SIMULATION = 300  # seconds for all the simulations of a job; more is refused
+DAY = Budget(2 * MAX_SECONDS, 1_000_000)
+ROSTER_PERIOD = Budget(0.5, 100_000)  # seconds for each period of one trial day; patients for the whole of it
+
+# A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
+CARDS = Budget(4, 200_000)
+CURVES = Budget(3, 20_000)
+SPEEDS = Budget(6, 20_000)
+STAFFING = Budget(6, 50_000)
+HEADROOM = Budget(1, 50_000)
+SENSITIVITY = Budget(3, 100_000)
+POOLS = Budget(6, 20_000)
+FIT_CHECK = Budget(2, 50_000)
+CHART_SECONDS = 1.0  # what the points of one chart should take together
+UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
+
+
+def for_library(estimate: bool) -> Budget:
+    """The budget of a public function, with or without its `estimate` argument."""
+    return ESTIMATE if estimate else EXACT
+
+
+def for_library_search(estimate: bool) -> Budget:
+    """The same, for a search of hundreds of solves."""
+    return replace(for_library(estimate), seconds=_SEARCH_SECONDS)

@@ -1,0 +1,95 @@
+"""One day tried with many rosters, all by the same method, so that they can be compared."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
+from typing import TypeVar
+
+from ..exact.day import DayChain, run_day
+from ..exact.day_limits import most_bytes
+from ..model.clinic import Array, Clinic, Points
+from ..model.day_result import period_measures
+from ..model.errors import TooLarge
+from ..model.periods import Periods
+from ..runtime import memory
+from ..simulation.day import days_for, simulate_day
+from .budget import ROSTER_PERIOD
+
+T = TypeVar("T")
+
+_SHORT_DAY = 12  # a day of fewer periods still gets the time of this many
+_PERIODS_AFFECTED = 4  # a station less mostly shows in the period before, its own, and the next two
+
+
+class Preview:
+    """Steps through an exact day, and looks a few periods ahead of each with another roster.
+
+    Waits are cut short at the end of what it looks at, so a target that fails here certainly fails.
+    """
+
+    def __init__(self, clinic: Clinic, chain: DayChain, periods: Periods, backlog: int) -> None:
+        self._clinic, self._chain, self._periods = clinic, chain, periods
+        self._period = 0
+        self._start = self._earlier_start = chain.empty(backlog)
+
+    def fails(self, servers: Array, failing: Callable[[Points], Array]) -> bool:
+        """Whether this roster fails near the present period."""
+        glances = ((self._period, 1, self._start), (max(self._period - 1, 0), _PERIODS_AFFECTED, self._earlier_start))
+        return any(self._fails_from(servers, failing, *glance) for glance in glances)
+
+    def advance(self, servers: Array) -> None:
+        """Go on to the next period, with this roster."""
+        _, (stretch,) = self._follow(servers, self._period, 1, self._start)
+        self._earlier_start, self._start = self._start, stretch.seen[-1]
+        self._period += 1
+
+    def _follow(self, servers: Array, first: int, count: int, start: Array) -> tuple[Periods, list]:
+        rest = self._periods._replace(servers=servers).part(slice(first, None))
+        return rest, list(islice(self._chain.forward(rest, start, int(servers[first - 1]) if first else 0), count))
+
+    def _fails_from(
+        self, servers: Array, failing: Callable[[Points], Array], first: int, count: int, start: Array
+    ) -> bool:
+        rest, stretches = self._follow(servers, first, count, start)
+        if self._chain.rules.window < self._clinic.window and self._chain.overflows(stretches):
+            return False
+        sums = self._chain.tallies(rest, stretches, closes=False).sums
+        return bool(failing(period_measures(rest.part(slice(count)), sums)).any())
+
+
+class DayTrials:
+    """Gives each period's measures under any roster."""
+
+    def __init__(self, clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, exact: bool) -> None:
+        self.exact = exact
+        self._clinic, self._periods, self._backlog, self._wait_within = clinic, periods, backlog, wait_within
+        self._chain: DayChain | None = None
+
+    def measures(self, servers: Array) -> Points:
+        """`period_measures`, and `all_busy`: the share of each period in which no station is free."""
+        day = self._periods._replace(servers=servers)
+        sums = self._solved(day) if self.exact else self._simulated(day)
+        return period_measures(day, sums) | {"all_busy": sums["all_busy_time"] / day.length}
+
+    def preview(self) -> Preview | None:
+        """For rosters with up to one station fewer than the last one measured. A simulated day has none."""
+        return Preview(self._clinic, self._chain, self._periods, self._backlog) if self._chain else None
+
+    def _solved(self, day: Periods) -> Points:
+        seconds = ROSTER_PERIOD.seconds * max(len(day.length), _SHORT_DAY)
+        with memory.reserved(most_bytes(self._clinic, day)):
+            self._chain, stretches = run_day(self._clinic, day, self._backlog, self._wait_within, seconds, spare=1)
+            return self._chain.tallies(day, stretches, closes=True).sums
+
+    def _simulated(self, day: Periods) -> Points:
+        days = days_for(day, self._backlog, ROSTER_PERIOD.patients or 0)
+        return simulate_day(self._clinic, day, self._backlog, self._wait_within, days).sums
+
+
+def search_rosters(
+    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, search: Callable[[DayTrials], T]
+) -> T:
+    """Run a search on the exact day. If any roster that it tries is too large for that, run it again by simulation."""
+    with suppress(TooLarge):
+        return search(DayTrials(clinic, periods, backlog, wait_within, exact=True))
+    return search(DayTrials(clinic, periods, backlog, wait_within, exact=False))

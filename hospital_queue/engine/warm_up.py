@@ -1,0 +1,40 @@
+"""Compile every inner loop ahead of its first use."""
+
+import subprocess
+import sys
+import threading
+
+import pandas as pd
+
+from ..exact.steady import solve
+from ..model.clinic import Clinic
+from ..runtime import code_cache, compiled
+from ..simulation.steady import simulate
+from .day import solve_day
+
+
+def warm_up() -> None:
+    """Run a small job of each kind, with machine code."""
+    with compiled.machine_code_only():
+        solve(Clinic()).wait_cdf(1)
+        simulate(Clinic(), 1000)
+        solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)
+
+
+def warm_up_in_background() -> None:
+    """On a first start, compile in another process. Until it is done, small clinics run as plain Python."""
+    if code_cache.folder() is None or compiled.everything_is_compiled():
+        return
+
+    def wait() -> None:
+        try:
+            subprocess.run([sys.executable, "-m", __name__], cwd=code_cache.PACKAGE.parent, check=False)
+        finally:
+            compiled.compiling_elsewhere.clear()
+
+    compiled.compiling_elsewhere.set()
+    threading.Thread(target=wait, daemon=True).start()
+
+
+if __name__ == "__main__":
+    warm_up()

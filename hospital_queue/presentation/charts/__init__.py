@@ -1,0 +1,1 @@
+"""Results as Plotly figures, each with a text alternative."""

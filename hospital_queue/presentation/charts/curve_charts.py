@@ -1,0 +1,141 @@
+"""Charts of how a measure depends on the inputs, and of distributions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...model.results import Result, ResultTable
+from ...scenario.quantities import QUANTITIES
+from ..text.amounts import amount, lower, share
+from .drawing import BLUE, COLOURS, SCALE, Axis, Chart, Spec, band, chart, mark, safe, series, titled
+
+_LEFT_MARGIN, _DIGIT_WIDTH, _DIGITS_THAT_FIT = 64, 7, 4  # the first two are pixels
+
+
+def _trend(x: Axis, y: Axis, table: ResultTable) -> str:
+    first, last = (f"{y.text(table[y.name][end])} at {x.text(table[x.name][end])}" for end in (0, -1))
+    return f"from {first} to {last}"
+
+
+def lines(
+    groups: Mapping[str, ResultTable], x_name: str, y_name: str, unit: str, marks: Mapping[str, Result],
+    height: int = 380,
+) -> Chart:  # fmt: skip
+    """A curve for each named table. Estimates get their 95% interval as a band."""
+    x = Axis(x_name, np.concatenate([table[x_name] for table in groups.values()]), unit)
+    y = Axis(y_name, np.concatenate([table[y_name] + table.margin(y_name) for table in groups.values()]), unit)
+    traces: list[Spec] = []
+    for style, (name, table) in enumerate(groups.items()):
+        if y_name in table.half_width:
+            values, width = table[y_name], table.margin(y_name)
+            label = "" if any("fill" in trace for trace in traces) else "Estimate, 95% interval"
+            traces.append(band(x(table[x_name]), y((values - width).clip(0)), y(values + width), label))
+        traces.append(series(x, table[x_name], y, table[y_name], safe(name), style))
+    for number, (name, row) in enumerate(marks.items()):
+        if row[x_name] is not None and y_name in row:
+            traces.append(mark(x, row[x_name], y, row[y_name], safe(name)))
+            if len(marks) > 1:  # each on its own curve, in that curve's colour
+                traces[-1] |= {
+                    "showlegend": False,
+                    "marker": traces[-1]["marker"] | {"color": COLOURS[number % len(COLOURS)]},
+                }
+    trends = "; ".join(f"{name} {_trend(x, y, table)}".strip() for name, table in groups.items())
+    alt = f"{QUANTITIES[y_name].label} against {lower(QUANTITIES[x_name].label)}: {trends}."
+    if len(traces) > 2 or any(groups):
+        return chart(traces, x.layout(), y.layout(from_zero=True), alt, height)
+    # A legend or automatic margins make the browser lay a chart out twice, which shows as a slider moves.
+    traces[-1] |= (
+        {"mode": "markers+text", "text": ["Now"], "textposition": "top left"} if traces[-1]["name"] == "Now" else {}
+    )
+    extra_digits = max(len(f"{y.largest * y.factor:.0f}") - _DIGITS_THAT_FIT, 0)
+    margin = {"l": _LEFT_MARGIN + _DIGIT_WIDTH * extra_digits, "r": 14, "t": 20, "b": 56}
+    fixed = {"automargin": False}
+    return chart(
+        traces, x.layout() | fixed, y.layout(from_zero=True) | fixed, alt, height, showlegend=False, margin=margin
+    )
+
+
+def curves(
+    table: ResultTable, x: str, y: str, by: str | None, unit: str, now: Result | None, height: int = 380
+) -> Chart:
+    """One measure against an input, with a curve for each value of a second input if there is one."""
+    groups = {"": table}
+    if by:
+        groups = {
+            f"{QUANTITIES[by].label} {amount(by, value, unit, bare=True)}": table.take(table[by] == value)
+            for value in pd.unique(table[by])
+        }
+    return lines(groups, x, y, unit, {"Now": now} if now else {}, height)
+
+
+def surface(table: ResultTable, x: Axis, y: Axis, z: Axis) -> Spec:
+    """A heat map's trace. Combinations that are missing stay blank."""
+    cells = table.frame().pivot_table(index=y.name, columns=x.name, values=z.name)
+    hover = [
+        [
+            "" if np.isnan(value) else f"{a}, {b}: <b>{z.text(value)}</b>"
+            for a, value in zip(x.texts(cells.columns), row, strict=True)
+        ]
+        for b, row in zip(y.texts(cells.index), cells.to_numpy(), strict=True)
+    ]
+    values: Any = [[None if np.isnan(value) else value for value in row] for row in z(cells)]
+    return {
+        "type": "heatmap",
+        "x": x(cells.columns),
+        "y": y(cells.index),
+        "z": values,
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "colorscale": SCALE,
+        "colorbar": {"title": {"text": z.title, "side": "right"}, "thickness": 12, "exponentformat": "none"},
+    }
+
+
+def heat_map(table: ResultTable, x_name: str, y_name: str, z_name: str, unit: str, now: Result) -> Chart:
+    """One measure against two inputs."""
+    x, y, z = (Axis(name, table[name], unit) for name in (x_name, y_name, z_name))
+    marks = [] if None in (now[x_name], now[y_name]) else [mark(x, now[x_name], y, now[y_name])]
+    low, high = z.texts([table[z_name].min(), table[z_name].max()])
+    alt = f"{QUANTITIES[z_name].label} ranges from {low} to {high} over {x.title} and {y.title}."
+    return chart([surface(table, x, y, z), *marks], x.layout(), y.layout(), alt, 440)
+
+
+def queue_lengths(table: pd.DataFrame, now: Result) -> Chart:
+    """The share of time with each number waiting."""
+    hover = [f"{row.waiting} waiting: <b>{share(row.share)}</b> of the time" for row in table.itertuples()]
+    bars = {
+        "type": "bar",
+        "x": table["waiting"].tolist(),
+        "y": (100 * table["share"]).tolist(),
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "marker": {"color": BLUE},
+        "showlegend": False,
+    }
+    x, y = Axis("mean_queue", [], "hour"), Axis("p_wait", [], "hour")
+    average = mark(x, now["mean_queue"], y, 0, "Average") | {"hovertext": x.texts([now["mean_queue"]])}
+    alt = f"The queue most often holds {table['waiting'][table['share'].idxmax()]} patients."
+    return chart(
+        [bars, average],
+        titled("Patients waiting", **({"dtick": 1} if len(table) < 12 else {})),
+        titled("Share of the time, %"),
+        alt,
+    )
+
+
+def wait_shares(table: pd.DataFrame, columns: Mapping[str, str], unit: str, q90: float | None = None) -> Chart:
+    """The share who wait at most each time, for each named column."""
+    x, y = Axis("mean_wait", table["wait"], unit, "Wait"), Axis("p_within", [1], unit, "Patients who wait no longer")
+    traces = [
+        series(x, table["wait"], y, table[column], name, style) for style, (name, column) in enumerate(columns.items())
+    ]
+    traces += [mark(x, q90, y, 0.9, "9 in 10")] if q90 else []
+    firsts = "; ".join(f"{name} {y.text(table[column].iloc[0])}".strip() for name, column in columns.items())
+    return chart(
+        traces,
+        x.layout(),
+        y.layout() | {"range": [0, 102]},
+        f"The share of patients within each wait. Starting at once: {firsts}.",
+    )

@@ -1,0 +1,113 @@
+"""Charts by clock time and by date."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ...model.day_result import Day
+from ...scenario import HOURS, Scenario
+from ...scenario.quantities import QUANTITIES
+from ..text.amounts import amount, clock, number
+from ..text.day_sentences import clock_at, day_sentence
+from .drawing import BLUE, GREY, Axis, Chart, Spec, band, chart, line, titled
+
+
+def _clock(scenario: Scenario, day: Day) -> tuple[list[float], list[str], Spec]:
+    """Each timeline row's hour and clock time, and the axis."""
+    times = day.timeline["time"]
+    hours = scenario.day.opening_hour + times * HOURS[scenario.unit]
+    first, last = hours.iloc[0], hours.iloc[-1]
+    step = next(
+        (s for s in (0.25, 0.5, 1, 2, 3, 4, 6, 12) if (last - first) / s <= 6), 24 * math.ceil((last - first) / 168)
+    )
+    ticks = np.arange(math.ceil(first / step - 1e-9), math.floor(last / step + 1e-9) + 1) * float(step)
+    labels = [f"day {tick // 24 + 1:.0f}" if step >= 24 else clock(tick, last - first > 24.01) for tick in ticks]
+    axis = titled("Time of day", tickvals=ticks.tolist(), ticktext=labels, range=[first, last])
+    return hours.tolist(), [clock_at(scenario, time, times.iloc[-1]) for time in times], axis
+
+
+def _over_time(x: list[float], clocks: list[str], y: Axis, values: pd.Series, name: str = "", style: int = 0) -> Spec:
+    return line(
+        x, y(values), [f"{at}: <b>{text}</b>" for at, text in zip(clocks, y.texts(values), strict=True)], name, style
+    )
+
+
+def queue(scenario: Scenario, day: Day) -> Chart:
+    """The queue, with demand and staffing under it on the same clock."""
+    table, (x, clocks, x_axis) = day.timeline, _clock(scenario, day)
+    traces = [
+        band(x, table["queue_q10"].tolist(), table["queue_q90"].tolist(), "8 days in 10"),
+        _over_time(
+            x,
+            clocks,
+            Axis("mean_queue", [], scenario.unit),
+            table["mean_queue"],
+            "Average" if day.exact else "Average (estimate)",
+        ),
+    ]
+    for style, name in ((1, "arrival_rate"), (2, "servers")):
+        trace = _over_time(x, clocks, Axis(name, [], scenario.unit), table[name], style=style)
+        traces.append(
+            trace
+            | {"yaxis": f"y{style + 1}", "fill": "tozeroy", "line": {"color": trace["line"]["color"], "shape": "vh"}}
+        )
+    return chart(
+        traces,
+        x_axis | {"anchor": "y3"},
+        titled("Patients waiting", domain=[0.48, 1], rangemode="tozero"),
+        day_sentence(scenario, day),
+        500,
+        yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0.24, 0.42], rangemode="tozero"),
+        yaxis3=titled("Stations", domain=[0, 0.18], rangemode="tozero", dtick=max(int(table["servers"].max()) // 2, 1)),
+    )
+
+
+def measure(scenario: Scenario, day: Day, name: str) -> Chart:
+    values, (x, clocks, x_axis) = day.timeline[name], _clock(scenario, day)
+    y = Axis(name, values, scenario.unit, "Wait if arriving then" if name == "mean_wait" else QUANTITIES[name].label)
+    alt = f"{y.title}: highest near {clocks[int(values.argmax())]}, at {amount(name, values.max(), scenario.unit)}."
+    return chart(
+        [_over_time(x, clocks, y, values, "" if day.exact else "Estimate")], x_axis, y.layout(from_zero=True), alt, 260
+    )
+
+
+def rosters(scenario: Scenario, days: Mapping[str, Day]) -> Chart:
+    x, clocks, x_axis = _clock(scenario, next(iter(days.values())))
+    y, traces = Axis("servers", [day.periods["servers"].max() for day in days.values()], scenario.unit), []
+    for style, (name, day) in enumerate(days.items()):
+        traces.append(_over_time(x, clocks, y, day.timeline["servers"], name, style))
+        traces[-1]["line"]["shape"] = "vh"
+    alt = " ".join(
+        f"{name} stations by period: {', '.join(map(str, day.periods['servers'][:48]))}." for name, day in days.items()
+    )
+    return chart(traces, x_axis, y.layout(from_zero=True), alt, 300)
+
+
+def demand_by_date(daily: pd.DataFrame) -> Chart:
+    dates, rates = [str(date) for date in daily["date"]], daily["arrival_rate"]
+    hover = [f"{date}: <b>{number(rate)}</b> an hour" for date, rate in zip(dates, rates, strict=True)]
+    trace = line(dates, rates.tolist(), hover, mode="markers", marker={"color": BLUE, "size": 7})
+    alt = f"Arrivals per open hour on each day range from {number(rates.min())} to {number(rates.max())}."
+    return chart([trace], titled("Date"), titled("Arrivals per open hour", rangemode="tozero"), alt, 280)
+
+
+def demand_by_hour(opens: int, rates: list[float]) -> Chart:
+    hours = [clock(opens + k) for k in range(len(rates))]
+    hover = [f"From {hour}: <b>{number(rate)}</b> an hour" for hour, rate in zip(hours, rates, strict=True)]
+    bars = {
+        "type": "bar",
+        "x": hours,
+        "y": rates,
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "marker": {"color": BLUE, "line": {"color": GREY}},
+    }
+    return chart(
+        [bars],
+        titled("Hour of the day", type="category"),
+        titled("Arrivals per hour"),
+        f"Demand is highest from {hours[int(np.argmax(rates))]}.",
+        280,
+    )

@@ -1,0 +1,47 @@
+"""A day and its roster as sentences."""
+
+from ...answers.values import SuggestedRoster
+from ...model.day_result import Day
+from ...scenario import HOURS, Scenario
+from .amounts import clock, counted, duration, number
+from .clinic_sentences import ESTIMATE
+
+
+def clock_at(scenario: Scenario, time: float, length: float) -> str:
+    """The clock time of a moment in a day of this length."""
+    hours = HOURS[scenario.unit]
+    return clock(scenario.day.opening_hour + time * hours, long=length * hours > 24 + 1e-6)
+
+
+def day_sentence(scenario: Scenario, day: Day) -> str:
+    line = day.timeline
+    peak, length = line.loc[line["mean_queue"].idxmax()], line["time"].iloc[-1]
+    when = clock_at(scenario, peak["time"], length)
+    people = counted(
+        round(peak["mean_queue"]) if peak["mean_queue"] >= 3 else float(f"{peak['mean_queue']:.2g}"), "patients"
+    )
+    text = (
+        f"The queue peaks near {when} at {'' if day.exact else 'about '}{people}"
+        if peak["mean_queue"] >= 0.05
+        else "There is hardly a queue all day"
+    )
+    if day.backlog_cleared is not None:
+        cleared = day.backlog_cleared
+        text += ", and the backlog is cleared " + (
+            f"at about {clock_at(scenario, cleared, length)}" if cleared <= length else "only after closing"
+        )
+    return text + "."
+
+
+def station_hours(scenario: Scenario) -> str:
+    periods = scenario.periods()
+    return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
+
+
+def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
+    then, now = station_hours(suggested.scenario), station_hours(present)
+    text = f"{then} station-hours meet the targets in every period, against {now} now."
+    if suggested.assumed_wait:
+        worst = duration(suggested.assumed_wait, present.unit)
+        text += f" No target limits the wait, so no period may average more than today's worst, {worst}."
+    return text if suggested.exact else f"{text} {ESTIMATE}"

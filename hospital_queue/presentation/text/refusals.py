@@ -1,0 +1,42 @@
+"""A refusal in a page's words."""
+
+import math
+
+import numpy as np
+
+from ...answers.values import ReportContents
+from ...model.errors import Field, Figure, Refused, WayOut
+from ...model.inputs import MIN_RATE
+from ...scenario.quantities import QUANTITIES
+from .amounts import sentence
+
+
+def plain(error: Refused) -> str:
+    """Labels in place of field names, numbers without exponents, and no advice about the library."""
+    return sentence("".join(map(_worded, error.parts)))
+
+
+def _worded(part: str) -> str:
+    if isinstance(part, WayOut):
+        return ""
+    if isinstance(part, Field) and part in QUANTITIES:
+        return f"“{QUANTITIES[part].label}”"
+    if isinstance(part, Figure) and math.isfinite(float(part)):
+        return _in_full(float(part))
+    return part
+
+
+def _in_full(value: float) -> str:
+    if 0 < value <= MIN_RATE:
+        return "just above 0"
+    return f"{value:,.0f}" if value.is_integer() else np.format_float_positional(value)
+
+
+def gaps(contents: ReportContents) -> list[str]:
+    """What a report leaves out, and why."""
+    notes = [f"{gap.part} is left out. {plain(gap.why)}" for gap in contents.left_out]
+    if contents.comparison and len(contents.comparison) < contents.scenario_count:
+        notes.append(
+            f"The comparison shows the first {len(contents.comparison)} of {contents.scenario_count} scenarios."
+        )
+    return notes

@@ -1,0 +1,146 @@
+"""The arrival rate per open hour, its pattern through the week, and whether one rate describes it."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, ndtr
+
+from ...model.clinic import Array
+from ..reading.times import DAY, as_date
+from .findings import Findings, poisson_rate
+
+HOUR = 3600
+
+
+def _open_spells(times: Array) -> tuple[Array, Array]:
+    """When the clinic opened and closed, from sorted arrival times.
+
+    It was closed during a gap too long to be chance, and during any that spans the part of the day in which nobody
+    ever arrives. A spell runs one mean gap past its first and last arrival, which makes its length unbiased.
+    """
+    gaps, unlikely = np.diff(times), np.log(len(times)) + 5
+    clock = np.unique(times % DAY)
+    quiet = np.diff(clock, append=clock[0] + DAY)
+    closed = np.zeros(len(gaps), bool)
+    if quiet.max() > max(DAY * min(unlikely / len(times), 0.5), 2 * HOUR):
+        closed = np.diff((times - clock[quiet.argmax()] - quiet.max() / 2) // DAY) > 0
+    inside = gaps[~closed & (gaps > 0)]
+    if len(inside):
+        typical = max(np.median(inside) / np.log(2), np.quantile(inside, 0.9) / np.log(10))
+        closed |= gaps > max(typical * unlikely, 0.75 * HOUR)
+    first, last = np.append(0, np.flatnonzero(closed) + 1), np.append(np.flatnonzero(closed), len(times) - 1)
+    span, steps = times[last] - times[first], last - first
+    if not span.any():
+        return np.empty(0), np.empty(0)
+    timed = span > 0
+    margin = span / np.maximum(steps, 1)
+    # A lone arrival stands for a usual spell, unless a usual spell would hold far more than one.
+    margin[~timed] = min((span / 2 + margin)[timed].mean(), 3 * span.sum() / steps[timed].sum())
+    lengths, usual = span + 2 * margin, DAY - quiet.max()
+    if len(times) < 20 * len(span) and abs(lengths.mean() - usual) < 3 * lengths.std() / np.sqrt(len(span)):
+        # A few arrivals a day say little about that day, but all the days together show regular hours.
+        opens = np.unique(times - (times - clock[(quiet.argmax() + 1) % len(clock)]) % DAY)
+        return opens, opens + usual
+    room = np.concatenate([[np.inf], gaps[closed] / 2, [np.inf]])
+    return times[first] - np.minimum(margin, room[:-1]), times[last] + np.minimum(margin, room[1:])
+
+
+def whole_day_hours(open_hours: float | None, findings: Findings) -> float:
+    if open_hours is None:
+        findings.warnings.append(
+            "The file has no times of day, so the rate assumes 24 open hours a day. "
+            "Give the real opening hours if they are fewer."
+        )
+    return open_hours or 24.0
+
+
+def from_dates(days: Array, open_hours: float | None, findings: Findings) -> None:
+    """For a log that gives only each visit's date."""
+    day, arrivals = np.unique(days, return_counts=True)
+    cells = {"day": day, "hour": np.nan, "arrivals": arrivals, "hours": whole_day_hours(open_hours, findings)}
+    from_periods(pd.DataFrame(cells), True, len(days), findings)
+
+
+def from_arrivals(times: Array, dated: bool, findings: Findings) -> None:
+    """`times` are seconds on the clinic's own clock."""
+    times = np.sort(times)
+    opens, closes = _open_spells(times) if len(times) >= 5 else (np.empty(0), np.empty(0))
+    if not len(opens):
+        findings.warnings.append("There are too few different arrival times to tell the arrival rate.")
+        return
+    first, lengths = (opens // HOUR).astype(int), (closes // HOUR - opens // HOUR).astype(int) + 1
+    hours = np.unique(np.arange(lengths.sum()) + (first - lengths.cumsum() + lengths).repeat(lengths))
+    knots = np.column_stack([opens, closes]).ravel()
+    opened = np.column_stack([np.zeros(len(opens)), closes - opens]).ravel().cumsum()
+    exposure = (np.interp((hours + 1.0) * HOUR, knots, opened) - np.interp(1.0 * hours * HOUR, knots, opened)) / HOUR
+    counts = np.searchsorted(times, (hours + 1.0) * HOUR) - np.searchsorted(times, 1.0 * hours * HOUR)
+    cells = pd.DataFrame({"day": hours // 24, "hour": hours % 24, "arrivals": counts, "hours": exposure})
+    findings.notes.append(f"The arrivals cover {exposure.sum():,.1f} open hours.")
+    from_periods(cells[exposure > 0].assign(weekday=-1), dated, len(times), findings)
+
+
+def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings, counted: bool = True) -> None:
+    """`cells` has day, weekday, hour (NaN for a whole day), arrivals and open hours. `counted` is False for rates."""
+    count, hours = cells["arrivals"].sum(), cells["hours"].sum()
+    if not count > 0:
+        findings.warnings.append("The file shows no arrivals at all.")
+        return
+    days = cells.groupby("day")[["arrivals", "hours"]].sum()
+    units = days if len(days) > 2 or counted else cells
+    expected = units["hours"] * count / hours
+    dispersion = ((units["arrivals"] - expected) ** 2).sum() / count * len(units) / max(len(units) - 1, 1)
+    findings.estimates["arrival_rate"] = poisson_rate(count, hours, rows, max(dispersion, 1 if counted else 1e-9))
+    if dated:
+        cells = cells.assign(weekday=(cells["day"] + 3) % 7)
+        rates = days["arrivals"] / days["hours"]
+        shown = days["hours"] > 0.1 * days["hours"].median()
+        findings.daily = pd.DataFrame(
+            {"date": [as_date(day) for day in days.index[shown]], "arrival_rate": rates[shown].to_numpy()}
+        )
+        _trend(days[shown], findings)
+    if cells["hour"].notna().all():
+        findings.profile = cells.groupby(["weekday", "hour"], as_index=False)[["arrivals", "hours"]].sum()
+    if counted:
+        _bursts(cells, days, findings)
+
+
+def _trend(days: pd.DataFrame, findings: Findings) -> None:
+    rates, third = days["arrivals"] / days["hours"], len(days) // 3
+    if len(days) < 6 or rates.nunique() < 2:
+        return
+    early, late = (part["arrivals"].sum() / part["hours"].sum() for part in (days.iloc[:third], days.iloc[-third:]))
+    correlation = np.corrcoef(rates.rank(), np.arange(len(days)))[0, 1]  # Spearman's
+    if ndtr(-abs(correlation) * np.sqrt(len(days) - 1)) < (0.005 if len(days) > 9 else 0.02) and max(
+        early, late
+    ) > 1.25 * min(early, late):
+        findings.warnings.append(
+            f"Demand trends {'up' if late > early else 'down'}, from {early:,.2f} an hour in the first third of the "
+            f"days to {late:,.2f} in the last. One average rate would mislead: choose a date range."
+        )
+
+
+def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None:
+    """Compare each count with its neighbour's, allowing for the hour, so that a trend is not taken for bursts."""
+    hourly = cells["hour"].notna().all()
+    cells = cells[cells["hours"] > 0.9 * cells["hours"].max()].sort_values(["day", "hour"]) if hourly else days
+    usual = cells.groupby("hour")["arrivals"].transform("mean") if hourly and len(days) >= 4 else 0 * cells["hours"] + 1
+    seen, weight = cells["arrivals"].to_numpy(), usual.to_numpy()
+    pairs = len(seen) // 2 * 2
+    total, share = seen[:pairs:2] + seen[1:pairs:2], weight[:pairs:2] / (weight[:pairs:2] + weight[1:pairs:2] + 1e-300)
+    useful = total * share * (1 - share) > 1e-9
+    statistic = ((seen[:pairs:2] - total * share)[useful] ** 2 / (total * share * (1 - share))[useful]).sum()
+    if useful.sum() >= 8 and statistic > 1.5 * useful.sum() and chdtrc(useful.sum(), statistic) < 0.001:
+        findings.warnings.append(
+            f"Arrivals are burstier than the model's random (Poisson) ones: counts vary "
+            f"{statistic / useful.sum():,.1f} times as much. Real waits will be longer than predicted."
+        )
+
+
+def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> tuple[int, list[float]]:
+    """The opening hour, and the arrival rate in each hour until closing."""
+    chosen = profile if weekday is None else profile[profile["weekday"] == weekday]
+    hours = chosen.groupby("hour")[["arrivals", "hours"]].sum()
+    hours = hours[hours["hours"] > 0.25 * hours["hours"].max()]
+    rates = dict(zip(hours.index.astype(int), hours["arrivals"] / hours["hours"], strict=True))
+    open_hours = np.array(sorted(rates))
+    opens = int(open_hours[np.diff(open_hours, prepend=open_hours[-1] - 24).argmax()])
+    return opens, [rates.get((opens + k) % 24, 0.0) for k in range(int(((open_hours - opens) % 24).max()) + 1)]

@@ -1,0 +1,126 @@
+"""What a file says about a clinic, and the intervals around it. Rates are per hour."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import gammaincinv, stdtrit
+
+from ...model.clinic import Array
+from ...model.errors import Refused
+
+FITTED = (
+    "arrival_rate", "primary_rate", "primary_cv", "secondary_rate", "secondary_cv", "secondary_share", "batch_size",
+    "servers", "prevalence",
+)  # fmt: skip
+Z = 1.959964
+
+
+class Interval(NamedTuple):
+    """A 95% interval, and the rows behind it. `high` is None for a count that may be more than was seen."""
+
+    value: float
+    low: float
+    high: float | None
+    rows: int
+
+
+@dataclass(eq=False)
+class Findings:
+    """Holds no names or ids. `warnings` bear on the estimates; `notes` say how the file was read."""
+
+    estimates: dict[str, Interval] = field(default_factory=dict)
+    rows_used: int = 0
+    skipped: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"row": [], "reason": []}))
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    daily: pd.DataFrame | None = None  # date, arrival_rate
+    profile: pd.DataFrame | None = None  # weekday (-1 if unknown), hour, arrivals, hours
+    waits: Array | None = field(default=None, repr=False)  # hours, in order of arrival
+    longest_queue: int = 0
+
+
+class Rejects:
+    """The first reason why each row cannot be used."""
+
+    def __init__(self, rows: Array, overfull: Array) -> None:
+        self._rows, self._reason, self._texts = rows, np.zeros(len(rows), int), [""]
+        self._outside = np.zeros(len(rows), bool)
+        self.add(overfull, "it has more cells than there are column names")
+
+    def add(self, bad: Array, reason: str) -> None:
+        self._reason[bad & self.good] = len(self._texts)
+        self._texts.append(reason)
+
+    def leave_out(self, outside: Array) -> None:
+        """Rows that are sound, but outside the chosen dates."""
+        self._outside |= outside
+
+    @property
+    def good(self) -> Array:
+        return (self._reason == 0) & ~self._outside
+
+    def settle(self, findings: Findings) -> Array:
+        """Record the skipped rows, and return the good ones. Raises if there are none."""
+        bad = np.flatnonzero((self._reason > 0) & ~self._outside)
+        findings.skipped = pd.DataFrame({"row": self._rows[bad], "reason": np.array(self._texts)[self._reason[bad]]})
+        findings.rows_used = int(self.good.sum())
+        if self._outside.any():
+            findings.notes.append(f"{self._outside.sum():,} rows are outside the chosen dates.")
+        if not findings.rows_used:
+            why = (
+                f"in row {self._rows[bad[0]]}, {self._texts[self._reason[bad[0]]]}"
+                if len(bad)
+                else "none is within the chosen dates"
+            )
+            raise Refused(f"no row can be used: {why}")
+        if len(bad):
+            findings.warnings.append(
+                f"{len(bad):,} of {len(bad) + findings.rows_used:,} rows could not be used, and were skipped."
+            )
+        return self.good
+
+
+def poisson_rate(count: float, hours: float, rows: int, dispersion: float = 1.0) -> Interval:
+    """Garwood's exact interval, widened when counts vary more than Poisson ones."""
+    events, exposure = count / dispersion, hours / dispersion
+    return Interval(
+        count / hours, gammaincinv(events, 0.025) / exposure, gammaincinv(events + 1, 0.975) / exposure, rows
+    )
+
+
+def proportion(hits: float, trials: float, rows: int) -> Interval:
+    """Wilson's interval."""
+    middle, spread = hits + Z**2 / 2, Z * np.sqrt(hits * (trials - hits) / trials + Z**2 / 4)
+    return Interval(
+        hits / trials, max((middle - spread) / (trials + Z**2), 0), min((middle + spread) / (trials + Z**2), 1), rows
+    )
+
+
+def rate_and_cv(hours: Array, rows: int) -> tuple[Interval, Interval]:
+    """One over the mean duration, and the cv, each by the delta method on the log scale."""
+    n, scaled = len(hours), hours / hours.mean() - 1
+    cv, t = scaled.std(ddof=1), stdtrit(n - 1, 0.975)
+    cv = 0.0 if cv < 1e-6 else cv
+    rate, spread = 1 / hours.mean(), np.exp(t * cv / np.sqrt(n))
+    wobble = np.exp(t * (scaled**2 / (2 * cv**2) - scaled).std(ddof=1) / np.sqrt(n)) if cv else 1.0
+    return Interval(rate, rate / spread, rate * spread, rows), Interval(cv, cv / wobble, cv * wobble, rows)
+
+
+def pooled_prevalence(positive: Array, sizes: Array, rows: int) -> Interval:
+    """The prevalence at which independent patients would give the share of positive pools that was seen."""
+    distinct, counts = np.unique(sizes, return_counts=True)
+
+    def prevalence(share: float) -> float:
+        if not 0 < share < 1:
+            return share
+        return float(brentq(lambda p: 1 - counts @ (1 - p) ** distinct / counts.sum() - share, 0, 1))
+
+    share = proportion(positive.sum(), len(positive), rows)
+    return Interval(prevalence(share.value), prevalence(share.low), prevalence(share.high or 1), rows)
+
+
+def at_least(value: int, rows: int) -> Interval:
+    return Interval(value, value, None, rows)

@@ -1,0 +1,117 @@
+"""Columns of text as numbers, durations, results and labels. NaN marks a cell that is blank or unreadable."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...model.clinic import Array
+
+_BLANKS = pa.array(
+    [
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "null",
+        "nan",
+        "nat",
+        "none",
+        "nil",
+        "no",
+        "not needed",
+        "not done",
+        "not required",
+    ]
+)
+_POSITIVE = re.compile(r"pos(itive?|itif|itivo)?|detected|reactive|true|yes|y|p|\+|\+ve|1(\.0)?")
+_NEGATIVE = re.compile(r"neg(ative?|atif|ativo)?|(not |un)detected|non[- ]?reactive|false|no|n|-|-ve|0(\.0)?")
+_CLOCKED = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?s?")
+
+
+def blank(column: pa.Array) -> Array:
+    return pc.is_in(pc.ascii_lower(column), _BLANKS).to_numpy(zero_copy_only=False)
+
+
+def tidy(text: str) -> str:
+    """One spelling for what differs only in case, width, accents' encoding, spacing or a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text[:200]).lower().split()).removesuffix(".")
+
+
+def each_distinct(column: pa.Array, read: Callable[[str], Any]) -> Array:
+    """Read every different value once."""
+    encoded = pc.dictionary_encode(column)
+    return np.array([read(tidy(text[:80])) for text in encoded.dictionary.to_pylist()], float)[
+        encoded.indices.to_numpy()
+    ]
+
+
+def labels(column: pa.Array) -> Array:
+    """A number for each different label, and -1 for an empty cell. `NA` is a label like any other."""
+    codes = pc.dictionary_encode(pc.utf8_lower(column)).indices.to_numpy()
+    return np.where(pc.binary_length(column).to_numpy() > 0, codes, -1)
+
+
+def _any(column: pa.Array, pattern: str) -> bool:
+    return bool(pc.any(pc.match_substring_regex(column, pattern)).as_py())
+
+
+def numbers(column: pa.Array, decimal_comma: bool, whole: bool = False) -> Array:
+    """The decimal mark is settled from the whole column, and failing that from the file's separator.
+
+    In a column of `whole` numbers, 1,234 and 1.234 both mean a thousand and more.
+    """
+    values, grouped = pc.unique(column), r"[1-9]\d{0,2}([.,]\d{3})+"
+    telling = values.filter(pc.invert(pc.match_substring_regex(values, f"^{grouped}$")))
+    comma, point = _any(telling, r"^[-\d. ]*,\d+$"), _any(telling, r"^[-\d, ]*\.\d+$")
+    decimal_comma = comma if comma != point else decimal_comma
+
+    def read(text: str) -> float:
+        text = re.sub(r"[\s'’]", "", text)
+        if whole and not (comma or point) and re.fullmatch(grouped, text):
+            return float(re.sub("[.,]", "", text))
+        mark, thousands = (",", ".") if decimal_comma else (".", ",")
+        if re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{mark}\d*)?", text):
+            text = text.replace(thousands, "")
+        if not re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,2})?", text, re.ASCII):
+            return math.nan
+        return float(text.replace(",", "."))
+
+    return each_distinct(column, read)
+
+
+def stated_seconds(column: pa.Array, minutes_first: bool = False) -> Array:
+    """Durations that carry their own unit: 0:12:30, or 12 min. Unless told, two parts are hours and minutes."""
+
+    def read(text: str) -> float:
+        if match := _CLOCKED.fullmatch(text):
+            if minutes_first and not match[3]:
+                return int(match[1]) * 60 + int(match[2])
+            return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3] or 0)
+        if match := _WITH_UNIT.fullmatch(text):
+            return float(match[1].replace(",", ".")) * {"s": 1, "m": 60, "h": 3600}[match[2]]
+        return math.nan
+
+    return each_distinct(column, read)
+
+
+def results(column: pa.Array) -> Array:
+    return each_distinct(
+        column, lambda text: 1 if _POSITIVE.fullmatch(text) else 0 if _NEGATIVE.fullmatch(text) else math.nan
+    )
+
+
+def weekdays(column: pa.Array) -> Array:
+    days = {name: number for number, name in enumerate(("mon", "tue", "wed", "thu", "fri", "sat", "sun"))}
+    return each_distinct(column, lambda text: days.get(text[:3], math.nan))

@@ -1,0 +1,43 @@
+"""Bytes to text, however the file was saved."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from ...model.errors import Refused
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        sample = data[max(data.rfind(b"\n", 0, error.start), 0) :][:50_000]
+        # Statistics tell little from the odd accented letter, and Western European is then much the likeliest.
+        if not re.search(rb"[\x80-\xff]{3}", sample):
+            return "cp1252"
+        match = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
+        return match.encoding if match else "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise Refused("this is not a text file")
+    return text

@@ -1,1 +1,0 @@
-"""Words, units, figures, the workbook and the printable page."""

@@ -1,0 +1,1 @@
+"""The clinic patient by patient. It shares no rule with `exact`, so that each checks the other."""

@@ -1,0 +1,68 @@
+"""The random numbers of each patient, drawn before anybody is followed.
+
+A batch uses those of its first patient. The event loop is then deterministic, and clinics run with one seed meet the
+same patients (common random numbers).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.clinic import Array, Clinic
+
+_FIXED = 1e-6  # a cv below this is drawn as no variation at all
+
+
+class Patients(NamedTuple):
+    """Columns, in order of arrival."""
+
+    arrival: Array
+    deadline: Array  # when they would give up
+    primary: Array  # the tests' durations
+    secondary: Array
+    coin: Array  # uniform; a low one sends the batch on to the secondary test
+    infected: Array
+
+    @classmethod
+    def nobody(cls) -> "Patients":
+        none = np.empty(0)
+        return cls(none, none, none, none, none, infected=np.empty(0, bool))
+
+
+class Streams:
+    """One independent generator for each kind of randomness. A new kind goes last, so that seeds keep their runs."""
+
+    _KINDS = ("arrivals", "patience", "primary", "secondary", "coin", "infected")
+
+    def __init__(self, seed: np.random.SeedSequence) -> None:
+        children = seed.spawn(len(self._KINDS))
+        self._rng = {kind: np.random.default_rng(child) for kind, child in zip(self._KINDS, children, strict=True)}
+        self.arrivals = self._rng["arrivals"]
+
+    def patients(self, clinic: Clinic, arrival: Array) -> Patients:
+        """Patients who arrive at these times."""
+        rng, n = self._rng, len(arrival)
+        stays = np.inf if clinic.patience is None else rng["patience"].exponential(clinic.patience, n)
+        return Patients(
+            arrival=arrival,
+            deadline=arrival + stays,
+            primary=durations(rng["primary"], clinic.primary_cv, n) / clinic.primary_rate,
+            secondary=durations(rng["secondary"], clinic.secondary_cv, n) / clinic.secondary_rate,
+            coin=rng["coin"].random(n),
+            infected=np.zeros(n, bool) if clinic.prevalence is None else rng["infected"].random(n) < clinic.prevalence,
+        )
+
+
+def durations(rng: np.random.Generator, cv: float, n: int) -> Array:
+    """Times with mean 1: a mixture of two neighbouring Erlangs below cv 1, and of two exponentials above."""
+    if cv < _FIXED:
+        return np.ones(n)
+    if cv == 1:
+        return rng.standard_exponential(n)
+    if cv > 1:
+        common = 0.5 + 0.5 * math.sqrt((cv**2 - 1) / (cv**2 + 1))
+        return rng.standard_exponential(n) / np.where(rng.random(n) < common, 2 * common, 2 - 2 * common)
+    k = math.ceil(1 / cv**2)
+    shorter = min(max((k * cv**2 - math.sqrt(max(k + k * cv**2 - (k * cv) ** 2, 0))) / (1 + cv**2), 0), 1)
+    return rng.standard_gamma(k - (rng.random(n) < shorter)) / (k - shorter)

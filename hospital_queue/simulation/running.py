@@ -1,0 +1,70 @@
+"""A clinic that keeps running, followed a chunk of arrivals at a time so that memory stays flat."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.clinic import Clinic, load, points
+from .arrivals import Arrivals
+from .event_loop import FREE, WAITING, Shifts, Visits, follow
+from .patients import Patients, Streams
+
+_CHUNK = 1 << 15  # its columns fit in the processor's cache
+_AT_FULL_LOAD = 1e-12  # keeps the divisor above zero; the window's bound then takes over
+_PATIENCES = 3  # after this many mean patiences, 95% of a queue has given up
+
+
+class Chunk(NamedTuple):
+    """Its clock starts at zero. Its first patients were `carried` over, still waiting, from the chunk before."""
+
+    arrived_before: int
+    carried: int
+    patients: Patients
+    visits: Visits
+
+
+class RunningClinic:
+    def __init__(self, clinic: Clinic, arrivals: Arrivals) -> None:
+        self._clinic, self._arrivals = clinic, arrivals
+        self._shifts = Shifts(np.zeros(1), np.array([clinic.servers]), closes=False)
+        self._ends = np.full(clinic.servers, FREE)
+        self._queue = Patients.nobody()
+
+    def chunks(self, streams: Streams, total: int) -> Iterator[Chunk]:
+        """Follow this many more arrivals."""
+        for done in range(0, total, _CHUNK):
+            times = self._arrivals.next_times(streams.arrivals, min(_CHUNK, total - done))
+            new, carried = streams.patients(self._clinic, times), len(self._queue.arrival)
+            patients = Patients(*map(np.concatenate, zip(self._queue, new, strict=True)))
+            one_run = np.array([0, len(patients.arrival)])
+            visits = follow(self._clinic, patients, one_run, carried, self._ends, self._shifts)
+            self._carry_over(patients, visits, now=times[-1])
+            yield Chunk(done, carried, patients, visits)
+
+    def skip(self, streams: Streams, total: int) -> None:
+        """Follow this many more arrivals, without looking at them."""
+        for _ in self.chunks(streams, total):
+            pass
+
+    def _carry_over(self, patients: Patients, visits: Visits, now: float) -> None:
+        waiting = np.flatnonzero(visits.fate == WAITING)
+        queue = Patients(*(column[waiting] for column in patients))
+        self._queue = queue._replace(arrival=queue.arrival - now, deadline=queue.deadline - now)
+        self._ends -= now
+
+
+def relaxation(clinic: Clinic) -> float:
+    """Roughly how many arrivals it takes for the clinic to forget where it started.
+
+    The queue is taken as a random walk: it needs 2·variance / drift² steps, or at most the square of its range.
+    """
+    demand = float(load(points(clinic))[0])
+    variance = clinic.batch_size * max(1, clinic.primary_cv, clinic.secondary_cv) ** 2
+    drifting = 2 * variance / ((1 - demand) ** 2 + _AT_FULL_LOAD)
+    if demand > 1:  # the window must fill, and then turn over once
+        drifting += clinic.window * (demand / (demand - 1) + demand)
+    queue = min(drifting, (clinic.window + 1) ** 2 * max(demand, 1))
+    if clinic.patience is not None:
+        queue = min(queue, _PATIENCES * clinic.arrival_rate * clinic.patience)
+    return queue + clinic.servers * variance * demand

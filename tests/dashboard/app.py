@@ -1,0 +1,64 @@
+"""The dashboard, driven without a browser."""
+
+import json
+import re
+from urllib.parse import parse_qs, urlsplit
+
+from streamlit.testing.v1 import AppTest
+
+from hospital_queue.dashboard.navigation import PAGES
+from tests.support import ROOT
+
+TABS = {
+    "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
+    "plan": ["Other options", "Where the cost goes", "Room to grow"],
+    "day": ["Through the day", "Edit the day", "Roster"],
+    "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
+}
+VIEWS = [(page, tab) for page in PAGES for tab in TABS.get(page, [None])]
+
+
+class App:
+    """AppTest does not report which tab or expander is open, so this does."""
+
+    def __init__(self, link=""):
+        self.at, self.open = AppTest.from_file(ROOT / "app.py", default_timeout=300), {"more": True}
+        self.at.query_params.update(parse_qs(urlsplit(link).query))
+        self.run()
+
+    def run(self):
+        for key, value in self.open.items():
+            self.at.session_state[key] = value
+        self.at.run()
+        assert not self.at.exception, (self.at.exception[0].value, self.at.exception[0].stack_trace, self.scenario)
+        assert not re.search(r"\b(nan|inf|None)\b|\de[-+]\d", self.text), (self.text, self.scenario)
+        return self
+
+    def go(self, page, tab=None):
+        self.at.switch_page(f"hospital_queue/dashboard/views/{page}.py")
+        self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
+        return self.run()
+
+    def enter(self, label, value, kind="number_input"):
+        next(w for w in self.at.get(kind) if w.label.startswith(label)).set_value(value)
+        return self.run()
+
+    def press(self, label):
+        next(button for button in self.at.button if button.label == label).click()
+        return self.run()
+
+    @property
+    def scenario(self):
+        return self.at.session_state["scenario"]
+
+    @property
+    def charts(self):
+        return [chart.proto for chart in self.at.get("plotly_chart")]
+
+    @property
+    def text(self):
+        kinds = ("header", "markdown", "caption", "metric", "error", "warning", "info")
+        parts = [element.value for kind in kinds for element in self.at.get(kind)]
+        parts += [table.value.to_csv() for table in self.at.table]
+        parts += [str(trace.get("hovertext", "")) for chart in self.charts for trace in json.loads(chart.spec)["data"]]
+        return "\n".join(parts).replace("\\", "")

@@ -1,0 +1,50 @@
+"""Every public function, file reader and page, once. `make test-oldest` runs this on the oldest dependencies."""
+
+import io
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from hospital_queue import Clinic, Targets, optimize, plan, roster, simulate, solve, solve_day, sweep
+from hospital_queue.cli import main
+from hospital_queue.engine.warm_up import warm_up
+from hospital_queue.records.example import synthetic_log
+from tests.dashboard.app import VIEWS, App
+from tests.support import reference
+
+
+@pytest.fixture(scope="module", autouse=True)
+def machine_code():
+    warm_up()
+
+
+def test_the_library():
+    day = reference("day")
+    assert solve(Clinic()).wait_quantile(0.9) == approx(4.3688, abs=1e-4)
+    assert simulate(Clinic()).mean_queue == approx(0.921327, rel=0.05)
+    assert sweep(Clinic(), primary_rate=[0.1]).mean_queue[0] == approx(8.483201)
+    assert optimize(Clinic()).cost == approx(975.402, rel=1e-6)
+    assert plan(Clinic(), servers=[2, 3]).servers.tolist() == [3, 2]
+    assert solve_day(Clinic(), day, 0, wait_within=1).timeline.mean_queue.iloc[-1] == approx(day.mean_queue.iloc[-1])
+    assert not solve_day(Clinic(primary_cv=0, patience=3), day, 2).exact
+    assert solve_day(Clinic(), roster(Clinic(), day, Targets(max_mean_wait=1))).periods.mean_wait.max() <= 1
+
+
+def test_files_in_and_out(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    log = synthetic_log(days=5)
+    log.to_csv("log.csv", index=False)
+    log.to_excel("log.xlsx", index=False, engine="xlsxwriter")
+    for name in ("log.csv", "log.xlsx"):
+        assert main(["fit", name, "--json", "-o", "clinic.json"]) == 0
+        assert pd.read_json(io.StringIO(capsys.readouterr().out), typ="series")["servers"] == 3
+    assert main(["report", "clinic.json", "-o", "report.html", "-o", "report.xlsx"]) == 0
+    assert "left out" not in capsys.readouterr().out
+
+
+def test_every_page():
+    app = App()
+    for page, tab in VIEWS:
+        assert not app.go(page, tab).at.warning
+    assert "The model fits" in app.go("data").press("Try a synthetic example").text
