@@ -16,6 +16,7 @@ MAX_COMPARED = 6
 
 
 def compare(scenarios: Sequence[Scenario], with_day: bool) -> list[Compared]:
+    """Each scenario's results, and if asked for, its day's."""
     unit = scenarios[0].unit
     return [
         Compared(

@@ -22,6 +22,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parser() -> argparse.ArgumentParser:
+    """A parser whose result has `run`, the subcommand's function."""
     top = _Parser(
         prog="hospital-queue",
         allow_abbrev=False,

@@ -4,6 +4,7 @@ from pathlib import Path
 
 
 def launch(streamlit_flags: list[str]) -> int:
+    """Run Streamlit until it is stopped."""
     from streamlit.web import cli  # slow to import, and the other commands must work without it
 
     package = Path(__file__).parent.parent

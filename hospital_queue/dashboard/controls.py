@@ -149,6 +149,7 @@ def _slider_range(field: TypedInput, key: str) -> tuple[float, float, float]:
 
 
 def slider_and_box(field: TypedInput, caption: str = "") -> None:
+    """A slider, with a box beside it for an exact value."""
     name = field.spec.name
     key = f"slider: {name}{' time' * field.as_duration}"
     low, high, step = _slider_range(field, key)

@@ -17,6 +17,7 @@ from .escaping import literal
 
 
 def set_periods(table: pd.DataFrame) -> None:
+    """Give the day a table of its own."""
     state.change("day", periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)))
 
 
@@ -27,6 +28,7 @@ def _set_shape(shape: str | None) -> None:
 
 
 def controls() -> None:
+    """The opening time, shape and backlog."""
     day = state.scenario().day
     with st.container(horizontal=True, vertical_alignment="bottom"):
         mirror(
@@ -79,6 +81,7 @@ def _edited(key: str, shown: pd.DataFrame, factor: float) -> None:
 
 
 def table() -> None:
+    """The editor of the day's periods."""
     scenario = state.scenario()
     periods, unit = scenario.periods(), scenario.unit
     typed_in, factor = ("minutes", 1.0) if unit == "minute" else ("hours", HOURS[unit])

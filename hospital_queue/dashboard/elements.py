@@ -71,6 +71,7 @@ def lead(text: str) -> None:
 
 
 def chart(drawn: Chart, key: str) -> None:
+    """A chart, with its text alternative."""
     st.plotly_chart(drawn.figure, key=f"chart: {key}", alt=drawn.alt, config=_CHART_TOOLS)
 
 
@@ -110,6 +111,7 @@ def emphasis() -> Literal["primary", "secondary"]:
 
 
 def apply_button(advice: Advice, key: str) -> None:
+    """The button that carries out some advice, if it changes anything."""
     if advice.changes:
         apply = partial(state.change, "clinic", **advice.changes)
         st.button(
@@ -152,6 +154,7 @@ def best_speeds(now: Result) -> Speeds | None:
 
 
 def csv_button(frame: pd.DataFrame, name: str) -> None:
+    """A button that downloads this table."""
     st.download_button(
         "Download CSV",
         partial(as_csv, frame),
@@ -164,4 +167,5 @@ def csv_button(frame: pd.DataFrame, name: str) -> None:
 
 
 def title_of(name: str) -> str:
+    """An input's or measure's label, with its symbol."""
     return QUANTITIES[name].title

@@ -13,6 +13,7 @@ from . import state
 
 
 def save_button(key: str) -> None:
+    """Download the current and kept scenarios as a file."""
     scenario, kept = state.scenario(), list(state.kept())
     st.download_button(
         "Save scenario file",
@@ -27,6 +28,7 @@ def save_button(key: str) -> None:
 
 
 def show(page: str) -> None:
+    """The Report and Share buttons of a page."""
     # A download is made on another thread, which cannot see the session.
     scenario, kept, levers = state.scenario(), list(state.kept()), state.levers()
     address = st.context.url or LOCAL_ADDRESS + page

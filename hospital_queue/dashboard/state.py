@@ -14,14 +14,17 @@ from .escaping import literal
 
 
 def scenario() -> Scenario:
+    """The clinic that every page shows."""
     return st.session_state["scenario"]
 
 
 def kept() -> list[Scenario]:
+    """The scenarios kept for comparing."""
     return st.session_state.setdefault("kept", [])
 
 
 def levers() -> tuple[str, ...]:
+    """The inputs that Plan may change."""
     return st.session_state.get("chosen levers", ("servers",))
 
 
@@ -49,6 +52,7 @@ def attempt(where: str, action: Callable[[], object]) -> None:
 
 
 def show_problem(where: str) -> None:
+    """Say why the last edit at this place was refused, if it was."""
     if message := st.session_state.get("problems", {}).pop(where, None):
         st.error(f"{literal(message)} Nothing was changed.", icon=":material/error:")
 
@@ -61,6 +65,7 @@ def begin() -> None:
 
 
 def update_address() -> None:
+    """Make the address bar a link to the scenario."""
     query = to_query(scenario())
     if st.query_params.to_dict() != query:
         st.query_params.from_dict(query)

@@ -39,6 +39,8 @@ def _private() -> Iterator[None]:
 
 @dataclass(eq=False)
 class Upload:
+    """A file, with the last table, estimates and check that were made from it."""
+
     name: str = field(repr=False)
     data: bytes = field(repr=False)
     synthetic: bool = False

@@ -43,6 +43,7 @@ def check_stations(row: Points) -> None:
 
 
 def check_states(states: int) -> None:
+    """Refuse a day whose two views have too many states together."""
     if states > _MOST_STATES:
         raise TooLarge("the day has too many states")
 

@@ -24,6 +24,8 @@ _LOWER = np.int64(INVERSION_ROWS)  # the row with the product from the level to 
 
 
 class Span(NamedTuple):
+    """The levels whose finishes matter to `level`, in rising order."""
+
     level: int
     middle: int
     reach: int

@@ -70,6 +70,7 @@ def effort(rows: Points, shapes: Shapes) -> Effort:
 
 
 def solve_seconds(rows: Points) -> Array:
+    """The time of `effort` alone."""
     return effort(rows, shapes(rows)).seconds
 
 

@@ -86,6 +86,7 @@ def assemble(record: Any, rates: Array, mixes: Mixes) -> Rules:
 
 
 def mixes_of(shape: Shape) -> Mixes:
+    """The station table of clinics with this shape."""
     return station_table(shape.servers, shape.primary + shape.secondary)
 
 
@@ -102,6 +103,8 @@ def busy_in(rules: Rules, mix: Array) -> Array:
 
 
 class Outcome(NamedTuple):
+    """The queue and the stations just after an event."""
+
     happens: bool
     waiting: int
     busy: int

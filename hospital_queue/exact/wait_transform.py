@@ -17,6 +17,8 @@ LANES = 8
 
 
 class WaitingChain(NamedTuple):
+    """A waiting patient's transitions, in order of their source."""
+
     start: Array  # [state, clinic]: x
     runs: Array  # the length of each run
     first_move: Array  # a state's transitions are first_move[state] to first_move[state + 1]

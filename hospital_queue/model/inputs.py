@@ -38,6 +38,8 @@ class Quantity:
 
 @dataclass(frozen=True, kw_only=True)
 class Input(Quantity):
+    """A quantity that a user gives, with its range."""
+
     low: float
     high: float
     optional: bool = False

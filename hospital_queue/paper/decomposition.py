@@ -72,4 +72,5 @@ def decompose(clinic: Clinic) -> dict[State, float]:
 
 
 def mean_queue(clinic: Clinic) -> float:
+    """Lq, by the paper's method."""
     return sum(n * probability for (n, _, _), probability in decompose(clinic).items())

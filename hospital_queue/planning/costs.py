@@ -55,4 +55,5 @@ def breakdown(costs: Costs, row: Measures) -> dict[str, Any]:
 
 
 def total_cost(costs: Costs, row: Measures) -> Any:
+    """The sum of the `breakdown`."""
     return sum(breakdown(costs, row).values())

@@ -53,6 +53,7 @@ def prices(scenario: Scenario) -> pd.DataFrame:
 
 
 def measures(row: Result, unit: str) -> pd.DataFrame:
+    """Every measure that a result has, with its meaning."""
     rows = [
         (spec.title, measured(name, row, unit, interval=True), spec.help)
         for name, spec in MEASURES.items()

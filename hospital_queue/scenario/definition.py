@@ -74,6 +74,8 @@ class DayPlan:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
+    """Everything that a user sets. Its rates, times and costs are in its `unit`."""
+
     name: str = "Current clinic"
     unit: str = "hour"
     clinic: Clinic = field(default_factory=Clinic)

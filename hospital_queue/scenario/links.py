@@ -62,6 +62,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
 
 
 def to_link(scenario: Scenario, address: str) -> str:
+    """The address that opens this scenario."""
     return f"{address}?{urlencode(to_query(scenario))}"
 
 

@@ -17,6 +17,8 @@ class DailyArrivals(NamedTuple):
 
 
 class Arrivals(Protocol):
+    """A source of arrival times."""
+
     def next_times(self, rng: np.random.Generator, count: int) -> Array:
         """The next arrivals at the running clinic, in order, timed from the last one before them."""
 
@@ -44,4 +46,5 @@ class PoissonArrivals:
 
 
 def arrivals_for(clinic: Clinic) -> Arrivals:
+    """The source that a clinic's fields describe."""
     return PoissonArrivals(clinic.arrival_rate)

@@ -25,6 +25,8 @@ class Chunk(NamedTuple):
 
 
 class RunningClinic:
+    """Starts empty, and keeps its queue and its stations' work from one call to the next."""
+
     def __init__(self, clinic: Clinic, arrivals: Arrivals) -> None:
         self._clinic, self._arrivals = clinic, arrivals
         self._shifts = Shifts(np.zeros(1), np.array([clinic.servers]), closes=False)

@@ -65,6 +65,7 @@ def queue(scenario: Scenario, day: Day) -> Chart:
 
 
 def measure(scenario: Scenario, day: Day, name: str) -> Chart:
+    """One column of the timeline."""
     values, (x, clocks, x_axis) = day.timeline[name], _clock(scenario, day)
     y = Axis(name, values, scenario.unit, "Wait if arriving then" if name == "mean_wait" else QUANTITIES[name].label)
     alt = f"{y.title}: highest near {clocks[int(values.argmax())]}, at {amount(name, values.max(), scenario.unit)}."
@@ -74,6 +75,7 @@ def measure(scenario: Scenario, day: Day, name: str) -> Chart:
 
 
 def rosters(scenario: Scenario, days: Mapping[str, Day]) -> Chart:
+    """The stations on shift, for each named day."""
     x, clocks, x_axis = _clock(scenario, next(iter(days.values())))
     y, traces = Axis("servers", [day.periods["servers"].max() for day in days.values()], scenario.unit), []
     for style, (name, day) in enumerate(days.items()):
@@ -86,6 +88,7 @@ def rosters(scenario: Scenario, days: Mapping[str, Day]) -> Chart:
 
 
 def demand_by_date(daily: pd.DataFrame) -> Chart:
+    """A file's arrival rate on each date."""
     dates, rates = [str(date) for date in daily["date"]], daily["arrival_rate"]
     hover = [f"{date}: <b>{number(rate)}</b> an hour" for date, rate in zip(dates, rates, strict=True)]
     trace = line(dates, rates.tolist(), hover, mode="markers", marker={"color": BLUE, "size": 7})
@@ -94,6 +97,7 @@ def demand_by_date(daily: pd.DataFrame) -> Chart:
 
 
 def demand_by_hour(opens: int, rates: list[float]) -> Chart:
+    """A file's arrival rate in each hour from opening."""
     hours = [clock(opens + k) for k in range(len(rates))]
     hover = [f"From {hour}: <b>{number(rate)}</b> an hour" for hour, rate in zip(hours, rates, strict=True)]
     bars = {

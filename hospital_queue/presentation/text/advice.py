@@ -118,6 +118,7 @@ def searched(choice: Choice) -> str:
 
 
 def headroom_sentence(scenario: Scenario, room: Headroom) -> str:
+    """How far demand can grow, or must fall."""
     if room.arrival_rate is None:
         return (
             f"The targets hold even at {MOST_GROWTH} times today's demand."

@@ -64,6 +64,8 @@ def promise(limit: Limit, targets: Targets, unit: str) -> str:
 
 
 class Check(NamedTuple):
+    """A target, and what the clinic gives."""
+
     promise: str
     actual: str
     met: bool
@@ -82,6 +84,7 @@ def checks(scenario: Scenario, row: Result) -> list[Check]:
 
 
 def range_sentence(table: ResultTable, measure: str, unit: str) -> str:
+    """The lowest and highest values of a chart."""
     low, high = (
         measured(measure, table.at(index), unit) for index in (table[measure].argmin(), table[measure].argmax())
     )
@@ -91,6 +94,7 @@ def range_sentence(table: ResultTable, measure: str, unit: str) -> str:
 
 
 def spread_sentence(row: Result, unit: str) -> str:
+    """How many start at once, and how long the unlucky wait."""
     at_once = f"{about(row)}{percent(1 - row['p_wait'])} of patients start at once"
     return sentence(
         at_once + (f", and 9 in 10 within {about(row)}{duration(row['wait_q90'], unit)}" if row["wait_q90"] else "")
@@ -98,6 +102,8 @@ def spread_sentence(row: Result, unit: str) -> str:
 
 
 def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str]) -> str:
+    """Which scenario is quickest, and which cheapest. `quote` makes a name safe to show."""
+
     def lowest(name: str) -> str:
         return f"“{quote(min(compared, key=lambda one: one.result[name]).scenario.name)}”"
 
@@ -125,6 +131,7 @@ def agreement(now: Result, run: Result) -> dict[str, bool]:
 
 
 def agreement_sentence(now: Result, run: Result) -> str:
+    """On how many measures a simulation agrees with the clinic's result."""
     agreed = agreement(now, run)
     subject = (
         "The simulation agrees with the exact answer"

@@ -9,6 +9,7 @@ from .amounts import duration, lower
 
 
 def findings_sentence(findings: Findings, synthetic: bool) -> str:
+    """How many inputs a file gave."""
     source = "This made-up log" if synthetic else "Your file"
     return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers."
 
@@ -39,6 +40,7 @@ def applying_note(old: Clinic, new: Clinic, findings: Findings) -> str:
 
 
 def fit_sentence(check: WaitCheck, unit: str) -> str:
+    """The predicted wait, and whether the file bears it out. In Markdown."""
     predicted, low, high = (duration(wait, unit) for wait in (check.predicted, check.low, check.high))
     verb = "predicts" if check.exact else "estimates by simulation"
     text = (

@@ -14,6 +14,7 @@ def clock_at(scenario: Scenario, time: float, length: float) -> str:
 
 
 def day_sentence(scenario: Scenario, day: Day) -> str:
+    """When the queue peaks, and when any backlog is cleared."""
     line = day.timeline
     peak, length = line.loc[line["mean_queue"].idxmax()], line["time"].iloc[-1]
     when = clock_at(scenario, peak["time"], length)
@@ -34,11 +35,13 @@ def day_sentence(scenario: Scenario, day: Day) -> str:
 
 
 def station_hours(scenario: Scenario) -> str:
+    """The hours on shift, added up over the day's stations."""
     periods = scenario.periods()
     return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
 
 
 def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
+    """The suggested hours against today's, and what was assumed."""
     then, now = station_hours(suggested.scenario), station_hours(present)
     text = f"{then} station-hours meet the targets in every period, against {now} now."
     if suggested.assumed_wait:

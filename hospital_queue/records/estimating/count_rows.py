@@ -17,6 +17,7 @@ from .visit_rows import restrict_dates, row_dates
 
 
 def amount(table: Table, name: str, rejects: Rejects, whole: bool = True) -> Array:
+    """A column of numbers that cannot be negative. Rows without one are rejected."""
     values = cells.numbers(table.columns[name], table.decimal_comma, whole)
     rejects.add(np.isnan(values) & ~cells.blank(table.columns[name]), f"“{name}” is not a number")
     rejects.add(values < 0, f"“{name}” is negative")
@@ -116,6 +117,7 @@ def _days_in_a_row(rows: pd.DataFrame, reading: Reading, findings: Findings) -> 
 
 
 def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
+    """Add the arrival rate and its pattern to the findings."""
     columns, rejects, counted = reading.columns, Rejects(table.rows, table.overfull), bool(reading.counts)
     if not counted and "rate" not in columns:
         raise Refused("no column of counts or rates was found")

@@ -45,6 +45,7 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
 
 
 def whole_day_hours(open_hours: float | None, findings: Findings) -> float:
+    """The hours behind a daily total: as given, or 24 with a warning."""
     if open_hours is None:
         findings.warnings.append(
             "The file has no times of day, so the rate assumes 24 open hours a day. "

@@ -123,4 +123,5 @@ def pooled_prevalence(positive: Array, sizes: Array, rows: int) -> Interval:
 
 
 def at_least(value: int, rows: int) -> Interval:
+    """A count that may be more than was seen."""
     return Interval(value, value, None, rows)

@@ -75,7 +75,7 @@ def _fit(table: Table, reading: Reading) -> Findings:
             )
         else:
             findings.warnings.append(
-                f"{spec.label} came out as {value:,.4g}, but must be {spec.allowed}, so it was left out."
+                f"{spec.label} came out as {value:,.4g}, but must be {''.join(spec.allowed)}, so it was left out."
             )
     if not findings.estimates:
         raise Refused(" ".join(["nothing could be estimated from these columns.", *findings.warnings]))

@@ -133,6 +133,7 @@ def _second_test(table: Table, roles: dict[str, str | None], found: dict[str, st
 
 
 def guess(table: Table, layout: str | None = None) -> Reading:
+    """The likeliest reading, in the given layout if there is one."""
     kinds = {name: _kind(column, table.decimal_comma) for name, column in table.columns.items()}
     roles = {name: _role(name, kind) for name, kind in kinds.items()}
     found: dict[str, str] = {}

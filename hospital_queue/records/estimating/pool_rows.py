@@ -12,6 +12,7 @@ from .guess import Reading
 
 
 def estimate_pools(table: Table, reading: Reading, findings: Findings) -> None:
+    """Add the share retested, the pool size and the prevalence to the findings."""
     if "positives" not in reading.columns:
         raise Refused("no column of positives was found")
     rejects, column = Rejects(table.rows, table.overfull), table.columns[reading.columns["positives"]]

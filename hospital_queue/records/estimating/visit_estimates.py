@@ -73,6 +73,7 @@ def _most_at_once(start: Array, end: Array) -> int:
 
 
 def estimate_visits(visits: pd.DataFrame, dated: bool, findings: Findings) -> None:
+    """Add every estimate that the visits' columns allow to the findings."""
     rows, found = len(visits), findings.estimates
     if "arrival" in visits:
         from_arrivals(visits["arrival"].to_numpy(), dated, findings)

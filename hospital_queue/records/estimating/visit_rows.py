@@ -17,6 +17,7 @@ _TESTS = ("primary", "secondary")
 
 
 def restrict_dates(day: Array, reading: Reading, rejects: Rejects) -> None:
+    """Leave out the rows outside the reading's range of dates."""
     if reading.since:
         rejects.leave_out(day < (reading.since - EPOCH).days)
     if reading.until:
@@ -156,6 +157,7 @@ def _note_lost_arrivals(visits: dict[str, Array], findings: Findings) -> None:
 
 
 def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> tuple[pd.DataFrame, bool]:
+    """The usable visits, and whether they have dates."""
     rejects = Rejects(table.rows, table.overfull)
     visits, dated = _moments(table, reading, list(MOMENTS), rejects, findings)
     timed = {f"{test}_duration" for test in _TESTS if {f"{test}_start", f"{test}_end"} <= visits.keys()}
@@ -171,6 +173,7 @@ def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> tuple
 
 
 def from_event_rows(table: Table, reading: Reading, findings: Findings) -> tuple[pd.DataFrame, bool]:
+    """The same, by joining each case's events."""
     for role in ("case", "activity", "time"):
         if role not in reading.columns:
             raise Refused(f"a log of events needs a column for “{ROLES[role]}”")

@@ -41,6 +41,7 @@ _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?
 
 
 def blank(column: pa.Array) -> Array:
+    """Which cells are empty, or say that there is no value."""
     return pc.is_in(pc.ascii_lower(column), _BLANKS).to_numpy(zero_copy_only=False)
 
 
@@ -107,11 +108,13 @@ def stated_seconds(column: pa.Array, minutes_first: bool = False) -> Array:
 
 
 def results(column: pa.Array) -> Array:
+    """1 for a positive, and 0 for a negative."""
     return each_distinct(
         column, lambda text: 1 if _POSITIVE.fullmatch(text) else 0 if _NEGATIVE.fullmatch(text) else math.nan
     )
 
 
 def weekdays(column: pa.Array) -> Array:
+    """From 0 for Monday."""
     days = {name: number for number, name in enumerate(("mon", "tue", "wed", "thu", "fri", "sat", "sun"))}
     return each_distinct(column, lambda text: days.get(text[:3], math.nan))

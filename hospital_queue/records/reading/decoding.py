@@ -37,6 +37,7 @@ def _encoding(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
+    """The text, in whichever encoding the bytes show."""
     text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise Refused("this is not a text file")

@@ -42,6 +42,7 @@ class Table:
 
 
 def read_table(data: bytes, sheet: str | None = None) -> Table:
+    """The table in a file, or in the likeliest sheet of a workbook unless one is named."""
     if len(data) > MAX_BYTES:
         raise Refused(f"the file is over {MAX_BYTES // 2**20} MB: split it by date, or delete columns")
     if data.startswith(b"\xd0\xcf\x11\xe0"):

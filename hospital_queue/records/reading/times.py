@@ -117,6 +117,7 @@ def _in_halves(read: Callable[[str], tuple[float, float, float]], stamps: pa.Arr
 
 
 def read_times(column: pa.Array, days_first: bool) -> Times:
+    """Every cell as a date, a time of day or both."""
     date = cache(partial(_date, days_first=days_first))
 
     def read(text: str) -> tuple[float, float, float]:
@@ -170,4 +171,5 @@ def read_ranges(column: pa.Array) -> tuple[Array, Array]:
 
 
 def as_date(day: float) -> dt.date:
+    """From days since 1970."""
     return EPOCH + dt.timedelta(days=int(day))

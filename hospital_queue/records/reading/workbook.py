@@ -41,6 +41,7 @@ def _text(cell: object) -> str:
 
 
 def sheets(data: bytes, max_rows: int) -> Iterator[tuple[str, list[list[str]]]]:
+    """Each sheet's name and rows."""
     try:
         _check_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
