@@ -60,14 +60,17 @@ def parser() -> argparse.ArgumentParser:
     deciding = ("clinic", "costs", "targets")
     command("solve", commands.solve, "The exact long-run measures.", ("clinic", "targets"))
     command("sweep", commands.sweep, f"The measures for lists of inputs. {_LISTS}", ("clinic",))
-    command("optimize", commands.optimize, "The cheapest test rates that meet the targets.", deciding)
+    sub = command("optimize", commands.optimize, "The cheapest test rates that meet the targets.", deciding)
+    for test in ("primary", "secondary"):
+        sub.add_argument(f"--{test}-range", nargs="+", metavar="LOW:HIGH", help=f"the {test} rates that are possible")
     command(
         "plan", commands.plan, f"The cheapest of the listed --servers, --batch-size and --window. {_LISTS}", deciding
     )
     sub = command(
         "simulate", commands.simulate, "The measures by simulation, with 95 per cent intervals.", ("clinic", "targets")
     )
-    sub.add_argument("--patients", type=int, default=200_000)
+    sub.add_argument("--patients", type=int, help="arrivals (default: 200,000); with --precision, the most to use")
+    sub.add_argument("--precision", type=float, help="run until the mean wait is known to this share, such as 0.02")
     sub.add_argument("--seed", type=int, default=1)
     sub = command("day", commands.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
     sub.add_argument("--periods", metavar="FILE", help="a table with the columns length, arrival_rate and servers")

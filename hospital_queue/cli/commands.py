@@ -21,7 +21,7 @@ from ..presentation.text.refusals import gaps
 from ..scenario import Scenario
 from ..scenario.quantities import QUANTITIES
 from .output import as_json, as_text
-from .scenario_flags import scenario_from
+from .scenario_flags import rate_range, scenario_from
 
 _OPTIONS_PRINTED = 20
 
@@ -46,7 +46,7 @@ def solve(options: Namespace) -> str:
 
 def simulate(options: Namespace) -> str:
     scenario = scenario_from(options).scenario
-    run = by_name.simulate(scenario.clinic, options.patients, options.seed)
+    run = by_name.simulate(scenario.clinic, options.patients, options.seed, precision=options.precision)
     return _result(options, scenario, run, patients=run.patients, seed=options.seed, settled=run.settled)
 
 
@@ -63,7 +63,13 @@ def sweep(options: Namespace) -> str:
 def optimize(options: Namespace) -> str:
     scenario = scenario_from(options).scenario
     best = best_rates.optimize(
-        scenario.clinic, scenario.costs, scenario.targets, ordered=scenario.ordered, estimate=options.estimate
+        scenario.clinic,
+        scenario.costs,
+        scenario.targets,
+        ordered=scenario.ordered,
+        estimate=options.estimate,
+        primary_range=rate_range(options, "primary_range"),
+        secondary_range=rate_range(options, "secondary_range"),
     )
     names = ["primary_rate"] if best.notes else ["primary_rate", "secondary_rate"]
     lines = [

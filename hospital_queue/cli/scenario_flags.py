@@ -1,5 +1,6 @@
 """What the command line gives: a scenario, lists of values, and files."""
 
+import re
 from argparse import Namespace
 from collections.abc import Collection
 from dataclasses import replace
@@ -102,3 +103,14 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = ()) -> Request
     changed: dict[str, Any] = {part: replace(getattr(scenario, part), **values) for part, values in parts.items()}
     ordered = scenario.ordered and not flags.get("unordered")
     return Request(replace(scenario, unit=options.unit or scenario.unit, ordered=ordered, **changed), kept, axes)
+
+
+def rate_range(options: Namespace, name: str) -> tuple[float, float] | None:
+    """A flag's two ends, given as LOW:HIGH, LOW,HIGH or LOW HIGH."""
+    if (texts := getattr(options, name)) is None:
+        return None
+    try:
+        low, high = map(float, re.split("[:,]", ":".join(texts)))
+    except ValueError:
+        raise Refused(Field(name), " is written LOW:HIGH; got ", quoted(" ".join(texts))) from None
+    return low, high

@@ -15,6 +15,8 @@ class Budget:
     patients: int | None = None
     progress: Progress | None = None
     always_simulate: bool = False
+    precision: float | None = None  # if set, one clinic is simulated to this instead, with at most `cap` patients
+    cap: int | None = None
 
     @property
     def simulation_seconds(self) -> float:
@@ -50,10 +52,12 @@ DAY = Budget(2 * MAX_SECONDS, 1_000_000)
 ROSTER_PERIOD = Budget(0.5, 100_000)  # seconds for each period of one trial day; patients for the whole of it
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
-CARDS = Budget(4, 200_000)
-CURVES = Budget(3, 20_000)
+CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores
+CLOSE_CALL = replace(CARDS, precision=0.002)  # for a clinic whose interval straddles a target
+CURVES = Budget(1.5, 100_000)
 SPEEDS = Budget(6, 20_000)
-STAFFING = Budget(6, 50_000)
+SPEED_UP = Budget(1, 200_000)
+STAFFING = Budget(2, 50_000)
 HEADROOM = Budget(1, 50_000)
 SENSITIVITY = Budget(3, 100_000)
 POOLS = Budget(6, 20_000)

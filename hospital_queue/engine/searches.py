@@ -8,7 +8,7 @@ from ..model.clinic import Clinic, Points, points
 from ..model.errors import OR_SIMULATE, Field, TooLarge
 from ..model.measures import Performance
 from ..model.results import ResultTable
-from .budget import CHART_SECONDS, Budget
+from .budget import CHART_SECONDS, CURVES, Budget
 from .steady import assess, evaluate, solve_all
 
 # Seconds for each clinic's share in time, for a small clinic: on its own, and among others that differ in their window.
@@ -24,7 +24,7 @@ def affords(rows: Points, seconds: float, timed: bool = False, by_window: bool =
 
 def chart_points(clinic: Clinic, most: int, least: int, curves: int = 1) -> int:
     """How many points each curve of a chart can afford."""
-    each = min(float(limits.solve_seconds(points(clinic))[0]), CHART_SECONDS)
+    each = min(limits.solve_seconds(points(clinic)).item(), CURVES.simulation_seconds / 2)  # on two cores
     return int(min(max(CHART_SECONDS / curves / each, least), most))
 
 

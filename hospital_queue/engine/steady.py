@@ -1,5 +1,8 @@
 """The measures of one clinic or many: exact where that is affordable, and otherwise, if allowed, estimated."""
 
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import reduce
 
 import numpy as np
@@ -10,13 +13,15 @@ from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, points, sub
 from ..model.errors import OR_SIMULATE, Field, TooLarge
 from ..model.measures import MEANS, Performance
 from ..model.results import Result, ResultTable
-from ..simulation.steady import Estimate, simulate
+from ..simulation.estimate import Estimate
+from ..simulation.steady import simulate
 from .budget import LONGEST_SIMULATION, Budget
 
 Q90 = 0.9
 VALUES_FOR_A_QUANTILE = 5  # Newton's method needs about this many values of the wait's distribution
 _SLOWEST_WAIT_VALUE = 0.7  # seconds; a little under what the exact solver would refuse
 _QUICK_WAIT_VALUE = 0.02  # seconds; clinics this quick have their waits worked out together
+_CORES = 2
 _PROGRESS_SECONDS = 0.2  # exact solves are handed over in pieces of about this long
 
 
@@ -28,7 +33,7 @@ def assess(clinic: Clinic, budget: Budget, wait_values: int = VALUES_FOR_A_QUANT
         solution = solve(clinic)
         if not wait_values or solution.wait_seconds <= min(budget.allowance(1) / wait_values, _SLOWEST_WAIT_VALUE):
             return solution
-    return simulate(clinic, budget.patients, progress=budget.progress)
+    return simulate(clinic, budget.cap or budget.patients, precision=budget.precision, progress=budget.progress)
 
 
 def result_of(performance: Performance, wait_within: float | None = None, q90: bool = False) -> Result:
@@ -60,13 +65,25 @@ def evaluate(rows: Points, budget: Budget, wait_within: float | None = None, q90
     table = _solve_in_pieces(subset(rows, together), seconds[together], budget.part(0, share_together), wait_within)
     if together.all():
         return table
-    results, wait_values = [], VALUES_FOR_A_QUANTILE * q90 + (wait_within is not None)
-    for index in np.flatnonzero(~together).tolist():
+    wait_values = VALUES_FOR_A_QUANTILE * q90 + (wait_within is not None)
+
+    def on_its_own(index: int) -> Result:
         each = Budget(max(budget.seconds / count, seconds[index]), budget.patients, always_simulate=not exact[index])
-        results.append(result_of(assess(clinic_at(rows, index), each, wait_values), wait_within, q90))
-        budget.report((len(table) + len(results)) / count)
+        return result_of(assess(clinic_at(rows, index), each, wait_values), wait_within, q90)
+
+    results = []
+    with closing(_on_both_cores(on_its_own, np.flatnonzero(~together).tolist())) as finished:
+        for result in finished:
+            results.append(result)
+            budget.report((len(table) + len(results)) / count)
     table = table.followed_by(ResultTable.of(results)) if len(table) else ResultTable.of(results)
     return table.take(np.argsort(np.append(np.flatnonzero(together), np.flatnonzero(~together))))
+
+
+def _on_both_cores(work: Callable[[int], Result], indices: list[int]) -> Generator[Result, None, None]:
+    """The results in order. Closing this, as when a visitor moves on, cancels the work that has not begun."""
+    with ThreadPoolExecutor(_CORES) as pool:
+        yield from pool.map(work, indices)
 
 
 def _which_to_solve(rows: Points, seconds: Array, budget: Budget) -> Array:

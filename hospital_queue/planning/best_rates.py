@@ -23,7 +23,8 @@ from ..model.errors import Field, NoAnswer
 from ..model.inputs import MAX_RATE, MIN_RATE
 from ..model.measures import Performance
 from .costs import Costs, breakdown, total_cost
-from .targets import Targets, limits_of, missed
+from .rate_rules import ANY_RATE, Range, RateRules, checked_range
+from .targets import WITHIN_CAPACITY, Targets, limits_of, missed
 
 PRIMARY, SECONDARY = range(2)
 """The coordinates of a point."""
@@ -50,7 +51,7 @@ _BINDS_EXACTLY, _BINDS_ROUGHLY = 1e-4, 0.1  # how near its limit a measure is, i
 
 @dataclass(frozen=True, kw_only=True)
 class Optimum:
-    """`binding` names the limits that hold the cost up: fields of `Targets`, or "ordered" for μ1 ≥ μ2."""
+    """`binding` names the limits that hold the cost up: fields of `Targets`, a range, or "ordered" for μ1 ≥ μ2."""
 
     clinic: Clinic
     performance: Performance
@@ -61,24 +62,30 @@ class Optimum:
 
 def optimize(
     clinic: Clinic, costs: Costs | None = None, targets: Targets | None = None, *, ordered: bool = True,
-    estimate: bool = False,
+    estimate: bool = False, primary_range: Range | None = None, secondary_range: Range | None = None,
 ) -> Optimum:  # fmt: skip
     """The global minimum of the cost over both test rates. `ordered` keeps the primary test at least as fast.
 
+    Each range is the (low, high) that a rate must keep within.
     Raises a ValueError that says why if no rates meet the targets, or if faster is always cheaper.
     With `estimate`, a clinic that cannot be solved exactly is simulated, and `performance.exact` is False.
     """
-    return best_rates(clinic, costs or Costs(), targets or Targets(), ordered, for_library_search(estimate))
+    rules = RateRules(
+        ordered=ordered,
+        primary_range=checked_range("primary_range", primary_range),
+        secondary_range=checked_range("secondary_range", secondary_range),
+    )
+    return best_rates(clinic, costs or Costs(), targets or Targets(), rules, for_library_search(estimate))
 
 
-def best_rates(clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, budget: Budget) -> Optimum:
+def best_rates(clinic: Clinic, costs: Costs, targets: Targets, rules: RateRules, budget: Budget) -> Optimum:
     """`optimize`, within a budget."""
     if targets.wait_within is not None:  # the costly target is often met anyway
-        relaxed = best_rates(clinic, costs, replace(targets, wait_within=None), ordered, budget.part(0, 0.3))
+        relaxed = best_rates(clinic, costs, replace(targets, wait_within=None), rules, budget.part(0, 0.3))
         if not missed(targets, result_of(relaxed.performance, targets.wait_within)):
             return relaxed
         budget = budget.part(0.3, 1)
-    return _Search(clinic, costs, targets, ordered, budget).run()
+    return _Search(clinic, costs, targets, rules, budget).run()
 
 
 def method_for(clinic: Clinic, targets: Targets, budget: Budget) -> SearchMethod:
@@ -101,20 +108,40 @@ class _Seen(NamedTuple):
 class _Search:
     """Points are logs of the rates over `floor`, the slowest primary rate that could meet `max_lost`."""
 
-    def __init__(self, clinic: Clinic, costs: Costs, targets: Targets, ordered: bool, budget: Budget) -> None:
+    def __init__(self, clinic: Clinic, costs: Costs, targets: Targets, rules: RateRules, budget: Budget) -> None:
         self.clinic, self.costs, self.targets, self.budget = clinic, costs, targets, budget
         self.two_rates = bool(secondary_runs(points(clinic))[0])
-        self.ordered = ordered and self.two_rates
+        self.ordered = rules.ordered and self.two_rates
+        self.limits = limits_of(targets) + ([] if rules.allow_overload else [WITHIN_CAPACITY])
         self.method = method_for(clinic, targets, budget)
         served = clinic.arrival_rate * max(1 - targets.max_lost, _LEAST_SERVED)
         self.floor = max(served / (clinic.servers * clinic.batch_size), MIN_RATE)
         self.ceiling = math.log(min(2.0**_DOUBLINGS, MAX_RATE / self.floor))
+        self.ranges = {"primary_range": rules.primary_range, "secondary_range": rules.secondary_range}
+        self.slowest, self.fastest = self.allowed_rates()
+        self.least, self.most = np.log(self.slowest / self.floor), np.log(self.fastest / self.floor)
         self.best, self.best_cost = np.zeros(2), math.inf
         self.solves = 0
 
+    def allowed_rates(self) -> tuple[Array, Array]:
+        """The ends of the ranges, narrowed to what the order of the rates leaves of them."""
+        slowest, fastest = np.transpose(list(self.ranges.values()))
+        if not self.two_rates:
+            slowest[SECONDARY], fastest[SECONDARY] = ANY_RATE
+        if self.ordered:
+            slowest[PRIMARY], fastest[SECONDARY] = slowest.max(), fastest.min()
+        if (slowest > fastest).any():
+            raise NoAnswer(
+                Field("primary_range"), " lies wholly below ", Field("secondary_range"), ", but ", Field("ordered"),
+                " keeps the primary test at least as fast",
+            )  # fmt: skip
+        return slowest, fastest
+
     def rates(self, x: Array) -> dict[str, Array]:
-        primary, secondary = np.clip(self.floor * np.exp(x.T), MIN_RATE, MAX_RATE)
-        return {"primary_rate": primary, "secondary_rate": secondary if self.two_rates else np.full(len(x), MIN_RATE)}
+        primary, secondary = np.clip(self.floor * np.exp(x), MIN_RATE, MAX_RATE).T
+        if not self.two_rates:
+            secondary = np.full(len(x), min(self.ranges["secondary_range"]))
+        return {"primary_rate": primary, "secondary_rate": secondary}
 
     def put_in_order(self, x: Array) -> Array:
         """Slow the secondary test down to the primary, in place, where it must not be the faster."""
@@ -126,9 +153,10 @@ class _Search:
         """Evaluate some points, and remember the best so far."""
         table = self.method.evaluate(points(self.clinic, self.rates(x)), self.targets.wait_within)
         cost = np.sum([part for name, part in breakdown(self.costs, table).items() if name != "server"], axis=0)
-        excess = np.array([limit.excess(table) for limit in limits_of(self.targets)])
+        excess = np.array([limit.excess(table) for limit in self.limits])
         in_order = (x[:, PRIMARY] >= x[:, SECONDARY]) | (not self.ordered)
-        allowed = np.where((excess <= 0).all(axis=0) & in_order, cost, np.inf)
+        in_range = ((x >= self.least) & (x <= self.most)).all(axis=1)
+        allowed = np.where((excess <= 0).all(axis=0) & in_order & in_range, cost, np.inf)
         if allowed.min() < self.best_cost:
             self.best, self.best_cost = x[allowed.argmin()], allowed.min()
         self.solves += len(x)
@@ -157,11 +185,14 @@ class _Search:
     def first_solution(self) -> None:
         """Raise both rates together until the targets are met and the cost has turned upwards."""
         for doublings in np.arange(_DOUBLINGS).reshape(-1, _DOUBLINGS_AT_ONCE) + _OFF_FULL_LOAD:
-            seen = self.look(np.minimum(doublings * math.log(2), self.ceiling).repeat(2).reshape(-1, 2))
-            if seen.cost_if_allowed[-1] > self.best_cost:
-                return
+            together = np.minimum(doublings * math.log(2), self.ceiling).repeat(2).reshape(-1, 2)
+            seen = self.look(together.clip(self.least, self.most))
+            if seen.cost_if_allowed[-1] > self.best_cost or (together[-1] >= self.most).all():
+                break
         if math.isinf(self.best_cost):
-            worst = limits_of(self.targets)[int(seen.excess[:, -1].argmax())]
+            worst = self.limits[int(seen.excess[:, -1].argmax())]
+            if limited := [name for name, (_, high) in self.ranges.items() if high < MAX_RATE]:
+                raise NoAnswer("even the fastest tests that ", Field(limited[0]), " allows miss ", Field(worst.name))
             filling = [": patients would still wait for ", Field("min_batch"), " to fill"]
             reason = filling if self.clinic.min_batch > 1 else []
             raise NoAnswer("no test speed, however fast, meets ", Field(worst.name), *reason)
@@ -171,7 +202,8 @@ class _Search:
         prices = np.array([self.costs.primary, self.costs.secondary]) * self.clinic.servers / 2 * self.floor
         high = np.array([math.log(max(self.best_cost / price, 1)) if price else math.inf for price in prices])
         high = self.put_in_order(np.minimum(np.maximum(high, self.best), self.ceiling))
-        return np.minimum(low, high), high
+        high = high.clip(self.least, self.most)
+        return np.minimum(low, high).clip(self.least, self.most), high
 
     def descend(self, start: Array, low: Array, high: Array) -> Array:
         scale = self.best_cost / 4 or 1.0  # the cost's curvature in log rates is then near 1, as SLSQP first assumes
@@ -194,10 +226,12 @@ class _Search:
 
         limits = {"type": "ineq", "fun": lambda x: _at_point(constraints(x)), "jac": lambda x: _slopes(constraints(x))}
         bounds = list(zip(low, high, strict=True))
+        if (low == high).all():
+            return start
         found = minimize(cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=limits, options=_SLSQP).x
         self.put_in_order(found)
         if math.isinf(self.look(found[None]).cost_if_allowed.item()):  # stopped just outside a limit: step back in
-            self.look(found + _STEPS_BACK[:, None])
+            self.look((found + _STEPS_BACK[:, None]).clip(self.least, self.most))
         return found
 
     def zoom(self, reach: Array, low: Array, high: Array) -> None:
@@ -215,7 +249,7 @@ class _Search:
         best, cost = self.best, self.best_cost
         tests = {"primary": PRIMARY, "secondary": SECONDARY} if self.two_rates else {"primary": PRIMARY}
         for name, axis in tests.items():
-            if getattr(self.costs, name) == 0 and high[axis] == self.ceiling:
+            if getattr(self.costs, name) == 0 and high[axis] == self.ceiling and self.fastest[axis] == MAX_RATE:
                 faster = best.copy()
                 faster[axis] = self.ceiling
                 if self.look(faster[None]).cost_if_allowed.item() <= cost * (1 + _SAME_COST) + np.finfo(float).tiny:
@@ -226,7 +260,10 @@ class _Search:
 
     def conclude(self, high: Array) -> Optimum:
         self.check_finite(high)
-        clinic = replace(self.clinic, **{name: rate.item() for name, rate in self.rates(self.best[None]).items()})
+        rates: dict[str, Any] = self.rates(self.best[None])
+        for (name, rate), ends in zip(rates.items(), self.ranges.values(), strict=True):
+            rates[name] = rate.clip(*ends).item()  # logs and back may overstep an end by a rounding
+        clinic = replace(self.clinic, **rates)
         performance = self.method.assess(clinic)
         if performance.p_lost > _CLOSED:
             raise NoAnswer(
@@ -235,7 +272,11 @@ class _Search:
             )  # fmt: skip
         result = result_of(performance, self.targets.wait_within)
         close = _BINDS_EXACTLY if result.exact else _BINDS_ROUGHLY
-        binding = [limit.name for limit in limits_of(self.targets) if limit.excess(result) > -close]
+        binding = [limit.name for limit in self.limits if limit.excess(result) > -close]
+        for (name, ends), rate in zip(self.ranges.items(), rates.values(), strict=True):
+            at_an_end = ends != ANY_RATE and np.isclose(ends, rate, rtol=_BINDS_EXACTLY, atol=0).any()
+            if at_an_end and (self.two_rates or name == "primary_range"):
+                binding.append(name)
         if self.ordered and self.best[PRIMARY] - self.best[SECONDARY] < _BINDS_EXACTLY:
             binding.append("ordered")
         notes = () if self.two_rates else ("secondary_rate has no effect, because no batch has the secondary test",)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.clinic import Array
 from ..model.inputs import MAX_DURATION, Checked, described
-from ..model.results import Measures
+from ..model.results import Measures, Result, ResultTable
 
 # Added to a limit, to keep the log of a measure finite and gentle as the measure goes to zero.
 _CUSHION, _LEAST_CUSHION = 1e-3, 1e-100
@@ -29,6 +29,14 @@ class Limit(NamedTuple):
                 actual = np.asarray(measures["p_wait"], float)
         cushion = _CUSHION * allowed + _LEAST_CUSHION
         return np.log1p((actual - allowed) / (allowed + cushion))
+
+    def too_close_to_call(self, result: Result | ResultTable) -> Array:
+        """Whether an estimate's interval has the limit inside it."""
+        return np.abs(result[self.measure] - self.value) < np.asarray(result.half_width.get(self.measure, 0.0))
+
+
+WITHIN_CAPACITY = Limit("load", "load", 0.999)
+"""Advice keeps to this whatever the targets say. An overloaded clinic can meet them only by turning people away."""
 
 
 # fmt: off
@@ -71,3 +79,27 @@ def missed(targets: Targets, measures: Measures) -> list[Limit]:
     """The targets that one result misses, worst first."""
     failing = [limit for limit in limits_of(targets) if limit.excess(measures) > 0]
     return sorted(failing, key=lambda limit: -float(limit.excess(measures)))
+
+
+def limits_a_wait(targets: Targets) -> bool:
+    return targets.wait_within is not None or targets.max_mean_wait is not None
+
+
+def overloaded(measures: Measures) -> Array:
+    return WITHIN_CAPACITY.excess(measures) > 0
+
+
+def acceptable(targets: Targets, measures: Measures) -> Array:
+    """Fit to recommend: it meets every target, and is not overloaded."""
+    return (worst_excess(targets, measures) <= 0) & ~overloaded(measures)
+
+
+def borderline(targets: Targets, result: Result) -> list[Limit]:
+    """The targets that an estimate cannot tell met from missed."""
+    return [limit for limit in limits_of(targets) if limit.too_close_to_call(result)]
+
+
+def hopeful(targets: Targets, table: ResultTable) -> Array:
+    """The rows that are acceptable, or that a closer estimate might show to be."""
+    each = [(limit.excess(table) <= 0) | limit.too_close_to_call(table) for limit in limits_of(targets)]
+    return np.all(each, axis=0) & ~overloaded(table)

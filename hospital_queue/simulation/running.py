@@ -14,6 +14,11 @@ _CHUNK = 1 << 15  # its columns fit in the processor's cache
 _AT_FULL_LOAD = 1e-12  # keeps the divisor above zero; the window's bound then takes over
 _PATIENCES = 3  # after this many mean patiences, 95% of a queue has given up
 
+# Lengths in relaxation times. After five, under 1% of the empty start is left.
+_WARM_UP, INDEPENDENT_SECTION, SETTLED_RUN = 5, 10, 20
+_SHORTEST_WARM_UP = 200  # arrivals
+_LONGEST_WARM_UP = 5  # times the run itself
+
 
 class Chunk(NamedTuple):
     """Its clock starts at zero. Its first patients were `carried` over, still waiting, from the chunk before."""
@@ -22,6 +27,10 @@ class Chunk(NamedTuple):
     carried: int
     patients: Patients
     visits: Visits
+
+    @property
+    def new(self) -> Patients:
+        return Patients(*(column[self.carried :] for column in self.patients))
 
 
 class RunningClinic:
@@ -54,6 +63,19 @@ class RunningClinic:
         queue = Patients(*(column[waiting] for column in patients))
         self._queue = queue._replace(arrival=queue.arrival - now, deadline=queue.deadline - now)
         self._ends -= now
+
+
+def warmed_up(
+    clinic: Clinic, arrivals: Arrivals, seed: np.random.SeedSequence, patients: int
+) -> tuple[RunningClinic, Streams]:
+    """A clinic ready for a run of this many patients, and the random numbers for that run.
+
+    The warm-up has streams of its own, so that its length does not change the patients who are measured.
+    """
+    warming, measuring = map(Streams, seed.spawn(2))
+    running = RunningClinic(clinic, arrivals)
+    running.skip(warming, int(min(_WARM_UP * relaxation(clinic) + _SHORTEST_WARM_UP, _LONGEST_WARM_UP * patients)))
+    return running, measuring
 
 
 def relaxation(clinic: Clinic) -> float:

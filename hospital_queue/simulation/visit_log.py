@@ -6,19 +6,16 @@ import pandas as pd
 from ..model.clinic import Clinic
 from .arrivals import arrivals_for
 from .event_loop import TESTED, Visits
-from .patients import Patients, Streams
-from .running import RunningClinic, relaxation
-from .steady import WARM_UP_RELAXATIONS
+from .patients import Patients
+from .running import warmed_up
 
-_LONGEST_WARM_UP = 100_000  # arrivals; a picture need not wait for more
+_AS_FOR_A_RUN_OF = 20_000  # patients; a picture need not wait for a longer warm-up than theirs
 
 
 def visit_log(clinic: Clinic, patients: int, seed: int = 1) -> pd.DataFrame:
     """A short stretch of the running clinic."""
-    warming, measuring = map(Streams, np.random.SeedSequence(seed).spawn(2))
-    running = RunningClinic(clinic, arrivals_for(clinic))
-    running.skip(warming, int(min(WARM_UP_RELAXATIONS * relaxation(clinic), _LONGEST_WARM_UP)))
-    chunk = next(running.chunks(measuring, patients))
+    running, streams = warmed_up(clinic, arrivals_for(clinic), np.random.SeedSequence(seed), _AS_FOR_A_RUN_OF)
+    chunk = next(running.chunks(streams, patients))
     return tested_visits(chunk.patients, chunk.visits)
 
 

@@ -1,14 +1,16 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Costs, Targets, optimize, sweep
 from hospital_queue.engine.budget import Budget
 from hospital_queue.planning.best_rates import best_rates
+from hospital_queue.planning.rate_rules import RateRules
 from tests.support import clinics, reference
 
 
@@ -89,7 +91,43 @@ def test_no_answer_says_why(arguments, message):
 
 
 def test_a_simulated_search_lands_near_the_exact_optimum():
-    estimate = best_rates(Clinic(), Costs(), Targets(), True, Budget(20, patients=20_000, always_simulate=True))
+    estimate = best_rates(Clinic(), Costs(), Targets(), RateRules(), Budget(20, patients=20_000, always_simulate=True))
     assert not estimate.performance.exact
     assert rates(estimate) == approx((0.72473, 0.46022), rel=0.08)
     assert replace(estimate.clinic, primary_rate=0.4, secondary_rate=0.3) == Clinic()
+
+
+RANGES = st.lists(st.sampled_from([0.1, 0.3, 0.5, 0.9, 4]), min_size=2, max_size=2).map(sorted).map(tuple)
+
+
+@settings(max_examples=120)
+@given(RANGES, RANGES, st.sampled_from([10, 600]), st.sampled_from([0, 300]), st.booleans())
+def test_the_optimum_keeps_within_the_ranges_and_beats_a_grid_over_them(primary, secondary, waiting, price, ordered):
+    t = sweep(Clinic(), primary_rate=np.geomspace(*primary, 40), secondary_rate=np.geomspace(*secondary, 40))
+    t = t[(t.p_lost <= 0.05) & ((t.primary_rate >= t.secondary_rate) | (not ordered))]
+    search = partial(
+        optimize, Clinic(), Costs(waiting=waiting, primary=price), ordered=ordered, primary_range=primary,
+        secondary_range=secondary,
+    )  # fmt: skip
+    if t.empty:
+        with pytest.raises(ValueError, match="_range"):
+            search()
+        return
+    best = search()
+    assert best.cost <= (waiting * t.mean_queue + price * t.primary_rate + 400 * t.secondary_rate + 400).min() * (
+        1 + 1e-7
+    )
+    assert all(low <= rate <= high for rate, (low, high) in zip(rates(best), (primary, secondary), strict=True))
+    assert best.performance.p_lost <= 0.05
+
+
+def test_a_range_that_binds_is_named_and_one_that_does_not_changes_nothing():
+    assert optimize(Clinic(), primary_range=(0.4, 0.5)).binding == ("primary_range",)
+    wide = optimize(Clinic(), primary_range=(0, None), secondary_range=(0.1, float("inf")))
+    assert (wide.binding, wide.cost) == ((), approx(975.402, rel=1e-6))
+
+
+@pytest.mark.parametrize("ends", [(2, 1), (0, 0), (-1, 1), (1,), 3, ("a", 1), (float("nan"), 1)])
+def test_a_bad_range_is_named(ends):
+    with pytest.raises(ValueError, match=r"^secondary_range"):
+        optimize(Clinic(), secondary_range=ends)

@@ -1,4 +1,5 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import ciw
@@ -109,7 +110,9 @@ def test_memory_grows_only_by_the_waits():
     assert peak(1_200_000) - peak(200_000) < 10 * 1_000_000
 
 
-@pytest.mark.parametrize("arguments", [{"patients": 0}, {"patients": 10**9}, {"seed": -1}, {"seed": 0.5}])
+@pytest.mark.parametrize(
+    "arguments", [{"patients": 0}, {"patients": 10**9}, {"seed": -1}, {"seed": 0.5}, {"precision": 0}]
+)
 def test_bad_arguments(arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         simulate(Clinic(), **arguments)
@@ -137,3 +140,46 @@ def test_the_simulator_obeys_every_input(name):
     value = getattr(clinic, name)
     changed = replace(clinic, **{name: value + 1 if INPUTS[name].kind == "count" else 0.8 * value})
     assert simulate(changed, 5000).mean_wait != simulate(clinic, 5000).mean_wait
+
+
+ROOM = Clinic(
+    arrival_rate=22, primary_rate=10, secondary_rate=6, secondary_share=0.05, batch_size=1, servers=3, window=8,
+    primary_cv=0.5, secondary_cv=0.5,
+)  # fmt: skip
+
+
+@pytest.mark.parametrize("clinic", [ROOM, Clinic(), EVERYTHING])
+def test_a_run_to_a_precision_reaches_it_and_keeps_its_coverage(clinic):
+    exact, runs = solve(clinic), [simulate(clinic, seed=seed, precision=0.04) for seed in range(200)]
+    assert all(run.half_width["mean_wait"] <= 0.04 * run.mean_wait for run in runs)
+    covered = {
+        name: np.mean([abs(getattr(run, name) - getattr(exact, name)) <= run.half_width[name] + 1e-12 for run in runs])
+        for name in MEANS
+    }
+    assert min(covered.values()) >= 0.89, covered
+    assert covered["mean_wait"] < 0.995
+
+
+def test_the_controls_shorten_a_run():
+    refined = simulate(ROOM, precision=0.01)
+    assert simulate(ROOM, refined.patients).half_width["mean_wait"] > 1.2 * refined.half_width["mean_wait"]
+
+
+def test_a_run_to_a_precision_depends_on_the_seed_alone(monkeypatch):
+    both_cores = simulate(ROOM, precision=0.02, seed=5)
+    monkeypatch.setattr("hospital_queue.simulation.refining.ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
+    one_core = simulate(ROOM, precision=0.02, seed=5)
+    assert (one_core.mean_wait, one_core.wait_quantile(0.9)) == (both_cores.mean_wait, both_cores.wait_quantile(0.9))
+    assert simulate(ROOM, precision=0.02, seed=6).mean_wait != both_cores.mean_wait
+
+
+@pytest.mark.parametrize("cap", [100, 5000, 300_000])
+def test_patients_caps_a_run_to_a_precision(cap):
+    run = simulate(ROOM, cap, precision=0.001)
+    assert cap / 2 < run.patients <= cap
+    assert run.half_width["mean_wait"] > 0.001 * run.mean_wait
+
+
+def test_a_clinic_with_no_queue_needs_no_refining():
+    run = simulate(replace(ROOM, window=0), precision=0.02)
+    assert (run.mean_wait, run.wait_quantile(0.9), run.patients < 100_000) == (0, 0, True)
