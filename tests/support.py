@@ -11,6 +11,7 @@ from scipy.linalg import expm
 
 from hospital_queue import Clinic
 from hospital_queue.model.clinic import INPUTS
+from hospital_queue.scenario import set_up
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -140,3 +141,12 @@ class BruteForce:
         _, q = self.explore(waiting, tagged)
         late = np.array(list(waiting.values())) @ expm(q * t).sum(axis=1)[: len(waiting)]
         return 1 - late / sum(p for *_, p in arrivals)
+
+
+BLOOD_DRAW = set_up.walk_in(
+    per_hour=45, test_time=0.1, cv=0.5, follow_up_share=0.05, follow_up_time=1 / 6, staff=2, seats=30,
+    wait_within=0.25, hourly_cost=22,
+)  # fmt: skip
+PCR_LAB = set_up.laboratory(
+    per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, wait_within=8, daily_cost=0
+)

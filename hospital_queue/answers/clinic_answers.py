@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..engine.budget import CARDS, CURVES
+from ..engine.budget import CARDS, CLOSE_CALL, CURVES, Budget
 from ..engine.searches import chart_points
 from ..engine.steady import VALUES_FOR_A_QUANTILE, assess, result_of
 from ..model.clinic import Clinic
 from ..model.results import Result, ResultTable
 from ..planning import sweeps
 from ..planning.costs import total_cost
+from ..planning.targets import Targets, borderline
 from ..scenario import Scenario
 from .reporting import reporting
 
@@ -25,14 +26,20 @@ _ROUNDING = 1e-9
 
 
 @lru_cache(512)
-def _summary(clinic: Clinic, wait_within: float | None) -> Result:
-    return result_of(assess(clinic, reporting(CARDS)), wait_within, q90=True)
+def _summary(clinic: Clinic, wait_within: float | None, budget: Budget) -> Result:
+    return result_of(assess(clinic, reporting(budget)), wait_within, q90=True)
+
+
+def measured(clinic: Clinic, targets: Targets) -> Result:
+    """Every measure, as the cards show it. An estimate that straddles a target is refined further."""
+    result = _summary(clinic, targets.wait_within, CARDS)
+    return _summary(clinic, targets.wait_within, CLOSE_CALL) if borderline(targets, result) else result
 
 
 def priced(scenario: Scenario) -> Result:
-    """Every measure of the scenario's clinic, and its `cost`."""
-    result = _summary(scenario.clinic, scenario.targets.wait_within)
-    return result.including(cost=total_cost(scenario.costs, result))
+    """The scenario's measures, and its `cost` at the prices that advice may rest on."""
+    result = measured(scenario.clinic, scenario.targets)
+    return result.including(cost=total_cost(scenario.advice_costs, result))
 
 
 @dataclass(frozen=True)
@@ -65,9 +72,11 @@ class Axis(NamedTuple):
     values: tuple[float, ...]
 
 
-def axis(clinic: Clinic, name: str, count: int, span: tuple[float, float] | None = None) -> Axis:
-    """About `count` values, with the clinic's own among them."""
-    values = sweeps.spaced(name, *(span or sweeps.span(clinic, name)), count, getattr(clinic, name))
+def axis(clinic: Clinic, name: str, count: int, span: tuple[float, float] | None = None, even: bool = False) -> Axis:
+    """About `count` values, with the clinic's own among them. Unless they are to be `even`, they crowd around it."""
+    values = (sweeps.spaced if even else sweeps.crowded)(
+        name, *(span or sweeps.span(clinic, name)), count, getattr(clinic, name)
+    )
     return Axis(name, tuple(values.tolist()))
 
 
@@ -79,4 +88,4 @@ def curves(clinic: Clinic, axes: tuple[Axis, ...], wait_within: float | None = N
 
 def overview_curves(clinic: Clinic, name: str) -> ResultTable:
     """The measures over the usual range of one input."""
-    return curves(clinic, (axis(clinic, name, chart_points(clinic, most=36, least=10)),))
+    return curves(clinic, (axis(clinic, name, chart_points(clinic, most=36, least=20)),))

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from ..engine.searches import chart_points
 from ..model.day_result import totals_of
 from ..model.results import ResultTable
-from ..planning.targets import missed
 from ..scenario import Scenario
-from ..scenario.quantities import in_unit
+from ..scenario.units import in_unit
 from .clinic_answers import axis, curves, priced
 from .day_answers import day
 from .values import Compared
@@ -22,7 +21,7 @@ def compare(scenarios: Sequence[Scenario], with_day: bool) -> list[Compared]:
         Compared(
             scenario=scenario,
             result=in_unit(priced(scenario), scenario.unit, unit),
-            meets_targets=not missed(scenario.targets, priced(scenario)),
+            own_result=priced(scenario),
             day=in_unit(totals_of(day(scenario)), scenario.unit, unit) if with_day else None,
         )
         for scenario in scenarios

@@ -11,6 +11,7 @@ from ..model.clinic import Clinic
 from ..model.day_result import Day
 from ..model.periods import COLUMNS, check_periods
 from ..planning.rosters import find_roster
+from ..planning.targets import limits_a_wait
 from ..scenario import Scenario
 from .reporting import progress
 from .values import SuggestedRoster
@@ -34,7 +35,7 @@ def day(scenario: Scenario) -> Day:
 def roster(scenario: Scenario) -> SuggestedRoster:
     """With no limit on the wait, the fewest hours would leave everybody until overtime. Today's worst stands in."""
     targets, assumed_wait = scenario.targets, None
-    if targets.wait_within is None and targets.max_mean_wait is None:
+    if not limits_a_wait(targets):
         assumed_wait = float(day(scenario).periods["mean_wait"].max()) * _LEEWAY
         targets = replace(targets, max_mean_wait=assumed_wait)
     periods = check_periods(scenario.periods())

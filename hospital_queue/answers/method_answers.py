@@ -4,7 +4,6 @@ from functools import cache, lru_cache
 
 import pandas as pd
 
-from ..engine.budget import CARDS
 from ..engine.by_name import simulate, solve, visit_log
 from ..engine.steady import result_of
 from ..model.clinic import Clinic
@@ -15,7 +14,7 @@ from ..planning.best_rates import optimize
 from .reporting import progress
 from .values import PaperAgreement
 
-CHECKED_PATIENTS = CARDS.patients or 0
+CHECKED_PATIENTS = 200_000
 _BATCHES_LOGGED, _MOST_LOGGED = 60, 30_000  # full batches at each station; patients in all
 
 

@@ -7,7 +7,7 @@ from ..model.errors import Refused
 from ..scenario import Scenario
 from ..scenario.kept import with_current
 from ..scenario.links import LOCAL_ADDRESS, to_link
-from . import clinic_answers, day_answers, plan_answers
+from . import clinic_answers, day_answers, plan_answers, speed_answers
 from .comparison_answers import MAX_COMPARED, compare
 from .values import LeftOut, ReportContents
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 def gather(
     scenario: Scenario,
     kept: Sequence[Scenario] = (),
-    levers: tuple[str, ...] = ("servers",),
+    levers: tuple[str, ...] = plan_answers.STATIONS,
     address: str = LOCAL_ADDRESS,
 ) -> ReportContents:
     """Ask every question. One that is refused is left out, with its reason."""
@@ -37,10 +37,8 @@ def gather(
         scenario=scenario,
         link=to_link(scenario, address),
         now=clinic_answers.priced(scenario),
-        speeds=plan_answers.speeds(scenario),
-        choice=attempt(
-            "The staffing plan", lambda: plan_answers.choice(clinic, scenario.costs, scenario.targets, levers)
-        ),
+        speeds=speed_answers.speeds(scenario),
+        choice=attempt("The staffing plan", lambda: plan_answers.choice(scenario, levers)),
         curves=attempt("The effect of demand", lambda: clinic_answers.overview_curves(clinic, "arrival_rate")),
         day=day,
         comparison=comparison,

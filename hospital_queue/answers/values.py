@@ -1,25 +1,40 @@
 """The forms that answers take. This is all of `answers` that `presentation` may import."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from ..model.day_result import Day
 from ..model.errors import Refused
 from ..model.results import Result, ResultTable
-from ..planning.staffing import Choice
+from ..planning.choosing import Choice
+from ..planning.margins import Edge
 from ..scenario import Scenario
 
 
-@dataclass(frozen=True)
+class Basis(Enum):
+    """What a pair of test speeds is the answer to."""
+
+    PAPER = auto()  # the paper's optimum
+    CHEAPEST = auto()  # the cheapest within what the user says is possible
+    SPEED_UP = auto()  # the least that meets the targets, within what is possible
+    SPEED_UP_IF_POSSIBLE = auto()  # the same, when the user has not said what is
+    QUICKEST_IS_NOT_ENOUGH = auto()
+    NO_SPEED_IS_ENOUGH = auto()
+    SLACK = auto()  # today's, which meet the targets
+
+
+@dataclass(frozen=True, kw_only=True)
 class Speeds:
-    """The clinic at its best test speeds. `binding` is as in `Optimum`."""
+    """The scenario at (μ1*, μ2*), and its result. The two costs are at the prices that the speeds were weighed by."""
 
+    basis: Basis
+    proposed: Scenario
     result: Result
-    binding: tuple[str, ...]
-    secondary_unused: bool
-
-    @property
-    def changes(self) -> dict[str, float]:
-        return {name: self.result[name] for name in ("primary_rate", "secondary_rate")}
+    tests: tuple[str, ...]  # those that any batch has
+    cost_now: float
+    cost_then: float
+    binding: tuple[str, ...] = ()  # as in `Optimum`
+    slack: Edge | None = None  # how many times as long the tests could take
 
 
 @dataclass(frozen=True)
@@ -41,7 +56,7 @@ class Compared:
 
     scenario: Scenario
     result: Result
-    meets_targets: bool
+    own_result: Result  # in its own unit, as its targets are
     day: Result | None
 
 

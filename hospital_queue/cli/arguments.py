@@ -77,7 +77,9 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
     sub.add_argument("--opens", metavar="HH:MM")
     sub.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
-    sub = command("report", commands.report, "Write the printable report or the workbook.", (*deciding, "day"))
+    sub = command(
+        "report", commands.report, "Write the printable report or the workbook.", (*deciding, "speeds", "day")
+    )
     sub.add_argument(
         "-o",
         "--output",

@@ -16,10 +16,9 @@ from ..planning import best_rates, staffing, sweeps
 from ..presentation import tables
 from ..presentation.export.html_report import report_html
 from ..presentation.export.workbook import report_workbook
-from ..presentation.text import amounts, clinic_sentences, day_sentences
+from ..presentation.text import amounts, clinic_sentences, day_sentences, verdict
 from ..presentation.text.refusals import gaps
 from ..scenario import Scenario
-from ..scenario.quantities import QUANTITIES
 from .output import as_json, as_text
 from .scenario_flags import rate_range, scenario_from
 
@@ -32,8 +31,8 @@ def _result(options: Namespace, scenario: Scenario, result: Performance, headlin
         intervals = {} if row.exact else {"half_width": row.half_width}
         return as_json({"unit": scenario.unit, **row.values, "exact": row.exact, **intervals, **more})
     lines = [
-        headline or clinic_sentences.verdict(scenario, row),
-        as_text(tables.measures(row, scenario.unit)[["Measure", "Value"]]),
+        headline or verdict.verdict(scenario, row),
+        as_text(tables.measures(row, scenario.words)[["Measure", "Value"]]),
     ]
     lines += [] if result.exact else ["Estimated by simulation; ± gives the 95% interval."]
     return "\n\n".join(lines + ([] if row.settled else [clinic_sentences.UNSETTLED]))
@@ -56,7 +55,7 @@ def sweep(options: Namespace) -> str:
     if options.json:
         return as_json({"unit": scenario.unit, "rows": table.frame()})
     return as_text(
-        tables.rows_as_text(table, [*axes, "mean_wait", "mean_queue", "p_lost", "utilization", "load"], scenario.unit)
+        tables.rows_as_text(table, [*axes, "mean_wait", "mean_queue", "p_lost", "utilization", "load"], scenario.words)
     )
 
 
@@ -73,10 +72,11 @@ def optimize(options: Namespace) -> str:
     )
     names = ["primary_rate"] if best.notes else ["primary_rate", "secondary_rate"]
     lines = [
-        f"{INPUTS[name].title}: {tables.setting(name, getattr(best.clinic, name), scenario.unit)}" for name in names
+        f"{scenario.words[name].title}: {tables.setting(name, getattr(best.clinic, name), scenario.words)}"
+        for name in names
     ]
     lines += [
-        f"Cost: {amounts.amount('cost', best.cost, scenario.unit)}",
+        f"Cost: {amounts.amount('cost', best.cost, scenario.words)}",
         f"Limits that bind: {', '.join(best.binding) or 'none'}",
         *best.notes,
     ]
@@ -96,11 +96,15 @@ def plan(options: Namespace) -> str:
         return as_json({"unit": scenario.unit, "options": table.frame()})
     if not len(table):
         nearest = staffing.nearest(rows, scenario.costs, scenario.targets, ESTIMATE)
-        misses = [f"Missed: {check.promise}." for check in clinic_sentences.checks(scenario, nearest) if not check.met]
-        option = as_text(tables.options([nearest], scenario.unit))
+        misses = [
+            f"Missed: {check.promise}"
+            for check in verdict.checks(scenario, nearest)
+            if check.standing is verdict.Standing.MISSED
+        ]
+        option = as_text(tables.options([nearest], scenario.words))
         return "\n\n".join(["No option meets the targets. The nearest:", option, *misses])
     heading = f"{len(table):,} of the options meet the targets. The cheapest first:"
-    return f"{heading}\n\n{as_text(tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.unit))}"
+    return f"{heading}\n\n{as_text(tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.words))}"
 
 
 def day(options: Namespace) -> str:
@@ -111,15 +115,15 @@ def day(options: Namespace) -> str:
             ": edit them, or give --shape to make new ones",
         )  # fmt: skip
     suggested = day_answers.roster(scenario) if options.roster else None
-    result, unit = suggested.day if suggested else day_answers.day(scenario), scenario.unit
+    result, words = suggested.day if suggested else day_answers.day(scenario), scenario.words
     if options.json:
         values = {name: getattr(result, name) for name in (*TOTALS, "half_width", "periods", "timeline")}
-        return as_json({"unit": unit, "exact": (suggested or result).exact} | values)
+        return as_json({"unit": scenario.unit, "exact": (suggested or result).exact} | values)
     totals = totals_of(result)
     lines = [
         day_sentences.day_sentence(scenario, result),
         "\n".join(
-            f"{QUANTITIES[name].label}: {amounts.measured(name, totals, unit, interval=True)}" for name in totals.values
+            f"{words[name].label}: {amounts.measured(name, totals, words, interval=True)}" for name in totals.values
         ),
         as_text(tables.periods(scenario, result)),
     ]

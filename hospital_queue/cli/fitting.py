@@ -16,7 +16,7 @@ from ..records.estimating.findings import FITTED
 from ..records.estimating.guess import Ask, Reading, guess
 from ..records.reading.roles import LAYOUTS, MOMENTS
 from ..records.reading.table import Table, read_table
-from ..scenario import Scenario
+from ..scenario import Scenario, Wording
 from ..scenario.files import REQUIRED, write_file
 from .output import as_json, as_text
 from .scenario_flags import content
@@ -88,7 +88,7 @@ def fit(options: Namespace) -> str:
             | counts
             | {"warnings": found.warnings, "notes": found.notes, "intervals": intervals, "skipped": found.skipped}
         )
-    lines = [data_sentences.reading_sentence(reading), "", as_text(tables.estimates(found)), ""]
+    lines = [data_sentences.reading_sentence(reading), "", as_text(tables.estimates(found, Wording())), ""]
     lines += [
         f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.",
         *found.notes,

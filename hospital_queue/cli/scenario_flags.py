@@ -100,6 +100,7 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = ()) -> Request
     parts["day"] |= {"shape": flags["shape"], "periods": None} if flags.get("shape") else {}
     parts["day"] |= {"opens": flags["opens"]} if flags.get("opens") is not None else {}
     parts["day"] |= {"periods": _periods(flags["periods"])} if flags.get("periods") else {}
+    scenario = scenario.with_prices(**parts.pop("costs"))
     changed: dict[str, Any] = {part: replace(getattr(scenario, part), **values) for part, values in parts.items()}
     ordered = scenario.ordered and not flags.get("unordered")
     return Request(replace(scenario, unit=options.unit or scenario.unit, ordered=ordered, **changed), kept, axes)

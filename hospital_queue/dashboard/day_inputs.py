@@ -7,13 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from ..model.errors import Refused
-from ..model.periods import COLUMNS, START_QUEUE
+from ..model.periods import COLUMNS
 from ..presentation.text.day_sentences import clock_at
 from ..presentation.text.refusals import plain
 from ..scenario import HOURS, SHAPES
 from . import state
-from .controls import TypedInput, mirror
+from .controls import mirror
 from .escaping import literal
+from .typed_inputs import TypedInput
 
 
 def set_periods(table: pd.DataFrame) -> None:
@@ -51,7 +52,7 @@ def controls() -> None:
             format_func=lambda key: SHAPES[key].label,
             help="Makes the table afresh from the sidebar's clinic.",
         )
-        TypedInput("day", "start_queue", spec=START_QUEUE).box("day", width=170)
+        TypedInput("day", "start_queue").box("day", width=170)
     state.show_problem("day")
 
 
@@ -72,7 +73,7 @@ def _edited(key: str, shown: pd.DataFrame, factor: float) -> None:
     try:
         set_periods(table.assign(length=table["length"] / factor))
     except Refused as error:
-        editor["problem"] = plain(error)
+        editor["problem"] = plain(error, state.scenario().words)
     else:
         editor["problem"], editor["periods"] = None, state.scenario().periods()
         if not table["length"].equals(shown["length"]):  # the clock times must be worked out again
@@ -104,7 +105,11 @@ def table() -> None:
             "draft": draft,
             "problem": None if fresh else editor["problem"],
         }
-    titles = {"length": f"Length, {typed_in}", "arrival_rate": f"Appointment rate, per {unit}", "servers": "Stations"}
+    titles = {
+        "length": f"Length, {typed_in}",
+        "arrival_rate": f"{scenario.words['arrival_rate'].label}, per {unit}",
+        "servers": scenario.words["servers"].label,
+    }
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(title, help=COLUMNS[name].help) for name, title in titles.items()
     }

@@ -9,22 +9,29 @@ from typing import Literal
 import pandas as pd
 import streamlit as st
 
-from ..answers import clinic_answers, plan_answers
+from ..answers import clinic_answers
 from ..answers.reporting import progress
-from ..answers.values import Speeds
 from ..model.errors import Refused
 from ..model.results import Result
 from ..presentation.charts.drawing import Chart
 from ..presentation.export.csv_file import as_csv
-from ..presentation.text import advice, amounts, clinic_sentences
+from ..presentation.text import amounts, clinic_sentences
 from ..presentation.text.advice import Advice
 from ..presentation.text.refusals import plain
+from ..presentation.text.verdict import Standing, checks
 from ..runtime.compiled import compiling_elsewhere
-from ..scenario.quantities import QUANTITIES
+from ..scenario import Scenario
 from . import state
 from .escaping import literal
+from .page_list import SET_UP, page_file
 
 _CHART_TOOLS = {"displayModeBar": False}
+_BADGES = {
+    Standing.MET: "green-badge[:material/check:",
+    Standing.MISSED: "red-badge[:material/close:",
+    Standing.BORDERLINE: "orange-badge[:material/help:",
+    Standing.HOLLOW: "gray-badge[:material/remove:",
+}
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.4, 0.15  # of a progress bar
 
 
@@ -56,7 +63,7 @@ def explained() -> Iterator[None]:
     try:
         yield
     except Refused as error:
-        st.warning(literal(plain(error)), icon=":material/info:")
+        st.warning(literal(plain(error, state.scenario().words)), icon=":material/info:")
 
 
 def current() -> Result:
@@ -84,24 +91,26 @@ def table(frame: pd.DataFrame, alt: str, index: bool = False) -> None:
     )
 
 
-def estimate_note(row: Result) -> None:
+def estimate_note(result: Result) -> None:
     """Say so if a result was simulated."""
-    if not row.exact:
-        unsettled = "" if row.settled else f" {clinic_sentences.UNSETTLED}"
-        st.info(f"{clinic_sentences.ESTIMATE} ± gives the 95% interval.{unsettled}", icon=":material/casino:")
+    if not result.exact:
+        st.caption(f":material/casino: {clinic_sentences.estimate_note(result)}")
 
 
-def cards(row: Result, names: Iterable[str], notes: dict[str, str] | None = None) -> None:
+def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = None) -> None:
     """A card for each measure, with its interval or else its note underneath."""
-    unit, shown = state.scenario().unit, [name for name in names if name in row]
+    words, shown = state.scenario().words, [name for name in names if name in result]
     with st.grid(len(shown), min_column_width=150):
         for name in shown:
-            quantity, note = QUANTITIES[name], amounts.margin(name, row, unit) or (notes or {}).get(name)
-            value = amounts.measured(name, row, unit, bare=True)
-            if quantity.kind == "number":  # the unit goes underneath, so that the card can be narrow
-                note = note or quantity.unit
+            noun = words.counted(name) if words[name].kind == "number" else None  # underneath, so a card can be narrow
+            note = (notes or {}).get(name) or (noun.many if noun else "")
             st.metric(
-                quantity.title, value, delta_description=note, help=quantity.help or None, border=True, height="stretch"
+                words[name].title,
+                amounts.measured(name, result, words, bare=True),
+                delta_description=" ".join(filter(None, [amounts.margin(name, result, words), note])) or None,
+                help=words[name].help or None,
+                border=True,
+                height="stretch",
             )
 
 
@@ -110,47 +119,44 @@ def emphasis() -> Literal["primary", "secondary"]:
     return "secondary" if st.context.theme.type == "dark" else "primary"
 
 
-def apply_button(advice: Advice, key: str) -> None:
-    """The button that carries out some advice, if it changes anything."""
-    if advice.changes:
-        apply = partial(state.change, "clinic", **advice.changes)
+def undo_button(key: str) -> None:
+    st.button("Undo", key=key, on_click=state.undo, icon=":material/undo:")
+
+
+def apply_button(proposed: Scenario | None, key: str, main: bool = True, label: str = "Apply") -> None:
+    """The button that takes some advice, if there is any; and just after it was pressed, Undo in its place."""
+    if proposed:
         st.button(
-            "Apply",
+            label,
             key=f"apply {key}",
-            type=emphasis(),
+            type=emphasis() if main else "secondary",
             icon=":material/check:",
-            on_click=state.attempt,
-            args=(key, apply),
+            on_click=state.apply,
+            args=(proposed, key),
         )
-    state.show_problem(key)
+    elif state.history() and state.history()[-1].control == key:
+        undo_button(f"undo {key}")
 
 
-def advise(advice: Advice, key: str) -> None:
+def advise(advice: Advice, key: str, main: bool = True) -> None:
     """A piece of advice, with its Apply button."""
     st.markdown(f"**{advice.headline}**\n\n{advice.detail}")
-    apply_button(advice, key)
+    apply_button(advice.proposed, key, main)
 
 
-def target_checks(row: Result) -> None:
-    """Each target, as met or missed."""
-    badges = {True: ":green-badge[:material/check: Met]", False: ":red-badge[:material/close: Missed]"}
+def target_checks(result: Result) -> None:
+    """Each target, and how the clinic stands against it."""
     lines = [
-        f"{badges[met]} {promise}. Now: {now}." for promise, now, met in clinic_sentences.checks(state.scenario(), row)
+        f":{_BADGES[standing]} {standing.value}] {promise} Now: {now}."
+        for promise, now, standing in checks(state.scenario(), result)
     ]
     st.markdown("\n\n".join(lines))
 
 
-def best_speeds(now: Result) -> Speeds | None:
-    """The (μ1*, μ2*) recommendation. A slow search waits to be asked for."""
-    scenario = state.scenario()
-    if plan_answers.speeds_are_slow(scenario) and not st.toggle(
-        "Find the best test speeds (takes a few seconds)", key="slow speeds", persist_state="session"
-    ):
-        return None
-    with working("Finding the best test speeds"):
-        best = plan_answers.speeds(scenario)
-    advise(advice.speeds_advice(scenario, now, best), "speeds")
-    return best if isinstance(best, Speeds) else None
+def set_up_button(key: str, main: bool = False) -> None:
+    """Go to the questions that set up the visitor's own clinic."""
+    if st.button("Set up my clinic", key=key, type=emphasis() if main else "secondary", icon=":material/edit:"):
+        st.switch_page(page_file(SET_UP))
 
 
 def csv_button(frame: pd.DataFrame, name: str) -> None:
@@ -168,4 +174,4 @@ def csv_button(frame: pd.DataFrame, name: str) -> None:
 
 def title_of(name: str) -> str:
     """An input's or measure's label, with its symbol."""
-    return QUANTITIES[name].title
+    return state.scenario().words[name].title

@@ -11,7 +11,7 @@ from ..planning.sweeps import active_inputs, span
 from ..presentation.charts import curve_charts
 from ..presentation.text import clinic_sentences
 from . import elements, state
-from .controls import TypedInput
+from .typed_inputs import TypedInput
 
 _NOTHING = "nothing"
 _CURVES, _MAP_ROWS = 4, 20
@@ -31,19 +31,22 @@ def pick_measure_and_input(key: str, inputs: list[str], timed: bool) -> tuple[st
 def _range(name: str) -> tuple[float, float]:
     """The ends of the axis, typed like the input itself. Left empty, they follow the clinic."""
     field, ends = TypedInput("clinic", name), []
-    for label, usual in zip(("From", "To"), span(state.scenario().clinic, name), strict=True):
+    for label, usual in zip(("From", "To"), sorted(span(state.scenario().clinic, name), key=field.typed), strict=True):
         title = f"{label}, {field.suffix}" if field.suffix else label
         typed = st.number_input(
             title,
             value=None,
-            placeholder=f"{usual * field.factor:.4g}",
+            placeholder=f"{field.typed(usual):.4g}",
             format="%.8g",
-            key=f"{label} {name}",
+            key=f"{label} {name} {field.suffix}",
             persist_state="session",
             width=100,
         )
-        ends.append(usual if typed is None else typed / field.factor)
-    return ends[0], ends[1]
+        ends.append(usual if typed is None else field.stored(typed))
+    start, end = ends
+    if field.typed(field.spec.check(start)) > field.typed(field.spec.check(end)):
+        raise Refused("“From” must not be above “To”")
+    return min(ends), max(ends)
 
 
 def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool) -> int:
@@ -80,23 +83,21 @@ def show() -> None:
             )
             == "Heat map"
         )
-    if INPUTS[x].check(low) > INPUTS[x].check(high):
-        raise Refused("“From” must not be above “To”")
 
     across = _points_across(clinic, measure, by is not None, as_map)
-    axes = [clinic_answers.axis(clinic, x, across, (low, high))]
-    axes += [clinic_answers.axis(clinic, by, across if as_map else _CURVES)] if by else []
+    axes = [clinic_answers.axis(clinic, x, across, (low, high), even=as_map)]
+    axes += [clinic_answers.axis(clinic, by, across if as_map else _CURVES, even=True)] if by else []
     now = elements.current()
     with elements.working("Drawing the chart"):
         table = clinic_answers.curves(
             clinic, tuple(axes), within if measure == "p_within" else None, measure == "wait_q90"
         )
     with headline:
-        elements.lead(clinic_sentences.range_sentence(table, measure, scenario.unit))
+        elements.lead(clinic_sentences.range_sentence(table, measure, scenario.words))
     if by and as_map:
-        elements.chart(curve_charts.heat_map(table, x, by, measure, scenario.unit, now), "explore")
+        elements.chart(curve_charts.heat_map(table, x, by, measure, scenario.words, now), "explore")
     else:
-        elements.chart(curve_charts.curves(table, x, measure, by, scenario.unit, now), "explore")
+        elements.chart(curve_charts.curves(table, x, measure, by, scenario.words, now), "explore")
     if not table.all_exact:
         st.caption("Some or all of these points are estimated by simulation.")
     elements.csv_button(table.frame().assign(unit=scenario.unit), "what-if")

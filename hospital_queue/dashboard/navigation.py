@@ -1,42 +1,46 @@
 """One run of the app: the scenario, the sidebar, and the chosen page."""
 
-from pathlib import Path
-
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from ..presentation.text.amounts import sentence
-from . import controls, elements, server, sharing, sidebar, state
+from . import controls, elements, in_browser, server, sharing, sidebar, state
 from .escaping import literal
-
-VIEWS = Path(__file__).parent / "views"
-PAGES = {
-    "overview": "Overview",
-    "what_if": "What if",
-    "plan": "Plan",
-    "pooling": "Pooling",
-    "day": "The day",
-    "data": "Your data",
-    "method": "Method",
-}
-"""File names, which are also the pages' addresses, and titles."""
+from .page_list import PAGES, SET_UP, VIEWS, page_file
 
 
 def run() -> None:
     st.set_page_config(layout="wide", page_icon=VIEWS.parent / "icon.svg", initial_sidebar_state=340)
     server.prepare()
-    page = st.navigation([st.Page(VIEWS / f"{name}.py", title=title) for name, title in PAGES.items()], position="top")
-    state.begin()
+    first_run = state.begin()
     controls.apply_edits()
-    state.update_address()
-    with st.sidebar:
-        sidebar.show()
+    page = st.navigation(_pages(), position="top")
+    if not first_run:  # the address is right already, and writing it now would add an entry to the history
+        state.update_address()
+    setting_up = page.url_path == SET_UP
+    if not setting_up:
+        with st.sidebar:
+            sidebar.show()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(page.title, anchor=False)
-        sharing.show(page.url_path)
+        in_browser.mount()
+        if not setting_up:
+            sharing.show(page.url_path)
+        if state.history():
+            elements.undo_button("undo")
     with st.container():  # always there, so that the page below keeps its place
         _link_problems()
     with elements.explained():
         page.run()
+
+
+def _pages() -> list[StreamlitPage]:
+    """A page that this kind of clinic is not offered is left out of the menu, but its address still works."""
+    hidden = (*state.scenario().words.kind.pages_not_offered, SET_UP)
+    return [
+        st.Page(page_file(name), title=title, visibility="hidden" if name in hidden else "visible")
+        for name, title in PAGES.items()
+    ]
 
 
 def _link_problems() -> None:

@@ -36,18 +36,20 @@ def _keep() -> None:
     if len(kept) >= MAX_KEPT:
         raise Refused(f"at most {MAX_KEPT} scenarios can be kept: delete one first")
     spare = next(name for k in range(1, MAX_KEPT + 2) if (name := f"Scenario {k}") not in {s.name for s in kept})
-    state.change(name=_free(st.session_state["new name"].strip() or spare))
-    kept.append(state.scenario())
+    named = replace(state.scenario(), name=_free(st.session_state["new name"].strip() or spare))
+    st.session_state["scenario"] = named  # a name alone is nothing to undo
+    state.set_kept([*kept, named])
     st.session_state["new name"] = ""
 
 
 def _rename(scenario: Scenario, name: str) -> None:
     if scenario in state.kept() and name.strip() != scenario.name:
-        state.kept()[state.kept().index(scenario)] = replace(scenario, name=_free(name))
+        renamed = replace(scenario, name=_free(name))
+        state.set_kept([renamed if other == scenario else other for other in state.kept()])
 
 
 def _delete(scenario: Scenario) -> None:
-    st.session_state["kept"] = [other for other in state.kept() if other != scenario]
+    state.set_kept([other for other in state.kept() if other != scenario])
 
 
 def _open(content: bytes) -> None:
@@ -56,7 +58,7 @@ def _open(content: bytes) -> None:
     kept = merged(state.kept(), theirs)
     if len(kept) > MAX_KEPT:
         raise Refused(f"that would make over {MAX_KEPT} kept scenarios: delete some first")
-    st.session_state["kept"] = kept
+    state.set_kept(kept)
     state.load(current)
 
 
@@ -71,6 +73,10 @@ def _manage() -> None:
         )
         st.form_submit_button("Keep", on_click=_guarded(_keep), type=elements.emphasis(), icon=":material/add:")
     state.show_problem("scenarios")
+    if problem := st.session_state.get("storage problem"):
+        st.warning(literal(problem))
+    elif state.kept():
+        st.caption("Kept scenarios are stored in this browser, and nowhere else.")
     for index, scenario in enumerate(state.kept()):
         with st.container(horizontal=True, vertical_alignment="center"):
             mirror(
@@ -136,4 +142,4 @@ def _overlay(compared: list[Compared]) -> None:
         measure, name = pick_measure_and_input("compare", inputs, timed=False)
     with elements.working("Drawing the curves"):
         groups = comparison_answers.overlaid(chosen, name, measure)
-    elements.chart(curve_charts.lines(groups, name, measure, chosen[0].unit, marks), "overlay")
+    elements.chart(curve_charts.lines(groups, name, measure, chosen[0].words, marks), "overlay")

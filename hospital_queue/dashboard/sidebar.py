@@ -4,97 +4,117 @@ from functools import partial
 
 import streamlit as st
 
-from ..presentation.text.amounts import amount, duration, under_a_second
+from ..presentation.tables import also_set
+from ..presentation.text.amounts import amount, duration, lower, under_a_second
 from ..scenario import HOURS, Scenario
+from ..scenario.kinds import PAPER
 from ..scenario.presets import PRESETS
-from . import state
-from .controls import TypedInput, mirror, slider_and_box
+from ..scenario.set_up import STEADINESS
+from ..scenario.wording import TEST_RATES
+from . import elements, state
+from .controls import mirror
+from .typed_inputs import TypedInput, slider_and_box
 
-_STEADINESS = {0.0: "Fixed", 0.5: "Steady", 1.0: "Varies a lot"}
+_FOLDED = {
+    "{batches} and pools": ("batch_size", "min_batch", "prevalence", "sensitivity", "specificity"),
+    "Waiting": ("window", "patience"),
+}
+"""The other inputs under their headings. Those that a kind has in sight are left out."""
 
 
 def show() -> None:
     scenario = state.scenario()
-    clinic, unit = scenario.clinic, scenario.unit
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown("**Your clinic**", width="stretch")
+        elements.set_up_button("set up from sidebar")
         st.menu_button(
             "Presets", list(PRESETS), key="preset", on_click=lambda: state.load(PRESETS[st.session_state["preset"]])
         )
-        st.button("Reset", on_click=state.load, args=(Scenario(),), type="tertiary")
-    with st.container(horizontal=True, wrap=False):
-        mirror(
-            st.selectbox,
-            "Time unit",
-            "unit",
-            unit,
-            lambda unit: state.change(unit=unit),
-            options=list(HOURS),
-            width=104,
-            help="What the rates and costs are per. Changing it converts nothing.",
-            filter_mode=None,
-        )
-        timed = (
-            st.segmented_control("Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as")
-            == "Time"
-        )
-
-    demand, every = amount("arrival_rate", clinic.arrival_rate, unit), duration(1 / clinic.arrival_rate, unit)
-    spacing = "more than one a second" if under_a_second(1 / clinic.arrival_rate, unit) else f"one every {every}"
-    slider_and_box(TypedInput("clinic", "arrival_rate"), f"{demand}: {spacing}")
-    for name in ("primary_rate", "secondary_rate"):
-        rate = getattr(clinic, name)
-        caption = (
-            f"A rate of {amount(name, rate, unit)}"
-            if timed
-            else f"{amount(name, rate, unit)}: each takes {duration(1 / rate, unit)}"
-        )
-        slider_and_box(TypedInput("clinic", name, as_duration=timed), caption)
-    if clinic.prevalence is None:
-        slider_and_box(TypedInput("clinic", "secondary_share"))
-    else:
-        prevalence = amount("prevalence", clinic.prevalence, unit)
-        st.caption(f"A prevalence of {prevalence} sets the secondary test share: see “More about the clinic”.")
-    for name in ("batch_size", "window", "servers"):
-        slider_and_box(TypedInput("clinic", name))
-    more = st.expander("More about the clinic", key="more", on_change="rerun")
+    for name in scenario.words.kind.in_sight:
+        _slider(scenario, name)
+    mirror(
+        st.selectbox,
+        "Time unit",
+        "unit",
+        scenario.unit,
+        lambda unit: state.edit(state.scenario().in_unit(unit), "unit"),
+        options=list(HOURS),
+        help="What rates and costs are per. The clinic stays the same.",
+        filter_mode=None,
+    )
+    state.show_problem("unit")
+    more = st.expander(f"More about the {scenario.words.kind.clinic}", key="more", on_change="rerun")
     if more.open:
         with more:
-            _more(scenario)
-    elif extras := _extras(scenario):
-        st.caption(f"Also set: {extras}.")
+            _test_times(scenario)
+            _folded(scenario)
+    elif names := also_set(scenario):
+        st.caption(f"Also set: {'; '.join(_summary(scenario, name) for name in names)}.")
 
 
-def _extras(scenario: Scenario) -> str:
-    clinic = scenario.clinic
-    notes = {
-        f"batches start at {clinic.min_batch}": clinic.min_batch > 1,
-        "test time variation": (clinic.primary_cv, clinic.secondary_cv) != (1, 1),
-        "patients give up": clinic.patience is not None,
-    }
-    return ", ".join(note for note, applies in notes.items() if applies)
+def _slider(scenario: Scenario, name: str) -> None:
+    clinic, words = scenario.clinic, scenario.words
+    value, caption = getattr(clinic, name), ""
+    if name == "secondary_share" and clinic.prevalence is not None:
+        prevalence = amount("prevalence", clinic.prevalence, words)
+        st.caption(f"A prevalence of {prevalence} sets how many need a {words.kind.second_test}.")
+        return
+    timed = name in TEST_RATES and st.session_state.get("tests as") == "Time"
+    if scenario.kind == PAPER and name == "arrival_rate":
+        spacing = (
+            "more than one a second"
+            if under_a_second(1 / value, words.unit)
+            else f"one every {duration(1 / value, words.unit)}"
+        )
+        caption = f"{amount(name, value, words)}: {spacing}"
+    elif scenario.kind == PAPER and name in TEST_RATES:
+        rate = amount(name, value, words)
+        caption = f"A rate of {rate}" if timed else f"{rate}: each takes {duration(1 / value, words.unit)}"
+    slider_and_box(TypedInput("clinic", name, as_duration=timed), caption)
 
 
-def _more(scenario: Scenario) -> None:
-    for test in ("primary", "secondary"):
-        field = TypedInput("clinic", f"{test}_cv")
+def _summary(scenario: Scenario, name: str) -> str:
+    value, label = getattr(scenario.clinic, name), lower(scenario.words[name].label)
+    if name.endswith("_cv") and value in STEADINESS:
+        test = scenario.words.kind.first_test if name == "primary_cv" else scenario.words.kind.second_test
+        return f"{test} time is {STEADINESS[value].lower()}"
+    return f"{label} {amount(name, value, scenario.words)}"
+
+
+def _test_times(scenario: Scenario) -> None:
+    st.markdown(f"**{scenario.words.filled('{first} times') if scenario.kind != PAPER else 'Test times'}**")
+    if scenario.kind == PAPER:
+        st.segmented_control(
+            "Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as", persist_state="session"
+        )
+    for name, label in (("primary_cv", "{first} time is"), ("secondary_cv", "{second} time is")):
+        field = TypedInput("clinic", name)
         mirror(
             st.segmented_control,
-            f"{test.capitalize()} test time is",
-            f"{test} steadiness",
-            field.value if field.value in _STEADINESS else None,
-            partial(_steadiness, field),
-            options=list(_STEADINESS),
-            format_func=_STEADINESS.__getitem__,
+            scenario.words.filled(label),
+            f"{name} in words",
+            field.value if field.value in STEADINESS else None,
+            partial(_set_steadiness, field),
+            options=list(STEADINESS),
+            format_func=STEADINESS.__getitem__,
+            wrap=True,
         )
-        field.box(field.spec.name)
-        state.show_problem(field.spec.name)
-    accuracy = ("sensitivity", "specificity") if scenario.clinic.prevalence is not None else ()
-    for name in ("min_batch", "patience", "prevalence", *accuracy):
-        TypedInput("clinic", name).box(name)
+        field.box(name)
         state.show_problem(name)
 
 
-def _steadiness(field: TypedInput, cv: float | None) -> None:
+def _set_steadiness(field: TypedInput, cv: float | None) -> None:
     if cv is not None:
         field.set(cv)
+
+
+def _folded(scenario: Scenario) -> None:
+    clinic = scenario.clinic
+    pointless = set(scenario.words.kind.in_sight)
+    pointless |= {"sensitivity", "specificity"} if clinic.prevalence is None else set()
+    pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
+    for heading, names in _FOLDED.items():
+        st.markdown(f"**{scenario.words.filled(heading)}**")
+        for name in names:
+            if name not in pointless:
+                TypedInput("clinic", name).box(name)
+                state.show_problem(name)

@@ -6,7 +6,7 @@ from typing import Any
 from ..model.inputs import Checked, described
 from ..model.results import Measures
 
-_MOST = 1e18
+MOST = 1e18
 
 
 # fmt: off
@@ -15,31 +15,34 @@ class Costs(Checked):
     """Prices, in any one currency. With two stations and the defaults, the total is the paper's equation (40)."""
 
     waiting: float = described(
-        600.0, "Cost of waiting", "money", 0, _MOST, "For each waiting patient, in each time unit.", symbol="Cq")
+        600.0, "Cost of waiting", "money", 0, MOST, "For each waiting patient, in each time unit.", symbol="Cq")
     server: float = described(
-        200.0, "Cost of a station", "money", 0, _MOST, "For each station, in each time unit.", symbol="C3")
+        200.0, "Cost of a station", "money", 0, MOST, "For each station, in each time unit.", symbol="C3")
     primary: float = described(
-        300.0, "Cost of primary speed", "money", 0, _MOST,
+        300.0, "Cost of primary speed", "money", 0, MOST,
         "In each time unit, for each unit of primary test rate at a pair of stations.", symbol="C1")
     secondary: float = described(
-        400.0, "Cost of secondary speed", "money", 0, _MOST,
+        400.0, "Cost of secondary speed", "money", 0, MOST,
         "In each time unit, for each unit of secondary test rate at a pair of stations.", symbol="C2")
     lost: float = described(
-        0.0, "Cost of a lost patient", "money", 0, _MOST, "For each patient who is turned away or gives up.")
+        0.0, "Cost of a lost patient", "money", 0, MOST, "For each patient who is turned away or gives up.")
     test: float = described(
-        0.0, "Cost of a test", "money", 0, _MOST,
+        0.0, "Cost of a test", "money", 0, MOST,
         "For each test run: one for a batch, plus one for each patient of a retested batch.")
     # fmt: on
 
 
+NO_PRICES = Costs(waiting=0, server=0, primary=0, secondary=0)
+
 PARTS = {
     "waiting": "Waiting",
-    "server": "Stations",
-    "primary": "Primary speed",
-    "secondary": "Secondary speed",
-    "lost": "Lost patients",
+    "server": "{stations}",
+    "primary": "{first} speed",
+    "secondary": "{second} speed",
+    "lost": "Lost {people}",
     "test": "Tests",
 }
+"""What each price pays for. A `Wording` fills in the braces."""
 
 
 def breakdown(costs: Costs, row: Measures) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """How much room a clinic has: headroom for demand, and which input matters most."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,14 +8,15 @@ import pandas as pd
 
 from ..engine.budget import Budget
 from ..engine.steady import evaluate
-from ..model.clinic import INPUTS, Clinic, points, possible, subset
+from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, subset
 from ..model.inputs import MAX_RATE, MIN_RATE
 from .sweeps import active_inputs
-from .targets import Limit, Targets, missed, worst_excess
+from .targets import Limit, Targets, acceptable, shortfalls
 
 MOST_GROWTH = 100
 NUDGE = 0.1
 _FIRST_POINTS, _CLOSER_POINTS, _ROUNDS = 13, 7, 5  # these find the change to about one part in 1,000
+_ROUNDS_IF_ESTIMATED = 3  # an estimate cannot be pinned down further
 
 
 @dataclass(frozen=True)
@@ -35,29 +37,46 @@ class Sensitivity:
     exact: bool
 
 
-def headroom(clinic: Clinic, targets: Targets, budget: Budget) -> Headroom:
-    """Step away from today's demand (up if the targets are met, down if not), then close in on the first change."""
-    now = evaluate(points(clinic), budget.part(0, 0.05), targets.wait_within)
-    met_now, exact = bool(worst_excess(targets, now)[0] <= 0), now.all_exact
-    rates = clinic.arrival_rate * float(MOST_GROWTH) ** (np.linspace(0, 1, _FIRST_POINTS) ** 2 * (1 if met_now else -1))
+@dataclass(frozen=True)
+class Edge:
+    """The nearest factor at which a clinic is just acceptable, and the limit that it then runs into.
+
+    `factor` is None if nothing changes within the range.
+    """
+
+    factor: float | None
+    breaks: Limit | None
+    exact: bool
+
+
+def find_edge(
+    rows_at: Callable[[Array], Points], farthest: float, met_now: bool, targets: Targets, budget: Budget
+) -> Edge:
+    """Step from a factor of 1 towards `farthest` until the clinic stops or starts being acceptable, then close in."""
+    factors, edge = farthest ** (np.linspace(0, 1, _FIRST_POINTS) ** 2), None
     for step in range(_ROUNDS):
-        rates = rates.clip(MIN_RATE, MAX_RATE)
-        rows = evaluate(
-            points(clinic, {"arrival_rate": rates}),
-            budget.part(step / _ROUNDS, (step + 1) / _ROUNDS),
-            targets.wait_within,
-        )
-        changed, exact = (worst_excess(targets, rows) <= 0) != met_now, exact and rows.all_exact
+        rows = evaluate(rows_at(factors), budget.part(step / _ROUNDS, (step + 1) / _ROUNDS), targets.wait_within)
+        changed, exact = acceptable(targets, rows) != met_now, rows.all_exact and (not edge or edge.exact)
         if not changed.any():
-            return Headroom(met_now, None, None, exact)
+            return edge or Edge(None, None, exact)
         first = max(int(changed.argmax()), 1)
         good, bad = (first - 1, first) if met_now else (first, first - 1)
-        failing = missed(targets, rows.at(bad))
-        found = Headroom(met_now, float(rates[good]), failing[0] if failing else None, exact)
-        if not exact and step:  # an estimate cannot be pinned down further
+        edge = Edge(float(factors[good]), next(iter(shortfalls(targets, rows.at(bad))), None), exact)
+        if not exact and step + 1 >= _ROUNDS_IF_ESTIMATED:
             break
-        rates = np.linspace(rates[first - 1], rates[first], _CLOSER_POINTS)
-    return found
+        factors = np.linspace(factors[first - 1], factors[first], _CLOSER_POINTS)
+    assert edge is not None
+    return edge
+
+
+def headroom(clinic: Clinic, targets: Targets, met_now: bool, budget: Budget) -> Headroom:
+    """Step away from today's demand: up if the clinic is acceptable, and down if not."""
+
+    def rows_at(factors: Array) -> Points:
+        return points(clinic, {"arrival_rate": (clinic.arrival_rate * factors).clip(MIN_RATE, MAX_RATE)})
+
+    edge = find_edge(rows_at, MOST_GROWTH if met_now else 1 / MOST_GROWTH, met_now, targets, budget)
+    return Headroom(met_now, edge.factor and edge.factor * clinic.arrival_rate, edge.breaks, edge.exact)
 
 
 def sensitivity(clinic: Clinic, measure: str, budget: Budget) -> Sensitivity:

@@ -10,17 +10,19 @@ from ..engine.searches import affords
 from ..engine.steady import evaluate
 from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, share_going_on, subset
 from ..model.results import Result, ResultTable
+from .choosing import Confirm
 from .costs import Costs, breakdown, total_cost
 from .sweeps import spaced
-from .targets import Targets, worst_excess
+from .targets import Targets, acceptable, hopeful, overloaded, worst_excess
 
 _LARGEST = int(INPUTS["batch_size"].high)
 _RARE = 0.01  # below this prevalence, tests that fall all the way to the largest pool really are falling
 _GRIDS = ((40, 40), (24, 4), (10, 3))  # pool sizes, and fill rules for each, from fine to coarse
 _BEYOND_TODAY, _UP_TO = 4, 12  # the sizes tried reach at least this far
 _REFINEMENTS = 4
-_NEAR_TIE = 1e-4  # as a share of the costs that a pool's size can change
-_BEST_FIRST = ("excess", "cost", "batch_size", "min_batch")
+_NEAR_TIE = 1e-4  # as a share of the costs that a pool's size can change, or of the tests
+_BEST_FIRST = ("overloaded", "excess", "merit", "batch_size", "min_batch")
+_MOST_CONFIRMED = 6
 
 
 class _Pool(NamedTuple):
@@ -47,13 +49,17 @@ def dorfman_size(clinic: Clinic) -> int:
 
 @dataclass(frozen=True)
 class Pooling:
-    """`sizes` has the best fill rule for each pool size; `textbook` is this clinic run on full Dorfman pools."""
+    """`sizes` has the best fill rule for each pool size; `textbook` is this clinic run on full Dorfman pools.
+
+    `best` is the cheapest if tests are `priced`, and otherwise has the fewest tests. It may be only the nearest miss.
+    """
 
     sizes: ResultTable
     best: Result
     dorfman_size: int
     dorfman_tests: float
     textbook: Result | None
+    priced: bool
     exact: bool
 
 
@@ -65,7 +71,13 @@ def _options(clinic: Clinic, pools: set[_Pool]) -> Points:
 
 def _judged(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
     table = evaluate(rows, budget, targets.wait_within)
-    return table.including(cost=total_cost(costs, table), excess=np.maximum(worst_excess(targets, table), 0))
+    cost = total_cost(costs, table)
+    return table.including(
+        cost=cost,
+        merit=cost if costs.test else table["tests_per_patient"],
+        overloaded=overloaded(table),
+        excess=np.maximum(worst_excess(targets, table), 0),
+    )
 
 
 def _first_grid(clinic: Clinic, largest: int, timed: bool, budget: Budget) -> set[_Pool]:
@@ -91,13 +103,25 @@ def _smallest_of_the_best(ranked: ResultTable, costs: Costs) -> Result:
     """Past the size that pools ever reach, a larger limit changes nothing, so the smallest of a near tie is best."""
     first = ranked.at(0)
     parts = breakdown(costs, first)
-    slack = _NEAR_TIE * (parts["waiting"] + parts["lost"] + parts["test"])
-    tied = ranked.take((ranked["excess"] <= first["excess"]) & (ranked["cost"] <= first["cost"] + slack))
+    slack = _NEAR_TIE * (parts["waiting"] + parts["lost"] + parts["test"] if costs.test else first["merit"])
+    as_sound = (ranked["overloaded"] <= first["overloaded"]) & (ranked["excess"] <= first["excess"])
+    tied = ranked.take(as_sound & (ranked["merit"] <= first["merit"] + slack))
     return tied.sorted_by("batch_size").at(0)
 
 
-def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget) -> Pooling:
-    """The cheapest pool size and fill rule that meet the targets, or come nearest.
+def _confirmed(ranked: ResultTable, costs: Costs, targets: Targets, confirm: Confirm) -> Result:
+    """The first of the best that is still acceptable on a closer look; or failing that, the first."""
+    options = [
+        _smallest_of_the_best(ranked, costs),
+        *ranked.take(hopeful(targets, ranked)).take(slice(_MOST_CONFIRMED)),
+    ]
+    results = (confirm(option.clinic) for option in options)
+    best = next((result for result in results if acceptable(targets, result)), None) or confirm(options[0].clinic)
+    return best.including(cost=total_cost(costs, best))
+
+
+def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, confirm: Confirm) -> Pooling:
+    """The best pool size and fill rule that meet the targets, or come nearest.
 
     A clinic that is slow to solve gets a coarse grid first, and then the neighbours of its best point.
     """
@@ -116,7 +140,8 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget) -
     sizes, best_of_each = np.unique(ranked["batch_size"], return_index=True)
     return Pooling(
         sizes=ranked.take(best_of_each).including(dorfman_tests=dorfman_tests(clinic, sizes)),
-        best=_smallest_of_the_best(ranked, costs),
+        best=_confirmed(ranked, costs, targets, confirm),
+        priced=costs.test > 0,
         dorfman_size=textbook,
         dorfman_tests=dorfman_tests(clinic, np.array([textbook])).item(),
         textbook=next(iter(full_pools), None),

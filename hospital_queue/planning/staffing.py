@@ -1,14 +1,13 @@
 """The cheapest stations, batch size and window that meet the targets, at today's test speeds."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..engine.budget import Budget, for_library
-from ..engine.searches import affords
 from ..engine.steady import evaluate
 from ..model.clinic import (
     INPUTS,
@@ -31,7 +30,7 @@ from .targets import Targets, limits_of, worst_excess
 
 LEVERS = ("servers", "batch_size", "window")
 
-_DETAILS = (31, 16, 8, 4)  # values of a lever to try, from the most that is useful to the fewest that tell anything
+DETAILS = (31, 16, 8, 4)  # values of a lever to try, from the most that is useful to the fewest that tell anything
 _ROUNDING = 1e-9
 # The square-root staffing rule: past the offered load plus four of its standard deviations, hardly anybody waits.
 _DEVIATIONS, _SPARE_STATIONS = 4, 6
@@ -92,7 +91,7 @@ def _in_time(table: ResultTable, targets: Targets, wait_within: float, budget: B
     return replace(table, exact=exact).take(met)
 
 
-def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(_DETAILS)) -> dict[str, Array]:
+def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(DETAILS)) -> dict[str, Array]:
     """Up to about `most` values of each lever, wide enough to hold any sensible answer."""
     needed = min(float(load(points(clinic))[0]) * clinic.servers, MAX_SERVERS)
     fewest = needed / 4 if "batch_size" in levers else needed / 2  # batches may double
@@ -102,33 +101,8 @@ def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(_DETAI
         "batch_size": (clinic.min_batch, min(max(2 * clinic.batch_size, _BATCHES_UP_TO), INPUTS["batch_size"].high)),
         "window": (clinic.min_batch - 1, min(max(2 * clinic.window, _WINDOWS_UP_TO), MAX_WINDOW)),
     }
-    counts = {"servers": MAX_SERVERS, "batch_size": max(most // 3, min(_DETAILS)), "window": most}
+    counts = {"servers": MAX_SERVERS, "batch_size": max(most // 3, min(DETAILS)), "window": most}
     return {name: np.union1d(spaced(name, *ranges[name], counts[name]), getattr(clinic, name)) for name in levers}
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A search, ready to show. If nothing meets the targets, `met` is empty and `best` is the nearest miss."""
-
-    best: Result
-    met: ResultTable
-    tried: dict[str, Array]
-
-    @property
-    def exact(self) -> bool:
-        return self.best.exact and self.met.all_exact
-
-
-def choose(clinic: Clinic, costs: Costs, targets: Targets, levers: Collection[str], budget: Budget) -> Choice:
-    """`plan` over sensible ranges, thinned out for a clinic that is slow to solve."""
-    for most in _DETAILS:
-        tried = lever_values(clinic, levers, most)
-        rows = options(clinic, tried)
-        if affords(rows, budget.seconds, timed=targets.wait_within is not None, by_window=True):
-            break
-    met = meeting(rows, costs, targets, budget.part(0, 0.8))
-    best = nearest(met.take(slice(1)).values if len(met) else rows, costs, targets, budget.part(0.8, 1))
-    return Choice(best, met, tried)
 
 
 def nearest(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Result:
@@ -136,17 +110,3 @@ def nearest(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Res
     table = evaluate(rows, budget, targets.wait_within)
     table = table.including(cost=total_cost(costs, table))
     return table.at(np.lexsort([table["cost"], worst_excess(targets, table).round(2)])[0])
-
-
-def frontier(table: ResultTable) -> ResultTable:
-    """The options, cheapest first, that no cheaper one beats on average wait."""
-    best_so_far = np.minimum.accumulate(np.append(np.inf, table["mean_wait"]))[:-1]
-    return table.take(table["mean_wait"] < best_so_far)
-
-
-def runners_up(table: ResultTable, count: int = 6) -> ResultTable:
-    """The cheapest options that really differ: two for each number of stations, or more if stations are fixed."""
-    levers = pd.DataFrame({name: table[name] for name in LEVERS})
-    sizes = levers["servers"].nunique()
-    distinct = levers.drop_duplicates(["servers", "batch_size"]) if sizes > 1 else levers
-    return table.take(distinct.groupby("servers").head(max(2, count // max(sizes, 1))).head(count).index)

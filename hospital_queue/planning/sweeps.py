@@ -15,6 +15,7 @@ from ..model.errors import Field, Refused
 from ..model.results import ResultTable
 
 MAX_POINTS = 200_000
+_CROWDING = 1.5  # the middle step of 40 is then a fifth of an even one, and the outer steps half as long again
 
 
 def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
@@ -97,3 +98,11 @@ def spaced(name: str, low: float, high: float, count: int, include: float | None
     if include is not None and low <= include <= high:
         values = np.append(values[np.abs(values - include) > 1e-9 * (high - low)], include)
     return np.unique(values.round().astype(int) if INPUTS[name].kind == "count" else values)
+
+
+def crowded(name: str, low: float, high: float, count: int, around: float | None) -> Array:
+    """Like `spaced`, but closest together near `around`, where a curve is read most closely and bends most."""
+    if around is None or not low < around < high or INPUTS[name].kind == "count":
+        return spaced(name, low, high, count, around)
+    steps = np.linspace(0, 1, count // 2 + 1) ** _CROWDING
+    return np.union1d(around + (low - around) * steps, around + (high - around) * steps).clip(low, high)

@@ -30,9 +30,9 @@ class Limit(NamedTuple):
         cushion = _CUSHION * allowed + _LEAST_CUSHION
         return np.log1p((actual - allowed) / (allowed + cushion))
 
-    def too_close_to_call(self, result: Result | ResultTable) -> Array:
-        """Whether an estimate's interval has the limit inside it."""
-        return np.abs(result[self.measure] - self.value) < np.asarray(result.half_width.get(self.measure, 0.0))
+    def too_close_to_call(self, result: Result | ResultTable, widths: float = 1) -> Array:
+        """Whether an estimate's interval has the limit inside it, once stretched by `widths`."""
+        return np.abs(result[self.measure] - self.value) < widths * np.asarray(result.half_width.get(self.measure, 0.0))
 
 
 WITHIN_CAPACITY = Limit("load", "load", 0.999)
@@ -99,7 +99,12 @@ def borderline(targets: Targets, result: Result) -> list[Limit]:
     return [limit for limit in limits_of(targets) if limit.too_close_to_call(result)]
 
 
+def shortfalls(targets: Targets, result: Result) -> list[Limit]:
+    """Why a result is not `acceptable`: overload, and then the targets that it misses."""
+    return ([WITHIN_CAPACITY] if overloaded(result) else []) + missed(targets, result)
+
+
 def hopeful(targets: Targets, table: ResultTable) -> Array:
     """The rows that are acceptable, or that a closer estimate might show to be."""
-    each = [(limit.excess(table) <= 0) | limit.too_close_to_call(table) for limit in limits_of(targets)]
+    each = [(limit.excess(table) <= 0) | limit.too_close_to_call(table, widths=2) for limit in limits_of(targets)]
     return np.all(each, axis=0) & ~overloaded(table)

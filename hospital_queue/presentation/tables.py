@@ -1,92 +1,148 @@
 """Results as tables of text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from ..answers.values import Compared
-from ..model.clinic import INPUTS
+from ..model.clinic import DEFAULTS, INPUTS, MAX_WINDOW
 from ..model.day_result import Day, rows_of, totals_of
-from ..model.inputs import inputs_of
 from ..model.measures import MEASURES
 from ..model.results import Result, ResultTable
-from ..planning.costs import Costs
+from ..planning.choosing import Choice, levers_of
 from ..planning.pooling import Pooling
+from ..planning.staffing import LEVERS
 from ..planning.sweeps import active_inputs
-from ..planning.targets import missed
+from ..planning.targets import acceptable, missed
 from ..records.estimating.findings import FITTED, Findings
-from ..scenario import Scenario
+from ..scenario import Scenario, Wording
 from ..scenario.files import REQUIRED
-from ..scenario.quantities import QUANTITIES
+from ..scenario.kinds import PAPER
+from ..scenario.wording import TEST_RATES
+from .text.advice import cost_of
 from .text.amounts import amount, difference, duration, measured, money, number
-from .text.clinic_sentences import agreement
-from .text.day_sentences import clock_at, station_hours
+from .text.clinic_sentences import agreement, costs_compare
+from .text.day_sentences import clock_at, hours_label, station_hours
+from .text.verdict import in_brief
 
-COMPARED = ("mean_wait", "wait_q90", "mean_queue", "p_lost", "utilization", "load", "cost")
+COMPARED = ("mean_wait", "wait_q90", "mean_queue", "p_lost", "utilization", "load")
+_BATCH_MEASURES = ("mean_batch", "tests_per_patient")
 
 
-def setting(name: str, value: float | None, unit: str) -> str:
+def cost_label(scenario: Scenario) -> str:
+    """The heading over costs, which says if they are an example's."""
+    return "Cost, at example prices" if scenario.illustrative else "Cost"
+
+
+def setting(name: str, value: float | None, words: Wording) -> str:
     """An input's value. A test's rate comes with the time that it takes."""
-    text = amount(name, value, unit)
-    return (
-        f"{text} ({duration(1 / value, unit)} each)" if value and name in ("primary_rate", "secondary_rate") else text
-    )
+    text = amount(name, value, words)
+    if value and name in TEST_RATES and not words.as_time(name):
+        return f"{text} ({duration(1 / value, words.unit)} each)"
+    return text
 
 
 def inputs(scenario: Scenario) -> pd.DataFrame:
-    """The main inputs, and any other that is set."""
-    clinic, default = scenario.clinic, Scenario().clinic
-    names = [
-        name for name in active_inputs(clinic) if name in REQUIRED or getattr(clinic, name) != getattr(default, name)
+    """The inputs in sight, and any other that is set."""
+    rows = [
+        (scenario.words[name].title, setting(name, getattr(scenario.clinic, name), scenario.words))
+        for name in active_inputs(scenario.clinic)
+        if name in scenario.words.kind.in_sight or name in also_set(scenario)
     ]
-    return pd.DataFrame(
-        {
-            "Input": [INPUTS[name].title for name in names],
-            "Value": [setting(name, getattr(clinic, name), scenario.unit) for name in names],
-        }
-    )
+    return pd.DataFrame(rows, columns=["Input", "Value"])
+
+
+def also_set(scenario: Scenario) -> list[str]:
+    """The inputs out of sight that do something: all but the usual defaults, single patients and ample room."""
+    idle = DEFAULTS | dict.fromkeys(REQUIRED) | {"batch_size": 1, "window": MAX_WINDOW}
+    hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.words.kind.in_sight]
+    return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
+
+
+def whose_price(scenario: Scenario, name: str) -> str:
+    """Where one of the costs came from."""
+    if not scenario.is_example(name):
+        return "yours"
+    return "an example" if scenario.illustrative else "the paper's, as an example"
 
 
 def prices(scenario: Scenario) -> pd.DataFrame:
-    rows = [(spec.title, money(getattr(scenario.costs, name))) for name, spec in inputs_of(Costs).items()]
-    return pd.DataFrame(rows, columns=["Price", "Value"])
+    """Each price that is set, and whose it is."""
+    rows = [
+        (scenario.words[f"cost_{name}"].title, f"{money(price)} ({whose_price(scenario, name)})")
+        for name, price in vars(scenario.costs).items()
+        if price
+    ]
+    rows += [
+        (scenario.words[name].title, amount(name, value, scenario.words))
+        for name, value in vars(scenario.speeds).items()
+        if value is not None
+    ]
+    return pd.DataFrame(rows, columns=["Price or limit", "Value"])
 
 
-def measures(row: Result, unit: str) -> pd.DataFrame:
+def measures(row: Result, words: Wording) -> pd.DataFrame:
     """Every measure that a result has, with its meaning."""
     rows = [
-        (spec.title, measured(name, row, unit, interval=True), spec.help)
-        for name, spec in MEASURES.items()
-        if name in row
+        (words[name].title, measured(name, row, words, interval=True), words[name].help)
+        for name in MEASURES
+        if name in row and (row["batch_size"] > 1 or words.kind_key == PAPER or name not in _BATCH_MEASURES)
     ]
     return pd.DataFrame(rows, columns=["Measure", "Value", "Meaning"])
 
 
-def rows_as_text(results: Iterable[Result], names: Iterable[str], unit: str, bare: bool = False) -> pd.DataFrame:
+def rows_as_text(results: Iterable[Result], names: Iterable[str], words: Wording, bare: bool = False) -> pd.DataFrame:
     """A column for each name that the results have."""
     rows, wanted = list(results), list(names)
     return pd.DataFrame(
-        [
-            {QUANTITIES[name].label: measured(name, row, unit, bare=bare) for name in wanted if name in row}
-            for row in rows
-        ]
+        [{words[name].label: measured(name, row, words, bare=bare) for name in wanted if name in row} for row in rows]
     )
 
 
-def options(results: Iterable[Result], unit: str) -> pd.DataFrame:
-    """Ways to run the clinic."""
+def options(results: Iterable[Result], words: Wording) -> pd.DataFrame:
+    """Ways to run the clinic, as the command line lists them."""
     return rows_as_text(
-        results, ("servers", "batch_size", "window", "cost", "mean_wait", "p_lost", "utilization"), unit
+        results, ("servers", "batch_size", "window", "cost", "mean_wait", "p_lost", "utilization"), words
     )
+
+
+def _without_constants(table: pd.DataFrame, keep: Collection[str]) -> pd.DataFrame:
+    """A column that is the same in every row says nothing, and would push the answer off a phone's screen."""
+    return table[[name for name in table if name in keep or table[name].nunique() > 1]] if len(table) > 1 else table
+
+
+def choices(scenario: Scenario, choice: Choice) -> pd.DataFrame:
+    """Today's clinic, the suggestion and their neighbours, with what each would miss."""
+    words, today = scenario.words, tuple(getattr(scenario.clinic, name) for name in LEVERS)
+    moved = [name for name in LEVERS if name == "servers" or len({result[name] for result in choice.shown}) > 1]
+    lines = []
+    for result in choice.shown:
+        roles = {
+            "now": levers_of(result) == today,
+            "suggested": bool(choice.fewest) and levers_of(result) == levers_of(choice.best),
+            "fewest": bool(choice.fewest)
+            and levers_of(choice.fewest or result) == levers_of(result) != levers_of(choice.best),
+        }
+        role = ", ".join(role for role, applies in roles.items() if applies)
+        line = {words[name].label: amount(name, result[name], words, bare=True) for name in moved}
+        line[words["servers"].label] += f" ({role})" if role else ""
+        line["Targets"] = in_brief(scenario, result)
+        if choice.priced:
+            line[cost_label(scenario)] = cost_of(result, scenario)
+        names = [name for name in ("p_within", "mean_wait", "p_lost") if name in result]
+        lines.append(line | {words[name].label: measured(name, result, words, bare=True) for name in names})
+    return _without_constants(pd.DataFrame(lines), keep=[words["servers"].label, "Targets", cost_label(scenario)])
 
 
 def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
     """Each period of the day, and whether it meets the targets."""
     rows, length = list(rows_of(day, day.periods)), day.timeline["time"].iloc[-1]
     names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "utilization")
-    text = rows_as_text(rows, names, scenario.unit, bare=True)
+    text = rows_as_text(rows, names, scenario.words, bare=True)
     text.insert(0, "From", [clock_at(scenario, row["start"], length) for row in rows])
-    return text.assign(Targets=["missed" if missed(scenario.targets, row) else "met" for row in rows])
+    text.insert(1, "Targets", ["missed" if missed(scenario.targets, row) else "met" for row in rows])
+    return text
 
 
 def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
@@ -94,6 +150,8 @@ def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
     frame = ResultTable.of([one.result for one in compared]).frame()
     frame.insert(0, "scenario", [one.scenario.name for one in compared])
     frame.insert(1, "unit", compared[0].scenario.unit)
+    frame["cost"] = [one.result["cost"] if one.scenario.advice_costs.server else None for one in compared]
+    frame["example_prices"] = [one.scenario.illustrative for one in compared]
     if any("p_within" in one.result for one in compared):  # only a scenario with a target time has it
         frame["p_within"] = [one.result.values.get("p_within") for one in compared]
     return frame.assign(settled=[one.result.settled for one in compared])
@@ -101,56 +159,68 @@ def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
 
 def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     """A column for each scenario: the inputs that differ, then measures with their change from the first."""
-    unit, rows = compared[0].scenario.unit, [one.result for one in compared]
+    words, rows = compared[0].scenario.words, [one.result for one in compared]
 
     def changes(name: str, baseline: Result, *others: Result) -> list[str]:
-        return [measured(name, baseline, unit, interval=True)] + [
-            f"{measured(name, row, unit, interval=True)} ({difference(name, row[name], baseline[name], unit)})"
+        return [measured(name, baseline, words, interval=True)] + [
+            f"{measured(name, row, words, interval=True)} ({difference(name, row[name], baseline[name], words)})"
             for row in others
         ]
 
     lines = {
-        INPUTS[name].label: [amount(name, row[name], unit) for row in rows]
+        words[name].label: [amount(name, row[name], words) for row in rows]
         for name in INPUTS
         if len({row[name] for row in rows}) > 1
     }
-    lines |= {QUANTITIES[name].label: changes(name, *rows) for name in COMPARED}
-    lines["Its own targets"] = ["met" if one.meets_targets else "missed" for one in compared]
+    lines |= {words[name].label: changes(name, *rows) for name in COMPARED}
+    if costs_compare(compared) and compared[0].scenario.illustrative:
+        lines[cost_label(compared[0].scenario)] = [measured("cost", row, words) for row in rows]
+    elif costs_compare(compared):
+        lines["Cost"] = changes("cost", *rows)
+    lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
-        lines["The day: station-hours"] = [station_hours(one.scenario) for one in compared]
+        lines[f"The day: {hours_label(compared[0].scenario)}"] = [station_hours(one.scenario) for one in compared]
         for name in ("mean_wait", "lost", "overtime"):
-            lines[f"The day: {QUANTITIES[name].label.lower()}"] = changes(name, *days)
+            lines[f"The day: {words[name].label.lower()}"] = changes(name, *days)
     return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])
 
 
-def estimates(findings: Findings) -> pd.DataFrame:
+def estimates(findings: Findings, words: Wording) -> pd.DataFrame:
     """What a file gave for each input."""
-    rows = []
+    rows, words = [], replace(words, unit="hour")
     for name in FITTED:
         if name not in findings.estimates:
-            rows.append((INPUTS[name].label, "not found", "", ""))
+            rows.append((words[name].label, "not found", "", ""))
             continue
         value, low, high, count = findings.estimates[name]
-        interval = "the most seen; it may be more" if high is None else _between(name, low, high)
-        rows.append((INPUTS[name].label, setting(name, float(f"{value:.3g}"), "hour"), interval, f"{count:,}"))
+        interval = "the most seen; it may be more" if high is None else _between(name, low, high, words)
+        rows.append((words[name].label, setting(name, float(f"{value:.3g}"), words), interval, f"{count:,}"))
     return pd.DataFrame(rows, columns=["Input", "Estimate", "95% interval", "Rows"])
 
 
-def _between(name: str, low: float, high: float) -> str:
+def _between(name: str, low: float, high: float, words: Wording) -> str:
     low, high = float(f"{low:.3g}"), float(f"{high:.3g}")
-    start = number(low) if INPUTS[name].kind == "rate" else amount(name, low, "hour")  # a rate's unit is said once
-    return f"{start} to {amount(name, high, 'hour')}"
+    if words.as_time(name):
+        return f"{amount(name, high, words)} to {amount(name, low, words)}"
+    start = number(low) if INPUTS[name].kind == "rate" else amount(name, low, words)  # a rate's unit is said once
+    return f"{start} to {amount(name, high, words)}"
 
 
-def pool_choices(found: Pooling, now: Result, unit: str) -> pd.DataFrame:
-    """The best pools beside the textbook's and today's."""
-    rows = {"Best for this clinic": found.best, "Textbook pools, in this clinic": found.textbook, "Now": now}
-    names = ("batch_size", "min_batch", "tests_per_patient", "p_secondary", "mean_time_in_system", "cost")
-    lines = {label: [measured(name, row, unit) for name in names] for label, row in rows.items() if row}
-    book = amount("batch_size", found.dorfman_size, unit)
-    lines["Textbook (Dorfman), no queue"] = [book, book, number(found.dorfman_tests), "–", "–", "–"]
-    titles = ["Pool size", "Starts at", "Tests per patient", "Pools retested", "Time to result", "Cost"]
-    return pd.DataFrame.from_dict(lines, orient="index", columns=titles)
+def pool_choices(scenario: Scenario, found: Pooling, now: Result) -> pd.DataFrame:
+    """The best pools beside the textbook's and today's, with what each would miss."""
+    words = scenario.words
+    best = "Suggested" if acceptable(scenario.targets, found.best) else "Nearest"
+    lines = {}
+    for label, result in {best: found.best, "Textbook pools": found.textbook, "Now": now}.items():
+        if result:
+            lines[label] = {
+                "Pool size": str(result["batch_size"]),
+                "Targets": in_brief(scenario, result),
+                words["tests_per_patient"].label: measured("tests_per_patient", result, words),
+                "Starts at": str(result["min_batch"]),
+                "Time to result": measured("mean_time_in_system", result, words),
+            } | ({cost_label(scenario): cost_of(result, scenario)} if found.priced else {})
+    return _without_constants(pd.DataFrame.from_dict(lines, orient="index"), keep=["Pool size", "Targets"])
 
 
 def rosters(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
@@ -158,18 +228,21 @@ def rosters(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
     lines = {}
     for label, (scenario, day) in days.items():
         row, met = totals_of(day), periods(scenario, day)["Targets"] == "met"
-        lines[label] = {"Station-hours": station_hours(scenario), "Periods on target": f"{met.sum()} of {len(met)}"}
+        lines[label] = {
+            hours_label(scenario).capitalize(): station_hours(scenario),
+            "Periods on target": f"{met.sum()} of {len(met)}",
+        }
         names = [name for name in ("mean_wait", "p_within", "lost", "overtime") if name in row]
-        lines[label] |= {QUANTITIES[name].label: measured(name, row, scenario.unit) for name in names}
+        lines[label] |= {scenario.words[name].label: measured(name, row, scenario.words) for name in names}
     return pd.DataFrame.from_dict(lines, orient="index")
 
 
-def exact_beside_simulated(now: Result, run: Result, unit: str) -> pd.DataFrame:
+def exact_beside_simulated(now: Result, run: Result, words: Wording) -> pd.DataFrame:
     lines = [
         (
-            MEASURES[name].title,
-            measured(name, now, unit, interval=True),
-            measured(name, run, unit, interval=True),
+            words[name].title,
+            measured(name, now, words, interval=True),
+            measured(name, run, words, interval=True),
             "yes" if agrees else "no",
         )
         for name, agrees in agreement(now, run).items()

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,12 @@ from ..model.clinic import Clinic, load, points
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, MAX_RATE, quoted
 from ..model.periods import COLUMNS, START_QUEUE, check_periods
-from ..planning.costs import Costs
+from ..planning.costs import NO_PRICES, PARTS, Costs
+from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
-
-HOURS = {"minute": 1 / 60, "hour": 1.0, "day": 24.0, "week": 168.0}
-"""The time units, and their lengths."""
+from .kinds import KINDS, PAPER
+from .units import HOURS, converted
+from .wording import Wording
 
 
 class DayShape(NamedTuple):
@@ -74,7 +75,11 @@ class DayPlan:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Everything that a user sets. Its rates, times and costs are in its `unit`."""
+    """Everything that a user sets. Its rates, times and costs are in its `unit`.
+
+    `example_prices` names the costs that are not the user's own. Left as None, they are those at the paper's prices.
+    Only an `illustrative` scenario, which describes no real clinic, bases its advice on them.
+    """
 
     name: str = "Current clinic"
     unit: str = "hour"
@@ -83,12 +88,81 @@ class Scenario:
     targets: Targets = field(default_factory=Targets)
     ordered: bool = True  # keep the primary test at least as fast as the secondary
     day: DayPlan = field(default_factory=DayPlan)
+    kind: str = PAPER
+    speeds: SpeedOptions = field(default_factory=SpeedOptions)
+    example_prices: tuple[str, ...] | None = None
+    illustrative: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name))
         _one_of("unit", self.unit, HOURS)
-        if not isinstance(self.ordered, bool):
-            raise Refused(Field("ordered"), f" must be true or false; got {quoted(self.ordered)}")
+        _one_of("kind", self.kind, KINDS)
+        for name in ("ordered", "illustrative"):
+            if not isinstance(getattr(self, name), bool):
+                raise Refused(Field(name), " must be true or false; got ", quoted(getattr(self, name)))
+        object.__setattr__(self, "example_prices", self._checked_examples())
+
+    def _checked_examples(self) -> tuple[str, ...]:
+        names = self.example_prices
+        if names is None:
+            untouched = self.kind == PAPER or self.costs == Costs()
+            names = tuple(name for name in PARTS if untouched and getattr(self.costs, name) == getattr(Costs(), name))
+        if not isinstance(names, tuple | list):
+            raise Refused(Field("example_prices"), " must be a list; got ", quoted(names))
+        for name in names:
+            _one_of("example_prices", name, PARTS)
+        return tuple(name for name in PARTS if name in names and getattr(self.costs, name))
+
+    @property
+    def words(self) -> Wording:
+        return Wording(self.kind, self.unit)
+
+    def is_example(self, price: str) -> bool:
+        """Whether one of the `costs` is an example rather than the user's."""
+        return price in (self.example_prices or ())
+
+    @property
+    def advice_costs(self) -> Costs:
+        """The prices that advice may rest on."""
+        return self.costs if self.illustrative else replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
+
+    def with_prices(self, **prices: float) -> "Scenario":
+        """With these costs as the user's own. An illustration's other prices go, so that none is mixed in unseen."""
+        base = self.as_users_own() if prices else self
+        examples = tuple(name for name in base.example_prices or () if name not in prices)
+        return replace(base, costs=replace(base.costs, **prices), example_prices=examples)
+
+    def as_users_own(self) -> "Scenario":
+        """No longer an illustration, and so without its prices."""
+        if not self.illustrative:
+            return self
+        costs = replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
+        return replace(self, costs=costs, example_prices=(), illustrative=False)
+
+    def with_clinic(self, **inputs: Any) -> "Scenario":
+        return replace(self, clinic=replace(self.clinic, **inputs))
+
+    def in_unit(self, unit: str) -> "Scenario":
+        """The same clinic, with its numbers in another time unit."""
+        _one_of("unit", unit, HOURS)
+
+        def part(holder: Any, prefix: str = "") -> Any:
+            values = {name: converted(prefix + name, value, self.unit, unit) for name, value in vars(holder).items()}
+            return replace(holder, **values)
+
+        periods = self.day.periods and tuple(
+            tuple(converted(name, value, self.unit, unit) for name, value in zip(COLUMNS, row, strict=True))
+            for row in self.day.periods
+        )
+        return replace(
+            self,
+            unit=unit,
+            clinic=part(self.clinic),
+            costs=part(self.costs, "cost_"),
+            targets=part(self.targets),
+            speeds=part(self.speeds),
+            day=replace(self.day, periods=periods),
+        )
 
     def hourly_day(self, opens: int, per_hour: list[float]) -> DayPlan:
         """A day of one-hour periods with this demand, and the clinic's stations throughout."""
@@ -114,3 +188,8 @@ class Scenario:
         return pd.DataFrame(
             {"length": min(hours / unit, MAX_DURATION), "arrival_rate": rates, "servers": clinic.servers}
         )
+
+
+def blank(kind: str) -> Scenario:
+    """What a file or link of this kind holds where it says nothing. Only the paper's kind starts with prices."""
+    return Scenario(kind=kind) if kind == PAPER else Scenario(kind=kind, costs=NO_PRICES)

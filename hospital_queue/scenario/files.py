@@ -1,20 +1,22 @@
-"""Scenarios as one JSON file. docs/formats.md is the specification; every released version must keep opening."""
+"""Scenarios as one JSON file. docs/formats.md is the specification; every released version must keep opening.
+
+Version 1 needs no migration: every key that version 2 added has a default that means what version 1 meant.
+"""
 
 import json
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Refused
 from ..model.inputs import quoted
 from ..model.periods import COLUMNS
-from ..planning.costs import Costs
-from ..planning.targets import Targets
 from ..records.reading.decoding import decode
-from .definition import DayPlan, Scenario
+from .definition import DayPlan, Scenario, blank
+from .kinds import PAPER
 
-FORMAT, VERSION = "hospital-queue", 1
+FORMAT, VERSION = "hospital-queue", 2
 _MOST_DIGITS = 40  # Python refuses to read a very long whole number; cut short, it is still refused by its range
 MAX_BYTES, MAX_KEPT = 5 * 2**20, 50
 REQUIRED = ("arrival_rate", "primary_rate", "secondary_rate", "secondary_share", "batch_size", "window", "servers")
@@ -54,8 +56,10 @@ def _scenario(data: object, where: str) -> Scenario:
     try:
         parts = _section(data, "it", _names(Scenario), ["unit", "clinic"])
         parts["clinic"] = Clinic(**_section(parts["clinic"], "clinic", INPUTS, REQUIRED))
-        for name, cls in (("costs", Costs), ("targets", Targets)):
-            parts[name] = cls(**_section(parts.get(name, {}), name, _names(cls)))
+        defaults = blank(parts.get("kind", PAPER))
+        for name in ("costs", "targets", "speeds"):
+            default = getattr(defaults, name)
+            parts[name] = replace(default, **_section(parts.get(name, {}), name, vars(default)))
         day = _section(parts.get("day", {}), "day", _names(DayPlan))
         if day.get("periods") is not None:
             if not isinstance(day["periods"], list):

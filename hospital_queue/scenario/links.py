@@ -1,6 +1,6 @@
 """A scenario as the query of a link. docs/formats.md is the specification.
 
-A value that a link leaves out is the default, so the defaults of version 1 are fixed; a test fixture holds them.
+A value that a link leaves out is the default, so the defaults of each version are fixed; test fixtures hold them.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,9 +13,11 @@ from ..model.errors import Field, Refused
 from ..model.inputs import Input, inputs_of, quoted
 from ..model.periods import COLUMNS, START_QUEUE
 from ..planning.costs import Costs
+from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
-from .definition import DayPlan, Scenario
+from .definition import DayPlan, Scenario, blank
 from .files import REQUIRED, VERSION
+from .kinds import PAPER
 
 LOCAL_ADDRESS = "http://localhost:8501/"
 MAX_DAY_CHARACTERS = 4000  # proxies refuse long addresses
@@ -23,9 +25,13 @@ NUMBERS: dict[str, tuple[str, Input]] = {
     **{name: ("clinic", spec) for name, spec in INPUTS.items()},
     **{f"cost_{name}": ("costs", spec) for name, spec in inputs_of(Costs).items()},
     **{name: ("targets", spec) for name, spec in inputs_of(Targets).items()},
+    **{name: ("speeds", spec) for name, spec in inputs_of(SpeedOptions).items()},
     "start_queue": ("day", START_QUEUE),
 }
 """Each numeric key of a link, which is also its flag: the part of the scenario that it sets, and its description."""
+
+_ORDER = {"kind": -1, "min_batch": 1, "example_prices": 2}
+"""The kind comes first because it sets the defaults. The others depend on the batch size and window, and the costs."""
 
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
@@ -45,12 +51,16 @@ def day_fits(scenario: Scenario) -> bool:
 
 def to_query(scenario: Scenario) -> dict[str, str]:
     """The main inputs, and whatever else is not at its default."""
-    default, query = Scenario(), {"v": str(VERSION), "unit": scenario.unit}
+    default, query = blank(scenario.kind), {"v": str(VERSION), "unit": scenario.unit}
+    query |= {} if scenario.kind == PAPER else {"kind": scenario.kind}
     for key, (part, spec) in NUMBERS.items():
         value = getattr(getattr(scenario, part), spec.name)
         if key in REQUIRED or value != getattr(getattr(default, part), spec.name):
             query[key] = _text(value)
     query |= {} if scenario.ordered else {"ordered": "false"}
+    query |= {"illustrative": "true"} if scenario.illustrative else {}
+    if scenario.example_prices != replace(scenario, example_prices=None).example_prices:
+        query["example_prices"] = "_".join(scenario.example_prices or ["none"])
     query |= {
         key: getattr(scenario.day, key)
         for key in ("opens", "shape")
@@ -78,12 +88,11 @@ def _periods(text: str) -> tuple[Any, ...]:
 def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]:
     """The scenario with every good value in the link, and a message for each one that could not be used."""
     scenario, problems = Scenario(), []
-    if list(query.get("v", [str(VERSION)])) != [str(VERSION)]:
+    if list(query.get("v", ["1"])) not in [[str(version)] for version in range(1, VERSION + 1)]:
         return scenario, [
             f"its version, {quoted(query['v'][-1])}, is newer than this app or damaged, so none of it was used"
         ]
-    # The smallest batch comes last, as it is checked against the batch size and the window.
-    for key in sorted(query.keys() - {"v"}, key=lambda key: (key == "min_batch", key)):
+    for key in sorted(query.keys() - {"v"}, key=lambda key: (_ORDER.get(key, 0), key)):
         try:
             if len(set(query[key])) != 1:
                 raise Refused(f"{quoted(key)} is given more than once")
@@ -101,11 +110,15 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
     if key in NUMBERS:
         part, spec = NUMBERS[key]
         value = replace(spec, name=key).parse(text)
-        return replace(scenario, **{part: replace(getattr(scenario, part), **{spec.name: value})})
+        return replace(scenario, example_prices=None, **{part: replace(getattr(scenario, part), **{spec.name: value})})
+    if key == "kind":
+        return blank(text)
+    if key == "example_prices":
+        return replace(scenario, example_prices=() if text == "none" else tuple(text.split("_")))
     if key == "unit":
         return replace(scenario, unit=text)
     changes: dict[str, Any]
-    if key == "ordered":
+    if key in ("ordered", "illustrative"):
         changes = {key: {"true": True, "false": False}.get(text, text)}
         return replace(scenario, **changes)
     if key in ("opens", "shape", "periods"):

@@ -1,20 +1,27 @@
 """Clinics to start from. All but the paper's are illustrative: their numbers describe no real clinic."""
 
 from ..model.clinic import Clinic
-from ..planning.costs import Costs
+from ..planning.costs import PARTS, Costs
+from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
 from .definition import Scenario
+from .kinds import LAB, WALK_IN
 
 PRESETS = {
     "The paper's example": Scenario(),
     "Walk-in rapid tests (illustrative)": Scenario(
+        kind=WALK_IN,
         clinic=Clinic(
             arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4
         ),
         costs=Costs(waiting=20, server=40, primary=6, secondary=2, lost=30, test=5),
         targets=Targets(max_lost=0.01, wait_within=0.5),
+        speeds=SpeedOptions(primary_quickest=0.2),
+        example_prices=tuple(PARTS),
+        illustrative=True,
     ),
     "Pooled PCR lab (illustrative)": Scenario(
+        kind=LAB,
         unit="day",
         clinic=Clinic(
             arrival_rate=2000,
@@ -29,6 +36,9 @@ PRESETS = {
             specificity=0.99,
         ),
         costs=Costs(waiting=60, server=400, primary=8, secondary=4, lost=100, test=20),
-        targets=Targets(max_lost=0.01),
+        targets=Targets(max_lost=0.01, wait_within=0.125),
+        speeds=SpeedOptions(primary_quickest=1 / 60),
+        example_prices=tuple(PARTS),
+        illustrative=True,
     ),
 }

@@ -24,7 +24,7 @@ _FEW_PATIENTS = 20_000  # plain Python adds these up in about a second
 
 
 class Section(NamedTuple):
-    sums: Array  # one record of `SUMS`
+    sums: Any  # one record of `SUMS`
     controls: Array
     waits: list[Array]  # in pieces, and only those above 0
 

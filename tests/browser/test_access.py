@@ -1,18 +1,26 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from hospital_queue.dashboard.navigation import PAGES
+from hospital_queue import Targets
+from hospital_queue.dashboard.page_list import PAGES
+from hospital_queue.scenario import Scenario
+from hospital_queue.scenario.links import to_link
 from tests.browser.driver import press, settle
+from tests.support import BLOOD_DRAW, PCR_LAB
 
 CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMetric] *, h1, h2')]
     .filter(e => e.clientWidth > 1 && e.scrollWidth > e.clientWidth + 1).map(e => e.innerText.slice(0, 60))"""
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(1440, "light"), (768, "light"), (390, "dark")])
-def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, address, width, scheme):
+@pytest.mark.parametrize(
+    ("width", "scheme", "scenario"),
+    [(1440, "light", Scenario(targets=Targets(wait_within=2))), (768, "light", PCR_LAB), (390, "dark", BLOOD_DRAW)],
+    ids=["wide", "tablet", "phone"],
+)
+def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, address, width, scheme, scenario):
     page, problems = visit(width=width, color_scheme=scheme), set()
     for name in PAGES:
-        page.goto(f"{address}/{name.replace('overview', '')}?wait_within=2")
+        page.goto(to_link(scenario, f"{address}/{name.replace('overview', '')}"))
         settle(page)
         if name == "data":
             press(page, "Try a synthetic example")

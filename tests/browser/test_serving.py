@@ -25,9 +25,12 @@ def test_the_wheel_opens_the_same_themed_dashboard_outside_the_checkout(visit, t
     with (tmp_path / "log").open("w") as log, serve(command, tmp_path, log, env) as (address, _):
         page = visit(address)  # with nothing compiled yet
         expect(card(page, "Average wait")).to_have_text("1 h 32 min")
-        expect(page.get_by_role("button", name="Apply")).to_have_css("background-color", "rgb(11, 98, 164)")
+        expect(page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic")).to_have_css(
+            "background-color", "rgb(11, 98, 164)"
+        )
     assert "Network URL" not in (tmp_path / "log").read_text()
     assert (tmp_path / "site/hospital_queue/presentation/export/report.html").exists()
+    assert (tmp_path / "site/hospital_queue/dashboard/in_browser.js").exists()
     assert (tmp_path / "site/hospital_queue/paper/printed_table3.csv").exists()
 
 
@@ -55,7 +58,7 @@ def test_the_nginx_recipe(visit, address, tmp_path):
                 upload(page, tmp_path / "log.csv")
                 expect(headline(page)).to_contain_text("Your file gives 9")
                 press(page, "Share")
-                assert '"version": 1' in download(page, "Save scenario file", tmp_path).read_text()
+                assert '"version": 2' in download(page, "Save scenario file", tmp_path).read_text()
         finally:
             proxy.terminate()
             proxy.wait()

@@ -6,7 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from hospital_queue.records.example import synthetic_log
-from tests.browser.driver import card, download, enter, go, headline, press, settle, upload
+from tests.browser.driver import LAB, WALK_IN, card, download, enter, go, headline, press, set_up, settle, upload
 
 
 def exact(page, label, value):
@@ -20,17 +20,16 @@ def keep(page, name):
 
 def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     page = visit()
-    press(page, "Time", "radio")
-    for label, value in {
-        "Appointment rate (λ)": 30, "Primary test time, min": 10, "Secondary test time, min": 15,
-        "Secondary test share (r), %": 20, "Batch size (b)": 1, "Booking window (N)": 25,
-    }.items():  # fmt: skip
-        exact(page, label, value)
-    go(page, "Plan")
-    enter(page, "Target time, min", 15)
-    expect(headline(page)).to_contain_text("Open 8 stations")
+    expect(page.get_by_text("This is an example")).to_be_in_viewport()
+    set_up(page, "Walk-in clinic", WALK_IN)
+    expect(headline(page)).to_contain_text("overloaded: demand is 244%")
+    expect(page.get_by_text("Have 6 staff on duty")).to_be_visible()
+    expect(page.get_by_text("It costs 132 an hour")).to_be_visible()
     press(page, "Apply")
-    expect(headline(page)).to_contain_text("Stay as you are")
+    expect(headline(page)).to_contain_text("meets its targets")
+    expect(page.locator("header").get_by_role("link", name="Pooling")).to_have_count(0)
+    go(page, "Plan")
+    expect(headline(page)).to_contain_text("Stay as you are, with 6 staff")
 
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
     expect(report.get_by_text("This clinic meets its targets")).to_be_visible()
@@ -40,7 +39,60 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     assert page.locator("code").inner_text() == page.url
     colleague = visit(page.url)
     expect(headline(colleague)).to_contain_text("Stay as you are")
-    expect(colleague.get_by_label("Target time, min", exact=True)).to_have_value("15")
+    expect(colleague.get_by_label("Wait target: 90% should start within, min", exact=True)).to_have_value("15")
+
+
+def test_a_lab_lead_on_a_phone_finds_the_machines_and_can_undo_it_all(visit):
+    page = visit(width=390)
+    expect(page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic")).to_be_in_viewport()
+    set_up(page, "Laboratory", LAB)
+    expect(headline(page)).to_contain_text("overloaded: demand is 103%")
+    expect(page.get_by_text("Met", exact=True)).to_have_count(0)
+    expect(page.get_by_text("Run 3 machines")).to_be_visible()
+    press(page, "Apply")
+    expect(headline(page)).to_contain_text("meets its targets")
+    press(page, "Undo")
+    expect(headline(page)).to_contain_text("overloaded")
+    press(page, "Undo")
+    expect(card(page, "Average wait")).to_have_text("1 h 32 min")
+
+
+def test_back_goes_to_the_last_page_and_the_address_still_agrees(visit):
+    page = visit()
+    entries = page.evaluate("history.length")
+    for stations in (3, 4):
+        exact(page, "Stations (c)", stations)
+    go(page, "Plan")
+    for stations in (5, 6):
+        exact(page, "Stations (c)", stations)
+    assert page.evaluate("history.length") == entries + 1
+    page.go_back()
+    page.get_by_role("heading", level=1, name="Overview").wait_for()
+    settle(page)
+    expect(page.get_by_label("Stations (c): exact value")).to_have_value("6")
+    assert "servers=6" in page.url
+    page.go_forward()
+    expect(page).to_have_url(re.compile(r"/plan\?.*servers=6"))
+
+
+def test_kept_scenarios_stay_in_their_own_browser_and_its_other_tabs(visit):
+    def comparing(page):
+        settle(page)
+        press(page, "Compare scenarios", "tab")
+        return page
+
+    page = comparing(visit("what_if?servers=3"))
+    keep(page, "Three")
+    page.reload()
+    expect(comparing(page).get_by_label("Name of scenario 1")).to_have_value("Three")
+    other_tab = page.context.new_page()
+    other_tab.goto(page.url)
+    keep(comparing(other_tab), "Again")
+    expect(page.get_by_label("Name of scenario 2")).to_have_value("Again")
+    press(page, "Delete")
+    page.reload()
+    expect(comparing(page).get_by_label("Name of scenario 1")).to_have_value("Again")
+    expect(comparing(visit("what_if")).get_by_label("Name of scenario 1")).to_have_count(0)
 
 
 def test_a_lab_lead_sizes_pools(visit):
@@ -50,7 +102,7 @@ def test_a_lab_lead_sizes_pools(visit):
     # An eleventh sample saves about 10 a day in tests, and costs 30 in waiting for the pool to fill.
     expect(headline(page)).to_contain_text("pools of up to 10")
     expect(page.get_by_text("The textbook says full pools of 11")).to_be_visible()
-    enter(page, "Prevalence (p), %", 8)
+    enter(page, "Prevalence, %", 8)
     expect(page.get_by_text("full pools of 4, but it counts only tests")).to_contain_text("overload")
     press(page, "Apply")
     go(page, "Overview")
@@ -132,12 +184,14 @@ def test_quick_slider_steps_are_not_undone(visit):
 
 def test_the_address_follows_every_page_and_survives_a_reload(visit):
     page = visit("?unit=day&servers=3&cost_waiting=7&max_lost=0.02")
+    go(page, "What if")
     query = page.url.partition("?")[2]
-    for title in ("What if", "Pooling", "The day", "Your data", "Method", "Plan"):
+    for title in ("Pooling", "The day", "Your data", "Method", "Plan"):
         go(page, title)
         assert page.url.partition("?")[2] == query
     page.reload()
     settle(page)
+    page.get_by_text("More targets").click()
     expect(page.get_by_label("Max. lost, %", exact=True)).to_have_value("2")
     assert all(part in page.url for part in ("unit=day", "servers=3", "cost_waiting=7"))
 
@@ -145,7 +199,7 @@ def test_the_address_follows_every_page_and_survives_a_reload(visit):
 def test_a_bad_link_is_named(visit):
     page = visit("plan?servers=900&window=9")
     expect(page.get_by_role("alert")).to_contain_text("servers must be a whole number from 1 to 100; got 900")
-    assert "window=9" in page.url
+    expect(page.get_by_label("Booking window (N): exact value")).to_have_value("9")
 
 
 def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):

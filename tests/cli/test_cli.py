@@ -89,6 +89,7 @@ def test_fit_writes_a_scenario_without_ids(run, tmp_path):
         ("optimize --cost-primary 0", "finite"),
         ("sweep --arrival-rate 1:2", "arrival_rate"),
         ("plan --arrival-rate 1,2", "arrival_rate"),
+        ("optimize --primary-range 1", "primary_range"),
         ("fit .", "directory"),
         ("report -o x.pdf", ".html"),
         ("day --start-queue 99", "start_queue"),
@@ -114,3 +115,10 @@ def test_a_roster_chosen_on_simulated_days_is_not_called_exact(run, capsys, monk
     assert (run(*flags)["exact"], run(*flags, "--roster")["exact"]) == (True, False)
     assert main([*flags, "--roster"]) == 0
     assert "Estimated by simulation" in capsys.readouterr().out
+
+
+def test_optimize_within_ranges_and_simulate_to_a_precision(run):
+    best = run("optimize", "--primary-range", "0.4:0.5", "--secondary-range", "0.3", "0.3")
+    assert (best["primary_rate"], best["secondary_rate"]) == (approx(0.5), 0.3)
+    result = run("simulate", "--precision", "0.01")
+    assert result["half_width"]["mean_wait"] <= 0.01 * result["mean_wait"]

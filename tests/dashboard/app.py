@@ -6,12 +6,12 @@ from urllib.parse import parse_qs, urlsplit
 
 from streamlit.testing.v1 import AppTest
 
-from hospital_queue.dashboard.navigation import PAGES
+from hospital_queue.dashboard.page_list import PAGES
 from tests.support import ROOT
 
 TABS = {
     "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
-    "plan": ["Other options", "Where the cost goes", "Room to grow"],
+    "plan": ["Options", "Where the cost goes", "Room to grow"],
     "day": ["Through the day", "Edit the day", "Roster"],
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
@@ -22,7 +22,10 @@ class App:
     """AppTest does not report which tab or expander is open, so this does."""
 
     def __init__(self, link=""):
-        self.at, self.open = AppTest.from_file(ROOT / "app.py", default_timeout=300), {"more": True}
+        self.at, self.open = (
+            AppTest.from_file(ROOT / "app.py", default_timeout=300),
+            {"more": True, "more plan": True, "speed options": True},
+        )
         self.at.query_params.update(parse_qs(urlsplit(link).query))
         self.run()
 
@@ -45,6 +48,10 @@ class App:
 
     def press(self, label):
         next(button for button in self.at.button if button.label == label).click()
+        return self.run()
+
+    def preset(self, name):
+        self.at.get("menu_button")[0].click(name)
         return self.run()
 
     @property

@@ -1,22 +1,27 @@
 import json
 import random
 from contextlib import suppress
+from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
 
 from hospital_queue import Clinic
+from hospital_queue.planning.speed_options import SpeedOptions
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.scenario import SHAPES, Scenario
+from hospital_queue.scenario import HOURS, SHAPES, Scenario
+from hospital_queue.scenario.kinds import KINDS
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from tests.dashboard.app import VIEWS, App
-from tests.support import FIXTURES
+from tests.support import BLOOD_DRAW, FIXTURES, PCR_LAB
 
 CLINICS = {
     "paper": "",
     "lab": to_link(list(PRESETS.values())[2], ""),
+    "walk-in": to_link(replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)), ""),
+    "own lab": to_link(PCR_LAB.with_clinic(prevalence=0.01), ""),
     "fixed times": "?primary_cv=0&patience=5&wait_within=3",
     "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
     "overloaded": "?arrival_rate=600&unit=minute",
@@ -43,16 +48,59 @@ def test_overview_answers_and_applies():
     assert "already the cheapest" in app.text
 
 
-def test_values_survive_page_changes_and_reset_clears_them():
-    app = App().enter("Stations", 5.0, "slider").go("plan").enter("Target time", 30.0).go("day").go("overview")
+def test_values_survive_page_changes_and_a_preset_clears_them():
+    app = App().enter("Stations", 5.0, "slider").go("plan").enter("Wait target", 30.0).go("day").go("overview")
     assert (app.scenario.clinic.servers, app.scenario.targets.wait_within) == (5, 0.5)
-    assert app.press("Reset").scenario == Scenario()
+    assert app.preset("The paper's example").scenario == Scenario()
 
 
-def test_slider_ranges_adapt_and_the_unit_converts_nothing():
-    app = App().enter("Appointment rate", 2000.0).enter("Time unit", "day", "selectbox")
+def test_slider_ranges_adapt():
+    app = App().enter("Appointment rate", 2000.0)
     assert app.at.slider[0].value == app.scenario.clinic.arrival_rate == 2000
     assert 2000 < app.at.slider[0].max <= 10_000
+
+
+def test_a_six_minute_test_stays_six_minutes_in_any_unit():
+    app = App(to_link(BLOOD_DRAW, "")).enter("Time unit", "minute", "selectbox")
+    assert (app.scenario.clinic.arrival_rate, app.at.slider[1].label, app.at.slider[1].value) == (
+        0.75,
+        "Test time, min",
+        6,
+    )
+    assert "costs 2.20 a minute" in app.text
+
+
+def test_every_apply_preset_and_use_these_can_be_undone_and_a_sliders_steps_are_one():
+    app = App().enter("Stations", 3.0, "slider").enter("Stations", 4.0, "slider")
+    before = [Scenario(), app.scenario]
+    before += [app.press("Apply").scenario, app.preset("Walk-in rapid tests (illustrative)").scenario]
+    app.go("data").press("Try a synthetic example").press("Use these")
+    assert not any(vars(app.scenario.costs).values())  # the illustration's prices are not this clinic's
+    assert [app.press("Undo").scenario for _ in before] == before[::-1]
+    assert "Undo" not in [button.label for button in app.at.button]
+
+
+def test_set_up_names_what_is_missing_and_keeps_the_other_answers():
+    app = App().go("set_up").enter("Patients", 45.0).enter("Staff", 2.5).press("Show my clinic")
+    assert "“Staff” in question 4 must be a whole number" in app.text
+    assert "“Seats” in question 5 needs an answer" in app.text
+    assert (app.scenario, app.at.number_input[0].value) == (Scenario(), 45)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_at_most_eight_inputs_are_in_sight(kind):
+    app = App(f"?kind={kind}")
+    app.open["more"] = False
+    assert len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
+    assert len(app.at.sidebar.number_input) == len(app.at.sidebar.slider)  # each slider's twin
+
+
+def test_an_example_price_is_only_a_hint_until_the_user_gives_theirs():
+    app = App("?wait_within=1").go("plan")
+    assert app.at.main.number_input[1].placeholder == "Example: 200"
+    assert "cost" not in app.at.main.markdown[0].value
+    assert "It costs 800 an hour" in app.enter("Cost of a station", 200.0).text
+    assert app.enter("Cost of a station", None).scenario == Scenario(targets=app.scenario.targets)
 
 
 def test_a_test_can_be_given_as_a_time():
@@ -112,13 +160,14 @@ FILES = {
     ],
     "what_if": [("a.json", (FIXTURES / "scenarios-v1.json").read_bytes()), ("b.json", b"null")],
 }
+LEAVE_THE_PAGE = ("Set up my clinic", "Show my clinic")  # AppTest loses its place when a script switches page
 EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
 
 
 def raw_options(widget):
     """AppTest lists a control's labels, but wants its values."""
     found = {}
-    for value in [*widget.options, 1, 2, 3, 0.0, 0.5, *SHAPES, *QUANTITIES]:
+    for value in [*widget.options, 1, 2, 3, 0.0, 0.5, True, False, *HOURS.values(), *SHAPES, *QUANTITIES]:
         with suppress(KeyError, TypeError):
             found[widget.format_func(value)] = value
     return [found[label] for label in widget.options]
@@ -148,7 +197,7 @@ def walk(seed, steps):
             if not getattr(w, "disabled", False)
         ]
         kind, widget = rng.choice(widgets)
-        if rng.random() < 0.25:
+        if rng.random() < 0.25 or widget.label in LEAVE_THE_PAGE:
             page, tab = rng.choice(VIEWS)
             app.go(page, tab)
             continue

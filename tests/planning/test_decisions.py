@@ -10,9 +10,11 @@ from pytest import approx
 
 from hospital_queue import Clinic, Costs, Targets, plan, roster, solve, solve_day
 from hospital_queue.engine.budget import EXACT
+from hospital_queue.engine.steady import result_of
+from hospital_queue.planning.choosing import choose, frontier
 from hospital_queue.planning.margins import headroom, sensitivity
 from hospital_queue.planning.pooling import best_pools, dorfman_size
-from hospital_queue.planning.staffing import choose, frontier, meeting, options
+from hospital_queue.planning.staffing import meeting, options
 from tests.support import clinics
 
 TARGETS = [
@@ -23,6 +25,10 @@ TARGETS = [
 MM1 = Clinic(arrival_rate=0.5, primary_rate=1, secondary_share=0, batch_size=1, servers=1, window=2000)
 DAY = pd.DataFrame({"length": 1.0, "arrival_rate": [4, 12, 15, 0, 6, 9], "servers": [2, 2, 2, 2, 0, 2]})
 WALK_IN = Clinic(primary_rate=6, secondary_rate=4, secondary_share=0.2, batch_size=1, window=12)
+
+
+def exactly(clinic):
+    return result_of(solve(clinic))
 
 
 @settings(max_examples=25)
@@ -48,7 +54,7 @@ def test_plan_is_the_same_as_trying_every_option(clinic, targets):
 def test_nothing_meets_the_targets():
     targets = Targets(max_mean_wait=0.01)
     assert plan(Clinic(), targets=targets, servers=[1, 2]).empty
-    nearest = choose(Clinic(), Costs(), targets, ["batch_size"], EXACT)
+    nearest = choose(Clinic(), Costs(), targets, ["batch_size"], EXACT, exactly)
     assert len(nearest.met) == 0
     assert nearest.best["batch_size"] > 3
 
@@ -62,7 +68,7 @@ def test_the_frontier_has_no_dominated_option():
 
 @pytest.mark.parametrize(("wait", "met"), [(3, True), (0.25, False)])
 def test_headroom_matches_mm1(wait, met):
-    room = headroom(MM1, Targets(max_mean_wait=wait), EXACT)
+    room = headroom(MM1, Targets(max_mean_wait=wait), met, EXACT)
     assert room.arrival_rate == approx(wait / (1 + wait), rel=1e-3)
     assert (room.met_now, room.breaks.name) == (met, "max_mean_wait")
 
@@ -93,7 +99,9 @@ def test_dorfman_sizes(prevalence, accuracy, size):
 
 def test_the_best_pool_is_dorfmans_only_when_waiting_is_free():
     clinic = Clinic(arrival_rate=5, primary_rate=4, secondary_rate=4, prevalence=0.01, window=60)
-    free, dear = (best_pools(clinic, Costs(waiting=waiting, test=10), Targets(), EXACT).best for waiting in (0, 20))
+    free, dear = (
+        best_pools(clinic, Costs(waiting=waiting, test=10), Targets(), EXACT, exactly).best for waiting in (0, 20)
+    )
     assert (free["batch_size"], free["min_batch"]) == (11, 11)
     assert dear["min_batch"] < 5
 

@@ -13,6 +13,10 @@ from hospital_queue.scenario.files import read_file, write_file
 DAY = pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1})
 
 
+def on_a_page(error):
+    return plain(error, Scenario().words)
+
+
 def refusal(call):
     with pytest.raises(ValueError) as caught:
         call()
@@ -42,10 +46,10 @@ def test_an_error_carries_its_field(call, field):
 
 
 def test_a_page_uses_labels_and_no_exponents_or_library_advice():
-    assert plain(refusal(lambda: Clinic(arrival_rate=1e13))) == (
+    assert on_a_page(refusal(lambda: Clinic(arrival_rate=1e13))) == (
         "“Appointment rate” must be a number from just above 0 to 1,000,000,000,000; got 10,000,000,000,000."
     )
-    assert "simulate" not in plain(refusal(lambda: solve(Clinic(primary_cv=0))))
+    assert "simulate" not in on_a_page(refusal(lambda: solve(Clinic(primary_cv=0))))
 
 
 @pytest.mark.parametrize("text", ["my window", "about 1e-05", "x, or use simulate for an estimate"])
@@ -54,7 +58,9 @@ def test_a_users_own_words_are_quoted_as_they_are(text, tmp_path, capsys):
     document["current"]["clinic"]["servers"] = text
     error = refusal(lambda: read_file(json.dumps(document).encode()))
     assert error.field == "servers"
-    assert plain(error) == f"In the current scenario, “Stations” must be a whole number from 1 to 100; got '{text}'."
+    assert (
+        on_a_page(error) == f"In the current scenario, “Stations” must be a whole number from 1 to 100; got '{text}'."
+    )
     (tmp_path / "clinic.json").write_text(json.dumps(document))
     assert main(["optimize", str(tmp_path / "clinic.json")]) == 2
     assert f"'{text}'" in capsys.readouterr().err

@@ -9,17 +9,21 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Targets
-from hospital_queue.answers import clinic_answers, day_answers, plan_answers
+from hospital_queue.answers import clinic_answers, day_answers, plan_answers, speed_answers
 from hospital_queue.answers.comparison_answers import compare
 from hospital_queue.answers.report_contents import gather
+from hospital_queue.model.results import Result
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.export.csv_file import as_csv
 from hospital_queue.presentation.export.html_report import report_html
 from hospital_queue.presentation.export.workbook import report_workbook
 from hospital_queue.presentation.text import advice, amounts, clinic_sentences
-from hospital_queue.scenario import DayPlan, Scenario
+from hospital_queue.presentation.text.verdict import verdict
+from hospital_queue.scenario import DayPlan, Scenario, Wording
 from hospital_queue.scenario.kept import merged
+from hospital_queue.scenario.kinds import KINDS
 from hospital_queue.scenario.quantities import QUANTITIES
+from tests.support import BLOOD_DRAW
 
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
 KEPT = [Scenario(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
@@ -43,9 +47,9 @@ def test_shares(value, text):
     assert amounts.share(value) == text
 
 
-@given(st.sampled_from(list(QUANTITIES)), st.floats(-200, 15))
-def test_no_exponent_and_no_false_zero(name, power):
-    text = amounts.amount(name, 10**power, "hour")
+@given(st.sampled_from(list(QUANTITIES)), st.floats(-200, 15), st.sampled_from(list(KINDS)))
+def test_no_exponent_and_no_false_zero(name, power, kind):
+    text = amounts.amount(name, 10**power, Wording(kind))
     assert not re.search(r"\de[-+]|nan|inf", text)
     assert re.search("[1-9]", text)
 
@@ -53,28 +57,26 @@ def test_no_exponent_and_no_false_zero(name, power):
 def test_an_estimate_is_never_shown_as_exact():
     scenario = Scenario(clinic=Clinic(primary_cv=0))
     row = clinic_answers.priced(scenario)
-    assert re.fullmatch(r"≈ .* ± .*", amounts.measured("mean_wait", row, "hour", interval=True))
-    assert "about" in clinic_sentences.verdict(scenario, row)
+    assert re.fullmatch(r"≈ .* ± .*", amounts.measured("mean_wait", row, scenario.words, interval=True))
+    assert "about" in verdict(scenario, row)
     assert clinic_sentences.ESTIMATE in report_html(gather(scenario))
 
 
 def test_the_plan_leads_with_the_answer_or_the_nearest_miss():
     def lead(**targets):
         s = Scenario(targets=Targets(**targets))
-        return advice.staffing_advice(
-            s, clinic_answers.priced(s), plan_answers.choice(s.clinic, s.costs, s.targets, ("servers",))
-        )
+        return advice.staffing_advice(s, clinic_answers.priced(s), plan_answers.choice(s))
 
-    assert lead().headline.startswith("Open a third station")
-    assert lead().changes == {"servers": 3}
-    assert lead(max_utilization=0.01).headline == "No option meets your targets."
-    assert "at most 1% busy" in lead(max_utilization=0.01).detail
+    assert lead(max_mean_wait=1).headline.startswith("Open 3 stations")
+    assert lead(max_mean_wait=1).proposed.clinic == Clinic(servers=3)
+    assert lead(max_utilization=0.001).headline == "No option meets your targets."
+    assert "at most 0.1% busy" in lead(max_utilization=0.001).detail
 
 
 def test_applied_speeds_still_meet_a_binding_target_and_leave_an_unused_rate_alone():
-    best = plan_answers.speeds(Scenario(clinic=Clinic(secondary_share=0), targets=Targets(max_mean_wait=0.1)))
+    best = speed_answers.speeds(Scenario(clinic=Clinic(secondary_share=0), targets=Targets(max_mean_wait=0.1)))
     assert 0.0999 < best.result["mean_wait"] <= 0.1
-    assert best.changes["secondary_rate"] == 0.3
+    assert best.proposed.clinic.secondary_rate == 0.3
 
 
 def test_scenarios_in_different_units_are_compared_in_one():
@@ -121,7 +123,7 @@ def test_writing_a_report_starts_no_solve(monkeypatch):
     monkeypatch.setattr("hospital_queue.exact.steady.ready", None)
     monkeypatch.setattr("hospital_queue.exact.uniformization.ready", None)
     monkeypatch.setattr("hospital_queue.simulation.event_loop.ready", None)
-    for module in (clinic_answers, plan_answers, day_answers):
+    for module in (clinic_answers, plan_answers, speed_answers, day_answers):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()
     assert "1 h 32 min" in report_html(contents)
@@ -136,3 +138,35 @@ def test_the_workbook_compares_scenarios_in_the_current_ones_unit():
         "Comparison"
     ].values
     assert (header[1], hourly[1], current[1]) == ("Appointment rate (patients per day)", approx(0.6 * 24), 12)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "width", "text"),
+    [
+        ("p_within", 0.9995, 0.0042, "over 99.5%"),
+        ("p_within", 0.0, 4e-7, "under 0.1%"),
+        ("p_within", 0.5234, 0.031, "≈ 52% ± 3%"),
+        ("mean_queue", 3.0912, 0.24, "≈ 3.1 patients ± 0.2"),
+        ("mean_wait", 1e-5, 1e-6, "under 1 s"),
+        ("mean_wait", 187 / 3600, 14 / 3600, "≈ 3 min 10 s ± 14 s"),
+        ("p_block", 0.0, 1e-5, "none seen"),
+        ("lost", 0.037, 0.01, "under 1"),
+    ],
+)
+def test_an_estimate_has_no_more_digits_than_are_known(name, value, width, text):
+    result = Result(values={name: value}, exact=False, half_width={name: width})
+    assert amounts.measured(name, result, Wording(), interval=True) == text
+
+
+def test_the_report_and_the_workbook_give_the_pages_advice_in_the_clinics_words():
+    contents = gather(BLOOD_DRAW)
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook(contents)))
+    summary, page = dict(book["Summary"].values), re.sub(r"<script.*?</script>", "", report_html(contents), flags=re.S)
+    for text in (summary["Recommendation"], page):
+        assert "Have 6 staff on duty" in text
+        assert "132 an hour" in text
+    assert not re.search("[Ss]tation|[Bb]ooking window|[Bb]atch", re.sub(r"The model extends.*", "", page, flags=re.S))
+    assert {row[0]: row[1:3] for row in book["Inputs"].values}["Test time"] == (6, "min")
+    numbers = [cell for sheet in book for row in sheet for cell in row if isinstance(cell.value, int | float)]
+    assert len(numbers) > 500
+    assert not any(cell.number_format == "General" for cell in numbers)

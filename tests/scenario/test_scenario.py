@@ -7,14 +7,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_queue import Clinic, Costs, Targets
+from hospital_queue import Clinic, Costs, Targets, solve
+from hospital_queue.engine.steady import result_of
 from hospital_queue.model.errors import Refused
+from hospital_queue.planning.costs import total_cost
+from hospital_queue.planning.speed_options import SpeedOptions
 from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Scenario
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import NUMBERS, from_query, to_link
-from tests.support import FIXTURES, clinics
+from hospital_queue.scenario.presets import PRESETS
+from tests.support import BLOOD_DRAW, FIXTURES, PCR_LAB, clinics
 
 FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
+FILE_2 = (FIXTURES / "scenarios-v2.json").read_text("utf-8")
 LAB = Scenario(
     unit="day",
     clinic=Clinic(
@@ -82,6 +87,8 @@ def test_round_trips(clinic, price, wait, unit, shape):
         ("periods=1_2", "periods"),
         ("periods=omitted", "too long"),
         ("ordered=maybe", "ordered"),
+        ("kind=vet", "kind"),
+        ("example_prices=rent", "example_prices"),
         ("opens=25:00", "opens"),
     ],
 )
@@ -93,7 +100,7 @@ def test_a_bad_value_in_a_link_is_named_and_the_rest_is_kept(query, named):
 
 
 def test_newer_and_shortened_links_say_so():
-    assert "newer" in opened("/?v=2&window=9")[1][0]
+    assert "newer" in opened("/?v=3&window=9")[1][0]
     assert "cut short" in opened(to_link(LAB, "/")[:60])[1][-1]
 
 
@@ -101,7 +108,7 @@ def test_newer_and_shortened_links_say_so():
     ("text", "message"),
     [
         (FILE[:200], "line"),
-        (FILE.replace('"version": 1', '"version": 2'), "newer"),
+        (FILE.replace('"version": 1', '"version": 3'), "newer"),
         ("[]", "not a hospital-queue"),
         ("[" * 100_000, "not a hospital-queue"),
         (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
@@ -127,10 +134,10 @@ JSON = st.recursive(
 @settings(max_examples=400)
 @given(st.data(), JSON)
 def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
-    node = document = json.loads(FILE)
+    node = document = json.loads(data.draw(st.sampled_from([FILE, FILE_2])))
     while True:
         key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
-        if not isinstance(node[key], dict | list) or data.draw(st.integers(0, 4)) == 4:
+        if not isinstance(node[key], dict | list) or not node[key] or data.draw(st.integers(0, 4)) == 4:
             break
         node = node[key]
     node[key] = value
@@ -142,7 +149,7 @@ def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
 @settings(max_examples=400)
 @given(
     st.dictionaries(
-        st.sampled_from([*NUMBERS, "v", "unit", "periods", "opens", "shape"]) | st.text(),
+        st.sampled_from([*NUMBERS, "v", "unit", "periods", "opens", "shape", "kind", "example_prices"]) | st.text(),
         st.lists(st.text("0123456789_~.-e:") | st.text(), min_size=1, max_size=2),
     )
 )
@@ -150,3 +157,43 @@ def test_any_link_opens_with_messages(query):
     scenario, problems = from_query(query)
     assert all(problems)
     assert opened(to_link(scenario, "/")) == (scenario, [])
+
+
+ROOM = replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.075, primary_premium=4))
+
+
+def test_version_1_opens_as_the_papers_kind_and_only_untouched_prices_are_examples():
+    scenario, _ = read_file(FILE.encode())
+    assert (scenario.kind, scenario.example_prices) == ("paper", ("server", "primary", "secondary"))
+
+
+def test_a_version_2_link_and_file_open():
+    assert opened((FIXTURES / "link-v2.txt").read_text().strip()) == (ROOM, [])
+    assert read_file(FILE_2.encode()) == (ROOM, [replace(PCR_LAB, name="Lab")])
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        *PRESETS.values(),
+        ROOM,
+        PCR_LAB,
+        Scenario().with_prices(server=200),
+        ROOM.with_prices(**vars(Costs())),
+        Scenario(kind="lab"),
+    ],
+)
+def test_the_kind_and_whose_each_price_is_travel_in_links_and_files(scenario):
+    assert opened(to_link(scenario, "/")) == (scenario, [])
+    assert read_file(write_file(scenario).encode()) == (scenario, [])
+
+
+@pytest.mark.parametrize("unit", HOURS)
+@pytest.mark.parametrize("scenario", [LAB, replace(ROOM, costs=Costs(lost=3, test=2))])
+def test_another_time_unit_is_the_same_clinic(scenario, unit):
+    other, hours = scenario.in_unit(unit), HOURS[unit] / HOURS[scenario.unit]
+    results = [result_of(solve(replace(one.clinic, servers=2))) for one in (scenario, other)]
+    assert results[1]["mean_wait"] * hours == pytest.approx(results[0]["mean_wait"])
+    assert total_cost(other.costs, results[1]) / hours == pytest.approx(total_cost(scenario.costs, results[0]))
+    assert other.targets.wait_within * hours == pytest.approx(scenario.targets.wait_within)
+    assert other.in_unit(scenario.unit) == scenario

@@ -57,7 +57,7 @@ def show() -> None:
         st.rerun()
     if isinstance(found, Refused):
         ending = "Please choose below." if isinstance(found, Ask) else "Your clinic is unchanged."
-        headline.warning(f"{literal(plain(found))} {ending}", icon=":material/help:")
+        headline.warning(f"{literal(plain(found, scenario.words))} {ending}", icon=":material/help:")
         return
 
     clinic = fitted_clinic(scenario.clinic, found, HOURS[scenario.unit])
@@ -66,16 +66,11 @@ def show() -> None:
         st.caption(literal(data_sentences.reading_sentence(reading)))
     for warning in found.warnings:
         st.warning(literal(warning))
-    elements.table(tables.estimates(found), "Estimates from the file")
+    elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Use these",
-            type=elements.emphasis(),
-            icon=":material/check:",
-            disabled=clinic == scenario.clinic,
-            on_click=state.change,
-            kwargs={"clinic": clinic},
-        )
+        # The clinic is now the user's own, so an illustration's prices no longer apply to it.
+        proposed = None if clinic == scenario.clinic else replace(scenario.as_users_own(), clinic=clinic)
+        elements.apply_button(proposed, "estimates", label="Use these")
         st.caption(
             "The sidebar has these values."
             if clinic == scenario.clinic
@@ -104,7 +99,7 @@ def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Sce
         if check.curve is not None:
             elements.chart(
                 curve_charts.wait_shares(
-                    check.curve, {"Observed": "observed", "Predicted": "predicted"}, scenario.unit
+                    check.curve, {"Observed": "observed", "Predicted": "predicted"}, scenario.words
                 ),
                 "fit",
             )

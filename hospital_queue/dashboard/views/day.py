@@ -23,9 +23,14 @@ with answer:
     totals = totals_of(day)
     elements.lead(day_sentences.day_sentence(scenario, day))
     if scenario.day.periods is not None:
-        st.caption("This day has its own table, so it does not follow the sidebar's appointment rate and stations.")
-    elements.estimate_note(totals)
+        st.caption("This day has its own table, so it does not follow the sidebar's demand and stations.")
+    else:
+        st.caption(
+            "This day is made up: it starts empty, and spreads your average demand by the shape below. "
+            "So it can differ from Overview, where demand is steady and never stops."
+        )
     elements.cards(totals, ["tested", "lost", "mean_wait", "p_within", "overtime"])
+    elements.estimate_note(totals)
 
 if charts.open:
     with charts:
@@ -38,7 +43,9 @@ if charts.open:
             elements.csv_button(day.periods.assign(unit=scenario.unit, exact=day.exact), "day")
 if rostering.open:
     with rostering:
-        st.markdown("Find few station-hours that meet these targets in every period. Breaks are kept.")
+        st.markdown(
+            f"Find few {day_sentences.hours_label(scenario)} that meet these targets in every period. Breaks are kept."
+        )
         target_inputs.show()
         if st.button("Suggest a roster", icon=":material/schedule:"):
             st.session_state["roster for"] = scenario
@@ -47,14 +54,7 @@ if rostering.open:
                 suggested = day_answers.roster(scenario)
             proposed, then = suggested.scenario, suggested.day
             st.markdown(f"**{day_sentences.roster_sentence(scenario, suggested)}**")
-            st.button(
-                "Apply",
-                key="apply roster",
-                type=elements.emphasis(),
-                icon=":material/check:",
-                on_click=day_inputs.set_periods,
-                args=(proposed.periods(),),
-            )
+            elements.apply_button(proposed, "roster")
             elements.table(
                 tables.rosters({"Present": (scenario, day), "Suggested": (proposed, then)}),
                 "The present roster beside the suggested one",

@@ -11,6 +11,7 @@ from hospital_queue.paper.tables import CITATION
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts, method_charts
 from hospital_queue.presentation.text import clinic_sentences, paper_account
+from hospital_queue.scenario import Wording
 
 scenario = state.scenario()
 clinic = scenario.clinic
@@ -22,8 +23,8 @@ model, check, printed, drawn = st.tabs(
 
 if model.open:
     with model:
-        elements.lead("The answers are exact for a clinic that works like this.")
-        st.markdown("\n".join(f"- {line}" for line in clinic_sentences.ASSUMPTIONS))
+        elements.lead(f"The answers are for a {scenario.words.kind.clinic} that works like this.")
+        st.markdown("\n".join(f"- {line}" for line in clinic_sentences.assumptions(scenario)))
         st.markdown(
             "The app lists every state that the clinic can be in, and works out the share of time spent in each. "
             "Where there are too many, it simulates instead, and marks the result with ≈."
@@ -50,11 +51,11 @@ if check.open:
         st.button(
             "Simulate again", on_click=st.session_state.update, args=({"seed": seed + 1},), icon=":material/refresh:"
         )
-        elements.table(tables.exact_beside_simulated(now, run, scenario.unit), "Exact beside simulated measures")
+        elements.table(tables.exact_beside_simulated(now, run, scenario.words), "Exact beside simulated measures")
         visits = method_answers.short_stretch(clinic, seed)
         if len(visits):
             st.subheader("A short stretch, station by station", anchor=False)
-            elements.chart(method_charts.station_timeline(visits, scenario.unit), "timeline")
+            elements.chart(method_charts.station_timeline(visits, scenario.words), "timeline")
             st.caption(
                 "Each bar is a batch, labelled with its number of patients."
                 + " The first eight stations are shown." * (clinic.servers > 8)
@@ -90,7 +91,7 @@ if drawn.open:
                 st.markdown(f"**Figure {number}**")
                 elements.chart(
                     curve_charts.curves(
-                        figures.figure_data(number), figure.x, figure.measure, figure.series, "hour", None, 320
+                        figures.figure_data(number), figure.x, figure.measure, figure.series, Wording(), None, 320
                     ),
                     f"figure {number}",
                 )

@@ -2,36 +2,82 @@
 
 import streamlit as st
 
-from hospital_queue.answers import clinic_answers
-from hospital_queue.dashboard import elements, state
-from hospital_queue.dashboard.navigation import VIEWS
+from hospital_queue.answers import clinic_answers, plan_answers
+from hospital_queue.dashboard import elements, speed_box, state, target_inputs
+from hospital_queue.dashboard.page_list import page_file
+from hospital_queue.model.results import Result
 from hospital_queue.planning.sweeps import active_inputs
+from hospital_queue.planning.targets import acceptable, limits_a_wait
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts
-from hospital_queue.presentation.text import amounts, clinic_sentences
+from hospital_queue.presentation.text import advice, amounts
+from hospital_queue.presentation.text.verdict import verdict
+from hospital_queue.scenario import Scenario
+from hospital_queue.scenario.kinds import PAPER
+
+
+def introduce(scenario: Scenario) -> None:
+    if scenario.illustrative:
+        showing = "This is a made-up example, with example prices."
+    elif scenario.clinic == Scenario().in_unit(scenario.unit).clinic:
+        showing = "This is an example, from a research paper."
+    else:
+        showing = "This began as a research paper's example, and is still in its words."
+    text, button = st.container(border=True).columns([3, 1], vertical_alignment="center")
+    text.markdown(
+        "**hospital-queue** shows how long a clinic's patients wait, how many are turned away, and the cheapest "
+        f"way to do better. {showing}"
+    )
+    with button:
+        elements.set_up_button("set up from overview", main=not limits_a_wait(scenario.targets))
+
+
+def show_cards(scenario: Scenario, now: Result) -> None:
+    words, within = scenario.words, scenario.targets.wait_within
+    notes = {"load": f"{words.kind.stations.many} {now['utilization']:.0%} busy"}
+    if within is not None:
+        notes["p_within"] = f"within {amounts.duration(within, words.unit)}"
+    in_time = "wait_q90" if within is None or scenario.kind == PAPER else "p_within"
+    leaving = ["p_leave"] if scenario.clinic.patience else []
+    elements.cards(now, ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"], notes)
+    elements.estimate_note(now)
+
+
+def advise_on_stations(scenario: Scenario, now: Result, main: bool) -> None:
+    if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
+        st.markdown(f"**{scenario.words.filled(advice.NO_WAIT_TARGET)}**")  # the search could only say the same
+        return
+    with elements.working("Trying the options"):
+        choice = plan_answers.choice(scenario)
+    elements.advise(advice.staffing_advice(scenario, now, choice), "staffing", main)
+
 
 scenario = state.scenario()
-now, unit = elements.current(), scenario.unit
-
-elements.lead(clinic_sentences.verdict(scenario, now))
+words, is_example = scenario.words, scenario.kind == PAPER or scenario.illustrative
 with st.container():
-    elements.estimate_note(now)
-    notes = {"load": f"stations {amounts.measured('utilization', now, unit)} busy"}
-    leaving = ["p_leave"] if scenario.clinic.patience else []
-    elements.cards(now, ["mean_wait", "wait_q90", "mean_queue", "p_block", *leaving, "load"], notes)
+    if is_example:
+        introduce(scenario)
+now = elements.current()
+elements.lead(verdict(scenario, now))
+with st.container():
+    show_cards(scenario, now)
 
-targets, speeds = st.columns([2, 3], border=True)
-with targets:
-    st.subheader("Targets", anchor=False)
+stations, speeds = st.columns(2, border=True)
+with stations:
+    st.subheader(words["servers"].label, anchor=False)
+    suggestion = st.container()
+    target_inputs.wait_target()
     elements.target_checks(now)
-    st.page_link(VIEWS / "plan.py", label="Set targets and plan stations", icon=":material/arrow_forward:")
-speeds.subheader("If test speeds can change", anchor=False)
+    st.page_link(page_file("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
+speeds.subheader(
+    f"Or change the speed of {words.kind.first_test}s" if scenario.kind != PAPER else "Test speeds", anchor=False
+)
 
 name = st.selectbox(
     "See the effect of",
     active_inputs(scenario.clinic),
-    format_func=elements.title_of,
-    key="overview input",
+    format_func=lambda name: words[name].title,
+    key=f"overview input {scenario.kind}",
     persist_state="session",
     width=300,
 )
@@ -39,13 +85,15 @@ charts = st.grid(3, min_column_width=260)
 details = st.expander("Every measure", key="every measure", on_change="rerun")
 if details.open:
     with details:
-        elements.table(tables.measures(now, unit), "Every measure of this clinic")
+        elements.table(tables.measures(now, words), "Every measure of this clinic")
 
+with suggestion, elements.explained():
+    advise_on_stations(scenario, now, main=limits_a_wait(scenario.targets) or not is_example)
 with elements.explained():
     with elements.working("Drawing the curves"):
         table = clinic_answers.overview_curves(scenario.clinic, name)
     with charts:
         for measure in ("mean_queue", "mean_wait", "p_block"):
-            elements.chart(curve_charts.curves(table, name, measure, None, unit, now, height=290), measure)
+            elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
 with speeds:
-    elements.best_speeds(now)
+    speed_box.show(now)

@@ -2,105 +2,152 @@
 
 import streamlit as st
 
-from hospital_queue.answers import plan_answers
-from hospital_queue.dashboard import elements, state, target_inputs
-from hospital_queue.dashboard.controls import TypedInput, mirror
-from hospital_queue.model.clinic import INPUTS
+from hospital_queue.answers import plan_answers, speed_answers
+from hospital_queue.answers.values import Basis, Speeds
+from hospital_queue.dashboard import elements, speed_box, state, target_inputs
+from hospital_queue.dashboard.controls import mirror
+from hospital_queue.dashboard.typed_inputs import Price
+from hospital_queue.model.results import Result
+from hospital_queue.planning.choosing import Choice
 from hospital_queue.planning.costs import PARTS
-from hospital_queue.planning.staffing import LEVERS, runners_up
+from hospital_queue.planning.speed_options import TESTS
+from hospital_queue.planning.staffing import LEVERS
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import plan_charts
 from hospital_queue.presentation.text import advice, clinic_sentences
+from hospital_queue.scenario import Scenario
+from hospital_queue.scenario.kinds import PAPER
 
-scenario = state.scenario()
-clinic, unit = scenario.clinic, scenario.unit
 
-staffing, speeds = st.columns([3, 2], border=True)
-staffing.caption("At today's test speeds")
-speeds.caption("A different question: if test speeds can change instead")
+def set_levers(chosen: list[str]) -> None:
+    st.session_state["chosen levers"] = tuple(name for name in LEVERS if name in chosen) or plan_answers.STATIONS
 
-with st.container(border=True):
-    st.markdown("**Your targets**")
-    target_inputs.show()
+
+def ask(scenario: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=320):
+            target_inputs.wait_target()
+        Price("server").box("costs", width=320)
+    more = st.expander("More targets, prices and things to change", key="more plan", on_change="rerun")
+    if more.open:
+        with more:
+            ask_more(scenario)
+    state.show_problem("costs")
+
+
+def ask_more(scenario: Scenario) -> None:
+    target_inputs.show(target_inputs.OTHERS)
+    # Other kinds are asked the price of speed in their own words, beside the advice on speeds.
+    names = [
+        name
+        for name in PARTS
+        if name != "server" and (name not in TESTS or getattr(scenario.costs, name) or scenario.kind == PAPER)
+    ]
+    with st.grid(3, min_column_width=190, vertical_alignment="bottom"):
+        for name in names:
+            Price(name).box("costs")
+    st.caption(
+        advice.joined(
+            "Prices are in any one currency. They choose between options once you give the cost of "
+            f"one {scenario.words.kind.stations.one}.",
+            "Entering one of your own clears this example's." if scenario.illustrative else "",
+        )
+    )
     mirror(
         st.pills,
         "What may change",
-        "levers",
+        f"levers {scenario.kind}",
         list(state.levers()),
-        lambda chosen: st.session_state.update(
-            {"chosen levers": tuple(name for name in LEVERS if name in chosen) or ("servers",)}
-        ),
+        set_levers,
         options=LEVERS,
         selection_mode="multi",
-        format_func=lambda name: INPUTS[name].label,
+        format_func=lambda name: scenario.words[name].label,
     )
-with st.expander("Costs"):
-    st.caption(f"In any currency. Time is in {unit}s.")
-    with st.grid(3, min_column_width=190):
-        for name in PARTS:
-            TypedInput("costs", name).box("costs")
-    state.show_problem("costs")
-    mirror(
-        st.toggle,
-        "Keep the primary test at least as fast as the secondary",
-        "ordered",
-        scenario.ordered,
-        lambda on: state.change(ordered=on),
-    )
-options, spending, room = st.tabs(
-    ["Other options", "Where the cost goes", "Room to grow"], key="plan tab", on_change="rerun"
-)
+    if scenario.kind == PAPER:
+        label = "Keep the primary test at least as fast as the secondary"
+        mirror(st.toggle, label, "ordered", scenario.ordered, lambda on: state.change(ordered=on))
 
-with staffing:
-    now = elements.current()
+
+def advise(scenario: Scenario, now: Result) -> Choice:
     with elements.working("Trying the options"):
-        choice = plan_answers.choice(clinic, scenario.costs, scenario.targets, state.levers())
+        choice = plan_answers.choice(scenario, state.levers())
     suggestion = advice.staffing_advice(scenario, now, choice)
     elements.lead(suggestion.headline)
     st.markdown(suggestion.detail)
-    elements.apply_button(suggestion, "staffing")
-with speeds:
-    best = elements.best_speeds(now)
+    elements.apply_button(suggestion.proposed, "staffing")
+    if state.levers() != plan_answers.STATIONS:
+        alone = advice.staffing_advice(scenario, now, plan_answers.choice(scenario)).headline
+        st.caption(f"Overview changes only the {scenario.words.kind.stations.many}, and says: {alone}")
+    return choice
 
+
+def show_options(scenario: Scenario, now: Result, choice: Choice) -> None:
+    elements.table(tables.choices(scenario, choice), "Today's clinic beside the suggested one and its neighbours")
+    st.caption(advice.searched(scenario, choice))
+    if choice.priced and choice.fewest and len(choice.met) > 1:
+        elements.chart(plan_charts.options(choice, now, scenario.words, tables.cost_label(scenario)), "options")
+
+
+def show_spending(scenario: Scenario, now: Result, best: Speeds | None) -> None:
+    if not any(vars(scenario.costs).values()):
+        st.markdown("Give a price above to see where the cost goes.")
+        return
+    title = "Cost, with example prices" if scenario.example_prices else "Cost"
+    # Only speeds that were chosen at the scenario's own `costs` can be drawn on their surface.
+    if not best or not (best.basis is Basis.PAPER or scenario.illustrative):
+        elements.chart(plan_charts.cost_parts(scenario.costs, {"Now": now}, scenario.words, title), "cost parts")
+        return
+    left, right = st.columns(2)
+    with left:
+        both = {"Now": now, "Best speeds": best.result}
+        elements.chart(plan_charts.cost_parts(scenario.costs, both, scenario.words, title), "cost parts")
+    with right:
+        with elements.working("Mapping the cost"):
+            surface = speed_answers.cost_surface(scenario, best.result)
+        elements.chart(plan_charts.cost_contour(surface, now, best.result, scenario.words, title), "contour")
+        if not surface.all_exact:
+            st.caption(clinic_sentences.ESTIMATE)
+
+
+def show_room(scenario: Scenario) -> None:
+    with elements.working("Finding the headroom"):
+        room = plan_answers.headroom(scenario.clinic, scenario.targets)
+    st.markdown(f"**{advice.headroom_sentence(scenario, room)}**")
+    measure = st.segmented_control(
+        "What matters most to",
+        ["mean_wait", "p_lost"],
+        default="mean_wait",
+        required=True,
+        format_func=lambda name: scenario.words[name].title,
+        key="tornado",
+        persist_state="session",
+    )
+    with elements.working("Nudging each input"):
+        nudged = plan_answers.sensitivity(scenario.clinic, measure)
+    if not len(nudged.swings):
+        st.caption("No small change to one input moves this measure.")
+        return
+    elements.chart(plan_charts.tornado(nudged.swings, measure, scenario.words), "tornado")
+    note = "Each input is moved about a tenth down and up; a whole number by at least 1."
+    st.caption(advice.joined(note, "" if nudged.exact else clinic_sentences.ESTIMATE))
+
+
+scenario = state.scenario()
+staffing, speeds = st.columns([3, 2], border=True)
+speeds.caption("A different question: what if the speed of the work changed instead?")
+ask(scenario)
+options, spending, room = st.tabs(["Options", "Where the cost goes", "Room to grow"], key="plan tab", on_change="rerun")
+with staffing:
+    now = elements.current()
+    choice = advise(scenario, now)
 if options.open:
     with options:
-        if len(choice.met):
-            elements.table(tables.options(runners_up(choice.met), unit), "The cheapest options that meet the targets")
-            elements.chart(plan_charts.options(choice, now, unit), "options")
-        st.caption(advice.searched(choice))
+        show_options(scenario, now, choice)
+with speeds:
+    best = speed_box.show(now)
 if spending.open:
     with spending:
-        found = {"Best speeds": best.result} if best else {}
-        left, right = st.columns(2)
-        with left:
-            elements.chart(plan_charts.cost_parts(scenario.costs, {"Now": now} | found, unit), "cost parts")
-        if best:
-            with right:
-                with elements.working("Mapping the cost"):
-                    surface = plan_answers.cost_surface(scenario, best.result)
-                elements.chart(plan_charts.cost_contour(surface, now, best.result, unit), "contour")
-                if not surface.all_exact:
-                    st.caption(clinic_sentences.ESTIMATE)
+        show_spending(scenario, now, best)
 if room.open:
     with room:
-        with elements.working("Finding the headroom"):
-            st.markdown(f"**{advice.headroom_sentence(scenario, plan_answers.headroom(clinic, scenario.targets))}**")
-        measure = st.segmented_control(
-            "What matters most to",
-            ["mean_wait", "p_lost"],
-            default="mean_wait",
-            required=True,
-            format_func=elements.title_of,
-            key="tornado",
-            persist_state="session",
-        )
-        with elements.working("Nudging each input"):
-            nudged = plan_answers.sensitivity(clinic, measure)
-        if len(nudged.swings):
-            elements.chart(plan_charts.tornado(nudged.swings, measure, unit), "tornado")
-            st.caption(
-                "Each input is moved a tenth down and up; a whole number by at least 1."
-                + ("" if nudged.exact else f" {clinic_sentences.ESTIMATE}")
-            )
-        else:
-            st.caption("No small change to one input moves this measure.")
+        show_room(scenario)

@@ -1,62 +1,62 @@
 """How large should a pool be?"""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from hospital_queue.answers import clinic_answers, plan_answers
 from hospital_queue.dashboard import elements, state
-from hospital_queue.dashboard.controls import TypedInput
+from hospital_queue.dashboard.typed_inputs import Price, TypedInput
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import plan_charts
 from hospital_queue.presentation.text import advice, clinic_sentences
+from hospital_queue.scenario.kinds import PAPER
+
+EXAMPLE_PREVALENCE = 0.01
 
 scenario = state.scenario()
-previewing = scenario.clinic.prevalence is None
-if previewing:
-    scenario = replace(scenario, clinic=replace(scenario.clinic, prevalence=0.01))
-
 answer = st.container()
 with st.container(border=True):
-    with st.grid(5, min_column_width=150, vertical_alignment="bottom"):
+    with st.grid(3, min_column_width=190, vertical_alignment="bottom"):
         TypedInput("clinic", "prevalence").box("pooling", placeholder="e.g. 1")
-        for part, name in (
-            ("clinic", "sensitivity"),
-            ("clinic", "specificity"),
-            ("costs", "test"),
-            ("costs", "waiting"),
-        ):
-            TypedInput(part, name).box("pooling")
+        for name in ("sensitivity", "specificity"):
+            TypedInput("clinic", name).box("pooling")
+        TypedInput("targets", "wait_within").box("pooling")
+        for name in ("test", "waiting"):
+            Price(name).box("pooling")
     state.show_problem("pooling")
-    if not scenario.costs.test:
-        st.caption(
-            "Tests are free here, so only waiting counts. Give a cost of a test to weigh the tests saved against it."
+    if not scenario.advice_costs.test:
+        st.caption("Give the cost of a test, and of waiting, to weigh one against the other.")
+
+previewing = scenario.clinic.prevalence is None
+if previewing and scenario.kind != PAPER:
+    with answer:
+        elements.lead(f"What share of your {scenario.words.kind.people.many} are positive?")
+        st.markdown(
+            "Pooling tests several at once, and retests each only if the pool is positive. "
+            "Enter the prevalence below to see what size of pool needs the fewest tests."
         )
+    st.stop()
+if previewing:
+    scenario = scenario.with_clinic(prevalence=EXAMPLE_PREVALENCE)
 
 with answer:
     with elements.working("Trying pool sizes"):
-        found, now = (
-            plan_answers.pools(scenario.clinic, scenario.costs, scenario.targets),
-            clinic_answers.priced(scenario),
-        )
-    suggestion = advice.pooling_advice(scenario, found)
+        found, now = plan_answers.pools(scenario), clinic_answers.priced(scenario)
+    suggestion = advice.pooling_advice(scenario, now, found)
     elements.lead(suggestion.headline)
-    st.markdown(
-        suggestion.detail
-        + (" This assumes a prevalence of 1%, as an example: enter yours below." if previewing else "")
-    )
+    assumed = f"This assumes a prevalence of {EXAMPLE_PREVALENCE:.0%}, as an example: enter yours below."
+    st.markdown(advice.joined(suggestion.detail, assumed if previewing else ""))
     if not found.exact:
         st.caption(clinic_sentences.ESTIMATE)
-    elements.apply_button(
-        suggestion._replace(changes=suggestion.changes | {"prevalence": 0.01}) if previewing else suggestion, "pools"
-    )
-    elements.table(
-        tables.pool_choices(found, now, scenario.unit),
-        "The best pools for this clinic, beside the textbook's and today's",
-        index=True,
-    )
+    elements.apply_button(suggestion.proposed, "pools")
+    alt = "The best pools for this clinic, beside the textbook's and today's"
+    elements.table(tables.pool_choices(scenario, found, now), alt, index=True)
 
+titles = {"tests_per_patient": None, "p_secondary": "Pools retested", "mean_time_in_system": "Time to result"}
+titles |= {"cost": tables.cost_label(scenario)} if found.priced else {}
 with st.grid(2, min_column_width=300):
-    for measure in ("tests_per_patient", "p_secondary", "mean_time_in_system", "cost"):
-        elements.chart(plan_charts.by_pool_size(found, measure, now, scenario.unit), measure)
-st.caption(f"Each pool size is drawn with its best rule for starting. {clinic_sentences.POOLING_ASSUMPTIONS}")
+    for measure, title in titles.items():
+        elements.chart(plan_charts.by_pool_size(found, measure, now, scenario.words, title), measure)
+st.caption(
+    "Each pool size is drawn with its best rule for starting, whether or not it meets the targets. "
+    + clinic_sentences.POOLING_ASSUMPTIONS
+)

@@ -19,15 +19,15 @@ if spread.open:
         with elements.working("Working out the distributions"):
             found = clinic_answers.distributions(scenario.clinic)
         queue, waits, exact = found.queue, found.waits, found.exact
-        elements.lead(clinic_sentences.spread_sentence(now, scenario.unit))
+        elements.lead(clinic_sentences.spread_sentence(now, scenario.words))
         if not exact:
             st.caption(clinic_sentences.ESTIMATE)
         left, right = st.columns(2)
         with left:
-            elements.chart(curve_charts.queue_lengths(queue, now), "queue")
+            elements.chart(curve_charts.queue_lengths(queue, now, scenario.words), "queue")
             elements.csv_button(queue.assign(exact=exact), "queue-length")
         with right:
-            elements.chart(curve_charts.wait_shares(waits, {"": "share"}, scenario.unit, now["wait_q90"]), "waits")
+            elements.chart(curve_charts.wait_shares(waits, {"": "share"}, scenario.words, now["wait_q90"]), "waits")
             elements.csv_button(waits.assign(unit=scenario.unit, exact=exact), "waiting-time")
 if compare.open:
     with compare:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.results import Result, ResultTable
-from ...scenario.quantities import QUANTITIES
+from ...scenario import Wording
 from ..text.amounts import amount, lower, share
 from .drawing import BLUE, COLOURS, SCALE, Axis, Chart, Spec, band, chart, mark, safe, series, titled
 
@@ -20,12 +20,12 @@ def _trend(x: Axis, y: Axis, table: ResultTable) -> str:
 
 
 def lines(
-    groups: Mapping[str, ResultTable], x_name: str, y_name: str, unit: str, marks: Mapping[str, Result],
+    groups: Mapping[str, ResultTable], x_name: str, y_name: str, words: Wording, marks: Mapping[str, Result],
     height: int = 380,
 ) -> Chart:  # fmt: skip
     """A curve for each named table. Estimates get their 95% interval as a band."""
-    x = Axis(x_name, np.concatenate([table[x_name] for table in groups.values()]), unit)
-    y = Axis(y_name, np.concatenate([table[y_name] + table.margin(y_name) for table in groups.values()]), unit)
+    x = Axis(x_name, np.concatenate([table[x_name] for table in groups.values()]), words)
+    y = Axis(y_name, np.concatenate([table[y_name] + table.margin(y_name) for table in groups.values()]), words)
     traces: list[Spec] = []
     for style, (name, table) in enumerate(groups.items()):
         if y_name in table.half_width:
@@ -42,7 +42,7 @@ def lines(
                     "marker": traces[-1]["marker"] | {"color": COLOURS[number % len(COLOURS)]},
                 }
     trends = "; ".join(f"{name} {_trend(x, y, table)}".strip() for name, table in groups.items())
-    alt = f"{QUANTITIES[y_name].label} against {lower(QUANTITIES[x_name].label)}: {trends}."
+    alt = f"{words[y_name].label} against {lower(words[x_name].label)}: {trends}."
     if len(traces) > 2 or any(groups):
         return chart(traces, x.layout(), y.layout(from_zero=True), alt, height)
     # A legend or automatic margins make the browser lay a chart out twice, which shows as a slider moves.
@@ -58,16 +58,16 @@ def lines(
 
 
 def curves(
-    table: ResultTable, x: str, y: str, by: str | None, unit: str, now: Result | None, height: int = 380
+    table: ResultTable, x: str, y: str, by: str | None, words: Wording, now: Result | None, height: int = 380
 ) -> Chart:
     """One measure against an input, with a curve for each value of a second input if there is one."""
     groups = {"": table}
     if by:
         groups = {
-            f"{QUANTITIES[by].label} {amount(by, value, unit, bare=True)}": table.take(table[by] == value)
+            f"{words[by].label} {amount(by, value, words, bare=True)}": table.take(table[by] == value)
             for value in pd.unique(table[by])
         }
-    return lines(groups, x, y, unit, {"Now": now} if now else {}, height)
+    return lines(groups, x, y, words, {"Now": now} if now else {}, height)
 
 
 def surface(table: ResultTable, x: Axis, y: Axis, z: Axis) -> Spec:
@@ -93,16 +93,16 @@ def surface(table: ResultTable, x: Axis, y: Axis, z: Axis) -> Spec:
     }
 
 
-def heat_map(table: ResultTable, x_name: str, y_name: str, z_name: str, unit: str, now: Result) -> Chart:
+def heat_map(table: ResultTable, x_name: str, y_name: str, z_name: str, words: Wording, now: Result) -> Chart:
     """One measure against two inputs."""
-    x, y, z = (Axis(name, table[name], unit) for name in (x_name, y_name, z_name))
+    x, y, z = (Axis(name, table[name], words) for name in (x_name, y_name, z_name))
     marks = [] if None in (now[x_name], now[y_name]) else [mark(x, now[x_name], y, now[y_name])]
     low, high = z.texts([table[z_name].min(), table[z_name].max()])
-    alt = f"{QUANTITIES[z_name].label} ranges from {low} to {high} over {x.title} and {y.title}."
+    alt = f"{words[z_name].label} ranges from {low} to {high} over {x.title} and {y.title}."
     return chart([surface(table, x, y, z), *marks], x.layout(), y.layout(), alt, 440)
 
 
-def queue_lengths(table: pd.DataFrame, now: Result) -> Chart:
+def queue_lengths(table: pd.DataFrame, now: Result, words: Wording) -> Chart:
     """The share of time with each number waiting."""
     hover = [f"{row.waiting} waiting: <b>{share(row.share)}</b> of the time" for row in table.itertuples()]
     bars = {
@@ -114,20 +114,20 @@ def queue_lengths(table: pd.DataFrame, now: Result) -> Chart:
         "marker": {"color": BLUE},
         "showlegend": False,
     }
-    x, y = Axis("mean_queue", [], "hour"), Axis("p_wait", [], "hour")
+    x, y = Axis("mean_queue", [], words), Axis("p_wait", [], words)
     average = mark(x, now["mean_queue"], y, 0, "Average") | {"hovertext": x.texts([now["mean_queue"]])}
-    alt = f"The queue most often holds {table['waiting'][table['share'].idxmax()]} patients."
+    alt = f"The queue most often holds {table['waiting'][table['share'].idxmax()]} {words.kind.people.many}."
     return chart(
         [bars, average],
-        titled("Patients waiting", **({"dtick": 1} if len(table) < 12 else {})),
+        titled(words.filled("{people} waiting"), **({"dtick": 1} if len(table) < 12 else {})),
         titled("Share of the time, %"),
         alt,
     )
 
 
-def wait_shares(table: pd.DataFrame, columns: Mapping[str, str], unit: str, q90: float | None = None) -> Chart:
+def wait_shares(table: pd.DataFrame, columns: Mapping[str, str], words: Wording, q90: float | None = None) -> Chart:
     """The share who wait at most each time, for each named column."""
-    x, y = Axis("mean_wait", table["wait"], unit, "Wait"), Axis("p_within", [1], unit, "Patients who wait no longer")
+    x, y = Axis("mean_wait", table["wait"], words, "Wait"), Axis("p_within", [1], words, "Share that wait no longer")
     traces = [
         series(x, table["wait"], y, table[column], name, style) for style, (name, column) in enumerate(columns.items())
     ]

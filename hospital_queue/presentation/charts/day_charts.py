@@ -8,7 +8,6 @@ import pandas as pd
 
 from ...model.day_result import Day
 from ...scenario import HOURS, Scenario
-from ...scenario.quantities import QUANTITIES
 from ..text.amounts import amount, clock, number
 from ..text.day_sentences import clock_at, day_sentence
 from .drawing import BLUE, GREY, Axis, Chart, Spec, band, chart, line, titled
@@ -42,13 +41,13 @@ def queue(scenario: Scenario, day: Day) -> Chart:
         _over_time(
             x,
             clocks,
-            Axis("mean_queue", [], scenario.unit),
+            Axis("mean_queue", [], scenario.words),
             table["mean_queue"],
             "Average" if day.exact else "Average (estimate)",
         ),
     ]
     for style, name in ((1, "arrival_rate"), (2, "servers")):
-        trace = _over_time(x, clocks, Axis(name, [], scenario.unit), table[name], style=style)
+        trace = _over_time(x, clocks, Axis(name, [], scenario.words), table[name], style=style)
         traces.append(
             trace
             | {"yaxis": f"y{style + 1}", "fill": "tozeroy", "line": {"color": trace["line"]["color"], "shape": "vh"}}
@@ -56,19 +55,26 @@ def queue(scenario: Scenario, day: Day) -> Chart:
     return chart(
         traces,
         x_axis | {"anchor": "y3"},
-        titled("Patients waiting", domain=[0.48, 1], rangemode="tozero"),
+        titled(scenario.words.filled("{people} waiting"), domain=[0.48, 1], rangemode="tozero"),
         day_sentence(scenario, day),
         500,
         yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0.24, 0.42], rangemode="tozero"),
-        yaxis3=titled("Stations", domain=[0, 0.18], rangemode="tozero", dtick=max(int(table["servers"].max()) // 2, 1)),
+        yaxis3=titled(
+            scenario.words["servers"].label,
+            domain=[0, 0.18],
+            rangemode="tozero",
+            dtick=max(int(table["servers"].max()) // 2, 1),
+        ),
     )
 
 
 def measure(scenario: Scenario, day: Day, name: str) -> Chart:
     """One column of the timeline."""
     values, (x, clocks, x_axis) = day.timeline[name], _clock(scenario, day)
-    y = Axis(name, values, scenario.unit, "Wait if arriving then" if name == "mean_wait" else QUANTITIES[name].label)
-    alt = f"{y.title}: highest near {clocks[int(values.argmax())]}, at {amount(name, values.max(), scenario.unit)}."
+    y = Axis(
+        name, values, scenario.words, "Wait if arriving then" if name == "mean_wait" else scenario.words[name].label
+    )
+    alt = f"{y.title}: highest near {clocks[int(values.argmax())]}, at {amount(name, values.max(), scenario.words)}."
     return chart(
         [_over_time(x, clocks, y, values, "" if day.exact else "Estimate")], x_axis, y.layout(from_zero=True), alt, 260
     )
@@ -77,12 +83,13 @@ def measure(scenario: Scenario, day: Day, name: str) -> Chart:
 def rosters(scenario: Scenario, days: Mapping[str, Day]) -> Chart:
     """The stations on shift, for each named day."""
     x, clocks, x_axis = _clock(scenario, next(iter(days.values())))
-    y, traces = Axis("servers", [day.periods["servers"].max() for day in days.values()], scenario.unit), []
+    y, traces = Axis("servers", [day.periods["servers"].max() for day in days.values()], scenario.words), []
     for style, (name, day) in enumerate(days.items()):
         traces.append(_over_time(x, clocks, y, day.timeline["servers"], name, style))
         traces[-1]["line"]["shape"] = "vh"
     alt = " ".join(
-        f"{name} stations by period: {', '.join(map(str, day.periods['servers'][:48]))}." for name, day in days.items()
+        f"{name} {scenario.words.kind.stations.many} by period: {', '.join(map(str, day.periods['servers'][:48]))}."
+        for name, day in days.items()
     )
     return chart(traces, x_axis, y.layout(from_zero=True), alt, 300)
 

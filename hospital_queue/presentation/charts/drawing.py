@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from ...scenario import HOURS
-from ...scenario.quantities import QUANTITIES
+from ...model.clinic import Array
+from ...scenario import HOURS, Wording
 from ..text.amounts import amount
 
 Spec = dict[str, Any]
@@ -42,24 +42,31 @@ def _time_unit(longest_hours: float) -> tuple[str, float]:
 class Axis:
     """An input or measure on an axis. Durations are drawn in whichever unit suits their size."""
 
-    def __init__(self, name: str, values: Any, unit: str, title: str | None = None) -> None:
-        quantity, self.name, self.unit = QUANTITIES[name], name, unit
-        self.factor, suffix, self.largest = 1.0, quantity.unit, float(np.asarray(values, float).max(initial=0))
-        if quantity.kind == "duration":
-            suffix, hours_in_one = _time_unit(self.largest * HOURS[unit])
-            self.factor = HOURS[unit] / hours_in_one
+    def __init__(self, name: str, values: Any, words: Wording, title: str | None = None) -> None:
+        quantity, noun = words[name], words.counted(name)
+        self.name, self.words, self.factor = name, words, 1.0
+        self.largest = float(self._shown(values).max(initial=0))
+        suffix = noun.many if noun else ""
+        if quantity.kind == "duration" or words.as_time(name):
+            suffix, hours_in_one = _time_unit(self.largest * HOURS[words.unit])
+            self.factor = HOURS[words.unit] / hours_in_one
         elif quantity.kind == "share":
             suffix, self.factor = "%", 100
         elif quantity.kind in ("rate", "money"):
-            suffix = f"per {unit}"
-        self.title = (title or quantity.title) + (f", {suffix}" if suffix else "")
+            suffix = f"per {words.unit}"
+        self.title = title or quantity.title
+        self.title += f", {suffix}" if suffix and suffix != self.title.lower() else ""
+
+    def _shown(self, values: Any) -> Array:
+        numbers = np.asarray(values, float)
+        return 1 / numbers if self.words.as_time(self.name) else numbers
 
     def __call__(self, values: Any) -> list[Any]:
-        return (np.asarray(values, float) * self.factor).tolist()
+        return (self._shown(values) * self.factor).tolist()
 
     def text(self, value: float) -> str:
         """A value in words, for hovering."""
-        return amount(self.name, value, self.unit)
+        return amount(self.name, value, self.words)
 
     def texts(self, values: Iterable[float]) -> list[str]:
         return [self.text(value) for value in values]
@@ -68,7 +75,7 @@ class Axis:
         spec = titled(self.title)
         if from_zero:
             spec |= {"range": [0, 0.01]} if self.largest * self.factor < 0.001 else {"rangemode": "tozero"}
-        if QUANTITIES[self.name].kind == "count" and self.largest <= 12:
+        if self.words[self.name].kind == "count" and self.largest <= 12:
             spec["dtick"] = 1
         return spec
 
@@ -102,7 +109,7 @@ def line(x: Any, y: Any, hover: list[str], name: str = "", style: int = 0, **mor
 def series(x: Axis, xs: Any, y: Axis, ys: Any, name: str = "", style: int = 0) -> Spec:
     """A line through these values; whole numbers also get a dot each."""
     hover = [f"{name}<br>" * bool(name) + f"{a}: <b>{b}</b>" for a, b in zip(x.texts(xs), y.texts(ys), strict=True)]
-    dotted = QUANTITIES[x.name].kind == "count" or len(hover) < 3
+    dotted = x.words[x.name].kind == "count" or len(hover) < 3
     return line(x(xs), y(ys), hover, name, style, mode="lines+markers" if dotted else "lines", marker={"size": 5})
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...scenario import Wording
 from ..text.amounts import counted, duration, number
 from .drawing import BLUE, COLOURS, GREY, ORANGE, Axis, Chart, Spec, chart, line, titled
 
@@ -65,7 +66,7 @@ def state_diagram(states: pd.DataFrame, moves: pd.DataFrame) -> Chart:
     )
 
 
-def station_timeline(visits: pd.DataFrame, unit: str) -> Chart:
+def station_timeline(visits: pd.DataFrame, words: Wording) -> Chart:
     """The first batches of a `visit_log`, on at most eight stations."""
     batches = visits.groupby("batch").agg(
         {
@@ -79,7 +80,7 @@ def station_timeline(visits: pd.DataFrame, unit: str) -> Chart:
     )
     batches = batches[batches["station"] <= 8].sort_values("start")
     batches = batches.head(10 * batches["station"].nunique())
-    x, traces = Axis("mean_wait", batches["end"], unit, "Time"), []
+    x, traces = Axis("mean_wait", batches["end"], words, "Time"), []
     for name, shown, begin, end in (
         ("Primary test", batches, "start", "primary_end"),
         ("Secondary test", batches[batches["retested"]], "primary_end", "end"),
@@ -100,7 +101,7 @@ def station_timeline(visits: pd.DataFrame, unit: str) -> Chart:
                 "textfont": {"color": "black"},
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"{name}: {counted(size, 'patients')}, {duration(length, unit)}"
+                    f"{name}: {counted(size, words.kind.people)}, {duration(length, words.unit)}"
                     for size, length in zip(shown["arrival"], lengths, strict=True)
                 ],
                 "marker": {

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ...model.results import Result, ResultTable
+from ...planning.choosing import Choice, frontier
 from ...planning.costs import PARTS, Costs, breakdown
 from ...planning.pooling import Pooling
-from ...planning.staffing import Choice, frontier
-from ...scenario.quantities import QUANTITIES
+from ...scenario import Wording
 from ..text.amounts import amount, counted, lower, money, per
 from .curve_charts import surface
 from .drawing import BLUE, GREY, ORANGE, Axis, Chart, chart, mark, series, titled
 
 _COLOURED_SHARE = 0.7  # of a cost surface's points; dearer ones share the last colour
 _MOST_OPTIONS = 400
+_OTHER_END = {"low": "high", "high": "low", "at_low": "at_high", "at_high": "at_low"}
 
 
 def _bars(name: str, labels: list[str], lengths: list[float], hover: list[str], first: bool) -> dict:
@@ -36,27 +37,32 @@ def _bars(name: str, labels: list[str], lengths: list[float], hover: list[str], 
     }
 
 
-def cost_parts(costs: Costs, rows: Mapping[str, Result], unit: str) -> Chart:
-    """Where the cost goes, for one or two named results."""
+def cost_parts(costs: Costs, rows: Mapping[str, Result], words: Wording, title: str) -> Chart:
+    """Where the cost goes, for one or two named results. The `title` says whose prices they are."""
     parts = {name: breakdown(costs, row) for name, row in rows.items()}
     shown = [part for part in PARTS if any(values[part] for values in parts.values())]
     traces = [
         _bars(
             name,
-            [PARTS[part] for part in shown],
+            [words.filled(PARTS[part]) for part in shown],
             [values[part] for part in shown],
-            [f"{name}: {amount('cost', values[part], unit)}" for part in shown],
+            [f"{name}: {amount('cost', values[part], words)}" for part in shown],
             k == 0,
         )
         for k, (name, values) in enumerate(parts.items())
     ]
-    alt = f"Cost {per(unit)}. " + " ".join(f"{name}: {money(row['cost'])}." for name, row in rows.items())
-    return chart(traces, titled(f"Cost, per {unit}"), titled("Part of the cost", autorange="reversed"), alt, 380)
+    alt = f"{title}, {per(words.unit)}. " + " ".join(
+        f"{name}: {money(sum(each.values()))}." for name, each in parts.items()
+    )
+    return chart(
+        traces, titled(f"{title}, per {words.unit}"), titled("Part of the cost", autorange="reversed"), alt, 380
+    )
 
 
-def cost_contour(table: ResultTable, now: Result, best: Result, unit: str) -> Chart:
+def cost_contour(table: ResultTable, now: Result, best: Result, words: Wording, title: str) -> Chart:
     """The cost over both test rates."""
-    x, y, z = (Axis(name, table[name], unit) for name in ("primary_rate", "secondary_rate", "cost"))
+    x, y = (Axis(name, table[name], words) for name in ("primary_rate", "secondary_rate"))
+    z = Axis("cost", table["cost"], words, title)
     # The cost soars as the clinic overloads; capping the colours keeps the valley readable.
     low, high = table["cost"].min(), np.quantile(table["cost"], _COLOURED_SHARE)
     contour = surface(table, x, y, z) | {
@@ -70,24 +76,27 @@ def cost_contour(table: ResultTable, now: Result, best: Result, unit: str) -> Ch
         mark(x, row["primary_rate"], y, row["secondary_rate"], name, name != "Now")
         for name, row in (("Now", now), ("Best speeds", best))
     ]
-    alt = f"Cost over both test rates: {money(now['cost'])} now, and {money(best['cost'])} at the best speeds."
+    alt = f"{title}, over both test rates, with today's and the best speeds marked."
     return chart([contour, *marks], x.layout(), y.layout(), alt, 380)
 
 
-def options(choice: Choice, now: Result, unit: str) -> Chart:
+def options(choice: Choice, now: Result, words: Wording, title: str) -> Chart:
     """Cost against wait, for the options that meet the targets."""
+    kind = words.kind
     edge, some = frontier(choice.met), choice.met.take(slice(_MOST_OPTIONS))
     some = some.take(
         some["mean_wait"] <= max(now["mean_wait"], 3 * choice.best["mean_wait"])
     )  # the rest would squash these
-    x, y = (Axis(name, [*some[name], now[name]], unit) for name in ("cost", "mean_wait"))
+    x = Axis("cost", [*some["cost"], now["cost"]], words, title)
+    y = Axis("mean_wait", [*some["mean_wait"], now["mean_wait"]], words)
     traces = []
     for table, name, style in (
         (some, "Meets the targets", {"mode": "markers", "marker": {"color": GREY, "size": 6, "opacity": 0.6}}),
         (edge, "Least wait for the cost", {"mode": "lines+markers"}),
     ):
         hover = [
-            f"{counted(row['servers'], 'stations')}, batches of {row['batch_size']}, {counted(row['window'], 'places')}"
+            f"{counted(row['servers'], kind.stations)}, {kind.batches.many} of {row['batch_size']}, "
+            f"{counted(row['window'], kind.places)}"
             f"<br>{x.text(row['cost'])}: <b>{y.text(row['mean_wait'])}</b>"
             for row in table
         ]
@@ -96,19 +105,21 @@ def options(choice: Choice, now: Result, unit: str) -> Chart:
         mark(x, now["cost"], y, now["mean_wait"]),
         mark(x, choice.best["cost"], y, choice.best["mean_wait"], "Cheapest", best=True),
     ]
-    alt = (
-        f"{len(choice.met):,} options meet the targets. The cheapest costs {amount('cost', choice.best['cost'], unit)}."
-    )
+    alt = f"{len(choice.met):,} options meet the targets. {title}: from {amount('cost', choice.best['cost'], words)}."
     return chart(traces, x.layout(), y.layout(from_zero=True), alt, 360)
 
 
-def tornado(table: pd.DataFrame, measure: str, unit: str) -> Chart:
+def tornado(table: pd.DataFrame, measure: str, words: Wording) -> Chart:
     """The swings of a `Sensitivity`."""
-    x, now = Axis(measure, table[["at_low", "at_high"]].to_numpy(), unit), table["now"].iloc[0]
-    labels, traces = [QUANTITIES[name].label for name in table["input"]], []
+    x, now = Axis(measure, table[["at_low", "at_high"]].to_numpy(), words), table["now"].iloc[0]
+    labels, traces = [words[name].label for name in table["input"]], []
+    # Where a rate is shown as a time, its lower end is the higher one.
+    table = pd.DataFrame(
+        [row.rename(_OTHER_END) if words.as_time(row["input"]) else row for _, row in table.iterrows()]
+    )
     for end, name in (("low", "Input lower"), ("high", "Input higher")):
         hover = [
-            f"{amount(row['input'], row[end], unit)}: <b>{amount(measure, row[f'at_{end}'], unit)}</b>"
+            f"{amount(row['input'], row[end], words)}: <b>{amount(measure, row[f'at_{end}'], words)}</b>"
             for row in table.to_dict("records")
         ]
         traces.append(_bars(name, labels, x(table[f"at_{end}"] - now), hover, end == "low") | {"base": now * x.factor})
@@ -123,7 +134,7 @@ def tornado(table: pd.DataFrame, measure: str, unit: str) -> Chart:
         "name": "Now",
         "showlegend": True,
     }
-    alt = f"{labels[0]} matters most to {lower(QUANTITIES[measure].label)}."
+    alt = f"{labels[0]} matters most to {lower(words[measure].label)}."
     return chart(
         traces,
         x.layout(),
@@ -135,15 +146,15 @@ def tornado(table: pd.DataFrame, measure: str, unit: str) -> Chart:
     )
 
 
-def by_pool_size(found: Pooling, measure: str, now: Result, unit: str) -> Chart:
+def by_pool_size(found: Pooling, measure: str, now: Result, words: Wording, title: str | None = None) -> Chart:
     """One measure against the pool size."""
     table = found.sizes
-    x = Axis("batch_size", table["batch_size"], unit, "Pool size")
+    x = Axis("batch_size", table["batch_size"], words, "Pool size")
     y = Axis(
         measure,
         table[measure],
-        unit,
-        {"mean_time_in_system": "Time to result", "p_secondary": "Pools retested"}.get(measure),
+        words,
+        title,
     )
     traces = [
         series(x, table["batch_size"], y, table[measure], "This clinic" if found.exact else "This clinic (estimate)")
@@ -152,7 +163,7 @@ def by_pool_size(found: Pooling, measure: str, now: Result, unit: str) -> Chart:
         traces.append(series(x, table["batch_size"], y, table["dorfman_tests"], "Textbook", 1))
     traces += [
         mark(x, now["batch_size"], y, now[measure]),
-        mark(x, found.best["batch_size"], y, found.best[measure], "Best", best=True),
+        mark(x, found.best["batch_size"], y, found.best[measure], "Suggested", best=True),
     ]
-    alt = f"{y.title} against pool size: {amount(measure, found.best[measure], unit)} at the best size."
+    alt = f"{y.title} against pool size: {amount(measure, found.best[measure], words)} at the best size."
     return chart(traces, x.layout(), y.layout(from_zero=True), alt, 290)

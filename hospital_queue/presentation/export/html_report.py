@@ -10,16 +10,16 @@ from plotly.offline import get_plotlyjs
 from ...answers.values import ReportContents
 from ...model.day_result import totals_of
 from ...paper.tables import CITATION
-from ...planning.staffing import runners_up
-from ...scenario.quantities import QUANTITIES
 from ...version import __version__
 from .. import tables
 from ..charts import curve_charts, day_charts
 from ..charts.drawing import Chart
-from ..text import advice, amounts, clinic_sentences, day_sentences
+from ..text import advice, amounts, clinic_sentences, day_sentences, verdict
 from ..text.refusals import gaps
+from ..text.speed_advice import speeds_advice
 
 CURVES = ("mean_wait", "mean_queue", "p_block")
+_THIRD_OF_THE_PAGE, _ACROSS_THE_PAGE = (228, 250), (690, 350)  # width and height in pixels, on A4
 _TEMPLATES = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
 
 
@@ -42,24 +42,22 @@ def _figure(chart: Chart, width: int, height: int) -> dict[str, object]:
 def report_html(contents: ReportContents) -> str:
     """The whole page, with Plotly inside it."""
     scenario, now, choice, day = contents.scenario, contents.now, contents.choice, contents.day
-    unit, curves = scenario.unit, contents.curves
+    words, curves = scenario.words, contents.curves
+    demand = [curve_charts.curves(curves, "arrival_rate", name, None, words, now) for name in CURVES] if curves else []
     return _TEMPLATES.get_template("report.html").render(
         contents=contents,
         amounts=amounts,
-        QUANTITIES=QUANTITIES,
-        day_totals=day and totals_of(day),
-        gaps=gaps(contents),
         say=clinic_sentences,
         advice=advice,
+        verdict=verdict,
         day_sentences=day_sentences,
         tables=tables,
+        day_totals=day and totals_of(day),
+        gaps=gaps(contents),
         staffing=choice and advice.staffing_advice(scenario, now, choice),
-        options=tables.options(runners_up(choice.met, 4), unit) if choice and len(choice.met) else None,
-        speeds=advice.speeds_advice(scenario, now, contents.speeds),
-        curves=[]
-        if curves is None
-        else [_figure(curve_charts.curves(curves, "arrival_rate", name, None, unit, now), 228, 250) for name in CURVES],
-        day_chart=day and _figure(day_charts.queue(scenario, day), 690, 350),
+        speeds=speeds_advice(scenario, now, contents.speeds),
+        curves=[_figure(chart, *_THIRD_OF_THE_PAGE) for chart in demand],
+        day_chart=day and _figure(day_charts.queue(scenario, day), *_ACROSS_THE_PAGE),
         plotly=Markup(get_plotlyjs()),
         citation=CITATION,
         version=__version__,

@@ -1,113 +1,174 @@
 """The report as an Excel workbook: real numbers, with their units beside them. Text is never a formula or a link."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
-import pandas as pd
 import xlsxwriter
 
 from ...answers.values import ReportContents, Speeds
 from ...model.clinic import INPUTS
 from ...model.day_result import rows_of
-from ...model.inputs import Quantity, inputs_of
+from ...model.inputs import Quantity
 from ...model.measures import MEANS, MEASURES
 from ...model.results import ResultTable
+from ...planning.choosing import Choice, levers_of
 from ...planning.staffing import LEVERS
-from ...scenario.quantities import QUANTITIES, in_unit
+from ...scenario import Scenario
+from ...scenario.kinds import PAPER
+from ...scenario.units import TYPED_IN, in_unit
+from ...scenario.wording import TEST_RATES
 from ...version import __version__
 from .. import tables
-from ..text import advice, clinic_sentences
+from ..text import advice, clinic_sentences, verdict
 from ..text.refusals import gaps
+from ..text.speed_advice import speeds_advice
 
 _DAY_ONLY = {
     "time": Quantity("Time since opening", "duration", ""),
     "start": Quantity("Starts after", "duration", ""),
-    "queue_q10": Quantity("Queue, 10th percentile", "count", "", unit="patients"),
-    "queue_q90": Quantity("Queue, 90th percentile", "count", "", unit="patients"),
+    "queue_q10": Quantity("Queue, 10th percentile", "count", ""),
+    "queue_q90": Quantity("Queue, 90th percentile", "count", ""),
 }
+_DIGITS, _MOST_DECIMALS = 3, 6
+_NARROW, _LABELS, _PROSE = 16, 34, 100  # column widths, in characters
 
 
-def _unit(quantity: Quantity, unit: str) -> str:
-    by_kind = {
-        "duration": f"{unit}s",
-        "rate": f"{quantity.unit} per {unit}",
-        "share": "fraction",
-        "money": f"money per {unit}",
-    }
-    return by_kind.get(quantity.kind, quantity.unit)
+class _Number(NamedTuple):
+    value: float
+    format: str
 
 
-def _columns(table: ResultTable, names: Iterable[str], unit: str) -> list[Sequence[Any]]:
+Sheet = list[Sequence[str | _Number | None]]
+
+
+class _Column:
+    """One quantity as a kind of clinic would write it: with test times and waits in minutes, say, rather than hours."""
+
+    def __init__(self, name: str, scenario: Scenario) -> None:
+        words, own_name = scenario.words, name in _DAY_ONLY
+        self.quantity = _DAY_ONLY[name] if own_name else words[name]
+        self.label = tables.cost_label(scenario) if name == "cost" else self.quantity.label
+        self._as_time, self._factor = words.as_time(name), 1
+        noun = None if own_name else words.counted(name)
+        self.unit = noun.many if noun else ""
+        if self.quantity.kind == "duration" or self._as_time:
+            self.unit, self._factor = (f"{words.unit}s", 1) if scenario.kind == PAPER else TYPED_IN[words.unit]
+        elif self.quantity.kind == "rate":
+            self.unit += f" per {words.unit}"
+        elif self.quantity.kind == "money":
+            self.unit = "money" if name in ("cost_lost", "cost_test") else f"money per {words.unit}"
+
+    def heading(self, suffix: str = "") -> str:
+        return self.label + suffix + (f" ({self.unit})" if self.unit else "")
+
+    def cell(self, value: float | None) -> _Number | None:
+        """The whole value, shown to about three figures."""
+        if value is None or math.isnan(value):
+            return None
+        value = self._factor * (1 / value if self._as_time else value)
+        if self.quantity.kind == "count":
+            return _Number(value, "#,##0")
+        if self.quantity.kind == "money":
+            return _Number(value, "#,##0.00")
+        percentage = self.quantity.kind == "share"
+        size = abs(value) * (100 if percentage else 1)
+        decimals = min(max(_DIGITS - 1 - math.floor(math.log10(size)), 0), _MOST_DECIMALS) if size else 0
+        return _Number(value, "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if percentage else ""))
+
+
+def _table(table: ResultTable, names: Iterable[str], scenario: Scenario) -> Sheet:
     """A header, and a row for each result. An estimated column is followed by its interval."""
-    known, columns = QUANTITIES | _DAY_ONLY, []
+    columns: list[list[Any]] = []
     for name in filter(table.__contains__, names):
-        label, units = known[name].label, _unit(known[name], unit)
-        units = f" ({units})" if units else ""
-        columns.append([label + units, *table[name].tolist()])
+        column = _Column(name, scenario)
+        columns.append([column.heading(), *map(column.cell, table[name].tolist())])
         if name in table.half_width:
-            columns.append([f"{label} ± (95%){units}", *table.half_width[name].tolist()])
+            columns.append([column.heading(" ± (95%)"), *map(column.cell, table.half_width[name].tolist())])
     columns.append(["Method", *("exact" if exact else "estimate" for exact in table.exact)])
     return list(zip(*columns, strict=True))
 
 
-def _sheets(contents: ReportContents) -> dict[str, list[Sequence[Any]]]:
-    scenario, now, choice, day, unit = (
-        contents.scenario,
-        contents.now,
-        contents.choice,
-        contents.day,
-        contents.scenario.unit,
-    )
-    speeds = advice.speeds_advice(scenario, now, contents.speeds)
-    summary = [("Scenario", scenario.name), ("Verdict", clinic_sentences.verdict(scenario, now))]
-    summary += [
-        (f"Target {'met' if c.met else 'missed'}", f"{c.promise}. Now: {c.actual}.")
-        for c in clinic_sentences.checks(scenario, now)
-    ]
-    summary += [("At today's test speeds", advice.staffing_advice(scenario, now, choice).text)] if choice else []
-    summary += [
-        ("If test speeds can change", speeds.text),
-        ("Method", "Exact" if now.exact else clinic_sentences.ESTIMATE),
-    ]
-    summary += [*(("Note", gap) for gap in gaps(contents)), ("Version", __version__), ("Link", contents.link)]
-    results = MEASURES | {"cost": QUANTITIES["cost"]}
-    sheets: dict[str, list[Sequence[Any]]] = {
-        "Summary": list(summary),
-        "Inputs": [
-            ("Input", "Value", "Unit", "Meaning"),
-            *(
-                (spec.title, getattr(part, name), "money" if part is scenario.costs else _unit(spec, unit), spec.help)
-                for part in (scenario.clinic, scenario.targets, scenario.costs)
-                for name, spec in inputs_of(part).items()
-            ),
-        ],
-        "Results": [
-            ("Measure", "Value", "Unit", "± (95%), if estimated", "Meaning"),
-            *(
-                (spec.title, now[name], _unit(spec, unit), now.half_width.get(name), spec.help)
-                for name, spec in results.items()
-                if name in now
-            ),
-        ],
-    }
-    if isinstance(contents.speeds, Speeds):
-        names = ["primary_rate", "secondary_rate", "cost", "mean_wait", "p_lost"]
-        sheets["Best speeds"] = _columns(ResultTable.of([contents.speeds.result]), names, unit)
-    if choice and len(choice.met):
-        sheets["Options"] = _columns(choice.met, [*LEVERS, "cost", *MEANS], unit)
-    if contents.curves is not None:
-        sheets["Curves"] = _columns(contents.curves, ["arrival_rate", *MEANS], unit)
-    if contents.comparison:
-        compared = ResultTable.of([one.result for one in contents.comparison])
-        rows = _columns(
-            in_unit(compared, contents.comparison[0].scenario.unit, unit), [*INPUTS, *tables.COMPARED], unit
+def _beside(heading: str, texts: Iterable[str], sheet: Sheet) -> Sheet:
+    """With a first column of text."""
+    return [[text, *row] for text, row in zip([heading, *texts], sheet, strict=True)]
+
+
+def _summary(contents: ReportContents) -> Sheet:
+    scenario, now, choice = contents.scenario, contents.now, contents.choice
+    rows: Sheet = [("Scenario", scenario.name), ("Verdict", verdict.verdict(scenario, now))]
+    for check in verdict.checks(scenario, now):
+        rows.append((f"Target: {check.standing.value.lower()}", f"{check.promise} Now: {check.actual}."))
+    if choice:
+        rows.append(("Recommendation", advice.staffing_advice(scenario, now, choice).text))
+    rows.append(("On test speeds", speeds_advice(scenario, now, contents.speeds).text))
+    rows.append(("Method", clinic_sentences.estimate_note(now) or "Exact"))
+    return [*rows, *(("Note", gap) for gap in gaps(contents)), ("Version", __version__), ("Link", contents.link)]
+
+
+def _inputs(scenario: Scenario) -> Sheet:
+    values = vars(scenario.clinic) | vars(scenario.targets)
+    values |= {name: value for name, value in vars(scenario.speeds).items() if value is not None}
+    rows: Sheet = [("Input", "Value", "Unit", "Meaning")]
+    for name, value in values.items():
+        column = _Column(name, scenario)
+        rows.append((column.quantity.title, column.cell(value), column.unit, column.quantity.help))
+    for name, price in vars(scenario.costs).items():
+        if price:
+            column, whose = _Column(f"cost_{name}", scenario), tables.whose_price(scenario, name)
+            rows.append(
+                (
+                    column.quantity.title,
+                    column.cell(price),
+                    column.unit,
+                    f"This price is {whose}. {column.quantity.help}",
+                )
+            )
+    return rows
+
+
+def _results(contents: ReportContents, cost: list[str]) -> Sheet:
+    now, rows = contents.now, []
+    for name in filter(now.__contains__, [*MEASURES, *cost]):
+        column = _Column(name, contents.scenario)
+        title = column.label if name == "cost" else column.quantity.title
+        rows.append(
+            (title, column.cell(now[name]), column.unit, column.cell(now.half_width.get(name)), column.quantity.help)
         )
-        labels = ["Scenario", *(one.scenario.name for one in contents.comparison)]
-        sheets["Comparison"] = [[label, *row] for label, row in zip(labels, rows, strict=True)]
-    if day:
-        for title, table in (("Day by period", day.periods), ("Day timeline", day.timeline)):
-            sheets[title] = _columns(rows_of(day, table), table.columns, unit)
+    return [("Measure", "Value", "Unit", "± (95%), if estimated", "Meaning"), *rows]
+
+
+def _options(scenario: Scenario, choice: Choice, cost: list[str]) -> Sheet:
+    """Those that the pages show, and then every other that meets the targets."""
+    shown = {levers_of(result) for result in choice.shown}
+    results = [*choice.shown, *(result for result in choice.met if levers_of(result) not in shown)]
+    sheet = _table(ResultTable.of(results), [*LEVERS, *cost, "p_within", *MEANS], scenario)
+    return _beside("Targets", (verdict.in_brief(scenario, result) for result in results), sheet)
+
+
+def _sheets(contents: ReportContents) -> dict[str, Sheet]:
+    scenario, compared = contents.scenario, contents.comparison
+    cost = ["cost"] if scenario.advice_costs.server else []
+    sheets = {"Summary": _summary(contents), "Inputs": _inputs(scenario), "Results": _results(contents, cost)}
+    if isinstance(contents.speeds, Speeds):
+        best = contents.speeds.result
+        sheet = _table(ResultTable.of([best]), [*TEST_RATES, *cost, "mean_wait", "p_lost"], scenario)
+        sheets["Best speeds"] = _beside("Advice", [speeds_advice(scenario, contents.now, contents.speeds).text], sheet)
+    if contents.choice:
+        sheets["Options"] = _options(scenario, contents.choice, cost)
+    if contents.curves:
+        sheets["Curves"] = _table(contents.curves, ["arrival_rate", *MEANS], scenario)
+    if compared:
+        table = in_unit(ResultTable.of([one.result for one in compared]), compared[0].scenario.unit, scenario.unit)
+        names = [*INPUTS, *tables.COMPARED, *(cost if clinic_sentences.costs_compare(compared) else [])]
+        sheets["Comparison"] = _beside(
+            "Scenario", (one.scenario.name for one in compared), _table(table, names, scenario)
+        )
+    if day := contents.day:
+        for title, frame in (("Day by period", day.periods), ("Day timeline", day.timeline)):
+            sheets[title] = _table(rows_of(day, frame), frame.columns, scenario)
     return sheets
 
 
@@ -115,21 +176,23 @@ def report_workbook(contents: ReportContents) -> bytes:
     """The whole workbook, made in memory."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        bold, wrapped = (
-            book.add_format({"bold": heading, "text_wrap": True, "valign": "top"}) for heading in (True, False)
-        )
         for title, rows in _sheets(contents).items():
-            sheet, prose = book.add_worksheet(title), title == "Summary"
-            sheet.set_column(0, len(rows[0]) - 1, 16)
-            if prose or title in ("Inputs", "Results", "Comparison"):
-                sheet.set_column(0, 0, 34)
-            if prose or title in ("Inputs", "Results"):
-                sheet.set_column(len(rows[0]) - 1, len(rows[0]) - 1, 100)
-            sheet.freeze_panes(0 if prose else 1, 0)
-            for r, row in enumerate(rows):
-                for c, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        sheet.write_string(r, c, cell, bold if (c if prose else r) == 0 else wrapped)
-                    elif not pd.isna(cell):
-                        sheet.write_number(r, c, cell)
+            _write(book, title, rows)
     return file.getvalue()
+
+
+def _write(book: Any, title: str, rows: Sheet) -> None:
+    sheet, prose = book.add_worksheet(title), title == "Summary"
+    style = cache(lambda **options: book.add_format({"text_wrap": True, "valign": "top", **options}))
+    for number, cells in enumerate(zip(*rows, strict=True)):
+        longest = max((len(cell) for cell in cells[0 if prose else 1 :] if isinstance(cell, str)), default=0)
+        sheet.set_column(
+            number, number, _NARROW if longest <= _NARROW else _LABELS if longest < 2 * _LABELS else _PROSE
+        )
+    sheet.freeze_panes(0 if prose else 1, 0)
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            if isinstance(cell, str):
+                sheet.write_string(r, c, cell, style(bold=(c if prose else r) == 0))
+            elif cell is not None:
+                sheet.write_number(r, c, cell.value, style(num_format=cell.format))

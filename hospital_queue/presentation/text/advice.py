@@ -1,120 +1,135 @@
-"""Recommendations as sentences, each with the changes that its Apply button makes."""
+"""Recommendations as sentences, each with the scenario that its Apply button sets."""
 
 from typing import NamedTuple
 
-from ...answers.values import Speeds
-from ...model.clinic import INPUTS
-from ...model.errors import Refused
 from ...model.results import Result
+from ...planning.choosing import Choice, levers_of
 from ...planning.margins import MOST_GROWTH, Headroom
 from ...planning.pooling import Pooling
-from ...planning.staffing import LEVERS, Choice
-from ...planning.targets import limits_of, missed
-from ...scenario import Scenario
-from .amounts import amount, counted, duration, listed, lower, measured, percent, sentence
-from .clinic_sentences import about, checks, promise
-from .refusals import plain
+from ...planning.staffing import LEVERS
+from ...planning.targets import acceptable, borderline, limits_a_wait
+from ...scenario import Scenario, Wording
+from .amounts import amount, counted, duration, listed, lower, money, percent, said, sentence
+from .verdict import falls_short, promise
 
-_SAME_COST = 5e-4  # a smaller relative change is not worth advising
-_ORDINALS = {2: "second", 3: "third", 4: "fourth", 5: "fifth", 6: "sixth", 7: "seventh", 8: "eighth", 9: "ninth"}
-
-
-def _cost_change(now: Result, then: Result, unit: str) -> str:
-    change = then["cost"] - now["cost"]
-    if abs(change) < _SAME_COST * now["cost"] or not change:
-        return "costs about the same"
-    size = about(then) + amount("cost", abs(change), unit)
-    return f"costs {size} more" if change > 0 else f"cuts the cost by {size} ({percent(-change / now['cost'])})"
-
-
-def _effect(now: Result, then: Result, unit: str) -> str:
-    before, after = (measured("mean_wait", row, unit) for row in (now, then))
-    waits = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    return f"That {_cost_change(now, then, unit)}, and the average wait {waits}."
+SAME_COST = 5e-4  # a smaller relative change is not worth mentioning
+NO_WAIT_TARGET = "Set a wait target to see how many {stations} you need."
 
 
 class Advice(NamedTuple):
-    """`changes` is what an Apply button sets; it is empty when there is nothing to do."""
+    """`proposed` is None when there is nothing to apply."""
 
     headline: str
     detail: str
-    changes: dict[str, float]
+    proposed: Scenario | None = None
 
     @property
     def text(self) -> str:
-        return f"{self.headline} {self.detail}"
+        return joined(self.headline, self.detail)
 
 
-def speeds_advice(scenario: Scenario, now: Result, best: Speeds | Refused) -> Advice:
-    """What the best test speeds would save."""
-    if isinstance(best, Refused):
-        return Advice("There is no best speed to recommend.", plain(best), {})
-    unit, row = scenario.unit, best.result
-    tests = [("primary", "μ1*")] + ([] if best.secondary_unused else [("secondary", "μ2*")])
-    rates = [f"{symbol}\u00a0=\u00a0{amount(f'{test}_rate', row[f'{test}_rate'], unit)}" for test, symbol in tests]
-    notes = [f"The best rate{'s are' if len(tests) > 1 else ' is'} {about(row)}{listed(rates)}."]
-    held = [
-        promise(limit, scenario.targets, unit) for limit in limits_of(scenario.targets) if limit.name in best.binding
-    ]
-    notes += [f"Slower tests would be cheaper, but for the target that {listed(held)}."] if held else []
-    notes += ["The primary test is held at least as fast as the secondary."] if "ordered" in best.binding else []
-    notes += ["The secondary test rate has no effect, as no batch has that test."] if best.secondary_unused else []
-    if row["cost"] >= now["cost"] * (1 - _SAME_COST) and not missed(scenario.targets, now):
-        return Advice("Keep your test speeds: they are already the cheapest.", " ".join(notes), {})
-    times = [f"the {test} test in {about(row)}{duration(1 / row[f'{test}_rate'], unit)}" for test, _ in tests]
-    return Advice(f"Run {listed(times)}.", " ".join([_effect(now, row, unit), *notes]), best.changes)
+def joined(*sentences: str) -> str:
+    """Those that are not empty, as a paragraph."""
+    return " ".join(filter(None, sentences))
 
 
-def _step(name: str, old: int, new: int) -> str:
+def wait_change(now: Result, then: Result, words: Wording) -> str:
+    """The average wait before and after."""
+    before, after = said("mean_wait", now, words), said("mean_wait", then, words)
+    return f"The average wait {f'stays at {after}' if before == after else f'goes from {before} to {after}'}."
+
+
+def cost_of(result: Result, scenario: Scenario) -> str:
+    """A result's cost. It is an estimate only if a price applies to something that was simulated."""
+    costs = scenario.advice_costs
+    if result.exact or not (costs.waiting or costs.lost or costs.test):
+        return amount("cost", result["cost"], scenario.words)
+    rounded = float(f"{result['cost']:.3g}")
+    return f"about {amount('cost', rounded, scenario.words)}"
+
+
+def cost_change(scenario: Scenario, now: Result, then: Result) -> str:
+    """What an option costs. Example prices are named, and give no saving."""
+    if scenario.illustrative:
+        return f"At this example's prices it costs {cost_of(then, scenario)}."
+    change = then["cost"] - now["cost"]
+    if abs(change) <= SAME_COST * now["cost"]:
+        return f"It costs {cost_of(then, scenario)}."
+    size = money(abs(change) if then.exact and now.exact else float(f"{abs(change):.3g}"))
+    return f"It costs {cost_of(then, scenario)}, {size} {'more' if change > 0 else 'less'} than now."
+
+
+def close_call(scenario: Scenario, result: Result) -> str:
+    """A warning if the simulation cannot tell whether a target is met."""
+    close = [promise(limit, scenario.targets, scenario.words) for limit in borderline(scenario.targets, result)]
+    return f"It is borderline: too close to call on the target that {listed(close)}." if close else ""
+
+
+def _step(name: str, old: int, new: int, words: Wording) -> str:
+    kind = words.kind
     if name == "servers":
-        if new == old + 1 and new in _ORDINALS:
-            return f"open {'an' if new == 8 else 'a'} {_ORDINALS[new]} station"
-        return f"{'open' if new > old else 'run just'} {counted(new, 'stations')}" + (" in all" if new > old else "")
+        return kind.use_stations.format(counted(new, kind.stations))
     if name == "batch_size":
-        return f"test in batches of up to {new}" if new > 1 else "test patients singly"
-    return f"{'widen' if new > old else 'narrow'} the booking window to {counted(new, 'places')}"
+        return f"test in {kind.batches.many} of up to {new}" if new > 1 else f"test {kind.people.many} singly"
+    return f"{'make room for' if new > old else 'allow only'} {counted(new, kind.people)} to wait"
 
 
 def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
-    """The cheapest option, or the nearest miss."""
-    best, unit, clinic = choice.best, scenario.unit, scenario.clinic
-    changes = {name: best[name] for name in LEVERS if best[name] != getattr(clinic, name)}
-    steps = listed(
-        [_step(name, getattr(clinic, name), value) for name, value in changes.items()] or ["stay as you are"]
+    """The best option; or the nearest miss, which is described but not offered."""
+    best, words, targets = choice.best, scenario.words, scenario.targets
+    changes = {name: best[name] for name in LEVERS if best[name] != now[name]}
+    steps = listed([_step(name, now[name], value, words) for name, value in changes.items()] or ["stay as you are"])
+    if choice.fewest is None:
+        nearest = f"The nearest is to {steps}, but it {falls_short(scenario, best) or 'is too close to call'}."
+        return Advice("No option meets your targets.", joined(nearest, _what_else(scenario)))
+    asks = "" if limits_a_wait(targets) else words.filled(NO_WAIT_TARGET)
+    if not changes and asks:
+        return Advice(asks, "Until then, no cut is suggested: without one, any wait would count as good enough.")
+    outcome = (
+        f"{said('p_within', best, words)} start within {duration(targets.wait_within, words.unit)}"
+        if targets.wait_within is not None
+        else f"{words.kind.people.many} wait {said('mean_wait', best, words)} on average"
     )
-    if not len(choice.met):
-        failing = [
-            f"{lower(check.promise)} (it gives {check.actual})" for check in checks(scenario, best) if not check.met
-        ]
-        detail = f"The nearest is to {steps}" + (
-            f", which misses the target that {listed(failing)}." if failing else "."
-        )
-        return Advice("No option meets your targets.", detail + " Let more change, or ease a target.", changes)
-    fewest = int(choice.met["servers"].min())
-    aside = (
-        f" {sentence(counted(fewest, 'stations') + ' would meet the targets too, but cost more in all')}"
-        if fewest < best["servers"]
-        else ""
-    )
+    why, cost = _why(scenario, choice), cost_change(scenario, now, best) if choice.priced else ""
     if not changes:
-        return Advice("Stay as you are: this is the cheapest way to meet your targets.", aside.strip(), {})
-    results = (
-        [f"{measured('p_within', best, unit)} start within {duration(scenario.targets.wait_within, unit)}"]
-        if scenario.targets.wait_within is not None
-        else []
-    )
-    headline = sentence(f"{steps}: {results[0] if results else 'the cheapest way to meet your targets'}")
-    return Advice(headline, _effect(now, best, unit) + aside, changes)
+        headline = f"Stay as you are, with {counted(best['servers'], words.kind.stations)}: {outcome}."
+        return Advice(headline, joined(why, close_call(scenario, best), cost))
+    detail = joined(why, close_call(scenario, best), wait_change(now, best, words), cost, asks)
+    return Advice(sentence(f"{steps}: {outcome}"), detail, scenario.with_clinic(**changes))
 
 
-def searched(choice: Choice) -> str:
+def _why(scenario: Scenario, choice: Choice) -> str:
+    stations, fewest = scenario.words.kind.stations, choice.fewest or choice.best
+    if not limits_a_wait(scenario.targets):
+        return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
+    if not choice.priced or levers_of(fewest) == levers_of(choice.best):
+        if "servers" in choice.tried:
+            return "That is the fewest that meet your targets" + (", and the cheapest." if choice.priced else ".")
+        return "That is the smallest change that meets your targets."
+    cheapest = "That is the cheapest way to meet your targets."
+    if fewest["servers"] < choice.best["servers"]:
+        return f"{cheapest} {counted(fewest['servers'], stations)} would meet them too, but cost more in all."
+    return cheapest
+
+
+def _what_else(scenario: Scenario) -> str:
+    if scenario.clinic.min_batch > 1:
+        return scenario.words.filled("{people} wait for a {batch} to fill, so try a smaller smallest {batch}.")
+    return "Let more change on Plan, or ease a target."
+
+
+def searched(scenario: Scenario, choice: Choice) -> str:
     """Which values were tried."""
     ranges = [
-        f"{lower(INPUTS[name].label)} {values[0]:,} to {values[-1]:,}"
+        f"{lower(scenario.words[name].label)} {values[0]:,} to {values[-1]:,}"
         + (f" ({len(values)} values)" if len(values) <= values[-1] - values[0] else "")
         for name, values in choice.tried.items()
     ]
-    return f"Tried {listed(ranges)}." + ("" if choice.exact else " Some or all options were estimated by simulation.")
+    return joined(
+        f"Tried {listed(ranges)}.",
+        "" if choice.exact else "≈ marks an estimate by simulation.",
+        "Costs are at this example's prices." if scenario.illustrative else "",
+    )
 
 
 def headroom_sentence(scenario: Scenario, room: Headroom) -> str:
@@ -125,40 +140,53 @@ def headroom_sentence(scenario: Scenario, room: Headroom) -> str:
             if room.met_now
             else "Less demand alone would not meet the targets."
         )
-    roughly = "" if room.exact else "about "
-    change = roughly + percent(abs(room.arrival_rate / scenario.clinic.arrival_rate - 1))
-    rate = amount("arrival_rate", float(f"{room.arrival_rate:.3g}"), scenario.unit)
-    target = f"the target that {promise(room.breaks, scenario.targets, scenario.unit)}" if room.breaks else "a target"
+    change = ("" if room.exact else "about ") + percent(abs(room.arrival_rate / scenario.clinic.arrival_rate - 1))
+    rate = amount("arrival_rate", float(f"{room.arrival_rate:.3g}"), scenario.words)
+    target = f"the target that {promise(room.breaks, scenario.targets, scenario.words)}" if room.breaks else "a target"
     if room.met_now:
         return f"Demand can grow by {change}, to {rate}, before you miss {target}."
     return f"There is no headroom: demand would have to fall by {change}, to {rate}, to meet {target}."
 
 
-def pooling_advice(scenario: Scenario, found: Pooling) -> Advice:
-    """The best pools, and why they are not the textbook's."""
-    best, book, unit = found.best, found.textbook, scenario.unit
+def pooling_advice(scenario: Scenario, now: Result, found: Pooling) -> Advice:
+    """The best pools, and why they are not the textbook's. The nearest miss is described but not offered."""
+    best, words = found.best, scenario.words
     size, fill = best["batch_size"], best["min_batch"]
-    start = "only when full" if fill == size else "with whoever is waiting" if fill == 1 else f"once {fill} are waiting"
-    headline = f"Use pools of up to {size}, started {start}." if size > 1 else "Test patients singly."
-    if best["excess"] > 0:
-        headline = f"No pool size meets your targets. The nearest: {lower(headline)}"
-    if found.dorfman_size == 1:
-        why = "At this prevalence pooling saves no tests" + (
-            "." if size == 1 else ", but larger batches keep the queue down."
+    start = (
+        "only when full" if fill == size else "with whatever is waiting" if fill == 1 else f"once {fill} are waiting"
+    )
+    step = f"use pools of up to {size}, started {start}" if size > 1 else f"test {words.kind.people.many} singly"
+    if not acceptable(scenario.targets, best):
+        nearest = f"The nearest is to {step}, but it {falls_short(scenario, best)}."
+        return Advice(
+            "No pool size meets your targets.",
+            joined(nearest, words.filled("See Plan for the {stations} that you need.")),
         )
-    elif size == fill == found.dorfman_size:
-        why = "That is also the textbook answer: here full pools cost little waiting."
-    else:
-        lead = f"The textbook says full pools of {found.dorfman_size}, but it counts only tests, and here such pools"
-        if book is None:
-            why = f"{lead} could not fill within the booking window."
-        elif book["load"] >= 1:
-            why = f"{lead} would overload the stations."
-        elif failing := missed(scenario.targets, book):
-            why = f"{lead} would miss the target that {promise(failing[0], scenario.targets, unit)}."
-        else:
-            waits = [measured("mean_wait", row, unit) for row in (book, best)]
-            extra = amount("cost", max(book["cost"] - best["cost"], 0), unit)
-            why = f"{lead} would mean an average wait of {waits[0]} rather than {waits[1]}, and cost {extra} more."
+    basis = "That needs the fewest tests that meet your targets."
+    if found.priced:
+        basis = joined("That is the cheapest that meets your targets.", cost_change(scenario, now, best))
+    detail = joined(
+        basis,
+        close_call(scenario, best),
+        wait_change(now, best, words),
+        "" if limits_a_wait(scenario.targets) else "No target limits that wait: set one below if it is too long.",
+        _against_the_textbook(scenario, found),
+    )
     same = (size, fill) == (scenario.clinic.batch_size, scenario.clinic.min_batch)
-    return Advice(headline, why, {} if same else {"batch_size": size, "min_batch": fill})
+    return Advice(sentence(step), detail, None if same else scenario.with_clinic(batch_size=size, min_batch=fill))
+
+
+def _against_the_textbook(scenario: Scenario, found: Pooling) -> str:
+    best, book, words = found.best, found.textbook, scenario.words
+    if found.dorfman_size == 1:
+        return "At this prevalence the textbook finds that pooling saves no tests."
+    if best["batch_size"] == best["min_batch"] == found.dorfman_size:
+        return "That is also the textbook answer."
+    lead = f"The textbook says full pools of {found.dorfman_size}, but it counts only tests"
+    if book is None:
+        return f"{lead}, and here there is no room for so many to wait."
+    if short := falls_short(scenario, book):
+        return f"{lead}, and here that {short}."
+    if not found.priced:
+        return f"The textbook says full pools of {found.dorfman_size}, which need about as many tests."
+    return f"{lead}, and here that would cost more, with an average wait of {said('mean_wait', book, words)}."

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from ...model.clinic import INPUTS
 from ...model.measures import MEASURES
 from ...model.results import Result
-from ...scenario import HOURS
-from ...scenario.quantities import QUANTITIES
+from ...scenario import HOURS, Wording
+from ...scenario.kinds import Noun
 
 LOSSES = ("p_block", "p_leave", "p_lost")
 """Shares that are often tiny, and are then said as "1 in 5,300"."""
 
+_HEAD_COUNTS = ("arrivals", "tested", "turned_away", "gave_up", "lost")  # of a day, which are said as whole people
+_SMALLEST_COUNT = 0.001
+_HARDLY_ANY, _NEARLY_ALL = 0.001, 0.999
 _SMALLEST_NUMBER = 1e-6
 _SMALLEST_SHARE = 1e-9
 _UNDER_ONE_PER_CENT = 0.00995  # anything larger rounds to 1%
@@ -32,12 +35,13 @@ def number(value: float, digits: int = 3) -> str:
 
 def money(value: float) -> str:
     """With two decimals where they matter."""
-    return f"{value:,.2f}".replace("-", "−") if 0.1 <= abs(value) < 100 else number(value)
+    whole = abs(value - round(value)) < _SAME * abs(value)
+    return f"{value:,.2f}".replace("-", "−") if 0.1 <= abs(value) < 100 and not whole else number(value)
 
 
 def percent(value: float, digits: int = 2) -> str:
     """A share near 100% gets a third digit, and is never rounded up to it."""
-    if 0.999 < value < 1 - _ROUNDING and digits < 4:
+    if _NEARLY_ALL < value < 1 - _ROUNDING and digits < 4:
         return "over 99.9%"
     return number(100 * value, max(digits, 3) if 0.9 <= value <= 1.1 else digits) + "%"
 
@@ -86,64 +90,119 @@ def per(unit: str) -> str:
 
 
 def _count(value: float) -> str:
-    return "under 0.001" if 0 < value < 0.001 else number(value, 3 if value >= 1 else 2)
+    return "under 0.001" if 0 < value < _SMALLEST_COUNT else number(value, 3 if value >= 1 else 2)
 
 
-def counted(value: float, noun: str) -> str:
-    """`noun` is plural: 1 patient, 2.5 patients."""
+def counted(value: float, noun: Noun) -> str:
+    """1 patient, 2.5 patients."""
     text = _count(value)
-    return f"{text} {noun.removesuffix('es' if noun == 'batches' else 's') if text == '1' else noun}"
+    return f"{text} {noun.one if text == '1' else noun.many}"
 
 
-def amount(name: str, value: float | None, unit: str, bare: bool = False) -> str:
+def amount(name: str, value: float | None, words: Wording, bare: bool = False) -> str:
     """The value of any input or measure, with its unit. A `bare` count leaves out what it counts."""
-    quantity = QUANTITIES[name]
+    kind, noun = words[name].kind, words.counted(name)
     if value is None:
         return "not set"
-    if quantity.kind == "duration":
-        return duration(value, unit)
+    if words.as_time(name):
+        return duration(1 / value, words.unit)
+    if kind == "duration":
+        return duration(value, words.unit)
     if name in LOSSES:
         return share(value, "almost none") if bare else share(value)
-    if quantity.kind == "share":
+    if kind == "share" and name in MEASURES and 0 < value < _HARDLY_ANY:
+        return "under 0.1%"
+    if kind == "share":
         return percent(value, 2 if name in MEASURES else 4)
-    if quantity.kind == "money":
-        return f"{money(value)} {per(unit)}"
-    if quantity.kind == "rate":
-        return f"{number(value, 4)} {per(unit)}"
-    if not quantity.unit:
+    if kind == "money":
+        return f"{money(value)} {per(words.unit)}"
+    if kind == "rate":
+        return f"{number(value, 4)} {per(words.unit)}"
+    if noun is None:
         return number(value)
-    return _count(value) if bare else counted(value, quantity.unit)
+    if name in _HEAD_COUNTS:
+        return _heads(value) if bare else f"{_heads(value)} {noun.one if value < 1.5 and value else noun.many}"
+    return _count(value) if bare else counted(value, noun)
 
 
-def margin(name: str, result: Result, unit: str) -> str:
-    """The 95% interval of an estimate, as "± 4 min"; empty for an exact value."""
-    width = result.half_width.get(name)
-    if not width:
+def _heads(value: float) -> str:
+    return "under 1" if 0 < value < 1 else f"{value:,.0f}"
+
+
+def _bound(name: str, result: Result, words: Wording) -> str | None:
+    """An estimate that is too small, or too near 100%, to give a figure for: as the far end of its interval."""
+    value, width = result[name], result.half_width.get(name, 0)
+    if name in LOSSES and not value:
+        return "none seen"
+    if words[name].kind == "share" and name not in LOSSES and value > _NEARLY_ALL:
+        return f"over {number(math.floor(1000 * min(value - width, _NEARLY_ALL)) / 10)}%"
+    if words[name].kind == "share" and name not in LOSSES and value < _HARDLY_ANY:
+        return f"under {number(math.ceil(1000 * max(value + width, _HARDLY_ANY)) / 10)}%"
+    if words[name].kind == "duration" and under_a_second(value + width, words.unit):
+        return "under 1 s"
+    if name in _HEAD_COUNTS and value + width < 1:
+        return "under 1"
+    if words.counted(name) and value < _SMALLEST_COUNT:
+        return f"under {number(max(float(f'{value + width:.1g}'), _SMALLEST_COUNT))}"
+    return None
+
+
+def _known_digits(name: str, result: Result, words: Wording) -> float:
+    """An estimate, rounded where its interval begins. A duration is rounded in seconds, minutes or hours."""
+    value, width = result[name], result.half_width.get(name)
+    if not width or not value:
+        return value
+    step = 1.0
+    if words[name].kind == "duration":
+        second = 1 / (HOURS[words.unit] * _HOUR)
+        step = second * max(size for size in (1, _MINUTE, _HOUR) if size == 1 or size * second <= width)
+    step *= 10 ** math.floor(math.log10(min(width, value) / step))
+    return round(value / step) * step
+
+
+def margin(name: str, result: Result, words: Wording) -> str:
+    """The 95% interval of an estimate, as "± 4 min". Empty for an exact value, a bound, or one too small to say."""
+    width, kind = result.half_width.get(name), words[name].kind
+    if not width or _bound(name, result, words):
         return ""
-    return "± " + (percent(width) if QUANTITIES[name].kind == "share" else amount(name, width, unit))
+    if kind == "share":
+        return f"± {percent(width, 1)}"
+    if (kind == "duration" and under_a_second(width, words.unit)) or (name in _HEAD_COUNTS and width < 1):
+        return ""
+    if kind == "number":
+        return f"± {number(width, 1)}"
+    return f"± {amount(name, float(f'{width:.2g}'), words)}"
 
 
-def measured(name: str, result: Result, unit: str, interval: bool = False, bare: bool = False) -> str:
-    """A measure, marked if it is an estimate."""
-    value = result[name]
-    text = amount(name, value, unit, bare)
+def measured(
+    name: str, result: Result, words: Wording, interval: bool = False, bare: bool = False, mark: str = "≈"
+) -> str:
+    """A measure, to no more digits than are known, with a `mark` before it if it is an estimate."""
     if result.exact or name == "load" or name in INPUTS:
-        return text
+        return amount(name, result[name], words, bare)
+    if bound := _bound(name, result, words):
+        return bound
+    value = _known_digits(name, result, words)
+    text = amount(name, value, words, bare)
     if interval and name in LOSSES and is_rare(value):
         text = percent(value)  # in the same form as its interval
-    text = "none seen" if name in LOSSES and not value else f"≈ {text}"
-    return f"{text} {margin(name, result, unit)}".strip() if interval else text
+    return f"{mark} {text} {margin(name, result, words) if interval else ''}".strip()
 
 
-def difference(name: str, value: float, base: float, unit: str) -> str:
+def said(name: str, result: Result, words: Wording) -> str:
+    """A measure, for the middle of a sentence."""
+    return measured(name, result, words, mark="about")
+
+
+def difference(name: str, value: float, base: float, words: Wording) -> str:
     """How much more or less than `base`."""
     change = value - base
     if abs(change) <= _SAME * max(abs(value), abs(base)):
         return "same"
-    if QUANTITIES[name].kind == "share":
-        text = counted(float(f"{100 * abs(change):.2g}"), "points")
+    if words[name].kind == "share":
+        text = counted(float(f"{100 * abs(change):.2g}"), Noun("point", "points"))
     else:
-        text = amount(name, abs(change), unit)
+        text = amount(name, abs(change), words)
     return f"{text} {'more' if change > 0 else 'less'}"
 
 

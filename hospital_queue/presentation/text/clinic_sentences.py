@@ -1,30 +1,17 @@
-"""A clinic's results as sentences. Every page, the report and the command line say them the same way."""
+"""Short sentences about a clinic's results, and what they assume."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from ...answers.values import Compared
 from ...model.results import Result, ResultTable
-from ...planning.targets import Limit, Targets, limits_of, missed
-from ...scenario import Scenario
-from ...scenario.quantities import QUANTITIES
-from .amounts import duration, is_rare, measured, percent, sentence, share
+from ...scenario import Scenario, Wording
+from .amounts import measured, percent, said, sentence
 
-_ALMOST_NOBODY = 1e-6
 _ROUNDING = 1e-9
+_FINEST = 0.001  # no more precision than this is claimed
 
 ESTIMATE = "Estimated by simulation, because there is no quick exact answer for this clinic."
 UNSETTLED = "The queue changes too slowly for the simulation to settle, so the intervals may be too narrow."
-ASSUMPTIONS = (
-    "Patients arrive at random, at a steady average rate, and are taken in order of arrival.",
-    "A free station takes everybody waiting, up to the batch size, once the smallest batch has gathered. "
-    "Nobody joins a batch that has started.",
-    "A patient who cannot start and finds the booking window full is turned away, and does not come back.",
-    "A batch that needs the secondary test stays on the same station. A test takes as long for one patient as for a "
-    "full batch.",
-    "Test times vary at random around their average: a lot, unless you say that they are steadier.",
-    "Results are long-run averages. A clinic that opens empty or has a rush can differ: see The day.",
-)
 POOLING_ASSUMPTIONS = (
     "Patients are taken to be independent, and a positive sample is found as easily in a large pool as in a small "
     "one (no dilution). If positives cluster, as in households, use the share of pools that you really retest as the "
@@ -32,73 +19,57 @@ POOLING_ASSUMPTIONS = (
 )
 
 
-def about(row: Result) -> str:
-    """The word that goes before an estimate."""
-    return "" if row.exact else "about "
+def estimate_note(result: Result) -> str:
+    """That a result was simulated, and how closely its average wait is known; empty for an exact one."""
+    if result.exact:
+        return ""
+    wait, width = result["mean_wait"], result.half_width["mean_wait"]
+    reached = f"The average wait is known to ±{percent(max(width / wait, _FINEST), 2)}; " if wait and width else ""
+    return f"{ESTIMATE} {sentence(reached + '± gives a 95% interval')}" + ("" if result.settled else f" {UNSETTLED}")
 
 
-def verdict(scenario: Scenario, row: Result) -> str:
-    """How the clinic is doing, in one sentence."""
-    unit, failing = scenario.unit, missed(scenario.targets, row)
-    state = "is overloaded" if row["load"] >= 1 else "misses its targets" if failing else "meets its targets"
-    waits = (
-        f"patients wait {about(row)}{duration(row['mean_wait'], unit)} on average"
-        if row["mean_wait"]
-        else "nobody waits"
+def assumptions(scenario: Scenario) -> list[str]:
+    """How the model takes this clinic to work."""
+    clinic = scenario.clinic
+    variations = {0.0: "are always the same", 1.0: "vary a lot around their average"}
+    variation = variations.get(clinic.primary_cv, "vary around their average")
+    batching = (
+        "A free {station} takes all the waiting {people}, up to the {batch} size, once the smallest {batch} has "
+        "gathered. Nothing joins a {batch} that has started, and it takes as long for one as when it is full."
     )
-    lost = "almost nobody" if row["p_lost"] < _ALMOST_NOBODY else about(row) + share(row["p_lost"])
-    verb = "is" if row["p_lost"] < _ALMOST_NOBODY or is_rare(row["p_lost"]) else "are"
-    fate = f"{verb} turned away" + (f" or give{'' if verb == 'are' else 's'} up" if scenario.clinic.patience else "")
-    return f"This clinic {state}: {waits}, and {lost} {fate}."
-
-
-def promise(limit: Limit, targets: Targets, unit: str) -> str:
-    """A target, as a clause."""
-    if limit.measure == "p_within":
-        return f"at least {percent(limit.value, 4)} start within {duration(targets.wait_within or 0, unit)}"
-    return {
-        "p_lost": f"at most {percent(limit.value, 4)} are lost",
-        "mean_wait": f"the average wait is at most {duration(limit.value, unit)}",
-        "utilization": f"stations are at most {percent(limit.value, 4)} busy",
-    }[limit.measure]
-
-
-class Check(NamedTuple):
-    """A target, and what the clinic gives."""
-
-    promise: str
-    actual: str
-    met: bool
-
-
-def checks(scenario: Scenario, row: Result) -> list[Check]:
-    """Each target, and how the result stands against it."""
-    return [
-        Check(
-            sentence(promise(limit, scenario.targets, scenario.unit))[:-1],
-            measured(limit.measure, row, scenario.unit, interval=True),
-            bool(limit.excess(row) <= 0),
-        )
-        for limit in limits_of(scenario.targets)
+    lines = [
+        "{people} arrive at random, at a steady average rate, and are taken in order of arrival.",
+        batching if clinic.batch_size > 1 else "Each {station} takes one {person} at a time.",
+        "A {person} that cannot start and finds no room to wait is turned away, and does not come back.",
+        "A {second} keeps the same {station} busy, straight after the {first}.",
+        "{first} times " + variation + ".",
+        "Results are long-run averages. A {clinic} that opens empty or has a rush can differ: see The day.",
     ]
+    return [scenario.words.filled(line) for line in lines]
 
 
-def range_sentence(table: ResultTable, measure: str, unit: str) -> str:
+def range_sentence(table: ResultTable, measure: str, words: Wording) -> str:
     """The lowest and highest values of a chart."""
     low, high = (
-        measured(measure, table.at(index), unit) for index in (table[measure].argmin(), table[measure].argmax())
+        measured(measure, table.at(index), words) for index in (table[measure].argmin(), table[measure].argmax())
     )
-    return f"{QUANTITIES[measure].label}: " + (
+    return f"{words[measure].label}: " + (
         f"{low} throughout." if low == high else f"from {low} to {high} over this range."
     )
 
 
-def spread_sentence(row: Result, unit: str) -> str:
+def spread_sentence(result: Result, words: Wording) -> str:
     """How many start at once, and how long the unlucky wait."""
-    at_once = f"{about(row)}{percent(1 - row['p_wait'])} of patients start at once"
-    return sentence(
-        at_once + (f", and 9 in 10 within {about(row)}{duration(row['wait_q90'], unit)}" if row["wait_q90"] else "")
+    at_once = (
+        f"{'' if result.exact else 'about '}{percent(1 - result['p_wait'])} of {words.kind.people.many} start at once"
     )
+    return sentence(at_once + (f", and 9 in 10 within {said('wait_q90', result, words)}" if result["wait_q90"] else ""))
+
+
+def costs_compare(compared: Sequence[Compared]) -> bool:
+    """Whether every scenario has a cost, and all are the user's or all are examples."""
+    scenarios = [one.scenario for one in compared]
+    return all(one.advice_costs.server for one in scenarios) and len({one.illustrative for one in scenarios}) == 1
 
 
 def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str]) -> str:
@@ -108,6 +79,8 @@ def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str
         return f"“{quote(min(compared, key=lambda one: one.result[name]).scenario.name)}”"
 
     quickest, cheapest = lowest("mean_wait"), lowest("cost")
+    if not costs_compare(compared) or compared[0].scenario.illustrative:
+        return f"{quickest} has the shortest wait."
     if quickest == cheapest:
         return f"{quickest} has both the shortest wait and the lowest cost."
     return f"{quickest} has the shortest wait, and {cheapest} the lowest cost."

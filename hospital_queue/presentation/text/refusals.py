@@ -7,20 +7,21 @@ import numpy as np
 from ...answers.values import ReportContents
 from ...model.errors import Field, Figure, Refused, WayOut
 from ...model.inputs import MIN_RATE
+from ...scenario import Wording
 from ...scenario.quantities import QUANTITIES
 from .amounts import sentence
 
 
-def plain(error: Refused) -> str:
+def plain(error: Refused, words: Wording) -> str:
     """Labels in place of field names, numbers without exponents, and no advice about the library."""
-    return sentence("".join(map(_worded, error.parts)))
+    return sentence("".join(_worded(part, words) for part in error.parts))
 
 
-def _worded(part: str) -> str:
+def _worded(part: str, words: Wording) -> str:
     if isinstance(part, WayOut):
         return ""
     if isinstance(part, Field) and part in QUANTITIES:
-        return f"“{QUANTITIES[part].label}”"
+        return f"“{words[part].label}”"
     if isinstance(part, Figure) and math.isfinite(float(part)):
         return _in_full(float(part))
     return part
@@ -34,7 +35,7 @@ def _in_full(value: float) -> str:
 
 def gaps(contents: ReportContents) -> list[str]:
     """What a report leaves out, and why."""
-    notes = [f"{gap.part} is left out. {plain(gap.why)}" for gap in contents.left_out]
+    notes = [f"{gap.part} is left out. {plain(gap.why, contents.scenario.words)}" for gap in contents.left_out]
     if contents.comparison and len(contents.comparison) < contents.scenario_count:
         notes.append(
             f"The comparison shows the first {len(contents.comparison)} of {contents.scenario_count} scenarios."

@@ -1,0 +1,155 @@
+"""How a clinic stands against its targets. Every page, the report and the command line say it the same way."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from ...model.clinic import MAX_WINDOW
+from ...model.results import Result
+from ...planning.targets import (
+    WITHIN_CAPACITY,
+    Limit,
+    Targets,
+    borderline,
+    limits_a_wait,
+    limits_of,
+    missed,
+    overloaded,
+    shortfalls,
+)
+from ...scenario import Scenario, Wording
+from .amounts import amount, counted, duration, is_rare, listed, measured, percent, said, sentence
+
+_ALMOST_NOBODY = 1e-6
+_MANY_LOST = 0.1  # trouble even if the target allows it
+
+
+class Standing(Enum):
+    MET = "Met"
+    MISSED = "Missed"
+    BORDERLINE = "Borderline"
+    HOLLOW = "Not while overloaded"  # the figure is within the target only because people are turned away
+
+
+class Check(NamedTuple):
+    """A target, and what the clinic gives."""
+
+    promise: str
+    actual: str
+    standing: Standing
+
+
+def verdict(scenario: Scenario, result: Result) -> str:
+    """How the clinic is doing, with any trouble first."""
+    words, targets = scenario.words, scenario.targets
+    subject, figures = f"This {words.kind.clinic}", f"{_waits(result, words)}, and {_losses(result, words)}"
+    if overloaded(result):
+        stations = counted(result["servers"], words.kind.stations)
+        trouble = f"{subject} is overloaded: demand is {percent(result['load'])} of what {stations} can handle."
+        return " ".join(filter(None, [trouble, _cramped(result, words), _backlog(result, words) or sentence(figures)]))
+    if cramped := _cramped(result, words):
+        return f"{cramped} {sentence(figures)}"
+    if result["p_lost"] > min(max(targets.max_lost, _ALMOST_NOBODY), _MANY_LOST) and not is_rare(result["p_lost"]):
+        losing = "loses" if result["patience"] else "turns away"
+        trouble = f"{subject} {losing} {said('p_lost', result, words)} of its {words.kind.people.many}."
+        return f"{trouble} {sentence(_waits(result, words))}"
+    close = borderline(targets, result)
+    if set(missed(targets, result)) - set(close):
+        return f"{subject} misses its targets: {figures}."
+    if close:
+        return f"{subject} is borderline on its targets: {figures}."
+    return f"{subject} meets its targets: {figures}." if limits_a_wait(targets) else sentence(figures)
+
+
+def _waits(result: Result, words: Wording) -> str:
+    if not result["mean_wait"]:
+        return "there is no wait"
+    return f"{words.kind.people.many} wait {said('mean_wait', result, words)} on average"
+
+
+def _losses(result: Result, words: Wording) -> str:
+    lost = result["p_lost"]
+    who = "almost none" if lost < _ALMOST_NOBODY else said("p_lost", result, words)
+    if is_rare(lost) and lost >= _ALMOST_NOBODY:
+        return f"{who} is turned away" + (" or gives up" if result["patience"] else "")
+    return f"{who} are turned away" + (" or give up" if result["patience"] else "")
+
+
+def _backlog(result: Result, words: Wording) -> str:
+    """Where there is ample room, the long-run figures of an overloaded clinic only reflect how much was assumed."""
+    if result["window"] < MAX_WINDOW or result["patience"] or result["load"] <= 1:
+        return ""
+    growth = amount("arrival_rate", float(f"{result['arrival_rate'] * (1 - 1 / result['load']):.2g}"), words)
+    return f"Its backlog grows by {growth}. The figures below are for when it has reached {MAX_WINDOW:,}."
+
+
+def _cramped(result: Result, words: Wording) -> str:
+    """A batch is taken from those waiting, or from them and one newcomer, so it cannot outgrow the window."""
+    size, kind = result["batch_size"], words.kind
+    if size <= max(result["window"], result["min_batch"]):
+        return ""
+    room = counted(result["window"], kind.people)
+    return f"A {kind.batches.one} of {size} can never fill: there is room for only {room} to wait."
+
+
+def promise(limit: Limit, targets: Targets, words: Wording) -> str:
+    """A target, as a clause."""
+    if limit.measure == "p_within":
+        return f"at least {percent(limit.value, 4)} start within {duration(targets.wait_within or 0, words.unit)}"
+    if limit.measure == "mean_wait":
+        return f"the average wait is at most {duration(limit.value, words.unit)}"
+    return {
+        "p_lost": f"at most {percent(limit.value, 4)} are lost",
+        "utilization": f"{words.kind.stations.many} are at most {percent(limit.value, 4)} busy",
+        "load": f"demand is within what the {words.kind.stations.many} can handle",
+    }[limit.measure]
+
+
+def _standing(limit: Limit, result: Result) -> Standing:
+    if limit.excess(result) > 0:
+        close = limit.too_close_to_call(result) and not overloaded(result)
+        return Standing.BORDERLINE if close else Standing.MISSED
+    if overloaded(result):
+        return Standing.HOLLOW
+    return Standing.BORDERLINE if limit.too_close_to_call(result) else Standing.MET
+
+
+def checks(scenario: Scenario, result: Result) -> list[Check]:
+    """Each target, after overload if there is any, and how the result stands against it."""
+    limits = ([WITHIN_CAPACITY] if overloaded(result) else []) + limits_of(scenario.targets)
+    return [
+        Check(
+            sentence(promise(limit, scenario.targets, scenario.words)),
+            measured(limit.measure, result, scenario.words, interval=True),
+            _standing(limit, result),
+        )
+        for limit in limits
+    ]
+
+
+def falls_short(scenario: Scenario, result: Result) -> str:
+    """What is wrong with an option, to follow "it"; empty if nothing is."""
+    words, clauses = scenario.words, []
+    for limit in shortfalls(scenario.targets, result):
+        actual = said(limit.measure, result, words)
+        if limit == WITHIN_CAPACITY:
+            clauses.append(f"is overloaded, at {actual}")
+        else:
+            clauses.append(f"misses the target that {promise(limit, scenario.targets, words)} (it gives {actual})")
+    return listed(clauses) if clauses else ""
+
+
+def in_brief(scenario: Scenario, result: Result) -> str:
+    """The same, short enough for a table's cell."""
+    words, close = scenario.words, borderline(scenario.targets, result)
+    clear = [limit for limit in missed(scenario.targets, result) if limit not in close]
+    if overloaded(result):
+        return f"Overloaded: {amount('p_lost', result['p_lost'], words, bare=True)} lost"
+    if not clear and not close:
+        return "Met"
+    names = {
+        "p_lost": f"{measured('p_lost', result, words, bare=True)} lost",
+        "p_within": "target time",
+        "mean_wait": "average wait",
+        "utilization": "too busy",
+    }
+    return f"{'Missed' if clear else 'Borderline'}: {', '.join(names[limit.measure] for limit in clear or close)}"

@@ -1,0 +1,62 @@
+"""A user's own clinic, from the answers to a few questions. Every time here is in hours."""
+
+from dataclasses import replace
+
+from ..model.clinic import MAX_WINDOW, Clinic
+from ..planning.costs import NO_PRICES
+from ..planning.targets import Targets
+from .definition import DayPlan, Scenario
+from .kinds import LAB, WALK_IN
+from .units import HOURS, tidied
+
+STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
+"""Words for a test's cv."""
+
+
+def _hourly(kind: str, clinic: Clinic, wait_within: float, station_cost: float) -> Scenario:
+    return Scenario(
+        kind=kind,
+        clinic=clinic,
+        costs=replace(NO_PRICES, server=tidied(station_cost)),
+        targets=Targets(wait_within=tidied(wait_within)),
+        example_prices=(),
+    )
+
+
+def walk_in(
+    *, per_hour: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None, staff: int,
+    seats: int, wait_within: float, hourly_cost: float,
+) -> Scenario:  # fmt: skip
+    """Patients are seen one at a time, and a follow-up is as steady as the test."""
+    clinic = Clinic(
+        arrival_rate=tidied(per_hour),
+        primary_rate=tidied(1 / test_time),
+        secondary_rate=tidied(1 / (follow_up_time or test_time)),
+        secondary_share=tidied(follow_up_share),
+        batch_size=1,
+        window=seats,
+        servers=staff,
+        primary_cv=cv,
+        secondary_cv=cv,
+    )
+    return _hourly(WALK_IN, clinic, wait_within, hourly_cost)
+
+
+def laboratory(
+    *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int, wait_within: float,
+    daily_cost: float,
+) -> Scenario:  # fmt: skip
+    """Machines run round the clock, a run or its repeat always takes the same time, and there is ample storage."""
+    clinic = Clinic(
+        arrival_rate=per_hour,
+        primary_rate=1 / run_time,
+        secondary_rate=1 / run_time,
+        secondary_share=tidied(repeat_share),
+        batch_size=run_size,
+        window=MAX_WINDOW,
+        servers=machines,
+        primary_cv=0,
+        secondary_cv=0,
+    )
+    hourly = _hourly(LAB, clinic, wait_within, daily_cost / HOURS["day"])
+    return replace(hourly, day=DayPlan(shape="flat")).in_unit("day")

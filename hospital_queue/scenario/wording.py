@@ -1,0 +1,120 @@
+"""What a kind of clinic calls each number."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ..model.inputs import Quantity
+from .kinds import KINDS, PAPER, Kind, Noun
+from .quantities import QUANTITIES
+
+TEST_RATES = ("primary_rate", "secondary_rate")
+
+_VARIATION = "How much its length varies, as standard deviation ÷ average: 0 is always the same, 1 varies a lot."
+_OWN_WORDS = {
+    "arrival_rate": ("{people} arriving", "How many {people} come, on average. They arrive at random."),
+    "primary_rate": ("{first} time", "How long one {first} takes, on average."),
+    "secondary_rate": ("{second} time", "How much longer a {second} keeps the {station} busy, on average."),
+    "secondary_share": ("Need a {second}", "The share of {first}s after which a {second} is needed."),
+    "batch_size": ("{batch} size", "The most {people} in one {batch}. 1 means one at a time."),
+    "min_batch": ("Smallest {batch}", "A free {station} starts only when this many {people} are waiting."),
+    "window": ("{window}", "Room for waiting {people}. A {person} who finds it all taken is turned away."),
+    "servers": ("{stations}", "How many are at work at the same time."),
+    "primary_cv": ("{first} time variation", _VARIATION),
+    "secondary_cv": ("{second} time variation", _VARIATION),
+    "patience": ("Patience", "How long a waiting {person} stays before being lost, on average."),
+    "start_queue": ("Backlog at opening", "{people} already waiting when the day starts."),
+    "wait_within": ("Target time", "The wait that most {people} should stay within."),
+    "wait_share": ("Share started in time", "The share of {people} that must start within the target time."),
+    "max_utilization": ("Max. {stations} busy", "The largest share of time that a {station} may be busy."),
+    "mean_wait": ("Average wait", "Time in the queue, over all {people} that are not turned away."),
+    "wait_q90": ("9 in 10 wait under", "One {person} in ten waits longer."),
+    "p_within": ("Started in time", "{people} that wait at most the target time."),
+    "p_block": ("Turned away", "{people} that find no room to wait."),
+    "p_leave": ("Give up", "{people} that leave the queue untested."),
+    "p_lost": ("Lost", "{people} that are turned away or give up."),
+    "p_wait": ("Have to wait", "{people} that do not start at once."),
+    "utilization": ("{stations} busy", "The share of time that a {station} is busy."),
+    "load": ("Load", "Demand, as a share of the most that the {stations} could handle."),
+    "throughput": ("Tested", "{people} tested."),
+    "effective_arrival_rate": ("Admitted", "{people} that are not turned away."),
+    "mean_time_in_system": ("{time_in_system}", "From arrival to result: waiting plus testing."),
+    "mean_in_system": ("{people} in the {clinic}", "The average number waiting or being tested."),
+    "mean_batch": ("Average {batch}", "{people} in a {batch} when it starts."),
+    "p_secondary": ("Have a {second}", "The share of {first}s that are followed by a {second}."),
+    "tests_per_patient": ("Tests per {person}", "One for each {batch}, plus one for each {person} that is retested."),
+    "lost": ("{people} lost", "Turned away, or gave up."),
+    "cost_server": ("Cost of one {station}", "What each {station} costs you."),
+    "cost_waiting": ("Cost of one {person} waiting", "What it is worth to you to spare one {person} the wait."),
+    "cost_lost": ("Cost of a lost {person}", "For each {person} that is turned away or gives up."),
+    "cost_test": ("Cost of a test", "For each test: one for a {batch}, plus one for each {person} that is retested."),
+    "primary_quickest": ("Quickest possible {first}", ""),
+    "primary_premium": ("Extra cost of the quickest {first}", ""),
+    "primary_slowest": ("Slowest acceptable {first}", ""),
+    "secondary_quickest": ("Quickest possible {second}", ""),
+    "secondary_premium": ("Extra cost of the quickest {second}", ""),
+    "secondary_slowest": ("Slowest acceptable {second}", ""),
+}
+"""The label and help of a number outside the paper's kind. An empty help keeps the usual one."""
+
+_KEEP_THEIR_SYMBOL = ("mean_wait", "mean_queue", "p_block")  # the three curves of the paper
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A kind's words, with the time unit that the numbers are in."""
+
+    kind_key: str = PAPER
+    unit: str = "hour"
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kind_key]
+
+    def __getitem__(self, name: str) -> Quantity:
+        return _quantities(self.kind_key)[name]
+
+    def as_time(self, name: str) -> bool:
+        """Whether this is a rate that is shown as the time that one test takes."""
+        return self.kind_key != PAPER and name in TEST_RATES
+
+    def counted(self, name: str) -> Noun | None:
+        """What a number counts, if anything."""
+        kind = self.kind
+        return {"patients": kind.people, "places": kind.places, "batches": kind.batches}.get(QUANTITIES[name].unit)
+
+    def filled(self, template: str) -> str:
+        """Our own text, with this kind's nouns in its braces, and a capital."""
+        return _filled(template, self.kind)
+
+
+def _filled(template: str, kind: Kind) -> str:
+    text = template.format(
+        clinic=kind.clinic,
+        person=kind.people.one,
+        people=kind.people.many,
+        station=kind.stations.one,
+        stations=kind.stations.many,
+        batch=kind.batches.one,
+        batches=kind.batches.many,
+        first=kind.first_test,
+        second=kind.second_test,
+        window=kind.window,
+        time_in_system=kind.time_in_system,
+    )
+    return text[:1].upper() + text[1:]
+
+
+@cache
+def _quantities(kind_key: str) -> dict[str, Quantity]:
+    if kind_key == PAPER:
+        return QUANTITIES
+    kind, worded = KINDS[kind_key], {}
+    for name, quantity in QUANTITIES.items():
+        label, help = _OWN_WORDS.get(name, (quantity.label, ""))
+        worded[name] = replace(
+            quantity,
+            label=_filled(label, kind),
+            help=_filled(help, kind) or quantity.help,
+            symbol=quantity.symbol if name in _KEEP_THEIR_SYMBOL else "",
+        )
+    return worded
