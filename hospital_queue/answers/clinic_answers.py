@@ -88,4 +88,4 @@ def curves(clinic: Clinic, axes: tuple[Axis, ...], wait_within: float | None = N
 
 def overview_curves(clinic: Clinic, name: str) -> ResultTable:
     """The measures over the usual range of one input."""
-    return curves(clinic, (axis(clinic, name, chart_points(clinic, most=36, least=20)),))
+    return curves(clinic, (axis(clinic, name, chart_points(clinic, most=41, least=21)),))

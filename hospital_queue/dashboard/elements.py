@@ -170,8 +170,3 @@ def csv_button(frame: pd.DataFrame, name: str) -> None:
         on_click="ignore",
         icon=":material/download:",
     )
-
-
-def title_of(name: str) -> str:
-    """An input's or measure's label, with its symbol."""
-    return state.scenario().words[name].title

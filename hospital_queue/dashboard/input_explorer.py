@@ -21,10 +21,10 @@ _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait,
 def pick_measure_and_input(key: str, inputs: list[str], timed: bool) -> tuple[str, str]:
     measures = [name for name in MEASURES if name != "p_within" or timed]
     measure = st.selectbox(
-        "Show", measures, format_func=elements.title_of, key=f"{key} measure", persist_state="session"
+        "Show", measures, format_func=state.scenario().words.title, key=f"{key} measure", persist_state="session"
     )
     return measure, st.selectbox(
-        "Against", inputs, format_func=elements.title_of, key=f"{key} input", persist_state="session"
+        "Against", inputs, format_func=state.scenario().words.title, key=f"{key} input", persist_state="session"
     )
 
 
@@ -66,7 +66,7 @@ def show() -> None:
         measure, x = pick_measure_and_input("explore", inputs, within is not None)
         second = st.selectbox(
             "And", [_NOTHING, *(name for name in inputs if name != x)], key="explore second", persist_state="session",
-            format_func=lambda name: "Nothing else" if name == _NOTHING else elements.title_of(name),
+            format_func=lambda name: "Nothing else" if name == _NOTHING else scenario.words.title(name),
         )  # fmt: skip
     by = None if second == _NOTHING else second
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -73,6 +73,10 @@ class Wording:
     def __getitem__(self, name: str) -> Quantity:
         return _quantities(self.kind_key)[name]
 
+    def title(self, name: str) -> str:
+        """A number's label, with its symbol if this kind shows it."""
+        return self[name].title
+
     def as_time(self, name: str) -> bool:
         """Whether this is a rate that is shown as the time that one test takes."""
         return self.kind_key != PAPER and name in TEST_RATES

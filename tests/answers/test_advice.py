@@ -177,7 +177,10 @@ def plausible_clinics(draw):
         scenario = set_up.laboratory(
             per_hour=load * stations * size / hours / (1 + share), run_size=size, run_time=hours, repeat_share=share,
             machines=stations, wait_within=target, daily_cost=price,
-        ).with_clinic(window=60, primary_cv=pick(0, 1, 1), secondary_cv=1, prevalence=pick(None, None, 0.02))  # fmt: skip
+        )  # fmt: skip
+        scenario = scenario.with_clinic(
+            window=60, primary_cv=pick(0, 1, 1), secondary_cv=1, prevalence=pick(None, None, 0.02)
+        )
     test = 1 / scenario.clinic.primary_rate
     speeds = SpeedOptions(
         primary_quickest=pick(None, 0.7 * test),

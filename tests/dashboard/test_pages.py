@@ -37,7 +37,7 @@ def test_every_page_with_valid_titled_and_described_charts(clinic):
         for chart in app.charts:
             figure, count = go.Figure(json.loads(chart.spec)), count + 1
             assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text and chart.alt
-    assert count >= 25
+    assert count >= (24 if clinic == "walk-in" else 25)  # with no prevalence, its Pooling only asks for one
 
 
 def test_overview_answers_and_applies():

@@ -76,7 +76,7 @@ speeds.subheader(
 name = st.selectbox(
     "See the effect of",
     active_inputs(scenario.clinic),
-    format_func=lambda name: words[name].title,
+    format_func=words.title,
     key=f"overview input {scenario.kind}",
     persist_state="session",
     width=300,

@@ -118,7 +118,7 @@ def show_room(scenario: Scenario) -> None:
         ["mean_wait", "p_lost"],
         default="mean_wait",
         required=True,
-        format_func=lambda name: scenario.words[name].title,
+        format_func=scenario.words.title,
         key="tornado",
         persist_state="session",
     )
