@@ -19,14 +19,16 @@ from ..planning.costs import Costs, total_cost
 from ..planning.margins import MOST_GROWTH, find_edge
 from ..planning.rate_rules import ANY_RATE, Range, RateRules
 from ..planning.speed_options import TESTS
-from ..planning.targets import Targets, acceptable, borderline
+from ..planning.targets import Targets, acceptable, borderline, limits_a_wait
 from ..scenario import Scenario
 from ..scenario.kinds import PAPER
 from ..scenario.wording import TEST_RATES
 from .clinic_answers import measured, priced
+from .plan_answers import choice
 from .reporting import reporting
 from .values import Basis, Speeds
 
+_MOST_STATIONS_SAVED = 4  # each takes a search of its own
 _FIGURES = 5  # of a rate that is applied
 _NUDGES = 1.01 ** np.array([0, 1, 2, 4, 8, 16])  # speed-ups tried on rates that a rough estimate found just enough
 _SURFACE_BELOW, _SURFACE_ABOVE = 0.7, 1.7  # how far the cost surface reaches past the rates that it marks
@@ -57,7 +59,7 @@ def speeds(scenario: Scenario) -> Speeds | Refused:
     """The paper's optimum for its kind. For the others, the cheapest speeds if speed is priced, or else the margin."""
     if scenario.kind == PAPER:
         return _papers_optimum(scenario)
-    if _priced_tests(scenario) and (cheapest := _cheapest(scenario)):
+    if _priced_tests(scenario) and (cheapest := _instead_of_stations(scenario) or _cheapest(scenario, scenario)):
         return cheapest
     return _slack(scenario) if acceptable(scenario.targets, priced(scenario)) else _least_speed_up(scenario)
 
@@ -99,8 +101,25 @@ def _papers_optimum(scenario: Scenario) -> Speeds | Refused:
     return _answer(Basis.PAPER, scenario, replace(scenario, clinic=clinic), binding=best.binding)
 
 
-def _cheapest(scenario: Scenario) -> Speeds | None:
-    """A test whose speed has no price stays as it is. None if no speeds within the ranges will do."""
+def _instead_of_stations(scenario: Scenario) -> Speeds | None:
+    """Quicker tests with fewer stations than are advised, if that costs less in all."""
+    advised = choice(scenario)
+    if not advised.priced or advised.fewest is None or not limits_a_wait(scenario.targets):
+        return None
+    best, to_beat = None, total_cost(speed_costs(scenario), advised.best)
+    for servers in range(advised.best["servers"] - 1, 0, -1)[:_MOST_STATIONS_SAVED]:
+        found = _cheapest(scenario, scenario.with_clinic(servers=servers))
+        if found is None or found.cost_then >= to_beat:
+            break
+        best, to_beat = replace(found, instead_of=advised.best), found.cost_then
+    return best
+
+
+def _cheapest(today: Scenario, scenario: Scenario) -> Speeds | None:
+    """The cheapest speeds for `scenario`, set against `today`. None if no speeds within the ranges will do.
+
+    A test whose speed has no price stays as it is.
+    """
     clinic, priced_tests = scenario.clinic, _priced_tests(scenario)
     ranges = {
         test: scenario.speeds.rates(clinic, test) if test in priced_tests else (getattr(clinic, f"{test}_rate"),) * 2
@@ -115,7 +134,7 @@ def _cheapest(scenario: Scenario) -> Speeds | None:
     proposed = _paid_for(scenario, _confirmed(scenario, best.rates, ranges))
     if not acceptable(scenario.targets, priced(proposed)):
         return None
-    return _answer(Basis.CHEAPEST, scenario, proposed, binding=best.binding)
+    return _answer(Basis.CHEAPEST, today, proposed, binding=best.binding)
 
 
 def _paid_for(scenario: Scenario, clinic: Clinic) -> Scenario:

@@ -34,6 +34,7 @@ class Speeds:
     cost_now: float
     cost_then: float
     binding: tuple[str, ...] = ()  # as in `Optimum`
+    instead_of: Result | None = None  # the advised stations, if these speeds need fewer and cost less
     slack: Edge | None = None  # how many times as long the tests could take
 
 

@@ -31,7 +31,10 @@ def mirror(
     """Show a value in a widget, and pass the user's edits to `setter`. Refusals are shown at `where`."""
     session = st.session_state
     overwritten = session.setdefault("overwritten", {}).setdefault(key, deque(maxlen=_REMEMBERED))
-    if key not in session or session[key] != shown:
+    # On a new page the browser draws the widget afresh, at its default, unless it is given the value again.
+    if session.get("new page"):
+        session[key] = shown
+    elif key not in session or session[key] != shown:
         overwritten.extend([session[key], shown] if key in session else [])
         session[key] = shown
 

@@ -102,11 +102,14 @@ def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = N
     words, shown = state.scenario().words, [name for name in names if name in result]
     with st.grid(len(shown), min_column_width=150):
         for name in shown:
+            value = amounts.measured(name, result, words, bare=True)
             noun = words.counted(name) if words[name].kind == "number" else None  # underneath, so a card can be narrow
-            note = (notes or {}).get(name) or (noun.many if noun else "")
+            note = (notes or {}).get(name) or (
+                noun.many if noun and any(map(str.isdigit, value)) and value not in ("1", "≈ 1") else ""
+            )
             st.metric(
                 words[name].title,
-                amounts.measured(name, result, words, bare=True),
+                value,
                 delta_description=" ".join(filter(None, [amounts.margin(name, result, words), note])) or None,
                 help=words[name].help or None,
                 border=True,
@@ -147,7 +150,7 @@ def advise(advice: Advice, key: str, main: bool = True) -> None:
 def target_checks(result: Result) -> None:
     """Each target, and how the clinic stands against it."""
     lines = [
-        f":{_BADGES[standing]} {standing.value}] {promise} Now: {now}."
+        f":{_BADGES[standing]} {standing.value}] Target: {amounts.lower(promise)} Now: {now}."
         for promise, now, standing in checks(state.scenario(), result)
     ]
     st.markdown("\n\n".join(lines))

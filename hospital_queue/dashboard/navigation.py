@@ -17,6 +17,7 @@ def run() -> None:
     page = st.navigation(_pages(), position="top")
     if not first_run:  # the address is right already, and writing it now would add an entry to the history
         state.update_address()
+    st.session_state["new page"] = page.url_path != st.session_state.get("last page drawn")
     setting_up = page.url_path == SET_UP
     if not setting_up:
         with st.sidebar:
@@ -32,6 +33,7 @@ def run() -> None:
         _link_problems()
     with elements.explained():
         page.run()
+    st.session_state["last page drawn"] = page.url_path
 
 
 def _pages() -> list[StreamlitPage]:

@@ -42,6 +42,8 @@ def show() -> None:
         filter_mode=None,
     )
     state.show_problem("unit")
+    if scenario.words.kind.thinks_in_minutes and HOURS[scenario.unit] > 1:
+        st.caption(f"A {scenario.unit} here means {HOURS[scenario.unit]:.0f} open hours.")
     more = st.expander(f"More about the {scenario.words.kind.clinic}", key="more", on_change="rerun")
     if more.open:
         with more:

@@ -9,15 +9,16 @@ import streamlit as st
 from ..model.errors import Field, Refused
 from ..model.inputs import inputs_of
 from ..model.periods import START_QUEUE
+from ..planning.costs import PAID_FOR_TIME
 from ..presentation.text.amounts import lower, money, number, percent
 from ..scenario.definition import blank
 from ..scenario.kinds import PAPER
-from ..scenario.units import TYPED_IN, tidied
+from ..scenario.units import tidied
 from . import state
 from .controls import mirror
 
 _PAPERS_TESTS_AS_TIMES = {"primary_rate": "Primary test time", "secondary_rate": "Secondary test time"}
-_PER_UNIT = ("waiting", "server", "primary_premium", "secondary_premium")  # prices that are paid for time
+_PER_UNIT = (*PAID_FOR_TIME, "primary_premium", "secondary_premium")
 _ROOM_TO_GROW, _TOO_SMALL = 2.2, 1 / 8  # a slider reaches this far past its value, until that is this share of its end
 _STEPS, _SHORTEST_COUNT = 100, 10
 
@@ -31,9 +32,9 @@ class TypedInput:
         self.part, self.name, self.as_duration = part, name, as_duration or words.as_time(name)
         self.spec = START_QUEUE if part == "day" else inputs_of(holder)[name]
         self.quantity = words[f"cost_{name}" if part == "costs" else name]
-        self.suffix, self.factor = "", 1
+        self.suffix, self.factor = "", 1.0
         if self.spec.kind == "duration" or self.as_duration:
-            self.suffix, self.factor = TYPED_IN[scenario.unit]
+            self.suffix, self.factor = words.typed_in
         elif self.spec.kind == "share":
             self.suffix, self.factor = "%", 100
         elif name in _PER_UNIT or (self.spec.kind == "rate" and scenario.kind != PAPER):

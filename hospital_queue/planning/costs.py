@@ -32,6 +32,7 @@ class Costs(Checked):
     # fmt: on
 
 
+PAID_FOR_TIME = ("waiting", "server")
 NO_PRICES = Costs(waiting=0, server=0, primary=0, secondary=0)
 
 PARTS = {

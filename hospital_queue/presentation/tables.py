@@ -11,6 +11,7 @@ from ..model.day_result import Day, rows_of, totals_of
 from ..model.measures import MEASURES
 from ..model.results import Result, ResultTable
 from ..planning.choosing import Choice, levers_of
+from ..planning.costs import PAID_FOR_TIME
 from ..planning.pooling import Pooling
 from ..planning.staffing import LEVERS
 from ..planning.sweeps import active_inputs
@@ -60,6 +61,15 @@ def also_set(scenario: Scenario) -> list[str]:
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
 
 
+def inputs_that_apply(scenario: Scenario) -> list[str]:
+    """Those worth varying: not the batches of a clinic that has none, nor storage that is ample."""
+    if scenario.kind == PAPER:
+        return active_inputs(scenario.clinic)
+    wanted = {*scenario.words.kind.in_sight, *also_set(scenario), "primary_cv"}
+    wanted |= {"min_batch"} if scenario.clinic.batch_size > 1 else set()
+    return [name for name in active_inputs(scenario.clinic) if name in wanted]
+
+
 def whose_price(scenario: Scenario, name: str) -> str:
     """Where one of the costs came from."""
     if not scenario.is_example(name):
@@ -67,10 +77,14 @@ def whose_price(scenario: Scenario, name: str) -> str:
     return "an example" if scenario.illustrative else "the paper's, as an example"
 
 
+def _price(scenario: Scenario, name: str, price: float) -> str:
+    return amount("cost", price, scenario.words) if name in PAID_FOR_TIME else money(price)
+
+
 def prices(scenario: Scenario) -> pd.DataFrame:
     """Each price that is set, and whose it is."""
     rows = [
-        (scenario.words[f"cost_{name}"].title, f"{money(price)} ({whose_price(scenario, name)})")
+        (scenario.words[f"cost_{name}"].title, f"{_price(scenario, name, price)} ({whose_price(scenario, name)})")
         for name, price in vars(scenario.costs).items()
         if price
     ]

@@ -34,11 +34,19 @@ SHAPES = {
 """Relative demand from opening to closing. Stored scenarios refer to these by key, so the values must not change."""
 
 MAX_NAME = 80
+_USUAL_HOURS = {"minute": 10, "hour": 10, "day": 24, "week": 24}  # of a day with no closing time, by time unit
 
 
 def _one_of(name: str, value: object, choices: dict) -> None:
     if not isinstance(value, str) or value not in choices:
         raise Refused(Field(name), f" must be one of {', '.join(choices)}; got ", quoted(value))
+
+
+def hour_of(name: str, clock: object) -> float:
+    """A time such as 07:30, in hours since midnight."""
+    if not isinstance(clock, str) or not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", clock, re.ASCII):
+        raise Refused(Field(name), f" must be a time from 00:00 to 23:59; got {quoted(clock)}")
+    return int(clock[:2]) + int(clock[3:]) / 60
 
 
 def check_name(name: object) -> str:
@@ -55,13 +63,15 @@ class DayPlan:
     """Without `periods` of (length, arrival rate, stations), the day is made from the clinic and the `shape`."""
 
     opens: str = "08:00"
+    closes: str | None = None  # of a made day. The same as `opens` means round the clock.
     shape: str = "morning"
     start_queue: int = 0
     periods: tuple[tuple[float, float, int], ...] | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.opens, str) or not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", self.opens, re.ASCII):
-            raise Refused(Field("opens"), f" must be a time from 00:00 to 23:59; got {quoted(self.opens)}")
+        hour_of("opens", self.opens)
+        if self.closes is not None:
+            hour_of("closes", self.closes)
         _one_of("shape", self.shape, SHAPES)
         object.__setattr__(self, "start_queue", START_QUEUE.check(self.start_queue))
         if self.periods is not None:
@@ -70,7 +80,12 @@ class DayPlan:
 
     @property
     def opening_hour(self) -> float:
-        return int(self.opens[:2]) + int(self.opens[3:]) / 60
+        return hour_of("opens", self.opens)
+
+    def open_for(self, hours: float) -> "DayPlan":
+        """Closing this long after it opens."""
+        minutes = round(60 * (self.opening_hour + hours)) % (24 * 60)
+        return replace(self, closes=f"{minutes // 60:02}:{minutes % 60:02}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +165,8 @@ class Scenario:
             values = {name: converted(prefix + name, value, self.unit, unit) for name, value in vars(holder).items()}
             return replace(holder, **values)
 
+        same_day = _USUAL_HOURS[unit] == _USUAL_HOURS[self.unit] or self.day.periods
+        day = self.day if same_day else self.day.open_for(self.open_hours)
         periods = self.day.periods and tuple(
             tuple(converted(name, value, self.unit, unit) for name, value in zip(COLUMNS, row, strict=True))
             for row in self.day.periods
@@ -161,7 +178,7 @@ class Scenario:
             costs=part(self.costs, "cost_"),
             targets=part(self.targets),
             speeds=part(self.speeds),
-            day=replace(self.day, periods=periods),
+            day=replace(day, periods=periods),
         )
 
     def hourly_day(self, opens: int, per_hour: list[float]) -> DayPlan:
@@ -170,17 +187,26 @@ class Scenario:
         periods = tuple((1 / unit, float(f"{rate * unit:.3g}"), self.clinic.servers) for rate in per_hour)
         return replace(self.day, opens=f"{opens:02}:00", periods=periods)
 
-    def periods(self) -> pd.DataFrame:
-        """The day's table. A made one has ten hours, or a full day where time is counted in days or weeks.
+    @property
+    def open_hours(self) -> float:
+        """The length of a made day."""
+        if self.day.closes is None:
+            return _USUAL_HOURS[self.unit]
+        return (hour_of("closes", self.day.closes) - self.day.opening_hour) % 24 or 24
 
-        It averages the clinic's arrival rate, and stretches over several days if one test would fill most of it.
+    def periods(self) -> pd.DataFrame:
+        """The day's table. A made one has periods of about an hour, or of two if it is open round the clock.
+
+        It averages the clinic's arrival rate, and with no closing time, stretches over several days
+        if one test would fill most of it.
         """
         if self.day.periods is not None:
             return pd.DataFrame(list(self.day.periods), columns=list(COLUMNS))
         clinic, unit = self.clinic, HOURS[self.unit]
-        count, hours = (10, 1.0) if unit <= 1 else (12, 2.0)
+        count = 12 if self.open_hours == 24 else math.ceil(self.open_hours)
+        hours = self.open_hours / count
         batch_hours = load(points(clinic))[0] * clinic.servers * clinic.batch_size / clinic.arrival_rate * unit
-        if batch_hours > count * hours / 2:
+        if batch_hours > self.open_hours / 2 and self.day.closes is None:
             hours = 24.0 * math.ceil(batch_hours / 48)
         curve = SHAPES[self.day.shape].demand
         demand = np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(curve)), curve)

@@ -22,6 +22,7 @@ class Kind:
     window: str = "booking window"
     time_in_system: str = "time in the clinic"
     use_stations: str = "open {}"  # how to tell somebody to work with this many
+    thinks_in_minutes: bool = False  # whatever the time unit is
     in_sight: tuple[str, ...]  # the sidebar's sliders
     pages_not_offered: tuple[str, ...] = ()
 
@@ -48,6 +49,7 @@ KINDS = {
         second_test="follow-up",
         window="seats",
         use_stations="have {} on duty",
+        thinks_in_minutes=True,
         in_sight=("arrival_rate", "primary_rate", "secondary_share", "secondary_rate", "servers", "window"),
         pages_not_offered=("pooling",),
     ),

@@ -63,7 +63,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
         query["example_prices"] = "_".join(scenario.example_prices or ["none"])
     query |= {
         key: getattr(scenario.day, key)
-        for key in ("opens", "shape")
+        for key in ("opens", "closes", "shape")
         if getattr(scenario.day, key) != getattr(default.day, key)
     }
     if scenario.day.periods is not None:
@@ -121,7 +121,7 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
     if key in ("ordered", "illustrative"):
         changes = {key: {"true": True, "false": False}.get(text, text)}
         return replace(scenario, **changes)
-    if key in ("opens", "shape", "periods"):
+    if key in ("opens", "closes", "shape", "periods"):
         changes = {key: _periods(text) if key == "periods" else text}
         return replace(scenario, day=replace(scenario.day, **changes))
     if not key.startswith(_OTHERS_KEYS):

@@ -20,12 +20,13 @@ def _hourly(kind: str, clinic: Clinic, wait_within: float, station_cost: float) 
         costs=replace(NO_PRICES, server=tidied(station_cost)),
         targets=Targets(wait_within=tidied(wait_within)),
         example_prices=(),
+        day=DayPlan(shape="flat"),  # nothing has been said of a rush
     )
 
 
 def walk_in(
     *, per_hour: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None, staff: int,
-    seats: int, wait_within: float, hourly_cost: float,
+    seats: int, wait_within: float, hourly_cost: float, open_hours: float | None = None,
 ) -> Scenario:  # fmt: skip
     """Patients are seen one at a time, and a follow-up is as steady as the test."""
     clinic = Clinic(
@@ -39,7 +40,8 @@ def walk_in(
         primary_cv=cv,
         secondary_cv=cv,
     )
-    return _hourly(WALK_IN, clinic, wait_within, hourly_cost)
+    scenario = _hourly(WALK_IN, clinic, wait_within, hourly_cost)
+    return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
 def laboratory(
@@ -58,5 +60,5 @@ def laboratory(
         primary_cv=0,
         secondary_cv=0,
     )
-    hourly = _hourly(LAB, clinic, wait_within, daily_cost / HOURS["day"])
-    return replace(hourly, day=DayPlan(shape="flat")).in_unit("day")
+    daily = _hourly(LAB, clinic, wait_within, daily_cost / HOURS["day"]).in_unit("day")
+    return replace(daily, day=daily.day.open_for(HOURS["day"]))

@@ -16,7 +16,7 @@ HOURS = {"minute": 1 / 60, "hour": 1.0, "day": 24.0, "week": 168.0}
 
 class TypedUnit(NamedTuple):
     label: str
-    in_one_unit: int
+    in_one_unit: float
 
 
 TYPED_IN = {

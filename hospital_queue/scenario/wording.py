@@ -6,6 +6,7 @@ from functools import cache
 from ..model.inputs import Quantity
 from .kinds import KINDS, PAPER, Kind, Noun
 from .quantities import QUANTITIES
+from .units import HOURS, TYPED_IN, TypedUnit
 
 TEST_RATES = ("primary_rate", "secondary_rate")
 
@@ -72,6 +73,11 @@ class Wording:
 
     def __getitem__(self, name: str) -> Quantity:
         return _quantities(self.kind_key)[name]
+
+    @property
+    def typed_in(self) -> TypedUnit:
+        """The unit in which durations are typed."""
+        return TypedUnit("min", round(60 * HOURS[self.unit])) if self.kind.thinks_in_minutes else TYPED_IN[self.unit]
 
     def title(self, name: str) -> str:
         """A number's label, with its symbol if this kind shows it."""

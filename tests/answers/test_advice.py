@@ -126,8 +126,27 @@ def test_a_speed_up_is_paid_for_in_the_stations_price_and_is_advised_once():
     assert on_speeds(faster).proposed is None
 
 
+@pytest.mark.parametrize("staff", [2, 6])
+def test_a_quicker_test_is_weighed_against_another_member_of_staff(staff):
+    """Five staff at 5 minutes would cost 5 × 25 = 125 an hour, and six at 6 minutes cost 132."""
+    room = replace(
+        BLOOD_DRAW.with_clinic(servers=staff), speeds=SpeedOptions(primary_quickest=5 / 60, primary_premium=3)
+    )
+    suggestion = on_speeds(room)
+    assert suggestion.proposed.clinic.servers == 5
+    assert 110 < priced(suggestion.proposed)["cost"] <= 125
+    assert "against 132 an hour for 6 staff" in suggestion.detail
+
+
+def test_an_overloaded_lab_with_ample_storage_is_given_no_wait_that_rests_on_its_size():
+    now = priced(PCR_LAB)
+    assert "backlog grows by 40 a day" in verdict(PCR_LAB, now)  # 1,500 − 2 × 94 × 24 / 3.09
+    assert amounts.measured("mean_wait", now, PCR_LAB.words, interval=True) == "keeps growing"
+    assert "days" not in on_stations(PCR_LAB).text
+
+
 def test_a_test_is_slowed_only_if_that_is_allowed():
-    room = replace(VARIED.with_clinic(servers=8), speeds=SpeedOptions(primary_quickest=4 / 60, primary_premium=10))
+    room = replace(VARIED.with_clinic(servers=8), speeds=SpeedOptions(primary_quickest=4 / 60, primary_premium=100))
     assert on_speeds(room).proposed is None
     allowed = replace(room, speeds=replace(room.speeds, primary_slowest=7 / 60))
     assert on_speeds(allowed).proposed.clinic.primary_rate == approx(60 / 7, rel=1e-4)
@@ -143,7 +162,7 @@ def test_pools_that_miss_are_not_offered_and_say_what_they_miss():
     lab = LAB_PRESET.with_clinic(servers=1, prevalence=0.2)
     suggestion = on_pools(lab)
     assert suggestion.proposed is None
-    assert re.search(r"overloaded.*at most 1% are lost \(it gives \d\d%\)", suggestion.detail)
+    assert re.search(r"overloaded.*at most 1% are turned away or give up \(it gives \d\d%\)", suggestion.detail)
     assert all("lost" in cell for cell in tables.pool_choices(lab, plan_answers.pools(lab), priced(lab))["Targets"])
 
 

@@ -131,6 +131,6 @@ def set_up(page, kind, answers):
     settle(page)
     for label, value in answers.items():
         page.get_by_label(label, exact=True).fill(str(value))
-    press(page, "Show my clinic")
+    press(page, "Show my")
     page.get_by_role("heading", level=1, name="Overview").wait_for()
     settle(page)

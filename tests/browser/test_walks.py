@@ -30,6 +30,7 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     expect(page.locator("header").get_by_role("link", name="Pooling")).to_have_count(0)
     go(page, "Plan")
     expect(headline(page)).to_contain_text("Stay as you are, with 6 staff")
+    expect(page.get_by_label("Wait target: 90% should start within, min", exact=True)).to_have_value("15")
 
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
     expect(report.get_by_text("This clinic meets its targets")).to_be_visible()

@@ -160,7 +160,11 @@ FILES = {
     ],
     "what_if": [("a.json", (FIXTURES / "scenarios-v1.json").read_bytes()), ("b.json", b"null")],
 }
-LEAVE_THE_PAGE = ("Set up my clinic", "Show my clinic")  # AppTest loses its place when a script switches page
+LEAVE_THE_PAGE = (
+    "Set up my clinic",
+    "Show my clinic",
+    "Show my lab",
+)  # AppTest loses its place when a script switches page
 EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
 
 

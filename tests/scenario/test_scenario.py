@@ -196,4 +196,5 @@ def test_another_time_unit_is_the_same_clinic(scenario, unit):
     assert results[1]["mean_wait"] * hours == pytest.approx(results[0]["mean_wait"])
     assert total_cost(other.costs, results[1]) / hours == pytest.approx(total_cost(scenario.costs, results[0]))
     assert other.targets.wait_within * hours == pytest.approx(scenario.targets.wait_within)
-    assert other.in_unit(scenario.unit) == scenario
+    assert other.periods()["length"].sum() * hours == pytest.approx(scenario.periods()["length"].sum())
+    assert replace(other.in_unit(scenario.unit), day=scenario.day) == scenario

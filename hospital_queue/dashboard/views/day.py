@@ -27,7 +27,8 @@ with answer:
     else:
         st.caption(
             "This day is made up: it starts empty, and spreads your average demand by the shape below. "
-            "So it can differ from Overview, where demand is steady and never stops."
+            "So it can differ from Overview, where demand is steady and never stops. If your demand has this shape, "
+            "staff by this page."
         )
     elements.cards(totals, ["tested", "lost", "mean_wait", "p_within", "overtime"])
     elements.estimate_note(totals)

@@ -6,7 +6,6 @@ from hospital_queue.answers import clinic_answers, plan_answers
 from hospital_queue.dashboard import elements, speed_box, state, target_inputs
 from hospital_queue.dashboard.page_list import page_file
 from hospital_queue.model.results import Result
-from hospital_queue.planning.sweeps import active_inputs
 from hospital_queue.planning.targets import acceptable, limits_a_wait
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts
@@ -75,7 +74,7 @@ speeds.subheader(
 
 name = st.selectbox(
     "See the effect of",
-    active_inputs(scenario.clinic),
+    tables.inputs_that_apply(scenario),
     format_func=words.title,
     key=f"overview input {scenario.kind}",
     persist_state="session",

@@ -124,10 +124,11 @@ def show_room(scenario: Scenario) -> None:
     )
     with elements.working("Nudging each input"):
         nudged = plan_answers.sensitivity(scenario.clinic, measure)
-    if not len(nudged.swings):
+    swings = nudged.swings[nudged.swings["input"].isin(tables.inputs_that_apply(scenario))]
+    if not len(swings):
         st.caption("No small change to one input moves this measure.")
         return
-    elements.chart(plan_charts.tornado(nudged.swings, measure, scenario.words), "tornado")
+    elements.chart(plan_charts.tornado(swings, measure, scenario.words), "tornado")
     note = "Each input is moved about a tenth down and up; a whole number by at least 1."
     st.caption(advice.joined(note, "" if nudged.exact else clinic_sentences.ESTIMATE))
 

@@ -50,6 +50,7 @@ def walk_in(questions: Questions) -> Builder:
         seats=seats,
         wait_within=target * minute,
         hourly_cost=cost,
+        open_hours=hours if daily else None,
     )
 
 
@@ -101,7 +102,7 @@ kind = st.radio(
 questions = Questions(f"set up {kind}")
 build = FORMS[kind](questions)
 with st.container(horizontal=True, vertical_alignment="center"):
-    finished = st.button("Show my clinic", type=elements.emphasis(), icon=":material/arrow_forward:")
+    finished = st.button(f"Show my {KINDS[kind].clinic}", type=elements.emphasis(), icon=":material/arrow_forward:")
     st.page_link(page_file("overview"), label="Cancel")
 st.caption("You can change every answer afterwards, or undo this.")
 if finished and questions.problems:

@@ -18,7 +18,7 @@ from ...planning.choosing import Choice, levers_of
 from ...planning.staffing import LEVERS
 from ...scenario import Scenario
 from ...scenario.kinds import PAPER
-from ...scenario.units import TYPED_IN, in_unit
+from ...scenario.units import in_unit
 from ...scenario.wording import TEST_RATES
 from ...version import __version__
 from .. import tables
@@ -51,11 +51,11 @@ class _Column:
         words, own_name = scenario.words, name in _DAY_ONLY
         self.quantity = _DAY_ONLY[name] if own_name else words[name]
         self.label = tables.cost_label(scenario) if name == "cost" else self.quantity.label
-        self._as_time, self._factor = words.as_time(name), 1
+        self._as_time, self._factor = words.as_time(name), 1.0
         noun = None if own_name else words.counted(name)
         self.unit = noun.many if noun else ""
         if self.quantity.kind == "duration" or self._as_time:
-            self.unit, self._factor = (f"{words.unit}s", 1) if scenario.kind == PAPER else TYPED_IN[words.unit]
+            self.unit, self._factor = (f"{words.unit}s", 1) if scenario.kind == PAPER else words.typed_in
         elif self.quantity.kind == "rate":
             self.unit += f" per {words.unit}"
         elif self.quantity.kind == "money":

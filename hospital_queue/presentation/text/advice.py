@@ -7,9 +7,9 @@ from ...planning.choosing import Choice, levers_of
 from ...planning.margins import MOST_GROWTH, Headroom
 from ...planning.pooling import Pooling
 from ...planning.staffing import LEVERS
-from ...planning.targets import acceptable, borderline, limits_a_wait
+from ...planning.targets import acceptable, borderline, limits_a_wait, overloaded
 from ...scenario import Scenario, Wording
-from .amounts import amount, counted, duration, listed, lower, money, percent, said, sentence
+from .amounts import amount, counted, duration, grows_without_end, listed, lower, money, percent, said, sentence
 from .verdict import falls_short, promise
 
 SAME_COST = 5e-4  # a smaller relative change is not worth mentioning
@@ -36,6 +36,8 @@ def joined(*sentences: str) -> str:
 def wait_change(now: Result, then: Result, words: Wording) -> str:
     """The average wait before and after."""
     before, after = said("mean_wait", now, words), said("mean_wait", then, words)
+    if grows_without_end(now):
+        return f"The backlog stops growing, and the average wait is {after}."
     return f"The average wait {f'stays at {after}' if before == after else f'goes from {before} to {after}'}."
 
 
@@ -81,6 +83,8 @@ def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
     steps = listed([_step(name, now[name], value, words) for name, value in changes.items()] or ["stay as you are"])
     if choice.fewest is None:
         nearest = f"The nearest is to {steps}, but it {falls_short(scenario, best) or 'is too close to call'}."
+        if overloaded(best) and "servers" in choice.tried:
+            nearest = f"Even {counted(choice.tried['servers'].max(), words.kind.stations)} would be overloaded."
         return Advice("No option meets your targets.", joined(nearest, _what_else(scenario)))
     asks = "" if limits_a_wait(targets) else words.filled(NO_WAIT_TARGET)
     if not changes and asks:
@@ -104,9 +108,11 @@ def _why(scenario: Scenario, choice: Choice) -> str:
         return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
     if not choice.priced or levers_of(fewest) == levers_of(choice.best):
         if "servers" in choice.tried:
-            return "That is the fewest that meet your targets" + (", and the cheapest." if choice.priced else ".")
+            return "At today's speeds, that is the fewest that meet your targets" + (
+                ", and the cheapest." if choice.priced else "."
+            )
         return "That is the smallest change that meets your targets."
-    cheapest = "That is the cheapest way to meet your targets."
+    cheapest = "At today's speeds, that is the cheapest way to meet your targets."
     if fewest["servers"] < choice.best["servers"]:
         return f"{cheapest} {counted(fewest['servers'], stations)} would meet them too, but cost more in all."
     return cheapest

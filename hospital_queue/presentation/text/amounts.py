@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...model.clinic import INPUTS
+from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.measures import MEASURES
 from ...model.results import Result
 from ...scenario import HOURS, Wording
@@ -13,6 +13,7 @@ LOSSES = ("p_block", "p_leave", "p_lost")
 """Shares that are often tiny, and are then said as "1 in 5,300"."""
 
 _HEAD_COUNTS = ("arrivals", "tested", "turned_away", "gave_up", "lost")  # of a day, which are said as whole people
+_GROWING = ("mean_wait", "wait_q90", "mean_queue", "mean_time_in_system", "mean_in_system")
 _SMALLEST_COUNT = 0.001
 _HARDLY_ANY, _NEARLY_ALL = 0.001, 0.999
 _SMALLEST_NUMBER = 1e-6
@@ -129,6 +130,11 @@ def _heads(value: float) -> str:
     return "under 1" if 0 < value < 1 else f"{value:,.0f}"
 
 
+def grows_without_end(result: Result) -> bool:
+    """Overloaded, with ample room. Its long-run queue and losses would only reflect how much room was assumed."""
+    return "load" in result and result["load"] > 1 and result["window"] == MAX_WINDOW and not result["patience"]
+
+
 def _bound(name: str, result: Result, words: Wording) -> str | None:
     """An estimate that is too small, or too near 100%, to give a figure for: as the far end of its interval."""
     value, width = result[name], result.half_width.get(name, 0)
@@ -163,7 +169,7 @@ def _known_digits(name: str, result: Result, words: Wording) -> float:
 def margin(name: str, result: Result, words: Wording) -> str:
     """The 95% interval of an estimate, as "± 4 min". Empty for an exact value, a bound, or one too small to say."""
     width, kind = result.half_width.get(name), words[name].kind
-    if not width or _bound(name, result, words):
+    if not width or _bound(name, result, words) or grows_without_end(result):
         return ""
     if kind == "share":
         return f"± {percent(width, 1)}"
@@ -178,13 +184,15 @@ def measured(
     name: str, result: Result, words: Wording, interval: bool = False, bare: bool = False, mark: str = "≈"
 ) -> str:
     """A measure, to no more digits than are known, with a `mark` before it if it is an estimate."""
+    if name in (*_GROWING, *LOSSES) and grows_without_end(result):
+        return "none yet" if name in LOSSES else "keeps growing"
     if result.exact or name == "load" or name in INPUTS:
         return amount(name, result[name], words, bare)
     if bound := _bound(name, result, words):
         return bound
     value = _known_digits(name, result, words)
     text = amount(name, value, words, bare)
-    if interval and name in LOSSES and is_rare(value):
+    if (interval or bare) and name in LOSSES and is_rare(value):
         text = percent(value)  # in the same form as its interval
     return f"{mark} {text} {margin(name, result, words) if interval else ''}".strip()
 

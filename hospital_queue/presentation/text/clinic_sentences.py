@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ...answers.values import Compared
 from ...model.results import Result, ResultTable
 from ...scenario import Scenario, Wording
-from .amounts import measured, percent, said, sentence
+from .amounts import grows_without_end, measured, percent, said, sentence
 
 _ROUNDING = 1e-9
 _FINEST = 0.001  # no more precision than this is claimed
@@ -24,8 +24,15 @@ def estimate_note(result: Result) -> str:
     if result.exact:
         return ""
     wait, width = result["mean_wait"], result.half_width["mean_wait"]
-    reached = f"The average wait is known to ±{percent(max(width / wait, _FINEST), 2)}; " if wait and width else ""
-    return f"{ESTIMATE} {sentence(reached + '± gives a 95% interval')}" + ("" if result.settled else f" {UNSETTLED}")
+    endless = grows_without_end(result)
+    reached = (
+        f"The average wait is known to ±{percent(max(width / wait, _FINEST), 2)}; "
+        if wait and width and not endless
+        else ""
+    )
+    return f"{ESTIMATE} {sentence(reached + '± gives a 95% interval')}" + (
+        "" if result.settled or endless else f" {UNSETTLED}"
+    )
 
 
 def assumptions(scenario: Scenario) -> list[str]:

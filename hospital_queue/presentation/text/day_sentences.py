@@ -1,7 +1,8 @@
 """A day and its roster as sentences."""
 
 from ...answers.values import SuggestedRoster
-from ...model.day_result import Day
+from ...model.day_result import Day, rows_of
+from ...planning.targets import missed
 from ...scenario import HOURS, Scenario
 from ...scenario.kinds import LAB, WALK_IN
 from .amounts import clock, counted, duration, number
@@ -17,7 +18,7 @@ def clock_at(scenario: Scenario, time: float, length: float) -> str:
 
 
 def day_sentence(scenario: Scenario, day: Day) -> str:
-    """When the queue peaks, and when any backlog is cleared."""
+    """When the queue peaks, when any backlog is cleared, and how often the targets are missed."""
     line = day.timeline
     peak, length = line.loc[line["mean_queue"].idxmax()], line["time"].iloc[-1]
     when = clock_at(scenario, peak["time"], length)
@@ -33,7 +34,8 @@ def day_sentence(scenario: Scenario, day: Day) -> str:
         text += ", and the backlog is cleared " + (
             f"at about {clock_at(scenario, cleared, length)}" if cleared <= length else "only after closing"
         )
-    return text + "."
+    late = sum(bool(missed(scenario.targets, period)) for period in rows_of(day, day.periods))
+    return f"{text}. The targets are missed in {late} of {len(day.periods)} periods." if late else f"{text}."
 
 
 def hours_label(scenario: Scenario) -> str:

@@ -7,7 +7,7 @@ from ...model.results import Result
 from ...planning.margins import MOST_GROWTH
 from ...planning.targets import WITHIN_CAPACITY, acceptable, limits_a_wait, limits_of
 from ...scenario import Scenario
-from .advice import SAME_COST, Advice, close_call, joined, wait_change
+from .advice import SAME_COST, Advice, close_call, cost_of, joined, wait_change
 from .amounts import amount, counted, duration, listed, number, per, percent, sentence
 from .refusals import plain
 from .verdict import falls_short, promise
@@ -82,7 +82,8 @@ def _station_price(scenario: Scenario, best: Speeds) -> str:
     before, after = scenario.costs.server, best.proposed.costs.server
     if before == after:
         return ""
-    return f"One {scenario.words.kind.stations.one} then costs {amount('cost', after, scenario.words)}."
+    price = amount("cost", after, scenario.words)
+    return f"One {scenario.words.kind.stations.one} then costs {price}, taking part of a speed-up to cost part of its price."
 
 
 def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
@@ -104,10 +105,19 @@ def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
         notes,
         wait_change(now, best.result, words),
         close_call(scenario, best.result),
-        _cost_change(scenario, best),
+        "" if best.instead_of else _cost_change(scenario, best),
         _station_price(scenario, best),
     )
-    return Advice(f"Do {_times(scenario, best, 'in')}.", detail, best.proposed)
+    step = f"Do {_times(scenario, best, 'in')}"
+    if best.instead_of:
+        stations = words.kind.stations
+        step += f", and {words.kind.use_stations.format(counted(best.result['servers'], stations))}"
+        other = f"{counted(best.instead_of['servers'], stations)} at today's speeds"
+        cheaper = (
+            f"It costs {cost_of(best.result, best.proposed)}, against {cost_of(best.instead_of, scenario)} for {other}."
+        )
+        detail = joined("" if scenario.illustrative else cheaper, detail)
+    return Advice(f"{step}.", detail, best.proposed)
 
 
 def _with_todays_stations(scenario: Scenario) -> str:

@@ -3,7 +3,6 @@
 from enum import Enum
 from typing import NamedTuple
 
-from ...model.clinic import MAX_WINDOW
 from ...model.results import Result
 from ...planning.targets import (
     WITHIN_CAPACITY,
@@ -17,7 +16,7 @@ from ...planning.targets import (
     shortfalls,
 )
 from ...scenario import Scenario, Wording
-from .amounts import amount, counted, duration, is_rare, listed, measured, percent, said, sentence
+from .amounts import amount, counted, duration, grows_without_end, is_rare, listed, measured, percent, said, sentence
 
 _ALMOST_NOBODY = 1e-6
 _MANY_LOST = 0.1  # trouble even if the target allows it
@@ -27,7 +26,7 @@ class Standing(Enum):
     MET = "Met"
     MISSED = "Missed"
     BORDERLINE = "Borderline"
-    HOLLOW = "Not while overloaded"  # the figure is within the target only because people are turned away
+    HOLLOW = "Does not count"  # the figure is within the target only because people are turned away
 
 
 class Check(NamedTuple):
@@ -75,11 +74,10 @@ def _losses(result: Result, words: Wording) -> str:
 
 
 def _backlog(result: Result, words: Wording) -> str:
-    """Where there is ample room, the long-run figures of an overloaded clinic only reflect how much was assumed."""
-    if result["window"] < MAX_WINDOW or result["patience"] or result["load"] <= 1:
+    if not grows_without_end(result):
         return ""
     growth = amount("arrival_rate", float(f"{result['arrival_rate'] * (1 - 1 / result['load']):.2g}"), words)
-    return f"Its backlog grows by {growth}. The figures below are for when it has reached {MAX_WINDOW:,}."
+    return f"Its backlog grows by {growth}, without end."
 
 
 def _cramped(result: Result, words: Wording) -> str:
@@ -98,7 +96,7 @@ def promise(limit: Limit, targets: Targets, words: Wording) -> str:
     if limit.measure == "mean_wait":
         return f"the average wait is at most {duration(limit.value, words.unit)}"
     return {
-        "p_lost": f"at most {percent(limit.value, 4)} are lost",
+        "p_lost": f"at most {percent(limit.value, 4)} are turned away or give up",
         "utilization": f"{words.kind.stations.many} are at most {percent(limit.value, 4)} busy",
         "load": f"demand is within what the {words.kind.stations.many} can handle",
     }[limit.measure]
@@ -119,10 +117,12 @@ def checks(scenario: Scenario, result: Result) -> list[Check]:
     return [
         Check(
             sentence(promise(limit, scenario.targets, scenario.words)),
-            measured(limit.measure, result, scenario.words, interval=True),
+            measured(limit.measure, result, scenario.words, interval=True)
+            + (", but only while overloaded" if _standing(limit, result) is Standing.HOLLOW else ""),
             _standing(limit, result),
         )
         for limit in limits
+        if not (limit.measure == "p_lost" and grows_without_end(result))
     ]
 
 
@@ -133,7 +133,7 @@ def falls_short(scenario: Scenario, result: Result) -> str:
         actual = said(limit.measure, result, words)
         if limit == WITHIN_CAPACITY:
             clauses.append(f"is overloaded, at {actual}")
-        else:
+        elif not grows_without_end(result):
             clauses.append(f"misses the target that {promise(limit, scenario.targets, words)} (it gives {actual})")
     return listed(clauses) if clauses else ""
 
@@ -142,6 +142,8 @@ def in_brief(scenario: Scenario, result: Result) -> str:
     """The same, short enough for a table's cell."""
     words, close = scenario.words, borderline(scenario.targets, result)
     clear = [limit for limit in missed(scenario.targets, result) if limit not in close]
+    if grows_without_end(result):
+        return "Overloaded"
     if overloaded(result):
         return f"Overloaded: {amount('p_lost', result['p_lost'], words, bare=True)} lost"
     if not clear and not close:
