@@ -106,12 +106,12 @@ def _instead_of_stations(scenario: Scenario) -> Speeds | None:
     advised = choice(scenario)
     if not advised.priced or advised.fewest is None or not limits_a_wait(scenario.targets):
         return None
-    best, to_beat = None, total_cost(speed_costs(scenario), advised.best)
+    best, to_beat = None, advised.best["cost"]
     for servers in range(advised.best["servers"] - 1, 0, -1)[:_MOST_STATIONS_SAVED]:
         found = _cheapest(scenario, scenario.with_clinic(servers=servers))
-        if found is None or found.cost_then >= to_beat:
+        if found is None or found.result["cost"] >= to_beat:
             break
-        best, to_beat = replace(found, instead_of=advised.best), found.cost_then
+        best, to_beat = replace(found, instead_of=advised.best), found.result["cost"]
     return best
 
 

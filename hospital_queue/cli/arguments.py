@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from ..model.errors import Refused
 from ..planning.staffing import LEVERS
+from ..records.estimating.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
 from ..scenario.links import LOCAL_ADDRESS, NUMBERS
@@ -91,7 +92,7 @@ def parser() -> argparse.ArgumentParser:
         "--levers", nargs="+", choices=LEVERS, default=["servers"], help="what the staffing plan may change"
     )
     sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
-    _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV, TSV or XLSX file.", ()))
+    _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()))
     return top
 
 
@@ -111,7 +112,7 @@ def _fit_flags(sub: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="ROLE=NAME",
-        help=f"what an event means. Roles: {', '.join(MOMENTS)}",
+        help=f"what an event means, by its own name or with its stage after it. Roles: {', '.join(MOMENTS)}",
     )
     order = sub.add_mutually_exclusive_group()
     order.add_argument("--day-first", action="store_const", const=True)
@@ -119,6 +120,15 @@ def _fit_flags(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--duration-unit", choices=UNITS)
     sub.add_argument("--open-hours", type=float, help="open hours a day, for daily totals")
     sub.add_argument("--pool-size", type=int)
+    sub.add_argument("--days", type=int, help="how many days the rows cover, if they have no dates and no order")
+    sub.add_argument("--servers", type=int, help="the stations, if the file cannot show them")
+    sub.add_argument(
+        "--status",
+        action="append",
+        default=[],
+        metavar="MEANING=WORD",
+        help=f"what a word in the status column means. Meanings: {', '.join(STATUSES)}",
+    )
     for name in ("--since", "--until"):
         sub.add_argument(name, type=dt.date.fromisoformat, metavar="YYYY-MM-DD")
     sub.add_argument("-o", "--output", metavar="FILE", help="write a scenario file")

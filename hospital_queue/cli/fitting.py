@@ -1,5 +1,6 @@
 """The `fit` subcommand."""
 
+import shlex
 from argparse import Namespace
 from collections.abc import Collection
 from dataclasses import replace
@@ -12,8 +13,10 @@ from ..presentation import tables
 from ..presentation.text import data_sentences
 from ..records.estimating import fit as fitting
 from ..records.estimating.demand import typical_day
-from ..records.estimating.findings import FITTED
-from ..records.estimating.guess import Ask, Reading, guess
+from ..records.estimating.findings import FITTED, Findings
+from ..records.estimating.guess import corrected, guess, settled
+from ..records.estimating.reading import ANSWERS, Ask, Reading
+from ..records.estimating.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS
 from ..records.reading.table import Table, read_table
 from ..scenario import Scenario, Wording
@@ -21,11 +24,16 @@ from ..scenario.files import REQUIRED, write_file
 from .output import as_json, as_text
 from .scenario_flags import content
 
-_ANSWERS = {
+_FLAGS = {
     "day_first": "--day-first or --month-first",
     "duration_unit": "--duration-unit",
     "activities": "--activity ROLE=NAME",
+    "statuses": "--status missed=WORD, and likewise attended and cancelled",
+    "days": "--days",
 }
+"""What answers each question."""
+
+_SKIPPED_PRINTED = 20
 
 
 def _pairs(texts: list[str], roles: Collection[str]) -> list[tuple[str, str]]:
@@ -38,61 +46,98 @@ def _pairs(texts: list[str], roles: Collection[str]) -> list[tuple[str, str]]:
     return pairs
 
 
+def _layout(options: Namespace) -> str | None:
+    """The one given, or else the only one that has all the roles that were given."""
+    roles = {text.partition("=")[0].strip().replace("-", "_") for text in options.column}
+    possible = [name for name, layout in LAYOUTS.items() if roles <= set(layout.roles)]
+    return options.layout or ("events" if options.activity else possible[0] if len(possible) == 1 else None)
+
+
 def _reading(table: Table, options: Namespace) -> Reading:
-    reading = guess(table, options.layout or ("events" if options.activity else None))
-    exact = {name.casefold(): name for name in table.columns}
-    columns = [
-        (role, exact.get(name.casefold(), name)) for role, name in _pairs(options.column, LAYOUTS[reading.layout].roles)
-    ]
-    counts, taken = [name for role, name in columns if role == "count"], {name for _, name in columns}
-    chosen = {role: name for role, name in reading.columns.items() if name not in taken} | dict(columns)
-    activities = reading.activities | dict(_pairs(options.activity, MOMENTS))
-    return replace(
-        reading,
-        columns={role: name for role, name in chosen.items() if name and role != "count"},
-        counts=tuple(filter(None, counts))
-        if counts or dict(columns).get("rate")
-        else tuple(name for name in reading.counts if name not in taken),
-        activities={role: name for role, name in activities.items() if name},
-        **{
-            name: getattr(options, name)
-            for name in ("day_first", "duration_unit", "open_hours", "pool_size", "since", "until")
-        },
+    reading, exact = guess(table, _layout(options)), {name.casefold(): name for name in table.columns}
+    given = _pairs(options.column, LAYOUTS[reading.layout].roles)
+    columns = [(role, exact.get(name.casefold(), name)) for role, name in given]
+    activities = dict(_pairs(options.activity, MOMENTS))
+    counts = [name for role, name in columns if role == "count"]
+    reading = settled(reading, [*dict(columns), *activities])
+    reading = corrected(reading, {role: name for role, name in columns if role != "count"}, counts or None)
+    answers = Reading(
+        layout=reading.layout,
+        statuses={word: meaning for meaning, word in _pairs(options.status, STATUSES)},
+        **{name: getattr(options, name) for name in ANSWERS},
+    )
+    chosen = {role: name for role, name in (reading.activities | activities).items() if name}
+    return fitting.with_answers(replace(reading, activities=chosen), answers)
+
+
+def _flags_for(option: Reading, asked: Reading, others: list[Reading]) -> str:
+    """What turns the reading that was `asked` about into one of its options."""
+    if option.layout != asked.layout:
+        return f"--layout {option.layout}"
+    flags = [f"--column {shlex.quote(f'count={name}')}" for name in option.counts]
+    for flag, part in (("--column", "columns"), ("--activity", "activities")):
+        new = {role: name for role, name in getattr(option, part).items() if getattr(asked, part).get(role) != name}
+        if not new and not flags:  # an answer that only takes away
+            new = {role: "" for other in others for role in getattr(other, part) if role not in getattr(asked, part)}
+        flags += [f"{flag} {shlex.quote(f'{role}={name}')}" for role, name in new.items()]
+    return " ".join(flags + ([f"--duration-unit {option.duration_unit}"] if option.duration_unit else []))
+
+
+def _how_to_answer(question: Ask, reading: Reading) -> str:
+    if not question.options:
+        return f"Give {_FLAGS[question.field]}."
+    others = [option.reading for option in question.options]
+    return " ".join(f"{label}: give {_flags_for(option, reading, others)}." for label, option in question.options)
+
+
+def _write_scenario(found: Findings, options: Namespace) -> None:
+    if Path(options.output).resolve() == Path(options.file).resolve():
+        raise Refused("--output would overwrite the file that is being read")
+    clinic = fitting.fitted_clinic(Clinic(), found, 1)
+    scenario = Scenario(name="Fitted clinic").from_data(
+        clinic, fitting.usable(found, 1), found.rows_used, found.dates, None
+    )
+    if found.profile is not None:
+        scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
+    Path(options.output).write_text(write_file(scenario), "utf-8")
+    defaults = [name for name in REQUIRED if name not in found.estimates]
+    found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
+
+
+def _as_json(found: Findings) -> str:
+    estimates = found.estimates | ({"no_show": found.no_show} if found.no_show else {})
+    return as_json(
+        {name: estimates[name].value if name in estimates else None for name in (*FITTED, "no_show")}
+        | {
+            "rows_used": found.rows_used,
+            "rows_skipped": len(found.skipped),
+            "warnings": found.warnings,
+            "notes": found.notes,
+            "intervals": {
+                name: {"low": one.low, "high": one.high, "rows": one.rows} for name, one in estimates.items()
+            },
+            "skipped": found.skipped,
+        }
     )
 
 
 def fit(options: Namespace) -> str:
+    """A refusal also says how the file was read, because a wrong guess is its likeliest cause."""
     table = read_table(content(options.file), options.sheet)
     reading = _reading(table, options)
     try:
         found = fitting.fit(table, reading)
     except Ask as question:
-        raise Refused(f"{question}: give {_ANSWERS[question.field]}") from None
+        raise Refused(f"{question}. {_how_to_answer(question, reading)}") from None
+    except Refused as error:
+        raise Refused(*error.parts, f". {data_sentences.reading_sentence(reading, table.columns)}") from None
     if options.output:
-        if Path(options.output).resolve() == Path(options.file).resolve():
-            raise Refused("--output would overwrite the file that is being read")
-        scenario = Scenario(name="Fitted clinic", clinic=fitting.fitted_clinic(Clinic(), found, 1))
-        if found.profile is not None:
-            scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
-        Path(options.output).write_text(write_file(scenario), "utf-8")
-        defaults = [name for name in REQUIRED if name not in found.estimates]
-        found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
+        _write_scenario(found, options)
     if options.json:
-        values = {name: found.estimates[name].value if name in found.estimates else None for name in FITTED}
-        intervals = {
-            name: {"low": low, "high": high, "rows": rows} for name, (_, low, high, rows) in found.estimates.items()
-        }
-        counts = {"rows_used": found.rows_used, "rows_skipped": len(found.skipped)}
-        return as_json(
-            values
-            | counts
-            | {"warnings": found.warnings, "notes": found.notes, "intervals": intervals, "skipped": found.skipped}
-        )
-    lines = [data_sentences.reading_sentence(reading), "", as_text(tables.estimates(found, Wording())), ""]
-    lines += [
-        f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.",
-        *found.notes,
-        *(f"Warning: {text}" for text in found.warnings),
-    ]
-    lines += [f"Row {row}: {reason}" for row, reason in found.skipped.head(20).to_numpy()]
-    return "\n".join(lines + (["--json lists every skipped row."] if len(found.skipped) > 20 else []))
+        return _as_json(found)
+    used = reading.question.options[0].reading if reading.question else reading
+    lines = [data_sentences.reading_sentence(used, table.columns), "", as_text(tables.estimates(found, Wording())), ""]
+    lines += [f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.", *found.notes]
+    lines += [f"Warning: {text}" for text in found.warnings]
+    lines += [f"Row {row}: {reason}" for row, reason in found.skipped.head(_SKIPPED_PRINTED).to_numpy()]
+    return "\n".join(lines + (["--json lists every skipped row."] if len(found.skipped) > _SKIPPED_PRINTED else []))

@@ -13,8 +13,9 @@ from ..model.errors import Field, Refused
 from ..model.inputs import Input, quoted
 from ..model.periods import COLUMNS
 from ..planning.sweeps import MAX_POINTS
-from ..records.reading import cells, roles
-from ..records.reading.table import MAX_BYTES, read_table
+from ..records.reading import cells, vocabulary
+from ..records.reading.limits import MAX_BYTES
+from ..records.reading.table import read_table
 from ..scenario import Scenario
 from ..scenario.files import read_file
 from ..scenario.links import NUMBERS
@@ -50,7 +51,7 @@ def _values(spec: Input, texts: list[str]) -> list[Any]:
 
 def _periods(path: str) -> tuple[Any, ...]:
     table = read_table(content(path))
-    columns = {roles.words(name).replace(" ", "_"): column for name, column in table.columns.items()}
+    columns = {vocabulary.words(name).replace(" ", "_"): column for name, column in table.columns.items()}
     if missing := [name for name in COLUMNS if name not in columns]:
         raise Refused(f"{path} has no column named {missing[0]}")
     if table.overfull.any():

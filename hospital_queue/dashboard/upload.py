@@ -18,7 +18,8 @@ from ..model.errors import Refused
 from ..planning.fit_check import WaitCheck, check_waits
 from ..records.estimating.findings import Findings
 from ..records.estimating.fit import fit, usable
-from ..records.estimating.guess import Ask, Reading, guess
+from ..records.estimating.guess import guess
+from ..records.estimating.reading import Ask, Reading
 from ..records.example import TEMPLATE, synthetic_log
 from ..records.reading.table import Table, read_table
 from ..scenario import HOURS
@@ -48,6 +49,7 @@ class Upload:
     key: str = field(default_factory=lambda: uuid4().hex)
     _guesses: dict[str | None, Reading] = field(default_factory=dict, repr=False)
     asked: set[str] = field(default_factory=set)
+    _corrected: Reading | None = field(default=None, repr=False)
     _table: Table | None = None
     _fitted: tuple[Reading, Findings | Refused] | None = None
     _checked: tuple[object, WaitCheck] | None = None
@@ -55,7 +57,7 @@ class Upload:
     def forget(self) -> None:
         """Let go of the file and all that was read from it, whoever still holds this object."""
         self.name, self.data, self.forgotten = "", b"", True
-        self._table = self._fitted = self._checked = None
+        self._table = self._corrected = self._fitted = self._checked = None
         self._guesses.clear()
         gc.collect()  # a refusal's traceback can hold the table in a cycle
 
@@ -63,7 +65,8 @@ class Upload:
     def table(self, sheet: str | None = None) -> Table:
         """The named sheet, or else the one last read."""
         if self._table is None or sheet not in (None, self._table.sheet):
-            self._table, self._fitted = read_table(self.data, sheet), None
+            self._table = read_table(self.data, sheet)
+            self._corrected = self._fitted = None
             self._guesses.clear()
         return self._table
 
@@ -73,6 +76,18 @@ class Upload:
         if layout not in self._guesses:
             self._guesses[layout] = guess(self.table(), layout)
         return self._guesses[layout]
+
+    def reading(self) -> Reading:
+        """The guess, or the user's correction of it."""
+        return self._corrected or self.guess()
+
+    def correct(self, reading: Reading) -> None:
+        self._corrected = reading
+
+    def choose(self, number: int) -> None:
+        """Answer the reading's question with one of its options."""
+        if question := self.reading().question:
+            self.correct(question.options[number].reading)
 
     @_private()
     def findings(self, reading: Reading) -> Findings | Refused:
@@ -131,7 +146,7 @@ def choose() -> Upload | None:
         st.info("The connection dropped, so the file was forgotten. Choose it again to carry on.")
     pick_file(
         "A log of visits, events or counts",
-        ["csv", "tsv", "txt", "xlsx"],
+        ["csv", "tsv", "txt", "xlsx", "xls", "ods"],
         "log file",
         lambda name, data: _replace(Upload(name, data)),
     )

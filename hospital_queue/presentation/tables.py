@@ -22,7 +22,7 @@ from ..scenario.files import REQUIRED
 from ..scenario.kinds import PAPER
 from ..scenario.wording import TEST_RATES
 from .text.advice import cost_of
-from .text.amounts import amount, difference, duration, measured, money, number
+from .text.amounts import amount, difference, duration, measured, money, number, percent
 from .text.clinic_sentences import agreement, costs_compare
 from .text.day_sentences import clock_at, hours_label, station_hours
 from .text.verdict import in_brief
@@ -208,7 +208,11 @@ def estimates(findings: Findings, words: Wording) -> pd.DataFrame:
             continue
         value, low, high, count = findings.estimates[name]
         interval = "the most seen; it may be more" if high is None else _between(name, low, high, words)
+        interval = interval if count else "as you gave it"
         rows.append((words[name].label, setting(name, float(f"{value:.3g}"), words), interval, f"{count:,}"))
+    if findings.no_show:
+        value, low, high, count = findings.no_show
+        rows.append(("Bookings missed", percent(value), f"{percent(low)} to {percent(high or 1)}", f"{count:,}"))
     return pd.DataFrame(rows, columns=["Input", "Estimate", "95% interval", "Rows"])
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ..planning.costs import NO_PRICES, PARTS, Costs
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
 from .kinds import KINDS, PAPER
+from .source import DataSource
 from .units import HOURS, converted
 from .wording import Wording
 
@@ -107,6 +109,7 @@ class Scenario:
     speeds: SpeedOptions = field(default_factory=SpeedOptions)
     example_prices: tuple[str, ...] | None = None
     illustrative: bool = False
+    source: DataSource | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name))
@@ -157,6 +160,15 @@ class Scenario:
     def with_clinic(self, **inputs: Any) -> "Scenario":
         return replace(self, clinic=replace(self.clinic, **inputs))
 
+    def from_data(
+        self, clinic: Clinic, estimated: Iterable[str], rows: int, dates: int, fits: bool | None
+    ) -> "Scenario":
+        """With a clinic that was fitted to the user's file, so that an illustration's prices no longer apply."""
+        inputs = tuple((name, getattr(clinic, name)) for name in estimated)
+        return replace(
+            self.as_users_own(), clinic=clinic, source=DataSource(inputs=inputs, rows=rows, dates=dates, fits=fits)
+        )
+
     def in_unit(self, unit: str) -> "Scenario":
         """The same clinic, with its numbers in another time unit."""
         _one_of("unit", unit, HOURS)
@@ -178,6 +190,11 @@ class Scenario:
             costs=part(self.costs, "cost_"),
             targets=part(self.targets),
             speeds=part(self.speeds),
+            source=self.source
+            and replace(
+                self.source,
+                inputs=tuple((name, converted(name, value, self.unit, unit)) for name, value in self.source.inputs),
+            ),
             day=replace(day, periods=periods),
         )
 

@@ -15,6 +15,7 @@ from ..model.periods import COLUMNS
 from ..records.reading.decoding import decode
 from .definition import DayPlan, Scenario, blank
 from .kinds import PAPER
+from .source import DataSource
 
 FORMAT, VERSION = "hospital-queue", 2
 _MOST_DIGITS = 40  # Python refuses to read a very long whole number; cut short, it is still refused by its range
@@ -27,6 +28,8 @@ def _plain(scenario: Scenario) -> dict[str, Any]:
     data = asdict(scenario)
     if scenario.day.periods is not None:
         data["day"]["periods"] = [dict(zip(COLUMNS, period, strict=True)) for period in scenario.day.periods]
+    if scenario.source:
+        data["source"]["inputs"] = dict(scenario.source.inputs)
     return data
 
 
@@ -67,6 +70,10 @@ def _scenario(data: object, where: str) -> Scenario:
             rows = (_section(row, f"row {k} of periods", COLUMNS, COLUMNS) for k, row in enumerate(day["periods"], 1))
             day["periods"] = tuple(tuple(row[name] for name in COLUMNS) for row in rows)
         parts["day"] = DayPlan(**day)
+        if parts.get("source") is not None:
+            source = _section(parts["source"], "source", _names(DataSource), ["inputs", "rows", "dates"])
+            source["inputs"] = tuple(_section(source["inputs"], "the source's inputs", INPUTS).items())
+            parts["source"] = DataSource(**source)
         return Scenario(**parts)
     except Refused as error:
         raise error.located(f"in {where}, ") from None

@@ -7,9 +7,12 @@ import plotly.graph_objects as go
 import pytest
 
 from hospital_queue import Clinic
+from hospital_queue.answers.report_contents import gather
 from hospital_queue.planning.speed_options import SpeedOptions
+from hospital_queue.presentation.export.html_report import report_html
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.scenario import HOURS, SHAPES, Scenario
+from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.kinds import KINDS
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
@@ -142,6 +145,28 @@ def test_a_bad_file_changes_nothing():
     app.go("data").at.file_uploader[0].upload("log.csv", b"colour\nred\n")
     assert "recognised" in app.run().text
     assert app.scenario.clinic == Clinic(servers=4)
+
+
+def test_a_role_is_corrected_above_its_column_and_a_refusal_shows_the_reading():
+    app = App().go("data")
+    app.at.file_uploader[0].upload("log.csv", b"colour,abc_min\nred,5\nred,10\nblue,15\n")
+    assert "Not used: “colour” and “abc_min”" in app.run().text
+    assert [text.value for text in app.at.text] == ["red\nred\nblue", "5\n10\n15"]
+    app.enter("Role of abc", "primary_duration", "selectbox").press("Use these")
+    assert app.scenario.clinic.primary_rate == 6
+
+
+def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from_data():
+    app = App().go("data")
+    app.at.file_uploader[0].upload("log.csv", b"date,abc,xyz\n2024-01-01,240,7\n2024-01-02,480,3\n2024-01-03,360,9\n")
+    assert "“abc” has 240, 480, 360" in app.run().text
+    scenario = app.press("“abc”").press("Use these").scenario
+    assert scenario.clinic.arrival_rate == 15
+    assert read_file(write_file(scenario).encode())[0] == scenario
+    page = report_html(gather(scenario.in_unit("day")))
+    assert "From a file of 3 rows with 3 dates: appointment rate." in page
+    assert "abc" not in page.partition("<body>")[2].partition("<script")[0]
+    assert "changed since: appointment rate" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
 
 
 def test_a_question_about_a_file_is_asked_on_the_page():

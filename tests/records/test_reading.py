@@ -16,7 +16,8 @@ from hospital_queue import Clinic
 from hospital_queue.model.errors import Refused
 from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.fit import fit, fitted_clinic
-from hospital_queue.records.estimating.guess import Ask, guess
+from hospital_queue.records.estimating.guess import guess
+from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import TEMPLATE
 from hospital_queue.records.reading.table import read_table
 from tests.records.logs import LOG, TIMES, found, values, written

@@ -18,8 +18,8 @@ from hospital_queue.presentation.text import data_sentences
 from hospital_queue.presentation.text.refusals import plain
 from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.findings import Findings
-from hospital_queue.records.estimating.fit import fitted_clinic
-from hospital_queue.records.estimating.guess import Ask
+from hospital_queue.records.estimating.fit import fitted_clinic, usable
+from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.scenario import HOURS, Scenario
 
 
@@ -47,34 +47,53 @@ def show() -> None:
                     width=320,
                 )
             )
-    headline, key, asked = st.container(), f"{file.key} {table.sheet}", set(file.asked)
-    with st.expander("Correct how the file is read"):
-        reading = reading_inputs.columns(file, key)
-    reading = reading_inputs.details(reading, asked, key)
+    key, asked = f"{file.key} {table.sheet}", set(file.asked)
+    headline, questions, results = st.container(), st.container(), st.container()
+    with questions:
+        reading = reading_inputs.details(file, key)
     with elements.working("Estimating"):
         found = file.findings(reading)
-    if file.asked != asked:
+    if reading.question and not isinstance(found, Refused):  # its answers all give the same, so any will do
+        file.choose(0)
+    if file.asked != asked or (reading.question and not isinstance(found, Refused)):
         st.rerun()
+    st.subheader("How the file was read", anchor=False)
+    st.caption(literal(data_sentences.reading_sentence(reading, table.columns)))
+    reading_inputs.columns(file, key)
     if isinstance(found, Refused):
-        ending = "Please choose below." if isinstance(found, Ask) else "Your clinic is unchanged."
-        headline.warning(f"{literal(plain(found, scenario.words))} {ending}", icon=":material/help:")
+        with headline:
+            show_refusal(file, found, scenario, key)
         return
 
     clinic = fitted_clinic(scenario.clinic, found, HOURS[scenario.unit])
     with headline:
         elements.lead(data_sentences.findings_sentence(found, file.synthetic))
-        st.caption(literal(data_sentences.reading_sentence(reading)))
+    fits = show_fit(file, found, clinic, scenario)
+    with results:
+        show_estimates(found, clinic, fits, scenario)
+    show_demand(found, clinic, scenario, key)
+    st.caption(literal(" ".join([f"{found.rows_used:,} rows were used.", *found.notes])))
+
+
+def show_refusal(file: upload.Upload, refusal: Refused, scenario: Scenario, key: str) -> None:
+    text = literal(plain(refusal, scenario.words))
+    if not isinstance(refusal, Ask):
+        st.warning(f"{text} Your clinic is unchanged. Check the columns below.", icon=":material/info:")
+        return
+    st.info(text, title="One question", icon=":material/help:")
+    reading_inputs.answer_buttons(file, refusal.options, key)
+
+
+def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario: Scenario) -> None:
     for warning in found.warnings:
         st.warning(literal(warning))
     elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
+    proposed = scenario.from_data(clinic, usable(found, HOURS[scenario.unit]), found.rows_used, found.dates, fits)
+    in_use = clinic == scenario.clinic
     with st.container(horizontal=True, vertical_alignment="center"):
-        # The clinic is now the user's own, so an illustration's prices no longer apply to it.
-        proposed = None if clinic == scenario.clinic else replace(scenario.as_users_own(), clinic=clinic)
-        elements.apply_button(proposed, "estimates", label="Use these")
+        elements.apply_button(None if in_use else proposed, "estimates", label="Use these")
         st.caption(
-            "The sidebar has these values."
-            if clinic == scenario.clinic
-            else data_sentences.applying_note(scenario.clinic, clinic, found)
+            "The sidebar has these values." if in_use else data_sentences.applying_note(scenario.clinic, clinic, found)
         )
     if len(found.skipped):
         with st.expander(f"Skipped rows: {len(found.skipped):,}"):
@@ -85,12 +104,9 @@ def show() -> None:
             )
             elements.csv_button(found.skipped, "skipped-rows")
 
-    show_fit(file, found, clinic, scenario)
-    show_demand(found, clinic, scenario, key)
-    st.caption(literal(" ".join([f"{found.rows_used:,} rows were used.", *found.notes])))
 
-
-def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Scenario) -> None:
+def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Scenario) -> bool | None:
+    """Returns whether the model fits, if that could be told."""
     with elements.explained():
         with elements.working("Checking the model against the file"):
             check = file.check(found, clinic, scenario.unit)
@@ -103,6 +119,8 @@ def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Sce
                 ),
                 "fit",
             )
+        return check.fits
+    return None
 
 
 def show_demand(found: Findings, clinic: Clinic, scenario: Scenario, key: str) -> None:

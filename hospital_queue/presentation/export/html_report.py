@@ -15,6 +15,7 @@ from .. import tables
 from ..charts import curve_charts, day_charts
 from ..charts.drawing import Chart
 from ..text import advice, amounts, clinic_sentences, day_sentences, verdict
+from ..text.data_sentences import source_sentence
 from ..text.refusals import gaps
 from ..text.speed_advice import speeds_advice
 
@@ -52,6 +53,7 @@ def report_html(contents: ReportContents) -> str:
         verdict=verdict,
         day_sentences=day_sentences,
         tables=tables,
+        source=source_sentence(scenario),
         day_totals=day and totals_of(day),
         gaps=gaps(contents),
         staffing=choice and advice.staffing_advice(scenario, now, choice),

@@ -23,6 +23,7 @@ from ...scenario.wording import TEST_RATES
 from ...version import __version__
 from .. import tables
 from ..text import advice, clinic_sentences, verdict
+from ..text.data_sentences import source_sentence
 from ..text.refusals import gaps
 from ..text.speed_advice import speeds_advice
 
@@ -104,6 +105,8 @@ def _summary(contents: ReportContents) -> Sheet:
     if choice:
         rows.append(("Recommendation", advice.staffing_advice(scenario, now, choice).text))
     rows.append(("On test speeds", speeds_advice(scenario, now, contents.speeds).text))
+    if scenario.source:
+        rows.append(("Data", source_sentence(scenario)))
     rows.append(("Method", clinic_sentences.estimate_note(now) or "Exact"))
     return [*rows, *(("Note", gap) for gap in gaps(contents)), ("Version", __version__), ("Link", contents.link)]
 

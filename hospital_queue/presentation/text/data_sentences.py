@@ -1,11 +1,18 @@
 """What a file gave, as sentences."""
 
+from collections.abc import Iterable
+
 from ...model.clinic import Clinic
 from ...planning.fit_check import WaitCheck
 from ...records.estimating.findings import FITTED, Findings
-from ...records.estimating.guess import Reading
+from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
-from .amounts import duration, lower
+from ...scenario import Scenario
+from ...scenario.kinds import Noun
+from .advice import joined
+from .amounts import counted, duration, listed, lower
+
+_MOST_NAMED = 12
 
 
 def findings_sentence(findings: Findings, synthetic: bool) -> str:
@@ -14,11 +21,39 @@ def findings_sentence(findings: Findings, synthetic: bool) -> str:
     return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers."
 
 
-def reading_sentence(reading: Reading) -> str:
-    """Which column, or activity, was taken for what."""
+def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
+    """Which column, or activity, was taken for what; and which of the columns with these `names` were not used."""
     taken = [*reading.columns.items(), *(("count", name) for name in reading.counts), *reading.activities.items()]
     pairs = ", ".join(f"“{name}” as {lower(ROLES[role])}" for role, name in taken)
-    return f"Read as {lower(LAYOUTS[reading.layout].label)}, with {pairs}."
+    text = f"Read as {lower(LAYOUTS[reading.layout].label)}" + (f", with {pairs}." if pairs else ".")
+    unused = [f"“{name}”" for name in names if name not in reading.used]
+    if len(unused) > _MOST_NAMED:
+        unused[_MOST_NAMED:] = [f"{len(unused) - _MOST_NAMED} more"]
+    return f"{text} Not used: {listed(unused)}." if unused else text
+
+
+def source_sentence(scenario: Scenario) -> str:
+    """Which inputs came from data, from how much, and whether the model fitted it; empty if none did."""
+    source = scenario.source
+    if source is None:
+        return ""
+    kept = source.unchanged(scenario.clinic)
+    from_data, changed = (
+        [lower(scenario.words[name].label) for name, _ in source.inputs if (name in kept) == wanted]
+        for wanted in (True, False)
+    )
+    dates = counted(source.dates, Noun("date", "dates")) if source.dates else "no dates"
+    fit = {
+        True: "The model fitted the waits in the file.",
+        False: "The model did not fit the waits in the file well.",
+        None: "The model was not checked against observed waits.",
+    }
+    return joined(
+        f"From a file of {source.rows:,} rows with {dates}: {listed(from_data or ['no input any longer'])}.",
+        f"Estimated from it, but changed since: {listed(changed)}." if changed else "",
+        "The other inputs are not from data.",
+        fit[source.fits],
+    )
 
 
 def applying_note(old: Clinic, new: Clinic, findings: Findings) -> str:
@@ -33,7 +68,7 @@ def applying_note(old: Clinic, new: Clinic, findings: Findings) -> str:
         "A variation that could be 1 is set to 1.": any(
             name.endswith("_cv") and getattr(new, name) == 1 for name in found
         ),
-        f"The booking window grows to the longest queue seen, {new.window:,}.": new.window > old.window,
+        f"The room to wait grows to the longest queue seen, {new.window:,}.": new.window > old.window,
         f"The smallest batch falls to {new.min_batch}.": new.min_batch < old.min_batch,
     }
     return " ".join(note for note, applies in notes.items() if applies)

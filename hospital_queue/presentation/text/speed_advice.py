@@ -83,7 +83,7 @@ def _station_price(scenario: Scenario, best: Speeds) -> str:
     if before == after:
         return ""
     price = amount("cost", after, scenario.words)
-    return f"One {scenario.words.kind.stations.one} then costs {price}, taking part of a speed-up to cost part of its price."
+    return f"One {scenario.words.kind.stations.one} then costs {price} (the extra is charged pro rata)."
 
 
 def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
@@ -99,7 +99,7 @@ def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
     if short := falls_short(scenario, best.result):
         return Advice("There is no best speed to recommend.", f"{notes} On a closer look that {short}.")
     no_gain = best.cost_then >= best.cost_now * (1 - SAME_COST) and acceptable(targets, now)
-    if no_gain or best.proposed.clinic == scenario.clinic:
+    if (no_gain and not best.instead_of) or best.proposed.clinic == scenario.clinic:
         return Advice("Keep your test speeds: they are already the cheapest.", notes)
     detail = joined(
         notes,

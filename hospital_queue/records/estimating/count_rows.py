@@ -7,13 +7,14 @@ import pyarrow as pa
 from ...model.clinic import Array
 from ...model.errors import Refused
 from ..reading import cells
-from ..reading.roles import UNITS, unit_by_name, words
+from ..reading.roles import UNITS
 from ..reading.table import Table
 from ..reading.times import DAY, read_ranges, read_times
+from ..reading.vocabulary import concepts, unit_by_name
 from .demand import HOUR, from_periods, whole_day_hours
 from .findings import Findings, Rejects, proportion
-from .guess import Reading
-from .visit_rows import restrict_dates, row_dates
+from .reading import Reading
+from .visit_times import restrict_dates, row_dates
 
 
 def amount(table: Table, name: str, rejects: Rejects, whole: bool = True) -> Array:
@@ -110,7 +111,7 @@ def _days_in_a_row(rows: pd.DataFrame, reading: Reading, findings: Findings) -> 
     steps = np.diff(np.unique(rows["day"]))
     if len(steps) < 2 or not steps.min() >= 7:
         return 1
-    named = words(" ".join([reading.columns.get("date", ""), *reading.counts]))
+    named = concepts(" ".join([reading.columns.get("date", ""), *reading.counts]))
     span, days = ("month", 365.25 / 12) if "month" in named else ("week", 7) if "week" in named else ("day", 1)
     findings.warnings.append(f"The dates are a week or more apart, and each row was read as one {span}'s total.")
     return days

@@ -1,5 +1,7 @@
 """The arrival rate per open hour, its pattern through the week, and whether one rate describes it."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr
@@ -9,6 +11,9 @@ from ..reading.times import DAY, as_date
 from .findings import Findings, poisson_rate
 
 HOUR = 3600
+_FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
+_SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
+_UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
 
 
 def _open_spells(times: Array) -> tuple[Array, Array]:
@@ -17,7 +22,7 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     It was closed during a gap too long to be chance, and during any that spans the part of the day in which nobody
     ever arrives. A spell runs one mean gap past its first and last arrival, which makes its length unbiased.
     """
-    gaps, unlikely = np.diff(times), np.log(len(times)) + 5
+    gaps, unlikely = np.diff(times), np.log(len(times)) + _UNLIKELY_EMPTY
     clock = np.unique(times % DAY)
     quiet = np.diff(clock, append=clock[0] + DAY)
     closed = np.zeros(len(gaps), bool)
@@ -26,7 +31,7 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     inside = gaps[~closed & (gaps > 0)]
     if len(inside):
         typical = max(np.median(inside) / np.log(2), np.quantile(inside, 0.9) / np.log(10))
-        closed |= gaps > max(typical * unlikely, 0.75 * HOUR)
+        closed |= gaps > max(typical * unlikely, _SHORTEST_CLOSURE)
     first, last = np.append(0, np.flatnonzero(closed) + 1), np.append(np.flatnonzero(closed), len(times) - 1)
     span, steps = times[last] - times[first], last - first
     if not span.any():
@@ -54,17 +59,56 @@ def whole_day_hours(open_hours: float | None, findings: Findings) -> float:
     return open_hours or 24.0
 
 
-def from_dates(days: Array, open_hours: float | None, findings: Findings) -> None:
-    """For a log that gives only each visit's date."""
-    day, arrivals = np.unique(days, return_counts=True)
-    cells = {"day": day, "hour": np.nan, "arrivals": arrivals, "hours": whole_day_hours(open_hours, findings)}
-    from_periods(pd.DataFrame(cells), True, len(days), findings)
+def from_dates(days: Array, came: Array, open_hours: float | None, findings: Findings) -> None:
+    """For a log that gives only each visit's date. A row that did not come still shows that the clinic was open."""
+    day, which = np.unique(days, return_inverse=True)
+    cells = {
+        "day": day,
+        "hour": np.nan,
+        "arrivals": np.bincount(which, came),
+        "hours": whole_day_hours(open_hours, findings),
+    }
+    from_periods(pd.DataFrame(cells), True, int(came.sum()), findings)
 
 
-def from_arrivals(times: Array, dated: bool, findings: Findings) -> None:
-    """`times` are seconds on the clinic's own clock."""
-    times = np.sort(times)
-    opens, closes = _open_spells(times) if len(times) >= 5 else (np.empty(0), np.empty(0))
+def _empty_too_long(counts: Array, expected: float, shortest: int) -> Array:
+    """The slots in runs of empty ones that chance would hardly leave, if each were `expected` to hold so many."""
+    run = np.cumsum(counts > 0)
+    lengths = np.bincount(run, counts == 0)[run]
+    return (counts == 0) & (lengths >= shortest) & (lengths * expected > _UNLIKELY_EMPTY)
+
+
+def _open_slots(times: Array, step: int) -> tuple[Array, Array]:
+    """When the clinic opened and closed, from sorted times that stand for slots: bookings, or times rounded down."""
+    slots, shortest = DAY // step, math.ceil(_SHORTEST_CLOSURE / step)
+    offset = times[0] % step
+    days, day = np.unique((times - offset) // DAY, return_inverse=True)
+    slot = ((times - offset) % DAY // step).astype(int)
+    counts = np.bincount(day * slots + slot, minlength=len(days) * slots).reshape(len(days), slots)
+    usual, first = counts.sum(axis=0), int(slot.min())
+    in_a_slot = len(times) / (slot.max() - first + 1)
+    ever_open = np.roll(~_empty_too_long(np.roll(usual, -first), in_a_slot, shortest), first)
+    is_open = np.zeros(counts.shape, bool)
+    expected = len(times) / ever_open.sum() / len(days)
+    is_open[:, ever_open] = [~_empty_too_long(row, expected, shortest) for row in counts[:, ever_open]]
+    starts = (days[:, None] * DAY + offset + np.arange(slots) * step)[is_open]
+    return starts, starts + step
+
+
+def _slot_length(times: Array) -> int:
+    """The grid that the times lie on, in seconds; 0 if it is too fine to matter."""
+    gaps = np.diff(times).round().astype(np.int64)
+    step = int(np.gcd(np.gcd.reduce(gaps), DAY))
+    return step if _SHORTEST_SLOT <= step < DAY and len(times) >= _FEWEST_FOR_A_GRID else 0
+
+
+def from_arrivals(times: Array, came: Array, dated: bool, findings: Findings) -> None:
+    """`times` are seconds on the clinic's own clock. One that did not come still shows that the clinic was open."""
+    everyone, times = np.sort(times), np.sort(times[came])
+    opens = closes = np.empty(0)
+    if len(everyone) >= _FEWEST_ARRIVALS:
+        step = _slot_length(everyone)
+        opens, closes = _open_slots(everyone, step) if step else _open_spells(everyone)
     if not len(opens):
         findings.warnings.append("There are too few different arrival times to tell the arrival rate.")
         return
@@ -90,6 +134,7 @@ def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings
     expected = units["hours"] * count / hours
     dispersion = ((units["arrivals"] - expected) ** 2).sum() / count * len(units) / max(len(units) - 1, 1)
     findings.estimates["arrival_rate"] = poisson_rate(count, hours, rows, max(dispersion, 1 if counted else 1e-9))
+    findings.dates = len(days) if dated else 0
     if dated:
         cells = cells.assign(weekday=(cells["day"] + 3) % 7)
         rates = days["arrivals"] / days["hours"]

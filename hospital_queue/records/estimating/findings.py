@@ -40,6 +40,8 @@ class Findings:
     profile: pd.DataFrame | None = None  # weekday (-1 if unknown), hour, arrivals, hours
     waits: Array | None = field(default=None, repr=False)  # hours, in order of arrival
     longest_queue: int = 0
+    dates: int = 0  # how many different ones; 0 if the file has none
+    no_show: Interval | None = None  # the share of uncancelled bookings that were missed
 
 
 class Rejects:

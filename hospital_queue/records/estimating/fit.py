@@ -5,41 +5,51 @@ from typing import Any
 
 import numpy as np
 
-from ...model.clinic import INPUTS, Clinic
-from ...model.errors import Refused
+from ...model.clinic import INPUTS, MAX_SERVERS, Clinic
+from ...model.errors import Field, Refused
 from ...model.inputs import Input
-from ..reading.roles import MOMENTS, role_by_name
+from ..reading.roles import MOMENTS
 from ..reading.table import Table
 from ..reading.times import day_first
 from .count_rows import estimate_counts
-from .demand import from_dates
-from .findings import FITTED, Findings, Interval
-from .guess import Ask, Reading
+from .demand import from_arrivals, from_dates
+from .event_rows import from_event_rows
+from .findings import FITTED, Findings, Interval, proportion
 from .pool_rows import estimate_pools
+from .reading import ANSWERS, Ask, Question, Reading
+from .statuses import ATTENDED, MISSED
 from .visit_estimates import estimate_visits
-from .visit_rows import from_event_rows, from_visit_rows
+from .visit_rows import Visits, from_visit_rows
 
-OPEN_HOURS = Input("Open hours a day", "number", "", name="open_hours", low=0.1, high=24, optional=True)
-POOL_SIZE = replace(INPUTS["batch_size"], label="Pool size", name="pool_size", optional=True)
+_CHECKED_ANSWERS = (
+    Input("Open hours a day", "number", "", name="open_hours", low=0.1, high=24, optional=True),
+    Input("Days", "count", "", name="days", low=1, high=100_000, optional=True),
+    replace(INPUTS["batch_size"], name="pool_size", optional=True),
+    replace(INPUTS["servers"], optional=True),
+)
+_SAME_RESULT = 0.03  # two readings whose estimates are this close need no question
+_OVERLOADED, _IMPOSSIBLE = 1.1, 2  # loads; a clinic can catch up after closing, but not on as much again
 
 
 def fit(table: Table, reading: Reading) -> Findings:
     """Raises `Ask` for what only the user can settle, and a ValueError if the file cannot be used."""
-    OPEN_HOURS.check(reading.open_hours), POOL_SIZE.check(reading.pool_size)
-    for name in (*reading.columns.values(), *reading.counts):
-        if name not in table.columns:
-            raise Refused(f"there is no column named {name!r}")
-    if not reading.columns and not reading.counts:
+    reading = replace(reading, **{spec.name: spec.check(getattr(reading, spec.name)) for spec in _CHECKED_ANSWERS})
+    if reading.question:
+        return _if_all_agree(table, reading, reading.question)
+    for name in reading.used - table.columns.keys():
+        raise Refused("there is no ", Field("column"), f" named {name!r}")
+    if not reading.used:
         raise Refused("no column was recognised: say which holds what, or start from the template")
     if reading.day_first is not None:
         return _fit(table, reading)
-    dated = [table.columns[name] for role, name in reading.columns.items() if role in ("date", "time", *MOMENTS)]
+    dated = [
+        table.columns[name] for role, name in reading.columns.items() if role in ("date", "time", "booked", *MOMENTS)
+    ]
     order, matters = day_first(dated)
     if order is not None or not matters:
         return _fit(table, replace(reading, day_first=order))
     one, other = (_fit(table, replace(reading, day_first=first)) for first in (True, False))
-    same = one.estimates.keys() == other.estimates.keys() and one.warnings == other.warnings
-    if not (same and all(np.isclose(one.estimates[name].value, other.estimates[name].value) for name in one.estimates)):
+    if not _agree(one, other, tolerance=1e-5) or one.warnings != other.warnings:
         raise Ask("day_first", "the dates could be day-first or month-first, and that changes the estimates")
     one.daily, one.profile = None, None if one.profile is None else one.profile.assign(weekday=-1)
     one.notes.append(
@@ -48,24 +58,83 @@ def fit(table: Table, reading: Reading) -> Findings:
     return one
 
 
-def _unused_times(table: Table, reading: Reading, findings: Findings) -> None:
-    unused = [name for name in table.columns if role_by_name(name) in MOMENTS and name not in reading.columns.values()]
-    if unused:
-        findings.warnings.append(f"These columns sound like times, but were not used: {', '.join(unused)}.")
+def with_answers(reading: Reading, answered: Reading) -> Reading:
+    """One reading, with whatever the user has said in another about what the file cannot."""
+    given = {name: getattr(answered, name) for name in ANSWERS if getattr(answered, name) is not None}
+    return replace(reading, statuses=reading.statuses | answered.statuses, **given)
+
+
+def _agree(one: Findings, other: Findings, tolerance: float) -> bool:
+    return one.estimates.keys() == other.estimates.keys() and all(
+        np.isclose(found.value, other.estimates[name].value, rtol=tolerance) for name, found in one.estimates.items()
+    )
+
+
+def _if_all_agree(table: Table, reading: Reading, question: Question) -> Findings:
+    ask, results = Ask("columns", question.text, question.options), []
+    for option in question.options:
+        try:
+            results.append(fit(table, with_answers(option.reading, reading)))
+        except Refused:
+            raise ask from None
+        if not _agree(results[0], results[-1], _SAME_RESULT):
+            raise ask
+    return results[0]
+
+
+def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
+    rows, clock = visits
+    came = (rows["status"] == ATTENDED).to_numpy() if "status" in rows else np.ones(len(rows), bool)
+    if "status" in rows and (uncancelled := int(came.sum() + (rows["status"] == MISSED).sum())):
+        findings.no_show = proportion(uncancelled - came.sum(), uncancelled, uncancelled)
+        findings.notes.append(f"{(~came).sum():,} bookings were missed or cancelled, and are not arrivals.")
+    if "date" in rows:
+        from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
+    elif times := [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]:
+        from_arrivals(rows[times[0]].to_numpy(), came, clock.dated, findings)
+    if not clock.time_of_day:
+        findings.profile = None
+    if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):
+        value, low, high = (end / clock.days_overlaid for end in (rate.value, rate.low, rate.high or 0))
+        findings.estimates["arrival_rate"], findings.profile = Interval(value, low, high, rate.rows), None
+    visited = rows[came].drop(columns=["status", "booked", "date"], errors="ignore")
+    if visited.size:
+        estimate_visits(visited, clock.days_overlaid > 1, findings)
+
+
+def _cross_check(findings: Findings) -> None:
+    """Everybody in a log was seen, so the stations cannot have been far too few for them."""
+    found = {name: interval.value for name, interval in findings.estimates.items()}
+    if not {"arrival_rate", "primary_rate"} <= found.keys():
+        return
+    work = found["arrival_rate"] / found["primary_rate"] / found.get("batch_size", 1)
+    load = work / found.get("servers", MAX_SERVERS)
+    if load > _IMPOSSIBLE:
+        doubted = ["servers"] if "servers" in found else ["primary_rate", "primary_cv"]
+        findings.estimates = {name: value for name, value in findings.estimates.items() if name not in doubted}
+        findings.warnings.append(
+            f"As read, these patients would have kept {work:,.0f} stations busy, so "
+            f"{'the number of stations' if 'servers' in found else 'the test time'} was left out. Check the columns."
+        )
+    elif load > _OVERLOADED:
+        findings.warnings.append(
+            f"Patients came at {load:.0%} of the pace at which they could be tested, so the clinic must have caught up "
+            "after its doors closed. Use The day for it, rather than the long-run figures."
+        )
 
 
 def _fit(table: Table, reading: Reading) -> Findings:
     findings = Findings(notes=list(table.notes))
     if reading.layout in ("visits", "events"):
-        visits, dated = (from_visit_rows if reading.layout == "visits" else from_event_rows)(table, reading, findings)
-        if "date" in visits:
-            from_dates(visits.pop("date").to_numpy(), reading.open_hours, findings)
-        if reading.layout == "visits":
-            _unused_times(table, reading, findings)
-        if len(visits.columns):
-            estimate_visits(visits, dated, findings)
+        read = from_visit_rows if reading.layout == "visits" else from_event_rows
+        _from_visits(read(table, reading, findings), reading, findings)
+        _cross_check(findings)
     else:
         (estimate_counts if reading.layout == "counts" else estimate_pools)(table, reading, findings)
+    if "gap" in reading.columns and "primary_rate" in findings.estimates and not reading.servers:
+        findings.notes.append("Gaps and test times cannot show how many stations there were, so give that yourself.")
+    if reading.servers:
+        findings.estimates["servers"] = Interval(reading.servers, reading.servers, reading.servers, 0)
     found, findings.estimates = findings.estimates, {}
     for name in (name for name in FITTED if name in found):
         spec, (value, low, high, rows) = INPUTS[name], found[name]

@@ -8,7 +8,7 @@ from ..reading import cells
 from ..reading.table import Table
 from .count_rows import amount
 from .findings import Findings, Interval, Rejects, at_least, pooled_prevalence, proportion
-from .guess import Reading
+from .reading import Reading
 
 
 def estimate_pools(table: Table, reading: Reading, findings: Findings) -> None:

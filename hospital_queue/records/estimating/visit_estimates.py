@@ -7,10 +7,12 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ..reading.times import DAY
-from .demand import HOUR, from_arrivals
+from .demand import HOUR
 from .findings import Findings, at_least, pooled_prevalence, proportion, rate_and_cv
+from .relations import at_once, ceiling, step_of
 
-_FEWEST = 3
+_FEWEST, _FEWEST_WAITS = 3, 20
+_SUSPICIOUSLY_LONG = 20  # times the average
 
 
 def _pairs(groups: Array) -> float:
@@ -66,30 +68,28 @@ def _batch_numbers(visits: pd.DataFrame, findings: Findings) -> Array | None:
     return alone
 
 
-def _most_at_once(start: Array, end: Array) -> int:
-    """The most spells that overlap. One that ends as another starts does not."""
-    start, end = np.sort(start), np.sort(end)
-    return int((np.searchsorted(start, start, "right") - np.searchsorted(end, start, "right")).max())
-
-
-def estimate_visits(visits: pd.DataFrame, dated: bool, findings: Findings) -> None:
-    """Add every estimate that the visits' columns allow to the findings."""
-    rows, found = len(visits), findings.estimates
+def _waits(visits: pd.DataFrame, findings: Findings) -> None:
+    in_order = visits.sort_values("arrival", kind="stable") if "arrival" in visits else visits
+    findings.waits = in_order["wait"].dropna().to_numpy() / HOUR
     if "arrival" in visits:
-        from_arrivals(visits["arrival"].to_numpy(), dated, findings)
-    if "wait" in visits and visits["wait"].notna().sum() >= 20:
-        in_order = visits.sort_values("arrival", kind="stable") if "arrival" in visits else visits
-        findings.waits = in_order["wait"].dropna().to_numpy() / HOUR
-        if "arrival" in visits:
-            waited = visits.dropna(subset="wait")
-            findings.longest_queue = _most_at_once(waited["arrival"].to_numpy(), waited["primary_start"].to_numpy())
+        waited = visits.dropna(subset="wait")
+        findings.longest_queue = int(at_once(waited["arrival"].to_numpy(), waited["primary_start"].to_numpy()).max())
+
+
+def estimate_visits(visits: pd.DataFrame, overlaid: bool, findings: Findings) -> None:
+    """Add what the visits say about the tests to the findings. Days that are `overlaid` cannot show the stations."""
+    found = findings.estimates
+    if "wait" in visits and visits["wait"].notna().sum() >= _FEWEST_WAITS and not overlaid:
+        _waits(visits, findings)
     if {"arrival", "primary_end"} <= set(visits) and "primary_duration" not in visits:
         findings.warnings.append(
             "The file gives the time from arrival or order to result. That is turnaround, which includes waiting, "
             "so it was not used as the test time."
         )
 
-    numbers = _batch_numbers(visits, findings)
+    if "primary_duration" in visits and visits["primary_duration"].notna().any():
+        visits = visits[visits["primary_duration"].notna()]  # the others left untested
+    numbers, rows = _batch_numbers(visits, findings), len(visits)
     grouped = visits.groupby(np.arange(rows) if numbers is None else numbers, sort=False)
     batches = grouped.agg({name: "min" if name.endswith("start") else "max" for name in visits}).assign(
         size=grouped.size()
@@ -102,29 +102,57 @@ def estimate_visits(visits: pd.DataFrame, dated: bool, findings: Findings) -> No
             hours = timed[f"{test}_duration"].to_numpy() / HOUR
             if len(hours) >= _FEWEST and hours.any():
                 found[f"{test}_rate"], found[f"{test}_cv"] = rate_and_cv(hours, int(timed["size"].sum()))
-                if hours.max() > 20 * hours.mean():
+                if hours.max() > _SUSPICIOUSLY_LONG * hours.mean():
                     findings.warnings.append(
                         f"The longest {test} test is {hours.max() / hours.mean():,.0f} times the average. "
                         "If that is a slip, correct it: it inflates the variation."
                     )
     if second := [name for name in batches if name.startswith("secondary")]:
         found["secondary_share"] = proportion(batches[second].notna().any(axis=1).sum(), len(batches), rows)
-    _stations(batches, findings, rows)
+    if not overlaid:
+        _stations(batches, findings, rows)
     if "result" in visits and visits["result"].notna().any():
         _prevalence(visits, batches.assign(lowest=grouped["result"].min()), findings)
 
 
+def _slack(batches: pd.DataFrame) -> float:
+    """How far a start or an end may be out, if it was worked out from a time that was rounded more than it is."""
+    steps = [
+        step_of(batches[name].to_numpy()) for name in ("arrival", "primary_start", "primary_end") if name in batches
+    ]
+    return min(max(steps), 60) if max(steps) > min(steps) else 1
+
+
+def _named_stations(batches: pd.DataFrame) -> int:
+    """The most that have a name on one day."""
+    named = batches[batches["station"] >= 0]
+    when = next((name for name in ("primary_start", "arrival") if name in named), None)
+    day = named[when].to_numpy() // DAY if when else np.zeros(len(named))
+    return int(np.max(named.groupby(day)["station"].nunique().to_numpy(), initial=0))
+
+
 def _stations(batches: pd.DataFrame, findings: Findings, rows: int) -> None:
-    if "station" in batches and (batches["station"] >= 0).any():
-        named = batches[batches["station"] >= 0]
-        day = named["primary_start"].to_numpy() // DAY if "primary_start" in named else np.zeros(len(named))
-        findings.estimates["servers"] = at_least(int(named.groupby(day)["station"].nunique().max()), rows)
-    elif {"primary_start", "primary_end"} <= set(batches):
-        timed = batches.dropna(subset=["primary_start", "primary_end"])
-        end = timed[[name for name in ("primary_end", "secondary_end") if name in timed]].max(axis=1)
-        if len(timed) >= _FEWEST:
-            most = _most_at_once(timed["primary_start"].to_numpy(), end.to_numpy())
-            findings.estimates["servers"] = at_least(max(most, 1), rows)
+    """The most at work at once, where that is seen to be a limit. Names count only where the times allow them."""
+    named = _named_stations(batches) if "station" in batches else 0
+    timed = (
+        batches.dropna(subset=["primary_start", "primary_end"])
+        if {"primary_start", "primary_end"} <= set(batches)
+        else batches[:0]
+    )
+    if len(timed) < _FEWEST:
+        findings.estimates |= {"servers": at_least(named, rows)} if named else {}
+        return
+    start, slack = timed["primary_start"].to_numpy(), _slack(timed)
+    end = timed[[name for name in ("primary_end", "secondary_end") if name in timed]].max(axis=1).to_numpy()
+    limit, most = ceiling(start, end, slack), int(at_once(start, np.maximum(end - slack, start)).max())
+    if limit or named >= most > 1:
+        findings.estimates["servers"] = at_least(limit or named, rows)
+    else:
+        findings.notes.append(f"At most {max(most, 1)} were tested at once, but nothing shows that more could not be.")
+    if named and limit and named != limit:
+        findings.warnings.append(
+            f"The file names {named} stations on one day, but its times show {limit} at work at once."
+        )
 
 
 def _prevalence(visits: pd.DataFrame, batches: pd.DataFrame, findings: Findings) -> None:

@@ -11,7 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...model.clinic import Array
+from .vocabulary import is_exactly, number_of
 
+LONGEST = 80  # characters of a cell that are read
 _BLANKS = pa.array(
     [
         "",
@@ -34,8 +36,7 @@ _BLANKS = pa.array(
         "not required",
     ]
 )
-_POSITIVE = re.compile(r"pos(itive?|itif|itivo)?|detected|reactive|true|yes|y|p|\+|\+ve|1(\.0)?")
-_NEGATIVE = re.compile(r"neg(ative?|atif|ativo)?|(not |un)detected|non[- ]?reactive|false|no|n|-|-ve|0(\.0)?")
+_SIGNS = {"+": 1.0, "+ve": 1.0, "p": 1.0, "-": 0.0, "-ve": 0.0}
 _CLOCKED = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?s?")
 
@@ -53,7 +54,7 @@ def tidy(text: str) -> str:
 def each_distinct(column: pa.Array, read: Callable[[str], Any]) -> Array:
     """Read every different value once."""
     encoded = pc.dictionary_encode(column)
-    return np.array([read(tidy(text[:80])) for text in encoded.dictionary.to_pylist()], float)[
+    return np.array([read(tidy(text[:LONGEST])) for text in encoded.dictionary.to_pylist()], float)[
         encoded.indices.to_numpy()
     ]
 
@@ -107,14 +108,26 @@ def stated_seconds(column: pa.Array, minutes_first: bool = False) -> Array:
     return each_distinct(column, read)
 
 
+def _result(text: str) -> float:
+    if text in _SIGNS:
+        return _SIGNS[text]
+    if is_exactly(text, "positive") or is_exactly(text, "yes"):
+        return 1.0
+    return 0.0 if is_exactly(text, "negative") or is_exactly(text, "no") else math.nan
+
+
 def results(column: pa.Array) -> Array:
-    """1 for a positive, and 0 for a negative."""
-    return each_distinct(
-        column, lambda text: 1 if _POSITIVE.fullmatch(text) else 0 if _NEGATIVE.fullmatch(text) else math.nan
-    )
+    """1 for a positive or a yes, and 0 for a negative or a no."""
+    return each_distinct(column, _result)
 
 
 def weekdays(column: pa.Array) -> Array:
     """From 0 for Monday."""
-    days = {name: number for number, name in enumerate(("mon", "tue", "wed", "thu", "fri", "sat", "sun"))}
-    return each_distinct(column, lambda text: days.get(text[:3], math.nan))
+    return each_distinct(column, lambda text: math.nan if (day := number_of("weekdays", text)) is None else day)
+
+
+def commonest(column: pa.Array, most: int) -> dict[str, int]:
+    """Up to this many of the cells that are not empty, with how often each occurs."""
+    counts = pc.value_counts(column.filter(pc.not_equal(column, "")))
+    order = np.argsort(-counts.field("counts").to_numpy(), kind="stable")[:most]
+    return {item["values"]: item["counts"] for item in counts.take(order).to_pylist()}

@@ -17,6 +17,13 @@ _MARKS = (
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    """Other encodings seldom make a valid sequence of UTF-8, so a few stray bytes do not outweigh several."""
+    sound = data.decode(errors="ignore")
+    stray = len(data) - len(sound.encode())
+    return len(sound) - len(sound.encode("ascii", "ignore")) >= stray
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -27,6 +34,8 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
+        if _mostly_utf8(data):
+            return "utf-8"
         sample = data[max(data.rfind(b"\n", 0, error.start), 0) :][:50_000]
         # Statistics tell little from the odd accented letter, and Western European is then much the likeliest.
         if not re.search(rb"[\x80-\xff]{3}", sample):

@@ -1,11 +1,13 @@
-"""A CSV, TSV or XLSX file as one table of text, with its title, empty rows and footer set aside."""
+"""A CSV or TSV file, or a workbook, as one table of text, with its title, empty rows and footer set aside."""
 
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,15 +15,16 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from ...model.clinic import Array
-from ...model.errors import Refused
+from ...model.errors import Field, Refused
 from . import workbook
 from .decoding import decode
-from .roles import role_by_name
+from .limits import HEAD, MAX_BYTES, MAX_ROWS, check_extent
+from .vocabulary import concepts
 
-MAX_BYTES = 50 * 2**20
-MAX_ROWS = 1_000_000
-MAX_COLUMNS = 500
-_HEAD = 60  # rows in which the header is sought
+_DELIMITERS = ",|;\t"  # in rising order of preference, because a comma is also likelier inside a cell
+_HEAD_CHARACTERS = 100_000
+_LONGEST_NAME, _LONGEST_VALUE = 40, 80  # a longer cell is prose
+_TITLE_ROWS, _FOOTER_ROWS = 10, 8
 _VALUE = re.compile(r"[-+]?[\d.,]+%?|.*\d:\d\d.*|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\d+ ?[ap]m.*", re.IGNORECASE)
 _TOTAL = re.compile(
     r"(grand |sub)?totals?\b|sum\b|average|mean\b|end of|generated|exported|printed|source|note|page \d", re.IGNORECASE
@@ -40,68 +43,87 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
 
+    def take(self, which: Array) -> "Table":
+        """Only the rows with these positions."""
+        columns = {name: column.take(which) for name, column in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[which], overfull=self.overfull[which])
+
 
 def read_table(data: bytes, sheet: str | None = None) -> Table:
     """The table in a file, or in the likeliest sheet of a workbook unless one is named."""
     if len(data) > MAX_BYTES:
         raise Refused(f"the file is over {MAX_BYTES // 2**20} MB: split it by date, or delete columns")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Refused("this is an old .xls workbook, or one with a password: save it as .xlsx or .csv")
-    table = _from_workbook(data, sheet) if data.startswith(b"PK\x03\x04") else _from_text(decode(data))
+    is_workbook = data.startswith((workbook.ZIPPED, workbook.OLD_EXCEL))
+    table = _from_workbook(data, sheet) if is_workbook else _from_text(decode(data))
     if len(table.rows) > MAX_ROWS:
         raise Refused(f"the file has over {MAX_ROWS:,} rows: split it by date")
     return table
 
 
-def _header(head: list[list[str]]) -> tuple[int, int] | None:
-    """The row that looks most like column names, and how many it has."""
-    scored = []
+class _Header(NamedTuple):
+    row: int
+    names: int
+
+
+def _header(head: list[list[str]]) -> _Header | None:
+    """The row that looks most like column names."""
+    scored: dict[_Header, int] = {}
     for index, row in enumerate(head):
-        cells = [cell.strip() for cell in row if cell.strip()]
-        values = sum(bool(_VALUE.fullmatch(cell[:80])) for cell in cells)
-        known = sum(len(cell) < 40 and role_by_name(cell) is not None for cell in cells)
-        if cells and (not values or (known and index < 10 and not _VALUE.fullmatch(cells[0][:80]))):
-            scored.append((len(cells) - 2 * values + known, -index, len(cells)))
-    if not scored:
-        return None
-    _, index, width = max(scored)
-    return -index, width
+        cells = [cell.strip()[:_LONGEST_VALUE] for cell in row if cell.strip()]
+        values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells)
+        known = sum(len(cell) < _LONGEST_NAME and bool(concepts(cell)) for cell in cells)
+        # Names may be times, as in "Date, 08:00, 08:30". But under a row that is as wide, this one is data.
+        widest_yet = len(cells) > max((header.names for header in scored), default=0)
+        if cells and (not values or (known and widest_yet and index < _TITLE_ROWS and not _VALUE.fullmatch(cells[0]))):
+            scored[_Header(index, len(cells))] = len(cells) - 2 * values + known
+    return max(scored, key=scored.__getitem__, default=None)
+
+
+class _Split(NamedTuple):
+    """One way to split a text into cells. The better of two is the greater."""
+
+    has_columns: bool
+    rows_that_fit: float
+    names: int
+    preference: int
+    delimiter: str
+    header_row: int
+    width: int
+
+
+def _splits(text: str) -> Iterator[_Split]:
+    for preference, delimiter in enumerate(_DELIMITERS):
+        try:
+            lines = io.StringIO(text[:_HEAD_CHARACTERS], newline=None)
+            head = list(islice(csv.reader(lines, delimiter=delimiter), HEAD))
+        except csv.Error:
+            continue
+        if header := _header(head):
+            width, below = len(head[header.row]), Counter(len(row) for row in head[header.row + 1 :] if row)
+            fits = round(below[width] / max(below.total(), 1), 1)
+            yield _Split(
+                header.names > 1 and max(below, default=2) > 1,
+                fits,
+                header.names,
+                preference,
+                delimiter,
+                header.row,
+                width,
+            )
 
 
 def _from_text(text: str) -> Table:
+    text = text.replace("\r\r\n", "\n").rstrip("\r\n ")
     if not text or text.isspace():
         raise Refused("the file is empty")
-    if max(text.count("\n"), text.count("\r") // 2) > 2 * MAX_ROWS + _HEAD:
-        raise Refused(f"the file has over {MAX_ROWS:,} rows: split it by date")
-    text = text.replace("\r\r\n", "\n")
-    options = []
-    for preference, delimiter in enumerate(",|;\t"):
-        try:
-            head = list(islice(csv.reader(io.StringIO(text[:100_000], newline=None), delimiter=delimiter), _HEAD))
-        except csv.Error:
-            continue
-        if found := _header(head):
-            below = Counter(len(row) for row in head[found[0] + 1 :] if row)
-            fits = below[len(head[found[0]])] / max(below.total(), 1)
-            options.append(
-                (
-                    found[1] > 1 and max(below, default=2) > 1,
-                    round(fits, 1),
-                    found[1],
-                    preference,
-                    delimiter,
-                    found[0],
-                    head,
-                )
-            )
-    if not options:
+    best = max(_splits(text), default=None)
+    if best is None:
         raise Refused("no row of column names was found: add one above the data")
-    *_, delimiter, start, head = max(options)
-    width = len(head[start])
-    if width > MAX_COLUMNS:
-        raise Refused(f"the file has over {MAX_COLUMNS} columns")
-    cells, overfull = _split(text, delimiter, width)
-    return _tidy(cells, overfull, start, decimal_comma=delimiter == ";")
+    lines = max(text.count("\n"), text.count("\r")) + 1
+    check_extent(lines // 2, 1)  # some programs leave an empty line after every row
+    check_extent(min(lines, MAX_ROWS), best.width)
+    cells, overfull = _split(text, best.delimiter, best.width)
+    return _tidy(cells, overfull, np.arange(len(overfull)) + 1, best.header_row, decimal_comma=best.delimiter == ";")
 
 
 def _split(text: str, delimiter: str, width: int) -> tuple[list[pa.Array], Array]:
@@ -126,8 +148,6 @@ def _split(text: str, delimiter: str, width: int) -> tuple[list[pa.Array], Array
     except (pa.ArrowInvalid, csv.Error):
         raise Refused("the file's rows cannot be told apart: look for a quotation mark that is never closed") from None
     total = parsed.num_rows + len(extra)
-    if total * width > workbook.MAX_CELLS:
-        raise Refused(f"the file has over {workbook.MAX_CELLS:,} cells: split it by date, or delete columns")
     columns, overfull = [column.combine_chunks() for column in parsed.columns], np.zeros(total, bool)
     if ragged:
         overfull[list(ragged)] = ["".join(row[width:]).strip() != "" for row in extra]
@@ -142,48 +162,63 @@ def _split(text: str, delimiter: str, width: int) -> tuple[list[pa.Array], Array
     return columns, overfull
 
 
+class _Found(NamedTuple):
+    """A sheet that holds a table. The likelier of two has the greater `merit`."""
+
+    merit: tuple[int, int]
+    name: str
+    header_row: int
+    rows: workbook.Rows
+
+
+def _table_in(sheet: workbook.Sheet) -> _Found | None:
+    rows = sheet.read()
+    head = [list(map(workbook.as_text, row)) for row in rows.cells[:HEAD]]
+    header = _header(head)
+    if not header or len(rows.cells) == header.row + 1:
+        return None
+    known = sum(bool(concepts(cell)) for cell in head[header.row])
+    return _Found((min(known, 2), len(rows.cells)), sheet.name, header.row, rows)
+
+
 def _from_workbook(data: bytes, wanted: str | None) -> Table:
-    names, found = [], {}
-    for name, rows in workbook.sheets(data, MAX_ROWS + _HEAD):
-        names.append(name)
-        header = _header(rows[:_HEAD])
-        if header and wanted in (None, name) and len(rows) > header[0] + 1:
-            known = {role_by_name(cell) for cell in rows[header[0]]} - {None}
-            found[name] = (
-                (min(len(known), 2), len(rows)),
-                header[0],
-                [pa.array(cells, pa.string()) for cells in zip(*rows, strict=True)],
-            )
-    if wanted is not None and wanted not in names:
-        raise Refused(f"there is no sheet named {wanted!r}; choose from {', '.join(names)}")
-    if not found:
+    """A hidden sheet is read only if it is named."""
+    with workbook.damage_explained():
+        sheets = workbook.sheets(data)
+        names = tuple(sheet.name for sheet in sheets)
+        if wanted is not None and wanted not in names:
+            raise Refused("there is no ", Field("sheet"), f" named {wanted!r}; choose from {', '.join(names)}")
+        chosen = [sheet for sheet in sheets if (sheet.visible if wanted is None else sheet.name == wanted)]
+        best = max(filter(None, map(_table_in, chosen)), key=lambda found: found.merit, default=None)
+    if best is None:
         raise Refused("no sheet has column names with rows under them")
-    name = max(found, key=lambda name: found[name][0])
-    _, start, columns = found[name]
-    table = _tidy(columns, np.zeros(len(columns[0]), bool), start, decimal_comma=False)
-    notes = (f"Only the sheet {name!r} was read, of {len(names)}.",) if len(names) > 1 else ()
-    return replace(table, notes=table.notes + notes, sheet=name, sheets=tuple(names))
+    columns = [pa.array(map(workbook.as_text, cells), pa.string()) for cells in zip(*best.rows.cells, strict=True)]
+    numbers = np.array(best.rows.numbers)
+    table = _tidy(columns, np.zeros(len(numbers), bool), numbers, best.header_row, decimal_comma=False)
+    notes = (f"Only the sheet {best.name!r} was read, of {len(names)}.",) if len(names) > 1 else ()
+    return replace(table, notes=table.notes + notes, sheet=best.name, sheets=names)
 
 
-def _tidy(cells: list[pa.Array], overfull: Array, start: int, decimal_comma: bool) -> Table:
+def _tidy(cells: list[pa.Array], overfull: Array, numbers: Array, start: int, decimal_comma: bool) -> Table:
     columns: dict[str, pa.Array] = {}
     for number, column in enumerate(cells, 1):
         column = pc.utf8_trim(column, " \t\r\n\u00a0\u200b'")
         name = " ".join(column[start].as_py().split())[:100] or f"column {number}"
         columns[f"{name} ({number})" if name in columns else name] = column[start + 1 :]
     filled = sum(pc.binary_length(column).to_numpy() > 0 for column in columns.values())
+    numbers_below = numbers[start + 1 :]
     keep, notes = np.flatnonzero(filled), []
-    if start:
-        notes.append(f"The column names are in row {start + 1}; the rows above were left out.")
-    for _ in range(min(len(keep), 8)):
+    if numbers[start] > 1:
+        notes.append(f"The column names are in row {numbers[start]}; the rows above were left out.")
+    for _ in range(min(len(keep), _FOOTER_ROWS)):
         last = [text for column in columns.values() if (text := column[keep[-1]].as_py())]
-        remark = len(last) == 1 and not _VALUE.fullmatch(last[0][:80]) and " " in last[0]
+        remark = len(last) == 1 and not _VALUE.fullmatch(last[0][:_LONGEST_VALUE]) and " " in last[0]
         if not (remark or _TOTAL.match(last[0])):
             break
-        notes.append(f"Row {keep[-1] + start + 2} is a footer, and was left out.")
+        notes.append(f"Row {numbers_below[keep[-1]]} is a footer, and was left out.")
         keep = keep[:-1]
     if not len(keep):
         raise Refused("there are no rows under the column names")
     whole = keep[-1] == len(keep) - 1
     columns = {name: column[: len(keep)] if whole else column.take(keep) for name, column in columns.items()}
-    return Table(columns, keep + start + 2, overfull[start + 1 :][keep], tuple(notes), decimal_comma)
+    return Table(columns, numbers_below[keep], overfull[start + 1 :][keep], tuple(notes), decimal_comma)

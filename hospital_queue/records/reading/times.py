@@ -15,11 +15,11 @@ import pyarrow.compute as pc
 from ...model.clinic import Array
 from ...model.errors import Refused
 from .cells import each_distinct
+from .vocabulary import number_of, unaccented
 
 DAY = 86_400
 EPOCH = dt.date(1970, 1, 1)
 _EXCEL_EPOCH = 25_569  # Excel's serial number for EPOCH
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ISO = r"^(19|20|21)\d\d-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?"
 _ZONE = r"(Z|[-+]\d\d:\d\d)$"
 _DATE_SPACE_TIME = r"^\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4} \d\d?:\d\d"
@@ -58,17 +58,18 @@ def day_first(columns: Iterable[pa.Array]) -> tuple[bool | None, bool]:
 
 
 def _date(text: str, days_first: bool) -> float:
-    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", "", text)
-    parts = re.findall(r"\d+|[a-z]{3,}", text, re.ASCII)
+    parts = re.findall(r"\d+|[a-z]{3,}", unaccented(text).replace("-feira", ""))
+    if len(parts) == 4 and number_of("weekdays", parts[0]) is not None:
+        parts = parts[1:]
     if re.fullmatch(r"(19|20)\d{6}", text, re.ASCII):
         parts = [text[:4], text[4:6], text[6:]]
-    names = [part for part in parts if part[:3] in _MONTHS]
+    names = [part for part in parts if not part.isdigit() and number_of("months", part)]
     digits = [part for part in parts if part.isdigit()]
     if len(parts) != 3 or len(names) + len(digits) != 3 or len(names) > 1:
         return math.nan
     if names:
         day, year = map(int, digits[::-1] if len(digits[0]) == 4 else digits)
-        month = _MONTHS.index(names[0][:3]) + 1
+        month = number_of("months", names[0]) or 0
     elif len(digits[0]) == 4:
         year, month, day = map(int, digits)
     else:

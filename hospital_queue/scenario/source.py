@@ -1,0 +1,32 @@
+"""Which of a clinic's inputs were estimated from data. It holds counts and estimates, and nothing from any row."""
+
+from dataclasses import dataclass
+
+from ..model.clinic import INPUTS, Clinic
+from ..model.errors import Field, Refused
+from ..model.inputs import Input, quoted
+
+_MOST = 10**9
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataSource:
+    """`inputs` has each one's name and the value that it was given. `fits` is None if that could not be checked."""
+
+    inputs: tuple[tuple[str, float], ...]
+    rows: int
+    dates: int
+    fits: bool | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("rows", "dates"):
+            object.__setattr__(
+                self, name, Input("", "count", "", name=name, low=0, high=_MOST).check(getattr(self, name))
+            )
+        if not (self.fits is None or isinstance(self.fits, bool)):
+            raise Refused(Field("fits"), " must be true, false or null; got ", quoted(self.fits))
+        object.__setattr__(self, "inputs", tuple((name, INPUTS[name].check(value)) for name, value in self.inputs))
+
+    def unchanged(self, clinic: Clinic) -> list[str]:
+        """The inputs that still have the value from the data."""
+        return [name for name, value in self.inputs if getattr(clinic, name) == value]
