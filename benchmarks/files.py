@@ -35,3 +35,5 @@ def rows() -> Iterator[str]:
             *race(partial(ours, data), partial(baseline, data, form), 3),
             3,
         )
+    whole, tenth = (log.head(count).to_csv(index=False).encode() for count in (300_000, 30_000))
+    yield within("`fit` on 300,000 rows against 30,000", *race(partial(ours, whole), partial(ours, tenth), 3), 10)

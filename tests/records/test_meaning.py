@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import event, given, settings
+from hypothesis import event, example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -308,6 +308,7 @@ def outcome(table, expected):
 
 
 @settings(max_examples=400)
+@example("arrival and wait", 6, 0.7, 8996, True, 4)  # a constant that is no wait
 @given(
     st.sampled_from(LAYOUTS), st.integers(1, 6), st.sampled_from([0.4, 0.7, 0.9]), st.integers(0, 10_000),
     st.booleans(), st.integers(0, 4),

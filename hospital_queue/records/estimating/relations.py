@@ -69,6 +69,8 @@ def _beyond_chance(seen: float, by_chance: float, count: int) -> bool:
 
 def hands_over_at_once(spans: Spells, tolerance: float, step: float) -> bool:
     """Whether spells start just as others end, as tests do at a station with a queue."""
+    lasts = spans.end - spans.start > tolerance  # a shorter one would seem to hand over to any that starts with it
+    spans = Spells(spans.start[lasts], spans.end[lasts])
     if len(spans.start) < _FEWEST_FOR_A_PATTERN:
         return False
     shifts = _SHIFTS * step * np.ceil(tolerance / step)

@@ -192,7 +192,7 @@ def _from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]
         if (
             long_enough
             and relations.hands_over_at_once(spells, tolerance, relations.step_of(np.append(*spells)))
-            and not _near_enough_equal(parts, tolerance)
+            and not _wait_changes_nothing(parts, tolerance)
         ):
             unit = next((part.unit for part in parts.values() if isinstance(part, Length) and part.unit), None)
             borne_out.append(Placing(roles, _HANDS_OVER_AT_ONCE + sum(fits) - len(parts), start, end, unit))
@@ -203,9 +203,12 @@ def _from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]
     return placings + _lengths_alone(lengths, {placing.roles.get("primary_duration") for placing in placings})
 
 
-def _near_enough_equal(parts: dict[str, Moment | Length], tolerance: float) -> bool:
-    """A wait too short to matter would turn any start into an arrival."""
-    return "wait" in parts and bool(np.nanquantile(parts["wait"].seconds, relations.NEARLY_ALL) <= tolerance)
+def _wait_changes_nothing(parts: dict[str, Moment | Length], tolerance: float) -> bool:
+    """A wait that hardly varies only shifts every time alike, and so would turn any start into an arrival."""
+    if "wait" not in parts:
+        return False
+    waits = parts["wait"].seconds
+    return bool(np.nanquantile(waits, relations.NEARLY_ALL) - np.nanmin(waits) <= tolerance)
 
 
 def _lengths_alone(lengths: list[Length], placed: set[str | None]) -> list[Placing]:
