@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 
 def pick_file(label: str, types: list[str], key: str, take: Callable[[str, bytes], object], **options: Any) -> None:
@@ -16,7 +17,8 @@ def pick_file(label: str, types: list[str], key: str, take: Callable[[str, bytes
     widget = f"{key} {session.get(f'{key}: taken', 0)}"
 
     def uploaded() -> None:
-        if (file := session[widget]) is None:
+        file = session.get(widget)
+        if not isinstance(file, UploadedFile):  # a slow page can be sent an upload that it has already taken
             return
         name, data = file.name, file.getvalue()
         file.close()

@@ -167,5 +167,5 @@ def choose() -> Upload | None:
         if file:
             st.button("Forget the file", on_click=_replace, args=(None,), icon=":material/delete:")
     if file:
-        st.caption(f"Reading {literal(file.name)}")
+        st.caption(f"File: {literal(file.name)}")
     return file

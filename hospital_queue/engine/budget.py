@@ -49,6 +49,9 @@ ESTIMATE = Budget(2 * MAX_SECONDS, 100_000)
 _SEARCH_SECONDS = 90
 LONGEST_SIMULATION = 300  # seconds for all the simulations of a job; more is refused
 DAY = Budget(2 * MAX_SECONDS, 1_000_000)
+DIARY = Budget(20, 2_000_000)
+DIARY_TRIAL = Budget(0.6, 40_000)  # one of the hundreds of diaries that a search tries
+DIARY_SEARCH_SECONDS = 20
 ROSTER_PERIOD = Budget(0.5, 100_000)  # seconds for each period of one trial day; patients for the whole of it
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
@@ -62,6 +65,9 @@ HEADROOM = Budget(1, 50_000)
 SENSITIVITY = Budget(3, 100_000)
 POOLS = Budget(6, 20_000)
 FIT_CHECK = Budget(2, 50_000)
+DIARY_CARDS = Budget(2, 1_000_000)
+DIARY_OPTION = Budget(0.15, 60_000)
+DIARY_PAGE_SECONDS = 4  # for one search
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

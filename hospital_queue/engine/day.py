@@ -9,14 +9,12 @@ from ..exact.day_limits import most_bytes
 from ..model.clinic import Clinic
 from ..model.day_result import Day
 from ..model.errors import TooLarge
-from ..model.inputs import MAX_DURATION, Input
+from ..model.inputs import WAIT_WITHIN
 from ..model.periods import check_backlog, check_periods
 from ..runtime import memory
 from ..runtime.progress import Progress
 from ..simulation.day import days_for, simulate_day
 from .budget import DAY
-
-_WITHIN = Input("Target time", "duration", "", name="wait_within", low=0, high=MAX_DURATION, optional=True)
 
 
 def solve_day(
@@ -28,7 +26,11 @@ def solve_day(
     The periods replace the clinic's own arrival rate and stations. With `wait_within`, the result has the share who
     wait at most that long. A day too large to solve exactly is simulated, and its `exact` is False.
     """
-    checked, backlog, target = check_periods(periods), check_backlog(clinic, start_queue), _WITHIN.check(wait_within)
+    checked, backlog, target = (
+        check_periods(periods),
+        check_backlog(clinic, start_queue),
+        WAIT_WITHIN.check(wait_within),
+    )
     with suppress(TooLarge), memory.reserved(most_bytes(clinic, checked)):
         return exact_day(clinic, checked, backlog, target, DAY.seconds)
     days = days_for(checked, backlog, DAY.patients or 0)

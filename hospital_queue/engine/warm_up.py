@@ -8,9 +8,11 @@ import pandas as pd
 
 from ..exact.steady import solve
 from ..model.clinic import Clinic
+from ..model.diary import Diary
 from ..runtime import code_cache, compiled
 from ..simulation.steady import simulate
 from .day import solve_day
+from .diary import solve_diary
 
 
 def warm_up() -> None:
@@ -18,6 +20,7 @@ def warm_up() -> None:
     with compiled.machine_code_only():
         solve(Clinic()).wait_cdf(1)
         simulate(Clinic(), 1000)
+        solve_diary(Clinic(), Diary(times=[0, 1], closes=2))
         solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)
 
 

@@ -94,18 +94,35 @@ class Evolution:
 
     def until_empty(self, vector: Array, servers: int) -> Array:
         """After closing: the clinic's expected time in each state from `vector`, or a patient's expected wait."""
+        if self.space.seen_by != CLINIC:
+            return self.cost_until_empty(np.ones(len(vector)), servers)
+        jumps, hold, order, rank = self._after_closing(servers)
+        return spsolve_triangular(jumps.T.tocsr(), vector[order], lower=False, unit_diagonal=True)[rank] * hold
+
+    def cost_until_empty(self, cost_rate: Array, servers: int) -> Array:
+        """After closing: what is still to be paid from each state, at this cost for each time unit in each."""
+        jumps, hold, order, rank = self._after_closing(servers)
+        return spsolve_triangular(jumps, (hold * cost_rate)[order], lower=True, unit_diagonal=True)[rank]
+
+    def _after_closing(self, servers: int) -> "_Emptying":
         source, target, rate, arrival = self.moves(Shift(servers, closing=True))
         source, target, rate = source[~arrival], target[~arrival], rate[~arrival]
         out = np.bincount(source, rate, self.size + 1)
         states = self.states()
-        forward = self.space.seen_by == CLINIC
-        # With no arrivals every move leads to an earlier state in this order, so the system is triangular.
+        whole = self.space.seen_by == CLINIC
         order = np.append(
-            self.size, np.lexsort([states.mix, states.behind, states.busy]) if forward else np.arange(self.size)
+            self.size, np.lexsort([states.mix, states.behind, states.busy]) if whole else np.arange(self.size)
         )
         rank = np.argsort(order).astype(np.int32)  # SciPy before 1.17 takes no wider indices here
         hold = np.divide(1, out, out=np.zeros(len(out)), where=out > 0)
         jumps = sparse.csr_array((-rate * hold[source], (rank[source], rank[target])), shape=(len(out),) * 2)
-        if forward:
-            return spsolve_triangular(jumps.T.tocsr(), vector[order], lower=False, unit_diagonal=True)[rank] * hold
-        return spsolve_triangular(jumps, hold[order], lower=True, unit_diagonal=True)[rank]
+        return _Emptying(jumps, hold, order, rank)
+
+
+class _Emptying(NamedTuple):
+    """With no arrivals, every move leads to an earlier state in this `order`, so the equations are triangular."""
+
+    jumps: sparse.csr_array  # minus the chance of each move
+    hold: Array  # the mean time in each state
+    order: Array
+    rank: Array

@@ -7,6 +7,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.special import gammaln, xlogy
 
 from ..model.clinic import Array
 from ..runtime.compiled import compiled, compiled_step, ready
@@ -20,6 +22,36 @@ _NO_WEIGHT = 1e-19  # a Poisson term that cannot change a sum near 1
 _NEGLIGIBLE = 1e-200  # dropped, so that no product is subnormal
 _ALL_OVER, _CHECK_EVERY = 1e-16, 64
 _SMALL_WORK = 3e5  # transitions times jumps that plain Python does in well under a second
+
+
+def jump_weights(expected: float) -> Array:
+    """The chances of 0, 1, … jumps, as far as they matter."""
+    counts = np.arange(int(expected + _TAIL_DEVIATIONS * math.sqrt(expected) + _TAIL_JUMPS))
+    weights = np.exp(xlogy(counts, expected) - expected - gammaln(counts + 1))
+    return weights[: np.flatnonzero(weights > _ALL_OVER)[-1] + 1] / weights.sum()
+
+
+def after_jumps(matrix: sparse.csr_array, block: Array, weights: Array) -> Array:
+    """Σ weights[k] · matrix^k @ block, for several vectors at once: the columns of `block`."""
+    loop = ready(_after_jumps, small=matrix.nnz * block.shape[1] * len(weights) < _SMALL_WORK)
+    return loop(matrix.indptr, matrix.indices, matrix.data, np.array(block.T, float, order="C"), weights).T
+
+
+@compiled
+def _after_jumps(starts: Array, reads: Array, chance: Array, vectors: Array, weights: Array) -> Array:
+    count, states = vectors.shape
+    totals, spare = np.zeros((count, states)), np.empty(states)
+    for which in range(count):
+        now, then, total = vectors[which], spare, totals[which]
+        for weight in weights:
+            for state in range(states):
+                total[state] += weight * now[state]
+                value = 0.0
+                for move in range(np.uint64(starts[state]), np.uint64(starts[state + 1])):
+                    value += chance[move] * now[np.uint64(reads[move])]
+                then[state] = value if value > _NEGLIGIBLE else 0.0
+            now, then = then, now
+    return totals
 
 
 class Question(NamedTuple):

@@ -75,6 +75,9 @@ class Input(Quantity):
         return self.check(int(number) if number.is_integer() and abs(number) < _LARGEST_WHOLE else number)
 
 
+WAIT_WITHIN = Input("Target time", "duration", "", name="wait_within", low=0, high=MAX_DURATION, optional=True)
+
+
 def quoted(value: object) -> str:
     """A user's value, short enough for a one-line message."""
     if isinstance(value, int) and abs(value) >= 10 ** (_LONGEST_QUOTE - 1):

@@ -135,6 +135,11 @@ class Scenario:
     def words(self) -> Wording:
         return Wording(self.kind, self.unit)
 
+    @property
+    def is_made_up(self) -> bool:
+        """Whether this began as an example, so that an input which a file does not give is nobody's real one."""
+        return (self.kind == PAPER and self.source is None) or self.illustrative
+
     def is_example(self, price: str) -> bool:
         """Whether one of the `costs` is an example rather than the user's."""
         return price in (self.example_prices or ())

@@ -1,7 +1,8 @@
 """Follow patients through the clinic, one event at a time.
 
 The events are a change of shift, a batch finishing, an arrival and a patient giving up; those at one moment happen in
-that order. After each, free stations start what batches they can.
+that order. After each, free stations start what batches they can, and newcomers beyond the window are turned away.
+Where patients can arrive together, that is put off until all the arrivals and finishes of the moment are done.
 """
 
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ WAITING, TESTED, TURNED_AWAY, GAVE_UP = range(4)
 FREE = np.inf
 """When a free station finishes."""
 
+_MOMENT = 1e-8  # of a test's time
 _FEW_PATIENTS = 20_000  # plain Python follows these in about a second
 
 
@@ -46,6 +48,7 @@ class _Policy(NamedTuple):
     window: int
     retest_if_clear: float  # the chance of a secondary test for a batch with no infected patient
     retest_if_infected: float
+    moment: float  # events this close are at one moment; negative if each is dealt with alone
 
 
 class _Scene(NamedTuple):
@@ -63,6 +66,7 @@ _STATE = np.dtype(
     [
         ("head", np.int64),  # nobody before this patient is still waiting
         ("coming", np.int64),  # the next patient to arrive
+        ("newcomer", np.int64),  # the first arrival who may yet be turned away
         ("end", np.int64),  # one past the run's last patient
         ("waiting", np.int64),
         ("min_batch", np.int64),  # falls to 1 at closing
@@ -75,7 +79,9 @@ _STATE = np.dtype(
 )
 
 
-def follow(clinic: Clinic, patients: Patients, runs: Array, queued: int, ends: Array, shifts: Shifts) -> Visits:
+def follow(
+    clinic: Clinic, patients: Patients, runs: Array, queued: int, ends: Array, shifts: Shifts, together: bool = False
+) -> Visits:
     """Run the clinic over patients runs[0]:runs[1], then afresh over runs[1]:runs[2], and so on.
 
     The first `queued` of each run are waiting already. `ends` holds when each station finishes, and is updated.
@@ -95,12 +101,17 @@ def follow(clinic: Clinic, patients: Patients, runs: Array, queued: int, ends: A
     by_deadline = np.empty(0, np.int64)
     if clinic.patience is not None:
         by_deadline = np.lexsort([patients.deadline, np.arange(len(runs) - 1).repeat(np.diff(runs))])
-    scene = _Scene(_policy(clinic), shifts, patients, by_deadline, visits, ends)
+    scene = _Scene(_policy(clinic, together), shifts, patients, by_deadline, visits, ends)
     ready(_follow_runs, small=count <= _FEW_PATIENTS)(scene, runs, queued, np.zeros(1, _STATE))
     return visits
 
 
-def _policy(clinic: Clinic) -> _Policy:
+def moment(clinic: Clinic) -> float:
+    """Times closer than this differ only by rounding."""
+    return _MOMENT / clinic.primary_rate
+
+
+def _policy(clinic: Clinic, together: bool) -> _Policy:
     pooled = clinic.prevalence is not None
     return _Policy(
         min_batch=clinic.min_batch,
@@ -108,6 +119,7 @@ def _policy(clinic: Clinic) -> _Policy:
         window=clinic.window,
         retest_if_clear=1 - clinic.specificity if pooled else clinic.secondary_share,
         retest_if_infected=clinic.sensitivity if pooled else clinic.secondary_share,
+        moment=moment(clinic) if together else -1.0,
     )
 
 
@@ -116,7 +128,7 @@ def _follow_runs(scene: _Scene, runs: Array, queued: int, room_for_state: Array)
     state = room_for_state[0]
     for run in range(len(runs) - 1):
         _begin(scene, state, runs[run], runs[run + 1], queued)
-        while scene.shifts.closes or state["coming"] < state["end"]:
+        while scene.shifts.closes or state["newcomer"] < state["end"]:
             shift_change, finish = _next_shift_change(scene, state), scene.ends[state["soonest"]]
             arrival, deadline = _next_arrival(scene, state), _next_deadline(scene, state)
             now = min(shift_change, finish, arrival, deadline)
@@ -127,17 +139,19 @@ def _follow_runs(scene: _Scene, runs: Array, queued: int, room_for_state: Array)
             elif now == finish:
                 _finish_batch(scene, state)
             elif now == arrival:
-                _arrive(scene, state, now)
+                _arrive(state)
             else:
                 _give_up(scene, state, now)
-            while _can_start(state):
-                _start_batch(scene, state, now)
+            if not _more_at_this_moment(scene, state, now):
+                while _can_start(state):
+                    _start_batch(scene, state, now)
+                _turn_away_beyond_the_window(scene, state, now)
 
 
 @compiled_step
 def _begin(scene: _Scene, state: Any, first: int, end: int, queued: int) -> None:
     state["head"] = state["next_deadline"] = first
-    state["coming"] = first + queued
+    state["coming"] = state["newcomer"] = first + queued
     state["end"] = end
     state["waiting"] = queued
     state["min_batch"] = scene.policy.min_batch
@@ -180,13 +194,27 @@ def _finish_batch(scene: _Scene, state: Any) -> None:
 
 
 @compiled_step
-def _arrive(scene: _Scene, state: Any, now: float) -> None:
-    patient = state["coming"]
+def _arrive(state: Any) -> None:
     state["coming"] += 1
     state["waiting"] += 1
-    if state["waiting"] > scene.policy.window and not _can_start(state):
-        _leave_queue(scene, state, patient, now)
-        scene.visits.fate[patient] = TURNED_AWAY
+
+
+@compiled_step
+def _more_at_this_moment(scene: _Scene, state: Any, now: float) -> bool:
+    if scene.policy.moment < 0:
+        return False
+    return min(_next_arrival(scene, state), scene.ends[state["soonest"]]) <= now + scene.policy.moment
+
+
+@compiled_step
+def _turn_away_beyond_the_window(scene: _Scene, state: Any, now: float) -> None:
+    patient = state["coming"] - 1
+    while state["waiting"] > scene.policy.window and patient >= state["newcomer"]:
+        if scene.visits.fate[patient] == WAITING and not scene.patients.booked[patient]:
+            _leave_queue(scene, state, patient, now)
+            scene.visits.fate[patient] = TURNED_AWAY
+        patient -= 1
+    state["newcomer"] = state["coming"]
 
 
 @compiled_step

@@ -23,11 +23,12 @@ class Patients(NamedTuple):
     secondary: Array
     coin: Array  # uniform; a low one sends the batch on to the secondary test
     infected: Array
+    booked: Array  # and so never turned away
 
     @classmethod
     def nobody(cls) -> "Patients":
         none = np.empty(0)
-        return cls(none, none, none, none, none, infected=np.empty(0, bool))
+        return cls(none, none, none, none, none, infected=np.empty(0, bool), booked=np.empty(0, bool))
 
 
 class Streams:
@@ -51,6 +52,7 @@ class Streams:
             secondary=durations(rng["secondary"], clinic.secondary_cv, n) / clinic.secondary_rate,
             coin=rng["coin"].random(n),
             infected=np.zeros(n, bool) if clinic.prevalence is None else rng["infected"].random(n) < clinic.prevalence,
+            booked=np.zeros(n, bool),
         )
 
 

@@ -18,7 +18,7 @@ from hospital_queue.presentation.text import data_sentences
 from hospital_queue.presentation.text.refusals import plain
 from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.findings import Findings
-from hospital_queue.records.estimating.fit import fitted_clinic, usable
+from hospital_queue.records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.scenario import HOURS, Scenario
 
@@ -65,7 +65,8 @@ def show() -> None:
             show_refusal(file, found, scenario, key)
         return
 
-    clinic = fitted_clinic(scenario.clinic, found, HOURS[scenario.unit])
+    start = without_unseen_extras(scenario.clinic, found) if scenario.is_made_up else scenario.clinic
+    clinic = fitted_clinic(start, found, HOURS[scenario.unit])
     with headline:
         elements.lead(data_sentences.findings_sentence(found, file.synthetic))
     fits = show_fit(file, found, clinic, scenario)
@@ -92,9 +93,7 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
     in_use = clinic == scenario.clinic
     with st.container(horizontal=True, vertical_alignment="center"):
         elements.apply_button(None if in_use else proposed, "estimates", label="Use these")
-        st.caption(
-            "The sidebar has these values." if in_use else data_sentences.applying_note(scenario.clinic, clinic, found)
-        )
+        st.caption("The sidebar has these values." if in_use else data_sentences.applying_note(scenario, clinic, found))
     if len(found.skipped):
         with st.expander(f"Skipped rows: {len(found.skipped):,}"):
             st.dataframe(
@@ -107,6 +106,9 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
 
 def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Scenario) -> bool | None:
     """Returns whether the model fits, if that could be told."""
+    if scenario.is_made_up and (missing := data_sentences.still_needed(found, scenario.words)):
+        st.markdown(missing)
+        return None
     with elements.explained():
         with elements.working("Checking the model against the file"):
             check = file.check(found, clinic, scenario.unit)

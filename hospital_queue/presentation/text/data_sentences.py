@@ -7,18 +7,20 @@ from ...planning.fit_check import WaitCheck
 from ...records.estimating.findings import FITTED, Findings
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
-from ...scenario import Scenario
+from ...scenario import Scenario, Wording
 from ...scenario.kinds import Noun
 from .advice import joined
 from .amounts import counted, duration, listed, lower
 
 _MOST_NAMED = 12
+_NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
 
 
 def findings_sentence(findings: Findings, synthetic: bool) -> str:
     """How many inputs a file gave."""
     source = "This made-up log" if synthetic else "Your file"
-    return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers."
+    also = ", and the share who do not attend" if findings.no_show else ""
+    return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers{also}."
 
 
 def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
@@ -56,11 +58,31 @@ def source_sentence(scenario: Scenario) -> str:
     )
 
 
-def applying_note(old: Clinic, new: Clinic, findings: Findings) -> str:
+def _not_found(findings: Findings, words: Wording) -> list[str]:
+    return [lower(words[name].label) for name in _NEEDED_FOR_A_WAIT if name not in findings.estimates]
+
+
+def still_needed(findings: Findings, words: Wording) -> str:
+    """Why no wait is predicted for an example's clinic; empty if one can be."""
+    missing = _not_found(findings, words)
+    if not missing:
+        return ""
+    return (
+        f"No wait is predicted, because the file does not give the {listed(missing)}, and the sidebar has only an "
+        "example's. After “Use these”, enter your own there."
+    )
+
+
+def applying_note(scenario: Scenario, new: Clinic, findings: Findings) -> str:
     """What “Use these” does, beyond copying the table."""
-    found = findings.estimates
+    found, old, words = findings.estimates, scenario.clinic, scenario.words
+    missing = _not_found(findings, words)
     notes = {
-        "Inputs that were not found stay as they are.": len(found) < len(FITTED),
+        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
+        f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found
+        and new.secondary_share < old.secondary_share,
+        "The file shows no batches, so there will be none.": "batch_size" not in found
+        and new.batch_size < old.batch_size,
         "The observed secondary test share is used rather than the prevalence.": {"secondary_share", "prevalence"}
         <= found.keys(),
         "The prevalence will decide which batches are retested.": "prevalence" in found

@@ -13,7 +13,17 @@ from .findings import Findings, poisson_rate
 HOUR = 3600
 _FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
 _SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
+_QUIET = 4  # times fewer arrivals than usual
 _UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
+
+
+def _busy_on_other_days(times: Array, typical_gap: float) -> Array:
+    """For each gap: do patients come at that time on other days? If so it may be a lull, and is no lunch hour."""
+    clock, gaps, start = np.sort(times % DAY), np.diff(times), times[:-1] % DAY
+    twice_round = np.append(clock, clock + DAY)
+    others = np.searchsorted(twice_round, start + gaps) - np.searchsorted(twice_round, start, "right")
+    other_days = len(np.unique(times // DAY)) - 1
+    return others > other_days * gaps / typical_gap / _QUIET
 
 
 def _open_spells(times: Array) -> tuple[Array, Array]:
@@ -31,7 +41,8 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     inside = gaps[~closed & (gaps > 0)]
     if len(inside):
         typical = max(np.median(inside) / np.log(2), np.quantile(inside, 0.9) / np.log(10))
-        closed |= gaps > max(typical * unlikely, _SHORTEST_CLOSURE)
+        too_long = max(typical * unlikely, _SHORTEST_CLOSURE)
+        closed |= (gaps > 2 * too_long) | ((gaps > too_long) & ~_busy_on_other_days(times, typical))
     first, last = np.append(0, np.flatnonzero(closed) + 1), np.append(np.flatnonzero(closed), len(times) - 1)
     span, steps = times[last] - times[first], last - first
     if not span.any():

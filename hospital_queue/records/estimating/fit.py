@@ -168,6 +168,13 @@ def usable(findings: Findings, hours_per_unit: float) -> dict[str, Interval]:
     return chosen
 
 
+def without_unseen_extras(example: Clinic, findings: Findings) -> Clinic:
+    """An example's batches and secondary test must not be added to a real clinic's test times."""
+    if "primary_rate" not in findings.estimates:
+        return example
+    return replace(example, secondary_share=0, prevalence=None, batch_size=1, min_batch=1)
+
+
 def fitted_clinic(clinic: Clinic, findings: Findings, hours_per_unit: float) -> Clinic:
     """The clinic with whatever the file could tell. The window grows to hold the longest queue that was seen."""
     changes: dict[str, Any] = {

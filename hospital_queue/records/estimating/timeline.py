@@ -109,8 +109,9 @@ def _spans_given_twice(moments: list[Moment], lengths: list[Length]) -> dict[tup
 
 
 def _tolerance(*parts: Moment | Length) -> float:
-    """How far a sum of rounded values may be out. Nobody rounds a test to more than a minute."""
-    return sum(min(relations.step_of(part.seconds), UNITS["minute"]) for part in parts)
+    """How far a sum of rounded values may be out. Nobody rounds a test to over a minute, and a constant is exact."""
+    varying = [part.seconds for part in parts if np.nanmax(part.seconds) > np.nanmin(part.seconds)]
+    return sum(min(relations.step_of(seconds), UNITS["minute"]) for seconds in varying) or 1
 
 
 def _name_points(moment: Moment, wanted: str) -> int:

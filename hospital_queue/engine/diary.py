@@ -1,0 +1,85 @@
+"""A diary: exact if its patients are punctual and that is affordable, and otherwise simulated."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..exact.diary import deep_enough, exact_diary
+from ..exact.diary_chain import DiaryChain
+from ..model.clinic import Array, Clinic
+from ..model.diary import Diary, DiaryResult, Score, Shifted
+from ..model.errors import TooLarge
+from ..model.inputs import WAIT_WITHIN
+from ..runtime import memory
+from ..runtime.progress import Progress
+from ..simulation.diary import DiaryDays, days_for, simulate_diary
+from ..simulation.patients import Streams
+from .budget import DIARY, DIARY_TRIAL, Budget
+
+_SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged on fresh random numbers
+_STEADIEST_STAND_IN = 0.35  # a cv of nine phases
+_USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
+_LONGEST_RUN = 24  # bookings that move together in an exact diary
+_PLACES_TRIED = 8  # where runs start and end in a simulated one, whose moves can share no work
+_BYTES_PER_BOOKING = 160_000  # the vectors of the largest chain that a long diary is allowed
+
+
+def solve_diary(
+    clinic: Clinic, diary: Diary, wait_within: float | None = None, *, progress: Progress | None = None
+) -> DiaryResult:
+    """The waits, finish, overtime and idle time of a clinic whose patients are booked.
+
+    The diary replaces the clinic's arrival rate, and its window limits only walk-ins. With `wait_within`, the result
+    has the share who wait at most that long. A diary with no exact answer is simulated, and its `exact` is False.
+    """
+    return assess_diary(clinic, diary, WAIT_WITHIN.check(wait_within), DIARY.reporting_to(progress))
+
+
+def assess_diary(clinic: Clinic, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
+    """`solve_diary`, within a budget."""
+    with suppress(TooLarge), memory.reserved(_BYTES_PER_BOOKING * len(diary.times)):
+        return exact_diary(clinic, diary, wait_within, budget.seconds)
+    return simulate_diary(clinic, diary, wait_within, budget.patients or 0, progress=budget.progress)
+
+
+class DiaryTrials:
+    """One diary's patients at many other times, all by the same method. It is set up for times like its own.
+
+    `smooth` is an exact chain, whose slopes can guide a search. For a simulated diary it has punctual patients and
+    tests that vary a little; it is None if even that is too large.
+    """
+
+    def __init__(self, clinic: Clinic, diary: Diary) -> None:
+        self._chain = _chain(clinic, diary)
+        self.exact = self._chain is not None
+        self.smooth = self._chain or _chain(*_stand_ins(clinic, diary))
+        days, streams = days_for(diary, DIARY_TRIAL.patients or 0), Streams(np.random.SeedSequence(_SEARCH_SEED))
+        self._method = self._chain or DiaryDays(clinic, diary, days, streams)
+
+    def score(self, times: Array) -> Score:
+        return self._method.score(times)
+
+    def shifted(self, times: Array, step: float) -> Shifted:
+        """Runs of neighbouring bookings, each moved a step either way."""
+        if self._chain:
+            return self._chain.shifted(times, step, _LONGEST_RUN)
+        count, rows = len(times), []
+        for first in np.unique(np.linspace(0, count - 1, _PLACES_TRIED).round().astype(int)):
+            for last in sorted({first, count - 1}):
+                for by in (-step, step):
+                    moved = times + by * ((np.arange(count) >= first) & (np.arange(count) <= last))
+                    if moved.min() >= 0:
+                        rows.append((first, last, by, *self.score(np.sort(moved))))
+        return Shifted(*map(np.array, zip(*rows, strict=True)))
+
+
+def _chain(clinic: Clinic, diary: Diary) -> DiaryChain | None:
+    with suppress(TooLarge):
+        return deep_enough(clinic, diary, DIARY_TRIAL.seconds * max(len(diary.times) / _USUAL_BOOKINGS, 1))[0]
+    return None
+
+
+def _stand_ins(clinic: Clinic, diary: Diary) -> tuple[Clinic, Diary]:
+    cvs = {name: max(getattr(clinic, name), _STEADIEST_STAND_IN) for name in ("primary_cv", "secondary_cv")}
+    return replace(clinic, patience=None, **cvs), replace(diary, lateness=0, lateness_sd=0, walk_in_rate=0)
