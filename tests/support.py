@@ -12,6 +12,7 @@ from scipy.linalg import expm
 from hospital_queue import Clinic
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.scenario import set_up
+from hospital_queue.scenario.diaries import Slots
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -150,3 +151,7 @@ BLOOD_DRAW = set_up.walk_in(
 PCR_LAB = set_up.laboratory(
     per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, wait_within=8, daily_cost=0
 )
+DOCTORS = set_up.booked(
+    slots=Slots(first=540, last=540, closes=720, every=10), no_show=0.15, test_time=17 / 60, cv=0.5, follow_up_share=0,
+    follow_up_time=None, staff=2, wait_within=0.25, hourly_cost=90,
+)  # fmt: skip

@@ -4,24 +4,29 @@ from collections.abc import Sequence
 
 from ..engine.searches import chart_points
 from ..model.day_result import totals_of
-from ..model.results import ResultTable
+from ..model.results import Result, ResultTable
 from ..scenario import Scenario
 from ..scenario.units import in_unit
 from .clinic_answers import axis, curves, priced
 from .day_answers import day
+from .diary_answers import option
 from .values import Compared
 
 MAX_COMPARED = 6
 
 
+def _result(scenario: Scenario) -> Result:
+    return option(scenario).result if scenario.booked else priced(scenario)
+
+
 def compare(scenarios: Sequence[Scenario], with_day: bool) -> list[Compared]:
     """Each scenario's results, and if asked for, its day's."""
-    unit = scenarios[0].unit
+    unit, with_day = scenarios[0].unit, with_day and not any(scenario.booked for scenario in scenarios)
     return [
         Compared(
             scenario=scenario,
-            result=in_unit(priced(scenario), scenario.unit, unit),
-            own_result=priced(scenario),
+            result=in_unit(_result(scenario), scenario.unit, unit),
+            own_result=_result(scenario),
             day=in_unit(totals_of(day(scenario)), scenario.unit, unit) if with_day else None,
         )
         for scenario in scenarios

@@ -7,9 +7,9 @@ from ..model.errors import Refused
 from ..scenario import Scenario
 from ..scenario.kept import with_current
 from ..scenario.links import LOCAL_ADDRESS, to_link
-from . import clinic_answers, day_answers, plan_answers, speed_answers
+from . import clinic_answers, day_answers, diary_answers, plan_answers, speed_answers
 from .comparison_answers import MAX_COMPARED, compare
-from .values import LeftOut, ReportContents
+from .values import BookedContents, LeftOut, ReportContents
 
 T = TypeVar("T")
 
@@ -19,9 +19,14 @@ def gather(
     kept: Sequence[Scenario] = (),
     levers: tuple[str, ...] = plan_answers.STATIONS,
     address: str = LOCAL_ADDRESS,
-) -> ReportContents:
+) -> ReportContents | BookedContents:
     """Ask every question. One that is refused is left out, with its reason."""
     left_out, scenarios, clinic = [], with_current(scenario, kept), scenario.clinic
+
+    if scenario.booked:
+        compared = compare(scenarios[:MAX_COMPARED], with_day=False) if len(scenarios) > 1 else None
+        booking, stations = diary_answers.better(scenario), diary_answers.stations(scenario)
+        return BookedContents(scenario, to_link(scenario, address), booking, stations, compared)
 
     def attempt(part: str, work: Callable[[], T]) -> T | None:
         try:

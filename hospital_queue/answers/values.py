@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import pandas as pd
+
 from ..model.day_result import Day
 from ..model.errors import Refused
 from ..model.results import Result, ResultTable
@@ -83,6 +85,44 @@ class ReportContents:
     comparison: list[Compared] | None
     scenario_count: int  # it may be more than are compared
     left_out: list[LeftOut]
+
+
+@dataclass(frozen=True)
+class DiaryOption:
+    """A scenario with a diary of its own. `result` has its inputs, its totals, its `bookings` and its `cost`."""
+
+    scenario: Scenario
+    result: Result
+    patients: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class BookingOptions:
+    """The same patients, finishing no later. The best and the simple rule are today's if nothing is better."""
+
+    today: DiaryOption
+    best: DiaryOption
+    simple: DiaryOption
+
+
+@dataclass(frozen=True)
+class MostBookings:
+    """The fullest diaries within the targets and this much `overtime`. None if no patient can be booked."""
+
+    overtime: float
+    now: DiaryOption | None
+    one_more_station: DiaryOption | None
+
+
+@dataclass(frozen=True)
+class BookedContents:
+    """Everything in a booked clinic's report."""
+
+    scenario: Scenario
+    link: str
+    booking: BookingOptions
+    stations: list[DiaryOption]
+    comparison: list[Compared] | None
 
 
 @dataclass(frozen=True)

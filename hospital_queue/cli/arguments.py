@@ -4,14 +4,16 @@ import argparse
 import datetime as dt
 from typing import NoReturn
 
+from ..model.diary import Diary
 from ..model.errors import Refused
+from ..model.inputs import inputs_of
 from ..planning.staffing import LEVERS
 from ..records.estimating.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
 from ..scenario.links import LOCAL_ADDRESS, NUMBERS
 from ..version import __version__
-from . import commands, fitting
+from . import booking, commands, fitting
 
 CAN_ESTIMATE = ("sweep", "optimize", "plan")
 _LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
@@ -78,6 +80,7 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
     sub.add_argument("--opens", metavar="HH:MM")
     sub.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
+    _diary_flags(command("diary", booking.diary, "A booked clinic's waits, or its best times.", ("clinic", "targets")))
     sub = command(
         "report", commands.report, "Write the printable report or the workbook.", (*deciding, "speeds", "day")
     )
@@ -94,6 +97,16 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
     _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()))
     return top
+
+
+def _diary_flags(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--times", nargs="*", metavar="T", help="one for each patient: times from opening, or HH:MM")
+    sub.add_argument("--opens", metavar="HH:MM", help="default: the first clock time")
+    for name, spec in inputs_of(Diary).items():
+        sub.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=spec.help)
+    sub.add_argument("--best", action="store_true", help="rebook for the least waiting without finishing later")
+    sub.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
+    sub.add_argument("--step", type=float, help="the same, with times that are multiples of this")
 
 
 def _fit_flags(sub: argparse.ArgumentParser) -> None:

@@ -135,7 +135,7 @@ def day(options: Namespace) -> str:
 
 
 def report(options: Namespace) -> str:
-    scenario, kept, _ = scenario_from(options)
+    scenario, kept, _ = scenario_from(options, booked=True)
     paths = [Path(name) for name in options.output or ["clinic-report.html"]]
     if any(path.suffix.lower() not in (".html", ".xlsx") for path in paths):
         raise Refused("--output must end in .html or .xlsx")

@@ -21,6 +21,7 @@ from ..records.reading.roles import LAYOUTS, MOMENTS
 from ..records.reading.table import Table, read_table
 from ..scenario import Scenario, Wording
 from ..scenario.files import REQUIRED, write_file
+from ..scenario.set_up import from_book
 from .output import as_json, as_text
 from .scenario_flags import content
 
@@ -99,6 +100,8 @@ def _write_scenario(found: Findings, options: Namespace) -> None:
     )
     if found.profile is not None:
         scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
+    if found.book:
+        scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
     Path(options.output).write_text(write_file(scenario), "utf-8")
     defaults = [name for name in REQUIRED if name not in found.estimates]
     found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
@@ -131,6 +134,8 @@ def fit(options: Namespace) -> str:
         raise Refused(f"{question}. {_how_to_answer(question, reading)}") from None
     except Refused as error:
         raise Refused(*error.parts, f". {data_sentences.reading_sentence(reading, table.columns)}") from None
+    if found.looks_booked:
+        found.warnings.append(data_sentences.LOOKS_BOOKED)
     if options.output:
         _write_scenario(found, options)
     if options.json:

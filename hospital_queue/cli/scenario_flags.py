@@ -79,8 +79,11 @@ class Request(NamedTuple):
     axes: dict[str, list[Any]]
 
 
-def scenario_from(options: Namespace, may_vary: Collection[str] = ()) -> Request:
-    """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary."""
+def scenario_from(options: Namespace, may_vary: Collection[str] = (), booked: bool = False) -> Request:
+    """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary.
+
+    A booked clinic is refused unless the command can answer for `booked` ones.
+    """
     path, flags = options.file or options.scenario, vars(options)
     scenario, kept = read_file(content(path)) if path else (Scenario(), [])
     if options.name is not None:
@@ -88,6 +91,8 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = ()) -> Request
         if options.name not in named:
             raise Refused(f"no kept scenario is named {quoted(options.name)}; there are: {', '.join(named) or 'none'}")
         scenario = named[options.name]
+    if scenario.booked and not booked:
+        raise Refused("this command is for random arrivals, and the clinic is booked: use the diary command")
     parts: dict[str, dict[str, Any]] = {part: {} for part, _ in NUMBERS.values()}
     axes = {}
     for key, (part, spec) in NUMBERS.items():

@@ -15,10 +15,11 @@ from ..model.errors import Refused
 from ..model.results import Result
 from ..presentation.charts.drawing import Chart
 from ..presentation.export.csv_file import as_csv
+from ..presentation.export.html_report import handout_html
 from ..presentation.text import amounts, clinic_sentences
 from ..presentation.text.advice import Advice
 from ..presentation.text.refusals import plain
-from ..presentation.text.verdict import Standing, checks
+from ..presentation.text.verdict import Check, Standing
 from ..runtime.compiled import compiling_elsewhere
 from ..scenario import Scenario
 from . import state
@@ -147,11 +148,11 @@ def advise(advice: Advice, key: str, main: bool = True) -> None:
     apply_button(advice.proposed, key, main)
 
 
-def target_checks(result: Result) -> None:
+def target_checks(checked: Iterable[Check]) -> None:
     """Each target, and how the clinic stands against it."""
     lines = [
         f":{_BADGES[standing]} {standing.value}] Target: {amounts.lower(promise)} Now: {now}."
-        for promise, now, standing in checks(state.scenario(), result)
+        for promise, now, standing in checked
     ]
     st.markdown("\n\n".join(lines))
 
@@ -160,6 +161,20 @@ def set_up_button(key: str, main: bool = False) -> None:
     """Go to the questions that set up the visitor's own clinic."""
     if st.button("Set up my clinic", key=key, type=emphasis() if main else "secondary", icon=":material/edit:"):
         st.switch_page(page_file(SET_UP))
+
+
+def handout_buttons(title: str, note: str, frame: pd.DataFrame, name: str) -> None:
+    """Buttons that download this table to print, and as a spreadsheet."""
+    st.download_button(
+        "Download to print",
+        partial(handout_html, title, note, frame),
+        f"{name}.html",
+        "text/html",
+        key=f"print: {name}",
+        on_click="ignore",
+        icon=":material/print:",
+    )
+    csv_button(frame, name)
 
 
 def csv_button(frame: pd.DataFrame, name: str) -> None:

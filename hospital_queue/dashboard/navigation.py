@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from ..presentation.text.amounts import sentence
+from ..scenario.kinds import PAGES_FOR_RANDOM_ARRIVALS
 from . import controls, elements, in_browser, server, sharing, sidebar, state
 from .escaping import literal
 from .page_list import PAGES, SET_UP, VIEWS, page_file
@@ -32,7 +33,11 @@ def run() -> None:
     with st.container():  # always there, so that the page below keeps its place
         _link_problems()
     with elements.explained():
-        page.run()
+        if state.scenario().booked and page.url_path in PAGES_FOR_RANDOM_ARRIVALS:
+            st.info("This page is for patients who arrive at random, and yours are booked.", icon=":material/info:")
+            st.page_link(page_file("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")
+        else:
+            page.run()
     st.session_state["last page drawn"] = page.url_path
 
 

@@ -8,6 +8,7 @@ PAGES = {
     "overview": "Overview",
     "what_if": "What if",
     "plan": "Plan",
+    "appointments": "Appointments",
     "pooling": "Pooling",
     "day": "The day",
     "data": "Your data",

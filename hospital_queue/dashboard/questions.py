@@ -1,5 +1,6 @@
 """Numbered questions, whose answers are checked together when the user has finished."""
 
+import datetime as dt
 from typing import Any
 
 import streamlit as st
@@ -10,7 +11,7 @@ from ..scenario import HOURS
 
 _LENGTHS = {"minutes": HOURS["minute"], "hours": HOURS["hour"], "days": HOURS["day"]}
 _SHORTEST, _LONGEST = 0.001, 100_000  # in whichever unit is chosen
-_BOX = 200  # pixels
+_BOX, _CLOCK_BOX = 200, 130  # pixels
 
 
 class Questions:
@@ -50,6 +51,12 @@ class Questions:
         except Refused as problem:
             self.problems.append(problem)
             return high  # never used, because there is a problem
+
+    def clock(self, label: str, usual: str) -> int:
+        """A time of day, in minutes since midnight."""
+        key = f"{self._key} {label}"
+        time = st.time_input(label, dt.time.fromisoformat(usual), key=key, step=300, width=_CLOCK_BOX)
+        return 60 * time.hour + time.minute
 
     def choice(self, label: str, options: dict[Any, str], default: Any) -> Any:
         """One of the options' keys."""

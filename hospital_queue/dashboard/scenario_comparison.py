@@ -122,7 +122,8 @@ def show() -> None:
             others = st.multiselect(
                 f"Compare with up to {most}", others, others[:most], max_selections=most, key=f"others of {others}"
             )
-        with_day = st.toggle("Include the day", key="compare days", persist_state="session")
+        any_booked = any(everything[name].booked for name in (baseline, *others))
+        with_day = not any_booked and st.toggle("Include the day", key="compare days", persist_state="session")
     chosen = [everything[name] for name in (baseline, *others)]
     with elements.working("Comparing"):
         compared = comparison_answers.compare(chosen, with_day)
@@ -132,7 +133,8 @@ def show() -> None:
         tables.comparison(compared), "The scenarios side by side, with changes from the baseline", index=True
     )
     elements.csv_button(tables.scenario_numbers(compared), "scenarios")
-    _overlay(compared)
+    if not any_booked:
+        _overlay(compared)
 
 
 def _overlay(compared: list[Compared]) -> None:

@@ -8,7 +8,7 @@ from ..answers.report_contents import gather
 from ..presentation.export.html_report import report_html
 from ..presentation.export.workbook import report_workbook
 from ..scenario.files import write_file
-from ..scenario.links import LOCAL_ADDRESS, day_fits, to_link
+from ..scenario.links import LOCAL_ADDRESS, day_fits, diary_fits, to_link
 from . import state
 
 
@@ -47,6 +47,8 @@ def show(page: str) -> None:
             st.caption("It opens for a colleague who runs the app too. The report opens anywhere.", width=420)
         if not day_fits(scenario):
             st.caption("The day's table is too long for a link: send the scenario file as well.", width=420)
+        if not diary_fits(scenario):
+            st.caption("The diary is too long for a link: send the scenario file as well.", width=420)
         with st.container(horizontal=True):
             st.download_button(
                 "Excel workbook",

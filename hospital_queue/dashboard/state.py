@@ -11,6 +11,7 @@ from ..answers.plan_answers import STATIONS
 from ..model.errors import Refused
 from ..presentation.text.refusals import plain
 from ..scenario import Scenario
+from ..scenario.diaries import diary_of
 from ..scenario.links import from_query, to_query
 from .escaping import literal
 
@@ -86,6 +87,8 @@ def change(part: str | None = None, /, **values: Any) -> None:
     now = scenario()
     if part == "costs":
         new = now.with_prices(**values)
+    elif part == "diary":
+        new = replace(now, diary=replace(diary_of(now), **values))
     else:
         new = replace(now, **({part: replace(getattr(now, part), **values)} if part else values))
     edit(new, control=f"{part} {list(values)}")

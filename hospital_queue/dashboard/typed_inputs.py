@@ -12,6 +12,7 @@ from ..model.periods import START_QUEUE
 from ..planning.costs import PAID_FOR_TIME
 from ..presentation.text.amounts import lower, money, number, percent
 from ..scenario.definition import blank
+from ..scenario.diaries import diary_of
 from ..scenario.kinds import PAPER
 from ..scenario.units import tidied
 from . import state
@@ -28,7 +29,7 @@ class TypedInput:
 
     def __init__(self, part: str, name: str, as_duration: bool = False) -> None:
         scenario = state.scenario()
-        holder, words = getattr(scenario, part), scenario.words
+        holder, words = diary_of(scenario) if part == "diary" else getattr(scenario, part), scenario.words
         self.part, self.name, self.as_duration = part, name, as_duration or words.as_time(name)
         self.spec = START_QUEUE if part == "day" else inputs_of(holder)[name]
         self.quantity = words[f"cost_{name}" if part == "costs" else name]
@@ -37,7 +38,7 @@ class TypedInput:
             self.suffix, self.factor = words.typed_in
         elif self.spec.kind == "share":
             self.suffix, self.factor = "%", 100
-        elif name in _PER_UNIT or (self.spec.kind == "rate" and scenario.kind != PAPER):
+        elif name in _PER_UNIT or (self.spec.kind == "rate" and (scenario.kind != PAPER or part == "diary")):
             self.suffix = f"per {scenario.unit}"
         label = _PAPERS_TESTS_AS_TIMES[name] if as_duration and scenario.kind == PAPER else self.quantity.title
         self.label = f"{label}, {self.suffix}" if self.suffix else label

@@ -2,8 +2,9 @@
 
 from ..exact.diagram import state_diagram
 from ..exact.steady import solve
+from ..simulation.diary import simulate_diary
 from ..simulation.intervals import ratio
 from ..simulation.steady import simulate
 from ..simulation.visit_log import visit_log
 
-__all__ = ["ratio", "simulate", "solve", "state_diagram", "visit_log"]
+__all__ = ["ratio", "simulate", "simulate_diary", "solve", "state_diagram", "visit_log"]

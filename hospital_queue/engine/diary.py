@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -81,5 +82,7 @@ def _chain(clinic: Clinic, diary: Diary) -> DiaryChain | None:
 
 
 def _stand_ins(clinic: Clinic, diary: Diary) -> tuple[Clinic, Diary]:
-    cvs = {name: max(getattr(clinic, name), _STEADIEST_STAND_IN) for name in ("primary_cv", "secondary_cv")}
+    cvs: dict[str, Any] = {
+        name: max(getattr(clinic, name), _STEADIEST_STAND_IN) for name in ("primary_cv", "secondary_cv")
+    }
     return replace(clinic, patience=None, **cvs), replace(diary, lateness=0, lateness_sd=0, walk_in_rate=0)

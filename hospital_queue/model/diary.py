@@ -72,6 +72,11 @@ def _checked_times(times: object) -> tuple[float, ...]:
     return tuple(sorted(checked))
 
 
+def tidy_time(time: float) -> float:
+    """To 13 digits, so that 3 steps of 0.1 are 0.3."""
+    return float(f"{time:.13g}")
+
+
 class Pattern(NamedTuple):
     """A diary as many booking systems hold it: so many at a time, at even gaps, with `extra` in the first slot."""
 

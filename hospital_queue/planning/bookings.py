@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.budget import DIARY, DIARY_SEARCH_SECONDS, Budget
 from ..engine.diary import DiaryTrials, assess_diary
 from ..model.clinic import Array, Clinic
-from ..model.diary import ROUNDING, Diary, DiaryResult
+from ..model.diary import ROUNDING, Diary, DiaryResult, tidy_time
 from ..model.errors import Field, Figure, NoAnswer
 from ..model.inputs import MAX_DURATION, MIN_RATE, Input
 from ..runtime.progress import Progress
@@ -19,7 +19,6 @@ _FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MA
 _STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
 _RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
 _SAME_FINISH = 1e-9
-_DIGITS = 12  # so that 3 steps of 0.1 are 0.3
 
 
 def best_diary(
@@ -33,6 +32,11 @@ def best_diary(
     """
     rebooking = Rebooking(clinic, diary, _STEP.check(step), DIARY.reporting_to(progress), DIARY_SEARCH_SECONDS)
     return rebooking.best(_FINISH_BY.check(finish_by))
+
+
+def with_times(diary: Diary, times: Array) -> Diary:
+    """Without the rounding that arithmetic has left in them."""
+    return replace(diary, times=[min(tidy_time(time), diary.closes) for time in times])
 
 
 class Booked(NamedTuple):
@@ -49,8 +53,7 @@ class Rebooking:
         self._today = self._judged(np.array(diary.times))
 
     def _judged(self, times: Array) -> Booked:
-        tidy = [min(float(f"{time:.{_DIGITS}g}"), self._diary.closes) for time in times]
-        diary = self._diary if np.array_equal(times, self._diary.times) else replace(self._diary, times=tidy)
+        diary = self._diary if np.array_equal(times, self._diary.times) else with_times(self._diary, times)
         return Booked(diary, assess_diary(self._clinic, diary, None, self._budget))
 
     def _search(self, finish_by: float | None) -> BookingSearch:
@@ -64,7 +67,7 @@ class Rebooking:
                     " at ", Figure(f"{earliest:.6g}"),
                 )  # fmt: skip
             times = times * max(1 - (today - limit) / (today - earliest or 1), 0)  # to prepare for longer queues
-        trials = DiaryTrials(self._clinic, replace(self._diary, times=times))
+        trials = DiaryTrials(self._clinic, with_times(self._diary, times))
         if not trials.exact:  # the search's own days run a little long or short
             limit += trials.score(np.array(self._diary.times)).finish - today
         return BookingSearch(

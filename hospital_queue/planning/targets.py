@@ -56,28 +56,32 @@ class Targets(Checked):
         0.9, "Share seen in time", "share", 0, 1, "The share of patients who must start within the target time.")
     max_utilization: float | None = described(
         None, "Max. stations busy", "share", 0, 1, "The largest share of time that a station may be testing.")
+    max_overtime: float | None = described(
+        None, "Max. overtime", "duration", 0, MAX_DURATION,
+        "How long work may go on after closing, on average. It applies to a diary and to a day's rota.")
     # fmt: on
 
 
-def limits_of(targets: Targets) -> list[Limit]:
-    """The targets that are switched on."""
+def limits_of(targets: Targets, measures: Measures | None = None) -> list[Limit]:
+    """The targets that are switched on. The one on overtime counts only for `measures` that have some."""
     stated = [
         ("max_lost", "p_lost", targets.max_lost),
         ("max_mean_wait", "mean_wait", targets.max_mean_wait),
         ("wait_within", "p_within", None if targets.wait_within is None else targets.wait_share),
         ("max_utilization", "utilization", targets.max_utilization),
+        ("max_overtime", "overtime", targets.max_overtime if measures is not None and "overtime" in measures else None),
     ]
     return [Limit(name, measure, value) for name, measure, value in stated if value is not None]
 
 
 def worst_excess(targets: Targets, measures: Measures) -> Array:
     """At most zero exactly where every target is met."""
-    return np.max([limit.excess(measures) for limit in limits_of(targets)], axis=0)
+    return np.max([limit.excess(measures) for limit in limits_of(targets, measures)], axis=0)
 
 
 def missed(targets: Targets, measures: Measures) -> list[Limit]:
     """The targets that one result misses, worst first."""
-    failing = [limit for limit in limits_of(targets) if limit.excess(measures) > 0]
+    failing = [limit for limit in limits_of(targets, measures) if limit.excess(measures) > 0]
     return sorted(failing, key=lambda limit: -float(limit.excess(measures)))
 
 
@@ -86,7 +90,8 @@ def limits_a_wait(targets: Targets) -> bool:
 
 
 def overloaded(measures: Measures) -> Array:
-    return WITHIN_CAPACITY.excess(measures) > 0
+    """A diary has no load: its patients are all seen in the end."""
+    return WITHIN_CAPACITY.excess(measures) > 0 if "load" in measures else np.array(False)
 
 
 def acceptable(targets: Targets, measures: Measures) -> Array:
@@ -96,7 +101,7 @@ def acceptable(targets: Targets, measures: Measures) -> Array:
 
 def borderline(targets: Targets, result: Result) -> list[Limit]:
     """The targets that an estimate cannot tell met from missed."""
-    return [limit for limit in limits_of(targets) if limit.too_close_to_call(result)]
+    return [limit for limit in limits_of(targets, result) if limit.too_close_to_call(result)]
 
 
 def shortfalls(targets: Targets, result: Result) -> list[Limit]:

@@ -27,7 +27,7 @@ from .text.clinic_sentences import agreement, costs_compare
 from .text.day_sentences import clock_at, hours_label, station_hours
 from .text.verdict import in_brief
 
-COMPARED = ("mean_wait", "wait_q90", "mean_queue", "p_lost", "utilization", "load")
+_COMPARED = ("bookings", "mean_wait", "wait_q90", "mean_queue", "finish", "overtime", "p_lost", "utilization", "load")
 _BATCH_MEASURES = ("mean_batch", "tests_per_patient")
 
 
@@ -58,6 +58,7 @@ def also_set(scenario: Scenario) -> list[str]:
     """The inputs out of sight that do something: all but the usual defaults, single patients and ample room."""
     idle = DEFAULTS | dict.fromkeys(REQUIRED) | {"batch_size": 1, "window": MAX_WINDOW}
     hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.words.kind.in_sight]
+    hidden = [name for name in hidden if not (scenario.booked and name == "arrival_rate")]
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
 
 
@@ -171,6 +172,11 @@ def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
     return frame.assign(settled=[one.result.settled for one in compared])
 
 
+def compared_measures(results: Sequence[Result]) -> list[str]:
+    """Those that every result has. A diary has its own."""
+    return [name for name in _COMPARED if all(name in result for result in results)]
+
+
 def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     """A column for each scenario: the inputs that differ, then measures with their change from the first."""
     words, rows = compared[0].scenario.words, [one.result for one in compared]
@@ -186,7 +192,7 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         for name in INPUTS
         if len({row[name] for row in rows}) > 1
     }
-    lines |= {words[name].label: changes(name, *rows) for name in COMPARED}
+    lines |= {words[name].label: changes(name, *rows) for name in compared_measures(rows)}
     if costs_compare(compared) and compared[0].scenario.illustrative:
         lines[cost_label(compared[0].scenario)] = [measured("cost", row, words) for row in rows]
     elif costs_compare(compared):

@@ -11,15 +11,16 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import Clinic, load, points
+from ..model.diary import Diary
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, MAX_RATE, quoted
 from ..model.periods import COLUMNS, START_QUEUE, check_periods
 from ..planning.costs import NO_PRICES, PARTS, Costs
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
-from .kinds import KINDS, PAPER
+from .kinds import BOOKED, KINDS, PAPER
 from .source import DataSource
-from .units import HOURS, converted
+from .units import HOURS, converted, diary_in_unit
 from .wording import Wording
 
 
@@ -110,6 +111,7 @@ class Scenario:
     example_prices: tuple[str, ...] | None = None
     illustrative: bool = False
     source: DataSource | None = None
+    diary: Diary | None = None  # its times count from the day's opening
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name))
@@ -134,6 +136,11 @@ class Scenario:
     @property
     def words(self) -> Wording:
         return Wording(self.kind, self.unit)
+
+    @property
+    def booked(self) -> bool:
+        """Whether every answer must come from the diary, and none from random arrivals."""
+        return self.kind == BOOKED
 
     @property
     def is_made_up(self) -> bool:
@@ -201,6 +208,7 @@ class Scenario:
                 inputs=tuple((name, converted(name, value, self.unit, unit)) for name, value in self.source.inputs),
             ),
             day=replace(day, periods=periods),
+            diary=self.diary and diary_in_unit(self.diary, self.unit, unit),
         )
 
     def hourly_day(self, opens: int, per_hour: list[float]) -> DayPlan:

@@ -9,6 +9,7 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from ..model.clinic import INPUTS, Clinic
+from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import quoted
 from ..model.periods import COLUMNS
@@ -74,6 +75,8 @@ def _scenario(data: object, where: str) -> Scenario:
             source = _section(parts["source"], "source", _names(DataSource), ["inputs", "rows", "dates"])
             source["inputs"] = tuple(_section(source["inputs"], "the source's inputs", INPUTS).items())
             parts["source"] = DataSource(**source)
+        if parts.get("diary") is not None:
+            parts["diary"] = Diary(**_section(parts["diary"], "diary", _names(Diary), ["times", "closes"]))
         return Scenario(**parts)
     except Refused as error:
         raise error.located(f"in {where}, ") from None

@@ -27,7 +27,8 @@ class Kind:
     pages_not_offered: tuple[str, ...] = ()
 
 
-PAPER, WALK_IN, LAB = "paper", "walk_in", "lab"
+PAPER, WALK_IN, BOOKED, LAB = "paper", "walk_in", "booked", "lab"
+PAGES_FOR_RANDOM_ARRIVALS = ("plan", "pooling", "day")
 KINDS = {
     PAPER: Kind(
         label="The paper's model",
@@ -51,7 +52,19 @@ KINDS = {
         use_stations="have {} on duty",
         thinks_in_minutes=True,
         in_sight=("arrival_rate", "primary_rate", "secondary_share", "secondary_rate", "servers", "window"),
-        pages_not_offered=("pooling",),
+        pages_not_offered=("pooling", "appointments"),
+    ),
+    BOOKED: Kind(
+        label="Booked clinic",
+        stations=Noun("clinician", "clinicians"),
+        places=Noun("seat", "seats"),
+        first_test="visit",
+        second_test="follow-up",
+        window="seats",
+        use_stations="have {} on duty",
+        thinks_in_minutes=True,
+        in_sight=("primary_rate", "secondary_share", "secondary_rate", "servers"),
+        pages_not_offered=PAGES_FOR_RANDOM_ARRIVALS,
     ),
     LAB: Kind(
         label="Laboratory",
@@ -65,6 +78,7 @@ KINDS = {
         time_in_system="time to result",
         use_stations="run {}",
         in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "secondary_rate", "servers"),
+        pages_not_offered=("appointments",),
     ),
 }
 """Stored scenarios refer to these by key."""

@@ -15,7 +15,9 @@ from ..model.periods import COLUMNS, START_QUEUE
 from ..planning.costs import Costs
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
+from . import diary_links
 from .definition import DayPlan, Scenario, blank
+from .diary_links import OMITTED, number_text
 from .files import REQUIRED, VERSION
 from .kinds import PAPER
 
@@ -30,23 +32,23 @@ NUMBERS: dict[str, tuple[str, Input]] = {
 }
 """Each numeric key of a link, which is also its flag: the part of the scenario that it sets, and its description."""
 
-_ORDER = {"kind": -1, "min_batch": 1, "example_prices": 2}
-"""The kind comes first because it sets the defaults. The others depend on the batch size and window, and the costs."""
+_ORDER = {"kind": -1, "min_batch": 1, "example_prices": 2, **dict.fromkeys(diary_links.KEYS, 2), "diary_closes": 1}
+"""The kind comes first because it sets the defaults. The others depend on keys that come before them."""
 
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
 
-def _text(number: float) -> str:
-    return repr(number).removesuffix(".0").replace("e+", "e")
-
-
 def _periods_text(day: DayPlan) -> str:
-    return "~".join("_".join(map(_text, period)) for period in day.periods or ())
+    return "~".join("_".join(map(number_text, period)) for period in day.periods or ())
 
 
 def day_fits(scenario: Scenario) -> bool:
     """Whether a link can hold the day's table."""
     return len(_periods_text(scenario.day)) <= MAX_DAY_CHARACTERS
+
+
+def diary_fits(scenario: Scenario) -> bool:
+    return len(diary_links.times_text(scenario)) <= MAX_DAY_CHARACTERS
 
 
 def to_query(scenario: Scenario) -> dict[str, str]:
@@ -56,7 +58,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
     for key, (part, spec) in NUMBERS.items():
         value = getattr(getattr(scenario, part), spec.name)
         if key in REQUIRED or value != getattr(getattr(default, part), spec.name):
-            query[key] = _text(value)
+            query[key] = number_text(value)
     query |= {} if scenario.ordered else {"ordered": "false"}
     query |= {"illustrative": "true"} if scenario.illustrative else {}
     if scenario.example_prices != replace(scenario, example_prices=None).example_prices:
@@ -67,8 +69,8 @@ def to_query(scenario: Scenario) -> dict[str, str]:
         if getattr(scenario.day, key) != getattr(default.day, key)
     }
     if scenario.day.periods is not None:
-        query["periods"] = _periods_text(scenario.day) if day_fits(scenario) else "omitted"
-    return query
+        query["periods"] = _periods_text(scenario.day) if day_fits(scenario) else OMITTED
+    return query | diary_links.diary_query(scenario, with_times=diary_fits(scenario))
 
 
 def to_link(scenario: Scenario, address: str) -> str:
@@ -77,7 +79,7 @@ def to_link(scenario: Scenario, address: str) -> str:
 
 
 def _periods(text: str) -> tuple[Any, ...]:
-    if text == "omitted":
+    if text == OMITTED:
         raise Refused("the day's table was too long for a link, so ask the sender for the scenario file")
     rows = [row.split("_") for row in text.split("~")]
     if any(len(row) != len(COLUMNS) for row in rows):
@@ -99,6 +101,8 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]
             scenario = _with(scenario, key, query[key][0])
         except Refused as error:
             problems.append(str(error))
+    if "diary_closes" in query and "times" not in query:
+        problems.append("times is missing: the link may have been cut short")
     if "v" in query:
         problems += [
             f"{key} is missing: the link may have been cut short" for key in ("unit", *REQUIRED) if key not in query
@@ -111,6 +115,8 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
         part, spec = NUMBERS[key]
         value = replace(spec, name=key).parse(text)
         return replace(scenario, example_prices=None, **{part: replace(getattr(scenario, part), **{spec.name: value})})
+    if key in diary_links.KEYS:
+        return diary_links.with_diary_key(scenario, key, text)
     if key == "kind":
         return blank(text)
     if key == "example_prices":

@@ -1,6 +1,7 @@
 """Every number that a scenario or a result can hold, by name."""
 
 from ..model.clinic import INPUTS
+from ..model.diary import Diary
 from ..model.inputs import Quantity, inputs_of
 from ..model.measures import MEASURES
 from ..model.periods import COLUMNS, START_QUEUE
@@ -16,6 +17,14 @@ QUANTITIES: dict[str, Quantity] = {
     **MEASURES,
     **{f"cost_{name}": spec for name, spec in inputs_of(Costs).items()},
     **inputs_of(SpeedOptions),
+    **inputs_of(Diary),
+    "times": Quantity("Booking times", "duration", ""),
+    "bookings": Quantity("Booked", "count", "Patients in the diary.", unit="patients"),
+    "finish": Quantity("Finishes after", "duration", "From opening until the last patient leaves, on average."),
+    "p_overtime": Quantity("Runs over", "share", "The share of days with anybody there after closing."),
+    "idle": Quantity("Idle time", "duration", "Until the finish, added up over all the stations."),
+    "walk_in_wait": Quantity("Walk-ins' wait", "duration", "The average wait of those without a booking."),
+    "finish_by": Quantity("Finish by", "duration", ""),
     "start_queue": START_QUEUE,
     "cost": Quantity("Cost", "money", "The total cost in one time unit."),
     VARIATION: Quantity("Wait saved over b = 1", "share", "", symbol="P.V."),
@@ -24,6 +33,6 @@ QUANTITIES: dict[str, Quantity] = {
     "turned_away": Quantity("Turned away", "number", "", unit="patients"),
     "gave_up": Quantity("Give up", "number", "", unit="patients"),
     "lost": Quantity("Patients lost", "number", "Turned away, or gave up.", unit="patients"),
-    "overtime": Quantity("Overtime", "duration", "From closing until the last batch is finished."),
+    "overtime": Quantity("Overtime", "duration", "From closing until the last work is done, on average."),
     "backlog_cleared": Quantity("Backlog cleared after", "duration", "Until its last patient leaves the queue."),
 }

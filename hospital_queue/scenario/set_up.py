@@ -1,13 +1,16 @@
 """A user's own clinic, from the answers to a few questions. Every time here is in hours."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..model.clinic import MAX_WINDOW, Clinic
 from ..planning.costs import NO_PRICES
 from ..planning.targets import Targets
+from ..records.estimating.findings import UsualBook
 from .definition import DayPlan, Scenario
-from .kinds import LAB, WALK_IN
-from .units import HOURS, tidied
+from .diaries import Slots, diary_of, with_clocks, with_slots
+from .kinds import BOOKED, LAB, WALK_IN
+from .units import HOURS, from_minutes, tidied
 
 STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
 """Words for a test's cv."""
@@ -42,6 +45,39 @@ def walk_in(
     )
     scenario = _hourly(WALK_IN, clinic, wait_within, hourly_cost)
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
+
+
+def booked(
+    *, slots: Slots, no_show: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None,
+    staff: int, wait_within: float, hourly_cost: float,
+) -> Scenario:  # fmt: skip
+    """Patients are punctual and seen one at a time, and the slots run until closing."""
+    clinic = walk_in(
+        per_hour=60 * slots.at_a_time / slots.until_closing().every,
+        test_time=test_time,
+        cv=cv,
+        follow_up_share=follow_up_share,
+        follow_up_time=follow_up_time,
+        staff=staff,
+        seats=MAX_WINDOW,
+        wait_within=wait_within,
+        hourly_cost=hourly_cost,
+    )
+    scenario = with_slots(replace(clinic, kind=BOOKED), slots.until_closing())
+    return replace(scenario, diary=replace(diary_of(scenario), no_show=tidied(no_show)))
+
+
+def from_book(scenario: Scenario, book: UsualBook, as_booked: bool = True) -> Scenario:
+    """With an appointment book's usual diary. A booked clinic keeps none of the paper's prices."""
+    if as_booked and not scenario.booked:
+        hourly = scenario.in_unit("hour").with_clinic(window=MAX_WINDOW)
+        scenario = replace(hourly, kind=BOOKED, costs=hourly.advice_costs, example_prices=())
+    scenario = with_clocks(scenario, book.clocks, book.closes)
+    known: dict[str, Any] = {} if book.no_show is None else {"no_show": round(book.no_show, 3)}
+    if book.lateness is not None:
+        minutes = {"lateness": book.lateness, "lateness_sd": book.lateness_sd}
+        known |= {name: from_minutes(round(value, 1), scenario.unit) for name, value in minutes.items()}
+    return replace(scenario, diary=replace(diary_of(scenario), **known))
 
 
 def laboratory(

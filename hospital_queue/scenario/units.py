@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
+from ..model.diary import Diary, tidy_time
+from ..model.inputs import inputs_of
 from ..model.results import Result, ResultTable
 from .quantities import QUANTITIES
 
@@ -35,6 +37,20 @@ def tidied(value: float) -> float:
     """Without the last bits of rounding: 7% is 0.07, not 0.07000000000000001."""
     short = float(f"{value:.10g}")
     return short if math.isclose(short, value, rel_tol=1e-14) else value
+
+
+def from_minutes(minutes: float, unit: str) -> float:
+    return tidy_time(minutes * HOURS["minute"] / HOURS[unit])
+
+
+def to_minutes(time: float, unit: str) -> float:
+    return float(f"{time * HOURS[unit] / HOURS['minute']:.10g}")
+
+
+def diary_in_unit(diary: Diary, unit: str, wanted: str) -> Diary:
+    numbers = {name: converted(name, getattr(diary, name), unit, wanted) for name in inputs_of(Diary)}
+    times = [min(tidy_time(converted("times", time, unit, wanted)), numbers["closes"]) for time in diary.times]
+    return Diary(times=times, **numbers)
 
 
 def converted(name: str, value: Any, unit: str, wanted: str) -> Any:

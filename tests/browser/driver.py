@@ -122,6 +122,9 @@ LAB = {
     "Samples": 1500, "Samples in a full run": 94, "Run time": 3, "Runs repeated, %": 3, "Machines": 2,
     "9 in 10 start within": 8,
 }  # fmt: skip
+BOOKED = {
+    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "Staff": 2, "9 in 10 start within, min": 15,
+}  # fmt: skip
 
 
 def set_up(page, kind, answers):

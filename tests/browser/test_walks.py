@@ -6,7 +6,20 @@ import openpyxl
 from playwright.sync_api import expect
 
 from hospital_queue.records.example import synthetic_log
-from tests.browser.driver import LAB, WALK_IN, card, download, enter, go, headline, press, set_up, settle, upload
+from tests.browser.driver import (
+    BOOKED,
+    LAB,
+    WALK_IN,
+    card,
+    download,
+    enter,
+    go,
+    headline,
+    press,
+    set_up,
+    settle,
+    upload,
+)
 
 
 def exact(page, label, value):
@@ -223,3 +236,23 @@ def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
     expect(page.get_by_role("alert")).to_contain_text("Row 2")
     paste("2\t3\t4\n1\t5\t2")
     assert "periods=2_3_4~1_5_2~" in page.url.replace("%7E", "~")
+
+
+def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):
+    page = visit()
+    set_up(page, "Booked clinic", BOOKED)
+    expect(headline(page)).to_contain_text("wait 1 min 30 s on average. The clinic finishes at 12:09")
+    expect(page.locator("header").get_by_role("link", name="The day")).to_have_count(0)
+    go(page, "Appointments")
+    enter(page, "Every, min", 60)
+    enter(page, "At a time", 6)
+    expect(headline(page)).to_contain_text("wait 14 min on average")
+    press(page, "A better way to book", "tab")
+    expect(page.get_by_text("falls from 14 min to 2 min 37 s")).to_be_visible()
+    slots = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
+    assert sum(map(int, slots.locator("td:nth-child(2)").all_inner_texts())) == 18
+    expect(slots.locator("td").first).to_have_text("09:00")
+    press(page, "Apply the best")
+    expect(headline(page)).to_contain_text("wait 2 min 37 s on average. The clinic finishes at 11:50")
+    press(page, "Undo")
+    expect(headline(page)).to_contain_text("wait 14 min on average")

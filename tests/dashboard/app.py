@@ -12,6 +12,7 @@ from tests.support import ROOT
 TABS = {
     "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
     "plan": ["Options", "Where the cost goes", "Room to grow"],
+    "appointments": ["Today's slots", "A better way to book", "How many can I book?"],
     "day": ["Through the day", "Edit the day", "Roster"],
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
@@ -68,4 +69,4 @@ class App:
         parts = [element.value for kind in kinds for element in self.at.get(kind)]
         parts += [table.value.to_csv() for table in self.at.table]
         parts += [str(trace.get("hovertext", "")) for chart in self.charts for trace in json.loads(chart.spec)["data"]]
-        return "\n".join(parts).replace("\\", "")
+        return "\n".join(parts).replace("\\", "").replace("\u2060", "")

@@ -21,6 +21,7 @@ from hospital_queue.records.estimating.findings import Findings
 from hospital_queue.records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.scenario import HOURS, Scenario
+from hospital_queue.scenario.set_up import from_book
 
 
 def show() -> None:
@@ -90,7 +91,12 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
         st.warning(literal(warning))
     elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
     proposed = scenario.from_data(clinic, usable(found, HOURS[scenario.unit]), found.rows_used, found.dates, fits)
-    in_use = clinic == scenario.clinic
+    if found.book:
+        proposed = from_book(proposed, found.book)
+        st.info(data_sentences.book_sentence(found.book), icon=":material/event:")
+    elif found.looks_booked and not scenario.booked:
+        st.warning(f"{data_sentences.LOOKS_BOOKED} Choose “Booked clinic” in Set up my clinic.")
+    in_use = (proposed.clinic, proposed.diary) == (scenario.clinic, scenario.diary)
     with st.container(horizontal=True, vertical_alignment="center"):
         elements.apply_button(None if in_use else proposed, "estimates", label="Use these")
         st.caption("The sidebar has these values." if in_use else data_sentences.applying_note(scenario, clinic, found))
@@ -106,6 +112,8 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
 
 def show_fit(file: upload.Upload, found: Findings, clinic: Clinic, scenario: Scenario) -> bool | None:
     """Returns whether the model fits, if that could be told."""
+    if scenario.booked or found.book:
+        return None  # the check is of random arrivals
     if scenario.is_made_up and (missing := data_sentences.still_needed(found, scenario.words)):
         st.markdown(missing)
         return None
@@ -145,7 +153,10 @@ def show_demand(found: Findings, clinic: Clinic, scenario: Scenario, key: str) -
                 )
                 opens, rates = typical_day(found.profile, weekday)
                 plan = replace(scenario, clinic=clinic).hourly_day(opens, rates)
-                st.button("Use for The day", disabled=plan == scenario.day, on_click=state.change, kwargs={"day": plan})
+                if not (scenario.booked or found.book):
+                    st.button(
+                        "Use for The day", disabled=plan == scenario.day, on_click=state.change, kwargs={"day": plan}
+                    )
             with drawing:
                 elements.chart(day_charts.demand_by_hour(opens, rates), "by hour")
 

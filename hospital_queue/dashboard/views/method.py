@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hospital_queue.answers import method_answers
+from hospital_queue.answers import diary_answers, method_answers
 from hospital_queue.dashboard import elements, state
 from hospital_queue.engine.by_name import state_diagram
 from hospital_queue.model.clinic import Clinic
@@ -40,9 +40,13 @@ if model.open:
         )
 if check.open:
     with check:
-        now, seed = elements.current(), st.session_state.get("seed", 2)
+        seed = st.session_state.get("seed", 2)
+        now = diary_answers.option(scenario).result if scenario.booked else elements.current()
         with elements.working(f"Simulating {method_answers.CHECKED_PATIENTS:,} patients"):
-            run = method_answers.simulated(clinic, seed)
+            if scenario.booked:
+                run = diary_answers.simulated(scenario, method_answers.CHECKED_PATIENTS, seed)
+            else:
+                run = method_answers.simulated(clinic, seed)
         elements.lead(clinic_sentences.agreement_sentence(now, run))
         st.markdown(
             f"The simulator follows {method_answers.CHECKED_PATIENTS:,} patients one by one, and shares no rule with "
@@ -52,8 +56,7 @@ if check.open:
             "Simulate again", on_click=st.session_state.update, args=({"seed": seed + 1},), icon=":material/refresh:"
         )
         elements.table(tables.exact_beside_simulated(now, run, scenario.words), "Exact beside simulated measures")
-        visits = method_answers.short_stretch(clinic, seed)
-        if len(visits):
+        if not scenario.booked and len(visits := method_answers.short_stretch(clinic, seed)):
             st.subheader("A short stretch, station by station", anchor=False)
             elements.chart(method_charts.station_timeline(visits, scenario.words), "timeline")
             st.caption(

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from hospital_queue.answers import clinic_answers, plan_answers
-from hospital_queue.dashboard import elements, speed_box, state, target_inputs
+from hospital_queue.dashboard import booked_overview, elements, speed_box, state, target_inputs
 from hospital_queue.dashboard.page_list import page_file
 from hospital_queue.model.results import Result
 from hospital_queue.planning.targets import acceptable, limits_a_wait
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts
 from hospital_queue.presentation.text import advice, amounts
-from hospital_queue.presentation.text.verdict import verdict
+from hospital_queue.presentation.text.verdict import checks, verdict
 from hospital_queue.scenario import Scenario
 from hospital_queue.scenario.kinds import PAPER
 
@@ -51,48 +51,54 @@ def advise_on_stations(scenario: Scenario, now: Result, main: bool) -> None:
     elements.advise(advice.staffing_advice(scenario, now, choice), "staffing", main)
 
 
-scenario = state.scenario()
-words, is_example = scenario.words, scenario.kind == PAPER or scenario.illustrative
-with st.container():
-    if is_example:
-        introduce(scenario)
-now = elements.current()
-elements.lead(verdict(scenario, now))
-with st.container():
-    show_cards(scenario, now)
+def show(scenario: Scenario) -> None:
+    words, is_example = scenario.words, scenario.kind == PAPER or scenario.illustrative
+    with st.container():
+        if is_example:
+            introduce(scenario)
+    now = elements.current()
+    elements.lead(verdict(scenario, now))
+    with st.container():
+        show_cards(scenario, now)
 
-stations, speeds = st.columns(2, border=True)
-with stations:
-    st.subheader(words["servers"].label, anchor=False)
-    suggestion = st.container()
-    target_inputs.wait_target()
-    elements.target_checks(now)
-    st.page_link(page_file("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
-speeds.subheader(
-    f"Or change the speed of {words.kind.first_test}s" if scenario.kind != PAPER else "Test speeds", anchor=False
-)
+    stations, speeds = st.columns(2, border=True)
+    with stations:
+        st.subheader(words["servers"].label, anchor=False)
+        suggestion = st.container()
+        target_inputs.wait_target()
+        elements.target_checks(checks(scenario, now))
+        st.page_link(page_file("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
+    speeds.subheader(
+        f"Or change the speed of {words.kind.first_test}s" if scenario.kind != PAPER else "Test speeds", anchor=False
+    )
 
-name = st.selectbox(
-    "See the effect of",
-    tables.inputs_that_apply(scenario),
-    format_func=words.title,
-    key=f"overview input {scenario.kind}",
-    persist_state="session",
-    width=300,
-)
-charts = st.grid(3, min_column_width=260)
-details = st.expander("Every measure", key="every measure", on_change="rerun")
-if details.open:
-    with details:
-        elements.table(tables.measures(now, words), "Every measure of this clinic")
+    name = st.selectbox(
+        "See the effect of",
+        tables.inputs_that_apply(scenario),
+        format_func=words.title,
+        key=f"overview input {scenario.kind}",
+        persist_state="session",
+        width=300,
+    )
+    charts = st.grid(3, min_column_width=260)
+    details = st.expander("Every measure", key="every measure", on_change="rerun")
+    if details.open:
+        with details:
+            elements.table(tables.measures(now, words), "Every measure of this clinic")
 
-with suggestion, elements.explained():
-    advise_on_stations(scenario, now, main=limits_a_wait(scenario.targets) or not is_example)
-with elements.explained():
-    with elements.working("Drawing the curves"):
-        table = clinic_answers.overview_curves(scenario.clinic, name)
-    with charts:
-        for measure in ("mean_queue", "mean_wait", "p_block"):
-            elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
-with speeds:
-    speed_box.show(now)
+    with suggestion, elements.explained():
+        advise_on_stations(scenario, now, main=limits_a_wait(scenario.targets) or not is_example)
+    with elements.explained():
+        with elements.working("Drawing the curves"):
+            table = clinic_answers.overview_curves(scenario.clinic, name)
+        with charts:
+            for measure in ("mean_queue", "mean_wait", "p_block"):
+                elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
+    with speeds:
+        speed_box.show(now)
+
+
+if state.scenario().booked:
+    booked_overview.show()
+else:
+    show(state.scenario())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -10,19 +11,17 @@ from hospital_queue.dashboard.escaping import literal
 from hospital_queue.dashboard.page_list import page_file
 from hospital_queue.dashboard.questions import Questions
 from hospital_queue.model.clinic import INPUTS, MAX_SERVERS, MAX_WINDOW
+from hospital_queue.model.diary import MAX_BOOKINGS
 from hospital_queue.presentation.text.refusals import plain
 from hospital_queue.scenario import HOURS, Scenario, set_up
-from hospital_queue.scenario.kinds import KINDS, LAB, WALK_IN
+from hospital_queue.scenario.diaries import Slots
+from hospital_queue.scenario.kinds import BOOKED, KINDS, LAB, WALK_IN
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 Builder = Callable[[], Scenario]
 
 
-def walk_in(questions: Questions) -> Builder:
-    with questions.ask("How many patients come?"):
-        patients = questions.number("Patients", "number", FEWEST_PEOPLE, MOST_PEOPLE, 20)
-        daily = questions.choice("Per hour or day", {False: "an hour", True: "a day"}, False)
-        hours = questions.number("Open hours a day", "number", 0.5, 24, 8) if daily else 1
+def ask_about_visits(questions: Questions) -> dict[str, Any]:
     with questions.ask("How long does one patient's test or visit take?"):
         minutes = questions.number("Minutes, on average", "number", 0.01, 10_000, 10)
         cv = questions.choice("How much it varies", set_up.STEADINESS, 0.5)
@@ -31,27 +30,43 @@ def walk_in(questions: Questions) -> Builder:
         extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else minutes)
     with questions.ask("How many staff see patients at the same time today?"):
         staff = questions.number("Staff", "count", 1, MAX_SERVERS, 4)
-    with questions.ask("How many can wait before the next is turned away?"):
-        seats = questions.number("Seats", "count", 0, MAX_WINDOW, 25)
+    times = {"test_time": minutes * HOURS["minute"], "follow_up_time": extra * HOURS["minute"]}
+    return times | {"cv": cv, "follow_up_share": share, "staff": staff}
+
+
+def ask_about_aims(questions: Questions) -> dict[str, Any]:
     with questions.ask("What is your wait target?"):
         target = questions.number("9 in 10 start within, min", "number", 0, 10_000, 20)
     with questions.ask("What does one member of staff cost? You can leave this empty."):
         cost = questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
+    return {"wait_within": target * HOURS["minute"], "hourly_cost": cost}
+
+
+def walk_in(questions: Questions) -> Builder:
+    with questions.ask("How many patients come?"):
+        patients = questions.number("Patients", "number", FEWEST_PEOPLE, MOST_PEOPLE, 20)
+        daily = questions.choice("Per hour or day", {False: "an hour", True: "a day"}, False)
+        hours = questions.number("Open hours a day", "number", 0.5, 24, 8) if daily else 1
+    visit = ask_about_visits(questions)
+    with questions.ask("How many can wait before the next is turned away?"):
+        seats = questions.number("Seats", "count", 0, MAX_WINDOW, 25)
+    aims = ask_about_aims(questions)
     st.caption("This takes it that patients come without appointments, and that at most 5% may be turned away.")
-    minute = HOURS["minute"]
     return partial(
-        set_up.walk_in,
-        per_hour=patients / hours,
-        test_time=minutes * minute,
-        cv=cv,
-        follow_up_share=share,
-        follow_up_time=extra * minute,
-        staff=staff,
-        seats=seats,
-        wait_within=target * minute,
-        hourly_cost=cost,
-        open_hours=hours if daily else None,
+        set_up.walk_in, per_hour=patients / hours, seats=seats, open_hours=hours if daily else None, **visit, **aims
     )
+
+
+def booked(questions: Questions) -> Builder:
+    with questions.ask("How do you book one session?"):
+        first, closes = questions.clock("From", "09:00"), questions.clock("Until", "12:00")
+        every = questions.number("A slot every, min", "number", 0.5, 1440, 15)
+        at_a_time = questions.number("Patients in each slot", "count", 1, MAX_BOOKINGS, 1, otherwise=1)
+    with questions.ask("How many do not attend? Leave this empty if all do."):
+        no_show = questions.number("No-shows, %", "number", 0, 99, 10, otherwise=0) / 100
+    visit, aims = ask_about_visits(questions), ask_about_aims(questions)
+    st.caption("This takes it that patients are punctual. Uneven times, lateness and walk-ins can be added afterwards.")
+    return partial(set_up.booked, slots=Slots(first, first, closes, every, at_a_time), no_show=no_show, **visit, **aims)
 
 
 def laboratory(questions: Questions) -> Builder:
@@ -87,8 +102,12 @@ def laboratory(questions: Questions) -> Builder:
     )
 
 
-FORMS = {WALK_IN: walk_in, LAB: laboratory}
-DESCRIPTIONS = {WALK_IN: "Patients turn up and wait their turn.", LAB: "Samples are tested in runs, on machines."}
+FORMS = {WALK_IN: walk_in, BOOKED: booked, LAB: laboratory}
+DESCRIPTIONS = {
+    WALK_IN: "Patients turn up and wait their turn.",
+    BOOKED: "Patients have appointments.",
+    LAB: "Samples are tested in runs, on machines.",
+}
 
 kind = st.radio(
     "What do you run?",
@@ -109,6 +128,7 @@ if finished and questions.problems:
     lines = "\n".join(f"- {literal(plain(problem, state.scenario().words))}" for problem in questions.problems)
     st.error(lines, icon=":material/error:")
 elif finished:
-    state.load(build())
-    st.session_state.pop("chosen levers", None)
-    st.switch_page(page_file("overview"))
+    with elements.explained():
+        state.load(build())
+        st.session_state.pop("chosen levers", None)
+        st.switch_page(page_file("overview"))

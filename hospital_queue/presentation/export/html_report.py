@@ -2,19 +2,20 @@
 
 import datetime as dt
 
+import pandas as pd
 import plotly.io as pio
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from ...answers.values import ReportContents
+from ...answers.values import BookedContents, ReportContents
 from ...model.day_result import totals_of
 from ...paper.tables import CITATION
 from ...version import __version__
-from .. import tables
-from ..charts import curve_charts, day_charts
+from .. import diary_tables, tables
+from ..charts import curve_charts, day_charts, diary_charts
 from ..charts.drawing import Chart
-from ..text import advice, amounts, clinic_sentences, day_sentences, verdict
+from ..text import advice, amounts, clinic_sentences, day_sentences, diary_sentences, verdict
 from ..text.data_sentences import source_sentence
 from ..text.refusals import gaps
 from ..text.speed_advice import speeds_advice
@@ -40,28 +41,60 @@ def _figure(chart: Chart, width: int, height: int) -> dict[str, object]:
     }
 
 
-def report_html(contents: ReportContents) -> str:
+def handout_html(title: str, note: str, rows: pd.DataFrame) -> str:
+    """One table, to print and hand out."""
+    return _TEMPLATES.get_template("handout.html").render(title=title, note=note, rows=rows, plotly=None)
+
+
+def report_html(contents: ReportContents | BookedContents) -> str:
     """The whole page, with Plotly inside it."""
-    scenario, now, choice, day = contents.scenario, contents.now, contents.choice, contents.day
-    words, curves = scenario.words, contents.curves
-    demand = [curve_charts.curves(curves, "arrival_rate", name, None, words, now) for name in CURVES] if curves else []
-    return _TEMPLATES.get_template("report.html").render(
+    scenario = contents.scenario
+    name, parts = (
+        ("booked_report.html", _booked_parts(contents))
+        if isinstance(contents, BookedContents)
+        else ("report.html", _parts(contents))
+    )
+    return _TEMPLATES.get_template(name).render(
+        **parts,
         contents=contents,
+        scenario=scenario,
+        words=scenario.words,
+        title=f"{scenario.name}: capacity report",
         amounts=amounts,
         say=clinic_sentences,
-        advice=advice,
-        verdict=verdict,
-        day_sentences=day_sentences,
         tables=tables,
         source=source_sentence(scenario),
-        day_totals=day and totals_of(day),
         gaps=gaps(contents),
-        staffing=choice and advice.staffing_advice(scenario, now, choice),
-        speeds=speeds_advice(scenario, now, contents.speeds),
-        curves=[_figure(chart, *_THIRD_OF_THE_PAGE) for chart in demand],
-        day_chart=day and _figure(day_charts.queue(scenario, day), *_ACROSS_THE_PAGE),
         plotly=Markup(get_plotlyjs()),
         citation=CITATION,
         version=__version__,
         today=dt.date.today().isoformat(),
     )
+
+
+def _parts(contents: ReportContents) -> dict[str, object]:
+    scenario, now, choice, day = contents.scenario, contents.now, contents.choice, contents.day
+    words, curves = scenario.words, contents.curves
+    demand = [curve_charts.curves(curves, "arrival_rate", name, None, words, now) for name in CURVES] if curves else []
+    return {
+        "advice": advice,
+        "verdict": verdict,
+        "day_sentences": day_sentences,
+        "day_totals": day and totals_of(day),
+        "staffing": choice and advice.staffing_advice(scenario, now, choice),
+        "speeds": speeds_advice(scenario, now, contents.speeds),
+        "curves": [_figure(chart, *_THIRD_OF_THE_PAGE) for chart in demand],
+        "day_chart": day and _figure(day_charts.queue(scenario, day), *_ACROSS_THE_PAGE),
+    }
+
+
+def _booked_parts(contents: BookedContents) -> dict[str, object]:
+    ways = diary_tables.ways_to_book(contents.booking)
+    return {
+        "diary_sentences": diary_sentences,
+        "diary_tables": diary_tables,
+        "ways": ways,
+        "booking": diary_sentences.booking_advice(contents.booking),
+        "staffing": diary_sentences.stations_advice(contents.booking, contents.stations),
+        "waits": _figure(diary_charts.waits_by_time(ways), *_ACROSS_THE_PAGE),
+    }

@@ -6,23 +6,26 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import xlsxwriter
 
-from ...answers.values import ReportContents, Speeds
+from ...answers.values import BookedContents, Compared, ReportContents, Speeds
 from ...model.clinic import INPUTS
 from ...model.day_result import rows_of
-from ...model.inputs import Quantity
+from ...model.diary import DIARY_TOTALS, Diary
+from ...model.inputs import Quantity, inputs_of
 from ...model.measures import MEANS, MEASURES
 from ...model.results import ResultTable
 from ...planning.choosing import Choice, levers_of
 from ...planning.staffing import LEVERS
 from ...scenario import Scenario
+from ...scenario.diaries import clock_of, diary_of
 from ...scenario.kinds import PAPER
 from ...scenario.units import in_unit
 from ...scenario.wording import TEST_RATES
 from ...version import __version__
-from .. import tables
-from ..text import advice, clinic_sentences, verdict
+from .. import diary_tables, tables
+from ..text import advice, clinic_sentences, diary_sentences, verdict
 from ..text.data_sentences import source_sentence
 from ..text.refusals import gaps
 from ..text.speed_advice import speeds_advice
@@ -113,6 +116,9 @@ def _summary(contents: ReportContents) -> Sheet:
 
 def _inputs(scenario: Scenario) -> Sheet:
     values = vars(scenario.clinic) | vars(scenario.targets)
+    if scenario.booked:
+        del values["arrival_rate"]
+        values |= {name: getattr(diary_of(scenario), name) for name in inputs_of(Diary)}
     values |= {name: value for name, value in vars(scenario.speeds).items() if value is not None}
     rows: Sheet = [("Input", "Value", "Unit", "Meaning")]
     for name, value in values.items():
@@ -151,6 +157,50 @@ def _options(scenario: Scenario, choice: Choice, cost: list[str]) -> Sheet:
     return _beside("Targets", (verdict.in_brief(scenario, result) for result in results), sheet)
 
 
+def _comparison(scenario: Scenario, compared: list[Compared]) -> Sheet:
+    results = [one.result for one in compared]
+    table = in_unit(ResultTable.of(results), compared[0].scenario.unit, scenario.unit)
+    names = [
+        *INPUTS,
+        *tables.compared_measures(results),
+        *(["cost"] if clinic_sentences.costs_compare(compared) else []),
+    ]
+    return _beside("Scenario", (one.scenario.name for one in compared), _table(table, names, scenario))
+
+
+def _booked_sheets(contents: BookedContents) -> dict[str, Sheet]:
+    scenario, today, ways = contents.scenario, contents.booking.today, diary_tables.ways_to_book(contents.booking)
+    summary: Sheet = [
+        ("Scenario", scenario.name),
+        ("Verdict", diary_sentences.diary_sentence(today)),
+        ("Diary", diary_sentences.described(scenario)),
+        ("On booking", diary_sentences.booking_advice(contents.booking).text),
+        ("On staff", diary_sentences.stations_advice(contents.booking, contents.stations).text),
+        ("Data", source_sentence(scenario) or "No input is from a file."),
+        ("Method", clinic_sentences.estimate_note(today.result) or "Exact"),
+        ("Version", __version__),
+        ("Link", contents.link),
+    ]
+    sheets = {
+        "Summary": summary,
+        "Inputs": _inputs(scenario),
+        "Results": _beside(
+            "Diary", ways, _table(ResultTable.of([one.result for one in ways.values()]), DIARY_TOTALS, scenario)
+        ),
+        "Staff": _table(
+            ResultTable.of([one.result for one in contents.stations]), ["servers", *DIARY_TOTALS], scenario
+        ),
+    }
+    for name, option in ways.items():
+        waits = ResultTable(
+            values={column: option.patients[column].to_numpy() for column in option.patients},
+            exact=np.full(len(option.patients), option.result.exact),
+        )
+        clocks = (clock_of(scenario, time) for time in option.patients["time"])
+        sheets[f"Slots, {name.lower()}"] = _beside("Booked for", clocks, _table(waits, DIARY_TOTALS, scenario))
+    return sheets | ({"Comparison": _comparison(scenario, contents.comparison)} if contents.comparison else {})
+
+
 def _sheets(contents: ReportContents) -> dict[str, Sheet]:
     scenario, compared = contents.scenario, contents.comparison
     cost = ["cost"] if scenario.advice_costs.server else []
@@ -164,22 +214,19 @@ def _sheets(contents: ReportContents) -> dict[str, Sheet]:
     if contents.curves:
         sheets["Curves"] = _table(contents.curves, ["arrival_rate", *MEANS], scenario)
     if compared:
-        table = in_unit(ResultTable.of([one.result for one in compared]), compared[0].scenario.unit, scenario.unit)
-        names = [*INPUTS, *tables.COMPARED, *(cost if clinic_sentences.costs_compare(compared) else [])]
-        sheets["Comparison"] = _beside(
-            "Scenario", (one.scenario.name for one in compared), _table(table, names, scenario)
-        )
+        sheets["Comparison"] = _comparison(scenario, compared)
     if day := contents.day:
         for title, frame in (("Day by period", day.periods), ("Day timeline", day.timeline)):
             sheets[title] = _table(rows_of(day, frame), frame.columns, scenario)
     return sheets
 
 
-def report_workbook(contents: ReportContents) -> bytes:
+def report_workbook(contents: ReportContents | BookedContents) -> bytes:
     """The whole workbook, made in memory."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        for title, rows in _sheets(contents).items():
+        sheets = _booked_sheets(contents) if isinstance(contents, BookedContents) else _sheets(contents)
+        for title, rows in sheets.items():
             _write(book, title, rows)
     return file.getvalue()
 

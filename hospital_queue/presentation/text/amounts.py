@@ -12,6 +12,7 @@ from ...scenario.kinds import Noun
 LOSSES = ("p_block", "p_leave", "p_lost")
 """Shares that are often tiny, and are then said as "1 in 5,300"."""
 
+_WORKED_OUT = (*MEASURES, "p_overtime")  # unlike an input, these are rounded
 _HEAD_COUNTS = ("arrivals", "tested", "turned_away", "gave_up", "lost")  # of a day, which are said as whole people
 _GROWING = ("mean_wait", "wait_q90", "mean_queue", "mean_time_in_system", "mean_in_system")
 _SMALLEST_COUNT = 0.001
@@ -111,10 +112,10 @@ def amount(name: str, value: float | None, words: Wording, bare: bool = False) -
         return duration(value, words.unit)
     if name in LOSSES:
         return share(value, "almost none") if bare else share(value)
-    if kind == "share" and name in MEASURES and 0 < value < _HARDLY_ANY:
+    if kind == "share" and name in _WORKED_OUT and 0 < value < _HARDLY_ANY:
         return "under 0.1%"
     if kind == "share":
-        return percent(value, 2 if name in MEASURES else 4)
+        return percent(value, 2 if name in _WORKED_OUT else 4)
     if kind == "money":
         return f"{money(value)} {per(words.unit)}"
     if kind == "rate":

@@ -17,6 +17,11 @@ POOLING_ASSUMPTIONS = (
     "one (no dilution). If positives cluster, as in households, use the share of pools that you really retest as the "
     "secondary test share instead."
 )
+_BOOKED_ARRIVALS = (
+    "{people} come as the diary says, each missing their booking independently, and are taken in order of arrival. "
+    "Nobody booked is turned away. A wait counts from the later of booking and arrival."
+)
+_BOOKED_RESULTS = "Results are averages over many days that start empty, with all the {stations} on duty throughout."
 
 
 def estimate_note(result: Result) -> str:
@@ -52,6 +57,8 @@ def assumptions(scenario: Scenario) -> list[str]:
         "{first} times " + variation + ".",
         "Results are long-run averages. A {clinic} that opens empty or has a rush can differ: see The day.",
     ]
+    if scenario.booked:
+        lines = [_BOOKED_ARRIVALS, lines[1], *lines[3:-1], _BOOKED_RESULTS]
     return [scenario.words.filled(line) for line in lines]
 
 
@@ -95,7 +102,7 @@ def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str
 
 def agreement(now: Result, run: Result) -> dict[str, bool]:
     """Whether each simulated measure's interval reaches the other result."""
-    names = (
+    names: tuple[str, ...] = (
         "mean_wait",
         "wait_q90",
         "mean_queue",
@@ -105,7 +112,11 @@ def agreement(now: Result, run: Result) -> dict[str, bool]:
         "mean_time_in_system",
         "mean_batch",
         "tests_per_patient",
+        "finish",
+        "overtime",
+        "p_overtime",
     )
+    names = tuple(name for name in names if name in run)
     reach = {name: run.half_width[name] + now.half_width.get(name, 0) for name in names}
     return {name: abs(now[name] - run[name]) <= reach[name] + _ROUNDING * now[name] for name in names}
 

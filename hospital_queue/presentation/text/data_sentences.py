@@ -4,16 +4,31 @@ from collections.abc import Iterable
 
 from ...model.clinic import Clinic
 from ...planning.fit_check import WaitCheck
-from ...records.estimating.findings import FITTED, Findings
+from ...records.estimating.findings import FITTED, Findings, UsualBook
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
 from ...scenario import Scenario, Wording
+from ...scenario.diaries import clock_text
 from ...scenario.kinds import Noun
 from .advice import joined
 from .amounts import counted, duration, listed, lower
 
 _MOST_NAMED = 12
 _NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
+LOOKS_BOOKED = (
+    "These patients seem to be booked. Treated as random walk-ins, they would be given longer waits than they have: "
+    "describe the clinic by its diary instead."
+)
+
+
+def book_sentence(book: UsualBook) -> str:
+    """The usual diary of an appointment book."""
+    first, last = clock_text(book.clocks[0]), clock_text(book.clocks[-1])
+    text = f"This is an appointment book. A usual day has {len(book.clocks):,} bookings, from {first} to {last}."
+    if book.lateness is not None:
+        habit = f"{duration(abs(book.lateness), 'minute')} {'late' if book.lateness > 0 else 'early'}"
+        text += f" Patients are {habit} on average, give or take {duration(book.lateness_sd, 'minute')}."
+    return f"{text} “Use these” makes it your diary, and the clinic a booked one."
 
 
 def findings_sentence(findings: Findings, synthetic: bool) -> str:

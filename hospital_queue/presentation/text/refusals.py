@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...answers.values import ReportContents
+from ...answers.values import BookedContents, ReportContents
 from ...model.errors import Field, Figure, Refused, WayOut
 from ...model.inputs import MIN_RATE
 from ...scenario import Wording
@@ -33,8 +33,10 @@ def _in_full(value: float) -> str:
     return f"{value:,.0f}" if value.is_integer() else np.format_float_positional(value)
 
 
-def gaps(contents: ReportContents) -> list[str]:
+def gaps(contents: ReportContents | BookedContents) -> list[str]:
     """What a report leaves out, and why."""
+    if isinstance(contents, BookedContents):
+        return []
     notes = [f"{gap.part} is left out. {plain(gap.why, contents.scenario.words)}" for gap in contents.left_out]
     if contents.comparison and len(contents.comparison) < contents.scenario_count:
         notes.append(

@@ -95,6 +95,8 @@ def promise(limit: Limit, targets: Targets, words: Wording) -> str:
         return f"at least {percent(limit.value, 4)} start within {duration(targets.wait_within or 0, words.unit)}"
     if limit.measure == "mean_wait":
         return f"the average wait is at most {duration(limit.value, words.unit)}"
+    if limit.measure == "overtime":
+        return f"overtime averages at most {duration(limit.value, words.unit)}"
     return {
         "p_lost": f"at most {percent(limit.value, 4)} are turned away or give up",
         "utilization": f"{words.kind.stations.many} are at most {percent(limit.value, 4)} busy",
@@ -113,7 +115,7 @@ def _standing(limit: Limit, result: Result) -> Standing:
 
 def checks(scenario: Scenario, result: Result) -> list[Check]:
     """Each target, after overload if there is any, and how the result stands against it."""
-    limits = ([WITHIN_CAPACITY] if overloaded(result) else []) + limits_of(scenario.targets)
+    limits = ([WITHIN_CAPACITY] if overloaded(result) else []) + limits_of(scenario.targets, result)
     return [
         Check(
             sentence(promise(limit, scenario.targets, scenario.words)),
@@ -153,5 +155,6 @@ def in_brief(scenario: Scenario, result: Result) -> str:
         "p_within": "target time",
         "mean_wait": "average wait",
         "utilization": "too busy",
+        "overtime": "overtime",
     }
     return f"{'Missed' if clear else 'Borderline'}: {', '.join(names[limit.measure] for limit in clear or close)}"

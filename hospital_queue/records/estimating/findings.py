@@ -27,6 +27,16 @@ class Interval(NamedTuple):
     rows: int
 
 
+class UsualBook(NamedTuple):
+    """An appointment book's average day, in minutes since midnight. It is no real day's list."""
+
+    clocks: tuple[float, ...]
+    closes: float
+    no_show: float | None
+    lateness: float | None  # None if the book has no times of arrival
+    lateness_sd: float
+
+
 @dataclass(eq=False)
 class Findings:
     """Holds no names or ids. `warnings` bear on the estimates; `notes` say how the file was read."""
@@ -42,6 +52,8 @@ class Findings:
     longest_queue: int = 0
     dates: int = 0  # how many different ones; 0 if the file has none
     no_show: Interval | None = None  # the share of uncancelled bookings that were missed
+    book: UsualBook | None = None
+    looks_booked: bool = False
 
 
 class Rejects:

@@ -11,6 +11,7 @@ from ...model.inputs import Input
 from ..reading.roles import MOMENTS
 from ..reading.table import Table
 from ..reading.times import day_first
+from .booking_book import too_steady_for_chance, usual_book
 from .count_rows import estimate_counts
 from .demand import from_arrivals, from_dates
 from .event_rows import from_event_rows
@@ -92,6 +93,11 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
         from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
     elif times := [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]:
         from_arrivals(rows[times[0]].to_numpy(), came, clock.dated, findings)
+    if "booked" in rows and clock.time_of_day:
+        findings.book = usual_book(rows, clock.days_overlaid, findings)
+    findings.looks_booked = "booked" in rows or (
+        "arrival" in rows and too_steady_for_chance(rows["arrival"].dropna().to_numpy())
+    )
     if not clock.time_of_day:
         findings.profile = None
     if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):

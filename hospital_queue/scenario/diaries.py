@@ -1,0 +1,116 @@
+"""A scenario's diary as a receptionist would give it. Every time here is in minutes since midnight."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.diary import MAX_BOOKINGS, Diary, pattern_of
+from ..model.errors import Refused
+from ..model.inputs import Input, quoted
+from .definition import Scenario
+from .units import from_minutes, to_minutes
+
+GRID = 5  # minutes; suggested bookings fall on it
+_DAY = 24 * 60
+_MOST_EXAMPLE_SLOTS, _LONGEST_EXAMPLE_GAP, _LARGEST_EXAMPLE_SLOT = 18, 240, 10
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?([ap]m)?", re.ASCII)
+_EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=_DAY)
+_AT_A_TIME = Input("", "count", "", name="the patients at a time", low=1, high=MAX_BOOKINGS)
+_EXTRA = Input("", "count", "", name="the extra patients at the start", low=0, high=MAX_BOOKINGS)
+
+
+def clock_text(minutes: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(minutes) % _DAY, 60))
+
+
+def clock_minutes(text: str) -> int:
+    """9:30, 09.30, 0930, 9h30 or 9:30 pm."""
+    match = _CLOCK.fullmatch(text.lower().replace(" ", ""))
+    hour, minute, half = (int(match[1]), int(match[2] or 0), match[3]) if match else (_DAY, 0, None)
+    if hour > (12 if half else 23):
+        raise Refused(f"{quoted(text)} is not a clock time such as 09:30")
+    return 60 * (hour % 12 + 12 * (half == "pm") if half else hour) + minute
+
+
+def clocks_in(text: str) -> list[int]:
+    """The times in a pasted list."""
+    return list(map(clock_minutes, re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)))
+
+
+class Slots(NamedTuple):
+    """A regular diary."""
+
+    first: float
+    last: float
+    closes: float
+    every: float
+    at_a_time: int = 1
+    extra: int = 0
+
+    def until_closing(self) -> "Slots":
+        """With its last booking in the last slot that starts before closing."""
+        every, span = _EVERY.check(self.every), (self.closes - self.first) % _DAY or _DAY
+        return self._replace(last=(self.first + every * (np.ceil(span / every) - 1)) % _DAY)
+
+    def clocks(self) -> list[float]:
+        every, at_a_time, extra = _EVERY.check(self.every), _AT_A_TIME.check(self.at_a_time), _EXTRA.check(self.extra)
+        count = int((self.last - self.first) % _DAY / every + 1e-9) + 1
+        if count * at_a_time + extra > MAX_BOOKINGS:
+            raise Refused(f"that books {count * at_a_time + extra:,} patients, and a diary holds {MAX_BOOKINGS:,}")
+        return [self.first] * extra + (self.first + every * np.arange(count)).repeat(at_a_time).tolist()
+
+
+def diary_of(scenario: Scenario) -> Diary:
+    """Its own diary, or else an example that books its demand evenly."""
+    if scenario.diary:
+        return scenario.diary
+    gap = to_minutes(1 / scenario.clinic.arrival_rate, scenario.unit)
+    every = GRID * round(np.clip(gap, GRID, _LONGEST_EXAMPLE_GAP) / GRID)
+    slots = int(np.clip(60 * scenario.open_hours / every, 1, _MOST_EXAMPLE_SLOTS))
+    minutes = (every * np.arange(slots)).repeat(int(np.clip(round(every / gap), 1, _LARGEST_EXAMPLE_SLOT)))
+    times = [from_minutes(minute, scenario.unit) for minute in minutes]
+    return Diary(times=times, closes=from_minutes(every * slots, scenario.unit))
+
+
+def minutes_at(scenario: Scenario, time: float) -> float:
+    """The clock time of a moment in the diary."""
+    return round(60 * scenario.day.opening_hour) + to_minutes(time, scenario.unit)
+
+
+def clock_of(scenario: Scenario, time: float) -> str:
+    return clock_text(minutes_at(scenario, time))
+
+
+def with_clocks(scenario: Scenario, clocks: Sequence[float], closes: float, opens: float | None = None) -> Scenario:
+    """With these bookings. Unless it `opens` at another time, the clinic opens with the earliest."""
+    if not clocks:
+        raise Refused("the diary is empty: it needs at least one booking")
+    opens = round(min(clocks) if opens is None else opens)
+    since_opening, open_for = [(clock - opens) % _DAY for clock in clocks], (closes - opens) % _DAY or _DAY
+    if max(since_opening) > open_for:
+        late = clock_text(opens + max(since_opening))
+        raise Refused(f"the booking at {late} is after closing, at {clock_text(closes)}")
+    times = [from_minutes(minutes, scenario.unit) for minutes in since_opening]
+    diary = replace(diary_of(scenario), times=times, closes=from_minutes(open_for, scenario.unit))
+    return replace(scenario, diary=diary, day=replace(scenario.day, opens=clock_text(opens)))
+
+
+def with_slots(scenario: Scenario, slots: Slots) -> Scenario:
+    return with_clocks(scenario, slots.clocks(), slots.closes, opens=slots.first)
+
+
+def slots_of(scenario: Scenario) -> Slots | None:
+    """None unless the diary is regular, with every slot full."""
+    diary = diary_of(scenario)
+    first, last, closes = (
+        minutes_at(scenario, time) % _DAY for time in (diary.times[0], diary.times[-1], diary.closes)
+    )
+    if diary.times[0] == diary.times[-1]:
+        return Slots(first, last, closes, GRID, len(diary.times))
+    pattern = pattern_of(diary.times)
+    if pattern is None or (len(diary.times) - pattern.extra) % pattern.at_a_time:
+        return None
+    return Slots(first, last, closes, to_minutes(pattern.every, scenario.unit), pattern.at_a_time, pattern.extra)
