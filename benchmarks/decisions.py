@@ -40,7 +40,7 @@ def rows() -> Iterator[str]:
         )
 
     simulated = partial(simulate_day, CLINIC, check_periods(DAY), 0, None)
-    pilot = simulated(5000).day
+    pilot = simulated(5000)
     days = math.ceil(5000 * (pilot.half_width["mean_wait"] / pilot.mean_wait / 0.01) ** 2)
     assert abs(pilot.mean_wait - solve_day(CLINIC, DAY).mean_wait) < 2 * pilot.half_width["mean_wait"]
     exact = partial(solve_day, CLINIC, DAY)

@@ -9,6 +9,7 @@ from .planning.best_rates import optimize
 from .planning.bookings import best_diary
 from .planning.costs import Costs
 from .planning.rosters import roster
+from .planning.rotas import rota
 from .planning.staffing import plan
 from .planning.sweeps import sweep
 from .planning.targets import Targets
@@ -16,6 +17,6 @@ from .simulation.steady import simulate
 from .version import __version__ as __version__
 
 __all__ = [
-    "Clinic", "Costs", "Diary", "Targets", "best_diary", "optimize", "plan", "roster", "simulate", "solve", "solve_day",
-    "solve_diary", "sweep",
+    "Clinic", "Costs", "Diary", "Targets", "best_diary", "optimize", "plan", "roster", "rota", "simulate", "solve",
+    "solve_day", "solve_diary", "sweep",
 ]  # fmt: skip

@@ -12,7 +12,7 @@ from ..model.diary import Diary, DiaryResult, diary_totals
 from ..model.errors import NoAnswer
 from ..model.results import Result
 from ..planning.booking_limits import Capacity
-from ..planning.bookings import Rebooking
+from ..planning.bookings import Rebooking, sessions, with_times
 from ..planning.targets import acceptable
 from ..scenario import Scenario
 from ..scenario.diaries import GRID, diary_of
@@ -21,7 +21,7 @@ from .reporting import progress, reporting
 from .values import BookingOptions, DiaryOption, MostBookings
 
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against today's, in units of about half a test
-_MOST_STATIONS_ADDED = 8
+_MOST_STATIONS_ADDED, _MOST_SESSIONS = 8, 14
 
 
 @lru_cache(128)
@@ -45,8 +45,18 @@ def _rebooking(clinic: Clinic, diary: Diary, unit: str) -> Rebooking:
 
 @lru_cache(32)
 def _better_diaries(clinic: Clinic, diary: Diary, unit: str) -> tuple[Diary, Diary]:
-    rebooking = _rebooking(clinic, diary, unit)
-    return rebooking.best(), rebooking.best_pattern()
+    """Each session is rebooked within itself, so that nobody is moved into a break."""
+    parts = sessions(clinic, diary)
+    if len(parts) > _MOST_SESSIONS:
+        return diary, diary
+    rebookings = [(start, _rebooking(clinic, part, unit)) for start, part in parts]
+    best = [start + time for start, one in rebookings for time in one.best().times]
+    simple = [start + time for start, one in rebookings for time in one.best_pattern().times]
+    return with_times(diary, best), with_times(diary, simple)
+
+
+def has_a_break(scenario: Scenario) -> bool:
+    return len(sessions(scenario.clinic, diary_of(scenario))) > 1
 
 
 def better(scenario: Scenario) -> BookingOptions:
@@ -85,9 +95,9 @@ def stations(scenario: Scenario) -> list[DiaryOption]:
 
 @lru_cache(16)
 def most_bookings(scenario: Scenario) -> MostBookings:
-    """With no limit on overtime, today's stands in."""
+    """With no limit on overtime, today's stands in, or a step of the grid if that is more."""
     found, limit = better(scenario), scenario.targets.max_overtime
-    overtime = found.today.result["overtime"] if limit is None else limit
+    overtime = max(found.today.result["overtime"], from_minutes(GRID, scenario.unit)) if limit is None else limit
     known = [diary_of(one.scenario) for one in (found.today, found.best)]
 
     def most(servers: int) -> DiaryOption | None:

@@ -54,6 +54,20 @@ class SuggestedRoster:
 
 
 @dataclass(frozen=True)
+class SuggestedRota:
+    """The scenario with its new shifts, and its day. If the rules given left a gap, `cannot_cover` says where.
+
+    The rota is then the nearest: it has one more length of shift. `assumed_wait` is as for a roster.
+    """
+
+    scenario: Scenario
+    day: Day
+    exact: bool
+    assumed_wait: float | None
+    cannot_cover: Refused | None = None
+
+
+@dataclass(frozen=True)
 class Compared:
     """One scenario of a comparison. Its results are in the first scenario's time unit."""
 

@@ -13,7 +13,7 @@ from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
 from ..scenario.links import LOCAL_ADDRESS, NUMBERS
 from ..version import __version__
-from . import booking, commands, fitting
+from . import booking, commands, days, fitting
 
 CAN_ESTIMATE = ("sweep", "optimize", "plan")
 _LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
@@ -75,10 +75,15 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--patients", type=int, help="arrivals (default: 200,000); with --precision, the most to use")
     sub.add_argument("--precision", type=float, help="run until the mean wait is known to this share, such as 0.02")
     sub.add_argument("--seed", type=int, default=1)
-    sub = command("day", commands.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
-    sub.add_argument("--periods", metavar="FILE", help="a table with the columns length, arrival_rate and servers")
-    sub.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
-    sub.add_argument("--opens", metavar="HH:MM")
+    sub = command(
+        "rota", days.rota, "Shifts with the least paid time that meet the targets.", ("clinic", "targets", "day")
+    )
+    _day_flags(sub)
+    sub.add_argument("--lengths", nargs="+", metavar="X", help="the lengths that a shift may have, such as 4,8")
+    sub.add_argument("--break-after", type=float, metavar="X", help="a longer shift has a break")
+    sub.add_argument("--break-length", type=float, metavar="X", help="default: half an hour")
+    sub = command("day", days.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
+    _day_flags(sub)
     sub.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
     _diary_flags(command("diary", booking.diary, "A booked clinic's waits, or its best times.", ("clinic", "targets")))
     sub = command(
@@ -97,6 +102,14 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
     _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()))
     return top
+
+
+def _day_flags(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--periods", metavar="FILE", help="a table with the columns length, arrival_rate and servers")
+    sub.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
+    sub.add_argument("--opens", metavar="HH:MM")
+    sub.add_argument("--closes", metavar="HH:MM", dest="day_closes", help="of a day that is made from a shape")
+    sub.add_argument("--repeats", action="store_true", help="it never closes: give the cycle that it settles into")
 
 
 def _diary_flags(sub: argparse.ArgumentParser) -> None:

@@ -3,20 +3,18 @@
 from argparse import Namespace
 from pathlib import Path
 
-from ..answers import day_answers
 from ..answers.report_contents import gather
 from ..engine import by_name
 from ..engine.budget import ESTIMATE, for_library
 from ..engine.steady import result_of
 from ..model.clinic import INPUTS
-from ..model.day_result import TOTALS, totals_of
-from ..model.errors import Field, Refused
+from ..model.errors import Refused
 from ..model.measures import Performance
 from ..planning import best_rates, staffing, sweeps
 from ..presentation import tables
 from ..presentation.export.html_report import report_html
 from ..presentation.export.workbook import report_workbook
-from ..presentation.text import amounts, clinic_sentences, day_sentences, verdict
+from ..presentation.text import amounts, clinic_sentences, verdict
 from ..presentation.text.refusals import gaps
 from ..scenario import Scenario
 from .output import as_json, as_text
@@ -105,33 +103,6 @@ def plan(options: Namespace) -> str:
         return "\n\n".join(["No option meets the targets. The nearest:", option, *misses])
     heading = f"{len(table):,} of the options meet the targets. The cheapest first:"
     return f"{heading}\n\n{as_text(tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.words))}"
-
-
-def day(options: Namespace) -> str:
-    scenario = scenario_from(options).scenario
-    if scenario.day.periods is not None and (options.servers or options.arrival_rate):
-        raise Refused(
-            "the day's periods set ", Field("servers"), " and ", Field("arrival_rate"),
-            ": edit them, or give --shape to make new ones",
-        )  # fmt: skip
-    suggested = day_answers.roster(scenario) if options.roster else None
-    result, words = suggested.day if suggested else day_answers.day(scenario), scenario.words
-    if options.json:
-        values = {name: getattr(result, name) for name in (*TOTALS, "half_width", "periods", "timeline")}
-        return as_json({"unit": scenario.unit, "exact": (suggested or result).exact} | values)
-    totals = totals_of(result)
-    lines = [
-        day_sentences.day_sentence(scenario, result),
-        "\n".join(
-            f"{words[name].label}: {amounts.measured(name, totals, words, interval=True)}" for name in totals.values
-        ),
-        as_text(tables.periods(scenario, result)),
-    ]
-    if suggested:
-        lines.append(day_sentences.roster_sentence(scenario, suggested))
-    elif not result.exact:
-        lines.append(clinic_sentences.ESTIMATE)
-    return "\n\n".join(lines)
 
 
 def report(options: Namespace) -> str:

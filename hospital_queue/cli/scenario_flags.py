@@ -106,6 +106,10 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = (), booked: bo
     parts["day"] |= {"shape": flags["shape"], "periods": None} if flags.get("shape") else {}
     parts["day"] |= {"opens": flags["opens"]} if flags.get("opens") is not None else {}
     parts["day"] |= {"periods": _periods(flags["periods"])} if flags.get("periods") else {}
+    parts["day"] |= {"shifts": None} if "periods" in parts["day"] else {}
+    if flags.get("repeats"):
+        parts["day"] |= {"repeats": True, "closes": parts["day"].get("opens", scenario.day.opens)}
+    parts["day"] |= {"closes": flags["day_closes"]} if flags.get("day_closes") is not None else {}
     scenario = scenario.with_prices(**parts.pop("costs"))
     changed: dict[str, Any] = {part: replace(getattr(scenario, part), **values) for part, values in parts.items()}
     ordered = scenario.ordered and not flags.get("unordered")

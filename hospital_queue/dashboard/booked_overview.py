@@ -41,13 +41,14 @@ def show() -> None:
         with elements.working("Trying other times"):
             found = diary_answers.better(scenario)
         rebook = diary_sentences.booking_advice(found)
-        elements.advise(rebook, "booking")
+        booking_first = rebook.proposed is not None and diary_sentences.is_enough(found.best)
+        elements.advise(rebook, "booking", main=booking_first)
         st.page_link(
             page_file("appointments"), label="See the slots, or change the diary", icon=":material/arrow_forward:"
         )
     with suggestion:
         with elements.working("Trying the options"):
             options = diary_answers.stations(scenario)
-        elements.advise(diary_sentences.stations_advice(found, options), "staffing", main=rebook.proposed is None)
+        elements.advise(diary_sentences.stations_advice(found, options), "staffing", main=not booking_first)
     with options_table:
         elements.table(diary_tables.stations(options, scenario.clinic.servers), "Today's diary with other staff")

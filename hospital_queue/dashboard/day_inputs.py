@@ -1,6 +1,8 @@
 """The day's opening time, shape, backlog and table."""
 
 import datetime as dt
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,7 +12,7 @@ from ..model.errors import Refused
 from ..model.periods import COLUMNS
 from ..presentation.text.day_sentences import clock_at
 from ..presentation.text.refusals import plain
-from ..scenario import HOURS, SHAPES
+from ..scenario import HOURS, SHAPES, Scenario, opening_hours
 from . import state
 from .controls import mirror
 from .escaping import literal
@@ -19,28 +21,36 @@ from .typed_inputs import TypedInput
 
 def set_periods(table: pd.DataFrame) -> None:
     """Give the day a table of its own."""
-    state.change("day", periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)))
+    state.change("day", periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)), shifts=None)
 
 
 def _set_shape(shape: str | None) -> None:
     if shape:
-        state.change("day", shape=shape, periods=None)
+        state.change("day", shape=shape, periods=None, shifts=None)
         st.session_state.pop("day table", None)
 
 
+def _set_hours(change: Callable[[Scenario, str], Scenario], time: dt.time | None) -> None:
+    if time is not None:
+        state.edit(change(state.scenario(), f"{time:%H:%M}"), change.__name__)
+
+
+def _set_repeats(repeats: bool) -> None:
+    state.apply(opening_hours.round_the_clock(state.scenario(), repeats), "round the clock")
+
+
 def controls() -> None:
-    """The opening time, shape and backlog."""
-    day = state.scenario().day
+    """The opening hours, shape and backlog."""
+    scenario = state.scenario()
+    day = scenario.day
+    times: dict[str, tuple[str, Callable[[Scenario, str], Scenario]]]
+    times = {"Day starts" if day.repeats else "Opens": (day.opens, opening_hours.opening_at)}
+    times |= {} if day.repeats else {"Closes": (opening_hours.closing_time(scenario), opening_hours.closing_at)}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        mirror(
-            st.time_input,
-            "Opens at",
-            "opens",
-            dt.time.fromisoformat(day.opens),
-            lambda time: state.change("day", opens=f"{time:%H:%M}" if time else day.opens),
-            "day",
-            width=120,
-        )
+        for label, (clock, change) in times.items():
+            shown = dt.time.fromisoformat(clock)
+            mirror(st.time_input, label, label, shown, partial(_set_hours, change), "day", width=100)
+        mirror(st.toggle, "Open round the clock", "repeats", day.repeats, _set_repeats, "day")
         mirror(
             st.segmented_control,
             "Shape of demand",
@@ -50,9 +60,10 @@ def controls() -> None:
             "day",
             options=list(SHAPES),
             format_func=lambda key: SHAPES[key].label,
-            help="Makes the table afresh from the sidebar's clinic.",
+            help="Makes the table afresh. Every shape keeps the sidebar's average demand.",
         )
-        TypedInput("day", "start_queue").box("day", width=170)
+        if not day.repeats:
+            TypedInput("day", "start_queue").box("day", width=170)
     state.show_problem("day")
 
 
@@ -119,7 +130,8 @@ def table() -> None:
         num_rows="dynamic",
         hide_index=True,
         disabled=["starts"],
-        column_config=columns | {"starts": "From"},
+        column_config=columns | {"starts": st.column_config.TextColumn("From", width=110)},
+        column_order=["starts", *COLUMNS],
         on_change=_edited,
         args=(editor["key"], editor["shown"], factor),
         alt="The day's periods, to edit or paste into",
@@ -129,4 +141,7 @@ def table() -> None:
             f"{literal(editor['problem'])} The results are for the last table that could be used.",
             icon=":material/error:",
         )
-    st.caption("Edit a cell, or paste three columns from a spreadsheet. No stations means a break.")
+    st.caption(
+        "Edit a cell, or paste three columns from a spreadsheet. "
+        "With no stations, patients wait; with no demand either, it is closed."
+    )

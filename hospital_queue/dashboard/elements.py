@@ -111,7 +111,7 @@ def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = N
             st.metric(
                 words[name].title,
                 value,
-                delta_description=" ".join(filter(None, [amounts.margin(name, result, words), note])) or None,
+                delta_description=", ".join(filter(None, [note, amounts.margin(name, result, words)])) or None,
                 help=words[name].help or None,
                 border=True,
                 height="stretch",

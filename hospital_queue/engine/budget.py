@@ -52,7 +52,11 @@ DAY = Budget(2 * MAX_SECONDS, 1_000_000)
 DIARY = Budget(20, 2_000_000)
 DIARY_TRIAL = Budget(0.6, 40_000)  # one of the hundreds of diaries that a search tries
 DIARY_SEARCH_SECONDS = 20
-ROSTER_PERIOD = Budget(0.5, 100_000)  # seconds for each period of one trial day; patients for the whole of it
+ROSTER_PERIOD = Budget(0.5, 8_000)  # for each period of one trial day
+ROTA_PERIOD = Budget(0.05, 8_000)
+USUAL_METHOD = Budget(2)  # a steady solve for each period
+ROSTER_SECONDS = 40  # for a whole search, which then settles for the best so far
+ROTA_SECONDS, ROTA_SECONDS_PER_PERIOD = 2.5, 0.1
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores
@@ -65,6 +69,7 @@ HEADROOM = Budget(1, 50_000)
 SENSITIVITY = Budget(3, 100_000)
 POOLS = Budget(6, 20_000)
 FIT_CHECK = Budget(2, 50_000)
+DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
 DIARY_PAGE_SECONDS = 4  # for one search

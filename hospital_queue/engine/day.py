@@ -10,28 +10,30 @@ from ..model.clinic import Clinic
 from ..model.day_result import Day
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
-from ..model.periods import check_backlog, check_periods
+from ..model.periods import Periods, check_backlog, check_periods
 from ..runtime import memory
 from ..runtime.progress import Progress
 from ..simulation.day import days_for, simulate_day
-from .budget import DAY
+from .budget import DAY, Budget
 
 
 def solve_day(
     clinic: Clinic, periods: pd.DataFrame, start_queue: int = 0, *, wait_within: float | None = None,
-    progress: Progress | None = None,
+    repeats: bool = False, progress: Progress | None = None,
 ) -> Day:  # fmt: skip
     """Follow the clinic through periods of `length`, `arrival_rate` and `servers`, and then through overtime.
 
     The periods replace the clinic's own arrival rate and stations. With `wait_within`, the result has the share who
     wait at most that long. A day too large to solve exactly is simulated, and its `exact` is False.
+    If it `repeats` it never closes, and the result is the cycle that it settles into.
     """
-    checked, backlog, target = (
-        check_periods(periods),
-        check_backlog(clinic, start_queue),
-        WAIT_WITHIN.check(wait_within),
-    )
-    with suppress(TooLarge), memory.reserved(most_bytes(clinic, checked)):
-        return exact_day(clinic, checked, backlog, target, DAY.seconds)
-    days = days_for(checked, backlog, DAY.patients or 0)
-    return simulate_day(clinic, checked, backlog, target, days, progress=progress).day
+    checked, backlog = check_periods(periods, repeats), check_backlog(clinic, start_queue, repeats)
+    return assess_day(clinic, checked, backlog, WAIT_WITHIN.check(wait_within), DAY.reporting_to(progress))
+
+
+def assess_day(clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, budget: Budget) -> Day:
+    """`solve_day`, for checked periods and within a budget."""
+    with suppress(TooLarge), memory.reserved(most_bytes(clinic, periods)):
+        return exact_day(clinic, periods, backlog, wait_within, budget.seconds)
+    days = days_for(periods, backlog, budget.patients or 0)
+    return simulate_day(clinic, periods, backlog, wait_within, days, progress=budget.progress)

@@ -3,21 +3,24 @@
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from ..exact.day import DayChain, run_day
+from ..exact.day import run_day
+from ..exact.day_chain import DayChain
 from ..exact.day_limits import most_bytes
 from ..model.clinic import Array, Clinic, Points
-from ..model.day_result import period_measures
+from ..model.day_result import Overtime, paid_time, period_measures
 from ..model.errors import TooLarge
 from ..model.periods import Periods
 from ..runtime import memory
-from ..simulation.day import days_for, simulate_day
-from .budget import ROSTER_PERIOD
+from ..simulation.day import days_for, simulate_sums
+from .budget import Budget
 
 T = TypeVar("T")
 
 _SHORT_DAY = 12  # a day of fewer periods still gets the time of this many
+_MOST_PATIENTS = 1_000_000  # in one trial
+_SEARCH_SEED = 2  # not the seed of `solve_day`, so that a roster is confirmed on fresh random numbers
 _PERIODS_AFFECTED = 4  # a station less mostly shows in the period before, its own, and the next two
 
 
@@ -57,39 +60,56 @@ class Preview:
         return bool(failing(period_measures(rest.part(slice(count)), sums)).any())
 
 
-class DayTrials:
-    """Gives each period's measures under any roster."""
+class Trial(NamedTuple):
+    """One roster's day. `periods` has `period_measures`, and `all_busy`: the share of time with no station free."""
 
-    def __init__(self, clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, exact: bool) -> None:
-        self.exact = exact
-        self._clinic, self._periods, self._backlog, self._wait_within = clinic, periods, backlog, wait_within
+    periods: Points
+    overtime: float
+    paid_time: float
+
+
+def _trial(day: Periods, sums: Points, overtime: Overtime) -> Trial:
+    shares = {"all_busy": sums["all_busy_time"] / day.length, "overrun": sums["overrun"] / day.length}
+    return Trial(period_measures(day, sums) | shares, overtime.time, paid_time(day, sums, overtime))
+
+
+class DayTrials:
+    """Tries any roster on one day. The `budget` is for each period."""
+
+    def __init__(
+        self, clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, budget: Budget, exact: bool
+    ) -> None:
+        self.exact, self._budget = exact, budget
+        self._clinic, self._backlog, self._wait_within = clinic, backlog, wait_within
+        self._periods, self._size = periods._replace(steps=1), max(len(periods.length), _SHORT_DAY)
         self._chain: DayChain | None = None
 
-    def measures(self, servers: Array) -> Points:
-        """`period_measures`, and `all_busy`: the share of each period in which no station is free."""
+    def tried(self, servers: Array) -> Trial:
         day = self._periods._replace(servers=servers)
-        sums = self._solved(day) if self.exact else self._simulated(day)
-        return period_measures(day, sums) | {"all_busy": sums["all_busy_time"] / day.length}
+        return self._solved(day) if self.exact else self._simulated(day)
 
     def preview(self) -> Preview | None:
-        """For rosters with up to one station fewer than the last one measured. A simulated day has none."""
+        """For rosters with up to one station fewer than the last one tried. A simulated day has none."""
         return Preview(self._clinic, self._chain, self._periods, self._backlog) if self._chain else None
 
-    def _solved(self, day: Periods) -> Points:
-        seconds = ROSTER_PERIOD.seconds * max(len(day.length), _SHORT_DAY)
+    def _solved(self, day: Periods) -> Trial:
+        seconds = self._budget.seconds * self._size
         with memory.reserved(most_bytes(self._clinic, day)):
-            self._chain, stretches = run_day(self._clinic, day, self._backlog, self._wait_within, seconds, spare=1)
-            return self._chain.tallies(day, stretches, closes=True).sums
+            chain, stretches = run_day(self._clinic, day, self._backlog, self._wait_within, seconds, spare=1)
+            self._chain = None if day.repeats else chain
+            sums = chain.tallies(day, stretches, closes=True).sums
+            return _trial(day, sums, chain.after_closing(day, stretches[-1].seen[-1]))
 
-    def _simulated(self, day: Periods) -> Points:
-        days = days_for(day, self._backlog, ROSTER_PERIOD.patients or 0)
-        return simulate_day(self._clinic, day, self._backlog, self._wait_within, days).sums
+    def _simulated(self, day: Periods) -> Trial:
+        days = days_for(day, self._backlog, min((self._budget.patients or 0) * self._size, _MOST_PATIENTS))
+        return _trial(day, *simulate_sums(self._clinic, day, self._backlog, self._wait_within, days, _SEARCH_SEED))
 
 
 def search_rosters(
-    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, search: Callable[[DayTrials], T]
-) -> T:
+    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, budget: Budget,
+    search: Callable[[DayTrials], T],
+) -> T:  # fmt: skip
     """Run a search on the exact day. If any roster that it tries is too large for that, run it again by simulation."""
     with suppress(TooLarge):
-        return search(DayTrials(clinic, periods, backlog, wait_within, exact=True))
-    return search(DayTrials(clinic, periods, backlog, wait_within, exact=False))
+        return search(DayTrials(clinic, periods, backlog, wait_within, budget, exact=True))
+    return search(DayTrials(clinic, periods, backlog, wait_within, budget, exact=False))

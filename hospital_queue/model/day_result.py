@@ -9,9 +9,10 @@ from .clinic import Array, Points
 from .periods import COLUMNS, Periods
 from .results import Result, ResultTable
 
+_NOBODY = 1e-200  # a share of so few would overflow
 TOTALS = (
     "arrivals", "tested", "turned_away", "gave_up", "lost", "p_lost", "mean_wait", "p_within", "overtime",
-    "backlog_cleared",
+    "backlog_cleared", "paid_time",
 )  # fmt: skip
 
 
@@ -36,7 +37,9 @@ class Day:
     p_within: float | None
     overtime: float
     backlog_cleared: float | None
+    paid_time: float  # stations' time on shift, and at work after a shift's end or after closing
     half_width: dict[str, float] = field(default_factory=dict)
+    period_half_width: Points = field(default_factory=dict, repr=False)
 
 
 def totals_of(day: Day) -> Result:
@@ -47,20 +50,28 @@ def totals_of(day: Day) -> Result:
 
 def rows_of(day: Day, table: pd.DataFrame) -> ResultTable:
     """The day's `periods` or its `timeline`, as results."""
-    return ResultTable(values={name: table[name].to_numpy() for name in table}, exact=np.full(len(table), day.exact))
+    values, widths = {name: table[name].to_numpy() for name in table}, day.period_half_width
+    return ResultTable(
+        values=values, exact=np.full(len(table), day.exact), half_width=widths if table is day.periods else {}
+    )
 
 
 @dataclass(frozen=True)
 class Overtime:
-    """What is expected after closing: how long it lasts, and how many are tested or give up in it."""
+    """What is expected after closing: how long it lasts, how many are tested or give up, and the stations' work."""
 
-    time: float
-    tested: float
-    gave_up: float
+    time: float = 0.0
+    tested: float = 0.0
+    gave_up: float = 0.0
+    work: float = 0.0
+
+
+def paid_time(periods: Periods, sums: Points, overtime: Overtime) -> float:
+    return float(periods.length @ periods.servers + sums["overrun"].sum() + overtime.work)
 
 
 def _share(part: Array, whole: Array) -> Array:
-    return np.divide(part, whole, out=np.zeros(np.shape(part)), where=whole > 0)
+    return np.divide(part, whole, out=np.zeros(np.shape(part)), where=whole > _NOBODY)
 
 
 def period_measures(periods: Periods, sums: Points) -> Points:
@@ -117,5 +128,6 @@ def assemble_day(
         p_within=min(max(1 - total["late"] / admitted, 0), 1) if timed else None,
         overtime=overtime.time,
         backlog_cleared=cleared if backlog else None,
+        paid_time=paid_time(periods, sums, overtime),
         half_width=half_width or {},
     )

@@ -15,6 +15,20 @@ class Figure(str):
     """A number, as Python writes it."""
 
 
+class Row(str):
+    """One of a day's periods, counting from 1. A page can give the clock time of its `start` instead."""
+
+    start: float
+
+    def __new__(cls, index: int, start: float) -> Self:
+        row = super().__new__(cls, f"row {index + 1}")
+        row.start = float(start)
+        return row
+
+    def __getnewargs__(self) -> tuple[int, float]:  # type: ignore[override]
+        return int(self.split()[-1]) - 1, self.start
+
+
 class WayOut(str):
     """Advice that suits only a caller of the library."""
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .clinic import MAX_SERVERS, MAX_WINDOW, Array, Clinic
+from .clinic import MAX_SERVERS, MAX_WINDOW, Array, Clinic, load, points
 from .errors import Field, Refused
-from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input
+from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, quoted
 
 MAX_PERIODS = 336  # a week of half hours
 _TIMELINE_ROWS = 96  # enough for a smooth chart
@@ -46,6 +46,11 @@ class Periods(NamedTuple):
     arrival_rate: Array
     servers: Array
     steps: int  # timeline rows for each period
+    repeats: bool = False  # it never closes: the first period follows the last
+
+    def frame(self) -> pd.DataFrame:
+        """As `solve_day` takes them."""
+        return pd.DataFrame({name: getattr(self, name) for name in COLUMNS})
 
     def rows(self) -> list[tuple[float, float, int]]:
         """The length, arrival rate and stations of each period."""
@@ -54,6 +59,18 @@ class Periods(NamedTuple):
     def part(self, which: slice) -> "Periods":
         """Some of the periods, with one timeline row each."""
         return Periods(self.length[which], self.arrival_rate[which], self.servers[which], steps=1)
+
+    def servers_before(self, period: int) -> int:
+        return int(self.servers[period - 1]) if period or self.repeats else 0
+
+    def tiled(self, cycles: int) -> "Periods":
+        """This many in a row, as one day."""
+        length, rate, servers = (np.tile(column, cycles) for column in (self.length, self.arrival_rate, self.servers))
+        return Periods(length, rate, servers, self.steps)
+
+    def reaching(self, time: float | None) -> "Periods":
+        """A repeating day, with as many more cycles as reach this far past its end."""
+        return self.tiled(2 + int((time or 0) / self.length.sum())) if self.repeats else self
 
     @property
     def edges(self) -> Array:
@@ -66,12 +83,14 @@ class Periods(NamedTuple):
         return int(self.servers[self.servers > 0][-1])
 
 
-def check_periods(table: pd.DataFrame) -> Periods:
+def check_periods(table: pd.DataFrame, repeats: bool = False) -> Periods:
     """A bad cell is named by its row, counting from 1, and its column."""
     if not isinstance(table, pd.DataFrame):
         raise Refused(Field("periods"), f" must be a DataFrame with the columns {', '.join(COLUMNS)}")
     if not 1 <= len(table) <= MAX_PERIODS:
         raise Refused(Field("periods"), f" must have from 1 to {MAX_PERIODS} rows; got {len(table):,}")
+    if not isinstance(repeats, bool | np.bool_):
+        raise Refused(Field("repeats"), " must be true or false; got ", quoted(repeats))
     columns = {}
     for name, spec in COLUMNS.items():
         if list(table.columns).count(name) != 1:
@@ -86,15 +105,23 @@ def check_periods(table: pd.DataFrame) -> Periods:
                 raise error.located(f"row {row}: ") from None
         columns[name] = np.array(values)
     steps = min(max(math.ceil(_TIMELINE_ROWS / len(table)), _FEWEST_STEPS), _MOST_STEPS)
-    periods = Periods(**columns, steps=steps)
+    periods = Periods(**columns, steps=steps, repeats=repeats)
     if not periods.servers.any():
         raise Refused(Field("servers"), " is 0 in every period, so nobody would ever be tested")
     return periods
 
 
-def check_backlog(clinic: Clinic, start_queue: int) -> int:
+def cycle_load(clinic: Clinic, periods: Periods) -> float:
+    """All the day's demand, as a share of what all its shifts could test with every batch full."""
+    one_each = load(points(clinic, {"arrival_rate": [1], "servers": [1]})).item()
+    return float(one_each * (periods.length @ periods.arrival_rate) / (periods.length @ periods.servers))
+
+
+def check_backlog(clinic: Clinic, start_queue: int, repeats: bool = False) -> int:
     """The backlog, if it fits in the window."""
     backlog: int = START_QUEUE.check(start_queue)
+    if backlog and repeats:
+        raise Refused(Field("start_queue"), " must be 0 in a day that repeats: its queue comes from the day before")
     if backlog > clinic.window:
         raise Refused(
             Field("start_queue"), " must be from 0 to ", Field("window"), f" ({clinic.window:,}); got {backlog:,}"

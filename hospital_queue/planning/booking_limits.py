@@ -1,5 +1,6 @@
 """How many patients can be booked within the targets."""
 
+import math
 from dataclasses import dataclass
 from itertools import product
 
@@ -38,9 +39,9 @@ class Capacity:
         return self._in_time(booked) and not missed(self.targets, diary_totals(booked.result))
 
     def _widest(self, pattern: Pattern, patients: int) -> Booked | None:
-        """With the last booking as late as the overtime allows."""
+        """With the last booking as late before closing as the overtime allows."""
         slots = pattern.times(patients)
-        low, high, found = -1, int(self.diary.closes * (1 + ROUNDING) / self.step), None
+        low, high, found = -1, max(math.ceil(self.diary.closes * (1 - ROUNDING) / self.step) - 1, 0), None
         while low < high:
             middle = (low + high + 1) // 2
             times = np.round(slots / (slots[-1] or 1) * middle) * self.step

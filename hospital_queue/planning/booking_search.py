@@ -4,7 +4,6 @@ The exact slopes give the best times off any grid. Those, and simple patterns, a
 put on the grid. Runs of neighbouring bookings then move a step at a time, while that helps.
 """
 
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
@@ -16,7 +15,7 @@ from scipy.optimize import minimize
 from ..engine.diary import DiaryTrials
 from ..model.clinic import Array, Clinic
 from ..model.diary import ROUNDING, Pattern, Score, Shifted
-from ..runtime.progress import Progress
+from ..runtime.deadline import Deadline
 
 _FREE_GAPS = 16  # at each end of a long diary. Between them the best gaps are nearly equal, and move in blocks.
 _SMOOTH_STEPS, _SMOOTH_TOLERANCE = 60, 1e-5
@@ -35,23 +34,16 @@ class Tried(NamedTuple):
 
 
 class BookingSearch:
-    """`step` is None for times off any grid. After `seconds` it stops looking, and gives the best so far."""
+    """`step` is None for times off any grid. At the deadline it stops looking, and gives the best so far."""
 
     def __init__(
         self, clinic: Clinic, trials: DiaryTrials, patients: int, closes: float, finish_by: float, step: float | None,
-        seconds: float, progress: Progress | None = None,
+        deadline: Deadline,
     ) -> None:  # fmt: skip
         self._clinic, self._trials, self._count, self._step = clinic, trials, patients, step
         self.finish_by, self._closes = finish_by, closes
-        self._began, self._seconds, self._progress = time.monotonic(), seconds, progress
+        self._deadline = deadline
         self._scores: dict[bytes, Score] = {}
-
-    @property
-    def out_of_time(self) -> bool:
-        spent = (time.monotonic() - self._began) / self._seconds
-        if self._progress:
-            self._progress(min(spent, 1.0))
-        return spent > 1
 
     @property
     def _latest(self) -> float:
@@ -83,7 +75,7 @@ class BookingSearch:
         found = []
         for pattern in patterns(self._clinic, self._count):
             found.append(self._widest(pattern))
-            if self.out_of_time:
+            if self._deadline.passed:
                 break
         return sorted(found, key=lambda one: one.score)
 
@@ -136,7 +128,7 @@ class BookingSearch:
             return slopes[x.tobytes()]
 
         def stop_if_late(_: Array) -> None:
-            if self.out_of_time:
+            if self._deadline.passed:
                 raise StopIteration
 
         in_time = {"type": "ineq", "fun": lambda x: limit / unit - score(x)[1], "jac": lambda x: -slope(x)[1]}
@@ -166,7 +158,7 @@ class BookingSearch:
             return start  # the slopes have said all there is
         average_gap = self._latest / self._count
         for step in [self._step] if self._step else [average_gap / parts for parts in _FREE_STEPS]:
-            while not self.out_of_time and step and (better := self._one_better(start, step)):
+            while not self._deadline.passed and step and (better := self._one_better(start, step)):
                 start = better
         return start
 
@@ -175,7 +167,7 @@ class BookingSearch:
             found = self.tried(times)
             if found and found.score.mean_wait < now.score.mean_wait * (1 - _WORTH_IT):
                 return found
-            if self.out_of_time:
+            if self._deadline.passed:
                 break
         return None
 

@@ -1,6 +1,6 @@
 """Better ways to book the same patients."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,12 +12,14 @@ from ..model.clinic import Array, Clinic
 from ..model.diary import ROUNDING, Diary, DiaryResult, tidy_time
 from ..model.errors import Field, Figure, NoAnswer
 from ..model.inputs import MAX_DURATION, MIN_RATE, Input
+from ..runtime.deadline import Deadline
 from ..runtime.progress import Progress
 from .booking_search import BookingSearch, Tried
 
 _FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
 _STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
 _RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
+_BREAK = 2.5  # times the usual gap between slots, or a test's time if that is longer
 _SAME_FINISH = 1e-9
 
 
@@ -34,7 +36,7 @@ def best_diary(
     return rebooking.best(_FINISH_BY.check(finish_by))
 
 
-def with_times(diary: Diary, times: Array) -> Diary:
+def with_times(diary: Diary, times: Iterable[float]) -> Diary:
     """Without the rounding that arithmetic has left in them."""
     return replace(diary, times=[min(tidy_time(time), diary.closes) for time in times])
 
@@ -71,7 +73,13 @@ class Rebooking:
         if not trials.exact:  # the search's own days run a little long or short
             limit += trials.score(np.array(self._diary.times)).finish - today
         return BookingSearch(
-            self._clinic, trials, len(times), self._diary.closes, limit, self._step, self._seconds, self._progress
+            self._clinic,
+            trials,
+            len(times),
+            self._diary.closes,
+            limit,
+            self._step,
+            Deadline(self._seconds, self._progress),
         )
 
     def best(self, finish_by: float | None = None, thorough: bool = True) -> Diary:
@@ -100,3 +108,17 @@ class Rebooking:
             found = again()
         fit = fit or [self._judged(0 * found.times)]
         return min(fit, key=lambda one: one.result.mean_wait).diary
+
+
+def sessions(clinic: Clinic, diary: Diary) -> list[tuple[float, Diary]]:
+    """The diary's parts between its breaks, such as for lunch: when each starts, and its times from then."""
+    times = np.array(diary.times)
+    gaps = np.diff(times)
+    usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
+    parts = np.split(times, np.flatnonzero(gaps > _BREAK * max(usual, 1 / clinic.primary_rate)) + 1)
+    starts = [0.0, *(part[0] for part in parts[1:])]
+    ends = [*(part[-1] + usual for part in parts[:-1]), diary.closes]
+    return [
+        (start, replace(diary, times=(part - start).tolist(), closes=end - start))
+        for start, end, part in zip(starts, ends, parts, strict=True)
+    ]

@@ -1,31 +1,35 @@
-"""Few station-hours that meet the targets in every period of a day.
+"""A head-count for each period that meets the targets in all of them, with little paid time.
 
-Start from too few stations, add where the day fails, and then remove every station that can go. The result is
-checked on the whole day, and no single station can be taken from any period. It need not be the global minimum.
+Start from too few stations, add where the day fails, and then remove every station whose going saves paid time. Work
+after a shift's end is paid, so that is not every station that could go. It need not be the global minimum.
 """
 
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ..engine.day_trials import DayTrials, Preview, search_rosters
-from ..model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
-from ..model.errors import Field, NoAnswer
+from ..engine.budget import DAY, ROSTER_PERIOD, ROSTER_SECONDS, Budget
+from ..engine.day_trials import DayTrials, Preview, Trial, search_rosters
+from ..model.clinic import MAX_SERVERS, Array, Clinic
+from ..model.day_result import Day
 from ..model.periods import Periods, check_backlog, check_periods
+from ..runtime.deadline import Deadline
 from ..runtime.progress import Progress
-from .targets import Targets, missed, worst_excess
+from .day_judge import Judge, failing
+from .targets import Targets
 
-_EVER_ALL_BUSY = 1e-6  # in a period with every station busy for a smaller share, one more cannot help
-_STAFFING_UP = 0.4  # its share of the progress bar
+_NO_SAVING = 0.02  # of a period; a station that would be paid for all but this much of it anyway stays on shift
+_STAFFING_UP = 0.5  # the share of the time after which ample stations go wherever the day still fails
 
 
 @dataclass(frozen=True)
 class Roster:
-    """The stations for each period. `exact` is False if they were chosen on simulated days."""
+    """The stations for each period, and the day that they give. `exact` is False if any of it was simulated."""
 
     servers: tuple[int, ...]
+    day: Day
     exact: bool
 
 
@@ -36,109 +40,83 @@ def roster(
     """The periods again, with `servers` chosen. Raises a ValueError that says why if no roster meets the targets.
 
     With `keep_breaks`, a period with no stations stays so. `attrs["exact"]` is False if the day had to be simulated.
+    After about 40 seconds it settles for the best so far.
     """
     free = isinstance(periods, pd.DataFrame) and not keep_breaks
     checked = check_periods(periods.assign(servers=1) if free else periods)
-    found = find_roster(clinic, checked, targets or Targets(), start_queue, progress)
+    found = find_roster(clinic, checked, targets or Targets(), start_queue, DAY.reporting_to(progress))
     chosen = periods.assign(servers=found.servers)
     chosen.attrs["exact"] = found.exact
     return chosen
 
 
-def find_roster(
-    clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, progress: Progress | None = None
-) -> Roster:
-    """`roster`, for checked periods. One with no stations stays so."""
+def find_roster(clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, budget: Budget) -> Roster:
+    """`roster`, for checked periods. One with no stations stays so. The result is confirmed within the `budget`."""
+    backlog, deadline = check_backlog(clinic, start_queue, periods.repeats), Deadline(ROSTER_SECONDS, budget.progress)
 
     def search(trials: DayTrials) -> Roster:
-        servers = _Search(clinic, periods, targets, trials, progress or (lambda done: None)).run()
-        return Roster(tuple(servers.tolist()), trials.exact)
+        judge = Judge(clinic, periods, backlog, targets, trials, can_staff=periods.servers > 0)
+        servers = _Search(judge, deadline).run()
+        while True:
+            day, fails = judge.confirmed(servers, budget.reporting_to(None))
+            if not fails.any():
+                return Roster(tuple(servers.tolist()), day, trials.exact and day.exact)
+            servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1
 
-    return search_rosters(clinic, periods, check_backlog(clinic, start_queue), targets.wait_within, search)
+    return search_rosters(clinic, periods, backlog, targets.wait_within, ROSTER_PERIOD, search)
 
 
 @dataclass(frozen=True)
 class _Search:
-    clinic: Clinic
-    periods: Periods
-    targets: Targets
-    trials: DayTrials
-    progress: Progress
-
-    def failing(self, measures: Points) -> Array:
-        return worst_excess(self.targets, measures) > 0
-
-    def meets(self, servers: Array) -> bool:
-        return not self.failing(self.trials.measures(servers)).any()
+    judge: Judge
+    deadline: Deadline
 
     def run(self) -> Array:
         servers = self.staff_up()
-        for sweep in count():
-            left = (1 - _STAFFING_UP) / 2**sweep  # each sweep fills half of what is left of the bar
-            trimmed = self.sweep(servers, done=np.linspace(1 - left, 1 - left / 2, len(servers)))
-            if (trimmed == servers).all():
-                break
+        while not self.deadline.passed and ((trimmed := self.sweep(servers)) != servers).any():
             servers = trimmed
         return servers
 
     def staff_up(self) -> Array:
         """From the fewest stations that could carry the demand, add one at a time for each period that fails."""
-        rows = points(replace(self.clinic, servers=1), {"arrival_rate": self.periods.arrival_rate})
-        servers = np.clip(np.floor(load(rows) * (1 - self.targets.max_lost)), 1, MAX_SERVERS).astype(int)
-        servers[self.periods.servers == 0] = 0
-        for attempt in count():
-            self.progress(_STAFFING_UP * attempt / (attempt + 2))
-            measures = self.trials.measures(servers)
-            failing = np.flatnonzero(self.failing(measures)).tolist()
-            if not failing:
-                break
-            servers[list({self.where_to_add(period, servers, measures) for period in failing})] += 1
+        judge, ample = self.judge, self.judge.ample()
+        carrying = np.floor(judge.work * (1 - judge.targets.max_lost))
+        servers = np.clip(carrying, 1, MAX_SERVERS).astype(int) * judge.can_staff
+        while judge.failing(trial := judge.trials.tried(servers)).any():
+            more = judge.where_to_add(np.flatnonzero(judge.failing(trial)), servers, trial)
+            hurried = self.deadline.spent() > _STAFFING_UP
+            servers[more] = np.maximum(servers[more] + 1, ample[more] * hurried)
         return servers
 
-    def where_to_add(self, period: int, servers: Array, measures: Points) -> int:
-        """The failing period itself, or the next or the last staffed one: the first in which a station would help."""
-        strained = measures["utilization"] > (self.targets.max_utilization or np.inf)
-        helps = ((measures["all_busy"] > _EVER_ALL_BUSY) | strained) & (servers < MAX_SERVERS)
-        staffed = np.flatnonzero(self.periods.servers)
-        at = np.searchsorted(staffed, period)
-        for candidate in (*staffed[at : at + 2], *staffed[max(at - 1, 0) : at]):
-            if helps[candidate]:
-                return int(candidate)
-        raise self.impossible(period, servers, measures)
+    def saves(self, now: Trial, servers: Array, removed_time: float) -> Trial | None:
+        """The day with these fewer stations, if it meets the targets and costs less."""
+        trial = self.judge.trials.tried(servers)
+        cheaper = now.paid_time - trial.paid_time > _NO_SAVING * removed_time
+        return trial if cheaper and not self.judge.failing(trial).any() else None
 
-    def impossible(self, period: int, servers: Array, measures: Points) -> NoAnswer:
-        limit = missed(self.targets, {name: column[period] for name, column in measures.items()})[0]
-        if not self.periods.servers[period]:
-            reason = ["patients arrive during this break"]
-        elif servers[period] == MAX_SERVERS:
-            reason = [f"{MAX_SERVERS} stations are not enough"]
-        elif self.clinic.min_batch > 1:
-            reason = ["patients wait for ", Field("min_batch"), " to fill, and more stations do not help"]
-        else:
-            reason = ["more stations no longer help"]
-        return NoAnswer("no roster meets ", Field(limit.name), f" in row {period + 1}: ", *reason)
-
-    def sweep(self, servers: Array, done: Array) -> Array:
+    def sweep(self, servers: Array) -> Array:
         """Usually all the removals that pass a preview can be made together. If not, each is tried on the whole day."""
-        preview, second_preview = self.trials.preview(), self.trials.preview()
+        trials = self.judge.trials
+        now = trials.tried(servers)
+        preview, second_preview = trials.preview(), trials.preview()
         if preview:
-            trimmed = self.trim(servers, preview, done, one_by_one=False)
-            if (trimmed == servers).all() or self.meets(trimmed):
+            trimmed = self.trim(servers, now, preview, one_by_one=False)
+            if (trimmed != servers).any() and self.saves(now, trimmed, self.judge.periods.length @ (servers - trimmed)):
                 return trimmed
-        trimmed = self.trim(servers, second_preview, done, one_by_one=True)
-        if preview:
-            self.trials.measures(trimmed)  # the next sweep's preview starts from this roster
-        return trimmed
+        return self.trim(servers, now, second_preview, one_by_one=True)
 
-    def trim(self, servers: Array, preview: Preview | None, done: Array, one_by_one: bool) -> Array:
+    def trim(self, servers: Array, now: Trial, preview: Preview | None, one_by_one: bool) -> Array:
         """Go through the day once, taking one station from each period that can spare it."""
-        for period in range(len(servers)):
-            self.progress(float(done[period]))
-            trial = servers.copy()
-            trial[period] -= 1
-            hopeful = servers[period] > 0 and trial.any() and not (preview and preview.fails(trial, self.failing))
-            if hopeful and (not one_by_one or self.meets(trial)):
-                servers = trial
+        for period, length in enumerate(self.judge.periods.length):
+            if self.deadline.passed:
+                break
+            fewer = servers.copy()
+            fewer[period] -= 1
+            idles = one_by_one or now.periods["all_busy"][period] < 1 - _NO_SAVING
+            hopeful = servers[period] > 0 and fewer.any() and idles
+            if hopeful and not (preview and preview.fails(fewer, partial(failing, self.judge.targets))):
+                trial = self.saves(now, fewer, length) if one_by_one else now
+                servers, now = (fewer, trial) if trial else (servers, now)
             if preview:
                 preview.advance(servers)
         return servers

@@ -8,7 +8,7 @@ from ..answers.values import BookingOptions, DiaryOption
 from ..planning.targets import limits_a_wait
 from ..scenario.diaries import clock_of
 from .text.amounts import duration, measured, money
-from .text.diary_sentences import finish_time, pattern_text, session_cost
+from .text.diary_sentences import finish_time, session_cost
 from .text.verdict import in_brief
 
 
@@ -48,9 +48,7 @@ def ways_to_book(found: BookingOptions) -> dict[str, DiaryOption]:
 
 def diaries(options: Mapping[str, DiaryOption]) -> pd.DataFrame:
     """A column for each named diary."""
-    return pd.DataFrame(
-        {name: {"Bookings": pattern_text(one.scenario), **_outcome(one)} for name, one in options.items()}
-    )
+    return pd.DataFrame({name: _outcome(one) for name, one in options.items()})
 
 
 def stations(options: list[DiaryOption], today: int) -> pd.DataFrame:

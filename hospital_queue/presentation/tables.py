@@ -1,13 +1,12 @@
 """Results as tables of text."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from ..answers.values import Compared
 from ..model.clinic import DEFAULTS, INPUTS, MAX_WINDOW
-from ..model.day_result import Day, rows_of, totals_of
 from ..model.measures import MEASURES
 from ..model.results import Result, ResultTable
 from ..planning.choosing import Choice, levers_of
@@ -15,16 +14,17 @@ from ..planning.costs import PAID_FOR_TIME
 from ..planning.pooling import Pooling
 from ..planning.staffing import LEVERS
 from ..planning.sweeps import active_inputs
-from ..planning.targets import acceptable, missed
+from ..planning.targets import acceptable
 from ..records.estimating.findings import FITTED, Findings
 from ..scenario import Scenario, Wording
 from ..scenario.files import REQUIRED
 from ..scenario.kinds import PAPER
+from ..scenario.set_up import STEADINESS
 from ..scenario.wording import TEST_RATES
 from .text.advice import cost_of
 from .text.amounts import amount, difference, duration, measured, money, number, percent
 from .text.clinic_sentences import agreement, costs_compare
-from .text.day_sentences import clock_at, hours_label, station_hours
+from .text.day_sentences import hours_label, station_hours
 from .text.verdict import in_brief
 
 _COMPARED = ("bookings", "mean_wait", "wait_q90", "mean_queue", "finish", "overtime", "p_lost", "utilization", "load")
@@ -39,6 +39,8 @@ def cost_label(scenario: Scenario) -> str:
 def setting(name: str, value: float | None, words: Wording) -> str:
     """An input's value. A test's rate comes with the time that it takes."""
     text = amount(name, value, words)
+    if name in ("primary_cv", "secondary_cv") and value in STEADINESS:
+        return f"{text} ({STEADINESS[value].lower()})"
     if value and name in TEST_RATES and not words.as_time(name):
         return f"{text} ({duration(1 / value, words.unit)} each)"
     return text
@@ -150,16 +152,6 @@ def choices(scenario: Scenario, choice: Choice) -> pd.DataFrame:
     return _without_constants(pd.DataFrame(lines), keep=[words["servers"].label, "Targets", cost_label(scenario)])
 
 
-def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
-    """Each period of the day, and whether it meets the targets."""
-    rows, length = list(rows_of(day, day.periods)), day.timeline["time"].iloc[-1]
-    names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "utilization")
-    text = rows_as_text(rows, names, scenario.words, bare=True)
-    text.insert(0, "From", [clock_at(scenario, row["start"], length) for row in rows])
-    text.insert(1, "Targets", ["missed" if missed(scenario.targets, row) else "met" for row in rows])
-    return text
-
-
 def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
     """Each scenario's inputs, measures and cost as numbers, for a CSV file."""
     frame = ResultTable.of([one.result for one in compared]).frame()
@@ -245,20 +237,6 @@ def pool_choices(scenario: Scenario, found: Pooling, now: Result) -> pd.DataFram
                 "Time to result": measured("mean_time_in_system", result, words),
             } | ({cost_label(scenario): cost_of(result, scenario)} if found.priced else {})
     return _without_constants(pd.DataFrame.from_dict(lines, orient="index"), keep=["Pool size", "Targets"])
-
-
-def rosters(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
-    """A row for each named roster."""
-    lines = {}
-    for label, (scenario, day) in days.items():
-        row, met = totals_of(day), periods(scenario, day)["Targets"] == "met"
-        lines[label] = {
-            hours_label(scenario).capitalize(): station_hours(scenario),
-            "Periods on target": f"{met.sum()} of {len(met)}",
-        }
-        names = [name for name in ("mean_wait", "p_within", "lost", "overtime") if name in row]
-        lines[label] |= {scenario.words[name].label: measured(name, row, scenario.words) for name in names}
-    return pd.DataFrame.from_dict(lines, orient="index")
 
 
 def exact_beside_simulated(now: Result, run: Result, words: Wording) -> pd.DataFrame:

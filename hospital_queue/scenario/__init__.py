@@ -1,6 +1,7 @@
 """A named clinic with its unit, costs, targets and day; and its file and link forms."""
 
-from .definition import SHAPES, DayPlan, Scenario, check_name
+from .day_plan import SHAPES, DayPlan
+from .definition import Scenario, check_name
 from .units import HOURS
 from .wording import Wording
 

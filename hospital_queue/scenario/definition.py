@@ -1,11 +1,10 @@
 """What a scenario holds."""
 
 import math
-import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,42 +13,19 @@ from ..model.clinic import Clinic, load, points
 from ..model.diary import Diary
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, MAX_RATE, quoted
-from ..model.periods import COLUMNS, START_QUEUE, check_periods
+from ..model.periods import COLUMNS
 from ..planning.costs import NO_PRICES, PARTS, Costs
+from ..planning.shifts import ShiftRules
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
-from .kinds import BOOKED, KINDS, PAPER
+from .day_plan import SHAPES, DayPlan, hour_of, one_of
+from .kinds import BOOKED, KINDS, LAB, PAPER
 from .source import DataSource
-from .units import HOURS, converted, diary_in_unit
+from .units import HOURS, converted, diary_in_unit, tidied
 from .wording import Wording
-
-
-class DayShape(NamedTuple):
-    label: str
-    demand: tuple[float, ...]
-
-
-SHAPES = {
-    "flat": DayShape("Flat", (1, 1)),
-    "morning": DayShape("Morning rush", (1.0, 1.7, 1.6, 1.2, 0.9, 0.8, 0.8, 0.7, 0.7, 0.6)),
-    "peaks": DayShape("Two peaks", (0.7, 1.5, 1.4, 0.8, 0.5, 0.6, 1.1, 1.5, 1.2, 0.7)),
-}
-"""Relative demand from opening to closing. Stored scenarios refer to these by key, so the values must not change."""
 
 MAX_NAME = 80
 _USUAL_HOURS = {"minute": 10, "hour": 10, "day": 24, "week": 24}  # of a day with no closing time, by time unit
-
-
-def _one_of(name: str, value: object, choices: dict) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise Refused(Field(name), f" must be one of {', '.join(choices)}; got ", quoted(value))
-
-
-def hour_of(name: str, clock: object) -> float:
-    """A time such as 07:30, in hours since midnight."""
-    if not isinstance(clock, str) or not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", clock, re.ASCII):
-        raise Refused(Field(name), f" must be a time from 00:00 to 23:59; got {quoted(clock)}")
-    return int(clock[:2]) + int(clock[3:]) / 60
 
 
 def check_name(name: object) -> str:
@@ -59,36 +35,6 @@ def check_name(name: object) -> str:
     if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in name):
         raise Refused(Field("name"), " must be one line of text")
     return name.strip()
-
-
-@dataclass(frozen=True, kw_only=True)
-class DayPlan:
-    """Without `periods` of (length, arrival rate, stations), the day is made from the clinic and the `shape`."""
-
-    opens: str = "08:00"
-    closes: str | None = None  # of a made day. The same as `opens` means round the clock.
-    shape: str = "morning"
-    start_queue: int = 0
-    periods: tuple[tuple[float, float, int], ...] | None = None
-
-    def __post_init__(self) -> None:
-        hour_of("opens", self.opens)
-        if self.closes is not None:
-            hour_of("closes", self.closes)
-        _one_of("shape", self.shape, SHAPES)
-        object.__setattr__(self, "start_queue", START_QUEUE.check(self.start_queue))
-        if self.periods is not None:
-            checked = check_periods(pd.DataFrame(list(self.periods), columns=list(COLUMNS), dtype=object))
-            object.__setattr__(self, "periods", tuple(checked.rows()))
-
-    @property
-    def opening_hour(self) -> float:
-        return hour_of("opens", self.opens)
-
-    def open_for(self, hours: float) -> "DayPlan":
-        """Closing this long after it opens."""
-        minutes = round(60 * (self.opening_hour + hours)) % (24 * 60)
-        return replace(self, closes=f"{minutes // 60:02}:{minutes % 60:02}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,8 +61,8 @@ class Scenario:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name))
-        _one_of("unit", self.unit, HOURS)
-        _one_of("kind", self.kind, KINDS)
+        one_of("unit", self.unit, HOURS)
+        one_of("kind", self.kind, KINDS)
         for name in ("ordered", "illustrative"):
             if not isinstance(getattr(self, name), bool):
                 raise Refused(Field(name), " must be true or false; got ", quoted(getattr(self, name)))
@@ -130,7 +76,7 @@ class Scenario:
         if not isinstance(names, tuple | list):
             raise Refused(Field("example_prices"), " must be a list; got ", quoted(names))
         for name in names:
-            _one_of("example_prices", name, PARTS)
+            one_of("example_prices", name, PARTS)
         return tuple(name for name in PARTS if name in names and getattr(self.costs, name))
 
     @property
@@ -183,7 +129,7 @@ class Scenario:
 
     def in_unit(self, unit: str) -> "Scenario":
         """The same clinic, with its numbers in another time unit."""
-        _one_of("unit", unit, HOURS)
+        one_of("unit", unit, HOURS)
 
         def part(holder: Any, prefix: str = "") -> Any:
             values = {name: converted(prefix + name, value, self.unit, unit) for name, value in vars(holder).items()}
@@ -215,7 +161,7 @@ class Scenario:
         """A day of one-hour periods with this demand, and the clinic's stations throughout."""
         unit = HOURS[self.unit]
         periods = tuple((1 / unit, float(f"{rate * unit:.3g}"), self.clinic.servers) for rate in per_hour)
-        return replace(self.day, opens=f"{opens:02}:00", periods=periods)
+        return replace(self.day, opens=f"{opens:02}:00", periods=periods, shifts=None, repeats=len(periods) == 24)
 
     @property
     def open_hours(self) -> float:
@@ -224,8 +170,27 @@ class Scenario:
             return _USUAL_HOURS[self.unit]
         return (hour_of("closes", self.day.closes) - self.day.opening_hour) % 24 or 24
 
+    @property
+    def day_hours(self) -> float:
+        """The length of the day, whether it is made or has a table."""
+        return tidied(float(self.periods()["length"].sum()) * HOURS[self.unit])
+
+    @property
+    def shift_rules(self) -> ShiftRules:
+        """In hours. Unless others are given: usual shifts for people, and long ones without breaks for machines."""
+        if self.day.shift_rules:
+            return self.day.shift_rules
+        period = float(self.periods()["length"].min()) * HOURS[self.unit]
+        usual = ShiftRules(lengths=(8, 12)) if self.kind == LAB else ShiftRules(lengths=(4, 6, 8), break_after=6)
+        fitting = [length for length in usual.lengths if period <= length <= self.day_hours]
+        return (
+            replace(usual, lengths=fitting)
+            if fitting
+            else ShiftRules(lengths=[tidied(period if period > 12 else self.day_hours)])
+        )
+
     def periods(self) -> pd.DataFrame:
-        """The day's table. A made one has periods of about an hour, or of two if it is open round the clock.
+        """The day's table. A made one has periods of an hour, or as much less as fits; or of two in a 24-hour day.
 
         It averages the clinic's arrival rate, and with no closing time, stretches over several days
         if one test would fill most of it.
@@ -233,7 +198,7 @@ class Scenario:
         if self.day.periods is not None:
             return pd.DataFrame(list(self.day.periods), columns=list(COLUMNS))
         clinic, unit = self.clinic, HOURS[self.unit]
-        count = 12 if self.open_hours == 24 else math.ceil(self.open_hours)
+        count = _period_count(self.open_hours, self.day.repeats)
         hours = self.open_hours / count
         batch_hours = load(points(clinic))[0] * clinic.servers * clinic.batch_size / clinic.arrival_rate * unit
         if batch_hours > self.open_hours / 2 and self.day.closes is None:
@@ -244,6 +209,14 @@ class Scenario:
         return pd.DataFrame(
             {"length": min(hours / unit, MAX_DURATION), "arrival_rate": rates, "servers": clinic.servers}
         )
+
+
+def _period_count(hours: float, repeats: bool) -> int:
+    """Periods start at times that a shift could."""
+    if hours == 24 and not repeats:
+        return 12
+    counts = (hours * parts for parts in (1, 2, 4))
+    return next((round(count) for count in counts if math.isclose(count, round(count))), math.ceil(4 * hours))
 
 
 def blank(kind: str) -> Scenario:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from .units import from_minutes, to_minutes
 
 GRID = 5  # minutes; suggested bookings fall on it
 _DAY = 24 * 60
+_DAWN, _LONGEST_PAUSE = 6 * 60, 3 * 60
 _MOST_EXAMPLE_SLOTS, _LONGEST_EXAMPLE_GAP, _LARGEST_EXAMPLE_SLOT = 18, 240, 10
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?([ap]m)?", re.ASCII)
 _EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=_DAY)
@@ -37,7 +39,12 @@ def clock_minutes(text: str) -> int:
 
 def clocks_in(text: str) -> list[int]:
     """The times in a pasted list."""
-    return list(map(clock_minutes, re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)))
+    clocks = list(map(clock_minutes, re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)))
+    for earlier, later in pairwise(sorted(clocks)):
+        if earlier < _DAWN and later - earlier > _LONGEST_PAUSE:
+            night, afternoon = clock_text(earlier), clock_text(earlier + _DAY / 2)
+            raise Refused(f"{night} is at night, long before the other bookings: for the afternoon, write {afternoon}")
+    return clocks
 
 
 class Slots(NamedTuple):

@@ -13,7 +13,9 @@ from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import quoted
 from ..model.periods import COLUMNS
+from ..planning.shifts import ShiftRules
 from ..records.reading.decoding import decode
+from .day_plan import Shift
 from .definition import DayPlan, Scenario, blank
 from .kinds import PAPER
 from .source import DataSource
@@ -29,6 +31,8 @@ def _plain(scenario: Scenario) -> dict[str, Any]:
     data = asdict(scenario)
     if scenario.day.periods is not None:
         data["day"]["periods"] = [dict(zip(COLUMNS, period, strict=True)) for period in scenario.day.periods]
+    if scenario.day.shifts is not None:
+        data["day"]["shifts"] = [shift._asdict() for shift in scenario.day.shifts]
     if scenario.source:
         data["source"]["inputs"] = dict(scenario.source.inputs)
     return data
@@ -56,6 +60,24 @@ def _names(cls: type) -> list[str]:
     return [field.name for field in fields(cls)]
 
 
+def _rows(data: object, name: str, columns: Collection[str], required: Collection[str]) -> tuple[tuple[Any, ...], ...]:
+    if not isinstance(data, list):
+        raise Refused(f"{name} must be a list")
+    rows = (_section(row, f"row {k} of {name}", columns, required) for k, row in enumerate(data, 1))
+    return tuple(tuple(map(row.get, columns)) for row in rows)
+
+
+def _day(data: object) -> DayPlan:
+    day = _section(data, "day", _names(DayPlan))
+    if day.get("periods") is not None:
+        day["periods"] = _rows(day["periods"], "periods", COLUMNS, COLUMNS)
+    if day.get("shifts") is not None:
+        day["shifts"] = _rows(day["shifts"], "shifts", Shift._fields, ["start", "end"])
+    if day.get("shift_rules") is not None:
+        day["shift_rules"] = ShiftRules(**_section(day["shift_rules"], "shift_rules", _names(ShiftRules), ["lengths"]))
+    return DayPlan(**day)
+
+
 def _scenario(data: object, where: str) -> Scenario:
     try:
         parts = _section(data, "it", _names(Scenario), ["unit", "clinic"])
@@ -64,13 +86,7 @@ def _scenario(data: object, where: str) -> Scenario:
         for name in ("costs", "targets", "speeds"):
             default = getattr(defaults, name)
             parts[name] = replace(default, **_section(parts.get(name, {}), name, vars(default)))
-        day = _section(parts.get("day", {}), "day", _names(DayPlan))
-        if day.get("periods") is not None:
-            if not isinstance(day["periods"], list):
-                raise Refused("periods must be a list")
-            rows = (_section(row, f"row {k} of periods", COLUMNS, COLUMNS) for k, row in enumerate(day["periods"], 1))
-            day["periods"] = tuple(tuple(row[name] for name in COLUMNS) for row in rows)
-        parts["day"] = DayPlan(**day)
+        parts["day"] = _day(parts.get("day", {}))
         if parts.get("source") is not None:
             source = _section(parts["source"], "source", _names(DataSource), ["inputs", "rows", "dates"])
             source["inputs"] = tuple(_section(source["inputs"], "the source's inputs", INPUTS).items())

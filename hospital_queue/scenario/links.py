@@ -3,20 +3,22 @@
 A value that a link leaves out is the default, so the defaults of each version are fixed; test fixtures hold them.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
 from ..model.clinic import INPUTS
 from ..model.errors import Field, Refused
-from ..model.inputs import Input, inputs_of, quoted
+from ..model.inputs import MAX_DURATION, Input, inputs_of, quoted
 from ..model.periods import COLUMNS, START_QUEUE
 from ..planning.costs import Costs
+from ..planning.shifts import ShiftRules
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
 from . import diary_links
-from .definition import DayPlan, Scenario, blank
+from .definition import Scenario, blank
 from .diary_links import OMITTED, number_text
 from .files import REQUIRED, VERSION
 from .kinds import PAPER
@@ -32,19 +34,26 @@ NUMBERS: dict[str, tuple[str, Input]] = {
 }
 """Each numeric key of a link, which is also its flag: the part of the scenario that it sets, and its description."""
 
-_ORDER = {"kind": -1, "min_batch": 1, "example_prices": 2, **dict.fromkeys(diary_links.KEYS, 2), "diary_closes": 1}
+_ORDER = {
+    "kind": -1,
+    "min_batch": 1,
+    "shifts": 1,
+    "example_prices": 2,
+    **dict.fromkeys(diary_links.KEYS, 2),
+    "diary_closes": 1,
+}
 """The kind comes first because it sets the defaults. The others depend on keys that come before them."""
 
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
 
-def _periods_text(day: DayPlan) -> str:
-    return "~".join("_".join(map(number_text, period)) for period in day.periods or ())
+def _rows_text(rows: Iterable[Iterable[float | None]] | None) -> str:
+    return "~".join("_".join(number_text(cell) for cell in row if cell is not None) for row in rows or ())
 
 
 def day_fits(scenario: Scenario) -> bool:
-    """Whether a link can hold the day's table."""
-    return len(_periods_text(scenario.day)) <= MAX_DAY_CHARACTERS
+    """Whether a link can hold the day's table and rota."""
+    return len(_rows_text(scenario.day.periods)) + len(_rows_text(scenario.day.shifts)) <= MAX_DAY_CHARACTERS
 
 
 def diary_fits(scenario: Scenario) -> bool:
@@ -69,7 +78,11 @@ def to_query(scenario: Scenario) -> dict[str, str]:
         if getattr(scenario.day, key) != getattr(default.day, key)
     }
     if scenario.day.periods is not None:
-        query["periods"] = _periods_text(scenario.day) if day_fits(scenario) else OMITTED
+        query["periods"] = _rows_text(scenario.day.periods) if day_fits(scenario) else OMITTED
+    query |= {"repeats": "true"} if scenario.day.repeats else {}
+    query |= {"shifts": _rows_text(scenario.day.shifts)} if scenario.day.shifts and day_fits(scenario) else {}
+    if rules := scenario.day.shift_rules:
+        query["shift_rules"] = _rows_text([rules.lengths, [rules.break_length, rules.break_after]])
     return query | diary_links.diary_query(scenario, with_times=diary_fits(scenario))
 
 
@@ -85,6 +98,31 @@ def _periods(text: str) -> tuple[Any, ...]:
     if any(len(row) != len(COLUMNS) for row in rows):
         raise Refused(Field("periods"), " is damaged or cut short")
     return tuple(tuple(spec.parse(cell) for spec, cell in zip(COLUMNS.values(), row, strict=True)) for row in rows)
+
+
+def _numbers(name: str, text: str) -> tuple[tuple[float, ...], ...]:
+    spec = Input("", "duration", "", name=name, low=0, high=MAX_DURATION)
+    return tuple(tuple(map(spec.parse, row.split("_"))) for row in text.split("~"))
+
+
+def _shift_rules(text: str) -> ShiftRules:
+    match _numbers("shift_rules", text):
+        case lengths, (break_length, *break_after) if len(break_after) < 2:
+            return ShiftRules(lengths=lengths, break_length=break_length, break_after=next(iter(break_after), None))
+    raise Refused(Field("shift_rules"), " is damaged or cut short")
+
+
+def _truth(text: str) -> bool | str:
+    return {"true": True, "false": False}.get(text, text)
+
+
+_DAY_READERS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("opens", "closes", "shape"), str),
+    "periods": _periods,
+    "repeats": _truth,
+    "shifts": partial(_numbers, "shifts"),
+    "shift_rules": _shift_rules,
+}
 
 
 def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]:
@@ -125,10 +163,10 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
         return replace(scenario, unit=text)
     changes: dict[str, Any]
     if key in ("ordered", "illustrative"):
-        changes = {key: {"true": True, "false": False}.get(text, text)}
+        changes = {key: _truth(text)}
         return replace(scenario, **changes)
-    if key in ("opens", "closes", "shape", "periods"):
-        changes = {key: _periods(text) if key == "periods" else text}
+    if key in _DAY_READERS:
+        changes = {key: _DAY_READERS[key](text)}
         return replace(scenario, day=replace(scenario.day, **changes))
     if not key.startswith(_OTHERS_KEYS):
         raise Refused(f"{quoted(key)} is not a setting")

@@ -7,6 +7,7 @@ from ..model.measures import MEASURES
 from ..model.periods import COLUMNS, START_QUEUE
 from ..paper.figures import VARIATION
 from ..planning.costs import Costs
+from ..planning.shifts import ShiftRules
 from ..planning.speed_options import SpeedOptions
 from ..planning.targets import Targets
 
@@ -24,6 +25,9 @@ QUANTITIES: dict[str, Quantity] = {
     "p_overtime": Quantity("Runs over", "share", "The share of days with anybody there after closing."),
     "idle": Quantity("Idle time", "duration", "Until the finish, added up over all the stations."),
     "walk_in_wait": Quantity("Walk-ins' wait", "duration", "The average wait of those without a booking."),
+    **inputs_of(ShiftRules),
+    "lengths": Quantity("Shift lengths", "duration", ""),
+    "paid_time": Quantity("Paid time", "duration", "On shift, and at work after a shift's end or after closing."),
     "finish_by": Quantity("Finish by", "duration", ""),
     "start_queue": START_QUEUE,
     "cost": Quantity("Cost", "money", "The total cost in one time unit."),

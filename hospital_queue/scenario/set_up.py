@@ -97,4 +97,4 @@ def laboratory(
         secondary_cv=0,
     )
     daily = _hourly(LAB, clinic, wait_within, daily_cost / HOURS["day"]).in_unit("day")
-    return replace(daily, day=daily.day.open_for(HOURS["day"]))
+    return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..model.inputs import Quantity
-from .kinds import KINDS, PAPER, Kind, Noun
+from .kinds import BOOKED, KINDS, PAPER, Kind, Noun
 from .quantities import QUANTITIES
 from .units import HOURS, TYPED_IN, TypedUnit
 
@@ -125,6 +125,6 @@ def _quantities(kind_key: str) -> dict[str, Quantity]:
             quantity,
             label=_filled(label, kind),
             help=_filled(help, kind) or quantity.help,
-            symbol=quantity.symbol if name in _KEEP_THEIR_SYMBOL else "",
+            symbol=quantity.symbol if name in _KEEP_THEIR_SYMBOL and kind_key != BOOKED else "",
         )
     return worded

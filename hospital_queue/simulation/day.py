@@ -1,30 +1,37 @@
-"""The day by simulation: many independent days, averaged."""
+"""The day by simulation: many independent runs, averaged."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.clinic import Array, Clinic, Points
+from ..model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
 from ..model.day_result import Day, Overtime, assemble_day
 from ..model.errors import Field, Refused
-from ..model.periods import Periods
+from ..model.inputs import MAX_RATE, MIN_RATE
+from ..model.periods import Periods, cycle_load
 from ..runtime import memory
 from ..runtime.progress import Progress
 from .arrivals import arrivals_for
-from .day_tally import FollowedDays
-from .intervals import Interval, ratio
+from .day_tally import FollowedDays, Run
+from .intervals import RULE_OF_THREE, Interval, ratio
 from .patients import Streams
+from .running import relaxation
 
 MAX_ARRIVALS = 1_000_000
 _FEWEST_DAYS, _MOST_DAYS = 10, 20_000
 _ROWS_PER_PATIENT = 4  # following a patient takes about as long as tallying this many timeline rows
 _AT_ONCE = 200_000  # patients and timeline rows that are held together
 _BYTES_PER_PATIENT, _BYTES_PER_QUEUE_CELL = 300, 32
+_REPEATING_RUNS = 10
+_WARM_UP = 3  # relaxation times, but no longer than twice the days that count
 
 
-class SimulatedDay(NamedTuple):
-    day: Day
-    sums: Points  # the expected sums for each period that are behind it
+class DaySums(NamedTuple):
+    sums: Points  # expected, for each period
+    overtime: Overtime
 
 
 def _patients_a_day(periods: Periods, backlog: int) -> float:
@@ -43,57 +50,110 @@ def days_for(periods: Periods, backlog: int, patients: float) -> int:
     return int(np.clip(patients / (daily + rows / _ROWS_PER_PATIENT), _FEWEST_DAYS, _MOST_DAYS))
 
 
+def _repeating_run(clinic: Clinic, periods: Periods, days: int) -> Run:
+    """An overloaded cycle starts with its window full, which is where it would end up."""
+    demand, daily, counted = cycle_load(clinic, periods), _patients_a_day(periods, 0), math.ceil(days / _REPEATING_RUNS)
+    average = replace(clinic, servers=min(math.ceil(periods.servers.mean()), MAX_SERVERS))
+    same_load = average.arrival_rate * demand / load(points(average)).item()
+    memory_in_days = relaxation(replace(average, arrival_rate=np.clip(same_load, MIN_RATE, MAX_RATE))) / max(daily, 1)
+    longest_wait = clinic.window * demand / max(daily, 1) if demand > 1 else 0  # in days
+    before, after = (min(math.ceil(span) + 1, 2 * counted) for span in (_WARM_UP * memory_in_days, longest_wait))
+    return Run(clinic.window if demand > 1 else 0, before, counted, after)
+
+
+def _followed(
+    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int
+) -> Iterator[tuple[FollowedDays, float]]:
+    """A few runs at a time, with their share of all."""
+    runs, run = (_REPEATING_RUNS, _repeating_run(clinic, periods, days)) if periods.repeats else (days, Run(backlog))
+    arrivals, streams = arrivals_for(clinic), Streams(np.random.SeedSequence(seed))
+    rows = len(periods.length) * periods.steps
+    size = run.days * (_patients_a_day(periods, 0) + rows) + run.backlog
+    at_once = max(int(_AT_ONCE / size), 1)
+    with memory.reserved(_BYTES_PER_PATIENT * at_once * size + _BYTES_PER_QUEUE_CELL * rows * clinic.window):
+        for done in range(0, runs, at_once):
+            count = min(at_once, runs - done)
+            yield FollowedDays(clinic, arrivals, streams, periods, count, run, wait_within), count / runs
+
+
+def _joined(parts: list[Points]) -> Points:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _averages(by_run: Points) -> DaySums:
+    mean = {name: table.mean(axis=0) for name, table in by_run.items()}
+    after = {name: float(mean[name][-1]) for name in ("tested", "gave_up", "overrun")}
+    overtime = Overtime(float(mean["overtime"]), after["tested"], after["gave_up"], work=after["overrun"])
+    return DaySums({name: column[:-1] for name, column in mean.items() if column.ndim}, overtime)
+
+
+def simulate_sums(
+    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int
+) -> DaySums:
+    """Only what a search needs: no timeline, and no intervals."""
+    parts = _followed(clinic, periods, backlog, wait_within, days, seed)
+    return _averages(_joined([some.by_period() | some.latest() for some, _ in parts]))
+
+
 def simulate_day(
     clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int = 1,
     progress: Progress | None = None,
-) -> SimulatedDay:  # fmt: skip
+) -> Day:  # fmt: skip
     """The average of this many days, with 95% intervals."""
-    arrivals, streams = arrivals_for(clinic), Streams(np.random.SeedSequence(seed))
-    daily, rows = _patients_a_day(periods, backlog), len(periods.length) * periods.steps
-    at_once = max(int(_AT_ONCE / (daily + rows)), 1)
-    by_period: Points = {}
     line: Points = {}
-    by_day = []
-    with memory.reserved(_BYTES_PER_PATIENT * at_once * daily + _BYTES_PER_QUEUE_CELL * rows * clinic.window):
-        for done in range(0, days, at_once):
-            some = FollowedDays(clinic, arrivals, streams, periods, min(at_once, days - done), backlog, wait_within)
-            _add_share(by_period, some.by_period(), days)
-            _add_share(line, some.by_timeline_row(), days)
-            by_day.append(some.by_day())
-            if progress:
-                progress(min((done + at_once) / days, 1))
-        intervals = _intervals({name: np.concatenate([part[name] for part in by_day]) for name in by_day[0]})
-        sums = {name: column[:-1] for name, column in by_period.items()}
-        sums["all_busy_time"] = line["all_busy"][1:].reshape(-1, periods.steps).mean(axis=1) * periods.length
-        overtime = Overtime(
-            intervals["overtime"].value, tested=float(by_period["tested"][-1]), gave_up=float(by_period["gave_up"][-1])
-        )
-        day = assemble_day(
-            periods,
-            sums,
-            line | {"wait": _wait_at_each_row(line)},
-            overtime,
-            backlog=backlog,
-            cleared=intervals["backlog_cleared"].value,
-            timed=wait_within is not None,
-            half_width={name: interval.half_width for name, interval in intervals.items()},
-        )
-    return SimulatedDay(day, sums)
+    parts, done = [], 0.0
+    for some, share in _followed(clinic, periods, backlog, wait_within, days, seed):
+        parts.append(some.by_period() | some.latest())
+        line = {name: line.get(name, 0) + table * share / some.runs for name, table in some.by_timeline_row().items()}
+        done += share
+        if progress:
+            progress(min(done, 1))
+    by_run = _joined(parts)
+    (sums, overtime), intervals = _averages(by_run), _intervals(by_run)
+    day = assemble_day(
+        periods,
+        sums,
+        line | {"wait": _wait_at_each_row(line)},
+        overtime,
+        backlog=backlog,
+        cleared=intervals["backlog_cleared"].value,
+        timed=wait_within is not None,
+        half_width={name: interval.half_width for name, interval in intervals.items()},
+    )
+    widths = _period_half_widths(by_run, periods)
+    return replace(day, period_half_width={name: width for name, width in widths.items() if name in day.periods})
 
 
-def _add_share(averages: Points, sums: Points, days: int) -> None:
-    for name, column in sums.items():
-        averages[name] = averages.get(name, 0.0) + column / days
-
-
-def _intervals(by_day: Points) -> dict[str, Interval]:
-    each_day = np.ones(len(by_day["tested"]))
-    averages = {name: ratio(by_day[name], each_day) for name in ("tested", "lost", "overtime", "backlog_cleared")}
-    return averages | {
-        "mean_wait": ratio(by_day["wait"], by_day["admitted"]),
-        "p_within": ratio(by_day["admitted"] - by_day["late"], by_day["admitted"]),
-        "p_lost": ratio(by_day["lost"], by_day["lost"] + by_day["tested"]),
+def _intervals(by_run: Points) -> dict[str, Interval]:
+    total = {name: table.sum(axis=1) if table.ndim > 1 else table for name, table in by_run.items()}
+    total |= {"lost": total["turned_away"] + total["gave_up"], "paid_time": total["overrun"]}  # the shifts are certain
+    each = np.ones(len(total["tested"]))
+    averages = {
+        name: ratio(total[name], each) for name in ("tested", "lost", "overtime", "backlog_cleared", "paid_time")
     }
+    return averages | {
+        "mean_wait": ratio(total["wait"], total["admitted"]),
+        "p_within": ratio(total["admitted"] - total["late"], total["admitted"]),
+        "p_lost": ratio(total["lost"], total["lost"] + total["tested"]),
+    }
+
+
+def _period_half_widths(by_run: Points, periods: Periods) -> Points:
+    """Of the measures that targets are set on."""
+    on_shift = np.broadcast_to(np.append(periods.servers * periods.length, 0), by_run["busy_time"].shape)
+    ratios = {
+        "p_lost": (by_run["turned_away"] + by_run["will_give_up"], by_run["turned_away"] + by_run["admitted"]),
+        "mean_wait": (by_run["wait"], by_run["admitted"]),
+        "p_within": (by_run["late"], by_run["admitted"]),
+        "utilization": (by_run["busy_time"], on_shift),
+    }
+    widths = {
+        name: np.array([ratio(top[:, k], bottom[:, k]).half_width for k in range(len(periods.length))])
+        for name, (top, bottom) in ratios.items()
+    }
+    seen = by_run["admitted"].sum(axis=0)[:-1]
+    never_seen = RULE_OF_THREE / np.maximum(seen, RULE_OF_THREE) * (seen > 0)
+    return widths | {name: np.maximum(widths[name], never_seen) for name in ("p_lost", "p_within")}
 
 
 def _wait_at_each_row(line: Points) -> Array:

@@ -1,43 +1,71 @@
-"""Follow several independent days, and add them up by period, by timeline row and by day."""
+"""Follow several independent runs of a day, and add them up by period, by timeline row and by run."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.clinic import Array, Clinic, Points
 from ..model.periods import Periods
 from .arrivals import Arrivals
-from .event_loop import FREE, GAVE_UP, TESTED, TURNED_AWAY, Shifts, follow
+from .event_loop import FREE, GAVE_UP, TESTED, TURNED_AWAY, Shifts, follow, moment
 from .patients import Streams
 
 
+class Run(NamedTuple):
+    """Days in a row. A day that closes is run once; one that repeats has days before and after those that count."""
+
+    backlog: int
+    before: int = 0
+    counted: int = 1
+    after: int = 0
+
+    @property
+    def days(self) -> int:
+        return self.before + self.counted + self.after
+
+
 class FollowedDays:
-    """The patients of some days, and what became of them."""
+    """The patients of some runs, and what became of them. Every sum is for one counted day of each run."""
 
     def __init__(
-        self, clinic: Clinic, arrivals: Arrivals, streams: Streams, periods: Periods, days: int, backlog: int,
+        self, clinic: Clinic, arrivals: Arrivals, streams: Streams, periods: Periods, runs: int, run: Run,
         wait_within: float | None,
     ) -> None:  # fmt: skip
-        self.clinic, self.periods, self.days = clinic, periods, days
-        self.day, self.arrival = arrivals.days(streams.arrivals, periods, days, backlog)
-        runs = np.searchsorted(self.day, np.arange(days + 1))
-        shifts = Shifts(periods.edges, np.append(periods.servers, periods.closing_servers), closes=True)
-        ends = np.full(periods.servers.max(), FREE)
-        self.visits = visits = follow(clinic, streams.patients(clinic, self.arrival), runs, backlog, ends, shifts)
+        self.clinic, self.periods, self.runs, self.shape = clinic, periods, runs, run
+        self.whole = whole = periods.tiled(run.days)
+        self.run, self.arrival = arrivals.days(streams.arrivals, whole, runs, run.backlog)
+        firsts = np.searchsorted(self.run, np.arange(runs + 1))
+        shifts = Shifts(whole.edges, np.append(whole.servers, whole.closing_servers), closes=True)
+        ends, patients = np.full(periods.servers.max(), FREE), streams.patients(clinic, self.arrival)
+        self.visits = visits = follow(clinic, patients, firsts, run.backlog, ends, shifts)
 
-        number = np.arange(len(self.day))
-        self.new = number - runs[self.day] >= backlog
+        number = np.arange(len(self.run))
+        self.new = number - firsts[self.run] >= run.backlog
         self.leads = visits.leader == number
         self.tested = visits.fate == TESTED
         self.gave_up = visits.fate == GAVE_UP
         self.turned_away = visits.fate == TURNED_AWAY
         self.admitted = self.new & ~self.turned_away
         self.wait = (visits.left_queue - self.arrival) * self.new
-        self.late = self.admitted & (self.wait > (np.inf if wait_within is None else wait_within))
+        self.late = self.admitted & (self.wait > (np.inf if wait_within is None else wait_within + moment(clinic)))
+
+    def _folded(self, table: Array) -> Array:
+        """From [run, period of the whole run, and overtime] to [run, period of the day, and overtime]."""
+        run = self.shape
+        days = table[:, :-1].reshape(self.runs, run.days, -1)[:, run.before : run.before + run.counted]
+        return np.column_stack([days.mean(axis=1), table[:, -1] * (not self.periods.repeats)])
 
     def by_period(self) -> Points:
-        """Sums for each period, and a last one for overtime."""
-        edges = self.periods.edges
-        came = np.searchsorted(edges, self.arrival, "right") - 1
-        left = np.searchsorted(edges, self.visits.left_queue, "right") - 1
+        """[run, period], with a last column for overtime."""
+        edges = self.whole.edges
+
+        def counted(when: Array, columns: Points) -> Points:
+            cell = self.run * len(edges) + np.searchsorted(edges, when, "right") - 1
+            return {
+                name: np.bincount(cell, column, self.runs * len(edges)).reshape(self.runs, -1)
+                for name, column in columns.items()
+            }
+
         on_arrival = {
             "turned_away": self.turned_away,
             "admitted": self.admitted,
@@ -46,70 +74,72 @@ class FollowedDays:
             "will_give_up": self.gave_up & self.new,
         }
         on_leaving = {"tested": self.tested, "gave_up": self.gave_up}
-        sums = {name: np.bincount(came, column, len(edges)) for name, column in on_arrival.items()}
-        sums |= {name: np.bincount(left, column, len(edges)) for name, column in on_leaving.items()}
-        return sums | {"busy_time": self._busy_time()}
+        sums = counted(self.arrival, on_arrival) | counted(self.visits.left_queue, on_leaving) | self._stations_time()
+        return {name: self._folded(table) for name, table in sums.items()}
 
     def by_timeline_row(self) -> Points:
-        """Sums for each row. `queue` counts the days on which each number was waiting."""
-        periods, window, steps = self.periods, self.clinic.window, self.periods.steps
-        times = np.append(0, (periods.edges[:-1, None] + periods.length[:, None] * np.arange(1, steps + 1) / steps))
-        times[steps::steps] = periods.edges[1:]  # exactly, so that rounding cannot put a shift change before its row
-        servers = np.append(periods.servers[0], periods.servers.repeat(steps))
-        queue = self._present(times, ~self.turned_away, self.arrival, self.visits.left_queue)
-        busy = np.minimum(self._present(times, self.leads, self.visits.left_queue, self.visits.finished), servers)
+        """Sums over the runs for each row. `queue` counts the days on which each number was waiting."""
+        whole, window, steps, run = self.whole, self.clinic.window, self.periods.steps, self.shape
+        times = np.append(0, (whole.edges[:-1, None] + whole.length[:, None] * np.arange(1, steps + 1) / steps))
+        times[steps::steps] = whole.edges[1:]  # exactly, so that rounding cannot put a shift change before its row
+        a_day = len(self.periods.length) * steps
+        rows = a_day * (run.before + np.arange(run.counted))[:, None] + np.arange(a_day + 1)  # [counted day, row]
+        servers = np.append(whole.servers[0], self.periods.servers.repeat(steps))
+        queue = self._present(times, ~self.turned_away, self.arrival, self.visits.left_queue)[:, rows]
+        busy = self._present(times, self.leads, self.visits.left_queue, self.visits.finished)[:, rows]
         can_start = (busy < servers) & (queue + 1 >= self.clinic.min_batch)
         nearest = np.searchsorted((times[1:] + times[:-1]) / 2, self.arrival)
-        cells = np.arange(len(times)) * (window + 1) + queue
-        return {
-            "queue": np.bincount(cells.ravel(), minlength=len(times) * (window + 1)).reshape(len(times), -1),
-            "p_block": ((queue >= window) & ~can_start).sum(axis=0),
-            "busy": busy.sum(axis=0),
-            "all_busy": (busy >= servers).sum(axis=0),
-            "wait": np.bincount(nearest, self.wait, len(times)),
-            "admitted": np.bincount(nearest, self.admitted, len(times)),
+        cells = np.arange(a_day + 1) * (window + 1) + queue
+        sums = {
+            "queue": np.bincount(cells.ravel(), minlength=(a_day + 1) * (window + 1)).reshape(a_day + 1, -1),
+            "p_block": ((queue >= window) & ~can_start).sum(axis=(0, 1)),
+            "busy": np.minimum(busy, servers).sum(axis=(0, 1)),
+            "wait": np.bincount(nearest, self.wait, len(times))[rows].sum(axis=0),
+            "admitted": np.bincount(nearest, self.admitted, len(times))[rows].sum(axis=0),
         }
+        return {name: table / run.counted for name, table in sums.items()}
 
-    def by_day(self) -> Points:
-        """Each day's totals, from which the intervals come."""
-        counted = {
-            "tested": self.tested,
-            "lost": self.turned_away | self.gave_up,
-            "wait": self.wait,
-            "admitted": self.admitted,
-            "late": self.late,
-        }
-        latest = {
-            "overtime": np.maximum(self.visits.finished, self.visits.left_queue) - self.periods.edges[-1],
+    def latest(self) -> Points:
+        """For each run: how long after closing it ends, and when its backlog is cleared."""
+        moments = {
+            "overtime": np.maximum(self.visits.finished, self.visits.left_queue) - self.whole.edges[-1],
             "backlog_cleared": self.visits.left_queue * ~self.new,
         }
-        daily: Points = {name: np.bincount(self.day, column, self.days) for name, column in counted.items()}
-        for name, column in latest.items():
-            daily[name] = np.zeros(self.days)
-            np.maximum.at(daily[name], self.day, column)
-        return daily
+        latest = {name: np.zeros(self.runs) for name in moments}
+        if not self.periods.repeats:
+            for name, column in moments.items():
+                np.maximum.at(latest[name], self.run, column)
+        return latest
 
     def _present(self, times: Array, who: Array, begin: Array, end: Array) -> Array:
-        """How many of these patients' spells cover each time, just before any shift change then, on each day."""
+        """How many of these patients' spells cover each time, just before any shift change then, in each run."""
         width = len(times) + 1
 
         def marks(moments: Array) -> Array:
             row = np.searchsorted(times, moments[who], "right") - (moments[who] == 0)  # the first row is after opening
-            return np.bincount(self.day[who] * width + row, minlength=self.days * width)
+            return np.bincount(self.run[who] * width + row, minlength=self.runs * width)
 
-        return (marks(begin) - marks(end)).reshape(self.days, width).cumsum(axis=1)[:, :-1]
+        return (marks(begin) - marks(end)).reshape(self.runs, width).cumsum(axis=1)[:, :-1]
 
-    def _busy_time(self) -> Array:
-        """Time that stations on shift spend testing in each period. The days are laid end to end, with gaps."""
-        edges, leads = self.periods.edges, self.leads
-        openings = np.arange(self.days) * 2 * edges[-1]
+    def _stations_time(self) -> Points:
+        """Work on shift and off it, and the time with no station free. The runs are laid end to end."""
+        edges, leads = self.whole.edges, self.leads
+        openings = np.arange(self.runs) * 2 * max(edges[-1], self.visits.finished.max(initial=0))
         boundaries = (openings[:, None] + edges).ravel()
-        starts = openings[self.day[leads]] + np.minimum(self.visits.left_queue[leads], edges[-1])
-        ends = openings[self.day[leads]] + np.minimum(self.visits.finished[leads], edges[-1])
+        starts, ends = (
+            openings[self.run[leads]] + when[leads] for when in (self.visits.left_queue, self.visits.finished)
+        )
         times = np.concatenate([boundaries, starts, ends])
         order = np.argsort(times, kind="stable")
         change = np.concatenate([np.zeros(len(boundaries)), np.ones(len(starts)), -np.ones(len(ends))])[order]
-        busy = change.cumsum()[:-1]
-        period = ((change == 0).cumsum()[:-1] - 1) % len(edges)
-        on_shift = np.minimum(busy, np.append(self.periods.servers, 0)[period])
-        return np.bincount(period, on_shift * np.diff(times[order]), len(edges))
+        busy, cell, lasts = change.cumsum()[:-1], (change == 0).cumsum()[:-1] - 1, np.diff(times[order])
+        servers = np.append(self.whole.servers, 0)[cell % len(edges)]
+        stations = {
+            "busy_time": np.minimum(busy, servers),
+            "overrun": np.maximum(busy - servers, 0),
+            "all_busy_time": busy >= servers,
+        }
+        return {
+            name: np.bincount(cell, count * lasts, len(boundaries)).reshape(self.runs, -1)
+            for name, count in stations.items()
+        }

@@ -81,6 +81,13 @@ def enter(page, label, value):
     settle(page)
 
 
+def set_clock(page, label, digits):
+    page.get_by_test_id("stTimeInput").filter(has_text=label).get_by_role("spinbutton").first.click()
+    page.keyboard.type(digits)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
 def press(page, name, role="button"):
     page.get_by_role(role, name=re.compile(rf"^(?!Help).*{re.escape(name)}")).first.click()
     settle(page)

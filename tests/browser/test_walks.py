@@ -16,6 +16,7 @@ from tests.browser.driver import (
     go,
     headline,
     press,
+    set_clock,
     set_up,
     settle,
     upload,
@@ -139,10 +140,10 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     expect(page.locator(".legendtext")).to_have_text(names)
 
     go(page, "The day")
-    press(page, "Roster", "tab")
+    press(page, "Rota", "tab")
     enter(page, "Target time, min", 20)
-    press(page, "Suggest a roster")
-    expect(page.get_by_text("station-hours meet the targets in every period")).to_be_visible()
+    press(page, "Suggest a rota")
+    expect(page.get_by_text("The targets are met in every period")).to_be_visible()
     press(page, "Apply")
     wait = card(page, "Average wait").inner_text()
     press(page, "Share")
@@ -222,7 +223,7 @@ def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
 
     def paste(text):
         page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        page.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 50})
+        page.get_by_test_id("stDataFrame").click(position={"x": 230, "y": 50})
         page.wait_for_timeout(300)
         page.keyboard.press("Control+v")
         page.wait_for_timeout(800)
@@ -256,3 +257,33 @@ def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):
     expect(headline(page)).to_contain_text("wait 2 min 37 s on average. The clinic finishes at 11:50")
     press(page, "Undo")
     expect(headline(page)).to_contain_text("wait 14 min on average")
+
+
+def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
+    page = visit()
+    set_up(page, "Walk-in clinic", WALK_IN)
+    go(page, "The day")
+    set_clock(page, "Opens", "0730")
+    set_clock(page, "Closes", "1600")
+    press(page, "Morning rush", "radio")
+    press(page, "Rota", "tab")
+    press(page, "Suggest a rota")
+    expect(page.get_by_text("17 of 17")).to_be_visible()
+    printed = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
+    shifts = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
+    assert (min(shift[1] for shift in shifts), max(shift[2] for shift in shifts)) == ("07:30", "16:00")
+    assert all(hours in ("4", "6") or (hours == "8" and " to " in pause) for *_, pause, hours in shifts)
+    press(page, "Apply")
+    expect(headline(page)).not_to_contain_text("missed")
+    report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
+    expect(report.locator(".lead")).to_contain_text(f"{len(shifts)} shifts come to")
+
+
+def test_the_days_table_stays_put_while_it_is_edited(visit):
+    page = visit("day?wait_within=9", width=1100)
+    press(page, "Edit the day", "tab")
+    table = page.get_by_test_id("stDataFrame")
+    top, said = table.bounding_box()["y"], headline(page).inner_text()
+    enter(page, "Appointment rate (λ): exact value", 9)
+    assert len(headline(page).inner_text()) > len(said) + 30
+    assert table.bounding_box()["y"] == top

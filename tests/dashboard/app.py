@@ -13,7 +13,7 @@ TABS = {
     "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
     "plan": ["Options", "Where the cost goes", "Room to grow"],
     "appointments": ["Today's slots", "A better way to book", "How many can I book?"],
-    "day": ["Through the day", "Edit the day", "Roster"],
+    "day": ["Through the day", "Edit the day", "Rota"],
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
 VIEWS = [(page, tab) for page in PAGES for tab in TABS.get(page, [None])]

@@ -20,7 +20,7 @@ from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
 from hospital_queue.scenario import Scenario
-from hospital_queue.scenario.diaries import Slots, clocks_in, with_slots
+from hospital_queue.scenario.diaries import Slots, clocks_in, with_clocks, with_slots
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.set_up import from_book
@@ -43,7 +43,12 @@ def test_no_page_gives_a_walk_ins_numbers(scenario):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "diary is empty"), ("9:00, 9:7O", "'9:7O' is not a clock time"), ("9:00 12:30", "12:30 is after closing")],
+    [
+        ("", "diary is empty"),
+        ("9:00, 9:7O", "'9:7O' is not a clock time"),
+        ("9:00 12:30", "12:30 is after closing"),
+        ("11:00 1:30", "write 13:30"),
+    ],
 )
 def test_a_bad_list_is_named_and_kept_for_correcting(text, message):
     app = App(to_link(DOCTORS, "")).go("appointments")
@@ -60,7 +65,7 @@ def test_everybody_missing_is_refused():
 
 
 def test_clock_times_as_people_write_them():
-    assert clocks_in("9:00, 0915; 9.30\n9h45 10 1:05 pm 12am 14:00:00") == [540, 555, 570, 585, 600, 785, 0, 840]
+    assert clocks_in("9:00, 0915; 9.30\n9h45 10 1:05 pm 12pm 14:00:00") == [540, 555, 570, 585, 600, 785, 720, 840]
 
 
 @pytest.mark.parametrize("scenario", [DOCTORS, LATE, LATE.in_unit("day"), replace(Scenario(), diary=BLOCKS.diary)])
@@ -113,3 +118,11 @@ def test_an_appointment_book_fills_the_diary():
     assert (60 * scenario.diary.lateness, 60 * scenario.diary.lateness_sd) == pytest.approx((-3, 4), abs=0.4)
     arrivals_only = read_table(pd.DataFrame({"arrived": arrived}).to_csv(index=False).encode())
     assert fit(arrivals_only, guess(arrivals_only)).looks_booked
+
+
+def test_nobody_is_rebooked_into_a_lunch_break():
+    morning, afternoon = [540] * 4 + [580] * 4 + [620] * 4, [780] * 4 + [820] * 4
+    found = diary_answers.better(with_clocks(DOCTORS, morning + afternoon, closes=900))
+    assert found.best.result["mean_wait"] < found.today.result["mean_wait"] / 2
+    for option in (found.best, found.simple):
+        assert not [time for time in option.scenario.diary.times if 2 < time < 4]

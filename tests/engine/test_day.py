@@ -48,7 +48,7 @@ def test_a_long_day_tends_to_the_steady_state(clinic):
 def test_agrees_with_the_simulator_through_shifts_breaks_and_a_backlog(clinic):
     backlog = clinic.window // 2
     exact = solve_day(clinic, SHIFTS, backlog, wait_within=2.5)
-    estimate = simulate_day(clinic, check_periods(SHIFTS), backlog, 2.5, days=20_000).day
+    estimate = simulate_day(clinic, check_periods(SHIFTS), backlog, 2.5, days=20_000)
     assert exact.tested + exact.lost == approx(backlog + SHIFTS.length @ SHIFTS.arrival_rate, rel=1e-10)
     for name, width in estimate.half_width.items():
         assert getattr(estimate, name) == approx(getattr(exact, name), abs=2 * width + 2e-4), name

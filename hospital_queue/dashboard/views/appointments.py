@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hospital_queue.answers import diary_answers
-from hospital_queue.answers.values import DiaryOption
+from hospital_queue.answers.values import BookingOptions, DiaryOption
 from hospital_queue.dashboard import booked_overview, diary_inputs, elements, state, target_inputs
 from hospital_queue.planning.targets import limits_a_wait
 from hospital_queue.presentation import diary_tables
@@ -17,6 +17,23 @@ def show_slots(option: DiaryOption, name: str) -> None:
     with st.container(horizontal=True):
         elements.handout_buttons("Booking slots", diary_sentences.described(option.scenario), slots, name)
     st.dataframe(slots, hide_index=True, alt="The slots, with the patients and the wait of each", width=420)
+
+
+def side_by_side(options: dict[str, DiaryOption], alt: str) -> None:
+    st.markdown("\n".join(f"- {name}: {diary_sentences.pattern_text(one.scenario)}" for name, one in options.items()))
+    elements.table(diary_tables.diaries(options), alt, index=True)
+
+
+def show_trade_off(scenario: Scenario, found: BookingOptions) -> None:
+    st.markdown("**Waiting against finishing time**")
+    with elements.working("Trying other finishes"):
+        frontier = diary_answers.trade_off(scenario)
+    elements.chart(diary_charts.trade_off(frontier, found.today, found.best), "trade-off")
+    by_finish = {diary_sentences.finish_time(option): option for option in frontier}
+    chosen = st.segmented_control("Finish at", list(by_finish), key=f"finish at {list(by_finish)}", wrap=True)
+    if chosen:
+        st.markdown(diary_sentences.outcome_sentence(by_finish[chosen]))
+    elements.apply_button(by_finish[chosen].scenario if chosen else None, "finish", main=False)
 
 
 def show_today(today: DiaryOption) -> None:
@@ -36,8 +53,9 @@ def show_better(scenario: Scenario) -> None:
         elements.apply_button(advice.proposed, "booking", label="Apply the best")
         if "Best simple rule" in ways and diary_sentences.worth_changing(found.today, found.simple):
             elements.apply_button(found.simple.scenario, "simple rule", main=False, label="Apply the simple rule")
-    elements.table(diary_tables.diaries(ways), "Today's diary beside the better ones", index=True)
-    st.caption(diary_sentences.ONE_SESSION)
+    if diary_answers.has_a_break(scenario):
+        st.caption(diary_sentences.HAS_A_BREAK)
+    side_by_side(ways, "Today's diary beside the better ones")
     charts, slots = st.columns([3, 2])
     with slots:
         offered = [name for name in ways if name != "Today"] if advice.proposed else ["Today"]
@@ -47,13 +65,14 @@ def show_better(scenario: Scenario) -> None:
         show_slots(ways[chosen], "better-slots")
     with charts:
         elements.chart(diary_charts.waits_by_time(ways), "waits of each")
-        st.markdown("**A later finish buys shorter waits**")
-        with elements.working("Trying other finishes"):
-            frontier = diary_answers.trade_off(scenario)
-        elements.chart(diary_charts.trade_off(frontier, found.today, found.best), "trade-off")
+        if not diary_answers.has_a_break(scenario):
+            show_trade_off(scenario, found)
 
 
 def show_capacity(scenario: Scenario) -> None:
+    if diary_answers.has_a_break(scenario):
+        st.markdown(f"**{diary_sentences.ONE_SESSION}**")
+        return
     target_inputs.show(("wait_within", "wait_share", "max_overtime"))
     if not limits_a_wait(scenario.targets):
         st.markdown("**Set a target time, to see how many can be booked within it.**")
@@ -64,7 +83,7 @@ def show_capacity(scenario: Scenario) -> None:
     one_more = f"One more {scenario.words.kind.stations.one}"
     named = {"Today": diary_answers.option(scenario), "The most": most.now, one_more: most.one_more_station}
     fullest = {name: option for name, option in named.items() if option}
-    elements.table(diary_tables.diaries(fullest), "Today's diary beside the fullest ones", index=True)
+    side_by_side(fullest, "Today's diary beside the fullest ones")
     if most.now:
         show_slots(most.now, "fullest-slots")
 

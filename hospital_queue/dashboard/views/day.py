@@ -3,16 +3,20 @@
 import streamlit as st
 
 from hospital_queue.answers import day_answers
-from hospital_queue.dashboard import day_inputs, elements, state, target_inputs
+from hospital_queue.dashboard import day_inputs, elements, rota_tab, state
 from hospital_queue.model.day_result import totals_of
-from hospital_queue.presentation import tables
+from hospital_queue.presentation import day_tables
 from hospital_queue.presentation.charts import day_charts
 from hospital_queue.presentation.text import day_sentences
 
+ANSWER_HEIGHT = 290  # pixels
+
 scenario = state.scenario()
-answer = st.container()
+# While the table is open the answer keeps one height, so that a longer sentence cannot move the cell being edited.
+editing_now = st.session_state.get("day tab") == "Edit the day"
+answer = st.container(height=ANSWER_HEIGHT if editing_now else "content", border=False)
 day_inputs.controls()
-charts, editing, rostering = st.tabs(["Through the day", "Edit the day", "Roster"], key="day tab", on_change="rerun")
+charts, editing, rostering = st.tabs(["Through the day", "Edit the day", "Rota"], key="day tab", on_change="rerun")
 if editing.open:
     with editing:
         day_inputs.table()
@@ -22,15 +26,12 @@ with answer:
         day = day_answers.day(scenario)
     totals = totals_of(day)
     elements.lead(day_sentences.day_sentence(scenario, day))
-    if scenario.day.periods is not None:
-        st.caption("This day has its own table, so it does not follow the sidebar's demand and stations.")
-    else:
-        st.caption(
-            "This day is made up: it starts empty, and spreads your average demand by the shape below. "
-            "So it can differ from Overview, where demand is steady and never stops. If your demand has this shape, "
-            "staff by this page."
-        )
-    elements.cards(totals, ["tested", "lost", "mean_wait", "p_within", "overtime"])
+    names = ["tested", "lost", "mean_wait", "p_within", *([] if scenario.day.repeats else ["overtime"])]
+    elements.cards(totals, names)
+    own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
+    made = "This day spreads the sidebar's demand by the shape below."
+    differs = day_sentences.why_it_differs(scenario, day, elements.current())
+    st.caption(f"{made if scenario.day.periods is None else own_table} {differs}")
     elements.estimate_note(totals)
 
 if charts.open:
@@ -40,25 +41,8 @@ if charts.open:
             for name in ("mean_wait", "p_block", "utilization"):
                 elements.chart(day_charts.measure(scenario, day, name), f"day {name}")
         with st.expander("Each period"):
-            st.dataframe(tables.periods(scenario, day), hide_index=True, alt="Results for each period")
-            elements.csv_button(day.periods.assign(unit=scenario.unit, exact=day.exact), "day")
+            st.dataframe(day_tables.periods(scenario, day), hide_index=True, alt="Results for each period")
+            elements.csv_button(day_tables.period_numbers(scenario, day), "day")
 if rostering.open:
     with rostering:
-        st.markdown(
-            f"Find few {day_sentences.hours_label(scenario)} that meet these targets in every period. Breaks are kept."
-        )
-        target_inputs.show()
-        if st.button("Suggest a roster", icon=":material/schedule:"):
-            st.session_state["roster for"] = scenario
-        if st.session_state.get("roster for") == scenario:
-            with elements.working("Trying rosters"):
-                suggested = day_answers.roster(scenario)
-            proposed, then = suggested.scenario, suggested.day
-            st.markdown(f"**{day_sentences.roster_sentence(scenario, suggested)}**")
-            elements.apply_button(proposed, "roster")
-            elements.table(
-                tables.rosters({"Present": (scenario, day), "Suggested": (proposed, then)}),
-                "The present roster beside the suggested one",
-                index=True,
-            )
-            elements.chart(day_charts.rosters(scenario, {"Present": day, "Suggested": then}), "rosters")
+        rota_tab.show(scenario, day)

@@ -60,6 +60,9 @@ def show(scenario: Scenario) -> None:
     elements.lead(verdict(scenario, now))
     with st.container():
         show_cards(scenario, now)
+        if scenario.day.shifts:
+            note = "This page has the same {stations} on all day. See your rota on The day."
+            st.page_link(page_file("day"), label=words.filled(note), icon=":material/schedule:")
 
     stations, speeds = st.columns(2, border=True)
     with stations:

@@ -1,7 +1,6 @@
 """Charts by clock time and by date."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,8 +8,8 @@ import pandas as pd
 from ...model.day_result import Day
 from ...scenario import HOURS, Scenario
 from ..text.amounts import amount, clock, number
-from ..text.day_sentences import clock_at, day_sentence
-from .drawing import BLUE, GREY, Axis, Chart, Spec, band, chart, line, titled
+from ..text.day_sentences import clock_at, day_sentence, rota_sentence
+from .drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, chart, line, titled
 
 
 def _clock(scenario: Scenario, day: Day) -> tuple[list[float], list[str], Spec]:
@@ -80,18 +79,48 @@ def measure(scenario: Scenario, day: Day, name: str) -> Chart:
     )
 
 
-def rosters(scenario: Scenario, days: Mapping[str, Day]) -> Chart:
-    """The stations on shift, for each named day."""
-    x, clocks, x_axis = _clock(scenario, next(iter(days.values())))
-    y, traces = Axis("servers", [day.periods["servers"].max() for day in days.values()], scenario.words), []
-    for style, (name, day) in enumerate(days.items()):
-        traces.append(_over_time(x, clocks, y, day.timeline["servers"], name, style))
-        traces[-1]["line"]["shape"] = "vh"
-    alt = " ".join(
-        f"{name} {scenario.words.kind.stations.many} by period: {', '.join(map(str, day.periods['servers'][:48]))}."
-        for name, day in days.items()
+def _bars(scenario: Scenario, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
+    """Each spell is a shift's number, a start and an end. One that passes the end of the day goes on at its start."""
+    day, opens = scenario.day_hours, scenario.day.opening_hour
+    pieces = [
+        (shift, max(start - lap, 0), min(end - lap, day), f"{clock(opens + start)} to {clock(opens + end)}")
+        for shift, start, end in spells
+        for lap in (0, day)
+        if end > lap and start < lap + day
+    ]
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "y": [shift for shift, *_ in pieces],
+        "base": [opens + start for _, start, _, _ in pieces],
+        "x": [end - start for _, start, end, _ in pieces],
+        "hovertext": [f"{name}: <b>{text}</b>" for *_, text in pieces],
+        "hoverinfo": "text",
+        "width": 0.7,
+        "marker": {"color": colour},
+    }
+
+
+def rota(scenario: Scenario, day: Day) -> Chart:
+    """A bar for each shift with its break, over the demand."""
+    shifts, (x, clocks, x_axis) = list(enumerate(scenario.day.shifts or (), 1)), _clock(scenario, day)
+    breaks = [(k, one.break_start, one.break_end or 0) for k, one in shifts if one.break_start is not None]
+    demand = _over_time(x, clocks, Axis("arrival_rate", [], scenario.words), day.timeline["arrival_rate"])
+    traces = [
+        _bars(scenario, "Shift", [(k, one.start, one.end) for k, one in shifts], BLUE),
+        *([_bars(scenario, "Break", breaks, ORANGE)] if breaks else []),
+        demand | {"yaxis": "y2", "fill": "tozeroy", "line": {"color": GREY, "shape": "vh"}},
+    ]
+    return chart(
+        traces,
+        x_axis | {"anchor": "y2"},
+        titled("Shift", domain=[0.3, 1], autorange="reversed", dtick=math.ceil(len(shifts) / 15), showgrid=False),
+        rota_sentence(scenario, day),
+        int(np.clip(220 + 22 * len(shifts), 320, 640)),
+        barmode="overlay",
+        yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0, 0.24], rangemode="tozero"),
     )
-    return chart(traces, x_axis, y.layout(from_zero=True), alt, 300)
 
 
 def demand_by_date(daily: pd.DataFrame) -> Chart:

@@ -12,7 +12,7 @@ from ...answers.values import BookedContents, ReportContents
 from ...model.day_result import totals_of
 from ...paper.tables import CITATION
 from ...version import __version__
-from .. import diary_tables, tables
+from .. import day_tables, diary_tables, tables
 from ..charts import curve_charts, day_charts, diary_charts
 from ..charts.drawing import Chart
 from ..text import advice, amounts, clinic_sentences, day_sentences, diary_sentences, verdict
@@ -80,6 +80,8 @@ def _parts(contents: ReportContents) -> dict[str, object]:
         "advice": advice,
         "verdict": verdict,
         "day_sentences": day_sentences,
+        "day_tables": day_tables,
+        "rota_chart": day and scenario.day.shifts and _figure(day_charts.rota(scenario, day), *_ACROSS_THE_PAGE),
         "day_totals": day and totals_of(day),
         "staffing": choice and advice.staffing_advice(scenario, now, choice),
         "speeds": speeds_advice(scenario, now, contents.speeds),

@@ -1,14 +1,21 @@
 """A day and its roster as sentences."""
 
+import numpy as np
+
 from ...answers.values import SuggestedRoster
-from ...model.day_result import Day, rows_of
-from ...planning.targets import missed
+from ...model.day_result import Day
+from ...model.periods import check_periods, cycle_load
+from ...model.results import Result
+from ...planning.day_judge import borderline_periods, missed_periods, too_much_overtime
 from ...scenario import HOURS, Scenario
-from ...scenario.kinds import LAB, WALK_IN
-from .amounts import clock, counted, duration, number
+from ...scenario.kinds import LAB, WALK_IN, Noun
+from .advice import joined
+from .amounts import clock, counted, duration, grows_without_end, listed, money, number, percent, said
 from .clinic_sentences import ESTIMATE
 
 _HARDLY_A_QUEUE = 0.05
+_MOST_NAMED = 4
+_MUCH_LONGER, _NOTICEABLE = 1.5, 0.1  # times; and a share of a test's time, or of demand
 
 
 def clock_at(scenario: Scenario, time: float, length: float) -> str:
@@ -34,8 +41,72 @@ def day_sentence(scenario: Scenario, day: Day) -> str:
         text += ", and the backlog is cleared " + (
             f"at about {clock_at(scenario, cleared, length)}" if cleared <= length else "only after closing"
         )
-    late = sum(bool(missed(scenario.targets, period)) for period in rows_of(day, day.periods))
-    return f"{text}. The targets are missed in {late} of {len(day.periods)} periods." if late else f"{text}."
+    return joined(overload_sentence(scenario), f"{text}.", standing_sentence(scenario, day, only_trouble=True))
+
+
+def _periods_named(scenario: Scenario, day: Day, rows: list[int]) -> str:
+    starts = [clock_at(scenario, day.periods["start"].iloc[row], day.timeline["time"].iloc[-1]) for row in rows]
+    if len(starts) > _MOST_NAMED:
+        starts[_MOST_NAMED:] = [f"{len(starts) - _MOST_NAMED} more"]
+    return f"the period{'s' * (len(rows) > 1)} from {listed(starts)}"
+
+
+def standing_sentence(scenario: Scenario, day: Day, only_trouble: bool = False) -> str:
+    """How the periods stand against the targets. It reads the same day as their table, so the two always agree."""
+    targets = scenario.targets
+    late, close = missed_periods(targets, day), borderline_periods(targets, day)
+    overtime = "Overtime is over its limit." if too_much_overtime(targets, day) else ""
+    if late:
+        return joined(f"The targets are missed in {len(late)} of {len(day.periods)} periods.", overtime)
+    if only_trouble:
+        return overtime
+    if close:
+        return joined(
+            f"No period misses the targets, but it is borderline in {_periods_named(scenario, day, close)}.",
+            overtime,
+        )
+    return joined("The targets are met in every period.", overtime)
+
+
+def overload_sentence(scenario: Scenario) -> str:
+    """For a service that never closes, and so never catches up; empty if it is not overloaded."""
+    demand = cycle_load(scenario.clinic, check_periods(scenario.periods()))
+    if not scenario.day.repeats or demand < 1:
+        return ""
+    return scenario.words.filled(
+        f"This {{clinic}} is overloaded: demand is {percent(demand)} of what its {{stations}} can handle, so the "
+        "backlog grows from day to day until there is no more room."
+    )
+
+
+def why_it_differs(scenario: Scenario, day: Day, overview: Result) -> str:
+    """Empty unless the day's average wait is far from Overview's."""
+    clinic, table, words = scenario.clinic, day.periods, scenario.words
+    shorter, longer = sorted([day.mean_wait, overview["mean_wait"]])
+    if longer < _MUCH_LONGER * shorter + _NOTICEABLE / clinic.primary_rate or overload_sentence(scenario):
+        return ""
+    demand = np.average(table["arrival_rate"], weights=table["length"])
+    reasons = {
+        "it has its own number of {stations} in each period": (table["servers"] != clinic.servers).any(),
+        "its average demand is not the sidebar's": abs(demand / clinic.arrival_rate - 1) > _NOTICEABLE,
+        "its rush builds a queue that steady demand would not": day.mean_wait == longer
+        and table["arrival_rate"].max() > (1 + _NOTICEABLE) * demand,
+        "it starts with a backlog": scenario.day.start_queue and day.mean_wait == longer,
+        "it starts empty and ends before the queue has built up": not scenario.day.repeats and day.mean_wait == shorter,
+    }
+    why = listed([reason for reason, applies in reasons.items() if applies] or ["its demand is not steady"])
+    steady = (
+        "a queue that keeps growing"
+        if grows_without_end(overview)
+        else f"a wait of {said('mean_wait', overview, words)}"
+    )
+    never_closes = " If you never close, choose “Open round the clock”." * (
+        not scenario.day.repeats and day.mean_wait == shorter
+    )
+    return words.filled(
+        f"Overview, where demand is steady and never stops, gives {steady}. "
+        f"This day differs because {why}.{never_closes}"
+    )
 
 
 def hours_label(scenario: Scenario) -> str:
@@ -49,11 +120,39 @@ def station_hours(scenario: Scenario) -> str:
     return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
 
 
+def assumed_sentence(scenario: Scenario, assumed_wait: float | None) -> str:
+    if not assumed_wait:
+        return ""
+    worst = duration(assumed_wait, scenario.unit)
+    return f"No target limits the wait, so no period may average more than today's worst, {worst}."
+
+
 def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
     """The suggested hours against today's, and what was assumed."""
     then, now = station_hours(suggested.scenario), station_hours(present)
-    text = f"{then} {hours_label(present)} meet the targets in every period, against {now} now."
-    if suggested.assumed_wait:
-        worst = duration(suggested.assumed_wait, present.unit)
-        text += f" No target limits the wait, so no period may average more than today's worst, {worst}."
-    return text if suggested.exact else f"{text} {ESTIMATE}"
+    return joined(
+        f"It takes {then} {hours_label(present)}, against {now} now.",
+        standing_sentence(suggested.scenario, suggested.day),
+        assumed_sentence(present, suggested.assumed_wait),
+        "" if suggested.exact else ESTIMATE,
+    )
+
+
+def paid_hours(scenario: Scenario, day: Day) -> str:
+    return number(round(day.paid_time * HOURS[scenario.unit], 1), 4)
+
+
+def day_cost(scenario: Scenario, day: Day) -> str:
+    """Of the paid time; empty without a price."""
+    price = scenario.advice_costs.server
+    return money(round(price * day.paid_time)) if price else ""
+
+
+def rota_sentence(scenario: Scenario, day: Day) -> str:
+    """The shifts, their pay, and how they stand against the targets."""
+    shifts, cost = scenario.day.shifts or (), day_cost(scenario, day)
+    hours = number(sum(shift.end - shift.start for shift in shifts), 4)
+    paid = f"{paid_hours(scenario, day)} with the work that runs past a shift's end"
+    costing = f", and cost {cost}{' at example prices' * scenario.illustrative}" if cost else ""
+    text = f"{counted(len(shifts), Noun('shift comes', 'shifts come'))} to {hours} hours, or {paid}{costing}."
+    return joined(text, standing_sentence(scenario, day))

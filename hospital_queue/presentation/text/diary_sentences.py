@@ -10,7 +10,8 @@ from .advice import Advice, joined
 from .amounts import amount, counted, duration, listed, money, percent, said, sentence
 from .verdict import Check, checks
 
-ONE_SESSION = "Everybody is taken to be on duty from opening to the finish, so give a session with no lunch break."
+HAS_A_BREAK = "This diary has a break, and nobody is moved into it. Work left from before it goes on during it."
+ONE_SESSION = "This diary has a break. Give one session at a time to see how many it can hold."
 _WORTH_A_CHANGE = 0.9  # of today's wait
 _NOTICEABLE = 0.05  # of a test's time; nobody would redo a diary to save less
 _BOOKINGS = Noun("booking", "bookings")
@@ -34,7 +35,11 @@ def diary_sentence(option: DiaryOption) -> str:
         return f"{text} It is borderline on its targets."
     if missed(scenario.targets, result):
         return f"{text} It misses its targets."
-    return f"{text} It meets its targets." if limits_a_wait(scenario.targets) else text
+    return f"{text} It meets its {_targets(scenario)}." if limits_a_wait(scenario.targets) else text
+
+
+def _targets(scenario: Scenario) -> str:
+    return "wait target" if scenario.targets.max_overtime is None else "targets"
 
 
 def diary_checks(option: DiaryOption) -> list[Check]:
@@ -50,7 +55,7 @@ def pattern_text(scenario: Scenario) -> str:
     if times[0] == times[-1]:
         return f"{len(times):,} at {first}"
     if pattern is None:
-        return f"{len(times):,} at uneven times, from {first} to {last}"
+        return f"{len(times):,} patients at uneven times, from {first} to {last}"
     evenly = f"{pattern.at_a_time} every {duration(pattern.every, scenario.unit)}"
     if pattern.extra:
         return f"{pattern.at_a_time + pattern.extra} at {first}, then {evenly} until {last}"
@@ -68,7 +73,8 @@ def described(scenario: Scenario) -> str:
         f"walk-ins come at {amount('walk_in_rate', diary.walk_in_rate, scenario.words)}": diary.walk_in_rate,
     }
     true = [fact for fact, applies in facts.items() if applies] or ["everybody comes, on time"]
-    return f"{counted(len(diary.times), _BOOKINGS)}: {pattern_text(scenario)}. {sentence(listed(true))}"
+    count = f"{counted(len(diary.times), _BOOKINGS)}: " if pattern_of(diary.times) else ""
+    return f"{count}{pattern_text(scenario)}. {sentence(listed(true))}"
 
 
 def worth_changing(today: DiaryOption, other: DiaryOption) -> bool:
@@ -78,18 +84,28 @@ def worth_changing(today: DiaryOption, other: DiaryOption) -> bool:
     return bool(rescues or (then < _WORTH_A_CHANGE * now and noticeable))
 
 
+def is_enough(option: DiaryOption) -> bool:
+    return bool(acceptable(option.scenario.targets, option.result))
+
+
+def outcome_sentence(option: DiaryOption) -> str:
+    over = said("p_overtime", option.result, option.scenario.words)
+    return sentence(f"{_gives(option)}. It runs over on {over} of days")
+
+
 def booking_advice(found: BookingOptions) -> Advice:
     """The best way to book, if it is worth the change."""
     today, best, words = found.today, found.best, found.today.scenario.words
     if not worth_changing(today, best):
-        return Advice("Keep booking as you do.", "No other times cut the wait by much without finishing later.")
+        late = "Appointments shows what an earlier finish would add to it." * (today.result["p_overtime"] > 0.5)
+        return Advice("No other times would cut the wait by much without finishing later.", late)
     now, then = (said("mean_wait", one.result, words) for one in (today, best))
-    meets = limits_a_wait(best.scenario.targets) and acceptable(best.scenario.targets, best.result)
+    standing = "That meets your {}." if is_enough(best) else "That alone does not meet your {}."
     return Advice(
         f"Spread the same bookings better, and the average wait falls from {now} to {then}.",
         joined(
             f"It costs nothing, and the {words.kind.clinic} finishes no later: at {finish_time(best)}.",
-            "That meets your targets." if meets else "",
+            standing.format(_targets(best.scenario)) if limits_a_wait(best.scenario.targets) else "",
         ),
         best.scenario,
     )
@@ -134,7 +150,7 @@ def capacity_advice(scenario: Scenario, most: MostBookings) -> Advice:
     """The most patients, and what one more station would change."""
     kind, today = scenario.words.kind, len(diary_of(scenario).times)
     limit = f"Overtime may average {duration(most.overtime, scenario.unit)}"
-    limit += ", as it does today." if scenario.targets.max_overtime is None else "."
+    limit += ", unless you set a limit above." if scenario.targets.max_overtime is None else "."
     extra = most.one_more_station
     more = f"With one more {kind.stations.one}, you could book {extra.result['bookings']:,}." if extra else ""
     if most.now is None:

@@ -5,16 +5,28 @@ import math
 import numpy as np
 
 from ...answers.values import BookedContents, ReportContents
-from ...model.errors import Field, Figure, Refused, WayOut
+from ...model.errors import Field, Figure, Refused, Row, WayOut
 from ...model.inputs import MIN_RATE
-from ...scenario import Wording
+from ...scenario import Scenario, Wording
 from ...scenario.quantities import QUANTITIES
 from .amounts import sentence
+from .day_sentences import clock_at
 
 
 def plain(error: Refused, words: Wording) -> str:
     """Labels in place of field names, numbers without exponents, and no advice about the library."""
     return sentence("".join(_worded(part, words) for part in error.parts))
+
+
+def in_clock_time(error: Refused, scenario: Scenario) -> Refused:
+    """With a period named by when it starts, rather than by its row."""
+    length = scenario.periods()["length"].sum()
+    return Refused(
+        *(
+            f"the period from {clock_at(scenario, part.start, length)}" if isinstance(part, Row) else part
+            for part in error.parts
+        )
+    )
 
 
 def _worded(part: str, words: Wording) -> str:

@@ -1,0 +1,98 @@
+"""A scenario's day: its hours, its demand, and its rota."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..model.errors import Field, Refused
+from ..model.inputs import MAX_DURATION, Input, quoted
+from ..model.periods import COLUMNS, START_QUEUE, check_periods
+from ..planning.shifts import ShiftRules
+
+MAX_SHIFTS = 10_000
+_SHIFT_TIME = Input("", "duration", "", name="shifts", low=0, high=MAX_DURATION)
+
+
+class DayShape(NamedTuple):
+    label: str
+    demand: tuple[float, ...]
+
+
+SHAPES = {
+    "flat": DayShape("Flat", (1, 1)),
+    "morning": DayShape("Morning rush", (1.0, 1.7, 1.6, 1.2, 0.9, 0.8, 0.8, 0.7, 0.7, 0.6)),
+    "peaks": DayShape("Two peaks", (0.7, 1.5, 1.4, 0.8, 0.5, 0.6, 1.1, 1.5, 1.2, 0.7)),
+}
+"""Relative demand from opening to closing. Stored scenarios refer to these by key, so the values must not change."""
+
+
+def one_of(name: str, value: object, choices: dict) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise Refused(Field(name), f" must be one of {', '.join(choices)}; got ", quoted(value))
+
+
+def hour_of(name: str, clock: object) -> float:
+    """A time such as 07:30, in hours since midnight."""
+    if not isinstance(clock, str) or not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", clock, re.ASCII):
+        raise Refused(Field(name), f" must be a time from 00:00 to 23:59; got {quoted(clock)}")
+    return int(clock[:2]) + int(clock[3:]) / 60
+
+
+class Shift(NamedTuple):
+    """In hours from opening."""
+
+    start: float
+    end: float
+    break_start: float | None = None
+    break_end: float | None = None
+
+
+def _checked_shift(times: tuple[float | None, ...]) -> Shift:
+    if len(times) < 2:
+        raise Refused(Field("shifts"), " must each have a start and an end")
+    start, end, *pause = times
+    in_order = [_SHIFT_TIME.check(time) for time in (start, *(pause if pause != [None, None] else []), end)]
+    if len(pause) not in (0, 2) or in_order != sorted(in_order):
+        raise Refused(Field("shifts"), " must each start before they end, with any break in between")
+    return Shift(in_order[0], in_order[-1], *in_order[1:-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayPlan:
+    """Without `periods` of (length, arrival rate, stations), the day is made from the clinic and the `shape`."""
+
+    opens: str = "08:00"
+    closes: str | None = None  # of a made day. The same as `opens` means round the clock.
+    shape: str = "morning"
+    start_queue: int = 0
+    periods: tuple[tuple[float, float, int], ...] | None = None
+    repeats: bool = False  # it never closes
+    shift_rules: ShiftRules | None = None  # in hours; None for the usual ones
+    shifts: tuple[Shift, ...] | None = None  # the rota that gives the periods their stations
+
+    def __post_init__(self) -> None:
+        hour_of("opens", self.opens)
+        if self.closes is not None:
+            hour_of("closes", self.closes)
+        one_of("shape", self.shape, SHAPES)
+        object.__setattr__(self, "start_queue", START_QUEUE.check(self.start_queue))
+        if self.periods is not None:
+            checked = check_periods(pd.DataFrame(list(self.periods), columns=list(COLUMNS), dtype=object))
+            object.__setattr__(self, "periods", tuple(checked.rows()))
+        if not isinstance(self.repeats, bool):
+            raise Refused(Field("repeats"), " must be true or false; got ", quoted(self.repeats))
+        if self.shifts is not None:
+            if self.periods is None or not 0 < len(self.shifts) <= MAX_SHIFTS:
+                raise Refused(Field("shifts"), f" must be 1 to {MAX_SHIFTS:,}, and come with their periods")
+            object.__setattr__(self, "shifts", tuple(map(_checked_shift, self.shifts)))
+
+    @property
+    def opening_hour(self) -> float:
+        return hour_of("opens", self.opens)
+
+    def open_for(self, hours: float) -> "DayPlan":
+        """Closing this long after it opens."""
+        minutes = round(60 * (self.opening_hour + hours)) % (24 * 60)
+        return replace(self, closes=f"{minutes // 60:02}:{minutes % 60:02}")
