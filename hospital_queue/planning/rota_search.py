@@ -38,6 +38,7 @@ class Found(NamedTuple):
     least: Array  # the head-counts that they cover
     servers: Array
     trial: Trial
+    paid_time: float  # with the breaks
 
 
 class RotaSearch:
@@ -60,7 +61,8 @@ class RotaSearch:
         servers = (self._choices.on_duty @ counts).round().astype(int)
         if servers.tobytes() not in self._trials:
             self._trials[servers.tobytes()] = self._judge.trials.tried(servers)
-        return Found(counts, least, servers, self._trials[servers.tobytes()])
+        trial = self._trials[servers.tobytes()]
+        return Found(counts, least, servers, trial, trial.paid_time + self._choices.break_time(counts))
 
     def best(self, usual: Array | None) -> Found:
         """`usual` has the head-counts of the usual method, if they are known."""
@@ -108,11 +110,11 @@ class RotaSearch:
 
         With a rota `to_beat`, it gives up at the deadline or on passing that one's hours. Without, it hurries instead.
         """
-        under = to_beat.trial.paid_time * (1 - _SAVING) if to_beat else np.inf
+        under = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf
         while not (to_beat and self._deadline.passed) and (found := self._cover(least, under=under)):
             fails, late = self._judge.failing(found.trial), self._deadline.passed
             if not fails.any():
-                return found if found.trial.paid_time < under else None
+                return found if found.paid_time < under else None
             excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
             worst = fails & (late | (excess == maximum_filter1d(excess, 2 * self._back + 1)))
             more, least = self._judge.where_to_add(np.flatnonzero(worst), found.servers, found.trial), least.copy()
@@ -122,14 +124,14 @@ class RotaSearch:
     def _cheapest(self, floors: Array, best: Found) -> Found:
         eithers: list[Either] = []
         while not self._deadline.passed:
-            found = self._cover(floors, eithers, under=best.trial.paid_time * (1 - _SAVING))
+            found = self._cover(floors, eithers, under=best.paid_time * (1 - _SAVING))
             if found is None:
                 break
             failed = np.flatnonzero(self._judge.failing(found.trial)).tolist()
             eithers += [_more_in(found, self._near(period, found.trial)) for period in failed]
             if not failed:  # any with fewer stations has fewer hours, and so has been tried
                 eithers.append(_more_in(found, np.arange(len(floors))))
-                best = min(best, found._replace(least=found.servers), key=lambda one: one.trial.paid_time)
+                best = min(best, found._replace(least=found.servers), key=lambda one: one.paid_time)
         return best
 
     def _near(self, period: int, trial: Trial) -> Array:

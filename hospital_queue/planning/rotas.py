@@ -80,7 +80,7 @@ def find_rota(
         return Rota(
             shifts=shifts.sort_values(list(SHIFT_COLUMNS), ignore_index=True),
             periods=possible.periods._replace(servers=found.servers).frame(),
-            paid_time=confirmed.day.paid_time,
+            paid_time=confirmed.day.paid_time + possible.break_time(found.counts),
             exact=trials.exact and confirmed.day.exact,
             borderline=tuple(borderline_periods(targets, confirmed.day)),
             day=confirmed.day,

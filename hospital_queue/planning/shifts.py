@@ -65,6 +65,9 @@ class Choices(NamedTuple):
     def lengths(self) -> Array:
         return (self.shifts["end"] - self.shifts["start"]).to_numpy()
 
+    def break_time(self, counts: Array) -> float:
+        return float(self.periods.length @ (self.on_break @ counts))
+
 
 def _distinct(times: Array, day: float) -> Array:
     times = np.sort(times)

@@ -117,6 +117,7 @@ def test_breaks_are_staggered_away_from_the_ends_and_felt():
     shifts = found.shifts
     assert (shifts.break_start >= 2).all() and (shifts.break_start <= 5.5).all() and shifts.break_start.is_unique
     assert found.periods.servers.tolist() == on_duty(found) and met(found.day)
+    assert 8 * len(shifts) < found.paid_time < 8.25 * len(shifts)
 
 
 def test_shifts_cross_midnight_only_if_the_day_repeats():

@@ -138,14 +138,20 @@ def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
     )
 
 
+def _paid_time(scenario: Scenario, day: Day) -> float:
+    """The day counts nobody who is on a break, but breaks are paid."""
+    breaks = sum((shift.break_end or 0) - (shift.break_start or 0) for shift in scenario.day.shifts or ())
+    return day.paid_time + breaks / HOURS[scenario.unit]
+
+
 def paid_hours(scenario: Scenario, day: Day) -> str:
-    return number(round(day.paid_time * HOURS[scenario.unit], 1), 4)
+    return number(round(_paid_time(scenario, day) * HOURS[scenario.unit], 1), 4)
 
 
 def day_cost(scenario: Scenario, day: Day) -> str:
     """Of the paid time; empty without a price."""
     price = scenario.advice_costs.server
-    return money(round(price * day.paid_time)) if price else ""
+    return money(round(price * _paid_time(scenario, day))) if price else ""
 
 
 def rota_sentence(scenario: Scenario, day: Day) -> str:
