@@ -3,7 +3,19 @@ import sys
 
 from hospital_queue.engine.warm_up import warm_up
 
-GROUPS = ("solver", "simulator", "decisions", "diary", "rotas", "files", "first_call", "browser", "memory", "visitors")
+GROUPS = (
+    "solver",
+    "groups",
+    "simulator",
+    "decisions",
+    "diary",
+    "rotas",
+    "files",
+    "first_call",
+    "browser",
+    "memory",
+    "visitors",
+)
 
 warm_up()
 print("| Work | Ours | Baseline | Ratio | Target | |\n|---|---|---|---|---|---|")

@@ -9,6 +9,7 @@ from itertools import product
 import pandas as pd
 
 from hospital_queue import Clinic, Costs, Targets, plan, solve, solve_day
+from hospital_queue.model.measures import UNTIMED
 from hospital_queue.model.periods import check_periods
 from hospital_queue.simulation.day import simulate_day
 
@@ -39,7 +40,7 @@ def rows() -> Iterator[str]:
             5,
         )
 
-    simulated = partial(simulate_day, CLINIC, check_periods(DAY), 0, None)
+    simulated = partial(simulate_day, CLINIC, check_periods(DAY), 0, UNTIMED)
     pilot = simulated(5000)
     days = math.ceil(5000 * (pilot.half_width["mean_wait"] / pilot.mean_wait / 0.01) ** 2)
     assert abs(pilot.mean_wait - solve_day(CLINIC, DAY).mean_wait) < 2 * pilot.half_width["mean_wait"]

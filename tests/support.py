@@ -149,8 +149,12 @@ BLOOD_DRAW = set_up.walk_in(
     wait_within=0.25, hourly_cost=22,
 )  # fmt: skip
 PCR_LAB = set_up.laboratory(
-    per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, wait_within=8, daily_cost=0
+    per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=11, daily_cost=0
 )
+COURIER_LAB = set_up.laboratory(
+    per_hour=1000 / 24, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=6, daily_cost=500,
+    deliveries=2, delivery_cost=60,
+)  # fmt: skip
 DOCTORS = set_up.booked(
     slots=Slots(first=540, last=540, closes=720, every=10), no_show=0.15, test_time=17 / 60, cv=0.5, follow_up_share=0,
     follow_up_time=None, staff=2, wait_within=0.25, hourly_cost=90,

@@ -11,6 +11,7 @@ from ..engine.budget import CARDS, CLOSE_CALL, CURVES, Budget
 from ..engine.searches import chart_points
 from ..engine.steady import VALUES_FOR_A_QUANTILE, assess, result_of
 from ..model.clinic import Clinic
+from ..model.measures import UNTIMED, Within
 from ..model.results import Result, ResultTable
 from ..planning import sweeps
 from ..planning.costs import total_cost
@@ -26,14 +27,14 @@ _ROUNDING = 1e-9
 
 
 @lru_cache(512)
-def _summary(clinic: Clinic, wait_within: float | None, budget: Budget) -> Result:
-    return result_of(assess(clinic, reporting(budget)), wait_within, q90=True)
+def _summary(clinic: Clinic, within: Within, budget: Budget) -> Result:
+    return result_of(assess(clinic, reporting(budget), within=within), within, q90=True)
 
 
 def measured(clinic: Clinic, targets: Targets) -> Result:
     """Every measure, as the cards show it. An estimate that straddles a target is refined further."""
-    result = _summary(clinic, targets.wait_within, CARDS)
-    return _summary(clinic, targets.wait_within, CLOSE_CALL) if borderline(targets, result) else result
+    result = _summary(clinic, targets.within, CARDS)
+    return _summary(clinic, targets.within, CLOSE_CALL) if borderline(targets, result) else result
 
 
 def priced(scenario: Scenario) -> Result:
@@ -81,9 +82,9 @@ def axis(clinic: Clinic, name: str, count: int, span: tuple[float, float] | None
 
 
 @lru_cache(64)
-def curves(clinic: Clinic, axes: tuple[Axis, ...], wait_within: float | None = None, q90: bool = False) -> ResultTable:
+def curves(clinic: Clinic, axes: tuple[Axis, ...], within: Within = UNTIMED, q90: bool = False) -> ResultTable:
     """The measures at every combination of the axes' values."""
-    return sweeps.curves(clinic, dict(axes), reporting(CURVES), wait_within, q90)
+    return sweeps.curves(clinic, dict(axes), reporting(CURVES), within, q90)
 
 
 def overview_curves(clinic: Clinic, name: str) -> ResultTable:

@@ -1,5 +1,6 @@
 """How a day goes, and who should be on."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,15 +9,17 @@ import pandas as pd
 
 from ..engine.budget import DAY, DAY_CARDS, Budget
 from ..engine.day import assess_day
-from ..model.clinic import Clinic
+from ..model.clinic import Array, Clinic
 from ..model.day_result import Day
+from ..model.measures import Within
 from ..model.periods import COLUMNS, Periods, check_backlog, check_periods
 from ..planning.rosters import find_roster
 from ..planning.rotas import Rota, find_rota
-from ..planning.shifts import CannotCover, ShiftRules
+from ..planning.shifts import CannotCover, ShiftRules, Sociable, choices
 from ..planning.targets import Targets, limits_a_wait
 from ..scenario import HOURS, Scenario
-from ..scenario.day_plan import Shift
+from ..scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE, Shift
+from ..scenario.kinds import LAB
 from ..scenario.units import tidied
 from .reporting import reporting
 from .values import SuggestedRoster, SuggestedRota
@@ -27,17 +30,17 @@ _MOST_LENGTHS_ADDED = 3
 
 @lru_cache(32)
 def _day(
-    clinic: Clinic, rows: tuple[tuple[float, ...], ...], repeats: bool, start_queue: int, wait_within: float | None,
+    clinic: Clinic, rows: tuple[tuple[float, ...], ...], repeats: bool, start_queue: int, within: Within,
     budget: Budget,
 ) -> Day:  # fmt: skip
     periods = check_periods(pd.DataFrame(list(rows), columns=list(COLUMNS)), repeats)
-    return assess_day(clinic, periods, check_backlog(clinic, start_queue, repeats), wait_within, reporting(budget))
+    return assess_day(clinic, periods, check_backlog(clinic, start_queue, repeats), within, reporting(budget))
 
 
 def day(scenario: Scenario, budget: Budget = DAY_CARDS) -> Day:
     """The scenario's own day."""
     rows, plan = tuple(scenario.periods().itertuples(index=False, name=None)), scenario.day
-    return _day(scenario.clinic, rows, plan.repeats, plan.start_queue, scenario.targets.wait_within, budget)
+    return _day(scenario.clinic, rows, plan.repeats, plan.start_queue, scenario.targets.within, budget)
 
 
 def _periods(scenario: Scenario) -> Periods:
@@ -84,6 +87,21 @@ def with_rota(scenario: Scenario, found: Rota, break_length: float) -> Scenario:
     return replace(scenario, day=replace(scenario.day, periods=periods, shifts=shifts))
 
 
+def _sociable_hours(scenario: Scenario, rules: ShiftRules) -> Sociable | None:
+    """People who work round the clock do not change over at night, if the day can be covered without that."""
+    if not scenario.day.repeats or scenario.kind == LAB:
+        return None
+
+    def sociable(times: Array) -> Array:
+        clock = (scenario.day.opening_hour + times * HOURS[scenario.unit]).round(6) % HOURS["day"]
+        return (clock >= EARLIEST_CHANGE) & (clock <= LATEST_CHANGE)
+
+    with suppress(CannotCover):
+        choices(_periods(scenario), rules, sociable)
+        return sociable
+    return None
+
+
 @lru_cache(16)
 def rota(scenario: Scenario) -> SuggestedRota:
     """If the shift rules cannot cover the day, the nearest ones that can are used."""
@@ -91,9 +109,16 @@ def rota(scenario: Scenario) -> SuggestedRota:
     gaps: list[CannotCover] = []
     while True:
         rules = _in_unit(scenario.shift_rules, hours)
+        sociable = _sociable_hours(scenario, rules)
         try:
             found = find_rota(
-                scenario.clinic, _periods(scenario), targets, rules, scenario.day.start_queue, reporting(DAY_CARDS)
+                scenario.clinic,
+                _periods(scenario),
+                targets,
+                rules,
+                scenario.day.start_queue,
+                reporting(DAY_CARDS),
+                sociable,
             )
         except CannotCover as gap:
             gaps.append(gap)
@@ -103,4 +128,6 @@ def rota(scenario: Scenario) -> SuggestedRota:
             scenario = replace(scenario, day=replace(scenario.day, shift_rules=wider))
         else:
             proposed = with_rota(scenario, found, rules.break_length)
-            return SuggestedRota(proposed, found.day, found.exact, assumed_wait, next(iter(gaps), None))
+            return SuggestedRota(
+                proposed, found.day, found.exact, assumed_wait, next(iter(gaps), None), sociable is not None
+            )

@@ -30,7 +30,8 @@ def _solved(clinic: Clinic, diary: Diary, wait_within: float | None) -> DiaryRes
 
 
 def option(scenario: Scenario, diary: Diary | None = None) -> DiaryOption:
-    """The scenario with this diary, or with its own."""
+    """The scenario with this diary, or with its own. A diary has no target on turnaround."""
+    scenario = replace(scenario, targets=replace(scenario.targets, turnaround_within=None))
     diary, clinic = diary or diary_of(scenario), scenario.clinic
     found = _solved(clinic, diary, scenario.targets.wait_within)
     attending = len(diary.times) * (1 - diary.no_show) / (diary.closes or found.finish)
@@ -102,7 +103,9 @@ def most_bookings(scenario: Scenario) -> MostBookings:
 
     def most(servers: int) -> DiaryOption | None:
         staffed, step = scenario.with_clinic(servers=servers), from_minutes(GRID, scenario.unit)
-        fullest = Capacity(staffed.clinic, known[0], scenario.targets, overtime, step, progress.get()).most(known)
+        fullest = Capacity(staffed.clinic, known[0], found.today.scenario.targets, overtime, step, progress.get()).most(
+            known
+        )
         return fullest and option(staffed, fullest.diary)
 
     servers = scenario.clinic.servers

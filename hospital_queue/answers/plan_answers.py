@@ -7,23 +7,31 @@ from ..model.clinic import Clinic
 from ..planning import margins
 from ..planning.choosing import Choice, choose
 from ..planning.costs import Costs
+from ..planning.lab_levers import lab_levers
 from ..planning.pooling import Pooling, best_pools
 from ..planning.targets import Targets, acceptable
-from ..scenario import Scenario
+from ..scenario import HOURS, Scenario
+from ..scenario.kinds import LAB
 from .clinic_answers import measured
 from .reporting import reporting
 
 STATIONS = ("servers",)
 
 
-def choice(scenario: Scenario, levers: tuple[str, ...] = STATIONS) -> Choice:
-    """The best way to meet the targets by moving these levers."""
-    return _choice(scenario.clinic, scenario.advice_costs, scenario.targets, levers)
+def usual_levers(scenario: Scenario) -> tuple[str, ...]:
+    """The stations; and for a real lab, its deliveries and its timer."""
+    return STATIONS + (lab_levers(scenario.clinic) if scenario.kind == LAB and not scenario.illustrative else ())
+
+
+def choice(scenario: Scenario, levers: tuple[str, ...] | None = None) -> Choice:
+    """The best way to meet the targets by moving these levers, or the usual ones."""
+    day = HOURS["day"] / HOURS[scenario.unit]
+    return _choice(scenario.clinic, scenario.advice_costs, scenario.targets, levers or usual_levers(scenario), day)
 
 
 @lru_cache(64)
-def _choice(clinic: Clinic, costs: Costs, targets: Targets, levers: tuple[str, ...]) -> Choice:
-    return choose(clinic, costs, targets, levers, reporting(budget.STAFFING), partial(measured, targets=targets))
+def _choice(clinic: Clinic, costs: Costs, targets: Targets, levers: tuple[str, ...], day: float) -> Choice:
+    return choose(clinic, costs, targets, levers, reporting(budget.STAFFING), partial(measured, targets=targets), day)
 
 
 @lru_cache(64)

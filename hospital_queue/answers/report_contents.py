@@ -17,7 +17,7 @@ T = TypeVar("T")
 def gather(
     scenario: Scenario,
     kept: Sequence[Scenario] = (),
-    levers: tuple[str, ...] = plan_answers.STATIONS,
+    levers: tuple[str, ...] | None = None,
     address: str = LOCAL_ADDRESS,
 ) -> ReportContents | BookedContents:
     """Ask every question. One that is refused is left out, with its reason."""

@@ -64,7 +64,8 @@ class SuggestedRota:
     day: Day
     exact: bool
     assumed_wait: float | None
-    cannot_cover: Refused | None = None
+    cannot_cover: Refused | None
+    sociable: bool  # no shift starts or ends at night
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NoReturn
 from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import inputs_of
-from ..planning.staffing import LEVERS
+from ..planning.choosing import ALL_LEVERS
 from ..records.estimating.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
@@ -96,9 +96,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="ending in .html or .xlsx; may be repeated (default: clinic-report.html)",
     )
-    sub.add_argument(
-        "--levers", nargs="+", choices=LEVERS, default=["servers"], help="what the staffing plan may change"
-    )
+    sub.add_argument("--levers", nargs="+", choices=ALL_LEVERS, help="what the staffing plan may change")
     sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
     _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()))
     return top

@@ -12,6 +12,7 @@ from ..model.inputs import MAX_DURATION, Input, inputs_of
 from ..planning.bookings import best_diary
 from ..presentation import diary_tables
 from ..presentation.text import amounts, clinic_sentences, diary_sentences
+from ..presentation.text.assumptions import without_effect
 from ..scenario import Scenario, diaries
 from ..scenario.units import from_minutes
 from .output import as_json, as_text
@@ -46,14 +47,15 @@ def _with_diary(scenario: Scenario, options: Namespace) -> Scenario:
 
 def diary(options: Namespace) -> str:
     scenario = _with_diary(scenario_from(options, booked=True).scenario, options)
-    booked = diaries.diary_of(scenario)
+    scenario = replace(scenario, targets=replace(scenario.targets, turnaround_within=None))
+    booked, notes = diaries.diary_of(scenario), without_effect(scenario, in_a_diary=True)
     if options.best or options.step is not None or options.finish_by is not None:
         finish_by = None if options.finish_by is None else _time(scenario, "finish_by", options.finish_by)
         booked = best_diary(scenario.clinic, booked, finish_by, options.step)
     found = solve_diary(scenario.clinic, booked, scenario.targets.wait_within)
     if options.json:
         values = {name: getattr(found, name) for name in ("exact", *DIARY_TOTALS, "half_width", "patients")}
-        return as_json({"unit": scenario.unit, **vars(booked), **values})
+        return as_json({"unit": scenario.unit, **vars(booked), **values, "notes": notes})
     totals, words = diary_totals(found), scenario.words
     option = DiaryOption(replace(scenario, diary=booked), totals, found.patients)
     lines = [
@@ -63,4 +65,4 @@ def diary(options: Namespace) -> str:
         ),
         as_text(diary_tables.slot_list(option)),
     ]
-    return "\n\n".join(lines + ([] if found.exact else [clinic_sentences.ESTIMATE]))
+    return "\n\n".join(lines + notes + ([] if found.exact else [clinic_sentences.ESTIMATE]))

@@ -24,7 +24,7 @@ _OPTIONS_PRINTED = 20
 
 
 def _result(options: Namespace, scenario: Scenario, result: Performance, headline: str = "", **more: object) -> str:
-    row = result_of(result, scenario.targets.wait_within, q90=True)
+    row = result_of(result, scenario.targets.within, q90=True)
     if options.json:
         intervals = {} if row.exact else {"half_width": row.half_width}
         return as_json({"unit": scenario.unit, **row.values, "exact": row.exact, **intervals, **more})
@@ -112,7 +112,7 @@ def report(options: Namespace) -> str:
         raise Refused("--output must end in .html or .xlsx")
     if not options.address.startswith(("http://", "https://")):
         raise Refused("--address must start with http:// or https://")
-    contents = gather(scenario, kept, tuple(dict.fromkeys(options.levers)), options.address)
+    contents = gather(scenario, kept, tuple(dict.fromkeys(options.levers or ())), options.address)
     for path in paths:
         path.write_bytes(
             report_workbook(contents) if path.suffix.lower() == ".xlsx" else report_html(contents).encode()

@@ -13,7 +13,7 @@ from ..presentation import tables
 from ..presentation.text import data_sentences
 from ..records.estimating import fit as fitting
 from ..records.estimating.demand import typical_day
-from ..records.estimating.findings import FITTED, Findings
+from ..records.estimating.findings import FITTED, PATTERN, Findings
 from ..records.estimating.guess import corrected, guess, settled
 from ..records.estimating.reading import ANSWERS, Ask, Reading
 from ..records.estimating.statuses import STATUSES
@@ -111,6 +111,7 @@ def _as_json(found: Findings) -> str:
     estimates = found.estimates | ({"no_show": found.no_show} if found.no_show else {})
     return as_json(
         {name: estimates[name].value if name in estimates else None for name in (*FITTED, "no_show")}
+        | {name: found.pattern.get(name) for name in PATTERN}
         | {
             "rows_used": found.rows_used,
             "rows_skipped": len(found.skipped),
@@ -134,6 +135,9 @@ def fit(options: Namespace) -> str:
         raise Refused(f"{question}. {_how_to_answer(question, reading)}") from None
     except Refused as error:
         raise Refused(*error.parts, f". {data_sentences.reading_sentence(reading, table.columns)}") from None
+    if found.pattern:
+        flags = " ".join(f"--{name.replace('_', '-')} {value:.4g}" for name, value in found.pattern.items())
+        found.warnings.append(f"{data_sentences.pattern_sentence(found)} Allow for it with {flags}.")
     if found.looks_booked:
         found.warnings.append(data_sentences.LOOKS_BOOKED)
     if options.output:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -20,8 +21,14 @@ from .typed_inputs import TypedInput
 
 
 def set_periods(table: pd.DataFrame) -> None:
-    """Give the day a table of its own."""
-    state.change("day", periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)), shifts=None)
+    """Give the day a table of its own. Its rota stays if only the demand has changed."""
+    now, staffing = state.scenario(), ["length", "servers"]
+    same_staff = len(table) == len(now.periods()) and np.allclose(table[staffing], now.periods()[staffing])
+    state.change(
+        "day",
+        periods=tuple(table[list(COLUMNS)].itertuples(index=False, name=None)),
+        shifts=now.day.shifts if same_staff else None,
+    )
 
 
 def _set_shape(shape: str | None) -> None:
@@ -143,5 +150,5 @@ def table() -> None:
         )
     st.caption(
         "Edit a cell, or paste three columns from a spreadsheet. "
-        "With no stations, patients wait; with no demand either, it is closed."
+        "With nobody on, patients wait; with no demand either, it is closed."
     )

@@ -6,7 +6,7 @@ from ..answers import clinic_answers
 from ..engine.searches import chart_points
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Refused
-from ..model.measures import MEASURES
+from ..model.measures import MEANS, MEASURES, UNTIMED, Within
 from ..planning.sweeps import active_inputs, span
 from ..presentation.charts import curve_charts
 from ..presentation.text import clinic_sentences
@@ -18,8 +18,9 @@ _CURVES, _MAP_ROWS = 4, 20
 _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait, against a mean
 
 
-def pick_measure_and_input(key: str, inputs: list[str], timed: bool) -> tuple[str, str]:
-    measures = [name for name in MEASURES if name != "p_within" or timed]
+def pick_measure_and_input(key: str, inputs: list[str], within: Within) -> tuple[str, str]:
+    needs = {"p_within": within.wait, "p_turnaround": within.turnaround, "turnaround_q90": within.turnaround}
+    measures = [name for name in MEASURES if needs.get(name, 0) is not None]
     measure = st.selectbox(
         "Show", measures, format_func=state.scenario().words.title, key=f"{key} measure", persist_state="session"
     )
@@ -50,7 +51,7 @@ def _range(name: str) -> tuple[float, float]:
 
 
 def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool) -> int:
-    slowness = _DISTRIBUTION_SLOWNESS if measure in ("wait_q90", "p_within") else 1
+    slowness = _DISTRIBUTION_SLOWNESS if measure not in MEANS else 1
     if as_map:
         return chart_points(clinic, most=15 if slowness > 1 else 25, least=9, curves=slowness * _MAP_ROWS)
     return chart_points(clinic, most=41, least=9, curves=slowness * (_CURVES if two_inputs else 1))
@@ -58,12 +59,21 @@ def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool)
 
 def show() -> None:
     scenario = state.scenario()
-    clinic, within = scenario.clinic, scenario.targets.wait_within
-    unused = {"secondary_share", "prevalence", "sensitivity", "specificity"} - set(active_inputs(clinic))
+    clinic, within = scenario.clinic, scenario.targets.within
+    unused = {
+        "secondary_share",
+        "prevalence",
+        "sensitivity",
+        "specificity",
+        "max_hold",
+        "vacation_speed",
+        "vacation_recall",
+    }
+    unused -= {*active_inputs(clinic), *(["max_hold"] if clinic.min_batch > 1 else [])}
     inputs = [name for name in INPUTS if name not in unused or name == "prevalence"]
     headline = st.container()
     with st.grid(3, min_column_width=220):
-        measure, x = pick_measure_and_input("explore", inputs, within is not None)
+        measure, x = pick_measure_and_input("explore", inputs, within)
         second = st.selectbox(
             "And", [_NOTHING, *(name for name in inputs if name != x)], key="explore second", persist_state="session",
             format_func=lambda name: "Nothing else" if name == _NOTHING else scenario.words.title(name),
@@ -90,7 +100,7 @@ def show() -> None:
     now = elements.current()
     with elements.working("Drawing the chart"):
         table = clinic_answers.curves(
-            clinic, tuple(axes), within if measure == "p_within" else None, measure == "wait_q90"
+            clinic, tuple(axes), UNTIMED if measure in MEANS else within, measure.endswith("q90")
         )
     with headline:
         elements.lead(clinic_sentences.range_sentence(table, measure, scenario.words))

@@ -13,16 +13,19 @@ from ..model.inputs import quoted
 from ..presentation import day_tables
 from ..presentation.charts import day_charts
 from ..presentation.text import day_sentences
-from ..presentation.text.amounts import listed, number
+from ..presentation.text.advice import joined
+from ..presentation.text.amounts import clock, listed, number
 from ..presentation.text.clinic_sentences import ESTIMATE
 from ..presentation.text.refusals import in_clock_time, plain
-from ..scenario import Scenario
+from ..scenario import HOURS, Scenario
+from ..scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from . import elements, state, target_inputs
 from .controls import mirror
 from .escaping import literal
 
 _WHERE = "shift rules"
 _MINUTES = 60
+_LONG_ROTA = 30  # shifts; a longer list scrolls
 
 
 def _set_rules(**changes: Any) -> None:
@@ -34,6 +37,8 @@ def _set_lengths(text: str) -> None:
         lengths = [float(word) for word in re.findall(r"[^\s,;]+", text) if word not in ("or", "and")]
     except ValueError:
         raise Refused(Field("lengths"), " must be numbers of hours, such as 4, 7.5; got ", quoted(text)) from None
+    if max(lengths, default=0) > HOURS["day"]:
+        raise Refused(Field("lengths"), " are in hours, and at most 24; got ", quoted(text))
     _set_rules(lengths=lengths)
 
 
@@ -72,8 +77,14 @@ def _shifts(scenario: Scenario, day: Day) -> None:
     elements.chart(day_charts.rota(scenario, day), "rota")
     shifts = day_tables.shifts(scenario)
     with st.container(horizontal=True):
-        elements.handout_buttons("Rota", "", shifts, "rota")
-    st.dataframe(shifts, hide_index=True, alt="Each shift, with its break", width=620)
+        elements.handout_buttons("Rota", day_sentences.rota_heading(scenario), shifts.assign(Name=""), "rota")
+    st.dataframe(
+        shifts,
+        hide_index=True,
+        alt="Each shift, with its break",
+        width=620,
+        height="content" if len(shifts) < _LONG_ROTA else "auto",
+    )
     with st.expander("Each period"):
         st.dataframe(day_tables.periods(scenario, day), hide_index=True, alt="Results for each period, with this rota")
 
@@ -89,7 +100,10 @@ def _suggestion(scenario: Scenario, today: Day) -> None:
         gap = plain(in_clock_time(found.cannot_cover, scenario), scenario.words)
         st.warning(f"{literal(gap)} This is the nearest rota, which allows shifts of {lengths} hours.")
     st.markdown(f"**{day_sentences.rota_sentence(found.scenario, found.day)}**")
-    if note := day_sentences.assumed_sentence(scenario, found.assumed_wait) + ("" if found.exact else f" {ESTIMATE}"):
+    night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}." * found.sociable
+    if note := joined(
+        day_sentences.assumed_sentence(scenario, found.assumed_wait), night, "" if found.exact else ESTIMATE
+    ):
         st.caption(note)
     elements.apply_button(found.scenario, "rota")
     both = day_tables.rotas({"Now": (scenario, today), "Suggested": (found.scenario, found.day)})
@@ -99,7 +113,9 @@ def _suggestion(scenario: Scenario, today: Day) -> None:
 
 def show(scenario: Scenario, today: Day) -> None:
     _rules(scenario)
-    target_inputs.show(("wait_within", "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"])))
+    target_inputs.show(
+        (target_inputs.main_target(), "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"]))
+    )
     if st.session_state.get("suggest a rota"):
         st.session_state["rota for"] = scenario
     asked = st.session_state.get("rota for") == scenario

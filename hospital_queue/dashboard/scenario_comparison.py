@@ -10,6 +10,7 @@ from ..answers import comparison_answers
 from ..answers.comparison_answers import MAX_COMPARED
 from ..answers.values import Compared
 from ..model.errors import Refused
+from ..model.measures import UNTIMED
 from ..planning.sweeps import active_inputs
 from ..presentation import tables
 from ..presentation.charts import curve_charts
@@ -141,7 +142,7 @@ def _overlay(compared: list[Compared]) -> None:
     chosen, marks = [one.scenario for one in compared], {one.scenario.name: one.result for one in compared}
     inputs = [name for name in active_inputs(chosen[0].clinic) if all(name in active_inputs(s.clinic) for s in chosen)]
     with st.grid(2, min_column_width=220):
-        measure, name = pick_measure_and_input("compare", inputs, timed=False)
+        measure, name = pick_measure_and_input("compare", inputs, UNTIMED)
     with elements.working("Drawing the curves"):
         groups = comparison_answers.overlaid(chosen, name, measure)
     elements.chart(curve_charts.lines(groups, name, measure, chosen[0].words, marks), "overlay")

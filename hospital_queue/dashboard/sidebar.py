@@ -4,22 +4,28 @@ from functools import partial
 
 import streamlit as st
 
+from ..model.clinic import DEFAULTS
 from ..presentation.tables import also_set
 from ..presentation.text.amounts import amount, duration, lower, under_a_second
+from ..presentation.text.assumptions import without_effect
 from ..scenario import HOURS, Scenario
-from ..scenario.kinds import PAPER
+from ..scenario.kinds import LAB, PAPER
 from ..scenario.presets import PRESETS
 from ..scenario.set_up import STEADINESS
 from ..scenario.wording import TEST_RATES
-from . import elements, state
+from . import elements, lab_inputs, state
 from .controls import mirror
 from .typed_inputs import TypedInput, slider_and_box
 
 _FOLDED = {
-    "{batches} and pools": ("batch_size", "min_batch", "prevalence", "sensitivity", "specificity"),
-    "Waiting": ("window", "patience"),
+    "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
+    "Arriving and waiting": ("group_size", "arrival_cv", "window", "patience"),
+    "Other duties when nobody is here": ("vacation_time", "vacation_speed", "vacation_recall"),
 }
 """The other inputs under their headings. Those that a kind has in sight are left out."""
+
+_MAY_BE_POINTLESS = ("max_hold", "vacation_speed", "vacation_recall", "group_size", "arrival_cv")
+"""Once set, these stay in view even if they do nothing, so that they can be cleared."""
 
 
 def show() -> None:
@@ -31,6 +37,9 @@ def show() -> None:
         )
     for name in scenario.words.kind.in_sight:
         _slider(scenario, name)
+    settled = lab_inputs.in_sight() if scenario.kind == LAB else set()
+    if scenario.kind == LAB:
+        lab_inputs.show()
     mirror(
         st.selectbox,
         "Time unit",
@@ -49,8 +58,10 @@ def show() -> None:
         with more:
             _test_times(scenario)
             _folded(scenario)
-    elif names := also_set(scenario):
+    elif names := [name for name in also_set(scenario) if name not in settled]:
         st.caption(f"Also set: {'; '.join(_summary(scenario, name) for name in names)}.")
+    for note in without_effect(scenario):
+        st.caption(f":material/info: {note}")
 
 
 def _slider(scenario: Scenario, name: str) -> None:
@@ -76,7 +87,7 @@ def _slider(scenario: Scenario, name: str) -> None:
 
 def _summary(scenario: Scenario, name: str) -> str:
     value, label = getattr(scenario.clinic, name), lower(scenario.words[name].label)
-    if name.endswith("_cv") and value in STEADINESS:
+    if name in ("primary_cv", "secondary_cv") and value in STEADINESS:
         test = scenario.words.kind.first_test if name == "primary_cv" else scenario.words.kind.second_test
         return f"{test} time is {STEADINESS[value].lower()}"
     return f"{label} {amount(name, value, scenario.words)}"
@@ -114,6 +125,10 @@ def _folded(scenario: Scenario) -> None:
     pointless = set(scenario.words.kind.in_sight)
     pointless |= {"sensitivity", "specificity"} if clinic.prevalence is None else set()
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
+    pointless |= {"max_hold"} if clinic.min_batch == 1 else set()
+    pointless |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
+    pointless |= {"group_size", "arrival_cv"} if scenario.booked else set()
+    pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         st.markdown(f"**{scenario.words.filled(heading)}**")
         for name in names:

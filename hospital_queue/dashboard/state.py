@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from ..answers.plan_answers import STATIONS
+from ..answers.plan_answers import usual_levers
 from ..model.errors import Refused
 from ..presentation.text.refusals import plain
 from ..scenario import Scenario
 from ..scenario.diaries import diary_of
+from ..scenario.lab_rules import with_inputs
 from ..scenario.links import from_query, to_query
 from .escaping import literal
 
@@ -43,7 +44,7 @@ def set_kept(scenarios: list[Scenario]) -> None:
 
 def levers() -> tuple[str, ...]:
     """The inputs that Plan may change."""
-    return st.session_state.get("chosen levers", STATIONS)
+    return st.session_state.get("chosen levers") or usual_levers(scenario())
 
 
 def history() -> deque[Step]:
@@ -87,6 +88,8 @@ def change(part: str | None = None, /, **values: Any) -> None:
     now = scenario()
     if part == "costs":
         new = now.with_prices(**values)
+    elif part == "clinic":
+        new = with_inputs(now, **values)
     elif part == "diary":
         new = replace(now, diary=replace(diary_of(now), **values))
     else:

@@ -11,6 +11,7 @@ from ..exact.day_limits import most_bytes
 from ..model.clinic import Array, Clinic, Points
 from ..model.day_result import Overtime, paid_time, period_measures
 from ..model.errors import TooLarge
+from ..model.measures import Within
 from ..model.periods import Periods
 from ..runtime import memory
 from ..simulation.day import days_for, simulate_sums
@@ -77,10 +78,10 @@ class DayTrials:
     """Tries any roster on one day. The `budget` is for each period."""
 
     def __init__(
-        self, clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, budget: Budget, exact: bool
+        self, clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget, exact: bool
     ) -> None:
         self.exact, self._budget = exact, budget
-        self._clinic, self._backlog, self._wait_within = clinic, backlog, wait_within
+        self._clinic, self._backlog, self._within = clinic, backlog, within
         self._periods, self._size = periods._replace(steps=1), max(len(periods.length), _SHORT_DAY)
         self._chain: DayChain | None = None
 
@@ -95,21 +96,22 @@ class DayTrials:
     def _solved(self, day: Periods) -> Trial:
         seconds = self._budget.seconds * self._size
         with memory.reserved(most_bytes(self._clinic, day)):
-            chain, stretches = run_day(self._clinic, day, self._backlog, self._wait_within, seconds, spare=1)
+            chain, stretches = run_day(self._clinic, day, self._backlog, self._within.wait, seconds, spare=1)
             self._chain = None if day.repeats else chain
             sums = chain.tallies(day, stretches, closes=True).sums
             return _trial(day, sums, chain.after_closing(day, stretches[-1].seen[-1]))
 
     def _simulated(self, day: Periods) -> Trial:
         days = days_for(day, self._backlog, min((self._budget.patients or 0) * self._size, _MOST_PATIENTS))
-        return _trial(day, *simulate_sums(self._clinic, day, self._backlog, self._wait_within, days, _SEARCH_SEED))
+        return _trial(day, *simulate_sums(self._clinic, day, self._backlog, self._within, days, _SEARCH_SEED))
 
 
 def search_rosters(
-    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, budget: Budget,
+    clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget,
     search: Callable[[DayTrials], T],
 ) -> T:  # fmt: skip
     """Run a search on the exact day. If any roster that it tries is too large for that, run it again by simulation."""
-    with suppress(TooLarge):
-        return search(DayTrials(clinic, periods, backlog, wait_within, budget, exact=True))
-    return search(DayTrials(clinic, periods, backlog, wait_within, budget, exact=False))
+    if within.turnaround is None:
+        with suppress(TooLarge):
+            return search(DayTrials(clinic, periods, backlog, within, budget, exact=True))
+    return search(DayTrials(clinic, periods, backlog, within, budget, exact=False))

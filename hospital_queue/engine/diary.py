@@ -31,7 +31,7 @@ def solve_diary(
 ) -> DiaryResult:
     """The waits, finish, overtime and idle time of a clinic whose patients are booked.
 
-    The diary replaces the clinic's arrival rate, and its window limits only walk-ins. With `wait_within`, the result
+    The diary replaces the clinic's arrivals, and its window limits only walk-ins. With `wait_within`, the result
     has the share who wait at most that long. A diary with no exact answer is simulated, and its `exact` is False.
     """
     return assess_diary(clinic, diary, WAIT_WITHIN.check(wait_within), DIARY.reporting_to(progress))
@@ -39,6 +39,7 @@ def solve_diary(
 
 def assess_diary(clinic: Clinic, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
     """`solve_diary`, within a budget."""
+    clinic = _without_its_arrivals(clinic)
     with suppress(TooLarge), memory.reserved(_BYTES_PER_BOOKING * len(diary.times)):
         return exact_diary(clinic, diary, wait_within, budget.seconds)
     return simulate_diary(clinic, diary, wait_within, budget.patients or 0, progress=budget.progress)
@@ -52,6 +53,7 @@ class DiaryTrials:
     """
 
     def __init__(self, clinic: Clinic, diary: Diary) -> None:
+        clinic = _without_its_arrivals(clinic)
         self._chain = _chain(clinic, diary)
         self.exact = self._chain is not None
         self.smooth = self._chain or _chain(*_stand_ins(clinic, diary))
@@ -75,6 +77,10 @@ class DiaryTrials:
         return Shifted(*map(np.array, zip(*rows, strict=True)))
 
 
+def _without_its_arrivals(clinic: Clinic) -> Clinic:
+    return replace(clinic, group_size=1, arrival_cv=1)
+
+
 def _chain(clinic: Clinic, diary: Diary) -> DiaryChain | None:
     with suppress(TooLarge):
         return deep_enough(clinic, diary, DIARY_TRIAL.seconds * max(len(diary.times) / _USUAL_BOOKINGS, 1))[0]
@@ -85,4 +91,7 @@ def _stand_ins(clinic: Clinic, diary: Diary) -> tuple[Clinic, Diary]:
     cvs: dict[str, Any] = {
         name: max(getattr(clinic, name), _STEADIEST_STAND_IN) for name in ("primary_cv", "secondary_cv")
     }
-    return replace(clinic, patience=None, **cvs), replace(diary, lateness=0, lateness_sd=0, walk_in_rate=0)
+    plain = replace(
+        clinic, patience=None, max_hold=None, vacation_time=None, vacation_speed=0, vacation_recall=0, **cvs
+    )
+    return plain, replace(diary, lateness=0, lateness_sd=0, walk_in_rate=0)

@@ -6,20 +6,20 @@ from ..exact import limits
 from ..exact.steady import solve
 from ..model.clinic import Clinic, Points, points
 from ..model.errors import OR_SIMULATE, Field, TooLarge
-from ..model.measures import Performance
+from ..model.measures import UNTIMED, Performance, Within
 from ..model.results import ResultTable
 from .budget import CHART_SECONDS, CURVES, Budget
-from .steady import assess, evaluate, solve_all
+from .steady import assess, evaluate, exact_seconds, solve_all
 
 # Seconds for each clinic's share in time, for a small clinic: on its own, and among others that differ in their window.
 _SHARE_ALONE, _SHARE_AMONG_WINDOWS = 1e-3, 3e-4
 _WITH_WARM_UP = 1.5  # a short simulation's whole time, against that of its measured part
 
 
-def affords(rows: Points, seconds: float, timed: bool = False, by_window: bool = False) -> bool:
-    """Whether all these clinics can be solved exactly in this time, with their share in time if `timed`."""
-    share = _SHARE_AMONG_WINDOWS if by_window else _SHARE_ALONE
-    return bool((limits.solve_seconds(rows) + (share if timed else 0)).sum() <= seconds)
+def affords(rows: Points, seconds: float, within: Within = UNTIMED, by_window: bool = False) -> bool:
+    """Whether all these clinics can be solved exactly in this time, with their shares in time."""
+    share = _SHARE_AMONG_WINDOWS if by_window and within.turnaround is None else _SHARE_ALONE
+    return bool((exact_seconds(rows, within) + share * within.wanted).sum() <= seconds)
 
 
 def chart_points(clinic: Clinic, most: int, least: int, curves: int = 1) -> int:
@@ -36,8 +36,8 @@ class SearchMethod:
     seconds: float
     budget: Budget
 
-    def evaluate(self, rows: Points, wait_within: float | None) -> ResultTable:
-        return solve_all(rows, wait_within) if self.exact else evaluate(rows, self._simulating, wait_within)
+    def evaluate(self, rows: Points, within: Within) -> ResultTable:
+        return solve_all(rows, within) if self.exact else evaluate(rows, self._simulating, within)
 
     def assess(self, clinic: Clinic) -> Performance:
         return solve(clinic) if self.exact else assess(clinic, self._simulating)
@@ -47,13 +47,15 @@ class SearchMethod:
         return replace(self.budget, progress=None, always_simulate=True)
 
 
-def search_method(typical: Points, solves: int, timed: bool, budget: Budget) -> SearchMethod:
+def search_method(typical: Points, solves: int, within: Within, budget: Budget) -> SearchMethod:
     """For a search of about this many clinics like the `typical` one. Refuses one that is too slow to do exactly."""
-    each = (limits.solve_seconds(typical) + (limits.wait_seconds(typical) if timed else 0)).item()
+    each = (exact_seconds(typical, within) + (within.wanted and within.wanted * limits.wait_seconds(typical))).item()
     if budget.patients is not None and each > budget.allowance(solves):
         return SearchMethod(False, solves * _WITH_WARM_UP * budget.simulation_seconds, budget)
     if budget.patients is None and solves * each > budget.seconds:
         limits.accept(typical)
+        if within.turnaround is not None:
+            limits.check_turnaround(typical)
         raise TooLarge(
             "an exact search would take minutes: reduce ", Field("servers"), " or ", Field("window"), OR_SIMULATE
         )

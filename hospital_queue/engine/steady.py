@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import reduce
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..exact import limits
 from ..exact.steady import shares_within, solve, solve_points
 from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, points, subset
 from ..model.errors import OR_SIMULATE, Field, TooLarge
-from ..model.measures import MEANS, Performance
+from ..model.measures import MEANS, UNTIMED, Performance, Within
 from ..model.results import Result, ResultTable
 from ..simulation.estimate import Estimate
 from ..simulation.steady import simulate
@@ -21,56 +21,77 @@ Q90 = 0.9
 VALUES_FOR_A_QUANTILE = 5  # Newton's method needs about this many values of the wait's distribution
 _SLOWEST_WAIT_VALUE = 0.7  # seconds; a little under what the exact solver would refuse
 _QUICK_WAIT_VALUE = 0.02  # seconds; clinics this quick have their waits worked out together
+_SMALL_GROUP, _MOST_FOR_GROUPS = 50, 4  # larger groups get more patients, up to so many times the budget
 _CORES = 2
 _PROGRESS_SECONDS = 0.2  # exact solves are handed over in pieces of about this long
 
 
-def assess(clinic: Clinic, budget: Budget, wait_values: int = VALUES_FOR_A_QUANTILE + 1) -> Performance:
+def exact_seconds(rows: Points, within: Within) -> Array:
+    """How long each exact answer takes; infinite where there is none, for the turnaround too if that is wanted."""
+    seconds = limits.solve_seconds(rows)
+    if within.turnaround is None:
+        return seconds
+    return np.where(np.any(list(limits.no_exact_turnaround(rows).values()), axis=0), np.inf, seconds)
+
+
+def assess(
+    clinic: Clinic, budget: Budget, wait_values: int = VALUES_FOR_A_QUANTILE + 1, within: Within = UNTIMED
+) -> Performance:
     """One clinic, for which about `wait_values` values of the wait's distribution will be wanted."""
     if budget.patients is None:
         return solve(clinic)
-    if limits.solve_seconds(points(clinic))[0] <= budget.allowance(1):
-        solution = solve(clinic)
-        if not wait_values or solution.wait_seconds <= min(budget.allowance(1) / wait_values, _SLOWEST_WAIT_VALUE):
-            return solution
-    return simulate(clinic, budget.cap or budget.patients, precision=budget.precision, progress=budget.progress)
+    if exact_seconds(points(clinic), within)[0] <= budget.allowance(1):
+        with suppress(TooLarge):
+            solution = solve(clinic)
+            if not wait_values or solution.wait_seconds <= min(budget.allowance(1) / wait_values, _SLOWEST_WAIT_VALUE):
+                return solution
+    patients = budget.cap or round(budget.patients * np.clip(clinic.group_size / _SMALL_GROUP, 1, _MOST_FOR_GROUPS))
+    return simulate(clinic, patients, precision=budget.precision, progress=budget.progress)
 
 
-def result_of(performance: Performance, wait_within: float | None = None, q90: bool = False) -> Result:
-    """The inputs and means, with `wait_q90` and `p_within` if they are asked for."""
-    values = vars(performance.clinic) | {name: getattr(performance, name) for name in MEANS}
-    if q90:
-        values["wait_q90"] = performance.wait_quantile(Q90)
-    if wait_within is not None:
-        values["p_within"] = performance.wait_cdf(wait_within)
+def result_of(performance: Performance, within: Within = UNTIMED, q90: bool = False) -> Result:
+    """The inputs and means, with the shares in time and the 90% quantiles if they are asked for."""
+    asked = {
+        "wait_q90": ("wait_quantile", Q90 if q90 else None),
+        "p_within": ("wait_cdf", within.wait),
+        "turnaround_q90": ("turnaround_quantile", Q90 if q90 and within.turnaround is not None else None),
+        "p_turnaround": ("turnaround_cdf", within.turnaround),
+    }
+
+    def answers(suffix: str) -> dict[str, float]:
+        return {name: getattr(performance, way + suffix)(at) for name, (way, at) in asked.items() if at is not None}
+
+    values = vars(performance.clinic) | {name: getattr(performance, name) for name in MEANS} | answers("")
     if not isinstance(performance, Estimate):
         return Result(values=values, exact=True)
-    half_width = dict(performance.half_width)
-    if q90:
-        half_width["wait_q90"] = performance.wait_quantile_half_width(Q90)
-    if wait_within is not None:
-        half_width["p_within"] = performance.wait_cdf_half_width(wait_within)
+    half_width = performance.half_width | answers("_half_width")
     return Result(values=values, exact=False, half_width=half_width, settled=performance.settled)
 
 
-def evaluate(rows: Points, budget: Budget, wait_within: float | None = None, q90: bool = False) -> ResultTable:
+def evaluate(rows: Points, budget: Budget, within: Within = UNTIMED, q90: bool = False) -> ResultTable:
     """`result_of` for columns of inputs. Estimates share one seed, so their curves are smooth."""
     rows = {name: rows[name] for name in INPUTS}
-    seconds = limits.solve_seconds(rows)
+    if budget.patients is None and within.turnaround is not None:
+        limits.check_turnaround(rows)
+    seconds = exact_seconds(rows, within)
     exact = _which_to_solve(rows, seconds, budget)
-    together = exact & (not q90)
-    if wait_within is not None:
-        together &= limits.wait_seconds(rows) < _QUICK_WAIT_VALUE
+    together = exact & (not q90) & (within.turnaround is None)
+    if within.wait is not None:
+        together &= (limits.wait_seconds(rows) < _QUICK_WAIT_VALUE) & (rows["group_size"] == 1)
     count, share_together = len(exact), together.sum() / max(len(exact), 1)
-    table = _solve_in_pieces(subset(rows, together), seconds[together], budget.part(0, share_together), wait_within)
-    if together.all():
+    table = _solve_in_pieces(
+        subset(rows, together), seconds[together], budget.part(0, share_together), within._replace(turnaround=None)
+    )
+    if together.all() and within.turnaround is None:
         return table
-    wait_values = VALUES_FOR_A_QUANTILE * q90 + (wait_within is not None)
+    wait_values = VALUES_FOR_A_QUANTILE * q90 + within.wanted
 
     def on_its_own(index: int) -> Result:
         each = Budget(max(budget.seconds / count, seconds[index]), budget.patients, always_simulate=not exact[index])
-        return result_of(assess(clinic_at(rows, index), each, wait_values), wait_within, q90)
+        return result_of(assess(clinic_at(rows, index), each, wait_values, within), within, q90)
 
+    if not count:
+        return solve_all(rows, within)
     results = []
     with closing(_on_both_cores(on_its_own, np.flatnonzero(~together).tolist())) as finished:
         for result in finished:
@@ -104,20 +125,23 @@ def _which_to_solve(rows: Points, seconds: Array, budget: Budget) -> Array:
     return exact
 
 
-def _solve_in_pieces(rows: Points, seconds: Array, budget: Budget, wait_within: float | None) -> ResultTable:
+def _solve_in_pieces(rows: Points, seconds: Array, budget: Budget, within: Within) -> ResultTable:
     pieces = int(min(seconds.sum() / _PROGRESS_SECONDS, len(seconds))) if budget.progress else 0
     if pieces <= 1:
-        return solve_all(rows, wait_within)
+        return solve_all(rows, within)
     tables = []
     for piece in np.array_split(np.arange(len(seconds)), pieces):
-        tables.append(solve_all(subset(rows, piece), wait_within))
+        tables.append(solve_all(subset(rows, piece), within))
         budget.report(len(tables) / pieces)
     return reduce(ResultTable.followed_by, tables)
 
 
-def solve_all(rows: Points, wait_within: float | None) -> ResultTable:
+def solve_all(rows: Points, within: Within) -> ResultTable:
     """Exact results for clinics that are known to be affordable."""
     values = rows | solve_points(rows)
-    if wait_within is not None:
-        values["p_within"] = shares_within(rows, wait_within)
+    if within.wait is not None:
+        values["p_within"] = shares_within(rows, within.wait)
+    if within.turnaround is not None:
+        clinics = (clinic_at(rows, index) for index in range(len(rows["window"])))
+        values["p_turnaround"] = np.array([solve(clinic).turnaround_cdf(within.turnaround) for clinic in clinics])
     return ResultTable(values=values, exact=np.full(len(rows["window"]), True))

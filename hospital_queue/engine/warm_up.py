@@ -19,6 +19,7 @@ def warm_up() -> None:
     """Run a small job of each kind, with machine code."""
     with compiled.machine_code_only():
         solve(Clinic()).wait_cdf(1)
+        solve(Clinic(group_size=2)).wait_cdf(1)
         simulate(Clinic(), 1000)
         solve_diary(Clinic(), Diary(times=[0, 1], closes=2))
         solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)

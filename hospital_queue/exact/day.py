@@ -27,7 +27,7 @@ def run_day(
     if periods.repeats and (wait_within or 0) > _MOST_CYCLES_WAITED * periods.length.sum():
         raise TooLarge("the target time spans too many cycles")
     fewest = 0 if backlog else max(int(periods.servers.min()) - spare, 0)
-    depth = _FIRST_DEPTH + backlog + 2 * clinic.batch_size
+    depth = _FIRST_DEPTH + backlog + 2 * clinic.batch_size + 2 * round(clinic.group_size - 1)
     while True:
         depth = clinic.window if depth > _NEARLY_ALL * clinic.window else depth
         chain = DayChain(clinic, depth, fewest, int(periods.servers.max()), wait_within)

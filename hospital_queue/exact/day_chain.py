@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..model.clinic import Array, Clinic, Points, points
 from ..model.day_result import Overtime
@@ -17,7 +18,8 @@ from . import day_limits
 from .cycle import settled_waits
 from .day_limits import node_count
 from .evolution import Evolution, Shift
-from .rules import rules_for
+from .group_newcomers import Blocks, places
+from .rules import Rules, rules_for
 from .state_space import CLINIC, GROUP, PATIENT, Space, joins_queue, state_number
 
 _UNSEEN = 1e-13  # a queue that is reached for a smaller share of a period need not be followed further
@@ -29,10 +31,11 @@ _gauss = cache(np.polynomial.legendre.leggauss)
 
 
 class Newcomer(NamedTuple):
-    """For each state of the clinic: whether a newcomer is admitted, and their state as a patient."""
+    """For each state of the clinic: a newcomer's chances of being admitted or not, and of each state as a patient."""
 
     admitted: Array
-    place: Array
+    turned_away: Array
+    place: sparse.csr_array
 
 
 class WaitsLeft(NamedTuple):
@@ -70,7 +73,7 @@ class DayChain:
         day_limits.check_stations(points(clinic))
         self.rules, self.fewest, self.wait_within = rules_for(clinic), fewest, wait_within
         self.clinic, self.patient = Evolution(self.rules, CLINIC, fewest), Evolution(self.rules, PATIENT, fewest)
-        day_limits.check_states(self.clinic.size + self.patient.size)
+        day_limits.check_states(self.clinic.size + self.patient.size, clinic.group_size)
         states = self.clinic.states()  # vectors have one entry more
         self.busy, self.mix, self.waiting = (
             np.append(column, 0) for column in (states.busy, states.mix, states.behind)
@@ -80,12 +83,28 @@ class DayChain:
 
     def newcomer(self, servers: int) -> Newcomer:
         if servers not in self._newcomers:
-            admitted, waits = joins_queue(self.clinic.rules(Shift(servers)), self.waiting, self.busy)
-            waits &= (self.busy >= self.fewest) | (self.waiting + 1 < self.rules.min_batch)
-            place = np.full(len(waits), self.patient.size)
-            place[waits] = self.patient.space.locate(self.rules, self.waiting[waits], self.mix[waits])
-            self._newcomers[servers] = Newcomer(admitted, place)
+            rules = self.clinic.rules(Shift(servers))
+            self._newcomers[servers] = self._in_a_group(rules) if rules.group_size > 1 else self._alone(rules)
         return self._newcomers[servers]
+
+    def _places(self, chance: Array, state: Array, place: Array) -> sparse.csr_array:
+        return sparse.csr_array((chance, (state, place)), shape=(self.clinic.size + 1, self.patient.size + 1))
+
+    def _alone(self, rules: Rules) -> Newcomer:
+        admitted, waits = joins_queue(rules, self.waiting, self.busy)
+        waits &= (self.busy >= self.fewest) | (self.waiting + 1 < rules.min_batch)
+        place = self.patient.space.locate(rules, self.waiting[waits], self.mix[waits])
+        return Newcomer(
+            1.0 * admitted, 1.0 * ~admitted, self._places(np.ones(len(place)), np.flatnonzero(waits), place)
+        )
+
+    def _in_a_group(self, rules: Rules) -> Newcomer:
+        lengths = self.clinic.space.length[:, 0]
+        first = np.flatnonzero(self.mix[:-1] == rules.first_mix[self.busy[:-1]])
+        found = places(rules, Blocks(self.waiting[first], self.busy[first], first, lengths[self.busy[first]]))
+        block = (lengths.cumsum() - lengths)[self.busy] + self.waiting
+        place = self.patient.space.locate(rules, found.ahead, found.mix, found.behind)
+        return Newcomer(found.admitted[block], found.turned_away[block], self._places(found.chance, found.state, place))
 
     def empty(self, backlog: int) -> Array:
         """The distribution before opening: this many waiting, and no station busy."""
@@ -176,10 +195,10 @@ class DayChain:
         place, usual = self.newcomer(servers).place, np.zeros(self.patient.size + 1)
         if target < periods.length[k]:  # the chance of being late, for those whose target time ends in this period
             usual = self.patient.after(self._everyone_waiting(), Shift(servers), rate, target, stretch.most_busy)
-        total, onward = stretch.integral @ usual[place], periods.reaching(target)
+        total, onward = stretch.integral @ (place @ usual), periods.reaching(target)
         for node, weight, found in zip(stretch.nodes, stretch.weights, stretch.at_nodes, strict=True):
             late = self._still_waiting(onward, k, periods.edges[k] + node, target, stretch.most_busy, closes)
-            total += weight * (found @ (late - usual)[place])
+            total += weight * (found @ (place @ (late - usual)))
         return float(rate * total)
 
     def _everyone_waiting(self) -> Array:
@@ -217,12 +236,12 @@ class DayChain:
         at_the_end = self.waits_at_the_end(self.patient, periods, stretches, closes)
         for k, at_steps, before in self.backward(self.patient, periods, stretches, at_the_end):
             stretch, rate, servers = stretches[k], periods.arrival_rate[k], int(periods.servers[k])
-            admitted, place = self.newcomer(servers)
-            newcomer_wait[k] = (stretch.seen * at_steps[:, place]).sum(axis=1) / np.maximum(
+            admitted, turned_away, place = self.newcomer(servers)
+            newcomer_wait[k] = (stretch.seen * (place @ at_steps.T).T).sum(axis=1) / np.maximum(
                 stretch.seen @ admitted, _TINY
             )
-            sums["turned_away"][k] = rate * stretch.integral[~admitted].sum()
-            sums["admitted"][k] = rate * stretch.integral[admitted].sum()
+            sums["turned_away"][k] = rate * stretch.integral @ turned_away
+            sums["admitted"][k] = rate * stretch.integral @ admitted
             sums["queue_time"][k] = stretch.integral @ self.waiting
             sums["busy_time"][k] = stretch.integral @ np.minimum(self.busy, servers)
             sums["all_busy_time"][k] = stretch.integral[self.busy >= servers].sum()
@@ -244,7 +263,7 @@ class DayChain:
         queue = np.array([np.bincount(self.waiting, row) for seen, _ in blocks for row in seen])
         return {
             "queue": queue,
-            "p_block": np.concatenate([seen @ ~self.newcomer(int(servers)).admitted for seen, servers in blocks]),
+            "p_block": np.concatenate([seen @ self.newcomer(int(servers)).turned_away for seen, servers in blocks]),
             "busy": np.concatenate([seen @ np.minimum(self.busy, servers) for seen, servers in blocks]),
         }
 
@@ -263,8 +282,8 @@ class DayChain:
         """The wait of someone who arrives at opening, and the time until the whole backlog has left the queue."""
         shift = Shift(int(periods.servers[0]))
         opened = self.clinic.change_shift(stretches[0].start, periods.servers_before(0), shift)
-        admitted, place = self.newcomer(shift.servers)
-        newcomer = float(opened @ before[place] / max(opened @ admitted, _TINY))
+        admitted, _, place = self.newcomer(shift.servers)
+        newcomer = float(opened @ (place @ before) / max(opened @ admitted, _TINY))
         if not backlog:
             return newcomer, 0.0
         if self.rules.give_up_rate:

@@ -8,13 +8,14 @@ import numpy as np
 from ..model.clinic import Array, Clinic, Points, points
 from ..model.errors import TooLarge
 from ..model.periods import Periods
+from .group_rules import largest_group
 from .limits import MAX_BYTES, check_modelled
 from .mixes import MOST_PHASES, count_mixes
 from .phases import shapes
 from .rules import Rules
 
 _MOST_TABLE_ENTRIES = 2e6  # mixes times phases; a larger station table takes many seconds to build
-_MOST_STATES = 1e6
+_MOST_STATES, _MOST_GROUP_MOVES = 1e6, 1e7
 _MOST_KEPT = 6e7  # probabilities held by the forward pass: about 480 MB
 _OTHER_VECTORS = 14  # that a period keeps besides its timeline steps, mostly for its Gauss points
 _BYTES_OF_MOVES = 400  # for each state: its transitions in both views, for a few shifts
@@ -42,9 +43,9 @@ def check_stations(row: Points) -> None:
         raise TooLarge("the stations have too many states")
 
 
-def check_states(states: int) -> None:
+def check_states(states: int, group_size: float = 1.0) -> None:
     """Refuse a day whose two views have too many states together."""
-    if states > _MOST_STATES:
+    if states > _MOST_STATES or states * largest_group(group_size) > _MOST_GROUP_MOVES:
         raise TooLarge("the day has too many states")
 
 
@@ -52,9 +53,10 @@ def most_bytes(clinic: Clinic, periods: Periods) -> float:
     """The memory that the exact day takes if it has to follow the whole window."""
     shape = shapes(points(replace(clinic, servers=int(periods.servers.max()))))
     states = count_mixes(shape.servers, shape.phases + 1).item() * (clinic.window + 1)
+    moves = _BYTES_OF_MOVES * (1 + (float(largest_group(clinic.group_size)) - 1) / _QUEUE_MOVES)
     if math.isinf(shape.phases.item()):
         return 0.0  # it is refused before anything is built
-    return min(states * (np.dtype(float).itemsize * _vectors_kept(periods) + _BYTES_OF_MOVES), MAX_BYTES)
+    return min(states * (np.dtype(float).itemsize * _vectors_kept(periods) + moves), MAX_BYTES)
 
 
 def _vectors_kept(periods: Periods) -> int:
@@ -72,7 +74,9 @@ def seconds(
     if _vectors_kept(periods) * clinic_states > _MOST_KEPT:
         return math.inf
     phase_rates = rules.rates.sum(axis=0)
-    pace = periods.arrival_rate + rules.servers * phase_rates.max() + rules.window * rules.give_up_rate
+    pace = (
+        periods.arrival_rate / rules.group_size + rules.servers * phase_rates.max() + rules.window * rules.give_up_rate
+    )
     work = _jumps(pace * periods.length).sum() * (clinic_states + patient_states + _PERIOD_OVERHEAD)
     if wait_within is not None:
         emptying = (rules.window / rules.batch_size + _SLOW_BATCHES) * (1 / phase_rates).sum()
@@ -80,4 +84,5 @@ def seconds(
         nodes = node_count(pace * np.minimum(periods.length, wait_within))
         jumps = _jumps(pace * longest) + _TAIL_JUMPS  # a wait that crosses a shift change is followed in two runs
         work += (nodes * jumps).sum() * (patient_states + _NODE_OVERHEAD)
-    return float(work) * _SECONDS_PER_MOVE * (_QUEUE_MOVES + min(len(phase_rates), rules.servers))
+    sizes = min(float(largest_group(rules.group_size)), rules.window + 1) - 1  # more moves, for a group
+    return float(work) * _SECONDS_PER_MOVE * (_QUEUE_MOVES + sizes + min(len(phase_rates), rules.servers))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..model.clinic import INPUTS, Array, Points, load, off_default
 from ..model.errors import OR_SIMULATE, SO_SIMULATE, Field, TooLarge
+from .group_rules import largest_group
 from .mixes import MOST_PHASES, count_mixes
 from .phases import Shapes, shapes
 from .rules import MODELLED
@@ -26,6 +27,9 @@ _PER_LEVEL_KEPT, _PER_ENTRY_KEPT = 2e-7, 2e-9
 _LEVELS_TO_CONVERGE, _FALLS_TO_CONVERGE, _FALLS_PER_CONGESTION = 60, 3, 45
 _NEAR_FULL_LOAD = 1e-9
 _WORK_MATRICES = 6  # held beside the ratios and the products
+# The banded solver: seconds to set up, for each product, for each row that it updates, and for each move of a group.
+_BANDED_SETTING_UP, _PER_BAND_PRODUCT, _PER_BAND_ROW, _PER_GROUP_MOVE = 1e-3, 3e-10, 1e-8, 1e-7
+_BYTES_PER_MOVE = 60
 # Seconds for one value of the waiting-time distribution: setting up, and each state of a waiting patient's chain.
 _PER_WAIT, SECONDS_PER_WAIT_STATE = 1e-3, 6e-7
 
@@ -54,6 +58,13 @@ def _levels_computed(rows: Points, shapes: Shapes, fall: Array) -> Array:
     return queueing + rows["min_batch"] * (1 + shapes.servers / (cost_exponent + 1))
 
 
+def _banded_effort(rows: Points, size: Array, levels: Array, fall: Array) -> Effort:
+    states, rise = size * (levels + 1), np.minimum(largest_group(rows["group_size"]), levels)
+    up, down = size * (rise + 1), size * (fall + 1)
+    seconds = _BANDED_SETTING_UP + states * (up * (down * _PER_BAND_PRODUCT + _PER_BAND_ROW) + rise * _PER_GROUP_MOVE)
+    return Effort(seconds, states * (np.dtype(float).itemsize * (up + down) + _BYTES_PER_MOVE * rise))
+
+
 def effort(rows: Points, shapes: Shapes) -> Effort:
     """The time and memory of each clinic's steady state."""
     size = count_mixes(shapes.servers, shapes.phases)
@@ -63,6 +74,10 @@ def effort(rows: Points, shapes: Shapes) -> Effort:
     per_level = _PER_LEVEL + arithmetic * np.where(fall > _FALL_THAT_FITS_CACHE, _OUT_OF_CACHE, 1)
     seconds = _levels_computed(rows, shapes, fall) * per_level + levels * (_PER_LEVEL_KEPT + _PER_ENTRY_KEPT * size**2)
     memory = np.dtype(float).itemsize * size**2 * (levels + fall + _WORK_MATRICES)
+    grouped = rows["group_size"] > 1
+    if grouped.any():
+        banded = _banded_effort(rows, size, levels, fall)
+        seconds, memory = np.where(grouped, banded.seconds, seconds), np.where(grouped, banded.bytes, memory)
     impossible = memory > MAX_BYTES
     for setting in _unmodelled(rows).values():
         impossible |= setting
@@ -81,6 +96,18 @@ def wait_seconds(rows: Points) -> Array:
     by_patient = np.where(smallest > 1, window**2 / 2 + rows["servers"] * smallest**2 / 2, window)
     places = np.where(np.isnan(rows["patience"]), by_batch, by_patient)
     return _PER_WAIT + SECONDS_PER_WAIT_STATE * places * count_mixes(kinds.servers, kinds.phases)
+
+
+def no_exact_turnaround(rows: Points) -> dict[str, Array]:
+    """It is exact if a patient's wait and tests are independent. For each input, the clinics in which it ties them."""
+    sizes_vary = rows["min_batch"] < rows["batch_size"]
+    return {"patience": ~np.isnan(rows["patience"]), "prevalence": ~np.isnan(rows["prevalence"]) & sizes_vary}
+
+
+def check_turnaround(rows: Points) -> None:
+    for name, setting in no_exact_turnaround(rows).items():
+        if setting.any():
+            raise TooLarge(Field(name), " is set, so the turnaround has no exact distribution", SO_SIMULATE)
 
 
 def check_modelled(rows: Points) -> None:
@@ -108,8 +135,9 @@ def _refusal(rows: Points, kinds: Shapes, index: int) -> TooLarge:
         if rows[name][index] == 0 and np.isinf(count):
             return TooLarge(Field(name), " is 0, and a fixed duration has no exact solution", SO_SIMULATE)
     advice = ["reduce ", Field("servers"), " or ", Field("window")]
-    if rows["min_batch"][index] > 1:
-        advice += [" or ", Field("min_batch")]
+    for name in ("min_batch", "group_size"):
+        if rows[name][index] > 1:
+            advice += [" or ", Field(name)]
     for name, count in phases.items():
         if count > 1:
             advice += [", bring ", Field(name), " closer to 1"]

@@ -87,12 +87,13 @@ def add_up(rules: Rules, ladder: Ladder, pi: Array, totals: Any) -> None:
         else:
             totals["admitted"] += chance
             totals["delayed"] += 0.0 if arrival.taken else chance
-        _add_batches(rules, arrival.taken, chance, totals)
-        _add_batches(rules, outcome(rules, FINISH, waiting, busy).taken, finishing, totals)
+        add_batches(rules, arrival.taken, chance, totals)
+        add_batches(rules, outcome(rules, FINISH, waiting, busy).taken, finishing, totals)
 
 
 @compiled_step
-def _add_batches(rules: Rules, size: int, rate: float, totals: Any) -> None:
+def add_batches(rules: Rules, size: int, rate: float, totals: Any) -> None:
+    """Count batches of this size, which start at this rate."""
     if size:
         retests = rate * retest_chance(rules, size)
         totals["batches"] += rate

@@ -16,7 +16,7 @@ from .phases import LEAVE, NEXT, SWITCH, Shape, shapes, station_rates
 MODELLED = frozenset(
     {
         "arrival_rate", "primary_rate", "secondary_rate", "secondary_share", "batch_size", "window", "servers",
-        "min_batch", "primary_cv", "secondary_cv", "patience", "prevalence", "sensitivity", "specificity",
+        "min_batch", "primary_cv", "secondary_cv", "patience", "prevalence", "sensitivity", "specificity", "group_size",
     }
 )  # fmt: skip
 """The fields of `Clinic` that these rules obey. A clinic that sets any other has no exact answer (see `limits`)."""
@@ -44,6 +44,7 @@ class Rules(NamedTuple):
     prevalence: float  # NaN when the secondary share is fixed
     sensitivity: float
     specificity: float
+    group_size: float
     second_test: int  # the first phase of the test that the chain runs second
     rates: Array  # see `station_rates`
     table: Array  # see `Mixes`
@@ -78,6 +79,7 @@ def assemble(record: Any, rates: Array, mixes: Mixes) -> Rules:
         prevalence=record["prevalence"],
         sensitivity=record["sensitivity"],
         specificity=record["specificity"],
+        group_size=record["group_size"],
         second_test=record["second_test"],
         rates=rates,
         table=mixes.table,
@@ -160,10 +162,10 @@ def moves(rules: Rules, event: np.int64, waiting: int, busy: int, out: Array) ->
                 stations, others = table[COUNT, mix, phase], table[FEWER, mix, phase]
                 if stations and rates[NEXT, phase]:
                     target = table[MORE, others, phase + 1] - first_after
-                    count = _note(out, count, source, target, stations * rates[NEXT, phase])
+                    count = note_move(out, count, source, target, stations * rates[NEXT, phase])
                 if stations and rates[SWITCH, phase]:
                     target = table[MORE, others, rules.second_test] - first_after
-                    count = _note(out, count, source, target, stations * rates[SWITCH, phase])
+                    count = note_move(out, count, source, target, stations * rates[SWITCH, phase])
         elif event == FINISH:
             for phase in range(rates.shape[1]):
                 rate, others = table[COUNT, mix, phase] * rates[LEAVE, phase], np.int64(table[FEWER, mix, phase])
@@ -191,13 +193,14 @@ def _note_with_batch(
     """Note a move that leaves the stations in `mix`, and then starts a batch if the outcome has one."""
     first = rules.first_mix[after.busy]
     if not after.taken:
-        return _note(out, count, source, mix - first, rate)
-    count = _note(out, count, source, rules.table[MORE, mix, 0] - first, rate * from_the_start)
-    return _note(out, count, source, rules.table[MORE, mix, rules.second_test] - first, rate * (1 - from_the_start))
+        return note_move(out, count, source, mix - first, rate)
+    count = note_move(out, count, source, rules.table[MORE, mix, 0] - first, rate * from_the_start)
+    return note_move(out, count, source, rules.table[MORE, mix, rules.second_test] - first, rate * (1 - from_the_start))
 
 
 @compiled_step
-def _note(out: Array, count: Any, source: int, target: int, rate: float) -> Any:
+def note_move(out: Array, count: Any, source: int, target: int, rate: float) -> Any:
+    """Write one move at `count`, unless it never happens, and return the new count."""
     if rate <= 0:
         return count
     move = out[count]

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..model.clinic import Array
 from ..runtime.compiled import compiled, compiled_in_place, compiled_step, ready
+from .group_rules import Groups, group_buffer, group_moves, group_outcome, group_sizes
 from .rules import ADVANCE, ARRIVE, FINISH, GIVE_UP, OPEN, Outcome, Rules, busy_in, move_buffer, moves, outcome
 
 CLINIC, PATIENT, GROUP = range(3)
 """Whose view: everybody's; one patient's, until they leave the queue; or until they and all those ahead have."""
 
 _FEW_STATES = 1000  # plain Python lists their transitions in well under a second
+_SINGLY = group_sizes(1.0)
 _FEW_NEWCOMERS = 20_000  # likewise for `joins_queue`
 
 
@@ -28,9 +30,9 @@ class Space(NamedTuple):
     base: Array  # [busy, row]: the number of the block's first state
     size: int
 
-    def locate(self, rules: Rules, ahead: Array | int, mix: Array) -> Array:
-        """The states of patients who have nobody behind them."""
-        return _state_number(self, rules.first_mix, busy_in(rules, mix), mix, ahead, 0)
+    def locate(self, rules: Rules, ahead: Array | int, mix: Array, behind: Array | int = 0) -> Array:
+        """The states of waiting patients."""
+        return _state_number(self, rules.first_mix, busy_in(rules, mix), mix, ahead, behind)
 
 
 def _state_number(space: Space, first_mix: Array, busy: Any, mix: Any, ahead: Any, behind: Any) -> Any:
@@ -73,10 +75,12 @@ def transitions(rules: Rules, space: Space, opening: bool = False) -> Transition
     """What happens as time passes; or, for `opening`, the chances when one free station looks at the queue."""
     events = np.array([OPEN] if opening else [ARRIVE, ADVANCE, FINISH, GIVE_UP])
     small = space.size < _FEW_STATES
-    buffer = ready(move_buffer, small)(rules)
-    count = ready(_walk, small)(rules, space, events, buffer, _room_for(0))
+    groups = group_sizes(rules.group_size) if rules.group_size > 1 else _SINGLY
+    small &= len(groups.exactly) * space.size < 4 * _FEW_STATES
+    buffer = group_buffer(rules) if rules.group_size > 1 else ready(move_buffer, small)(rules)
+    count = ready(_walk, small)(rules, groups, space, events, buffer, _room_for(0))
     listed = _room_for(count)
-    ready(_walk, small)(rules, space, events, buffer, listed)
+    ready(_walk, small)(rules, groups, space, events, buffer, listed)
     return listed
 
 
@@ -103,7 +107,7 @@ class _Change(NamedTuple):
 
 
 @compiled_in_place
-def _walk(rules: Rules, space: Space, events: Array, buffer: Array, out: Transitions) -> int:
+def _walk(rules: Rules, groups: Groups, space: Space, events: Array, buffer: Array, out: Transitions) -> int:
     """Count the transitions of every state, and write them if `out` has room."""
     count = np.int64(0)
     for busy in range(space.length.shape[0]):
@@ -113,8 +117,33 @@ def _walk(rules: Rules, space: Space, events: Array, buffer: Array, out: Transit
                 if events[0] != OPEN and outcome(rules, OPEN, front + behind, busy).happens:
                     continue  # a free station would have started already
                 for event in events:
-                    count = _list_event(rules, space, _Queue(busy, row, front, behind), event, buffer, out, count)
+                    queue = _Queue(busy, row, front, behind)
+                    if event == ARRIVE and rules.group_size > 1:
+                        count = _list_groups(rules, groups, space, queue, buffer, out, count)
+                    else:
+                        count = _list_event(rules, space, queue, event, buffer, out, count)
     return int(count)
+
+
+@compiled_step
+def _list_groups(
+    rules: Rules, groups: Groups, space: Space, queue: _Queue, buffer: Array, out: Transitions, count: Any
+) -> Any:
+    """Sizes are listed up to the first that does all that a larger one could."""
+    for size in range(1, len(groups.exactly)):
+        after = group_outcome(rules, size, queue.front + queue.behind, queue.busy)
+        front = max(queue.front - after.taken, 0)
+        if queue.front:
+            no_more_counted = after.busy >= rules.servers and queue.behind + size >= space.length[queue.busy, queue.row]
+            last = not front or no_more_counted
+        else:
+            last = after.busy >= rules.servers and queue.behind + size - after.taken > rules.window
+        rate = rules.arrival_rate / rules.group_size * (groups.at_least[size] if last else groups.exactly[size])
+        found = buffer[: group_moves(rules, after, queue.busy, rate, buffer) if rate else 0]
+        count = _list_change(space, queue, _Change(ARRIVE, after, front, 1.0), found, out, count)
+        if last:
+            break
+    return count
 
 
 @compiled_step

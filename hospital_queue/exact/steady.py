@@ -13,13 +13,15 @@ from ..model.measures import Performance
 from ..runtime import memory
 from ..runtime.compiled import ready
 from . import limits
+from .group_steady import banded_steady_state
 from .level_reduction import steady_states
 from .levels import states_by_level
 from .long_run import TOTALS, measures_from
 from .mixes import COUNT
 from .phases import Shape, Shapes, station_rates
 from .rules import Rules, mixes_of, rules_for, settings
-from .waits import Newcomers, Occupancy, WaitDistribution, as_found
+from .turnaround import without_a_result
+from .waits import Late, Newcomers, Occupancy, WaitDistribution, as_found, find_quantile, shares_up_to
 
 _SMALL_WORK = 1e6  # products of matrix entries that plain Python does in well under a second
 _MOST_SHARING = 128  # clinics whose waits are worked out together; their probabilities are all held at once
@@ -72,10 +74,22 @@ class Solution(Performance):
         return self._waits.seconds
 
     def _cdf(self, times: Array) -> Array:
-        return self._waits.cdf(times)
+        return shares_up_to(self._waits.late, times)
 
     def _quantile(self, q: float) -> float:
         return 0.0 if q <= 1 - self.p_wait else self._waits.quantile(q)
+
+    def _without_a_result(self, t: float) -> Late:
+        return without_a_result(self._rules, self._waits, t)
+
+    def _turnaround_cdf(self, times: Array) -> Array:
+        limits.check_turnaround(points(self.clinic))
+        return shares_up_to(self._without_a_result, times)
+
+    def _turnaround_quantile(self, q: float) -> float:
+        limits.check_turnaround(points(self.clinic))
+        mean = self.mean_time_in_system
+        return q and find_quantile(self._without_a_result, q, mean, guess=2 * q * mean)
 
 
 def solve(clinic: Clinic) -> Solution:
@@ -96,7 +110,8 @@ def solve_points(rows: Points) -> Points:
     order, alike = _by_window(rows, shapes)
     follows = alike & np.isnan(rows["patience"][order])
     totals = np.empty(len(order), TOTALS)
-    breaks = np.flatnonzero(np.diff(np.array(shapes)[:, order]).any(axis=0)) + 1
+    grouped = rows["group_size"][order] > 1  # each of these is solved alone
+    breaks = np.flatnonzero(np.diff(np.array(shapes)[:, order]).any(axis=0) | grouped[1:] | grouped[:-1]) + 1
     for group, flags in zip(np.split(order, breaks), np.split(follows, breaks), strict=True):
         if len(group):
             with memory.reserved(effort.bytes[group].max()):
@@ -108,9 +123,13 @@ def shares_within(rows: Points, t: float) -> Array:
     """`wait_cdf(t)` of many clinics. Those that differ only in their window share the work where they can."""
     shapes, effort = limits.accept(rows)
     order, alike = _by_window(rows, shapes)
-    starts_group = ~alike | (rows["min_batch"][order] > 1) | (np.arange(len(order)) % _MOST_SHARING == 0)
+    alone = (rows["min_batch"] > 1) | (rows["group_size"] > 1)
+    starts_group = ~alike | alone[order] | (np.arange(len(order)) % _MOST_SHARING == 0)
     shares = np.empty(len(order))
     for group in np.split(order, np.flatnonzero(starts_group))[1:]:
+        if rows["group_size"][group[0]] > 1:
+            shares[group] = solve(clinic_at(rows, group[0])).wait_cdf(t)
+            continue
         with memory.reserved(effort.bytes[group].max()):
             shares[group] = 1 - _newcomers(subset(rows, group), shapes.at(group[0])).late(t).chance
     return shares.clip(0, 1)
@@ -141,7 +160,10 @@ def _by_window(rows: Points, shapes: Shapes) -> tuple[Array, Array]:
 
 
 def _solve_alike(rows: Points, shape: Shape, follows: Array, keep: int = 1) -> tuple[Array, Array]:
-    """`steady_states`, with time counted in mean gaps between arrivals."""
+    """`steady_states`, with time counted in mean gaps between arrivals. A clinic with groups must be alone."""
+    if rows["group_size"][0] > 1:
+        totals, pi = banded_steady_state(rules_for(clinic_at(rows, 0)))
+        return totals, pi[None]
     records, rates, mixes = settings(rows, shape), station_rates(rows, shape), mixes_of(shape)
     rates /= rows["arrival_rate"][:, None, None]
     records["give_up_rate"] /= rows["arrival_rate"]

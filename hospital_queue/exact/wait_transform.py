@@ -1,7 +1,8 @@
 """The Laplace transform of a newcomer's chance of still waiting: x · (sI - T)⁻¹ · 1.
 
 T holds the transitions of a waiting patient (see `state_space`), and x what a newcomer finds. T is triangular but for
-arrivals behind the patient, and a *run* of states that differ only in "behind" is tridiagonal. So one pass over the
+arrivals behind the patient, and within a *run* of states that differ only in "behind", a move goes down by at most one.
+From the top of a run down, each state's value is then some amount plus a share of the one below. So one pass over the
 transitions solves for y = (sI - T)⁻¹ · 1, however far apart the rates are.
 """
 
@@ -27,12 +28,15 @@ class WaitingChain(NamedTuple):
 
 
 class _Pass(NamedTuple):
-    """Working space for the Thomas algorithm, with a column for each lane."""
+    """Working space with a column for each lane."""
 
     y: Array
-    carry: Array  # for each state of the run, the share of the next one's y that its own still lacks
-    slack: Array  # 1 - carry of the last state, kept apart so that nothing is subtracted
-    total: Array
+    carry: Array  # for each state of the run, the share of the y below it that its own still lacks
+    slack: Array  # 1 - carry, kept apart so that nothing is subtracted
+    total: Array  # for the state at hand: what its moves lead to
+    leaves: Array  # and the rate of those that do not lead back to it
+    gained: Array  # the y of a state above it is `gained` + (1 - `lost`) times its own
+    lost: Array
 
 
 @compiled
@@ -45,46 +49,60 @@ def transform(points: Array, chain: WaitingChain) -> Array:
     work = _Pass(
         y=np.zeros((states + 1, LANES), np.complex128),
         carry=np.zeros((longest, LANES), np.complex128),
-        slack=np.zeros(LANES, np.complex128),
+        slack=np.zeros((longest, LANES), np.complex128),
         total=np.zeros(LANES, np.complex128),
+        leaves=np.zeros(LANES, np.complex128),
+        gained=np.zeros(LANES, np.complex128),
+        lost=np.zeros(LANES, np.complex128),
     )
     result = np.zeros((clinics, len(points)), np.complex128)
     for first in range(0, len(points), LANES):
         head = np.int64(0)
         for run in chain.runs:
-            _sweep_forwards(chain, work, points, first, head, run)
-            _substitute_back(chain, work, result, first, head, run)
+            _sweep_down(chain, work, points, first, head, run)
+            _substitute_up(chain, work, result, first, head, run)
             head += run
     return result
 
 
 @compiled_step
-def _sweep_forwards(chain: WaitingChain, work: _Pass, points: Array, first: int, head: np.int64, run: int) -> None:
-    y, total = work.y, work.total
-    for state in range(head, head + run):
-        up, down, away = 0.0, 0.0, 0.0  # rates to the next state of the run, to the last one, and out of the run
+def _sweep_down(chain: WaitingChain, work: _Pass, points: Array, first: int, head: np.int64, run: int) -> None:
+    y, total, leaves = work.y, work.total, work.leaves
+    for state in range(head + run - 1, head - 1, -1):
+        down, away, reached = 0.0, 0.0, state  # rates to the state below and out of the run; how far up is known
         for lane in range(LANES):
-            total[lane] = 1.0
+            total[lane], leaves[lane] = 1.0, points[first + lane]
         for move in range(chain.first_move[state], chain.first_move[state + 1]):
-            to, rate = chain.target[move], chain.rate[move]
+            to, rate = int(chain.target[move]), chain.rate[move]
             if not head <= to < head + run:
                 away += rate
                 for lane in range(LANES):
                     total[lane] += complex(rate * y[to, lane].real, rate * y[to, lane].imag)
             elif to > state:
-                up += rate
+                _add_move_up(work, head, state, reached, to, rate)
+                reached = to
             else:
                 down += rate
         for lane in range(LANES):
-            leaves = points[first + lane] + away
-            if down:
-                leaves += down * work.slack[lane]
-                total[lane] += down * y[state - 1, lane]
-            inverse = _reciprocal(leaves + up)
+            inverse = _reciprocal(leaves[lane] + (away + down))
             y[state, lane] = total[lane] * inverse
             if run > 1:
-                work.slack[lane] = leaves * inverse
-                work.carry[state - head, lane] = up * inverse
+                work.slack[state - head, lane] = (leaves[lane] + away) * inverse
+                work.carry[state - head, lane] = down * inverse
+
+
+@compiled_step
+def _add_move_up(work: _Pass, head: np.int64, state: int, reached: int, to: int, rate: float) -> None:
+    """A state's moves up must come in rising order, so that each can go on from where the last `reached`."""
+    for lane in range(LANES):
+        if reached == state:
+            work.gained[lane] = work.lost[lane] = 0.0
+        for above in range(reached + 1, to + 1):
+            carry = work.carry[above - head, lane]
+            work.gained[lane] = work.y[above, lane] + carry * work.gained[lane]
+            work.lost[lane] = work.slack[above - head, lane] + carry * work.lost[lane]
+        work.total[lane] += rate * work.gained[lane]
+        work.leaves[lane] += rate * work.lost[lane]
 
 
 @compiled_step
@@ -95,13 +113,13 @@ def _reciprocal(z: complex) -> complex:
 
 
 @compiled_step
-def _substitute_back(chain: WaitingChain, work: _Pass, result: Array, first: int, head: np.int64, run: int) -> None:
+def _substitute_up(chain: WaitingChain, work: _Pass, result: Array, first: int, head: np.int64, run: int) -> None:
     """Finish the run's y, and add x · y to the result."""
-    y, last = work.y, head + run - 1
-    for state in range(last, head - 1, -1):
-        if state < last:
+    y = work.y
+    for state in range(head, head + run):
+        if state > head:
             for lane in range(LANES):
-                y[state, lane] += work.carry[state - head, lane] * y[state + 1, lane]
+                y[state, lane] += work.carry[state - head, lane] * y[state - 1, lane]
         for clinic in range(chain.start.shape[1]):
             if chain.start[state, clinic]:
                 for lane in range(LANES):

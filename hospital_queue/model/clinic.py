@@ -66,6 +66,24 @@ class Clinic(Checked):
     specificity: float = described(
         1.0, "Specificity", "share", 0, 1, "The chance that a pool with no positive patient tests negative.",
         symbol="Sp")
+    group_size: float = described(
+        1.0, "Group size", "number", 1, MAX_WINDOW,
+        "How many arrive together, on average. The appointment rate still counts patients.", unit="patients")
+    arrival_cv: float = described(
+        1.0, "Arrival variation", "number", 0, 10,
+        "Standard deviation of the gap between arrivals divided by its mean: 0 is a timetable, 1 is at random.")
+    max_hold: float | None = described(
+        None, "Batch timer", "duration", 0, MAX_DURATION,
+        "A free station starts with fewer than the smallest batch once somebody has waited this long.")
+    vacation_time: float | None = described(
+        None, "Time to come back", "duration", MIN_RATE, MAX_DURATION,
+        "When nobody is here, staff do other work. This is how long they stay on it after the next arrival, on "
+        "average.")
+    vacation_speed: float = described(
+        0.0, "Pace meanwhile", "share", 0, 1, "Until they are back, tests run at this share of their normal pace.")
+    vacation_recall: float = described(
+        0.0, "Chance of being called back", "share", 0, 1,
+        "The chance that they drop the other work when a batch is finished meanwhile.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -80,6 +98,21 @@ class Clinic(Checked):
                 Field("min_batch"), " must be at most ", Field("window"),
                 f" + 1 ({self.window + 1}), or no batch could ever fill; got {self.min_batch}",
             )  # fmt: skip
+        if self.vacation_time is not None and not self.vacation_speed and not self.window:
+            raise Refused(
+                Field("vacation_time"), " needs a ", Field("window"), " or a ", Field("vacation_speed"),
+                " above 0, or everybody would be turned away while the staff are elsewhere",
+            )  # fmt: skip
+
+
+def arrives_at_random(clinic: Clinic) -> bool:
+    """Singly and as a Poisson process, so that arrivals see the clinic as it is on average."""
+    return clinic.group_size == 1 and clinic.arrival_cv == 1
+
+
+def on_a_timetable(clinic: Clinic) -> bool:
+    """In deliveries at even intervals. More demand then makes them larger, and not more frequent."""
+    return clinic.group_size > 1 and clinic.arrival_cv == 0
 
 
 INPUTS = inputs_of(Clinic)
@@ -106,8 +139,17 @@ def subset(rows: Points, which: Array) -> Points:
 
 
 def possible(rows: Points) -> Array:
-    """Which rows can fill their smallest batch: the same rule that `Clinic` enforces."""
-    return rows["min_batch"] <= np.minimum(rows["batch_size"], rows["window"] + 1)
+    """Which rows can ever start a batch: the same rules that `Clinic` enforces."""
+    never_there = ~np.isnan(rows["vacation_time"]) & (rows["vacation_speed"] == 0) & (rows["window"] == 0)
+    return (rows["min_batch"] <= np.minimum(rows["batch_size"], rows["window"] + 1)) & ~never_there
+
+
+def keeping_the_timetable(rows: Points, clinic: Clinic) -> Points:
+    """Copies of a clinic with other arrival rates, whose deliveries come as often as its own."""
+    if not on_a_timetable(clinic):
+        return rows
+    sizes = clinic.group_size * rows["arrival_rate"] / clinic.arrival_rate
+    return rows | {"group_size": sizes.clip(INPUTS["group_size"].low, INPUTS["group_size"].high)}
 
 
 def clinic_at(rows: Mapping[str, Array], index: int) -> Clinic:

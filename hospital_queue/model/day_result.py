@@ -12,7 +12,7 @@ from .results import Result, ResultTable
 _NOBODY = 1e-200  # a share of so few would overflow
 TOTALS = (
     "arrivals", "tested", "turned_away", "gave_up", "lost", "p_lost", "mean_wait", "p_within", "overtime",
-    "backlog_cleared", "paid_time",
+    "backlog_cleared", "paid_time", "p_turnaround",
 )  # fmt: skip
 
 
@@ -35,6 +35,7 @@ class Day:
     p_lost: float
     mean_wait: float
     p_within: float | None
+    p_turnaround: float | None = None
     overtime: float
     backlog_cleared: float | None
     paid_time: float  # stations' time on shift, and at work after a shift's end or after closing
@@ -76,7 +77,9 @@ def _share(part: Array, whole: Array) -> Array:
 
 def period_measures(periods: Periods, sums: Points) -> Points:
     """What the targets are judged on. All but utilization follow the patients who arrive in the period."""
-    return {
+    tested = sums["admitted"] - sums["will_give_up"]
+    results = {"p_turnaround": (1 - _share(sums["late_result"], tested)).clip(0, 1)} if "late_result" in sums else {}
+    return results | {
         "p_lost": _share(sums["turned_away"] + sums["will_give_up"], sums["turned_away"] + sums["admitted"]).clip(0, 1),
         "mean_wait": _share(sums["wait"], sums["admitted"]),
         "p_within": (1 - _share(sums["late"], sums["admitted"])).clip(0, 1),
@@ -126,6 +129,9 @@ def assemble_day(
         p_lost=min(lost / (total["arrivals"] + backlog or np.inf), 1),
         mean_wait=total["wait"] / admitted,
         p_within=min(max(1 - total["late"] / admitted, 0), 1) if timed else None,
+        p_turnaround=1 - total["late_result"] / (admitted - total["will_give_up"] or np.inf)
+        if "late_result" in total
+        else None,
         overtime=overtime.time,
         backlog_cleared=cleared if backlog else None,
         paid_time=paid_time(periods, sums, overtime),

@@ -1,8 +1,9 @@
 """The measures of a clinic's long-run performance, and the result that holds them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,15 +55,19 @@ class Performance(ABC):
 
     def wait_cdf(self, t: ArrayLike) -> Any:
         """The share of admitted patients who spend at most `t` in the queue. Takes a number or an array."""
-        times = np.asarray(t)
-        if times.dtype.kind not in "iuf" or np.isnan(times).any():
-            raise Refused(Field("t"), " must be a number, or an array of numbers")
-        shares = np.where(times < 0, 0.0, self._cdf(np.maximum(times.ravel(), 0.0)).reshape(times.shape))
-        return shares if shares.ndim else float(shares)
+        return _shares(self._cdf, t)
 
     def wait_quantile(self, q: float) -> float:
         """The wait that a share `q` of admitted patients stay within."""
         return self._quantile(_LEVEL.check(q))
+
+    def turnaround_cdf(self, t: ArrayLike) -> Any:
+        """The share of tested patients whose last test ends at most `t` after they arrive."""
+        return _shares(self._turnaround_cdf, t)
+
+    def turnaround_quantile(self, q: float) -> float:
+        """The turnaround that a share `q` of tested patients stay within."""
+        return self._turnaround_quantile(_LEVEL.check(q))
 
     @property
     @abstractmethod
@@ -75,6 +80,34 @@ class Performance(ABC):
     @abstractmethod
     def _quantile(self, q: float) -> float: ...
 
+    @abstractmethod
+    def _turnaround_cdf(self, times: Array) -> Array: ...
+
+    @abstractmethod
+    def _turnaround_quantile(self, q: float) -> float: ...
+
+
+def _shares(cdf: Callable[[Array], Array], t: ArrayLike) -> Any:
+    times = np.asarray(t)
+    if times.dtype.kind not in "iuf" or np.isnan(times).any():
+        raise Refused(Field("t"), " must be a number, or an array of numbers")
+    shares = np.where(times < 0, 0.0, cdf(np.maximum(times.ravel(), 0.0)).reshape(times.shape))
+    return shares if shares.ndim else float(shares)
+
+
+class Within(NamedTuple):
+    """The target times whose shares are wanted: `p_within` for the wait, and `p_turnaround`."""
+
+    wait: float | None = None
+    turnaround: float | None = None
+
+    @property
+    def wanted(self) -> int:
+        return (self.wait is not None) + (self.turnaround is not None)
+
+
+UNTIMED = Within()
+
 
 MEANS = {f.name: replace(f.metadata["measure"], name=f.name) for f in fields(Performance) if f.metadata}
 """The measures that come with every solve."""
@@ -82,5 +115,11 @@ MEANS = {f.name: replace(f.metadata["measure"], name=f.name) for f in fields(Per
 MEASURES = MEANS | {
     "wait_q90": Quantity("9 in 10 wait under", "duration", "One patient in ten waits longer.", name="wait_q90"),
     "p_within": Quantity("Seen in time", "share", "Patients who wait at most the target time.", name="p_within"),
+    "turnaround_q90": Quantity(
+        "9 in 10 results within", "duration", "From arrival to the end of the last test.", name="turnaround_q90"
+    ),
+    "p_turnaround": Quantity(
+        "Result in time", "share", "Those tested whose result comes within the target time.", name="p_turnaround"
+    ),
 }
-"""Those, and two that need the waiting-time distribution."""
+"""Those, and the ones that need the distribution of the wait or of the turnaround."""

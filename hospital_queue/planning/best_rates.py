@@ -80,9 +80,11 @@ def optimize(
 
 def best_rates(clinic: Clinic, costs: Costs, targets: Targets, rules: RateRules, budget: Budget) -> Optimum:
     """`optimize`, within a budget."""
-    if targets.wait_within is not None:  # the costly target is often met anyway
-        relaxed = best_rates(clinic, costs, replace(targets, wait_within=None), rules, budget.part(0, 0.3))
-        if not missed(targets, result_of(relaxed.performance, targets.wait_within)):
+    if targets.within.wanted:  # the costly target is often met anyway
+        relaxed = best_rates(
+            clinic, costs, replace(targets, wait_within=None, turnaround_within=None), rules, budget.part(0, 0.3)
+        )
+        if not missed(targets, result_of(relaxed.performance, targets.within)):
             return relaxed
         budget = budget.part(0.3, 1)
     return _Search(clinic, costs, targets, rules, budget).run()
@@ -96,7 +98,7 @@ def method_for(clinic: Clinic, targets: Targets, budget: Budget) -> SearchMethod
         "primary_rate": np.array([full_load]),
         "secondary_rate": full_load * share_going_on(rows, clinic.batch_size) + MIN_RATE,
     }
-    return search_method(rows, _SOLVES, targets.wait_within is not None, budget)
+    return search_method(rows, _SOLVES, targets.within, budget)
 
 
 class _Seen(NamedTuple):
@@ -151,7 +153,7 @@ class _Search:
 
     def look(self, x: Array) -> _Seen:
         """Evaluate some points, and remember the best so far."""
-        table = self.method.evaluate(points(self.clinic, self.rates(x)), self.targets.wait_within)
+        table = self.method.evaluate(points(self.clinic, self.rates(x)), self.targets.within)
         cost = np.sum([part for name, part in breakdown(self.costs, table).items() if name != "server"], axis=0)
         excess = np.array([limit.excess(table) for limit in self.limits])
         in_order = (x[:, PRIMARY] >= x[:, SECONDARY]) | (not self.ordered)
@@ -270,7 +272,7 @@ class _Search:
                 "with these costs the cheapest clinic is a closed one: lower ", Field("max_lost"),
                 ", or price lost patients",
             )  # fmt: skip
-        result = result_of(performance, self.targets.wait_within)
+        result = result_of(performance, self.targets.within)
         close = _BINDS_EXACTLY if result.exact else _BINDS_ROUGHLY
         binding = [limit.name for limit in self.limits if limit.excess(result) > -close]
         for (name, ends), rate in zip(self.ranges.items(), rates.values(), strict=True):

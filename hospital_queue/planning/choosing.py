@@ -4,8 +4,9 @@ Every option is screened within a budget. The most promising are then confirmed 
 would show them once applied, so that what advice promises is what applying it gives.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from ..engine.steady import evaluate
 from ..model.clinic import MAX_SERVERS, Array, Clinic, points
 from ..model.results import Result, ResultTable
 from .costs import Costs, total_cost
-from .staffing import DETAILS, LEVERS, lever_values, options
+from .lab_levers import LAB_LEVERS, lab_values
+from .staffing import DETAILS, LEVERS, lever_values, none_last, options
 from .targets import Targets, acceptable, hopeful, limits_a_wait, overloaded, worst_excess
 
 Confirm = Callable[[Clinic], Result]
@@ -24,6 +26,7 @@ Confirm = Callable[[Clinic], Result]
 _MOST_CONFIRMED = 8  # hopeful options; more than this in a row are all but never wrong
 _COST_DECIMALS = 3  # costs within about a thousandth of the lowest are a tie
 _RUNNERS_UP = 4
+_NEW_TIMER = 0.1  # as a relative change: less than another delivery
 
 
 @dataclass(frozen=True)
@@ -46,16 +49,28 @@ class Choice:
         return self.met.all_exact and all(result.exact for result in self.shown)
 
 
-def levers_of(result: Result) -> tuple[int, ...]:
+ALL_LEVERS = (*LEVERS, *LAB_LEVERS)
+
+
+def levers_of(result: Result | Mapping[str, Any]) -> tuple[float, ...]:
     """What tells one option from another."""
-    return tuple(result[name] for name in LEVERS)
+    return tuple(none_last(result[name]) for name in ALL_LEVERS)
 
 
 def choose(
-    clinic: Clinic, costs: Costs, targets: Targets, levers: Collection[str], budget: Budget, confirm: Confirm
+    clinic: Clinic,
+    costs: Costs,
+    targets: Targets,
+    levers: Collection[str],
+    budget: Budget,
+    confirm: Confirm,
+    day: float = 24,
 ) -> Choice:
-    """With no limit on the wait nothing is cut, because any wait would then do."""
-    tried = _values_to_try(clinic, targets, levers, budget)
+    """With no limit on the wait nothing is cut, because any wait would then do. `day` is a day's length."""
+    tried = _values_to_try(clinic, targets, [name for name in levers if name in LEVERS], budget)
+    tried |= lab_values(clinic, levers, day, priced=costs.delivery > 0)
+    if tried.keys() & LAB_LEVERS and "servers" in tried:  # each number of stations is tried many times over
+        tried["servers"] = tried["servers"][tried["servers"] <= max(clinic.servers, tried["servers"].mean()) + 1]
     screened = _screen(clinic, tried, costs, targets, budget)
     if "servers" in levers and not hopeful(targets, screened).any() and _stations_can_do_it(clinic, targets, budget):
         tried["servers"] = np.arange(tried["servers"].min(), MAX_SERVERS + 1)
@@ -63,7 +78,7 @@ def choose(
         screened = (
             screened.followed_by(_screen(clinic, more, costs, targets, budget)) if len(more["servers"]) else screened
         )
-    confirmed: dict[tuple[int, ...], Result] = {}
+    confirmed: dict[tuple[float, ...], Result] = {}
 
     def sure(option: Clinic) -> Result:
         result = confirm(option)
@@ -80,7 +95,7 @@ def choose(
     best = (first_acceptable(by_merit) or fewest) if fewest else sure(_nearest_miss(screened, targets).clinic)
     assert best is not None
     met = by_merit.take(acceptable(targets, by_merit))
-    beside = [*_neighbours(screened, fewest or best, best), *runners_up(met)]
+    beside = [*_neighbours(screened, fewest or best, best), *runners_up(met), *_one_lever_each(met, today)]
     shown = {
         levers_of(result): confirmed.get(levers_of(result), result) for result in (*beside, today, fewest or best, best)
     }
@@ -93,24 +108,29 @@ def _values_to_try(clinic: Clinic, targets: Targets, levers: Collection[str], bu
         tried = lever_values(clinic, levers, most)
         if not limits_a_wait(targets):
             tried = {name: values[values >= getattr(clinic, name)] for name, values in tried.items()}
-        if affords(options(clinic, tried), budget.seconds, timed=targets.wait_within is not None, by_window=True):
+        if affords(options(clinic, tried), budget.seconds, within=targets.within, by_window=True):
             break
     return tried
 
 
 def _screen(clinic: Clinic, axes: dict[str, Array], costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
     """Adds `cost`, and for ranking, `rounded_cost` and the relative `change` from today's levers."""
-    table = evaluate(options(clinic, axes), budget, targets.wait_within)
+    axes_given = {name: [None if np.isnan(value) else value for value in values] for name, values in axes.items()}
+    table = evaluate(options(clinic, axes_given), budget, targets.within)
     cost = total_cost(costs, table)
     today = vars(clinic)
     change = np.sum([np.abs(table[name] - today[name]) / max(today[name], 1) for name in LEVERS], axis=0)
+    change += np.abs(clinic.group_size / table["group_size"] - 1)
+    if "max_hold" in axes:  # a longer timer fills runs better, and today's is no change at all
+        hold = table["max_hold"] * clinic.primary_rate
+        change += np.where(np.isnan(hold) | (table["max_hold"] == clinic.max_hold), 0, _NEW_TIMER / (1 + hold))
     return table.including(
         cost=cost, rounded_cost=np.log(cost + np.finfo(float).tiny).round(_COST_DECIMALS), change=change
     )
 
 
 def _stations_can_do_it(clinic: Clinic, targets: Targets, budget: Budget) -> bool:
-    most = evaluate(points(replace(clinic, servers=MAX_SERVERS)), budget.reporting_to(None), targets.wait_within)
+    most = evaluate(points(replace(clinic, servers=MAX_SERVERS)), budget.reporting_to(None), targets.within)
     return bool(hopeful(targets, most).item())
 
 
@@ -125,8 +145,22 @@ def _neighbours(table: ResultTable, fewest: Result, best: Result) -> list[Result
     found = []
     for option, step in ((fewest, -1), (best, 1)):
         wanted = option.including(servers=option["servers"] + step)
-        found += list(table.take(np.all([table[name] == wanted[name] for name in LEVERS], axis=0)))
+        found += [
+            one for one in table.take(table["servers"] == wanted["servers"]) if levers_of(one) == levers_of(wanted)
+        ]
     return found
+
+
+def _one_lever_each(met: ResultTable, today: Result) -> list[Result]:
+    """Where a lab has several ways to meet its targets: the best that changes only the stations, or only one other."""
+    if all(len(np.unique(met[name])) < 2 for name in LAB_LEVERS):
+        return []
+    best: dict[int, Result] = {}
+    for option in met:
+        changed = np.flatnonzero(np.not_equal(levers_of(option), levers_of(today)))
+        if len(changed) == 1:
+            best.setdefault(int(changed[0]), option)
+    return list(best.values())
 
 
 def runners_up(ranked: ResultTable) -> ResultTable:

@@ -29,6 +29,8 @@ class Costs(Checked):
     test: float = described(
         0.0, "Cost of a test", "money", 0, MOST,
         "For each test run: one for a batch, plus one for each patient of a retested batch.")
+    delivery: float = described(
+        0.0, "Cost of a delivery", "money", 0, MOST, "For each group that arrives, if they come in groups.")
     # fmt: on
 
 
@@ -42,6 +44,7 @@ PARTS = {
     "secondary": "{second} speed",
     "lost": "Lost {people}",
     "test": "Tests",
+    "delivery": "Deliveries",
 }
 """What each price pays for. A `Wording` fills in the braces."""
 
@@ -55,6 +58,7 @@ def breakdown(costs: Costs, row: Measures) -> dict[str, Any]:
         "secondary": costs.secondary * row["secondary_rate"] * row["servers"] / 2,
         "lost": costs.lost * row["arrival_rate"] * row["p_lost"],
         "test": costs.test * row["throughput"] * row["tests_per_patient"],
+        "delivery": costs.delivery * row["arrival_rate"] / row["group_size"] * (row["group_size"] > 1),
     }
 
 

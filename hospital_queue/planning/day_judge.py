@@ -64,9 +64,7 @@ class Judge:
 
     def confirmed(self, servers: Array, budget: Budget) -> Confirmed:
         """The day as it will be shown, and the periods that fail in it."""
-        day = assess_day(
-            self.clinic, self.periods._replace(servers=servers), self.backlog, self.targets.wait_within, budget
-        )
+        day = assess_day(self.clinic, self.periods._replace(servers=servers), self.backlog, self.targets.within, budget)
         return Confirmed(day, failing(self.targets, rows_of(day, day.periods).values, day.overtime))
 
     def ample(self) -> Array:

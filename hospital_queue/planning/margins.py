@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..engine.budget import Budget
 from ..engine.steady import evaluate
-from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, subset
+from ..model.clinic import INPUTS, Array, Clinic, Points, keeping_the_timetable, points, possible, subset
 from ..model.inputs import MAX_RATE, MIN_RATE
 from .sweeps import active_inputs
 from .targets import Limit, Targets, acceptable, shortfalls
@@ -55,7 +55,7 @@ def find_edge(
     """Step from a factor of 1 towards `farthest` until the clinic stops or starts being acceptable, then close in."""
     factors, edge = farthest ** (np.linspace(0, 1, _FIRST_POINTS) ** 2), None
     for step in range(_ROUNDS):
-        rows = evaluate(rows_at(factors), budget.part(step / _ROUNDS, (step + 1) / _ROUNDS), targets.wait_within)
+        rows = evaluate(rows_at(factors), budget.part(step / _ROUNDS, (step + 1) / _ROUNDS), targets.within)
         changed, exact = acceptable(targets, rows) != met_now, rows.all_exact and (not edge or edge.exact)
         if not changed.any():
             return edge or Edge(None, None, exact)
@@ -73,7 +73,8 @@ def headroom(clinic: Clinic, targets: Targets, met_now: bool, budget: Budget) ->
     """Step away from today's demand: up if the clinic is acceptable, and down if not."""
 
     def rows_at(factors: Array) -> Points:
-        return points(clinic, {"arrival_rate": (clinic.arrival_rate * factors).clip(MIN_RATE, MAX_RATE)})
+        rates = (clinic.arrival_rate * factors).clip(MIN_RATE, MAX_RATE)
+        return keeping_the_timetable(points(clinic, {"arrival_rate": rates}), clinic)
 
     edge = find_edge(rows_at, MOST_GROWTH if met_now else 1 / MOST_GROWTH, met_now, targets, budget)
     return Headroom(met_now, edge.factor and edge.factor * clinic.arrival_rate, edge.breaks, edge.exact)

@@ -9,16 +9,18 @@ from ..engine.budget import Budget
 from ..engine.searches import affords
 from ..engine.steady import evaluate
 from ..model.clinic import INPUTS, Array, Clinic, Points, points, possible, share_going_on, subset
+from ..model.measures import Within
 from ..model.results import Result, ResultTable
 from .choosing import Confirm
 from .costs import Costs, breakdown, total_cost
 from .sweeps import spaced
-from .targets import Targets, acceptable, hopeful, overloaded, worst_excess
+from .targets import Targets, acceptable, hopeful, limits_a_wait, overloaded, worst_excess
 
 _LARGEST = int(INPUTS["batch_size"].high)
 _RARE = 0.01  # below this prevalence, tests that fall all the way to the largest pool really are falling
 _GRIDS = ((40, 40), (24, 4), (10, 3))  # pool sizes, and fill rules for each, from fine to coarse
 _BEYOND_TODAY, _UP_TO = 4, 12  # the sizes tried reach at least this far
+_TIMED_SIZES, _TIMER_SHARES = 10, (0.5, 0.75, 1)  # the timers tried are these shares of the longest allowed
 _REFINEMENTS = 4
 _NEAR_TIE = 1e-4  # as a share of the costs that a pool's size can change, or of the tests
 _BEST_FIRST = ("overloaded", "excess", "merit", "batch_size", "min_batch")
@@ -28,6 +30,7 @@ _MOST_CONFIRMED = 6
 class _Pool(NamedTuple):
     size: int
     fill: int
+    timer: float = np.inf
 
 
 def dorfman_tests(clinic: Clinic, size: Array) -> Array:
@@ -64,23 +67,27 @@ class Pooling:
 
 
 def _options(clinic: Clinic, pools: set[_Pool]) -> Points:
-    size, fill = np.array(sorted(pools)).T
-    rows = points(clinic, {"batch_size": size, "min_batch": fill})
+    size, fill, timer = np.array(sorted(pools)).T
+    rows = points(clinic, {"batch_size": size, "min_batch": fill, "max_hold": np.where(np.isinf(timer), np.nan, timer)})
     return subset(rows, possible(rows))
 
 
 def _judged(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
-    table = evaluate(rows, budget, targets.wait_within)
+    table = evaluate(rows, budget, targets.within)
     cost = total_cost(costs, table)
+    # With neither a target nor a price on waiting, the fewest tests would always mean waiting for a full pool.
+    unchecked = not limits_a_wait(targets) and not (costs.test and costs.waiting)
+    filling = (table["min_batch"] - table["group_size"]) / table["arrival_rate"] * table["primary_rate"]
+    held_too_long = unchecked & np.isnan(table["max_hold"]) & (filling > 1)
     return table.including(
         cost=cost,
         merit=cost if costs.test else table["tests_per_patient"],
         overloaded=overloaded(table),
-        excess=np.maximum(worst_excess(targets, table), 0),
+        excess=np.maximum(worst_excess(targets, table), 0) + held_too_long,
     )
 
 
-def _first_grid(clinic: Clinic, largest: int, timed: bool, budget: Budget) -> set[_Pool]:
+def _first_grid(clinic: Clinic, largest: int, within: Within, budget: Budget) -> set[_Pool]:
     """The finest grid that takes half the budget, with today's pools and the textbook's size in it."""
     for size_count, fill_count in _GRIDS:
         sizes = {*spaced("batch_size", 1, largest, size_count).tolist(), dorfman_size(clinic), clinic.batch_size}
@@ -88,14 +95,37 @@ def _first_grid(clinic: Clinic, largest: int, timed: bool, budget: Budget) -> se
         for size in sizes:
             fills = spaced("min_batch", 1, min(size, clinic.window + 1), fill_count).tolist()
             pools |= {_Pool(size, fill) for fill in fills}
-        if affords(_options(clinic, pools), budget.seconds / 2, timed):
+        if affords(_options(clinic, pools), budget.seconds / 2, within):
             break
     return pools
+
+
+def longest_fill(clinic: Clinic, targets: Targets) -> float:
+    """How long a pool may be held to fill: what the targets leave, or with none, as long as its test takes."""
+    test = 1 / clinic.primary_rate
+    limits = [targets.wait_within, targets.max_mean_wait and 2 * targets.max_mean_wait]
+    limits.append(targets.turnaround_within and max(targets.turnaround_within - test, 0))
+    return min((limit for limit in limits if limit is not None), default=test)
+
+
+def _slow_to_fill(clinic: Clinic, fill: Array | int, longest: float) -> Array:
+    return np.asarray((fill - clinic.group_size) / clinic.arrival_rate > longest)
+
+
+def _with_timers(clinic: Clinic, targets: Targets, sizes: Array) -> set[_Pool]:
+    """Pools that start when full or when the timer ends, at the sizes that would often keep somebody too long."""
+    longest = longest_fill(clinic, targets)
+    sizes = sizes[_slow_to_fill(clinic, sizes, longest / 2) & (sizes <= clinic.window + 1)]
+    spread = sizes[np.unique(np.linspace(0, len(sizes) - 1, min(len(sizes), _TIMED_SIZES)).astype(int))]
+    shares = _TIMER_SHARES if limits_a_wait(targets) else (1,)
+    return {_Pool(size, size, share * longest) for size in spread.tolist() for share in shares if longest}
 
 
 def _neighbours(best: Result, largest: int) -> set[_Pool]:
     sizes = range(best["batch_size"] - 1, min(best["batch_size"] + 1, largest) + 1)
     fills = range(best["min_batch"] - 2, best["min_batch"] + 3)
+    if best["max_hold"] is not None:
+        return {_Pool(size, size, best["max_hold"]) for size in sizes if 1 < size <= best["window"] + 1}
     return {_Pool(size, fill) for size in sizes for fill in fills if 1 <= fill <= min(size, best["window"] + 1)}
 
 
@@ -121,13 +151,14 @@ def _confirmed(ranked: ResultTable, costs: Costs, targets: Targets, confirm: Con
 
 
 def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, confirm: Confirm) -> Pooling:
-    """The best pool size and fill rule that meet the targets, or come nearest.
+    """The best pool size, fill rule and timer that meet the targets, or come nearest.
 
     A clinic that is slow to solve gets a coarse grid first, and then the neighbours of its best point.
     """
     textbook = dorfman_size(clinic)
     largest = min(max(2 * textbook, clinic.batch_size + _BEYOND_TODAY, _UP_TO), _LARGEST)
-    tried = _first_grid(clinic, largest, targets.wait_within is not None, budget)
+    tried = _first_grid(clinic, largest, targets.within, budget)
+    tried |= _with_timers(clinic, targets, np.unique([pool.size for pool in tried]))
     ranked = _judged(_options(clinic, tried), costs, targets, budget.part(0, 0.8)).sorted_by(*_BEST_FIRST)
     for _ in range(_REFINEMENTS):
         near = _neighbours(ranked.at(0), largest) - tried
@@ -136,7 +167,9 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, c
         tried |= near
         more = _judged(_options(clinic, near), costs, targets, budget.part(0.8, 1))
         ranked = ranked.followed_by(more).sorted_by(*_BEST_FIRST)
-    full_pools = ranked.take((ranked["batch_size"] == textbook) & (ranked["min_batch"] == textbook))
+    full_pools = ranked.take(
+        (ranked["batch_size"] == textbook) & (ranked["min_batch"] == textbook) & np.isnan(ranked["max_hold"])
+    )
     sizes, best_of_each = np.unique(ranked["batch_size"], return_index=True)
     return Pooling(
         sizes=ranked.take(best_of_each).including(dorfman_tests=dorfman_tests(clinic, sizes)),

@@ -63,7 +63,7 @@ def find_roster(clinic: Clinic, periods: Periods, targets: Targets, start_queue:
                 return Roster(tuple(servers.tolist()), day, trials.exact and day.exact)
             servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1
 
-    return search_rosters(clinic, periods, backlog, targets.wait_within, ROSTER_PERIOD, search)
+    return search_rosters(clinic, periods, backlog, targets.within, ROSTER_PERIOD, search)
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,12 @@ class RotaSearch:
     def __init__(self, judge: Judge, choices: Choices, deadline: Deadline) -> None:
         self._judge, self._choices, self._deadline = judge, choices, deadline
         clinic, targets, typical = judge.clinic, judge.targets, np.median(judge.periods.length)
-        wait = max(targets.wait_within or 0, 2 * (targets.max_mean_wait or 0), clinic.patience or 0)
+        wait = max(
+            targets.wait_within or 0,
+            targets.turnaround_within or 0,
+            2 * (targets.max_mean_wait or 0),
+            clinic.patience or 0,
+        )
         # How many periods after, and before, one that fails could put it right.
         self._ahead = int(np.clip(np.ceil(wait / typical), 1, len(judge.can_staff)))
         self._back = int(np.clip(np.ceil(_TESTS_REMEMBERED / clinic.primary_rate / typical), 1, len(judge.can_staff)))

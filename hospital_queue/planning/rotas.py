@@ -19,7 +19,7 @@ from ..runtime.deadline import Deadline
 from ..runtime.progress import Progress
 from .day_judge import Judge, borderline_periods
 from .rota_search import RotaSearch
-from .shifts import SHIFT_COLUMNS, ShiftRules, choices
+from .shifts import SHIFT_COLUMNS, ShiftRules, Sociable, choices
 from .targets import Targets, acceptable
 
 _MOST_ABOVE_THE_LOAD = 12  # stations that the usual method tries adding
@@ -60,13 +60,19 @@ def rota(
 
 
 def find_rota(
-    clinic: Clinic, periods: Periods, targets: Targets, rules: ShiftRules, start_queue: int, budget: Budget
+    clinic: Clinic,
+    periods: Periods,
+    targets: Targets,
+    rules: ShiftRules,
+    start_queue: int,
+    budget: Budget,
+    sociable: Sociable | None = None,
 ) -> Rota:
     """`rota`, for checked periods. The result is confirmed within the `budget`."""
     backlog = check_backlog(clinic, start_queue, periods.repeats)
     if not periods.arrival_rate.any():
         raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
-    possible = choices(periods, rules)
+    possible = choices(periods, rules, sociable)
     seconds = ROTA_SECONDS + ROTA_SECONDS_PER_PERIOD * len(possible.periods.length)
     deadline = Deadline(seconds, budget.progress)
 
@@ -86,7 +92,7 @@ def find_rota(
             day=confirmed.day,
         )
 
-    return search_rosters(clinic, possible.periods, backlog, targets.wait_within, ROTA_PERIOD, search)
+    return search_rosters(clinic, possible.periods, backlog, targets.within, ROTA_PERIOD, search)
 
 
 def steady_needs(judge: Judge) -> Array | None:
@@ -96,7 +102,7 @@ def steady_needs(judge: Judge) -> Array | None:
     with suppress(TooLarge):
         for _ in range(_MOST_ABOVE_THE_LOAD):
             rows = points(judge.clinic, {"arrival_rate": np.maximum(rates[unmet], MIN_RATE), "servers": needs[unmet]})
-            unmet[unmet] = ~acceptable(targets, evaluate(rows, USUAL_METHOD, targets.wait_within))
+            unmet[unmet] = ~acceptable(targets, evaluate(rows, USUAL_METHOD, targets.within))
             if not unmet.any():
                 return needs.astype(int) * judge.can_staff
             needs = np.minimum(needs + unmet, MAX_SERVERS)

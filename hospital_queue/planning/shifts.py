@@ -1,6 +1,6 @@
 """The shifts that some rules allow in a day."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,9 @@ from ..model.clinic import Array
 from ..model.errors import Field, Figure, NoAnswer, Refused, Row, WayOut
 from ..model.inputs import MAX_DURATION, MIN_RATE, Checked, Input, described, quoted
 from ..model.periods import MAX_PERIODS, Periods, check_periods
+
+Sociable = Callable[[Array], Array]
+"""Which of some times a shift may start or end at."""
 
 SHIFT_COLUMNS = ("start", "end", "break_start")
 MOST_LENGTHS = 12
@@ -118,11 +121,14 @@ def _split(periods: Periods, times: Array) -> Periods | None:
     return check_periods(table.assign(length=np.diff(finer)), periods.repeats)
 
 
-def choices(periods: Periods, rules: ShiftRules) -> Choices:
+def choices(periods: Periods, rules: ShiftRules, sociable: Sociable | None = None) -> Choices:
     """A period with no demand and no stations is closed. Raises CannotCover if an open one is out of reach."""
     is_open = (periods.arrival_rate > 0) | (periods.servers > 0)
     for finely in (True, False):
         shifts = _possible(periods, rules, is_open, finely)
+        if sociable:
+            allowed = sociable(shifts["start"].to_numpy()) & sociable(shifts["end"].to_numpy())
+            shifts = shifts[allowed].reset_index(drop=True)
         start, end, pause = (shifts[name].to_numpy() for name in SHIFT_COLUMNS)
         if split := _split(periods, np.concatenate([end, pause, pause + rules.break_length])):
             on_shift = covering(split.edges, start, end)

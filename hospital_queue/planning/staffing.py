@@ -26,7 +26,7 @@ from ..model.clinic import (
 from ..model.results import Result, ResultTable
 from .costs import Costs, total_cost
 from .sweeps import checked_axes, spaced
-from .targets import Targets, limits_of, worst_excess
+from .targets import SHARES_IN_TIME, Targets, limits_of, worst_excess
 
 LEVERS = ("servers", "batch_size", "window")
 
@@ -56,9 +56,14 @@ def plan(
     return meeting(rows, costs or Costs(), targets, for_library(estimate)).frame()
 
 
+def none_last(value: float | None) -> float:
+    """For sorting an input that may not be set."""
+    return np.inf if value is None else value
+
+
 def options(clinic: Clinic, axes: Mapping[str, Any]) -> Points:
     """Every combination of the levers' values that could fill a batch."""
-    rows = grid(clinic, {name: sorted(set(values)) for name, values in checked_axes(axes).items()})
+    rows = grid(clinic, {name: sorted(set(values), key=none_last) for name, values in checked_axes(axes).items()})
     return subset(rows, possible(rows))
 
 
@@ -72,9 +77,12 @@ def meeting(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Res
     """The options that meet the targets, cheapest first."""
     table = evaluate(subset(rows, _least_lost(rows) <= targets.max_lost + _ROUNDING), budget.part(0, 0.5))
     for limit in limits_of(targets):
-        if limit.measure != "p_within":
+        if limit.measure not in SHARES_IN_TIME:
             table = table.take(limit.excess(table) <= 0)
-    if targets.wait_within is not None:
+    if targets.turnaround_within is not None:
+        table = evaluate(table.values, budget.part(0.5, 1), targets.within)
+        table = table.take(worst_excess(targets, table) <= 0)
+    elif targets.wait_within is not None:
         table = _in_time(table, targets, targets.wait_within, budget.part(0.5, 1))
     return table.including(cost=total_cost(costs, table)).sorted_by("cost", *LEVERS)
 
@@ -85,7 +93,7 @@ def _in_time(table: ResultTable, targets: Targets, wait_within: float, budget: B
     met = (table["p_wait"] <= allowed) | (table["mean_wait"] <= allowed * wait_within)
     exact = table.exact.copy()
     if not met.all():
-        unsure = evaluate(subset(table.values, ~met), budget, wait_within)
+        unsure = evaluate(subset(table.values, ~met), budget, targets.within)
         exact[~met] &= unsure.exact
         met[~met] = worst_excess(targets, unsure) <= 0
     return replace(table, exact=exact).take(met)
@@ -107,6 +115,6 @@ def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(DETAIL
 
 def nearest(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Result:
     """The option that comes closest to the targets; of those within about 1% as close, the cheapest."""
-    table = evaluate(rows, budget, targets.wait_within)
+    table = evaluate(rows, budget, targets.within)
     table = table.including(cost=total_cost(costs, table))
     return table.at(np.lexsort([table["cost"], worst_excess(targets, table).round(2)])[0])

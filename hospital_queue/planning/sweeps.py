@@ -10,8 +10,9 @@ import pandas as pd
 
 from ..engine.budget import Budget, for_library
 from ..engine.steady import evaluate
-from ..model.clinic import INPUTS, Array, Clinic, clinic_at, grid, possible, subset
+from ..model.clinic import INPUTS, Array, Clinic, clinic_at, grid, keeping_the_timetable, possible, subset
 from ..model.errors import Field, Refused
+from ..model.measures import UNTIMED, Within
 from ..model.results import ResultTable
 
 MAX_POINTS = 200_000
@@ -55,18 +56,23 @@ def sweep_table(clinic: Clinic, axes: Mapping[str, Any], budget: Budget) -> Resu
 
 
 def curves(
-    clinic: Clinic, axes: Mapping[str, Any], budget: Budget, wait_within: float | None = None, q90: bool = False
+    clinic: Clinic, axes: Mapping[str, Any], budget: Budget, within: Within = UNTIMED, q90: bool = False
 ) -> ResultTable:
     """A sweep for a chart: combinations that cannot fill a batch are left out rather than refused."""
     rows = grid(clinic, checked_axes(axes))
+    rows = rows if "group_size" in axes else keeping_the_timetable(rows, clinic)
     if not possible(rows).any():
         clinic_at(rows, 0)
-    return evaluate(subset(rows, possible(rows)), budget, wait_within, q90)
+    return evaluate(subset(rows, possible(rows)), budget, within, q90)
 
 
 def active_inputs(clinic: Clinic) -> list[str]:
     """The inputs that make a difference to this clinic."""
     unused = {"secondary_share"} if clinic.prevalence is not None else {"prevalence", "sensitivity", "specificity"}
+    unused |= {name for name in ("group_size", "arrival_cv") if getattr(clinic, name) == 1}
+    unused |= {"max_hold"} if clinic.min_batch == 1 else set()
+    unused |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
+    unused |= set() if clinic.vacation_speed else {"vacation_recall"}
     return [name for name in INPUTS if name not in unused and getattr(clinic, name) is not None]
 
 
@@ -87,9 +93,9 @@ def span(clinic: Clinic, name: str) -> tuple[float, float]:
         return min(0.7, value), 1
     if spec.kind == "share":
         return 0, 1
-    if spec.kind == "number":
+    if spec.kind == "number" and name != "group_size":
         return min(0.5, value), max(2, value)
-    return max(value / 4, spec.low), min(value * 2, spec.high)
+    return max(value / 4, spec.low), min(value * 2 or 1 / clinic.primary_rate, spec.high)
 
 
 def spaced(name: str, low: float, high: float, count: int, include: float | None = None) -> Array:

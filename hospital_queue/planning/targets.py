@@ -7,14 +7,18 @@ import numpy as np
 
 from ..model.clinic import Array
 from ..model.inputs import MAX_DURATION, Checked, described
+from ..model.measures import Within
 from ..model.results import Measures, Result, ResultTable
 
 # Added to a limit, to keep the log of a measure finite and gentle as the measure goes to zero.
 _CUSHION, _LEAST_CUSHION = 1e-3, 1e-100
 
 
+SHARES_IN_TIME = ("p_within", "p_turnaround")
+
+
 class Limit(NamedTuple):
-    """A target in force: a ceiling on a measure, or for `p_within` a floor."""
+    """A target in force: a ceiling on a measure, or for one of `SHARES_IN_TIME` a floor."""
 
     name: str
     measure: str
@@ -23,9 +27,9 @@ class Limit(NamedTuple):
     def excess(self, measures: Measures) -> Array:
         """Positive when missed: about the log of how many times too large the shortfall is."""
         actual, allowed = np.asarray(measures[self.measure], float), self.value
-        if self.measure == "p_within":
+        if self.measure in SHARES_IN_TIME:
             actual, allowed = 1 - actual, 1 - allowed
-            if not allowed and "p_wait" in measures:  # any wait may be a long one, even if the share rounds to 1
+            if not allowed and self.measure == "p_within" and "p_wait" in measures:  # any wait may be long
                 actual = np.asarray(measures["p_wait"], float)
         cushion = _CUSHION * allowed + _LEAST_CUSHION
         return np.log1p((actual - allowed) / (allowed + cushion))
@@ -53,13 +57,20 @@ class Targets(Checked):
     wait_within: float | None = described(
         None, "Target time", "duration", 0, MAX_DURATION, "The wait that most patients should stay within.")
     wait_share: float = described(
-        0.9, "Share seen in time", "share", 0, 1, "The share of patients who must start within the target time.")
+        0.9, "Share seen in time", "share", 0, 1, "The share of patients who must be within the target time.")
     max_utilization: float | None = described(
         None, "Max. stations busy", "share", 0, 1, "The largest share of time that a station may be testing.")
     max_overtime: float | None = described(
         None, "Max. overtime", "duration", 0, MAX_DURATION,
         "How long work may go on after closing, on average. It applies to a diary and to a day's rota.")
+    turnaround_within: float | None = described(
+        None, "Result target", "duration", 0, MAX_DURATION,
+        "The time from arrival to result that most patients should stay within.")
     # fmt: on
+
+    @property
+    def within(self) -> Within:
+        return Within(self.wait_within, self.turnaround_within)
 
 
 def limits_of(targets: Targets, measures: Measures | None = None) -> list[Limit]:
@@ -68,6 +79,7 @@ def limits_of(targets: Targets, measures: Measures | None = None) -> list[Limit]
         ("max_lost", "p_lost", targets.max_lost),
         ("max_mean_wait", "mean_wait", targets.max_mean_wait),
         ("wait_within", "p_within", None if targets.wait_within is None else targets.wait_share),
+        ("turnaround_within", "p_turnaround", None if targets.turnaround_within is None else targets.wait_share),
         ("max_utilization", "utilization", targets.max_utilization),
         ("max_overtime", "overtime", targets.max_overtime if measures is not None and "overtime" in measures else None),
     ]
@@ -86,7 +98,7 @@ def missed(targets: Targets, measures: Measures) -> list[Limit]:
 
 
 def limits_a_wait(targets: Targets) -> bool:
-    return targets.wait_within is not None or targets.max_mean_wait is not None
+    return targets.within.wanted > 0 or targets.max_mean_wait is not None
 
 
 def overloaded(measures: Measures) -> Array:

@@ -24,7 +24,7 @@ def _standing(scenario: Scenario, period: Result) -> str:
 def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
     """Each period of the day, and whether it meets the targets."""
     rows, length = list(rows_of(day, day.periods)), day.timeline["time"].iloc[-1]
-    names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "utilization")
+    names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "p_turnaround", "utilization")
     text = rows_as_text(rows, names, scenario.words, bare=True)
     text.insert(0, "From", [clock_at(scenario, row["start"], length) for row in rows])
     text.insert(1, "Targets", [_standing(scenario, row) for row in rows])
@@ -43,6 +43,9 @@ def shifts(scenario: Scenario) -> pd.DataFrame:
     """The rota, for the staff-room wall."""
     several_days = scenario.day_hours > HOURS["day"]
 
+    def day_of(hours: float) -> float:
+        return round(scenario.day.opening_hour + hours, 6) // HOURS["day"]
+
     def at(hours: float, dated: bool = False) -> str:
         return clock(scenario.day.opening_hour + hours, long=dated and several_days)
 
@@ -50,7 +53,7 @@ def shifts(scenario: Scenario) -> pd.DataFrame:
         {
             "Shift": str(count),
             "Starts": at(shift.start, dated=True),
-            "Ends": at(shift.end),
+            "Ends": at(shift.end) + ", next day" * (day_of(shift.end) > day_of(shift.start)),
             "Break": "none" if shift.break_start is None else f"{at(shift.break_start)} to {at(shift.break_end or 0)}",
             "Hours": number(shift.end - shift.start),
         }
@@ -65,7 +68,7 @@ def rotas(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
         totals, count, cost = totals_of(day), len(day.periods), day_cost(scenario, day)
         column = {"Paid hours": paid_hours(scenario, day)} | ({cost_label(scenario): cost} if cost else {})
         column["Periods on target"] = f"{count - len(missed_periods(scenario.targets, day))} of {count}"
-        names = ["mean_wait", "p_within", "lost", *([] if scenario.day.repeats else ["overtime"])]
+        names = ["mean_wait", "p_within", "p_turnaround", "lost", *([] if scenario.day.repeats else ["overtime"])]
         shown = [name for name in names if name in totals]
         columns[label] = column | {scenario.words[name].label: measured(name, totals, scenario.words) for name in shown}
     return pd.DataFrame(columns)

@@ -9,25 +9,35 @@ from ..answers.values import Compared
 from ..model.clinic import DEFAULTS, INPUTS, MAX_WINDOW
 from ..model.measures import MEASURES
 from ..model.results import Result, ResultTable
-from ..planning.choosing import Choice, levers_of
+from ..planning.choosing import ALL_LEVERS, Choice, levers_of
 from ..planning.costs import PAID_FOR_TIME
 from ..planning.pooling import Pooling
-from ..planning.staffing import LEVERS
 from ..planning.sweeps import active_inputs
-from ..planning.targets import acceptable
+from ..planning.targets import SHARES_IN_TIME, acceptable
 from ..records.estimating.findings import FITTED, Findings
 from ..scenario import Scenario, Wording
 from ..scenario.files import REQUIRED
 from ..scenario.kinds import PAPER
 from ..scenario.set_up import STEADINESS
 from ..scenario.wording import TEST_RATES
-from .text.advice import cost_of
+from .text.advice import cost_of, lever_label, lever_value
 from .text.amounts import amount, difference, duration, measured, money, number, percent
 from .text.clinic_sentences import agreement, costs_compare
 from .text.day_sentences import hours_label, station_hours
 from .text.verdict import in_brief
 
-_COMPARED = ("bookings", "mean_wait", "wait_q90", "mean_queue", "finish", "overtime", "p_lost", "utilization", "load")
+_COMPARED = (
+    "bookings",
+    "mean_wait",
+    "wait_q90",
+    "turnaround_q90",
+    "mean_queue",
+    "finish",
+    "overtime",
+    "p_lost",
+    "utilization",
+    "load",
+)
 _BATCH_MEASURES = ("mean_batch", "tests_per_patient")
 
 
@@ -60,7 +70,7 @@ def also_set(scenario: Scenario) -> list[str]:
     """The inputs out of sight that do something: all but the usual defaults, single patients and ample room."""
     idle = DEFAULTS | dict.fromkeys(REQUIRED) | {"batch_size": 1, "window": MAX_WINDOW}
     hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.words.kind.in_sight]
-    hidden = [name for name in hidden if not (scenario.booked and name == "arrival_rate")]
+    hidden = [name for name in hidden if not (scenario.booked and name in ("arrival_rate", "group_size", "arrival_cv"))]
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
 
 
@@ -131,8 +141,8 @@ def _without_constants(table: pd.DataFrame, keep: Collection[str]) -> pd.DataFra
 
 def choices(scenario: Scenario, choice: Choice) -> pd.DataFrame:
     """Today's clinic, the suggestion and their neighbours, with what each would miss."""
-    words, today = scenario.words, tuple(getattr(scenario.clinic, name) for name in LEVERS)
-    moved = [name for name in LEVERS if name == "servers" or len({result[name] for result in choice.shown}) > 1]
+    words, today = scenario.words, levers_of(vars(scenario.clinic))
+    moved = [name for name in ALL_LEVERS if name == "servers" or len({result[name] for result in choice.shown}) > 1]
     lines = []
     for result in choice.shown:
         roles = {
@@ -142,12 +152,13 @@ def choices(scenario: Scenario, choice: Choice) -> pd.DataFrame:
             and levers_of(choice.fewest or result) == levers_of(result) != levers_of(choice.best),
         }
         role = ", ".join(role for role, applies in roles.items() if applies)
-        line = {words[name].label: amount(name, result[name], words, bare=True) for name in moved}
+        line = {lever_label(name, words): lever_value(name, result, words) for name in moved}
         line[words["servers"].label] += f" ({role})" if role else ""
         line["Targets"] = in_brief(scenario, result)
         if choice.priced:
             line[cost_label(scenario)] = cost_of(result, scenario)
-        names = [name for name in ("p_within", "mean_wait", "p_lost") if name in result]
+        average = "mean_time_in_system" if "p_turnaround" in result else "mean_wait"
+        names = [name for name in ("p_turnaround", "p_within", average, "p_lost") if name in result]
         lines.append(line | {words[name].label: measured(name, result, words, bare=True) for name in names})
     return _without_constants(pd.DataFrame(lines), keep=[words["servers"].label, "Targets", cost_label(scenario)])
 
@@ -159,8 +170,9 @@ def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
     frame.insert(1, "unit", compared[0].scenario.unit)
     frame["cost"] = [one.result["cost"] if one.scenario.advice_costs.server else None for one in compared]
     frame["example_prices"] = [one.scenario.illustrative for one in compared]
-    if any("p_within" in one.result for one in compared):  # only a scenario with a target time has it
-        frame["p_within"] = [one.result.values.get("p_within") for one in compared]
+    for name in SHARES_IN_TIME:
+        if any(name in one.result for one in compared):  # only a scenario with a target time has it
+            frame[name] = [one.result.values.get(name) for one in compared]
     return frame.assign(settled=[one.result.settled for one in compared])
 
 
@@ -234,6 +246,7 @@ def pool_choices(scenario: Scenario, found: Pooling, now: Result) -> pd.DataFram
                 "Targets": in_brief(scenario, result),
                 words["tests_per_patient"].label: measured("tests_per_patient", result, words),
                 "Starts at": str(result["min_batch"]),
+                "Or after": lever_value("max_hold", result, words),
                 "Time to result": measured("mean_time_in_system", result, words),
             } | ({cost_label(scenario): cost_of(result, scenario)} if found.priced else {})
     return _without_constants(pd.DataFrame.from_dict(lines, orient="index"), keep=["Pool size", "Targets"])

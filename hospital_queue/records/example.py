@@ -6,8 +6,9 @@ import pandas as pd
 from ..model.clinic import Clinic
 from ..model.periods import Periods
 from ..simulation.arrivals import arrivals_for
-from ..simulation.event_loop import FREE, Shifts, follow
+from ..simulation.event_loop import follow
 from ..simulation.patients import Streams
+from ..simulation.scene import Floor, Shifts
 from ..simulation.visit_log import tested_visits
 from .reading.roles import MOMENTS
 
@@ -33,7 +34,7 @@ def synthetic_log(clinic: Clinic = EXAMPLE, days: int = 20, open_hours: float = 
     day, arrival = arrivals_for(clinic).days(streams.arrivals, periods, days, backlog=0)
     people, runs = streams.patients(clinic, arrival), np.searchsorted(day, np.arange(days + 1))
     shifts = Shifts(periods.edges, periods.servers.repeat(2), closes=True)
-    visits = tested_visits(people, follow(clinic, people, runs, 0, np.full(clinic.servers, FREE), shifts))
+    visits = tested_visits(people, follow(clinic, people, runs, 0, Floor.empty(clinic, clinic.servers), shifts))
     opening = pd.bdate_range("2025-03-03 08:00", periods=days, normalize=False)[day[visits.index]]
     second = visits[["primary_end", "end"]].where(visits["retested"])
     hours = (visits["arrival"], visits["start"], visits["primary_end"], second["primary_end"], second["end"])

@@ -12,6 +12,7 @@ from ..model.periods import COLUMNS, START_QUEUE, check_periods
 from ..planning.shifts import ShiftRules
 
 MAX_SHIFTS = 10_000
+EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can
 _SHIFT_TIME = Input("", "duration", "", name="shifts", low=0, high=MAX_DURATION)
 
 

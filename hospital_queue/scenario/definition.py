@@ -25,6 +25,10 @@ from .units import HOURS, converted, diary_in_unit, tidied
 from .wording import Wording
 
 MAX_NAME = 80
+_DAYTIME, _NIGHT = (
+    0.55,
+    0.6,
+)  # the share of a repeating day that its shape spans; then demand falls to this of its least
 _USUAL_HOURS = {"minute": 10, "hour": 10, "day": 24, "week": 24}  # of a day with no closing time, by time unit
 
 
@@ -205,6 +209,9 @@ class Scenario:
             hours = 24.0 * math.ceil(batch_hours / 48)
         curve = SHAPES[self.day.shape].demand
         demand = np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(curve)), curve)
+        if self.day.repeats and len(set(curve)) > 1:  # a rush belongs to the daytime
+            daytime = np.linspace(0, _DAYTIME, len(curve))
+            demand = np.interp(np.linspace(0, 1, count), [*daytime, 1], [*curve, _NIGHT * min(curve)])
         rates = [min(float(f"{rate:.4g}"), MAX_RATE) for rate in demand / demand.mean() * clinic.arrival_rate]
         return pd.DataFrame(
             {"length": min(hours / unit, MAX_DURATION), "arrival_rate": rates, "servers": clinic.servers}

@@ -37,6 +37,7 @@ NUMBERS: dict[str, tuple[str, Input]] = {
 _ORDER = {
     "kind": -1,
     "min_batch": 1,
+    "vacation_time": 1,
     "shifts": 1,
     "example_prices": 2,
     **dict.fromkeys(diary_links.KEYS, 2),

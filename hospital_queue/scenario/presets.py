@@ -36,7 +36,7 @@ PRESETS = {
             specificity=0.99,
         ),
         costs=Costs(waiting=60, server=400, primary=8, secondary=4, lost=100, test=20),
-        targets=Targets(max_lost=0.01, wait_within=0.125),
+        targets=Targets(max_lost=0.01, turnaround_within=0.125),
         speeds=SpeedOptions(primary_quickest=1 / 60),
         example_prices=tuple(PARTS),
         illustrative=True,

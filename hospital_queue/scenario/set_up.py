@@ -10,18 +10,19 @@ from ..records.estimating.findings import UsualBook
 from .definition import DayPlan, Scenario
 from .diaries import Slots, diary_of, with_clocks, with_slots
 from .kinds import BOOKED, LAB, WALK_IN
+from .lab_rules import Start, delivered, starting
 from .units import HOURS, from_minutes, tidied
 
 STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
 """Words for a test's cv."""
 
 
-def _hourly(kind: str, clinic: Clinic, wait_within: float, station_cost: float) -> Scenario:
+def _hourly(kind: str, clinic: Clinic, targets: Targets, station_cost: float) -> Scenario:
     return Scenario(
         kind=kind,
         clinic=clinic,
         costs=replace(NO_PRICES, server=tidied(station_cost)),
-        targets=Targets(wait_within=tidied(wait_within)),
+        targets=targets,
         example_prices=(),
         day=DayPlan(shape="flat"),  # nothing has been said of a rush
     )
@@ -43,7 +44,7 @@ def walk_in(
         primary_cv=cv,
         secondary_cv=cv,
     )
-    scenario = _hourly(WALK_IN, clinic, wait_within, hourly_cost)
+    scenario = _hourly(WALK_IN, clinic, Targets(wait_within=tidied(wait_within)), hourly_cost)
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
@@ -81,8 +82,9 @@ def from_book(scenario: Scenario, book: UsualBook, as_booked: bool = True) -> Sc
 
 
 def laboratory(
-    *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int, wait_within: float,
-    daily_cost: float,
+    *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int, result_within: float,
+    daily_cost: float, deliveries: float | None = None, delivery_cost: float = 0, start: Start = Start.WHEN_FREE,
+    timer: float | None = None,
 ) -> Scenario:  # fmt: skip
     """Machines run round the clock, a run or its repeat always takes the same time, and there is ample storage."""
     clinic = Clinic(
@@ -96,5 +98,6 @@ def laboratory(
         primary_cv=0,
         secondary_cv=0,
     )
-    daily = _hourly(LAB, clinic, wait_within, daily_cost / HOURS["day"]).in_unit("day")
+    hourly = _hourly(LAB, clinic, Targets(turnaround_within=tidied(result_within)), daily_cost / HOURS["day"])
+    daily = delivered(starting(hourly, start, timer).in_unit("day"), deliveries).with_prices(delivery=delivery_cost)
     return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))

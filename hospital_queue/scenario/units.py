@@ -30,7 +30,13 @@ TYPED_IN = {
 """For each time unit, the one in which people would type a duration."""
 
 _POWER_OF_TIME = {"duration": 1, "rate": -1, "money": -1}
-_NOT_PER_TIME = ("cost_lost", "cost_test", "cost_primary", "cost_secondary")  # the last two are per unit of a rate
+_NOT_PER_TIME = (
+    "cost_lost",
+    "cost_test",
+    "cost_delivery",
+    "cost_primary",
+    "cost_secondary",
+)  # the last two are per unit of a rate
 
 
 def tidied(value: float) -> float:

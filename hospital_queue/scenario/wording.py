@@ -12,7 +12,7 @@ TEST_RATES = ("primary_rate", "secondary_rate")
 
 _VARIATION = "How much its length varies, as standard deviation ÷ average: 0 is always the same, 1 varies a lot."
 _OWN_WORDS = {
-    "arrival_rate": ("{people} arriving", "How many {people} come, on average. They arrive at random."),
+    "arrival_rate": ("{people} arriving", "How many {people} come, on average."),
     "primary_rate": ("{first} time", "How long one {first} takes, on average."),
     "secondary_rate": ("{second} time", "How much longer a {second} keeps the {station} busy, on average."),
     "secondary_share": ("Need a {second}", "The share of {first}s after which a {second} is needed."),
@@ -25,7 +25,11 @@ _OWN_WORDS = {
     "patience": ("Patience", "How long a waiting {person} stays before being lost, on average."),
     "start_queue": ("Backlog at opening", "{people} already waiting when the day starts."),
     "wait_within": ("Target time", "The wait that most {people} should stay within."),
-    "wait_share": ("Share started in time", "The share of {people} that must start within the target time."),
+    "turnaround_within": ("Result target", "The time from arrival to result that most {people} should stay within."),
+    "wait_share": ("Share in time", "The share of {people} that must be within the target time."),
+    "p_turnaround": ("Result in time", "{people} whose result comes within the target time of their arrival."),
+    "group_size": ("{people} that arrive together", "On average. 1 means one by one."),
+    "max_hold": ("{batch} timer", "A {batch} starts part-filled once a {person} has waited this long."),
     "max_utilization": ("Max. {stations} busy", "The largest share of time that a {station} may be busy."),
     "mean_wait": ("Average wait", "Time in the queue, over all {people} that are not turned away."),
     "wait_q90": ("9 in 10 wait under", "One {person} in ten waits longer."),

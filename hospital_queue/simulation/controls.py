@@ -6,14 +6,15 @@ arrivals, also has longer waits, and `controlled_ratio` takes that luck back out
 
 import numpy as np
 
-from ..model.clinic import Array, Clinic, load, points
+from ..model.clinic import Array, Clinic, arrives_at_random, load, points
 from .arrivals import Arrivals
 from .patients import Patients
 
 
 def luck(clinic: Clinic, arrivals: Arrivals, new: Patients) -> list[Array]:
     """Columns with a value for each new patient."""
-    columns = [np.diff(new.arrival, prepend=0) * clinic.arrival_rate - 1]
+    gaps = np.diff(new.arrival, prepend=0) * clinic.arrival_rate - 1
+    columns = [gaps * arrives_at_random(clinic)]  # a timetable's would be only rounding
     work = new.primary - 1 / clinic.primary_rate
     if clinic.prevalence is None:
         share = clinic.secondary_share

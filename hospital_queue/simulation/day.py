@@ -11,6 +11,7 @@ from ..model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
 from ..model.day_result import Day, Overtime, assemble_day
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_RATE, MIN_RATE
+from ..model.measures import Within
 from ..model.periods import Periods, cycle_load
 from ..runtime import memory
 from ..runtime.progress import Progress
@@ -62,7 +63,7 @@ def _repeating_run(clinic: Clinic, periods: Periods, days: int) -> Run:
 
 
 def _followed(
-    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int
+    clinic: Clinic, periods: Periods, backlog: int, within: Within, days: int, seed: int
 ) -> Iterator[tuple[FollowedDays, float]]:
     """A few runs at a time, with their share of all."""
     runs, run = (_REPEATING_RUNS, _repeating_run(clinic, periods, days)) if periods.repeats else (days, Run(backlog))
@@ -73,7 +74,7 @@ def _followed(
     with memory.reserved(_BYTES_PER_PATIENT * at_once * size + _BYTES_PER_QUEUE_CELL * rows * clinic.window):
         for done in range(0, runs, at_once):
             count = min(at_once, runs - done)
-            yield FollowedDays(clinic, arrivals, streams, periods, count, run, wait_within), count / runs
+            yield FollowedDays(clinic, arrivals, streams, periods, count, run, within), count / runs
 
 
 def _joined(parts: list[Points]) -> Points:
@@ -87,22 +88,20 @@ def _averages(by_run: Points) -> DaySums:
     return DaySums({name: column[:-1] for name, column in mean.items() if column.ndim}, overtime)
 
 
-def simulate_sums(
-    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int
-) -> DaySums:
+def simulate_sums(clinic: Clinic, periods: Periods, backlog: int, within: Within, days: int, seed: int) -> DaySums:
     """Only what a search needs: no timeline, and no intervals."""
-    parts = _followed(clinic, periods, backlog, wait_within, days, seed)
+    parts = _followed(clinic, periods, backlog, within, days, seed)
     return _averages(_joined([some.by_period() | some.latest() for some, _ in parts]))
 
 
 def simulate_day(
-    clinic: Clinic, periods: Periods, backlog: int, wait_within: float | None, days: int, seed: int = 1,
+    clinic: Clinic, periods: Periods, backlog: int, within: Within, days: int, seed: int = 1,
     progress: Progress | None = None,
 ) -> Day:  # fmt: skip
     """The average of this many days, with 95% intervals."""
     line: Points = {}
     parts, done = [], 0.0
-    for some, share in _followed(clinic, periods, backlog, wait_within, days, seed):
+    for some, share in _followed(clinic, periods, backlog, within, days, seed):
         parts.append(some.by_period() | some.latest())
         line = {name: line.get(name, 0) + table * share / some.runs for name, table in some.by_timeline_row().items()}
         done += share
@@ -113,11 +112,11 @@ def simulate_day(
     day = assemble_day(
         periods,
         sums,
-        line | {"wait": _wait_at_each_row(line)},
+        line | _as_arrivals_find_it(line),
         overtime,
         backlog=backlog,
         cleared=intervals["backlog_cleared"].value,
-        timed=wait_within is not None,
+        timed=within.wait is not None,
         half_width={name: interval.half_width for name, interval in intervals.items()},
     )
     widths = _period_half_widths(by_run, periods)
@@ -131,6 +130,8 @@ def _intervals(by_run: Points) -> dict[str, Interval]:
     averages = {
         name: ratio(total[name], each) for name in ("tested", "lost", "overtime", "backlog_cleared", "paid_time")
     }
+    if "late_result" in total:
+        averages["p_turnaround"] = ratio(total["late_result"], total["admitted"] - total["will_give_up"])
     return averages | {
         "mean_wait": ratio(total["wait"], total["admitted"]),
         "p_within": ratio(total["admitted"] - total["late"], total["admitted"]),
@@ -147,18 +148,27 @@ def _period_half_widths(by_run: Points, periods: Periods) -> Points:
         "p_within": (by_run["late"], by_run["admitted"]),
         "utilization": (by_run["busy_time"], on_shift),
     }
+    if "late_result" in by_run:
+        ratios["p_turnaround"] = by_run["late_result"], by_run["admitted"] - by_run["will_give_up"]
     widths = {
         name: np.array([ratio(top[:, k], bottom[:, k]).half_width for k in range(len(periods.length))])
         for name, (top, bottom) in ratios.items()
     }
     seen = by_run["admitted"].sum(axis=0)[:-1]
     never_seen = RULE_OF_THREE / np.maximum(seen, RULE_OF_THREE) * (seen > 0)
-    return widths | {name: np.maximum(widths[name], never_seen) for name in ("p_lost", "p_within")}
+    return widths | {
+        name: np.maximum(widths[name], never_seen) for name in ("p_lost", "p_within", "p_turnaround") if name in widths
+    }
 
 
-def _wait_at_each_row(line: Points) -> Array:
-    """The wait of the patients who arrived nearest to each moment, bridged over spells with no arrivals."""
-    seen, rows = np.flatnonzero(line["admitted"]), np.arange(len(line["wait"]))
-    if not len(seen):
-        return np.zeros(len(rows))
-    return np.interp(rows, seen, line["wait"][seen] / line["admitted"][seen])
+def _as_arrivals_find_it(line: Points) -> Points:
+    """Of the patients who arrived nearest to each moment, bridged over spells with no arrivals."""
+
+    def bridged(total: Array, patients: Array) -> Array:
+        seen, rows = np.flatnonzero(patients), np.arange(len(total))
+        return np.interp(rows, seen, total[seen] / patients[seen]) if len(seen) else np.zeros(len(rows))
+
+    found = {"wait": bridged(line["wait"], line["admitted"])}
+    if "turned_away" in line:
+        found["p_block"] = bridged(line["turned_away"], line["turned_away"] + line["admitted"])
+    return found

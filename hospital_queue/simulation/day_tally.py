@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.clinic import Array, Clinic, Points
+from ..model.clinic import Array, Clinic, Points, arrives_at_random
+from ..model.measures import Within
 from ..model.periods import Periods
 from .arrivals import Arrivals
-from .event_loop import FREE, GAVE_UP, TESTED, TURNED_AWAY, Shifts, follow, moment
+from .event_loop import follow, moment
 from .patients import Streams
+from .scene import GAVE_UP, TESTED, TURNED_AWAY, Floor, Shifts
 
 
 class Run(NamedTuple):
@@ -29,15 +31,15 @@ class FollowedDays:
 
     def __init__(
         self, clinic: Clinic, arrivals: Arrivals, streams: Streams, periods: Periods, runs: int, run: Run,
-        wait_within: float | None,
+        within: Within,
     ) -> None:  # fmt: skip
         self.clinic, self.periods, self.runs, self.shape = clinic, periods, runs, run
         self.whole = whole = periods.tiled(run.days)
         self.run, self.arrival = arrivals.days(streams.arrivals, whole, runs, run.backlog)
         firsts = np.searchsorted(self.run, np.arange(runs + 1))
         shifts = Shifts(whole.edges, np.append(whole.servers, whole.closing_servers), closes=True)
-        ends, patients = np.full(periods.servers.max(), FREE), streams.patients(clinic, self.arrival)
-        self.visits = visits = follow(clinic, patients, firsts, run.backlog, ends, shifts)
+        floor, patients = Floor.empty(clinic, periods.servers.max()), streams.patients(clinic, self.arrival)
+        self.visits = visits = follow(clinic, patients, firsts, run.backlog, floor, shifts)
 
         number = np.arange(len(self.run))
         self.new = number - firsts[self.run] >= run.backlog
@@ -47,7 +49,11 @@ class FollowedDays:
         self.turned_away = visits.fate == TURNED_AWAY
         self.admitted = self.new & ~self.turned_away
         self.wait = (visits.left_queue - self.arrival) * self.new
-        self.late = self.admitted & (self.wait > (np.inf if wait_within is None else wait_within + moment(clinic)))
+        self.late = self.admitted & (self.wait > (np.inf if within.wait is None else within.wait + moment(clinic)))
+        self.late_results: Points = {}
+        if within.turnaround is not None:
+            slow = visits.finished - self.arrival > within.turnaround + moment(clinic)
+            self.late_results["late_result"] = self.new & self.tested & slow
 
     def _folded(self, table: Array) -> Array:
         """From [run, period of the whole run, and overtime] to [run, period of the day, and overtime]."""
@@ -72,6 +78,7 @@ class FollowedDays:
             "wait": self.wait,
             "late": self.late,
             "will_give_up": self.gave_up & self.new,
+            **self.late_results,
         }
         on_leaving = {"tested": self.tested, "gave_up": self.gave_up}
         sums = counted(self.arrival, on_arrival) | counted(self.visits.left_queue, on_leaving) | self._stations_time()
@@ -97,6 +104,8 @@ class FollowedDays:
             "wait": np.bincount(nearest, self.wait, len(times))[rows].sum(axis=0),
             "admitted": np.bincount(nearest, self.admitted, len(times))[rows].sum(axis=0),
         }
+        if not arrives_at_random(self.clinic):  # then arrivals do not see the clinic as it is on average
+            sums["turned_away"] = np.bincount(nearest, self.turned_away, len(times))[rows].sum(axis=0)
         return {name: table / run.counted for name, table in sums.items()}
 
     def latest(self) -> Points:

@@ -9,9 +9,10 @@ from ..model.diary import Diary, DiaryResult, Score, booking_table
 from ..model.errors import Field, Refused
 from ..runtime import memory
 from ..runtime.progress import Progress
-from .event_loop import FREE, TESTED, TURNED_AWAY, Shifts, follow, moment
+from .event_loop import follow, moment
 from .intervals import RULE_OF_THREE, ratio
 from .patients import Patients, Streams
+from .scene import TESTED, TURNED_AWAY, Floor, Shifts
 
 _MOST_WALK_INS = 20_000  # in one day
 _FEWEST_DAYS, _MOST_DAYS = 30, 200_000
@@ -64,7 +65,7 @@ class DiaryDays:
         servers = self._clinic.servers
         shifts = Shifts(np.array([-last_call.max() - 1, _JUST_AFTER]), np.array([servers, servers]), closes=True)
         runs = np.append(0, came.sum(axis=1).cumsum())
-        visits = follow(self._clinic, patients, runs, 0, np.full(servers, FREE), shifts, together=True)
+        visits = follow(self._clinic, patients, runs, 0, Floor.empty(self._clinic, servers), shifts, together=True)
 
         def by_day(column: Array) -> Array:
             table = np.zeros(came.size, column.dtype)

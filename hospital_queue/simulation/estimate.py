@@ -1,6 +1,5 @@
 """From the sections of a run to measures with 95% intervals, by the method of batch means."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +11,9 @@ from scipy.special import gammaincinv
 from ..model.clinic import Array, Clinic, load, points, share_going_on
 from ..model.errors import Field, Refused
 from ..model.measures import MEANS, Performance
+from .event_loop import moment
 from .intervals import RULE_OF_THREE, UPPER_QUANTILE, Interval, controlled_ratio, ratio
+from .sampled_times import SampledTimes
 from .tally import SUMS, Section
 
 _BATCHES_IN_A_SECTION = 10  # with fewer, a section's mean is far from normal
@@ -50,40 +51,45 @@ class Estimate(Performance):
 
     @property
     def queue_distribution(self) -> Array:
-        """The share of time with 0, 1, … patients waiting, as arrivals found it."""
+        """The share of time with 0, 1, … patients waiting."""
         return self._found / self._found.sum()
 
-    @cached_property
-    def _admitted(self) -> Array:
-        return np.array([section.sums["admitted"] for section in self._sections])
+    def _sampled(self, pieces: list[list[Array]], among: str) -> SampledTimes:
+        patients = np.array([section.sums[among] for section in self._sections])
+        return SampledTimes(pieces, patients, moment(self.clinic), self.clinic.group_size)
 
     @cached_property
-    def _waits(self) -> Array:
-        """Those above 0, sorted."""
-        waits = np.concatenate([np.empty(0), *(piece for section in self._sections for piece in section.waits)])
-        waits.sort()
-        return waits
+    def _waits(self) -> SampledTimes:
+        return self._sampled([section.waits for section in self._sections], among="admitted")
+
+    @cached_property
+    def _turnarounds(self) -> SampledTimes:
+        return self._sampled([section.turnarounds for section in self._sections], among="tested")
 
     def _cdf(self, times: Array) -> Array:
-        late = len(self._waits) - np.searchsorted(self._waits, times, "right")
-        return (self._admitted.sum() - late) / self._admitted.sum()
+        return self._waits.cdf(times)
 
     def _quantile(self, q: float) -> float:
-        """Interpolated between the two nearest waits."""
-        at_once = self._admitted.sum() - len(self._waits)
-        rank = q * (self._admitted.sum() - 1) - at_once
-        below, above = (self._waits[k] if k >= 0 else 0.0 for k in (math.floor(rank), math.ceil(rank)))
-        return float(below + (above - below) * (rank % 1))
+        return self._waits.quantile(q)
+
+    def _turnaround_cdf(self, times: Array) -> Array:
+        return self._turnarounds.cdf(times)
+
+    def _turnaround_quantile(self, q: float) -> float:
+        return self._turnarounds.quantile(q)
 
     def wait_cdf_half_width(self, t: float) -> float:
-        """The 95% interval of `wait_cdf(t)`."""
-        late = np.array([sum(np.count_nonzero(piece > t) for piece in section.waits) for section in self._sections])
-        return max(ratio(late, self._admitted).half_width, RULE_OF_THREE / float(self._admitted.sum()))
+        """The 95% interval of `wait_cdf(t)`. The next three are alike."""
+        return self._waits.cdf_half_width(t)
 
     def wait_quantile_half_width(self, q: float) -> float:
-        """Woodruff's method: the interval of the share at that wait, read back off the distribution."""
-        spread = self.wait_cdf_half_width(self.wait_quantile(q))
-        return (self.wait_quantile(min(q + spread, 1)) - self.wait_quantile(max(q - spread, 0))) / 2
+        return self._waits.quantile_half_width(q)
+
+    def turnaround_cdf_half_width(self, t: float) -> float:
+        return self._turnarounds.cdf_half_width(t)
+
+    def turnaround_quantile_half_width(self, q: float) -> float:
+        return self._turnarounds.quantile_half_width(q)
 
 
 def estimate_from(
@@ -139,8 +145,8 @@ def _least_half_width(clinic: Clinic, measure: str, events: Array, trials: float
     if measure in ("p_block", "p_lost", "p_wait") or (measure == "p_leave" and clinic.patience is not None):
         spells = np.count_nonzero(events)
         if spells > len(events) / 2:
-            return RULE_OF_THREE / trials
-        spell_size = max(events.sum() / max(spells, 1), clinic.batch_size)
+            return RULE_OF_THREE * clinic.group_size / trials
+        spell_size = max(events.sum() / max(spells, 1), clinic.batch_size, clinic.group_size)
         return float(gammaincinv(spells + 1, UPPER_QUANTILE) - spells) * spell_size / trials
     if measure == "mean_batch":
         return (clinic.batch_size - clinic.min_batch) * RULE_OF_THREE / max(trials, RULE_OF_THREE)

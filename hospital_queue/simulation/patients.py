@@ -24,17 +24,20 @@ class Patients(NamedTuple):
     coin: Array  # uniform; a low one sends the batch on to the secondary test
     infected: Array
     booked: Array  # and so never turned away
+    duties: Array  # how long the staff stay away, if this patient finds the clinic empty
+    calls_back: Array  # whether they are called back when this patient's batch leaves
 
     @classmethod
     def nobody(cls) -> "Patients":
         none = np.empty(0)
-        return cls(none, none, none, none, none, infected=np.empty(0, bool), booked=np.empty(0, bool))
+        nobody = np.empty(0, bool)
+        return cls(none, none, none, none, none, infected=nobody, booked=nobody, duties=none, calls_back=nobody)
 
 
 class Streams:
     """One independent generator for each kind of randomness. A new kind goes last, so that seeds keep their runs."""
 
-    _KINDS = ("arrivals", "patience", "primary", "secondary", "coin", "infected")
+    _KINDS = ("arrivals", "patience", "primary", "secondary", "coin", "infected", "duties")
 
     def __init__(self, seed: np.random.SeedSequence) -> None:
         children = seed.spawn(len(self._KINDS))
@@ -53,6 +56,8 @@ class Streams:
             coin=rng["coin"].random(n),
             infected=np.zeros(n, bool) if clinic.prevalence is None else rng["infected"].random(n) < clinic.prevalence,
             booked=np.zeros(n, bool),
+            duties=rng["duties"].exponential(clinic.vacation_time, n) if clinic.vacation_time else np.zeros(n),
+            calls_back=rng["duties"].random(n) < clinic.vacation_recall if clinic.vacation_time else np.zeros(n, bool),
         )
 
 

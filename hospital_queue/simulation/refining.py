@@ -24,7 +24,7 @@ _SECTIONS, _FEWEST_SECTIONS = 32, 4  # of each run; the fewer are for one too sh
 _SHORTEST_SECTION = 500  # arrivals
 _MARGIN = 1.1  # each round aims a little past what seems needed, so that most runs do not stop on a lucky interval
 _MOST_GROWTH = 8  # of the run in one round, because a short run says little about how long it must be
-_BYTES_PER_PATIENT = 16  # a wait, and its copy once they are sorted
+_BYTES_PER_PATIENT = 32  # a wait and a turnaround, and their copies once they are sorted
 
 
 class _Run:
@@ -38,7 +38,7 @@ class _Run:
 
     def extend(self, pieces: int, size: int) -> None:
         """Follow this many more pieces of `size` arrivals."""
-        tally = Tally(pieces * size, pieces, self._clinic.window)
+        tally = Tally(pieces * size, pieces, self._clinic)
         for chunk in self._running.chunks(self._streams, pieces * size):
             tally.add(chunk, luck(self._clinic, self._arrivals, chunk.new))
         self._pieces += tally.sections()
@@ -53,7 +53,8 @@ class _Run:
 def _joined(pieces: list[Section]) -> Section:
     sums = np.array([piece.sums for piece in pieces], SUMS).view(float).reshape(len(pieces), -1).sum(axis=0)
     controls = np.sum([piece.controls for piece in pieces], axis=0)
-    return Section(sums.view(SUMS)[0], controls, [waits for piece in pieces for waits in piece.waits])
+    waits = [part for piece in pieces for part in piece.waits]
+    return Section(sums.view(SUMS)[0], controls, waits, [part for piece in pieces for part in piece.turnarounds])
 
 
 def _growth_needed(sections: list[Section], controlled: bool, precision: float) -> float:

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..model.clinic import Clinic, load, points
 from .arrivals import Arrivals
-from .event_loop import FREE, WAITING, Shifts, Visits, follow
+from .event_loop import follow
 from .patients import Patients, Streams
+from .scene import WAITING, Floor, Shifts, Visits
 
 _CHUNK = 1 << 15  # its columns fit in the processor's cache
 _AT_FULL_LOAD = 1e-12  # keeps the divisor above zero; the window's bound then takes over
+_DUTIES_NEAR_FULL_LOAD = 0.1  # busier than this, the clinic is seldom empty
 _PATIENCES = 3  # after this many mean patiences, 95% of a queue has given up
 
 # Lengths in relaxation times. After five, under 1% of the empty start is left.
@@ -39,19 +41,21 @@ class RunningClinic:
     def __init__(self, clinic: Clinic, arrivals: Arrivals) -> None:
         self._clinic, self._arrivals = clinic, arrivals
         self._shifts = Shifts(np.zeros(1), np.array([clinic.servers]), closes=False)
-        self._ends = np.full(clinic.servers, FREE)
+        self._floor = Floor.empty(clinic, clinic.servers)
         self._queue = Patients.nobody()
 
     def chunks(self, streams: Streams, total: int) -> Iterator[Chunk]:
-        """Follow this many more arrivals."""
-        for done in range(0, total, _CHUNK):
+        """Follow this many more arrivals, and the rest of the last one's group."""
+        done = 0
+        while done < total:
             times = self._arrivals.next_times(streams.arrivals, min(_CHUNK, total - done))
             new, carried = streams.patients(self._clinic, times), len(self._queue.arrival)
             patients = Patients(*map(np.concatenate, zip(self._queue, new, strict=True)))
             one_run = np.array([0, len(patients.arrival)])
-            visits = follow(self._clinic, patients, one_run, carried, self._ends, self._shifts)
+            visits = follow(self._clinic, patients, one_run, carried, self._floor, self._shifts)
             self._carry_over(patients, visits, now=times[-1])
             yield Chunk(done, carried, patients, visits)
+            done += len(times)
 
     def skip(self, streams: Streams, total: int) -> None:
         """Follow this many more arrivals, without looking at them."""
@@ -62,7 +66,7 @@ class RunningClinic:
         waiting = np.flatnonzero(visits.fate == WAITING)
         queue = Patients(*(column[waiting] for column in patients))
         self._queue = queue._replace(arrival=queue.arrival - now, deadline=queue.deadline - now)
-        self._ends -= now
+        self._floor.restart_clock(now)
 
 
 def warmed_up(
@@ -85,10 +89,12 @@ def relaxation(clinic: Clinic) -> float:
     """
     demand = float(load(points(clinic))[0])
     variance = clinic.batch_size * max(1, clinic.primary_cv, clinic.secondary_cv) ** 2
+    variance += clinic.group_size * max(1, clinic.arrival_cv) ** 2 - 1
     drifting = 2 * variance / ((1 - demand) ** 2 + _AT_FULL_LOAD)
     if demand > 1:  # the window must fill, and then turn over once
         drifting += clinic.window * (demand / (demand - 1) + demand)
     queue = min(drifting, (clinic.window + 1) ** 2 * max(demand, 1))
     if clinic.patience is not None:
         queue = min(queue, _PATIENCES * clinic.arrival_rate * clinic.patience)
-    return queue + clinic.servers * variance * demand
+    duties = clinic.arrival_rate * (clinic.vacation_time or 0) / max(1 - demand, _DUTIES_NEAR_FULL_LOAD)
+    return queue + clinic.servers * variance * demand + clinic.group_size - 1 + duties

@@ -42,10 +42,10 @@ def simulate_with(
     running, streams = warmed_up(clinic, arrivals, np.random.SeedSequence(seed), patients)
     forgets_in = relaxation(clinic)
     sections = _SECTIONS if patients > _SECTIONS * INDEPENDENT_SECTION * forgets_in else _FEWEST_SECTIONS
-    tally = Tally(patients, sections, clinic.window)
+    tally = Tally(patients, sections, clinic)
     for chunk in running.chunks(streams, patients):
         tally.add(chunk)
         if progress:
-            progress((chunk.arrived_before + len(chunk.new.arrival)) / patients)
+            progress(min((chunk.arrived_before + len(chunk.new.arrival)) / patients, 1))
     long_enough = patients > SETTLED_RUN * forgets_in
     return estimate_from(clinic, tally.sections(), tally.found, patients, long_enough, controlled=False)

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ..model.clinic import Clinic
 from .arrivals import arrivals_for
-from .event_loop import TESTED, Visits
 from .patients import Patients
 from .running import warmed_up
+from .scene import TESTED, Visits
 
 _AS_FOR_A_RUN_OF = 20_000  # patients; a picture need not wait for a longer warm-up than theirs
 

@@ -121,13 +121,14 @@ def headline(page):
     return page.get_by_test_id("stMain").get_by_role("heading", level=2).first
 
 
+CHOOSE = object()
 WALK_IN = {
     "Patients": 45, "Minutes, on average": 6, "Share who do, %": 5, "Extra minutes": 10, "Staff": 2, "Seats": 30,
     "9 in 10 start within, min": 15, "Cost an hour": 22,
 }  # fmt: skip
 LAB = {
     "Samples": 1500, "Samples in a full run": 94, "Run time": 3, "Runs repeated, %": 3, "Machines": 2,
-    "9 in 10 start within": 8,
+    "9 in 10 within": 11,
 }  # fmt: skip
 BOOKED = {
     "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "Staff": 2, "9 in 10 start within, min": 15,
@@ -140,7 +141,10 @@ def set_up(page, kind, answers):
     page.get_by_role("radiogroup").first.get_by_text(kind, exact=True).click()
     settle(page)
     for label, value in answers.items():
-        page.get_by_label(label, exact=True).fill(str(value))
+        if value is CHOOSE:
+            press(page, label, "radio")
+        else:
+            page.get_by_label(label, exact=True).fill(str(value))
     press(page, "Show my")
     page.get_by_role("heading", level=1, name="Overview").wait_for()
     settle(page)

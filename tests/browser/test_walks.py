@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from hospital_queue.records.example import synthetic_log
 from tests.browser.driver import (
     BOOKED,
+    CHOOSE,
     LAB,
     WALK_IN,
     card,
@@ -272,7 +273,7 @@ def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
     printed = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
     shifts = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
     assert (min(shift[1] for shift in shifts), max(shift[2] for shift in shifts)) == ("07:30", "16:00")
-    assert all(hours in ("4", "6") or (hours == "8" and " to " in pause) for *_, pause, hours in shifts)
+    assert all(hours in ("4", "6") or (hours == "8" and " to " in pause) for _, _, _, pause, hours, *_ in shifts)
     press(page, "Apply")
     expect(headline(page)).not_to_contain_text("missed")
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
@@ -287,3 +288,18 @@ def test_the_days_table_stays_put_while_it_is_edited(visit):
     enter(page, "Appointment rate (λ): exact value", 9)
     assert len(headline(page).inner_text()) > len(said) + 30
     assert table.bounding_box()["y"] == top
+
+
+def test_a_lab_lead_learns_the_turnaround_and_the_cheapest_way_to_better_it(visit):
+    page = visit()
+    couriers = {"In deliveries": CHOOSE, "Deliveries a day": 4, "One machine, a day": 500, "One delivery": 60}
+    set_up(page, "Laboratory", LAB | {"Samples": 1000, "9 in 10 within": 6} | couriers)
+    expect(headline(page)).to_contain_text(re.compile(r"about (99|98\.\d|99\.\d)% have a result within 6 h"))
+    enter(page, "Deliveries a day", 2)
+    expect(headline(page)).to_contain_text("misses its targets: about 73% have a result within 6 h")
+    go(page, "Plan")
+    expect(headline(page)).to_contain_text("Have 3 deliveries a day")
+    expect(page.get_by_text("Or run 3 machines, for 1,620 a day")).to_be_visible()
+    press(page, "Apply")
+    go(page, "Overview")
+    expect(headline(page)).to_contain_text("meets its targets")

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from pytest import approx
 
 from hospital_queue import Clinic, solve, solve_day
+from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
 from hospital_queue.simulation.day import simulate_day
 from tests.support import clinics, reference
@@ -48,7 +49,7 @@ def test_a_long_day_tends_to_the_steady_state(clinic):
 def test_agrees_with_the_simulator_through_shifts_breaks_and_a_backlog(clinic):
     backlog = clinic.window // 2
     exact = solve_day(clinic, SHIFTS, backlog, wait_within=2.5)
-    estimate = simulate_day(clinic, check_periods(SHIFTS), backlog, 2.5, days=20_000)
+    estimate = simulate_day(clinic, check_periods(SHIFTS), backlog, Within(2.5), days=20_000)
     assert exact.tested + exact.lost == approx(backlog + SHIFTS.length @ SHIFTS.arrival_rate, rel=1e-10)
     for name, width in estimate.half_width.items():
         assert getattr(estimate, name) == approx(getattr(exact, name), abs=2 * width + 2e-4), name

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from hospital_queue import Clinic, Targets, roster, rota, solve, solve_day
 from hospital_queue.answers import day_answers
 from hospital_queue.cli import main
+from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
 from hospital_queue.planning.shifts import ShiftRules
 from hospital_queue.presentation.text import day_sentences
@@ -81,7 +82,7 @@ def test_a_cycle_is_the_middle_of_a_long_run_of_days():
 def test_the_simulated_day_agrees_on_paid_time_and_on_each_period(repeats):
     periods = day([0.3, 2, 0.5], [2, 3, 3], [1, 3, 1])
     exact = solve_day(Clinic(), periods, wait_within=2, repeats=repeats)
-    run = simulate_day(Clinic(), check_periods(periods, repeats), 0, 2, days=20_000)
+    run = simulate_day(Clinic(), check_periods(periods, repeats), 0, Within(2), days=20_000)
     assert run.paid_time == pytest.approx(exact.paid_time, abs=2 * run.half_width["paid_time"])
     assert run.timeline.mean_queue.to_numpy() == pytest.approx(exact.timeline.mean_queue, rel=0.05, abs=0.03)
     for name in ("mean_wait", "p_within", "utilization"):

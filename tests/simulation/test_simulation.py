@@ -15,6 +15,10 @@ from hospital_queue.model.measures import MEANS
 from hospital_queue.simulation.patients import durations
 from hospital_queue.simulation.steady import simulate_with
 
+BEYOND = {
+    "group_size": 1.5, "arrival_cv": 0.7, "max_hold": 2, "vacation_time": 3, "vacation_speed": 0.5,
+    "vacation_recall": 0.5,
+}  # fmt: skip
 EVERYTHING = Clinic(
     min_batch=2,
     patience=6,
@@ -135,8 +139,8 @@ def test_another_source_of_arrivals_can_be_swapped_in():
 
 @pytest.mark.parametrize("name", INPUTS)
 def test_the_simulator_obeys_every_input(name):
-    """A new field of `Clinic` fails here until it has a value in EVERYTHING and an effect on the simulator."""
-    clinic = replace(EVERYTHING, prevalence=None) if name == "secondary_share" else EVERYTHING
+    """A new field of `Clinic` fails here until it has a value in BEYOND and an effect on the simulator."""
+    clinic = replace(EVERYTHING, **BEYOND, **({"prevalence": None} if name == "secondary_share" else {}))
     value = getattr(clinic, name)
     changed = replace(clinic, **{name: value + 1 if INPUTS[name].kind == "count" else 0.8 * value})
     assert simulate(changed, 5000).mean_wait != simulate(clinic, 5000).mean_wait
@@ -183,3 +187,30 @@ def test_patients_caps_a_run_to_a_precision(cap):
 def test_a_clinic_with_no_queue_needs_no_refining():
     run = simulate(replace(ROOM, window=0), precision=0.02)
     assert (run.mean_wait, run.wait_quantile(0.9), run.patients < 100_000) == (0, 0, True)
+
+
+def test_groups_with_steady_gaps_agree_with_ciw():
+    class Size(ciw.dists.Distribution):
+        rng = np.random.default_rng(1)
+
+        def sample(self, t=None, ind=None):
+            return 1 + int(self.rng.poisson(1.5))
+
+    def in_ciw(seed):
+        ciw.seed(seed)
+        network = ciw.create_network(
+            arrival_distributions=[ciw.dists.Gamma(4, 2.5 / 1.4 / 4)],
+            batching_distributions=[Size()],
+            service_distributions=[ciw.dists.Exponential(1)],
+            number_of_servers=[2],
+            queue_capacities=[6],
+        )
+        run = ciw.Simulation(network)
+        run.simulate_until_max_time(3000)
+        return np.mean([record.waiting_time for record in run.get_all_records(["service"])])
+
+    clinic = Clinic(
+        arrival_rate=1.4, primary_rate=1, secondary_share=0, batch_size=1, window=6, group_size=2.5, arrival_cv=0.5
+    )
+    theirs = [in_ciw(seed) for seed in range(10)]
+    assert simulate(clinic).mean_wait == approx(np.mean(theirs), abs=3 * np.std(theirs, ddof=1) / np.sqrt(10))

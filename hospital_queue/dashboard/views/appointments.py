@@ -1,5 +1,7 @@
 """How should I book?"""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from hospital_queue.answers import diary_answers
@@ -9,6 +11,7 @@ from hospital_queue.planning.targets import limits_a_wait
 from hospital_queue.presentation import diary_tables
 from hospital_queue.presentation.charts import diary_charts
 from hospital_queue.presentation.text import diary_sentences
+from hospital_queue.presentation.text.assumptions import without_effect
 from hospital_queue.scenario import Scenario
 
 
@@ -95,6 +98,9 @@ with answer:
     today = booked_overview.answer()
     if not scenario.booked:
         st.caption("The other pages take this clinic's patients to arrive at random, so their waits differ.")
+        for note in without_effect(scenario, in_a_diary=True):
+            st.caption(note)
+scenario = replace(scenario, targets=today.scenario.targets)
 waits, better, capacity = st.tabs(
     ["Today's slots", "A better way to book", "How many can I book?"], key="appointments tab", on_change="rerun"
 )

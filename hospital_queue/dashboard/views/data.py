@@ -18,7 +18,7 @@ from hospital_queue.presentation.text import data_sentences
 from hospital_queue.presentation.text.refusals import plain
 from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.findings import Findings
-from hospital_queue.records.estimating.fit import fitted_clinic, usable, without_unseen_extras
+from hospital_queue.records.estimating.fit import fitted_clinic, usable, with_pattern, without_unseen_extras
 from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.scenario import HOURS, Scenario
 from hospital_queue.scenario.set_up import from_book
@@ -70,6 +70,10 @@ def show() -> None:
     clinic = fitted_clinic(start, found, HOURS[scenario.unit])
     with headline:
         elements.lead(data_sentences.findings_sentence(found, file.synthetic))
+    if found.pattern and not scenario.booked:
+        offer = f"{data_sentences.pattern_sentence(found)} Use that too."
+        if results.toggle(offer, value=True, key=f"{key} pattern"):
+            clinic = with_pattern(clinic, found)
     fits = show_fit(file, found, clinic, scenario)
     with results:
         show_estimates(found, clinic, fits, scenario)

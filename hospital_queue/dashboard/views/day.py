@@ -26,12 +26,14 @@ with answer:
         day = day_answers.day(scenario)
     totals = totals_of(day)
     elements.lead(day_sentences.day_sentence(scenario, day))
-    names = ["tested", "lost", "mean_wait", "p_within", *([] if scenario.day.repeats else ["overtime"])]
+    names = ["tested", "lost", "mean_wait", "p_within", "p_turnaround", *([] if scenario.day.repeats else ["overtime"])]
     elements.cards(totals, names)
     own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
     made = "This day spreads the sidebar's demand by the shape below."
     differs = day_sentences.why_it_differs(scenario, day, elements.current())
     st.caption(f"{made if scenario.day.periods is None else own_table} {differs}")
+    if state.history() and state.history()[-1].before.day.shifts and not scenario.day.shifts:
+        st.info("Your rota no longer applies. Undo brings it back, or ask for a new one.", icon=":material/info:")
     elements.estimate_note(totals)
 
 if charts.open:

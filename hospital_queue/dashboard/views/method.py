@@ -11,6 +11,7 @@ from hospital_queue.paper.tables import CITATION
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts, method_charts
 from hospital_queue.presentation.text import clinic_sentences, paper_account
+from hospital_queue.presentation.text.assumptions import assumptions
 from hospital_queue.scenario import Wording
 
 scenario = state.scenario()
@@ -24,7 +25,7 @@ model, check, printed, drawn = st.tabs(
 if model.open:
     with model:
         elements.lead(f"The answers are for a {scenario.words.kind.clinic} that works like this.")
-        st.markdown("\n".join(f"- {line}" for line in clinic_sentences.assumptions(scenario)))
+        st.markdown("\n".join(f"- {line}" for line in assumptions(scenario)))
         st.markdown(
             "The app lists every state that the clinic can be in, and works out the share of time spent in each. "
             "Where there are too many, it simulates instead, and marks the result with ≈."

@@ -9,10 +9,12 @@ from hospital_queue.model.results import Result
 from hospital_queue.planning.targets import acceptable, limits_a_wait
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import curve_charts
-from hospital_queue.presentation.text import advice, amounts
+from hospital_queue.presentation.text import advice, amounts, day_sentences
 from hospital_queue.presentation.text.verdict import checks, verdict
 from hospital_queue.scenario import Scenario
 from hospital_queue.scenario.kinds import PAPER
+
+HARDLY_ANY = 1e-6
 
 
 def introduce(scenario: Scenario) -> None:
@@ -38,7 +40,15 @@ def show_cards(scenario: Scenario, now: Result) -> None:
         notes["p_within"] = f"within {amounts.duration(within, words.unit)}"
     in_time = "wait_q90" if within is None or scenario.kind == PAPER else "p_within"
     leaving = ["p_leave"] if scenario.clinic.patience else []
-    elements.cards(now, ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"], notes)
+    names = ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"]
+    if (result_within := scenario.targets.turnaround_within) is not None:
+        notes |= {
+            "p_turnaround": f"within {amounts.duration(result_within, words.unit)}",
+            "mean_time_in_system": "on average",
+        }
+        lost = ["p_lost"] if now["p_lost"] > HARDLY_ANY else []
+        names = ["p_turnaround", "mean_time_in_system", "turnaround_q90", "mean_wait", *lost, "load"]
+    elements.cards(now, names, notes)
     elements.estimate_note(now)
 
 
@@ -60,9 +70,8 @@ def show(scenario: Scenario) -> None:
     elements.lead(verdict(scenario, now))
     with st.container():
         show_cards(scenario, now)
-        if scenario.day.shifts:
-            note = "This page has the same {stations} on all day. See your rota on The day."
-            st.page_link(page_file("day"), label=words.filled(note), icon=":material/schedule:")
+        if note := day_sentences.steady_only(scenario):
+            st.info(note, icon=":material/schedule:")
 
     stations, speeds = st.columns(2, border=True)
     with stations:
@@ -95,7 +104,11 @@ def show(scenario: Scenario) -> None:
         with elements.working("Drawing the curves"):
             table = clinic_answers.overview_curves(scenario.clinic, name)
         with charts:
-            for measure in ("mean_queue", "mean_wait", "p_block"):
+            for measure in (
+                ("mean_time_in_system", "mean_wait", "utilization")
+                if "p_turnaround" in now
+                else ("mean_queue", "mean_wait", "p_block")
+            ):
                 elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
     with speeds:
         speed_box.show(now)

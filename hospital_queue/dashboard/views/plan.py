@@ -8,19 +8,20 @@ from hospital_queue.dashboard import elements, speed_box, state, target_inputs
 from hospital_queue.dashboard.controls import mirror
 from hospital_queue.dashboard.typed_inputs import Price
 from hospital_queue.model.results import Result
-from hospital_queue.planning.choosing import Choice
+from hospital_queue.planning.choosing import ALL_LEVERS, Choice
 from hospital_queue.planning.costs import PARTS
+from hospital_queue.planning.lab_levers import lab_levers
 from hospital_queue.planning.speed_options import TESTS
 from hospital_queue.planning.staffing import LEVERS
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import plan_charts
 from hospital_queue.presentation.text import advice, clinic_sentences
 from hospital_queue.scenario import Scenario
-from hospital_queue.scenario.kinds import PAPER
+from hospital_queue.scenario.kinds import LAB, PAPER
 
 
 def set_levers(chosen: list[str]) -> None:
-    st.session_state["chosen levers"] = tuple(name for name in LEVERS if name in chosen) or plan_answers.STATIONS
+    st.session_state["chosen levers"] = tuple(name for name in ALL_LEVERS if name in chosen) or plan_answers.STATIONS
 
 
 def ask(scenario: Scenario) -> None:
@@ -28,6 +29,8 @@ def ask(scenario: Scenario) -> None:
         with st.container(width=320):
             target_inputs.wait_target()
         Price("server").box("costs", width=320)
+        if scenario.clinic.group_size > 1:
+            Price("delivery").box("costs", width=220)
     more = st.expander("More targets, prices and things to change", key="more plan", on_change="rerun")
     if more.open:
         with more:
@@ -36,12 +39,14 @@ def ask(scenario: Scenario) -> None:
 
 
 def ask_more(scenario: Scenario) -> None:
-    target_inputs.show(target_inputs.OTHERS)
+    other_time = "wait_within" if target_inputs.main_target() == "turnaround_within" else "turnaround_within"
+    target_inputs.show((*target_inputs.OTHERS, *([other_time] if scenario.kind in (LAB, PAPER) else [])))
     # Other kinds are asked the price of speed in their own words, beside the advice on speeds.
     names = [
         name
         for name in PARTS
-        if name != "server" and (name not in TESTS or getattr(scenario.costs, name) or scenario.kind == PAPER)
+        if name not in ("server", "delivery")
+        and (name not in TESTS or getattr(scenario.costs, name) or scenario.kind == PAPER)
     ]
     with st.grid(3, min_column_width=190, vertical_alignment="bottom"):
         for name in names:
@@ -53,15 +58,16 @@ def ask_more(scenario: Scenario) -> None:
             "Entering one of your own clears this example's." if scenario.illustrative else "",
         )
     )
+    offered = (*LEVERS, *lab_levers(scenario.clinic))
     mirror(
         st.pills,
         "What may change",
-        f"levers {scenario.kind}",
-        list(state.levers()),
+        f"levers {scenario.kind} {offered}",
+        [name for name in state.levers() if name in offered],
         set_levers,
-        options=LEVERS,
+        options=offered,
         selection_mode="multi",
-        format_func=lambda name: scenario.words[name].label,
+        format_func=lambda name: advice.lever_label(name, scenario.words),
     )
     if scenario.kind == PAPER:
         label = "Keep the primary test at least as fast as the secondary"
@@ -75,9 +81,9 @@ def advise(scenario: Scenario, now: Result) -> Choice:
     elements.lead(suggestion.headline)
     st.markdown(suggestion.detail)
     elements.apply_button(suggestion.proposed, "staffing")
-    if state.levers() != plan_answers.STATIONS:
+    if state.levers() != plan_answers.usual_levers(scenario):
         alone = advice.staffing_advice(scenario, now, plan_answers.choice(scenario)).headline
-        st.caption(f"Overview changes only the {scenario.words.kind.stations.many}, and says: {alone}")
+        st.caption(f"Overview lets other things change, and says: {alone}")
     return choice
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hospital_queue.answers import clinic_answers, plan_answers
-from hospital_queue.dashboard import elements, state
+from hospital_queue.dashboard import elements, state, target_inputs
 from hospital_queue.dashboard.typed_inputs import Price, TypedInput
 from hospital_queue.presentation import tables
 from hospital_queue.presentation.charts import plan_charts
@@ -19,7 +19,7 @@ with st.container(border=True):
         TypedInput("clinic", "prevalence").box("pooling", placeholder="e.g. 1")
         for name in ("sensitivity", "specificity"):
             TypedInput("clinic", name).box("pooling")
-        TypedInput("targets", "wait_within").box("pooling")
+        TypedInput("targets", target_inputs.main_target()).box("pooling")
         for name in ("test", "waiting"):
             Price(name).box("pooling")
     state.show_problem("pooling")

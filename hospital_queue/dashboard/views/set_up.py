@@ -16,6 +16,7 @@ from hospital_queue.presentation.text.refusals import plain
 from hospital_queue.scenario import HOURS, Scenario, set_up
 from hospital_queue.scenario.diaries import Slots
 from hospital_queue.scenario.kinds import BOOKED, KINDS, LAB, WALK_IN
+from hospital_queue.scenario.lab_rules import Arrival, Start
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 Builder = Callable[[], Scenario]
@@ -74,22 +75,26 @@ def laboratory(questions: Questions) -> Builder:
         samples = questions.number("Samples", "number", FEWEST_PEOPLE, MOST_PEOPLE, 800)
         periods = {HOURS["day"]: "a day", HOURS["hour"]: "an hour", HOURS["week"]: "a week"}
         hours = questions.choice("Per day, hour or week", periods, HOURS["day"])
-    with questions.ask("How many samples fit in one run?"):
+    with questions.ask("How do samples arrive?"):
+        arrival = questions.choice("How they arrive", {way: way.value for way in Arrival}, Arrival.SINGLY)
+        deliveries = (
+            questions.number("Deliveries a day", "number", 0.1, 1440, 4) if arrival is Arrival.DELIVERED else None
+        )
+    with questions.ask("What is a run like? Leave the last box empty if none are repeated."):
         size = questions.number("Samples in a full run", "count", 1, INPUTS["batch_size"].high, 48)
-    with questions.ask("How long does a run take?"):
         run_time = questions.hours("Run time", 2, ("hours", "minutes"))
-    with questions.ask("What share of runs are repeated? Leave this empty if none are."):
         share = questions.share("Runs repeated, %", 5)
+    with questions.ask("When does a run start?"):
+        start = questions.choice("When it starts", {way: way.value for way in Start}, Start.WHEN_FREE)
+        timer = questions.hours("After", 1, ("hours", "minutes")) if start is Start.ON_A_TIMER else None
     with questions.ask("How many machines do you run today?"):
         machines = questions.number("Machines", "count", 1, MAX_SERVERS, 4)
-    with questions.ask("What is your wait target?"):
-        target = questions.hours("9 in 10 start within", 4, ("hours", "minutes", "days"))
-    with questions.ask("What does one machine cost to run? You can leave this empty."):
-        cost = questions.number("Cost a day", "number", 0, DEAREST, 500, otherwise=0)
-    st.caption(
-        "This takes it that samples come one by one and machines run round the clock, that a free machine starts with "
-        "whatever is waiting, and that there is ample storage."
-    )
+    with questions.ask("How soon after a sample arrives should its result be ready?"):
+        target = questions.hours("9 in 10 within", 8, ("hours", "minutes", "days"))
+    with questions.ask("What does it cost? You can leave this empty."):
+        cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
+        delivery_cost = questions.number("One delivery", "number", 0, DEAREST, 60, otherwise=0) if deliveries else 0
+    st.caption("This takes it that machines and any deliveries run round the clock, and that there is ample storage.")
     return partial(
         set_up.laboratory,
         per_hour=samples / hours,
@@ -97,8 +102,12 @@ def laboratory(questions: Questions) -> Builder:
         run_time=run_time,
         repeat_share=share,
         machines=machines,
-        wait_within=target,
+        result_within=target,
         daily_cost=cost,
+        deliveries=deliveries,
+        delivery_cost=delivery_cost,
+        start=start,
+        timer=timer,
     )
 
 

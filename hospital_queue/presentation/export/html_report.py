@@ -16,6 +16,7 @@ from .. import day_tables, diary_tables, tables
 from ..charts import curve_charts, day_charts, diary_charts
 from ..charts.drawing import Chart
 from ..text import advice, amounts, clinic_sentences, day_sentences, diary_sentences, verdict
+from ..text.assumptions import assumptions, without_effect
 from ..text.data_sentences import source_sentence
 from ..text.refusals import gaps
 from ..text.speed_advice import speeds_advice
@@ -65,6 +66,7 @@ def report_html(contents: ReportContents | BookedContents) -> str:
         tables=tables,
         source=source_sentence(scenario),
         gaps=gaps(contents),
+        assumptions=[*assumptions(scenario), *without_effect(scenario)],
         plotly=Markup(get_plotlyjs()),
         citation=CITATION,
         version=__version__,

@@ -44,7 +44,7 @@ class Column:
         elif self.quantity.kind == "rate":
             self.unit += f" per {words.unit}"
         elif self.quantity.kind == "money":
-            self.unit = "money" if name in ("cost_lost", "cost_test") else f"money per {words.unit}"
+            self.unit = "money" if name in ("cost_lost", "cost_test", "cost_delivery") else f"money per {words.unit}"
 
     def heading(self, suffix: str = "") -> str:
         return self.label + suffix + (f" ({self.unit})" if self.unit else "")

@@ -13,7 +13,9 @@ from ...model.inputs import inputs_of
 from ...model.measures import MEANS, MEASURES
 from ...model.results import ResultTable
 from ...planning.choosing import Choice, levers_of
+from ...planning.lab_levers import lab_levers
 from ...planning.staffing import LEVERS
+from ...planning.targets import SHARES_IN_TIME
 from ...scenario import Scenario
 from ...scenario.diaries import clock_of, diary_of
 from ...scenario.units import in_unit
@@ -86,7 +88,9 @@ def _options(scenario: Scenario, choice: Choice, cost: list[str]) -> Sheet:
     """Those that the pages show, and then every other that meets the targets."""
     shown = {levers_of(result) for result in choice.shown}
     results = [*choice.shown, *(result for result in choice.met if levers_of(result) not in shown)]
-    sheet = results_sheet(ResultTable.of(results), [*LEVERS, *cost, "p_within", *MEANS], scenario)
+    sheet = results_sheet(
+        ResultTable.of(results), [*LEVERS, *lab_levers(scenario.clinic), *cost, *SHARES_IN_TIME, *MEANS], scenario
+    )
     return beside("Targets", (verdict.in_brief(scenario, result) for result in results), sheet)
 
 

@@ -1,19 +1,29 @@
 """Recommendations as sentences, each with the scenario that its Apply button sets."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...model.results import Result
-from ...planning.choosing import Choice, levers_of
+from ...planning.choosing import ALL_LEVERS, Choice, levers_of
+from ...planning.lab_levers import LAB_LEVERS
 from ...planning.margins import MOST_GROWTH, Headroom
 from ...planning.pooling import Pooling
-from ...planning.staffing import LEVERS
 from ...planning.targets import acceptable, borderline, limits_a_wait, overloaded
 from ...scenario import Scenario, Wording
-from .amounts import amount, counted, duration, grows_without_end, listed, lower, money, percent, said, sentence
-from .verdict import falls_short, promise
+from ...scenario.lab_rules import deliveries_a_day
+from .amounts import amount, counted, duration, grows_without_end, listed, lower, money, number, percent, said, sentence
+from .verdict import falls_short, promise, results_in_time
 
 SAME_COST = 5e-4  # a smaller relative change is not worth mentioning
 NO_WAIT_TARGET = "Set a wait target to see how many {stations} you need."
+_MUCH_LONGER = 1.25
+_NO_TARGET_ON_FILLING = {
+    True: "No target limits that wait: set one below if it is too long.",
+    False: "With no target, a pool is held to fill for about as long as its test takes. Set one below to change that.",
+}
+"""By whether waiting has a price."""
 
 
 class Advice(NamedTuple):
@@ -34,11 +44,12 @@ def joined(*sentences: str) -> str:
 
 
 def wait_change(now: Result, then: Result, words: Wording) -> str:
-    """The average wait before and after."""
-    before, after = said("mean_wait", now, words), said("mean_wait", then, words)
+    """The average wait before and after; or the time to result, if the target is on that."""
+    name, what = ("mean_time_in_system", "time to result") if "p_turnaround" in then else ("mean_wait", "wait")
+    before, after = said(name, now, words), said(name, then, words)
     if grows_without_end(now):
-        return f"The backlog stops growing, and the average wait is {after}."
-    return f"The average wait {f'stays at {after}' if before == after else f'goes from {before} to {after}'}."
+        return f"The backlog stops growing, and the average {what} is {after}."
+    return f"The average {what} {f'stays at {after}' if before == after else f'goes from {before} to {after}'}."
 
 
 def cost_of(result: Result, scenario: Scenario) -> str:
@@ -67,8 +78,24 @@ def close_call(scenario: Scenario, result: Result) -> str:
     return f"It is borderline: too close to call on the target that {listed(close)}." if close else ""
 
 
-def _step(name: str, old: int, new: int, words: Wording) -> str:
-    kind = words.kind
+def lever_label(name: str, words: Wording) -> str:
+    return "Deliveries a day" if name == "group_size" else words[name].label
+
+
+def lever_value(name: str, result: Result | Mapping[str, Any], words: Wording) -> str:
+    """A lever's setting, short enough for a table's cell."""
+    if name == "group_size":
+        return number(deliveries_a_day(result["arrival_rate"], result[name], words.unit))
+    return "none" if result[name] is None else amount(name, result[name], words, bare=True)
+
+
+def _step(name: str, now: Result, then: Result, words: Wording) -> str:
+    kind, old, new = words.kind, now[name], then[name]
+    if name == "group_size":
+        count = lever_value(name, then, words)
+        return f"have {count} {'delivery' if count == '1' else 'deliveries'} a day"
+    if name == "max_hold":
+        return f"start a part-filled {kind.batches.one} after {lever_value(name, then, words)}"
     if name == "servers":
         return kind.use_stations.format(counted(new, kind.stations))
     if name == "batch_size":
@@ -79,13 +106,13 @@ def _step(name: str, old: int, new: int, words: Wording) -> str:
 def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
     """The best option; or the nearest miss, which is described but not offered."""
     best, words, targets = choice.best, scenario.words, scenario.targets
-    changes = {name: best[name] for name in LEVERS if best[name] != now[name]}
-    steps = listed([_step(name, now[name], value, words) for name, value in changes.items()] or ["stay as you are"])
+    changes = {name: best[name] for name in ALL_LEVERS if best[name] != now[name]}
+    steps = listed([_step(name, now, best, words) for name in changes] or ["stay as you are"])
     if choice.fewest is None:
         nearest = f"The nearest is to {steps}, but it {falls_short(scenario, best) or 'is too close to call'}."
         if overloaded(best) and "servers" in choice.tried:
             nearest = f"Even {counted(choice.tried['servers'].max(), words.kind.stations)} would be overloaded."
-        return Advice("No option meets your targets.", joined(nearest, _what_else(scenario)))
+        return Advice("No option meets your targets.", joined(nearest, _what_else(scenario, best)))
     asks = "" if limits_a_wait(targets) else words.filled(NO_WAIT_TARGET)
     if not changes and asks:
         return Advice(asks, "Until then, no cut is suggested: without one, any wait would count as good enough.")
@@ -94,7 +121,9 @@ def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
         if targets.wait_within is not None
         else f"{words.kind.people.many} wait {said('mean_wait', best, words)} on average"
     )
+    outcome = results_in_time(scenario, best) if "p_turnaround" in best else outcome
     why, cost = _why(scenario, choice), cost_change(scenario, now, best) if choice.priced else ""
+    cost = joined(cost, _instead(scenario, now, choice) if changes.keys() & LAB_LEVERS else "")
     if not changes:
         headline = f"Stay as you are, with {counted(best['servers'], words.kind.stations)}: {outcome}."
         return Advice(headline, joined(why, close_call(scenario, best), cost))
@@ -102,11 +131,25 @@ def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
     return Advice(sentence(f"{steps}: {outcome}"), detail, scenario.with_clinic(**changes))
 
 
+def _instead(scenario: Scenario, now: Result, choice: Choice) -> str:
+    """What stations alone would take, and that a delivery with no price was taken as free."""
+    words, same = scenario.words, [one for one in choice.shown if all(one[name] == now[name] for name in LAB_LEVERS)]
+    enough = next((one for one in same if acceptable(scenario.targets, one)), None)
+    alone = ""
+    if enough and enough["servers"] > now["servers"]:
+        price = f", for {cost_of(enough, scenario)}" if choice.priced else ""
+        alone = f"Or {_step('servers', now, enough, words)}{price}."
+    free = choice.best["group_size"] != now["group_size"] and not scenario.advice_costs.delivery
+    return joined(alone, "Deliveries count as free until you give their cost, on Plan." if free else "")
+
+
 def _why(scenario: Scenario, choice: Choice) -> str:
     stations, fewest = scenario.words.kind.stations, choice.fewest or choice.best
     if not limits_a_wait(scenario.targets):
         return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
     if not choice.priced or levers_of(fewest) == levers_of(choice.best):
+        if choice.tried.keys() & LAB_LEVERS:
+            return f"That meets your targets with the fewest {stations.many}{', and is the cheapest' * choice.priced}."
         if "servers" in choice.tried:
             return "At today's speeds, that is the fewest that meet your targets" + (
                 ", and the cheapest." if choice.priced else "."
@@ -118,7 +161,10 @@ def _why(scenario: Scenario, choice: Choice) -> str:
     return cheapest
 
 
-def _what_else(scenario: Scenario) -> str:
+def _what_else(scenario: Scenario, nearest: Result) -> str:
+    within = scenario.targets.turnaround_within
+    if within is not None and within < 1 / nearest["primary_rate"]:
+        return scenario.words.filled("A {first} alone takes longer than the result target.")
     if scenario.clinic.min_batch > 1:
         return scenario.words.filled("{people} wait for a {batch} to fill, so try a smaller smallest {batch}.")
     return "Let more change on Plan, or ease a target."
@@ -130,7 +176,12 @@ def searched(scenario: Scenario, choice: Choice) -> str:
         f"{lower(scenario.words[name].label)} {values[0]:,} to {values[-1]:,}"
         + (f" ({len(values)} values)" if len(values) <= values[-1] - values[0] else "")
         for name, values in choice.tried.items()
+        if name not in LAB_LEVERS
     ]
+    for name in [name for name in LAB_LEVERS if name in choice.tried]:
+        ends = (vars(scenario.clinic) | {name: end(choice.tried[name])} for end in (np.nanmin, np.nanmax))
+        low, high = (lever_value(name, end, scenario.words) for end in ends)
+        ranges.append(f"{high} to {low} deliveries a day" if name == "group_size" else f"timers of {low} to {high}")
     return joined(
         f"Tried {listed(ranges)}.",
         "" if choice.exact else "≈ marks an estimate by simulation.",
@@ -161,6 +212,8 @@ def pooling_advice(scenario: Scenario, now: Result, found: Pooling) -> Advice:
     start = (
         "only when full" if fill == size else "with whatever is waiting" if fill == 1 else f"once {fill} are waiting"
     )
+    if best["max_hold"] is not None:
+        start = f"when full or after {duration(best['max_hold'], words.unit)}"
     step = f"use pools of up to {size}, started {start}" if size > 1 else f"test {words.kind.people.many} singly"
     if not acceptable(scenario.targets, best):
         nearest = f"The nearest is to {step}, but it {falls_short(scenario, best)}."
@@ -175,24 +228,28 @@ def pooling_advice(scenario: Scenario, now: Result, found: Pooling) -> Advice:
         basis,
         close_call(scenario, best),
         wait_change(now, best, words),
-        "" if limits_a_wait(scenario.targets) else "No target limits that wait: set one below if it is too long.",
+        ""
+        if limits_a_wait(scenario.targets)
+        else _NO_TARGET_ON_FILLING[found.priced and scenario.advice_costs.waiting > 0],
         _against_the_textbook(scenario, found),
     )
-    same = (size, fill) == (scenario.clinic.batch_size, scenario.clinic.min_batch)
-    return Advice(sentence(step), detail, None if same else scenario.with_clinic(batch_size=size, min_batch=fill))
+    proposed = scenario.with_clinic(batch_size=size, min_batch=fill, max_hold=best["max_hold"])
+    return Advice(sentence(step), detail, None if proposed == scenario else proposed)
 
 
 def _against_the_textbook(scenario: Scenario, found: Pooling) -> str:
     best, book, words = found.best, found.textbook, scenario.words
     if found.dorfman_size == 1:
         return "At this prevalence the textbook finds that pooling saves no tests."
-    if best["batch_size"] == best["min_batch"] == found.dorfman_size:
+    if best["batch_size"] == best["min_batch"] == found.dorfman_size and best["max_hold"] is None:
         return "That is also the textbook answer."
     lead = f"The textbook says full pools of {found.dorfman_size}, but it counts only tests"
     if book is None:
         return f"{lead}, and here there is no room for so many to wait."
     if short := falls_short(scenario, book):
         return f"{lead}, and here that {short}."
+    if not found.priced and book["mean_wait"] > _MUCH_LONGER * best["mean_wait"]:
+        return f"{lead}, and here the average wait would be {said('mean_wait', book, words)}."
     if not found.priced:
         return f"The textbook says full pools of {found.dorfman_size}, which need about as many tests."
     return f"{lead}, and here that would cost more, with an average wait of {said('mean_wait', book, words)}."

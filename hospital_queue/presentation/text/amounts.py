@@ -14,7 +14,7 @@ LOSSES = ("p_block", "p_leave", "p_lost")
 
 _WORKED_OUT = (*MEASURES, "p_overtime")  # unlike an input, these are rounded
 _HEAD_COUNTS = ("arrivals", "tested", "turned_away", "gave_up", "lost")  # of a day, which are said as whole people
-_GROWING = ("mean_wait", "wait_q90", "mean_queue", "mean_time_in_system", "mean_in_system")
+_GROWING = ("mean_wait", "wait_q90", "turnaround_q90", "mean_queue", "mean_time_in_system", "mean_in_system")
 _SMALLEST_COUNT = 0.001
 _HARDLY_ANY, _NEARLY_ALL = 0.001, 0.999
 _SMALLEST_NUMBER = 1e-6

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ...answers.values import Compared
 from ...model.results import Result, ResultTable
-from ...scenario import Scenario, Wording
+from ...scenario import Wording
 from .amounts import grows_without_end, measured, percent, said, sentence
 
 _ROUNDING = 1e-9
@@ -17,11 +17,6 @@ POOLING_ASSUMPTIONS = (
     "one (no dilution). If positives cluster, as in households, use the share of pools that you really retest as the "
     "secondary test share instead."
 )
-_BOOKED_ARRIVALS = (
-    "{people} come as the diary says, each missing their booking independently, and are taken in order of arrival. "
-    "Nobody booked is turned away. A wait counts from the later of booking and arrival."
-)
-_BOOKED_RESULTS = "Results are averages over many days that start empty, with all the {stations} on duty throughout."
 
 
 def estimate_note(result: Result) -> str:
@@ -38,28 +33,6 @@ def estimate_note(result: Result) -> str:
     return f"{ESTIMATE} {sentence(reached + '± gives a 95% interval')}" + (
         "" if result.settled or endless else f" {UNSETTLED}"
     )
-
-
-def assumptions(scenario: Scenario) -> list[str]:
-    """How the model takes this clinic to work."""
-    clinic = scenario.clinic
-    variations = {0.0: "are always the same", 1.0: "vary a lot around their average"}
-    variation = variations.get(clinic.primary_cv, "vary around their average")
-    batching = (
-        "A free {station} takes all the waiting {people}, up to the {batch} size, once the smallest {batch} has "
-        "gathered. Nothing joins a {batch} that has started, and it takes as long for one as when it is full."
-    )
-    lines = [
-        "{people} arrive at random, at a steady average rate, and are taken in order of arrival.",
-        batching if clinic.batch_size > 1 else "Each {station} takes one {person} at a time.",
-        "A {person} that cannot start and finds no room to wait is turned away, and does not come back.",
-        "A {second} keeps the same {station} busy, straight after the {first}.",
-        "{first} times " + variation + ".",
-        "Results are long-run averages. A {clinic} that opens empty or has a rush can differ: see The day.",
-    ]
-    if scenario.booked:
-        lines = [_BOOKED_ARRIVALS, lines[1], *lines[3:-1], _BOOKED_RESULTS]
-    return [scenario.words.filled(line) for line in lines]
 
 
 def range_sentence(table: ResultTable, measure: str, words: Wording) -> str:

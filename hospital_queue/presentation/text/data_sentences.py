@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 from ...model.clinic import Clinic
 from ...planning.fit_check import WaitCheck
-from ...records.estimating.findings import FITTED, Findings, UsualBook
+from ...records.estimating.findings import FITTED, PATTERN, Findings, UsualBook
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
 from ...scenario import Scenario, Wording
 from ...scenario.diaries import clock_text
 from ...scenario.kinds import Noun
 from .advice import joined
-from .amounts import counted, duration, listed, lower
+from .amounts import counted, duration, listed, lower, number
 
 _MOST_NAMED = 12
 _NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
@@ -29,6 +29,22 @@ def book_sentence(book: UsualBook) -> str:
         habit = f"{duration(abs(book.lateness), 'minute')} {'late' if book.lateness > 0 else 'early'}"
         text += f" Patients are {habit} on average, give or take {duration(book.lateness_sd, 'minute')}."
     return f"{text} “Use these” makes it your diary, and the clinic a booked one."
+
+
+def pattern_sentence(findings: Findings) -> str:
+    """How the file's arrivals differ from random ones."""
+    size, cv = (findings.pattern.get(name) for name in PATTERN)
+    timing = (
+        ""
+        if cv is None
+        else "at even intervals"
+        if not cv
+        else f"more {'evenly' if cv < 1 else 'unevenly'} than at random (variation {number(cv, 2)})"
+    )
+    return (
+        joined("They arrive", f"in groups of about {number(size)}" if size else "", timing)
+        + ", which changes the waits."
+    )
 
 
 def findings_sentence(findings: Findings, synthetic: bool) -> str:

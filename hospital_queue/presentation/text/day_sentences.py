@@ -8,7 +8,8 @@ from ...model.periods import check_periods, cycle_load
 from ...model.results import Result
 from ...planning.day_judge import borderline_periods, missed_periods, too_much_overtime
 from ...scenario import HOURS, Scenario
-from ...scenario.kinds import LAB, WALK_IN, Noun
+from ...scenario.kinds import LAB, PAPER, WALK_IN, Noun
+from ...scenario.opening_hours import closing_time
 from .advice import joined
 from .amounts import clock, counted, duration, grows_without_end, listed, money, number, percent, said
 from .clinic_sentences import ESTIMATE
@@ -161,4 +162,20 @@ def rota_sentence(scenario: Scenario, day: Day) -> str:
     paid = f"{paid_hours(scenario, day)} with the work that runs past a shift's end"
     costing = f", and cost {cost}{' at example prices' * scenario.illustrative}" if cost else ""
     text = f"{counted(len(shifts), Noun('shift comes', 'shifts come'))} to {hours} hours, or {paid}{costing}."
-    return joined(text, standing_sentence(scenario, day))
+    most = f"Up to {counted(day.periods['servers'].max(), scenario.words.kind.stations)} are on at once."
+    return joined(text, most if day.periods["servers"].max() > 1 else "", standing_sentence(scenario, day))
+
+
+def rota_heading(scenario: Scenario) -> str:
+    """Whose rota it is, and for what hours."""
+    hours = "round the clock" if scenario.day.repeats else f"{scenario.day.opens} to {closing_time(scenario)}"
+    return f"{scenario.name}, open {hours}."
+
+
+def steady_only(scenario: Scenario) -> str:
+    """For pages that take demand as steady; empty unless the user's own day says otherwise."""
+    day = scenario.day
+    if day.shifts:
+        return scenario.words.filled("This is without your rota: the same {stations} all day. See The day.")
+    has_a_rush = day.periods is not None or (day.shape != "flat" and not scenario.is_made_up and scenario.kind != PAPER)
+    return "This is for steady demand, but yours changes through the day: staff by The day." if has_a_rush else ""

@@ -41,6 +41,11 @@ def verdict(scenario: Scenario, result: Result) -> str:
     """How the clinic is doing, with any trouble first."""
     words, targets = scenario.words, scenario.targets
     subject, figures = f"This {words.kind.clinic}", f"{_waits(result, words)}, and {_losses(result, words)}"
+    if "p_turnaround" in result:
+        figures = (
+            f"{results_in_time(scenario, result)}, and the average takes {said('mean_time_in_system', result, words)}"
+        )
+        figures += f". {sentence(_losses(result, words))[:-1]}" if result["p_lost"] >= _ALMOST_NOBODY else ""
     if overloaded(result):
         stations = counted(result["servers"], words.kind.stations)
         trouble = f"{subject} is overloaded: demand is {percent(result['load'])} of what {stations} can handle."
@@ -57,6 +62,12 @@ def verdict(scenario: Scenario, result: Result) -> str:
     if close:
         return f"{subject} is borderline on its targets: {figures}."
     return f"{subject} meets its targets: {figures}." if limits_a_wait(targets) else sentence(figures)
+
+
+def results_in_time(scenario: Scenario, result: Result) -> str:
+    """The share with a result within the target, as a clause."""
+    within = duration(scenario.targets.turnaround_within or 0, scenario.unit)
+    return f"{said('p_turnaround', result, scenario.words)} have a result within {within}"
 
 
 def _waits(result: Result, words: Wording) -> str:
@@ -81,9 +92,12 @@ def _backlog(result: Result, words: Wording) -> str:
 
 
 def _cramped(result: Result, words: Wording) -> str:
-    """A batch is taken from those waiting, or from them and one newcomer, so it cannot outgrow the window."""
-    size, kind = result["batch_size"], words.kind
-    if size <= max(result["window"], result["min_batch"]):
+    """A group, or a batch, that is too large for the window. A batch is those waiting and at most one newcomer."""
+    size, kind, group = result["batch_size"], words.kind, result["group_size"]
+    if group > (most := result["window"] + result["servers"] * size) and group > 1:
+        together = counted(round(group), kind.people)
+        return f"A group of {together} can never fit: even with nobody else there, only {most:,} can start or wait."
+    if size <= max(result["window"], result["min_batch"]) or group > 1:
         return ""
     room = counted(result["window"], kind.people)
     return f"A {kind.batches.one} of {size} can never fill: there is room for only {room} to wait."
@@ -93,6 +107,9 @@ def promise(limit: Limit, targets: Targets, words: Wording) -> str:
     """A target, as a clause."""
     if limit.measure == "p_within":
         return f"at least {percent(limit.value, 4)} start within {duration(targets.wait_within or 0, words.unit)}"
+    if limit.measure == "p_turnaround":
+        within = duration(targets.turnaround_within or 0, words.unit)
+        return f"at least {percent(limit.value, 4)} have a result within {within}"
     if limit.measure == "mean_wait":
         return f"the average wait is at most {duration(limit.value, words.unit)}"
     if limit.measure == "overtime":
@@ -153,6 +170,7 @@ def in_brief(scenario: Scenario, result: Result) -> str:
     names = {
         "p_lost": f"{measured('p_lost', result, words, bare=True)} lost",
         "p_within": "target time",
+        "p_turnaround": "result target",
         "mean_wait": "average wait",
         "utilization": "too busy",
         "overtime": "overtime",

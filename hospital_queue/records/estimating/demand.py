@@ -115,7 +115,7 @@ def _slot_length(times: Array) -> int:
 
 def from_arrivals(times: Array, came: Array, dated: bool, findings: Findings) -> None:
     """`times` are seconds on the clinic's own clock. One that did not come still shows that the clinic was open."""
-    everyone, times = np.sort(times), np.sort(times[came])
+    everyone, times = np.unique(times) if "group_size" in findings.pattern else np.sort(times), np.sort(times[came])
     opens = closes = np.empty(0)
     if len(everyone) >= _FEWEST_ARRIVALS:
         step = _slot_length(everyone)
@@ -185,7 +185,12 @@ def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None
     total, share = seen[:pairs:2] + seen[1:pairs:2], weight[:pairs:2] / (weight[:pairs:2] + weight[1:pairs:2] + 1e-300)
     useful = total * share * (1 - share) > 1e-9
     statistic = ((seen[:pairs:2] - total * share)[useful] ** 2 / (total * share * (1 - share))[useful]).sum()
-    if useful.sum() >= 8 and statistic > 1.5 * useful.sum() and chdtrc(useful.sum(), statistic) < 0.001:
+    if (
+        not findings.pattern
+        and useful.sum() >= 8
+        and statistic > 1.5 * useful.sum()
+        and chdtrc(useful.sum(), statistic) < 0.001
+    ):
         findings.warnings.append(
             f"Arrivals are burstier than the model's random (Poisson) ones: counts vary "
             f"{statistic / useful.sum():,.1f} times as much. Real waits will be longer than predicted."

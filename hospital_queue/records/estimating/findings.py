@@ -15,6 +15,7 @@ FITTED = (
     "arrival_rate", "primary_rate", "primary_cv", "secondary_rate", "secondary_cv", "secondary_share", "batch_size",
     "servers", "prevalence",
 )  # fmt: skip
+PATTERN = ("group_size", "arrival_cv")
 Z = 1.959964
 
 
@@ -54,6 +55,7 @@ class Findings:
     no_show: Interval | None = None  # the share of uncancelled bookings that were missed
     book: UsualBook | None = None
     looks_booked: bool = False
+    pattern: dict[str, float] = field(default_factory=dict)  # `group_size` and `arrival_cv`, where they are not 1
 
 
 class Rejects:

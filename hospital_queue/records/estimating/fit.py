@@ -11,11 +11,12 @@ from ...model.inputs import Input
 from ..reading.roles import MOMENTS
 from ..reading.table import Table
 from ..reading.times import day_first
+from .arrival_pattern import arrival_pattern
 from .booking_book import too_steady_for_chance, usual_book
 from .count_rows import estimate_counts
 from .demand import from_arrivals, from_dates
 from .event_rows import from_event_rows
-from .findings import FITTED, Findings, Interval, proportion
+from .findings import FITTED, PATTERN, Findings, Interval, proportion
 from .pool_rows import estimate_pools
 from .reading import ANSWERS, Ask, Question, Reading
 from .statuses import ATTENDED, MISSED
@@ -92,11 +93,17 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
     if "date" in rows:
         from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
     elif times := [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]:
-        from_arrivals(rows[times[0]].to_numpy(), came, clock.dated, findings)
+        when = rows[times[0]].to_numpy()
+        if times[0] == "arrival" and came.all() and clock.days_overlaid == 1:
+            when, *noticed = arrival_pattern(when)
+            findings.pattern = {name: value for name, value in zip(PATTERN, noticed, strict=True) if value is not None}
+        from_arrivals(when, came, clock.dated, findings)
     if "booked" in rows and clock.time_of_day:
         findings.book = usual_book(rows, clock.days_overlaid, findings)
     findings.looks_booked = "booked" in rows or (
-        "arrival" in rows and too_steady_for_chance(rows["arrival"].dropna().to_numpy())
+        "group_size" not in findings.pattern
+        and "arrival" in rows
+        and too_steady_for_chance(rows["arrival"].dropna().to_numpy())
     )
     if not clock.time_of_day:
         findings.profile = None
@@ -172,6 +179,14 @@ def usable(findings: Findings, hours_per_unit: float) -> dict[str, Interval]:
     if "secondary_share" in chosen:
         chosen.pop("prevalence", None)
     return chosen
+
+
+def with_pattern(clinic: Clinic, findings: Findings) -> Clinic:
+    """Arriving as the file's patients did."""
+    noticed: dict[str, Any] = {
+        name: min(float(f"{findings.pattern.get(name, 1):.4g}"), INPUTS[name].high) for name in PATTERN
+    }
+    return replace(clinic, **noticed)
 
 
 def without_unseen_extras(example: Clinic, findings: Findings) -> Clinic:
