@@ -158,7 +158,8 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, c
     textbook = dorfman_size(clinic)
     largest = min(max(2 * textbook, clinic.batch_size + _BEYOND_TODAY, _UP_TO), _LARGEST)
     tried = _first_grid(clinic, largest, targets.within, budget)
-    tried |= _with_timers(clinic, targets, np.unique([pool.size for pool in tried]))
+    if budget.patients:  # a timer has to be simulated
+        tried |= _with_timers(clinic, targets, np.unique([pool.size for pool in tried]))
     ranked = _judged(_options(clinic, tried), costs, targets, budget.part(0, 0.8)).sorted_by(*_BEST_FIRST)
     for _ in range(_REFINEMENTS):
         near = _neighbours(ranked.at(0), largest) - tried

@@ -10,12 +10,25 @@ import pandas as pd
 
 from ..engine.budget import Budget, for_library
 from ..engine.steady import evaluate
-from ..model.clinic import INPUTS, Array, Clinic, clinic_at, grid, keeping_the_timetable, possible, subset
+from ..model.clinic import (
+    INPUTS,
+    MAX_WINDOW,
+    Array,
+    Clinic,
+    clinic_at,
+    grid,
+    keeping_the_timetable,
+    load,
+    points,
+    possible,
+    subset,
+)
 from ..model.errors import Field, Refused
 from ..model.measures import UNTIMED, Within
 from ..model.results import ResultTable
 
 MAX_POINTS = 200_000
+_NEARLY_FULL = 0.97
 _CROWDING = 1.5  # the middle step of 40 is then a fifth of an even one, and the outer steps half as long again
 
 
@@ -82,6 +95,9 @@ def span(clinic: Clinic, name: str) -> tuple[float, float]:
     if value is None:
         batch_time = 1 / clinic.primary_rate
         return (0, 0.1) if name == "prevalence" else (max(batch_time / 4, spec.low), 5 * batch_time)
+    demand = load(points(clinic)).item()
+    if name == "arrival_rate" and clinic.window == MAX_WINDOW and _NEARLY_FULL / 2 < demand < _NEARLY_FULL:
+        return max(value / 4, spec.low), value * _NEARLY_FULL / demand  # past that, the backlog would flatten the chart
     if name == "min_batch":
         return 1, min(clinic.batch_size, clinic.window + 1)
     if spec.kind == "count":

@@ -116,5 +116,5 @@ def _before_compiling() -> None:
         else "No folder can be written to keep the result: set NUMBA_CACHE_DIR to one that can."
     )
     logging.getLogger("hospital_queue").warning(
-        "hospital-queue is compiling its solver, which can take half a minute. %s", how_often
+        "hospital-queue is compiling its solver, which can take up to a minute. %s", how_often
     )

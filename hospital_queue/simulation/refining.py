@@ -24,7 +24,7 @@ _SECTIONS, _FEWEST_SECTIONS = 32, 4  # of each run; the fewer are for one too sh
 _SHORTEST_SECTION = 500  # arrivals
 _MARGIN = 1.1  # each round aims a little past what seems needed, so that most runs do not stop on a lucky interval
 _MOST_GROWTH = 8  # of the run in one round, because a short run says little about how long it must be
-_BYTES_PER_PATIENT = 32  # a wait and a turnaround, and their copies once they are sorted
+_BYTES_PER_PATIENT = 24  # a wait and a turnaround, and their copies once they are sorted
 
 
 class _Run:

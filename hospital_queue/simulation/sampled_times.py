@@ -25,12 +25,17 @@ class SampledTimes:
 
     @cached_property
     def _sorted(self) -> Array:
-        times = np.concatenate([np.empty(0), *(piece for section in self.pieces for piece in section)])
+        times = np.concatenate([np.empty(0, np.float32), *(piece for section in self.pieces for piece in section)])
         times.sort()
         return times
 
+    def _limits(self, times: Array) -> Array:
+        """Rounded as the stored times were, so that one at its limit stays there."""
+        kind = self._sorted.dtype
+        return np.minimum(times + self.rounding * (times > 0), np.finfo(kind).max).astype(kind)
+
     def cdf(self, times: Array) -> Array:
-        late = len(self._sorted) - np.searchsorted(self._sorted, times + self.rounding * (times > 0), "right")
+        late = len(self._sorted) - np.searchsorted(self._sorted, self._limits(times), "right")
         return 1 - late / max(self.patients.sum(), 1)
 
     def quantile(self, q: float) -> float:
@@ -42,7 +47,8 @@ class SampledTimes:
         return float(below + (above - below) * (rank % 1))
 
     def cdf_half_width(self, t: float) -> float:
-        late = [sum(np.count_nonzero(piece > t + self.rounding) for piece in section) for section in self.pieces]
+        limit = self._limits(np.array(t))
+        late = [sum(np.count_nonzero(piece > limit) for piece in section) for section in self.pieces]
         never_seen = min(RULE_OF_THREE * self.clumps / max(self.patients.sum(), 1), 1)
         return max(ratio(np.array(late), self.patients).half_width, float(never_seen))
 

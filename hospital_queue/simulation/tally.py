@@ -52,7 +52,8 @@ class Tally:
         if not self._sees_averages:
             self.found += _time_with_each_queue(chunk, len(self.found))
         _keep(self._waits, visits.left_queue - arrival, left_in, (visits.left_queue > arrival) & (left_in >= 0))
-        _keep(self._turnarounds, visits.left_queue - arrival + visits.on_station, left_in, visits.fate == TESTED)
+        turnarounds = (visits.left_queue - arrival + visits.on_station).astype(np.float32)  # everybody has one
+        _keep(self._turnarounds, turnarounds, left_in, visits.fate == TESTED)
         if luck:
             self._controls = self._controls + self._by_section(chunk.arrived_before, luck)
 

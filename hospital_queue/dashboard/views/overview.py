@@ -75,7 +75,8 @@ def show(scenario: Scenario) -> None:
 
     stations, speeds = st.columns(2, border=True)
     with stations:
-        st.subheader(words["servers"].label, anchor=False)
+        only_stations = plan_answers.usual_levers(scenario) == plan_answers.STATIONS
+        st.subheader(words["servers"].label if only_stations else "What to change", anchor=False)
         suggestion = st.container()
         target_inputs.wait_target()
         elements.target_checks(checks(scenario, now))

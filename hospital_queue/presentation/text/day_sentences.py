@@ -58,7 +58,9 @@ def standing_sentence(scenario: Scenario, day: Day, only_trouble: bool = False) 
     late, close = missed_periods(targets, day), borderline_periods(targets, day)
     overtime = "Overtime is over its limit." if too_much_overtime(targets, day) else ""
     if late:
-        return joined(f"The targets are missed in {len(late)} of {len(day.periods)} periods.", overtime)
+        judged = max(np.count_nonzero(day.periods["arrivals"]), len(late))
+        which = "periods" if judged == len(day.periods) else "periods with arrivals"
+        return joined(f"The targets are missed in {len(late)} of {judged} {which}.", overtime)
     if only_trouble:
         return overtime
     if close:
