@@ -99,6 +99,9 @@ def _test_times(scenario: Scenario) -> None:
         st.segmented_control(
             "Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as", persist_state="session"
         )
+    if "secondary_rate" not in scenario.words.kind.in_sight:
+        TypedInput("clinic", "secondary_rate").box("secondary_rate")
+        state.show_problem("secondary_rate")
     for name, label in (("primary_cv", "{first} time is"), ("secondary_cv", "{second} time is")):
         field = TypedInput("clinic", name)
         mirror(

@@ -68,7 +68,7 @@ def choose(
 ) -> Choice:
     """With no limit on the wait nothing is cut, because any wait would then do. `day` is a day's length."""
     tried = _values_to_try(clinic, targets, [name for name in levers if name in LEVERS], budget)
-    tried |= lab_values(clinic, levers, day, priced=costs.delivery > 0)
+    tried |= lab_values(clinic, targets, levers, day, priced=costs.delivery > 0)
     if tried.keys() & LAB_LEVERS and "servers" in tried:  # each number of stations is tried many times over
         tried["servers"] = tried["servers"][tried["servers"] <= max(clinic.servers, tried["servers"].mean()) + 1]
     screened = _screen(clinic, tried, costs, targets, budget)

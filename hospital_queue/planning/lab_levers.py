@@ -5,11 +5,12 @@ from collections.abc import Collection
 import numpy as np
 
 from ..model.clinic import INPUTS, Array, Clinic, on_a_timetable
+from .targets import Targets
 
 LAB_LEVERS = ("group_size", "max_hold")
 _MORE_DELIVERIES = 2  # a day, at most; while they are free, any number would look worth having
 _MORE_IF_PRICED, _FEWER_IF_PRICED = 4, 2
-_TIMERS = (0.25, 0.5, 1, 2)  # in tests' times
+_TIMERS = (0.25, 0.5, 0.75, 1)  # shares of the longest that a batch may be held
 
 
 def lab_levers(clinic: Clinic) -> tuple[str, ...]:
@@ -18,11 +19,19 @@ def lab_levers(clinic: Clinic) -> tuple[str, ...]:
     return tuple(name for name in LAB_LEVERS if has[name])
 
 
-def timers(clinic: Clinic) -> list[float]:
-    return [share / clinic.primary_rate for share in _TIMERS]
+def longest_fill(clinic: Clinic, targets: Targets) -> float:
+    """How long a batch may be held to fill: what the targets leave, or with none, as long as its test takes."""
+    test = 1 / clinic.primary_rate
+    limits = [targets.wait_within, targets.max_mean_wait and 2 * targets.max_mean_wait]
+    limits.append(targets.turnaround_within and max(targets.turnaround_within - test, 0))
+    return min((limit for limit in limits if limit is not None), default=test)
 
 
-def lab_values(clinic: Clinic, levers: Collection[str], day: float, priced: bool) -> dict[str, Array]:
+def _timers(clinic: Clinic, targets: Targets) -> list[float]:
+    return [share * longest_fill(clinic, targets) for share in _TIMERS]
+
+
+def lab_values(clinic: Clinic, targets: Targets, levers: Collection[str], day: float, priced: bool) -> dict[str, Array]:
     """Values to try, with today's among them. `day` is a day's length, and NaN is no timer."""
     values = {}
     if "group_size" in levers and on_a_timetable(clinic):
@@ -34,5 +43,7 @@ def lab_values(clinic: Clinic, levers: Collection[str], day: float, priced: bool
         values["group_size"] = np.union1d(sizes[(sizes > 1) & (sizes <= INPUTS["group_size"].high)], clinic.group_size)
     if "max_hold" in levers and clinic.min_batch > 1:
         today = np.nan if clinic.max_hold is None else clinic.max_hold
-        values["max_hold"] = np.append([time for time in timers(clinic) if not np.isclose(time, today)], today)
+        values["max_hold"] = np.append(
+            [time for time in _timers(clinic, targets) if time and not np.isclose(time, today)], today
+        )
     return values

@@ -13,6 +13,7 @@ from ..model.measures import Within
 from ..model.results import Result, ResultTable
 from .choosing import Confirm
 from .costs import Costs, breakdown, total_cost
+from .lab_levers import longest_fill
 from .sweeps import spaced
 from .targets import Targets, acceptable, hopeful, limits_a_wait, overloaded, worst_excess
 
@@ -76,7 +77,7 @@ def _judged(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Res
     table = evaluate(rows, budget, targets.within)
     cost = total_cost(costs, table)
     # With neither a target nor a price on waiting, the fewest tests would always mean waiting for a full pool.
-    unchecked = not limits_a_wait(targets) and not (costs.test and costs.waiting)
+    unchecked = bool(budget.patients) and not limits_a_wait(targets) and not (costs.test and costs.waiting)
     filling = (table["min_batch"] - table["group_size"]) / table["arrival_rate"] * table["primary_rate"]
     held_too_long = unchecked & np.isnan(table["max_hold"]) & (filling > 1)
     return table.including(
@@ -98,14 +99,6 @@ def _first_grid(clinic: Clinic, largest: int, within: Within, budget: Budget) ->
         if affords(_options(clinic, pools), budget.seconds / 2, within):
             break
     return pools
-
-
-def longest_fill(clinic: Clinic, targets: Targets) -> float:
-    """How long a pool may be held to fill: what the targets leave, or with none, as long as its test takes."""
-    test = 1 / clinic.primary_rate
-    limits = [targets.wait_within, targets.max_mean_wait and 2 * targets.max_mean_wait]
-    limits.append(targets.turnaround_within and max(targets.turnaround_within - test, 0))
-    return min((limit for limit in limits if limit is not None), default=test)
 
 
 def _slow_to_fill(clinic: Clinic, fill: Array | int, longest: float) -> Array:

@@ -18,7 +18,7 @@ def _standing(scenario: Scenario, period: Result) -> str:
     close = borderline(scenario.targets, period)
     if missed(scenario.targets, period):
         return "missed, narrowly" if set(missed(scenario.targets, period)) <= set(close) else "missed"
-    return "borderline" if close else "met"
+    return "borderline" if close else "met" if period["arrivals"] else "no arrivals"
 
 
 def periods(scenario: Scenario, day: Day) -> pd.DataFrame:

@@ -77,7 +77,7 @@ KINDS = {
         window="storage",
         time_in_system="time to result",
         use_stations="run {}",
-        in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "secondary_rate", "servers"),
+        in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "servers"),
         pages_not_offered=("appointments",),
     ),
 }

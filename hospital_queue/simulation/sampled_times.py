@@ -42,7 +42,7 @@ class SampledTimes:
         """Interpolated between the two nearest times."""
         rank = q * (self.patients.sum() - 1) - (self.patients.sum() - len(self._sorted))
         below, above = (
-            self._sorted[k] if 0 <= k < len(self._sorted) else 0.0 for k in (math.floor(rank), math.ceil(rank))
+            float(self._sorted[k]) if 0 <= k < len(self._sorted) else 0.0 for k in (math.floor(rank), math.ceil(rank))
         )
         return float(below + (above - below) * (rank % 1))
 

@@ -162,7 +162,7 @@ def test_pools_that_miss_are_not_offered_and_say_what_they_miss():
     lab = LAB_PRESET.with_clinic(servers=1, prevalence=0.2)
     suggestion = on_pools(lab)
     assert suggestion.proposed is None
-    assert re.search(r"overloaded.*at most 1% are turned away or give up \(it gives \d\d%\)", suggestion.detail)
+    assert re.search(r"overloaded.*at most 1% are turned away or give up \(it gives about \d\d%\)", suggestion.detail)
     assert all("lost" in cell for cell in tables.pool_choices(lab, plan_answers.pools(lab), priced(lab))["Targets"])
 
 
@@ -195,7 +195,7 @@ def plausible_clinics(draw):
         size = pick(4, 12)
         scenario = set_up.laboratory(
             per_hour=load * stations * size / hours / (1 + share), run_size=size, run_time=hours, repeat_share=share,
-            machines=stations, wait_within=target, daily_cost=price,
+            machines=stations, result_within=hours + target, daily_cost=price,
         )  # fmt: skip
         scenario = scenario.with_clinic(
             window=60, primary_cv=pick(0, 1, 1), secondary_cv=1, prevalence=pick(None, None, 0.02)
@@ -220,7 +220,9 @@ def assert_keeps_its_promise(scenario, suggestion):
     assert then["load"] < 1
     assert then["p_lost"] <= scenario.targets.max_lost
     assert scenario.targets.wait_within is None or then["p_within"] >= 0.9
-    assert amounts.said("mean_wait", then, words) in suggestion.text
+    assert scenario.targets.turnaround_within is None or then["p_turnaround"] >= 0.9
+    average = "mean_time_in_system" if "p_turnaround" in then else "mean_wait"
+    assert amounts.said(average, then, words) in suggestion.text
     for promised in re.findall(r"It costs ((?:about )?[\d,.]+ an? \w+)", suggestion.text):
         assert promised == advice.cost_of(then, proposed)
     for promised in re.findall(r": (.*) start within", suggestion.headline):
@@ -238,7 +240,7 @@ def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices
     if stations.proposed:
         assert replace(stations.proposed.clinic, servers=clinic.servers) == clinic
         assert on_stations(stations.proposed).proposed is None
-        assert scenario.targets.wait_within is not None or stations.proposed.clinic.servers > clinic.servers
+        assert scenario.targets.within.wanted or stations.proposed.clinic.servers > clinic.servers
     if scenario.kind == "paper":
         other_examples = replace(scenario, costs=Costs(waiting=1, server=9000))
         assert on_stations(other_examples).text == stations.text

@@ -23,6 +23,12 @@ with st.container(border=True):
         for name in ("test", "waiting"):
             Price(name).box("pooling")
     state.show_problem("pooling")
+    if scenario.kind != PAPER:
+        one_pool = (
+            "With a prevalence, every page takes each {batch} as one pool, repeated if it is positive; clear it to go "
+            "back. Several pools on one plate are not modelled."
+        )
+        st.info(scenario.words.filled(one_pool), icon=":material/info:")
     if not scenario.advice_costs.test:
         st.caption("Give the cost of a test, and of waiting, to weigh one against the other.")
 

@@ -132,7 +132,7 @@ def staffing_advice(scenario: Scenario, now: Result, choice: Choice) -> Advice:
 
 
 def _instead(scenario: Scenario, now: Result, choice: Choice) -> str:
-    """What stations alone would take, and that a delivery with no price was taken as free."""
+    """What stations alone would take, and what was taken as free for want of a price."""
     words, same = scenario.words, [one for one in choice.shown if all(one[name] == now[name] for name in LAB_LEVERS)]
     enough = next((one for one in same if acceptable(scenario.targets, one)), None)
     alone = ""
@@ -140,7 +140,13 @@ def _instead(scenario: Scenario, now: Result, choice: Choice) -> str:
         price = f", for {cost_of(enough, scenario)}" if choice.priced else ""
         alone = f"Or {_step('servers', now, enough, words)}{price}."
     free = choice.best["group_size"] != now["group_size"] and not scenario.advice_costs.delivery
-    return joined(alone, "Deliveries count as free until you give their cost, on Plan." if free else "")
+    smaller = choice.best["max_hold"] != now["max_hold"] and not scenario.advice_costs.test
+    runs = f"{words.kind.batches.many} would hold {said('mean_batch', choice.best, words)} on average"
+    return joined(
+        alone,
+        "Deliveries count as free until you give their cost, on Plan." if free else "",
+        sentence(f"{runs}, and count as free until you give the cost of a test, on Plan") if smaller else "",
+    )
 
 
 def _why(scenario: Scenario, choice: Choice) -> str:
@@ -149,7 +155,8 @@ def _why(scenario: Scenario, choice: Choice) -> str:
         return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
     if not choice.priced or levers_of(fewest) == levers_of(choice.best):
         if choice.tried.keys() & LAB_LEVERS:
-            return f"That meets your targets with the fewest {stations.many}{', and is the cheapest' * choice.priced}."
+            cheapest = ", and is the cheapest at the prices given" * choice.priced
+            return f"That meets your targets with the fewest {stations.many}{cheapest}."
         if "servers" in choice.tried:
             return "At today's speeds, that is the fewest that meet your targets" + (
                 ", and the cheapest." if choice.priced else "."

@@ -167,4 +167,5 @@ def _slack(scenario: Scenario, now: Result, best: Speeds) -> Advice:
         room = f"They could take {longer} longer ({longest} for a {first}) before you miss {target}."
         if slack.factor < _NO_SLACK:
             room = f"They have no time to spare: any slower, and you miss {target}."
+            return Advice("Today's speeds are only just enough.", joined(room, _as_rates(scenario, best)))
     return Advice("Today's speeds are enough.", joined(room, _as_rates(scenario, best)))
