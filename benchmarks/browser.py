@@ -38,8 +38,9 @@ def step(page: Page) -> float:
     return seconds
 
 
-def rows() -> Iterator[str]:
-    bare = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py")
+def against_bare_page(*flags: str) -> list[float]:
+    """Our median step, and the bare page's."""
+    bare = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py", *flags)
     with serve() as (ours, _), serve(bare) as (baseline, _), sync_playwright() as playwright:
         browser = launch(playwright)
         pages = [browser.new_page(viewport={"width": 1440, "height": 1000}) for _ in range(2)]
@@ -48,5 +49,12 @@ def rows() -> Iterator[str]:
             page.locator(".js-plotly-plot").nth(2).wait_for()
             settle(page)
         times = [[step(page) for page in pages] for _ in range(25)][4:]
-    medians = [statistics.median(column) for column in zip(*times, strict=True)]
-    yield within("Slider step to the updated Overview, against a bare page", medians[0], medians[1], 1.3)
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def rows() -> Iterator[str]:
+    """The app switches off Streamlit's garbage collection after each run. That would speed up a bare page too."""
+    ours, as_it_comes = against_bare_page("--runner.postScriptGC=true")
+    yield within("Slider step to the updated Overview, against a bare page", ours, as_it_comes, 1.3)
+    ours, tuned = against_bare_page("--runner.postScriptGC=false")
+    yield within("The same, with the app's setting for garbage collection on the bare page too", ours, tuned, 1.3)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -114,7 +115,8 @@ def table() -> None:
             else editor["draft"]
         )
         ends = (draft["length"].fillna(0).clip(0, 1e15) / factor).cumsum()
-        shown = draft.assign(starts=[clock_at(scenario, start, ends.max()) for start in ends.shift(fill_value=0)])
+        clocks = [clock_at(scenario, time, ends.max()) for time in (0, *ends)]
+        shown = draft.assign(starts=[f"{start} to {end}" for start, end in pairwise(clocks)])
         editor = st.session_state["day table"] = {
             "key": f"periods {st.session_state['day tables']}",
             "context": context,
@@ -137,8 +139,7 @@ def table() -> None:
         num_rows="dynamic",
         hide_index=True,
         disabled=["starts"],
-        column_config=columns | {"starts": st.column_config.TextColumn("From", width=110)},
-        column_order=["starts", *COLUMNS],
+        column_config=columns | {"starts": "Clock time"},  # last, so that a paste into the first column lines up
         on_change=_edited,
         args=(editor["key"], editor["shown"], factor),
         alt="The day's periods, to edit or paste into",

@@ -101,7 +101,7 @@ def estimate_note(result: Result) -> None:
 def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = None) -> None:
     """A card for each measure, with its interval or else its note underneath."""
     words, shown = state.scenario().words, [name for name in names if name in result]
-    with st.grid(len(shown), min_column_width=150):
+    with st.grid(len(shown), min_column_width=190 if amounts.grows_without_end(result) else 150):
         for name in shown:
             value = amounts.measured(name, result, words, bare=True)
             noun = words.counted(name) if words[name].kind == "number" else None  # underneath, so a card can be narrow

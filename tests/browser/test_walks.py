@@ -224,7 +224,7 @@ def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
 
     def paste(text):
         page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        page.get_by_test_id("stDataFrame").click(position={"x": 230, "y": 50})
+        page.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 50})
         page.wait_for_timeout(300)
         page.keyboard.press("Control+v")
         page.wait_for_timeout(800)
@@ -269,7 +269,7 @@ def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
     press(page, "Morning rush", "radio")
     press(page, "Rota", "tab")
     press(page, "Suggest a rota")
-    expect(page.get_by_text("17 of 17")).to_be_visible()
+    expect(page.get_by_text("17 of 17", exact=True)).to_be_visible()
     printed = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
     shifts = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
     assert (min(shift[1] for shift in shifts), max(shift[2] for shift in shifts)) == ("07:30", "16:00")
@@ -281,12 +281,12 @@ def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
 
 
 def test_the_days_table_stays_put_while_it_is_edited(visit):
-    page = visit("day?wait_within=9", width=1100)
+    page = visit("day?wait_within=9", width=1180)
     press(page, "Edit the day", "tab")
     table = page.get_by_test_id("stDataFrame")
-    top, said = table.bounding_box()["y"], headline(page).inner_text()
+    top, height = table.bounding_box()["y"], headline(page).bounding_box()["height"]
     enter(page, "Appointment rate (λ): exact value", 9)
-    assert len(headline(page).inner_text()) > len(said) + 30
+    assert headline(page).bounding_box()["height"] > height
     assert table.bounding_box()["y"] == top
 
 

@@ -15,10 +15,11 @@ from ..reading.times import DAY
 from ..reading.vocabulary import meaning_of
 from .event_rows import activity_names, visit_numbers
 from .guess_visits import label_roles, question_about
+from .placings import Moment
 from .reading import Option, Reading, asking
 from .relations import NEARLY_ALL
 from .sample import Sample
-from .timeline import Moment, timelines
+from .timeline import timelines
 
 _MOST_TRIED = 8  # columns as the case, and as the activity
 _MOST_EVENTS = 12  # kinds of event that are weighed as moments

@@ -8,11 +8,12 @@ from ..reading.profile import Holds, Profile
 from ..reading.times import DAY, read_times
 from ..reading.vocabulary import concepts, is_exactly, says_only
 from .naming import moment_named
+from .placings import Moment
 from .reading import Option, Reading, asking
 from .relations import NEARLY_ALL
 from .sample import Sample
 from .statuses import is_status
-from .timeline import Moment, Timeline, timelines
+from .timeline import Timeline, timelines
 
 _MOST_ROWS_A_PATIENT = 8  # on average; more rows than that with one id and one time are a delivery or a period
 

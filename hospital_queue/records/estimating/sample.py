@@ -15,7 +15,7 @@ from ..reading.times import DAY, day_first, read_times
 from ..reading.vocabulary import words
 from .clocks import dates_in, days_from_order
 from .naming import IGNORED, length_named, moment_named
-from .timeline import Length, Moment, guessed_lengths
+from .placings import Length, Moment, guessed_lengths
 
 _ROWS = 1500
 _MOST_MOMENTS, _MOST_LENGTHS = 10, 6  # the readings to weigh grow with the cube of these
