@@ -6,7 +6,21 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from hospital_queue import Clinic, Targets, optimize, plan, roster, simulate, solve, solve_day, sweep
+from hospital_queue import (
+    Clinic,
+    Diary,
+    Targets,
+    best_diary,
+    optimize,
+    plan,
+    roster,
+    rota,
+    simulate,
+    solve,
+    solve_day,
+    solve_diary,
+    sweep,
+)
 from hospital_queue.cli import main
 from hospital_queue.engine.warm_up import warm_up
 from hospital_queue.records.example import synthetic_log
@@ -48,3 +62,13 @@ def test_every_page():
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.warning
     assert "The model fits" in app.go("data").press("Try a synthetic example").text
+
+
+def test_diaries_rotas_cycles_and_groups():
+    diary = Diary(times=[0, 0, 0, 4, 4, 4], closes=8)
+    single = Clinic(batch_size=1)
+    assert solve_diary(single, best_diary(single, diary, step=0.5)).mean_wait < solve_diary(single, diary).mean_wait
+    flat = pd.DataFrame({"length": [0.5] * 4, "arrival_rate": 0.6, "servers": 2})
+    grouped = Clinic(group_size=2)
+    assert solve_day(grouped, flat, repeats=True).mean_wait == pytest.approx(1.19957268825)  # the reference's
+    assert rota(Clinic(), flat, Targets(max_mean_wait=1), lengths=[1, 2]).day.periods.mean_wait.max() <= 1
