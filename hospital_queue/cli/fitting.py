@@ -132,7 +132,9 @@ def fit(options: Namespace) -> str:
     try:
         found = fitting.fit(table, reading)
     except Ask as question:
-        raise Refused(f"{question}. {_how_to_answer(question, reading)}") from None
+        raise Refused(
+            f"{question}{'' if str(question).endswith('?') else '.'} {_how_to_answer(question, reading)}"
+        ) from None
     except Refused as error:
         raise Refused(*error.parts, f". {data_sentences.reading_sentence(reading, table.columns)}") from None
     if found.pattern:
