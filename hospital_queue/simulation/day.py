@@ -119,7 +119,7 @@ def simulate_day(
         timed=within.wait is not None,
         half_width={name: interval.half_width for name, interval in intervals.items()},
     )
-    widths = _period_half_widths(by_run, periods)
+    widths = _period_half_widths(by_run, periods, days)
     return replace(day, period_half_width={name: width for name, width in widths.items() if name in day.periods})
 
 
@@ -139,7 +139,7 @@ def _intervals(by_run: Points) -> dict[str, Interval]:
     }
 
 
-def _period_half_widths(by_run: Points, periods: Periods) -> Points:
+def _period_half_widths(by_run: Points, periods: Periods, days: int) -> Points:
     """Of the measures that targets are set on."""
     on_shift = np.broadcast_to(np.append(periods.servers * periods.length, 0), by_run["busy_time"].shape)
     ratios = {
@@ -154,7 +154,7 @@ def _period_half_widths(by_run: Points, periods: Periods) -> Points:
         name: np.array([ratio(top[:, k], bottom[:, k]).half_width for k in range(len(periods.length))])
         for name, (top, bottom) in ratios.items()
     }
-    seen = by_run["admitted"].sum(axis=0)[:-1]
+    seen = days * by_run["admitted"].mean(axis=0)[:-1]
     never_seen = RULE_OF_THREE / np.maximum(seen, RULE_OF_THREE) * (seen > 0)
     return widths | {
         name: np.maximum(widths[name], never_seen) for name in ("p_lost", "p_within", "p_turnaround") if name in widths

@@ -87,6 +87,7 @@ def test_the_simulated_day_agrees_on_paid_time_and_on_each_period(repeats):
     assert run.timeline.mean_queue.to_numpy() == pytest.approx(exact.timeline.mean_queue, rel=0.05, abs=0.03)
     for name in ("mean_wait", "p_within", "utilization"):
         assert (abs(run.periods[name] - exact.periods[name]) < 2 * run.period_half_width[name]).all()
+    assert run.period_half_width["p_within"].max() < 0.02  # 20,000 days are behind it, however few runs they make
 
 
 def test_paid_time_by_hand():
