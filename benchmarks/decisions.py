@@ -11,7 +11,7 @@ import pandas as pd
 from hospital_queue import Clinic, Costs, Targets, plan, solve, solve_day
 from hospital_queue.model.measures import UNTIMED
 from hospital_queue.model.periods import check_periods
-from hospital_queue.simulation.day import simulate_day
+from hospital_queue.simulation.station.day import simulate_day
 
 from .timing import faster, race, within
 

@@ -2,7 +2,7 @@
 
 from .engine.day import solve_day
 from .engine.diary import solve_diary
-from .exact.steady import solve
+from .exact.steady.solver import solve
 from .model.clinic import Clinic
 from .model.diary import Diary
 from .planning.best_rates import optimize
@@ -13,7 +13,7 @@ from .planning.rotas import rota
 from .planning.staffing import plan
 from .planning.sweeps import sweep
 from .planning.targets import Targets
-from .simulation.steady import simulate
+from .simulation.station.steady import simulate
 from .version import __version__ as __version__
 
 __all__ = [

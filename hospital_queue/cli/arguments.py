@@ -8,7 +8,7 @@ from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import inputs_of
 from ..planning.choosing import ALL_LEVERS
-from ..records.estimating.statuses import STATUSES
+from ..records.estimating.visits.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ..scenario import HOURS, SHAPES
 from ..scenario.links import LOCAL_ADDRESS, NUMBERS

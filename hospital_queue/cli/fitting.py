@@ -16,7 +16,7 @@ from ..records.estimating.demand import typical_day
 from ..records.estimating.findings import FITTED, PATTERN, Findings
 from ..records.estimating.guess import corrected, guess, settled
 from ..records.estimating.reading import ANSWERS, Ask, Reading
-from ..records.estimating.statuses import STATUSES
+from ..records.estimating.visits.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS
 from ..records.reading.table import Table, read_table
 from ..scenario import Scenario, Wording

@@ -7,11 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from ..records.estimating.event_rows import MOST_ACTIVITIES, activity_names
+from ..records.estimating.events.rows import MOST_ACTIVITIES, activity_names
 from ..records.estimating.fit import with_answers
 from ..records.estimating.guess import corrected
 from ..records.estimating.reading import Option, Reading
-from ..records.estimating.statuses import STATUSES, unknown_words
+from ..records.estimating.visits.statuses import STATUSES, unknown_words
 from ..records.reading import cells
 from ..records.reading.profile import Profile
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS

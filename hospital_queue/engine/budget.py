@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ..exact.limits import MAX_SECONDS
 from ..runtime.progress import Progress
-from ..simulation.steady import SECONDS_PER_PATIENT
+from ..simulation.station.steady import SECONDS_PER_PATIENT
 
 
 @dataclass(frozen=True)

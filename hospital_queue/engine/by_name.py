@@ -1,10 +1,10 @@
 """Each method by name, for a caller that asks for that one: a public function, or a page that shows how it works."""
 
 from ..exact.diagram import state_diagram
-from ..exact.steady import solve
-from ..simulation.diary import simulate_diary
+from ..exact.steady.solver import solve
 from ..simulation.intervals import ratio
-from ..simulation.steady import simulate
-from ..simulation.visit_log import visit_log
+from ..simulation.station.diary import simulate_diary
+from ..simulation.station.steady import simulate
+from ..simulation.station.visit_log import visit_log
 
 __all__ = ["ratio", "simulate", "simulate_diary", "solve", "state_diagram", "visit_log"]

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..exact.day import exact_day
-from ..exact.day_limits import most_bytes
+from ..exact.transient.day import exact_day
+from ..exact.transient.day_limits import most_bytes
 from ..model.clinic import Clinic
 from ..model.day_result import Day
 from ..model.errors import TooLarge
@@ -15,7 +15,7 @@ from ..model.measures import Within
 from ..model.periods import Periods, check_backlog, check_periods
 from ..runtime import memory
 from ..runtime.progress import Progress
-from ..simulation.day import days_for, simulate_day
+from ..simulation.station.day import days_for, simulate_day
 from .budget import DAY, Budget
 
 

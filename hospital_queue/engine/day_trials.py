@@ -5,16 +5,16 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from ..exact.day import run_day
-from ..exact.day_chain import DayChain
-from ..exact.day_limits import most_bytes
+from ..exact.transient.day import run_day
+from ..exact.transient.day_chain import DayChain
+from ..exact.transient.day_limits import most_bytes
 from ..model.clinic import Array, Clinic, Points
 from ..model.day_result import Overtime, paid_time, period_measures
 from ..model.errors import TooLarge
 from ..model.measures import Within
 from ..model.periods import Periods
 from ..runtime import memory
-from ..simulation.day import days_for, simulate_sums
+from ..simulation.station.day import days_for, simulate_sums
 from .budget import Budget
 
 T = TypeVar("T")

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..exact.diary import deep_enough, exact_diary
-from ..exact.diary_chain import DiaryChain
+from ..exact.transient.diary import deep_enough, exact_diary
+from ..exact.transient.diary_chain import DiaryChain
 from ..model.clinic import Array, Clinic
 from ..model.diary import Diary, DiaryResult, Score, Shifted
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
 from ..runtime import memory
 from ..runtime.progress import Progress
-from ..simulation.diary import DiaryDays, days_for, simulate_diary
 from ..simulation.patients import Streams
+from ..simulation.station.diary import DiaryDays, days_for, simulate_diary
 from .budget import DIARY, DIARY_TRIAL, Budget
 
 _SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged on fresh random numbers

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..exact import limits
-from ..exact.steady import solve
+from ..exact.steady.solver import solve
 from ..model.clinic import Clinic, Points, points
 from ..model.errors import OR_SIMULATE, Field, TooLarge
 from ..model.measures import UNTIMED, Performance, Within

@@ -8,13 +8,13 @@ from functools import reduce
 import numpy as np
 
 from ..exact import limits
-from ..exact.steady import shares_within, solve, solve_points
+from ..exact.steady.solver import shares_within, solve, solve_points
 from ..model.clinic import INPUTS, Array, Clinic, Points, clinic_at, points, subset
 from ..model.errors import OR_SIMULATE, Field, TooLarge
 from ..model.measures import MEANS, UNTIMED, Performance, Within
 from ..model.results import Result, ResultTable
-from ..simulation.estimate import Estimate
-from ..simulation.steady import simulate
+from ..simulation.station.estimate import Estimate
+from ..simulation.station.steady import simulate
 from .budget import LONGEST_SIMULATION, Budget
 
 Q90 = 0.9

@@ -6,11 +6,11 @@ import threading
 
 import pandas as pd
 
-from ..exact.steady import solve
+from ..exact.steady.solver import solve
 from ..model.clinic import Clinic
 from ..model.diary import Diary
 from ..runtime import code_cache, compiled
-from ..simulation.steady import simulate
+from ..simulation.station.steady import simulate
 from .day import solve_day
 from .diary import solve_diary
 

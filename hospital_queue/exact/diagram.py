@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import Clinic
-from .evolution import Evolution, Shift
 from .mixes import COUNT
 from .rules import rules_for
 from .state_space import CLINIC
+from .transient.evolution import Evolution, Shift
 
 
 def state_diagram(clinic: Clinic) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -6,10 +6,10 @@ import pandas as pd
 from ..model.clinic import Clinic
 from ..model.periods import Periods
 from ..simulation.arrivals import arrivals_for
-from ..simulation.event_loop import follow
 from ..simulation.patients import Streams
-from ..simulation.scene import Floor, Shifts
-from ..simulation.visit_log import tested_visits
+from ..simulation.station.event_loop import follow
+from ..simulation.station.scene import Floor, Shifts
+from ..simulation.station.visit_log import tested_visits
 from .reading.roles import MOMENTS
 
 TEMPLATE = ",".join([*MOMENTS, "batch", "station", "result"]) + "\n"

@@ -15,8 +15,8 @@ from ..model.inputs import quoted
 from ..model.periods import COLUMNS
 from ..planning.shifts import ShiftRules
 from ..records.reading.decoding import decode
-from .day_plan import Shift
-from .definition import DayPlan, Scenario, blank
+from .day_plan import DayPlan, Shift
+from .definition import Scenario, blank
 from .kinds import PAPER
 from .source import DataSource
 

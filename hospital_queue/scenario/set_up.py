@@ -7,7 +7,8 @@ from ..model.clinic import MAX_WINDOW, Clinic
 from ..planning.costs import NO_PRICES
 from ..planning.targets import Targets
 from ..records.estimating.findings import UsualBook
-from .definition import DayPlan, Scenario
+from .day_plan import DayPlan
+from .definition import Scenario
 from .diaries import Slots, diary_of, with_clocks, with_slots
 from .kinds import BOOKED, LAB, WALK_IN
 from .lab_rules import Start, delivered, starting

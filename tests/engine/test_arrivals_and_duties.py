@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from hospital_queue import Clinic, Diary, Targets, optimize, plan, rota, simulate, solve, solve_day, solve_diary, sweep
-from hospital_queue.exact.group_steady import banded_steady_state
-from hospital_queue.exact.long_run import measures_from
 from hospital_queue.exact.rules import rules_for
+from hospital_queue.exact.steady.groups import banded_steady_state
+from hospital_queue.exact.steady.long_run import measures_from
 from hospital_queue.model.clinic import INPUTS, points
 from hospital_queue.model.measures import MEANS, Within
 from hospital_queue.model.periods import check_periods
-from hospital_queue.simulation.day import simulate_day
+from hospital_queue.simulation.station.day import simulate_day
 
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "reference" / "groups_vacations.csv").to_dict("records")
 MM1 = Clinic(arrival_rate=0.6, primary_rate=1, secondary_share=0, batch_size=1, servers=1, window=400)

@@ -10,7 +10,7 @@ from pytest import approx
 from hospital_queue import Clinic, solve, solve_day
 from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
-from hospital_queue.simulation.day import simulate_day
+from hospital_queue.simulation.station.day import simulate_day
 from tests.support import clinics, reference
 
 SHIFTS = pd.DataFrame(

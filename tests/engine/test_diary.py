@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hospital_queue import Clinic, Diary, best_diary, solve_diary
 from hospital_queue.model.clinic import INPUTS
-from hospital_queue.simulation.diary import simulate_diary
+from hospital_queue.simulation.station.diary import simulate_diary
 
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "reference" / "diary.csv", dtype={"times": str}).to_dict("records")
 ONE = Clinic(primary_rate=1, secondary_share=0, batch_size=1, servers=1)

@@ -18,7 +18,7 @@ from hospital_queue.planning.shifts import ShiftRules
 from hospital_queue.presentation.text import day_sentences
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
-from hospital_queue.simulation.day import simulate_day
+from hospital_queue.simulation.station.day import simulate_day
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, PCR_LAB
 

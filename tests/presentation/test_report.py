@@ -120,9 +120,9 @@ def test_opening_a_file_loses_no_kept_scenario():
 
 def test_writing_a_report_starts_no_solve(monkeypatch):
     contents = gather(KEPT[0], KEPT)
-    monkeypatch.setattr("hospital_queue.exact.steady.ready", None)
-    monkeypatch.setattr("hospital_queue.exact.uniformization.ready", None)
-    monkeypatch.setattr("hospital_queue.simulation.event_loop.ready", None)
+    monkeypatch.setattr("hospital_queue.exact.steady.solver.ready", None)
+    monkeypatch.setattr("hospital_queue.exact.transient.uniformization.ready", None)
+    monkeypatch.setattr("hospital_queue.simulation.station.event_loop.ready", None)
     for module in (clinic_answers, plan_answers, speed_answers, day_answers):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()

@@ -26,8 +26,10 @@ from hospital_queue import Clinic, simulate, solve, solve_day
 from hospital_queue.runtime import compiled
 from pytest import approx
 from tests.support import clinic_of, reference
-from hospital_queue.exact import state_space, steady, waits
-compiled.PLAIN_PYTHON_SECONDS = steady._SMALL_WORK = waits._FEW_STATES = state_space._FEW_STATES = 1e18
+from hospital_queue.exact import state_space
+from hospital_queue.exact.steady import solver
+from hospital_queue.exact.waits import distribution
+compiled.PLAIN_PYTHON_SECONDS = solver._SMALL_WORK = distribution._FEW_STATES = state_space._FEW_STATES = 1e18
 for row in reference("steady_extended").to_dict("records"):
     result = solve(clinic_of(row))
     assert (result.mean_queue, result.wait_quantile(0.9)) == approx((row["mean_queue"], row["wait_q90"]))

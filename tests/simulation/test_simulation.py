@@ -13,7 +13,8 @@ from hospital_queue import Clinic, simulate, solve
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.model.measures import MEANS
 from hospital_queue.simulation.patients import durations
-from hospital_queue.simulation.steady import simulate_with
+from hospital_queue.simulation.station import refining
+from hospital_queue.simulation.station.steady import simulate_with
 
 BEYOND = {
     "group_size": 1.5, "arrival_cv": 0.7, "max_hold": 2, "vacation_time": 3, "vacation_speed": 0.5,
@@ -171,7 +172,7 @@ def test_the_controls_shorten_a_run():
 
 def test_a_run_to_a_precision_depends_on_the_seed_alone(monkeypatch):
     both_cores = simulate(ROOM, precision=0.02, seed=5)
-    monkeypatch.setattr("hospital_queue.simulation.refining.ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
+    monkeypatch.setattr(refining, "ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
     one_core = simulate(ROOM, precision=0.02, seed=5)
     assert (one_core.mean_wait, one_core.wait_quantile(0.9)) == (both_cores.mean_wait, both_cores.wait_quantile(0.9))
     assert simulate(ROOM, precision=0.02, seed=6).mean_wait != both_cores.mean_wait

@@ -11,17 +11,17 @@ from ...model.inputs import Input
 from ..reading.roles import MOMENTS
 from ..reading.table import Table
 from ..reading.times import day_first
-from .arrival_pattern import arrival_pattern
-from .booking_book import too_steady_for_chance, usual_book
-from .count_rows import estimate_counts
+from .counts.pools import estimate_pools
+from .counts.rows import estimate_counts
 from .demand import from_arrivals, from_dates
-from .event_rows import from_event_rows
+from .events.rows import from_event_rows
 from .findings import FITTED, PATTERN, Findings, Interval, proportion
-from .pool_rows import estimate_pools
 from .reading import ANSWERS, Ask, Question, Reading
-from .statuses import ATTENDED, MISSED
-from .visit_estimates import estimate_visits
-from .visit_rows import Visits, from_visit_rows
+from .visits.arrival_pattern import arrival_pattern
+from .visits.booking_book import too_steady_for_chance, usual_book
+from .visits.estimates import estimate_visits
+from .visits.rows import Visits, from_visit_rows
+from .visits.statuses import ATTENDED, MISSED
 
 _CHECKED_ANSWERS = (
     Input("Open hours a day", "number", "", name="open_hours", low=0.1, high=24, optional=True),

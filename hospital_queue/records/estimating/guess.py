@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..reading.table import Table
-from .guess_counts import guess_counts, guess_pools
-from .guess_events import guess_events
-from .guess_visits import guess_visits
+from .counts.guess import guess_counts, guess_pools
+from .events.guess import guess_events
 from .reading import Option, Reading
 from .sample import Sample
+from .visits.guess import guess_visits
 
 _GUESSES: dict[str, Callable[[Sample, bool], Reading | None]] = {
     "events": guess_events,

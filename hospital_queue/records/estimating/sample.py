@@ -14,8 +14,8 @@ from ..reading.table import Table
 from ..reading.times import DAY, day_first, read_times
 from ..reading.vocabulary import words
 from .clocks import dates_in, days_from_order
-from .naming import IGNORED, length_named, moment_named
-from .placings import Length, Moment, guessed_lengths
+from .visits.naming import IGNORED, length_named, moment_named
+from .visits.placings import Length, Moment, guessed_lengths
 
 _ROWS = 1500
 _MOST_MOMENTS, _MOST_LENGTHS = 10, 6  # the readings to weigh grow with the cube of these

@@ -1,0 +1,99 @@
+"""A log with a row for each visit, as one checked table of visits. Times are in seconds."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ....model.clinic import Array
+from ...reading import cells
+from ...reading.profile import Profile
+from ...reading.roles import DURATIONS, MOMENTS, ROLES
+from ...reading.table import Table
+from ..findings import Findings, Rejects
+from ..reading import Reading
+from ..relations import NEARLY_ALL
+from .checks import SPANS, complete_and_check, note_lost_arrivals
+from .statuses import ATTENDED, MISSED, PENDING, statuses
+from .times import Clock, read_length, read_moments
+
+_ONE_VISIT = 4 * 3600  # seconds; a patient's rows that are further apart are separate visits
+
+
+class Visits(NamedTuple):
+    """A column for each role that is known. Missed and cancelled bookings are among the rows, with their `status`."""
+
+    rows: pd.DataFrame
+    clock: Clock
+
+
+def read_labels(table: Table, reading: Reading) -> dict[str, Array]:
+    """The batch, station and result, as numbers."""
+    readers = {"batch": cells.labels, "station": cells.labels, "result": cells.results}
+    return {
+        role: read(table.columns[reading.columns[role]]) for role, read in readers.items() if role in reading.columns
+    }
+
+
+def _status(table: Table, reading: Reading, rejects: Rejects) -> Array:
+    name = reading.columns["status"]
+    status = statuses(Profile(name, table.columns[name], table.decimal_comma), reading.statuses)
+    rejects.add(np.isnan(status), f"“{ROLES['status']}” is missing or cannot be read")
+    rejects.add(status == PENDING, "the appointment had not happened yet")
+    return status
+
+
+def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visits:
+    """The usable visits."""
+    rejects, columns = Rejects(table.rows, table.overfull), reading.columns
+    visits = {"status": _status(table, reading, rejects)} if "status" in columns else {}
+    # Only the first time has to be there. In a book that is the booked one, unless some come without a booking.
+    booked_first = "booked" in columns and (
+        "arrival" not in columns or not cells.blank(table.columns[columns["booked"]]).any()
+    )
+    roles = ["booked", *MOMENTS] if booked_first else ["arrival", "booked", *MOMENTS[1:]]
+    clock = read_moments(table, reading, roles, rejects, findings)
+    visits |= clock.moments
+    for role in DURATIONS:
+        if role in columns and not set(SPANS[role]) <= clock.moments.keys():
+            visits[role] = read_length(
+                table, reading, role, rejects, may_be_empty=role != "primary_duration" or bool(visits)
+            )
+    if "gap" in columns and "arrival" not in visits:
+        gaps = read_length(table, reading, "gap", rejects, may_be_empty=True)
+        rejects.add(gaps < 0, f"“{ROLES['gap']}” is negative")
+        visits.pop("date", None)
+        visits["arrival"], clock = np.nancumsum(gaps.clip(0)), clock._replace(dated=False, time_of_day=False)
+    for bad, reason in complete_and_check(visits):
+        rejects.add(bad, reason)
+    good = rejects.settle(findings)
+    note_lost_arrivals(visits, findings)
+    rows = pd.DataFrame({name: column[good] for name, column in (visits | read_labels(table, reading)).items()})
+    if booked_first and "arrival" in rows and "status" not in rows and rows["arrival"].isna().any():
+        rows["status"] = np.where(rows["arrival"].isna(), MISSED, ATTENDED)
+        findings.warnings.append("Bookings with no time of arrival were taken as missed.")
+    if "case" in columns:
+        rows = _a_row_each(rows, cells.labels(table.columns[columns["case"]])[good], findings)
+    return Visits(rows, clock)
+
+
+def _a_row_each(rows: pd.DataFrame, case: Array, findings: Findings) -> pd.DataFrame:
+    """Join the rows of one patient's visit. If they hold different tests, no one test time describes it."""
+    when = next((role for role in ("booked", *MOMENTS, "date") if role in rows), None)
+    if when is None:
+        return rows
+    order = np.lexsort([rows[when], case])
+    rows, case = rows.iloc[order], case[order]
+    repeats = (np.diff(case, prepend=-2) == 0) & (case >= 0) & (rows[when].diff() < _ONE_VISIT).to_numpy()
+    if not repeats.any():
+        return rows.sort_index()
+    findings.notes.append(f"{repeats.sum():,} rows are further rows of a patient's visit, and count as no arrival.")
+    test = [name for name in rows if name.startswith(("primary", "secondary"))]
+    same_test = (rows[test].fillna(-1).diff()[repeats] == 0).all(axis=1).mean()
+    if test and same_test < NEARLY_ALL and repeats.mean() > 1 - NEARLY_ALL:
+        findings.warnings.append(
+            "A patient's rows have different tests, so no test time or stations were estimated. "
+            "Keep the rows of one test to get those."
+        )
+        rows = rows.drop(columns=[*test, "batch", "station"], errors="ignore")
+    return rows[~repeats].sort_index()
