@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from hospital_queue import Clinic, Targets, rota, solve, solve_day
+from hospital_queue.features.day.cover import cover
+from hospital_queue.features.day.shifts import choices
 from hospital_queue.model.periods import check_periods
-from hospital_queue.planning.cover import cover
-from hospital_queue.planning.shifts import ShiftRules, choices
+from hospital_queue.model.shift_rules import ShiftRules
 
 WALK_IN = Clinic(primary_rate=6, secondary_rate=4, secondary_share=0.2, batch_size=1, window=25)
 TARGETS = Targets(wait_within=0.25)

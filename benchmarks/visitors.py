@@ -18,7 +18,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets import connect
 
 from hospital_queue import Clinic, solve
-from hospital_queue.presentation.text.amounts import duration
+from hospital_queue.display.words.amounts import duration
 from tests.browser.driver import serve
 
 VISITORS, SECONDS = 20, 60

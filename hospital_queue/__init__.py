@@ -3,16 +3,16 @@
 from .engine.day import solve_day
 from .engine.diary import solve_diary
 from .exact.steady.solver import solve
+from .features.appointments.rebooking import best_diary
+from .features.day.rosters import roster
+from .features.day.rotas import rota
+from .features.staffing.screening import plan
+from .features.staffing.speeds.best_rates import optimize
+from .features.what_if.sweeps import sweep
 from .model.clinic import Clinic
+from .model.costs import Costs
 from .model.diary import Diary
-from .planning.best_rates import optimize
-from .planning.bookings import best_diary
-from .planning.costs import Costs
-from .planning.rosters import roster
-from .planning.rotas import rota
-from .planning.staffing import plan
-from .planning.sweeps import sweep
-from .planning.targets import Targets
+from .model.targets import Targets
 from .simulation.station.steady import simulate
 from .version import __version__ as __version__
 

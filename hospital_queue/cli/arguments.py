@@ -4,16 +4,23 @@ import argparse
 import datetime as dt
 from typing import NoReturn
 
+from ..features.appointments import command as appointments_command
+from ..features.day import command as day_command
+from ..features.performance import command as performance_command
+from ..features.staffing import command as staffing_command
+from ..features.staffing.choosing import ALL_LEVERS
+from ..features.staffing.speeds import command as speeds_command
+from ..features.what_if import command as what_if_command
+from ..features.your_data import command as your_data_command
 from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import inputs_of
-from ..planning.choosing import ALL_LEVERS
 from ..records.estimating.visits.statuses import STATUSES
 from ..records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
+from ..report import command as report_command
 from ..scenario import HOURS, SHAPES
 from ..scenario.links import LOCAL_ADDRESS, NUMBERS
 from ..version import __version__
-from . import booking, commands, days, fitting
 
 CAN_ESTIMATE = ("sweep", "optimize", "plan")
 _LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
@@ -61,33 +68,43 @@ def parser() -> argparse.ArgumentParser:
         return sub
 
     deciding = ("clinic", "costs", "targets")
-    command("solve", commands.solve, "The exact long-run measures.", ("clinic", "targets"))
-    command("sweep", commands.sweep, f"The measures for lists of inputs. {_LISTS}", ("clinic",))
-    sub = command("optimize", commands.optimize, "The cheapest test rates that meet the targets.", deciding)
+    command("solve", performance_command.solve, "The exact long-run measures.", ("clinic", "targets"))
+    command("sweep", what_if_command.sweep, f"The measures for lists of inputs. {_LISTS}", ("clinic",))
+    sub = command("optimize", speeds_command.optimize, "The cheapest test rates that meet the targets.", deciding)
     for test in ("primary", "secondary"):
         sub.add_argument(f"--{test}-range", nargs="+", metavar="LOW:HIGH", help=f"the {test} rates that are possible")
     command(
-        "plan", commands.plan, f"The cheapest of the listed --servers, --batch-size and --window. {_LISTS}", deciding
+        "plan",
+        staffing_command.plan,
+        f"The cheapest of the listed --servers, --batch-size and --window. {_LISTS}",
+        deciding,
     )
     sub = command(
-        "simulate", commands.simulate, "The measures by simulation, with 95 per cent intervals.", ("clinic", "targets")
+        "simulate",
+        performance_command.simulate,
+        "The measures by simulation, with 95 per cent intervals.",
+        ("clinic", "targets"),
     )
     sub.add_argument("--patients", type=int, help="arrivals (default: 200,000); with --precision, the most to use")
     sub.add_argument("--precision", type=float, help="run until the mean wait is known to this share, such as 0.02")
     sub.add_argument("--seed", type=int, default=1)
     sub = command(
-        "rota", days.rota, "Shifts with the least paid time that meet the targets.", ("clinic", "targets", "day")
+        "rota", day_command.rota, "Shifts with the least paid time that meet the targets.", ("clinic", "targets", "day")
     )
     _day_flags(sub)
     sub.add_argument("--lengths", nargs="+", metavar="X", help="the lengths that a shift may have, such as 4,8")
     sub.add_argument("--break-after", type=float, metavar="X", help="a longer shift has a break")
     sub.add_argument("--break-length", type=float, metavar="X", help="default: half an hour")
-    sub = command("day", days.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
+    sub = command("day", day_command.day, "A day of changing demand and shifts.", ("clinic", "targets", "day"))
     _day_flags(sub)
     sub.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
-    _diary_flags(command("diary", booking.diary, "A booked clinic's waits, or its best times.", ("clinic", "targets")))
+    _diary_flags(
+        command(
+            "diary", appointments_command.diary, "A booked clinic's waits, or its best times.", ("clinic", "targets")
+        )
+    )
     sub = command(
-        "report", commands.report, "Write the printable report or the workbook.", (*deciding, "speeds", "day")
+        "report", report_command.report, "Write the printable report or the workbook.", (*deciding, "speeds", "day")
     )
     sub.add_argument(
         "-o",
@@ -98,7 +115,11 @@ def parser() -> argparse.ArgumentParser:
     )
     sub.add_argument("--levers", nargs="+", choices=ALL_LEVERS, help="what the staffing plan may change")
     sub.add_argument("--address", default=LOCAL_ADDRESS, help="where the dashboard is served, for the report's link")
-    _fit_flags(command("fit", fitting.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()))
+    _fit_flags(
+        command(
+            "fit", your_data_command.fit, "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", ()
+        )
+    )
     return top
 
 

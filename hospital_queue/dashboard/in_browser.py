@@ -7,12 +7,12 @@ from uuid import uuid4
 
 import streamlit as st
 
+from ..display.widgets import state
+from ..display.words.refusals import plain
 from ..model.errors import Refused
-from ..presentation.text.refusals import plain
 from ..scenario import Scenario
 from ..scenario.files import read_file, write_file
 from ..scenario.links import to_query
-from . import state
 
 _KEY = "in browser"
 

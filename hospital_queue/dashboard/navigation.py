@@ -1,17 +1,30 @@
 """One run of the app: the scenario, the sidebar, and the chosen page."""
 
+from pathlib import Path
+
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from ..presentation.text.amounts import sentence
+from ..display.widgets import controls, elements, state
+from ..display.widgets.escaping import literal
+from ..display.words.amounts import sentence
+from ..features.appointments import page as appointments_page
+from ..features.day import page as day_page
+from ..features.overview import page as overview_page
+from ..features.paper import page as paper_page
+from ..features.pooling import page as pooling_page
+from ..features.set_up import page as set_up_page
+from ..features.set_up import page_sidebar as set_up_page_sidebar
+from ..features.staffing import page as staffing_page
+from ..features.what_if import page as what_if_page
+from ..features.your_data import page as your_data_page
 from ..scenario.kinds import PAGES_FOR_RANDOM_ARRIVALS
-from . import controls, elements, in_browser, server, sharing, sidebar, state
-from .escaping import literal
-from .page_list import PAGES, SET_UP, VIEWS, page_file
+from . import in_browser, server, sharing
+from .page_list import PAGES, SET_UP
 
 
 def run() -> None:
-    st.set_page_config(layout="wide", page_icon=VIEWS.parent / "icon.svg", initial_sidebar_state=340)
+    st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"), initial_sidebar_state=340)
     server.prepare()
     first_run = state.begin()
     controls.apply_edits()
@@ -22,7 +35,7 @@ def run() -> None:
     setting_up = page.url_path == SET_UP
     if not setting_up:
         with st.sidebar:
-            sidebar.show()
+            set_up_page_sidebar.show()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(page.title, anchor=False)
         in_browser.mount()
@@ -35,7 +48,7 @@ def run() -> None:
     with elements.explained():
         if state.scenario().booked and page.url_path in PAGES_FOR_RANDOM_ARRIVALS:
             st.info("This page is for patients who arrive at random, and yours are booked.", icon=":material/info:")
-            st.page_link(page_file("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")
+            st.page_link(state.page("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")
         else:
             page.run()
     st.session_state["last page drawn"] = page.url_path
@@ -44,10 +57,22 @@ def run() -> None:
 def _pages() -> list[StreamlitPage]:
     """A page that this kind of clinic is not offered is left out of the menu, but its address still works."""
     hidden = (*state.scenario().words.kind.pages_not_offered, SET_UP)
-    return [
-        st.Page(page_file(name), title=title, visibility="hidden" if name in hidden else "visible")
-        for name, title in PAGES.items()
+    shows = [
+        overview_page.show,
+        what_if_page.show,
+        staffing_page.show,
+        appointments_page.show,
+        pooling_page.show,
+        day_page.show,
+        your_data_page.show,
+        paper_page.show,
+        set_up_page.show,
     ]
+    st.session_state["pages"] = {
+        name: st.Page(show, title=title, url_path=name, visibility="hidden" if name in hidden else "visible")
+        for (name, title), show in zip(PAGES.items(), shows, strict=True)
+    }
+    return list(st.session_state["pages"].values())
 
 
 def _link_problems() -> None:

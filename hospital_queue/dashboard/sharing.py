@@ -4,27 +4,12 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from ..answers.report_contents import gather
-from ..presentation.export.html_report import report_html
-from ..presentation.export.workbook import report_workbook
-from ..scenario.files import write_file
+from ..display.widgets import state
+from ..features.what_if.comparing.page import save_button
+from ..report.contents import gather
+from ..report.printable import report_html
+from ..report.workbook import report_workbook
 from ..scenario.links import LOCAL_ADDRESS, day_fits, diary_fits, to_link
-from . import state
-
-
-def save_button(key: str) -> None:
-    """Download the current and kept scenarios as a file."""
-    scenario, kept = state.scenario(), list(state.kept())
-    st.download_button(
-        "Save scenario file",
-        lambda: write_file(scenario, kept),
-        "scenarios.json",
-        "application/json",
-        key=key,
-        on_click="ignore",
-        icon=":material/save:",
-        help="This clinic and every kept scenario. Open it again on What if.",
-    )
 
 
 def show(page: str) -> None:

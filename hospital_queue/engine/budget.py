@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..exact.limits import MAX_SECONDS
-from ..runtime.progress import Progress
+from ..runtime.progress import Progress, progress
 from ..simulation.station.steady import SECONDS_PER_PATIENT
 
 
@@ -85,3 +85,8 @@ def for_library(estimate: bool) -> Budget:
 def for_library_search(estimate: bool) -> Budget:
     """The same, for a search of hundreds of solves."""
     return replace(for_library(estimate), seconds=_SEARCH_SECONDS)
+
+
+def reporting(budget: Budget) -> Budget:
+    """The budget, reporting to this thread's listener."""
+    return budget.reporting_to(progress.get())

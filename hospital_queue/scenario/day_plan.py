@@ -9,7 +9,7 @@ import pandas as pd
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, Input, quoted
 from ..model.periods import COLUMNS, START_QUEUE, check_periods
-from ..planning.shifts import ShiftRules
+from ..model.shift_rules import ShiftRules
 
 MAX_SHIFTS = 10_000
 EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ..model.clinic import Clinic, load, points
+from ..model.costs import NO_PRICES, PARTS, Costs
 from ..model.diary import Diary
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, MAX_RATE, quoted
 from ..model.periods import COLUMNS
-from ..planning.costs import NO_PRICES, PARTS, Costs
-from ..planning.shifts import ShiftRules
-from ..planning.speed_options import SpeedOptions
-from ..planning.targets import Targets
+from ..model.shift_rules import ShiftRules
+from ..model.speed_options import SpeedOptions
+from ..model.targets import Targets
 from .day_plan import SHAPES, DayPlan, hour_of, one_of
 from .kinds import BOOKED, KINDS, LAB, PAPER
 from .source import DataSource

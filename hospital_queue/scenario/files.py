@@ -13,7 +13,7 @@ from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import quoted
 from ..model.periods import COLUMNS
-from ..planning.shifts import ShiftRules
+from ..model.shift_rules import ShiftRules
 from ..records.reading.decoding import decode
 from .day_plan import DayPlan, Shift
 from .definition import Scenario, blank

@@ -10,13 +10,13 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ..model.clinic import INPUTS
+from ..model.costs import Costs
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, Input, inputs_of, quoted
 from ..model.periods import COLUMNS, START_QUEUE
-from ..planning.costs import Costs
-from ..planning.shifts import ShiftRules
-from ..planning.speed_options import SpeedOptions
-from ..planning.targets import Targets
+from ..model.shift_rules import ShiftRules
+from ..model.speed_options import SpeedOptions
+from ..model.targets import Targets
 from . import diary_links
 from .definition import Scenario, blank
 from .diary_links import OMITTED, number_text

@@ -1,9 +1,9 @@
 """Clinics to start from. All but the paper's are illustrative: their numbers describe no real clinic."""
 
 from ..model.clinic import Clinic
-from ..planning.costs import PARTS, Costs
-from ..planning.speed_options import SpeedOptions
-from ..planning.targets import Targets
+from ..model.costs import PARTS, Costs
+from ..model.speed_options import SpeedOptions
+from ..model.targets import Targets
 from .definition import Scenario
 from .kinds import LAB, WALK_IN
 

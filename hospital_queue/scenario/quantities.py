@@ -1,15 +1,16 @@
 """Every number that a scenario or a result can hold, by name."""
 
 from ..model.clinic import INPUTS
+from ..model.costs import Costs
 from ..model.diary import Diary
 from ..model.inputs import Quantity, inputs_of
 from ..model.measures import MEASURES
 from ..model.periods import COLUMNS, START_QUEUE
-from ..paper.figures import VARIATION
-from ..planning.costs import Costs
-from ..planning.shifts import ShiftRules
-from ..planning.speed_options import SpeedOptions
-from ..planning.targets import Targets
+from ..model.shift_rules import ShiftRules
+from ..model.speed_options import SpeedOptions
+from ..model.targets import Targets
+
+VARIATION = "percentage_variation"
 
 QUANTITIES: dict[str, Quantity] = {
     **COLUMNS,

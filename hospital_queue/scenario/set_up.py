@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..model.clinic import MAX_WINDOW, Clinic
-from ..planning.costs import NO_PRICES
-from ..planning.targets import Targets
+from ..model.costs import NO_PRICES
+from ..model.targets import Targets
 from ..records.estimating.findings import UsualBook
 from .day_plan import DayPlan
 from .definition import Scenario

@@ -29,9 +29,9 @@ def test_the_wheel_opens_the_same_themed_dashboard_outside_the_checkout(visit, t
             "background-color", "rgb(11, 98, 164)"
         )
     assert "Network URL" not in (tmp_path / "log").read_text()
-    assert (tmp_path / "site/hospital_queue/presentation/export/report.html").exists()
+    assert (tmp_path / "site/hospital_queue/display/documents/page.html").exists()
     assert (tmp_path / "site/hospital_queue/dashboard/in_browser.js").exists()
-    assert (tmp_path / "site/hospital_queue/paper/printed_table3.csv").exists()
+    assert (tmp_path / "site/hospital_queue/features/paper/printed_table3.csv").exists()
 
 
 @pytest.mark.skipif(not NGINX, reason="nginx is not installed")

@@ -110,7 +110,7 @@ def test_the_library_and_the_commands_do_not_import_streamlit():
 
 def test_a_roster_chosen_on_simulated_days_is_not_called_exact(run, capsys, monkeypatch):
     """With no time for an exact search, only the day that is shown afterwards is exact."""
-    monkeypatch.setattr("hospital_queue.planning.rosters.ROSTER_PERIOD", Budget(0, 5000))
+    monkeypatch.setattr("hospital_queue.features.day.rosters.ROSTER_PERIOD", Budget(0, 5000))
     flags = ["day", "--max-mean-wait", "0.77"]
     assert (run(*flags)["exact"], run(*flags, "--roster")["exact"]) == (True, False)
     assert main([*flags, "--roster"]) == 0

@@ -5,6 +5,7 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 from streamlit.testing.v1 import AppTest
+from streamlit.util import calc_hash
 
 from hospital_queue.dashboard.page_list import PAGES
 from tests.support import ROOT
@@ -39,7 +40,7 @@ class App:
         return self
 
     def go(self, page, tab=None):
-        self.at.switch_page(f"hospital_queue/dashboard/views/{page}.py")
+        self.at._page_hash = calc_hash(page)  # `switch_page` takes only a file
         self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
         return self.run()
 

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hospital_queue.answers import clinic_answers, plan_answers
-from hospital_queue.answers.report_contents import gather
-from hospital_queue.planning.targets import Targets, acceptable
-from hospital_queue.presentation.export.html_report import report_html
-from hospital_queue.presentation.export.workbook import report_workbook
-from hospital_queue.presentation.text import advice
+from hospital_queue.features.performance import advice as performance_advice
+from hospital_queue.features.pooling import advice as pooling_advice
+from hospital_queue.features.staffing import advice as staffing_advice
+from hospital_queue.features.staffing.words import staffing_recommendation
+from hospital_queue.model.targets import Targets, acceptable
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
+from hospital_queue.report.contents import gather
+from hospital_queue.report.printable import report_html
+from hospital_queue.report.workbook import report_workbook
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.lab_rules import Start, delivered, starting
 from hospital_queue.scenario.links import from_query, to_link
@@ -29,7 +31,7 @@ EVERYTHING = starting(COURIER_LAB, Start.ON_A_TIMER).with_clinic(
 
 
 def advised(scenario):
-    return advice.staffing_advice(scenario, clinic_answers.priced(scenario), plan_answers.choice(scenario))
+    return staffing_recommendation(scenario, performance_advice.priced(scenario), staffing_advice.choice(scenario))
 
 
 def test_every_page_and_export_takes_every_new_field():
@@ -52,7 +54,7 @@ def test_every_page_and_export_takes_every_new_field():
 )
 def test_the_cheapest_lever_is_advised_and_keeps_its_promise(scenario, step):
     found = advised(scenario)
-    assert step in found.headline and acceptable(scenario.targets, clinic_answers.priced(found.proposed))
+    assert step in found.headline and acceptable(scenario.targets, performance_advice.priced(found.proposed))
 
 
 def test_a_delivery_without_a_price_is_said_to_be_free():
@@ -64,7 +66,7 @@ def test_a_quiet_lab_gets_a_timer_with_its_pools(targets):
     quiet = replace(
         FULL_RUNS.with_clinic(arrival_rate=30, prevalence=0.01, batch_size=10, min_batch=10), targets=targets
     )
-    best = plan_answers.pools(quiet).best
+    best = pooling_advice.pools(quiet).best
     assert best["max_hold"] <= 4 / 24 + 1e-9 and best["tests_per_patient"] < 0.5
 
 

@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 import pytest
 
 from hospital_queue import Clinic
-from hospital_queue.answers.report_contents import gather
-from hospital_queue.planning.speed_options import SpeedOptions
-from hospital_queue.presentation.export.html_report import report_html
+from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.records.example import synthetic_log
+from hospital_queue.report.contents import gather
+from hospital_queue.report.printable import report_html
 from hospital_queue.scenario import HOURS, SHAPES, Scenario
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.kinds import KINDS

@@ -10,7 +10,7 @@ from pytest import approx
 
 from hospital_queue import Clinic
 from hospital_queue.engine.budget import EXACT
-from hospital_queue.planning.fit_check import check_waits
+from hospital_queue.features.your_data.fit_check import check_waits
 from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.fit import fitted_clinic
 from hospital_queue.records.example import EXAMPLE, synthetic_log

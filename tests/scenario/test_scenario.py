@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from hospital_queue import Clinic, Costs, Targets, solve
 from hospital_queue.engine.steady import result_of
+from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
-from hospital_queue.planning.costs import total_cost
-from hospital_queue.planning.speed_options import SpeedOptions
+from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Scenario
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import NUMBERS, from_query, to_link

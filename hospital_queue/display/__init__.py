@@ -1,0 +1,1 @@
+"""What the features share in showing an answer. It starts no solve."""

@@ -1,0 +1,1 @@
+"""The style of every chart, and the curves that several features draw."""

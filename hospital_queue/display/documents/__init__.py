@@ -1,0 +1,1 @@
+"""The parts that reports, handouts and workbooks are made of."""

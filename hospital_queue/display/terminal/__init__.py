@@ -1,0 +1,1 @@
+"""What the subcommands share: flags in, and text or JSON out."""

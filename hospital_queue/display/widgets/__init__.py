@@ -1,0 +1,1 @@
+"""A visitor's state, and the Streamlit controls that several pages share."""

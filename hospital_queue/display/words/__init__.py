@@ -1,0 +1,1 @@
+"""Amounts, verdicts and refusals as a manager would say them."""

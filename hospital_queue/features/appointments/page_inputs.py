@@ -1,0 +1,110 @@
+"""The diary, as a pattern or as a list of clock times."""
+
+import datetime as dt
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ...display.widgets import state
+from ...display.widgets.controls import mirror
+from ...display.widgets.typed_inputs import TypedInput
+from ...model.errors import Refused
+from ...scenario import diaries
+from ...scenario.diaries import Slots
+from .words import described
+
+_WHERE = "diary"
+_TIMES = {"first": "First booking", "last": "Last booking"}
+_NUMBERS = {"every": "Every, min", "at_a_time": "At a time", "extra": "Extra at the start"}
+_PATTERN, _LIST = "A pattern", "A list of times"
+_BOX = 121  # pixels
+
+
+def as_time(minutes: float) -> dt.time:
+    return dt.time.fromisoformat(diaries.clock_text(minutes))
+
+
+def as_minutes(time: dt.time | None) -> int:
+    if time is None:
+        raise Refused("a time is missing")
+    return 60 * time.hour + time.minute
+
+
+def _slots() -> Slots:
+    """The diary's pattern; or for an uneven one, an even one to start from."""
+    scenario = state.scenario()
+    diary = diaries.diary_of(scenario)
+    first, last, closes = (diaries.minutes_at(scenario, time) for time in (0, diary.times[-1], diary.closes))
+    return diaries.slots_of(scenario) or Slots(first, last, closes, max(round((last - first) / len(diary.times)), 1))
+
+
+def _set_slots(name: str, value: Any) -> None:
+    """Slots that ran until closing still do so with a new gap."""
+    old = _slots()
+    new = old._replace(**{name: as_minutes(value) if name in _TIMES else value})
+    if name == "every" and old == old.until_closing():
+        new = new.until_closing()
+    state.edit(diaries.with_slots(state.scenario(), new), f"slots {name}")
+
+
+def _set_closing(time: dt.time | None) -> None:
+    scenario = state.scenario()
+    clocks = [diaries.minutes_at(scenario, booking) for booking in diaries.diary_of(scenario).times]
+    state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), diaries.minutes_at(scenario, 0)), "closing")
+
+
+def _set_list(text: str) -> None:
+    """A list that cannot be used stays in its box, to be corrected."""
+    scenario = state.scenario()
+    st.session_state["diary draft"] = scenario.diary, text
+    closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
+    state.apply(diaries.with_clocks(scenario, diaries.clocks_in(text), closes), "list of times")
+    del st.session_state["diary draft"]
+
+
+def _pattern(slots: Slots) -> None:
+    for name, label in _TIMES.items():
+        shown = as_time(getattr(slots, name))
+        mirror(st.time_input, label, f"slots {name}", shown, partial(_set_slots, name), _WHERE, width=_BOX, step=300)
+    for name, label in _NUMBERS.items():
+        shown_number = float(getattr(slots, name))
+        options = {"width": _BOX, "step": 1.0, "format": "%.8g"}
+        mirror(st.number_input, label, f"slots {name}", shown_number, partial(_set_slots, name), _WHERE, **options)
+
+
+def _list() -> None:
+    scenario = state.scenario()
+    text = ", ".join(diaries.clock_of(scenario, time) for time in diaries.diary_of(scenario).times)
+    drafted_for, draft = st.session_state.get("diary draft", (False, ""))
+    label = "Booking times, one for each patient"
+    mirror(st.text_area, label, "list of times", draft if drafted_for == scenario.diary else text, _set_list, _WHERE)
+
+
+def show() -> None:
+    scenario, slots = state.scenario(), _slots()
+    regular = diaries.slots_of(scenario) is not None
+    form = st.segmented_control(
+        "Give the diary as",
+        [_PATTERN, _LIST],
+        default=_PATTERN if regular else _LIST,
+        required=True,
+        key=f"diary form {regular}",
+    )
+    if form == _LIST:
+        _list()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if form == _PATTERN:
+            _pattern(slots)
+        mirror(
+            st.time_input, "Closes", "diary closes", as_time(slots.closes), _set_closing, _WHERE, width=_BOX, step=300
+        )
+        TypedInput("diary", "no_show").box(_WHERE, width=_BOX + 25)
+    state.show_problem(_WHERE)
+    if form == _PATTERN and not regular:
+        st.caption("Today's times are uneven. Changing the pattern replaces them.")
+    with st.expander("Lateness and walk-ins"), st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in ("lateness", "lateness_sd", "walk_in_rate"):
+            TypedInput("diary", name).box("habits", width=190)
+    state.show_problem("habits")
+    st.caption(described(scenario) + ("" if scenario.diary else " This is an example, made from the sidebar's demand."))

@@ -1,0 +1,124 @@
+"""Better ways to book the same patients."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.budget import DIARY, DIARY_SEARCH_SECONDS, Budget
+from ...engine.diary import DiaryTrials, assess_diary
+from ...model.clinic import Array, Clinic
+from ...model.diary import ROUNDING, Diary, DiaryResult, tidy_time
+from ...model.errors import Field, Figure, NoAnswer
+from ...model.inputs import MAX_DURATION, MIN_RATE, Input
+from ...runtime.deadline import Deadline
+from ...runtime.progress import Progress
+from .booking_search import BookingSearch, Tried
+
+_FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
+_STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
+_RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
+_BREAK = 2.5  # times the usual gap between slots, or a test's time if that is longer
+_SAME_FINISH = 1e-9
+
+
+def best_diary(
+    clinic: Clinic, diary: Diary, finish_by: float | None = None, step: float | None = None, *,
+    progress: Progress | None = None,
+) -> Diary:  # fmt: skip
+    """As many patients, booked for the least `mean_wait` whose `finish` is at most `finish_by`, or this diary's.
+
+    With `step`, the times are multiples of it. If nothing better is found, the diary comes back as it is. A large
+    search stops after about 20 seconds, with the best that it has. Raises a ValueError if `finish_by` is impossible.
+    """
+    rebooking = Rebooking(clinic, diary, _STEP.check(step), DIARY.reporting_to(progress), DIARY_SEARCH_SECONDS)
+    return rebooking.best(_FINISH_BY.check(finish_by))
+
+
+def with_times(diary: Diary, times: Iterable[float]) -> Diary:
+    """Without the rounding that arithmetic has left in them."""
+    return replace(diary, times=[min(tidy_time(time), diary.closes) for time in times])
+
+
+class Booked(NamedTuple):
+    diary: Diary
+    result: DiaryResult
+
+
+class Rebooking:
+    """Searches for one diary's patients. What a search finds is judged afresh, within the `budget`."""
+
+    def __init__(self, clinic: Clinic, diary: Diary, step: float | None, budget: Budget, seconds: float) -> None:
+        self._clinic, self._diary, self._step, self._seconds = clinic, diary, step, seconds
+        self._budget, self._progress = budget.reporting_to(None), budget.progress
+        self._today = self._judged(np.array(diary.times))
+
+    def _judged(self, times: Array) -> Booked:
+        diary = self._diary if np.array_equal(times, self._diary.times) else with_times(self._diary, times)
+        return Booked(diary, assess_diary(self._clinic, diary, None, self._budget))
+
+    def _search(self, finish_by: float | None) -> BookingSearch:
+        today, times = self._today.result.finish, np.array(self._diary.times)
+        limit = today if finish_by is None else finish_by
+        if limit < today:
+            earliest = self._judged(0 * times).result.finish
+            if limit < earliest * (1 - ROUNDING):
+                raise NoAnswer(
+                    Field("finish_by"), " cannot be met: even with everybody booked at opening, the clinic finishes",
+                    " at ", Figure(f"{earliest:.6g}"),
+                )  # fmt: skip
+            times = times * max(1 - (today - limit) / (today - earliest or 1), 0)  # to prepare for longer queues
+        trials = DiaryTrials(self._clinic, with_times(self._diary, times))
+        if not trials.exact:  # the search's own days run a little long or short
+            limit += trials.score(np.array(self._diary.times)).finish - today
+        return BookingSearch(
+            self._clinic,
+            trials,
+            len(times),
+            self._diary.closes,
+            limit,
+            self._step,
+            Deadline(self._seconds, self._progress),
+        )
+
+    def best(self, finish_by: float | None = None, thorough: bool = True) -> Diary:
+        """See `best_diary`. A search that is not `thorough` moves no single bookings."""
+        search = self._search(finish_by)
+        starts = [*search.starts(), *filter(None, [search.tried(np.array(self._diary.times))])]
+        found = search.best_from(starts) if thorough else min(starts, key=lambda one: one.score)
+        return self._confirmed(search, found, finish_by, lambda: search.stretched(found.times))
+
+    def best_pattern(self) -> Diary:
+        """The best simple rule that finishes no later; or the diary as it is, if that is better."""
+        search = self._search(None)
+        return self._confirmed(search, search.simple_rules()[0], None, lambda: search.simple_rules()[0])
+
+    def _confirmed(
+        self, search: BookingSearch, found: Tried, finish_by: float | None, again: Callable[[], Tried]
+    ) -> Diary:
+        limit = (self._today.result.finish if finish_by is None else finish_by) * (1 + _SAME_FINISH)
+        fit = [self._today] if self._today.result.finish <= limit else []
+        for attempt in range(_RETRIES):
+            judged = self._judged(found.times)
+            if judged.result.finish <= limit:
+                fit.append(judged)
+                break
+            search.finish_by = found.score.finish - 2**attempt * (judged.result.finish - limit)
+            found = again()
+        fit = fit or [self._judged(0 * found.times)]
+        return min(fit, key=lambda one: one.result.mean_wait).diary
+
+
+def sessions(clinic: Clinic, diary: Diary) -> list[tuple[float, Diary]]:
+    """The diary's parts between its breaks, such as for lunch: when each starts, and its times from then."""
+    times = np.array(diary.times)
+    gaps = np.diff(times)
+    usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
+    parts = np.split(times, np.flatnonzero(gaps > _BREAK * max(usual, 1 / clinic.primary_rate)) + 1)
+    starts = [0.0, *(part[0] for part in parts[1:])]
+    ends = [*(part[-1] + usual for part in parts[:-1]), diary.closes]
+    return [
+        (start, replace(diary, times=(part - start).tolist(), closes=end - start))
+        for start, end, part in zip(starts, ends, parts, strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""When does the queue build, and who should be on?"""

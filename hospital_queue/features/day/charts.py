@@ -1,0 +1,123 @@
+"""Charts by clock time and by date."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, chart, line, titled
+from ...display.words.amounts import amount, clock
+from ...model.day_result import Day
+from ...scenario import HOURS, Scenario
+from .words import clock_at, day_sentence, rota_sentence
+
+
+def _clock(scenario: Scenario, day: Day) -> tuple[list[float], list[str], Spec]:
+    """Each timeline row's hour and clock time, and the axis."""
+    times = day.timeline["time"]
+    hours = scenario.day.opening_hour + times * HOURS[scenario.unit]
+    first, last = hours.iloc[0], hours.iloc[-1]
+    step = next(
+        (s for s in (0.25, 0.5, 1, 2, 3, 4, 6, 12) if (last - first) / s <= 6), 24 * math.ceil((last - first) / 168)
+    )
+    ticks = np.arange(math.ceil(first / step - 1e-9), math.floor(last / step + 1e-9) + 1) * float(step)
+    labels = [f"day {tick // 24 + 1:.0f}" if step >= 24 else clock(tick, last - first > 24.01) for tick in ticks]
+    axis = titled("Time of day", tickvals=ticks.tolist(), ticktext=labels, range=[first, last])
+    return hours.tolist(), [clock_at(scenario, time, times.iloc[-1]) for time in times], axis
+
+
+def _over_time(x: list[float], clocks: list[str], y: Axis, values: pd.Series, name: str = "", style: int = 0) -> Spec:
+    return line(
+        x, y(values), [f"{at}: <b>{text}</b>" for at, text in zip(clocks, y.texts(values), strict=True)], name, style
+    )
+
+
+def queue(scenario: Scenario, day: Day) -> Chart:
+    """The queue, with demand and staffing under it on the same clock."""
+    table, (x, clocks, x_axis) = day.timeline, _clock(scenario, day)
+    traces = [
+        band(x, table["queue_q10"].tolist(), table["queue_q90"].tolist(), "8 days in 10"),
+        _over_time(
+            x,
+            clocks,
+            Axis("mean_queue", [], scenario.words),
+            table["mean_queue"],
+            "Average" if day.exact else "Average (estimate)",
+        ),
+    ]
+    for style, name in ((1, "arrival_rate"), (2, "servers")):
+        trace = _over_time(x, clocks, Axis(name, [], scenario.words), table[name], style=style)
+        traces.append(
+            trace
+            | {"yaxis": f"y{style + 1}", "fill": "tozeroy", "line": {"color": trace["line"]["color"], "shape": "vh"}}
+        )
+    return chart(
+        traces,
+        x_axis | {"anchor": "y3"},
+        titled(scenario.words.filled("{people} waiting"), domain=[0.48, 1], rangemode="tozero"),
+        day_sentence(scenario, day),
+        500,
+        yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0.24, 0.42], rangemode="tozero"),
+        yaxis3=titled(
+            scenario.words["servers"].label,
+            domain=[0, 0.18],
+            rangemode="tozero",
+            dtick=max(int(table["servers"].max()) // 2, 1),
+        ),
+    )
+
+
+def measure(scenario: Scenario, day: Day, name: str) -> Chart:
+    """One column of the timeline."""
+    values, (x, clocks, x_axis) = day.timeline[name], _clock(scenario, day)
+    y = Axis(
+        name, values, scenario.words, "Wait if arriving then" if name == "mean_wait" else scenario.words[name].label
+    )
+    alt = f"{y.title}: highest near {clocks[int(values.argmax())]}, at {amount(name, values.max(), scenario.words)}."
+    return chart(
+        [_over_time(x, clocks, y, values, "" if day.exact else "Estimate")], x_axis, y.layout(from_zero=True), alt, 260
+    )
+
+
+def _bars(scenario: Scenario, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
+    """Each spell is a shift's number, a start and an end. One that passes the end of the day goes on at its start."""
+    day, opens = scenario.day_hours, scenario.day.opening_hour
+    pieces = [
+        (shift, max(start - lap, 0), min(end - lap, day), f"{clock(opens + start)} to {clock(opens + end)}")
+        for shift, start, end in spells
+        for lap in (0, day)
+        if end > lap and start < lap + day
+    ]
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "y": [shift for shift, *_ in pieces],
+        "base": [opens + start for _, start, _, _ in pieces],
+        "x": [end - start for _, start, end, _ in pieces],
+        "hovertext": [f"{name}: <b>{text}</b>" for *_, text in pieces],
+        "hoverinfo": "text",
+        "width": 0.7,
+        "marker": {"color": colour},
+    }
+
+
+def rota(scenario: Scenario, day: Day) -> Chart:
+    """A bar for each shift with its break, over the demand."""
+    shifts, (x, clocks, x_axis) = list(enumerate(scenario.day.shifts or (), 1)), _clock(scenario, day)
+    breaks = [(k, one.break_start, one.break_end or 0) for k, one in shifts if one.break_start is not None]
+    demand = _over_time(x, clocks, Axis("arrival_rate", [], scenario.words), day.timeline["arrival_rate"])
+    traces = [
+        _bars(scenario, "Shift", [(k, one.start, one.end) for k, one in shifts], BLUE),
+        *([_bars(scenario, "Break", breaks, ORANGE)] if breaks else []),
+        demand | {"yaxis": "y2", "fill": "tozeroy", "line": {"color": GREY, "shape": "vh"}},
+    ]
+    return chart(
+        traces,
+        x_axis | {"anchor": "y2"},
+        titled("Shift", domain=[0.3, 1], autorange="reversed", dtick=math.ceil(len(shifts) / 15), showgrid=False),
+        rota_sentence(scenario, day),
+        int(np.clip(220 + 22 * len(shifts), 320, 640)),
+        barmode="overlay",
+        yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0, 0.24], rangemode="tozero"),
+    )

@@ -1,0 +1,58 @@
+"""When does the queue build, and who should be on?"""
+
+import streamlit as st
+
+from ...display.widgets import elements, state
+from ...model.day_result import totals_of
+from ..performance import page as performance_page
+from . import advice, charts, page_inputs, page_rota, tables
+from .words import day_sentence, why_it_differs
+
+ANSWER_HEIGHT = 290  # pixels
+
+
+def show() -> None:
+    scenario = state.scenario()
+    # While the table is open the answer keeps one height, so that a longer sentence cannot move the cell being edited.
+    editing_now = st.session_state.get("day tab") == "Edit the day"
+    answer = st.container(height=ANSWER_HEIGHT if editing_now else "content", border=False)
+    page_inputs.controls()
+    through, editing, rostering = st.tabs(["Through the day", "Edit the day", "Rota"], key="day tab", on_change="rerun")
+    if editing.open:
+        with editing:
+            page_inputs.table()
+
+    with answer:
+        with elements.working("Following the day"):
+            day = advice.day(scenario)
+        totals = totals_of(day)
+        elements.lead(day_sentence(scenario, day))
+        names = [
+            "tested",
+            "lost",
+            "mean_wait",
+            "p_within",
+            "p_turnaround",
+            *([] if scenario.day.repeats else ["overtime"]),
+        ]
+        elements.cards(totals, names)
+        own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
+        made = "This day spreads the sidebar's demand by the shape below."
+        differs = why_it_differs(scenario, day, performance_page.current())
+        st.caption(f"{made if scenario.day.periods is None else own_table} {differs}")
+        if state.history() and state.history()[-1].before.day.shifts and not scenario.day.shifts:
+            st.info("Your rota no longer applies. Undo brings it back, or ask for a new one.", icon=":material/info:")
+        elements.estimate_caption(totals)
+
+    if through.open:
+        with through:
+            elements.chart(charts.queue(scenario, day), "day queue")
+            with st.grid(3, min_column_width=260):
+                for name in ("mean_wait", "p_block", "utilization"):
+                    elements.chart(charts.measure(scenario, day, name), f"day {name}")
+            with st.expander("Each period"):
+                st.dataframe(tables.periods(scenario, day), hide_index=True, alt="Results for each period")
+                elements.csv_button(tables.period_numbers(scenario, day), "day")
+    if rostering.open:
+        with rostering:
+            page_rota.show(scenario, day)

@@ -1,0 +1,129 @@
+"""The day's rota: its rules, the suggestion, and the one in force."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from ...display.widgets import elements, state, target_inputs
+from ...display.widgets.controls import mirror
+from ...display.widgets.escaping import literal
+from ...display.words.amounts import clock, joined, listed, number
+from ...display.words.estimates import ESTIMATE
+from ...display.words.refusals import plain
+from ...model.day_result import Day
+from ...model.errors import Field, Refused
+from ...model.inputs import quoted
+from ...scenario import HOURS, Scenario
+from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
+from . import advice, charts, tables
+from .words import assumed_sentence, in_clock_time, rota_heading, rota_sentence
+
+_WHERE = "shift rules"
+_MINUTES = 60
+_LONG_ROTA = 30  # shifts; a longer list scrolls
+
+
+def _set_rules(**changes: Any) -> None:
+    state.change("day", shift_rules=replace(state.scenario().shift_rules, **changes))
+
+
+def _set_lengths(text: str) -> None:
+    try:
+        lengths = [float(word) for word in re.findall(r"[^\s,;]+", text) if word not in ("or", "and")]
+    except ValueError:
+        raise Refused(Field("lengths"), " must be numbers of hours, such as 4, 7.5; got ", quoted(text)) from None
+    if max(lengths, default=0) > HOURS["day"]:
+        raise Refused(Field("lengths"), " are in hours, and at most 24; got ", quoted(text))
+    _set_rules(lengths=lengths)
+
+
+def _rules(scenario: Scenario) -> None:
+    rules, box = scenario.shift_rules, {"format": "%.8g", "width": 190}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        lengths = ", ".join(f"{length:g}" for length in rules.lengths)
+        mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, _set_lengths, _WHERE, width=190)
+        mirror(
+            st.number_input,
+            "Break in shifts over, hours",
+            "break after",
+            rules.break_after,
+            lambda hours: _set_rules(break_after=hours),
+            _WHERE,
+            value=None,
+            placeholder="No breaks",
+            step=1.0,
+            **box,
+        )
+        if rules.break_after is not None:
+            mirror(
+                st.number_input,
+                "Paid break, min",
+                "break length",
+                float(f"{rules.break_length * _MINUTES:.8g}"),
+                lambda minutes: _set_rules(break_length=minutes / _MINUTES),
+                _WHERE,
+                step=5.0,
+                **box,
+            )
+    state.show_problem(_WHERE)
+
+
+def _shifts(scenario: Scenario, day: Day) -> None:
+    elements.chart(charts.rota(scenario, day), "rota")
+    shifts = tables.shifts(scenario)
+    with st.container(horizontal=True):
+        elements.handout_buttons("Rota", rota_heading(scenario), shifts.assign(Name=""), "rota")
+    st.dataframe(
+        shifts,
+        hide_index=True,
+        alt="Each shift, with its break",
+        width=620,
+        height="content" if len(shifts) < _LONG_ROTA else "auto",
+    )
+    with st.expander("Each period"):
+        st.dataframe(tables.periods(scenario, day), hide_index=True, alt="Results for each period, with this rota")
+
+
+def _suggestion(scenario: Scenario, today: Day) -> None:
+    try:
+        with elements.working("Trying rotas"):
+            found = advice.rota(scenario)
+    except Refused as error:
+        raise in_clock_time(error, scenario) from None
+    if found.cannot_cover:
+        lengths = listed([number(length) for length in found.scenario.shift_rules.lengths])
+        gap = plain(in_clock_time(found.cannot_cover, scenario), scenario.words)
+        st.warning(f"{literal(gap)} This is the nearest rota, which allows shifts of {lengths} hours.")
+    st.markdown(f"**{rota_sentence(found.scenario, found.day)}**")
+    night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}." * found.sociable
+    if note := joined(assumed_sentence(scenario, found.assumed_wait), night, "" if found.exact else ESTIMATE):
+        st.caption(note)
+    elements.apply_button(found.scenario, "rota")
+    both = tables.rotas({"Now": (scenario, today), "Suggested": (found.scenario, found.day)})
+    elements.table(both, "The day now, beside the day with the suggested rota", index=True)
+    _shifts(found.scenario, found.day)
+
+
+def show(scenario: Scenario, today: Day) -> None:
+    _rules(scenario)
+    target_inputs.show(
+        (target_inputs.main_target(), "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"]))
+    )
+    if st.session_state.get("suggest a rota"):
+        st.session_state["rota for"] = scenario
+    asked = st.session_state.get("rota for") == scenario
+    first = "secondary" if asked or scenario.day.shifts else elements.emphasis()
+    st.button(
+        "Suggest a rota",
+        type=first,
+        icon=":material/schedule:",
+        key="suggest a rota",
+    )
+    if asked:
+        _suggestion(scenario, today)
+    elif scenario.day.shifts:
+        st.markdown(f"**Your rota: {rota_sentence(scenario, today)}**")
+        elements.apply_button(None, "rota")
+        _shifts(scenario, today)

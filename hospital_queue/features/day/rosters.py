@@ -1,0 +1,122 @@
+"""A head-count for each period that meets the targets in all of them, with little paid time.
+
+Start from too few stations, add where the day fails, and then remove every station whose going saves paid time. Work
+after a shift's end is paid, so that is not every station that could go. It need not be the global minimum.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ...engine.budget import DAY, ROSTER_PERIOD, ROSTER_SECONDS, Budget
+from ...engine.day_trials import DayTrials, Preview, Trial, search_rosters
+from ...model.clinic import MAX_SERVERS, Array, Clinic
+from ...model.day_result import Day
+from ...model.periods import Periods, check_backlog, check_periods
+from ...model.targets import Targets
+from ...runtime.deadline import Deadline
+from ...runtime.progress import Progress
+from .judge import Judge, failing
+
+_NO_SAVING = 0.02  # of a period; a station that would be paid for all but this much of it anyway stays on shift
+_STAFFING_UP = 0.5  # the share of the time after which ample stations go wherever the day still fails
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The stations for each period, and the day that they give. `exact` is False if any of it was simulated."""
+
+    servers: tuple[int, ...]
+    day: Day
+    exact: bool
+
+
+def roster(
+    clinic: Clinic, periods: pd.DataFrame, targets: Targets | None = None, start_queue: int = 0, *,
+    keep_breaks: bool = False, progress: Progress | None = None,
+) -> pd.DataFrame:  # fmt: skip
+    """The periods again, with `servers` chosen. Raises a ValueError that says why if no roster meets the targets.
+
+    With `keep_breaks`, a period with no stations stays so. `attrs["exact"]` is False if the day had to be simulated.
+    After about 40 seconds it settles for the best so far.
+    """
+    free = isinstance(periods, pd.DataFrame) and not keep_breaks
+    checked = check_periods(periods.assign(servers=1) if free else periods)
+    found = find_roster(clinic, checked, targets or Targets(), start_queue, DAY.reporting_to(progress))
+    chosen = periods.assign(servers=found.servers)
+    chosen.attrs["exact"] = found.exact
+    return chosen
+
+
+def find_roster(clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, budget: Budget) -> Roster:
+    """`roster`, for checked periods. One with no stations stays so. The result is confirmed within the `budget`."""
+    backlog, deadline = check_backlog(clinic, start_queue, periods.repeats), Deadline(ROSTER_SECONDS, budget.progress)
+
+    def search(trials: DayTrials) -> Roster:
+        judge = Judge(clinic, periods, backlog, targets, trials, can_staff=periods.servers > 0)
+        servers = _Search(judge, deadline).run()
+        while True:
+            day, fails = judge.confirmed(servers, budget.reporting_to(None))
+            if not fails.any():
+                return Roster(tuple(servers.tolist()), day, trials.exact and day.exact)
+            servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1
+
+    return search_rosters(clinic, periods, backlog, targets.within, ROSTER_PERIOD, search)
+
+
+@dataclass(frozen=True)
+class _Search:
+    judge: Judge
+    deadline: Deadline
+
+    def run(self) -> Array:
+        servers = self.staff_up()
+        while not self.deadline.passed and ((trimmed := self.sweep(servers)) != servers).any():
+            servers = trimmed
+        return servers
+
+    def staff_up(self) -> Array:
+        """From the fewest stations that could carry the demand, add one at a time for each period that fails."""
+        judge, ample = self.judge, self.judge.ample()
+        carrying = np.floor(judge.work * (1 - judge.targets.max_lost))
+        servers = np.clip(carrying, 1, MAX_SERVERS).astype(int) * judge.can_staff
+        while judge.failing(trial := judge.trials.tried(servers)).any():
+            more = judge.where_to_add(np.flatnonzero(judge.failing(trial)), servers, trial)
+            hurried = self.deadline.spent() > _STAFFING_UP
+            servers[more] = np.maximum(servers[more] + 1, ample[more] * hurried)
+        return servers
+
+    def saves(self, now: Trial, servers: Array, removed_time: float) -> Trial | None:
+        """The day with these fewer stations, if it meets the targets and costs less."""
+        trial = self.judge.trials.tried(servers)
+        cheaper = now.paid_time - trial.paid_time > _NO_SAVING * removed_time
+        return trial if cheaper and not self.judge.failing(trial).any() else None
+
+    def sweep(self, servers: Array) -> Array:
+        """Usually all the removals that pass a preview can be made together. If not, each is tried on the whole day."""
+        trials = self.judge.trials
+        now = trials.tried(servers)
+        preview, second_preview = trials.preview(), trials.preview()
+        if preview:
+            trimmed = self.trim(servers, now, preview, one_by_one=False)
+            if (trimmed != servers).any() and self.saves(now, trimmed, self.judge.periods.length @ (servers - trimmed)):
+                return trimmed
+        return self.trim(servers, now, second_preview, one_by_one=True)
+
+    def trim(self, servers: Array, now: Trial, preview: Preview | None, one_by_one: bool) -> Array:
+        """Go through the day once, taking one station from each period that can spare it."""
+        for period, length in enumerate(self.judge.periods.length):
+            if self.deadline.passed:
+                break
+            fewer = servers.copy()
+            fewer[period] -= 1
+            idles = one_by_one or now.periods["all_busy"][period] < 1 - _NO_SAVING
+            hopeful = servers[period] > 0 and fewer.any() and idles
+            if hopeful and not (preview and preview.fails(fewer, partial(failing, self.judge.targets))):
+                trial = self.saves(now, fewer, length) if one_by_one else now
+                servers, now = (fewer, trial) if trial else (servers, now)
+            if preview:
+                preview.advance(servers)
+        return servers

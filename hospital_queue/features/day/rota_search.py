@@ -1,0 +1,152 @@
+"""Search for the shifts with the least paid time. An integer program proposes, and the day model judges.
+
+1. Each period gets a floor: the fewest stations that will do when its neighbours have plenty.
+2. Some head-counts are covered with shifts, and raised wherever the day fails, until it does not. This is done from
+   the usual method's head-counts, and then from leaner and leaner ones.
+3. Cheaper covers of the floors are tried in order of their hours. One that fails rules out all that have no more
+   stations near the failure. If none is left before the deadline, the best so far is the best there is, so long as
+   more stations never hurt.
+
+The first two steps follow Ingolfsson, Campello, Wu and Cabral, "Combining integer programming and the randomization
+method to schedule employees".
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ...engine.day_trials import Trial
+from ...model.clinic import MAX_SERVERS, Array
+from ...model.errors import NoAnswer
+from ...model.targets import worst_excess
+from ...runtime.deadline import Deadline
+from .cover import MANY_SHIFTS, Either, cover
+from .judge import Judge
+from .shifts import Choices
+
+_MOST_FLOORS, _MOST_INTERLEAVED = 50, 10  # periods, and sets of them that are found together; past these, none
+_FLOORS_UNTIL = 0.3  # a share of the time
+_COVERS_EXPECTED, _QUICKEST_COVER = 40, 0.5  # each may take this fraction of the time, and at least so many seconds
+_QUEUE_CARRIES_OVER = 0.5  # the share of a period with no station free, above which its stations affect later periods
+_TESTS_REMEMBERED = 2
+_SAVING = 1e-6
+
+
+class Found(NamedTuple):
+    counts: Array  # of each possible shift
+    least: Array  # the head-counts that they cover
+    servers: Array
+    trial: Trial
+    paid_time: float  # with the breaks
+
+
+class RotaSearch:
+    def __init__(self, judge: Judge, choices: Choices, deadline: Deadline) -> None:
+        self._judge, self._choices, self._deadline = judge, choices, deadline
+        clinic, targets, typical = judge.clinic, judge.targets, np.median(judge.periods.length)
+        wait = max(
+            targets.wait_within or 0,
+            targets.turnaround_within or 0,
+            2 * (targets.max_mean_wait or 0),
+            clinic.patience or 0,
+        )
+        # How many periods after, and before, one that fails could put it right.
+        self._ahead = int(np.clip(np.ceil(wait / typical), 1, len(judge.can_staff)))
+        self._back = int(np.clip(np.ceil(_TESTS_REMEMBERED / clinic.primary_rate / typical), 1, len(judge.can_staff)))
+        self._ample = judge.ample()
+        self._repairs = np.zeros_like(self._ample)
+        self._trials: dict[bytes, Trial] = {}
+
+    def _cover(self, least: Array, eithers: list[Either] | None = None, under: float = np.inf) -> Found | None:
+        seconds = max(self._deadline.seconds / _COVERS_EXPECTED, _QUICKEST_COVER)
+        counts = cover(self._choices, least, seconds, eithers or (), under, strain=self._judge.work / (least + 1))
+        if counts is None:
+            return None
+        servers = (self._choices.on_duty @ counts).round().astype(int)
+        if servers.tobytes() not in self._trials:
+            self._trials[servers.tobytes()] = self._judge.trials.tried(servers)
+        trial = self._trials[servers.tobytes()]
+        return Found(counts, least, servers, trial, trial.paid_time + self._choices.break_time(counts))
+
+    def best(self, usual: Array | None) -> Found:
+        """`usual` has the head-counts of the usual method, if they are known."""
+        floors, work = self._floors(), self._judge.work
+        start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
+        best = self._met(np.maximum(start, floors))
+        for lean in (start - 1, np.floor(work).astype(int)):
+            best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, to_beat=best) or best
+        while better := self._raised(np.maximum(best.servers - 1, floors), to_beat=best):
+            best = better
+        return best if len(self._choices.shifts) > MANY_SHIFTS else self._cheapest(floors, best)
+
+    def repaired(self, found: Found, fails: Array) -> Found:
+        """For a rota that a closer look has shown to fail in these periods. Each repair keeps the earlier ones."""
+        more = self._judge.where_to_add(np.flatnonzero(fails), found.servers, found.trial)
+        self._repairs[more] = found.servers[more] + 1
+        return self._met(np.maximum(found.least, self._repairs))
+
+    def _floors(self) -> Array:
+        """By bisection, for periods far enough apart not to affect each other. Somebody must be there to close."""
+        judge, count = self._judge, len(self._ample)
+        stride, floors = min(self._ahead + self._back + 1, count), np.zeros(count, int)
+        floors[np.flatnonzero(judge.can_staff)[-1]] = not judge.periods.repeats
+        for first in range(stride if stride <= _MOST_INTERLEAVED and count <= _MOST_FLOORS else 0):
+            tried, enough = np.arange(first, count, stride), self._ample.copy()
+            while (floors < enough)[tried].any() and self._deadline.spent() < _FLOORS_UNTIL:
+                servers = self._ample.copy()
+                servers[tried] = (floors + enough)[tried] // 2
+                fails = judge.failing(judge.trials.tried(servers)) if servers.any() else np.ones(count, bool)
+                for k in tried[(floors < enough)[tried]]:
+                    if fails[max(k - self._ahead, 0) : k + 1].any():
+                        floors[k] = servers[k] + 1
+                    else:
+                        enough[k] = servers[k]
+        return floors * judge.can_staff
+
+    def _met(self, least: Array) -> Found:
+        found = self._raised(least, to_beat=None)
+        if found is None:
+            raise NoAnswer(f"no rota was found: these shifts would put over {MAX_SERVERS} stations on at once")
+        return found
+
+    def _raised(self, least: Array, to_beat: Found | None) -> Found | None:
+        """One queue fails several periods in a row, so only the worst of them gets more.
+
+        With a rota `to_beat`, it gives up at the deadline or on passing that one's hours. Without, it hurries instead.
+        """
+        under = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf
+        while not (to_beat and self._deadline.passed) and (found := self._cover(least, under=under)):
+            fails, late = self._judge.failing(found.trial), self._deadline.passed
+            if not fails.any():
+                return found if found.paid_time < under else None
+            excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
+            worst = fails & (late | (excess == maximum_filter1d(excess, 2 * self._back + 1)))
+            more, least = self._judge.where_to_add(np.flatnonzero(worst), found.servers, found.trial), least.copy()
+            least[more] = found.servers[more] + 1
+        return None
+
+    def _cheapest(self, floors: Array, best: Found) -> Found:
+        eithers: list[Either] = []
+        while not self._deadline.passed:
+            found = self._cover(floors, eithers, under=best.paid_time * (1 - _SAVING))
+            if found is None:
+                break
+            failed = np.flatnonzero(self._judge.failing(found.trial)).tolist()
+            eithers += [_more_in(found, self._near(period, found.trial)) for period in failed]
+            if not failed:  # any with fewer stations has fewer hours, and so has been tried
+                eithers.append(_more_in(found, np.arange(len(floors))))
+                best = min(best, found._replace(least=found.servers), key=lambda one: one.paid_time)
+        return best
+
+    def _near(self, period: int, trial: Trial) -> Array:
+        """The periods whose stations could put this one right."""
+        count, first = len(self._ample), period - self._back
+        while first > period - count and trial.periods["all_busy"][first % count] > _QUEUE_CARRIES_OVER:
+            first -= 1
+        near = np.arange(first, period + self._ahead + 1)
+        return near % count if self._judge.periods.repeats else near[(near >= 0) & (near < count)]
+
+
+def _more_in(found: Found, periods: Array) -> Either:
+    return {int(k): int(found.servers[k]) + 1 for k in periods}

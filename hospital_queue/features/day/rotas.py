@@ -1,0 +1,110 @@
+"""A rota of real shifts, with the least paid time that meets the targets in every period."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ...engine.budget import DAY, ROTA_PERIOD, ROTA_SECONDS, ROTA_SECONDS_PER_PERIOD, USUAL_METHOD, Budget
+from ...engine.day_trials import DayTrials, search_rosters
+from ...engine.steady import evaluate
+from ...model.clinic import MAX_SERVERS, Array, Clinic, points
+from ...model.day_result import Day
+from ...model.errors import Field, Refused, TooLarge
+from ...model.inputs import MIN_RATE
+from ...model.periods import Periods, check_backlog, check_periods
+from ...model.shift_rules import ShiftRules
+from ...model.targets import Targets, acceptable
+from ...runtime.deadline import Deadline
+from ...runtime.progress import Progress
+from .judge import Judge, borderline_periods
+from .rota_search import RotaSearch
+from .shifts import SHIFT_COLUMNS, Sociable, choices
+
+_MOST_ABOVE_THE_LOAD = 12  # stations that the usual method tries adding
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Rota:
+    """`shifts` has a row for each: `start`, `end` and `break_start`. `periods` are split where those need it.
+
+    `day` is what `solve_day` gives for them. If that is simulated, `borderline` has the rows too close to call.
+    """
+
+    shifts: pd.DataFrame
+    periods: pd.DataFrame = field(repr=False)
+    paid_time: float
+    exact: bool
+    borderline: tuple[int, ...]
+    day: Day = field(repr=False)
+
+
+def rota(
+    clinic: Clinic, periods: pd.DataFrame, targets: Targets | None = None, lengths: Sequence[float] = (4, 8),
+    break_after: float | None = None, break_length: float = 0.5, repeats: bool = False, *, start_queue: int = 0,
+    progress: Progress | None = None,
+) -> Rota:  # fmt: skip
+    """Shifts of these `lengths`, starting on the periods' boundaries. One longer than `break_after` has a paid break.
+
+    A period with no arrivals is closed unless it has `servers`; that column is otherwise not used. If the day
+    `repeats`, a shift may end past it. Raises a ValueError that says why if no rota can meet the targets.
+    """
+    rules = ShiftRules(lengths=lengths, break_after=break_after, break_length=break_length)
+    given = isinstance(periods, pd.DataFrame)
+    checked = check_periods(periods.assign(servers=1) if given else periods, repeats)
+    staffed = pd.to_numeric(periods["servers"], errors="coerce").to_numpy() > 0 if "servers" in periods else False
+    is_open = (checked.arrival_rate > 0) | staffed
+    checked = checked._replace(servers=is_open.astype(int))
+    return find_rota(clinic, checked, targets or Targets(), rules, start_queue, DAY.reporting_to(progress))
+
+
+def find_rota(
+    clinic: Clinic,
+    periods: Periods,
+    targets: Targets,
+    rules: ShiftRules,
+    start_queue: int,
+    budget: Budget,
+    sociable: Sociable | None = None,
+) -> Rota:
+    """`rota`, for checked periods. The result is confirmed within the `budget`."""
+    backlog = check_backlog(clinic, start_queue, periods.repeats)
+    if not periods.arrival_rate.any():
+        raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
+    possible = choices(periods, rules, sociable)
+    seconds = ROTA_SECONDS + ROTA_SECONDS_PER_PERIOD * len(possible.periods.length)
+    deadline = Deadline(seconds, budget.progress)
+
+    def search(trials: DayTrials) -> Rota:
+        judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
+        searching = RotaSearch(judge, possible, deadline)
+        found = searching.best(steady_needs(judge) if trials.exact else None)
+        while (confirmed := judge.confirmed(found.servers, budget.reporting_to(None))).fails.any():
+            found = searching.repaired(found, confirmed.fails)
+        shifts = possible.shifts.loc[possible.shifts.index.repeat(found.counts)]
+        return Rota(
+            shifts=shifts.sort_values(list(SHIFT_COLUMNS), ignore_index=True),
+            periods=possible.periods._replace(servers=found.servers).frame(),
+            paid_time=confirmed.day.paid_time + possible.break_time(found.counts),
+            exact=trials.exact and confirmed.day.exact,
+            borderline=tuple(borderline_periods(targets, confirmed.day)),
+            day=confirmed.day,
+        )
+
+    return search_rosters(clinic, possible.periods, backlog, targets.within, ROTA_PERIOD, search)
+
+
+def steady_needs(judge: Judge) -> Array | None:
+    """The usual method: the stations that each period would need if it went on for ever. None if that is too slow."""
+    rates, targets = judge.periods.arrival_rate, judge.targets
+    needs, unmet = np.minimum(np.floor(judge.work) + 1, MAX_SERVERS) * (rates > 0), rates > 0
+    with suppress(TooLarge):
+        for _ in range(_MOST_ABOVE_THE_LOAD):
+            rows = points(judge.clinic, {"arrival_rate": np.maximum(rates[unmet], MIN_RATE), "servers": needs[unmet]})
+            unmet[unmet] = ~acceptable(targets, evaluate(rows, USUAL_METHOD, targets.within))
+            if not unmet.any():
+                return needs.astype(int) * judge.can_staff
+            needs = np.minimum(needs + unmet, MAX_SERVERS)
+    return None

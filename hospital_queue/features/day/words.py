@@ -1,0 +1,205 @@
+"""A day and its roster as sentences."""
+
+import numpy as np
+
+from ...display.words.amounts import (
+    clock,
+    counted,
+    duration,
+    grows_without_end,
+    joined,
+    listed,
+    money,
+    number,
+    percent,
+    said,
+)
+from ...display.words.estimates import ESTIMATE
+from ...model.day_result import Day
+from ...model.errors import Refused, Row
+from ...model.periods import check_periods, cycle_load
+from ...model.results import Result
+from ...scenario import HOURS, Scenario
+from ...scenario.kinds import LAB, PAPER, WALK_IN, Noun
+from ...scenario.opening_hours import closing_time
+from .judge import borderline_periods, missed_periods, too_much_overtime
+from .values import SuggestedRoster
+
+_HARDLY_A_QUEUE = 0.05
+_MOST_NAMED = 4
+_MUCH_LONGER, _NOTICEABLE = 1.5, 0.1  # times; and a share of a test's time, or of demand
+
+
+def clock_at(scenario: Scenario, time: float, length: float) -> str:
+    """The clock time of a moment in a day of this length."""
+    hours = HOURS[scenario.unit]
+    return clock(scenario.day.opening_hour + time * hours, long=length * hours > 24 + 1e-6)
+
+
+def day_sentence(scenario: Scenario, day: Day) -> str:
+    """When the queue peaks, when any backlog is cleared, and how often the targets are missed."""
+    line = day.timeline
+    peak, length = line.loc[line["mean_queue"].idxmax()], line["time"].iloc[-1]
+    when = clock_at(scenario, peak["time"], length)
+    people, queue = scenario.words.kind.people, peak["mean_queue"]
+    if queue < _HARDLY_A_QUEUE:
+        text = "There is hardly a queue all day"
+    elif queue < 1:
+        text = f"The queue is longest near {when}, and even then averages under 1 {people.one}"
+    else:
+        text = f"The queue peaks near {when}, at about {counted(round(queue), people)}"
+    if day.backlog_cleared is not None:
+        cleared = day.backlog_cleared
+        text += ", and the backlog is cleared " + (
+            f"at about {clock_at(scenario, cleared, length)}" if cleared <= length else "only after closing"
+        )
+    return joined(overload_sentence(scenario), f"{text}.", standing_sentence(scenario, day, only_trouble=True))
+
+
+def _periods_named(scenario: Scenario, day: Day, rows: list[int]) -> str:
+    starts = [clock_at(scenario, day.periods["start"].iloc[row], day.timeline["time"].iloc[-1]) for row in rows]
+    if len(starts) > _MOST_NAMED:
+        starts[_MOST_NAMED:] = [f"{len(starts) - _MOST_NAMED} more"]
+    return f"the period{'s' * (len(rows) > 1)} from {listed(starts)}"
+
+
+def standing_sentence(scenario: Scenario, day: Day, only_trouble: bool = False) -> str:
+    """How the periods stand against the targets. It reads the same day as their table, so the two always agree."""
+    targets = scenario.targets
+    late, close = missed_periods(targets, day), borderline_periods(targets, day)
+    overtime = "Overtime is over its limit." if too_much_overtime(targets, day) else ""
+    if late:
+        judged = max(np.count_nonzero(day.periods["arrivals"]), len(late))
+        which = "periods" if judged == len(day.periods) else "periods with arrivals"
+        return joined(f"The targets are missed in {len(late)} of {judged} {which}.", overtime)
+    if only_trouble:
+        return overtime
+    if close:
+        return joined(
+            f"No period misses the targets, but it is borderline in {_periods_named(scenario, day, close)}.",
+            overtime,
+        )
+    return joined("The targets are met in every period.", overtime)
+
+
+def overload_sentence(scenario: Scenario) -> str:
+    """For a service that never closes, and so never catches up; empty if it is not overloaded."""
+    demand = cycle_load(scenario.clinic, check_periods(scenario.periods()))
+    if not scenario.day.repeats or demand < 1:
+        return ""
+    return scenario.words.filled(
+        f"This {{clinic}} is overloaded: demand is {percent(demand)} of what its {{stations}} can handle, so the "
+        "backlog grows from day to day until there is no more room."
+    )
+
+
+def why_it_differs(scenario: Scenario, day: Day, overview: Result) -> str:
+    """Empty unless the day's average wait is far from Overview's."""
+    clinic, table, words = scenario.clinic, day.periods, scenario.words
+    shorter, longer = sorted([day.mean_wait, overview["mean_wait"]])
+    if longer < _MUCH_LONGER * shorter + _NOTICEABLE / clinic.primary_rate or overload_sentence(scenario):
+        return ""
+    demand = np.average(table["arrival_rate"], weights=table["length"])
+    reasons = {
+        "it has its own number of {stations} in each period": (table["servers"] != clinic.servers).any(),
+        "its average demand is not the sidebar's": abs(demand / clinic.arrival_rate - 1) > _NOTICEABLE,
+        "its rush builds a queue that steady demand would not": day.mean_wait == longer
+        and table["arrival_rate"].max() > (1 + _NOTICEABLE) * demand,
+        "it starts with a backlog": scenario.day.start_queue and day.mean_wait == longer,
+        "it starts empty and ends before the queue has built up": not scenario.day.repeats and day.mean_wait == shorter,
+    }
+    why = listed([reason for reason, applies in reasons.items() if applies] or ["its demand is not steady"])
+    steady = (
+        "a queue that keeps growing"
+        if grows_without_end(overview)
+        else f"a wait of {said('mean_wait', overview, words)}"
+    )
+    never_closes = " If you never close, choose “Open round the clock”." * (
+        not scenario.day.repeats and day.mean_wait == shorter
+    )
+    return words.filled(
+        f"Overview, where demand is steady and never stops, gives {steady}. "
+        f"This day differs because {why}.{never_closes}"
+    )
+
+
+def hours_label(scenario: Scenario) -> str:
+    """What `station_hours` are called."""
+    return {WALK_IN: "staff-hours", LAB: "machine-hours"}.get(scenario.kind, "station-hours")
+
+
+def station_hours(scenario: Scenario) -> str:
+    """The hours on shift, added up over the day's stations."""
+    periods = scenario.periods()
+    return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
+
+
+def assumed_sentence(scenario: Scenario, assumed_wait: float | None) -> str:
+    if not assumed_wait:
+        return ""
+    worst = duration(assumed_wait, scenario.unit)
+    return f"No target limits the wait, so no period may average more than today's worst, {worst}."
+
+
+def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
+    """The suggested hours against today's, and what was assumed."""
+    then, now = station_hours(suggested.scenario), station_hours(present)
+    return joined(
+        f"It takes {then} {hours_label(present)}, against {now} now.",
+        standing_sentence(suggested.scenario, suggested.day),
+        assumed_sentence(present, suggested.assumed_wait),
+        "" if suggested.exact else ESTIMATE,
+    )
+
+
+def _paid_time(scenario: Scenario, day: Day) -> float:
+    """The day counts nobody who is on a break, but breaks are paid."""
+    breaks = sum((shift.break_end or 0) - (shift.break_start or 0) for shift in scenario.day.shifts or ())
+    return day.paid_time + breaks / HOURS[scenario.unit]
+
+
+def paid_hours(scenario: Scenario, day: Day) -> str:
+    return number(round(_paid_time(scenario, day) * HOURS[scenario.unit], 1), 4)
+
+
+def day_cost(scenario: Scenario, day: Day) -> str:
+    """Of the paid time; empty without a price."""
+    price = scenario.advice_costs.server
+    return money(round(price * _paid_time(scenario, day))) if price else ""
+
+
+def rota_sentence(scenario: Scenario, day: Day) -> str:
+    """The shifts, their pay, and how they stand against the targets."""
+    shifts, cost = scenario.day.shifts or (), day_cost(scenario, day)
+    hours = number(sum(shift.end - shift.start for shift in shifts), 4)
+    paid = f"{paid_hours(scenario, day)} with the work that runs past a shift's end"
+    costing = f", and cost {cost}{' at example prices' * scenario.illustrative}" if cost else ""
+    text = f"{counted(len(shifts), Noun('shift comes', 'shifts come'))} to {hours} hours, or {paid}{costing}."
+    most = f"Up to {counted(day.periods['servers'].max(), scenario.words.kind.stations)} are on at once."
+    return joined(text, most if day.periods["servers"].max() > 1 else "", standing_sentence(scenario, day))
+
+
+def rota_heading(scenario: Scenario) -> str:
+    """Whose rota it is, and for what hours."""
+    hours = "round the clock" if scenario.day.repeats else f"{scenario.day.opens} to {closing_time(scenario)}"
+    return f"{scenario.name}, open {hours}."
+
+
+def steady_only(scenario: Scenario) -> str:
+    """For pages that take demand as steady; empty unless the user's own day says otherwise."""
+    day = scenario.day
+    if day.shifts:
+        return scenario.words.filled("This is without your rota: the same {stations} all day. See The day.")
+    has_a_rush = day.periods is not None or (day.shape != "flat" and not scenario.is_made_up and scenario.kind != PAPER)
+    return "This is for steady demand, but yours changes through the day: staff by The day." if has_a_rush else ""
+
+
+def in_clock_time(error: Refused, scenario: Scenario) -> Refused:
+    """With a period named by when it starts, rather than by its row."""
+    length = scenario.periods()["length"].sum()
+    return Refused(
+        *(
+            f"the period from {clock_at(scenario, part.start, length)}" if isinstance(part, Row) else part
+            for part in error.parts
+        )
+    )

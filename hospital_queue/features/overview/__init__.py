@@ -1,0 +1,1 @@
+"""How is my clinic doing, and what should I change?"""

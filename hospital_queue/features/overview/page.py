@@ -1,0 +1,127 @@
+"""How is my clinic doing, and what should I change?"""
+
+import streamlit as st
+
+from ...display import text_tables
+from ...display.charts import curve_charts
+from ...display.widgets import elements, state, target_inputs
+from ...display.words import amounts
+from ...display.words.standing import checks, verdict
+from ...model.results import Result
+from ...model.targets import acceptable, limits_a_wait
+from ...scenario import Scenario
+from ...scenario.kinds import PAPER
+from ..appointments import page_overview as appointments_page_overview
+from ..day.words import steady_only
+from ..performance import page as performance_page
+from ..staffing import advice as staffing_advice
+from ..staffing.speeds import page as speeds_page
+from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
+from ..what_if import advice as what_if_advice
+
+HARDLY_ANY = 1e-6
+
+
+def introduce(scenario: Scenario) -> None:
+    if scenario.illustrative:
+        showing = "This is a made-up example, with example prices."
+    elif scenario.clinic == Scenario().in_unit(scenario.unit).clinic:
+        showing = "This is an example, from a research paper."
+    else:
+        showing = "This began as a research paper's example, and is still in its words."
+    text, button = st.container(border=True).columns([3, 1], vertical_alignment="center")
+    text.markdown(
+        "**hospital-queue** shows how long a clinic's patients wait, how many are turned away, and the cheapest "
+        f"way to do better. {showing}"
+    )
+    with button:
+        elements.set_up_button("set up from overview", main=not limits_a_wait(scenario.targets))
+
+
+def show_cards(scenario: Scenario, now: Result) -> None:
+    words, within = scenario.words, scenario.targets.wait_within
+    notes = {"load": f"{words.kind.stations.many} {now['utilization']:.0%} busy"}
+    if within is not None:
+        notes["p_within"] = f"within {amounts.duration(within, words.unit)}"
+    in_time = "wait_q90" if within is None or scenario.kind == PAPER else "p_within"
+    leaving = ["p_leave"] if scenario.clinic.patience else []
+    names = ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"]
+    if (result_within := scenario.targets.turnaround_within) is not None:
+        notes |= {
+            "p_turnaround": f"within {amounts.duration(result_within, words.unit)}",
+            "mean_time_in_system": "on average",
+        }
+        lost = ["p_lost"] if now["p_lost"] > HARDLY_ANY else []
+        names = ["p_turnaround", "mean_time_in_system", "turnaround_q90", "mean_wait", *lost, "load"]
+    elements.cards(now, names, notes)
+    elements.estimate_caption(now)
+
+
+def advise_on_stations(scenario: Scenario, now: Result, main: bool) -> None:
+    if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
+        st.markdown(f"**{scenario.words.filled(NO_WAIT_TARGET)}**")  # the search could only say the same
+        return
+    with elements.working("Trying the options"):
+        choice = staffing_advice.choice(scenario)
+    elements.advise(staffing_recommendation(scenario, now, choice), "staffing", main)
+
+
+def show_long_run(scenario: Scenario) -> None:
+    words, is_example = scenario.words, scenario.kind == PAPER or scenario.illustrative
+    with st.container():
+        if is_example:
+            introduce(scenario)
+    now = performance_page.current()
+    elements.lead(verdict(scenario, now))
+    with st.container():
+        show_cards(scenario, now)
+        if note := steady_only(scenario):
+            st.info(note, icon=":material/schedule:")
+
+    stations, speeds = st.columns(2, border=True)
+    with stations:
+        only_stations = staffing_advice.usual_levers(scenario) == staffing_advice.STATIONS
+        st.subheader(words["servers"].label if only_stations else "What to change", anchor=False)
+        suggestion = st.container()
+        target_inputs.wait_target()
+        elements.target_checks(checks(scenario, now))
+        st.page_link(state.page("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
+    speeds.subheader(
+        f"Or change the speed of {words.kind.first_test}s" if scenario.kind != PAPER else "Test speeds", anchor=False
+    )
+
+    name = st.selectbox(
+        "See the effect of",
+        text_tables.inputs_that_apply(scenario),
+        format_func=words.title,
+        key=f"overview input {scenario.kind}",
+        persist_state="session",
+        width=300,
+    )
+    charts = st.grid(3, min_column_width=260)
+    details = st.expander("Every measure", key="every measure", on_change="rerun")
+    if details.open:
+        with details:
+            elements.table(text_tables.measures(now, words), "Every measure of this clinic")
+
+    with suggestion, elements.explained():
+        advise_on_stations(scenario, now, main=limits_a_wait(scenario.targets) or not is_example)
+    with elements.explained():
+        with elements.working("Drawing the curves"):
+            table = what_if_advice.overview_curves(scenario.clinic, name)
+        with charts:
+            for measure in (
+                ("mean_time_in_system", "mean_wait", "utilization")
+                if "p_turnaround" in now
+                else ("mean_queue", "mean_wait", "p_block")
+            ):
+                elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
+    with speeds:
+        speeds_page.show(now)
+
+
+def show() -> None:
+    if state.scenario().booked:
+        appointments_page_overview.show_overview()
+    else:
+        show_long_run(state.scenario())

@@ -1,0 +1,1 @@
+"""How does the clinic do in the long run? Most other questions start from this answer."""

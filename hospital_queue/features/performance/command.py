@@ -1,0 +1,37 @@
+"""The `solve` and `simulate` subcommands."""
+
+from argparse import Namespace
+
+from ...display import text_tables
+from ...display.terminal.output import as_json, as_text
+from ...display.terminal.scenario_flags import scenario_from
+from ...display.words.estimates import UNSETTLED
+from ...display.words.standing import verdict
+from ...engine import by_name
+from ...engine.steady import result_of
+from ...model.measures import Performance
+from ...scenario import Scenario
+
+
+def result_text(options: Namespace, scenario: Scenario, result: Performance, headline: str = "", **more: object) -> str:
+    row = result_of(result, scenario.targets.within, q90=True)
+    if options.json:
+        intervals = {} if row.exact else {"half_width": row.half_width}
+        return as_json({"unit": scenario.unit, **row.values, "exact": row.exact, **intervals, **more})
+    lines = [
+        headline or verdict(scenario, row),
+        as_text(text_tables.measures(row, scenario.words)[["Measure", "Value"]]),
+    ]
+    lines += [] if result.exact else ["Estimated by simulation; ± gives the 95% interval."]
+    return "\n\n".join(lines + ([] if row.settled else [UNSETTLED]))
+
+
+def solve(options: Namespace) -> str:
+    scenario = scenario_from(options).scenario
+    return result_text(options, scenario, by_name.solve(scenario.clinic))
+
+
+def simulate(options: Namespace) -> str:
+    scenario = scenario_from(options).scenario
+    run = by_name.simulate(scenario.clinic, options.patients, options.seed, precision=options.precision)
+    return result_text(options, scenario, run, patients=run.patients, seed=options.seed, settled=run.settled)

@@ -1,0 +1,144 @@
+"""What is my clinic like?"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ...display.widgets import elements, state
+from ...display.widgets.escaping import literal
+from ...display.words.refusals import plain
+from ...model.clinic import INPUTS, MAX_SERVERS, MAX_WINDOW
+from ...model.diary import MAX_BOOKINGS
+from ...scenario import HOURS, Scenario, set_up
+from ...scenario.diaries import Slots
+from ...scenario.kinds import BOOKED, KINDS, LAB, WALK_IN
+from ...scenario.lab_rules import Arrival, Start
+from .page_questions import Questions
+
+FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
+Builder = Callable[[], Scenario]
+
+
+def ask_about_visits(questions: Questions) -> dict[str, Any]:
+    with questions.ask("How long does one patient's test or visit take?"):
+        minutes = questions.number("Minutes, on average", "number", 0.01, 10_000, 10)
+        cv = questions.choice("How much it varies", set_up.STEADINESS, 0.5)
+    with questions.ask("Do some need more time straight afterwards? Leave this empty if not."):
+        share = questions.share("Share who do, %", 10)
+        extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else minutes)
+    with questions.ask("How many staff see patients at the same time today?"):
+        staff = questions.number("Staff", "count", 1, MAX_SERVERS, 4)
+    times = {"test_time": minutes * HOURS["minute"], "follow_up_time": extra * HOURS["minute"]}
+    return times | {"cv": cv, "follow_up_share": share, "staff": staff}
+
+
+def ask_about_aims(questions: Questions) -> dict[str, Any]:
+    with questions.ask("What is your wait target?"):
+        target = questions.number("9 in 10 start within, min", "number", 0, 10_000, 20)
+    with questions.ask("What does one member of staff cost? You can leave this empty."):
+        cost = questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
+    return {"wait_within": target * HOURS["minute"], "hourly_cost": cost}
+
+
+def walk_in(questions: Questions) -> Builder:
+    with questions.ask("How many patients come?"):
+        patients = questions.number("Patients", "number", FEWEST_PEOPLE, MOST_PEOPLE, 20)
+        daily = questions.choice("Per hour or day", {False: "an hour", True: "a day"}, False)
+        hours = questions.number("Open hours a day", "number", 0.5, 24, 8) if daily else 1
+    visit = ask_about_visits(questions)
+    with questions.ask("How many can wait before the next is turned away?"):
+        seats = questions.number("Seats", "count", 0, MAX_WINDOW, 25)
+    aims = ask_about_aims(questions)
+    st.caption("This takes it that patients come without appointments, and that at most 5% may be turned away.")
+    return partial(
+        set_up.walk_in, per_hour=patients / hours, seats=seats, open_hours=hours if daily else None, **visit, **aims
+    )
+
+
+def booked(questions: Questions) -> Builder:
+    with questions.ask("How do you book one session?"):
+        first, closes = questions.clock("From", "09:00"), questions.clock("Until", "12:00")
+        every = questions.number("A slot every, min", "number", 0.5, 1440, 15)
+        at_a_time = questions.number("Patients in each slot", "count", 1, MAX_BOOKINGS, 1, otherwise=1)
+    with questions.ask("How many do not attend? Leave this empty if all do."):
+        no_show = questions.number("No-shows, %", "number", 0, 99, 10, otherwise=0) / 100
+    visit, aims = ask_about_visits(questions), ask_about_aims(questions)
+    st.caption("This takes it that patients are punctual. Uneven times, lateness and walk-ins can be added afterwards.")
+    return partial(set_up.booked, slots=Slots(first, first, closes, every, at_a_time), no_show=no_show, **visit, **aims)
+
+
+def laboratory(questions: Questions) -> Builder:
+    with questions.ask("How many samples come?"):
+        samples = questions.number("Samples", "number", FEWEST_PEOPLE, MOST_PEOPLE, 800)
+        periods = {HOURS["day"]: "a day", HOURS["hour"]: "an hour", HOURS["week"]: "a week"}
+        hours = questions.choice("Per day, hour or week", periods, HOURS["day"])
+    with questions.ask("How do samples arrive?"):
+        arrival = questions.choice("How they arrive", {way: way.value for way in Arrival}, Arrival.SINGLY)
+        deliveries = (
+            questions.number("Deliveries a day", "number", 0.1, 1440, 4) if arrival is Arrival.DELIVERED else None
+        )
+    with questions.ask("What is a run like? Leave the last box empty if none are repeated."):
+        size = questions.number("Samples in a full run", "count", 1, INPUTS["batch_size"].high, 48)
+        run_time = questions.hours("Run time", 2, ("hours", "minutes"))
+        share = questions.share("Runs repeated, %", 5)
+    with questions.ask("When does a run start?"):
+        start = questions.choice("When it starts", {way: way.value for way in Start}, Start.WHEN_FREE)
+        timer = questions.hours("After", 1, ("hours", "minutes")) if start is Start.ON_A_TIMER else None
+    with questions.ask("How many machines do you run today?"):
+        machines = questions.number("Machines", "count", 1, MAX_SERVERS, 4)
+    with questions.ask("How soon after a sample arrives should its result be ready?"):
+        target = questions.hours("9 in 10 within", 8, ("hours", "minutes", "days"))
+    with questions.ask("What does it cost? You can leave this empty."):
+        cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
+        delivery_cost = questions.number("One delivery", "number", 0, DEAREST, 60, otherwise=0) if deliveries else 0
+    st.caption("This takes it that machines and any deliveries run round the clock, and that there is ample storage.")
+    return partial(
+        set_up.laboratory,
+        per_hour=samples / hours,
+        run_size=size,
+        run_time=run_time,
+        repeat_share=share,
+        machines=machines,
+        result_within=target,
+        daily_cost=cost,
+        deliveries=deliveries,
+        delivery_cost=delivery_cost,
+        start=start,
+        timer=timer,
+    )
+
+
+FORMS = {WALK_IN: walk_in, BOOKED: booked, LAB: laboratory}
+DESCRIPTIONS = {
+    WALK_IN: "Patients turn up and wait their turn.",
+    BOOKED: "Patients have appointments.",
+    LAB: "Samples are tested in runs, on machines.",
+}
+
+
+def show() -> None:
+    kind = st.radio(
+        "What do you run?",
+        list(FORMS),
+        format_func=lambda key: KINDS[key].label,
+        captions=[DESCRIPTIONS[key] for key in FORMS],
+        horizontal=True,
+        key="kind to set up",
+        persist_state="session",
+    )
+    questions = Questions(f"set up {kind}")
+    build = FORMS[kind](questions)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        finished = st.button(f"Show my {KINDS[kind].clinic}", type=elements.emphasis(), icon=":material/arrow_forward:")
+        st.page_link(state.page("overview"), label="Cancel")
+    st.caption("You can change every answer afterwards, or undo this.")
+    if finished and questions.problems:
+        lines = "\n".join(f"- {literal(plain(problem, state.scenario().words))}" for problem in questions.problems)
+        st.error(lines, icon=":material/error:")
+    elif finished:
+        with elements.explained():
+            state.load(build())
+            st.session_state.pop("chosen levers", None)
+            st.switch_page(state.page("overview"))

@@ -1,0 +1,1 @@
+"""How fast should the tests run?"""

@@ -1,0 +1,1 @@
+"""How do my scenarios compare?"""

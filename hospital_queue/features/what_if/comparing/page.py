@@ -1,0 +1,162 @@
+"""What if: keep, restore and compare scenarios."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ....display.charts import curve_charts
+from ....display.widgets import elements, state
+from ....display.widgets.controls import mirror
+from ....display.widgets.escaping import literal
+from ....display.widgets.file_picker import pick_file
+from ....model.errors import Refused
+from ....model.measures import UNTIMED
+from ....model.ranges import active_inputs
+from ....scenario import Scenario, check_name
+from ....scenario.definition import MAX_NAME
+from ....scenario.files import MAX_BYTES, MAX_KEPT, read_file, write_file
+from ....scenario.kept import merged, with_current
+from ..page_explorer import pick_measure_and_input
+from . import advice, tables
+from .advice import MAX_COMPARED
+from .values import Compared
+from .words import comparison_sentence
+
+
+def save_button(key: str) -> None:
+    """Download the current and kept scenarios as a file."""
+    scenario, kept = state.scenario(), list(state.kept())
+    st.download_button(
+        "Save scenario file",
+        lambda: write_file(scenario, kept),
+        "scenarios.json",
+        "application/json",
+        key=key,
+        on_click="ignore",
+        icon=":material/save:",
+        help="This clinic and every kept scenario. Open it again on What if.",
+    )
+
+
+def _free(name: str) -> str:
+    if any(scenario.name == check_name(name) for scenario in state.kept()):
+        raise Refused("another scenario has that name")
+    return name
+
+
+def _keep() -> None:
+    kept = state.kept()
+    if len(kept) >= MAX_KEPT:
+        raise Refused(f"at most {MAX_KEPT} scenarios can be kept: delete one first")
+    spare = next(name for k in range(1, MAX_KEPT + 2) if (name := f"Scenario {k}") not in {s.name for s in kept})
+    named = replace(state.scenario(), name=_free(st.session_state["new name"].strip() or spare))
+    st.session_state["scenario"] = named  # a name alone is nothing to undo
+    state.set_kept([*kept, named])
+    st.session_state["new name"] = ""
+
+
+def _rename(scenario: Scenario, name: str) -> None:
+    if scenario in state.kept() and name.strip() != scenario.name:
+        renamed = replace(scenario, name=_free(name))
+        state.set_kept([renamed if other == scenario else other for other in state.kept()])
+
+
+def _delete(scenario: Scenario) -> None:
+    state.set_kept([other for other in state.kept() if other != scenario])
+
+
+def _open(content: bytes) -> None:
+    """The file's scenarios join those that are kept already."""
+    current, theirs = read_file(content)
+    kept = merged(state.kept(), theirs)
+    if len(kept) > MAX_KEPT:
+        raise Refused(f"that would make over {MAX_KEPT} kept scenarios: delete some first")
+    state.set_kept(kept)
+    state.load(current)
+
+
+def _guarded(action: Callable[[], None]) -> Callable[[], None]:
+    return partial(state.attempt, "scenarios", action)
+
+
+def _manage() -> None:
+    with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(
+            "Name the current clinic", key="new name", max_chars=MAX_NAME, placeholder="Three stations", width=320
+        )
+        st.form_submit_button("Keep", on_click=_guarded(_keep), type=elements.emphasis(), icon=":material/add:")
+    state.show_problem("scenarios")
+    if problem := st.session_state.get("storage problem"):
+        st.warning(literal(problem))
+    elif state.kept():
+        st.caption("Kept scenarios are stored in this browser, and nowhere else.")
+    for index, scenario in enumerate(state.kept()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            mirror(
+                st.text_input,
+                f"Name of scenario {index + 1}",
+                f"name {index}",
+                scenario.name,
+                partial(_rename, scenario),
+                "scenarios",
+                label_visibility="collapsed",
+                max_chars=MAX_NAME,
+                width=320,
+            )
+            st.button("Restore", key=f"restore {index}", on_click=state.load, args=(scenario,))
+            st.button("Delete", key=f"delete {index}", on_click=_delete, args=(scenario,), type="tertiary")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        pick_file(
+            "Open a scenario file",
+            ["json"],
+            "scenario file",
+            lambda _, content: state.attempt("scenarios", partial(_open, content)),
+            max_upload_size=MAX_BYTES // 2**20,
+            width=320,
+        )
+        save_button("save from compare")
+
+
+def show() -> None:
+    everything = {scenario.name: scenario for scenario in with_current(state.scenario(), state.kept())}
+    headline, manage = st.container(), st.container(border=True)
+    with manage:
+        _manage()
+    if len(everything) < 2:
+        with headline:
+            elements.lead("Keep this clinic, change something, and see them side by side.")
+        return
+    names = list(everything)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        baseline = st.selectbox("Baseline", names, key=f"baseline of {names}", width=320)
+        others = [name for name in names if name != baseline]
+        if len(names) > MAX_COMPARED:
+            most = MAX_COMPARED - 1
+            others = st.multiselect(
+                f"Compare with up to {most}", others, others[:most], max_selections=most, key=f"others of {others}"
+            )
+        any_booked = any(everything[name].booked for name in (baseline, *others))
+        with_day = not any_booked and st.toggle("Include the day", key="compare days", persist_state="session")
+    chosen = [everything[name] for name in (baseline, *others)]
+    with elements.working("Comparing"):
+        compared = advice.compare(chosen, with_day)
+    with headline:
+        elements.lead(comparison_sentence(compared, literal))
+    elements.table(
+        tables.comparison(compared), "The scenarios side by side, with changes from the baseline", index=True
+    )
+    elements.csv_button(tables.scenario_numbers(compared), "scenarios")
+    if not any_booked:
+        _overlay(compared)
+
+
+def _overlay(compared: list[Compared]) -> None:
+    chosen, marks = [one.scenario for one in compared], {one.scenario.name: one.result for one in compared}
+    inputs = [name for name in active_inputs(chosen[0].clinic) if all(name in active_inputs(s.clinic) for s in chosen)]
+    with st.grid(2, min_column_width=220):
+        measure, name = pick_measure_and_input("compare", inputs, UNTIMED)
+    with elements.working("Drawing the curves"):
+        groups = advice.overlaid(chosen, name, measure)
+    elements.chart(curve_charts.lines(groups, name, measure, chosen[0].words, marks), "overlay")

@@ -1,0 +1,74 @@
+"""Scenarios side by side."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ....display.text_tables import cost_label
+from ....display.words.amounts import amount, difference, measured
+from ....display.words.standing import in_brief
+from ....model.clinic import INPUTS
+from ....model.results import Result, ResultTable
+from ....model.targets import SHARES_IN_TIME
+from ...day.words import hours_label, station_hours
+from .values import Compared
+from .words import costs_compare
+
+_COMPARED = (
+    "bookings",
+    "mean_wait",
+    "wait_q90",
+    "turnaround_q90",
+    "mean_queue",
+    "finish",
+    "overtime",
+    "p_lost",
+    "utilization",
+    "load",
+)
+
+
+def scenario_numbers(compared: Sequence[Compared]) -> pd.DataFrame:
+    """Each scenario's inputs, measures and cost as numbers, for a CSV file."""
+    frame = ResultTable.of([one.result for one in compared]).frame()
+    frame.insert(0, "scenario", [one.scenario.name for one in compared])
+    frame.insert(1, "unit", compared[0].scenario.unit)
+    frame["cost"] = [one.result["cost"] if one.scenario.advice_costs.server else None for one in compared]
+    frame["example_prices"] = [one.scenario.illustrative for one in compared]
+    for name in SHARES_IN_TIME:
+        if any(name in one.result for one in compared):  # only a scenario with a target time has it
+            frame[name] = [one.result.values.get(name) for one in compared]
+    return frame.assign(settled=[one.result.settled for one in compared])
+
+
+def compared_measures(results: Sequence[Result]) -> list[str]:
+    """Those that every result has. A diary has its own."""
+    return [name for name in _COMPARED if all(name in result for result in results)]
+
+
+def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
+    """A column for each scenario: the inputs that differ, then measures with their change from the first."""
+    words, rows = compared[0].scenario.words, [one.result for one in compared]
+
+    def changes(name: str, baseline: Result, *others: Result) -> list[str]:
+        return [measured(name, baseline, words, interval=True)] + [
+            f"{measured(name, row, words, interval=True)} ({difference(name, row[name], baseline[name], words)})"
+            for row in others
+        ]
+
+    lines = {
+        words[name].label: [amount(name, row[name], words) for row in rows]
+        for name in INPUTS
+        if len({row[name] for row in rows}) > 1
+    }
+    lines |= {words[name].label: changes(name, *rows) for name in compared_measures(rows)}
+    if costs_compare(compared) and compared[0].scenario.illustrative:
+        lines[cost_label(compared[0].scenario)] = [measured("cost", row, words) for row in rows]
+    elif costs_compare(compared):
+        lines["Cost"] = changes("cost", *rows)
+    lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
+    if days := [one.day for one in compared if one.day]:
+        lines[f"The day: {hours_label(compared[0].scenario)}"] = [station_hours(one.scenario) for one in compared]
+        for name in ("mean_wait", "lost", "overtime"):
+            lines[f"The day: {words[name].label.lower()}"] = changes(name, *days)
+    return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])

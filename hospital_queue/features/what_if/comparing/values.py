@@ -1,0 +1,16 @@
+"""The form that a comparison takes."""
+
+from dataclasses import dataclass
+
+from ....model.results import Result
+from ....scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One scenario of a comparison. Its results are in the first scenario's time unit."""
+
+    scenario: Scenario
+    result: Result
+    own_result: Result  # in its own unit, as its targets are
+    day: Result | None

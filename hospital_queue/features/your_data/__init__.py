@@ -1,0 +1,1 @@
+"""What are my clinic's numbers?"""

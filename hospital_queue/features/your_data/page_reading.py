@@ -1,0 +1,166 @@
+"""How a file is being read, as controls that correct it."""
+
+import datetime as dt
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ...display.widgets.controls import mirror
+from ...display.widgets.escaping import literal
+from ...records.estimating.events.rows import MOST_ACTIVITIES, activity_names
+from ...records.estimating.fit import with_answers
+from ...records.estimating.guess import corrected
+from ...records.estimating.reading import Option, Reading
+from ...records.estimating.visits.statuses import STATUSES, unknown_words
+from ...records.reading import cells
+from ...records.reading.profile import Profile
+from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
+from ...records.reading.table import Table
+from .page_upload import Upload
+
+_ORDERS = {True: "Day first (31/01)", False: "Month first (01/31)"}
+_ROWS_SHOWN, _CHARACTERS_SHOWN = 4, 24
+_COLUMNS_SHOWN = 18  # unless all are asked for
+_NOT_USED = "not used"
+
+
+def _role_of(reading: Reading, name: str) -> str:
+    roles = {column: role for role, column in reading.columns.items()} | dict.fromkeys(reading.counts, "count")
+    return roles.get(name, _NOT_USED)
+
+
+def _set_role(file: Upload, name: str, role: str) -> None:
+    reading = replace(file.reading(), question=None)
+    counts = [other for other in reading.counts if other != name] + ([name] if role == "count" else [])
+    columns = {old: "" for old, column in reading.columns.items() if column == name}
+    columns |= {} if role in ("count", _NOT_USED) else {role: name}
+    reading = corrected(reading, columns, [] if role == "rate" else counts)
+    file.correct(replace(reading, activities={}) if role in ("activity", "lifecycle") else reading)
+
+
+def _set_activity(file: Upload, role: str, name: str) -> None:
+    activities = {other: known for other, known in (file.reading().activities | {role: name}).items() if known}
+    file.correct(replace(file.reading(), activities=activities, question=None))
+
+
+def columns(file: Upload, key: str) -> None:
+    """The first rows, with each column's role above it. `key` is new for each file and sheet."""
+    table, reading = file.table(), file.reading()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        mirror(
+            st.selectbox,
+            "The file has",
+            f"{key} layout",
+            reading.layout,
+            lambda layout: file.correct(file.guess(layout)),
+            options=list(LAYOUTS),
+            format_func=lambda name: LAYOUTS[name].label,
+            width=320,
+        )
+        names = list(table.columns)
+        if len(names) > _COLUMNS_SHOWN and not st.toggle(f"Show all {len(names)} columns", key=f"{key} all"):
+            first = sorted(names, key=lambda name: name not in reading.used)[: max(_COLUMNS_SHOWN, len(reading.used))]
+            names = [name for name in names if name in first]
+    grid = st.grid(6, min_column_width=165)
+    for name in names:
+        with grid.container(border=True, gap="xsmall"):
+            mirror(
+                st.selectbox,
+                f"Role of {literal(name)}",
+                f"{key} {reading.layout} role of {name}",
+                _role_of(reading, name),
+                partial(_set_role, file, name),
+                options=[_NOT_USED, *LAYOUTS[reading.layout].roles],
+                format_func=lambda role: ROLES.get(role, "Not used"),
+                label_visibility="collapsed",
+            )
+            st.markdown(f"**{literal(name)}**")
+            st.text(
+                "\n".join(text[:_CHARACTERS_SHOWN] or "–" for text in table.columns[name][:_ROWS_SHOWN].to_pylist())
+            )
+    if "activity" in reading.columns:
+        _activities(file, key)
+
+
+def _activities(file: Upload, key: str) -> None:
+    reading = file.reading()
+    found = sorted(cells.commonest(activity_names(file.table(), reading.columns), MOST_ACTIVITIES))
+    st.markdown("Which activity means what?")
+    with st.grid(5, min_column_width=190):
+        for role in MOMENTS:
+            chosen = reading.activities.get(role, "")
+            mirror(
+                st.selectbox,
+                ROLES[role],
+                f"{key} means {role}",
+                chosen if chosen in found else "",
+                partial(_set_activity, file, role),
+                options=["", *found],
+                format_func=lambda name: name or "–",
+            )
+
+
+def answer_buttons(file: Upload, options: tuple[Option, ...], key: str) -> None:
+    """A button for each reading that the file leaves open."""
+    with st.container(horizontal=True):
+        for number in range(len(options)):
+            st.button(
+                literal(options[number].label), key=f"{key} option {number}", on_click=file.choose, args=(number,)
+            )
+
+
+def _statuses(table: Table, name: str, key: str) -> dict[str, str]:
+    words = unknown_words(Profile(name, table.columns[name], table.decimal_comma))
+    meanings = {
+        word: st.selectbox(
+            f"“{literal(word[:_CHARACTERS_SHOWN])}” means",
+            STATUSES,
+            None,
+            key=f"{key} status {number}",
+            persist_state="session",
+            width=200,
+        )
+        for number, word in enumerate(words)
+    }
+    return {word: meaning for word, meaning in meanings.items() if meaning}
+
+
+def details(file: Upload, key: str) -> Reading:
+    """The reading, with what the file cannot say for itself. Each question appears once the file has raised it."""
+    reading, asked = file.reading(), file.asked
+    kept: dict[str, Any] = {"persist_state": "session", "width": 200}
+    number: dict[str, Any] = {"value": None, "format": "%.6g", "step": 1.0, **kept}
+    answers: dict[str, Any] = {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if "day_first" in asked:
+            answers["day_first"] = st.selectbox(
+                "Dates have the", list(_ORDERS), None, format_func=_ORDERS.__getitem__, key=f"{key} order", **kept
+            )
+        if "duration_unit" in asked or reading.duration_unit:
+            units, guessed = list(UNITS), reading.duration_unit
+            answers["duration_unit"] = st.selectbox(
+                "Durations are in",
+                units,
+                units.index(guessed) if guessed else None,
+                format_func=lambda unit: f"{unit}s",
+                key=f"{key} unit",
+                **kept,
+            )
+        if "statuses" in asked and "status" in reading.columns:
+            answers["statuses"] = _statuses(file.table(), reading.columns["status"], key)
+        if "days" in asked:
+            answers["days"] = st.number_input("Days covered", key=f"{key} days", **number)
+        if reading.columns.keys() & {"date", "weekday"} and not reading.columns.keys() & {"time", "booked", *MOMENTS}:
+            answers["open_hours"] = st.number_input("Open hours a day", placeholder="24", key=f"{key} hours", **number)
+        if reading.layout == "pools" and "pool_size" not in reading.columns:
+            answers["pool_size"] = st.number_input("Pool size", key=f"{key} size", **number)
+        if "gap" in reading.columns:
+            answers["servers"] = st.number_input("Stations at work", key=f"{key} stations", **number)
+        if "dates" in asked:
+            for name, label in (("since", "Use dates from"), ("until", "To")):
+                answers[name] = st.date_input(
+                    label, None, dt.date(1900, 1, 1), dt.date(2200, 1, 1), key=f"{key} {name}", **kept
+                )
+    return with_answers(reading, Reading(layout=reading.layout, **answers))

@@ -1,0 +1,170 @@
+"""One visitor's file, and what has been worked out from it. It lives in their session and nowhere else.
+
+It is let go when they say so, when they pick another, and when their connection closes.
+"""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from uuid import uuid4
+
+import streamlit as st
+
+from ...display.widgets.escaping import literal
+from ...display.widgets.file_picker import pick_file
+from ...engine.budget import FIT_CHECK, reporting
+from ...model.clinic import Clinic
+from ...model.errors import Refused
+from ...records.estimating.findings import Findings
+from ...records.estimating.fit import fit, usable
+from ...records.estimating.guess import guess
+from ...records.estimating.reading import Ask, Reading
+from ...records.example import TEMPLATE, synthetic_log
+from ...records.reading.table import Table, read_table
+from ...scenario import HOURS
+from .fit_check import WaitCheck, check_waits
+
+
+@contextmanager
+def _private() -> Iterator[None]:
+    """A library's error may quote a cell, and the server logs errors. Keep the place, and drop the message."""
+    try:
+        yield
+    except Refused:
+        raise
+    except Exception as error:
+        raise RuntimeError(f"{type(error).__name__} while reading a file").with_traceback(error.__traceback__) from None
+
+
+@dataclass(eq=False)
+class Upload:
+    """A file, with the last table, estimates and check that were made from it."""
+
+    name: str = field(repr=False)
+    data: bytes = field(repr=False)
+    synthetic: bool = False
+    forgotten: bool = False
+    key: str = field(default_factory=lambda: uuid4().hex)
+    _guesses: dict[str | None, Reading] = field(default_factory=dict, repr=False)
+    asked: set[str] = field(default_factory=set)
+    _corrected: Reading | None = field(default=None, repr=False)
+    _table: Table | None = None
+    _fitted: tuple[Reading, Findings | Refused] | None = None
+    _checked: tuple[object, WaitCheck] | None = None
+
+    def forget(self) -> None:
+        """Let go of the file and all that was read from it, whoever still holds this object."""
+        self.name, self.data, self.forgotten = "", b"", True
+        self._table = self._corrected = self._fitted = self._checked = None
+        self._guesses.clear()
+        gc.collect()  # a refusal's traceback can hold the table in a cycle
+
+    @_private()
+    def table(self, sheet: str | None = None) -> Table:
+        """The named sheet, or else the one last read."""
+        if self._table is None or sheet not in (None, self._table.sheet):
+            self._table = read_table(self.data, sheet)
+            self._corrected = self._fitted = None
+            self._guesses.clear()
+        return self._table
+
+    @_private()
+    def guess(self, layout: str | None = None) -> Reading:
+        """How the file seems to be laid out, or how it would be read in a given layout."""
+        if layout not in self._guesses:
+            self._guesses[layout] = guess(self.table(), layout)
+        return self._guesses[layout]
+
+    def reading(self) -> Reading:
+        """The guess, or the user's correction of it."""
+        return self._corrected or self.guess()
+
+    def correct(self, reading: Reading) -> None:
+        self._corrected = reading
+
+    def choose(self, number: int) -> None:
+        """Answer the reading's question with one of its options."""
+        if question := self.reading().question:
+            self.correct(question.options[number].reading)
+
+    @_private()
+    def findings(self, reading: Reading) -> Findings | Refused:
+        """Notes in `asked` which further controls the file calls for."""
+        if self._fitted is None or self._fitted[0] != reading:
+            try:
+                found = fit(self.table(), reading)
+                self.asked |= {"dates"} if found.daily is not None and len(found.daily) > 1 else set()
+                self._fitted = reading, found
+            except Refused as error:
+                self.asked |= {error.field} if isinstance(error, Ask) else set()
+                self._fitted = reading, error.with_traceback(None)
+        return self._fitted[1]
+
+    def check(self, findings: Findings, clinic: Clinic, unit: str) -> WaitCheck:
+        """Whether the model predicts the waits in the file."""
+        if self._checked is None or self._checked[0] != (findings, clinic, unit):
+            ranges = {name: (i.low, i.high) for name, i in usable(findings, HOURS[unit]).items() if i.high is not None}
+            waits = None if findings.waits is None else findings.waits / HOURS[unit]
+            self._checked = (
+                (findings, clinic, unit),
+                check_waits(clinic, ranges, waits, reporting(FIT_CHECK)),
+            )
+        return self._checked[1]
+
+
+def example_file() -> bytes:
+    return synthetic_log().to_csv(index=False).encode()
+
+
+@st.cache_resource(scope="session", max_entries=1, on_release=Upload.forget, show_spinner=False)
+def _forget_on_disconnect(key: str, _upload: Upload) -> Upload:
+    """A session's cache is cleared as its connection closes. The session itself may linger for much longer."""
+    return _upload
+
+
+def _replace(upload: Upload | None) -> None:
+    session = st.session_state
+    if old := session.pop("upload", None):
+        for key in [key for key in session if str(key).startswith(old.key)]:  # its controls hold its column names
+            del session[key]
+        old.forget()
+    if upload:
+        session["upload"] = _forget_on_disconnect(upload.key, upload)
+
+
+def _use_example() -> None:
+    _replace(Upload("synthetic-visits.csv", example_file(), synthetic=True))
+
+
+def choose() -> Upload | None:
+    """The controls for picking a file, and the file that has been picked."""
+    file: Upload | None = st.session_state.get("upload")
+    if file and file.forgotten:
+        _replace(file := None)
+        st.info("The connection dropped, so the file was forgotten. Choose it again to carry on.")
+    pick_file(
+        "A log of visits, events or counts",
+        ["csv", "tsv", "txt", "xlsx", "xls", "ods"],
+        "log file",
+        lambda name, data: _replace(Upload(name, data)),
+    )
+    st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
+    with st.container(horizontal=True):
+        st.button("Try a synthetic example", on_click=_use_example, icon=":material/science:")
+        st.download_button(
+            "Template", TEMPLATE, "visits-template.csv", "text/csv", on_click="ignore", icon=":material/download:"
+        )
+        st.download_button(
+            "Example file",
+            example_file,
+            "synthetic-visits.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        if file:
+            st.button("Forget the file", on_click=_replace, args=(None,), icon=":material/delete:")
+    if file:
+        st.caption(f"File: {literal(file.name)}")
+    return file

@@ -1,1 +1,0 @@
-"""The source paper: its own two algorithms, its figures and its printed tables."""

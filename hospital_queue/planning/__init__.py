@@ -1,1 +1,0 @@
-"""Decisions: sweeps, costs, targets, best rates, staffing, pooling and the roster."""

@@ -1,1 +1,0 @@
-"""Results as Plotly figures, each with a text alternative."""

@@ -1,0 +1,129 @@
+"""A booked clinic, from its pages to its files."""
+
+import io
+import json
+from dataclasses import replace
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from hospital_queue import solve_diary
+from hospital_queue.cli import main
+from hospital_queue.features.appointments import advice as appointments_advice
+from hospital_queue.features.what_if.comparing import advice as comparing_advice
+from hospital_queue.records.estimating.fit import fit
+from hospital_queue.records.estimating.guess import guess
+from hospital_queue.records.reading.table import read_table
+from hospital_queue.report.contents import gather
+from hospital_queue.report.printable import report_html
+from hospital_queue.report.workbook import report_workbook
+from hospital_queue.scenario import Scenario
+from hospital_queue.scenario.diaries import Slots, clocks_in, with_clocks, with_slots
+from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario.links import from_query, to_link
+from hospital_queue.scenario.set_up import from_book
+from tests.dashboard.app import VIEWS, App
+from tests.support import BLOOD_DRAW, DOCTORS
+
+BLOCKS = with_slots(DOCTORS, Slots(540, 660, 720, 60, 6))
+LATE = replace(BLOCKS, diary=replace(BLOCKS.diary, lateness=-0.05, lateness_sd=0.1, walk_in_rate=1))
+
+
+@pytest.mark.parametrize("scenario", [BLOCKS, LATE], ids=["exact", "simulated"])
+def test_no_page_gives_a_walk_ins_numbers(scenario):
+    app = App(to_link(scenario, ""))
+    for page, tab in VIEWS:
+        assert not app.go(page, tab).at.warning, app.text
+        if page in ("plan", "pooling", "day"):
+            assert "yours are booked" in app.text and not app.charts
+        assert "arrive at random, at a steady" not in app.text and "Queue length" not in app.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "diary is empty"),
+        ("9:00, 9:7O", "'9:7O' is not a clock time"),
+        ("9:00 12:30", "12:30 is after closing"),
+        ("11:00 1:30", "write 13:30"),
+    ],
+)
+def test_a_bad_list_is_named_and_kept_for_correcting(text, message):
+    app = App(to_link(DOCTORS, "")).go("appointments")
+    app.open["diary form True"] = "A list of times"
+    app.run().enter("Booking times", text, "text_area")
+    assert message in app.text
+    assert (app.scenario.diary, app.at.text_area[0].value) == (DOCTORS.diary, text)
+    assert app.enter("Booking times", "10:00 9:30\n9.30", "text_area").scenario.diary.times == (0, 0, 0.5)
+
+
+def test_everybody_missing_is_refused():
+    app = App(to_link(DOCTORS, "")).go("appointments").enter("Do not attend", 100.0)
+    assert "nobody would come" in app.text and app.scenario.diary == DOCTORS.diary
+
+
+def test_clock_times_as_people_write_them():
+    assert clocks_in("9:00, 0915; 9.30\n9h45 10 1:05 pm 12pm 14:00:00") == [540, 555, 570, 585, 600, 785, 720, 840]
+
+
+@pytest.mark.parametrize("scenario", [DOCTORS, LATE, LATE.in_unit("day"), replace(Scenario(), diary=BLOCKS.diary)])
+def test_the_diary_travels(scenario):
+    assert from_query(parse_qs(urlsplit(to_link(scenario, "")).query)) == (scenario, [])
+    assert read_file(write_file(scenario).encode())[0] == scenario
+
+
+def test_reports_and_comparisons_answer_from_the_diary():
+    contents = gather(DOCTORS, [replace(BLOCKS, name="Blocks"), replace(BLOOD_DRAW, name="Walk-in")])
+    assert "wait 1 min 30 s on average" in report_html(contents)
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook(contents)))
+    assert book["Results"]["B2"].value == pytest.approx(1.49270563332)
+    waits = [60 * one.result["mean_wait"] for one in comparing_advice.compare([DOCTORS, BLOCKS], with_day=True)]
+    assert waits == pytest.approx([1.49270563332, 13.9380770361])
+
+
+def test_the_fullest_diary_keeps_its_limits_and_a_station_adds_to_it():
+    most = appointments_advice.most_bookings(replace(DOCTORS, targets=replace(DOCTORS.targets, max_overtime=0.25)))
+    for option in (most.now, most.one_more_station):
+        result = solve_diary(option.scenario.clinic, option.scenario.diary, 0.25)
+        assert result.p_within >= 0.9 and result.overtime <= 0.25
+    # Two doctors can see 195 / 17 × 2 = 23 in 3¼ hours, which is 27 bookings.
+    assert 18 < most.now.result["bookings"] < 27 < most.one_more_station.result["bookings"]
+
+
+def test_the_command(capsys, tmp_path):
+    flags = "--unit minute --primary-rate 0.0588235294118 --primary-cv 0.5 --secondary-share 0 --batch-size 1"
+    times = ["09:00"] * 6 + ["11:00"] * 6 + ["10:00"] * 6
+    given = ["diary", *flags.split(), "--times", *times, "--closes", "12:00", "--no-show", "0.15"]
+    assert main([*given, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["mean_wait"] == pytest.approx(13.9380770361)
+    assert main([*given, "--step", "5"]) == 0
+    assert "2 min 37 s" in capsys.readouterr().out
+    (path := tmp_path / "booked.json").write_text(write_file(DOCTORS))
+    assert (main(["diary", str(path)]), main(["solve", str(path)]), main(["diary"])) == (0, 2, 2)
+
+
+def test_an_appointment_book_fills_the_diary():
+    rng = np.random.default_rng(3)
+    slots = [
+        day + pd.Timedelta(minutes=540 + 10 * k) for day in pd.bdate_range("2025-03-13", periods=40) for k in range(18)
+    ]
+    book = pd.DataFrame({"appointment": slots, "status": rng.choice(["attended", "no show"], 720, p=[0.85, 0.15])})
+    arrived = book["appointment"] + pd.to_timedelta(rng.normal(-180, 240, 720).round(), "s")
+    table = read_table(book.assign(arrived=arrived.where(book["status"] == "attended")).to_csv(index=False).encode())
+    scenario = from_book(Scenario(), fit(table, guess(table)).book)
+    assert (scenario.booked, scenario.day.opens, scenario.diary.times) == (True, "09:00", DOCTORS.diary.times)
+    assert scenario.diary.no_show == pytest.approx(0.15, abs=0.03)
+    assert (60 * scenario.diary.lateness, 60 * scenario.diary.lateness_sd) == pytest.approx((-3, 4), abs=0.4)
+    arrivals_only = read_table(pd.DataFrame({"arrived": arrived}).to_csv(index=False).encode())
+    assert fit(arrivals_only, guess(arrivals_only)).looks_booked
+
+
+def test_nobody_is_rebooked_into_a_lunch_break():
+    morning, afternoon = [540] * 4 + [580] * 4 + [620] * 4, [780] * 4 + [820] * 4
+    found = appointments_advice.better(with_clocks(DOCTORS, morning + afternoon, closes=900))
+    assert found.best.result["mean_wait"] < found.today.result["mean_wait"] / 2
+    for option in (found.best, found.simple):
+        assert not [time for time in option.scenario.diary.times if 2 < time < 4]
