@@ -26,7 +26,7 @@ bench: .venv-bench/installed
 
 # Never needed for a right answer. It frees the space, or shows a first start again.
 clean:
-	rm -rf hospital_queue/__pycache__/compiled-*
+	rm -rf hospital_queue/__pycache__/jit-*
 
 .venv/installed: requirements.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"

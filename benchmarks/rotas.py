@@ -13,6 +13,7 @@ from hospital_queue.features.day.cover import cover
 from hospital_queue.features.day.shifts import choices
 from hospital_queue.model.periods import check_periods
 from hospital_queue.model.shift_rules import ShiftRules
+from hospital_queue.runtime.allowance import Allowance
 
 WALK_IN = Clinic(primary_rate=6, secondary_rate=4, secondary_share=0.2, batch_size=1, window=25)
 TARGETS = Targets(wait_within=0.25)
@@ -37,7 +38,7 @@ def steady_need(rate: float) -> int:
 
 def usual(periods: pd.DataFrame, rules: ShiftRules, repeats: bool) -> tuple[float, pd.DataFrame]:
     possible = choices(check_periods(periods, repeats), rules)
-    counts = cover(possible, np.array([steady_need(rate) for rate in possible.periods.arrival_rate]), seconds=5)
+    counts = cover(possible, np.array([steady_need(rate) for rate in possible.periods.arrival_rate]), Allowance(1))
     return possible.lengths @ counts, possible.periods.frame().assign(servers=possible.on_duty @ counts)
 
 

@@ -11,7 +11,7 @@ from scipy.linalg import expm
 
 from hospital_queue import Clinic
 from hospital_queue.model.clinic import INPUTS
-from hospital_queue.scenario import set_up
+from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, WalkInClinic, set_up
 from hospital_queue.scenario.diaries import Slots
 
 ROOT = Path(__file__).parent.parent
@@ -159,3 +159,6 @@ DOCTORS = set_up.booked(
     slots=Slots(first=540, last=540, closes=720, every=10), no_show=0.15, test_time=17 / 60, cv=0.5, follow_up_share=0,
     follow_up_time=None, staff=2, wait_within=0.25, hourly_cost=90,
 )  # fmt: skip
+
+
+KINDS = [PaperClinic, WalkInClinic, BookedClinic, Laboratory]

@@ -2,10 +2,11 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from ..model.errors import OR_SIMULATE, SO_SIMULATE, Refused, WayOut
-from .arguments import CAN_ESTIMATE, parser
+from .arguments import parser
 from .launcher import launch
 
 _WITH_ESTIMATE = {OR_SIMULATE: ", or use --estimate to simulate it", SO_SIMULATE: ": use --estimate to simulate it"}
@@ -16,6 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if not arguments or arguments[0].startswith(("--server.", "--browser.", "--theme.")):
         return launch(arguments)
+    options = Namespace()
     try:
         options = parser().parse_args(arguments)
         encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may lack μ and ≈
@@ -23,14 +25,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:
-        print("hospital-queue:", *_message(error, command=arguments[0]).split(), file=sys.stderr)
+        print("hospital-queue:", *_message(error, can_estimate="estimate" in options).split(), file=sys.stderr)
         return 2
     return 0
 
 
-def _message(error: Refused | OSError, command: str) -> str:
+def _message(error: Refused | OSError, can_estimate: bool) -> str:
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}"
-    return "".join(
-        _WITH_ESTIMATE[part] if isinstance(part, WayOut) and command in CAN_ESTIMATE else part for part in error.parts
-    )
+    return "".join(_WITH_ESTIMATE[part] if isinstance(part, WayOut) and can_estimate else part for part in error.parts)

@@ -1,85 +1,73 @@
 """One run of the app: the scenario, the sidebar, and the chosen page."""
 
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
-from ..display.widgets import controls, elements, state
+from ..display.widgets import controls, elements, privacy, state
 from ..display.widgets.escaping import literal
 from ..display.words.amounts import sentence
-from ..features.appointments import page as appointments_page
-from ..features.day import page as day_page
-from ..features.overview import page as overview_page
-from ..features.paper import page as paper_page
-from ..features.pooling import page as pooling_page
-from ..features.set_up import page as set_up_page
-from ..features.set_up import page_sidebar as set_up_page_sidebar
-from ..features.staffing import page as staffing_page
-from ..features.what_if import page as what_if_page
-from ..features.your_data import page as your_data_page
-from ..scenario.kinds import PAGES_FOR_RANDOM_ARRIVALS
-from . import in_browser, server, sharing
-from .page_list import PAGES, SET_UP
+from ..engine.warm_up import warm_up_in_background
+from ..scenario import Scenario
+from . import in_browser, sharing
+from .pages import PAGES, SIDEBARS, Page
+
+_MOST_LINK_PROBLEMS = 12
+
+
+@st.cache_resource(show_spinner=False, max_entries=1)
+def _prepare_the_process() -> None:
+    privacy.keep_uploads_off_the_disk()
+    warm_up_in_background()
 
 
 def run() -> None:
     st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"), initial_sidebar_state=340)
-    server.prepare()
+    _prepare_the_process()
     first_run = state.begin()
     controls.apply_edits()
-    page = st.navigation(_pages(), position="top")
+    visit = state.visit()
+    visit.pages = {page.address: _in_the_menu(page, visit.scenario) for page in PAGES}
+    chosen = st.navigation(list(visit.pages.values()), position="top")
     if not first_run:  # the address is right already, and writing it now would add an entry to the history
         state.update_address()
-    st.session_state["new page"] = page.url_path != st.session_state.get("last page drawn")
-    setting_up = page.url_path == SET_UP
-    if not setting_up:
+    visit.on_a_new_page = chosen.url_path != visit.last_page_drawn
+    _frame(next(page for page in PAGES if page.title == chosen.title), chosen.url_path)
+    with elements.explained():
+        chosen.run()
+    visit.last_page_drawn = chosen.url_path
+    visit.problems.clear()  # one that found no place on this page must not turn up on another
+
+
+def _in_the_menu(page: Page, scenario: Scenario) -> Any:
+    show, offered = partial(scenario.pick(page.show), scenario), isinstance(scenario, page.offered_to)
+    return st.Page(show, title=page.title, url_path=page.address, visibility="visible" if offered else "hidden")
+
+
+def _frame(page: Page, url_path: str) -> None:
+    """What surrounds every page."""
+    visit = state.visit()
+    if not page.stands_alone:
         with st.sidebar:
-            set_up_page_sidebar.show()
+            visit.scenario.pick(SIDEBARS)(visit.scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(page.title, anchor=False)
         in_browser.mount()
-        if not setting_up:
-            sharing.show(page.url_path)
-        if state.history():
+        if not page.stands_alone:
+            sharing.show(url_path)
+        if visit.history:
             elements.undo_button("undo")
     with st.container():  # always there, so that the page below keeps its place
-        _link_problems()
-    with elements.explained():
-        if state.scenario().booked and page.url_path in PAGES_FOR_RANDOM_ARRIVALS:
-            st.info("This page is for patients who arrive at random, and yours are booked.", icon=":material/info:")
-            st.page_link(state.page("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")
-        else:
-            page.run()
-    st.session_state["last page drawn"] = page.url_path
+        if visit.link_problems:
+            _link_problems(visit.link_problems)
 
 
-def _pages() -> list[StreamlitPage]:
-    """A page that this kind of clinic is not offered is left out of the menu, but its address still works."""
-    hidden = (*state.scenario().words.kind.pages_not_offered, SET_UP)
-    shows = [
-        overview_page.show,
-        what_if_page.show,
-        staffing_page.show,
-        appointments_page.show,
-        pooling_page.show,
-        day_page.show,
-        your_data_page.show,
-        paper_page.show,
-        set_up_page.show,
-    ]
-    st.session_state["pages"] = {
-        name: st.Page(show, title=title, url_path=name, visibility="hidden" if name in hidden else "visible")
-        for (name, title), show in zip(PAGES.items(), shows, strict=True)
-    }
-    return list(st.session_state["pages"].values())
-
-
-def _link_problems() -> None:
-    if problems := st.session_state.get("link problems"):
-        lines = "\n".join(f"- {literal(sentence('in the link, ' + problem))}" for problem in problems[:12])
-        st.warning(
-            f"{lines}\n\nDefaults stand in for those values, so this may not be the clinic that was sent.",
-            title="Part of the link could not be used",
-        )
-        st.button("Dismiss", on_click=st.session_state.pop, args=("link problems",))
+def _link_problems(problems: list[str]) -> None:
+    lines = "\n".join(f"- {literal(sentence('in the link, ' + problem))}" for problem in problems[:_MOST_LINK_PROBLEMS])
+    st.warning(
+        f"{lines}\n\nDefaults stand in for those values, so this may not be the clinic that was sent.",
+        title="Part of the link could not be used",
+    )
+    st.button("Dismiss", on_click=problems.clear)

@@ -4,22 +4,22 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from ..display.documents.section import Context
 from ..display.widgets import state
+from ..display.words.amounts import sentence
 from ..features.what_if.comparing.page import save_button
-from ..report.contents import gather
-from ..report.printable import report_html
-from ..report.workbook import report_workbook
-from ..scenario.links import LOCAL_ADDRESS, day_fits, diary_fits, to_link
+from ..report.assembly import gather, report_html, report_workbook
+from ..scenario.links import LOCAL_ADDRESS, to_link, too_long_for_a_link
 
 
 def show(page: str) -> None:
     """The Report and Share buttons of a page."""
     # A download is made on another thread, which cannot see the session.
-    scenario, kept, levers = state.scenario(), list(state.kept()), state.levers()
+    scenario, context = state.scenario(), Context(list(state.visit().kept), state.visit().levers)
     address = st.context.url or LOCAL_ADDRESS + page
     st.download_button(
         "Report",
-        lambda: report_html(gather(scenario, kept, levers, address)),
+        lambda: report_html(gather(scenario, context, address)),
         "clinic-report.html",
         "text/html",
         on_click="ignore",
@@ -30,14 +30,12 @@ def show(page: str) -> None:
         st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
         if urlsplit(address).hostname in ("localhost", "127.0.0.1"):
             st.caption("It opens for a colleague who runs the app too. The report opens anywhere.", width=420)
-        if not day_fits(scenario):
-            st.caption("The day's table is too long for a link: send the scenario file as well.", width=420)
-        if not diary_fits(scenario):
-            st.caption("The diary is too long for a link: send the scenario file as well.", width=420)
+        for part in too_long_for_a_link(scenario):
+            st.caption(sentence(f"{part} is too long for a link: send the scenario file as well"), width=420)
         with st.container(horizontal=True):
             st.download_button(
                 "Excel workbook",
-                lambda: report_workbook(gather(scenario, kept, levers, address)),
+                lambda: report_workbook(gather(scenario, context, address)),
                 "clinic-report.xlsx",
                 "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
                 on_click="ignore",

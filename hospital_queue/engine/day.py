@@ -6,14 +6,12 @@ from dataclasses import replace
 import pandas as pd
 
 from ..exact.transient.day import exact_day
-from ..exact.transient.day_limits import most_bytes
 from ..model.clinic import Clinic
 from ..model.day_result import Day
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
 from ..model.measures import Within
 from ..model.periods import Periods, check_backlog, check_periods
-from ..runtime import memory
 from ..runtime.progress import Progress
 from ..simulation.station.day import days_for, simulate_day
 from .budget import DAY, Budget
@@ -39,7 +37,7 @@ def solve_day(
 def assess_day(clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget) -> Day:
     """`solve_day`, for checked periods and within a budget."""
     if within.turnaround is None:
-        with suppress(TooLarge), memory.reserved(most_bytes(clinic, periods)):
+        with suppress(TooLarge):
             return exact_day(clinic, periods, backlog, within.wait, budget.seconds)
     days = days_for(periods, backlog, budget.patients or 0)
     return simulate_day(clinic, periods, backlog, within, days, progress=budget.progress)

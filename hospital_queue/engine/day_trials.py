@@ -7,22 +7,33 @@ from typing import NamedTuple, TypeVar
 
 from ..exact.transient.day import run_day
 from ..exact.transient.day_chain import DayChain
-from ..exact.transient.day_limits import most_bytes
 from ..model.clinic import Array, Clinic, Points
 from ..model.day_result import Overtime, paid_time, period_measures
 from ..model.errors import TooLarge
 from ..model.measures import Within
 from ..model.periods import Periods
-from ..runtime import memory
+from ..runtime.allowance import Allowance
 from ..simulation.station.day import days_for, simulate_sums
+from ..simulation.station.steady import SECONDS_PER_PATIENT
 from .budget import Budget
 
 T = TypeVar("T")
 
 _SHORT_DAY = 12  # a day of fewer periods still gets the time of this many
 _MOST_PATIENTS = 1_000_000  # in one trial
+_WORK_PER_PERIOD = 1e-3  # in an exact day, however small its chain
+_REPEATING = 2  # times the work of a day that closes
 _SEARCH_SEED = 2  # not the seed of `solve_day`, so that a roster is confirmed on fresh random numbers
 _PERIODS_AFFECTED = 4  # a station less mostly shows in the period before, its own, and the next two
+
+
+def _exact_work(chain: DayChain, day: Periods) -> float:
+    return (chain.seconds(day) + _WORK_PER_PERIOD * len(day.length)) * (_REPEATING if day.repeats else 1)
+
+
+def _simulated_work(day: Periods, backlog: int, days: int) -> float:
+    followed = days * (day.length @ day.arrival_rate + backlog + len(day.length))
+    return followed * SECONDS_PER_PATIENT * (_REPEATING if day.repeats else 1)
 
 
 class Preview:
@@ -31,8 +42,8 @@ class Preview:
     Waits are cut short at the end of what it looks at, so a target that fails here certainly fails.
     """
 
-    def __init__(self, clinic: Clinic, chain: DayChain, periods: Periods, backlog: int) -> None:
-        self._clinic, self._chain, self._periods = clinic, chain, periods
+    def __init__(self, clinic: Clinic, chain: DayChain, periods: Periods, backlog: int, allowance: Allowance) -> None:
+        self._clinic, self._chain, self._periods, self._allowance = clinic, chain, periods, allowance
         self._period = 0
         self._start = self._earlier_start = chain.empty(backlog)
 
@@ -49,6 +60,7 @@ class Preview:
 
     def _follow(self, servers: Array, first: int, count: int, start: Array) -> tuple[Periods, list]:
         rest = self._periods._replace(servers=servers).part(slice(first, None))
+        self._allowance.spend(_exact_work(self._chain, rest.part(slice(count))))
         return rest, list(islice(self._chain.forward(rest, start, int(servers[first - 1]) if first else 0), count))
 
     def _fails_from(
@@ -75,12 +87,13 @@ def _trial(day: Periods, sums: Points, overtime: Overtime) -> Trial:
 
 
 class DayTrials:
-    """Tries any roster on one day. The `budget` is for each period."""
+    """Tries any roster on one day, and counts that against the `allowance`. The `budget` is for each period."""
 
     def __init__(
-        self, clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget, exact: bool
-    ) -> None:
-        self.exact, self._budget = exact, budget
+        self, clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget, allowance: Allowance,
+        exact: bool,
+    ) -> None:  # fmt: skip
+        self.exact, self._budget, self.allowance = exact, budget, allowance
         self._clinic, self._backlog, self._within = clinic, backlog, within
         self._periods, self._size = periods._replace(steps=1), max(len(periods.length), _SHORT_DAY)
         self._chain: DayChain | None = None
@@ -91,27 +104,32 @@ class DayTrials:
 
     def preview(self) -> Preview | None:
         """For rosters with up to one station fewer than the last one tried. A simulated day has none."""
-        return Preview(self._clinic, self._chain, self._periods, self._backlog) if self._chain else None
+        if self._chain is None:
+            return None
+        return Preview(self._clinic, self._chain, self._periods, self._backlog, self.allowance)
 
     def _solved(self, day: Periods) -> Trial:
         seconds = self._budget.seconds * self._size
-        with memory.reserved(most_bytes(self._clinic, day)):
-            chain, stretches = run_day(self._clinic, day, self._backlog, self._within.wait, seconds, spare=1)
+        with run_day(self._clinic, day, self._backlog, self._within.wait, seconds, spare=1) as (chain, stretches):
             self._chain = None if day.repeats else chain
             sums = chain.tallies(day, stretches, closes=True).sums
-            return _trial(day, sums, chain.after_closing(day, stretches[-1].seen[-1]))
+            trial = _trial(day, sums, chain.after_closing(day, stretches[-1].seen[-1]))
+        self.allowance.spend(_exact_work(chain, day))
+        return trial
 
     def _simulated(self, day: Periods) -> Trial:
         days = days_for(day, self._backlog, min((self._budget.patients or 0) * self._size, _MOST_PATIENTS))
-        return _trial(day, *simulate_sums(self._clinic, day, self._backlog, self._within, days, _SEARCH_SEED))
+        trial = _trial(day, *simulate_sums(self._clinic, day, self._backlog, self._within, days, _SEARCH_SEED))
+        self.allowance.spend(_simulated_work(day, self._backlog, days))
+        return trial
 
 
 def search_rosters(
-    clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget,
+    clinic: Clinic, periods: Periods, backlog: int, within: Within, budget: Budget, allowance: Allowance,
     search: Callable[[DayTrials], T],
 ) -> T:  # fmt: skip
     """Run a search on the exact day. If any roster that it tries is too large for that, run it again by simulation."""
     if within.turnaround is None:
         with suppress(TooLarge):
-            return search(DayTrials(clinic, periods, backlog, within, budget, exact=True))
-    return search(DayTrials(clinic, periods, backlog, within, budget, exact=False))
+            return search(DayTrials(clinic, periods, backlog, within, budget, allowance, exact=True))
+    return search(DayTrials(clinic, periods, backlog, within, budget, allowance, exact=False))

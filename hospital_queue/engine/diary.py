@@ -12,18 +12,19 @@ from ..model.clinic import Array, Clinic
 from ..model.diary import Diary, DiaryResult, Score, Shifted
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
-from ..runtime import memory
+from ..runtime.allowance import Allowance
 from ..runtime.progress import Progress
 from ..simulation.patients import Streams
 from ..simulation.station.diary import DiaryDays, days_for, simulate_diary
+from ..simulation.station.steady import SECONDS_PER_PATIENT
 from .budget import DIARY, DIARY_TRIAL, Budget
 
 _SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged on fresh random numbers
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
 _LONGEST_RUN = 24  # bookings that move together in an exact diary
+_PASSES_FOR_SLOPES, _PASSES_FOR_MOVES = 3, 20  # their work, against that of one score
 _PLACES_TRIED = 8  # where runs start and end in a simulated one, whose moves can share no work
-_BYTES_PER_BOOKING = 160_000  # the vectors of the largest chain that a long diary is allowed
 
 
 def solve_diary(
@@ -40,7 +41,7 @@ def solve_diary(
 def assess_diary(clinic: Clinic, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
     """`solve_diary`, within a budget."""
     clinic = _without_its_arrivals(clinic)
-    with suppress(TooLarge), memory.reserved(_BYTES_PER_BOOKING * len(diary.times)):
+    with suppress(TooLarge):
         return exact_diary(clinic, diary, wait_within, budget.seconds)
     return simulate_diary(clinic, diary, wait_within, budget.patients or 0, progress=budget.progress)
 
@@ -48,25 +49,43 @@ def assess_diary(clinic: Clinic, diary: Diary, wait_within: float | None, budget
 class DiaryTrials:
     """One diary's patients at many other times, all by the same method. It is set up for times like its own.
 
-    `smooth` is an exact chain, whose slopes can guide a search. For a simulated diary it has punctual patients and
-    tests that vary a little; it is None if even that is too large.
+    The *smooth* score is an exact chain's, whose slopes can guide a search. For a simulated diary that chain has
+    punctual patients and tests that vary a little. If even that is too large, `has_slopes` is False.
     """
 
-    def __init__(self, clinic: Clinic, diary: Diary) -> None:
-        clinic = _without_its_arrivals(clinic)
-        self._chain = _chain(clinic, diary)
-        self.exact = self._chain is not None
-        self.smooth = self._chain or _chain(*_stand_ins(clinic, diary))
+    def __init__(self, clinic: Clinic, diary: Diary, allowance: Allowance) -> None:
+        clinic, self.allowance = _without_its_arrivals(clinic), allowance
+        chain = _chain(clinic, diary)
+        self.exact = chain is not None
+        self._smooth = chain or _chain(*_stand_ins(clinic, diary))
+        self.has_slopes = self._smooth is not None
         days, streams = days_for(diary, DIARY_TRIAL.patients or 0), Streams(np.random.SeedSequence(_SEARCH_SEED))
-        self._method = self._chain or DiaryDays(clinic, diary, days, streams)
+        self._days = None if self.exact else DiaryDays(clinic, diary, days, streams)
+        self._patients = days * (len(diary.times) + diary.walk_in_rate * diary.closes)
+
+    def _smooth_chain(self, times: Array, passes: float) -> DiaryChain:
+        """It is asked for in order to make this many passes over these times, which are counted."""
+        assert self._smooth is not None
+        self.allowance.spend(passes * self._smooth.seconds(len(times), times[-1]))
+        return self._smooth
 
     def score(self, times: Array) -> Score:
-        return self._method.score(times)
+        if self._days is None:
+            return self.smooth_score(times)
+        self.allowance.spend(self._patients * SECONDS_PER_PATIENT)
+        return self._days.score(times)
+
+    def smooth_score(self, times: Array) -> Score:
+        return self._smooth_chain(times, passes=1).score(times)
+
+    def slopes(self, times: Array) -> Array:
+        """[gap, mean wait | finish], of the smooth score."""
+        return self._smooth_chain(times, _PASSES_FOR_SLOPES).slopes(times)
 
     def shifted(self, times: Array, step: float) -> Shifted:
         """Runs of neighbouring bookings, each moved a step either way."""
-        if self._chain:
-            return self._chain.shifted(times, step, _LONGEST_RUN)
+        if self.exact:
+            return self._smooth_chain(times, _PASSES_FOR_MOVES).shifted(times, step, _LONGEST_RUN)
         count, rows = len(times), []
         for first in np.unique(np.linspace(0, count - 1, _PLACES_TRIED).round().astype(int)):
             for last in sorted({first, count - 1}):
@@ -82,8 +101,9 @@ def _without_its_arrivals(clinic: Clinic) -> Clinic:
 
 
 def _chain(clinic: Clinic, diary: Diary) -> DiaryChain | None:
-    with suppress(TooLarge):
-        return deep_enough(clinic, diary, DIARY_TRIAL.seconds * max(len(diary.times) / _USUAL_BOOKINGS, 1))[0]
+    seconds = DIARY_TRIAL.seconds * max(len(diary.times) / _USUAL_BOOKINGS, 1)
+    with suppress(TooLarge), deep_enough(clinic, diary, seconds) as (chain, _):
+        return chain
     return None
 
 

@@ -49,23 +49,33 @@ def assess(
     return simulate(clinic, patients, precision=budget.precision, progress=budget.progress)
 
 
-def result_of(performance: Performance, within: Within = UNTIMED, q90: bool = False) -> Result:
+def _from_distributions(
+    within: Within, q90: bool, wait_quantile: Callable, wait_cdf: Callable, turnaround_quantile: Callable,
+    turnaround_cdf: Callable,
+) -> dict[str, float]:  # fmt: skip
+    """The measures that are asked for, from these functions: a result's own, or those of its half-widths."""
+    found = {"wait_q90": wait_quantile(Q90)} if q90 else {}
+    if within.wait is not None:
+        found["p_within"] = wait_cdf(within.wait)
+    if within.turnaround is not None:
+        found |= {"turnaround_q90": turnaround_quantile(Q90)} if q90 else {}
+        found["p_turnaround"] = turnaround_cdf(within.turnaround)
+    return found
+
+
+def result_of(found: Performance, within: Within = UNTIMED, q90: bool = False) -> Result:
     """The inputs and means, with the shares in time and the 90% quantiles if they are asked for."""
-    asked = {
-        "wait_q90": ("wait_quantile", Q90 if q90 else None),
-        "p_within": ("wait_cdf", within.wait),
-        "turnaround_q90": ("turnaround_quantile", Q90 if q90 and within.turnaround is not None else None),
-        "p_turnaround": ("turnaround_cdf", within.turnaround),
-    }
-
-    def answers(suffix: str) -> dict[str, float]:
-        return {name: getattr(performance, way + suffix)(at) for name, (way, at) in asked.items() if at is not None}
-
-    values = vars(performance.clinic) | {name: getattr(performance, name) for name in MEANS} | answers("")
-    if not isinstance(performance, Estimate):
+    values = vars(found.clinic) | {name: getattr(found, name) for name in MEANS}
+    values |= _from_distributions(
+        within, q90, found.wait_quantile, found.wait_cdf, found.turnaround_quantile, found.turnaround_cdf
+    )
+    if not isinstance(found, Estimate):
         return Result(values=values, exact=True)
-    half_width = performance.half_width | answers("_half_width")
-    return Result(values=values, exact=False, half_width=half_width, settled=performance.settled)
+    widths = _from_distributions(
+        within, q90, found.wait_quantile_half_width, found.wait_cdf_half_width, found.turnaround_quantile_half_width,
+        found.turnaround_cdf_half_width,
+    )  # fmt: skip
+    return Result(values=values, exact=False, half_width=found.half_width | widths, settled=found.settled)
 
 
 def evaluate(rows: Points, budget: Budget, within: Within = UNTIMED, q90: bool = False) -> ResultTable:

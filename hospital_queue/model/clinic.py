@@ -117,6 +117,8 @@ def on_a_timetable(clinic: Clinic) -> bool:
 
 INPUTS = inputs_of(Clinic)
 DEFAULTS = vars(Clinic())
+MAIN_INPUTS = ("arrival_rate", "primary_rate", "secondary_rate", "secondary_share", "batch_size", "window", "servers")
+"""The paper's six inputs and the stations. The rest change nothing at their defaults."""
 
 
 def points(clinic: Clinic, changes: Mapping[str, ArrayLike] | None = None) -> Points:

@@ -19,22 +19,21 @@ class Costs(Checked):
     server: float = described(
         200.0, "Cost of a station", "money", 0, MOST, "For each station, in each time unit.", symbol="C3")
     primary: float = described(
-        300.0, "Cost of primary speed", "money", 0, MOST,
+        300.0, "Cost of primary speed", "price", 0, MOST,
         "In each time unit, for each unit of primary test rate at a pair of stations.", symbol="C1")
     secondary: float = described(
-        400.0, "Cost of secondary speed", "money", 0, MOST,
+        400.0, "Cost of secondary speed", "price", 0, MOST,
         "In each time unit, for each unit of secondary test rate at a pair of stations.", symbol="C2")
     lost: float = described(
-        0.0, "Cost of a lost patient", "money", 0, MOST, "For each patient who is turned away or gives up.")
+        0.0, "Cost of a lost patient", "price", 0, MOST, "For each patient who is turned away or gives up.")
     test: float = described(
-        0.0, "Cost of a test", "money", 0, MOST,
+        0.0, "Cost of a test", "price", 0, MOST,
         "For each test run: one for a batch, plus one for each patient of a retested batch.")
     delivery: float = described(
-        0.0, "Cost of a delivery", "money", 0, MOST, "For each group that arrives, if they come in groups.")
+        0.0, "Cost of a delivery", "price", 0, MOST, "For each group that arrives, if they come in groups.")
     # fmt: on
 
 
-PAID_FOR_TIME = ("waiting", "server")
 NO_PRICES = Costs(waiting=0, server=0, primary=0, secondary=0)
 
 PARTS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from .results import Result
 
 MAX_BOOKINGS = 2000
 ROUNDING = 1e-12  # of a time, as a share of it
-_TIME = Input("Booking", "duration", "", name="times", low=0, high=MAX_DURATION)
+BOOKING_TIME = Input("Booking", "duration", "", name="times", low=0, high=MAX_DURATION)
 
 
 # fmt: off
@@ -22,7 +22,7 @@ _TIME = Input("Booking", "duration", "", name="times", low=0, high=MAX_DURATION)
 class Diary(Checked):
     """Bookings in place of random arrivals: a time for each patient, from opening at 0. They are kept in order."""
 
-    times: Sequence[float]
+    times: Sequence[Annotated[float, BOOKING_TIME]]
     closes: float = described(
         MISSING, "Closing time", "duration", 0, MAX_DURATION, "Nobody is booked later. Work after it is overtime.")
     no_show: float = described(0.0, "Do not attend", "share", 0, 1, "The share of booked patients who never come.")
@@ -46,7 +46,7 @@ class Diary(Checked):
                 Field("times"), " has a booking at ", Figure(times[-1]), ", after ", Field("closes"), " at ",
                 Figure(self.closes),
             )  # fmt: skip
-        object.__setattr__(self, "times", times)
+        object.__setattr__(self, "times", tuple(min(time, self.closes) for time in times))
 
     @property
     def punctual(self) -> bool:
@@ -64,7 +64,7 @@ def _checked_times(times: object) -> tuple[float, ...]:
         if number > MAX_BOOKINGS:
             raise Refused(Field("times"), f" may hold at most {MAX_BOOKINGS:,} bookings")
         try:
-            checked.append(_TIME.check(time))
+            checked.append(BOOKING_TIME.check(time))
         except Refused as error:
             raise error.located(f"booking {number}: ") from None
     if not checked:

@@ -5,6 +5,7 @@ all read it, so a label or a range is stated once.
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from numbers import Real
@@ -12,7 +13,9 @@ from typing import Any, Literal
 
 from .errors import Field, Figure, Refused
 
-Kind = Literal["rate", "duration", "share", "count", "number", "money"]
+Kind = Literal["rate", "duration", "share", "count", "number", "money", "price"]
+"""Money is spent in each time unit. A price is for each of something, and so is the same in any time unit."""
+
 
 MIN_RATE, MAX_RATE = 1e-12, 1e12
 MAX_DURATION = 1e15
@@ -30,6 +33,10 @@ class Quantity:
     symbol: str = ""
     unit: str = ""
     name: str = ""
+
+    @property
+    def power_of_time(self) -> int:
+        return {"duration": 1, "rate": -1, "money": -1}.get(self.kind, 0)
 
     @property
     def title(self) -> str:
@@ -111,3 +118,13 @@ class Checked:
     def __post_init__(self) -> None:
         for name, spec in inputs_of(self).items():
             object.__setattr__(self, name, spec.check(getattr(self, name)))
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise Refused(Field(name), f" must be one of {', '.join(choices)}; got ", quoted(value))
+
+
+def true_or_false(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise Refused(Field(name), " must be true or false; got ", quoted(value))

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from .errors import Field, Figure, Refused
 from .inputs import MAX_DURATION, MIN_RATE, Checked, Input, described, quoted
 
 MOST_LENGTHS = 12
-_LENGTH = Input("Shift length", "duration", "", name="lengths", low=MIN_RATE, high=MAX_DURATION)
+SHIFT_LENGTH = Input("Shift length", "duration", "", name="lengths", low=MIN_RATE, high=MAX_DURATION)
 AWAY_FROM_THE_ENDS = 0.25  # of a shift: no break falls in its first or last quarter
 SAME_TIME = 1e-9  # of the day
 
@@ -15,7 +16,7 @@ SAME_TIME = 1e-9  # of the day
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class ShiftRules(Checked):
-    lengths: Sequence[float]
+    lengths: Sequence[Annotated[float, SHIFT_LENGTH]]
     break_after: float | None = described(
         None, "Break in shifts over", "duration", 0, MAX_DURATION, "A longer shift has one break, which is paid.")
     break_length: float = described(0.5, "Break length", "duration", MIN_RATE, MAX_DURATION, "")
@@ -27,7 +28,7 @@ class ShiftRules(Checked):
         if not 0 < len(given) <= MOST_LENGTHS:
             wanted = f" must be a list of 1 to {MOST_LENGTHS} numbers; got "
             raise Refused(Field("lengths"), wanted, quoted(self.lengths))
-        object.__setattr__(self, "lengths", tuple(sorted(set(map(_LENGTH.check, given)))))
+        object.__setattr__(self, "lengths", tuple(sorted(set(map(SHIFT_LENGTH.check, given)))))
         for length in filter(self.has_break, self.lengths):
             if self.break_length > length * (1 - 2 * AWAY_FROM_THE_ENDS):
                 raise Refused(

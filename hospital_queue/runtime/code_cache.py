@@ -9,19 +9,28 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Self
 
 import numba
 import platformdirs
+from numba.core import caching
 
 PACKAGE = Path(__file__).resolve().parents[1]
 COMPILED_FROM = ("runtime", "model", "exact", "simulation")
 """The packages that hold compiled loops, or anything that those use."""
 
 
+_DIGEST_LENGTH = 8
+LONGEST_FILE_NAME = 75
+"""Of those that Numba writes, with the suffix that each has until it is complete."""
+_LONGEST_PATH = 259 if sys.platform == "win32" else 1000
+
+
 def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
 def _sources_digest() -> str:
@@ -41,18 +50,22 @@ def _writable(path: Path) -> bool:
 
 @cache
 def folder() -> Path | None:
-    """The folder for these sources: in the package, or for a read-only install in the user's cache, or else None."""
+    """The folder for these sources: in the package, or else in the user's cache, or else None.
+
+    The package will not do if it is read-only, or lies so deep that Windows would refuse the files' paths.
+    """
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     roots = [Path(chosen)] if chosen else []
     roots += [PACKAGE / "__pycache__", platformdirs.user_cache_path("hospital-queue", appauthor=False)]
     install, sources = _digest(PACKAGE, sys.version, numba.__version__), _sources_digest()
-    return next(filter(_writable, (root / f"compiled-{install}" / sources for root in roots)), None)
+    folders = [root.absolute() / f"jit-{install}" / sources for root in roots]
+    return next((one for one in folders if len(str(one)) + LONGEST_FILE_NAME < _LONGEST_PATH and _writable(one)), None)
 
 
 def holds(module: str, function: str) -> bool:
     """Whether this function has been compiled from the present sources."""
     path = folder()
-    index = f"*/{module.rpartition('.')[2]}.{function}-*.nbi"  # Numba's name for a function's index file
+    index = f"{module.rpartition('.')[2]}.{function}-*.nbi"  # Numba's name for a function's index file
     return path is not None and any(path.glob(index))
 
 
@@ -61,3 +74,24 @@ def discard_outdated() -> None:
     if path := folder():
         for other in set(path.parent.iterdir()) - {path}:
             shutil.rmtree(other, ignore_errors=True)
+
+
+class _Locator(caching.UserProvidedCacheLocator):
+    """Numba's own would add a folder with a name of some 50 characters."""
+
+    def get_cache_path(self) -> str:
+        return str(folder())
+
+    @classmethod
+    def from_function(cls, function: Callable[..., object], file: str) -> Self:
+        return cls(function, file)
+
+
+class _Files(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class Cache(caching.FunctionCache):
+    """One function's machine code, kept in the `folder`."""
+
+    _impl_class = _Files

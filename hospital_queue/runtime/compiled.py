@@ -35,13 +35,11 @@ _seconds_interpreted = 0.0
 
 
 def _compile(function: F, **options: bool) -> F:
-    folder, usual_folder = code_cache.folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)  # read only as a function is decorated, so other users of Numba are untouched
-    try:
-        _loops.append(numba.njit(cache=folder is not None, **_OPTIONS, **options)(function))
-        return _loops[-1]
-    finally:
-        numba.config.CACHE_DIR = usual_folder
+    loop = numba.njit(**_OPTIONS, **options)(function)
+    if code_cache.folder() and not numba.config.DISABLE_JIT:
+        loop._cache = code_cache.Cache(function)  # as `cache=True` does
+    _loops.append(loop)
+    return loop
 
 
 def compiled(function: F) -> F:

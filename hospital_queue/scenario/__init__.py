@@ -1,8 +1,13 @@
-"""A named clinic with its unit, costs, targets and day; and its file and link forms."""
+"""A name, a time unit and one typed model; and its file and link."""
 
 from .day_plan import SHAPES, DayPlan
 from .definition import Scenario, check_name
+from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
+from .one_step import OneStep, Unbooked
 from .units import HOURS
 from .wording import Wording
 
-__all__ = ["HOURS", "SHAPES", "DayPlan", "Scenario", "Wording", "check_name"]
+__all__ = [
+    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "Unbooked",
+    "WalkInClinic", "Wording", "check_name",
+]  # fmt: skip

@@ -2,18 +2,21 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import pandas as pd
 
 from ..model.errors import Field, Refused
-from ..model.inputs import MAX_DURATION, Input, quoted
+from ..model.inputs import MAX_DURATION, Input, one_of, quoted, true_or_false
 from ..model.periods import COLUMNS, START_QUEUE, check_periods
 from ..model.shift_rules import ShiftRules
+from .schema import IN_HOURS
 
 MAX_SHIFTS = 10_000
 EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can
 _SHIFT_TIME = Input("", "duration", "", name="shifts", low=0, high=MAX_DURATION)
+
+_Hours = Annotated[float, _SHIFT_TIME, IN_HOURS]
 
 
 class DayShape(NamedTuple):
@@ -29,11 +32,6 @@ SHAPES = {
 """Relative demand from opening to closing. Stored scenarios refer to these by key, so the values must not change."""
 
 
-def one_of(name: str, value: object, choices: dict) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise Refused(Field(name), f" must be one of {', '.join(choices)}; got ", quoted(value))
-
-
 def hour_of(name: str, clock: object) -> float:
     """A time such as 07:30, in hours since midnight."""
     if not isinstance(clock, str) or not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", clock, re.ASCII):
@@ -41,21 +39,25 @@ def hour_of(name: str, clock: object) -> float:
     return int(clock[:2]) + int(clock[3:]) / 60
 
 
-class Shift(NamedTuple):
-    """In hours from opening."""
+class Period(NamedTuple):
+    length: Annotated[float, COLUMNS["length"]]
+    arrival_rate: Annotated[float, COLUMNS["arrival_rate"]]
+    servers: Annotated[int, COLUMNS["servers"]]
 
-    start: float
-    end: float
-    break_start: float | None = None
-    break_end: float | None = None
+
+class Shift(NamedTuple):
+    """From opening."""
+
+    start: _Hours
+    end: _Hours
+    break_start: _Hours | None = None
+    break_end: _Hours | None = None
 
 
 def _checked_shift(times: tuple[float | None, ...]) -> Shift:
-    if len(times) < 2:
-        raise Refused(Field("shifts"), " must each have a start and an end")
     start, end, *pause = times
     in_order = [_SHIFT_TIME.check(time) for time in (start, *(pause if pause != [None, None] else []), end)]
-    if len(pause) not in (0, 2) or in_order != sorted(in_order):
+    if in_order != sorted(in_order):
         raise Refused(Field("shifts"), " must each start before they end, with any break in between")
     return Shift(in_order[0], in_order[-1], *in_order[1:-1])
 
@@ -67,10 +69,10 @@ class DayPlan:
     opens: str = "08:00"
     closes: str | None = None  # of a made day. The same as `opens` means round the clock.
     shape: str = "morning"
-    start_queue: int = 0
-    periods: tuple[tuple[float, float, int], ...] | None = None
+    start_queue: Annotated[int, START_QUEUE] = 0
+    periods: tuple[Period, ...] | None = None
     repeats: bool = False  # it never closes
-    shift_rules: ShiftRules | None = None  # in hours; None for the usual ones
+    shift_rules: Annotated[ShiftRules | None, IN_HOURS] = None  # None for the usual ones
     shifts: tuple[Shift, ...] | None = None  # the rota that gives the periods their stations
 
     def __post_init__(self) -> None:
@@ -81,9 +83,8 @@ class DayPlan:
         object.__setattr__(self, "start_queue", START_QUEUE.check(self.start_queue))
         if self.periods is not None:
             checked = check_periods(pd.DataFrame(list(self.periods), columns=list(COLUMNS), dtype=object))
-            object.__setattr__(self, "periods", tuple(checked.rows()))
-        if not isinstance(self.repeats, bool):
-            raise Refused(Field("repeats"), " must be true or false; got ", quoted(self.repeats))
+            object.__setattr__(self, "periods", tuple(map(Period._make, checked.rows())))
+        true_or_false("repeats", self.repeats)
         if self.shifts is not None:
             if self.periods is None or not 0 < len(self.shifts) <= MAX_SHIFTS:
                 raise Refused(Field("shifts"), f" must be 1 to {MAX_SHIFTS:,}, and come with their periods")

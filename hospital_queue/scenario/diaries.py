@@ -11,27 +11,27 @@ import numpy as np
 from ..model.diary import MAX_BOOKINGS, Diary, pattern_of
 from ..model.errors import Refused
 from ..model.inputs import Input, quoted
-from .definition import Scenario
+from .one_step import OneStep
 from .units import from_minutes, to_minutes
 
 GRID = 5  # minutes; suggested bookings fall on it
-_DAY = 24 * 60
+MINUTES_A_DAY = 24 * 60
 _DAWN, _LONGEST_PAUSE = 6 * 60, 3 * 60
 _MOST_EXAMPLE_SLOTS, _LONGEST_EXAMPLE_GAP, _LARGEST_EXAMPLE_SLOT = 18, 240, 10
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?([ap]m)?", re.ASCII)
-_EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=_DAY)
+_EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=MINUTES_A_DAY)
 _AT_A_TIME = Input("", "count", "", name="the patients at a time", low=1, high=MAX_BOOKINGS)
 _EXTRA = Input("", "count", "", name="the extra patients at the start", low=0, high=MAX_BOOKINGS)
 
 
 def clock_text(minutes: float) -> str:
-    return "{:02}:{:02}".format(*divmod(round(minutes) % _DAY, 60))
+    return "{:02}:{:02}".format(*divmod(round(minutes) % MINUTES_A_DAY, 60))
 
 
 def clock_minutes(text: str) -> int:
     """9:30, 09.30, 0930, 9h30 or 9:30 pm."""
     match = _CLOCK.fullmatch(text.lower().replace(" ", ""))
-    hour, minute, half = (int(match[1]), int(match[2] or 0), match[3]) if match else (_DAY, 0, None)
+    hour, minute, half = (int(match[1]), int(match[2] or 0), match[3]) if match else (MINUTES_A_DAY, 0, None)
     if hour > (12 if half else 23):
         raise Refused(f"{quoted(text)} is not a clock time such as 09:30")
     return 60 * (hour % 12 + 12 * (half == "pm") if half else hour) + minute
@@ -42,7 +42,7 @@ def clocks_in(text: str) -> list[int]:
     clocks = list(map(clock_minutes, re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)))
     for earlier, later in pairwise(sorted(clocks)):
         if earlier < _DAWN and later - earlier > _LONGEST_PAUSE:
-            night, afternoon = clock_text(earlier), clock_text(earlier + _DAY / 2)
+            night, afternoon = clock_text(earlier), clock_text(earlier + MINUTES_A_DAY / 2)
             raise Refused(f"{night} is at night, long before the other bookings: for the afternoon, write {afternoon}")
     return clocks
 
@@ -59,18 +59,18 @@ class Slots(NamedTuple):
 
     def until_closing(self) -> "Slots":
         """With its last booking in the last slot that starts before closing."""
-        every, span = _EVERY.check(self.every), (self.closes - self.first) % _DAY or _DAY
-        return self._replace(last=(self.first + every * (np.ceil(span / every) - 1)) % _DAY)
+        every, span = _EVERY.check(self.every), (self.closes - self.first) % MINUTES_A_DAY or MINUTES_A_DAY
+        return self._replace(last=(self.first + every * (np.ceil(span / every) - 1)) % MINUTES_A_DAY)
 
     def clocks(self) -> list[float]:
         every, at_a_time, extra = _EVERY.check(self.every), _AT_A_TIME.check(self.at_a_time), _EXTRA.check(self.extra)
-        count = int((self.last - self.first) % _DAY / every + 1e-9) + 1
+        count = int((self.last - self.first) % MINUTES_A_DAY / every + 1e-9) + 1
         if count * at_a_time + extra > MAX_BOOKINGS:
             raise Refused(f"that books {count * at_a_time + extra:,} patients, and a diary holds {MAX_BOOKINGS:,}")
         return [self.first] * extra + (self.first + every * np.arange(count)).repeat(at_a_time).tolist()
 
 
-def diary_of(scenario: Scenario) -> Diary:
+def diary_of(scenario: OneStep) -> Diary:
     """Its own diary, or else an example that books its demand evenly."""
     if scenario.diary:
         return scenario.diary
@@ -82,21 +82,24 @@ def diary_of(scenario: Scenario) -> Diary:
     return Diary(times=times, closes=from_minutes(every * slots, scenario.unit))
 
 
-def minutes_at(scenario: Scenario, time: float) -> float:
+def minutes_at(scenario: OneStep, time: float) -> float:
     """The clock time of a moment in the diary."""
     return round(60 * scenario.day.opening_hour) + to_minutes(time, scenario.unit)
 
 
-def clock_of(scenario: Scenario, time: float) -> str:
+def clock_of(scenario: OneStep, time: float) -> str:
     return clock_text(minutes_at(scenario, time))
 
 
-def with_clocks(scenario: Scenario, clocks: Sequence[float], closes: float, opens: float | None = None) -> Scenario:
+def with_clocks(scenario: OneStep, clocks: Sequence[float], closes: float, opens: float | None = None) -> OneStep:
     """With these bookings. Unless it `opens` at another time, the clinic opens with the earliest."""
     if not clocks:
         raise Refused("the diary is empty: it needs at least one booking")
     opens = round(min(clocks) if opens is None else opens)
-    since_opening, open_for = [(clock - opens) % _DAY for clock in clocks], (closes - opens) % _DAY or _DAY
+    since_opening, open_for = (
+        [(clock - opens) % MINUTES_A_DAY for clock in clocks],
+        (closes - opens) % MINUTES_A_DAY or MINUTES_A_DAY,
+    )
     if max(since_opening) > open_for:
         late = clock_text(opens + max(since_opening))
         raise Refused(f"the booking at {late} is after closing, at {clock_text(closes)}")
@@ -105,15 +108,15 @@ def with_clocks(scenario: Scenario, clocks: Sequence[float], closes: float, open
     return replace(scenario, diary=diary, day=replace(scenario.day, opens=clock_text(opens)))
 
 
-def with_slots(scenario: Scenario, slots: Slots) -> Scenario:
+def with_slots(scenario: OneStep, slots: Slots) -> OneStep:
     return with_clocks(scenario, slots.clocks(), slots.closes, opens=slots.first)
 
 
-def slots_of(scenario: Scenario) -> Slots | None:
+def slots_of(scenario: OneStep) -> Slots | None:
     """None unless the diary is regular, with every slot full."""
     diary = diary_of(scenario)
     first, last, closes = (
-        minutes_at(scenario, time) % _DAY for time in (diary.times[0], diary.times[-1], diary.closes)
+        minutes_at(scenario, time) % MINUTES_A_DAY for time in (diary.times[0], diary.times[-1], diary.closes)
     )
     if diary.times[0] == diary.times[-1]:
         return Slots(first, last, closes, GRID, len(diary.times))

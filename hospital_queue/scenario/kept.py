@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .definition import MAX_NAME, Scenario
+from .files import MAX_KEPT
 
 
 def with_current(current: Scenario, kept: Sequence[Scenario]) -> list[Scenario]:
@@ -14,15 +15,21 @@ def with_current(current: Scenario, kept: Sequence[Scenario]) -> list[Scenario]:
 
 
 def merged(ours: Sequence[Scenario], theirs: Sequence[Scenario]) -> list[Scenario]:
-    """Both lists, each scenario once. A different scenario under a name that is taken gets a number."""
+    """Both lists. A different scenario under a name that is taken gets a number, the first time that it is added."""
     result = list(ours)
     for scenario in theirs:
-        if scenario not in result:
+        names = _names_for(scenario.name, result)
+        if not any(one.name in names and replace(one, name=scenario.name) == scenario for one in result):
             result.append(replace(scenario, name=_unused(scenario.name, result)))
     return result
 
 
+def _names_for(name: str, scenarios: Sequence[Scenario]) -> list[str]:
+    """The name, and numbered forms of it: every one that is taken, and at least one that is not."""
+    last = max(len(scenarios), MAX_KEPT) + 2
+    return [name, *(f"{name[: MAX_NAME - 6]} ({number})" for number in range(2, last + 1))]
+
+
 def _unused(name: str, scenarios: Sequence[Scenario]) -> str:
     taken = {scenario.name for scenario in scenarios}
-    numbered = (f"{name[: MAX_NAME - 6]} ({k})" for k in range(2, len(taken) + 3))
-    return next(candidate for candidate in (name, *numbered) if candidate not in taken)
+    return next(candidate for candidate in _names_for(name, scenarios) if candidate not in taken)

@@ -1,72 +1,62 @@
-"""The kinds of clinic. A kind decides the words, the inputs in sight and the pages offered, and no mathematics."""
+"""The kinds of clinic. Each is a class, with its own words and whatever it does differently."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any, Self
 
+from ..model.clinic import MAIN_INPUTS, on_a_timetable
+from ..model.costs import PARTS, Costs
+from ..model.diary import Diary
+from ..model.inputs import inputs_of, one_of
+from ..model.shift_rules import ShiftRules
+from .definition import Scenario
+from .diaries import diary_of
+from .lab_rules import Start, delivered, deliveries_a_day, start_of
+from .one_step import OneStep, Unbooked
+from .wording import Kind, Noun
 
-@dataclass(frozen=True)
-class Noun:
-    one: str
-    many: str
+_SEATS = Noun("seat", "seats")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kind:
-    label: str
-    clinic: str = "clinic"
-    people: Noun = Noun("patient", "patients")
-    stations: Noun = Noun("station", "stations")
-    places: Noun = Noun("place", "places")
-    batches: Noun = Noun("batch", "batches")
-    first_test: str = "primary test"
-    second_test: str = "secondary test"
-    window: str = "booking window"
-    time_in_system: str = "time in the clinic"
-    use_stations: str = "open {}"  # how to tell somebody to work with this many
-    thinks_in_minutes: bool = False  # whatever the time unit is
-    in_sight: tuple[str, ...]  # the sidebar's sliders
-    pages_not_offered: tuple[str, ...] = ()
+class PaperClinic(Unbooked):
+    """The source paper's model, in its own words. Only this kind starts with prices."""
+
+    kind = Kind(key="paper", label="The paper's model", technical=True, in_sight=MAIN_INPUTS)
+
+    costs: Costs = Costs()
+
+    def _at_the_papers_prices(self) -> Collection[str]:
+        return [name for name in PARTS if getattr(self.costs, name) == getattr(Costs, name)]
+
+    @property
+    def is_made_up(self) -> bool:
+        return self.source is None or self.illustrative
+
+    @property
+    def is_an_example(self) -> bool:
+        return True
 
 
-PAPER, WALK_IN, BOOKED, LAB = "paper", "walk_in", "booked", "lab"
-PAGES_FOR_RANDOM_ARRIVALS = ("plan", "pooling", "day")
-KINDS = {
-    PAPER: Kind(
-        label="The paper's model",
-        in_sight=(
-            "arrival_rate",
-            "primary_rate",
-            "secondary_rate",
-            "secondary_share",
-            "batch_size",
-            "window",
-            "servers",
-        ),
-    ),
-    WALK_IN: Kind(
+class WalkInClinic(Unbooked):
+    kind = Kind(
+        key="walk_in",
         label="Walk-in clinic",
         stations=Noun("member of staff", "staff"),
-        places=Noun("seat", "seats"),
+        places=_SEATS,
         first_test="test",
         second_test="follow-up",
         window="seats",
         use_stations="have {} on duty",
+        station_hours="staff-hours",
         thinks_in_minutes=True,
         in_sight=("arrival_rate", "primary_rate", "secondary_share", "secondary_rate", "servers", "window"),
-        pages_not_offered=("pooling", "appointments"),
-    ),
-    BOOKED: Kind(
-        label="Booked clinic",
-        stations=Noun("clinician", "clinicians"),
-        places=Noun("seat", "seats"),
-        first_test="visit",
-        second_test="follow-up",
-        window="seats",
-        use_stations="have {} on duty",
-        thinks_in_minutes=True,
-        in_sight=("primary_rate", "secondary_share", "secondary_rate", "servers"),
-        pages_not_offered=PAGES_FOR_RANDOM_ARRIVALS,
-    ),
-    LAB: Kind(
+    )
+
+
+class Laboratory(Unbooked):
+    kind = Kind(
+        key="lab",
         label="Laboratory",
         clinic="lab",
         people=Noun("sample", "samples"),
@@ -77,8 +67,60 @@ KINDS = {
         window="storage",
         time_in_system="time to result",
         use_stations="run {}",
+        station_hours="machine-hours",
         in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "servers"),
-        pages_not_offered=("appointments",),
-    ),
-}
-"""Stored scenarios refer to these by key."""
+    )
+    usual_shifts = ShiftRules(lengths=(8, 12))
+    changes_shift_at_night = True
+
+    @property
+    def main_target(self) -> str:
+        """The time to result, unless it has come with only a target on the wait."""
+        return "turnaround_within" if self.targets.wait_within is None else super().main_target
+
+    def edited(self, **inputs: Any) -> Self:
+        """It keeps its number of deliveries when its demand changes, and still fills its runs when their size does."""
+        clinic = self.clinic
+        if "batch_size" in inputs and start_of(clinic) in (Start.WHEN_FULL, Start.ON_A_TIMER):
+            inputs["min_batch"] = inputs["batch_size"]
+        changed = self.with_clinic(**inputs)
+        if "arrival_rate" in inputs and on_a_timetable(clinic):
+            return delivered(changed, deliveries_a_day(clinic.arrival_rate, clinic.group_size, self.unit))
+        return changed
+
+
+class BookedClinic(OneStep):
+    """Every answer comes from its diary, and none from random arrivals."""
+
+    kind = Kind(
+        key="booked",
+        label="Booked clinic",
+        stations=Noun("clinician", "clinicians"),
+        places=_SEATS,
+        first_test="visit",
+        second_test="follow-up",
+        window="seats",
+        use_stations="have {} on duty",
+        thinks_in_minutes=True,
+        in_sight=("primary_rate", "secondary_share", "secondary_rate", "servers"),
+        keeps_symbols=(),
+        command="diary",
+    )
+    replaced_inputs = ("arrival_rate", "group_size", "arrival_cv")
+
+    def inputs(self) -> dict[str, float | None]:
+        used = {name: value for name, value in vars(self.clinic).items() if name not in self.replaced_inputs}
+        return used | {name: getattr(diary_of(self), name) for name in inputs_of(Diary)}
+
+    @property
+    def main_target(self) -> str:
+        return "wait_within"
+
+
+_KINDS = {model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory)}
+
+
+def model_of(kind: Any) -> type[Scenario]:
+    """The class that a stored scenario names."""
+    one_of("kind", kind, _KINDS)
+    return _KINDS[kind]

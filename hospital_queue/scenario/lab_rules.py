@@ -1,15 +1,15 @@
 """A laboratory's own way of saying how samples arrive, and when a run starts."""
 
 from enum import Enum
-from typing import Any
+from typing import TypeVar
 
 from ..model.clinic import INPUTS, Clinic, arrives_at_random, on_a_timetable
 from ..model.errors import Refused
 from ..model.inputs import Input
-from .definition import Scenario
-from .kinds import LAB
+from .one_step import OneStep
 from .units import HOURS, tidied
 
+S = TypeVar("S", bound=OneStep)
 USUAL_DELIVERIES = 4
 _DELIVERIES = Input("", "number", "", name="deliveries a day", low=0.1, high=1440)
 
@@ -43,7 +43,7 @@ def deliveries_a_day(arrival_rate: float, group_size: float, unit: str) -> float
     return float(f"{arrival_rate / group_size * HOURS['day'] / HOURS[unit]:.9g}")
 
 
-def delivered(scenario: Scenario, deliveries: float | None) -> Scenario:
+def delivered(scenario: S, deliveries: float | None) -> S:
     """So many times a day, at even intervals; or with None, one by one."""
     if deliveries is None:
         return scenario.with_clinic(group_size=1, arrival_cv=1)
@@ -56,21 +56,10 @@ def delivered(scenario: Scenario, deliveries: float | None) -> Scenario:
     return scenario.with_clinic(group_size=tidied(size), arrival_cv=0)
 
 
-def starting(scenario: Scenario, start: Start, timer: float | None = None) -> Scenario:
+def starting(scenario: S, start: Start, timer: float | None = None) -> S:
     """A new timer is as long as a run, unless one is given."""
     clinic = scenario.clinic
     if start is not Start.WHEN_FREE and clinic.batch_size == 1:
         raise Refused("a run of one is always full: raise the run size first")
     hold = (1 / clinic.primary_rate if timer is None else timer) if start is Start.ON_A_TIMER else None
     return scenario.with_clinic(min_batch=1 if start is Start.WHEN_FREE else clinic.batch_size, max_hold=hold)
-
-
-def with_inputs(scenario: Scenario, **inputs: Any) -> Scenario:
-    """A lab keeps its number of deliveries when its demand changes, and still fills its runs when their size does."""
-    clinic = scenario.clinic
-    if scenario.kind == LAB and "batch_size" in inputs and start_of(clinic) in (Start.WHEN_FULL, Start.ON_A_TIMER):
-        inputs["min_batch"] = inputs["batch_size"]
-    changed = scenario.with_clinic(**inputs)
-    if scenario.kind == LAB and "arrival_rate" in inputs and on_a_timetable(clinic):
-        return delivered(changed, deliveries_a_day(clinic.arrival_rate, clinic.group_size, scenario.unit))
-    return changed

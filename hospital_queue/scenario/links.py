@@ -3,88 +3,71 @@
 A value that a link leaves out is the default, so the defaults of each version are fixed; test fixtures hold them.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
-from ..model.clinic import INPUTS
 from ..model.costs import Costs
-from ..model.errors import Field, Refused
-from ..model.inputs import MAX_DURATION, Input, inputs_of, quoted
-from ..model.periods import COLUMNS, START_QUEUE
-from ..model.shift_rules import ShiftRules
-from ..model.speed_options import SpeedOptions
-from ..model.targets import Targets
-from . import diary_links
-from .definition import Scenario, blank
-from .diary_links import OMITTED, number_text
-from .files import REQUIRED, VERSION
-from .kinds import PAPER
+from ..model.diary import Diary
+from ..model.errors import Refused
+from ..model.inputs import Input, quoted
+from .definition import Scenario
+from .files import VERSION
+from .json_form import always_stored, made
+from .kinds import PaperClinic, model_of
+from .link_text import OWN_FORMS, entry_text, entry_value
+from .schema import NO_DEFAULT, Entry, entries
+from .units import HOURS
 
 LOCAL_ADDRESS = "http://localhost:8501/"
-MAX_DAY_CHARACTERS = 4000  # proxies refuse long addresses
-NUMBERS: dict[str, tuple[str, Input]] = {
-    **{name: ("clinic", spec) for name, spec in INPUTS.items()},
-    **{f"cost_{name}": ("costs", spec) for name, spec in inputs_of(Costs).items()},
-    **{name: ("targets", spec) for name, spec in inputs_of(Targets).items()},
-    **{name: ("speeds", spec) for name, spec in inputs_of(SpeedOptions).items()},
-    "start_queue": ("day", START_QUEUE),
-}
-"""Each numeric key of a link, which is also its flag: the part of the scenario that it sets, and its description."""
-
-_ORDER = {
-    "kind": -1,
-    "min_batch": 1,
-    "vacation_time": 1,
-    "shifts": 1,
-    "example_prices": 2,
-    **dict.fromkeys(diary_links.KEYS, 2),
-    "diary_closes": 1,
-}
-"""The kind comes first because it sets the defaults. The others depend on keys that come before them."""
-
+MAX_CHARACTERS = 6000  # proxies refuse long addresses
+_OMITTED = "omitted"
+_END, _FIRST_VERSION_WITH_AN_END = "end", 3  # the last key, whose absence shows that a link was cut short
+_NOT_IN_LINKS = ("name", "source")
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
+# A key is its entry's name, however deep that lies, but for these.
+_PREFIXES: dict[type, str] = {Costs: "cost_"}
+_RENAMED: dict[tuple[type, str], str] = {(Diary, "closes"): "diary_closes"}
 
-def _rows_text(rows: Iterable[Iterable[float | None]] | None) -> str:
-    return "~".join("_".join(number_text(cell) for cell in row if cell is not None) for row in rows or ())
-
-
-def day_fits(scenario: Scenario) -> bool:
-    """Whether a link can hold the day's table and rota."""
-    return len(_rows_text(scenario.day.periods)) + len(_rows_text(scenario.day.shifts)) <= MAX_DAY_CHARACTERS
+_LONG_PARTS = {"periods": "the day's table", "shifts": "the rota", "times": "the diary"}
 
 
-def diary_fits(scenario: Scenario) -> bool:
-    return len(diary_links.times_text(scenario)) <= MAX_DAY_CHARACTERS
+def _keys(cls: type) -> Iterator[tuple[str, Entry]]:
+    for name, entry in entries(cls).items():
+        if name not in _NOT_IN_LINKS:
+            yield _RENAMED.get((cls, name), _PREFIXES.get(cls, "") + name), entry
+
+
+def _has_keys_of_its_own(entry: Entry) -> bool:
+    return entry.is_part and entry.name not in OWN_FORMS
+
+
+def numbers_of(model: type[Scenario]) -> dict[str, tuple[str, Input]]:
+    """The key of each number in the parts that a model always has: the part that it sets, and its description."""
+    parts = [entry for entry in entries(model).values() if entry.is_part and not entry.optional]
+    return {key: (part.name, entry.spec) for part in parts for key, entry in _keys(part.holds) if entry.spec}
+
+
+def _texts(record: Any, defaults: Mapping[str, Any], unit: str) -> Iterator[tuple[str, str]]:
+    """`defaults` has those that are not the class's own."""
+    always = always_stored(type(record))
+    for key, entry in _keys(type(record)):
+        value, default = getattr(record, entry.name), defaults.get(entry.name, entry.default)
+        if _has_keys_of_its_own(entry):
+            if value is not None:
+                yield from _texts(value, vars(default) if isinstance(default, entry.holds) else {}, unit)
+        elif entry.name in always or value != default:
+            yield key, OWN_FORMS[key].write(value, unit) if key in OWN_FORMS else entry_text(entry, value)
 
 
 def to_query(scenario: Scenario) -> dict[str, str]:
-    """The main inputs, and whatever else is not at its default."""
-    default, query = blank(scenario.kind), {"v": str(VERSION), "unit": scenario.unit}
-    query |= {} if scenario.kind == PAPER else {"kind": scenario.kind}
-    for key, (part, spec) in NUMBERS.items():
-        value = getattr(getattr(scenario, part), spec.name)
-        if key in REQUIRED or value != getattr(getattr(default, part), spec.name):
-            query[key] = number_text(value)
-    query |= {} if scenario.ordered else {"ordered": "false"}
-    query |= {"illustrative": "true"} if scenario.illustrative else {}
-    if scenario.example_prices != replace(scenario, example_prices=None).example_prices:
-        query["example_prices"] = "_".join(scenario.example_prices or ["none"])
-    query |= {
-        key: getattr(scenario.day, key)
-        for key in ("opens", "closes", "shape")
-        if getattr(scenario.day, key) != getattr(default.day, key)
-    }
-    if scenario.day.periods is not None:
-        query["periods"] = _rows_text(scenario.day.periods) if day_fits(scenario) else OMITTED
-    query |= {"repeats": "true"} if scenario.day.repeats else {}
-    query |= {"shifts": _rows_text(scenario.day.shifts)} if scenario.day.shifts and day_fits(scenario) else {}
-    if rules := scenario.day.shift_rules:
-        query["shift_rules"] = _rows_text([rules.lengths, [rules.break_length, rules.break_after]])
-    return query | diary_links.diary_query(scenario, with_times=diary_fits(scenario))
+    """The main inputs, and whatever else is not at its default. The longest values go, if they must."""
+    query = {"v": str(VERSION), "kind": scenario.kind.key, **dict(_texts(scenario, scenario.implied(), scenario.unit))}
+    while len(urlencode(query)) > MAX_CHARACTERS:
+        query[max(query, key=lambda key: len(query[key]))] = _OMITTED
+    return query | {_END: "1"}
 
 
 def to_link(scenario: Scenario, address: str) -> str:
@@ -92,83 +75,86 @@ def to_link(scenario: Scenario, address: str) -> str:
     return f"{address}?{urlencode(to_query(scenario))}"
 
 
-def _periods(text: str) -> tuple[Any, ...]:
-    if text == OMITTED:
-        raise Refused("the day's table was too long for a link, so ask the sender for the scenario file")
-    rows = [row.split("_") for row in text.split("~")]
-    if any(len(row) != len(COLUMNS) for row in rows):
-        raise Refused(Field("periods"), " is damaged or cut short")
-    return tuple(tuple(spec.parse(cell) for spec, cell in zip(COLUMNS.values(), row, strict=True)) for row in rows)
+def too_long_for_a_link(scenario: Scenario) -> list[str]:
+    return [_LONG_PARTS.get(key, key) for key, text in to_query(scenario).items() if text == _OMITTED]
 
 
-def _numbers(name: str, text: str) -> tuple[tuple[float, ...], ...]:
-    spec = Input("", "duration", "", name=name, low=0, high=MAX_DURATION)
-    return tuple(tuple(map(spec.parse, row.split("_"))) for row in text.split("~"))
+class _Reader:
+    """Takes a link's keys one by one, and notes each that cannot be used."""
 
+    def __init__(self, query: Mapping[str, Sequence[str]], written_by_the_app: bool) -> None:
+        self._texts = {key: texts[0] for key, texts in query.items() if len(set(texts)) == 1}
+        self._has_main_inputs = written_by_the_app
+        self._unit = self._texts["unit"] if self._texts.get("unit") in HOURS else Scenario.unit
+        self._problems = [f"{quoted(key)} is given more than once" for key in query if key not in self._texts]
 
-def _shift_rules(text: str) -> ShiftRules:
-    match _numbers("shift_rules", text):
-        case lengths, (break_length, *break_after) if len(break_after) < 2:
-            return ShiftRules(lengths=lengths, break_length=break_length, break_after=next(iter(break_after), None))
-    raise Refused(Field("shift_rules"), " is damaged or cut short")
+    def read(self) -> tuple[Scenario, list[str]]:
+        model: type[Scenario] = PaperClinic
+        try:
+            model = model_of(self._texts.pop("kind", model.kind.key))
+        except Refused as error:
+            self._problems.append(str(error))
+        scenario = self._record(model, None) or model()
+        unknown = [key for key in self._texts if not key.startswith(_OTHERS_KEYS)]
+        return scenario, self._problems + [f"{quoted(key)} is not a setting" for key in unknown]
 
+    def _value(self, key: str, entry: Entry) -> Any:
+        text = self._texts.pop(key)
+        if text == _OMITTED:
+            raise Refused(
+                f"{_LONG_PARTS.get(key, key)} was too long for a link, so ask the sender for the scenario file"
+            )
+        if key in OWN_FORMS:
+            return OWN_FORMS[key].read(text, self._unit)
+        return entry_value(entry._replace(marks=(replace(entry.spec, name=key),)) if entry.spec else entry, text)
 
-def _truth(text: str) -> bool | str:
-    return {"true": True, "false": False}.get(text, text)
+    def _record(self, cls: type, default: Any) -> Any:
+        """The `default`, if the link does not give enough to make one."""
+        absent = [(key, entry) for key, entry in _keys(cls) if key not in self._texts and not entry.is_part]
+        values = {}
+        for key, entry in _keys(cls):
+            try:
+                if _has_keys_of_its_own(entry):
+                    values[entry.name] = self._record(entry.holds, entry.default)
+                elif key in self._texts:
+                    values[entry.name] = self._value(key, entry)
+            except Refused as error:
+                self._problems.append(str(error))
+        if values or default is not None:
+            self._note_missing([(key, entry) for key, entry in absent if entry.name in always_stored(cls)])
+        return self._without_bad_values(cls, values, default)
 
+    def _note_missing(self, expected: list[tuple[str, Entry]]) -> None:
+        for key, entry in expected:
+            if self._has_main_inputs or entry.default is NO_DEFAULT:
+                self._problems.append(f"{key} is missing: the link may have been cut short")
 
-_DAY_READERS: dict[str, Callable[[str], object]] = {
-    **dict.fromkeys(("opens", "closes", "shape"), str),
-    "periods": _periods,
-    "repeats": _truth,
-    "shifts": partial(_numbers, "shifts"),
-    "shift_rules": _shift_rules,
-}
+    def _without_bad_values(self, cls: type, values: dict[str, Any], default: Any) -> Any:
+        """A value that the record refuses, perhaps because of another, is left out."""
+        while all(name in values for name, entry in entries(cls).items() if entry.default is NO_DEFAULT):
+            try:
+                return made(cls, values, default)
+            except Refused as error:
+                self._problems.append(str(error))
+                if error.field not in values:
+                    break
+                del values[error.field]
+        return default
 
 
 def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]:
-    """The scenario with every good value in the link, and a message for each one that could not be used."""
-    scenario, problems = Scenario(), []
-    if list(query.get("v", ["1"])) not in [[str(version)] for version in range(1, VERSION + 1)]:
-        return scenario, [
-            f"its version, {quoted(query['v'][-1])}, is newer than this app or damaged, so none of it was used"
+    """The scenario with every good value in the link, and a message for each one that could not be used.
+
+    A link with no version was typed by hand, and may leave out anything.
+    """
+    versions = list(query.get("v", ["1"]))
+    if versions not in [[str(version)] for version in range(1, VERSION + 1)]:
+        return PaperClinic(), [
+            f"its version, {quoted(versions[-1])}, is newer than this app or damaged, so none of it was used"
         ]
-    for key in sorted(query.keys() - {"v"}, key=lambda key: (_ORDER.get(key, 0), key)):
-        try:
-            if len(set(query[key])) != 1:
-                raise Refused(f"{quoted(key)} is given more than once")
-            scenario = _with(scenario, key, query[key][0])
-        except Refused as error:
-            problems.append(str(error))
-    if "diary_closes" in query and "times" not in query:
-        problems.append("times is missing: the link may have been cut short")
-    if "v" in query:
-        problems += [
-            f"{key} is missing: the link may have been cut short" for key in ("unit", *REQUIRED) if key not in query
-        ]
+    cut_short = int(versions[0]) >= _FIRST_VERSION_WITH_AN_END and _END not in query
+    settings = {key: texts for key, texts in query.items() if key not in ("v", _END)}
+    scenario, problems = _Reader(settings, written_by_the_app="v" in query and not cut_short).read()
+    if cut_short:
+        problems.insert(0, "the end is missing: it was cut short, so ask the sender for it again")
     return scenario, problems
-
-
-def _with(scenario: Scenario, key: str, text: str) -> Scenario:
-    if key in NUMBERS:
-        part, spec = NUMBERS[key]
-        value = replace(spec, name=key).parse(text)
-        return replace(scenario, example_prices=None, **{part: replace(getattr(scenario, part), **{spec.name: value})})
-    if key in diary_links.KEYS:
-        return diary_links.with_diary_key(scenario, key, text)
-    if key == "kind":
-        return blank(text)
-    if key == "example_prices":
-        return replace(scenario, example_prices=() if text == "none" else tuple(text.split("_")))
-    if key == "unit":
-        return replace(scenario, unit=text)
-    changes: dict[str, Any]
-    if key in ("ordered", "illustrative"):
-        changes = {key: _truth(text)}
-        return replace(scenario, **changes)
-    if key in _DAY_READERS:
-        changes = {key: _DAY_READERS[key](text)}
-        return replace(scenario, day=replace(scenario.day, **changes))
-    if not key.startswith(_OTHERS_KEYS):
-        raise Refused(f"{quoted(key)} is not a setting")
-    return scenario

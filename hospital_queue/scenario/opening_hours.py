@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.errors import Refused
-from .day_plan import hour_of
-from .definition import Scenario
+from .day_plan import Period, hour_of
+from .one_step import OneStep
 from .units import HOURS, tidied
 
 _DAY = HOURS["day"]
@@ -14,11 +14,11 @@ _USUAL_DAY = 10  # hours
 _SAME_TIME = 1e-9
 
 
-def closing_time(scenario: Scenario) -> str:
+def closing_time(scenario: OneStep) -> str:
     return scenario.day.open_for(scenario.day_hours).closes or scenario.day.opens
 
 
-def opening_at(scenario: Scenario, opens: str) -> Scenario:
+def opening_at(scenario: OneStep, opens: str) -> OneStep:
     """A made day keeps its closing time. A table, or a day that never closes, moves as a whole."""
     day = scenario.day
     if (
@@ -31,7 +31,7 @@ def opening_at(scenario: Scenario, opens: str) -> Scenario:
     return replace(scenario, day=moved.open_for(scenario.open_hours) if day.closes else moved)
 
 
-def closing_at(scenario: Scenario, closes: str) -> Scenario:
+def closing_at(scenario: OneStep, closes: str) -> OneStep:
     """A table is cut short, or its last period is lengthened."""
     day = replace(scenario.day, closes=closes, shifts=None)
     if day.periods is None:
@@ -42,11 +42,11 @@ def closing_at(scenario: Scenario, closes: str) -> Scenario:
     starts = np.cumsum([0, *(row[0] for row in day.periods[:-1])])
     *kept, (_, rate, servers) = day.periods[: (starts < length * (1 - _SAME_TIME)).sum()]
     return replace(
-        scenario, day=replace(day, periods=(*kept, (tidied(float(length - starts[len(kept)])), rate, servers)))
+        scenario, day=replace(day, periods=(*kept, Period(tidied(float(length - starts[len(kept)])), rate, servers)))
     )
 
 
-def round_the_clock(scenario: Scenario, repeats: bool) -> Scenario:
+def round_the_clock(scenario: OneStep, repeats: bool) -> OneStep:
     """A table of whole days is kept. Any other day is made afresh."""
     day = replace(scenario.day, repeats=repeats, shifts=None, start_queue=0)
     if day.periods is not None and not scenario.day_hours % _DAY:

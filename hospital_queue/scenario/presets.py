@@ -4,13 +4,11 @@ from ..model.clinic import Clinic
 from ..model.costs import PARTS, Costs
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
-from .definition import Scenario
-from .kinds import LAB, WALK_IN
+from .kinds import Laboratory, PaperClinic, WalkInClinic
 
 PRESETS = {
-    "The paper's example": Scenario(),
-    "Walk-in rapid tests (illustrative)": Scenario(
-        kind=WALK_IN,
+    "The paper's example": PaperClinic(),
+    "Walk-in rapid tests (illustrative)": WalkInClinic(
         clinic=Clinic(
             arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4
         ),
@@ -20,8 +18,7 @@ PRESETS = {
         example_prices=tuple(PARTS),
         illustrative=True,
     ),
-    "Pooled PCR lab (illustrative)": Scenario(
-        kind=LAB,
+    "Pooled PCR lab (illustrative)": Laboratory(
         unit="day",
         clinic=Clinic(
             arrival_rate=2000,

@@ -8,19 +8,18 @@ from ..model.costs import NO_PRICES
 from ..model.targets import Targets
 from ..records.estimating.findings import UsualBook
 from .day_plan import DayPlan
-from .definition import Scenario
 from .diaries import Slots, diary_of, with_clocks, with_slots
-from .kinds import BOOKED, LAB, WALK_IN
+from .kinds import BookedClinic, Laboratory, WalkInClinic
 from .lab_rules import Start, delivered, starting
+from .one_step import OneStep
 from .units import HOURS, from_minutes, tidied
 
 STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
 """Words for a test's cv."""
 
 
-def _hourly(kind: str, clinic: Clinic, targets: Targets, station_cost: float) -> Scenario:
-    return Scenario(
-        kind=kind,
+def _hourly(model: type[OneStep], clinic: Clinic, targets: Targets, station_cost: float) -> OneStep:
+    return model(
         clinic=clinic,
         costs=replace(NO_PRICES, server=tidied(station_cost)),
         targets=targets,
@@ -32,7 +31,7 @@ def _hourly(kind: str, clinic: Clinic, targets: Targets, station_cost: float) ->
 def walk_in(
     *, per_hour: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None, staff: int,
     seats: int, wait_within: float, hourly_cost: float, open_hours: float | None = None,
-) -> Scenario:  # fmt: skip
+) -> OneStep:  # fmt: skip
     """Patients are seen one at a time, and a follow-up is as steady as the test."""
     clinic = Clinic(
         arrival_rate=tidied(per_hour),
@@ -45,14 +44,14 @@ def walk_in(
         primary_cv=cv,
         secondary_cv=cv,
     )
-    scenario = _hourly(WALK_IN, clinic, Targets(wait_within=tidied(wait_within)), hourly_cost)
+    scenario = _hourly(WalkInClinic, clinic, Targets(wait_within=tidied(wait_within)), hourly_cost)
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
 def booked(
     *, slots: Slots, no_show: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None,
     staff: int, wait_within: float, hourly_cost: float,
-) -> Scenario:  # fmt: skip
+) -> OneStep:  # fmt: skip
     """Patients are punctual and seen one at a time, and the slots run until closing."""
     clinic = walk_in(
         per_hour=60 * slots.at_a_time / slots.until_closing().every,
@@ -65,15 +64,15 @@ def booked(
         wait_within=wait_within,
         hourly_cost=hourly_cost,
     )
-    scenario = with_slots(replace(clinic, kind=BOOKED), slots.until_closing())
+    scenario = with_slots(clinic.as_kind(BookedClinic), slots.until_closing())
     return replace(scenario, diary=replace(diary_of(scenario), no_show=tidied(no_show)))
 
 
-def from_book(scenario: Scenario, book: UsualBook, as_booked: bool = True) -> Scenario:
+def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> OneStep:
     """With an appointment book's usual diary. A booked clinic keeps none of the paper's prices."""
-    if as_booked and not scenario.booked:
+    if as_booked and not isinstance(scenario, BookedClinic):
         hourly = scenario.in_unit("hour").with_clinic(window=MAX_WINDOW)
-        scenario = replace(hourly, kind=BOOKED, costs=hourly.advice_costs, example_prices=())
+        scenario = replace(hourly.as_kind(BookedClinic), costs=hourly.advice_costs, example_prices=())
     scenario = with_clocks(scenario, book.clocks, book.closes)
     known: dict[str, Any] = {} if book.no_show is None else {"no_show": round(book.no_show, 3)}
     if book.lateness is not None:
@@ -86,7 +85,7 @@ def laboratory(
     *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int, result_within: float,
     daily_cost: float, deliveries: float | None = None, delivery_cost: float = 0, start: Start = Start.WHEN_FREE,
     timer: float | None = None,
-) -> Scenario:  # fmt: skip
+) -> OneStep:  # fmt: skip
     """Machines run round the clock, a run or its repeat always takes the same time, and there is ample storage."""
     clinic = Clinic(
         arrival_rate=per_hour,
@@ -99,6 +98,6 @@ def laboratory(
         primary_cv=0,
         secondary_cv=0,
     )
-    hourly = _hourly(LAB, clinic, Targets(turnaround_within=tidied(result_within)), daily_cost / HOURS["day"])
+    hourly = _hourly(Laboratory, clinic, Targets(turnaround_within=tidied(result_within)), daily_cost / HOURS["day"])
     daily = delivered(starting(hourly, start, timer).in_unit("day"), deliveries).with_prices(delivery=delivery_cost)
     return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))

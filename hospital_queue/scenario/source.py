@@ -1,10 +1,12 @@
 """Which of a clinic's inputs were estimated from data. It holds counts and estimates, and nothing from any row."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Field, Refused
-from ..model.inputs import Input, quoted
+from ..model.inputs import Input, one_of, quoted
+from .schema import BY_QUANTITY, Named
 
 _MOST = 10**9
 
@@ -13,7 +15,7 @@ _MOST = 10**9
 class DataSource:
     """`inputs` has each one's name and the value that it was given. `fits` is None if that could not be checked."""
 
-    inputs: tuple[tuple[str, float], ...]
+    inputs: Annotated[Named, BY_QUANTITY]
     rows: int
     dates: int
     fits: bool | None = None
@@ -25,8 +27,12 @@ class DataSource:
             )
         if not (self.fits is None or isinstance(self.fits, bool)):
             raise Refused(Field("fits"), " must be true, false or null; got ", quoted(self.fits))
-        object.__setattr__(self, "inputs", tuple((name, INPUTS[name].check(value)) for name, value in self.inputs))
+        for name in self.inputs:
+            one_of("inputs", name, INPUTS)
+        object.__setattr__(
+            self, "inputs", Named({name: INPUTS[name].check(value) for name, value in self.inputs.items()})
+        )
 
     def unchanged(self, clinic: Clinic) -> list[str]:
         """The inputs that still have the value from the data."""
-        return [name for name, value in self.inputs if getattr(clinic, name) == value]
+        return [name for name, value in self.inputs.items() if getattr(clinic, name) == value]

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from ..model.diary import Diary, tidy_time
-from ..model.inputs import inputs_of
+from ..model.diary import tidy_time
+from ..model.inputs import Quantity
 from ..model.results import Result, ResultTable
 from .quantities import QUANTITIES
+from .schema import BY_QUANTITY, IN_HOURS, Entry, Named, entries, is_record
 
 R = TypeVar("R", Result, ResultTable)
+T = TypeVar("T")
 
 HOURS = {"minute": 1 / 60, "hour": 1.0, "day": 24.0, "week": 168.0}
 """The time units, and their lengths."""
@@ -29,15 +31,6 @@ TYPED_IN = {
 }
 """For each time unit, the one in which people would type a duration."""
 
-_POWER_OF_TIME = {"duration": 1, "rate": -1, "money": -1}
-_NOT_PER_TIME = (
-    "cost_lost",
-    "cost_test",
-    "cost_delivery",
-    "cost_primary",
-    "cost_secondary",
-)  # the last two are per unit of a rate
-
 
 def tidied(value: float) -> float:
     """Without the last bits of rounding: 7% is 0.07, not 0.07000000000000001."""
@@ -53,25 +46,41 @@ def to_minutes(time: float, unit: str) -> float:
     return float(f"{time * HOURS[unit] / HOURS['minute']:.10g}")
 
 
-def diary_in_unit(diary: Diary, unit: str, wanted: str) -> Diary:
-    numbers = {name: converted(name, getattr(diary, name), unit, wanted) for name in inputs_of(Diary)}
-    times = [min(tidy_time(converted("times", time, unit, wanted)), numbers["closes"]) for time in diary.times]
-    return Diary(times=times, **numbers)
-
-
-def converted(name: str, value: Any, unit: str, wanted: str) -> Any:
-    """One of the `QUANTITIES`, or a column of them, in another time unit."""
-    power = 0 if name in _NOT_PER_TIME else _POWER_OF_TIME.get(QUANTITIES[name].kind, 0)
-    if value is None or not power:
+def _converted(quantity: Quantity | None, value: Any, unit: str, wanted: str) -> Any:
+    """A number, or a column of them."""
+    if value is None or quantity is None or not quantity.power_of_time:
         return value
-    value = value * (HOURS[unit] / HOURS[wanted]) ** power
+    value = value * (HOURS[unit] / HOURS[wanted]) ** quantity.power_of_time
     return tidied(value) if isinstance(value, float) else value
+
+
+def _each_converted(values: Mapping[str, Any], unit: str, wanted: str) -> dict[str, Any]:
+    return {name: _converted(QUANTITIES[name], value, unit, wanted) for name, value in values.items()}
 
 
 def in_unit(result: R, unit: str, wanted: str) -> R:
     """A result in another time unit, so that scenarios can be compared."""
+    values, widths = (_each_converted(part, unit, wanted) for part in (result.values, result.half_width))
+    return replace(result, values=values, half_width=widths)
 
-    def each(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: converted(name, value, unit, wanted) for name, value in values.items()}
 
-    return replace(result, values=each(result.values), half_width=each(result.half_width))
+def rescaled(record: T, unit: str, wanted: str) -> T:
+    """A record with every rate, time and running cost in another time unit, however deep they lie."""
+    if unit == wanted:
+        return record
+    values = {
+        name: _entry_rescaled(entry, getattr(record, name), unit, wanted) for name, entry in entries(record).items()
+    }
+    return type(record)(**values)
+
+
+def _entry_rescaled(entry: Entry, value: Any, unit: str, wanted: str) -> Any:
+    if value is None or IN_HOURS in entry.marks:
+        return value
+    if BY_QUANTITY in entry.marks:
+        return Named(_each_converted(value, unit, wanted))
+    if is_record(entry.holds):
+        return tuple(rescaled(one, unit, wanted) for one in value) if entry.is_list else rescaled(value, unit, wanted)
+    if entry.is_list and entry.spec:  # such as bookings, which must stay on their whole minutes
+        return tuple(tidy_time(_converted(entry.spec, one, unit, wanted)) for one in value)
+    return _converted(entry.spec, value, unit, wanted)

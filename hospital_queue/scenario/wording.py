@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..model.inputs import Quantity
-from .kinds import BOOKED, KINDS, PAPER, Kind, Noun
 from .quantities import QUANTITIES
 from .units import HOURS, TYPED_IN, TypedUnit
 
@@ -61,22 +60,46 @@ _OWN_WORDS = {
 }
 """The label and help of a number outside the paper's kind. An empty help keeps the usual one."""
 
-_KEEP_THEIR_SYMBOL = ("mean_wait", "mean_queue", "p_block")  # the three curves of the paper
+
+@dataclass(frozen=True)
+class Noun:
+    one: str
+    many: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Kind:
+    """What a kind of clinic calls things, and which inputs it has in sight."""
+
+    key: str  # stored scenarios refer to it
+    label: str
+    clinic: str = "clinic"
+    people: Noun = Noun("patient", "patients")
+    stations: Noun = Noun("station", "stations")
+    places: Noun = Noun("place", "places")
+    batches: Noun = Noun("batch", "batches")
+    first_test: str = "primary test"
+    second_test: str = "secondary test"
+    window: str = "booking window"
+    time_in_system: str = "time in the clinic"
+    use_stations: str = "open {}"  # how to tell somebody to work with this many
+    thinks_in_minutes: bool = False  # whatever the time unit is
+    in_sight: tuple[str, ...]  # the sidebar's sliders
+    technical: bool = False  # for a reader of the paper: it has symbols, rates in place of times, and every input
+    keeps_symbols: tuple[str, ...] = ("mean_wait", "mean_queue", "p_block")  # even if it is not technical
+    station_hours: str = "station-hours"
+    command: str = "solve"  # the subcommand that answers for it
 
 
 @dataclass(frozen=True)
 class Wording:
     """A kind's words, with the time unit that the numbers are in."""
 
-    kind_key: str = PAPER
+    kind: Kind
     unit: str = "hour"
 
-    @property
-    def kind(self) -> Kind:
-        return KINDS[self.kind_key]
-
     def __getitem__(self, name: str) -> Quantity:
-        return _quantities(self.kind_key)[name]
+        return _quantities(self.kind)[name]
 
     @property
     def typed_in(self) -> TypedUnit:
@@ -89,7 +112,7 @@ class Wording:
 
     def as_time(self, name: str) -> bool:
         """Whether this is a rate that is shown as the time that one test takes."""
-        return self.kind_key != PAPER and name in TEST_RATES
+        return not self.kind.technical and name in TEST_RATES
 
     def counted(self, name: str) -> Noun | None:
         """What a number counts, if anything."""
@@ -119,16 +142,16 @@ def _filled(template: str, kind: Kind) -> str:
 
 
 @cache
-def _quantities(kind_key: str) -> dict[str, Quantity]:
-    if kind_key == PAPER:
+def _quantities(kind: Kind) -> dict[str, Quantity]:
+    if kind.technical:
         return QUANTITIES
-    kind, worded = KINDS[kind_key], {}
+    worded = {}
     for name, quantity in QUANTITIES.items():
         label, help = _OWN_WORDS.get(name, (quantity.label, ""))
         worded[name] = replace(
             quantity,
             label=_filled(label, kind),
             help=_filled(help, kind) or quantity.help,
-            symbol=quantity.symbol if name in _KEEP_THEIR_SYMBOL and kind_key != BOOKED else "",
+            symbol=quantity.symbol if name in kind.keeps_symbols else "",
         )
     return worded

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ..model.clinic import Array
+from ..model.clinic import Array, Points
 
 UPPER_QUANTILE = 0.975
 RULE_OF_THREE = 3
@@ -43,3 +43,8 @@ def controlled_ratio(top: Array, bottom: Array, controls: Array) -> Interval:
     at_zero, leverage = weights[0], (design * weights.T).sum(axis=1)  # the first column is the intercept's
     error = np.linalg.norm(at_zero * unexplained / (1 - leverage))
     return Interval(max(float(plain + at_zero @ residuals), 0.0), float(stdtrit(freedom, UPPER_QUANTILE) * error))
+
+
+def joined_runs(parts: list[Points]) -> Points:
+    """Columns with a row for each independent run, from those of a few runs at a time."""
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

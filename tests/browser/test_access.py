@@ -2,10 +2,10 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from hospital_queue import Targets
-from hospital_queue.dashboard.page_list import PAGES
-from hospital_queue.scenario import Scenario
+from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.links import to_link
 from tests.browser.driver import press, settle
+from tests.dashboard.app import ADDRESSES
 from tests.support import BLOOD_DRAW, PCR_LAB
 
 CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMetric] *, h1, h2')]
@@ -14,12 +14,12 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-te
 
 @pytest.mark.parametrize(
     ("width", "scheme", "scenario"),
-    [(1440, "light", Scenario(targets=Targets(wait_within=2))), (768, "light", PCR_LAB), (390, "dark", BLOOD_DRAW)],
+    [(1440, "light", PaperClinic(targets=Targets(wait_within=2))), (768, "light", PCR_LAB), (390, "dark", BLOOD_DRAW)],
     ids=["wide", "tablet", "phone"],
 )
 def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, address, width, scheme, scenario):
     page, problems = visit(width=width, color_scheme=scheme), set()
-    for name in PAGES:
+    for name in ADDRESSES:
         page.goto(to_link(scenario, f"{address}/{name.replace('overview', '')}"))
         settle(page)
         if name == "data":

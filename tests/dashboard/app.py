@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
-from hospital_queue.dashboard.page_list import PAGES
+from hospital_queue.dashboard.pages import PAGES
 from tests.support import ROOT
 
 TABS = {
@@ -17,7 +17,8 @@ TABS = {
     "day": ["Through the day", "Edit the day", "Rota"],
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
-VIEWS = [(page, tab) for page in PAGES for tab in TABS.get(page, [None])]
+ADDRESSES = [page.address for page in PAGES]
+VIEWS = [(page, tab) for page in ADDRESSES for tab in TABS.get(page, [None])]
 
 
 class App:
@@ -58,7 +59,7 @@ class App:
 
     @property
     def scenario(self):
-        return self.at.session_state["scenario"]
+        return self.at.session_state["visit"].scenario
 
     @property
     def charts(self):

@@ -15,9 +15,7 @@ from hospital_queue.model.targets import Targets, acceptable
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
-from hospital_queue.report.contents import gather
-from hospital_queue.report.printable import report_html
-from hospital_queue.report.workbook import report_workbook
+from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.lab_rules import Start, delivered, starting
 from hospital_queue.scenario.links import from_query, to_link

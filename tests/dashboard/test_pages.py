@@ -9,16 +9,14 @@ import pytest
 from hospital_queue import Clinic
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.report.contents import gather
-from hospital_queue.report.printable import report_html
-from hospital_queue.scenario import HOURS, SHAPES, Scenario
+from hospital_queue.report.assembly import gather, report_html
+from hospital_queue.scenario import HOURS, SHAPES, PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
-from hospital_queue.scenario.kinds import KINDS
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from tests.dashboard.app import VIEWS, App
-from tests.support import BLOOD_DRAW, FIXTURES, PCR_LAB
+from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB
 
 CLINICS = {
     "paper": "",
@@ -54,7 +52,7 @@ def test_overview_answers_and_applies():
 def test_values_survive_page_changes_and_a_preset_clears_them():
     app = App().enter("Stations", 5.0, "slider").go("plan").enter("Wait target", 30.0).go("day").go("overview")
     assert (app.scenario.clinic.servers, app.scenario.targets.wait_within) == (5, 0.5)
-    assert app.preset("The paper's example").scenario == Scenario()
+    assert app.preset("The paper's example").scenario == PaperClinic()
 
 
 def test_slider_ranges_adapt():
@@ -75,7 +73,7 @@ def test_a_six_minute_test_stays_six_minutes_in_any_unit():
 
 def test_every_apply_preset_and_use_these_can_be_undone_and_a_sliders_steps_are_one():
     app = App().enter("Stations", 3.0, "slider").enter("Stations", 4.0, "slider")
-    before = [Scenario(), app.scenario]
+    before = [PaperClinic(), app.scenario]
     before += [app.press("Apply").scenario, app.preset("Walk-in rapid tests (illustrative)").scenario]
     app.go("data").press("Try a synthetic example").press("Use these")
     assert not any(vars(app.scenario.costs).values())  # the illustration's prices are not this clinic's
@@ -87,12 +85,12 @@ def test_set_up_names_what_is_missing_and_keeps_the_other_answers():
     app = App().go("set_up").enter("Patients", 45.0).enter("Staff", 2.5).press("Show my clinic")
     assert "“Staff” in question 4 must be a whole number" in app.text
     assert "“Seats” in question 5 needs an answer" in app.text
-    assert (app.scenario, app.at.number_input[0].value) == (Scenario(), 45)
+    assert (app.scenario, app.at.number_input[0].value) == (PaperClinic(), 45)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_most_eight_inputs_are_in_sight(kind):
-    app = App(f"?kind={kind}")
+    app = App(f"?kind={kind.kind.key}")
     app.open["more"] = False
     assert len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
     assert len(app.at.sidebar.number_input) == len(app.at.sidebar.slider)  # each slider's twin
@@ -103,7 +101,7 @@ def test_an_example_price_is_only_a_hint_until_the_user_gives_theirs():
     assert app.at.main.number_input[1].placeholder == "Example: 200"
     assert "cost" not in app.at.main.markdown[0].value
     assert "It costs 800 an hour" in app.enter("Cost of a station", 200.0).text
-    assert app.enter("Cost of a station", None).scenario == Scenario(targets=app.scenario.targets)
+    assert app.enter("Cost of a station", None).scenario == PaperClinic(targets=app.scenario.targets)
 
 
 def test_a_test_can_be_given_as_a_time():
@@ -135,7 +133,7 @@ def test_scenarios_are_kept_renamed_restored_and_deleted():
     assert "another scenario" in app.enter("Name of scenario 2", "Scenario 1", "text_input").at.error[0].value.lower()
     app.enter("Name of scenario 2", "Three", "text_input").press("Restore").press("Delete")
     assert app.scenario.clinic == Clinic()
-    assert [kept.name for kept in app.at.session_state["kept"]] == ["Three"]
+    assert [kept.name for kept in app.at.session_state["visit"].kept] == ["Three"]
 
 
 def test_a_bad_file_changes_nothing():

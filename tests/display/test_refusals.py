@@ -7,14 +7,14 @@ import pytest
 from hospital_queue import Clinic, Targets, optimize, simulate, solve, solve_day, sweep
 from hospital_queue.cli import main
 from hospital_queue.display.words.refusals import plain
-from hospital_queue.scenario import DayPlan, Scenario
+from hospital_queue.scenario import DayPlan, PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 
 DAY = pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1})
 
 
 def on_a_page(error):
-    return plain(error, Scenario().words)
+    return plain(error, PaperClinic().words)
 
 
 def refusal(call):
@@ -35,7 +35,7 @@ def refusal(call):
         (lambda: solve_day(Clinic(), DAY.assign(length=0)), "length"),
         (lambda: solve_day(Clinic(), DAY, 99), "start_queue"),
         (lambda: optimize(Clinic(min_batch=3), targets=Targets(max_mean_wait=0.5)), "max_mean_wait"),
-        (lambda: Scenario(unit="year"), "unit"),
+        (lambda: PaperClinic(unit="year"), "unit"),
         (lambda: DayPlan(opens="noon"), "opens"),
     ],
 )
@@ -54,7 +54,7 @@ def test_a_page_uses_labels_and_no_exponents_or_library_advice():
 
 @pytest.mark.parametrize("text", ["my window", "about 1e-05", "x, or use simulate for an estimate"])
 def test_a_users_own_words_are_quoted_as_they_are(text, tmp_path, capsys):
-    document = json.loads(write_file(Scenario()))
+    document = json.loads(write_file(PaperClinic()))
     document["current"]["clinic"]["servers"] = text
     error = refusal(lambda: read_file(json.dumps(document).encode()))
     assert error.field == "servers"

@@ -10,6 +10,7 @@ from pytest import approx
 
 from hospital_queue import Clinic, Targets
 from hospital_queue.display.documents.csv_file import as_csv
+from hospital_queue.display.documents.section import Context
 from hospital_queue.display.words import amounts
 from hospital_queue.display.words.estimates import ESTIMATE
 from hospital_queue.display.words.standing import verdict
@@ -24,17 +25,14 @@ from hospital_queue.features.what_if import advice as clinic_answers
 from hospital_queue.features.what_if.comparing import tables as comparing_tables
 from hospital_queue.features.what_if.comparing.advice import compare
 from hospital_queue.model.results import Result
-from hospital_queue.report.contents import gather
-from hospital_queue.report.printable import report_html
-from hospital_queue.report.workbook import report_workbook
-from hospital_queue.scenario import DayPlan, Scenario, Wording
+from hospital_queue.report.assembly import gather, report_html, report_workbook
+from hospital_queue.scenario import DayPlan, PaperClinic
 from hospital_queue.scenario.kept import merged
-from hospital_queue.scenario.kinds import KINDS
 from hospital_queue.scenario.quantities import QUANTITIES
-from tests.support import BLOOD_DRAW
+from tests.support import BLOOD_DRAW, KINDS
 
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
-KEPT = [Scenario(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
+KEPT = [PaperClinic(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
 
 
 @pytest.mark.parametrize(
@@ -55,15 +53,15 @@ def test_shares(value, text):
     assert amounts.share(value) == text
 
 
-@given(st.sampled_from(list(QUANTITIES)), st.floats(-200, 15), st.sampled_from(list(KINDS)))
+@given(st.sampled_from(list(QUANTITIES)), st.floats(-200, 15), st.sampled_from(KINDS))
 def test_no_exponent_and_no_false_zero(name, power, kind):
-    text = amounts.amount(name, 10**power, Wording(kind))
+    text = amounts.amount(name, 10**power, kind().words)
     assert not re.search(r"\de[-+]|nan|inf", text)
     assert re.search("[1-9]", text)
 
 
 def test_an_estimate_is_never_shown_as_exact():
-    scenario = Scenario(clinic=Clinic(primary_cv=0))
+    scenario = PaperClinic(clinic=Clinic(primary_cv=0))
     row = performance_advice.priced(scenario)
     assert re.fullmatch(r"≈ .* ± .*", amounts.measured("mean_wait", row, scenario.words, interval=True))
     assert "about" in verdict(scenario, row)
@@ -72,7 +70,7 @@ def test_an_estimate_is_never_shown_as_exact():
 
 def test_the_plan_leads_with_the_answer_or_the_nearest_miss():
     def lead(**targets):
-        s = Scenario(targets=Targets(**targets))
+        s = PaperClinic(targets=Targets(**targets))
         return staffing_recommendation(s, performance_advice.priced(s), staffing_advice.choice(s))
 
     assert lead(max_mean_wait=1).headline.startswith("Open 3 stations")
@@ -82,21 +80,23 @@ def test_the_plan_leads_with_the_answer_or_the_nearest_miss():
 
 
 def test_applied_speeds_still_meet_a_binding_target_and_leave_an_unused_rate_alone():
-    best = speeds_advice.speeds(Scenario(clinic=Clinic(secondary_share=0), targets=Targets(max_mean_wait=0.1)))
+    best = speeds_advice.speeds(PaperClinic(clinic=Clinic(secondary_share=0), targets=Targets(max_mean_wait=0.1)))
     assert 0.0999 < best.result["mean_wait"] <= 0.1
     assert best.proposed.clinic.secondary_rate == 0.3
 
 
 def test_scenarios_in_different_units_are_compared_in_one():
-    daily = Scenario(name="Daily", unit="day", clinic=Clinic(arrival_rate=14.4, primary_rate=9.6, secondary_rate=7.2))
+    daily = PaperClinic(
+        name="Daily", unit="day", clinic=Clinic(arrival_rate=14.4, primary_rate=9.6, secondary_rate=7.2)
+    )
     assert (
-        comparing_tables.comparison(compare([Scenario(), daily], with_day=False)).loc["Average wait", "Daily"]
+        comparing_tables.comparison(compare([PaperClinic(), daily], with_day=False)).loc["Average wait", "Daily"]
         == "1 h 32 min (same)"
     )
 
 
 def test_the_workbook_has_real_numbers_and_names_stay_text():
-    book = openpyxl.load_workbook(io.BytesIO(report_workbook(gather(KEPT[0], KEPT))))
+    book = openpyxl.load_workbook(io.BytesIO(report_workbook(gather(KEPT[0], Context(KEPT)))))
     results = {row[0]: row[1:3] for row in book["Results"].values}
     assert results["Average wait (Wq)"] == (approx(1.53583465751), "hours")
     assert [cell.value for cell in book["Comparison"]["A"][1:]] == NAMES
@@ -105,7 +105,7 @@ def test_the_workbook_has_real_numbers_and_names_stay_text():
 
 
 def test_the_page_escapes_names_and_loads_nothing():
-    page = re.sub(r"<script.*?</script>", "", report_html(gather(KEPT[1], KEPT)), flags=re.S)
+    page = re.sub(r"<script.*?</script>", "", report_html(gather(KEPT[1], Context(KEPT))), flags=re.S)
     assert "&lt;b&gt;x&lt;/b&gt;" in page
     assert "<b>x</b>" not in page
     assert "src=" not in page
@@ -118,7 +118,7 @@ def test_csv_cannot_hold_a_formula():
 
 
 def test_a_part_that_fails_is_named_and_the_rest_is_written():
-    assert "The day is left out" in report_html(gather(Scenario(day=DayPlan(start_queue=99))))
+    assert "The day is left out" in report_html(gather(PaperClinic(day=DayPlan(start_queue=99))))
 
 
 def test_opening_a_file_loses_no_kept_scenario():
@@ -127,7 +127,7 @@ def test_opening_a_file_loses_no_kept_scenario():
 
 
 def test_writing_a_report_starts_no_solve(monkeypatch):
-    contents = gather(KEPT[0], KEPT)
+    contents = gather(KEPT[0], Context(KEPT))
     monkeypatch.setattr("hospital_queue.exact.steady.solver.ready", None)
     monkeypatch.setattr("hospital_queue.exact.transient.uniformization.ready", None)
     monkeypatch.setattr("hospital_queue.simulation.station.event_loop.ready", None)
@@ -141,8 +141,8 @@ def test_writing_a_report_starts_no_solve(monkeypatch):
 
 
 def test_the_workbook_compares_scenarios_in_the_current_ones_unit():
-    daily = Scenario(unit="day", clinic=Clinic(arrival_rate=12))
-    header, hourly, current = openpyxl.load_workbook(io.BytesIO(report_workbook(gather(daily, KEPT[:1]))))[
+    daily = PaperClinic(unit="day", clinic=Clinic(arrival_rate=12))
+    header, hourly, current = openpyxl.load_workbook(io.BytesIO(report_workbook(gather(daily, Context(KEPT[:1])))))[
         "Comparison"
     ].values
     assert (header[1], hourly[1], current[1]) == ("Appointment rate (patients per day)", approx(0.6 * 24), 12)
@@ -163,7 +163,7 @@ def test_the_workbook_compares_scenarios_in_the_current_ones_unit():
 )
 def test_an_estimate_has_no_more_digits_than_are_known(name, value, width, text):
     result = Result(values={name: value}, exact=False, half_width={name: width})
-    assert amounts.measured(name, result, Wording(), interval=True) == text
+    assert amounts.measured(name, result, PaperClinic().words, interval=True) == text
 
 
 def test_the_report_and_the_workbook_give_the_pages_advice_in_the_clinics_words():

@@ -78,7 +78,7 @@ def test_a_compile_says_so_once_and_an_edit_to_a_called_loop_takes_effect(instal
     rules = install / "hospital_queue/exact/rules.py"
     rules.write_text(rules.read_text("utf-8").replace("waiting <= rules.window", "waiting < rules.window"), "utf-8")
     assert run(install, ADMITS)[0] == "False"
-    assert len(list(install.glob("hospital_queue/__pycache__/compiled-*/*"))) == 1
+    assert len(list(install.glob("hospital_queue/__pycache__/jit-*/*"))) == 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it moves the user's cache with XDG_CACHE_HOME")

@@ -12,15 +12,15 @@ from hospital_queue.engine.steady import result_of
 from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Scenario
+from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
-from hospital_queue.scenario.links import NUMBERS, from_query, to_link
+from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
 from tests.support import BLOOD_DRAW, FIXTURES, PCR_LAB, clinics
 
 FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
 FILE_2 = (FIXTURES / "scenarios-v2.json").read_text("utf-8")
-LAB = Scenario(
+LAB = PaperClinic(
     unit="day",
     clinic=Clinic(
         arrival_rate=2000,
@@ -53,7 +53,7 @@ def test_a_version_1_link_opens():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_version_1_file_opens_and_the_defaults_that_links_rely_on_have_not_moved(encoding):
-    assert read_file(FILE.encode(encoding)) == (LAB, [Scenario(name="Zoë’s defaults")])
+    assert read_file(FILE.encode(encoding)) == (LAB, [PaperClinic(name="Zoë’s defaults")])
 
 
 @given(
@@ -64,7 +64,7 @@ def test_a_version_1_file_opens_and_the_defaults_that_links_rely_on_have_not_mov
     st.sampled_from(list(SHAPES)),
 )
 def test_round_trips(clinic, price, wait, unit, shape):
-    scenario = Scenario(
+    scenario = PaperClinic(
         clinic=clinic, costs=Costs(lost=price), targets=Targets(max_mean_wait=wait), unit=unit, day=DayPlan(shape=shape)
     )
     assert opened(to_link(scenario, "http://localhost/")) == (scenario, [])
@@ -94,13 +94,13 @@ def test_round_trips(clinic, price, wait, unit, shape):
 )
 def test_a_bad_value_in_a_link_is_named_and_the_rest_is_kept(query, named):
     scenario, problems = opened(f"/?window=9&utm_source=mail&{query}")
-    assert scenario == Scenario(clinic=Clinic(window=9))
+    assert scenario == PaperClinic(clinic=Clinic(window=9))
     assert len(problems) == 1
     assert named in problems[0]
 
 
 def test_newer_and_shortened_links_say_so():
-    assert "newer" in opened("/?v=3&window=9")[1][0]
+    assert "newer" in opened("/?v=4&window=9")[1][0]
     assert "cut short" in opened(to_link(LAB, "/")[:60])[1][-1]
 
 
@@ -108,7 +108,7 @@ def test_newer_and_shortened_links_say_so():
     ("text", "message"),
     [
         (FILE[:200], "line"),
-        (FILE.replace('"version": 1', '"version": 3'), "newer"),
+        (FILE.replace('"version": 1', '"version": 4'), "newer"),
         ("[]", "not a hospital-queue"),
         ("[" * 100_000, "not a hospital-queue"),
         (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
@@ -149,7 +149,8 @@ def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
 @settings(max_examples=400)
 @given(
     st.dictionaries(
-        st.sampled_from([*NUMBERS, "v", "unit", "periods", "opens", "shape", "kind", "example_prices"]) | st.text(),
+        st.sampled_from([*numbers_of(OneStep), "v", "unit", "periods", "opens", "shape", "kind", "example_prices"])
+        | st.text(),
         st.lists(st.text("0123456789_~.-e:") | st.text(), min_size=1, max_size=2),
     )
 )
@@ -164,7 +165,7 @@ ROOM = replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.075, primary_p
 
 def test_version_1_opens_as_the_papers_kind_and_only_untouched_prices_are_examples():
     scenario, _ = read_file(FILE.encode())
-    assert (scenario.kind, scenario.example_prices) == ("paper", ("server", "primary", "secondary"))
+    assert (scenario.kind.key, scenario.example_prices) == ("paper", ("server", "primary", "secondary"))
 
 
 def test_a_version_2_link_and_file_open():
@@ -178,9 +179,9 @@ def test_a_version_2_link_and_file_open():
         *PRESETS.values(),
         ROOM,
         PCR_LAB,
-        Scenario().with_prices(server=200),
+        PaperClinic().with_prices(server=200),
         ROOM.with_prices(**vars(Costs())),
-        Scenario(kind="lab"),
+        Laboratory(),
     ],
 )
 def test_the_kind_and_whose_each_price_is_travel_in_links_and_files(scenario):

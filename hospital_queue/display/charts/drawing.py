@@ -108,7 +108,8 @@ def line(x: Any, y: Any, hover: list[str], name: str = "", style: int = 0, **mor
 
 def series(x: Axis, xs: Any, y: Axis, ys: Any, name: str = "", style: int = 0) -> Spec:
     """A line through these values; whole numbers also get a dot each."""
-    hover = [f"{name}<br>" * bool(name) + f"{a}: <b>{b}</b>" for a, b in zip(x.texts(xs), y.texts(ys), strict=True)]
+    label = f"{name}<br>" if name else ""
+    hover = [f"{label}{a}: <b>{b}</b>" for a, b in zip(x.texts(xs), y.texts(ys), strict=True)]
     dotted = x.words[x.name].kind == "count" or len(hover) < 3
     return line(x(xs), y(ys), hover, name, style, mode="lines+markers" if dotted else "lines", marker={"size": 5})
 

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from ...model.inputs import Quantity
 from ...model.results import ResultTable
-from ...scenario import Scenario
-from ...scenario.kinds import PAPER
+from ...scenario import OneStep
 from .. import text_tables
 
 _NARROW, _LABELS, _PROSE = 16, 34, 100  # column widths, in characters
@@ -32,7 +31,7 @@ Sheet = list[Sequence[str | Number | None]]
 class Column:
     """One quantity as a kind of clinic would write it: with test times and waits in minutes, say, rather than hours."""
 
-    def __init__(self, name: str, scenario: Scenario) -> None:
+    def __init__(self, name: str, scenario: OneStep) -> None:
         words, own_name = scenario.words, name in _DAY_ONLY
         self.quantity = _DAY_ONLY[name] if own_name else words[name]
         self.label = text_tables.cost_label(scenario) if name == "cost" else self.quantity.label
@@ -40,11 +39,13 @@ class Column:
         noun = None if own_name else words.counted(name)
         self.unit = noun.many if noun else ""
         if self.quantity.kind == "duration" or self._as_time:
-            self.unit, self._factor = (f"{words.unit}s", 1) if scenario.kind == PAPER else words.typed_in
+            self.unit, self._factor = (f"{words.unit}s", 1) if scenario.kind.technical else words.typed_in
         elif self.quantity.kind == "rate":
             self.unit += f" per {words.unit}"
         elif self.quantity.kind == "money":
-            self.unit = "money" if name in ("cost_lost", "cost_test", "cost_delivery") else f"money per {words.unit}"
+            self.unit = f"money per {words.unit}"
+        elif self.quantity.kind == "price":
+            self.unit = "money"
 
     def heading(self, suffix: str = "") -> str:
         return self.label + suffix + (f" ({self.unit})" if self.unit else "")
@@ -56,7 +57,7 @@ class Column:
         value = self._factor * (1 / value if self._as_time else value)
         if self.quantity.kind == "count":
             return Number(value, "#,##0")
-        if self.quantity.kind == "money":
+        if self.quantity.kind in ("money", "price"):
             return Number(value, "#,##0.00")
         percentage = self.quantity.kind == "share"
         size = abs(value) * (100 if percentage else 1)
@@ -64,7 +65,7 @@ class Column:
         return Number(value, "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if percentage else ""))
 
 
-def results_sheet(table: ResultTable, names: Iterable[str], scenario: Scenario) -> Sheet:
+def results_sheet(table: ResultTable, names: Iterable[str], scenario: OneStep) -> Sheet:
     """A header, and a row for each result. An estimated column is followed by its interval."""
     columns: list[list[Any]] = []
     for name in filter(table.__contains__, names):

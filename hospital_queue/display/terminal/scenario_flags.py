@@ -1,6 +1,6 @@
 """What the command line gives: a scenario, lists of values, and files."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -10,14 +10,14 @@ import numpy as np
 
 from ...model.errors import Field, Refused
 from ...model.inputs import Input, quoted
-from ...model.periods import COLUMNS
 from ...model.ranges import MAX_POINTS
-from ...records.reading import cells, vocabulary
 from ...records.reading.limits import MAX_BYTES
-from ...records.reading.table import read_table
-from ...scenario import Scenario
+from ...scenario import HOURS, OneStep, PaperClinic, Scenario, Unbooked
 from ...scenario.files import read_file
-from ...scenario.links import NUMBERS
+from ...scenario.links import numbers_of
+
+LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
+_NUMBERS = numbers_of(OneStep)
 
 
 def content(path: str) -> bytes:
@@ -48,53 +48,64 @@ def _values(spec: Input, texts: list[str]) -> list[Any]:
     return values
 
 
-def _periods(path: str) -> tuple[Any, ...]:
-    table = read_table(content(path))
-    columns = {vocabulary.words(name).replace(" ", "_"): column for name, column in table.columns.items()}
-    if missing := [name for name in COLUMNS if name not in columns]:
-        raise Refused(f"{path} has no column named {missing[0]}")
-    if table.overfull.any():
-        raise Refused(f"row {table.rows[table.overfull][0]} of {path} has more cells than there are column names")
-    numbers = {name: cells.numbers(columns[name], table.decimal_comma).tolist() for name in COLUMNS}
-    # What is not a number is passed on as its text, so that the message can show it.
-    read = [
-        [
-            text or None if np.isnan(value) else value
-            for value, text in zip(numbers[name], columns[name].to_pylist(), strict=True)
-        ]
-        for name in COLUMNS
-    ]
-    return tuple(zip(*read, strict=True))
-
-
 def _most_permissive(key: str, values: list[Any]) -> Any:
     """The value of a list that is likeliest to let a batch fill, to stand in the scenario's own clinic."""
     return min(values) if key == "min_batch" else max(values)
 
 
+def add_scenario_flags(parser: ArgumentParser, parts: Collection[str], with_lists: bool = False) -> None:
+    """A scenario file, and a flag for each number in these parts of it. The clinic's may take lists of values."""
+    parser.add_argument("file", nargs="?", help="a scenario file to start from; flags override it")
+    parser.add_argument("--scenario", metavar="FILE", help="the same")
+    parser.add_argument("--name", help="use this kept scenario of the file, not its current one")
+    parser.add_argument("--unit", choices=HOURS, help="what the rates are per (default: hour)")
+    for key, (part, spec) in _NUMBERS.items():
+        if part in parts:
+            parser.add_argument(
+                f"--{key.replace('_', '-')}",
+                nargs="+" if with_lists and part == "clinic" else None,
+                metavar="X",
+                help=f"{spec.label}: {''.join(spec.allowed)}".replace("%", "%%"),
+            )
+
+
+def add_estimate_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--estimate", action="store_true", help="simulate what cannot be solved exactly")
+
+
+def add_unordered_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--unordered", action="store_true", help="let the secondary test be faster than the primary")
+
+
 class Request(NamedTuple):
-    scenario: Scenario
+    scenario: OneStep
     kept: list[Scenario]
     axes: dict[str, list[Any]]
 
 
-def scenario_from(options: Namespace, may_vary: Collection[str] = (), booked: bool = False) -> Request:
+def _from_file(options: Namespace) -> tuple[Scenario, list[Scenario]]:
+    path = options.file or options.scenario
+    scenario, kept = read_file(content(path)) if path else (PaperClinic(), [])
+    if options.name is None:
+        return scenario, kept
+    named = {other.name: other for other in kept}
+    if options.name not in named:
+        raise Refused(f"no kept scenario is named {quoted(options.name)}; there are: {', '.join(named) or 'none'}")
+    return named[options.name], kept
+
+
+def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: type[OneStep] = Unbooked) -> Request:
     """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary.
 
-    A booked clinic is refused unless the command can answer for `booked` ones.
+    A kind of clinic that the command does not take is refused.
     """
-    path, flags = options.file or options.scenario, vars(options)
-    scenario, kept = read_file(content(path)) if path else (Scenario(), [])
-    if options.name is not None:
-        named = {other.name: other for other in kept}
-        if options.name not in named:
-            raise Refused(f"no kept scenario is named {quoted(options.name)}; there are: {', '.join(named) or 'none'}")
-        scenario = named[options.name]
-    if scenario.booked and not booked:
-        raise Refused("this command is for random arrivals, and the clinic is booked: use the diary command")
-    parts: dict[str, dict[str, Any]] = {part: {} for part, _ in NUMBERS.values()}
+    (scenario, kept), flags = _from_file(options), vars(options)
+    if not isinstance(scenario, takes):
+        kind = scenario.kind
+        raise Refused(f"this command is not for a {kind.label.lower()}: use the {kind.command} command")
+    parts: dict[str, dict[str, Any]] = {part: {} for part, _ in _NUMBERS.values()}
     axes = {}
-    for key, (part, spec) in NUMBERS.items():
+    for key, (part, spec) in _NUMBERS.items():
         if (text := flags.get(key)) is not None:
             values = _values(spec, text) if isinstance(text, list) else [replace(spec, name=key).parse(text)]
             if len(values) > 1:
@@ -102,13 +113,6 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = (), booked: bo
                     raise Refused(Field(key), " takes one value here")
                 axes[key] = values
             parts[part][spec.name] = values[0] if spec.optional else _most_permissive(key, values)
-    parts["day"] |= {"shape": flags["shape"], "periods": None} if flags.get("shape") else {}
-    parts["day"] |= {"opens": flags["opens"]} if flags.get("opens") is not None else {}
-    parts["day"] |= {"periods": _periods(flags["periods"])} if flags.get("periods") else {}
-    parts["day"] |= {"shifts": None} if "periods" in parts["day"] else {}
-    if flags.get("repeats"):
-        parts["day"] |= {"repeats": True, "closes": parts["day"].get("opens", scenario.day.opens)}
-    parts["day"] |= {"closes": flags["day_closes"]} if flags.get("day_closes") is not None else {}
     scenario = scenario.with_prices(**parts.pop("costs"))
     changed: dict[str, Any] = {part: replace(getattr(scenario, part), **values) for part, values in parts.items()}
     ordered = scenario.ordered and not flags.get("unordered")

@@ -1,7 +1,13 @@
-"""Widgets that mirror the scenario."""
+"""Widgets that mirror the scenario.
 
-from collections import deque
+The browser reports every widget each time. If the user is quicker than the page, it still reports a value that the
+page has since overwritten, such as that of the number box beside a slider, and that would look like an edit. So a
+widget whose value is changed by anything but itself gets a new key, and reports under its old key are ignored.
+"""
+
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -9,53 +15,60 @@ import streamlit as st
 
 from . import state
 
-_REMEMBERED = 40  # overwritten values of one widget; more than a user can step through while one page is drawn
-
 
 class _Edit(NamedTuple):
-    key: str
-    maybe_stale: bool
     where: str
     action: Callable[[], object]
 
 
+@dataclass
+class _Mirrors:
+    """Each is by the key that the widget's caller gave."""
+
+    overwrites: Counter[str] = field(default_factory=Counter)
+    edits: dict[str, _Edit] = field(default_factory=dict)
+    last_edited: list[str] = field(default_factory=list)
+
+
+def widget_key(key: str) -> str:
+    """The key that Streamlit now knows a mirrored widget by."""
+    count = state.own(_Mirrors).overwrites[key]
+    return f"{key} #{count}" if count else key
+
+
 def mirror(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    shown: Any,
-    setter: Callable[[Any], object],
-    where: str | None = None,
-    **options: Any,
-) -> None:
+    widget: Callable[..., Any], label: str, key: str, shown: Any, setter: Callable[[Any], object],
+    where: str | None = None, set_again: bool = False, **options: Any,
+) -> None:  # fmt: skip
     """Show a value in a widget, and pass the user's edits to `setter`. Refusals are shown at `where`."""
-    session = st.session_state
-    overwritten = session.setdefault("overwritten", {}).setdefault(key, deque(maxlen=_REMEMBERED))
+    session, mirrors = st.session_state, state.own(_Mirrors)
+    if session.get(widget_key(key), shown) != shown and key not in mirrors.last_edited:
+        mirrors.overwrites[key] += 1
+    drawn_as = widget_key(key)
     # On a new page the browser draws the widget afresh, at its default, unless it is given the value again.
-    if session.get("new page"):
-        session[key] = shown
-    elif key not in session or session[key] != shown:
-        overwritten.extend([session[key], shown] if key in session else [])
-        session[key] = shown
+    if set_again or state.visit().on_a_new_page or drawn_as not in session or session[drawn_as] != shown:
+        session[drawn_as] = shown
 
     def edited() -> None:
-        session.setdefault("edits", []).append(
-            _Edit(key, session[key] in overwritten, where or key, partial(setter, session[key]))
-        )
+        if drawn_as == widget_key(key):
+            mirrors.edits[key] = _Edit(where or key, partial(setter, session[drawn_as]))
 
-    widget(label, key=key, on_change=edited, **options)
+    widget(label, key=drawn_as, on_change=edited, **options)
 
 
 def apply_edits() -> None:
-    """Carry out the edits that started this run.
+    """Carry out every edit that started this run. If two widgets set one input, the one already in use wins."""
+    mirrors = state.own(_Mirrors)
+    edits, mirrors.edits = mirrors.edits, {}
+    mirrors.last_edited = sorted(edits, key=lambda key: key in mirrors.last_edited)
+    for key in mirrors.last_edited:
+        state.attempt(*edits[key])
 
-    The browser reports every widget each time. If the user is quicker than the page, a slider's twin number box still
-    reports a value that has been overwritten, which looks like an edit and would undo the real one. Such a
-    value counts only if nothing likelier changed.
-    """
-    edits = st.session_state.pop("edits", [])
-    sure = [edit for edit in edits if not edit.maybe_stale]
-    same_widget = [edit for edit in edits if edit.key == st.session_state.get("last edited")]
-    for edit in sure or same_widget or edits:
-        st.session_state["last edited"] = edit.key
-        state.attempt(edit.where, edit.action)
+
+def forget_widgets(prefix: str) -> None:
+    """Drop every trace of the widgets whose keys start so."""
+    mirrors = state.own(_Mirrors)
+    mirrors.last_edited = [key for key in mirrors.last_edited if not key.startswith(prefix)]
+    for holder in (st.session_state, mirrors.overwrites, mirrors.edits):
+        for key in [str(key) for key in holder if str(key).startswith(prefix)]:
+            del holder[key]

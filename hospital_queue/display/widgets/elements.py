@@ -1,7 +1,7 @@
 """The cards, tables, charts and buttons that several pages share."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Literal
@@ -131,7 +131,7 @@ def apply_button(proposed: Scenario | None, key: str, main: bool = True, label: 
             on_click=state.apply,
             args=(proposed, key),
         )
-    elif state.history() and state.history()[-1].control == key:
+    elif state.visit().history and state.visit().history[-1].control == key:
         undo_button(f"undo {key}")
 
 
@@ -143,11 +143,7 @@ def advise(advice: Advice, key: str, main: bool = True) -> None:
 
 def target_checks(checked: Iterable[Check]) -> None:
     """Each target, and how the clinic stands against it."""
-    lines = [
-        f":{_BADGES[standing]} {standing.value}] Target: {amounts.lower(promise)} Now: {now}."
-        for promise, now, standing in checked
-    ]
-    st.markdown("\n\n".join(lines))
+    st.markdown("\n\n".join(f":{_BADGES[one.standing]} {one.standing.value}] {one.text}" for one in checked))
 
 
 def set_up_button(key: str, main: bool = False) -> None:
@@ -181,3 +177,11 @@ def csv_button(frame: pd.DataFrame, name: str) -> None:
         on_click="ignore",
         icon=":material/download:",
     )
+
+
+def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is worked out."""
+    for tab, show in zip(st.tabs(list(contents), key=key, on_change="rerun"), contents.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()

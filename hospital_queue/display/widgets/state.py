@@ -1,20 +1,20 @@
-"""One visitor's scenario. Widgets show it and ask for changes; the address bar follows it."""
+"""The one home of a visitor's state. Widgets show the scenario and ask for changes; the address bar follows it."""
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
 from ...model.errors import Refused
-from ...scenario import Scenario
+from ...scenario import OneStep, Scenario
 from ...scenario.diaries import diary_of
-from ...scenario.lab_rules import with_inputs
 from ...scenario.links import from_query, to_query
 from ..words.refusals import plain
 from .escaping import literal
 
+T = TypeVar("T")
 _MOST_UNDONE = 50
 
 
@@ -25,48 +25,91 @@ class Step(NamedTuple):
     control: str
 
 
+@dataclass
+class Visit:
+    """Besides this, Streamlit's session holds only the widgets' own values."""
+
+    scenario: Scenario
+    link_problems: list[str]
+    history: deque[Step] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
+    editing: str | None = None  # the control whose run of edits is the last step of the history
+    problems: dict[str, str] = field(default_factory=dict)  # refused edits, by where they are to be shown
+    levers: tuple[str, ...] = ()  # what a plan may change, if the visitor has said
+    kept: list[Scenario] = field(default_factory=list)  # change them with `set_kept`
+    kept_revision: int = 0
+    storage_problem: str = ""
+    pages: dict[str, Any] = field(default_factory=dict)  # Streamlit's, by address
+    last_page_drawn: str | None = None
+    on_a_new_page: bool = True
+    own: dict[type, Any] = field(default_factory=dict)
+    drafts: dict[type, Any] = field(default_factory=dict)
+
+
+def begin() -> bool:
+    """Open the link on a visitor's first run, and say whether this is it.
+
+    After that the address only follows, so a late rerun cannot undo an edit.
+    """
+    if "visit" in st.session_state:
+        return False
+    st.session_state["visit"] = Visit(*from_query({key: st.query_params.get_all(key) for key in st.query_params}))
+    return True
+
+
+def visit() -> Visit:
+    return st.session_state["visit"]
+
+
+def own(cls: type[T]) -> T:
+    """What one module remembers for the whole visit, as a dataclass of its own."""
+    return visit().own.setdefault(cls, cls())
+
+
+def draft(cls: type[T]) -> T:
+    """Like `own`, but forgotten when the scenario is replaced, as by Undo or a preset."""
+    return visit().drafts.setdefault(cls, cls())
+
+
 def scenario() -> Scenario:
-    """The clinic that every page shows."""
-    return st.session_state["scenario"]
+    """The clinic that every page shows. A page is handed it; a callback must ask for the latest."""
+    return visit().scenario
 
 
-def kept() -> list[Scenario]:
-    """The scenarios kept for comparing. Change them with `set_kept`."""
-    return st.session_state.setdefault("kept", [])
+def one_step() -> OneStep:
+    """The same, for the controls of a clinic of one step."""
+    now = scenario()
+    assert isinstance(now, OneStep)
+    return now
+
+
+def page(address: str) -> Any:
+    """To link or switch to."""
+    return visit().pages[address]
 
 
 def set_kept(scenarios: list[Scenario]) -> None:
-    """Replace the kept scenarios, and have the browser store them."""
-    st.session_state["kept"] = scenarios
-    st.session_state["kept revision"] = st.session_state.get("kept revision", 0) + 1
-
-
-def levers() -> tuple[str, ...]:
-    """The inputs that Plan may change."""
-    return st.session_state.get("chosen levers") or ()
-
-
-def history() -> deque[Step]:
-    """The changes that Undo can take back, the latest last."""
-    return st.session_state.setdefault("history", deque(maxlen=_MOST_UNDONE))
+    """Replace the kept scenarios, and have the browser store them. If it still cannot, it will say so again."""
+    now = visit()
+    now.kept, now.kept_revision, now.storage_problem = scenarios, now.kept_revision + 1, ""
 
 
 def load(new: Scenario, control: str = "") -> None:
     """Replace the whole scenario, as one step that can be undone."""
     if new != scenario():
-        history().append(Step(scenario(), control))
+        visit().history.append(Step(scenario(), control))
     _put(new)
 
 
 def undo() -> None:
-    if history():
-        _put(history().pop().before)
+    if visit().history:
+        _put(visit().history.pop().before)
 
 
 def _put(new: Scenario) -> None:
-    st.session_state["scenario"] = new
-    for key in ("day table", "link problems", "editing"):
-        st.session_state.pop(key, None)
+    now = visit()
+    if new.kind is not now.scenario.kind:
+        now.levers = ()
+    now.scenario, now.link_problems, now.editing, now.drafts = new, [], None, {}
 
 
 def apply(new: Scenario, control: str) -> None:
@@ -76,19 +119,20 @@ def apply(new: Scenario, control: str) -> None:
 
 def edit(new: Scenario, control: str) -> None:
     """Like `apply`, but a run of edits with one control, such as a slider's steps, is undone as one."""
-    if new != scenario() and st.session_state.get("editing") != control:
-        history().append(Step(scenario(), control))
-        st.session_state["editing"] = control
-    st.session_state["scenario"] = replace(new, name=Scenario.name)
+    now = visit()
+    if new != now.scenario and now.editing != control:
+        now.history.append(Step(now.scenario, control))
+        now.editing = control
+    now.scenario = replace(new, name=Scenario.name)
 
 
 def change(part: str | None = None, /, **values: Any) -> None:
     """Edit fields of the scenario, or of one of its parts. Raises `Refused` and changes nothing."""
-    now = scenario()
+    now = one_step()
     if part == "costs":
         new = now.with_prices(**values)
     elif part == "clinic":
-        new = with_inputs(now, **values)
+        new = now.edited(**values)
     elif part == "diary":
         new = replace(now, diary=replace(diary_of(now), **values))
     else:
@@ -101,25 +145,13 @@ def attempt(where: str, action: Callable[[], object]) -> None:
     try:
         action()
     except Refused as error:
-        st.session_state.setdefault("problems", {})[where] = plain(error, scenario().words)
+        visit().problems[where] = plain(error, scenario().words)
 
 
 def show_problem(where: str) -> None:
     """Say why the last edit at this place was refused, if it was."""
-    if message := st.session_state.get("problems", {}).pop(where, None):
+    if message := visit().problems.pop(where, None):
         st.error(f"{literal(message)} Nothing was changed.", icon=":material/error:")
-
-
-def begin() -> bool:
-    """Open the link on a visitor's first run, and say whether this is it.
-
-    After that the address only follows, so a late rerun cannot undo an edit.
-    """
-    if "scenario" in st.session_state:
-        return False
-    query = {key: st.query_params.get_all(key) for key in st.query_params}
-    st.session_state["scenario"], st.session_state["link problems"] = from_query(query)
-    return True
 
 
 def update_address() -> None:
@@ -127,7 +159,3 @@ def update_address() -> None:
     query = to_query(scenario())
     if st.query_params.to_dict() != query:
         st.query_params.from_dict(query)
-
-
-def page(address: str) -> Any:
-    return st.session_state["pages"][address]

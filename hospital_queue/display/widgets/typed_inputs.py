@@ -1,25 +1,22 @@
 """Inputs in the form that people type them, as boxes and sliders."""
 
+import dataclasses
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from ...model.costs import PAID_FOR_TIME
 from ...model.errors import Field, Refused
 from ...model.inputs import inputs_of
 from ...model.periods import START_QUEUE
-from ...scenario.definition import blank
 from ...scenario.diaries import diary_of
-from ...scenario.kinds import PAPER
 from ...scenario.units import tidied
 from ..words.amounts import lower, money, number, percent
 from . import state
-from .controls import mirror
+from .controls import mirror, widget_key
 
 _PAPERS_TESTS_AS_TIMES = {"primary_rate": "Primary test time", "secondary_rate": "Secondary test time"}
-_PER_UNIT = (*PAID_FOR_TIME, "primary_premium", "secondary_premium")
 _ROOM_TO_GROW, _TOO_SMALL = 2.2, 1 / 8  # a slider reaches this far past its value, until that is this share of its end
 _STEPS, _SHORTEST_COUNT = 100, 10
 
@@ -28,7 +25,7 @@ class TypedInput:
     """Shares are in per cent, durations in a handy unit, and a test's rate may be the time that it takes."""
 
     def __init__(self, part: str, name: str, as_duration: bool = False) -> None:
-        scenario = state.scenario()
+        scenario = state.one_step()
         holder, words = diary_of(scenario) if part == "diary" else getattr(scenario, part), scenario.words
         self.part, self.name, self.as_duration = part, name, as_duration or words.as_time(name)
         self.spec = START_QUEUE if part == "day" else inputs_of(holder)[name]
@@ -38,9 +35,9 @@ class TypedInput:
             self.suffix, self.factor = words.typed_in
         elif self.spec.kind == "share":
             self.suffix, self.factor = "%", 100
-        elif name in _PER_UNIT or (self.spec.kind == "rate" and (scenario.kind != PAPER or part == "diary")):
+        elif self.spec.kind == "money" or (self.spec.kind == "rate" and not self.quantity.symbol):
             self.suffix = f"per {scenario.unit}"
-        label = _PAPERS_TESTS_AS_TIMES[name] if as_duration and scenario.kind == PAPER else self.quantity.title
+        label = _PAPERS_TESTS_AS_TIMES[name] if as_duration and scenario.kind.technical else self.quantity.title
         self.label = f"{label}, {self.suffix}" if self.suffix else label
         stored = getattr(holder, name)
         self.value = None if stored is None else float(f"{self.typed(stored):.12g}")
@@ -67,15 +64,15 @@ class TypedInput:
 
     def box(self, where: str, label: str | None = None, **options: Any) -> None:
         """A box to type in. Refusals are shown at `where`."""
-        whole_steps = self.spec.kind in ("count", "money", "share", "duration") or self.as_duration
-        usual = {
+        whole_steps = self.spec.kind in ("count", "money", "price", "share", "duration") or self.as_duration
+        usual: dict[str, Any] = {
             "help": self.quantity.help,
             "format": "%.8g",
             "step": 1.0 if whole_steps else 0.1,
             "placeholder": "Not set" if self.spec.optional else None,
             "value": None if self.spec.optional else "min",  # a box with no default of its own can be emptied
         }
-        key = f"{where}: {self.part}.{self.name}{' time' * self.as_duration}"
+        key = f"{where}: {self.part}.{self.name}{' time' if self.as_duration else ''}"
         mirror(st.number_input, label or self.label, key, self.value, self.set, where, **usual | options)
 
 
@@ -85,7 +82,7 @@ class Price(TypedInput):
     def __init__(self, name: str) -> None:
         super().__init__("costs", name)
         self.spec = replace(self.spec, name=f"cost_{name}", optional=True)
-        self._example = self.value if state.scenario().is_example(name) else None
+        self._example = self.value if state.one_step().is_example(name) else None
         if self._example or not self.value:
             self.value = None
 
@@ -93,13 +90,21 @@ class Price(TypedInput):
         if typed is not None:
             state.change("costs", **{self.name: self.spec.check(typed)})
             return
-        now = state.scenario()
-        usual = replace(now.costs, **{self.name: getattr(blank(now.kind).costs, self.name)})
+        now = state.one_step()
+        usual = replace(now.costs, **{self.name: getattr(type(now)().costs, self.name)})
         state.edit(replace(now, costs=usual, example_prices=(*(now.example_prices or ()), self.name)), self.name)
 
     def box(self, where: str, label: str | None = None, **options: Any) -> None:
         hint = f"Example: {money(self._example)}" if self._example else "Not set"
         super().box(where, label, placeholder=hint, **options)
+
+
+@dataclass
+class _Sliders:
+    """As each was last drawn."""
+
+    tops: dict[str, float] = dataclasses.field(default_factory=dict)
+    bounds: dict[str, tuple[float, float]] = dataclasses.field(default_factory=dict)
 
 
 def _round_up(value: float) -> float:
@@ -113,8 +118,8 @@ def _slider_range(field: TypedInput, key: str) -> tuple[float, float, float]:
     spec, value = field.spec, field.value or 0.0
     if spec.kind == "share":
         return 0.0, 100.0, 1.0
-    ranges, whole = st.session_state.setdefault("slider ranges", {}), spec.kind == "count"
-    dragged = st.session_state.get(key) == value
+    ranges, whole = state.own(_Sliders).tops, spec.kind == "count"
+    dragged = st.session_state.get(widget_key(key)) == value
     if not (0 if dragged else ranges.get(key, 0) * _TOO_SMALL) <= value < ranges.get(key, 0):
         ranges[key] = _round_up(max(_ROOM_TO_GROW * value, _SHORTEST_COUNT if whole else 0))
     if whole:
@@ -128,11 +133,10 @@ def _slider_range(field: TypedInput, key: str) -> tuple[float, float, float]:
 def slider_and_box(field: TypedInput, caption: str = "") -> None:
     """A slider, with a box beside it for an exact value."""
     name = field.name
-    key = f"slider: {name}{' time' * field.as_duration}"
+    key = f"slider: {name}{' time' if field.as_duration else ''}"
     low, high, step = _slider_range(field, key)
-    if st.session_state.setdefault("slider bounds", {}).get(key) != (low, high):
-        st.session_state["slider bounds"][key] = low, high
-        st.session_state[key] = field.value  # new bounds can reset a keyed slider
+    bounds = state.own(_Sliders).bounds
+    new_bounds, bounds[key] = bounds.get(key) != (low, high), (low, high)
     group = st.container(gap=None) if caption else st  # keeps a caption close to its own slider
     with group.container(horizontal=True, vertical_alignment="center", wrap=False):
         mirror(
@@ -142,6 +146,7 @@ def slider_and_box(field: TypedInput, caption: str = "") -> None:
             field.value,
             field.set,
             name,
+            set_again=new_bounds,  # they can reset a keyed slider
             min_value=low,
             max_value=high,
             step=step,

@@ -7,7 +7,7 @@ from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.measures import MEASURES
 from ...model.results import Result
 from ...scenario import HOURS, Wording
-from ...scenario.kinds import Noun
+from ...scenario.wording import Noun
 
 LOSSES = ("p_block", "p_leave", "p_lost")
 """Shares that are often tiny, and are then said as "1 in 5,300"."""
@@ -116,6 +116,8 @@ def amount(name: str, value: float | None, words: Wording, bare: bool = False) -
         return "under 0.1%"
     if kind == "share":
         return percent(value, 2 if name in _WORKED_OUT else 4)
+    if kind == "price":
+        return money(value)
     if kind == "money":
         return f"{money(value)} {per(words.unit)}"
     if kind == "rate":

@@ -1,8 +1,7 @@
 """How the model takes one clinic to work, and what it leaves out."""
 
-from ...model.clinic import DEFAULTS, Clinic, on_a_timetable
-from ...scenario import Scenario
-from ...scenario.kinds import PAPER
+from ...model.clinic import DEFAULTS, MAIN_INPUTS, Clinic, on_a_timetable
+from ...scenario import BookedClinic, OneStep, Unbooked
 from ...scenario.lab_rules import deliveries_a_day
 from .amounts import duration, listed, lower, number, percent
 
@@ -13,13 +12,8 @@ POOLING_ASSUMPTIONS = (
 )
 
 
-def _arrivals(scenario: Scenario) -> str:
+def _arrivals(scenario: OneStep) -> str:
     clinic = scenario.clinic
-    if scenario.booked:
-        return (
-            "{people} come as the diary says, and each misses their booking independently. Nobody booked is turned "
-            "away. A wait counts from the later of booking and arrival."
-        )
     if on_a_timetable(clinic):
         count = number(deliveries_a_day(clinic.arrival_rate, clinic.group_size, scenario.unit))
         gap = duration(clinic.group_size / clinic.arrival_rate, scenario.unit)
@@ -56,47 +50,62 @@ def _other_duties(clinic: Clinic, unit: str) -> str:
     return f"{away} {pace}{recall if clinic.vacation_recall else ''}."
 
 
-def assumptions(scenario: Scenario) -> list[str]:
+def _the_work(scenario: OneStep) -> list[str]:
     clinic, unit = scenario.clinic, scenario.unit
     variations = {0.0: "are always the same", 1.0: "vary a lot around their average"}
-    lines = [
-        _arrivals(scenario),
+    has_a_second = clinic.secondary_share or clinic.prevalence is not None
+    return [
         _starting(clinic, unit),
-        "A {person} that cannot start and finds no room to wait is turned away for good." * (not scenario.booked),
         f"Those waiting give up after {duration(clinic.patience, unit)} on average." if clinic.patience else "",
         "{first} times " + variations.get(clinic.primary_cv, "vary around their average") + ".",
-        "A {second} keeps the same {station} busy, straight after the {first}."
-        * bool(clinic.secondary_share or clinic.prevalence is not None),
+        "A {second} keeps the same {station} busy, straight after the {first}." if has_a_second else "",
         _other_duties(clinic, unit),
-        "Results are averages over many days that start empty, with all the {stations} on duty throughout."
-        if scenario.booked
-        else "Results are long-run averages. A {clinic} that opens empty or has a rush can differ: see The day.",
-        _not_modelled(scenario),
     ]
-    return [scenario.words.filled(line) for line in lines if line]
 
 
-def _not_modelled(scenario: Scenario) -> str:
+def _unbooked(scenario: OneStep) -> list[str]:
+    return [
+        _arrivals(scenario),
+        "A {person} that cannot start and finds no room to wait is turned away for good.",
+        *_the_work(scenario),
+        "Results are long-run averages. A {clinic} that opens empty or has a rush can differ: see The day.",
+    ]
+
+
+def _booked(scenario: OneStep) -> list[str]:
+    return [
+        "{people} come as the diary says, and each misses their booking independently. Nobody booked is turned "
+        "away. A wait counts from the later of booking and arrival.",
+        *_the_work(scenario),
+        "Results are averages over many days that start empty, with all the {stations} on duty throughout.",
+    ]
+
+
+def assumptions(scenario: OneStep) -> list[str]:
+    describe = scenario.pick({Unbooked: _unbooked, BookedClinic: _booked})
+    return [scenario.words.filled(line) for line in (*describe(scenario), _not_modelled(scenario)) if line]
+
+
+def _not_modelled(scenario: OneStep) -> str:
     of_batches = ["several pools on one plate", "a single {person} rejoining a later {batch}"]
-    missing = [*of_batches * (scenario.clinic.batch_size > 1 or scenario.kind == PAPER)]
+    missing = of_batches if scenario.clinic.batch_size > 1 or scenario.kind.technical else []
     return f"Not modelled: {listed([*missing, 'a separate room for the {second}', 'urgent {people}'])}."
 
 
-def without_effect(scenario: Scenario, in_a_diary: bool = False) -> list[str]:
+def without_effect(scenario: OneStep) -> list[str]:
     """A sentence for each input that is set, but that the others make pointless."""
     clinic, words = scenario.clinic, scenario.words
-    no_duties = "nobody has other duties" * (clinic.vacation_time is None)
-    booked = "the diary says who arrives when" * (scenario.booked or in_a_diary)
-    reasons = {
-        "max_hold": words.filled("{batches} start without waiting to fill") * (clinic.min_batch == 1),
-        "vacation_time": "work goes on at its full pace meanwhile" * (clinic.vacation_speed == 1),
-        "vacation_speed": no_duties,
-        "vacation_recall": no_duties or "nothing can finish meanwhile" * (not clinic.vacation_speed),
-        "group_size": booked,
-        "arrival_cv": booked,
-    }
+    reasons = {name: "the diary says who arrives when" for name in scenario.replaced_inputs if name not in MAIN_INPUTS}
+    if clinic.min_batch == 1:
+        reasons["max_hold"] = lower(words.filled("{batches} start without waiting to fill"))
+    if clinic.vacation_speed == 1:
+        reasons["vacation_time"] = "work goes on at its full pace meanwhile"
+    if clinic.vacation_time is None:
+        reasons |= dict.fromkeys(("vacation_speed", "vacation_recall"), "nobody has other duties")
+    elif not clinic.vacation_speed:
+        reasons["vacation_recall"] = "nothing can finish meanwhile"
     return [
-        f"“{words[name].label}” has no effect, because {lower(why)}."
+        f"“{words[name].label}” has no effect, because {why}."
         for name, why in reasons.items()
-        if why and getattr(clinic, name) != DEFAULTS[name]
+        if getattr(clinic, name) != DEFAULTS[name]
     ]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...model.results import Result
 from ...model.targets import borderline
-from ...scenario import Scenario, Wording
+from ...scenario import OneStep, Wording
 from .amounts import amount, grows_without_end, joined, listed, money, said
 from .standing import promise
 
@@ -16,7 +16,7 @@ class Advice(NamedTuple):
 
     headline: str
     detail: str
-    proposed: Scenario | None = None
+    proposed: OneStep | None = None
 
     @property
     def text(self) -> str:
@@ -32,7 +32,7 @@ def wait_change(now: Result, then: Result, words: Wording) -> str:
     return f"The average {what} {f'stays at {after}' if before == after else f'goes from {before} to {after}'}."
 
 
-def cost_of(result: Result, scenario: Scenario) -> str:
+def cost_of(result: Result, scenario: OneStep) -> str:
     """A result's cost. It is an estimate only if a price applies to something that was simulated."""
     costs = scenario.advice_costs
     if result.exact or not (costs.waiting or costs.lost or costs.test):
@@ -41,7 +41,7 @@ def cost_of(result: Result, scenario: Scenario) -> str:
     return f"about {amount('cost', rounded, scenario.words)}"
 
 
-def cost_change(scenario: Scenario, now: Result, then: Result) -> str:
+def cost_change(scenario: OneStep, now: Result, then: Result) -> str:
     """What an option costs. Example prices are named, and give no saving."""
     if scenario.illustrative:
         return f"At this example's prices it costs {cost_of(then, scenario)}."
@@ -52,7 +52,7 @@ def cost_change(scenario: Scenario, now: Result, then: Result) -> str:
     return f"It costs {cost_of(then, scenario)}, {size} {'more' if change > 0 else 'less'} than now."
 
 
-def close_call(scenario: Scenario, result: Result) -> str:
+def close_call(scenario: OneStep, result: Result) -> str:
     """A warning if the simulation cannot tell whether a target is met."""
     close = [promise(limit, scenario.targets, scenario.words) for limit in borderline(scenario.targets, result)]
     return f"It is borderline: too close to call on the target that {listed(close)}." if close else ""

@@ -15,8 +15,20 @@ from ...model.targets import (
     overloaded,
     shortfalls,
 )
-from ...scenario import Scenario, Wording
-from .amounts import amount, counted, duration, grows_without_end, is_rare, listed, measured, percent, said, sentence
+from ...scenario import OneStep, Wording
+from .amounts import (
+    amount,
+    counted,
+    duration,
+    grows_without_end,
+    is_rare,
+    listed,
+    lower,
+    measured,
+    percent,
+    said,
+    sentence,
+)
 
 _ALMOST_NOBODY = 1e-6
 _MANY_LOST = 0.1  # trouble even if the target allows it
@@ -36,8 +48,12 @@ class Check(NamedTuple):
     actual: str
     standing: Standing
 
+    @property
+    def text(self) -> str:
+        return f"Target: {lower(self.promise)} Now: {self.actual}."
 
-def verdict(scenario: Scenario, result: Result) -> str:
+
+def verdict(scenario: OneStep, result: Result) -> str:
     """How the clinic is doing, with any trouble first."""
     words, targets = scenario.words, scenario.targets
     subject, figures = f"This {words.kind.clinic}", f"{_waits(result, words)}, and {_losses(result, words)}"
@@ -64,7 +80,7 @@ def verdict(scenario: Scenario, result: Result) -> str:
     return f"{subject} meets its targets: {figures}." if limits_a_wait(targets) else sentence(figures)
 
 
-def results_in_time(scenario: Scenario, result: Result) -> str:
+def results_in_time(scenario: OneStep, result: Result) -> str:
     """The share with a result within the target, as a clause."""
     within = duration(scenario.targets.turnaround_within or 0, scenario.unit)
     return f"{said('p_turnaround', result, scenario.words)} have a result within {within}"
@@ -130,7 +146,7 @@ def _standing(limit: Limit, result: Result) -> Standing:
     return Standing.BORDERLINE if limit.too_close_to_call(result) else Standing.MET
 
 
-def checks(scenario: Scenario, result: Result) -> list[Check]:
+def checks(scenario: OneStep, result: Result) -> list[Check]:
     """Each target, after overload if there is any, and how the result stands against it."""
     limits = ([WITHIN_CAPACITY] if overloaded(result) else []) + limits_of(scenario.targets, result)
     return [
@@ -145,7 +161,7 @@ def checks(scenario: Scenario, result: Result) -> list[Check]:
     ]
 
 
-def falls_short(scenario: Scenario, result: Result) -> str:
+def falls_short(scenario: OneStep, result: Result) -> str:
     """What is wrong with an option, to follow "it"; empty if nothing is."""
     words, clauses = scenario.words, []
     for limit in shortfalls(scenario.targets, result):
@@ -157,7 +173,7 @@ def falls_short(scenario: Scenario, result: Result) -> str:
     return listed(clauses) if clauses else ""
 
 
-def in_brief(scenario: Scenario, result: Result) -> str:
+def in_brief(scenario: OneStep, result: Result) -> str:
     """The same, short enough for a table's cell."""
     words, close = scenario.words, borderline(scenario.targets, result)
     clear = [limit for limit in missed(scenario.targets, result) if limit not in close]

@@ -81,6 +81,10 @@ class DayChain:
         self.cycles_allowed = 0  # passes that a repeating day may take to settle
         self._newcomers: dict[int, Newcomer] = {}
 
+    def seconds(self, periods: Periods) -> float:
+        """A rough time for following these periods, forwards and backwards."""
+        return day_limits.seconds(self.rules, periods, self.wait_within, self.clinic.size, self.patient.size)
+
     def newcomer(self, servers: int) -> Newcomer:
         if servers not in self._newcomers:
             rules = self.clinic.rules(Shift(servers))

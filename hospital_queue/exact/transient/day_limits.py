@@ -1,11 +1,10 @@
 """What the exact day will take on. As in `limits`, the times were fitted on one 2 GHz core."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from ...model.clinic import Array, Clinic, Points, points
+from ...model.clinic import Array, Points
 from ...model.errors import TooLarge
 from ...model.periods import Periods
 from ..group_rules import largest_group
@@ -49,14 +48,9 @@ def check_states(states: int, group_size: float = 1.0) -> None:
         raise TooLarge("the day has too many states")
 
 
-def most_bytes(clinic: Clinic, periods: Periods) -> float:
-    """The memory that the exact day takes if it has to follow the whole window."""
-    shape = shapes(points(replace(clinic, servers=int(periods.servers.max()))))
-    states = count_mixes(shape.servers, shape.phases + 1).item() * (clinic.window + 1)
-    moves = _BYTES_OF_MOVES * (1 + (float(largest_group(clinic.group_size)) - 1) / _QUEUE_MOVES)
-    if math.isinf(shape.phases.item()):
-        return 0.0  # it is refused before anything is built
-    return min(states * (np.dtype(float).itemsize * _vectors_kept(periods) + moves), MAX_BYTES)
+def bytes_needed(periods: Periods, clinic_states: int, group_size: float) -> float:
+    moves = _BYTES_OF_MOVES * (1 + (float(largest_group(group_size)) - 1) / _QUEUE_MOVES)
+    return min(clinic_states * (np.dtype(float).itemsize * _vectors_kept(periods) + moves), MAX_BYTES)
 
 
 def _vectors_kept(periods: Periods) -> int:

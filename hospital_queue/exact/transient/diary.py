@@ -1,10 +1,14 @@
 """The exact diary. With punctual patients, the clinic only empties between bookings, and jumps at each."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Diary, DiaryResult, booking_table
 from ...model.errors import TooLarge
+from ...runtime import memory
 from ..state_space import PATIENT
 from .diary_chain import OVERFLOWED, DiaryChain
 from .diary_steps import Stations, Step, booking
@@ -16,7 +20,8 @@ _MOST_KEPT = 4e7  # probabilities held by the forward pass: 320 MB
 _PASSES = 3  # forwards, backwards, and the shorter attempts before them
 
 
-def deep_enough(clinic: Clinic, diary: Diary, seconds: float) -> tuple[DiaryChain, list[Array]]:
+@contextmanager
+def deep_enough(clinic: Clinic, diary: Diary, seconds: float) -> Iterator[tuple[DiaryChain, list[Array]]]:
     """The shortest queue that is as good as an endless one, and what each booking finds. Raises TooLarge."""
     if not diary.punctual or clinic.patience is not None:
         raise TooLarge("only punctual patients who never give up have an exact diary")
@@ -26,9 +31,11 @@ def deep_enough(clinic: Clinic, diary: Diary, seconds: float) -> tuple[DiaryChai
         chain = DiaryChain(clinic, count, 1 - diary.no_show, min(depth, count))
         if _PASSES * chain.seconds(count, times[-1]) > seconds or chain.size * count > _MOST_KEPT:
             raise TooLarge("the exact diary would take too long")
-        found = list(chain.before_each(times))
-        if depth >= count or (chain.booking.forward @ found[-1])[OVERFLOWED, 0] < _UNSEEN:
-            return chain, found
+        with memory.reserved(np.dtype(float).itemsize * chain.size * count):
+            found = list(chain.before_each(times))
+            if depth >= count or (chain.booking.forward @ found[-1])[OVERFLOWED, 0] < _UNSEEN:
+                yield chain, found
+                return
         depth *= _DEEPER
 
 
@@ -90,12 +97,16 @@ class _Patient:
 
 def exact_diary(clinic: Clinic, diary: Diary, wait_within: float | None, seconds: float) -> DiaryResult:
     """Raises TooLarge if the diary has no exact answer within about this many seconds."""
-    chain, found = deep_enough(clinic, diary, seconds)
+    with deep_enough(clinic, diary, seconds) as (chain, found):
+        last_booking, longest = diary.times[-1], diary.closes + (wait_within or 0)
+        spans = len(diary.times) if clinic.min_batch > 1 and wait_within else 0  # each target time is followed apart
+        if chain.seconds(1, longest) + chain.seconds(spans, spans * min(wait_within or 0, last_booking)) > seconds:
+            raise TooLarge("the exact diary would take too long")
+        return _result(chain, found, diary, wait_within)
+
+
+def _result(chain: DiaryChain, found: list[Array], diary: Diary, wait_within: float | None) -> DiaryResult:
     times, last = np.array(diary.times), chain.booking.forward @ found[-1]
-    longest = diary.closes + (wait_within or 0)
-    spans = len(times) if clinic.min_batch > 1 and wait_within else 0  # each booking's target time is followed apart
-    if chain.seconds(1, longest) + chain.seconds(spans, spans * min(wait_within or 0, times[-1])) > seconds:
-        raise TooLarge("the exact diary would take too long")
     at_closing = chain.closing.forward(last, diary.closes - times[-1])[:, 0]
     finish, work = float(times[-1] + last[:, 0] @ chain.time_to_empty), float(last[:, 0] @ chain.work_in_all)
     patient = _Patient(chain, times)
@@ -109,7 +120,7 @@ def exact_diary(clinic: Clinic, diary: Diary, wait_within: float | None, seconds
         finish=finish,
         overtime=float(at_closing @ chain.time_to_empty),
         p_overtime=min(float(at_closing @ chain.occupied), 1.0),
-        idle=max(clinic.servers * finish - work, 0.0),
-        utilization=min(work / (clinic.servers * finish), 1.0),
+        idle=max(chain.servers * finish - work, 0.0),
+        utilization=min(work / (chain.servers * finish), 1.0),
         patients=table,
     )

@@ -3,8 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
-from ...engine.budget import DIARY_CARDS, DIARY_PAGE_SECONDS, reporting
+from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, reporting
 from ...engine.by_name import simulate_diary
 from ...engine.diary import assess_diary
 from ...model.clinic import MAX_SERVERS, Clinic
@@ -13,11 +14,11 @@ from ...model.errors import NoAnswer
 from ...model.results import Result
 from ...model.targets import acceptable
 from ...runtime.progress import progress
-from ...scenario import Scenario
+from ...scenario import OneStep
 from ...scenario.diaries import GRID, diary_of
 from ...scenario.units import from_minutes
 from .capacity import Capacity
-from .rebooking import Rebooking, sessions, with_times
+from .rebooking import FINISH_BY, Rebooking, sessions, with_times
 from .values import BookingOptions, DiaryOption, MostBookings
 
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against today's, in units of about half a test
@@ -29,7 +30,7 @@ def _solved(clinic: Clinic, diary: Diary, wait_within: float | None) -> DiaryRes
     return assess_diary(clinic, diary, wait_within, reporting(DIARY_CARDS))
 
 
-def option(scenario: Scenario, diary: Diary | None = None) -> DiaryOption:
+def option(scenario: OneStep, diary: Diary | None = None) -> DiaryOption:
     """The scenario with this diary, or with its own. A diary has no target on turnaround."""
     scenario = replace(scenario, targets=replace(scenario.targets, turnaround_within=None))
     diary, clinic = diary or diary_of(scenario), scenario.clinic
@@ -40,39 +41,57 @@ def option(scenario: Scenario, diary: Diary | None = None) -> DiaryOption:
     return DiaryOption(replace(scenario, diary=diary), result, found.patients)
 
 
-def _rebooking(clinic: Clinic, diary: Diary, unit: str) -> Rebooking:
-    return Rebooking(clinic, diary, from_minutes(GRID, unit), reporting(DIARY_CARDS), DIARY_PAGE_SECONDS)
+def _rebooking(clinic: Clinic, diary: Diary, step: float | None, opens: float = 0) -> Rebooking:
+    return Rebooking(clinic, diary, step, reporting(DIARY_CARDS), DIARY_PAGE_WORK, opens)
+
+
+def _grid(scenario: OneStep) -> float:
+    return from_minutes(GRID, scenario.unit)
+
+
+class _Rebooked(NamedTuple):
+    best: Diary
+    simple: Diary
+    cut_short: bool
 
 
 @lru_cache(32)
-def _better_diaries(clinic: Clinic, diary: Diary, unit: str) -> tuple[Diary, Diary]:
-    """Each session is rebooked within itself, so that nobody is moved into a break."""
-    parts = sessions(clinic, diary)
+def _by_session(clinic: Clinic, diary: Diary, step: float | None, finish_by: float | None) -> _Rebooked:
+    """Each session is rebooked within itself, so that nobody is moved into a break. `finish_by` binds the last."""
+    parts, best, simple, cut_short = sessions(clinic, diary), [], [], False
     if len(parts) > _MOST_SESSIONS:
-        return diary, diary
-    rebookings = [(start, _rebooking(clinic, part, unit)) for start, part in parts]
-    best = [start + time for start, one in rebookings for time in one.best().times]
-    simple = [start + time for start, one in rebookings for time in one.best_pattern().times]
-    return with_times(diary, best), with_times(diary, simple)
+        return _Rebooked(diary, diary, cut_short=True)
+    for number, (start, part) in enumerate(parts, 1):
+        rebooking = _rebooking(clinic, part, step, start)
+        limit = finish_by - start if finish_by is not None and number == len(parts) else None
+        best += [start + time for time in rebooking.best(limit).times]
+        simple += [start + time for time in rebooking.best_pattern(limit).times]
+        cut_short |= rebooking.cut_short
+    return _Rebooked(with_times(diary, best), with_times(diary, simple), cut_short)
 
 
-def has_a_break(scenario: Scenario) -> bool:
+def has_a_break(scenario: OneStep) -> bool:
     return len(sessions(scenario.clinic, diary_of(scenario))) > 1
 
 
-def better(scenario: Scenario) -> BookingOptions:
-    """Today's diary, the best on the grid, and the best simple rule."""
-    best, simple = (
-        option(scenario, one) for one in _better_diaries(scenario.clinic, diary_of(scenario), scenario.unit)
-    )
-    return BookingOptions(option(scenario), min(simple, best, key=lambda one: one.result["mean_wait"]), simple)
+def rebooked(scenario: OneStep, step: float | None, finish_by: float | None = None) -> BookingOptions:
+    """Today's diary, the best whose times are multiples of any `step`, and the best simple rule."""
+    found = _by_session(scenario.clinic, diary_of(scenario), step, FINISH_BY.check(finish_by))
+    simple = option(scenario, found.simple)
+    best = min(simple, option(scenario, found.best), key=lambda one: one.result["mean_wait"])
+    return BookingOptions(option(scenario), best, simple, has_a_break(scenario), found.cut_short)
+
+
+def better(scenario: OneStep) -> BookingOptions:
+    """On the grid that a booking desk can use, and finishing no later."""
+    return rebooked(scenario, _grid(scenario))
 
 
 @lru_cache(16)
-def trade_off(scenario: Scenario) -> list[DiaryOption]:
+def trade_off(scenario: OneStep) -> list[DiaryOption]:
     """The least waiting for some earlier and later finishes, in order of finish."""
-    found, rebooking = better(scenario), _rebooking(scenario.clinic, diary_of(scenario), scenario.unit)
-    stride, options = max(0.5 / scenario.clinic.primary_rate, from_minutes(GRID, scenario.unit)), [found.best]
+    found, rebooking = better(scenario), _rebooking(scenario.clinic, diary_of(scenario), _grid(scenario))
+    stride, options = max(0.5 / scenario.clinic.primary_rate, _grid(scenario)), [found.best]
     for count in _FINISHES:
         with suppress(NoAnswer):
             diary = rebooking.best(max(found.today.result["finish"] + count * stride, 0), thorough=False)
@@ -84,7 +103,7 @@ def trade_off(scenario: Scenario) -> list[DiaryOption]:
     return frontier
 
 
-def stations(scenario: Scenario) -> list[DiaryOption]:
+def stations(scenario: OneStep) -> list[DiaryOption]:
     """Today's diary with one station fewer, with one more, and with as many more as the targets take."""
     today, options = scenario.clinic.servers, []
     for servers in range(max(today - 1, 1), min(today + _MOST_STATIONS_ADDED, MAX_SERVERS) + 1):
@@ -95,14 +114,14 @@ def stations(scenario: Scenario) -> list[DiaryOption]:
 
 
 @lru_cache(16)
-def most_bookings(scenario: Scenario) -> MostBookings:
+def most_bookings(scenario: OneStep) -> MostBookings:
     """With no limit on overtime, today's stands in, or a step of the grid if that is more."""
     found, limit = better(scenario), scenario.targets.max_overtime
-    overtime = max(found.today.result["overtime"], from_minutes(GRID, scenario.unit)) if limit is None else limit
+    overtime = max(found.today.result["overtime"], _grid(scenario)) if limit is None else limit
     known = [diary_of(one.scenario) for one in (found.today, found.best)]
 
     def most(servers: int) -> DiaryOption | None:
-        staffed, step = scenario.with_clinic(servers=servers), from_minutes(GRID, scenario.unit)
+        staffed, step = scenario.with_clinic(servers=servers), _grid(scenario)
         fullest = Capacity(staffed.clinic, known[0], found.today.scenario.targets, overtime, step, progress.get()).most(
             known
         )
@@ -112,6 +131,6 @@ def most_bookings(scenario: Scenario) -> MostBookings:
     return MostBookings(overtime, most(servers), most(servers + 1) if servers < MAX_SERVERS else None)
 
 
-def simulated(scenario: Scenario, patients: int, seed: int) -> Result:
+def simulated(scenario: OneStep, patients: int, seed: int) -> Result:
     """The diary by simulation, whether or not it has an exact answer."""
     return diary_totals(simulate_diary(scenario.clinic, diary_of(scenario), None, patients, seed, progress.get()))

@@ -5,20 +5,16 @@ put on the grid. Runs of neighbouring bookings then move a step at a time, while
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ...engine.diary import DiaryTrials
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Pattern, Score, Shifted
-from ...runtime.deadline import Deadline
+from .smooth_optimum import smooth_optimum
 
-_FREE_GAPS = 16  # at each end of a long diary. Between them the best gaps are nearly equal, and move in blocks.
-_SMOOTH_STEPS, _SMOOTH_TOLERANCE = 60, 1e-5
 _HALVINGS, _HALVINGS_ON_A_GRID = 20, 9
 _ROUNDINGS = (0.5, 0.2, 0.8)  # where between two steps of the grid a time goes up
 _FREE_STEPS = (2, 4, 8, 16, 32)  # with no grid, bookings move by these fractions of the average gap
@@ -34,15 +30,14 @@ class Tried(NamedTuple):
 
 
 class BookingSearch:
-    """`step` is None for times off any grid. At the deadline it stops looking, and gives the best so far."""
+    """`step` is None for times off any grid. Once the trials' allowance is used up, it gives the best so far."""
 
     def __init__(
-        self, clinic: Clinic, trials: DiaryTrials, patients: int, closes: float, finish_by: float, step: float | None,
-        deadline: Deadline,
-    ) -> None:  # fmt: skip
+        self, clinic: Clinic, trials: DiaryTrials, patients: int, closes: float, finish_by: float, step: float | None
+    ) -> None:
         self._clinic, self._trials, self._count, self._step = clinic, trials, patients, step
         self.finish_by, self._closes = finish_by, closes
-        self._deadline = deadline
+        self._allowance = trials.allowance
         self._scores: dict[bytes, Score] = {}
 
     @property
@@ -75,7 +70,7 @@ class BookingSearch:
         found = []
         for pattern in patterns(self._clinic, self._count):
             found.append(self._widest(pattern))
-            if self._deadline.passed:
+            if self._allowance.used_up:
                 break
         return sorted(found, key=lambda one: one.score)
 
@@ -92,59 +87,15 @@ class BookingSearch:
 
     def starts(self) -> Iterator[Tried]:
         """Diaries worth improving. Slopes cannot see that patients with one time share a batch, but patterns can."""
-        guided = self._trials.smooth is not None and self._count > 1
+        guided = self._trials.has_slopes and self._count > 1 and self._latest > 0
         if guided:
-            shape = self._smooth_optimum()
+            even = self.stretched(np.arange(self._count, dtype=float))
+            even_gap = (even.times[-1] or self._latest / 2) / (self._count - 1)
+            shape = smooth_optimum(self._trials, self._count, even_gap, self._latest, self.finish_by)
             for rounding in _ROUNDINGS if self._step else _ROUNDINGS[:1]:
                 yield self.stretched(shape, rounding)
         if not (guided and self._trials.exact and self._clinic.batch_size == 1):
             yield from self.simple_rules()
-
-    def _smooth_optimum(self) -> Array:
-        chain, gaps = self._trials.smooth, self._count - 1
-        assert chain is not None
-        block = _blocks(gaps)
-        sizes, even = np.bincount(block), self.stretched(np.arange(self._count, dtype=float))
-        unit = (even.times[-1] or self._latest / 2) / gaps  # so that every variable starts near 1
-        reference = chain.score(np.arange(self._count) * unit)
-        # A stand-in's finish differs from the true one, so it aims at what it gives for the even diary.
-        limit = self.finish_by if self._trials.exact else reference.finish
-        scale = np.array([reference.mean_wait or unit, unit])
-        scores: dict[bytes, Array] = {}
-        slopes: dict[bytes, Array] = {}
-
-        def times(x: Array) -> Array:
-            return np.append(0, x.clip(0)[block].cumsum()) * unit
-
-        def score(x: Array) -> Array:
-            if x.tobytes() not in scores:
-                scores[x.tobytes()] = np.array(chain.score(times(x))) / scale
-            return scores[x.tobytes()]
-
-        def slope(x: Array) -> Array:
-            if x.tobytes() not in slopes:
-                each = chain.slopes(times(x)) * unit / scale
-                slopes[x.tobytes()] = np.array([np.bincount(block, column) for column in each.T])
-            return slopes[x.tobytes()]
-
-        def stop_if_late(_: Array) -> None:
-            if self._deadline.passed:
-                raise StopIteration
-
-        in_time = {"type": "ineq", "fun": lambda x: limit / unit - score(x)[1], "jac": lambda x: -slope(x)[1]}
-        by_closing = {"type": "ineq", "fun": lambda x: self._latest / unit - sizes @ x, "jac": lambda _: -sizes}
-        with suppress(StopIteration):  # older versions of SciPy pass it on
-            minimize(
-                lambda x: score(x)[0],
-                np.ones(len(sizes)),
-                jac=lambda x: slope(x)[0],
-                method="SLSQP",
-                bounds=[(0, self._latest / unit)] * len(sizes),
-                constraints=[in_time, by_closing],
-                callback=stop_if_late,
-                options={"maxiter": _SMOOTH_STEPS, "ftol": _SMOOTH_TOLERANCE},
-            )
-        return times(np.frombuffer(next(reversed(slopes))))
 
     def best_from(self, starts: list[Tried]) -> Tried:
         """Batches give the wait many local minima, so then several starts are improved, and not just the best."""
@@ -158,7 +109,7 @@ class BookingSearch:
             return start  # the slopes have said all there is
         average_gap = self._latest / self._count
         for step in [self._step] if self._step else [average_gap / parts for parts in _FREE_STEPS]:
-            while not self._deadline.passed and step and (better := self._one_better(start, step)):
+            while not self._allowance.used_up and step and (better := self._one_better(start, step)):
                 start = better
         return start
 
@@ -167,7 +118,7 @@ class BookingSearch:
             found = self.tried(times)
             if found and found.score.mean_wait < now.score.mean_wait * (1 - _WORTH_IT):
                 return found
-            if self._deadline.passed:
+            if self._allowance.used_up:
                 break
         return None
 
@@ -204,15 +155,6 @@ def _promising(moves: Shifted, now: Score, finish_by: float) -> list[tuple[int, 
     best = np.argsort(-together, axis=None)[: min((together > 0).sum(), _MOVES_CHECKED)]
     pairs = [(helping[index // len(quicker)], quicker[index % len(quicker)]) for index in best]
     return [*singles[:_MOVES_CHECKED], *pairs]
-
-
-def _blocks(gaps: int) -> Array:
-    """The variable that each gap belongs to."""
-    middle = gaps - 2 * _FREE_GAPS
-    if middle <= _FREE_GAPS:
-        return np.arange(gaps)
-    ends = np.arange(_FREE_GAPS)
-    return np.concatenate([ends, _FREE_GAPS + np.arange(middle) * _FREE_GAPS // middle, 2 * _FREE_GAPS + ends])
 
 
 def patterns(clinic: Clinic, patients: int) -> list[Pattern]:

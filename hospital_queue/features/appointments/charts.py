@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ...display.charts.drawing import GREEN, RED, Axis, Chart, Spec, chart, line, titled
-from ...scenario import Scenario
+from ...scenario import OneStep
 from ...scenario.diaries import clock_of, clock_text, minutes_at
 from .tables import by_slot
 from .values import DiaryOption
@@ -24,7 +24,7 @@ def _clock_axis(title: str, minutes: Sequence[float]) -> Spec:
 def waits_by_time(options: Mapping[str, DiaryOption]) -> Chart:
     """The average wait of those booked at each time, for each named diary."""
     slots = {name: by_slot(option) for name, option in options.items()}
-    scenario: Scenario = next(iter(options.values())).scenario
+    scenario: OneStep = next(iter(options.values())).scenario
     y, traces, alt = Axis("mean_wait", [table["mean_wait"].max() for table in slots.values()], scenario.words), [], []
     for style, (name, table) in enumerate(slots.items()):
         hover = [

@@ -1,40 +1,39 @@
 """The `diary` subcommand."""
 
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from ...display.terminal.output import as_json, as_text
-from ...display.terminal.scenario_flags import scenario_from
-from ...display.words import amounts
+from ...display.terminal.command import Command
+from ...display.terminal.output import as_json, as_text, paragraphs, totals_text
+from ...display.terminal.scenario_flags import add_scenario_flags, scenario_from
 from ...display.words.assumptions import without_effect
 from ...display.words.estimates import ESTIMATE
-from ...engine.diary import solve_diary
-from ...model.diary import DIARY_TOTALS, Diary, diary_totals
+from ...model.diary import DIARY_TOTALS, Diary
 from ...model.errors import Field, Refused
 from ...model.inputs import MAX_DURATION, Input, inputs_of
-from ...scenario import Scenario, diaries
+from ...model.results import Result
+from ...scenario import BookedClinic, OneStep, diaries
 from ...scenario.units import from_minutes
-from . import tables
-from .rebooking import best_diary
-from .values import DiaryOption
-from .words import diary_sentence
-
-_DAY = 24 * 60
+from . import advice, tables
+from .words import diary_sentence, search_notes
 
 
-def _time(scenario: Scenario, name: str, text: str) -> float:
+def _time(scenario: OneStep, name: str, text: str) -> float:
     """A number in the time unit, or a clock time."""
     if ":" not in text:
         return Input("", "duration", "", name=name, low=0, high=MAX_DURATION).parse(text)
-    return from_minutes((diaries.clock_minutes(text) - diaries.minutes_at(scenario, 0)) % _DAY, scenario.unit)
+    return from_minutes(
+        (diaries.clock_minutes(text) - diaries.minutes_at(scenario, 0)) % diaries.MINUTES_A_DAY, scenario.unit
+    )
 
 
-def _with_diary(scenario: Scenario, options: Namespace) -> Scenario:
+def _with_diary(scenario: OneStep, options: Namespace) -> OneStep:
     texts = re.findall(r"[^\s,;]+", " ".join(options.times or []))
-    if options.opens is None and texts and all(":" in text for text in texts):
-        opens = diaries.clock_text(min(map(diaries.clock_minutes, texts)))
-        scenario = replace(scenario, day=replace(scenario.day, opens=opens))
+    if options.opens is not None:
+        scenario = scenario.with_day(opens=options.opens)
+    elif texts and all(":" in text for text in texts):
+        scenario = scenario.with_day(opens=diaries.clock_text(min(map(diaries.clock_minutes, texts))))
     values = dict(vars(scenario.diary)) if scenario.diary else {}
     for name, spec in inputs_of(Diary).items():
         if (text := getattr(options, name)) is not None:
@@ -48,23 +47,34 @@ def _with_diary(scenario: Scenario, options: Namespace) -> Scenario:
 
 
 def diary(options: Namespace) -> str:
-    scenario = _with_diary(scenario_from(options, booked=True).scenario, options)
-    scenario = replace(scenario, targets=replace(scenario.targets, turnaround_within=None))
-    booked, notes = diaries.diary_of(scenario), without_effect(scenario, in_a_diary=True)
+    scenario = _with_diary(scenario_from(options, takes=OneStep).scenario, options)
+    option, notes = advice.option(scenario), without_effect(scenario.as_kind(BookedClinic))
     if options.best or options.step is not None or options.finish_by is not None:
         finish_by = None if options.finish_by is None else _time(scenario, "finish_by", options.finish_by)
-        booked = best_diary(scenario.clinic, booked, finish_by, options.step)
-    found = solve_diary(scenario.clinic, booked, scenario.targets.wait_within)
+        found = advice.rebooked(scenario, options.step, finish_by)
+        option, notes = found.best, notes + search_notes(found)
+    totals = Result(
+        values={name: option.result[name] for name in DIARY_TOTALS if name in option.result},
+        exact=option.result.exact,
+        half_width=option.result.half_width,
+    )
     if options.json:
-        values = {name: getattr(found, name) for name in ("exact", *DIARY_TOTALS, "half_width", "patients")}
-        return as_json({"unit": scenario.unit, **vars(booked), **values, "notes": notes})
-    totals, words = diary_totals(found), scenario.words
-    option = DiaryOption(replace(scenario, diary=booked), totals, found.patients)
-    lines = [
-        diary_sentence(option),
-        "\n".join(
-            f"{words[name].label}: {amounts.measured(name, totals, words, interval=True)}" for name in totals.values
-        ),
-        as_text(tables.slot_list(option)),
-    ]
-    return "\n\n".join(lines + notes + ([] if found.exact else [ESTIMATE]))
+        values = {"exact": totals.exact, **dict.fromkeys(DIARY_TOTALS), **totals.values}
+        values |= {"half_width": totals.half_width, "patients": option.patients, "notes": notes}
+        return as_json({"unit": scenario.unit, **vars(option.scenario.diary), **values})
+    slots, method = as_text(tables.slot_list(option)), "" if totals.exact else ESTIMATE
+    return paragraphs(diary_sentence(option), totals_text(totals, scenario.words), slots, *notes, method)
+
+
+def _flags(parser: ArgumentParser) -> None:
+    add_scenario_flags(parser, ("clinic", "targets"))
+    parser.add_argument("--times", nargs="*", metavar="T", help="one for each patient: times from opening, or HH:MM")
+    parser.add_argument("--opens", metavar="HH:MM", help="default: the first clock time")
+    for name, spec in inputs_of(Diary).items():
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=spec.help)
+    parser.add_argument("--best", action="store_true", help="rebook for the least waiting without finishing later")
+    parser.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
+    parser.add_argument("--step", type=float, help="the same, with times that are multiples of this")
+
+
+DIARY = Command("diary", "A booked clinic's waits, or its best times.", _flags, diary)

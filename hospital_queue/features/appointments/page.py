@@ -1,17 +1,18 @@
 """How should I book?"""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from ...display.widgets import elements, state, target_inputs
+from ...display.words.amounts import joined
 from ...display.words.assumptions import without_effect
 from ...model.targets import limits_a_wait
-from ...scenario import Scenario
+from ...scenario import BookedClinic, OneStep, Unbooked
 from . import advice, charts, page_inputs, page_overview, tables
 from .values import BookingOptions, DiaryOption
 from .words import (
-    HAS_A_BREAK,
     ONE_SESSION,
     booking_advice,
     capacity_advice,
@@ -19,6 +20,7 @@ from .words import (
     finish_time,
     outcome_sentence,
     pattern_text,
+    search_notes,
     worth_changing,
 )
 
@@ -35,7 +37,7 @@ def side_by_side(options: dict[str, DiaryOption], alt: str) -> None:
     elements.table(tables.diaries(options), alt, index=True)
 
 
-def show_trade_off(scenario: Scenario, found: BookingOptions) -> None:
+def show_trade_off(scenario: OneStep, found: BookingOptions) -> None:
     st.markdown("**Waiting against finishing time**")
     with elements.working("Trying other finishes"):
         frontier = advice.trade_off(scenario)
@@ -55,7 +57,7 @@ def show_today(today: DiaryOption) -> None:
         show_slots(today, "slots")
 
 
-def show_better(scenario: Scenario) -> None:
+def show_better(scenario: OneStep) -> None:
     with elements.working("Trying other times"):
         found = advice.better(scenario)
     suggestion, ways = booking_advice(found), tables.ways_to_book(found)
@@ -64,8 +66,8 @@ def show_better(scenario: Scenario) -> None:
         elements.apply_button(suggestion.proposed, "booking", label="Apply the best")
         if "Best simple rule" in ways and worth_changing(found.today, found.simple):
             elements.apply_button(found.simple.scenario, "simple rule", main=False, label="Apply the simple rule")
-    if advice.has_a_break(scenario):
-        st.caption(HAS_A_BREAK)
+    if notes := search_notes(found):
+        st.caption(joined(*notes))
     side_by_side(ways, "Today's diary beside the better ones")
     drawn, slots = st.columns([3, 2])
     with slots:
@@ -76,11 +78,11 @@ def show_better(scenario: Scenario) -> None:
         show_slots(ways[chosen], "better-slots")
     with drawn:
         elements.chart(charts.waits_by_time(ways), "waits of each")
-        if not advice.has_a_break(scenario):
+        if not found.has_a_break:
             show_trade_off(scenario, found)
 
 
-def show_capacity(scenario: Scenario) -> None:
+def show_capacity(scenario: OneStep) -> None:
     if advice.has_a_break(scenario):
         st.markdown(f"**{ONE_SESSION}**")
         return
@@ -91,7 +93,7 @@ def show_capacity(scenario: Scenario) -> None:
     with elements.working("Trying fuller diaries"):
         most = advice.most_bookings(scenario)
     elements.advise(capacity_advice(scenario, most), "capacity")
-    one_more = f"One more {scenario.words.kind.stations.one}"
+    one_more = f"One more {scenario.kind.stations.one}"
     named = {"Today": advice.option(scenario), "The most": most.now, one_more: most.one_more_station}
     fullest = {name: option for name, option in named.items() if option}
     side_by_side(fullest, "Today's diary beside the fullest ones")
@@ -99,26 +101,26 @@ def show_capacity(scenario: Scenario) -> None:
         show_slots(most.now, "fullest-slots")
 
 
-def show() -> None:
-    scenario, answer = state.scenario(), st.container()
+def show(scenario: OneStep) -> None:
+    answer = st.container()
     with st.container(border=True):
         page_inputs.show()
     with answer:
         today = page_overview.answer()
-        if not scenario.booked:
+        if isinstance(scenario, Unbooked):
             st.caption("The other pages take this clinic's patients to arrive at random, so their waits differ.")
-            for note in without_effect(scenario, in_a_diary=True):
+            for note in without_effect(scenario.as_kind(BookedClinic)):
                 st.caption(note)
     scenario = replace(scenario, targets=today.scenario.targets)
-    waits, better, capacity = st.tabs(
-        ["Today's slots", "A better way to book", "How many can I book?"], key="appointments tab", on_change="rerun"
-    )
-    if waits.open:
-        with waits:
-            show_today(today)
-    if better.open:
-        with better:
-            show_better(scenario)
-    if capacity.open:
-        with capacity:
-            show_capacity(scenario)
+    views = {
+        "Today's slots": partial(show_today, today),
+        "A better way to book": partial(show_better, scenario),
+        "How many can I book?": partial(show_capacity, scenario),
+    }
+    elements.tabs("appointments tab", views)
+
+
+def show_instead(_: BookedClinic) -> None:
+    """In place of a page that takes patients to arrive at random."""
+    st.info("This page is for patients who arrive at random, and yours are booked.", icon=":material/info:")
+    st.page_link(state.page("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")

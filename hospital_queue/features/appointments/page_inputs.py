@@ -1,6 +1,7 @@
 """The diary, as a pattern or as a list of clock times."""
 
 import datetime as dt
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import streamlit as st
 from ...display.widgets import state
 from ...display.widgets.controls import mirror
 from ...display.widgets.typed_inputs import TypedInput
+from ...model.diary import Diary
 from ...model.errors import Refused
 from ...scenario import diaries
 from ...scenario.diaries import Slots
@@ -33,7 +35,7 @@ def as_minutes(time: dt.time | None) -> int:
 
 def _slots() -> Slots:
     """The diary's pattern; or for an uneven one, an even one to start from."""
-    scenario = state.scenario()
+    scenario = state.one_step()
     diary = diaries.diary_of(scenario)
     first, last, closes = (diaries.minutes_at(scenario, time) for time in (0, diary.times[-1], diary.closes))
     return diaries.slots_of(scenario) or Slots(first, last, closes, max(round((last - first) / len(diary.times)), 1))
@@ -45,22 +47,29 @@ def _set_slots(name: str, value: Any) -> None:
     new = old._replace(**{name: as_minutes(value) if name in _TIMES else value})
     if name == "every" and old == old.until_closing():
         new = new.until_closing()
-    state.edit(diaries.with_slots(state.scenario(), new), f"slots {name}")
+    state.edit(diaries.with_slots(state.one_step(), new), f"slots {name}")
 
 
 def _set_closing(time: dt.time | None) -> None:
-    scenario = state.scenario()
+    scenario = state.one_step()
     clocks = [diaries.minutes_at(scenario, booking) for booking in diaries.diary_of(scenario).times]
     state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), diaries.minutes_at(scenario, 0)), "closing")
 
 
+@dataclass
+class _List:
+    """A list of times that cannot be used stays in its box, to be corrected."""
+
+    made_for: Diary | None = None
+    text: str | None = None
+
+
 def _set_list(text: str) -> None:
-    """A list that cannot be used stays in its box, to be corrected."""
-    scenario = state.scenario()
-    st.session_state["diary draft"] = scenario.diary, text
+    scenario = state.one_step()
+    draft = state.draft(_List)
+    draft.made_for, draft.text = scenario.diary, text
     closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
     state.apply(diaries.with_clocks(scenario, diaries.clocks_in(text), closes), "list of times")
-    del st.session_state["diary draft"]
 
 
 def _pattern(slots: Slots) -> None:
@@ -69,20 +78,22 @@ def _pattern(slots: Slots) -> None:
         mirror(st.time_input, label, f"slots {name}", shown, partial(_set_slots, name), _WHERE, width=_BOX, step=300)
     for name, label in _NUMBERS.items():
         shown_number = float(getattr(slots, name))
-        options = {"width": _BOX, "step": 1.0, "format": "%.8g"}
+        options: dict[str, Any] = {"width": _BOX, "step": 1.0, "format": "%.8g"}
         mirror(st.number_input, label, f"slots {name}", shown_number, partial(_set_slots, name), _WHERE, **options)
 
 
 def _list() -> None:
-    scenario = state.scenario()
+    scenario = state.one_step()
     text = ", ".join(diaries.clock_of(scenario, time) for time in diaries.diary_of(scenario).times)
-    drafted_for, draft = st.session_state.get("diary draft", (False, ""))
+    draft = state.draft(_List)
+    if draft.text is not None and draft.made_for == scenario.diary:
+        text = draft.text
     label = "Booking times, one for each patient"
-    mirror(st.text_area, label, "list of times", draft if drafted_for == scenario.diary else text, _set_list, _WHERE)
+    mirror(st.text_area, label, "list of times", text, _set_list, _WHERE)
 
 
 def show() -> None:
-    scenario, slots = state.scenario(), _slots()
+    scenario, slots = state.one_step(), _slots()
     regular = diaries.slots_of(scenario) is not None
     form = st.segmented_control(
         "Give the diary as",

@@ -4,6 +4,7 @@ import streamlit as st
 
 from ...display.widgets import elements, state, target_inputs
 from ...display.words import amounts
+from ...scenario import BookedClinic
 from . import advice, charts, tables
 from .values import DiaryOption
 from .words import booking_advice, described, diary_checks, diary_sentence, is_enough, stations_advice
@@ -11,20 +12,20 @@ from .words import booking_advice, described, diary_checks, diary_sentence, is_e
 
 def answer() -> DiaryOption:
     """The sentence and cards for the visitor's diary."""
-    scenario = state.scenario()
+    scenario = state.one_step()
     with elements.working("Following the diary"):
         today = advice.option(scenario)
     elements.lead(diary_sentence(today))
     within = f"within {amounts.duration(scenario.targets.wait_within or 0, scenario.unit)}"
-    names = ["mean_wait", "p_within", "walk_in_wait", "p_overtime", "overtime", "utilization"]
+    notes = {"p_within": within, "p_overtime": "of days", "overtime": "on average"}
     with st.container():
-        elements.cards(today.result, names, {"p_within": within, "p_overtime": "of days", "overtime": "on average"})
+        elements.cards(today.result, tables.TOTALS_SHOWN, notes)
         elements.estimate_caption(today.result)
     return today
 
 
-def show_overview() -> None:
-    scenario, today = state.scenario(), answer()
+def show(scenario: BookedClinic) -> None:
+    today = answer()
     st.caption(described(scenario))
     booking, staffing = st.columns(2, border=True)
     booking.subheader("Booking", anchor=False)

@@ -1,22 +1,23 @@
 """Better ways to book the same patients."""
 
+import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.budget import DIARY, DIARY_SEARCH_SECONDS, Budget
+from ...engine.budget import DIARY, DIARY_SEARCH_WORK, Budget
 from ...engine.diary import DiaryTrials, assess_diary
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Diary, DiaryResult, tidy_time
 from ...model.errors import Field, Figure, NoAnswer
 from ...model.inputs import MAX_DURATION, MIN_RATE, Input
-from ...runtime.deadline import Deadline
+from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .booking_search import BookingSearch, Tried
 
-_FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
+FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
 _STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
 _RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
 _BREAK = 2.5  # times the usual gap between slots, or a test's time if that is longer
@@ -29,11 +30,14 @@ def best_diary(
 ) -> Diary:  # fmt: skip
     """As many patients, booked for the least `mean_wait` whose `finish` is at most `finish_by`, or this diary's.
 
-    With `step`, the times are multiples of it. If nothing better is found, the diary comes back as it is. A large
-    search stops after about 20 seconds, with the best that it has. Raises a ValueError if `finish_by` is impossible.
+    With `step`, the times are multiples of it. If nothing better is found, the diary comes back as it is. A search
+    that uses up its allowance of work logs a warning. Raises a ValueError if `finish_by` is impossible.
     """
-    rebooking = Rebooking(clinic, diary, _STEP.check(step), DIARY.reporting_to(progress), DIARY_SEARCH_SECONDS)
-    return rebooking.best(_FINISH_BY.check(finish_by))
+    rebooking = Rebooking(clinic, diary, step, DIARY.reporting_to(progress), DIARY_SEARCH_WORK)
+    best = rebooking.best(FINISH_BY.check(finish_by))
+    if rebooking.cut_short:
+        logging.getLogger("hospital_queue").warning("best_diary stopped at its limit, with the best that it had found.")
+    return best
 
 
 def with_times(diary: Diary, times: Iterable[float]) -> Diary:
@@ -47,12 +51,24 @@ class Booked(NamedTuple):
 
 
 class Rebooking:
-    """Searches for one diary's patients. What a search finds is judged afresh, within the `budget`."""
+    """Searches for one diary's patients. What a search finds is judged afresh, within the `budget`.
 
-    def __init__(self, clinic: Clinic, diary: Diary, step: float | None, budget: Budget, seconds: float) -> None:
-        self._clinic, self._diary, self._step, self._seconds = clinic, diary, step, seconds
+    Each search may take so much `work`. If the diary is a later session of a longer one, it `opens` at that one's time.
+    """
+
+    def __init__(
+        self, clinic: Clinic, diary: Diary, step: float | None, budget: Budget, work: float, opens: float = 0
+    ) -> None:
+        self._clinic, self._diary, self._step, self._work = clinic, diary, _STEP.check(step), work
+        self._opens = opens
+        self._allowances: list[Allowance] = []
         self._budget, self._progress = budget.reporting_to(None), budget.progress
         self._today = self._judged(np.array(diary.times))
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether any search so far used up its allowance."""
+        return any(allowance.used_up for allowance in self._allowances)
 
     def _judged(self, times: Array) -> Booked:
         diary = self._diary if np.array_equal(times, self._diary.times) else with_times(self._diary, times)
@@ -66,21 +82,14 @@ class Rebooking:
             if limit < earliest * (1 - ROUNDING):
                 raise NoAnswer(
                     Field("finish_by"), " cannot be met: even with everybody booked at opening, the clinic finishes",
-                    " at ", Figure(f"{earliest:.6g}"),
+                    " at ", Figure(f"{self._opens + earliest:.6g}"),
                 )  # fmt: skip
             times = times * max(1 - (today - limit) / (today - earliest or 1), 0)  # to prepare for longer queues
-        trials = DiaryTrials(self._clinic, with_times(self._diary, times))
+        self._allowances.append(Allowance(self._work, self._progress))
+        trials = DiaryTrials(self._clinic, with_times(self._diary, times), self._allowances[-1])
         if not trials.exact:  # the search's own days run a little long or short
             limit += trials.score(np.array(self._diary.times)).finish - today
-        return BookingSearch(
-            self._clinic,
-            trials,
-            len(times),
-            self._diary.closes,
-            limit,
-            self._step,
-            Deadline(self._seconds, self._progress),
-        )
+        return BookingSearch(self._clinic, trials, len(times), self._diary.closes, limit, self._step)
 
     def best(self, finish_by: float | None = None, thorough: bool = True) -> Diary:
         """See `best_diary`. A search that is not `thorough` moves no single bookings."""
@@ -89,10 +98,10 @@ class Rebooking:
         found = search.best_from(starts) if thorough else min(starts, key=lambda one: one.score)
         return self._confirmed(search, found, finish_by, lambda: search.stretched(found.times))
 
-    def best_pattern(self) -> Diary:
-        """The best simple rule that finishes no later; or the diary as it is, if that is better."""
-        search = self._search(None)
-        return self._confirmed(search, search.simple_rules()[0], None, lambda: search.simple_rules()[0])
+    def best_pattern(self, finish_by: float | None = None) -> Diary:
+        """The best simple rule that finishes in time; or the diary as it is, if that is better."""
+        search = self._search(finish_by)
+        return self._confirmed(search, search.simple_rules()[0], finish_by, lambda: search.simple_rules()[0])
 
     def _confirmed(
         self, search: BookingSearch, found: Tried, finish_by: float | None, again: Callable[[], Tried]

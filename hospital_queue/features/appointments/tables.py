@@ -11,6 +11,8 @@ from ...scenario.diaries import clock_of
 from .values import BookingOptions, DiaryOption
 from .words import finish_time, session_cost
 
+TOTALS_SHOWN = ("mean_wait", "p_within", "walk_in_wait", "p_overtime", "overtime", "utilization")
+
 
 def by_slot(option: DiaryOption) -> pd.DataFrame:
     """For each booked `time`: its `patients`, and their `mean_wait`."""
@@ -57,6 +59,6 @@ def stations(options: list[DiaryOption], today: int) -> pd.DataFrame:
     for option in options:
         servers = option.result["servers"]
         cost = {"Cost a session": money(round(session_cost(option)))} if option.result["cost"] else {}
-        label = {option.scenario.words["servers"].label: f"{servers}{' (now)' * (servers == today)}"}
+        label = {option.scenario.words["servers"].label: f"{servers} (now)" if servers == today else str(servers)}
         rows.append(label | _outcome(option) | cost)
     return pd.DataFrame(rows)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...model.results import Result
-from ...scenario import Scenario
+from ...scenario import OneStep
 
 
 @dataclass(frozen=True)
 class DiaryOption:
     """A scenario with a diary of its own. `result` has its inputs, its totals, its `bookings` and its `cost`."""
 
-    scenario: Scenario
+    scenario: OneStep
     result: Result
     patients: pd.DataFrame
 
@@ -24,6 +24,8 @@ class BookingOptions:
     today: DiaryOption
     best: DiaryOption
     simple: DiaryOption
+    has_a_break: bool
+    cut_short: bool
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,17 @@
 """A diary, and advice on it, as sentences."""
 
 from ...display.words.amounts import amount, counted, duration, joined, listed, money, percent, said, sentence
+from ...display.words.estimates import CUT_SHORT
 from ...display.words.recommending import Advice
 from ...display.words.standing import Check, checks
 from ...model.diary import pattern_of
 from ...model.targets import acceptable, borderline, limits_a_wait, missed
-from ...scenario import Scenario
+from ...scenario import OneStep
 from ...scenario.diaries import clock_of, diary_of
-from ...scenario.kinds import Noun
+from ...scenario.wording import Noun
 from .values import BookingOptions, DiaryOption, MostBookings
 
-HAS_A_BREAK = "This diary has a break, and nobody is moved into it. Work left from before it goes on during it."
+_HAS_A_BREAK = "This diary has a break, and nobody is moved into it. Work left from before it goes on during it."
 ONE_SESSION = "This diary has a break. Give one session at a time to see how many it can hold."
 _WORTH_A_CHANGE = 0.9  # of today's wait
 _NOTICEABLE = 0.05  # of a test's time; nobody would redo a diary to save less
@@ -38,7 +39,7 @@ def diary_sentence(option: DiaryOption) -> str:
     return f"{text} It meets its {_targets(scenario)}." if limits_a_wait(scenario.targets) else text
 
 
-def _targets(scenario: Scenario) -> str:
+def _targets(scenario: OneStep) -> str:
     return "wait target" if scenario.targets.max_overtime is None else "targets"
 
 
@@ -48,7 +49,7 @@ def diary_checks(option: DiaryOption) -> list[Check]:
     return losses_first if option.result["p_lost"] else losses_first[1:]
 
 
-def pattern_text(scenario: Scenario) -> str:
+def pattern_text(scenario: OneStep) -> str:
     """How a diary is booked, in a few words."""
     times = diary_of(scenario).times
     first, last, pattern = clock_of(scenario, times[0]), clock_of(scenario, times[-1]), pattern_of(times)
@@ -62,7 +63,7 @@ def pattern_text(scenario: Scenario) -> str:
     return f"{evenly}, from {first} to {last}"
 
 
-def described(scenario: Scenario) -> str:
+def described(scenario: OneStep) -> str:
     """The whole diary in a sentence or two."""
     diary, unit = diary_of(scenario), scenario.unit
     habit = "late" if diary.lateness > 0 else "early"
@@ -93,11 +94,19 @@ def outcome_sentence(option: DiaryOption) -> str:
     return sentence(f"{_gives(option)}. It runs over on {over} of days")
 
 
+def search_notes(found: BookingOptions) -> list[str]:
+    return [note for note, applies in ((_HAS_A_BREAK, found.has_a_break), (CUT_SHORT, found.cut_short)) if applies]
+
+
 def booking_advice(found: BookingOptions) -> Advice:
     """The best way to book, if it is worth the change."""
     today, best, words = found.today, found.best, found.today.scenario.words
     if not worth_changing(today, best):
-        late = "Appointments shows what an earlier finish would add to it." * (today.result["p_overtime"] > 0.5)
+        if found.cut_short:
+            return Advice(
+                "No times were found that cut the wait by much.", "The search stopped at its limit, so some may exist."
+            )
+        late = "Appointments shows what an earlier finish would add to it." if today.result["p_overtime"] > 0.5 else ""
         return Advice("No other times would cut the wait by much without finishing later.", late)
     now, then = (said("mean_wait", one.result, words) for one in (today, best))
     standing = "That meets your {}." if is_enough(best) else "That alone does not meet your {}."
@@ -125,7 +134,7 @@ def _gives(option: DiaryOption) -> str:
 def stations_advice(found: BookingOptions, options: list[DiaryOption]) -> Advice:
     """More stations only if booking better is not enough, and fewer only within a limit on overtime."""
     scenario = found.today.scenario
-    targets, kind, today = scenario.targets, scenario.words.kind, scenario.clinic.servers
+    targets, kind, today = scenario.targets, scenario.kind, scenario.clinic.servers
     stay = f"Stay with {counted(today, kind.stations)}."
     if not limits_a_wait(targets):
         return Advice("Set a wait target to get advice on this.", "")
@@ -146,9 +155,9 @@ def stations_advice(found: BookingOptions, options: list[DiaryOption]) -> Advice
     return Advice(headline, f"With today's diary, {_gives(enough[0])}.", enough[0].scenario)
 
 
-def capacity_advice(scenario: Scenario, most: MostBookings) -> Advice:
+def capacity_advice(scenario: OneStep, most: MostBookings) -> Advice:
     """The most patients, and what one more station would change."""
-    kind, today = scenario.words.kind, len(diary_of(scenario).times)
+    kind, today = scenario.kind, len(diary_of(scenario).times)
     limit = f"Overtime may average {duration(most.overtime, scenario.unit)}"
     limit += ", unless you set a limit above." if scenario.targets.max_overtime is None else "."
     extra = most.one_more_station

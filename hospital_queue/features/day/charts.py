@@ -8,11 +8,11 @@ import pandas as pd
 from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, chart, line, titled
 from ...display.words.amounts import amount, clock
 from ...model.day_result import Day
-from ...scenario import HOURS, Scenario
+from ...scenario import HOURS, OneStep
 from .words import clock_at, day_sentence, rota_sentence
 
 
-def _clock(scenario: Scenario, day: Day) -> tuple[list[float], list[str], Spec]:
+def _clock(scenario: OneStep, day: Day) -> tuple[list[float], list[str], Spec]:
     """Each timeline row's hour and clock time, and the axis."""
     times = day.timeline["time"]
     hours = scenario.day.opening_hour + times * HOURS[scenario.unit]
@@ -32,7 +32,7 @@ def _over_time(x: list[float], clocks: list[str], y: Axis, values: pd.Series, na
     )
 
 
-def queue(scenario: Scenario, day: Day) -> Chart:
+def queue(scenario: OneStep, day: Day) -> Chart:
     """The queue, with demand and staffing under it on the same clock."""
     table, (x, clocks, x_axis) = day.timeline, _clock(scenario, day)
     traces = [
@@ -67,7 +67,7 @@ def queue(scenario: Scenario, day: Day) -> Chart:
     )
 
 
-def measure(scenario: Scenario, day: Day, name: str) -> Chart:
+def measure(scenario: OneStep, day: Day, name: str) -> Chart:
     """One column of the timeline."""
     values, (x, clocks, x_axis) = day.timeline[name], _clock(scenario, day)
     y = Axis(
@@ -79,7 +79,7 @@ def measure(scenario: Scenario, day: Day, name: str) -> Chart:
     )
 
 
-def _bars(scenario: Scenario, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
+def _bars(scenario: OneStep, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
     """Each spell is a shift's number, a start and an end. One that passes the end of the day goes on at its start."""
     day, opens = scenario.day_hours, scenario.day.opening_hour
     pieces = [
@@ -102,7 +102,7 @@ def _bars(scenario: Scenario, name: str, spells: list[tuple[int, float, float]],
     }
 
 
-def rota(scenario: Scenario, day: Day) -> Chart:
+def rota(scenario: OneStep, day: Day) -> Chart:
     """A bar for each shift with its break, over the demand."""
     shifts, (x, clocks, x_axis) = list(enumerate(scenario.day.shifts or (), 1)), _clock(scenario, day)
     breaks = [(k, one.break_start, one.break_end or 0) for k, one in shifts if one.break_start is not None]

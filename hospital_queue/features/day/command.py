@@ -1,24 +1,59 @@
 """The `day` and `rota` subcommands."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from typing import Any
 
-from ...display.terminal.output import as_json, as_text
-from ...display.terminal.scenario_flags import scenario_from
-from ...display.words import amounts
+import numpy as np
+
+from ...display.terminal.command import Command
+from ...display.terminal.output import as_json, as_text, paragraphs, totals_text
+from ...display.terminal.scenario_flags import add_scenario_flags, content, scenario_from
 from ...display.words.estimates import ESTIMATE
-from ...engine.budget import DAY
 from ...model.day_result import TOTALS, totals_of
 from ...model.errors import Field, Refused
-from ...model.inputs import MAX_DURATION, MIN_RATE, Input
-from ...scenario import HOURS, Scenario
-from . import advice, rotas, tables
-from .words import day_sentence, roster_sentence, rota_sentence
+from ...model.periods import COLUMNS
+from ...model.shift_rules import SHIFT_LENGTH, ShiftRules
+from ...records.reading import cells, vocabulary
+from ...records.reading.table import read_table
+from ...scenario import SHAPES, OneStep
+from ...scenario.units import rescaled
+from . import advice, tables
+from .words import day_sentence, roster_sentence, rota_notes, rota_sentence
 
-_LENGTH = Input("", "duration", "", name="lengths", low=MIN_RATE, high=MAX_DURATION)
+
+def _read_periods(path: str) -> tuple[Any, ...]:
+    table = read_table(content(path))
+    columns = {vocabulary.words(name).replace(" ", "_"): column for name, column in table.columns.items()}
+    if missing := [name for name in COLUMNS if name not in columns]:
+        raise Refused(f"{path} has no column named {missing[0]}")
+    if table.overfull.any():
+        raise Refused(f"row {table.rows[table.overfull][0]} of {path} has more cells than there are column names")
+    numbers = {name: cells.numbers(columns[name], table.decimal_comma).tolist() for name in COLUMNS}
+    # What is not a number is passed on as its text, so that the message can show it.
+    read = [
+        [
+            text or None if np.isnan(value) else value
+            for value, text in zip(numbers[name], columns[name].to_pylist(), strict=True)
+        ]
+        for name in COLUMNS
+    ]
+    return tuple(zip(*read, strict=True))
 
 
-def _scenario(options: Namespace) -> Scenario:
+def _scenario(options: Namespace) -> OneStep:
+    """With the flags that describe its day."""
     scenario = scenario_from(options).scenario
+    changes: dict[str, Any] = {} if options.opens is None else {"opens": options.opens}
+    if options.shape:
+        changes |= {"shape": options.shape, "periods": None, "shifts": None}
+    if options.periods:
+        changes |= {"periods": _read_periods(options.periods), "shifts": None}
+    if options.repeats:
+        changes |= {"repeats": True, "closes": changes.get("opens", scenario.day.opens)}
+    if options.day_closes is not None:
+        changes["closes"] = options.day_closes
+    scenario = scenario.with_day(**changes)
     if scenario.day.periods is not None and (options.servers or options.arrival_rate):
         raise Refused(
             "the day's periods set ", Field("servers"), " and ", Field("arrival_rate"),
@@ -30,49 +65,65 @@ def _scenario(options: Namespace) -> Scenario:
 def day(options: Namespace) -> str:
     scenario = _scenario(options)
     suggested = advice.roster(scenario) if options.roster else None
-    result, words = suggested.day if suggested else advice.day(scenario, DAY), scenario.words
+    result = suggested.day if suggested else advice.day(scenario)
     if options.json:
         values = {name: getattr(result, name) for name in (*TOTALS, "half_width", "periods", "timeline")}
-        return as_json({"unit": scenario.unit, "exact": (suggested or result).exact} | values)
-    totals = totals_of(result)
-    lines = [
+        search = {"cut_short": suggested.cut_short} if suggested else {}
+        return as_json({"unit": scenario.unit, "exact": (suggested or result).exact} | values | search)
+    method = "" if result.exact else ESTIMATE
+    return paragraphs(
         day_sentence(scenario, result),
-        "\n".join(
-            f"{words[name].label}: {amounts.measured(name, totals, words, interval=True)}" for name in totals.values
-        ),
+        totals_text(totals_of(result), scenario.words),
         as_text(tables.periods(scenario, result)),
-    ]
-    if suggested:
-        lines.append(roster_sentence(scenario, suggested))
-    elif not result.exact:
-        lines.append(ESTIMATE)
-    return "\n\n".join(lines)
+        roster_sentence(scenario, suggested) if suggested else method,
+    )
+
+
+def _shift_rules(scenario: OneStep, options: Namespace) -> ShiftRules:
+    """In the time unit. A rule that is not given is the scenario's; but lengths given alone come with no break."""
+    given: dict[str, Any] = {}
+    if options.lengths:
+        given = {"lengths": list(map(SHIFT_LENGTH.parse, ",".join(options.lengths).split(","))), "break_after": None}
+    for name in ("break_after", "break_length"):
+        if getattr(options, name) is not None:
+            given[name] = getattr(options, name)
+    return replace(rescaled(scenario.shift_rules, "hour", scenario.unit), **given)
 
 
 def rota(options: Namespace) -> str:
-    """A rule that is not given is the scenario's; but lengths given alone come with no break."""
+    """Where the page would offer the nearest rules that can cover the day, the command refuses, and names them."""
     scenario = _scenario(options)
-    rules, hours = scenario.shift_rules, HOURS[scenario.unit]
-    lengths = [_LENGTH.parse(text) for text in ",".join(options.lengths).split(",")] if options.lengths else None
-    usual_break = None if lengths or rules.break_after is None else rules.break_after / hours
-    break_length = rules.break_length / hours if options.break_length is None else options.break_length
-    found = rotas.rota(
-        scenario.clinic,
-        scenario.periods(),
-        scenario.targets,
-        lengths or [length / hours for length in rules.lengths],
-        usual_break if options.break_after is None else options.break_after,
-        break_length,
-        scenario.day.repeats,
-        start_queue=scenario.day.start_queue,
-    )
+    rules = rescaled(_shift_rules(scenario, options), scenario.unit, "hour")
+    suggested = advice.rota(scenario.with_day(shift_rules=rules), widen_rules=False)
+    found, staffed, notes = suggested.rota, suggested.scenario, rota_notes(suggested)
     if options.json:
-        values = {name: getattr(found, name) for name in ("exact", "paid_time", "borderline", "shifts")}
-        return as_json({"unit": scenario.unit, **values, "periods": found.day.periods, "overtime": found.day.overtime})
-    staffed = advice.with_rota(scenario, found, break_length)
-    lines = [
-        rota_sentence(staffed, found.day),
-        as_text(tables.shifts(staffed)),
-        as_text(tables.periods(staffed, found.day)),
-    ]
-    return "\n\n".join(lines + ([] if found.exact else [ESTIMATE]))
+        values = {name: getattr(found, name) for name in ("exact", "paid_time", "borderline", "shifts", "cut_short")}
+        values |= {"periods": found.day.periods, "overtime": found.day.overtime, "notes": notes}
+        return as_json({"unit": scenario.unit, **values})
+    shifts, periods = tables.shifts(staffed), tables.periods(staffed, found.day)
+    return paragraphs(rota_sentence(staffed, found.day), as_text(shifts), as_text(periods), *notes)
+
+
+def _period_flags(parser: ArgumentParser) -> None:
+    add_scenario_flags(parser, ("clinic", "targets", "day"))
+    parser.add_argument("--periods", metavar="FILE", help="a table with the columns length, arrival_rate and servers")
+    parser.add_argument("--shape", choices=SHAPES, help="make the periods from the clinic instead")
+    parser.add_argument("--opens", metavar="HH:MM")
+    parser.add_argument("--closes", metavar="HH:MM", dest="day_closes", help="of a day that is made from a shape")
+    parser.add_argument("--repeats", action="store_true", help="it never closes: give the cycle that it settles into")
+
+
+def _day_flags(parser: ArgumentParser) -> None:
+    _period_flags(parser)
+    parser.add_argument("--roster", action="store_true", help="choose the stations first, keeping any breaks")
+
+
+def _rota_flags(parser: ArgumentParser) -> None:
+    _period_flags(parser)
+    parser.add_argument("--lengths", nargs="+", metavar="X", help="the lengths that a shift may have, such as 4,8")
+    parser.add_argument("--break-after", type=float, metavar="X", help="a longer shift has a break")
+    parser.add_argument("--break-length", type=float, metavar="X", help="default: half an hour")
+
+
+DAY = Command("day", "A day of changing demand and shifts.", _day_flags, day)
+ROTA = Command("rota", "Shifts with the least paid time that meet the targets.", _rota_flags, rota)

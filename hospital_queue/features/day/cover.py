@@ -8,6 +8,8 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ...model.clinic import MAX_SERVERS, Array
+from ...model.errors import NoAnswer
+from ...runtime.allowance import Allowance
 from .shifts import Choices
 
 Either = dict[int, int]
@@ -20,8 +22,14 @@ MANY_SHIFTS = 400
 # other, and stations to spare where the strain is greatest.
 _PER_SHIFT, _OFF_CENTRE, _PER_BREAK_AT_ONCE, _RELIEF = 0.004, 0.002, 0.02, 0.02
 _CLOSE_ENOUGH = 0.05  # of the shortest period
-_LONGER_WAIT = 10  # times the usual, when there is no rota to fall back on
 _USED = 1e-6
+_NODES, _NODES_FOR_A_FIRST_ROTA = 100, 5000  # of branch and bound, for one cover
+_INFEASIBLE = 2  # the status that `milp` gives
+_WORK_PER_PROGRAM, _WORK_PER_ENTRY, _ENTRIES_PER_NODE = 0.01, 1e-5, 0.01
+
+
+class GaveUp(NoAnswer):
+    """HiGHS reached its limit with no solution, and no proof that there is none."""
 
 
 class _Rows(NamedTuple):
@@ -38,7 +46,10 @@ class _Variables(NamedTuple):
     whole: bool = True
 
 
-def _solve(variables: dict[str, _Variables], rows: list[_Rows], **options: float) -> dict[str, Array] | None:
+def _solve(
+    variables: dict[str, _Variables], rows: list[_Rows], allowance: Allowance, **options: float
+) -> dict[str, Array] | None:
+    """None if there is no solution."""
     sizes, constraints = {name: len(group.cost) for name, group in variables.items()}, []
     for blocks, low, high in rows:
         given = {name: sparse.csr_array(block) for name, block in blocks.items()}
@@ -51,10 +62,16 @@ def _solve(variables: dict[str, _Variables], rows: list[_Rows], **options: float
         for part in zip(*variables.values(), strict=True)
     )
     found = milp(cost, integrality=whole, bounds=Bounds(0, most), constraints=constraints, options=options)
-    return None if found.x is None else dict(zip(sizes, np.split(found.x, np.cumsum([*sizes.values()])), strict=False))
+    entries, nodes = sum(one.A.nnz for one in constraints), found.get("mip_node_count") or 0
+    allowance.spend(_WORK_PER_PROGRAM + _WORK_PER_ENTRY * entries * (1 + _ENTRIES_PER_NODE * nodes))
+    if found.status == _INFEASIBLE:
+        return None
+    if found.x is None:
+        raise GaveUp("the search reached its limit before it found any rota: allow fewer lengths of shift")
+    return dict(zip(sizes, np.split(found.x, np.cumsum([*sizes.values()])), strict=False))
 
 
-def _spans_first(choices: Choices, least: Array, seconds: float) -> tuple[sparse.csr_array, Array] | None:
+def _spans_first(choices: Choices, least: Array, allowance: Allowance) -> tuple[sparse.csr_array, Array] | None:
     """How many shifts have each start and end, with their breaks in fractions; and [span, shift], which have which."""
     span = choices.shifts.groupby(["start", "end"]).ngroup().to_numpy()
     member = sparse.csr_array((np.ones(len(span)), (span, np.arange(len(span)))))
@@ -64,11 +81,14 @@ def _spans_first(choices: Choices, least: Array, seconds: float) -> tuple[sparse
         _Rows({"shifts": member, "spans": -sparse.eye_array(len(hours))}, 0, 0),
     ]
     fractions = {"shifts": _Variables(np.zeros(len(span)), whole=False)}
-    relaxed = _solve(fractions | {"spans": _Variables(hours, whole=False)}, rows)
+    relaxed = _solve(fractions | {"spans": _Variables(hours, whole=False)}, rows, allowance)
     if relaxed is None:
         return None
     spans = _Variables(hours, most=MAX_SERVERS * (relaxed["spans"] > _USED))
-    found = _solve(fractions | {"spans": spans}, rows, time_limit=seconds) or relaxed
+    try:
+        found = _solve(fractions | {"spans": spans}, rows, allowance, node_limit=_NODES) or relaxed
+    except GaveUp:
+        found = relaxed
     return member, np.ceil(found["spans"] - _USED)
 
 
@@ -80,10 +100,10 @@ def _shift_costs(choices: Choices, unit: float, strain: Array | None) -> Array:
 
 
 def cover(
-    choices: Choices, least: Array, seconds: float, eithers: Sequence[Either] = (), under: float = np.inf,
+    choices: Choices, least: Array, allowance: Allowance, eithers: Sequence[Either] = (), under: float = np.inf,
     strain: Array | None = None,
 ) -> Array | None:  # fmt: skip
-    """How many of each shift; None if there is no way in `under` so many hours, or none was found in time."""
+    """How many of each shift; None if there is no way in `under` so many hours. Raises GaveUp if HiGHS does."""
     unit, lengths = choices.periods.length.min(), choices.lengths
     variables = {
         "shifts": _Variables(_shift_costs(choices, unit, strain)),
@@ -103,12 +123,15 @@ def cover(
         rows.append(
             _Rows({"switches": np.array([[one.get(k) == n for k, n in switches] for one in eithers], float)}, 1)
         )
-    elif len(lengths) > MANY_SHIFTS and (spans := _spans_first(choices, least, seconds)):
+    elif len(lengths) > MANY_SHIFTS and (spans := _spans_first(choices, least, allowance)):
         member, counts = spans
         variables["shifts"] = variables["shifts"]._replace(most=MAX_SERVERS * (member.T @ counts > 0))
         rows.append(_Rows({"shifts": member}, counts))
     gap = _CLOSE_ENOUGH / max(least @ choices.periods.length / unit, 1)
-    for limit in (seconds,) if under < np.inf else (seconds, _LONGER_WAIT * seconds):
-        if found := _solve(variables, rows, time_limit=limit, mip_rel_gap=gap):
-            return found["shifts"].round().astype(int)
-    return None
+    try:
+        found = _solve(variables, rows, allowance, node_limit=_NODES, mip_rel_gap=gap)
+    except GaveUp:
+        if under < np.inf:
+            raise
+        found = _solve(variables, rows, allowance, node_limit=_NODES_FOR_A_FIRST_ROTA, mip_rel_gap=gap)
+    return None if found is None else found["shifts"].round().astype(int)

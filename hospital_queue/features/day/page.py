@@ -4,6 +4,7 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...model.day_result import totals_of
+from ...scenario import OneStep
 from ..performance import page as performance_page
 from . import advice, charts, page_inputs, page_rota, tables
 from .words import day_sentence, why_it_differs
@@ -11,8 +12,13 @@ from .words import day_sentence, why_it_differs
 ANSWER_HEIGHT = 290  # pixels
 
 
-def show() -> None:
-    scenario = state.scenario()
+def _just_lost_its_rota(scenario: OneStep) -> bool:
+    history = state.visit().history
+    before = history[-1].before if history else None
+    return isinstance(before, OneStep) and bool(before.day.shifts) and not scenario.day.shifts
+
+
+def show(scenario: OneStep) -> None:
     # While the table is open the answer keeps one height, so that a longer sentence cannot move the cell being edited.
     editing_now = st.session_state.get("day tab") == "Edit the day"
     answer = st.container(height=ANSWER_HEIGHT if editing_now else "content", border=False)
@@ -27,20 +33,12 @@ def show() -> None:
             day = advice.day(scenario)
         totals = totals_of(day)
         elements.lead(day_sentence(scenario, day))
-        names = [
-            "tested",
-            "lost",
-            "mean_wait",
-            "p_within",
-            "p_turnaround",
-            *([] if scenario.day.repeats else ["overtime"]),
-        ]
-        elements.cards(totals, names)
+        elements.cards(totals, tables.totals_shown(scenario))
         own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
         made = "This day spreads the sidebar's demand by the shape below."
-        differs = why_it_differs(scenario, day, performance_page.current())
+        differs = why_it_differs(scenario, day, performance_page.current(scenario))
         st.caption(f"{made if scenario.day.periods is None else own_table} {differs}")
-        if state.history() and state.history()[-1].before.day.shifts and not scenario.day.shifts:
+        if _just_lost_its_rota(scenario):
             st.info("Your rota no longer applies. Undo brings it back, or ask for a new one.", icon=":material/info:")
         elements.estimate_caption(totals)
 

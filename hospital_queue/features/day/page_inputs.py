@@ -2,9 +2,11 @@
 
 import datetime as dt
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -16,14 +18,15 @@ from ...display.widgets.escaping import literal
 from ...display.widgets.typed_inputs import TypedInput
 from ...display.words.refusals import plain
 from ...model.errors import Refused
+from ...model.inputs import MAX_DURATION
 from ...model.periods import COLUMNS
-from ...scenario import HOURS, SHAPES, Scenario, opening_hours
+from ...scenario import HOURS, SHAPES, OneStep, opening_hours
 from .words import clock_at
 
 
 def set_periods(table: pd.DataFrame) -> None:
     """Give the day a table of its own. Its rota stays if only the demand has changed."""
-    now, staffing = state.scenario(), ["length", "servers"]
+    now, staffing = state.one_step(), ["length", "servers"]
     same_staff = len(table) == len(now.periods()) and np.allclose(table[staffing], now.periods()[staffing])
     state.change(
         "day",
@@ -35,23 +38,23 @@ def set_periods(table: pd.DataFrame) -> None:
 def _set_shape(shape: str | None) -> None:
     if shape:
         state.change("day", shape=shape, periods=None, shifts=None)
-        st.session_state.pop("day table", None)
+        state.draft(_Editor).made_for = None
 
 
-def _set_hours(change: Callable[[Scenario, str], Scenario], time: dt.time | None) -> None:
+def _set_hours(change: Callable[[OneStep, str], OneStep], time: dt.time | None) -> None:
     if time is not None:
-        state.edit(change(state.scenario(), f"{time:%H:%M}"), change.__name__)
+        state.edit(change(state.one_step(), f"{time:%H:%M}"), change.__name__)
 
 
 def _set_repeats(repeats: bool) -> None:
-    state.apply(opening_hours.round_the_clock(state.scenario(), repeats), "round the clock")
+    state.apply(opening_hours.round_the_clock(state.one_step(), repeats), "round the clock")
 
 
 def controls() -> None:
     """The opening hours, shape and backlog."""
-    scenario = state.scenario()
+    scenario = state.one_step()
     day = scenario.day
-    times: dict[str, tuple[str, Callable[[Scenario, str], Scenario]]]
+    times: dict[str, tuple[str, Callable[[OneStep, str], OneStep]]]
     times = {"Day starts" if day.repeats else "Opens": (day.opens, opening_hours.opening_at)}
     times |= {} if day.repeats else {"Closes": (opening_hours.closing_time(scenario), opening_hours.closing_at)}
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -75,56 +78,65 @@ def controls() -> None:
     state.show_problem("day")
 
 
-def _edited(key: str, shown: pd.DataFrame, factor: float) -> None:
-    """Take the editor's changes. A table with a bad cell is kept as a draft, and the last good day stays in force."""
-    changes = st.session_state[key]
-    rows = [
-        row | changes["edited_rows"].get(k, {})
-        for k, row in enumerate(shown.to_dict("records"))
-        if k not in changes["deleted_rows"]
-    ]
-    table = (
-        pd.DataFrame([*rows, *changes["added_rows"]], columns=list(COLUMNS))
-        .apply(pd.to_numeric, errors="coerce")
-        .astype(float)
-    )
-    editor = st.session_state["day table"]
-    try:
-        set_periods(table.assign(length=table["length"] / factor))
-    except Refused as error:
-        editor["problem"] = plain(error, state.scenario().words)
-    else:
-        editor["problem"], editor["periods"] = None, state.scenario().periods()
-        if not table["length"].equals(shown["length"]):  # the clock times must be worked out again
-            del st.session_state["day table"]
-    editor["draft"] = table
+@dataclass
+class _Editor:
+    """The table being edited. One with a bad cell is kept as typed, and the last good day stays in force."""
+
+    made_for: object = None  # the day that it shows, as `_identity` gives it
+    key: str = ""
+    shown: pd.DataFrame = field(default_factory=pd.DataFrame)  # as the widget was first given it
+    typed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    problem: str = ""
+
+    def draw_afresh(self, scenario: OneStep, factor: float) -> None:
+        """A new widget, with what has been typed so far and its clock times."""
+        ends = (self.typed["length"].fillna(0).clip(0, MAX_DURATION) / factor).cumsum()
+        clocks = [clock_at(scenario, time, ends.max()) for time in (0, *ends)]
+        self.shown = self.typed.assign(starts=[f"{start} to {end}" for start, end in pairwise(clocks)])
+        self.key = f"periods {uuid4().hex}"
+
+    def take_changes(self, factor: float) -> None:
+        if (changes := st.session_state.get(self.key)) is None:
+            return
+        rows = [
+            row | changes["edited_rows"].get(k, {})
+            for k, row in enumerate(self.shown.to_dict("records"))
+            if k not in changes["deleted_rows"]
+        ]
+        cells = pd.DataFrame([*rows, *changes["added_rows"]], columns=list(COLUMNS))
+        self.typed = cells.apply(pd.to_numeric, errors="coerce").astype(float)
+        try:
+            set_periods(self.typed.assign(length=self.typed["length"] / factor))
+        except Refused as error:
+            self.problem = plain(error, state.scenario().words)
+        else:
+            same_clock_times = self.typed["length"].equals(self.shown["length"])
+            self.problem, self.made_for = "", _identity(state.one_step()) if same_clock_times else None
+
+
+def _identity(scenario: OneStep) -> object:
+    return scenario.unit, scenario.day.opens, scenario.periods().to_numpy().tolist()
+
+
+def _editor(scenario: OneStep, factor: float) -> _Editor:
+    editor, periods = state.draft(_Editor), scenario.periods()
+    if editor.made_for != _identity(scenario):
+        editor.made_for, editor.problem = _identity(scenario), ""
+        editor.typed = periods.assign(length=[float(f"{length * factor:.12g}") for length in periods["length"]]).astype(
+            float
+        )
+        editor.draw_afresh(scenario, factor)
+    elif editor.key not in st.session_state:  # the visitor has been to another page
+        editor.draw_afresh(scenario, factor)
+    return editor
 
 
 def table() -> None:
     """The editor of the day's periods."""
-    scenario = state.scenario()
-    periods, unit = scenario.periods(), scenario.unit
+    scenario = state.one_step()
+    unit = scenario.unit
     typed_in, factor = ("minutes", 1.0) if unit == "minute" else ("hours", HOURS[unit])
-    editor, context = st.session_state.get("day table", {}), (unit, scenario.day.opens)
-    fresh = not editor or editor["context"] != context or not editor["periods"].equals(periods)
-    if fresh or editor["key"] not in st.session_state:  # or the visitor has been to another page
-        st.session_state["day tables"] = st.session_state.get("day tables", 0) + 1
-        draft = (
-            periods.assign(length=(periods["length"] * factor).map(lambda x: float(f"{x:.12g}"))).astype(float)
-            if fresh
-            else editor["draft"]
-        )
-        ends = (draft["length"].fillna(0).clip(0, 1e15) / factor).cumsum()
-        clocks = [clock_at(scenario, time, ends.max()) for time in (0, *ends)]
-        shown = draft.assign(starts=[f"{start} to {end}" for start, end in pairwise(clocks)])
-        editor = st.session_state["day table"] = {
-            "key": f"periods {st.session_state['day tables']}",
-            "context": context,
-            "periods": periods,
-            "shown": shown,
-            "draft": draft,
-            "problem": None if fresh else editor["problem"],
-        }
+    editor = _editor(scenario, factor)
     titles = {
         "length": f"Length, {typed_in}",
         "arrival_rate": f"{scenario.words['arrival_rate'].label}, per {unit}",
@@ -134,19 +146,19 @@ def table() -> None:
         name: st.column_config.NumberColumn(title, help=COLUMNS[name].help) for name, title in titles.items()
     }
     st.data_editor(
-        editor["shown"],
-        key=editor["key"],
+        editor.shown,
+        key=editor.key,
         num_rows="dynamic",
         hide_index=True,
         disabled=["starts"],
         column_config=columns | {"starts": "Clock time"},  # last, so that a paste into the first column lines up
-        on_change=_edited,
-        args=(editor["key"], editor["shown"], factor),
+        on_change=editor.take_changes,
+        args=(factor,),
         alt="The day's periods, to edit or paste into",
     )
-    if editor["problem"]:
+    if editor.problem:
         st.error(
-            f"{literal(editor['problem'])} The results are for the last table that could be used.",
+            f"{literal(editor.problem)} The results are for the last table that could be used.",
             icon=":material/error:",
         )
     st.caption(

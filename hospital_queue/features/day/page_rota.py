@@ -1,7 +1,7 @@
 """The day's rota: its rules, the suggestion, and the one in force."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -9,24 +9,29 @@ import streamlit as st
 from ...display.widgets import elements, state, target_inputs
 from ...display.widgets.controls import mirror
 from ...display.widgets.escaping import literal
-from ...display.words.amounts import clock, joined, listed, number
-from ...display.words.estimates import ESTIMATE
+from ...display.words.amounts import joined, listed, number
 from ...display.words.refusals import plain
 from ...model.day_result import Day
 from ...model.errors import Field, Refused
 from ...model.inputs import quoted
-from ...scenario import HOURS, Scenario
-from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
+from ...scenario import HOURS, OneStep, Scenario
 from . import advice, charts, tables
-from .words import assumed_sentence, in_clock_time, rota_heading, rota_sentence
+from .words import in_clock_time, rota_heading, rota_notes, rota_sentence
 
 _WHERE = "shift rules"
 _MINUTES = 60
 _LONG_ROTA = 30  # shifts; a longer list scrolls
 
 
+@dataclass
+class _Request:
+    """The scenario that a rota was asked for. Any change ends the request, because a search is slow."""
+
+    scenario: Scenario | None = None
+
+
 def _set_rules(**changes: Any) -> None:
-    state.change("day", shift_rules=replace(state.scenario().shift_rules, **changes))
+    state.change("day", shift_rules=replace(state.one_step().shift_rules, **changes))
 
 
 def _set_lengths(text: str) -> None:
@@ -39,8 +44,9 @@ def _set_lengths(text: str) -> None:
     _set_rules(lengths=lengths)
 
 
-def _rules(scenario: Scenario) -> None:
-    rules, box = scenario.shift_rules, {"format": "%.8g", "width": 190}
+def _rules(scenario: OneStep) -> None:
+    rules = scenario.shift_rules
+    box: dict[str, Any] = {"format": "%.8g", "width": 190}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         lengths = ", ".join(f"{length:g}" for length in rules.lengths)
         mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, _set_lengths, _WHERE, width=190)
@@ -70,7 +76,7 @@ def _rules(scenario: Scenario) -> None:
     state.show_problem(_WHERE)
 
 
-def _shifts(scenario: Scenario, day: Day) -> None:
+def _shifts(scenario: OneStep, day: Day) -> None:
     elements.chart(charts.rota(scenario, day), "rota")
     shifts = tables.shifts(scenario)
     with st.container(horizontal=True):
@@ -86,7 +92,7 @@ def _shifts(scenario: Scenario, day: Day) -> None:
         st.dataframe(tables.periods(scenario, day), hide_index=True, alt="Results for each period, with this rota")
 
 
-def _suggestion(scenario: Scenario, today: Day) -> None:
+def _suggestion(scenario: OneStep, today: Day) -> None:
     try:
         with elements.working("Trying rotas"):
             found = advice.rota(scenario)
@@ -96,31 +102,26 @@ def _suggestion(scenario: Scenario, today: Day) -> None:
         lengths = listed([number(length) for length in found.scenario.shift_rules.lengths])
         gap = plain(in_clock_time(found.cannot_cover, scenario), scenario.words)
         st.warning(f"{literal(gap)} This is the nearest rota, which allows shifts of {lengths} hours.")
-    st.markdown(f"**{rota_sentence(found.scenario, found.day)}**")
-    night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}." * found.sociable
-    if note := joined(assumed_sentence(scenario, found.assumed_wait), night, "" if found.exact else ESTIMATE):
-        st.caption(note)
+    st.markdown(f"**{rota_sentence(found.scenario, found.rota.day)}**")
+    if notes := rota_notes(found):
+        st.caption(joined(*notes))
     elements.apply_button(found.scenario, "rota")
-    both = tables.rotas({"Now": (scenario, today), "Suggested": (found.scenario, found.day)})
+    both = tables.rotas({"Now": (scenario, today), "Suggested": (found.scenario, found.rota.day)})
     elements.table(both, "The day now, beside the day with the suggested rota", index=True)
-    _shifts(found.scenario, found.day)
+    _shifts(found.scenario, found.rota.day)
 
 
-def show(scenario: Scenario, today: Day) -> None:
+def show(scenario: OneStep, today: Day) -> None:
     _rules(scenario)
     target_inputs.show(
-        (target_inputs.main_target(), "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"]))
+        (scenario.main_target, "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"]))
     )
-    if st.session_state.get("suggest a rota"):
-        st.session_state["rota for"] = scenario
-    asked = st.session_state.get("rota for") == scenario
+    request = state.own(_Request)
+    if st.session_state.get("suggest a rota"):  # the button is read here, after any edit that came with its press
+        request.scenario = scenario
+    asked = request.scenario == scenario
     first = "secondary" if asked or scenario.day.shifts else elements.emphasis()
-    st.button(
-        "Suggest a rota",
-        type=first,
-        icon=":material/schedule:",
-        key="suggest a rota",
-    )
+    st.button("Suggest a rota", type=first, icon=":material/schedule:", key="suggest a rota")
     if asked:
         _suggestion(scenario, today)
     elif scenario.day.shifts:

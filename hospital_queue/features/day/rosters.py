@@ -10,18 +10,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import DAY, ROSTER_PERIOD, ROSTER_SECONDS, Budget
+from ...engine.budget import DAY, ROSTER_PERIOD, ROSTER_WORK, Budget
 from ...engine.day_trials import DayTrials, Preview, Trial, search_rosters
 from ...model.clinic import MAX_SERVERS, Array, Clinic
 from ...model.day_result import Day
 from ...model.periods import Periods, check_backlog, check_periods
 from ...model.targets import Targets
-from ...runtime.deadline import Deadline
+from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .judge import Judge, failing
 
 _NO_SAVING = 0.02  # of a period; a station that would be paid for all but this much of it anyway stays on shift
-_STAFFING_UP = 0.5  # the share of the time after which ample stations go wherever the day still fails
+_STAFFING_UP = 0.5  # the share of the allowance after which ample stations go wherever the day still fails
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Roster:
     servers: tuple[int, ...]
     day: Day
     exact: bool
+    cut_short: bool
 
 
 def roster(
@@ -40,40 +41,40 @@ def roster(
     """The periods again, with `servers` chosen. Raises a ValueError that says why if no roster meets the targets.
 
     With `keep_breaks`, a period with no stations stays so. `attrs["exact"]` is False if the day had to be simulated.
-    After about 40 seconds it settles for the best so far.
+    `attrs["cut_short"]` is True if the search used up its allowance of work, and settled for the best so far.
     """
     free = isinstance(periods, pd.DataFrame) and not keep_breaks
     checked = check_periods(periods.assign(servers=1) if free else periods)
     found = find_roster(clinic, checked, targets or Targets(), start_queue, DAY.reporting_to(progress))
     chosen = periods.assign(servers=found.servers)
-    chosen.attrs["exact"] = found.exact
+    chosen.attrs |= {"exact": found.exact, "cut_short": found.cut_short}
     return chosen
 
 
 def find_roster(clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, budget: Budget) -> Roster:
     """`roster`, for checked periods. One with no stations stays so. The result is confirmed within the `budget`."""
-    backlog, deadline = check_backlog(clinic, start_queue, periods.repeats), Deadline(ROSTER_SECONDS, budget.progress)
+    backlog, allowance = check_backlog(clinic, start_queue, periods.repeats), Allowance(ROSTER_WORK, budget.progress)
 
     def search(trials: DayTrials) -> Roster:
         judge = Judge(clinic, periods, backlog, targets, trials, can_staff=periods.servers > 0)
-        servers = _Search(judge, deadline).run()
+        servers = _Search(judge, allowance).run()
         while True:
             day, fails = judge.confirmed(servers, budget.reporting_to(None))
             if not fails.any():
-                return Roster(tuple(servers.tolist()), day, trials.exact and day.exact)
+                return Roster(tuple(servers.tolist()), day, trials.exact and day.exact, allowance.used_up)
             servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1
 
-    return search_rosters(clinic, periods, backlog, targets.within, ROSTER_PERIOD, search)
+    return search_rosters(clinic, periods, backlog, targets.within, ROSTER_PERIOD, allowance, search)
 
 
 @dataclass(frozen=True)
 class _Search:
     judge: Judge
-    deadline: Deadline
+    allowance: Allowance
 
     def run(self) -> Array:
         servers = self.staff_up()
-        while not self.deadline.passed and ((trimmed := self.sweep(servers)) != servers).any():
+        while not self.allowance.used_up and ((trimmed := self.sweep(servers)) != servers).any():
             servers = trimmed
         return servers
 
@@ -84,7 +85,7 @@ class _Search:
         servers = np.clip(carrying, 1, MAX_SERVERS).astype(int) * judge.can_staff
         while judge.failing(trial := judge.trials.tried(servers)).any():
             more = judge.where_to_add(np.flatnonzero(judge.failing(trial)), servers, trial)
-            hurried = self.deadline.spent() > _STAFFING_UP
+            hurried = self.allowance.share_spent > _STAFFING_UP
             servers[more] = np.maximum(servers[more] + 1, ample[more] * hurried)
         return servers
 
@@ -108,7 +109,7 @@ class _Search:
     def trim(self, servers: Array, now: Trial, preview: Preview | None, one_by_one: bool) -> Array:
         """Go through the day once, taking one station from each period that can spare it."""
         for period, length in enumerate(self.judge.periods.length):
-            if self.deadline.passed:
+            if self.allowance.used_up:
                 break
             fewer = servers.copy()
             fewer[period] -= 1

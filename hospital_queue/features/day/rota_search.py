@@ -4,7 +4,7 @@
 2. Some head-counts are covered with shifts, and raised wherever the day fails, until it does not. This is done from
    the usual method's head-counts, and then from leaner and leaner ones.
 3. Cheaper covers of the floors are tried in order of their hours. One that fails rules out all that have no more
-   stations near the failure. If none is left before the deadline, the best so far is the best there is, so long as
+   stations near the failure. If none is left within the allowance, the best so far is the best there is, so long as
    more stations never hurt.
 
 The first two steps follow Ingolfsson, Campello, Wu and Cabral, "Combining integer programming and the randomization
@@ -20,14 +20,13 @@ from ...engine.day_trials import Trial
 from ...model.clinic import MAX_SERVERS, Array
 from ...model.errors import NoAnswer
 from ...model.targets import worst_excess
-from ...runtime.deadline import Deadline
-from .cover import MANY_SHIFTS, Either, cover
+from ...runtime.allowance import Allowance
+from .cover import MANY_SHIFTS, Either, GaveUp, cover
 from .judge import Judge
 from .shifts import Choices
 
 _MOST_FLOORS, _MOST_INTERLEAVED = 50, 10  # periods, and sets of them that are found together; past these, none
-_FLOORS_UNTIL = 0.3  # a share of the time
-_COVERS_EXPECTED, _QUICKEST_COVER = 40, 0.5  # each may take this fraction of the time, and at least so many seconds
+_FLOORS_UNTIL = 0.3  # a share of the allowance
 _QUEUE_CARRIES_OVER = 0.5  # the share of a period with no station free, above which its stations affect later periods
 _TESTS_REMEMBERED = 2
 _SAVING = 1e-6
@@ -42,8 +41,8 @@ class Found(NamedTuple):
 
 
 class RotaSearch:
-    def __init__(self, judge: Judge, choices: Choices, deadline: Deadline) -> None:
-        self._judge, self._choices, self._deadline = judge, choices, deadline
+    def __init__(self, judge: Judge, choices: Choices, allowance: Allowance) -> None:
+        self._judge, self._choices, self._allowance = judge, choices, allowance
         clinic, targets, typical = judge.clinic, judge.targets, np.median(judge.periods.length)
         wait = max(
             targets.wait_within or 0,
@@ -57,10 +56,19 @@ class RotaSearch:
         self._ample = judge.ample()
         self._repairs = np.zeros_like(self._ample)
         self._trials: dict[bytes, Trial] = {}
+        self._gave_up = False
+
+    @property
+    def cut_short(self) -> bool:
+        return self._gave_up or self._allowance.used_up
 
     def _cover(self, least: Array, eithers: list[Either] | None = None, under: float = np.inf) -> Found | None:
-        seconds = max(self._deadline.seconds / _COVERS_EXPECTED, _QUICKEST_COVER)
-        counts = cover(self._choices, least, seconds, eithers or (), under, strain=self._judge.work / (least + 1))
+        try:
+            counts = cover(self._choices, least, self._allowance, eithers or (), under, self._judge.work / (least + 1))
+        except GaveUp:
+            if under == np.inf:  # there is no rota to fall back on
+                raise
+            counts, self._gave_up = None, True
         if counts is None:
             return None
         servers = (self._choices.on_duty @ counts).round().astype(int)
@@ -93,7 +101,7 @@ class RotaSearch:
         floors[np.flatnonzero(judge.can_staff)[-1]] = not judge.periods.repeats
         for first in range(stride if stride <= _MOST_INTERLEAVED and count <= _MOST_FLOORS else 0):
             tried, enough = np.arange(first, count, stride), self._ample.copy()
-            while (floors < enough)[tried].any() and self._deadline.spent() < _FLOORS_UNTIL:
+            while (floors < enough)[tried].any() and self._allowance.share_spent < _FLOORS_UNTIL:
                 servers = self._ample.copy()
                 servers[tried] = (floors + enough)[tried] // 2
                 fails = judge.failing(judge.trials.tried(servers)) if servers.any() else np.ones(count, bool)
@@ -113,11 +121,11 @@ class RotaSearch:
     def _raised(self, least: Array, to_beat: Found | None) -> Found | None:
         """One queue fails several periods in a row, so only the worst of them gets more.
 
-        With a rota `to_beat`, it gives up at the deadline or on passing that one's hours. Without, it hurries instead.
+        With a rota `to_beat`, it stops on passing that one's hours or the allowance. Without, it hurries instead.
         """
         under = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf
-        while not (to_beat and self._deadline.passed) and (found := self._cover(least, under=under)):
-            fails, late = self._judge.failing(found.trial), self._deadline.passed
+        while not (to_beat and self._allowance.used_up) and (found := self._cover(least, under=under)):
+            fails, late = self._judge.failing(found.trial), self._allowance.used_up
             if not fails.any():
                 return found if found.paid_time < under else None
             excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
@@ -128,7 +136,7 @@ class RotaSearch:
 
     def _cheapest(self, floors: Array, best: Found) -> Found:
         eithers: list[Either] = []
-        while not self._deadline.passed:
+        while not self._allowance.used_up:
             found = self._cover(floors, eithers, under=best.paid_time * (1 - _SAVING))
             if found is None:
                 break

@@ -2,43 +2,27 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import DAY, ROTA_PERIOD, ROTA_SECONDS, ROTA_SECONDS_PER_PERIOD, USUAL_METHOD, Budget
+from ...engine.budget import DAY, ROTA_PERIOD, ROTA_WORK, ROTA_WORK_PER_PERIOD, USUAL_METHOD, Budget
 from ...engine.day_trials import DayTrials, search_rosters
 from ...engine.steady import evaluate
 from ...model.clinic import MAX_SERVERS, Array, Clinic, points
-from ...model.day_result import Day
 from ...model.errors import Field, Refused, TooLarge
 from ...model.inputs import MIN_RATE
 from ...model.periods import Periods, check_backlog, check_periods
 from ...model.shift_rules import ShiftRules
 from ...model.targets import Targets, acceptable
-from ...runtime.deadline import Deadline
+from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .judge import Judge, borderline_periods
 from .rota_search import RotaSearch
 from .shifts import SHIFT_COLUMNS, Sociable, choices
+from .values import Rota
 
 _MOST_ABOVE_THE_LOAD = 12  # stations that the usual method tries adding
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Rota:
-    """`shifts` has a row for each: `start`, `end` and `break_start`. `periods` are split where those need it.
-
-    `day` is what `solve_day` gives for them. If that is simulated, `borderline` has the rows too close to call.
-    """
-
-    shifts: pd.DataFrame
-    periods: pd.DataFrame = field(repr=False)
-    paid_time: float
-    exact: bool
-    borderline: tuple[int, ...]
-    day: Day = field(repr=False)
 
 
 def rota(
@@ -74,12 +58,12 @@ def find_rota(
     if not periods.arrival_rate.any():
         raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
     possible = choices(periods, rules, sociable)
-    seconds = ROTA_SECONDS + ROTA_SECONDS_PER_PERIOD * len(possible.periods.length)
-    deadline = Deadline(seconds, budget.progress)
+    work = ROTA_WORK + ROTA_WORK_PER_PERIOD * len(possible.periods.length)
+    allowance = Allowance(work, budget.progress)
 
     def search(trials: DayTrials) -> Rota:
         judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
-        searching = RotaSearch(judge, possible, deadline)
+        searching = RotaSearch(judge, possible, allowance)
         found = searching.best(steady_needs(judge) if trials.exact else None)
         while (confirmed := judge.confirmed(found.servers, budget.reporting_to(None))).fails.any():
             found = searching.repaired(found, confirmed.fails)
@@ -90,10 +74,11 @@ def find_rota(
             paid_time=confirmed.day.paid_time + possible.break_time(found.counts),
             exact=trials.exact and confirmed.day.exact,
             borderline=tuple(borderline_periods(targets, confirmed.day)),
+            cut_short=searching.cut_short,
             day=confirmed.day,
         )
 
-    return search_rosters(clinic, possible.periods, backlog, targets.within, ROTA_PERIOD, search)
+    return search_rosters(clinic, possible.periods, backlog, targets.within, ROTA_PERIOD, allowance, search)
 
 
 def steady_needs(judge: Judge) -> Array | None:

@@ -9,19 +9,19 @@ from ...display.words.amounts import clock, measured, number
 from ...model.day_result import Day, rows_of, totals_of
 from ...model.results import Result
 from ...model.targets import borderline, missed
-from ...scenario import HOURS, Scenario
+from ...scenario import HOURS, OneStep
 from .judge import missed_periods
 from .words import clock_at, day_cost, paid_hours
 
 
-def _standing(scenario: Scenario, period: Result) -> str:
+def _standing(scenario: OneStep, period: Result) -> str:
     close = borderline(scenario.targets, period)
     if missed(scenario.targets, period):
         return "missed, narrowly" if set(missed(scenario.targets, period)) <= set(close) else "missed"
     return "borderline" if close else "met" if period["arrivals"] else "no arrivals"
 
 
-def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
+def periods(scenario: OneStep, day: Day) -> pd.DataFrame:
     """Each period of the day, and whether it meets the targets."""
     rows, length = list(rows_of(day, day.periods)), day.timeline["time"].iloc[-1]
     names = ("servers", "arrivals", "tested", "lost", "mean_wait", "p_within", "p_turnaround", "utilization")
@@ -31,7 +31,7 @@ def periods(scenario: Scenario, day: Day) -> pd.DataFrame:
     return text
 
 
-def period_numbers(scenario: Scenario, day: Day) -> pd.DataFrame:
+def period_numbers(scenario: OneStep, day: Day) -> pd.DataFrame:
     """The same as numbers, for a CSV file."""
     clocks = [clock_at(scenario, start, day.timeline["time"].iloc[-1]) for start in day.periods["start"]]
     return day.periods.assign(clock=clocks, unit=scenario.unit, exact=day.exact)[
@@ -39,7 +39,7 @@ def period_numbers(scenario: Scenario, day: Day) -> pd.DataFrame:
     ]
 
 
-def shifts(scenario: Scenario) -> pd.DataFrame:
+def shifts(scenario: OneStep) -> pd.DataFrame:
     """The rota, for the staff-room wall."""
     several_days = scenario.day_hours > HOURS["day"]
 
@@ -53,7 +53,7 @@ def shifts(scenario: Scenario) -> pd.DataFrame:
         {
             "Shift": str(count),
             "Starts": at(shift.start, dated=True),
-            "Ends": at(shift.end) + ", next day" * (day_of(shift.end) > day_of(shift.start)),
+            "Ends": at(shift.end) + (", next day" if day_of(shift.end) > day_of(shift.start) else ""),
             "Break": "none" if shift.break_start is None else f"{at(shift.break_start)} to {at(shift.break_end or 0)}",
             "Hours": number(shift.end - shift.start),
         }
@@ -61,7 +61,7 @@ def shifts(scenario: Scenario) -> pd.DataFrame:
     )
 
 
-def rotas(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
+def rotas(days: Mapping[str, tuple[OneStep, Day]]) -> pd.DataFrame:
     """A column for each named day."""
     columns = {}
     for label, (scenario, day) in days.items():
@@ -72,3 +72,8 @@ def rotas(days: Mapping[str, tuple[Scenario, Day]]) -> pd.DataFrame:
         shown = [name for name in names if name in totals]
         columns[label] = column | {scenario.words[name].label: measured(name, totals, scenario.words) for name in shown}
     return pd.DataFrame(columns)
+
+
+def totals_shown(scenario: OneStep) -> list[str]:
+    """The measures that sum up a day. One that never closes has no overtime."""
+    return ["tested", "lost", "mean_wait", "p_within", "p_turnaround", *([] if scenario.day.repeats else ["overtime"])]

@@ -14,34 +14,35 @@ from ...display.words.amounts import (
     percent,
     said,
 )
-from ...display.words.estimates import ESTIMATE
+from ...display.words.estimates import CUT_SHORT, ESTIMATE
 from ...model.day_result import Day
 from ...model.errors import Refused, Row
 from ...model.periods import check_periods, cycle_load
 from ...model.results import Result
-from ...scenario import HOURS, Scenario
-from ...scenario.kinds import LAB, PAPER, WALK_IN, Noun
+from ...scenario import HOURS, OneStep
+from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.opening_hours import closing_time
+from ...scenario.wording import Noun
 from .judge import borderline_periods, missed_periods, too_much_overtime
-from .values import SuggestedRoster
+from .values import SuggestedRoster, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.05
 _MOST_NAMED = 4
 _MUCH_LONGER, _NOTICEABLE = 1.5, 0.1  # times; and a share of a test's time, or of demand
 
 
-def clock_at(scenario: Scenario, time: float, length: float) -> str:
+def clock_at(scenario: OneStep, time: float, length: float) -> str:
     """The clock time of a moment in a day of this length."""
     hours = HOURS[scenario.unit]
     return clock(scenario.day.opening_hour + time * hours, long=length * hours > 24 + 1e-6)
 
 
-def day_sentence(scenario: Scenario, day: Day) -> str:
+def day_sentence(scenario: OneStep, day: Day) -> str:
     """When the queue peaks, when any backlog is cleared, and how often the targets are missed."""
     line = day.timeline
     peak, length = line.loc[line["mean_queue"].idxmax()], line["time"].iloc[-1]
     when = clock_at(scenario, peak["time"], length)
-    people, queue = scenario.words.kind.people, peak["mean_queue"]
+    people, queue = scenario.kind.people, peak["mean_queue"]
     if queue < _HARDLY_A_QUEUE:
         text = "There is hardly a queue all day"
     elif queue < 1:
@@ -56,14 +57,14 @@ def day_sentence(scenario: Scenario, day: Day) -> str:
     return joined(overload_sentence(scenario), f"{text}.", standing_sentence(scenario, day, only_trouble=True))
 
 
-def _periods_named(scenario: Scenario, day: Day, rows: list[int]) -> str:
+def _periods_named(scenario: OneStep, day: Day, rows: list[int]) -> str:
     starts = [clock_at(scenario, day.periods["start"].iloc[row], day.timeline["time"].iloc[-1]) for row in rows]
     if len(starts) > _MOST_NAMED:
         starts[_MOST_NAMED:] = [f"{len(starts) - _MOST_NAMED} more"]
-    return f"the period{'s' * (len(rows) > 1)} from {listed(starts)}"
+    return f"the period{'s' if len(rows) > 1 else ''} from {listed(starts)}"
 
 
-def standing_sentence(scenario: Scenario, day: Day, only_trouble: bool = False) -> str:
+def standing_sentence(scenario: OneStep, day: Day, only_trouble: bool = False) -> str:
     """How the periods stand against the targets. It reads the same day as their table, so the two always agree."""
     targets = scenario.targets
     late, close = missed_periods(targets, day), borderline_periods(targets, day)
@@ -82,7 +83,7 @@ def standing_sentence(scenario: Scenario, day: Day, only_trouble: bool = False) 
     return joined("The targets are met in every period.", overtime)
 
 
-def overload_sentence(scenario: Scenario) -> str:
+def overload_sentence(scenario: OneStep) -> str:
     """For a service that never closes, and so never catches up; empty if it is not overloaded."""
     demand = cycle_load(scenario.clinic, check_periods(scenario.periods()))
     if not scenario.day.repeats or demand < 1:
@@ -93,7 +94,7 @@ def overload_sentence(scenario: Scenario) -> str:
     )
 
 
-def why_it_differs(scenario: Scenario, day: Day, overview: Result) -> str:
+def why_it_differs(scenario: OneStep, day: Day, overview: Result) -> str:
     """Empty unless the day's average wait is far from Overview's."""
     clinic, table, words = scenario.clinic, day.periods, scenario.words
     shorter, longer = sorted([day.mean_wait, overview["mean_wait"]])
@@ -114,8 +115,10 @@ def why_it_differs(scenario: Scenario, day: Day, overview: Result) -> str:
         if grows_without_end(overview)
         else f"a wait of {said('mean_wait', overview, words)}"
     )
-    never_closes = " If you never close, choose “Open round the clock”." * (
-        not scenario.day.repeats and day.mean_wait == shorter
+    never_closes = (
+        " If you never close, choose “Open round the clock”."
+        if not scenario.day.repeats and day.mean_wait == shorter
+        else ""
     )
     return words.filled(
         f"Overview, where demand is steady and never stops, gives {steady}. "
@@ -123,78 +126,86 @@ def why_it_differs(scenario: Scenario, day: Day, overview: Result) -> str:
     )
 
 
-def hours_label(scenario: Scenario) -> str:
-    """What `station_hours` are called."""
-    return {WALK_IN: "staff-hours", LAB: "machine-hours"}.get(scenario.kind, "station-hours")
-
-
-def station_hours(scenario: Scenario) -> str:
+def station_hours(scenario: OneStep) -> str:
     """The hours on shift, added up over the day's stations."""
     periods = scenario.periods()
     return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
 
 
-def assumed_sentence(scenario: Scenario, assumed_wait: float | None) -> str:
+def assumed_sentence(scenario: OneStep, assumed_wait: float | None) -> str:
     if not assumed_wait:
         return ""
     worst = duration(assumed_wait, scenario.unit)
     return f"No target limits the wait, so no period may average more than today's worst, {worst}."
 
 
-def roster_sentence(present: Scenario, suggested: SuggestedRoster) -> str:
+def roster_sentence(present: OneStep, suggested: SuggestedRoster) -> str:
     """The suggested hours against today's, and what was assumed."""
     then, now = station_hours(suggested.scenario), station_hours(present)
     return joined(
-        f"It takes {then} {hours_label(present)}, against {now} now.",
+        f"It takes {then} {present.kind.station_hours}, against {now} now.",
         standing_sentence(suggested.scenario, suggested.day),
         assumed_sentence(present, suggested.assumed_wait),
+        CUT_SHORT if suggested.cut_short else "",
         "" if suggested.exact else ESTIMATE,
     )
 
 
-def _paid_time(scenario: Scenario, day: Day) -> float:
+def rota_notes(suggested: SuggestedRota) -> list[str]:
+    """What the search assumed, and how sure its answer is."""
+    night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
+    notes = [
+        assumed_sentence(suggested.scenario, suggested.assumed_wait),
+        night if suggested.sociable else "",
+        CUT_SHORT if suggested.rota.cut_short else "",
+        "" if suggested.rota.exact else ESTIMATE,
+    ]
+    return [note for note in notes if note]
+
+
+def _paid_time(scenario: OneStep, day: Day) -> float:
     """The day counts nobody who is on a break, but breaks are paid."""
     breaks = sum((shift.break_end or 0) - (shift.break_start or 0) for shift in scenario.day.shifts or ())
     return day.paid_time + breaks / HOURS[scenario.unit]
 
 
-def paid_hours(scenario: Scenario, day: Day) -> str:
+def paid_hours(scenario: OneStep, day: Day) -> str:
     return number(round(_paid_time(scenario, day) * HOURS[scenario.unit], 1), 4)
 
 
-def day_cost(scenario: Scenario, day: Day) -> str:
+def day_cost(scenario: OneStep, day: Day) -> str:
     """Of the paid time; empty without a price."""
     price = scenario.advice_costs.server
     return money(round(price * _paid_time(scenario, day))) if price else ""
 
 
-def rota_sentence(scenario: Scenario, day: Day) -> str:
+def rota_sentence(scenario: OneStep, day: Day) -> str:
     """The shifts, their pay, and how they stand against the targets."""
     shifts, cost = scenario.day.shifts or (), day_cost(scenario, day)
     hours = number(sum(shift.end - shift.start for shift in shifts), 4)
     paid = f"{paid_hours(scenario, day)} with the work that runs past a shift's end"
-    costing = f", and cost {cost}{' at example prices' * scenario.illustrative}" if cost else ""
+    costing = f", and cost {cost}{' at example prices' if scenario.illustrative else ''}" if cost else ""
     text = f"{counted(len(shifts), Noun('shift comes', 'shifts come'))} to {hours} hours, or {paid}{costing}."
-    most = f"Up to {counted(day.periods['servers'].max(), scenario.words.kind.stations)} are on at once."
+    most = f"Up to {counted(day.periods['servers'].max(), scenario.kind.stations)} are on at once."
     return joined(text, most if day.periods["servers"].max() > 1 else "", standing_sentence(scenario, day))
 
 
-def rota_heading(scenario: Scenario) -> str:
+def rota_heading(scenario: OneStep) -> str:
     """Whose rota it is, and for what hours."""
     hours = "round the clock" if scenario.day.repeats else f"{scenario.day.opens} to {closing_time(scenario)}"
     return f"{scenario.name}, open {hours}."
 
 
-def steady_only(scenario: Scenario) -> str:
+def steady_only(scenario: OneStep) -> str:
     """For pages that take demand as steady; empty unless the user's own day says otherwise."""
     day = scenario.day
     if day.shifts:
         return scenario.words.filled("This is without your rota: the same {stations} all day. See The day.")
-    has_a_rush = day.periods is not None or (day.shape != "flat" and not scenario.is_made_up and scenario.kind != PAPER)
+    has_a_rush = day.periods is not None or (day.shape != "flat" and not scenario.is_an_example)
     return "This is for steady demand, but yours changes through the day: staff by The day." if has_a_rush else ""
 
 
-def in_clock_time(error: Refused, scenario: Scenario) -> Refused:
+def in_clock_time(error: Refused, scenario: OneStep) -> Refused:
     """With a period named by when it starts, rather than by its row."""
     length = scenario.periods()["length"].sum()
     return Refused(

@@ -9,9 +9,7 @@ from ...display.words import amounts
 from ...display.words.standing import checks, verdict
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
-from ...scenario import Scenario
-from ...scenario.kinds import PAPER
-from ..appointments import page_overview as appointments_page_overview
+from ...scenario import OneStep, PaperClinic, Unbooked
 from ..day.words import steady_only
 from ..performance import page as performance_page
 from ..staffing import advice as staffing_advice
@@ -22,10 +20,10 @@ from ..what_if import advice as what_if_advice
 HARDLY_ANY = 1e-6
 
 
-def introduce(scenario: Scenario) -> None:
+def introduce(scenario: OneStep) -> None:
     if scenario.illustrative:
         showing = "This is a made-up example, with example prices."
-    elif scenario.clinic == Scenario().in_unit(scenario.unit).clinic:
+    elif scenario.clinic == PaperClinic().in_unit(scenario.unit).clinic:
         showing = "This is an example, from a research paper."
     else:
         showing = "This began as a research paper's example, and is still in its words."
@@ -38,12 +36,12 @@ def introduce(scenario: Scenario) -> None:
         elements.set_up_button("set up from overview", main=not limits_a_wait(scenario.targets))
 
 
-def show_cards(scenario: Scenario, now: Result) -> None:
+def show_cards(scenario: OneStep, now: Result) -> None:
     words, within = scenario.words, scenario.targets.wait_within
     notes = {"load": f"{words.kind.stations.many} {now['utilization']:.0%} busy"}
     if within is not None:
         notes["p_within"] = f"within {amounts.duration(within, words.unit)}"
-    in_time = "wait_q90" if within is None or scenario.kind == PAPER else "p_within"
+    in_time = "wait_q90" if within is None or scenario.kind.technical else "p_within"
     leaving = ["p_leave"] if scenario.clinic.patience else []
     names = ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"]
     if (result_within := scenario.targets.turnaround_within) is not None:
@@ -57,7 +55,7 @@ def show_cards(scenario: Scenario, now: Result) -> None:
     elements.estimate_caption(now)
 
 
-def advise_on_stations(scenario: Scenario, now: Result, main: bool) -> None:
+def advise_on_stations(scenario: OneStep, now: Result, main: bool) -> None:
     if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
         st.markdown(f"**{scenario.words.filled(NO_WAIT_TARGET)}**")  # the search could only say the same
         return
@@ -66,12 +64,12 @@ def advise_on_stations(scenario: Scenario, now: Result, main: bool) -> None:
     elements.advise(staffing_recommendation(scenario, now, choice), "staffing", main)
 
 
-def show_long_run(scenario: Scenario) -> None:
-    words, is_example = scenario.words, scenario.kind == PAPER or scenario.illustrative
+def show(scenario: Unbooked) -> None:
+    words, is_example = scenario.words, scenario.is_an_example
     with st.container():
         if is_example:
             introduce(scenario)
-    now = performance_page.current()
+    now = performance_page.current(scenario)
     elements.lead(verdict(scenario, now))
     with st.container():
         show_cards(scenario, now)
@@ -80,21 +78,22 @@ def show_long_run(scenario: Scenario) -> None:
 
     stations, speeds = st.columns(2, border=True)
     with stations:
-        only_stations = staffing_advice.usual_levers(scenario) == staffing_advice.STATIONS
+        only_stations = staffing_advice.levers_for(scenario) == staffing_advice.STATIONS
         st.subheader(words["servers"].label if only_stations else "What to change", anchor=False)
         suggestion = st.container()
         target_inputs.wait_target()
         elements.target_checks(checks(scenario, now))
         st.page_link(state.page("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
     speeds.subheader(
-        f"Or change the speed of {words.kind.first_test}s" if scenario.kind != PAPER else "Test speeds", anchor=False
+        f"Or change the speed of {words.kind.first_test}s" if not scenario.kind.technical else "Test speeds",
+        anchor=False,
     )
 
     name = st.selectbox(
         "See the effect of",
         text_tables.inputs_that_apply(scenario),
         format_func=words.title,
-        key=f"overview input {scenario.kind}",
+        key=f"overview input {scenario.kind.key}",
         persist_state="session",
         width=300,
     )
@@ -117,11 +116,4 @@ def show_long_run(scenario: Scenario) -> None:
             ):
                 elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
     with speeds:
-        speeds_page.show(now)
-
-
-def show() -> None:
-    if state.scenario().booked:
-        appointments_page_overview.show_overview()
-    else:
-        show_long_run(state.scenario())
+        speeds_page.show(scenario, now)

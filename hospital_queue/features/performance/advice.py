@@ -9,7 +9,7 @@ from ...model.costs import total_cost
 from ...model.measures import Within
 from ...model.results import Result
 from ...model.targets import Targets, borderline
-from ...scenario import Scenario
+from ...scenario import OneStep
 
 
 @lru_cache(512)
@@ -23,7 +23,7 @@ def measured(clinic: Clinic, targets: Targets) -> Result:
     return _summary(clinic, targets.within, CLOSE_CALL) if borderline(targets, result) else result
 
 
-def priced(scenario: Scenario) -> Result:
+def priced(scenario: OneStep) -> Result:
     """The scenario's measures, and its `cost` at the prices that advice may rest on."""
     result = measured(scenario.clinic, scenario.targets)
     return result.including(cost=total_cost(scenario.advice_costs, result))

@@ -1,12 +1,12 @@
 """The visitor's clinic, measured while a page waits."""
 
-from ...display.widgets import state
 from ...display.widgets.elements import working
 from ...model.results import Result
+from ...scenario import OneStep
 from . import advice
 
 
-def current() -> Result:
+def current(scenario: OneStep) -> Result:
     """The visitor's clinic, measured and priced."""
     with working("Working out the clinic"):
-        return advice.priced(state.scenario())
+        return advice.priced(scenario)

@@ -7,12 +7,12 @@ from ...engine.budget import reporting
 from ...model.clinic import Clinic
 from ...model.costs import Costs
 from ...model.targets import Targets
-from ...scenario import Scenario
+from ...scenario import OneStep
 from ..performance.advice import measured
 from .pool_search import Pooling, best_pools
 
 
-def pools(scenario: Scenario) -> Pooling:
+def pools(scenario: OneStep) -> Pooling:
     """The best pool size and fill rule."""
     return _pools(scenario.clinic, scenario.advice_costs, scenario.targets)
 

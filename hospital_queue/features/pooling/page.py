@@ -3,11 +3,11 @@
 import streamlit as st
 
 from ...display import text_tables
-from ...display.widgets import elements, state, target_inputs
+from ...display.widgets import elements, state
 from ...display.widgets.typed_inputs import Price, TypedInput
 from ...display.words import amounts, assumptions
 from ...display.words.estimates import ESTIMATE
-from ...scenario.kinds import PAPER
+from ...scenario import OneStep
 from ..performance import advice as performance_advice
 from . import advice, charts, tables
 from .words import pooling_recommendation
@@ -15,19 +15,18 @@ from .words import pooling_recommendation
 EXAMPLE_PREVALENCE = 0.01
 
 
-def show() -> None:
-    scenario = state.scenario()
+def show(scenario: OneStep) -> None:
     answer = st.container()
     with st.container(border=True):
         with st.grid(3, min_column_width=190, vertical_alignment="bottom"):
             TypedInput("clinic", "prevalence").box("pooling", placeholder="e.g. 1")
             for name in ("sensitivity", "specificity"):
                 TypedInput("clinic", name).box("pooling")
-            TypedInput("targets", target_inputs.main_target()).box("pooling")
+            TypedInput("targets", scenario.main_target).box("pooling")
             for name in ("test", "waiting"):
                 Price(name).box("pooling")
         state.show_problem("pooling")
-        if scenario.kind != PAPER:
+        if not scenario.kind.technical:
             one_pool = (
                 "With a prevalence, every page takes each {batch} as one pool, repeated if it is positive; "
                 "clear it to go back. Several pools on one plate are not modelled."
@@ -37,9 +36,9 @@ def show() -> None:
             st.caption("Give the cost of a test, and of waiting, to weigh one against the other.")
 
     previewing = scenario.clinic.prevalence is None
-    if previewing and scenario.kind != PAPER:
+    if previewing and not scenario.kind.technical:
         with answer:
-            elements.lead(f"What share of your {scenario.words.kind.people.many} are positive?")
+            elements.lead(f"What share of your {scenario.kind.people.many} are positive?")
             st.markdown(
                 "Pooling tests several at once, and retests each only if the pool is positive. "
                 "Enter the prevalence below to see what size of pool needs the fewest tests."

@@ -8,12 +8,12 @@ from ...display.words.recommending import cost_of
 from ...display.words.standing import in_brief
 from ...model.results import Result
 from ...model.targets import acceptable
-from ...scenario import Scenario
+from ...scenario import OneStep
 from ..staffing.words import lever_value
 from .pool_search import Pooling
 
 
-def pool_choices(scenario: Scenario, found: Pooling, now: Result) -> pd.DataFrame:
+def pool_choices(scenario: OneStep, found: Pooling, now: Result) -> pd.DataFrame:
     """The best pools beside the textbook's and today's, with what each would miss."""
     words = scenario.words
     best = "Suggested" if acceptable(scenario.targets, found.best) else "Nearest"

@@ -5,7 +5,7 @@ from ...display.words.recommending import Advice, close_call, cost_change, wait_
 from ...display.words.standing import falls_short
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
-from ...scenario import Scenario
+from ...scenario import OneStep
 from .pool_search import Pooling
 
 _MUCH_LONGER = 1.25
@@ -16,7 +16,7 @@ _NO_TARGET_ON_FILLING = {
 """By whether waiting has a price."""
 
 
-def pooling_recommendation(scenario: Scenario, now: Result, found: Pooling) -> Advice:
+def pooling_recommendation(scenario: OneStep, now: Result, found: Pooling) -> Advice:
     """The best pools, and why they are not the textbook's. The nearest miss is described but not offered."""
     best, words = found.best, scenario.words
     size, fill = best["batch_size"], best["min_batch"]
@@ -48,7 +48,7 @@ def pooling_recommendation(scenario: Scenario, now: Result, found: Pooling) -> A
     return Advice(sentence(step), detail, None if proposed == scenario else proposed)
 
 
-def _against_the_textbook(scenario: Scenario, found: Pooling) -> str:
+def _against_the_textbook(scenario: OneStep, found: Pooling) -> str:
     best, book, words = found.best, found.textbook, scenario.words
     if found.dorfman_size == 1:
         return "At this prevalence the textbook finds that pooling saves no tests."

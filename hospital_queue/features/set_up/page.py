@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -11,14 +11,14 @@ from ...display.widgets.escaping import literal
 from ...display.words.refusals import plain
 from ...model.clinic import INPUTS, MAX_SERVERS, MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
-from ...scenario import HOURS, Scenario, set_up
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, WalkInClinic, set_up
 from ...scenario.diaries import Slots
-from ...scenario.kinds import BOOKED, KINDS, LAB, WALK_IN
 from ...scenario.lab_rules import Arrival, Start
+from ...scenario.wording import Kind
 from .page_questions import Questions
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
-Builder = Callable[[], Scenario]
+Builder = Callable[[], OneStep]
 
 
 def ask_about_visits(questions: Questions) -> dict[str, Any]:
@@ -110,35 +110,42 @@ def laboratory(questions: Questions) -> Builder:
     )
 
 
-FORMS = {WALK_IN: walk_in, BOOKED: booked, LAB: laboratory}
-DESCRIPTIONS = {
-    WALK_IN: "Patients turn up and wait their turn.",
-    BOOKED: "Patients have appointments.",
-    LAB: "Samples are tested in runs, on machines.",
+class Form(NamedTuple):
+    kind: Kind
+    description: str
+    ask: Callable[[Questions], Builder]
+
+
+FORMS = {
+    form.kind.label: form
+    for form in (
+        Form(WalkInClinic.kind, "Patients turn up and wait their turn.", walk_in),
+        Form(BookedClinic.kind, "Patients have appointments.", booked),
+        Form(Laboratory.kind, "Samples are tested in runs, on machines.", laboratory),
+    )
 }
 
 
-def show() -> None:
-    kind = st.radio(
+def show(scenario: Scenario) -> None:
+    label = st.radio(
         "What do you run?",
         list(FORMS),
-        format_func=lambda key: KINDS[key].label,
-        captions=[DESCRIPTIONS[key] for key in FORMS],
+        captions=[form.description for form in FORMS.values()],
         horizontal=True,
         key="kind to set up",
         persist_state="session",
     )
-    questions = Questions(f"set up {kind}")
-    build = FORMS[kind](questions)
+    form, questions = FORMS[label], Questions(f"set up {label}")
+    build = form.ask(questions)
     with st.container(horizontal=True, vertical_alignment="center"):
-        finished = st.button(f"Show my {KINDS[kind].clinic}", type=elements.emphasis(), icon=":material/arrow_forward:")
+        finished = st.button(f"Show my {form.kind.clinic}", type=elements.emphasis(), icon=":material/arrow_forward:")
         st.page_link(state.page("overview"), label="Cancel")
     st.caption("You can change every answer afterwards, or undo this.")
     if finished and questions.problems:
-        lines = "\n".join(f"- {literal(plain(problem, state.scenario().words))}" for problem in questions.problems)
+        lines = "\n".join(f"- {literal(plain(problem, scenario.words))}" for problem in questions.problems)
         st.error(lines, icon=":material/error:")
     elif finished:
         with elements.explained():
             state.load(build())
-            st.session_state.pop("chosen levers", None)
+            state.visit().levers = ()
             st.switch_page(state.page("overview"))

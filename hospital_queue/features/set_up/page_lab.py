@@ -12,7 +12,7 @@ from ...scenario.lab_rules import Arrival, Start
 
 
 def _set_deliveries(count: float | None) -> None:
-    state.edit(lab_rules.delivered(state.scenario(), count), "deliveries")
+    state.edit(lab_rules.delivered(state.one_step(), count), "deliveries")
 
 
 def _set_arrival(arrival: Arrival) -> None:
@@ -20,11 +20,12 @@ def _set_arrival(arrival: Arrival) -> None:
 
 
 def _set_start(start: Start) -> None:
-    state.edit(lab_rules.starting(state.scenario(), start), "start")
+    state.edit(lab_rules.starting(state.one_step(), start), "start")
 
 
-def show() -> None:
-    scenario = state.scenario()
+def ask() -> set[str]:
+    """Returns the inputs that these two questions have settled."""
+    scenario = state.one_step()
     clinic, arrival, start = scenario.clinic, lab_rules.arrival_of(scenario.clinic), lab_rules.start_of(scenario.clinic)
     choosing: dict[str, Any] = {
         "format_func": lambda choice: choice.value,
@@ -51,10 +52,4 @@ def show() -> None:
     if start is Start.ON_A_TIMER:
         TypedInput("clinic", "max_hold").box("start")
     state.show_problem("start")
-
-
-def in_sight() -> set[str]:
-    """The inputs that those two questions have settled."""
-    clinic = state.scenario().clinic
-    arrivals = {"group_size", "arrival_cv"} if lab_rules.arrival_of(clinic) else set()
-    return arrivals | ({"min_batch", "max_hold"} if lab_rules.start_of(clinic) else set())
+    return ({"group_size", "arrival_cv"} if arrival else set()) | ({"min_batch", "max_hold"} if start else set())

@@ -1,5 +1,6 @@
 """The one clinic, on every page."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -11,8 +12,7 @@ from ...display.widgets.typed_inputs import TypedInput, slider_and_box
 from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
-from ...scenario import HOURS, Scenario
-from ...scenario.kinds import LAB, PAPER
+from ...scenario import HOURS, Laboratory, OneStep
 from ...scenario.presets import PRESETS
 from ...scenario.set_up import STEADINESS
 from ...scenario.wording import TEST_RATES
@@ -29,32 +29,30 @@ _MAY_BE_POINTLESS = ("max_hold", "vacation_speed", "vacation_recall", "group_siz
 """Once set, these stay in view even if they do nothing, so that they can be cleared."""
 
 
-def show() -> None:
-    scenario = state.scenario()
+def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
+    """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         elements.set_up_button("set up from sidebar")
         st.menu_button(
             "Presets", list(PRESETS), key="preset", on_click=lambda: state.load(PRESETS[st.session_state["preset"]])
         )
-    for name in scenario.words.kind.in_sight:
+    for name in scenario.kind.in_sight:
         _slider(scenario, name)
-    settled = page_lab.in_sight() if scenario.kind == LAB else set()
-    if scenario.kind == LAB:
-        page_lab.show()
+    settled = own_questions()
     mirror(
         st.selectbox,
         "Time unit",
         "unit",
         scenario.unit,
-        lambda unit: state.edit(state.scenario().in_unit(unit), "unit"),
+        lambda unit: state.edit(state.one_step().in_unit(unit), "unit"),
         options=list(HOURS),
         help="What rates and costs are per. The clinic stays the same.",
         filter_mode=None,
     )
     state.show_problem("unit")
-    if scenario.words.kind.thinks_in_minutes and HOURS[scenario.unit] > 1:
+    if scenario.kind.thinks_in_minutes and HOURS[scenario.unit] > 1:
         st.caption(f"A {scenario.unit} here means {HOURS[scenario.unit]:.0f} open hours.")
-    more = st.expander(f"More about the {scenario.words.kind.clinic}", key="more", on_change="rerun")
+    more = st.expander(f"More about the {scenario.kind.clinic}", key="more", on_change="rerun")
     if more.open:
         with more:
             _test_times(scenario)
@@ -65,7 +63,11 @@ def show() -> None:
         st.caption(f":material/info: {note}")
 
 
-def _slider(scenario: Scenario, name: str) -> None:
+def show_lab(scenario: Laboratory) -> None:
+    show(scenario, page_lab.ask)
+
+
+def _slider(scenario: OneStep, name: str) -> None:
     clinic, words = scenario.clinic, scenario.words
     value, caption = getattr(clinic, name), ""
     if name == "secondary_share" and clinic.prevalence is not None:
@@ -73,34 +75,34 @@ def _slider(scenario: Scenario, name: str) -> None:
         st.caption(f"A prevalence of {prevalence} sets how many need a {words.kind.second_test}.")
         return
     timed = name in TEST_RATES and st.session_state.get("tests as") == "Time"
-    if scenario.kind == PAPER and name == "arrival_rate":
+    if scenario.kind.technical and name == "arrival_rate":
         spacing = (
             "more than one a second"
             if under_a_second(1 / value, words.unit)
             else f"one every {duration(1 / value, words.unit)}"
         )
         caption = f"{amount(name, value, words)}: {spacing}"
-    elif scenario.kind == PAPER and name in TEST_RATES:
+    elif scenario.kind.technical and name in TEST_RATES:
         rate = amount(name, value, words)
         caption = f"A rate of {rate}" if timed else f"{rate}: each takes {duration(1 / value, words.unit)}"
     slider_and_box(TypedInput("clinic", name, as_duration=timed), caption)
 
 
-def _summary(scenario: Scenario, name: str) -> str:
+def _summary(scenario: OneStep, name: str) -> str:
     value, label = getattr(scenario.clinic, name), lower(scenario.words[name].label)
     if name in ("primary_cv", "secondary_cv") and value in STEADINESS:
-        test = scenario.words.kind.first_test if name == "primary_cv" else scenario.words.kind.second_test
+        test = scenario.kind.first_test if name == "primary_cv" else scenario.kind.second_test
         return f"{test} time is {STEADINESS[value].lower()}"
     return f"{label} {amount(name, value, scenario.words)}"
 
 
-def _test_times(scenario: Scenario) -> None:
-    st.markdown(f"**{scenario.words.filled('{first} times') if scenario.kind != PAPER else 'Test times'}**")
-    if scenario.kind == PAPER:
+def _test_times(scenario: OneStep) -> None:
+    st.markdown(f"**{scenario.words.filled('{first} times') if not scenario.kind.technical else 'Test times'}**")
+    if scenario.kind.technical:
         st.segmented_control(
             "Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as", persist_state="session"
         )
-    if "secondary_rate" not in scenario.words.kind.in_sight:
+    if "secondary_rate" not in scenario.kind.in_sight:
         TypedInput("clinic", "secondary_rate").box("secondary_rate")
         state.show_problem("secondary_rate")
     for name, label in (("primary_cv", "{first} time is"), ("secondary_cv", "{second} time is")):
@@ -124,14 +126,14 @@ def _set_steadiness(field: TypedInput, cv: float | None) -> None:
         field.set(cv)
 
 
-def _folded(scenario: Scenario) -> None:
+def _folded(scenario: OneStep) -> None:
     clinic = scenario.clinic
-    pointless = set(scenario.words.kind.in_sight)
+    pointless = set(scenario.kind.in_sight)
     pointless |= {"sensitivity", "specificity"} if clinic.prevalence is None else set()
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
     pointless |= {"max_hold"} if clinic.min_batch == 1 else set()
     pointless |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
-    pointless |= {"group_size", "arrival_cv"} if scenario.booked else set()
+    pointless |= set(scenario.replaced_inputs)
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         st.markdown(f"**{scenario.words.filled(heading)}**")

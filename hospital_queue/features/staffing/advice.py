@@ -1,5 +1,6 @@
 """What a clinic should change."""
 
+from collections.abc import Collection
 from functools import lru_cache, partial
 
 from ...engine import budget
@@ -7,25 +8,32 @@ from ...engine.budget import reporting
 from ...model.clinic import Clinic
 from ...model.costs import Costs
 from ...model.targets import Targets, acceptable
-from ...scenario import HOURS, Scenario
-from ...scenario.kinds import LAB
+from ...scenario import HOURS, Laboratory, OneStep
 from ..performance.advice import measured
 from . import margins
 from .choosing import Choice, choose
 from .lab_levers import lab_levers
+from .screening import LEVERS
 
 STATIONS = ("servers",)
 
 
-def usual_levers(scenario: Scenario) -> tuple[str, ...]:
-    """The stations; and for a real lab, its deliveries and its timer."""
-    return STATIONS + (lab_levers(scenario.clinic) if scenario.kind == LAB and not scenario.illustrative else ())
+def possible_levers(scenario: OneStep) -> tuple[str, ...]:
+    return (*LEVERS, *lab_levers(scenario.clinic))
 
 
-def choice(scenario: Scenario, levers: tuple[str, ...] | None = None) -> Choice:
+def levers_for(scenario: OneStep, chosen: Collection[str] = ()) -> tuple[str, ...]:
+    """Those `chosen` that this clinic has. With none: the stations, and a real lab's deliveries and timer."""
+    if levers := tuple(name for name in possible_levers(scenario) if name in chosen):
+        return levers
+    real_lab = isinstance(scenario, Laboratory) and not scenario.illustrative
+    return STATIONS + lab_levers(scenario.clinic) if real_lab else STATIONS
+
+
+def choice(scenario: OneStep, levers: Collection[str] = ()) -> Choice:
     """The best way to meet the targets by moving these levers, or the usual ones."""
     day = HOURS["day"] / HOURS[scenario.unit]
-    return _choice(scenario.clinic, scenario.advice_costs, scenario.targets, levers or usual_levers(scenario), day)
+    return _choice(scenario.clinic, scenario.advice_costs, scenario.targets, levers_for(scenario, levers), day)
 
 
 @lru_cache(64)

@@ -1,31 +1,57 @@
 """The `plan` subcommand."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
-from ...display.terminal.output import as_json, as_text
-from ...display.terminal.scenario_flags import scenario_from
+from ...display.terminal.command import Command
+from ...display.terminal.output import advice_json, as_json, as_text, paragraphs
+from ...display.terminal.scenario_flags import LISTS, add_estimate_flag, add_scenario_flags, scenario_from
 from ...display.words.standing import Standing, checks
 from ...engine.budget import ESTIMATE, for_library
-from . import screening, tables
+from ...model.clinic import Points
+from ...model.results import ResultTable
+from ...scenario import OneStep
+from ..performance.advice import priced
+from . import advice, screening, tables
+from .words import staffing_recommendation
 
 _OPTIONS_PRINTED = 20
 
 
 def plan(options: Namespace) -> str:
+    """Given no lists to try, it leads with the dashboard's advice, and lists the numbers of stations."""
     scenario, _, axes = scenario_from(options, screening.LEVERS)
-    if not axes:
-        stations = screening.lever_values(scenario.clinic, ["servers"])["servers"].tolist()
-        axes = {"servers": [scenario.clinic.servers] if options.servers else stations}
-    rows = screening.options(scenario.clinic, axes)
+    usual = (
+        {"servers": [scenario.clinic.servers]}
+        if options.servers
+        else screening.lever_values(scenario.clinic, advice.STATIONS)
+    )
+    rows = screening.options(scenario.clinic, axes or usual)
     table = screening.meeting(rows, scenario.costs, scenario.targets, for_library(options.estimate))
+    suggestion = None if axes else staffing_recommendation(scenario, priced(scenario), advice.choice(scenario))
     if options.json:
-        return as_json({"unit": scenario.unit, "options": table.frame()})
-    if not len(table):
-        nearest = screening.nearest(rows, scenario.costs, scenario.targets, ESTIMATE)
-        misses = [
-            f"Missed: {check.promise}" for check in checks(scenario, nearest) if check.standing is Standing.MISSED
-        ]
-        option = as_text(tables.options([nearest], scenario.words))
-        return "\n\n".join(["No option meets the targets. The nearest:", option, *misses])
-    heading = f"{len(table):,} of the options meet the targets. The cheapest first:"
-    return f"{heading}\n\n{as_text(tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.words))}"
+        advised = advice_json(suggestion) if suggestion else None
+        return as_json({"unit": scenario.unit, "options": table.frame(), "advice": advised})
+    listing = _cheapest_first(scenario, table) if len(table) else _nearest_miss(scenario, rows)
+    return paragraphs(suggestion.text if suggestion else "", listing)
+
+
+def _cheapest_first(scenario: OneStep, table: ResultTable) -> str:
+    prices = ", with example prices" if scenario.example_prices else ""
+    shown = tables.options(table.take(slice(_OPTIONS_PRINTED)), scenario.words)
+    return paragraphs(f"{len(table):,} of the options meet the targets. The cheapest first{prices}:", as_text(shown))
+
+
+def _nearest_miss(scenario: OneStep, rows: Points) -> str:
+    nearest = screening.nearest(rows, scenario.costs, scenario.targets, ESTIMATE)
+    misses = [f"Missed: {one.promise}" for one in checks(scenario, nearest) if one.standing is Standing.MISSED]
+    return paragraphs(
+        "No option meets the targets. The nearest:", as_text(tables.options([nearest], scenario.words)), *misses
+    )
+
+
+def _flags(parser: ArgumentParser) -> None:
+    add_scenario_flags(parser, ("clinic", "costs", "targets"), with_lists=True)
+    add_estimate_flag(parser)
+
+
+PLAN = Command("plan", f"The cheapest of the listed --servers, --batch-size and --window. {LISTS}", _flags, plan)

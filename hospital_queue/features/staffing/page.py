@@ -11,13 +11,10 @@ from ...display.words.estimates import ESTIMATE
 from ...model.costs import PARTS
 from ...model.results import Result
 from ...model.speed_options import TESTS
-from ...scenario import Scenario
-from ...scenario.kinds import LAB, PAPER
+from ...scenario import Laboratory, OneStep, PaperClinic
 from ..performance import page as performance_page
 from . import advice, charts, tables
-from .choosing import ALL_LEVERS, Choice
-from .lab_levers import lab_levers
-from .screening import LEVERS
+from .choosing import Choice
 from .speeds import advice as speeds_advice
 from .speeds import charts as speeds_charts
 from .speeds import page as speeds_page
@@ -26,10 +23,10 @@ from .words import headroom_sentence, lever_label, searched, staffing_recommenda
 
 
 def set_levers(chosen: list[str]) -> None:
-    st.session_state["chosen levers"] = tuple(name for name in ALL_LEVERS if name in chosen) or advice.STATIONS
+    state.visit().levers = tuple(chosen) or advice.STATIONS
 
 
-def ask(scenario: Scenario) -> None:
+def ask(scenario: OneStep) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=320):
             target_inputs.wait_target()
@@ -43,15 +40,17 @@ def ask(scenario: Scenario) -> None:
     state.show_problem("costs")
 
 
-def ask_more(scenario: Scenario) -> None:
-    other_time = "wait_within" if target_inputs.main_target() == "turnaround_within" else "turnaround_within"
-    target_inputs.show((*target_inputs.OTHERS, *([other_time] if scenario.kind in (LAB, PAPER) else [])))
+def ask_more(scenario: OneStep) -> None:
+    other_time = "wait_within" if scenario.main_target == "turnaround_within" else "turnaround_within"
+    target_inputs.show(
+        (*target_inputs.OTHERS, *([other_time] if isinstance(scenario, Laboratory | PaperClinic) else []))
+    )
     # Other kinds are asked the price of speed in their own words, beside the advice on speeds.
     names = [
         name
         for name in PARTS
         if name not in ("server", "delivery")
-        and (name not in TESTS or getattr(scenario.costs, name) or scenario.kind == PAPER)
+        and (name not in TESTS or getattr(scenario.costs, name) or scenario.kind.technical)
     ]
     with st.grid(3, min_column_width=190, vertical_alignment="bottom"):
         for name in names:
@@ -59,47 +58,47 @@ def ask_more(scenario: Scenario) -> None:
     st.caption(
         amounts.joined(
             "Prices are in any one currency. They choose between options once you give the cost of "
-            f"one {scenario.words.kind.stations.one}.",
+            f"one {scenario.kind.stations.one}.",
             "Entering one of your own clears this example's." if scenario.illustrative else "",
         )
     )
-    offered = (*LEVERS, *lab_levers(scenario.clinic))
+    offered = advice.possible_levers(scenario)
     mirror(
         st.pills,
         "What may change",
-        f"levers {scenario.kind} {offered}",
-        [name for name in (state.levers() or advice.usual_levers(scenario)) if name in offered],
+        f"levers {scenario.kind.key} {offered}",
+        list(advice.levers_for(scenario, state.visit().levers)),
         set_levers,
         options=offered,
         selection_mode="multi",
         format_func=lambda name: lever_label(name, scenario.words),
     )
-    if scenario.kind == PAPER:
+    if scenario.kind.technical:
         label = "Keep the primary test at least as fast as the secondary"
         mirror(st.toggle, label, "ordered", scenario.ordered, lambda on: state.change(ordered=on))
 
 
-def advise(scenario: Scenario, now: Result) -> Choice:
+def advise(scenario: OneStep, now: Result) -> Choice:
     with elements.working("Trying the options"):
-        choice = advice.choice(scenario, (state.levers() or advice.usual_levers(scenario)))
+        choice = advice.choice(scenario, state.visit().levers)
     suggestion = staffing_recommendation(scenario, now, choice)
     elements.lead(suggestion.headline)
     st.markdown(suggestion.detail)
     elements.apply_button(suggestion.proposed, "staffing")
-    if (state.levers() or advice.usual_levers(scenario)) != advice.usual_levers(scenario):
+    if advice.levers_for(scenario, state.visit().levers) != advice.levers_for(scenario):
         alone = staffing_recommendation(scenario, now, advice.choice(scenario)).headline
         st.caption(f"Overview lets other things change, and says: {alone}")
     return choice
 
 
-def show_options(scenario: Scenario, now: Result, choice: Choice) -> None:
+def show_options(scenario: OneStep, now: Result, choice: Choice) -> None:
     elements.table(tables.choices(scenario, choice), "Today's clinic beside the suggested one and its neighbours")
     st.caption(searched(scenario, choice))
     if choice.priced and choice.fewest and len(choice.met) > 1:
         elements.chart(charts.options(choice, now, scenario.words, text_tables.cost_label(scenario)), "options")
 
 
-def show_spending(scenario: Scenario, now: Result, best: Speeds | None) -> None:
+def show_spending(scenario: OneStep, now: Result, best: Speeds | None) -> None:
     if not any(vars(scenario.costs).values()):
         st.markdown("Give a price above to see where the cost goes.")
         return
@@ -120,7 +119,7 @@ def show_spending(scenario: Scenario, now: Result, best: Speeds | None) -> None:
             st.caption(ESTIMATE)
 
 
-def show_room(scenario: Scenario) -> None:
+def show_room(scenario: OneStep) -> None:
     with elements.working("Finding the headroom"):
         room = advice.headroom(scenario.clinic, scenario.targets)
     st.markdown(f"**{headroom_sentence(scenario, room)}**")
@@ -144,8 +143,7 @@ def show_room(scenario: Scenario) -> None:
     st.caption(amounts.joined(note, "" if nudged.exact else ESTIMATE))
 
 
-def show() -> None:
-    scenario = state.scenario()
+def show(scenario: OneStep) -> None:
     staffing, speeds = st.columns([3, 2], border=True)
     speeds.caption("A different question: what if the speed of the work changed instead?")
     ask(scenario)
@@ -153,13 +151,13 @@ def show() -> None:
         ["Options", "Where the cost goes", "Room to grow"], key="plan tab", on_change="rerun"
     )
     with staffing:
-        now = performance_page.current()
+        now = performance_page.current(scenario)
         choice = advise(scenario, now)
     if options.open:
         with options:
             show_options(scenario, now, choice)
     with speeds:
-        best = speeds_page.show(now)
+        best = speeds_page.show(scenario, now)
     if spending.open:
         with spending:
             show_spending(scenario, now, best)

@@ -9,7 +9,7 @@ from ...display.words.amounts import measured
 from ...display.words.recommending import cost_of
 from ...display.words.standing import in_brief
 from ...model.results import Result
-from ...scenario import Scenario, Wording
+from ...scenario import OneStep, Wording
 from .choosing import ALL_LEVERS, Choice, levers_of
 from .words import lever_label, lever_value
 
@@ -21,7 +21,7 @@ def options(results: Iterable[Result], words: Wording) -> pd.DataFrame:
     )
 
 
-def choices(scenario: Scenario, choice: Choice) -> pd.DataFrame:
+def choices(scenario: OneStep, choice: Choice) -> pd.DataFrame:
     """Today's clinic, the suggestion and their neighbours, with what each would miss."""
     words, today = scenario.words, levers_of(vars(scenario.clinic))
     moved = [name for name in ALL_LEVERS if name == "servers" or len({result[name] for result in choice.shown}) > 1]

@@ -10,7 +10,7 @@ from ...display.words.recommending import Advice, close_call, cost_change, cost_
 from ...display.words.standing import falls_short, promise, results_in_time
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait, overloaded
-from ...scenario import Scenario, Wording
+from ...scenario import OneStep, Wording
 from ...scenario.lab_rules import deliveries_a_day
 from .choosing import ALL_LEVERS, Choice, levers_of
 from .lab_levers import LAB_LEVERS
@@ -44,7 +44,7 @@ def _step(name: str, now: Result, then: Result, words: Wording) -> str:
     return f"{'make room for' if new > old else 'allow only'} {counted(new, kind.people)} to wait"
 
 
-def staffing_recommendation(scenario: Scenario, now: Result, choice: Choice) -> Advice:
+def staffing_recommendation(scenario: OneStep, now: Result, choice: Choice) -> Advice:
     """The best option; or the nearest miss, which is described but not offered."""
     best, words, targets = choice.best, scenario.words, scenario.targets
     changes = {name: best[name] for name in ALL_LEVERS if best[name] != now[name]}
@@ -72,7 +72,7 @@ def staffing_recommendation(scenario: Scenario, now: Result, choice: Choice) -> 
     return Advice(sentence(f"{steps}: {outcome}"), detail, scenario.with_clinic(**changes))
 
 
-def _instead(scenario: Scenario, now: Result, choice: Choice) -> str:
+def _instead(scenario: OneStep, now: Result, choice: Choice) -> str:
     """What stations alone would take, and what was taken as free for want of a price."""
     words, same = scenario.words, [one for one in choice.shown if all(one[name] == now[name] for name in LAB_LEVERS)]
     enough = next((one for one in same if acceptable(scenario.targets, one)), None)
@@ -90,13 +90,13 @@ def _instead(scenario: Scenario, now: Result, choice: Choice) -> str:
     )
 
 
-def _why(scenario: Scenario, choice: Choice) -> str:
-    stations, fewest = scenario.words.kind.stations, choice.fewest or choice.best
+def _why(scenario: OneStep, choice: Choice) -> str:
+    stations, fewest = scenario.kind.stations, choice.fewest or choice.best
     if not limits_a_wait(scenario.targets):
         return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
     if not choice.priced or levers_of(fewest) == levers_of(choice.best):
         if choice.tried.keys() & LAB_LEVERS:
-            cheapest = ", and is the cheapest at the prices given" * choice.priced
+            cheapest = ", and is the cheapest at the prices given" if choice.priced else ""
             return f"That meets your targets with the fewest {stations.many}{cheapest}."
         if "servers" in choice.tried:
             return "At today's speeds, that is the fewest that meet your targets" + (
@@ -109,7 +109,7 @@ def _why(scenario: Scenario, choice: Choice) -> str:
     return cheapest
 
 
-def _what_else(scenario: Scenario, nearest: Result) -> str:
+def _what_else(scenario: OneStep, nearest: Result) -> str:
     within = scenario.targets.turnaround_within
     if within is not None and within < 1 / nearest["primary_rate"]:
         return scenario.words.filled("A {first} alone takes longer than the result target.")
@@ -118,7 +118,7 @@ def _what_else(scenario: Scenario, nearest: Result) -> str:
     return "Let more change on Plan, or ease a target."
 
 
-def searched(scenario: Scenario, choice: Choice) -> str:
+def searched(scenario: OneStep, choice: Choice) -> str:
     """Which values were tried."""
     ranges = [
         f"{lower(scenario.words[name].label)} {values[0]:,} to {values[-1]:,}"
@@ -137,7 +137,7 @@ def searched(scenario: Scenario, choice: Choice) -> str:
     )
 
 
-def headroom_sentence(scenario: Scenario, room: Headroom) -> str:
+def headroom_sentence(scenario: OneStep, room: Headroom) -> str:
     """How far demand can grow, or must fall."""
     if room.arrival_rate is None:
         return (

@@ -1,46 +1,39 @@
 """What happens if this changes? How do my scenarios compare?"""
 
+from functools import partial
+
 import streamlit as st
 
 from ...display.charts import curve_charts
-from ...display.widgets import elements, state
+from ...display.widgets import elements
 from ...display.words.estimates import ESTIMATE
+from ...scenario import Unbooked
 from ..performance import page as performance_page
 from . import advice, charts, page_explorer
 from .comparing import page as comparing_page
 from .words import spread_sentence
 
 
-def show_tabs() -> None:
-    explore, spread, compare = st.tabs(
-        ["Change an input", "Queue and wait", "Compare scenarios"], key="what if tab", on_change="rerun"
-    )
-    if explore.open:
-        with explore:
-            page_explorer.show()
-    if spread.open:
-        with spread:
-            scenario, now = state.scenario(), performance_page.current()
-            with elements.working("Working out the distributions"):
-                found = advice.distributions(scenario.clinic)
-            queue, waits, exact = found.queue, found.waits, found.exact
-            elements.lead(spread_sentence(now, scenario.words))
-            if not exact:
-                st.caption(ESTIMATE)
-            left, right = st.columns(2)
-            with left:
-                elements.chart(charts.queue_lengths(queue, now, scenario.words), "queue")
-                elements.csv_button(queue.assign(exact=exact), "queue-length")
-            with right:
-                elements.chart(curve_charts.wait_shares(waits, {"": "share"}, scenario.words, now["wait_q90"]), "waits")
-                elements.csv_button(waits.assign(unit=scenario.unit, exact=exact), "waiting-time")
-    if compare.open:
-        with compare:
-            comparing_page.show()
+def show(scenario: Unbooked) -> None:
+    views = {
+        "Change an input": partial(page_explorer.show, scenario),
+        "Queue and wait": partial(_spread, scenario),
+        "Compare scenarios": partial(comparing_page.show, scenario),
+    }
+    elements.tabs("what if tab", views)
 
 
-def show() -> None:
-    if state.scenario().booked:  # the other tabs assume random arrivals
-        comparing_page.show()
-    else:
-        show_tabs()
+def _spread(scenario: Unbooked) -> None:
+    now, words = performance_page.current(scenario), scenario.words
+    with elements.working("Working out the distributions"):
+        found = advice.distributions(scenario.clinic)
+    elements.lead(spread_sentence(now, words))
+    if not found.exact:
+        st.caption(ESTIMATE)
+    left, right = st.columns(2)
+    with left:
+        elements.chart(charts.queue_lengths(found.queue, now, words), "queue")
+        elements.csv_button(found.queue.assign(exact=found.exact), "queue-length")
+    with right:
+        elements.chart(curve_charts.wait_shares(found.waits, {"": "share"}, words, now["wait_q90"]), "waits")
+        elements.csv_button(found.waits.assign(unit=scenario.unit, exact=found.exact), "waiting-time")

@@ -10,11 +10,13 @@ from ...model.clinic import INPUTS, Clinic
 from ...model.errors import Refused
 from ...model.measures import MEANS, MEASURES, UNTIMED, Within
 from ...model.ranges import active_inputs, span
+from ...scenario import OneStep
 from ..performance import page as performance_page
 from . import advice, charts
 from .words import range_sentence
 
 _NOTHING = "nothing"
+_SOMETIMES_UNUSED = {"secondary_share", "sensitivity", "specificity", "max_hold", "vacation_speed", "vacation_recall"}
 _CURVES, _MAP_ROWS = 4, 20
 _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait, against a mean
 
@@ -23,17 +25,17 @@ def pick_measure_and_input(key: str, inputs: list[str], within: Within) -> tuple
     needs = {"p_within": within.wait, "p_turnaround": within.turnaround, "turnaround_q90": within.turnaround}
     measures = [name for name in MEASURES if needs.get(name, 0) is not None]
     measure = st.selectbox(
-        "Show", measures, format_func=state.scenario().words.title, key=f"{key} measure", persist_state="session"
+        "Show", measures, format_func=state.one_step().words.title, key=f"{key} measure", persist_state="session"
     )
     return measure, st.selectbox(
-        "Against", inputs, format_func=state.scenario().words.title, key=f"{key} input", persist_state="session"
+        "Against", inputs, format_func=state.one_step().words.title, key=f"{key} input", persist_state="session"
     )
 
 
 def _range(name: str) -> tuple[float, float]:
     """The ends of the axis, typed like the input itself. Left empty, they follow the clinic."""
     field, ends = TypedInput("clinic", name), []
-    for label, usual in zip(("From", "To"), sorted(span(state.scenario().clinic, name), key=field.typed), strict=True):
+    for label, usual in zip(("From", "To"), sorted(span(state.one_step().clinic, name), key=field.typed), strict=True):
         title = f"{label}, {field.suffix}" if field.suffix else label
         typed = st.number_input(
             title,
@@ -58,20 +60,10 @@ def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool)
     return chart_points(clinic, most=41, least=9, curves=slowness * (_CURVES if two_inputs else 1))
 
 
-def show() -> None:
-    scenario = state.scenario()
+def show(scenario: OneStep) -> None:
     clinic, within = scenario.clinic, scenario.targets.within
-    unused = {
-        "secondary_share",
-        "prevalence",
-        "sensitivity",
-        "specificity",
-        "max_hold",
-        "vacation_speed",
-        "vacation_recall",
-    }
-    unused -= {*active_inputs(clinic), *(["max_hold"] if clinic.min_batch > 1 else [])}
-    inputs = [name for name in INPUTS if name not in unused or name == "prevalence"]
+    unused = _SOMETIMES_UNUSED - {*active_inputs(clinic), *(["max_hold"] if clinic.min_batch > 1 else [])}
+    inputs = [name for name in INPUTS if name not in unused]
     headline = st.container()
     with st.grid(3, min_column_width=220):
         measure, x = pick_measure_and_input("explore", inputs, within)
@@ -98,7 +90,7 @@ def show() -> None:
     across = _points_across(clinic, measure, by is not None, as_map)
     axes = [advice.axis(clinic, x, across, (low, high), even=as_map)]
     axes += [advice.axis(clinic, by, across if as_map else _CURVES, even=True)] if by else []
-    now = performance_page.current()
+    now = performance_page.current(scenario)
     with elements.working("Drawing the chart"):
         table = advice.curves(clinic, tuple(axes), UNTIMED if measure in MEANS else within, measure.endswith("q90"))
     with headline:

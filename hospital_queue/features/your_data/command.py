@@ -1,14 +1,16 @@
 """The `fit` subcommand."""
 
+import datetime as dt
 import shlex
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text
 from ...display.terminal.scenario_flags import content
-from ...model.clinic import Clinic
+from ...model.clinic import MAIN_INPUTS, Clinic
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...records.estimating import fit as fitting
@@ -17,10 +19,10 @@ from ...records.estimating.findings import FITTED, PATTERN, Findings
 from ...records.estimating.guess import corrected, guess, settled
 from ...records.estimating.reading import ANSWERS, Ask, Reading
 from ...records.estimating.visits.statuses import STATUSES
-from ...records.reading.roles import LAYOUTS, MOMENTS
+from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
-from ...scenario import Scenario, Wording
-from ...scenario.files import REQUIRED, write_file
+from ...scenario import OneStep, PaperClinic
+from ...scenario.files import write_file
 from ...scenario.set_up import from_book
 from . import tables
 from .words import LOOKS_BOOKED, pattern_sentence, reading_sentence
@@ -95,7 +97,7 @@ def _write_scenario(found: Findings, options: Namespace) -> None:
     if Path(options.output).resolve() == Path(options.file).resolve():
         raise Refused("--output would overwrite the file that is being read")
     clinic = fitting.fitted_clinic(Clinic(), found, 1)
-    scenario = Scenario(name="Fitted clinic").from_data(
+    scenario: OneStep = PaperClinic(name="Fitted clinic").from_data(
         clinic, fitting.usable(found, 1), found.rows_used, found.dates, None
     )
     if found.profile is not None:
@@ -103,7 +105,7 @@ def _write_scenario(found: Findings, options: Namespace) -> None:
     if found.book:
         scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
     Path(options.output).write_text(write_file(scenario), "utf-8")
-    defaults = [name for name in REQUIRED if name not in found.estimates]
+    defaults = [name for name in MAIN_INPUTS if name not in found.estimates]
     found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
 
 
@@ -147,8 +149,49 @@ def fit(options: Namespace) -> str:
     if options.json:
         return _as_json(found)
     used = reading.question.options[0].reading if reading.question else reading
-    lines = [reading_sentence(used, table.columns), "", as_text(tables.estimates(found, Wording())), ""]
+    lines = [reading_sentence(used, table.columns), "", as_text(tables.estimates(found, PaperClinic().words)), ""]
     lines += [f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.", *found.notes]
     lines += [f"Warning: {text}" for text in found.warnings]
     lines += [f"Row {row}: {reason}" for row, reason in found.skipped.head(_SKIPPED_PRINTED).to_numpy()]
     return "\n".join(lines + (["--json lists every skipped row."] if len(found.skipped) > _SKIPPED_PRINTED else []))
+
+
+def _flags(parser: ArgumentParser) -> None:
+    parser.add_argument("file")
+    parser.add_argument("--sheet")
+    parser.add_argument("--layout", choices=LAYOUTS)
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"correct the guess; no name drops the role. Roles: {', '.join(ROLES)}",
+    )
+    parser.add_argument(
+        "--activity",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"what an event means, by its own name or with its stage after it. Roles: {', '.join(MOMENTS)}",
+    )
+    order = parser.add_mutually_exclusive_group()
+    order.add_argument("--day-first", action="store_const", const=True)
+    order.add_argument("--month-first", action="store_const", const=False, dest="day_first")
+    parser.add_argument("--duration-unit", choices=UNITS)
+    parser.add_argument("--open-hours", type=float, help="open hours a day, for daily totals")
+    parser.add_argument("--pool-size", type=int)
+    parser.add_argument("--days", type=int, help="how many days the rows cover, if they have no dates and no order")
+    parser.add_argument("--servers", type=int, help="the stations, if the file cannot show them")
+    parser.add_argument(
+        "--status",
+        action="append",
+        default=[],
+        metavar="MEANING=WORD",
+        help=f"what a word in the status column means. Meanings: {', '.join(STATUSES)}",
+    )
+    for name in ("--since", "--until"):
+        parser.add_argument(name, type=dt.date.fromisoformat, metavar="YYYY-MM-DD")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a scenario file")
+
+
+FIT = Command("fit", "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", _flags, fit)

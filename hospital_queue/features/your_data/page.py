@@ -1,7 +1,4 @@
-"""What are my clinic's numbers?
-
-Nothing read from the file may be a global of this page: Streamlit keeps a page's globals while its session lasts.
-"""
+"""What are my clinic's numbers?"""
 
 import calendar
 from dataclasses import replace
@@ -18,7 +15,7 @@ from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import fitted_clinic, usable, with_pattern, without_unseen_extras
 from ...records.estimating.reading import Ask
-from ...scenario import HOURS, Scenario
+from ...scenario import HOURS, OneStep, Unbooked
 from ...scenario.set_up import from_book
 from . import charts, page_reading, page_upload, tables
 from .words import (
@@ -33,8 +30,12 @@ from .words import (
 )
 
 
-def show() -> None:
-    scenario, file = state.scenario(), page_upload.choose()
+def _arrives_at_random(scenario: OneStep, found: Findings) -> bool:
+    return isinstance(scenario, Unbooked) and not found.book
+
+
+def show(scenario: OneStep) -> None:
+    file = page_upload.choose()
     if file is None:
         st.markdown(
             "Set up the clinic from a spreadsheet that you already have:\n"
@@ -79,7 +80,7 @@ def show() -> None:
     clinic = fitted_clinic(start, found, HOURS[scenario.unit])
     with headline:
         elements.lead(findings_sentence(found, file.synthetic))
-    if found.pattern and not scenario.booked:
+    if found.pattern and isinstance(scenario, Unbooked):
         offer = f"{pattern_sentence(found)} Use that too."
         if results.toggle(offer, value=True, key=f"{key} pattern"):
             clinic = with_pattern(clinic, found)
@@ -90,7 +91,7 @@ def show() -> None:
     st.caption(literal(" ".join([f"{found.rows_used:,} rows were used.", *found.notes])))
 
 
-def show_refusal(file: page_upload.Upload, refusal: Refused, scenario: Scenario, key: str) -> None:
+def show_refusal(file: page_upload.Upload, refusal: Refused, scenario: OneStep, key: str) -> None:
     text = literal(plain(refusal, scenario.words))
     if not isinstance(refusal, Ask):
         st.warning(f"{text} Your clinic is unchanged. Check the columns below.", icon=":material/info:")
@@ -99,7 +100,7 @@ def show_refusal(file: page_upload.Upload, refusal: Refused, scenario: Scenario,
     page_reading.answer_buttons(file, refusal.options, key)
 
 
-def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario: Scenario) -> None:
+def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario: OneStep) -> None:
     for warning in found.warnings:
         st.warning(literal(warning))
     elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
@@ -107,7 +108,7 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
     if found.book:
         proposed = from_book(proposed, found.book)
         st.info(book_sentence(found.book), icon=":material/event:")
-    elif found.looks_booked and not scenario.booked:
+    elif found.looks_booked and isinstance(scenario, Unbooked):
         st.warning(f"{LOOKS_BOOKED} Choose “Booked clinic” in Set up my clinic.")
     in_use = (proposed.clinic, proposed.diary) == (scenario.clinic, scenario.diary)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -123,9 +124,9 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
             elements.csv_button(found.skipped, "skipped-rows")
 
 
-def show_fit(file: page_upload.Upload, found: Findings, clinic: Clinic, scenario: Scenario) -> bool | None:
+def show_fit(file: page_upload.Upload, found: Findings, clinic: Clinic, scenario: OneStep) -> bool | None:
     """Returns whether the model fits, if that could be told."""
-    if scenario.booked or found.book:
+    if not _arrives_at_random(scenario, found):
         return None  # the check is of random arrivals
     if scenario.is_made_up and (missing := still_needed(found, scenario.words)):
         st.markdown(missing)
@@ -146,7 +147,7 @@ def show_fit(file: page_upload.Upload, found: Findings, clinic: Clinic, scenario
     return None
 
 
-def show_demand(found: Findings, clinic: Clinic, scenario: Scenario, key: str) -> None:
+def show_demand(found: Findings, clinic: Clinic, scenario: OneStep, key: str) -> None:
     by_date, by_hour = (
         st.columns(2) if found.daily is not None and found.profile is not None else (st.container(), st.container())
     )
@@ -166,7 +167,7 @@ def show_demand(found: Findings, clinic: Clinic, scenario: Scenario, key: str) -
                 )
                 opens, rates = typical_day(found.profile, weekday)
                 plan = replace(scenario, clinic=clinic).hourly_day(opens, rates)
-                if not (scenario.booked or found.book):
+                if _arrives_at_random(scenario, found):
                     st.button(
                         "Use for The day", disabled=plan == scenario.day, on_click=state.change, kwargs={"day": plan}
                     )

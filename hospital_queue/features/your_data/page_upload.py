@@ -11,8 +11,11 @@ from uuid import uuid4
 
 import streamlit as st
 
+from ...display.widgets import privacy, state
+from ...display.widgets.controls import forget_widgets
 from ...display.widgets.escaping import literal
 from ...display.widgets.file_picker import pick_file
+from ...display.words.amounts import listed
 from ...engine.budget import FIT_CHECK, reporting
 from ...model.clinic import Clinic
 from ...model.errors import Refused
@@ -123,14 +126,17 @@ def _forget_on_disconnect(key: str, _upload: Upload) -> Upload:
     return _upload
 
 
+@dataclass
+class _Chosen:
+    file: Upload | None = None
+
+
 def _replace(upload: Upload | None) -> None:
-    session = st.session_state
-    if old := session.pop("upload", None):
-        for key in [key for key in session if str(key).startswith(old.key)]:  # its controls hold its column names
-            del session[key]
-        old.forget()
-    if upload:
-        session["upload"] = _forget_on_disconnect(upload.key, upload)
+    chosen = state.own(_Chosen)
+    if chosen.file:
+        forget_widgets(chosen.file.key)  # they hold its column names
+        chosen.file.forget()
+    chosen.file = upload and _forget_on_disconnect(upload.key, upload)
 
 
 def _use_example() -> None:
@@ -139,7 +145,7 @@ def _use_example() -> None:
 
 def choose() -> Upload | None:
     """The controls for picking a file, and the file that has been picked."""
-    file: Upload | None = st.session_state.get("upload")
+    file = state.own(_Chosen).file
     if file and file.forgotten:
         _replace(file := None)
         st.info("The connection dropped, so the file was forgotten. Choose it again to carry on.")
@@ -149,7 +155,10 @@ def choose() -> Upload | None:
         "log file",
         lambda name, data: _replace(Upload(name, data)),
     )
-    st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
+    if broken := privacy.broken_promises():
+        st.warning(f"With this version of Streamlit, {listed(broken)}. Remove names and ids before you upload a file.")
+    else:
+        st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
     with st.container(horizontal=True):
         st.button("Try a synthetic example", on_click=_use_example, icon=":material/science:")
         st.download_button(

@@ -7,9 +7,9 @@ from ...model.clinic import Clinic
 from ...records.estimating.findings import FITTED, PATTERN, Findings, UsualBook
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
-from ...scenario import Scenario, Wording
+from ...scenario import OneStep, Wording
 from ...scenario.diaries import clock_text
-from ...scenario.kinds import Noun
+from ...scenario.wording import Noun
 from .fit_check import WaitCheck
 
 _MOST_NAMED = 12
@@ -64,14 +64,14 @@ def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
     return f"{text} Not used: {listed(unused)}." if unused else text
 
 
-def source_sentence(scenario: Scenario) -> str:
+def source_sentence(scenario: OneStep) -> str:
     """Which inputs came from data, from how much, and whether the model fitted it; empty if none did."""
     source = scenario.source
     if source is None:
         return ""
     kept = source.unchanged(scenario.clinic)
     from_data, changed = (
-        [lower(scenario.words[name].label) for name, _ in source.inputs if (name in kept) == wanted]
+        [lower(scenario.words[name].label) for name in source.inputs if (name in kept) == wanted]
         for wanted in (True, False)
     )
     dates = counted(source.dates, Noun("date", "dates")) if source.dates else "no dates"
@@ -103,7 +103,7 @@ def still_needed(findings: Findings, words: Wording) -> str:
     )
 
 
-def applying_note(scenario: Scenario, new: Clinic, findings: Findings) -> str:
+def applying_note(scenario: OneStep, new: Clinic, findings: Findings) -> str:
     """What “Use these” does, beyond copying the table."""
     found, old, words = findings.estimates, scenario.clinic, scenario.words
     missing = _not_found(findings, words)

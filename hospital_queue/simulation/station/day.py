@@ -16,7 +16,7 @@ from ...model.periods import Periods, cycle_load
 from ...runtime import memory
 from ...runtime.progress import Progress
 from ..arrivals import arrivals_for
-from ..intervals import RULE_OF_THREE, Interval, ratio
+from ..intervals import RULE_OF_THREE, Interval, joined_runs, ratio
 from ..patients import Streams
 from .day_tally import FollowedDays, Run
 from .running import relaxation
@@ -77,10 +77,6 @@ def _followed(
             yield FollowedDays(clinic, arrivals, streams, periods, count, run, within), count / runs
 
 
-def _joined(parts: list[Points]) -> Points:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
 def _averages(by_run: Points) -> DaySums:
     mean = {name: table.mean(axis=0) for name, table in by_run.items()}
     after = {name: float(mean[name][-1]) for name in ("tested", "gave_up", "overrun")}
@@ -91,7 +87,7 @@ def _averages(by_run: Points) -> DaySums:
 def simulate_sums(clinic: Clinic, periods: Periods, backlog: int, within: Within, days: int, seed: int) -> DaySums:
     """Only what a search needs: no timeline, and no intervals."""
     parts = _followed(clinic, periods, backlog, within, days, seed)
-    return _averages(_joined([some.by_period() | some.latest() for some, _ in parts]))
+    return _averages(joined_runs([some.by_period() | some.latest() for some, _ in parts]))
 
 
 def simulate_day(
@@ -107,7 +103,7 @@ def simulate_day(
         done += share
         if progress:
             progress(min(done, 1))
-    by_run = _joined(parts)
+    by_run = joined_runs(parts)
     (sums, overtime), intervals = _averages(by_run), _intervals(by_run)
     day = assemble_day(
         periods,

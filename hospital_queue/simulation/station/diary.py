@@ -9,7 +9,7 @@ from ...model.diary import Diary, DiaryResult, Score, booking_table
 from ...model.errors import Field, Refused
 from ...runtime import memory
 from ...runtime.progress import Progress
-from ..intervals import RULE_OF_THREE, ratio
+from ..intervals import RULE_OF_THREE, joined_runs, ratio
 from ..patients import Patients, Streams
 from .event_loop import follow, moment
 from .scene import TESTED, TURNED_AWAY, Floor, Shifts
@@ -124,7 +124,7 @@ def simulate_diary(
             by_booking.append(each_booking)
             if progress:
                 progress(min((done + at_once) / days, 1))
-    day = {name: np.concatenate([part[name] for part in daily]) for name in daily[0]}
+    day = joined_runs(daily)
     total = {name: np.sum([part[name] for part in by_booking], axis=0) for name in by_booking[0]}
     one, overtime = np.ones(days), np.maximum(day["finish"] - diary.closes, 0)
     found = {

@@ -12,15 +12,14 @@ import pytest
 
 from hospital_queue import solve_diary
 from hospital_queue.cli import main
+from hospital_queue.display.documents.section import Context
 from hospital_queue.features.appointments import advice as appointments_advice
 from hospital_queue.features.what_if.comparing import advice as comparing_advice
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
-from hospital_queue.report.contents import gather
-from hospital_queue.report.printable import report_html
-from hospital_queue.report.workbook import report_workbook
-from hospital_queue.scenario import Scenario
+from hospital_queue.report.assembly import gather, report_html, report_workbook
+from hospital_queue.scenario import BookedClinic, PaperClinic
 from hospital_queue.scenario.diaries import Slots, clocks_in, with_clocks, with_slots
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
@@ -69,14 +68,14 @@ def test_clock_times_as_people_write_them():
     assert clocks_in("9:00, 0915; 9.30\n9h45 10 1:05 pm 12pm 14:00:00") == [540, 555, 570, 585, 600, 785, 720, 840]
 
 
-@pytest.mark.parametrize("scenario", [DOCTORS, LATE, LATE.in_unit("day"), replace(Scenario(), diary=BLOCKS.diary)])
+@pytest.mark.parametrize("scenario", [DOCTORS, LATE, LATE.in_unit("day"), replace(PaperClinic(), diary=BLOCKS.diary)])
 def test_the_diary_travels(scenario):
     assert from_query(parse_qs(urlsplit(to_link(scenario, "")).query)) == (scenario, [])
     assert read_file(write_file(scenario).encode())[0] == scenario
 
 
 def test_reports_and_comparisons_answer_from_the_diary():
-    contents = gather(DOCTORS, [replace(BLOCKS, name="Blocks"), replace(BLOOD_DRAW, name="Walk-in")])
+    contents = gather(DOCTORS, Context([replace(BLOCKS, name="Blocks"), replace(BLOOD_DRAW, name="Walk-in")]))
     assert "wait 1 min 30 s on average" in report_html(contents)
     book = openpyxl.load_workbook(io.BytesIO(report_workbook(contents)))
     assert book["Results"]["B2"].value == pytest.approx(1.49270563332)
@@ -113,8 +112,8 @@ def test_an_appointment_book_fills_the_diary():
     book = pd.DataFrame({"appointment": slots, "status": rng.choice(["attended", "no show"], 720, p=[0.85, 0.15])})
     arrived = book["appointment"] + pd.to_timedelta(rng.normal(-180, 240, 720).round(), "s")
     table = read_table(book.assign(arrived=arrived.where(book["status"] == "attended")).to_csv(index=False).encode())
-    scenario = from_book(Scenario(), fit(table, guess(table)).book)
-    assert (scenario.booked, scenario.day.opens, scenario.diary.times) == (True, "09:00", DOCTORS.diary.times)
+    scenario = from_book(PaperClinic(), fit(table, guess(table)).book)
+    assert (type(scenario), scenario.day.opens, scenario.diary.times) == (BookedClinic, "09:00", DOCTORS.diary.times)
     assert scenario.diary.no_show == pytest.approx(0.15, abs=0.03)
     assert (60 * scenario.diary.lateness, 60 * scenario.diary.lateness_sd) == pytest.approx((-3, 4), abs=0.4)
     arrivals_only = read_table(pd.DataFrame({"arrived": arrived}).to_csv(index=False).encode())

@@ -176,7 +176,7 @@ MORNING = replace(BLOOD_DRAW, day=replace(BLOOD_DRAW.day, opens="07:30", closes=
 def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
     found = day_advice.rota(MORNING)
     shown = day_advice.day(found.scenario)
-    assert met(shown) and shown.periods.equals(found.day.periods)
+    assert met(shown) and shown.periods.equals(found.rota.day.periods)
     assert "missed" not in rota_sentence(found.scenario, shown)
     assert from_query(parse_qs(urlsplit(to_link(found.scenario, "")).query)) == (found.scenario, [])
     assert read_file(write_file(found.scenario).encode())[0] == found.scenario

@@ -26,7 +26,7 @@ from hospital_queue.features.staffing.words import staffing_recommendation
 from hospital_queue.features.what_if import advice as what_if_advice
 from hospital_queue.model.costs import NO_PRICES
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import Scenario, set_up
+from hospital_queue.scenario import PaperClinic, set_up
 from hospital_queue.scenario.presets import PRESETS
 from tests.support import BLOOD_DRAW, PCR_LAB
 
@@ -72,7 +72,7 @@ def test_an_overloaded_clinic_meets_no_target_even_if_its_figures_are_within_the
 @pytest.mark.parametrize(
     ("scenario", "opening"),
     [
-        (Scenario(), "Patients wait 1 h 32 min"),
+        (PaperClinic(), "Patients wait 1 h 32 min"),
         (PCR_LAB.with_clinic(window=14, servers=3), "A run of 94 can never fill"),
         (replace(VARIED.with_clinic(window=0), targets=Targets(max_lost=0.5, wait_within=1)), "This clinic turns away"),
     ],
@@ -89,7 +89,7 @@ def test_with_no_wait_target_nothing_is_cut():
 
 
 def test_the_users_prices_choose_stations_and_the_papers_do_not():
-    paper = Scenario(clinic=VARIED.clinic, targets=VARIED.targets)
+    paper = PaperClinic(clinic=VARIED.clinic, targets=VARIED.targets)
     assert on_stations(paper).proposed.clinic.servers == 6
     assert "cost" not in on_stations(paper).text
     options = sweep(VARIED.clinic, servers=range(6, 15)).set_index("servers")
@@ -221,7 +221,7 @@ def plausible_clinics(draw):
     if draw(st.integers(0, 7)) == 0:
         scenario = replace(scenario, targets=Targets())
     if draw(st.integers(0, 7)) == 0:  # a real clinic typed over the paper's example
-        scenario = Scenario(unit=scenario.unit, clinic=scenario.clinic, targets=scenario.targets)
+        scenario = PaperClinic(unit=scenario.unit, clinic=scenario.clinic, targets=scenario.targets)
     return scenario
 
 
@@ -252,7 +252,7 @@ def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices
         assert replace(stations.proposed.clinic, servers=clinic.servers) == clinic
         assert on_stations(stations.proposed).proposed is None
         assert scenario.targets.within.wanted or stations.proposed.clinic.servers > clinic.servers
-    if scenario.kind == "paper":
+    if isinstance(scenario, PaperClinic):
         other_examples = replace(scenario, costs=Costs(waiting=1, server=9000))
         assert on_stations(other_examples).text == stations.text
         assert "no best speed" in speeds.headline or "the paper's prices" in speeds.text

@@ -19,8 +19,7 @@ from ....model.rate_rules import ANY_RATE, Range, RateRules
 from ....model.results import Result, ResultTable
 from ....model.speed_options import TESTS
 from ....model.targets import Targets, acceptable, borderline, limits_a_wait
-from ....scenario import Scenario
-from ....scenario.kinds import PAPER
+from ....scenario import OneStep, PaperClinic
 from ....scenario.wording import TEST_RATES
 from ...performance.advice import measured, priced
 from ..advice import choice
@@ -39,25 +38,27 @@ class _Optimum(NamedTuple):
     binding: tuple[str, ...]
 
 
-def speed_costs(scenario: Scenario) -> Costs:
+def speed_costs(scenario: OneStep) -> Costs:
     """The prices that test speeds are weighed by. The paper's kind keeps the paper's, for its optimum."""
     return (
-        scenario.costs if scenario.kind == PAPER else scenario.speeds.as_costs(scenario.clinic, scenario.advice_costs)
+        scenario.costs
+        if isinstance(scenario, PaperClinic)
+        else scenario.speeds.as_costs(scenario.clinic, scenario.advice_costs)
     )
 
 
-def speeds_are_slow(scenario: Scenario) -> bool:
+def speeds_are_slow(scenario: OneStep) -> bool:
     """Whether `speeds` takes so long that a page should wait to be asked."""
-    searches = scenario.kind == PAPER or _priced_tests(scenario)
+    searches = isinstance(scenario, PaperClinic) or _priced_tests(scenario)
     return (
         bool(searches) and method_for(scenario.clinic, scenario.targets, budget.SPEEDS).seconds > budget.UNASKED_SECONDS
     )
 
 
 @lru_cache(256)
-def speeds(scenario: Scenario) -> Speeds | Refused:
+def speeds(scenario: OneStep) -> Speeds | Refused:
     """The paper's optimum for its kind. For the others, the cheapest speeds if speed is priced, or else the margin."""
-    if scenario.kind == PAPER:
+    if isinstance(scenario, PaperClinic):
         return _papers_optimum(scenario)
     if _priced_tests(scenario) and (cheapest := _instead_of_stations(scenario) or _cheapest(scenario, scenario)):
         return cheapest
@@ -68,12 +69,12 @@ def _tests_run(clinic: Clinic) -> tuple[str, ...]:
     return TESTS if secondary_runs(points(clinic)).item() else ("primary",)
 
 
-def _can_change(scenario: Scenario, test: str) -> bool:
+def _can_change(scenario: OneStep, test: str) -> bool:
     slowest, fastest = scenario.speeds.rates(scenario.clinic, test)
     return slowest < fastest
 
 
-def _priced_tests(scenario: Scenario) -> list[str]:
+def _priced_tests(scenario: OneStep) -> list[str]:
     costs = speed_costs(scenario)
     return [test for test in _tests_run(scenario.clinic) if getattr(costs, test) and _can_change(scenario, test)]
 
@@ -92,7 +93,7 @@ def _neutral(clinic: Clinic) -> Clinic:
     return replace(clinic, primary_rate=1, secondary_rate=1)
 
 
-def _papers_optimum(scenario: Scenario) -> Speeds | Refused:
+def _papers_optimum(scenario: OneStep) -> Speeds | Refused:
     rules = RateRules(ordered=scenario.ordered, allow_overload=False)
     best = _optimum(_neutral(scenario.clinic), scenario.costs, scenario.targets, rules)
     if isinstance(best, Refused):
@@ -101,7 +102,7 @@ def _papers_optimum(scenario: Scenario) -> Speeds | Refused:
     return _answer(Basis.PAPER, scenario, replace(scenario, clinic=clinic), binding=best.binding)
 
 
-def _instead_of_stations(scenario: Scenario) -> Speeds | None:
+def _instead_of_stations(scenario: OneStep) -> Speeds | None:
     """Quicker tests with fewer stations than are advised, if that costs less in all."""
     advised = choice(scenario)
     if not advised.priced or advised.fewest is None or not limits_a_wait(scenario.targets):
@@ -115,7 +116,7 @@ def _instead_of_stations(scenario: Scenario) -> Speeds | None:
     return best
 
 
-def _cheapest(today: Scenario, scenario: Scenario) -> Speeds | None:
+def _cheapest(today: OneStep, scenario: OneStep) -> Speeds | None:
     """The cheapest speeds for `scenario`, set against `today`. None if no speeds within the ranges will do.
 
     A test whose speed has no price stays as it is.
@@ -137,7 +138,7 @@ def _cheapest(today: Scenario, scenario: Scenario) -> Speeds | None:
     return _answer(Basis.CHEAPEST, today, proposed, binding=best.binding)
 
 
-def _paid_for(scenario: Scenario, clinic: Clinic) -> Scenario:
+def _paid_for(scenario: OneStep, clinic: Clinic) -> OneStep:
     """At new speeds, with what they add now part of a station's price, if the user has given one."""
     extra = sum(scenario.speeds.extra_cost(scenario.clinic, clinic).values())
     changed = replace(scenario, clinic=clinic, speeds=scenario.speeds.after(scenario.clinic, clinic))
@@ -146,7 +147,7 @@ def _paid_for(scenario: Scenario, clinic: Clinic) -> Scenario:
     return replace(changed, costs=replace(scenario.costs, server=max(scenario.costs.server + extra, 0)))
 
 
-def _least_speed_up(scenario: Scenario) -> Speeds:
+def _least_speed_up(scenario: OneStep) -> Speeds:
     """The tests that can be quicker speed up together. If the user has named none, all do, for information only."""
     clinic, tests = scenario.clinic, _tests_run(scenario.clinic)
     today = {test: getattr(clinic, f"{test}_rate") for test in tests}
@@ -167,7 +168,7 @@ def _least_speed_up(scenario: Scenario) -> Speeds:
     return _answer(Basis.SPEED_UP if stated else Basis.SPEED_UP_IF_POSSIBLE, scenario, _paid_for(scenario, faster))
 
 
-def _slack(scenario: Scenario) -> Speeds:
+def _slack(scenario: OneStep) -> Speeds:
     clinic = scenario.clinic
 
     def rows_at(factors: Array) -> Points:
@@ -177,7 +178,7 @@ def _slack(scenario: Scenario) -> Speeds:
     return _answer(Basis.SLACK, scenario, scenario, slack=slack)
 
 
-def _confirmed(scenario: Scenario, rates: dict[str, float], ranges: dict[str, Range]) -> Clinic:
+def _confirmed(scenario: OneStep, rates: dict[str, float], ranges: dict[str, Range]) -> Clinic:
     """The clinic at these rates, or a little faster if a closer estimate finds them short or too close to call."""
     for nudge in _NUDGES:
         changes: dict[str, Any] = {
@@ -199,7 +200,7 @@ def _applied(rate: float, today: float, allowed: Range) -> float:
     return float(np.clip(float(f"{math.ceil(rate / step) * step:.{_FIGURES}g}"), *allowed))
 
 
-def _answer(basis: Basis, scenario: Scenario, proposed: Scenario, **more: Any) -> Speeds:
+def _answer(basis: Basis, scenario: OneStep, proposed: OneStep, **more: Any) -> Speeds:
     now, then, costs = priced(scenario), priced(proposed), speed_costs(scenario)
     return Speeds(
         basis=basis,
@@ -212,7 +213,7 @@ def _answer(basis: Basis, scenario: Scenario, proposed: Scenario, **more: Any) -
     )
 
 
-def cost_surface(scenario: Scenario, other: Result) -> ResultTable:
+def cost_surface(scenario: OneStep, other: Result) -> ResultTable:
     """The cost at the scenario's prices, over a box of rates that holds its own and those of another result."""
     return _cost_surface(scenario.clinic, scenario.costs, other.clinic)
 

@@ -1,15 +1,20 @@
 """The `optimize` subcommand."""
 
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from ....display import text_tables
-from ....display.terminal.scenario_flags import scenario_from
+from ....display.terminal.command import Command
+from ....display.terminal.output import advice_json
+from ....display.terminal.scenario_flags import add_estimate_flag, add_scenario_flags, add_unordered_flag, scenario_from
 from ....display.words import amounts
 from ....model.errors import Field, Refused
 from ....model.inputs import quoted
+from ....model.speed_options import TESTS
+from ...performance.advice import priced
 from ...performance.command import result_text
-from . import best_rates
+from . import advice, best_rates
+from .words import speeds_recommendation
 
 
 def optimize(options: Namespace) -> str:
@@ -33,9 +38,12 @@ def optimize(options: Namespace) -> str:
         f"Limits that bind: {', '.join(best.binding) or 'none'}",
         *best.notes,
     ]
-    return result_text(
-        options, scenario, best.performance, "\n".join(lines), cost=best.cost, binding=best.binding, notes=best.notes
-    )
+    more: dict[str, object] = {"cost": best.cost, "binding": best.binding, "notes": best.notes}
+    if options.primary_range is None and options.secondary_range is None:
+        suggestion = speeds_recommendation(scenario, priced(scenario), advice.speeds(scenario))
+        more["advice"] = advice_json(suggestion)
+        lines.append(f"Advice: {suggestion.text}")
+    return result_text(options, scenario, best.performance, "\n".join(lines), **more)
 
 
 def rate_range(options: Namespace, name: str) -> tuple[float, float] | None:
@@ -47,3 +55,16 @@ def rate_range(options: Namespace, name: str) -> tuple[float, float] | None:
     except ValueError:
         raise Refused(Field(name), " is written LOW:HIGH; got ", quoted(" ".join(texts))) from None
     return low, high
+
+
+def _flags(parser: ArgumentParser) -> None:
+    add_scenario_flags(parser, ("clinic", "costs", "targets"))
+    add_estimate_flag(parser)
+    add_unordered_flag(parser)
+    for test in TESTS:
+        parser.add_argument(
+            f"--{test}-range", nargs="+", metavar="LOW:HIGH", help=f"the {test} rates that are possible"
+        )
+
+
+OPTIMIZE = Command("optimize", "The cheapest test rates that meet the targets.", _flags, optimize)

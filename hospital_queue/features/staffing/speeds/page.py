@@ -6,25 +6,24 @@ from ....display.widgets import elements, state
 from ....display.widgets.typed_inputs import TypedInput
 from ....model.results import Result
 from ....model.speed_options import TESTS
-from ....scenario import Scenario
-from ....scenario.kinds import PAPER
+from ....scenario import OneStep
 from . import advice
 from .values import Speeds
 from .words import speeds_recommendation
 
 
-def show(now: Result) -> Speeds | None:
+def show(scenario: OneStep, now: Result) -> Speeds | None:
     """A slow search waits to be asked for."""
-    scenario, best = state.scenario(), None
+    best = None
     if not advice.speeds_are_slow(scenario) or st.toggle(
         "Find the best test speeds (takes a few seconds)", key="slow speeds", persist_state="session"
     ):
         with elements.working("Finding the best test speeds"):
             best = advice.speeds(scenario)
         elements.advise(speeds_recommendation(scenario, now, best), "speeds", main=False)
-    if scenario.kind != PAPER:
+    if not scenario.kind.technical:
         questions = st.expander(
-            f"Could a {scenario.words.kind.first_test} be quicker?", key="speed options", on_change="rerun"
+            f"Could a {scenario.kind.first_test} be quicker?", key="speed options", on_change="rerun"
         )
         if questions.open:
             with questions:
@@ -32,9 +31,9 @@ def show(now: Result) -> Speeds | None:
     return best if isinstance(best, Speeds) else None
 
 
-def _questions(scenario: Scenario) -> None:
+def _questions(scenario: OneStep) -> None:
     """Each question appears once the one before it has an answer."""
-    kind = scenario.words.kind
+    kind = scenario.kind
     for test, name in zip(TESTS, (kind.first_test, kind.second_test), strict=True):
         quickest, premium, slowest = (
             TypedInput("speeds", f"{test}_{what}") for what in ("quickest", "premium", "slowest")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ....model.results import Result
-from ....scenario import Scenario
+from ....scenario import OneStep
 from ..margins import Edge
 
 
@@ -25,7 +25,7 @@ class Speeds:
     """The scenario at (μ1*, μ2*), and its result. The two costs are at the prices that the speeds were weighed by."""
 
     basis: Basis
-    proposed: Scenario
+    proposed: OneStep
     result: Result
     tests: tuple[str, ...]  # those that any batch has
     cost_now: float

@@ -8,7 +8,7 @@ from ....model.clinic import Clinic
 from ....model.errors import Refused
 from ....model.results import Result
 from ....model.targets import WITHIN_CAPACITY, acceptable, limits_a_wait, limits_of
-from ....scenario import Scenario
+from ....scenario import OneStep, PaperClinic
 from ..margins import MOST_GROWTH
 from .values import Basis, Speeds
 
@@ -17,7 +17,7 @@ _NO_SLACK = 1.005
 _NO_BREAK = "\u00a0"
 
 
-def speeds_recommendation(scenario: Scenario, now: Result, best: Speeds | Refused) -> Advice:
+def speeds_recommendation(scenario: OneStep, now: Result, best: Speeds | Refused) -> Advice:
     """Only speeds that meet the targets are offered, and outside the paper's kind, only those that are possible."""
     if isinstance(best, Refused):
         return Advice("There is no best speed to recommend.", plain(best, scenario.words))
@@ -33,12 +33,12 @@ def speeds_recommendation(scenario: Scenario, now: Result, best: Speeds | Refuse
     return say[best.basis](scenario, now, best)
 
 
-def _test_name(scenario: Scenario, test: str) -> str:
-    kind = scenario.words.kind
+def _test_name(scenario: OneStep, test: str) -> str:
+    kind = scenario.kind
     return f"the {kind.first_test if test == 'primary' else kind.second_test}"
 
 
-def _times(scenario: Scenario, best: Speeds, link: str) -> str:
+def _times(scenario: OneStep, best: Speeds, link: str) -> str:
     """Each test whose time changes, with its new time."""
     changed = [test for test in best.tests if best.result[f"{test}_rate"] != getattr(scenario.clinic, f"{test}_rate")]
     return listed(
@@ -49,25 +49,25 @@ def _times(scenario: Scenario, best: Speeds, link: str) -> str:
     )
 
 
-def _rates(scenario: Scenario, best: Speeds) -> str:
+def _rates(scenario: OneStep, best: Speeds) -> str:
     digits = 4 if best.result.exact else 3
     rates = [_NO_BREAK.join([_SYMBOLS[test], "=", number(best.result[f"{test}_rate"], digits)]) for test in best.tests]
     return f"{listed(rates)} {per(scenario.unit)}"
 
 
-def _as_rates(scenario: Scenario, best: Speeds) -> str:
+def _as_rates(scenario: OneStep, best: Speeds) -> str:
     return f"As rates, {_rates(scenario, best)}."
 
 
-def _whose_prices(scenario: Scenario) -> str:
+def _whose_prices(scenario: OneStep) -> str:
     if scenario.illustrative:
         return "this example's prices"
     if not scenario.example_prices:
         return "your prices"
-    return "the paper's prices" if scenario.costs == Scenario().costs else "your prices and the paper's"
+    return "the paper's prices" if scenario.costs == PaperClinic().costs else "your prices and the paper's"
 
 
-def _cost_change(scenario: Scenario, best: Speeds) -> str:
+def _cost_change(scenario: OneStep, best: Speeds) -> str:
     """A saving is given only at the user's own prices, or for the paper's own example."""
     the_papers_own = scenario.clinic == Clinic() and not scenario.illustrative
     if scenario.example_prices and not the_papers_own:
@@ -78,15 +78,15 @@ def _cost_change(scenario: Scenario, best: Speeds) -> str:
     return f"At those prices it {f'costs {size} more' if change > 0 else f'saves {size}'}."
 
 
-def _station_price(scenario: Scenario, best: Speeds) -> str:
+def _station_price(scenario: OneStep, best: Speeds) -> str:
     before, after = scenario.costs.server, best.proposed.costs.server
     if before == after:
         return ""
     price = amount("cost", after, scenario.words)
-    return f"One {scenario.words.kind.stations.one} then costs {price} (the extra is charged pro rata)."
+    return f"One {scenario.kind.stations.one} then costs {price} (the extra is charged pro rata)."
 
 
-def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
+def _cheapest(scenario: OneStep, now: Result, best: Speeds) -> Advice:
     words, targets = scenario.words, scenario.targets
     limits = [limit for limit in (*limits_of(targets), WITHIN_CAPACITY) if limit.name in best.binding]
     held = [promise(limit, targets, words) for limit in limits]
@@ -120,11 +120,11 @@ def _cheapest(scenario: Scenario, now: Result, best: Speeds) -> Advice:
     return Advice(f"{step}.", detail, best.proposed)
 
 
-def _with_todays_stations(scenario: Scenario) -> str:
-    return f"with {counted(scenario.clinic.servers, scenario.words.kind.stations)}"
+def _with_todays_stations(scenario: OneStep) -> str:
+    return f"with {counted(scenario.clinic.servers, scenario.kind.stations)}"
 
 
-def _speed_up(scenario: Scenario, now: Result, best: Speeds) -> Advice:
+def _speed_up(scenario: OneStep, now: Result, best: Speeds) -> Advice:
     detail = joined(
         f"That is the least speed-up that meets your targets {_with_todays_stations(scenario)}.",
         wait_change(now, best.result, scenario.words),
@@ -135,8 +135,8 @@ def _speed_up(scenario: Scenario, now: Result, best: Speeds) -> Advice:
     return Advice(f"Do {_times(scenario, best, 'in')}.", detail, best.proposed)
 
 
-def _speed_up_if_possible(scenario: Scenario, now: Result, best: Speeds) -> Advice:
-    first, saved = scenario.words.kind.first_test, 1 - scenario.clinic.primary_rate / best.result["primary_rate"]
+def _speed_up_if_possible(scenario: OneStep, now: Result, best: Speeds) -> Advice:
+    first, saved = scenario.kind.first_test, 1 - scenario.clinic.primary_rate / best.result["primary_rate"]
     headline = f"{_with_todays_stations(scenario)}, every {first} would have to take {percent(saved)} less time"
     detail = joined(
         f"That means {_times(scenario, best, 'in')}, which may not be possible, so it is not a recommendation.",
@@ -145,7 +145,7 @@ def _speed_up_if_possible(scenario: Scenario, now: Result, best: Speeds) -> Advi
     return Advice(sentence(headline), detail)
 
 
-def _not_enough(scenario: Scenario, now: Result, best: Speeds) -> Advice:
+def _not_enough(scenario: OneStep, now: Result, best: Speeds) -> Advice:
     headline = f"Speed alone cannot meet your targets {_with_todays_stations(scenario)}."
     if best.basis is Basis.NO_SPEED_IS_ENOUGH:
         why = f"Even {MOST_GROWTH} times as fast would not do, so the rates stay at {_rates(scenario, best)}."
@@ -154,8 +154,8 @@ def _not_enough(scenario: Scenario, now: Result, best: Speeds) -> Advice:
     return Advice(headline, joined(why, _as_rates(scenario, best)))
 
 
-def _slack(scenario: Scenario, now: Result, best: Speeds) -> Advice:
-    words, slack, first = scenario.words, best.slack, scenario.words.kind.first_test
+def _slack(scenario: OneStep, now: Result, best: Speeds) -> Advice:
+    words, slack, first = scenario.words, best.slack, scenario.kind.first_test
     if not limits_a_wait(scenario.targets) or slack is None:
         room = "Set a wait target to see how much time they have to spare."
     elif slack.factor is None:

@@ -1,11 +1,12 @@
 """Several scenarios side by side, in the first one's time unit."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
 from ....model.results import Result, ResultTable
-from ....scenario import Scenario
+from ....scenario import BookedClinic, OneStep, Scenario, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
 from ...day.advice import day
@@ -16,25 +17,30 @@ from .values import Compared
 MAX_COMPARED = 6
 
 
-def _result(scenario: Scenario) -> Result:
-    return option(scenario).result if scenario.booked else priced(scenario)
+def _diary_result(scenario: BookedClinic) -> Result:
+    return option(scenario).result
 
 
-def compare(scenarios: Sequence[Scenario], with_day: bool) -> list[Compared]:
+def arrive_at_random(scenarios: Sequence[Scenario]) -> bool:
+    """Whether all of them have a day and curves, to be compared too."""
+    return all(isinstance(scenario, Unbooked) for scenario in scenarios)
+
+
+def compare(scenarios: Sequence[Any], with_day: bool) -> list[Compared]:
     """Each scenario's results, and if asked for, its day's."""
-    unit, with_day = scenarios[0].unit, with_day and not any(scenario.booked for scenario in scenarios)
-    return [
-        Compared(
-            scenario=scenario,
-            result=in_unit(_result(scenario), scenario.unit, unit),
-            own_result=_result(scenario),
-            day=in_unit(totals_of(day(scenario)), scenario.unit, unit) if with_day else None,
+    unit, compared = scenarios[0].unit, []
+    for scenario in scenarios:
+        result = scenario.pick({Unbooked: priced, BookedClinic: _diary_result})(scenario)
+        totals = totals_of(day(scenario)) if with_day and arrive_at_random(scenarios) else None
+        compared.append(
+            Compared(
+                scenario, in_unit(result, scenario.unit, unit), result, totals and in_unit(totals, scenario.unit, unit)
+            )
         )
-        for scenario in scenarios
-    ]
+    return compared
 
 
-def overlaid(scenarios: Sequence[Scenario], name: str, measure: str) -> dict[str, ResultTable]:
+def overlaid(scenarios: Sequence[OneStep], name: str, measure: str) -> dict[str, ResultTable]:
     """Each scenario's curve of a measure against an input, by the scenario's name."""
     tables = {}
     for scenario in scenarios:

@@ -27,7 +27,7 @@ from .words import comparison_sentence
 
 def save_button(key: str) -> None:
     """Download the current and kept scenarios as a file."""
-    scenario, kept = state.scenario(), list(state.kept())
+    scenario, kept = state.scenario(), list(state.visit().kept)
     st.download_button(
         "Save scenario file",
         lambda: write_file(scenario, kept),
@@ -41,36 +41,36 @@ def save_button(key: str) -> None:
 
 
 def _free(name: str) -> str:
-    if any(scenario.name == check_name(name) for scenario in state.kept()):
+    if any(scenario.name == check_name(name) for scenario in state.visit().kept):
         raise Refused("another scenario has that name")
     return name
 
 
 def _keep() -> None:
-    kept = state.kept()
+    kept = state.visit().kept
     if len(kept) >= MAX_KEPT:
         raise Refused(f"at most {MAX_KEPT} scenarios can be kept: delete one first")
     spare = next(name for k in range(1, MAX_KEPT + 2) if (name := f"Scenario {k}") not in {s.name for s in kept})
     named = replace(state.scenario(), name=_free(st.session_state["new name"].strip() or spare))
-    st.session_state["scenario"] = named  # a name alone is nothing to undo
+    state.visit().scenario = named  # a name alone is nothing to undo
     state.set_kept([*kept, named])
     st.session_state["new name"] = ""
 
 
 def _rename(scenario: Scenario, name: str) -> None:
-    if scenario in state.kept() and name.strip() != scenario.name:
+    if scenario in state.visit().kept and name.strip() != scenario.name:
         renamed = replace(scenario, name=_free(name))
-        state.set_kept([renamed if other == scenario else other for other in state.kept()])
+        state.set_kept([renamed if other == scenario else other for other in state.visit().kept])
 
 
 def _delete(scenario: Scenario) -> None:
-    state.set_kept([other for other in state.kept() if other != scenario])
+    state.set_kept([other for other in state.visit().kept if other != scenario])
 
 
 def _open(content: bytes) -> None:
     """The file's scenarios join those that are kept already."""
     current, theirs = read_file(content)
-    kept = merged(state.kept(), theirs)
+    kept = merged(state.visit().kept, theirs)
     if len(kept) > MAX_KEPT:
         raise Refused(f"that would make over {MAX_KEPT} kept scenarios: delete some first")
     state.set_kept(kept)
@@ -88,11 +88,11 @@ def _manage() -> None:
         )
         st.form_submit_button("Keep", on_click=_guarded(_keep), type=elements.emphasis(), icon=":material/add:")
     state.show_problem("scenarios")
-    if problem := st.session_state.get("storage problem"):
+    if problem := state.visit().storage_problem:
         st.warning(literal(problem))
-    elif state.kept():
+    elif state.visit().kept:
         st.caption("Kept scenarios are stored in this browser, and nowhere else.")
-    for index, scenario in enumerate(state.kept()):
+    for index, scenario in enumerate(state.visit().kept):
         with st.container(horizontal=True, vertical_alignment="center"):
             mirror(
                 st.text_input,
@@ -119,8 +119,8 @@ def _manage() -> None:
         save_button("save from compare")
 
 
-def show() -> None:
-    everything = {scenario.name: scenario for scenario in with_current(state.scenario(), state.kept())}
+def show(current: Scenario) -> None:
+    everything = {scenario.name: scenario for scenario in with_current(current, state.visit().kept)}
     headline, manage = st.container(), st.container(border=True)
     with manage:
         _manage()
@@ -137,9 +137,9 @@ def show() -> None:
             others = st.multiselect(
                 f"Compare with up to {most}", others, others[:most], max_selections=most, key=f"others of {others}"
             )
-        any_booked = any(everything[name].booked for name in (baseline, *others))
-        with_day = not any_booked and st.toggle("Include the day", key="compare days", persist_state="session")
-    chosen = [everything[name] for name in (baseline, *others)]
+        chosen = [everything[name] for name in (baseline, *others)]
+        at_random = advice.arrive_at_random(chosen)
+        with_day = at_random and st.toggle("Include the day", key="compare days", persist_state="session")
     with elements.working("Comparing"):
         compared = advice.compare(chosen, with_day)
     with headline:
@@ -148,7 +148,7 @@ def show() -> None:
         tables.comparison(compared), "The scenarios side by side, with changes from the baseline", index=True
     )
     elements.csv_button(tables.scenario_numbers(compared), "scenarios")
-    if not any_booked:
+    if at_random:
         _overlay(compared)
 
 

@@ -10,7 +10,7 @@ from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
-from ...day.words import hours_label, station_hours
+from ...day.words import station_hours
 from .values import Compared
 from .words import costs_compare
 
@@ -68,7 +68,7 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         lines["Cost"] = changes("cost", *rows)
     lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
-        lines[f"The day: {hours_label(compared[0].scenario)}"] = [station_hours(one.scenario) for one in compared]
+        lines[f"The day: {compared[0].scenario.kind.station_hours}"] = [station_hours(one.scenario) for one in compared]
         for name in ("mean_wait", "lost", "overtime"):
             lines[f"The day: {words[name].label.lower()}"] = changes(name, *days)
     return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from ....model.results import Result
-from ....scenario import Scenario
+from ....scenario import OneStep
 
 
 @dataclass(frozen=True)
 class Compared:
     """One scenario of a comparison. Its results are in the first scenario's time unit."""
 
-    scenario: Scenario
+    scenario: OneStep
     result: Result
     own_result: Result  # in its own unit, as its targets are
     day: Result | None

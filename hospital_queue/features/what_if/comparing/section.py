@@ -1,0 +1,43 @@
+"""The kept scenarios beside the current one, in a report."""
+
+from ....display.documents import printable
+from ....display.documents.printable import heading, paragraph, together
+from ....display.documents.section import Context, Section
+from ....display.documents.sheets import Sheet, beside, results_sheet
+from ....display.words.refusals import plain
+from ....model.clinic import INPUTS
+from ....model.errors import Refused
+from ....model.results import ResultTable
+from ....scenario import OneStep
+from ....scenario.kept import with_current
+from ....scenario.units import in_unit
+from . import advice, tables
+from .values import Compared
+from .words import costs_compare
+
+
+def section(scenario: OneStep, context: Context) -> Section:
+    scenarios, notes = with_current(scenario, context.kept), []
+    if len(scenarios) < 2:
+        return Section()
+    if len(scenarios) > advice.MAX_COMPARED:
+        notes.append(f"The comparison shows the first {advice.MAX_COMPARED} of {len(scenarios)} scenarios.")
+    try:
+        compared = advice.compare(scenarios[: advice.MAX_COMPARED], with_day=True)
+    except Refused as error:
+        compared = advice.compare(scenarios[: advice.MAX_COMPARED], with_day=False)
+        notes.append(f"The comparison leaves out the day. {plain(error, scenario.words)}")
+    block = together(
+        heading("Scenarios compared"),
+        printable.table(tables.comparison(compared), index=True),
+        paragraph("Changes are from the first column.", style="small"),
+    )
+    return Section([block], sheets={"Comparison": _sheet(scenario, compared)}, notes=notes)
+
+
+def _sheet(scenario: OneStep, compared: list[Compared]) -> Sheet:
+    """In the unit of the report's own scenario."""
+    results = [one.result for one in compared]
+    table = in_unit(ResultTable.of(results), compared[0].scenario.unit, scenario.unit)
+    names = [*INPUTS, *tables.compared_measures(results), *(["cost"] if costs_compare(compared) else [])]
+    return beside("Scenario", (one.scenario.name for one in compared), results_sheet(table, names, scenario))

@@ -1,0 +1,24 @@
+"""A search's allowance of work.
+
+Work is counted from the size of each step, and never timed, so a search ends at the same place on any machine. Its
+unit is about a second of one 2 GHz core.
+"""
+
+from .progress import Progress
+
+
+class Allowance:
+    """Reports the share spent at every step, which also lets a page stop the search."""
+
+    def __init__(self, work: float, progress: Progress | None = None) -> None:
+        self._work, self._progress = work, progress
+        self.share_spent = 0.0
+
+    def spend(self, work: float) -> None:
+        self.share_spent += work / self._work
+        if self._progress:
+            self._progress(min(self.share_spent, 1.0))
+
+    @property
+    def used_up(self) -> bool:
+        return self.share_spent >= 1

@@ -1,0 +1,173 @@
+"""A clinic of one step and one type of patient, with its prices, targets and day."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self, TypeVar
+
+import pandas as pd
+
+from ..model.clinic import Clinic
+from ..model.costs import NO_PRICES, PARTS, Costs
+from ..model.diary import Diary
+from ..model.inputs import one_of, true_or_false
+from ..model.periods import COLUMNS
+from ..model.shift_rules import ShiftRules
+from ..model.speed_options import SpeedOptions
+from ..model.targets import Targets
+from .day_plan import DayPlan, Period
+from .definition import Scenario
+from .made_day import made_periods, open_hours
+from .schema import Named
+from .source import DataSource
+from .units import HOURS, tidied
+
+S = TypeVar("S", bound="OneStep")
+_LONGEST_SHIFT = 12  # hours
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneStep(Scenario):
+    """`example_prices` names the costs that are not the user's own. Left as None, they are those at the paper's prices.
+
+    Only an `illustrative` scenario, which describes no real clinic, bases its advice on them.
+    """
+
+    usual_shifts: ClassVar[ShiftRules] = ShiftRules(lengths=(4, 6, 8), break_after=6)
+    changes_shift_at_night: ClassVar[bool] = False
+    replaced_inputs: ClassVar[tuple[str, ...]] = ()  # those of the `clinic` that this model does not use
+
+    clinic: Clinic = Clinic()
+    costs: Costs = NO_PRICES
+    targets: Targets = Targets()
+    speeds: SpeedOptions = SpeedOptions()
+    ordered: bool = True  # keep the primary test at least as fast as the secondary
+    illustrative: bool = False
+    example_prices: tuple[str, ...] | None = None
+    day: DayPlan = DayPlan()
+    source: DataSource | None = None
+    diary: Diary | None = None  # its times count from the day's opening
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        true_or_false("ordered", self.ordered)
+        true_or_false("illustrative", self.illustrative)
+        names = self._at_the_papers_prices() if self.example_prices is None else self.example_prices
+        for name in names:
+            one_of("example_prices", name, PARTS)
+        object.__setattr__(self, "example_prices", self._priced(names))
+
+    def _priced(self, names: Collection[str]) -> tuple[str, ...]:
+        return tuple(name for name in PARTS if name in names and getattr(self.costs, name))
+
+    def _at_the_papers_prices(self) -> Collection[str]:
+        """A user's own price may be the paper's by chance, but not all of them together."""
+        return PARTS if self.costs == Costs() else ()
+
+    def implied(self) -> dict[str, Any]:
+        return {"example_prices": self._priced(self._at_the_papers_prices())}
+
+    def as_kind(self, model: type[S]) -> S:
+        return model(**vars(self))
+
+    def inputs(self) -> dict[str, float | None]:
+        """The numbers that describe the clinic itself."""
+        return dict(vars(self.clinic))
+
+    @property
+    def main_target(self) -> str:
+        """The target that the pages ask for first."""
+        return "wait_within" if self.targets.turnaround_within is None else "turnaround_within"
+
+    @property
+    def is_made_up(self) -> bool:
+        """Whether this began as an example, so that an input which a file does not give is nobody's real one."""
+        return self.illustrative
+
+    @property
+    def is_an_example(self) -> bool:
+        """Whether it still has an example's words or prices."""
+        return self.illustrative
+
+    def is_example(self, price: str) -> bool:
+        """Whether one of the `costs` is an example rather than the user's."""
+        return price in (self.example_prices or ())
+
+    @property
+    def advice_costs(self) -> Costs:
+        """The prices that advice may rest on."""
+        return self.costs if self.illustrative else replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
+
+    def with_prices(self, **prices: float) -> Self:
+        """With these costs as the user's own. An illustration's other prices go, so that none is mixed in unseen."""
+        base = self.as_users_own() if prices else self
+        examples = tuple(name for name in base.example_prices or () if name not in prices)
+        return replace(base, costs=replace(base.costs, **prices), example_prices=examples)
+
+    def as_users_own(self) -> Self:
+        """No longer an illustration, and so without its prices."""
+        if not self.illustrative:
+            return self
+        costs = replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
+        return replace(self, costs=costs, example_prices=(), illustrative=False)
+
+    def with_clinic(self, **inputs: Any) -> Self:
+        return replace(self, clinic=replace(self.clinic, **inputs))
+
+    def edited(self, **inputs: Any) -> Self:
+        """With inputs of the clinic that the user has typed, and whatever should follow them."""
+        return self.with_clinic(**inputs)
+
+    def with_day(self, **changes: Any) -> Self:
+        return replace(self, day=replace(self.day, **changes))
+
+    def from_data(self, clinic: Clinic, estimated: Iterable[str], rows: int, dates: int, fits: bool | None) -> Self:
+        """With a clinic that was fitted to the user's file, so that an illustration's prices no longer apply."""
+        inputs = Named({name: getattr(clinic, name) for name in estimated})
+        return replace(
+            self.as_users_own(), clinic=clinic, source=DataSource(inputs=inputs, rows=rows, dates=dates, fits=fits)
+        )
+
+    def in_unit(self, unit: str) -> Self:
+        """A made day's length depends on the unit. To keep it, the day gains a closing time, or else a table."""
+        converted = super().in_unit(unit)
+        for same in (converted, replace(converted, day=converted.day.open_for(self.open_hours))):
+            if len(same.periods()) == len(self.periods()) and math.isclose(same.day_hours, self.day_hours):
+                return same
+        return self.with_day(periods=tuple(self.periods().itertuples(index=False))).in_unit(unit)
+
+    def hourly_day(self, opens: int, per_hour: list[float]) -> DayPlan:
+        """A day of one-hour periods with this demand, and the clinic's stations throughout."""
+        unit = HOURS[self.unit]
+        periods = tuple(Period(1 / unit, float(f"{rate * unit:.3g}"), self.clinic.servers) for rate in per_hour)
+        return replace(self.day, opens=f"{opens:02}:00", periods=periods, shifts=None, repeats=len(periods) == 24)
+
+    @property
+    def open_hours(self) -> float:
+        """The length of a made day."""
+        return open_hours(self.day, self.unit)
+
+    @property
+    def day_hours(self) -> float:
+        """The length of the day, whether it is made or has a table."""
+        return tidied(float(self.periods()["length"].sum()) * HOURS[self.unit])
+
+    @property
+    def shift_rules(self) -> ShiftRules:
+        """In hours. Unless others are given, they are the usual ones that fit the day."""
+        if self.day.shift_rules:
+            return self.day.shift_rules
+        period = float(self.periods()["length"].min()) * HOURS[self.unit]
+        if fitting := [length for length in self.usual_shifts.lengths if period <= length <= self.day_hours]:
+            return replace(self.usual_shifts, lengths=fitting)
+        return ShiftRules(lengths=[tidied(period if period > _LONGEST_SHIFT else self.day_hours)])
+
+    def periods(self) -> pd.DataFrame:
+        """The day's own table, or else a made one."""
+        if self.day.periods is None:
+            return made_periods(self.clinic, self.day, self.unit)
+        return pd.DataFrame(list(self.day.periods), columns=list(COLUMNS))
+
+
+class Unbooked(OneStep):
+    """Its patients come without appointments, so it has a long run, and a day of periods."""
