@@ -54,12 +54,12 @@ LONGEST_SIMULATION = 300  # seconds for all the simulations of a job; more is re
 DAY = Budget(2 * MAX_SECONDS, 1_000_000)
 DIARY = Budget(20, 2_000_000)
 DIARY_TRIAL = Budget(0.6, 40_000)  # one of the hundreds of diaries that a search tries
-DIARY_SEARCH_WORK = 20
+DIARY_SEARCH_WORK = 25
 ROSTER_PERIOD = Budget(0.5, 8_000)  # for each period of one trial day
 ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
-ROSTER_WORK = 40  # for a whole search, which then settles for the best so far
-ROTA_WORK, ROTA_WORK_PER_PERIOD = 6, 0.1
+ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
+ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.13
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores
@@ -75,7 +75,7 @@ FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
-DIARY_PAGE_WORK = 4  # for one search
+DIARY_PAGE_WORK = 5  # for one search
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

@@ -22,18 +22,19 @@ T = TypeVar("T")
 _SHORT_DAY = 12  # a day of fewer periods still gets the time of this many
 _MOST_PATIENTS = 1_000_000  # in one trial
 _WORK_PER_PERIOD = 1e-3  # in an exact day, however small its chain
-_REPEATING = 2  # times the work of a day that closes
+_USUAL_SHARE = 0.3  # of a chain's `seconds`, which errs on the long side because it guards a limit
+_WITH_WARM_UP = 2  # a repeating simulation's work, against that of its measured days
 _SEARCH_SEED = 2  # not the seed of `solve_day`, so that a roster is confirmed on fresh random numbers
 _PERIODS_AFFECTED = 4  # a station less mostly shows in the period before, its own, and the next two
 
 
 def _exact_work(chain: DayChain, day: Periods) -> float:
-    return (chain.seconds(day) + _WORK_PER_PERIOD * len(day.length)) * (_REPEATING if day.repeats else 1)
+    return _USUAL_SHARE * chain.seconds(day) + _WORK_PER_PERIOD * len(day.length)
 
 
 def _simulated_work(day: Periods, backlog: int, days: int) -> float:
     followed = days * (day.length @ day.arrival_rate + backlog + len(day.length))
-    return followed * SECONDS_PER_PATIENT * (_REPEATING if day.repeats else 1)
+    return followed * SECONDS_PER_PATIENT * (_WITH_WARM_UP if day.repeats else 1)
 
 
 class Preview:

@@ -23,7 +23,7 @@ _SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged o
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
 _LONGEST_RUN = 24  # bookings that move together in an exact diary
-_PASSES_FOR_SLOPES, _PASSES_FOR_MOVES = 3, 20  # their work, against that of one score
+_PASSES_FOR_SLOPES, _PASSES_FOR_MOVES = 3, 10  # their work, against that of one score
 _PLACES_TRIED = 8  # where runs start and end in a simulated one, whose moves can share no work
 
 

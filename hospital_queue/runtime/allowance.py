@@ -15,7 +15,7 @@ class Allowance:
         self.share_spent = 0.0
 
     def spend(self, work: float) -> None:
-        self.share_spent += work / self._work
+        self.share_spent += float(work) / self._work
         if self._progress:
             self._progress(min(self.share_spent, 1.0))
 

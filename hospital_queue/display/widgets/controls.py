@@ -60,7 +60,8 @@ def apply_edits() -> None:
     """Carry out every edit that started this run. If two widgets set one input, the one already in use wins."""
     mirrors = state.own(_Mirrors)
     edits, mirrors.edits = mirrors.edits, {}
-    mirrors.last_edited = sorted(edits, key=lambda key: key in mirrors.last_edited)
+    in_use = {key: place for place, key in enumerate(mirrors.last_edited, 1)}
+    mirrors.last_edited = sorted(edits, key=lambda key: in_use.get(key, 0))
     for key in mirrors.last_edited:
         state.attempt(*edits[key])
 

@@ -25,7 +25,8 @@ _CLOSE_ENOUGH = 0.05  # of the shortest period
 _USED = 1e-6
 _NODES, _NODES_FOR_A_FIRST_ROTA = 100, 5000  # of branch and bound, for one cover
 _INFEASIBLE = 2  # the status that `milp` gives
-_WORK_PER_PROGRAM, _WORK_PER_ENTRY, _ENTRIES_PER_NODE = 0.01, 1e-5, 0.01
+_WORK_PER_PROGRAM, _WORK_PER_ENTRY = 0.01, 1e-5
+_WORK_PER_SWITCH = 2.5e-6  # for each entry again: either-or constraints are what makes a program hard
 
 
 class GaveUp(NoAnswer):
@@ -62,8 +63,8 @@ def _solve(
         for part in zip(*variables.values(), strict=True)
     )
     found = milp(cost, integrality=whole, bounds=Bounds(0, most), constraints=constraints, options=options)
-    entries, nodes = sum(one.A.nnz for one in constraints), found.get("mip_node_count") or 0
-    allowance.spend(_WORK_PER_PROGRAM + _WORK_PER_ENTRY * entries * (1 + _ENTRIES_PER_NODE * nodes))
+    entries = sum(one.A.nnz for one in constraints)
+    allowance.spend(_WORK_PER_PROGRAM + entries * (_WORK_PER_ENTRY + _WORK_PER_SWITCH * sizes.get("switches", 0)))
     if found.status == _INFEASIBLE:
         return None
     if found.x is None:

@@ -41,13 +41,13 @@ def roster(
     """The periods again, with `servers` chosen. Raises a ValueError that says why if no roster meets the targets.
 
     With `keep_breaks`, a period with no stations stays so. `attrs["exact"]` is False if the day had to be simulated.
-    `attrs["cut_short"]` is True if the search used up its allowance of work, and settled for the best so far.
+    `attrs` gains "cut_short" if the search used up its allowance of work, and settled for the best so far.
     """
     free = isinstance(periods, pd.DataFrame) and not keep_breaks
     checked = check_periods(periods.assign(servers=1) if free else periods)
     found = find_roster(clinic, checked, targets or Targets(), start_queue, DAY.reporting_to(progress))
     chosen = periods.assign(servers=found.servers)
-    chosen.attrs |= {"exact": found.exact, "cut_short": found.cut_short}
+    chosen.attrs |= {"exact": found.exact} | ({"cut_short": True} if found.cut_short else {})
     return chosen
 
 
