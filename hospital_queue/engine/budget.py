@@ -9,6 +9,8 @@ from ..exact.limits import MAX_SECONDS
 from ..runtime.progress import Progress, progress
 from ..simulation.station.steady import SECONDS_PER_PATIENT
 
+_FEWEST_GROUPS = 150  # in any simulation
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -25,6 +27,10 @@ class Budget:
     def simulation_seconds(self) -> float:
         """How long one simulation takes."""
         return (self.patients or 0) * SECONDS_PER_PATIENT
+
+    def for_groups_of(self, size: float) -> "Budget":
+        """With enough patients to make a fair number of such groups."""
+        return replace(self, patients=self.patients and max(self.patients, round(_FEWEST_GROUPS * size)))
 
     def allowance(self, count: int) -> float:
         """The longest that one of `count` exact solves may take. It is never worth simulating a quicker one."""
@@ -59,7 +65,7 @@ ROSTER_PERIOD = Budget(0.5, 8_000)  # for each period of one trial day
 ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
 ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
-ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.13
+ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.1
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores

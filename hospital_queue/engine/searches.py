@@ -51,7 +51,8 @@ def search_method(typical: Points, solves: int, within: Within, budget: Budget) 
     """For a search of about this many clinics like the `typical` one. Refuses one that is too slow to do exactly."""
     each = (exact_seconds(typical, within) + (within.wanted and within.wanted * limits.wait_seconds(typical))).item()
     if budget.patients is not None and each > budget.allowance(solves):
-        return SearchMethod(False, solves * _WITH_WARM_UP * budget.simulation_seconds, budget)
+        simulating = budget.for_groups_of(typical["group_size"].item()).simulation_seconds
+        return SearchMethod(False, solves * _WITH_WARM_UP * simulating, budget)
     if budget.patients is None and solves * each > budget.seconds:
         limits.accept(typical)
         if within.turnaround is not None:

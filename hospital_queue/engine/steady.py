@@ -21,7 +21,6 @@ Q90 = 0.9
 VALUES_FOR_A_QUANTILE = 5  # Newton's method needs about this many values of the wait's distribution
 _SLOWEST_WAIT_VALUE = 0.7  # seconds; a little under what the exact solver would refuse
 _QUICK_WAIT_VALUE = 0.02  # seconds; clinics this quick have their waits worked out together
-_FEWEST_GROUPS = 150  # in any simulation, whatever its budget
 _CORES = 2
 _PROGRESS_SECONDS = 0.2  # exact solves are handed over in pieces of about this long
 
@@ -45,7 +44,7 @@ def assess(
             solution = solve(clinic)
             if not wait_values or solution.wait_seconds <= min(budget.allowance(1) / wait_values, _SLOWEST_WAIT_VALUE):
                 return solution
-    patients = budget.cap or max(budget.patients, round(_FEWEST_GROUPS * clinic.group_size))
+    patients = budget.cap or budget.for_groups_of(clinic.group_size).patients
     return simulate(clinic, patients, precision=budget.precision, progress=budget.progress)
 
 
