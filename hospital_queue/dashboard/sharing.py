@@ -1,11 +1,13 @@
 """The link, the report, the workbook and the scenario file."""
 
+from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from ..display.documents.section import Context
 from ..display.widgets import state
+from ..display.widgets.elements import download_button
 from ..display.words.amounts import sentence
 from ..features.what_if.comparing.page import save_button
 from ..report.assembly import gather, report_html, report_workbook
@@ -14,17 +16,9 @@ from ..scenario.links import LOCAL_ADDRESS, to_link, too_long_for_a_link
 
 def show(page: str) -> None:
     """The Report and Share buttons of a page."""
-    # A download is made on another thread, which cannot see the session.
-    scenario, context = state.scenario(), Context(list(state.visit().kept), state.visit().levers)
-    address = st.context.url or LOCAL_ADDRESS + page
-    st.download_button(
-        "Report",
-        lambda: report_html(gather(scenario, context, address)),
-        "clinic-report.html",
-        "text/html",
-        on_click="ignore",
-        icon=":material/description:",
-    )
+    scenario, address = state.scenario(), st.context.url or LOCAL_ADDRESS + page
+    report = partial(gather, scenario, Context(list(state.visit().kept), state.visit().levers), address)
+    download_button("Report", lambda: report_html(report()), "clinic-report.html", "description")
     with st.popover("Share", icon=":material/share:"):
         st.markdown("**Link to this clinic**")
         st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
@@ -33,12 +27,5 @@ def show(page: str) -> None:
         for part in too_long_for_a_link(scenario):
             st.caption(sentence(f"{part} is too long for a link: send the scenario file as well"), width=420)
         with st.container(horizontal=True):
-            st.download_button(
-                "Excel workbook",
-                lambda: report_workbook(gather(scenario, context, address)),
-                "clinic-report.xlsx",
-                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-                on_click="ignore",
-                icon=":material/table:",
-            )
+            download_button("Excel workbook", lambda: report_workbook(report()), "clinic-report.xlsx", "table")
             save_button("save from share")

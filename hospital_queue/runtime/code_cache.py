@@ -24,7 +24,7 @@ COMPILED_FROM = ("runtime", "model", "exact", "simulation")
 
 
 _DIGEST_LENGTH = 8
-LONGEST_FILE_NAME = 75
+LONGEST_FILE_NAME = 80
 """Of those that Numba writes, with the suffix that each has until it is complete."""
 _LONGEST_PATH = 259 if sys.platform == "win32" else 1000
 

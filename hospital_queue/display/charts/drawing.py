@@ -106,6 +106,13 @@ def line(x: Any, y: Any, hover: list[str], name: str = "", style: int = 0, **mor
     }
 
 
+def bars(x: Any, y: Any, hover: list[str], name: str = "", hatched: bool = False, **more: Any) -> Spec:
+    """Upright, unless given an `orientation`. A second set is `hatched`, so that it differs by more than colour."""
+    marker = {"color": ORANGE, "pattern": {"shape": "/", "solidity": 0.15, "fillmode": "overlay"}}
+    trace = {"type": "bar", "x": x, "y": y, "name": name, "hovertext": hover, "hoverinfo": "text"}
+    return trace | {"marker": marker if hatched else {"color": BLUE}, "showlegend": bool(name)} | more
+
+
 def series(x: Axis, xs: Any, y: Axis, ys: Any, name: str = "", style: int = 0) -> Spec:
     """A line through these values; whole numbers also get a dot each."""
     label = f"{name}<br>" if name else ""

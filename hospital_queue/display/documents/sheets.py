@@ -1,9 +1,11 @@
-"""Sheets of a workbook: real numbers, with their units beside them. Text is never a formula or a link."""
+"""Workbooks and CSV files: real numbers, with their units beside them. Text is never a formula or a link."""
 
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from ...model.inputs import Quantity
 from ...model.results import ResultTable
@@ -97,3 +99,12 @@ def write_sheet(book: Any, title: str, rows: Sheet) -> None:
                 sheet.write_string(r, c, cell, style(bold=(c if prose else r) == 0))
             elif cell is not None:
                 sheet.write_number(r, c, cell.value, style(num_format=cell.format))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+    return table.astype(object).map(inert).rename(columns=inert).to_csv(index=False).encode("utf-8-sig")

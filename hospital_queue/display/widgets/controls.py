@@ -56,6 +56,11 @@ def mirror(
     widget(label, key=drawn_as, on_change=edited, **options)
 
 
+def mirror_number(label: str, key: str, shown: Any, setter: Callable[[Any], object], where: str, **more: Any) -> None:
+    more = {"format": "%.8g", "step": 1.0} | more
+    mirror(st.number_input, label, key, shown, setter, where, **more)
+
+
 def apply_edits() -> None:
     """Carry out every edit that started this run. If two widgets set one input, the one already in use wins."""
     mirrors = state.own(_Mirrors)

@@ -1,10 +1,10 @@
 """The cards, tables, charts and buttons that several pages share."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -15,8 +15,8 @@ from ...runtime.compiled import compiling_elsewhere
 from ...runtime.progress import progress
 from ...scenario import Scenario
 from ..charts.drawing import Chart
-from ..documents.csv_file import as_csv
 from ..documents.printable import handout_html
+from ..documents.sheets import as_csv
 from ..words import amounts
 from ..words.estimates import estimate_note
 from ..words.recommending import Advice
@@ -31,6 +31,12 @@ _BADGES = {
     Standing.MISSED: "red-badge[:material/close:",
     Standing.BORDERLINE: "orange-badge[:material/help:",
     Standing.HOLLOW: "gray-badge[:material/remove:",
+}
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.4, 0.15  # of a progress bar
 
@@ -111,9 +117,9 @@ def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = N
             )
 
 
-def emphasis() -> Literal["primary", "secondary"]:
+def emphasis(main: bool = True) -> Literal["primary", "secondary"]:
     """The main button's style. Its label is always white, which the dark theme's light accent cannot carry."""
-    return "secondary" if st.context.theme.type == "dark" else "primary"
+    return "primary" if main and st.context.theme.type != "dark" else "secondary"
 
 
 def undo_button(key: str) -> None:
@@ -123,14 +129,8 @@ def undo_button(key: str) -> None:
 def apply_button(proposed: Scenario | None, key: str, main: bool = True, label: str = "Apply") -> None:
     """The button that takes some advice, if there is any; and just after it was pressed, Undo in its place."""
     if proposed:
-        st.button(
-            label,
-            key=f"apply {key}",
-            type=emphasis() if main else "secondary",
-            icon=":material/check:",
-            on_click=state.apply,
-            args=(proposed, key),
-        )
+        take = partial(state.apply, proposed, key)
+        st.button(label, key=f"apply {key}", type=emphasis(main), icon=":material/check:", on_click=take)
     elif state.visit().history and state.visit().history[-1].control == key:
         undo_button(f"undo {key}")
 
@@ -148,35 +148,43 @@ def target_checks(checked: Iterable[Check]) -> None:
 
 def set_up_button(key: str, main: bool = False) -> None:
     """Go to the questions that set up the visitor's own clinic."""
-    if st.button("Set up my clinic", key=key, type=emphasis() if main else "secondary", icon=":material/edit:"):
+    if st.button("Set up my clinic", key=key, type=emphasis(main), icon=":material/edit:"):
         st.switch_page(state.page("set_up"))
+
+
+def download_button(
+    label: str, make: Callable[[], str | bytes], name: str, icon: str = "download", **more: Any
+) -> None:
+    """The file is made only when it is asked for, on a thread that cannot see the session."""
+    kind = _MEDIA_TYPES[name.rpartition(".")[2]]
+    st.download_button(label, make, name, kind, on_click="ignore", icon=f":material/{icon}:", **more)
 
 
 def handout_buttons(title: str, note: str, frame: pd.DataFrame, name: str) -> None:
     """Buttons that download this table to print, and as a spreadsheet."""
-    st.download_button(
-        "Download to print",
-        partial(handout_html, title, note, frame),
-        f"{name}.html",
-        "text/html",
-        key=f"print: {name}",
-        on_click="ignore",
-        icon=":material/print:",
-    )
+    printable = partial(handout_html, title, note, frame)
+    download_button("Download to print", printable, f"{name}.html", "print", key=f"print: {name}")
     csv_button(frame, name)
 
 
 def csv_button(frame: pd.DataFrame, name: str) -> None:
-    """A button that downloads this table."""
-    st.download_button(
-        "Download CSV",
-        partial(as_csv, frame),
-        f"{name}.csv",
-        "text/csv",
-        key=f"csv: {name}",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    download_button("Download CSV", partial(as_csv, frame), f"{name}.csv", key=f"csv: {name}")
+
+
+def choice(label: str, options: Sequence[Any], key: str, **more: Any) -> Any:
+    """A row of options, of which one is always chosen: the first, unless there is another `default`."""
+    more = {"default": options[0], "persist_state": "session"} | more
+    return st.segmented_control(label, options, required=True, key=key, **more)
+
+
+def menu(label: str, options: Sequence[Any], name_of: Callable[[Any], str], key: str, **more: Any) -> Any:
+    """A drop-down list that keeps its choice from page to page."""
+    return st.selectbox(label, options, format_func=name_of, key=key, persist_state="session", **more)
+
+
+def number_box(label: str, key: str, **more: Any) -> Any:
+    """A box that starts empty, for a number that is no part of the scenario."""
+    return st.number_input(label, value=None, format="%.8g", step=1.0, key=key, persist_state="session", **more)
 
 
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:

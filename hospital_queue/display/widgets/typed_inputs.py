@@ -14,7 +14,7 @@ from ...scenario.diaries import diary_of
 from ...scenario.units import tidied
 from ..words.amounts import lower, money, number, percent
 from . import state
-from .controls import mirror, widget_key
+from .controls import mirror, mirror_number, widget_key
 
 _PAPERS_TESTS_AS_TIMES = {"primary_rate": "Primary test time", "secondary_rate": "Secondary test time"}
 _ROOM_TO_GROW, _TOO_SMALL = 2.2, 1 / 8  # a slider reaches this far past its value, until that is this share of its end
@@ -67,13 +67,12 @@ class TypedInput:
         whole_steps = self.spec.kind in ("count", "money", "price", "share", "duration") or self.as_duration
         usual: dict[str, Any] = {
             "help": self.quantity.help,
-            "format": "%.8g",
             "step": 1.0 if whole_steps else 0.1,
             "placeholder": "Not set" if self.spec.optional else None,
             "value": None if self.spec.optional else "min",  # a box with no default of its own can be emptied
         }
         key = f"{where}: {self.part}.{self.name}{' time' if self.as_duration else ''}"
-        mirror(st.number_input, label or self.label, key, self.value, self.set, where, **usual | options)
+        mirror_number(label or self.label, key, self.value, self.set, where, **usual | options)
 
 
 class Price(TypedInput):

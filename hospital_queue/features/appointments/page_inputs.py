@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets import state
-from ...display.widgets.controls import mirror
+from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.typed_inputs import TypedInput
 from ...model.diary import Diary
 from ...model.errors import Refused
@@ -77,9 +77,9 @@ def _pattern(slots: Slots) -> None:
         shown = as_time(getattr(slots, name))
         mirror(st.time_input, label, f"slots {name}", shown, partial(_set_slots, name), _WHERE, width=_BOX, step=300)
     for name, label in _NUMBERS.items():
-        shown_number = float(getattr(slots, name))
-        options: dict[str, Any] = {"width": _BOX, "step": 1.0, "format": "%.8g"}
-        mirror(st.number_input, label, f"slots {name}", shown_number, partial(_set_slots, name), _WHERE, **options)
+        mirror_number(
+            label, f"slots {name}", float(getattr(slots, name)), partial(_set_slots, name), _WHERE, width=_BOX
+        )
 
 
 def _list() -> None:
@@ -95,13 +95,8 @@ def _list() -> None:
 def show() -> None:
     scenario, slots = state.one_step(), _slots()
     regular = diaries.slots_of(scenario) is not None
-    form = st.segmented_control(
-        "Give the diary as",
-        [_PATTERN, _LIST],
-        default=_PATTERN if regular else _LIST,
-        required=True,
-        key=f"diary form {regular}",
-    )
+    usual, key = _PATTERN if regular else _LIST, f"diary form {regular}"
+    form = st.segmented_control("Give the diary as", [_PATTERN, _LIST], default=usual, required=True, key=key)
     if form == _LIST:
         _list()
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, chart, line, titled
+from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, bars, chart, line, titled
 from ...display.words.amounts import amount, clock
 from ...model.day_result import Day
 from ...scenario import HOURS, OneStep
@@ -88,18 +88,9 @@ def _bars(scenario: OneStep, name: str, spells: list[tuple[int, float, float]], 
         for lap in (0, day)
         if end > lap and start < lap + day
     ]
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "y": [shift for shift, *_ in pieces],
-        "base": [opens + start for _, start, _, _ in pieces],
-        "x": [end - start for _, start, end, _ in pieces],
-        "hovertext": [f"{name}: <b>{text}</b>" for *_, text in pieces],
-        "hoverinfo": "text",
-        "width": 0.7,
-        "marker": {"color": colour},
-    }
+    lengths, rows = [end - start for _, start, end, _ in pieces], [shift for shift, *_ in pieces]
+    hover, starts = [f"{name}: <b>{text}</b>" for *_, text in pieces], [opens + start for _, start, _, _ in pieces]
+    return bars(lengths, rows, hover, name, orientation="h", base=starts, width=0.7, marker={"color": colour})
 
 
 def rota(scenario: OneStep, day: Day) -> Chart:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets import elements, state, target_inputs
-from ...display.widgets.controls import mirror
+from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.escaping import literal
 from ...display.words.amounts import joined, listed, number
 from ...display.words.refusals import plain
@@ -20,6 +20,7 @@ from .words import in_clock_time, rota_heading, rota_notes, rota_sentence
 
 _WHERE = "shift rules"
 _MINUTES = 60
+_BOX = 190  # pixels
 _LONG_ROTA = 30  # shifts; a longer list scrolls
 
 
@@ -34,6 +35,14 @@ def _set_rules(**changes: Any) -> None:
     state.change("day", shift_rules=replace(state.one_step().shift_rules, **changes))
 
 
+def _set_break_after(hours: float | None) -> None:
+    _set_rules(break_after=hours)
+
+
+def _set_break_length(minutes: float) -> None:
+    _set_rules(break_length=minutes / _MINUTES)
+
+
 def _set_lengths(text: str) -> None:
     try:
         lengths = [float(word) for word in re.findall(r"[^\s,;]+", text) if word not in ("or", "and")]
@@ -46,33 +55,14 @@ def _set_lengths(text: str) -> None:
 
 def _rules(scenario: OneStep) -> None:
     rules = scenario.shift_rules
-    box: dict[str, Any] = {"format": "%.8g", "width": 190}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         lengths = ", ".join(f"{length:g}" for length in rules.lengths)
-        mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, _set_lengths, _WHERE, width=190)
-        mirror(
-            st.number_input,
-            "Break in shifts over, hours",
-            "break after",
-            rules.break_after,
-            lambda hours: _set_rules(break_after=hours),
-            _WHERE,
-            value=None,
-            placeholder="No breaks",
-            step=1.0,
-            **box,
-        )
+        mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, _set_lengths, _WHERE, width=_BOX)
+        label, empty = "Break in shifts over, hours", {"value": None, "placeholder": "No breaks"}
+        mirror_number(label, "break after", rules.break_after, _set_break_after, _WHERE, width=_BOX, **empty)
         if rules.break_after is not None:
-            mirror(
-                st.number_input,
-                "Paid break, min",
-                "break length",
-                float(f"{rules.break_length * _MINUTES:.8g}"),
-                lambda minutes: _set_rules(break_length=minutes / _MINUTES),
-                _WHERE,
-                step=5.0,
-                **box,
-            )
+            minutes = float(f"{rules.break_length * _MINUTES:.8g}")
+            mirror_number("Paid break, min", "break length", minutes, _set_break_length, _WHERE, step=5.0, width=_BOX)
     state.show_problem(_WHERE)
 
 
@@ -120,7 +110,7 @@ def show(scenario: OneStep, today: Day) -> None:
     if st.session_state.get("suggest a rota"):  # the button is read here, after any edit that came with its press
         request.scenario = scenario
     asked = request.scenario == scenario
-    first = "secondary" if asked or scenario.day.shifts else elements.emphasis()
+    first = elements.emphasis(not asked and not scenario.day.shifts)
     st.button("Suggest a rota", type=first, icon=":material/schedule:", key="suggest a rota")
     if asked:
         _suggestion(scenario, today)

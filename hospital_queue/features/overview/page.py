@@ -18,6 +18,8 @@ from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
 from ..what_if import advice as what_if_advice
 
 HARDLY_ANY = 1e-6
+_WAIT_CURVES = ("mean_queue", "mean_wait", "p_block")
+_RESULT_CURVES = ("mean_time_in_system", "mean_wait", "utilization")
 
 
 def introduce(scenario: OneStep) -> None:
@@ -89,14 +91,8 @@ def show(scenario: Unbooked) -> None:
         anchor=False,
     )
 
-    name = st.selectbox(
-        "See the effect of",
-        text_tables.inputs_that_apply(scenario),
-        format_func=words.title,
-        key=f"overview input {scenario.kind.key}",
-        persist_state="session",
-        width=300,
-    )
+    inputs = text_tables.inputs_that_apply(scenario)
+    name = elements.menu("See the effect of", inputs, words.title, f"overview input {scenario.kind.key}", width=300)
     charts = st.grid(3, min_column_width=260)
     details = st.expander("Every measure", key="every measure", on_change="rerun")
     if details.open:
@@ -109,11 +105,7 @@ def show(scenario: Unbooked) -> None:
         with elements.working("Drawing the curves"):
             table = what_if_advice.overview_curves(scenario.clinic, name)
         with charts:
-            for measure in (
-                ("mean_time_in_system", "mean_wait", "utilization")
-                if "p_turnaround" in now
-                else ("mean_queue", "mean_wait", "p_block")
-            ):
+            for measure in _RESULT_CURVES if "p_turnaround" in now else _WAIT_CURVES:
                 elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
     with speeds:
         speeds_page.show(scenario, now)

@@ -12,7 +12,6 @@ from ...runtime.progress import progress
 from ..staffing.speeds.best_rates import optimize
 from . import decomposition, recomputed
 from .newton import newton_trace
-from .values import PaperAgreement
 
 CHECKED_PATIENTS = 200_000
 _BATCHES_LOGGED, _MOST_LOGGED = 60, 30_000  # full batches at each station; patients in all
@@ -37,13 +36,13 @@ def paper_table(number: int) -> pd.DataFrame:
 
 
 @cache
-def paper_agreement() -> dict[str, PaperAgreement]:
-    """The example's queue, best rates and lowest cost, by both sets of algorithms."""
+def paper_agreement() -> dict[str, tuple[float, float]]:
+    """The example's queue, best rates and lowest cost, by the paper's algorithms and then by this app's."""
     example = Clinic()
     last, best = newton_trace(example).iloc[-1], optimize(example)
     return {
-        "mean_queue": PaperAgreement(decomposition.mean_queue(example), solve(example).mean_queue),
-        "primary_rate": PaperAgreement(last["primary_rate"], best.clinic.primary_rate),
-        "secondary_rate": PaperAgreement(last["secondary_rate"], best.clinic.secondary_rate),
-        "cost": PaperAgreement(last["cost"], best.cost),
+        "mean_queue": (decomposition.mean_queue(example), solve(example).mean_queue),
+        "primary_rate": (last["primary_rate"], best.clinic.primary_rate),
+        "secondary_rate": (last["secondary_rate"], best.clinic.secondary_rate),
+        "cost": (last["cost"], best.cost),
     }

@@ -3,10 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ...display.charts.drawing import BLUE, COLOURS, GREY, ORANGE, Axis, Chart, Spec, chart, line, titled
+from ...display.charts.drawing import COLOURS, GREY, Axis, Chart, Spec, bars, chart, line, titled
 from ...display.words.amounts import counted, duration, number
 from ...scenario import Wording
 
+_LABELLED_INSIDE = {
+    "textposition": "inside",
+    "insidetextanchor": "middle",
+    "textangle": 0,
+    "textfont": {"color": "black"},
+}
 _EVENTS = {
     "arrival": "A patient arrives",
     "goes_on": "A batch goes on to the secondary test",
@@ -38,16 +44,8 @@ def state_diagram(states: pd.DataFrame, moves: pd.DataFrame) -> Chart:
             trace = line(
                 path.real.tolist(), path.imag.tolist(), [f"{label}, at rate {number(move.rate)}"] * 12, label, style
             )
-            traces.append(
-                trace
-                | {
-                    "mode": "lines+markers",
-                    "marker": head,
-                    "legendgroup": event,
-                    "showlegend": k == 0,
-                    "line": trace["line"] | {"width": 1.5},
-                }
-            )
+            trace["line"]["width"] = 1.5
+            traces.append(trace | {"mode": "lines+markers", "marker": head, "legendgroup": event, "showlegend": k == 0})
     rows = list(states.itertuples())
     hover = [f"{row.waiting} waiting, {row.primary} in primary, {row.secondary} in secondary" for row in rows]
     labels = [f"{row.waiting},{row.primary},{row.secondary}" for row in rows]
@@ -68,16 +66,7 @@ def state_diagram(states: pd.DataFrame, moves: pd.DataFrame) -> Chart:
 
 def station_timeline(visits: pd.DataFrame, words: Wording) -> Chart:
     """The first batches of a `visit_log`, on at most eight stations."""
-    batches = visits.groupby("batch").agg(
-        {
-            "station": "first",
-            "start": "first",
-            "primary_end": "first",
-            "end": "first",
-            "retested": "first",
-            "arrival": "size",
-        }
-    )
+    batches = visits.groupby("batch").first().assign(size=visits.groupby("batch").size())
     batches = batches[batches["station"] <= 8].sort_values("start")
     batches = batches.head(10 * batches["station"].nunique())
     x, traces = Axis("mean_wait", batches["end"], words, "Time"), []
@@ -85,32 +74,14 @@ def station_timeline(visits: pd.DataFrame, words: Wording) -> Chart:
         ("Primary test", batches, "start", "primary_end"),
         ("Secondary test", batches[batches["retested"]], "primary_end", "end"),
     ):
-        lengths, second = shown[end] - shown[begin], begin != "start"
-        traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": name,
-                "y": [f"Station {k}" for k in shown["station"]],
-                "base": x(shown[begin]),
-                "x": x(lengths),
-                "text": shown["arrival"].astype(str).tolist(),
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "textfont": {"color": "black"},
-                "hoverinfo": "text",
-                "hovertext": [
-                    f"{name}: {counted(size, words.kind.people)}, {duration(length, words.unit)}"
-                    for size, length in zip(shown["arrival"], lengths, strict=True)
-                ],
-                "marker": {
-                    "color": ORANGE if second else BLUE,
-                    "line": {"color": "white", "width": 1},
-                    "pattern": {"shape": "/" if second else "", "solidity": 0.1, "fillmode": "overlay"},
-                },
-            }
-        )
+        lengths, stations = shown[end] - shown[begin], [f"Station {k}" for k in shown["station"]]
+        hover = [
+            f"{name}: {counted(size, words.kind.people)}, {duration(length, words.unit)}"
+            for size, length in zip(shown["size"], lengths, strict=True)
+        ]
+        trace = bars(x(lengths), stations, hover, name, begin != "start", orientation="h", base=x(shown[begin]))
+        trace["marker"] |= {"line": {"color": "white", "width": 1}}
+        traces.append(trace | _LABELLED_INSIDE | {"text": shown["size"].astype(str).tolist()})
     arrivals = visits["arrival"][visits["arrival"].between(0, batches["start"].max())]
     ticks = {"symbol": "line-ns-open", "size": 14, "color": GREY}
     traces.append(line(x(arrivals), ["Arrivals"] * len(arrivals), x.texts(arrivals), mode="markers", marker=ticks))

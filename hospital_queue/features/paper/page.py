@@ -50,7 +50,7 @@ def _assumptions(scenario: OneStep) -> None:
         "Where there are too many, it simulates instead, and marks the result with ≈."
     )
     st.subheader("The states of a small clinic", anchor=False)
-    size = st.segmented_control("Batch size in the diagram", [1, 2, 3], default=2, required=True, key="diagram size")
+    size = elements.choice("Batch size in the diagram", [1, 2, 3], "diagram size", default=2)
     elements.chart(charts.state_diagram(*state_diagram(Clinic(batch_size=size, window=3))), "diagram")
     st.caption(
         "Two stations and three places, drawn from the solver's own rules (the paper's Figure 1). Each label is: "
@@ -90,9 +90,7 @@ def _check_the_long_run(scenario: OneStep, seed: int) -> None:
 def _papers_tables() -> None:
     elements.lead("The paper's model is sound, but its printed tables do not solve its own equations.")
     st.markdown(f"The source is {CITATION}. {ACCOUNT}")
-    number = st.segmented_control(
-        "Table", [1, 2, 3], default=1, required=True, format_func="Table {}".format, key="paper table"
-    )
+    number = elements.choice("Table", [1, 2, 3], "paper table", format_func="Table {}".format)
     with elements.working("Recomputing"):
         st.markdown(TABLE_NOTES[number])
         elements.table(tables.table(advice.paper_table(number)), f"Table {number}, as printed and as recomputed")

@@ -6,7 +6,6 @@ from ...display.words.amounts import measured, number
 from ...model.results import Result
 from ...scenario import Wording
 from ...scenario.quantities import QUANTITIES
-from .values import PaperAgreement
 from .words import agreement
 
 
@@ -48,10 +47,9 @@ def table(recomputed: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).map(lambda value: "–" if pd.isna(value) else number(round(value, 6), 6))
 
 
-def beside_the_papers_algorithms(figures: dict[str, PaperAgreement]) -> pd.DataFrame:
+def beside_the_papers_algorithms(figures: dict[str, tuple[float, float]]) -> pd.DataFrame:
     """The paper's algorithms beside this app's."""
     texts = [
-        (label, number(figures[name].theirs, digits), number(figures[name].ours, digits))
-        for name, (label, digits) in _AGREEMENTS.items()
+        (label, *(number(figure, digits) for figure in figures[name])) for name, (label, digits) in _AGREEMENTS.items()
     ]
     return pd.DataFrame(texts, columns=["For the paper's example", "The paper's algorithm", "This app"])

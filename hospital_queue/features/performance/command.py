@@ -10,12 +10,11 @@ from ...display.words.estimates import UNSETTLED
 from ...display.words.standing import verdict
 from ...engine import by_name
 from ...engine.steady import result_of
-from ...model.measures import Performance
+from ...model.results import Result
 from ...scenario import OneStep
 
 
-def result_text(options: Namespace, scenario: OneStep, result: Performance, headline: str = "", **more: object) -> str:
-    row = result_of(result, scenario.targets.within, q90=True)
+def result_text(options: Namespace, scenario: OneStep, row: Result, headline: str = "", **more: object) -> str:
     if options.json:
         intervals = {} if row.exact else {"half_width": row.half_width}
         return as_json({"unit": scenario.unit, **row.values, "exact": row.exact, **intervals, **more})
@@ -23,19 +22,20 @@ def result_text(options: Namespace, scenario: OneStep, result: Performance, head
         headline or verdict(scenario, row),
         as_text(text_tables.measures(row, scenario.words)[["Measure", "Value"]]),
     ]
-    lines += [] if result.exact else ["Estimated by simulation; ± gives the 95% interval."]
+    lines += [] if row.exact else ["Estimated by simulation; ± gives the 95% interval."]
     return "\n\n".join(lines + ([] if row.settled else [UNSETTLED]))
 
 
 def solve(options: Namespace) -> str:
     scenario = scenario_from(options).scenario
-    return result_text(options, scenario, by_name.solve(scenario.clinic))
+    return result_text(options, scenario, result_of(by_name.solve(scenario.clinic), scenario.targets.within, q90=True))
 
 
 def simulate(options: Namespace) -> str:
     scenario = scenario_from(options).scenario
     run = by_name.simulate(scenario.clinic, options.patients, options.seed, precision=options.precision)
-    return result_text(options, scenario, run, patients=run.patients, seed=options.seed, settled=run.settled)
+    row = result_of(run, scenario.targets.within, q90=True)
+    return result_text(options, scenario, row, patients=run.patients, seed=options.seed, settled=run.settled)
 
 
 def _solve_flags(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets import state
-from ...display.widgets.controls import mirror
+from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.typed_inputs import TypedInput
 from ...scenario import lab_rules
 from ...scenario.lab_rules import Arrival, Start
@@ -36,17 +36,7 @@ def ask() -> set[str]:
     if arrival is Arrival.DELIVERED:
         count = lab_rules.deliveries_a_day(clinic.arrival_rate, clinic.group_size, scenario.unit)
         evenly = "At even intervals, round the clock."
-        mirror(
-            st.number_input,
-            "Deliveries a day",
-            "deliveries",
-            count,
-            _set_deliveries,
-            "arrive",
-            step=1.0,
-            format="%.4g",
-            help=evenly,
-        )
+        mirror_number("Deliveries a day", "deliveries", count, _set_deliveries, "arrive", format="%.4g", help=evenly)
     state.show_problem("arrive")
     mirror(st.selectbox, "When does a run start?", "start", start, _set_start, options=list(Start), **choosing)
     if start is Start.ON_A_TIMER:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from ...display.widgets import elements
 from ...model.errors import Refused
 from ...model.inputs import Input, Kind
 from ...scenario import HOURS
@@ -31,16 +32,7 @@ class Questions:
         self, label: str, kind: Kind, low: float, high: float, example: float, otherwise: float | None = None
     ) -> Any:
         """A number within a range. It may be left empty if there is a value to use `otherwise`."""
-        typed = st.number_input(
-            label,
-            value=None,
-            placeholder=f"e.g. {example:,}",
-            format="%.8g",
-            step=1.0,
-            key=f"{self._key} {label}",
-            persist_state="session",
-            width=_BOX,
-        )
+        typed = elements.number_box(label, f"{self._key} {label}", placeholder=f"e.g. {example:,}", width=_BOX)
         name = f"“{label}” in question {self._number}"
         try:
             if typed is None and otherwise is None:
@@ -60,17 +52,8 @@ class Questions:
 
     def choice(self, label: str, options: dict[Any, str], default: Any) -> Any:
         """One of the options' keys."""
-        return st.segmented_control(
-            label,
-            list(options),
-            default=default,
-            required=True,
-            format_func=options.__getitem__,
-            key=f"{self._key} {self._number} {label}",
-            persist_state="session",
-            label_visibility="collapsed",
-            wrap=True,
-        )
+        key, look = f"{self._key} {self._number} {label}", {"label_visibility": "collapsed", "wrap": True}
+        return elements.choice(label, list(options), key, default=default, format_func=options.__getitem__, **look)
 
     def hours(self, label: str, example: float, units: tuple[str, ...], otherwise: float | None = None) -> float:
         """A length of time, typed in any of these units, in hours."""

@@ -99,9 +99,7 @@ def _summary(scenario: OneStep, name: str) -> str:
 def _test_times(scenario: OneStep) -> None:
     st.markdown(f"**{scenario.words.filled('{first} times') if not scenario.kind.technical else 'Test times'}**")
     if scenario.kind.technical:
-        st.segmented_control(
-            "Give tests as", ["Rate", "Time"], default="Rate", required=True, key="tests as", persist_state="session"
-        )
+        elements.choice("Give tests as", ["Rate", "Time"], "tests as")
     if "secondary_rate" not in scenario.kind.in_sight:
         TypedInput("clinic", "secondary_rate").box("secondary_rate")
         state.show_problem("secondary_rate")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, chart, mark, series, titled
+from ...display.charts.drawing import GREY, Axis, Chart, bars, chart, mark, series, titled
 from ...display.words.amounts import amount, counted, lower, money, per
 from ...model.costs import PARTS, Costs, breakdown
 from ...model.results import Result
@@ -15,38 +15,14 @@ _MOST_OPTIONS = 400
 _OTHER_END = {"low": "high", "high": "low", "at_low": "at_high", "at_high": "at_low"}
 
 
-def _bars(name: str, labels: list[str], lengths: list[float], hover: list[str], first: bool) -> dict:
-    marker = (
-        {"color": BLUE}
-        if first
-        else {"color": ORANGE, "pattern": {"shape": "/", "solidity": 0.15, "fillmode": "overlay"}}
-    )
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "y": labels,
-        "x": lengths,
-        "hovertext": hover,
-        "hoverinfo": "text",
-        "marker": marker,
-    }
-
-
 def cost_parts(costs: Costs, rows: Mapping[str, Result], words: Wording, title: str) -> Chart:
     """Where the cost goes, for one or two named results. The `title` says whose prices they are."""
     parts = {name: breakdown(costs, row) for name, row in rows.items()}
     shown = [part for part in PARTS if any(values[part] for values in parts.values())]
-    traces = [
-        _bars(
-            name,
-            [words.filled(PARTS[part]) for part in shown],
-            [values[part] for part in shown],
-            [f"{name}: {amount('cost', values[part], words)}" for part in shown],
-            k == 0,
-        )
-        for k, (name, values) in enumerate(parts.items())
-    ]
+    labels, traces = [words.filled(PARTS[part]) for part in shown], []
+    for number, (name, values) in enumerate(parts.items()):
+        hover = [f"{name}: {amount('cost', values[part], words)}" for part in shown]
+        traces.append(bars([values[part] for part in shown], labels, hover, name, number > 0, orientation="h"))
     alt = f"{title}, {per(words.unit)}. " + " ".join(
         f"{name}: {money(sum(each.values()))}." for name, each in parts.items()
     )
@@ -97,18 +73,10 @@ def tornado(table: pd.DataFrame, measure: str, words: Wording) -> Chart:
             f"{amount(row['input'], row[end], words)}: <b>{amount(measure, row[f'at_{end}'], words)}</b>"
             for row in table.to_dict("records")
         ]
-        traces.append(_bars(name, labels, x(table[f"at_{end}"] - now), hover, end == "low") | {"base": now * x.factor})
-    middle = {
-        "type": "line",
-        "x0": now * x.factor,
-        "x1": now * x.factor,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": GREY},
-        "name": "Now",
-        "showlegend": True,
-    }
+        lengths = x(table[f"at_{end}"] - now)
+        traces.append(bars(lengths, labels, hover, name, end == "high", orientation="h", base=now * x.factor))
+    upright = {"type": "line", "x0": now * x.factor, "x1": now * x.factor, "yref": "paper", "y0": 0, "y1": 1}
+    middle = upright | {"line": {"color": GREY}, "name": "Now", "showlegend": True}
     alt = f"{labels[0]} matters most to {lower(words[measure].label)}."
     return chart(
         traces,

@@ -123,14 +123,8 @@ def show_room(scenario: OneStep) -> None:
     with elements.working("Finding the headroom"):
         room = advice.headroom(scenario.clinic, scenario.targets)
     st.markdown(f"**{headroom_sentence(scenario, room)}**")
-    measure = st.segmented_control(
-        "What matters most to",
-        ["mean_wait", "p_lost"],
-        default="mean_wait",
-        required=True,
-        format_func=scenario.words.title,
-        key="tornado",
-        persist_state="session",
+    measure = elements.choice(
+        "What matters most to", ["mean_wait", "p_lost"], "tornado", format_func=scenario.words.title
     )
     with elements.working("Nudging each input"):
         nudged = advice.sensitivity(scenario.clinic, measure)

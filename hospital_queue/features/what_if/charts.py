@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...display.charts.curve_charts import surface
-from ...display.charts.drawing import BLUE, Axis, Chart, chart, mark, titled
+from ...display.charts.drawing import Axis, Chart, bars, chart, mark, titled
 from ...display.words.amounts import share
 from ...model.results import Result, ResultTable
 from ...scenario import Wording
@@ -21,20 +21,12 @@ def heat_map(table: ResultTable, x_name: str, y_name: str, z_name: str, words: W
 def queue_lengths(table: pd.DataFrame, now: Result, words: Wording) -> Chart:
     """The share of time with each number waiting."""
     hover = [f"{row.waiting} waiting: <b>{share(row.share)}</b> of the time" for row in table.itertuples()]
-    bars = {
-        "type": "bar",
-        "x": table["waiting"].tolist(),
-        "y": (100 * table["share"]).tolist(),
-        "hovertext": hover,
-        "hoverinfo": "text",
-        "marker": {"color": BLUE},
-        "showlegend": False,
-    }
+    shares = bars(table["waiting"].tolist(), (100 * table["share"]).tolist(), hover)
     x, y = Axis("mean_queue", [], words), Axis("p_wait", [], words)
     average = mark(x, now["mean_queue"], y, 0, "Average") | {"hovertext": x.texts([now["mean_queue"]])}
     alt = f"The queue most often holds {table['waiting'][table['share'].idxmax()]} {words.kind.people.many}."
     return chart(
-        [bars, average],
+        [shares, average],
         titled(words.filled("{people} waiting"), **({"dtick": 1} if len(table) < 12 else {})),
         titled("Share of the time, %"),
         alt,

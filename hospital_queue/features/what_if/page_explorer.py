@@ -24,12 +24,9 @@ _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait,
 def pick_measure_and_input(key: str, inputs: list[str], within: Within) -> tuple[str, str]:
     needs = {"p_within": within.wait, "p_turnaround": within.turnaround, "turnaround_q90": within.turnaround}
     measures = [name for name in MEASURES if needs.get(name, 0) is not None]
-    measure = st.selectbox(
-        "Show", measures, format_func=state.one_step().words.title, key=f"{key} measure", persist_state="session"
-    )
-    return measure, st.selectbox(
-        "Against", inputs, format_func=state.one_step().words.title, key=f"{key} input", persist_state="session"
-    )
+    title = state.scenario().words.title
+    measure = elements.menu("Show", measures, title, f"{key} measure")
+    return measure, elements.menu("Against", inputs, title, f"{key} input")
 
 
 def _range(name: str) -> tuple[float, float]:
@@ -37,14 +34,8 @@ def _range(name: str) -> tuple[float, float]:
     field, ends = TypedInput("clinic", name), []
     for label, usual in zip(("From", "To"), sorted(span(state.one_step().clinic, name), key=field.typed), strict=True):
         title = f"{label}, {field.suffix}" if field.suffix else label
-        typed = st.number_input(
-            title,
-            value=None,
-            placeholder=f"{field.typed(usual):.4g}",
-            format="%.8g",
-            key=f"{label} {name} {field.suffix}",
-            persist_state="session",
-            width=100,
+        typed = elements.number_box(
+            title, f"{label} {name} {field.suffix}", placeholder=f"{field.typed(usual):.4g}", width=100
         )
         ends.append(usual if typed is None else field.stored(typed))
     start, end = ends
@@ -67,25 +58,12 @@ def show(scenario: OneStep) -> None:
     headline = st.container()
     with st.grid(3, min_column_width=220):
         measure, x = pick_measure_and_input("explore", inputs, within)
-        second = st.selectbox(
-            "And", [_NOTHING, *(name for name in inputs if name != x)], key="explore second", persist_state="session",
-            format_func=lambda name: "Nothing else" if name == _NOTHING else scenario.words.title(name),
-        )  # fmt: skip
+        others = {_NOTHING: "Nothing else"} | {name: scenario.words.title(name) for name in inputs if name != x}
+        second = elements.menu("And", list(others), others.__getitem__, "explore second")
     by = None if second == _NOTHING else second
     with st.container(horizontal=True, vertical_alignment="bottom"):
         low, high = _range(x)
-        as_map = (
-            by is not None
-            and st.segmented_control(
-                "Draw as",
-                ["Curves", "Heat map"],
-                default="Curves",
-                required=True,
-                key="explore style",
-                persist_state="session",
-            )
-            == "Heat map"
-        )
+        as_map = by is not None and elements.choice("Draw as", ["Curves", "Heat map"], "explore style") == "Heat map"
 
     across = _points_across(clinic, measure, by is not None, as_map)
     axes = [advice.axis(clinic, x, across, (low, high), even=as_map)]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...display.charts.drawing import BLUE, GREY, Chart, chart, line, titled
+from ...display.charts.drawing import BLUE, Chart, bars, chart, line, titled
 from ...display.words.amounts import clock, number
 
 
@@ -20,18 +20,5 @@ def demand_by_hour(opens: int, rates: list[float]) -> Chart:
     """A file's arrival rate in each hour from opening."""
     hours = [clock(opens + k) for k in range(len(rates))]
     hover = [f"From {hour}: <b>{number(rate)}</b> an hour" for hour, rate in zip(hours, rates, strict=True)]
-    bars = {
-        "type": "bar",
-        "x": hours,
-        "y": rates,
-        "hovertext": hover,
-        "hoverinfo": "text",
-        "marker": {"color": BLUE, "line": {"color": GREY}},
-    }
-    return chart(
-        [bars],
-        titled("Hour of the day", type="category"),
-        titled("Arrivals per hour"),
-        f"Demand is highest from {hours[int(np.argmax(rates))]}.",
-        280,
-    )
+    x, y = titled("Hour of the day", type="category"), titled("Arrivals per hour")
+    return chart([bars(hours, rates, hover)], x, y, f"Demand is highest from {hours[int(np.argmax(rates))]}.", 280)

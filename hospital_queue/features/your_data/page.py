@@ -48,16 +48,8 @@ def show(scenario: OneStep) -> None:
     with elements.working("Reading the file"):
         table = file.table()
         if len(table.sheets) > 1:
-            table = file.table(
-                st.selectbox(
-                    "Sheet",
-                    table.sheets,
-                    table.sheets.index(table.sheet or ""),
-                    key=f"{file.key} sheet",
-                    persist_state="session",
-                    width=320,
-                )
-            )
+            shown = table.sheets.index(table.sheet or "")
+            table = file.table(elements.menu("Sheet", table.sheets, str, f"{file.key} sheet", index=shown, width=320))
     key, asked = f"{file.key} {table.sheet}", set(file.asked)
     headline, questions, results = st.container(), st.container(), st.container()
     with questions:

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets.controls import mirror
+from ...display.widgets.elements import menu, number_box
 from ...display.widgets.escaping import literal
 from ...records.estimating.events.rows import MOST_ACTIVITIES, activity_names
 from ...records.estimating.fit import with_answers
@@ -23,6 +24,7 @@ from .page_upload import Upload
 _ORDERS = {True: "Day first (31/01)", False: "Month first (01/31)"}
 _ROWS_SHOWN, _CHARACTERS_SHOWN = 4, 24
 _COLUMNS_SHOWN = 18  # unless all are asked for
+_BOX = 200  # pixels
 _NOT_USED = "not used"
 
 
@@ -113,16 +115,10 @@ def answer_buttons(file: Upload, options: tuple[Option, ...], key: str) -> None:
 
 def _statuses(table: Table, name: str, key: str) -> dict[str, str]:
     words = unknown_words(Profile(name, table.columns[name], table.decimal_comma))
+    labels = {word: f"“{literal(word[:_CHARACTERS_SHOWN])}” means" for word in words}
     meanings = {
-        word: st.selectbox(
-            f"“{literal(word[:_CHARACTERS_SHOWN])}” means",
-            STATUSES,
-            None,
-            key=f"{key} status {number}",
-            persist_state="session",
-            width=200,
-        )
-        for number, word in enumerate(words)
+        word: menu(label, STATUSES, str, f"{key} status {number}", index=None, width=_BOX)
+        for number, (word, label) in enumerate(labels.items())
     }
     return {word: meaning for word, meaning in meanings.items() if meaning}
 
@@ -130,37 +126,36 @@ def _statuses(table: Table, name: str, key: str) -> dict[str, str]:
 def details(file: Upload, key: str) -> Reading:
     """The reading, with what the file cannot say for itself. Each question appears once the file has raised it."""
     reading, asked = file.reading(), file.asked
-    kept: dict[str, Any] = {"persist_state": "session", "width": 200}
-    number: dict[str, Any] = {"value": None, "format": "%.6g", "step": 1.0, **kept}
     answers: dict[str, Any] = {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if "day_first" in asked:
-            answers["day_first"] = st.selectbox(
-                "Dates have the", list(_ORDERS), None, format_func=_ORDERS.__getitem__, key=f"{key} order", **kept
+            answers["day_first"] = menu(
+                "Dates have the", list(_ORDERS), _ORDERS.__getitem__, f"{key} order", index=None, width=_BOX
             )
         if "duration_unit" in asked or reading.duration_unit:
-            units, guessed = list(UNITS), reading.duration_unit
-            answers["duration_unit"] = st.selectbox(
-                "Durations are in",
-                units,
-                units.index(guessed) if guessed else None,
-                format_func=lambda unit: f"{unit}s",
-                key=f"{key} unit",
-                **kept,
+            guessed = list(UNITS).index(reading.duration_unit) if reading.duration_unit else None
+            answers["duration_unit"] = menu(
+                "Durations are in", list(UNITS), "{}s".format, f"{key} unit", index=guessed, width=_BOX
             )
         if "statuses" in asked and "status" in reading.columns:
             answers["statuses"] = _statuses(file.table(), reading.columns["status"], key)
         if "days" in asked:
-            answers["days"] = st.number_input("Days covered", key=f"{key} days", **number)
+            answers["days"] = number_box("Days covered", f"{key} days", width=_BOX)
         if reading.columns.keys() & {"date", "weekday"} and not reading.columns.keys() & {"time", "booked", *MOMENTS}:
-            answers["open_hours"] = st.number_input("Open hours a day", placeholder="24", key=f"{key} hours", **number)
+            answers["open_hours"] = number_box("Open hours a day", f"{key} hours", placeholder="24", width=_BOX)
         if reading.layout == "pools" and "pool_size" not in reading.columns:
-            answers["pool_size"] = st.number_input("Pool size", key=f"{key} size", **number)
+            answers["pool_size"] = number_box("Pool size", f"{key} size", width=_BOX)
         if "gap" in reading.columns:
-            answers["servers"] = st.number_input("Stations at work", key=f"{key} stations", **number)
+            answers["servers"] = number_box("Stations at work", f"{key} stations", width=_BOX)
         if "dates" in asked:
             for name, label in (("since", "Use dates from"), ("until", "To")):
                 answers[name] = st.date_input(
-                    label, None, dt.date(1900, 1, 1), dt.date(2200, 1, 1), key=f"{key} {name}", **kept
+                    label,
+                    None,
+                    dt.date(1900, 1, 1),
+                    dt.date(2200, 1, 1),
+                    key=f"{key} {name}",
+                    persist_state="session",
+                    width=_BOX,
                 )
     return with_answers(reading, Reading(layout=reading.layout, **answers))

@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from ...display.widgets import privacy, state
+from ...display.widgets import elements, privacy, state
 from ...display.widgets.controls import forget_widgets
 from ...display.widgets.escaping import literal
 from ...display.widgets.file_picker import pick_file
@@ -109,10 +109,7 @@ class Upload:
         if self._checked is None or self._checked[0] != (findings, clinic, unit):
             ranges = {name: (i.low, i.high) for name, i in usable(findings, HOURS[unit]).items() if i.high is not None}
             waits = None if findings.waits is None else findings.waits / HOURS[unit]
-            self._checked = (
-                (findings, clinic, unit),
-                check_waits(clinic, ranges, waits, reporting(FIT_CHECK)),
-            )
+            self._checked = (findings, clinic, unit), check_waits(clinic, ranges, waits, reporting(FIT_CHECK))
         return self._checked[1]
 
 
@@ -161,17 +158,8 @@ def choose() -> Upload | None:
         st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
     with st.container(horizontal=True):
         st.button("Try a synthetic example", on_click=_use_example, icon=":material/science:")
-        st.download_button(
-            "Template", TEMPLATE, "visits-template.csv", "text/csv", on_click="ignore", icon=":material/download:"
-        )
-        st.download_button(
-            "Example file",
-            example_file,
-            "synthetic-visits.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        elements.download_button("Template", lambda: TEMPLATE, "visits-template.csv")
+        elements.download_button("Example file", example_file, "synthetic-visits.csv")
         if file:
             st.button("Forget the file", on_click=_replace, args=(None,), icon=":material/delete:")
     if file:

@@ -27,17 +27,9 @@ from .words import comparison_sentence
 
 def save_button(key: str) -> None:
     """Download the current and kept scenarios as a file."""
-    scenario, kept = state.scenario(), list(state.visit().kept)
-    st.download_button(
-        "Save scenario file",
-        lambda: write_file(scenario, kept),
-        "scenarios.json",
-        "application/json",
-        key=key,
-        on_click="ignore",
-        icon=":material/save:",
-        help="This clinic and every kept scenario. Open it again on What if.",
-    )
+    text = partial(write_file, state.scenario(), list(state.visit().kept))
+    explanation = "This clinic and every kept scenario. Open it again on What if."
+    elements.download_button("Save scenario file", text, "scenarios.json", "save", key=key, help=explanation)
 
 
 def _free(name: str) -> str:
