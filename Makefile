@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One process for each core, so the linear algebra gets no threads of its own.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: run test test-oldest lint bench clean
+.PHONY: run test test-long test-oldest lint bench clean
 
 run: .venv/installed
 	$(BIN)/streamlit run app.py $(ARGS)
 
 test: .venv/tools
 	$(BIN)/python -m hospital_queue.model.warm_up
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+# The random walks and the slowest properties again, with more cases.
+test-long: .venv/tools
+	$(BIN)/python -m hospital_queue.model.warm_up
+	LONG=1 $(PYTEST) -m long $(ARGS)
 
 # The smoke tests, with every dependency at the lower bound that requirements.txt gives.
 test-oldest: .venv-oldest/installed

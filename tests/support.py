@@ -1,6 +1,7 @@
 """Reference files, random clinics, and a brute-force model that shares nothing with the product."""
 
 import math
+import os
 import re
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from hospital_queue.scenario.diaries import Slots
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
+LONG = bool(os.environ.get("LONG"))
+"""Set by `make test-long`, which runs the tests marked `long` again with more cases."""
 
 
 def reference(name):

@@ -49,7 +49,8 @@ def serve(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT
 def launch(playwright):
     """The system's Chromium or Chrome, or else Playwright's own; None if there is none."""
     names = [
-        os.environ.get("CHROMIUM", "chromium"),
+        os.environ.get("CHROMIUM", "chromium-headless-shell"),
+        "chromium",
         "chromium-browser",
         "google-chrome",
         playwright.chromium.executable_path,
@@ -70,6 +71,7 @@ def settle(page):
             if (done) window.idleSince = 0;
             return done;
         }""",
+        polling=50,
         timeout=120_000,
     )
 

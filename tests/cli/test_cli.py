@@ -103,8 +103,9 @@ def test_bad_input_is_one_line_and_status_2(arguments, named, capsys):
     assert named in err
 
 
-def test_the_library_and_the_commands_do_not_import_streamlit():
-    check = "import sys, hospital_queue.cli; sys.exit('streamlit' in sys.modules)"
+@pytest.mark.parametrize(("ours", "theirs"), [("hospital_queue.cli", "streamlit"), ("hospital_queue", "plotly")])
+def test_the_library_and_the_commands_load_only_what_they_need(ours, theirs):
+    check = f"import sys, {ours}; sys.exit('{theirs}' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0
 
 

@@ -2,13 +2,22 @@
 
 import json
 import re
+from dataclasses import replace
+from functools import cache
 from urllib.parse import parse_qs, urlsplit
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 from hospital_queue.dashboard.pages import PAGES
-from tests.support import ROOT
+from hospital_queue.model.speed_options import SpeedOptions
+from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.presets import PRESETS
+from tests.support import BLOOD_DRAW, PCR_LAB, ROOT
+
+# AppTest would search every installed package for components again each time, which takes longer than most pages.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 TABS = {
     "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],
@@ -19,6 +28,15 @@ TABS = {
 }
 ADDRESSES = [page.address for page in PAGES]
 VIEWS = [(page, tab) for page in ADDRESSES for tab in TABS.get(page, [None])]
+CLINICS = {
+    "paper": "",
+    "lab": to_link(list(PRESETS.values())[2], ""),
+    "walk-in": to_link(replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)), ""),
+    "own lab": to_link(PCR_LAB.with_clinic(prevalence=0.01), ""),
+    "fixed times": "?primary_cv=0&patience=5&wait_within=3",
+    "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
+    "overloaded": "?arrival_rate=600&unit=minute",
+}
 
 
 class App:

@@ -1,32 +1,16 @@
 import json
-import random
-from contextlib import suppress
-from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
 
 from hospital_queue import Clinic
-from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.records.example import synthetic_log
+from hospital_queue.display.documents.section import Context
 from hospital_queue.report.assembly import gather, report_html
-from hospital_queue.scenario import HOURS, SHAPES, PaperClinic
+from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import to_link
-from hospital_queue.scenario.presets import PRESETS
-from hospital_queue.scenario.quantities import QUANTITIES
-from tests.dashboard.app import VIEWS, App
-from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB
-
-CLINICS = {
-    "paper": "",
-    "lab": to_link(list(PRESETS.values())[2], ""),
-    "walk-in": to_link(replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)), ""),
-    "own lab": to_link(PCR_LAB.with_clinic(prevalence=0.01), ""),
-    "fixed times": "?primary_cv=0&patience=5&wait_within=3",
-    "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
-    "overloaded": "?arrival_rate=600&unit=minute",
-}
+from tests.dashboard.app import CLINICS, VIEWS, App
+from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS
 
 
 @pytest.mark.parametrize("clinic", CLINICS)
@@ -174,80 +158,36 @@ def test_a_question_about_a_file_is_asked_on_the_page():
     assert app.scenario.clinic.primary_rate == 6
 
 
-FILES = {
-    "data": [
-        ("a.csv", synthetic_log(days=3).to_csv().encode()),
-        ("b.csv", b"hour,count\n8,3\n9,0\n"),
-        ("c.csv", b"pool,positives\n1,0\n"),
-        ("d.xlsx", b"PK\x03\x04"),
+def test_two_edits_that_arrive_together_after_an_undo_both_count():
+    app = App().enter("Stations", 3.0, "slider").press("Undo")
+    next(slider for slider in app.at.slider if slider.label.startswith("Stations")).set_value(3.0)
+    assert app.enter("Batch size", 5.0, "slider").scenario.clinic == Clinic(servers=3, batch_size=5)
+
+
+def test_a_labs_levers_are_not_left_over_for_another_kind():
+    app = App(to_link(COURIER_LAB, "")).go("plan").enter("What may change", ["group_size"], "pills")
+    levers = app.at.session_state["visit"].levers
+    assert app.preset("Walk-in rapid tests (illustrative)").at.pills[0].value == ["servers"]
+    assert not gather(app.scenario, Context(levers=levers)).notes
+
+
+def test_the_storage_warning_goes_with_its_cause():
+    app = App().go("what_if", "Compare scenarios")
+    app.at.session_state["visit"].storage_problem = "The scenarios stored in this browser could not be opened."
+    assert app.run().at.warning
+    assert not app.press("Keep").at.warning
+
+
+@pytest.mark.parametrize(
+    ("moved", "risk"),
+    [
+        ("starlette.formparsers.MultiPartParser", "temporary file"),
+        ("streamlit.runtime.memory_uploaded_file_manager.MemoryUploadedFileManager.remove_session_files", "memory"),
     ],
-    "what_if": [("a.json", (FIXTURES / "scenarios-v1.json").read_bytes()), ("b.json", b"null")],
-}
-LEAVE_THE_PAGE = (
-    "Set up my clinic",
-    "Show my clinic",
-    "Show my lab",
-)  # AppTest loses its place when a script switches page
-EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
-
-
-def raw_options(widget):
-    """AppTest lists a control's labels, but wants its values."""
-    found = {}
-    for value in [*widget.options, 1, 2, 3, 0.0, 0.5, True, False, *HOURS.values(), *SHAPES, *QUANTITIES]:
-        with suppress(KeyError, TypeError):
-            found[widget.format_func(value)] = value
-    return [found[label] for label in widget.options]
-
-
-def walk(seed, steps):
-    rng = random.Random(seed)
-    app, page = App(rng.choice(list(CLINICS.values()))), "overview"
-    for _ in range(steps):
-        at = app.at
-        kinds = (
-            "number_input",
-            "slider",
-            "selectbox",
-            "button",
-            "toggle",
-            "segmented_control",
-            "pills",
-            "file_uploader",
-            "menu_button",
-        )
-        widgets = [
-            (kind, w)
-            for area in (at.main, at.main, at.main, at.sidebar)
-            for kind in kinds
-            for w in area.get(kind)
-            if not getattr(w, "disabled", False)
-        ]
-        kind, widget = rng.choice(widgets)
-        if rng.random() < 0.25 or widget.label in LEAVE_THE_PAGE:
-            page, tab = rng.choice(VIEWS)
-            app.go(page, tab)
-            continue
-        if kind == "number_input":
-            widget.set_value(float(rng.choice(EXTREMES)))
-        elif kind == "slider":
-            widget.set_value(rng.choice([widget.min, widget.max]))
-        elif kind == "selectbox":
-            widget.select_index(rng.randrange(len(widget.options)))
-        elif kind == "button":
-            widget.click()
-        elif kind == "toggle":
-            widget.set_value(not widget.value)
-        elif kind == "file_uploader":
-            widget.set_value((*rng.choice(FILES[page]), "text/plain"))
-        elif kind == "menu_button":
-            widget.click(rng.choice(widget.options))
-        else:
-            choices = raw_options(widget)
-            widget.set_value(rng.sample(choices, 2) if kind == "pills" else rng.choice(choices))
-        app.run()
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_random_walk_raises_nothing_and_shows_no_nan(seed):
-    walk(seed, 50)
+)
+def test_the_app_starts_and_says_what_it_cannot_promise_if_an_internal_moves(moved, risk, monkeypatch):
+    assert "stays in memory, for you alone" in App().go("data").text
+    monkeypatch.setattr(moved, None)
+    app = App().go("data")
+    assert risk in app.at.warning[0].value
+    assert "for you alone" not in app.text

@@ -20,6 +20,7 @@ from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.records.reading.table import read_table
 from tests.records.logs import found, values
+from tests.support import LONG
 
 MISREAD = Path(__file__).parent / "misread"
 RIGHT = json.loads((MISREAD / "right.json").read_text())
@@ -307,7 +308,8 @@ def outcome(table, expected):
     return "right"
 
 
-@settings(max_examples=400)
+@pytest.mark.long
+@settings(max_examples=400 if LONG else 120)
 @example("arrival and wait", 6, 0.7, 8996, True, 4)  # a constant that is no wait
 @example("stamps", 1, 0.7, 2516, False, 0)  # a lull that is no closure
 @example("arrival and wait", 2, 0.9, 7737, True, 1)  # and one that is no test time

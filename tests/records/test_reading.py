@@ -21,6 +21,7 @@ from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import TEMPLATE
 from hospital_queue.records.reading.table import read_table
 from tests.records.logs import LOG, TIMES, found, values, written
+from tests.support import LONG
 
 
 def workbook(table, **extra_cells):
@@ -244,7 +245,8 @@ def damaged(draw):
     return bytes(data)
 
 
-@settings(max_examples=600)
+@pytest.mark.long
+@settings(max_examples=600 if LONG else 250)
 @given(tables() | damaged() | st.binary(), st.sampled_from([None, None, "visits", "events", "counts", "pools"]))
 def test_any_file_gives_a_result_or_a_message(data, layout):
     with suppress(Refused):

@@ -9,19 +9,17 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic, Targets
-from hospital_queue.display.documents.csv_file import as_csv
 from hospital_queue.display.documents.section import Context
+from hospital_queue.display.documents.sheets import as_csv
 from hospital_queue.display.words import amounts
 from hospital_queue.display.words.estimates import ESTIMATE
 from hospital_queue.display.words.standing import verdict
-from hospital_queue.features.day import advice as day_answers
+from hospital_queue.features.day import advice as day_advice
 from hospital_queue.features.performance import advice as performance_advice
-from hospital_queue.features.staffing import advice as plan_answers
 from hospital_queue.features.staffing import advice as staffing_advice
-from hospital_queue.features.staffing.speeds import advice as speed_answers
 from hospital_queue.features.staffing.speeds import advice as speeds_advice
 from hospital_queue.features.staffing.words import staffing_recommendation
-from hospital_queue.features.what_if import advice as clinic_answers
+from hospital_queue.features.what_if import advice as what_if_advice
 from hospital_queue.features.what_if.comparing import tables as comparing_tables
 from hospital_queue.features.what_if.comparing.advice import compare
 from hospital_queue.model.results import Result
@@ -124,6 +122,7 @@ def test_a_part_that_fails_is_named_and_the_rest_is_written():
 def test_opening_a_file_loses_no_kept_scenario():
     kept = merged(KEPT[:2], [KEPT[0], replace(KEPT[2], name=NAMES[1])])
     assert [(s.name, s.clinic.servers) for s in kept] == [(NAMES[0], 2), (NAMES[1], 3), (f"{NAMES[1]} (2)", 4)]
+    assert merged(kept, [replace(KEPT[2], name=NAMES[1])]) == kept  # nor does it add a copy the second time
 
 
 def test_writing_a_report_starts_no_solve(monkeypatch):
@@ -131,7 +130,7 @@ def test_writing_a_report_starts_no_solve(monkeypatch):
     monkeypatch.setattr("hospital_queue.exact.steady.solver.ready", None)
     monkeypatch.setattr("hospital_queue.exact.transient.uniformization.ready", None)
     monkeypatch.setattr("hospital_queue.simulation.station.event_loop.ready", None)
-    for module in (clinic_answers, plan_answers, speed_answers, day_answers):
+    for module in (performance_advice, what_if_advice, staffing_advice, speeds_advice, day_advice):
         for function in vars(module).values():
             getattr(function, "cache_clear", lambda: None)()
     assert "1 h 32 min" in report_html(contents)

@@ -9,6 +9,8 @@ import pytest
 from pytest import approx
 
 from hospital_queue import Clinic, simulate
+from hospital_queue.engine.warm_up import warm_up
+from hospital_queue.runtime import code_cache, compiled
 from tests.support import ROOT
 
 QUEUE = "import hospital_queue as hq; print(hq.solve(hq.Clinic()).mean_queue)"
@@ -97,3 +99,16 @@ def test_an_install_with_nowhere_to_write_still_answers(install):
     admitted, said = run(install, ADMITS)
     assert admitted == "True"
     assert "NUMBA_CACHE_DIR" in said
+
+
+def test_the_compiled_code_adds_little_to_the_packages_path():
+    """Windows refuses a path of 260 characters, and a usual install has used 130 by the package's folder."""
+    warm_up()
+    names = [path.name for path in code_cache.folder().iterdir()]
+    assert max(map(len, names)) + len(".tmp.") + 16 <= code_cache.LONGEST_FILE_NAME
+    assert len(f"/__pycache__/{'/'.join(code_cache.folder().parts[-2:])}/") + code_cache.LONGEST_FILE_NAME < 120
+
+
+def test_no_two_loops_share_a_file_in_the_cache():
+    names = [(loop.__module__.rpartition(".")[2], loop.__qualname__) for loop in compiled._loops]
+    assert len(names) == len(set(names)) > 20

@@ -1,22 +1,25 @@
 import json
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hospital_queue import Clinic, Costs, Targets, solve
 from hospital_queue.engine.steady import result_of
 from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
+from hospital_queue.model.inputs import Checked, described
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic
+from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic, Scenario, kinds
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
-from tests.support import BLOOD_DRAW, FIXTURES, PCR_LAB, clinics
+from hospital_queue.scenario.schema import Named
+from hospital_queue.scenario.wording import Kind
+from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB, clinics
 
 FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
 FILE_2 = (FIXTURES / "scenarios-v2.json").read_text("utf-8")
@@ -199,3 +202,72 @@ def test_another_time_unit_is_the_same_clinic(scenario, unit):
     assert other.targets.wait_within * hours == pytest.approx(scenario.targets.wait_within)
     assert other.periods()["length"].sum() * hours == pytest.approx(scenario.periods()["length"].sum())
     assert replace(other.in_unit(scenario.unit), day=scenario.day) == scenario
+
+
+EVERY_KIND = (FIXTURES / "every-kind-v2.json").read_bytes()
+
+
+def holds_all_of(stored, written):
+    if isinstance(stored, dict):
+        return all(holds_all_of(value, written[key]) for key, value in stored.items() if key != "version")
+    if isinstance(stored, list):
+        return len(stored) == len(written) and all(map(holds_all_of, stored, written))
+    return stored == written
+
+
+def test_version_2_files_and_links_of_every_kind_open_whole():
+    current, kept = read_file(EVERY_KIND)
+    assert {type(scenario) for scenario in kept} == set(KINDS)
+    assert holds_all_of(json.loads(EVERY_KIND), json.loads(write_file(current, kept)))
+    for link, scenario in zip((FIXTURES / "every-kind-v2.txt").read_text().split(), kept, strict=True):
+        assert opened(link) == (replace(scenario, name=Scenario.name, source=None), [])
+
+
+@pytest.mark.parametrize("scenario", read_file(EVERY_KIND)[1], ids=lambda scenario: scenario.kind.key)
+def test_a_link_cut_anywhere_says_so_or_has_lost_nothing(scenario):
+    link = to_link(scenario, "/")
+    for length in range(len("/?v"), len(link)):
+        found, problems = opened(link[:length])
+        assert problems or (found, problems) == opened(link), link[:length]
+
+
+def test_a_link_typed_by_hand_needs_no_end():
+    assert opened("/?kind=lab&servers=3") == (Laboratory(clinic=Clinic(servers=3)), [])
+
+
+@given(st.sampled_from(list(HOURS)), st.sampled_from(list(HOURS)), clinics(spread=2), st.booleans())
+@example("day", "hour", Clinic(), False)  # a day of 576 hours
+def test_another_time_unit_has_the_same_day(unit, other, clinic, repeats):
+    scenario = PaperClinic(unit=unit, clinic=clinic, day=DayPlan(repeats=repeats))
+    before, after = scenario.periods(), scenario.in_unit(other).periods()
+    assert (after.length * HOURS[other]).tolist() == pytest.approx((before.length * HOURS[unit]).tolist())
+    assert after.length @ after.arrival_rate == pytest.approx(before.length @ before.arrival_rate, rel=1e-3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage(Checked):
+    title: str
+    mean_time: float = described(1.0, "Time", "duration", 0, 1e6, "")
+    then: Named = Named()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route(Checked):
+    demand: float = described(1.0, "Demand", "rate", 0, 1e6, "")
+    stages: tuple[Stage, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewModel(Scenario):
+    kind = Kind(key="new", label="New", in_sight=())
+    route: Route = Route()
+
+
+def test_a_new_model_with_nested_lists_gets_its_file_link_and_units_from_its_fields(monkeypatch):
+    monkeypatch.setitem(kinds._KINDS, "new", NewModel)
+    stages = (Stage(title="check-in & pay", mean_time=0.25, then=Named({"x_~": 0.5})), Stage(title="x_~"))
+    scenario = NewModel(route=Route(demand=6, stages=stages))
+    assert read_file(write_file(scenario).encode()) == (scenario, [])
+    assert opened(to_link(scenario, "/")) == (scenario, [])
+    in_minutes = scenario.in_unit("minute").route
+    assert (in_minutes.demand, in_minutes.stages[0]) == (0.1, replace(stages[0], mean_time=15))

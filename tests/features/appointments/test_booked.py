@@ -9,6 +9,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from hospital_queue import solve_diary
 from hospital_queue.cli import main
@@ -126,3 +128,18 @@ def test_nobody_is_rebooked_into_a_lunch_break():
     assert found.best.result["mean_wait"] < found.today.result["mean_wait"] / 2
     for option in (found.best, found.simple):
         assert not [time for time in option.scenario.diary.times if 2 < time < 4]
+
+
+def test_bookings_at_closing_time_get_an_overview_and_a_report():
+    scenario = with_clocks(DOCTORS, [540, 550, 560, 570, 720, 720], closes=720)
+    assert "finishes at 12:2" in App(to_link(scenario, "")).text
+    assert not gather(scenario).notes
+
+
+@settings(max_examples=25)
+@given(st.lists(st.sampled_from([0, 0.25, 2.9, 3]), min_size=1, max_size=5), st.sampled_from([None, 1 / 12, 5]))
+def test_bookings_bunched_at_either_end_are_rebooked_no_worse(times, step):
+    scenario = replace(DOCTORS, diary=replace(DOCTORS.diary, times=times, closes=max(times)))
+    found = appointments_advice.rebooked(scenario, step)
+    assert found.best.result["mean_wait"] <= found.today.result["mean_wait"] + 1e-9
+    assert len(found.best.scenario.diary.times) == len(times)

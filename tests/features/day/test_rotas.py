@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import OptimizeResult
 
 from hospital_queue import Clinic, Targets, roster, rota, solve, solve_day
 from hospital_queue.cli import main
@@ -200,3 +201,11 @@ def test_the_command(capsys, tmp_path):
     flags = "--primary-rate 6 --secondary-rate 4 --secondary-share 0.2 --batch-size 1 --window 25 --wait-within 0.25"
     assert main(["rota", "--periods", str(path), "--lengths", "4,8", "--json", *flags.split()]) == 0
     assert sum(shift["end"] - shift["start"] for shift in json.loads(capsys.readouterr().out)["shifts"]) == 40
+
+
+@pytest.mark.parametrize(("status", "message"), [(1, "reached its limit"), (2, "over 100 stations")])
+def test_a_solver_that_gives_up_is_not_taken_for_a_proof(status, message, monkeypatch):
+    unsolved = OptimizeResult(status=status, x=None)
+    monkeypatch.setattr("hospital_queue.features.day.cover.milp", lambda *_, **__: unsolved)
+    with pytest.raises(ValueError, match=message):
+        rota(WALK_IN, RUSH, TARGETS)

@@ -28,7 +28,7 @@ from hospital_queue.model.costs import NO_PRICES
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.scenario import PaperClinic, set_up
 from hospital_queue.scenario.presets import PRESETS
-from tests.support import BLOOD_DRAW, PCR_LAB
+from tests.support import BLOOD_DRAW, LONG, PCR_LAB
 
 WALK_IN_PRESET, LAB_PRESET = (scenario for scenario in PRESETS.values() if scenario.illustrative)
 VARIED = BLOOD_DRAW.with_clinic(primary_cv=1, secondary_cv=1, servers=5)
@@ -240,7 +240,8 @@ def assert_keeps_its_promise(scenario, suggestion):
         assert promised == amounts.said("p_within", then, words)
 
 
-@settings(max_examples=250)
+@pytest.mark.long
+@settings(max_examples=250 if LONG else 70)
 @given(plausible_clinics())
 def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices(scenario):
     clinic, stations, speeds = scenario.clinic, on_stations(scenario), on_speeds(scenario)

@@ -1,0 +1,185 @@
+"""For each question, the page, the command and the report give the same answer."""
+
+import html
+import json
+import re
+import time
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from hospital_queue import Clinic, Diary, Targets, best_diary, roster, rota
+from hospital_queue.cli import main
+from hospital_queue.display.words.estimates import CUT_SHORT
+from hospital_queue.features.what_if.advice import overview_curves
+from hospital_queue.model.shift_rules import ShiftRules
+from hospital_queue.model.speed_options import SpeedOptions
+from hospital_queue.records.example import synthetic_log
+from hospital_queue.report.assembly import gather, report_html
+from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic
+from hospital_queue.scenario.diaries import with_clocks
+from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario.links import to_link
+from tests.dashboard.app import App
+from tests.support import BLOOD_DRAW, DOCTORS
+
+ROOM = Clinic(arrival_rate=12, primary_rate=6, secondary_share=0, batch_size=1, window=200, servers=3)
+CLINICS = {
+    "paper": PaperClinic(targets=Targets(wait_within=2)),
+    "walk-in": replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)),
+}
+
+
+@pytest.fixture
+def command(tmp_path, capsys):
+    def command(name, scenario, *flags):
+        (path := tmp_path / "clinic.json").write_text(write_file(scenario), "utf-8")
+        assert main([name, str(path), *flags]) == 0
+        printed = capsys.readouterr().out
+        return json.loads(printed) if "--json" in flags else printed
+
+    return command
+
+
+def page(scenario, *view):
+    app = App(to_link(scenario, ""))
+    app.open["slow speeds"] = True
+    return app.go(*view)
+
+
+def words(text):
+    return " ".join(text.replace("*", "").split())
+
+
+def report(scenario):
+    body = re.sub(r"<script.*?</script>", "", report_html(gather(scenario)), flags=re.S)
+    return words(html.unescape(re.sub("<[^>]+>", " ", body)))
+
+
+@pytest.mark.parametrize("name", CLINICS)
+def test_how_the_clinic_is_doing(name, command):
+    scenario = CLINICS[name]
+    verdict = page(scenario, "overview").at.header[0].value
+    assert command("solve", scenario).startswith(verdict)
+    assert words(verdict) in report(scenario)
+
+
+@pytest.mark.parametrize("name", CLINICS)
+@pytest.mark.parametrize(("subcommand", "button"), [("plan", "apply staffing"), ("optimize", "apply speeds")])
+def test_what_to_change(name, subcommand, button, command):
+    scenario = CLINICS[name]
+    advice, app = command(subcommand, scenario, "--estimate", "--json")["advice"], page(scenario, "plan")
+    assert all(words(sentence) in words(app.text) for sentence in advice["text"].split(". "))
+    assert words(advice["text"]) in report(scenario)
+    app.at.button(button).click()
+    assert vars(app.run().scenario.clinic) == advice["clinic"] != vars(scenario.clinic)
+
+
+def test_the_effect_of_demand(command):
+    scenario = PaperClinic()
+    drawn = json.loads(page(scenario, "overview").charts[0].spec)["data"][0]
+    rows = command("sweep", scenario, "--arrival-rate", *map(repr, drawn["x"]), "--json")["rows"]
+    assert [row["mean_queue"] for row in rows] == approx(drawn["y"])
+    assert overview_curves(scenario.clinic, "arrival_rate")["mean_queue"] == approx(drawn["y"])
+    assert json.dumps(drawn["y"], separators=(",", ":")) in report_html(gather(scenario))
+
+
+@pytest.mark.parametrize("name", CLINICS)
+def test_the_day(name, command):
+    scenario = CLINICS[name]
+    sentence = page(scenario, "day").at.header[0].value
+    assert command("day", scenario).startswith(sentence)
+    assert words(sentence) in report(scenario)
+
+
+def suggested_rota(scenario, command):
+    """As the page applies it, once the command and the report are seen to agree."""
+    app = page(scenario, "day", "Rota").press("Suggest a rota")
+    printed, shown = command("rota", scenario), words(app.text)
+    staffed, (sentence, _, _, *notes) = app.press("Apply").scenario, printed.split("\n\n")
+    assert all(words(text) in shown for text in (sentence, *notes))
+    assert words(sentence) in report(staffed)
+    found = command("rota", scenario, "--json")
+    assert [(one["start"], one["end"]) for one in found["shifts"]] == [one[:2] for one in staffed.day.shifts]
+    return found
+
+
+def test_a_rota_with_no_wait_target_leaves_no_period_worse_than_today(command):
+    scenario = WalkInClinic(clinic=ROOM, day=DayPlan(closes="12:00", shift_rules=ShiftRules(lengths=[2, 4])))
+    worst_today = max(row["mean_wait"] for row in command("day", scenario, "--json")["periods"])
+    assert max(row["mean_wait"] for row in suggested_rota(scenario, command)["periods"]) <= worst_today * 1.001
+
+
+def test_a_rota_round_the_clock_changes_nobody_at_night(command):
+    demand = tuple((3, rate, 2) for rate in (2, 9, 9, 9, 9, 2, 2, 2))  # the rush starts at 03:00
+    day = DayPlan(opens="00:00", periods=demand, repeats=True, shift_rules=ShiftRules(lengths=[6, 9, 12]))
+    scenario = WalkInClinic(clinic=replace(ROOM, window=20), targets=Targets(wait_within=0.5), day=day)
+    clocks = {one[end] % 24 for one in suggested_rota(scenario, command)["shifts"] for end in ("start", "end")}
+    assert min(clocks) >= 6
+
+
+def test_better_bookings_keep_a_lunch_break(command):
+    scenario = with_clocks(DOCTORS, [540] * 4 + [580] * 4 + [620] * 4 + [780] * 4 + [820] * 4, closes=900)
+    times = command("diary", scenario, "--step", repr(5 / 60), "--json")["times"]
+    assert not [time for time in times if 2 < time < 4]
+    app = page(scenario, "appointments", "A better way to book")
+    assert words(re.search("Spread the same bookings.*", app.text)[0]) in report(scenario)
+    assert app.press("Apply the best").scenario.diary.times == approx(times)
+
+
+def test_what_a_file_gives(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    synthetic_log().to_csv("log.csv", index=False)
+    assert main(["fit", "log.csv", "-o", "clinic.json"]) == 0
+    fitted, _ = read_file((tmp_path / "clinic.json").read_bytes())
+    used = App().go("data").press("Try a synthetic example").press("Use these").scenario
+    assert used.source.inputs == fitted.source.inputs
+    assert f"From a file of {fitted.source.rows:,} rows" in report(used)
+
+
+STEADY = Clinic(
+    primary_rate=10, primary_cv=0.5, secondary_rate=6, secondary_cv=0.5, secondary_share=0.05, batch_size=1, window=30
+)
+MORNING = pd.DataFrame({"length": 0.5, "arrival_rate": np.repeat([60, 75, 70, 55, 45, 38, 35, 30, 25, 17], 2)})
+BLOCKS = Diary(times=[0, 1, 2] * 6, closes=3)
+SEARCHES = {
+    "rota": lambda: rota(ROOM, MORNING[-4:], Targets(wait_within=0.25), [1, 2]).shifts.to_csv(),
+    "roster": lambda: roster(ROOM, MORNING[-6:], Targets(wait_within=0.25)).to_csv(),
+    "diary": lambda: best_diary(DOCTORS.clinic, BLOCKS, step=1 / 12),
+}
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+def test_a_search_gives_the_same_on_a_machine_where_every_step_takes_a_minute(search, monkeypatch):
+    usual, minutes = SEARCHES[search](), count(0, 60)
+    for clock in ("monotonic", "perf_counter", "process_time", "time"):
+        monkeypatch.setattr(time, clock, lambda: next(minutes))
+    assert SEARCHES[search]() == usual
+
+
+def test_a_rota_that_ends_on_its_allowance_says_so_and_is_still_the_best_known():
+    found = rota(STEADY, MORNING, Targets(wait_within=0.25), lengths=[4, 8], break_after=6)
+    assert found.cut_short
+    assert (found.shifts.end - found.shifts.start).sum() <= 64
+
+
+def test_every_search_says_when_its_allowance_ran_out(command, monkeypatch, caplog):
+    for name in (
+        "day.rotas.ROTA_WORK", "day.rotas.ROTA_WORK_PER_PERIOD", "day.rosters.ROSTER_WORK",
+        "appointments.advice.DIARY_PAGE_WORK", "appointments.rebooking.DIARY_SEARCH_WORK",
+    ):  # fmt: skip
+        monkeypatch.setattr(f"hospital_queue.features.{name}", 1e-6)
+    walk_in = WalkInClinic(clinic=replace(ROOM, window=17), targets=Targets(wait_within=0.25))
+    assert CUT_SHORT in command("rota", walk_in)
+    assert CUT_SHORT in page(walk_in, "day", "Rota").press("Suggest a rota").text
+    assert CUT_SHORT in command("day", walk_in, "--roster")
+    assert roster(walk_in.clinic, MORNING[-6:], walk_in.targets).attrs["cut_short"]
+    booked = replace(DOCTORS, diary=replace(BLOCKS, no_show=0.123))
+    assert CUT_SHORT in command("diary", booked, "--best")
+    assert CUT_SHORT in report(booked)
+    best_diary(booked.clinic, booked.diary)
+    assert "stopped at its limit" in caplog.text
