@@ -57,7 +57,7 @@ def mirror(
 
 
 def mirror_number(label: str, key: str, shown: Any, setter: Callable[[Any], object], where: str, **more: Any) -> None:
-    more = {"format": "%.8g", "step": 1.0} | more
+    more = {"format": "%.8g", "step": 1.0, **more}
     mirror(st.number_input, label, key, shown, setter, where, **more)
 
 
