@@ -72,4 +72,6 @@ def durations(rng: np.random.Generator, cv: float, n: int) -> Array:
         return rng.standard_exponential(n) / np.where(rng.random(n) < common, 2 * common, 2 - 2 * common)
     k = math.ceil(1 / cv**2)
     shorter = min(max((k * cv**2 - math.sqrt(max(k + k * cv**2 - (k * cv) ** 2, 0))) / (1 + cv**2), 0), 1)
-    return rng.standard_gamma(k - (rng.random(n) < shorter)) / (k - shorter)
+    is_shorter = rng.random(n) < shorter
+    shape = k - is_shorter if is_shorter.any() else k  # one shape for all is several times quicker to draw
+    return rng.standard_gamma(shape, n) / (k - shorter)

@@ -9,7 +9,8 @@ from tests.browser.driver import press, settle
 from tests.support import BLOOD_DRAW, PCR_LAB
 
 OPEN = "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate')) }"  # as Forward does
-VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(found => found.violations)"
+VIOLATIONS = "exclude => axe.run({exclude}, {resultTypes: ['violations']}).then(found => found.violations)"
+SIDEBAR = "[data-testid=stSidebar]"  # the same on every page
 CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMetric] *, h1, h2')]
     .filter(e => e.clientWidth > 1 && e.scrollWidth > e.clientWidth + 1).map(e => e.innerText.slice(0, 60))"""
 
@@ -33,7 +34,7 @@ def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, 
                 tab.dispatch_event("click")
                 settle(page)
             problems |= {(name, "clipped", text) for text in page.evaluate(CLIPPED)}
-            for violation in page.evaluate(VIOLATIONS):
+            for violation in page.evaluate(VIOLATIONS, [] if name == "overview" else [SIDEBAR]):
                 if violation["impact"] in ("serious", "critical"):
                     problems |= {(name, violation["id"], node["html"][:150]) for node in violation["nodes"]}
     assert sorted(problems) == []

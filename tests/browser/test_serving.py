@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hospital_queue.records.example import synthetic_log
-from tests.browser.driver import ROOT, card, download, free_port, headline, press, serve, upload
+from tests.browser.driver import ROOT, card, download, free_port, headline, press, serve, settle, upload
 from tests.support import code_blocks
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
@@ -51,10 +51,11 @@ def test_the_nginx_recipe(visit, address, tmp_path):
         proxy = subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"])
         try:
             assert visit("data").request.get(f"http://127.0.0.1:{port}").status == 401
+            page = visit(f"http://127.0.0.1:{port}/data", http_credentials={"username": "team", "password": "secret"})
             for _ in range(3):  # an upload or a download fails if it reaches the other replica
-                page = visit(
-                    f"http://127.0.0.1:{port}/data", http_credentials={"username": "team", "password": "secret"}
-                )
+                page.context.clear_cookies()  # so that a replica is chosen afresh
+                page.reload()
+                settle(page)
                 upload(page, tmp_path / "log.csv")
                 expect(headline(page)).to_contain_text("Your file gives 9")
                 press(page, "Share")

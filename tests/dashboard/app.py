@@ -7,7 +7,7 @@ from functools import cache
 from urllib.parse import parse_qs, urlsplit
 
 from streamlit.components.v2 import manifest_scanner
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, local_script_runner
 from streamlit.util import calc_hash
 
 from hospital_queue.dashboard.pages import PAGES
@@ -18,6 +18,15 @@ from tests.support import BLOOD_DRAW, PCR_LAB, ROOT
 
 # AppTest would search every installed package for components again each time, which takes longer than most pages.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+
+
+def _wait_for_the_script(runner, timeout, poll=local_script_runner.require_widgets_deltas):
+    """AppTest would look every millisecond, and take the interpreter from the script each time."""
+    runner._script_thread.join(timeout)
+    poll(runner, 1)
+
+
+local_script_runner.require_widgets_deltas = _wait_for_the_script
 
 TABS = {
     "what_if": ["Change an input", "Queue and wait", "Compare scenarios"],

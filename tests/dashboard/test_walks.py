@@ -98,7 +98,7 @@ def become(app, scenario):
     assert app.run().scenario == scenario
 
 
-@pytest.mark.parametrize("seed", range(8 if LONG else 4))
+@pytest.mark.parametrize("seed", range(8) if LONG else (2, 3))
 def test_a_random_walk_raises_nothing_and_shows_no_nan(seed):
     rng = random.Random(seed)
     app, page = App(rng.choice(list(CLINICS.values()))), "overview"

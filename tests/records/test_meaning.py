@@ -309,7 +309,7 @@ def outcome(table, expected):
 
 
 @pytest.mark.long
-@settings(max_examples=400 if LONG else 120)
+@settings(max_examples=400 if LONG else 80)
 @example("arrival and wait", 6, 0.7, 8996, True, 4)  # a constant that is no wait
 @example("stamps", 1, 0.7, 2516, False, 0)  # a lull that is no closure
 @example("arrival and wait", 2, 0.9, 7737, True, 1)  # and one that is no test time

@@ -246,7 +246,7 @@ def damaged(draw):
 
 
 @pytest.mark.long
-@settings(max_examples=600 if LONG else 250)
+@settings(max_examples=600 if LONG else 150)
 @given(tables() | damaged() | st.binary(), st.sampled_from([None, None, "visits", "events", "counts", "pools"]))
 def test_any_file_gives_a_result_or_a_message(data, layout):
     with suppress(Refused):

@@ -43,7 +43,7 @@ print(simulate(Clinic(patience=3), 2000).mean_wait)
 
 @pytest.fixture
 def install(tmp_path):
-    shutil.copytree(ROOT / "hospital_queue", tmp_path / "hospital_queue", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "hospital_queue", tmp_path / "hospital_queue", ignore=shutil.ignore_patterns("jit-*"))
     return tmp_path
 
 
@@ -58,6 +58,7 @@ def run(install, script, **variables):
 def make_read_only(install):
     """Files stand where the folders would go, because permissions do not stop the superuser."""
     for package in list((install / "hospital_queue").rglob("__init__.py")):
+        shutil.rmtree(package.parent / "__pycache__", ignore_errors=True)
         (package.parent / "__pycache__").touch()
 
 

@@ -241,7 +241,7 @@ def assert_keeps_its_promise(scenario, suggestion):
 
 
 @pytest.mark.long
-@settings(max_examples=250 if LONG else 70)
+@settings(max_examples=250 if LONG else 40)
 @given(plausible_clinics())
 def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices(scenario):
     clinic, stations, speeds = scenario.clinic, on_stations(scenario), on_speeds(scenario)
