@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Three processes keep two cores busy while browser tests wait, so linear algebra gets no threads of its own.
+# Two processes keep two cores busy, so linear algebra gets no threads of its own.
 # The tests start many more, which would each compile the sources again if bytecode were not written.
-PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=3 --dist=worksteal
+PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
 .PHONY: run test test-long test-oldest lint bench clean
 
