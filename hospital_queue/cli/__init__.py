@@ -17,17 +17,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if not arguments or arguments[0].startswith(("--server.", "--browser.", "--theme.")):
         return launch(arguments)
+    if argv is None and sys.stdout is sys.__stdout__:
+        _keep_stdout_for_python()
     options = Namespace()
     try:
         options = parser().parse_args(arguments)
         encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may lack μ and ≈
-        print(options.run(options).encode(encoding, "replace").decode(encoding))
+        print(options.run(options).encode(encoding, "replace").decode(encoding), flush=True)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:
         print("hospital-queue:", *_message(error, can_estimate="estimate" in options).split(), file=sys.stderr)
         return 2
     return 0
+
+
+def _keep_stdout_for_python() -> None:
+    """HiGHS now and then prints a line from C, which would spoil the JSON. This lasts until the process ends."""
+    shared = sys.stdout.fileno()
+    sys.stdout = os.fdopen(os.dup(shared), "w", encoding=sys.stdout.encoding)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), shared)
 
 
 def _message(error: Refused | OSError, can_estimate: bool) -> str:

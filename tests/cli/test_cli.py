@@ -123,3 +123,18 @@ def test_optimize_within_ranges_and_simulate_to_a_precision(run):
     assert (best["primary_rate"], best["secondary_rate"]) == (approx(0.5), 0.3)
     result = run("simulate", "--precision", "0.01")
     assert result["half_width"]["mean_wait"] <= 0.01 * result["mean_wait"]
+
+
+NOISY_SOLVER = """
+import os
+from hospital_queue.cli import main
+from hospital_queue.features.day import cover
+milp = cover.milp
+cover.milp = lambda *arguments, **options: os.write(1, b"noise") and milp(*arguments, **options)
+main()
+"""
+
+
+def test_what_a_solver_prints_does_not_spoil_the_json():
+    command = [sys.executable, "-c", NOISY_SOLVER, "rota", "--lengths", "10", "--max-mean-wait", "3", "--json"]
+    assert json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)["shifts"]

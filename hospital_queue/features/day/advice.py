@@ -93,7 +93,8 @@ def _sociable_hours(scenario: OneStep, rules: ShiftRules) -> Sociable | None:
 def _rota_within_its_rules(scenario: OneStep) -> SuggestedRota:
     (targets, assumed_wait), rules = _with_a_wait_limit(scenario), rescaled(scenario.shift_rules, "hour", scenario.unit)
     sociable, backlog = _sociable_hours(scenario, rules), scenario.day.start_queue
-    found = find_rota(scenario.clinic, _periods(scenario), targets, rules, backlog, reporting(DAY_CARDS), sociable)
+    periods, has_a_rota = _periods(scenario), bool(scenario.day.shifts)
+    found = find_rota(scenario.clinic, periods, targets, rules, backlog, reporting(DAY_CARDS), sociable, has_a_rota)
     return SuggestedRota(_with_rota(scenario, found, rules.break_length), found, assumed_wait, sociable is not None)
 
 

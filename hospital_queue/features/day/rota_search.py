@@ -78,7 +78,7 @@ class RotaSearch:
         return Found(counts, least, servers, trial, trial.paid_time + self._choices.break_time(counts))
 
     def best(self, usual: Array | None) -> Found:
-        """`usual` has the head-counts of the usual method, if they are known."""
+        """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's."""
         floors, work = self._floors(), self._judge.work
         start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
         best = self._met(np.maximum(start, floors))

@@ -52,8 +52,12 @@ def find_rota(
     start_queue: int,
     budget: Budget,
     sociable: Sociable | None = None,
+    has_a_rota: bool = False,
 ) -> Rota:
-    """`rota`, for checked periods. The result is confirmed within the `budget`."""
+    """`rota`, for checked periods. The result is confirmed within the `budget`.
+
+    If the day `has_a_rota` already, the search starts from its head-counts, so as to end no worse.
+    """
     backlog = check_backlog(clinic, start_queue, periods.repeats)
     if not periods.arrival_rate.any():
         raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
@@ -64,7 +68,10 @@ def find_rota(
     def search(trials: DayTrials) -> Rota:
         judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
         searching = RotaSearch(judge, possible, allowance)
-        found = searching.best(steady_needs(judge) if trials.exact else None)
+        if has_a_rota:
+            found = searching.best(possible.periods.servers)
+        else:
+            found = searching.best(steady_needs(judge) if trials.exact else None)
         while (confirmed := judge.confirmed(found.servers, budget.reporting_to(None))).fails.any():
             found = searching.repaired(found, confirmed.fails)
         shifts = possible.shifts.loc[possible.shifts.index.repeat(found.counts)]

@@ -17,6 +17,7 @@ from hospital_queue.features.day.words import rota_sentence
 from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
 from hospital_queue.model.shift_rules import ShiftRules
+from hospital_queue.scenario import set_up
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.simulation.station.day import simulate_day
@@ -181,6 +182,15 @@ def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
     assert "missed" not in rota_sentence(found.scenario, shown)
     assert from_query(parse_qs(urlsplit(to_link(found.scenario, "")).query)) == (found.scenario, [])
     assert read_file(write_file(found.scenario).encode())[0] == found.scenario
+
+
+def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
+    room = set_up.walk_in(
+        per_hour=14, test_time=0.2, cv=0.5, follow_up_share=0.15, follow_up_time=1 / 6, staff=3, seats=15,
+        wait_within=1 / 3, hourly_cost=35,
+    )  # fmt: skip
+    first = day_advice.rota(room.with_day(shape="morning"))
+    assert day_advice.rota(first.scenario).rota.paid_time <= first.rota.paid_time * 1.002
 
 
 def test_the_page_offers_the_nearest_rota():
