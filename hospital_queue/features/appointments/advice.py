@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 
 from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, reporting
 from ...engine.by_name import simulate_diary
@@ -18,11 +17,12 @@ from ...scenario import OneStep
 from ...scenario.diaries import GRID, diary_of
 from ...scenario.units import from_minutes
 from .capacity import Capacity
-from .rebooking import FINISH_BY, Rebooking, sessions, with_times
+from .rebooking import FINISH_BY, Rebooking
+from .sessions import Rebooked, by_session, sessions
 from .values import BookingOptions, DiaryOption, MostBookings
 
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against today's, in units of about half a test
-_MOST_STATIONS_ADDED, _MOST_SESSIONS = 8, 14
+_MOST_STATIONS_ADDED = 8
 
 
 @lru_cache(128)
@@ -41,33 +41,13 @@ def option(scenario: OneStep, diary: Diary | None = None) -> DiaryOption:
     return DiaryOption(replace(scenario, diary=diary), result, found.patients)
 
 
-def _rebooking(clinic: Clinic, diary: Diary, step: float | None, opens: float = 0) -> Rebooking:
-    return Rebooking(clinic, diary, step, reporting(DIARY_CARDS), DIARY_PAGE_WORK, opens)
-
-
 def _grid(scenario: OneStep) -> float:
     return from_minutes(GRID, scenario.unit)
 
 
-class _Rebooked(NamedTuple):
-    best: Diary
-    simple: Diary
-    cut_short: bool
-
-
 @lru_cache(32)
-def _by_session(clinic: Clinic, diary: Diary, step: float | None, finish_by: float | None) -> _Rebooked:
-    """Each session is rebooked within itself, so that nobody is moved into a break. `finish_by` binds the last."""
-    parts, best, simple, cut_short = sessions(clinic, diary), [], [], False
-    if len(parts) > _MOST_SESSIONS:
-        return _Rebooked(diary, diary, cut_short=True)
-    for number, (start, part) in enumerate(parts, 1):
-        rebooking = _rebooking(clinic, part, step, start)
-        limit = finish_by - start if finish_by is not None and number == len(parts) else None
-        best += [start + time for time in rebooking.best(limit).times]
-        simple += [start + time for time in rebooking.best_pattern(limit).times]
-        cut_short |= rebooking.cut_short
-    return _Rebooked(with_times(diary, best), with_times(diary, simple), cut_short)
+def _by_session(clinic: Clinic, diary: Diary, step: float | None, finish_by: float | None) -> Rebooked:
+    return by_session(clinic, diary, step, finish_by, reporting(DIARY_CARDS), DIARY_PAGE_WORK)
 
 
 def has_a_break(scenario: OneStep) -> bool:
@@ -90,8 +70,9 @@ def better(scenario: OneStep) -> BookingOptions:
 @lru_cache(16)
 def trade_off(scenario: OneStep) -> list[DiaryOption]:
     """The least waiting for some earlier and later finishes, in order of finish."""
-    found, rebooking = better(scenario), _rebooking(scenario.clinic, diary_of(scenario), _grid(scenario))
-    stride, options = max(0.5 / scenario.clinic.primary_rate, _grid(scenario)), [found.best]
+    found, step = better(scenario), _grid(scenario)
+    rebooking = Rebooking(scenario.clinic, diary_of(scenario), step, reporting(DIARY_CARDS), DIARY_PAGE_WORK)
+    stride, options = max(0.5 / scenario.clinic.primary_rate, step), [found.best]
     for count in _FINISHES:
         with suppress(NoAnswer):
             diary = rebooking.best(max(found.today.result["finish"] + count * stride, 0), thorough=False)
@@ -121,10 +102,8 @@ def most_bookings(scenario: OneStep) -> MostBookings:
     known = [diary_of(one.scenario) for one in (found.today, found.best)]
 
     def most(servers: int) -> DiaryOption | None:
-        staffed, step = scenario.with_clinic(servers=servers), _grid(scenario)
-        fullest = Capacity(staffed.clinic, known[0], found.today.scenario.targets, overtime, step, progress.get()).most(
-            known
-        )
+        staffed, targets = scenario.with_clinic(servers=servers), found.today.scenario.targets
+        fullest = Capacity(staffed.clinic, known[0], targets, overtime, _grid(scenario), progress.get()).most(known)
         return fullest and option(staffed, fullest.diary)
 
     servers = scenario.clinic.servers

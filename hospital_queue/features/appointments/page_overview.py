@@ -7,7 +7,7 @@ from ...display.words import amounts
 from ...scenario import BookedClinic
 from . import advice, charts, tables
 from .values import DiaryOption
-from .words import booking_advice, described, diary_checks, diary_sentence, is_enough, stations_advice
+from .words import booking_advice, described, diary_checks, diary_sentence, is_enough, search_notes, stations_advice
 
 
 def answer() -> DiaryOption:
@@ -42,6 +42,8 @@ def show(scenario: BookedClinic) -> None:
         rebook = booking_advice(found)
         booking_first = rebook.proposed is not None and is_enough(found.best)
         elements.advise(rebook, "booking", main=booking_first)
+        if notes := search_notes(found):
+            st.caption(amounts.joined(*notes))
         st.page_link(
             state.page("appointments"), label="See the slots, or change the diary", icon=":material/arrow_forward:"
         )

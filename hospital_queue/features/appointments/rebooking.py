@@ -1,6 +1,7 @@
 """Better ways to book the same patients."""
 
 import logging
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,8 +21,7 @@ from .booking_search import BookingSearch, Tried
 FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
 _STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
 _RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
-_BREAK = 2.5  # times the usual gap between slots, or a test's time if that is longer
-_SAME_FINISH = 1e-9
+SAME_FINISH = 1e-9
 
 
 def best_diary(
@@ -53,7 +53,8 @@ class Booked(NamedTuple):
 class Rebooking:
     """Searches for one diary's patients. What a search finds is judged afresh, within the `budget`.
 
-    Each search may take so much `work`. If the diary is a later session of a longer one, it `opens` at that one's time.
+    Each search may take so much `work`. If the diary is a later session of a longer one, it `opens` at that one's time,
+    and keeps to that one's grid. The search's own times then count from the first step of the grid in the session.
     """
 
     def __init__(
@@ -61,9 +62,10 @@ class Rebooking:
     ) -> None:
         self._clinic, self._diary, self._step, self._work = clinic, diary, _STEP.check(step), work
         self._opens = opens
+        self._first_slot = math.ceil(opens / step * (1 - SAME_FINISH)) * step - opens if step else 0
         self._allowances: list[Allowance] = []
         self._budget, self._progress = budget.reporting_to(None), budget.progress
-        self._today = self._judged(np.array(diary.times))
+        self._today = Booked(diary, assess_diary(clinic, diary, None, self._budget))
 
     @property
     def cut_short(self) -> bool:
@@ -71,6 +73,7 @@ class Rebooking:
         return any(allowance.used_up for allowance in self._allowances)
 
     def _judged(self, times: Array) -> Booked:
+        times = (times + self._first_slot).clip(0)
         diary = self._diary if np.array_equal(times, self._diary.times) else with_times(self._diary, times)
         return Booked(diary, assess_diary(self._clinic, diary, None, self._budget))
 
@@ -81,15 +84,16 @@ class Rebooking:
             earliest = self._judged(0 * times).result.finish
             if limit < earliest * (1 - ROUNDING):
                 raise NoAnswer(
-                    Field("finish_by"), " cannot be met: even with everybody booked at opening, the clinic finishes",
-                    " at ", Figure(f"{self._opens + earliest:.6g}"),
+                    Field("finish_by"), " cannot be met: even with everybody booked at the start of their session,",
+                    " the clinic finishes at ", Figure(f"{self._opens + earliest:.6g}"),
                 )  # fmt: skip
             times = times * max(1 - (today - limit) / (today - earliest or 1), 0)  # to prepare for longer queues
         self._allowances.append(Allowance(self._work, self._progress))
         trials = DiaryTrials(self._clinic, with_times(self._diary, times), self._allowances[-1])
         if not trials.exact:  # the search's own days run a little long or short
             limit += trials.score(np.array(self._diary.times)).finish - today
-        return BookingSearch(self._clinic, trials, len(times), self._diary.closes, limit, self._step)
+        closes, limit = (max(time - self._first_slot, 0) for time in (self._diary.closes, limit))
+        return BookingSearch(self._clinic, trials, len(times), closes, limit, self._step)
 
     def best(self, finish_by: float | None = None, thorough: bool = True) -> Diary:
         """See `best_diary`. A search that is not `thorough` moves no single bookings."""
@@ -106,7 +110,7 @@ class Rebooking:
     def _confirmed(
         self, search: BookingSearch, found: Tried, finish_by: float | None, again: Callable[[], Tried]
     ) -> Diary:
-        limit = (self._today.result.finish if finish_by is None else finish_by) * (1 + _SAME_FINISH)
+        limit = (self._today.result.finish if finish_by is None else finish_by) * (1 + SAME_FINISH)
         fit = [self._today] if self._today.result.finish <= limit else []
         for attempt in range(_RETRIES):
             judged = self._judged(found.times)
@@ -117,17 +121,3 @@ class Rebooking:
             found = again()
         fit = fit or [self._judged(0 * found.times)]
         return min(fit, key=lambda one: one.result.mean_wait).diary
-
-
-def sessions(clinic: Clinic, diary: Diary) -> list[tuple[float, Diary]]:
-    """The diary's parts between its breaks, such as for lunch: when each starts, and its times from then."""
-    times = np.array(diary.times)
-    gaps = np.diff(times)
-    usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
-    parts = np.split(times, np.flatnonzero(gaps > _BREAK * max(usual, 1 / clinic.primary_rate)) + 1)
-    starts = [0.0, *(part[0] for part in parts[1:])]
-    ends = [*(part[-1] + usual for part in parts[:-1]), diary.closes]
-    return [
-        (start, replace(diary, times=(part - start).tolist(), closes=end - start))
-        for start, end, part in zip(starts, ends, parts, strict=True)
-    ]

@@ -143,3 +143,26 @@ def test_bookings_bunched_at_either_end_are_rebooked_no_worse(times, step):
     found = appointments_advice.rebooked(scenario, step)
     assert found.best.result["mean_wait"] <= found.today.result["mean_wait"] + 1e-9
     assert len(found.best.scenario.diary.times) == len(times)
+
+
+SOLO = "diary --unit minute --primary-rate 0.1 --secondary-share 0 --batch-size 1 --servers 1 --json --times"
+
+
+@pytest.mark.parametrize("afternoon", [180, 190, 187])
+def test_a_later_session_keeps_to_the_days_grid_and_out_of_the_break(afternoon, capsys):
+    times = [0] * 3 + [30] * 3 + [afternoon] * 3 + [afternoon + 30] * 3
+    assert main([*SOLO.split(), *map(str, times), "--closes", "270", "--step", "15"]) == 0
+    later = json.loads(capsys.readouterr().out)["times"][6:]
+    assert later == times[6:] or (min(later) >= afternoon and not any(time % 15 for time in later))
+
+
+@pytest.mark.parametrize(
+    ("times", "closes", "finish_by"),
+    [
+        ([0] * 8 + [5, 10] + [40] * 4 + [45, 50], 120, 150),  # 16 visits of 10 minutes cannot end before 160
+        ([60 * hour + minute for hour in range(15) for minute in (0, 5, 10)], 900, 600),  # the last session is at 840
+    ],
+)
+def test_a_finish_that_the_sessions_cannot_meet_together_is_refused(times, closes, finish_by, capsys):
+    assert main([*SOLO.split(), *map(str, times), "--closes", str(closes), "--finish-by", str(finish_by)]) == 2
+    assert "finish_by" in capsys.readouterr().err
