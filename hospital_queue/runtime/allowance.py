@@ -13,6 +13,7 @@ class Allowance:
     def __init__(self, work: float, progress: Progress | None = None) -> None:
         self._work, self._progress = work, progress
         self.share_spent = 0.0
+        self.a_step_stopped_early = False  # on a limit of its own
 
     def spend(self, work: float) -> None:
         self.share_spent += float(work) / self._work
@@ -22,3 +23,8 @@ class Allowance:
     @property
     def used_up(self) -> bool:
         return self.share_spent >= 1
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether more work might have found a better answer."""
+        return self.used_up or self.a_step_stopped_early

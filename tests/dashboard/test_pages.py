@@ -9,6 +9,7 @@ from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.presets import PRESETS
 from tests.dashboard.app import CLINICS, VIEWS, App
 from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS
 
@@ -162,6 +163,16 @@ def test_two_edits_that_arrive_together_after_an_undo_both_count():
     app = App().enter("Stations", 3.0, "slider").press("Undo")
     next(slider for slider in app.at.slider if slider.label.startswith("Stations")).set_value(3.0)
     assert app.enter("Batch size", 5.0, "slider").scenario.clinic == Clinic(servers=3, batch_size=5)
+
+
+def test_an_edit_that_arrives_with_a_press_comes_before_it():
+    app = App().go("what_if", "Compare scenarios")
+    next(box for box in app.at.number_input if box.label.startswith("Stations")).set_value(5.0)
+    assert app.press("Keep").at.session_state["visit"].kept[0].clinic.servers == 5
+    lab, preset = App(to_link(COURIER_LAB, "")), "Walk-in rapid tests (illustrative)"
+    next(box for box in lab.at.number_input if box.label.startswith("Run time")).set_value(2.0)
+    assert lab.preset(preset).scenario == PRESETS[preset]
+    assert lab.press("Undo").scenario.clinic.primary_rate == 12  # a day
 
 
 def test_a_labs_levers_are_not_left_over_for_another_kind():

@@ -62,13 +62,16 @@ def mirror_number(label: str, key: str, shown: Any, setter: Callable[[Any], obje
 
 
 def apply_edits() -> None:
-    """Carry out every edit that started this run. If two widgets set one input, the one already in use wins."""
+    """Carry out the edits that started this run, and then any press. Of two on one input, the one in use wins."""
     mirrors = state.own(_Mirrors)
     edits, mirrors.edits = mirrors.edits, {}
     in_use = {key: place for place, key in enumerate(mirrors.last_edited, 1)}
     mirrors.last_edited = sorted(edits, key=lambda key: in_use.get(key, 0))
     for key in mirrors.last_edited:
         state.attempt(*edits[key])
+    while state.visit().pressed:
+        state.visit().pressed.pop(0)()
+        mirrors.last_edited = []  # the button may have overwritten them
 
 
 def forget_widgets(prefix: str) -> None:

@@ -123,13 +123,13 @@ def emphasis(main: bool = True) -> Literal["primary", "secondary"]:
 
 
 def undo_button(key: str) -> None:
-    st.button("Undo", key=key, on_click=state.undo, icon=":material/undo:")
+    st.button("Undo", key=key, on_click=state.after_edits(state.undo), icon=":material/undo:")
 
 
 def apply_button(proposed: Scenario | None, key: str, main: bool = True, label: str = "Apply") -> None:
     """The button that takes some advice, if there is any; and just after it was pressed, Undo in its place."""
     if proposed:
-        take = partial(state.apply, proposed, key)
+        take = state.after_edits(state.apply, proposed, key)
         st.button(label, key=f"apply {key}", type=emphasis(main), icon=":material/check:", on_click=take)
     elif state.visit().history and state.visit().history[-1].control == key:
         undo_button(f"undo {key}")

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
@@ -34,6 +35,7 @@ class Visit:
     history: deque[Step] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
     editing: str | None = None  # the control whose run of edits is the last step of the history
     problems: dict[str, str] = field(default_factory=dict)  # refused edits, by where they are to be shown
+    pressed: list[Callable[[], object]] = field(default_factory=list)  # see `after_edits`
     levers: tuple[str, ...] = ()  # what a plan may change, if the visitor has said
     kept: list[Scenario] = field(default_factory=list)  # change them with `set_kept`
     kept_revision: int = 0
@@ -138,6 +140,11 @@ def change(part: str | None = None, /, **values: Any) -> None:
     else:
         new = replace(now, **({part: replace(getattr(now, part), **values)} if part else values))
     edit(new, control=f"{part} {list(values)}")
+
+
+def after_edits(action: Callable[..., object], *arguments: object) -> Callable[[], None]:
+    """A button's callback. Leaving a box to press it sends the edit and the press together, and the edit came first."""
+    return lambda: visit().pressed.append(partial(action, *arguments))
 
 
 def attempt(where: str, action: Callable[[], object]) -> None:

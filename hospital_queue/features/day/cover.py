@@ -25,7 +25,7 @@ _CLOSE_ENOUGH = 0.05  # of the shortest period
 _USED = 1e-6
 _NODES, _NODES_FOR_A_FIRST_ROTA = 100, 5000  # of branch and bound, for one cover
 _INFEASIBLE = 2  # the status that `milp` gives
-_WORK_PER_PROGRAM, _WORK_PER_ENTRY = 0.01, 1e-5
+_WORK_PER_PROGRAM, _WORK_PER_ENTRY, _WORK_PER_SPAN = 0.01, 1e-5, 0.005
 _WORK_PER_SWITCH = 2.5e-6  # for each entry again: either-or constraints are what makes a program hard
 
 
@@ -67,13 +67,19 @@ def _solve(
     allowance.spend(_WORK_PER_PROGRAM + entries * (_WORK_PER_ENTRY + _WORK_PER_SWITCH * sizes.get("switches", 0)))
     if found.status == _INFEASIBLE:
         return None
+    allowance.a_step_stopped_early |= not found.success
     if found.x is None:
         raise GaveUp("the search reached its limit before it found any rota: allow fewer lengths of shift")
     return dict(zip(sizes, np.split(found.x, np.cumsum([*sizes.values()])), strict=False))
 
 
-def _spans_first(choices: Choices, least: Array, allowance: Allowance) -> tuple[sparse.csr_array, Array] | None:
-    """How many shifts have each start and end, with their breaks in fractions; and [span, shift], which have which."""
+def _spans_first(
+    choices: Choices, least: Array, allowance: Allowance, rough: bool
+) -> tuple[sparse.csr_array, Array] | None:
+    """How many shifts have each start and end, with their breaks in fractions; and [span, shift], which have which.
+
+    A `rough` answer is several times quicker. It uses only the spans that the best cover with fractions of shifts has.
+    """
     span = choices.shifts.groupby(["start", "end"]).ngroup().to_numpy()
     member = sparse.csr_array((np.ones(len(span)), (span, np.arange(len(span)))))
     hours = member @ choices.lengths / member.sum(axis=1)
@@ -85,7 +91,8 @@ def _spans_first(choices: Choices, least: Array, allowance: Allowance) -> tuple[
     relaxed = _solve(fractions | {"spans": _Variables(hours, whole=False)}, rows, allowance)
     if relaxed is None:
         return None
-    spans = _Variables(hours, most=MAX_SERVERS * (relaxed["spans"] > _USED))
+    spans = _Variables(hours, most=MAX_SERVERS * (relaxed["spans"] > _USED) if rough else MAX_SERVERS)
+    allowance.spend(0 if rough else _WORK_PER_SPAN * len(hours))
     try:
         found = _solve(fractions | {"spans": spans}, rows, allowance, node_limit=_NODES) or relaxed
     except GaveUp:
@@ -102,7 +109,7 @@ def _shift_costs(choices: Choices, unit: float, strain: Array | None) -> Array:
 
 def cover(
     choices: Choices, least: Array, allowance: Allowance, eithers: Sequence[Either] = (), under: float = np.inf,
-    strain: Array | None = None,
+    strain: Array | None = None, rough: bool = True,
 ) -> Array | None:  # fmt: skip
     """How many of each shift; None if there is no way in `under` so many hours. Raises GaveUp if HiGHS does."""
     unit, lengths = choices.periods.length.min(), choices.lengths
@@ -124,7 +131,7 @@ def cover(
         rows.append(
             _Rows({"switches": np.array([[one.get(k) == n for k, n in switches] for one in eithers], float)}, 1)
         )
-    elif len(lengths) > MANY_SHIFTS and (spans := _spans_first(choices, least, allowance)):
+    elif len(lengths) > MANY_SHIFTS and (spans := _spans_first(choices, least, allowance, rough)):
         member, counts = spans
         variables["shifts"] = variables["shifts"]._replace(most=MAX_SERVERS * (member.T @ counts > 0))
         rows.append(_Rows({"shifts": member}, counts))

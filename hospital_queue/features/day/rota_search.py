@@ -11,6 +11,7 @@ The first two steps follow Ingolfsson, Campello, Wu and Cabral, "Combining integ
 method to schedule employees".
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ _MOST_FLOORS, _MOST_INTERLEAVED = 50, 10  # periods, and sets of them that are f
 _FLOORS_UNTIL = 0.3  # a share of the allowance
 _QUEUE_CARRIES_OVER = 0.5  # the share of a period with no station free, above which its stations affect later periods
 _TESTS_REMEMBERED = 2
+_FAR_FROM_MET = 0.3  # while more than this share of the periods fail, a rough cover will do
 _SAVING = 1e-6
 
 
@@ -56,19 +58,15 @@ class RotaSearch:
         self._ample = judge.ample()
         self._repairs = np.zeros_like(self._ample)
         self._trials: dict[bytes, Trial] = {}
-        self._gave_up = False
 
-    @property
-    def cut_short(self) -> bool:
-        return self._gave_up or self._allowance.used_up
-
-    def _cover(self, least: Array, eithers: list[Either] | None = None, under: float = np.inf) -> Found | None:
+    def _cover(self, least: Array, under: float, eithers: Sequence[Either] = (), rough: bool = True) -> Found | None:
+        strain = self._judge.work / (least + 1)
         try:
-            counts = cover(self._choices, least, self._allowance, eithers or (), under, self._judge.work / (least + 1))
+            counts = cover(self._choices, least, self._allowance, eithers, under, strain, rough)
         except GaveUp:
             if under == np.inf:  # there is no rota to fall back on
                 raise
-            counts, self._gave_up = None, True
+            return None
         if counts is None:
             return None
         servers = (self._choices.on_duty @ counts).round().astype(int)
@@ -81,7 +79,7 @@ class RotaSearch:
         """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's."""
         floors, work = self._floors(), self._judge.work
         start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
-        best = self._met(np.maximum(start, floors))
+        best = self._met(np.maximum(start, floors) * self._judge.can_staff)
         for lean in (start - 1, np.floor(work).astype(int)):
             best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, to_beat=best) or best
         while better := self._raised(np.maximum(best.servers - 1, floors), to_beat=best):
@@ -121,23 +119,24 @@ class RotaSearch:
     def _raised(self, least: Array, to_beat: Found | None) -> Found | None:
         """One queue fails several periods in a row, so only the worst of them gets more.
 
-        With a rota `to_beat`, it stops on passing that one's hours or the allowance. Without, it hurries instead.
+        With a rota `to_beat`, it stops on passing that one's hours. Once the allowance is used up, every failing period
+        gets more, and an attempt to beat a rota goes on only if it is nearly there.
         """
-        under = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf
-        while not (to_beat and self._allowance.used_up) and (found := self._cover(least, under=under)):
+        under, rough = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf, True
+        while not (to_beat and rough and self._allowance.used_up) and (found := self._cover(least, under, rough=rough)):
             fails, late = self._judge.failing(found.trial), self._allowance.used_up
             if not fails.any():
                 return found if found.paid_time < under else None
             excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
             worst = fails & (late | (excess == maximum_filter1d(excess, 2 * self._back + 1)))
             more, least = self._judge.where_to_add(np.flatnonzero(worst), found.servers, found.trial), least.copy()
-            least[more] = found.servers[more] + 1
+            least[more], rough = found.servers[more] + 1, not to_beat or fails.mean() > _FAR_FROM_MET
         return None
 
     def _cheapest(self, floors: Array, best: Found) -> Found:
         eithers: list[Either] = []
         while not self._allowance.used_up:
-            found = self._cover(floors, eithers, under=best.paid_time * (1 - _SAVING))
+            found = self._cover(floors, best.paid_time * (1 - _SAVING), eithers)
             if found is None:
                 break
             failed = np.flatnonzero(self._judge.failing(found.trial)).tolist()

@@ -81,7 +81,7 @@ def find_rota(
             paid_time=confirmed.day.paid_time + possible.break_time(found.counts),
             exact=trials.exact and confirmed.day.exact,
             borderline=tuple(borderline_periods(targets, confirmed.day)),
-            cut_short=searching.cut_short,
+            cut_short=allowance.cut_short,
             day=confirmed.day,
         )
 

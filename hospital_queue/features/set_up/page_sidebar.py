@@ -33,9 +33,8 @@ def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None
     """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         elements.set_up_button("set up from sidebar")
-        st.menu_button(
-            "Presets", list(PRESETS), key="preset", on_click=lambda: state.load(PRESETS[st.session_state["preset"]])
-        )
+        load = state.after_edits(lambda: state.load(PRESETS[st.session_state["preset"]]))
+        st.menu_button("Presets", list(PRESETS), key="preset", on_click=load)
     for name in scenario.kind.in_sight:
         _slider(scenario, name)
     settled = own_questions()

@@ -160,8 +160,7 @@ def show_demand(found: Findings, clinic: Clinic, scenario: OneStep, key: str) ->
                 opens, rates = typical_day(found.profile, weekday)
                 plan = replace(scenario, clinic=clinic).hourly_day(opens, rates)
                 if _arrives_at_random(scenario, found):
-                    st.button(
-                        "Use for The day", disabled=plan == scenario.day, on_click=state.change, kwargs={"day": plan}
-                    )
+                    use = state.after_edits(lambda: state.change(day=plan))
+                    st.button("Use for The day", disabled=plan == scenario.day, on_click=use)
             with drawing:
                 elements.chart(charts.demand_by_hour(opens, rates), "by hour")

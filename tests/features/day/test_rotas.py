@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import OptimizeResult
+from scipy.optimize import OptimizeResult, milp
 
 from hospital_queue import Clinic, Targets, roster, rota, solve, solve_day
 from hospital_queue.cli import main
@@ -17,7 +17,7 @@ from hospital_queue.features.day.words import rota_sentence
 from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
 from hospital_queue.model.shift_rules import ShiftRules
-from hospital_queue.scenario import set_up
+from hospital_queue.scenario import DayPlan, WalkInClinic, set_up
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.simulation.station.day import simulate_day
@@ -193,6 +193,23 @@ def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
     assert day_advice.rota(first.scenario).rota.paid_time <= first.rota.paid_time * 1.002
 
 
+def test_a_rota_in_force_may_have_had_staff_where_no_allowed_shift_reaches():
+    rules, periods = ShiftRules(lengths=[8]), ((4, 12, 4), (4, 12, 4), (1, 0, 4))
+    day = DayPlan(periods=periods, shifts=((0, 9),) * 4, shift_rules=rules)
+    found = day_advice.rota(WalkInClinic(clinic=WALK_IN, targets=TARGETS, day=day))
+    assert {shift[:2] for shift in found.scenario.day.shifts} == {(0, 8)}
+
+
+def test_a_cover_that_stopped_at_the_node_limit_makes_the_rota_cut_short(monkeypatch):
+    def unproved(*arguments, **options):
+        found = milp(*arguments, **options)
+        return found if found.x is None else OptimizeResult(status=1, success=False, x=found.x)
+
+    assert not rota(WALK_IN, RUSH[:4], TARGETS, lengths=[4]).cut_short
+    monkeypatch.setattr("hospital_queue.features.day.cover.milp", unproved)
+    assert rota(WALK_IN, RUSH[:4], TARGETS, lengths=[4]).cut_short
+
+
 def test_the_page_offers_the_nearest_rota():
     short = replace(MORNING.day, closes="10:30", shift_rules=ShiftRules(lengths=[4, 8]))
     app = App(to_link(replace(MORNING, day=short), "")).go("day", "Rota").press("Suggest a rota")
@@ -215,7 +232,7 @@ def test_the_command(capsys, tmp_path):
 
 @pytest.mark.parametrize(("status", "message"), [(1, "reached its limit"), (2, "over 100 stations")])
 def test_a_solver_that_gives_up_is_not_taken_for_a_proof(status, message, monkeypatch):
-    unsolved = OptimizeResult(status=status, x=None)
+    unsolved = OptimizeResult(status=status, success=False, x=None)
     monkeypatch.setattr("hospital_queue.features.day.cover.milp", lambda *_, **__: unsolved)
     with pytest.raises(ValueError, match=message):
         rota(WALK_IN, RUSH, TARGETS)

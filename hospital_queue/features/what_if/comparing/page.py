@@ -1,6 +1,5 @@
 """What if: keep, restore and compare scenarios."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -69,16 +68,13 @@ def _open(content: bytes) -> None:
     state.load(current)
 
 
-def _guarded(action: Callable[[], None]) -> Callable[[], None]:
-    return partial(state.attempt, "scenarios", action)
-
-
 def _manage() -> None:
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
             "Name the current clinic", key="new name", max_chars=MAX_NAME, placeholder="Three stations", width=320
         )
-        st.form_submit_button("Keep", on_click=_guarded(_keep), type=elements.emphasis(), icon=":material/add:")
+        keep = state.after_edits(state.attempt, "scenarios", _keep)
+        st.form_submit_button("Keep", on_click=keep, type=elements.emphasis(), icon=":material/add:")
     state.show_problem("scenarios")
     if problem := state.visit().storage_problem:
         st.warning(literal(problem))
@@ -97,7 +93,7 @@ def _manage() -> None:
                 max_chars=MAX_NAME,
                 width=320,
             )
-            st.button("Restore", key=f"restore {index}", on_click=state.load, args=(scenario,))
+            st.button("Restore", key=f"restore {index}", on_click=state.after_edits(state.load, scenario))
             st.button("Delete", key=f"delete {index}", on_click=_delete, args=(scenario,), type="tertiary")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         pick_file(
