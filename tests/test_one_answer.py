@@ -14,6 +14,7 @@ from pytest import approx
 
 from hospital_queue import Clinic, Diary, Targets, best_diary, roster, rota
 from hospital_queue.cli import main
+from hospital_queue.display.documents.section import Context
 from hospital_queue.display.words.estimates import CUT_SHORT
 from hospital_queue.features.what_if.advice import overview_curves
 from hospital_queue.model.shift_rules import ShiftRules
@@ -25,7 +26,7 @@ from hospital_queue.scenario.diaries import with_clocks
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, DOCTORS
+from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
 
 ROOM = Clinic(arrival_rate=12, primary_rate=6, secondary_share=0, batch_size=1, window=200, servers=3)
 CLINICS = {
@@ -55,8 +56,8 @@ def words(text):
     return " ".join(text.replace("*", "").split())
 
 
-def report(scenario):
-    body = re.sub(r"<script.*?</script>", "", report_html(gather(scenario)), flags=re.S)
+def report(scenario, context=None):
+    body = re.sub(r"<script.*?</script>", "", report_html(gather(scenario, context)), flags=re.S)
     return words(html.unescape(re.sub("<[^>]+>", " ", body)))
 
 
@@ -71,12 +72,20 @@ def test_how_the_clinic_is_doing(name, command):
 @pytest.mark.parametrize("name", CLINICS)
 @pytest.mark.parametrize(("subcommand", "button"), [("plan", "apply staffing"), ("optimize", "apply speeds")])
 def test_what_to_change(name, subcommand, button, command):
-    scenario = CLINICS[name]
-    advice, app = command(subcommand, scenario, "--estimate", "--json")["advice"], page(scenario, "plan")
+    scenario, flags = CLINICS[name], ["--estimate"] if subcommand == "optimize" else []
+    advice, app = command(subcommand, scenario, "--json", *flags)["advice"], page(scenario, "plan")
     assert all(words(sentence) in words(app.text) for sentence in advice["text"].split(". "))
     assert words(advice["text"]) in report(scenario)
     app.at.button(button).click()
     assert vars(app.run().scenario.clinic) == advice["clinic"] != vars(scenario.clinic)
+
+
+def test_a_lab_that_must_be_simulated_gets_its_plan_cards_and_curves_everywhere(command):
+    app, printed = page(COURIER_LAB, "overview"), report(COURIER_LAB)
+    assert words(command("plan", COURIER_LAB, "--json")["advice"]["text"]) in printed
+    assert all(f"{card.label} {card.value}" in printed for card in app.at.metric)
+    drawn = [json.loads(chart.spec)["layout"]["yaxis"]["title"]["text"] for chart in app.charts]
+    assert all(f'"text":"{title}"' in report_html(gather(COURIER_LAB)) for title in drawn)
 
 
 def test_the_effect_of_demand(command):
@@ -94,6 +103,13 @@ def test_the_day(name, command):
     sentence = page(scenario, "day").at.header[0].value
     assert command("day", scenario).startswith(sentence)
     assert words(sentence) in report(scenario)
+
+
+def test_scenarios_compared():
+    app = page(PaperClinic(), "what_if", "Compare scenarios").press("Keep").enter("Stations", 3.0)
+    printed = report(app.scenario, Context(app.at.session_state["visit"].kept))
+    cells = app.at.table[0].value.to_numpy().ravel()
+    assert len(cells) > 10 and all(cell.replace("\\", "") in printed for cell in cells)
 
 
 def suggested_rota(scenario, command):
@@ -131,13 +147,16 @@ def test_better_bookings_keep_a_lunch_break(command):
     assert app.press("Apply the best").scenario.diary.times == approx(times)
 
 
-def test_what_a_file_gives(tmp_path, monkeypatch):
+@pytest.mark.parametrize("columns", [slice(None), ["arrival", "primary_start", "primary_end"]])
+def test_what_a_file_gives(columns, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    synthetic_log().to_csv("log.csv", index=False)
+    synthetic_log().loc[:, columns].to_csv("log.csv", index=False)
     assert main(["fit", "log.csv", "-o", "clinic.json"]) == 0
     fitted, _ = read_file((tmp_path / "clinic.json").read_bytes())
-    used = App().go("data").press("Try a synthetic example").press("Use these").scenario
-    assert used.source.inputs == fitted.source.inputs
+    app = App().go("data")
+    app.at.file_uploader[0].upload("log.csv", (tmp_path / "log.csv").read_bytes())
+    used = app.run().press("Use these").scenario
+    assert (used.clinic, used.source.inputs) == (fitted.clinic, fitted.source.inputs)
     assert f"From a file of {fitted.source.rows:,} rows" in report(used)
 
 

@@ -17,13 +17,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if not arguments or arguments[0].startswith(("--server.", "--browser.", "--theme.")):
         return launch(arguments)
-    if argv is None and sys.stdout is sys.__stdout__:
-        _keep_stdout_for_python()
     options = Namespace()
     try:
         options = parser().parse_args(arguments)
+        if options.command.uses_highs and argv is None and sys.stdout is sys.__stdout__:
+            _keep_stdout_for_python()
         encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may lack μ and ≈
-        print(options.run(options).encode(encoding, "replace").decode(encoding), flush=True)
+        print(options.command.run(options).encode(encoding, "replace").decode(encoding), flush=True)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:

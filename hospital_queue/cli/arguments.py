@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parser() -> argparse.ArgumentParser:
-    """A parser whose result has `run`, the subcommand's function."""
+    """A parser whose result has the chosen `command`."""
     top = _Parser(
         prog="hospital-queue",
         allow_abbrev=False,
@@ -36,7 +36,7 @@ def parser() -> argparse.ArgumentParser:
         sub = subcommands.add_parser(
             command.name, help=command.summary, description=command.summary, allow_abbrev=False
         )
-        sub.set_defaults(run=command.run)
+        sub.set_defaults(command=command)
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         command.flags(sub)
     return top

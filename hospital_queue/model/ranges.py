@@ -35,13 +35,17 @@ def checked_axes(axes: Mapping[str, Any]) -> dict[str, list[Any]]:
     return checked
 
 
+def overruled(clinic: Clinic) -> set[str]:
+    """The inputs whose values could not matter, because of the others."""
+    names = {"secondary_share"} if clinic.prevalence is not None else {"sensitivity", "specificity"}
+    names |= {"max_hold"} if clinic.min_batch == 1 else set()
+    names |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
+    return names | (set() if clinic.vacation_speed else {"vacation_recall"})
+
+
 def active_inputs(clinic: Clinic) -> list[str]:
-    """The inputs that make a difference to this clinic."""
-    unused = {"secondary_share"} if clinic.prevalence is not None else {"prevalence", "sensitivity", "specificity"}
-    unused |= {name for name in ("group_size", "arrival_cv") if getattr(clinic, name) == 1}
-    unused |= {"max_hold"} if clinic.min_batch == 1 else set()
-    unused |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
-    unused |= set() if clinic.vacation_speed else {"vacation_recall"}
+    """The inputs that make a difference to this clinic as they are."""
+    unused = overruled(clinic) | {name for name in ("group_size", "arrival_cv") if getattr(clinic, name) == 1}
     return [name for name in INPUTS if name not in unused and getattr(clinic, name) is not None]
 
 

@@ -36,7 +36,7 @@ _LONG_PARTS = {"periods": "the day's table", "shifts": "the rota", "times": "the
 
 def _keys(cls: type) -> Iterator[tuple[str, Entry]]:
     for name, entry in entries(cls).items():
-        if name not in _NOT_IN_LINKS:
+        if not (name in _NOT_IN_LINKS and issubclass(cls, Scenario)):
             yield _RENAMED.get((cls, name), _PREFIXES.get(cls, "") + name), entry
 
 

@@ -48,22 +48,9 @@ def walk_in(
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
-def booked(
-    *, slots: Slots, no_show: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None,
-    staff: int, wait_within: float, hourly_cost: float,
-) -> OneStep:  # fmt: skip
+def booked(*, slots: Slots, no_show: float, **as_for_a_walk_in: Any) -> OneStep:
     """Patients are punctual and seen one at a time, and the slots run until closing."""
-    clinic = walk_in(
-        per_hour=60 * slots.at_a_time / slots.until_closing().every,
-        test_time=test_time,
-        cv=cv,
-        follow_up_share=follow_up_share,
-        follow_up_time=follow_up_time,
-        staff=staff,
-        seats=MAX_WINDOW,
-        wait_within=wait_within,
-        hourly_cost=hourly_cost,
-    )
+    clinic = walk_in(per_hour=60 * slots.at_a_time / slots.until_closing().every, seats=MAX_WINDOW, **as_for_a_walk_in)
     scenario = with_slots(clinic.as_kind(BookedClinic), slots.until_closing())
     return replace(scenario, diary=replace(diary_of(scenario), no_show=tidied(no_show)))
 

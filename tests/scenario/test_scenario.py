@@ -13,7 +13,7 @@ from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
 from hospital_queue.model.inputs import Checked, described
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic, Scenario, kinds
+from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic, Scenario, kinds, links
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
@@ -271,3 +271,15 @@ def test_a_new_model_with_nested_lists_gets_its_file_link_and_units_from_its_fie
     assert opened(to_link(scenario, "/")) == (scenario, [])
     in_minutes = scenario.in_unit("minute").route
     assert (in_minutes.demand, in_minutes.stages[0]) == (0.1, replace(stages[0], mean_time=15))
+
+
+def link_keys(cls):
+    for key, entry in links._keys(cls):
+        yield from link_keys(entry.holds) if links._has_keys_of_its_own(entry) else [key]
+
+
+@pytest.mark.parametrize("model", kinds._KINDS.values())
+def test_no_two_inputs_of_a_model_share_a_key_in_its_link(model):
+    """If they do, give one of them another name in `links._RENAMED` or `links._PREFIXES`."""
+    keys = [*link_keys(model), "v", "kind", "end"]
+    assert len(keys) == len(set(keys))

@@ -23,6 +23,9 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 BAND = "rgba(43, 140, 206, 0.2)"
 SCALE = "Cividis"
+_POINT, _OUTLINE = {"mode": "markers", "cliponaxis": False}, {"line": {"color": "white", "width": 1.5}}
+AS_NOW: Spec = {**_POINT, "marker": {"size": 12, "symbol": "diamond", "color": RED, **_OUTLINE}}
+AS_THE_BEST: Spec = {**_POINT, "marker": {"size": 16, "symbol": "star", "color": GREEN, **_OUTLINE}}
 
 
 class Chart(NamedTuple):
@@ -123,12 +126,7 @@ def series(x: Axis, xs: Any, y: Axis, ys: Any, name: str = "", style: int = 0) -
 
 def mark(x: Axis, x_value: float, y: Axis, y_value: float, name: str = "Now", best: bool = False) -> Spec:
     """A diamond for the clinic as it is, or a star for the best one."""
-    marker = {"size": 16 if best else 12, "symbol": "star" if best else "diamond", "color": GREEN if best else RED}
-    return series(x, [x_value], y, [y_value], name) | {
-        "mode": "markers",
-        "cliponaxis": False,
-        "marker": marker | {"line": {"color": "white", "width": 1.5}},
-    }
+    return series(x, [x_value], y, [y_value], name) | (AS_THE_BEST if best else AS_NOW)
 
 
 def band(x: Any, low: Any, high: Any, name: str) -> Spec:

@@ -1,6 +1,6 @@
 """Pages of HTML that work offline and print on A4, and the blocks that they are made of. All text is escaped."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import pandas as pd
@@ -79,15 +79,9 @@ def listing(frame: pd.DataFrame, *above: Markup) -> Markup:
     return together(*blocks) if len(frame) <= _ROWS_KEPT_TOGETHER else Markup().join(blocks)
 
 
-def cards(result: Result, names: Iterable[str], words: Wording) -> Markup:
-    """A card for each of these measures that the result has."""
-    card = Markup("<div>{}<b>{}</b>{}</div>")
-    texts = [
-        (words[name].label, amounts.measured(name, result, words), amounts.margin(name, result, words))
-        for name in names
-        if name in result
-    ]
-    return side_by_side((card.format(*text) for text in texts), "cards")
+def cards(result: Result, notes: Mapping[str, str], words: Wording) -> Markup:
+    card, shown = Markup("<div>{}<b>{}</b>{}</div>"), amounts.cards(result, notes, words)
+    return side_by_side((card.format(quantity.title, value, note) for quantity, value, note in shown), "cards")
 
 
 def target_checks(checked: Iterable[Check]) -> Markup:

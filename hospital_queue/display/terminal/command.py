@@ -12,3 +12,4 @@ class Command(NamedTuple):
     summary: str
     flags: Callable[[ArgumentParser], None]
     run: Callable[[Namespace], str]
+    uses_highs: bool = False

@@ -97,24 +97,15 @@ def estimate_caption(result: Result) -> None:
         st.caption(f":material/casino: {estimate_note(result)}")
 
 
-def cards(result: Result, names: Iterable[str], notes: dict[str, str] | None = None) -> None:
-    """A card for each measure, with its interval or else its note underneath."""
-    words, shown = state.scenario().words, [name for name in names if name in result]
+def cards(result: Result, notes: Mapping[str, str]) -> None:
+    """A card for each of the measures that have `notes`."""
+    shown = amounts.cards(result, notes, state.scenario().words)
     with st.grid(len(shown), min_column_width=190 if amounts.grows_without_end(result) else 150):
-        for name in shown:
-            value = amounts.measured(name, result, words, bare=True)
-            noun = words.counted(name) if words[name].kind == "number" else None  # underneath, so a card can be narrow
-            note = (notes or {}).get(name) or (
-                noun.many if noun and any(map(str.isdigit, value)) and value not in ("1", "≈ 1") else ""
-            )
+        for quantity, value, note in shown:
             st.metric(
-                words[name].title,
-                value,
-                delta_description=", ".join(filter(None, [note, amounts.margin(name, result, words)])) or None,
-                help=words[name].help or None,
-                border=True,
+                quantity.title, value, delta_description=note or None, help=quantity.help or None, border=True,
                 height="stretch",
-            )
+            )  # fmt: skip
 
 
 def emphasis(main: bool = True) -> Literal["primary", "secondary"]:

@@ -1,9 +1,10 @@
 """Numbers as a manager would say them: with units, without exponents, and never 0 for what is not zero."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...model.clinic import INPUTS, MAX_WINDOW
+from ...model.inputs import Quantity
 from ...model.measures import MEASURES
 from ...model.results import Result
 from ...scenario import HOURS, Wording
@@ -200,6 +201,17 @@ def measured(
     return f"{mark} {text} {margin(name, result, words) if interval else ''}".strip()
 
 
+def cards(result: Result, notes: Mapping[str, str], words: Wording) -> list[tuple[Quantity, str, str]]:
+    """Each of these measures that the result has: its value, and a line to go under it with its note and interval."""
+    found = []
+    for name in filter(result.__contains__, notes):
+        value, noun = measured(name, result, words, bare=True), words.counted(name)
+        several = words[name].kind == "number" and any(map(str.isdigit, value)) and value not in ("1", "≈ 1")
+        note = notes[name] or (noun.many if noun and several else "")  # underneath, so that a card can be narrow
+        found.append((words[name], value, ", ".join(filter(None, [note, margin(name, result, words)]))))
+    return found
+
+
 def said(name: str, result: Result, words: Wording) -> str:
     """A measure, for the middle of a sentence."""
     return measured(name, result, words, mark="about")
@@ -222,8 +234,10 @@ def lower(label: str) -> str:
     return label[0].lower() + label[1:]
 
 
-def listed(items: Sequence[str]) -> str:
-    """A, b and c."""
+def listed(items: Sequence[str], most: int | None = None) -> str:
+    """A, b and c; or past the `most` that may be named: a, b and 5 more."""
+    if most and len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 

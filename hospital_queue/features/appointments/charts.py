@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from ...display.charts.drawing import GREEN, RED, Axis, Chart, Spec, chart, line, titled
+from ...display.charts.drawing import AS_NOW, AS_THE_BEST, Axis, Chart, Spec, chart, line, titled
 from ...scenario import OneStep
 from ...scenario.diaries import clock_of, clock_text, minutes_at
 from .tables import by_slot
@@ -52,8 +52,8 @@ def trade_off(frontier: list[DiaryOption], today: DiaryOption, best: DiaryOption
 
     traces = [
         trace(frontier, "Least wait", mode="lines+markers"),
-        trace([best], "Best", mode="markers", marker={"size": 16, "symbol": "star", "color": GREEN}),
-        trace([today], "Today", mode="markers", marker={"size": 12, "symbol": "diamond", "color": RED}),
+        trace([best], "Best", **AS_THE_BEST),
+        trace([today], "Today", **AS_NOW),
     ]
     alt = " ".join(f"Finishing at {finish_time(one)}: {y.text(one.result['mean_wait'])}." for one in frontier)
     x_axis = _clock_axis("Average finish", [minute for one in traces for minute in one["x"]])

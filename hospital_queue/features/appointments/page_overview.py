@@ -16,10 +16,8 @@ def answer() -> DiaryOption:
     with elements.working("Following the diary"):
         today = advice.option(scenario)
     elements.lead(diary_sentence(today))
-    within = f"within {amounts.duration(scenario.targets.wait_within or 0, scenario.unit)}"
-    notes = {"p_within": within, "p_overtime": "of days", "overtime": "on average"}
     with st.container():
-        elements.cards(today.result, tables.TOTALS_SHOWN, notes)
+        elements.cards(today.result, tables.cards(scenario))
         elements.estimate_caption(today.result)
     return today
 

@@ -34,7 +34,7 @@ def section(scenario: OneStep, _: Context) -> Section:
     blocks = [
         paragraph(diary_sentence(today), style="lead"),
         paragraph(joined(described(scenario), method)),
-        printable.cards(today.result, tables.TOTALS_SHOWN, scenario.words),
+        printable.cards(today.result, tables.cards(scenario), scenario.words),
         printable.target_checks(diary_checks(today)),
         heading("Recommendation"),
         *([on_staff, on_booking] if staffing.proposed else [on_booking, on_staff]),

@@ -7,11 +7,17 @@ import pandas as pd
 from ...display.words.amounts import duration, measured, money
 from ...display.words.standing import in_brief
 from ...model.targets import limits_a_wait
+from ...scenario import OneStep
 from ...scenario.diaries import clock_of
 from .values import BookingOptions, DiaryOption
 from .words import finish_time, session_cost
 
-TOTALS_SHOWN = ("mean_wait", "p_within", "walk_in_wait", "p_overtime", "overtime", "utilization")
+
+def cards(scenario: OneStep) -> dict[str, str]:
+    """The measures that sum up a diary, each with a note to go under it."""
+    within = f"within {duration(scenario.targets.wait_within or 0, scenario.unit)}"
+    waits = {"mean_wait": "", "p_within": within, "walk_in_wait": ""}
+    return waits | {"p_overtime": "of days", "overtime": "on average", "utilization": ""}
 
 
 def by_slot(option: DiaryOption) -> pd.DataFrame:

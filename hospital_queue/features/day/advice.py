@@ -21,7 +21,7 @@ from ...scenario.units import rescaled, tidied
 from .rosters import find_roster
 from .rotas import find_rota
 from .shifts import CannotCover, Sociable, choices
-from .values import Rota, SuggestedRoster, SuggestedRota
+from .values import Roster, Rota, SuggestedRota
 
 _LEEWAY = 1 + 1e-6  # so that today's roster still meets a limit taken from its own result
 _MOST_LENGTHS_ADDED = 3
@@ -51,14 +51,11 @@ def _with_a_wait_limit(scenario: OneStep) -> tuple[Targets, float | None]:
     return replace(scenario.targets, max_mean_wait=assumed), assumed
 
 
-def roster(scenario: OneStep) -> SuggestedRoster:
+def roster(scenario: OneStep) -> Roster:
     """A head-count for each period."""
     (targets, assumed_wait), periods = _with_a_wait_limit(scenario), _periods(scenario)
     found = find_roster(scenario.clinic, periods, targets, scenario.day.start_queue, reporting(DAY_CARDS))
-    rows = periods._replace(servers=np.array(found.servers)).rows()
-    return SuggestedRoster(
-        scenario.with_day(periods=rows, shifts=None), found.day, found.exact, found.cut_short, assumed_wait
-    )
+    return replace(found, assumed_wait=assumed_wait)
 
 
 def _with_rota(scenario: OneStep, found: Rota, break_length: float) -> OneStep:

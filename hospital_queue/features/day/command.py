@@ -126,4 +126,4 @@ def _rota_flags(parser: ArgumentParser) -> None:
 
 
 DAY = Command("day", "A day of changing demand and shifts.", _day_flags, day)
-ROTA = Command("rota", "Shifts with the least paid time that meet the targets.", _rota_flags, rota)
+ROTA = Command("rota", "Shifts with the least paid time that meet the targets.", _rota_flags, rota, uses_highs=True)

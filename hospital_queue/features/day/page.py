@@ -33,7 +33,7 @@ def show(scenario: OneStep) -> None:
             day = advice.day(scenario)
         totals = totals_of(day)
         elements.lead(day_sentence(scenario, day))
-        elements.cards(totals, tables.totals_shown(scenario))
+        elements.cards(totals, tables.cards(scenario))
         own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
         made = "This day spreads the sidebar's demand by the shape below."
         differs = why_it_differs(scenario, day, performance_page.current(scenario))

@@ -13,25 +13,15 @@ import pandas as pd
 from ...engine.budget import DAY, ROSTER_PERIOD, ROSTER_WORK, Budget
 from ...engine.day_trials import DayTrials, Preview, Trial, search_rosters
 from ...model.clinic import MAX_SERVERS, Array, Clinic
-from ...model.day_result import Day
 from ...model.periods import Periods, check_backlog, check_periods
 from ...model.targets import Targets
 from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .judge import Judge, failing
+from .values import Roster
 
 _NO_SAVING = 0.02  # of a period; a station that would be paid for all but this much of it anyway stays on shift
 _STAFFING_UP = 0.5  # the share of the allowance after which ample stations go wherever the day still fails
-
-
-@dataclass(frozen=True)
-class Roster:
-    """The stations for each period, and the day that they give. `exact` is False if any of it was simulated."""
-
-    servers: tuple[int, ...]
-    day: Day
-    exact: bool
-    cut_short: bool
 
 
 def roster(

@@ -28,7 +28,7 @@ def section(scenario: OneStep, _: Context) -> Section:
     answer = together(
         heading("The day"),
         paragraph(remarks, bold=day_sentence(scenario, day)),
-        printable.cards(totals_of(day), tables.totals_shown(scenario), scenario.words),
+        printable.cards(totals_of(day), tables.cards(scenario), scenario.words),
         printable.figure(charts.queue(scenario, day)),
     )
     sheets = {"Rota": _rota_sheet(scenario)} if scenario.day.shifts else {}

@@ -68,12 +68,12 @@ def rotas(days: Mapping[str, tuple[OneStep, Day]]) -> pd.DataFrame:
         totals, count, cost = totals_of(day), len(day.periods), day_cost(scenario, day)
         column = {"Paid hours": paid_hours(scenario, day)} | ({cost_label(scenario): cost} if cost else {})
         column["Periods on target"] = f"{count - len(missed_periods(scenario.targets, day))} of {count}"
-        names = ["mean_wait", "p_within", "p_turnaround", "lost", *([] if scenario.day.repeats else ["overtime"])]
-        shown = [name for name in names if name in totals]
+        shown = [name for name in cards(scenario) if name in totals and name != "tested"]
         columns[label] = column | {scenario.words[name].label: measured(name, totals, scenario.words) for name in shown}
     return pd.DataFrame(columns)
 
 
-def totals_shown(scenario: OneStep) -> list[str]:
+def cards(scenario: OneStep) -> dict[str, str]:
     """The measures that sum up a day. One that never closes has no overtime."""
-    return ["tested", "lost", "mean_wait", "p_within", "p_turnaround", *([] if scenario.day.repeats else ["overtime"])]
+    names = ["tested", "lost", "mean_wait", "p_within", "p_turnaround", *([] if scenario.day.repeats else ["overtime"])]
+    return dict.fromkeys(names, "")

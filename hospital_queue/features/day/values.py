@@ -10,17 +10,14 @@ from ...scenario import OneStep
 
 
 @dataclass(frozen=True)
-class SuggestedRoster:
-    """The scenario with its new roster, and its day. It is `exact` only if both the search and that day were.
+class Roster:
+    """The stations for each period, and the day that they give. It is `exact` only if the search and that day were."""
 
-    `assumed_wait` is the limit on each period's average wait that stood in when no target limited the wait.
-    """
-
-    scenario: OneStep
+    servers: tuple[int, ...]
     day: Day
     exact: bool
     cut_short: bool
-    assumed_wait: float | None
+    assumed_wait: float | None = None  # the limit on each period's average wait, if no target limited the wait
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

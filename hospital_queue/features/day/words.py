@@ -1,6 +1,7 @@
 """A day and its roster as sentences."""
 
 import numpy as np
+import pandas as pd
 
 from ...display.words.amounts import (
     clock,
@@ -24,7 +25,7 @@ from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.opening_hours import closing_time
 from ...scenario.wording import Noun
 from .judge import borderline_periods, missed_periods, too_much_overtime
-from .values import SuggestedRoster, SuggestedRota
+from .values import Roster, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.05
 _MOST_NAMED = 4
@@ -59,9 +60,7 @@ def day_sentence(scenario: OneStep, day: Day) -> str:
 
 def _periods_named(scenario: OneStep, day: Day, rows: list[int]) -> str:
     starts = [clock_at(scenario, day.periods["start"].iloc[row], day.timeline["time"].iloc[-1]) for row in rows]
-    if len(starts) > _MOST_NAMED:
-        starts[_MOST_NAMED:] = [f"{len(starts) - _MOST_NAMED} more"]
-    return f"the period{'s' if len(rows) > 1 else ''} from {listed(starts)}"
+    return f"the period{'s' if len(rows) > 1 else ''} from {listed(starts, _MOST_NAMED)}"
 
 
 def standing_sentence(scenario: OneStep, day: Day, only_trouble: bool = False) -> str:
@@ -126,10 +125,9 @@ def why_it_differs(scenario: OneStep, day: Day, overview: Result) -> str:
     )
 
 
-def station_hours(scenario: OneStep) -> str:
+def station_hours(periods: pd.DataFrame, unit: str) -> str:
     """The hours on shift, added up over the day's stations."""
-    periods = scenario.periods()
-    return number(float(periods["length"] @ periods["servers"]) * HOURS[scenario.unit])
+    return number(float(periods["length"] @ periods["servers"]) * HOURS[unit])
 
 
 def assumed_sentence(scenario: OneStep, assumed_wait: float | None) -> str:
@@ -139,12 +137,12 @@ def assumed_sentence(scenario: OneStep, assumed_wait: float | None) -> str:
     return f"No target limits the wait, so no period may average more than today's worst, {worst}."
 
 
-def roster_sentence(present: OneStep, suggested: SuggestedRoster) -> str:
+def roster_sentence(present: OneStep, suggested: Roster) -> str:
     """The suggested hours against today's, and what was assumed."""
-    then, now = station_hours(suggested.scenario), station_hours(present)
+    then, now = (station_hours(periods, present.unit) for periods in (suggested.day.periods, present.periods()))
     return joined(
         f"It takes {then} {present.kind.station_hours}, against {now} now.",
-        standing_sentence(suggested.scenario, suggested.day),
+        standing_sentence(present, suggested.day),
         assumed_sentence(present, suggested.assumed_wait),
         CUT_SHORT if suggested.cut_short else "",
         "" if suggested.exact else ESTIMATE,

@@ -3,9 +3,7 @@
 import streamlit as st
 
 from ...display import text_tables
-from ...display.charts import curve_charts
 from ...display.widgets import elements, state, target_inputs
-from ...display.words import amounts
 from ...display.words.standing import checks, verdict
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
@@ -16,10 +14,8 @@ from ..staffing import advice as staffing_advice
 from ..staffing.speeds import page as speeds_page
 from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
 from ..what_if import advice as what_if_advice
-
-HARDLY_ANY = 1e-6
-_WAIT_CURVES = ("mean_queue", "mean_wait", "p_block")
-_RESULT_CURVES = ("mean_time_in_system", "mean_wait", "utilization")
+from ..what_if import charts as what_if_charts
+from . import tables
 
 
 def introduce(scenario: OneStep) -> None:
@@ -36,25 +32,6 @@ def introduce(scenario: OneStep) -> None:
     )
     with button:
         elements.set_up_button("set up from overview", main=not limits_a_wait(scenario.targets))
-
-
-def show_cards(scenario: OneStep, now: Result) -> None:
-    words, within = scenario.words, scenario.targets.wait_within
-    notes = {"load": f"{words.kind.stations.many} {now['utilization']:.0%} busy"}
-    if within is not None:
-        notes["p_within"] = f"within {amounts.duration(within, words.unit)}"
-    in_time = "wait_q90" if within is None or scenario.kind.technical else "p_within"
-    leaving = ["p_leave"] if scenario.clinic.patience else []
-    names = ["mean_wait", in_time, "mean_queue", "p_block", *leaving, "load"]
-    if (result_within := scenario.targets.turnaround_within) is not None:
-        notes |= {
-            "p_turnaround": f"within {amounts.duration(result_within, words.unit)}",
-            "mean_time_in_system": "on average",
-        }
-        lost = ["p_lost"] if now["p_lost"] > HARDLY_ANY else []
-        names = ["p_turnaround", "mean_time_in_system", "turnaround_q90", "mean_wait", *lost, "load"]
-    elements.cards(now, names, notes)
-    elements.estimate_caption(now)
 
 
 def advise_on_stations(scenario: OneStep, now: Result, main: bool) -> None:
@@ -74,7 +51,8 @@ def show(scenario: Unbooked) -> None:
     now = performance_page.current(scenario)
     elements.lead(verdict(scenario, now))
     with st.container():
-        show_cards(scenario, now)
+        elements.cards(now, tables.cards(scenario, now))
+        elements.estimate_caption(now)
         if note := steady_only(scenario):
             st.info(note, icon=":material/schedule:")
 
@@ -105,7 +83,7 @@ def show(scenario: Unbooked) -> None:
         with elements.working("Drawing the curves"):
             table = what_if_advice.overview_curves(scenario.clinic, name)
         with charts:
-            for measure in _RESULT_CURVES if "p_turnaround" in now else _WAIT_CURVES:
-                elements.chart(curve_charts.curves(table, name, measure, None, words, now, height=290), measure)
+            for measure, drawn in what_if_charts.three_curves(table, name, words, now).items():
+                elements.chart(drawn, measure)
     with speeds:
         speeds_page.show(scenario, now)

@@ -12,9 +12,7 @@ from ...model.results import Result
 from ...scenario import OneStep
 from ..day import section as day_section
 from ..performance.advice import priced
-
-_WAIT_CARDS = ("mean_wait", "wait_q90", "mean_queue", "p_block", "load", "utilization")
-_RESULT_CARDS = ("p_turnaround", "mean_time_in_system", "turnaround_q90", "mean_wait", "load")
+from . import tables
 
 
 def section(scenario: OneStep, _: Context) -> Section:
@@ -26,7 +24,7 @@ def section(scenario: OneStep, _: Context) -> Section:
         opening, summary = [*rota.blocks, heading(without), paragraph(said)], [*rota.summary, ("Below", f"{without}.")]
     else:
         opening, summary = [paragraph(said, style="lead"), day_section.caveat(scenario)], []
-    cards = printable.cards(now, _RESULT_CARDS if "p_turnaround" in now else _WAIT_CARDS, words)
+    cards = printable.cards(now, tables.cards(scenario, now), words)
     targets = [(f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked]
     return Section(
         blocks=[*opening, paragraph(method), cards, together(heading("Targets"), printable.target_checks(checked))],

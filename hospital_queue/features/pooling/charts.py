@@ -11,12 +11,7 @@ def by_pool_size(found: Pooling, measure: str, now: Result, words: Wording, titl
     """One measure against the pool size."""
     table = found.sizes
     x = Axis("batch_size", table["batch_size"], words, "Pool size")
-    y = Axis(
-        measure,
-        table[measure],
-        words,
-        title,
-    )
+    y = Axis(measure, table[measure], words, title)
     traces = [
         series(x, table["batch_size"], y, table[measure], "This clinic" if found.exact else "This clinic (estimate)")
     ]

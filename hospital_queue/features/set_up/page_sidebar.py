@@ -12,6 +12,7 @@ from ...display.widgets.typed_inputs import TypedInput, slider_and_box
 from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
+from ...model.ranges import overruled
 from ...scenario import HOURS, Laboratory, OneStep
 from ...scenario.presets import PRESETS
 from ...scenario.set_up import STEADINESS
@@ -125,12 +126,8 @@ def _set_steadiness(field: TypedInput, cv: float | None) -> None:
 
 def _folded(scenario: OneStep) -> None:
     clinic = scenario.clinic
-    pointless = set(scenario.kind.in_sight)
-    pointless |= {"sensitivity", "specificity"} if clinic.prevalence is None else set()
+    pointless = {*scenario.kind.in_sight, *scenario.replaced_inputs, *overruled(clinic)}
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
-    pointless |= {"max_hold"} if clinic.min_batch == 1 else set()
-    pointless |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
-    pointless |= set(scenario.replaced_inputs)
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         st.markdown(f"**{scenario.words.filled(heading)}**")

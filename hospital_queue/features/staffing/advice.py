@@ -42,7 +42,7 @@ def _choice(clinic: Clinic, costs: Costs, targets: Targets, levers: tuple[str, .
 
 
 @lru_cache(64)
-def headroom(clinic: Clinic, targets: Targets) -> margins.Headroom:
+def headroom(clinic: Clinic, targets: Targets) -> margins.Edge:
     """How far demand can move before a target changes between met and missed."""
     met_now = bool(acceptable(targets, measured(clinic, targets)))
     return margins.headroom(clinic, targets, met_now, reporting(budget.HEADROOM))

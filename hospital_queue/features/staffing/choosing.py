@@ -14,7 +14,7 @@ import pandas as pd
 from ...engine.budget import Budget
 from ...engine.searches import affords
 from ...engine.steady import evaluate
-from ...model.clinic import MAX_SERVERS, Array, Clinic, points
+from ...model.clinic import MAX_SERVERS, Array, Clinic, Points, points
 from ...model.costs import Costs, total_cost
 from ...model.results import Result, ResultTable
 from ...model.targets import Targets, acceptable, hopeful, limits_a_wait, overloaded, worst_excess
@@ -71,13 +71,12 @@ def choose(
     tried |= lab_values(clinic, targets, levers, day, priced=costs.delivery > 0)
     if tried.keys() & LAB_LEVERS and "servers" in tried:  # each number of stations is tried many times over
         tried["servers"] = tried["servers"][tried["servers"] <= max(clinic.servers, tried["servers"].mean()) + 1]
-    screened = _screen(clinic, tried, costs, targets, budget)
+    screened = screen(clinic, _rows(clinic, tried), costs, targets, budget)
     if "servers" in levers and not hopeful(targets, screened).any() and _stations_can_do_it(clinic, targets, budget):
         tried["servers"] = np.arange(tried["servers"].min(), MAX_SERVERS + 1)
         more = {"servers": tried["servers"][tried["servers"] > screened["servers"].max()]}
-        screened = (
-            screened.followed_by(_screen(clinic, more, costs, targets, budget)) if len(more["servers"]) else screened
-        )
+        if len(more["servers"]):
+            screened = screened.followed_by(screen(clinic, _rows(clinic, more), costs, targets, budget))
     confirmed: dict[tuple[float, ...], Result] = {}
 
     def sure(option: Clinic) -> Result:
@@ -92,7 +91,7 @@ def choose(
     by_merit = candidates.sorted_by(*(["rounded_cost"] if priced else []), "servers", "change")
     fewest = first_acceptable(candidates.sorted_by("servers", "change"))
     fewest = fewest or (today if acceptable(targets, today) else None)
-    best = (first_acceptable(by_merit) or fewest) if fewest else sure(_nearest_miss(screened, targets).clinic)
+    best = (first_acceptable(by_merit) or fewest) if fewest else sure(nearest_miss(screened, targets).clinic)
     assert best is not None
     met = by_merit.take(acceptable(targets, by_merit))
     beside = [*_neighbours(screened, fewest or best, best), *runners_up(met), *_one_lever_each(met, today)]
@@ -113,17 +112,19 @@ def _values_to_try(clinic: Clinic, targets: Targets, levers: Collection[str], bu
     return tried
 
 
-def _screen(clinic: Clinic, axes: dict[str, Array], costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
+def _rows(clinic: Clinic, axes: dict[str, Array]) -> Points:
+    return options(clinic, {name: [None if np.isnan(one) else one for one in values] for name, values in axes.items()})
+
+
+def screen(clinic: Clinic, rows: Points, costs: Costs, targets: Targets, budget: Budget) -> ResultTable:
     """Adds `cost`, and for ranking, `rounded_cost` and the relative `change` from today's levers."""
-    axes_given = {name: [None if np.isnan(value) else value for value in values] for name, values in axes.items()}
-    table = evaluate(options(clinic, axes_given), budget, targets.within)
+    table = evaluate(rows, budget, targets.within)
     cost = total_cost(costs, table)
     today = vars(clinic)
     change = np.sum([np.abs(table[name] - today[name]) / max(today[name], 1) for name in LEVERS], axis=0)
     change += np.abs(clinic.group_size / table["group_size"] - 1)
-    if "max_hold" in axes:  # a longer timer fills runs better, and today's is no change at all
-        hold = table["max_hold"] * clinic.primary_rate
-        change += np.where(np.isnan(hold) | (table["max_hold"] == clinic.max_hold), 0, _NEW_TIMER / (1 + hold))
+    hold = table["max_hold"] * clinic.primary_rate  # a longer timer fills runs better, and today's is no change at all
+    change += np.where(np.isnan(hold) | (table["max_hold"] == clinic.max_hold), 0, _NEW_TIMER / (1 + hold))
     return table.including(
         cost=cost, rounded_cost=np.log(cost + np.finfo(float).tiny).round(_COST_DECIMALS), change=change
     )
@@ -134,7 +135,7 @@ def _stations_can_do_it(clinic: Clinic, targets: Targets, budget: Budget) -> boo
     return bool(hopeful(targets, most).item())
 
 
-def _nearest_miss(table: ResultTable, targets: Targets) -> Result:
+def nearest_miss(table: ResultTable, targets: Targets) -> Result:
     """Not overloaded if it can be helped; and of those within about a tenth as close, the fewest stations."""
     order = [table["change"], table["servers"], worst_excess(targets, table).round(1), overloaded(table)]
     return table.at(np.lexsort(order)[0])

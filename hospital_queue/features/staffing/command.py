@@ -12,13 +12,14 @@ from ...model.results import ResultTable
 from ...scenario import OneStep
 from ..performance.advice import priced
 from . import advice, screening, tables
+from .choosing import nearest_miss, screen
 from .words import staffing_recommendation
 
 _OPTIONS_PRINTED = 20
 
 
 def plan(options: Namespace) -> str:
-    """Given no lists to try, it leads with the dashboard's advice, and lists the numbers of stations."""
+    """Given no lists to try, it leads with the dashboard's advice and lists the stations, simulating if need be."""
     scenario, _, axes = scenario_from(options, screening.LEVERS)
     usual = (
         {"servers": [scenario.clinic.servers]}
@@ -26,7 +27,7 @@ def plan(options: Namespace) -> str:
         else screening.lever_values(scenario.clinic, advice.STATIONS)
     )
     rows = screening.options(scenario.clinic, axes or usual)
-    table = screening.meeting(rows, scenario.costs, scenario.targets, for_library(options.estimate))
+    table = screening.meeting(rows, scenario.costs, scenario.targets, for_library(options.estimate or not axes))
     suggestion = None if axes else staffing_recommendation(scenario, priced(scenario), advice.choice(scenario))
     if options.json:
         advised = advice_json(suggestion) if suggestion else None
@@ -42,7 +43,7 @@ def _cheapest_first(scenario: OneStep, table: ResultTable) -> str:
 
 
 def _nearest_miss(scenario: OneStep, rows: Points) -> str:
-    nearest = screening.nearest(rows, scenario.costs, scenario.targets, ESTIMATE)
+    nearest = nearest_miss(screen(scenario.clinic, rows, scenario.costs, scenario.targets, ESTIMATE), scenario.targets)
     misses = [f"Missed: {one.promise}" for one in checks(scenario, nearest) if one.standing is Standing.MISSED]
     return paragraphs(
         "No option meets the targets. The nearest:", as_text(tables.options([nearest], scenario.words)), *misses

@@ -20,16 +20,6 @@ _ROUNDS_IF_ESTIMATED = 3  # an estimate cannot be pinned down further
 
 
 @dataclass(frozen=True)
-class Headroom:
-    """The nearest demand at which the targets change from met to missed; None if none within a factor of 100."""
-
-    met_now: bool
-    arrival_rate: float | None
-    breaks: Limit | None
-    exact: bool
-
-
-@dataclass(frozen=True)
 class Sensitivity:
     """`swings` has a row for each `input`: its `low` and `high`, and the measure `at_low`, `at_high` and `now`."""
 
@@ -44,6 +34,7 @@ class Edge:
     `factor` is None if nothing changes within the range.
     """
 
+    met_now: bool
     factor: float | None
     breaks: Limit | None
     exact: bool
@@ -58,10 +49,10 @@ def find_edge(
         rows = evaluate(rows_at(factors), budget.part(step / _ROUNDS, (step + 1) / _ROUNDS), targets.within)
         changed, exact = acceptable(targets, rows) != met_now, rows.all_exact and (not edge or edge.exact)
         if not changed.any():
-            return edge or Edge(None, None, exact)
+            return edge or Edge(met_now, None, None, exact)
         first = max(int(changed.argmax()), 1)
         good, bad = (first - 1, first) if met_now else (first, first - 1)
-        edge = Edge(float(factors[good]), next(iter(shortfalls(targets, rows.at(bad))), None), exact)
+        edge = Edge(met_now, float(factors[good]), next(iter(shortfalls(targets, rows.at(bad))), None), exact)
         if not exact and step + 1 >= _ROUNDS_IF_ESTIMATED:
             break
         factors = np.linspace(factors[first - 1], factors[first], _CLOSER_POINTS)
@@ -69,15 +60,14 @@ def find_edge(
     return edge
 
 
-def headroom(clinic: Clinic, targets: Targets, met_now: bool, budget: Budget) -> Headroom:
+def headroom(clinic: Clinic, targets: Targets, met_now: bool, budget: Budget) -> Edge:
     """Step away from today's demand: up if the clinic is acceptable, and down if not."""
 
     def rows_at(factors: Array) -> Points:
         rates = (clinic.arrival_rate * factors).clip(MIN_RATE, MAX_RATE)
         return keeping_the_timetable(points(clinic, {"arrival_rate": rates}), clinic)
 
-    edge = find_edge(rows_at, MOST_GROWTH if met_now else 1 / MOST_GROWTH, met_now, targets, budget)
-    return Headroom(met_now, edge.factor and edge.factor * clinic.arrival_rate, edge.breaks, edge.exact)
+    return find_edge(rows_at, MOST_GROWTH if met_now else 1 / MOST_GROWTH, met_now, targets, budget)
 
 
 def sensitivity(clinic: Clinic, measure: str, budget: Budget) -> Sensitivity:

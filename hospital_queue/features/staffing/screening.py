@@ -25,7 +25,7 @@ from ...model.clinic import (
 )
 from ...model.costs import Costs, total_cost
 from ...model.ranges import checked_axes, spaced
-from ...model.results import Result, ResultTable
+from ...model.results import ResultTable
 from ...model.targets import SHARES_IN_TIME, Targets, limits_of, worst_excess
 
 LEVERS = ("servers", "batch_size", "window")
@@ -111,10 +111,3 @@ def lever_values(clinic: Clinic, levers: Collection[str], most: int = max(DETAIL
     }
     counts = {"servers": MAX_SERVERS, "batch_size": max(most // 3, min(DETAILS)), "window": most}
     return {name: np.union1d(spaced(name, *ranges[name], counts[name]), getattr(clinic, name)) for name in levers}
-
-
-def nearest(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Result:
-    """The option that comes closest to the targets; of those within about 1% as close, the cheapest."""
-    table = evaluate(rows, budget, targets.within)
-    table = table.including(cost=total_cost(costs, table))
-    return table.at(np.lexsort([table["cost"], worst_excess(targets, table).round(2)])[0])

@@ -14,7 +14,7 @@ from ...scenario import OneStep, Wording
 from ...scenario.lab_rules import deliveries_a_day
 from .choosing import ALL_LEVERS, Choice, levers_of
 from .lab_levers import LAB_LEVERS
-from .margins import MOST_GROWTH, Headroom
+from .margins import MOST_GROWTH, Edge
 
 NO_WAIT_TARGET = "Set a wait target to see how many {stations} you need."
 
@@ -137,16 +137,16 @@ def searched(scenario: OneStep, choice: Choice) -> str:
     )
 
 
-def headroom_sentence(scenario: OneStep, room: Headroom) -> str:
+def headroom_sentence(scenario: OneStep, room: Edge) -> str:
     """How far demand can grow, or must fall."""
-    if room.arrival_rate is None:
+    if room.factor is None:
         return (
             f"The targets hold even at {MOST_GROWTH} times today's demand."
             if room.met_now
             else "Less demand alone would not meet the targets."
         )
-    change = ("" if room.exact else "about ") + percent(abs(room.arrival_rate / scenario.clinic.arrival_rate - 1))
-    rate = amount("arrival_rate", float(f"{room.arrival_rate:.3g}"), scenario.words)
+    change = ("" if room.exact else "about ") + percent(abs(room.factor - 1))
+    rate = amount("arrival_rate", float(f"{room.factor * scenario.clinic.arrival_rate:.3g}"), scenario.words)
     target = f"the target that {promise(room.breaks, scenario.targets, scenario.words)}" if room.breaks else "a target"
     if room.met_now:
         return f"Demand can grow by {change}, to {rate}, before you miss {target}."

@@ -9,14 +9,13 @@ from ...engine.searches import chart_points
 from ...model.clinic import INPUTS, Clinic
 from ...model.errors import Refused
 from ...model.measures import MEANS, MEASURES, UNTIMED, Within
-from ...model.ranges import active_inputs, span
+from ...model.ranges import overruled, span
 from ...scenario import OneStep
 from ..performance import page as performance_page
 from . import advice, charts
 from .words import range_sentence
 
 _NOTHING = "nothing"
-_SOMETIMES_UNUSED = {"secondary_share", "sensitivity", "specificity", "max_hold", "vacation_speed", "vacation_recall"}
 _CURVES, _MAP_ROWS = 4, 20
 _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait, against a mean
 
@@ -53,8 +52,7 @@ def _points_across(clinic: Clinic, measure: str, two_inputs: bool, as_map: bool)
 
 def show(scenario: OneStep) -> None:
     clinic, within = scenario.clinic, scenario.targets.within
-    unused = _SOMETIMES_UNUSED - {*active_inputs(clinic), *(["max_hold"] if clinic.min_batch > 1 else [])}
-    inputs = [name for name in INPUTS if name not in unused]
+    inputs = [name for name in INPUTS if name not in overruled(clinic)]
     headline = st.container()
     with st.grid(3, min_column_width=220):
         measure, x = pick_measure_and_input("explore", inputs, within)

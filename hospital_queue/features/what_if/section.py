@@ -1,6 +1,5 @@
 """The effect of demand, in a report."""
 
-from ...display.charts import curve_charts
 from ...display.documents import printable
 from ...display.documents.printable import heading, together
 from ...display.documents.section import Context, Section
@@ -8,14 +7,12 @@ from ...display.documents.sheets import results_sheet
 from ...model.measures import MEANS
 from ...scenario import OneStep
 from ..performance.advice import priced
-from . import advice
-
-_CURVES = ("mean_wait", "mean_queue", "p_block")
+from . import advice, charts
 
 
 def section(scenario: OneStep, _: Context) -> Section:
     table, now = advice.overview_curves(scenario.clinic, "arrival_rate"), priced(scenario)
-    drawn = (curve_charts.curves(table, "arrival_rate", name, None, scenario.words, now) for name in _CURVES)
+    drawn = charts.three_curves(table, "arrival_rate", scenario.words, now).values()
     figures = printable.side_by_side((printable.figure(one, printable.THIRD_OF_THE_PAGE) for one in drawn), "charts")
     return Section(
         blocks=[together(heading("If demand changes"), figures)],

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text
 from ...display.terminal.scenario_flags import content
-from ...model.clinic import MAIN_INPUTS, Clinic
+from ...model.clinic import DEFAULTS, MAIN_INPUTS
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...records.estimating import fit as fitting
@@ -21,10 +21,10 @@ from ...records.estimating.reading import ANSWERS, Ask, Reading
 from ...records.estimating.visits.statuses import STATUSES
 from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
-from ...scenario import OneStep, PaperClinic
+from ...scenario import PaperClinic
 from ...scenario.files import write_file
 from ...scenario.set_up import from_book
-from . import tables
+from . import advice, tables
 from .words import LOOKS_BOOKED, pattern_sentence, reading_sentence
 
 _FLAGS = {
@@ -96,16 +96,15 @@ def _how_to_answer(question: Ask, reading: Reading) -> str:
 def _write_scenario(found: Findings, options: Namespace) -> None:
     if Path(options.output).resolve() == Path(options.file).resolve():
         raise Refused("--output would overwrite the file that is being read")
-    clinic = fitting.fitted_clinic(Clinic(), found, 1)
-    scenario: OneStep = PaperClinic(name="Fitted clinic").from_data(
-        clinic, fitting.usable(found, 1), found.rows_used, found.dates, None
-    )
+    example = PaperClinic(name="Fitted clinic")
+    scenario = advice.proposed(example, found, advice.clinic(example, found))
     if found.profile is not None:
         scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
     if found.book:
         scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
     Path(options.output).write_text(write_file(scenario), "utf-8")
-    defaults = [name for name in MAIN_INPUTS if name not in found.estimates]
+    unchanged = (name for name in MAIN_INPUTS if getattr(scenario.clinic, name) == DEFAULTS[name])
+    defaults = [name for name in unchanged if name not in found.estimates]
     found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
 
 

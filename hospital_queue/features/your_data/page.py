@@ -13,11 +13,11 @@ from ...model.clinic import Clinic
 from ...model.errors import Refused
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
-from ...records.estimating.fit import fitted_clinic, usable, with_pattern, without_unseen_extras
+from ...records.estimating.fit import with_pattern
 from ...records.estimating.reading import Ask
-from ...scenario import HOURS, OneStep, Unbooked
+from ...scenario import OneStep, Unbooked
 from ...scenario.set_up import from_book
-from . import charts, page_reading, page_upload, tables
+from . import advice, charts, page_reading, page_upload, tables
 from .words import (
     LOOKS_BOOKED,
     applying_note,
@@ -68,8 +68,7 @@ def show(scenario: OneStep) -> None:
             show_refusal(file, found, scenario, key)
         return
 
-    start = without_unseen_extras(scenario.clinic, found) if scenario.is_made_up else scenario.clinic
-    clinic = fitted_clinic(start, found, HOURS[scenario.unit])
+    clinic = advice.clinic(scenario, found)
     with headline:
         elements.lead(findings_sentence(found, file.synthetic))
     if found.pattern and isinstance(scenario, Unbooked):
@@ -96,7 +95,7 @@ def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario:
     for warning in found.warnings:
         st.warning(literal(warning))
     elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
-    proposed = scenario.from_data(clinic, usable(found, HOURS[scenario.unit]), found.rows_used, found.dates, fits)
+    proposed = advice.proposed(scenario, found, clinic, fits)
     if found.book:
         proposed = from_book(proposed, found.book)
         st.info(book_sentence(found.book), icon=":material/event:")

@@ -59,9 +59,7 @@ def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
     pairs = ", ".join(f"“{name}” as {lower(ROLES[role])}" for role, name in taken)
     text = f"Read as {lower(LAYOUTS[reading.layout].label)}" + (f", with {pairs}." if pairs else ".")
     unused = [f"“{name}”" for name in names if name not in reading.used]
-    if len(unused) > _MOST_NAMED:
-        unused[_MOST_NAMED:] = [f"{len(unused) - _MOST_NAMED} more"]
-    return f"{text} Not used: {listed(unused)}." if unused else text
+    return f"{text} Not used: {listed(unused, _MOST_NAMED)}." if unused else text
 
 
 def source_sentence(scenario: OneStep) -> str:

@@ -69,7 +69,7 @@ def test_the_frontier_has_no_dominated_option():
 @pytest.mark.parametrize(("wait", "met"), [(3, True), (0.25, False)])
 def test_headroom_matches_mm1(wait, met):
     room = headroom(MM1, Targets(max_mean_wait=wait), met, EXACT)
-    assert room.arrival_rate == approx(wait / (1 + wait), rel=1e-3)
+    assert room.factor * MM1.arrival_rate == approx(wait / (1 + wait), rel=1e-3)
     assert (room.met_now, room.breaks.name) == (met, "max_mean_wait")
 
 

@@ -13,8 +13,10 @@ from ....engine.steady import result_of
 from ....model.errors import Field, Refused
 from ....model.inputs import quoted
 from ....model.rate_rules import Range
+from ....model.results import Result
 from ....model.speed_options import TESTS
 from ....scenario import OneStep, PaperClinic
+from ....scenario.wording import TEST_RATES
 from ...performance.advice import priced
 from ...performance.command import result_text
 from . import advice, best_rates
@@ -22,46 +24,40 @@ from .words import speeds_recommendation
 
 
 def optimize(options: Namespace) -> str:
-    """Without ranges, it adds the dashboard's advice. If speed has no price, that is the whole answer."""
+    """Without ranges, it leads with the dashboard's advice. If speed has no price, that is the whole answer."""
     scenario = scenario_from(options).scenario
     primary, secondary = (rate_range(options, f"{test}_range") for test in TESTS)
-    if primary or secondary or scenario.costs.primary or scenario.costs.secondary or isinstance(scenario, PaperClinic):
-        return _optimum(options, scenario, primary, secondary)
-    found = advice.speeds(scenario)
-    if isinstance(found, Refused):
+    priced_speed = scenario.costs.primary or scenario.costs.secondary or isinstance(scenario, PaperClinic)
+    if primary or secondary or priced_speed:
+        row, lines, more = _optimum(scenario, options.estimate, primary, secondary)
+    elif isinstance(found := advice.speeds(scenario), Refused):
         raise found
-    suggestion = speeds_recommendation(scenario, priced(scenario), found)
-    more: dict[str, Any] = {"binding": found.binding, "notes": (), "advice": advice_json(suggestion)}
-    return result_text(options, scenario, found.result, f"{suggestion.text}\n\nAt those speeds:", **more)
+    else:
+        row, lines, more = found.result, ["At those speeds:"], {"binding": found.binding, "notes": ()}
+    if not primary and not secondary:
+        suggestion = speeds_recommendation(scenario, priced(scenario), advice.speeds(scenario))
+        lines, more["advice"] = [f"Advice: {suggestion.text}", "", *lines], advice_json(suggestion)
+    return result_text(options, scenario, row, "\n".join(lines), **more)
 
 
-def _optimum(options: Namespace, scenario: OneStep, primary: Range | None, secondary: Range | None) -> str:
+def _optimum(
+    scenario: OneStep, estimate: bool, primary: Range | None, secondary: Range | None
+) -> tuple[Result, list[str], dict[str, Any]]:
+    """What the library's `optimize` gives: its result, its lines of text, and its keys for JSON."""
     best = best_rates.optimize(
-        scenario.clinic,
-        scenario.costs,
-        scenario.targets,
-        ordered=scenario.ordered,
-        estimate=options.estimate,
-        primary_range=primary,
-        secondary_range=secondary,
-    )
-    names = ["primary_rate"] if best.notes else ["primary_rate", "secondary_rate"]
+        scenario.clinic, scenario.costs, scenario.targets, ordered=scenario.ordered, estimate=estimate,
+        primary_range=primary, secondary_range=secondary,
+    )  # fmt: skip
+    names, words = TEST_RATES[:1] if best.notes else TEST_RATES, scenario.words
     lines = [
-        f"{scenario.words[name].title}: {text_tables.setting(name, getattr(best.clinic, name), scenario.words)}"
-        for name in names
-    ]
-    lines += [
-        f"Cost: {amounts.amount('cost', best.cost, scenario.words)}",
+        "The lowest cost at these prices, which may need an overloaded clinic or a speed that you cannot reach:",
+        *(f"{words[name].title}: {text_tables.setting(name, getattr(best.clinic, name), words)}" for name in names),
+        f"Cost: {amounts.amount('cost', best.cost, words)}",
         f"Limits that bind: {', '.join(best.binding) or 'none'}",
         *best.notes,
     ]
-    more: dict[str, object] = {"cost": best.cost, "binding": best.binding, "notes": best.notes}
-    if not primary and not secondary:
-        suggestion = speeds_recommendation(scenario, priced(scenario), advice.speeds(scenario))
-        more["advice"] = advice_json(suggestion)
-        lines.append(f"Advice: {suggestion.text}")
     row = result_of(best.performance, scenario.targets.within, q90=True)
-    return result_text(options, scenario, row, "\n".join(lines), **more)
+    return row, lines, {"cost": best.cost, "binding": best.binding, "notes": best.notes}
 
 
 def rate_range(options: Namespace, name: str) -> Range | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
-from ....model.results import Result, ResultTable
+from ....model.results import ResultTable
 from ....scenario import BookedClinic, OneStep, Scenario, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
@@ -17,10 +17,6 @@ from .values import Compared
 MAX_COMPARED = 6
 
 
-def _diary_result(scenario: BookedClinic) -> Result:
-    return option(scenario).result
-
-
 def arrive_at_random(scenarios: Sequence[Scenario]) -> bool:
     """Whether all of them have a day and curves, to be compared too."""
     return all(isinstance(scenario, Unbooked) for scenario in scenarios)
@@ -30,7 +26,7 @@ def compare(scenarios: Sequence[Any], with_day: bool) -> list[Compared]:
     """Each scenario's results, and if asked for, its day's."""
     unit, compared = scenarios[0].unit, []
     for scenario in scenarios:
-        result = scenario.pick({Unbooked: priced, BookedClinic: _diary_result})(scenario)
+        result = scenario.pick({Unbooked: priced, BookedClinic: lambda booked: option(booked).result})(scenario)
         totals = totals_of(day(scenario)) if with_day and arrive_at_random(scenarios) else None
         compared.append(
             Compared(

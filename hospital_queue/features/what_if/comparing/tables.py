@@ -68,7 +68,8 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         lines["Cost"] = changes("cost", *rows)
     lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
-        lines[f"The day: {compared[0].scenario.kind.station_hours}"] = [station_hours(one.scenario) for one in compared]
+        hours = [station_hours(one.scenario.periods(), one.scenario.unit) for one in compared]
+        lines[f"The day: {compared[0].scenario.kind.station_hours}"] = hours
         for name in ("mean_wait", "lost", "overtime"):
             lines[f"The day: {words[name].label.lower()}"] = changes(name, *days)
     return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])
