@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numba
 import platformdirs
@@ -76,7 +76,10 @@ def discard_outdated() -> None:
             shutil.rmtree(other, ignore_errors=True)
 
 
-class _Locator(caching.UserProvidedCacheLocator):
+_NumbasLocator: Any = getattr(caching, "UserProvidedCacheLocator", None) or caching._UserProvidedCacheLocator  # 0.61
+
+
+class _Locator(_NumbasLocator):
     """Numba's own would add a folder with a name of some 50 characters."""
 
     def get_cache_path(self) -> str:
