@@ -9,8 +9,7 @@ from ..model.measures import MEASURES
 from ..model.ranges import active_inputs
 from ..model.results import Result
 from ..scenario import OneStep, Wording
-from ..scenario.set_up import STEADINESS
-from ..scenario.wording import TEST_RATES
+from ..scenario.wording import CV_IN_WORDS, TEST_RATES
 from .words.amounts import amount, duration, measured
 
 _BATCH_MEASURES = ("mean_batch", "tests_per_patient")
@@ -24,8 +23,8 @@ def cost_label(scenario: OneStep) -> str:
 def setting(name: str, value: float | None, words: Wording) -> str:
     """An input's value. A test's rate comes with the time that it takes."""
     text = amount(name, value, words)
-    if name in ("primary_cv", "secondary_cv") and value in STEADINESS:
-        return f"{text} ({STEADINESS[value].lower()})"
+    if value is not None and value in CV_IN_WORDS.get(name, {}):
+        return f"{text} ({CV_IN_WORDS[name][value].lower()})"
     if value and name in TEST_RATES and not words.as_time(name):
         return f"{text} ({duration(1 / value, words.unit)} each)"
     return text

@@ -43,7 +43,9 @@ class Effort(NamedTuple):
 
 def _unmodelled(rows: Points) -> dict[str, Array]:
     """For each input that the rules do not obey, the clinics that set it."""
-    return {name: off_default(rows, name) for name in INPUTS if name not in MODELLED}
+    setting = {name: off_default(rows, name) for name in INPUTS if name not in MODELLED}
+    setting["patience_cv"] &= off_default(rows, "patience")
+    return setting
 
 
 def _levels_computed(rows: Points, shapes: Shapes, fall: Array) -> Array:

@@ -56,6 +56,10 @@ class Clinic(Checked):
     patience: float | None = described(
         None, "Patience", "duration", MIN_RATE, MAX_DURATION,
         "How long a waiting patient stays before giving up, on average.")
+    patience_cv: float = described(
+        1.0, "Patience variation", "number", 0, 10,
+        "Standard deviation of the patience divided by its mean. At 0 everybody leaves at the same wait. At 1 many "
+        "leave almost at once, and a few stay for a very long time.")
     prevalence: float | None = described(
         None, "Prevalence", "share", 0, 1,
         "The share of patients who are positive. When set, a batch goes on to the secondary test if its pool tests "
@@ -76,14 +80,15 @@ class Clinic(Checked):
         None, "Batch timer", "duration", 0, MAX_DURATION,
         "A free station starts with fewer than the smallest batch once somebody has waited this long.")
     vacation_time: float | None = described(
-        None, "Time to come back", "duration", MIN_RATE, MAX_DURATION,
+        None, "Time to come back from other work", "duration", MIN_RATE, MAX_DURATION,
         "When nobody is here, staff do other work. This is how long they stay on it after the next arrival, on "
-        "average.")
+        "average. Leave it empty if they start at once.")
     vacation_speed: float = described(
-        0.0, "Pace meanwhile", "share", 0, 1, "Until they are back, tests run at this share of their normal pace.")
+        0.0, "Pace until they are back", "share", 0, 1,
+        "As a share of the normal pace. At 0 nobody is seen until they are back; at a half, tests take twice as long.")
     vacation_recall: float = described(
-        0.0, "Chance of being called back", "share", 0, 1,
-        "The chance that they drop the other work when a batch is finished meanwhile.")
+        0.0, "How often they come back early", "share", 0, 1,
+        "Each time that a test ends before they are back, the chance that they drop the other work there and then.")
     # fmt: on
 
     def __post_init__(self) -> None:

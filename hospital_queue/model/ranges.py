@@ -39,13 +39,15 @@ def overruled(clinic: Clinic) -> set[str]:
     """The inputs whose values could not matter, because of the others."""
     names = {"secondary_share"} if clinic.prevalence is not None else {"sensitivity", "specificity"}
     names |= {"max_hold"} if clinic.min_batch == 1 else set()
+    names |= {"patience_cv"} if clinic.patience is None else set()
     names |= {"vacation_speed", "vacation_recall"} if clinic.vacation_time is None else set()
-    return names | (set() if clinic.vacation_speed else {"vacation_recall"})
+    return names | ({"vacation_recall"} if clinic.vacation_speed in (0, 1) else set())
 
 
 def active_inputs(clinic: Clinic) -> list[str]:
     """The inputs that make a difference to this clinic as they are."""
-    unused = overruled(clinic) | {name for name in ("group_size", "arrival_cv") if getattr(clinic, name) == 1}
+    neutral = {name for name in ("group_size", "arrival_cv", "patience_cv") if getattr(clinic, name) == 1}
+    unused = overruled(clinic) | neutral
     return [name for name in INPUTS if name not in unused and getattr(clinic, name) is not None]
 
 

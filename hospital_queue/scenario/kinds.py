@@ -83,7 +83,7 @@ class Laboratory(Unbooked):
         clinic = self.clinic
         if "batch_size" in inputs and start_of(clinic) in (Start.WHEN_FULL, Start.ON_A_TIMER):
             inputs["min_batch"] = inputs["batch_size"]
-        changed = self.with_clinic(**inputs)
+        changed = super().edited(**inputs)
         if "arrival_rate" in inputs and on_a_timetable(clinic):
             return delivered(changed, deliveries_a_day(clinic.arrival_rate, clinic.group_size, self.unit))
         return changed

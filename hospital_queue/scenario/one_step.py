@@ -21,6 +21,7 @@ from .made_day import made_periods, open_hours
 from .schema import Named
 from .source import DataSource
 from .units import HOURS, tidied
+from .wording import NEAR_THAT_TIME
 
 S = TypeVar("S", bound="OneStep")
 _LONGEST_SHIFT = 12  # hours
@@ -116,6 +117,8 @@ class OneStep(Scenario):
 
     def edited(self, **inputs: Any) -> Self:
         """With inputs of the clinic that the user has typed, and whatever should follow them."""
+        if "patience" in inputs and None in (inputs["patience"], self.clinic.patience):
+            inputs.setdefault("patience_cv", NEAR_THAT_TIME if inputs["patience"] else Clinic.patience_cv)
         return self.with_clinic(**inputs)
 
     def with_day(self, **changes: Any) -> Self:

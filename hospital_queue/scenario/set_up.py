@@ -14,9 +14,6 @@ from .lab_rules import Start, delivered, starting
 from .one_step import OneStep
 from .units import HOURS, from_minutes, tidied
 
-STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
-"""Words for a test's cv."""
-
 
 def _hourly(model: type[OneStep], clinic: Clinic, targets: Targets, station_cost: float) -> OneStep:
     return model(

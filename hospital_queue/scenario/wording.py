@@ -9,6 +9,15 @@ from .units import HOURS, TYPED_IN, TypedUnit
 
 TEST_RATES = ("primary_rate", "secondary_rate")
 
+STEADINESS = {0.0: "Always the same", 0.5: "Steady", 1.0: "Varies a lot"}
+NEAR_THAT_TIME = 0.25
+CV_IN_WORDS = {
+    "primary_cv": STEADINESS,
+    "secondary_cv": STEADINESS,
+    "patience_cv": {NEAR_THAT_TIME: "Near that time", 1.0: "Some far sooner, some far later"},
+}
+"""The usual values of each variation, as people would say them."""
+
 _VARIATION = "How much its length varies, as standard deviation ÷ average: 0 is always the same, 1 varies a lot."
 _OWN_WORDS = {
     "arrival_rate": ("{people} arriving", "How many {people} come, on average."),
@@ -21,7 +30,7 @@ _OWN_WORDS = {
     "servers": ("{stations}", "How many are at work at the same time."),
     "primary_cv": ("{first} time variation", _VARIATION),
     "secondary_cv": ("{second} time variation", _VARIATION),
-    "patience": ("Patience", "How long a waiting {person} stays before being lost, on average."),
+    "patience": ("Give up after", "How long a waiting {person} stays before being lost, on average."),
     "start_queue": ("Backlog at opening", "{people} already waiting when the day starts."),
     "wait_within": ("Target time", "The wait that most {people} should stay within."),
     "turnaround_within": ("Result target", "The time from arrival to result that most {people} should stay within."),

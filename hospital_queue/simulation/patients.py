@@ -47,7 +47,7 @@ class Streams:
     def patients(self, clinic: Clinic, arrival: Array) -> Patients:
         """Patients who arrive at these times."""
         rng, n = self._rng, len(arrival)
-        stays = np.inf if clinic.patience is None else rng["patience"].exponential(clinic.patience, n)
+        stays = clinic.patience * durations(rng["patience"], clinic.patience_cv, n) if clinic.patience else np.inf
         return Patients(
             arrival=arrival,
             deadline=arrival + stays,

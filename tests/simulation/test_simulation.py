@@ -18,7 +18,7 @@ from hospital_queue.simulation.station.steady import simulate_with
 
 BEYOND = {
     "group_size": 1.5, "arrival_cv": 0.7, "max_hold": 2, "vacation_time": 3, "vacation_speed": 0.5,
-    "vacation_recall": 0.5,
+    "vacation_recall": 0.5, "patience_cv": 0.5,
 }  # fmt: skip
 EVERYTHING = Clinic(
     min_batch=2,

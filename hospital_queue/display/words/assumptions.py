@@ -38,6 +38,17 @@ def _starting(clinic: Clinic, unit: str) -> str:
     )
 
 
+def _giving_up(clinic: Clinic, unit: str) -> str:
+    if clinic.patience is None:
+        return ""
+    spread = (
+        ": some almost at once, and a few far later"
+        if clinic.patience_cv >= 1
+        else f", give or take {duration(clinic.patience_cv * clinic.patience, unit)}"
+    )
+    return f"Those waiting give up after {duration(clinic.patience, unit)} on average{spread}."
+
+
 def _other_duties(clinic: Clinic, unit: str) -> str:
     if clinic.vacation_time is None:
         return ""
@@ -56,7 +67,7 @@ def _the_work(scenario: OneStep) -> list[str]:
     has_a_second = clinic.secondary_share or clinic.prevalence is not None
     return [
         _starting(clinic, unit),
-        f"Those waiting give up after {duration(clinic.patience, unit)} on average." if clinic.patience else "",
+        _giving_up(clinic, unit),
         "{first} times " + variations.get(clinic.primary_cv, "vary around their average") + ".",
         "A {second} keeps the same {station} busy, straight after the {first}." if has_a_second else "",
         _other_duties(clinic, unit),
@@ -98,12 +109,14 @@ def without_effect(scenario: OneStep) -> list[str]:
     reasons = {name: "the diary says who arrives when" for name in scenario.replaced_inputs if name not in MAIN_INPUTS}
     if clinic.min_batch == 1:
         reasons["max_hold"] = lower(words.filled("{batches} start without waiting to fill"))
+    if clinic.patience is None:
+        reasons["patience_cv"] = "nobody gives up"
     if clinic.vacation_speed == 1:
-        reasons["vacation_time"] = "work goes on at its full pace meanwhile"
+        reasons |= dict.fromkeys(("vacation_time", "vacation_recall"), "work goes on at its full pace meanwhile")
     if clinic.vacation_time is None:
         reasons |= dict.fromkeys(("vacation_speed", "vacation_recall"), "nobody has other duties")
     elif not clinic.vacation_speed:
-        reasons["vacation_recall"] = "nothing can finish meanwhile"
+        reasons["vacation_recall"] = "nobody is seen until they are back"
     return [
         f"“{words[name].label}” has no effect, because {why}."
         for name, why in reasons.items()

@@ -14,7 +14,7 @@ from ...model.diary import MAX_BOOKINGS
 from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, WalkInClinic, set_up
 from ...scenario.diaries import Slots
 from ...scenario.lab_rules import Arrival, Start
-from ...scenario.wording import Kind
+from ...scenario.wording import STEADINESS, Kind
 from .page_questions import Questions
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
@@ -24,7 +24,7 @@ Builder = Callable[[], OneStep]
 def ask_about_visits(questions: Questions) -> dict[str, Any]:
     with questions.ask("How long does one patient's test or visit take?"):
         minutes = questions.number("Minutes, on average", "number", 0.01, 10_000, 10)
-        cv = questions.choice("How much it varies", set_up.STEADINESS, 0.5)
+        cv = questions.choice("How much it varies", STEADINESS, 0.5)
     with questions.ask("Do some need more time straight afterwards? Leave this empty if not."):
         share = questions.share("Share who do, %", 10)
         extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else minutes)

@@ -15,19 +15,22 @@ from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
 from ...scenario import HOURS, Laboratory, OneStep
 from ...scenario.presets import PRESETS
-from ...scenario.set_up import STEADINESS
-from ...scenario.wording import TEST_RATES
+from ...scenario.wording import CV_IN_WORDS, TEST_RATES
 from . import page_lab
 
 _FOLDED = {
     "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
-    "Arriving and waiting": ("group_size", "arrival_cv", "window", "patience"),
-    "Other duties when nobody is here": ("vacation_time", "vacation_speed", "vacation_recall"),
+    "Arriving and waiting": ("group_size", "arrival_cv", "window", "patience", "patience_cv"),
+    "If staff do other work when nobody is here": ("vacation_time", "vacation_speed", "vacation_recall"),
 }
 """The other inputs under their headings. Those that a kind has in sight are left out."""
 
-_MAY_BE_POINTLESS = ("max_hold", "vacation_speed", "vacation_recall", "group_size", "arrival_cv")
+_MAY_BE_POINTLESS = ("max_hold", "vacation_speed", "vacation_recall", "group_size", "arrival_cv", "patience_cv")
 """Once set, these stay in view even if they do nothing, so that they can be cleared."""
+
+
+_VARIATIONS = {"primary_cv": "{first} time is", "secondary_cv": "{second} time is", "patience_cv": "They give up"}
+"""The start of a sentence that the words for each variation complete."""
 
 
 def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
@@ -90,9 +93,8 @@ def _slider(scenario: OneStep, name: str) -> None:
 
 def _summary(scenario: OneStep, name: str) -> str:
     value, label = getattr(scenario.clinic, name), lower(scenario.words[name].label)
-    if name in ("primary_cv", "secondary_cv") and value in STEADINESS:
-        test = scenario.kind.first_test if name == "primary_cv" else scenario.kind.second_test
-        return f"{test} time is {STEADINESS[value].lower()}"
+    if value in CV_IN_WORDS.get(name, {}):
+        return f"{scenario.words.filled(_VARIATIONS[name])} {CV_IN_WORDS[name][value]}".lower()
     return f"{label} {amount(name, value, scenario.words)}"
 
 
@@ -101,22 +103,27 @@ def _test_times(scenario: OneStep) -> None:
     if scenario.kind.technical:
         elements.choice("Give tests as", ["Rate", "Time"], "tests as")
     if "secondary_rate" not in scenario.kind.in_sight:
-        TypedInput("clinic", "secondary_rate").box("secondary_rate")
-        state.show_problem("secondary_rate")
-    for name, label in (("primary_cv", "{first} time is"), ("secondary_cv", "{second} time is")):
-        field = TypedInput("clinic", name)
+        _box(scenario, "secondary_rate")
+    _box(scenario, "primary_cv")
+    _box(scenario, "secondary_cv")
+
+
+def _box(scenario: OneStep, name: str) -> None:
+    """A variation is asked in words first."""
+    field = TypedInput("clinic", name)
+    if in_words := CV_IN_WORDS.get(name):
         mirror(
             st.segmented_control,
-            scenario.words.filled(label),
+            scenario.words.filled(_VARIATIONS[name]),
             f"{name} in words",
-            field.value if field.value in STEADINESS else None,
+            field.value if field.value in in_words else None,
             partial(_set_steadiness, field),
-            options=list(STEADINESS),
-            format_func=STEADINESS.__getitem__,
+            options=list(in_words),
+            format_func=in_words.__getitem__,
             wrap=True,
         )
-        field.box(name)
-        state.show_problem(name)
+    field.box(name)
+    state.show_problem(name)
 
 
 def _set_steadiness(field: TypedInput, cv: float | None) -> None:
@@ -133,5 +140,4 @@ def _folded(scenario: OneStep) -> None:
         st.markdown(f"**{scenario.words.filled(heading)}**")
         for name in names:
             if name not in pointless:
-                TypedInput("clinic", name).box(name)
-                state.show_problem(name)
+                _box(scenario, name)

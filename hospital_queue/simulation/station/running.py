@@ -95,6 +95,6 @@ def relaxation(clinic: Clinic) -> float:
         drifting += clinic.window * (demand / (demand - 1) + demand)
     queue = min(drifting, (clinic.window + 1) ** 2 * max(demand, 1))
     if clinic.patience is not None:
-        queue = min(queue, _PATIENCES * clinic.arrival_rate * clinic.patience)
+        queue = min(queue, _PATIENCES * clinic.arrival_rate * clinic.patience * max(1, clinic.patience_cv) ** 2)
     duties = clinic.arrival_rate * (clinic.vacation_time or 0) / max(1 - demand, _DUTIES_NEAR_FULL_LOAD)
     return queue + clinic.servers * variance * demand + clinic.group_size - 1 + duties
