@@ -10,6 +10,7 @@ from ..display.documents import printable
 from ..display.documents.section import Context, Section
 from ..display.documents.sheets import Sheet, write_sheet
 from ..display.words.refusals import plain
+from ..features.what_if.comparing.naming import name_of
 from ..model.errors import Refused
 from ..scenario import Scenario
 from ..scenario.links import LOCAL_ADDRESS, to_link
@@ -31,14 +32,15 @@ class Report(NamedTuple):
 def gather(scenario: Scenario, context: Context | None = None, address: str = LOCAL_ADDRESS) -> Report:
     """Ask every question. One that is refused is left out, with its reason."""
     sections: list[Section] = []
+    context = context or Context()
     for name, write in scenario.pick(SECTIONS).items():
         try:
-            sections.append(write(scenario, context or Context()))
+            sections.append(write(scenario, context))
         except Refused as error:
             if not sections:
                 raise
             sections.append(Section(notes=[f"{name} is left out. {plain(error, scenario.words)}"]))
-    return Report(scenario.name, to_link(scenario, address), sections)
+    return Report(name_of(scenario, context.kept), to_link(scenario, address), sections)
 
 
 def report_html(report: Report) -> str:

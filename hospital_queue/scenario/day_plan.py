@@ -22,14 +22,16 @@ _Hours = Annotated[float, _SHIFT_TIME, IN_HOURS]
 class DayShape(NamedTuple):
     label: str
     demand: tuple[float, ...]
+    hours: tuple[float, ...] = ()  # the clock time of each value, if they do not run from opening to closing
 
 
 SHAPES = {
     "flat": DayShape("Flat", (1, 1)),
     "morning": DayShape("Morning rush", (1.0, 1.7, 1.6, 1.2, 0.9, 0.8, 0.8, 0.7, 0.7, 0.6)),
+    "lunch": DayShape("Lunch peak", (1.0, 1.2, 1.9, 1.7, 1.1, 1.0), hours=(10.5, 11.5, 12.5, 13.5, 14.5, 15.5)),
     "peaks": DayShape("Two peaks", (0.7, 1.5, 1.4, 0.8, 0.5, 0.6, 1.1, 1.5, 1.2, 0.7)),
 }
-"""Relative demand from opening to closing. Stored scenarios refer to these by key, so the values must not change."""
+"""Relative demand through the day. Stored scenarios refer to these by key, so the values must not change."""
 
 
 def hour_of(name: str, clock: object) -> float:

@@ -11,7 +11,7 @@ def with_current(current: Scenario, kept: Sequence[Scenario]) -> list[Scenario]:
     """The kept scenarios, and then the current one unless that is among them. Names are distinct."""
     if any(replace(scenario, name=current.name) == current for scenario in kept):
         return list(kept)
-    return [*kept, replace(current, name=_unused(Scenario.name, kept))]
+    return [*kept, replace(current, name=unused_name(Scenario.name, kept))]
 
 
 def merged(ours: Sequence[Scenario], theirs: Sequence[Scenario]) -> list[Scenario]:
@@ -20,7 +20,7 @@ def merged(ours: Sequence[Scenario], theirs: Sequence[Scenario]) -> list[Scenari
     for scenario in theirs:
         names = _names_for(scenario.name, result)
         if not any(one.name in names and replace(one, name=scenario.name) == scenario for one in result):
-            result.append(replace(scenario, name=_unused(scenario.name, result)))
+            result.append(replace(scenario, name=unused_name(scenario.name, result)))
     return result
 
 
@@ -30,6 +30,6 @@ def _names_for(name: str, scenarios: Sequence[Scenario]) -> list[str]:
     return [name, *(f"{name[: MAX_NAME - 6]} ({number})" for number in range(2, last + 1))]
 
 
-def _unused(name: str, scenarios: Sequence[Scenario]) -> str:
+def unused_name(name: str, scenarios: Sequence[Scenario]) -> str:
     taken = {scenario.name for scenario in scenarios}
     return next(candidate for candidate in _names_for(name, scenarios) if candidate not in taken)

@@ -33,16 +33,20 @@ def made_periods(clinic: Clinic, day: DayPlan, unit: str) -> pd.DataFrame:
     batch_hours = load(points(clinic))[0] * clinic.servers * clinic.batch_size / clinic.arrival_rate * HOURS[unit]
     if batch_hours > hours / 2 and day.closes is None:
         each = _DAY * math.ceil(batch_hours / (2 * _DAY))
-    rates = [min(float(f"{rate:.4g}"), MAX_RATE) for rate in _relative_demand(day, count) * clinic.arrival_rate]
+    demand = _relative_demand(day, count, each) * clinic.arrival_rate
+    rates = [min(float(f"{rate:.4g}"), MAX_RATE) for rate in demand]
     return pd.DataFrame(
         {"length": min(each / HOURS[unit], MAX_DURATION), "arrival_rate": rates, "servers": clinic.servers}
     )
 
 
-def _relative_demand(day: DayPlan, count: int) -> Array:
+def _relative_demand(day: DayPlan, count: int, hours_each: float) -> Array:
     """It averages 1."""
-    curve, times = SHAPES[day.shape].demand, np.linspace(0, 1, count)
-    if day.repeats and len(set(curve)) > 1:  # a rush belongs to the daytime
+    (_, curve, by_the_clock), times = SHAPES[day.shape], np.linspace(0, 1, count)
+    if by_the_clock:
+        middles = day.opening_hour + hours_each * (np.arange(count) + 0.5)
+        demand = np.interp(middles % _DAY, by_the_clock, curve)
+    elif day.repeats and len(set(curve)) > 1:  # a rush belongs to the daytime
         demand = np.interp(times, [*np.linspace(0, _DAYTIME, len(curve)), 1], [*curve, _NIGHT * min(curve)])
     else:
         demand = np.interp(times, np.linspace(0, 1, len(curve)), curve)

@@ -1,7 +1,7 @@
 """A clinic of one step and one type of patient, with its prices, targets and day."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -18,7 +18,6 @@ from ..model.targets import Targets
 from .day_plan import DayPlan, Period
 from .definition import Scenario
 from .made_day import made_periods, open_hours
-from .schema import Named
 from .source import DataSource
 from .units import HOURS, tidied
 from .wording import NEAR_THAT_TIME
@@ -101,16 +100,27 @@ class OneStep(Scenario):
 
     def with_prices(self, **prices: float) -> Self:
         """With these costs as the user's own. An illustration's other prices go, so that none is mixed in unseen."""
-        base = self.as_users_own() if prices else self
+        base = self.as_users_own(type(self)) if prices and self.illustrative else self
         examples = tuple(name for name in base.example_prices or () if name not in prices)
         return replace(base, costs=replace(base.costs, **prices), example_prices=examples)
 
-    def as_users_own(self) -> Self:
-        """No longer an illustration, and so without its prices."""
-        if not self.illustrative:
-            return self
+    def as_users_own(self, model: type[S]) -> S:
+        """As a clinic of this kind, without an example's prices or rush."""
         costs = replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
-        return replace(self, costs=costs, example_prices=(), illustrative=False)
+        day = self.day if self.has_its_own_day else replace(self.day, shape="flat")
+        return replace(self.as_kind(model), costs=costs, example_prices=(), illustrative=False, day=day)
+
+    @property
+    def has_a_rush(self) -> bool:
+        """Whether the user has said that demand changes through the day. An example comes with a rush of its own."""
+        unsaid = ("flat", DayPlan.shape) if self.is_an_example else ("flat",)
+        return self.day.periods is not None or self.day.shape not in unsaid
+
+    @property
+    def has_its_own_day(self) -> bool:
+        """Whether the user has given a rush; or for their own clinic, opening hours or a backlog."""
+        has_hours = self.day.closes is not None and not self.day.repeats
+        return self.has_a_rush or (not self.is_an_example and (has_hours or self.day.start_queue > 0))
 
     def with_clinic(self, **inputs: Any) -> Self:
         return replace(self, clinic=replace(self.clinic, **inputs))
@@ -124,13 +134,6 @@ class OneStep(Scenario):
     def with_day(self, **changes: Any) -> Self:
         return replace(self, day=replace(self.day, **changes))
 
-    def from_data(self, clinic: Clinic, estimated: Iterable[str], rows: int, dates: int, fits: bool | None) -> Self:
-        """With a clinic that was fitted to the user's file, so that an illustration's prices no longer apply."""
-        inputs = Named({name: getattr(clinic, name) for name in estimated})
-        return replace(
-            self.as_users_own(), clinic=clinic, source=DataSource(inputs=inputs, rows=rows, dates=dates, fits=fits)
-        )
-
     def in_unit(self, unit: str) -> Self:
         """A made day's length depends on the unit. To keep it, the day gains a closing time, or else a table."""
         converted = super().in_unit(unit)
@@ -139,11 +142,12 @@ class OneStep(Scenario):
                 return same
         return self.with_day(periods=tuple(self.periods().itertuples(index=False))).in_unit(unit)
 
-    def hourly_day(self, opens: int, per_hour: list[float]) -> DayPlan:
-        """A day of one-hour periods with this demand, and the clinic's stations throughout."""
-        unit = HOURS[self.unit]
-        periods = tuple(Period(1 / unit, float(f"{rate * unit:.3g}"), self.clinic.servers) for rate in per_hour)
-        return replace(self.day, opens=f"{opens:02}:00", periods=periods, shifts=None, repeats=len(periods) == 24)
+    def hourly_day(self, opens: int, per_hour: list[float], flat: bool = False) -> DayPlan:
+        """A day of one-hour periods with this demand. A `flat` one needs no table, and so follows the clinic."""
+        unit, repeats = HOURS[self.unit], len(per_hour) == HOURS["day"]
+        table = tuple(Period(1 / unit, float(f"{rate * unit:.3g}"), self.clinic.servers) for rate in per_hour)
+        day = replace(self.day, opens=f"{opens:02}:00", shape="flat", periods=None if flat else table, shifts=None)
+        return replace(day, repeats=repeats, start_queue=0 if repeats else day.start_queue).open_for(len(per_hour))
 
     @property
     def open_hours(self) -> float:

@@ -56,7 +56,7 @@ def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> One
     """With an appointment book's usual diary. A booked clinic keeps none of the paper's prices."""
     if as_booked and not isinstance(scenario, BookedClinic):
         hourly = scenario.in_unit("hour").with_clinic(window=MAX_WINDOW)
-        scenario = replace(hourly.as_kind(BookedClinic), costs=hourly.advice_costs, example_prices=())
+        scenario = replace(hourly.as_users_own(BookedClinic), day=DayPlan(shape="flat"))
     scenario = with_clocks(scenario, book.clocks, book.closes)
     known: dict[str, Any] = {} if book.no_show is None else {"no_show": round(book.no_show, 3)}
     if book.lateness is not None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Field, Refused
-from ..model.inputs import Input, one_of, quoted
+from ..model.inputs import Input, one_of, quoted, true_or_false
 from .schema import BY_QUANTITY, Named
 
 _MOST = 10**9
@@ -19,6 +19,7 @@ class DataSource:
     rows: int
     dates: int
     fits: bool | None = None
+    synthetic: bool = False  # the file was the made-up example
 
     def __post_init__(self) -> None:
         for name in ("rows", "dates"):
@@ -27,6 +28,7 @@ class DataSource:
             )
         if not (self.fits is None or isinstance(self.fits, bool)):
             raise Refused(Field("fits"), " must be true, false or null; got ", quoted(self.fits))
+        true_or_false("synthetic", self.synthetic)
         for name in self.inputs:
             one_of("inputs", name, INPUTS)
         object.__setattr__(

@@ -7,9 +7,14 @@ import pandas as pd
 
 from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, band, bars, chart, line, titled
 from ...display.words.amounts import amount, clock
-from ...model.day_result import Day
+from ...display.words.standing import promise
+from ...model.day_result import Day, rows_of
+from ...model.targets import Limit
 from ...scenario import HOURS, OneStep
+from .judge import missed_by_target
 from .words import clock_at, day_sentence, rota_sentence
+
+_BAR_WIDTH = 0.9  # of its period
 
 
 def _clock(scenario: OneStep, day: Day) -> tuple[list[float], list[str], Spec]:
@@ -77,6 +82,28 @@ def measure(scenario: OneStep, day: Day, name: str) -> Chart:
     return chart(
         [_over_time(x, clocks, y, values, "" if day.exact else "Estimate")], x_axis, y.layout(from_zero=True), alt, 260
     )
+
+
+def _against_its_target(scenario: OneStep, day: Day, limit: Limit) -> Chart:
+    """A bar for each period, hatched where it misses the target."""
+    table, words, (hours, _, x_axis) = day.periods, scenario.words, _clock(scenario, day)
+    y, misses = Axis(limit.measure, table[limit.measure], words), limit.excess(rows_of(day, table)) > 0
+    traces = []
+    for name, part in (("Met", table[~misses & (table["arrivals"] > 0)]), ("Missed", table[misses])):
+        widths, starts = (part[column] * HOURS[scenario.unit] for column in ("length", "start"))
+        clocks = [clock_at(scenario, start, table["length"].sum()) for start in part["start"]]
+        hover = [f"From {at}: <b>{text}</b>" for at, text in zip(clocks, y.texts(part[limit.measure]), strict=True)]
+        middles, size = (hours[0] + starts + widths / 2).tolist(), (_BAR_WIDTH * widths).tolist()
+        traces.append(bars(middles, y(part[limit.measure]), hover, name, hatched=name == "Missed", width=size))
+    target = f"Target: {promise(limit, scenario.targets, words)}"
+    traces.append(line([hours[0], hours[-1]], y([limit.value] * 2), [target] * 2, target, style=2))
+    alt = f"{words[limit.measure].label} in each period. {misses.sum()} of them miss the target."
+    return chart(traces, x_axis, y.layout(from_zero=True), alt, 260, barmode="overlay")
+
+
+def missed_targets(scenario: OneStep, day: Day) -> dict[str, Chart]:
+    """A chart for each target that some period misses, by the target's name."""
+    return {one.name: _against_its_target(scenario, day, one) for one in missed_by_target(scenario.targets, day)}
 
 
 def _bars(scenario: OneStep, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:

@@ -1,5 +1,6 @@
 """Whether a roster meets the targets in every period, and where another station would help if not."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from ...model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
 from ...model.day_result import Day, rows_of
 from ...model.errors import Field, NoAnswer, Row
 from ...model.periods import Periods
-from ...model.targets import Targets, borderline, missed, worst_excess
+from ...model.targets import Limit, Targets, borderline, missed, worst_excess
 
 _EVER_ALL_BUSY = 1e-6  # in a period with every station busy for a smaller share, one more cannot help
 _SPARE_DEVIATIONS = 2  # of the number busy: the first guess at ample staff
@@ -27,6 +28,11 @@ def failing(targets: Targets, measures: Points, overtime: float = 0.0) -> Array:
 
 def missed_periods(targets: Targets, day: Day) -> list[int]:
     return [k for k, period in enumerate(rows_of(day, day.periods)) if missed(targets, period)]
+
+
+def missed_by_target(targets: Targets, day: Day) -> Counter[Limit]:
+    """How many periods miss each target."""
+    return Counter(limit for period in rows_of(day, day.periods) for limit in missed(targets, period))
 
 
 def borderline_periods(targets: Targets, day: Day) -> list[int]:

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from ...display.widgets import elements, state
+from ...display.words.amounts import joined
 from ...model.day_result import totals_of
 from ...scenario import OneStep
 from ..performance import page as performance_page
 from . import advice, charts, page_inputs, page_rota, tables
-from .words import day_sentence, why_it_differs
+from .words import day_sentence, origin, why_it_differs
 
 ANSWER_HEIGHT = 290  # pixels
 
@@ -34,16 +35,17 @@ def show(scenario: OneStep) -> None:
         totals = totals_of(day)
         elements.lead(day_sentence(scenario, day))
         elements.cards(totals, tables.cards(scenario))
-        own_table = "This day has its own table, so it does not follow the sidebar's demand and stations."
-        made = "This day spreads the sidebar's demand by the shape below."
+        fixed = "" if scenario.day.periods is None else "It does not follow the sidebar's."
         differs = why_it_differs(scenario, day, performance_page.current(scenario))
-        st.caption(f"{made if scenario.day.periods is None else own_table} {differs}")
+        st.caption(joined(origin(scenario), fixed, differs))
         if _just_lost_its_rota(scenario):
             st.info("Your rota no longer applies. Undo brings it back, or ask for a new one.", icon=":material/info:")
         elements.estimate_caption(totals)
 
     if through.open:
         with through:
+            for name, drawn in charts.missed_targets(scenario, day).items():
+                elements.chart(drawn, f"day target {name}")
             elements.chart(charts.queue(scenario, day), "day queue")
             with st.grid(3, min_column_width=260):
                 for name in ("mean_wait", "p_block", "utilization"):

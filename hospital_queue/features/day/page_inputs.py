@@ -21,6 +21,7 @@ from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION
 from ...model.periods import COLUMNS
 from ...scenario import HOURS, SHAPES, OneStep, opening_hours
+from ...scenario.units import tidied
 from .words import clock_at
 
 
@@ -106,12 +107,24 @@ class _Editor:
         cells = pd.DataFrame([*rows, *changes["added_rows"]], columns=list(COLUMNS))
         self.typed = cells.apply(pd.to_numeric, errors="coerce").astype(float)
         try:
-            set_periods(self.typed.assign(length=self.typed["length"] / factor))
+            set_periods(_as_periods(self.typed, factor))
         except Refused as error:
             self.problem = plain(error, state.scenario().words)
         else:
             same_clock_times = self.typed["length"].equals(self.shown["length"])
             self.problem, self.made_for = "", _identity(state.one_step()) if same_clock_times else None
+
+
+def _as_typed(periods: pd.DataFrame, factor: float) -> pd.DataFrame:
+    """With lengths in the unit that they are typed in, and with the number who come in each row in place of a rate."""
+    typed = periods.assign(length=periods["length"] * factor, arrival_rate=periods["arrival_rate"] * periods["length"])
+    return typed.astype(float).map(tidied)
+
+
+def _as_periods(typed: pd.DataFrame, factor: float) -> pd.DataFrame:
+    """The reverse. A cell that makes no sense is passed on as it is, so that the refusal quotes what was typed."""
+    length, count = typed["length"] / factor, typed["arrival_rate"]
+    return typed.assign(length=length, arrival_rate=count.mask((length > 0) & (count > 0), count / length).map(tidied))
 
 
 def _identity(scenario: OneStep) -> object:
@@ -122,9 +135,7 @@ def _editor(scenario: OneStep, factor: float) -> _Editor:
     editor, periods = state.draft(_Editor), scenario.periods()
     if editor.made_for != _identity(scenario):
         editor.made_for, editor.problem = _identity(scenario), ""
-        editor.typed = periods.assign(length=[float(f"{length * factor:.12g}") for length in periods["length"]]).astype(
-            float
-        )
+        editor.typed = _as_typed(periods, factor)
         editor.draw_afresh(scenario, factor)
     elif editor.key not in st.session_state:  # the visitor has been to another page
         editor.draw_afresh(scenario, factor)
@@ -139,11 +150,12 @@ def table() -> None:
     editor = _editor(scenario, factor)
     titles = {
         "length": f"Length, {typed_in}",
-        "arrival_rate": f"{scenario.words['arrival_rate'].label}, per {unit}",
+        "arrival_rate": scenario.words.filled("{people} who come in this time"),
         "servers": scenario.words["servers"].label,
     }
     columns: dict[str, Any] = {
-        name: st.column_config.NumberColumn(title, help=COLUMNS[name].help) for name, title in titles.items()
+        name: st.column_config.NumberColumn(title, help=COLUMNS[name].help, format="localized")
+        for name, title in titles.items()
     }
     st.data_editor(
         editor.shown,

@@ -15,14 +15,17 @@ from ...model.errors import Refused
 from ...scenario import OneStep
 from ..performance.advice import priced
 from . import advice, charts, tables
-from .words import day_sentence, rota_sentence, standing_sentence, steady_only, why_it_differs
+from .words import day_sentence, origin, rota_sentence, standing_sentence, steady_only, why_it_differs
 
 
 def section(scenario: OneStep, _: Context) -> Section:
+    """A day that the user did not give is left out."""
+    if not scenario.has_its_own_day:
+        return Section()
     day = advice.day(scenario)
     remarks = joined(
         "" if day.exact else ESTIMATE,
-        "This day is an example, made from the clinic's average demand." if scenario.day.periods is None else "",
+        origin(scenario),
         why_it_differs(scenario, day, priced(scenario)),
     )
     answer = together(
@@ -34,7 +37,8 @@ def section(scenario: OneStep, _: Context) -> Section:
     sheets = {"Rota": _rota_sheet(scenario)} if scenario.day.shifts else {}
     for title, frame in (("Day by period", day.periods), ("Day timeline", day.timeline)):
         sheets[title] = results_sheet(rows_of(day, frame), frame.columns, scenario)
-    return Section(blocks=[answer, printable.listing(tables.periods(scenario, day))], sheets=sheets)
+    failing = [printable.figure(drawn) for drawn in charts.missed_targets(scenario, day).values()]
+    return Section(blocks=[answer, *failing, printable.listing(tables.periods(scenario, day))], sheets=sheets)
 
 
 def _rota_sheet(scenario: OneStep) -> Sheet:

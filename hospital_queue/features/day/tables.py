@@ -61,13 +61,20 @@ def shifts(scenario: OneStep) -> pd.DataFrame:
     )
 
 
+def _on_target(scenario: OneStep, day: Day, starts: pd.Series) -> str:
+    """Counted in the periods that have these `starts`. One that a rota has split is on target if all its parts are."""
+    missing = day.periods.iloc[missed_periods(scenario.targets, day)]
+    late = set(starts.searchsorted(missing["start"] + missing["length"] / 2))
+    return f"{len(starts) - len(late)} of {len(starts)}"
+
+
 def rotas(days: Mapping[str, tuple[OneStep, Day]]) -> pd.DataFrame:
-    """A column for each named day."""
-    columns = {}
+    """A column for each named day. All are judged in the periods of the first."""
+    columns, starts = {}, next(iter(days.values()))[1].periods["start"]
     for label, (scenario, day) in days.items():
-        totals, count, cost = totals_of(day), len(day.periods), day_cost(scenario, day)
+        totals, cost = totals_of(day), day_cost(scenario, day)
         column = {"Paid hours": paid_hours(scenario, day)} | ({cost_label(scenario): cost} if cost else {})
-        column["Periods on target"] = f"{count - len(missed_periods(scenario.targets, day))} of {count}"
+        column["Periods on target"] = _on_target(scenario, day, starts)
         shown = [name for name in cards(scenario) if name in totals and name != "tested"]
         columns[label] = column | {scenario.words[name].label: measured(name, totals, scenario.words) for name in shown}
     return pd.DataFrame(columns)

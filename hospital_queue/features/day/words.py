@@ -16,15 +16,17 @@ from ...display.words.amounts import (
     said,
 )
 from ...display.words.estimates import CUT_SHORT, ESTIMATE
+from ...display.words.standing import promise
 from ...model.day_result import Day
 from ...model.errors import Refused, Row
 from ...model.periods import check_periods, cycle_load
 from ...model.results import Result
-from ...scenario import HOURS, OneStep
+from ...model.targets import Limit
+from ...scenario import HOURS, SHAPES, OneStep
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.opening_hours import closing_time
 from ...scenario.wording import Noun
-from .judge import borderline_periods, missed_periods, too_much_overtime
+from .judge import borderline_periods, missed_by_target, too_much_overtime
 from .values import Roster, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.05
@@ -63,15 +65,20 @@ def _periods_named(scenario: OneStep, day: Day, rows: list[int]) -> str:
     return f"the period{'s' if len(rows) > 1 else ''} from {listed(starts, _MOST_NAMED)}"
 
 
+def _miss(scenario: OneStep, day: Day, limit: Limit, count: int) -> str:
+    judged = max(np.count_nonzero(day.periods["arrivals"]), count)
+    which = "periods" if judged == len(day.periods) else "periods with arrivals"
+    target = promise(limit, scenario.targets, scenario.words)
+    return f"The target that {target} is missed in {count} of {judged} {which}."
+
+
 def standing_sentence(scenario: OneStep, day: Day, only_trouble: bool = False) -> str:
     """How the periods stand against the targets. It reads the same day as their table, so the two always agree."""
     targets = scenario.targets
-    late, close = missed_periods(targets, day), borderline_periods(targets, day)
+    late, close = missed_by_target(targets, day).most_common(), borderline_periods(targets, day)
     overtime = "Overtime is over its limit." if too_much_overtime(targets, day) else ""
     if late:
-        judged = max(np.count_nonzero(day.periods["arrivals"]), len(late))
-        which = "periods" if judged == len(day.periods) else "periods with arrivals"
-        return joined(f"The targets are missed in {len(late)} of {judged} {which}.", overtime)
+        return joined(*(_miss(scenario, day, limit, count) for limit, count in late), overtime)
     if only_trouble:
         return overtime
     if close:
@@ -196,11 +203,20 @@ def rota_heading(scenario: OneStep) -> str:
 
 def steady_only(scenario: OneStep) -> str:
     """For pages that take demand as steady; empty unless the user's own day says otherwise."""
-    day = scenario.day
-    if day.shifts:
+    if scenario.day.shifts:
         return scenario.words.filled("This is without your rota: the same {stations} all day. See The day.")
-    has_a_rush = day.periods is not None or (day.shape != "flat" and not scenario.is_an_example)
-    return "This is for steady demand, but yours changes through the day: staff by The day." if has_a_rush else ""
+    if scenario.has_a_rush:
+        return "This is for steady demand, but yours changes through the day: staff by The day."
+    return ""
+
+
+def origin(scenario: OneStep) -> str:
+    """Where the day's demand comes from."""
+    if scenario.day.periods is not None:
+        return scenario.words.filled("This day has its own table of demand and {stations}.")
+    shape = SHAPES[scenario.day.shape].label.lower()
+    whose = "This day" if scenario.has_its_own_day else "This day is only an example, until you give your own. It"
+    return f"{whose} spreads the average demand over its hours, in the shape “{shape}”."
 
 
 def in_clock_time(error: Refused, scenario: OneStep) -> Refused:

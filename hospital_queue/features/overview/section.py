@@ -12,6 +12,7 @@ from ...model.results import Result
 from ...scenario import OneStep
 from ..day import section as day_section
 from ..performance.advice import priced
+from ..your_data.words import synthetic_warning
 from . import tables
 
 
@@ -26,6 +27,8 @@ def section(scenario: OneStep, _: Context) -> Section:
         opening, summary = [paragraph(said, style="lead"), day_section.caveat(scenario)], []
     cards = printable.cards(now, tables.cards(scenario, now), words)
     targets = [(f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked]
+    if warning := synthetic_warning(scenario):
+        opening, summary = [paragraph("", bold=warning), *opening], [("Note", warning), *summary]
     return Section(
         blocks=[*opening, paragraph(method), cards, together(heading("Targets"), printable.target_checks(checked))],
         summary=[*summary, ("Verdict", said), *targets, ("Method", method or "Exact")],

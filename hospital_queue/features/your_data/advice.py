@@ -1,9 +1,16 @@
 """The clinic that a file describes. Nothing here is cached, because findings belong to one visitor."""
 
+from dataclasses import replace
+
 from ...model.clinic import Clinic
+from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
-from ...scenario import HOURS, OneStep
+from ...scenario import HOURS, Laboratory, OneStep, PaperClinic, Unbooked, WalkInClinic
+from ...scenario.schema import Named
+from ...scenario.source import DataSource
+
+_MOST_SEEN_TOGETHER = 10  # people
 
 
 def clinic(scenario: OneStep, found: Findings) -> Clinic:
@@ -12,6 +19,22 @@ def clinic(scenario: OneStep, found: Findings) -> Clinic:
     return fitted_clinic(start, found, HOURS[scenario.unit])
 
 
-def proposed(scenario: OneStep, found: Findings, fitted: Clinic, fits: bool | None = None) -> OneStep:
-    """The scenario with that clinic, and a record of which inputs came from the file."""
-    return scenario.from_data(fitted, usable(found, HOURS[scenario.unit]), found.rows_used, found.dates, fits)
+def likeliest_kind(scenario: OneStep, found: Findings, fitted: Clinic) -> type[OneStep]:
+    """Only the paper's example has not said what it is. Large batches, or results with no visits, are a lab's."""
+    if not isinstance(scenario, PaperClinic):
+        return type(scenario)
+    only_results = "prevalence" in found.estimates and "primary_rate" not in found.estimates
+    return Laboratory if only_results or fitted.batch_size > _MOST_SEEN_TOGETHER else WalkInClinic
+
+
+def proposed(
+    scenario: OneStep, found: Findings, fitted: Clinic, kind: type[OneStep], fits: bool | None = None,
+    synthetic: bool = False,
+) -> OneStep:  # fmt: skip
+    """The user's own clinic of this `kind`, with the file's day, and a record of which inputs came from the file."""
+    inputs = Named({name: getattr(fitted, name) for name in usable(found, HOURS[scenario.unit])})
+    source = DataSource(inputs=inputs, rows=found.rows_used, dates=found.dates, fits=fits, synthetic=synthetic)
+    own = replace(scenario.as_users_own(kind), clinic=fitted, source=source)
+    if found.profile is None or not isinstance(own, Unbooked):
+        return own
+    return replace(own, day=own.hourly_day(*typical_day(found.profile)))

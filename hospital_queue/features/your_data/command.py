@@ -14,7 +14,6 @@ from ...model.clinic import DEFAULTS, MAIN_INPUTS
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...records.estimating import fit as fitting
-from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import FITTED, PATTERN, Findings
 from ...records.estimating.guess import corrected, guess, settled
 from ...records.estimating.reading import ANSWERS, Ask, Reading
@@ -97,9 +96,8 @@ def _write_scenario(found: Findings, options: Namespace) -> None:
     if Path(options.output).resolve() == Path(options.file).resolve():
         raise Refused("--output would overwrite the file that is being read")
     example = PaperClinic(name="Fitted clinic")
-    scenario = advice.proposed(example, found, advice.clinic(example, found))
-    if found.profile is not None:
-        scenario = replace(scenario, day=scenario.hourly_day(*typical_day(found.profile)))
+    fitted = advice.clinic(example, found)
+    scenario = advice.proposed(example, found, fitted, advice.likeliest_kind(example, found, fitted))
     if found.book:
         scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
     Path(options.output).write_text(write_file(scenario), "utf-8")

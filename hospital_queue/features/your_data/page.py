@@ -15,7 +15,7 @@ from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import with_pattern
 from ...records.estimating.reading import Ask
-from ...scenario import OneStep, Unbooked
+from ...scenario import Laboratory, OneStep, Unbooked, WalkInClinic
 from ...scenario.set_up import from_book
 from . import advice, charts, page_reading, page_upload, tables
 from .words import (
@@ -77,7 +77,7 @@ def show(scenario: OneStep) -> None:
             clinic = with_pattern(clinic, found)
     fits = show_fit(file, found, clinic, scenario)
     with results:
-        show_estimates(found, clinic, fits, scenario)
+        show_estimates(file, found, clinic, fits, scenario)
     show_demand(found, clinic, scenario, key)
     st.caption(literal(" ".join([f"{found.rows_used:,} rows were used.", *found.notes])))
 
@@ -91,20 +91,31 @@ def show_refusal(file: page_upload.Upload, refusal: Refused, scenario: OneStep, 
     page_reading.answer_buttons(file, refusal.options, key)
 
 
-def show_estimates(found: Findings, clinic: Clinic, fits: bool | None, scenario: OneStep) -> None:
+def ask_the_kind(scenario: OneStep, found: Findings, clinic: Clinic, key: str) -> type[OneStep]:
+    likeliest = advice.likeliest_kind(scenario, found, clinic)
+    if likeliest is type(scenario) or found.book:
+        return likeliest
+    kinds = {model.kind.label: model for model in (WalkInClinic, Laboratory)}
+    return kinds[elements.choice("What do you run?", list(kinds), f"{key} kind", default=likeliest.kind.label)]
+
+
+def show_estimates(
+    file: page_upload.Upload, found: Findings, clinic: Clinic, fits: bool | None, scenario: OneStep
+) -> None:
     for warning in found.warnings:
         st.warning(literal(warning))
     elements.table(tables.estimates(found, scenario.words), "Estimates from the file")
-    proposed = advice.proposed(scenario, found, clinic, fits)
+    kind = ask_the_kind(scenario, found, clinic, file.key)
+    proposed = advice.proposed(scenario, found, clinic, kind, fits, file.synthetic)
     if found.book:
         proposed = from_book(proposed, found.book)
         st.info(book_sentence(found.book), icon=":material/event:")
     elif found.looks_booked and isinstance(scenario, Unbooked):
         st.warning(f"{LOOKS_BOOKED} Choose “Booked clinic” in Set up my clinic.")
-    in_use = (proposed.clinic, proposed.diary) == (scenario.clinic, scenario.diary)
+    in_use = (proposed.kind, proposed.clinic, proposed.diary) == (scenario.kind, scenario.clinic, scenario.diary)
     with st.container(horizontal=True, vertical_alignment="center"):
         elements.apply_button(None if in_use else proposed, "estimates", label="Use these")
-        st.caption("The sidebar has these values." if in_use else applying_note(scenario, clinic, found))
+        st.caption("The sidebar has these values." if in_use else applying_note(scenario, proposed, found))
     if len(found.skipped):
         with st.expander(f"Skipped rows: {len(found.skipped):,}"):
             st.dataframe(
@@ -156,10 +167,11 @@ def show_demand(found: Findings, clinic: Clinic, scenario: OneStep, key: str) ->
                     key=f"{key} weekday",
                     width=160,
                 )
-                opens, rates = typical_day(found.profile, weekday)
-                plan = replace(scenario, clinic=clinic).hourly_day(opens, rates)
+                typical = typical_day(found.profile, weekday)
+                as_table = typical._replace(flat=typical.flat and weekday is None)  # a weekday has its own average
+                plan = replace(scenario, clinic=clinic).hourly_day(*as_table)
                 if _arrives_at_random(scenario, found):
                     use = state.after_edits(lambda: state.change(day=plan))
                     st.button("Use for The day", disabled=plan == scenario.day, on_click=use)
             with drawing:
-                elements.chart(charts.demand_by_hour(opens, rates), "by hour")
+                elements.chart(charts.demand_by_hour(typical.opens, typical.per_hour), "by hour")

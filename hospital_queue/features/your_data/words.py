@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 
 from ...display.words.amounts import counted, duration, joined, listed, lower, number
-from ...model.clinic import Clinic
 from ...records.estimating.findings import FITTED, PATTERN, Findings, UsualBook
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
-from ...scenario import OneStep, Wording
+from ...scenario import OneStep, Unbooked, Wording
 from ...scenario.diaries import clock_text
 from ...scenario.wording import Noun
 from .fit_check import WaitCheck
@@ -62,6 +61,16 @@ def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
     return f"{text} Not used: {listed(unused, _MOST_NAMED)}." if unused else text
 
 
+def synthetic_warning(scenario: OneStep) -> str:
+    """Empty unless some inputs are still those of the made-up log."""
+    source = scenario.source
+    if source and source.synthetic and source.unchanged(scenario.clinic):
+        return scenario.words.filled(
+            "These numbers come from the synthetic example log, and describe no real {clinic}."
+        )
+    return ""
+
+
 def source_sentence(scenario: OneStep) -> str:
     """Which inputs came from data, from how much, and whether the model fitted it; empty if none did."""
     source = scenario.source
@@ -78,8 +87,9 @@ def source_sentence(scenario: OneStep) -> str:
         False: "The model did not fit the waits in the file well.",
         None: "The model was not checked against observed waits.",
     }
+    file = "the synthetic log" if source.synthetic else "a file"
     return joined(
-        f"From a file of {source.rows:,} rows with {dates}: {listed(from_data or ['no input any longer'])}.",
+        f"From {file} of {source.rows:,} rows with {dates}: {listed(from_data or ['no input any longer'])}.",
         f"Estimated from it, but changed since: {listed(changed)}." if changed else "",
         "The other inputs are not from data.",
         fit[source.fits],
@@ -101,9 +111,9 @@ def still_needed(findings: Findings, words: Wording) -> str:
     )
 
 
-def applying_note(scenario: OneStep, new: Clinic, findings: Findings) -> str:
+def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> str:
     """What “Use these” does, beyond copying the table."""
-    found, old, words = findings.estimates, scenario.clinic, scenario.words
+    found, old, new, words = findings.estimates, scenario.clinic, proposed.clinic, scenario.words
     missing = _not_found(findings, words)
     notes = {
         f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
@@ -118,7 +128,12 @@ def applying_note(scenario: OneStep, new: Clinic, findings: Findings) -> str:
         "A variation that could be 1 is set to 1.": any(
             name.endswith("_cv") and getattr(new, name) == 1 for name in found
         ),
-        f"The room to wait grows to the longest queue seen, {new.window:,}.": new.window > old.window,
+        f"The room to wait grows to the longest queue seen, {new.window:,}.": new.window > old.window
+        and not findings.book,
+        f"The file cannot show the room to wait, so it stays at {new.window:,}: check that.": scenario.is_made_up
+        and new.window == old.window,
+        "The day takes the file's hours and demand.": findings.profile is not None and isinstance(proposed, Unbooked),
+        "The example's prices are dropped.": proposed.costs != scenario.costs,
         f"The smallest batch falls to {new.min_batch}.": new.min_batch < old.min_batch,
     }
     return " ".join(note for note, applies in notes.items() if applies)

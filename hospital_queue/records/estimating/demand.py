@@ -1,6 +1,7 @@
 """The arrival rate per open hour, its pattern through the week, and whether one rate describes it."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ _FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
 _SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
 _QUIET = 4  # times fewer arrivals than usual
 _UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
+_A_REAL_PATTERN = 0.01  # the p-value below which a day is not flat
 
 
 def _busy_on_other_days(times: Array, typical_gap: float) -> Array:
@@ -197,12 +199,25 @@ def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None
         )
 
 
-def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> tuple[int, list[float]]:
-    """The opening hour, and the arrival rate in each hour until closing."""
+class TypicalDay(NamedTuple):
+    opens: int  # the hour
+    per_hour: list[float]  # arrivals in each hour until closing
+    flat: bool  # the hours differ by no more than chance would make them
+
+
+def _differ_by_chance(hours: pd.DataFrame) -> bool:
+    """Pearson's test of the counts against one rate."""
+    expected = hours["hours"] * hours["arrivals"].sum() / hours["hours"].sum()
+    statistic = ((hours["arrivals"] - expected) ** 2 / expected).sum()
+    return len(hours) == 1 or bool(chdtrc(len(hours) - 1, statistic) > _A_REAL_PATTERN)
+
+
+def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> TypicalDay:
     chosen = profile if weekday is None else profile[profile["weekday"] == weekday]
     hours = chosen.groupby("hour")[["arrivals", "hours"]].sum()
     hours = hours[hours["hours"] > 0.25 * hours["hours"].max()]
     rates = dict(zip(hours.index.astype(int), hours["arrivals"] / hours["hours"], strict=True))
     open_hours = np.array(sorted(rates))
     opens = int(open_hours[np.diff(open_hours, prepend=open_hours[-1] - 24).argmax()])
-    return opens, [rates.get((opens + k) % 24, 0.0) for k in range(int(((open_hours - opens) % 24).max()) + 1)]
+    per_hour = [rates.get((opens + k) % 24, 0.0) for k in range(int(((open_hours - opens) % 24).max()) + 1)]
+    return TypicalDay(opens, per_hour, flat=len(per_hour) == len(hours) and _differ_by_chance(hours))

@@ -13,13 +13,14 @@ from ....display.widgets.file_picker import pick_file
 from ....model.errors import Refused
 from ....model.measures import UNTIMED
 from ....model.ranges import active_inputs
-from ....scenario import Scenario, check_name
+from ....scenario import PaperClinic, Scenario, WalkInClinic, check_name
 from ....scenario.definition import MAX_NAME
 from ....scenario.files import MAX_BYTES, MAX_KEPT, read_file, write_file
-from ....scenario.kept import merged, with_current
+from ....scenario.kept import merged
 from ..page_explorer import pick_measure_and_input
 from . import advice, tables
 from .advice import MAX_COMPARED
+from .naming import side_by_side
 from .values import Compared
 from .words import comparison_sentence
 
@@ -27,7 +28,7 @@ from .words import comparison_sentence
 def save_button(key: str) -> None:
     """Download the current and kept scenarios as a file."""
     text = partial(write_file, state.scenario(), list(state.visit().kept))
-    explanation = "This clinic and every kept scenario. Open it again on What if."
+    explanation = state.scenario().words.filled("This {clinic} and every kept scenario. Open it again on What if.")
     elements.download_button("Save scenario file", text, "scenarios.json", "save", key=key, help=explanation)
 
 
@@ -58,6 +59,13 @@ def _delete(scenario: Scenario) -> None:
     state.set_kept([other for other in state.visit().kept if other != scenario])
 
 
+def _restore(scenario: Scenario) -> None:
+    """Up to version 2, a clinic that came from a log was stored with the paper's words and prices."""
+    if isinstance(scenario, PaperClinic) and scenario.source:
+        scenario = scenario.as_users_own(WalkInClinic)
+    state.load(scenario)
+
+
 def _open(content: bytes) -> None:
     """The file's scenarios join those that are kept already."""
     current, theirs = read_file(content)
@@ -65,13 +73,19 @@ def _open(content: bytes) -> None:
     if len(kept) > MAX_KEPT:
         raise Refused(f"that would make over {MAX_KEPT} kept scenarios: delete some first")
     state.set_kept(kept)
-    state.load(current)
+    _restore(current)
 
 
-def _manage() -> None:
+def _manage(names: list[str]) -> None:
+    """The kept scenarios are shown under these `names`."""
+    words = state.scenario().words
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
-            "Name the current clinic", key="new name", max_chars=MAX_NAME, placeholder="Three stations", width=320
+            words.filled("Name the current {clinic}"),
+            key="new name",
+            max_chars=MAX_NAME,
+            placeholder="Three stations",
+            width=320,
         )
         keep = state.after_edits(state.attempt, "scenarios", _keep)
         st.form_submit_button("Keep", on_click=keep, type=elements.emphasis(), icon=":material/add:")
@@ -86,14 +100,14 @@ def _manage() -> None:
                 st.text_input,
                 f"Name of scenario {index + 1}",
                 f"name {index}",
-                scenario.name,
+                names[index],
                 partial(_rename, scenario),
                 "scenarios",
                 label_visibility="collapsed",
                 max_chars=MAX_NAME,
                 width=320,
             )
-            st.button("Restore", key=f"restore {index}", on_click=state.after_edits(state.load, scenario))
+            st.button("Restore", key=f"restore {index}", on_click=state.after_edits(_restore, scenario))
             st.button("Delete", key=f"delete {index}", on_click=_delete, args=(scenario,), type="tertiary")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         pick_file(
@@ -108,13 +122,13 @@ def _manage() -> None:
 
 
 def show(current: Scenario) -> None:
-    everything = {scenario.name: scenario for scenario in with_current(current, state.visit().kept)}
+    everything = {scenario.name: scenario for scenario in side_by_side(current, state.visit().kept)}
     headline, manage = st.container(), st.container(border=True)
     with manage:
-        _manage()
+        _manage(list(everything))
     if len(everything) < 2:
         with headline:
-            elements.lead("Keep this clinic, change something, and see them side by side.")
+            elements.lead(current.words.filled("Keep this {clinic}, change something, and see them side by side."))
         return
     names = list(everything)
     with st.container(horizontal=True, vertical_alignment="bottom"):

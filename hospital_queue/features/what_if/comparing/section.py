@@ -9,21 +9,21 @@ from ....model.clinic import INPUTS
 from ....model.errors import Refused
 from ....model.results import ResultTable
 from ....scenario import OneStep
-from ....scenario.kept import with_current
 from ....scenario.units import in_unit
 from . import advice, tables
+from .naming import side_by_side
 from .values import Compared
 from .words import costs_compare
 
 
 def section(scenario: OneStep, context: Context) -> Section:
-    scenarios, notes = with_current(scenario, context.kept), []
+    scenarios, notes = side_by_side(scenario, context.kept), []
     if len(scenarios) < 2:
         return Section()
     if len(scenarios) > advice.MAX_COMPARED:
         notes.append(f"The comparison shows the first {advice.MAX_COMPARED} of {len(scenarios)} scenarios.")
     try:
-        compared = advice.compare(scenarios[: advice.MAX_COMPARED], with_day=True)
+        compared = advice.compare(scenarios[: advice.MAX_COMPARED], all(one.has_its_own_day for one in scenarios))
     except Refused as error:
         compared = advice.compare(scenarios[: advice.MAX_COMPARED], with_day=False)
         notes.append(f"The comparison leaves out the day. {plain(error, scenario.words)}")

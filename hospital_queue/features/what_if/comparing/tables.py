@@ -46,6 +46,10 @@ def compared_measures(results: Sequence[Result]) -> list[str]:
     return [name for name in _COMPARED if all(name in result for result in results)]
 
 
+def _has_its_own_prices(one: Compared) -> bool:
+    return bool(one.scenario.advice_costs.server) and not one.scenario.illustrative
+
+
 def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     """A column for each scenario: the inputs that differ, then measures with their change from the first."""
     words, rows = compared[0].scenario.words, [one.result for one in compared]
@@ -66,6 +70,10 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         lines[cost_label(compared[0].scenario)] = [measured("cost", row, words) for row in rows]
     elif costs_compare(compared):
         lines["Cost"] = changes("cost", *rows)
+    elif any(_has_its_own_prices(one) for one in compared):
+        lines["Cost"] = [
+            measured("cost", one.result, words) if _has_its_own_prices(one) else "not priced" for one in compared
+        ]
     lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
         hours = [station_hours(one.scenario.periods(), one.scenario.unit) for one in compared]
