@@ -62,6 +62,8 @@ def _frame(page: Page, url_path: str) -> None:
     with st.container():  # always there, so that the page below keeps its place
         if visit.link_problems:
             _link_problems(visit.link_problems)
+        if visit.notice and visit.notice.scenario == visit.scenario and not page.stands_alone:
+            st.info(visit.notice.text, icon=":material/lightbulb:")
 
 
 def _link_problems(problems: list[str]) -> None:

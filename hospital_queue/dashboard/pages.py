@@ -41,6 +41,6 @@ PAGES = (
     Page("day", "The day", {Unbooked: day.show, **_UNLESS_BOOKED}, (Unbooked,)),
     Page("data", "Your data", {OneStep: your_data.show}),
     Page("method", "Method", {OneStep: paper.show}),
-    Page("set_up", "Set up my clinic", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
+    Page("set_up", "Set up", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
 )
 SIDEBARS: ByModel = {OneStep: sidebar.show, Laboratory: sidebar.show_lab}

@@ -18,14 +18,15 @@ def show(page: str) -> None:
     """The Report and Share buttons of a page."""
     scenario, address = state.scenario(), st.context.url or LOCAL_ADDRESS + page
     report = partial(gather, scenario, Context(list(state.visit().kept), state.visit().levers), address)
-    download_button("Report", lambda: report_html(report()), "clinic-report.html", "description")
+    download_button("Report", lambda: report_html(report()), f"{scenario.kind.clinic}-report.html", "description")
     with st.popover("Share", icon=":material/share:"):
-        st.markdown("**Link to this clinic**")
+        st.markdown(f"**Link to this {scenario.kind.clinic}**")
         st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
         if urlsplit(address).hostname in ("localhost", "127.0.0.1"):
             st.caption("It opens for a colleague who runs the app too. The report opens anywhere.", width=420)
         for part in too_long_for_a_link(scenario):
             st.caption(sentence(f"{part} is too long for a link: send the scenario file as well"), width=420)
         with st.container(horizontal=True):
-            download_button("Excel workbook", lambda: report_workbook(report()), "clinic-report.xlsx", "table")
+            name = f"{scenario.kind.clinic}-report.xlsx"
+            download_button("Excel workbook", lambda: report_workbook(report()), name, "table")
             save_button("save from share")

@@ -49,7 +49,7 @@ def report_html(report: Report) -> str:
         printable.paragraph(f"Capacity report, {dt.date.today().isoformat()}", style="small"),
         *(block for section in report.sections for block in section.blocks),
         *map(printable.paragraph, report.notes),
-        printable.link(f"Made with hospital-queue {__version__}. Open this clinic in the dashboard:", report.link),
+        printable.link(f"Made with hospital-queue {__version__}. Open it in the dashboard:", report.link),
     ]
     return printable.page(f"{report.name}: capacity report", blocks, with_charts=True)
 

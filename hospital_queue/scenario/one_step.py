@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Self, TypeVar
 import pandas as pd
 
 from ..model.clinic import Clinic
-from ..model.costs import NO_PRICES, PARTS, Costs
+from ..model.costs import MOST, NO_PRICES, PARTS, Costs
 from ..model.diary import Diary
 from ..model.inputs import one_of, true_or_false
 from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
-from ..model.speed_options import SpeedOptions
+from ..model.speed_options import TESTS, SpeedOptions
 from ..model.targets import Targets
 from .day_plan import DayPlan, Period
 from .definition import Scenario
@@ -129,7 +129,15 @@ class OneStep(Scenario):
         """With inputs of the clinic that the user has typed, and whatever should follow them."""
         if "patience" in inputs and None in (inputs["patience"], self.clinic.patience):
             inputs.setdefault("patience_cv", NEAR_THAT_TIME if inputs["patience"] else Clinic.patience_cv)
-        return self.with_clinic(**inputs)
+        return self.repriced(replace(self.clinic, **inputs), self.speeds)
+
+    def repriced(self, clinic: Clinic, speeds: SpeedOptions) -> Self:
+        """With this clinic and these options. What speed then adds is part of a station's price, if it has one."""
+        speeds, costs = speeds.after(self.clinic, clinic), self.costs
+        extra = sum(speeds.surcharge(clinic, test) - self.speeds.surcharge(self.clinic, test) for test in TESTS)
+        if extra and costs.server:
+            costs = replace(costs, server=tidied(min(max(costs.server + extra, 0), MOST)))
+        return replace(self, clinic=clinic, speeds=speeds, costs=costs)
 
     def with_day(self, **changes: Any) -> Self:
         return replace(self, day=replace(self.day, **changes))

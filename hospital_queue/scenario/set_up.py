@@ -27,7 +27,8 @@ def _hourly(model: type[OneStep], clinic: Clinic, targets: Targets, station_cost
 
 def walk_in(
     *, per_hour: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None, staff: int,
-    seats: int, wait_within: float, hourly_cost: float, open_hours: float | None = None,
+    seats: int, wait_within: float | None, hourly_cost: float, open_hours: float | None = None,
+    wait_share: float = Targets.wait_share,
 ) -> OneStep:  # fmt: skip
     """Patients are seen one at a time, and a follow-up is as steady as the test."""
     clinic = Clinic(
@@ -41,7 +42,8 @@ def walk_in(
         primary_cv=cv,
         secondary_cv=cv,
     )
-    scenario = _hourly(WalkInClinic, clinic, Targets(wait_within=tidied(wait_within)), hourly_cost)
+    targets = Targets(wait_within=wait_within and tidied(wait_within), wait_share=tidied(wait_share))
+    scenario = _hourly(WalkInClinic, clinic, targets, hourly_cost)
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
@@ -66,9 +68,9 @@ def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> One
 
 
 def laboratory(
-    *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int, result_within: float,
-    daily_cost: float, deliveries: float | None = None, delivery_cost: float = 0, start: Start = Start.WHEN_FREE,
-    timer: float | None = None,
+    *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int,
+    result_within: float | None, daily_cost: float, deliveries: float | None = None, delivery_cost: float = 0,
+    start: Start = Start.WHEN_FREE, timer: float | None = None, result_share: float = Targets.wait_share,
 ) -> OneStep:  # fmt: skip
     """Machines run round the clock, a run or its repeat always takes the same time, and there is ample storage."""
     clinic = Clinic(
@@ -82,6 +84,7 @@ def laboratory(
         primary_cv=0,
         secondary_cv=0,
     )
-    hourly = _hourly(Laboratory, clinic, Targets(turnaround_within=tidied(result_within)), daily_cost / HOURS["day"])
+    targets = Targets(turnaround_within=result_within and tidied(result_within), wait_share=tidied(result_share))
+    hourly = _hourly(Laboratory, clinic, targets, daily_cost / HOURS["day"])
     daily = delivered(starting(hourly, start, timer).in_unit("day"), deliveries).with_prices(delivery=delivery_cost)
     return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))

@@ -63,6 +63,8 @@ _OWN_WORDS = {
     "primary_quickest": ("Quickest possible {first}", ""),
     "primary_premium": ("Extra cost of the quickest {first}", ""),
     "primary_slowest": ("Slowest acceptable {first}", ""),
+    "primary_priced_from": ("{first} time at no extra cost", ""),
+    "secondary_priced_from": ("{second} time at no extra cost", ""),
     "secondary_quickest": ("Quickest possible {second}", ""),
     "secondary_premium": ("Extra cost of the quickest {second}", ""),
     "secondary_slowest": ("Slowest acceptable {second}", ""),

@@ -126,14 +126,14 @@ def headline(page):
 CHOOSE = object()
 WALK_IN = {
     "Patients": 45, "Minutes, on average": 6, "Share who do, %": 5, "Extra minutes": 10, "Staff": 2, "Seats": 30,
-    "9 in 10 start within, min": 15, "Cost an hour": 22,
+    "Start within": 15, "Cost an hour": 22,
 }  # fmt: skip
 LAB = {
     "Samples": 1500, "Samples in a full run": 94, "Run time": 3, "Runs repeated, %": 3, "Machines": 2,
-    "9 in 10 within": 11,
+    "Have a result within": 11,
 }  # fmt: skip
 BOOKED = {
-    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "Staff": 2, "9 in 10 start within, min": 15,
+    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "Staff": 2, "Start within": 15,
 }  # fmt: skip
 
 

@@ -293,7 +293,7 @@ def test_the_days_table_stays_put_while_it_is_edited(visit):
 def test_a_lab_lead_learns_the_turnaround_and_the_cheapest_way_to_better_it(visit):
     page = visit()
     couriers = {"In deliveries": CHOOSE, "Deliveries a day": 4, "One machine, a day": 500, "One delivery": 60}
-    set_up(page, "Laboratory", LAB | {"Samples": 1000, "9 in 10 within": 6} | couriers)
+    set_up(page, "Laboratory", LAB | {"Samples": 1000, "Have a result within": 6} | couriers)
     expect(headline(page)).to_contain_text(re.compile(r"about (99|98\.\d|99\.\d)% have a result within 6 h"))
     enter(page, "Deliveries a day", 2)
     expect(headline(page)).to_contain_text("misses its targets: about 73% have a result within 6 h")

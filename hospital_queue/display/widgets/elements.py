@@ -139,7 +139,9 @@ def target_checks(checked: Iterable[Check]) -> None:
 
 def set_up_button(key: str, main: bool = False) -> None:
     """Go to the questions that set up the visitor's own clinic."""
-    if st.button("Set up my clinic", key=key, type=emphasis(main), icon=":material/edit:"):
+    if st.button(
+        state.scenario().words.filled("Set up my {clinic}"), key=key, type=emphasis(main), icon=":material/edit:"
+    ):
         st.switch_page(state.page("set_up"))
 
 
@@ -174,8 +176,9 @@ def menu(label: str, options: Sequence[Any], name_of: Callable[[Any], str], key:
 
 
 def number_box(label: str, key: str, **more: Any) -> Any:
-    """A box that starts empty, for a number that is no part of the scenario."""
-    return st.number_input(label, value=None, format="%.8g", step=1.0, key=key, persist_state="session", **more)
+    """A box for a number that is no part of the scenario. It starts empty, unless it is given a `value`."""
+    more = {"value": None} | more
+    return st.number_input(label, format="%.8g", step=1.0, key=key, persist_state="session", **more)
 
 
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:

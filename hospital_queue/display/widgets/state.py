@@ -26,6 +26,13 @@ class Step(NamedTuple):
     control: str
 
 
+class Notice(NamedTuple):
+    """Something to say above the page for as long as the scenario is this one."""
+
+    scenario: Scenario
+    text: str
+
+
 @dataclass
 class Visit:
     """Besides this, Streamlit's session holds only the widgets' own values."""
@@ -36,6 +43,7 @@ class Visit:
     editing: str | None = None  # the control whose run of edits is the last step of the history
     problems: dict[str, str] = field(default_factory=dict)  # refused edits, by where they are to be shown
     pressed: list[Callable[[], object]] = field(default_factory=list)  # see `after_edits`
+    notice: Notice | None = None
     levers: tuple[str, ...] = ()  # what a plan may change, if the visitor has said
     kept: list[Scenario] = field(default_factory=list)  # change them with `set_kept`
     kept_revision: int = 0
@@ -135,6 +143,8 @@ def change(part: str | None = None, /, **values: Any) -> None:
         new = now.with_prices(**values)
     elif part == "clinic":
         new = now.edited(**values)
+    elif part == "speeds":
+        new = now.repriced(now.clinic, replace(now.speeds, **values))
     elif part == "diary":
         new = replace(now, diary=replace(diary_of(now), **values))
     else:

@@ -8,5 +8,5 @@ from . import advice
 
 def current(scenario: OneStep) -> Result:
     """The visitor's clinic, measured and priced."""
-    with working("Working out the clinic"):
+    with working(scenario.words.filled("Working out the {clinic}")):
         return advice.priced(scenario)

@@ -57,7 +57,7 @@ def show(scenario: OneStep) -> None:
         if not found.exact:
             st.caption(ESTIMATE)
         elements.apply_button(suggestion.proposed, "pools")
-        alt = "The best pools for this clinic, beside the textbook's and today's"
+        alt = "The best pools, beside the textbook's and today's"
         elements.table(tables.pool_choices(scenario, found, now), alt, index=True)
 
     titles = {"tests_per_patient": None, "p_secondary": "Pools retested", "mean_time_in_system": "Time to result"}

@@ -9,13 +9,15 @@ import streamlit as st
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
 from ...display.words.refusals import plain
-from ...model.clinic import INPUTS, MAX_SERVERS, MAX_WINDOW
+from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
 from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, WalkInClinic, set_up
 from ...scenario.diaries import Slots
 from ...scenario.lab_rules import Arrival, Start
 from ...scenario.wording import STEADINESS, Kind
+from . import advice
 from .page_questions import Questions
+from .words import stations_found
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 Builder = Callable[[], OneStep]
@@ -28,18 +30,18 @@ def ask_about_visits(questions: Questions) -> dict[str, Any]:
     with questions.ask("Do some need more time straight afterwards? Leave this empty if not."):
         share = questions.share("Share who do, %", 10)
         extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else minutes)
-    with questions.ask("How many staff see patients at the same time today?"):
-        staff = questions.number("Staff", "count", 1, MAX_SERVERS, 4)
+    with questions.ask("How many staff see patients at the same time? Leave this empty to find out."):
+        staff = questions.stations("Staff")
     times = {"test_time": minutes * HOURS["minute"], "follow_up_time": extra * HOURS["minute"]}
     return times | {"cv": cv, "follow_up_share": share, "staff": staff}
 
 
 def ask_about_aims(questions: Questions) -> dict[str, Any]:
-    with questions.ask("What is your wait target?"):
-        target = questions.number("9 in 10 start within, min", "number", 0, 10_000, 20)
+    with questions.ask("What is your wait target? You can leave this empty."):
+        share, target = questions.target("Start within", 20, ("minutes", "hours", "days", "weeks"))
     with questions.ask("What does one member of staff cost? You can leave this empty."):
         cost = questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
-    return {"wait_within": target * HOURS["minute"], "hourly_cost": cost}
+    return {"wait_within": target, "wait_share": share, "hourly_cost": cost}
 
 
 def walk_in(questions: Questions) -> Builder:
@@ -86,10 +88,10 @@ def laboratory(questions: Questions) -> Builder:
     with questions.ask("When does a run start?"):
         start = questions.choice("When it starts", {way: way.value for way in Start}, Start.WHEN_FREE)
         timer = questions.hours("After", 1, ("hours", "minutes")) if start is Start.ON_A_TIMER else None
-    with questions.ask("How many machines do you run today?"):
-        machines = questions.number("Machines", "count", 1, MAX_SERVERS, 4)
-    with questions.ask("How soon after a sample arrives should its result be ready?"):
-        target = questions.hours("9 in 10 within", 8, ("hours", "minutes", "days"))
+    with questions.ask("How many machines do you run? Leave this empty to find out."):
+        machines = questions.stations("Machines")
+    with questions.ask("How soon after a sample arrives should its result be ready? You can leave this empty."):
+        in_time, target = questions.target("Have a result within", 8, ("hours", "minutes", "days", "weeks"))
     with questions.ask("What does it cost? You can leave this empty."):
         cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
         delivery_cost = questions.number("One delivery", "number", 0, DEAREST, 60, otherwise=0) if deliveries else 0
@@ -102,6 +104,7 @@ def laboratory(questions: Questions) -> Builder:
         repeat_share=share,
         machines=machines,
         result_within=target,
+        result_share=in_time,
         daily_cost=cost,
         deliveries=deliveries,
         delivery_cost=delivery_cost,
@@ -126,6 +129,17 @@ FORMS = {
 }
 
 
+def _load(built: OneStep, knows_its_stations: bool) -> None:
+    if knows_its_stations:
+        state.load(built)
+    else:
+        with elements.working(built.words.filled("Finding how many {stations} you need")):
+            enough = advice.with_enough_stations(built)
+        state.load(enough.scenario)
+        state.visit().notice = state.Notice(enough.scenario, stations_found(enough))
+    state.visit().levers = ()
+
+
 def show(scenario: Scenario) -> None:
     label = st.radio(
         "What do you run?",
@@ -146,6 +160,5 @@ def show(scenario: Scenario) -> None:
         st.error(lines, icon=":material/error:")
     elif finished:
         with elements.explained():
-            state.load(build())
-            state.visit().levers = ()
+            _load(build(), questions.knows_its_stations)
             st.switch_page(state.page("overview"))

@@ -6,12 +6,15 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets import elements
+from ...model.clinic import MAX_SERVERS
 from ...model.errors import Refused
-from ...model.inputs import Input, Kind
+from ...model.inputs import MAX_DURATION, Input, Kind
+from ...model.targets import Targets
 from ...scenario import HOURS
 
-_LENGTHS = {"minutes": HOURS["minute"], "hours": HOURS["hour"], "days": HOURS["day"]}
+_LENGTHS = {f"{unit}s": hours for unit, hours in HOURS.items()}
 _SHORTEST, _LONGEST = 0.001, 100_000  # in whichever unit is chosen
+_EMPTY = -1  # outside the range of every box
 _BOX, _CLOCK_BOX = 200, 130  # pixels
 
 
@@ -21,6 +24,7 @@ class Questions:
     def __init__(self, key: str) -> None:
         self._key, self._number = key, 0
         self.problems: list[Refused] = []
+        self.knows_its_stations = True
 
     def ask(self, question: str) -> Any:
         """Start the next question. Its boxes go in the container that this returns."""
@@ -29,10 +33,12 @@ class Questions:
         return st.container(horizontal=True, vertical_alignment="bottom")
 
     def number(
-        self, label: str, kind: Kind, low: float, high: float, example: float, otherwise: float | None = None
-    ) -> Any:
+        self, label: str, kind: Kind, low: float, high: float, example: float, otherwise: float | None = None,
+        filled_in: bool = False,
+    ) -> Any:  # fmt: skip
         """A number within a range. It may be left empty if there is a value to use `otherwise`."""
-        typed = elements.number_box(label, f"{self._key} {label}", placeholder=f"e.g. {example:,}", width=_BOX)
+        start = {"value": example} if filled_in else {"placeholder": f"e.g. {example:,}"}
+        typed = elements.number_box(label, f"{self._key} {label}", width=_BOX, **start)
         name = f"“{label}” in question {self._number}"
         try:
             if typed is None and otherwise is None:
@@ -55,11 +61,26 @@ class Questions:
         key, look = f"{self._key} {self._number} {label}", {"label_visibility": "collapsed", "wrap": True}
         return elements.choice(label, list(options), key, default=default, format_func=options.__getitem__, **look)
 
-    def hours(self, label: str, example: float, units: tuple[str, ...], otherwise: float | None = None) -> float:
+    def hours(self, label: str, example: float, units: tuple[str, ...]) -> float:
         """A length of time, typed in any of these units, in hours."""
-        typed = self.number(label, "number", _SHORTEST, _LONGEST, example, otherwise)
-        usual = units[0]
-        return typed * self.choice(f"Unit of: {label}", {_LENGTHS[unit]: unit for unit in units}, _LENGTHS[usual])
+        return self.number(label, "number", _SHORTEST, _LONGEST, example) * self._unit(label, units)
+
+    def _unit(self, label: str, units: tuple[str, ...]) -> float:
+        return self.choice(f"Unit of: {label}", {_LENGTHS[unit]: unit for unit in units}, _LENGTHS[units[0]])
+
+    def target(self, label: str, example: float, units: tuple[str, ...]) -> tuple[float, float | None]:
+        """The share who should be in time, and that time in hours, if there is one."""
+        usual = 100 * Targets.wait_share
+        share = self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True)
+        typed = self.number(label, "number", 0, MAX_DURATION, example, otherwise=_EMPTY)
+        unit = self._unit(label, units)
+        return share / 100, None if typed == _EMPTY else typed * unit
+
+    def stations(self, label: str) -> int:
+        """Left empty, it is 1 until the number that is needed has been found."""
+        typed = self.number(label, "count", 1, MAX_SERVERS, 4, otherwise=_EMPTY)
+        self.knows_its_stations = typed != _EMPTY
+        return typed if self.knows_its_stations else 1
 
     def share(self, label: str, example: float) -> float:
         """A percentage, as a share. Left empty, it is none."""

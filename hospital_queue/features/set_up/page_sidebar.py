@@ -49,7 +49,7 @@ def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None
         scenario.unit,
         lambda unit: state.edit(state.one_step().in_unit(unit), "unit"),
         options=list(HOURS),
-        help="What rates and costs are per. The clinic stays the same.",
+        help=scenario.words.filled("What rates and costs are per. The {clinic} stays the same."),
         filter_mode=None,
     )
     state.show_problem("unit")
@@ -88,7 +88,17 @@ def _slider(scenario: OneStep, name: str) -> None:
     elif scenario.kind.technical and name in TEST_RATES:
         rate = amount(name, value, words)
         caption = f"A rate of {rate}" if timed else f"{rate}: each takes {duration(1 / value, words.unit)}"
+    elif name in TEST_RATES:
+        caption = _surcharge(scenario, name.removesuffix("_rate"))
     slider_and_box(TypedInput("clinic", name, as_duration=timed), caption)
+
+
+def _surcharge(scenario: OneStep, test: str) -> str:
+    extra = scenario.speeds.surcharge(scenario.clinic, test)
+    if not extra or not scenario.costs.server:
+        return ""
+    change = f"{amount('cost', abs(extra), scenario.words)} {'more' if extra > 0 else 'less'}"
+    return f"At this speed one {scenario.kind.stations.one} costs {change}, which is now in its price."
 
 
 def _summary(scenario: OneStep, name: str) -> str:

@@ -92,7 +92,7 @@ def advise(scenario: OneStep, now: Result) -> Choice:
 
 
 def show_options(scenario: OneStep, now: Result, choice: Choice) -> None:
-    elements.table(tables.choices(scenario, choice), "Today's clinic beside the suggested one and its neighbours")
+    elements.table(tables.choices(scenario, choice), "Today beside the suggestion and its neighbours")
     st.caption(searched(scenario, choice))
     if choice.priced and choice.fewest and len(choice.met) > 1:
         elements.chart(charts.options(choice, now, scenario.words, text_tables.cost_label(scenario)), "options")

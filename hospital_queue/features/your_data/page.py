@@ -38,7 +38,7 @@ def show(scenario: OneStep) -> None:
     file = page_upload.choose()
     if file is None:
         st.markdown(
-            "Set up the clinic from a spreadsheet that you already have:\n"
+            "Take your numbers from a spreadsheet that you already have:\n"
             "- a row for each **visit**, with times of arrival and of each test;\n"
             "- a row for each **event**: a case, an activity and a time;\n"
             "- **counts** by day or hour, or positives for each pool."
@@ -85,7 +85,7 @@ def show(scenario: OneStep) -> None:
 def show_refusal(file: page_upload.Upload, refusal: Refused, scenario: OneStep, key: str) -> None:
     text = literal(plain(refusal, scenario.words))
     if not isinstance(refusal, Ask):
-        st.warning(f"{text} Your clinic is unchanged. Check the columns below.", icon=":material/info:")
+        st.warning(f"{text} Nothing was changed. Check the columns below.", icon=":material/info:")
         return
     st.info(text, title="One question", icon=":material/help:")
     page_reading.answer_buttons(file, refusal.options, key)
@@ -111,7 +111,7 @@ def show_estimates(
         proposed = from_book(proposed, found.book)
         st.info(book_sentence(found.book), icon=":material/event:")
     elif found.looks_booked and isinstance(scenario, Unbooked):
-        st.warning(f"{LOOKS_BOOKED} Choose “Booked clinic” in Set up my clinic.")
+        st.warning(f"{LOOKS_BOOKED} Choose “Booked clinic” under Set up.")
     in_use = (proposed.kind, proposed.clinic, proposed.diary) == (scenario.kind, scenario.clinic, scenario.diary)
     with st.container(horizontal=True, vertical_alignment="center"):
         elements.apply_button(None if in_use else proposed, "estimates", label="Use these")

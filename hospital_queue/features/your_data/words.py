@@ -49,7 +49,7 @@ def findings_sentence(findings: Findings, synthetic: bool) -> str:
     """How many inputs a file gave."""
     source = "This made-up log" if synthetic else "Your file"
     also = ", and the share who do not attend" if findings.no_show else ""
-    return f"{source} gives {len(findings.estimates)} of the clinic's {len(FITTED)} numbers{also}."
+    return f"{source} gives {len(findings.estimates)} of the {len(FITTED)} main numbers{also}."
 
 
 def reading_sentence(reading: Reading, names: Iterable[str]) -> str:

@@ -132,19 +132,10 @@ def _cheapest(today: OneStep, scenario: OneStep) -> Speeds | None:
     best = _optimum(_neutral(clinic), speed_costs(scenario), scenario.targets, rules)
     if isinstance(best, Refused):
         return None
-    proposed = _paid_for(scenario, _confirmed(scenario, best.rates, ranges))
+    proposed = scenario.repriced(_confirmed(scenario, best.rates, ranges), scenario.speeds)
     if not acceptable(scenario.targets, priced(proposed)):
         return None
     return _answer(Basis.CHEAPEST, today, proposed, binding=best.binding)
-
-
-def _paid_for(scenario: OneStep, clinic: Clinic) -> OneStep:
-    """At new speeds, with what they add now part of a station's price, if the user has given one."""
-    extra = sum(scenario.speeds.extra_cost(scenario.clinic, clinic).values())
-    changed = replace(scenario, clinic=clinic, speeds=scenario.speeds.after(scenario.clinic, clinic))
-    if not extra or not scenario.costs.server:
-        return changed
-    return replace(changed, costs=replace(scenario.costs, server=max(scenario.costs.server + extra, 0)))
 
 
 def _least_speed_up(scenario: OneStep) -> Speeds:
@@ -165,7 +156,8 @@ def _least_speed_up(scenario: OneStep) -> Speeds:
     if not acceptable(scenario.targets, measured(faster, scenario.targets)):
         basis = Basis.QUICKEST_IS_NOT_ENOUGH if stated else Basis.NO_SPEED_IS_ENOUGH
         return _answer(basis, scenario, replace(scenario, clinic=faster) if stated else scenario)
-    return _answer(Basis.SPEED_UP if stated else Basis.SPEED_UP_IF_POSSIBLE, scenario, _paid_for(scenario, faster))
+    basis = Basis.SPEED_UP if stated else Basis.SPEED_UP_IF_POSSIBLE
+    return _answer(basis, scenario, scenario.repriced(faster, scenario.speeds))
 
 
 def _slack(scenario: OneStep) -> Speeds:

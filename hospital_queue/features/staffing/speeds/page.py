@@ -4,6 +4,7 @@ import streamlit as st
 
 from ....display.widgets import elements, state
 from ....display.widgets.typed_inputs import TypedInput
+from ....display.words.amounts import number
 from ....model.results import Result
 from ....model.speed_options import TESTS
 from ....scenario import OneStep
@@ -35,14 +36,16 @@ def _questions(scenario: OneStep) -> None:
     """Each question appears once the one before it has an answer."""
     kind = scenario.kind
     for test, name in zip(TESTS, (kind.first_test, kind.second_test), strict=True):
-        quickest, premium, slowest = (
-            TypedInput("speeds", f"{test}_{what}") for what in ("quickest", "premium", "slowest")
+        quickest, premium, priced_from, slowest = (
+            TypedInput("speeds", f"{test}_{what}") for what in ("quickest", "premium", "priced_from", "slowest")
         )
         quickest.box("speed options", f"The quickest that a {name} could be, {quickest.suffix}")
         if quickest.value or premium.value:
             premium.box(
                 "speed options", f"What that would add to the cost of one {kind.stations.one}, {premium.suffix}"
             )
+        if priced_from.value:
+            st.caption(f"That is on top of the cost with a {name} of {number(priced_from.value)} {priced_from.suffix}.")
         if premium.value or slowest.value:
             slowest.box("speed options", f"The slowest that you would allow, to save money, {slowest.suffix}")
     state.show_problem("speed options")
