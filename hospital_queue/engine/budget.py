@@ -66,6 +66,7 @@ ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
 ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
 ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.1
+ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that too small a team can do
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores

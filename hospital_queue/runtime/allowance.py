@@ -8,21 +8,29 @@ from .progress import Progress
 
 
 class Allowance:
-    """Reports the share spent at every step, which also lets a page stop the search."""
+    """Reports the share spent at every step, which also lets a page stop the search.
 
-    def __init__(self, work: float, progress: Progress | None = None) -> None:
-        self._work, self._progress = work, progress
+    The `reserve` is more work, which is kept for a last stage of the search.
+    """
+
+    def __init__(self, work: float, progress: Progress | None = None, reserve: float = 0.0) -> None:
+        self._work, self._progress, self._reserve = work, progress, reserve / work
         self.share_spent = 0.0
+        self._limit = 1.0
         self.a_step_stopped_early = False  # on a limit of its own
 
     def spend(self, work: float) -> None:
         self.share_spent += float(work) / self._work
         if self._progress:
-            self._progress(min(self.share_spent, 1.0))
+            self._progress(min(self.share_spent / (1 + self._reserve), 1.0))
+
+    def draw_on_reserve(self) -> None:
+        self.a_step_stopped_early |= self.used_up
+        self._limit = self.share_spent + self._reserve
 
     @property
     def used_up(self) -> bool:
-        return self.share_spent >= 1
+        return self.share_spent >= self._limit
 
     @property
     def cut_short(self) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..model.diary import BOOKING_TIME, MAX_BOOKINGS
 from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, Input
-from ..model.shift_rules import ShiftRules
+from ..model.shift_rules import Available, ShiftRules
 from .json_form import always_stored, entry_from_json, to_json
 from .schema import Entry, Named, entries, is_record
 from .units import from_minutes, to_minutes
@@ -110,13 +110,14 @@ def _times(text: str, unit: str) -> list[float]:
 
 
 def _rules_text(rules: ShiftRules, _unit: str) -> str:
-    return f"{_list_text(rules.lengths)}~{_list_text([rules.break_length, rules.break_after])}"
+    return "~".join(map(_list_text, [rules.lengths, [rules.break_length, rules.break_after], *rules.available]))
 
 
 def _rules(text: str, _unit: str) -> ShiftRules:
     match [list(map(_RULE.parse, row.split("_"))) for row in text.split("~")]:
-        case lengths, (break_length, *break_after) if len(break_after) < 2:
-            return ShiftRules(lengths=lengths, break_length=break_length, break_after=next(iter(break_after), None))
+        case lengths, (break_length, *over), *team if len(over) < 2 and all(len(pair) == 2 for pair in team):
+            break_after, available = next(iter(over), None), [Available(*pair) for pair in team]
+            return ShiftRules(lengths=lengths, break_length=break_length, break_after=break_after, available=available)
     raise _damaged("shift_rules")
 
 

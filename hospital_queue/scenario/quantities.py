@@ -6,7 +6,7 @@ from ..model.diary import Diary
 from ..model.inputs import Quantity, inputs_of
 from ..model.measures import MEASURES
 from ..model.periods import COLUMNS, START_QUEUE
-from ..model.shift_rules import ShiftRules
+from ..model.shift_rules import AVAILABLE, ShiftRules
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
 
@@ -28,6 +28,7 @@ QUANTITIES: dict[str, Quantity] = {
     "walk_in_wait": Quantity("Walk-ins' wait", "duration", "The average wait of those without a booking."),
     **inputs_of(ShiftRules),
     "lengths": Quantity("Shift lengths", "duration", ""),
+    "available": AVAILABLE,
     "paid_time": Quantity("Paid time", "duration", "On shift, and at work after a shift's end or after closing."),
     "finish_by": Quantity("Finish by", "duration", ""),
     "start_queue": START_QUEUE,

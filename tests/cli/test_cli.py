@@ -128,9 +128,9 @@ def test_optimize_within_ranges_and_simulate_to_a_precision(run):
 NOISY_SOLVER = """
 import os
 from hospital_queue.cli import main
-from hospital_queue.features.day import cover
-milp = cover.milp
-cover.milp = lambda *arguments, **options: os.write(1, b"noise") and milp(*arguments, **options)
+from hospital_queue.features.day import programs
+milp = programs.milp
+programs.milp = lambda *arguments, **options: os.write(1, b"noise") and milp(*arguments, **options)
 main()
 """
 

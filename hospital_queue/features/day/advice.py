@@ -105,6 +105,6 @@ def rota(scenario: OneStep, widen_rules: bool = True) -> SuggestedRota:
         except CannotCover as gap:
             first_gap = first_gap or gap
             lengths = [tidied(round(length * HOURS[scenario.unit], 6)) for length in gap.lengths]
-            scenario = scenario.with_day(shift_rules=replace(scenario.shift_rules, lengths=lengths))
+            scenario = scenario.with_day(shift_rules=scenario.shift_rules.with_lengths(lengths))
     assert first_gap is not None
     raise first_gap

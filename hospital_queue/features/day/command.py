@@ -12,14 +12,15 @@ from ...display.terminal.scenario_flags import add_scenario_flags, content, scen
 from ...display.words.estimates import ESTIMATE
 from ...model.day_result import TOTALS, totals_of
 from ...model.errors import Field, Refused
+from ...model.inputs import quoted
 from ...model.periods import COLUMNS
-from ...model.shift_rules import SHIFT_LENGTH, ShiftRules
+from ...model.shift_rules import AVAILABLE, SHIFT_LENGTH, Available, ShiftRules
 from ...records.reading import cells, vocabulary
 from ...records.reading.table import read_table
 from ...scenario import SHAPES, OneStep
 from ...scenario.units import rescaled
 from . import advice, tables
-from .words import day_sentence, roster_sentence, rota_notes, rota_sentence
+from .words import day_sentence, roster_sentence, rota_notes, rota_sentence, shortage_sentence
 
 
 def _read_periods(path: str) -> tuple[Any, ...]:
@@ -79,15 +80,26 @@ def day(options: Namespace) -> str:
     )
 
 
+def _available(text: str) -> Available:
+    length, equals, people = text.partition("=")
+    if not equals:
+        raise Refused(Field("available"), " must be lengths with their people, such as 8=5,4=4; got ", quoted(text))
+    return Available(SHIFT_LENGTH.parse(length), AVAILABLE.parse(people))
+
+
 def _shift_rules(scenario: OneStep, options: Namespace) -> ShiftRules:
     """In the time unit. A rule that is not given is the scenario's; but lengths given alone come with no break."""
+    rules = rescaled(scenario.shift_rules, "hour", scenario.unit)
     given: dict[str, Any] = {}
     if options.lengths:
-        given = {"lengths": list(map(SHIFT_LENGTH.parse, ",".join(options.lengths).split(","))), "break_after": None}
+        lengths = list(map(SHIFT_LENGTH.parse, ",".join(options.lengths).split(",")))
+        rules = replace(rules, break_after=None).with_lengths(lengths)
+    if options.available:
+        given["available"] = list(map(_available, options.available.split(",")))
     for name in ("break_after", "break_length"):
         if getattr(options, name) is not None:
             given[name] = getattr(options, name)
-    return replace(rescaled(scenario.shift_rules, "hour", scenario.unit), **given)
+    return replace(rules, **given)
 
 
 def rota(options: Namespace) -> str:
@@ -99,9 +111,11 @@ def rota(options: Namespace) -> str:
     if options.json:
         values = {name: getattr(found, name) for name in ("exact", "paid_time", "borderline", "shifts", "cut_short")}
         values |= {"periods": found.day.periods, "overtime": found.day.overtime, "notes": notes}
+        values["extra"] = [{"length": length, "shifts": count} for length, count in found.extra.items()]
         return as_json({"unit": scenario.unit, **values})
     shifts, periods = tables.shifts(staffed), tables.periods(staffed, found.day)
-    return paragraphs(rota_sentence(staffed, found.day), as_text(shifts), as_text(periods), *notes)
+    said = shortage_sentence(suggested), rota_sentence(staffed, found.day)
+    return paragraphs(*said, as_text(shifts), as_text(periods), *notes)
 
 
 def _period_flags(parser: ArgumentParser) -> None:
@@ -121,6 +135,7 @@ def _day_flags(parser: ArgumentParser) -> None:
 def _rota_flags(parser: ArgumentParser) -> None:
     _period_flags(parser)
     parser.add_argument("--lengths", nargs="+", metavar="X", help="the lengths that a shift may have, such as 4,8")
+    parser.add_argument("--available", metavar="X=N", help="the most shifts of each length, such as 8=5,4=4")
     parser.add_argument("--break-after", type=float, metavar="X", help="a longer shift has a break")
     parser.add_argument("--break-length", type=float, metavar="X", help="default: half an hour")
 

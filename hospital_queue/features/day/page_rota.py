@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,9 +15,10 @@ from ...display.words.refusals import plain
 from ...model.day_result import Day
 from ...model.errors import Field, Refused
 from ...model.inputs import quoted
+from ...model.shift_rules import Available, ShiftRules
 from ...scenario import HOURS, OneStep, Scenario
 from . import advice, charts, tables
-from .words import in_clock_time, rota_heading, rota_notes, rota_sentence
+from .words import in_clock_time, rota_heading, rota_notes, rota_sentence, shortage_sentence
 
 _WHERE = "shift rules"
 _MINUTES = 60
@@ -50,7 +52,20 @@ def _set_lengths(text: str) -> None:
         raise Refused(Field("lengths"), " must be numbers of hours, such as 4, 7.5; got ", quoted(text)) from None
     if max(lengths, default=0) > HOURS["day"]:
         raise Refused(Field("lengths"), " are in hours, and at most 24; got ", quoted(text))
-    _set_rules(lengths=lengths)
+    state.change("day", shift_rules=state.one_step().shift_rules.with_lengths(lengths))
+
+
+def _set_available(length: float, people: int | None) -> None:
+    others = [one for one in state.one_step().shift_rules.available if one.length != length]
+    _set_rules(available=others if people is None else [*others, Available(length, people)])
+
+
+def _team(rules: ShiftRules) -> None:
+    limits, box = dict(rules.available), {"value": None, "placeholder": "Any number", "step": 1, "format": "%d"}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for length in rules.lengths:
+            label, setter = f"People for {length:g}-hour shifts", partial(_set_available, length)
+            mirror_number(label, f"available {length}", limits.get(length), setter, _WHERE, width=_BOX, **box)
 
 
 def _rules(scenario: OneStep) -> None:
@@ -63,6 +78,7 @@ def _rules(scenario: OneStep) -> None:
         if rules.break_after is not None:
             minutes = float(f"{rules.break_length * _MINUTES:.8g}")
             mirror_number("Paid break, min", "break length", minutes, _set_break_length, _WHERE, step=5.0, width=_BOX)
+    _team(rules)
     state.show_problem(_WHERE)
 
 
@@ -92,6 +108,8 @@ def _suggestion(scenario: OneStep, today: Day) -> None:
         lengths = listed([number(length) for length in found.scenario.shift_rules.lengths])
         gap = plain(in_clock_time(found.cannot_cover, scenario), scenario.words)
         st.warning(f"{literal(gap)} This is the nearest rota, which allows shifts of {lengths} hours.")
+    if shortage := shortage_sentence(found):
+        st.warning(shortage)
     st.markdown(f"**{rota_sentence(found.scenario, found.rota.day)}**")
     if notes := rota_notes(found):
         st.caption(joined(*notes))

@@ -6,6 +6,9 @@
 3. Cheaper covers of the floors are tried in order of their hours. One that fails rules out all that have no more
    stations near the failure. If none is left within the allowance, the best so far is the best there is, so long as
    more stations never hurt.
+4. Steps 2 and 3 are repeated for rotas with fewer people, which may cost a little more.
+
+Shifts that the team does not have are allowed throughout, at a price that makes them a last resort.
 
 The first two steps follow Ingolfsson, Campello, Wu and Cabral, "Combining integer programming and the randomization
 method to schedule employees".
@@ -22,8 +25,9 @@ from ...model.clinic import MAX_SERVERS, Array
 from ...model.errors import NoAnswer
 from ...model.targets import worst_excess
 from ...runtime.allowance import Allowance
-from .cover import MANY_SHIFTS, Either, GaveUp, cover
+from .cover import MANY_SHIFTS, Either, Goal, cover, prices_of_extra
 from .judge import Judge
+from .programs import GaveUp
 from .shifts import Choices
 
 _MOST_FLOORS, _MOST_INTERLEAVED = 50, 10  # periods, and sets of them that are found together; past these, none
@@ -32,6 +36,7 @@ _QUEUE_CARRIES_OVER = 0.5  # the share of a period with no station free, above w
 _TESTS_REMEMBERED = 2
 _FAR_FROM_MET = 0.3  # while more than this share of the periods fail, a rough cover will do
 _SAVING = 1e-6
+_WORTH_FEWER_PEOPLE = 1.02  # times the least paid time
 
 
 class Found(NamedTuple):
@@ -39,7 +44,14 @@ class Found(NamedTuple):
     least: Array  # the head-counts that they cover
     servers: Array
     trial: Trial
-    paid_time: float  # with the breaks
+    cost: float  # the paid time, with the breaks and the price of any extra shifts
+
+    @property
+    def cheaper(self) -> Goal:
+        return Goal(under=self.cost * (1 - _SAVING))
+
+    def with_fewer_people(self, under: float) -> Goal:
+        return Goal(under, people=int(self.counts.sum()) - 1)
 
 
 class RotaSearch:
@@ -58,22 +70,25 @@ class RotaSearch:
         self._ample = judge.ample()
         self._repairs = np.zeros_like(self._ample)
         self._trials: dict[bytes, Trial] = {}
+        self._failures: list[Either] = []
 
-    def _cover(self, least: Array, under: float, eithers: Sequence[Either] = (), rough: bool = True) -> Found | None:
+    def _cover(self, least: Array, goal: Goal, eithers: Sequence[Either] = (), rough: bool = True) -> Found | None:
         strain = self._judge.work / (least + 1)
         try:
-            counts = cover(self._choices, least, self._allowance, eithers, under, strain, rough)
+            counts = cover(self._choices, least, self._allowance, goal, eithers, strain, rough)
         except GaveUp:
-            if under == np.inf:  # there is no rota to fall back on
+            if goal.under == np.inf:  # there is no rota to fall back on
                 raise
             return None
         if counts is None:
             return None
-        servers = (self._choices.on_duty @ counts).round().astype(int)
+        servers = self._choices.servers(counts)
         if servers.tobytes() not in self._trials:
             self._trials[servers.tobytes()] = self._judge.trials.tried(servers)
         trial = self._trials[servers.tobytes()]
-        return Found(counts, least, servers, trial, trial.paid_time + self._choices.break_time(counts))
+        extra = prices_of_extra(self._choices) @ self._choices.beyond_limits(counts)
+        cost = trial.paid_time + self._choices.break_time(counts) + extra
+        return Found(counts, least, servers, trial, cost)
 
     def best(self, usual: Array | None) -> Found:
         """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's."""
@@ -81,10 +96,20 @@ class RotaSearch:
         start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
         best = self._met(np.maximum(start, floors) * self._judge.can_staff)
         for lean in (start - 1, np.floor(work).astype(int)):
-            best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, to_beat=best) or best
-        while better := self._raised(np.maximum(best.servers - 1, floors), to_beat=best):
+            best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, best.cheaper) or best
+        while better := self._raised(np.maximum(best.servers - 1, floors), best.cheaper):
             best = better
-        return best if len(self._choices.shifts) > MANY_SHIFTS else self._cheapest(floors, best)
+        best = self._cheapest(floors, best.cheaper) or best
+        return best if self._choices.extra(best.counts) else self._fewest_people(floors, best)
+
+    def _fewest_people(self, floors: Array, best: Found) -> Found:
+        self._allowance.draw_on_reserve()
+        under = best.cost * _WORTH_FEWER_PEOPLE
+        for least in (best.servers, best.least, np.maximum(best.servers - 1, floors)):
+            best = self._raised(least, best.with_fewer_people(under)) or best
+        while fewer := self._cheapest(floors, best.with_fewer_people(under)):
+            best = fewer
+        return best
 
     def repaired(self, found: Found, fails: Array) -> Found:
         """For a rota that a closer look has shown to fail in these periods. Each repair keeps the earlier ones."""
@@ -111,39 +136,42 @@ class RotaSearch:
         return floors * judge.can_staff
 
     def _met(self, least: Array) -> Found:
-        found = self._raised(least, to_beat=None)
+        found = self._raised(least, Goal())
         if found is None:
             raise NoAnswer(f"no rota was found: these shifts would put over {MAX_SERVERS} stations on at once")
         return found
 
-    def _raised(self, least: Array, to_beat: Found | None) -> Found | None:
+    def _raised(self, least: Array, goal: Goal) -> Found | None:
         """One queue fails several periods in a row, so only the worst of them gets more.
 
-        With a rota `to_beat`, it stops on passing that one's hours. Once the allowance is used up, every failing period
-        gets more, and an attempt to beat a rota goes on only if it is nearly there.
+        It stops on passing the goal. Once the allowance is used up, every failing period gets more, and an attempt to
+        beat a rota goes on only if it is nearly there.
         """
-        under, rough = to_beat.paid_time * (1 - _SAVING) if to_beat else np.inf, True
-        while not (to_beat and rough and self._allowance.used_up) and (found := self._cover(least, under, rough=rough)):
+        to_beat, rough = goal.under < np.inf, True
+        while not (to_beat and rough and self._allowance.used_up) and (found := self._cover(least, goal, rough=rough)):
             fails, late = self._judge.failing(found.trial), self._allowance.used_up
             if not fails.any():
-                return found if found.paid_time < under else None
+                return found if found.cost < goal.under else None
             excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
             worst = fails & (late | (excess == maximum_filter1d(excess, 2 * self._back + 1)))
             more, least = self._judge.where_to_add(np.flatnonzero(worst), found.servers, found.trial), least.copy()
             least[more], rough = found.servers[more] + 1, not to_beat or fails.mean() > _FAR_FROM_MET
         return None
 
-    def _cheapest(self, floors: Array, best: Found) -> Found:
-        eithers: list[Either] = []
-        while not self._allowance.used_up:
-            found = self._cover(floors, best.paid_time * (1 - _SAVING), eithers)
+    def _cheapest(self, floors: Array, goal: Goal) -> Found | None:
+        """Among those within the goal. With many shifts to choose from it would take too long, and is not tried."""
+        best: Found | None = None
+        passed: list[Either] = []
+        while len(self._choices.shifts) <= MANY_SHIFTS and not self._allowance.used_up:
+            found = self._cover(floors, goal, self._failures + passed)
             if found is None:
                 break
             failed = np.flatnonzero(self._judge.failing(found.trial)).tolist()
-            eithers += [_more_in(found, self._near(period, found.trial)) for period in failed]
+            self._failures += [_more_in(found, self._near(period, found.trial)) for period in failed]
             if not failed:  # any with fewer stations has fewer hours, and so has been tried
-                eithers.append(_more_in(found, np.arange(len(floors))))
-                best = min(best, found._replace(least=found.servers), key=lambda one: one.paid_time)
+                passed.append(_more_in(found, np.arange(len(floors))))
+                if found.cost < goal.under:
+                    best, goal = found._replace(least=found.servers), goal._replace(under=found.cheaper.under)
         return best
 
     def _near(self, period: int, trial: Trial) -> Array:

@@ -1,25 +1,26 @@
 """A rota of real shifts, with the least paid time that meets the targets in every period."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import DAY, ROTA_PERIOD, ROTA_WORK, ROTA_WORK_PER_PERIOD, USUAL_METHOD, Budget
+from ...engine.budget import DAY, ROTA_PERIOD, ROTA_RESERVE, ROTA_WORK, ROTA_WORK_PER_PERIOD, USUAL_METHOD, Budget
 from ...engine.day_trials import DayTrials, search_rosters
 from ...engine.steady import evaluate
 from ...model.clinic import MAX_SERVERS, Array, Clinic, points
 from ...model.errors import Field, Refused, TooLarge
-from ...model.inputs import MIN_RATE
+from ...model.inputs import MIN_RATE, quoted
 from ...model.periods import Periods, check_backlog, check_periods
-from ...model.shift_rules import ShiftRules
+from ...model.shift_rules import Available, ShiftRules
 from ...model.targets import Targets, acceptable
 from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .judge import Judge, borderline_periods
 from .rota_search import RotaSearch
 from .shifts import SHIFT_COLUMNS, Sociable, choices
+from .short_team import best_effort
 from .values import Rota
 
 _MOST_ABOVE_THE_LOAD = 12  # stations that the usual method tries adding
@@ -28,14 +29,22 @@ _MOST_ABOVE_THE_LOAD = 12  # stations that the usual method tries adding
 def rota(
     clinic: Clinic, periods: pd.DataFrame, targets: Targets | None = None, lengths: Sequence[float] = (4, 8),
     break_after: float | None = None, break_length: float = 0.5, repeats: bool = False, *, start_queue: int = 0,
-    progress: Progress | None = None,
+    available: Mapping[float, int] | None = None, progress: Progress | None = None,
 ) -> Rota:  # fmt: skip
     """Shifts of these `lengths`, starting on the periods' boundaries. One longer than `break_after` has a paid break.
 
     A period with no arrivals is closed unless it has `servers`; that column is otherwise not used. If the day
     `repeats`, a shift may end past it. Raises a ValueError that says why if no rota can meet the targets.
+
+    `available` has the most shifts of each length. If they are too few, the result is the best that they can do, and
+    its `extra` says what more would be enough.
     """
-    rules = ShiftRules(lengths=lengths, break_after=break_after, break_length=break_length)
+    if not isinstance(available, Mapping | None):
+        raise Refused(
+            Field("available"), " must give a number for each length, such as {8: 5}; got ", quoted(available)
+        )
+    team = [Available(*pair) for pair in (available or {}).items()]
+    rules = ShiftRules(lengths=lengths, break_after=break_after, break_length=break_length, available=team)
     given = isinstance(periods, pd.DataFrame)
     checked = check_periods(periods.assign(servers=1) if given else periods, repeats)
     staffed = pd.to_numeric(periods["servers"], errors="coerce").to_numpy() > 0 if "servers" in periods else False
@@ -63,7 +72,7 @@ def find_rota(
         raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
     possible = choices(periods, rules, sociable)
     work = ROTA_WORK + ROTA_WORK_PER_PERIOD * len(possible.periods.length)
-    allowance = Allowance(work, budget.progress)
+    allowance = Allowance(work, budget.progress, reserve=ROTA_RESERVE * work)
 
     def search(trials: DayTrials) -> Rota:
         judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
@@ -74,14 +83,19 @@ def find_rota(
             found = searching.best(steady_needs(judge) if trials.exact else None)
         while (confirmed := judge.confirmed(found.servers, budget.reporting_to(None))).fails.any():
             found = searching.repaired(found, confirmed.fails)
-        shifts = possible.shifts.loc[possible.shifts.index.repeat(found.counts)]
+        counts, extra = found.counts, possible.extra(found.counts)
+        if extra:
+            counts = best_effort(judge, possible, found.servers, allowance)
+            confirmed = judge.confirmed(possible.servers(counts), budget.reporting_to(None))
+        shifts = possible.shifts.loc[possible.shifts.index.repeat(counts)]
         return Rota(
             shifts=shifts.sort_values(list(SHIFT_COLUMNS), ignore_index=True),
-            periods=possible.periods._replace(servers=found.servers).frame(),
-            paid_time=confirmed.day.paid_time + possible.break_time(found.counts),
+            periods=possible.periods._replace(servers=possible.servers(counts)).frame(),
+            paid_time=confirmed.day.paid_time + possible.break_time(counts),
             exact=trials.exact and confirmed.day.exact,
             borderline=tuple(borderline_periods(targets, confirmed.day)),
             cut_short=allowance.cut_short,
+            extra=extra if confirmed.fails.any() else {},
             day=confirmed.day,
         )
 

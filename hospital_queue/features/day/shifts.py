@@ -1,6 +1,6 @@
 """The shifts that some rules allow in a day."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy import sparse
 from ...model.clinic import Array
 from ...model.errors import Field, NoAnswer, Refused, Row, WayOut
 from ...model.periods import MAX_PERIODS, Periods, check_periods
-from ...model.shift_rules import AWAY_FROM_THE_ENDS, MOST_LENGTHS, SAME_TIME, ShiftRules
+from ...model.shift_rules import AWAY_FROM_THE_ENDS, MOST_LENGTHS, SAME_TIME, Available, ShiftRules
 
 Sociable = Callable[[Array], Array]
 """Which of some times a shift may start or end at."""
@@ -31,6 +31,7 @@ class Choices(NamedTuple):
     periods: Periods
     on_duty: sparse.csr_array  # [period, shift]
     on_break: sparse.csr_array
+    available: Sequence[Available]
 
     @property
     def lengths(self) -> Array:
@@ -38,6 +39,27 @@ class Choices(NamedTuple):
 
     def break_time(self, counts: Array) -> float:
         return float(self.periods.length @ (self.on_break @ counts))
+
+    def servers(self, counts: Array) -> Array:
+        return (self.on_duty @ counts).round().astype(int)
+
+    @property
+    def limited(self) -> Array:
+        """[limit, shift]: 1 where the shift counts towards one of the limits that are `available`."""
+        limited_lengths = np.array([one.length for one in self.available])
+        return (np.abs(limited_lengths[:, None] - self.lengths) <= SAME_TIME * self.periods.edges[-1]).astype(float)
+
+    @property
+    def limits(self) -> Array:
+        return np.array([one.people for one in self.available])
+
+    def beyond_limits(self, counts: Array) -> Array:
+        return (self.limited @ counts - self.limits).clip(min=0)
+
+    def extra(self, counts: Array) -> dict[float, int]:
+        """How many of these shifts the team does not have, by length."""
+        beyond = zip(self.available, self.beyond_limits(counts), strict=True)
+        return {one.length: int(more) for one, more in beyond if more}
 
 
 def _distinct(times: Array, day: float) -> Array:
@@ -102,7 +124,7 @@ def choices(periods: Periods, rules: ShiftRules, sociable: Sociable | None = Non
             on_shift = covering(split.edges, start, end)
             on_break = covering(split.edges, pause, pause + rules.break_length)
             _check_reach(periods, split, rules, on_shift.sum(axis=1) > 0, is_open)
-            return Choices(shifts, split, on_shift - on_break, on_break)
+            return Choices(shifts, split, on_shift - on_break, on_break, rules.available)
     raise Refused(
         Field("lengths"), " and ", Field("break_length"), f" would split the day into over {MAX_PERIODS} periods: ",
         "make them multiples of the periods' length",

@@ -33,6 +33,7 @@ class Rota:
     exact: bool
     borderline: tuple[int, ...]
     cut_short: bool = False  # the search used up its allowance of work, so a cheaper rota may exist
+    extra: dict[float, int] = field(default_factory=dict)  # if those available miss the targets: the shifts to add
     day: Day = field(repr=False)
 
 

@@ -156,6 +156,18 @@ def roster_sentence(present: OneStep, suggested: Roster) -> str:
     )
 
 
+def shortage_sentence(suggested: SuggestedRota) -> str:
+    """Empty if the team can meet the targets."""
+    in_hours = HOURS[suggested.scenario.unit]
+    more = [
+        f"{count} more {number(length * in_hours)}-hour {'shift' if count == 1 else 'shifts'}"
+        for length, count in suggested.rota.extra.items()
+    ]
+    if not more:
+        return ""
+    return f"Your team cannot meet the targets. It could with {listed(more)}. This is the best that it can do."
+
+
 def rota_notes(suggested: SuggestedRota) -> list[str]:
     """What the search assumed, and how sure its answer is."""
     night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."

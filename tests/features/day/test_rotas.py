@@ -206,7 +206,7 @@ def test_a_cover_that_stopped_at_the_node_limit_makes_the_rota_cut_short(monkeyp
         return found if found.x is None else OptimizeResult(status=1, success=False, x=found.x)
 
     assert not rota(WALK_IN, RUSH[:4], TARGETS, lengths=[4]).cut_short
-    monkeypatch.setattr("hospital_queue.features.day.cover.milp", unproved)
+    monkeypatch.setattr("hospital_queue.features.day.programs.milp", unproved)
     assert rota(WALK_IN, RUSH[:4], TARGETS, lengths=[4]).cut_short
 
 
@@ -233,6 +233,6 @@ def test_the_command(capsys, tmp_path):
 @pytest.mark.parametrize(("status", "message"), [(1, "reached its limit"), (2, "over 100 stations")])
 def test_a_solver_that_gives_up_is_not_taken_for_a_proof(status, message, monkeypatch):
     unsolved = OptimizeResult(status=status, success=False, x=None)
-    monkeypatch.setattr("hospital_queue.features.day.cover.milp", lambda *_, **__: unsolved)
+    monkeypatch.setattr("hospital_queue.features.day.programs.milp", lambda *_, **__: unsolved)
     with pytest.raises(ValueError, match=message):
         rota(WALK_IN, RUSH, TARGETS)
