@@ -1,10 +1,15 @@
 """How is my clinic doing, and what should I change?"""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ...display import text_tables
+from ...display.charts.curve_charts import Curve
 from ...display.widgets import elements, state, target_inputs
-from ...display.words.standing import checks, verdict
+from ...display.words.amounts import joined
+from ...display.words.recommending import Advice
+from ...display.words.standing import checks, falls_short, verdict
+from ...model.errors import Refused
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
 from ...scenario import OneStep, PaperClinic, Unbooked
@@ -12,9 +17,12 @@ from ..day.words import steady_only
 from ..performance import page as performance_page
 from ..staffing import advice as staffing_advice
 from ..staffing.speeds import page as speeds_page
+from ..staffing.speeds.values import Speeds
+from ..staffing.speeds.words import optimum_cards, speeds_recommendation
 from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
 from ..what_if import advice as what_if_advice
 from ..what_if import charts as what_if_charts
+from ..your_data.words import synthetic_warning
 from . import tables
 
 
@@ -34,56 +42,103 @@ def introduce(scenario: OneStep) -> None:
         elements.set_up_button("set up from overview", main=not limits_a_wait(scenario.targets))
 
 
-def advise_on_stations(scenario: OneStep, now: Result, main: bool) -> None:
+def _headline(advice: Advice, key: str, main: bool) -> None:
+    """The leading advice in a line, with its reasons and its Apply."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{advice.headline}**", width="stretch")
+        if advice.detail:
+            st.popover("Why", type="tertiary").markdown(advice.detail)
+        elements.apply_button(advice.proposed, key, main)
+
+
+def _on_stations(scenario: OneStep, now: Result) -> Advice:
     if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
-        st.markdown(f"**{scenario.words.filled(NO_WAIT_TARGET)}**")  # the search could only say the same
-        return
+        return Advice(scenario.words.filled(NO_WAIT_TARGET), "")  # the search could only say the same
     with elements.working("Trying the options"):
-        choice = staffing_advice.choice(scenario)
-    elements.advise(staffing_recommendation(scenario, now, choice), "staffing", main)
+        return staffing_recommendation(scenario, now, staffing_advice.choice(scenario))
 
 
-def show(scenario: Unbooked) -> None:
-    words, is_example = scenario.words, scenario.is_an_example
-    with st.container():
-        if is_example:
-            introduce(scenario)
-    now = performance_page.current(scenario)
+def _targets(scenario: OneStep, now: Result) -> None:
+    target_inputs.wait_target()
+    elements.target_checks(checks(scenario, now))
+    st.page_link(state.page("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
+
+
+def _curves(scenario: OneStep, now: Result, name: str, best: Result | None = None) -> None:
+    with elements.explained():
+        with elements.working("Drawing the curves"):
+            own = Curve(what_if_advice.overview_curves(scenario.clinic, name), now)
+            other = Curve(what_if_advice.overview_curves(scenario.clinic, name, best.clinic), best) if best else None
+        with st.grid(3, min_column_width=260):
+            for measure, drawn in what_if_charts.three_curves(own, name, scenario.words, other).items():
+                elements.chart(drawn, measure)
+
+
+def _optimum(scenario: OneStep, now: Result, best: Speeds | Refused) -> Result | None:
+    """Shows (μ1*, μ2*). Returns the clinic at those rates, if they are advised."""
+    advice = speeds_recommendation(scenario, now, best)
+    if isinstance(best, Refused) or falls_short(scenario, best.result):
+        elements.advise(advice, "speeds")
+        return None
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        for title, value, note in optimum_cards(scenario, best):
+            st.metric(title, value, delta_description=note, width="content")
+        _headline(advice, "speeds", main=False)
+    return best.result if advice.proposed else None
+
+
+def _lead_with_speeds(scenario: OneStep, now: Result, name: str, top: DeltaGenerator) -> None:
+    with top:
+        with st.container(border=True):
+            found = speeds_page.find(scenario)
+            best = _optimum(scenario, now, found) if found else None
+        _curves(scenario, now, name, best)
+    stations = st.expander("Stations and targets", key="stations and targets", on_change="rerun")
+    if stations.open:
+        with stations:
+            with elements.explained():
+                elements.advise(_on_stations(scenario, now), "staffing", main=limits_a_wait(scenario.targets))
+            _targets(scenario, now)
+
+
+def _lead_with_stations(scenario: OneStep, now: Result, name: str, top: DeltaGenerator) -> None:
+    targets, speeds = st.columns(2, border=True)
+    with targets:
+        st.subheader("Your targets", anchor=False)
+        _targets(scenario, now)
+    speeds.subheader(f"Or change the speed of {scenario.kind.first_test}s", anchor=False)
+    with top:
+        with st.container(border=True), elements.explained():
+            _headline(_on_stations(scenario, now), "staffing", main=True)
+        _curves(scenario, now, name)
+    with speeds:
+        speeds_page.show(scenario, now)
+
+
+def _standing(scenario: OneStep, now: Result) -> None:
     elements.lead(verdict(scenario, now))
     with st.container():
         elements.cards(now, tables.cards(scenario, now))
         elements.estimate_caption(now)
-        if note := steady_only(scenario):
-            st.info(note, icon=":material/schedule:")
+        if note := joined(synthetic_warning(scenario), steady_only(scenario)):
+            st.info(note, icon=":material/info:")
 
-    stations, speeds = st.columns(2, border=True)
-    with stations:
-        only_stations = staffing_advice.levers_for(scenario) == staffing_advice.STATIONS
-        st.subheader(words["servers"].label if only_stations else "What to change", anchor=False)
-        suggestion = st.container()
-        target_inputs.wait_target()
-        elements.target_checks(checks(scenario, now))
-        st.page_link(state.page("plan"), label="Other options, targets and prices", icon=":material/arrow_forward:")
-    speeds.subheader(
-        f"Or change the speed of {words.kind.first_test}s" if not scenario.kind.technical else "Test speeds",
-        anchor=False,
-    )
 
+def show(scenario: Unbooked) -> None:
+    words = scenario.words
+    with st.container():
+        if scenario.is_an_example:
+            introduce(scenario)
+    now = performance_page.current(scenario)
+    _standing(scenario, now)
+    top = st.container()  # for the leading advice and the curves, which take longer than what is below them
     inputs = text_tables.inputs_that_apply(scenario)
-    name = elements.menu("See the effect of", inputs, words.title, f"overview input {scenario.kind.key}", width=300)
-    charts = st.grid(3, min_column_width=260)
+    name = elements.menu(
+        "Draw the curves against", inputs, words.title, f"overview input {scenario.kind.key}", width=300
+    )
+    lead = _lead_with_speeds if isinstance(scenario, PaperClinic) else _lead_with_stations
+    lead(scenario, now, name, top)
     details = st.expander("Every measure", key="every measure", on_change="rerun")
     if details.open:
         with details:
-            elements.table(text_tables.measures(now, words), "Every measure of this clinic")
-
-    with suggestion, elements.explained():
-        advise_on_stations(scenario, now, main=limits_a_wait(scenario.targets) or not is_example)
-    with elements.explained():
-        with elements.working("Drawing the curves"):
-            table = what_if_advice.overview_curves(scenario.clinic, name)
-        with charts:
-            for measure, drawn in what_if_charts.three_curves(table, name, words, now).items():
-                elements.chart(drawn, measure)
-    with speeds:
-        speeds_page.show(scenario, now)
+            elements.table(text_tables.measures(now, words), words.filled("Every measure of this {clinic}"))

@@ -111,6 +111,6 @@ def _papers_figures() -> None:
         with grid.container():
             st.markdown(f"**Figure {number}**")
             drawn = curve_charts.curves(
-                figures.figure_data(number), figure.x, figure.measure, figure.series, words, None, 320
+                figures.figure_data(number), figure.x, figure.measure, figure.series, words, None
             )
             elements.chart(drawn, f"figure {number}")

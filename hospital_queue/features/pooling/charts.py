@@ -12,7 +12,8 @@ def by_pool_size(found: Pooling, measure: str, now: Result, words: Wording, titl
     table = found.sizes
     x = Axis("batch_size", table["batch_size"], words, "Pool size")
     y = Axis(measure, table[measure], words, title)
-    traces = [series(x, table["batch_size"], y, table[measure], "Here" if found.exact else "Here (estimate)")]
+    whose = words.filled("This {clinic}" if found.exact else "This {clinic} (estimate)")
+    traces = [series(x, table["batch_size"], y, table[measure], whose)]
     if measure == "tests_per_patient":
         traces.append(series(x, table["batch_size"], y, table["dorfman_tests"], "Textbook", 1))
     traces += [

@@ -136,7 +136,7 @@ def _load(built: OneStep, knows_its_stations: bool) -> None:
         with elements.working(built.words.filled("Finding how many {stations} you need")):
             enough = advice.with_enough_stations(built)
         state.load(enough.scenario)
-        state.visit().notice = state.Notice(enough.scenario, stations_found(enough))
+        state.visit().notice = state.Notice(enough.scenario, stations_found(*enough))
     state.visit().levers = ()
 
 

@@ -2,13 +2,12 @@
 
 from ...display.words.amounts import counted
 from ...model.targets import limits_a_wait
-from .advice import Enough
+from ...scenario import OneStep
 
 
-def stations_found(enough: Enough) -> str:
-    scenario = enough.scenario
+def stations_found(scenario: OneStep, meets_targets: bool) -> str:
     stations = counted(scenario.clinic.servers, scenario.kind.stations)
-    if not enough.meets_targets:
+    if not meets_targets:
         return f"No number of {scenario.kind.stations.many} was found that meets your targets. This shows {stations}."
     if limits_a_wait(scenario.targets):
         return f"You need {stations} to meet your targets. The figures below are for that number."

@@ -66,6 +66,6 @@ def curves(clinic: Clinic, axes: tuple[Axis, ...], within: Within = UNTIMED, q90
     return sweeps.curves(clinic, dict(axes), reporting(CURVES), within, q90)
 
 
-def overview_curves(clinic: Clinic, name: str) -> ResultTable:
-    """The measures over the usual range of one input."""
-    return curves(clinic, (axis(clinic, name, chart_points(clinic, most=41, least=21)),))
+def overview_curves(clinic: Clinic, name: str, of: Clinic | None = None) -> ResultTable:
+    """The measures over the clinic's usual range of one input: its own, or those `of` a variant of it."""
+    return curves(of or clinic, (axis(clinic, name, chart_points(clinic, most=41, least=21)),))

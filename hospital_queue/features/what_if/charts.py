@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ...display.charts.curve_charts import curves, surface
+from ...display.charts.curve_charts import Curve, compact_curves, surface
 from ...display.charts.drawing import Axis, Chart, bars, chart, mark, titled
 from ...display.words.amounts import share
 from ...model.results import Result, ResultTable
@@ -12,10 +12,10 @@ _OF_A_WAIT = ("mean_queue", "mean_wait", "p_block")
 _OF_A_RESULT = ("mean_time_in_system", "mean_wait", "utilization")
 
 
-def three_curves(table: ResultTable, x: str, words: Wording, now: Result) -> dict[str, Chart]:
+def three_curves(now: Curve, x: str, words: Wording, best: Curve | None = None) -> dict[str, Chart]:
     """Lq, Wq and Pblock against one input; or their counterparts, for a clinic that is judged on its time to result."""
-    measures = _OF_A_RESULT if "p_turnaround" in now else _OF_A_WAIT
-    return {measure: curves(table, x, measure, None, words, now, height=290) for measure in measures}
+    measures = _OF_A_RESULT if "p_turnaround" in now.point else _OF_A_WAIT
+    return {measure: compact_curves(now, best, x, measure, words) for measure in measures}
 
 
 def heat_map(table: ResultTable, x_name: str, y_name: str, z_name: str, words: Wording, now: Result) -> Chart:

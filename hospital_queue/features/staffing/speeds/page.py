@@ -5,6 +5,7 @@ import streamlit as st
 from ....display.widgets import elements, state
 from ....display.widgets.typed_inputs import TypedInput
 from ....display.words.amounts import number
+from ....model.errors import Refused
 from ....model.results import Result
 from ....model.speed_options import TESTS
 from ....scenario import OneStep
@@ -13,14 +14,18 @@ from .values import Speeds
 from .words import speeds_recommendation
 
 
-def show(scenario: OneStep, now: Result) -> Speeds | None:
+def find(scenario: OneStep) -> Speeds | Refused | None:
     """A slow search waits to be asked for."""
-    best = None
-    if not advice.speeds_are_slow(scenario) or st.toggle(
+    if advice.speeds_are_slow(scenario) and not st.toggle(
         "Find the best test speeds (takes a few seconds)", key="slow speeds", persist_state="session"
     ):
-        with elements.working("Finding the best test speeds"):
-            best = advice.speeds(scenario)
+        return None
+    with elements.working("Finding the best test speeds"):
+        return advice.speeds(scenario)
+
+
+def show(scenario: OneStep, now: Result) -> Speeds | None:
+    if best := find(scenario):
         elements.advise(speeds_recommendation(scenario, now, best), "speeds", main=False)
     if not scenario.kind.technical:
         questions = st.expander(

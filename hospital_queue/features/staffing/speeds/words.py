@@ -49,14 +49,19 @@ def _times(scenario: OneStep, best: Speeds, link: str) -> str:
     )
 
 
+def _rate(best: Speeds, test: str) -> str:
+    return number(best.result[f"{test}_rate"], 4 if best.result.exact else 3)
+
+
 def _rates(scenario: OneStep, best: Speeds) -> str:
-    digits = 4 if best.result.exact else 3
-    rates = [_NO_BREAK.join([_SYMBOLS[test], "=", number(best.result[f"{test}_rate"], digits)]) for test in best.tests]
+    rates = [_NO_BREAK.join([_SYMBOLS[test], "=", _rate(best, test)]) for test in best.tests]
     return f"{listed(rates)} {per(scenario.unit)}"
 
 
 def _as_rates(scenario: OneStep, best: Speeds) -> str:
-    return f"As rates, {_rates(scenario, best)}."
+    """Empty until the user has put a price on speed."""
+    is_priced = any(getattr(scenario.speeds, f"{test}_premium") for test in best.tests)
+    return f"As rates, {_rates(scenario, best)}." if is_priced and not scenario.illustrative else ""
 
 
 def _whose_prices(scenario: OneStep) -> str:
@@ -72,10 +77,24 @@ def _cost_change(scenario: OneStep, best: Speeds) -> str:
     the_papers_own = scenario.clinic == Clinic() and not scenario.illustrative
     if scenario.example_prices and not the_papers_own:
         return ""
-    change = best.cost_then - best.cost_now
-    size = amount("cost", abs(change) if best.result.exact else float(f"{abs(change):.2g}"), scenario.words)
-    size = size if best.result.exact else f"about {size}"
-    return f"At those prices it {f'costs {size} more' if change > 0 else f'saves {size}'}."
+    size = _size_of_change(scenario, best)
+    return f"At those prices it {f'costs {size} more' if best.cost_then > best.cost_now else f'saves {size}'}."
+
+
+def _size_of_change(scenario: OneStep, best: Speeds) -> str:
+    change = abs(best.cost_then - best.cost_now)
+    if best.result.exact:
+        return amount("cost", change, scenario.words)
+    return f"about {amount('cost', float(f'{change:.2g}'), scenario.words)}"
+
+
+def optimum_cards(scenario: OneStep, best: Speeds) -> list[tuple[str, str, str]]:
+    """The title, value and note of a card for each best rate, and of one for what they save."""
+    rates = [(f"Best {test} rate ({_SYMBOLS[test]})", _rate(best, test), per(scenario.unit)) for test in best.tests]
+    is_same = abs(best.cost_then - best.cost_now) <= SAME_COST * best.cost_now
+    title = "Extra cost" if best.cost_then > best.cost_now and not is_same else "Cost saved"
+    size = "0" if is_same else _size_of_change(scenario, best).removesuffix(f" {per(scenario.unit)}")
+    return [*rates, (title, size, f"{per(scenario.unit)}, at {_whose_prices(scenario)}")]
 
 
 def _station_price(scenario: OneStep, best: Speeds) -> str:
@@ -91,8 +110,10 @@ def _cheapest(scenario: OneStep, now: Result, best: Speeds) -> Advice:
     limits = [limit for limit in (*limits_of(targets), WITHIN_CAPACITY) if limit.name in best.binding]
     held = [promise(limit, targets, words) for limit in limits]
     rates_are = "rates are" if len(best.tests) > 1 else "rate is"
+    optimum = f"At {_whose_prices(scenario)}, the best {rates_are} {_rates(scenario, best)}."
+    in_plain_words = scenario.illustrative and not scenario.kind.technical
     notes = joined(
-        f"At {_whose_prices(scenario)}, the best {rates_are} {_rates(scenario, best)}.",
+        f"That is at {_whose_prices(scenario)}." if in_plain_words else optimum,
         f"Slower would be cheaper, but for the target that {listed(held)}." if held else "",
         "The primary test is held at least as fast as the secondary." if "ordered" in best.binding else "",
     )
@@ -148,8 +169,7 @@ def _speed_up_if_possible(scenario: OneStep, now: Result, best: Speeds) -> Advic
 def _not_enough(scenario: OneStep, now: Result, best: Speeds) -> Advice:
     headline = f"Speed alone cannot meet your targets {_with_todays_stations(scenario)}."
     if best.basis is Basis.NO_SPEED_IS_ENOUGH:
-        why = f"Even {MOST_GROWTH} times as fast would not do, so the rates stay at {_rates(scenario, best)}."
-        return Advice(headline, why)
+        return Advice(headline, f"Even {MOST_GROWTH} times as fast would not do.")
     why = f"Even with {_times(scenario, best, 'in')}, it {falls_short(scenario, best.result)}."
     return Advice(headline, joined(why, _as_rates(scenario, best)))
 
