@@ -12,6 +12,7 @@ GROUPS = (
     "rotas",
     "files",
     "first_call",
+    "first_visit",
     "browser",
     "memory",
     "visitors",

@@ -99,7 +99,7 @@ def test_the_effect_of_demand(command):
 
 @pytest.mark.parametrize("name", CLINICS)
 def test_the_day(name, command):
-    scenario = CLINICS[name]
+    scenario = CLINICS[name].with_day(shape="lunch")
     sentence = page(scenario, "day").at.header[0].value
     assert command("day", scenario).startswith(sentence)
     assert words(sentence) in report(scenario)

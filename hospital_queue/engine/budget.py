@@ -71,6 +71,7 @@ ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores
 CLOSE_CALL = replace(CARDS, precision=0.002)  # for a clinic whose interval straddles a target
+FIRST_LOOK = Budget(0.002, 3_000)  # little enough to do as plain Python, while the solver is being compiled
 CURVES = Budget(1.5, 100_000)
 SPEEDS = Budget(6, 20_000)
 SPEED_UP = Budget(1, 200_000)

@@ -137,9 +137,8 @@ BOOKED = {
 }  # fmt: skip
 
 
-def set_up(page, kind, answers):
-    """From the first screen, as a new user would."""
-    page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic").click()
+def answer(page, kind, answers):
+    """The questions of Set up."""
     page.get_by_role("radiogroup").first.get_by_text(kind, exact=True).click()
     settle(page)
     for label, value in answers.items():
@@ -147,6 +146,12 @@ def set_up(page, kind, answers):
             press(page, label, "radio")
         else:
             page.get_by_label(label, exact=True).fill(str(value))
+
+
+def set_up(page, kind, answers):
+    """From the first screen, as a new user would."""
+    page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic").click()
+    answer(page, kind, answers)
     press(page, "Show my")
     page.get_by_role("heading", level=1, name="Overview").wait_for()
     settle(page)

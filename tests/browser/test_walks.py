@@ -39,7 +39,9 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     set_up(page, "Walk-in clinic", WALK_IN)
     expect(headline(page)).to_contain_text("overloaded: demand is 244%")
     expect(page.get_by_text("Have 6 staff on duty")).to_be_visible()
+    press(page, "Why")
     expect(page.get_by_text("It costs 132 an hour")).to_be_visible()
+    page.keyboard.press("Escape")
     press(page, "Apply")
     expect(headline(page)).to_contain_text("meets its targets")
     expect(page.locator("header").get_by_role("link", name="Pooling")).to_have_count(0)
@@ -49,7 +51,7 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
 
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
     expect(report.get_by_text("This clinic meets its targets")).to_be_visible()
-    expect(report.locator(".js-plotly-plot")).to_have_count(4)
+    expect(report.locator(".js-plotly-plot")).to_have_count(3)  # and no day, since none was given
     assert report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 3
     press(page, "Share")
     assert page.locator("code").inner_text() == page.url
@@ -131,7 +133,7 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     upload(page, tmp_path / "log.csv")
     expect(page.get_by_text("The model fits.")).to_be_visible()
     press(page, "Use these")
-    press(page, "Use for The day")
+    expect(page.get_by_role("button", name="Use for The day")).to_be_disabled()  # it came with the rest
     go(page, "What if")
     press(page, "Compare scenarios", "tab")
     for stations, name in enumerate(names, 2):
@@ -151,7 +153,7 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     book = openpyxl.load_workbook(download(page, "Excel workbook", tmp_path))
     assert [cell.value for cell in book["Comparison"]["A"][1:4]] == names
     saved = download(page, "Save scenario file", tmp_path)
-    assert "synthetic" not in saved.read_text() + page.url
+    assert "synthetic-" not in saved.read_text() + page.url
 
     later = visit("what_if")
     press(later, "Compare scenarios", "tab")
@@ -237,7 +239,7 @@ def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
     press(page, "Edit the day", "tab")
     expect(page.get_by_role("alert")).to_contain_text("Row 2")
     paste("2\t3\t4\n1\t5\t2")
-    assert "periods=2_3_4~1_5_2~" in page.url.replace("%7E", "~")
+    assert "periods=2_1.5_4~1_5_2~" in page.url.replace("%7E", "~")  # 3 who come in 2 hours
 
 
 def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):

@@ -74,7 +74,7 @@ def test_fit_writes_a_scenario_without_ids(run, tmp_path):
     assert result["primary_rate"] == approx(5, rel=0.05)
     assert (result["prevalence"], result["servers"], result["rows_skipped"], result["warnings"]) == (None, 3, 0, [])
     assert run("solve", "clinic.json")["arrival_rate"] == approx(18, rel=0.05)
-    assert "synthetic" not in (tmp_path / "clinic.json").read_text()
+    assert "synthetic-" not in (tmp_path / "clinic.json").read_text()
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,8 @@ def test_every_page_with_valid_titled_and_described_charts(clinic):
 
 def test_overview_answers_and_applies():
     app = App()
-    assert [metric.value for metric in app.at.metric] == ["1 h 32 min", "4 h 22 min", "0.92", "1 in 5,300", "38%"]
+    cards = [metric.value for metric in app.at.metric]
+    assert cards[:7] == ["1 h 32 min", "4 h 22 min", "0.92", "1 in 5,300", "38%", "0.7247", "0.4602"]
     clinic = app.press("Apply").scenario.clinic
     assert (clinic.primary_rate, clinic.secondary_rate) == pytest.approx((0.72473, 0.46022), rel=1e-4)
     assert "already the cheapest" in app.text
@@ -147,9 +148,9 @@ def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from
     assert scenario.clinic.arrival_rate == 15
     assert read_file(write_file(scenario).encode())[0] == scenario
     page = report_html(gather(scenario.in_unit("day")))
-    assert "From a file of 3 rows with 3 dates: appointment rate." in page
+    assert "From a file of 3 rows with 3 dates: patients arriving." in page
     assert "abc" not in page.partition("<body>")[2].partition("<script")[0]
-    assert "changed since: appointment rate" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
+    assert "changed since: patients arriving" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
 
 
 def test_a_question_about_a_file_is_asked_on_the_page():

@@ -110,14 +110,14 @@ def test_bursts_are_noticed():
 def test_hourly_rates_make_a_day():
     result = found("period,arrival_rate\n10PM-11PM,2\n11PM-12AM,4.5\n12AM-1AM,1\n")
     assert result.estimates["arrival_rate"].value == approx(2.5)
-    assert typical_day(result.profile) == (22, approx([2, 4.5, 1]))
+    assert typical_day(result.profile)[:2] == (22, approx([2, 4.5, 1]))
 
 
 def test_a_column_for_each_site():
     text = 'date,hour,North,South\n2024-01-01,8,3,"1,000"\n2024-01-01,9,5,2\n2024-01-02,8,4,0\n2024-01-02,9,4,2\n'
     assert values(text)["arrival_rate"] == 255
     assert values(text, counts=("North",))["arrival_rate"] == 4
-    assert typical_day(found(text, counts=("North",)).profile, weekday=0) == (8, [3, 5])
+    assert typical_day(found(text, counts=("North",)).profile, weekday=0)[:2] == (8, [3, 5])
 
 
 @pytest.mark.parametrize(

@@ -116,7 +116,7 @@ def test_csv_cannot_hold_a_formula():
 
 
 def test_a_part_that_fails_is_named_and_the_rest_is_written():
-    assert "The day is left out" in report_html(gather(PaperClinic(day=DayPlan(start_queue=99))))
+    assert "The day is left out" in report_html(gather(PaperClinic(day=DayPlan(shape="peaks", start_queue=99))))
 
 
 def test_opening_a_file_loses_no_kept_scenario():

@@ -12,8 +12,10 @@ from ...display.words.standing import checks, falls_short, verdict
 from ...model.errors import Refused
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
+from ...runtime.compiled import compiling_elsewhere
 from ...scenario import OneStep, PaperClinic, Unbooked
 from ..day.words import steady_only
+from ..performance import advice as performance_advice
 from ..performance import page as performance_page
 from ..staffing import advice as staffing_advice
 from ..staffing.speeds import page as speeds_page
@@ -115,13 +117,29 @@ def _lead_with_stations(scenario: OneStep, now: Result, name: str, top: DeltaGen
         speeds_page.show(scenario, now)
 
 
-def _standing(scenario: OneStep, now: Result) -> None:
+def _first_look(scenario: OneStep) -> None:
+    """Rough cards, which stay until the full answer has been worked out."""
+    if rough := performance_advice.first_look(scenario):
+        meanwhile = st.empty()
+        with meanwhile.container():
+            elements.lead("A first, rough look. The full answer is on its way.")
+            elements.cards(rough, tables.cards(scenario, rough))
+            performance_page.current(scenario)
+        meanwhile.empty()
+
+
+def _standing(scenario: OneStep) -> Result:
+    """Shows the verdict and the cards, and returns what they were made from."""
+    if compiling_elsewhere.is_set():
+        _first_look(scenario)
+    now = performance_page.current(scenario)
     elements.lead(verdict(scenario, now))
     with st.container():
         elements.cards(now, tables.cards(scenario, now))
         elements.estimate_caption(now)
         if note := joined(synthetic_warning(scenario), steady_only(scenario)):
             st.info(note, icon=":material/info:")
+    return now
 
 
 def show(scenario: Unbooked) -> None:
@@ -129,8 +147,7 @@ def show(scenario: Unbooked) -> None:
     with st.container():
         if scenario.is_an_example:
             introduce(scenario)
-    now = performance_page.current(scenario)
-    _standing(scenario, now)
+    now = _standing(scenario)
     top = st.container()  # for the leading advice and the curves, which take longer than what is below them
     inputs = text_tables.inputs_that_apply(scenario)
     name = elements.menu(

@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
-from ...engine.budget import CARDS, CLOSE_CALL, Budget, reporting
-from ...engine.steady import assess, result_of
-from ...model.clinic import Clinic
+from ...engine.budget import CARDS, CLOSE_CALL, FIRST_LOOK, Budget, reporting
+from ...engine.steady import assess, exact_seconds, result_of
+from ...model.clinic import Clinic, points
 from ...model.costs import total_cost
 from ...model.measures import Within
 from ...model.results import Result
@@ -27,3 +27,11 @@ def priced(scenario: OneStep) -> Result:
     """The scenario's measures, and its `cost` at the prices that advice may rest on."""
     result = measured(scenario.clinic, scenario.targets)
     return result.including(cost=total_cost(scenario.advice_costs, result))
+
+
+def first_look(scenario: OneStep) -> Result | None:
+    """A rough estimate that needs no compiler; None if the exact answer needs none either."""
+    clinic, within = scenario.clinic, scenario.targets.within
+    if exact_seconds(points(clinic), within)[0] <= FIRST_LOOK.seconds:
+        return None
+    return _summary(clinic, within, FIRST_LOOK)

@@ -34,6 +34,8 @@ def day(rates, length=1.0, servers=1):
 
 
 RUSH = day([12, 22, 20, 15, 11, 10, 9, 8])
+COVERAGE = np.array([[1, 1, 0, 0], [0, 1, 1, 0], [0, 0, 1, 1], [1, 1, 1, 0], [0, 1, 1, 1]])
+"""The periods of each 2-hour and 3-hour shift in a day of four."""
 
 
 def met(result, targets=TARGETS):
@@ -108,12 +110,15 @@ def test_forty_hours_suffice():
 @settings(max_examples=6)
 @given(st.lists(st.integers(1, 9), min_size=4, max_size=4))
 def test_a_small_day_is_as_good_as_trying_every_rota(rates):
-    coverage = np.array([[1, 1, 0, 0], [0, 1, 1, 0], [0, 0, 1, 1], [1, 1, 1, 0], [0, 1, 1, 1]])
-    found = rota(WALK_IN, day(rates), TARGETS, lengths=[2, 3])
-    rosters = {tuple(np.array(counts) @ coverage) for counts in product(range(4), repeat=5)}
-    cheaper = [servers for servers in rosters if servers[-1] and sum(servers) < found.paid_time]
-    results = [solve_day(WALK_IN, day(rates, servers=servers), wait_within=0.25) for servers in cheaper]
-    assert found.paid_time == pytest.approx(min(result.paid_time for result in results if met(result)))
+    """Of those within 2% of the least paid time, it has the fewest people."""
+    found, people = rota(WALK_IN, day(rates), TARGETS, lengths=[2, 3]), {}
+    for counts in sorted(product(range(4), repeat=len(COVERAGE)), key=sum):
+        people.setdefault(tuple(np.array(counts) @ COVERAGE), sum(counts))
+    rivals = [servers for servers in people if servers[-1] and sum(servers) < 1.02 * found.paid_time]
+    results = {servers: solve_day(WALK_IN, day(rates, servers=servers), wait_within=0.25) for servers in rivals}
+    paid = {servers: result.paid_time for servers, result in results.items() if met(result)}
+    best = min((people[servers], time) for servers, time in paid.items() if time <= 1.02 * min(paid.values()))
+    assert (len(found.shifts), found.paid_time) == pytest.approx(best)
 
 
 def test_breaks_are_staggered_away_from_the_ends_and_felt():

@@ -162,7 +162,7 @@ def test_a_test_is_slowed_only_if_that_is_allowed():
 
 
 def test_without_prices_pools_go_by_the_fewest_tests():
-    lab = replace(LAB_PRESET.as_users_own(), targets=Targets())
+    lab = replace(LAB_PRESET.as_users_own(type(LAB_PRESET)), targets=Targets())
     assert lab.costs == NO_PRICES
     assert "pools of up to 11, started only when full" in on_pools(lab).headline  # Dorfman's size at 1%
 
