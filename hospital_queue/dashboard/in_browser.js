@@ -7,13 +7,14 @@ function keepOneEntryForEachPage() {
   const push = history.pushState.bind(history);
   history.pushState = (state, unused, url) => {
     const samePage = url && new URL(url, location.href).pathname === location.pathname;
+    if (samePage) window.hospitalQueue.query = new URL(url, location.href).search;
     (samePage ? history.replaceState.bind(history) : push)(state, unused, url);
   };
 }
 
 // An entry that Back returns to has the query that it was left with, and the clinic may have changed since.
 function showCurrentQuery() {
-  history.replaceState(history.state, "", `${location.pathname}?${window.hospitalQueue.query}`);
+  history.replaceState(history.state, "", `${location.pathname}${window.hospitalQueue.query}`);
 }
 
 function readStored() {
@@ -26,14 +27,14 @@ function readStored() {
 
 export default function ({ data, setTriggerValue }) {
   if (!window.hospitalQueue) {
-    window.hospitalQueue = {};
+    window.hospitalQueue = { query: location.search };
     keepOneEntryForEachPage();
     addEventListener("popstate", showCurrentQuery);
     addEventListener("storage", (event) => {
       if (event.key === STORAGE_KEY && event.newValue) window.hospitalQueue.send("stored", event.newValue); // another tab
     });
   }
-  const page = Object.assign(window.hospitalQueue, { query: data.query, send: setTriggerValue });
+  const page = Object.assign(window.hospitalQueue, { send: setTriggerValue });
 
   if (page.session !== data.session) {
     Object.assign(page, { session: data.session, revision: 0 });

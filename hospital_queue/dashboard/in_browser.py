@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from urllib.parse import urlencode
 from uuid import uuid4
 
 import streamlit as st
@@ -13,7 +12,6 @@ from ..display.words.refusals import plain
 from ..model.errors import Refused
 from ..scenario import PaperClinic
 from ..scenario.files import read_file, write_file
-from ..scenario.links import to_query
 
 _KEY = "in browser"
 
@@ -48,11 +46,10 @@ def _note_unstored() -> None:
 
 
 def mount() -> None:
-    """It draws nothing."""
+    """It draws nothing. Its data seldom changes, so the browser need not run it again as a slider moves."""
     revision = state.visit().kept_revision
     data = {
         "session": state.own(_Tab).id,
-        "query": urlencode(to_query(state.scenario())),
         "revision": revision,
         "kept": write_file(PaperClinic(), state.visit().kept) if revision else None,
     }

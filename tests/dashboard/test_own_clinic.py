@@ -73,14 +73,14 @@ def test_greek_waits_until_speed_is_priced():
 
 def test_a_new_patience_means_leaving_near_that_time():
     room = Clinic(arrival_rate=25, primary_rate=15, primary_cv=0.5, secondary_share=0, batch_size=1, window=25)
-    app = App(to_link(WalkInClinic(clinic=room), "")).enter("Patience,", 20.0)
+    app = App(to_link(WalkInClinic(clinic=room), "")).enter("Give up after", 20.0)
 
     def share_who_give_up():
         return next(card.value for card in app.at.metric if "up" in card.label.split())
 
     assert float(re.search(r"([\d.]+)%", share_who_give_up())[1]) < 2
     assert "9.8%" in app.enter("They give up", 1.0, "segmented_control").text
-    assert app.enter("Patience,", 25.0).scenario.clinic.patience_cv == 1
+    assert app.enter("Give up after", 25.0).scenario.clinic.patience_cv == 1
 
 
 def test_a_released_link_keeps_its_exponential_patience():

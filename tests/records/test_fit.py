@@ -110,7 +110,7 @@ def test_bursts_are_noticed():
 def test_hourly_rates_make_a_day():
     result = found("period,arrival_rate\n10PM-11PM,2\n11PM-12AM,4.5\n12AM-1AM,1\n")
     assert result.estimates["arrival_rate"].value == approx(2.5)
-    assert typical_day(result.profile)[:2] == (22, approx([2, 4.5, 1]))
+    assert typical_day(result.profile) == (22, approx([2, 4.5, 1]), False)
 
 
 def test_a_column_for_each_site():

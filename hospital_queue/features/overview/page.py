@@ -9,11 +9,13 @@ from ...display.widgets import elements, state, target_inputs
 from ...display.words.amounts import joined
 from ...display.words.recommending import Advice
 from ...display.words.standing import checks, falls_short, verdict
+from ...model.clinic import Clinic
 from ...model.errors import Refused
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait
 from ...runtime.compiled import compiling_elsewhere
 from ...scenario import OneStep, PaperClinic, Unbooked
+from ...scenario.units import rescaled
 from ..day.words import steady_only
 from ..performance import advice as performance_advice
 from ..performance import page as performance_page
@@ -31,7 +33,7 @@ from . import tables
 def introduce(scenario: OneStep) -> None:
     if scenario.illustrative:
         showing = "This is a made-up example, with example prices."
-    elif scenario.clinic == PaperClinic().in_unit(scenario.unit).clinic:
+    elif scenario.clinic == rescaled(Clinic(), "hour", scenario.unit):
         showing = "This is an example, from a research paper."
     else:
         showing = "This began as a research paper's example, and is still in its words."

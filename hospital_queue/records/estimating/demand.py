@@ -157,7 +157,8 @@ def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings
         )
         _trend(days[shown], findings)
     if cells["hour"].notna().all():
-        findings.profile = cells.groupby(["weekday", "hour"], as_index=False)[["arrivals", "hours"]].sum()
+        totals = cells.groupby(["weekday", "hour"], as_index=False)[["arrivals", "hours"]].sum()
+        findings.profile = totals.assign(counted=counted)
     if counted:
         _bursts(cells, days, findings)
 
@@ -220,4 +221,5 @@ def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> TypicalDay
     open_hours = np.array(sorted(rates))
     opens = int(open_hours[np.diff(open_hours, prepend=open_hours[-1] - 24).argmax()])
     per_hour = [rates.get((opens + k) % 24, 0.0) for k in range(int(((open_hours - opens) % 24).max()) + 1)]
-    return TypicalDay(opens, per_hour, flat=len(per_hour) == len(hours) and _differ_by_chance(hours))
+    is_counted = bool(profile["counted"].all())  # a rate does not say how many arrivals are behind it
+    return TypicalDay(opens, per_hour, flat=is_counted and len(per_hour) == len(hours) and _differ_by_chance(hours))

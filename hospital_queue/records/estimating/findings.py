@@ -48,7 +48,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     daily: pd.DataFrame | None = None  # date, arrival_rate
-    profile: pd.DataFrame | None = None  # weekday (-1 if unknown), hour, arrivals, hours
+    profile: pd.DataFrame | None = None  # weekday (-1 if unknown), hour, arrivals, hours, counted
     waits: Array | None = field(default=None, repr=False)  # hours, in order of arrival
     longest_queue: int = 0
     dates: int = 0  # how many different ones; 0 if the file has none

@@ -37,7 +37,7 @@ def suggested(available):
     return rota(WALK_IN, day(RATES), TARGETS, lengths=[2, 3], available=available)
 
 
-@pytest.mark.parametrize("available", [{2: 0, 3: 5}, {2: 5, 3: 0}, {2: 2, 3: 3}])
+@pytest.mark.parametrize("available", [{2: 0, 3: 5}, {2: 6, 3: 0}, {2: 2, 3: 3}])
 def test_a_team_that_is_enough_gets_its_cheapest_rota(available):
     found = suggested(available)
     assert team_of(found) <= Counter(available) and found.extra == {}

@@ -1,6 +1,7 @@
 """Scenarios side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -50,6 +51,12 @@ def _has_its_own_prices(one: Compared) -> bool:
     return bool(one.scenario.advice_costs.server) and not one.scenario.illustrative
 
 
+def _for_its_cost(one: Compared) -> Result:
+    """A simulated clinic's cost is exact, unless there is a price on something that was estimated."""
+    prices = one.scenario.advice_costs
+    return one.result if prices.waiting or prices.lost or prices.test else replace(one.result, exact=True)
+
+
 def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     """A column for each scenario: the inputs that differ, then measures with their change from the first."""
     words, rows = compared[0].scenario.words, [one.result for one in compared]
@@ -67,12 +74,13 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     }
     lines |= {words[name].label: changes(name, *rows) for name in compared_measures(rows)}
     if costs_compare(compared) and compared[0].scenario.illustrative:
-        lines[cost_label(compared[0].scenario)] = [measured("cost", row, words) for row in rows]
+        lines[cost_label(compared[0].scenario)] = [measured("cost", _for_its_cost(one), words) for one in compared]
     elif costs_compare(compared):
-        lines["Cost"] = changes("cost", *rows)
+        lines["Cost"] = changes("cost", *map(_for_its_cost, compared))
     elif any(_has_its_own_prices(one) for one in compared):
         lines["Cost"] = [
-            measured("cost", one.result, words) if _has_its_own_prices(one) else "not priced" for one in compared
+            measured("cost", _for_its_cost(one), words) if _has_its_own_prices(one) else "not priced"
+            for one in compared
         ]
     lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
