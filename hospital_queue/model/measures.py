@@ -37,7 +37,9 @@ class Performance(ABC):
     p_wait: float = _measure("Have to wait", "share", "Admitted patients whose test does not start at once.")
     utilization: float = _measure("Stations busy", "share", "The share of time that a station is testing.")
     load: float = _measure(
-        "Load", "share", "Demand as a share of what the stations could test if every batch were full.")
+        "Load", "share",
+        "Demand as a share of what the stations could test if every batch were full. A part-filled batch takes as long "
+        "as a full one, so the stations can be busy at a low load.")
     throughput: float = _measure("Tested", "rate", "Patients tested.", unit="patients")
     effective_arrival_rate: float = _measure(
         "Admitted", "rate", "Patients who are not turned away.", symbol="λeff", unit="patients")

@@ -78,6 +78,9 @@ class SpeedOptions(Checked):
         slowest, fastest = self._range_from(usual, test)
         return self.price(clinic, test) * (min(max(getattr(clinic, f"{test}_rate"), slowest), fastest) - usual)
 
+    def total_surcharge(self, clinic: Clinic) -> float:
+        return sum(self.surcharge(clinic, test) for test in TESTS)
+
     def after(self, clinic: Clinic, changed: Clinic) -> "SpeedOptions":
         """The same offer, for a clinic whose speeds have `changed`."""
         anchors: dict[str, Any] = {}

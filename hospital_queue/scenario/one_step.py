@@ -13,7 +13,7 @@ from ..model.diary import Diary
 from ..model.inputs import one_of, true_or_false
 from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
-from ..model.speed_options import TESTS, SpeedOptions
+from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
 from .day_plan import DayPlan, Period
 from .definition import Scenario
@@ -113,14 +113,16 @@ class OneStep(Scenario):
     @property
     def has_a_rush(self) -> bool:
         """Whether the user has said that demand changes through the day. An example comes with a rush of its own."""
-        unsaid = ("flat", DayPlan.shape) if self.is_an_example else ("flat",)
-        return self.day.periods is not None or self.day.shape not in unsaid
+        if self.day.periods is not None:
+            return len({period.arrival_rate for period in self.day.periods}) > 1
+        return self.day.shape not in (("flat", DayPlan.shape) if self.is_an_example else ("flat",))
 
     @property
     def has_its_own_day(self) -> bool:
-        """Whether the user has given a rush; or for their own clinic, opening hours or a backlog."""
+        """Whether the user has given a rush or a table; or for their own clinic, opening hours or a backlog."""
         has_hours = self.day.closes is not None and not self.day.repeats
-        return self.has_a_rush or (not self.is_an_example and (has_hours or self.day.start_queue > 0))
+        has_details = not self.is_an_example and (has_hours or self.day.start_queue > 0)
+        return self.has_a_rush or self.day.periods is not None or has_details
 
     def with_clinic(self, **inputs: Any) -> Self:
         return replace(self, clinic=replace(self.clinic, **inputs))
@@ -134,7 +136,7 @@ class OneStep(Scenario):
     def repriced(self, clinic: Clinic, speeds: SpeedOptions) -> Self:
         """With this clinic and these options. What speed then adds is part of a station's price, if it has one."""
         speeds, costs = speeds.after(self.clinic, clinic), self.costs
-        extra = sum(speeds.surcharge(clinic, test) - self.speeds.surcharge(self.clinic, test) for test in TESTS)
+        extra = speeds.total_surcharge(clinic) - self.speeds.total_surcharge(self.clinic)
         if extra and costs.server:
             costs = replace(costs, server=tidied(min(max(costs.server + extra, 0), MOST)))
         return replace(self, clinic=clinic, speeds=speeds, costs=costs)

@@ -137,7 +137,7 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     go(page, "What if")
     press(page, "Compare scenarios", "tab")
     for stations, name in enumerate(names, 2):
-        exact(page, "Stations (c)", stations)
+        exact(page, "Staff", stations)
         keep(page, name)
     assert [text.replace("\u2060", "") for text in page.locator("thead th").all_inner_texts()][-3:] == names
     expect(page.locator(".legendtext")).to_have_text(names)

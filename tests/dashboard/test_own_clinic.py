@@ -1,5 +1,6 @@
 """The app advises only from what its user has said."""
 
+import json
 import re
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import pytest
 
 from hospital_queue import Clinic, Targets
 from hospital_queue.display.documents.section import Context
+from hospital_queue.features.staffing.speeds.advice import speeds
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.report.assembly import gather
 from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic, set_up
@@ -165,3 +167,42 @@ def test_other_duties_show_only_the_inputs_that_matter():
     assert asked() == 2
     app.enter("Pace until", 50.0)
     assert asked() == 3
+
+
+ROOM_OF_FOUR = WalkInClinic(
+    clinic=Clinic(arrival_rate=20, primary_rate=6, secondary_share=0, batch_size=1, window=25, servers=4),
+    targets=Targets(wait_within=1 / 6, wait_share=0.95),
+    day=DayPlan(shape="flat"),
+)
+
+
+@pytest.mark.parametrize("page", ["overview", "plan"])
+def test_no_cut_is_offered_on_average_demand_to_a_clinic_with_a_rush(page):
+    ample = ROOM_OF_FOUR.with_clinic(servers=9)
+    assert "Apply" in [button.label for button in App(to_link(ample, "")).go(page).at.button]
+    app = App(to_link(ample.with_day(shape="morning"), "")).go(page)
+    assert "Apply" not in [button.label for button in app.at.button]
+    assert "on The day" in app.text and "This clinic meets its targets" not in app.text
+
+
+def test_the_verdict_gives_the_figure_that_misses():
+    verdict = App(to_link(ROOM_OF_FOUR, "")).at.header[0].value
+    assert re.search(r"misses its targets: \d+% start within 10 min", verdict)
+
+
+def test_the_curve_of_losses_counts_those_who_give_up():
+    drawn = json.loads(App(to_link(ROOM_OF_FOUR.with_clinic(patience=0.1), "")).charts[2].spec)["data"][0]
+    assert drawn["y"][-1] >= 100 * (1 - 4 * 6 / drawn["x"][-1]) > 30  # whatever the staff cannot serve
+
+
+def test_other_work_is_named_before_more_staff_are_hired():
+    away = ROOM_OF_FOUR.with_clinic(primary_rate=12, vacation_time=1 / 12)
+    assert "coming back sooner from other work" in App(to_link(away, "")).text
+
+
+def test_a_saving_is_the_change_in_cost_even_from_a_time_outside_the_priced_range():
+    priced = replace(ROOM_OF_FOUR.with_prices(server=30), speeds=SpeedOptions(primary_quickest=0.1, primary_premium=4))
+    today = priced.edited(primary_rate=15)
+    found = speeds(today)
+    saving = 4 * today.costs.server - found.proposed.clinic.servers * found.proposed.costs.server
+    assert found.cost_now - found.cost_then == pytest.approx(saving) and saving > 0

@@ -73,11 +73,22 @@ def verdict(scenario: OneStep, result: Result) -> str:
         trouble = f"{subject} {losing} {said('p_lost', result, words)} of its {words.kind.people.many}."
         return f"{trouble} {sentence(_waits(result, words))}"
     close = borderline(targets, result)
-    if set(missed(targets, result)) - set(close):
+    misses = set(missed(targets, result)) - set(close)
+    if any(limit.name == "wait_within" for limit in misses) and "p_turnaround" not in result:
+        return f"{subject} misses its targets: {started_in_time(scenario, result)}. {sentence(figures)}"
+    if misses:
         return f"{subject} misses its targets: {figures}."
+    if scenario.has_a_rush:
+        subject = f"At steady demand, {lower(subject)}"
     if close:
         return f"{subject} is borderline on its targets: {figures}."
     return f"{subject} meets its targets: {figures}." if limits_a_wait(targets) else sentence(figures)
+
+
+def started_in_time(scenario: OneStep, result: Result) -> str:
+    """The share who start within the target, as a clause."""
+    within = duration(scenario.targets.wait_within or 0, scenario.unit)
+    return f"{said('p_within', result, scenario.words)} start within {within}"
 
 
 def results_in_time(scenario: OneStep, result: Result) -> str:

@@ -20,7 +20,7 @@ from ...records.reading.table import read_table
 from ...scenario import SHAPES, OneStep
 from ...scenario.units import rescaled
 from . import advice, tables
-from .words import day_sentence, roster_sentence, rota_notes, rota_sentence, shortage_sentence
+from .words import day_sentence, roster_sentence, rota_notes, rota_sentence, shortage_sentence, unlimited_sentence
 
 
 def _read_periods(path: str) -> tuple[Any, ...]:
@@ -114,7 +114,7 @@ def rota(options: Namespace) -> str:
         values["extra"] = [{"length": length, "shifts": count} for length, count in found.extra.items()]
         return as_json({"unit": scenario.unit, **values})
     shifts, periods = tables.shifts(staffed), tables.periods(staffed, found.day)
-    said = shortage_sentence(suggested), rota_sentence(staffed, found.day)
+    said = shortage_sentence(suggested), unlimited_sentence(suggested), rota_sentence(staffed, found.day)
     return paragraphs(*said, as_text(shifts), as_text(periods), *notes)
 
 

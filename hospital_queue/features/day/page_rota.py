@@ -18,7 +18,7 @@ from ...model.inputs import quoted
 from ...model.shift_rules import Available, ShiftRules
 from ...scenario import HOURS, OneStep, Scenario
 from . import advice, charts, tables
-from .words import in_clock_time, rota_heading, rota_notes, rota_sentence, shortage_sentence
+from .words import in_clock_time, rota_heading, rota_notes, rota_sentence, shortage_sentence, unlimited_sentence
 
 _WHERE = "shift rules"
 _MINUTES = 60
@@ -108,8 +108,8 @@ def _suggestion(scenario: OneStep, today: Day) -> None:
         lengths = listed([number(length) for length in found.scenario.shift_rules.lengths])
         gap = plain(in_clock_time(found.cannot_cover, scenario), scenario.words)
         st.warning(f"{literal(gap)} This is the nearest rota, which allows shifts of {lengths} hours.")
-    if shortage := shortage_sentence(found):
-        st.warning(shortage)
+    if about_the_team := joined(shortage_sentence(found), unlimited_sentence(found)):
+        st.warning(about_the_team)
     st.markdown(f"**{rota_sentence(found.scenario, found.rota.day)}**")
     if notes := rota_notes(found):
         st.caption(joined(*notes))

@@ -1,5 +1,7 @@
 """A day and its roster as sentences."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -168,6 +170,20 @@ def shortage_sentence(suggested: SuggestedRota) -> str:
     return f"Your team cannot meet the targets. It could with {listed(more)}. This is the best that it can do."
 
 
+def unlimited_sentence(suggested: SuggestedRota) -> str:
+    """Empty unless the team has been given for some lengths of shift, and the rota uses another."""
+    limited, scenario = dict(suggested.scenario.shift_rules.available), suggested.scenario
+    used = Counter(round(shift.end - shift.start, 6) for shift in scenario.day.shifts or ())
+    others = [
+        f"{count} of {number(length)} hours"
+        for length in scenario.shift_rules.lengths
+        if length not in limited and (count := used[round(length, 6)])
+    ]
+    if not limited or not others:
+        return ""
+    return f"This also uses shifts that you set no limit on: {listed(others)}. Give 0 if nobody can work them."
+
+
 def rota_notes(suggested: SuggestedRota) -> list[str]:
     """What the search assumed, and how sure its answer is."""
     night = f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
@@ -218,7 +234,7 @@ def steady_only(scenario: OneStep) -> str:
     if scenario.day.shifts:
         return scenario.words.filled("This is without your rota: the same {stations} all day. See The day.")
     if scenario.has_a_rush:
-        return "This is for steady demand, but yours changes through the day: staff by The day."
+        return "This is for steady demand. Yours changes through the day, so check your targets on The day."
     return ""
 
 

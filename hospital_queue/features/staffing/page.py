@@ -12,6 +12,7 @@ from ...model.costs import PARTS
 from ...model.results import Result
 from ...model.speed_options import TESTS
 from ...scenario import Laboratory, OneStep, PaperClinic
+from ..day.words import steady_only
 from ..performance import page as performance_page
 from . import advice, charts, tables
 from .choosing import Choice
@@ -138,6 +139,9 @@ def show_room(scenario: OneStep) -> None:
 
 
 def show(scenario: OneStep) -> None:
+    with st.container():
+        if note := steady_only(scenario):
+            st.info(note, icon=":material/info:")
     staffing, speeds = st.columns([3, 2], border=True)
     speeds.caption("A different question: what if the speed of the work changed instead?")
     ask(scenario)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...display.words.amounts import amount, counted, duration, joined, listed, lower, number, percent, said, sentence
+from ...display.words.amounts import amount, counted, joined, listed, lower, number, percent, said, sentence
 from ...display.words.recommending import Advice, close_call, cost_change, cost_of, wait_change
-from ...display.words.standing import falls_short, promise, results_in_time
+from ...display.words.standing import falls_short, promise, results_in_time, started_in_time
 from ...model.results import Result
 from ...model.targets import acceptable, limits_a_wait, overloaded
 from ...scenario import OneStep, Wording
@@ -53,23 +53,47 @@ def staffing_recommendation(scenario: OneStep, now: Result, choice: Choice) -> A
         nearest = f"The nearest is to {steps}, but it {falls_short(scenario, best) or 'is too close to call'}."
         if overloaded(best) and "servers" in choice.tried:
             nearest = f"Even {counted(choice.tried['servers'].max(), words.kind.stations)} would be overloaded."
-        return Advice("No option meets your targets.", joined(nearest, _what_else(scenario, best)))
+        return Advice(
+            joined("No option meets your targets.", _other_work(scenario)), joined(nearest, _what_else(scenario, best))
+        )
     asks = "" if limits_a_wait(targets) else words.filled(NO_WAIT_TARGET)
     if not changes and asks:
         return Advice(asks, "Until then, no cut is suggested: without one, any wait would count as good enough.")
-    outcome = (
-        f"{said('p_within', best, words)} start within {duration(targets.wait_within, words.unit)}"
-        if targets.wait_within is not None
-        else f"{words.kind.people.many} wait {said('mean_wait', best, words)} on average"
-    )
-    outcome = results_in_time(scenario, best) if "p_turnaround" in best else outcome
+    if scenario.has_a_rush and acceptable(targets, now) and best["servers"] <= now["servers"]:
+        return _by_the_day(scenario, best)
+    outcome = _outcome(scenario, best)
     why, cost = _why(scenario, choice), cost_change(scenario, now, best) if choice.priced else ""
     cost = joined(cost, _instead(scenario, now, choice) if changes.keys() & LAB_LEVERS else "")
     if not changes:
         headline = f"Stay as you are, with {counted(best['servers'], words.kind.stations)}: {outcome}."
         return Advice(headline, joined(why, close_call(scenario, best), cost))
     detail = joined(why, close_call(scenario, best), wait_change(now, best, words), cost, asks)
-    return Advice(sentence(f"{steps}: {outcome}"), detail, scenario.with_clinic(**changes))
+    other_work = _other_work(scenario) if best["servers"] > now["servers"] else ""
+    return Advice(joined(sentence(f"{steps}: {outcome}"), other_work), detail, scenario.with_clinic(**changes))
+
+
+def _outcome(scenario: OneStep, result: Result) -> str:
+    if "p_turnaround" in result:
+        return results_in_time(scenario, result)
+    if scenario.targets.wait_within is not None:
+        return started_in_time(scenario, result)
+    return f"{scenario.kind.people.many} wait {said('mean_wait', result, scenario.words)} on average"
+
+
+def _by_the_day(scenario: OneStep, best: Result) -> Advice:
+    """What is enough for the average demand may be far too little for a rush, so no cut is offered."""
+    enough = counted(best["servers"], scenario.kind.stations)
+    return Advice(
+        scenario.words.filled("Choose your {stations} on The day, because your demand changes through it."),
+        f"Steady demand would need {enough}, but a rush may need more.",
+    )
+
+
+def _other_work(scenario: OneStep) -> str:
+    """No number of stations shortens the wait for them to come back."""
+    clinic = scenario.clinic
+    delays = clinic.vacation_time is not None and clinic.vacation_speed < 1
+    return "First try coming back sooner from other work." if delays else ""
 
 
 def _instead(scenario: OneStep, now: Result, choice: Choice) -> str:

@@ -9,12 +9,14 @@ from ...model.results import Result, ResultTable
 from ...scenario import Wording
 
 _OF_A_WAIT = ("mean_queue", "mean_wait", "p_block")
+_WITH_PATIENCE = ("mean_queue", "mean_wait", "p_lost")
 _OF_A_RESULT = ("mean_time_in_system", "mean_wait", "utilization")
 
 
 def three_curves(now: Curve, x: str, words: Wording, best: Curve | None = None) -> dict[str, Chart]:
-    """Lq, Wq and Pblock against one input; or their counterparts, for a clinic that is judged on its time to result."""
-    measures = _OF_A_RESULT if "p_turnaround" in now.point else _OF_A_WAIT
+    """Lq, Wq and Pblock against one input; or their counterparts, where people give up or results are timed."""
+    of_a_queue = _WITH_PATIENCE if now.point["patience"] else _OF_A_WAIT
+    measures = _OF_A_RESULT if "p_turnaround" in now.point else of_a_queue
     return {measure: compact_curves(now, best, x, measure, words) for measure in measures}
 
 

@@ -98,3 +98,10 @@ def test_both_days_are_judged_in_the_same_periods_though_breaks_split_them():
     now, then = app.press("Suggest a rota").at.table[0].value.loc["Periods on target"]
     assert now.endswith(" of 8") and then == "8 of 8"
     assert len(app.press("Apply").scenario.day.periods) > 8
+
+
+def test_a_length_with_no_limit_is_not_used_in_silence():
+    app = App(to_link(with_team({2: 1}), "")).go("day", "Rota").press("Suggest a rota")
+    warning = app.at.warning[0].value
+    long_shifts = sum(shift.end - shift.start == 3 for shift in app.press("Apply").scenario.day.shifts)
+    assert f"no limit on: {long_shifts} of 3 hours" in warning

@@ -193,14 +193,16 @@ def _applied(rate: float, today: float, allowed: Range) -> float:
 
 
 def _answer(basis: Basis, scenario: OneStep, proposed: OneStep, **more: Any) -> Speeds:
-    now, then, costs = priced(scenario), priced(proposed), speed_costs(scenario)
+    now, then = priced(scenario), priced(proposed)
+    costs = scenario.costs if isinstance(scenario, PaperClinic) else scenario.advice_costs
+    extra = proposed.speeds.total_surcharge(proposed.clinic) - scenario.speeds.total_surcharge(scenario.clinic)
     return Speeds(
         basis=basis,
         proposed=proposed,
         result=then,
         tests=_tests_run(scenario.clinic),
         cost_now=total_cost(costs, now),
-        cost_then=total_cost(costs, then),
+        cost_then=total_cost(costs, then) + extra * then["servers"],
         **more,
     )
 
