@@ -103,9 +103,11 @@ class RotaSearch:
         return best if self._choices.extra(best.counts) else self._fewest_people(floors, best)
 
     def _fewest_people(self, floors: Array, best: Found) -> Found:
+        """A leaner start takes many steps to mend, which a day that has used up its allowance cannot afford."""
+        leaner = [] if self._allowance.used_up else [np.maximum(best.servers - 1, floors)]
         self._allowance.draw_on_reserve()
         under = best.cost * _WORTH_FEWER_PEOPLE
-        for least in (best.servers, best.least, np.maximum(best.servers - 1, floors)):
+        for least in (best.servers, best.least, *leaner):
             best = self._raised(least, best.with_fewer_people(under)) or best
         while fewer := self._cheapest(floors, best.with_fewer_people(under)):
             best = fewer
