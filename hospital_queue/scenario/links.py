@@ -15,7 +15,7 @@ from ..model.inputs import Input, quoted
 from .definition import Scenario
 from .files import VERSION
 from .json_form import always_stored, made
-from .kinds import PaperClinic, model_of
+from .kinds import PaperClinic, Unbooked, model_of
 from .link_text import OWN_FORMS, entry_text, entry_value
 from .schema import NO_DEFAULT, Entry, entries
 from .units import HOURS
@@ -155,6 +155,8 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]
     cut_short = int(versions[0]) >= _FIRST_VERSION_WITH_AN_END and _END not in query
     settings = {key: texts for key, texts in query.items() if key not in ("v", _END)}
     scenario, problems = _Reader(settings, written_by_the_app="v" in query and not cut_short).read()
+    if not {"v", "shape"} & query.keys() and isinstance(scenario, Unbooked) and not scenario.is_an_example:
+        scenario = scenario.with_day(shape="flat")  # whoever typed it has said nothing of a rush
     if cut_short:
         problems.insert(0, "the end is missing: it was cut short, so ask the sender for it again")
     return scenario, problems

@@ -118,6 +118,11 @@ class OneStep(Scenario):
         return self.day.shape not in (("flat", DayPlan.shape) if self.is_an_example else ("flat",))
 
     @property
+    def has_an_uneven_day(self) -> bool:
+        """Whether demand or stations change through the day, so that the steady state may flatter the clinic."""
+        return self.has_a_rush or bool(self.day.shifts)
+
+    @property
     def has_its_own_day(self) -> bool:
         """Whether the user has given a rush or a table; or for their own clinic, opening hours or a backlog."""
         has_hours = self.day.closes is not None and not self.day.repeats

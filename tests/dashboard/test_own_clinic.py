@@ -177,12 +177,25 @@ ROOM_OF_FOUR = WalkInClinic(
 
 
 @pytest.mark.parametrize("page", ["overview", "plan"])
-def test_no_cut_is_offered_on_average_demand_to_a_clinic_with_a_rush(page):
-    ample = ROOM_OF_FOUR.with_clinic(servers=9)
-    assert "Apply" in [button.label for button in App(to_link(ample, "")).go(page).at.button]
-    app = App(to_link(ample.with_day(shape="morning"), "")).go(page)
+@pytest.mark.parametrize("day", [{"shape": "morning"}, {"periods": ((8, 20, 6),), "shifts": ((0, 8),) * 6}])
+def test_no_cut_is_offered_on_the_average_to_a_clinic_with_a_rush_or_a_rota(page, day):
+    speed = SpeedOptions(primary_quickest=0.1, primary_premium=3, primary_slowest=0.3)
+    ample = replace(ROOM_OF_FOUR.with_clinic(servers=9).with_prices(server=22), speeds=speed)
+    assert [button.label for button in App(to_link(ample, "")).go(page).at.button].count("Apply") == 2
+    app = App(to_link(ample.with_day(**day), "")).go(page)
     assert "Apply" not in [button.label for button in app.at.button]
-    assert "on The day" in app.text and "This clinic meets its targets" not in app.text
+    assert "on The day" in app.text and "(suggested)" not in app.text
+
+
+def test_more_staff_for_a_rush_are_not_promised_to_be_enough():
+    app = App(to_link(ROOM_OF_FOUR.with_day(shape="morning"), ""))
+    assert "on duty: at steady demand" in app.text
+    assert app.press("Apply").at.header[0].value.startswith("At steady demand, this clinic meets")
+
+
+def test_a_link_typed_by_hand_has_no_rush_unless_it_says_so():
+    links = ("?kind=walk_in", "?kind=walk_in&shape=morning", "?v=2&kind=walk_in")
+    assert [App(link).scenario.has_a_rush for link in links] == [False, True, True]
 
 
 def test_the_verdict_gives_the_figure_that_misses():
@@ -198,11 +211,13 @@ def test_the_curve_of_losses_counts_those_who_give_up():
 def test_other_work_is_named_before_more_staff_are_hired():
     away = ROOM_OF_FOUR.with_clinic(primary_rate=12, vacation_time=1 / 12)
     assert "coming back sooner from other work" in App(to_link(away, "")).text
+    assert "coming back sooner" not in App(to_link(away.with_clinic(servers=1), "")).text  # overloaded anyway
 
 
-def test_a_saving_is_the_change_in_cost_even_from_a_time_outside_the_priced_range():
-    priced = replace(ROOM_OF_FOUR.with_prices(server=30), speeds=SpeedOptions(primary_quickest=0.1, primary_premium=4))
-    today = priced.edited(primary_rate=15)
+@pytest.mark.parametrize(("premium", "slowest", "rate"), [(4, None, 15), (300, 0.5, 6)])
+def test_a_saving_is_the_change_in_cost_even_outside_the_range_that_was_priced(premium, slowest, rate):
+    speed = SpeedOptions(primary_quickest=0.1, primary_premium=premium, primary_slowest=slowest)
+    today = replace(ROOM_OF_FOUR.with_clinic(servers=9).with_prices(server=30), speeds=speed).edited(primary_rate=rate)
     found = speeds(today)
-    saving = 4 * today.costs.server - found.proposed.clinic.servers * found.proposed.costs.server
+    saving = 9 * today.costs.server - found.proposed.clinic.servers * found.proposed.costs.server
     assert found.cost_now - found.cost_then == pytest.approx(saving) and saving > 0

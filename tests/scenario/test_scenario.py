@@ -232,7 +232,7 @@ def test_a_link_cut_anywhere_says_so_or_has_lost_nothing(scenario):
 
 
 def test_a_link_typed_by_hand_needs_no_end():
-    assert opened("/?kind=lab&servers=3") == (Laboratory(clinic=Clinic(servers=3)), [])
+    assert opened("/?kind=lab&servers=3") == (Laboratory(clinic=Clinic(servers=3), day=DayPlan(shape="flat")), [])
 
 
 @given(st.sampled_from(list(HOURS)), st.sampled_from(list(HOURS)), clinics(spread=2), st.booleans())

@@ -25,11 +25,11 @@ def choices(scenario: OneStep, choice: Choice) -> pd.DataFrame:
     """Today's clinic, the suggestion and their neighbours, with what each would miss."""
     words, today = scenario.words, levers_of(vars(scenario.clinic))
     moved = [name for name in ALL_LEVERS if name == "servers" or len({result[name] for result in choice.shown}) > 1]
-    lines = []
+    lines, suggested = [], "for steady demand" if scenario.has_an_uneven_day else "suggested"
     for result in choice.shown:
         roles = {
             "now": levers_of(result) == today,
-            "suggested": bool(choice.fewest) and levers_of(result) == levers_of(choice.best),
+            suggested: bool(choice.fewest) and levers_of(result) == levers_of(choice.best),
             "fewest": bool(choice.fewest)
             and levers_of(choice.fewest or result) == levers_of(result) != levers_of(choice.best),
         }

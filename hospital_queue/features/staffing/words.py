@@ -16,6 +16,7 @@ from .choosing import ALL_LEVERS, Choice, levers_of
 from .lab_levers import LAB_LEVERS
 from .margins import MOST_GROWTH, Edge
 
+_MUCH_OF_THE_WAIT = 0.5
 NO_WAIT_TARGET = "Set a wait target to see how many {stations} you need."
 
 
@@ -54,21 +55,23 @@ def staffing_recommendation(scenario: OneStep, now: Result, choice: Choice) -> A
         if overloaded(best) and "servers" in choice.tried:
             nearest = f"Even {counted(choice.tried['servers'].max(), words.kind.stations)} would be overloaded."
         return Advice(
-            joined("No option meets your targets.", _other_work(scenario)), joined(nearest, _what_else(scenario, best))
+            joined("No option meets your targets.", _other_work(scenario, now)),
+            joined(nearest, _what_else(scenario, best)),
         )
     asks = "" if limits_a_wait(targets) else words.filled(NO_WAIT_TARGET)
     if not changes and asks:
         return Advice(asks, "Until then, no cut is suggested: without one, any wait would count as good enough.")
-    if scenario.has_a_rush and acceptable(targets, now) and best["servers"] <= now["servers"]:
+    needs_no_more = acceptable(targets, now) and best["servers"] <= now["servers"]
+    if scenario.day.shifts or (scenario.has_a_rush and needs_no_more):
         return _by_the_day(scenario, best)
-    outcome = _outcome(scenario, best)
+    outcome = ("at steady demand, " if scenario.has_a_rush else "") + _outcome(scenario, best)
     why, cost = _why(scenario, choice), cost_change(scenario, now, best) if choice.priced else ""
     cost = joined(cost, _instead(scenario, now, choice) if changes.keys() & LAB_LEVERS else "")
     if not changes:
         headline = f"Stay as you are, with {counted(best['servers'], words.kind.stations)}: {outcome}."
         return Advice(headline, joined(why, close_call(scenario, best), cost))
     detail = joined(why, close_call(scenario, best), wait_change(now, best, words), cost, asks)
-    other_work = _other_work(scenario) if best["servers"] > now["servers"] else ""
+    other_work = _other_work(scenario, now) if best["servers"] > now["servers"] else ""
     return Advice(joined(sentence(f"{steps}: {outcome}"), other_work), detail, scenario.with_clinic(**changes))
 
 
@@ -81,19 +84,20 @@ def _outcome(scenario: OneStep, result: Result) -> str:
 
 
 def _by_the_day(scenario: OneStep, best: Result) -> Advice:
-    """What is enough for the average demand may be far too little for a rush, so no cut is offered."""
-    enough = counted(best["servers"], scenario.kind.stations)
+    """What is enough on average may be far too little for a rush, and cannot be set against a rota."""
+    why = "you have a rota" if scenario.day.shifts else "your demand changes through it"
+    steady = f"Steady demand would need {counted(best['servers'], scenario.kind.stations)} all day."
     return Advice(
-        scenario.words.filled("Choose your {stations} on The day, because your demand changes through it."),
-        f"Steady demand would need {enough}, but a rush may need more.",
+        scenario.words.filled(f"Choose your {{stations}} on The day, because {why}."),
+        joined(steady, "A rush may need more." if scenario.has_a_rush else ""),
     )
 
 
-def _other_work(scenario: OneStep) -> str:
-    """No number of stations shortens the wait for them to come back."""
-    clinic = scenario.clinic
-    delays = clinic.vacation_time is not None and clinic.vacation_speed < 1
-    return "First try coming back sooner from other work." if delays else ""
+def _other_work(scenario: OneStep, now: Result) -> str:
+    """No number of stations shortens the wait for them to come back. Empty unless that is much of the wait."""
+    delay = (scenario.clinic.vacation_time or 0) * (1 - scenario.clinic.vacation_speed)
+    matters = not overloaded(now) and delay > _MUCH_OF_THE_WAIT * now["mean_wait"]
+    return "First try coming back sooner from other work." if matters else ""
 
 
 def _instead(scenario: OneStep, now: Result, choice: Choice) -> str:
@@ -116,6 +120,8 @@ def _instead(scenario: OneStep, now: Result, choice: Choice) -> str:
 
 def _why(scenario: OneStep, choice: Choice) -> str:
     stations, fewest = scenario.kind.stations, choice.fewest or choice.best
+    if scenario.has_a_rush:
+        return "Your rush may need more than that, so check it on The day."
     if not limits_a_wait(scenario.targets):
         return "That is the cheapest that keeps up with demand." if choice.priced else "That keeps up with demand."
     if not choice.priced or levers_of(fewest) == levers_of(choice.best):

@@ -192,17 +192,23 @@ def _applied(rate: float, today: float, allowed: Range) -> float:
     return float(np.clip(float(f"{math.ceil(rate / step) * step:.{_FIGURES}g}"), *allowed))
 
 
+def _extra_for_a_station(today: OneStep, proposed: OneStep) -> float:
+    """What the new speeds add to its cost. If it has a price, that has them in it already."""
+    if today.costs.server:
+        return proposed.costs.server - today.costs.server
+    return proposed.speeds.total_surcharge(proposed.clinic) - today.speeds.total_surcharge(today.clinic)
+
+
 def _answer(basis: Basis, scenario: OneStep, proposed: OneStep, **more: Any) -> Speeds:
     now, then = priced(scenario), priced(proposed)
     costs = scenario.costs if isinstance(scenario, PaperClinic) else scenario.advice_costs
-    extra = proposed.speeds.total_surcharge(proposed.clinic) - scenario.speeds.total_surcharge(scenario.clinic)
     return Speeds(
         basis=basis,
         proposed=proposed,
         result=then,
         tests=_tests_run(scenario.clinic),
         cost_now=total_cost(costs, now),
-        cost_then=total_cost(costs, then) + extra * then["servers"],
+        cost_then=total_cost(costs, then) + _extra_for_a_station(scenario, proposed) * then["servers"],
         **more,
     )
 

@@ -9,6 +9,7 @@ from ....model.errors import Refused
 from ....model.results import Result
 from ....model.targets import WITHIN_CAPACITY, acceptable, limits_a_wait, limits_of
 from ....scenario import OneStep, PaperClinic
+from ....scenario.wording import TEST_RATES
 from ..margins import MOST_GROWTH
 from .values import Basis, Speeds
 
@@ -21,6 +22,11 @@ def speeds_recommendation(scenario: OneStep, now: Result, best: Speeds | Refused
     """Only speeds that meet the targets are offered, and outside the paper's kind, only those that are possible."""
     if isinstance(best, Refused):
         return Advice("There is no best speed to recommend.", plain(best, scenario.words))
+    if scenario.has_an_uneven_day and _eases_off(scenario, best):
+        return Advice(
+            "Try any change of speed on The day.",
+            "Your day is not steady, so its average cannot say how much time there is to spare.",
+        )
     say = {
         Basis.PAPER: _cheapest,
         Basis.CHEAPEST: _cheapest,
@@ -31,6 +37,12 @@ def speeds_recommendation(scenario: OneStep, now: Result, best: Speeds | Refused
         Basis.SLACK: _slack,
     }
     return say[best.basis](scenario, now, best)
+
+
+def _eases_off(scenario: OneStep, best: Speeds) -> bool:
+    """Whether the advice is that less would do: slower tests or fewer stations. The paper's optimum always stands."""
+    less = any(best.result[name] < getattr(scenario.clinic, name) for name in ("servers", *TEST_RATES))
+    return best.basis is Basis.SLACK or (best.basis is Basis.CHEAPEST and (less or best.instead_of is not None))
 
 
 def _test_name(scenario: OneStep, test: str) -> str:
