@@ -14,6 +14,7 @@ from hospital_queue.scenario.lab_rules import Arrival, Start
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
+from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
 from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG
 
@@ -37,6 +38,7 @@ FILES = {
 }
 LEAVE_THE_PAGE = (
     "Set up my clinic",
+    "Set up my lab",
     "Show my clinic",
     "Show my lab",
 )  # AppTest loses its place when a script switches page
@@ -53,6 +55,7 @@ def raw_options(widget):
         3,
         0.0,
         0.5,
+        NEAR_THAT_TIME,
         True,
         False,
         *HOURS.values(),
