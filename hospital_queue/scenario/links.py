@@ -155,8 +155,9 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]
     cut_short = int(versions[0]) >= _FIRST_VERSION_WITH_AN_END and _END not in query
     settings = {key: texts for key, texts in query.items() if key not in ("v", _END)}
     scenario, problems = _Reader(settings, written_by_the_app="v" in query and not cut_short).read()
-    if not {"v", "shape"} & query.keys() and isinstance(scenario, Unbooked) and not scenario.is_an_example:
-        scenario = scenario.with_day(shape="flat")  # whoever typed it has said nothing of a rush
+    said_nothing_of_a_rush = "v" not in query and "shape" not in query  # the app's own links omit the default rush
+    if said_nothing_of_a_rush and isinstance(scenario, Unbooked) and not scenario.is_an_example:
+        scenario = scenario.with_day(shape="flat")
     if cut_short:
         problems.insert(0, "the end is missing: it was cut short, so ask the sender for it again")
     return scenario, problems

@@ -112,10 +112,11 @@ class OneStep(Scenario):
 
     @property
     def has_a_rush(self) -> bool:
-        """Whether the user has said that demand changes through the day. An example comes with a rush of its own."""
+        """Whether the user has said that demand changes through the day."""
         if self.day.periods is not None:
             return len({period.arrival_rate for period in self.day.periods}) > 1
-        return self.day.shape not in (("flat", DayPlan.shape) if self.is_an_example else ("flat",))
+        came_with_the_example = self.is_an_example and self.day.shape == DayPlan.shape
+        return self.day.shape != "flat" and not came_with_the_example
 
     @property
     def has_an_uneven_day(self) -> bool:

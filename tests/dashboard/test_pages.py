@@ -29,7 +29,7 @@ def test_every_page_with_valid_titled_and_described_charts(clinic):
 def test_overview_answers_and_applies():
     app = App()
     cards = [metric.value for metric in app.at.metric]
-    assert cards[:7] == ["1 h 32 min", "4 h 22 min", "0.92", "1 in 5,300", "38%", "0.7247", "0.4602"]
+    assert cards == ["1 h 32 min", "4 h 22 min", "0.92", "1 in 5,300", "38%", "0.7247", "0.4602", "217"]
     clinic = app.press("Apply").scenario.clinic
     assert (clinic.primary_rate, clinic.secondary_rate) == pytest.approx((0.72473, 0.46022), rel=1e-4)
     assert "already the cheapest" in app.text

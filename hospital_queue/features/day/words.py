@@ -33,6 +33,7 @@ from .values import Roster, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.05
 _MOST_NAMED = 4
+_DECIMALS_OF_AN_HOUR = 6  # lengths of shift that agree this far are the same
 _MUCH_LONGER, _NOTICEABLE = 1.5, 0.1  # times; and a share of a test's time, or of demand
 
 
@@ -172,13 +173,11 @@ def shortage_sentence(suggested: SuggestedRota) -> str:
 
 def unlimited_sentence(suggested: SuggestedRota) -> str:
     """Empty unless the team has been given for some lengths of shift, and the rota uses another."""
-    limited, scenario = dict(suggested.scenario.shift_rules.available), suggested.scenario
-    used = Counter(round(shift.end - shift.start, 6) for shift in scenario.day.shifts or ())
-    others = [
-        f"{count} of {number(length)} hours"
-        for length in scenario.shift_rules.lengths
-        if length not in limited and (count := used[round(length, 6)])
-    ]
+    scenario, rules = suggested.scenario, suggested.scenario.shift_rules
+    limited, shifts = dict(rules.available), scenario.day.shifts or ()
+    used = Counter(round(shift.end - shift.start, _DECIMALS_OF_AN_HOUR) for shift in shifts)
+    unlimited = {length: used[round(length, _DECIMALS_OF_AN_HOUR)] for length in rules.lengths if length not in limited}
+    others = [f"{count} of {number(length)} hours" for length, count in unlimited.items() if count]
     if not limited or not others:
         return ""
     return f"This also uses shifts that you set no limit on: {listed(others)}. Give 0 if nobody can work them."

@@ -126,7 +126,7 @@ def _first_look(scenario: OneStep) -> None:
         with meanwhile.container():
             elements.lead("A first, rough look. The full answer is on its way.")
             elements.cards(rough, tables.cards(scenario, rough))
-            performance_page.current(scenario)
+            performance_page.current(scenario)  # the caller then finds it in the cache
         meanwhile.empty()
 
 

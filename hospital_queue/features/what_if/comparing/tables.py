@@ -73,15 +73,15 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         if len({row[name] for row in rows}) > 1
     }
     lines |= {words[name].label: changes(name, *rows) for name in compared_measures(rows)}
+    costed = [_for_its_cost(one) for one in compared]
+    costs = [measured("cost", row, words) for row in costed]
     if costs_compare(compared) and compared[0].scenario.illustrative:
-        lines[cost_label(compared[0].scenario)] = [measured("cost", _for_its_cost(one), words) for one in compared]
+        lines[cost_label(compared[0].scenario)] = costs
     elif costs_compare(compared):
-        lines["Cost"] = changes("cost", *map(_for_its_cost, compared))
+        lines["Cost"] = changes("cost", *costed)
     elif any(_has_its_own_prices(one) for one in compared):
-        lines["Cost"] = [
-            measured("cost", _for_its_cost(one), words) if _has_its_own_prices(one) else "not priced"
-            for one in compared
-        ]
+        pairs = zip(compared, costs, strict=True)
+        lines["Cost"] = [cost if _has_its_own_prices(one) else "not priced" for one, cost in pairs]
     lines["Its own targets"] = [in_brief(one.scenario, one.own_result) for one in compared]
     if days := [one.day for one in compared if one.day]:
         hours = [station_hours(one.scenario.periods(), one.scenario.unit) for one in compared]
