@@ -4,6 +4,7 @@ The seconds here are estimates from the size of a job, for one 2 GHz core. No cl
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..exact.limits import MAX_SECONDS
 from ..runtime.progress import Progress, progress
@@ -52,6 +53,17 @@ class Budget:
             self.progress(done)
 
 
+class Effort(NamedTuple):
+    """For a pathway: at least so many `sections`, and then more until its wait has this `precision`, up to `visits`."""
+
+    sections: int
+    visits: int
+    precision: float = 1.0
+    negligible_wait: float = 0.0  # as a share of the whole stay. A shorter wait need be known no better than this.
+
+
+SECONDS_PER_VISIT = 2e-7
+
 # A program can wait.
 EXACT = Budget(2 * MAX_SECONDS)
 ESTIMATE = Budget(2 * MAX_SECONDS, 100_000)
@@ -66,6 +78,9 @@ ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
 ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
 ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.1
+PATHWAY = Effort(32, 40_000_000, precision=0.02)
+PATHWAY_CONFIRMING = Effort(32, 12_000_000)  # a search wants only to know whether the targets are met
+PATHWAY_SEARCH_WORK = 60
 ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that too small a team can do
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
@@ -84,6 +99,10 @@ DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
 DIARY_PAGE_WORK = 5  # for one search
+PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
+PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart, or a row of options
+PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries
+PATHWAY_PAGE_WORK = 4
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

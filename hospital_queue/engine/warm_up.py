@@ -9,10 +9,12 @@ import pandas as pd
 from ..exact.steady.solver import solve
 from ..model.clinic import Clinic
 from ..model.diary import Diary
+from ..model.pathway.definition import Pathway, Step
 from ..runtime import code_cache, compiled
 from ..simulation.station.steady import simulate
 from .day import solve_day
 from .diary import solve_diary
+from .pathway import solve_pathway
 
 
 def warm_up() -> None:
@@ -23,6 +25,8 @@ def warm_up() -> None:
         simulate(Clinic(), 1000)
         solve_diary(Clinic(), Diary(times=[0, 1], closes=2))
         solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)
+        one_step = Pathway(steps=[Step(name="step", mean_time=1)])
+        solve_pathway(one_step, diary=Diary(times=[0], closes=1))
 
 
 def warm_up_in_background() -> None:

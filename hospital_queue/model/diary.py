@@ -1,15 +1,15 @@
 """A diary of bookings, and what it comes to."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
 from .clinic import Array
 from .errors import Field, Figure, Refused
-from .inputs import MAX_DURATION, MAX_RATE, Checked, Input, described, quoted
+from .inputs import MAX_DURATION, MAX_RATE, Checked, Input, check_name, described, quoted
 from .results import Result
 
 MAX_BOOKINGS = 2000
@@ -23,6 +23,7 @@ class Diary(Checked):
     """Bookings in place of random arrivals: a time for each patient, from opening at 0. They are kept in order."""
 
     times: Sequence[Annotated[float, BOOKING_TIME]]
+    types: Sequence[str] | None = None  # for a pathway: each booking's type of patient, which stays with its time
     closes: float = described(
         MISSING, "Closing time", "duration", 0, MAX_DURATION, "Nobody is booked later. Work after it is overtime.")
     no_show: float = described(0.0, "Do not attend", "share", 0, 1, "The share of booked patients who never come.")
@@ -40,7 +41,10 @@ class Diary(Checked):
         super().__post_init__()
         if self.no_show == 1:
             raise Refused(Field("no_show"), " must be below 1 (100%), or nobody would come")
-        times = _checked_times(self.times)
+        as_given = _checked_times(self.times)
+        if self.types is not None:
+            object.__setattr__(self, "types", _types_in_order(self.types, as_given))
+        times = sorted(as_given)
         if times[-1] > self.closes * (1 + ROUNDING):
             raise Refused(
                 Field("times"), " has a booking at ", Figure(times[-1]), ", after ", Field("closes"), " at ",
@@ -54,7 +58,7 @@ class Diary(Checked):
         return not (self.lateness or self.lateness_sd or self.walk_in_rate)
 
 
-def _checked_times(times: object) -> tuple[float, ...]:
+def _checked_times(times: object) -> list[float]:
     if isinstance(times, np.ndarray):
         times = times.tolist()
     if isinstance(times, str | bytes | Mapping) or not isinstance(times, Iterable):
@@ -69,7 +73,16 @@ def _checked_times(times: object) -> tuple[float, ...]:
             raise error.located(f"booking {number}: ") from None
     if not checked:
         raise Refused(Field("times"), " is empty: a diary needs at least one booking")
-    return tuple(sorted(checked))
+    return checked
+
+
+def _types_in_order(types: object, times: list[float]) -> tuple[str, ...]:
+    """Bookings with one time stay in the order listed."""
+    is_a_list = isinstance(types, Collection) and not isinstance(types, str | bytes | Mapping)
+    names = list(cast(Collection[str], types)) if is_a_list else []
+    if len(names) != len(times):
+        raise Refused(Field("types"), f" must be a list with a name for each of the {len(times):,} bookings")
+    return tuple(check_name(names[booking], "types") for booking in np.argsort(times, kind="stable"))
 
 
 def tidy_time(time: float) -> float:

@@ -5,6 +5,7 @@ all read it, so a label or a range is stated once.
 """
 
 import math
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
@@ -21,6 +22,7 @@ MIN_RATE, MAX_RATE = 1e-12, 1e12
 MAX_DURATION = 1e15
 _LARGEST_WHOLE = 1e15  # floats hold every whole number up to about here
 _LONGEST_QUOTE = 40
+MAX_NAME = 80
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,13 @@ class Input(Quantity):
 WAIT_WITHIN = Input("Target time", "duration", "", name="wait_within", low=0, high=MAX_DURATION, optional=True)
 
 
+class Named(dict[str, Any]):
+    """Numbers by name. It can be hashed, as every input must be, so it is never to be changed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
 def quoted(value: object) -> str:
     """A user's value, short enough for a one-line message."""
     if isinstance(value, int) and abs(value) >= 10 ** (_LONGEST_QUOTE - 1):
@@ -118,6 +127,15 @@ class Checked:
     def __post_init__(self) -> None:
         for name, spec in inputs_of(self).items():
             object.__setattr__(self, name, spec.check(getattr(self, name)))
+
+
+def check_name(name: object, field: str = "name") -> str:
+    """A name, trimmed, if it is one short line."""
+    if not isinstance(name, str) or not 0 < len(name.strip()) <= MAX_NAME:
+        raise Refused(Field(field), f" must be text of 1 to {MAX_NAME} characters")
+    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in name):
+        raise Refused(Field(field), " must be one line of text")
+    return name.strip()
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> None:

@@ -1,6 +1,7 @@
 """The periods of a day, checked, and the times at which a day is reported."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -83,27 +84,34 @@ class Periods(NamedTuple):
         return int(self.servers[self.servers > 0][-1])
 
 
-def check_periods(table: pd.DataFrame, repeats: bool = False) -> Periods:
-    """A bad cell is named by its row, counting from 1, and its column."""
+def check_table(table: object, columns: Iterable[str]) -> None:
     if not isinstance(table, pd.DataFrame):
-        raise Refused(Field("periods"), f" must be a DataFrame with the columns {', '.join(COLUMNS)}")
+        raise Refused(Field("periods"), f" must be a DataFrame with the columns {', '.join(columns)}")
     if not 1 <= len(table) <= MAX_PERIODS:
         raise Refused(Field("periods"), f" must have from 1 to {MAX_PERIODS} rows; got {len(table):,}")
+
+
+def check_column(table: pd.DataFrame, spec: Input) -> Array:
+    """A bad cell is named by its row, counting from 1, and its column."""
+    if list(table.columns).count(spec.name) != 1:
+        raise Refused(Field("periods"), f" must have one column named {spec.name}")
+    values = []
+    for row, value in enumerate(table[spec.name].tolist(), 1):
+        is_empty = pd.isna(value) is True
+        if is_empty and not spec.optional:
+            raise Refused(f"row {row}: ", Field(spec.name), " is empty; it must be ", *spec.allowed)
+        try:
+            values.append(np.nan if is_empty else spec.check(value))
+        except Refused as error:
+            raise error.located(f"row {row}: ") from None
+    return np.array(values)
+
+
+def check_periods(table: pd.DataFrame, repeats: bool = False) -> Periods:
+    check_table(table, COLUMNS)
     if not isinstance(repeats, bool | np.bool_):
         raise Refused(Field("repeats"), " must be true or false; got ", quoted(repeats))
-    columns = {}
-    for name, spec in COLUMNS.items():
-        if list(table.columns).count(name) != 1:
-            raise Refused(Field("periods"), f" must have one column named {name}")
-        values = []
-        for row, value in enumerate(table[name].tolist(), 1):
-            if pd.isna(value) is True:
-                raise Refused(f"row {row}: ", Field(name), " is empty; it must be ", *spec.allowed)
-            try:
-                values.append(spec.check(value))
-            except Refused as error:
-                raise error.located(f"row {row}: ") from None
-        columns[name] = np.array(values)
+    columns = {name: check_column(table, spec) for name, spec in COLUMNS.items()}
     steps = min(max(math.ceil(_TIMELINE_ROWS / len(table)), _FEWEST_STEPS), _MOST_STEPS)
     periods = Periods(**columns, steps=steps, repeats=repeats)
     if not periods.servers.any():

@@ -1,7 +1,7 @@
 """A name, a time unit and one typed model; and its file and link."""
 
 from .day_plan import SHAPES, DayPlan
-from .definition import Scenario, check_name
+from .definition import Scenario
 from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
 from .one_step import OneStep, Unbooked
 from .units import HOURS
@@ -9,5 +9,5 @@ from .wording import Wording
 
 __all__ = [
     "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "Unbooked",
-    "WalkInClinic", "Wording", "check_name",
+    "WalkInClinic", "Wording",
 ]  # fmt: skip

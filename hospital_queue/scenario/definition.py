@@ -1,26 +1,14 @@
 """What every scenario has, whatever it models."""
 
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self, TypeVar
 
-from ..model.errors import Field, Refused
-from ..model.inputs import one_of
+from ..model.inputs import check_name, one_of
 from .units import HOURS, rescaled
 from .wording import Kind, Wording
 
-MAX_NAME = 80
 T = TypeVar("T")
-
-
-def check_name(name: object) -> str:
-    """A scenario's name, trimmed, if it is one short line."""
-    if not isinstance(name, str) or not 0 < len(name.strip()) <= MAX_NAME:
-        raise Refused(Field("name"), f" must be text of 1 to {MAX_NAME} characters")
-    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in name):
-        raise Refused(Field("name"), " must be one line of text")
-    return name.strip()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,10 @@ from typing import Any
 
 from ..model.clinic import MAIN_INPUTS, Clinic
 from ..model.errors import Field, Refused
-from ..model.inputs import quoted
+from ..model.inputs import Named, quoted
 from .definition import Scenario
 from .one_step import OneStep
-from .schema import NO_DEFAULT, Entry, Named, entries, is_record
+from .schema import NO_DEFAULT, Entry, entries, is_record
 
 _ALWAYS_STORED: dict[type, tuple[str, ...]] = {Scenario: ("unit",), OneStep: ("clinic",), Clinic: MAIN_INPUTS}
 """These have defaults, but the defaults are an example's, so a stored scenario must not rely on them."""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .definition import MAX_NAME, Scenario
+from ..model.inputs import MAX_NAME
+from .definition import Scenario
 from .files import MAX_KEPT
 
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from ..model.diary import BOOKING_TIME, MAX_BOOKINGS
 from ..model.errors import Field, Refused
-from ..model.inputs import MAX_DURATION, Input
+from ..model.inputs import MAX_DURATION, Input, Named
 from ..model.shift_rules import Available, ShiftRules
 from .json_form import always_stored, entry_from_json, to_json
-from .schema import Entry, Named, entries, is_record
+from .schema import Entry, entries, is_record
 from .units import from_minutes, to_minutes
 
 _NONE = "none"

@@ -22,13 +22,6 @@ BY_QUANTITY = "by quantity"
 NO_DEFAULT = inspect.Parameter.empty
 
 
-class Named(dict[str, float]):
-    """Numbers by name. It can be hashed, as everything in a scenario must be, so it is never to be changed."""
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-
 class Entry(NamedTuple):
     """One field of a record. If it is a list, it `holds` the type of each item."""
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from ..model.clinic import INPUTS, Clinic
 from ..model.errors import Field, Refused
-from ..model.inputs import Input, one_of, quoted, true_or_false
-from .schema import BY_QUANTITY, Named
+from ..model.inputs import Input, Named, one_of, quoted, true_or_false
+from .schema import BY_QUANTITY
 
 _MOST = 10**9
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.diary import tidy_time
-from ..model.inputs import Quantity
+from ..model.inputs import Named, Quantity
 from ..model.results import Result, ResultTable
 from .quantities import QUANTITIES
-from .schema import BY_QUANTITY, IN_HOURS, Entry, Named, entries, is_record
+from .schema import BY_QUANTITY, IN_HOURS, Entry, entries, is_record
 
 R = TypeVar("R", Result, ResultTable)
 T = TypeVar("T")

@@ -61,6 +61,17 @@ class Streams:
         )
 
 
+def _common_share(cv: float) -> float:
+    """Of the two exponentials that make a cv above 1, the chance of the quicker."""
+    return 0.5 + 0.5 * math.sqrt((cv**2 - 1) / (cv**2 + 1))
+
+
+def _erlangs(cv: float) -> tuple[int, float]:
+    """The phases that make a cv below 1, and the chance of one phase fewer."""
+    k = math.ceil(1 / cv**2)
+    return k, min(max((k * cv**2 - math.sqrt(max(k + k * cv**2 - (k * cv) ** 2, 0))) / (1 + cv**2), 0), 1)
+
+
 def durations(rng: np.random.Generator, cv: float, n: int) -> Array:
     """Times with mean 1: a mixture of two neighbouring Erlangs below cv 1, and of two exponentials above."""
     if cv < _FIXED:
@@ -68,10 +79,24 @@ def durations(rng: np.random.Generator, cv: float, n: int) -> Array:
     if cv == 1:
         return rng.standard_exponential(n)
     if cv > 1:
-        common = 0.5 + 0.5 * math.sqrt((cv**2 - 1) / (cv**2 + 1))
+        common = _common_share(cv)
         return rng.standard_exponential(n) / np.where(rng.random(n) < common, 2 * common, 2 - 2 * common)
-    k = math.ceil(1 / cv**2)
-    shorter = min(max((k * cv**2 - math.sqrt(max(k + k * cv**2 - (k * cv) ** 2, 0))) / (1 + cv**2), 0), 1)
+    k, shorter = _erlangs(cv)
     is_shorter = rng.random(n) < shorter
     shape = k - is_shorter if is_shorter.any() else k  # one shape for all is several times quicker to draw
     return rng.standard_gamma(shape, n) / (k - shorter)
+
+
+MIXTURE = np.dtype([("chance", float), ("phases", np.int64, 2), ("phase_time", float, 2)], align=True)
+"""One of two Erlang times: the first with that `chance`. With no phases, the time is always `phase_time`."""
+
+
+def mixture(mean: float, cv: float) -> tuple[float, tuple[int, int], tuple[float, float]]:
+    """The distribution that `durations` draws from, with this mean, as a `MIXTURE`."""
+    if cv < _FIXED:
+        return 1, (0, 0), (mean, mean)
+    if cv >= 1:
+        common = _common_share(cv)
+        return common, (1, 1), (mean / (2 * common), mean / (2 - 2 * common))
+    k, shorter = _erlangs(cv)
+    return shorter, (k - 1, k), (mean / (k - shorter),) * 2

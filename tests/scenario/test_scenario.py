@@ -11,13 +11,12 @@ from hospital_queue import Clinic, Costs, Targets, solve
 from hospital_queue.engine.steady import result_of
 from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
-from hospital_queue.model.inputs import Checked, described
+from hospital_queue.model.inputs import Checked, Named, described
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic, Scenario, kinds, links
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
-from hospital_queue.scenario.schema import Named
 from hospital_queue.scenario.wording import Kind
 from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB, clinics
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from ...model.clinic import Clinic
+from ...model.inputs import Named
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from ...scenario import HOURS, Laboratory, OneStep, PaperClinic, Unbooked, WalkInClinic
-from ...scenario.schema import Named
 from ...scenario.source import DataSource
 
 _MOST_SEEN_TOGETHER = 10  # people

@@ -7,8 +7,8 @@ from typing import Any
 
 from ....display.words.amounts import amount, counted, lower
 from ....model.clinic import INPUTS
+from ....model.inputs import MAX_NAME
 from ....scenario import OneStep, Scenario
-from ....scenario.definition import MAX_NAME
 from ....scenario.kept import unused_name, with_current
 
 _AUTOMATIC = re.compile(rf"({Scenario.name}|Scenario \d+)( \(\d+\))?")

@@ -11,10 +11,10 @@ from ....display.widgets.controls import mirror
 from ....display.widgets.escaping import literal
 from ....display.widgets.file_picker import pick_file
 from ....model.errors import Refused
+from ....model.inputs import MAX_NAME, check_name
 from ....model.measures import UNTIMED
 from ....model.ranges import active_inputs
-from ....scenario import PaperClinic, Scenario, WalkInClinic, check_name
-from ....scenario.definition import MAX_NAME
+from ....scenario import PaperClinic, Scenario, WalkInClinic
 from ....scenario.files import MAX_BYTES, MAX_KEPT, read_file, write_file
 from ....scenario.kept import merged
 from ..page_explorer import pick_measure_and_input

@@ -1,0 +1,87 @@
+"""One pathway tried with many counts of staff, with no more simulation than it takes to rule each out."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ..model.clinic import Array
+from ..model.inputs import Named
+from ..model.pathway.definition import Pathway, TimeTarget
+from ..model.pathway.demand import Demand
+from ..model.pathway.results import Attained, PathwayResult
+from ..model.pathway.workload import Overloaded
+from ..runtime.allowance import Allowance
+from ..simulation.pathway.estimate import Sample
+from .budget import PATHWAY_TRIAL, SECONDS_PER_VISIT, Effort
+from .pathway import assess, first_sample
+
+Counts = Mapping[str, int]
+Option = Callable[[Counts], tuple[Pathway, Demand]]
+"""The clinic with these counts in place of its own."""
+
+_SURELY = 1.5  # half-widths by which an option must miss a target to be ruled out
+_GROWTH = 3  # of a sample that is too close to call
+_WORK_PER_TRIAL = 0.003
+
+
+def _surely_missed(one: Attained) -> bool:
+    return one.margin < -_SURELY * one.half_width
+
+
+class PathwayTrials:
+    """Options are screened on one seed's patients, and confirmed on fresh ones, with the `effort` of a full answer.
+
+    Screening uses short runs. They flatter a clinic whose queues build slowly, so they never rule it out unfairly.
+    """
+
+    def __init__(
+        self, option: Option, targets: Sequence[TimeTarget], effort: Effort, seed: int, allowance: Allowance
+    ) -> None:
+        self._option, self._targets, self._effort, self._seed = option, targets, effort, seed
+        self.allowance = allowance
+        self._samples: dict[Named, Sample | None] = {}
+        self._confirmed: dict[Named, PathwayResult | None] = {}
+
+    def _sample(self, counts: Counts) -> Sample | None:
+        """None if the option is overloaded."""
+        key = Named(counts)
+        if key not in self._samples:
+            try:
+                sample = first_sample(*self._option(counts), self._targets, PATHWAY_TRIAL, self._seed + 1)
+                self.allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
+            except Overloaded:
+                sample = None
+            self._samples[key] = sample
+        return self._samples[key]
+
+    def is_hopeful(self, counts: Counts, visits: int) -> bool:
+        """Whether the option may meet the targets. A close call is simulated further, up to so many `visits`."""
+        if (sample := self._sample(counts)) is None:
+            return False
+        while not any(map(_surely_missed, attained := sample.attained())):
+            if all(one.is_met and not one.is_borderline for one in attained) or _GROWTH * sample.visits > visits:
+                return True
+            self.allowance.spend((_GROWTH - 1) * sample.visits * SECONDS_PER_VISIT)
+            sample.grow_to(_GROWTH * len(sample))
+        return False
+
+    def attained(self, counts: Counts) -> list[Attained]:
+        """As screened so far. Empty if the option is overloaded."""
+        sample = self._sample(counts)
+        return sample.attained() if sample else []
+
+    def waits(self, counts: Counts) -> Array | None:
+        """For each resource, as screened so far."""
+        sample = self._sample(counts)
+        return sample.waits().sum(axis=(0, 1)) if sample else None
+
+    def confirmed(self, counts: Counts) -> PathwayResult | None:
+        """The option's full answer, if that meets the targets."""
+        key = Named(counts)
+        if key not in self._confirmed:
+            try:
+                result = assess(*self._option(counts), self._targets, self._effort, self._seed)
+            except Overloaded:
+                result = None
+            visits = result.patients * result.steps["visits"].sum() if result else PATHWAY_TRIAL.visits
+            self.allowance.spend(visits * SECONDS_PER_VISIT)
+            self._confirmed[key] = result if result and result.meets_targets else None
+        return self._confirmed[key]

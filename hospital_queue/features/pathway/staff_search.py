@@ -1,0 +1,216 @@
+"""The cheapest counts that meet a pathway's targets, by branch and bound.
+
+The counts are settled one resource at a time, the dearest first, with the rest as many as could ever be wanted. If that
+misses a target, so does every way of settling the rest, so long as more staff never hurt. Whichever partial choice
+could still be cheapest is taken further, so the first whole one that is confirmed is the cheapest there is.
+"""
+
+import heapq
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...engine.budget import PATHWAY_CONFIRMING, PATHWAY_SEARCH_WORK, Effort
+from ...engine.pathway import SEED, assess
+from ...engine.pathway_trials import Counts, Option, PathwayTrials
+from ...model.clinic import MAX_SERVERS
+from ...model.costs import MOST
+from ...model.diary import Diary
+from ...model.inputs import Input
+from ...model.pathway.definition import MAX_TARGETS, Pathway, TimeTarget, by_name, known, list_of
+from ...model.pathway.demand import Demand, checked_demand
+from ...model.pathway.results import OutOfReach, PathwayResult, out_of_reach
+from ...model.pathway.workload import certain_overloads, overloaded
+from ...runtime.allowance import Allowance
+from ...runtime.progress import Progress
+
+_PRICE = Input("", "money", "", name="prices", low=0, high=MOST)
+_PARTIAL_VISITS, _WHOLE_VISITS = 450_000, 1_300_000  # the most that a choice is screened with
+_DIGITS = 12  # costs that agree this far are the same
+_STRIDE = 10  # once the allowance is used up, a count grows by one part in this many at a time
+
+
+class Staffing(NamedTuple):
+    counts: dict[str, int]
+    result: PathwayResult
+    cut_short: bool = False
+
+
+class _Choice(NamedTuple):
+    """The first few resources' `counts`, and the least that any way of settling the rest could cost and number."""
+
+    cost: float
+    heads: int
+    counts: tuple[int, ...]
+
+
+class StaffSearch:
+    """The resources that have `prices` may change, down to their `least` count, or else to 1."""
+
+    def __init__(
+        self, option: Option, targets: Sequence[TimeTarget], prices: Mapping[str, float], effort: Effort,
+        allowance: Allowance, least: Counts | None = None, seed: int = 0,
+    ) -> None:  # fmt: skip
+        self._option, self._targets, self._prices, self._effort, self._seed = option, targets, prices, effort, seed
+        self._trials = PathwayTrials(option, targets, effort, seed, allowance)
+        self._names = sorted(prices, key=lambda name: (-prices[name], name))
+        self._floors = [max((least or {}).get(name, 1), 1) for name in self._names]
+
+    def cheapest(self) -> Staffing:
+        """Raises `Overloaded` or `OutOfReach` if no counts will do."""
+        self._check_reach()
+        self._floors = [self._floor(name, low) for name, low in zip(self._names, self._floors, strict=True)]
+        return self._best_first() or self._greedily()
+
+    def _padded(self, counts: Sequence[int] = ()) -> dict[str, int]:
+        """With plenty of the resources that are not yet settled."""
+        return dict.fromkeys(self._names, MAX_SERVERS) | dict(zip(self._names, counts, strict=False))
+
+    def _check_reach(self) -> None:
+        plenty = self._padded()
+        pathway, demand = self._option(plenty)
+        if overloads := certain_overloads(pathway, demand):
+            raise overloaded(overloads)
+        if self._trials.is_hopeful(plenty, _WHOLE_VISITS):
+            is_clear = not any(one.is_borderline for one in self._trials.attained(plenty))
+            if is_clear or self._trials.confirmed(plenty):
+                return
+        raise self._out_of_reach()
+
+    def _out_of_reach(self) -> OutOfReach:
+        pathway, demand = self._option(self._padded())
+        best = assess(pathway, demand, self._targets, self._effort, self._seed)
+        unlimited = pathway.with_counts(dict.fromkeys(pathway.resources, MAX_SERVERS))
+        never_waiting = [replace(step, min_batch=1) for step in pathway.steps]
+        alone = assess(replace(unlimited, steps=never_waiting), replace(demand, counts={}), self._targets, self._effort)
+        return out_of_reach(best if alone.meets_targets else alone, steps_alone=not alone.meets_targets)
+
+    def _floor(self, name: str, low: int) -> int:
+        """The fewest that may do, with plenty of everything else: by doubling steps, and then by halving."""
+
+        def may_do(count: int) -> bool:
+            return self._trials.is_hopeful(self._padded() | {name: count}, _PARTIAL_VISITS)
+
+        keeping_up = [one.needed for one in certain_overloads(*self._option(self._padded() | {name: low}))]
+        low = high = min(max([low, *keeping_up]), MAX_SERVERS)
+        stride = 1
+        while high < MAX_SERVERS and not may_do(high):
+            low, high, stride = high + 1, min(high + stride, MAX_SERVERS), 2 * stride
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if may_do(middle) else (middle + 1, high)
+        return low
+
+    def _choice(self, counts: Sequence[int]) -> _Choice:
+        whole = [*counts, *self._floors[len(counts) :]]
+        cost = sum(self._prices[name] * count for name, count in zip(self._names, whole, strict=True))
+        return _Choice(float(f"{cost:.{_DIGITS}g}"), sum(whole), tuple(counts))
+
+    def _best_first(self) -> Staffing | None:
+        """None if the allowance runs out."""
+        choices = [self._choice(())]
+        while choices and not self._trials.allowance.used_up:
+            ties = self._whole_choices_at_the_least_cost(choices)
+            for choice in sorted(ties, key=self._least_margin, reverse=True):
+                if result := self._trials.confirmed(self._padded(choice.counts)):
+                    return Staffing(self._padded(choice.counts), result)
+                if self._trials.confirmed(self._padded(choice.counts[:-1])):
+                    self._add_one_more(choices, choice)
+        return None
+
+    def _whole_choices_at_the_least_cost(self, choices: list[_Choice]) -> list[_Choice]:
+        """Takes every choice of that cost further, and returns the whole ones that may meet the targets."""
+        least, hopeful = choices[0], []
+        while choices and (choices[0].cost, choices[0].heads) == (least.cost, least.heads):
+            choice = heapq.heappop(choices)
+            settled, counts = len(choice.counts), self._padded(choice.counts)
+            is_whole = settled == len(self._names)
+            may_do = self._trials.is_hopeful(counts, _WHOLE_VISITS if is_whole else _PARTIAL_VISITS)
+            if may_do and is_whole:
+                hopeful.append(choice)
+                continue
+            if may_do:
+                heapq.heappush(choices, self._choice([*choice.counts, self._floors[settled]]))
+            self._add_one_more(choices, choice)
+        return hopeful
+
+    def _add_one_more(self, choices: list[_Choice], choice: _Choice) -> None:
+        """Of the resource that was settled last, if anybody waits for it."""
+        if choice.counts and choice.counts[-1] < MAX_SERVERS:
+            waits = self._waits(self._padded(choice.counts))
+            if waits is None or waits[self._names[len(choice.counts) - 1]]:
+                heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
+
+    def _waits(self, counts: Counts) -> dict[str, float] | None:
+        waits = self._trials.waits(counts)
+        return None if waits is None else dict(zip(self._option(counts)[0].resources, waits, strict=True))
+
+    def _least_margin(self, choice: _Choice) -> float:
+        return min((one.margin for one in self._trials.attained(self._padded(choice.counts))), default=0)
+
+    def _greedily(self) -> Staffing:
+        """Add to whichever resource is waited for most, until the targets are met."""
+        counts = self._padded(self._floors)
+        while not (self._trials.is_hopeful(counts, _WHOLE_VISITS) and (result := self._trials.confirmed(counts))):
+            waits = self._waits(counts) or dict.fromkeys(counts, 1)
+            may_grow = [name for name in self._names if counts[name] < MAX_SERVERS and waits[name]]
+            if not may_grow:
+                raise self._out_of_reach()
+            name = max(may_grow, key=lambda name: waits[name] / counts[name])
+            counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, MAX_SERVERS)
+        return Staffing(counts, result, cut_short=True)
+
+
+def staff_pathway(
+    pathway: Pathway, targets: Sequence[TimeTarget], prices: Mapping[str, float], arrival_rate: float | None = None, *,
+    periods: pd.DataFrame | None = None, diary: Diary | None = None,
+    deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False, seed: int = 0,
+    progress: Progress | None = None,
+) -> Pathway:  # fmt: skip
+    """The pathway with the cheapest counts that meet the targets. A resource with no price stays as it is.
+
+    A warning says so if the answer is borderline, or may not be the cheapest. A ValueError says why if there is none.
+    """
+    demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats)
+    found = staffed(pathway, demand, targets, prices, SEED.check(seed), progress)
+    for doubt in doubts(found):
+        warnings.warn(doubt, stacklevel=2)
+    return pathway.with_counts(found.counts)
+
+
+def staffed(
+    pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], prices: Mapping[str, float], seed: int = 0,
+    progress: Progress | None = None,
+) -> Staffing:  # fmt: skip
+    """`staff_pathway`, for a checked demand."""
+    for target in list_of("targets", targets, TimeTarget, 0, MAX_TARGETS):
+        target.check_against(pathway)
+    prices = by_name("prices", prices, _PRICE)
+    for name in prices:
+        known("prices", name, pathway.resources, "resource")
+    may_change = {
+        name: price
+        for name, price in prices.items()
+        if pathway.uses(name).any() and demand.follows_the_usual_count(name)
+    }
+    allowance = Allowance(PATHWAY_SEARCH_WORK, progress)
+    return StaffSearch(
+        lambda counts: (pathway.with_counts(counts), demand),
+        targets,
+        may_change,
+        PATHWAY_CONFIRMING,
+        allowance,
+        seed=seed,
+    ).cheapest()
+
+
+def doubts(found: Staffing) -> list[str]:
+    close = [
+        f"These counts are borderline: {one.share:.1%} ± {one.half_width:.1%} are in time, for {one.target}."
+        for one in found.result.attained
+        if one.is_borderline
+    ]
+    return close + (["The search stopped at its limit, so cheaper counts may exist."] if found.cut_short else [])

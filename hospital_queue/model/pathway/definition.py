@@ -1,0 +1,268 @@
+"""The steps of a clinic, who does them, and the types of patient who go through them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import MISSING, dataclass, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, Self
+
+import numpy as np
+
+from ..clinic import MAX_SERVERS, Array
+from ..errors import Field, Refused
+from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, check_name, described, quoted, true_or_false
+
+MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS, MAX_BATCH = 40, 20, 20, 20, 10_000
+MAX_VISITS = 1000  # that one patient may make to the steps, on average
+WHOLE = 1e-9  # shares that add up to within this of 1 leave nobody over
+COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_SERVERS)
+_CHANCE = Input("Share", "share", "", name="then", low=0, high=1)
+_KEPT_FOR_PERIODS = ("length", "arrival_rate")
+_CV = "Standard deviation ÷ average: 0 is always the same, and 1 varies a lot."
+
+
+@contextmanager
+def within(what: str, name: object) -> Iterator[None]:
+    """Say which step, type or resource a refusal is about."""
+    try:
+        yield
+    except Refused as error:
+        raise error.located(f"{what} {quoted(name)}: ") from None
+
+
+def known(field: str, name: object, names: Iterable[str], what: str) -> None:
+    if not isinstance(name, str) or name not in names:
+        raise Refused(Field(field), f" names {quoted(name)}, which is not a {what}")
+
+
+def by_name(field: str, given: object, spec: Input) -> Named:
+    """A mapping from names to numbers, checked."""
+    if not isinstance(given, Mapping):
+        raise Refused(Field(field), " must give a number for each name; got ", quoted(given))
+    checked = Named()
+    for name, value in given.items():
+        with within("for", name):
+            checked[check_name(name, field)] = spec.check(value)
+    if len(checked) < len(given):
+        raise Refused(Field(field), " has the same name twice")
+    return checked
+
+
+def list_of(field: str, given: Any, cls: type, fewest: int, most: int) -> tuple[Any, ...]:
+    if not isinstance(given, Sequence) or not all(isinstance(item, cls) for item in given[: most + 1]):
+        raise Refused(Field(field), f" must be a list of {cls.__name__}")
+    if not fewest <= len(given) <= most:
+        raise Refused(Field(field), f" must number from {fewest} to {most}; got {len(given):,}")
+    return tuple(given)
+
+
+def distinct(what: str, names: Sequence[str]) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise Refused(f"two {what} are named {quoted(name)}")
+
+
+class Titled(Checked):
+    """Base of the records that have a `name`, which their refusals then give."""
+
+    name: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", check_name(self.name))
+        with within(self._what(), self.name):
+            super().__post_init__()
+            self._check()
+
+    def _what(self) -> str:
+        return "step"
+
+    def _check(self) -> None:
+        """Whatever the fields' ranges do not cover."""
+
+    def _trim(self, *fields: str) -> None:
+        """Check names that may be None."""
+        for field in fields:
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, check_name(getattr(self, field), field))
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Step(Titled):
+    """`staff` do the work; with none it is only time passing. A `place` is had first, and kept while it is needed.
+
+    `then` has the chance of each next step, and the rest leave.
+    """
+
+    name: str
+    mean_time: float = described(MISSING, "Time", "duration", MIN_RATE, MAX_DURATION, "How long it takes, on average.")
+    cv: float = described(1.0, "Variation", "number", 0, 10, _CV)
+    staff: str | None = None
+    place: str | None = None
+    then: Mapping[str, float] = Named()
+    batch_size: int = described(1, "Batch size", "count", 1, MAX_BATCH, "The most patients who have it together.")
+    min_batch: int = described(1, "Smallest batch", "count", 1, MAX_BATCH, "It starts only when this many wait.")
+    max_hold: float | None = described(
+        None, "Batch timer", "duration", 0, MAX_DURATION, "It starts with fewer once one has waited this long.")
+    by_priority: bool = True
+    patience: float | None = described(
+        None, "Give up after", "duration", MIN_RATE, MAX_DURATION, "How long a patient will wait for it, on average.")
+    patience_cv: float = described(1.0, "Variation in patience", "number", 0, 10, _CV)
+    # fmt: on
+
+    def _check(self) -> None:
+        self._trim("staff", "place")
+        true_or_false("by_priority", self.by_priority)
+        object.__setattr__(self, "then", by_name("then", self.then, _CHANCE))
+        if (total := sum(self.then.values())) > 1 + WHOLE:
+            raise Refused("the shares in ", Field("then"), f" add up to {100 * total:.10g}%, which is over 100%")
+        if self.min_batch > self.batch_size:
+            raise Refused(Field("min_batch"), " must be at most ", Field("batch_size"), f"; got {self.min_batch}")
+        if self.batch_size > 1 and self.place:
+            raise Refused("a batch cannot have a ", Field("place"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatientType(Titled):
+    """A higher `priority` goes first. They start at the step named `first`, or else at the first one listed."""
+
+    name: str
+    share: float = described(0.0, "Share", "share", 0, 1, "Of the patients who have no booking.")
+    priority: float = described(0.0, "Priority", "number", -1e6, 1e6, "Higher goes first.")
+    first: str | None = None
+
+    def _what(self) -> str:
+        return "type"
+
+    def _check(self) -> None:
+        self._trim("first")
+
+
+EVERYBODY = PatientType(name="all", share=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pathway:
+    """`resources` has the count of each kind of staff, machine or place. One may serve several steps."""
+
+    resources: Mapping[str, int] = Named()
+    steps: Sequence[Step]
+    types: Sequence[PatientType] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "resources", by_name("resources", self.resources, COUNT))
+        object.__setattr__(self, "steps", list_of("steps", self.steps, Step, 1, MAX_STEPS))
+        object.__setattr__(self, "types", list_of("types", self.types, PatientType, 0, MAX_TYPES))
+        if len(self.resources) > MAX_RESOURCES:
+            raise Refused(Field("resources"), f" must number at most {MAX_RESOURCES}; got {len(self.resources):,}")
+        if (total := sum(kind.share for kind in self.types)) > 1 + WHOLE:
+            raise Refused(f"the shares of the types add up to {100 * total:.10g}%, which is over 100%")
+        self._check_names()
+        self.places_first()
+        self._check_ways_out()
+
+    def _check_names(self) -> None:
+        distinct("steps", self.step_names)
+        distinct("types", self.type_names)
+        for name in _KEPT_FOR_PERIODS:
+            if name in self.resources:
+                raise Refused(f"a resource cannot be named {quoted(name)}, which is a column of a day's periods")
+        for step in self.steps:
+            with within("step", step.name):
+                for role in ("staff", "place"):
+                    if getattr(step, role):
+                        known(role, getattr(step, role), self.resources, "resource")
+                for name in step.then:
+                    known("then", name, self.step_names, "step")
+        for kind in self.types:
+            with within("type", kind.name):
+                known("first", kind.first or self.step_names[0], self.step_names, "step")
+
+    def _check_ways_out(self) -> None:
+        onward = self.routes[:, :-1]
+        can_leave = onward.sum(axis=2) < 1 - WHOLE
+        for _ in self.steps:
+            can_leave |= ((onward > 0) & can_leave[:, None, :]).any(axis=2)
+        if not can_leave.all():
+            trapped = self.steps[np.flatnonzero(~can_leave.all(axis=0))[-1]]
+            raise Refused(f"step {quoted(trapped.name)} is in a loop with no way out: some patients must leave")
+        if self.visits.sum(axis=1).max() > MAX_VISITS:
+            busiest = self.steps[self.visits.max(axis=0).argmax()]
+            raise Refused(f"step {quoted(busiest.name)} is in a loop that takes a patient over {MAX_VISITS:,} visits")
+
+    @property
+    def step_names(self) -> list[str]:
+        return [step.name for step in self.steps]
+
+    @property
+    def kinds(self) -> Sequence[PatientType]:
+        """The types, of which there is always one."""
+        return self.types or (EVERYBODY,)
+
+    @property
+    def type_names(self) -> list[str]:
+        return [kind.name for kind in self.kinds]
+
+    @cached_property
+    def routes(self) -> Array:
+        """[type, from, to]: the chance of going from one step to another. The last `from` is the front door."""
+        names = self.step_names
+        onward = [[step.then.get(name, 0.0) for name in names] for step in self.steps]
+        return np.array([[*onward, [name == (kind.first or names[0]) for name in names]] for kind in self.kinds])
+
+    @cached_property
+    def visits(self) -> Array:
+        """[type, step]: how often one patient comes to each step, on average, if nobody gives up."""
+        return expected_visits(self.routes)
+
+    def uses(self, resource: str) -> Array:
+        """For each step, whether it needs this resource."""
+        return np.array([resource in (step.staff, step.place) for step in self.steps])
+
+    def places_first(self) -> list[str]:
+        """The resources, with each place before the staff that its patients wait for."""
+        needs_first = {
+            name: [step.place for step in self.steps if step.staff == name and step.place] for name in self.resources
+        }
+        try:
+            return list(TopologicalSorter(needs_first).static_order())
+        except CycleError as error:
+            circle = error.args[1]
+            stuck = next(step for step in self.steps if step.staff in circle and step.place in circle)
+            raise Refused(
+                f"step {quoted(stuck.name)}: {quoted(stuck.place)} cannot be both its place and the staff that "
+                "patients wait for, or they could block each other for ever"
+            ) from None
+
+    def with_counts(self, counts: Mapping[str, int]) -> Self:
+        return replace(self, resources={**self.resources, **counts})
+
+
+def expected_visits(routes: Array) -> Array:
+    """[type, step], from the traffic equations: visits = those from the door + those from every step."""
+    onward, door = routes[:, :-1], routes[:, -1]
+    staying = np.eye(onward.shape[1]) - onward.transpose(0, 2, 1)
+    return np.linalg.solve(staying, door[..., None])[..., 0].clip(min=0)
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class TimeTarget(Checked):
+    """A `share` of patients start a `step` within this long of arriving, or with no step, are done within it."""
+
+    within: float = described(MISSING, "Target time", "duration", 0, MAX_DURATION, "From arriving at the clinic.")
+    share: float = described(0.9, "Share in time", "share", 0, 1, "The share of patients who must be within it.")
+    step: str | None = None
+    type: str | None = None
+    # fmt: on
+
+    def check_against(self, pathway: Pathway) -> None:
+        if self.step is not None:
+            known("step", self.step, pathway.step_names, "step")
+        if self.type is not None:
+            known("type", self.type, pathway.type_names, "type")
+        visits = pathway.visits[slice(None) if self.type is None else [pathway.type_names.index(self.type)]]
+        if self.step is not None and visits[:, pathway.step_names.index(self.step)].max() < WHOLE:
+            who = "patient" if self.type is None else f"patient of type {quoted(self.type)}"
+            raise Refused(f"no {who} comes to step {quoted(self.step)}, so it can have no target")

@@ -1,0 +1,162 @@
+"""Who comes to a pathway and when, and who is on duty. The long run is a day that repeats and never changes."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..clinic import Array
+from ..diary import ROUNDING, Diary
+from ..errors import Field, Figure, Refused
+from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, quoted
+from ..periods import COLUMNS, check_column, check_table
+from .definition import COUNT, WHOLE, Pathway, known
+
+MAX_DELIVERIES = 2000
+RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
+_DELIVERY_TIME = Input("", "duration", "", name="time", low=0, high=MAX_DURATION)
+_DELIVERY_SIZE = Input("", "number", "", name="size", low=0, high=MAX_RATE)
+_COUNT_OR_USUAL = replace(COUNT, optional=True)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Demand:
+    """A checked day. `counts` has a column for each resource that varies, with NaN for its usual count."""
+
+    lengths: Array
+    rates: Array
+    counts: Mapping[str, Array] = field(default_factory=dict)
+    diary: Diary | None = None
+    deliveries: Sequence[tuple[float, float]] = ()
+    repeats: bool = False
+    is_steady: bool = False  # the long run, whose "day" is the time in which one patient comes
+
+    @property
+    def edges(self) -> Array:
+        """When each period starts, and when the last one ends."""
+        return np.append(0, self.lengths.cumsum())
+
+    @property
+    def length(self) -> float:
+        return float(self.edges[-1])
+
+    @property
+    def unbooked(self) -> float:
+        """How many come in a day without a booking, on average."""
+        walk_ins = self.diary.walk_in_rate * self.diary.closes if self.diary else 0
+        return float(self.lengths @ self.rates + sum(size for _, size in self.deliveries) + walk_ins)
+
+    def patients(self, pathway: Pathway) -> Array:
+        """How many of each type come in a day, on average."""
+        booked = shares = np.array([kind.share for kind in pathway.kinds])
+        if self.diary is None:
+            return self.unbooked * shares
+        if self.diary.types:
+            booked = np.array([np.mean(np.array(self.diary.types) == name) for name in pathway.type_names])
+        return self.unbooked * shares + len(self.diary.times) * (1 - self.diary.no_show) * booked
+
+    def on_duty(self, pathway: Pathway) -> Array:
+        """[period, resource]"""
+        table = np.tile(np.array(list(pathway.resources.values()), int), (len(self.lengths), 1))
+        for column, name in enumerate(pathway.resources):
+            if name in self.counts:
+                table[:, column] = np.where(np.isnan(self.counts[name]), table[:, column], self.counts[name])
+        return table
+
+    def follows_the_usual_count(self, resource: str) -> bool:
+        return resource not in self.counts or bool(np.isnan(self.counts[resource]).any())
+
+
+def checked_demand(
+    pathway: Pathway, arrival_rate: float | None = None, periods: pd.DataFrame | None = None,
+    diary: Diary | None = None, deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False,
+) -> Demand:  # fmt: skip
+    """From the arguments of `solve_pathway`."""
+    if not isinstance(pathway, Pathway):
+        raise Refused(Field("pathway"), " must be a Pathway; got ", quoted(pathway))
+    if not isinstance(repeats, bool | np.bool_):
+        raise Refused(Field("repeats"), " must be true or false; got ", quoted(repeats))
+    has_a_day = any(part is not None for part in (periods, diary, deliveries))
+    if has_a_day == (arrival_rate is not None):
+        raise Refused("give either ", Field("arrival_rate"), ", for the long run, or periods, a diary or deliveries")
+    if has_a_day:
+        demand = _day(pathway, periods, diary, _checked_deliveries(deliveries), bool(repeats))
+    else:
+        rate = RATE.check(arrival_rate)
+        demand = Demand(lengths=np.array([1 / rate]), rates=np.array([rate]), repeats=True, is_steady=True)
+    _check_types(pathway, demand)
+    return demand
+
+
+def _day(
+    pathway: Pathway, periods: pd.DataFrame | None, diary: Diary | None, deliveries: list[tuple[float, float]],
+    repeats: bool,
+) -> Demand:  # fmt: skip
+    if not isinstance(diary, Diary | None):
+        raise Refused(Field("diary"), " must be a Diary; got ", quoted(diary))
+    last = {"deliveries": max((time for time, _ in deliveries), default=0), "diary": diary.times[-1] if diary else 0}
+    if periods is not None:
+        day = _from_table(pathway, periods)
+    elif repeats and not (diary and diary.closes):
+        raise Refused("a day that ", Field("repeats"), " needs ", Field("periods"), ", to say how long it is")
+    else:
+        day = Demand(lengths=np.array([diary.closes if diary else last["deliveries"]]), rates=np.zeros(1))
+    for name, time in last.items():
+        if time > day.length * (1 + ROUNDING):
+            raise Refused(Field(name), " has a time of ", Figure(time), ", after the day ends at ", Figure(day.length))
+    if diary and diary.walk_in_rate and diary.closes > day.length * (1 + ROUNDING):
+        raise Refused(Field("diary"), " takes walk-ins after the day ends at ", Figure(day.length))
+    return replace(day, diary=diary, deliveries=deliveries, repeats=repeats)
+
+
+def _from_table(pathway: Pathway, table: pd.DataFrame) -> Demand:
+    check_table(table, ("length", "arrival_rate"))
+    counts = {}
+    for name in table.columns.drop(["length", "arrival_rate"], errors="ignore"):
+        known("periods", name, pathway.resources, "resource")
+        counts[name] = check_column(table, replace(_COUNT_OR_USUAL, name=name)).astype(float)
+    lengths = check_column(table, COLUMNS["length"])
+    rates = check_column(table, COLUMNS["arrival_rate"]) if "arrival_rate" in table else np.zeros(len(table))
+    return Demand(lengths=lengths, rates=rates, counts=counts)
+
+
+def _checked_deliveries(given: Any) -> list[tuple[float, float]]:
+    if given is None:
+        return []
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise Refused(Field("deliveries"), " must be a list of (time, size) pairs; got ", quoted(given))
+    checked = []
+    for number, pair in enumerate(given, 1):
+        if number > MAX_DELIVERIES:
+            raise Refused(Field("deliveries"), f" may number at most {MAX_DELIVERIES:,}")
+        try:
+            if not isinstance(pair, Sequence | np.ndarray) or len(pair) != 2:
+                raise Refused("it must be a time and a size; got ", quoted(pair))
+            checked.append((_DELIVERY_TIME.check(pair[0]), _DELIVERY_SIZE.check(pair[1])))
+        except Refused as error:
+            raise error.located(f"row {number} of deliveries: ") from None
+    return checked
+
+
+def _check_types(pathway: Pathway, demand: Demand) -> None:
+    diary = demand.diary
+    if not demand.unbooked and not diary:
+        raise Refused("nobody comes: give some period an ", Field("arrival_rate"), ", or give a diary or deliveries")
+    for name in (diary and diary.types) or ():
+        known("types", name, pathway.type_names, "type of the pathway")
+    total = sum(kind.share for kind in pathway.kinds)
+    if (demand.unbooked or (diary and not diary.types)) and not math.isclose(total, 1, abs_tol=WHOLE):
+        raise Refused(
+            "each type needs a ", Field("share"), f" of those not booked by type: they add up to {100 * total:.10g}%"
+        )
+
+
+def check_on_duty(pathway: Pathway, demand: Demand) -> None:
+    ever_on = dict(zip(pathway.resources, demand.on_duty(pathway).max(axis=0), strict=True))
+    for step in pathway.steps:
+        for name in filter(None, (step.place, step.staff)):
+            if not ever_on[name]:
+                raise Refused(f"step {quoted(step.name)} needs {quoted(name)}, which is never on: its count is 0")

@@ -1,0 +1,116 @@
+"""What a pathway comes to."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+
+from ..clinic import Array
+from ..errors import Figure, NoAnswer
+from ..inputs import quoted
+from ..results import Result
+from .definition import TimeTarget
+
+TOTALS = ("mean_time", "mean_wait", "p_leave", "overtime", "finish")
+
+
+class Attained(NamedTuple):
+    """The share of patients who are within a target's time, with its 95% interval."""
+
+    target: TimeTarget
+    share: float
+    half_width: float
+
+    @property
+    def margin(self) -> float:
+        """Negative if the target is missed."""
+        return self.share - self.target.share
+
+    @property
+    def is_met(self) -> bool:
+        return self.margin >= 0
+
+    @property
+    def is_borderline(self) -> bool:
+        """A target of 100% is met if nobody was seen to be late, since no estimate could show more."""
+        return abs(self.margin) < self.half_width and not self.share == self.target.share == 1
+
+
+class Times(Protocol):
+    """The distribution of a time."""
+
+    def cdf(self, times: Array) -> Array: ...
+
+    def cdf_half_width(self, t: float) -> float: ...
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PathwayResult:
+    """Estimates, with 95% intervals in `half_width`. docs/reference.md lists the columns of the tables."""
+
+    exact: ClassVar[bool] = False
+
+    mean_time: float
+    mean_wait: float
+    p_leave: float
+    overtime: float
+    finish: float | None  # None if the clinic never closes
+    half_width: dict[str, float]
+    patients: int  # how many were measured
+    settled: bool  # if not, a queue changes too slowly for the runs, and the true waits may be longer
+    steps: pd.DataFrame = field(repr=False)
+    types: pd.DataFrame = field(repr=False)
+    resources: pd.DataFrame = field(repr=False)
+    timeline: pd.DataFrame | None = field(repr=False)
+    attained: Sequence[Attained] = field(repr=False)  # for the targets that it was asked about
+    late: Array = field(repr=False)  # [target, period]: the share who miss it, of those who arrive then
+    waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
+    times_to: Callable[[str | None, str | None], Times] = field(repr=False)
+
+    def share_within(self, t: float, step: str | None = None, type: str | None = None) -> float:
+        """Of those who join `step`, the share who start it within t of arriving; with no step, who are done by then.
+
+        The first call for a step and type follows the same patients again, so that a result need not hold them all.
+        """
+        return float(self.times_to(step, type).cdf(np.array(TimeTarget(within=t).within)))
+
+    def share_half_width(self, t: float, step: str | None = None, type: str | None = None) -> float:
+        """The 95% interval of `share_within`."""
+        return self.times_to(step, type).cdf_half_width(TimeTarget(within=t).within)
+
+    @property
+    def meets_targets(self) -> bool:
+        return all(one.is_met for one in self.attained)
+
+    @property
+    def is_borderline(self) -> bool:
+        return any(one.is_borderline for one in self.attained)
+
+    @property
+    def totals(self) -> Result:
+        values = {name: getattr(self, name) for name in TOTALS if getattr(self, name) is not None}
+        return Result(values=values, exact=False, half_width=self.half_width, settled=self.settled)
+
+
+class OutOfReach(NoAnswer):
+    """No counts meet a target. `best` is the most that any could give."""
+
+    best: Attained
+    steps_alone: bool  # it is missed even if nobody ever waits
+
+
+def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
+    best = min(result.attained, key=lambda one: one.margin)
+    target = best.target
+    who = "patients" if target.type is None else f"patients of type {quoted(target.type)}"
+    what = "are done" if target.step is None else f"start {quoted(target.step)}"
+    why = "the steps alone take longer" if steps_alone else "they wait for something that has no price or is off duty"
+    error = OutOfReach(
+        f"no counts can meet the target that {100 * target.share:.6g}% of {who} {what} within ",
+        Figure(target.within),
+        f": {why}, and at best {best.share:.1%} are in time",
+    )
+    error.best, error.steps_alone = best, steps_alone
+    return error

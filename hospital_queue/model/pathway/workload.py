@@ -1,0 +1,83 @@
+"""How much work a pathway's demand brings to each resource. This is arithmetic, and needs no simulation."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..clinic import MAX_SERVERS, Array
+from ..errors import NoAnswer
+from ..inputs import quoted
+from .definition import WHOLE, Pathway, expected_visits
+from .demand import Demand
+
+
+class Overload(NamedTuple):
+    """A resource that cannot keep up. Its `load` is its work as a share of its time on duty."""
+
+    resource: str
+    load: float
+    on_duty: int
+    needed: int
+
+
+class Overloaded(NoAnswer):
+    """A queue grows without end, so there is no average wait."""
+
+    overloads: Sequence[Overload] = ()
+
+
+def overloaded(overloads: Sequence[Overload]) -> Overloaded:
+    def clause(one: Overload) -> str:
+        over_the_limit = f", which is over the limit of {MAX_SERVERS}" if one.needed > MAX_SERVERS else ""
+        return (
+            f"{quoted(one.resource)} is overloaded: its load is {100 * one.load:,.0f}% with {one.on_duty}, "
+            f"and it takes {one.needed:,} to keep up{over_the_limit}"
+        )
+
+    error = Overloaded("there is no average wait, because ", "; and ".join(map(clause, overloads)))
+    error.overloads = overloads
+    return error
+
+
+def daily_visits(pathway: Pathway, demand: Demand) -> Array:
+    """To each step, on average, if nobody gives up."""
+    return demand.patients(pathway) @ pathway.visits
+
+
+def _certain_visits(pathway: Pathway, demand: Demand) -> Array:
+    """The same, if everybody gives up who might."""
+    stays = np.array([step.patience is None for step in pathway.steps])
+    return demand.patients(pathway) @ expected_visits(pathway.routes * stays)
+
+
+def _work(pathway: Pathway, visits: Array) -> Array:
+    """Of each resource, with every batch full and nobody waiting in a place."""
+    times = visits * np.array([step.mean_time / step.batch_size for step in pathway.steps])
+    return np.array([times @ pathway.uses(name) for name in pathway.resources])
+
+
+def daily_work(pathway: Pathway, demand: Demand) -> Array:
+    return _work(pathway, daily_visits(pathway, demand))
+
+
+def capacity(pathway: Pathway, demand: Demand) -> Array:
+    """Each resource's time on duty in a day."""
+    return demand.lengths @ demand.on_duty(pathway)
+
+
+def overloads_at(pathway: Pathway, demand: Demand, work: Array) -> list[Overload]:
+    """The resources that cannot do this much work in a day, the worst first."""
+    found = []
+    for name, asked, counts in zip(pathway.resources, work, demand.on_duty(pathway).T, strict=True):
+        available, hours_on = demand.lengths @ counts, demand.lengths @ (counts > 0)
+        if available and asked >= available * (1 - WHOLE):
+            more = math.floor((asked - available) / hours_on + WHOLE * counts.max()) + 1
+            found.append(Overload(name, float(asked / available), int(counts.max()), int(counts.max()) + max(more, 1)))
+    return sorted(found, key=lambda one: -one.load)
+
+
+def certain_overloads(pathway: Pathway, demand: Demand) -> list[Overload]:
+    """A day that closes has none: everybody is seen in the end."""
+    return overloads_at(pathway, demand, _work(pathway, _certain_visits(pathway, demand))) if demand.repeats else []

@@ -1,0 +1,1 @@
+"""Any steps and types of patient, on shared staff and places."""

@@ -1,0 +1,88 @@
+"""The patients of some independent runs, each of one or more days."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.clinic import Array
+from ...model.diary import Diary
+from ...model.pathway.definition import Pathway
+from ...model.pathway.demand import Demand
+from .scene import Patients
+
+_SPARE_DEVIATIONS = 10  # of a Poisson count: more than that many over its mean never come
+
+
+class _Comers(NamedTuple):
+    """From one source. A patient's `number` does not depend on the other sources, nor on who else attends."""
+
+    day: Array
+    time: Array
+    due: Array
+    type: Array
+    number: Array
+
+
+def _types(rng: np.random.Generator, pathway: Pathway, count: int) -> Array:
+    shares = np.cumsum([kind.share for kind in pathway.kinds])
+    return np.searchsorted(shares, rng.random(count) * shares[-1], "right") if len(shares) > 1 else np.zeros(count, int)
+
+
+def _unbooked(rng: np.random.Generator, pathway: Pathway, day: Array, time: Array) -> _Comers:
+    return _Comers(day, time, time, _types(rng, pathway, len(day)), np.arange(len(day)))
+
+
+def _at_random(rng: np.random.Generator, pathway: Pathway, days: int, edges: Array, rates: Array) -> _Comers:
+    """The gaps are drawn in units of expected demand, so the same patients come closer together when it rises."""
+    so_far, (for_gaps, for_types) = np.append(0, (np.diff(edges) * rates).cumsum()), rng.spawn(2)
+    total = days * so_far[-1]
+    when = for_gaps.standard_exponential(math.ceil(total + _SPARE_DEVIATIONS * (math.sqrt(total) + 1))).cumsum()
+    in_days = when[: np.searchsorted(when, total)] / so_far[-1]
+    day = np.minimum(in_days.astype(int), days - 1)
+    return _unbooked(for_types, pathway, day, np.interp((in_days - day) * so_far[-1], so_far, edges))
+
+
+def _delivered(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> _Comers:
+    times, means = np.transpose(demand.deliveries)
+    sizes = rng.poisson(means, (days, len(means)))
+    return _unbooked(rng, pathway, np.arange(days).repeat(sizes.sum(axis=1)), np.tile(times, days).repeat(sizes.flat))
+
+
+def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary) -> _Comers:
+    booked = np.tile(diary.times, days)
+    attends = rng.random(len(booked)) >= diary.no_show
+    time = np.maximum(booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked)), 0)
+    if diary.types:
+        types = np.tile([pathway.type_names.index(name) for name in diary.types], days)
+    else:
+        types = _types(rng, pathway, len(booked))
+    everybody = (np.arange(days).repeat(len(diary.times)), time, np.maximum(time, booked), types, np.arange(len(time)))
+    return _Comers(*(column[attends] for column in everybody))
+
+
+def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> list[_Comers | None]:
+    diary, (bookings, walk_ins, deliveries, others) = demand.diary, np.random.default_rng(seed).spawn(4)
+    until, walk_in_rate = (diary.closes, diary.walk_in_rate) if diary else (0, 0)
+    return [
+        _booked(bookings, pathway, days, diary) if diary else None,
+        _at_random(walk_ins, pathway, days, np.array([0, until]), np.array([walk_in_rate]))
+        if until * walk_in_rate
+        else None,
+        _delivered(deliveries, pathway, days, demand) if demand.deliveries else None,
+        _at_random(others, pathway, days, demand.edges, demand.rates) if demand.rates.any() else None,
+    ]
+
+
+def arrivals(
+    seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, runs: int, days_each: int
+) -> tuple[Patients, Array]:
+    """The patients, and the day of its run on which each is due. Those who come together stay in the order listed."""
+    sources = _sources(seed, pathway, demand, runs * days_each)
+    numbered = [one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one]
+    everybody = _Comers(*map(np.concatenate, zip(*numbered, strict=True)))
+    run, day = np.divmod(everybody.day, days_each)
+    arrival, due = (day * demand.length + time for time in (everybody.time, everybody.due))
+    order = np.lexsort([arrival, run]) if demand.diary or demand.deliveries else slice(None)
+    starts = np.searchsorted(run[order], np.arange(runs + 1))
+    return Patients(arrival[order], due[order], everybody.type[order], everybody.number[order], starts), day[order]

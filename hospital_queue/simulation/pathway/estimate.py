@@ -1,0 +1,169 @@
+"""A pathway's measures and their intervals, from the sections of its simulation."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+
+from ...model.clinic import Array
+from ...model.pathway.results import Attained, PathwayResult
+from ...model.pathway.workload import capacity
+from ..intervals import RULE_OF_THREE, Interval, ratio
+from .scene import closing_counts
+from .sections import Section, Simulation
+from .tally import BY_STEP
+
+_CLEAR_GROWTH = 4  # standard errors
+
+
+def _table(index: Sequence[str], name: str, ratios: Mapping[str, tuple[Array, Array]]) -> pd.DataFrame:
+    """Each ratio is of two arrays [section, row]. Its interval is in a column beside it."""
+    columns = {}
+    for measure, parts in ratios.items():
+        top, bottom = np.broadcast_arrays(*parts)
+        intervals = [ratio(top[:, row], bottom[:, row]) for row in range(len(index))]
+        columns[measure] = [one.value for one in intervals]
+        columns[f"{measure}_half_width"] = [one.half_width for one in intervals]
+    return pd.DataFrame(columns, index=pd.Index(index, name=name), dtype=float)
+
+
+class Sample:
+    """The sections that have been run so far. Each array has a row for each."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation = simulation
+        self._sections: list[Section] = []
+        self._queues: Array | float = 0.0  # added up as they come, since they are large and need no interval
+
+    def __len__(self) -> int:
+        return len(self._sections)
+
+    def grow_to(self, sections: int) -> None:
+        for section in self.simulation.sections(range(len(self), sections)):
+            self._queues = self._queues + section.queues
+            self._sections.append(section._replace(queues=np.zeros(0)))
+
+    def _all(self, name: str) -> Array:
+        return np.array([getattr(section, name) for section in self._sections])
+
+    @property
+    def visits(self) -> float:
+        """Roughly how many have been followed."""
+        return len(self) * self.simulation.visits_a_section
+
+    @property
+    def _days(self) -> Array:
+        return np.full(len(self), self.simulation.runs.in_a_section * self.simulation.runs.measured)
+
+    def totals(self) -> dict[str, Interval]:
+        by_step, by_type = self._all("by_step"), self._all("by_type")
+        patients, gave_up = by_type["patients"].sum(axis=1), by_type["gave_up"].sum(axis=1)
+        return {
+            "mean_time": ratio(by_type["time"].sum(axis=1), patients - gave_up),
+            "mean_wait": ratio((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=(1, 2)), patients),
+            "p_leave": ratio(gave_up, patients),
+            "overtime": ratio(self._all("overtime"), self._days),
+            "finish": ratio(self._all("finish"), self._days),
+        }
+
+    def attained(self) -> list[Attained]:
+        found, judged, late = [], self._all("judged").sum(axis=2), self._all("late").sum(axis=2)
+        for k, target in enumerate(self.simulation.targets):
+            share_late = ratio(late[:, k], judged[:, k])
+            never_seen = min(RULE_OF_THREE * self.simulation.clumps / max(judged[:, k].sum(), 1), 1)
+            found.append(Attained(target, 1 - share_late.value, max(share_late.half_width, float(never_seen))))
+        return found
+
+    def late_by_period(self) -> Array:
+        """[target, period]: the share who are late, of those who arrive in each."""
+        return self._all("late").sum(axis=0) / np.maximum(self._all("judged").sum(axis=0), 1)
+
+    def keeps_growing(self) -> bool:
+        """Whether the runs clearly end with more patients present than they began with."""
+        growth = self._all("growth")
+        return bool(growth.mean() > _CLEAR_GROWTH * growth.std(ddof=1) / np.sqrt(len(growth)))
+
+    def _by_resource(self, as_staff: Array, as_place: Array) -> Array:
+        """[..., step] twice, as [..., step, resource]."""
+        pathway = self.simulation.pathway
+        is_staff, is_place = (
+            np.array([[getattr(step, role) == name for name in pathway.resources] for step in pathway.steps], float)
+            for role in ("staff", "place")
+        )
+        return as_staff[..., None] * is_staff + as_place[..., None] * is_place
+
+    def _work(self) -> Array:
+        by_step = self._all("by_step")
+        return self._by_resource(by_step["work"].sum(axis=1), by_step["held"].sum(axis=1)).sum(axis=1)
+
+    def daily_work(self) -> Array:
+        """Of each resource."""
+        return self._work().sum(axis=0) / self._days.sum()
+
+    def waits(self) -> Array:
+        """[type, step, resource]: the time spent waiting, for each patient of any type."""
+        by_step, patients = self._all("by_step"), max(self._all("by_type")["patients"].sum(), 1)
+        return self._by_resource(by_step["staff_wait"].sum(axis=0), by_step["place_wait"].sum(axis=0)) / patients
+
+    def timeline(self) -> pd.DataFrame | None:
+        if not (grid := self.simulation.grid):
+            return None
+        times = pd.Index(grid.gap * np.arange(grid.points), name="time")
+        return pd.DataFrame(np.transpose(self._queues) / self._days.sum(), times, self.simulation.pathway.step_names)
+
+    def _steps(self) -> pd.DataFrame:
+        by_step, patients = self._all("by_step"), self._all("by_type")["patients"].sum(axis=1, keepdims=True)
+        sums = {name: by_step[name].sum(axis=1) for name in BY_STEP.names or ()}
+        wait, time_open = sums["place_wait"] + sums["staff_wait"], self._days[:, None] * self.simulation.demand.length
+        ratios = {
+            "share": (sums["patients"], patients),
+            "visits": (sums["visits"], patients),
+            "mean_wait": (wait, sums["visits"]),
+            "mean_queue": (wait, time_open + self._all("overtime")[:, None]),
+            "p_leave": (sums["gave_up"], sums["visits"]),
+        }
+        return _table(self.simulation.pathway.step_names, "step", ratios)
+
+    def _types(self) -> pd.DataFrame:
+        by_step, by_type = self._all("by_step"), self._all("by_type")
+        patients = by_type["patients"]
+        ratios = {
+            "share": (patients, patients.sum(axis=1, keepdims=True)),
+            "mean_time": (by_type["time"], patients - by_type["gave_up"]),
+            "mean_wait": ((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=2), patients),
+            "mean_seen": (by_step["seen"].sum(axis=2), patients),
+            "p_leave": (by_type["gave_up"], patients),
+        }
+        return _table(self.simulation.pathway.type_names, "type", ratios)
+
+    def _resources(self) -> pd.DataFrame:
+        pathway, demand = self.simulation.pathway, self.simulation.demand
+        on_duty = np.outer(self._days, capacity(pathway, demand))
+        after_closing = np.outer(self._all("overtime"), closing_counts(demand.on_duty(pathway)))
+        ratios = {"utilization": (self._work(), on_duty + after_closing), "load": (self._work(), on_duty)}
+        table = _table(list(pathway.resources), "resource", ratios)
+        table.insert(0, "count", np.array(list(pathway.resources.values()), int))
+        return table.assign(utilization=table["utilization"].clip(upper=1))
+
+    def result(self, settled: bool) -> PathwayResult:
+        totals = self.totals()
+        finish = totals.pop("finish") if self.simulation.demand.repeats else totals["finish"]
+        return PathwayResult(
+            mean_time=totals["mean_time"].value,
+            mean_wait=totals["mean_wait"].value,
+            p_leave=totals["p_leave"].value,
+            overtime=totals["overtime"].value,
+            finish=None if self.simulation.demand.repeats else finish.value,
+            half_width={name: interval.half_width for name, interval in totals.items()},
+            patients=int(self._all("by_type")["patients"].sum()),
+            settled=settled,
+            steps=self._steps(),
+            types=self._types(),
+            resources=self._resources(),
+            timeline=self.timeline(),
+            attained=self.attained(),
+            late=self.late_by_period(),
+            waits=self.waits(),
+            times_to=cache(partial(self.simulation.sampled_times, len(self))),
+        )

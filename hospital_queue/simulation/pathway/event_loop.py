@@ -1,0 +1,318 @@
+"""Follow patients from step to step, one moment at a time.
+
+First everything that is due at a moment happens: counts change and patients arrive; and then steps finish, patients
+give up and timers run out. Then each free resource takes the patients who come first, places before staff.
+
+A patient who gives up stays in the heap of their queue, and is dropped on reaching its front.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.clinic import Array
+from ...runtime.compiled import compiled_in_place, compiled_step, ready
+from .draws import DURATION, PATIENCE, ROUTE, derived, time_from, uniform
+from .heaps import EMPTY, NODE, comes_before, popped, pushed
+from .scene import (
+    AT_RESOURCE,
+    AT_STEP,
+    DEADLINE,
+    FINISH,
+    GAVE_UP,
+    IN_QUEUE,
+    NEEDS_PLACE,
+    NEEDS_STAFF,
+    NODES_A_VISIT,
+    NONE,
+    STARTED,
+    STATE,
+    TIMER,
+    VISIT,
+    Layout,
+    Patients,
+    Scene,
+)  # fmt: skip
+
+FEW_VISITS = 3000  # plain Python follows these in about a second
+_ROOM_TO_SPARE = 1.2
+_DOOR = -1  # the row of the routes that a patient starts from
+_UNLIMITED = 2**62
+
+
+class Followed(NamedTuple):
+    patients: Patients
+    visits: Array
+    left: Array
+    gave_up: Array
+
+
+def follow(
+    layout: Layout, patients: Patients, seed: np.uint64, closes: float, moment: float, visits_each: float
+) -> Followed:
+    """Each run goes on until everybody has left. Part-filled batches start once it `closes`."""
+    count, steps = len(patients.arrival), len(layout.steps)
+    room, state = int(_ROOM_TO_SPARE * visits_each * count) + 1, np.zeros(1, STATE)
+    while True:
+        scene = Scene(
+            layout, patients, seed, closes, moment,
+            visits=np.empty(room, VISIT),
+            nodes=np.empty(room * NODES_A_VISIT, NODE),
+            at_step=np.zeros(steps, AT_STEP),
+            at_resource=np.zeros(len(layout.queues), AT_RESOURCE),
+            been=np.zeros((count, steps), np.int32),
+            left=np.zeros(count),
+            gave_up=np.zeros(count, bool),
+        )  # fmt: skip
+        with np.errstate(over="ignore"):  # keys wrap round, which plain Python would warn of
+            ready(_follow_runs, small=room <= FEW_VISITS)(scene, state)
+        if not state[0]["out_of_room"]:
+            return Followed(patients, scene.visits[: state[0]["visits"]], scene.left, scene.gave_up)
+        room, state = 2 * room, np.zeros(1, STATE)
+
+
+@compiled_in_place
+def _follow_runs(scene: Scene, room_for_state: Array) -> None:
+    state, starts = room_for_state[0], scene.patients.run_starts
+    for run in range(len(starts) - 1):
+        _begin(scene, state, starts[run], starts[run + 1])
+        while (state["present"] or state["coming"] < state["end"]) and not state["out_of_room"]:
+            change, event, arrival = _next_change(scene, state), _next_event(scene, state), _next_arrival(scene, state)
+            now = min(change, event, arrival, np.inf if state["closed"] else scene.closes)
+            _let_things_happen(scene, state, now)
+            for resource in scene.layout.in_turn:
+                _take_patients(scene, state, resource, now)
+            _take_patients(scene, state, NONE, now)
+
+
+@compiled_step
+def _begin(scene: Scene, state: Any, first: int, end: int) -> None:
+    state["coming"], state["end"], state["events"] = first, end, EMPTY
+    state["change"] = state["cycle"] = 0
+    state["closed"] = False
+    for at_step in scene.at_step:
+        at_step["queue"][NEEDS_PLACE] = at_step["queue"][NEEDS_STAFF] = EMPTY
+    scene.at_resource[NONE]["count"] = _UNLIMITED
+
+
+@compiled_step
+def _next_change(scene: Scene, state: Any) -> float:
+    layout = scene.layout
+    if state["change"] == len(layout.change_at):
+        return np.inf
+    return layout.change_at[state["change"]] + (state["cycle"] * layout.cycle if state["cycle"] else 0.0)
+
+
+@compiled_step
+def _next_event(scene: Scene, state: Any) -> float:
+    return np.inf if state["events"] == EMPTY else scene.nodes[state["events"]]["rank"]
+
+
+@compiled_step
+def _next_arrival(scene: Scene, state: Any) -> float:
+    return scene.patients.arrival[state["coming"]] if state["coming"] < state["end"] else np.inf
+
+
+@compiled_step
+def _let_things_happen(scene: Scene, state: Any, now: float) -> None:
+    until = now + scene.moment
+    state["closed"] = scene.closes <= until
+    while _next_change(scene, state) <= until:
+        _change_counts(scene, state)
+    while _next_arrival(scene, state) <= until:
+        _arrive(scene, state, now)
+    while _next_event(scene, state) <= until:
+        visit, event = divmod(state["events"], NODES_A_VISIT)
+        state["events"] = popped(scene.nodes, state["events"])
+        is_waiting = scene.visits[visit]["stage"] < STARTED
+        if event == FINISH:
+            _finish(scene, state, scene.visits[visit], now)
+        elif event == DEADLINE and is_waiting:
+            _give_up(scene, state, scene.visits[visit], now)
+        elif event == TIMER and is_waiting:
+            _become_overdue(scene, scene.visits[visit])
+
+
+@compiled_step
+def _change_counts(scene: Scene, state: Any) -> None:
+    layout = scene.layout
+    for resource in layout.in_turn:
+        scene.at_resource[resource]["count"] = layout.counts[state["change"], resource]
+    state["change"] += 1
+    if state["change"] == len(layout.change_at) and layout.cycle < np.inf:
+        state["change"] = 0
+        state["cycle"] += 1
+
+
+@compiled_step
+def _arrive(scene: Scene, state: Any, now: float) -> None:
+    patient = state["coming"]
+    state["coming"] += 1
+    state["present"] += 1
+    key = _key(scene, patient, len(scene.layout.steps), 0)
+    _join(scene, state, patient, _next_step(scene, patient, _DOOR, key), NONE, now)
+
+
+@compiled_step
+def _finish(scene: Scene, state: Any, visit: Any, now: float) -> None:
+    patient, step = visit["patient"], scene.layout.steps[visit["step"]]
+    scene.at_resource[step["staff"]]["busy"] -= visit["leads"]
+    following, place = _next_step(scene, patient, visit["step"], visit["key"]), step["place"]
+    if place != NONE and (following == NONE or scene.layout.steps[following]["place"] != place):
+        scene.at_resource[place]["busy"] -= 1
+    if following == NONE:
+        _leave(scene, state, patient, now)
+    else:
+        _join(scene, state, patient, following, place, now)
+
+
+@compiled_step
+def _give_up(scene: Scene, state: Any, visit: Any, now: float) -> None:
+    place = scene.layout.steps[visit["step"]]["place"]
+    if visit["stage"] == NEEDS_PLACE:
+        scene.at_resource[place]["wanted"] -= 1
+        visit["placed"] = now
+    else:
+        _stop_waiting_for_staff(scene, visit)
+        if place != NONE:
+            scene.at_resource[place]["busy"] -= 1
+    visit["stage"] = GAVE_UP
+    visit["left_queue"] = visit["ended"] = now
+    scene.gave_up[visit["patient"]] = True
+    _leave(scene, state, visit["patient"], now)
+
+
+@compiled_step
+def _become_overdue(scene: Scene, visit: Any) -> None:
+    visit["is_overdue"] = True
+    scene.at_step[visit["step"]]["overdue"] += 1
+
+
+@compiled_step
+def _leave(scene: Scene, state: Any, patient: int, now: float) -> None:
+    scene.left[patient] = now
+    state["present"] -= 1
+
+
+@compiled_step
+def _key(scene: Scene, patient: int, step: int, earlier_visits: int) -> Any:
+    return derived(derived(derived(scene.seed, scene.patients.number[patient]), step), earlier_visits)
+
+
+@compiled_step
+def _next_step(scene: Scene, patient: int, step: int, key: Any) -> int:
+    coin, kind = uniform(key, ROUTE), scene.patients.type[patient]
+    for following in range(len(scene.layout.steps)):
+        if coin < scene.layout.routes[kind, step, following]:
+            return following
+    return NONE
+
+
+@compiled_step
+def _join(scene: Scene, state: Any, patient: int, at: int, last_place: int, now: float) -> None:
+    if state["visits"] == len(scene.visits):
+        state["out_of_room"] = True
+        return
+    number, step, earlier = state["visits"], scene.layout.steps[at], scene.been[patient, at]
+    state["visits"] += 1
+    scene.been[patient, at] += 1
+    visit = scene.visits[number]
+    visit["key"], visit["patient"], visit["step"] = _key(scene, patient, at, earlier), patient, at
+    visit["joined"], visit["is_first"] = now, earlier == 0
+    visit["leads"] = visit["is_overdue"] = False
+    if step["has_patience"]:
+        _schedule(scene, state, number, DEADLINE, now + time_from(step["patience"], derived(visit["key"], PATIENCE)))
+    if step["min_batch"] > 1 and step["max_hold"] < np.inf:
+        _schedule(scene, state, number, TIMER, now + step["max_hold"])
+    has_its_place = step["place"] == NONE or step["place"] == last_place
+    _queue(scene, number, NEEDS_STAFF if has_its_place else NEEDS_PLACE, now)
+
+
+@compiled_step
+def _schedule(scene: Scene, state: Any, visit: int, event: int, when: float) -> None:
+    state["events"] = pushed(scene.nodes, state["events"], visit * NODES_A_VISIT + event, when)
+
+
+@compiled_step
+def _queue(scene: Scene, number: int, stage: int, now: float) -> None:
+    visit = scene.visits[number]
+    step, at_step = scene.layout.steps[visit["step"]], scene.at_step[visit["step"]]
+    visit["stage"], visit["placed"] = stage, now
+    priority = scene.layout.priority[scene.patients.type[visit["patient"]]] if step["by_priority"] else 0.0
+    node = number * NODES_A_VISIT + IN_QUEUE
+    at_step["queue"][stage] = pushed(scene.nodes, at_step["queue"][stage], node, -priority)
+    at_step["waiting"] += stage == NEEDS_STAFF
+    scene.at_resource[step["staff"] if stage == NEEDS_STAFF else step["place"]]["wanted"] += 1
+
+
+@compiled_step
+def _stop_waiting_for_staff(scene: Scene, visit: Any) -> None:
+    scene.at_step[visit["step"]]["waiting"] -= 1
+    scene.at_step[visit["step"]]["overdue"] -= visit["is_overdue"]
+    scene.at_resource[scene.layout.steps[visit["step"]]["staff"]]["wanted"] -= 1
+
+
+@compiled_step
+def _take_patients(scene: Scene, state: Any, resource: int, now: float) -> None:
+    at_resource = scene.at_resource[resource]
+    while at_resource["wanted"] and at_resource["busy"] < at_resource["count"]:
+        node = _first_in_line(scene, state, resource)
+        if node == EMPTY:
+            return
+        at_resource["busy"] += 1
+        visit = scene.visits[node // NODES_A_VISIT]
+        if visit["stage"] == NEEDS_PLACE:
+            at_resource["wanted"] -= 1
+            _queue(scene, _take_from_queue(scene, visit["step"], NEEDS_PLACE), NEEDS_STAFF, now)
+        else:
+            _start_batch(scene, state, visit, now)
+
+
+@compiled_step
+def _first_in_line(scene: Scene, state: Any, resource: int) -> int:
+    """Of all the steps that use this resource and can start."""
+    queues, first = scene.layout.queues, EMPTY
+    for k in range(queues.shape[1]):
+        step, stage = queues[resource, k, 0], queues[resource, k, 1]
+        if step == NONE:
+            break
+        front = _front(scene, step, stage) if stage == NEEDS_PLACE or _can_start(scene, state, step) else EMPTY
+        if front != EMPTY and (first == EMPTY or comes_before(scene.nodes, front, first)):
+            first = front
+    return first
+
+
+@compiled_step
+def _can_start(scene: Scene, state: Any, step: int) -> bool:
+    at_step = scene.at_step[step]
+    return at_step["waiting"] >= scene.layout.steps[step]["min_batch"] or at_step["overdue"] > 0 or state["closed"]
+
+
+@compiled_step
+def _front(scene: Scene, step: int, stage: int) -> int:
+    at_step = scene.at_step[step]
+    node = at_step["queue"][stage]
+    while node != EMPTY and scene.visits[node // NODES_A_VISIT]["stage"] == GAVE_UP:
+        node = at_step["queue"][stage] = popped(scene.nodes, node)
+    return node
+
+
+@compiled_step
+def _take_from_queue(scene: Scene, step: int, stage: int) -> int:
+    """Returns the visit's number."""
+    node = _front(scene, step, stage)
+    scene.at_step[step]["queue"][stage] = popped(scene.nodes, node)
+    return node // NODES_A_VISIT
+
+
+@compiled_step
+def _start_batch(scene: Scene, state: Any, leader: Any, now: float) -> None:
+    """It takes its leader's time."""
+    step = scene.layout.steps[leader["step"]]
+    leader["leads"], ends = True, now + time_from(step["time"], derived(leader["key"], DURATION))
+    for _ in range(min(scene.at_step[leader["step"]]["waiting"], step["batch_size"])):
+        number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)
+        visit = scene.visits[number]
+        _stop_waiting_for_staff(scene, visit)
+        visit["stage"], visit["left_queue"], visit["ended"] = STARTED, now, ends
+        _schedule(scene, state, number, FINISH, ends)

@@ -1,0 +1,102 @@
+"""How long a run must be. A day that closes is one run; a clinic that never does needs time to forget its start."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.errors import Refused
+from ...model.inputs import quoted
+from ...model.pathway.definition import Pathway
+from ...model.pathway.demand import Demand
+from ...model.pathway.workload import capacity, daily_visits, daily_work
+
+MOST_VISITS_A_DAY = 500_000
+_SECTION = 16_000  # visits: enough to outweigh the cost of starting, and few enough for the processor's cache
+_WARM_UP, _MEASURED, _COOL_DOWN = 4, 27, 1  # relaxation times. After four, under 1% of the empty start is left.
+_LEAST_WARM_UP = 2  # relaxation times, for a run to count as settled
+_LONGEST_WARM_UP = 1 / 3  # of a run that has to be cut short
+_PATIENCES = 3  # after this many mean patiences, 95% of a queue has given up
+_NEARLY_FULL = 1e-6
+_MOMENT = 1e-13  # of a run's length
+_FINEST_STEP = 1000  # moments
+
+
+class Runs(NamedTuple):
+    """Independent runs, whose lengths are in days.
+
+    Patients keep coming during the `cool_down`, since they may overtake the measured ones, or fill their batches.
+    """
+
+    in_a_section: int
+    warm_up: int = 0
+    measured: int = 1
+    cool_down: int = 0
+    settles: bool = True
+
+    @property
+    def days(self) -> int:
+        return self.warm_up + self.measured + self.cool_down
+
+
+def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
+    """A resource's backlog is taken as a random walk, which needs 2·variance / drift² to forget where it was."""
+    visits, people = daily_visits(pathway, demand), demand.patients(pathway).sum()
+    squares = visits * np.array([(one.mean_time / one.batch_size) ** 2 * (1 + one.cv**2 * one.batch_size)
+                                 for one in pathway.steps])  # fmt: skip
+    relaxations = []
+    for name, work, available in zip(
+        pathway.resources, daily_work(pathway, demand), capacity(pathway, demand), strict=True
+    ):
+        uses = pathway.uses(name)
+        if work and (work < available or all(step.patience for step in np.array(pathway.steps)[uses])):
+            variance = max(squares @ uses, work**2 / people)
+            days = 2 * variance / max(available - work, _NEARLY_FULL * available) ** 2
+            relaxations.append(min(days, _longest_stay_in_queue(pathway, name) / demand.length))
+    return relaxations
+
+
+def _longest_stay_in_queue(pathway: Pathway, resource: str) -> float:
+    steps = [step for step in pathway.steps if resource in (step.staff, step.place)]
+    return max(_PATIENCES * (step.patience or np.inf) * max(1, step.patience_cv) ** 2 for step in steps)
+
+
+def relaxation(pathway: Pathway, demand: Demand) -> float:
+    """Roughly how many days it takes for the clinic to forget where it started."""
+    visits = daily_visits(pathway, demand)
+    times = np.array([step.mean_time * (1 + step.cv**2) for step in pathway.steps])
+    stay = (pathway.visits[demand.patients(pathway) > 0] @ times).max() / demand.length
+    filling = sum(
+        min((step.min_batch - 1) / flow, np.inf if step.max_hold is None else step.max_hold / demand.length)
+        for step, flow in zip(pathway.steps, visits, strict=True)
+        if flow
+    )
+    return float(stay + filling + max(_queue_relaxations(pathway, demand), default=0))
+
+
+def runs_for(pathway: Pathway, demand: Demand, longest: int, stretch: int = 1) -> Runs:
+    """`longest` limits a run's visits. Lengths go up in powers of two, so that similar options share them."""
+    daily = daily_visits(pathway, demand).sum()
+    if daily > MOST_VISITS_A_DAY:
+        raise Refused(f"a day has {daily:,.0f} visits to steps, and at most {MOST_VISITS_A_DAY:,} can be followed")
+    daily = max(daily, len(demand.diary.times) if demand.diary else 0, len(demand.deliveries), len(demand.lengths))
+    if not demand.repeats:
+        return Runs(in_a_section=math.ceil(_SECTION / daily))
+    forgets_in, parts = relaxation(pathway, demand), _WARM_UP + _MEASURED + _COOL_DOWN
+    unit = stretch * 2.0 ** math.ceil(math.log2(max(forgets_in, _SECTION / daily / parts)))
+    days = min(parts * unit, longest / daily)
+    warm_up = math.ceil(min(_WARM_UP * unit, _LONGEST_WARM_UP * days))
+    cool_down = math.ceil(warm_up * _COOL_DOWN / _WARM_UP)
+    measured = max(int(days) - warm_up - cool_down, 1)
+    return Runs(1, warm_up, measured, cool_down, settles=warm_up >= _LEAST_WARM_UP * forgets_in)
+
+
+def moment_in(pathway: Pathway, demand: Demand, runs: Runs) -> float:
+    """Times closer than this differ only by rounding."""
+    shortest, longest = (pick(pathway.steps, key=lambda step: step.mean_time) for pick in (min, max))
+    moment = _MOMENT * (runs.days * demand.length + longest.mean_time)
+    if shortest.mean_time < _FINEST_STEP * moment:
+        raise Refused(
+            f"step {quoted(shortest.name)} is too short to follow, beside the other steps and the gaps between patients"
+        )
+    return moment

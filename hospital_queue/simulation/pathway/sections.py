@@ -1,0 +1,134 @@
+"""A pathway's simulation, as independent sections. Each depends only on the seed and its own number.
+
+More precision is more sections, so memory stays flat, and the result is the same on any number of cores.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...model.clinic import Array
+from ...model.errors import Refused
+from ...model.inputs import quoted
+from ...model.pathway.definition import Pathway, TimeTarget
+from ...model.pathway.demand import Demand
+from ...model.pathway.workload import daily_visits
+from ...runtime import memory
+from ..sampled_times import SampledTimes
+from .arrivals import arrivals
+from .event_loop import Followed, follow
+from .run_length import Runs, moment_in
+from .scene import layout_of
+from .tally import Grid, queues_through_the_day, sums_by_step_and_type, times_to
+
+T = TypeVar("T")
+_THREADS = 2
+_BYTES_PER_VISIT = 300
+_FEWEST_POINTS, _POINTS_A_PERIOD = 96, 4  # of the timeline
+_ROUNDING = 8  # moments, by which a time may pass its limit and not be late
+
+
+class Section(NamedTuple):
+    """Sums over its measured patients and days."""
+
+    by_step: Array  # [type, step]
+    by_type: Array
+    judged: Array  # [target, period of arrival]
+    late: Array
+    finish: float
+    overtime: float
+    growth: int  # in the number present, from the start of the measured days to their end
+    queues: Array  # [step, point]
+
+
+class Simulation:
+    def __init__(self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], runs: Runs, seed: int) -> None:
+        self.pathway, self.demand, self.targets, self.runs, self._seed = pathway, demand, targets, runs, seed
+        self._layout, self._moment = layout_of(pathway, demand), moment_in(pathway, demand, runs)
+        daily = float(daily_visits(pathway, demand).sum())
+        self._visits_each = daily / demand.patients(pathway).sum()
+        self.visits_a_section = runs.in_a_section * runs.days * max(daily, len(demand.lengths))
+        gaps = max(_FEWEST_POINTS, _POINTS_A_PERIOD * len(demand.lengths))
+        has_a_timeline = demand.length > 0 and not demand.is_steady
+        self.grid = Grid(gaps + (not demand.repeats), demand.length / gaps, demand.repeats) if has_a_timeline else None
+
+    @property
+    def clumps(self) -> float:
+        """Roughly how many patients are late together, when any are."""
+        return max(step.batch_size for step in self.pathway.steps)
+
+    def followed(self, number: int) -> tuple[Followed, Array]:
+        """A section's patients, and which of them are measured."""
+        runs, seed = self.runs, np.random.SeedSequence(self._seed, spawn_key=[number])
+        patients, day = arrivals(seed, self.pathway, self.demand, runs.in_a_section, runs.days)
+        key, closes = seed.generate_state(1, np.uint64)[0], runs.days * self.demand.length
+        followed = follow(self._layout, patients, key, closes, self._moment, self._visits_each)
+        return followed, (day >= runs.warm_up) & (day < runs.warm_up + runs.measured)
+
+    def _each(self, work: Callable[[int], T], numbers: Iterable[int]) -> list[T]:
+        with memory.reserved(_THREADS * _BYTES_PER_VISIT * self.visits_a_section), ThreadPoolExecutor(_THREADS) as pool:
+            return list(pool.map(work, numbers))
+
+    def sections(self, numbers: Iterable[int]) -> list[Section]:
+        return self._each(self._section, numbers)
+
+    def _section(self, number: int) -> Section:
+        (followed, measured), steps = self.followed(number), len(self.pathway.steps)
+        by_step, by_type = sums_by_step_and_type(followed, measured, len(self.pathway.kinds), steps)
+        in_time = np.array([self._judged_and_late(followed, measured, target) for target in self.targets])
+        judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
+        queues = (
+            queues_through_the_day(followed, measured, self.grid, steps, self._moment) if self.grid else np.zeros(0)
+        )
+        if self.demand.repeats:
+            return Section(by_step, by_type, judged, late, 0, 0, self._growth(followed), queues)
+        finishes = self._finishes(followed)
+        overtime = finishes - self.demand.length
+        return Section(
+            by_step, by_type, judged, late, finishes.sum(), overtime[overtime > self._moment].sum(), 0, queues
+        )
+
+    def _times_to(self, followed: Followed, measured: Array, step: str | None, kind: str | None) -> tuple[Array, Array]:
+        if kind is not None:
+            measured = measured & (followed.patients.type == self.pathway.type_names.index(kind))
+        return times_to(followed, measured, None if step is None else self.pathway.step_names.index(step))
+
+    def _judged_and_late(self, followed: Followed, measured: Array, target: TimeTarget) -> list[Array]:
+        who, times = self._times_to(followed, measured, target.step, target.type)
+        is_late, edges = times > target.within + _ROUNDING * self._moment, self.demand.edges
+        if len(edges) == 2:
+            return [np.array([len(who)]), np.array([np.count_nonzero(is_late)])]
+        arrival = followed.patients.arrival[who] + self._moment
+        if self.demand.repeats:
+            arrival -= np.floor(arrival / edges[-1]) * edges[-1]
+        period = np.searchsorted(edges[1:-1], arrival, "right")
+        return [np.bincount(some, minlength=len(edges) - 1) for some in (period, period[is_late])]
+
+    def _finishes(self, followed: Followed) -> Array:
+        """Of each day: the later of its last booking and its last departure."""
+        starts, diary = followed.patients.run_starts, self.demand.diary
+        last = np.where(np.diff(starts) > 0, np.maximum.reduceat(np.append(followed.left, 0), starts[:-1]), 0)
+        return np.maximum(last, diary.times[-1] if diary else 0)
+
+    def _growth(self, followed: Followed) -> int:
+        def present(day: int) -> int:
+            time = day * self.demand.length - self._moment
+            return int(np.count_nonzero((followed.patients.arrival < time) & (followed.left >= time)))
+
+        return present(self.runs.warm_up + self.runs.measured) - present(self.runs.warm_up)
+
+    def sampled_times(self, sections: int, step: str | None, kind: str | None) -> SampledTimes:
+        """Follows the first sections again, and keeps each patient's time to a step, or until done."""
+        TimeTarget(within=0, step=step, type=kind).check_against(self.pathway)
+
+        def times_in(number: int) -> Array:
+            return self._times_to(*self.followed(number), step, kind)[1].astype(np.float32)
+
+        times, rounding = self._each(times_in, range(sections)), _ROUNDING * self._moment
+        patients = np.array([len(piece) for piece in times])
+        if not patients.any():
+            who, where = f" of type {quoted(kind)}" if kind else "", f" to step {quoted(step)}" if step else ""
+            raise Refused(f"no patient{who} came{where}, so there is no share to give")
+        return SampledTimes([[piece[piece > rounding]] for piece in times], patients, rounding, self.clumps)
