@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from ..features.appointments.command import DIARY
 from ..features.day.command import DAY, ROTA
+from ..features.pathway.command import PATHWAY_COMMAND
 from ..features.performance.command import SIMULATE, SOLVE
 from ..features.staffing.command import PLAN
 from ..features.staffing.speeds.command import OPTIMIZE
@@ -14,7 +15,7 @@ from ..model.errors import Refused
 from ..report.command import REPORT
 from ..version import __version__
 
-COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, REPORT, FIT)
+COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, REPORT, FIT)
 
 
 class _Parser(argparse.ArgumentParser):

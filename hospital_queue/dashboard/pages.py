@@ -8,14 +8,17 @@ from ..features.appointments import page_overview as booked_overview
 from ..features.day import page as day
 from ..features.overview import page as overview
 from ..features.paper import page as paper
+from ..features.pathway import page as pathway
+from ..features.pathway import page_day as pathway_day
 from ..features.pooling import page as pooling
 from ..features.set_up import page as set_up
 from ..features.set_up import page_sidebar as sidebar
+from ..features.set_up import page_steps_sidebar as steps_sidebar
 from ..features.staffing import page as staffing
 from ..features.what_if import page as what_if
 from ..features.what_if.comparing import page as comparing
 from ..features.your_data import page as your_data
-from ..scenario import BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, Unbooked
+from ..scenario import BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, SeveralSteps, Unbooked
 
 ByModel = Mapping[type[Scenario], Callable[[Any], None]]
 
@@ -30,17 +33,22 @@ class Page(NamedTuple):
     stands_alone: bool = False  # without the sidebar and the buttons for sharing
 
 
-_UNLESS_BOOKED: ByModel = {BookedClinic: appointments.show_instead}
+_INSTEAD: ByModel = {BookedClinic: appointments.show_instead, SeveralSteps: pathway.show_instead}
+_WITHOUT_BOOKINGS = (Unbooked, SeveralSteps)
 
 PAGES = (
-    Page("overview", "Overview", {Unbooked: overview.show, BookedClinic: booked_overview.show}),
-    Page("what_if", "What if", {Unbooked: what_if.show, Scenario: comparing.show}),
-    Page("plan", "Plan", {Unbooked: staffing.show, **_UNLESS_BOOKED}, (Unbooked,)),
-    Page("appointments", "Appointments", {OneStep: appointments.show}, (PaperClinic, BookedClinic)),
-    Page("pooling", "Pooling", {Unbooked: pooling.show, **_UNLESS_BOOKED}, (PaperClinic, Laboratory)),
-    Page("day", "The day", {Unbooked: day.show, **_UNLESS_BOOKED}, (Unbooked,)),
-    Page("data", "Your data", {OneStep: your_data.show}),
-    Page("method", "Method", {OneStep: paper.show}),
+    Page("overview", "Overview", {
+        Unbooked: overview.show, BookedClinic: booked_overview.show, SeveralSteps: pathway.show_overview,
+    }),
+    Page("what_if", "What if", {Unbooked: what_if.show, SeveralSteps: what_if.show_steps, Scenario: comparing.show}),
+    Page("plan", "Plan", {**_INSTEAD, Unbooked: staffing.show, SeveralSteps: pathway.show_plan}, _WITHOUT_BOOKINGS),
+    Page("appointments", "Appointments", {
+        OneStep: appointments.show, SeveralSteps: pathway.show_instead,
+    }, (PaperClinic, BookedClinic)),
+    Page("pooling", "Pooling", {**_INSTEAD, Unbooked: pooling.show}, (PaperClinic, Laboratory)),
+    Page("day", "The day", {**_INSTEAD, Unbooked: day.show, SeveralSteps: pathway_day.show}, _WITHOUT_BOOKINGS),
+    Page("data", "Your data", {OneStep: your_data.show, SeveralSteps: pathway.show_instead}, (OneStep,)),
+    Page("method", "Method", {OneStep: paper.show, SeveralSteps: pathway.show_method}),
     Page("set_up", "Set up", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
-)
-SIDEBARS: ByModel = {OneStep: sidebar.show, Laboratory: sidebar.show_lab}
+)  # fmt: skip
+SIDEBARS: ByModel = {OneStep: sidebar.show, Laboratory: sidebar.show_lab, SeveralSteps: steps_sidebar.show}

@@ -13,9 +13,10 @@ from ..model.pathway.results import PathwayResult
 from ..model.pathway.workload import certain_overloads, overloaded, overloads_at
 from ..runtime.progress import Progress
 from ..simulation.pathway.estimate import Sample
+from ..simulation.pathway.event_log import event_log
 from ..simulation.pathway.run_length import Runs, runs_for
 from ..simulation.pathway.sections import Simulation
-from .budget import PATHWAY, Effort
+from .budget import PATHWAY, PATHWAY_POINT, Effort
 
 PRECISION = Input("", "share", "", name="precision", low=1e-4, high=1)
 SEED = Input("", "count", "", name="seed", low=0, high=2**63)
@@ -99,3 +100,10 @@ def assess(
     sample = _long_enough(pathway, demand, targets, effort, seed)
     refine(sample, effort, progress)
     return sample.result(settled=sample.simulation.runs.settles and not sample.keeps_growing())
+
+
+def one_day(pathway: Pathway, demand: Demand) -> pd.DataFrame:
+    """A day's event log. A clinic that never closes has been running for a while before it."""
+    check_on_duty(pathway, demand)
+    runs = runs_within(pathway, demand, PATHWAY_POINT)._replace(in_a_section=1, measured=1)
+    return event_log(Simulation(pathway, demand, (), runs, seed=0))

@@ -6,17 +6,16 @@ from pathlib import Path
 from ..display.documents.section import Context
 from ..display.terminal.command import Command
 from ..display.terminal.output import as_json
-from ..display.terminal.scenario_flags import add_scenario_flags, add_unordered_flag, scenario_from
+from ..display.terminal.scenario_flags import add_scenario_flags, add_unordered_flag, any_scenario_from
 from ..display.words.amounts import listed
 from ..features.staffing.choosing import ALL_LEVERS
 from ..model.errors import Refused
-from ..scenario import OneStep
 from ..scenario.links import LOCAL_ADDRESS
 from .assembly import gather, report_html, report_workbook
 
 
 def report(options: Namespace) -> str:
-    scenario, kept, _ = scenario_from(options, takes=OneStep)
+    scenario, kept = any_scenario_from(options)
     paths = [Path(name) for name in options.output or ["clinic-report.html"]]
     if any(path.suffix.lower() not in (".html", ".xlsx") for path in paths):
         raise Refused("--output must end in .html or .xlsx")

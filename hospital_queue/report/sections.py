@@ -8,12 +8,13 @@ from ..features.appointments import section as appointments
 from ..features.day import section as day
 from ..features.overview import section as overview
 from ..features.paper import section as paper
+from ..features.pathway import section as pathway
 from ..features.set_up import section as set_up
 from ..features.staffing import section as staffing
 from ..features.staffing.speeds import section as speeds
 from ..features.what_if import section as what_if
 from ..features.what_if.comparing import section as comparing
-from ..scenario import BookedClinic, Scenario, Unbooked
+from ..scenario import BookedClinic, Scenario, SeveralSteps, Unbooked
 
 SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     Unbooked: {
@@ -31,6 +32,13 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
         "The list of inputs": set_up.section,
         "The comparison": comparing.section,
         "The list of assumptions": paper.section,
+    },
+    SeveralSteps: {
+        "The answer": pathway.answer,
+        "The staffing plan": pathway.plan,
+        "The day": pathway.day,
+        "The comparison": comparing.section,
+        "The list of inputs": pathway.inputs,
     },
 }
 """Each goes by the name that a note gives it if it has to be left out. The first cannot be."""

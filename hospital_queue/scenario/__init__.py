@@ -4,10 +4,11 @@ from .day_plan import SHAPES, DayPlan
 from .definition import Scenario
 from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
 from .one_step import OneStep, Unbooked
+from .several_steps import SeveralSteps
 from .units import HOURS
 from .wording import Wording
 
 __all__ = [
-    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "Unbooked",
-    "WalkInClinic", "Wording",
+    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "SeveralSteps",
+    "Unbooked", "WalkInClinic", "Wording",
 ]  # fmt: skip

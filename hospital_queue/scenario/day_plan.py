@@ -13,6 +13,7 @@ from ..model.shift_rules import ShiftRules
 from .schema import IN_HOURS
 
 MAX_SHIFTS = 10_000
+USUAL_SHIFTS = ShiftRules(lengths=(4, 6, 8), break_after=6)
 EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can
 _SHIFT_TIME = Input("", "duration", "", name="shifts", low=0, high=MAX_DURATION)
 
@@ -64,6 +65,12 @@ def _checked_shift(times: tuple[float | None, ...]) -> Shift:
     return Shift(in_order[0], in_order[-1], *in_order[1:-1])
 
 
+def checked_shifts(shifts: tuple[Shift, ...]) -> tuple[Shift, ...]:
+    if not 0 < len(shifts) <= MAX_SHIFTS:
+        raise Refused(Field("shifts"), f" must number from 1 to {MAX_SHIFTS:,}")
+    return tuple(map(_checked_shift, shifts))
+
+
 @dataclass(frozen=True, kw_only=True)
 class DayPlan:
     """Without `periods` of (length, arrival rate, stations), the day is made from the clinic and the `shape`."""
@@ -88,9 +95,9 @@ class DayPlan:
             object.__setattr__(self, "periods", tuple(map(Period._make, checked.rows())))
         true_or_false("repeats", self.repeats)
         if self.shifts is not None:
-            if self.periods is None or not 0 < len(self.shifts) <= MAX_SHIFTS:
-                raise Refused(Field("shifts"), f" must be 1 to {MAX_SHIFTS:,}, and come with their periods")
-            object.__setattr__(self, "shifts", tuple(map(_checked_shift, self.shifts)))
+            if self.periods is None:
+                raise Refused(Field("shifts"), " must come with their periods")
+            object.__setattr__(self, "shifts", checked_shifts(self.shifts))
 
     @property
     def opening_hour(self) -> float:

@@ -43,18 +43,23 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return seen
 
 
-def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
-    """The current scenario and the kept ones, or a ValueError that names what is wrong."""
+def read_json(content: bytes) -> Any:
+    """None if it is nested too deeply to read."""
     if len(content) > MAX_BYTES:
         raise Refused(f"the file is over {MAX_BYTES // 2**20} MB, too large for a scenario file")
     try:
-        data = json.loads(
+        return json.loads(
             decode(content), object_pairs_hook=_without_repeats, parse_int=lambda text: int(text[:_MOST_DIGITS])
         )
     except json.JSONDecodeError as error:
         raise Refused(f"the file is damaged, or is not JSON: see line {error.lineno}, column {error.colno}") from None
     except RecursionError:
-        data = None
+        return None
+
+
+def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
+    """The current scenario and the kept ones, or a ValueError that names what is wrong."""
+    data = read_json(content)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise Refused("this is not a hospital-queue scenario file")
     version = data.get("version")

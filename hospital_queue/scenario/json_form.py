@@ -10,8 +10,14 @@ from ..model.inputs import Named, quoted
 from .definition import Scenario
 from .one_step import OneStep
 from .schema import NO_DEFAULT, Entry, entries, is_record
+from .several_steps import SeveralSteps
 
-_ALWAYS_STORED: dict[type, tuple[str, ...]] = {Scenario: ("unit",), OneStep: ("clinic",), Clinic: MAIN_INPUTS}
+_ALWAYS_STORED: dict[type, tuple[str, ...]] = {
+    Scenario: ("unit",),
+    OneStep: ("clinic",),
+    Clinic: MAIN_INPUTS,
+    SeveralSteps: ("arrival_rate", "steps", "resources"),
+}
 """These have defaults, but the defaults are an example's, so a stored scenario must not rely on them."""
 
 
@@ -21,10 +27,16 @@ def always_stored(cls: type) -> list[str]:
     return [name for name, entry in entries(cls).items() if name in listed or entry.default is NO_DEFAULT]
 
 
-def to_json(value: Any) -> Any:
+def to_json(value: Any, brief: bool = False) -> Any:
+    """If `brief`, entries that are at their defaults are left out."""
     if is_record(type(value)):
-        return {name: to_json(getattr(value, name)) for name in entries(value)}
-    return list(map(to_json, value)) if isinstance(value, tuple) else value
+        stored = [
+            name
+            for name, entry in entries(value).items()
+            if not brief or name in always_stored(type(value)) or getattr(value, name) != entry.default
+        ]
+        return {name: to_json(getattr(value, name), brief) for name in stored}
+    return [to_json(item, brief) for item in value] if isinstance(value, tuple) else value
 
 
 def as_object(

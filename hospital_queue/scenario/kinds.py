@@ -13,6 +13,7 @@ from .definition import Scenario
 from .diaries import diary_of
 from .lab_rules import Start, delivered, deliveries_a_day, start_of
 from .one_step import OneStep, Unbooked
+from .several_steps import SeveralSteps
 from .wording import Kind, Noun
 
 _SEATS = Noun("seat", "seats")
@@ -117,7 +118,7 @@ class BookedClinic(OneStep):
         return "wait_within"
 
 
-_KINDS = {model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory)}
+_KINDS = {model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps)}
 
 
 def model_of(kind: Any) -> type[Scenario]:

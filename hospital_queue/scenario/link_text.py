@@ -70,7 +70,7 @@ def entry_text(entry: Entry, value: Any) -> str:
     if _is_a_table_of_numbers(entry):
         return "~".join(map(_list_text, value))
     if _is_deep(entry):
-        return json.dumps(to_json(value), separators=(",", ":"), ensure_ascii=False)
+        return json.dumps(to_json(value, brief=True), separators=(",", ":"), ensure_ascii=False)
     return _list_text(value) if entry.is_list else _plain_text(value)
 
 

@@ -29,9 +29,15 @@ _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
 # A key is its entry's name, however deep that lies, but for these.
 _PREFIXES: dict[type, str] = {Costs: "cost_"}
-_RENAMED: dict[tuple[type, str], str] = {(Diary, "closes"): "diary_closes"}
+_RENAMED: dict[tuple[type, str], str] = {(Diary, "closes"): "diary_closes", (Diary, "types"): "diary_types"}
 
-_LONG_PARTS = {"periods": "the day's table", "shifts": "the rota", "times": "the diary"}
+_LONG_PARTS = {
+    "periods": "the day's table",
+    "shifts": "the rota",
+    "times": "the diary",
+    "steps": "the table of steps",
+    "resources": "the list of staff",
+}
 
 
 def _keys(cls: type) -> Iterator[tuple[str, Entry]]:

@@ -10,12 +10,13 @@ import pandas as pd
 from ..model.clinic import Clinic
 from ..model.costs import MOST, NO_PRICES, PARTS, Costs
 from ..model.diary import Diary
+from ..model.errors import Field, Refused
 from ..model.inputs import one_of, true_or_false
 from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
-from .day_plan import DayPlan, Period
+from .day_plan import USUAL_SHIFTS, DayPlan, Period
 from .definition import Scenario
 from .made_day import made_periods, open_hours
 from .source import DataSource
@@ -33,7 +34,7 @@ class OneStep(Scenario):
     Only an `illustrative` scenario, which describes no real clinic, bases its advice on them.
     """
 
-    usual_shifts: ClassVar[ShiftRules] = ShiftRules(lengths=(4, 6, 8), break_after=6)
+    usual_shifts: ClassVar[ShiftRules] = USUAL_SHIFTS
     changes_shift_at_night: ClassVar[bool] = False
     replaced_inputs: ClassVar[tuple[str, ...]] = ()  # those of the `clinic` that this model does not use
 
@@ -52,6 +53,8 @@ class OneStep(Scenario):
         super().__post_init__()
         true_or_false("ordered", self.ordered)
         true_or_false("illustrative", self.illustrative)
+        if self.diary and self.diary.types:
+            raise Refused("a diary's ", Field("types"), " are only for a pathway")
         names = self._at_the_papers_prices() if self.example_prices is None else self.example_prices
         for name in names:
             one_of("example_prices", name, PARTS)

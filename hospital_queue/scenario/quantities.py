@@ -39,6 +39,7 @@ QUANTITIES: dict[str, Quantity] = {
     "turned_away": Quantity("Turned away", "number", "", unit="patients"),
     "gave_up": Quantity("Give up", "number", "", unit="patients"),
     "lost": Quantity("Patients lost", "number", "Turned away, or gave up.", unit="patients"),
+    "mean_time": Quantity("Time in the clinic", "duration", "From arriving to leaving, on average."),
     "overtime": Quantity("Overtime", "duration", "From closing until the last work is done, on average."),
     "backlog_cleared": Quantity("Backlog cleared after", "duration", "Until its last patient leaves the queue."),
 }

@@ -1,5 +1,6 @@
 """A user's own clinic, from the answers to a few questions. Every time here is in hours."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from .diaries import Slots, diary_of, with_clocks, with_slots
 from .kinds import BookedClinic, Laboratory, WalkInClinic
 from .lab_rules import Start, delivered, starting
 from .one_step import OneStep
+from .several_steps import SeveralSteps
 from .units import HOURS, from_minutes, tidied
 
 
@@ -88,3 +90,10 @@ def laboratory(
     hourly = _hourly(Laboratory, clinic, targets, daily_cost / HOURS["day"])
     daily = delivered(starting(hourly, start, timer).in_unit("day"), deliveries).with_prices(delivery=delivery_cost)
     return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))
+
+
+def several_steps(per_hour: float, open_hours: float, prices: Mapping[str, float], **fields: Any) -> SeveralSteps:
+    """It opens at the usual time, and its patients come evenly."""
+    closes = DayPlan(opens=SeveralSteps.opens).open_for(open_hours).closes if open_hours < HOURS["day"] else None
+    scenario = SeveralSteps(arrival_rate=tidied(per_hour), closes=closes, **fields)
+    return scenario.with_resources(*(replace(one, price=prices[one.name]) for one in scenario.resources))

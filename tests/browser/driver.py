@@ -125,7 +125,7 @@ def headline(page):
 
 CHOOSE = object()
 WALK_IN = {
-    "Patients": 45, "Minutes, on average": 6, "Share who do, %": 5, "Extra minutes": 10, "Staff": 2, "Seats": 30,
+    "Patients": 45, "Minutes, on average": 6, "Share who do, %": 5, "Extra minutes": 10, "How many": 2, "Seats": 30,
     "Start within": 15, "Cost an hour": 22,
 }  # fmt: skip
 LAB = {
@@ -155,3 +155,25 @@ def set_up(page, kind, answers):
     press(page, "Show my")
     page.get_by_role("heading", level=1, name="Overview").wait_for()
     settle(page)
+
+
+def choose(page, label, option):
+    menu = page.get_by_role("combobox", name=re.compile(re.escape(label) + "$"))
+    menu.evaluate("menu => menu.scrollIntoView({block: 'center'})")  # a scroll would close the list
+    settle(page)
+    menu.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def type_steps(page, rows):
+    """Into Set up's table: each row's step, who does it, how many there are, minutes, and share."""
+    labels = ("Step", "Who or what does it", "How many", "Minutes, on average", "Share who need it, %")
+    for number, row in enumerate(rows, 1):
+        if number > 1:
+            press(page, "Add a step")
+        for label, value in zip(labels, row, strict=False):
+            if value is not None:
+                page.get_by_label(label + (f" (step {number})" if number > 1 else ""), exact=True).fill(str(value))
+        page.keyboard.press("Tab")
+        settle(page)

@@ -80,7 +80,11 @@ def listing(frame: pd.DataFrame, *above: Markup) -> Markup:
 
 
 def cards(result: Result, notes: Mapping[str, str], words: Wording) -> Markup:
-    card, shown = Markup("<div>{}<b>{}</b>{}</div>"), amounts.cards(result, notes, words)
+    return row_of_cards(amounts.cards(result, notes, words))
+
+
+def row_of_cards(shown: Iterable[amounts.Card]) -> Markup:
+    card = Markup("<div>{}<b>{}</b>{}</div>")
     return side_by_side((card.format(quantity.title, value, note) for quantity, value, note in shown), "cards")
 
 

@@ -79,6 +79,15 @@ def results_sheet(table: ResultTable, names: Iterable[str], scenario: OneStep) -
     return list(zip(*columns, strict=True))
 
 
+def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    """A table of text and plain numbers."""
+
+    def cell(value: Any) -> str | Number | None:
+        return value if isinstance(value, str) else None if pd.isna(value) else Number(value, "#,##0.00#")
+
+    return [list(frame.columns), *([cell(value) for value in row] for row in frame.itertuples(index=False))]
+
+
 def beside(heading: str, texts: Iterable[str], sheet: Sheet) -> Sheet:
     """With a first column of text."""
     return [[text, *row] for text, row in zip([heading, *texts], sheet, strict=True)]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...model.results import Result
-from ...scenario import Wording
+from ...scenario import OneStep, Wording
 from ..words.amounts import measured
 from ..words.recommending import Advice
 
@@ -43,4 +43,5 @@ def paragraphs(*texts: str) -> str:
 
 def advice_json(advice: Advice) -> dict[str, Any]:
     """The dashboard's advice, with the clinic that its Apply button would set."""
-    return {"text": advice.text, "clinic": vars(advice.proposed.clinic) if advice.proposed else None}
+    proposed = advice.proposed
+    return {"text": advice.text, "clinic": vars(proposed.clinic) if isinstance(proposed, OneStep) else None}

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ...scenario import HOURS, OneStep, PaperClinic, Scenario, Unbooked
 from ...scenario.files import read_file
 from ...scenario.links import numbers_of
 
+S = TypeVar("S", bound=Scenario)
 LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
 _NUMBERS = numbers_of(OneStep)
 
@@ -83,26 +84,21 @@ class Request(NamedTuple):
     axes: dict[str, list[Any]]
 
 
-def _from_file(options: Namespace) -> tuple[Scenario, list[Scenario]]:
-    path = options.file or options.scenario
+def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, list[Scenario]]:
+    """The chosen scenario, and the file's kept ones. A kind of clinic that the command does not take is refused."""
     scenario, kept = read_file(content(path)) if path else (PaperClinic(), [])
-    if options.name is None:
-        return scenario, kept
     named = {other.name: other for other in kept}
-    if options.name not in named:
-        raise Refused(f"no kept scenario is named {quoted(options.name)}; there are: {', '.join(named) or 'none'}")
-    return named[options.name], kept
+    if name is not None and name not in named:
+        raise Refused(f"no kept scenario is named {quoted(name)}; there are: {', '.join(named) or 'none'}")
+    chosen = scenario if name is None else named[name]
+    if not isinstance(chosen, takes):
+        raise Refused(f"this command is not for a {chosen.kind.label.lower()}: use the {chosen.kind.command} command")
+    return chosen, kept
 
 
 def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: type[OneStep] = Unbooked) -> Request:
-    """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary.
-
-    A kind of clinic that the command does not take is refused.
-    """
-    (scenario, kept), flags = _from_file(options), vars(options)
-    if not isinstance(scenario, takes):
-        kind = scenario.kind
-        raise Refused(f"this command is not for a {kind.label.lower()}: use the {kind.command} command")
+    """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary."""
+    (scenario, kept), flags = from_file(options.file or options.scenario, options.name, takes), vars(options)
     parts: dict[str, dict[str, Any]] = {part: {} for part, _ in _NUMBERS.values()}
     axes = {}
     for key, (part, spec) in _NUMBERS.items():
@@ -117,3 +113,13 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: typ
     changed: dict[str, Any] = {part: replace(getattr(scenario, part), **values) for part, values in parts.items()}
     ordered = scenario.ordered and not flags.get("unordered")
     return Request(replace(scenario, unit=options.unit or scenario.unit, ordered=ordered, **changed), kept, axes)
+
+
+def any_scenario_from(options: Namespace) -> tuple[Scenario, list[Scenario]]:
+    """Of any kind. The flags describe a clinic of one step, so any other must come without them."""
+    scenario, kept = from_file(options.file or options.scenario, options.name, Scenario)
+    if isinstance(scenario, OneStep):
+        return scenario_from(options, takes=OneStep)[:2]
+    if given := [key for key in (*_NUMBERS, "unit", "unordered", "levers") if vars(options).get(key)]:
+        raise Refused(f"--{given[0].replace('_', '-')} is not for a {scenario.kind.label.lower()}")
+    return scenario, kept

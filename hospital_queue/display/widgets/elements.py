@@ -100,7 +100,11 @@ def estimate_caption(result: Result) -> None:
 def cards(result: Result, notes: Mapping[str, str]) -> None:
     """A card for each of the measures that have `notes`."""
     shown = amounts.cards(result, notes, state.scenario().words)
-    with st.grid(len(shown), min_column_width=190 if amounts.grows_without_end(result) else 150):
+    show_cards(shown, width=190 if amounts.grows_without_end(result) else 150)
+
+
+def show_cards(shown: Sequence[amounts.Card], width: int = 150) -> None:
+    with st.grid(len(shown), min_column_width=width):
         for quantity, value, note in shown:
             st.metric(
                 quantity.title, value, delta_description=note or None, help=quantity.help or None, border=True,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 
 from ...model.errors import Refused
-from ...scenario import OneStep, Scenario
+from ...scenario import OneStep, Scenario, SeveralSteps
 from ...scenario.diaries import diary_of
 from ...scenario.links import from_query, to_query
 from ..words.refusals import plain
@@ -89,6 +89,12 @@ def one_step() -> OneStep:
     """The same, for the controls of a clinic of one step."""
     now = scenario()
     assert isinstance(now, OneStep)
+    return now
+
+
+def several_steps() -> SeveralSteps:
+    now = scenario()
+    assert isinstance(now, SeveralSteps)
     return now
 
 

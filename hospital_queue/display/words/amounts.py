@@ -10,6 +10,9 @@ from ...model.results import Result
 from ...scenario import HOURS, Wording
 from ...scenario.wording import Noun
 
+Card = tuple[Quantity, str, str]
+"""What a figure is, the figure, and a line to go under it."""
+
 LOSSES = ("p_block", "p_leave", "p_lost")
 """Shares that are often tiny, and are then said as "1 in 5,300"."""
 
@@ -201,7 +204,7 @@ def measured(
     return f"{mark} {text} {margin(name, result, words) if interval else ''}".strip()
 
 
-def cards(result: Result, notes: Mapping[str, str], words: Wording) -> list[tuple[Quantity, str, str]]:
+def cards(result: Result, notes: Mapping[str, str], words: Wording) -> list[Card]:
     """Each of these measures that the result has: its value, and a line to go under it with its note and interval."""
     found = []
     for name in filter(result.__contains__, notes):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...model.results import Result
 from ...model.targets import borderline
-from ...scenario import OneStep, Wording
+from ...scenario import OneStep, Scenario, Wording
 from .amounts import amount, grows_without_end, joined, listed, money, said
 from .standing import promise
 
@@ -16,7 +16,7 @@ class Advice(NamedTuple):
 
     headline: str
     detail: str
-    proposed: OneStep | None = None
+    proposed: Scenario | None = None
 
     @property
     def text(self) -> str:

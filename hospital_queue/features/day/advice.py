@@ -1,30 +1,25 @@
 """How a day goes, and who should be on."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
 import pandas as pd
 
 from ...engine.budget import DAY_CARDS, reporting
 from ...engine.day import assess_day
-from ...model.clinic import Array, Clinic
+from ...model.clinic import Clinic
 from ...model.day_result import Day
 from ...model.measures import Within
 from ...model.periods import COLUMNS, Periods, check_backlog, check_periods
-from ...model.shift_rules import ShiftRules
 from ...model.targets import Targets, limits_a_wait
 from ...scenario import HOURS, OneStep
-from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE, Shift
 from ...scenario.units import rescaled, tidied
 from .rosters import find_roster
 from .rotas import find_rota
-from .shifts import CannotCover, Sociable, choices
+from .shifts import MOST_LENGTHS_ADDED, CannotCover, in_hours, sociable_hours
 from .values import Roster, Rota, SuggestedRota
 
 _LEEWAY = 1 + 1e-6  # so that today's roster still meets a limit taken from its own result
-_MOST_LENGTHS_ADDED = 3
 
 
 @lru_cache(32)
@@ -59,38 +54,15 @@ def roster(scenario: OneStep) -> Roster:
 
 
 def _with_rota(scenario: OneStep, found: Rota, break_length: float) -> OneStep:
-    """The rota's times, and the `break_length`, are in the scenario's unit."""
-
-    def hours(time: float) -> float | None:
-        return None if np.isnan(time) else round(time * HOURS[scenario.unit], 9)
-
-    shifts = tuple(
-        Shift(hours(start) or 0, hours(end) or 0, hours(pause), hours(pause + break_length))
-        for start, end, pause in found.shifts.itertuples(index=False)
-    )
     periods = tuple(found.periods.itertuples(index=False, name=None))
-    return scenario.with_day(periods=periods, shifts=shifts)
-
-
-def _sociable_hours(scenario: OneStep, rules: ShiftRules) -> Sociable | None:
-    """People who work round the clock do not change over at night, if the day can be covered without that."""
-    if not scenario.day.repeats or scenario.changes_shift_at_night:
-        return None
-
-    def sociable(times: Array) -> Array:
-        clock = (scenario.day.opening_hour + times * HOURS[scenario.unit]).round(6) % HOURS["day"]
-        return (clock >= EARLIEST_CHANGE) & (clock <= LATEST_CHANGE)
-
-    with suppress(CannotCover):
-        choices(_periods(scenario), rules, sociable)
-        return sociable
-    return None
+    return scenario.with_day(periods=periods, shifts=in_hours(found.shifts, break_length, scenario.unit))
 
 
 def _rota_within_its_rules(scenario: OneStep) -> SuggestedRota:
     (targets, assumed_wait), rules = _with_a_wait_limit(scenario), rescaled(scenario.shift_rules, "hour", scenario.unit)
-    sociable, backlog = _sociable_hours(scenario, rules), scenario.day.start_queue
-    periods, has_a_rota = _periods(scenario), bool(scenario.day.shifts)
+    periods, backlog, has_a_rota = _periods(scenario), scenario.day.start_queue, bool(scenario.day.shifts)
+    opens = scenario.day.opening_hour
+    sociable = None if scenario.changes_shift_at_night else sociable_hours(periods, rules, opens, scenario.unit)
     found = find_rota(scenario.clinic, periods, targets, rules, backlog, reporting(DAY_CARDS), sociable, has_a_rota)
     return SuggestedRota(_with_rota(scenario, found, rules.break_length), found, assumed_wait, sociable is not None)
 
@@ -99,7 +71,7 @@ def _rota_within_its_rules(scenario: OneStep) -> SuggestedRota:
 def rota(scenario: OneStep, widen_rules: bool = True) -> SuggestedRota:
     """If the shift rules cannot cover the day, the nearest ones that can are used, or else it is refused."""
     first_gap = None
-    for _ in range(1 + _MOST_LENGTHS_ADDED if widen_rules else 1):
+    for _ in range(1 + MOST_LENGTHS_ADDED if widen_rules else 1):
         try:
             return replace(_rota_within_its_rules(scenario), cannot_cover=first_gap)
         except CannotCover as gap:

@@ -1,6 +1,7 @@
 """Charts by clock time and by date."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,24 +12,28 @@ from ...display.words.standing import promise
 from ...model.day_result import Day, rows_of
 from ...model.targets import Limit
 from ...scenario import HOURS, OneStep
+from ...scenario.day_plan import Shift
 from .judge import missed_by_target
 from .words import clock_at, day_sentence, rota_sentence
 
 _BAR_WIDTH = 0.9  # of its period
 
 
-def _clock(scenario: OneStep, day: Day) -> tuple[list[float], list[str], Spec]:
-    """Each timeline row's hour and clock time, and the axis."""
-    times = day.timeline["time"]
-    hours = scenario.day.opening_hour + times * HOURS[scenario.unit]
-    first, last = hours.iloc[0], hours.iloc[-1]
+def clock_axis(first: float, last: float) -> Spec:
+    """For hours since the first midnight."""
     step = next(
         (s for s in (0.25, 0.5, 1, 2, 3, 4, 6, 12) if (last - first) / s <= 6), 24 * math.ceil((last - first) / 168)
     )
     ticks = np.arange(math.ceil(first / step - 1e-9), math.floor(last / step + 1e-9) + 1) * float(step)
     labels = [f"day {tick // 24 + 1:.0f}" if step >= 24 else clock(tick, last - first > 24.01) for tick in ticks]
-    axis = titled("Time of day", tickvals=ticks.tolist(), ticktext=labels, range=[first, last])
-    return hours.tolist(), [clock_at(scenario, time, times.iloc[-1]) for time in times], axis
+    return titled("Time of day", tickvals=ticks.tolist(), ticktext=labels, range=[first, last])
+
+
+def _clock(scenario: OneStep, day: Day) -> tuple[list[float], list[str], Spec]:
+    """Each timeline row's hour and clock time, and the axis."""
+    times = day.timeline["time"]
+    hours = (scenario.day.opening_hour + times * HOURS[scenario.unit]).tolist()
+    return hours, [clock_at(scenario, time, times.iloc[-1]) for time in times], clock_axis(hours[0], hours[-1])
 
 
 def _over_time(x: list[float], clocks: list[str], y: Axis, values: pd.Series, name: str = "", style: int = 0) -> Spec:
@@ -106,9 +111,8 @@ def missed_targets(scenario: OneStep, day: Day) -> dict[str, Chart]:
     return {one.name: _against_its_target(scenario, day, one) for one in missed_by_target(scenario.targets, day)}
 
 
-def _bars(scenario: OneStep, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
+def _bars(opens: float, day: float, name: str, spells: list[tuple[int, float, float]], colour: str) -> Spec:
     """Each spell is a shift's number, a start and an end. One that passes the end of the day goes on at its start."""
-    day, opens = scenario.day_hours, scenario.day.opening_hour
     pieces = [
         (shift, max(start - lap, 0), min(end - lap, day), f"{clock(opens + start)} to {clock(opens + end)}")
         for shift, start, end in spells
@@ -120,22 +124,28 @@ def _bars(scenario: OneStep, name: str, spells: list[tuple[int, float, float]], 
     return bars(lengths, rows, hover, name, orientation="h", base=starts, width=0.7, marker={"color": colour})
 
 
-def rota(scenario: OneStep, day: Day) -> Chart:
-    """A bar for each shift with its break, over the demand."""
-    shifts, (x, clocks, x_axis) = list(enumerate(scenario.day.shifts or (), 1)), _clock(scenario, day)
-    breaks = [(k, one.break_start, one.break_end or 0) for k, one in shifts if one.break_start is not None]
-    demand = _over_time(x, clocks, Axis("arrival_rate", [], scenario.words), day.timeline["arrival_rate"])
+def shifts_over_demand(shifts: Sequence[Shift], opens: float, day: float, demand: Spec, per: str, alt: str) -> Chart:
+    """A bar for each shift with its break, over a line of the demand. The day's length is in hours."""
+    numbered = list(enumerate(shifts, 1))
+    breaks = [(k, one.break_start, one.break_end or 0) for k, one in numbered if one.break_start is not None]
     traces = [
-        _bars(scenario, "Shift", [(k, one.start, one.end) for k, one in shifts], BLUE),
-        *([_bars(scenario, "Break", breaks, ORANGE)] if breaks else []),
+        _bars(opens, day, "Shift", [(k, one.start, one.end) for k, one in numbered], BLUE),
+        *([_bars(opens, day, "Break", breaks, ORANGE)] if breaks else []),
         demand | {"yaxis": "y2", "fill": "tozeroy", "line": {"color": GREY, "shape": "vh"}},
     ]
     return chart(
         traces,
-        x_axis | {"anchor": "y2"},
+        clock_axis(opens, opens + day) | {"anchor": "y2"},
         titled("Shift", domain=[0.3, 1], autorange="reversed", dtick=math.ceil(len(shifts) / 15), showgrid=False),
-        rota_sentence(scenario, day),
+        alt,
         int(np.clip(220 + 22 * len(shifts), 320, 640)),
         barmode="overlay",
-        yaxis2=titled(f"Arrivals<br>per {scenario.unit}", domain=[0, 0.24], rangemode="tozero"),
+        yaxis2=titled(f"Arrivals<br>per {per}", domain=[0, 0.24], rangemode="tozero"),
     )
+
+
+def rota(scenario: OneStep, day: Day) -> Chart:
+    (x, clocks, _), plan = _clock(scenario, day), scenario.day
+    demand = _over_time(x, clocks, Axis("arrival_rate", [], scenario.words), day.timeline["arrival_rate"])
+    alt = rota_sentence(scenario, day)
+    return shifts_over_demand(plan.shifts or (), plan.opening_hour, scenario.day_hours, demand, scenario.unit, alt)

@@ -2,18 +2,20 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ...engine.budget import Budget
 from ...engine.day import assess_day
-from ...engine.day_trials import DayTrials, Trial
+from ...engine.day_trials import Trial, Trials
 from ...model.clinic import MAX_SERVERS, Array, Clinic, Points, load, points
 from ...model.day_result import Day, rows_of
 from ...model.errors import Field, NoAnswer, Row
 from ...model.periods import Periods
 from ...model.targets import Limit, Targets, borderline, missed, worst_excess
+
+T = TypeVar("T", bound=Trials)
 
 _EVER_ALL_BUSY = 1e-6  # in a period with every station busy for a smaller share, one more cannot help
 _SPARE_DEVIATIONS = 2  # of the number busy: the first guess at ample staff
@@ -50,14 +52,14 @@ class Confirmed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judge:
+class Judge(Generic[T]):
     """`can_staff` marks the periods that may have any stations."""
 
     clinic: Clinic
     periods: Periods
     backlog: int
     targets: Targets
-    trials: DayTrials
+    trials: T
     can_staff: Array
 
     @property

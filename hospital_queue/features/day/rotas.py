@@ -19,7 +19,7 @@ from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .judge import Judge, borderline_periods
 from .rota_search import RotaSearch
-from .shifts import SHIFT_COLUMNS, Sociable, choices
+from .shifts import Sociable, choices
 from .short_team import best_effort
 from .values import Rota
 
@@ -87,9 +87,8 @@ def find_rota(
         if extra:
             counts = best_effort(judge, possible, found.servers, allowance)
             confirmed = judge.confirmed(possible.servers(counts), budget.reporting_to(None))
-        shifts = possible.shifts.loc[possible.shifts.index.repeat(counts)]
         return Rota(
-            shifts=shifts.sort_values(list(SHIFT_COLUMNS), ignore_index=True),
+            shifts=possible.listed(counts),
             periods=possible.periods._replace(servers=possible.servers(counts)).frame(),
             paid_time=confirmed.day.paid_time + possible.break_time(counts),
             exact=trials.exact and confirmed.day.exact,

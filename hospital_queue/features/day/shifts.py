@@ -1,6 +1,7 @@
 """The shifts that some rules allow in a day."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,14 @@ from ...model.clinic import Array
 from ...model.errors import Field, NoAnswer, Refused, Row, WayOut
 from ...model.periods import MAX_PERIODS, Periods, check_periods
 from ...model.shift_rules import AWAY_FROM_THE_ENDS, MOST_LENGTHS, SAME_TIME, Available, ShiftRules
+from ...scenario import HOURS
+from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE, Shift
 
 Sociable = Callable[[Array], Array]
 """Which of some times a shift may start or end at."""
 
 SHIFT_COLUMNS = ("start", "end", "break_start")
+MOST_LENGTHS_ADDED = 3  # to rules that leave a gap
 
 
 class CannotCover(NoAnswer):
@@ -36,6 +40,10 @@ class Choices(NamedTuple):
     @property
     def lengths(self) -> Array:
         return (self.shifts["end"] - self.shifts["start"]).to_numpy()
+
+    def listed(self, counts: Array) -> pd.DataFrame:
+        """A row for each person's shift, in order."""
+        return self.shifts.loc[self.shifts.index.repeat(counts)].sort_values(list(SHIFT_COLUMNS), ignore_index=True)
 
     def break_time(self, counts: Array) -> float:
         return float(self.periods.length @ (self.on_break @ counts))
@@ -147,3 +155,29 @@ def _check_reach(periods: Periods, split: Periods, rules: ShiftRules, reached: A
     error = CannotCover("no shift covers ", Row(row, edges[row]), ": the ", Field("lengths"), f" {why}", way_out)
     error.lengths = (*rules.lengths[: MOST_LENGTHS - 1], nearest)
     raise error
+
+
+def sociable_hours(periods: Periods, rules: ShiftRules, opening_hour: float, unit: str) -> Sociable | None:
+    """People who work round the clock do not change over at night, if the day can be covered without that."""
+
+    def sociable(times: Array) -> Array:
+        clock = (opening_hour + times * HOURS[unit]).round(6) % HOURS["day"]
+        return (clock >= EARLIEST_CHANGE) & (clock <= LATEST_CHANGE)
+
+    if periods.repeats:
+        with suppress(CannotCover):
+            choices(periods, rules, sociable)
+            return sociable
+    return None
+
+
+def in_hours(shifts: pd.DataFrame, break_length: float, unit: str) -> tuple[Shift, ...]:
+    """As a scenario holds them. Their times, and the `break_length`, are given in the `unit`."""
+
+    def hours(time: float) -> float | None:
+        return None if np.isnan(time) else round(time * HOURS[unit], 9)
+
+    return tuple(
+        Shift(hours(start) or 0, hours(end) or 0, hours(pause), hours(pause + break_length))
+        for start, end, pause in shifts.itertuples(index=False)
+    )

@@ -1,6 +1,6 @@
 """A day and its rota as tables of text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from ...model.day_result import Day, rows_of, totals_of
 from ...model.results import Result
 from ...model.targets import borderline, missed
 from ...scenario import HOURS, OneStep
+from ...scenario.day_plan import Shift
 from .judge import missed_periods
 from .words import clock_at, day_cost, paid_hours
 
@@ -40,14 +41,17 @@ def period_numbers(scenario: OneStep, day: Day) -> pd.DataFrame:
 
 
 def shifts(scenario: OneStep) -> pd.DataFrame:
+    return shift_list(scenario.day.shifts or (), scenario.day.opening_hour, scenario.day_hours > HOURS["day"])
+
+
+def shift_list(rota: Sequence[Shift], opens: float, several_days: bool = False) -> pd.DataFrame:
     """The rota, for the staff-room wall."""
-    several_days = scenario.day_hours > HOURS["day"]
 
     def day_of(hours: float) -> float:
-        return round(scenario.day.opening_hour + hours, 6) // HOURS["day"]
+        return round(opens + hours, 6) // HOURS["day"]
 
     def at(hours: float, dated: bool = False) -> str:
-        return clock(scenario.day.opening_hour + hours, long=dated and several_days)
+        return clock(opens + hours, long=dated and several_days)
 
     return pd.DataFrame(
         {
@@ -57,7 +61,7 @@ def shifts(scenario: OneStep) -> pd.DataFrame:
             "Break": "none" if shift.break_start is None else f"{at(shift.break_start)} to {at(shift.break_end or 0)}",
             "Hours": number(shift.end - shift.start),
         }
-        for count, shift in enumerate(scenario.day.shifts or (), 1)
+        for count, shift in enumerate(rota, 1)
     )
 
 

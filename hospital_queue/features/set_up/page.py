@@ -1,6 +1,7 @@
 """What is my clinic like?"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,55 +9,124 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
-from ...display.words.refusals import plain
 from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, WalkInClinic, set_up
+from ...model.pathway.definition import TimeTarget
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, SeveralSteps, WalkInClinic, set_up
 from ...scenario.diaries import Slots
 from ...scenario.lab_rules import Arrival, Start
+from ...scenario.units import tidied
 from ...scenario.wording import STEADINESS, Kind
-from . import advice
-from .page_questions import Questions
-from .words import stations_found
+from ..pathway import advice as pathway_advice
+from ..pathway.wording import milestone, noun, patients
+from . import advice, page_steps
+from .page_questions import Questions, show_problems
+from .typed_steps import Reading, TypedSteps
+from .words import counts_found, stations_found
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
-Builder = Callable[[], OneStep]
+_MENU = 200  # pixels
+Builder = Callable[[], Scenario]
+
+
+def ask_about_more_time(questions: Questions, test_time: float) -> dict[str, Any]:
+    with questions.ask("Do some need more time straight afterwards, with the same person? Leave this empty if not."):
+        share = questions.share("Share who do, %", 10)
+        usual = test_time / HOURS["minute"]
+        extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else usual)
+    return {"test_time": test_time, "follow_up_time": extra * HOURS["minute"], "follow_up_share": share}
 
 
 def ask_about_visits(questions: Questions) -> dict[str, Any]:
     with questions.ask("How long does one patient's test or visit take?"):
         minutes = questions.number("Minutes, on average", "number", 0.01, 10_000, 10)
         cv = questions.choice("How much it varies", STEADINESS, 0.5)
-    with questions.ask("Do some need more time straight afterwards? Leave this empty if not."):
-        share = questions.share("Share who do, %", 10)
-        extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else minutes)
+    times = ask_about_more_time(questions, minutes * HOURS["minute"])
     with questions.ask("How many staff see patients at the same time? Leave this empty to find out."):
         staff = questions.stations("Staff")
-    times = {"test_time": minutes * HOURS["minute"], "follow_up_time": extra * HOURS["minute"]}
-    return times | {"cv": cv, "follow_up_share": share, "staff": staff}
+    return times | {"cv": cv, "staff": staff}
 
 
 def ask_about_aims(questions: Questions) -> dict[str, Any]:
     with questions.ask("What is your wait target? You can leave this empty."):
-        share, target = questions.target("Start within", 20, ("minutes", "hours", "days", "weeks"))
+        share, target = (
+            questions.share_in_time(),
+            questions.target("Start within", 20, ("minutes", "hours", "days", "weeks")),
+        )
     with questions.ask("What does one member of staff cost? You can leave this empty."):
         cost = questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
     return {"wait_within": target, "wait_share": share, "hourly_cost": cost}
 
 
 def walk_in(questions: Questions) -> Builder:
+    typed = state.own(TypedSteps)
     with questions.ask("How many patients come?"):
-        patients = questions.number("Patients", "number", FEWEST_PEOPLE, MOST_PEOPLE, 20)
+        count = questions.number("Patients", "number", FEWEST_PEOPLE, MOST_PEOPLE, 20)
         daily = questions.choice("Per hour or day", {False: "an hour", True: "a day"}, False)
-        hours = questions.number("Open hours a day", "number", 0.5, 24, 8) if daily else 1
-    visit = ask_about_visits(questions)
+        hours = questions.open_hours(needed=daily)
+    questions.heading("What happens to a patient?")
+    page_steps.show(typed)
+    reading, per_hour = Reading(typed), count / hours if daily and hours else count
+    questions.problems += reading.problems
+    if typed.is_one_step:
+        return _one_step(questions, reading, per_hour, hours)
+    return _several_steps(questions, typed, reading, per_hour, hours or HOURS["day"])
+
+
+def _one_step(questions: Questions, reading: Reading, per_hour: float, hours: float | None) -> Builder:
+    (step,), (staff,) = reading.steps, reading.counts.values()
+    questions.knows_its_stations = staff is not None
+    visit = ask_about_more_time(questions, step["mean_time"]) | {"cv": step["cv"], "staff": staff or 1}
+    st.caption("If somebody else does it, or patients queue again for it, add it as a step in question 2.")
     with questions.ask("How many can wait before the next is turned away?"):
         seats = questions.number("Seats", "count", 0, MAX_WINDOW, 25)
     aims = ask_about_aims(questions)
     st.caption("This takes it that patients come without appointments, and that at most 5% may be turned away.")
-    return partial(
-        set_up.walk_in, per_hour=patients / hours, seats=seats, open_hours=hours if daily else None, **visit, **aims
-    )
+    return partial(set_up.walk_in, per_hour=per_hour, seats=seats, open_hours=hours, **visit, **aims)
+
+
+@dataclass
+class _Aim:
+    """The ids of the type and step that the target is about."""
+
+    type: str | None = None
+    step: str | None = None
+
+
+def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], tuple[TimeTarget, ...]]:
+    aim, kinds, steps = state.own(_Aim), typed.type_names, typed.step_names
+    with questions.ask("What is your target? It counts from arriving at the clinic. You can leave this empty."):
+        share = questions.share_in_time()
+        if kinds:
+            options: dict[str | None, str] = {
+                None: "all patients",
+                **{key: patients(name) for key, name in kinds.items()},
+            }
+            aim.type = page_steps.choose("Of", "target type", aim.type, options, width=_MENU)
+        milestones: dict[str | None, str] = {
+            None: milestone(None),
+            **{key: milestone(name) for key, name in steps.items()},
+        }
+        aim.step = page_steps.choose("Who", "target step", aim.step, milestones, width=_MENU)
+        within = questions.target("Within", 30, ("minutes", "hours"))
+    about: dict[str, Any] = {
+        "share": tidied(share),
+        "step": steps.get(aim.step or ""),
+        "type": kinds.get(aim.type or ""),
+    }
+    return lambda: () if within is None else (TimeTarget(within=tidied(within), **about),)
+
+
+def _several_steps(questions: Questions, typed: TypedSteps, reading: Reading, per_hour: float, hours: float) -> Builder:
+    questions.unknown_counts, targets = reading.unknown, _ask_for_a_target(questions, typed)
+    with questions.ask("What does one of each cost an hour? You can leave this empty."):
+        prices = {
+            name: questions.number(literal(f"One {noun(name).one}"), "number", 0, DEAREST, 30, otherwise=0)
+            for name in reading.counts
+        }
+    when = "round the clock" if hours == HOURS["day"] else "while you are open"
+    st.caption(f"This takes it that patients come evenly {when}, without appointments, and that nobody is turned away.")
+    return lambda: set_up.several_steps(per_hour, hours, prices, targets=targets(), **reading.fields())
 
 
 def booked(questions: Questions) -> Builder:
@@ -91,7 +161,8 @@ def laboratory(questions: Questions) -> Builder:
     with questions.ask("How many machines do you run? Leave this empty to find out."):
         machines = questions.stations("Machines")
     with questions.ask("How soon after a sample arrives should its result be ready? You can leave this empty."):
-        in_time, target = questions.target("Have a result within", 8, ("hours", "minutes", "days", "weeks"))
+        in_time = questions.share_in_time()
+        target = questions.target("Have a result within", 8, ("hours", "minutes", "days", "weeks"))
     with questions.ask("What does it cost? You can leave this empty."):
         cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
         delivery_cost = questions.number("One delivery", "number", 0, DEAREST, 60, otherwise=0) if deliveries else 0
@@ -122,25 +193,30 @@ class Form(NamedTuple):
 FORMS = {
     form.kind.label: form
     for form in (
-        Form(WalkInClinic.kind, "Patients turn up and wait their turn.", walk_in),
+        Form(WalkInClinic.kind, "Patients turn up, for one step or several.", walk_in),
         Form(BookedClinic.kind, "Patients have appointments.", booked),
         Form(Laboratory.kind, "Samples are tested in runs, on machines.", laboratory),
     )
 }
 
 
-def _load(built: OneStep, knows_its_stations: bool) -> None:
-    if knows_its_stations:
-        state.load(built)
-    else:
+def _load(built: Scenario, questions: Questions) -> None:
+    if isinstance(built, SeveralSteps) and questions.unknown_counts:
+        with elements.working("Finding how many you need"):
+            found = pathway_advice.enough(built, questions.unknown_counts)
+        state.load(found.scenario)
+        state.visit().notice = state.Notice(found.scenario, literal(counts_found(found, questions.unknown_counts)))
+    elif isinstance(built, OneStep) and not questions.knows_its_stations:
         with elements.working(built.words.filled("Finding how many {stations} you need")):
             enough = advice.with_enough_stations(built)
         state.load(enough.scenario)
         state.visit().notice = state.Notice(enough.scenario, stations_found(*enough))
+    else:
+        state.load(built)
     state.visit().levers = ()
 
 
-def show(scenario: Scenario) -> None:
+def show(_: Scenario) -> None:
     label = st.radio(
         "What do you run?",
         list(FORMS),
@@ -156,9 +232,8 @@ def show(scenario: Scenario) -> None:
         st.page_link(state.page("overview"), label="Cancel")
     st.caption("You can change every answer afterwards, or undo this.")
     if finished and questions.problems:
-        lines = "\n".join(f"- {literal(plain(problem, scenario.words))}" for problem in questions.problems)
-        st.error(lines, icon=":material/error:")
+        show_problems(questions.problems)
     elif finished:
         with elements.explained():
-            _load(build(), questions.knows_its_stations)
+            _load(build(), questions)
             st.switch_page(state.page("overview"))

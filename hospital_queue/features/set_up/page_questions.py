@@ -5,7 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from ...display.widgets import elements
+from ...display.widgets import elements, state
+from ...display.widgets.escaping import literal
+from ...display.words.refusals import plain
 from ...model.clinic import MAX_SERVERS
 from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION, Input, Kind
@@ -25,11 +27,15 @@ class Questions:
         self._key, self._number = key, 0
         self.problems: list[Refused] = []
         self.knows_its_stations = True
+        self.unknown_counts: list[str] = []  # in a clinic of several steps
+
+    def heading(self, question: str) -> None:
+        self._number += 1
+        st.markdown(f"**{self._number}. {question}**")
 
     def ask(self, question: str) -> Any:
         """Start the next question. Its boxes go in the container that this returns."""
-        self._number += 1
-        st.markdown(f"**{self._number}. {question}**")
+        self.heading(question)
         return st.container(horizontal=True, vertical_alignment="bottom")
 
     def number(
@@ -68,13 +74,19 @@ class Questions:
     def _unit(self, label: str, units: tuple[str, ...]) -> float:
         return self.choice(f"Unit of: {label}", {_LENGTHS[unit]: unit for unit in units}, _LENGTHS[units[0]])
 
-    def target(self, label: str, example: float, units: tuple[str, ...]) -> tuple[float, float | None]:
-        """The share who should be in time, and that time in hours, if there is one."""
+    def share_in_time(self) -> float:
         usual = 100 * Targets.wait_share
-        share = self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True)
+        return self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
+
+    def target(self, label: str, example: float, units: tuple[str, ...]) -> float | None:
+        """In hours, if there is one."""
         typed = self.number(label, "number", 0, MAX_DURATION, example, otherwise=_EMPTY)
         unit = self._unit(label, units)
-        return share / 100, None if typed == _EMPTY else typed * unit
+        return None if typed == _EMPTY else typed * unit
+
+    def open_hours(self, needed: bool) -> float | None:
+        typed = self.number("Open hours a day", "number", 0.5, 24, 8, otherwise=None if needed else _EMPTY)
+        return None if typed == _EMPTY else typed
 
     def stations(self, label: str) -> int:
         """Left empty, it is 1 until the number that is needed has been found."""
@@ -85,3 +97,8 @@ class Questions:
     def share(self, label: str, example: float) -> float:
         """A percentage, as a share. Left empty, it is none."""
         return self.number(label, "number", 0, 100, example, otherwise=0) / 100
+
+
+def show_problems(problems: list[Refused]) -> None:
+    lines = "\n".join(f"- {literal(plain(problem, state.scenario().words))}" for problem in problems)
+    st.error(lines, icon=":material/error:")

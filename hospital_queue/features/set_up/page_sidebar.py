@@ -33,12 +33,16 @@ _VARIATIONS = {"primary_cv": "{first} time is", "secondary_cv": "{second} time i
 """The start of a sentence that the words for each variation complete."""
 
 
-def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
-    """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
+def ways_to_start() -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         elements.set_up_button("set up from sidebar")
         load = state.after_edits(lambda: state.load(PRESETS[st.session_state["preset"]]))
         st.menu_button("Presets", list(PRESETS), key="preset", on_click=load)
+
+
+def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
+    """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
+    ways_to_start()
     for name in scenario.kind.in_sight:
         _slider(scenario, name)
     settled = own_questions()

@@ -1,8 +1,12 @@
 """What is said of a clinic that was set up without its stations."""
 
-from ...display.words.amounts import counted
+from collections.abc import Sequence
+
+from ...display.words.amounts import counted, listed
 from ...model.targets import limits_a_wait
 from ...scenario import OneStep
+from ..pathway.values import Answer
+from ..pathway.wording import noun
 
 
 def stations_found(scenario: OneStep, meets_targets: bool) -> str:
@@ -12,3 +16,13 @@ def stations_found(scenario: OneStep, meets_targets: bool) -> str:
     if limits_a_wait(scenario.targets):
         return f"You need {stations} to meet your targets. The figures below are for that number."
     return f"You need {stations} just to keep up, and the figures below are for that. A target may need more."
+
+
+def counts_found(found: Answer, names: Sequence[str]) -> str:
+    """The same, for a clinic of several steps."""
+    counts = listed([counted(found.scenario.resource(name).count, noun(name)) for name in names])
+    if not found.scenario.targets:
+        return f"This shows {counts}, the fewest that might keep up. A target may need more."
+    if not found.meets_targets:
+        return f"No numbers were found that meet your targets. This shows {counts}."
+    return f"You need {counts} to meet your targets. The figures below are for that."

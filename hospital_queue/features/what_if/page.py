@@ -7,7 +7,8 @@ import streamlit as st
 from ...display.charts import curve_charts
 from ...display.widgets import elements
 from ...display.words.estimates import ESTIMATE
-from ...scenario import Unbooked
+from ...scenario import SeveralSteps, Unbooked
+from ..pathway import page as pathway_page
 from ..performance import page as performance_page
 from . import advice, charts, page_explorer
 from .comparing import page as comparing_page
@@ -21,6 +22,11 @@ def show(scenario: Unbooked) -> None:
         "Compare scenarios": partial(comparing_page.show, scenario),
     }
     elements.tabs("what if tab", views)
+
+
+def show_steps(scenario: SeveralSteps) -> None:
+    views = {"Change an input": pathway_page.show_sweep, "Compare scenarios": comparing_page.show}
+    elements.tabs("what if tab", {title: partial(view, scenario) for title, view in views.items()})
 
 
 def _spread(scenario: Unbooked) -> None:

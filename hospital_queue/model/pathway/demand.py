@@ -87,7 +87,7 @@ def checked_demand(
     else:
         rate = RATE.check(arrival_rate)
         demand = Demand(lengths=np.array([1 / rate]), rates=np.array([rate]), repeats=True, is_steady=True)
-    _check_types(pathway, demand)
+    check_types(pathway, demand)
     return demand
 
 
@@ -141,7 +141,7 @@ def _checked_deliveries(given: Any) -> list[tuple[float, float]]:
     return checked
 
 
-def _check_types(pathway: Pathway, demand: Demand) -> None:
+def check_types(pathway: Pathway, demand: Demand) -> None:
     diary = demand.diary
     if not demand.unbooked and not diary:
         raise Refused("nobody comes: give some period an ", Field("arrival_rate"), ", or give a diary or deliveries")

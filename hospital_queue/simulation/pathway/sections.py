@@ -46,7 +46,7 @@ class Section(NamedTuple):
 class Simulation:
     def __init__(self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], runs: Runs, seed: int) -> None:
         self.pathway, self.demand, self.targets, self.runs, self._seed = pathway, demand, targets, runs, seed
-        self._layout, self._moment = layout_of(pathway, demand), moment_in(pathway, demand, runs)
+        self._layout, self.moment = layout_of(pathway, demand), moment_in(pathway, demand, runs)
         daily = float(daily_visits(pathway, demand).sum())
         self._visits_each = daily / demand.patients(pathway).sum()
         self.visits_a_section = runs.in_a_section * runs.days * max(daily, len(demand.lengths))
@@ -64,7 +64,7 @@ class Simulation:
         runs, seed = self.runs, np.random.SeedSequence(self._seed, spawn_key=[number])
         patients, day = arrivals(seed, self.pathway, self.demand, runs.in_a_section, runs.days)
         key, closes = seed.generate_state(1, np.uint64)[0], runs.days * self.demand.length
-        followed = follow(self._layout, patients, key, closes, self._moment, self._visits_each)
+        followed = follow(self._layout, patients, key, closes, self.moment, self._visits_each)
         return followed, (day >= runs.warm_up) & (day < runs.warm_up + runs.measured)
 
     def _each(self, work: Callable[[int], T], numbers: Iterable[int]) -> list[T]:
@@ -79,15 +79,13 @@ class Simulation:
         by_step, by_type = sums_by_step_and_type(followed, measured, len(self.pathway.kinds), steps)
         in_time = np.array([self._judged_and_late(followed, measured, target) for target in self.targets])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
-        queues = (
-            queues_through_the_day(followed, measured, self.grid, steps, self._moment) if self.grid else np.zeros(0)
-        )
+        queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
         if self.demand.repeats:
             return Section(by_step, by_type, judged, late, 0, 0, self._growth(followed), queues)
         finishes = self._finishes(followed)
         overtime = finishes - self.demand.length
         return Section(
-            by_step, by_type, judged, late, finishes.sum(), overtime[overtime > self._moment].sum(), 0, queues
+            by_step, by_type, judged, late, finishes.sum(), overtime[overtime > self.moment].sum(), 0, queues
         )
 
     def _times_to(self, followed: Followed, measured: Array, step: str | None, kind: str | None) -> tuple[Array, Array]:
@@ -97,10 +95,10 @@ class Simulation:
 
     def _judged_and_late(self, followed: Followed, measured: Array, target: TimeTarget) -> list[Array]:
         who, times = self._times_to(followed, measured, target.step, target.type)
-        is_late, edges = times > target.within + _ROUNDING * self._moment, self.demand.edges
+        is_late, edges = times > target.within + _ROUNDING * self.moment, self.demand.edges
         if len(edges) == 2:
             return [np.array([len(who)]), np.array([np.count_nonzero(is_late)])]
-        arrival = followed.patients.arrival[who] + self._moment
+        arrival = followed.patients.arrival[who] + self.moment
         if self.demand.repeats:
             arrival -= np.floor(arrival / edges[-1]) * edges[-1]
         period = np.searchsorted(edges[1:-1], arrival, "right")
@@ -114,7 +112,7 @@ class Simulation:
 
     def _growth(self, followed: Followed) -> int:
         def present(day: int) -> int:
-            time = day * self.demand.length - self._moment
+            time = day * self.demand.length - self.moment
             return int(np.count_nonzero((followed.patients.arrival < time) & (followed.left >= time)))
 
         return present(self.runs.warm_up + self.runs.measured) - present(self.runs.warm_up)
@@ -126,7 +124,7 @@ class Simulation:
         def times_in(number: int) -> Array:
             return self._times_to(*self.followed(number), step, kind)[1].astype(np.float32)
 
-        times, rounding = self._each(times_in, range(sections)), _ROUNDING * self._moment
+        times, rounding = self._each(times_in, range(sections)), _ROUNDING * self.moment
         patients = np.array([len(piece) for piece in times])
         if not patients.any():
             who, where = f" of type {quoted(kind)}" if kind else "", f" to step {quoted(step)}" if step else ""

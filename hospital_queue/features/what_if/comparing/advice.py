@@ -6,13 +6,14 @@ from typing import Any
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
 from ....model.results import ResultTable
-from ....scenario import BookedClinic, OneStep, Scenario, Unbooked
+from ....scenario import BookedClinic, OneStep, Scenario, SeveralSteps, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
 from ...day.advice import day
+from ...pathway.advice import answer
 from ...performance.advice import priced
 from ..advice import axis, curves
-from .values import Compared
+from .values import Compared, Entry
 
 MAX_COMPARED = 6
 
@@ -34,6 +35,15 @@ def compare(scenarios: Sequence[Any], with_day: bool) -> list[Compared]:
             )
         )
     return compared
+
+
+def have_one_step(scenarios: Sequence[Scenario]) -> bool:
+    return all(isinstance(scenario, OneStep) for scenario in scenarios)
+
+
+def compare_any(scenarios: Sequence[Scenario]) -> list[Entry]:
+    """Each in its own time unit."""
+    return [answer(one) if isinstance(one, SeveralSteps) else compare([one], with_day=False)[0] for one in scenarios]
 
 
 def overlaid(scenarios: Sequence[OneStep], name: str, measure: str) -> dict[str, ResultTable]:

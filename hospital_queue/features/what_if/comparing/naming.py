@@ -8,8 +8,9 @@ from typing import Any
 from ....display.words.amounts import amount, counted, lower
 from ....model.clinic import INPUTS
 from ....model.inputs import MAX_NAME
-from ....scenario import OneStep, Scenario
+from ....scenario import OneStep, Scenario, SeveralSteps
 from ....scenario.kept import unused_name, with_current
+from ...pathway.tables import settings
 
 _AUTOMATIC = re.compile(rf"({Scenario.name}|Scenario \d+)( \(\d+\))?")
 _MOST_NAMED = 2  # differences in one name
@@ -39,14 +40,25 @@ def _inputs_that_differ(scenarios: Sequence[OneStep]) -> list[str]:
     return chosen
 
 
-def _description(scenario: OneStep, scenarios: Sequence[OneStep]) -> str:
+def _one_step_differences(scenario: OneStep, scenarios: Sequence[OneStep]) -> list[str]:
+    twin = next(one for one in scenarios if one.clinic == scenario.clinic)
+    others = [f"other {said}" for part, said in _OTHER_PARTS.items() if getattr(scenario, part) != getattr(twin, part)]
+    return [_setting(scenario, name) for name in _inputs_that_differ(scenarios)] + others
+
+
+def _several_steps_differences(scenario: SeveralSteps, scenarios: Sequence[SeveralSteps]) -> list[str]:
+    each, own = [settings(one) for one in scenarios], settings(scenario)
+    differing = [label for label in own if len({given.get(label) for given in each}) > 1]
+    return [f"{lower(label)}: {own[label].removesuffix('.')}" for label in differing[:_MOST_NAMED]]
+
+
+def _description(scenario: Scenario, scenarios: Sequence[Scenario]) -> str:
     if len({one.kind for one in scenarios}) > 1:
         parts, scenarios = [scenario.kind.label], [one for one in scenarios if one.kind is scenario.kind]
     else:
         parts = []
-    parts += [_setting(scenario, name) for name in _inputs_that_differ(scenarios)]
-    twin = next(one for one in scenarios if one.clinic == scenario.clinic)
-    parts += [f"other {said}" for part, said in _OTHER_PARTS.items() if getattr(scenario, part) != getattr(twin, part)]
+    differences: dict[type, Any] = {OneStep: _one_step_differences, SeveralSteps: _several_steps_differences}
+    parts += scenario.pick(differences)(scenario, scenarios)
     text = ", ".join(parts) or ("as first kept" if len(scenarios) > 1 else scenario.name)
     return (text[0].upper() + text[1:])[:MAX_NAME].strip()
 

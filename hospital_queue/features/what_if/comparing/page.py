@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ....display.charts import curve_charts
 from ....display.widgets import elements, state
@@ -22,7 +23,7 @@ from . import advice, tables
 from .advice import MAX_COMPARED
 from .naming import side_by_side
 from .values import Compared
-from .words import comparison_sentence
+from .words import comparison_sentence, shortest_wait_sentence
 
 
 def save_button(key: str) -> None:
@@ -142,6 +143,23 @@ def show(current: Scenario) -> None:
         chosen = [everything[name] for name in (baseline, *others)]
         at_random = advice.arrive_at_random(chosen)
         with_day = at_random and st.toggle("Include the day", key="compare days", persist_state="session")
+    if advice.have_one_step(chosen):
+        _compare_one_step(chosen, with_day, headline)
+    else:
+        _compare_any(chosen, headline)
+
+
+def _compare_any(chosen: list[Scenario], headline: DeltaGenerator) -> None:
+    with elements.working("Comparing"):
+        entries = advice.compare_any(chosen)
+    with headline:
+        elements.lead(shortest_wait_sentence(entries, literal))
+    table = tables.any_comparison(entries)
+    elements.table(table, "The scenarios side by side", index=True)
+    elements.csv_button(table.reset_index(names="Figure", allow_duplicates=True), "scenarios")
+
+
+def _compare_one_step(chosen: list[Scenario], with_day: bool, headline: DeltaGenerator) -> None:
     with elements.working("Comparing"):
         compared = advice.compare(chosen, with_day)
     with headline:
@@ -150,7 +168,7 @@ def show(current: Scenario) -> None:
         tables.comparison(compared), "The scenarios side by side, with changes from the baseline", index=True
     )
     elements.csv_button(tables.scenario_numbers(compared), "scenarios")
-    if at_random:
+    if advice.arrive_at_random(chosen):
         _overlay(compared)
 
 

@@ -3,12 +3,12 @@
 from ....display.documents import printable
 from ....display.documents.printable import heading, paragraph, together
 from ....display.documents.section import Context, Section
-from ....display.documents.sheets import Sheet, beside, results_sheet
+from ....display.documents.sheets import Sheet, beside, frame_sheet, results_sheet
 from ....display.words.refusals import plain
 from ....model.clinic import INPUTS
 from ....model.errors import Refused
 from ....model.results import ResultTable
-from ....scenario import OneStep
+from ....scenario import OneStep, Scenario
 from ....scenario.units import in_unit
 from . import advice, tables
 from .naming import side_by_side
@@ -16,12 +16,17 @@ from .values import Compared
 from .words import costs_compare
 
 
-def section(scenario: OneStep, context: Context) -> Section:
+def section(scenario: Scenario, context: Context) -> Section:
     scenarios, notes = side_by_side(scenario, context.kept), []
     if len(scenarios) < 2:
         return Section()
     if len(scenarios) > advice.MAX_COMPARED:
         notes.append(f"The comparison shows the first {advice.MAX_COMPARED} of {len(scenarios)} scenarios.")
+    if not (isinstance(scenario, OneStep) and advice.have_one_step(scenarios)):
+        table = tables.any_comparison(advice.compare_any(scenarios[: advice.MAX_COMPARED]))
+        block = together(heading("Scenarios compared"), printable.table(table, index=True))
+        sheet = frame_sheet(table.reset_index(names="Figure", allow_duplicates=True))
+        return Section([block], sheets={"Comparison": sheet}, notes=notes)
     try:
         compared = advice.compare(scenarios[: advice.MAX_COMPARED], all(one.has_its_own_day for one in scenarios))
     except Refused as error:

@@ -12,7 +12,9 @@ from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
 from ...day.words import station_hours
-from .values import Compared
+from ...pathway.tables import outcome, settings
+from ...pathway.words import GROWS
+from .values import Compared, Entry
 from .words import costs_compare
 
 _COMPARED = (
@@ -89,3 +91,24 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         for name in ("mean_wait", "lost", "overtime"):
             lines[f"The day: {words[name].label.lower()}"] = changes(name, *days)
     return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])
+
+
+def _column(entry: Entry) -> dict[str, str]:
+    words = entry.scenario.words
+    if isinstance(entry, Compared):
+        cost = {"Cost": measured("cost", _for_its_cost(entry), words)} if _has_its_own_prices(entry) else {}
+        standing = in_brief(entry.scenario, entry.own_result)
+        return {words["mean_wait"].label: measured("mean_wait", entry.result, words), "Targets": standing} | cost
+    stay = measured("mean_time", entry.result.totals, words) if entry.result else GROWS
+    return {words["mean_time"].label: stay} | outcome(entry)
+
+
+def any_comparison(entries: Sequence[Entry]) -> pd.DataFrame:
+    """A column for each scenario: the settings in which those of several steps differ, and then how each does."""
+    names = [entry.scenario.name for entry in entries]
+    given = pd.DataFrame(
+        {one.scenario.name: settings(one.scenario) for one in entries if not isinstance(one, Compared)}
+    )
+    differing = given[given.nunique(axis=1, dropna=False) > 1]
+    results = pd.DataFrame(dict(zip(names, map(_column, entries), strict=True)))
+    return pd.concat([differing, results]).reindex(columns=names).fillna("–")

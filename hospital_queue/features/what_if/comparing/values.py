@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ....model.results import Result
 from ....scenario import OneStep
+from ...pathway.values import Answer
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,7 @@ class Compared:
     result: Result
     own_result: Result  # in its own unit, as its targets are
     day: Result | None
+
+
+Entry = Compared | Answer
+"""One scenario of a comparison that has a clinic of several steps in it."""

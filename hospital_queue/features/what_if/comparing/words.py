@@ -1,8 +1,12 @@
 """Which scenario is quickest, and which cheapest."""
 
+import math
 from collections.abc import Callable, Sequence
 
-from .values import Compared
+from ....display.words.amounts import grows_without_end
+from ....model.pathway.results import PathwayResult
+from ....scenario import HOURS
+from .values import Compared, Entry
 
 
 def costs_compare(compared: Sequence[Compared]) -> bool:
@@ -23,3 +27,15 @@ def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str
     if quickest == cheapest:
         return f"{quickest} has both the shortest wait and the lowest cost."
     return f"{quickest} has the shortest wait, and {cheapest} the lowest cost."
+
+
+def _wait_in_hours(entry: Entry) -> float:
+    result = entry.result.totals if isinstance(entry.result, PathwayResult) else entry.result
+    return math.inf if result is None or grows_without_end(result) else result["mean_wait"] * HOURS[entry.scenario.unit]
+
+
+def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
+    quickest = min(entries, key=_wait_in_hours)
+    if _wait_in_hours(quickest) == math.inf:
+        return "None of these can keep up."
+    return f"“{quote(quickest.scenario.name)}” has the shortest wait."

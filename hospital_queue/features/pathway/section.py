@@ -1,0 +1,104 @@
+"""A clinic of several steps, in a report."""
+
+import pandas as pd
+
+from ...display.documents import printable
+from ...display.documents.printable import heading, paragraph, together
+from ...display.documents.section import Context, Section
+from ...display.documents.sheets import Number, Sheet, frame_sheet
+from ...model.pathway.results import PathwayResult
+from ...scenario import SeveralSteps
+from ...scenario.units import to_minutes
+from ..day.tables import shift_list
+from . import advice, charts, tables, words
+from .wording import capital, noun
+
+_MINUTES, _SHARE, _NUMBER = "#,##0.0", "0.0%", "#,##0.00"
+_COLUMNS = {
+    "count": ("How many", "0"),
+    "share": ("Share of patients", _SHARE),
+    "visits": ("Visits for each patient", _NUMBER),
+    "mean_time": ("Time in the clinic, min", _MINUTES),
+    "mean_wait": ("Average wait, min", _MINUTES),
+    "mean_seen": ("Being seen, min", _MINUTES),
+    "mean_queue": ("Average queue", _NUMBER),
+    "p_leave": ("Give up", _SHARE),
+    "load": ("Busy, as a share of time on duty", _SHARE),
+}
+_WIDTH = "_half_width"
+
+
+def _sheet(table: pd.DataFrame, unit: str) -> Sheet:
+    """One of a result's tables, with each interval beside its figure."""
+    columns: list[list[str | Number]] = [[capital(str(table.index.name)), *table.index]]
+    for name in table:
+        if (measure := name.removesuffix(_WIDTH)) in _COLUMNS:
+            title, style = _COLUMNS[measure]
+            values = [to_minutes(value, unit) if style == _MINUTES else value for value in table[name]]
+            columns.append([title if name == measure else "± (95%)", *(Number(value, style) for value in values)])
+    return list(zip(*columns, strict=True))
+
+
+def _sheets(result: PathwayResult, unit: str) -> dict[str, Sheet]:
+    parts = {"Steps": result.steps, "Types of patient": result.types, "Staff and places": result.resources}
+    return {title: _sheet(table, unit) for title, table in parts.items()}
+
+
+def answer(scenario: SeveralSteps, _: Context) -> Section:
+    now, found = advice.answer(scenario), words.recommendation(advice.fix(scenario))
+    said, checked, flow = words.verdict(now), words.checks(now), charts.flow(now)
+    example = "This is a made-up example, with example prices." if scenario.illustrative else ""
+    pictures = [flow, *([charts.time_spent(now)] if now.result else [])]
+    width = printable.ACROSS_THE_PAGE[0]
+    blocks = [
+        paragraph(said, style="lead"),
+        paragraph(found.detail, bold=found.headline),
+        printable.row_of_cards(tables.cards(now)),
+        printable.target_checks(checked),
+        *(together(printable.figure(drawn, (width, drawn.figure.layout.height))) for drawn in pictures),
+        paragraph(words.method(now), bold=example, style="small"),
+    ]
+    summary = [
+        ("Verdict", said),
+        ("Advice", found.text),
+        *((quantity.label, f"{value} ({note})" if note else value) for quantity, value, note in tables.cards(now)),
+        *((f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked),
+        ("Method", f"{example} {words.method(now)}".strip()),
+    ]
+    return Section(blocks, summary, _sheets(now.result, scenario.unit) if now.result else {})
+
+
+def plan(scenario: SeveralSteps, _: Context) -> Section:
+    now, nearby, alone = advice.answer(scenario), advice.one_more_and_fewer(scenario), advice.each_alone(scenario)
+    blocks = []
+    if meeting := tables.meeting_targets(advice.fix(scenario), list(alone.values()), nearby):
+        blocks.append(printable.listing(tables.options(now, meeting), heading("Options that meet the targets")))
+    blocks.append(paragraph(tables.never_enough(alone)))
+    blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
+    tried = {one.scenario: one for one in (*meeting, *nearby)}
+    rows = [{"Change": words.change(scenario, other)} | tables.numbers(one) for other, one in tried.items()]
+    return Section(
+        blocks, sheets={"Options": frame_sheet(pd.DataFrame([{"Change": "As now"} | tables.numbers(now), *rows]))}
+    )
+
+
+def day(scenario: SeveralSteps, _: Context) -> Section:
+    now = advice.answer(scenario)
+    if now.result is None or now.result.timeline is None:
+        return Section()
+    blocks = [together(heading("The day"), paragraph(words.day_sentence(now)), printable.figure(charts.queues(now)))]
+    timeline = now.result.timeline.add_prefix("Waiting for: ")
+    timeline.insert(0, "Time", [words.clock_at(scenario, time) for time in timeline.index])
+    sheets, rotas = {"Day timeline": frame_sheet(timeline)}, []
+    for one in scenario.resources:
+        if one.shifts:
+            shifts, said = shift_list(one.shifts, scenario.opening_hour), paragraph(words.rota_sentence(now, one.name))
+            blocks += [together(said, printable.figure(charts.rota(now, one.name))), printable.listing(shifts)]
+            rotas.append(shifts.assign(Hours=[shift.end - shift.start for shift in one.shifts], Who=noun(one.name).one))
+    return Section(blocks, sheets=sheets | ({"Rota": frame_sheet(pd.concat(rotas))} if rotas else {}))
+
+
+def inputs(scenario: SeveralSteps, _: Context) -> Section:
+    given = tables.given(scenario)
+    assumed = together(heading("Assumptions"), printable.bullets(words.assumptions(scenario)))
+    return Section([printable.listing(given, heading("Inputs")), assumed], sheets={"Inputs": frame_sheet(given)})

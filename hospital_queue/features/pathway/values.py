@@ -1,0 +1,95 @@
+"""The forms that the answers about a clinic of several steps take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...model.errors import NoAnswer
+from ...model.pathway.results import Attained, PathwayResult
+from ...model.pathway.workload import Overload
+from ...scenario import SeveralSteps
+
+
+class Bottleneck(NamedTuple):
+    """The resource that patients of a `type`, or all of them, wait for longest; mostly at this `step`."""
+
+    resource: str
+    step: str
+    type: str | None
+    wait: float
+
+
+@dataclass(frozen=True)
+class Answer:
+    """There is no `result` if a queue grows without end. A day that closes has one, even with `overloads`."""
+
+    scenario: SeveralSteps
+    result: PathwayResult | None
+    overloads: Sequence[Overload]
+    loads: dict[str, float]
+
+    @property
+    def attained(self) -> Sequence[Attained]:
+        return self.result.attained if self.result else ()
+
+    @property
+    def meets_targets(self) -> bool:
+        return self.result is not None and self.result.meets_targets
+
+    @property
+    def worst(self) -> Attained | None:
+        """The target that is furthest from being met."""
+        return min(self.attained, key=lambda one: one.margin, default=None)
+
+    @property
+    def bottleneck(self) -> Bottleneck | None:
+        """If a target is missed, only its own patients' waits count, up to its own step."""
+        pathway = self.scenario.pathway
+        if self.result is None:
+            resource = self.overloads[0].resource
+            return Bottleneck(resource, pathway.step_names[pathway.uses(resource).argmax()], None, np.inf)
+        missed = self.worst.target if self.worst and not self.worst.is_met else None
+        kind, step = (missed.type, missed.step) if missed else (None, None)
+        kinds = [name == (kind or name) for name in pathway.type_names]
+        steps = pathway.step_names.index(step) + 1 if step else len(pathway.steps)
+        waits = self.result.waits[kinds, :steps].sum(axis=0)
+        if not waits.any():
+            return None
+        worst, share = waits.sum(axis=0).argmax(), self.result.types["share"][kinds].sum()
+        where = pathway.step_names[waits[:, worst].argmax()]
+        return Bottleneck(list(pathway.resources)[worst], where, kind, float(waits[:, worst].sum() / share))
+
+
+@dataclass(frozen=True)
+class Fix:
+    """The clinic with other counts, if it is better; or why no counts will do."""
+
+    now: Answer
+    then: Answer | None = None
+    by_price: bool = False  # or else by the fewest extra
+    cut_short: bool = False
+    refusal: NoAnswer | None = None
+
+
+class Lever(NamedTuple):
+    """What a sweep changes: demand, the count of the resource that it `name`s, or the time of that step."""
+
+    what: Literal["demand", "count", "time"]
+    name: str = ""
+
+    def value(self, scenario: SeveralSteps) -> float:
+        if self.what == "demand":
+            return scenario.arrival_rate
+        if self.what == "count":
+            return scenario.resource(self.name).count
+        return next(row.mean_time for row in scenario.steps if row.name == self.name)
+
+
+@dataclass(frozen=True)
+class SuggestedRota:
+    resource: str
+    answer: Answer  # with its shifts
+    sociable: bool  # no shift starts or ends at night
+    cut_short: bool

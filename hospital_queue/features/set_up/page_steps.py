@@ -1,0 +1,172 @@
+"""The table that asks what happens to a patient. Each box shows a field of the typed table, and writes it back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from ...display.widgets.escaping import literal
+from ...model.inputs import MAX_NAME
+from ...model.pathway.definition import MAX_STEPS, MAX_TYPES
+from ...scenario.wording import STEADINESS
+from ..pathway.wording import patients
+from .typed_steps import ON_ARRIVAL, TypedStep, TypedSteps, TypedType
+
+_NAME, _NUMBER, _MENU = 165, 135, 160  # pixels
+_EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
+
+
+class _Boxes:
+    """Those of one row. Only a first row shows its labels, and the others' say which row they are in."""
+
+    def __init__(self, row: TypedStep | TypedType, which: str = "", labelled: bool = True) -> None:
+        self._row, self._which = row, which
+        self._look: dict[str, Any] = {} if labelled else {"label_visibility": "collapsed"}
+
+    def _show(self, widget: Any, label: str, field: str, **options: Any) -> None:
+        key, value = f"typed {self._row.id} {field}", getattr(self._row, field)
+        setattr(self._row, field, widget(label + self._which, value=value, key=key, **self._look, **options))
+
+    def text(self, label: str, field: str, hint: str, width: Any = _NAME) -> None:
+        self._show(st.text_input, label, field, placeholder=hint, max_chars=MAX_NAME, width=width)
+
+    def number(self, label: str, field: str, hint: str, width: Any = _NUMBER) -> None:
+        key = f"typed {self._row.id} {field}"
+        if key not in st.session_state:  # given as its `value`, the box could not be emptied
+            st.session_state[key] = getattr(self._row, field)
+        options = {"value": None, "format": "%.8g", "step": 1.0, "placeholder": hint, "width": width, **self._look}
+        setattr(self._row, field, st.number_input(label + self._which, key=key, **options))
+
+    def fixed(self, label: str, text: str, width: Any = _NUMBER) -> None:
+        key = f"typed {self._row.id} {label} {text}"
+        st.text_input(label + self._which, placeholder=text, disabled=True, key=key, width=width, **self._look)
+
+    def menu(self, label: str, field: str, options: Mapping[Any, str], width: Any = "stretch") -> None:
+        chosen = choose(
+            label + self._which,
+            f"{self._row.id} {field}",
+            getattr(self._row, field),
+            options,
+            width=width,
+            **self._look,
+        )
+        setattr(self._row, field, chosen)
+
+
+def choose(label: str, key: str, chosen: Any, options: Mapping[Any, str], **look: Any) -> Any:
+    """One of the options' keys. The list is drawn afresh when they are renamed, and keeps its choice."""
+    keys, texts = list(options), list(options.values())
+    texts = [f"{text} ({k + 1})" if texts.count(text) > 1 else text for k, text in enumerate(texts)]
+    index = keys.index(chosen) if chosen in keys else 0 if None in keys else None
+    text = st.selectbox(label, texts, index, key=f"typed {key} {texts}", filter_mode=None, **look)
+    return None if text is None else keys[texts.index(text)]
+
+
+def _count(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: str, **look: Any) -> None:
+    """A resource's count is asked where it is first named."""
+    use = typed.first_use(getattr(step, role))
+    if use and (use[0] is not step or use[1] != role):
+        boxes.fixed(label, f"as in step {typed.steps.index(use[0]) + 1}", **look)
+    else:
+        boxes.number(label, "count" if role == "staff" else "places", "how many", **look)
+
+
+def _more(typed: TypedSteps, step: TypedStep, number: int) -> None:
+    boxes, names = _Boxes(step, f" (step {number})"), list(typed.step_names.items())
+    if number > 1:
+        boxes.menu("Only after", "only_after", {None: "Any patient may need it", **dict(names[: number - 1])})
+    kinds = {key: patients(name) for key, name in typed.type_names.items()}
+    if kinds:
+        boxes.menu("Only for", "only_for", {None: "Every type of patient", **kinds})
+    boxes.menu("Goes back to", "back_to", {None: "Nobody goes back", **dict(names[:number])})
+    if step.back_to:
+        boxes.number("Share who go back, %", "back_share", "e.g. 10", width="stretch")
+    boxes.text("A place that they need for it", "place", "e.g. chair or cubicle", width="stretch")
+    if step.place.strip():
+        _count(typed, step, boxes, "place", "How many places", width="stretch")
+    boxes.number("Give up after waiting, min", "patience", "Nobody gives up", width="stretch")
+    if len(typed.steps) > 1:
+        st.button(f"Remove step {number}", key=f"remove {step.id}", on_click=typed.remove, args=(step,))
+
+
+def _summary(typed: TypedSteps, step: TypedStep) -> str:
+    """Of whatever is folded away."""
+    names, kinds = typed.step_names, typed.type_names
+    parts = [
+        f"only after {names[step.only_after]}" if step.only_after else "",
+        f"only for {patients(kinds[step.only_for])}" if step.only_for in kinds else "",
+        f"some go back to {names[step.back_to]}" if step.back_to else "",
+        f"needs a place: {step.place}" if step.place.strip() else "",
+        f"patients give up after {step.patience:g} min" if step.patience else "",
+        "nobody does it, so it is only time passing" if _is_only_time(typed, step) else "",
+    ]
+    return "; ".join(filter(None, parts))
+
+
+def _is_only_time(typed: TypedSteps, step: TypedStep) -> bool:
+    return len(typed.steps) > 1 and step.minutes is not None and not (step.staff.strip() or step.place.strip())
+
+
+def _step(typed: TypedSteps, step: TypedStep, number: int) -> None:
+    boxes = _Boxes(step, f" (step {number})", labelled=False) if number > 1 else _Boxes(step)
+    name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        boxes.text("Step", "name", f"e.g. {name}")
+        boxes.text("Who or what does it", "staff", f"e.g. {staff}")
+        _count(typed, step, boxes, "staff", "How many")
+        boxes.number("Minutes, on average", "minutes", "minutes")
+        boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, _MENU)
+        boxes.number("Share who need it, %", "share", "all need it")
+        with st.popover("More", key=f"more {step.id}"):
+            _more(typed, step, number)
+    if summary := _summary(typed, step):
+        st.caption(literal(f"Step {number}: {summary}."))
+
+
+def _type(kind: TypedType, number: int) -> None:
+    boxes = _Boxes(kind, f" (type {number})", labelled=False) if number > 1 else _Boxes(kind)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        boxes.text("Type of patient", "name", "e.g. children")
+        boxes.number("Share of patients, %", "share", "none")
+        boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"}, _MENU)
+
+
+def _types(typed: TypedSteps) -> None:
+    for number, kind in enumerate(typed.types, 1):
+        _type(kind, number)
+    if len(typed.types) < MAX_TYPES - 1:
+        st.button(
+            "Add a type", on_click=lambda: typed.types.append(TypedType()), type="tertiary", icon=":material/add:"
+        )
+    st.caption("Everybody else is called “other”. If a type has steps of its own, use “Only for” under a step's More.")
+
+
+def _when_sorted(typed: TypedSteps) -> None:
+    if typed.has_urgent_patients and len(typed.steps) > 1:
+        after = {key: f"only after {name}" for key, name in list(typed.step_names.items())[:-1]}
+        options, label = {ON_ARRIVAL: "as soon as they arrive", **after}, "When do you know who goes first?"
+        typed.sorted_at = choose(label, f"sorted {typed.steps[0].id}", typed.sorted_at, options, width=2 * _MENU)
+
+
+def show(typed: TypedSteps) -> None:
+    """The types are drawn first, though they come below, because a step may be only for one of them."""
+    table = st.container(gap="xsmall")
+    with st.expander("Urgent patients, and other types", expanded=any(kind.was for kind in typed.types)):
+        _types(typed)
+        sorting = st.container()
+    with table:
+        for number, step in enumerate(typed.steps, 1):
+            _step(typed, step, number)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            add: dict[str, Any] = {
+                "on_click": lambda: typed.steps.append(TypedStep()),
+                "disabled": len(typed.steps) >= MAX_STEPS,
+            }
+            st.button("Add a step", icon=":material/add:", **add)
+            st.caption(
+                "Use the same name again for staff who do several steps. Leave “How many” empty to find out. "
+                "More has “Only after”, “Goes back to”, and places such as chairs.",
+                width="stretch",
+            )
+    with sorting:
+        _when_sorted(typed)
