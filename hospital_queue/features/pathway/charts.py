@@ -31,6 +31,7 @@ from .words import day_sentence, lever_name, lever_value, rota_sentence, sweep_s
 
 _BOX, _ROW, _FRAME = 0.7, 62, 70  # a box's share of its row; and in pixels, a row, and the axis and margins
 _FILLS = {False: "rgba(43, 140, 206, 0.25)", True: "rgba(230, 159, 0, 0.35)"}  # by whether it is the worst
+_TALLEST, _HEADROOM = 8, 1.1  # times the middle wait of a sweep, so that one near overload does not flatten the rest
 _LONGEST_LABEL = 28
 _RETURN_BULGE = 5  # of the axis's 100, which a return arrow passes it by
 
@@ -76,7 +77,7 @@ def _links(rows: Sequence[StepRow]) -> tuple[list[Spec], list[Spec]]:
 
 
 def _label(x: float, y: float, text: str) -> Spec:
-    return {"x": x, "y": y, "text": text, "showarrow": False, "xanchor": "left", "align": "left"}
+    return {"x": x, "y": y, "text": text, "showarrow": False, "xanchor": "left", "align": "left", "font": {"size": 13}}
 
 
 def flow(now: Answer) -> Chart:
@@ -139,9 +140,10 @@ def sweep(lever: Lever, answers: Sequence[Answer], now: SeveralSteps) -> list[Ch
     results, xs = [one.result for one in settled if one.result], [lever_value(lever, one.scenario) for one in settled]
     x = titled(safe(lever_name(lever)), **({"tickvals": xs} if lever.what == "count" else {}))
     waits, widths = np.array([[one.mean_wait, one.half_width["mean_wait"]] for one in results]).reshape(-1, 2).T
-    y = Axis("mean_wait", waits, now.words)
+    top = min(waits.max(initial=0), _TALLEST * np.median(waits)) if settled else 0
+    y = Axis("mean_wait", [top], now.words)
     traces = [band(xs, y(waits - widths), y(waits + widths), ""), *_against(lever, settled, now, y, list(waits))]
-    drawn = [chart(traces, x, y.layout(from_zero=True), alt)]
+    drawn = [chart(traces, x, y.layout() | {"range": y([0, _HEADROOM * top])}, alt)]
     for k, target in enumerate(now.targets):
         shares = [one.attained[k].share for one in results]
         y, goal = Axis("p_within", shares, now.words, "In time"), safe(f"Target: {in_time(target, now.unit)}")

@@ -31,8 +31,9 @@ def _advise(scenario: SeveralSteps) -> None:
     with elements.explained():
         with elements.working("Trying the options"):
             found = words.recommendation(advice.fix(scenario))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{literal(found.headline)}** {literal(found.detail)}", width="stretch")
+        text, button = st.columns([6, 1], vertical_alignment="center")
+        text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
+        with button:
             elements.apply_button(found.proposed, "staffing")
 
 

@@ -14,7 +14,7 @@ from ...model.pathway.definition import MAX_TARGETS, TimeTarget
 from ...scenario import SeveralSteps
 from ...scenario.units import from_minutes, tidied, to_minutes
 from .values import Answer
-from .wording import milestone, patients
+from .wording import milestone, whose
 from .words import checks
 
 _WHERE = "targets"
@@ -74,8 +74,8 @@ def _row(scenario: SeveralSteps, row: int, target: TimeTarget) -> None:
         share, setter = tidied(100 * target.share), partial(_set_share, row)
         mirror_number(f"Share, %{which}", f"target {row} share", share, setter, _WHERE, width=_NUMBER)
         if scenario.types:
-            kinds = {f"all {patients(kind)}": kind for kind in (None, *scenario.pathway.type_names)}
-            _menu(f"Of{which}", row, "type", f"all {patients(target.type)}", kinds)
+            kinds = {whose(kind): kind for kind in (None, *scenario.pathway.type_names)}
+            _menu(f"Of{which}", row, "type", whose(target.type), kinds)
         steps = {milestone(step): step for step in (None, *scenario.pathway.step_names)}
         _menu(f"Who{which}", row, "step", milestone(target.step), steps)
         mirror_number(

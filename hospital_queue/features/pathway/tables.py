@@ -9,6 +9,7 @@ from ...display.words import amounts
 from ...display.words.amounts import Card, duration, joined, money, number, percent, sentence
 from ...model.inputs import Quantity
 from ...model.pathway.results import OutOfReach
+from ...model.results import Result
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.step_table import StepRow, in_order
 from ...scenario.units import to_minutes
@@ -17,9 +18,9 @@ from .values import Answer, Fix, Lever
 from .wording import capital, in_time, noun, patients, promise
 from .words import (
     GROWS,
+    about,
     change,
     daily_cost,
-    estimate,
     hours,
     in_brief,
     lever_name,
@@ -29,6 +30,14 @@ from .words import (
 
 _WAITING = Quantity("Average wait", "duration", "All of one patient's waits, added up.")
 _LOG_DAY = pd.Timestamp("2024-01-01")  # any date would do, but process-mining tools need one
+
+
+def _card(name: str, totals: Result, scenario: SeveralSteps) -> Card:
+    words = scenario.words
+    value = (
+        about(totals[name], scenario.unit) if words[name].kind == "duration" else amounts.measured(name, totals, words)
+    )
+    return _WAITING if name == "mean_wait" else words[name], value, amounts.margin(name, totals, words)
 
 
 def cards(now: Answer) -> list[Card]:
@@ -41,11 +50,10 @@ def cards(now: Answer) -> list[Card]:
         *(["p_leave"] if result.p_leave else []),
         *(["overtime"] if result.finish else []),
     ]
-    shown = amounts.cards(result.totals, dict.fromkeys(names, ""), scenario.words)
-    shown[1] = (_WAITING, *shown[1][1:])
+    shown = [_card(name, result.totals, scenario) for name in names]
     if worst := now.worst:
         quantity = Quantity("In time", "share", sentence(f"how many {in_time(worst.target, scenario.unit)}"))
-        shown.insert(0, (quantity, share_in_time(worst, scenario), f"the target is {percent(worst.target.share, 4)}"))
+        shown.insert(0, (quantity, share_in_time(worst), f"the target is {percent(worst.target.share, 4)}"))
     return shown
 
 
@@ -69,8 +77,7 @@ def wait_at(now: Answer, row: StepRow) -> str:
         return "none"
     if now.result is None:
         return GROWS if {row.staff, row.place} & {one.resource for one in now.overloads} else "not known"
-    wait, width = now.result.steps.loc[row.name, ["mean_wait", "mean_wait_half_width"]]
-    return estimate("mean_wait", wait, width, now.scenario)
+    return about(now.result.steps.at[row.name, "mean_wait"], now.scenario.unit)
 
 
 def steps(now: Answer) -> pd.DataFrame:
@@ -88,8 +95,8 @@ def steps(now: Answer) -> pd.DataFrame:
 def outcome(one: Answer) -> dict[str, str]:
     """The cells of an option's row."""
     scenario = one.scenario
-    wait = amounts.measured("mean_wait", one.result.totals, scenario.words) if one.result else GROWS
-    shares = [share_in_time(attained, scenario) for attained in one.attained] or ["not known"] * len(scenario.targets)
+    wait = about(one.result.mean_wait, scenario.unit) if one.result else GROWS
+    shares = [share_in_time(attained) for attained in one.attained] or ["not known"] * len(scenario.targets)
     pairs = zip(scenario.targets, shares, strict=True)
     cells = {_WAITING.label: wait} | {capital(in_time(target, scenario.unit)): share for target, share in pairs}
     cells |= {"Targets": in_brief(one)} if scenario.targets else {}
@@ -116,7 +123,7 @@ def never_enough(alone: dict[str, Fix]) -> str:
     def at_best(found: Fix) -> str:
         if not isinstance(found.refusal, OutOfReach) or found.refusal.steps_alone:
             return ""
-        return f" (at best {share_in_time(found.refusal.best, found.now.scenario, 'about')})"
+        return f" (at best {share_in_time(found.refusal.best, 'about')})"
 
     names = [noun(name).many + at_best(found) for name, found in alone.items() if found.refusal]
     return f"By themselves, no number of these is enough: {amounts.listed(names)}." if names else ""

@@ -37,6 +37,11 @@ def patients(kind: str | None) -> str:
     return noun(kind).many if "patient" in kind.lower() else f"{kind} patients"
 
 
+def whose(kind: str | None) -> str:
+    """The same, for a list to choose from."""
+    return patients(kind) if kind else "all patients"
+
+
 def milestone(step: str | None) -> str:
     return "are done" if step is None else f"start “{step}”"
 

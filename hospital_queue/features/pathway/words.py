@@ -1,27 +1,26 @@
 """A clinic of several steps, in sentences. They hold the user's own names, so a page must escape them."""
 
+import math
+
 from ...display.words.amounts import (
     clock,
     counted,
     duration,
     joined,
     listed,
-    measured,
     money,
     number,
     percent,
-    said,
     sentence,
-    under_a_second,
 )  # fmt: skip
 from ...display.words.estimates import CUT_SHORT, UNSETTLED
 from ...display.words.recommending import Advice
 from ...display.words.refusals import plain
 from ...display.words.standing import Check, Standing
 from ...model.pathway.results import Attained, OutOfReach
-from ...model.results import Result
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
+from ...scenario.units import to_minutes
 from ...scenario.wording import Noun
 from .values import Answer, Fix, Lever, SuggestedRota
 from .wording import capital, in_time, noun, patients, promise
@@ -30,19 +29,26 @@ GROWS = "keeps growing"
 _HARDLY_A_QUEUE = 0.5  # patients
 _A_PEAK = 1.5  # times the day's average queue
 _ONE_MINUTE = HOURS["minute"]
+_FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
+_MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
+_ONE_POINT, _NEARLY_ALL = 0.01, 0.999
 
 
-def estimate(name: str, value: float, half_width: float, scenario: SeveralSteps, mark: str = "≈") -> str:
-    """One figure, to no more digits than are known."""
-    result = Result(values={name: value}, exact=False, half_width={name: half_width})
-    return measured(name, result, scenario.words, mark=mark)
+def about(time: float, unit: str, mark: str = "≈") -> str:
+    """A simulated time, no more finely than a manager would say it."""
+    minutes = to_minutes(time, unit)
+    if minutes < _FINEST:
+        return "under 10 s" if minutes else "none"
+    step = _FINEST if minutes < _FEW_MINUTES else 10.0 ** max(math.floor(math.log10(minutes / _MANY_STEPS)), 0)
+    return f"{mark} {duration(round(minutes / step) * step, 'minute')}"
 
 
-def share_in_time(one: Attained, scenario: SeveralSteps, mark: str = "≈") -> str:
-    """A share that would round to its target gets another digit."""
-    if percent(one.share) == percent(one.target.share) and one.margin:
-        return f"{mark} {percent(one.share, 3)}"
-    return estimate("p_within", one.share, one.half_width, scenario, mark)
+def share_in_time(one: Attained, mark: str = "≈") -> str:
+    """In whole per cent, unless that would hide which side of its target it is on."""
+    if one.share > _NEARLY_ALL:
+        return "over 99.9%"
+    is_close = abs(one.margin) < _ONE_POINT or one.share > 1 - _ONE_POINT
+    return f"{mark} {one.share:.{int(is_close)}%}"
 
 
 def standing(one: Attained) -> Standing:
@@ -55,7 +61,7 @@ def checks(now: Answer) -> list[Check]:
     if now.result is None:
         return [Check(text, f"the queue {GROWS}", Standing.MISSED) for text in promises]
     pairs = zip(promises, now.attained, strict=True)
-    return [Check(text, share_in_time(one, scenario, "about"), standing(one)) for text, one in pairs]
+    return [Check(text, share_in_time(one, "about"), standing(one)) for text, one in pairs]
 
 
 def in_brief(now: Answer) -> str:
@@ -74,12 +80,9 @@ def _tightest(now: Answer) -> str:
         who = capital(listed([noun(one.resource).many for one in now.overloads]))
         load = f"demand is {'up to ' if others else ''}{percent(first.load)} of what they can do"
         return f"{who} cannot keep up: {load}{' by closing' if now.result else f', so the queue {GROWS}'}."
-    if worst is None or under_a_second(worst.wait, scenario.unit):
+    if worst is None or to_minutes(worst.wait, scenario.unit) < _FINEST:
         return "Hardly anybody has to wait."
-    is_short = worst.wait * HOURS[scenario.unit] < 2 * _ONE_MINUTE
-    wait = estimate(
-        "mean_wait", worst.wait, (_ONE_MINUTE / (6 if is_short else 1)) / HOURS[scenario.unit], scenario, "about"
-    )
+    wait = about(worst.wait, scenario.unit, "about")
     return f"{capital(noun(worst.resource).many)} are tightest: {patients(worst.type)} wait {wait} for them."
 
 
@@ -131,14 +134,14 @@ def daily_cost(scenario: SeveralSteps) -> str:
 
 def _effect(now: Answer, then: Answer) -> str:
     assert then.result
-    scenario, wait = now.scenario, said("mean_wait", then.result.totals, now.scenario.words)
+    scenario, wait = now.scenario, about(then.result.mean_wait, now.scenario.unit, "about")
     if now.result is None:
         return f"The queue stops growing, and patients wait {wait} in all."
-    waits = f"the average wait goes from {said('mean_wait', now.result.totals, scenario.words)} to {wait}"
+    waits = f"the average wait goes from {about(now.result.mean_wait, scenario.unit, 'about')} to {wait}"
     if now.worst is None:
         return sentence(waits)
     after = then.attained[now.attained.index(now.worst)]
-    return f"Then {share_in_time(after, scenario, 'about')} of {in_time(after.target, scenario.unit)}, and {waits}."
+    return f"Then {share_in_time(after, 'about')} of {in_time(after.target, scenario.unit)}, and {waits}."
 
 
 def _basis(found: Fix, then: SeveralSteps) -> str:
@@ -161,7 +164,7 @@ def _no_way(found: Fix) -> Advice:
     new_rota = f"Ask for a new rota for {listed(rotas)} on The day." if rotas else ""
     if not isinstance(refusal, OutOfReach):
         return Advice("No counts were found that keep up.", joined(plain(refusal, scenario.words), new_rota))
-    best = f"at best {share_in_time(refusal.best, scenario, 'about')} would be in time"
+    best = f"at best {share_in_time(refusal.best, 'about')} would be in time"
     headline = f"More staff cannot meet the target that {promise(refusal.best.target, scenario.unit)}."
     if refusal.steps_alone:
         return Advice(headline, f"The steps alone take too long: {best}. Shorten a step, or ease the target.")

@@ -79,7 +79,7 @@ def show(scenario: SeveralSteps) -> None:
         "Patients an hour", "demand", tidied(scenario.arrival_rate / HOURS[scenario.unit]), _set_demand, "demand"
     )
     state.show_problem("demand")
-    st.caption(f"{number(scenario.daily_patients)} a day, {hours(scenario)}. The day has the hours, and any rush.")
+    st.caption(f"{number(scenario.daily_patients)} a day, {hours(scenario)}. Set the hours, or a rush, on The day.")
     for one in scenario.resources[:_COUNTS_IN_SIGHT]:
         _count(one)
     if others := scenario.resources[_COUNTS_IN_SIGHT:]:

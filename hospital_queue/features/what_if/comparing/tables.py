@@ -13,7 +13,7 @@ from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
 from ...day.words import station_hours
 from ...pathway.tables import outcome, settings
-from ...pathway.words import GROWS
+from ...pathway.words import GROWS, about
 from .values import Compared, Entry
 from .words import costs_compare
 
@@ -99,7 +99,7 @@ def _column(entry: Entry) -> dict[str, str]:
         cost = {"Cost": measured("cost", _for_its_cost(entry), words)} if _has_its_own_prices(entry) else {}
         standing = in_brief(entry.scenario, entry.own_result)
         return {words["mean_wait"].label: measured("mean_wait", entry.result, words), "Targets": standing} | cost
-    stay = measured("mean_time", entry.result.totals, words) if entry.result else GROWS
+    stay = about(entry.result.mean_time, words.unit) if entry.result else GROWS
     return {words["mean_time"].label: stay} | outcome(entry)
 
 
