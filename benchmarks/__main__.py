@@ -7,6 +7,7 @@ GROUPS = (
     "solver",
     "groups",
     "simulator",
+    "pathways",
     "decisions",
     "diary",
     "rotas",

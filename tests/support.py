@@ -10,10 +10,12 @@ import pandas as pd
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
-from hospital_queue import Clinic
+from hospital_queue import Clinic, TimeTarget
 from hospital_queue.model.clinic import INPUTS
-from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, WalkInClinic, set_up
+from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, SeveralSteps, WalkInClinic, set_up
 from hospital_queue.scenario.diaries import Slots
+from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.step_table import StepRow
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -165,3 +167,15 @@ DOCTORS = set_up.booked(
 
 
 KINDS = [PaperClinic, WalkInClinic, BookedClinic, Laboratory]
+
+
+TWO_STEPS = SeveralSteps(
+    arrival_rate=12,
+    closes="12:00",
+    steps=(
+        StepRow(name="check-in", staff="clerk", mean_time=0.05),
+        StepRow(name="injection", staff="nurse", mean_time=0.15),
+    ),
+    resources=(Resource(name="clerk"), Resource(name="nurse", count=2)),
+    targets=(TimeTarget(within=0.5),),
+)

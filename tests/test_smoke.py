@@ -24,8 +24,9 @@ from hospital_queue import (
 from hospital_queue.cli import main
 from hospital_queue.engine.warm_up import warm_up
 from hospital_queue.records.example import synthetic_log
+from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import VIEWS, App
-from tests.support import reference
+from tests.support import TWO_STEPS, reference
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -62,6 +63,11 @@ def test_every_page():
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.warning
     assert "The model fits" in app.go("data").press("Try a synthetic example").text
+
+
+def test_a_clinic_of_several_steps():
+    app = App(to_link(TWO_STEPS, ""))
+    assert "Nurses are tightest" in app.text and not app.go("day").at.warning and not app.go("plan").at.warning
 
 
 def test_diaries_rotas_cycles_and_groups():

@@ -38,6 +38,7 @@ class PathwayTrials:
         self._option, self._targets, self._effort, self._seed = option, targets, effort, seed
         self.allowance = allowance
         self._samples: dict[Named, Sample | None] = {}
+        self.close_misses: list[Counts] = []  # those that were not confirmed, but are too close to call
         self._confirmed: dict[Named, PathwayResult | None] = {}
 
     def _sample(self, counts: Counts) -> Sample | None:
@@ -83,5 +84,7 @@ class PathwayTrials:
                 result = None
             visits = result.patients * result.steps["visits"].sum() if result else PATHWAY_TRIAL.visits
             self.allowance.spend(visits * SECONDS_PER_VISIT)
+            if result and not result.meets_targets and all(one.is_met or one.is_borderline for one in result.attained):
+                self.close_misses.append(counts)
             self._confirmed[key] = result if result and result.meets_targets else None
         return self._confirmed[key]

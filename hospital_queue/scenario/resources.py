@@ -6,11 +6,11 @@ from typing import Annotated
 
 import numpy as np
 
-from ..model.clinic import MAX_SERVERS, Array
+from ..model.clinic import Array
 from ..model.costs import MOST
 from ..model.errors import Field, Refused
 from ..model.inputs import described
-from ..model.pathway.definition import COUNT, Titled
+from ..model.pathway.definition import COUNT, MAX_COUNT, Titled
 from .day_plan import Shift, checked_shifts
 
 
@@ -20,7 +20,7 @@ class Resource(Titled):
     """It has its `count` all day, or a count `by_hour` from opening, or `shifts`. The count is then their peak."""
 
     name: str
-    count: int = described(1, "How many", "count", 1, MAX_SERVERS, "At work at the same time.")
+    count: int = described(1, "How many", "count", 1, MAX_COUNT, "At work at the same time.")
     price: float = described(0.0, "Price", "money", 0, MOST, "Of one, in each time unit on duty. 0 is not given.")
     by_hour: Sequence[Annotated[int, COUNT]] | None = None
     shifts: tuple[Shift, ...] | None = None

@@ -38,7 +38,7 @@ def test_the_papers_optimum_is_on_cards_and_on_each_curve(visit):
 def test_after_an_install_rough_cards_come_first_and_the_full_answer_replaces_them(visit, tmp_path):
     with serve(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as (address, _):
         page = visit(f"{address}/set_up")
-        answer(page, "Walk-in clinic", WALK_IN | {"Staff": 6})
+        answer(page, "Walk-in clinic", WALK_IN | {"How many": 6})
         page.get_by_role("button", name="Show my").click()
         expect(headline(page)).to_contain_text("A first, rough look")
         expect(card(page, "Average wait")).to_contain_text("≈")

@@ -135,7 +135,7 @@ def test_set_up_needs_no_target():
 
 
 def test_set_up_takes_a_target_of_six_weeks():
-    app = answered("Walk-in clinic", ROOM | {"Staff": 6.0, "Start within": 6.0, "Unit of: Start within": 168.0})
+    app = answered("Walk-in clinic", ROOM | {"How many": 6.0, "Start within": 6.0, "Unit of: Start within": 168.0})
     assert app.scenario.targets.wait_within == 6 * 168
 
 

@@ -68,9 +68,9 @@ def test_every_apply_preset_and_use_these_can_be_undone_and_a_sliders_steps_are_
 
 
 def test_set_up_names_what_is_missing_and_keeps_the_other_answers():
-    app = App().go("set_up").enter("Patients", 45.0).enter("Staff", 2.5).press("Show my clinic")
-    assert "“Staff” in question 4 must be a whole number" in app.text
-    assert "“Seats” in question 5 needs an answer" in app.text
+    app = App().go("set_up").enter("Patients", 45.0).enter("How many", 2.5).press("Show my clinic")
+    assert "“How many” in step 1 must be a whole number" in app.text
+    assert "“Seats” in question 4 needs an answer" in app.text
     assert (app.scenario, app.at.number_input[0].value) == (PaperClinic(), 45)
 
 

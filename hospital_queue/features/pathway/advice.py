@@ -11,9 +11,8 @@ import pandas as pd
 from ...engine.budget import PATHWAY, PATHWAY_CARDS, PATHWAY_PAGE_WORK, PATHWAY_POINT, Effort
 from ...engine.pathway import assess, one_day
 from ...engine.pathway_trials import Counts
-from ...model.clinic import MAX_SERVERS
 from ...model.errors import NoAnswer
-from ...model.pathway.definition import Pathway
+from ...model.pathway.definition import MAX_COUNT, Pathway
 from ...model.pathway.demand import Demand
 from ...model.pathway.results import PathwayResult
 from ...model.pathway.workload import Overloaded, capacity, daily_work, overloads_at
@@ -106,8 +105,8 @@ def _keeping_up(now: Answer, names: Sequence[str]) -> Fix:
     """More of one resource may show that another is overloaded too."""
     then = now
     while more := {one.resource: one.needed for one in then.overloads if one.resource in names}:
-        if max(more.values()) > MAX_SERVERS:
-            return Fix(now, refusal=NoAnswer(f"it would take over {MAX_SERVERS} of one kind to keep up"))
+        if max(more.values()) > MAX_COUNT:
+            return Fix(now, refusal=NoAnswer(f"it would take over {MAX_COUNT} of one kind to keep up"))
         then = answer(then.scenario.with_counts(more))
     return Fix(now, None if then is now else then)
 
@@ -144,7 +143,7 @@ def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
         {name: count}
         for name in _may_change(scenario)
         for count in (scenario.resource(name).count + 1, scenario.resource(name).count - 1)
-        if 0 < count <= MAX_SERVERS
+        if 0 < count <= MAX_COUNT
     ]
     return [answer(scenario.with_counts(changed)) for changed in _one_by_one(counts)]
 
@@ -158,7 +157,7 @@ def _swept(scenario: SeveralSteps, lever: Lever) -> list[SeveralSteps]:
     now = lever.value(scenario)
     if lever.what == "count":
         counts = now + max(now // _STRIDE, 1) * np.arange(-_COUNTS_EACH_WAY, _COUNTS_EACH_WAY + 1)
-        return [scenario.with_counts({lever.name: int(count)}) for count in counts if 0 < count <= MAX_SERVERS]
+        return [scenario.with_counts({lever.name: int(count)}) for count in counts if 0 < count <= MAX_COUNT]
     values = [tidied(now * factor) for factor in _FACTORS]
     if lever.what == "demand":
         return [replace(scenario, arrival_rate=value) for value in values]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...engine.budget import PATHWAY_ROSTER_CHECK, PATHWAY_ROTA_WORK, ROTA_RESERVE
 from ...engine.pathway_rosters import RosterTrials
-from ...model.clinic import Clinic
+from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.errors import NoAnswer, Refused
 from ...model.inputs import quoted
 from ...model.pathway.workload import certain_overloads, daily_work, overloaded
@@ -21,6 +21,8 @@ from ..day.judge import Judge
 from ..day.programs import GaveUp
 from ..day.rota_search import RotaSearch
 from ..day.shifts import MOST_LENGTHS_ADDED, CannotCover, choices, in_hours, sociable_hours
+
+_MOST_AT_WORK = 0.85 * MAX_SERVERS  # on average, which leaves room for some to be free
 
 
 class FoundRota(NamedTuple):
@@ -46,6 +48,10 @@ def _stand_in(scenario: SeveralSteps, resource: str) -> Clinic:
     work = daily_work(scenario.pathway, scenario.demand)[list(scenario.pathway.resources).index(resource)]
     if not work:
         raise Refused(f"no patient needs {quoted(resource)}, so there is nothing to staff")
+    if work * scenario.hourly_rates.max() / scenario.daily_patients > _MOST_AT_WORK:
+        raise Refused(
+            f"a rota can have at most {MAX_SERVERS} on at once, and the busiest hour needs about that or more"
+        )
     return Clinic(primary_rate=scenario.daily_patients / work, secondary_share=0, batch_size=1)
 
 

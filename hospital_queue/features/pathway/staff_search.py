@@ -16,11 +16,10 @@ import pandas as pd
 from ...engine.budget import PATHWAY_CONFIRMING, PATHWAY_SEARCH_WORK, Effort
 from ...engine.pathway import SEED, assess
 from ...engine.pathway_trials import Counts, Option, PathwayTrials
-from ...model.clinic import MAX_SERVERS
 from ...model.costs import MOST
 from ...model.diary import Diary
 from ...model.inputs import Input
-from ...model.pathway.definition import MAX_TARGETS, Pathway, TimeTarget, by_name, known, list_of
+from ...model.pathway.definition import MAX_COUNT, MAX_TARGETS, Pathway, TimeTarget, by_name, known, list_of
 from ...model.pathway.demand import Demand, checked_demand
 from ...model.pathway.results import OutOfReach, PathwayResult, out_of_reach
 from ...model.pathway.workload import certain_overloads, overloaded
@@ -37,6 +36,7 @@ class Staffing(NamedTuple):
     counts: dict[str, int]
     result: PathwayResult
     cut_short: bool = False
+    close_miss: Counts | None = None  # cheaper counts that only just missed, and may be good enough
 
 
 class _Choice(NamedTuple):
@@ -63,11 +63,17 @@ class StaffSearch:
         """Raises `Overloaded` or `OutOfReach` if no counts will do."""
         self._check_reach()
         self._floors = [self._floor(name, low) for name, low in zip(self._names, self._floors, strict=True)]
-        return self._best_first() or self._greedily()
+        found = self._best_first() or self._greedily()
+        cheaper = (counts for counts in self._trials.close_misses if self._cost(counts) < self._cost(found.counts))
+        return found._replace(close_miss=next(cheaper, None))
+
+    def _cost(self, counts: Counts) -> float:
+        cost = sum(self._prices[name] * count for name, count in counts.items())
+        return float(f"{cost:.{_DIGITS}g}")
 
     def _padded(self, counts: Sequence[int] = ()) -> dict[str, int]:
         """With plenty of the resources that are not yet settled."""
-        return dict.fromkeys(self._names, MAX_SERVERS) | dict(zip(self._names, counts, strict=False))
+        return dict.fromkeys(self._names, MAX_COUNT) | dict(zip(self._names, counts, strict=False))
 
     def _check_reach(self) -> None:
         plenty = self._padded()
@@ -83,7 +89,7 @@ class StaffSearch:
     def _out_of_reach(self) -> OutOfReach:
         pathway, demand = self._option(self._padded())
         best = assess(pathway, demand, self._targets, self._effort, self._seed)
-        unlimited = pathway.with_counts(dict.fromkeys(pathway.resources, MAX_SERVERS))
+        unlimited = pathway.with_counts(dict.fromkeys(pathway.resources, MAX_COUNT))
         never_waiting = [replace(step, min_batch=1) for step in pathway.steps]
         alone = assess(replace(unlimited, steps=never_waiting), replace(demand, counts={}), self._targets, self._effort)
         return out_of_reach(best if alone.meets_targets else alone, steps_alone=not alone.meets_targets)
@@ -95,10 +101,10 @@ class StaffSearch:
             return self._trials.is_hopeful(self._padded() | {name: count}, _PARTIAL_VISITS)
 
         keeping_up = [one.needed for one in certain_overloads(*self._option(self._padded() | {name: low}))]
-        low = high = min(max([low, *keeping_up]), MAX_SERVERS)
+        low = high = min(max([low, *keeping_up]), MAX_COUNT)
         stride = 1
-        while high < MAX_SERVERS and not may_do(high):
-            low, high, stride = high + 1, min(high + stride, MAX_SERVERS), 2 * stride
+        while high < MAX_COUNT and not may_do(high):
+            low, high, stride = high + 1, min(high + stride, MAX_COUNT), 2 * stride
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if may_do(middle) else (middle + 1, high)
@@ -106,8 +112,7 @@ class StaffSearch:
 
     def _choice(self, counts: Sequence[int]) -> _Choice:
         whole = [*counts, *self._floors[len(counts) :]]
-        cost = sum(self._prices[name] * count for name, count in zip(self._names, whole, strict=True))
-        return _Choice(float(f"{cost:.{_DIGITS}g}"), sum(whole), tuple(counts))
+        return _Choice(self._cost(self._padded(whole)), sum(whole), tuple(counts))
 
     def _best_first(self) -> Staffing | None:
         """None if the allowance runs out."""
@@ -139,7 +144,7 @@ class StaffSearch:
 
     def _add_one_more(self, choices: list[_Choice], choice: _Choice) -> None:
         """Of the resource that was settled last, if anybody waits for it."""
-        if choice.counts and choice.counts[-1] < MAX_SERVERS:
+        if choice.counts and choice.counts[-1] < MAX_COUNT:
             waits = self._waits(self._padded(choice.counts))
             if waits is None or waits[self._names[len(choice.counts) - 1]]:
                 heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
@@ -156,11 +161,11 @@ class StaffSearch:
         counts = self._padded(self._floors)
         while not (self._trials.is_hopeful(counts, _WHOLE_VISITS) and (result := self._trials.confirmed(counts))):
             waits = self._waits(counts) or dict.fromkeys(counts, 1)
-            may_grow = [name for name in self._names if counts[name] < MAX_SERVERS and waits[name]]
+            may_grow = [name for name in self._names if counts[name] < MAX_COUNT and waits[name]]
             if not may_grow:
                 raise self._out_of_reach()
             name = max(may_grow, key=lambda name: waits[name] / counts[name])
-            counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, MAX_SERVERS)
+            counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, MAX_COUNT)
         return Staffing(counts, result, cut_short=True)
 
 
@@ -213,4 +218,6 @@ def doubts(found: Staffing) -> list[str]:
         for one in found.result.attained
         if one.is_borderline
     ]
+    if found.close_miss:
+        close.append(f"Cheaper counts are borderline, and only just missed the targets: {dict(found.close_miss)}.")
     return close + (["The search stopped at its limit, so cheaper counts may exist."] if found.cut_short else [])

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 from uuid import uuid4
 
-from ...model.clinic import MAX_SERVERS
 from ...model.errors import Refused
 from ...model.inputs import Input, Kind
-from ...model.pathway.definition import WHOLE, PatientType
+from ...model.pathway.definition import MAX_COUNT, WHOLE, PatientType
 from ...scenario import SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.step_table import STEADY, StepRow
@@ -163,13 +162,13 @@ class Reading:
     def _resource(self, step: TypedStep, role: str, count: float | None, label: str) -> str | None:
         name = self._typed.resource_name(getattr(step, role))
         if name and name not in self.counts:
-            self.counts[name] = self._number(count, label, "count", 1, MAX_SERVERS)
+            self.counts[name] = self._number(count, label, "count", 1, MAX_COUNT)
         return name
 
     def _step(self, step: TypedStep, number: int) -> dict[str, Any]:
         typed, where = self._typed, f"in step {number}"
         if not step.staff.strip() and len(typed.steps) == 1 and (typed.is_one_step or step.count is not None):
-            self.counts["staff"] = self._number(step.count, f"“How many” {where}", "count", 1, MAX_SERVERS)
+            self.counts["staff"] = self._number(step.count, f"“How many” {where}", "count", 1, MAX_COUNT)
             staff: str | None = "staff"
         else:
             staff = self._resource(step, "staff", step.count, f"“How many” {where}")

@@ -9,14 +9,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..clinic import MAX_SERVERS, Array
+from ..clinic import Array
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, check_name, described, quoted, true_or_false
 
-MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS, MAX_BATCH = 40, 20, 20, 20, 10_000
+MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS = 40, 20, 20, 20
+MAX_COUNT, MAX_BATCH = 500, 10_000
 MAX_VISITS = 1000  # that one patient may make to the steps, on average
 WHOLE = 1e-9  # shares that add up to within this of 1 leave nobody over
-COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_SERVERS)
+COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_COUNT)
 _CHANCE = Input("Share", "share", "", name="then", low=0, high=1)
 _KEPT_FOR_PERIODS = ("length", "arrival_rate")
 _CV = "Standard deviation ÷ average: 0 is always the same, and 1 varies a lot."

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clinic import MAX_SERVERS, Array
+from ..clinic import Array
 from ..errors import NoAnswer
 from ..inputs import quoted
-from .definition import WHOLE, Pathway, expected_visits
+from .definition import MAX_COUNT, WHOLE, Pathway, expected_visits
 from .demand import Demand
 
 
@@ -30,7 +30,7 @@ class Overloaded(NoAnswer):
 
 def overloaded(overloads: Sequence[Overload]) -> Overloaded:
     def clause(one: Overload) -> str:
-        over_the_limit = f", which is over the limit of {MAX_SERVERS}" if one.needed > MAX_SERVERS else ""
+        over_the_limit = f", which is over the limit of {MAX_COUNT}" if one.needed > MAX_COUNT else ""
         return (
             f"{quoted(one.resource)} is overloaded: its load is {100 * one.load:,.0f}% with {one.on_duty}, "
             f"and it takes {one.needed:,} to keep up{over_the_limit}"

@@ -35,10 +35,10 @@ def event_log(simulation: Simulation) -> pd.DataFrame:
         "type": np.array(pathway.type_names)[patients.type[visits["patient"]]],
         "step": np.array(pathway.step_names)[visits["step"]],
     })  # fmt: skip
-    events = [
+    events = [  # in their order within one moment
+        each.assign(event="complete", time=visits["ended"], resource=units)[was_seen],
         each.assign(event="join", time=visits["joined"], resource=""),
         each.assign(event=np.where(was_seen, "start", "give up"), time=visits["left_queue"], resource=units),
-        each.assign(event="complete", time=visits["ended"], resource=units)[was_seen],
     ]
-    log = pd.concat(events).sort_index(kind="stable").sort_values("time", kind="stable", ignore_index=True)
-    return log.assign(time=log["time"] - opens)
+    log = pd.concat(events)
+    return log.assign(time=log["time"] - opens).sort_values("time", kind="stable", ignore_index=True)

@@ -30,7 +30,7 @@ from hospital_queue.scenario import PaperClinic, set_up
 from hospital_queue.scenario.presets import PRESETS
 from tests.support import BLOOD_DRAW, LONG, PCR_LAB
 
-WALK_IN_PRESET, LAB_PRESET = (scenario for scenario in PRESETS.values() if scenario.illustrative)
+WALK_IN_PRESET, LAB_PRESET = list(PRESETS.values())[1:3]
 VARIED = BLOOD_DRAW.with_clinic(primary_cv=1, secondary_cv=1, servers=5)
 
 

@@ -1,0 +1,104 @@
+"""`staff_pathway`, against trying every option."""
+
+import warnings
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hospital_queue import Clinic, Pathway, Step, TimeTarget, solve, solve_pathway, staff_pathway
+from hospital_queue.features.pathway import staff_search
+from tests.pathways import case
+from tests.support import LONG
+
+URGENT = TimeTarget(within=15, share=0.9, step="doctor", type="urgent")
+
+
+def test_the_urgent_centre_needs_a_triage_nurse_and_no_number_of_doctors_will_do():
+    pathway, demand = case("urgent_centre")
+    found = staff_pathway(pathway, [URGENT], {"nurse": 30, "doctor": 90}, **demand)
+    assert found == pathway.with_counts({"nurse": 2})
+    with pytest.raises(ValueError, match=r"something that has no price.*at best 6\d"):
+        staff_pathway(pathway, [URGENT], {"doctor": 90}, **demand)
+
+
+def test_steps_that_alone_take_too_long_are_named_as_the_cause():
+    pathway, demand = case("vaccination")
+    with pytest.raises(ValueError, match=r"are done within 20\.0: the steps alone take longer"):
+        staff_pathway(pathway, [TimeTarget(within=20)], dict.fromkeys(pathway.resources, 1), **demand)
+
+
+def test_one_step_gets_erlangs_count_from_an_overloaded_start():
+    def in_time(servers):
+        clinic = Clinic(arrival_rate=20, primary_rate=1, secondary_share=0, batch_size=1, window=400, servers=servers)
+        return solve(clinic).wait_cdf(0.1)
+
+    pathway = Pathway(resources={"staff": 1}, steps=[Step(name="test", staff="staff", mean_time=1)])
+    found = staff_pathway(pathway, [TimeTarget(within=0.1, step="test")], {"staff": 1}, arrival_rate=20)
+    assert found.resources["staff"] == next(servers for servers in range(21, 40) if in_time(servers) >= 0.9)
+    with pytest.raises(ValueError, match="'staff' is overloaded"):
+        staff_pathway(pathway, [], {}, arrival_rate=20)
+
+
+def small_clinic(seed):
+    rng = np.random.default_rng(seed)
+    times = rng.uniform(0.5, 1.5, 3)
+    steps = [
+        Step(name="a", staff="p", mean_time=times[0], cv=0.5, then={"b": 0.7}),
+        Step(name="b", staff="q", place="r", mean_time=times[1], cv=0.5, then={"c": 0.5}),
+        Step(name="c", staff="p", place="r", mean_time=times[2], cv=0.5),
+    ]
+    prices = dict(zip("pqr", rng.integers(1, 9, 3).tolist(), strict=True))
+    return Pathway(resources=dict.fromkeys("pqr", 1), steps=steps), TimeTarget(within=1.5 * times.sum()), prices
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(8 if LONG else 2))
+def test_it_equals_trying_every_option(seed):
+    (pathway, target, prices), day = small_clinic(seed), pd.DataFrame({"length": [30], "arrival_rate": 1.2})
+
+    def cost(counts):
+        return sum(prices[name] * count for name, count in counts.items())
+
+    def margin(counts):
+        found = solve_pathway(pathway.with_counts(counts), periods=day, precision=1, seed=7)
+        return found.share_within(target.within) - target.share, 2 * found.share_half_width(target.within)
+
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        found = staff_pathway(pathway, [target], prices, periods=day).resources
+    every = [dict(zip("pqr", counts, strict=True)) for counts in product(range(1, 8), repeat=3)]
+    cheaper = [counts for counts in every if cost(counts) < cost(found)]
+    most_staffed = [one for one in cheaper if not any(one | {name: one[name] + 1} in cheaper for name in one)]
+    assert sum(margin(found)) > 0
+    assert most_staffed and all(by < doubt for by, doubt in map(margin, most_staffed))
+
+
+def test_a_borderline_option_is_called_so():
+    """Half of an M/M/1 queue's patients do not wait, when its load is a half."""
+    pathway = Pathway(resources={"staff": 1}, steps=[Step(name="test", staff="staff", mean_time=1)])
+    with pytest.warns(UserWarning, match="borderline"):
+        staff_pathway(pathway, [TimeTarget(within=0, share=0.5, step="test")], {"staff": 1}, 0.5)
+
+
+def test_a_search_that_uses_up_its_allowance_says_so_and_still_meets_the_target(monkeypatch):
+    monkeypatch.setattr(staff_search, "PATHWAY_SEARCH_WORK", 0.01)
+    (pathway, target, prices), day = small_clinic(0), pd.DataFrame({"length": [30], "arrival_rate": 1.2})
+    with pytest.warns(UserWarning, match="stopped at its limit"):
+        found = staff_pathway(pathway, [target], prices, periods=day)
+    assert solve_pathway(found, periods=day).share_within(target.within) >= target.share
+
+
+@pytest.mark.parametrize(
+    ("targets", "prices", "message"),
+    [
+        ([URGENT], {"porter": 1}, "prices names 'porter'"),
+        ([URGENT], {"nurse": -1}, "'nurse'.*prices must be"),
+        ([TimeTarget(within=1, step="scan")], {}, "step names 'scan'"),
+        (URGENT, {}, "targets must be a list"),
+    ],
+)
+def test_bad_input_is_refused_by_name(targets, prices, message):
+    pathway, demand = case("urgent_centre")
+    with pytest.raises(ValueError, match=message):
+        staff_pathway(pathway, targets, prices, **demand)
