@@ -23,6 +23,7 @@ def test_python_examples():
 def test_command_line_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     synthetic_log().to_csv("visits.csv", index=False)
+    (tmp_path / "steps.json").write_text(code_blocks("formats", "json")[1])
     for line in code_blocks("reference", "sh")[0].splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
         assert capsys.readouterr().out
