@@ -5,24 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.clinic import Array
+from ..model.clinic import MAX_SERVERS, Array
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
-from ..model.pathway.workload import certain_overloads
+from ..model.pathway.results import PathwayResult
+from ..model.pathway.workload import Overloaded
 from ..model.targets import Targets
 from ..runtime.allowance import Allowance
-from .budget import PATHWAY_ROSTER, SECONDS_PER_VISIT, Effort
+from .budget import PATHWAY_CARDS, PATHWAY_ROSTER, SECONDS_PER_VISIT
 from .day_trials import Trial
-from .pathway import first_sample
+from .pathway import assess, first_sample
 
+_WORST_HOUR = 3  # times the share of late patients that a target allows, among those who arrive in any one hour
 _SEARCH_SEED = 1  # not the seed of the answer, so that a rota is confirmed on fresh random numbers
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
+_NEARLY_THE_LONGEST = 0.9  # of the longest queue
 
 
 class RosterTrials:
-    """Each trial is put as a one-step clinic's would be, so that the search for its rota can read it.
+    """A roster passes if the day meets the targets, and no hour is sacrificed to the others.
 
-    A period's `p_within` is scaled so that it meets `as_one_target` exactly if the period meets all the targets.
+    Each trial is put as a one-step clinic's would be, so that the search for its rota can read it: a period that
+    needs more misses `as_one_target`. The demand is in hours.
     """
 
     def __init__(
@@ -31,31 +35,59 @@ class RosterTrials:
         self._pathway, self._demand, self._targets, self._resource = pathway, demand, targets, resource
         self._allowance = allowance
         self.as_one_target = Targets(wait_within=max(target.within for target in targets))
+        self.with_plenty = assess(pathway, self._day(np.full(len(demand.lengths), MAX_SERVERS)), targets, PATHWAY_CARDS)
+        allowed = np.array([[max(1 - target.share, _LEAST_ALLOWED)] for target in targets])
+        beyond_help = self._by_the_hour(self.with_plenty.late)
+        self._most_late = np.maximum(_WORST_HOUR * allowed, beyond_help + allowed)
+
+    def _day(self, servers: Array) -> Demand:
+        return replace(self._demand, counts={**self._demand.counts, self._resource: servers})
 
     def tried(self, servers: Array) -> Trial:
-        trial, visits = self._followed(servers, PATHWAY_ROSTER, _SEARCH_SEED)
-        self._allowance.spend(visits * SECONDS_PER_VISIT)
-        return trial
+        try:
+            sample = first_sample(self._pathway, self._day(servers), self._targets, PATHWAY_ROSTER, _SEARCH_SEED)
+        except Overloaded:
+            return self._overloaded(servers)
+        self._allowance.spend(sample.visits * SECONDS_PER_VISIT)
+        return self._judged(servers, sample.result(settled=True))
 
-    def confirmed(self, servers: Array, effort: Effort) -> Trial:
-        return self._followed(servers, effort, seed=0)[0]
+    def confirmed(self, servers: Array) -> Trial:
+        """As the cards will show it."""
+        try:
+            return self._judged(servers, assess(self._pathway, self._day(servers), self._targets, PATHWAY_CARDS))
+        except Overloaded:
+            return self._overloaded(servers)
 
-    def _followed(self, servers: Array, effort: Effort, seed: int) -> tuple[Trial, float]:
-        day = replace(self._demand, counts={**self._demand.counts, self._resource: servers})
-        if any(one.resource == self._resource for one in certain_overloads(self._pathway, day)):
-            everywhere = np.ones(len(servers))
-            return self._trial(day, np.outer(np.ones(len(self._targets)), everywhere), everywhere), 0
-        sample = first_sample(self._pathway, day, self._targets, effort, seed)
-        timeline = sample.timeline()
-        assert timeline is not None
-        queue = timeline.to_numpy() @ self._pathway.uses(self._resource)
-        period = np.searchsorted(day.edges[1:-1], timeline.index, "right")
-        waiting = np.bincount(period, queue, len(servers)) / np.bincount(period, None, len(servers)).clip(min=1)
-        return self._trial(day, sample.late_by_period(), waiting.clip(max=1)), sample.visits
+    def _by_the_hour(self, late: Array) -> Array:
+        """[target, period], with each period given its hour's share."""
+        hour, arrivals = self._demand.edges[:-1].round(6).astype(int), self._demand.lengths * self._demand.rates
+        weights = (hour[:, None] == hour) * arrivals[:, None]
+        return late @ weights / np.where(arrivals > 0, weights.sum(axis=0), 1)
 
-    def _trial(self, day: Demand, late: Array, all_busy: Array) -> Trial:
-        allowed = np.array([max(1 - target.share, _LEAST_ALLOWED) for target in self._targets])
-        times_too_late, none = (late / allowed[:, None]).max(axis=0), np.zeros(len(all_busy))
-        in_time = 1 - times_too_late * (1 - self.as_one_target.wait_share)
+    def _queues(self, result: PathwayResult) -> Array:
+        """In each period, at the resource's steps, beyond those that no number of it would prevent."""
+        assert result.timeline is not None and self.with_plenty.timeline is not None
+        edges, uses = self._demand.edges, self._pathway.uses(self._resource)
+        queue = (result.timeline - self.with_plenty.timeline).to_numpy() @ uses
+        return np.interp((edges[:-1] + edges[1:]) / 2, result.timeline.index, queue).clip(min=0)
+
+    def _judged(self, servers: Array, result: PathwayResult) -> Trial:
+        """If the day misses a target, that is put down to the periods with the longest queues.
+
+        Where nobody waits for this resource, more of it cannot help, and the period passes.
+        """
+        queues = self._queues(result)
+        strain = (self._by_the_hour(result.late) / self._most_late).max(axis=0) * (queues > 0)
+        if not result.meets_targets and queues.any():
+            strain = np.maximum(strain, queues / (_NEARLY_THE_LONGEST * queues.max()))
+        return self._trial(servers, strain, all_busy=queues.clip(max=1))
+
+    def _overloaded(self, servers: Array) -> Trial:
+        work = self._demand.rates / np.maximum(servers, 1 / 2)
+        return self._trial(servers, work / (_NEARLY_THE_LONGEST * work.max()), all_busy=np.ones(len(servers)))
+
+    def _trial(self, servers: Array, strain: Array, all_busy: Array) -> Trial:
+        """A period fails if its `strain` is over 1."""
+        in_time, none = 1 - strain * (1 - self.as_one_target.wait_share), np.zeros(len(servers))
         periods = {"p_within": in_time, "p_lost": none, "utilization": none, "all_busy": all_busy}
-        return Trial(periods, overtime=0.0, paid_time=float(day.lengths @ day.counts[self._resource]))
+        return Trial(periods, overtime=0.0, paid_time=float(self._demand.lengths @ servers))

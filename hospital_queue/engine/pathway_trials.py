@@ -10,12 +10,14 @@ from ..model.pathway.results import Attained, PathwayResult
 from ..model.pathway.workload import Overloaded
 from ..runtime.allowance import Allowance
 from ..simulation.pathway.estimate import Sample
-from .budget import PATHWAY_TRIAL, SECONDS_PER_VISIT, Effort
-from .pathway import assess, first_sample
+from .budget import PATHWAY_TRIAL, SECONDS_PER_VISIT
+from .pathway import first_sample
 
 Counts = Mapping[str, int]
 Option = Callable[[Counts], tuple[Pathway, Demand]]
 """The clinic with these counts in place of its own."""
+FullAnswer = Callable[[Counts], PathwayResult]
+"""How it does, with its targets. It may raise `Overloaded`."""
 
 _SURELY = 1.5  # half-widths by which an option must miss a target to be ruled out
 _GROWTH = 3  # of a sample that is too close to call
@@ -27,15 +29,15 @@ def _surely_missed(one: Attained) -> bool:
 
 
 class PathwayTrials:
-    """Options are screened on one seed's patients, and confirmed on fresh ones, with the `effort` of a full answer.
+    """Options are screened with a `seed` that their full answer does not use, so that it confirms them afresh.
 
     Screening uses short runs. They flatter a clinic whose queues build slowly, so they never rule it out unfairly.
     """
 
     def __init__(
-        self, option: Option, targets: Sequence[TimeTarget], effort: Effort, seed: int, allowance: Allowance
+        self, option: Option, full_answer: FullAnswer, targets: Sequence[TimeTarget], seed: int, allowance: Allowance
     ) -> None:
-        self._option, self._targets, self._effort, self._seed = option, targets, effort, seed
+        self._option, self._full_answer, self._targets, self._seed = option, full_answer, targets, seed
         self.allowance = allowance
         self._samples: dict[Named, Sample | None] = {}
         self.close_misses: list[Counts] = []  # those that were not confirmed, but are too close to call
@@ -46,7 +48,7 @@ class PathwayTrials:
         key = Named(counts)
         if key not in self._samples:
             try:
-                sample = first_sample(*self._option(counts), self._targets, PATHWAY_TRIAL, self._seed + 1)
+                sample = first_sample(*self._option(counts), self._targets, PATHWAY_TRIAL, self._seed)
                 self.allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
             except Overloaded:
                 sample = None
@@ -79,7 +81,7 @@ class PathwayTrials:
         key = Named(counts)
         if key not in self._confirmed:
             try:
-                result = assess(*self._option(counts), self._targets, self._effort, self._seed)
+                result = self._full_answer(counts)
             except Overloaded:
                 result = None
             visits = result.patients * result.steps["visits"].sum() if result else PATHWAY_TRIAL.visits

@@ -20,7 +20,7 @@ from ..model.pathway.definition import (
     TimeTarget,
     distinct,
     list_of,
-)  # fmt: skip
+)
 from ..model.pathway.demand import RATE, Demand, check_types
 from ..model.shift_rules import ShiftRules
 from .day_plan import USUAL_SHIFTS, hour_of
@@ -192,6 +192,11 @@ class SeveralSteps(Scenario):
         return any(one.price for one in self.resources) and all(
             one.price for one in self.resources if one.name in staff
         )
+
+    @property
+    def has_a_target_for_all(self) -> bool:
+        """Whether one is about when all patients are done."""
+        return any(target.step is None and target.type is None for target in self.targets)
 
     def paid_hours(self, name: str) -> float:
         """In a day, with any breaks."""

@@ -19,7 +19,7 @@ from ..model.pathway.definition import (
     distinct,
     known,
     within,
-)  # fmt: skip
+)
 from .wording import NEAR_THAT_TIME
 
 STEADY = 0.5

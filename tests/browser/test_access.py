@@ -3,10 +3,10 @@ from axe_playwright_python.sync_playwright import Axe
 
 from hospital_queue import Targets
 from hospital_queue.dashboard.pages import PAGES
-from hospital_queue.scenario import PaperClinic
+from hospital_queue.scenario import OneStep, PaperClinic
 from hospital_queue.scenario.links import to_link
 from tests.browser.driver import press, settle
-from tests.support import BLOOD_DRAW, PCR_LAB
+from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
 
 OPEN = "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate')) }"  # as Forward does
 VIOLATIONS = "exclude => axe.run({exclude}, {resultTypes: ['violations']}).then(found => found.violations)"
@@ -17,8 +17,13 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-te
 
 @pytest.mark.parametrize(
     ("width", "scheme", "scenario"),
-    [(1440, "light", PaperClinic(targets=Targets(wait_within=2))), (768, "light", PCR_LAB), (390, "dark", BLOOD_DRAW)],
-    ids=["wide", "tablet", "phone"],
+    [
+        (1440, "light", PaperClinic(targets=Targets(wait_within=2))),
+        (768, "light", PCR_LAB),
+        (390, "dark", BLOOD_DRAW),
+        (390, "light", TWO_STEPS),
+    ],
+    ids=["wide", "tablet", "phone", "steps"],
 )
 def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, scenario):
     page, problems = visit(to_link(scenario, ""), width, scheme), set()
@@ -27,7 +32,7 @@ def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, 
         page.evaluate(OPEN, f"/{name.replace('overview', '')}")
         page.get_by_role("heading", level=1, name=title).wait_for()
         settle(page)
-        if name == "data":
+        if name == "data" and isinstance(scenario, OneStep):
             press(page, "Try a synthetic example")
         for tab in page.get_by_role("tab").all() or [None]:
             if tab:

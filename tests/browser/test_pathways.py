@@ -35,7 +35,7 @@ def urgent_centre(page):
     enter(page, "Share of patients, %", 15)
     choose(page, "When do you know who goes first?", "only after triage")
     choose(page, "Of", "urgent patients")
-    choose(page, "Who", "start “doctor”")
+    choose(page, "Should", "start “doctor”")
     enter(page, "Within", 15)
 
 
@@ -45,7 +45,7 @@ def test_a_vaccination_centre_hears_that_nurses_are_tightest_and_that_it_meets_i
     finish(page)
     expect(headline(page)).to_contain_text("Nurses are tightest")
     expect(headline(page)).to_contain_text("meets its target that 9 in 10 patients are done within 30 min")
-    expect(card(page, "In time")).to_have_text("≈ 92%")
+    expect(card(page, "Within target")).to_have_text("≈ 92%")
     expect(card(page, "Time in the clinic")).to_have_text("≈ 24 min")
     expect(page.get_by_text("You need no more staff")).to_be_visible()
     assert page.locator(".js-plotly-plot").first.bounding_box()["y"] < 600  # the picture is on the first screen
@@ -61,7 +61,7 @@ def test_an_urgent_treatment_centre_is_told_to_add_a_triage_nurse(visit):
     expect(headline(page)).to_contain_text("Triage nurses are tightest")
     expect(page.get_by_text("Add 1 triage nurse.")).to_be_visible()
     expect(page.get_by_text("No prices were given")).to_be_visible()
-    assert card(page, "In time").inner_text() in ("≈ 56%", "≈ 57%")
+    assert card(page, "Within target").inner_text() in ("≈ 56%", "≈ 57%")
     press(page, "Apply")
     expect(headline(page)).to_contain_text("meets its target")
     press(page, "Change the steps")

@@ -90,9 +90,12 @@ class RotaSearch:
         cost = trial.paid_time + self._choices.break_time(counts) + extra
         return Found(counts, least, servers, trial, cost)
 
-    def best(self, usual: Array | None) -> Found:
-        """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's."""
-        floors, work = self._floors(), self._judge.work
+    def best(self, usual: Array | None, floors: Array | None = None) -> Found:
+        """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's.
+
+        The `floors` must be given if periods do not pass or fail on their own.
+        """
+        floors, work = self._floors() if floors is None else floors, self._judge.work
         start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
         best = self._met(np.maximum(start, floors) * self._judge.can_staff)
         for lean in (start - 1, np.floor(work).astype(int)):

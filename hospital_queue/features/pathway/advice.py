@@ -1,6 +1,7 @@
 """How a clinic of several steps does, and what would help."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
@@ -15,9 +16,9 @@ from ...model.errors import NoAnswer
 from ...model.pathway.definition import MAX_COUNT, Pathway
 from ...model.pathway.demand import Demand
 from ...model.pathway.results import PathwayResult
-from ...model.pathway.workload import Overloaded, capacity, daily_work, overloads_at
+from ...model.pathway.workload import Overloaded, capacity, daily_work, overloaded, overloads_at, work_of
 from ...runtime.allowance import Allowance
-from ...runtime.progress import Progress, progress
+from ...runtime.progress import progress, quietly
 from ...scenario import Scenario, SeveralSteps
 from ...scenario.pathway_file import Described
 from ...scenario.step_table import with_time
@@ -27,24 +28,26 @@ from .staff_search import StaffSearch
 from .values import Answer, Fix, Lever, SuggestedRota
 
 T = TypeVar("T")
+R = TypeVar("R")
 _FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value, in a sweep
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
 
 
-def _one_by_one(items: Sequence[T]) -> Iterator[T]:
-    """Reports the share done, in place of each item's own progress."""
-    report, token = progress.get(), progress.set(None)
-    try:
-        for done, item in enumerate(items):
-            if report:
-                report(done / len(items))
-            yield item
-    finally:
-        progress.reset(token)
+def _each(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """Reports the share of the items done, in place of each one's own progress."""
+    report = progress.get()
+    results: list[R] = []
+    for item in items:
+        if report:
+            report(len(results) / len(items))
+        with quietly():
+            results.append(work(item))
+    return results
 
 
-@lru_cache(128)
+@lru_cache(256)
 def _answer(scenario: SeveralSteps, effort: Effort) -> Answer:
+    """A resource is overloaded by the work that comes to it, even if some of those patients then give up."""
     pathway, demand = scenario.pathway, scenario.demand
     on_duty = capacity(pathway, demand)
     try:
@@ -52,9 +55,11 @@ def _answer(scenario: SeveralSteps, effort: Effort) -> Answer:
     except Overloaded as error:
         loads = dict(zip(pathway.resources, daily_work(pathway, demand) / on_duty, strict=True))
         return Answer(scenario, None, error.overloads, loads | {one.resource: one.load for one in error.overloads})
-    measured = result.resources["load"]
-    overloads = [] if demand.repeats else overloads_at(pathway, demand, measured.to_numpy() * on_duty)
-    return Answer(scenario, result, overloads, measured.to_dict())
+    visits = result.steps["visits"].to_numpy() * scenario.daily_patients
+    asked = work_of(pathway, visits) if result.p_leave else daily_work(pathway, demand)
+    overloads = overloads_at(pathway, demand, asked)
+    loads = result.resources["load"].to_dict() | {one.resource: one.load for one in overloads}
+    return Answer(scenario, result, overloads, loads)
 
 
 def answer(scenario: SeveralSteps, effort: Effort = PATHWAY_CARDS) -> Answer:
@@ -69,34 +74,48 @@ def _may_change(scenario: SeveralSteps) -> list[str]:
     return [one.name for one in scenario.resources if one.shifts is None]
 
 
-def _searched(now: Answer, prices: Mapping[str, float], least: Counts, listener: Progress | None) -> Fix:
+def _searched(now: Answer, prices: Mapping[str, float], least: Counts) -> Fix:
     scenario = now.scenario
 
     def option(counts: Counts) -> tuple[Pathway, Demand]:
         changed = scenario.with_counts(counts)
         return changed.pathway, changed.demand
 
-    allowance = Allowance(PATHWAY_PAGE_WORK, listener)
+    def full_answer(counts: Counts) -> PathwayResult:
+        with quietly():
+            found = answer(scenario.with_counts(counts))
+        if found.result is None:
+            raise overloaded(found.overloads)
+        return found.result
+
+    allowance = Allowance(PATHWAY_PAGE_WORK, progress.get())
     try:
-        found = StaffSearch(option, scenario.targets, prices, PATHWAY_CARDS, allowance, least).cheapest()
+        found = StaffSearch(option, full_answer, scenario.targets, prices, allowance, least).cheapest()
     except NoAnswer as refusal:
         return Fix(now, refusal=refusal)
     return Fix(now, answer(scenario.with_counts(found.counts)), cut_short=found.cut_short)
 
 
 def _fewest_extra(now: Answer, names: Sequence[str]) -> Fix:
-    return _searched(now, dict.fromkeys(names, 1), now.scenario.pathway.resources, progress.get())
+    return _searched(now, dict.fromkeys(names, 1), now.scenario.pathway.resources)
+
+
+def _leanest(scenario: SeveralSteps) -> Counts:
+    """No cut may overload a resource. A day that closes would hide that in overtime, which has no price."""
+    at_work = daily_work(scenario.pathway, scenario.demand) / scenario.demand.length
+    return {
+        one.name: one.count if one.by_hour else min(math.floor(tidied(busy)) + 1, one.count)
+        for one, busy in zip(scenario.resources, at_work, strict=True)
+    }
 
 
 def _cheapest(now: Answer) -> Fix:
     """Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others."""
     scenario = now.scenario
-    may_cut = any(target.step is None and target.type is None for target in scenario.targets)
-    if now.meets_targets and not may_cut:
+    if now.meets_targets and not scenario.has_a_target_for_all:
         return Fix(now, by_price=True)
-    priced = [one for one in scenario.resources if one.price and one.name in _may_change(scenario)]
-    least = {one.name: one.count for one in priced if one.by_hour or not may_cut}
-    found = _searched(now, {one.name: one.price for one in priced}, least, progress.get())
+    prices = {one.name: one.price for one in scenario.resources if one.price and one.name in _may_change(scenario)}
+    found = _searched(now, prices, _leanest(scenario) if scenario.has_a_target_for_all else scenario.pathway.resources)
     is_better = found.then and (not now.meets_targets or found.then.scenario.daily_cost < scenario.daily_cost)
     return replace(found, then=found.then if is_better else None, by_price=True)
 
@@ -131,11 +150,10 @@ def enough(scenario: SeveralSteps, names: Sequence[str]) -> Answer:
 
 @lru_cache(16)
 def each_alone(scenario: SeveralSteps) -> dict[str, Fix]:
-    """For a clinic that misses its targets: the fewest extra of each resource that would meet them by itself."""
-    now = answer(scenario)
-    if now.meets_targets or not scenario.targets:
-        return {}
-    return {name: _fewest_extra(now, [name]) for name in _one_by_one(_may_change(scenario))}
+    """The fewest of each resource that meet the targets, with the others as they are."""
+    now, names = answer(scenario), _may_change(scenario) if scenario.targets else []
+    least = _leanest(scenario) if now.meets_targets else scenario.pathway.resources
+    return dict(zip(names, _each(lambda name: _searched(now, {name: 1}, least), names), strict=True))
 
 
 def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
@@ -145,7 +163,7 @@ def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
         for count in (scenario.resource(name).count + 1, scenario.resource(name).count - 1)
         if 0 < count <= MAX_COUNT
     ]
-    return [answer(scenario.with_counts(changed)) for changed in _one_by_one(counts)]
+    return _each(answer, list(map(scenario.with_counts, counts)))
 
 
 def levers(scenario: SeveralSteps) -> list[Lever]:
@@ -166,10 +184,7 @@ def _swept(scenario: SeveralSteps, lever: Lever) -> list[SeveralSteps]:
 
 def sweep(scenario: SeveralSteps, lever: Lever) -> list[Answer]:
     """Around today's value, which has the full answer."""
-    return [
-        answer(scenario) if one == scenario else answer(one, PATHWAY_POINT)
-        for one in _one_by_one(_swept(scenario, lever))
-    ]
+    return _each(lambda one: answer(one, PATHWAY_CARDS if one == scenario else PATHWAY_POINT), _swept(scenario, lever))
 
 
 @lru_cache(8)

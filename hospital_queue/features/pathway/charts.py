@@ -18,7 +18,7 @@ from ...display.charts.drawing import (
     line,
     safe,
     titled,
-)  # fmt: skip
+)
 from ...display.words.amounts import clock, number, percent
 from ...model.pathway.definition import EVERYBODY
 from ...scenario import HOURS, SeveralSteps
@@ -27,9 +27,11 @@ from ..day.charts import clock_axis, shifts_over_demand
 from .tables import busy, wait_at, who_needs
 from .values import Answer, Lever
 from .wording import capital, in_time, patients
-from .words import day_sentence, lever_name, lever_value, rota_sentence, sweep_sentence, verdict
+from .words import lever_name, lever_value, sweep_sentence, verdict
+from .words_day import day_sentence, rota_sentence
 
-_BOX, _ROW, _FRAME = 0.7, 62, 70  # a box's share of its row; and in pixels, a row, and the axis and margins
+_BOX = 0.7  # of its row
+_ROW, _LINE, _FRAME = 64, 24, 70  # pixels: a row, a third line in it, and the axis with the margins
 _FILLS = {False: "rgba(43, 140, 206, 0.25)", True: "rgba(230, 159, 0, 0.35)"}  # by whether it is the worst
 _TALLEST, _HEADROOM = 8, 1.1  # times the middle wait of a sweep, so that one near overload does not flatten the rest
 _LONGEST_LABEL = 28
@@ -41,16 +43,16 @@ def _short(name: str) -> str:
 
 
 def _box_text(now: Answer, row: StepRow, is_worst: bool) -> str:
-    resource = _busiest(now, row)
-    first = [f"<b>{_short(capital(row.name))}</b>", who_needs(now, row), "<b>tightest</b>" if is_worst else ""]
-    second = [f"wait {wait_at(now, row)}", safe(busy(now, resource))] if resource else ["only time passing"]
-    return "<br>".join(" · ".join(filter(None, parts)) for parts in (first, second))
-
-
-def _busiest(now: Answer, row: StepRow) -> str | None:
-    """Of the step's staff and place; or the bottleneck, if that is one of them."""
-    names, worst = [name for name in (row.staff, row.place) if name], now.bottleneck
-    return worst.resource if worst and worst.resource in names else max(names, key=now.loads.__getitem__, default=None)
+    going_back = f"{percent(row.back_share)} go back" if row.back_share else ""
+    first = [
+        f"<b>{_short(capital(row.name))}</b>",
+        who_needs(now, row),
+        going_back,
+        "<b>tightest</b>" if is_worst else "",
+    ]
+    resources = [safe(busy(now, name)) for name in (row.staff, row.place) if name]
+    second = [f"wait {wait_at(now, row)}", resources[0]] if resources else ["only time passing"]
+    return "<br>".join(" · ".join(filter(None, parts)) for parts in (first, second, resources[1:]) if parts)
 
 
 def _arrow(x: float, start: float, end: float, from_x: float | None = None) -> Spec:
@@ -85,7 +87,7 @@ def flow(now: Answer) -> Chart:
     rows, worst = in_order(now.scenario.steps), now.bottleneck
     is_worst = [worst is not None and row.name == worst.step for row in rows]
     texts = [_box_text(now, row, marked) for row, marked in zip(rows, is_worst, strict=True)]
-    filled = [100 * min(now.loads.get(_busiest(now, row) or "", 0), 1) for row in rows]
+    filled = [100 * min(now.loads.get(row.staff or row.place or "", 0), 1) for row in rows]
     outline = {"color": [ORANGE if marked else BLUE for marked in is_worst], "width": [1 + 2 * one for one in is_worst]}
     places = list(range(len(rows)))
     look: Spec = {"orientation": "h", "width": _BOX}
@@ -100,7 +102,7 @@ def flow(now: Answer) -> Chart:
         titled("Shading: how busy, %", range=[-1, 102 + _RETURN_BULGE * bool(returns)], showgrid=False, zeroline=False),
         titled("Steps", range=[len(rows) - 0.5, -0.5], showticklabels=False, showgrid=False, zeroline=False),
         f"The steps in order. {verdict(now)}",
-        _FRAME + _ROW * len(rows),
+        _FRAME + (_ROW + _LINE * any(row.staff and row.place for row in rows)) * len(rows),
         barmode="overlay",
         annotations=[*notes, *(_label(1.5, k, text) for k, text in enumerate(texts))],
         margin={"l": 10, "r": 4, "t": 4, "b": 10},
@@ -146,7 +148,7 @@ def sweep(lever: Lever, answers: Sequence[Answer], now: SeveralSteps) -> list[Ch
     drawn = [chart(traces, x, y.layout() | {"range": y([0, _HEADROOM * top])}, alt)]
     for k, target in enumerate(now.targets):
         shares = [one.attained[k].share for one in results]
-        y, goal = Axis("p_within", shares, now.words, "In time"), safe(f"Target: {in_time(target, now.unit)}")
+        y, goal = Axis("p_within", shares, now.words, "Within target"), safe(f"Target: {in_time(target, now.unit)}")
         level = line([xs[0], xs[-1]], y([target.share] * 2), [goal] * 2, goal, style=2) if xs else None
         drawn.append(chart([*_against(lever, settled, now, y, shares), *filter(None, [level])], x, y.layout(), alt))
     return drawn if settled else []
@@ -187,7 +189,7 @@ def in_time_by_period(now: Answer) -> list[Chart]:
         traces.append(line([edges[0], edges[-1]], [100 * target.share] * 2, [goal] * 2, goal, style=2))
         alt = f"How many {in_time(target, scenario.unit)}, by when they arrive. {misses.sum()} periods miss the target."
         x_axis = _day_axis(scenario) | {"title": {"text": "Time of arrival"}}
-        drawn.append(chart(traces, x_axis, titled("In time, %", range=[0, 102]), alt, 280, barmode="overlay"))
+        drawn.append(chart(traces, x_axis, titled("Within target, %", range=[0, 102]), alt, 280, barmode="overlay"))
     return drawn
 
 

@@ -18,7 +18,7 @@ from ...model.pathway.workload import Overloaded
 from ...scenario import SeveralSteps
 from ...scenario.files import read_json
 from ...scenario.pathway_file import Described, described
-from . import advice, tables, words
+from . import advice, tables, words, words_advice
 from .staff_search import doubts, staffed
 
 
@@ -37,7 +37,7 @@ def _for_a_scenario(options: Namespace) -> str:
     if options.precision or options.seed:
         raise Refused("--precision and --seed are not for a scenario file, which always gives the dashboard's figures")
     now, found = advice.answer(scenario), advice.fix(scenario)
-    said = words.recommendation(found)
+    said = words_advice.recommendation(found)
     if options.event_log:
         Path(options.event_log).write_bytes(as_csv(tables.dated(advice.event_log(scenario), scenario)))
     if options.json:

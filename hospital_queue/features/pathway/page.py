@@ -10,7 +10,7 @@ from ...display.widgets.controls import mirror_number
 from ...display.widgets.escaping import literal
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.units import tidied
-from . import advice, charts, page_targets, tables, words
+from . import advice, charts, page_targets, tables, words, words_advice
 from .values import Answer
 from .wording import noun
 
@@ -30,7 +30,7 @@ def show_cards(now: Answer) -> None:
 def _advise(scenario: SeveralSteps) -> None:
     with elements.explained():
         with elements.working("Trying the options"):
-            found = words.recommendation(advice.fix(scenario))
+            found = words_advice.recommendation(advice.fix(scenario))
         text, button = st.columns([6, 1], vertical_alignment="center")
         text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
         with button:
@@ -77,10 +77,10 @@ def _prices(scenario: SeveralSteps) -> None:
     state.show_problem("prices")
 
 
-def _options(now: Answer, nearby: list[Answer]) -> None:
+def _options(now: Answer) -> None:
     with elements.working("Trying each kind of staff alone"):
         alone = advice.each_alone(now.scenario)
-    if meeting := tables.meeting_targets(advice.fix(now.scenario), list(alone.values()), nearby):
+    if meeting := tables.meeting_targets(advice.fix(now.scenario), alone):
         st.subheader("Options that meet your targets", anchor=False)
         elements.table(tables.options(now, meeting), "The options that meet the targets")
     if never := tables.never_enough(alone):
@@ -101,9 +101,9 @@ def show_plan(scenario: SeveralSteps) -> None:
         st.subheader("One more, or one fewer", anchor=False)
         with elements.working("Trying one more and one fewer"):
             nearby = advice.one_more_and_fewer(scenario)
-        elements.table(tables.options(now, nearby), "What one more or one fewer of each does")
+        elements.table(tables.options(now, [now, *nearby]), "What one more or one fewer of each does")
     with options:
-        _options(now, nearby)
+        _options(now)
 
 
 def show_sweep(scenario: SeveralSteps) -> None:
@@ -130,7 +130,9 @@ def show_method(scenario: SeveralSteps) -> None:
         "and against Ciw, an independent simulator."
     )
     st.subheader("What you gave", anchor=False)
-    elements.table(tables.given(scenario), "Everything that you gave")
+    st.markdown(
+        "\n".join(f"- **{literal(label)}:** {literal(text)}" for label, text in tables.settings(scenario).items())
+    )
 
 
 def show_instead(_: SeveralSteps) -> None:

@@ -22,7 +22,7 @@ from ...scenario.units import tidied
 from ..day.page_rota import is_asked_for
 from ..day.page_rules import RuleBoxes
 from ..day.tables import shift_list
-from . import advice, charts, page_targets, tables, words
+from . import advice, charts, page_targets, tables, words, words_day
 from .page import current, show_cards
 from .values import Answer
 from .wording import capital, noun
@@ -127,7 +127,7 @@ def _edit(scenario: SeveralSteps) -> None:
     )
     if editor.problem:
         st.error(f"{literal(editor.problem)} The results are for the last table that could be used.")
-    st.caption("Edit a cell, or paste columns from a spreadsheet. The table holds on every page.")
+    st.caption("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.")
 
 
 def _through(now: Answer) -> None:
@@ -157,8 +157,8 @@ def _shifts(now: Answer, resource: str) -> None:
 def _suggestion(now: Answer, resource: str) -> None:
     with elements.working("Trying rotas"):
         found = advice.rota(now.scenario, resource)
-    st.markdown(f"**{literal(words.rota_sentence(found.answer, resource))}**")
-    st.caption(words.rota_notes(found, now.scenario))
+    st.markdown(f"**{literal(words_day.rota_sentence(found.answer, resource))}**")
+    st.caption(words_day.rota_notes(found, now.scenario))
     elements.apply_button(found.answer.scenario, "rota")
     both = pd.DataFrame({"Now": tables.outcome(now), "Suggested": tables.outcome(found.answer)})
     elements.table(both, "The day now, beside the day with the suggested rota", index=True)
@@ -184,7 +184,7 @@ def _rota(now: Answer) -> None:
     if is_asked_for(scenario, has_a_rota, about=resource):
         _suggestion(now, resource)
     elif has_a_rota:
-        st.markdown(f"**Your rota: {literal(words.rota_sentence(now, resource))}**")
+        st.markdown(f"**Your rota: {literal(words_day.rota_sentence(now, resource))}**")
         elements.apply_button(None, "rota")
         _shifts(now, resource)
 
@@ -200,7 +200,7 @@ def show(scenario: SeveralSteps) -> None:
             _edit(scenario)
     with answer:
         now = current(scenario)
-        elements.lead(literal(words.day_sentence(now)))
+        elements.lead(literal(words_day.day_sentence(now)))
         show_cards(now)
     for tab, view in ((through, _through), (rostering, _rota)):
         if tab.open:

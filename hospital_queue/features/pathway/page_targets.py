@@ -14,7 +14,7 @@ from ...model.pathway.definition import MAX_TARGETS, TimeTarget
 from ...scenario import SeveralSteps
 from ...scenario.units import from_minutes, tidied, to_minutes
 from .values import Answer
-from .wording import milestone, whose
+from .wording import task, whose
 from .words import checks
 
 _WHERE = "targets"
@@ -72,12 +72,12 @@ def _row(scenario: SeveralSteps, row: int, target: TimeTarget) -> None:
     minutes = to_minutes(target.within, scenario.unit) if row < len(scenario.targets) else None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         share, setter = tidied(100 * target.share), partial(_set_share, row)
-        mirror_number(f"Share, %{which}", f"target {row} share", share, setter, _WHERE, width=_NUMBER)
+        mirror_number(f"At least, %{which}", f"target {row} share", share, setter, _WHERE, width=_NUMBER)
         if scenario.types:
             kinds = {whose(kind): kind for kind in (None, *scenario.pathway.type_names)}
             _menu(f"Of{which}", row, "type", whose(target.type), kinds)
-        steps = {milestone(step): step for step in (None, *scenario.pathway.step_names)}
-        _menu(f"Who{which}", row, "step", milestone(target.step), steps)
+        steps = {task(step): step for step in (None, *scenario.pathway.step_names)}
+        _menu(f"Should{which}", row, "step", task(target.step), steps)
         mirror_number(
             f"Within, min{which}", f"target {row} time", minutes, partial(_set_time, row), _WHERE, value=None,
             placeholder="Not set", help="From arriving at the clinic. Empty it to remove the target.", width=_NUMBER,

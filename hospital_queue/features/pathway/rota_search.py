@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...engine.budget import PATHWAY_ROSTER_CHECK, PATHWAY_ROTA_WORK, ROTA_RESERVE
+from ...engine.budget import PATHWAY_ROTA_WORK, ROTA_RESERVE
 from ...engine.pathway_rosters import RosterTrials
 from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.errors import NoAnswer, Refused
 from ...model.inputs import quoted
-from ...model.pathway.workload import certain_overloads, daily_work, overloaded
+from ...model.pathway.results import PathwayResult
+from ...model.pathway.workload import daily_work
 from ...model.periods import Periods, check_periods
 from ...model.shift_rules import ShiftRules
 from ...runtime.allowance import Allowance
@@ -18,9 +19,9 @@ from ...scenario import SeveralSteps
 from ...scenario.day_plan import Shift
 from ...scenario.units import tidied
 from ..day.judge import Judge
-from ..day.programs import GaveUp
 from ..day.rota_search import RotaSearch
-from ..day.shifts import MOST_LENGTHS_ADDED, CannotCover, choices, in_hours, sociable_hours
+from ..day.shifts import MOST_LENGTHS_ADDED, CannotCover, Choices, choices, in_hours, sociable_hours
+from .values import Answer
 
 _MOST_AT_WORK = 0.85 * MAX_SERVERS  # on average, which leaves room for some to be free
 
@@ -55,34 +56,36 @@ def _stand_in(scenario: SeveralSteps, resource: str) -> Clinic:
     return Clinic(primary_rate=scenario.daily_patients / work, secondary_share=0, batch_size=1)
 
 
-def find_rota(scenario: SeveralSteps, resource: str, progress: Progress | None) -> FoundRota:
-    """The fewest paid hours with which those who arrive in each period meet the targets. The scenario is in hours."""
-    if not scenario.targets:
-        raise Refused("a rota needs a target to aim for: set one first")
-    scenario = scenario.with_counts({resource: scenario.resource(resource).count})
-    if others := [one for one in certain_overloads(scenario.pathway, scenario.demand) if one.resource != resource]:
-        raise overloaded(others)
+def _shift_choices(scenario: SeveralSteps) -> tuple[Choices, ShiftRules, bool]:
+    """The possible shifts, the rules that allow them, and whether they avoid changing over at night."""
     day = pd.DataFrame({"length": scenario.demand.lengths, "arrival_rate": scenario.demand.rates, "servers": 1})
     periods = check_periods(day, scenario.never_closes)
     rules = _covering_rules(periods, scenario.rules)
     sociable = sociable_hours(periods, rules, scenario.opening_hour, scenario.unit)
-    possible = choices(periods, rules, sociable)
+    return choices(periods, rules, sociable), rules, sociable is not None
+
+
+def _beyond_help(scenario: SeveralSteps, resource: str, with_plenty: PathwayResult) -> NoAnswer:
+    worst = Answer(scenario, with_plenty, (), {}).bottleneck
+    why = f"Patients would still wait for {quoted(worst.resource)}" if worst else "The steps alone take too long"
+    return NoAnswer(f"no rota for {quoted(resource)} can meet the targets. {why}, so start with the advice on Overview")
+
+
+def find_rota(scenario: SeveralSteps, resource: str, progress: Progress | None) -> FoundRota:
+    """The fewest paid hours that meet the targets. The scenario is in hours."""
+    if not scenario.targets:
+        raise Refused("a rota needs a target to aim for: set one first")
+    scenario = scenario.with_counts({resource: scenario.resource(resource).count})  # without any rota that it has
+    stand_in, (possible, rules, is_sociable) = _stand_in(scenario, resource), _shift_choices(scenario)
     allowance = Allowance(PATHWAY_ROTA_WORK, progress, reserve=ROTA_RESERVE * PATHWAY_ROTA_WORK)
     demand = scenario.demand_over(possible.periods.edges)
     trials = RosterTrials(scenario.pathway, demand, scenario.targets, resource, allowance)
-    can_staff = possible.on_duty.sum(axis=1) > 0
-    judge = Judge(_stand_in(scenario, resource), possible.periods, 0, trials.as_one_target, trials, can_staff)
-    try:
-        search = RotaSearch(judge, possible, allowance)
-        found = search.best(None)
-        while (fails := judge.failing(trials.confirmed(found.servers, PATHWAY_ROSTER_CHECK))).any():
-            found = search.repaired(found, fails)
-    except GaveUp:
-        raise
-    except NoAnswer:
-        raise NoAnswer(
-            f"no rota for {quoted(resource)} meets the targets in every hour, however many are on. Patients are late "
-            "because of something else, so start with the advice on Overview"
-        ) from None
+    if not trials.with_plenty.meets_targets:
+        raise _beyond_help(scenario, resource, trials.with_plenty)
+    judge = Judge(stand_in, possible.periods, 0, trials.as_one_target, trials, possible.on_duty.sum(axis=1) > 0)
+    search = RotaSearch(judge, possible, allowance)
+    found = search.best(usual=None, floors=judge.can_staff.astype(int))
+    while (fails := judge.failing(trials.confirmed(found.servers))).any():
+        found = search.repaired(found, fails)
     shifts = in_hours(possible.listed(found.counts), rules.break_length, scenario.unit)
-    return FoundRota(shifts, int(found.servers.max()), rules, sociable is not None, allowance.cut_short)
+    return FoundRota(shifts, int(found.servers.max()), rules, is_sociable, allowance.cut_short)

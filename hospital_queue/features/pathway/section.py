@@ -10,7 +10,7 @@ from ...model.pathway.results import PathwayResult
 from ...scenario import SeveralSteps
 from ...scenario.units import to_minutes
 from ..day.tables import shift_list
-from . import advice, charts, tables, words
+from . import advice, charts, tables, words, words_advice, words_day
 from .wording import capital, noun
 
 _MINUTES, _SHARE, _NUMBER = "#,##0.0", "0.0%", "#,##0.00"
@@ -35,7 +35,9 @@ def _sheet(table: pd.DataFrame, unit: str) -> Sheet:
         if (measure := name.removesuffix(_WIDTH)) in _COLUMNS:
             title, style = _COLUMNS[measure]
             values = [to_minutes(value, unit) if style == _MINUTES else value for value in table[name]]
-            columns.append([title if name == measure else "± (95%)", *(Number(value, style) for value in values)])
+            columns.append(
+                [title if name == measure else f"{title}: ± (95%)", *(Number(value, style) for value in values)]
+            )
     return list(zip(*columns, strict=True))
 
 
@@ -45,7 +47,7 @@ def _sheets(result: PathwayResult, unit: str) -> dict[str, Sheet]:
 
 
 def answer(scenario: SeveralSteps, _: Context) -> Section:
-    now, found = advice.answer(scenario), words.recommendation(advice.fix(scenario))
+    now, found = advice.answer(scenario), words_advice.recommendation(advice.fix(scenario))
     said, checked, flow = words.verdict(now), words.checks(now), charts.flow(now)
     example = "This is a made-up example, with example prices." if scenario.illustrative else ""
     pictures = [flow, *([charts.time_spent(now)] if now.result else [])]
@@ -71,28 +73,31 @@ def answer(scenario: SeveralSteps, _: Context) -> Section:
 def plan(scenario: SeveralSteps, _: Context) -> Section:
     now, nearby, alone = advice.answer(scenario), advice.one_more_and_fewer(scenario), advice.each_alone(scenario)
     blocks = []
-    if meeting := tables.meeting_targets(advice.fix(scenario), list(alone.values()), nearby):
+    if meeting := tables.meeting_targets(advice.fix(scenario), alone):
         blocks.append(printable.listing(tables.options(now, meeting), heading("Options that meet the targets")))
     blocks.append(paragraph(tables.never_enough(alone)))
-    blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
-    tried = {one.scenario: one for one in (*meeting, *nearby)}
-    rows = [{"Change": words.change(scenario, other)} | tables.numbers(one) for other, one in tried.items()]
-    return Section(
-        blocks, sheets={"Options": frame_sheet(pd.DataFrame([{"Change": "As now"} | tables.numbers(now), *rows]))}
-    )
+    blocks.append(printable.listing(tables.options(now, [now, *nearby]), heading("One more, or one fewer")))
+    tried = {one.scenario: one for one in (now, *meeting, *nearby)}
+    rows = [{"Change": words_advice.change(scenario, other)} | tables.numbers(one) for other, one in tried.items()]
+    return Section(blocks, sheets={"Options": frame_sheet(pd.DataFrame(rows))})
 
 
 def day(scenario: SeveralSteps, _: Context) -> Section:
     now = advice.answer(scenario)
     if now.result is None or now.result.timeline is None:
         return Section()
-    blocks = [together(heading("The day"), paragraph(words.day_sentence(now)), printable.figure(charts.queues(now)))]
+    blocks = [
+        together(heading("The day"), paragraph(words_day.day_sentence(now)), printable.figure(charts.queues(now)))
+    ]
     timeline = now.result.timeline.add_prefix("Waiting for: ")
-    timeline.insert(0, "Time", [words.clock_at(scenario, time) for time in timeline.index])
+    timeline.insert(0, "Time", [words_day.clock_at(scenario, time) for time in timeline.index])
     sheets, rotas = {"Day timeline": frame_sheet(timeline)}, []
     for one in scenario.resources:
         if one.shifts:
-            shifts, said = shift_list(one.shifts, scenario.opening_hour), paragraph(words.rota_sentence(now, one.name))
+            shifts, said = (
+                shift_list(one.shifts, scenario.opening_hour),
+                paragraph(words_day.rota_sentence(now, one.name)),
+            )
             blocks += [together(said, printable.figure(charts.rota(now, one.name))), printable.listing(shifts)]
             rotas.append(shifts.assign(Hours=[shift.end - shift.start for shift in one.shifts], Who=noun(one.name).one))
     return Section(blocks, sheets=sheets | ({"Rota": frame_sheet(pd.concat(rotas))} if rotas else {}))

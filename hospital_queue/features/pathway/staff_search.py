@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...engine.budget import PATHWAY_CONFIRMING, PATHWAY_SEARCH_WORK, Effort
+from ...engine.budget import PATHWAY_CONFIRMING, PATHWAY_POINT, PATHWAY_SEARCH_WORK
 from ...engine.pathway import SEED, assess
-from ...engine.pathway_trials import Counts, Option, PathwayTrials
+from ...engine.pathway_trials import Counts, FullAnswer, Option, PathwayTrials
 from ...model.costs import MOST
 from ...model.diary import Diary
 from ...model.inputs import Input
@@ -51,11 +51,11 @@ class StaffSearch:
     """The resources that have `prices` may change, down to their `least` count, or else to 1."""
 
     def __init__(
-        self, option: Option, targets: Sequence[TimeTarget], prices: Mapping[str, float], effort: Effort,
+        self, option: Option, full_answer: FullAnswer, targets: Sequence[TimeTarget], prices: Mapping[str, float],
         allowance: Allowance, least: Counts | None = None, seed: int = 0,
     ) -> None:  # fmt: skip
-        self._option, self._targets, self._prices, self._effort, self._seed = option, targets, prices, effort, seed
-        self._trials = PathwayTrials(option, targets, effort, seed, allowance)
+        self._option, self._full_answer, self._targets, self._prices = option, full_answer, targets, prices
+        self._trials = PathwayTrials(option, full_answer, targets, seed + 1, allowance)
         self._names = sorted(prices, key=lambda name: (-prices[name], name))
         self._floors = [max((least or {}).get(name, 1), 1) for name in self._names]
 
@@ -87,11 +87,9 @@ class StaffSearch:
         raise self._out_of_reach()
 
     def _out_of_reach(self) -> OutOfReach:
-        pathway, demand = self._option(self._padded())
-        best = assess(pathway, demand, self._targets, self._effort, self._seed)
-        unlimited = pathway.with_counts(dict.fromkeys(pathway.resources, MAX_COUNT))
-        never_waiting = [replace(step, min_batch=1) for step in pathway.steps]
-        alone = assess(replace(unlimited, steps=never_waiting), replace(demand, counts={}), self._targets, self._effort)
+        best, (pathway, demand) = self._full_answer(self._padded()), self._option(self._padded())
+        never_waiting = [replace(step, staff=None, place=None, min_batch=1) for step in pathway.steps]
+        alone = assess(replace(pathway, steps=never_waiting), demand, self._targets, PATHWAY_POINT)
         return out_of_reach(best if alone.meets_targets else alone, steps_alone=not alone.meets_targets)
 
     def _floor(self, name: str, low: int) -> int:
@@ -201,15 +199,15 @@ def staffed(
         for name, price in prices.items()
         if pathway.uses(name).any() and demand.follows_the_usual_count(name)
     }
+
+    def option(counts: Counts) -> tuple[Pathway, Demand]:
+        return pathway.with_counts(counts), demand
+
+    def full_answer(counts: Counts) -> PathwayResult:
+        return assess(*option(counts), targets, PATHWAY_CONFIRMING, seed)
+
     allowance = Allowance(PATHWAY_SEARCH_WORK, progress)
-    return StaffSearch(
-        lambda counts: (pathway.with_counts(counts), demand),
-        targets,
-        may_change,
-        PATHWAY_CONFIRMING,
-        allowance,
-        seed=seed,
-    ).cheapest()
+    return StaffSearch(option, full_answer, targets, may_change, allowance, seed=seed).cheapest()
 
 
 def doubts(found: Staffing) -> list[str]:

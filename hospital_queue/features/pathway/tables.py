@@ -1,6 +1,6 @@
 """A clinic of several steps, as cards and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import pandas as pd
@@ -16,28 +16,18 @@ from ...scenario.units import to_minutes
 from ...scenario.wording import STEADINESS
 from .values import Answer, Fix, Lever
 from .wording import capital, in_time, noun, patients, promise
-from .words import (
-    GROWS,
-    about,
-    change,
-    daily_cost,
-    hours,
-    in_brief,
-    lever_name,
-    lever_value,
-    share_in_time,
-)  # fmt: skip
+from .words import GROWS, about, hours, in_brief, lever_name, lever_value, share_in_time
+from .words_advice import change, daily_cost
 
 _WAITING = Quantity("Average wait", "duration", "All of one patient's waits, added up.")
 _LOG_DAY = pd.Timestamp("2024-01-01")  # any date would do, but process-mining tools need one
 
 
 def _card(name: str, totals: Result, scenario: SeveralSteps) -> Card:
-    words = scenario.words
-    value = (
-        about(totals[name], scenario.unit) if words[name].kind == "duration" else amounts.measured(name, totals, words)
-    )
-    return _WAITING if name == "mean_wait" else words[name], value, amounts.margin(name, totals, words)
+    quantity = _WAITING if name == "mean_wait" else scenario.words[name]
+    if quantity.kind == "duration":
+        return quantity, about(totals[name], scenario.unit), "on average"
+    return quantity, amounts.measured(name, totals, scenario.words), "of all patients"
 
 
 def cards(now: Answer) -> list[Card]:
@@ -52,7 +42,7 @@ def cards(now: Answer) -> list[Card]:
     ]
     shown = [_card(name, result.totals, scenario) for name in names]
     if worst := now.worst:
-        quantity = Quantity("In time", "share", sentence(f"how many {in_time(worst.target, scenario.unit)}"))
+        quantity = Quantity("Within target", "share", sentence(f"how many {in_time(worst.target, scenario.unit)}"))
         shown.insert(0, (quantity, share_in_time(worst), f"the target is {percent(worst.target.share, 4)}"))
     return shown
 
@@ -98,27 +88,24 @@ def outcome(one: Answer) -> dict[str, str]:
     wait = about(one.result.mean_wait, scenario.unit) if one.result else GROWS
     shares = [share_in_time(attained) for attained in one.attained] or ["not known"] * len(scenario.targets)
     pairs = zip(scenario.targets, shares, strict=True)
-    cells = {_WAITING.label: wait} | {capital(in_time(target, scenario.unit)): share for target, share in pairs}
-    cells |= {"Targets": in_brief(one)} if scenario.targets else {}
+    cells = {"Targets": in_brief(one)} if scenario.targets else {}
+    cells |= {_WAITING.label: wait} | {capital(in_time(target, scenario.unit)): share for target, share in pairs}
     return cells | ({"Cost": daily_cost(scenario)} if scenario.is_priced else {})
 
 
-def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
-    rows = [{"Change": change(now.scenario, one.scenario)} | outcome(one) for one in others]
-    return pd.DataFrame([{"Change": "As now"} | outcome(now), *rows])
+def options(now: Answer, listed: Sequence[Answer]) -> pd.DataFrame:
+    return pd.DataFrame({"Change": change(now.scenario, one.scenario)} | outcome(one) for one in listed)
 
 
-def meeting_targets(best: Fix, alone: Sequence[Fix], nearby: Sequence[Answer]) -> list[Answer]:
-    """The advice first. If the targets are met already, only the cuts that still meet them are of interest."""
-    now = best.now
-    heads = sum(now.scenario.pathway.resources.values())
-    cuts = [one for one in nearby if sum(one.scenario.pathway.resources.values()) < heads and one.meets_targets]
-    found = [*(one.then for one in (best, *alone) if one.then), *(cuts if now.meets_targets else [])]
-    return list({one.scenario: one for one in found}.values()) if now.scenario.targets else []
+def meeting_targets(best: Fix, alone: Mapping[str, Fix]) -> list[Answer]:
+    """The advice, and then the fewest of each resource that will do."""
+    now = best.now.scenario
+    found = {one.then.scenario: one.then for one in (best, *alone.values()) if one.then and one.then.scenario != now}
+    return list(found.values()) if now.targets else []
 
 
 def never_enough(alone: dict[str, Fix]) -> str:
-    """The resources of which no number meets the targets."""
+    """The resources of which no number meets the targets. Empty if that is so of all, which the advice then says."""
 
     def at_best(found: Fix) -> str:
         if not isinstance(found.refusal, OutOfReach) or found.refusal.steps_alone:
@@ -126,7 +113,9 @@ def never_enough(alone: dict[str, Fix]) -> str:
         return f" (at best {share_in_time(found.refusal.best, 'about')})"
 
     names = [noun(name).many + at_best(found) for name, found in alone.items() if found.refusal]
-    return f"By themselves, no number of these is enough: {amounts.listed(names)}." if names else ""
+    return (
+        f"It is not enough to add only {' or only '.join(names)}, however many." if 0 < len(names) < len(alone) else ""
+    )
 
 
 def sweep(lever: Lever, answers: Sequence[Answer]) -> pd.DataFrame:
@@ -137,6 +126,7 @@ def numbers(one: Answer) -> dict[str, object]:
     """The cells of a row of a CSV file. Those of an overloaded clinic are empty."""
     minutes = partial(to_minutes, unit=one.scenario.unit)
     cells: dict[str, object] = {"Targets": in_brief(one)}
+    cells |= {"Cost a day": one.scenario.daily_cost} if one.scenario.is_priced else {}
     if one.result is None:
         return cells
     for name in ("mean_wait", "mean_time"):

@@ -18,12 +18,12 @@ class Bottleneck(NamedTuple):
     resource: str
     step: str
     type: str | None
-    wait: float
+    wait: float  # at each visit to that step
 
 
 @dataclass(frozen=True)
 class Answer:
-    """There is no `result` if a queue grows without end. A day that closes has one, even with `overloads`."""
+    """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
 
     scenario: SeveralSteps
     result: PathwayResult | None
@@ -57,9 +57,12 @@ class Answer:
         waits = self.result.waits[kinds, :steps].sum(axis=0)
         if not waits.any():
             return None
-        worst, share = waits.sum(axis=0).argmax(), self.result.types["share"][kinds].sum()
-        where = pathway.step_names[waits[:, worst].argmax()]
-        return Bottleneck(list(pathway.resources)[worst], where, kind, float(waits[:, worst].sum() / share))
+        worst = waits.sum(axis=0).argmax()
+        where = waits[:, worst].argmax()
+        wait = self.result.steps["mean_wait"].iloc[where]
+        if kind:
+            wait = waits[where].sum() / (self.result.types.at[kind, "share"] * pathway.visits[kinds, where].item())
+        return Bottleneck(list(pathway.resources)[worst], pathway.step_names[where], kind, float(wait))
 
 
 @dataclass(frozen=True)

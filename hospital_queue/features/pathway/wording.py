@@ -7,7 +7,7 @@ from ...model.pathway.definition import TimeTarget
 from ...scenario.wording import Noun
 
 _SAME_IN_THE_PLURAL = ("staff", "people", "personnel", "equipment")
-_IRREGULAR = {"wife": "wives", "person": "people"}
+_IRREGULAR = {"wife": "wives", "person": "people", "child": "children"}
 _TENTHS = 10
 
 
@@ -34,7 +34,8 @@ def patients(kind: str | None) -> str:
     """Patients, or urgent patients."""
     if kind is None:
         return "patients"
-    return noun(kind).many if "patient" in kind.lower() else f"{kind} patients"
+    is_a_noun = "patient" in kind.lower() or noun(kind).many == kind
+    return noun(kind).many if is_a_noun else f"{kind} patients"
 
 
 def whose(kind: str | None) -> str:
@@ -44,6 +45,11 @@ def whose(kind: str | None) -> str:
 
 def milestone(step: str | None) -> str:
     return "are done" if step is None else f"start “{step}”"
+
+
+def task(step: str | None) -> str:
+    """The same, to follow "should"."""
+    return "be done" if step is None else milestone(step)
 
 
 def in_time(target: TimeTarget, unit: str) -> str:

@@ -3,31 +3,22 @@
 import math
 
 from ...display.words.amounts import (
-    clock,
-    counted,
     duration,
     joined,
     listed,
-    money,
     number,
     percent,
     sentence,
-)  # fmt: skip
-from ...display.words.estimates import CUT_SHORT, UNSETTLED
-from ...display.words.recommending import Advice
-from ...display.words.refusals import plain
+)
+from ...display.words.estimates import UNSETTLED
 from ...display.words.standing import Check, Standing
-from ...model.pathway.results import Attained, OutOfReach
+from ...model.pathway.results import Attained
 from ...scenario import HOURS, SeveralSteps
-from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.units import to_minutes
-from ...scenario.wording import Noun
-from .values import Answer, Fix, Lever, SuggestedRota
-from .wording import capital, in_time, noun, patients, promise
+from .values import Answer, Lever
+from .wording import capital, noun, patients, promise
 
 GROWS = "keeps growing"
-_HARDLY_A_QUEUE = 0.5  # patients
-_A_PEAK = 1.5  # times the day's average queue
 _ONE_MINUTE = HOURS["minute"]
 _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
@@ -79,11 +70,11 @@ def _tightest(now: Answer) -> str:
         first, *others = now.overloads
         who = capital(listed([noun(one.resource).many for one in now.overloads]))
         load = f"demand is {'up to ' if others else ''}{percent(first.load)} of what they can do"
-        return f"{who} cannot keep up: {load}{' by closing' if now.result else f', so the queue {GROWS}'}."
+        return f"{who} cannot keep up: {load}{'' if now.result else f', so the queue {GROWS}'}."
     if worst is None or to_minutes(worst.wait, scenario.unit) < _FINEST:
         return "Hardly anybody has to wait."
     wait = about(worst.wait, scenario.unit, "about")
-    return f"{capital(noun(worst.resource).many)} are tightest: {patients(worst.type)} wait {wait} for them."
+    return f"{capital(noun(worst.resource).many)} are tightest: {patients(worst.type)} wait {wait} for “{worst.step}”."
 
 
 def _against_the_targets(now: Answer) -> str:
@@ -96,7 +87,9 @@ def _against_the_targets(now: Answer) -> str:
 
 
 def verdict(now: Answer) -> str:
-    return joined(_tightest(now), _against_the_targets(now))
+    leave = now.result.p_leave if now.result else 0
+    leaving = f"About {percent(leave)} of patients give up." if leave >= _ONE_POINT else ""
+    return joined(_tightest(now), leaving, _against_the_targets(now))
 
 
 def hours(scenario: SeveralSteps) -> str:
@@ -110,90 +103,11 @@ def method(now: Answer) -> str:
     demand = f"{number(scenario.daily_patients)} patients a day come {hours(scenario)}, {pace}, without appointments."
     if now.result is None:
         return demand
-    simulated = f"Estimated by simulating {now.result.patients:,} patients; ± gives a 95% interval."
+    width = duration(now.result.half_width["mean_wait"], scenario.unit)
+    simulated = (
+        f"Estimated by simulating {now.result.patients:,} patients: the average wait is known to within {width}."
+    )
     return joined(demand, simulated, "" if now.result.settled else UNSETTLED)
-
-
-def change(now: SeveralSteps, then: SeveralSteps) -> str:
-    """Add 1 nurse, and have 2 fewer chairs."""
-    more = {one.name: one.count - now.resource(one.name).count for one in then.resources}
-
-    def some(name: str, count: int, word: str = "") -> str:
-        named, throughout = noun(name), " in every hour" if now.resource(name).by_hour else ""
-        return counted(count, Noun(f"{word}{named.one}", f"{word}{named.many}")) + throughout
-
-    added = [some(name, count) for name, count in more.items() if count > 0]
-    cut = [some(name, -count, "fewer ") for name, count in more.items() if count < 0]
-    parts = [f"{verb} {listed(items)}" for verb, items in (("add", added), ("have", cut)) if items]
-    return capital(", and ".join(parts))
-
-
-def daily_cost(scenario: SeveralSteps) -> str:
-    return f"{money(scenario.daily_cost)} a day"
-
-
-def _effect(now: Answer, then: Answer) -> str:
-    assert then.result
-    scenario, wait = now.scenario, about(then.result.mean_wait, now.scenario.unit, "about")
-    if now.result is None:
-        return f"The queue stops growing, and patients wait {wait} in all."
-    waits = f"the average wait goes from {about(now.result.mean_wait, scenario.unit, 'about')} to {wait}"
-    if now.worst is None:
-        return sentence(waits)
-    after = then.attained[now.attained.index(now.worst)]
-    return f"Then {share_in_time(after, 'about')} of {in_time(after.target, scenario.unit)}, and {waits}."
-
-
-def _basis(found: Fix, then: SeveralSteps) -> str:
-    now = found.now.scenario
-    if not now.targets:
-        return "That is only enough to keep up: set a target to see what you need."
-    if found.by_price:
-        extra = then.daily_cost - now.daily_cost
-        whose = "this example's" if now.illustrative else "your"
-        return f"It is the cheapest way at {whose} prices: {money(abs(extra))} a day {'less' if extra < 0 else 'more'}."
-    what = "people and places" if any(row.place for row in now.steps) else "people"
-    why = "Some prices are missing" if any(one.price for one in now.resources) else "No prices were given"
-    return f"{why}, so this is the fewest extra {what} that meet your targets."
-
-
-def _no_way(found: Fix) -> Advice:
-    assert found.refusal
-    scenario, refusal = found.now.scenario, found.refusal
-    rotas = [noun(one.name).many for one in scenario.resources if one.shifts]
-    new_rota = f"Ask for a new rota for {listed(rotas)} on The day." if rotas else ""
-    if not isinstance(refusal, OutOfReach):
-        return Advice("No counts were found that keep up.", joined(plain(refusal, scenario.words), new_rota))
-    best = f"at best {share_in_time(refusal.best, 'about')} would be in time"
-    headline = f"More staff cannot meet the target that {promise(refusal.best.target, scenario.unit)}."
-    if refusal.steps_alone:
-        return Advice(headline, f"The steps alone take too long: {best}. Shorten a step, or ease the target.")
-    return Advice(headline, joined(f"Patients wait for staff who are off duty or on a rota, and {best}.", new_rota))
-
-
-def _no_change(found: Fix) -> Advice:
-    now, scenario = found.now, found.now.scenario
-    if not scenario.targets:
-        return Advice("Set a target to see how many you need.", "Plan shows what one more or one fewer of each does.")
-    close = "It is too close to call, so see on Plan what one more does." if in_brief(now) != Standing.MET.value else ""
-    if not found.by_price:
-        return Advice("You need no more staff.", close or "Plan shows whether you could do with fewer.")
-    if any(target.step is None and target.type is None for target in scenario.targets):
-        return Advice("Keep the staff that you have.", close or "No cheaper counts were found that meet your targets.")
-    unprotected = "To look for savings, add a target for when all patients are done."
-    return Advice("You need no more staff.", close or unprotected)
-
-
-def recommendation(found: Fix) -> Advice:
-    if found.refusal:
-        return _no_way(found)
-    if found.then is None:
-        return _no_change(found)
-    then = found.then.scenario
-    doubts = ["It is borderline." if in_brief(found.then) == Standing.BORDERLINE.value else ""]
-    doubts += [CUT_SHORT if found.cut_short else ""]
-    detail = joined(_effect(found.now, found.then), _basis(found, then), *doubts)
-    return Advice(f"{change(found.now.scenario, then)}.", detail, then)
 
 
 def lever_name(lever: Lever) -> str:
@@ -211,7 +125,7 @@ def lever_value(lever: Lever, scenario: SeveralSteps) -> float:
 def sweep_sentence(lever: Lever, answers: list[Answer]) -> str:
     """How far the lever can go, among the values tried."""
     has_targets = bool(answers[0].scenario.targets)
-    good = [one for one in answers if one.meets_targets and (has_targets or not one.overloads)]
+    good = [one for one in answers if (in_brief(one) == Standing.MET.value if has_targets else not one.overloads)]
     does, name = "meets its targets" if has_targets else "keeps up", lever_name(lever)
     if not good:
         return f"{name}: the clinic {does} at none of the values tried."
@@ -219,50 +133,6 @@ def sweep_sentence(lever: Lever, answers: list[Answer]) -> str:
         return f"{name}: the clinic {does} at every value tried."
     edge, side = (good[0], "or more") if lever.what == "count" else (good[-1], "or fewer")
     return f"{name}: of the values tried, the clinic {does} at {number(lever_value(lever, edge.scenario))} {side}."
-
-
-def clock_at(scenario: SeveralSteps, time: float) -> str:
-    return clock(scenario.opening_hour + time * HOURS[scenario.unit])
-
-
-def day_sentence(now: Answer) -> str:
-    """Where and when the queue is longest, and when the day ends."""
-    if now.result is None or (timeline := now.result.timeline) is None:
-        return verdict(now)
-    step, scenario = timeline.max().idxmax(), now.scenario
-    peak, queue = timeline[step].max(), timeline[step]
-    size = counted(max(round(peak), 1), scenario.kind.people)
-    if peak < _HARDLY_A_QUEUE:
-        text = "There is hardly a queue all day."
-    elif peak < _A_PEAK * queue.mean():
-        text = f"The longest queue is for “{step}”, at about {size} for most of the day."
-    else:
-        text = (
-            f"The longest queue is for “{step}”, and peaks near {clock_at(scenario, queue.idxmax())} at about {size}."
-        )
-    finish = now.result.finish
-    return joined(text, f"The last patient leaves at about {clock_at(scenario, finish)}." if finish else "")
-
-
-def rota_sentence(now: Answer, resource: str) -> str:
-    scenario = now.scenario
-    staffed, paid = scenario.resource(resource), scenario.paid_hours(resource)
-    shifts = counted(len(staffed.shifts or ()), Noun("shift", "shifts"))
-    cost = f", costing {money(paid * staffed.price / HOURS[scenario.unit])}" if staffed.price else ""
-    return f"{capital(noun(resource).many)} work {shifts}, of {number(paid, 4)} hours in all{cost}."
-
-
-def rota_notes(found: SuggestedRota, before: SeveralSteps) -> str:
-    added = [number(length) for length in found.answer.scenario.rules.lengths if length not in before.rules.lengths]
-    return joined(
-        f"They now work {number(before.paid_hours(found.resource), 4)} hours.",
-        "This rota meets your targets for those who arrive in each hour, which asks more than the day's average does.",
-        f"It also uses shifts of {listed(added)} hours, or the day could not be covered." if added else "",
-        f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
-        if found.sociable
-        else "",
-        CUT_SHORT if found.cut_short else "",
-    )
 
 
 def assumptions(scenario: SeveralSteps) -> list[str]:

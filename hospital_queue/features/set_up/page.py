@@ -18,7 +18,7 @@ from ...scenario.lab_rules import Arrival, Start
 from ...scenario.units import tidied
 from ...scenario.wording import STEADINESS, Kind
 from ..pathway import advice as pathway_advice
-from ..pathway.wording import milestone, noun, patients
+from ..pathway.wording import noun, patients, task
 from . import advice, page_steps
 from .page_questions import Questions, show_problems
 from .typed_steps import Reading, TypedSteps
@@ -96,7 +96,7 @@ class _Aim:
 def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], tuple[TimeTarget, ...]]:
     aim, kinds, steps = state.own(_Aim), typed.type_names, typed.step_names
     with questions.ask("What is your target? It counts from arriving at the clinic. You can leave this empty."):
-        share = questions.share_in_time()
+        share = questions.share_in_time("At least, %")
         if kinds:
             options: dict[str | None, str] = {
                 None: "all patients",
@@ -104,10 +104,10 @@ def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], t
             }
             aim.type = page_steps.choose("Of", "target type", aim.type, options, width=_MENU)
         milestones: dict[str | None, str] = {
-            None: milestone(None),
-            **{key: milestone(name) for key, name in steps.items()},
+            None: task(None),
+            **{key: task(name) for key, name in steps.items()},
         }
-        aim.step = page_steps.choose("Who", "target step", aim.step, milestones, width=_MENU)
+        aim.step = page_steps.choose("Should", "target step", aim.step, milestones, width=_MENU)
         within = questions.target("Within", 30, ("minutes", "hours"))
     about: dict[str, Any] = {
         "share": tidied(share),
@@ -216,7 +216,9 @@ def _load(built: Scenario, questions: Questions) -> None:
     state.visit().levers = ()
 
 
-def show(_: Scenario) -> None:
+def show(scenario: Scenario) -> None:
+    if isinstance(scenario, SeveralSteps) and not scenario.illustrative:
+        st.info("This replaces your clinic. To change it instead, go back and press “Change the steps” in the sidebar.")
     label = st.radio(
         "What do you run?",
         list(FORMS),

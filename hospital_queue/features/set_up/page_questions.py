@@ -74,9 +74,9 @@ class Questions:
     def _unit(self, label: str, units: tuple[str, ...]) -> float:
         return self.choice(f"Unit of: {label}", {_LENGTHS[unit]: unit for unit in units}, _LENGTHS[units[0]])
 
-    def share_in_time(self) -> float:
+    def share_in_time(self, label: str = "Share who should, %") -> float:
         usual = 100 * Targets.wait_share
-        return self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
+        return self.number(label, "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
 
     def target(self, label: str, example: float, units: tuple[str, ...]) -> float | None:
         """In hours, if there is one."""

@@ -12,7 +12,8 @@ from ...scenario.wording import STEADINESS
 from ..pathway.wording import patients
 from .typed_steps import ON_ARRIVAL, TypedStep, TypedSteps, TypedType
 
-_NAME, _NUMBER, _MENU = 165, 135, 160  # pixels
+_BOX = 160  # pixels
+_ICONS = {"count": ":material/group:", "minutes": ":material/schedule:", "share": ":material/percent:"}
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 
 
@@ -27,17 +28,18 @@ class _Boxes:
         key, value = f"typed {self._row.id} {field}", getattr(self._row, field)
         setattr(self._row, field, widget(label + self._which, value=value, key=key, **self._look, **options))
 
-    def text(self, label: str, field: str, hint: str, width: Any = _NAME) -> None:
+    def text(self, label: str, field: str, hint: str, width: Any = _BOX) -> None:
         self._show(st.text_input, label, field, placeholder=hint, max_chars=MAX_NAME, width=width)
 
-    def number(self, label: str, field: str, hint: str, width: Any = _NUMBER) -> None:
+    def number(self, label: str, field: str, hint: str, width: Any = _BOX) -> None:
+        """Its icon says what it is on a narrow screen, where the labels are far above."""
         key = f"typed {self._row.id} {field}"
         if key not in st.session_state:  # given as its `value`, the box could not be emptied
             st.session_state[key] = getattr(self._row, field)
         options = {"value": None, "format": "%.8g", "step": 1.0, "placeholder": hint, "width": width, **self._look}
-        setattr(self._row, field, st.number_input(label + self._which, key=key, **options))
+        setattr(self._row, field, st.number_input(label + self._which, key=key, icon=_ICONS.get(field), **options))
 
-    def fixed(self, label: str, text: str, width: Any = _NUMBER) -> None:
+    def fixed(self, label: str, text: str, width: Any = _BOX) -> None:
         key = f"typed {self._row.id} {label} {text}"
         st.text_input(label + self._which, placeholder=text, disabled=True, key=key, width=width, **self._look)
 
@@ -115,7 +117,7 @@ def _step(typed: TypedSteps, step: TypedStep, number: int) -> None:
         boxes.text("Who or what does it", "staff", f"e.g. {staff}")
         _count(typed, step, boxes, "staff", "How many")
         boxes.number("Minutes, on average", "minutes", "minutes")
-        boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, _MENU)
+        boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, _BOX)
         boxes.number("Share who need it, %", "share", "all need it")
         with st.popover("More", key=f"more {step.id}"):
             _more(typed, step, number)
@@ -128,7 +130,7 @@ def _type(kind: TypedType, number: int) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         boxes.text("Type of patient", "name", "e.g. children")
         boxes.number("Share of patients, %", "share", "none")
-        boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"}, _MENU)
+        boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"}, _BOX)
 
 
 def _types(typed: TypedSteps) -> None:
@@ -145,7 +147,7 @@ def _when_sorted(typed: TypedSteps) -> None:
     if typed.has_urgent_patients and len(typed.steps) > 1:
         after = {key: f"only after {name}" for key, name in list(typed.step_names.items())[:-1]}
         options, label = {ON_ARRIVAL: "as soon as they arrive", **after}, "When do you know who goes first?"
-        typed.sorted_at = choose(label, f"sorted {typed.steps[0].id}", typed.sorted_at, options, width=2 * _MENU)
+        typed.sorted_at = choose(label, f"sorted {typed.steps[0].id}", typed.sorted_at, options, width=2 * _BOX)
 
 
 def show(typed: TypedSteps) -> None:

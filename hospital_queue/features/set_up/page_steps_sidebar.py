@@ -10,6 +10,7 @@ from ...display.widgets.controls import mirror_number
 from ...display.widgets.escaping import literal
 from ...display.words.amounts import number
 from ...model.errors import Refused
+from ...model.pathway.definition import MAX_COUNT
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.units import tidied
@@ -37,6 +38,8 @@ def _set_demand(per_hour: float) -> None:
 
 
 def _set_count(name: str, count: int) -> None:
+    if not 1 <= count <= MAX_COUNT:
+        raise Refused(f"the number of {noun(name).many} must be from 1 to {MAX_COUNT}; got {count:,}")
     state.edit(state.several_steps().with_counts({name: count}), f"count of {name}")
 
 

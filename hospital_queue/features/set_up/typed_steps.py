@@ -11,6 +11,7 @@ from ...scenario import SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.step_table import STEADY, StepRow
 from ...scenario.units import from_minutes, tidied, to_minutes
+from ..pathway.wording import noun
 
 ON_ARRIVAL = "on arrival"
 THE_REST = "other"
@@ -19,6 +20,11 @@ _SHORTEST, _LONGEST = 0.01, 10_000  # minutes
 
 def _new_id() -> str:
     return uuid4().hex
+
+
+def _plain(name: str) -> str:
+    """“Nurses” and “nurse” are one team."""
+    return name.strip() and noun(name.strip().casefold()).one
 
 
 @dataclass
@@ -111,9 +117,9 @@ class TypedSteps:
         return any(kind.priority for kind in self.given_types)
 
     def first_use(self, name: str) -> tuple[TypedStep, str] | None:
-        """The step that first names this resource, in any case of letters, and whether as `staff` or as `place`."""
+        """The step that first names this resource, in any case or number, and whether as `staff` or as `place`."""
         uses = [(step, role) for step in self.steps for role in ("staff", "place")]
-        same = [use for use in uses if getattr(*use).strip().casefold() == name.strip().casefold()]
+        same = [use for use in uses if _plain(getattr(*use)) == _plain(name)]
         return same[0] if name.strip() and same else None
 
     def resource_name(self, name: str) -> str | None:
@@ -219,13 +225,16 @@ class Reading:
             for target in hourly.targets
             if target.step in steps and target.type in types
         ]
-        new["resources"] = tuple(_as_before(one, hourly) for one in new["resources"])
+        new["resources"] = tuple(self._as_before(one, hourly) for one in new["resources"])
         return replace(hourly, targets=tuple(targets), **new)
 
-
-def _as_before(resource: Resource, scenario: SeveralSteps) -> Resource:
-    """With the price and hours that it had."""
-    if resource.name not in scenario.pathway.resources:
-        return resource
-    before = scenario.resource(resource.name)
-    return before if before.count == resource.count else before.with_count(resource.count)
+    def _as_before(self, resource: Resource, scenario: SeveralSteps) -> Resource:
+        """With the price and hours that it had, under this name or the one that it has replaced."""
+        old_name, use = resource.name, self._typed.first_use(resource.name)
+        if old_name not in scenario.pathway.resources and use:
+            old_name = next((getattr(row, use[1]) for row in scenario.steps if row.name == use[0].was), "")
+            old_name = "" if old_name in self.counts else old_name
+        if old_name not in scenario.pathway.resources:
+            return resource
+        before = replace(scenario.resource(old_name), name=resource.name)
+        return before if before.count == resource.count else before.with_count(resource.count)

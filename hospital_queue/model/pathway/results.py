@@ -11,8 +11,9 @@ from ..clinic import Array
 from ..errors import Figure, NoAnswer
 from ..inputs import quoted
 from ..results import Result
-from .definition import TimeTarget
+from .definition import MAX_COUNT, TimeTarget
 
+_FIXED = f"something that has no price, is off duty, or would need over {MAX_COUNT}"
 TOTALS = ("mean_time", "mean_wait", "p_leave", "overtime", "finish")
 
 
@@ -106,7 +107,7 @@ def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
     target = best.target
     who = "patients" if target.type is None else f"patients of type {quoted(target.type)}"
     what = "are done" if target.step is None else f"start {quoted(target.step)}"
-    why = "the steps alone take longer" if steps_alone else "they wait for something that has no price or is off duty"
+    why = "the steps alone take longer" if steps_alone else f"they wait for {_FIXED}"
     error = OutOfReach(
         f"no counts can meet the target that {100 * target.share:.6g}% of {who} {what} within ",
         Figure(target.within),

@@ -52,14 +52,14 @@ def _certain_visits(pathway: Pathway, demand: Demand) -> Array:
     return demand.patients(pathway) @ expected_visits(pathway.routes * stays)
 
 
-def _work(pathway: Pathway, visits: Array) -> Array:
+def work_of(pathway: Pathway, visits: Array) -> Array:
     """Of each resource, with every batch full and nobody waiting in a place."""
     times = visits * np.array([step.mean_time / step.batch_size for step in pathway.steps])
     return np.array([times @ pathway.uses(name) for name in pathway.resources])
 
 
 def daily_work(pathway: Pathway, demand: Demand) -> Array:
-    return _work(pathway, daily_visits(pathway, demand))
+    return work_of(pathway, daily_visits(pathway, demand))
 
 
 def capacity(pathway: Pathway, demand: Demand) -> Array:
@@ -80,4 +80,4 @@ def overloads_at(pathway: Pathway, demand: Demand, work: Array) -> list[Overload
 
 def certain_overloads(pathway: Pathway, demand: Demand) -> list[Overload]:
     """A day that closes has none: everybody is seen in the end."""
-    return overloads_at(pathway, demand, _work(pathway, _certain_visits(pathway, demand))) if demand.repeats else []
+    return overloads_at(pathway, demand, work_of(pathway, _certain_visits(pathway, demand))) if demand.repeats else []

@@ -32,7 +32,7 @@ from .scene import (
     Layout,
     Patients,
     Scene,
-)  # fmt: skip
+)
 
 FEW_VISITS = 3000  # plain Python follows these in about a second
 _ROOM_TO_SPARE = 1.2

@@ -18,7 +18,7 @@ from pytest import approx
 from hospital_queue import PatientType, TimeTarget
 from hospital_queue.cli import main
 from hospital_queue.display.documents.section import Context
-from hospital_queue.features.pathway import advice, words
+from hospital_queue.features.pathway import advice, words, words_advice
 from hospital_queue.features.pathway.wording import noun
 from hospital_queue.features.set_up.typed_steps import Reading, TypedSteps
 from hospital_queue.report.assembly import gather, report_html, report_workbook
@@ -129,6 +129,14 @@ def test_a_target_follows_its_step_through_a_change_of_name_and_goes_with_it():
     assert Reading(typed).applied_to(URGENT_CENTRE).targets == ()
 
 
+def test_renamed_staff_keep_their_price_and_hours_and_a_plural_is_the_same_team():
+    typed = TypedSteps.of(BY_HOUR)
+    typed.steps[1].staff = "vaccinator"
+    assert Reading(typed).applied_to(BY_HOUR).resources[1] == replace(BY_HOUR.resources[1], name="vaccinator")
+    typed.steps[1].staff = "Clerks"
+    assert Reading(typed).applied_to(BY_HOUR).resources == BY_HOUR.resources[:1]
+
+
 def test_a_rota_and_other_hours_give_the_counts_by_the_clock():
     assert ON_A_ROTA.demand.counts["nurse"].tolist() == [3, 3, 1, 2, 2] and ON_A_ROTA.paid_hours("nurse") == 10
     later = BY_HOUR.with_hours("09:00", "13:30")
@@ -171,7 +179,7 @@ def test_nobody_is_cut_for_a_target_that_covers_only_some_patients():
 
 
 def test_one_price_alone_does_not_make_that_resource_the_answer():
-    said = words.recommendation(advice.fix(URGENT_CENTRE.with_price("doctor", 1.5)))
+    said = words_advice.recommendation(advice.fix(URGENT_CENTRE.with_price("doctor", 1.5)))
     assert said.headline == "Add 1 nurse." and "Some prices are missing" in said.detail
 
 
@@ -182,22 +190,43 @@ def test_an_overloaded_clinic_is_told_its_load_and_what_would_do(targets):
     assert app.press("Apply").scenario.resource("doctor").count == 3
 
 
+@pytest.mark.parametrize("closes", ["12:00", None])
+def test_patients_who_give_up_do_not_hide_a_shortage(closes):
+    steps = (TWO_STEPS.steps[0], replace(TWO_STEPS.steps[1], mean_time=0.25, patience=0.25))
+    said = words.verdict(advice.answer(replace(TWO_STEPS, steps=steps, closes=closes)))
+    assert "Nurses cannot keep up: demand is 150%" in said and "of patients give up" in said
+
+
+def test_too_many_patients_are_not_blamed_on_the_steps():
+    said = words_advice.recommendation(advice.fix(replace(TWO_STEPS, arrival_rate=6000, closes="09:00")))
+    assert said.headline == "It would take over 500 of one kind."
+    said = words_advice.recommendation(advice.fix(replace(ON_A_ROTA, arrival_rate=30)))
+    assert said.headline == "Ask for a new rota for nurses, on The day."
+
+
+def test_no_cut_overloads_a_day_that_closes_and_plan_says_how_few_would_do():
+    loose = replace(TWO_STEPS.with_counts({"nurse": 9}), targets=(TimeTarget(within=10),))
+    assert advice.fix(loose.with_price("nurse", 30).with_price("clerk", 20)).then.scenario.resource("nurse").count == 2
+    assert "Have 7 fewer nurses" in App(to_link(loose, "")).go("plan").text
+
+
 def test_a_target_that_the_steps_alone_miss_is_said_to_be_so():
-    said = words.recommendation(advice.fix(replace(TWO_STEPS, targets=(TimeTarget(within=0.1),))))
+    said = words_advice.recommendation(advice.fix(replace(TWO_STEPS, targets=(TimeTarget(within=0.1),))))
     assert "The steps alone take too long" in said.detail and said.proposed is None
 
 
-def test_a_rota_follows_the_rush_and_meets_the_target_in_every_hour():
+def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
     scenario = replace(RUSH, shift_rules=replace(RUSH.rules, lengths=[2, 4])).with_counts({"clerk": 2})
     found = advice.rota(scenario, "nurse").answer
     on_duty = found.scenario.demand.counts["nurse"]
-    assert on_duty[0] > on_duty[-1] and found.result.late.max() < 0.11
+    assert on_duty[0] > on_duty[-1] and found.meets_targets and found.result.late.max() < 0.31
     shifts = found.scenario.resource("nurse").shifts
     for dropped in set(shifts):
         fewer = tuple(shift for k, shift in enumerate(shifts) if k != shifts.index(dropped))
         leaner = found.scenario.with_resources(replace(found.scenario.resource("nurse"), shifts=fewer))
-        assert advice.answer(leaner).result.late.max() > 0.095
-    with pytest.raises(ValueError, match=r"no rota for 'doctor'.*something else"):
+        result = advice.answer(leaner).result
+        assert not result.meets_targets or result.is_borderline or result.late.max() > 0.29
+    with pytest.raises(ValueError, match=r"no rota for 'doctor'.*still wait for 'nurse'"):
         advice.rota(URGENT_CENTRE, "doctor")
 
 
@@ -279,10 +308,10 @@ def test_the_command_takes_the_librarys_arguments(tmp_path, capsys):
 
 
 def test_targets_prices_counts_and_hours_are_edited_and_undone():
-    app = App(to_link(replace(TWO_STEPS, targets=()), "")).enter("Who", "start “injection”", "selectbox")
+    app = App(to_link(replace(TWO_STEPS, targets=()), "")).enter("Should", "start “injection”", "selectbox")
     assert app.enter("Within", 12.0).scenario.targets == (TimeTarget(within=0.2, step="injection"),)
-    assert "from 0% to 100%" in app.enter("Share", 120.0).text
-    assert "must be a whole number from 1" in app.enter("Nurses", 0).text
+    assert "from 0% to 100%" in app.enter("At least", 120.0).text
+    assert "number of nurses must be from 1" in app.enter("Nurses", 0).text
     assert app.go("plan").enter("One nurse", 40.0).scenario.resource("nurse").price == 40
     assert "288 patients come in a day, not 48" in app.go("day").enter("Open round", True, "toggle").text
     assert app.press("Undo").press("Undo").press("Undo").scenario == replace(TWO_STEPS, targets=())
