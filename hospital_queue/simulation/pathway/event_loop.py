@@ -6,6 +6,7 @@ give up and timers run out. Then each free resource takes the patients who come 
 A patient who gives up stays in the heap of their queue, and is dropped on reaching its front.
 """
 
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,20 @@ _DOOR = -1  # the row of the routes that a patient starts from
 _UNLIMITED = 2**62
 
 
+class _Scratch(threading.local):
+    """Each thread's nodes serve one section after another. Fresh memory is slow to touch."""
+
+    _nodes = np.empty(0, NODE)
+
+    def nodes(self, count: int) -> Array:
+        if len(self._nodes) < count:
+            self._nodes = np.empty(int(_ROOM_TO_SPARE * count), NODE)
+        return self._nodes
+
+
+_scratch = _Scratch()
+
+
 class Followed(NamedTuple):
     patients: Patients
     visits: Array
@@ -57,7 +72,7 @@ def follow(
         scene = Scene(
             layout, patients, seed, closes, moment,
             visits=np.empty(room, VISIT),
-            nodes=np.empty(room * NODES_A_VISIT, NODE),
+            nodes=_scratch.nodes(room * NODES_A_VISIT),
             at_step=np.zeros(steps, AT_STEP),
             at_resource=np.zeros(len(layout.queues), AT_RESOURCE),
             been=np.zeros((count, steps), np.int32),
