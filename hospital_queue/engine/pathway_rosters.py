@@ -9,7 +9,7 @@ from ..model.clinic import MAX_SERVERS, Array
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
 from ..model.pathway.results import PathwayResult
-from ..model.pathway.workload import Overloaded
+from ..model.pathway.workload import Overloaded, daily_work
 from ..model.targets import Targets
 from ..runtime.allowance import Allowance
 from .budget import PATHWAY_CARDS, PATHWAY_ROSTER, SECONDS_PER_VISIT
@@ -18,24 +18,30 @@ from .pathway import assess, first_sample
 
 _WORST_HOUR = 3  # times the share of late patients that a target allows, among those who arrive in any one hour
 _SEARCH_SEED = 1  # not the seed of the answer, so that a rota is confirmed on fresh random numbers
+_NEAR = 1.1
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _NEARLY_THE_LONGEST = 0.9  # of the longest queue
 
 
 class RosterTrials:
-    """A roster passes if the day meets the targets, and no hour is sacrificed to the others.
+    """A roster passes if the day meets the targets, no hour is sacrificed to the others, and it is not overloaded.
+
+    The average wait must also stay near `most_wait`.
 
     Each trial is put as a one-step clinic's would be, so that the search for its rota can read it: a period that
     needs more misses `as_one_target`. The demand is in hours.
     """
 
     def __init__(
-        self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], resource: str, allowance: Allowance
-    ) -> None:
+        self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], resource: str, most_wait: float,
+        allowance: Allowance,
+    ) -> None:  # fmt: skip
         self._pathway, self._demand, self._targets, self._resource = pathway, demand, targets, resource
         self._allowance = allowance
         self.as_one_target = Targets(wait_within=max(target.within for target in targets))
         self.with_plenty = assess(pathway, self._day(np.full(len(demand.lengths), MAX_SERVERS)), targets, PATHWAY_CARDS)
+        self._most_wait = _NEAR * max(most_wait, self.with_plenty.mean_wait)
+        self._work = daily_work(pathway, demand)[list(pathway.resources).index(resource)]
         allowed = np.array([[max(1 - target.share, _LEAST_ALLOWED)] for target in targets])
         beyond_help = self._by_the_hour(self.with_plenty.late)
         self._most_late = np.maximum(_WORST_HOUR * allowed, beyond_help + allowed)
@@ -44,6 +50,8 @@ class RosterTrials:
         return replace(self._demand, counts={**self._demand.counts, self._resource: servers})
 
     def tried(self, servers: Array) -> Trial:
+        if self._demand.lengths @ servers <= self._work:
+            return self._overloaded(servers)
         try:
             sample = first_sample(self._pathway, self._day(servers), self._targets, PATHWAY_ROSTER, _SEARCH_SEED)
         except Overloaded:
@@ -78,7 +86,7 @@ class RosterTrials:
         """
         queues = self._queues(result)
         strain = (self._by_the_hour(result.late) / self._most_late).max(axis=0) * (queues > 0)
-        if not result.meets_targets and queues.any():
+        if (not result.meets_targets or result.mean_wait > self._most_wait) and queues.any():
             strain = np.maximum(strain, queues / (_NEARLY_THE_LONGEST * queues.max()))
         return self._trial(servers, strain, all_busy=queues.clip(max=1))
 

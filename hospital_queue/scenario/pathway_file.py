@@ -9,8 +9,8 @@ import pandas as pd
 from ..model.diary import Diary
 from ..model.errors import Field, Refused
 from ..model.inputs import quoted
-from ..model.pathway.definition import MAX_TARGETS, Pathway, PatientType, Step, TimeTarget, list_of
-from ..model.pathway.demand import Demand, checked_demand
+from ..model.pathway.definition import Pathway, PatientType, Step, TimeTarget
+from ..model.pathway.demand import Demand, check_targets, checked_demand
 from .json_form import as_object
 
 _DEMAND = ("arrival_rate", "periods", "diary", "deliveries", "repeats")
@@ -48,7 +48,6 @@ def described(data: object) -> Described:
     if given.get("diary") is not None:
         given["diary"] = Diary(**_record(Diary, given["diary"], "diary"))
     demand = checked_demand(pathway, **{name: given[name] for name in _DEMAND if name in given})
-    targets = list_of("targets", _each(TimeTarget, given.get("targets", []), "targets"), TimeTarget, 0, MAX_TARGETS)
-    for target in targets:
-        target.check_against(pathway)
+    targets = _each(TimeTarget, given.get("targets", []), "targets")
+    check_targets(pathway, demand, targets)
     return Described(pathway, demand, targets, given.get("prices"))

@@ -21,7 +21,7 @@ from ..model.pathway.definition import (
     distinct,
     list_of,
 )
-from ..model.pathway.demand import RATE, Demand, check_types
+from ..model.pathway.demand import RATE, Demand, check_targets, check_types
 from ..model.shift_rules import ShiftRules
 from .day_plan import USUAL_SHIFTS, hour_of
 from .definition import Scenario
@@ -70,8 +70,7 @@ class SeveralSteps(Scenario):
         self._set(types=self.pathway.types)
         self._check_hours()
         check_types(self.pathway, self.demand)
-        for target in self.targets:
-            target.check_against(self.pathway)
+        check_targets(self.pathway, self.demand, self.targets)
         if self.shift_rules and self.shift_rules.available:
             raise Refused(Field("available"), " is only for a clinic of one step")
         for one in self.resources:

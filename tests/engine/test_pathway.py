@@ -1,5 +1,6 @@
 """`solve_pathway`, against the reference, theory, the exact solver, a plain model of the rules, and Ciw."""
 
+import pickle
 import tracemalloc
 from dataclasses import replace
 
@@ -279,9 +280,11 @@ def test_memory_stays_flat():
 
 
 def test_an_overloaded_resource_is_named_with_its_load_and_the_count_that_would_do():
-    with pytest.raises(ValueError, match="'staff' is overloaded: its load is 175% with 2, and it takes 4 to keep up"):
+    with pytest.raises(
+        ValueError, match="'staff' is overloaded: its load is 175% with 2, and it takes at least 4 to keep up"
+    ):
         solve_pathway(one_step(2), arrival_rate=3.5)
-    with pytest.raises(ValueError, match=r"100% with 2, and it takes 3"):
+    with pytest.raises(ValueError, match=r"100% with 2, and it takes at least 3"):
         solve_pathway(one_step(2), arrival_rate=2)
     assert solve_pathway(one_step(2, patience=1), arrival_rate=3.5).p_leave > 1 - 2 / 3.5
 
@@ -294,7 +297,7 @@ def test_overload_that_arithmetic_misses_is_found():
     with pytest.raises(ValueError, match="'room' is overloaded"):
         solve_pathway(Pathway(resources={"doctor": 1, "room": 1}, steps=held, types=types), arrival_rate=1)
     impatient = [Step(name="a", staff="clerk", mean_time=0.1, patience=5, then={"b": 1}), steps[1]]
-    with pytest.raises(ValueError, match=r"'doctor' is overloaded: its load is \d+% with 1, and it takes 3"):
+    with pytest.raises(ValueError, match=r"'doctor' is overloaded: its load is \d+% with 1, and it takes at least 3"):
         solve_pathway(Pathway(resources={"doctor": 1, "clerk": 1}, steps=impatient), arrival_rate=0.5)
 
 
@@ -350,3 +353,10 @@ def test_bad_input_is_refused_by_name(make, message):
 
 def test_a_bookings_type_stays_with_its_time():
     assert Diary(times=[5, 0, 5, 0], types=list("abcd"), closes=5).types == tuple("bdac")
+
+
+def test_values_from_numpy_and_pandas_are_taken_and_a_result_can_be_pickled():
+    types = [PatientType(name=str(share), share=share) for share in np.float32([0.1, 0.2, 0.7])]
+    pathway = replace(one_step(by_priority=np.True_), resources=pd.Series({"staff": 2}), types=types)
+    found = solve_pathway(pathway, deliveries=pd.DataFrame({"time": [0], "size": [4]}))
+    assert pickle.loads(pickle.dumps(found)).share_within(2) == found.share_within(2)

@@ -12,14 +12,13 @@ import pandas as pd
 from ...engine.budget import PATHWAY, PATHWAY_CARDS, PATHWAY_PAGE_WORK, PATHWAY_POINT, Effort
 from ...engine.pathway import assess, one_day
 from ...engine.pathway_trials import Counts
-from ...model.errors import NoAnswer
 from ...model.pathway.definition import MAX_COUNT, Pathway
 from ...model.pathway.demand import Demand
-from ...model.pathway.results import PathwayResult
+from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.workload import Overloaded, capacity, daily_work, overloaded, overloads_at, work_of
 from ...runtime.allowance import Allowance
 from ...runtime.progress import progress, quietly
-from ...scenario import Scenario, SeveralSteps
+from ...scenario import HOURS, Scenario, SeveralSteps
 from ...scenario.pathway_file import Described
 from ...scenario.step_table import with_time
 from ...scenario.units import tidied
@@ -91,42 +90,56 @@ def _searched(now: Answer, prices: Mapping[str, float], least: Counts) -> Fix:
     allowance = Allowance(PATHWAY_PAGE_WORK, progress.get())
     try:
         found = StaffSearch(option, full_answer, scenario.targets, prices, allowance, least).cheapest()
-    except NoAnswer as refusal:
+    except (OutOfReach, Overloaded) as refusal:
         return Fix(now, refusal=refusal)
     return Fix(now, answer(scenario.with_counts(found.counts)), cut_short=found.cut_short)
 
 
-def _fewest_extra(now: Answer, names: Sequence[str]) -> Fix:
-    return _searched(now, dict.fromkeys(names, 1), now.scenario.pathway.resources)
+def _without_cuts(now: Answer) -> Counts:
+    """Today's counts, or more where it takes more to keep up."""
+    return {**now.scenario.pathway.resources, **{one.resource: min(one.needed, MAX_COUNT) for one in now.overloads}}
 
 
-def _leanest(scenario: SeveralSteps) -> Counts:
+def _leanest(now: Answer) -> Counts:
     """No cut may overload a resource. A day that closes would hide that in overtime, which has no price."""
+    scenario, uncut = now.scenario, _without_cuts(now)
     at_work = daily_work(scenario.pathway, scenario.demand) / scenario.demand.length
     return {
-        one.name: one.count if one.by_hour else min(math.floor(tidied(busy)) + 1, one.count)
+        one.name: uncut[one.name] if one.by_hour else min(math.floor(tidied(busy)) + 1, uncut[one.name])
         for one, busy in zip(scenario.resources, at_work, strict=True)
     }
 
 
-def _cheapest(now: Answer) -> Fix:
-    """Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others."""
+def _fewest_extra(now: Answer, names: Sequence[str]) -> Fix:
+    found = _searched(now, dict.fromkeys(names, 1), _without_cuts(now))
+    if found.then is None or not found.then.overloads:
+        return found
+    if stuck := [one for one in found.then.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+        return Fix(now, refusal=overloaded(stuck))
+    return replace(_fewest_extra(found.then, names), now=now)  # with fewer giving up, more reach a later step
+
+
+def _cheapest(now: Answer) -> Fix | None:
+    """None if the resources that have prices are not enough.
+
+    Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others.
+    """
     scenario = now.scenario
-    if now.meets_targets and not scenario.has_a_target_for_all:
-        return Fix(now, by_price=True)
     prices = {one.name: one.price for one in scenario.resources if one.price and one.name in _may_change(scenario)}
-    found = _searched(now, prices, _leanest(scenario) if scenario.has_a_target_for_all else scenario.pathway.resources)
-    is_better = found.then and (not now.meets_targets or found.then.scenario.daily_cost < scenario.daily_cost)
+    found = _searched(now, prices, _leanest(now) if scenario.has_a_target_for_all else _without_cuts(now))
+    if found.then is None or not found.then.is_sound:
+        return None
+    is_better = not now.is_sound or found.then.scenario.daily_cost < scenario.daily_cost
     return replace(found, then=found.then if is_better else None, by_price=True)
 
 
 def _keeping_up(now: Answer, names: Sequence[str]) -> Fix:
     """More of one resource may show that another is overloaded too."""
     then = now
-    while more := {one.resource: one.needed for one in then.overloads if one.resource in names}:
-        if max(more.values()) > MAX_COUNT:
-            return Fix(now, refusal=NoAnswer(f"it would take over {MAX_COUNT} of one kind to keep up"))
-        then = answer(then.scenario.with_counts(more))
+    while then.overloads:
+        if stuck := [one for one in then.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+            return Fix(now, refusal=overloaded(stuck))
+        then = answer(then.scenario.with_counts({one.resource: one.needed for one in then.overloads}))
     return Fix(now, None if then is now else then)
 
 
@@ -136,23 +149,24 @@ def fix(scenario: SeveralSteps) -> Fix:
     now = answer(scenario)
     if not scenario.targets:
         return _keeping_up(now, _may_change(scenario))
-    if scenario.is_priced and not (cheapest := _cheapest(now)).refusal:
+    if scenario.is_priced and (cheapest := _cheapest(now)):
         return cheapest
-    return Fix(now) if now.meets_targets else _fewest_extra(now, _may_change(scenario))
+    return Fix(now) if now.is_sound else _fewest_extra(now, _may_change(scenario))
 
 
 def enough(scenario: SeveralSteps, names: Sequence[str]) -> Answer:
     """With the fewest of these resources that meet the targets, or else that keep up."""
     now = answer(scenario)
-    found = _fewest_extra(now, names).then if scenario.targets else None
-    return found or _keeping_up(now, names).then or now
+    least = {name: _without_cuts(now)[name] for name in names}
+    found = _searched(now, dict.fromkeys(names, 1), least).then if scenario.targets else None
+    return found or _keeping_up(now, names).then or answer(scenario.with_counts(least))
 
 
 @lru_cache(16)
 def each_alone(scenario: SeveralSteps) -> dict[str, Fix]:
     """The fewest of each resource that meet the targets, with the others as they are."""
     now, names = answer(scenario), _may_change(scenario) if scenario.targets else []
-    least = _leanest(scenario) if now.meets_targets else scenario.pathway.resources
+    least = _leanest(now) if now.is_sound else _without_cuts(now)
     return dict(zip(names, _each(lambda name: _searched(now, {name: 1}, least), names), strict=True))
 
 
@@ -189,7 +203,10 @@ def sweep(scenario: SeveralSteps, lever: Lever) -> list[Answer]:
 
 @lru_cache(8)
 def rota(scenario: SeveralSteps, resource: str) -> SuggestedRota:
-    found = find_rota(scenario.in_unit("hour"), resource, progress.get())
+    """If no target covers every patient, today's average wait stands in for one."""
+    today = None if scenario.has_a_target_for_all else answer(scenario).result
+    most_wait = today.mean_wait * HOURS[scenario.unit] if today else math.inf
+    found = find_rota(scenario.in_unit("hour"), resource, most_wait, progress.get())
     staffed = replace(scenario.resource(resource), count=found.peak, by_hour=None, shifts=found.shifts)
     changed = scenario.with_resources(staffed)
     if found.rules != scenario.rules:

@@ -12,9 +12,8 @@ from ...display.words.amounts import number
 from ...display.words.estimates import UNSETTLED
 from ...engine.budget import PATHWAY
 from ...engine.pathway import PRECISION, SEED
-from ...model.errors import Refused
+from ...model.errors import NoAnswer, Refused
 from ...model.pathway.results import PathwayResult
-from ...model.pathway.workload import Overloaded
 from ...scenario import SeveralSteps
 from ...scenario.files import read_json
 from ...scenario.pathway_file import Described, described
@@ -69,17 +68,17 @@ def _as_numbers(result: PathwayResult) -> str:
 
 
 def _for_a_description(given: Described, options: Namespace) -> str:
-    """With prices, an overloaded pathway still gets its counts."""
+    """With prices, a pathway that has too few still gets its counts."""
     if options.name or options.event_log:
         raise Refused("--name and --event-log are for a scenario file")
     precision, seed = PRECISION.parse(options.precision or str(PATHWAY.precision)), SEED.parse(options.seed or "0")
     try:
         result = advice.as_described(given, precision, seed)
         figures, text = _figures(result), _as_numbers(result)
-    except Overloaded as error:
+    except NoAnswer as error:
         if given.prices is None:
             raise
-        figures, text = {"overloaded": str(error)}, f"As it is, {error}."
+        figures, text = {"no_answer": str(error)}, f"As it is, {error}."
     if given.prices is not None:
         found = staffed(*given, seed)
         counts = given.pathway.with_counts(found.counts).resources

@@ -77,12 +77,15 @@ def _as_table(scenario: SeveralSteps) -> pd.DataFrame:
         _PATIENTS: list(map(tidied, scenario.hourly_rates * np.diff(edges) / HOURS[scenario.unit])),
     }
     counts = {str(k): one.by_hour or one.count for k, one in enumerate(scenario.resources) if not one.shifts}
-    return pd.DataFrame(table | counts)
+    return pd.DataFrame(table | counts).astype(dict.fromkeys(counts, float))  # or the editor would drop 2.5 in silence
 
 
 def _from_table(scenario: SeveralSteps, table: pd.DataFrame) -> SeveralSteps:
     if (empty := table.isna().any(axis=1)).any():
         raise Refused(f"the row for {table[_HOUR][empty].iloc[0]} has an empty cell")
+    counts = table.drop(columns=[_HOUR, _PATIENTS])
+    if (odd := ((counts < 0) | (counts % 1 > 0)).any(axis=1) | (table[_PATIENTS] < 0)).any():
+        raise Refused(f"in the row for {table[_HOUR][odd].iloc[0]}, staff must be whole numbers, and nothing below 0")
     staffed = [
         replace(one, by_hour=table[str(k)].tolist()) for k, one in enumerate(scenario.resources) if not one.shifts
     ]

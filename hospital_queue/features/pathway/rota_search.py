@@ -71,7 +71,7 @@ def _beyond_help(scenario: SeveralSteps, resource: str, with_plenty: PathwayResu
     return NoAnswer(f"no rota for {quoted(resource)} can meet the targets. {why}, so start with the advice on Overview")
 
 
-def find_rota(scenario: SeveralSteps, resource: str, progress: Progress | None) -> FoundRota:
+def find_rota(scenario: SeveralSteps, resource: str, most_wait: float, progress: Progress | None) -> FoundRota:
     """The fewest paid hours that meet the targets. The scenario is in hours."""
     if not scenario.targets:
         raise Refused("a rota needs a target to aim for: set one first")
@@ -79,7 +79,7 @@ def find_rota(scenario: SeveralSteps, resource: str, progress: Progress | None) 
     stand_in, (possible, rules, is_sociable) = _stand_in(scenario, resource), _shift_choices(scenario)
     allowance = Allowance(PATHWAY_ROTA_WORK, progress, reserve=ROTA_RESERVE * PATHWAY_ROTA_WORK)
     demand = scenario.demand_over(possible.periods.edges)
-    trials = RosterTrials(scenario.pathway, demand, scenario.targets, resource, allowance)
+    trials = RosterTrials(scenario.pathway, demand, scenario.targets, resource, most_wait, allowance)
     if not trials.with_plenty.meets_targets:
         raise _beyond_help(scenario, resource, trials.with_plenty)
     judge = Judge(stand_in, possible.periods, 0, trials.as_one_target, trials, possible.on_duty.sum(axis=1) > 0)

@@ -19,8 +19,8 @@ from ...engine.pathway_trials import Counts, FullAnswer, Option, PathwayTrials
 from ...model.costs import MOST
 from ...model.diary import Diary
 from ...model.inputs import Input
-from ...model.pathway.definition import MAX_COUNT, MAX_TARGETS, Pathway, TimeTarget, by_name, known, list_of
-from ...model.pathway.demand import Demand, checked_demand
+from ...model.pathway.definition import MAX_COUNT, Pathway, TimeTarget, by_name, known
+from ...model.pathway.demand import Demand, check_targets, checked_demand
 from ...model.pathway.results import OutOfReach, PathwayResult, out_of_reach
 from ...model.pathway.workload import certain_overloads, overloaded
 from ...runtime.allowance import Allowance
@@ -61,11 +61,30 @@ class StaffSearch:
 
     def cheapest(self) -> Staffing:
         """Raises `Overloaded` or `OutOfReach` if no counts will do."""
-        self._check_reach()
-        self._floors = [self._floor(name, low) for name, low in zip(self._names, self._floors, strict=True)]
-        found = self._best_first() or self._greedily()
+        given = self._option({})[0].resources
+        as_given = [max(given[name], low) for name, low in zip(self._names, self._floors, strict=True)]
+        obvious = [self._padded(self._floors), self._padded(as_given)]
+        try:
+            found = self._searched()
+        except OutOfReach:
+            if not (found_anyway := self._first_confirmed(obvious)):
+                raise
+            return found_anyway
+        found = self._first_confirmed(one for one in obvious if self._cost(one) < self._cost(found.counts)) or found
         cheaper = (counts for counts in self._trials.close_misses if self._cost(counts) < self._cost(found.counts))
         return found._replace(close_miss=next(cheaper, None))
+
+    def _searched(self) -> Staffing:
+        self._check_reach()
+        self._floors = [self._floor(name, low) for name, low in zip(self._names, self._floors, strict=True)]
+        return self._best_first() or self._greedily()
+
+    def _first_confirmed(self, options: Iterable[dict[str, int]]) -> Staffing | None:
+        """For a clinic in which more staff do hurt, because a queue lets the urgent get ahead or the impatient go."""
+        for counts in options:
+            if self._trials.is_hopeful(counts, _WHOLE_VISITS) and (result := self._trials.confirmed(counts)):
+                return Staffing(counts, result)
+        return None
 
     def _cost(self, counts: Counts) -> float:
         cost = sum(self._prices[name] * count for name, count in counts.items())
@@ -90,7 +109,8 @@ class StaffSearch:
         best, (pathway, demand) = self._full_answer(self._padded()), self._option(self._padded())
         never_waiting = [replace(step, staff=None, place=None, min_batch=1) for step in pathway.steps]
         alone = assess(replace(pathway, steps=never_waiting), demand, self._targets, PATHWAY_POINT)
-        return out_of_reach(best if alone.meets_targets else alone, steps_alone=not alone.meets_targets)
+        steps_alone = not alone.meets_targets or not best.waits.any()
+        return out_of_reach(best if alone.meets_targets else alone, steps_alone)
 
     def _floor(self, name: str, low: int) -> int:
         """The fewest that may do, with plenty of everything else: by doubling steps, and then by halving."""
@@ -189,8 +209,7 @@ def staffed(
     progress: Progress | None = None,
 ) -> Staffing:  # fmt: skip
     """`staff_pathway`, for a checked demand."""
-    for target in list_of("targets", targets, TimeTarget, 0, MAX_TARGETS):
-        target.check_against(pathway)
+    check_targets(pathway, demand, targets)
     prices = by_name("prices", prices, _PRICE)
     for name in prices:
         known("prices", name, pathway.resources, "resource")

@@ -90,6 +90,8 @@ def outcome(one: Answer) -> dict[str, str]:
     pairs = zip(scenario.targets, shares, strict=True)
     cells = {"Targets": in_brief(one)} if scenario.targets else {}
     cells |= {_WAITING.label: wait} | {capital(in_time(target, scenario.unit)): share for target, share in pairs}
+    if one.result and not scenario.never_closes:
+        cells["Overtime"] = about(one.result.overtime, scenario.unit)
     return cells | ({"Cost": daily_cost(scenario)} if scenario.is_priced else {})
 
 
@@ -100,7 +102,11 @@ def options(now: Answer, listed: Sequence[Answer]) -> pd.DataFrame:
 def meeting_targets(best: Fix, alone: Mapping[str, Fix]) -> list[Answer]:
     """The advice, and then the fewest of each resource that will do."""
     now = best.now.scenario
-    found = {one.then.scenario: one.then for one in (best, *alone.values()) if one.then and one.then.scenario != now}
+    found = {
+        one.then.scenario: one.then
+        for one in (best, *alone.values())
+        if one.then and one.then.is_sound and one.then.scenario != now
+    }
     return list(found.values()) if now.targets else []
 
 
@@ -108,7 +114,7 @@ def never_enough(alone: dict[str, Fix]) -> str:
     """The resources of which no number meets the targets. Empty if that is so of all, which the advice then says."""
 
     def at_best(found: Fix) -> str:
-        if not isinstance(found.refusal, OutOfReach) or found.refusal.steps_alone:
+        if not isinstance(found.refusal, OutOfReach) or not found.refusal.waited_for:
             return ""
         return f" (at best {share_in_time(found.refusal.best, 'about')})"
 

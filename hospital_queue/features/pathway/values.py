@@ -6,9 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...model.errors import NoAnswer
-from ...model.pathway.results import Attained, PathwayResult
-from ...model.pathway.workload import Overload
+from ...model.pathway.results import Attained, OutOfReach, PathwayResult
+from ...model.pathway.workload import Overload, Overloaded
 from ...scenario import SeveralSteps
 
 
@@ -37,6 +36,11 @@ class Answer:
     @property
     def meets_targets(self) -> bool:
         return self.result is not None and self.result.meets_targets
+
+    @property
+    def is_sound(self) -> bool:
+        """Fit to recommend. A target on some patients, or on an early step, can be met by an overloaded clinic."""
+        return self.meets_targets and not self.overloads
 
     @property
     def worst(self) -> Attained | None:
@@ -73,7 +77,7 @@ class Fix:
     then: Answer | None = None
     by_price: bool = False  # or else by the fewest extra
     cut_short: bool = False
-    refusal: NoAnswer | None = None
+    refusal: OutOfReach | Overloaded | None = None
 
 
 class Lever(NamedTuple):

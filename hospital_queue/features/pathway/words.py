@@ -19,6 +19,7 @@ from .values import Answer, Lever
 from .wording import capital, noun, patients, promise
 
 GROWS = "keeps growing"
+_LEAVERS = "They miss a target for that step, or for being done, and are left out of one for a later step."
 _ONE_MINUTE = HOURS["minute"]
 _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
@@ -150,7 +151,7 @@ def assumptions(scenario: SeveralSteps) -> list[str]:
         sentence(f"{listed(shared)} serve several steps, and take whoever is first among them") if shared else "",
         "A patient has their place before they wait for staff, and keeps it while their next step needs the same."
         if any(row.place for row in scenario.steps) else "",
-        f"Patients give up after waiting about {listed(impatient)}, and then count as late." if impatient else "",
+        f"Patients give up after waiting about {listed(impatient)}. {_LEAVERS}" if impatient else "",
         "Staff lose no time between patients, and take no breaks unless The day gives them some.",
         "The figures are for the day that the clinic settles into, with its queues carried over from the day before."
         if scenario.never_closes

@@ -12,7 +12,9 @@ from ...display.words.recommending import Advice
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach
+from ...model.pathway.workload import Overloaded
 from ...scenario import SeveralSteps
+from ...scenario.resources import Resource
 from ...scenario.wording import Noun
 from .values import Answer, Fix
 from .wording import capital, in_time, noun, promise
@@ -61,23 +63,30 @@ def _basis(found: Fix, then: SeveralSteps) -> str:
         return f"{opening} is the cheapest way at {whose} prices: {cost}."
     what = "people and places" if any(row.place for row in now.steps) else "people"
     why = "Some prices are missing" if any(one.price for one in now.resources) else "No prices were given"
-    return f"{why}, so this is the fewest extra {what} that meet your targets."
+    does = "keep up and meet" if found.now.overloads else "meet"
+    return f"{why}, so this is the fewest extra {what} that {does} your targets."
 
 
-def _no_way(found: Fix) -> Advice:
-    assert found.refusal
-    scenario, refusal = found.now.scenario, found.refusal
-    if isinstance(refusal, OutOfReach) and refusal.steps_alone:
-        return Advice(
-            f"More staff cannot meet the target that {promise(refusal.best.target, scenario.unit)}.",
-            f"The steps alone take too long: at best {share_in_time(refusal.best, 'about')} would be in time. "
-            "Shorten a step, or ease the target.",
-        )
-    if rotas := [noun(one.name).many for one in scenario.resources if one.shifts]:
-        return Advice(f"Ask for a new rota for {listed(rotas)}, on The day.", "More of the other staff is not enough.")
-    if gaps := [noun(one.name).many for one in scenario.resources if 0 in (one.by_hour or ())]:
-        return Advice(f"Cover the hours that have no {listed(gaps)}, on The day.", "More at other times is not enough.")
-    return Advice(f"It would take over {MAX_COUNT} of one kind.", "Check the number of patients, and the minutes.")
+def _no_way(scenario: SeveralSteps, refusal: OutOfReach | Overloaded) -> Advice:
+    if isinstance(refusal, Overloaded):
+        return _cannot_grow(scenario.resource(refusal.overloads[0].resource))
+    if refusal.waited_for:
+        return _cannot_grow(scenario.resource(refusal.waited_for))
+    return Advice(
+        f"More staff cannot meet the target that {promise(refusal.best.target, scenario.unit)}.",
+        f"The steps alone take too long: at best {share_in_time(refusal.best, 'about')} would be in time. "
+        "Shorten a step, or ease the target.",
+    )
+
+
+def _cannot_grow(one: Resource) -> Advice:
+    """Patients wait for this resource, and the search could not add to it."""
+    who = noun(one.name).many
+    if one.shifts:
+        return Advice(f"Ask for a new rota for {who}, on The day.", "More of the other staff is not enough.")
+    if 0 in (one.by_hour or ()):
+        return Advice(f"Cover the hours that have no {who}, on The day.", "More at other times is not enough.")
+    return Advice(f"It would take over {MAX_COUNT} {who}.", "Check the number of patients, and the minutes.")
 
 
 def _no_change(found: Fix) -> Advice:
@@ -95,7 +104,7 @@ def _no_change(found: Fix) -> Advice:
 
 def recommendation(found: Fix) -> Advice:
     if found.refusal:
-        return _no_way(found)
+        return _no_way(found.now.scenario, found.refusal)
     if found.then is None:
         return _no_change(found)
     then = found.then.scenario

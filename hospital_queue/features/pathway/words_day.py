@@ -55,6 +55,7 @@ def rota_notes(found: SuggestedRota, before: SeveralSteps) -> str:
     return joined(
         f"You now pay for {number(before.paid_hours(found.resource), 4)} hours.",
         "This rota covers its breaks, meets your targets over the day, and leaves no hour far worse than the rest.",
+        "" if before.has_a_target_for_all else "No target covers everybody, so the average wait may not grow by much.",
         f"It also uses shifts of {listed(added)} hours, or the day could not be covered." if added else "",
         f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
         if found.sociable

@@ -10,7 +10,7 @@ from ...model.inputs import MAX_NAME
 from ...model.pathway.definition import MAX_STEPS, MAX_TYPES
 from ...scenario.wording import STEADINESS
 from ..pathway.wording import patients
-from .typed_steps import ON_ARRIVAL, TypedStep, TypedSteps, TypedType
+from .typed_steps import COUNT_OF, ON_ARRIVAL, TypedStep, TypedSteps, TypedType
 
 _BOX = 160  # pixels
 _ICONS = {"count": ":material/group:", "minutes": ":material/schedule:", "share": ":material/percent:"}
@@ -38,6 +38,10 @@ class _Boxes:
             st.session_state[key] = getattr(self._row, field)
         options = {"value": None, "format": "%.8g", "step": 1.0, "placeholder": hint, "width": width, **self._look}
         setattr(self._row, field, st.number_input(label + self._which, key=key, icon=_ICONS.get(field), **options))
+
+    def redraw(self, field: str) -> None:
+        """Have a box that is still to be drawn show its field's new value."""
+        st.session_state[f"typed {self._row.id} {field}"] = getattr(self._row, field)
 
     def fixed(self, label: str, text: str, width: Any = _BOX) -> None:
         key = f"typed {self._row.id} {label} {text}"
@@ -68,9 +72,19 @@ def _count(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: 
     """A resource's count is asked where it is first named."""
     use = typed.first_use(getattr(step, role))
     if use and (use[0] is not step or use[1] != role):
+        boxes.redraw(COUNT_OF[role])  # in case this row becomes the first
         boxes.fixed(label, f"as in step {typed.steps.index(use[0]) + 1}", **look)
     else:
-        boxes.number(label, "count" if role == "staff" else "places", "how many", **look)
+        boxes.number(label, COUNT_OF[role], "how many", **look)
+        typed.share_count(step, role)
+
+
+def _name(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: str, hint: str, **look: Any) -> None:
+    before = getattr(step, role)
+    boxes.text(label, role, hint, **look)
+    if getattr(step, role) != before and len(typed.uses(getattr(step, role))) > 1:
+        typed.adopt_count(step, role)
+        boxes.redraw(COUNT_OF[role])
 
 
 def _more(typed: TypedSteps, step: TypedStep, number: int) -> None:
@@ -83,7 +97,7 @@ def _more(typed: TypedSteps, step: TypedStep, number: int) -> None:
     boxes.menu("Goes back to", "back_to", {None: "Nobody goes back", **dict(names[:number])})
     if step.back_to:
         boxes.number("Share who go back, %", "back_share", "e.g. 10", width="stretch")
-    boxes.text("A place that they need for it", "place", "e.g. chair or cubicle", width="stretch")
+    _name(typed, step, boxes, "place", "A place that they need for it", "e.g. chair or cubicle", width="stretch")
     if step.place.strip():
         _count(typed, step, boxes, "place", "How many places", width="stretch")
     boxes.number("Give up after waiting, min", "patience", "Nobody gives up", width="stretch")
@@ -114,7 +128,7 @@ def _step(typed: TypedSteps, step: TypedStep, number: int) -> None:
     name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         boxes.text("Step", "name", f"e.g. {name}")
-        boxes.text("Who or what does it", "staff", f"e.g. {staff}")
+        _name(typed, step, boxes, "staff", "Who or what does it", f"e.g. {staff}")
         _count(typed, step, boxes, "staff", "How many")
         boxes.number("Minutes, on average", "minutes", "minutes")
         boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, _BOX)

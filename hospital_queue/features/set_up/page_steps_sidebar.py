@@ -40,6 +40,9 @@ def _set_demand(per_hour: float) -> None:
 def _set_count(name: str, count: int) -> None:
     if not 1 <= count <= MAX_COUNT:
         raise Refused(f"the number of {noun(name).many} must be from 1 to {MAX_COUNT}; got {count:,}")
+    one = state.several_steps().resource(name)
+    if one.by_hour and min(filter(None, one.by_hour)) <= one.count - count:
+        raise Refused("that would leave an hour with nobody, so change the hours on The day instead")
     state.edit(state.several_steps().with_counts({name: count}), f"count of {name}")
 
 

@@ -15,6 +15,7 @@ from ..pathway.wording import noun
 
 ON_ARRIVAL = "on arrival"
 THE_REST = "other"
+COUNT_OF = {"staff": "count", "place": "places"}
 _SHORTEST, _LONGEST = 0.01, 10_000  # minutes
 
 
@@ -65,8 +66,9 @@ class TypedSteps:
 
     @classmethod
     def of(cls, scenario: SeveralSteps) -> Self:
+        listed = [kind for kind in scenario.types if kind.name != THE_REST or kind.priority]
         step_ids = {None: None} | {row.name: _new_id() for row in scenario.steps}
-        type_ids = {None: None} | {kind.name: _new_id() for kind in scenario.types} | {THE_REST: THE_REST}
+        type_ids = {None: None} | {THE_REST: THE_REST} | {kind.name: _new_id() for kind in listed}
         counts = {None: None} | {one.name: float(one.count) for one in scenario.resources}
         steps = [
             TypedStep(
@@ -80,8 +82,7 @@ class TypedSteps:
         ]  # fmt: skip
         types = [
             TypedType(str(type_ids[kind.name]), kind.name, tidied(100 * kind.share), kind.priority, was=kind.name)
-            for kind in scenario.types
-            if kind.name != THE_REST
+            for kind in listed
         ]
         sorted_at = step_ids[scenario.sorted_at] or (ON_ARRIVAL if scenario.types else None)
         return cls(steps, types or cls().types, sorted_at)
@@ -116,11 +117,24 @@ class TypedSteps:
     def has_urgent_patients(self) -> bool:
         return any(kind.priority for kind in self.given_types)
 
+    def uses(self, name: str) -> list[tuple[TypedStep, str]]:
+        """The steps that name this resource, in any case or number, and whether as `staff` or as `place`."""
+        every = [(step, role) for step in self.steps for role in COUNT_OF]
+        return [use for use in every if name.strip() and _plain(getattr(*use)) == _plain(name)]
+
     def first_use(self, name: str) -> tuple[TypedStep, str] | None:
-        """The step that first names this resource, in any case or number, and whether as `staff` or as `place`."""
-        uses = [(step, role) for step in self.steps for role in ("staff", "place")]
-        same = [use for use in uses if _plain(getattr(*use)) == _plain(name)]
-        return same[0] if name.strip() and same else None
+        return next(iter(self.uses(name)), None)
+
+    def share_count(self, step: TypedStep, role: str) -> None:
+        """Every row that names a resource holds its count, so that none is lost with a row."""
+        for other, its_role in self.uses(getattr(step, role)):
+            setattr(other, COUNT_OF[its_role], getattr(step, COUNT_OF[role]))
+
+    def adopt_count(self, step: TypedStep, role: str) -> None:
+        """A row that has just named a resource takes the count that it has already, if any."""
+        others = [use for use in self.uses(getattr(step, role)) if use[0] is not step or use[1] != role]
+        if others:
+            self.share_count(*others[0])
 
     def resource_name(self, name: str) -> str | None:
         use = self.first_use(name)

@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from ..clinic import Array
 from ..errors import Field, Refused
@@ -16,7 +17,7 @@ from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, check_name, 
 MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS = 40, 20, 20, 20
 MAX_COUNT, MAX_BATCH = 500, 10_000
 MAX_VISITS = 1000  # that one patient may make to the steps, on average
-WHOLE = 1e-9  # shares that add up to within this of 1 leave nobody over
+WHOLE = 1e-6  # shares that add up to within this of 1 leave nobody over
 COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_COUNT)
 _CHANCE = Input("Share", "share", "", name="then", low=0, high=1)
 _KEPT_FOR_PERIODS = ("length", "arrival_rate")
@@ -39,6 +40,8 @@ def known(field: str, name: object, names: Iterable[str], what: str) -> None:
 
 def by_name(field: str, given: object, spec: Input) -> Named:
     """A mapping from names to numbers, checked."""
+    if isinstance(given, pd.Series):
+        given = given.to_dict()
     if not isinstance(given, Mapping):
         raise Refused(Field(field), " must give a number for each name; got ", quoted(given))
     checked = Named()
@@ -114,6 +117,8 @@ class Step(Titled):
 
     def _check(self) -> None:
         self._trim("staff", "place")
+        if isinstance(self.by_priority, np.bool_):
+            object.__setattr__(self, "by_priority", bool(self.by_priority))
         true_or_false("by_priority", self.by_priority)
         object.__setattr__(self, "then", by_name("then", self.then, _CHANCE))
         if (total := sum(self.then.values())) > 1 + WHOLE:

@@ -10,10 +10,10 @@ import pandas as pd
 
 from ..clinic import Array
 from ..diary import ROUNDING, Diary
-from ..errors import Field, Figure, Refused
+from ..errors import Field, Figure, NoAnswer, Refused
 from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, quoted
 from ..periods import COLUMNS, check_column, check_table
-from .definition import COUNT, WHOLE, Pathway, known
+from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of
 
 MAX_DELIVERIES = 2000
 RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
@@ -126,6 +126,8 @@ def _from_table(pathway: Pathway, table: pd.DataFrame) -> Demand:
 def _checked_deliveries(given: Any) -> list[tuple[float, float]]:
     if given is None:
         return []
+    if isinstance(given, pd.DataFrame):
+        given = given.to_numpy()
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         raise Refused(Field("deliveries"), " must be a list of (time, size) pairs; got ", quoted(given))
     checked = []
@@ -154,9 +156,17 @@ def check_types(pathway: Pathway, demand: Demand) -> None:
         )
 
 
+def check_targets(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget]) -> None:
+    coming = dict(zip(pathway.type_names, demand.patients(pathway), strict=True))
+    for target in list_of("targets", targets, TimeTarget, 0, MAX_TARGETS):
+        target.check_against(pathway)
+        if target.type and not coming[target.type]:
+            raise Refused(f"no patient of type {quoted(target.type)} comes, so it can have no target")
+
+
 def check_on_duty(pathway: Pathway, demand: Demand) -> None:
     ever_on = dict(zip(pathway.resources, demand.on_duty(pathway).max(axis=0), strict=True))
     for step in pathway.steps:
         for name in filter(None, (step.place, step.staff)):
             if not ever_on[name]:
-                raise Refused(f"step {quoted(step.name)} needs {quoted(name)}, which is never on: its count is 0")
+                raise NoAnswer(f"step {quoted(step.name)} needs {quoted(name)}, which is never on: its count is 0")

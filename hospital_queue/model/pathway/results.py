@@ -13,7 +13,7 @@ from ..inputs import quoted
 from ..results import Result
 from .definition import MAX_COUNT, TimeTarget
 
-_FIXED = f"something that has no price, is off duty, or would need over {MAX_COUNT}"
+_FIXED = f"has no price, is off duty, is filling a batch, or would need over {MAX_COUNT}"
 TOTALS = ("mean_time", "mean_wait", "p_leave", "overtime", "finish")
 
 
@@ -99,7 +99,7 @@ class OutOfReach(NoAnswer):
     """No counts meet a target. `best` is the most that any could give."""
 
     best: Attained
-    steps_alone: bool  # it is missed even if nobody ever waits
+    waited_for: str | None  # None if it is missed even when nobody waits
 
 
 def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
@@ -107,11 +107,13 @@ def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
     target = best.target
     who = "patients" if target.type is None else f"patients of type {quoted(target.type)}"
     what = "are done" if target.step is None else f"start {quoted(target.step)}"
-    why = "the steps alone take longer" if steps_alone else f"they wait for {_FIXED}"
+    kinds = [name == (target.type or name) for name in result.types.index]
+    waited_for = None if steps_alone else result.resources.index[result.waits[kinds].sum(axis=(0, 1)).argmax()]
+    why = f"they wait for {quoted(waited_for)}, which {_FIXED}" if waited_for else "the steps alone take longer"
     error = OutOfReach(
         f"no counts can meet the target that {100 * target.share:.6g}% of {who} {what} within ",
         Figure(target.within),
         f": {why}, and at best {best.share:.1%} are in time",
     )
-    error.best, error.steps_alone = best, steps_alone
+    error.best, error.waited_for = best, waited_for
     return error

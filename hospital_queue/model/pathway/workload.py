@@ -33,7 +33,7 @@ def overloaded(overloads: Sequence[Overload]) -> Overloaded:
         over_the_limit = f", which is over the limit of {MAX_COUNT}" if one.needed > MAX_COUNT else ""
         return (
             f"{quoted(one.resource)} is overloaded: its load is {100 * one.load:,.0f}% with {one.on_duty}, "
-            f"and it takes {one.needed:,} to keep up{over_the_limit}"
+            f"and it takes at least {one.needed:,} to keep up{over_the_limit}"
         )
 
     error = Overloaded("there is no average wait, because ", "; and ".join(map(clause, overloads)))

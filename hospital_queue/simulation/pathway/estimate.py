@@ -1,15 +1,16 @@
 """A pathway's measures and their intervals, from the sections of its simulation."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from ...model.clinic import Array
+from ...model.pathway.definition import TimeTarget
 from ...model.pathway.results import Attained, PathwayResult
 from ...model.pathway.workload import capacity
 from ..intervals import RULE_OF_THREE, Interval, ratio
+from ..sampled_times import SampledTimes
 from .scene import closing_counts
 from .sections import Section, Simulation
 from .tally import BY_STEP
@@ -26,6 +27,20 @@ def _table(index: Sequence[str], name: str, ratios: Mapping[str, tuple[Array, Ar
         columns[measure] = [one.value for one in intervals]
         columns[f"{measure}_half_width"] = [one.half_width for one in intervals]
     return pd.DataFrame(columns, index=pd.Index(index, name=name), dtype=float)
+
+
+class _Replays:
+    """The times to each step, kept once they have been asked for. Unlike a cached function, it can be pickled."""
+
+    def __init__(self, simulation: Simulation, sections: int) -> None:
+        self._simulation, self._sections = simulation, sections
+        self._kept: dict[tuple[str | None, str | None], SampledTimes] = {}
+
+    def __call__(self, step: str | None, kind: str | None) -> SampledTimes:
+        TimeTarget(within=0, step=step, type=kind).check_against(self._simulation.pathway)
+        if (step, kind) not in self._kept:
+            self._kept[step, kind] = self._simulation.sampled_times(self._sections, step, kind)
+        return self._kept[step, kind]
 
 
 class Sample:
@@ -165,5 +180,5 @@ class Sample:
             attained=self.attained(),
             late=self.late_by_period(),
             waits=self.waits(),
-            times_to=cache(partial(self.simulation.sampled_times, len(self))),
+            times_to=_Replays(self.simulation, len(self)),
         )

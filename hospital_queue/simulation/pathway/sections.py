@@ -119,7 +119,6 @@ class Simulation:
 
     def sampled_times(self, sections: int, step: str | None, kind: str | None) -> SampledTimes:
         """Follows the first sections again, and keeps each patient's time to a step, or until done."""
-        TimeTarget(within=0, step=step, type=kind).check_against(self.pathway)
 
         def times_in(number: int) -> Array:
             return self._times_to(*self.followed(number), step, kind)[1].astype(np.float32)

@@ -199,9 +199,41 @@ def test_patients_who_give_up_do_not_hide_a_shortage(closes):
 
 def test_too_many_patients_are_not_blamed_on_the_steps():
     said = words_advice.recommendation(advice.fix(replace(TWO_STEPS, arrival_rate=6000, closes="09:00")))
-    assert said.headline == "It would take over 500 of one kind."
+    assert said.headline == "It would take over 500 nurses."
     said = words_advice.recommendation(advice.fix(replace(ON_A_ROTA, arrival_rate=30)))
     assert said.headline == "Ask for a new rota for nurses, on The day."
+
+
+def test_the_staff_who_hold_a_clinic_up_are_named_although_others_have_a_rota():
+    ample = Resource(name="nurse", count=9, shifts=(Shift(0, 4),) * 9)
+    scenario = TWO_STEPS.with_resources(ample, Resource(name="clerk", by_hour=[2, 0, 0, 2]))
+    assert words_advice.recommendation(advice.fix(scenario)).headline.startswith("Cover the hours that have no clerks")
+
+
+CHECK_IN_ONLY = replace(TWO_STEPS, targets=(TimeTarget(within=0.5, step="check-in"),))
+
+
+@pytest.mark.parametrize("price", [0, 20])
+def test_a_target_that_is_met_does_not_excuse_an_overload(price):
+    scenario = CHECK_IN_ONLY.with_counts({"nurse": 1}).with_price("nurse", price).with_price("clerk", price)
+    assert advice.answer(scenario).meets_targets
+    assert words_advice.recommendation(advice.fix(scenario)).headline == "Add 1 nurse."
+
+
+def test_a_rota_does_not_starve_patients_whom_no_target_covers():
+    scenario = replace(CHECK_IN_ONLY.with_counts({"nurse": 3}), shift_rules=replace(RUSH.rules, lengths=[2, 4]))
+    found = advice.rota(scenario, "nurse").answer
+    assert found.is_sound and found.result.mean_wait <= 1.1 * advice.answer(scenario).result.mean_wait
+
+
+def test_a_count_stays_with_its_resource_when_rows_are_renamed_or_removed():
+    app = App().go("set_up").enter("Who or what", "nurse", "text_input").enter("How many", 2.0)
+    for number, name in ((2, "doctor"), (3, "nurse")):
+        app.press("Add a step").enter(f"Who or what does it (step {number})", name, "text_input")
+    app.enter("How many (step 2)", 3.0).press("Remove step 1")
+    assert [box.value for box in app.at.number_input if box.label.startswith("How many")] == [3, 2]
+    app.enter("Who or what", "nurses", "text_input")
+    assert [box.value for box in app.at.number_input if box.label.startswith("How many")] == [2]
 
 
 def test_no_cut_overloads_a_day_that_closes_and_plan_says_how_few_would_do():

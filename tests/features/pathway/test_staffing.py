@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hospital_queue import Clinic, Pathway, Step, TimeTarget, solve, solve_pathway, staff_pathway
+from hospital_queue import Clinic, Pathway, PatientType, Step, TimeTarget, solve, solve_pathway, staff_pathway
 from hospital_queue.features.pathway import staff_search
 from tests.pathways import case
 from tests.support import LONG
@@ -19,7 +19,7 @@ def test_the_urgent_centre_needs_a_triage_nurse_and_no_number_of_doctors_will_do
     pathway, demand = case("urgent_centre")
     found = staff_pathway(pathway, [URGENT], {"nurse": 30, "doctor": 90}, **demand)
     assert found == pathway.with_counts({"nurse": 2})
-    with pytest.raises(ValueError, match=r"something that has no price.*at best 6\d"):
+    with pytest.raises(ValueError, match=r"'nurse', which has no price.*at best 6\d"):
         staff_pathway(pathway, [URGENT], {"doctor": 90}, **demand)
 
 
@@ -72,6 +72,21 @@ def test_it_equals_trying_every_option(seed):
     most_staffed = [one for one in cheaper if not any(one | {name: one[name] + 1} in cheaper for name in one)]
     assert sum(margin(found)) > 0
     assert most_staffed and all(by < doubt for by, doubt in map(margin, most_staffed))
+
+
+def test_counts_that_will_do_are_found_although_more_staff_would_hurt():
+    """The urgent get ahead in the queue for a. With plenty of a, they wait their turn for b."""
+    steps = [
+        Step(name="a", staff="a", mean_time=1, cv=0, then={"b": 1}),
+        Step(name="b", staff="b", mean_time=1, cv=0, by_priority=False),
+    ]
+    types = [PatientType(name="urgent", share=0.1, priority=1), PatientType(name="other", share=0.9)]
+    pathway, target = (
+        Pathway(resources={"a": 1, "b": 1}, steps=steps, types=types),
+        TimeTarget(within=12, type="urgent"),
+    )
+    for prices in ({"a": 1}, {"a": 1, "b": 1}):
+        assert staff_pathway(pathway, [target], prices, deliveries=[(0, 50)]) == pathway
 
 
 def test_a_borderline_option_is_called_so():
