@@ -18,7 +18,7 @@ from .pathway import assess, first_sample
 
 _WORST_HOUR = 3  # times the share of late patients that a target allows, among those who arrive in any one hour
 _SEARCH_SEED = 1  # not the seed of the answer, so that a rota is confirmed on fresh random numbers
-_NEAR = 1.1
+_NEAR = 1.1  # times the longest average wait that is asked for
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _NEARLY_THE_LONGEST = 0.9  # of the longest queue
 

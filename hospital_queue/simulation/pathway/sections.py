@@ -18,9 +18,9 @@ from ...model.pathway.workload import daily_visits
 from ...runtime import memory
 from ..sampled_times import SampledTimes
 from .arrivals import arrivals
-from .event_loop import Followed, follow
 from .run_length import Runs, moment_in
 from .scene import layout_of
+from .step_loop import Followed, follow
 from .tally import Grid, queues_through_the_day, sums_by_step_and_type, times_to
 
 T = TypeVar("T")

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.clinic import Array
 from ...runtime.compiled import compiled_in_place, ready
-from .event_loop import FEW_VISITS, Followed
 from .scene import GAVE_UP
+from .step_loop import FEW_VISITS, Followed
 
 BY_STEP = np.dtype([
     (name, float) for name in ("visits", "patients", "gave_up", "place_wait", "staff_wait", "seen", "work", "held")
