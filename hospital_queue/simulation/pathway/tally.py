@@ -28,12 +28,12 @@ class Grid(NamedTuple):
 def sums_by_step_and_type(followed: Followed, measured: Array, types: int, steps: int) -> tuple[Array, Array]:
     """[type, step] and [type]"""
     by_step, by_type = np.zeros((types, steps), BY_STEP), np.zeros(types, BY_TYPE)
-    ready(_add_up, small=len(followed.visits) <= FEW_VISITS)(followed, measured, by_step, by_type)
+    ready(_add_up_visits, small=len(followed.visits) <= FEW_VISITS)(followed, measured, by_step, by_type)
     return by_step, by_type
 
 
 @compiled_in_place
-def _add_up(followed: Followed, measured: Array, by_step: Array, by_type: Array) -> None:
+def _add_up_visits(followed: Followed, measured: Array, by_step: Array, by_type: Array) -> None:
     patients = followed.patients
     for visit in followed.visits:
         patient = visit["patient"]
