@@ -249,6 +249,16 @@ def test_littles_law_and_conservation_of_patients(pathway):
     assert journeys.to_numpy() == approx(followed.left - followed.patients.arrival, abs=1e-6)
 
 
+def test_rounding_does_not_order_steps_that_end_together():
+    """In hours, 2 + 4 minutes comes to a little more than 5 + 1."""
+    steps = [Step(name=name, mean_time=time / 60, cv=0, then={"last": 1}) for name, time in (("long", 4), ("short", 1))]
+    steps.append(Step(name="last", staff="staff", mean_time=1, cv=0))
+    types = [PatientType(name=name, first=name) for name in ("long", "short")]
+    diary = Diary(times=[2 / 60, 5 / 60], types=["long", "short"], closes=1)
+    found = solve_pathway(Pathway(resources={"staff": 1}, steps=steps, types=types), diary=diary)
+    assert 2 / 60 + 4 / 60 > 5 / 60 + 1 / 60 and found.types.mean_wait.tolist() == approx([0, 1])
+
+
 def test_options_meet_the_same_patients_and_a_seed_fixes_the_result():
     pathway, demand = case("urgent_centre")
     day = {"periods": pd.DataFrame({"length": [600], "arrival_rate": demand["arrival_rate"]}), "precision": 1}

@@ -136,16 +136,34 @@ def _let_things_happen(scene: Scene, state: Any, now: float) -> None:
         _change_counts(scene, state)
     while _next_arrival(scene, state) <= until:
         _arrive(scene, state, now)
+    while _next_event(scene, state) <= until:  # one of these may set a timer that is due at once
+        due = _take_due_events(scene, state, until)
+        while due != EMPTY:
+            visit, event = divmod(due, NODES_A_VISIT)
+            due = popped(scene.nodes, due)
+            _befall(scene, state, scene.visits[visit], event, now)
+
+
+@compiled_step
+def _take_due_events(scene: Scene, state: Any, until: float) -> int:
+    """As a heap in the order of their visits. Their times differ only by rounding, which must not decide it."""
+    due = EMPTY
     while _next_event(scene, state) <= until:
-        visit, event = divmod(state["events"], NODES_A_VISIT)
-        state["events"] = popped(scene.nodes, state["events"])
-        is_waiting = scene.visits[visit]["stage"] < STARTED
-        if event == FINISH:
-            _finish(scene, state, scene.visits[visit], now)
-        elif event == DEADLINE and is_waiting:
-            _give_up(scene, state, scene.visits[visit], now)
-        elif event == TIMER and is_waiting:
-            _become_overdue(scene, scene.visits[visit])
+        node = state["events"]
+        state["events"] = popped(scene.nodes, node)
+        due = pushed(scene.nodes, due, node, 0.0)
+    return due
+
+
+@compiled_step
+def _befall(scene: Scene, state: Any, visit: Any, event: int, now: float) -> None:
+    is_waiting = visit["stage"] < STARTED
+    if event == FINISH:
+        _finish(scene, state, visit, now)
+    elif event == DEADLINE and is_waiting:
+        _give_up(scene, state, visit, now)
+    elif event == TIMER and is_waiting:
+        _become_overdue(scene, visit)
 
 
 @compiled_step
