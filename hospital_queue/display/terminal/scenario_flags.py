@@ -98,7 +98,12 @@ def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, li
 
 def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: type[OneStep] = Unbooked) -> Request:
     """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary."""
-    (scenario, kept), flags = from_file(options.file or options.scenario, options.name, takes), vars(options)
+    scenario, kept = from_file(options.file or options.scenario, options.name, takes)
+    return _with_flags(scenario, kept, options, may_vary)
+
+
+def _with_flags(scenario: OneStep, kept: list[Scenario], options: Namespace, may_vary: Collection[str] = ()) -> Request:
+    flags = vars(options)
     parts: dict[str, dict[str, Any]] = {part: {} for part, _ in _NUMBERS.values()}
     axes = {}
     for key, (part, spec) in _NUMBERS.items():
@@ -119,7 +124,7 @@ def any_scenario_from(options: Namespace) -> tuple[Scenario, list[Scenario]]:
     """Of any kind. The flags describe a clinic of one step, so any other must come without them."""
     scenario, kept = from_file(options.file or options.scenario, options.name, Scenario)
     if isinstance(scenario, OneStep):
-        return scenario_from(options, takes=OneStep)[:2]
+        return _with_flags(scenario, kept, options).scenario, kept
     if given := [key for key in (*_NUMBERS, "unit", "unordered", "levers") if vars(options).get(key)]:
         raise Refused(f"--{given[0].replace('_', '-')} is not for a {scenario.kind.label.lower()}")
     return scenario, kept
