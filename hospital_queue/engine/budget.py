@@ -78,10 +78,10 @@ ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
 ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
 ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.1
+ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that too small a team can do
 PATHWAY = Effort(32, 40_000_000, precision=0.02)
 PATHWAY_CONFIRMING = Effort(32, 12_000_000)  # a search wants only to know whether the targets are met
 PATHWAY_SEARCH_WORK = 60
-ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that too small a team can do
 
 # A person at a page cannot. The more clinics an answer needs, the fewer patients each gets.
 CARDS = Budget(4, 200_000, precision=0.02, cap=8_000_000)  # the cap takes up to about 2 s on two cores
@@ -100,7 +100,7 @@ DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
 DIARY_PAGE_WORK = 5  # for one search
 PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
-PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart, or a row of options
+PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
 PATHWAY_PAGE_WORK, PATHWAY_ROTA_WORK = 4, 8

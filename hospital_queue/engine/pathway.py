@@ -49,7 +49,7 @@ def runs_within(pathway: Pathway, demand: Demand, effort: Effort, stretch: int =
 def first_sample(
     pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], effort: Effort, seed: int, runs: Runs | None = None
 ) -> Sample:
-    """The fewest sections that the effort allows. Options that are given the same `runs` meet the same patients."""
+    """The fewest sections that the effort allows. Unless `runs` are given, their length suits the pathway."""
     check_on_duty(pathway, demand)
     if overloads := certain_overloads(pathway, demand):
         raise overloaded(overloads)

@@ -19,6 +19,7 @@ from .pathway import assess, first_sample
 _WORST_HOUR = 3  # times the share of late patients that a target allows, among those who arrive in any one hour
 _SEARCH_SEED = 1  # not the seed of the answer, so that a rota is confirmed on fresh random numbers
 _NEAR = 1.1  # times the longest average wait that is asked for
+_NOBODY_ON = 0.5  # counts as this many, so that such a period is the most strained, but not infinitely
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _NEARLY_THE_LONGEST = 0.9  # of the longest queue
 
@@ -91,7 +92,7 @@ class RosterTrials:
         return self._trial(servers, strain, all_busy=queues.clip(max=1))
 
     def _overloaded(self, servers: Array) -> Trial:
-        work = self._demand.rates / np.maximum(servers, 1 / 2)
+        work = self._demand.rates / np.maximum(servers, _NOBODY_ON)
         return self._trial(servers, work / (_NEARLY_THE_LONGEST * work.max()), all_busy=np.ones(len(servers)))
 
     def _trial(self, servers: Array, strain: Array, all_busy: Array) -> Trial:

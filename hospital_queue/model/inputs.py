@@ -12,6 +12,8 @@ from functools import cache
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
 from .errors import Field, Figure, Refused
 
 Kind = Literal["rate", "duration", "share", "count", "number", "money", "price"]
@@ -146,3 +148,9 @@ def one_of(name: str, value: object, choices: Collection[str]) -> None:
 def true_or_false(name: str, value: object) -> None:
     if not isinstance(value, bool):
         raise Refused(Field(name), " must be true or false; got ", quoted(value))
+
+
+def as_bool(name: str, value: object) -> bool:
+    """`true_or_false`, for an argument that may come from NumPy."""
+    true_or_false(name, bool(value) if isinstance(value, np.bool_) else value)
+    return bool(value)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .clinic import MAX_SERVERS, MAX_WINDOW, Array, Clinic, load, points
 from .errors import Field, Refused
-from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, quoted
+from .inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool
 
 MAX_PERIODS = 336  # a week of half hours
 _TIMELINE_ROWS = 96  # enough for a smooth chart
@@ -109,8 +109,7 @@ def check_column(table: pd.DataFrame, spec: Input) -> Array:
 
 def check_periods(table: pd.DataFrame, repeats: bool = False) -> Periods:
     check_table(table, COLUMNS)
-    if not isinstance(repeats, bool | np.bool_):
-        raise Refused(Field("repeats"), " must be true or false; got ", quoted(repeats))
+    repeats = as_bool("repeats", repeats)
     columns = {name: check_column(table, spec) for name, spec in COLUMNS.items()}
     steps = min(max(math.ceil(_TIMELINE_ROWS / len(table)), _FEWEST_STEPS), _MOST_STEPS)
     periods = Periods(**columns, steps=steps, repeats=repeats)

@@ -15,7 +15,7 @@ from ...engine.pathway_trials import Counts
 from ...model.pathway.definition import MAX_COUNT, Pathway
 from ...model.pathway.demand import Demand
 from ...model.pathway.results import OutOfReach, PathwayResult
-from ...model.pathway.workload import Overloaded, capacity, daily_work, overloaded, overloads_at, work_of
+from ...model.pathway.workload import Overload, Overloaded, capacity, daily_work, overloaded, overloads_at, work_of
 from ...runtime.allowance import Allowance
 from ...runtime.progress import progress, quietly
 from ...scenario import HOURS, Scenario, SeveralSteps
@@ -110,11 +110,16 @@ def _leanest(now: Answer) -> Counts:
     }
 
 
+def _beyond_mending(now: Answer, names: Sequence[str]) -> list[Overload]:
+    """The overloads that no allowed count of these resources would end."""
+    return [one for one in now.overloads if one.resource not in names or one.needed > MAX_COUNT]
+
+
 def _fewest_extra(now: Answer, names: Sequence[str]) -> Fix:
     found = _searched(now, dict.fromkeys(names, 1), _without_cuts(now))
     if found.then is None or not found.then.overloads:
         return found
-    if stuck := [one for one in found.then.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+    if stuck := _beyond_mending(found.then, names):
         return Fix(now, refusal=overloaded(stuck))
     return replace(_fewest_extra(found.then, names), now=now)  # with fewer giving up, more reach a later step
 
@@ -137,7 +142,7 @@ def _keeping_up(now: Answer, names: Sequence[str]) -> Fix:
     """More of one resource may show that another is overloaded too."""
     then = now
     while then.overloads:
-        if stuck := [one for one in then.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+        if stuck := _beyond_mending(then, names):
             return Fix(now, refusal=overloaded(stuck))
         then = answer(then.scenario.with_counts({one.resource: one.needed for one in then.overloads}))
     return Fix(now, None if then is now else then)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..clinic import Array
 from ..errors import Field, Refused
-from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, check_name, described, quoted, true_or_false
+from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, as_bool, check_name, described, quoted
 
 MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS = 40, 20, 20, 20
 MAX_COUNT, MAX_BATCH = 500, 10_000
@@ -117,9 +117,7 @@ class Step(Titled):
 
     def _check(self) -> None:
         self._trim("staff", "place")
-        if isinstance(self.by_priority, np.bool_):
-            object.__setattr__(self, "by_priority", bool(self.by_priority))
-        true_or_false("by_priority", self.by_priority)
+        object.__setattr__(self, "by_priority", as_bool("by_priority", self.by_priority))
         object.__setattr__(self, "then", by_name("then", self.then, _CHANCE))
         if (total := sum(self.then.values())) > 1 + WHOLE:
             raise Refused("the shares in ", Field("then"), f" add up to {100 * total:.10g}%, which is over 100%")

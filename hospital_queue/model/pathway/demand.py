@@ -11,7 +11,7 @@ import pandas as pd
 from ..clinic import Array
 from ..diary import ROUNDING, Diary
 from ..errors import Field, Figure, NoAnswer, Refused
-from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, quoted
+from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool, quoted
 from ..periods import COLUMNS, check_column, check_table
 from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of
 
@@ -77,13 +77,12 @@ def checked_demand(
     """From the arguments of `solve_pathway`."""
     if not isinstance(pathway, Pathway):
         raise Refused(Field("pathway"), " must be a Pathway; got ", quoted(pathway))
-    if not isinstance(repeats, bool | np.bool_):
-        raise Refused(Field("repeats"), " must be true or false; got ", quoted(repeats))
+    repeats = as_bool("repeats", repeats)
     has_a_day = any(part is not None for part in (periods, diary, deliveries))
     if has_a_day == (arrival_rate is not None):
         raise Refused("give either ", Field("arrival_rate"), ", for the long run, or periods, a diary or deliveries")
     if has_a_day:
-        demand = _day(pathway, periods, diary, _checked_deliveries(deliveries), bool(repeats))
+        demand = _day(pathway, periods, diary, _checked_deliveries(deliveries), repeats)
     else:
         rate = RATE.check(arrival_rate)
         demand = Demand(lengths=np.array([1 / rate]), rates=np.array([rate]), repeats=True, is_steady=True)
