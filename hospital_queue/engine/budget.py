@@ -72,7 +72,7 @@ LONGEST_SIMULATION = 300  # seconds for all the simulations of a job; more is re
 DAY = Budget(2 * MAX_SECONDS, 1_000_000)
 DIARY = Budget(20, 2_000_000)
 DIARY_TRIAL = Budget(0.6, 40_000)  # one of the hundreds of diaries that a search tries
-DIARY_SEARCH_WORK = 25
+DIARY_SEARCH_WORK, REARRANGING_WORK = 25, 6
 ROSTER_PERIOD = Budget(0.5, 8_000)  # for each period of one trial day
 ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
@@ -98,7 +98,7 @@ FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
-DIARY_PAGE_WORK = 5  # for one search
+DIARY_PAGE_WORK, REARRANGING_PAGE_WORK = 5, 2.5  # for one search
 PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries

@@ -1,5 +1,6 @@
 """A diary: exact if its patients are punctual and that is affordable, and otherwise simulated."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,14 +13,22 @@ from ..model.clinic import Array, Clinic
 from ..model.diary import Diary, DiaryResult, Score, Shifted
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
+from ..model.pathway.booked import BookedPathway
 from ..runtime.allowance import Allowance
 from ..runtime.progress import Progress
+from ..simulation.diary import Days, days_for
+from ..simulation.diary import Outcome as Outcome
+from ..simulation.pathway.diary import PathwayDays, days_in, simulate_booked, visits_each
 from ..simulation.patients import Streams
-from ..simulation.station.diary import DiaryDays, days_for, simulate_diary
+from ..simulation.station.diary import DiaryDays, simulate_diary
 from ..simulation.station.steady import SECONDS_PER_PATIENT
-from .budget import DIARY, DIARY_TRIAL, Budget
+from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget
+
+Model = Clinic | BookedPathway
+"""What a diary's patients go through."""
 
 _SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged on fresh random numbers
+_WORK_PER_TRIAL = 3e-4  # whatever its size
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
 _LONGEST_RUN = 24  # bookings that move together in an exact diary
@@ -38,12 +47,39 @@ def solve_diary(
     return assess_diary(clinic, diary, WAIT_WITHIN.check(wait_within), DIARY.reporting_to(progress))
 
 
-def assess_diary(clinic: Clinic, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
+def assess_diary(model: Model, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
     """`solve_diary`, within a budget."""
-    clinic = _without_its_arrivals(clinic)
+    if isinstance(model, BookedPathway):
+        return simulate_booked(model, diary, wait_within, budget.patients or 0, progress=budget.progress)
+    clinic = _without_its_arrivals(model)
     with suppress(TooLarge):
         return exact_diary(clinic, diary, wait_within, budget.seconds)
     return simulate_diary(clinic, diary, wait_within, budget.patients or 0, progress=budget.progress)
+
+
+class SampledDays:
+    """The same made-up days for every diary that a search tries: a sample of each size, in `visits` to steps."""
+
+    def __init__(self, model: Model, diary: Diary, visits: Sequence[int], allowance: Allowance) -> None:
+        self._allowance, seeds = allowance, np.random.SeedSequence(_SEARCH_SEED)
+        self._samples: list[Days]
+        if isinstance(model, BookedPathway):
+            counts = sorted({days_in(model, diary, size) for size in visits})
+            self._samples = [PathwayDays(model, diary, count, seeds) for count in counts]
+            patients = model.demand_with(diary).unbooked + len(diary.times)
+            work_a_day = patients * visits_each(model, diary) * SECONDS_PER_VISIT
+        else:
+            counts = sorted({days_for(diary, size) for size in visits})
+            self._samples = [DiaryDays(_without_its_arrivals(model), diary, count, Streams(seeds)) for count in counts]
+            work_a_day = (len(diary.times) + diary.walk_in_rate * diary.closes) * SECONDS_PER_VISIT
+        self._work = [_WORK_PER_TRIAL + count * work_a_day for count in counts]
+
+    def __len__(self) -> int:
+        return len(self._samples)
+
+    def outcome(self, sample: int, times: Array, who: Array) -> Outcome:
+        self._allowance.spend(self._work[sample])
+        return self._samples[sample].outcome(times, who)
 
 
 class DiaryTrials:
@@ -73,7 +109,8 @@ class DiaryTrials:
         if self._days is None:
             return self.smooth_score(times)
         self.allowance.spend(self._patients * SECONDS_PER_PATIENT)
-        return self._days.score(times)
+        outcome = self._days.outcome(times, np.arange(len(times)))
+        return Score(float(outcome.wait.sum() / max(outcome.attended.sum(), 1)), float(outcome.finish.mean()))
 
     def smooth_score(self, times: Array) -> Score:
         return self._smooth_chain(times, passes=1).score(times)

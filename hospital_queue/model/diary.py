@@ -110,6 +110,12 @@ def pattern_of(times: Sequence[float]) -> Pattern | None:
     return pattern if np.allclose(slots[0] + pattern.times(len(times)), times, rtol=1e-8, atol=0) else None
 
 
+def interleaved(counts: Sequence[int] | Array) -> Array:
+    """The numbers of some types, each so many times, and each spread evenly through the list."""
+    places = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+    return np.repeat(np.arange(len(counts)), counts)[np.argsort(places, kind="stable")]
+
+
 class Score(NamedTuple):
     """What a search needs to know of a diary."""
 
@@ -129,6 +135,7 @@ class Shifted(NamedTuple):
 
 DIARY_TOTALS = (
     "mean_wait", "p_within", "finish", "overtime", "p_overtime", "idle", "utilization", "p_lost", "walk_in_wait",
+    "break_lost",
 )  # fmt: skip
 
 
@@ -149,6 +156,7 @@ class DiaryResult:
     utilization: float  # until the finish
     p_lost: float = 0.0  # of all who come: those who give up, and walk-ins who are turned away
     walk_in_wait: float | None = None
+    break_lost: float | None = None  # by one member of staff, to visits that run over. Only a pathway has breaks.
     patients: pd.DataFrame = field(repr=False)
     half_width: dict[str, float] = field(default_factory=dict)
 
@@ -161,5 +169,5 @@ def diary_totals(result: DiaryResult) -> Result:
 
 def booking_table(diary: Diary, waits: Array, in_time: Array | None) -> pd.DataFrame:
     """A row for each booking, given that its patient attends."""
-    table = pd.DataFrame({"time": diary.times, "mean_wait": waits})
+    table = pd.DataFrame({"time": diary.times, **({"type": diary.types} if diary.types else {}), "mean_wait": waits})
     return table if in_time is None else table.assign(p_within=in_time.clip(0, 1))

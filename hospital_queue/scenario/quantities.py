@@ -26,6 +26,7 @@ QUANTITIES: dict[str, Quantity] = {
     "p_overtime": Quantity("Runs over", "share", "The share of days with anybody there after closing."),
     "idle": Quantity("Idle time", "duration", "Until the finish, added up over all the stations."),
     "walk_in_wait": Quantity("Walk-ins' wait", "duration", "The average wait of those without a booking."),
+    "break_lost": Quantity("Break lost", "duration", "To visits that run over, for one member of staff on average."),
     **inputs_of(ShiftRules),
     "lengths": Quantity("Shift lengths", "duration", ""),
     "available": AVAILABLE,

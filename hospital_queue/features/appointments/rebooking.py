@@ -7,37 +7,66 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ...engine.budget import DIARY, DIARY_SEARCH_WORK, Budget
+from ...engine.budget import DIARY, DIARY_SEARCH_WORK, REARRANGING_WORK, Budget
 from ...engine.diary import DiaryTrials, assess_diary
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Diary, DiaryResult, tidy_time
-from ...model.errors import Field, Figure, NoAnswer
+from ...model.errors import Field, Figure, NoAnswer, Refused
 from ...model.inputs import MAX_DURATION, MIN_RATE, Input
+from ...model.pathway.booked import BookedPathway, booked_pathway
+from ...model.pathway.definition import Pathway
 from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
 from .booking_search import BookingSearch, Tried
+from .rearranging import Rearranging
+from .scoring import Aim, figures_of
 
 FINISH_BY = Input("Finish by", "duration", "", name="finish_by", low=0, high=MAX_DURATION, optional=True)
-_STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
+STEP = Input("Step", "duration", "", name="step", low=MIN_RATE, high=MAX_DURATION, optional=True)
 _RETRIES = 4  # at a diary that finishes in time on the search's random numbers, but not on fresh ones
 SAME_FINISH = 1e-9
 
 
 def best_diary(
-    clinic: Clinic, diary: Diary, finish_by: float | None = None, step: float | None = None, *,
-    progress: Progress | None = None,
+    clinic: Clinic | Pathway, diary: Diary, finish_by: float | None = None, step: float | None = None, *,
+    periods: pd.DataFrame | None = None, progress: Progress | None = None,
 ) -> Diary:  # fmt: skip
     """As many patients, booked for the least `mean_wait` whose `finish` is at most `finish_by`, or this diary's.
 
     With `step`, the times are multiples of it. If nothing better is found, the diary comes back as it is. A search
     that uses up its allowance of work logs a warning. Raises a ValueError if `finish_by` is impossible.
+
+    For a pathway it chooses the order of the diary's `types` too, and books nobody into a break in the `periods`.
     """
-    rebooking = Rebooking(clinic, diary, step, DIARY.reporting_to(progress), DIARY_SEARCH_WORK)
-    best = rebooking.best(FINISH_BY.check(finish_by))
+    finish_by, step, budget = FINISH_BY.check(finish_by), STEP.check(step), DIARY.reporting_to(progress)
+    if isinstance(clinic, Pathway):
+        return _for_a_pathway(booked_pathway(clinic, diary, periods), diary, finish_by, step, budget)
+    if periods is not None:
+        raise Refused(Field("periods"), " are only for a pathway")
+    rebooking = Rebooking(clinic, diary, step, budget, DIARY_SEARCH_WORK)
+    best = rebooking.best(finish_by)
     if rebooking.cut_short:
         logging.getLogger("hospital_queue").warning("best_diary stopped at its limit, with the best that it had found.")
     return best
+
+
+def _for_a_pathway(
+    booked: BookedPathway, diary: Diary, finish_by: float | None, step: float | None, budget: Budget
+) -> Diary:
+    def figures(one: Diary) -> Array:
+        return figures_of(assess_diary(booked, one, None, budget.reporting_to(None)))
+
+    today = assess_diary(booked, diary, None, budget.reporting_to(None))
+    aim, bookable = Aim(today.finish if finish_by is None else finish_by), booked.bookable(diary.closes)
+    found = Rearranging(booked, diary, aim, bookable, step, budget, REARRANGING_WORK).best()
+    will_do = aim.is_kept_by(figures_of(today)) and bookable.allows(np.array(diary.times)).all()
+    if found and not (will_do and today.mean_wait <= aim.cost(figures(found))):
+        return found
+    if finish_by is not None and not will_do:
+        raise NoAnswer(Field("finish_by"), " cannot be met, even with everybody booked at the start")
+    return diary
 
 
 def with_times(diary: Diary, times: Iterable[float]) -> Diary:
@@ -60,7 +89,7 @@ class Rebooking:
     def __init__(
         self, clinic: Clinic, diary: Diary, step: float | None, budget: Budget, work: float, opens: float = 0
     ) -> None:
-        self._clinic, self._diary, self._step, self._work = clinic, diary, _STEP.check(step), work
+        self._clinic, self._diary, self._step, self._work = clinic, diary, STEP.check(step), work
         self._opens = opens
         self._first_slot = math.ceil(opens / step * (1 - SAME_FINISH)) * step - opens if step else 0
         self._allowances: list[Allowance] = []

@@ -14,7 +14,7 @@ from .scene import Patients
 _SPARE_DEVIATIONS = 10  # of a Poisson count: more than that many over its mean never come
 
 
-class _Comers(NamedTuple):
+class Comers(NamedTuple):
     """From one source. A patient's `number` does not depend on the other sources, nor on who else attends."""
 
     day: Array
@@ -29,39 +29,46 @@ def _types(rng: np.random.Generator, pathway: Pathway, count: int) -> Array:
     return np.searchsorted(shares, rng.random(count) * shares[-1], "right") if len(shares) > 1 else np.zeros(count, int)
 
 
-def _unbooked(rng: np.random.Generator, pathway: Pathway, day: Array, time: Array) -> _Comers:
-    return _Comers(day, time, time, _types(rng, pathway, len(day)), np.arange(len(day)))
+def _of_any_type(rng: np.random.Generator, pathway: Pathway, day: Array, time: Array) -> Comers:
+    return Comers(day, time, time, _types(rng, pathway, len(day)), np.arange(len(day)))
 
 
-def _at_random(rng: np.random.Generator, pathway: Pathway, days: int, edges: Array, rates: Array) -> _Comers:
+def _at_random(rng: np.random.Generator, pathway: Pathway, days: int, edges: Array, rates: Array) -> Comers:
     """The gaps are drawn in units of expected demand, so the same patients come closer together when it rises."""
     so_far, (for_gaps, for_types) = np.append(0, (np.diff(edges) * rates).cumsum()), rng.spawn(2)
     total = days * so_far[-1]
     when = for_gaps.standard_exponential(math.ceil(total + _SPARE_DEVIATIONS * (math.sqrt(total) + 1))).cumsum()
     in_days = when[: np.searchsorted(when, total)] / so_far[-1]
     day = np.minimum(in_days.astype(int), days - 1)
-    return _unbooked(for_types, pathway, day, np.interp((in_days - day) * so_far[-1], so_far, edges))
+    return _of_any_type(for_types, pathway, day, np.interp((in_days - day) * so_far[-1], so_far, edges))
 
 
-def _delivered(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> _Comers:
+def _delivered(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> Comers:
     times, means = np.transpose(demand.deliveries)
     sizes = rng.poisson(means, (days, len(means)))
-    return _unbooked(rng, pathway, np.arange(days).repeat(sizes.sum(axis=1)), np.tile(times, days).repeat(sizes.flat))
+    return _of_any_type(
+        rng, pathway, np.arange(days).repeat(sizes.sum(axis=1)), np.tile(times, days).repeat(sizes.flat)
+    )
 
 
-def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary) -> _Comers:
+def drawn_types(rng: np.random.Generator, pathway: Pathway, diary: Diary, days: int) -> Array:
+    """Of each day's bookings in turn. They are left to chance only if the diary does not give them."""
+    if diary.types:
+        return np.tile([pathway.type_names.index(name) for name in diary.types], days)
+    return _types(rng, pathway, days * len(diary.times))
+
+
+def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary) -> Comers:
     booked = np.tile(diary.times, days)
     attends = rng.random(len(booked)) >= diary.no_show
     time = np.maximum(booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked)), 0)
-    if diary.types:
-        types = np.tile([pathway.type_names.index(name) for name in diary.types], days)
-    else:
-        types = _types(rng, pathway, len(booked))
+    types = drawn_types(rng, pathway, diary, days)
     everybody = (np.arange(days).repeat(len(diary.times)), time, np.maximum(time, booked), types, np.arange(len(time)))
-    return _Comers(*(column[attends] for column in everybody))
+    return Comers(*(column[attends] for column in everybody))
 
 
-def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> list[_Comers | None]:
+def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> list[Comers | None]:
+    """The bookings come first."""
     diary, (bookings, walk_ins, deliveries, others) = demand.diary, np.random.default_rng(seed).spawn(4)
     until, walk_in_rate = (diary.closes, diary.walk_in_rate) if diary else (0, 0)
     return [
@@ -74,13 +81,21 @@ def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, day
     ]
 
 
+def _together(sources: list[Comers | None]) -> Comers:
+    numbered = [one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one]
+    return Comers(*map(np.concatenate, zip(*numbered, strict=True)))
+
+
+def unbooked(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> Comers | None:
+    """In no order. None if everybody has a booking."""
+    return _together(_sources(seed, pathway, demand, days)[1:]) if demand.unbooked else None
+
+
 def arrivals(
     seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, runs: int, days_each: int
 ) -> tuple[Patients, Array]:
     """The patients, and the day of its run on which each is due. Those who come together stay in the order listed."""
-    sources = _sources(seed, pathway, demand, runs * days_each)
-    numbered = [one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one]
-    everybody = _Comers(*map(np.concatenate, zip(*numbered, strict=True)))
+    everybody = _together(_sources(seed, pathway, demand, runs * days_each))
     run, day = np.divmod(everybody.day, days_each)
     arrival, due = (day * demand.length + time for time in (everybody.time, everybody.due))
     order = np.lexsort([arrival, run]) if demand.diary or demand.deliveries else slice(None)

@@ -1,0 +1,40 @@
+"""Simulated annealing, with a penalty on finishing late that rises while the diary does so, and falls otherwise."""
+
+from typing import Protocol, Self
+
+import numpy as np
+
+from .scoring import Plan, Scorer
+
+_SEED = 21
+_HOT, _COLD = 0.01, 0.0005  # shares of the cost, by which a worse plan may typically trail and still be taken
+_FIRST_PENALTY, _PENALTIES, _PENALTY_STEP = 0.5, (0.001, 1000), 1.01
+
+
+class Changeable(Protocol):
+    """A way of booking."""
+
+    @property
+    def plan(self) -> Plan: ...
+
+    def changed(self, rng: np.random.Generator) -> Self | None:
+        """A little, at random. None if that change cannot be made."""
+
+
+def anneal(start: Changeable, scorer: Scorer, moves: int, share: float) -> list[Plan]:
+    """The plans that it went through, in at most so many `moves` and this `share` of the allowance."""
+    rng, now, penalty = np.random.default_rng(_SEED), start, _FIRST_PENALTY
+    begun, visited = scorer.allowance.share_spent, [start.plan]
+    for move in range(moves):
+        done = max(move / moves, (scorer.allowance.share_spent - begun) / share)
+        if done >= 1:
+            break
+        figures = scorer.figures(visited[-1])
+        leeway = rng.exponential(_HOT * (_COLD / _HOT) ** done) * float(scorer.aim.cost(figures))
+        penalty *= 1 / _PENALTY_STEP if scorer.aim.is_kept_by(figures) else _PENALTY_STEP
+        penalty = min(max(penalty, _PENALTIES[0]), _PENALTIES[1])
+        other = now.changed(rng)
+        if other and (plan := other.plan) != visited[-1] and scorer.beats(plan, visited[-1], penalty, leeway):
+            now = other
+            visited.append(plan)
+    return visited

@@ -1,0 +1,122 @@
+"""What a search wants of a diary, and how it tells quickly whether one diary is better than another."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.diary import Model, Outcome, SampledDays
+from ...model.clinic import Array
+from ...model.diary import Diary, DiaryResult
+from ...runtime.allowance import Allowance
+
+_SAMPLES = (1000, 4000, 16_000)  # visits. Most changes are seen to be worse on the first.
+_REMEMBERED = 64  # runs of a sample
+_LOSING = 1.0  # standard errors by which a diary must trail, to be dropped before the largest sample
+_SAME = 1e-9
+_WAIT, _FINISH, _OVERTIME, _BREAK_LOST = range(4)
+_OWN_TIME, _EARLY_FINISH = 0.25, 0.01  # minutes of average wait that are worth a minute of each
+
+
+class Aim(NamedTuple):
+    """The least wait, within limits on the average finish and overtime.
+
+    An aim that is `considerate` also weighs the staff's time: overtime, breaks that are lost, and a late finish.
+    """
+
+    finish_by: float = math.inf
+    overtime: float = math.inf
+    considerate: bool = False
+
+    def cost(self, figures: Array) -> Array:
+        staff = _OWN_TIME * (figures[_OVERTIME] + figures[_BREAK_LOST]) + _EARLY_FINISH * figures[_FINISH]
+        return figures[_WAIT] + staff if self.considerate else figures[_WAIT]
+
+    def excess(self, figures: Array) -> float:
+        """The time by which a limit is passed. It is at most 0 if both are kept."""
+        return float(max(figures[_FINISH] - self.finish_by, figures[_OVERTIME] - self.overtime))
+
+    def merit(self, figures: Array, penalty: float) -> float:
+        """Lower is better."""
+        return float(self.cost(figures)) + penalty * max(self.excess(figures), 0)
+
+    def is_kept_by(self, figures: Array) -> bool:
+        return self.excess(figures) <= _SAME * figures[_FINISH]
+
+
+def figures_of(result: DiaryResult) -> Array:
+    return np.array([result.mean_wait, result.finish, result.overtime, result.break_lost or 0])
+
+
+class Plan(NamedTuple):
+    """Bookings in the order in which they queue. A type is known by its number."""
+
+    times: tuple[float, ...]
+    types: tuple[int, ...]
+
+    @classmethod
+    def of(cls, times: Array, types: Array) -> "Plan":
+        order = np.argsort(times, kind="stable")
+        return cls(tuple(times[order].tolist()), tuple(types[order].tolist()))
+
+
+class Scorer:
+    """A plan's *figures* are its average wait, finish, overtime and break lost. `types` are those of the `diary`."""
+
+    def __init__(self, model: Model, diary: Diary, types: Array, aim: Aim, allowance: Allowance) -> None:
+        self.aim, self.allowance, self._closes = aim, allowance, diary.closes
+        self._days, self._by_type = SampledDays(model, diary, _SAMPLES, allowance), np.argsort(types, kind="stable")
+        self._largest = len(self._days) - 1
+        self._scored: dict[Plan, Array] = {}
+        self._bias = np.zeros(4)
+        self._daily = lru_cache(_REMEMBERED)(self._follow)
+
+    def _outcome(self, plan: Plan, sample: int) -> Outcome:
+        """The k-th patient of a type is always the same person."""
+        who = np.empty_like(self._by_type)
+        who[np.argsort(plan.types, kind="stable")] = self._by_type
+        return self._days.outcome(sample, np.array(plan.times), who)
+
+    def _follow(self, plan: Plan, sample: int) -> Array:
+        """[figure, day]"""
+        attended, wait, finish, break_lost = self._outcome(plan, sample)
+        waits = wait.sum(axis=1) * len(finish) / max(np.count_nonzero(attended), 1)
+        return np.array([waits, finish, np.maximum(finish - self._closes, 0), break_lost])
+
+    def at_a_glance(self, plan: Plan) -> tuple[Array, float]:
+        """Roughly, each booking's wait and the excess over the aim."""
+        attended, wait, finish, _ = self._outcome(plan, self._largest // 2)
+        figures = np.array([0, finish.mean(), np.maximum(finish - self._closes, 0).mean(), 0])
+        return wait.sum(axis=0) / np.maximum(attended.sum(axis=0), 1), self.aim.excess(figures)
+
+    def figures(self, plan: Plan) -> Array:
+        if plan not in self._scored:
+            self._scored[plan] = self._daily(plan, self._largest).mean(axis=1)
+        return self._scored[plan] + self._bias
+
+    def calibrate(self, plan: Plan, result: DiaryResult) -> None:
+        """The search's own days run a little long or short. A full result shows by how much."""
+        limited = [_FINISH, _OVERTIME]
+        self._bias[limited] += (figures_of(result) - self.figures(plan))[limited]
+
+    def beats(self, plan: Plan, now: Plan, penalty: float, leeway: float) -> bool:
+        """Whether its merit is better than `now`'s, or worse by less than the `leeway`."""
+        to_beat = self.aim.merit(self.figures(now), penalty) + leeway
+        for sample in range(0 if plan in self._scored else self._largest):
+            change = self._daily(plan, sample) - self._daily(now, sample)
+            likely = self.figures(now) + change.mean(axis=1)
+            daily = self.aim.cost(change) + (penalty * change[_FINISH] if self.aim.excess(likely) > 0 else 0)
+            if self.aim.merit(likely, penalty) - _LOSING * daily.std() / math.sqrt(len(daily)) >= to_beat:
+                return False
+        return self.aim.merit(self.figures(plan), penalty) < to_beat
+
+    def best_of(self, plans: Iterable[Plan]) -> Plan:
+        """The cheapest that keeps the aim, or else the nearest to keeping it."""
+
+        def rank(plan: Plan) -> tuple[float, float]:
+            figures = self.figures(plan)
+            return 0 if self.aim.is_kept_by(figures) else self.aim.excess(figures), float(self.aim.cost(figures))
+
+        return min(plans, key=rank)
