@@ -50,7 +50,7 @@ class OneDoctor:
     def follow(self, times, kinds, drawn):
         """The average wait, finish, and break lost."""
         patients, (pause, resume) = list(map(iter, drawn)), self.pause
-        free, waited, came, lost = 0, 0, 0, 0
+        free, waited, came, lost = np.zeros(drawn[0].shape[1]), 0, 0, 0
         for time, kind in zip(times, kinds, strict=True):
             visit, start = next(patients[kind]), np.maximum(free, time)
             start = np.where((start >= pause) & (start < resume), resume, start)

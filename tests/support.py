@@ -13,8 +13,9 @@ from scipy.linalg import expm
 from hospital_queue import Clinic, TimeTarget
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, SeveralSteps, WalkInClinic, set_up
-from hospital_queue.scenario.diaries import Slots
+from hospital_queue.scenario.laying_out import Layout
 from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.session import AppointmentType, Break, FurtherStep, Session
 from hospital_queue.scenario.step_table import StepRow
 
 ROOT = Path(__file__).parent.parent
@@ -150,7 +151,7 @@ class BruteForce:
 
 
 BLOOD_DRAW = set_up.walk_in(
-    per_hour=45, test_time=0.1, cv=0.5, follow_up_share=0.05, follow_up_time=1 / 6, staff=2, seats=30,
+    per_hour=45, test_time=0.1, cv=0.5, second_share=0.05, second_time=1 / 6, staff=2, seats=30,
     wait_within=0.25, hourly_cost=22,
 )  # fmt: skip
 PCR_LAB = set_up.laboratory(
@@ -161,8 +162,27 @@ COURIER_LAB = set_up.laboratory(
     deliveries=2, delivery_cost=60,
 )  # fmt: skip
 DOCTORS = set_up.booked(
-    slots=Slots(first=540, last=540, closes=720, every=10), no_show=0.15, test_time=17 / 60, cv=0.5, follow_up_share=0,
-    follow_up_time=None, staff=2, wait_within=0.25, hourly_cost=90,
+    opens=540, closes=720, layout=Layout(10), no_show=0.15, test_time=17 / 60, cv=0.5, staff=2, wait_within=0.25,
+    hourly_cost=90,
+)  # fmt: skip
+
+
+def booked_by_type(types, wait_within=0.25, **answers):
+    """Each type is its name, minutes and number of patients. The other answers are a session's, or Set up's."""
+    kinds = tuple(AppointmentType(name=name, mean_time=minutes / 60, count=count) for name, minutes, count in types)
+    session = Session(appointments=kinds, **{key: answers.pop(key) for key in vars(Session()) if key in answers})
+    counts = [kind.count for kind in kinds]
+    return set_up.booked(session=session, counts=counts, test_time=1, wait_within=wait_within, hourly_cost=0, **answers)
+
+
+OUTPATIENTS = booked_by_type(
+    [("new", 20, 5), ("follow-up", 6, 12)], seen_by="doctor", breaks=(Break(start="10:30", end="10:45"),), opens=540,
+    closes=720, layout=Layout(10), no_show=0.15, cv=0.5, staff=1,
+)  # fmt: skip
+CHEMOTHERAPY = booked_by_type(
+    [("short", 45, 10), ("medium", 105, 10), ("long", 225, 10)], seen_by="chair", counts={"nurse": 3},
+    further_steps=(FurtherStep(staff="nurse", mean_time=0.25),), opens=480, closes=1080, layout=Layout(15, mixed=True),
+    no_show=0, cv=0.2, staff=12,
 )  # fmt: skip
 
 

@@ -51,4 +51,9 @@ PAGES = (
     Page("method", "Method", {OneStep: paper.show, SeveralSteps: pathway.show_method}),
     Page("set_up", "Set up", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
 )  # fmt: skip
-SIDEBARS: ByModel = {OneStep: sidebar.show, Laboratory: sidebar.show_lab, SeveralSteps: steps_sidebar.show}
+SIDEBARS: ByModel = {
+    OneStep: sidebar.show,
+    BookedClinic: sidebar.show_booked,
+    Laboratory: sidebar.show_lab,
+    SeveralSteps: steps_sidebar.show,
+}

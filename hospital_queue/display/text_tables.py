@@ -35,14 +35,14 @@ def inputs(scenario: OneStep) -> pd.DataFrame:
     rows = [
         (scenario.words[name].title, setting(name, getattr(scenario.clinic, name), scenario.words))
         for name in active_inputs(scenario.clinic)
-        if name in scenario.kind.in_sight or name in also_set(scenario)
+        if name in scenario.in_sight or name in also_set(scenario)
     ]
     return pd.DataFrame(rows, columns=["Input", "Value"])
 
 
 def also_set(scenario: OneStep) -> list[str]:
     """The inputs out of sight that do something: all but the usual defaults, single patients and ample room."""
-    idle = DEFAULTS | dict.fromkeys(MAIN_INPUTS) | {"batch_size": 1, "window": MAX_WINDOW}
+    idle = DEFAULTS | dict.fromkeys(MAIN_INPUTS) | {"batch_size": 1, "window": MAX_WINDOW, "secondary_share": 0}
     hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.kind.in_sight]
     hidden = [name for name in hidden if name not in scenario.replaced_inputs]
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]

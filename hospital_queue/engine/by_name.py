@@ -3,8 +3,7 @@
 from ..exact.diagram import state_diagram
 from ..exact.steady.solver import solve
 from ..simulation.intervals import ratio
-from ..simulation.station.diary import simulate_diary
 from ..simulation.station.steady import simulate
 from ..simulation.station.visit_log import visit_log
 
-__all__ = ["ratio", "simulate", "simulate_diary", "solve", "state_diagram", "visit_log"]
+__all__ = ["ratio", "simulate", "solve", "state_diagram", "visit_log"]

@@ -27,7 +27,7 @@ from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget
 Model = Clinic | BookedPathway
 """What a diary's patients go through."""
 
-_SEARCH_SEED = 2  # not the seed of `assess_diary`, so that a search is judged on fresh random numbers
+_SEED, _SEARCH_SEED = 1, 2  # they differ, so that a search is judged on fresh random numbers
 _WORK_PER_TRIAL = 3e-4  # whatever its size
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
@@ -49,12 +49,18 @@ def solve_diary(
 
 def assess_diary(model: Model, diary: Diary, wait_within: float | None, budget: Budget) -> DiaryResult:
     """`solve_diary`, within a budget."""
+    if isinstance(model, Clinic):
+        with suppress(TooLarge):
+            return exact_diary(_without_its_arrivals(model), diary, wait_within, budget.seconds)
+    return simulated_diary(model, diary, wait_within, budget.patients or 0, _SEED, budget.progress)
+
+
+def simulated_diary(
+    model: Model, diary: Diary, wait_within: float | None, visits: int, seed: int, progress: Progress | None
+) -> DiaryResult:
     if isinstance(model, BookedPathway):
-        return simulate_booked(model, diary, wait_within, budget.patients or 0, progress=budget.progress)
-    clinic = _without_its_arrivals(model)
-    with suppress(TooLarge):
-        return exact_diary(clinic, diary, wait_within, budget.seconds)
-    return simulate_diary(clinic, diary, wait_within, budget.patients or 0, progress=budget.progress)
+        return simulate_booked(model, diary, wait_within, visits, seed, progress)
+    return simulate_diary(_without_its_arrivals(model), diary, wait_within, visits, seed, progress)
 
 
 class SampledDays:

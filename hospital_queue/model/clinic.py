@@ -34,10 +34,10 @@ class Clinic(Checked):
         "How fast one station runs the test that every batch gets.", symbol="μ1", unit="batches")
     secondary_rate: float = described(
         0.3, "Secondary test rate", "rate", MIN_RATE, MAX_RATE,
-        "How fast one station runs the follow-up test that some batches need.", symbol="μ2", unit="batches")
+        "How fast one station runs the second test that some batches need.", symbol="μ2", unit="batches")
     secondary_share: float = described(
         0.4, "Secondary test share", "share", 0, 1,
-        "The share of batches that stay on their station for the secondary (follow-up) test.", symbol="r")
+        "The share of batches that stay on their station for the secondary test.", symbol="r")
     batch_size: int = described(
         3, "Batch size", "count", 1, 500,
         "The most patients that one station tests together. 1 means no batching.", symbol="b", unit="patients")

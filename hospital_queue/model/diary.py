@@ -116,6 +116,12 @@ def interleaved(counts: Sequence[int] | Array) -> Array:
     return np.repeat(np.arange(len(counts)), counts)[np.argsort(places, kind="stable")]
 
 
+def apportioned(mix: Sequence[int], total: int) -> tuple[int, ...]:
+    """So many in all, in these proportions. One more in all never means fewer of any."""
+    rounds = np.bincount(np.resize(interleaved(mix), total), minlength=len(mix))
+    return tuple(rounds.tolist())
+
+
 class Score(NamedTuple):
     """What a search needs to know of a diary."""
 

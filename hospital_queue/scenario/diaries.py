@@ -4,28 +4,27 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..model.diary import MAX_BOOKINGS, Diary, pattern_of
+from ..model.bookable import Bookable
+from ..model.diary import MAX_BOOKINGS, Diary, apportioned, pattern_of
 from ..model.errors import Refused
 from ..model.inputs import Input, quoted
 from .one_step import OneStep
-from .units import from_minutes, to_minutes
+from .units import MINUTES_A_DAY, clock_text, from_minutes, to_minutes
 
+S = TypeVar("S", bound=OneStep)
 GRID = 5  # minutes; suggested bookings fall on it
-MINUTES_A_DAY = 24 * 60
+USUAL_OVERTIME = 15  # minutes on average, which a diary may run over unless the user says otherwise
+_LAST_CALL = 0.5  # minutes before closing
 _DAWN, _LONGEST_PAUSE = 6 * 60, 3 * 60
 _MOST_EXAMPLE_SLOTS, _LONGEST_EXAMPLE_GAP, _LARGEST_EXAMPLE_SLOT = 18, 240, 10
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::00)?|h)?([ap]m)?", re.ASCII)
-_EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=MINUTES_A_DAY)
-_AT_A_TIME = Input("", "count", "", name="the patients at a time", low=1, high=MAX_BOOKINGS)
+EVERY = Input("", "number", "", name="the minutes between bookings", low=0.5, high=MINUTES_A_DAY)
+AT_A_TIME = Input("", "count", "", name="the patients at a time", low=1, high=MAX_BOOKINGS)
 _EXTRA = Input("", "count", "", name="the extra patients at the start", low=0, high=MAX_BOOKINGS)
-
-
-def clock_text(minutes: float) -> str:
-    return "{:02}:{:02}".format(*divmod(round(minutes) % MINUTES_A_DAY, 60))
 
 
 def clock_minutes(text: str) -> int:
@@ -47,6 +46,25 @@ def clocks_in(text: str) -> list[int]:
     return clocks
 
 
+def bookings_in(text: str, type_names: Sequence[str]) -> tuple[list[int], list[str] | None]:
+    """The times in a pasted list, and the type that is beside each, in any case or in the plural."""
+    if not type_names:
+        return clocks_in(text), None
+    longest_first = sorted(type_names, key=len, reverse=True)
+    either = "|".join(f"({re.escape(name)})s?" for name in longest_first)
+    a_type, types = re.compile(rf"\"?(?<![\w:.])(?:{either})(?![\w:.])\"?", re.IGNORECASE), []
+    for line in text.splitlines():
+        beside = [longest_first[(match.lastindex or 1) - 1] for match in a_type.finditer(line)]
+        try:
+            count = len(clocks_in(a_type.sub(" ", line)))
+        except Refused as error:
+            raise Refused(f"{error}. The types of appointment are: {', '.join(type_names)}") from None
+        if len(beside) != count:
+            raise Refused(f"{quoted(line)} needs one type beside each time, such as “09:00 {type_names[0]}”")
+        types += beside
+    return clocks_in(a_type.sub(" ", text)), types
+
+
 class Slots(NamedTuple):
     """A regular diary."""
 
@@ -59,11 +77,11 @@ class Slots(NamedTuple):
 
     def until_closing(self) -> "Slots":
         """With its last booking in the last slot that starts before closing."""
-        every, span = _EVERY.check(self.every), (self.closes - self.first) % MINUTES_A_DAY or MINUTES_A_DAY
+        every, span = EVERY.check(self.every), (self.closes - self.first) % MINUTES_A_DAY or MINUTES_A_DAY
         return self._replace(last=(self.first + every * (np.ceil(span / every) - 1)) % MINUTES_A_DAY)
 
     def clocks(self) -> list[float]:
-        every, at_a_time, extra = _EVERY.check(self.every), _AT_A_TIME.check(self.at_a_time), _EXTRA.check(self.extra)
+        every, at_a_time, extra = EVERY.check(self.every), AT_A_TIME.check(self.at_a_time), _EXTRA.check(self.extra)
         count = int((self.last - self.first) % MINUTES_A_DAY / every + 1e-9) + 1
         if count * at_a_time + extra > MAX_BOOKINGS:
             raise Refused(f"that books {count * at_a_time + extra:,} patients, and a diary holds {MAX_BOOKINGS:,}")
@@ -82,6 +100,30 @@ def diary_of(scenario: OneStep) -> Diary:
     return Diary(times=times, closes=from_minutes(every * slots, scenario.unit))
 
 
+def with_diary_targets(scenario: S) -> S:
+    """With the targets that a diary is judged by. Closing time is always one, and turnaround never is."""
+    allowed = scenario.targets.max_overtime
+    overtime = from_minutes(USUAL_OVERTIME, scenario.unit) if allowed is None else allowed
+    return replace(scenario, targets=replace(scenario.targets, turnaround_within=None, max_overtime=overtime))
+
+
+def booked_counts(scenario: OneStep) -> tuple[int, ...]:
+    """Of each type of appointment, or else in all."""
+    diary = diary_of(scenario)
+    return tuple(map(diary.types.count, scenario.session.type_names)) if diary.types else (len(diary.times),)
+
+
+def mix_of(scenario: OneStep) -> tuple[int, ...]:
+    """The proportions that the user gave, for as long as the diary keeps to them."""
+    given, booked = tuple(kind.count for kind in scenario.session.appointments) or (1,), booked_counts(scenario)
+    return given if any(given) and apportioned(given, sum(booked)) == booked else booked
+
+
+def bookable(scenario: OneStep) -> Bookable:
+    """Nobody is booked for closing time itself."""
+    return Bookable(max(diary_of(scenario).closes - from_minutes(_LAST_CALL, scenario.unit), 0), scenario.breaks)
+
+
 def minutes_at(scenario: OneStep, time: float) -> float:
     """The clock time of a moment in the diary."""
     return round(60 * scenario.day.opening_hour) + to_minutes(time, scenario.unit)
@@ -91,7 +133,10 @@ def clock_of(scenario: OneStep, time: float) -> str:
     return clock_text(minutes_at(scenario, time))
 
 
-def with_clocks(scenario: OneStep, clocks: Sequence[float], closes: float, opens: float | None = None) -> OneStep:
+def with_clocks(
+    scenario: OneStep, clocks: Sequence[float], closes: float, opens: float | None = None,
+    types: Sequence[str] | None = None,
+) -> OneStep:  # fmt: skip
     """With these bookings. Unless it `opens` at another time, the clinic opens with the earliest."""
     if not clocks:
         raise Refused("the diary is empty: it needs at least one booking")
@@ -104,7 +149,7 @@ def with_clocks(scenario: OneStep, clocks: Sequence[float], closes: float, opens
         late = clock_text(opens + max(since_opening))
         raise Refused(f"the booking at {late} is after closing, at {clock_text(closes)}")
     times = [from_minutes(minutes, scenario.unit) for minutes in since_opening]
-    diary = replace(diary_of(scenario), times=times, closes=from_minutes(open_for, scenario.unit))
+    diary = replace(diary_of(scenario), times=times, types=types, closes=from_minutes(open_for, scenario.unit))
     return replace(scenario, diary=diary, day=replace(scenario.day, opens=clock_text(opens)))
 
 

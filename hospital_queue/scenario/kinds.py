@@ -1,7 +1,8 @@
 """The kinds of clinic. Each is a class, with its own words and whatever it does differently."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Self
 
 from ..model.clinic import MAIN_INPUTS, on_a_timetable
@@ -13,8 +14,9 @@ from .definition import Scenario
 from .diaries import diary_of
 from .lab_rules import Start, delivered, deliveries_a_day, start_of
 from .one_step import OneStep, Unbooked
+from .session import PLACES, noun_of
 from .several_steps import SeveralSteps
-from .wording import Kind, Noun
+from .wording import Kind, Noun, Wording
 
 _SEATS = Noun("seat", "seats")
 
@@ -46,7 +48,7 @@ class WalkInClinic(Unbooked):
         stations=Noun("member of staff", "staff"),
         places=_SEATS,
         first_test="test",
-        second_test="follow-up",
+        second_test="second test",
         window="seats",
         use_stations="have {} on duty",
         station_hours="staff-hours",
@@ -99,15 +101,24 @@ class BookedClinic(OneStep):
         stations=Noun("clinician", "clinicians"),
         places=_SEATS,
         first_test="visit",
-        second_test="follow-up",
+        second_test="second part",
         window="seats",
         use_stations="have {} on duty",
         thinks_in_minutes=True,
-        in_sight=("primary_rate", "secondary_share", "secondary_rate", "servers"),
+        in_sight=("primary_rate", "servers"),
         keeps_symbols=(),
         command="diary",
     )
-    replaced_inputs = ("arrival_rate", "group_size", "arrival_cv")
+
+    @property
+    def words(self) -> Wording:
+        return Wording(_seen_by(self.session.seen_by), self.unit)
+
+    @property
+    def replaced_inputs(self) -> tuple[str, ...]:
+        by_the_session = ("window",) if not self.session.is_plain else ()
+        by_the_types = ("primary_rate",) if self.session.appointments else ()
+        return ("arrival_rate", "group_size", "arrival_cv", *by_the_session, *by_the_types)
 
     def inputs(self) -> dict[str, float | None]:
         used = {name: value for name, value in vars(self.clinic).items() if name not in self.replaced_inputs}
@@ -116,6 +127,12 @@ class BookedClinic(OneStep):
     @property
     def main_target(self) -> str:
         return "wait_within"
+
+
+@cache
+def _seen_by(resource: str) -> Kind:
+    kind = BookedClinic.kind
+    return replace(kind, stations=noun_of(resource), use_stations="use {}" if resource in PLACES else kind.use_stations)
 
 
 _KINDS = {model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps)}

@@ -48,6 +48,17 @@ def _damaged(name: str) -> Refused:
     return Refused(Field(name), " is damaged or cut short")
 
 
+def _as_json(data: Any) -> str:
+    return json.dumps(data, separators=(",", ":"), ensure_ascii=False)
+
+
+def _from_json(text: str, name: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise _damaged(name) from None
+
+
 def _row(entry: Entry, text: str) -> Any:
     """Its last cells may be left out, if they have defaults."""
     cells, columns = text.split("_"), entries(entry.holds).values()
@@ -70,7 +81,7 @@ def entry_text(entry: Entry, value: Any) -> str:
     if _is_a_table_of_numbers(entry):
         return "~".join(map(_list_text, value))
     if _is_deep(entry):
-        return json.dumps(to_json(value, brief=True), separators=(",", ":"), ensure_ascii=False)
+        return _as_json(to_json(value, brief=True))
     return _list_text(value) if entry.is_list else _plain_text(value)
 
 
@@ -78,11 +89,7 @@ def entry_value(entry: Entry, text: str) -> Any:
     if _is_a_table_of_numbers(entry):
         return tuple(_row(entry, row) for row in text.split("~"))
     if _is_deep(entry):
-        try:
-            data = json.loads(text)
-        except (ValueError, RecursionError):
-            raise _damaged(entry.name) from None
-        return entry_from_json(entry, data)
+        return entry_from_json(entry, _from_json(text, entry.name))
     if entry.is_list:
         return () if text == _NONE else tuple(_plain_value(entry, item) for item in text.split("_"))
     return _plain_value(entry, text)
@@ -121,5 +128,24 @@ def _rules(text: str, _unit: str) -> ShiftRules:
     raise _damaged("shift_rules")
 
 
-OWN_FORMS = {"times": Form(_times_text, _times), "shift_rules": Form(_rules_text, _rules)}
+def _types_text(types: Sequence[str], _unit: str) -> str:
+    """Such as [["new",5],["follow-up",12]]: five of one, and then twelve of the other."""
+    return _as_json([[name, len(list(same))] for name, same in groupby(types)])
+
+
+def _types(text: str, _unit: str) -> list[str]:
+    runs = _from_json(text, "diary_types")
+    types: list[str] = []
+    for run in runs if isinstance(runs, list) else [None]:
+        if not isinstance(run, list) or len(run) != 2 or len(types) > MAX_BOOKINGS:
+            raise _damaged("diary_types")
+        types += [run[0]] * _REPEATS.check(run[1])
+    return types
+
+
+OWN_FORMS = {
+    "times": Form(_times_text, _times),
+    "diary_types": Form(_types_text, _types),
+    "shift_rules": Form(_rules_text, _rules),
+}
 """The keys that are written in a way of their own."""

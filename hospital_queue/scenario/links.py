@@ -35,6 +35,7 @@ _LONG_PARTS = {
     "periods": "the day's table",
     "shifts": "the rota",
     "times": "the diary",
+    "diary_types": "the diary's types",
     "steps": "the table of steps",
     "resources": "the list of staff",
 }

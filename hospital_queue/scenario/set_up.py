@@ -1,6 +1,6 @@
 """A user's own clinic, from the answers to a few questions. Every time here is in hours."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +9,12 @@ from ..model.costs import NO_PRICES
 from ..model.targets import Targets
 from ..records.estimating.findings import UsualBook
 from .day_plan import DayPlan
-from .diaries import Slots, diary_of, with_clocks, with_slots
+from .diaries import diary_of, with_clocks
 from .kinds import BookedClinic, Laboratory, WalkInClinic
 from .lab_rules import Start, delivered, starting
+from .laying_out import Layout, laid_out, slots_that_fit
 from .one_step import OneStep
+from .session import Session
 from .several_steps import SeveralSteps
 from .units import HOURS, from_minutes, tidied
 
@@ -28,16 +30,16 @@ def _hourly(model: type[OneStep], clinic: Clinic, targets: Targets, station_cost
 
 
 def walk_in(
-    *, per_hour: float, test_time: float, cv: float, follow_up_share: float, follow_up_time: float | None, staff: int,
+    *, per_hour: float, test_time: float, cv: float, second_share: float, second_time: float | None, staff: int,
     seats: int, wait_within: float | None, hourly_cost: float, open_hours: float | None = None,
     wait_share: float = Targets.wait_share,
 ) -> OneStep:  # fmt: skip
-    """Patients are seen one at a time, and a follow-up is as steady as the test."""
+    """Patients are seen one at a time, and a second test is as steady as the test."""
     clinic = Clinic(
         arrival_rate=tidied(per_hour),
         primary_rate=tidied(1 / test_time),
-        secondary_rate=tidied(1 / (follow_up_time or test_time)),
-        secondary_share=tidied(follow_up_share),
+        secondary_rate=tidied(1 / (second_time or test_time)),
+        secondary_share=tidied(second_share),
         batch_size=1,
         window=seats,
         servers=staff,
@@ -49,11 +51,16 @@ def walk_in(
     return replace(scenario, day=scenario.day.open_for(open_hours)) if open_hours else scenario
 
 
-def booked(*, slots: Slots, no_show: float, **as_for_a_walk_in: Any) -> OneStep:
-    """Patients are punctual and seen one at a time, and the slots run until closing."""
-    clinic = walk_in(per_hour=60 * slots.at_a_time / slots.until_closing().every, seats=MAX_WINDOW, **as_for_a_walk_in)
-    scenario = with_slots(clinic.as_kind(BookedClinic), slots.until_closing())
-    return replace(scenario, diary=replace(diary_of(scenario), no_show=tidied(no_show)))
+def booked(
+    *, opens: int, closes: int, layout: Layout, no_show: float, session: Session | None = None,
+    counts: Sequence[int] | None = None, **as_for_a_walk_in: Any,
+) -> OneStep:  # fmt: skip
+    """Patients are punctual, and seen one at a time. With no `counts`, the slots run until closing."""
+    clinic = walk_in(per_hour=1, seats=MAX_WINDOW, second_share=0, second_time=None, **as_for_a_walk_in)
+    empty, session = with_clocks(clinic.as_kind(BookedClinic), [opens], closes), session or Session()
+    scenario = laid_out(empty, session, counts or [slots_that_fit(empty, session, layout)], layout)
+    diary = replace(diary_of(scenario), no_show=tidied(no_show))
+    return replace(scenario.with_clinic(arrival_rate=tidied(len(diary.times) / diary.closes)), diary=diary)
 
 
 def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> OneStep:

@@ -17,6 +17,8 @@ T = TypeVar("T")
 HOURS = {"minute": 1 / 60, "hour": 1.0, "day": 24.0, "week": 168.0}
 """The time units, and their lengths."""
 
+MINUTES_A_DAY = 24 * 60
+
 
 class TypedUnit(NamedTuple):
     label: str
@@ -44,6 +46,11 @@ def from_minutes(minutes: float, unit: str) -> float:
 
 def to_minutes(time: float, unit: str) -> float:
     return float(f"{time * HOURS[unit] / HOURS['minute']:.10g}")
+
+
+def clock_text(minutes: float) -> str:
+    """Minutes since midnight, as 09:30."""
+    return "{:02}:{:02}".format(*divmod(round(minutes) % MINUTES_A_DAY, 60))
 
 
 def _converted(quantity: Quantity | None, value: Any, unit: str, wanted: str) -> Any:

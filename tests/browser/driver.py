@@ -133,7 +133,7 @@ LAB = {
     "Have a result within": 11,
 }  # fmt: skip
 BOOKED = {
-    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "Staff": 2, "Start within": 15,
+    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "How many": 2, "Start within": 15,
 }  # fmt: skip
 
 

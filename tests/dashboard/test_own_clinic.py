@@ -155,7 +155,7 @@ def test_a_test_time_edited_by_hand_is_charged_its_premium_and_refunded():
 
 def test_other_duties_show_only_the_inputs_that_matter():
     app = App(to_link(set_up.walk_in(
-        per_hour=5, test_time=0.1, cv=1, follow_up_share=0, follow_up_time=None, staff=1, seats=5, wait_within=None,
+        per_hour=5, test_time=0.1, cv=1, second_share=0, second_time=None, staff=1, seats=5, wait_within=None,
         hourly_cost=0,
     ), ""))  # fmt: skip
 

@@ -88,8 +88,23 @@ def _booked(scenario: OneStep) -> list[str]:
         "{people} come as the diary says, and each misses their booking independently. Nobody booked is turned "
         "away. A wait counts from the later of booking and arrival.",
         *_the_work(scenario),
-        "Results are averages over many days that start empty, with all the {stations} on duty throughout.",
+        *_of_a_session(scenario),
+        "Results are averages over many days that start empty, with everybody on duty until the last patient leaves.",
     ]
+
+
+def _of_a_session(scenario: OneStep) -> list[str]:
+    session, has_walk_ins = scenario.session, scenario.diary and scenario.diary.walk_in_rate
+    place = session.held_place if session.others else None
+    return [
+        "All the staff take a break together. A visit that has started is finished, and the break is not made up."
+        if session.breaks else "",
+        "A further step's time is steady. A patient's waits for all steps are added up, and the target is on that sum."
+        if session.further_steps else "",
+        f"A patient has their {place} before they wait for staff, and keeps it while their next step is there too."
+        if place else "",
+        "Walk-ins are of each type in the diary's proportions." if session.appointments and has_walk_ins else "",
+    ]  # fmt: skip
 
 
 def assumptions(scenario: OneStep) -> list[str]:

@@ -1,15 +1,40 @@
 """Charts of diaries, by clock time."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from ...display.charts.drawing import AS_NOW, AS_THE_BEST, Axis, Chart, Spec, chart, line, titled
+import pandas as pd
+
+from ...display.charts.drawing import (
+    AS_NOW,
+    AS_THE_BEST,
+    BAND,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    Axis,
+    Chart,
+    Spec,
+    bars,
+    chart,
+    line,
+    safe,
+    titled,
+)
 from ...scenario import OneStep
-from ...scenario.diaries import clock_of, clock_text, minutes_at
-from .tables import by_slot
+from ...scenario.booked_steps import times_seen
+from ...scenario.diaries import clock_of, diary_of, minutes_at
+from ...scenario.units import clock_text, to_minutes
+from ..pathway.words import about
 from .values import DiaryOption
-from .words import finish_time
+from .words import described, finish_time
 
+_COLOURS, _SHAPES = (BLUE, ORANGE, GREEN, PURPLE), ("", "/", ".", "x", "|")  # of the types, which differ in both
+_PATTERN = {"solidity": 0.15, "fillmode": "overlay"}
+_THICKNESS, _MARGIN, _HEIGHT = 0.8, 0.02, 380
 _TICKS = (5, 10, 15, 30, 60, 120, 240, 480)  # minutes
 _MOST_TICKS = 6
 
@@ -21,24 +46,67 @@ def _clock_axis(title: str, minutes: Sequence[float]) -> Spec:
     return titled(title, tickvals=ticks, ticktext=list(map(clock_text, ticks)))
 
 
-def waits_by_time(options: Mapping[str, DiaryOption]) -> Chart:
-    """The average wait of those booked at each time, for each named diary."""
-    slots = {name: by_slot(option) for name, option in options.items()}
-    scenario: OneStep = next(iter(options.values())).scenario
-    y, traces, alt = Axis("mean_wait", [table["mean_wait"].max() for table in slots.values()], scenario.words), [], []
-    for style, (name, table) in enumerate(slots.items()):
-        hover = [
-            f"{clock_of(scenario, time)}, {patients} booked: <b>{y.text(wait)}</b>"
-            for time, patients, wait in table.itertuples(index=False)
-        ]
-        x = [minutes_at(scenario, time) for time in table["time"]]
-        traces.append(
-            line(x, y(table["mean_wait"]), hover, name if len(slots) > 1 else "", style, mode="lines+markers")
-        )
-        worst = table.loc[table["mean_wait"].idxmax()]
-        alt.append(f"{name}: longest for {clock_of(scenario, worst['time'])}, at {y.text(worst['mean_wait'])}.")
-    x_axis = _clock_axis("Booked for", [minute for trace in traces for minute in trace["x"]])
-    return chart(traces, x_axis, y.layout(from_zero=True), " ".join(alt), 300)
+def _bars(slots: pd.DataFrame, start: str, length: str, name: str, marker: Spec) -> Spec:
+    placed = {"base": slots[start].tolist(), "orientation": "h", "width": _THICKNESS, "marker": marker}
+    return bars(slots[length].tolist(), slots["row"].tolist(), slots["hover"].tolist(), name, **placed)
+
+
+def _each_booking(option: DiaryOption) -> pd.DataFrame:
+    """Its times are in minutes."""
+    scenario, patients, seen = option.scenario, option.patients, times_seen(option.scenario)
+    kinds = patients["type"] if "type" in patients else pd.Series(next(iter(seen)), patients.index)
+    labels = ", " + kinds.map(safe) if "type" in patients else [""] * len(kinds)
+    table = pd.DataFrame({
+        "row": patients.index + 1,
+        "type": kinds,
+        "booked": [minutes_at(scenario, time) for time in patients["time"]],
+        "wait": [to_minutes(wait, scenario.unit) for wait in patients["mean_wait"]],
+        "seen": [to_minutes(seen[kind], scenario.unit) for kind in kinds],
+        "hover": [
+            f"{clock_of(scenario, time)}{label}: waits <b>{about(wait, scenario.unit, 'about')}</b>"
+            for time, label, wait in zip(patients["time"], labels, patients["mean_wait"], strict=True)
+        ],
+    })  # fmt: skip
+    return table.assign(starts=table["booked"] + table["wait"])
+
+
+def _across(start: float, end: float, label: str, **look: object) -> Spec:
+    """A shape from top to bottom, which the legend names."""
+    place = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    return place | {"name": label, "showlegend": bool(label), **look}
+
+
+def _hours(scenario: OneStep) -> list[Spec]:
+    closes = minutes_at(scenario, diary_of(scenario).closes)
+    shapes = [_across(closes, closes, "Closing", type="line", line={"color": RED, "dash": "dash", "width": 2})]
+    for number, times in enumerate(scenario.breaks):
+        start, end = (minutes_at(scenario, time) for time in times)
+        shapes.append(_across(start, end, "" if number else "Break", type="rect", fillcolor=BAND, line={"width": 0}))
+    return shapes
+
+
+def diary(option: DiaryOption) -> Chart:
+    """A bar for each booking: its expected wait, and then its time being seen, in its type's colour."""
+    scenario, slots = option.scenario, _each_booking(option)
+    traces = [_bars(slots, "booked", "wait", "Expected wait", {"color": GREY, "opacity": 0.6})]
+    for number, kind in enumerate(times_seen(scenario)):
+        look = {
+            "color": _COLOURS[number % len(_COLOURS)],
+            "pattern": {**_PATTERN, "shape": _SHAPES[number % len(_SHAPES)]},
+        }
+        name = safe(kind) if scenario.session.appointments else "Being seen"
+        traces.append(_bars(slots[slots["type"] == kind], "starts", "seen", name, look))
+    shapes, worst = _hours(scenario), option.patients.loc[option.patients["mean_wait"].idxmax()]
+    first, last = minutes_at(scenario, 0), max(shapes[0]["x0"], (slots["starts"] + slots["seen"]).max())
+    x_axis = _clock_axis("Time of day", [first, last]) | {"range": [first, last + _MARGIN * (last - first)]}
+    y_axis = titled(
+        "Booking", range=[len(slots) + 0.6, 0.4], showgrid=False, tickformat="d", dtick=1 + len(slots) // _MOST_TICKS
+    )
+    alt = (
+        f"{described(scenario)} The wait is longest for {clock_of(scenario, worst['time'])}, "
+        f"at {about(worst['mean_wait'], scenario.unit, 'about')}."
+    )
+    return chart(traces, x_axis, y_axis, alt, _HEIGHT, barmode="overlay", shapes=shapes)
 
 
 def trade_off(frontier: list[DiaryOption], today: DiaryOption, best: DiaryOption) -> Chart:

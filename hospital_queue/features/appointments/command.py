@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs, totals_text
 from ...display.terminal.scenario_flags import add_scenario_flags, scenario_from
+from ...display.words.amounts import joined
 from ...display.words.assumptions import without_effect
 from ...display.words.estimates import ESTIMATE
 from ...model.diary import DIARY_TOTALS, Diary
@@ -14,26 +15,24 @@ from ...model.errors import Field, Refused
 from ...model.inputs import MAX_DURATION, Input, inputs_of
 from ...model.results import Result
 from ...scenario import BookedClinic, OneStep, diaries
-from ...scenario.units import from_minutes
+from ...scenario.units import MINUTES_A_DAY, clock_text, from_minutes
 from . import advice, tables
-from .words import diary_sentence, search_notes
+from .words import diary_sentence, each_types_wait, search_notes
 
 
 def _time(scenario: OneStep, name: str, text: str) -> float:
     """A number in the time unit, or a clock time."""
     if ":" not in text:
         return Input("", "duration", "", name=name, low=0, high=MAX_DURATION).parse(text)
-    return from_minutes(
-        (diaries.clock_minutes(text) - diaries.minutes_at(scenario, 0)) % diaries.MINUTES_A_DAY, scenario.unit
-    )
+    return from_minutes((diaries.clock_minutes(text) - diaries.minutes_at(scenario, 0)) % MINUTES_A_DAY, scenario.unit)
 
 
 def _with_diary(scenario: OneStep, options: Namespace) -> OneStep:
     texts = re.findall(r"[^\s,;]+", " ".join(options.times or []))
     if options.opens is not None:
         scenario = scenario.with_day(opens=options.opens)
-    elif texts and all(":" in text for text in texts):
-        scenario = scenario.with_day(opens=diaries.clock_text(min(map(diaries.clock_minutes, texts))))
+    elif texts and all(":" in text for text in texts) and scenario.session.is_plain:
+        scenario = scenario.with_day(opens=clock_text(min(map(diaries.clock_minutes, texts))))
     values = dict(vars(scenario.diary)) if scenario.diary else {}
     for name, spec in inputs_of(Diary).items():
         if (text := getattr(options, name)) is not None:
@@ -63,7 +62,8 @@ def diary(options: Namespace) -> str:
         values |= {"half_width": totals.half_width, "patients": option.patients, "notes": notes}
         return as_json({"unit": scenario.unit, **vars(option.scenario.diary), **values})
     slots, method = as_text(tables.slot_list(option)), "" if totals.exact else ESTIMATE
-    return paragraphs(diary_sentence(option), totals_text(totals, scenario.words), slots, *notes, method)
+    said = joined(diary_sentence(option), each_types_wait(option))
+    return paragraphs(said, totals_text(totals, scenario.words), slots, *notes, method)
 
 
 def _flags(parser: ArgumentParser) -> None:
@@ -72,7 +72,9 @@ def _flags(parser: ArgumentParser) -> None:
     parser.add_argument("--opens", metavar="HH:MM", help="default: the first clock time")
     for name, spec in inputs_of(Diary).items():
         parser.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=spec.help)
-    parser.add_argument("--best", action="store_true", help="rebook for the least waiting without finishing later")
+    parser.add_argument(
+        "--best", action="store_true", help="rebook for the least waiting, inside closing time and no later"
+    )
     parser.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
     parser.add_argument("--step", type=float, help="the same, with times that are multiples of this")
 

@@ -9,22 +9,25 @@ import streamlit as st
 
 from ...display.widgets import state
 from ...display.widgets.controls import mirror, mirror_number
+from ...display.widgets.escaping import literal
 from ...display.widgets.typed_inputs import TypedInput
 from ...model.diary import Diary
 from ...model.errors import Refused
 from ...scenario import diaries
 from ...scenario.diaries import Slots
+from ...scenario.laying_out import ORDERS, Layout, laid_out, layout_of
+from ...scenario.units import clock_text
 from .words import described
 
 _WHERE = "diary"
 _TIMES = {"first": "First booking", "last": "Last booking"}
 _NUMBERS = {"every": "Every, min", "at_a_time": "At a time", "extra": "Extra at the start"}
 _PATTERN, _LIST = "A pattern", "A list of times"
-_BOX = 121  # pixels
+_BOX, _WIDE_BOX = 121, 146  # pixels
 
 
 def as_time(minutes: float) -> dt.time:
-    return dt.time.fromisoformat(diaries.clock_text(minutes))
+    return dt.time.fromisoformat(clock_text(minutes))
 
 
 def as_minutes(time: dt.time | None) -> int:
@@ -53,7 +56,14 @@ def _set_slots(name: str, value: Any) -> None:
 def _set_closing(time: dt.time | None) -> None:
     scenario = state.one_step()
     clocks = [diaries.minutes_at(scenario, booking) for booking in diaries.diary_of(scenario).times]
-    state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), diaries.minutes_at(scenario, 0)), "closing")
+    opens, types = diaries.minutes_at(scenario, 0), diaries.diary_of(scenario).types
+    state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), opens, types), "closing")
+
+
+def _set_layout(name: str, value: Any) -> None:
+    scenario = state.one_step()
+    layout = (layout_of(scenario) or Layout())._replace(**{name: value})
+    state.edit(laid_out(scenario, scenario.session, diaries.booked_counts(scenario), layout), f"layout {name}")
 
 
 @dataclass
@@ -69,7 +79,8 @@ def _set_list(text: str) -> None:
     draft = state.draft(_List)
     draft.made_for, draft.text = scenario.diary, text
     closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
-    state.apply(diaries.with_clocks(scenario, diaries.clocks_in(text), closes), "list of times")
+    clocks, types = diaries.bookings_in(text, scenario.session.type_names)
+    state.apply(diaries.with_clocks(scenario, clocks, closes, types=types), "list of times")
 
 
 def _pattern(slots: Slots) -> None:
@@ -82,30 +93,59 @@ def _pattern(slots: Slots) -> None:
         )
 
 
+def _layout(layout: Layout) -> None:
+    """The pattern of a session whose numbers of patients are given."""
+    every, setter = layout.every and float(layout.every), partial(_set_layout, "every")
+    mirror_number(
+        "Every, min", "layout every", every, setter, _WHERE, value=None, placeholder="By length", width=_WIDE_BOX
+    )
+    mirror_number(
+        "At a time", "layout at a time", float(layout.at_a_time), partial(_set_layout, "at_a_time"), _WHERE, width=_BOX
+    )
+    if len(state.one_step().session.appointments) > 1:
+        options: dict[str, Any] = {"options": list(ORDERS), "format_func": ORDERS.__getitem__, "required": True}
+        mirror(
+            st.segmented_control,
+            "Order",
+            "layout order",
+            layout.mixed,
+            partial(_set_layout, "mixed"),
+            _WHERE,
+            **options,
+        )
+
+
 def _list() -> None:
-    scenario = state.one_step()
-    text = ", ".join(diaries.clock_of(scenario, time) for time in diaries.diary_of(scenario).times)
-    draft = state.draft(_List)
+    scenario, draft = state.one_step(), state.draft(_List)
+    diary = diaries.diary_of(scenario)
+    clocks = [diaries.clock_of(scenario, time) for time in diary.times]
+    if diary.types:
+        label = "Booking times, one for each patient, with its type beside it"
+        text = ", ".join(map(" ".join, zip(clocks, diary.types, strict=True)))
+    else:
+        label, text = "Booking times, one for each patient", ", ".join(clocks)
     if draft.text is not None and draft.made_for == scenario.diary:
         text = draft.text
-    label = "Booking times, one for each patient"
     mirror(st.text_area, label, "list of times", text, _set_list, _WHERE)
 
 
 def show() -> None:
     scenario, slots = state.one_step(), _slots()
-    regular = diaries.slots_of(scenario) is not None
+    layout = None if scenario.session.is_plain else layout_of(scenario)
+    regular = (diaries.slots_of(scenario) if scenario.session.is_plain else layout) is not None
     usual, key = _PATTERN if regular else _LIST, f"diary form {regular}"
     form = st.segmented_control("Give the diary as", [_PATTERN, _LIST], default=usual, required=True, key=key)
     if form == _LIST:
         _list()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if form == _PATTERN:
+        if form == _PATTERN and scenario.session.is_plain:
             _pattern(slots)
+        elif form == _PATTERN:
+            _layout(layout or Layout())
         mirror(
             st.time_input, "Closes", "diary closes", as_time(slots.closes), _set_closing, _WHERE, width=_BOX, step=300
         )
-        TypedInput("diary", "no_show").box(_WHERE, width=_BOX + 25)
+        TypedInput("diary", "no_show").box(_WHERE, width=_WIDE_BOX)
     state.show_problem(_WHERE)
     if form == _PATTERN and not regular:
         st.caption("Today's times are uneven. Changing the pattern replaces them.")
@@ -113,4 +153,7 @@ def show() -> None:
         for name in ("lateness", "lateness_sd", "walk_in_rate"):
             TypedInput("diary", name).box("habits", width=190)
     state.show_problem("habits")
-    st.caption(described(scenario) + ("" if scenario.diary else " This is an example, made from the sidebar's demand."))
+    st.caption(
+        described(scenario, literal)
+        + ("" if scenario.diary else " This is an example, made from the sidebar's demand.")
+    )

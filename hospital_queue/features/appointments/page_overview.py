@@ -3,11 +3,17 @@
 import streamlit as st
 
 from ...display.widgets import elements, state, target_inputs
-from ...display.words import amounts
+from ...display.widgets.escaping import literal
+from ...display.widgets.typed_inputs import TypedInput
+from ...display.words.amounts import duration, joined
 from ...scenario import BookedClinic
+from ...scenario.diaries import USUAL_OVERTIME
 from . import advice, charts, tables
 from .values import DiaryOption
-from .words import booking_advice, described, diary_checks, diary_sentence, is_enough, search_notes, stations_advice
+from .words import break_sentence, described, diary_checks, diary_sentence, each_types_wait, search_notes
+from .words_advice import booking_advice, stations_advice
+
+_BOX = 320  # pixels
 
 
 def answer() -> DiaryOption:
@@ -18,36 +24,46 @@ def answer() -> DiaryOption:
     elements.lead(diary_sentence(today))
     with st.container():
         elements.cards(today.result, tables.cards(scenario))
+        if details := joined(each_types_wait(today, literal), break_sentence(today)):
+            st.markdown(details)
         elements.estimate_caption(today.result)
     return today
 
 
+def ask_about_overtime(where: str) -> None:
+    field, usual = TypedInput("targets", "max_overtime"), duration(USUAL_OVERTIME, "minute")
+    label = f"Average overtime allowed, {field.suffix}"
+    field.box(where, label, placeholder=f"{usual}, unless you say", width=_BOX)
+
+
 def show(scenario: BookedClinic) -> None:
     today = answer()
-    st.caption(described(scenario))
     booking, staffing = st.columns(2, border=True)
     booking.subheader("Booking", anchor=False)
-    with staffing:
-        st.subheader(scenario.words["servers"].label, anchor=False)
-        suggestion = st.container()
+    staffing.subheader("Staff" if scenario.session.others else scenario.words["servers"].label, anchor=False)
+    elements.chart(charts.diary(today), "diary")
+    st.caption(described(scenario, literal))
+    st.subheader("Your targets", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         target_inputs.wait_target()
-        elements.target_checks(diary_checks(today))
-    elements.chart(charts.waits_by_time({"Today": today}), "waits by time")
+        ask_about_overtime("overtime")
+    state.show_problem("overtime")
+    elements.target_checks(diary_checks(today))
     options_table = st.container()
     with booking:
         with elements.working("Trying other times"):
             found = advice.better(scenario)
-        rebook = booking_advice(found)
-        booking_first = rebook.proposed is not None and is_enough(found.best)
+        rebook = booking_advice(found, literal)
+        booking_first = rebook.proposed is not None and not found.best.misses
         elements.advise(rebook, "booking", main=booking_first)
         if notes := search_notes(found):
-            st.caption(amounts.joined(*notes))
+            st.caption(joined(*notes))
         st.page_link(
             state.page("appointments"), label="See the slots, or change the diary", icon=":material/arrow_forward:"
         )
-    with suggestion:
+    with staffing:
         with elements.working("Trying the options"):
-            options = advice.stations(scenario)
-        elements.advise(stations_advice(found, options), "staffing", main=not booking_first)
+            staffed = advice.staffing(found)
+        elements.advise(stations_advice(found, staffed), "staffing", main=not booking_first)
     with options_table:
-        elements.table(tables.stations(options, scenario.clinic.servers), "Today's diary with other staff")
+        elements.table(tables.stations(staffed.nearby, scenario), "Today's diary with other staff")

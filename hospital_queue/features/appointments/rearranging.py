@@ -1,14 +1,13 @@
 """Search by simulation for the order of a diary's bookings, as well as their times."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import permutations
 
 import numpy as np
 
-from ...engine.budget import Budget
-from ...engine.diary import Model, assess_diary
+from ...engine.diary import Model
 from ...model.bookable import Bookable
 from ...model.clinic import Array, Clinic
 from ...model.diary import Diary, DiaryResult, interleaved, tidy_time
@@ -36,20 +35,18 @@ def _shortest_first(model: Model, diary: Diary) -> list[str]:
 
 
 class Rearranging:
-    """What it finds is judged afresh, within the `budget`. Each answer is None if none was found that keeps the aim."""
+    """The `judge` checks what it finds on fresh days. An answer is None if none was found that keeps the aim."""
 
     def __init__(
-        self, model: Model, diary: Diary, aim: Aim, bookable: Bookable, step: float | None, budget: Budget, work: float
-    ) -> None:
-        step = step or bookable.latest / (_SLOTS_EACH * len(diary.times)) or 1.0
-        self._model, self._diary, self._aim, self._bookable, self._step = model, diary, aim, bookable, step
-        self._budget, self._grid, self._names = (
-            budget.reporting_to(None),
-            bookable.slots(step),
-            _shortest_first(model, diary),
-        )
+        self, model: Model, diary: Diary, aim: Aim, bookable: Bookable, step: float | None,
+        judge: Callable[[Diary], DiaryResult], allowance: Allowance,
+    ) -> None:  # fmt: skip
+        self._diary, self._aim, self._bookable, self._judge = diary, aim, bookable, judge
+        self._step = step or bookable.latest / (_SLOTS_EACH * len(diary.times)) or 1.0
+        self._grid, self._names = bookable.slots(self._step), _shortest_first(model, diary)
+        self._groups = sorted({1, model.batch_size if isinstance(model, Clinic) else 1})
         self._types = np.array([self._names.index(name) for name in diary.types or ()] or [0] * len(diary.times))
-        self._scorer = Scorer(model, diary, self._types, aim, Allowance(work, budget.progress))
+        self._scorer = Scorer(model, diary, self._types, aim, allowance)
         self._results: dict[Plan, DiaryResult] = {}
 
     def _as_a_diary(self, plan: Plan) -> Diary:
@@ -60,7 +57,7 @@ class Rearranging:
 
     def _judged(self, plan: Plan) -> DiaryResult:
         if plan not in self._results:
-            self._results[plan] = assess_diary(self._model, self._as_a_diary(plan), None, self._budget)
+            self._results[plan] = self._judge(self._as_a_diary(plan))
         self._scorer.calibrate(plan, self._results[plan])
         return self._results[plan]
 
@@ -75,7 +72,9 @@ class Rearranging:
         return None
 
     def _best_times_for(self, types: Array) -> list[FreePlan]:
-        return equal_waits(self._scorer, self._bookable, self._grid, types)
+        return [
+            one for size in self._groups for one in equal_waits(self._scorer, self._bookable, self._grid, types, size)
+        ]
 
     @cached_property
     def _type_by_type(self) -> list[list[FreePlan]]:

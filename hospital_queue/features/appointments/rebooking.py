@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -55,14 +56,12 @@ def best_diary(
 def _for_a_pathway(
     booked: BookedPathway, diary: Diary, finish_by: float | None, step: float | None, budget: Budget
 ) -> Diary:
-    def figures(one: Diary) -> Array:
-        return figures_of(assess_diary(booked, one, None, budget.reporting_to(None)))
-
-    today = assess_diary(booked, diary, None, budget.reporting_to(None))
+    judge = cache(partial(assess_diary, booked, wait_within=None, budget=budget.reporting_to(None)))
+    today, allowance = judge(diary), Allowance(REARRANGING_WORK, budget.progress)
     aim, bookable = Aim(today.finish if finish_by is None else finish_by), booked.bookable(diary.closes)
-    found = Rearranging(booked, diary, aim, bookable, step, budget, REARRANGING_WORK).best()
+    found = Rearranging(booked, diary, aim, bookable, step, judge, allowance).best()
     will_do = aim.is_kept_by(figures_of(today)) and bookable.allows(np.array(diary.times)).all()
-    if found and not (will_do and today.mean_wait <= aim.cost(figures(found))):
+    if found and not (will_do and today.mean_wait <= judge(found).mean_wait):
         return found
     if finish_by is not None and not will_do:
         raise NoAnswer(Field("finish_by"), " cannot be met, even with everybody booked at the start")

@@ -30,9 +30,18 @@ class _Block(NamedTuple):
         return self._replace(pattern=Pattern(every, at_a_time, extra))
 
 
+def _extra_at_the_start(times: Array) -> int:
+    """Those whom a straight line through the later bookings would put at the start, or before it."""
+    later = np.flatnonzero(times > times[0])
+    if len(later) < 2 or times[later[0]] == times[-1]:
+        return len(times) - len(later) - 1
+    gap = (times[-1] - times[later[0]]) / (len(later) - 1)
+    return int(np.clip(later[0] - round((times[later[0]] - times[0]) / gap), 0, later[0] - 1))
+
+
 def _fitted(kind: int, times: Array, is_first: bool) -> _Block:
     """Only the first block has extra patients at its start. Nobody books more often than once a step."""
-    extra = int(np.count_nonzero(times == times[0])) - 1 if is_first else 0
+    extra = _extra_at_the_start(times) if is_first else 0
     gap = (times[-1] - times[0]) / max(len(times) - 1 - extra, 1)
     at_a_time = int(np.clip(np.ceil(_PARTS / gap), 1, len(times))) if gap else 1
     block = _Block(kind, len(times), _PARTS * round(times[0] / _PARTS), Pattern(0))

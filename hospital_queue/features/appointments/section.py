@@ -18,38 +18,64 @@ from ...scenario import OneStep
 from ...scenario.diaries import clock_of
 from . import advice, charts, tables
 from .values import DiaryOption
-from .words import booking_advice, described, diary_checks, diary_sentence, pattern_text, search_notes, stations_advice
+from .words import (
+    break_sentence,
+    described,
+    diary_checks,
+    diary_sentence,
+    each_types_wait,
+    pattern_text,
+    search_notes,
+    session_facts,
+    team,
+)
+from .words_advice import booking_advice, stations_advice
 
 
 def section(scenario: OneStep, _: Context) -> Section:
-    found, staffed = advice.better(scenario), advice.stations(scenario)
-    today, booking, staffing = found.today, booking_advice(found), stations_advice(found, staffed)
-    ways, method = tables.ways_to_book(found), estimate_note(today.result)
+    found = advice.better(scenario)
+    today, staffed = found.today, advice.staffing(found)
+    booking, staffing = booking_advice(found), stations_advice(found, staffed)
+    ways, method = {"Today": today} | found.suggested, estimate_note(today.result)
     on_staff = together(
-        paragraph(staffing.detail, bold=staffing.headline),
-        printable.table(tables.stations(staffed, scenario.clinic.servers)),
+        paragraph(staffing.detail, bold=staffing.headline), printable.table(tables.stations(staffed.nearby, scenario))
     )
     on_booking = _ways_to_book(booking, ways, joined(*search_notes(found)))
-    slots, title = (found.best, "The suggested slots") if booking.proposed else (today, "The slots")
+    others = f"It has {team(scenario)}." if scenario.session.others else ""
+    given, details = (
+        joined(described(scenario), *session_facts(scenario), others),
+        joined(each_types_wait(today), break_sentence(today)),
+    )
     blocks = [
         paragraph(diary_sentence(today), style="lead"),
-        paragraph(joined(described(scenario), method)),
+        paragraph(joined(given, method)),
         printable.cards(today.result, tables.cards(scenario), scenario.words),
+        paragraph(details),
         printable.target_checks(diary_checks(today)),
+        together(heading("Today's diary"), printable.figure(charts.diary(today))),
         heading("Recommendation"),
         *([on_staff, on_booking] if staffing.proposed else [on_booking, on_staff]),
-        printable.listing(tables.slot_list(slots), heading(title)),
+        *(
+            [together(heading("The best diary"), printable.figure(charts.diary(found.best)))]
+            if booking.proposed
+            else []
+        ),
+        printable.listing(
+            tables.slot_list(found.best if booking.proposed else today),
+            heading("The best diary's slots" if booking.proposed else "Today's slots"),
+        ),
     ]
     summary = [
-        ("Verdict", diary_sentence(today)),
-        ("Diary", described(scenario)),
+        ("Verdict", joined(diary_sentence(today), details)),
+        ("Diary", given),
         ("On booking", joined(booking.text, *search_notes(found))),
         ("On staff", staffing.text),
         ("Method", method or "Exact"),
     ]
+    each_team = _totals(scenario, staffed.nearby, ["servers", *DIARY_TOTALS])
     sheets = {
         "Results": beside("Diary", ways, _totals(scenario, ways.values(), DIARY_TOTALS)),
-        "Staff": _totals(scenario, staffed, ["servers", *DIARY_TOTALS]),
+        "Staff": beside("With", (team(one.scenario) for one in staffed.nearby), each_team) if others else each_team,
         **{f"Slots, {name.lower()}": _each_booking(option) for name, option in ways.items()},
     }
     return Section(blocks, summary, sheets)
@@ -61,7 +87,6 @@ def _ways_to_book(booking: Advice, ways: dict[str, DiaryOption], notes: str) -> 
         paragraph(notes, style="small"),
         *(paragraph(f"{name}: {pattern_text(way.scenario)}.") for name, way in ways.items()),
         printable.table(tables.diaries(ways), index=True),
-        printable.figure(charts.waits_by_time(ways)),
     )
 
 
@@ -70,7 +95,10 @@ def _totals(scenario: OneStep, options: Iterable[DiaryOption], names: Iterable[s
 
 
 def _each_booking(option: DiaryOption) -> Sheet:
-    columns = {name: option.patients[name].to_numpy() for name in option.patients}
+    columns = {name: option.patients[name].to_numpy() for name in option.patients if name != "type"}
     waits = ResultTable(values=columns, exact=np.full(len(option.patients), option.result.exact))
     clocks = (clock_of(option.scenario, time) for time in columns["time"])
-    return beside("Booked for", clocks, results_sheet(waits, DIARY_TOTALS, option.scenario))
+    sheet = results_sheet(waits, DIARY_TOTALS, option.scenario)
+    return beside(
+        "Booked for", clocks, beside("Type", option.patients["type"], sheet) if "type" in option.patients else sheet
+    )

@@ -1,6 +1,7 @@
-"""A diary with breaks, such as for lunch. Each session is rebooked within itself, so nobody is moved into a break."""
+"""A diary with long gaps, such as for lunch. Each part is rebooked within itself, so nobody is moved into a gap."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...model.diary import Diary
 from ...model.errors import Field, NoAnswer
 from .rebooking import SAME_FINISH, Rebooking, with_times
 
-_BREAK = 2.5  # times the usual gap between slots, or a test's time if that is longer
+_LONG_GAP = 2.5  # times the usual gap between slots, or a test's time if that is longer
 _MOST_SESSIONS = 14  # each takes a search of its own, so a diary with more is left as it is
 
 
@@ -23,17 +24,22 @@ class Rebooked(NamedTuple):
 
 
 def sessions(clinic: Clinic, diary: Diary) -> list[tuple[float, Diary]]:
-    """The diary's parts between its breaks: when each starts, and its times from then."""
+    """The diary's parts between its long gaps: when each starts, and its times from then."""
     times = np.array(diary.times)
     gaps = np.diff(times)
     usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
-    parts = np.split(times, np.flatnonzero(gaps > _BREAK * max(usual, 1 / clinic.primary_rate)) + 1)
+    parts = np.split(times, np.flatnonzero(gaps > _LONG_GAP * max(usual, 1 / clinic.primary_rate)) + 1)
     starts = [0.0, *(part[0] for part in parts[1:])]
     ends = [*(part[-1] + usual for part in parts[:-1]), diary.closes]
     return [
         (start, replace(diary, times=(part - start).tolist(), closes=end - start))
         for start, end, part in zip(starts, ends, parts, strict=True)
     ]
+
+
+def long_gaps(clinic: Clinic, diary: Diary) -> tuple[tuple[float, float], ...]:
+    """When each starts and ends."""
+    return tuple((start + part.closes, later) for (start, part), (later, _) in pairwise(sessions(clinic, diary)))
 
 
 def by_session(
@@ -56,5 +62,5 @@ def by_session(
     latest, best_first = finish_by * (1 + SAME_FINISH), (found.best, found.simple, diary)
     in_time = [one for one in best_first if assess_diary(clinic, one, None, budget).finish <= latest]
     if not in_time:
-        raise NoAnswer("no times were found that keep the diary's breaks and meet ", Field("finish_by"))
+        raise NoAnswer("no times were found that keep the diary's long gaps and meet ", Field("finish_by"))
     return found._replace(best=in_time[0], simple=found.simple if found.simple in in_time else in_time[0])

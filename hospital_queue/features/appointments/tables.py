@@ -6,11 +6,11 @@ import pandas as pd
 
 from ...display.words.amounts import duration, measured, money
 from ...display.words.standing import in_brief
-from ...model.targets import limits_a_wait
 from ...scenario import OneStep
 from ...scenario.diaries import clock_of
-from .values import BookingOptions, DiaryOption
-from .words import finish_time, session_cost
+from ..pathway.words import about
+from .values import DiaryOption
+from .words import finish_time, noun_for, session_cost
 
 
 def cards(scenario: OneStep) -> dict[str, str]:
@@ -21,19 +21,23 @@ def cards(scenario: OneStep) -> dict[str, str]:
 
 
 def by_slot(option: DiaryOption) -> pd.DataFrame:
-    """For each booked `time`: its `patients`, and their `mean_wait`."""
-    slots = option.patients.groupby("time")["mean_wait"]
+    """For each booked `time`, and each `type` if there are types: its `patients`, and their `mean_wait`."""
+    slots = option.patients.groupby([name for name in ("time", "type") if name in option.patients], sort=False)[
+        "mean_wait"
+    ]
     return pd.DataFrame({"patients": slots.size(), "mean_wait": slots.mean()}).reset_index()
 
 
 def slot_list(option: DiaryOption) -> pd.DataFrame:
     """The list for the booking desk."""
-    slots, scenario, mark = by_slot(option), option.scenario, "" if option.result.exact else "≈ "
+    slots, scenario = by_slot(option), option.scenario
+    shown = duration if option.result.exact else about
     return pd.DataFrame(
         {
             "Time": [clock_of(scenario, time) for time in slots["time"]],
+            **({"Type": slots["type"]} if "type" in slots else {}),
             "Patients": slots["patients"],
-            "Average wait": [mark + duration(wait, scenario.unit) for wait in slots["mean_wait"]],
+            "Average wait": [shown(wait, scenario.unit) for wait in slots["mean_wait"]],
         }
     )
 
@@ -42,29 +46,29 @@ def _outcome(option: DiaryOption) -> dict[str, str]:
     result, words = option.result, option.scenario.words
     line = {words[name].label: measured(name, result, words) for name in ("mean_wait", "p_within") if name in result}
     line |= {"Finishes": finish_time(option), "Runs over": measured("p_overtime", result, words)}
-    return line | ({"Targets": in_brief(option.scenario, result)} if limits_a_wait(option.scenario.targets) else {})
+    return line | {"Targets": in_brief(option.judged, result)}
 
 
-def ways_to_book(found: BookingOptions) -> dict[str, DiaryOption]:
-    """By name, without those that are the same as another."""
-    ways = {"Today": found.today}
-    for name, option in (("Best", found.best), ("Best simple rule", found.simple)):
-        if all(option.scenario != other.scenario for other in ways.values()):
-            ways[name] = option
-    return ways
+def _details(option: DiaryOption) -> dict[str, str]:
+    scenario, result = option.scenario, option.result
+    times = {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
+    times |= {scenario.words["break_lost"].label: result["break_lost"]} if "break_lost" in result else {}
+    return {label: about(time, scenario.unit) for label, time in times.items()}
 
 
 def diaries(options: Mapping[str, DiaryOption]) -> pd.DataFrame:
     """A column for each named diary."""
-    return pd.DataFrame({name: _outcome(one) for name, one in options.items()})
+    return pd.DataFrame({name: _outcome(one) | _details(one) for name, one in options.items()}).fillna("–")
 
 
-def stations(options: list[DiaryOption], today: int) -> pd.DataFrame:
-    """A row for each number of stations."""
+def stations(options: list[DiaryOption], today: OneStep) -> pd.DataFrame:
+    """A row for each number of stations, and of any other staff and places."""
     rows = []
     for option in options:
-        servers = option.result["servers"]
+        now = " (now)" if option.scenario.counts == today.counts else ""
+        counts = {
+            noun_for(today, name).many.capitalize(): f"{count}{now}" for name, count in option.scenario.counts.items()
+        }
         cost = {"Cost a session": money(round(session_cost(option)))} if option.result["cost"] else {}
-        label = {option.scenario.words["servers"].label: f"{servers} (now)" if servers == today else str(servers)}
-        rows.append(label | _outcome(option) | cost)
+        rows.append(counts | _outcome(option) | cost)
     return pd.DataFrame(rows)

@@ -1,11 +1,21 @@
 """The forms that advice on a diary takes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from ...model.results import Result
+from ...model.targets import Targets, missed
 from ...scenario import OneStep
+from ...scenario.diaries import with_diary_targets
+from ...scenario.units import from_minutes
+
+CLOSING = "max_overtime"
+"""The name of the target on closing time."""
+
+_WORTH_A_CHANGE = 0.9  # of today's wait
+_NOTICEABLE, _ALWAYS_NOTICEABLE = 0.05, 2  # of a visit's time, and minutes. Nobody would redo a diary to save less.
 
 
 @dataclass(frozen=True)
@@ -16,22 +26,67 @@ class DiaryOption:
     result: Result
     patients: pd.DataFrame
 
+    @cached_property
+    def judged(self) -> OneStep:
+        """The scenario, with closing time among its targets."""
+        return with_diary_targets(self.scenario)
+
+    @property
+    def targets(self) -> Targets:
+        return self.judged.targets
+
+    @cached_property
+    def misses(self) -> set[str]:
+        """The names of the targets that it does not meet."""
+        return {limit.name for limit in missed(self.targets, self.result)}
+
+    @property
+    def waits_by_type(self) -> dict[str, float]:
+        """Empty unless several types are booked."""
+        if "type" not in self.patients or self.patients["type"].nunique() < 2:
+            return {}
+        waits = self.patients.groupby("type")["mean_wait"].mean()
+        return {name: waits[name] for name in self.scenario.session.type_names if name in waits}
+
+    @property
+    def noticeable(self) -> float:
+        """A difference in the wait."""
+        return min(
+            _NOTICEABLE / self.scenario.clinic.primary_rate, from_minutes(_ALWAYS_NOTICEABLE, self.scenario.unit)
+        )
+
+    def is_worth_changing_to(self, other: "DiaryOption") -> bool:
+        """Closing time comes first. After that, no target that is met may be given up."""
+        if (CLOSING in self.misses) != (CLOSING in other.misses):
+            return CLOSING in self.misses
+        if other.misses != self.misses:
+            return other.misses < self.misses
+        now, then = self.result["mean_wait"], other.result["mean_wait"]
+        return bool(then < _WORTH_A_CHANGE * now and now - then > self.noticeable)
+
 
 @dataclass(frozen=True)
 class BookingOptions:
-    """The same patients, finishing no later. The best and the simple rule are today's if nothing is better."""
+    """The same patients, inside closing time or else finishing no later. Each is today's if nothing is better."""
 
     today: DiaryOption
     best: DiaryOption
     simple: DiaryOption
-    has_a_break: bool
+    has_a_long_gap: bool
     cut_short: bool
+
+    @property
+    def suggested(self) -> dict[str, DiaryOption]:
+        """By name, those that are worth the change."""
+        ways = {"Best": self.best} | (
+            {} if self.simple.scenario == self.best.scenario else {"Best simple rule": self.simple}
+        )
+        return {name: option for name, option in ways.items() if self.today.is_worth_changing_to(option)}
 
 
 @dataclass(frozen=True)
-class MostBookings:
-    """The fullest diaries within the targets and this much `overtime`. None if no patient can be booked."""
+class Staffing:
+    """`advised` is today's if no change helps. `nearby` has it, today's, and one more and one fewer of each."""
 
-    overtime: float
-    now: DiaryOption | None
-    one_more_station: DiaryOption | None
+    advised: DiaryOption
+    nearby: list[DiaryOption]

@@ -1,20 +1,29 @@
 """A diary, and advice on it, as sentences."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from ...display.words.amounts import amount, counted, duration, joined, listed, money, percent, said, sentence
 from ...display.words.estimates import CUT_SHORT
-from ...display.words.recommending import Advice
 from ...display.words.standing import Check, checks
+from ...model.bookable import Bookable
 from ...model.diary import pattern_of
-from ...model.targets import acceptable, borderline, limits_a_wait, missed
+from ...model.targets import borderline, limits_a_wait
 from ...scenario import OneStep
-from ...scenario.diaries import clock_of, diary_of
+from ...scenario.diaries import booked_counts, clock_of, diary_of
+from ...scenario.session import FurtherStep, noun_of
 from ...scenario.wording import Noun
-from .values import BookingOptions, DiaryOption, MostBookings
+from ..pathway.words import about
+from .values import CLOSING, BookingOptions, DiaryOption
 
-_HAS_A_BREAK = "This diary has a break, and nobody is moved into it. Work left from before it goes on during it."
-ONE_SESSION = "This diary has a break. Give one session at a time to see how many it can hold."
-_WORTH_A_CHANGE = 0.9  # of today's wait
-_NOTICEABLE = 0.05  # of a test's time; nobody would redo a diary to save less
+Quote = Callable[[str], str]
+"""Makes the name of a type of appointment safe to show."""
+
+_A_LONG_GAP = "This diary has a long gap, and nobody is moved into it. If the staff are away then, add it as a break."
+ONE_SESSION = (
+    "This diary has a long gap. Add it as a break, or give one session at a time, to see how many it can hold."
+)
 _BOOKINGS = Noun("booking", "bookings")
 
 
@@ -22,48 +31,117 @@ def finish_time(option: DiaryOption) -> str:
     return clock_of(option.scenario, option.result["finish"])
 
 
+def closing_time(scenario: OneStep) -> str:
+    return clock_of(scenario, diary_of(scenario).closes)
+
+
 def diary_sentence(option: DiaryOption) -> str:
-    """The wait, the finish, and the chance of running over; and first, how that stands against a wait target."""
-    scenario, result = option.scenario, option.result
-    words, closes = scenario.words, clock_of(scenario, diary_of(scenario).closes)
+    """The wait, the finish and the chance of running over, and how those stand against the targets."""
+    result, words, closes = option.result, option.scenario.words, closing_time(option.scenario)
     waits = f"wait {said('mean_wait', result, words)} on average" if result["mean_wait"] else "do not wait"
     over = f"runs past {closes} on {said('p_overtime', result, words)} of days"
-    text = (
+    return joined(
         f"Booked {words.kind.people.many} {waits}. The {words.kind.clinic} finishes at {finish_time(option)} on "
-        f"average, and {over if result['p_overtime'] else f'does not run past {closes}'}."
+        f"average, and {over if result['p_overtime'] else f'does not run past {closes}'}.",
+        _standing(option),
     )
-    if borderline(scenario.targets, result):
-        return f"{text} It is borderline on its targets."
-    if missed(scenario.targets, result):
-        return f"{text} It misses its targets."
-    return f"{text} It meets its {_targets(scenario)}." if limits_a_wait(scenario.targets) else text
 
 
-def _targets(scenario: OneStep) -> str:
-    return "wait target" if scenario.targets.max_overtime is None else "targets"
+def _standing(option: DiaryOption) -> str:
+    close = {limit.name for limit in borderline(option.targets, option.result)}
+    if option.misses - close == {CLOSING}:
+        return "That is too far past closing time."
+    if option.misses - close:
+        return "It misses its targets."
+    if close:
+        return "It is borderline on its targets."
+    return "It meets its targets." if limits_a_wait(option.targets) else ""
 
 
 def diary_checks(option: DiaryOption) -> list[Check]:
     """The targets, but for the one on losses where nobody can be lost."""
-    losses_first = checks(option.scenario, option.result)
+    losses_first = checks(option.judged, option.result)
     return losses_first if option.result["p_lost"] else losses_first[1:]
 
 
-def pattern_text(scenario: OneStep) -> str:
-    """How a diary is booked, in a few words."""
-    times = diary_of(scenario).times
-    first, last, pattern = clock_of(scenario, times[0]), clock_of(scenario, times[-1]), pattern_of(times)
+def each_types_wait(option: DiaryOption, quote: Quote = str) -> str:
+    waits = [f"“{quote(name)}” {about(wait, option.scenario.unit)}" for name, wait in option.waits_by_type.items()]
+    return f"Average wait by type: {', '.join(waits)}." if waits else ""
+
+
+def break_sentence(option: DiaryOption) -> str:
+    scenario = option.scenario
+    if "break_lost" not in option.result:
+        return ""
+    whole, several = sum(end - start for start, end in scenario.breaks), len(scenario.breaks) > 1
+    lost = about(option.result["break_lost"], scenario.unit, "about")
+    breaks = f"{duration(whole, scenario.unit)} of breaks" if several else f"{duration(whole, scenario.unit)} break"
+    return f"Time lost from the {breaks} to visits that run over: {lost}."
+
+
+def _regular(scenario: OneStep, times: list[float]) -> str | None:
+    """The pattern that these times follow, with a pause for each break, if they follow one."""
+    first, last = clock_of(scenario, times[0]), clock_of(scenario, times[-1])
     if times[0] == times[-1]:
         return f"{len(times):,} at {first}"
+    pattern = pattern_of(Bookable(0, scenario.breaks).working(np.array(times)).tolist())
     if pattern is None:
-        return f"{len(times):,} patients at uneven times, from {first} to {last}"
+        return None
     evenly = f"{pattern.at_a_time} every {duration(pattern.every, scenario.unit)}"
     if pattern.extra:
         return f"{pattern.at_a_time + pattern.extra} at {first}, then {evenly} until {last}"
     return f"{evenly}, from {first} to {last}"
 
 
-def described(scenario: OneStep) -> str:
+def _type_by_type(scenario: OneStep, quote: Quote) -> str | None:
+    diary = diary_of(scenario)
+    times: dict[str, list[float]] = {}
+    for time, name in zip(diary.times, diary.types or (), strict=False):
+        times.setdefault(name, []).append(time)
+    patterns = {name: _regular(scenario, own) for name, own in times.items()}
+    if len(patterns) < 2 or not all(patterns.values()):
+        return None
+    return "; ".join(f"“{quote(name)}”: {pattern}" for name, pattern in patterns.items())
+
+
+def pattern_text(scenario: OneStep, quote: Quote = str) -> str:
+    """How a diary is booked, in a few words."""
+    times = list(diary_of(scenario).times)
+    if not (text := _type_by_type(scenario, quote) or _regular(scenario, times)):
+        first, last = clock_of(scenario, times[0]), clock_of(scenario, times[-1])
+        return f"{len(times):,} patients at uneven times, from {first} to {last}"
+    pauses = any(times[0] < start < times[-1] for start, _ in scenario.breaks)
+    return f"{text}. The slots pause for a break, and go on after it" if pauses else text
+
+
+def _further_step(step: FurtherStep, scenario: OneStep, quote: Quote) -> str:
+    who = f"{percent(step.share, 4)} of patients" if step.share < 1 else "patients"
+    who += f" of type “{quote(step.only_for)}”" if step.only_for else ""
+    place = scenario.session.held_place if step.in_place else None
+    what = f" with the {step.staff}" if step.staff else ""
+    where = f" in their {place}" if place else ""
+    return (
+        f"{who} spend {duration(step.mean_time, scenario.unit)}{what}{where} {'first' if step.before else 'afterwards'}"
+    )
+
+
+def session_facts(scenario: OneStep, quote: Quote = str) -> list[str]:
+    """Its types, breaks and further steps, as sentences."""
+    session = scenario.session
+    types = [
+        f"{count:,} “{quote(kind.name)}” of {duration(kind.mean_time, scenario.unit)}"
+        for kind, count in zip(session.appointments, booked_counts(scenario), strict=False)
+    ]
+    facts = [
+        f"appointments: {listed(types)}" if types else "",
+        f"the staff stop for {listed(list(map(str, session.breaks)))}" if session.breaks else "",
+        *(_further_step(step, scenario, quote) for step in session.further_steps),
+        f"each patient needs a {session.place} for their appointment" if session.place else "",
+    ]
+    return [sentence(fact) for fact in facts if fact]
+
+
+def described(scenario: OneStep, quote: Quote = str) -> str:
     """The whole diary in a sentence or two."""
     diary, unit = diary_of(scenario), scenario.unit
     habit = "late" if diary.lateness > 0 else "early"
@@ -74,50 +152,22 @@ def described(scenario: OneStep) -> str:
         f"walk-ins come at {amount('walk_in_rate', diary.walk_in_rate, scenario.words)}": diary.walk_in_rate,
     }
     true = [fact for fact, applies in facts.items() if applies] or ["everybody comes, on time"]
-    count = f"{counted(len(diary.times), _BOOKINGS)}: " if pattern_of(diary.times) else ""
-    return f"{count}{pattern_text(scenario)}. {sentence(listed(true))}"
-
-
-def worth_changing(today: DiaryOption, other: DiaryOption) -> bool:
-    now, then, targets = today.result["mean_wait"], other.result["mean_wait"], today.scenario.targets
-    rescues = acceptable(targets, other.result) and not acceptable(targets, today.result)
-    noticeable = now - then > _NOTICEABLE / today.scenario.clinic.primary_rate
-    return bool(rescues or (then < _WORTH_A_CHANGE * now and noticeable))
-
-
-def is_enough(option: DiaryOption) -> bool:
-    return bool(acceptable(option.scenario.targets, option.result))
+    pattern = pattern_text(scenario, quote)
+    count = (
+        ""
+        if pattern.startswith((f"{len(diary.times):,} at", f"{len(diary.times):,} patients"))
+        else f"{counted(len(diary.times), _BOOKINGS)}: "
+    )
+    return f"{count}{pattern}. {sentence(listed(true))}"
 
 
 def outcome_sentence(option: DiaryOption) -> str:
     over = said("p_overtime", option.result, option.scenario.words)
-    return sentence(f"{_gives(option)}. It runs over on {over} of days")
+    return sentence(f"{gives(option)}. It runs over on {over} of days")
 
 
 def search_notes(found: BookingOptions) -> list[str]:
-    return [note for note, applies in ((_HAS_A_BREAK, found.has_a_break), (CUT_SHORT, found.cut_short)) if applies]
-
-
-def booking_advice(found: BookingOptions) -> Advice:
-    """The best way to book, if it is worth the change."""
-    today, best, words = found.today, found.best, found.today.scenario.words
-    if not worth_changing(today, best):
-        if found.cut_short:
-            return Advice(
-                "No times were found that cut the wait by much.", "The search stopped at its limit, so some may exist."
-            )
-        late = "Appointments shows what an earlier finish would add to it." if today.result["p_overtime"] > 0.5 else ""
-        return Advice("No other times would cut the wait by much without finishing later.", late)
-    now, then = (said("mean_wait", one.result, words) for one in (today, best))
-    standing = "That meets your {}." if is_enough(best) else "That alone does not meet your {}."
-    return Advice(
-        f"Spread the same bookings better, and the average wait falls from {now} to {then}.",
-        joined(
-            f"It costs nothing, and the {words.kind.clinic} finishes no later: at {finish_time(best)}.",
-            standing.format(_targets(best.scenario)) if limits_a_wait(best.scenario.targets) else "",
-        ),
-        best.scenario,
-    )
+    return [note for note, applies in ((_A_LONG_GAP, found.has_a_long_gap), (CUT_SHORT, found.cut_short)) if applies]
 
 
 def session_cost(option: DiaryOption) -> float:
@@ -125,47 +175,23 @@ def session_cost(option: DiaryOption) -> float:
     return option.result["cost"] * (diary_of(option.scenario).closes + option.result["overtime"])
 
 
-def _gives(option: DiaryOption) -> str:
+def gives(option: DiaryOption) -> str:
     wait = said("mean_wait", option.result, option.scenario.words)
     cost = f", for {money(round(session_cost(option)))} a session" if option.result["cost"] else ""
     return f"the wait averages {wait} and the finish is {finish_time(option)}{cost}"
 
 
-def stations_advice(found: BookingOptions, options: list[DiaryOption]) -> Advice:
-    """More stations only if booking better is not enough, and fewer only within a limit on overtime."""
-    scenario = found.today.scenario
-    targets, kind, today = scenario.targets, scenario.kind, scenario.clinic.servers
-    stay = f"Stay with {counted(today, kind.stations)}."
-    if not limits_a_wait(targets):
-        return Advice("Set a wait target to get advice on this.", "")
-    enough = [one for one in options if acceptable(targets, one.result)]
-    if acceptable(targets, found.today.result):
-        fewer = options[0]
-        if fewer.result["servers"] == today:
-            return Advice(stay, "")
-        limit = found.today.result["overtime"] if targets.max_overtime is None else targets.max_overtime
-        if fewer is enough[0] and fewer.result["overtime"] <= limit + _NOTICEABLE / scenario.clinic.primary_rate:
-            return Advice(f"{counted(today - 1, kind.stations)} would do.", f"Then {_gives(fewer)}.", fewer.scenario)
-        return Advice(stay, f"With {today - 1}, {_gives(fewer)}.")
-    if acceptable(targets, found.best.result):
-        return Advice(stay, "Booking better meets your targets without more.")
-    if not enough:
-        return Advice(f"More {kind.stations.many} alone do not meet your targets.", "Book fewer patients at a time.")
-    headline = sentence(kind.use_stations.format(counted(enough[0].result["servers"], kind.stations)))
-    return Advice(headline, f"With today's diary, {_gives(enough[0])}.", enough[0].scenario)
+def noun_for(scenario: OneStep, resource: str) -> Noun:
+    return scenario.words.kind.stations if resource == scenario.session.seen_by else noun_of(resource)
 
 
-def capacity_advice(scenario: OneStep, most: MostBookings) -> Advice:
-    """The most patients, and what one more station would change."""
-    kind, today = scenario.kind, len(diary_of(scenario).times)
-    limit = f"Overtime may average {duration(most.overtime, scenario.unit)}"
-    limit += ", unless you set a limit above." if scenario.targets.max_overtime is None else "."
-    extra = most.one_more_station
-    more = f"With one more {kind.stations.one}, you could book {extra.result['bookings']:,}." if extra else ""
-    if most.now is None:
-        return Advice("Not even one booking meets these limits.", joined(limit, more))
-    count = most.now.result["bookings"]
-    against = "as you do today" if count == today else f"against {today:,} today"
-    detail = joined(sentence(f"then {_gives(most.now)}"), "No-shows are allowed for.", limit, more)
-    proposed = None if most.now.scenario.diary == diary_of(scenario) else most.now.scenario
-    return Advice(f"You can book {counted(count, kind.people)}, {against}.", detail, proposed)
+def team(scenario: OneStep, unlike: OneStep | None = None) -> str:
+    """Its staff and places, or only those whose number is `unlike` another scenario's."""
+    others = unlike.counts if unlike else {}
+    return listed(
+        [
+            counted(count, noun_for(scenario, name))
+            for name, count in scenario.counts.items()
+            if count != others.get(name)
+        ]
+    )

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from ...model.clinic import MAX_SERVERS, load, points
-from ...model.targets import acceptable
 from ...scenario import BookedClinic, OneStep
 from ...scenario.diaries import diary_of
 from ...scenario.units import tidied
@@ -32,7 +31,5 @@ def with_enough_stations(scenario: OneStep) -> Enough:
 def _for_a_diary(scenario: BookedClinic, work_if_all_attend: float) -> Enough:
     work = work_if_all_attend * (1 - diary_of(scenario).no_show)
     keeping_up = min(max(math.ceil(tidied(work)), 1), MAX_SERVERS)
-    options = appointments.stations(scenario.with_clinic(servers=keeping_up))
-    counts = {one.scenario.clinic.servers: bool(acceptable(scenario.targets, one.result)) for one in options}
-    servers = next((count for count, enough in counts.items() if enough and count >= keeping_up), max(counts))
-    return Enough(scenario.with_clinic(servers=servers), counts[servers])
+    found = appointments.enough(scenario.with_clinic(servers=keeping_up))
+    return Enough(found.scenario, not found.misses)

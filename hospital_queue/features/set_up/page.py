@@ -13,19 +13,23 @@ from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
 from ...model.pathway.definition import TimeTarget
 from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, SeveralSteps, WalkInClinic, set_up
-from ...scenario.diaries import Slots
+from ...scenario.diaries import USUAL_OVERTIME
 from ...scenario.lab_rules import Arrival, Start
+from ...scenario.laying_out import ORDERS, Layout
 from ...scenario.units import tidied
 from ...scenario.wording import STEADINESS, Kind
 from ..pathway import advice as pathway_advice
 from ..pathway.wording import noun, patients, task
-from . import advice, page_steps
+from . import advice, page_session, page_steps
+from .page_boxes import choose
 from .page_questions import Questions, show_problems
+from .typed_session import SessionReading, TypedSession
 from .typed_steps import Reading, TypedSteps
 from .words import counts_found, stations_found
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 _MENU = 200  # pixels
+_BOOKED_STEADINESS = dict(sorted({**STEADINESS, 0.2: "Close to that time"}.items()))
 Builder = Callable[[], Scenario]
 
 
@@ -34,28 +38,21 @@ def ask_about_more_time(questions: Questions, test_time: float) -> dict[str, Any
         share = questions.share("Share who do, %", 10)
         usual = test_time / HOURS["minute"]
         extra = questions.number("Extra minutes", "number", 0.01, 10_000, 15, otherwise=None if share else usual)
-    return {"test_time": test_time, "follow_up_time": extra * HOURS["minute"], "follow_up_share": share}
+    return {"test_time": test_time, "second_time": extra * HOURS["minute"], "second_share": share}
 
 
-def ask_about_visits(questions: Questions) -> dict[str, Any]:
-    with questions.ask("How long does one patient's test or visit take?"):
-        minutes = questions.number("Minutes, on average", "number", 0.01, 10_000, 10)
-        cv = questions.choice("How much it varies", STEADINESS, 0.5)
-    times = ask_about_more_time(questions, minutes * HOURS["minute"])
-    with questions.ask("How many staff see patients at the same time? Leave this empty to find out."):
-        staff = questions.stations("Staff")
-    return times | {"cv": cv, "staff": staff}
+def _ask_the_price(questions: Questions) -> float:
+    with questions.ask("What does one member of staff cost? You can leave this empty."):
+        return questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
 
 
-def ask_about_aims(questions: Questions) -> dict[str, Any]:
+def ask_about_aims(questions: Questions, priced: bool = True) -> dict[str, Any]:
     with questions.ask("What is your wait target? You can leave this empty."):
         share, target = (
             questions.share_in_time(),
             questions.target("Start within", 20, ("minutes", "hours", "days", "weeks")),
         )
-    with questions.ask("What does one member of staff cost? You can leave this empty."):
-        cost = questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
-    return {"wait_within": target, "wait_share": share, "hourly_cost": cost}
+    return {"wait_within": target, "wait_share": share, "hourly_cost": _ask_the_price(questions) if priced else 0}
 
 
 def walk_in(questions: Questions) -> Builder:
@@ -102,12 +99,12 @@ def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], t
                 None: "all patients",
                 **{key: patients(name) for key, name in kinds.items()},
             }
-            aim.type = page_steps.choose("Of", "target type", aim.type, options, width=_MENU)
+            aim.type = choose("Of", "target type", aim.type, options, width=_MENU)
         milestones: dict[str | None, str] = {
             None: task(None),
             **{key: task(name) for key, name in steps.items()},
         }
-        aim.step = page_steps.choose("Should", "target step", aim.step, milestones, width=_MENU)
+        aim.step = choose("Should", "target step", aim.step, milestones, width=_MENU)
         within = questions.target("Within", 30, ("minutes", "hours"))
     about: dict[str, Any] = {
         "share": tidied(share),
@@ -129,16 +126,43 @@ def _several_steps(questions: Questions, typed: TypedSteps, reading: Reading, pe
     return lambda: set_up.several_steps(per_hour, hours, prices, targets=targets(), **reading.fields())
 
 
-def booked(questions: Questions) -> Builder:
-    with questions.ask("How do you book one session?"):
-        first, closes = questions.clock("From", "09:00"), questions.clock("Until", "12:00")
-        every = questions.number("A slot every, min", "number", 0.5, 1440, 15)
+def _ask_how_it_is_booked(questions: Questions, typed: TypedSession) -> Layout:
+    fills_every_slot = typed.appointments[0].patients is None and not typed.type_names
+    hint = "" if fills_every_slot else " Leave the first box empty if each has a slot to suit its length."
+    with questions.ask(f"How do you book them today?{hint}"):
+        every = questions.number(
+            "A slot every, min", "number", 0.5, 1440, 15, otherwise=None if fills_every_slot else 0
+        )
         at_a_time = questions.number("Patients in each slot", "count", 1, MAX_BOOKINGS, 1, otherwise=1)
-    with questions.ask("How many do not attend? Leave this empty if all do."):
+        mixed = questions.choice("Order", ORDERS, False) if typed.type_names else False
+    return Layout(every or None, at_a_time, mixed)
+
+
+def booked(questions: Questions) -> Builder:
+    typed = state.own(TypedSession)
+    with questions.ask("When is one session, and does it have a break?"):
+        opens, closes = questions.clock("From", "09:00"), questions.clock("Until", "12:00")
+    page_session.ask_for_breaks(typed)
+    with questions.ask("Who or what do patients come for? Leave “How many” empty to find out."):
+        page_session.ask_who(typed)
+        staff = questions.stations("How many")
+    questions.heading("What appointments are there in a session?")
+    page_session.ask_for_types(typed, needs_counts=False)
+    with questions.ask("How much does their length vary, and how many do not attend?"):
+        cv = questions.choice("How much it varies", _BOOKED_STEADINESS, 0.5)
         no_show = questions.number("No-shows, %", "number", 0, 99, 10, otherwise=0) / 100
-    visit, aims = ask_about_visits(questions), ask_about_aims(questions)
-    st.caption("This takes it that patients are punctual. Uneven times, lateness and walk-ins can be added afterwards.")
-    return partial(set_up.booked, slots=Slots(first, first, closes, every, at_a_time), no_show=no_show, **visit, **aims)
+    layout = _ask_how_it_is_booked(questions, typed)
+    questions.heading("Is there a further step, such as a nurse first? You can leave this empty.")
+    page_session.ask_for_further_steps(typed)
+    aims, reading = ask_about_aims(questions, priced=not typed.others), SessionReading(typed, needs_counts=False)
+    questions.problems += reading.problems
+    st.caption(
+        f"This takes it that patients are punctual, and that you may run {USUAL_OVERTIME} minutes over on average. "
+        "Afterwards you can change both, and paste your own list of times."
+    )
+    given = {"opens": opens, "closes": closes, "layout": layout, "no_show": no_show, "cv": cv, "staff": staff, **aims}
+    counts = None if reading.counts == [None] else reading.counts
+    return lambda: set_up.booked(session=reading.session(), counts=counts, test_time=reading.times[0], **given)
 
 
 def laboratory(questions: Questions) -> Builder:

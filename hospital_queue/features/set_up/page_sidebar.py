@@ -13,10 +13,10 @@ from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
-from ...scenario import HOURS, Laboratory, OneStep
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep
 from ...scenario.presets import PRESETS
 from ...scenario.wording import CV_IN_WORDS, TEST_RATES
-from . import page_lab
+from . import page_booked_sidebar, page_lab
 
 _FOLDED = {
     "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
@@ -43,7 +43,7 @@ def ways_to_start() -> None:
 def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
     """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
     ways_to_start()
-    for name in scenario.kind.in_sight:
+    for name in scenario.in_sight:
         _slider(scenario, name)
     settled = own_questions()
     mirror(
@@ -72,6 +72,10 @@ def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None
 
 def show_lab(scenario: Laboratory) -> None:
     show(scenario, page_lab.ask)
+
+
+def show_booked(scenario: BookedClinic) -> None:
+    show(scenario, page_booked_sidebar.ask)
 
 
 def _slider(scenario: OneStep, name: str) -> None:
@@ -116,10 +120,9 @@ def _test_times(scenario: OneStep) -> None:
     st.markdown(f"**{scenario.words.filled('{first} times') if not scenario.kind.technical else 'Test times'}**")
     if scenario.kind.technical:
         elements.choice("Give tests as", ["Rate", "Time"], "tests as")
-    if "secondary_rate" not in scenario.kind.in_sight:
-        _box(scenario, "secondary_rate")
-    _box(scenario, "primary_cv")
-    _box(scenario, "secondary_cv")
+    for name in ("secondary_share", "secondary_rate", "primary_cv", "secondary_cv"):
+        if name not in scenario.in_sight:
+            _box(scenario, name)
 
 
 def _box(scenario: OneStep, name: str) -> None:
@@ -149,9 +152,10 @@ def _folded(scenario: OneStep) -> None:
     clinic = scenario.clinic
     pointless = {*scenario.kind.in_sight, *scenario.replaced_inputs, *overruled(clinic)}
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
+    pointless |= set() if scenario.session.is_plain else {name for names in _FOLDED.values() for name in names}
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
-        st.markdown(f"**{scenario.words.filled(heading)}**")
-        for name in names:
-            if name not in pointless:
-                _box(scenario, name)
+        if shown := [name for name in names if name not in pointless]:
+            st.markdown(f"**{scenario.words.filled(heading)}**")
+        for name in shown:
+            _box(scenario, name)

@@ -1,74 +1,20 @@
-"""The table that asks what happens to a patient. Each box shows a field of the typed table, and writes it back."""
+"""The table that asks what happens to a patient."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from ...display.widgets.escaping import literal
-from ...model.inputs import MAX_NAME
 from ...model.pathway.definition import MAX_STEPS, MAX_TYPES
 from ...scenario.wording import STEADINESS
 from ..pathway.wording import patients
+from .page_boxes import BOX, Boxes, choose
 from .typed_steps import COUNT_OF, ON_ARRIVAL, TypedStep, TypedSteps, TypedType
 
-_BOX = 160  # pixels
-_ICONS = {"count": ":material/group:", "minutes": ":material/schedule:", "share": ":material/percent:"}
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 
 
-class _Boxes:
-    """Those of one row. Only a first row shows its labels, and the others' say which row they are in."""
-
-    def __init__(self, row: TypedStep | TypedType, which: str = "", labelled: bool = True) -> None:
-        self._row, self._which = row, which
-        self._look: dict[str, Any] = {} if labelled else {"label_visibility": "collapsed"}
-
-    def _show(self, widget: Any, label: str, field: str, **options: Any) -> None:
-        key, value = f"typed {self._row.id} {field}", getattr(self._row, field)
-        setattr(self._row, field, widget(label + self._which, value=value, key=key, **self._look, **options))
-
-    def text(self, label: str, field: str, hint: str, width: Any = _BOX) -> None:
-        self._show(st.text_input, label, field, placeholder=hint, max_chars=MAX_NAME, width=width)
-
-    def number(self, label: str, field: str, hint: str, width: Any = _BOX) -> None:
-        """Its icon says what it is on a narrow screen, where the labels are far above."""
-        key = f"typed {self._row.id} {field}"
-        if key not in st.session_state:  # given as its `value`, the box could not be emptied
-            st.session_state[key] = getattr(self._row, field)
-        options = {"value": None, "format": "%.8g", "step": 1.0, "placeholder": hint, "width": width, **self._look}
-        setattr(self._row, field, st.number_input(label + self._which, key=key, icon=_ICONS.get(field), **options))
-
-    def redraw(self, field: str) -> None:
-        """Have a box that is still to be drawn show its field's new value."""
-        st.session_state[f"typed {self._row.id} {field}"] = getattr(self._row, field)
-
-    def fixed(self, label: str, text: str, width: Any = _BOX) -> None:
-        key = f"typed {self._row.id} {label} {text}"
-        st.text_input(label + self._which, placeholder=text, disabled=True, key=key, width=width, **self._look)
-
-    def menu(self, label: str, field: str, options: Mapping[Any, str], width: Any = "stretch") -> None:
-        chosen = choose(
-            label + self._which,
-            f"{self._row.id} {field}",
-            getattr(self._row, field),
-            options,
-            width=width,
-            **self._look,
-        )
-        setattr(self._row, field, chosen)
-
-
-def choose(label: str, key: str, chosen: Any, options: Mapping[Any, str], **look: Any) -> Any:
-    """One of the options' keys. The list is drawn afresh when they are renamed, and keeps its choice."""
-    keys, texts = list(options), list(options.values())
-    texts = [f"{text} ({k + 1})" if texts.count(text) > 1 else text for k, text in enumerate(texts)]
-    index = keys.index(chosen) if chosen in keys else 0 if None in keys else None
-    text = st.selectbox(label, texts, index, key=f"typed {key} {texts}", filter_mode=None, **look)
-    return None if text is None else keys[texts.index(text)]
-
-
-def _count(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: str, **look: Any) -> None:
+def _count(typed: TypedSteps, step: TypedStep, boxes: Boxes, role: str, label: str, **look: Any) -> None:
     """A resource's count is asked where it is first named."""
     use = typed.first_use(getattr(step, role))
     if use and (use[0] is not step or use[1] != role):
@@ -79,7 +25,7 @@ def _count(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: 
         typed.share_count(step, role)
 
 
-def _name(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: str, hint: str, **look: Any) -> None:
+def _name(typed: TypedSteps, step: TypedStep, boxes: Boxes, role: str, label: str, hint: str, **look: Any) -> None:
     before = getattr(step, role)
     boxes.text(label, role, hint, **look)
     if getattr(step, role) != before and len(typed.uses(getattr(step, role))) > 1:
@@ -88,7 +34,7 @@ def _name(typed: TypedSteps, step: TypedStep, boxes: _Boxes, role: str, label: s
 
 
 def _more(typed: TypedSteps, step: TypedStep, number: int) -> None:
-    boxes, names = _Boxes(step, f" (step {number})"), list(typed.step_names.items())
+    boxes, names = Boxes(step, f" (step {number})"), list(typed.step_names.items())
     if number > 1:
         boxes.menu("Only after", "only_after", {None: "Any patient may need it", **dict(names[: number - 1])})
     kinds = {key: patients(name) for key, name in typed.type_names.items()}
@@ -124,14 +70,14 @@ def _is_only_time(typed: TypedSteps, step: TypedStep) -> bool:
 
 
 def _step(typed: TypedSteps, step: TypedStep, number: int) -> None:
-    boxes = _Boxes(step, f" (step {number})", labelled=False) if number > 1 else _Boxes(step)
+    boxes = Boxes(step, f" (step {number})", labelled=False) if number > 1 else Boxes(step)
     name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         boxes.text("Step", "name", f"e.g. {name}")
         _name(typed, step, boxes, "staff", "Who or what does it", f"e.g. {staff}")
         _count(typed, step, boxes, "staff", "How many")
         boxes.number("Minutes, on average", "minutes", "minutes")
-        boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, _BOX)
+        boxes.menu("How much it varies", "cv", STEADINESS | {step.cv: STEADINESS.get(step.cv, f"{step.cv:g}")}, BOX)
         boxes.number("Share who need it, %", "share", "all need it")
         with st.popover("More", key=f"more {step.id}"):
             _more(typed, step, number)
@@ -140,11 +86,11 @@ def _step(typed: TypedSteps, step: TypedStep, number: int) -> None:
 
 
 def _type(kind: TypedType, number: int) -> None:
-    boxes = _Boxes(kind, f" (type {number})", labelled=False) if number > 1 else _Boxes(kind)
+    boxes = Boxes(kind, f" (type {number})", labelled=False) if number > 1 else Boxes(kind)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         boxes.text("Type of patient", "name", "e.g. children")
         boxes.number("Share of patients, %", "share", "none")
-        boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"}, _BOX)
+        boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"}, BOX)
 
 
 def _types(typed: TypedSteps) -> None:
@@ -161,7 +107,7 @@ def _when_sorted(typed: TypedSteps) -> None:
     if typed.has_urgent_patients and len(typed.steps) > 1:
         after = {key: f"only after {name}" for key, name in list(typed.step_names.items())[:-1]}
         options, label = {ON_ARRIVAL: "as soon as they arrive", **after}, "When do you know who goes first?"
-        typed.sorted_at = choose(label, f"sorted {typed.steps[0].id}", typed.sorted_at, options, width=2 * _BOX)
+        typed.sorted_at = choose(label, f"sorted {typed.steps[0].id}", typed.sorted_at, options, width=2 * BOX)
 
 
 def show(typed: TypedSteps) -> None:

@@ -2,25 +2,19 @@
 
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
-from uuid import uuid4
 
 from ...model.errors import Refused
-from ...model.inputs import Input, Kind
 from ...model.pathway.definition import MAX_COUNT, WHOLE, PatientType
 from ...scenario import SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.step_table import STEADY, StepRow
-from ...scenario.units import from_minutes, tidied, to_minutes
+from ...scenario.units import tidied, to_minutes
 from ..pathway.wording import noun
+from .typed_numbers import TypedNumbers, new_id
 
 ON_ARRIVAL = "on arrival"
 THE_REST = "other"
 COUNT_OF = {"staff": "count", "place": "places"}
-_SHORTEST, _LONGEST = 0.01, 10_000  # minutes
-
-
-def _new_id() -> str:
-    return uuid4().hex
 
 
 def _plain(name: str) -> str:
@@ -32,7 +26,7 @@ def _plain(name: str) -> str:
 class TypedStep:
     """Times are in minutes, and shares in per cent. Other rows are known by their `id`, so that they can be renamed."""
 
-    id: str = field(default_factory=_new_id)
+    id: str = field(default_factory=new_id)
     name: str = ""
     staff: str = ""
     count: float | None = None
@@ -51,7 +45,7 @@ class TypedStep:
 
 @dataclass
 class TypedType:
-    id: str = field(default_factory=_new_id)
+    id: str = field(default_factory=new_id)
     name: str = ""
     share: float | None = None
     priority: float = 0
@@ -67,8 +61,8 @@ class TypedSteps:
     @classmethod
     def of(cls, scenario: SeveralSteps) -> Self:
         listed = [kind for kind in scenario.types if kind.name != THE_REST or kind.priority]
-        step_ids = {None: None} | {row.name: _new_id() for row in scenario.steps}
-        type_ids = {None: None} | {THE_REST: THE_REST} | {kind.name: _new_id() for kind in listed}
+        step_ids = {None: None} | {row.name: new_id() for row in scenario.steps}
+        type_ids = {None: None} | {THE_REST: THE_REST} | {kind.name: new_id() for kind in listed}
         counts = {None: None} | {one.name: float(one.count) for one in scenario.resources}
         steps = [
             TypedStep(
@@ -148,47 +142,30 @@ class TypedSteps:
             other.back_to = None if other.back_to == step.id else other.back_to
 
 
-class Reading:
-    """What a typed table says, in hours. `problems` has whatever is missing or wrong, and the rest is then no use."""
+class Reading(TypedNumbers):
+    """What a typed table says, in hours."""
 
     def __init__(self, typed: TypedSteps) -> None:
+        super().__init__()
         self._typed = typed
-        self.problems: list[Refused] = []
         self.counts: dict[str, int | None] = {}  # None for those that are to be found
         self.steps: list[dict[str, Any]] = [self._step(step, number) for number, step in enumerate(typed.steps, 1)]
-        self._shares = [self._share(kind.share, "“Share, %” of each type", 0) for kind in typed.given_types]
+        self._shares = [self.share(kind.share, "“Share, %” of each type", 0) for kind in typed.given_types]
         if sum(self._shares) > 1 + WHOLE:
             self.problems.append(Refused("the shares of the types of patient add up to over 100%"))
         if typed.has_urgent_patients and len(typed.steps) > 1 and typed.sorted_at is None:
             self.problems.append(Refused("“When do you know who goes first?” needs an answer"))
 
-    def _number(self, value: float | None, name: str, kind: Kind, low: float, high: float, needed: bool = False) -> Any:
-        try:
-            if value is None and needed:
-                raise Refused(f"{name} needs an answer")
-            return None if value is None else Input("", kind, "", name=name, low=low, high=high).parse(str(value))
-        except Refused as problem:
-            self.problems.append(problem)
-            return high
-
-    def _share(self, percentage: float | None, name: str, usual: float | None) -> float:
-        checked = self._number(percentage, name, "number", 0, 100, needed=usual is None)
-        return tidied(checked / 100) if checked is not None else usual or 0
-
-    def _time(self, minutes: float | None, name: str, needed: bool) -> float | None:
-        checked = self._number(minutes, name, "number", _SHORTEST, _LONGEST, needed)
-        return checked and from_minutes(checked, "hour")
-
     def _resource(self, step: TypedStep, role: str, count: float | None, label: str) -> str | None:
         name = self._typed.resource_name(getattr(step, role))
         if name and name not in self.counts:
-            self.counts[name] = self._number(count, label, "count", 1, MAX_COUNT)
+            self.counts[name] = self.number(count, label, "count", 1, MAX_COUNT)
         return name
 
     def _step(self, step: TypedStep, number: int) -> dict[str, Any]:
         typed, where = self._typed, f"in step {number}"
         if not step.staff.strip() and len(typed.steps) == 1 and (typed.is_one_step or step.count is not None):
-            self.counts["staff"] = self._number(step.count, f"“How many” {where}", "count", 1, MAX_COUNT)
+            self.counts["staff"] = self.number(step.count, f"“How many” {where}", "count", 1, MAX_COUNT)
             staff: str | None = "staff"
         else:
             staff = self._resource(step, "staff", step.count, f"“How many” {where}")
@@ -197,15 +174,15 @@ class Reading:
         return {
             "name": typed.step_names[step.id],
             "staff": staff,
-            "mean_time": self._time(step.minutes, f"“Minutes, on average” {where}", needed=True),
+            "mean_time": self.time(step.minutes, f"“Minutes, on average” {where}", needed=True),
             "cv": step.cv,
-            "share": self._share(step.share, f"“Share who need it” {where}", 1),
+            "share": self.share(step.share, f"“Share who need it” {where}", 1),
             "only_after": typed.step_names.get(step.only_after or ""),
             "only_for": typed.type_names.get(step.only_for or ""),
             "back_to": typed.step_names.get(step.back_to or ""),
-            "back_share": self._share(step.back_share, f"“Share who go back” {where}", None) if step.back_to else 0,
+            "back_share": self.share(step.back_share, f"“Share who go back” {where}", None) if step.back_to else 0,
             "place": self._resource(step, "place", step.places, f"“How many places” {where}"),
-            "patience": self._time(step.patience, f"“Give up after” {where}", needed=False),
+            "patience": self.time(step.patience, f"“Give up after” {where}", needed=False),
         }
 
     @property

@@ -10,9 +10,10 @@ from ..pathway.wording import noun
 
 
 def stations_found(scenario: OneStep, meets_targets: bool) -> str:
-    stations = counted(scenario.clinic.servers, scenario.kind.stations)
+    name = scenario.words.kind.stations
+    stations = counted(scenario.clinic.servers, name)
     if not meets_targets:
-        return f"No number of {scenario.kind.stations.many} was found that meets your targets. This shows {stations}."
+        return f"No number of {name.many} was found that meets your targets. This shows {stations}."
     if limits_a_wait(scenario.targets):
         return f"You need {stations} to meet your targets. The figures below are for that number."
     return f"You need {stations} just to keep up, and the figures below are for that. A target may need more."

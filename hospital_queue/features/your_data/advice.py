@@ -8,6 +8,7 @@ from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from ...scenario import HOURS, Laboratory, OneStep, PaperClinic, Unbooked, WalkInClinic
+from ...scenario.laying_out import without_its_session
 from ...scenario.source import DataSource
 
 _MOST_SEEN_TOGETHER = 10  # people
@@ -34,7 +35,7 @@ def proposed(
     """The user's own clinic of this `kind`, with the file's day, and a record of which inputs came from the file."""
     inputs = Named({name: getattr(fitted, name) for name in usable(found, HOURS[scenario.unit])})
     source = DataSource(inputs=inputs, rows=found.rows_used, dates=found.dates, fits=fits, synthetic=synthetic)
-    own = replace(scenario.as_users_own(kind), clinic=fitted, source=source)
+    own = replace(without_its_session(scenario).as_users_own(kind), clinic=fitted, source=source)
     if found.profile is None or not isinstance(own, Unbooked):
         return own
     return replace(own, day=own.hourly_day(*typical_day(found.profile)))

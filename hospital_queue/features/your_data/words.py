@@ -7,7 +7,7 @@ from ...records.estimating.findings import FITTED, PATTERN, Findings, UsualBook
 from ...records.estimating.reading import Reading
 from ...records.reading.roles import LAYOUTS, ROLES
 from ...scenario import OneStep, Unbooked, Wording
-from ...scenario.diaries import clock_text
+from ...scenario.units import clock_text
 from ...scenario.wording import Noun
 from .fit_check import WaitCheck
 
@@ -116,6 +116,8 @@ def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> s
     found, old, new, words = findings.estimates, scenario.clinic, proposed.clinic, scenario.words
     missing = _not_found(findings, words)
     notes = {
+        "Your types, breaks and further steps will go: the file tells of one kind of visit.": scenario.session
+        != proposed.session,
         f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
         f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found
         and new.secondary_share < old.secondary_share,

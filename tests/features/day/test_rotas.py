@@ -191,7 +191,7 @@ def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
 
 def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
     room = set_up.walk_in(
-        per_hour=14, test_time=0.2, cv=0.5, follow_up_share=0.15, follow_up_time=1 / 6, staff=3, seats=15,
+        per_hour=14, test_time=0.2, cv=0.5, second_share=0.15, second_time=1 / 6, staff=3, seats=15,
         wait_within=1 / 3, hourly_cost=35,
     )  # fmt: skip
     first = day_advice.rota(room.with_day(shape="morning"))

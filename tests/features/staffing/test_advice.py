@@ -199,8 +199,8 @@ def plausible_clinics(draw):
     if draw(st.integers(0, 3)):
         cv = pick(1, 1, 1, 1, 0.7 if stations < 3 else 0)
         scenario = set_up.walk_in(
-            per_hour=load * stations / hours / (1 + share), test_time=hours, cv=cv, follow_up_share=share,
-            follow_up_time=hours, staff=stations, seats=pick(3, 15, 40), wait_within=target, hourly_cost=price,
+            per_hour=load * stations / hours / (1 + share), test_time=hours, cv=cv, second_share=share,
+            second_time=hours, staff=stations, seats=pick(3, 15, 40), wait_within=target, hourly_cost=price,
         )  # fmt: skip
     else:
         size = pick(4, 12)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
-from ....model.results import ResultTable
+from ....model.results import Result, ResultTable
 from ....scenario import BookedClinic, OneStep, Scenario, SeveralSteps, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
@@ -23,11 +23,20 @@ def arrive_at_random(scenarios: Sequence[Scenario]) -> bool:
     return all(isinstance(scenario, Unbooked) for scenario in scenarios)
 
 
+def _in_the_long_run(scenario: OneStep) -> tuple[OneStep, Result]:
+    return scenario, priced(scenario)
+
+
+def _as_booked(scenario: OneStep) -> tuple[OneStep, Result]:
+    found = option(scenario)
+    return found.judged, found.result
+
+
 def compare(scenarios: Sequence[Any], with_day: bool) -> list[Compared]:
     """Each scenario's results, and if asked for, its day's."""
     unit, compared = scenarios[0].unit, []
     for scenario in scenarios:
-        result = scenario.pick({Unbooked: priced, BookedClinic: lambda booked: option(booked).result})(scenario)
+        scenario, result = scenario.pick({Unbooked: _in_the_long_run, BookedClinic: _as_booked})(scenario)
         totals = totals_of(day(scenario)) if with_day and arrive_at_random(scenarios) else None
         compared.append(
             Compared(

@@ -14,13 +14,20 @@ from ...pathway.tables import settings
 
 _AUTOMATIC = re.compile(rf"({Scenario.name}|Scenario \d+)( \(\d+\))?")
 _MOST_NAMED = 2  # differences in one name
-_OTHER_PARTS = {"diary": "diary", "day": "day", "targets": "targets", "costs": "prices", "speeds": "limits on speed"}
+_OTHER_PARTS = {
+    "diary": "diary",
+    "session": "types, breaks or steps",
+    "day": "day",
+    "targets": "targets",
+    "costs": "prices",
+    "speeds": "limits on speed",
+}
 
 
 def _setting(scenario: OneStep, name: str) -> str:
     value, words = getattr(scenario.clinic, name), scenario.words
     if name == "servers":
-        return counted(value, scenario.kind.stations)
+        return counted(value, words.kind.stations)
     return f"{lower(words[name].label)} {amount(name, value, words, bare=True)}"
 
 

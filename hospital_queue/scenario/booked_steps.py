@@ -1,0 +1,82 @@
+"""A booked clinic as the engine takes it: a clinic of one step if it can be, and otherwise a pathway."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..model.clinic import Clinic
+from ..model.pathway.booked import BookedPathway
+from ..model.pathway.definition import EVERYBODY, Pathway, PatientType
+from ..model.pathway.demand import Demand
+from .diaries import diary_of, mix_of
+from .one_step import OneStep
+from .session import STAFF, FurtherStep, Session
+from .step_table import StepRow, pathway_of
+
+
+def _with_its_second_part(mean_time: float, clinic: Clinic) -> tuple[float, float]:
+    """The mean and cv of a whole visit."""
+    share, second = clinic.secondary_share, 1 / clinic.secondary_rate
+    if not share:
+        return mean_time, clinic.primary_cv
+    variance = (clinic.primary_cv * mean_time) ** 2 + share * second**2 * (clinic.secondary_cv**2 + 1 - share)
+    return mean_time + share * second, math.sqrt(variance) / (mean_time + share * second)
+
+
+def _further_rows(steps: list[FurtherStep], when: str, place: str | None) -> list[StepRow]:
+    return [
+        StepRow(
+            name=f"{when} {number}", staff=step.staff, mean_time=step.mean_time, share=step.share,
+            only_for=step.only_for, place=place if step.in_place else None,
+        )
+        for number, step in enumerate(steps, 1)
+    ]  # fmt: skip
+
+
+def _rows(clinic: Clinic, session: Session) -> list[StepRow]:
+    staff, place = session.seen_by if session.seen_by in STAFF else None, session.held_place
+    times: dict[str | None, float] = {kind.name: kind.mean_time for kind in session.appointments}
+    visits = []
+    for number, (kind, time) in enumerate((times or {None: 1 / clinic.primary_rate}).items(), 1):
+        mean_time, cv = _with_its_second_part(time, clinic)
+        visits.append(
+            StepRow(name=f"visit {number}", staff=staff, place=place, mean_time=mean_time, cv=cv, only_for=kind)
+        )
+    before = [step for step in session.further_steps if step.before]
+    after = [step for step in session.further_steps if not step.before]
+    return [*_further_rows(before, "before", place), *visits, *_further_rows(after, "after", place)]
+
+
+def _pathway(clinic: Clinic, session: Session, mix: tuple[int, ...]) -> Pathway:
+    """Walk-ins are of each type in the proportions of the `mix`."""
+    types = [PatientType(name=name, share=part / sum(mix)) for name, part in zip(session.type_names, mix, strict=False)]
+    return pathway_of(_rows(clinic, session), {session.seen_by: clinic.servers, **session.counts}, types, None)
+
+
+@lru_cache(256)
+def _booked_pathway(
+    clinic: Clinic, session: Session, mix: tuple[int, ...], breaks: tuple[tuple[float, float], ...], closes: float
+) -> BookedPathway:
+    """It is cached so that the same clinic is the same object, by which other caches know it."""
+    pathway, lengths = _pathway(clinic, session, mix), np.diff([0, *np.ravel(breaks), closes])
+    usual_or_none = np.resize([np.nan, 0], len(lengths))
+    counts = {name: usual_or_none[lengths > 0] for name in pathway.resources if name in STAFF}
+    lengths = lengths[lengths > 0] if closes else lengths
+    return BookedPathway(
+        pathway, Demand(lengths=lengths, rates=np.zeros(len(lengths)), counts=counts if breaks else {})
+    )
+
+
+def model_for(scenario: OneStep) -> Clinic | BookedPathway:
+    if scenario.session.is_plain:
+        return scenario.clinic
+    closes = diary_of(scenario).closes
+    return _booked_pathway(scenario.clinic, scenario.session, mix_of(scenario), scenario.breaks, closes)
+
+
+def times_seen(scenario: OneStep) -> dict[str, float]:
+    """For each type of appointment, or else for everybody: the time that all their steps take, on average."""
+    pathway = _pathway(scenario.clinic, scenario.session, mix_of(scenario))
+    times = pathway.visits @ [step.mean_time for step in pathway.steps]
+    return dict(zip(scenario.session.type_names or [EVERYBODY.name], times.tolist(), strict=True))
