@@ -42,9 +42,11 @@ def inputs(scenario: OneStep) -> pd.DataFrame:
 
 def also_set(scenario: OneStep) -> list[str]:
     """The inputs out of sight that do something: all but the usual defaults, single patients and ample room."""
-    idle = DEFAULTS | dict.fromkeys(MAIN_INPUTS) | {"batch_size": 1, "window": MAX_WINDOW, "secondary_share": 0}
+    idle = DEFAULTS | dict.fromkeys(MAIN_INPUTS) | {"batch_size": 1, "window": MAX_WINDOW}
     hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.kind.in_sight]
     hidden = [name for name in hidden if name not in scenario.replaced_inputs]
+    if "secondary_share" in hidden and not scenario.clinic.secondary_share:
+        hidden = [name for name in hidden if not name.startswith("secondary_")]
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
 
 

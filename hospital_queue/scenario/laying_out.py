@@ -17,7 +17,7 @@ from .one_step import OneStep
 from .session import Session
 from .units import clock_text, from_minutes, tidied, to_minutes
 
-ORDERS = {False: "Type by type", True: "Mixed"}
+ORDERS = {False: "In the order listed", True: "Mixed"}
 
 
 class Layout(NamedTuple):

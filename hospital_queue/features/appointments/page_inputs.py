@@ -15,7 +15,7 @@ from ...model.diary import Diary
 from ...model.errors import Refused
 from ...scenario import diaries
 from ...scenario.diaries import Slots
-from ...scenario.laying_out import ORDERS, Layout, laid_out, layout_of
+from ...scenario.laying_out import ORDERS, Layout, laid_out, layout_of, without_its_session
 from ...scenario.units import clock_text
 from .words import described
 
@@ -60,6 +60,14 @@ def _set_closing(time: dt.time | None) -> None:
     state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), opens, types), "closing")
 
 
+def _set_opening(time: dt.time | None) -> None:
+    scenario = state.one_step()
+    closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
+    empty = diaries.with_clocks(without_its_session(scenario), [as_minutes(time)], closes)
+    counts, layout = diaries.booked_counts(scenario), layout_of(scenario) or Layout()
+    state.edit(laid_out(empty, scenario.session, counts, layout), "opening")
+
+
 def _set_layout(name: str, value: Any) -> None:
     scenario = state.one_step()
     layout = (layout_of(scenario) or Layout())._replace(**{name: value})
@@ -95,6 +103,8 @@ def _pattern(slots: Slots) -> None:
 
 def _layout(layout: Layout) -> None:
     """The pattern of a session whose numbers of patients are given."""
+    opens = as_time(diaries.minutes_at(state.one_step(), 0))
+    mirror(st.time_input, _TIMES["first"], "layout first", opens, _set_opening, _WHERE, width=_BOX, step=300)
     every, setter = layout.every and float(layout.every), partial(_set_layout, "every")
     mirror_number(
         "Every, min", "layout every", every, setter, _WHERE, value=None, placeholder="By length", width=_WIDE_BOX

@@ -5,12 +5,12 @@ import streamlit as st
 from ...display.widgets import elements, state, target_inputs
 from ...display.widgets.escaping import literal
 from ...display.widgets.typed_inputs import TypedInput
-from ...display.words.amounts import duration, joined
+from ...display.words.amounts import duration, joined, listed
 from ...scenario import BookedClinic
 from ...scenario.diaries import USUAL_OVERTIME
 from . import advice, charts, tables
 from .values import DiaryOption
-from .words import break_sentence, described, diary_checks, diary_sentence, each_types_wait, search_notes
+from .words import break_sentence, described, diary_checks, diary_sentence, each_types_wait, noun_for, search_notes
 from .words_advice import booking_advice, stations_advice
 
 _BOX = 320  # pixels
@@ -39,8 +39,9 @@ def ask_about_overtime(where: str) -> None:
 def show(scenario: BookedClinic) -> None:
     today = answer()
     booking, staffing = st.columns(2, border=True)
+    who = [noun_for(scenario, name).many for name in scenario.counts]
     booking.subheader("Booking", anchor=False)
-    staffing.subheader("Staff" if scenario.session.others else scenario.words["servers"].label, anchor=False)
+    staffing.subheader(listed(who).capitalize(), anchor=False)
     elements.chart(charts.diary(today), "diary")
     st.caption(described(scenario, literal))
     st.subheader("Your targets", anchor=False)
@@ -66,4 +67,5 @@ def show(scenario: BookedClinic) -> None:
             staffed = advice.staffing(found)
         elements.advise(stations_advice(found, staffed), "staffing", main=not booking_first)
     with options_table:
+        st.subheader("One more, or one fewer", anchor=False)
         elements.table(tables.stations(staffed.nearby, scenario), "Today's diary with other staff")
