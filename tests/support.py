@@ -179,6 +179,11 @@ OUTPATIENTS = booked_by_type(
     [("new", 20, 5), ("follow-up", 6, 12)], seen_by="doctor", breaks=(Break(start="10:30", end="10:45"),), opens=540,
     closes=720, layout=Layout(10), no_show=0.15, cv=0.5, staff=1,
 )  # fmt: skip
+SMALL_SESSION = booked_by_type(
+    [("new", 20, 2), ("review", 10, 2)], breaks=(Break(start="09:40", end="09:50"),), place="room",
+    further_steps=(FurtherStep(staff="nurse", mean_time=0.05, only_for="new"),), counts={"nurse": 1, "room": 2},
+    opens=540, closes=630, layout=Layout(10), no_show=0.1, cv=0.5, staff=1,
+)  # fmt: skip
 CHEMOTHERAPY = booked_by_type(
     [("short", 45, 10), ("medium", 105, 10), ("long", 225, 10)], seen_by="chair", counts={"nurse": 3},
     further_steps=(FurtherStep(staff="nurse", mean_time=0.25),), opens=480, closes=1080, layout=Layout(15, mixed=True),

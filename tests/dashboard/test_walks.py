@@ -16,11 +16,18 @@ from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
-from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG, TWO_STEPS
+from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG, SMALL_SESSION, TWO_STEPS
 
 pytestmark = pytest.mark.long
 
-OF_EACH_KIND = [PaperClinic(), PRESETS["Walk-in rapid tests (illustrative)"], DOCTORS, COURIER_LAB, TWO_STEPS]
+OF_EACH_KIND = [
+    PaperClinic(),
+    PRESETS["Walk-in rapid tests (illustrative)"],
+    DOCTORS,
+    COURIER_LAB,
+    TWO_STEPS,
+    SMALL_SESSION,
+]
 CHOICES = ("selectbox", "segmented_control", "pills")
 CONTROLS = (*CHOICES, "number_input", "slider", "button", "toggle", "file_uploader", "menu_button")
 FILES = {

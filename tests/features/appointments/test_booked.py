@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_queue import solve_diary
+from hospital_queue import Targets, solve_diary
 from hospital_queue.cli import main
 from hospital_queue.display.documents.section import Context
 from hospital_queue.features.appointments import advice as appointments_advice
@@ -86,12 +86,14 @@ def test_reports_and_comparisons_answer_from_the_diary():
 
 
 def test_the_fullest_diary_keeps_its_limits_and_a_station_adds_to_it():
-    most = appointments_advice.most_bookings(replace(DOCTORS, targets=replace(DOCTORS.targets, max_overtime=0.25)))
-    for option in (most.now, most.one_more_station):
-        result = solve_diary(option.scenario.clinic, option.scenario.diary, 0.25)
+    counts = []
+    for servers in (2, 3):
+        most = appointments_advice.most_bookings(DOCTORS.with_clinic(servers=servers)).scenario
+        result = solve_diary(most.clinic, most.diary, 0.25)
         assert result.p_within >= 0.9 and result.overtime <= 0.25
+        counts.append(len(most.diary.times))
     # Two doctors can see 195 / 17 × 2 = 23 in 3¼ hours, which is 27 bookings.
-    assert 18 < most.now.result["bookings"] < 27 < most.one_more_station.result["bookings"]
+    assert 18 < counts[0] < 27 < counts[1]
 
 
 def test_the_command(capsys, tmp_path):
@@ -140,7 +142,7 @@ def test_bookings_at_closing_time_get_an_overview_and_a_report():
 @given(st.lists(st.sampled_from([0, 0.25, 2.9, 3]), min_size=1, max_size=5), st.sampled_from([None, 1 / 12, 5]))
 def test_bookings_bunched_at_either_end_are_rebooked_no_worse(times, step):
     scenario = replace(DOCTORS, diary=replace(DOCTORS.diary, times=times, closes=max(times)))
-    found = appointments_advice.rebooked(scenario, step)
+    found = appointments_advice.rebooked(replace(scenario, targets=Targets(max_overtime=24)), step)
     assert found.best.result["mean_wait"] <= found.today.result["mean_wait"] + 1e-9
     assert len(found.best.scenario.diary.times) == len(times)
 

@@ -249,6 +249,8 @@ def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices
     for suggestion in (stations, speeds, pools):
         if suggestion.proposed:
             assert_keeps_its_promise(scenario, suggestion)
+    assert not (speeds.proposed and on_speeds(speeds.proposed).proposed)
+    assert not (pools.proposed and on_pools(pools.proposed).proposed)
     if stations.proposed:
         assert replace(stations.proposed.clinic, servers=clinic.servers) == clinic
         assert on_stations(stations.proposed).proposed is None

@@ -1,0 +1,132 @@
+"""Advice to a booked clinic keeps its closing time, its promises, and its mind."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hospital_queue import Targets, solve_diary
+from hospital_queue.features.appointments import advice, tables
+from hospital_queue.features.appointments.words import diary_sentence, pattern_text
+from hospital_queue.features.appointments.words_advice import booking_advice, capacity_advice, stations_advice
+from hospital_queue.features.what_if.comparing.advice import compare
+from hospital_queue.features.what_if.comparing.tables import comparison
+from hospital_queue.model.diary import apportioned
+from hospital_queue.scenario import set_up
+from hospital_queue.scenario.diaries import booked_counts, mix_of
+from hospital_queue.scenario.laying_out import Layout, laid_out
+from hospital_queue.scenario.session import Break, FurtherStep
+from tests.support import DOCTORS, LONG, OUTPATIENTS, booked_by_type
+
+LONG_VISITS = set_up.booked(
+    opens=480, closes=1080, layout=Layout(20), no_show=0, test_time=140 / 60, cv=0.5, staff=12, wait_within=0.25,
+    hourly_cost=0,
+)  # fmt: skip
+
+
+def on_booking(scenario):
+    return booking_advice(advice.better(scenario))
+
+
+def on_staff(scenario):
+    found = advice.better(scenario)
+    return stations_advice(found, advice.staffing(found))
+
+
+def on_capacity(scenario):
+    return capacity_advice(advice.option(scenario), advice.most_bookings(scenario))
+
+
+def test_a_diary_that_runs_hours_over_is_never_met_unless_the_user_allows_it():
+    late = advice.option(LONG_VISITS)
+    assert "too far past closing" in diary_sentence(late)
+    assert tables.diaries({"Today": late}).at["Targets", "Today"] == "Missed: overtime"
+    assert comparison(compare([LONG_VISITS], False)).loc["Its own targets"].item() == "Missed: overtime"
+    assert not advice.option(replace(LONG_VISITS, targets=Targets(wait_within=0.25, max_overtime=4))).misses
+
+
+def test_long_visits_get_inside_closing_and_all_30_can_be_booked():
+    """12 at 08:00, and then 3 every 40 minutes from 09:30, is 30 patients within these targets."""
+    scenario = replace(LONG_VISITS, targets=Targets(wait_within=0.25, max_overtime=1 / 6))
+    for proposed in (on_booking(scenario).proposed, on_capacity(scenario).proposed):
+        then = solve_diary(proposed.clinic, proposed.diary, 0.25)
+        assert then.finish < 10 and then.overtime < 1.05 / 6 and then.p_within > 0.895
+        assert len(proposed.diary.times) >= 30
+
+
+def test_spare_staff_are_let_go_all_at_once():
+    proposed = on_staff(DOCTORS.with_clinic(servers=9)).proposed
+    assert proposed.clinic.servers == 2 and on_staff(proposed).proposed is None
+
+
+def test_the_staff_who_are_short_are_the_ones_added():
+    nurse_first = {"further_steps": (FurtherStep(staff="nurse", mean_time=0.3),), "counts": {"nurse": 1}}
+    scenario = booked_by_type(
+        [("a", 8, 3), ("b", 5, 3)], opens=540, closes=610, layout=Layout(10), no_show=0, cv=0.5, staff=1, **nurse_first
+    )
+    counts = on_staff(scenario).proposed.counts
+    assert counts["nurse"] > 1 and counts["clinician"] == 1
+
+
+def test_work_that_cannot_fit_is_told_to_book_fewer():
+    overbooked = booked_by_type(
+        [("a", 30, 3), ("b", 20, 2)], opens=540, closes=600, layout=Layout(10), no_show=0, cv=0.5, staff=1
+    )
+    assert "book fewer" in on_booking(overbooked).text
+    assert len(on_capacity(overbooked).proposed.diary.times) < 3
+
+
+def test_outpatients_have_a_rule_that_a_clerk_can_follow():
+    simple = advice.better(OUTPATIENTS).simple
+    assert pattern_text(simple.scenario).startswith("“follow-up”: ") and "uneven" not in pattern_text(simple.scenario)
+    assert 60 * simple.result["mean_wait"] < 5
+
+
+def test_a_better_average_does_not_hide_a_longer_wait_for_one_type():
+    scenario = booked_by_type(
+        [("long", 40, 1), ("short", 5, 4)], opens=540, closes=660, layout=Layout(1), no_show=0, cv=1, staff=1
+    )
+    assert "the wait is longer for “long”" in on_booking(scenario).text
+
+
+@st.composite
+def booked_clinics(draw):
+    def pick(*values):
+        return draw(st.sampled_from(values))
+
+    answers = {"opens": 540, "closes": 540 + pick(60, 80), "no_show": pick(0, 0.15), "cv": pick(0.2, 0.5, 1)}
+    answers |= {
+        "staff": pick(1, 1, 3),
+        "wait_within": pick(0.1, 0.25),
+        "layout": Layout(pick(None, 5), 1, pick(True, False)),
+    }
+    if pick(True, False, False):
+        return set_up.booked(counts=[pick(3, 6)], test_time=pick(0.25, 0.6), hourly_cost=0, **answers)
+    answers |= pick({}, {"breaks": (Break(start="09:30", end="09:40"),)})
+    answers |= pick(
+        {}, {"further_steps": (FurtherStep(staff="nurse", mean_time=0.1),), "counts": {"nurse": pick(1, 2)}}
+    )
+    return booked_by_type([("new", pick(20, 35), pick(1, 2)), ("review", 15, pick(1, 3))], **answers)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("ask", [on_booking, on_staff, on_capacity])
+@settings(max_examples=12 if LONG else 3)
+@given(booked_clinics())
+def test_advice_once_applied_asks_for_no_further_change(ask, scenario):
+    if proposed := ask(scenario).proposed:
+        assert ask(proposed).proposed is None
+        assert ask is on_booking or not advice.option(proposed).misses - advice.option(scenario).misses
+
+
+@pytest.mark.long
+@settings(max_examples=12 if LONG else 3)
+@given(booked_clinics())
+def test_no_diary_that_the_product_can_find_holds_more_than_it_says(scenario):
+    most, mix = advice.most_bookings(scenario), mix_of(scenario)
+    count = most.result["bookings"] if most else 0
+    assert most is None or (not most.misses and booked_counts(most.scenario) == apportioned(mix, count))
+    one_more = laid_out(scenario, scenario.session, apportioned(mix, count + 1), Layout())
+    found = advice.better(one_more)
+    assert found.today.misses and found.best.misses and found.simple.misses
