@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import combinations_with_replacement, product
@@ -12,6 +12,10 @@ import numpy as np
 from scipy.linalg import expm
 
 from hospital_queue import Clinic, Diary, best_diary, solve_diary
+from hospital_queue.features.appointments import advice
+from tests.one_doctor import SMALL
+from tests.pathways import case
+from tests.support import CHEMOTHERAPY, OUTPATIENTS
 
 from .timing import faster, race, within
 
@@ -19,7 +23,7 @@ PHASES, MINUTES, ATTENDS, STEP = 4, 17, 0.85, 5
 CLINIC = Clinic(primary_rate=1 / MINUTES, primary_cv=0.5, secondary_share=0, batch_size=1, servers=2)
 EVEN = Diary(times=range(0, 180, 10), closes=180, no_show=1 - ATTENDS)
 BLOCKS = replace(EVEN, times=[0] * 6 + [60] * 6 + [120] * 6)
-PILOT_DAYS = 3000
+PILOT_DAYS, ANNEALING_MOVES = 3000, 40_000
 
 
 def ciw_day(rng: np.random.Generator) -> tuple[float, int]:
@@ -95,6 +99,32 @@ def plain_search() -> float:
         least, slots = wait, best
 
 
+def seconds_for(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def rows_with_types() -> Iterator[str]:
+    waits = []
+    for clinic in SMALL.values():
+        given = clinic.arguments()
+        annealed = clinic.annealed(clinic.figures(given["diary"])[1], ANNEALING_MOVES)
+        waits.append((clinic.figures(best_diary(**given))[0], annealed))
+    worst = max(waits, key=lambda pair: pair[0] / pair[1])
+    yield within(
+        f"`best_diary` with types, against annealing: the worst wait of {len(waits)}", *worst, 1.05, "{:.2f} min".format
+    )
+    pathway, day = case("chemotherapy")
+    search = partial(best_diary, pathway, day["diary"], finish_by=500, step=STEP, periods=day["periods"])
+    yield within("`best_diary` for 30 bookings of three types, against 10 s", seconds_for(search), 10, 1)
+    for name, scenario in (("outpatients", OUTPATIENTS), ("chemotherapy", CHEMOTHERAPY)):
+        yield within(f"A better diary for {name}, against 10 s", seconds_for(partial(advice.better, scenario)), 10, 1)
+        yield within(
+            f"The fullest diary for {name}, against 15 s", seconds_for(partial(advice.most_bookings, scenario)), 15, 1
+        )
+
+
 def rows() -> Iterator[str]:
     exact = partial(solve_diary, CLINIC, EVEN)
     short, long = (partial(solve_diary, CLINIC, replace(EVEN, times=range(0, n, 10), closes=n)) for n in (2000, 20_000))
@@ -108,3 +138,4 @@ def rows() -> Iterator[str]:
         *race(ours, plain_search, 3),
         5,
     )
+    yield from rows_with_types()

@@ -92,6 +92,14 @@ def test_fixed_times_are_booked_back_to_back_and_the_same_each_time():
     assert best_diary(pathway, diary, step=5) == found
 
 
+def test_a_diary_with_no_idle_time_still_gets_its_short_visits_first():
+    """No order finishes any sooner, so chance must not make the best one look later."""
+    given = OneDoctor([(40, 1, 1), (5, 1, 4)], 120).arguments()
+    for no_show in (0, 0.1, 0.2):
+        found = best_diary(**given | {"diary": replace(given["diary"], times=[0] * 5, no_show=no_show)})
+        assert found.types == ("1", "1", "1", "1", "0")
+
+
 def test_with_no_step_and_no_types_it_comes_close_to_the_exact_search():
     diary = Diary(times=[0, 0, 0, 30, 30, 30], closes=60)
     exact, found = (solve_diary(DOCTORS, best_diary(model, diary)) for model in (DOCTORS, ONE_STEP))

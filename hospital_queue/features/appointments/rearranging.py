@@ -18,7 +18,7 @@ from .free_plans import FreePlan
 from .rules import Rule
 from .scoring import Aim, Plan, Scorer, figures_of
 
-_ALL_ORDERS = 3  # types. More are tried only shortest first and longest first.
+_ALL_ORDERS, _ALL_ORDERS_BOOKINGS = 3, 100  # types and bookings. More are tried only shortest first and longest first.
 _MOVES_PER_PAIR = 80  # of bookings. A small diary needs no more.
 _RULE_MOVES_PER_TYPE, _RULE_SHARE, _RULE_STARTS = 250, 0.15, 2
 _SLOTS_EACH = 16  # for each booking, if no step is given
@@ -81,7 +81,8 @@ class Rearranging:
         """For each order of the types."""
         counts = np.bincount(self._types)
         kinds = tuple(range(len(counts)))
-        orders = permutations(kinds) if len(kinds) <= _ALL_ORDERS else (kinds, kinds[::-1])
+        is_small = len(kinds) <= _ALL_ORDERS and counts.sum() <= _ALL_ORDERS_BOOKINGS
+        orders = permutations(kinds) if is_small else dict.fromkeys([kinds, kinds[::-1]])
         return [self._best_times_for(np.repeat(order, counts[list(order)])) for order in orders]
 
     @cached_property

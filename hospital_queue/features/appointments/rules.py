@@ -26,7 +26,7 @@ class _Block(NamedTuple):
         return self.start + self.pattern.times(self.patients)
 
     def with_pattern(self, every: float, at_a_time: int, extra: int) -> "_Block":
-        every = round(every) if every < _SHORT * _PARTS else _PARTS * round(every / _PARTS)
+        every = round(every) if _PARTS <= every < _SHORT * _PARTS else _PARTS * round(every / _PARTS)
         return self._replace(pattern=Pattern(every, at_a_time, extra))
 
 
@@ -50,7 +50,7 @@ def _fitted(kind: int, times: Array, is_first: bool) -> _Block:
 
 def _regapped(block: _Block, by: int) -> _Block:
     every, at_a_time, extra = block.pattern
-    stride = 1 if every + by <= _SHORT * _PARTS else _PARTS
+    stride = 1 if _PARTS <= every + by <= _SHORT * _PARTS else _PARTS
     return block.with_pattern(every + by * stride, at_a_time, extra)
 
 

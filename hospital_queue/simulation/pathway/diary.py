@@ -34,7 +34,7 @@ def visits_each(booked: BookedPathway, diary: Diary) -> float:
 
 
 class PathwayDays:
-    """A patient keeps their own random numbers wherever they are booked. The `servers` are the first resource."""
+    """The k-th patient of a type is the same person in any diary. The `servers` are the first resource."""
 
     def __init__(self, booked: BookedPathway, diary: Diary, days: int, seeds: np.random.SeedSequence) -> None:
         pathway, demand, (seed,) = booked.pathway, booked.demand_with(diary), seeds.spawn(1)
@@ -46,6 +46,9 @@ class PathwayDays:
         self._attends = rng.random(shape) >= diary.no_show
         self._lateness = diary.lateness + diary.lateness_sd * rng.standard_normal(shape)
         self._types = drawn_types(rng, pathway, diary, days).reshape(shape)
+        self._person = np.arange(len(diary.times))
+        if diary.types:
+            self._person, self._types = self._types[0].argsort(kind="stable").argsort(), np.sort(self._types)
         self._others = unbooked(seed, pathway, demand, days)
         self._resting, self.has_a_break = self._busiest_with_a_break(demand), bool(booked.resting)
 
@@ -104,7 +107,8 @@ class PathwayDays:
         return Outcome(self._attends[:, who], wait[:, :-1], finish, self._break_lost(run))
 
     def outcome(self, times: Array, who: Array) -> Outcome:
-        return self._outcome(self._run(times, who), times, who)
+        people = self._person[who]
+        return self._outcome(self._run(times, people), times, people)
 
     def _work(self, run: _Run) -> Array:
         """Of the first resource."""
@@ -118,7 +122,7 @@ class PathwayDays:
         return self._by_day(run.day[visits["patient"]], work + is_place * (visits["ended"] - visits["placed"]))
 
     def as_booked(self) -> tuple[Outcome, Points]:
-        times, who = np.array(self._diary.times), np.arange(len(self._diary.times))
+        times, who = np.array(self._diary.times), self._person
         run = self._run(times, who)
         outcome, walked_in = self._outcome(run, times, who), run.booking == NONE
         time_off = sum(np.clip(outcome.finish, start, end) - start for start, end in self._booked.breaks)
