@@ -46,25 +46,6 @@ def clocks_in(text: str) -> list[int]:
     return clocks
 
 
-def bookings_in(text: str, type_names: Sequence[str]) -> tuple[list[int], list[str] | None]:
-    """The times in a pasted list, and the type that is beside each, in any case or in the plural."""
-    if not type_names:
-        return clocks_in(text), None
-    longest_first = sorted(type_names, key=len, reverse=True)
-    either = "|".join(f"({re.escape(name)})s?" for name in longest_first)
-    a_type, types = re.compile(rf"\"?(?<![\w:.])(?:{either})(?![\w:.])\"?", re.IGNORECASE), []
-    for line in text.splitlines():
-        beside = [longest_first[(match.lastindex or 1) - 1] for match in a_type.finditer(line)]
-        try:
-            count = len(clocks_in(a_type.sub(" ", line)))
-        except Refused as error:
-            raise Refused(f"{error}. The types of appointment are: {', '.join(type_names)}") from None
-        if len(beside) != count:
-            raise Refused(f"{quoted(line)} needs one type beside each time, such as “09:00 {type_names[0]}”")
-        types += beside
-    return clocks_in(a_type.sub(" ", text)), types
-
-
 class Slots(NamedTuple):
     """A regular diary."""
 

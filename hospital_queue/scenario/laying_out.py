@@ -58,10 +58,18 @@ def _with_session(scenario: OneStep, session: Session, minutes: Array, types: Se
     return replace(scenario, clinic=clinic, diary=diary, session=session)
 
 
-def laid_out(scenario: OneStep, session: Session, counts: Sequence[int], layout: Layout) -> OneStep:
-    """With this session, and so many bookings of each of its types, or in all. The hours stay as they are."""
+def _check_the_total(counts: Sequence[int]) -> None:
     if not 1 <= sum(counts) <= MAX_BOOKINGS:
         raise Refused(f"that books {sum(counts):,} patients, and a diary holds from 1 to {MAX_BOOKINGS:,}")
+
+
+def _booked_minutes(scenario: OneStep) -> Array:
+    return np.array([to_minutes(time, scenario.unit) for time in diary_of(scenario).times])
+
+
+def laid_out(scenario: OneStep, session: Session, counts: Sequence[int], layout: Layout) -> OneStep:
+    """With this session, and so many bookings of each of its types, or in all. The hours stay as they are."""
+    _check_the_total(counts)
     kinds = interleaved(counts) if layout.mixed else np.repeat(np.arange(len(counts)), counts)
     at_a_time, hours = AT_A_TIME.check(layout.at_a_time), _minutes(scenario, session)
     if layout.every is None:
@@ -98,25 +106,44 @@ def layout_of(scenario: OneStep) -> Layout | None:
     return None
 
 
+def _resampled(times: Array, count: int, span: float) -> Array:
+    """So many bookings in place of these, over the same part of the session. With none to go by, they are even."""
+    if len(times) == count:
+        return times
+    if len(set(times)) < 2:
+        return _by_length(np.ones(count), 1, span) if count else times[:0]
+    return GRID * np.floor(np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(times)), times) / GRID)
+
+
+def _like_today(scenario: OneStep, session: Session, counts: Sequence[int], kinds: Array) -> OneStep:
+    """Each type keeps its part of the session, in working time. `kinds` are today's, by their new numbers."""
+    span, today = (
+        _working_minutes(scenario, session),
+        _minutes(scenario, scenario.session).working(_booked_minutes(scenario)),
+    )
+    working = np.concatenate([_resampled(today[kinds == kind], count, span) for kind, count in enumerate(counts)])
+    if working.max() > span:
+        working = np.floor(working * span / working.max())
+    types = np.repeat(session.type_names, counts).tolist() if session.appointments else None
+    return _with_session(scenario, session, _minutes(scenario, session).by_the_clock(working), types)
+
+
 def refitted(scenario: OneStep, session: Session, counts: Sequence[int], renamed: Mapping[str, str]) -> OneStep:
     """With another session. The times stay if the same patients are booked, and none is in a break.
 
-    Otherwise the diary is laid out afresh: as it was if that fits, or else evenly.
+    Otherwise the diary keeps its layout if it has one that fits, or else stays as like today's as it can.
     """
-    diary, names = diary_of(scenario), session.type_names
-    minutes = np.array([to_minutes(time, scenario.unit) for time in diary.times])
-    was = diary.types or [""] * len(minutes)
-    types = [renamed.get(name, "") for name in was] if names else None
-    booked = tuple(map(types.count, names)) if types else (len(minutes),)
-    if (
-        booked == tuple(counts)
-        and sum(booked) == len(minutes)
-        and not _minutes(scenario, session).in_a_break(minutes).any()
-    ):
-        return _with_session(scenario, session, minutes, types)
-    with suppress(Refused):
-        return laid_out(scenario, session, counts, layout_of(scenario) or Layout())
-    return laid_out(scenario, session, counts, Layout())
+    _check_the_total(counts)
+    minutes, names = _booked_minutes(scenario), session.type_names
+    types = [renamed.get(name, "") for name in diary_of(scenario).types or [""] * len(minutes)]
+    kinds = np.array([names.index(name) if name in names else -1 for name in types] if names else [0] * len(types))
+    same_patients = sorted(kinds) == np.repeat(range(len(counts)), counts).tolist()
+    if same_patients and not _minutes(scenario, session).in_a_break(minutes).any():
+        return _with_session(scenario, session, minutes, types if names else None)
+    if layout := layout_of(scenario):
+        with suppress(Refused):
+            return laid_out(scenario, session, counts, layout)
+    return _like_today(scenario, session, counts, kinds)
 
 
 def with_mix(scenario: OneStep, mix: Sequence[int]) -> OneStep:

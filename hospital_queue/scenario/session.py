@@ -16,6 +16,7 @@ MAX_APPOINTMENT_TYPES, MAX_BREAKS, MAX_FURTHER_STEPS = 12, 6, 6
 STAFF = ("clinician", "doctor", "nurse", "therapist", "assistant", "technician", "clerk", "machine")
 PLACES = ("chair", "room", "bed")
 """Stored scenarios refer to these by name."""
+_LONGEST_BREAK = 12  # hours
 _COUNT = Input("How many", "count", "", name="counts", low=1, high=MAX_COUNT)
 
 
@@ -64,7 +65,7 @@ class Break:
     end: str
 
     def __post_init__(self) -> None:
-        if hour_of("start", self.start) == hour_of("end", self.end):
+        if not 0 < (hour_of("end", self.end) - hour_of("start", self.start)) % HOURS["day"] < _LONGEST_BREAK:
             raise Refused(f"the break at {self.start} must end after it starts")
 
     def __str__(self) -> str:

@@ -62,7 +62,7 @@ def test_a_chemotherapy_unit_is_given_a_diary_that_ends_before_closing(visit):
     start(page, "Chairs", 12, [("short", 45, 10), ("medium", 105, 10), ("long", 225, 10)])
     set_clock(page, "From", "0800")
     set_clock(page, "Until", "1800")
-    press(page, "Give or take 20%", "radio")
+    press(page, "Very steady", "radio")
     enter(page, "A slot every, min", 15)
     press(page, "Mixed", "radio")
     press(page, "Add a step")

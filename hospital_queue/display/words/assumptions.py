@@ -115,7 +115,12 @@ def assumptions(scenario: OneStep) -> list[str]:
 def _not_modelled(scenario: OneStep) -> str:
     of_batches = ["several pools on one plate", "a single {person} rejoining a later {batch}"]
     missing = of_batches if scenario.clinic.batch_size > 1 or scenario.kind.technical else []
-    return f"Not modelled: {listed([*missing, 'a separate room for the {second}', 'urgent {people}'])}."
+    own = (
+        "a {person} who must see one particular {station}"
+        if isinstance(scenario, BookedClinic)
+        else "a separate room for the {second}"
+    )
+    return f"Not modelled: {listed([*missing, own, 'urgent {people}'])}."
 
 
 def without_effect(scenario: OneStep) -> list[str]:

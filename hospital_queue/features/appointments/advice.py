@@ -1,10 +1,13 @@
 """How a booked clinic does, and how it could book."""
 
+import math
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
+from typing import Literal
 
-from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, REARRANGING_PAGE_WORK, reporting
+from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, FULLEST_DIARY_WORK, REARRANGING_PAGE_WORK, reporting
 from ...engine.diary import Model, assess_diary, simulated_diary
 from ...model.bookable import Bookable
 from ...model.clinic import Clinic
@@ -20,12 +23,13 @@ from ...scenario.laying_out import Layout, laid_out, with_mix
 from ...scenario.units import from_minutes
 from .capacity import fullest
 from .rearranging import Rearranging
-from .rebooking import FINISH_BY, STEP, Rebooking
+from .rebooking import FINISH_BY, SAME_FINISH, STEP, Rebooking
 from .scoring import Aim
 from .sessions import Rebooked, by_session, long_gaps
 from .staff_search import enough_staff, one_more_and_fewer
 from .values import CLOSING, BookingOptions, DiaryOption, Staffing
 
+Way = Literal["best", "simple"]
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against the best's, in units of about half a test
 
 
@@ -58,28 +62,23 @@ def has_a_long_gap(scenario: OneStep) -> bool:
     return bool(_long_gaps(scenario))
 
 
-def _search(
-    model: Model, diary: Diary, aim: Aim, hours: Bookable, step: float | None, within: float | None
-) -> Rearranging:
-    def judge(one: Diary) -> DiaryResult:
-        with quietly():
-            return _solved(model, one, within)
-
-    return Rearranging(model, diary, aim, hours, step, judge, Allowance(REARRANGING_PAGE_WORK, progress.get()))
+def _judge(model: Model, wait_within: float | None, diary: Diary) -> DiaryResult:
+    with quietly():
+        return _solved(model, diary, wait_within)
 
 
-@lru_cache(32)
+@lru_cache(64)
 def _rearranged(
-    model: Model, diary: Diary, aim: Aim, hours: Bookable, step: float | None, within: float | None
-) -> Rebooked | None:
-    search = _search(model, diary, aim, hours, step, within)
-    best = search.best()
-    return Rebooked(best, search.best_rule() or diary, cut_short=False) if best else None
+    way: Way, model: Model, diary: Diary, aim: Aim, hours: Bookable, step: float | None, within: float | None
+) -> Diary | None:
+    allowance = Allowance(REARRANGING_PAGE_WORK, progress.get())
+    search = Rearranging(model, diary, aim, hours, step, partial(_judge, model, within), allowance)
+    return search.best() if way == "best" else search.best_rule()
 
 
-def _towards(scenario: OneStep, aim: Aim, step: float | None) -> Rebooked | None:
+def _towards(way: Way, scenario: OneStep, aim: Aim, step: float | None) -> Diary | None:
     hours = bookable(scenario)._replace(breaks=scenario.breaks or _long_gaps(scenario))
-    return _rearranged(model_for(scenario), diary_of(scenario), aim, hours, step, scenario.targets.wait_within)
+    return _rearranged(way, model_for(scenario), diary_of(scenario), aim, hours, step, scenario.targets.wait_within)
 
 
 @lru_cache(32)
@@ -91,44 +90,66 @@ def _inside_closing(scenario: OneStep) -> Aim:
     return Aim(overtime=with_diary_targets(scenario).targets.max_overtime or 0, considerate=True)
 
 
-def _found(today: DiaryOption, step: float | None, finish_by: float | None) -> Rebooked:
-    """A diary that runs late first gets inside closing time, if any can. Any other finishes no later than it does."""
-    scenario, diary = today.scenario, diary_of(today.scenario)
-    if CLOSING in today.misses and finish_by is None and (found := _towards(scenario, _inside_closing(scenario), step)):
-        return found
+def _aim(today: DiaryOption, step: float | None, finish_by: float | None) -> Aim | None:
+    """A diary that runs late first gets inside closing time, if any can. Any other finishes no later than it does.
+
+    None means that the search for a clinic of one step will do, since that can follow exact slopes.
+    """
+    scenario, inside = today.scenario, _inside_closing(today.scenario)
+    if CLOSING in today.misses and finish_by is None and _towards("best", scenario, inside, step):
+        return inside
     if scenario.session.is_plain:
-        return _by_session(scenario.clinic, diary, step, finish_by)
-    overtime = max(today.result["overtime"], _inside_closing(scenario).overtime)
-    aim = Aim(today.result["finish"], overtime, True) if finish_by is None else Aim(finish_by, considerate=True)
-    if not (found := _towards(scenario, aim, step)) and finish_by is not None and today.result["finish"] > finish_by:
-        raise NoAnswer(Field("finish_by"), " cannot be met, even with everybody booked at the start")
-    return found or Rebooked(diary, diary, cut_short=False)
+        return None
+    if finish_by is not None:
+        return Aim(finish_by, considerate=True)
+    return inside._replace(
+        finish_by=today.result["finish"], overtime=math.inf if CLOSING in today.misses else inside.overtime
+    )
 
 
-def _rebooked_once(scenario: OneStep, step: float | None, finish_by: float | None) -> BookingOptions:
-    today = option(scenario)
-    found = _found(today, step, finish_by)
-    simple, best = option(scenario, found.simple), option(scenario, found.best)
-    if found.simple != today.scenario.diary and simple.result["mean_wait"] <= best.result["mean_wait"]:
-        best = simple
-    return BookingOptions(today, best, simple, has_a_long_gap(scenario), found.cut_short)
+def _found(way: Way, today: DiaryOption, step: float | None, finish_by: float | None) -> DiaryOption:
+    scenario, aim = today.scenario, _aim(today, step, finish_by)
+    if aim is None:
+        return option(scenario, getattr(_by_session(scenario.clinic, diary_of(scenario), step, finish_by), way))
+    return option(scenario, _towards(way, scenario, aim, step))
+
+
+def _best(today: DiaryOption, step: float | None, finish_by: float | None) -> DiaryOption:
+    """A rule that is as good as the best on the grid takes its place."""
+    best, simple = (_found(way, today, step, finish_by) for way in ("best", "simple"))
+    is_as_good = simple.result["mean_wait"] <= best.result["mean_wait"] and simple.misses <= best.misses
+    return simple if is_as_good and simple.scenario != today.scenario else best
+
+
+def _settled(today: DiaryOption, improve: Callable[[DiaryOption], DiaryOption]) -> DiaryOption:
+    """What is found is improved in its turn, until nothing is worth a change. So it stands once it is applied."""
+    found = improve(today)
+    while today.is_worth_changing_to(found) and found.is_worth_changing_to(further := improve(found)):
+        today, found = found, further
+    return found
 
 
 def rebooked(scenario: OneStep, step: float | None, finish_by: float | None = None) -> BookingOptions:
-    """Today's diary, the best whose times are multiples of any `step`, and the best simple rule.
-
-    The best is searched from in its turn, until that finds nothing worth a change. So it stands once it is applied.
-    """
-    found = again = _rebooked_once(scenario, STEP.check(step), FINISH_BY.check(finish_by))
-    while finish_by is None and again.today.is_worth_changing_to(again.best):
-        found = replace(found, best=again.best)
-        again = _rebooked_once(again.best.scenario, step, None)
-    return found
+    """Today's diary, the best whose times are multiples of any `step`, and a simple rule."""
+    today, step, finish_by = option(scenario), STEP.check(step), FINISH_BY.check(finish_by)
+    search = partial(_best, step=step, finish_by=finish_by)
+    best = _settled(today, search) if finish_by is None else search(today)
+    if finish_by is not None and best.result["finish"] > finish_by * (1 + SAME_FINISH):
+        raise NoAnswer(Field("finish_by"), " cannot be met, even with everybody booked at the start")
+    is_plain = _aim(today, step, finish_by) is None
+    cut_short = is_plain and _by_session(scenario.clinic, diary_of(scenario), step, finish_by).cut_short
+    return BookingOptions(today, best, _found("simple", today, step, finish_by), has_a_long_gap(scenario), cut_short)
 
 
 def better(scenario: OneStep) -> BookingOptions:
     """On the grid that a booking desk can use."""
     return rebooked(scenario, _grid(scenario))
+
+
+def with_the_best_rule(found: BookingOptions) -> BookingOptions:
+    """It takes longer, so it is for where the rule is offered."""
+    search = partial(_found, "simple", step=_grid(found.today.scenario), finish_by=None)
+    return replace(found, simple=_settled(found.today, search))
 
 
 @lru_cache(16)
@@ -148,15 +169,15 @@ def trade_off(scenario: OneStep) -> list[DiaryOption]:
     return frontier
 
 
-def enough(scenario: OneStep) -> DiaryOption:
-    """Today's diary, with the fewest staff and places that meet its targets."""
-    return enough_staff(option(scenario), option)
+def enough(scenario: OneStep, names: Iterable[str]) -> DiaryOption:
+    """Today's diary, with the fewest of these staff and places that meet its targets."""
+    return enough_staff(option(scenario), option, names)
 
 
 def staffing(found: BookingOptions) -> Staffing:
     """Nobody is added if booking better is enough."""
     today = found.today
-    advised = today if today.misses and not found.best.misses else enough(today.scenario)
+    advised = today if today.misses and not found.best.misses else enough(today.scenario, today.scenario.counts)
     scenarios = {today.scenario, advised.scenario, *one_more_and_fewer(today.scenario)}
     return Staffing(advised, [option(one) for one in sorted(scenarios, key=lambda one: list(one.counts.values()))])
 
@@ -164,10 +185,16 @@ def staffing(found: BookingOptions) -> Staffing:
 @lru_cache(128)
 def _for_so_many(scenario: OneStep, thorough: bool) -> DiaryOption | None:
     """The staff's own time is weighed at first, but a thorough search asks only that the targets are met."""
-    aim, diary = _inside_closing(scenario)._replace(considerate=not thorough), diary_of(scenario)
-    search = _search(model_for(scenario), diary, aim, bookable(scenario), _grid(scenario), scenario.targets.wait_within)
-    found = search.best() if thorough else search.roughly()
-    return None if found is None or (booked := option(scenario, found)).misses else booked
+    model, aim = model_for(scenario), _inside_closing(scenario)._replace(considerate=not thorough)
+    judge, allowance = (
+        partial(_judge, model, scenario.targets.wait_within),
+        Allowance(FULLEST_DIARY_WORK, progress.get()),
+    )
+    search = Rearranging(model, diary_of(scenario), aim, bookable(scenario), _grid(scenario), judge, allowance)
+    for find in (search.best, search.best_rule) if thorough else (search.roughly,):
+        if (diary := find()) and not (found := option(scenario, diary)).misses:
+            return found
+    return None
 
 
 def most_bookings(scenario: OneStep) -> DiaryOption | None:

@@ -7,7 +7,7 @@ import numpy as np
 from .scoring import Plan, Scorer
 
 _SEED = 21
-_HOT, _COLD = 0.01, 0.0005  # shares of the cost, by which a worse plan may typically trail and still be taken
+_COLD = 0.0005
 _FIRST_PENALTY, _PENALTIES, _PENALTY_STEP = 0.5, (0.001, 1000), 1.01
 
 
@@ -21,8 +21,11 @@ class Changeable(Protocol):
         """A little, at random. None if that change cannot be made."""
 
 
-def anneal(start: Changeable, scorer: Scorer, moves: int, share: float) -> list[Plan]:
-    """The plans that it went through, in at most so many `moves` and this `share` of the allowance."""
+def anneal(start: Changeable, scorer: Scorer, moves: int, share: float, hot: float) -> list[Plan]:
+    """The plans that it went through, in at most so many `moves` and this `share` of the allowance.
+
+    At first a worse plan is taken if it trails by about a `hot` share of the cost. By the end it hardly ever is.
+    """
     rng, now, penalty = np.random.default_rng(_SEED), start, _FIRST_PENALTY
     begun, visited = scorer.allowance.share_spent, [start.plan]
     for move in range(moves):
@@ -30,7 +33,7 @@ def anneal(start: Changeable, scorer: Scorer, moves: int, share: float) -> list[
         if done >= 1:
             break
         figures = scorer.figures(visited[-1])
-        leeway = rng.exponential(_HOT * (_COLD / _HOT) ** done) * float(scorer.aim.cost(figures))
+        leeway = rng.exponential(hot * (_COLD / hot) ** done) * float(scorer.aim.cost(figures))
         penalty *= 1 / _PENALTY_STEP if scorer.aim.is_kept_by(figures) else _PENALTY_STEP
         penalty = min(max(penalty, _PENALTIES[0]), _PENALTIES[1])
         other = now.changed(rng)

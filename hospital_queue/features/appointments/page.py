@@ -28,7 +28,7 @@ def show_diary(option: DiaryOption, title: str) -> None:
     st.markdown(f"**{title}**")
     picture, listing = st.columns([3, 2])
     with picture:
-        elements.chart(charts.diary(option), file)
+        page_overview.picture(option, file)
     with listing:
         with st.container(horizontal=True):
             elements.handout_buttons(
@@ -57,11 +57,12 @@ def show_trade_off(scenario: OneStep, found: BookingOptions) -> None:
 
 def show_better(scenario: OneStep) -> None:
     with elements.working("Trying other times"):
-        found = advice.better(scenario)
+        found = advice.with_the_best_rule(advice.better(scenario))
     suggestion, ways = booking_advice(found, literal), found.suggested | {_TODAY: found.today}
     st.markdown(f"**{suggestion.headline}** {suggestion.detail}")
     with st.container(horizontal=True):
-        elements.apply_button(suggestion.proposed, "booking", label="Apply the best")
+        best = found.best.scenario if "Best" in ways else None
+        elements.apply_button(best, "booking", main=suggestion.proposed is not None, label="Apply the best")
         if "Best simple rule" in ways:
             elements.apply_button(found.simple.scenario, "simple rule", main=False, label="Apply the simple rule")
     if notes := joined(*search_notes(found), on_simple_rules(found)):

@@ -16,6 +16,7 @@ from ...model.errors import Refused
 from ...scenario import diaries
 from ...scenario.diaries import Slots
 from ...scenario.laying_out import ORDERS, Layout, laid_out, layout_of, without_its_session
+from ...scenario.pasted_list import bookings_in
 from ...scenario.units import clock_text
 from .words import described
 
@@ -87,7 +88,7 @@ def _set_list(text: str) -> None:
     draft = state.draft(_List)
     draft.made_for, draft.text = scenario.diary, text
     closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
-    clocks, types = diaries.bookings_in(text, scenario.session.type_names)
+    clocks, types = bookings_in(text, scenario.session.type_names)
     state.apply(diaries.with_clocks(scenario, clocks, closes, types=types), "list of times")
 
 

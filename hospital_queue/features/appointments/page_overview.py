@@ -30,6 +30,12 @@ def answer() -> DiaryOption:
     return today
 
 
+def picture(option: DiaryOption, key: str) -> None:
+    elements.chart(charts.diary(option), key)
+    if option.scenario.session.breaks:
+        st.caption("Each bar is an average over many days, so it may lie in a break, though nothing starts in one.")
+
+
 def ask_about_overtime(where: str) -> None:
     field, usual = TypedInput("targets", "max_overtime"), duration(USUAL_OVERTIME, "minute")
     label = f"Average overtime allowed, {field.suffix}"
@@ -42,7 +48,7 @@ def show(scenario: BookedClinic) -> None:
     who = [noun_for(scenario, name).many for name in scenario.counts]
     booking.subheader("Booking", anchor=False)
     staffing.subheader(listed(who).capitalize(), anchor=False)
-    elements.chart(charts.diary(today), "diary")
+    picture(today, "diary")
     st.caption(described(scenario, literal))
     st.subheader("Your targets", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):

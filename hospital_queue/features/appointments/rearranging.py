@@ -20,7 +20,8 @@ from .scoring import Aim, Plan, Scorer, figures_of
 
 _ALL_ORDERS, _ALL_ORDERS_BOOKINGS = 3, 100  # types and bookings. More are tried only shortest first and longest first.
 _MOVES_PER_PAIR = 80  # of bookings. A small diary needs no more.
-_RULE_MOVES_PER_TYPE, _RULE_SHARE, _RULE_STARTS = 250, 0.15, 2
+_RULE_MOVES_PER_TYPE, _RULE_SHARE, _RULE_STARTS = 300, 0.15, 3
+_HOT, _HOT_FOR_RULES = 0.01, 0.05  # a change to a rule moves many bookings
 _SLOTS_EACH = 16  # for each booking, if no step is given
 _RETRIES = 4  # at a diary that keeps the aim on the search's days, but not on fresh ones
 
@@ -102,15 +103,14 @@ class Rearranging:
         self._judged(start)
         moves, share = _MOVES_PER_PAIR * len(self._types) ** 2, 1 - scorer.allowance.share_spent
         return self._confirmed(
-            [*self._starts, *(anneal(self._starts[start], scorer, moves, share) if share > 0 else ())]
+            [*self._starts, *(anneal(self._starts[start], scorer, moves, share, _HOT) if share > 0 else ())]
         )
 
     def best_rule(self) -> Diary | None:
-        """It takes a little work beyond the allowance."""
         scorer, visited = self._scorer, []
         plans = [scorer.best_of(one.plan for one in tried) for tried in self._type_by_type]
         for _ in range(min(_RULE_STARTS, len(plans))):
             plans.remove(plan := scorer.best_of(plans))
             rule = Rule.like(plan, self._bookable, self._step)
-            visited += anneal(rule, scorer, _RULE_MOVES_PER_TYPE * len(rule.blocks), _RULE_SHARE)
+            visited += anneal(rule, scorer, _RULE_MOVES_PER_TYPE * len(rule.blocks), _RULE_SHARE, _HOT_FOR_RULES)
         return self._confirmed(visited)

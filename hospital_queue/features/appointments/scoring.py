@@ -47,7 +47,9 @@ class Aim(NamedTuple):
 
 
 def figures_of(result: DiaryResult) -> Array:
-    return np.array([result.mean_wait, result.finish, result.overtime, result.break_lost or 0])
+    """The overtime is the top of its interval, so that a diary which keeps to a limit is not borderline."""
+    overtime = result.overtime + result.half_width.get("overtime", 0)
+    return np.array([result.mean_wait, result.finish, overtime, result.break_lost or 0])
 
 
 class Plan(NamedTuple):

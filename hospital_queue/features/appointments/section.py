@@ -33,7 +33,7 @@ from .words_advice import booking_advice, stations_advice
 
 
 def section(scenario: OneStep, _: Context) -> Section:
-    found = advice.better(scenario)
+    found = advice.with_the_best_rule(advice.better(scenario))
     today, staffed = found.today, advice.staffing(found)
     booking, staffing = booking_advice(found), stations_advice(found, staffed)
     ways, method = {"Today": today} | found.suggested, estimate_note(today.result)

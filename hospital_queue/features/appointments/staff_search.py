@@ -17,12 +17,12 @@ def _shortfall(option: DiaryOption, excused: set[str]) -> float:
     return sum(float(limit.excess(option.result)) for limit in limits if limit.name not in excused)
 
 
-def _with_enough(now: DiaryOption, judge: Judge, ample: int, excused: set[str]) -> DiaryOption:
+def _with_enough(now: DiaryOption, judge: Judge, ample: dict[str, int], excused: set[str]) -> DiaryOption:
     """Adds whichever helps most, again and again. Of two that help alike, it adds the one that there are fewer of."""
     while _shortfall(now, excused):
         counts = now.scenario.counts
-        fewest_first = sorted((name for name in counts if counts[name] < ample), key=counts.__getitem__)
-        more = [{name: min(counts[name] + max(counts[name] // _STRIDE, 1), ample)} for name in fewest_first]
+        fewest_first = sorted((name for name in ample if counts[name] < ample[name]), key=counts.__getitem__)
+        more = [{name: min(counts[name] + max(counts[name] // _STRIDE, 1), ample[name])} for name in fewest_first]
         now = min((judge(now.scenario.with_counts(one)) for one in more), key=lambda one: _shortfall(one, excused))
     return now
 
@@ -50,12 +50,11 @@ def _trimmed(now: DiaryOption, judge: Judge, least: dict[str, int], excused: set
     return now
 
 
-def enough_staff(today: DiaryOption, judge: Judge) -> DiaryOption:
+def enough_staff(today: DiaryOption, judge: Judge, names: Iterable[str]) -> DiaryOption:
     """A target that no numbers can meet is excused. A count falls only if all are met, and one is on the wait."""
-    counts = today.scenario.counts
-    ample = min(today.result["bookings"] + max(counts.values()), MAX_SERVERS)
-    plenty = {name: max(count, ample) for name, count in counts.items()}
-    excused = judge(today.scenario.with_counts(plenty)).misses if today.misses else set()
+    counts = {name: today.scenario.counts[name] for name in names}
+    ample = {name: max(min(count + today.result["bookings"], MAX_SERVERS), count) for name, count in counts.items()}
+    excused = judge(today.scenario.with_counts(ample)).misses if today.misses else set()
     least = dict.fromkeys(counts, 1) if limits_a_wait(today.targets) and not excused else counts
     return _trimmed(_with_enough(today, judge, ample, excused), judge, least, excused)
 

@@ -51,9 +51,11 @@ def _outcome(option: DiaryOption) -> dict[str, str]:
 
 def _details(option: DiaryOption) -> dict[str, str]:
     scenario, result = option.scenario, option.result
-    times = {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
+    times = {scenario.words["overtime"].label: result["overtime"]}
+    times |= {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
     times |= {scenario.words["break_lost"].label: result["break_lost"]} if "break_lost" in result else {}
-    return {label: about(time, scenario.unit) for label, time in times.items()}
+    shown = duration if result.exact else about
+    return {label: shown(time, scenario.unit) for label, time in times.items()}
 
 
 def diaries(options: Mapping[str, DiaryOption]) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ...model.results import Result
-from ...model.targets import Targets, missed
+from ...model.targets import Targets, limits_a_wait, missed
 from ...scenario import OneStep
 from ...scenario.diaries import with_diary_targets
 from ...scenario.units import from_minutes
@@ -50,10 +50,10 @@ class DiaryOption:
 
     @property
     def noticeable(self) -> float:
-        """A difference in the wait."""
-        return min(
-            _NOTICEABLE / self.scenario.clinic.primary_rate, from_minutes(_ALWAYS_NOTICEABLE, self.scenario.unit)
-        )
+        """A difference in the wait. It takes more to be noticed where a wait target is met already."""
+        always = from_minutes(_ALWAYS_NOTICEABLE, self.scenario.unit)
+        is_content = limits_a_wait(self.targets) and not self.misses
+        return always if is_content else min(_NOTICEABLE / self.scenario.clinic.primary_rate, always)
 
     def is_worth_changing_to(self, other: "DiaryOption") -> bool:
         """Closing time comes first. After that, no target that is met may be given up."""

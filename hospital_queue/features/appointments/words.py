@@ -1,6 +1,7 @@
 """A diary, and advice on it, as sentences."""
 
 from collections.abc import Callable
+from itertools import groupby
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from ...model.bookable import Bookable
 from ...model.diary import pattern_of
 from ...model.targets import borderline, limits_a_wait
 from ...scenario import OneStep
-from ...scenario.diaries import booked_counts, clock_of, diary_of
+from ...scenario.diaries import booked_counts, clock_of, diary_of, minutes_at
 from ...scenario.session import FurtherStep, noun_of
+from ...scenario.units import MINUTES_A_DAY
 from ...scenario.wording import Noun
 from ..pathway.words import about
 from .values import CLOSING, BookingOptions, DiaryOption
@@ -25,10 +27,14 @@ ONE_SESSION = (
     "This diary has a long gap. Add it as a break, or give one session at a time, to see how many it can hold."
 )
 _BOOKINGS = Noun("booking", "bookings")
+_MOST_RUNS = 4  # of one type after another, that are worth spelling out
 
 
 def finish_time(option: DiaryOption) -> str:
-    return clock_of(option.scenario, option.result["finish"])
+    scenario, finish = option.scenario, option.result["finish"]
+    ends, closes = (round(minutes_at(scenario, time)) // MINUTES_A_DAY for time in (finish, diary_of(scenario).closes))
+    later = "" if ends <= closes else " the next day" if ends == closes + 1 else f", {ends - closes:,} days later"
+    return clock_of(scenario, finish) + later
 
 
 def closing_time(scenario: OneStep) -> str:
@@ -109,7 +115,9 @@ def pattern_text(scenario: OneStep, quote: Quote = str) -> str:
     times = list(diary_of(scenario).times)
     if not (text := _type_by_type(scenario, quote) or _regular(scenario, times)):
         first, last = clock_of(scenario, times[0]), clock_of(scenario, times[-1])
-        return f"{len(times):,} patients at uneven times, from {first} to {last}"
+        runs = [f"{len(list(same)):,} “{quote(name)}”" for name, same in groupby(diary_of(scenario).types or ())]
+        order = f": {', then '.join(runs)}" if 1 < len(runs) <= _MOST_RUNS else ""
+        return f"{len(times):,} patients at uneven times, from {first} to {last}{order}"
     pauses = any(times[0] < start < times[-1] for start, _ in scenario.breaks)
     return f"{text}. The slots pause for a break, and go on after it" if pauses else text
 
@@ -162,8 +170,8 @@ def described(scenario: OneStep, quote: Quote = str) -> str:
 
 
 def outcome_sentence(option: DiaryOption) -> str:
-    over = said("p_overtime", option.result, option.scenario.words)
-    return sentence(f"{gives(option)}. It runs over on {over} of days")
+    days, overtime = (said(name, option.result, option.scenario.words) for name in ("p_overtime", "overtime"))
+    return sentence(f"{gives(option)}. It runs over on {days} of days, and overtime averages {overtime}")
 
 
 def search_notes(found: BookingOptions) -> list[str]:

@@ -1,68 +1,81 @@
 """Advice on a diary, as sentences."""
 
 from ...display.words.amounts import counted, duration, joined, listed, said, sentence
-from ...display.words.recommending import Advice
+from ...display.words.recommending import Advice, close_call
 from ...model.targets import limits_a_wait
 from ...scenario.diaries import booked_counts
+from ...scenario.units import from_minutes
 from ..pathway.words import about
 from .values import CLOSING, BookingOptions, DiaryOption, Staffing
-from .words import Quote, closing_time, finish_time, gives, noun_for, team
+from .words import Quote, break_sentence, closing_time, finish_time, gives, noun_for, outcome_sentence, team
 
-_BOOK_FEWER = "To do better, book fewer: see “How many can I book?” on Appointments."
+_STAFFS_TIME = {"overtime": "average overtime", "break_lost": "the break lost"}
+_WORTH_A_MENTION = 2  # minutes
+_BOOK_FEWER = "To do better, add staff or book fewer: see “How many can I book?” on Appointments."
 
 
 def _worse_off(today: DiaryOption, best: DiaryOption, quote: Quote) -> str:
-    """The types whose wait a better average would hide."""
-    now, unit = today.waits_by_type, today.scenario.unit
-    longer = [
-        f"“{quote(name)}” ({about(wait, unit, 'about')}, against {about(now[name], unit, 'about')})"
-        for name, wait in best.waits_by_type.items()
-        if wait > now[name] + today.noticeable
+    """Whatever a better average wait would hide."""
+    unit, now, then = today.scenario.unit, today.result.values, best.result.values
+    if then["mean_wait"] > now["mean_wait"]:
+        return ""
+    pairs = {
+        f"the wait of “{quote(name)}”": (today.waits_by_type[name], wait) for name, wait in best.waits_by_type.items()
+    }
+    pairs |= {label: (now[name], then[name]) for name, label in _STAFFS_TIME.items() if name in now}
+    worse = [
+        f"{label} rises from {about(before, unit, 'about')} to {about(after, unit, 'about')}"
+        for label, (before, after) in pairs.items()
+        if after > before + from_minutes(_WORTH_A_MENTION, unit)
     ]
-    return f"But the wait is longer for {listed(longer)}." if longer else ""
+    return f"But {listed(worse)}." if worse else ""
 
 
-def _against_the_targets(best: DiaryOption) -> str:
-    if CLOSING in best.misses:
-        return f"It still runs too far past closing. {_BOOK_FEWER}"
-    if best.misses:
+def _against_the_targets(option: DiaryOption) -> str:
+    if option.misses:
         return "That alone does not meet your wait target."
-    return "That meets your targets." if limits_a_wait(best.targets) else ""
+    meets = "That meets your targets." if limits_a_wait(option.targets) else ""
+    return close_call(option.judged, option.result) or meets
 
 
 def _nothing_better(found: BookingOptions) -> Advice:
-    today = found.today
-    if CLOSING in today.misses:
-        return Advice(
-            f"No times were found that fit these appointments in by {closing_time(today.scenario)}.", _BOOK_FEWER
-        )
     if found.cut_short:
         return Advice(
             "No times were found that cut the wait by much.", "The search stopped at its limit, so some may exist."
         )
-    return Advice(
-        "No other times would cut the wait by much without finishing later.", _BOOK_FEWER if today.misses else ""
-    )
+    detail = _BOOK_FEWER if found.today.misses else ""
+    return Advice("No other times would cut the wait by much without finishing later.", detail)
+
+
+def _does_not_fit(found: BookingOptions) -> Advice:
+    today, best = found.today, found.best
+    wait = said("mean_wait", best.result, today.scenario.words)
+    only = f"Other times would only cut the average wait, to {wait}." if today.is_worth_changing_to(best) else ""
+    headline = f"No times were found that fit these appointments in by {closing_time(today.scenario)}."
+    return Advice(headline, joined(only, _BOOK_FEWER))
 
 
 def booking_advice(found: BookingOptions, quote: Quote = str) -> Advice:
-    """The best way to book, if it is worth the change."""
+    """The best way to book, if it is worth the change and keeps to closing time."""
     today, best, words = found.today, found.best, found.today.scenario.words
+    if CLOSING in today.misses & best.misses:
+        return _does_not_fit(found)
     if not today.is_worth_changing_to(best):
         return _nothing_better(found)
     now, then = (said("mean_wait", one.result, words) for one in (today, best))
-    if CLOSING in today.misses - best.misses:
-        finishes = f"finishes at {finish_time(best)}, not {finish_time(today)}"
-        headline = f"Rebook the same patients, and the {words.kind.clinic} {finishes}."
-        effect = f"The average wait {f'stays at {then}' if now == then else f'goes from {now} to {then}'}."
-        worse_off = _worse_off(today, best, quote) if best.result["mean_wait"] <= today.result["mean_wait"] else ""
+    wait = f"stays at {then}" if now == then else f"goes from {now} to {then}"
+    if CLOSING in today.misses:
+        finishes = f"finishes at {finish_time(best)} on average, not {finish_time(today)}"
+        headline, effect = (
+            f"Rebook the same patients, and the {words.kind.clinic} {finishes}.",
+            f"The average wait {wait}.",
+        )
     else:
-        change = f"falls from {now} to {then}" if best.result["mean_wait"] < today.result["mean_wait"] else f"is {then}"
         how = "Change the order and the times" if best.waits_by_type else "Spread the same bookings better"
-        headline = f"{how}, and the average wait {change}."
-        effect = f"It costs nothing, and the {words.kind.clinic} finishes no later: at {finish_time(best)}."
-        worse_off = _worse_off(today, best, quote)
-    return Advice(headline, joined(effect, worse_off, _against_the_targets(best)), best.scenario)
+        wait = f"falls from {now} to {then}" if best.result["mean_wait"] < today.result["mean_wait"] else wait
+        headline = f"{how}, and the average wait {wait}."
+        effect = f"On average the {words.kind.clinic} finishes no later: at {finish_time(best)}."
+    return Advice(headline, joined(effect, _against_the_targets(best), _worse_off(today, best, quote)), best.scenario)
 
 
 def on_simple_rules(found: BookingOptions) -> str:
@@ -77,14 +90,19 @@ def _no_change(found: BookingOptions, staffing: Staffing) -> Advice:
     today, scenario = found.today, found.today.scenario
     stay = f"Stay with {team(scenario)}."
     if today.misses and not found.best.misses:
-        return Advice(stay, "Booking better meets your targets without more.")
+        return Advice(stay, "Booking better is enough to meet your targets.")
     if today.misses:
         more = listed([noun_for(scenario, name).many for name in scenario.counts])
         return Advice(f"With today's diary, more {more} would not meet your targets.", "The bookings must change.")
     if not limits_a_wait(today.targets):
         return Advice("Set a wait target to get advice on this.", "")
     fewer = staffing.nearby[0]
-    return Advice(stay, "" if fewer.scenario == scenario else f"With {team(fewer.scenario, scenario)}, {gives(fewer)}.")
+    return Advice(
+        stay,
+        ""
+        if fewer.scenario == scenario
+        else f"With {team(fewer.scenario, scenario)}, today's diary misses your targets: {gives(fewer)}.",
+    )
 
 
 def stations_advice(found: BookingOptions, staffing: Staffing) -> Advice:
@@ -111,8 +129,9 @@ def capacity_advice(today: DiaryOption, most: DiaryOption | None, quote: Quote =
     is_new = most.scenario.diary != scenario.diary
     detail = joined(
         f"That is {listed(each)}." if len(each) > 1 else "",
-        sentence(f"{'at the times below, ' if is_new else ''}{gives(most)}"),
-        "No-shows are allowed for." if most.scenario.diary and most.scenario.diary.no_show else "",
+        outcome_sentence(most),
+        break_sentence(most),
+        close_call(most.judged, most.result),
     )
     return Advice(
         f"You can book {counted(count, scenario.kind.people)}, {against}.", detail, most.scenario if is_new else None

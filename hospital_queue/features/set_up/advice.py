@@ -31,5 +31,5 @@ def with_enough_stations(scenario: OneStep) -> Enough:
 def _for_a_diary(scenario: BookedClinic, work_if_all_attend: float) -> Enough:
     work = work_if_all_attend * (1 - diary_of(scenario).no_show)
     keeping_up = min(max(math.ceil(tidied(work)), 1), MAX_SERVERS)
-    found = appointments.enough(scenario.with_clinic(servers=keeping_up))
+    found = appointments.enough(scenario.with_clinic(servers=keeping_up), [scenario.session.seen_by])
     return Enough(found.scenario, not found.misses)

@@ -29,7 +29,7 @@ from .words import counts_found, stations_found
 
 FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 _MENU = 200  # pixels
-_BOOKED_STEADINESS = {0.0: STEADINESS[0], 0.2: "Give or take 20%", 0.5: "Give or take 50%", 1.0: STEADINESS[1]}
+_BOOKED_STEADINESS = {0.0: STEADINESS[0], 0.2: "Very steady: ±20%", 0.5: "Steady: ±50%", 1.0: STEADINESS[1]}
 Builder = Callable[[], Scenario]
 
 

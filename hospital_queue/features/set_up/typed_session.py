@@ -22,7 +22,7 @@ class TypedAppointment:
     name: str = ""
     minutes: float | None = None
     patients: float | None = None
-    was: str = ""  # its name in the clinic that is being changed
+    was: str | None = None  # its name in the clinic that is being changed
 
 
 @dataclass
@@ -152,5 +152,5 @@ class SessionReading(TypedNumbers):
     def applied_to(self, scenario: OneStep) -> OneStep:
         """For a session that was made `of` it."""
         typed, hourly = self._typed, scenario.in_unit("hour").with_clinic(primary_rate=tidied(1 / self.times[0]))
-        renamed = {kind.was: typed.type_names.get(kind.id, "") for kind in typed.appointments if kind.was}
+        renamed = {kind.was: typed.type_names.get(kind.id, "") for kind in typed.appointments if kind.was is not None}
         return refitted(hourly, self.session(), self.counts, renamed).in_unit(scenario.unit)

@@ -15,7 +15,8 @@ def stations_found(scenario: OneStep, meets_targets: bool) -> str:
     if not meets_targets:
         return f"No number of {name.many} was found that meets your targets. This shows {stations}."
     if limits_a_wait(scenario.targets):
-        return f"You need {stations} to meet your targets. The figures below are for that number."
+        diary = " with today's diary" if scenario.diary else ""
+        return f"You need {stations} to meet your targets{diary}. The figures below are for that number."
     return f"You need {stations} just to keep up, and the figures below are for that. A target may need more."
 
 

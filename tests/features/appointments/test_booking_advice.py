@@ -7,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hospital_queue import Targets, solve_diary
+from hospital_queue.display.words.recommending import Advice
 from hospital_queue.features.appointments import advice, tables
 from hospital_queue.features.appointments.words import diary_sentence, pattern_text
 from hospital_queue.features.appointments.words_advice import booking_advice, capacity_advice, stations_advice
+from hospital_queue.features.set_up.advice import with_enough_stations
 from hospital_queue.features.what_if.comparing.advice import compare
 from hospital_queue.features.what_if.comparing.tables import comparison
 from hospital_queue.model.diary import apportioned
@@ -27,6 +29,11 @@ LONG_VISITS = set_up.booked(
 
 def on_booking(scenario):
     return booking_advice(advice.better(scenario))
+
+
+def on_a_rule(scenario):
+    found = advice.with_the_best_rule(advice.better(scenario))
+    return Advice("", "", found.simple.scenario if found.today.is_worth_changing_to(found.simple) else None)
 
 
 def on_staff(scenario):
@@ -69,11 +76,20 @@ def test_the_staff_who_are_short_are_the_ones_added():
     assert counts["nurse"] > 1 and counts["clinician"] == 1
 
 
+def test_set_up_finds_only_the_count_that_was_left_empty():
+    nurse_first = {"further_steps": (FurtherStep(staff="nurse", mean_time=0.3),), "counts": {"nurse": 1}}
+    scenario = booked_by_type(
+        [("a", 8, 3), ("b", 5, 3)], opens=540, closes=610, layout=Layout(10), no_show=0, cv=0.5, staff=1, **nurse_first
+    )
+    found = with_enough_stations(scenario)
+    assert (found.scenario.counts["nurse"], found.meets_targets) == (1, False)
+
+
 def test_work_that_cannot_fit_is_told_to_book_fewer():
     overbooked = booked_by_type(
         [("a", 30, 3), ("b", 20, 2)], opens=540, closes=600, layout=Layout(10), no_show=0, cv=0.5, staff=1
     )
-    assert "book fewer" in on_booking(overbooked).text
+    assert "book fewer" in on_booking(overbooked).text and on_booking(overbooked).proposed is None
     assert len(on_capacity(overbooked).proposed.diary.times) < 3
 
 
@@ -81,13 +97,14 @@ def test_outpatients_have_a_rule_that_a_clerk_can_follow():
     simple = advice.better(OUTPATIENTS).simple
     assert pattern_text(simple.scenario).startswith("“follow-up”: ") and "uneven" not in pattern_text(simple.scenario)
     assert 60 * simple.result["mean_wait"] < 5
+    assert "average overtime rises" in on_booking(OUTPATIENTS).text
 
 
 def test_a_better_average_does_not_hide_a_longer_wait_for_one_type():
     scenario = booked_by_type(
         [("long", 40, 1), ("short", 5, 4)], opens=540, closes=660, layout=Layout(1), no_show=0, cv=1, staff=1
     )
-    assert "the wait is longer for “long”" in on_booking(scenario).text
+    assert "the wait of “long” rises" in on_booking(scenario).text
 
 
 @st.composite
@@ -111,13 +128,13 @@ def booked_clinics(draw):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("ask", [on_booking, on_staff, on_capacity])
+@pytest.mark.parametrize("ask", [on_booking, on_a_rule, on_staff, on_capacity])
 @settings(max_examples=12 if LONG else 3)
 @given(booked_clinics())
 def test_advice_once_applied_asks_for_no_further_change(ask, scenario):
     if proposed := ask(scenario).proposed:
         assert ask(proposed).proposed is None
-        assert ask is on_booking or not advice.option(proposed).misses - advice.option(scenario).misses
+        assert ask in (on_booking, on_a_rule) or not advice.option(proposed).misses - advice.option(scenario).misses
 
 
 @pytest.mark.long

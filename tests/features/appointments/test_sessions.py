@@ -12,14 +12,15 @@ from hypothesis import strategies as st
 
 from hospital_queue import solve_diary
 from hospital_queue.cli import main
-from hospital_queue.features.appointments import advice
+from hospital_queue.features.appointments import advice, tables
 from hospital_queue.model.diary import apportioned
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html, report_workbook
-from hospital_queue.scenario.diaries import booked_counts, bookings_in, with_clocks
+from hospital_queue.scenario.diaries import booked_counts, with_clocks
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.laying_out import Layout, laid_out, layout_of, refitted
 from hospital_queue.scenario.links import from_query, to_link, to_query
+from hospital_queue.scenario.pasted_list import bookings_in
 from hospital_queue.scenario.session import Break, Session
 from tests.dashboard.app import VIEWS, App
 from tests.pathways import CASES
@@ -71,7 +72,7 @@ def test_a_damaged_link_says_so(key, text):
     [
         ([("09:00", "09:10")], "must start after the clinic opens"),
         ([("11:56", "12:10")], "end before it closes"),
-        ([("10:45", "10:30")], "end before it closes"),
+        ([("10:45", "10:30")], "must end after it starts"),
         ([("10:31", "10:40"), ("10:35", "10:44")], "overlaps"),
         ([("09:55", "10:05")], "the booking at 10:00 is in a break"),
     ],
@@ -137,6 +138,28 @@ def test_a_changed_session_keeps_the_users_own_times_if_it_can():
     assert booked_counts(refitted(own, renamed, (2, 5), names)) == (2, 5)
     longer = refitted(own, replace(renamed, breaks=(Break(start="09:40", end="10:05"),)), (2, 2), names)
     assert not [time for time in minutes(longer) if 40 <= time < 65]
+
+
+@pytest.mark.parametrize(("counts", "start", "end"), [((5, 12), "11:00", "11:15"), ((5, 13), "10:30", "10:45")])
+def test_a_moved_break_or_another_patient_keeps_the_order(counts, start, end):
+    times = [*range(540, 612, 6), 615, 645, 660, 675, 690]
+    rule = with_clocks(OUTPATIENTS, times, 720, types=["follow-up"] * 12 + ["new"] * 5)
+    session = replace(rule.session, breaks=(Break(start=start, end=end),))
+    changed = refitted(rule, session, counts, {"new": "new", "follow-up": "follow-up"})
+    assert changed.diary.types == ("follow-up",) * counts[1] + ("new",) * 5
+    assert minutes(changed)[-1] == 150
+
+
+@pytest.mark.parametrize("text", ["Time,Type\n09:00,new\n9.30,follow up", "09:00-09:20 New\n09:30 – 09:36 follow-up"])
+def test_a_pasted_list_may_have_a_heading_and_the_ends_of_slots(text):
+    assert bookings_in(text, ["new", "follow-up"]) == ([540, 570], ["new", "follow-up"])
+
+
+@pytest.mark.parametrize("scenario", [CHEMOTHERAPY, ODD_NAMES, with_clocks(DOCTORS, [540, 540, 555], 600)])
+def test_the_downloaded_list_can_be_pasted_back(scenario):
+    text = tables.slot_list(advice.option(scenario)).to_csv(index=False)
+    clocks, types = bookings_in("\ufeff" + text, scenario.session.type_names)
+    assert with_clocks(scenario, clocks, clocks[0] + 60 * scenario.diary.closes, types=types) == scenario
 
 
 def test_every_page_answers_for_a_session():
