@@ -99,7 +99,6 @@ DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
 DIARY_OPTION = Budget(0.15, 60_000)
 DIARY_PAGE_WORK, REARRANGING_PAGE_WORK = 5, 2  # for one search
-FULLEST_DIARY_WORK = 3  # for each number of patients that a quick search cannot fit in
 PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries

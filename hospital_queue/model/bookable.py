@@ -30,6 +30,10 @@ class Bookable(NamedTuple):
     def allows(self, times: Array) -> Array:
         return (times >= 0) & (times <= self.latest + self._rounding) & ~self.in_a_break(times)
 
+    def out_of_breaks(self, times: Array) -> Array:
+        """Whatever falls in a break is at its end."""
+        return np.where(self.in_a_break(times), self.by_the_clock(self.working(times)), times)
+
     def slots(self, step: float) -> Array:
         """The multiples of a step that may be booked; or of a tiny step, enough of them."""
         steps = int((self.latest + self._rounding) / step)

@@ -1,7 +1,7 @@
 """What every scenario has, whatever it models."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self, TypeVar
 
 from ..model.inputs import check_name, one_of
@@ -31,7 +31,7 @@ class Scenario:
     def in_unit(self, unit: str) -> Self:
         """The same clinic, with its numbers in another time unit."""
         one_of("unit", unit, HOURS)
-        return replace(rescaled(self, self.unit, unit), unit=unit)
+        return rescaled(self, self.unit, unit, unit=unit)
 
     def pick(self, by_model: Mapping[Any, T]) -> T:
         """What a table has for this scenario's class, or else for the nearest class that it derives from."""

@@ -18,6 +18,7 @@ from .units import MINUTES_A_DAY, clock_text, from_minutes, to_minutes
 S = TypeVar("S", bound=OneStep)
 GRID = 5  # minutes; suggested bookings fall on it
 USUAL_OVERTIME = 15  # minutes on average, which a diary may run over unless the user says otherwise
+_NO_OVERTIME = 1 / 60  # minutes. Where times vary, the average is never quite 0.
 _LAST_CALL = 0.5  # minutes before closing
 _DAWN, _LONGEST_PAUSE = 6 * 60, 3 * 60
 _MOST_EXAMPLE_SLOTS, _LONGEST_EXAMPLE_GAP, _LARGEST_EXAMPLE_SLOT = 18, 240, 10
@@ -84,7 +85,8 @@ def diary_of(scenario: OneStep) -> Diary:
 def with_diary_targets(scenario: S) -> S:
     """With the targets that a diary is judged by. Closing time is always one, and turnaround never is."""
     allowed = scenario.targets.max_overtime
-    overtime = from_minutes(USUAL_OVERTIME, scenario.unit) if allowed is None else allowed
+    usual, least = (from_minutes(minutes, scenario.unit) for minutes in (USUAL_OVERTIME, _NO_OVERTIME))
+    overtime = usual if allowed is None else allowed or least
     return replace(scenario, targets=replace(scenario.targets, turnaround_within=None, max_overtime=overtime))
 
 

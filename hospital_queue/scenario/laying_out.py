@@ -95,13 +95,9 @@ def layout_of(scenario: OneStep) -> Layout | None:
     pattern = pattern_of(Bookable(diary.closes, scenario.breaks).working(np.array(diary.times)).tolist())
     gaps = [(to_minutes(pattern.every, scenario.unit), pattern.at_a_time)] if pattern and not pattern.extra else []
     for (every, at_a_time), mixed in product([*gaps, (None, diary.times.count(0) or 1)], (False, True)):
+        layout = Layout(every, at_a_time, mixed)
         with suppress(Refused):
-            if (
-                laid_out(
-                    scenario, scenario.session, booked_counts(scenario), layout := Layout(every, at_a_time, mixed)
-                ).diary
-                == diary
-            ):
+            if laid_out(scenario, scenario.session, booked_counts(scenario), layout).diary == diary:
                 return layout
     return None
 
@@ -115,15 +111,20 @@ def _resampled(times: Array, count: int, span: float) -> Array:
     return GRID * np.floor(np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(times)), times) / GRID)
 
 
+def _drawn_in(working: Array, latest: float) -> Array:
+    """Times that were on the grid stay on it."""
+    step = 1 if (working % GRID).any() else GRID
+    return step * np.floor(working * latest / working.max() / step)
+
+
 def _like_today(scenario: OneStep, session: Session, counts: Sequence[int], kinds: Array) -> OneStep:
     """Each type keeps its part of the session, in working time. `kinds` are today's, by their new numbers."""
-    span, today = (
-        _working_minutes(scenario, session),
-        _minutes(scenario, scenario.session).working(_booked_minutes(scenario)),
-    )
+    span = _working_minutes(scenario, session)
+    today = _minutes(scenario, scenario.session).working(_booked_minutes(scenario))
     working = np.concatenate([_resampled(today[kinds == kind], count, span) for kind, count in enumerate(counts)])
-    if working.max() > span:
-        working = np.floor(working * span / working.max())
+    before_closing = _working_minutes(scenario, scenario.session) - today.max()
+    if working.max() >= span:
+        working = _drawn_in(working, span - np.clip(before_closing, 1, span / 2))
     types = np.repeat(session.type_names, counts).tolist() if session.appointments else None
     return _with_session(scenario, session, _minutes(scenario, session).by_the_clock(working), types)
 

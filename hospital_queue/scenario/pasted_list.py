@@ -11,7 +11,8 @@ from .diaries import clocks_in
 
 _PATIENTS = Input("", "count", "", name="each number of patients", low=0, high=MAX_BOOKINGS)
 _HEADING = re.compile(r"\W*(time|start|slot)\D*", re.IGNORECASE)
-_END_OF_A_SLOT = re.compile(r"(?<=\d[:.]\d\d) ?[-–] ?\d{1,2}[:.]\d\d")
+_END_OF_A_SLOT = re.compile(r"(?<![-–:.\d])(\d{1,2}[:.]\d\d) ?[-–] ?\d{1,2}[:.]\d\d(?! ?[-–] ?\d)")
+_PUNCTUATION = re.compile(r"(?<!\S)[-–:.]+(?!\S)|(?<=\d)[-–:](?=\s)")  # that is left where a type stood
 _UNKNOWN_WORDS = re.compile(r"[^\W\d_]{3,}(?:[ -][^\W\d_]+)*")
 
 
@@ -34,7 +35,13 @@ def _lines(text: str) -> list[str]:
 def _any_of(names: Sequence[str]) -> re.Pattern[str]:
     """A group for each name. Case does not matter, nor a plural, nor a space for a hyphen."""
     either = "|".join(f"({'[ -]'.join(map(re.escape, re.split('[ -]', name)))})s?" for name in names)
-    return re.compile(rf"\"?(?<![\w:.])(?:{either})(?![\w:.])\"?", re.IGNORECASE)
+    return re.compile(rf"\"?(?<![\w:.])(?:{either})(?![:.]?\w)\"?", re.IGNORECASE)
+
+
+def _named_by(match: re.Match[str], names: Sequence[str]) -> str:
+    """Of two names that are alike, the one that is spelt so."""
+    as_typed = {name.casefold(): name for name in names}.get(match[0].strip('"').casefold())
+    return as_typed or names[(match.lastindex or 1) - 1]
 
 
 def _refuse_unknown_types(text: str, names: Sequence[str]) -> None:
@@ -48,8 +55,8 @@ def bookings_in(text: str, type_names: Sequence[str]) -> tuple[list[int], list[s
     longest_first, times, types = sorted(type_names, key=len, reverse=True), [], []
     a_type = _any_of(longest_first) if type_names else re.compile("(?!)")
     for line in _lines(text):
-        beside = [longest_first[(match.lastindex or 1) - 1] for match in a_type.finditer(line)]
-        times.append(_END_OF_A_SLOT.sub("", a_type.sub(" ", line)))
+        beside = [_named_by(match, longest_first) for match in a_type.finditer(line)]
+        times.append(_PUNCTUATION.sub(" ", _END_OF_A_SLOT.sub(r"\1", a_type.sub(" ", line))))
         _refuse_unknown_types(times[-1], type_names)
         if type_names and len(beside) != len(clocks_in(times[-1])):
             raise Refused(f"{quoted(line)} needs one type beside each time, such as “09:00 {type_names[0]}”")

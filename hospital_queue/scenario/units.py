@@ -71,14 +71,17 @@ def in_unit(result: R, unit: str, wanted: str) -> R:
     return replace(result, values=values, half_width=widths)
 
 
-def rescaled(record: T, unit: str, wanted: str) -> T:
-    """A record with every rate, time and running cost in another time unit, however deep they lie."""
+def rescaled(record: T, unit: str, wanted: str, /, **also: Any) -> T:
+    """A record with every rate, time and running cost in another time unit, however deep they lie.
+
+    It is checked as it is made, so whatever must change with those is given `also`.
+    """
     if unit == wanted:
         return record
     values = {
         name: _entry_rescaled(entry, getattr(record, name), unit, wanted) for name, entry in entries(record).items()
     }
-    return type(record)(**values)
+    return type(record)(**values | also)
 
 
 def _entry_rescaled(entry: Entry, value: Any, unit: str, wanted: str) -> Any:

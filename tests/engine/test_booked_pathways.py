@@ -100,6 +100,14 @@ def test_a_diary_with_no_idle_time_still_gets_its_short_visits_first():
         assert found.types == ("1", "1", "1", "1", "0")
 
 
+@pytest.mark.parametrize(("on_duty", "lengths"), [([0, 1], [20, 60]), ([1, 0, 1], [10, 10, 60])])
+def test_nobody_is_left_booked_for_when_the_staff_are_away(on_duty, lengths):
+    pathway = Pathway(resources={"doctor": 1}, steps=[Step(name="visit", staff="doctor", mean_time=10, cv=0)])
+    periods = pd.DataFrame({"length": lengths, "doctor": on_duty})
+    found = best_diary(pathway, Diary(times=[15] * 3, closes=80), periods=periods, step=5)
+    assert assessed(pathway, found, periods).mean_wait == 0
+
+
 def test_with_no_step_and_no_types_it_comes_close_to_the_exact_search():
     diary = Diary(times=[0, 0, 0, 30, 30, 30], closes=60)
     exact, found = (solve_diary(DOCTORS, best_diary(model, diary)) for model in (DOCTORS, ONE_STEP))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Literal
 
-from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, FULLEST_DIARY_WORK, REARRANGING_PAGE_WORK, reporting
+from ...engine.budget import DIARY_CARDS, DIARY_PAGE_WORK, REARRANGING_PAGE_WORK, reporting
 from ...engine.diary import Model, assess_diary, simulated_diary
 from ...model.bookable import Bookable
 from ...model.clinic import Clinic
@@ -29,7 +29,8 @@ from .sessions import Rebooked, by_session, long_gaps
 from .staff_search import enough_staff, one_more_and_fewer
 from .values import CLOSING, BookingOptions, DiaryOption, Staffing
 
-Way = Literal["best", "simple"]
+Way = Literal["best", "simple", "rough"]
+_NEAR_MISS = 0.015  # of the share who are seen in time
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against the best's, in units of about half a test
 
 
@@ -67,13 +68,13 @@ def _judge(model: Model, wait_within: float | None, diary: Diary) -> DiaryResult
         return _solved(model, diary, wait_within)
 
 
-@lru_cache(64)
+@lru_cache(256)
 def _rearranged(
     way: Way, model: Model, diary: Diary, aim: Aim, hours: Bookable, step: float | None, within: float | None
 ) -> Diary | None:
     allowance = Allowance(REARRANGING_PAGE_WORK, progress.get())
     search = Rearranging(model, diary, aim, hours, step, partial(_judge, model, within), allowance)
-    return search.best() if way == "best" else search.best_rule()
+    return {"best": search.best, "simple": search.best_rule, "rough": search.roughly}[way]()
 
 
 def _towards(way: Way, scenario: OneStep, aim: Aim, step: float | None) -> Diary | None:
@@ -86,6 +87,10 @@ def _by_session(clinic: Clinic, diary: Diary, step: float | None, finish_by: flo
     return by_session(clinic, diary, step, finish_by, reporting(DIARY_CARDS), DIARY_PAGE_WORK)
 
 
+def _by_slopes(way: Way, scenario: OneStep, step: float | None, finish_by: float | None) -> DiaryOption:
+    return option(scenario, getattr(_by_session(scenario.clinic, diary_of(scenario), step, finish_by), way))
+
+
 def _inside_closing(scenario: OneStep) -> Aim:
     return Aim(overtime=with_diary_targets(scenario).targets.max_overtime or 0, considerate=True)
 
@@ -95,28 +100,32 @@ def _aim(today: DiaryOption, step: float | None, finish_by: float | None) -> Aim
 
     None means that the search for a clinic of one step will do, since that can follow exact slopes.
     """
-    scenario, inside = today.scenario, _inside_closing(today.scenario)
-    if CLOSING in today.misses and finish_by is None and _towards("best", scenario, inside, step):
-        return inside
-    if scenario.session.is_plain:
-        return None
+    scenario, inside, is_late = today.scenario, _inside_closing(today.scenario), CLOSING in today.misses
     if finish_by is not None:
-        return Aim(finish_by, considerate=True)
-    return inside._replace(
-        finish_by=today.result["finish"], overtime=math.inf if CLOSING in today.misses else inside.overtime
-    )
+        return None if scenario.session.is_plain else Aim(finish_by, considerate=True)
+    if is_late and _towards("best", scenario, inside, step):
+        return inside
+    if scenario.session.is_plain and (is_late or CLOSING not in _by_slopes("best", scenario, step, None).misses):
+        return None
+    return Aim(today.result["finish"], math.inf if is_late else inside.overtime, considerate=True)
 
 
 def _found(way: Way, today: DiaryOption, step: float | None, finish_by: float | None) -> DiaryOption:
     scenario, aim = today.scenario, _aim(today, step, finish_by)
     if aim is None:
-        return option(scenario, getattr(_by_session(scenario.clinic, diary_of(scenario), step, finish_by), way))
+        return _by_slopes(way, scenario, step, finish_by)
     return option(scenario, _towards(way, scenario, aim, step))
 
 
+def _on_the_grid(found: DiaryOption, step: float) -> bool:
+    return all(math.isclose(time / step, round(time / step)) for time in diary_of(found.scenario).times)
+
+
 def _best(today: DiaryOption, step: float | None, finish_by: float | None) -> DiaryOption:
-    """A rule that is as good as the best on the grid takes its place."""
+    """A rule that is as good as the best on the grid takes its place. A plain clinic's best stays on the grid."""
     best, simple = (_found(way, today, step, finish_by) for way in ("best", "simple"))
+    if step and today.scenario.session.is_plain and not _on_the_grid(simple, step):
+        return best
     is_as_good = simple.result["mean_wait"] <= best.result["mean_wait"] and simple.misses <= best.misses
     return simple if is_as_good and simple.scenario != today.scenario else best
 
@@ -141,9 +150,27 @@ def rebooked(scenario: OneStep, step: float | None, finish_by: float | None = No
     return BookingOptions(today, best, _found("simple", today, step, finish_by), has_a_long_gap(scenario), cut_short)
 
 
+def _quickly_fitted(scenario: OneStep, step: float | None) -> DiaryOption | None:
+    """A diary for the same patients that meets every target, if a quick search finds one."""
+    diary = _towards("rough", scenario, _inside_closing(scenario), step)
+    return found if diary and not (found := option(scenario, diary)).misses else None
+
+
+def with_time_to_spare(found: BookingOptions, step: float | None) -> BookingOptions:
+    """A wait target that no diary meets without finishing later may be met by using the rest of the session."""
+    today = found.today
+    if not found.best.misses or CLOSING in today.misses | found.best.misses:
+        return found
+    roomier = _quickly_fitted(today.scenario, step)
+    if roomier is None:
+        return found
+    further = rebooked(roomier.scenario, step).best
+    return replace(found, best=further if roomier.is_worth_changing_to(further) else roomier, cut_short=False)
+
+
 def better(scenario: OneStep) -> BookingOptions:
-    """On the grid that a booking desk can use."""
-    return rebooked(scenario, _grid(scenario))
+    """On the grid that a booking desk can use. It finishes later only if that meets the targets."""
+    return with_time_to_spare(rebooked(scenario, _grid(scenario)), _grid(scenario))
 
 
 def with_the_best_rule(found: BookingOptions) -> BookingOptions:
@@ -182,19 +209,19 @@ def staffing(found: BookingOptions) -> Staffing:
     return Staffing(advised, [option(one) for one in sorted(scenarios, key=lambda one: list(one.counts.values()))])
 
 
-@lru_cache(128)
-def _for_so_many(scenario: OneStep, thorough: bool) -> DiaryOption | None:
-    """The staff's own time is weighed at first, but a thorough search asks only that the targets are met."""
-    model, aim = model_for(scenario), _inside_closing(scenario)._replace(considerate=not thorough)
-    judge, allowance = (
-        partial(_judge, model, scenario.targets.wait_within),
-        Allowance(FULLEST_DIARY_WORK, progress.get()),
-    )
-    search = Rearranging(model, diary_of(scenario), aim, bookable(scenario), _grid(scenario), judge, allowance)
-    for find in (search.best, search.best_rule) if thorough else (search.roughly,):
-        if (diary := find()) and not (found := option(scenario, diary)).misses:
+def _nearly_meets(found: DiaryOption) -> bool:
+    return found.misses == {"wait_within"} and found.result["p_within"] > found.targets.wait_share - _NEAR_MISS
+
+
+def _thoroughly_fitted(scenario: OneStep) -> DiaryOption | None:
+    """It asks only that the targets are met. After a near miss, the search of `better` has its turn too."""
+    aim, is_near = _inside_closing(scenario)._replace(considerate=False), False
+    ways: tuple[Way, ...] = ("best", "simple")
+    for diary in filter(None, (_towards(way, scenario, aim, _grid(scenario)) for way in ways)):
+        if not (found := option(scenario, diary)).misses:
             return found
-    return None
+        is_near |= _nearly_meets(found)
+    return best if is_near and not (best := _best(option(scenario), _grid(scenario), None)).misses else None
 
 
 def most_bookings(scenario: OneStep) -> DiaryOption | None:
@@ -202,12 +229,13 @@ def most_bookings(scenario: OneStep) -> DiaryOption | None:
     today, mix = option(scenario), mix_of(scenario)
     unnamed = with_mix(replace(today.scenario, name=Scenario.name), mix)
 
-    def attempt(patients: int, thorough: bool) -> DiaryOption | None:
-        return _for_so_many(
-            laid_out(unnamed, unnamed.session, apportioned(mix, patients), Layout(mixed=True)), thorough
-        )
+    def for_so_many(patients: int) -> OneStep:
+        return laid_out(unnamed, unnamed.session, apportioned(mix, patients), Layout(mixed=True))
 
-    most = fullest(today, partial(attempt, thorough=False), partial(attempt, thorough=True))
+    def quickly(patients: int) -> DiaryOption | None:
+        return _quickly_fitted(for_so_many(patients), _grid(scenario))
+
+    most = fullest(today, quickly, lambda patients: _thoroughly_fitted(for_so_many(patients)))
     if most is None or most.result["bookings"] < today.result["bookings"]:
         return most if (best := better(scenario).best).misses else most_bookings(best.scenario)
     return most

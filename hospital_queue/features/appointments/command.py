@@ -29,6 +29,8 @@ def _time(scenario: OneStep, name: str, text: str) -> float:
 
 def _with_diary(scenario: OneStep, options: Namespace) -> OneStep:
     texts = re.findall(r"[^\s,;]+", " ".join(options.times or []))
+    if options.times is not None and scenario.session.appointments:
+        raise Refused(Field("times"), " cannot say each booking's type: change the diary in the scenario file")
     if options.opens is not None:
         scenario = scenario.with_day(opens=options.opens)
     elif texts and all(":" in text for text in texts) and scenario.session.is_plain:
@@ -48,9 +50,11 @@ def _with_diary(scenario: OneStep, options: Namespace) -> OneStep:
 def diary(options: Namespace) -> str:
     scenario = _with_diary(scenario_from(options, takes=OneStep).scenario, options)
     option, notes = advice.option(scenario), without_effect(scenario.as_kind(BookedClinic))
-    if options.best or options.step is not None or options.finish_by is not None:
+    if options.best or options.may_finish_later or options.step is not None or options.finish_by is not None:
         finish_by = None if options.finish_by is None else _time(scenario, "finish_by", options.finish_by)
         found = advice.rebooked(scenario, options.step, finish_by)
+        if options.may_finish_later:
+            found = advice.with_time_to_spare(found, options.step)
         option, notes = found.best, notes + search_notes(found)
     totals = Result(
         values={name: option.result[name] for name in DIARY_TOTALS if name in option.result},
@@ -75,7 +79,11 @@ def _flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--best", action="store_true", help="rebook for the least waiting, inside closing time and no later"
     )
-    parser.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
+    finishing = parser.add_mutually_exclusive_group()
+    finishing.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
+    finishing.add_argument(
+        "--may-finish-later", action="store_true", help="the same, but later if that meets the targets, as on the page"
+    )
     parser.add_argument("--step", type=float, help="the same, with times that are multiples of this")
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ...engine.budget import DIARY, DIARY_SEARCH_WORK, REARRANGING_WORK, Budget
 from ...engine.diary import DiaryTrials, assess_diary
+from ...model.bookable import Bookable
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Diary, DiaryResult, tidy_time
 from ...model.errors import Field, Figure, NoAnswer, Refused
@@ -53,12 +54,19 @@ def best_diary(
     return best
 
 
+def _out_of_breaks(diary: Diary, bookable: Bookable) -> Diary:
+    times = np.array(diary.times)
+    return with_times(diary, bookable.out_of_breaks(times)) if bookable.in_a_break(times).any() else diary
+
+
 def _for_a_pathway(
     booked: BookedPathway, diary: Diary, finish_by: float | None, step: float | None, budget: Budget
 ) -> Diary:
     judge = cache(partial(assess_diary, booked, wait_within=None, budget=budget.reporting_to(None)))
-    today, allowance = judge(diary), Allowance(REARRANGING_WORK, budget.progress)
-    aim, bookable = Aim(today.finish if finish_by is None else finish_by), booked.bookable(diary.closes)
+    bookable, allowance = booked.bookable(diary.closes), Allowance(REARRANGING_WORK, budget.progress)
+    diary = _out_of_breaks(diary, bookable)
+    today = judge(diary)
+    aim = Aim(today.finish if finish_by is None else finish_by)
     found = Rearranging(booked, diary, aim, bookable, step, judge, allowance).best()
     will_do = aim.is_kept_by(figures_of(today)) and bookable.allows(np.array(diary.times)).all()
     if found and not (will_do and today.mean_wait <= judge(found).mean_wait):

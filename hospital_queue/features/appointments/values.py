@@ -67,7 +67,7 @@ class DiaryOption:
 
 @dataclass(frozen=True)
 class BookingOptions:
-    """The same patients, inside closing time or else finishing no later. Each is today's if nothing is better."""
+    """The same patients, booked in other ways. Each is today's if nothing is better."""
 
     today: DiaryOption
     best: DiaryOption

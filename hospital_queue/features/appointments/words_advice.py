@@ -55,26 +55,35 @@ def _does_not_fit(found: BookingOptions) -> Advice:
     return Advice(headline, joined(only, _BOOK_FEWER))
 
 
+def _on_finishing_in_time(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
+    words = today.scenario.words
+    now, then = (said("mean_wait", one.result, words) for one in (today, best))
+    finishes = f"finishes at {finish_time(best)} on average, not {finish_time(today)}"
+    wait = f"stays at {then}" if now == then else f"goes from {now} to {then}"
+    return f"Rebook the same patients, and the {words.kind.clinic} {finishes}.", f"The average wait {wait}."
+
+
+def _on_waiting_less(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
+    words = today.scenario.words
+    now, then = (said("mean_wait", one.result, words) for one in (today, best))
+    how = "Change the order and the times" if best.waits_by_type else "Spread the same bookings better"
+    moves = "falls" if best.result["mean_wait"] < today.result["mean_wait"] else "goes"
+    wait = f"stays at {then}" if now == then else f"{moves} from {now} to {then}"
+    if best.result["finish"] > today.result["finish"] and finish_time(best) != finish_time(today):
+        finishes = f"then finishes later, at {finish_time(best)} and not {finish_time(today)}"
+    else:
+        finishes = f"finishes no later: at {finish_time(best)}"
+    return f"{how}, and the average wait {wait}.", f"On average the {words.kind.clinic} {finishes}."
+
+
 def booking_advice(found: BookingOptions, quote: Quote = str) -> Advice:
     """The best way to book, if it is worth the change and keeps to closing time."""
-    today, best, words = found.today, found.best, found.today.scenario.words
+    today, best = found.today, found.best
     if CLOSING in today.misses & best.misses:
         return _does_not_fit(found)
     if not today.is_worth_changing_to(best):
         return _nothing_better(found)
-    now, then = (said("mean_wait", one.result, words) for one in (today, best))
-    wait = f"stays at {then}" if now == then else f"goes from {now} to {then}"
-    if CLOSING in today.misses:
-        finishes = f"finishes at {finish_time(best)} on average, not {finish_time(today)}"
-        headline, effect = (
-            f"Rebook the same patients, and the {words.kind.clinic} {finishes}.",
-            f"The average wait {wait}.",
-        )
-    else:
-        how = "Change the order and the times" if best.waits_by_type else "Spread the same bookings better"
-        wait = f"falls from {now} to {then}" if best.result["mean_wait"] < today.result["mean_wait"] else wait
-        headline = f"{how}, and the average wait {wait}."
-        effect = f"On average the {words.kind.clinic} finishes no later: at {finish_time(best)}."
+    headline, effect = (_on_finishing_in_time if CLOSING in today.misses else _on_waiting_less)(today, best)
     return Advice(headline, joined(effect, _against_the_targets(best), _worse_off(today, best, quote)), best.scenario)
 
 

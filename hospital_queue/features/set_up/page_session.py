@@ -21,8 +21,8 @@ def _add(label: str, rows: list[Any], new: Callable[[], object], most: int) -> N
         st.button(label, on_click=lambda: rows.append(new()), icon=":material/add:")
 
 
-def _remove(what: str, rows: list[Any], row: Any) -> None:
-    st.button(f"Remove {what}", key=f"remove {row.id}", on_click=rows.remove, args=(row,), type="tertiary")
+def _remove(what: str, remove: Callable[[Any], None], row: Any) -> None:
+    st.button(f"Remove {what}", key=f"remove {row.id}", on_click=remove, args=(row,), type="tertiary")
 
 
 def ask_who(typed: TypedSession) -> None:
@@ -40,7 +40,7 @@ def ask_for_types(typed: TypedSession, needs_counts: bool) -> None:
                 boxes.number("Minutes, on average", "minutes", "minutes")
                 boxes.number("Patients", "patients", "how many" if several or needs_counts else "every slot")
                 if several:
-                    _remove(f"type {number}", typed.appointments, kind)
+                    _remove(f"type {number}", typed.remove_type, kind)
         _add("Add a type", typed.appointments, TypedAppointment, MAX_APPOINTMENT_TYPES)
 
 
@@ -50,7 +50,7 @@ def ask_for_breaks(typed: TypedSession) -> None:
         with _row():
             boxes.clock("Break starts", "start")
             boxes.clock("Break ends", "end")
-            _remove(f"break {number}", typed.breaks, one)
+            _remove(f"break {number}", typed.breaks.remove, one)
     _add("Add a break", typed.breaks, TypedBreak, MAX_BREAKS)
 
 
@@ -65,7 +65,7 @@ def _further_step(typed: TypedSession, step: TypedFurtherStep, number: int) -> N
             boxes.menu("Only for", "only_for", {None: "Every type", **typed.type_names}, BOX)
         if typed.held_place:
             boxes.tick(f"In their {typed.held_place}", "in_place")
-        _remove(f"step {number}", typed.further_steps, step)
+        _remove(f"step {number}", typed.further_steps.remove, step)
 
 
 def ask_for_further_steps(typed: TypedSession) -> None:

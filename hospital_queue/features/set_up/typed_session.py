@@ -82,6 +82,11 @@ class TypedSession:
         counts = {name: TypedCount(count=float(count)) for name, count in session.counts.items()}
         return cls(new_id(), session.seen_by, appointments, breaks, steps, session.place, counts)
 
+    def remove_type(self, kind: TypedAppointment) -> None:
+        """The steps that were only for it go too."""
+        self.appointments.remove(kind)
+        self.further_steps = [step for step in self.further_steps if step.only_for != kind.id]
+
     @property
     def type_names(self) -> dict[str, str]:
         """By id. One kind of appointment needs no type."""

@@ -42,8 +42,15 @@ class BookedPathway:
         changes = np.flatnonzero(np.diff(self._on_a_break.any(axis=1), prepend=False, append=False))
         return [(tidy_time(start), tidy_time(end)) for start, end in self.demand.edges[changes].reshape(-1, 2)]
 
+    @cached_property
+    def _staff_start(self) -> float:
+        is_staff = [any(step.staff == name for step in self.pathway.steps) for name in self.pathway.resources]
+        return tidy_time(self.demand.edges[self.demand.on_duty(self.pathway)[:, is_staff].any(axis=1).argmax()])
+
     def bookable(self, closes: float) -> Bookable:
-        return Bookable(min(closes, self.demand.length), self.breaks)
+        """Nobody is booked into a break, or for before any staff have come."""
+        too_early = [(0.0, self._staff_start)] if 0 < self._staff_start < closes else []
+        return Bookable(min(closes, self.demand.length), [*too_early, *self.breaks])
 
 
 def booked_pathway(pathway: Pathway, diary: Diary, periods: pd.DataFrame | None) -> BookedPathway:

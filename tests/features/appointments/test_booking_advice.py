@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_queue import Targets, solve_diary
+from hospital_queue import Diary, Targets, solve_diary
 from hospital_queue.display.words.recommending import Advice
 from hospital_queue.features.appointments import advice, tables
 from hospital_queue.features.appointments.words import diary_sentence, pattern_text
@@ -62,6 +62,30 @@ def test_long_visits_get_inside_closing_and_all_30_can_be_booked():
         assert len(proposed.diary.times) >= 30
 
 
+@pytest.mark.parametrize("visit", [7, 11, 13])
+def test_a_plain_diary_that_runs_late_is_rebooked_on_the_grid(visit):
+    late = replace(DOCTORS, diary=Diary(times=[0, 0, 1, 1, 1], closes=1)).with_clinic(
+        servers=1, primary_rate=60 / visit, primary_cv=0
+    )
+    assert [round(60 * time) % 5 for time in advice.better(late).best.scenario.diary.times] == [0] * 5
+
+
+def test_a_clinic_with_time_to_spare_is_told_to_use_it_and_not_to_add_staff():
+    bunched = set_up.booked(
+        opens=540, closes=720, layout=Layout(10), no_show=0.1, cv=0.5, staff=1, counts=[7], test_time=0.25,
+        wait_within=0.25, hourly_cost=0,
+    )  # fmt: skip
+    spread = on_booking(bunched)
+    then = solve_diary(spread.proposed.clinic, spread.proposed.diary, 0.25)
+    assert "finishes later" in spread.text and then.p_within >= 0.9 and then.overtime <= 0.25
+    assert on_staff(bunched).proposed is None and on_booking(spread.proposed).proposed is None
+
+
+def test_no_overtime_at_all_still_leaves_room_for_some_patients():
+    strict = replace(DOCTORS, targets=Targets(wait_within=0.25, max_overtime=0))
+    assert 5 < len(on_capacity(strict).proposed.diary.times) < 18
+
+
 def test_spare_staff_are_let_go_all_at_once():
     proposed = on_staff(DOCTORS.with_clinic(servers=9)).proposed
     assert proposed.clinic.servers == 2 and on_staff(proposed).proposed is None
@@ -102,8 +126,9 @@ def test_outpatients_have_a_rule_that_a_clerk_can_follow():
 
 def test_a_better_average_does_not_hide_a_longer_wait_for_one_type():
     scenario = booked_by_type(
-        [("long", 40, 1), ("short", 5, 4)], opens=540, closes=660, layout=Layout(1), no_show=0, cv=1, staff=1
-    )
+        [("long", 40, 1), ("short", 5, 4)], opens=540, closes=660, layout=Layout(1), no_show=0, cv=1, staff=1,
+        wait_within=3,
+    )  # fmt: skip
     assert "the wait of “long” rises" in on_booking(scenario).text
 
 

@@ -3,6 +3,7 @@
 import io
 import json
 from dataclasses import replace
+from itertools import permutations
 from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 from hospital_queue import solve_diary
 from hospital_queue.cli import main
 from hospital_queue.features.appointments import advice, tables
+from hospital_queue.features.set_up.typed_session import TypedSession
 from hospital_queue.model.diary import apportioned
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html, report_workbook
@@ -22,6 +24,7 @@ from hospital_queue.scenario.laying_out import Layout, laid_out, layout_of, refi
 from hospital_queue.scenario.links import from_query, to_link, to_query
 from hospital_queue.scenario.pasted_list import bookings_in
 from hospital_queue.scenario.session import Break, Session
+from hospital_queue.scenario.units import HOURS
 from tests.dashboard.app import VIEWS, App
 from tests.pathways import CASES
 from tests.support import CHEMOTHERAPY, DOCTORS, OUTPATIENTS, SMALL_SESSION, booked_by_type
@@ -58,6 +61,12 @@ def test_one_type_and_no_break_stays_exact_and_a_second_part_counts_in_a_session
 def test_a_session_travels(scenario):
     assert from_query(parse_qs(urlsplit(to_link(scenario, "")).query)) == (scenario, [])
     assert read_file(write_file(scenario).encode())[0] == scenario
+
+
+@pytest.mark.parametrize(("unit", "wanted"), list(permutations(HOURS, 2)))
+def test_a_session_is_the_same_in_every_time_unit(unit, wanted):
+    diary = SMALL_SESSION.in_unit(unit).in_unit(wanted).in_unit("hour").diary
+    assert (diary.times, diary.types) == (pytest.approx(SMALL_SESSION.diary.times), SMALL_SESSION.diary.types)
 
 
 @pytest.mark.parametrize("key", ["diary_types", "appointments", "breaks", "further_steps", "counts", "place"])
@@ -150,9 +159,43 @@ def test_a_moved_break_or_another_patient_keeps_the_order(counts, start, end):
     assert minutes(changed)[-1] == 150
 
 
-@pytest.mark.parametrize("text", ["Time,Type\n09:00,new\n9.30,follow up", "09:00-09:20 New\n09:30 – 09:36 follow-up"])
-def test_a_pasted_list_may_have_a_heading_and_the_ends_of_slots(text):
+def test_a_new_break_draws_a_full_diary_in_on_the_grid():
+    session = Session(breaks=(Break(start="10:30", end="10:50"),))
+    booked = minutes(refitted(DOCTORS, session, booked_counts(DOCTORS), {}))
+    assert len(booked) == 18 and booked[-1] == minutes(DOCTORS)[-1]
+    assert not [time for time in booked if time % 5 or 90 <= time < 110]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,Type\n09:00,new\n9.30,follow up",
+        "09:00-09:20 New\n09:30 – 09:36 follow-up",
+        "09:00 - new\n09:30: follow-up.",
+        "New: 09:00\nfollow-up – 09:30",
+    ],
+)
+def test_a_pasted_list_may_have_a_heading_punctuation_and_the_ends_of_slots(text):
     assert bookings_in(text, ["new", "follow-up"]) == ([540, 570], ["new", "follow-up"])
+
+
+def test_a_pasted_list_loses_no_time_and_mistakes_no_type():
+    assert bookings_in("9:00 scans\n9:10 scan", ["scan", "scans"])[1] == ["scans", "scan"]
+    assert bookings_in("9:00 a b\n9:10 a-b", ["a-b", "a b"])[1] == ["a b", "a-b"]
+    with pytest.raises(ValueError, match="not a clock time"):
+        bookings_in("09:00-09:10-09:20", [])
+
+
+def test_a_removed_type_takes_its_own_steps_with_it():
+    typed = TypedSession.of(SMALL_SESSION)
+    typed.remove_type(typed.appointments[0])
+    assert not typed.further_steps
+
+
+def test_times_on_the_command_line_cannot_replace_a_diary_with_types(capsys, tmp_path):
+    (path := tmp_path / "session.json").write_text(write_file(SMALL_SESSION))
+    assert main(["diary", str(path), "--times", "09:00", "09:10", "09:20", "09:30"])
+    assert "cannot say each booking's type" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("scenario", [CHEMOTHERAPY, ODD_NAMES, with_clocks(DOCTORS, [540, 540, 555], 600)])
@@ -191,7 +234,7 @@ def test_the_list_is_of_the_diary_that_is_pictured_and_says_which(shown):
 
 def test_the_page_the_command_and_the_report_give_one_answer(capsys, tmp_path):
     (path := tmp_path / "session.json").write_text(write_file(SMALL_SESSION))
-    assert main(["diary", str(path), "--step", repr(5 / 60), "--json"]) == 0
+    assert main(["diary", str(path), "--step", repr(5 / 60), "--may-finish-later", "--json"]) == 0
     printed, app = json.loads(capsys.readouterr().out), App(to_link(SMALL_SESSION, ""))
     advised = next(line for line in app.text.splitlines() if "the average wait falls" in line).strip("*")
     assert advised in report_html(gather(SMALL_SESSION))
