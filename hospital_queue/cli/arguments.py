@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from ..features.appointments.command import DIARY
 from ..features.day.command import DAY, ROTA
+from ..features.lab.command import LAB
 from ..features.pathway.command import PATHWAY_COMMAND
 from ..features.performance.command import SIMULATE, SOLVE
 from ..features.staffing.command import PLAN
@@ -15,7 +16,7 @@ from ..model.errors import Refused
 from ..report.command import REPORT
 from ..version import __version__
 
-COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, REPORT, FIT)
+COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, LAB, REPORT, FIT)
 
 
 class _Parser(argparse.ArgumentParser):

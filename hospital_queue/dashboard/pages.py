@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from ..features.appointments import page as appointments
 from ..features.appointments import page_overview as booked_overview
 from ..features.day import page as day
+from ..features.lab import page as lab
+from ..features.lab import page_pooling as plates
 from ..features.overview import page as overview
 from ..features.paper import page as paper
 from ..features.pathway import page as pathway
@@ -18,7 +20,7 @@ from ..features.staffing import page as staffing
 from ..features.what_if import page as what_if
 from ..features.what_if.comparing import page as comparing
 from ..features.your_data import page as your_data
-from ..scenario import BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, SeveralSteps, Unbooked
+from ..scenario import BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, SeveralSteps, TimedLab, Unbooked
 
 ByModel = Mapping[type[Scenario], Callable[[Any], None]]
 
@@ -33,22 +35,35 @@ class Page(NamedTuple):
     stands_alone: bool = False  # without the sidebar and the buttons for sharing
 
 
-_INSTEAD: ByModel = {BookedClinic: appointments.show_instead, SeveralSteps: pathway.show_instead}
-_WITHOUT_BOOKINGS = (Unbooked, SeveralSteps)
+_INSTEAD: ByModel = {
+    BookedClinic: appointments.show_instead, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
+}  # fmt: skip
+_WITHOUT_BOOKINGS = (Unbooked, SeveralSteps, TimedLab)
 
 PAGES = (
     Page("overview", "Overview", {
         Unbooked: overview.show, BookedClinic: booked_overview.show, SeveralSteps: pathway.show_overview,
+        TimedLab: lab.show_overview,
     }),
-    Page("what_if", "What if", {Unbooked: what_if.show, SeveralSteps: what_if.show_steps, Scenario: comparing.show}),
-    Page("plan", "Plan", {**_INSTEAD, Unbooked: staffing.show, SeveralSteps: pathway.show_plan}, _WITHOUT_BOOKINGS),
+    Page("what_if", "What if", {
+        Unbooked: what_if.show, SeveralSteps: what_if.show_steps, TimedLab: what_if.show_lab, Scenario: comparing.show,
+    }),
+    Page("plan", "Plan", {
+        **_INSTEAD, Unbooked: staffing.show, SeveralSteps: pathway.show_plan, TimedLab: lab.show_plan,
+    }, _WITHOUT_BOOKINGS),
     Page("appointments", "Appointments", {
-        OneStep: appointments.show, SeveralSteps: pathway.show_instead,
+        OneStep: appointments.show, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
     }, (PaperClinic, BookedClinic)),
-    Page("pooling", "Pooling", {**_INSTEAD, Unbooked: pooling.show}, (PaperClinic, Laboratory)),
-    Page("day", "The day", {**_INSTEAD, Unbooked: day.show, SeveralSteps: pathway_day.show}, _WITHOUT_BOOKINGS),
-    Page("data", "Your data", {OneStep: your_data.show, SeveralSteps: pathway.show_instead}, (OneStep,)),
-    Page("method", "Method", {OneStep: paper.show, SeveralSteps: pathway.show_method}),
+    Page("pooling", "Pooling", {
+        **_INSTEAD, Unbooked: pooling.show, Laboratory: plates.show_for_a_steady_lab, TimedLab: plates.show,
+    }, (PaperClinic, Laboratory, TimedLab)),
+    Page("day", "The day", {
+        **_INSTEAD, Unbooked: day.show, SeveralSteps: pathway_day.show, TimedLab: lab.show_day,
+    }, _WITHOUT_BOOKINGS),
+    Page("data", "Your data", {
+        OneStep: your_data.show, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
+    }, (OneStep,)),
+    Page("method", "Method", {OneStep: paper.show, SeveralSteps: pathway.show_method, TimedLab: lab.show_method}),
     Page("set_up", "Set up", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
 )  # fmt: skip
 SIDEBARS: ByModel = {
@@ -56,4 +71,5 @@ SIDEBARS: ByModel = {
     BookedClinic: sidebar.show_booked,
     Laboratory: sidebar.show_lab,
     SeveralSteps: steps_sidebar.show,
+    TimedLab: sidebar.show_timed_lab,
 }

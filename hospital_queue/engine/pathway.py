@@ -13,7 +13,7 @@ from ..model.pathway.results import PathwayResult
 from ..model.pathway.workload import certain_overloads, overloaded, overloads_at
 from ..runtime.progress import Progress
 from ..simulation.pathway.estimate import Sample
-from ..simulation.pathway.event_log import event_log
+from ..simulation.pathway.event_log import batch_log, event_log
 from ..simulation.pathway.run_length import Runs, runs_for
 from ..simulation.pathway.sections import Simulation
 from .budget import PATHWAY, PATHWAY_POINT, Effort
@@ -107,3 +107,8 @@ def one_day(pathway: Pathway, demand: Demand) -> pd.DataFrame:
     check_on_duty(pathway, demand)
     runs = runs_within(pathway, demand, PATHWAY_POINT)._replace(in_a_section=1, measured=1)
     return event_log(Simulation(pathway, demand, (), runs, seed=0))
+
+
+def typical_batches(pathway: Pathway, demand: Demand) -> pd.DataFrame:
+    """Those of one day that repeats, with any that are still going on as it starts."""
+    return batch_log(Simulation(pathway, demand, (), runs_within(pathway, demand, PATHWAY_POINT), seed=0))

@@ -6,6 +6,7 @@ from typing import Any
 from ..display.documents.section import Context, Section
 from ..features.appointments import section as appointments
 from ..features.day import section as day
+from ..features.lab import section as lab
 from ..features.overview import section as overview
 from ..features.paper import section as paper
 from ..features.pathway import section as pathway
@@ -14,7 +15,7 @@ from ..features.staffing import section as staffing
 from ..features.staffing.speeds import section as speeds
 from ..features.what_if import section as what_if
 from ..features.what_if.comparing import section as comparing
-from ..scenario import BookedClinic, Scenario, SeveralSteps, Unbooked
+from ..scenario import BookedClinic, Scenario, SeveralSteps, TimedLab, Unbooked
 
 SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     Unbooked: {
@@ -39,6 +40,13 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
         "The day": pathway.day,
         "The comparison": comparing.section,
         "The list of inputs": pathway.inputs,
+    },
+    TimedLab: {
+        "The answer": lab.answer,
+        "The plan": lab.plan,
+        "The advice on pooling": lab.pooling,
+        "The comparison": comparing.section,
+        "The list of inputs": lab.inputs,
     },
 }
 """Each goes by the name that a note gives it if it has to be left out. The first cannot be."""

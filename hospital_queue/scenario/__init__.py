@@ -5,10 +5,11 @@ from .definition import Scenario
 from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
 from .one_step import OneStep, Unbooked
 from .several_steps import SeveralSteps
+from .timed_lab import TimedLab
 from .units import HOURS
 from .wording import Wording
 
 __all__ = [
     "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "SeveralSteps",
-    "Unbooked", "WalkInClinic", "Wording",
+    "TimedLab", "Unbooked", "WalkInClinic", "Wording",
 ]  # fmt: skip

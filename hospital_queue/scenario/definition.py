@@ -28,6 +28,11 @@ class Scenario:
     def words(self) -> Wording:
         return Wording(self.kind, self.unit)
 
+    @property
+    def daily_people(self) -> float:
+        """How many come in its day, on average."""
+        raise NotImplementedError
+
     def in_unit(self, unit: str) -> Self:
         """The same clinic, with its numbers in another time unit."""
         one_of("unit", unit, HOURS)

@@ -96,6 +96,11 @@ def booked_counts(scenario: OneStep) -> tuple[int, ...]:
     return tuple(map(diary.types.count, scenario.session.type_names)) if diary.types else (len(diary.times),)
 
 
+def booked_or_walking_in(scenario: OneStep) -> float:
+    diary = diary_of(scenario)
+    return len(diary.times) + diary.walk_in_rate * diary.closes
+
+
 def mix_of(scenario: OneStep) -> tuple[int, ...]:
     """The proportions that the user gave, for as long as the diary keeps to them."""
     given, booked = tuple(kind.count for kind in scenario.session.appointments) or (1,), booked_counts(scenario)

@@ -11,12 +11,14 @@ from .definition import Scenario
 from .one_step import OneStep
 from .schema import NO_DEFAULT, Entry, entries, is_record
 from .several_steps import SeveralSteps
+from .timed_lab import TimedLab
 
 _ALWAYS_STORED: dict[type, tuple[str, ...]] = {
     Scenario: ("unit",),
     OneStep: ("clinic",),
     Clinic: MAIN_INPUTS,
     SeveralSteps: ("arrival_rate", "steps", "resources"),
+    TimedLab: ("days", "machines", "wells", "run_time"),
 }
 """These have defaults, but the defaults are an example's, so a stored scenario must not rely on them."""
 

@@ -11,11 +11,12 @@ from ..model.diary import Diary
 from ..model.inputs import inputs_of, one_of
 from ..model.shift_rules import ShiftRules
 from .definition import Scenario
-from .diaries import diary_of
+from .diaries import booked_or_walking_in, diary_of
 from .lab_rules import Start, delivered, deliveries_a_day, start_of
 from .one_step import OneStep, Unbooked
 from .session import PLACES, noun_of
 from .several_steps import SeveralSteps
+from .timed_lab import TimedLab
 from .wording import Kind, Noun, Wording
 
 _SEATS = Noun("seat", "seats")
@@ -120,6 +121,10 @@ class BookedClinic(OneStep):
         by_the_types = ("primary_rate",) if self.session.appointments else ()
         return ("arrival_rate", "group_size", "arrival_cv", *by_the_session, *by_the_types)
 
+    @property
+    def daily_people(self) -> float:
+        return booked_or_walking_in(self)
+
     def inputs(self) -> dict[str, float | None]:
         used = {name: value for name, value in vars(self.clinic).items() if name not in self.replaced_inputs}
         return used | {name: getattr(diary_of(self), name) for name in inputs_of(Diary)}
@@ -135,7 +140,9 @@ def _seen_by(resource: str) -> Kind:
     return replace(kind, stations=noun_of(resource), use_stations="use {}" if resource in PLACES else kind.use_stations)
 
 
-_KINDS = {model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps)}
+_KINDS = {
+    model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps, TimedLab)
+}
 
 
 def model_of(kind: Any) -> type[Scenario]:

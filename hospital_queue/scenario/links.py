@@ -37,6 +37,7 @@ _LONG_PARTS = {
     "times": "the diary",
     "diary_types": "the diary's types",
     "steps": "the table of steps",
+    "days": "the list of days",
     "resources": "the list of staff",
 }
 

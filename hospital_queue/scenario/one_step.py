@@ -230,6 +230,11 @@ class OneStep(Scenario):
         return tidied(float(self.periods()["length"].sum()) * HOURS[self.unit])
 
     @property
+    def daily_people(self) -> float:
+        periods = self.periods()
+        return float(periods["length"] @ periods["arrival_rate"])
+
+    @property
     def shift_rules(self) -> ShiftRules:
         """In hours. Unless others are given, they are the usual ones that fit the day."""
         if self.day.shift_rules:

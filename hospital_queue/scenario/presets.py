@@ -7,9 +7,11 @@ from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
 from .definition import Scenario
 from .kinds import Laboratory, PaperClinic, WalkInClinic
+from .lab_days import Delivery, Hours, LabDay
 from .resources import Resource
 from .several_steps import SeveralSteps
 from .step_table import StepRow
+from .timed_lab import TimedLab
 from .units import HOURS
 
 _MINUTE = HOURS["minute"]
@@ -101,5 +103,18 @@ PRESETS: dict[str, Scenario] = {
         ),
         targets=(TimeTarget(within=1.5),),
         illustrative=True,
+    ),
+    "Courier lab (illustrative)": TimedLab(
+        days=(
+            LabDay(
+                hours=Hours(start="08:00", end="20:00"),
+                deliveries=tuple(Delivery(time=time, samples=200) for time in ("10:00", "13:00", "17:30")),
+            ),
+        ),
+        machines=2,
+        wells=94,
+        run_time=2.5,
+        result_within=8,
+        result_share=0.95,
     ),
 }

@@ -4,19 +4,30 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..model.clinic import MAX_WINDOW, Clinic
+from ..model.clinic import MAX_WINDOW, Clinic, on_a_timetable
 from ..model.costs import NO_PRICES
+from ..model.errors import Field, Refused
 from ..model.targets import Targets
 from ..records.estimating.findings import UsualBook
 from .day_plan import DayPlan
 from .diaries import diary_of, with_clocks
 from .kinds import BookedClinic, Laboratory, WalkInClinic
-from .lab_rules import Start, delivered, starting
+from .lab_days import MAX_COURIERS, Delivery, LabDay, later
+from .lab_rules import Start, delivered, deliveries_a_day, starting
 from .laying_out import Layout, laid_out, slots_that_fit
 from .one_step import OneStep
 from .session import Session
 from .several_steps import SeveralSteps
+from .timed_lab import TimedLab
 from .units import HOURS, from_minutes, tidied
+
+ONCE_BY_THE_CLOCK = (
+    "A run then always takes the same time, storage is ample, and a repeat takes a well on a later run. "
+    "Any rush, rota or target on the wait no longer applies."
+)
+"""What a steady lab is told when it is given hours, couriers or plates."""
+
+_ONLY_ROUND_THE_CLOCK = ("prevalence", "patience", "vacation_time")
 
 
 def _hourly(model: type[OneStep], clinic: Clinic, targets: Targets, station_cost: float) -> OneStep:
@@ -104,3 +115,51 @@ def several_steps(per_hour: float, open_hours: float, prices: Mapping[str, float
     closes = DayPlan(opens=SeveralSteps.opens).open_for(open_hours).closes if open_hours < HOURS["day"] else None
     scenario = SeveralSteps(arrival_rate=tidied(per_hour), closes=closes, **fields)
     return scenario.with_resources(*(replace(one, price=prices[one.name]) for one in scenario.resources))
+
+
+def timed_lab(*, run_size: int, start: Start, timer: float | None, **fields: Any) -> TimedLab:
+    tidy: dict[str, Any] = {
+        name: tidied(value) if isinstance(value, float) else value for name, value in fields.items()
+    }
+    return TimedLab(wells=run_size, **tidy).starting(start, timer)
+
+
+def _only_round_the_clock(lab: Laboratory) -> list[str]:
+    return [name for name in _ONLY_ROUND_THE_CLOCK if getattr(lab.clinic, name) is not None]
+
+
+def can_go_by_the_clock(lab: Laboratory) -> bool:
+    """Without losing an input, or what it says of a rush or a rota."""
+    return not (_only_round_the_clock(lab) or lab.has_an_uneven_day or lab.day.periods)
+
+
+def by_the_clock(lab: Laboratory) -> TimedLab:
+    """A lab that is open round the clock, with the same samples. Any even deliveries start from the day's opening."""
+    lab = lab.in_unit("hour")
+    clinic, targets, prices = lab.clinic, lab.targets, lab.advice_costs
+    if unusual := _only_round_the_clock(lab):
+        raise Refused(
+            Field(unusual[0]), " is set, so this lab cannot be given couriers, hours or plates: clear it first"
+        )
+    return TimedLab(
+        days=(_usual_day(lab),),
+        machines=clinic.servers,
+        wells=clinic.batch_size,
+        run_time=tidied(1 / clinic.primary_rate),
+        repeat_share=clinic.secondary_share,
+        waits_to_fill=clinic.min_batch > 1,
+        timer=clinic.max_hold if clinic.min_batch > 1 else None,
+        result_within=targets.turnaround_within,
+        result_share=targets.wait_share,
+        machine_price=tidied(prices.server * HOURS["day"]),
+        delivery_price=prices.delivery,
+    )
+
+
+def _usual_day(lab: Laboratory) -> LabDay:
+    clinic, samples = lab.clinic, tidied(lab.clinic.arrival_rate * HOURS["day"])
+    couriers = max(round(deliveries_a_day(clinic.arrival_rate, clinic.group_size, lab.unit)), 1)
+    if not on_a_timetable(clinic) or couriers > MAX_COURIERS:
+        return LabDay(steady_samples=samples)
+    times = [later(lab.day.opens, HOURS["day"] * number / couriers) for number in range(couriers)]
+    return LabDay(deliveries=tuple(Delivery(time=time, samples=tidied(samples / couriers)) for time in times))

@@ -126,7 +126,7 @@ class SeveralSteps(Scenario):
         return self.arrival_rate * relative / np.average(relative, weights=lengths)
 
     @property
-    def daily_patients(self) -> float:
+    def daily_people(self) -> float:
         return tidied(self.arrival_rate * self.open_hours / HOURS[self.unit])
 
     def demand_over(self, edges: Array) -> Demand:

@@ -4,14 +4,16 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
 from ...model.errors import Refused
-from ...scenario import OneStep, Scenario, SeveralSteps
+from ...scenario import OneStep, Scenario, SeveralSteps, TimedLab
 from ...scenario.diaries import diary_of
 from ...scenario.links import from_query, to_query
+from ..words.amounts import joined, number
 from ..words.refusals import plain
 from .escaping import literal
 
@@ -98,6 +100,12 @@ def several_steps() -> SeveralSteps:
     return now
 
 
+def timed_lab() -> TimedLab:
+    now = scenario()
+    assert isinstance(now, TimedLab)
+    return now
+
+
 def page(address: str) -> Any:
     """To link or switch to."""
     return visit().pages[address]
@@ -140,6 +148,22 @@ def edit(new: Scenario, control: str) -> None:
         now.history.append(Step(now.scenario, control))
         now.editing = control
     now.scenario = replace(new, name=Scenario.name)
+
+
+def tell(text: str) -> None:
+    """Say this above the page, for as long as the scenario stays as it is now."""
+    visit().notice = Notice(scenario(), text)
+
+
+def edit_hours(
+    new: Scenario, control: str, also: str = "", count: Callable[[Any], float] = attrgetter("daily_people")
+) -> None:
+    """Like `edit`. If the hours change how many come, that is said, and so is whatever else they `also` do."""
+    now, then = (number(count(one)) for one in (scenario(), new))
+    edit(new, control)
+    told = f"With these hours {then} {new.kind.people.many} come in a day, not {now}." if then != now else ""
+    if text := joined(told, also):
+        tell(text)
 
 
 def change(part: str | None = None, /, **values: Any) -> None:

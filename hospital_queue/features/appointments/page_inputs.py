@@ -25,6 +25,7 @@ _TIMES = {"first": "First booking", "last": "Last booking"}
 _NUMBERS = {"every": "Every, min", "at_a_time": "At a time", "extra": "Extra at the start"}
 _PATTERN, _LIST = "A pattern", "A list of times"
 _BOX, _WIDE_BOX = 121, 146  # pixels
+_edit_hours = partial(state.edit_hours, count=diaries.booked_or_walking_in)
 
 
 def as_time(minutes: float) -> dt.time:
@@ -51,14 +52,15 @@ def _set_slots(name: str, value: Any) -> None:
     new = old._replace(**{name: as_minutes(value) if name in _TIMES else value})
     if name == "every" and old == old.until_closing():
         new = new.until_closing()
-    state.edit(diaries.with_slots(state.one_step(), new), f"slots {name}")
+    edit = _edit_hours if name in _TIMES else state.edit
+    edit(diaries.with_slots(state.one_step(), new), f"slots {name}")
 
 
 def _set_closing(time: dt.time | None) -> None:
     scenario = state.one_step()
     clocks = [diaries.minutes_at(scenario, booking) for booking in diaries.diary_of(scenario).times]
     opens, types = diaries.minutes_at(scenario, 0), diaries.diary_of(scenario).types
-    state.edit(diaries.with_clocks(scenario, clocks, as_minutes(time), opens, types), "closing")
+    _edit_hours(diaries.with_clocks(scenario, clocks, as_minutes(time), opens, types), "closing")
 
 
 def _set_opening(time: dt.time | None) -> None:
@@ -66,7 +68,7 @@ def _set_opening(time: dt.time | None) -> None:
     closes = diaries.minutes_at(scenario, diaries.diary_of(scenario).closes)
     empty = diaries.with_clocks(without_its_session(scenario), [as_minutes(time)], closes)
     counts, layout = diaries.booked_counts(scenario), layout_of(scenario) or Layout()
-    state.edit(laid_out(empty, scenario.session, counts, layout), "opening")
+    _edit_hours(laid_out(empty, scenario.session, counts, layout), "opening")
 
 
 def _set_layout(name: str, value: Any) -> None:

@@ -1,10 +1,9 @@
 """How a clinic of several steps does, and what would help."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from ...model.pathway.demand import Demand
 from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.workload import Overload, Overloaded, capacity, daily_work, overloaded, overloads_at, work_of
 from ...runtime.allowance import Allowance
-from ...runtime.progress import progress, quietly
+from ...runtime.progress import each, progress, quietly
 from ...scenario import HOURS, Scenario, SeveralSteps
 from ...scenario.pathway_file import Described
 from ...scenario.step_table import with_time
@@ -26,22 +25,8 @@ from .rota_search import find_rota
 from .staff_search import StaffSearch
 from .values import Answer, Fix, Lever, SuggestedRota
 
-T = TypeVar("T")
-R = TypeVar("R")
 _FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value, in a sweep
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
-
-
-def _each(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """Reports the share of the items done, in place of each one's own progress."""
-    report = progress.get()
-    results: list[R] = []
-    for item in items:
-        if report:
-            report(len(results) / len(items))
-        with quietly():
-            results.append(work(item))
-    return results
 
 
 @lru_cache(256)
@@ -54,7 +39,7 @@ def _answer(scenario: SeveralSteps, effort: Effort) -> Answer:
     except Overloaded as error:
         loads = dict(zip(pathway.resources, daily_work(pathway, demand) / on_duty, strict=True))
         return Answer(scenario, None, error.overloads, loads | {one.resource: one.load for one in error.overloads})
-    visits = result.steps["visits"].to_numpy() * scenario.daily_patients
+    visits = result.steps["visits"].to_numpy() * scenario.daily_people
     asked = work_of(pathway, visits) if result.p_leave else daily_work(pathway, demand)
     overloads = overloads_at(pathway, demand, asked)
     loads = result.resources["load"].to_dict() | {one.resource: one.load for one in overloads}
@@ -172,7 +157,7 @@ def each_alone(scenario: SeveralSteps) -> dict[str, Fix]:
     """The fewest of each resource that meet the targets, with the others as they are."""
     now, names = answer(scenario), _may_change(scenario) if scenario.targets else []
     least = _leanest(now) if now.is_sound else _without_cuts(now)
-    return dict(zip(names, _each(lambda name: _searched(now, {name: 1}, least), names), strict=True))
+    return dict(zip(names, each(lambda name: _searched(now, {name: 1}, least), names), strict=True))
 
 
 def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
@@ -182,7 +167,7 @@ def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
         for count in (scenario.resource(name).count + 1, scenario.resource(name).count - 1)
         if 0 < count <= MAX_COUNT
     ]
-    return _each(answer, list(map(scenario.with_counts, counts)))
+    return each(answer, list(map(scenario.with_counts, counts)))
 
 
 def levers(scenario: SeveralSteps) -> list[Lever]:
@@ -203,7 +188,7 @@ def _swept(scenario: SeveralSteps, lever: Lever) -> list[SeveralSteps]:
 
 def sweep(scenario: SeveralSteps, lever: Lever) -> list[Answer]:
     """Around today's value, which has the full answer."""
-    return _each(lambda one: answer(one, PATHWAY_CARDS if one == scenario else PATHWAY_POINT), _swept(scenario, lever))
+    return each(lambda one: answer(one, PATHWAY_CARDS if one == scenario else PATHWAY_POINT), _swept(scenario, lever))
 
 
 @lru_cache(8)

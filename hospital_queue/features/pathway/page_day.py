@@ -13,7 +13,7 @@ from ...display.documents.sheets import as_csv
 from ...display.widgets import elements, state
 from ...display.widgets.controls import mirror
 from ...display.widgets.escaping import literal
-from ...display.words.amounts import clock, joined, number
+from ...display.words.amounts import clock
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...model.shift_rules import ShiftRules
@@ -34,12 +34,8 @@ _HOUR, _PATIENTS = "hour", "patients"  # the table's first columns; the others a
 
 def _set_hours(opens: str, closes: str | None) -> None:
     now = state.several_steps()
-    new = now.with_hours(opens, closes)
-    state.edit(new, "opening hours")
-    more = f"With these hours {number(new.daily_patients)} patients come in a day, not {number(now.daily_patients)}."
     lost_a_rota = "Your rota no longer applies." if any(one.shifts for one in now.resources) else ""
-    if text := joined(more if new.daily_patients != now.daily_patients else "", lost_a_rota):
-        state.visit().notice = state.Notice(state.scenario(), text)
+    state.edit_hours(now.with_hours(opens, closes), "opening hours", lost_a_rota)
 
 
 def _set_opening(time: dt.time | None) -> None:

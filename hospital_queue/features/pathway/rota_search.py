@@ -49,11 +49,11 @@ def _stand_in(scenario: SeveralSteps, resource: str) -> Clinic:
     work = daily_work(scenario.pathway, scenario.demand)[list(scenario.pathway.resources).index(resource)]
     if not work:
         raise Refused(f"no patient needs {quoted(resource)}, so there is nothing to staff")
-    if work * scenario.hourly_rates.max() / scenario.daily_patients > _MOST_AT_WORK:
+    if work * scenario.hourly_rates.max() / scenario.daily_people > _MOST_AT_WORK:
         raise Refused(
             f"a rota can have at most {MAX_SERVERS} on at once, and the busiest hour needs about that or more"
         )
-    return Clinic(primary_rate=scenario.daily_patients / work, secondary_share=0, batch_size=1)
+    return Clinic(primary_rate=scenario.daily_people / work, secondary_share=0, batch_size=1)
 
 
 def _shift_choices(scenario: SeveralSteps) -> tuple[Choices, ShiftRules, bool]:

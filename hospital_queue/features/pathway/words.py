@@ -101,7 +101,7 @@ def method(now: Answer) -> str:
     """How the figures were made, and what they take the demand to be."""
     scenario = now.scenario
     pace = "as in your table by the hour" if scenario.busyness else "at an even pace"
-    demand = f"{number(scenario.daily_patients)} patients a day come {hours(scenario)}, {pace}, without appointments."
+    demand = f"{number(scenario.daily_people)} patients a day come {hours(scenario)}, {pace}, without appointments."
     if now.result is None:
         return demand
     width = duration(now.result.half_width["mean_wait"], scenario.unit)

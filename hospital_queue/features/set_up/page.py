@@ -9,28 +9,27 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
-from ...model.clinic import INPUTS, MAX_WINDOW
+from ...model.clinic import MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
 from ...model.pathway.definition import TimeTarget
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, SeveralSteps, WalkInClinic, set_up
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, SeveralSteps, TimedLab, WalkInClinic, set_up
 from ...scenario.diaries import USUAL_OVERTIME
-from ...scenario.lab_rules import Arrival, Start
 from ...scenario.laying_out import ORDERS, Layout
 from ...scenario.units import tidied
 from ...scenario.wording import STEADINESS, Kind
+from ..lab import advice as lab_advice
 from ..pathway import advice as pathway_advice
 from ..pathway.wording import noun, patients, task
 from . import advice, page_session, page_steps
 from .page_boxes import choose
-from .page_questions import Questions, show_problems
+from .page_lab_form import laboratory
+from .page_questions import DEAREST, FEWEST_PEOPLE, MOST_PEOPLE, Builder, Questions, show_problems
 from .typed_session import SessionReading, TypedSession
 from .typed_steps import Reading, TypedSteps
-from .words import counts_found, stations_found
+from .words import counts_found, machines_found, stations_found
 
-FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
 _MENU = 200  # pixels
 _BOOKED_STEADINESS = {0.0: STEADINESS[0], 0.2: "Very steady: ±20%", 0.5: "Steady: ±50%", 1.0: STEADINESS[1]}
-Builder = Callable[[], Scenario]
 
 
 def ask_about_more_time(questions: Questions, test_time: float) -> dict[str, Any]:
@@ -165,49 +164,6 @@ def booked(questions: Questions) -> Builder:
     return lambda: set_up.booked(session=reading.session(), counts=counts, test_time=reading.times[0], **given)
 
 
-def laboratory(questions: Questions) -> Builder:
-    with questions.ask("How many samples come?"):
-        samples = questions.number("Samples", "number", FEWEST_PEOPLE, MOST_PEOPLE, 800)
-        periods = {HOURS["day"]: "a day", HOURS["hour"]: "an hour", HOURS["week"]: "a week"}
-        hours = questions.choice("Per day, hour or week", periods, HOURS["day"])
-    with questions.ask("How do samples arrive?"):
-        arrival = questions.choice("How they arrive", {way: way.value for way in Arrival}, Arrival.SINGLY)
-        deliveries = (
-            questions.number("Deliveries a day", "number", 0.1, 1440, 4) if arrival is Arrival.DELIVERED else None
-        )
-    with questions.ask("What is a run like? Leave the last box empty if none are repeated."):
-        size = questions.number("Samples in a full run", "count", 1, INPUTS["batch_size"].high, 48)
-        run_time = questions.hours("Run time", 2, ("hours", "minutes"))
-        share = questions.share("Runs repeated, %", 5)
-    with questions.ask("When does a run start?"):
-        start = questions.choice("When it starts", {way: way.value for way in Start}, Start.WHEN_FREE)
-        timer = questions.hours("After", 1, ("hours", "minutes")) if start is Start.ON_A_TIMER else None
-    with questions.ask("How many machines do you run? Leave this empty to find out."):
-        machines = questions.stations("Machines")
-    with questions.ask("How soon after a sample arrives should its result be ready? You can leave this empty."):
-        in_time = questions.share_in_time()
-        target = questions.target("Have a result within", 8, ("hours", "minutes", "days", "weeks"))
-    with questions.ask("What does it cost? You can leave this empty."):
-        cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
-        delivery_cost = questions.number("One delivery", "number", 0, DEAREST, 60, otherwise=0) if deliveries else 0
-    st.caption("This takes it that machines and any deliveries run round the clock, and that there is ample storage.")
-    return partial(
-        set_up.laboratory,
-        per_hour=samples / hours,
-        run_size=size,
-        run_time=run_time,
-        repeat_share=share,
-        machines=machines,
-        result_within=target,
-        result_share=in_time,
-        daily_cost=cost,
-        deliveries=deliveries,
-        delivery_cost=delivery_cost,
-        start=start,
-        timer=timer,
-    )
-
-
 class Form(NamedTuple):
     kind: Kind
     description: str
@@ -229,12 +185,17 @@ def _load(built: Scenario, questions: Questions) -> None:
         with elements.working("Finding how many you need"):
             found = pathway_advice.enough(built, questions.unknown_counts)
         state.load(found.scenario)
-        state.visit().notice = state.Notice(found.scenario, literal(counts_found(found, questions.unknown_counts)))
+        state.tell(literal(counts_found(found, questions.unknown_counts)))
     elif isinstance(built, OneStep) and not questions.knows_its_stations:
         with elements.working(built.words.filled("Finding how many {stations} you need")):
             enough = advice.with_enough_stations(built)
         state.load(enough.scenario)
-        state.visit().notice = state.Notice(enough.scenario, stations_found(*enough))
+        state.tell(stations_found(*enough))
+    elif isinstance(built, TimedLab) and not questions.knows_its_stations:
+        with elements.working("Finding how many machines you need"):
+            equipped = lab_advice.with_enough_machines(built)
+        state.load(equipped.scenario)
+        state.tell(machines_found(equipped))
     else:
         state.load(built)
     state.visit().levers = ()
@@ -243,6 +204,8 @@ def _load(built: Scenario, questions: Questions) -> None:
 def show(scenario: Scenario) -> None:
     if isinstance(scenario, SeveralSteps) and not scenario.illustrative:
         st.info("This replaces your clinic. To change it instead, go back and press “Change the steps” in the sidebar.")
+    if isinstance(scenario, TimedLab):
+        st.info("This replaces your lab. To change it instead, go back and use the sidebar.")
     label = st.radio(
         "What do you run?",
         list(FORMS),

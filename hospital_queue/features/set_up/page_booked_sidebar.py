@@ -37,7 +37,7 @@ def _use(reading: SessionReading) -> None:
     state.apply(new := reading.applied_to(before), "session")
     if diary_of(new).times != diary_of(before).times:
         text = f"The diary is now {pattern_text(new, literal)}. If you book otherwise, change it on Appointments."
-        state.visit().notice = state.Notice(state.scenario(), text)
+        state.tell(text)
 
 
 @st.dialog(_TITLE, width="large")

@@ -1,6 +1,6 @@
 """The boxes of a row in one of Set up's tables. Each shows a field of the typed row, and writes it back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -29,6 +29,10 @@ class Boxes:
 
     def text(self, label: str, field: str, hint: str, width: Any = BOX) -> None:
         self._show(st.text_input, label, field, placeholder=hint, max_chars=MAX_NAME, width=width)
+
+    def listing(self, label: str, field: str, hint: str, width: Any) -> None:
+        """Text that may be longer than a name."""
+        self._show(st.text_input, label, field, placeholder=hint, width=width)
 
     def number(self, label: str, field: str, hint: str, width: Any = BOX) -> None:
         """Its icon says what it is on a narrow screen, where the labels are far above."""
@@ -72,3 +76,16 @@ def choose(label: str, key: str, chosen: Any, options: Mapping[Any, str], **look
     index = keys.index(chosen) if chosen in keys else 0 if None in keys else None
     text = st.selectbox(label, texts, index, key=f"typed {key} {texts}", filter_mode=None, **look)
     return None if text is None else keys[texts.index(text)]
+
+
+def row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def add_button(label: str, rows: list[Any], new: Callable[[], object], most: int) -> None:
+    if len(rows) < most:
+        st.button(label, on_click=lambda: rows.append(new()), icon=":material/add:")
+
+
+def remove_button(what: str, remove: Callable[[Any], None], one: Any) -> None:
+    st.button(f"Remove {what}", key=f"remove {one.id}", on_click=remove, args=(one,), type="tertiary")

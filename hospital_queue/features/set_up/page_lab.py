@@ -9,6 +9,7 @@ from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.typed_inputs import TypedInput
 from ...scenario import lab_rules
 from ...scenario.lab_rules import Arrival, Start
+from . import page_timed_lab
 
 
 def _set_deliveries(count: float | None) -> None:
@@ -42,4 +43,5 @@ def ask() -> set[str]:
     if start is Start.ON_A_TIMER:
         TypedInput("clinic", "max_hold").box("start")
     state.show_problem("start")
+    page_timed_lab.change_button()
     return ({"group_size", "arrival_cv"} if arrival else set()) | ({"min_batch", "max_hold"} if start else set())

@@ -1,6 +1,7 @@
 """Numbered questions, whose answers are checked together when the user has finished."""
 
 import datetime as dt
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -12,8 +13,10 @@ from ...model.clinic import MAX_SERVERS
 from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION, Input, Kind
 from ...model.targets import Targets
-from ...scenario import HOURS
+from ...scenario import HOURS, Scenario
 
+FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
+Builder = Callable[[], Scenario]
 _LENGTHS = {f"{unit}s": hours for unit, hours in HOURS.items()}
 _SHORTEST, _LONGEST = 0.001, 100_000  # in whichever unit is chosen
 _EMPTY = -1  # outside the range of every box

@@ -1,28 +1,12 @@
 """The tables that ask for a booked clinic's types of appointment, breaks and further steps."""
 
-from collections.abc import Callable
-from typing import Any
-
 import streamlit as st
 
 from ...scenario.session import MAX_APPOINTMENT_TYPES, MAX_BREAKS, MAX_FURTHER_STEPS, PLACES, STAFF, noun_of
-from .page_boxes import BOX, Boxes
+from .page_boxes import BOX, Boxes, add_button, remove_button, row
 from .typed_session import TypedAppointment, TypedBreak, TypedCount, TypedFurtherStep, TypedSession
 
 _EXAMPLES = ("new", "follow-up")
-
-
-def _row() -> Any:
-    return st.container(horizontal=True, vertical_alignment="bottom")
-
-
-def _add(label: str, rows: list[Any], new: Callable[[], object], most: int) -> None:
-    if len(rows) < most:
-        st.button(label, on_click=lambda: rows.append(new()), icon=":material/add:")
-
-
-def _remove(what: str, remove: Callable[[Any], None], row: Any) -> None:
-    st.button(f"Remove {what}", key=f"remove {row.id}", on_click=remove, args=(row,), type="tertiary")
 
 
 def ask_who(typed: TypedSession) -> None:
@@ -35,28 +19,28 @@ def ask_for_types(typed: TypedSession, needs_counts: bool) -> None:
     with st.container(gap="xsmall"):
         for number, kind in enumerate(typed.appointments, 1):
             boxes = Boxes(kind, f" (type {number})", labelled=False) if number > 1 else Boxes(kind)
-            with _row():
+            with row():
                 boxes.text("Type of appointment", "name", f"e.g. {_EXAMPLES[number > 1]}")
                 boxes.number("Minutes, on average", "minutes", "minutes")
                 boxes.number("Patients", "patients", "how many" if several or needs_counts else "every slot")
                 if several:
-                    _remove(f"type {number}", typed.remove_type, kind)
-        _add("Add a type", typed.appointments, TypedAppointment, MAX_APPOINTMENT_TYPES)
+                    remove_button(f"type {number}", typed.remove_type, kind)
+        add_button("Add a type", typed.appointments, TypedAppointment, MAX_APPOINTMENT_TYPES)
 
 
 def ask_for_breaks(typed: TypedSession) -> None:
     for number, one in enumerate(typed.breaks, 1):
         boxes = Boxes(one, f" (break {number})" if number > 1 else "")
-        with _row():
+        with row():
             boxes.clock("Break starts", "start")
             boxes.clock("Break ends", "end")
-            _remove(f"break {number}", typed.breaks.remove, one)
-    _add("Add a break", typed.breaks, TypedBreak, MAX_BREAKS)
+            remove_button(f"break {number}", typed.breaks.remove, one)
+    add_button("Add a break", typed.breaks, TypedBreak, MAX_BREAKS)
 
 
 def _further_step(typed: TypedSession, step: TypedFurtherStep, number: int) -> None:
     boxes = Boxes(step, f" (step {number})" if number > 1 else "")
-    with _row():
+    with row():
         boxes.menu("When", "before", {True: "First", False: "Afterwards"}, BOX)
         boxes.menu("With", "staff", {**{name: name.capitalize() for name in STAFF}, None: "Nobody"}, BOX)
         boxes.number("Minutes", "minutes", "minutes")
@@ -65,14 +49,14 @@ def _further_step(typed: TypedSession, step: TypedFurtherStep, number: int) -> N
             boxes.menu("Only for", "only_for", {None: "Every type", **typed.type_names}, BOX)
         if typed.held_place:
             boxes.tick(f"In their {typed.held_place}", "in_place")
-        _remove(f"step {number}", typed.further_steps.remove, step)
+        remove_button(f"step {number}", typed.further_steps.remove, step)
 
 
 def ask_for_further_steps(typed: TypedSession) -> None:
     """The place is drawn first, though it comes below, because a step may be in it."""
-    steps, below = st.container(gap="xsmall"), _row()
+    steps, below = st.container(gap="xsmall"), row()
     with below:
-        _add("Add a step", typed.further_steps, TypedFurtherStep, MAX_FURTHER_STEPS)
+        add_button("Add a step", typed.further_steps, TypedFurtherStep, MAX_FURTHER_STEPS)
         if typed.seen_by not in PLACES:
             places: dict[str | None, str] = {None: "No place", **{name: f"A {name}" for name in PLACES}}
             Boxes(typed).menu("A place that they keep throughout", "place", places, 2 * BOX)

@@ -13,10 +13,10 @@ from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, TimedLab
 from ...scenario.presets import PRESETS
 from ...scenario.wording import CV_IN_WORDS, TEST_RATES
-from . import page_booked_sidebar, page_lab
+from . import page_booked_sidebar, page_lab, page_timed_lab
 
 _FOLDED = {
     "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
@@ -72,6 +72,11 @@ def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None
 
 def show_lab(scenario: Laboratory) -> None:
     show(scenario, page_lab.ask)
+
+
+def show_timed_lab(lab: TimedLab) -> None:
+    ways_to_start()
+    page_timed_lab.ask(lab)
 
 
 def show_booked(scenario: BookedClinic) -> None:
@@ -153,6 +158,8 @@ def _folded(scenario: OneStep) -> None:
     pointless = {*scenario.kind.in_sight, *scenario.replaced_inputs, *overruled(clinic)}
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
     pointless |= set() if scenario.session.is_plain else {name for names in _FOLDED.values() for name in names}
+    if isinstance(scenario, Laboratory) and clinic.prevalence is None:  # Pooling asks, and puts a pool in each well
+        pointless |= {"prevalence", "sensitivity", "specificity"}
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         if shown := [name for name in names if name not in pointless]:

@@ -63,7 +63,7 @@ def _use(reading: Reading) -> None:
     with elements.working("Finding how many you need"):
         state.apply(enough(new, reading.unknown).scenario if reading.unknown else new, "steps")
     if len(new.targets) < len(before.targets):
-        state.visit().notice = state.Notice(state.scenario(), "A target was removed with its step or type of patient.")
+        state.tell("A target was removed with its step or type of patient.")
 
 
 @st.dialog("What happens to a patient?", width="large")
@@ -85,7 +85,7 @@ def show(scenario: SeveralSteps) -> None:
         "Patients an hour", "demand", tidied(scenario.arrival_rate / HOURS[scenario.unit]), _set_demand, "demand"
     )
     state.show_problem("demand")
-    st.caption(f"{number(scenario.daily_patients)} a day, {hours(scenario)}. Set the hours, or a rush, on The day.")
+    st.caption(f"{number(scenario.daily_people)} a day, {hours(scenario)}. Set the hours, or a rush, on The day.")
     for one in scenario.resources[:_COUNTS_IN_SIGHT]:
         _count(one)
     if others := scenario.resources[_COUNTS_IN_SIGHT:]:

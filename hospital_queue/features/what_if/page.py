@@ -1,13 +1,16 @@
 """What happens if this changes? How do my scenarios compare?"""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from ...display.charts import curve_charts
 from ...display.widgets import elements
 from ...display.words.estimates import ESTIMATE
-from ...scenario import SeveralSteps, Unbooked
+from ...scenario import Scenario, Unbooked
+from ..lab import page as lab_page
 from ..pathway import page as pathway_page
 from ..performance import page as performance_page
 from . import advice, charts, page_explorer
@@ -24,9 +27,13 @@ def show(scenario: Unbooked) -> None:
     elements.tabs("what if tab", views)
 
 
-def show_steps(scenario: SeveralSteps) -> None:
-    views = {"Change an input": pathway_page.show_sweep, "Compare scenarios": comparing_page.show}
+def _with_its_own_curves(show_sweep: Callable[[Any], None], scenario: Scenario) -> None:
+    views = {"Change an input": show_sweep, "Compare scenarios": comparing_page.show}
     elements.tabs("what if tab", {title: partial(view, scenario) for title, view in views.items()})
+
+
+show_steps = partial(_with_its_own_curves, pathway_page.show_sweep)
+show_lab = partial(_with_its_own_curves, lab_page.show_sweep)
 
 
 def _spread(scenario: Unbooked) -> None:

@@ -15,7 +15,7 @@ from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool, quoted
 from ..periods import COLUMNS, check_column, check_table
 from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of
 
-MAX_DELIVERIES = 2000
+MAX_DELIVERIES, MOST_VISITS_A_DAY = 2000, 500_000
 RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
 _DELIVERY_TIME = Input("", "duration", "", name="time", low=0, high=MAX_DURATION)
 _DELIVERY_SIZE = Input("", "number", "", name="size", low=0, high=MAX_RATE)
@@ -33,6 +33,8 @@ class Demand:
     deliveries: Sequence[tuple[float, float]] = ()
     repeats: bool = False
     is_steady: bool = False  # the long run, whose "day" is the time in which one patient comes
+    timeline_gaps: int | None = None  # unless it is given, the timeline has a few for each period
+    is_itemised: bool = False  # a day that repeats may have its deliveries and batches counted one by one
 
     @property
     def edges(self) -> Array:
@@ -42,6 +44,11 @@ class Demand:
     @property
     def length(self) -> float:
         return float(self.edges[-1])
+
+    @property
+    def delivery_times(self) -> Array:
+        """In order, and each only once."""
+        return np.unique([time for time, _ in self.deliveries])
 
     @property
     def unbooked(self) -> float:

@@ -39,6 +39,14 @@ class Attained(NamedTuple):
         return abs(self.margin) < self.half_width and not self.share == self.target.share == 1
 
 
+class Items(NamedTuple):
+    """A repeating day's deliveries and batches. After the last delivery come those who arrive otherwise."""
+
+    mean_time: Array  # [delivery]
+    in_time: Array  # [target, delivery]
+    batches: Array  # [step, size]: how many in a day
+
+
 class Times(Protocol):
     """The distribution of a time."""
 
@@ -68,6 +76,7 @@ class PathwayResult:
     attained: Sequence[Attained] = field(repr=False)  # for the targets that it was asked about
     late: Array = field(repr=False)  # [target, period]: the share who miss it, of those who arrive then
     waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
+    items: Items | None = field(repr=False)  # if the demand `is_itemised`
     times_to: Callable[[str | None, str | None], Times] = field(repr=False)
 
     def share_within(self, t: float, step: str | None = None, type: str | None = None) -> float:

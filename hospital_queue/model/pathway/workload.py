@@ -12,9 +12,11 @@ from ..inputs import quoted
 from .definition import MAX_COUNT, WHOLE, Pathway, expected_visits
 from .demand import Demand
 
+_DAYS_AVERAGED = 60  # a run that lasts into the next opening makes the days differ
+
 
 class Overload(NamedTuple):
-    """A resource that cannot keep up. Its `load` is its work as a share of its time on duty."""
+    """A resource that cannot keep up. Its `load` is its work as a share of the most that it can do."""
 
     resource: str
     load: float
@@ -67,13 +69,42 @@ def capacity(pathway: Pathway, demand: Demand) -> Array:
     return demand.lengths @ demand.on_duty(pathway)
 
 
+def off_duty_spells(demand: Demand, counts: Array) -> list[tuple[float, float]]:
+    """When a resource with these counts has nobody on, in order. One that lasts over the day's end is in two parts."""
+    changes = np.flatnonzero(np.diff(counts == 0, prepend=False, append=False))
+    return [(start, end) for start, end in demand.edges[changes].reshape(-1, 2).tolist()]
+
+
+def _runs_a_day(demand: Demand, counts: Array, run_time: float) -> float:
+    """Of one machine that is never short of work. A run that starts in time finishes by itself."""
+    edges = np.array([0, *np.ravel(off_duty_spells(demand, counts)), demand.length]).reshape(-1, 2)
+    free_at, runs = 0.0, np.zeros(1 + _DAYS_AVERAGED)
+    for day in range(len(runs)):
+        for opens, closes in edges + day * demand.length:
+            starts = max(free_at, opens)
+            if (count := math.ceil((closes - starts) / run_time - WHOLE)) > 0:
+                runs[day], free_at = runs[day] + count, starts + count * run_time
+    return float(runs[1:].mean())
+
+
+def most_work(pathway: Pathway, demand: Demand) -> Array:
+    """That each resource can do in a day: its time on duty, or whole runs if all its work comes in one fixed length."""
+    most = capacity(pathway, demand).astype(float)
+    for k, (name, counts) in enumerate(zip(pathway.resources, demand.on_duty(pathway).T, strict=True)):
+        times = {step.mean_time if not step.cv else None for step in np.array(pathway.steps)[pathway.uses(name)]}
+        is_all_or_none = len(set(counts)) == 2 and counts.min() == 0
+        if demand.repeats and is_all_or_none and len(times) == 1 and (run_time := times.pop()):
+            most[k] = max(counts.max() * run_time * _runs_a_day(demand, counts, run_time), most[k])
+    return most
+
+
 def overloads_at(pathway: Pathway, demand: Demand, work: Array) -> list[Overload]:
     """The resources that cannot do this much work in a day, the worst first."""
-    found = []
-    for name, asked, counts in zip(pathway.resources, work, demand.on_duty(pathway).T, strict=True):
-        available, hours_on = demand.lengths @ counts, demand.lengths @ (counts > 0)
+    found, each = [], zip(work, most_work(pathway, demand), demand.on_duty(pathway).T, strict=True)
+    for name, (asked, available, counts) in zip(pathway.resources, each, strict=True):
         if available and asked >= available * (1 - WHOLE):
-            more = math.floor((asked - available) / hours_on + WHOLE * counts.max()) + 1
+            one_more = available * (demand.lengths @ (counts > 0)) / (demand.lengths @ counts)
+            more = math.floor((asked - available) / one_more + WHOLE * counts.max()) + 1
             found.append(Overload(name, float(asked / available), int(counts.max()), int(counts.max()) + max(more, 1)))
     return sorted(found, key=lambda one: -one.load)
 

@@ -12,6 +12,7 @@ from ...model.pathway.demand import Demand
 from .scene import Patients
 
 _SPARE_DEVIATIONS = 10  # of a Poisson count: more than that many over its mean never come
+_SOURCES, _DELIVERED = 4, 2  # how many `_sources` there are, and which has the deliveries
 
 
 class Comers(NamedTuple):
@@ -69,7 +70,7 @@ def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary)
 
 def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> list[Comers | None]:
     """The bookings come first."""
-    diary, (bookings, walk_ins, deliveries, others) = demand.diary, np.random.default_rng(seed).spawn(4)
+    diary, (bookings, walk_ins, deliveries, others) = demand.diary, np.random.default_rng(seed).spawn(_SOURCES)
     until, walk_in_rate = (diary.closes, diary.walk_in_rate) if diary else (0, 0)
     return [
         _booked(bookings, pathway, days, diary) if diary else None,
@@ -84,6 +85,10 @@ def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, day
 def _together(sources: list[Comers | None]) -> Comers:
     numbered = [one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one]
     return Comers(*map(np.concatenate, zip(*numbered, strict=True)))
+
+
+def were_delivered(patients: Patients) -> Array:
+    return patients.number % _SOURCES == _DELIVERED
 
 
 def unbooked(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> Comers | None:

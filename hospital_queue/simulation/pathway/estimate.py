@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.pathway.definition import TimeTarget
-from ...model.pathway.results import Attained, PathwayResult
+from ...model.pathway.results import Attained, Items, PathwayResult
 from ...model.pathway.workload import capacity
 from ..intervals import RULE_OF_THREE, Interval, ratio
 from ..sampled_times import SampledTimes
@@ -50,14 +50,15 @@ class Sample:
         self.simulation = simulation
         self._sections: list[Section] = []
         self._queues: Array | float = 0.0  # added up as they come, since they are large and need no interval
+        self._batches: Array | float = 0.0
 
     def __len__(self) -> int:
         return len(self._sections)
 
     def grow_to(self, sections: int) -> None:
         for section in self.simulation.sections(range(len(self), sections)):
-            self._queues = self._queues + section.queues
-            self._sections.append(section._replace(queues=np.zeros(0)))
+            self._queues, self._batches = self._queues + section.queues, self._batches + section.batches
+            self._sections.append(section._replace(queues=np.zeros(0), batches=0.0))
 
     def _all(self, name: str) -> Array:
         return np.array([getattr(section, name) for section in self._sections])
@@ -127,6 +128,14 @@ class Sample:
         times = pd.Index(grid.gap * np.arange(grid.points), name="time")
         return pd.DataFrame(np.transpose(self._queues) / self._days.sum(), times, self.simulation.pathway.step_names)
 
+    def _items(self) -> Items | None:
+        each = [section.by_delivery for section in self._sections if section.by_delivery]
+        if not each:
+            return None
+        patients, time, judged, late = (np.sum(part, axis=0) for part in zip(*each, strict=True))
+        mean_time, in_time = time / np.maximum(patients, 1), 1 - late / np.maximum(judged, 1)
+        return Items(mean_time, in_time, np.divide(self._batches, self._days.sum()))
+
     def _steps(self) -> pd.DataFrame:
         by_step, patients = self._all("by_step"), self._all("by_type")["patients"].sum(axis=1, keepdims=True)
         sums = {name: by_step[name].sum(axis=1) for name in BY_STEP.names or ()}
@@ -180,5 +189,6 @@ class Sample:
             attained=self.attained(),
             late=self.late_by_period(),
             waits=self.waits(),
+            items=self._items(),
             times_to=_Replays(self.simulation, len(self)),
         )

@@ -1,4 +1,4 @@
-"""One simulated day, event by event."""
+"""One simulated day, event by event or batch by batch."""
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,28 @@ def _units(resources: Array, starts: Array, ends: Array, moment: float) -> list[
             team[unit : unit + 1] = [ends[visit]]
             units[visit] = f"{resource} {unit + 1}"
     return units
+
+
+def batch_log(simulation: Simulation) -> pd.DataFrame:
+    """The batches that start on a typical day: of one run's measured days, the one with the middle time in the clinic.
+
+    Times count from that day's start. Each batch is on the `unit` with the lowest number that is free.
+    """
+    (followed, measured), pathway, length = simulation.followed(0), simulation.pathway, simulation.demand.length
+    arrival = followed.patients.arrival[measured]
+    stays = pd.Series(followed.left[measured] - arrival).groupby((arrival + simulation.moment) // length).mean()
+    opens = length * stays.sort_values(kind="stable").index[len(stays) // 2] if len(stays) else 0
+    leaders = followed.visits[followed.visits["leads"]]
+    leaders = leaders[(leaders["ended"] > opens) & (leaders["left_queue"] < opens + length - simulation.moment)]
+    resources = np.array([step.staff or "" for step in pathway.steps])[leaders["step"]]
+    log = pd.DataFrame({
+        "step": np.array(pathway.step_names)[leaders["step"]],
+        "unit": _units(resources, leaders["left_queue"], leaders["ended"], simulation.moment),
+        "starts": leaders["left_queue"] - opens,
+        "ends": leaders["ended"] - opens,
+        "size": leaders["batch"].astype(int),
+    })  # fmt: skip
+    return log.sort_values("starts", kind="stable", ignore_index=True)
 
 
 def event_log(simulation: Simulation) -> pd.DataFrame:

@@ -8,10 +8,9 @@ import numpy as np
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway
-from ...model.pathway.demand import Demand
-from ...model.pathway.workload import capacity, daily_visits, daily_work
+from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand
+from ...model.pathway.workload import daily_visits, daily_work, most_work, off_duty_spells
 
-MOST_VISITS_A_DAY = 500_000
 _SECTION = 16_000  # visits: enough to outweigh the cost of starting, and few enough for the processor's cache
 _WARM_UP, _MEASURED, _COOL_DOWN = 4, 27, 1  # relaxation times. After four, under 1% of the empty start is left.
 _LEAST_WARM_UP = 2  # relaxation times, for a run to count as settled
@@ -35,6 +34,11 @@ class Runs(NamedTuple):
     settles: bool = True
 
     @property
+    def measured_days(self) -> tuple[int, int]:
+        """The first, and the one after the last."""
+        return self.warm_up, self.warm_up + self.measured
+
+    @property
     def days(self) -> int:
         return self.warm_up + self.measured + self.cool_down
 
@@ -46,7 +50,7 @@ def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
                                  for one in pathway.steps])  # fmt: skip
     relaxations = []
     for name, work, available in zip(
-        pathway.resources, daily_work(pathway, demand), capacity(pathway, demand), strict=True
+        pathway.resources, daily_work(pathway, demand), most_work(pathway, demand), strict=True
     ):
         uses = pathway.uses(name)
         if work and (work < available or all(step.patience for step in np.array(pathway.steps)[uses])):
@@ -61,6 +65,16 @@ def _longest_stay_in_queue(pathway: Pathway, resource: str) -> float:
     return max(_PATIENCES * (step.patience or np.inf) * max(1, step.patience_cv) ** 2 for step in steps)
 
 
+def _longest_closure(pathway: Pathway, demand: Demand) -> float:
+    """As a share of the day, for which some resource is off."""
+    longest = 0.0
+    for counts in demand.on_duty(pathway).T:
+        spells = [end - start for start, end in off_duty_spells(demand, counts)]
+        overnight = [spells[0] + spells[-1]] if len(spells) > 1 and counts[0] == counts[-1] == 0 else []
+        longest = max([longest, *spells, *overnight])
+    return longest / demand.length
+
+
 def relaxation(pathway: Pathway, demand: Demand) -> float:
     """Roughly how many days it takes for the clinic to forget where it started."""
     visits = daily_visits(pathway, demand)
@@ -71,6 +85,7 @@ def relaxation(pathway: Pathway, demand: Demand) -> float:
         for step, flow in zip(pathway.steps, visits, strict=True)
         if flow
     )
+    stay += _longest_closure(pathway, demand)
     return float(stay + filling + max(_queue_relaxations(pathway, demand), default=0))
 
 

@@ -25,6 +25,7 @@ STEP = np.dtype([
 VISIT = np.dtype([
     ("key", np.uint64), ("joined", float), ("placed", float), ("left_queue", float), ("ended", float),
     ("patient", np.int32), ("step", np.int8), ("stage", np.int8),
+    ("batch", np.int16),  # how many it has, if this visit leads it
     ("is_first", bool),  # the patient's first visit to this step
     ("leads", bool),  # the one of its batch that holds the staff
     ("is_overdue", bool),  # it has waited for the batch's timer

@@ -18,6 +18,7 @@ from ...model.pathway.workload import daily_visits
 from ...runtime import memory
 from ..sampled_times import SampledTimes
 from .arrivals import arrivals
+from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
 from .run_length import Runs, moment_in
 from .scene import layout_of
 from .step_loop import Followed, follow
@@ -41,6 +42,8 @@ class Section(NamedTuple):
     overtime: float
     growth: int  # in the number present, from the start of the measured days to their end
     queues: Array  # [step, point]
+    by_delivery: ByDelivery | None = None  # these two only for a simulation whose demand `is_itemised`
+    batches: Array | float = 0.0  # [step, size]
 
 
 class Simulation:
@@ -50,7 +53,7 @@ class Simulation:
         daily = float(daily_visits(pathway, demand).sum())
         self._visits_each = daily / demand.patients(pathway).sum()
         self.visits_a_section = runs.in_a_section * runs.days * max(daily, len(demand.lengths))
-        gaps = max(_FEWEST_POINTS, _POINTS_A_PERIOD * len(demand.lengths))
+        gaps = demand.timeline_gaps or max(_FEWEST_POINTS, _POINTS_A_PERIOD * len(demand.lengths))
         has_a_timeline = demand.length > 0 and not demand.is_steady
         self.grid = Grid(gaps + (not demand.repeats), demand.length / gaps, demand.repeats) if has_a_timeline else None
 
@@ -77,11 +80,13 @@ class Simulation:
     def _section(self, number: int) -> Section:
         (followed, measured), steps = self.followed(number), len(self.pathway.steps)
         by_step, by_type = sums_by_step_and_type(followed, measured, len(self.pathway.kinds), steps)
-        in_time = np.array([self._judged_and_late(followed, measured, target) for target in self.targets])
+        lateness = [self._lateness(followed, measured, target) for target in self.targets]
+        in_time = np.array([self._by_period(followed, *one) for one in lateness])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
         if self.demand.repeats:
-            return Section(by_step, by_type, judged, late, 0, 0, self._growth(followed), queues)
+            section = Section(by_step, by_type, judged, late, 0, 0, self._growth(followed), queues)
+            return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
         finishes = self._finishes(followed)
         overtime = finishes - self.demand.length
         return Section(
@@ -93,9 +98,23 @@ class Simulation:
             measured = measured & (followed.patients.type == self.pathway.type_names.index(kind))
         return times_to(followed, measured, None if step is None else self.pathway.step_names.index(step))
 
-    def _judged_and_late(self, followed: Followed, measured: Array, target: TimeTarget) -> list[Array]:
+    def _itemised(
+        self, section: Section, followed: Followed, measured: Array, lateness: list[tuple[Array, Array]]
+    ) -> Section:
+        first, end = (day * self.demand.length - self.moment for day in self.runs.measured_days)
+        return section._replace(
+            by_delivery=sums_by_delivery(followed, measured, self.demand, self.moment, lateness),
+            batches=batches_by_size(followed, self.pathway, first, end),
+        )
+
+    def _lateness(self, followed: Followed, measured: Array, target: TimeTarget) -> tuple[Array, Array]:
+        """The patients whom it judges, and whether each is late."""
         who, times = self._times_to(followed, measured, target.step, target.type)
-        is_late, edges = times > target.within + _ROUNDING * self.moment, self.demand.edges
+        return who, times > target.within + _ROUNDING * self.moment
+
+    def _by_period(self, followed: Followed, who: Array, is_late: Array) -> list[Array]:
+        """How many are judged, and how many late."""
+        edges = self.demand.edges
         if len(edges) == 2:
             return [np.array([len(who)]), np.array([np.count_nonzero(is_late)])]
         arrival = followed.patients.arrival[who] + self.moment
@@ -115,7 +134,8 @@ class Simulation:
             time = day * self.demand.length - self.moment
             return int(np.count_nonzero((followed.patients.arrival < time) & (followed.left >= time)))
 
-        return present(self.runs.warm_up + self.runs.measured) - present(self.runs.warm_up)
+        first, end = self.runs.measured_days
+        return present(end) - present(first)
 
     def sampled_times(self, sections: int, step: str | None, kind: str | None) -> SampledTimes:
         """Follows the first sections again, and keeps each patient's time to a step, or until done."""

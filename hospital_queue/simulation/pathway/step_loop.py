@@ -343,7 +343,8 @@ def _start_batch(scene: Scene, state: Any, leader: Any, now: float) -> None:
     """It takes its leader's time."""
     step = scene.layout.steps[leader["step"]]
     leader["leads"], ends = True, now + time_from(step["time"], derived(leader["key"], DURATION))
-    for _ in range(min(scene.at_step[leader["step"]]["waiting"], step["batch_size"])):
+    leader["batch"] = min(scene.at_step[leader["step"]]["waiting"], step["batch_size"])
+    for _ in range(leader["batch"]):
         number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)
         visit = scene.visits[number]
         _stop_waiting_for_staff(scene, visit)

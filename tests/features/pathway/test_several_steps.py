@@ -111,7 +111,7 @@ def test_it_travels_in_links_and_files_and_through_the_table_and_any_unit(scenar
     assert (typed.resources, typed.targets, typed.types) == (hourly.resources, hourly.targets, hourly.types)
     assert typed.pathway.routes == approx(hourly.pathway.routes) and typed.sorted_at == hourly.sorted_at
     for other in map(scenario.in_unit, HOURS):
-        assert (other.daily_patients, other.daily_cost) == approx((scenario.daily_patients, scenario.daily_cost))
+        assert (other.daily_people, other.daily_cost) == approx((scenario.daily_people, scenario.daily_cost))
 
 
 def test_a_link_cut_anywhere_says_so_or_has_lost_nothing():
@@ -266,7 +266,7 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
 def test_the_event_log_is_a_day_that_the_staff_could_have_worked(scenario):
     log = advice.event_log(scenario)
     assert log.time.is_monotonic_increasing and log.time.iloc[0] >= 0
-    assert log.patient.nunique() == approx(scenario.daily_patients, abs=4 * np.sqrt(scenario.daily_patients))
+    assert log.patient.nunique() == approx(scenario.daily_people, abs=4 * np.sqrt(scenario.daily_people))
     assert all(
         events == ["join", "start", "complete"] * (len(events) // 3)
         for events in log.groupby("patient").event.agg(list)

@@ -1,16 +1,17 @@
 """Several scenarios side by side, in the first one's time unit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
 from ....model.results import Result, ResultTable
-from ....scenario import BookedClinic, OneStep, Scenario, SeveralSteps, Unbooked
+from ....scenario import BookedClinic, OneStep, Scenario, SeveralSteps, TimedLab, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
 from ...day.advice import day
-from ...pathway.advice import answer
+from ...lab import advice as lab
+from ...pathway import advice as pathway
 from ...performance.advice import priced
 from ..advice import axis, curves
 from .values import Compared, Entry
@@ -52,7 +53,12 @@ def have_one_step(scenarios: Sequence[Scenario]) -> bool:
 
 def compare_any(scenarios: Sequence[Scenario]) -> list[Entry]:
     """Each in its own time unit."""
-    return [answer(one) if isinstance(one, SeveralSteps) else compare([one], with_day=False)[0] for one in scenarios]
+    by_model: dict[type, Callable[[Any], Entry]] = {
+        OneStep: lambda one: compare([one], with_day=False)[0],
+        SeveralSteps: pathway.answer,
+        TimedLab: lab.answer,
+    }
+    return [one.pick(by_model)(one) for one in scenarios]
 
 
 def overlaid(scenarios: Sequence[OneStep], name: str, measure: str) -> dict[str, ResultTable]:

@@ -8,9 +8,9 @@ from typing import Any
 from ....display.words.amounts import amount, counted, lower
 from ....model.clinic import INPUTS
 from ....model.inputs import MAX_NAME
-from ....scenario import OneStep, Scenario, SeveralSteps
+from ....scenario import OneStep, Scenario
 from ....scenario.kept import unused_name, with_current
-from ...pathway.tables import settings
+from .tables import settings
 
 _AUTOMATIC = re.compile(rf"({Scenario.name}|Scenario \d+)( \(\d+\))?")
 _MOST_NAMED = 2  # differences in one name
@@ -53,7 +53,7 @@ def _one_step_differences(scenario: OneStep, scenarios: Sequence[OneStep]) -> li
     return [_setting(scenario, name) for name in _inputs_that_differ(scenarios)] + others
 
 
-def _several_steps_differences(scenario: SeveralSteps, scenarios: Sequence[SeveralSteps]) -> list[str]:
+def _settings_that_differ(scenario: Scenario, scenarios: Sequence[Scenario]) -> list[str]:
     each, own = [settings(one) for one in scenarios], settings(scenario)
     differing = [label for label in own if len({given.get(label) for given in each}) > 1]
     return [f"{lower(label)}: {own[label].removesuffix('.')}" for label in differing[:_MOST_NAMED]]
@@ -64,7 +64,7 @@ def _description(scenario: Scenario, scenarios: Sequence[Scenario]) -> str:
         parts, scenarios = [scenario.kind.label], [one for one in scenarios if one.kind is scenario.kind]
     else:
         parts = []
-    differences: dict[type, Any] = {OneStep: _one_step_differences, SeveralSteps: _several_steps_differences}
+    differences: dict[type, Any] = {OneStep: _one_step_differences, Scenario: _settings_that_differ}
     parts += scenario.pick(differences)(scenario, scenarios)
     text = ", ".join(parts) or ("as first kept" if len(scenarios) > 1 else scenario.name)
     return (text[0].upper() + text[1:])[:MAX_NAME].strip()

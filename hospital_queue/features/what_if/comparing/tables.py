@@ -1,18 +1,22 @@
 """Scenarios side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from ....display.text_tables import cost_label
-from ....display.words.amounts import amount, difference, measured
+from ....display.words.amounts import amount, difference, measured, money
 from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
+from ....scenario import Scenario, SeveralSteps, TimedLab
 from ...day.words import station_hours
-from ...pathway.tables import outcome, settings
+from ...lab import tables as lab
+from ...lab.values import Answer as LabAnswer
+from ...pathway import tables as pathway
 from ...pathway.words import GROWS, about
 from .values import Compared, Entry
 from .words import costs_compare
@@ -93,14 +97,23 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(lines, orient="index", columns=[one.scenario.name for one in compared])
 
 
+def settings(scenario: Scenario) -> dict[str, str]:
+    """What the user gave, for a clinic of several steps or a lab by the clock."""
+    by_model: dict[type, Callable[[Any], dict[str, str]]] = {SeveralSteps: pathway.settings, TimedLab: lab.settings}
+    return scenario.pick(by_model)(scenario)
+
+
 def _column(entry: Entry) -> dict[str, str]:
     words = entry.scenario.words
     if isinstance(entry, Compared):
         cost = {"Cost": measured("cost", _for_its_cost(entry), words)} if _has_its_own_prices(entry) else {}
         standing = in_brief(entry.scenario, entry.own_result)
         return {words["mean_wait"].label: measured("mean_wait", entry.result, words), "Targets": standing} | cost
+    if isinstance(entry, LabAnswer):
+        priced = {"Cost": f"{money(entry.scenario.cost)} a {entry.scenario.period}"} if entry.scenario.cost else {}
+        return lab.outcome(entry) | priced
     stay = about(entry.result.mean_time, words.unit) if entry.result else GROWS
-    return {words["mean_time"].label: stay} | outcome(entry)
+    return {words["mean_time"].label: stay} | pathway.outcome(entry)
 
 
 def any_comparison(entries: Sequence[Entry]) -> pd.DataFrame:

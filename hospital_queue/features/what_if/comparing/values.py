@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ....model.results import Result
 from ....scenario import OneStep
+from ...lab.values import Answer as LabAnswer
 from ...pathway.values import Answer
 
 
@@ -17,5 +18,5 @@ class Compared:
     day: Result | None
 
 
-Entry = Compared | Answer
-"""One scenario of a comparison that has a clinic of several steps in it."""
+Entry = Compared | Answer | LabAnswer
+"""One scenario of a comparison that has a clinic of several steps, or a lab by the clock, in it."""

@@ -1,0 +1,138 @@
+"""The changes that a laboratory could make, from the smallest up.
+
+A courier is only ever made to come earlier. Time counts from arrival at the lab, so a later one would look better
+while every patient waited longer.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from ...model.errors import Refused
+from ...model.pathway.workload import Overload
+from ...scenario import TimedLab
+from ...scenario.lab_days import ALL_DAY, DAY, Delivery, Hours, later
+from ...scenario.lab_rules import Start
+from ...scenario.timed_lab import MACHINE
+from .values import Lever
+
+_TIMERS = (0.25, 0.5, 1, 2)  # hours
+_SHIFTS = (0.5, 1, 2, 3)
+_LONGER = (0.5, 1, 2, 3, 4, 6, 8)
+_EARLIER = (0.5, 1, 2)
+_MORE = (0, 1, 2, 3, 5, 8, 12, 20, 32)  # than the fewest that are worth trying
+_MORE_AT_A_STEP = (0, 1, 3)
+_SMALL = 1  # hour
+_NEAREST_COURIERS, _LONGEST_GAP = 0.5, 4  # hours. An extra courier comes halfway through the gap before another.
+_MOST_COURIERS_TRIED = 4  # the largest
+
+
+class Change(NamedTuple):
+    lab: TimedLab
+    is_small: bool
+
+
+Maker = Callable[[], TimedLab]
+Sized = Iterator[tuple[Maker, bool]]
+
+
+def _starts(lab: TimedLab) -> Sized:
+    if lab.wells > 1:
+        yield partial(lab.starting, Start.WHEN_FREE), True
+        for timer in _TIMERS:
+            yield partial(lab.starting, Start.ON_A_TIMER, timer), True
+
+
+def _open(lab: TimedLab, hours: Hours, earlier: float, longer: float) -> TimedLab:
+    """The usual day opens so much `earlier`, and is so much `longer`."""
+    moved = Hours(start=later(hours.start, -earlier), end=later(hours.end, longer - earlier))
+    return lab.with_usual(replace(lab.usual, hours=moved if hours.length + longer < DAY else ALL_DAY))
+
+
+def _shifts(lab: TimedLab) -> Sized:
+    if (hours := lab.usual.hours) and hours.length < DAY:
+        for size in _SHIFTS:
+            for earlier in (-size, size):
+                yield partial(_open, lab, hours, earlier, 0), size <= _SMALL
+
+
+def _with_the_usual_hours(lab: TimedLab, weekday: str | None) -> TimedLab:
+    days = (replace(day, hours=lab.usual.hours) if day.weekday == weekday else day for day in lab.days)
+    return replace(lab, days=tuple(days))
+
+
+def _longer_hours(lab: TimedLab) -> Sized:
+    usual = lab.usual.hours or ALL_DAY
+    if usual.length < DAY:
+        for size in _LONGER:
+            for earlier in (0, size):
+                yield partial(_open, lab, usual, earlier, size), size <= _SMALL
+    for day in lab.days[1:]:
+        if day.hours is None or day.hours.length < usual.length:
+            yield partial(_with_the_usual_hours, lab, day.weekday), True
+    if usual.length < DAY:
+        yield partial(_open, lab, usual, 0, DAY), False
+
+
+def _in_place_of(lab: TimedLab, old: Delivery, *new: Delivery) -> TimedLab:
+    others = (one for one in lab.usual.deliveries if one != old)
+    return lab.with_usual(replace(lab.usual, deliveries=(*others, *new)))
+
+
+def _couriers_with_gaps(lab: TimedLab) -> list[tuple[Delivery, float]]:
+    """The largest deliveries, latest first, each with the hours since the one before or since midnight."""
+    deliveries = lab.usual.deliveries
+    before = [0.0, *(one.hour for one in deliveries)]
+    gaps = [(one, one.hour - hour) for one, hour in zip(deliveries, before, strict=False)]
+    largest = sorted(gaps, key=lambda pair: (-pair[0].samples, -pair[0].hour))[:_MOST_COURIERS_TRIED]
+    return sorted(largest, key=lambda pair: -pair[0].hour)
+
+
+def _earlier_couriers(lab: TimedLab) -> Sized:
+    for size in _EARLIER:
+        for one, gap in _couriers_with_gaps(lab):
+            if gap - size >= _NEAREST_COURIERS:
+                yield partial(_in_place_of, lab, one, replace(one, time=later(one.time, -size))), size <= _SMALL
+
+
+def _extra_couriers(lab: TimedLab) -> Sized:
+    for one, gap in _couriers_with_gaps(lab):
+        if earlier := _NEAREST_COURIERS * (min(gap, _LONGEST_GAP) / 2 // _NEAREST_COURIERS):
+            half = replace(one, samples=one.samples / 2)
+            yield partial(_in_place_of, lab, one, half, replace(half, time=later(one.time, -earlier))), True
+
+
+def _more_of(lab: TimedLab, names: Sequence[str], amounts: Sequence[int], overloads: Sequence[Overload]) -> Sized:
+    needed = {one.resource: one.needed for one in overloads}
+    for more in amounts:
+        for name in names:
+            yield partial(lab.with_count, name, needed.get(name, lab.counts[name] + 1) + more), not more
+
+
+def those_allowed(makers: Iterable[Maker]) -> list[TimedLab]:
+    """The labs that they make, but for any that would be past a limit."""
+    labs = []
+    for make in makers:
+        with suppress(Refused):
+            labs.append(make())
+    return labs
+
+
+def _allowed(lab: TimedLab, sized: Sized) -> list[Change]:
+    return [Change(one, is_small) for make, is_small in sized for one in those_allowed([make]) if one != lab]
+
+
+def changes_to(lab: TimedLab, overloads: Sequence[Overload]) -> dict[Lever, list[Change]]:
+    """All but pooling, which has a search of its own."""
+    sized = {
+        Lever.START: _starts(lab),
+        Lever.SHIFT: _shifts(lab),
+        Lever.EARLIER_COURIER: _earlier_couriers(lab),
+        Lever.LONGER_HOURS: _longer_hours(lab),
+        Lever.EXTRA_COURIER: _extra_couriers(lab),
+        Lever.STEP: _more_of(lab, [name for name in lab.counts if name != MACHINE], _MORE_AT_A_STEP, overloads),
+        Lever.MACHINES: _more_of(lab, [MACHINE], _MORE, overloads),
+    }
+    return {lever: _allowed(lab, one) for lever, one in sized.items()}

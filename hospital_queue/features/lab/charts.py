@@ -1,0 +1,164 @@
+"""A laboratory's typical day, its week, and its curves."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...display.charts.drawing import (
+    AS_NOW,
+    AS_THE_BEST,
+    BAND,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Chart,
+    Spec,
+    bars,
+    chart,
+    line,
+    titled,
+)
+from ...display.words.amounts import clock, number
+from ...model.pathway.workload import off_duty_spells
+from ...scenario import TimedLab
+from ...scenario.lab_days import DAY, MINUTES_AN_HOUR, WEEKDAYS
+from ...scenario.timed_lab import MACHINE, RETEST, RUN
+from .tables import TIME_TO_RESULT
+from .values import Answer, Pools, Swept
+from .words import average_time, day_text, overnight, share_text, whole
+
+MOST_RUNS_DRAWN = 600  # in a day
+_MOST_LABELLED, _MOST_ROWS = 40, 12  # runs, and machines
+_CLOSED = "rgba(140, 140, 140, 0.18)"
+_LOOKS: dict[str, Spec] = {
+    RUN: {"color": BLUE},
+    RETEST: {"color": ORANGE, "pattern": {"shape": "/", "solidity": 0.15, "fillmode": "overlay"}},
+}
+_LOWER, _ROW, _AROUND = 170, 34, 120  # pixels: the queue's panel, each machine, and the margins
+_GAP = 0.06  # between the two panels, as a share of the height
+_HOURS_A_TICK, _MINUTES_A_POINT = 4, 5
+
+
+def runs_on(runs: pd.DataFrame, day: int) -> pd.DataFrame:
+    return runs[(runs["ends"] > DAY * day) & (runs["starts"] < DAY * (day + 1))]
+
+
+def _closed(lab: TimedLab) -> list[Spec]:
+    look = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
+    return [
+        look | {"x0": start, "x1": end, "fillcolor": _CLOSED, "name": "Closed", "showlegend": not k}
+        for k, (start, end) in enumerate(off_duty_spells(lab.demand, lab.demand.counts[MACHINE]))
+    ]
+
+
+def _queue(now: Answer, first: float, last: float) -> Spec:
+    """From one hour of the day or week until another."""
+    minutes = np.arange(round(MINUTES_AN_HOUR * first), round(MINUTES_AN_HOUR * last) + 1, _MINUTES_A_POINT)
+    times, counts = minutes / MINUTES_AN_HOUR, now.waiting[minutes % len(now.waiting)]
+    hover = [
+        f"{clock(time)}: <b>{whole(count, 'about')}</b> waiting" for time, count in zip(times, counts, strict=True)
+    ]
+    look = {"fill": "tozeroy", "fillcolor": BAND, "line": {"color": GREY, "width": 2, "shape": "hv"}}
+    return line(times.tolist(), counts.round(2).tolist(), hover, "Waiting, on average") | look
+
+
+def _deliveries(lab: TimedLab, day: int) -> Spec:
+    each = lab.cycle[day].deliveries
+    hover = [f"{one.time}: a courier brings <b>{number(one.samples)}</b>" for one in each]
+    marker = {"symbol": "triangle-down", "size": 13, "color": GREEN}
+    trace = line([DAY * day + one.hour for one in each], [one.samples for one in each], hover, "Delivery")
+    return trace | {"mode": "markers", "marker": marker, "cliponaxis": False}
+
+
+def _runs(lab: TimedLab, runs: pd.DataFrame, step: str, labelled: bool) -> Spec:
+    runs = runs[runs["step"] == step]
+    used = np.ceil(runs["size"] / (lab.pool_size if step == RUN else 1))
+    name = "Retests" if step == RETEST else "Run" if lab.pool_size == 1 else "Pools"
+    hover = [
+        f"{clock(starts)} to {clock(ends)}: <b>{size:,} samples</b>, in {wells:,.0f} of {lab.wells:,} wells"
+        for starts, ends, size, wells in zip(runs["starts"], runs["ends"], runs["size"], used, strict=True)
+    ]
+    machine = [int(unit.removeprefix(MACHINE)) for unit in runs["unit"]]
+    placed: Spec = {"base": runs["starts"].tolist(), "orientation": "h", "width": 0.8, "yaxis": "y2"}
+    look: Spec = {"marker": _LOOKS[step] | {"line": {"color": "white", "width": 1}}, "textfont": {"color": "black"}}
+    labels: Spec = {
+        "text": [f"{wells / lab.wells:.0%}" for wells in used],
+        "insidetextanchor": "middle",
+        "textangle": 0,
+    }
+    lengths = (runs["ends"] - runs["starts"]).tolist()
+    return bars(lengths, machine, hover, name, **placed, **look, **(labels if labelled else {}))
+
+
+def typical_day(now: Answer, runs: pd.DataFrame, day: int) -> Chart:
+    """Above, each machine's runs and how full they are. Below, the deliveries and the queue."""
+    lab, first, runs = now.scenario, DAY * day, runs_on(runs, day)
+    traces = [_queue(now, first, first + DAY), *([_deliveries(lab, day)] if lab.cycle[day].deliveries else [])]
+    if len(runs) <= MOST_RUNS_DRAWN:
+        traces += [_runs(lab, runs, step, len(runs) <= _MOST_LABELLED) for step in _LOOKS if step in set(runs["step"])]
+    upper = _ROW * (min(lab.machines, _MOST_ROWS) + 1)
+    split, ticks = _LOWER / (_LOWER + upper), first + np.arange(0, DAY + 1, _HOURS_A_TICK)
+    x_axis = titled(
+        "Time of day", range=[first, first + DAY], tickvals=ticks.tolist(), ticktext=list(map(clock, ticks))
+    )
+    y_axis = titled("Samples", domain=[0, split - _GAP], rangemode="tozero")
+    by_machine = titled(
+        "Machine", domain=[split, 1], range=[lab.machines + 0.6, 0.4], showgrid=False, anchor="x",
+        dtick=math.ceil(lab.machines / _MOST_ROWS),
+    )  # fmt: skip
+    alt = f"A typical day, with {len(runs):,} runs. {day_text(lab.cycle[day])} {overnight(now)}"
+    layout = {"yaxis2": by_machine, "barmode": "overlay", "shapes": _closed(lab)}
+    return chart(traces, x_axis, y_axis, alt, _LOWER + upper + _AROUND, **layout)
+
+
+def week(now: Answer) -> Chart:
+    days = len(WEEKDAYS)
+    x_axis = titled(
+        "Day of the week", range=[0, DAY * days], tickvals=[DAY * (day + 0.5) for day in range(days)],
+        ticktext=[name[:3] for name in WEEKDAYS],
+    )  # fmt: skip
+    y_axis = titled("Samples waiting", rangemode="tozero")
+    return chart([_queue(now, 0, DAY * days)], x_axis, y_axis, overnight(now), 260, shapes=_closed(now.scenario))
+
+
+def _curve(
+    x_title: str, y_title: str, points: dict[float, tuple[float, str]], marks: dict[str, tuple[float, Spec]]
+) -> Chart:
+    """Each point has its height, and that in words. Each mark is at one of them, if the lab keeps up there."""
+
+    def trace(xs: Sequence[float], name: str) -> Spec:
+        hover = [f"{number(x, 4)}: <b>{points[x][1]}</b>" for x in xs]
+        return line(list(xs), [points[x][0] for x in xs], hover, name, mode="lines+markers")
+
+    traces = [trace(list(points), ""), *(trace([x], name) | look for name, (x, look) in marks.items() if x in points)]
+    alt = f"{y_title}, against {x_title.lower()}. " + " ".join(f"{number(x, 4)}: {y}." for x, (_, y) in points.items())
+    whole_numbers = {"dtick": 1} if points and max(points) <= _MOST_ROWS and all(x % 1 == 0 for x in points) else {}
+    return chart(traces, titled(x_title, **whole_numbers), titled(y_title, rangemode="tozero"), alt, 290)
+
+
+def _speed_curves(x_title: str, answers: dict[float, Answer], marks: dict[str, tuple[float, Spec]]) -> list[Chart]:
+    """The time to result, and the share within the first target."""
+    results = {x: one.result for x, one in answers.items() if one.result}
+    times = {x: (result.mean_time, average_time(answers[x])) for x, result in results.items()}
+    curves = [_curve(x_title, f"{TIME_TO_RESULT}, hours", times, marks)]
+    for target in next(iter(answers.values())).scenario.targets[:1]:
+        firsts = {x: result.attained[0] for x, result in results.items()}
+        shares = {x: (100 * one.share, share_text(one.share, one.half_width)) for x, one in firsts.items()}
+        curves.append(_curve(x_title, f"{'Urgent results' if target.type else 'Results'} in time, %", shares, marks))
+    return curves
+
+
+def sweep(what: Swept, answers: Sequence[Answer], lab: TimedLab) -> list[Chart]:
+    return _speed_curves(what.value, {what.of(one.scenario): one for one in answers}, {"Now": (what.of(lab), AS_NOW)})
+
+
+def by_pool_size(found: Pools) -> list[Chart]:
+    answers: dict[float, Answer] = {one.scenario.pool_size: one for one in found.sizes}
+    marks: dict[str, tuple[float, Spec]] = {"Now": (found.now.scenario.pool_size, AS_NOW)}
+    marks |= {"Suggested": (found.best.scenario.pool_size, AS_THE_BEST)} if found.best.is_sound else {}
+    tests = {size: (one.tests, whole(one.tests)) for size, one in answers.items()}
+    first = _curve("Pool size", f"Tests a {found.now.scenario.period}", tests, marks)
+    return [first, _speed_curves("Pool size", answers, marks)[0]]

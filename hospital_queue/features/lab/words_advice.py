@@ -1,0 +1,124 @@
+"""Advice to a laboratory by the clock, as sentences."""
+
+from ...display.words.amounts import joined, listed, money, percent, sentence
+from ...display.words.recommending import Advice
+from ...scenario import TimedLab
+from ...scenario.lab_days import ALL_DAY, LabDay
+from ...scenario.timed_lab import MACHINE
+from .values import Answer, Fix, Lever, Pools
+from .words import CANNOT_KEEP_UP, hours, machines, opening, outcome, pool_text, samples, start_rule
+
+
+def _couriers(now: LabDay, then: LabDay) -> list[str]:
+    before, after = ({one.time: one.samples for one in day.deliveries} for day in (now, then))
+    gone, new = [time for time in before if time not in after], [time for time in after if time not in before]
+    if len(gone) == len(new):
+        return [f"have the {old} courier come at {time}" for old, time in zip(gone, new, strict=True)]
+    if len(new) == 1 and not gone:
+        eased = next(time for time in before if after[time] != before[time])
+        return [f"add a courier at {new[0]}, with {samples(after[new[0]])} that now come at {eased}"]
+    return [f"have couriers at {listed(list(after))}"]
+
+
+def _hours(now: LabDay, then: LabDay, is_a_week: bool) -> list[str]:
+    if now.hours == then.hours:
+        return []
+    when = f" on {then.weekday}" if then.weekday else " on usual days" if is_a_week else ""
+    return [f"staff the lab {'round the clock' if then.hours == ALL_DAY else opening(then)}{when}"]
+
+
+def change(now: TimedLab, then: TimedLab) -> str:
+    """What to do, to make one into the other."""
+    steps = [f"run {machines(then.machines)}"] if then.machines != now.machines else []
+    steps += [
+        f"have {count} to do “{name}”"
+        for name, count in then.counts.items()
+        if name != MACHINE and count != now.counts[name]
+    ]
+    steps += [pool_text(then)] if then.pool_size != now.pool_size else []
+    for day, new in zip(now.days, then.days, strict=True):
+        steps += _hours(day, new, len(now.days) > 1) + _couriers(day, new)
+    steps += [f"start a run {start_rule(then)}"] if start_rule(then) != start_rule(now) else []
+    return listed(steps)
+
+
+def _is_priced(now: TimedLab, then: TimedLab) -> bool:
+    bought = {
+        Lever.MACHINES: then.machines != now.machines,
+        Lever.LONGER_HOURS: then.staffed_hours != now.staffed_hours,
+        Lever.EXTRA_COURIER: len(then.demand.deliveries) != len(now.demand.deliveries),
+        Lever.STEP: then.steps != now.steps,
+    }
+    return all(lever.has_a_price(now) for lever, differs in bought.items() if differs)
+
+
+def cost_change(now: TimedLab, then: TimedLab) -> str | None:
+    """None if a price for it is missing."""
+    if not _is_priced(now, then):
+        return None
+    extra = round(then.cost - now.cost, 6)
+    return f"{money(abs(extra))} {'more' if extra > 0 else 'less'} a {now.period}" if extra else "no extra cost"
+
+
+def _with_one_fewer(found: Fix) -> str:
+    fewer = found.one_fewer
+    if fewer is None:
+        return ""
+    if fewer.result is None:
+        return f"With one fewer, {outcome(fewer)}."
+    too_close = ", which is too close to your target to rely on" if fewer.meets_targets and fewer.attained else ""
+    return f"With {machines(fewer.scenario.machines)}, {outcome(fewer)}{too_close}."
+
+
+def _out_of_reach(lab: TimedLab) -> str:
+    if lab.is_too_slow:
+        return f"No change can meet your target: a sample that never waits takes {hours(lab.time_without_waiting)}."
+    return "No change to the machines, hours, couriers or starts was found that meets your target."
+
+
+def _as_it_is(found: Fix) -> Advice:
+    now, lab = found.now, found.now.scenario
+    if not now.meets_targets:
+        return Advice(_out_of_reach(lab), "" if lab.is_too_slow else "Plan shows how near each one comes.")
+    if lab.result_within is None:
+        return Advice(f"With {machines(lab.machines)} the lab keeps up.", "Set a target for all samples to get advice.")
+    return Advice(f"Keep {machines(lab.machines)}.", _with_one_fewer(found))
+
+
+def recommendation(found: Fix) -> Advice:
+    if found.then is None:
+        return _as_it_is(found)
+    now, then = found.now.scenario, found.then.scenario
+    cost = cost_change(now, then)
+    effect = f"Then {outcome(found.then)}{f', for {cost}' if cost else ''}."
+    if not found.then.meets_targets:
+        caveat = _out_of_reach(then)
+    elif then.usual.deliveries != now.usual.deliveries:
+        caveat = "That takes it that the samples are ready to collect by then; Plan has other ways."
+    else:
+        caveat = "Plan has other ways, and compares their costs if you give prices." if found.unpriced else ""
+    return Advice(sentence(change(now, then)), joined(effect, caveat), then)
+
+
+def _tests_saved(best: Answer) -> str:
+    lab = best.scenario
+    singly = lab.samples / (1 - lab.repeat_share)
+    saved = f", {percent(1 - best.tests / singly)} fewer than testing singly" if lab.pool_size > 1 else ""
+    return f"about {best.tests:,.0f} a {lab.period}{saved if best.tests < singly else ''}"
+
+
+def pooling_advice(found: Pools) -> Advice:
+    """The nearest miss is described, but not offered."""
+    best, lab = found.best, found.now.scenario
+    step = pool_text(best.scenario)
+    if best.result is None:
+        return Advice(f"At every size of pool the lab {CANNOT_KEEP_UP}.", "See Plan for what it needs.")
+    if not best.is_sound:
+        nearest = f"The nearest is to {step}: then {outcome(best)}. See Plan for what else would help."
+        return Advice("No size of pool clearly meets your target.", nearest)
+    aim = "meet your target" if lab.targets else "keep up"
+    detail = f"That needs the fewest tests of the sizes that {aim}: {_tests_saved(best)}. {sentence(outcome(best))}"
+    if best.scenario == lab:
+        keep = "Keep testing samples singly." if lab.pool_size == 1 else f"Keep pools of {lab.pool_size}."
+        return Advice(keep, detail)
+    return Advice(sentence(step), detail, best.scenario)
