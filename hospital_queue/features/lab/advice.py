@@ -1,7 +1,7 @@
 """How a laboratory by the clock does, and what would help."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -71,18 +71,19 @@ def _pool_sizes(lab: TimedLab) -> list[TimedLab]:
     return those_allowed(partial(replace, lab, pool_size=size) for size in sorted(sizes))
 
 
-def _fewest_tests(sizes: Sequence[TimedLab]) -> Answer | None:
+def _best_pools(lab: TimedLab) -> Answer:
+    """The fewest tests of the sizes that are sound, or else the nearest to that."""
     with quietly():
-        return _first_that_is_sound(sorted(sizes, key=lambda lab: _glance(lab).tests))
+        sizes = sorted(_pool_sizes(lab), key=lambda one: _glance(one).tests)
+        return _first_that_is_sound(sizes) or answer(_most_promising(sizes))
 
 
 @lru_cache(16)
 def pools(lab: TimedLab) -> Pools:
     """For a lab that has a prevalence. Today's size and the best have full answers."""
-    sizes = _pool_sizes(lab)
-    glances, now = each(_glance, sizes), answer(lab)
-    best = _fewest_tests(sizes) or answer(_most_promising(sizes))
-    by_size = {one.scenario.pool_size: one for one in (*glances, now, best)}
+    points = each(partial(answer, effort=PATHWAY_POINT), _pool_sizes(lab))
+    now, best = answer(lab), _best_pools(lab)
+    by_size = {one.scenario.pool_size: one for one in (*points, now, best)}
     return Pools(now, [by_size[size] for size in sorted(by_size)], best)
 
 
@@ -90,8 +91,7 @@ def _changes(now: Answer) -> dict[Lever, list[Change]]:
     lab = now.scenario
     changes = changes_to(lab, now.overloads)
     if lab.prevalence is not None:
-        with quietly():
-            best = pools(lab).best.scenario
+        best = _best_pools(lab).scenario
         changes[Lever.POOLS] = [Change(best, True)] if best.pool_size != lab.pool_size else []
     return {lever: changes[lever] for lever in Lever if changes.get(lever)}
 

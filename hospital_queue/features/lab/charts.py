@@ -109,7 +109,7 @@ def typical_day(now: Answer, runs: pd.DataFrame, day: int) -> Chart:
         "Machine", domain=[split, 1], range=[lab.machines + 0.6, 0.4], showgrid=False, anchor="x",
         dtick=math.ceil(lab.machines / _MOST_ROWS),
     )  # fmt: skip
-    alt = f"A typical day, with {len(runs):,} runs. {day_text(lab.cycle[day])} {overnight(now)}"
+    alt = f"A typical day, with {len(runs):,} runs: {day_text(lab.cycle[day])}. {overnight(now)}"
     layout = {"yaxis2": by_machine, "barmode": "overlay", "shapes": _closed(lab)}
     return chart(traces, x_axis, y_axis, alt, _LOWER + upper + _AROUND, **layout)
 

@@ -35,7 +35,7 @@ def _titles(lab: TimedLab) -> list[str]:
 def _overnight_card(now: Answer) -> list[Card]:
     if not (left := now.left_overnight):
         return []
-    day = max(left, key=left.__getitem__)
+    day = now.backlog_day
     title = "Left overnight" if now.scenario.period == "day" else f"{WEEKDAYS[day]}'s backlog"
     quantity = Quantity(title, "number", "Samples that are still waiting just before the lab opens, on average.")
     return [(quantity, whole(left[day]), "waiting at opening")]

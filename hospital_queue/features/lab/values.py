@@ -17,6 +17,7 @@ from ...scenario.lab_days import DAY, MINUTES_AN_HOUR
 from ...scenario.timed_lab import MACHINE, RUN
 
 _SAME_SHARE = 3  # decimals
+_CLEARLY_MORE = 1.25
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,13 @@ class Answer:
             if day.hours and is_shut[minute := round(MINUTES_AN_HOUR * (DAY * number + day.hours.opening_hour)) - 1]:
                 left[number] = float(self.waiting[minute])
         return left
+
+    @property
+    def backlog_day(self) -> int:
+        """The week's first opening, unless another has clearly more waiting."""
+        left = self.left_overnight
+        first, worst = min(left), max(left, key=left.__getitem__)
+        return worst if left[worst] > _CLEARLY_MORE * left[first] + 1 else first
 
 
 class Lever(Enum):

@@ -122,15 +122,18 @@ def overnight(now: Answer) -> str:
         return f"The lab never closes, and the queue is longest at {whole(now.waiting.max(), 'about')} on average."
     if now.scenario.period == "day":
         return f"Samples still waiting when the lab opens: {whole(left[0], 'about')}, on average."
-    by_day = [f"{whole(count, 'about')} on {WEEKDAYS[number]}" for number, count in left.items()]
-    return f"Samples still waiting when the lab opens: {listed(by_day)}."
+    day, others = now.backlog_day, [count for number, count in left.items() if number != now.backlog_day]
+    rest = f", and up to {whole(max(others), 'about')} on other days" if others else ""
+    return f"Samples still waiting when the lab opens: {whole(left[day], 'about')} on {WEEKDAYS[day]}{rest}."
 
 
 def arrivals(day: LabDay) -> str:
-    parts = [f"{number(one.samples, 4)} at {one.time}" for one in day.deliveries]
+    """200 samples at 10:00, and 100 at 13:00."""
     when = "all day" if day.steady_hours == ALL_DAY else f"from {day.steady_hours}"
-    parts += [f"{number(day.steady_samples, 4)} steadily, {when}"] if day.steady_samples else []
-    return listed(parts) if parts else "none"
+    parts = [(one.samples, f"at {one.time}") for one in day.deliveries]
+    parts += [(day.steady_samples, f"steadily, {when}")] if day.steady_samples else []
+    texts = [f"{number(count) if k else samples(count)} {how}" for k, (count, how) in enumerate(parts)]
+    return listed(texts) if texts else "no samples"
 
 
 def opening(day: LabDay) -> str:
@@ -138,8 +141,7 @@ def opening(day: LabDay) -> str:
 
 
 def day_text(day: LabDay) -> str:
-    runs = f"Runs can start {opening(day)}." if day.hours else "The lab is closed."
-    return f"Samples: {arrivals(day)}. {runs}"
+    return f"{arrivals(day)}; {f'runs can start {opening(day)}' if day.hours else 'closed'}"
 
 
 def step_text(step: LabStep) -> str:
@@ -160,7 +162,8 @@ def pool_text(lab: TimedLab) -> str:
 
 def facts(lab: TimedLab) -> list[str]:
     """What the sidebar's boxes do not show."""
-    days = [day_text(day) if day.weekday is None else f"On {day.weekday}: {day_text(day)}" for day in lab.days]
+    usual = "Each day" if lab.period == "day" else "Usual days"
+    days = [f"{day.weekday or usual}: {day_text(day)}." for day in lab.days]
     return [*days, *map(step_text, lab.steps), *([sentence(f"you {pool_text(lab)}")] if lab.pool_size > 1 else [])]
 
 
@@ -168,7 +171,7 @@ def method(now: Answer) -> str:
     if now.result is None:
         return "The capacity is worked out with every run full, and started as soon as the last one ends."
     return joined(
-        f"≈ marks an estimate, from following {now.result.patients:,} made-up samples through {now.scenario.period} "
+        f"≈ marks an estimate, from following {now.result.patients:,} made-up samples, {now.scenario.period} "
         f"after {now.scenario.period}. A sample's time counts from its arrival at the lab.",
         "" if now.result.settled else UNSETTLED,
     )

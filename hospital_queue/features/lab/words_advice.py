@@ -49,7 +49,9 @@ def _is_priced(now: TimedLab, then: TimedLab) -> bool:
         Lever.EXTRA_COURIER: len(then.demand.deliveries) != len(now.demand.deliveries),
         Lever.STEP: then.steps != now.steps,
     }
-    return all(lever.has_a_price(now) for lever, differs in bought.items() if differs)
+    return then.pool_size == now.pool_size and all(
+        lever.has_a_price(now) for lever, differs in bought.items() if differs
+    )
 
 
 def cost_change(now: TimedLab, then: TimedLab) -> str | None:
@@ -95,6 +97,8 @@ def recommendation(found: Fix) -> Advice:
         caveat = _out_of_reach(then)
     elif then.usual.deliveries != now.usual.deliveries:
         caveat = "That takes it that the samples are ready to collect by then; Plan has other ways."
+    elif then.pool_size != now.pool_size:
+        caveat = f"It takes about {found.then.tests:,.0f} tests a {now.period}, against {found.now.tests:,.0f} now."
     else:
         caveat = "Plan has other ways, and compares their costs if you give prices." if found.unpriced else ""
     return Advice(sentence(change(now, then)), joined(effect, caveat), then)

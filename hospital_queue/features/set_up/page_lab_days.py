@@ -24,10 +24,10 @@ def ask_when_samples_come(typed: TypedLab) -> None:
 
 
 def _other_day(weekday: str, day: TypedDay) -> None:
-    boxes = Boxes(day, f" on {weekday}")
+    boxes = Boxes(day, f" ({weekday})")
     with st.container(border=True):
         with row():
-            boxes.number("Samples", "samples", "0 if none come", _WIDE)
+            boxes.number("Samples", "samples", "how many, or 0", _WIDE)
             hours, closed = st.container(width="content"), st.container(width="content")
             with closed:
                 boxes.tick("Closed", "closed")
