@@ -8,6 +8,7 @@ GROUPS = (
     "groups",
     "simulator",
     "pathways",
+    "labs",
     "decisions",
     "diary",
     "rotas",

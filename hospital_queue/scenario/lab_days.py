@@ -17,6 +17,7 @@ from .units import HOURS, clock_text, tidied
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MAX_COURIERS, MAX_SAMPLES = 24, 100_000  # in a day
 DAY, MINUTES_AN_HOUR = HOURS["day"], 60
+_DECIMALS_OF_A_PART, _DECIMALS_OF_A_TOTAL = 8, 6  # so that three thirds of 1,000 samples make 1,000
 
 
 def later(clock: str, hours: float) -> str:
@@ -57,6 +58,7 @@ class Delivery(Checked):
     def __post_init__(self) -> None:
         super().__post_init__()
         hour_of("time", self.time)
+        object.__setattr__(self, "samples", round(self.samples, _DECIMALS_OF_A_PART))
         if not self.samples:
             raise Refused(f"the delivery at {self.time} brings no samples")
 
@@ -89,10 +91,10 @@ class LabDay(Checked):
 
     @property
     def samples(self) -> float:
-        return tidied(self.steady_samples + sum(one.samples for one in self.deliveries))
+        return round(self.steady_samples + sum(one.samples for one in self.deliveries), _DECIMALS_OF_A_TOTAL)
 
     def scaled(self, factor: float) -> Self:
-        deliveries = tuple(replace(one, samples=tidied(one.samples * factor)) for one in self.deliveries if factor)
+        deliveries = tuple(replace(one, samples=one.samples * factor) for one in self.deliveries if factor)
         return replace(self, deliveries=deliveries, steady_samples=tidied(self.steady_samples * factor))
 
 

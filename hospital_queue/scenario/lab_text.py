@@ -95,7 +95,7 @@ class Arrivals(NamedTuple):
         if not (brought < samples if has_a_rest else math.isclose(brought, samples, rel_tol=_ROUNDING)):
             remedy = "" if brought >= samples else ": say when the rest come, or write shares as in 35%"
             raise Refused(f"the couriers bring {brought:,.10g} samples, and {samples:,.10g} come in all{remedy}")
-        deliveries = (Delivery(time=time, samples=tidied(size)) for time, size in zip(times, sizes, strict=True))
+        deliveries = (Delivery(time=time, samples=size) for time, size in zip(times, sizes, strict=True))
         day = LabDay(deliveries=tuple(deliveries))
         if has_a_rest:
             return replace(day, steady_samples=tidied(samples - brought), steady_hours=steady_hours)

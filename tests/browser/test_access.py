@@ -6,6 +6,7 @@ from hospital_queue.dashboard.pages import PAGES
 from hospital_queue.scenario import OneStep, PaperClinic
 from hospital_queue.scenario.links import to_link
 from tests.browser.driver import press, settle
+from tests.labs import SMALL_LAB
 from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
 
 OPEN = "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate')) }"  # as Forward does
@@ -22,8 +23,9 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-te
         (768, "light", PCR_LAB),
         (390, "dark", BLOOD_DRAW),
         (390, "light", TWO_STEPS),
+        (390, "dark", SMALL_LAB),
     ],
-    ids=["wide", "tablet", "phone", "steps"],
+    ids=["wide", "tablet", "phone", "steps", "lab"],
 )
 def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, scenario):
     page, problems = visit(to_link(scenario, ""), width, scheme), set()

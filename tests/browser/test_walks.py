@@ -6,9 +6,10 @@ import openpyxl
 from playwright.sync_api import expect
 
 from hospital_queue.records.example import synthetic_log
+from hospital_queue.scenario.lab_rules import delivered
+from hospital_queue.scenario.links import to_link
 from tests.browser.driver import (
     BOOKED,
-    CHOOSE,
     LAB,
     WALK_IN,
     card,
@@ -22,6 +23,7 @@ from tests.browser.driver import (
     settle,
     upload,
 )
+from tests.support import COURIER_LAB
 
 
 def exact(page, label, value):
@@ -292,10 +294,8 @@ def test_the_days_table_stays_put_while_it_is_edited(visit):
     assert table.bounding_box()["y"] == top
 
 
-def test_a_lab_lead_learns_the_turnaround_and_the_cheapest_way_to_better_it(visit):
-    page = visit()
-    couriers = {"In deliveries": CHOOSE, "Deliveries a day": 4, "One machine, a day": 500, "One delivery": 60}
-    set_up(page, "Laboratory", LAB | {"Samples": 1000, "Have a result within": 6} | couriers)
+def test_a_lab_with_even_deliveries_learns_the_turnaround_and_the_cheapest_way_to_better_it(visit):
+    page = visit(to_link(delivered(COURIER_LAB, 4), ""))
     expect(headline(page)).to_contain_text(re.compile(r"about (99|98\.\d|99\.\d)% have a result within 6 h"))
     enter(page, "Deliveries a day", 2)
     expect(headline(page)).to_contain_text("misses its targets: about 73% have a result within 6 h")

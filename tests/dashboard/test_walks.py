@@ -16,6 +16,7 @@ from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
+from tests.labs import SMALL_LAB
 from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG, SMALL_SESSION, TWO_STEPS
 
 pytestmark = pytest.mark.long
@@ -27,6 +28,7 @@ OF_EACH_KIND = [
     COURIER_LAB,
     TWO_STEPS,
     SMALL_SESSION,
+    SMALL_LAB,
 ]
 CHOICES = ("selectbox", "segmented_control", "pills")
 CONTROLS = (*CHOICES, "number_input", "slider", "button", "toggle", "file_uploader", "menu_button")

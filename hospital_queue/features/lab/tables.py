@@ -113,7 +113,7 @@ def helps(now: Answer, then: Answer) -> bool:
 
 def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
     lab = now.scenario
-    rows = [{"Change": "None: as it is"} | outcome(now) | {"Cost": "–"}]
+    rows = [{"Change": "As it is"} | outcome(now) | {"Cost": "–"}]
     for one in others:
         cost = cost_change(lab, one.scenario) or "no price given"
         rows.append({"Change": sentence(change(lab, one.scenario))[:-1]} | outcome(one) | {"Cost": cost})

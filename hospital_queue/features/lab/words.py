@@ -107,7 +107,7 @@ def in_brief(now: Answer) -> str:
     if now.result is None:
         return CANNOT_KEEP_UP.capitalize()
     standings, worst_first = set(map(standing, now.attained)), (Standing.MISSED, Standing.BORDERLINE, Standing.MET)
-    return next((one.value for one in worst_first if one in standings), "None set")
+    return next((one.value for one in worst_first if one in standings), "Not set")
 
 
 def whole(count: float, mark: str = "≈") -> str:

@@ -33,7 +33,10 @@ def ask() -> set[str]:
         "placeholder": "Otherwise: see below",
         "filter_mode": None,
     }
-    mirror(st.selectbox, "How do samples arrive?", "arrive", arrival, _set_arrival, options=list(Arrival), **choosing)
+    if arrival is not Arrival.SINGLY:  # real couriers are given by the clock
+        mirror(
+            st.selectbox, "How do samples arrive?", "arrive", arrival, _set_arrival, options=list(Arrival), **choosing
+        )
     if arrival is Arrival.DELIVERED:
         count = lab_rules.deliveries_a_day(clinic.arrival_rate, clinic.group_size, scenario.unit)
         evenly = "At even intervals, round the clock."

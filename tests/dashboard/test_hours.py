@@ -1,0 +1,52 @@
+"""No change of hours changes how many come, unless the page says so."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hospital_queue.scenario import BookedClinic, OneStep, PaperClinic
+from hospital_queue.scenario.links import to_link
+from tests.dashboard.app import App
+from tests.support import BLOOD_DRAW, DOCTORS, LONG, PCR_LAB, TWO_STEPS
+
+WITH_WALK_INS = replace(DOCTORS, diary=replace(DOCTORS.diary, walk_in_rate=2))
+CLINICS = {
+    "paper": (PaperClinic(), "day"),
+    "walk-in": (BLOOD_DRAW.with_clinic(servers=6), "day"),
+    "steady lab": (PCR_LAB.with_clinic(arrival_rate=10), "day"),
+    "pooled lab": (PCR_LAB.with_clinic(arrival_rate=10, prevalence=0.01), "day"),
+    "steps": (TWO_STEPS, "day"),
+    "booked": (WITH_WALK_INS, "appointments"),
+}
+
+
+def how_many_come(scenario):
+    if isinstance(scenario, BookedClinic):
+        return len(scenario.diary.times) + scenario.diary.walk_in_rate * scenario.diary.closes
+    if isinstance(scenario, OneStep):
+        return (scenario.periods()["length"] * scenario.periods()["arrival_rate"]).sum()
+    return scenario.demand.unbooked
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("kind", CLINICS)
+@settings(max_examples=6 if LONG else 2)
+@given(st.lists(st.tuples(st.integers(0, 3), st.integers(7, 20)), min_size=2, max_size=3))
+def test_a_change_of_hours_keeps_the_number_who_come_or_says_the_new_one(kind, edits):
+    scenario, page = CLINICS[kind]
+    app = App(to_link(scenario, "")).go(page)
+    for which, hour in edits:
+        controls = [*app.at.time_input, *(one for one in app.at.toggle if "round the clock" in one.label)]
+        if not controls:  # a lab by the clock, whose hours have a property of their own
+            return
+        control, before = controls[-1 - which % len(controls)], how_many_come(app.scenario)
+        control.set_value(not control.value if control.type == "toggle" else dt.time(hour))
+        after = how_many_come(app.run().scenario)
+        if after != pytest.approx(before, rel=0.01):
+            told = re.search(r"With these hours ([\d,.]+) \w+ come in a day, not ([\d,.]+\d|\d)", app.text)
+            assert told, app.text
+            assert [float(text.replace(",", "")) for text in told.groups()] == pytest.approx([after, before], rel=0.01)

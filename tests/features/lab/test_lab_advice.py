@@ -1,0 +1,94 @@
+"""Advice to a lab by the clock."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hospital_queue.features.lab import advice
+from hospital_queue.features.lab.changes import changes_to
+from hospital_queue.features.lab.values import Lever
+from hospital_queue.features.lab.words_advice import change, pooling_advice, recommendation
+from hospital_queue.scenario.timed_lab import LabStep
+from tests.labs import COURIERS, POOLED, SMALL_LAB, WEEK, day
+from tests.support import LONG
+
+
+def advised(lab):
+    return recommendation(advice.fix(lab))
+
+
+@pytest.mark.parametrize(
+    ("machines", "headline"), [(1, "Run 2 machines."), (2, "Keep 2 machines."), (9, "Run 2 machines.")]
+)
+def test_the_courier_lab_needs_two_machines(machines, headline):
+    assert advised(replace(COURIERS, machines=machines)).headline == headline
+    assert advice.with_enough_machines(replace(COURIERS, machines=1)).scenario.machines == 2
+
+
+def test_pools_spare_the_machines_that_single_tests_would_need():
+    singly = replace(POOLED, pool_size=1)
+    assert advised(singly).proposed == pooling_advice(advice.pools(singly)).proposed == POOLED
+    assert advised(replace(singly, prevalence=None)).proposed.machines >= 5  # 2,000 / 470
+
+
+def test_a_tighter_target_takes_smaller_pools_and_more_tests():
+    found = advice.pools(replace(POOLED, result_share=0.956))
+    assert found.best.scenario.pool_size < 8 and found.best.is_sound and found.best.tests > found.now.tests
+
+
+def test_a_change_that_costs_nothing_comes_before_a_machine():
+    found = advised(replace(COURIERS, result_share=0.99, machine_price=500))
+    assert found.headline == "Staff the lab from 08:30 to 20:30." and "no extra cost" in found.detail
+
+
+@pytest.mark.parametrize(("hour_price", "headline"), [(50, "Staff the lab from"), (500, "Run 2 machines")])
+def test_prices_choose_between_hours_and_a_machine(hour_price, headline):
+    lab = replace(COURIERS, machines=1, result_within=None, machine_price=500, hour_price=hour_price)
+    assert advised(lab).headline.startswith(headline)
+
+
+def test_the_step_that_cannot_keep_up_is_the_one_that_gets_more():
+    lab = replace(COURIERS, result_within=None, steps=(LabStep(name="booking in", mean_time=2 / 60, count=1),))
+    assert advised(lab).proposed.counts == {"machine": 2, "booking in": 2}
+
+
+def test_a_target_shorter_than_a_run_is_called_impossible():
+    found = advised(replace(COURIERS, result_within=2))
+    assert "a sample that never waits takes 2 h 30 min" in found.headline and found.proposed is None
+
+
+@pytest.mark.parametrize("lab", [COURIERS, WEEK, SMALL_LAB, replace(COURIERS, days=(day(90, "00:10, 23:50"),))])
+def test_no_change_loses_a_sample_or_makes_one_come_later(lab):
+    def arrival_hours(one):
+        return sum(time * size for time, size in one.demand.deliveries)
+
+    for lever, changes in changes_to(lab, ()).items():
+        for one in changes:
+            assert one.lab.samples == pytest.approx(lab.samples) and change(lab, one.lab)
+            is_a_courier = lever in (Lever.EARLIER_COURIER, Lever.EXTRA_COURIER)
+            assert (arrival_hours(one.lab) < arrival_hours(lab)) == is_a_courier
+
+
+@st.composite
+def labs(draw):
+    def pick(*values):
+        return draw(st.sampled_from(values))
+
+    usual = day(pick(40, 150), *pick(["10:00, 16:00"], ["", "", "09:00 to 17:00"], []), hours=pick("8-16", "8-20", ""))
+    return replace(
+        COURIERS, days=(usual,), wells=pick(12, 30), machines=pick(1, 2, 5), result_within=pick(None, 2, 5, 20),
+        result_share=0.9, prevalence=pick(None, None, 0.03), machine_price=pick(0, 300), hour_price=pick(0, 40),
+    )  # fmt: skip
+
+
+@pytest.mark.long
+@settings(max_examples=15 if LONG else 4)
+@given(labs())
+def test_advice_keeps_up_and_once_applied_asks_for_no_further_change(lab):
+    then = advised(lab).proposed or lab
+    assert advice.answer(then).result and advised(then).proposed is None
+    assert advice.answer(then).meets_targets or not advice.answer(lab).meets_targets
+    if lab.prevalence and (pooled := pooling_advice(advice.pools(lab)).proposed):
+        assert pooling_advice(advice.pools(pooled)).proposed is None
