@@ -14,6 +14,8 @@ from .units import MINUTES_A_DAY, clock_text, tidied
 _ALL_DAY = ("all day", "any time", "round the clock")
 _MIDNIGHT = ("24", "24:00", "24.00", "2400", "midnight")
 _MAYBE_AFTERNOON = re.compile(r"[1-6]([:.h]\d\d)?")
+_ON_A_TWELVE_HOUR_CLOCK = re.compile(r"[1-9]([:.h]\d\d)?|1[01]")
+_NOON = MINUTES_A_DAY / 2
 _AMOUNT = re.compile(r"(\d+(?:\.\d+)?)(%?)", re.ASCII)
 _ROUNDING = 0.0101  # of the day's samples, so that three couriers may each bring 33%
 
@@ -23,10 +25,17 @@ def _clock(text: str) -> str:
         return ALL_DAY.end
     clock = clock_text(minutes := clock_minutes(text))
     if _MAYBE_AFTERNOON.fullmatch(text):
-        raise Refused(
-            f"{quoted(text)} could be night or day: write {clock} or {clock_text(minutes + MINUTES_A_DAY / 2)}"
-        )
+        raise Refused(f"{quoted(text)} could be night or day: write {clock} or {clock_text(minutes + _NOON)}")
     return clock
+
+
+def _closing(text: str, opens: str) -> str:
+    """As people say it: "8 to 5" ends at 17:00, and "22 to 6" at 06:00."""
+    if not _ON_A_TWELVE_HOUR_CLOCK.fullmatch(text):
+        return _clock(text)
+    minutes = clock_minutes(text)
+    morning, afternoon = clock_text(minutes), clock_text(minutes + _NOON)
+    return afternoon if morning <= opens < afternoon else morning
 
 
 def times_in(text: str) -> list[str]:
@@ -43,10 +52,8 @@ def hours_in(text: str) -> Hours:
     ends = re.split(r"\s*(?:[-–—]|\bto\b|\buntil\b)\s*", text.strip().lower().removeprefix("from "))
     if len(ends) != 2:
         raise Refused(f"{quoted(text)} is not two clock times, such as 08:00 to 20:00")
-    hours = Hours(start=_clock(ends[0]), end=_clock(ends[1]))
-    if hours.end <= hours.start and re.fullmatch(r"([7-9]|1[01])([:.h]\d\d)?", ends[1]) and hours.start < "12:00":
-        raise Refused(f"{quoted(text)} ends before noon the next day: for the evening, write it as in 20:00")
-    return hours
+    start, end = ends
+    return Hours(start=_clock(start), end=_closing(end, _clock(start)))
 
 
 def _amounts_in(text: str, couriers: int) -> list[str]:

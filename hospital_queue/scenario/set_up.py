@@ -124,20 +124,21 @@ def timed_lab(*, run_size: int, start: Start, timer: float | None, **fields: Any
     return TimedLab(wells=run_size, **tidy).starting(start, timer)
 
 
-def _only_round_the_clock(lab: Laboratory) -> list[str]:
+def only_round_the_clock(lab: Laboratory) -> list[str]:
+    """The inputs that it has set, and that a lab by the clock cannot have."""
     return [name for name in _ONLY_ROUND_THE_CLOCK if getattr(lab.clinic, name) is not None]
 
 
 def can_go_by_the_clock(lab: Laboratory) -> bool:
     """Without losing an input, or what it says of a rush or a rota."""
-    return not (_only_round_the_clock(lab) or lab.has_an_uneven_day or lab.day.periods)
+    return not (only_round_the_clock(lab) or lab.has_an_uneven_day or lab.day.periods)
 
 
 def by_the_clock(lab: Laboratory) -> TimedLab:
     """A lab that is open round the clock, with the same samples. Any even deliveries start from the day's opening."""
     lab = lab.in_unit("hour")
     clinic, targets, prices = lab.clinic, lab.targets, lab.advice_costs
-    if unusual := _only_round_the_clock(lab):
+    if unusual := only_round_the_clock(lab):
         raise Refused(
             Field(unusual[0]), " is set, so this lab cannot be given couriers, hours or plates: clear it first"
         )

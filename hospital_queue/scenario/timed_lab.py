@@ -20,7 +20,7 @@ from ..model.pathway.definition import (
     list_of,
 )
 from ..model.pathway.demand import MOST_VISITS_A_DAY, Demand
-from ..model.pathway.workload import daily_visits, daily_work, most_work
+from ..model.pathway.workload import certain_overloads, daily_visits, daily_work, most_work
 from .definition import Scenario
 from .lab_days import LabDay, checked_days, cycle_of, demand_of
 from .lab_rules import Start
@@ -191,6 +191,10 @@ class TimedLab(Scenario, Checked):
         times = {None: self.result_within, URGENT: self.urgent_within if self.urgent_share else None}
         given = {kind: time for kind, time in times.items() if time is not None}
         return tuple(TimeTarget(within=time, share=self.result_share, type=kind) for kind, time in given.items())
+
+    @property
+    def keeps_up(self) -> bool:
+        return not certain_overloads(self.pathway, self.demand)
 
     def capacity(self, resource: str) -> float:
         """The most samples that it can take in each `period`, with every batch full."""

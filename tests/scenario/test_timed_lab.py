@@ -63,14 +63,29 @@ def test_sizes_or_shares(sizes, steady, expected):
         (("10, 13", "400, 400", "8-18"), "bring 800 samples, and 600 come"),
         (("10, 13", "-1, 601"), "not a size"),
         (("10, 13", "", "8-18"), "give each courier's size"),
-        (("", "", "9-5"), "night or day"),
-        (("", "", "8-8"), "for the evening"),
+        (("", "", "1-5"), "night or day"),
         (("", "", "mornings"), "not two clock times"),
     ],
 )
 def test_what_could_be_misread_is_refused(typed, message):
     with pytest.raises(ValueError, match=message):
         Arrivals(*typed).day(600)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("8-5", "08:00 to 17:00"),
+        ("8 to 8", "08:00 to 20:00"),
+        ("9–11", "09:00 to 11:00"),
+        ("13-9:30", "13:00 to 21:30"),
+        ("22-6", "22:00 to 06:00"),
+        ("08:00-02:00", "08:00 to 02:00"),
+        ("from 7am until midnight", "07:00 to 24:00"),
+    ],
+)
+def test_hours_are_read_as_people_say_them(text, meant):
+    assert str(hours_in(text)) == meant
 
 
 @given(hours)

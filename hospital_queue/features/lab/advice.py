@@ -152,23 +152,37 @@ def _keeping_up(now: Answer) -> Answer:
     return answer(lab)
 
 
+def _trimmed(now: Answer) -> Answer:
+    """Only a machine that has a price is given up to save it."""
+    return _with_fewer_machines(now) if now.scenario.machine_price else now
+
+
 def _better(now: Answer) -> Fix:
+    if now.scenario.is_too_slow:
+        return Fix(now, now)
     if now.meets_targets:
-        return Fix(now, _with_fewer_machines(now))
-    if not now.scenario.is_too_slow and (found := _meeting_the_targets(now)) and found.then:
-        return replace(found, now=now, then=_with_fewer_machines(found.then))
+        return Fix(now, _trimmed(now))
+    if (found := _meeting_the_targets(now)) and found.then:
+        return replace(found, now=now, then=_trimmed(found.then))
     if now.overloads and (kept_up := _keeping_up(now)).result:
         return replace(_better(kept_up), now=now)
     return Fix(now, now)
 
 
+def _with_fewer(now: Answer) -> Answer | None:
+    """The fewest machines that would do; or if none can be spared, one fewer."""
+    lab = now.scenario
+    if not now.meets_targets or lab.machines == 1:
+        return None
+    fewest = _with_fewer_machines(now)
+    return answer(replace(lab, machines=lab.machines - 1)) if fewest.scenario == lab else fewest
+
+
 @lru_cache(32)
 def fix(lab: TimedLab) -> Fix:
-    """What it takes to keep up and meet the targets, with no machine to spare. Once applied, it stands."""
+    """What it takes to keep up and meet the targets. Once applied, it stands."""
     found = _better(answer(lab))
-    advised = (found.then or found.now).scenario
-    one_fewer = answer(replace(advised, machines=advised.machines - 1)) if advised.machines > 1 else None
-    return replace(found, then=None if advised == lab else found.then, one_fewer=one_fewer)
+    return found if found.then and found.then.scenario != lab else Fix(found.now, fewer=_with_fewer(found.now))
 
 
 def with_enough_machines(lab: TimedLab) -> Answer:
@@ -191,7 +205,8 @@ def options(lab: TimedLab) -> list[Option]:
 
     def best_of(lever: Lever) -> Option:
         small = [one.lab for one in changes[lever] if one.is_small] or [changes[lever][0].lab]
-        return Option(lever, fixes.get(lever) or answer(_most_promising(small)))
+        keeping_up = [one.lab for one in changes[lever] if now.overloads and one.lab.keeps_up]
+        return Option(lever, fixes.get(lever) or answer(_most_promising(keeping_up[:1] or small)))
 
     return each(best_of, list(changes))
 

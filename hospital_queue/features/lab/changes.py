@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...model.errors import Refused
 from ...model.pathway.workload import Overload
 from ...scenario import TimedLab
-from ...scenario.lab_days import ALL_DAY, DAY, Delivery, Hours, later
+from ...scenario.lab_days import ALL_DAY, DAY, Delivery, Hours, LabDay, later
 from ...scenario.lab_rules import Start
 from ...scenario.timed_lab import MACHINE
 from .values import Lever
@@ -21,10 +21,11 @@ from .values import Lever
 _TIMERS = (0.25, 0.5, 1, 2)  # hours
 _SHIFTS = (0.5, 1, 2, 3)
 _LONGER = (0.5, 1, 2, 3, 4, 6, 8)
+_LONGER_ON_OTHER_DAYS = (2, 4, 8)
 _EARLIER = (0.5, 1, 2)
 _MORE = (0, 1, 2, 3, 5, 8, 12, 20, 32)  # than the fewest that are worth trying
 _MORE_AT_A_STEP = (0, 1, 3)
-_SMALL = 1  # hour
+_SMALL, _SMALL_ON_OTHER_DAYS = 1, 2  # hours
 _NEAREST_COURIERS, _LONGEST_GAP = 0.5, 4  # hours. An extra courier comes halfway through the gap before another.
 _MOST_COURIERS_TRIED = 4  # the largest
 
@@ -45,35 +46,32 @@ def _starts(lab: TimedLab) -> Sized:
             yield partial(lab.starting, Start.ON_A_TIMER, timer), True
 
 
-def _open(lab: TimedLab, hours: Hours, earlier: float, longer: float) -> TimedLab:
-    """The usual day opens so much `earlier`, and is so much `longer`."""
-    moved = Hours(start=later(hours.start, -earlier), end=later(hours.end, longer - earlier))
-    return lab.with_usual(replace(lab.usual, hours=moved if hours.length + longer < DAY else ALL_DAY))
+def _open(lab: TimedLab, day: LabDay, earlier: float, longer: float) -> TimedLab:
+    """The day opens so much `earlier`, and is so much `longer`. One that was closed opens when the usual one does."""
+    opens, length = (day.hours or lab.usual.hours or ALL_DAY).start, longer + (day.hours.length if day.hours else 0)
+    hours = Hours(start=later(opens, -earlier), end=later(opens, length - earlier)) if length < DAY else ALL_DAY
+    return replace(lab, days=tuple(replace(one, hours=hours) if one == day else one for one in lab.days))
+
+
+def _closes(day: LabDay) -> bool:
+    return day.hours is None or day.hours.length < DAY
 
 
 def _shifts(lab: TimedLab) -> Sized:
-    if (hours := lab.usual.hours) and hours.length < DAY:
-        for size in _SHIFTS:
-            for earlier in (-size, size):
-                yield partial(_open, lab, hours, earlier, 0), size <= _SMALL
-
-
-def _with_the_usual_hours(lab: TimedLab, weekday: str | None) -> TimedLab:
-    days = (replace(day, hours=lab.usual.hours) if day.weekday == weekday else day for day in lab.days)
-    return replace(lab, days=tuple(days))
+    for size in _SHIFTS if _closes(lab.usual) else ():
+        for earlier in (-size, size):
+            yield partial(_open, lab, lab.usual, earlier, 0), size <= _SMALL
 
 
 def _longer_hours(lab: TimedLab) -> Sized:
-    usual = lab.usual.hours or ALL_DAY
-    if usual.length < DAY:
+    if _closes(lab.usual):
         for size in _LONGER:
             for earlier in (0, size):
-                yield partial(_open, lab, usual, earlier, size), size <= _SMALL
-    for day in lab.days[1:]:
-        if day.hours is None or day.hours.length < usual.length:
-            yield partial(_with_the_usual_hours, lab, day.weekday), True
-    if usual.length < DAY:
-        yield partial(_open, lab, usual, 0, DAY), False
+                yield partial(_open, lab, lab.usual, earlier, size), size <= _SMALL
+        yield partial(_open, lab, lab.usual, 0, DAY), False
+    for day in filter(_closes, lab.days[1:]):
+        for size in _LONGER_ON_OTHER_DAYS:
+            yield partial(_open, lab, day, 0, size), size <= _SMALL_ON_OTHER_DAYS
 
 
 def _in_place_of(lab: TimedLab, old: Delivery, *new: Delivery) -> TimedLab:
@@ -135,4 +133,6 @@ def changes_to(lab: TimedLab, overloads: Sequence[Overload]) -> dict[Lever, list
         Lever.STEP: _more_of(lab, [name for name in lab.counts if name != MACHINE], _MORE_AT_A_STEP, overloads),
         Lever.MACHINES: _more_of(lab, [MACHINE], _MORE, overloads),
     }
-    return {lever: _allowed(lab, one) for lever, one in sized.items()}
+    changes = {lever: _allowed(lab, one) for lever, one in sized.items()}
+    changes[Lever.LONGER_HOURS].sort(key=lambda one: one.lab.staffed_hours)
+    return changes

@@ -88,6 +88,7 @@ def _runs(lab: TimedLab, runs: pd.DataFrame, step: str, labelled: bool) -> Spec:
         "text": [f"{wells / lab.wells:.0%}" for wells in used],
         "insidetextanchor": "middle",
         "textangle": 0,
+        "textposition": "inside",
     }
     lengths = (runs["ends"] - runs["starts"]).tolist()
     return bars(lengths, machine, hover, name, **placed, **look, **(labels if labelled else {}))
@@ -111,6 +112,7 @@ def typical_day(now: Answer, runs: pd.DataFrame, day: int) -> Chart:
     )  # fmt: skip
     alt = f"A typical day, with {len(runs):,} runs: {day_text(lab.cycle[day])}. {overnight(now)}"
     layout = {"yaxis2": by_machine, "barmode": "overlay", "shapes": _closed(lab)}
+    layout["uniformtext"] = {"minsize": 9, "mode": "hide"}  # a label that does not fit its run
     return chart(traces, x_axis, y_axis, alt, _LOWER + upper + _AROUND, **layout)
 
 

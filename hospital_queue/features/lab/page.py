@@ -53,6 +53,7 @@ def show_overview(lab: TimedLab) -> None:
     with st.container():
         if now.result:
             elements.show_cards(tables.cards(now))
+            st.markdown(tables.worst_delivery(now))
             _typical_day(now)
         if now.result and lab.period == "week":
             _week(now)

@@ -8,7 +8,7 @@ import streamlit as st
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
 from ...scenario import Laboratory, TimedLab
-from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock
+from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock, only_round_the_clock
 from ..pooling import page as one_pool_a_run
 from . import advice, charts, page_inputs, tables, words, words_advice
 
@@ -77,8 +77,8 @@ def _try_out(name: str, value: Any) -> None:
 
 
 def show_for_a_steady_lab(lab: Laboratory) -> None:
-    """One that has a prevalence of its own takes each run as one pool."""
-    if lab.clinic.prevalence is not None:
+    """One that cannot go by the clock, as when it has a prevalence of its own, takes each run as one pool."""
+    if only_round_the_clock(lab):
         one_pool_a_run.show(lab)
         return
     show(_with_plates(), _try_out)

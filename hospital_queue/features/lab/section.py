@@ -32,7 +32,7 @@ def answer(lab: TimedLab, _: Context) -> Section:
     ]
     sheets = {}
     if now.result:
-        blocks += [*_pictures(now), paragraph(words.overnight(now))]
+        blocks += [paragraph(tables.worst_delivery(now)), *_pictures(now), paragraph(words.overnight(now))]
         blocks += [printable.listing(tables.deliveries(now))] if lab.demand.deliveries else []
         sheets["Deliveries"] = frame_sheet(tables.delivery_numbers(now).drop(columns="day"))
     summary = [

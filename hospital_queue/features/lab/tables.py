@@ -35,7 +35,7 @@ def _titles(lab: TimedLab) -> list[str]:
 def _overnight_card(now: Answer) -> list[Card]:
     if not (left := now.left_overnight):
         return []
-    day = now.backlog_day
+    day = min(left)
     title = "Left overnight" if now.scenario.period == "day" else f"{WEEKDAYS[day]}'s backlog"
     quantity = Quantity(title, "number", "Samples that are still waiting just before the lab opens, on average.")
     return [(quantity, whole(left[day]), "waiting at opening")]
@@ -89,6 +89,19 @@ def deliveries(now: Answer, day: int | None = None) -> pd.DataFrame:
     })  # fmt: skip
 
 
+def worst_delivery(now: Answer) -> str:
+    """A sentence on any delivery that would miss the first target by itself, and by the most."""
+    table, lab = delivery_numbers(now), now.scenario
+    if len(table) < 2 or not lab.targets:
+        return ""
+    title, target = _titles(lab)[0], lab.targets[0]
+    worst = table.loc[table[title].idxmin()]
+    if worst[title] >= target.share:
+        return ""
+    who = "Samples that come steadily do" if pd.isna(worst["day"]) else f"The {worst['Delivery']} delivery does"
+    return f"{who} worst: {share_text(worst[title], mark='about')} of {in_time(target)}."
+
+
 def outcome(one: Answer) -> dict[str, str]:
     """The cells of an option's row."""
     shares = [share_text(each.share, each.half_width) for each in one.attained] or ["–"] * len(one.scenario.targets)
@@ -121,8 +134,8 @@ def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
 
 
 def worth_showing(found: Fix, tried: Sequence[Option]) -> list[Answer]:
-    """The advice, the changes that help, and for a lab that is told to stay as it is, one machine fewer."""
-    first, last = ([found.then], []) if found.then else ([], [found.one_fewer] if found.one_fewer else [])
+    """The advice, the changes that help, and for a lab that is told to stay as it is, fewer machines."""
+    first, last = ([found.then], []) if found.then else ([], [found.fewer] if found.fewer else [])
     helping = [one.answer for one in tried if helps(found.now, one.answer)]
     return list({one.scenario: one for one in (*first, *helping, *last)}.values())
 

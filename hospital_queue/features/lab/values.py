@@ -17,7 +17,6 @@ from ...scenario.lab_days import DAY, MINUTES_AN_HOUR
 from ...scenario.timed_lab import MACHINE, RUN
 
 _SAME_SHARE = 3  # decimals
-_CLEARLY_MORE = 1.25
 
 
 @dataclass(frozen=True)
@@ -100,13 +99,6 @@ class Answer:
                 left[number] = float(self.waiting[minute])
         return left
 
-    @property
-    def backlog_day(self) -> int:
-        """The week's first opening, unless another has clearly more waiting."""
-        left = self.left_overnight
-        first, worst = min(left), max(left, key=left.__getitem__)
-        return worst if left[worst] > _CLEARLY_MORE * left[first] + 1 else first
-
 
 class Lever(Enum):
     """What a lab can change. Without prices to choose by, an earlier one is taken to be the easier."""
@@ -138,11 +130,11 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Fix:
-    """`then` is the lab as it should be, if that differs. `one_fewer` is that lab, or today's, with a machine less."""
+    """`then` is the lab as it should be, if that differs. If not, it may be shown with `fewer` machines."""
 
     now: Answer
     then: Answer | None = None
-    one_fewer: Answer | None = None
+    fewer: Answer | None = None
     unpriced: Sequence[Lever] = ()  # other ways that would do as well, but could not be compared by cost
 
 

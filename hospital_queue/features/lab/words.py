@@ -122,9 +122,11 @@ def overnight(now: Answer) -> str:
         return f"The lab never closes, and the queue is longest at {whole(now.waiting.max(), 'about')} on average."
     if now.scenario.period == "day":
         return f"Samples still waiting when the lab opens: {whole(left[0], 'about')}, on average."
-    day, others = now.backlog_day, [count for number, count in left.items() if number != now.backlog_day]
-    rest = f", and up to {whole(max(others), 'about')} on other days" if others else ""
-    return f"Samples still waiting when the lab opens: {whole(left[day], 'about')} on {WEEKDAYS[day]}{rest}."
+    first, *others = left
+    most = f"On other days it is at most {whole(max(map(left.__getitem__, others)), 'about')}." if others else ""
+    return joined(
+        f"Samples still waiting when the lab opens on {WEEKDAYS[first]}: {whole(left[first], 'about')}.", most
+    )
 
 
 def arrivals(day: LabDay) -> str:
@@ -132,7 +134,7 @@ def arrivals(day: LabDay) -> str:
     when = "all day" if day.steady_hours == ALL_DAY else f"from {day.steady_hours}"
     parts = [(one.samples, f"at {one.time}") for one in day.deliveries]
     parts += [(day.steady_samples, f"steadily, {when}")] if day.steady_samples else []
-    texts = [f"{number(count) if k else samples(count)} {how}" for k, (count, how) in enumerate(parts)]
+    texts = [f"{number(round(count) or count) if k else samples(count)} {how}" for k, (count, how) in enumerate(parts)]
     return listed(texts) if texts else "no samples"
 
 

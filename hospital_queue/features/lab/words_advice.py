@@ -8,6 +8,8 @@ from ...scenario.timed_lab import MACHINE
 from .values import Answer, Fix, Lever, Pools
 from .words import CANNOT_KEEP_UP, hours, machines, opening, outcome, pool_text, samples, start_rule
 
+_OUT_OF_REACH = "No change to the machines, hours, couriers or starts was found that meets your target."
+
 
 def _couriers(now: LabDay, then: LabDay) -> list[str]:
     before, after = ({one.time: one.samples for one in day.deliveries} for day in (now, then))
@@ -62,29 +64,29 @@ def cost_change(now: TimedLab, then: TimedLab) -> str | None:
     return f"{money(abs(extra))} {'more' if extra > 0 else 'less'} a {now.period}" if extra else "no extra cost"
 
 
-def _with_one_fewer(found: Fix) -> str:
-    fewer = found.one_fewer
+def _keeping(lab: TimedLab, fewer: Answer | None) -> Advice:
+    keep = f"Keep {machines(lab.machines)}."
     if fewer is None:
-        return ""
+        return Advice(keep, "")
     if fewer.result is None:
-        return f"With one fewer, {outcome(fewer)}."
-    too_close = ", which is too close to your target to rely on" if fewer.meets_targets and fewer.attained else ""
-    return f"With {machines(fewer.scenario.machines)}, {outcome(fewer)}{too_close}."
-
-
-def _out_of_reach(lab: TimedLab) -> str:
-    if lab.is_too_slow:
-        return f"No change can meet your target: a sample that never waits takes {hours(lab.time_without_waiting)}."
-    return "No change to the machines, hours, couriers or starts was found that meets your target."
+        return Advice(keep, f"With one fewer, {outcome(fewer)}.")
+    effect = f"With {machines(fewer.scenario.machines)}, {outcome(fewer)}"
+    if fewer.is_sound:
+        spare = "That would meet your target too, so give a machine's price on Plan to see the saving."
+        return Advice("No change is needed.", f"{effect}. {spare}")
+    return Advice(keep, effect + (", which is too close to your target to rely on." if fewer.meets_targets else "."))
 
 
 def _as_it_is(found: Fix) -> Advice:
     now, lab = found.now, found.now.scenario
+    if lab.is_too_slow:
+        takes = f"a sample that never waits takes {hours(lab.time_without_waiting)}"
+        return Advice(f"No change can meet your target: {takes}.", "Check the run time, and the target.")
     if not now.meets_targets:
-        return Advice(_out_of_reach(lab), "" if lab.is_too_slow else "Plan shows how near each one comes.")
+        return Advice(_OUT_OF_REACH, "Plan shows how near each one comes.")
     if lab.result_within is None:
         return Advice(f"With {machines(lab.machines)} the lab keeps up.", "Set a target for all samples to get advice.")
-    return Advice(f"Keep {machines(lab.machines)}.", _with_one_fewer(found))
+    return _keeping(lab, found.fewer)
 
 
 def recommendation(found: Fix) -> Advice:
@@ -94,7 +96,9 @@ def recommendation(found: Fix) -> Advice:
     cost = cost_change(now, then)
     effect = f"Then {outcome(found.then)}{f', for {cost}' if cost else ''}."
     if not found.then.meets_targets:
-        caveat = _out_of_reach(then)
+        caveat = _OUT_OF_REACH
+    elif then.machines == 1 < now.machines:
+        caveat = "That leaves no machine to fall back on if it breaks down."
     elif then.usual.deliveries != now.usual.deliveries:
         caveat = "That takes it that the samples are ready to collect by then; Plan has other ways."
     elif then.pool_size != now.pool_size:

@@ -10,15 +10,15 @@ from .typed_lab import TypedDay, TypedLab, TypedLabStep
 _WIDE = 220  # pixels
 
 
-def _arrivals(boxes: Boxes, otherwise: str = "") -> None:
-    boxes.listing("Courier times", "couriers", otherwise or "e.g. 10:00, 13:00, 17:30", _WIDE)
+def _arrivals(boxes: Boxes, example: str) -> None:
+    boxes.listing("Courier times", "couriers", example, _WIDE)
     boxes.listing("Size or share of each", "sizes", "equal, or e.g. 50%, 30%, 20%", _WIDE)
-    boxes.listing("Or steadily, between", "steady", "e.g. 08:00 to 18:00", _WIDE)
+    boxes.listing("Hours of steady arrivals", "steady", "e.g. 08:00 to 18:00", _WIDE)
 
 
 def ask_when_samples_come(typed: TypedLab) -> None:
     with row():
-        _arrivals(Boxes(typed.usual))
+        _arrivals(Boxes(typed.usual), "e.g. 10:00, 13:00, 17:30")
     if typed.usual.couriers.strip() and typed.usual.steady.strip():
         st.caption("Give each courier's size or share. The rest come steadily.")
 
@@ -27,16 +27,15 @@ def _other_day(weekday: str, day: TypedDay) -> None:
     boxes = Boxes(day, f" ({weekday})")
     with st.container(border=True):
         with row():
-            boxes.number("Samples", "samples", "how many, or 0", _WIDE)
-            hours, closed = st.container(width="content"), st.container(width="content")
-            with closed:
-                boxes.tick("Closed", "closed")
+            boxes.tick("Closed", "closed")
+            boxes.number("Samples", "samples", "none come" if day.closed else "how many, or 0", _WIDE)
             if not day.closed:
-                with hours:
-                    boxes.listing("Staffed hours", "hours", "as on other days", _WIDE)
-        if day.samples != 0:
+                boxes.listing("Staffed hours", "hours", "as on other days", _WIDE)
+        if day.samples:
             with row():
-                _arrivals(boxes, "as on other days")
+                _arrivals(boxes, "e.g. 10:00")
+            if not any(day.arrivals):
+                st.caption("With these three empty, they come at the same times as on other days, even after closing.")
 
 
 def ask_for_hours(typed: TypedLab) -> None:

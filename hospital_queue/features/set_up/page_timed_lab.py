@@ -24,7 +24,9 @@ _TITLE, _WHERE = "Couriers, hours and steps", "lab"
 
 @dataclass
 class _Changing:
-    lab: TimedLab = field(default_factory=TimedLab)
+    """What is typed outlasts a stray click outside the dialog."""
+
+    lab: TimedLab | None = None
     typed: TypedLab = field(default_factory=TypedLab)
 
 
@@ -40,7 +42,7 @@ def _use(before: TimedLab, reading: LabReading) -> None:
 
 @st.dialog(_TITLE, width="large")
 def _change_the_days() -> None:
-    changing = state.own(_Changing)
+    changing = state.draft(_Changing)
     typed = changing.typed
     Boxes(typed.usual).number("Samples a day", "samples", "on a usual day")
     st.markdown("**When do samples come?** Leave this empty if they come steadily, round the clock.")
@@ -49,7 +51,7 @@ def _change_the_days() -> None:
     page_lab_days.ask_for_hours(typed)
     st.markdown("**Further steps**")
     page_lab_days.ask_for_steps(typed)
-    if st.button("Use these", type=elements.emphasis(), icon=":material/check:"):
+    if st.button("Use these", type=elements.emphasis(), icon=":material/check:") and changing.lab:
         if (reading := LabReading(typed, typed.usual.samples)).problems:
             show_problems(reading.problems)
             return
@@ -61,9 +63,10 @@ def _change_the_days() -> None:
 def change_button() -> None:
     if st.button(_TITLE, icon=":material/schedule:"):
         with elements.explained():
-            now, changing = state.scenario(), state.own(_Changing)
-            changing.lab = by_the_clock(now) if isinstance(now, Laboratory) else state.timed_lab()
-            changing.typed = TypedLab.of(changing.lab)
+            now, changing = state.scenario(), state.draft(_Changing)
+            lab = by_the_clock(now) if isinstance(now, Laboratory) else state.timed_lab()
+            if lab != changing.lab:
+                changing.lab, changing.typed = lab, TypedLab.of(lab)
             _change_the_days()
 
 

@@ -8,7 +8,7 @@ from typing import Self
 from ...model.errors import Refused
 from ...model.pathway.definition import MAX_BATCH, MAX_COUNT
 from ...scenario import TimedLab
-from ...scenario.lab_days import ALL_DAY, MAX_SAMPLES, LabDay
+from ...scenario.lab_days import ALL_DAY, MAX_SAMPLES, Hours, LabDay
 from ...scenario.lab_text import Arrivals, hours_in
 from ...scenario.timed_lab import LabStep
 from ...scenario.units import to_minutes
@@ -39,7 +39,7 @@ class TypedDay:
 class TypedLabStep:
     id: str = field(default_factory=new_id)
     name: str = ""
-    before: bool = True
+    before: bool | None = None
     minutes: float | None = None
     at_a_time: float | None = None
     count: float | None = None
@@ -76,15 +76,11 @@ class LabReading(TypedNumbers):
 
     def __init__(self, typed: TypedLab, samples: float | None) -> None:
         super().__init__()
-        self.days: list[LabDay] = []
         self.steps: list[LabStep] = []
-        with self._noting(""):
-            total = self.number(samples, "“Samples a day”", "number", 0.01, MAX_SAMPLES, needed=True)
-            if not self.problems:
-                self.days.append(replace(typed.usual.arrivals.day(total), hours=hours_in(typed.usual.hours)))
-        for weekday in typed.differing if self.days else ():
-            with self._noting(f"on {weekday}, "):
-                self.days.append(self._other_day(weekday, typed.others[weekday]))
+        total = self.number(samples, "“Samples a day”", "number", 0.01, MAX_SAMPLES, needed=True)
+        usual = self._arriving(typed.usual, total, "") if not self.problems else None
+        usual = replace(usual or LabDay(steady_samples=1), hours=self._hours(typed.usual, "") or ALL_DAY)
+        self.days = [usual, *(self._other_day(name, typed.others[name], usual) for name in typed.differing)]
         for number, step in enumerate(typed.steps, 1):
             with self._noting(""):
                 self.steps.append(self._step(step, number))
@@ -96,22 +92,34 @@ class LabReading(TypedNumbers):
         except Refused as problem:
             self.problems.append(problem.located(where))
 
-    def _other_day(self, weekday: str, typed: TypedDay) -> LabDay:
+    def _arriving(self, typed: TypedDay, samples: float, when: str) -> LabDay | None:
+        with self._noting(f"in when samples come{when}, "):
+            return typed.arrivals.day(samples)
+        return None
+
+    def _hours(self, typed: TypedDay, when: str) -> Hours | None:
+        """None if they are left empty."""
+        with self._noting(f"in “Staffed hours”{when}, "):
+            return hours_in(typed.hours) if typed.hours.strip() else None
+        return None
+
+    def _other_day(self, weekday: str, typed: TypedDay, usual: LabDay) -> LabDay:
         """Whatever is left empty is as on the usual day, but for the number of samples."""
-        usual, known = self.days[0], len(self.problems)
-        samples = self.number(typed.samples, f"“Samples” on {weekday}", "number", 0, MAX_SAMPLES, needed=True)
-        if len(self.problems) > known or not samples:
-            day = LabDay()
-        else:
-            day = typed.arrivals.day(samples) if any(typed.arrivals) else usual.scaled(samples / usual.samples)
-        hours = None if typed.closed else hours_in(typed.hours) if typed.hours.strip() else usual.hours
-        return replace(day, weekday=weekday, hours=hours)
+        when, known = f" on {weekday}", len(self.problems)
+        samples = self.number(typed.samples, f"“Samples”{when}", "number", 0, MAX_SAMPLES, needed=not typed.closed)
+        day = None
+        if samples and len(self.problems) == known:
+            day = self._arriving(typed, samples, when) if any(typed.arrivals) else usual.scaled(samples / usual.samples)
+        hours = None if typed.closed else self._hours(typed, when) or usual.hours
+        return replace(day or LabDay(), weekday=weekday, hours=hours)
 
     def _step(self, step: TypedLabStep, number: int) -> LabStep:
         where = f"in further step {number}"
+        if step.before is None:
+            self.problems.append(Refused(f"“When” {where} needs an answer"))
         return LabStep(
             name=step.name.strip() or f"step {number}",
-            before=step.before,
+            before=bool(step.before),
             mean_time=self.time(step.minutes, f"“Minutes” {where}", needed=True) or 1,
             batch_size=self.number(step.at_a_time, f"“Samples at a time” {where}", "count", 1, MAX_BATCH) or 1,
             count=self.number(step.count, f"“How many do it” {where}", "count", 1, MAX_COUNT),

@@ -20,6 +20,7 @@ from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.scenario import DayPlan, WalkInClinic, set_up
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
+from hospital_queue.scenario.opening_hours import round_the_clock
 from hospital_queue.simulation.station.day import simulate_day
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, PCR_LAB
@@ -225,7 +226,7 @@ def test_the_page_offers_the_nearest_rota():
 def test_the_day_says_why_it_differs_and_when_it_is_overloaded():
     app = App(to_link(PCR_LAB, "")).go("day")
     assert "overloaded: demand is 103%" in app.text
-    assert "it starts empty" in app.enter("Open round the clock", False, "toggle").text
+    assert "it starts empty" in App(to_link(round_the_clock(PCR_LAB, False), "")).go("day").text
 
 
 def test_the_command(capsys, tmp_path):

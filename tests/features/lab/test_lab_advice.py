@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from hospital_queue.features.lab import advice
 from hospital_queue.features.lab.changes import changes_to
+from hospital_queue.features.lab.tables import worst_delivery
 from hospital_queue.features.lab.values import Lever
 from hospital_queue.features.lab.words_advice import change, pooling_advice, recommendation
 from hospital_queue.scenario.timed_lab import LabStep
@@ -23,8 +24,28 @@ def advised(lab):
     ("machines", "headline"), [(1, "Run 2 machines."), (2, "Keep 2 machines."), (9, "Run 2 machines.")]
 )
 def test_the_courier_lab_needs_two_machines(machines, headline):
-    assert advised(replace(COURIERS, machines=machines)).headline == headline
+    assert advised(replace(COURIERS, machines=machines, machine_price=500)).headline == headline
     assert advice.with_enough_machines(replace(COURIERS, machines=1)).scenario.machines == 2
+
+
+def test_a_machine_with_no_price_is_never_taken_away():
+    found = advised(replace(COURIERS, machines=5))
+    assert found.proposed is None and "With 2 machines" in found.detail
+    assert advised(replace(COURIERS, days=(day(600),))).proposed.machines == 2
+
+
+def test_a_saturday_gets_only_the_hours_that_it_needs():
+    saturday = day(300, "10:00, 12:30", hours="08:00 to 12:00", weekday="Saturday")
+    lab = replace(
+        WEEK, days=(COURIERS.usual, saturday, WEEK.days[2]), hour_price=90, machine_price=500, delivery_price=60
+    )
+    assert "Saturday 12:30 delivery does worst" in worst_delivery(advice.answer(lab))
+    assert advised(lab).headline == "Staff the lab from 08:00 to 14:00 on Saturday."
+
+
+def test_longer_hours_that_keep_up_are_shown_though_they_miss_the_target():
+    longer = dict(advice.options(replace(COURIERS, machines=1)))[Lever.LONGER_HOURS]
+    assert longer.result and not longer.meets_targets
 
 
 def test_pools_spare_the_machines_that_single_tests_would_need():
@@ -55,7 +76,7 @@ def test_the_step_that_cannot_keep_up_is_the_one_that_gets_more():
 
 
 def test_a_target_shorter_than_a_run_is_called_impossible():
-    found = advised(replace(COURIERS, result_within=2))
+    found = advised(replace(COURIERS, result_within=2, machines=1))
     assert "a sample that never waits takes 2 h 30 min" in found.headline and found.proposed is None
 
 
@@ -88,7 +109,7 @@ def labs(draw):
 @given(labs())
 def test_advice_keeps_up_and_once_applied_asks_for_no_further_change(lab):
     then = advised(lab).proposed or lab
-    assert advice.answer(then).result and advised(then).proposed is None
+    assert (advice.answer(then).result or lab.is_too_slow) and advised(then).proposed is None
     assert advice.answer(then).meets_targets or not advice.answer(lab).meets_targets
     if lab.prevalence and (pooled := pooling_advice(advice.pools(lab)).proposed):
         assert pooling_advice(advice.pools(pooled)).proposed is None
