@@ -39,6 +39,7 @@ def test_a_saturday_gets_only_the_hours_that_it_needs():
     lab = replace(
         WEEK, days=(COURIERS.usual, saturday, WEEK.days[2]), hour_price=90, machine_price=500, delivery_price=60
     )
+    lab = replace(lab, result_share=0.97)
     assert "Saturday 12:30 delivery does worst" in worst_delivery(advice.answer(lab))
     assert advised(lab).headline == "Staff the lab from 08:00 to 14:00 on Saturday."
 
