@@ -136,6 +136,17 @@ def advise(advice: Advice, key: str, main: bool = True) -> None:
     apply_button(advice.proposed, key, main)
 
 
+def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
+    """Advice that takes a search, and that may hold the user's own names, with its Apply button beside it."""
+    with explained():
+        with working("Trying the options"):
+            found = find()
+        text, button = st.columns([6, 1], vertical_alignment="center")
+        text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
+        with button:
+            apply_button(found.proposed, key)
+
+
 def target_checks(checked: Iterable[Check]) -> None:
     """Each target, and how the clinic stands against it."""
     st.markdown("\n\n".join(f":{_BADGES[one.standing]} {one.standing.value}] {one.text}" for one in checked))

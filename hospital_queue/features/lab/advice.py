@@ -96,14 +96,24 @@ def _changes(now: Answer) -> dict[Lever, list[Change]]:
     return {lever: changes[lever] for lever in Lever if changes.get(lever)}
 
 
-def _single_fixes(now: Answer) -> list[Option]:
-    """For each lever that can meet the targets alone, the smallest change that does."""
-    changes = _changes(now)
+def _smallest_fix(lever: Lever, changes: list[Change]) -> Answer | None:
     with quietly():
-        if Lever.MACHINES in changes and not _glance(changes[Lever.MACHINES][-1].lab).may_be_sound:
-            del changes[Lever.MACHINES]  # fewer would do no better than the most
-    found = each(lambda lever: _first_that_is_sound(one.lab for one in changes[lever]), list(changes))
-    return [Option(lever, one) for lever, one in zip(changes, found, strict=True) if one]
+        if lever is Lever.MACHINES and not _glance(changes[-1].lab).may_be_sound:
+            return None  # fewer would do no better than the most
+    return _first_that_is_sound(one.lab for one in changes)
+
+
+def _single_fixes(changes: dict[Lever, list[Change]]) -> list[Option]:
+    """For each lever that can meet the targets alone, its smallest change that does. A free one ends the search."""
+    fixes, report = [], progress.get()
+    for done, (lever, its_changes) in enumerate(changes.items()):
+        if report:
+            report(done / len(changes))
+        if found := _smallest_fix(lever, its_changes):
+            fixes.append(Option(lever, found))
+            if lever.is_free:
+                break
+    return fixes
 
 
 def _needs_another_shift(now: TimedLab, then: TimedLab) -> bool:
@@ -116,16 +126,16 @@ def _chosen(now: Answer, fixes: list[Option]) -> Fix:
     unpriced = [one.lever for one in fixes if not one.lever.has_a_price(lab)]
     easiest = min(fixes, key=lambda one: _needs_another_shift(lab, one.answer.scenario))
     chosen = easiest if unpriced else min(fixes, key=lambda one: one.answer.scenario.cost)
-    is_free = chosen.lever.has_a_price(lab) and chosen.answer.scenario.cost <= lab.cost
-    return Fix(now, chosen.answer, unpriced=unpriced if len(fixes) > 1 and not is_free else ())
+    return Fix(now, chosen.answer, unpriced=unpriced if len(fixes) > 1 else ())
 
 
 def _meeting_the_targets(now: Answer) -> Fix | None:
     """While no single change will do, the small one that helps most is made, and the search goes on from there."""
     for _ in range(_MOST_CHANGES):
-        if fixes := _single_fixes(now):
+        changes = _changes(now)
+        if fixes := _single_fixes(changes):
             return _chosen(now, fixes)
-        small = [one.lab for changes in _changes(now).values() for one in changes if one.is_small]
+        small = [one.lab for some in changes.values() for one in some if one.is_small]
         if (best := _most_promising([now.scenario, *small])) == now.scenario:
             break
         now = _glance(best)
@@ -201,12 +211,12 @@ def options(lab: TimedLab) -> list[Option]:
     """For each lever, the smallest change that meets a missed target, or else the small one that helps most."""
     now = answer(lab)
     changes = _changes(now)
-    fixes = {} if now.meets_targets or lab.is_too_slow else dict(_single_fixes(now))
 
     def best_of(lever: Lever) -> Option:
         small = [one.lab for one in changes[lever] if one.is_small] or [changes[lever][0].lab]
         keeping_up = [one.lab for one in changes[lever] if now.overloads and one.lab.keeps_up]
-        return Option(lever, fixes.get(lever) or answer(_most_promising(keeping_up[:1] or small)))
+        fixed = None if now.meets_targets or lab.is_too_slow else _smallest_fix(lever, changes[lever])
+        return Option(lever, fixed or answer(_most_promising(keeping_up[:1] or small)))
 
     return each(best_of, list(changes))
 

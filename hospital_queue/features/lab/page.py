@@ -16,13 +16,7 @@ def current(lab: TimedLab) -> Answer:
 
 
 def _advise(lab: TimedLab) -> None:
-    with elements.explained():
-        with elements.working("Trying the options"):
-            found = words_advice.recommendation(advice.fix(lab))
-        text, button = st.columns([6, 1], vertical_alignment="center")
-        text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
-        with button:
-            elements.apply_button(found.proposed, "staffing")
+    elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(lab)), "staffing")
 
 
 def _typical_day(now: Answer) -> None:

@@ -112,15 +112,18 @@ class Lever(Enum):
     STEP = "more at a further step"
     MACHINES = "more machines"
 
+    @property
+    def is_free(self) -> bool:
+        return self in (Lever.START, Lever.POOLS, Lever.SHIFT, Lever.EARLIER_COURIER)
+
     def has_a_price(self, lab: TimedLab) -> bool:
-        """Those that buy nothing have one: it is 0."""
+        """One that is free has: it is 0."""
         prices = {
             Lever.LONGER_HOURS: lab.hour_price,
             Lever.EXTRA_COURIER: lab.delivery_price,
-            Lever.STEP: 0,
             Lever.MACHINES: lab.machine_price,
         }
-        return self not in prices or prices[self] > 0
+        return self.is_free or prices.get(self, 0) > 0
 
 
 class Option(NamedTuple):

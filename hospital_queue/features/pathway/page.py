@@ -28,13 +28,7 @@ def show_cards(now: Answer) -> None:
 
 
 def _advise(scenario: SeveralSteps) -> None:
-    with elements.explained():
-        with elements.working("Trying the options"):
-            found = words_advice.recommendation(advice.fix(scenario))
-        text, button = st.columns([6, 1], vertical_alignment="center")
-        text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
-        with button:
-            elements.apply_button(found.proposed, "staffing")
+    elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(scenario)), "staffing")
 
 
 def show_overview(scenario: SeveralSteps) -> None:
