@@ -13,6 +13,7 @@ from scipy.linalg import expm
 from hospital_queue import Clinic, TimeTarget
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, SeveralSteps, WalkInClinic, set_up
+from hospital_queue.scenario.lab_rules import delivered
 from hospital_queue.scenario.laying_out import Layout
 from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.session import AppointmentType, Break, FurtherStep, Session
@@ -157,10 +158,10 @@ BLOOD_DRAW = set_up.walk_in(
 PCR_LAB = set_up.laboratory(
     per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=11, daily_cost=0
 )
-COURIER_LAB = set_up.laboratory(
-    per_hour=1000 / 24, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=6, daily_cost=500,
-    deliveries=2, delivery_cost=60,
-)  # fmt: skip
+_STEADY_LAB = set_up.laboratory(
+    per_hour=1000 / 24, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=6, daily_cost=500
+)
+COURIER_LAB = delivered(_STEADY_LAB, 2).with_prices(delivery=60)
 DOCTORS = set_up.booked(
     opens=540, closes=720, layout=Layout(10), no_show=0.15, test_time=17 / 60, cv=0.5, staff=2, wait_within=0.25,
     hourly_cost=90,

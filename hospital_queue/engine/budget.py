@@ -105,6 +105,7 @@ PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of opt
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
 LAB_CARDS = Effort(16, 2_500_000, precision=0.03, negligible_wait=0.25)
 LAB_TRIAL = Effort(4, 300_000)  # one of the dozens of changes that a lab could make
+LAB_SEARCH_WORK = 10
 PATHWAY_PAGE_WORK, PATHWAY_ROTA_WORK = 4, 8
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to

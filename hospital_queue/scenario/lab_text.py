@@ -12,30 +12,43 @@ from .lab_days import ALL_DAY, MAX_COURIERS, Delivery, Hours, LabDay
 from .units import MINUTES_A_DAY, clock_text, tidied
 
 _ALL_DAY = ("all day", "any time", "round the clock")
-_MIDNIGHT = ("24", "24:00", "24.00", "2400", "midnight")
+_BY_NAME = dict.fromkeys(("24", "24:00", "24.00", "2400", "midnight"), "00:00") | {"noon": "12:00", "midday": "12:00"}
 _MAYBE_AFTERNOON = re.compile(r"[1-6]([:.h]\d\d)?")
 _ON_A_TWELVE_HOUR_CLOCK = re.compile(r"[1-9]([:.h]\d\d)?|1[01]")
-_NOON = MINUTES_A_DAY / 2
+_NOON, _AFTERNOON = MINUTES_A_DAY / 2, "13:00"
 _AMOUNT = re.compile(r"(\d+(?:\.\d+)?)(%?)", re.ASCII)
 _ROUNDING = 0.0101  # of the day's samples, so that three couriers may each bring 33%
 
 
+def _unclear(text: str) -> Refused:
+    one, other = (clock_text(clock_minutes(text) + later) for later in (0, _NOON))
+    return Refused(f"{quoted(text)} could be night or day: write {one} or {other}")
+
+
 def _clock(text: str) -> str:
-    if text.lower() in _MIDNIGHT:
-        return ALL_DAY.end
-    clock = clock_text(minutes := clock_minutes(text))
+    if text.lower() in _BY_NAME:
+        return _BY_NAME[text.lower()]
     if _MAYBE_AFTERNOON.fullmatch(text):
-        raise Refused(f"{quoted(text)} could be night or day: write {clock} or {clock_text(minutes + _NOON)}")
-    return clock
+        raise _unclear(text)
+    return clock_text(clock_minutes(text))
+
+
+def _readings(text: str) -> list[str]:
+    """The morning's and the afternoon's, if it could be either."""
+    is_either = _ON_A_TWELVE_HOUR_CLOCK.fullmatch(text)
+    return [clock_text(clock_minutes(text) + later) for later in (0, _NOON)] if is_either else []
 
 
 def _closing(text: str, opens: str) -> str:
-    """As people say it: "8 to 5" ends at 17:00, and "22 to 6" at 06:00."""
-    if not _ON_A_TWELVE_HOUR_CLOCK.fullmatch(text):
+    """As people say it: "8 to 5" ends at 17:00, and "22 to 6" at 06:00. "18 to 7" is unclear."""
+    if not (readings := _readings(text)):
         return _clock(text)
-    minutes = clock_minutes(text)
-    morning, afternoon = clock_text(minutes), clock_text(minutes + _NOON)
-    return afternoon if morning <= opens < afternoon else morning
+    morning, afternoon = readings
+    if not morning <= opens < afternoon:
+        return morning
+    if opens >= _AFTERNOON:
+        raise _unclear(text)
+    return afternoon
 
 
 def times_in(text: str) -> list[str]:
@@ -53,7 +66,10 @@ def hours_in(text: str) -> Hours:
     if len(ends) != 2:
         raise Refused(f"{quoted(text)} is not two clock times, such as 08:00 to 20:00")
     start, end = ends
-    return Hours(start=_clock(start), end=_closing(end, _clock(start)))
+    hours = Hours(start=_clock(start), end=_closing(end, _clock(start)))
+    if end.endswith("pm") and any(reading < hours.end for reading in _readings(start)[1:]):  # as in 7-11pm
+        raise _unclear(start)
+    return hours
 
 
 def _amounts_in(text: str, couriers: int) -> list[str]:

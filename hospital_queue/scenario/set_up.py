@@ -13,7 +13,7 @@ from .day_plan import DayPlan
 from .diaries import diary_of, with_clocks
 from .kinds import BookedClinic, Laboratory, WalkInClinic
 from .lab_days import MAX_COURIERS, Delivery, LabDay, later
-from .lab_rules import Start, delivered, deliveries_a_day, starting
+from .lab_rules import Start, deliveries_a_day, start_of, starting
 from .laying_out import Layout, laid_out, slots_that_fit
 from .one_step import OneStep
 from .session import Session
@@ -23,7 +23,7 @@ from .units import HOURS, from_minutes, tidied
 
 ONCE_BY_THE_CLOCK = (
     "A run then always takes the same time, storage is ample, and a repeat takes a well on a later run. "
-    "Any rush, rota or target on the wait no longer applies."
+    "Any earlier hours, rush, rota or target on the wait no longer apply."
 )
 """What a steady lab is told when it is given hours, couriers or plates."""
 
@@ -89,7 +89,7 @@ def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> One
 
 def laboratory(
     *, per_hour: float, run_size: int, run_time: float, repeat_share: float, machines: int,
-    result_within: float | None, daily_cost: float, deliveries: float | None = None, delivery_cost: float = 0,
+    result_within: float | None, daily_cost: float,
     start: Start = Start.WHEN_FREE, timer: float | None = None, result_share: float = Targets.wait_share,
 ) -> OneStep:  # fmt: skip
     """Machines run round the clock, a run or its repeat always takes the same time, and there is ample storage."""
@@ -106,7 +106,7 @@ def laboratory(
     )
     targets = Targets(turnaround_within=result_within and tidied(result_within), wait_share=tidied(result_share))
     hourly = _hourly(Laboratory, clinic, targets, daily_cost / HOURS["day"])
-    daily = delivered(starting(hourly, start, timer).in_unit("day"), deliveries).with_prices(delivery=delivery_cost)
+    daily = starting(hourly, start, timer).in_unit("day")
     return replace(daily, day=replace(daily.day.open_for(HOURS["day"]), repeats=True))
 
 
@@ -124,21 +124,21 @@ def timed_lab(*, run_size: int, start: Start, timer: float | None, **fields: Any
     return TimedLab(wells=run_size, **tidy).starting(start, timer)
 
 
-def only_round_the_clock(lab: Laboratory) -> list[str]:
-    """The inputs that it has set, and that a lab by the clock cannot have."""
-    return [name for name in _ONLY_ROUND_THE_CLOCK if getattr(lab.clinic, name) is not None]
-
-
 def can_go_by_the_clock(lab: Laboratory) -> bool:
-    """Without losing an input, or what it says of a rush or a rota."""
-    return not (only_round_the_clock(lab) or lab.has_an_uneven_day or lab.day.periods)
+    """Without losing an input, or what it says of its own day."""
+    try:
+        by_the_clock(lab)
+    except Refused:
+        return False
+    return not lab.has_its_own_day
 
 
 def by_the_clock(lab: Laboratory) -> TimedLab:
     """A lab that is open round the clock, with the same samples. Any even deliveries start from the day's opening."""
     lab = lab.in_unit("hour")
     clinic, targets, prices = lab.clinic, lab.targets, lab.advice_costs
-    if unusual := only_round_the_clock(lab):
+    unusual = [name for name in _ONLY_ROUND_THE_CLOCK if getattr(clinic, name) is not None]
+    if unusual := unusual + (["min_batch"] if start_of(clinic) is None else []):
         raise Refused(
             Field(unusual[0]), " is set, so this lab cannot be given couriers, hours or plates: clear it first"
         )

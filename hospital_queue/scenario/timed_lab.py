@@ -31,7 +31,7 @@ from .wording import Kind, Noun
 MACHINE, RUN, RETEST, URGENT, ROUTINE = "machine", "run", "retest", "urgent", "routine"
 MAX_LAB_STEPS, MAX_POOL = 6, 100
 _SHORTEST, _LONGEST = 1e-4, 1000  # hours
-_MOST_REPEATED = 0.9
+_MOST_REPEATED, _MOST_IN_TIME = 0.9, 0.999
 
 
 # fmt: off
@@ -94,6 +94,8 @@ class TimedLab(Scenario, Checked):
         object.__setattr__(self, "days", checked_days(self.days))
         object.__setattr__(self, "steps", list_of("steps", self.steps, LabStep, 0, MAX_LAB_STEPS))
         distinct("steps", [step.name for step in self.steps])
+        if self.result_share > _MOST_IN_TIME:
+            raise Refused(f"no estimate can show that every sample is in time: ask for at most {_MOST_IN_TIME:.1%}")
         self._check_the_pools()
         if (visits := daily_visits(self.pathway, self.demand).sum()) > MOST_VISITS_A_DAY:
             raise Refused(
@@ -203,14 +205,14 @@ class TimedLab(Scenario, Checked):
         return tidied(float(self.samples * most / asked))
 
     @property
-    def time_without_waiting(self) -> float:
-        """For a sample that needs no retest."""
-        return tidied(self.run_time + sum(step.mean_time for step in self.steps))
+    def least_time(self) -> float:
+        """That any result takes: the run, and the steps whose time is fixed."""
+        return tidied(self.run_time + sum(step.mean_time for step in self.steps if step.batch_size > 1))
 
     @property
     def is_too_slow(self) -> bool:
-        """Whether such a sample would usually miss a target."""
-        return any(target.within < self.time_without_waiting for target in self.targets)
+        """Whether no sample could meet a target."""
+        return any(target.share and target.within < self.least_time for target in self.targets)
 
     @property
     def staffed_hours(self) -> float:

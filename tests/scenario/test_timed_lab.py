@@ -64,6 +64,8 @@ def test_sizes_or_shares(sizes, steady, expected):
         (("10, 13", "-1, 601"), "not a size"),
         (("10, 13", "", "8-18"), "give each courier's size"),
         (("", "", "1-5"), "night or day"),
+        (("", "", "18:00 to 7:00"), "write 07:00 or 19:00"),
+        (("", "", "7-11pm"), "write 07:00 or 19:00"),
         (("", "", "mornings"), "not two clock times"),
     ],
 )
@@ -78,7 +80,9 @@ def test_what_could_be_misread_is_refused(typed, message):
         ("8-5", "08:00 to 17:00"),
         ("8 to 8", "08:00 to 20:00"),
         ("9–11", "09:00 to 11:00"),
-        ("13-9:30", "13:00 to 21:30"),
+        ("12-9:30", "12:00 to 21:30"),
+        ("8am to noon", "08:00 to 12:00"),
+        ("9-5pm", "09:00 to 17:00"),
         ("22-6", "22:00 to 06:00"),
         ("08:00-02:00", "08:00 to 02:00"),
         ("from 7am until midnight", "07:00 to 24:00"),
@@ -96,6 +100,7 @@ def test_hours_read_back_as_they_are_written(given_hours):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ({"result_share": 1}, "at most 99.9%"),
         ({"pool_size": 4}, "pools need a prevalence"),
         ({"pool_size": 100, "prevalence": 0.01, "wells": 384}, "a run may hold 10,000"),
         ({"days": (LabDay(),)}, "some samples must come"),

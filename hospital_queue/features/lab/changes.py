@@ -22,6 +22,7 @@ _TIMERS = (0.25, 0.5, 1, 2)  # hours
 _SHIFTS = (0.5, 1, 2, 3)
 _LONGER = (0.5, 1, 2, 3, 4, 6, 8)
 _LONGER_ON_OTHER_DAYS = (2, 4, 8)
+_LADDER = (2, 4, 8)
 _EARLIER = (0.5, 1, 2)
 _MORE = (0, 1, 2, 3, 5, 8, 12, 20, 32)  # than the fewest that are worth trying
 _MORE_AT_A_STEP = (0, 1, 3)
@@ -72,6 +73,9 @@ def _longer_hours(lab: TimedLab) -> Sized:
     for day in filter(_closes, lab.days[1:]):
         for size in _LONGER_ON_OTHER_DAYS:
             yield partial(_open, lab, day, 0, size), size <= _SMALL_ON_OTHER_DAYS
+    if lab.period == "week":
+        for hours in dict.fromkeys((lab.usual.hours, ALL_DAY)):
+            yield partial(replace, lab, days=tuple(replace(day, hours=hours) for day in lab.days)), False
 
 
 def _in_place_of(lab: TimedLab, old: Delivery, *new: Delivery) -> TimedLab:
@@ -122,6 +126,14 @@ def _allowed(lab: TimedLab, sized: Sized) -> list[Change]:
     return [Change(one, is_small) for make, is_small in sized for one in those_allowed([make]) if one != lab]
 
 
+def ever_longer(lab: TimedLab) -> list[TimedLab]:
+    """Closing later and later, and at last never. Each is also tried with a timer, in case its runs start too empty."""
+    later_closing = [_open(lab, lab.usual, 0, size) for size in _LADDER if _closes(lab.usual)]
+    never_closed = replace(lab, days=tuple(replace(day, hours=ALL_DAY) for day in lab.days))
+    rungs = [(one, one.starting(Start.ON_A_TIMER)) for one in (*later_closing, never_closed)]
+    return list(dict.fromkeys(one for pair in rungs for one in pair))
+
+
 def changes_to(lab: TimedLab, overloads: Sequence[Overload]) -> dict[Lever, list[Change]]:
     """All but pooling, which has a search of its own."""
     sized = {
@@ -134,5 +146,6 @@ def changes_to(lab: TimedLab, overloads: Sequence[Overload]) -> dict[Lever, list
         Lever.MACHINES: _more_of(lab, [MACHINE], _MORE, overloads),
     }
     changes = {lever: _allowed(lab, one) for lever, one in sized.items()}
-    changes[Lever.LONGER_HOURS].sort(key=lambda one: one.lab.staffed_hours)
+    longer = (one for one in changes[Lever.LONGER_HOURS] if one.lab.staffed_hours > lab.staffed_hours)
+    changes[Lever.LONGER_HOURS] = sorted(longer, key=lambda one: one.lab.staffed_hours)
     return changes

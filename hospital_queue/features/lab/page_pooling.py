@@ -8,7 +8,7 @@ import streamlit as st
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
 from ...scenario import Laboratory, TimedLab
-from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock, only_round_the_clock
+from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock, can_go_by_the_clock
 from ..pooling import page as one_pool_a_run
 from . import advice, charts, page_inputs, tables, words, words_advice
 
@@ -35,7 +35,8 @@ def _each_size(lab: TimedLab) -> None:
             elements.chart(drawn, f"pools {number}")
     st.caption(
         "Each well holds one pool. Every sample of a positive pool is retested in its own well, on a later run. "
-        "A positive sample is taken to be found as easily in a large pool as in a small one, so validate the size."
+        "A positive sample is taken to be found as easily in a large pool as in a small one, so validate the size. "
+        + words.RETESTS_APART
     )
 
 
@@ -78,7 +79,7 @@ def _try_out(name: str, value: Any) -> None:
 
 def show_for_a_steady_lab(lab: Laboratory) -> None:
     """One that cannot go by the clock, as when it has a prevalence of its own, takes each run as one pool."""
-    if only_round_the_clock(lab):
+    if not can_go_by_the_clock(lab):
         one_pool_a_run.show(lab)
         return
     show(_with_plates(), _try_out)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...display.words.amounts import Card, listed, money, number, percent, sentence
-from ...model.inputs import Quantity
+from ...model.inputs import Quantity, inputs_of
 from ...scenario import TimedLab
 from ...scenario.lab_days import WEEKDAYS
 from .values import Answer, Fix, Option, Pools, Swept
@@ -25,7 +25,7 @@ from .words_advice import change, cost_change
 
 TIME_TO_RESULT = "Average time to result"
 _NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.02, 0.003  # as a share of today's time, and of samples
-_PRICES = {"machine_price": "One machine, a day", "hour_price": "One staffed hour", "delivery_price": "One delivery"}
+_PRICES = {name: spec.label for name, spec in inputs_of(TimedLab).items() if spec.kind == "price"}
 
 
 def _titles(lab: TimedLab) -> list[str]:

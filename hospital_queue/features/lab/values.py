@@ -138,7 +138,8 @@ class Fix:
     now: Answer
     then: Answer | None = None
     fewer: Answer | None = None
-    unpriced: Sequence[Lever] = ()  # other ways that would do as well, but could not be compared by cost
+    lacks_prices: bool = False  # other ways would do as well, but could not be compared by cost
+    cut_short: bool = False
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,10 @@ from ..pathway.words import about, standing
 from .values import Answer
 
 CANNOT_KEEP_UP = "cannot keep up"
+RETESTS_APART = (
+    "Samples are sent for a retest one by one, though really a whole pool goes together, "
+    "so a lab with little room for retests may do about a point worse."
+)
 _NEARLY_ALL, _MOST, _HARDLY_ANY = 0.999, 0.9, 0.01
 _FIVE_MINUTES = 1 / 12
 _WORTH_A_DECIMAL = 0.005  # the interval of a share
@@ -191,10 +195,11 @@ def assumptions(lab: TimedLab) -> list[str]:
         "A sample that is repeated takes a well on a later run.": lab.repeat_share > 0,
         "Further steps keep the lab's hours, unless they are only time passing. A batch always takes the same time, "
         "and work on single samples varies by about half.": bool(lab.steps),
-        "Urgent samples go first in every queue, but interrupt nothing, and start no run by themselves.": (
+        "Urgent samples go first in every queue, but interrupt nothing, start no run, and are pooled like any other.": (
             lab.urgent_share > 0
         ),
         "Each sample of a positive pool is retested in its own well, on a later run that holds only retests. Samples "
         "are independent, and a positive one is found as easily in a large pool as in a small one.": lab.pool_size > 1,
+        RETESTS_APART: lab.pool_size > 1,
     }
     return [line for line, applies in applying.items() if applies]

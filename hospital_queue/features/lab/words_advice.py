@@ -8,8 +8,6 @@ from ...scenario.timed_lab import MACHINE
 from .values import Answer, Fix, Lever, Pools
 from .words import CANNOT_KEEP_UP, hours, machines, opening, outcome, pool_text, samples, start_rule
 
-_OUT_OF_REACH = "No change to the machines, hours, couriers or starts was found that meets your target."
-
 
 def _couriers(now: LabDay, then: LabDay) -> list[str]:
     before, after = ({one.time: one.samples for one in day.deliveries} for day in (now, then))
@@ -22,11 +20,14 @@ def _couriers(now: LabDay, then: LabDay) -> list[str]:
     return [f"have couriers at {listed(list(after))}"]
 
 
-def _hours(now: LabDay, then: LabDay, is_a_week: bool) -> list[str]:
-    if now.hours == then.hours:
-        return []
-    when = f" on {then.weekday}" if then.weekday else " on usual days" if is_a_week else ""
-    return [f"staff the lab {'round the clock' if then.hours == ALL_DAY else opening(then)}{when}"]
+def _hours(now: TimedLab, then: TimedLab) -> list[str]:
+    changed = [new for day, new in zip(now.days, then.days, strict=True) if new.hours != day.hours]
+    days_with: dict[str, list[str]] = {}
+    for day in changed:
+        hours_text = "round the clock" if day.hours == ALL_DAY else opening(day)
+        days_with.setdefault(hours_text, []).append(day.weekday or "usual days")
+    parts = [text if now.period == "day" else f"{text} on {listed(days)}" for text, days in days_with.items()]
+    return [f"staff the lab {', and '.join(parts)}"] if parts else []
 
 
 def change(now: TimedLab, then: TimedLab) -> str:
@@ -38,10 +39,9 @@ def change(now: TimedLab, then: TimedLab) -> str:
         if name != MACHINE and count != now.counts[name]
     ]
     steps += [pool_text(then)] if then.pool_size != now.pool_size else []
-    for day, new in zip(now.days, then.days, strict=True):
-        steps += _hours(day, new, len(now.days) > 1) + _couriers(day, new)
+    steps += _hours(now, then) + _couriers(now.usual, then.usual)
     steps += [f"start a run {start_rule(then)}"] if start_rule(then) != start_rule(now) else []
-    return listed(steps)
+    return f"{'; '.join(steps[:-1])}; and {steps[-1]}" if len(steps) > 2 else listed(steps)
 
 
 def _is_priced(now: TimedLab, then: TimedLab) -> bool:
@@ -77,13 +77,20 @@ def _keeping(lab: TimedLab, fewer: Answer | None) -> Advice:
     return Advice(keep, effect + (", which is too close to your target to rely on." if fewer.meets_targets else "."))
 
 
+def _out_of_reach(found: Fix) -> str:
+    if found.cut_short:
+        return "The search stopped at its limit before it found a way to meet your target."
+    return "No change to the machines, hours, couriers or starts was found that meets your target."
+
+
 def _as_it_is(found: Fix) -> Advice:
     now, lab = found.now, found.now.scenario
     if lab.is_too_slow:
-        takes = f"a sample that never waits takes {hours(lab.time_without_waiting)}"
-        return Advice(f"No change can meet your target: {takes}.", "Check the run time, and the target.")
+        needs = [f"Just to keep up takes {machines(one.needed)}." for one in now.overloads if one.resource == MACHINE]
+        headline = f"No change can meet your target: a sample that never waits takes {hours(lab.least_time)}."
+        return Advice(headline, joined("Check the run time, and the target.", *needs))
     if not now.meets_targets:
-        return Advice(_OUT_OF_REACH, "Plan shows how near each one comes.")
+        return Advice(_out_of_reach(found), "Plan shows how near each change comes.")
     if lab.result_within is None:
         return Advice(f"With {machines(lab.machines)} the lab keeps up.", "Set a target for all samples to get advice.")
     return _keeping(lab, found.fewer)
@@ -96,7 +103,9 @@ def recommendation(found: Fix) -> Advice:
     cost = cost_change(now, then)
     effect = f"Then {outcome(found.then)}{f', for {cost}' if cost else ''}."
     if not found.then.meets_targets:
-        caveat = _OUT_OF_REACH
+        caveat = _out_of_reach(found)
+    elif found.cut_short:
+        caveat = "The search stopped at its limit, so an easier way may exist."
     elif then.machines == 1 < now.machines:
         caveat = "That leaves no machine to fall back on if it breaks down."
     elif then.usual.deliveries != now.usual.deliveries:
@@ -104,7 +113,7 @@ def recommendation(found: Fix) -> Advice:
     elif then.pool_size != now.pool_size:
         caveat = f"It takes about {found.then.tests:,.0f} tests a {now.period}, against {found.now.tests:,.0f} now."
     else:
-        caveat = "Plan has other ways, and compares their costs if you give prices." if found.unpriced else ""
+        caveat = "Plan has other ways, and compares their costs if you give prices." if found.lacks_prices else ""
     return Advice(sentence(change(now, then)), joined(effect, caveat), then)
 
 

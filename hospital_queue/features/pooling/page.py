@@ -29,7 +29,7 @@ def show(scenario: OneStep) -> None:
         if not scenario.kind.technical:
             one_pool = (
                 "With a prevalence, every page takes each {batch} as one pool, repeated if it is positive; "
-                "clear it to go back. A laboratory can then put a pool in each well instead."
+                "clear it to go back. A lab with couriers or staffed hours puts a pool in each well instead."
             )
             st.info(scenario.words.filled(one_pool), icon=":material/info:")
         if not scenario.advice_costs.test:

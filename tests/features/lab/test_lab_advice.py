@@ -1,14 +1,16 @@
 """Advice to a lab by the clock."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.features.lab import advice
+from hospital_queue.features.lab import advice, search
 from hospital_queue.features.lab.changes import changes_to
 from hospital_queue.features.lab.tables import worst_delivery
+from hospital_queue.features.lab.trials import Trials
 from hospital_queue.features.lab.values import Lever
 from hospital_queue.features.lab.words_advice import change, pooling_advice, recommendation
 from hospital_queue.scenario.timed_lab import LabStep
@@ -42,6 +44,31 @@ def test_a_saturday_gets_only_the_hours_that_it_needs():
     lab = replace(lab, result_share=0.97)
     assert "Saturday 12:30 delivery does worst" in worst_delivery(advice.answer(lab))
     assert advised(lab).headline == "Staff the lab from 08:00 to 14:00 on Saturday."
+
+
+def test_a_lab_whose_samples_come_all_weekend_is_told_to_open_then():
+    weekend = [replace(day(200, weekday=name), hours=None) for name in ("Saturday", "Sunday")]
+    lab = replace(COURIERS, days=(day(600), *weekend))
+    assert advised(lab).headline == "Staff the lab round the clock on usual days, Saturday and Sunday."
+
+
+def test_a_search_with_no_allowance_left_still_tries_hours_and_machines_together(monkeypatch):
+    monkeypatch.setattr(search, "Trials", partial(Trials, work=1e-6))
+    found = search.meeting_the_targets(advice.answer(replace(COURIERS, days=(day(900, "10:00, 20:30"),))))
+    assert found.cut_short and found.then.is_sound and found.then.scenario.staffed_hours > 12
+
+
+def test_a_search_stops_at_its_allowance_in_the_same_place_each_time():
+    def tried():
+        trials, labs = Trials(work=0.05), [COURIERS.with_samples(count) for count in range(300, 900, 50)]
+        return [trials.glance(lab).scenario for lab in trials.while_allowed(labs)]
+
+    assert 0 < len(first := tried()) < 12 and tried() == first
+
+
+def test_a_step_that_varies_does_not_make_a_target_impossible():
+    lab = replace(COURIERS, machines=4, steps=(LabStep(name="a", mean_time=3),), result_share=0.3, result_within=5.4)
+    assert "No change can" not in advised(lab).text
 
 
 def test_longer_hours_that_keep_up_are_shown_though_they_miss_the_target():

@@ -13,6 +13,7 @@ from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario import Laboratory, TimedLab
 from hospital_queue.scenario.files import write_file
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.opening_hours import round_the_clock
 from tests.dashboard.app import VIEWS, App
 from tests.labs import COURIERS, MARKED, SMALL_LAB, WEEK
 from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
@@ -89,8 +90,17 @@ def test_a_steady_lab_gets_a_pool_in_each_well_and_changes_only_if_it_agrees():
     assert app.press("Apply").scenario.pool_size > 1 and app.scenario.wells == 94
 
 
-def test_a_released_lab_with_a_prevalence_keeps_one_pool_to_a_run():
-    assert "each run as one pool" in App(to_link(PCR_LAB.with_clinic(prevalence=0.01), "")).go("pooling").text
+@pytest.mark.parametrize(
+    "lab",
+    [
+        PCR_LAB.with_clinic(prevalence=0.01),
+        PCR_LAB.with_clinic(min_batch=20),
+        PCR_LAB.with_clinic(secondary_share=0.95),
+        round_the_clock(PCR_LAB, False),
+    ],
+)
+def test_a_lab_that_would_lose_something_by_the_clock_keeps_one_pool_to_a_run(lab):
+    assert "each run as one pool" in App(to_link(lab, "")).go("pooling").text
 
 
 @pytest.mark.parametrize(
