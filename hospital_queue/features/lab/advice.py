@@ -41,7 +41,7 @@ def pools(lab: TimedLab) -> Pools:
 
 def _keeping_up(now: Answer) -> Answer:
     """With any pools that help, and then enough of everything, as far as the limits allow."""
-    if now.scenario.prevalence is not None:
+    if now.scenario.prevalence is not None and now.is_short_of_machines:
         now = answer(best_pools(now.scenario, Trials()))
     lab = now.scenario
     for one in now.overloads:
@@ -95,7 +95,7 @@ def with_enough_machines(lab: TimedLab) -> Answer:
         return now
     if found := smallest_fix(Lever.MACHINES, more, Trials()):
         return with_fewer_machines(found)
-    return answer(more[0].lab) if any(one.resource == MACHINE for one in now.overloads) else now
+    return answer(more[0].lab) if now.is_short_of_machines else now
 
 
 @lru_cache(16)

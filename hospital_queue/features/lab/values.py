@@ -41,6 +41,10 @@ class Answer:
         return self.result is not None and self.result.meets_targets and not self.result.is_borderline
 
     @property
+    def is_short_of_machines(self) -> bool:
+        return any(one.resource == MACHINE for one in self.overloads)
+
+    @property
     def may_be_sound(self) -> bool:
         return self.result is not None and all(one.is_met or one.is_borderline for one in self.attained)
 
