@@ -15,9 +15,9 @@ def _count(option: DiaryOption | None) -> int:
     return option.result["bookings"] if option else 0
 
 
-def _fullest_by(attempt: Attempt, fits: DiaryOption | None, guess: int) -> DiaryOption | None:
-    """Doubles its stride from the `guess`, and then halves the range that is left."""
-    too_many, stride = MAX_BOOKINGS + 1, max(round(_FIRST_STRIDE * guess), 1)
+def _fullest_by(attempt: Attempt, fits: DiaryOption | None, guess: int, stride: int) -> DiaryOption | None:
+    """Doubles its `stride` from the `guess`, and then halves the range that is left."""
+    too_many = MAX_BOOKINGS + 1
     patients = min(max(guess, _count(fits) + 1), MAX_BOOKINGS)
     while _count(fits) + 1 < too_many:
         if found := attempt(patients):
@@ -32,7 +32,6 @@ def _fullest_by(attempt: Attempt, fits: DiaryOption | None, guess: int) -> Diary
 
 def fullest(today: DiaryOption, quickly: Attempt, thoroughly: Attempt) -> DiaryOption | None:
     """It ends only when a thorough search for one more fails. Asked again, it starts with that same search."""
-    fits = _fullest_by(quickly, None, _count(today)) if today.misses else today
-    while _count(fits) < MAX_BOOKINGS and (more := quickly(_count(fits) + 1) or thoroughly(_count(fits) + 1)):
-        fits = _fullest_by(quickly, more, _count(more))
-    return fits
+    booked = _count(today)
+    fits = _fullest_by(quickly, None if today.misses else today, booked, max(round(_FIRST_STRIDE * booked), 1))
+    return _fullest_by(lambda patients: quickly(patients) or thoroughly(patients), fits, _count(fits), stride=1)

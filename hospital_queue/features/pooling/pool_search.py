@@ -20,7 +20,7 @@ from ..staffing.lab_levers import longest_fill
 _LARGEST = int(INPUTS["batch_size"].high)
 _RARE = 0.01  # below this prevalence, tests that fall all the way to the largest pool really are falling
 _GRIDS = ((40, 40), (24, 4), (10, 3))  # pool sizes, and fill rules for each, from fine to coarse
-_BEYOND_TODAY, _UP_TO = 4, 12  # the sizes tried reach at least this far
+_UP_TO, _TOWARDS_TODAY = 12, 4  # the sizes tried reach at least this far, with so many more up to a larger one
 _TIMED_SIZES, _TIMER_SHARES = 10, (0.5, 0.75, 1)  # the timers tried are these shares of the longest allowed
 _REFINEMENTS = 4
 _NEAR_TIE = 1e-4  # as a share of the costs that a pool's size can change, or of the tests
@@ -89,16 +89,22 @@ def _judged(rows: Points, costs: Costs, targets: Targets, budget: Budget) -> Res
 
 
 def _first_grid(clinic: Clinic, largest: int, within: Within, budget: Budget) -> set[_Pool]:
-    """The finest grid that takes half the budget, with today's pools and the textbook's size in it."""
+    """The finest grid that takes half the budget, with the textbook's size in it."""
     for size_count, fill_count in _GRIDS:
-        sizes = {*spaced("batch_size", 1, largest, size_count).tolist(), dorfman_size(clinic), clinic.batch_size}
-        pools = {_Pool(clinic.batch_size, clinic.min_batch)}
+        sizes = {*spaced("batch_size", 1, largest, size_count).tolist(), dorfman_size(clinic)}
+        pools: set[_Pool] = set()
         for size in sizes:
             fills = spaced("min_batch", 1, min(size, clinic.window + 1), fill_count).tolist()
             pools |= {_Pool(size, fill) for fill in fills}
         if affords(_options(clinic, pools), budget.seconds / 2, within):
             break
     return pools
+
+
+def _up_to_todays(clinic: Clinic, largest: int) -> set[_Pool]:
+    """Today's pools, and a few on the way if they are past the `largest` that the search tries."""
+    sizes = spaced("batch_size", min(largest, clinic.batch_size), clinic.batch_size, _TOWARDS_TODAY).tolist()
+    return {_Pool(size, min(clinic.min_batch, size, clinic.window + 1)) for size in sizes}
 
 
 def _slow_to_fill(clinic: Clinic, fill: Array | int, longest: float) -> Array:
@@ -149,7 +155,7 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, c
     A clinic that is slow to solve gets a coarse grid first, and then the neighbours of its best point.
     """
     textbook = dorfman_size(clinic)
-    largest = min(max(2 * textbook, clinic.batch_size + _BEYOND_TODAY, _UP_TO), _LARGEST)
+    largest = min(max(2 * textbook, _UP_TO), _LARGEST)
     tried = _first_grid(clinic, largest, targets.within, budget)
     if budget.patients:  # a timer has to be simulated
         tried |= _with_timers(clinic, targets, np.unique([pool.size for pool in tried]))
@@ -160,6 +166,9 @@ def best_pools(clinic: Clinic, costs: Costs, targets: Targets, budget: Budget, c
             break
         tried |= near
         more = _judged(_options(clinic, near), costs, targets, budget.part(0.8, 1))
+        ranked = ranked.followed_by(more).sorted_by(*_BEST_FIRST)
+    if own := _up_to_todays(clinic, largest) - tried:  # last, so that the search ends alike from any pools
+        more = _judged(_options(clinic, own), costs, targets, budget.part(0.8, 1))
         ranked = ranked.followed_by(more).sorted_by(*_BEST_FIRST)
     full_pools = ranked.take(
         (ranked["batch_size"] == textbook) & (ranked["min_batch"] == textbook) & np.isnan(ranked["max_hold"])

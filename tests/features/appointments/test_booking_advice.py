@@ -1,6 +1,7 @@
 """Advice to a booked clinic keeps its closing time, its promises, and its mind."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from hospital_queue import Diary, Targets, solve_diary
 from hospital_queue.display.words.recommending import Advice
 from hospital_queue.features.appointments import advice, tables
+from hospital_queue.features.appointments.capacity import fullest
 from hospital_queue.features.appointments.words import diary_sentence, pattern_text
 from hospital_queue.features.appointments.words_advice import booking_advice, capacity_advice, stations_advice
 from hospital_queue.features.set_up.advice import with_enough_stations
@@ -84,6 +86,20 @@ def test_a_clinic_with_time_to_spare_is_told_to_use_it_and_not_to_add_staff():
 def test_no_overtime_at_all_still_leaves_room_for_some_patients():
     strict = replace(DOCTORS, targets=Targets(wait_within=0.25, max_overtime=0))
     assert 5 < len(on_capacity(strict).proposed.diary.times) < 18
+
+
+def test_a_count_that_only_thorough_searches_reach_takes_few_of_them():
+    tried = []
+
+    def diary_of(patients, misses=()):
+        return SimpleNamespace(result={"bookings": patients}, misses=misses)
+
+    def thoroughly(patients):
+        tried.append(patients)
+        return diary_of(patients) if patients <= 700 else None
+
+    assert fullest(diary_of(18), lambda patients: None, thoroughly).result["bookings"] == 700
+    assert len(tried) < 25 and 701 in tried
 
 
 def test_spare_staff_are_let_go_all_at_once():

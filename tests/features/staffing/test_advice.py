@@ -240,6 +240,14 @@ def assert_keeps_its_promise(scenario, suggestion):
         assert promised == amounts.said("p_within", then, words)
 
 
+def test_simulated_pools_are_the_same_from_any_pools_today():
+    clinic = Clinic(
+        arrival_rate=3291.43, primary_rate=480, secondary_rate=480, window=60, primary_cv=0, prevalence=0.02
+    )
+    advised = [on_pools(PaperClinic(unit="day", clinic=replace(clinic, batch_size=size))).proposed for size in (12, 8)]
+    assert advised[0] == advised[1] and on_pools(advised[0]).proposed is None
+
+
 @pytest.mark.long
 @settings(max_examples=250 if LONG else 40)
 @given(plausible_clinics())
