@@ -97,7 +97,6 @@ POOLS = Budget(6, 20_000)
 FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DIARY_CARDS = Budget(2, 1_000_000)
-DIARY_OPTION = Budget(0.15, 60_000)
 DIARY_PAGE_WORK, REARRANGING_PAGE_WORK = 5, 2  # for one search
 PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart

@@ -1,8 +1,8 @@
 """A diary of bookings, and what it comes to."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import MISSING, dataclass, field
-from typing import Annotated, NamedTuple, cast
+from dataclasses import MISSING, dataclass, field, replace
+from typing import Annotated, Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -108,6 +108,11 @@ def pattern_of(times: Sequence[float]) -> Pattern | None:
         return None
     pattern = Pattern(float(slots[1] - slots[0]), int(sizes[1]), int(sizes[0] - sizes[1]))
     return pattern if np.allclose(slots[0] + pattern.times(len(times)), times, rtol=1e-8, atol=0) else None
+
+
+def with_times(diary: Diary, times: Iterable[float], **changes: Any) -> Diary:
+    """Without the rounding that arithmetic has left in them."""
+    return replace(diary, times=[min(tidy_time(time), diary.closes) for time in times], **changes)
 
 
 def interleaved(counts: Sequence[int] | Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.clinic import Clinic
 from ..model.pathway.booked import BookedPathway
-from ..model.pathway.definition import EVERYBODY, Pathway, PatientType
+from ..model.pathway.definition import Pathway, PatientType
 from ..model.pathway.demand import Demand
 from .diaries import diary_of, mix_of
 from .one_step import OneStep
@@ -77,6 +77,4 @@ def model_for(scenario: OneStep) -> Clinic | BookedPathway:
 
 def times_seen(scenario: OneStep) -> dict[str, float]:
     """For each type of appointment, or else for everybody: the time that all their steps take, on average."""
-    pathway = _pathway(scenario.clinic, scenario.session, mix_of(scenario))
-    times = pathway.visits @ [step.mean_time for step in pathway.steps]
-    return dict(zip(scenario.session.type_names or [EVERYBODY.name], times.tolist(), strict=True))
+    return _pathway(scenario.clinic, scenario.session, mix_of(scenario)).times_seen

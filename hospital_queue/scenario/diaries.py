@@ -37,9 +37,14 @@ def clock_minutes(text: str) -> int:
     return 60 * (hour % 12 + 12 * (half == "pm") if half else hour) + minute
 
 
+def clock_words(text: str) -> list[str]:
+    """A list's items, each with any am or pm that follows it."""
+    return re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)
+
+
 def clocks_in(text: str) -> list[int]:
     """The times in a pasted list."""
-    clocks = list(map(clock_minutes, re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", text, re.IGNORECASE)))
+    clocks = list(map(clock_minutes, clock_words(text)))
     for earlier, later in pairwise(sorted(clocks)):
         if earlier < _DAWN and later - earlier > _LONGEST_PAUSE:
             night, afternoon = clock_text(earlier), clock_text(earlier + MINUTES_A_DAY / 2)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..model.errors import Refused
 from ..model.inputs import quoted
-from .diaries import clock_minutes
+from .diaries import clock_minutes, clock_words
 from .lab_days import ALL_DAY, MAX_COURIERS, Delivery, Hours, LabDay
 from .units import MINUTES_A_DAY, clock_text, tidied
 
@@ -21,7 +21,7 @@ _ROUNDING = 0.0101  # of the day's samples, so that three couriers may each brin
 
 
 def _unclear(text: str) -> Refused:
-    one, other = (clock_text(clock_minutes(text) + later) for later in (0, _NOON))
+    one, other = _readings(text)
     return Refused(f"{quoted(text)} could be night or day: write {one} or {other}")
 
 
@@ -52,7 +52,7 @@ def _closing(text: str, opens: str) -> str:
 
 
 def times_in(text: str) -> list[str]:
-    words = re.findall(r"[^\s,;]+(?: ?[ap]m\b)?", re.sub(r"\band\b", " ", text), re.IGNORECASE)
+    words = clock_words(re.sub(r"\band\b", " ", text))
     if len(words) > MAX_COURIERS:
         raise Refused(f"at most {MAX_COURIERS} couriers may come in a day; got {len(words):,}")
     return list(map(_clock, words))

@@ -9,6 +9,7 @@ from ..model.costs import MOST
 from ..model.errors import Field, Refused
 from ..model.inputs import Checked, described, quoted, true_or_false
 from ..model.pathway.definition import (
+    KEPT_FOR_PERIODS,
     MAX_BATCH,
     MAX_COUNT,
     Pathway,
@@ -31,6 +32,7 @@ from .wording import Kind, Noun
 MACHINE, RUN, RETEST, URGENT, ROUTINE = "machine", "run", "retest", "urgent", "routine"
 MAX_LAB_STEPS, MAX_POOL = 6, 100
 _SHORTEST, _LONGEST = 1e-4, 1000  # hours
+_USUAL_TIMER = 1.0  # hour
 _MOST_REPEATED, _MOST_IN_TIME = 0.9, 0.999
 
 
@@ -47,7 +49,7 @@ class LabStep(Titled):
 
     def _check(self) -> None:
         true_or_false("before", self.before)
-        if self.name.casefold() in (MACHINE, RUN, RETEST, "length", "arrival_rate"):
+        if self.name.casefold() in (MACHINE, RUN, RETEST, *KEPT_FOR_PERIODS):
             raise Refused(f"{quoted(self.name)} is the name of something else, so give it another")
 
 
@@ -137,10 +139,8 @@ class TimedLab(Scenario, Checked):
         return self.wells * self.pool_size
 
     @property
-    def retest_share(self) -> float:
+    def _retest_share(self) -> float:
         """Of samples: those whose pool tests positive."""
-        if self.pool_size == 1:
-            return 0.0
         return float(pool_positive(self.pool_size, self.prevalence, self.sensitivity, self.specificity))
 
     @property
@@ -172,7 +172,7 @@ class TimedLab(Scenario, Checked):
         onward = {step.name: 1.0 for step in after[:1]}
         if self.pool_size == 1:
             return [self._on_a_machine(RUN, self.wells, onward)]
-        by_result = {RETEST: self.retest_share} | dict.fromkeys(onward, 1 - self.retest_share)
+        by_result = {RETEST: self._retest_share} | dict.fromkeys(onward, 1 - self._retest_share)
         return [self._on_a_machine(RUN, self.full_run, by_result), self._on_a_machine(RETEST, self.wells, onward)]
 
     @cached_property
@@ -233,7 +233,7 @@ class TimedLab(Scenario, Checked):
 
     def starting(self, start: Start, timer: float | None = None) -> Self:
         """A new timer is an hour, unless one is given."""
-        hold = (1.0 if timer is None else timer) if start is Start.ON_A_TIMER else None
+        hold = (_USUAL_TIMER if timer is None else timer) if start is Start.ON_A_TIMER else None
         return replace(self, waits_to_fill=start is not Start.WHEN_FREE, timer=hold)
 
 

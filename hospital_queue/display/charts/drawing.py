@@ -145,6 +145,12 @@ def band(x: Any, low: Any, high: Any, name: str) -> Spec:
     }
 
 
+def across(start: float, end: float, label: str, **look: object) -> Spec:
+    """A shape from top to bottom, which the legend names."""
+    place = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    return place | {"name": label, "showlegend": bool(label), **look}
+
+
 def chart(traces: list[Spec], x: Spec, y: Spec, alt: str, height: int = 340, **layout: Any) -> Chart:
     """Plotly's validation takes longer than solving the clinic, so it is left to the tests."""
     layout = {

@@ -18,6 +18,7 @@ from ...display.charts.drawing import (
     Axis,
     Chart,
     Spec,
+    across,
     bars,
     chart,
     line,
@@ -70,18 +71,12 @@ def _each_booking(option: DiaryOption) -> pd.DataFrame:
     return table.assign(starts=table["booked"] + table["wait"])
 
 
-def _across(start: float, end: float, label: str, **look: object) -> Spec:
-    """A shape from top to bottom, which the legend names."""
-    place = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
-    return place | {"name": label, "showlegend": bool(label), **look}
-
-
 def _hours(scenario: OneStep) -> list[Spec]:
     closes = minutes_at(scenario, diary_of(scenario).closes)
-    shapes = [_across(closes, closes, "Closing", type="line", line={"color": RED, "dash": "dash", "width": 2})]
+    shapes = [across(closes, closes, "Closing", type="line", line={"color": RED, "dash": "dash", "width": 2})]
     for number, times in enumerate(scenario.breaks):
         start, end = (minutes_at(scenario, time) for time in times)
-        shapes.append(_across(start, end, "" if number else "Break", type="rect", fillcolor=BAND, line={"width": 0}))
+        shapes.append(across(start, end, "" if number else "Break", type="rect", fillcolor=BAND, line={"width": 0}))
     return shapes
 
 

@@ -1,7 +1,6 @@
 """Search by simulation for the order of a diary's bookings, as well as their times."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import permutations
 
@@ -10,7 +9,7 @@ import numpy as np
 from ...engine.diary import Model
 from ...model.bookable import Bookable
 from ...model.clinic import Array, Clinic
-from ...model.diary import Diary, DiaryResult, interleaved, tidy_time
+from ...model.diary import Diary, DiaryResult, interleaved, tidy_time, with_times
 from ...runtime.allowance import Allowance
 from .annealing import anneal
 from .equal_waits import equal_waits
@@ -30,8 +29,7 @@ def _shortest_first(model: Model, diary: Diary) -> list[str]:
     """The diary's types."""
     if isinstance(model, Clinic) or not diary.types:
         return []
-    pathway = model.pathway
-    length = dict(zip(pathway.type_names, pathway.visits @ [step.mean_time for step in pathway.steps], strict=True))
+    length = model.pathway.times_seen
     return sorted(set(diary.types), key=lambda name: (tidy_time(length[name]), name))
 
 
@@ -52,9 +50,7 @@ class Rearranging:
 
     def _as_a_diary(self, plan: Plan) -> Diary:
         types = [self._names[kind] for kind in plan.types] if self._names else None
-        return replace(
-            self._diary, times=[min(tidy_time(time), self._diary.closes) for time in plan.times], types=types
-        )
+        return with_times(self._diary, plan.times, types=types)
 
     def _judged(self, plan: Plan) -> DiaryResult:
         if plan not in self._results:

@@ -2,8 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from ...engine.budget import DIARY, DIARY_SEARCH_WORK, REARRANGING_WORK, Budget
 from ...engine.diary import DiaryTrials, assess_diary
 from ...model.bookable import Bookable
 from ...model.clinic import Array, Clinic
-from ...model.diary import ROUNDING, Diary, DiaryResult, tidy_time
+from ...model.diary import ROUNDING, Diary, DiaryResult, with_times
 from ...model.errors import Field, Figure, NoAnswer, Refused
 from ...model.inputs import MAX_DURATION, MIN_RATE, Input
 from ...model.pathway.booked import BookedPathway, booked_pathway
@@ -74,11 +73,6 @@ def _for_a_pathway(
     if finish_by is not None and not will_do:
         raise NoAnswer(Field("finish_by"), " cannot be met, even with everybody booked at the start")
     return diary
-
-
-def with_times(diary: Diary, times: Iterable[float]) -> Diary:
-    """Without the rounding that arithmetic has left in them."""
-    return replace(diary, times=[min(tidy_time(time), diary.closes) for time in times])
 
 
 class Booked(NamedTuple):

@@ -9,9 +9,9 @@ import numpy as np
 from ...engine.budget import Budget
 from ...engine.diary import assess_diary
 from ...model.clinic import Clinic
-from ...model.diary import Diary
+from ...model.diary import Diary, with_times
 from ...model.errors import Field, NoAnswer
-from .rebooking import SAME_FINISH, Rebooking, with_times
+from .rebooking import SAME_FINISH, Rebooking
 
 _LONG_GAP = 2.5  # times the usual gap between slots, or a test's time if that is longer
 _MOST_SESSIONS = 14  # each takes a search of its own, so a diary with more is left as it is

@@ -12,13 +12,13 @@ from ...runtime.progress import each
 from ...scenario import TimedLab
 from ...scenario.timed_lab import MACHINE
 from ...scenario.units import tidied
+from ..pathway.values import SWEEP_FACTORS
 from .changes import changes_to, those_allowed
 from .search import all_changes, best_pools, meeting_the_targets, pool_sizes, smallest_fix, with_fewer_machines
 from .trials import Trials
 from .trials import answer as answer
 from .values import Answer, Fix, Lever, Option, Pools, Swept
 
-_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value, in a sweep
 _COUNTS_EACH_WAY = 4
 
 
@@ -118,7 +118,7 @@ def _swept(lab: TimedLab, what: Swept) -> list[TimedLab]:
     if what is Swept.MACHINES:
         counts = range(lab.machines - _COUNTS_EACH_WAY, lab.machines + _COUNTS_EACH_WAY + 1)
         return those_allowed(partial(replace, lab, machines=count) for count in counts)
-    values = [tidied(what.of(lab) * factor) for factor in _FACTORS]
+    values = [tidied(what.of(lab) * factor) for factor in SWEEP_FACTORS]
     if what is Swept.SAMPLES:
         return those_allowed(partial(lab.with_samples, value) for value in values)
     return those_allowed(partial(replace, lab, run_time=value) for value in values)

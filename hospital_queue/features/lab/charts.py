@@ -16,13 +16,13 @@ from ...display.charts.drawing import (
     ORANGE,
     Chart,
     Spec,
+    across,
     bars,
     chart,
     line,
     titled,
 )
 from ...display.words.amounts import clock, number
-from ...model.pathway.workload import off_duty_spells
 from ...scenario import TimedLab
 from ...scenario.lab_days import DAY, MINUTES_AN_HOUR, WEEKDAYS
 from ...scenario.timed_lab import MACHINE, RETEST, RUN
@@ -47,10 +47,10 @@ def runs_on(runs: pd.DataFrame, day: int) -> pd.DataFrame:
 
 
 def _closed(lab: TimedLab) -> list[Spec]:
-    look = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
+    spells = lab.demand.spells(lab.demand.counts[MACHINE] == 0)
     return [
-        look | {"x0": start, "x1": end, "fillcolor": _CLOSED, "name": "Closed", "showlegend": not k}
-        for k, (start, end) in enumerate(off_duty_spells(lab.demand, lab.demand.counts[MACHINE]))
+        across(start, end, "" if k else "Closed", type="rect", fillcolor=_CLOSED, line={"width": 0})
+        for k, (start, end) in enumerate(spells)
     ]
 
 

@@ -10,30 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.clinic import Array
-from ...model.pathway.results import Attained, Items, PathwayResult
+from ...model.pathway.results import Items, PathwayResult
 from ...model.pathway.workload import Overload, daily_visits
 from ...scenario import TimedLab
 from ...scenario.lab_days import DAY, MINUTES_AN_HOUR
 from ...scenario.timed_lab import MACHINE, RUN
+from ..pathway.values import Assessed
 
 _SAME_SHARE = 3  # decimals
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(Assessed):
     """There is no `result` if it has `overloads`. Its counts are for each of the lab's periods: a day, or a week."""
 
     scenario: TimedLab
     result: PathwayResult | None
     overloads: Sequence[Overload] = ()
-
-    @property
-    def attained(self) -> Sequence[Attained]:
-        return self.result.attained if self.result else ()
-
-    @property
-    def meets_targets(self) -> bool:
-        return self.result is not None and self.result.meets_targets
 
     @property
     def is_sound(self) -> bool:
@@ -53,7 +46,7 @@ class Answer:
         """Higher is better: the margin on its tightest target, and then the time to result."""
         if self.result is None:
             return -math.inf, -sum(one.load for one in self.overloads)
-        return round(min((one.margin for one in self.attained), default=0), _SAME_SHARE), -self.result.mean_time
+        return round(self.worst.margin if self.worst else 0, _SAME_SHARE), -self.result.mean_time
 
     @property
     def items(self) -> Items:

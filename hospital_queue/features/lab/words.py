@@ -13,7 +13,7 @@ from ...scenario import TimedLab
 from ...scenario.lab_days import ALL_DAY, DAY, WEEKDAYS, LabDay
 from ...scenario.lab_rules import Start
 from ...scenario.timed_lab import MACHINE, LabStep
-from ..pathway.words import about, standing
+from ..pathway.words import about, standing, worst_standing
 from .values import Answer
 
 CANNOT_KEEP_UP = "cannot keep up"
@@ -86,9 +86,9 @@ def verdict(now: Answer) -> str:
     """That it cannot keep up, or else how it stands against its tightest target."""
     if now.result is None:
         return f"The lab {CANNOT_KEEP_UP}: {most_it_can_do(now.scenario, now.overloads[0])}."
-    if not now.attained:
+    if now.worst is None:
         return f"A sample has its result in {average_time(now, 'about')}, on average."
-    return _against_its_target(min(now.attained, key=lambda one: one.margin))
+    return _against_its_target(now.worst)
 
 
 def outcome(now: Answer) -> str:
@@ -108,10 +108,7 @@ def checks(now: Answer) -> list[Check]:
 
 def in_brief(now: Answer) -> str:
     """How the lab stands against its targets, for a table's cell."""
-    if now.result is None:
-        return CANNOT_KEEP_UP.capitalize()
-    standings, worst_first = set(map(standing, now.attained)), (Standing.MISSED, Standing.BORDERLINE, Standing.MET)
-    return next((one.value for one in worst_first if one in standings), "Not set")
+    return CANNOT_KEEP_UP.capitalize() if now.result is None else worst_standing(now) or "Not set"
 
 
 def whole(count: float, mark: str = "≈") -> str:
@@ -138,8 +135,12 @@ def arrivals(day: LabDay) -> str:
     when = "all day" if day.steady_hours == ALL_DAY else f"from {day.steady_hours}"
     parts = [(one.samples, f"at {one.time}") for one in day.deliveries]
     parts += [(day.steady_samples, f"steadily, {when}")] if day.steady_samples else []
-    texts = [f"{number(round(count) or count) if k else samples(count)} {how}" for k, (count, how) in enumerate(parts)]
-    return listed(texts) if texts else "no samples"
+    if not parts:
+        return "no samples"
+    (first, how_first), *others = parts
+    return listed(
+        [f"{samples(first)} {how_first}", *(f"{number(round(count) or count)} {how}" for count, how in others)]
+    )
 
 
 def opening(day: LabDay) -> str:

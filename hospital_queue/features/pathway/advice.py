@@ -23,9 +23,8 @@ from ...scenario.step_table import with_time
 from ...scenario.units import tidied
 from .rota_search import find_rota
 from .staff_search import StaffSearch
-from .values import Answer, Fix, Lever, SuggestedRota
+from .values import SWEEP_FACTORS, Answer, Fix, Lever, SuggestedRota
 
-_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value, in a sweep
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
 
 
@@ -180,7 +179,7 @@ def _swept(scenario: SeveralSteps, lever: Lever) -> list[SeveralSteps]:
     if lever.what == "count":
         counts = now + max(now // _STRIDE, 1) * np.arange(-_COUNTS_EACH_WAY, _COUNTS_EACH_WAY + 1)
         return [scenario.with_counts({lever.name: int(count)}) for count in counts if 0 < count <= MAX_COUNT]
-    values = [tidied(now * factor) for factor in _FACTORS]
+    values = [tidied(now * factor) for factor in SWEEP_FACTORS]
     if lever.what == "demand":
         return [replace(scenario, arrival_rate=value) for value in values]
     return [replace(scenario, steps=with_time(scenario.steps, lever.name, value)) for value in values]

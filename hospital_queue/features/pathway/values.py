@@ -10,6 +10,8 @@ from ...model.pathway.results import Attained, OutOfReach, PathwayResult
 from ...model.pathway.workload import Overload, Overloaded
 from ...scenario import SeveralSteps
 
+SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
+
 
 class Bottleneck(NamedTuple):
     """The resource that patients of a `type`, or all of them, wait for longest; mostly at this `step`."""
@@ -20,14 +22,10 @@ class Bottleneck(NamedTuple):
     wait: float  # at each visit to that step
 
 
-@dataclass(frozen=True)
-class Answer:
-    """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
+class Assessed:
+    """How a clinic of several steps, or a lab, stands against its targets. With no `result` it meets none."""
 
-    scenario: SeveralSteps
     result: PathwayResult | None
-    overloads: Sequence[Overload]
-    loads: dict[str, float]
 
     @property
     def attained(self) -> Sequence[Attained]:
@@ -38,14 +36,24 @@ class Answer:
         return self.result is not None and self.result.meets_targets
 
     @property
-    def is_sound(self) -> bool:
-        """Fit to recommend. A target on some patients, or on an early step, can be met by an overloaded clinic."""
-        return self.meets_targets and not self.overloads
-
-    @property
     def worst(self) -> Attained | None:
         """The target that is furthest from being met."""
         return min(self.attained, key=lambda one: one.margin, default=None)
+
+
+@dataclass(frozen=True)
+class Answer(Assessed):
+    """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
+
+    scenario: SeveralSteps
+    result: PathwayResult | None
+    overloads: Sequence[Overload]
+    loads: dict[str, float]
+
+    @property
+    def is_sound(self) -> bool:
+        """Fit to recommend. A target on some patients, or on an early step, can be met by an overloaded clinic."""
+        return self.meets_targets and not self.overloads
 
     @property
     def bottleneck(self) -> Bottleneck | None:

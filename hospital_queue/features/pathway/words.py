@@ -15,7 +15,7 @@ from ...display.words.standing import Check, Standing
 from ...model.pathway.results import Attained
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.units import to_minutes
-from .values import Answer, Lever
+from .values import Answer, Assessed, Lever
 from .wording import capital, noun, patients, promise
 
 GROWS = "keeps growing"
@@ -56,13 +56,16 @@ def checks(now: Answer) -> list[Check]:
     return [Check(text, share_in_time(one, "about"), standing(one)) for text, one in pairs]
 
 
-def in_brief(now: Answer) -> str:
-    """How the clinic stands against its targets, for a table's cell."""
-    if now.result is None:
-        return "Overloaded"
+def worst_standing(now: Assessed) -> str | None:
+    """None if there are no targets."""
     standings = set(map(standing, now.attained))
     worst_first = (Standing.MISSED, Standing.BORDERLINE, Standing.MET)
-    return next((one.value for one in worst_first if one in standings), "None set")
+    return next((one.value for one in worst_first if one in standings), None)
+
+
+def in_brief(now: Answer) -> str:
+    """How the clinic stands against its targets, for a table's cell."""
+    return "Overloaded" if now.result is None else worst_standing(now) or "None set"
 
 
 def _tightest(now: Answer) -> str:

@@ -104,7 +104,7 @@ def _first_grid(clinic: Clinic, largest: int, within: Within, budget: Budget) ->
 def _up_to_todays(clinic: Clinic, largest: int) -> set[_Pool]:
     """Today's pools, and a few on the way if they are past the `largest` that the search tries."""
     sizes = spaced("batch_size", min(largest, clinic.batch_size), clinic.batch_size, _TOWARDS_TODAY).tolist()
-    return {_Pool(size, min(clinic.min_batch, size, clinic.window + 1)) for size in sizes}
+    return {_Pool(size, min(clinic.min_batch, size)) for size in sizes}
 
 
 def _slow_to_fill(clinic: Clinic, fill: Array | int, longest: float) -> Array:

@@ -39,8 +39,8 @@ class BookedPathway:
     @cached_property
     def breaks(self) -> list[tuple[float, float]]:
         """When each starts and ends."""
-        changes = np.flatnonzero(np.diff(self._on_a_break.any(axis=1), prepend=False, append=False))
-        return [(tidy_time(start), tidy_time(end)) for start, end in self.demand.edges[changes].reshape(-1, 2)]
+        spells = self.demand.spells(np.asarray(self._on_a_break.any(axis=1)))
+        return [(tidy_time(start), tidy_time(end)) for start, end in spells]
 
     @cached_property
     def _staff_start(self) -> float:

@@ -20,7 +20,7 @@ MAX_VISITS = 1000  # that one patient may make to the steps, on average
 WHOLE = 1e-6  # shares that add up to within this of 1 leave nobody over
 COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_COUNT)
 _CHANCE = Input("Share", "share", "", name="then", low=0, high=1)
-_KEPT_FOR_PERIODS = ("length", "arrival_rate")
+KEPT_FOR_PERIODS = ("length", "arrival_rate")
 _CV = "Standard deviation ÷ average: 0 is always the same, and 1 varies a lot."
 
 
@@ -169,7 +169,7 @@ class Pathway:
     def _check_names(self) -> None:
         distinct("steps", self.step_names)
         distinct("types", self.type_names)
-        for name in _KEPT_FOR_PERIODS:
+        for name in KEPT_FOR_PERIODS:
             if name in self.resources:
                 raise Refused(f"a resource cannot be named {quoted(name)}, which is a column of a day's periods")
         for step in self.steps:
@@ -219,6 +219,12 @@ class Pathway:
     def visits(self) -> Array:
         """[type, step]: how often one patient comes to each step, on average, if nobody gives up."""
         return expected_visits(self.routes)
+
+    @property
+    def times_seen(self) -> dict[str, float]:
+        """For each type: the time that all its steps take, on average."""
+        times = self.visits @ [step.mean_time for step in self.steps]
+        return dict(zip(self.type_names, times.tolist(), strict=True))
 
     def uses(self, resource: str) -> Array:
         """For each step, whether it needs this resource."""

@@ -65,6 +65,14 @@ class Demand:
             booked = np.array([np.mean(np.array(self.diary.types) == name) for name in pathway.type_names])
         return self.unbooked * shares + len(self.diary.times) * (1 - self.diary.no_show) * booked
 
+    def spells(self, during: Array) -> list[tuple[float, float]]:
+        """When each unbroken run of these periods starts and ends. One that lasts over the day's end is in two."""
+        changes = np.flatnonzero(np.diff(during, prepend=False, append=False))
+        return [(start, end) for start, end in self.edges[changes].reshape(-1, 2).tolist()]
+
+    def time_of_day(self, times: Array) -> Array:
+        return times - np.floor(times / self.length) * self.length if self.repeats else times
+
     def on_duty(self, pathway: Pathway) -> Array:
         """[period, resource]"""
         table = np.tile(np.array(list(pathway.resources.values()), int), (len(self.lengths), 1))

@@ -69,15 +69,9 @@ def capacity(pathway: Pathway, demand: Demand) -> Array:
     return demand.lengths @ demand.on_duty(pathway)
 
 
-def off_duty_spells(demand: Demand, counts: Array) -> list[tuple[float, float]]:
-    """When a resource with these counts has nobody on, in order. One that lasts over the day's end is in two parts."""
-    changes = np.flatnonzero(np.diff(counts == 0, prepend=False, append=False))
-    return [(start, end) for start, end in demand.edges[changes].reshape(-1, 2).tolist()]
-
-
 def _runs_a_day(demand: Demand, counts: Array, run_time: float) -> float:
     """Of one machine that is never short of work. A run that starts in time finishes by itself."""
-    edges = np.array([0, *np.ravel(off_duty_spells(demand, counts)), demand.length]).reshape(-1, 2)
+    edges = np.array([0, *np.ravel(demand.spells(counts == 0)), demand.length]).reshape(-1, 2)
     free_at, runs = 0.0, np.zeros(1 + _DAYS_AVERAGED)
     for day in range(len(runs)):
         for opens, closes in edges + day * demand.length:

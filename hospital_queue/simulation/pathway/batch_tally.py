@@ -22,9 +22,7 @@ class ByDelivery(NamedTuple):
 
 def delivery_of(followed: Followed, demand: Demand, moment: float) -> Array:
     """Each patient's place in a `ByDelivery`."""
-    times, arrival = demand.delivery_times, followed.patients.arrival + moment
-    if demand.repeats:
-        arrival = arrival - np.floor(arrival / demand.length) * demand.length
+    times, arrival = demand.delivery_times, demand.time_of_day(followed.patients.arrival + moment)
     latest = (np.searchsorted(times, arrival, "right") - 1) % max(len(times), 1)
     return np.where(were_delivered(followed.patients), latest, len(times))
 

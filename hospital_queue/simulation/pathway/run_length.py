@@ -9,7 +9,7 @@ from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand
-from ...model.pathway.workload import daily_visits, daily_work, most_work, off_duty_spells
+from ...model.pathway.workload import daily_visits, daily_work, most_work
 
 _SECTION = 16_000  # visits: enough to outweigh the cost of starting, and few enough for the processor's cache
 _WARM_UP, _MEASURED, _COOL_DOWN = 4, 27, 1  # relaxation times. After four, under 1% of the empty start is left.
@@ -69,7 +69,7 @@ def _longest_closure(pathway: Pathway, demand: Demand) -> float:
     """As a share of the day, for which some resource is off."""
     longest = 0.0
     for counts in demand.on_duty(pathway).T:
-        spells = [end - start for start, end in off_duty_spells(demand, counts)]
+        spells = [end - start for start, end in demand.spells(counts == 0)]
         overnight = [spells[0] + spells[-1]] if len(spells) > 1 and counts[0] == counts[-1] == 0 else []
         longest = max([longest, *spells, *overnight])
     return longest / demand.length

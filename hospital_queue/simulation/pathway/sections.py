@@ -117,9 +117,7 @@ class Simulation:
         edges = self.demand.edges
         if len(edges) == 2:
             return [np.array([len(who)]), np.array([np.count_nonzero(is_late)])]
-        arrival = followed.patients.arrival[who] + self.moment
-        if self.demand.repeats:
-            arrival -= np.floor(arrival / edges[-1]) * edges[-1]
+        arrival = self.demand.time_of_day(followed.patients.arrival[who] + self.moment)
         period = np.searchsorted(edges[1:-1], arrival, "right")
         return [np.bincount(some, minlength=len(edges) - 1) for some in (period, period[is_late])]
 
