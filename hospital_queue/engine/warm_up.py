@@ -10,11 +10,13 @@ from ..exact.steady.solver import solve
 from ..model.clinic import Clinic
 from ..model.diary import Diary
 from ..model.pathway.definition import Pathway, Step
+from ..model.waiting_list import WaitingList
 from ..runtime import code_cache, compiled
 from ..simulation.station.steady import simulate
 from .day import solve_day
 from .diary import solve_diary
 from .pathway import solve_pathway
+from .waiting_list import project_list
 
 
 def warm_up() -> None:
@@ -27,6 +29,7 @@ def warm_up() -> None:
         solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)
         one_step = Pathway(steps=[Step(name="step", mean_time=1)])
         solve_pathway(one_step, diary=Diary(times=[0], closes=1))
+        project_list(WaitingList(referrals=100, slots=100), weeks=1)
 
 
 def warm_up_in_background() -> None:

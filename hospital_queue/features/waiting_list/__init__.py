@@ -1,0 +1,1 @@
+"""How many slots a week does a waiting list need, and by when?"""
