@@ -9,6 +9,7 @@ GROUPS = (
     "simulator",
     "pathways",
     "labs",
+    "waiting_lists",
     "decisions",
     "diary",
     "rotas",

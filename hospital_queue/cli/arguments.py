@@ -10,13 +10,14 @@ from ..features.pathway.command import PATHWAY_COMMAND
 from ..features.performance.command import SIMULATE, SOLVE
 from ..features.staffing.command import PLAN
 from ..features.staffing.speeds.command import OPTIMIZE
+from ..features.waiting_list.command import WAITING_LIST
 from ..features.what_if.command import SWEEP
 from ..features.your_data.command import FIT
 from ..model.errors import Refused
 from ..report.command import REPORT
 from ..version import __version__
 
-COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, LAB, REPORT, FIT)
+COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, LAB, WAITING_LIST, REPORT, FIT)
 
 
 class _Parser(argparse.ArgumentParser):

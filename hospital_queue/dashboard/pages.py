@@ -17,10 +17,21 @@ from ..features.set_up import page as set_up
 from ..features.set_up import page_sidebar as sidebar
 from ..features.set_up import page_steps_sidebar as steps_sidebar
 from ..features.staffing import page as staffing
+from ..features.waiting_list import page as waiting
 from ..features.what_if import page as what_if
 from ..features.what_if.comparing import page as comparing
 from ..features.your_data import page as your_data
-from ..scenario import BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, SeveralSteps, TimedLab, Unbooked
+from ..scenario import (
+    BookedClinic,
+    Laboratory,
+    OneStep,
+    PaperClinic,
+    ReferralList,
+    Scenario,
+    SeveralSteps,
+    TimedLab,
+    Unbooked,
+)
 
 ByModel = Mapping[type[Scenario], Callable[[Any], None]]
 
@@ -37,22 +48,25 @@ class Page(NamedTuple):
 
 _INSTEAD: ByModel = {
     BookedClinic: appointments.show_instead, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
+    ReferralList: waiting.show_instead,
 }  # fmt: skip
 _WITHOUT_BOOKINGS = (Unbooked, SeveralSteps, TimedLab)
 
 PAGES = (
     Page("overview", "Overview", {
         Unbooked: overview.show, BookedClinic: booked_overview.show, SeveralSteps: pathway.show_overview,
-        TimedLab: lab.show_overview,
+        TimedLab: lab.show_overview, ReferralList: waiting.show_overview,
     }),
     Page("what_if", "What if", {
-        Unbooked: what_if.show, SeveralSteps: what_if.show_steps, TimedLab: what_if.show_lab, Scenario: comparing.show,
+        Unbooked: what_if.show, SeveralSteps: what_if.show_steps, TimedLab: what_if.show_lab,
+        ReferralList: what_if.show_list, Scenario: comparing.show,
     }),
     Page("plan", "Plan", {
         **_INSTEAD, Unbooked: staffing.show, SeveralSteps: pathway.show_plan, TimedLab: lab.show_plan,
-    }, _WITHOUT_BOOKINGS),
+        ReferralList: waiting.show_plan,
+    }, (*_WITHOUT_BOOKINGS, ReferralList)),
     Page("appointments", "Appointments", {
-        OneStep: appointments.show, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
+        **_INSTEAD, Unbooked: appointments.show, BookedClinic: appointments.show,
     }, (PaperClinic, BookedClinic)),
     Page("pooling", "Pooling", {
         **_INSTEAD, Unbooked: pooling.show, Laboratory: plates.show_for_a_steady_lab, TimedLab: plates.show,
@@ -61,9 +75,12 @@ PAGES = (
         **_INSTEAD, Unbooked: day.show, SeveralSteps: pathway_day.show, TimedLab: lab.show_day,
     }, _WITHOUT_BOOKINGS),
     Page("data", "Your data", {
-        OneStep: your_data.show, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
-    }, (OneStep,)),
-    Page("method", "Method", {OneStep: paper.show, SeveralSteps: pathway.show_method, TimedLab: lab.show_method}),
+        Scenario: your_data.show, TimedLab: lab.show_instead,
+    }, (OneStep, SeveralSteps, ReferralList)),
+    Page("method", "Method", {
+        OneStep: paper.show, SeveralSteps: pathway.show_method, TimedLab: lab.show_method,
+        ReferralList: waiting.show_method,
+    }),
     Page("set_up", "Set up", {Scenario: set_up.show}, offered_to=(), stands_alone=True),
 )  # fmt: skip
 SIDEBARS: ByModel = {
@@ -72,4 +89,5 @@ SIDEBARS: ByModel = {
     Laboratory: sidebar.show_lab,
     SeveralSteps: steps_sidebar.show,
     TimedLab: sidebar.show_timed_lab,
+    ReferralList: sidebar.show_list,
 }

@@ -12,7 +12,14 @@ from ..simulation.station.scene import Floor, Shifts
 from ..simulation.station.visit_log import tested_visits
 from .reading.roles import MOMENTS
 
-TEMPLATE = ",".join([*MOMENTS, "batch", "station", "result"]) + "\n"
+TEMPLATES = {
+    "visits": ",".join([*MOMENTS, "batch", "station", "result"]) + "\n",
+    "steps": "patient,type,step,arrival,start,end,resource\n",
+    "referrals": "referral_date,seen_date,removed_date,specialty\n",
+    "months": "month,referrals,treated,waiting\n",
+}
+"""By what each row is."""
+
 EXAMPLE = Clinic(
     arrival_rate=18,
     primary_rate=5,

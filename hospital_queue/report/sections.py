@@ -13,9 +13,10 @@ from ..features.pathway import section as pathway
 from ..features.set_up import section as set_up
 from ..features.staffing import section as staffing
 from ..features.staffing.speeds import section as speeds
+from ..features.waiting_list import section as waiting_list
 from ..features.what_if import section as what_if
 from ..features.what_if.comparing import section as comparing
-from ..scenario import BookedClinic, Scenario, SeveralSteps, TimedLab, Unbooked
+from ..scenario import BookedClinic, ReferralList, Scenario, SeveralSteps, TimedLab, Unbooked
 
 SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     Unbooked: {
@@ -47,6 +48,12 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
         "The advice on pooling": lab.pooling,
         "The comparison": comparing.section,
         "The list of inputs": lab.inputs,
+    },
+    ReferralList: {
+        "The answer": waiting_list.answer,
+        "The plan": waiting_list.plan,
+        "The comparison": comparing.section,
+        "The list of inputs": waiting_list.inputs,
     },
 }
 """Each goes by the name that a note gives it if it has to be left out. The first cannot be."""

@@ -4,12 +4,13 @@ from .day_plan import SHAPES, DayPlan
 from .definition import Scenario
 from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
 from .one_step import OneStep, Unbooked
+from .referral_list import ReferralList
 from .several_steps import SeveralSteps
 from .timed_lab import TimedLab
 from .units import HOURS
 from .wording import Wording
 
 __all__ = [
-    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "Scenario", "SeveralSteps",
-    "TimedLab", "Unbooked", "WalkInClinic", "Wording",
+    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "ReferralList", "Scenario",
+    "SeveralSteps", "TimedLab", "Unbooked", "WalkInClinic", "Wording",
 ]  # fmt: skip

@@ -9,6 +9,7 @@ from ..model.errors import Field, Refused
 from ..model.inputs import Named, quoted
 from .definition import Scenario
 from .one_step import OneStep
+from .referral_list import ReferralList
 from .schema import NO_DEFAULT, Entry, entries, is_record
 from .several_steps import SeveralSteps
 from .timed_lab import TimedLab
@@ -19,6 +20,7 @@ _ALWAYS_STORED: dict[type, tuple[str, ...]] = {
     Clinic: MAIN_INPUTS,
     SeveralSteps: ("arrival_rate", "steps", "resources"),
     TimedLab: ("days", "machines", "wells", "run_time"),
+    ReferralList: ("referrals", "slots", "waiting", "in_turn", "share", "within", "by"),
 }
 """These have defaults, but the defaults are an example's, so a stored scenario must not rely on them."""
 

@@ -14,6 +14,7 @@ from .definition import Scenario
 from .diaries import booked_or_walking_in, diary_of
 from .lab_rules import Start, delivered, deliveries_a_day, start_of
 from .one_step import OneStep, Unbooked
+from .referral_list import ReferralList
 from .session import PLACES, noun_of
 from .several_steps import SeveralSteps
 from .timed_lab import TimedLab
@@ -141,7 +142,8 @@ def _seen_by(resource: str) -> Kind:
 
 
 _KINDS = {
-    model.kind.key: model for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps, TimedLab)
+    model.kind.key: model
+    for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps, TimedLab, ReferralList)
 }
 
 

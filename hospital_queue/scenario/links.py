@@ -39,6 +39,7 @@ _LONG_PARTS = {
     "steps": "the table of steps",
     "days": "the list of days",
     "resources": "the list of staff",
+    "bands": "the list by weeks waited",
 }
 
 

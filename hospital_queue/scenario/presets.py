@@ -5,9 +5,11 @@ from ..model.costs import PARTS, Costs
 from ..model.pathway.definition import PatientType, TimeTarget
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
+from ..model.waiting_list import Band
 from .definition import Scenario
 from .kinds import Laboratory, PaperClinic, WalkInClinic
 from .lab_days import Delivery, Hours, LabDay
+from .referral_list import ReferralList
 from .resources import Resource
 from .several_steps import SeveralSteps
 from .step_table import StepRow
@@ -116,5 +118,14 @@ PRESETS: dict[str, Scenario] = {
         run_time=2.5,
         result_within=8,
         result_share=0.95,
+    ),
+    "Skin clinic's waiting list (illustrative)": ReferralList(
+        referrals=120,
+        slots=126,
+        bands=(Band(0, 6, 660), Band(6, 12, 580), Band(12, 18, 520), Band(18, 26, 560), Band(26, 40, 280)),
+        no_show=0.08,
+        share=0.92,
+        within=18,
+        clinic_size=12,
     ),
 }

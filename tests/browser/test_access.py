@@ -8,6 +8,7 @@ from hospital_queue.scenario.links import to_link
 from tests.browser.driver import press, settle
 from tests.labs import SMALL_LAB
 from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
+from tests.waiting_lists import BACKLOG
 
 OPEN = "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate')) }"  # as Forward does
 VIOLATIONS = "exclude => axe.run({exclude}, {resultTypes: ['violations']}).then(found => found.violations)"
@@ -24,8 +25,9 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-te
         (390, "dark", BLOOD_DRAW),
         (390, "light", TWO_STEPS),
         (390, "dark", SMALL_LAB),
+        (390, "light", BACKLOG),
     ],
-    ids=["wide", "tablet", "phone", "steps", "lab"],
+    ids=["wide", "tablet", "phone", "steps", "lab", "list"],
 )
 def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, scenario):
     page, problems = visit(to_link(scenario, ""), width, scheme), set()

@@ -14,10 +14,12 @@ from hospital_queue.scenario.lab_rules import Arrival, Start
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
+from hospital_queue.scenario.referral_list import MOSTLY
 from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
 from tests.labs import SMALL_LAB
 from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG, SMALL_SESSION, TWO_STEPS
+from tests.waiting_lists import MRI
 
 pytestmark = pytest.mark.long
 
@@ -29,6 +31,7 @@ OF_EACH_KIND = [
     TWO_STEPS,
     SMALL_SESSION,
     SMALL_LAB,
+    MRI,
 ]
 CHOICES = ("selectbox", "segmented_control", "pills")
 CONTROLS = (*CHOICES, "number_input", "slider", "button", "toggle", "file_uploader", "menu_button")
@@ -50,6 +53,8 @@ LEAVE_THE_PAGE = (
     "Set up my lab",
     "Show my clinic",
     "Show my lab",
+    "Set up my list",
+    "Show my list",
 )  # AppTest loses its place when a script switches page
 EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
 
@@ -64,6 +69,7 @@ def raw_options(widget):
         3,
         0.0,
         0.5,
+        MOSTLY,
         NEAR_THAT_TIME,
         True,
         False,

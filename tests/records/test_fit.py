@@ -116,8 +116,8 @@ def test_hourly_rates_make_a_day():
 def test_a_column_for_each_site():
     text = 'date,hour,North,South\n2024-01-01,8,3,"1,000"\n2024-01-01,9,5,2\n2024-01-02,8,4,0\n2024-01-02,9,4,2\n'
     assert values(text)["arrival_rate"] == 255
-    assert values(text, counts=("North",))["arrival_rate"] == 4
-    assert typical_day(found(text, counts=("North",)).profile, weekday=0)[:2] == (8, [3, 5])
+    assert values(text, groups={"count": ("North",)})["arrival_rate"] == 4
+    assert typical_day(found(text, groups={"count": ("North",)}).profile, weekday=0)[:2] == (8, [3, 5])
 
 
 @pytest.mark.parametrize(
@@ -174,3 +174,10 @@ def test_the_model_fits_its_own_log_but_not_slower_waits():
     assert check.fits
     assert check.low < check.predicted < check.high < 1.3 * check.low
     assert check_waits(clinic, ranges, 2 * result.waits, EXACT).fits is False
+
+
+def test_days_with_no_arrival_are_open_if_arrivals_are_rare():
+    rng = np.random.default_rng(0)
+    hours = 24 * rng.integers(0, 500, 120) + rng.uniform(5, 24, 120)
+    table = pd.DataFrame({"arrival": pd.Timestamp("2024-01-01") + pd.to_timedelta(np.sort(hours).round(2), "h")})
+    assert values(table)["arrival_rate"] == approx(120 / 500 / 24, rel=0.1)

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import Clinic
-from hospital_queue.cli import main
 from hospital_queue.model.errors import Refused
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
@@ -54,19 +53,6 @@ TIMES = LOG[["arrival", "primary_start", "primary_end"]]
 def assert_right(result, expected=TRUTH, tolerance=0.05):
     for name, value in expected.items():
         assert result.get(name) == (None if value is None else approx(value, rel=tolerance)), name
-
-
-@pytest.fixture
-def command(capsys, tmp_path):
-    def command(source, *flags):
-        if isinstance(source, pd.DataFrame):
-            source.to_csv(tmp_path / "log.csv", index=False)
-            source = tmp_path / "log.csv"
-        status = main(["fit", str(source), "--json", *flags])
-        out, err = capsys.readouterr()
-        return json.loads(out) if status == 0 else err
-
-    return command
 
 
 @pytest.mark.parametrize("name", RIGHT)
@@ -130,7 +116,7 @@ def test_an_activity_is_named_by_its_own_name(command):
     assert command(log, "--activity", "arrival=desk", "--activity", "primary_start=Swab")["primary_rate"] == approx(
         11.9, rel=0.01
     )
-    assert "Read as a row for each event" in command(log, "--activity", "arrival=Lunch")
+    assert "Each row is one event" in command(log, "--activity", "arrival=Lunch")
 
 
 @pytest.mark.parametrize(("rate", "days"), [(20, 5), (3, 30)])

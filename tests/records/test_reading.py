@@ -18,7 +18,7 @@ from hospital_queue.records.estimating.demand import typical_day
 from hospital_queue.records.estimating.fit import fit, fitted_clinic
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.estimating.reading import Ask
-from hospital_queue.records.example import TEMPLATE
+from hospital_queue.records.example import TEMPLATES
 from hospital_queue.records.reading.table import read_table
 from tests.records.logs import LOG, TIMES, found, values, written
 from tests.support import LONG
@@ -124,9 +124,11 @@ def test_an_ambiguous_date_order_is_asked_only_if_it_matters():
         return written("%d/%m/%Y %H:%M:%S", log[LOG.arrival < "2025-03-08"])
 
     assert values(days(LOG)) == approx(values(LOG[LOG.arrival < "2025-03-08"]))
+    assert values(days(LATE)) == approx(values(days(LOG)))  # a visit that passes midnight settles it
+    firsts = "Date,Patients\n" + "".join(f"01/{month:02}/2023,{24 * 365 // 12}\n" for month in range(1, 13))
     with pytest.raises(Ask, match="day-first or month-first"):
-        found(days(LATE))
-    assert values(days(LATE), day_first=True) == approx(values(days(LOG)))
+        found(firsts)
+    assert values(firsts, day_first=True)["arrival_rate"] == approx(1)
 
 
 def test_a_duration_with_no_unit_is_asked():
@@ -153,7 +155,7 @@ def far_cell():
     ("make", "message"),
     [
         (lambda: b"", "empty"),
-        (lambda: TEMPLATE, "no rows"),
+        (lambda: TEMPLATES["visits"], "no rows"),
         (lambda: "1,2\n3,4\n", "column names"),
         (lambda: "colour,shape\nred,round\n", "recognised"),
         (lambda: b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "text file"),

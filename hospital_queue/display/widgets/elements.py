@@ -121,10 +121,12 @@ def undo_button(key: str) -> None:
     st.button("Undo", key=key, on_click=state.after_edits(state.undo), icon=":material/undo:")
 
 
-def apply_button(proposed: Scenario | None, key: str, main: bool = True, label: str = "Apply") -> None:
+def apply_button(
+    proposed: Scenario | None, key: str, main: bool = True, label: str = "Apply", notice: str = ""
+) -> None:
     """The button that takes some advice, if there is any; and just after it was pressed, Undo in its place."""
     if proposed:
-        take = state.after_edits(state.apply, proposed, key)
+        take = state.after_edits(state.apply, proposed, key, notice)
         st.button(label, key=f"apply {key}", type=emphasis(main), icon=":material/check:", on_click=take)
     elif state.visit().history and state.visit().history[-1].control == key:
         undo_button(f"undo {key}")
@@ -152,6 +154,20 @@ def target_checks(checked: Iterable[Check]) -> None:
     st.markdown("\n\n".join(f":{_BADGES[one.standing]} {one.standing.value}] {one.text}" for one in checked))
 
 
+def not_for_this_clinic(why: str, address: str = "overview") -> None:
+    """In place of a page that was reached by its address."""
+    st.info(why, icon=":material/info:")
+    st.page_link(state.page(address), label=f"Go to {state.page(address).title}", icon=":material/arrow_forward:")
+
+
+def offer(by_words: Mapping[str, Scenario], key: str) -> None:
+    """Any of these changes can be taken in place of the advice."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label, options = "Make one of these changes", list(by_words)
+        chosen = st.selectbox(label, options, None, key=f"{key} {options}", width=520) if options else None
+        apply_button(by_words[chosen] if chosen else None, key, main=False, label="Make this change")
+
+
 def set_up_button(key: str, main: bool = False) -> None:
     """Go to the questions that set up the visitor's own clinic."""
     if st.button(
@@ -177,6 +193,15 @@ def handout_buttons(title: str, note: str, frame: pd.DataFrame, name: str) -> No
 
 def csv_button(frame: pd.DataFrame, name: str) -> None:
     download_button("Download CSV", partial(as_csv, frame), f"{name}.csv", key=f"csv: {name}")
+
+
+def sweep(drawn: Iterable[Chart], shown: pd.DataFrame, numbers: pd.DataFrame) -> None:
+    """The curves against one input, and the values that were tried."""
+    with st.grid(2, min_column_width=320):
+        for number, one in enumerate(drawn):
+            chart(one, f"sweep {number}")
+    table(shown, "The values tried")
+    csv_button(numbers, "what-if")
 
 
 def choice(label: str, options: Sequence[Any], key: str, **more: Any) -> Any:

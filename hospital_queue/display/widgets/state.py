@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 
 from ...model.errors import Refused
-from ...scenario import OneStep, Scenario, SeveralSteps, TimedLab
+from ...scenario import OneStep, ReferralList, Scenario, SeveralSteps, TimedLab
 from ...scenario.diaries import diary_of
 from ...scenario.links import from_query, to_query
 from ..words.amounts import joined, number
@@ -106,6 +106,12 @@ def timed_lab() -> TimedLab:
     return now
 
 
+def referral_list() -> ReferralList:
+    now = scenario()
+    assert isinstance(now, ReferralList)
+    return now
+
+
 def page(address: str) -> Any:
     """To link or switch to."""
     return visit().pages[address]
@@ -136,9 +142,11 @@ def _put(new: Scenario) -> None:
     now.scenario, now.link_problems, now.editing, now.drafts = new, [], None, {}
 
 
-def apply(new: Scenario, control: str) -> None:
-    """Take some advice. The scenario is then no longer the one that was named."""
+def apply(new: Scenario, control: str, notice: str = "") -> None:
+    """Take some advice, and `tell` any notice. The scenario is then no longer the one that was named."""
     load(replace(new, name=Scenario.name), control)
+    if notice:
+        tell(notice)
 
 
 def edit(new: Scenario, control: str) -> None:

@@ -39,6 +39,7 @@ class TypedInput:
             self.suffix = f"per {scenario.unit}"
         label = _PAPERS_TESTS_AS_TIMES[name] if as_duration and scenario.kind.technical else self.quantity.title
         self.label = f"{label}, {self.suffix}" if self.suffix else label
+        self.whole = self.spec.kind == "count"
         stored = getattr(holder, name)
         self.value = None if stored is None else float(f"{self.typed(stored):.12g}")
 
@@ -64,7 +65,7 @@ class TypedInput:
 
     def box(self, where: str, label: str | None = None, **options: Any) -> None:
         """A box to type in. Refusals are shown at `where`."""
-        whole_steps = self.spec.kind in ("count", "money", "price", "share", "duration") or self.as_duration
+        whole_steps = self.whole or self.as_duration or self.spec.kind in ("money", "price", "share", "duration")
         usual: dict[str, Any] = {
             "help": self.quantity.help,
             "step": 1.0 if whole_steps else 0.1,
@@ -117,12 +118,12 @@ def _slider_range(field: TypedInput, key: str) -> tuple[float, float, float]:
     spec, value = field.spec, field.value or 0.0
     if spec.kind == "share":
         return 0.0, 100.0, 1.0
-    ranges, whole = state.own(_Sliders).tops, spec.kind == "count"
+    ranges, whole = state.own(_Sliders).tops, field.whole
     dragged = st.session_state.get(widget_key(key)) == value
     if not (0 if dragged else ranges.get(key, 0) * _TOO_SMALL) <= value < ranges.get(key, 0):
         ranges[key] = _round_up(max(_ROOM_TO_GROW * value, _SHORTEST_COUNT if whole else 0))
     if whole:
-        return float(spec.low), min(ranges[key], float(spec.high)), 1.0
+        return min(float(math.ceil(spec.low)), value), min(ranges[key], float(spec.high)), 1.0
     step = float(f"{ranges[key] / _STEPS:.1g}")
     if field.as_duration and f"{step:e}".startswith("2"):
         step /= 2  # so that odd minutes can be reached
@@ -149,7 +150,7 @@ def slider_and_box(field: TypedInput, caption: str = "") -> None:
             min_value=low,
             max_value=high,
             step=step,
-            format="%.5g",
+            format="%.8g" if field.whole else "%.5g",
             help=field.quantity.help,
         )
         field.box(name, f"{field.label}: exact value", label_visibility="collapsed", width=78, help=None)

@@ -118,5 +118,6 @@ def show(scenario: OneStep) -> None:
 
 def show_instead(_: BookedClinic) -> None:
     """In place of a page that takes patients to arrive at random."""
-    st.info("This page is for patients who arrive at random, and yours are booked.", icon=":material/info:")
-    st.page_link(state.page("appointments"), label="Go to Appointments", icon=":material/arrow_forward:")
+    elements.not_for_this_clinic(
+        "This page is for patients who arrive at random, and yours are booked.", "appointments"
+    )

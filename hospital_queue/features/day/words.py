@@ -243,7 +243,8 @@ def origin(scenario: OneStep) -> str:
         return scenario.words.filled("This day has its own table of demand and {stations}.")
     shape = SHAPES[scenario.day.shape].label.lower()
     whose = "This day" if scenario.has_its_own_day else "This day is only an example, until you give your own. It"
-    return f"{whose} spreads the average demand over its hours, in the shape “{shape}”."
+    how = "evenly over its hours" if scenario.day.shape == "flat" else f"over its hours, in the shape “{shape}”"
+    return f"{whose} spreads the average demand {how}."
 
 
 def in_clock_time(error: Refused, scenario: OneStep) -> Refused:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ...display.widgets import elements, state
+from ...display.widgets import elements
 from ...display.widgets.escaping import literal
 from ...scenario import TimedLab
 from ...scenario.lab_days import WEEKDAYS
@@ -83,18 +83,8 @@ def show_plan(lab: TimedLab) -> None:
         shown = tables.worth_showing(advice.fix(lab), tried)
         elements.table(tables.options(now, shown), "The changes that the lab could make")
         st.markdown(tables.no_help(now, tried))
-        _offer(lab, shown)
-
-
-def _offer(lab: TimedLab, shown: list[Answer]) -> None:
-    """Any of the changes can be taken in place of the advice."""
-    by_words = {words_advice.change(lab, one.scenario): one.scenario for one in shown if one.result}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = f"lab change {list(by_words)}"
-        chosen = (
-            st.selectbox("Make one of these changes", list(by_words), None, key=key, width=520) if by_words else None
-        )
-        elements.apply_button(by_words[chosen] if chosen else None, "lab change", main=False, label="Make this change")
+        changes = {words_advice.change(lab, one.scenario): one.scenario for one in shown if one.result}
+        elements.offer(changes, "lab change")
 
 
 def show_sweep(lab: TimedLab) -> None:
@@ -104,11 +94,7 @@ def show_sweep(lab: TimedLab) -> None:
         answers = advice.sweep(lab, what)
     with headline:
         elements.lead(tables.sweep_sentence(what, answers))
-    with st.grid(2, min_column_width=320):
-        for number, drawn in enumerate(charts.sweep(what, answers, lab)):
-            elements.chart(drawn, f"sweep {number}")
-    elements.table(tables.sweep(what, answers), "The values tried")
-    elements.csv_button(tables.sweep_numbers(what, answers), "what-if")
+    elements.sweep(charts.sweep(what, answers, lab), tables.sweep(what, answers), tables.sweep_numbers(what, answers))
 
 
 def show_method(lab: TimedLab) -> None:
@@ -124,5 +110,4 @@ def show_method(lab: TimedLab) -> None:
 
 
 def show_instead(_: TimedLab) -> None:
-    st.info("This page is not for a lab with couriers, hours or further steps.", icon=":material/info:")
-    st.page_link(state.page("overview"), label="Go to Overview", icon=":material/arrow_forward:")
+    elements.not_for_this_clinic("This page is not for a lab with couriers, hours or further steps.")

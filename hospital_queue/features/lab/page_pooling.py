@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from ...display.widgets import elements, state
+from ...display.widgets import elements, own_inputs, state
 from ...display.widgets.escaping import literal
 from ...scenario import Laboratory, TimedLab
 from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock, can_go_by_the_clock
 from ..pooling import page as one_pool_a_run
-from . import advice, charts, page_inputs, tables, words, words_advice
+from . import advice, charts, tables, words, words_advice
 
 _WHERE = "plates"
 _ASKED = ["prevalence", "wells", "pool_size", "result_within", "sensitivity", "specificity"]
@@ -40,10 +40,10 @@ def _each_size(lab: TimedLab) -> None:
     )
 
 
-def show(lab: TimedLab, setter: page_inputs.Setter = page_inputs.edit) -> None:
+def show(lab: TimedLab, setter: own_inputs.Setter = own_inputs.edit) -> None:
     answer = st.container()
     with st.container(border=True):
-        page_inputs.row(lab, _ASKED if lab.prevalence is not None else _ASKED[:2], _WHERE, setter)
+        own_inputs.row(lab, _ASKED if lab.prevalence is not None else _ASKED[:2], _WHERE, setter)
     with answer:
         if lab.prevalence is None:
             elements.lead("What share of your samples are positive?")

@@ -7,6 +7,7 @@ from ...display import text_tables
 from ...display.charts.curve_charts import Curve
 from ...display.widgets import elements, state, target_inputs
 from ...display.words.amounts import joined
+from ...display.words.data_source import synthetic_warning
 from ...display.words.recommending import Advice
 from ...display.words.standing import checks, falls_short, verdict
 from ...model.clinic import Clinic
@@ -26,7 +27,6 @@ from ..staffing.speeds.words import optimum_cards, speeds_recommendation
 from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
 from ..what_if import advice as what_if_advice
 from ..what_if import charts as what_if_charts
-from ..your_data.words import synthetic_warning
 from . import tables
 
 
@@ -39,7 +39,7 @@ def introduce(scenario: OneStep) -> None:
         showing = "This began as a research paper's example, and is still in its words."
     text, button = st.container(border=True).columns([3, 1], vertical_alignment="center")
     text.markdown(
-        "**hospital-queue** shows how long a clinic's patients wait, how many are turned away, and the cheapest "
+        "**hospital-queue** shows how long patients wait, in a clinic or on a list, and the cheapest "
         f"way to do better. {showing}"
     )
     with button:

@@ -5,6 +5,7 @@ from ...display.documents.printable import heading, paragraph, together
 from ...display.documents.section import Context, Section
 from ...display.documents.sheets import Column, Sheet
 from ...display.text_tables import cost_column
+from ...display.words.data_source import synthetic_warning
 from ...display.words.estimates import estimate_note
 from ...display.words.standing import checks, verdict
 from ...model.measures import MEASURES
@@ -12,7 +13,6 @@ from ...model.results import Result
 from ...scenario import OneStep
 from ..day import section as day_section
 from ..performance.advice import priced
-from ..your_data.words import synthetic_warning
 from . import tables
 
 

@@ -107,11 +107,9 @@ def show_sweep(scenario: SeveralSteps) -> None:
         answers = advice.sweep(scenario, lever)
     with headline:
         elements.lead(literal(words.sweep_sentence(lever, answers)))
-    with st.grid(2, min_column_width=320):
-        for number, drawn in enumerate(charts.sweep(lever, answers, scenario)):
-            elements.chart(drawn, f"sweep {number}")
-    elements.table(tables.sweep(lever, answers), "The values tried")
-    elements.csv_button(tables.sweep_numbers(lever, answers), "what-if")
+    elements.sweep(
+        charts.sweep(lever, answers, scenario), tables.sweep(lever, answers), tables.sweep_numbers(lever, answers)
+    )
 
 
 def show_method(scenario: SeveralSteps) -> None:
@@ -131,5 +129,4 @@ def show_method(scenario: SeveralSteps) -> None:
 
 def show_instead(_: SeveralSteps) -> None:
     """In place of a page that is for a clinic of one step."""
-    st.info("This page is for a clinic of one step, and yours has several steps or types.", icon=":material/info:")
-    st.page_link(state.page("overview"), label="Go to Overview", icon=":material/arrow_forward:")
+    elements.not_for_this_clinic("This page is for a clinic of one step, and yours has several steps or types.")

@@ -12,7 +12,18 @@ from ...display.widgets.escaping import literal
 from ...model.clinic import MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
 from ...model.pathway.definition import TimeTarget
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, Scenario, SeveralSteps, TimedLab, WalkInClinic, set_up
+from ...scenario import (
+    HOURS,
+    BookedClinic,
+    Laboratory,
+    OneStep,
+    ReferralList,
+    Scenario,
+    SeveralSteps,
+    TimedLab,
+    WalkInClinic,
+    set_up,
+)
 from ...scenario.diaries import USUAL_OVERTIME
 from ...scenario.laying_out import ORDERS, Layout
 from ...scenario.units import tidied
@@ -23,11 +34,13 @@ from ..pathway.wording import noun, patients, task
 from . import advice, page_session, page_steps
 from .page_boxes import choose
 from .page_lab_form import laboratory
+from .page_list_form import waiting_list
 from .page_questions import DEAREST, FEWEST_PEOPLE, MOST_PEOPLE, Builder, Questions, show_problems
 from .typed_session import SessionReading, TypedSession
 from .typed_steps import Reading, TypedSteps
 from .words import counts_found, machines_found, stations_found
 
+KIND_TO_SET_UP = "kind to set up"
 _MENU = 200  # pixels
 _BOOKED_STEADINESS = {0.0: STEADINESS[0], 0.2: "Very steady: ±20%", 0.5: "Steady: ±50%", 1.0: STEADINESS[1]}
 
@@ -41,12 +54,12 @@ def ask_about_more_time(questions: Questions, test_time: float) -> dict[str, Any
 
 
 def _ask_the_price(questions: Questions) -> float:
-    with questions.ask("What does one member of staff cost? You can leave this empty."):
+    with questions.ask("What does one member of staff cost? (optional)"):
         return questions.number("Cost an hour", "number", 0, DEAREST, 30, otherwise=0)
 
 
 def ask_about_aims(questions: Questions, priced: bool = True) -> dict[str, Any]:
-    with questions.ask("What is your wait target? You can leave this empty."):
+    with questions.ask("What is your wait target? (optional)"):
         share, target = (
             questions.share_in_time(),
             questions.target("Start within", 20, ("minutes", "hours", "days", "weeks")),
@@ -77,7 +90,7 @@ def _one_step(questions: Questions, reading: Reading, per_hour: float, hours: fl
     with questions.ask("How many can wait before the next is turned away?"):
         seats = questions.number("Seats", "count", 0, MAX_WINDOW, 25)
     aims = ask_about_aims(questions)
-    st.caption("This takes it that patients come without appointments, and that at most 5% may be turned away.")
+    st.caption("This assumes that patients come without appointments, and that at most 5% may be turned away.")
     return partial(set_up.walk_in, per_hour=per_hour, seats=seats, open_hours=hours, **visit, **aims)
 
 
@@ -91,7 +104,7 @@ class _Aim:
 
 def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], tuple[TimeTarget, ...]]:
     aim, kinds, steps = state.own(_Aim), typed.type_names, typed.step_names
-    with questions.ask("What is your target? It counts from arriving at the clinic. You can leave this empty."):
+    with questions.ask("What is your target? It counts from arriving at the clinic. (optional)"):
         share = questions.share_in_time("At least, %")
         if kinds:
             options: dict[str | None, str] = {
@@ -115,13 +128,13 @@ def _ask_for_a_target(questions: Questions, typed: TypedSteps) -> Callable[[], t
 
 def _several_steps(questions: Questions, typed: TypedSteps, reading: Reading, per_hour: float, hours: float) -> Builder:
     questions.unknown_counts, targets = reading.unknown, _ask_for_a_target(questions, typed)
-    with questions.ask("What does one of each cost an hour? You can leave this empty."):
+    with questions.ask("What does one of each cost an hour? (optional)"):
         prices = {
             name: questions.number(literal(f"One {noun(name).one}"), "number", 0, DEAREST, 30, otherwise=0)
             for name in reading.counts
         }
     when = "round the clock" if hours == HOURS["day"] else "while you are open"
-    st.caption(f"This takes it that patients come evenly {when}, without appointments, and that nobody is turned away.")
+    st.caption(f"This assumes that patients come evenly {when}, without appointments, and that nobody is turned away.")
     return lambda: set_up.several_steps(per_hour, hours, prices, targets=targets(), **reading.fields())
 
 
@@ -151,12 +164,12 @@ def booked(questions: Questions) -> Builder:
         cv = questions.choice("How much it varies", _BOOKED_STEADINESS, 0.5)
         no_show = questions.number("No-shows, %", "number", 0, 99, 10, otherwise=0) / 100
     layout = _ask_how_it_is_booked(questions, typed)
-    questions.heading("Is there a further step, such as a nurse first? You can leave this empty.")
+    questions.heading("Is there a further step, such as a nurse first? (optional)")
     page_session.ask_for_further_steps(typed)
     aims, reading = ask_about_aims(questions, priced=not typed.others), SessionReading(typed, needs_counts=False)
     questions.problems += reading.problems
     st.caption(
-        f"This takes it that patients are punctual, and that you may run {USUAL_OVERTIME} minutes over on average. "
+        f"This assumes that patients are punctual, and that you may run {USUAL_OVERTIME} minutes over on average. "
         "Afterwards you can change both, and paste your own list of times."
     )
     given = {"opens": opens, "closes": closes, "layout": layout, "no_show": no_show, "cv": cv, "staff": staff, **aims}
@@ -171,12 +184,10 @@ class Form(NamedTuple):
 
 
 FORMS = {
-    form.kind.label: form
-    for form in (
-        Form(WalkInClinic.kind, "Patients turn up, for one step or several.", walk_in),
-        Form(BookedClinic.kind, "Patients have appointments.", booked),
-        Form(Laboratory.kind, "Samples are tested in runs, on machines.", laboratory),
-    )
+    "Walk-in clinic": Form(WalkInClinic.kind, "Patients turn up, for one step or several.", walk_in),
+    "Booked clinic": Form(BookedClinic.kind, "Patients have appointments.", booked),
+    "Laboratory": Form(Laboratory.kind, "Samples are tested in runs, on machines.", laboratory),
+    "A waiting list": Form(ReferralList.kind, "Patients are referred, and wait weeks.", waiting_list),
 }
 
 
@@ -204,17 +215,19 @@ def _load(built: Scenario, questions: Questions) -> None:
 def show(scenario: Scenario) -> None:
     if isinstance(scenario, SeveralSteps) and not scenario.illustrative:
         st.info("This replaces your clinic. To change it instead, go back and press “Change the steps” in the sidebar.")
-    if isinstance(scenario, TimedLab):
-        st.info("This replaces your lab. To change it instead, go back and use the sidebar.")
+    if isinstance(scenario, TimedLab | ReferralList):
+        st.info(
+            scenario.words.filled("This replaces your {clinic}. To change it instead, go back and use the sidebar.")
+        )
     label = st.radio(
         "What do you run?",
         list(FORMS),
         captions=[form.description for form in FORMS.values()],
         horizontal=True,
-        key="kind to set up",
+        key=KIND_TO_SET_UP,
         persist_state="session",
     )
-    form, questions = FORMS[label], Questions(f"set up {label}")
+    form, questions = FORMS[label], Questions(label)
     build = form.ask(questions)
     with st.container(horizontal=True, vertical_alignment="center"):
         finished = st.button(f"Show my {form.kind.clinic}", type=elements.emphasis(), icon=":material/arrow_forward:")

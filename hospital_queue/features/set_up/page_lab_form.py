@@ -36,14 +36,14 @@ def _ask_about_runs(questions: Questions) -> dict[str, Any]:
 
 
 def _ask_for_a_result_target(questions: Questions) -> dict[str, Any]:
-    with questions.ask("How soon after a sample arrives should its result be ready? You can leave this empty."):
+    with questions.ask("How soon after a sample arrives should its result be ready? (optional)"):
         share = questions.share_in_time()
         within = questions.target("Have a result within", 8, ("hours", "minutes", "days", "weeks"))
     return {"result_share": share, "result_within": within}
 
 
 def _ask_about_urgent_samples(questions: Questions) -> dict[str, Any]:
-    with questions.ask("Are some urgent, so that they go first? You can leave this empty."):
+    with questions.ask("Are some urgent, so that they go first? (optional)"):
         share = questions.share("Urgent, %", 10)
         within = questions.target("Urgent result within", 4, ("hours", "minutes")) if share else None
     return {"urgent_share": share, "urgent_within": within}
@@ -66,19 +66,17 @@ def laboratory(questions: Questions) -> Builder:
     questions.heading("When can a run be started? Leave this empty if at any time, on any day.")
     page_lab_days.ask_for_hours(typed)
     runs = _ask_about_runs(questions)
-    questions.heading(
-        "Are there further steps, such as booking in, extraction or signing out? You can leave this empty."
-    )
+    questions.heading("Are there further steps, such as booking in, extraction or signing out? (optional)")
     page_lab_days.ask_for_steps(typed)
     aims, urgent = _ask_for_a_result_target(questions), _ask_about_urgent_samples(questions)
     is_steady = typed.is_blank and not urgent["urgent_share"]
-    with questions.ask("What does it cost? You can leave this empty."):
+    with questions.ask("What does it cost? (optional)"):
         cost = questions.number("One machine, a day", "number", 0, DEAREST, 500, otherwise=0)
         prices = {} if is_steady else _ask_for_other_prices(questions, typed)
     if is_steady:
-        st.caption("This takes it that samples come and machines run round the clock, and that there is ample storage.")
+        st.caption("This assumes that samples come and machines run round the clock, and that there is ample storage.")
         return partial(set_up.laboratory, per_hour=samples / hours, daily_cost=cost, **runs, **aims)
-    st.caption("This takes it that a run which starts before closing finishes by itself, and that storage is ample.")
+    st.caption("This assumes that a run which starts before closing finishes by itself, and that storage is ample.")
     if runs["repeat_share"]:
         st.caption("The samples of a run that is repeated take wells on a later run.")
     if hours != HOURS["day"]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -23,11 +24,22 @@ _EMPTY = -1  # outside the range of every box
 _BOX, _CLOCK_BOX = 200, 130  # pixels
 
 
+@dataclass
+class Start:
+    """Answers that a file has given, by their labels in one kind's questions."""
+
+    kind: str = ""
+    answers: dict[str, Any] = field(default_factory=dict)
+    key: str = ""  # new for each file, so that its answers get boxes of their own
+
+
 class Questions:
     """Draws each question as it is asked. `problems` says what is missing or wrong so far."""
 
-    def __init__(self, key: str) -> None:
-        self._key, self._number = key, 0
+    def __init__(self, kind: str) -> None:
+        start = state.own(Start)
+        self.given = start.answers if start.kind == kind else {}
+        self._key, self._number = f"set up {kind}{start.key if self.given else ''}", 0
         self.problems: list[Refused] = []
         self.knows_its_stations = True
         self.unknown_counts: list[str] = []  # in a clinic of several steps
@@ -46,7 +58,8 @@ class Questions:
         filled_in: bool = False,
     ) -> Any:  # fmt: skip
         """A number within a range. It may be left empty if there is a value to use `otherwise`."""
-        start = {"value": example} if filled_in else {"placeholder": f"e.g. {example:,}"}
+        start = {"value": float(example)} if filled_in else {"placeholder": f"e.g. {example:,}"}
+        start = {"value": float(self.given[label])} if label in self.given else start
         typed = elements.number_box(label, f"{self._key} {label}", width=_BOX, **start)
         name = f"“{label}” in question {self._number}"
         try:
@@ -59,6 +72,11 @@ class Questions:
             self.problems.append(problem)
             return high  # never used, because there is a problem
 
+    def text(self, label: str, **look: Any) -> str:
+        """Of several lines."""
+        key = f"{self._key} {label}"
+        return st.text_area(label, self.given.get(label, ""), key=key, persist_state="session", **look) or ""
+
     def clock(self, label: str, usual: str) -> int:
         """A time of day, in minutes since midnight."""
         key = f"{self._key} {label}"
@@ -68,6 +86,7 @@ class Questions:
     def choice(self, label: str, options: dict[Any, str], default: Any) -> Any:
         """One of the options' keys."""
         key, look = f"{self._key} {self._number} {label}", {"label_visibility": "collapsed", "wrap": True}
+        default = self.given.get(label, default)
         return elements.choice(label, list(options), key, default=default, format_func=options.__getitem__, **look)
 
     def hours(self, label: str, example: float, units: tuple[str, ...]) -> float:

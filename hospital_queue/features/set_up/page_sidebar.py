@@ -13,9 +13,10 @@ from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, TimedLab
+from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, ReferralList, TimedLab
 from ...scenario.presets import PRESETS
 from ...scenario.wording import CV_IN_WORDS, TEST_RATES
+from ..waiting_list import page_inputs as list_inputs
 from . import page_booked_sidebar, page_lab, page_timed_lab
 
 _FOLDED = {
@@ -79,6 +80,11 @@ def show_timed_lab(lab: TimedLab) -> None:
     page_timed_lab.ask(lab)
 
 
+def show_list(scenario: ReferralList) -> None:
+    ways_to_start()
+    list_inputs.ask(scenario)
+
+
 def show_booked(scenario: BookedClinic) -> None:
     show(scenario, page_booked_sidebar.ask)
 
@@ -89,6 +95,8 @@ def _slider(scenario: OneStep, name: str) -> None:
     if name == "secondary_share" and clinic.prevalence is not None:
         prevalence = amount("prevalence", clinic.prevalence, words)
         st.caption(f"A prevalence of {prevalence} sets how many need a {words.kind.second_test}.")
+        return
+    if name == "secondary_rate" and not (scenario.kind.technical or clinic.secondary_share or clinic.prevalence):
         return
     timed = name in TEST_RATES and st.session_state.get("tests as") == "Time"
     if scenario.kind.technical and name == "arrival_rate":

@@ -8,12 +8,13 @@ import streamlit as st
 from ...display.widgets import elements, state
 from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.escaping import literal
+from ...display.widgets.own_inputs import OwnInput
 from ...display.words.amounts import number
 from ...model.errors import Refused
 from ...scenario import Laboratory, TimedLab
 from ...scenario.lab_rules import Start
 from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock
-from ..lab import page_inputs, words
+from ..lab import words
 from . import page_lab_days
 from .page_boxes import Boxes
 from .page_questions import show_problems
@@ -84,17 +85,17 @@ def ask(lab: TimedLab) -> None:
     week = "" if lab.period == "day" else f" That makes {number(lab.samples)} a week."
     in_proportion = f"On a usual day. Every delivery changes in proportion.{week}"
     mirror_number("Samples a day", "lab samples", lab.usual.samples, _set_samples, _WHERE, help=in_proportion)
-    page_inputs.box(lab, "machines", _WHERE)
-    page_inputs.box(lab, "wells", _WHERE, "Samples in a full run" if lab.pool_size == 1 else "")
-    page_inputs.box(lab, "run_time", _WHERE)
+    OwnInput(lab, "machines").box(_WHERE)
+    OwnInput(lab, "wells", "Samples in a full run" if lab.pool_size == 1 else "").box(_WHERE)
+    OwnInput(lab, "run_time").box(_WHERE)
     choosing: dict[str, Any] = {"options": list(Start), "format_func": lambda one: one.value, "filter_mode": None}
     mirror(st.selectbox, "When does a run start?", "lab start", lab.start, _set_start, _WHERE, **choosing)
     if lab.start is Start.ON_A_TIMER:
-        page_inputs.box(lab, "timer", _WHERE)
+        OwnInput(lab, "timer").box(_WHERE)
     state.show_problem(_WHERE)
     st.caption("\n\n".join(map(literal, words.facts(lab))))
     change_button()
     with st.expander("Repeats and urgent samples", expanded=bool(lab.repeat_share or lab.urgent_share)):
         for name in ("repeat_share", "urgent_share"):
-            page_inputs.box(lab, name, "more lab")
+            OwnInput(lab, name).box("more lab")
         state.show_problem("more lab")

@@ -6,8 +6,8 @@ from ...display.documents.printable import heading, paragraph, together
 from ...display.documents.section import Context, Section
 from ...display.documents.sheets import Column, Number, Sheet
 from ...display.words.amounts import joined
+from ...display.words.data_source import source_sentence
 from ...scenario import OneStep
-from ..your_data.words import source_sentence
 
 
 def section(scenario: OneStep, _: Context) -> Section:

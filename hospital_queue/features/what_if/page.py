@@ -13,6 +13,7 @@ from ...scenario import Scenario, Unbooked
 from ..lab import page as lab_page
 from ..pathway import page as pathway_page
 from ..performance import page as performance_page
+from ..waiting_list import page as list_page
 from . import advice, charts, page_explorer
 from .comparing import page as comparing_page
 from .words import spread_sentence
@@ -34,6 +35,7 @@ def _with_its_own_curves(show_sweep: Callable[[Any], None], scenario: Scenario) 
 
 show_steps = partial(_with_its_own_curves, pathway_page.show_sweep)
 show_lab = partial(_with_its_own_curves, lab_page.show_sweep)
+show_list = partial(_with_its_own_curves, list_page.show_sweep)
 
 
 def _spread(scenario: Unbooked) -> None:

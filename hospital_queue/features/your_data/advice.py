@@ -2,22 +2,37 @@
 
 from dataclasses import replace
 
-from ...model.clinic import Clinic
+import numpy as np
+
+from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.inputs import Named
 from ...records.estimating.demand import typical_day
-from ...records.estimating.findings import Findings
+from ...records.estimating.findings import Findings, UsualBook
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from ...scenario import HOURS, Laboratory, OneStep, PaperClinic, Unbooked, WalkInClinic
 from ...scenario.laying_out import without_its_session
 from ...scenario.source import DataSource
+from ...scenario.step_table import STEADY
+from ...scenario.units import from_minutes
 
 _MOST_SEEN_TOGETHER = 10  # people
+
+
+def _filling_the_slots(example: Clinic, book: UsualBook, unit: str) -> Clinic:
+    """For want of anything better: a visit lasts until the next booking, and all who are booked together are seen."""
+    times, together = np.unique([*book.clocks, book.closes], return_counts=True)
+    slot = from_minutes(float(np.median(np.diff(times))), unit)
+    return replace(example, primary_rate=1 / slot, primary_cv=STEADY, servers=min(int(together.max()), MAX_SERVERS))
 
 
 def clinic(scenario: OneStep, found: Findings) -> Clinic:
     """The scenario's clinic, with whatever the file could tell."""
     start = without_unseen_extras(scenario.clinic, found) if scenario.is_made_up else scenario.clinic
-    return fitted_clinic(start, found, HOURS[scenario.unit])
+    if scenario.is_made_up and found.book:
+        start = _filling_the_slots(start, found.book, scenario.unit)
+    fitted = fitted_clinic(start, found, HOURS[scenario.unit])
+    has_no_second_test = not fitted.secondary_share and fitted.prevalence is None
+    return replace(fitted, secondary_rate=fitted.primary_rate) if scenario.is_made_up and has_no_second_test else fitted
 
 
 def likeliest_kind(scenario: OneStep, found: Findings, fitted: Clinic) -> type[OneStep]:

@@ -6,25 +6,28 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...display.terminal.command import Command
-from ...display.terminal.output import as_json, as_text
+from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import content
+from ...display.words.amounts import joined
 from ...model.clinic import DEFAULTS, MAIN_INPUTS
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...records.estimating import fit as fitting
-from ...records.estimating.findings import FITTED, PATTERN, Findings
+from ...records.estimating.findings import FITTED, PATTERN, Findings, ListFound
 from ...records.estimating.guess import corrected, guess, settled
 from ...records.estimating.reading import ANSWERS, Ask, Reading
 from ...records.estimating.visits.statuses import STATUSES
 from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
-from ...scenario import PaperClinic
+from ...scenario import PaperClinic, Scenario
 from ...scenario.files import write_file
 from ...scenario.set_up import from_book
-from . import advice, tables
-from .words import LOOKS_BOOKED, pattern_sentence, reading_sentence
+from . import advice, advice_list, advice_steps, tables
+from .words import LOOKS_BOOKED, demand_sentence, pattern_sentence, stand_ins_notice
+from .words_reading import reading_sentence, unused_sentence
 
 _FLAGS = {
     "day_first": "--day-first or --month-first",
@@ -48,40 +51,55 @@ def _pairs(texts: list[str], roles: Collection[str]) -> list[tuple[str, str]]:
     return pairs
 
 
-def _layout(options: Namespace) -> str | None:
-    """The one given, or else the only one that has all the roles that were given."""
+def _first_guess(table: Table, options: Namespace) -> Reading:
+    """In the layout that is given; or else in the first that has all the given roles, unless the likeliest has."""
+    if options.layout or options.activity:
+        return guess(table, options.layout or "events")
     roles = {text.partition("=")[0].strip().replace("-", "_") for text in options.column}
-    possible = [name for name, layout in LAYOUTS.items() if roles <= set(layout.roles)]
-    return options.layout or ("events" if options.activity else possible[0] if len(possible) == 1 else None)
+    possible, likeliest = [name for name, layout in LAYOUTS.items() if roles <= set(layout.roles)], guess(table)
+    return likeliest if likeliest.layout in possible or not possible else guess(table, possible[0])
+
+
+def _only(texts: list[str], exact: dict[str, str]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts]
+    return {exact.get(name.strip().casefold(), name.strip()): value.strip() for name, _, value in pairs}
 
 
 def _reading(table: Table, options: Namespace) -> Reading:
-    reading, exact = guess(table, _layout(options)), {name.casefold(): name for name in table.columns}
+    reading, exact = _first_guess(table, options), {name.casefold(): name for name in table.columns}
     given = _pairs(options.column, LAYOUTS[reading.layout].roles)
     columns = [(role, exact.get(name.casefold(), name)) for role, name in given]
-    activities = dict(_pairs(options.activity, MOMENTS))
-    counts = [name for role, name in columns if role == "count"]
-    reading = settled(reading, [*dict(columns), *activities])
-    reading = corrected(reading, {role: name for role, name in columns if role != "count"}, counts or None)
+    activities, only = dict(_pairs(options.activity, MOMENTS)), _only(options.only, exact)
+    reading = corrected(settled(reading, [*dict(columns), *activities, *only]), columns)
     answers = Reading(
         layout=reading.layout,
         statuses={word: meaning for meaning, word in _pairs(options.status, STATUSES)},
+        only=only,
         **{name: getattr(options, name) for name in ANSWERS},
     )
     chosen = {role: name for role, name in (reading.activities | activities).items() if name}
     return fitting.with_answers(replace(reading, activities=chosen), answers)
 
 
+def _as_flags(reading: Reading) -> list[tuple[str, str, str]]:
+    parts = {"--column": reading.pairs, "--activity": reading.activities.items(), "--only": reading.only.items()}
+    return [(flag, role, name) for flag, pairs in parts.items() for role, name in pairs]
+
+
 def _flags_for(option: Reading, asked: Reading, others: list[Reading]) -> str:
     """What turns the reading that was `asked` about into one of its options."""
     if option.layout != asked.layout:
         return f"--layout {option.layout}"
-    flags = [f"--column {shlex.quote(f'count={name}')}" for name in option.counts]
-    for flag, part in (("--column", "columns"), ("--activity", "activities")):
-        new = {role: name for role, name in getattr(option, part).items() if getattr(asked, part).get(role) != name}
-        if not new and not flags:  # an answer that only takes away
-            new = {role: "" for other in others for role in getattr(other, part) if role not in getattr(asked, part)}
-        flags += [f"{flag} {shlex.quote(f'{role}={name}')}" for role, name in new.items()]
+    known = _as_flags(asked)
+    new = [flag for flag in _as_flags(option) if flag not in known]
+    if not new:  # an answer that only takes away
+        open_roles = [
+            (flag, role) for other in others for flag, role, name in _as_flags(other) if (flag, role, name) not in known
+        ]
+        new = [(flag, role, "") for flag, role in dict.fromkeys(open_roles) if flag != "--only"] or [
+            ("--column", "count", "")
+        ]
+    flags = [f"{flag} {shlex.quote(f'{role}={name}')}" for flag, role, name in new]
     return " ".join(flags + ([f"--duration-unit {option.duration_unit}"] if option.duration_unit else []))
 
 
@@ -92,18 +110,52 @@ def _how_to_answer(question: Ask, reading: Reading) -> str:
     return " ".join(f"{label}: give {_flags_for(option, reading, others)}." for label, option in question.options)
 
 
-def _write_scenario(found: Findings, options: Namespace) -> None:
-    if Path(options.output).resolve() == Path(options.file).resolve():
-        raise Refused("--output would overwrite the file that is being read")
-    example = PaperClinic(name="Fitted clinic")
+def _one_step(found: Findings, path: str) -> Scenario:
+    example = PaperClinic()
     fitted = advice.clinic(example, found)
     scenario = advice.proposed(example, found, fitted, advice.likeliest_kind(example, found, fitted))
     if found.book:
         scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
-    Path(options.output).write_text(write_file(scenario), "utf-8")
     unchanged = (name for name in MAIN_INPUTS if getattr(scenario.clinic, name) == DEFAULTS[name])
     defaults = [name for name in unchanged if name not in found.estimates]
-    found.notes.append(f"In {options.output}, these are the paper's values, not yours: {', '.join(defaults)}.")
+    found.notes.append(f"In {path}, these are the paper's values, not yours: {', '.join(defaults)}.")
+    if found.book and (notice := stand_ins_notice(found, scenario.words)):
+        found.notes.append(notice)
+    return scenario
+
+
+def _write_scenario(found: Findings, options: Namespace) -> None:
+    if Path(options.output).resolve() == Path(options.file).resolve():
+        raise Refused("--output would overwrite the file that is being read")
+    scenario: Scenario
+    if found.steps and advice_steps.is_complete(found):
+        scenario = advice_steps.as_found(found)
+    elif found.waiting_list and (waiting := advice_list.proposed(PaperClinic(), found.waiting_list)):
+        scenario = waiting
+        found.notes.append(f"In {options.output}, the removals are the slots, and the target is not yours.")
+    elif found.estimates:
+        scenario = _one_step(found, options.output)
+    else:
+        raise Refused("the file does not tell enough for --output: a waiting list needs its referrals and removals too")
+    Path(options.output).write_text(write_file(replace(scenario, name="Fitted clinic")), "utf-8")
+
+
+def _steps(found: Findings) -> list[dict[str, Any]] | None:
+    keys = ("name", "minutes", "cv", "share", "mean_wait_minutes", "gap_minutes", "then")
+    each = [
+        {key: getattr(step, key) for key in keys} | {"servers": step.team.servers, "staff": step.team.name}
+        for step in found.steps
+    ]
+    return each or None
+
+
+def _waiting_list(found: ListFound) -> dict[str, Any]:
+    return {
+        "referrals_per_week": found.referrals and found.referrals.value,
+        "removals_per_week": found.removals and found.removals.value,
+        "list_size": None if found.size is None else round(found.size),
+        "bands": [band._asdict() for band in found.bands] or None,
+    }
 
 
 def _as_json(found: Findings) -> str:
@@ -111,6 +163,8 @@ def _as_json(found: Findings) -> str:
     return as_json(
         {name: estimates[name].value if name in estimates else None for name in (*FITTED, "no_show")}
         | {name: found.pattern.get(name) for name in PATTERN}
+        | {"steps": _steps(found), "types": found.types or None}
+        | _waiting_list(found.waiting_list or ListFound())
         | {
             "rows_used": found.rows_used,
             "rows_skipped": len(found.skipped),
@@ -124,6 +178,14 @@ def _as_json(found: Findings) -> str:
     )
 
 
+def _estimates(found: Findings) -> str:
+    if found.steps:
+        return paragraphs(demand_sentence(found), as_text(tables.steps(found.steps)))
+    if found.waiting_list:
+        return as_text(tables.waiting_list(found.waiting_list))
+    return as_text(tables.estimates(found, PaperClinic().words))
+
+
 def fit(options: Namespace) -> str:
     """A refusal also says how the file was read, because a wrong guess is its likeliest cause."""
     table = read_table(content(options.file), options.sheet)
@@ -135,7 +197,10 @@ def fit(options: Namespace) -> str:
             f"{question}{'' if str(question).endswith('?') else '.'} {_how_to_answer(question, reading)}"
         ) from None
     except Refused as error:
-        raise Refused(*error.parts, f". {reading_sentence(reading, table.columns)}") from None
+        stop = "" if str(error).endswith(".") else "."
+        raise Refused(
+            *error.parts, stop, " ", joined(reading_sentence(reading, table), unused_sentence(reading, table))
+        ) from None
     if found.pattern:
         flags = " ".join(f"--{name.replace('_', '-')} {value:.4g}" for name, value in found.pattern.items())
         found.warnings.append(f"{pattern_sentence(found)} Allow for it with {flags}.")
@@ -146,7 +211,12 @@ def fit(options: Namespace) -> str:
     if options.json:
         return _as_json(found)
     used = reading.question.options[0].reading if reading.question else reading
-    lines = [reading_sentence(used, table.columns), "", as_text(tables.estimates(found, PaperClinic().words)), ""]
+    lines = [
+        joined(reading_sentence(used, table, found.period), unused_sentence(used, table)),
+        "",
+        _estimates(found),
+        "",
+    ]
     lines += [f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.", *found.notes]
     lines += [f"Warning: {text}" for text in found.warnings]
     lines += [f"Row {row}: {reason}" for row, reason in found.skipped.head(_SKIPPED_PRINTED).to_numpy()]
@@ -171,6 +241,9 @@ def _flags(parser: ArgumentParser) -> None:
         metavar="ROLE=NAME",
         help=f"what an event means, by its own name or with its stage after it. Roles: {', '.join(MOMENTS)}",
     )
+    parser.add_argument(
+        "--only", action="append", default=[], metavar="COLUMN=VALUE", help="read only these rows, such as one site's"
+    )
     order = parser.add_mutually_exclusive_group()
     order.add_argument("--day-first", action="store_const", const=True)
     order.add_argument("--month-first", action="store_const", const=False, dest="day_first")
@@ -191,4 +264,4 @@ def _flags(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write a scenario file")
 
 
-FIT = Command("fit", "Estimate a clinic's numbers, per hour, from a CSV file or a workbook.", _flags, fit)
+FIT = Command("fit", "Estimate a clinic's or a list's numbers from a CSV file or a workbook.", _flags, fit)

@@ -10,10 +10,12 @@ import streamlit as st
 from ...display.widgets.controls import mirror
 from ...display.widgets.elements import menu, number_box
 from ...display.widgets.escaping import literal
+from ...records.estimating.choices import MOST_VALUES
 from ...records.estimating.events.rows import MOST_ACTIVITIES, activity_names
 from ...records.estimating.fit import with_answers
-from ...records.estimating.guess import corrected
+from ...records.estimating.guess import corrected, with_roles
 from ...records.estimating.reading import Option, Reading
+from ...records.estimating.totals.figures import LIST_ROLES
 from ...records.estimating.visits.statuses import STATUSES, unknown_words
 from ...records.reading import cells
 from ...records.reading.profile import Profile
@@ -29,17 +31,39 @@ _NOT_USED = "not used"
 
 
 def _role_of(reading: Reading, name: str) -> str:
-    roles = {column: role for role, column in reading.columns.items()} | dict.fromkeys(reading.counts, "count")
-    return roles.get(name, _NOT_USED)
+    return next((role for role, column in reading.pairs if column == name), _NOT_USED)
 
 
 def _set_role(file: Upload, name: str, role: str) -> None:
     reading = replace(file.reading(), question=None)
-    counts = [other for other in reading.counts if other != name] + ([name] if role == "count" else [])
-    columns = {old: "" for old, column in reading.columns.items() if column == name}
-    columns |= {} if role in ("count", _NOT_USED) else {role: name}
-    reading = corrected(reading, columns, [] if role == "rate" else counts)
+    reading = with_roles(reading, [pair for pair in reading.pairs if pair[1] != name])
+    if role != _NOT_USED:
+        reading = corrected(reading, [(role, one) for one in (*reading.group(role), name)])
     file.correct(replace(reading, activities={}) if role in ("activity", "lifecycle") else reading)
+
+
+def _set_type(file: Upload, name: str) -> None:
+    file.correct(corrected(file.reading(), [("type", name)]))
+
+
+def _choose_rows(file: Upload, key: str) -> dict[str, str]:
+    """One site or specialty, if the user wants."""
+    chosen = {}
+    for name in file.choices():
+        values = sorted(cells.commonest(file.table().columns[name], MOST_VALUES))
+        chosen[name] = menu(literal(name), values, str, f"{key} only {name}", index=None, placeholder="All", width=_BOX)
+    return {name: value for name, value in chosen.items() if value}
+
+
+def _choose_types(file: Upload, key: str) -> None:
+    chosen = file.reading().columns.get("type", "")
+    if options := list(dict.fromkeys(filter(None, [*file.choices(), chosen]))):
+        look: dict[str, Any] = {
+            "options": ["", *options],
+            "format_func": lambda name: name or "All alike",
+            "width": _BOX,
+        }
+        mirror(st.selectbox, "Types of patient from", f"{key} types", chosen, partial(_set_type, file), **look)
 
 
 def _set_activity(file: Upload, role: str, name: str) -> None:
@@ -82,7 +106,7 @@ def columns(file: Upload, key: str) -> None:
             st.text(
                 "\n".join(text[:_CHARACTERS_SHOWN] or "–" for text in table.columns[name][:_ROWS_SHOWN].to_pylist())
             )
-    if "activity" in reading.columns:
+    if reading.layout == "events" and "activity" in reading.columns:
         _activities(file, key)
 
 
@@ -123,11 +147,22 @@ def _statuses(table: Table, name: str, key: str) -> dict[str, str]:
     return {word: meaning for word, meaning in meanings.items() if meaning}
 
 
+def _has_only_days(reading: Reading) -> bool:
+    """So that the hours behind its rate are unknown. A list's rates are for a week, and need none."""
+    roles = {role for role, _ in reading.pairs}
+    others = {"time", "booked", *MOMENTS, "step_start", "measure", "band", "weeks_waited", *LIST_ROLES}
+    return bool(roles & {"date", "weekday"}) and not roles & others
+
+
 def details(file: Upload, key: str) -> Reading:
     """The reading, with what the file cannot say for itself. Each question appears once the file has raised it."""
     reading, asked = file.reading(), file.asked
     answers: dict[str, Any] = {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        if reading.layout == "steps":
+            _choose_types(file, key)
+        else:
+            answers["only"] = _choose_rows(file, key)
         if "day_first" in asked:
             answers["day_first"] = menu(
                 "Dates have the", list(_ORDERS), _ORDERS.__getitem__, f"{key} order", index=None, width=_BOX
@@ -141,7 +176,7 @@ def details(file: Upload, key: str) -> Reading:
             answers["statuses"] = _statuses(file.table(), reading.columns["status"], key)
         if "days" in asked:
             answers["days"] = number_box("Days covered", f"{key} days", width=_BOX)
-        if reading.columns.keys() & {"date", "weekday"} and not reading.columns.keys() & {"time", "booked", *MOMENTS}:
+        if _has_only_days(reading):
             answers["open_hours"] = number_box("Open hours a day", f"{key} hours", placeholder="24", width=_BOX)
         if reading.layout == "pools" and "pool_size" not in reading.columns:
             answers["pool_size"] = number_box("Pool size", f"{key} size", width=_BOX)

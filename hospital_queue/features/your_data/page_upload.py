@@ -7,9 +7,12 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 from uuid import uuid4
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ...display.widgets import elements, privacy, state
 from ...display.widgets.controls import forget_widgets
@@ -19,11 +22,12 @@ from ...display.words.amounts import listed
 from ...engine.budget import FIT_CHECK, reporting
 from ...model.clinic import Clinic
 from ...model.errors import Refused
+from ...records.estimating.choices import columns_to_choose_by
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import fit, usable
 from ...records.estimating.guess import guess
 from ...records.estimating.reading import Ask, Reading
-from ...records.example import TEMPLATE, synthetic_log
+from ...records.example import TEMPLATES, synthetic_log
 from ...records.reading.table import Table, read_table
 from ...scenario import HOURS
 from .fit_check import WaitCheck, check_waits
@@ -54,12 +58,13 @@ class Upload:
     _corrected: Reading | None = field(default=None, repr=False)
     _table: Table | None = None
     _fitted: tuple[Reading, Findings | Refused] | None = None
+    _choices: tuple[Reading, list[str]] | None = field(default=None, repr=False)
     _checked: tuple[object, WaitCheck] | None = None
 
     def forget(self) -> None:
         """Let go of the file and all that was read from it, whoever still holds this object."""
         self.name, self.data, self.forgotten = "", b"", True
-        self._table = self._corrected = self._fitted = self._checked = None
+        self._table = self._corrected = self._fitted = self._choices = self._checked = None
         self._guesses.clear()
         gc.collect()  # a refusal's traceback can hold the table in a cycle
 
@@ -68,7 +73,7 @@ class Upload:
         """The named sheet, or else the one last read."""
         if self._table is None or sheet not in (None, self._table.sheet):
             self._table = read_table(self.data, sheet)
-            self._corrected = self._fitted = None
+            self._corrected = self._fitted = self._choices = None
             self._guesses.clear()
         return self._table
 
@@ -82,6 +87,13 @@ class Upload:
     def reading(self) -> Reading:
         """The guess, or the user's correction of it."""
         return self._corrected or self.guess()
+
+    @_private()
+    def choices(self) -> list[str]:
+        """The columns by which some rows may be chosen."""
+        if self._choices is None or self._choices[0] != self.reading():
+            self._choices = self.reading(), columns_to_choose_by(self.table(), self.reading())
+        return self._choices[1]
 
     def correct(self, reading: Reading) -> None:
         self._corrected = reading
@@ -111,6 +123,19 @@ class Upload:
             waits = None if findings.waits is None else findings.waits / HOURS[unit]
             self._checked = (findings, clinic, unit), check_waits(clinic, ranges, waits, reporting(FIT_CHECK))
         return self._checked[1]
+
+
+class Places(NamedTuple):
+    """Where on the page a file's answer goes. `key` is new for each file and sheet."""
+
+    headline: DeltaGenerator
+    results: DeltaGenerator
+    key: str
+
+
+def leads_to_set_up() -> bool:
+    """“Use these”, for a file that cannot tell enough."""
+    return st.button("Use these", type=elements.emphasis(), icon=":material/arrow_forward:")
 
 
 def example_file() -> bytes:
@@ -147,7 +172,7 @@ def choose() -> Upload | None:
         _replace(file := None)
         st.info("The connection dropped, so the file was forgotten. Choose it again to carry on.")
     pick_file(
-        "A log of visits, events or counts",
+        "A log, a list or a table of totals",
         ["csv", "tsv", "txt", "xlsx", "xls", "ods"],
         "log file",
         lambda name, data: _replace(Upload(name, data)),
@@ -155,11 +180,13 @@ def choose() -> Upload | None:
     if broken := privacy.broken_promises():
         st.warning(f"With this version of Streamlit, {listed(broken)}. Remove names and ids before you upload a file.")
     else:
-        st.caption("The file stays in memory, for you alone. Names and ids reach no scenario, link, report or log.")
+        st.caption("The file stays in memory, for you alone. No patient's name or id reaches a link or a report.")
     with st.container(horizontal=True):
         st.button("Try a synthetic example", on_click=_use_example, icon=":material/science:")
-        elements.download_button("Template", lambda: TEMPLATE, "visits-template.csv")
-        elements.download_button("Example file", example_file, "synthetic-visits.csv")
+        with st.popover("Templates", icon=":material/download:"):
+            for layout, text in TEMPLATES.items():
+                elements.download_button(f"Template for {layout}", partial(str, text), f"{layout}-template.csv")
+            elements.download_button("Example file", example_file, "synthetic-visits.csv")
         if file:
             st.button("Forget the file", on_click=_replace, args=(None,), icon=":material/delete:")
     if file:

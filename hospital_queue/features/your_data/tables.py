@@ -1,14 +1,19 @@
 """What a file gave for each input."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from ...display.text_tables import setting
-from ...display.words.amounts import amount, number, percent
+from ...display.words.amounts import amount, duration, listed, number, percent
 from ...model.clinic import INPUTS
-from ...records.estimating.findings import FITTED, Findings
+from ...records.estimating.findings import FITTED, Findings, Interval, ListFound, StepFound
 from ...scenario import Wording
+from .words import NEEDED_FOR_A_WAIT
+
+_NOT_FOUND = "not found"
+_WORTH_NAMING = 0.02  # a share of those who leave a step
 
 
 def estimates(findings: Findings, words: Wording) -> pd.DataFrame:
@@ -16,7 +21,7 @@ def estimates(findings: Findings, words: Wording) -> pd.DataFrame:
     rows, words = [], replace(words, unit="hour")
     for name in FITTED:
         if name not in findings.estimates:
-            rows.append((words[name].label, "not found", "", ""))
+            rows += [(words[name].label, _NOT_FOUND, "", "")] if name in NEEDED_FOR_A_WAIT else []
             continue
         value, low, high, count = findings.estimates[name]
         interval = "the most seen; it may be more" if high is None else _between(name, low, high, words)
@@ -34,3 +39,55 @@ def _between(name: str, low: float, high: float, words: Wording) -> str:
         return f"{amount(name, high, words)} to {amount(name, low, words)}"
     start = number(low) if INPUTS[name].kind == "rate" else amount(name, low, words)  # a rate's unit is said once
     return f"{start} to {amount(name, high, words)}"
+
+
+def _minutes(value: float | None) -> str:
+    return _NOT_FOUND if value is None else duration(value, "minute")
+
+
+def _staff(step: StepFound, every: Sequence[StepFound]) -> str:
+    if step.team.name is None:
+        return "nobody waits" if step.minutes else _NOT_FOUND
+    sharing = [other.name for other in every if other.team.name == step.team.name and other is not step]
+    count = _NOT_FOUND if step.team.servers is None else f"{step.team.servers:,}"
+    return f"{count}, shared with {listed(sharing)}" if sharing else count
+
+
+def _onward(step: StepFound) -> str:
+    routes = sorted([*step.then.items(), ("home", 1 - sum(step.then.values()))], key=lambda route: -route[1])
+    common = [(name, share) for name, share in routes if share >= _WORTH_NAMING]
+    return common[0][0] if len(common) == 1 else ", ".join(f"{name} {share:.0%}" for name, share in common)
+
+
+def steps(found: Sequence[StepFound], model_waits: Mapping[str, float] | None = None) -> pd.DataFrame:
+    """The model's waits are in minutes, by step."""
+    columns: dict[str, Callable[[StepFound], str]] = {"Step": lambda step: step.name}
+    columns["Share of patients"] = lambda step: percent(step.share)
+    if any(step.minutes for step in found):
+        columns["Takes"] = lambda step: _minutes(step.minutes)
+        columns["Variation"] = lambda step: _NOT_FOUND if step.cv is None else f"{step.cv:.2f}"
+        columns["Staff"] = lambda step: _staff(step, found)
+        columns["Wait in the file"] = lambda step: _minutes(step.mean_wait_minutes)
+    else:
+        columns["After the step before"] = lambda step: "–" if step.gap_minutes is None else _minutes(step.gap_minutes)
+    if waits := model_waits:
+        columns["Wait in the model"] = lambda step: f"≈ {_minutes(waits[step.name])}" if step.name in waits else "–"
+    columns["Then"] = _onward
+    return pd.DataFrame({title: list(map(text, found)) for title, text in columns.items()})
+
+
+def waiting_list(found: ListFound) -> pd.DataFrame:
+    def rate(label: str, one: Interval | None) -> tuple[str, str, str]:
+        if one is None:
+            return label, _NOT_FOUND, ""
+        return label, number(one.value), f"likely {number(one.low)} to {number(one.high or 0)}"
+
+    counted_on = f"on {found.counted.day} {found.counted:%b %Y}" if found.counted else ""
+    longest = f"the last is from {found.bands[-1].start} weeks" if found.bands else ""
+    rows = [
+        rate("Referrals a week", found.referrals),
+        rate("Removals a week", found.removals),
+        ("Waiting", _NOT_FOUND if found.size is None else f"{found.size:,.0f}", counted_on),
+        ("By weeks waited", f"{len(found.bands)} bands" if found.bands else _NOT_FOUND, longest),
+    ]
+    return pd.DataFrame(rows, columns=["Input", "Estimate", "Note"])

@@ -1,18 +1,14 @@
 """What a file gave, as sentences."""
 
-from collections.abc import Iterable
-
-from ...display.words.amounts import counted, duration, joined, listed, lower, number
-from ...records.estimating.findings import FITTED, PATTERN, Findings, UsualBook
-from ...records.estimating.reading import Reading
-from ...records.reading.roles import LAYOUTS, ROLES
-from ...scenario import OneStep, Unbooked, Wording
+from ...display.words.amounts import counted, duration, joined, listed, lower, number, percent
+from ...records.estimating.findings import PATTERN, Findings, ListFound, UsualBook
+from ...scenario import OneStep, ReferralList, Unbooked, Wording
 from ...scenario.units import clock_text
 from ...scenario.wording import Noun
 from .fit_check import WaitCheck
 
-_MOST_NAMED = 12
-_NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
+NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
+TO_SET_UP = "Set up will ask for what the file cannot tell."
 LOOKS_BOOKED = (
     "These patients seem to be booked. Treated as random walk-ins, they would be given longer waits than they have: "
     "describe the clinic by its diary instead."
@@ -45,59 +41,79 @@ def pattern_sentence(findings: Findings) -> str:
     )
 
 
-def findings_sentence(findings: Findings, synthetic: bool) -> str:
-    """How many inputs a file gave."""
-    source = "This made-up log" if synthetic else "Your file"
-    also = ", and the share who do not attend" if findings.no_show else ""
-    return f"{source} gives {len(findings.estimates)} of the {len(FITTED)} main numbers{also}."
+def findings_sentence(findings: Findings, synthetic: bool, words: Wording) -> str:
+    """Whether a file gave all that it takes to predict a wait."""
+    source, missing = "This made-up log" if synthetic else "Your file", _not_found(findings, words)
+    if not missing:
+        return f"{source} gives all that is needed to predict your waits."
+    return f"{source} gives some of your numbers, but not the {listed(missing)}."
 
 
-def reading_sentence(reading: Reading, names: Iterable[str]) -> str:
-    """Which column, or activity, was taken for what; and which of the columns with these `names` were not used."""
-    taken = [*reading.columns.items(), *(("count", name) for name in reading.counts), *reading.activities.items()]
-    pairs = ", ".join(f"“{name}” as {lower(ROLES[role])}" for role, name in taken)
-    text = f"Read as {lower(LAYOUTS[reading.layout].label)}" + (f", with {pairs}." if pairs else ".")
-    unused = [f"“{name}”" for name in names if name not in reading.used]
-    return f"{text} Not used: {listed(unused, _MOST_NAMED)}." if unused else text
-
-
-def synthetic_warning(scenario: OneStep) -> str:
-    """Empty unless some inputs are still those of the made-up log."""
-    source = scenario.source
-    if source and source.synthetic and source.unchanged(scenario.clinic):
-        return scenario.words.filled(
-            "These numbers come from the synthetic example log, and describe no real {clinic}."
-        )
-    return ""
-
-
-def source_sentence(scenario: OneStep) -> str:
-    """Which inputs came from data, from how much, and whether the model fitted it; empty if none did."""
-    source = scenario.source
-    if source is None:
+def stand_ins_notice(findings: Findings, words: Wording) -> str:
+    """For a clinic that was an example until it took a file's numbers. Empty if the file gave enough."""
+    if not (missing := _not_found(findings, words)):
         return ""
-    kept = source.unchanged(scenario.clinic)
-    from_data, changed = (
-        [lower(scenario.words[name].label) for name in source.inputs if (name in kept) == wanted]
-        for wanted in (True, False)
-    )
-    dates = counted(source.dates, Noun("date", "dates")) if source.dates else "no dates"
-    fit = {
-        True: "The model fitted the waits in the file.",
-        False: "The model did not fit the waits in the file well.",
-        None: "The model was not checked against observed waits.",
-    }
-    file = "the synthetic log" if source.synthetic else "a file"
+    taken = "Visits are taken to fill their slots" if findings.book else "The example's numbers stand in"
+    return f"Your file does not give the {listed(missing)}. {taken}, so enter your own before you trust any figure."
+
+
+def steps_sentence(findings: Findings) -> str:
+    untimed = [step for step in findings.steps if step.minutes is None]
+    shows = f"Your file shows {counted(len(findings.steps), Noun('step', 'steps'))}"
+    if len(untimed) == len(findings.steps):
+        return f"{shows} and who has each, but not how long they take."
+    return f"{shows}, with {'most of ' if untimed else ''}their times."
+
+
+def demand_sentence(findings: Findings) -> str:
+    if not (rate := findings.estimates.get("arrival_rate")):
+        return ""
+    types = [f"{percent(share)} {name}" for name, share in findings.types.items()]
+    return f"{number(rate.value)} patients come an hour{f': {listed(types)}' if types else ''}."
+
+
+def steps_note(findings: Findings, is_complete: bool) -> str:
+    """What “Use these” does."""
+    if not is_complete:
+        return TO_SET_UP
+    unlimited = [step.name for step in findings.steps if step.team.name and step.team.servers is None]
     return joined(
-        f"From {file} of {source.rows:,} rows with {dates}: {listed(from_data or ['no input any longer'])}.",
-        f"Estimated from it, but changed since: {listed(changed)}." if changed else "",
-        "The other inputs are not from data.",
-        fit[source.fits],
+        "It replaces the clinic in the sidebar.",
+        f"For {listed(unlimited)}, the staff are the most seen at work at once: check those." if unlimited else "",
+        "The file does not say which type goes first: set that in the sidebar." if findings.types else "",
+    )
+
+
+def list_sentence(found: ListFound) -> str:
+    parts = [
+        f"{number(found.referrals.value)} referrals a week" if found.referrals else "",
+        f"{number(found.removals.value)} removals a week" if found.removals else "",
+        "" if found.size is None else f"a list of {found.size:,.0f}",
+    ]
+    return f"Your file gives {listed(list(filter(None, parts)))}."
+
+
+def list_note(found: ListFound, proposed: ReferralList | None) -> str:
+    """What “Use these” does."""
+    if proposed is None:
+        return TO_SET_UP
+    is_old = found.counted is not None and proposed.date(0) != found.counted
+    return joined(
+        "Removals are taken as patients seen: if some left unseen, lower the slots." if found.removals else "",
+        f"The list of {found.counted:%B %Y} stands for today's." if is_old else "",
+    )
+
+
+def booked_wait_sentence(observed: float, predicted: float, unit: str) -> str:
+    """In Markdown."""
+    return (
+        f"In the file, booked patients wait **{duration(observed, 'hour')}** on average. For the clinic in the "
+        f"sidebar, the model gives **{duration(predicted, unit)}**."
     )
 
 
 def _not_found(findings: Findings, words: Wording) -> list[str]:
-    return [lower(words[name].label) for name in _NEEDED_FOR_A_WAIT if name not in findings.estimates]
+    return [lower(words[name].label) for name in NEEDED_FOR_A_WAIT if name not in findings.estimates]
 
 
 def still_needed(findings: Findings, words: Wording) -> str:
@@ -106,8 +122,8 @@ def still_needed(findings: Findings, words: Wording) -> str:
     if not missing:
         return ""
     return (
-        f"No wait is predicted, because the file does not give the {listed(missing)}, and the sidebar has only an "
-        "example's. After “Use these”, enter your own there."
+        f"No wait is predicted, because the file does not give the {listed(missing)}, and there is only an "
+        "example's to go on. After “Use these”, enter your own."
     )
 
 
@@ -118,7 +134,8 @@ def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> s
     notes = {
         "Your types, breaks and further steps will go: the file tells of one kind of visit.": scenario.session
         != proposed.session,
-        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
+        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing)
+        and not (scenario.is_made_up and findings.book),
         f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found
         and new.secondary_share < old.secondary_share,
         "The file shows no batches, so there will be none.": "batch_size" not in found
@@ -154,5 +171,7 @@ def fit_sentence(check: WaitCheck, unit: str) -> str:
     seen = f"The file shows {duration(check.observed, unit)}."
     if check.fits:
         return f"**The model fits.** {text} {seen}"
+    if check.low <= check.observed <= check.high:
+        seen += " That average fits, but the mix of short and long waits does not."
     why = "Rushes, breaks, opening with no queue and batches that wait to fill can all cause this: try The day."
     return f"**The model does not fit well.** {text} {seen} {why}"

@@ -8,12 +8,14 @@ import pandas as pd
 from scipy.special import chdtrc, ndtr
 
 from ...model.clinic import Array
+from ..reading.periods import MONTH
 from ..reading.times import DAY, as_date
 from .findings import Findings, poisson_rate
 
 HOUR = 3600
 _FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
 _SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
+_FEWEST_A_DAY = 1.5  # on the days that have any. With fewer, a day with none may well have been open.
 _QUIET = 4  # times fewer arrivals than usual
 _UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
 _A_REAL_PATTERN = 0.01  # the p-value below which a day is not flat
@@ -38,7 +40,8 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     clock = np.unique(times % DAY)
     quiet = np.diff(clock, append=clock[0] + DAY)
     closed = np.zeros(len(gaps), bool)
-    if quiet.max() > max(DAY * min(unlikely / len(times), 0.5), 2 * HOUR):
+    days_show_their_hours = len(times) > _FEWEST_A_DAY * len(np.unique(times // DAY))
+    if days_show_their_hours and quiet.max() > max(DAY * min(unlikely / len(times), 0.5), 2 * HOUR):
         closed = np.diff((times - clock[quiet.argmax()] - quiet.max() / 2) // DAY) > 0
     inside = gaps[~closed & (gaps > 0)]
     if len(inside):
@@ -69,17 +72,21 @@ def whole_day_hours(open_hours: float | None, findings: Findings) -> float:
             "The file has no times of day, so the rate assumes 24 open hours a day. "
             "Give the real opening hours if they are fewer."
         )
-    return open_hours or 24.0
+    findings.hours_a_day = open_hours or 24.0
+    return findings.hours_a_day
 
 
 def from_dates(days: Array, came: Array, open_hours: float | None, findings: Findings) -> None:
     """For a log that gives only each visit's date. A row that did not come still shows that the clinic was open."""
     day, which = np.unique(days, return_inverse=True)
+    is_monthly = len(day) > 2 and all(as_date(one).day == 1 for one in day)
+    if is_monthly:
+        findings.notes.append("Every date is the first of a month, so each was taken to stand for its month.")
     cells = {
         "day": day,
         "hour": np.nan,
         "arrivals": np.bincount(which, came),
-        "hours": whole_day_hours(open_hours, findings),
+        "hours": whole_day_hours(open_hours, findings) * (MONTH if is_monthly else 1),
     }
     from_periods(pd.DataFrame(cells), True, int(came.sum()), findings)
 

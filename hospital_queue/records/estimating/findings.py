@@ -1,5 +1,7 @@
 """What a file says about a clinic, and the intervals around it. Rates are per hour."""
 
+import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from scipy.special import gammaincinv, stdtrit
 
 from ...model.clinic import Array
 from ...model.errors import Refused
+from ...model.waiting_list import Band
 
 FITTED = (
     "arrival_rate", "primary_rate", "primary_cv", "secondary_rate", "secondary_cv", "secondary_share", "batch_size",
@@ -17,6 +20,7 @@ FITTED = (
 )  # fmt: skip
 PATTERN = ("group_size", "arrival_cv")
 Z = 1.959964
+_MOST_NAMED, _LONGEST_NAME = 40, 60
 
 
 class Interval(NamedTuple):
@@ -27,6 +31,9 @@ class Interval(NamedTuple):
     high: float | None
     rows: int
 
+    def times(self, factor: float) -> "Interval":
+        return Interval(self.value * factor, self.low * factor, self.high and self.high * factor, self.rows)
+
 
 class UsualBook(NamedTuple):
     """An appointment book's average day, in minutes since midnight. It is no real day's list."""
@@ -36,6 +43,48 @@ class UsualBook(NamedTuple):
     no_show: float | None
     lateness: float | None  # None if the book has no times of arrival
     lateness_sd: float
+
+
+class StepFound(NamedTuple):
+    """One step of a log. `share` is of all visits, and what the log cannot tell is None."""
+
+    name: str
+    share: float
+    then: dict[str, float]  # what comes straight after it; the rest go home
+    minutes: float | None
+    cv: float | None
+    mean_wait_minutes: float | None
+    gap_minutes: float | None  # since the step before started, if this one has only one stamp
+    team: "Team"
+    place: "PlaceInTheRoute"
+
+
+class Team(NamedTuple):
+    """Who does one or more steps. It has no `name` if nothing shows that the step needs anybody."""
+
+    name: str | None
+    servers: int | None  # if the log shows a limit
+    most_at_once: int
+
+
+class PlaceInTheRoute(NamedTuple):
+    """A step as a row of a table that is read from the top. Its `chance` is for those who come to that row."""
+
+    chance: float
+    only_after: str | None
+    only_for: str | None
+    back_to: str | None
+    back_share: float
+
+
+class ListFound(NamedTuple):
+    """A waiting list's referrals and removals in a week, and its size when it was last `counted`."""
+
+    referrals: Interval | None = None
+    removals: Interval | None = None
+    size: float | None = None
+    bands: tuple[Band, ...] = ()
+    counted: dt.date | None = None
 
 
 @dataclass(eq=False)
@@ -56,6 +105,19 @@ class Findings:
     book: UsualBook | None = None
     looks_booked: bool = False
     pattern: dict[str, float] = field(default_factory=dict)  # `group_size` and `arrival_cv`, where they are not 1
+    steps: list[StepFound] = field(default_factory=list)
+    types: dict[str, float] = field(default_factory=dict)  # their shares
+    waiting_list: ListFound | None = None
+    booked_wait: float | None = None  # on average, from the later of a patient's booking and arrival
+    slips: int = 0  # times that could not be right, in rows that were used all the same
+    hours_a_day: float | None = None  # behind the arrival rate, if the file has no times of day
+    period: str = ""  # that each row of a table of totals covers
+
+    @property
+    def a_day(self) -> Interval | None:
+        """The arrivals of a file with no times of day, which do not depend on its opening hours."""
+        rate, hours = self.estimates.get("arrival_rate"), self.hours_a_day
+        return rate.times(hours) if rate and hours else None
 
 
 class Rejects:
@@ -103,7 +165,10 @@ def poisson_rate(count: float, hours: float, rows: int, dispersion: float = 1.0)
     """Garwood's exact interval, widened when counts vary more than Poisson ones."""
     events, exposure = count / dispersion, hours / dispersion
     return Interval(
-        count / hours, gammaincinv(events, 0.025) / exposure, gammaincinv(events + 1, 0.975) / exposure, rows
+        count / hours,
+        (gammaincinv(events, 0.025) if count else 0) / exposure,
+        gammaincinv(events + 1, 0.975) / exposure,
+        rows,
     )
 
 
@@ -141,3 +206,9 @@ def pooled_prevalence(positive: Array, sizes: Array, rows: int) -> Interval:
 def at_least(value: int, rows: int) -> Interval:
     """A count that may be more than was seen."""
     return Interval(value, value, None, rows)
+
+
+def named_in_full(names: Sequence[str]) -> str:
+    """Some of a file's own names, for a note."""
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(f"“{name[:_LONGEST_NAME]}”" for name in names[:_MOST_NAMED]) + more

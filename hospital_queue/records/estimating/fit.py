@@ -7,18 +7,23 @@ import numpy as np
 
 from ...model.clinic import INPUTS, MAX_SERVERS, Clinic
 from ...model.errors import Field, Refused
-from ...model.inputs import Input
+from ...model.inputs import Input, quoted
+from ..reading import cells
+from ..reading.periods import WEEK
 from ..reading.roles import MOMENTS
 from ..reading.table import Table
-from ..reading.times import day_first
+from ..reading.times import DAY, day_first
 from .counts.pools import estimate_pools
 from .counts.rows import estimate_counts
-from .demand import from_arrivals, from_dates
+from .demand import HOUR, from_arrivals, from_dates
 from .events.rows import from_event_rows
 from .findings import FITTED, PATTERN, Findings, Interval, proportion
 from .reading import ANSWERS, Ask, Question, Reading
+from .referrals.rows import estimate_referrals
+from .steps.estimates import estimate_steps
+from .totals.rows import are_totals, estimate_totals
 from .visits.arrival_pattern import arrival_pattern
-from .visits.booking_book import too_steady_for_chance, usual_book
+from .visits.booking_book import booked_wait, too_steady_for_chance, usual_book
 from .visits.estimates import estimate_visits
 from .visits.rows import Visits, from_visit_rows
 from .visits.statuses import ATTENDED, MISSED
@@ -29,6 +34,7 @@ _CHECKED_ANSWERS = (
     replace(INPUTS["batch_size"], name="pool_size", optional=True),
     replace(INPUTS["servers"], optional=True),
 )
+_DATED = ("date", "time", "booked", *MOMENTS, "step_start", "step_end", "referred", "listed", "removed")
 _SAME_RESULT = 0.03  # two readings whose estimates are this close need no question
 _OVERLOADED, _IMPOSSIBLE = 1.1, 2  # loads; a clinic can catch up after closing, but not on as much again
 
@@ -38,19 +44,20 @@ def fit(table: Table, reading: Reading) -> Findings:
     reading = replace(reading, **{spec.name: spec.check(getattr(reading, spec.name)) for spec in _CHECKED_ANSWERS})
     if reading.question:
         return _if_all_agree(table, reading, reading.question)
-    for name in reading.used - table.columns.keys():
+    for name in (reading.used | reading.only.keys()) - table.columns.keys():
         raise Refused("there is no ", Field("column"), f" named {name!r}")
     if not reading.used:
         raise Refused("no column was recognised: say which holds what, or start from the template")
+    table = chosen_rows(table, reading)
     if reading.day_first is not None:
         return _fit(table, reading)
-    dated = [
-        table.columns[name] for role, name in reading.columns.items() if role in ("date", "time", "booked", *MOMENTS)
-    ]
+    dated = [table.columns[name] for role, name in reading.pairs if role in _DATED]
     order, matters = day_first(dated)
     if order is not None or not matters:
         return _fit(table, replace(reading, day_first=order))
     one, other = (_fit(table, replace(reading, day_first=first)) for first in (True, False))
+    if _impossible(one) != _impossible(other):  # a visit that passes midnight does not last a month
+        return min(one, other, key=_impossible)
     if not _agree(one, other, tolerance=1e-5) or one.warnings != other.warnings:
         raise Ask("day_first", "the dates could be day-first or month-first, and that changes the estimates")
     one.daily, one.profile = None, None if one.profile is None else one.profile.assign(weekday=-1)
@@ -60,21 +67,39 @@ def fit(table: Table, reading: Reading) -> Findings:
     return one
 
 
+def _impossible(findings: Findings) -> int:
+    return len(findings.skipped) + findings.slips
+
+
+def chosen_rows(table: Table, reading: Reading) -> Table:
+    """Those of one site or specialty, if the user has chosen any."""
+    for name, value in reading.only.items():
+        if not (chosen := cells.equal_to(table.columns[name], value)).any():
+            raise Refused(f"no row has {quoted(value)} in “{name}”, with whatever else was chosen")
+        table = table.take(np.flatnonzero(chosen))
+    return table
+
+
 def with_answers(reading: Reading, answered: Reading) -> Reading:
     """One reading, with whatever the user has said in another about what the file cannot."""
     given = {name: getattr(answered, name) for name in ANSWERS if getattr(answered, name) is not None}
-    return replace(reading, statuses=reading.statuses | answered.statuses, **given)
+    return replace(reading, statuses=reading.statuses | answered.statuses, only=reading.only | answered.only, **given)
 
 
 def _agree(one: Findings, other: Findings, tolerance: float) -> bool:
-    return one.estimates.keys() == other.estimates.keys() and all(
-        np.isclose(found.value, other.estimates[name].value, rtol=tolerance) for name, found in one.estimates.items()
+    return (
+        one.waiting_list == other.waiting_list
+        and one.estimates.keys() == other.estimates.keys()
+        and all(
+            np.isclose(found.value, other.estimates[name].value, rtol=tolerance)
+            for name, found in one.estimates.items()
+        )
     )
 
 
 def _if_all_agree(table: Table, reading: Reading, question: Question) -> Findings:
     ask, results = Ask("columns", question.text, question.options), []
-    for option in question.options:
+    for option in question.likely:
         try:
             results.append(fit(table, with_answers(option.reading, reading)))
         except Refused:
@@ -88,8 +113,9 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
     rows, clock = visits
     came = (rows["status"] == ATTENDED).to_numpy() if "status" in rows else np.ones(len(rows), bool)
     if "status" in rows and (uncancelled := int(came.sum() + (rows["status"] == MISSED).sum())):
-        findings.no_show = proportion(uncancelled - came.sum(), uncancelled, uncancelled)
-        findings.notes.append(f"{(~came).sum():,} bookings were missed or cancelled, and are not arrivals.")
+        if "status" in reading.columns or "taken" not in reading.columns:
+            findings.no_show = proportion(uncancelled - came.sum(), uncancelled, uncancelled)
+        findings.notes.append(f"{(~came).sum():,} slots were missed, cancelled or free, and are not arrivals.")
     if "date" in rows:
         from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
     elif times := [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]:
@@ -99,7 +125,7 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
             findings.pattern = {name: value for name, value in zip(PATTERN, noticed, strict=True) if value is not None}
         from_arrivals(when, came, clock.dated, findings)
     if "booked" in rows and clock.time_of_day:
-        findings.book = usual_book(rows, clock.days_overlaid, findings)
+        findings.book, findings.booked_wait = usual_book(rows, clock.days_overlaid, findings), booked_wait(rows[came])
     findings.looks_booked = "booked" in rows or (
         "group_size" not in findings.pattern
         and "arrival" in rows
@@ -108,8 +134,7 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
     if not clock.time_of_day:
         findings.profile = None
     if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):
-        value, low, high = (end / clock.days_overlaid for end in (rate.value, rate.low, rate.high or 0))
-        findings.estimates["arrival_rate"], findings.profile = Interval(value, low, high, rate.rows), None
+        findings.estimates["arrival_rate"], findings.profile = rate.times(1 / clock.days_overlaid), None
     visited = rows[came].drop(columns=["status", "booked", "date"], errors="ignore")
     if visited.size:
         estimate_visits(visited, clock.days_overlaid > 1, findings)
@@ -142,8 +167,17 @@ def _fit(table: Table, reading: Reading) -> Findings:
         read = from_visit_rows if reading.layout == "visits" else from_event_rows
         _from_visits(read(table, reading, findings), reading, findings)
         _cross_check(findings)
+    elif reading.layout == "steps":
+        _from_visits(estimate_steps(table, reading, findings), reading, findings)
+    elif reading.layout == "referrals":
+        estimate_referrals(table, reading, findings)
+    elif reading.layout == "counts" and are_totals(table, reading):
+        estimate_totals(table, reading, findings)
     else:
         (estimate_counts if reading.layout == "counts" else estimate_pools)(table, reading, findings)
+    referrals = findings.waiting_list and findings.waiting_list.referrals
+    if referrals and referrals.value and "arrival_rate" not in findings.estimates:
+        findings.estimates["arrival_rate"] = referrals.times(1 / (WEEK * (reading.open_hours or DAY / HOUR)))
     if "gap" in reading.columns and "primary_rate" in findings.estimates and not reading.servers:
         findings.notes.append("Gaps and test times cannot show how many stations there were, so give that yourself.")
     if reading.servers:
@@ -159,7 +193,7 @@ def _fit(table: Table, reading: Reading) -> Findings:
             findings.warnings.append(
                 f"{spec.label} came out as {value:,.4g}, but must be {''.join(spec.allowed)}, so it was left out."
             )
-    if not findings.estimates:
+    if not (findings.estimates or findings.steps or findings.waiting_list):
         raise Refused(" ".join(["nothing could be estimated from these columns.", *findings.warnings]))
     return findings
 
@@ -190,8 +224,8 @@ def with_pattern(clinic: Clinic, findings: Findings) -> Clinic:
 
 
 def without_unseen_extras(example: Clinic, findings: Findings) -> Clinic:
-    """An example's batches and secondary test must not be added to a real clinic's test times."""
-    if "primary_rate" not in findings.estimates:
+    """An example's batches and secondary test must not be added to a real clinic's test times, or to its diary."""
+    if "primary_rate" not in findings.estimates and not findings.book:
         return example
     return replace(example, secondary_share=0, prevalence=None, batch_size=1, min_batch=1)
 

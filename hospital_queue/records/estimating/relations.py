@@ -12,10 +12,11 @@ NEARLY_ALL = 0.9
 
 _FEWEST_FOR_A_PATTERN = 20
 _BEYOND_CHANCE = 4.0  # standard errors; many pairs of columns are tried, so the usual two would find false ones
-_LEAST_EXCESS = 0.06  # of the starts; in a long log, a slight regularity is beyond chance too
+LEAST_EXCESS = 0.06  # of the starts; in a long log, a slight regularity is beyond chance too
 _SHIFTS = np.array([-7, -5, -3, 3, 5, 7])  # in tolerances: how far ends are moved, to see what chance alone gives
 _ALIKE = 0.25  # the rank correlation of successive lengths; test times seldom reach it
 _OVERFLOW_EXPECTED, _OVERFLOW_TOLERATED = 4, 0.2
+_A_MINUTE = 60
 _OVERNIGHT = 20  # times the usual gap
 _STEPS = (3600, 1800, 900, 600, 300, 60, 36, 6, 1)  # 36 and 6 are hundredths of an hour and tenths of a minute
 
@@ -62,9 +63,14 @@ def _ends_between(spans: Spells, low: float, high: float) -> float:
     return float((found > ((low <= length) & (length <= high))).mean())
 
 
+def handovers(spans: Spells, tolerance: float) -> float:
+    """The share of spells that start just as another ends."""
+    return _ends_between(spans, -tolerance, tolerance) if len(spans.start) else 0.0
+
+
 def _beyond_chance(seen: float, by_chance: float, count: int) -> bool:
     error = np.sqrt((by_chance * (1 - by_chance) + 1 / count) / count)
-    return bool(seen - by_chance > max(_BEYOND_CHANCE * error, _LEAST_EXCESS))
+    return bool(seen - by_chance > max(_BEYOND_CHANCE * error, LEAST_EXCESS))
 
 
 def hands_over_at_once(spans: Spells, tolerance: float, step: float) -> bool:
@@ -75,7 +81,13 @@ def hands_over_at_once(spans: Spells, tolerance: float, step: float) -> bool:
         return False
     shifts = _SHIFTS * step * np.ceil(tolerance / step)
     by_chance = np.mean([_ends_between(spans, shift - tolerance, shift + tolerance) for shift in shifts])
-    return _beyond_chance(_ends_between(spans, -tolerance, tolerance), float(by_chance), len(spans.start))
+    return _beyond_chance(handovers(spans, tolerance), float(by_chance), len(spans.start))
+
+
+def is_work(start: Array, end: Array) -> bool:
+    """The same, for two columns of times that are fine enough to show it."""
+    step = max(step_of(start), step_of(end))
+    return step <= _A_MINUTE and hands_over_at_once(spells(start, end), max(step / 2, 1), step)
 
 
 def hands_over_soon(spans: Spells) -> bool:

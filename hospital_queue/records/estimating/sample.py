@@ -18,7 +18,9 @@ from .visits.naming import IGNORED, length_named, moment_named
 from .visits.placings import Length, Moment, guessed_lengths
 
 _ROWS = 1500
+_MOST_TIMES = 81  # an arrival, and both ends of 40 steps
 _MOST_MOMENTS, _MOST_LENGTHS = 10, 6  # the readings to weigh grow with the cube of these
+_PARTS_OF_A_TIME = ((DAY, UNITS["hour"]), (DAY, UNITS["minute"]), (UNITS["hour"], UNITS["minute"]))
 _IN_STEP = 0.98  # the correlation of two times of the same visits
 
 
@@ -49,7 +51,7 @@ class Sample:
     """Its columns as profiles, and its times on one clock."""
 
     def __init__(self, table: Table) -> None:
-        self.table = _unbroken_stretch(table)
+        self.whole, self.table = table, _unbroken_stretch(table)
         self.profiles = {profile.name: profile for profile in profiles_of(self.table)}
 
     def holding(self, *kinds: Holds) -> list[Profile]:
@@ -75,9 +77,14 @@ class Sample:
 
     @cached_property
     def moments(self) -> list[Moment]:
+        """As many as can be weighed against each other."""
+        return self.every_moment[:_MOST_MOMENTS]
+
+    @cached_property
+    def every_moment(self) -> list[Moment]:
         """The columns of times, or if there are none, of numbers that count time from some start."""
         timed = self.holding(Holds.STAMPS, Holds.CLOCKS) or self._elapsed()
-        timed = sorted(timed, key=lambda one: moment_named(one.name) is None)[:_MOST_MOMENTS]
+        timed = sorted(timed, key=lambda one: moment_named(one.name) is None)[:_MOST_TIMES]
         clocks = {one.name: self._clock(one) for one in timed}
         own_days = {one.name: read_times(one.column, self.days_first).day for one in timed if one.holds is Holds.STAMPS}
         if not timed:
@@ -140,6 +147,13 @@ class Sample:
 
         return list(filter(is_time, amounts[: 2 * _MOST_MOMENTS]))
 
+    def _is_part_of_a_time(self, profile: Profile) -> bool:
+        """Such as the hour of an arrival."""
+        if profile.holds is not Holds.NUMBERS or self.counts_time:
+            return False
+        parts = (moment.seconds % cycle // unit for moment in self.moments for cycle, unit in _PARTS_OF_A_TIME)
+        return any((part == profile.numbers).mean() > _IN_STEP for part in parts)
+
     @cached_property
     def lengths(self) -> list[Length]:
         """The columns that could be lengths of time, in each unit that they might be in."""
@@ -151,6 +165,7 @@ class Sample:
         columns = [
             one for one in columns if length_named(one.name) != IGNORED and not one.says("case", "batch", "station")
         ]
+        columns = [one for one in columns if not self._is_part_of_a_time(one)]
         lengths = []
         for one in sorted(columns, key=lambda one: (length_named(one.name) is None, -one.distinct))[:_MOST_LENGTHS]:
             if one.holds is Holds.DURATIONS:

@@ -36,6 +36,7 @@ _BLANKS = pa.array(
         "not required",
     ]
 )
+_SUPPRESSED = r"^(\*+|\.\.+|:|\[[a-z]{1,4}\]|[<≤]=? ?\d\d?|np|n\.p\.|supp|suppressed)$"
 _SIGNS = {"+": 1.0, "+ve": 1.0, "p": 1.0, "-": 0.0, "-ve": 0.0}
 _CLOCKED = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?s?")
@@ -44,6 +45,11 @@ _WITH_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|m|h)(?:ec|econd|in|inute|r|our)?
 def blank(column: pa.Array) -> Array:
     """Which cells are empty, or say that there is no value."""
     return pc.is_in(pc.ascii_lower(column), _BLANKS).to_numpy(zero_copy_only=False)
+
+
+def suppressed(column: pa.Array) -> Array:
+    """Which cells have a mark in place of a count that is too small to publish."""
+    return pc.match_substring_regex(column, _SUPPRESSED, ignore_case=True).to_numpy(zero_copy_only=False)
 
 
 def tidy(text: str) -> str:
@@ -65,6 +71,11 @@ def labels(column: pa.Array) -> Array:
     return np.where(pc.binary_length(column).to_numpy() > 0, codes, -1)
 
 
+def equal_to(column: pa.Array, text: str) -> Array:
+    """Whatever the case and spacing."""
+    return each_distinct(column, tidy(text[:LONGEST]).__eq__) > 0
+
+
 def _any(column: pa.Array, pattern: str) -> bool:
     return bool(pc.any(pc.match_substring_regex(column, pattern)).as_py())
 
@@ -72,7 +83,7 @@ def _any(column: pa.Array, pattern: str) -> bool:
 def numbers(column: pa.Array, decimal_comma: bool, whole: bool = False) -> Array:
     """The decimal mark is settled from the whole column, and failing that from the file's separator.
 
-    In a column of `whole` numbers, 1,234 and 1.234 both mean a thousand and more.
+    In a column of `whole` numbers, 1,234 means a thousand and more. So does 1.234, where the file has decimal commas.
     """
     values, grouped = pc.unique(column), r"[1-9]\d{0,2}([.,]\d{3})+"
     telling = values.filter(pc.invert(pc.match_substring_regex(values, f"^{grouped}$")))
@@ -81,7 +92,8 @@ def numbers(column: pa.Array, decimal_comma: bool, whole: bool = False) -> Array
 
     def read(text: str) -> float:
         text = re.sub(r"[\s'’]", "", text)
-        if whole and not (comma or point) and re.fullmatch(grouped, text):
+        might_be_a_fraction = text.count(".") == 1 and not decimal_comma
+        if whole and not (comma or point or might_be_a_fraction) and re.fullmatch(grouped, text):
             return float(re.sub("[.,]", "", text))
         mark, thousands = (",", ".") if decimal_comma else (".", ",")
         if re.fullmatch(rf"[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{mark}\d*)?", text):

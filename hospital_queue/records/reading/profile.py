@@ -53,7 +53,7 @@ class Profile:
 
     @cached_property
     def _filled(self) -> pa.Array:
-        return self.column.filter(~cells.blank(self.column))
+        return self.column.filter(~(cells.blank(self.column) | cells.suppressed(self.column)))
 
     @cached_property
     def _spread(self) -> pa.Array:
@@ -62,6 +62,10 @@ class Profile:
     @cached_property
     def numbers(self) -> Array:
         return cells.numbers(self.column, self._decimal_comma)
+
+    @cached_property
+    def counts(self) -> Array:
+        return cells.numbers(self.column, self._decimal_comma, whole=True)
 
     @cached_property
     def labels(self) -> Array:
@@ -80,20 +84,20 @@ class Profile:
             dated |= ~np.isnan(times.day)
             timed |= ~np.isnan(times.clock)
             past_midnight |= times.clock > 0
-        enough = _NEARLY_ALL if self._numeric else 0.5
+        enough = _NEARLY_ALL if self.is_numeric else 0.5
         if dated.mean() > enough:
             return Holds.STAMPS if past_midnight.any() else Holds.DATES
         return Holds.CLOCKS if timed.mean() > enough and past_midnight.any() else None
 
     @cached_property
-    def _numeric(self) -> bool:
+    def is_numeric(self) -> bool:
         return bool((~np.isnan(cells.numbers(self._spread, self._decimal_comma))).mean() > _MOST)
 
     @cached_property
     def holds(self) -> Holds:
         if not len(self._filled):
             return Holds.NOTHING
-        if self._numeric:
+        if self.is_numeric:
             return self._as_times if self._as_times and self._numbers_are_times() else Holds.NUMBERS
         if (~np.isnan(read_ranges(self._spread)[1])).mean() > _MOST:
             return Holds.PERIODS
@@ -164,8 +168,7 @@ class Profile:
 
     @cached_property
     def is_whole(self) -> bool:
-        whole = cells.numbers(self.column, self._decimal_comma, whole=True)
-        return self.holds is Holds.NUMBERS and not (whole % 1 > 0).any()
+        return self.holds is Holds.NUMBERS and not (self.counts % 1 > 0).any()
 
     @property
     def is_category(self) -> bool:

@@ -28,27 +28,55 @@ ROLES = {
     "rate": "Rate of arrivals",
     "positives": "Positives",
     "pool_size": "Pool size",
+    "taken": "Empty if the slot is free",
+    "step_start": "A step starts",
+    "step_end": "A step ends",
+    "step_duration": "A step's duration",
+    "step_staff": "Who does a step",
+    "type": "Type of patient",
+    "year": "Year",
+    "measure": "What the row counts",
+    "referrals": "Count of referrals",
+    "removals": "Count of removals",
+    "waiting": "Size of the list",
+    "band": "Count in a band of weeks",
+    "weeks_waited": "Weeks waited",
+    "referred": "Date of referral",
+    "listed": "Date of referral, if all still wait",
+    "removed": "Date seen or removed",
 }
 MOMENTS = ("arrival", "primary_start", "primary_end", "secondary_start", "secondary_end")
 DURATIONS = ("primary_duration", "secondary_duration", "wait")
+GROUPS = ("count", "referrals", "removals", "waiting", "band", "step_start", "step_end", "step_staff", "removed")
+"""The roles that several columns may have."""
 
 
 class Layout(NamedTuple):
-    label: str
+    row: str  # what each is
     roles: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return f"A row for each {self.row}"
 
 
 LAYOUTS = {
     "visits": Layout(
-        "A row for each visit",
-        ("date", *MOMENTS, *DURATIONS, "gap", "booked", "status", "case", "batch", "station", "result"),
+        "visit",
+        ("date", *MOMENTS, *DURATIONS, "gap", "booked", "status", "taken", "case", "batch", "station", "result")
     ),
-    "events": Layout(
-        "A row for each event", ("case", "activity", "time", "date", "lifecycle", "batch", "station", "result")
-    ),
+    "events": Layout("event", ("case", "activity", "time", "date", "lifecycle", "batch", "station", "result")),
     "counts": Layout(
-        "Counts or rates by day or hour", ("date", "time", "weekday", "site", "count", "rate", "positives")
+        "period",
+        ("date", "year", "time", "weekday", "site", "count", "rate", "positives", "referrals", "removals", "waiting",
+         "band", "weeks_waited", "measure"),
     ),
-    "pools": Layout("A row for each pool", ("positives", "pool_size")),
-}
+    "pools": Layout("pool", ("positives", "pool_size")),
+    "steps": Layout(
+        "step, or steps side by side",
+        ("case", "activity", "time", "lifecycle", "date", "arrival", "step_start", "step_end", "step_duration",
+         "step_staff", "type"),
+    ),
+    "referrals": Layout("referral", ("referred", "listed", "removed", "status", "date", "weeks_waited")),
+}  # fmt: skip
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}

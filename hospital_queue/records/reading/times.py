@@ -44,17 +44,29 @@ class Times(NamedTuple):
 def day_first(columns: Iterable[pa.Array]) -> tuple[bool | None, bool]:
     """Whether 01/02/2024 has the day first (None if the columns cannot tell), and whether any date is of that kind."""
     firsts = seconds = 0
+    dates: set[tuple[int, int, str]] = set()
     open_question = False
     for column in columns:
         heads = pc.unique(pc.utf8_slice_codeunits(column, 0, 14)).to_pylist()
-        for match in filter(None, map(re.compile(r"(?:[A-Za-z]{3},? )?(\d{1,2})([-/.])(\d{1,2})\2\d\d").match, heads)):
+        for match in filter(
+            None, map(re.compile(r"(?:[A-Za-z]{3},? )?(\d{1,2})([-/.])(\d{1,2})\2(\d{2,4})").match, heads)
+        ):
             first, second = int(match[1]), int(match[3])
+            dates.add((first, second, match[4]))
             firsts += second <= 12 < first <= 31 or (match[2] == "." and second <= 12)
             seconds += first <= 12 < second <= 31
             open_question |= first != second and max(first, second) <= 12
     if open_question and min(firsts, seconds) > 0.1 * max(firsts, seconds):
         raise Refused("some dates have the day first and others the month, so the rest cannot be read: use one order")
-    return (None if firsts == seconds else firsts > seconds), open_question
+    return (_day_first_if_monthly(dates) if firsts == seconds else firsts > seconds), open_question
+
+
+def _day_first_if_monthly(dates: set[tuple[int, int, str]]) -> bool | None:
+    """Over several years, the part that is always 1 is the day: they are not the first days of each January."""
+    firsts, seconds, years = ({date[part] for date in dates} for part in range(3))
+    if len(years) < 2 or (firsts == {1}) == (seconds == {1}):
+        return None
+    return firsts == {1}
 
 
 def _date(text: str, days_first: bool) -> float:

@@ -36,12 +36,20 @@ def concepts(name: str) -> frozenset[str]:
     return frozenset(meaning for meaning, pattern in _SECTIONS["names"].items() if pattern.search(text))
 
 
+def besides(name: str, *meanings: str) -> str:
+    """The words of a name that have none of these meanings, and do not just join others."""
+    text = words(name)
+    for meaning in (*meanings, "joining"):
+        text = _SECTIONS["names"][meaning].sub("", text)
+    return " ".join(text.split())
+
+
 def says_only(name: str, *meanings: str) -> bool:
     """Whether a name has no word besides a unit and those with these meanings."""
-    text = words(name)
-    for pattern in (*(_SECTIONS["names"][meaning] for meaning in meanings), *_SECTIONS["units"].values()):
+    text = besides(name, *meanings)
+    for pattern in _SECTIONS["units"].values():
         text = pattern.sub("", text)
-    return not re.search("[a-z]{3}", text)  # such as "in", "of" or "de"
+    return not re.search("[a-z]", text)
 
 
 def unit_by_name(name: str) -> str | None:

@@ -1,6 +1,7 @@
 """Names for scenarios that the user has not named, from what sets each apart."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -66,8 +67,10 @@ def _description(scenario: Scenario, scenarios: Sequence[Scenario]) -> str:
         parts = []
     differences: dict[type, Any] = {OneStep: _one_step_differences, Scenario: _settings_that_differ}
     parts += scenario.pick(differences)(scenario, scenarios)
+    while len(parts) > 1 and len(", ".join(parts)) > MAX_NAME:
+        parts.pop()
     text = ", ".join(parts) or ("as first kept" if len(scenarios) > 1 else scenario.name)
-    return (text[0].upper() + text[1:])[:MAX_NAME].strip()
+    return textwrap.shorten(text[0].upper() + text[1:], MAX_NAME, placeholder="…")
 
 
 def side_by_side(current: Scenario, kept: Sequence[Scenario]) -> list[Any]:

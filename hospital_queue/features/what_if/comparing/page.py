@@ -85,7 +85,7 @@ def _manage(names: list[str]) -> None:
             words.filled("Name the current {clinic}"),
             key="new name",
             max_chars=MAX_NAME,
-            placeholder="Three stations",
+            placeholder="Option A",
             width=320,
         )
         keep = state.after_edits(state.attempt, "scenarios", _keep)

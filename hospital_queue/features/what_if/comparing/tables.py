@@ -12,12 +12,14 @@ from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
-from ....scenario import Scenario, SeveralSteps, TimedLab
+from ....scenario import ReferralList, Scenario, SeveralSteps, TimedLab
 from ...day.words import station_hours
 from ...lab import tables as lab
 from ...lab.values import Answer as LabAnswer
 from ...pathway import tables as pathway
 from ...pathway.words import GROWS, about
+from ...waiting_list import tables as waiting_list
+from ...waiting_list.values import Answer as ListAnswer
 from .values import Compared, Entry
 from .words import costs_compare
 
@@ -98,8 +100,12 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
 
 
 def settings(scenario: Scenario) -> dict[str, str]:
-    """What the user gave, for a clinic of several steps or a lab by the clock."""
-    by_model: dict[type, Callable[[Any], dict[str, str]]] = {SeveralSteps: pathway.settings, TimedLab: lab.settings}
+    """What the user gave, for any kind but a clinic of one step."""
+    by_model: dict[type, Callable[[Any], dict[str, str]]] = {
+        SeveralSteps: pathway.settings,
+        TimedLab: lab.settings,
+        ReferralList: waiting_list.settings,
+    }
     return scenario.pick(by_model)(scenario)
 
 
@@ -109,6 +115,8 @@ def _column(entry: Entry) -> dict[str, str]:
         cost = {"Cost": measured("cost", _for_its_cost(entry), words)} if _has_its_own_prices(entry) else {}
         standing = in_brief(entry.scenario, entry.own_result)
         return {words["mean_wait"].label: measured("mean_wait", entry.result, words), "Targets": standing} | cost
+    if isinstance(entry, ListAnswer):
+        return waiting_list.outcome(entry)
     if isinstance(entry, LabAnswer):
         priced = {"Cost": f"{money(entry.scenario.cost)} a {entry.scenario.period}"} if entry.scenario.cost else {}
         return lab.outcome(entry) | priced

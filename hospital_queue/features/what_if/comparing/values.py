@@ -6,6 +6,7 @@ from ....model.results import Result
 from ....scenario import OneStep
 from ...lab.values import Answer as LabAnswer
 from ...pathway.values import Answer
+from ...waiting_list.values import Answer as ListAnswer
 
 
 @dataclass(frozen=True)
@@ -18,5 +19,5 @@ class Compared:
     day: Result | None
 
 
-Entry = Compared | Answer | LabAnswer
-"""One scenario of a comparison that has a clinic of several steps, or a lab by the clock, in it."""
+Entry = Compared | Answer | LabAnswer | ListAnswer
+"""One scenario of a comparison in which some are not clinics of one step."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from ....display.words.amounts import grows_without_end
 from ....model.pathway.results import PathwayResult
 from ....scenario import HOURS
+from ...waiting_list.values import Answer as ListAnswer
 from .values import Compared, Entry
 
 
@@ -30,6 +31,8 @@ def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str
 
 
 def _wait_in_hours(entry: Entry) -> float:
+    if isinstance(entry, ListAnswer):
+        return entry.weeks_of_referrals * HOURS["week"]
     result = entry.result.totals if isinstance(entry.result, PathwayResult) else entry.result
     return math.inf if result is None or grows_without_end(result) else result["mean_wait"] * HOURS[entry.scenario.unit]
 

@@ -13,9 +13,10 @@ from ...reading import cells
 from ...reading.profile import Holds, Profile
 from ...reading.times import read_times
 from ...reading.vocabulary import words
-from ..reading import Option, Reading, asking
+from ..reading import NONE_OF_THESE, Option, Reading, asking
 from ..relations import NEARLY_ALL, step_of
 from ..sample import Sample
+from ..totals.figures import Figure, sums_among
 from ..visits.guess import guess_visits
 
 _SHORTEST_PERIOD = 300  # seconds
@@ -87,8 +88,12 @@ def _named_counts(amounts: list[Profile]) -> list[Profile]:
 
 def _total_of(amounts: list[Profile]) -> list[Profile]:
     """A column that is the sum of all the others."""
-    everything = np.nansum([one.numbers for one in amounts], axis=0)
-    return [one for one in amounts if len(amounts) > 2 and (2 * one.numbers == everything).mean() >= NEARLY_ALL][:1]
+    sums = {one.name for one in sums_among([Figure(one.name, one.numbers) for one in amounts])}
+    return [one for one in amounts if one.name in sums][:1]
+
+
+def _counting(columns: list[Profile]) -> dict[str, tuple[str, ...]]:
+    return {"count": tuple(one.name for one in columns)}
 
 
 def guess_counts(sample: Sample, insist: bool) -> Reading | None:
@@ -108,14 +113,14 @@ def guess_counts(sample: Sample, insist: bool) -> Reading | None:
         one for one in numbers if one.says("count") or (one.is_amount and one.is_whole and not one.says(*_NOT_A_COUNT))
     ]
     rates = [one for one in numbers if one.says("rate")]
-    counts = _named_counts([one for one in amounts if not one.says("rate", "size", "gap", "wait", "length")])
+    counts = _named_counts([one for one in amounts if not one.says("rate", "size", "gap", "wait", "length", "list")])
     about_visits = any(one.says("case") and not one.says("count") for one in sample.profiles.values())
     if not insist and (about_visits or not (periods or counts)):
         return None
     positives = [one for one in numbers if one.says("positives") and not one.says("rate")]
     reading = Reading(layout="counts", columns=columns | ({"positives": positives[0].name} if positives else {}))
     if counts:
-        return replace(reading, counts=tuple(one.name for one in counts))
+        return replace(reading, groups=_counting(counts))
     if rates:
         return replace(reading, columns=reading.columns | {"rate": rates[0].name})
     unnamed = [
@@ -128,16 +133,16 @@ def _unnamed(sample: Sample, reading: Reading, amounts: list[Profile], insist: b
     """Evenly spaced times may as well be appointments, and the number beside them an age or a room."""
     if not amounts:
         return reading if insist else None
-    options = [Option(f"“{one.name}”", replace(reading, counts=(one.name,))) for one in amounts[:_MOST_OPTIONS]]
+    options = [Option(f"“{one.name}”", replace(reading, groups=_counting([one]))) for one in amounts[:_MOST_OPTIONS]]
     if len(amounts) > 1:
-        options.append(Option("All of them, added up", replace(reading, counts=tuple(one.name for one in amounts))))
+        options.append(Option("All of them, added up", replace(reading, groups=_counting(amounts))))
     time = sample.profiles.get(reading.columns.get("time", ""))
     could_be_visits = "site" in reading.columns or (time and time.holds in (Holds.STAMPS, Holds.CLOCKS))
     if could_be_visits and not insist:
         visits = guess_visits(sample)
         if visits.columns.keys() & {"status", "primary_duration", "primary_end"}:
             return None
-        options.append(Option("None: each row is one patient", replace(visits, question=None)))
+        options.append(Option(f"{NONE_OF_THESE}: each row is one patient", replace(visits, question=None)))
     shown = "; ".join(f"“{one.name}” has {one.examples()}" for one in amounts[:_MOST_OPTIONS])
     return asking(f"which column counts the arrivals in each period? {shown}", options)
 

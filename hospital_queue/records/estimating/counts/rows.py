@@ -7,20 +7,23 @@ import pyarrow as pa
 from ....model.clinic import Array
 from ....model.errors import Refused
 from ...reading import cells
+from ...reading.profile import Profile
 from ...reading.roles import UNITS
 from ...reading.table import Table
 from ...reading.times import DAY, read_ranges, read_times
-from ...reading.vocabulary import concepts, unit_by_name
+from ...reading.vocabulary import unit_by_name
 from ..demand import HOUR, from_periods, whole_day_hours
 from ..findings import Findings, Rejects, proportion
 from ..reading import Reading
+from ..totals.levels import counted_once
 from ..visits.times import restrict_dates, row_dates
 
 
 def amount(table: Table, name: str, rejects: Rejects, whole: bool = True) -> Array:
     """A column of numbers that cannot be negative. Rows without one are rejected."""
     values = cells.numbers(table.columns[name], table.decimal_comma, whole)
-    rejects.add(np.isnan(values) & ~cells.blank(table.columns[name]), f"“{name}” is not a number")
+    is_empty = cells.blank(table.columns[name]) | cells.suppressed(table.columns[name])
+    rejects.add(np.isnan(values) & ~is_empty, f"“{name}” is not a number")
     rejects.add(values < 0, f"“{name}” is negative")
     rejects.add(values > 1e9, f"“{name}” is impossibly large")
     return values
@@ -106,17 +109,6 @@ def _open_periods(rows: pd.DataFrame, reading: Reading, findings: Findings) -> p
     return _by_hour(_with_empty_slots(rows, findings) if dated and reading.counts else rows)
 
 
-def _days_in_a_row(rows: pd.DataFrame, reading: Reading, findings: Findings) -> float:
-    """Dates a week apart may be weekly totals or a weekly clinic. Only the column's name can tell."""
-    steps = np.diff(np.unique(rows["day"]))
-    if len(steps) < 2 or not steps.min() >= 7:
-        return 1
-    named = concepts(" ".join([reading.columns.get("date", ""), *reading.counts]))
-    span, days = ("month", 365.25 / 12) if "month" in named else ("week", 7) if "week" in named else ("day", 1)
-    findings.warnings.append(f"The dates are a week or more apart, and each row was read as one {span}'s total.")
-    return days
-
-
 def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
     """Add the arrival rate and its pattern to the findings."""
     columns, rejects, counted = reading.columns, Rejects(table.rows, table.overfull), bool(reading.counts)
@@ -125,9 +117,6 @@ def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
     if not columns.keys() & {"date", "time", "weekday"}:
         raise Refused("no column says which day or period each count is for")
     when, names = _when(table, reading, rejects), reading.counts or (columns["rate"],)
-    if "site" in columns:
-        totals = cells.each_distinct(table.columns[columns["site"]], lambda site: "total" in site or site == "all")
-        rejects.add((totals > 0) & (not totals.all()), "it is a total of other rows")
     amounts = np.array([amount(table, name, rejects, counted) for name in names])
     rejects.add(np.isnan(amounts).all(axis=0), "the count or rate is missing")
     tests, positives = np.nansum(amounts, axis=0), np.full(len(when), np.nan)
@@ -135,11 +124,15 @@ def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
         positives = amount(table, columns["positives"], rejects)
         rejects.add(positives > tests, "there are more positives than tests")
     good = rejects.settle(findings)
+    if "site" in columns:
+        site = Profile(columns["site"], table.columns[columns["site"]], table.decimal_comma)
+        period = when.groupby(list(when), dropna=False).ngroup().to_numpy()
+        good = counted_once([site], period, tests, good, findings)
 
     rows = _stacked(when[good], names, amounts[:, good], findings)
     whole_days = rows["clock"].isna().all()
     if whole_days:
-        rows["hours"] = whole_day_hours(reading.open_hours, findings) * _days_in_a_row(rows, reading, findings)
+        rows["hours"] = whole_day_hours(reading.open_hours, findings)
     else:
         rows["hours"] = rows["length"] / HOUR
     if not counted:

@@ -12,7 +12,7 @@ from ...reading import cells
 from ...reading.profile import Holds, Profile, in_order
 from ...reading.roles import MOMENTS, UNITS
 from ...reading.times import DAY
-from ...reading.vocabulary import meaning_of
+from ...reading.vocabulary import is_exactly
 from ..reading import Option, Reading, asking
 from ..relations import NEARLY_ALL
 from ..sample import Sample
@@ -21,6 +21,7 @@ from ..visits.placings import Moment
 from ..visits.timeline import timelines
 from .rows import activity_names, visit_numbers
 
+_STAGES = ("joins", "begins", "completes", "quits")
 _MOST_TRIED = 8  # columns as the case, and as the activity
 _MOST_EVENTS = 12  # kinds of event that are weighed as moments
 _REPEATS = 1.5  # rows for each case, on average
@@ -52,7 +53,7 @@ def _steps_of_a_visit(case: Array, kind: Array, time: Array) -> bool:
 
 def _is_stage(profile: Profile) -> bool:
     counts = cells.commonest(profile.column, _MOST_EVENTS)
-    bare = sum(n for text, n in counts.items() if meaning_of(text, "begins", "completes") and len(text.split()) == 1)
+    bare = sum(n for text, n in counts.items() if any(is_exactly(text, stage) for stage in _STAGES))
     return profile.holds is Holds.TEXT and bare >= NEARLY_ALL * len(profile.column)
 
 
@@ -62,7 +63,7 @@ def _by_values(sample: Sample, time: Moment) -> dict[str, str] | None:
     cases = sorted(cases, key=lambda one: (not one.says("case"), -one.distinct))[:_MOST_TRIED]
     kinds = sorted((one for one in labels if one.is_category), key=lambda one: (not one.says("activity"), one.distinct))
     kinds = kinds[:_MOST_TRIED]
-    pairs = [(activity, stage) for activity, stage in permutations(kinds, 2) if _is_stage(stage)]
+    pairs = [(activity, stage) for activity, stage in permutations(kinds, 2) if _is_stage(stage) or stage.distinct == 2]
     for case in cases:
         for activity in kinds:
             if _steps_of_a_visit(case.labels, activity.labels, time.seconds):
@@ -79,6 +80,8 @@ def _by_names(sample: Sample) -> dict[str, str]:
     labels = sample.holding(Holds.TEXT, Holds.NUMBERS)
     stages = list(filter(_is_stage, labels))
     activities = [one for one in labels if one.says("activity") and one.holds is Holds.TEXT and not one.says("case")]
+    activities = [one for one in activities if one not in stages] or activities
+    stages = [one for one in stages if one not in activities]
     cases = [
         one for one in labels if one.says("case", "id") and not one.says("activity") and one.distinct < len(one.column)
     ]
@@ -105,12 +108,25 @@ def _as_moments(sample: Sample, columns: dict[str, str], time: Moment) -> list[M
     ]
 
 
+def case_and_activity(sample: Sample, time: Moment | None) -> dict[str, str] | None:
+    """Their columns, and any that says whether each row is a start or an end."""
+    columns = (time and _by_values(sample, time)) or _by_names(sample)
+    return columns if {"case", "activity"} <= columns.keys() else None
+
+
+def event_columns(sample: Sample) -> dict[str, str] | None:
+    """The same with the time, if the table is a log of events."""
+    time = _time(sample)
+    columns = time and case_and_activity(sample, time)
+    return columns | {"time": time.name} if time and columns else None
+
+
 def guess_events(sample: Sample, insist: bool) -> Reading | None:
     """None if the table is no log of events, unless the user `insist`s that it is."""
     time = _time(sample) or (next(iter(sample.moments), None) if insist else None)
-    columns = (time and _by_values(sample, time)) or _by_names(sample)
-    if not time or not {"case", "activity"} <= columns.keys():
-        return Reading(layout="events", columns=columns | ({"time": time.name} if time else {})) if insist else None
+    if not time or not (columns := case_and_activity(sample, time)):
+        known = _by_names(sample) | ({"time": time.name} if time else {})
+        return Reading(layout="events", columns=known) if insist else None
     columns["time"] = time.name
     if sample.date and sample.profiles[time.name].holds is not Holds.STAMPS:
         columns["date"] = sample.date.name

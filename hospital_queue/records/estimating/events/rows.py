@@ -11,7 +11,7 @@ from ...reading import cells
 from ...reading.roles import MOMENTS, ROLES
 from ...reading.table import Table
 from ...reading.vocabulary import meaning_of
-from ..findings import Findings, Rejects
+from ..findings import Findings, Rejects, named_in_full
 from ..reading import Ask, Reading
 from ..visits.checks import complete_and_check, note_lost_arrivals
 from ..visits.rows import Visits, read_labels
@@ -43,19 +43,15 @@ def _marks(table: Table, reading: Reading) -> dict[str, Array]:
     """Which events are each moment. An activity's own name stands for its start, or as an end, its completion."""
     names, own = activity_names(table, reading.columns), table.columns[reading.columns["activity"]]
     stage = table.columns.get(reading.columns.get("lifecycle", ""))
-
-    def equal(column: pa.Array, name: str) -> Array:
-        return cells.each_distinct(column, cells.tidy(name[: cells.LONGEST]).__eq__) > 0
-
     wanted, marks = dict(reading.activities), {}
     for test in ("primary", "secondary"):  # naming one end by the activity names the other too
         for name in filter(None, (wanted.get(f"{test}_start"), wanted.get(f"{test}_end"))):
-            if not equal(names, name).any():
+            if not cells.equal_to(names, name).any():
                 wanted = {f"{test}_start": name, f"{test}_end": name} | wanted
     for role in filter(wanted.get, MOMENTS):
-        marks[role] = equal(names, wanted[role])
+        marks[role] = cells.equal_to(names, wanted[role])
         if not marks[role].any() and stage is not None:
-            itself = equal(own, wanted[role])
+            itself = cells.equal_to(own, wanted[role])
             staged = itself & _at_stage(stage, "completes" if role.endswith("end") else "begins")
             marks[role] = itself if role == "arrival" and not staged.any() else staged
         if not marks[role].any():
@@ -76,6 +72,9 @@ def from_event_rows(table: Table, reading: Reading, findings: Findings) -> Visit
     time, case = clock.moments["time"], cells.labels(table.columns[reading.columns["case"]])
     rejects.add(case < 0, f"“{ROLES['case']}” is missing")
     marks, usable = _marks(table, reading), np.flatnonzero(rejects.good)
+    unused = activity_names(table, reading.columns).filter(~np.any(list(marks.values()), axis=0))
+    if left_out := list(cells.commonest(unused, MOST_ACTIVITIES)):
+        findings.notes.append(f"These activities were left out: {named_in_full(left_out)}.")
     order, number = visit_numbers(case[usable], time[usable], next(iter(marks.values()))[usable])
     order = usable[order]
     events = {role: np.where(marked, time, np.nan) for role, marked in marks.items()}

@@ -6,6 +6,7 @@ import pandas as pd
 from ....model.clinic import Array
 from ....model.diary import MAX_BOOKINGS
 from ...reading.times import DAY
+from ..demand import HOUR
 from ..findings import Findings, UsualBook
 from .statuses import ATTENDED, MISSED
 
@@ -20,6 +21,15 @@ def too_steady_for_chance(arrivals: Array) -> bool:
     gaps = np.diff(np.sort(arrivals))
     gaps = gaps[gaps <= _BREAK * np.median(gaps)] if len(gaps) else gaps
     return bool(len(gaps) >= _FEWEST and gaps.std() < _STEADY * gaps.mean())
+
+
+def booked_wait(rows: pd.DataFrame) -> float | None:
+    """In hours. Somebody who comes early is not yet waiting."""
+    if "primary_start" not in rows:
+        return None
+    due = rows[[role for role in ("booked", "arrival") if role in rows]].max(axis=1)
+    waits = (rows["primary_start"] - due).clip(lower=0)
+    return float(waits.mean() / HOUR) if waits.count() >= _FEWEST else None
 
 
 def usual_book(rows: pd.DataFrame, days_overlaid: int, findings: Findings) -> UsualBook | None:

@@ -71,7 +71,7 @@ def _batch_numbers(visits: pd.DataFrame, findings: Findings) -> Array | None:
 def _waits(visits: pd.DataFrame, findings: Findings) -> None:
     in_order = visits.sort_values("arrival", kind="stable") if "arrival" in visits else visits
     findings.waits = in_order["wait"].dropna().to_numpy() / HOUR
-    if "arrival" in visits:
+    if {"arrival", "primary_start"} <= set(visits):
         waited = visits.dropna(subset="wait")
         findings.longest_queue = int(at_once(waited["arrival"].to_numpy(), waited["primary_start"].to_numpy()).max())
 

@@ -8,13 +8,14 @@ from ...reading.profile import Holds, Profile
 from ...reading.times import DAY, read_times
 from ...reading.vocabulary import concepts, is_exactly, says_only
 from ..reading import Option, Reading, asking
-from ..relations import NEARLY_ALL
+from ..relations import NEARLY_ALL, step_of
 from ..sample import Sample
 from .naming import moment_named
 from .placings import Moment
 from .statuses import is_status
 from .timeline import Timeline, timelines
 
+_SHORTEST_SLOT, _FEW_FREE = 300, 0.01  # seconds, and a share of the slots
 _MOST_ROWS_A_PATIENT = 8  # on average; more rows than that with one id and one time are a delivery or a period
 
 
@@ -42,7 +43,9 @@ def _case(sample: Sample, arrival: Moment | None, taken: set[str]) -> Profile | 
     if arrival is None:
         return None
     for one in sample.holding(Holds.TEXT, Holds.NUMBERS):
-        if one.name in taken or not len(one.column) / _MOST_ROWS_A_PATIENT < one.distinct < len(one.column):
+        if one.name in taken or one.says("time", "date", "period"):
+            continue
+        if not len(one.column) / _MOST_ROWS_A_PATIENT < one.distinct < len(one.column):
             continue
         known = (one.labels >= 0) & ~np.isnan(arrival.seconds)
         gaps = pd.Series(arrival.seconds[known]).sort_values().groupby(pd.Series(one.labels[known])).diff().dropna()
@@ -52,6 +55,17 @@ def _case(sample: Sample, arrival: Moment | None, taken: set[str]) -> Profile | 
         if many and (named or ((same_day == 0).mean() >= NEARLY_ALL and (one.holds is Holds.TEXT or one.is_whole))):
             return one
     return None
+
+
+def _are_slots(moment: Moment) -> bool:
+    return step_of(moment.seconds) >= _SHORTEST_SLOT
+
+
+def _taken(sample: Sample, first: Moment | None, used: set[str]) -> Profile | None:
+    """In a diary with a row for each slot, the patient's id is empty in those that are free."""
+    ids = [one for one in sample.named("case") if one.name not in used and says_only(one.name, "case", "id")]
+    some_empty = [one for one in ids if _FEW_FREE < cells.blank(one.column).mean() < NEARLY_ALL]
+    return some_empty[0] if some_empty and first and _are_slots(first) else None
 
 
 def _booked_by_date(sample: Sample) -> bool:
@@ -74,6 +88,10 @@ def _reading(sample: Sample, timeline: Timeline) -> Reading:
     if status := next((one for one in spare if is_status(one, in_a_book)), None):
         columns["status"] = status.name
     arrival = next((moment for moment in sample.moments if moment.name == first), None)
+    if taken := _taken(sample, arrival, set(columns.values())):
+        columns["taken"] = taken.name
+    if "arrival" in columns and arrival and arrival.named is None and columns.keys() & {"taken", "status"}:
+        columns["booked" if _are_slots(arrival) else "arrival"] = columns.pop("arrival")
     if case := _case(sample, arrival, set(columns.values())):
         columns["case"] = case.name
     if "primary_start" in columns:  # an empty column for the second test says that nobody had one

@@ -29,13 +29,15 @@ def length_named(name: str) -> str | None:
     said = concepts(name)
     if "not_an_input" in said or "total" in said:
         return IGNORED
+    if "people" in said or ("count" in said and "time" not in said and not unit_by_name(name)):
+        return IGNORED
     for meaning in ("gap", "wait"):
         if meaning in said and "id" not in said:
             return meaning
     if said & {"id", "count", "rate", "positives", "size", "result"}:
         return IGNORED
     timed = bool(said & {"length", "time"} or unit_by_name(name))
-    if (timed and said & {"test", "second"}) or (
+    if (timed and said & {"test", "second", "triage"}) or (
         ("length" in said or unit_by_name(name)) and says_only(name, "length", "time")
     ):
         return "test"

@@ -5,7 +5,7 @@ names.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -23,6 +23,8 @@ _HANDS_OVER_AT_ONCE, _HANDS_OVER_SOON, _HAS_A_CEILING = 7, 3, 1
 _NAME_FITS, _NAME_CONFLICTS, _NAMED_AS_THE_TEST = 1, -2, 1
 ENOUGH, _DOUBTFUL = 2, 1  # a doubtful placing is put to the user
 
+_SHUFFLES, _FAR_BEYOND = 20, 6  # standard deviations of theirs
+_LONGEST_UNLESS_CALLED_A_TEST = 2 * UNITS["hour"]
 LONGEST_UNNAMED = DAY / 2  # a usual test or wait, for columns that only their values vouch for
 
 
@@ -112,6 +114,9 @@ def between_moments(moments: list[Moment], spans: dict[tuple[str, str], Length])
             continue
         elif relations.hands_over_soon(spells):
             points += _HANDS_OVER_SOON
+        elif _might_be_a_stay(spells.end - spells.start, start.name, end.name):
+            yield Placing(roles, min(points, _DOUBTFUL), start.seconds, end.seconds)
+            continue
         points += _HAS_A_CEILING if relations.ceiling(*spells) else 0
         yield Placing(roles, points, start.seconds, end.seconds)
 
@@ -157,6 +162,9 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
         if not relations.precedes(start, end) or not len(spells.start):
             continue
         tolerance = _tolerance(*parts.values())
+        unnamed = [
+            role for (role, part), fit in zip(parts.items(), fits, strict=True) if isinstance(part, Length) and not fit
+        ]
         fine_enough = all(
             relations.step_of(part.seconds) <= UNITS["minute"] for part in parts.values() if isinstance(part, Moment)
         )
@@ -164,7 +172,7 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
         if (
             long_enough
             and relations.hands_over_at_once(spells, tolerance, relations.step_of(np.append(*spells)))
-            and not _wait_changes_nothing(parts, tolerance)
+            and all(_beats_its_shuffles(parts, role, tolerance) for role in unnamed)
         ):
             unit = next((part.unit for part in parts.values() if isinstance(part, Length) and part.unit), None)
             borne_out.append(Placing(roles, _HANDS_OVER_AT_ONCE + sum(fits) - len(parts), start, end, unit))
@@ -175,12 +183,21 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
     return placings + _lengths_alone(lengths, {placing.roles.get("primary_duration") for placing in placings})
 
 
-def _wait_changes_nothing(parts: dict[str, Moment | Length], tolerance: float) -> bool:
-    """A wait that hardly varies only shifts every time alike, and so would turn any start into an arrival."""
-    if "wait" not in parts:
-        return False
-    waits = parts["wait"].seconds
-    return bool(np.nanquantile(waits, relations.NEARLY_ALL) - np.nanmin(waits) <= tolerance)
+def _beats_its_shuffles(parts: dict[str, Moment | Length], role: str, tolerance: float) -> bool:
+    """Whether tests start as others end far more often with this column as it is than with its rows shuffled."""
+
+    def handovers(seconds: Array) -> float:
+        spells = relations.spells(*_start_and_end(parts | {role: replace(parts[role], seconds=seconds)}))
+        return relations.handovers(spells, tolerance)
+
+    rng, own = np.random.default_rng(0), parts[role].seconds
+    shuffled = [handovers(rng.permutation(own)) for _ in range(_SHUFFLES)]
+    return bool(handovers(own) - np.mean(shuffled) > max(_FAR_BEYOND * np.std(shuffled), relations.LEAST_EXCESS))
+
+
+def _might_be_a_stay(seconds: Array, *names: str) -> bool:
+    """Hours long, and not called a test."""
+    return bool(np.nanmedian(seconds) > _LONGEST_UNLESS_CALLED_A_TEST) and "test" not in concepts(" ".join(names))
 
 
 def _lengths_alone(lengths: list[Length], placed: set[str | None]) -> list[Placing]:
@@ -189,6 +206,7 @@ def _lengths_alone(lengths: list[Length], placed: set[str | None]) -> list[Placi
         if length.named in ("test", "length") and length.name not in placed:
             changes = np.append(True, np.diff(length.seconds) != 0)  # the rows of a batch repeat its length
             sure = length.named == "test" and not relations.includes_waiting(length.seconds[changes])
+            sure &= length.unit is not None or not _might_be_a_stay(length.seconds, length.name)
             points = ENOUGH + ("test" in concepts(length.name)) if sure else _DOUBTFUL
             found[length.name] = Placing({"primary_duration": length.name}, points, None, None)
     return list(found.values())

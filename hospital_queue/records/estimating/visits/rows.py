@@ -14,7 +14,7 @@ from ..findings import Findings, Rejects
 from ..reading import Reading
 from ..relations import NEARLY_ALL
 from .checks import SPANS, complete_and_check, note_lost_arrivals
-from .statuses import ATTENDED, MISSED, PENDING, statuses
+from .statuses import ATTENDED, CANCELLED, MISSED, PENDING, statuses
 from .times import Clock, read_length, read_moments
 
 _ONE_VISIT = 4 * 3600  # seconds; a patient's rows that are further apart are separate visits
@@ -36,8 +36,12 @@ def read_labels(table: Table, reading: Reading) -> dict[str, Array]:
 
 
 def _status(table: Table, reading: Reading, rejects: Rejects) -> Array:
-    name = reading.columns["status"]
-    status = statuses(Profile(name, table.columns[name], table.decimal_comma), reading.statuses)
+    """A free slot counts as a cancelled one: it brings nobody, but shows that the clinic was open."""
+    status = np.full(len(table.rows), ATTENDED)
+    if name := reading.columns.get("status"):
+        status = statuses(Profile(name, table.columns[name], table.decimal_comma), reading.statuses)
+    if name := reading.columns.get("taken"):
+        status = np.where(cells.blank(table.columns[name]), CANCELLED, status)
     rejects.add(np.isnan(status), f"“{ROLES['status']}” is missing or cannot be read")
     rejects.add(status == PENDING, "the appointment had not happened yet")
     return status
@@ -46,7 +50,7 @@ def _status(table: Table, reading: Reading, rejects: Rejects) -> Array:
 def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visits:
     """The usable visits."""
     rejects, columns = Rejects(table.rows, table.overfull), reading.columns
-    visits = {"status": _status(table, reading, rejects)} if "status" in columns else {}
+    visits = {"status": _status(table, reading, rejects)} if columns.keys() & {"status", "taken"} else {}
     # Only the first time has to be there. In a book that is the booked one, unless some come without a booking.
     booked_first = "booked" in columns and (
         "arrival" not in columns or not cells.blank(table.columns[columns["booked"]]).any()

@@ -21,7 +21,10 @@ def _known(word: str) -> str | None:
 
 
 def _says_yes_or_no(profile: Profile) -> bool:
-    return profile.says("missed", "attended") and bool((~np.isnan(cells.results(profile.column))).mean() > NEARLY_ALL)
+    if not profile.says("missed", "attended"):
+        return False
+    read, filled = ~np.isnan(cells.results(profile.column)), profile.labels >= 0
+    return bool(read.sum() > NEARLY_ALL * filled.sum())
 
 
 def is_status(profile: Profile, in_a_book: bool) -> bool:
@@ -45,6 +48,8 @@ def statuses(profile: Profile, given: dict[str, str]) -> Array:
     """Each row's status, or NaN. Bookings that are still to come count as kept if no row says more than that."""
     if _says_yes_or_no(profile):
         yes = cells.results(profile.column)
+        if not (yes == 0).any():  # only those of whom it is true are marked
+            yes = np.nan_to_num(yes)
         missed = yes if profile.says("missed") else 1 - yes
         return np.where(np.isnan(missed), np.nan, np.where(missed, MISSED, ATTENDED))
     meanings = {cells.tidy(word): meaning for word, meaning in given.items()}

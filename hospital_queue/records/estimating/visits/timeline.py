@@ -10,6 +10,7 @@ from ...reading.roles import UNITS
 from ...reading.times import DAY
 from ...reading.vocabulary import concepts
 from .. import relations
+from ..reading import NONE_OF_THESE
 from .naming import IGNORED
 from .placings import ENOUGH, LONGEST_UNNAMED, Length, Moment, Placing, between_moments, from_lengths, spans_given_twice
 
@@ -68,10 +69,12 @@ def _called_the_test(placing: Placing) -> bool:
 
 def _described(placing: Placing | None) -> str:
     if placing is None:
-        return "None of these"
+        return NONE_OF_THESE
     roles = placing.roles
     if "primary_duration" in roles:
-        return f"“{roles['primary_duration']}”" + (f", in {placing.unit}s" if placing.unit else "")
+        edges = {"primary_start": "from", "primary_end": "until", "wait": "after"}
+        when = [f"{edges[role]} “{roles[role]}”" for role in edges if role in roles]
+        return ", ".join([f"“{roles['primary_duration']}”", *([f"in {placing.unit}s"] if placing.unit else []), *when])
     return f"From “{roles.get('primary_start') or roles['wait']}” to “{roles['primary_end']}”"
 
 
@@ -89,7 +92,11 @@ def _with_arrival(
     choices: list[Moment | None] = [*arrivals] or [None]
     for arrival in choices:
         whole = roles | ({"arrival": arrival.name} if arrival else {})
-        label = _described(placing) if len(arrivals) < 2 or not arrival else f"Patients arrive at “{arrival.name}”"
+        label = _described(placing)
+        if arrival and len(arrivals) > 1:
+            label = f"Patients arrive at “{arrival.name}”" + (
+                f"; the test is {label[0].lower()}{label[1:]}" if placing else ""
+            )
         yield _others_by_name(whole, arrival, spare, lengths) | whole, label
 
 
@@ -106,6 +113,7 @@ def _booked_time(booked: list[Moment]) -> Moment:
 
 def _arrivals(placing: Placing | None, spare: list[Moment]) -> list[Moment]:
     start = placing.start if placing else None
+    spare = [moment for moment in spare if not np.isnan(moment.seconds - spare[0].seconds).all()]
     if start is not None:
         spare = [
             moment
@@ -136,7 +144,12 @@ def _others_by_name(
     roles: dict[str, str], arrival: Moment | None, spare: list[Moment], lengths: list[Length]
 ) -> dict[str, str]:
     """A wait; and where no test was found, one later time, which gives the wait or else the turnaround."""
-    found = _first_named("wait", "wait", [length for length in lengths if length.name not in roles.values()])
+    unused = (
+        []
+        if {"arrival", "primary_start"} <= roles.keys()
+        else [one for one in lengths if one.name not in roles.values()]
+    )
+    found = _first_named("wait", "wait", unused)
     if arrival and not any(role.startswith("primary") for role in roles):
         for wanted in ("start", "end"):
             later = [m.name for m in spare if m.named == wanted and relations.precedes(arrival.seconds, m.seconds)]

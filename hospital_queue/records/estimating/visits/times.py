@@ -47,10 +47,10 @@ def _profile(table: Table, name: str) -> Profile:
 
 
 def _require(values: Array, column: pa.Array, role: str, rejects: Rejects, may_be_empty: bool) -> None:
-    blank = cells.blank(column)
-    rejects.add(np.isnan(values) & ~blank, f"“{ROLES[role]}” cannot be read")
+    blank, what = cells.blank(column), ROLES.get(role, role.strip())
+    rejects.add(np.isnan(values) & ~blank, f"“{what}” cannot be read")
     if not may_be_empty:
-        rejects.add(blank, f"“{ROLES[role]}” is missing")
+        rejects.add(blank, f"“{what}” is missing")
 
 
 def _in_seconds(table: Table, reading: Reading, name: str) -> Array:

@@ -1,0 +1,54 @@
+"""A waiting list, in a report."""
+
+import pandas as pd
+
+from ...display.documents import printable
+from ...display.documents.printable import heading, paragraph, together
+from ...display.documents.section import Context, Section
+from ...display.documents.sheets import frame_sheet
+from ...display.words.amounts import joined
+from ...scenario import ReferralList
+from . import advice, charts, tables, words, words_advice
+
+
+def answer(scenario: ReferralList, _: Context) -> Section:
+    now, found, doubts = advice.answer(scenario), advice.fix(scenario), advice.doubts(scenario)
+    said = words_advice.recommendation(found)
+    moves = joined(words_advice.how_much_it_moves(found, doubts), words.assumed(scenario))
+    drawn = {
+        "The size of the list": charts.size(now, doubts),
+        "The share under the target": charts.share(now, doubts),
+        "Who is waiting, now and then": charts.who_is_waiting(now),
+    }
+    size = printable.ACROSS_THE_PAGE[0], printable.THIRD_OF_THE_PAGE[1]
+    blocks = [
+        paragraph(words.verdict(now), style="lead"),
+        paragraph(said.detail, bold=said.headline),
+        paragraph(moves, style="small"),
+        printable.row_of_cards(tables.cards(now)),
+        *(together(heading(title), printable.figure(one, size)) for title, one in drawn.items()),
+    ]
+    summary = [
+        ("Verdict", words.verdict(now)),
+        ("Advice", said.text),
+        ("How sure it is", moves),
+        *((quantity.label, f"{value} ({note})") for quantity, value, note in tables.cards(now)),
+    ]
+    sheets = {"Weeks": tables.week_numbers(now), "By weeks waited": tables.by_weeks_waited(now)}
+    return Section(
+        blocks, summary, {title: frame_sheet(table.rename(columns=tables.HEADINGS)) for title, table in sheets.items()}
+    )
+
+
+def plan(scenario: ReferralList, _: Context) -> Section:
+    tried = advice.options(scenario)
+    above = heading("Ways to meet the target"), paragraph(words_advice.EACH_ROW)
+    sheet = frame_sheet(tables.option_numbers(scenario, tried))
+    return Section([printable.listing(tables.options(scenario, tried), *above)], sheets={"Options": sheet})
+
+
+def inputs(scenario: ReferralList, _: Context) -> Section:
+    given = pd.DataFrame(tables.settings(scenario).items(), columns=["Input", "Value"])
+    assumed = printable.bullets([*words.assumptions(scenario), words.METHOD, words_advice.METHOD])
+    blocks = [printable.listing(given, heading("Inputs")), together(heading("Assumptions"), assumed)]
+    return Section(blocks, sheets={"Inputs": frame_sheet(given)})

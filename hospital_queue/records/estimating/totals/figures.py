@@ -1,0 +1,110 @@
+"""What each figure in a table of totals counts. A figure is a column, or the rows with one value of a `measure`."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.clinic import Array
+from ....model.errors import Refused
+from ...reading.spans import Span, span_of
+from ...reading.vocabulary import besides, concepts, unit_by_name, words
+from ..relations import NEARLY_ALL
+
+LIST_ROLES = ("referrals", "removals", "waiting")
+_IN_A_BAND = re.compile(r"\d+|[-–+<>≤≥]=?|to|gt|lt|under|over|less|more|greater|than|up|plus|or|and|a")
+_UNITS_OF_A_BAND = re.compile(r"weeks?|wks?|months?|mths?|days?|years?|mes(es)?|dias?")
+_A_THRESHOLD = re.compile(rf"\d+ ({_UNITS_OF_A_BAND.pattern}|h|hrs?|hours?|min\w*)(?!\S)")
+_SAME_SUM = 0.01
+
+
+class Figure(NamedTuple):
+    """It has a number for each row or period, or NaN."""
+
+    name: str
+    numbers: Array
+
+    @property
+    def total(self) -> float:
+        return float(np.nansum(self.numbers))
+
+    def says(self, *meanings: str) -> bool:
+        return not concepts(self.name).isdisjoint(meanings)
+
+
+def band_named(name: str) -> Span | None:
+    """The band in a heading such as “Gt 04 To 05 Weeks SUM 1”, whatever else it says."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower().partition(" sum ")[0]
+    parts = re.findall(r"\d+|[a-z]+|[-–+<>≤≥]=?", spaced)
+    kept = " ".join(part for part in parts if _IN_A_BAND.fullmatch(part) or _UNITS_OF_A_BAND.fullmatch(part))
+    with suppress(Refused):
+        return span_of(kept.strip("-– ").removeprefix("a "))
+    return None
+
+
+def role_named(name: str, beside_a_list: bool) -> str | None:
+    """“New” and “seen” are referrals and removals only `beside_a_list`. A count past some threshold is nothing."""
+    said, text = concepts(name), words(name)
+    is_an_id = "id" in said and not said & {"count", "list", "removals", "referrals"}
+    if is_an_id or said & {"not_an_input", "rate", "length", "missed"} or _A_THRESHOLD.search(text):
+        return None
+    if "removals" in said and beside_a_list:
+        return "removals"
+    if "referrals" in said or ("new" in said and beside_a_list):
+        return "referrals"
+    if "list" in said:
+        is_a_wait = bool(
+            "time" in concepts(text.replace(" at ", " ")) or unit_by_name(name) or re.search(r"weeks|months", text)
+        )
+        return None if is_a_wait or "earlier" in said else "waiting"
+    return "count" if said & {"count", "value"} and not said & {"positives", "negatives", "wait"} else None
+
+
+def by_role(figures: Sequence[Figure], has_bands: bool = False) -> dict[str, list[Figure]]:
+    is_a_list = has_bands or any(role_named(one.name, False) in LIST_ROLES for one in figures)
+    found: dict[str, list[Figure]] = {}
+    for one in figures:
+        if role := role_named(one.name, is_a_list):
+            found.setdefault(role, []).append(one)
+    return found
+
+
+def is_the_sum(whole: Figure, parts: Sequence[Figure]) -> bool:
+    added = np.nansum([part.numbers for part in parts], axis=0)
+    known = (whole.numbers > 0) & (added > 0)
+    return bool(known.any() and (np.abs(added[known] / whole.numbers[known] - 1) <= _SAME_SUM).mean() >= NEARLY_ALL)
+
+
+def sums_among(figures: Sequence[Figure]) -> list[Figure]:
+    """Those that add up all the others."""
+    return [one for one in figures if len(figures) > 2 and is_the_sum(one, [f for f in figures if f is not one])]
+
+
+def _takes_in(plain: Figure, other: Figure) -> bool:
+    """As “Referrals” does “Urgent referrals”, and “Admitted” does not “Not admitted”."""
+    own, others = set(words(plain.name).split()), set(words(other.name).split())
+    return (
+        own < others and "opposite" not in concepts(" ".join(others - own)) and plain.total >= NEARLY_ALL * other.total
+    )
+
+
+def _named_alike(figures: Sequence[Figure]) -> bool:
+    telling = [besides(one.name, "total", "id").split() or [one.name] for one in figures]
+    return any(len({its_words[end] for its_words in telling}) == 1 for end in (0, -1))
+
+
+def making_the_whole(figures: Sequence[Figure], may_add: bool = True) -> list[Figure]:
+    """The one that takes in the others; or all of them, if they are named as its parts. Empty if that is unclear."""
+    if len(figures) < 2:
+        return list(figures)
+    plain = [one for one in figures if all(other is one or _takes_in(one, other) for other in figures)]
+    if whole := sums_among(figures) or plain:
+        return whole[:1]
+    totals = [one for one in figures if one.says("total")]
+    of_patients = [one for one in totals if "count" in concepts(besides(one.name, "total"))]
+    for likelier in (of_patients, totals, [one for one in figures if one.says("referrals")]):
+        if 0 < len(likelier) < len(figures):
+            return making_the_whole(likelier, may_add=may_add and likelier is not totals)
+    return list(figures) if may_add and _named_alike(figures) else []

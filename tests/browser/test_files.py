@@ -1,0 +1,39 @@
+"""A file that cannot tell everything leads to Set up, with the rest left empty."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import enter, go, headline, press, upload
+from tests.records.test_guessing_less import STAND_INS
+
+
+def to_set_up(page, name):
+    go(page, "Your data")
+    upload(page, STAND_INS / name)
+    press(page, "Use these")
+    page.get_by_role("heading", level=1, name="Set up").wait_for()
+
+
+def test_a_list_by_bands_needs_its_referrals_and_slots(visit):
+    page = visit()
+    to_set_up(page, "list_size_as_arrivals.csv")
+    expect(page.get_by_label("Referrals a week", exact=True)).to_have_value("")
+    answers = {"Referrals a week": 200, "Slots a week": 190, "Share of the list, %": 90, "Has waited under, weeks": 52}
+    for label, value in answers.items():
+        enter(page, label, value)
+    press(page, "Show my list")
+    expect(headline(page)).to_contain_text("The list grows from 5,920")
+
+
+def test_milestones_need_their_times(visit):
+    page = visit()
+    to_set_up(page, "milestone_events.csv")
+    expect(page.get_by_label("Patients", exact=True)).to_have_value("7.36")
+    expect(page.get_by_label("Step (step 2)", exact=True)).to_have_value("Triage")
+    expect(page.get_by_label("Minutes, on average (step 2)", exact=True)).to_have_value("")
+
+
+def test_monthly_totals_become_patients_a_day(visit):
+    page = visit()
+    to_set_up(page, "period_yyyy_mm_pt.csv")
+    expect(page.get_by_label("Patients", exact=True)).to_have_value("181")  # 7.545 an hour, for 24 hours
+    expect(page.get_by_role("radio", name="a day")).to_be_checked()

@@ -1,0 +1,83 @@
+"""Logs of steps and waiting lists on Your data."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from hospital_queue.scenario import ReferralList, SeveralSteps, WalkInClinic
+from hospital_queue.scenario.links import to_link
+from tests.dashboard.app import App
+from tests.records.test_guessing_less import RIGHT, STAND_INS
+from tests.support import SMALL_SESSION, TWO_STEPS
+from tests.waiting_lists import MRI
+
+
+def with_file(name, scenario=None, data=None):
+    app = App(to_link(scenario, "") if scenario else "").go("data")
+    app.at.file_uploader[0].set_value((name, data or (STAND_INS / name).read_bytes(), "text/csv"))
+    return app.run()
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_each_stand_in_says_what_a_row_is(name):
+    app = with_file(name, [None, MRI, TWO_STEPS][len(name) % 3])
+    assert "Each row " in app.text and ("Use these" in [one.label for one in app.at.button] or app.at.info)
+
+
+def test_a_log_of_steps_is_loaded_and_then_checked_against_the_model():
+    app = with_file("steps_in_columns.csv")
+    assert "Wait in the model" not in app.text
+    clinic = app.press("Use these").scenario
+    assert isinstance(clinic, SeveralSteps) and list(clinic.pathway.resources.values()) == [1, 2, 3]
+    assert "Wait in the file,Wait in the model" in app.text and "The sidebar has these values." in app.text
+
+
+def test_a_return_becomes_a_list_and_says_what_it_could_not_tell():
+    app = with_file("monthly_return.csv").press("Use these")
+    assert (app.scenario.referrals, app.scenario.slots, app.scenario.waiting) == (299, 286, 6932)
+    assert "cannot tell your target" in app.go("overview").text
+
+
+def test_a_list_of_ones_own_keeps_what_the_file_cannot_tell():
+    app = with_file("list_size_as_arrivals.csv", MRI).enter("Speciality", "Skin", "selectbox").press("Use these")
+    assert isinstance(app.scenario, ReferralList) and app.scenario.waiting == 1180
+    assert replace(app.scenario, bands=(), waiting=1400, counted=MRI.counted) == MRI
+
+
+def test_a_clinic_of_one_step_can_replace_a_list():
+    app = with_file("queue_length_as_wait.csv", MRI)
+    assert "will replace yours" in app.text and isinstance(app.press("Use these").scenario, WalkInClinic)
+
+
+def test_a_booked_clinics_wait_is_set_beside_the_models():
+    """Half come 10 minutes early, and all start 6 minutes after their booking."""
+    booked = pd.Series(pd.date_range("2025-03-03 09:00", periods=30, freq="15min"))
+    table = pd.DataFrame({"Appointment time": booked, "Arrival": booked - pd.to_timedelta([0, 10] * 15, "min")})
+    table = table.assign(
+        **{"Consultation start": booked + pd.Timedelta("6min"), "Consultation end": booked + pd.Timedelta("18min")}
+    )
+    text = with_file("book.csv", SMALL_SESSION, table.to_csv(index=False).encode()).text
+    assert "booked patients wait **6 min** on average" in text and "the model gives" in text
+
+
+def test_a_diary_with_no_times_keeps_nothing_of_the_example():
+    app = with_file("slot_diary_es.csv").press("Use these")
+    clinic = app.scenario.clinic
+    assert (clinic.primary_rate, clinic.servers, clinic.batch_size, clinic.secondary_share) == (2, 3, 1, 0)
+    assert "Visits are taken to fill their slots" in app.go("overview").text
+
+
+def test_the_example_row_is_one_of_those_that_were_chosen():
+    assert "(1122)" in with_file("list_size_as_arrivals.csv").enter("Speciality", "Skin", "selectbox").text
+
+
+def test_opening_hours_do_not_change_a_lists_referrals():
+    months = "month,attendances\n" + "".join(f"2025-{month:02},3042\n" for month in range(1, 13))
+    app = with_file("months.csv", MRI, months.encode()).enter("Open hours a day", 8.0).press("Use these")
+    assert app.scenario.referrals == 700
+
+
+def test_removals_become_the_slots_of_an_open_week():
+    app = with_file("monthly_return.csv", replace(MRI, no_show=0.1).closed_in([1, 2, 3, 4])).press("Use these")
+    assert app.scenario.slots == pytest.approx(285.7 / 0.9 * 52 / 48, abs=1)

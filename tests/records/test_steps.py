@@ -1,0 +1,222 @@
+"""Logs of several steps."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from hospital_queue import PatientType
+from hospital_queue.features.pathway import advice, tables
+from hospital_queue.features.your_data import advice_steps
+from hospital_queue.records.estimating.fit import fit
+from hospital_queue.records.estimating.guess import corrected, guess
+from hospital_queue.records.example import TEMPLATES
+from hospital_queue.records.reading.table import read_table
+from hospital_queue.scenario import SeveralSteps
+from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.step_table import StepRow
+from tests.records.logs import found
+
+
+def exported(scenario):
+    return tables.dated(advice.event_log(scenario), scenario)
+
+
+def with_types(log):
+    table = read_table(log.to_csv(index=False).encode())
+    return fit(table, corrected(guess(table), [("type", "type")]))
+
+
+def staffed(rows, rate, load=0.8, **more):
+    """Each team has just enough, so that all of them are seen at work."""
+    names = {row.staff for row in rows} - {None}
+    ample = SeveralSteps(
+        arrival_rate=rate, steps=rows, resources=[Resource(name=n, count=500) for n in sorted(names)], **more
+    )
+    return ample.with_counts(
+        {name: int(np.ceil(500 * busy / load)) for name, busy in advice.answer(ample).loads.items()}
+    )
+
+
+@st.composite
+def clinics(draw):
+    def one_of(*values):
+        return draw(st.sampled_from(values))
+
+    rows = [StepRow(name="check-in", staff="clerk", mean_time=one_of(2, 4) / 60)]
+    for name in ("triage", "X-ray", "review", "pharmacy")[: one_of(1, 2, 3, 4)]:
+        may_follow = rows[-1].name if rows[-1].share < 1 and not rows[-1].only_after else None
+        rows.append(StepRow(
+            name=name, staff=one_of("nurse", "doctor", None), mean_time=one_of(3, 8, 15) / 60, cv=one_of(0, 0.5, 1),
+            share=one_of(1, 0.7, 0.4), only_after=one_of(None, may_follow),
+        ))  # fmt: skip
+    if one_of(True, False):
+        rows[-1] = replace(rows[-1], back_to=rows[1].name, back_share=0.2)
+    return staffed(rows, rate=150, opens="08:00", closes=one_of("20:00", None))
+
+
+@settings(max_examples=20)
+@given(clinics())
+def test_the_log_that_a_pathway_exports_reads_back_as_that_pathway(clinic):
+    back = advice_steps.as_found(found(exported(clinic)))
+    assert (back.arrival_rate, back.open_hours) == (approx(clinic.arrival_rate, rel=0.08), clinic.open_hours)
+    assert back.pathway.resources == clinic.pathway.resources
+    for step, own in zip(back.steps, clinic.steps, strict=True):
+        assert (step.name, step.staff) == (own.name, own.staff)
+        assert (step.mean_time, step.cv) == (approx(own.mean_time, rel=0.2), approx(own.cv, abs=0.2))
+    assert back.pathway.routes == approx(clinic.pathway.routes, abs=0.09)
+
+
+CENTRE = staffed(
+    [
+        StepRow(name="triage", staff="nurse", mean_time=0.1),
+        StepRow(name="consultation", staff="doctor", mean_time=0.25),
+        StepRow(name="scan", staff="scanner", mean_time=0.15, share=0.5, only_for="injury"),
+        StepRow(name="review", staff="doctor", mean_time=0.08, only_after="scan"),
+    ],
+    rate=40, types=(PatientType(name="illness", share=0.6), PatientType(name="injury", share=0.4)),
+)  # fmt: skip
+EVENTS = exported(CENTRE)
+ROWS = EVENTS.pivot(index=["patient", "type", "step"], columns="event", values="time").reset_index()
+ROWS = ROWS.merge(EVENTS.query("event == 'start'")[["patient", "step", "resource"]]).sort_values("start")
+
+
+def in_columns():
+    wide = ROWS.pivot(index="patient", columns="step", values=["start", "complete", "resource"])
+    wide.columns = [
+        f"{step} { {'complete': 'end time', 'resource': 'staff'}.get(part, part) }" for part, step in wide.columns
+    ]
+    return wide.assign(Arrival=ROWS.groupby("patient")["join"].min()).reset_index()
+
+
+def named_events():
+    stages = {"join": "_wait_begins", "start": "_begins", "complete": "_ends"}
+    return EVENTS.assign(event=EVENTS.step + EVENTS.event.map(stages)).drop(columns="step")
+
+
+def with_lengths():
+    minutes = (pd.to_datetime(ROWS.complete) - pd.to_datetime(ROWS.start)).dt.total_seconds() / 60
+    return ROWS[["patient", "step", "start", "resource"]].assign(duration_min=minutes)
+
+
+LAYOUTS = {
+    "the template": lambda: ROWS.rename(columns={"join": "arrival", "complete": "end"})[
+        TEMPLATES["steps"].strip().split(",")
+    ],
+    "rows in no order": lambda: ROWS.drop(columns="join").sample(frac=1, random_state=0),
+    "rows with lengths": with_lengths,
+    "columns": in_columns,
+    "events with stages in their names": named_events,
+    "events in unknown words": lambda: EVENTS.query("event != 'join'").replace({"start": "alku", "complete": "loppu"}),
+    "events with no joining": lambda: EVENTS.query("event != 'join'"),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_the_same_steps(layout):
+    steps, expected = found(LAYOUTS[layout]()).steps, found(EVENTS).steps
+    assert [(step.name, step.team, step.then) for step in steps] == [
+        (step.name, step.team, step.then) for step in expected
+    ]
+    assert [step.minutes for step in steps] == approx([step.minutes for step in expected])
+    assert [step.mean_wait_minutes for step in steps[1:]] == approx([step.mean_wait_minutes for step in expected[1:]])
+
+
+def test_waits_shares_and_shared_staff_are_the_logs_own():
+    waits = (pd.to_datetime(ROWS.start) - pd.to_datetime(ROWS["join"])).dt.total_seconds().groupby(
+        ROWS.step
+    ).mean() / 60
+    steps = {step.name: step for step in found(EVENTS).steps}
+    assert {name: step.mean_wait_minutes for name, step in steps.items()} == approx(waits.to_dict())
+    assert steps["scan"].share == approx((ROWS.step == "scan").sum() / ROWS.patient.nunique())
+    assert steps["review"].team == steps["consultation"].team
+
+
+def test_types_come_from_the_column_that_is_picked():
+    assert found(EVENTS).types == {}
+    back = advice_steps.as_found(with_types(EVENTS))
+    assert {kind.name: kind.share for kind in back.types} == approx({"illness": 0.6, "injury": 0.4}, abs=0.05)
+    assert [(row.only_for, row.share) for row in back.steps[1:3]] == [(None, 1), ("injury", approx(0.5, abs=0.08))]
+    assert (back.steps[3].only_after, back.steps[3].share) == ("scan", 1)
+
+
+def test_with_no_names_staff_come_from_overlap_or_are_not_found():
+    servers = {step.name: step.team.servers for step in found(EVENTS.drop(columns="resource")).steps}
+    assert (servers["triage"], servers["scan"]) == (
+        CENTRE.pathway.resources["nurse"],
+        CENTRE.pathway.resources["scanner"],
+    )
+
+
+def test_peoples_names_never_become_a_teams():
+    people = {
+        unit: f"Dr Zoë {'abcdefghijklmnopqrstuvwxyz'[k]}" for k, unit in enumerate(EVENTS.resource.unique()) if unit
+    }
+    assert "zo" not in repr(found(EVENTS.assign(resource=EVENTS.resource.map(people))).steps).lower()
+
+
+def test_teams_that_each_number_their_own_from_1_are_not_one_team():
+    numbered = EVENTS.assign(resource=EVENTS.resource.str.extract(r"(\d+)")[0]).rename(
+        columns={"resource": "resource_id"}
+    )
+    assert found(numbered).steps[0].team.servers == CENTRE.pathway.resources["nurse"]
+
+
+def test_a_login_never_becomes_a_teams_name():
+    assert "smith" not in repr(found(EVENTS.assign(resource=EVENTS.resource.str.replace("nurse ", "jsmith"))).steps)
+
+
+def test_a_stay_around_one_step_is_no_step():
+    table = in_columns()[["Arrival", "triage start", "triage end time"]].rename(columns={"Arrival": "Visit start"})
+    result = found(table.assign(**{"Visit end": pd.to_datetime(table["triage end time"]) + pd.Timedelta("2min")}))
+    assert (result.steps, result.estimates["primary_rate"].value) == ([], approx(10, rel=0.06))
+
+
+def test_one_stamp_for_each_step_gives_the_route_and_no_times():
+    stamps = pd.concat(
+        [
+            ROWS[["patient", "step", "start"]],
+            ROWS.groupby("patient", as_index=False)
+            .complete.max()
+            .rename(columns={"complete": "start"})
+            .assign(step="home"),
+        ]
+    )
+    stamps["start"] = pd.to_datetime(stamps.start) + pd.to_timedelta(
+        np.random.default_rng(0).integers(0, 40, len(stamps)), "s"
+    )
+    result = found(
+        pd.concat(
+            [
+                stamps,
+                stamps[stamps.step == "home"].assign(
+                    step="letter sent", start=lambda t: t.start + pd.Timedelta("9min")
+                ),
+            ]
+        )
+    )
+    assert [step.name for step in result.steps] == ["triage", "consultation", "scan", "review", "home", "letter sent"]
+    assert {(step.minutes, step.mean_wait_minutes, step.team.servers) for step in result.steps} == {(None, None, None)}
+    assert result.steps[-1].gap_minutes == approx(9) and not advice_steps.is_complete(result)
+
+
+def test_a_step_that_is_left_out_is_named():
+    rare = ROWS.head(2).assign(step="interpreter")
+    assert "because they are rare: “interpreter”" in " ".join(found(pd.concat([ROWS, rare])).notes)
+
+
+def test_branches_with_no_step_in_common_still_load():
+    apart = ROWS[
+        np.where(ROWS.type == "injury", ROWS.step == "triage", ROWS.step == "consultation") | (ROWS.step == "scan")
+    ]
+    back = advice_steps.as_found(found(apart))
+    work = (
+        (pd.to_datetime(apart.complete) - pd.to_datetime(apart.start))
+        .dt.total_seconds()[apart.step == "consultation"]
+        .sum()
+    )
+    assert advice.answer(back).loads["doctor"] * back.pathway.resources["doctor"] == approx(work / 86_400, rel=0.05)

@@ -1,0 +1,294 @@
+"""Totals for weeks and longer, and waiting lists."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from hospital_queue.records.estimating.reading import Ask
+from hospital_queue.records.example import TEMPLATES
+from hospital_queue.scenario.files import read_file
+from tests.records.logs import found
+
+MONTHS = pd.date_range("2022-04-01", periods=24, freq="MS")
+QUARTERS, YEARS = MONTHS[::3], pd.date_range("2015-04-01", periods=6, freq="12MS")
+WEEKS = pd.date_range("2021-11-01", periods=60, freq="7D")
+
+
+def financial(day):
+    year = day.year - (day.month < 4)
+    return f"{year}/{(year + 1) % 100:02}"
+
+
+def in_each(days, a_day=100):
+    return [a_day * (end - start).days for start, end in zip(days, days.shift(1), strict=True)]
+
+
+def referrals(table, **corrections):
+    return found(table, **corrections).waiting_list.referrals.value
+
+
+SPELLINGS = {
+    "2022-04": (MONTHS, lambda day: {"Period": f"{day:%Y-%m}"}),
+    "Apr-22": (MONTHS, lambda day: {"When": f"{day:%b-%y}"}),
+    "April 2022": (MONTHS, lambda day: {"x": f"{day:%B %Y}"}),
+    "202204": (MONTHS, lambda day: {"Month": f"{day:%Y%m}"}),
+    "04/2022": (MONTHS, lambda day: {"Mes": f"{day:%m/%Y}"}),
+    "2022M04": (MONTHS, lambda day: {"Period": f"{day:%YM%m}"}),
+    "01/04/2022": (MONTHS, lambda day: {"Day": f"{day:%d/%m/%Y}"}),
+    "04/01/2022": (MONTHS, lambda day: {"Date": f"{day:%m/%d/%Y}"}),
+    "month end": (MONTHS, lambda day: {"Week": f"{day + pd.offsets.MonthEnd():%Y-%m-%d}"}),
+    "year and month": (MONTHS, lambda day: {"Year": day.year, "Month": day.month}),
+    "financial year and month": (MONTHS, lambda day: {"Year": financial(day), "Period": f"{day:%B}".upper()}),
+    "2022Q2": (QUARTERS, lambda day: {"Quarter": f"{day.year}Q{day.quarter}"}),
+    "Q1 2022/23": (QUARTERS, lambda day: {"Period": f"Q{(day.quarter - 2) % 4 + 1} {financial(day)}"}),
+    "year and quarter": (QUARTERS, lambda day: {"Year": day.year, "Quarter": day.quarter}),
+    "a quarter by its month": (QUARTERS, lambda day: {"Month": f"{day:%b %Y}"}),
+    "2021-W44": (WEEKS, lambda day: {"Period": f"{day:%G-W%V}"}),
+    "year and week": (WEEKS, lambda day: {"Year": f"{day:%G}", "Week": int(f"{day:%V}")}),
+    "2015/16": (YEARS, lambda day: {"Financial year": financial(day)}),
+    "2015-16": (YEARS, lambda day: {"Period": financial(day).replace("/", "-")}),
+    "2015": (YEARS, lambda day: {"Year": day.year}),
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_a_periods_length_comes_from_its_spacing(spelling):
+    days, written = SPELLINGS[spelling]
+    table = pd.DataFrame(map(written, days))
+    assert referrals(table.assign(Referrals=in_each(days))) == approx(700, rel=0.005)
+    assert found(table.assign(Patients=in_each(days))).estimates["arrival_rate"].value == approx(100 / 24, rel=0.005)
+
+
+def test_only_the_last_twelve_months_count():
+    table = pd.DataFrame({"Month": MONTHS, "Referrals": in_each(MONTHS[:12], 10) + in_each(MONTHS[12:], 20)})
+    assert referrals(table) == approx(140)
+
+
+def by_site(seed, sites=6):
+    rng = np.random.default_rng(seed)
+    sizes = rng.choice([300, 1000, 5000], sites)
+    rows = [
+        (f"{month:%Y-%m}", f"R{site % 2}", f"S{site}", specialty, rng.poisson(size))
+        for month in MONTHS[:12]
+        for site, size in enumerate(sizes)
+        for specialty in ("Eyes", "Skin", "Total hip replacement")
+    ]
+    return pd.DataFrame(rows, columns=["Month", "Region", "Site", "Specialty", "Referrals"])
+
+
+def with_totals(table, **names):
+    kept = [name for name in table if name not in (*names, "Referrals")]
+    return pd.concat([table, table.groupby(kept, as_index=False)["Referrals"].sum().assign(**names)])
+
+
+TOTALS = {
+    "none": lambda table: table,
+    "called Total": lambda table: with_totals(table, Specialty="Total"),
+    "called All specialties": lambda table: with_totals(table, Specialty="All specialties"),
+    "a code": lambda table: with_totals(table, Specialty="C_999"),
+    "a country": lambda table: with_totals(table, Region="England", Site="England"),
+    "a country with no site": lambda table: with_totals(table, Region="S92000003", Site=""),
+    "regions among the sites": lambda table: pd.concat(
+        [table, with_totals(table, Site="").iloc[len(table) :].assign(Site=lambda t: t.Region)]
+    ),
+    "both ways": lambda table: with_totals(with_totals(table, Specialty="Total"), Region="ENG", Site="ENG"),
+}
+
+
+@settings(max_examples=40)
+@given(st.sampled_from(list(TOTALS)), st.integers(0, 1000), st.sampled_from([4, 6, 12]))
+def test_rows_that_total_others_are_not_counted_twice(kind, seed, sites):
+    table = by_site(seed, sites)
+    shuffled = TOTALS[kind](table).sample(frac=1, random_state=seed)
+    assert referrals(shuffled) == approx(table.Referrals.sum() * 7 / 365)
+    assert referrals(shuffled, only={"Specialty": "eyes"}) == approx(
+        table.Referrals[table.Specialty == "Eyes"].sum() * 7 / 365
+    )
+
+
+def test_a_column_that_totals_others_is_not_counted_twice():
+    parts = np.random.default_rng(0).poisson(1000, (24, 3))
+    table = pd.DataFrame(parts, columns=["North", "South", "Isles"]).assign(Month=MONTHS, Scotland=parts.sum(axis=1))
+    assert found(table).estimates["arrival_rate"].value == approx(parts.sum() / 731 / 24)
+
+
+@pytest.mark.parametrize("months", [MONTHS, MONTHS[9:17]])
+def test_running_totals_within_a_year_are_noticed(months):
+    own = pd.Series(
+        np.random.default_rng(0).poisson(in_each(MONTHS.shift(-3).union(MONTHS), 100)), MONTHS.shift(-3).union(MONTHS)
+    )
+    running = own.groupby(own.index.year).cumsum()[months]
+    result = found(pd.DataFrame({"Período": running.index.strftime("%Y-%m"), "Consultas": running.to_numpy()}))
+    assert result.estimates["arrival_rate"].value == approx(100 / 24, rel=0.02)
+    assert "running totals" in " ".join(result.warnings)
+
+
+def test_steady_growth_is_no_running_total():
+    table = pd.DataFrame({"Month": MONTHS, "Patients": 1000 + 20 * np.arange(24)})
+    assert found(table).estimates["arrival_rate"].value == approx(1230 * 24 / 731 / 24)
+
+
+def test_thousands_and_suppressed_counts():
+    text = "Month,Site,Referrals\n" + "".join(
+        f'2023-0{m},A,"3,100"\n2023-0{m},B,{mark}\n' for m, mark in ((1, "*"), (2, "<5"), (3, "[c]"))
+    )
+    result = found(text)
+    assert (result.waiting_list.referrals.value, result.skipped.empty) == (approx(9300 * 7 / 90), True)
+    assert "3 counts are suppressed" in " ".join(result.notes)
+
+
+def test_a_list_with_a_row_for_each_band():
+    rows = [
+        (day, site, band, count * (1 + (site == "B")))
+        for day in ("2024-05-30", "2024-06-27")
+        for site in "AB"
+        for band, count in (("0-3 Months", 50), ("3-6 Months", 30), ("6+ Months", 10), ("Total", 90))
+    ]
+    result = found(pd.DataFrame(rows, columns=["Archive Date", "Hospital", "Time Bands", "Count"]))
+    assert (result.estimates, result.waiting_list.size, result.waiting_list.counted) == ({}, 270, dt.date(2024, 6, 27))
+    assert result.waiting_list.bands == ((0, 13, 150), (13, 26, 90), (26, 39, 30))
+
+
+def test_a_part_of_the_list_is_not_added_to_it():
+    parts = {
+        "Completed Pathways For Admitted Patients": (10, 20, 30),
+        "Completed Pathways For Non-Admitted Patients": (40, 50, 90),
+        "Incomplete Pathways": (300, 200, 500), "Incomplete Pathways with DTA": (30, 20, 50),
+        "New RTT Periods - All Patients": ("", "", 150),
+    }  # fmt: skip
+    rows = [
+        ("RTT-June-2024", part, first, second, "" if first == "" else total, total)
+        for part, (first, second, total) in parts.items()
+    ]
+    result = found(pd.DataFrame(rows, columns=["Period", "Part", "0-1 weeks", "1-2 weeks", "Total", "Total All"]))
+    waiting = result.waiting_list
+    assert (waiting.referrals.value, waiting.removals.value, waiting.size) == approx((35, 28, 500))
+    assert "Left out: “Incomplete Pathways with DTA”" in " ".join(result.notes)
+
+
+def test_a_size_or_a_count_past_a_threshold_is_no_flow():
+    sizes = np.random.default_rng(0).poisson([5000, 900, 40], (24, 3))
+    table = pd.DataFrame(sizes, columns=["Total waiting", "Number waiting over 18 weeks", "Patients waiting 52+ weeks"])
+    result = found(table.assign(Month=MONTHS))
+    assert (result.estimates, result.waiting_list.size, result.waiting_list.bands) == ({}, sizes[-1, 0], ())
+
+
+def extract(days=500, a_day=10, wait=60):
+    """A steady list: everybody waits from half the usual time to one and a half times it."""
+    rng, today = np.random.default_rng(0), pd.Timestamp("2025-06-30")
+    referred = today - pd.to_timedelta(rng.integers(0, days, a_day * days), "D")
+    seen = referred + pd.to_timedelta(rng.integers(wait // 2, wait * 3 // 2, len(referred)), "D")
+    columns = (referred, seen.where(seen <= today), "", rng.choice(["Eyes", "Skin"], len(referred)))
+    return pd.DataFrame(dict(zip(TEMPLATES["referrals"].strip().split(","), columns, strict=True)))
+
+
+def test_a_row_for_each_referral():
+    table = extract()
+    waiting, unseen = found(table).waiting_list, table[table.seen_date.isna()]
+    assert (waiting.referrals.value, waiting.removals.value) == approx((70, 70), rel=0.04)
+    assert (waiting.size, waiting.counted) == (len(unseen), dt.date(2025, 6, 30))
+    assert waiting.bands[0].patients == (unseen.referral_date > "2025-06-23").sum()
+    assert found(table, only={"specialty": "Skin"}).waiting_list.size == (unseen.specialty == "Skin").sum()
+
+
+def test_a_file_of_only_those_who_were_seen_gives_no_list():
+    waiting = found(extract().dropna()).waiting_list
+    assert (waiting.referrals.value, waiting.size) == (approx(70, rel=0.04), None)
+
+
+def test_a_file_of_only_those_who_wait_gives_no_referrals(command):
+    table = extract().query("seen_date.isna()")[["referral_date", "specialty"]]
+    with pytest.raises(Ask, match="who is in this file"):
+        found(table)
+    result = command(table, "--column", "listed=referral_date")
+    assert (result["list_size"], result["referrals_per_week"], result["arrival_rate"]) == (len(table), None, None)
+
+
+def test_the_command_chooses_a_specialty_and_writes_the_list(command, tmp_path):
+    result = command(extract(), "--only", "Specialty=skin", "--output", str(tmp_path / "list.json"))
+    written = read_file((tmp_path / "list.json").read_bytes())[0]
+    assert (written.waiting, written.referrals) == (result["list_size"], approx(35, rel=0.06))
+    assert "no row has 'Ears'" in command(extract(), "--only", "specialty=Ears")
+
+
+def with_a_later_discharge(table):
+    discharged = table.seen_date + pd.Timedelta(days=40)
+    table = table.rename(columns={"seen_date": "first_appointment"})
+    return table.assign(discharged=discharged.where(discharged < "2025-06-30"))
+
+
+def with_a_slip(table):
+    return pd.concat([table, table.head(1).assign(referral_date=pd.Timestamp("2032-01-01"), seen_date=pd.NaT)])
+
+
+EXTRACTS = {
+    "a deadline": lambda t: t.assign(latest_start=t.referral_date + pd.Timedelta(days=126)),
+    "a date of triage": lambda t: t.assign(triage_completed=t.referral_date + pd.to_timedelta(t.index % 9, "D")),
+    "a later discharge": with_a_later_discharge,
+    "a word for no date": lambda t: t.assign(seen_date=t.seen_date.astype(object).fillna("Still waiting")),
+    "1900 for no date": lambda t: t.assign(seen_date=t.seen_date.fillna(pd.Timestamp("1900-01-01"))),
+    "a slip in a year": with_a_slip,
+    "only a status": lambda t: t.assign(status=np.where(t.pop("seen_date").isna(), "Waiting", "Seen")),
+}
+
+
+@pytest.mark.parametrize("kind", EXTRACTS)
+def test_other_dates_and_marks_leave_a_list_as_it_is(kind):
+    waiting = found(EXTRACTS[kind](extract())).waiting_list
+    assert (waiting.size, waiting.referrals.value) == (extract().seen_date.isna().sum(), approx(70, rel=0.04))
+
+
+def test_a_census_shows_that_all_still_wait():
+    table = extract().query("seen_date.isna()")[["referral_date"]].assign(census_date="2025-07-14")
+    waiting = found(table).waiting_list
+    assert (waiting.size, waiting.referrals, waiting.bands[0].start) == (len(table), None, 2)
+
+
+def a_return():
+    joined, seen, others = np.random.default_rng(0).poisson([400, 330, 50], (24, 3)).T
+    size = 2000 + np.cumsum(joined - seen - others)
+    return pd.DataFrame({"Month": MONTHS, "Referrals": joined, "A": seen, "B": others, "Waiting at month end": size})
+
+
+def test_columns_that_balance_the_list_are_its_removals():
+    table = a_return().assign(Discharged=lambda t: t.Referrals // 3)
+    assert found(table).waiting_list.removals.value == approx((table.A + table.B)[12:].sum() * 7 / 366)
+
+
+def test_months_that_are_still_to_come_are_left_out():
+    to_come = pd.DataFrame({"Month": MONTHS.shift(24)[:3]}).reindex(columns=a_return().columns, fill_value=0)
+    assert found(pd.concat([a_return(), to_come])).waiting_list == found(a_return()).waiting_list
+
+
+def test_a_financial_year_may_number_its_months_by_the_calendar():
+    table = a_return().assign(Year=list(map(financial, MONTHS)), Month=MONTHS.month)
+    assert found(table).waiting_list == found(a_return()).waiting_list
+
+
+def test_referrals_that_are_one_outcome_of_attendances_make_no_list():
+    result = found(
+        pd.DataFrame({"Month": MONTHS, "Total attendances": in_each(MONTHS), "Referrals": 90 + np.arange(24) % 5})
+    )
+    assert (result.waiting_list, result.estimates["arrival_rate"].value) == (None, approx(100 / 24))
+
+
+def test_a_range_of_dates_keeps_those_who_were_referred_before_it():
+    table, then = extract(), pd.Timestamp("2025-03-31")
+    waiting = found(table, since=dt.date(2025, 2, 1), until=then.date()).waiting_list
+    assert waiting.size == ((table.referral_date <= then) & ~(table.seen_date <= then)).sum()
+    assert waiting.referrals.rows == table.referral_date.between("2025-02-01", then).sum()
+
+
+def test_appointments_to_come_are_still_waiting():
+    table = extract()
+    booked = table.assign(
+        seen_date=table.seen_date.fillna(
+            pd.Timestamp("2025-07-20") + pd.to_timedelta(table.index.to_series() % 30, "D")
+        )
+    )
+    assert found(booked).waiting_list.size == table.seen_date.isna().sum()
