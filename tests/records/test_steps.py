@@ -220,3 +220,32 @@ def test_branches_with_no_step_in_common_still_load():
         .sum()
     )
     assert advice.answer(back).loads["doctor"] * back.pathway.resources["doctor"] == approx(work / 86_400, rel=0.05)
+
+
+def steps_and_rate(table, **corrections):
+    result = found(table, **corrections)
+    return [(step.name, step.team, round(step.minutes, 1)) for step in result.steps], result.estimates["arrival_rate"]
+
+
+def test_runs_that_count_minutes_may_list_each_patient_in_turn():
+    times = pd.to_datetime(EVENTS.time)
+    run = EVENTS.assign(time=(times - times.min()).dt.total_seconds() / 60).sort_values(["patient", "time"])
+    steps, rate = steps_and_rate(pd.concat([run] * 3), duration_unit="minute")
+    expected_steps, expected_rate = steps_and_rate(EVENTS)
+    assert (steps, rate.value) == (expected_steps, approx(expected_rate.value, rel=0.03))
+
+
+def test_times_of_day_may_have_full_stops():
+    table = in_columns()
+    clocks = {name: pd.to_datetime(table[name]) for name in table if name.endswith(("start", "time", "Arrival"))}
+    dated = table.assign(Date=clocks["Arrival"].dt.strftime("%d.%m.%y"))
+    dotted = dated.assign(**{name: times.dt.strftime("%H.%M.%S") for name, times in clocks.items()})
+    assert steps_and_rate(dotted) == steps_and_rate(table)
+
+
+def test_only_real_arrivals_can_show_that_patients_do_not_come_at_random():
+    assert found(ROWS.drop(columns="join")).warnings == []
+    arrival = pd.Series(pd.date_range("2025-03-03 08:00", periods=90, freq="8min"))
+    minutes = {"Arrival": 0, "Triage start": 1, "Triage end": 5, "Doctor start": 6, "Doctor end": 13}
+    booked = found(pd.DataFrame({name: arrival + pd.Timedelta(minutes=later) for name, later in minutes.items()}))
+    assert ("do not come at random" in booked.warnings[0], booked.pattern) == (True, {})

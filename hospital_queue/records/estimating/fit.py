@@ -140,6 +140,18 @@ def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
         estimate_visits(visited, clock.days_overlaid > 1, findings)
 
 
+def _from_steps(table: Table, reading: Reading, findings: Findings) -> None:
+    """The model of several steps has no pattern of arrivals, and a first step's starts are steadier than they are."""
+    _from_visits(estimate_steps(table, reading, findings), reading, findings)
+    has_arrivals = findings.steps[0].mean_wait_minutes is not None
+    if has_arrivals and (findings.pattern or findings.looks_booked):
+        findings.warnings.append(
+            "These patients do not come at random, but the model takes them to, so its waits will differ. "
+            "If they have appointments, set this up as a booked clinic."
+        )
+    findings.pattern, findings.looks_booked = {}, False
+
+
 def _cross_check(findings: Findings) -> None:
     """Everybody in a log was seen, so the stations cannot have been far too few for them."""
     found = {name: interval.value for name, interval in findings.estimates.items()}
@@ -168,7 +180,7 @@ def _fit(table: Table, reading: Reading) -> Findings:
         _from_visits(read(table, reading, findings), reading, findings)
         _cross_check(findings)
     elif reading.layout == "steps":
-        _from_visits(estimate_steps(table, reading, findings), reading, findings)
+        _from_steps(table, reading, findings)
     elif reading.layout == "referrals":
         estimate_referrals(table, reading, findings)
     elif reading.layout == "counts" and are_totals(table, reading):

@@ -26,6 +26,8 @@ _HEAD_CHARACTERS = 100_000
 _LONGEST_NAME, _LONGEST_VALUE = 40, 80  # a longer cell is prose
 _TITLE_ROWS, _FOOTER_ROWS = 10, 8
 _VALUE = re.compile(r"[-+]?[\d.,]+%?|.*\d:\d\d.*|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\d+ ?[ap]m.*", re.IGNORECASE)
+_DOTTED_CLOCK, _NO_DATE = r"^([01]?\d|2[0-3])\.([0-5]\d)\.([0-5]\d)$", r"^\d\d?\.(00|3[2-9]|[45]\d)\.[0-5]\d$"
+_CELLS_THAT_TELL = 1000
 _TOTAL = re.compile(
     r"(grand |sub)?totals?\b|sum\b|average|mean\b|end of|generated|exported|printed|source|note|page \d", re.IGNORECASE
 )
@@ -199,12 +201,19 @@ def _from_workbook(data: bytes, wanted: str | None) -> Table:
     return replace(table, notes=table.notes + notes, sheet=best.name, sheets=names)
 
 
+def _with_colons(column: pa.Array) -> pa.Array:
+    """07.12.30 could be a date. It is a time of day if its column also has one such as 07.45.10."""
+    if not pc.any(pc.match_substring_regex(column[:_CELLS_THAT_TELL], _NO_DATE)).as_py():
+        return column
+    return pc.replace_substring_regex(column, _DOTTED_CLOCK, r"\1:\2:\3")
+
+
 def _tidy(cells: list[pa.Array], overfull: Array, numbers: Array, start: int, decimal_comma: bool) -> Table:
     columns: dict[str, pa.Array] = {}
     for number, column in enumerate(cells, 1):
         column = pc.utf8_trim(column, " \t\r\n\u00a0\u200b'")
         name = " ".join(column[start].as_py().split())[:100] or f"column {number}"
-        columns[f"{name} ({number})" if name in columns else name] = column[start + 1 :]
+        columns[f"{name} ({number})" if name in columns else name] = _with_colons(column[start + 1 :])
     filled = sum(pc.binary_length(column).to_numpy() > 0 for column in columns.values())
     numbers_below = numbers[start + 1 :]
     keep, notes = np.flatnonzero(filled), []

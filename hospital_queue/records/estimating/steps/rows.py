@@ -65,7 +65,7 @@ def _times(table: Table, reading: Reading, names: list[str], rejects: Rejects, f
     table = replace(table, columns=table.columns | {name: _without_placeholders(table.columns[name]) for name in names})
     names = sorted(names, key=lambda name: cells.blank(table.columns[name]).sum())
     keys = {f" {name}": name for name in names}  # so that none is a role
-    others = {role: name for role, name in reading.columns.items() if role in ("date", "step_duration")}
+    others = {role: name for role, name in reading.columns.items() if role in ("date", "step_duration", "case")}
     clock = read_moments(table, replace(reading, columns=others | keys), list(keys), rejects, findings)
     return clock._replace(moments={keys[key]: times for key, times in clock.moments.items()})
 

@@ -78,13 +78,22 @@ def read_length(table: Table, reading: Reading, role: str, rejects: Rejects, may
     return np.where(seconds == 0, np.nan, seconds) if role == "secondary_duration" else seconds
 
 
-def _days_without_dates(clocks: list[Array], reading: Reading, findings: Findings) -> tuple[Array, int]:
-    """Each row's day, and how many days lie on top of each other."""
-    days = days_from_order(clocks)
+def _days_in_order(table: Table, reading: Reading, clocks: list[Array]) -> Array | None:
+    """Where a patient's rows follow each other, only the first says whether the clock has gone back."""
+    if "case" not in reading.columns:
+        return days_from_order(clocks)
+    case = cells.labels(table.columns[reading.columns["case"]])
+    opens = (np.diff(case, prepend=-1) != 0) | (case < 0)
+    days = days_from_order([clock[opens] for clock in clocks])
+    return None if days is None else days[opens.cumsum() - 1]
+
+
+def _days_without_dates(table: Table, reading: Reading, days: Array | None, findings: Findings) -> tuple[Array, int]:
+    """Each row's day, and how many days lie on top of each other. `days` are those that the rows' order shows."""
     if days is None and reading.days is None:
         raise Ask("days", "the times have no dates and are in no order, so how many days do they cover?")
     if days is None or (reading.days and not days.any()):
-        return np.zeros(len(clocks[0])), reading.days or 1
+        return np.zeros(len(table.rows)), reading.days or 1
     taken = f"{days.max() + 1:,.0f} days, one after another" if days.any() else "a single day"
     findings.warnings.append(f"The times have no dates, so they were taken as {taken}.")
     return days, 1
@@ -111,10 +120,10 @@ def read_moments(table: Table, reading: Reading, roles: list[str], rejects: Reje
         day = _checked(first.day if day is None else np.where(np.isnan(first.day), day, first.day), reading, rejects)
     elif not rejects.good.any():
         day = nothing
-    elif counted and days_from_order([times.clock for times in read.values()]) is None:
+    elif (days := _days_in_order(table, reading, [times.clock for times in read.values()])) is None and counted:
         day = np.zeros(len(nothing))  # one long run of time, in whatever order its rows are
     else:
-        day, overlaid = _days_without_dates([times.clock for times in read.values()], reading, findings)
+        day, overlaid = _days_without_dates(table, reading, days, findings)
     assert day is not None
     if counted:
         day_length = DAY * max(np.ceil(np.nanmax(first.clock, initial=0) / DAY + 0.25), 1)
@@ -129,7 +138,10 @@ def _checked(day: Array, reading: Reading, rejects: Rejects) -> Array:
 
 
 def _on_one_clock(read: dict[str, Times], day: Array) -> dict[str, Array]:
-    """In the zone of the row's first time. A time with no date rolls past midnight if it would be over 12 h early."""
+    """In the zone of the row's first time. A time with no date rolls past midnight if it would be over 12 h early.
+
+    The columns need not be in order of time, so a later column can roll back again.
+    """
     zone = next(iter(read.values())).offset
     if not np.isnan(zone).all() and np.nanmax(zone) - np.nanmin(zone) > _SUMMER_TIME:
         zone = np.full(len(zone), np.nanmedian(zone))
@@ -137,6 +149,12 @@ def _on_one_clock(read: dict[str, Times], day: Array) -> dict[str, Array]:
     for role, times in read.items():
         own_day = np.where(np.isnan(times.day), latest // DAY, times.day)
         value = own_day * DAY + times.clock + np.nan_to_num(zone - times.offset)
-        moments[role] = value + DAY * (np.isnan(times.day) & (value < latest - DAY / 2))
+        is_after_midnight, is_the_evening_before = (
+            value < latest - DAY / 2,
+            (own_day > day) & (value > latest + DAY / 2),
+        )
+        moments[role] = value + DAY * np.isnan(times.day) * np.select(
+            [is_after_midnight, is_the_evening_before], [1, -1]
+        )
         latest = np.where(np.isnan(value), latest, moments[role])
     return moments
