@@ -131,3 +131,11 @@ def test_free_slots_are_neither_arrivals_nor_missed():
     times = [slot + pd.Timedelta(days=day) for day in range(5) for slot in slots]
     result = found(pd.DataFrame({"Time": times, "Patient ID": [f"P{k}" if k % 4 else "" for k in range(60)]}))
     assert (result.estimates["arrival_rate"].value, result.no_show, len(result.book.clocks)) == (approx(2.25), None, 9)
+
+
+def test_slots_that_are_called_free_count_only_on_days_that_have_been():
+    slots = pd.date_range("2025-03-03 09:00", periods=12, freq="20min")
+    times = [slot + pd.Timedelta(days=day) for day in range(5) for slot in slots]
+    statuses = ["Completed", "Available", "No-show", "Completed"] * 9 + ["Scheduled", "Available"] * 12
+    result = found(pd.DataFrame({"Appointment time": times, "Status": statuses}))
+    assert (result.estimates["arrival_rate"].value, result.no_show.value) == approx((1.5, 1 / 3))

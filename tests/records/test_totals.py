@@ -292,3 +292,50 @@ def test_appointments_to_come_are_still_waiting():
         )
     )
     assert found(booked).waiting_list.size == table.seen_date.isna().sum()
+
+
+@pytest.mark.parametrize("name", ["removed_date", "Withdrawal"])
+def test_another_way_off_the_list_counts_even_if_only_later_rows_have_it(name):
+    table = extract().drop(columns="removed_date")
+    left = table.seen_date.isna() & (table.referral_date < "2025-06-10") & (table.index % 3 == 0)
+    table[name] = (table.referral_date + pd.to_timedelta(5 + table.index % 10, "D")).where(left)
+    assert found(table).waiting_list.size == table.seen_date.isna().sum() - left.sum()
+
+
+def test_a_lists_size_on_each_day_is_no_flow():
+    days = pd.date_range("2025-01-01", periods=40)
+    result = found(pd.DataFrame({"date": days, "total_waiting": 2000 + 3 * np.arange(40)}))
+    assert (result.estimates, result.waiting_list.size) == ({}, 2117)
+
+
+def test_a_second_source_of_the_same_count_is_not_added_to_it():
+    table = by_site(0).rename(columns={"Referrals": "Attendances, aggregate"})
+    counts = table["Attendances, aggregate"]
+    table["Attendances, episode"] = counts.where(table.Site != "S0")
+    assert found(table).estimates["arrival_rate"].value == approx(counts.sum() / 365 / 24)
+
+
+@pytest.mark.parametrize("highest", [1, 100])
+def test_shares_are_not_counts(highest):
+    shares = highest * np.random.default_rng(0).uniform(0.8, 1, len(WEEKS))
+    with pytest.raises(ValueError, match="no column of counts"):
+        found(pd.DataFrame({"Date": WEEKS, "Hospital value": shares.round(3)}))
+
+
+def by_cause(days):
+    rng, rows = np.random.default_rng(0), []
+    for day in days:
+        for site in ("A", "B"):
+            colds, lungs, injuries, others = rng.poisson([40, 20, 30, 90])
+            counts = {"Colds": colds, "Total chest": colds + lungs, "Total injuries": injuries, "Total other": others}
+            counts["1. Total attendances"] = colds + lungs + injuries + others
+            rows += [(day, site, cause, count) for cause, count in counts.items()]
+    return pd.DataFrame(rows, columns=["Date", "Hospital", "Cause", "Patients"])
+
+
+@pytest.mark.parametrize(("days", "length"), [(WEEKS, 7), (pd.date_range("2025-01-01", periods=60), 1)])
+def test_a_total_of_totals_counts_once_and_one_that_does_not_add_up_is_named(days, length):
+    table = by_cause(days)
+    is_the_total = table.Cause == "1. Total attendances"
+    assert found(table).estimates["arrival_rate"].value == approx(table.Patients[is_the_total].sum() / 60 / length / 24)
+    assert "Some rows of “Cause” say “total”" in " ".join(found(table[~is_the_total]).warnings)

@@ -25,7 +25,8 @@ _AS_READ = {
 
 def _what_a_row_is(reading: Reading, period: str) -> str:
     if reading.layout == "counts":
-        return f"has totals for {'' if period[:1].isdigit() else 'one '}{period or 'period'}"
+        period = period or ("day" if reading.counts and "time" not in reading.columns else "period")
+        return f"has totals for {period}" if period[0].isdigit() else f"has totals for one {period}"
     if reading.layout == "steps":
         row = "event of a visit" if "time" in reading.columns else "step of a visit"
         return f"is one {row if 'activity' in reading.columns else 'visit, with its steps'}"

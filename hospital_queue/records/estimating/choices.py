@@ -7,7 +7,7 @@ from ..reading.profile import Holds, Profile
 from ..reading.table import Table
 from .reading import Reading
 from .sample import profiles_of
-from .totals.rows import are_totals, labels_of
+from .totals.levels import labels_of
 
 _MOST_COLUMNS, MOST_VALUES = 3, 1000
 
@@ -20,14 +20,15 @@ def _say_the_same(one: Profile, other: Profile) -> bool:
 
 def columns_to_choose_by(table: Table, reading: Reading) -> list[str]:
     """For a log of steps, those that could be types. For a list or totals, those that could be sites or specialties."""
-    spare = [one for one in profiles_of(table) if one.name not in reading.used - {reading.columns.get("type")}]
+    taken = {name for role, name in reading.pairs if role not in ("type", "site")}
+    spare = [one for one in profiles_of(table) if one.name not in taken]
     spare = [one for one in spare if not one.says("case") or not one.says("id")]
     if reading.layout == "steps":
         return [one.name for one in spare if one.is_category and one.distinct <= MAX_TYPES]
     if reading.layout == "referrals":
         labels = [one for one in spare if one.holds is Holds.TEXT and one.is_category]
     else:
-        labels = labels_of(spare, ()) if reading.layout == "counts" and are_totals(table, reading) else []
+        labels = labels_of(spare, ()) if reading.layout == "counts" else []
     different: list[Profile] = []
     for one in sorted(labels, key=lambda one: (not one.says("specialty"), "code" in one.name.lower(), -one.distinct)):
         if 1 < one.distinct <= MOST_VALUES and not any(_say_the_same(one, other) for other in different):

@@ -124,7 +124,9 @@ def guess_counts(sample: Sample, insist: bool) -> Reading | None:
     if rates:
         return replace(reading, columns=reading.columns | {"rate": rates[0].name})
     unnamed = [
-        one for one in amounts if not one.says("positives", "negatives") and (one.distinct > 1 or len(one.column) < 3)
+        one
+        for one in amounts
+        if not one.says("positives", "negatives", "list") and (one.distinct > 1 or len(one.column) < 3)
     ]
     return _unnamed(sample, reading, _total_of(unnamed) or unnamed, insist)
 

@@ -7,7 +7,6 @@ import pyarrow as pa
 from ....model.clinic import Array
 from ....model.errors import Refused
 from ...reading import cells
-from ...reading.profile import Profile
 from ...reading.roles import UNITS
 from ...reading.table import Table
 from ...reading.times import DAY, read_ranges, read_times
@@ -15,7 +14,7 @@ from ...reading.vocabulary import unit_by_name
 from ..demand import HOUR, from_periods, whole_day_hours
 from ..findings import Findings, Rejects, proportion
 from ..reading import Reading
-from ..totals.levels import counted_once
+from ..totals.levels import counted_once, labels_in
 from ..visits.times import restrict_dates, row_dates
 
 
@@ -124,10 +123,9 @@ def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
         positives = amount(table, columns["positives"], rejects)
         rejects.add(positives > tests, "there are more positives than tests")
     good = rejects.settle(findings)
-    if "site" in columns:
-        site = Profile(columns["site"], table.columns[columns["site"]], table.decimal_comma)
+    if when.duplicated().any():
         period = when.groupby(list(when), dropna=False).ngroup().to_numpy()
-        good = counted_once([site], period, tests, good, findings)
+        good = counted_once(labels_in(table, reading), period, tests, good, findings)
 
     rows = _stacked(when[good], names, amounts[:, good], findings)
     whole_days = rows["clock"].isna().all()

@@ -15,6 +15,7 @@ from .rows import is_closed
 
 _SHORTEST_WAIT = 3  # days, for the middle patient
 _UNNAMED_WAIT, _SOME_STILL_WAIT = 14, 0.01  # what it takes if no name speaks of referrals
+_A_SLIP = 0.02  # of the rows
 _WEEKS_SO_FAR = r"(current )?(weeks (waiting|waited|wait|on list)|wait(ing)?( time)?( in)? weeks)"
 _SEEN = ("arrival", "start", "test", "attended")
 
@@ -23,6 +24,9 @@ def _days(sample: Sample) -> dict[Profile, Array]:
     """Of the latest rows too, because those are the ones who still wait."""
     spread = np.unique(np.linspace(0, len(sample.whole.rows) - 1, len(sample.table.rows)).astype(int))
     dated = sample.holding(Holds.DATES, Holds.STAMPS)
+    for one in sample.holding(Holds.NOTHING):  # it may be filled only for later referrals
+        whole = Profile(one.name, sample.whole.columns[one.name], sample.whole.decimal_comma)
+        dated += [whole] if whole.holds in (Holds.DATES, Holds.STAMPS) else []
     return {one: read_times(sample.whole.columns[one.name].take(spread), sample.days_first).day for one in dated}
 
 
@@ -48,7 +52,14 @@ def _ends(days: dict[Profile, Array], first: Profile) -> list[Profile]:
     later = [one for one in later if one.says("removals", "end") or not one.says("referral")]
     seen = [one for one in later if one.says(*_SEEN)] or [one for one in later if one.says("booked")]
     named = seen + [one for one in later if one.says("removals", "end") and one not in seen]
-    return named or (later if len(later) == 1 else [])
+    if not named:
+        return later if len(later) == 1 else []
+    return named + [one for one in later if one not in named and _is_another_way_off(days[one], days[named[0]])]
+
+
+def _is_another_way_off(day: Array, usual_end: Array) -> bool:
+    """Such as a withdrawal: whoever has this date hardly ever has the usual one."""
+    return bool(np.isnan(usual_end[~np.isnan(day)]).mean() > 1 - _A_SLIP)
 
 
 def _leaves_some_waiting(days: dict[Profile, Array], first: Profile, ends: list[Profile]) -> bool:

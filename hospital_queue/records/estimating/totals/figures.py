@@ -18,6 +18,7 @@ _IN_A_BAND = re.compile(r"\d+|[-–+<>≤≥]=?|to|gt|lt|under|over|less|more|gr
 _UNITS_OF_A_BAND = re.compile(r"weeks?|wks?|months?|mths?|days?|years?|mes(es)?|dias?")
 _A_THRESHOLD = re.compile(rf"\d+ ({_UNITS_OF_A_BAND.pattern}|h|hrs?|hours?|min\w*)(?!\S)")
 _SAME_SUM = 0.01
+_LARGEST_SHARE, _TOO_LARGE_TO_COINCIDE = 100, 20
 
 
 class Figure(NamedTuple):
@@ -32,6 +33,12 @@ class Figure(NamedTuple):
 
     def says(self, *meanings: str) -> bool:
         return not concepts(self.name).isdisjoint(meanings)
+
+    @property
+    def could_count(self) -> bool:
+        """Shares and averages are small, and seldom whole. A large count may be an estimate, with decimals."""
+        known = self.numbers[self.numbers > 0]
+        return bool(not len(known) or known.max() > _LARGEST_SHARE or (known % 1 == 0).mean() > 0.5)
 
 
 def band_named(name: str) -> Span | None:
@@ -82,8 +89,16 @@ def sums_among(figures: Sequence[Figure]) -> list[Figure]:
     return [one for one in figures if len(figures) > 2 and is_the_sum(one, [f for f in figures if f is not one])]
 
 
+def _repeats(copy: Figure, original: Figure) -> bool:
+    """As a second source does that lacks some sites."""
+    telling = copy.numbers > _TOO_LARGE_TO_COINCIDE
+    return bool(telling.any() and (copy.numbers == original.numbers)[telling].mean() > 0.5)
+
+
 def _takes_in(plain: Figure, other: Figure) -> bool:
     """As “Referrals” does “Urgent referrals”, and “Admitted” does not “Not admitted”."""
+    if plain.total >= other.total and _repeats(other, plain):
+        return True
     own, others = set(words(plain.name).split()), set(words(other.name).split())
     return (
         own < others and "opposite" not in concepts(" ".join(others - own)) and plain.total >= NEARLY_ALL * other.total
@@ -91,7 +106,7 @@ def _takes_in(plain: Figure, other: Figure) -> bool:
 
 
 def _named_alike(figures: Sequence[Figure]) -> bool:
-    telling = [besides(one.name, "total", "id").split() or [one.name] for one in figures]
+    telling = [besides(one.name, "total", "id", "value").split() or [one.name] for one in figures]
     return any(len({its_words[end] for its_words in telling}) == 1 for end in (0, -1))
 
 

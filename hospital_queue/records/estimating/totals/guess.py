@@ -19,7 +19,8 @@ from ..reading import Option, Reading, asking
 from ..relations import NEARLY_ALL
 from ..sample import Sample, profiles_of
 from .figures import LIST_ROLES, Figure, band_named, by_role, is_the_sum, making_the_whole, role_named, sums_among
-from .rows import MOST_MEASURES, labels_of, periods_of
+from .levels import labels_of
+from .rows import MOST_MEASURES, periods_of
 
 _NAMES_A_PERIOD = ("date", "period", "week", "month", "quarter", "year")
 _MOST_OPTIONS, _FEWEST_BANDS, _MOST_BAND_LABELS = 5, 2, 600
@@ -182,10 +183,9 @@ class _Columns(NamedTuple):
         labels = labels_of(profiles, used)
         amounts = [one for one in profiles if _is_a_number(one) and one.name not in used and one not in labels]
         figures = [Figure(one.name, one.counts) for one in amounts if not one.says("not_an_input")]
-        bands, weeks_waited = (
-            _bands(figures, [one.name for one in profiles]),
-            next(filter(_has_bands_of_weeks, labels), None),
-        )
+        figures = [one for one in figures if one.could_count]
+        bands = _bands(figures, [one.name for one in profiles])
+        weeks_waited = next(filter(_has_bands_of_weeks, labels), None)
         others = [one for one in figures if all(one is not band for band in bands)]
         return cls(labels, others, bands, weeks_waited, _measure(labels, bool(bands or weeks_waited)))
 
@@ -228,8 +228,12 @@ def guess_totals(sample: Sample, insist: bool) -> Reading | None:
     columns = _Columns.of(profiles, set(when.values()))
     found = by_role(columns.figures)
     counts = found.pop("count", [])
-    is_a_list = columns.measure or ("referrals" in found and not _is_one_outcome(found, counts))
-    if not columns.has_bands and not (when and columns.figures and (is_a_list or periods.length >= WEEK)):
+    is_a_list = (
+        columns.measure
+        or ("referrals" in found and not _is_one_outcome(found, counts))
+        or ("waiting" in found and not counts)
+    )
+    if not columns.has_bands and not (when and (is_a_list or periods.length >= WEEK)):
         return None
     if not insist and _is_about_patients(profiles, columns.labels, np.nan_to_num(periods.day)):
         return None

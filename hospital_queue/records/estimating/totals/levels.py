@@ -1,6 +1,6 @@
 """Rows that total other rows, and figures that run on from one period to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,13 @@ import pandas as pd
 from ....model.clinic import Array
 from ...reading import cells
 from ...reading.periods import YEAR
-from ...reading.profile import Profile
+from ...reading.profile import Holds, Profile
+from ...reading.table import Table
 from ...reading.vocabulary import is_exactly, meaning_of, words
 from ..findings import Findings
+from ..reading import Reading
 from ..relations import NEARLY_ALL
+from ..sample import profiles_of
 
 _ROUNDING, _HIDDEN = 0.002, 5  # of a total; and the most that one suppressed count may be
 _UNLISTED, _MANY_PARTS = 0.08, 5  # a total of many parts may have a few more that are not in the file
@@ -21,14 +24,33 @@ _MOST_ROWS_FOR_SUBTOTALS = 200_000
 _FEWEST_RISES, _A_RESET = 3, 0.7
 
 
+def labels_of(profiles: Sequence[Profile], used: Collection[str]) -> list[Profile]:
+    """The columns that may tell apart the rows of one period, such as its sites and specialties."""
+
+    def is_a_code(one: Profile) -> bool:
+        is_named_so = one.says("id", "site", "specialty") and not one.says("count", "value", "list", "wait")
+        return is_named_so and one.is_whole and one.distinct <= len(one.column) / 2
+
+    spare = [one for one in profiles if one.name not in used]
+    return [one for one in spare if one.holds in (Holds.TEXT, Holds.PERIODS) or is_a_code(one)]
+
+
+def labels_in(table: Table, reading: Reading) -> list[Profile]:
+    """Those that differ from row to row, and that have no other role."""
+    labels = labels_of(profiles_of(table), reading.used - {reading.columns.get("site")})
+    return [one for one in labels if one.distinct > 1]
+
+
+def _speaks_of_a_total(label: Profile) -> Array:
+    return cells.each_distinct(label.column, lambda text: "total" in words(text) or bool(meaning_of(text, "total"))) > 0
+
+
 def _named_totals(label: Profile, weight: Array, rows: Array) -> Array:
     """“Total” is one, but “Total hip replacement” only if the other rows add up to it."""
     exact = cells.each_distinct(label.column, lambda text: is_exactly(text, "total")) > 0
     if (exact & rows).any():
         return exact
-    loosely = (
-        cells.each_distinct(label.column, lambda text: "total" in words(text) or bool(meaning_of(text, "total"))) > 0
-    )
+    loosely = _speaks_of_a_total(label)
     the_rest = weight[rows & ~loosely].sum() / max(weight[rows & loosely].sum(), 1)
     return loosely & (1 - _NEARLY < the_rest < 1 + _ROUNDING)
 
@@ -54,6 +76,13 @@ def _summing_rows(label: Array, key: Array, weight: Array, hidden: Array) -> Arr
     return pd.MultiIndex.from_arrays([key, label]).isin(largest)
 
 
+def _grand_totals(label: Profile, key: Array, weight: Array, rows: Array) -> Array | None:
+    """The rows that add up the other totals, of which only some may be given in detail."""
+    totals = rows & _speaks_of_a_total(label)
+    found = _summing_rows(label.labels[totals], key[totals], weight[totals], np.zeros(totals.sum(), bool))
+    return None if found is None else np.isin(label.labels[rows], label.labels[totals][found])
+
+
 def _totals_in(label: Profile, others: Sequence[Profile], key: Array, weight: Array, rows: Array) -> Array | None:
     """Which of these `rows` total the rest of them, by this column: in each period, or within another column."""
     filled, hidden = np.nan_to_num(weight), np.isnan(weight)
@@ -64,7 +93,7 @@ def _totals_in(label: Profile, others: Sequence[Profile], key: Array, weight: Ar
     for keys in (key, *(key * (one.distinct + 2) + one.labels + 1 for one in coarser)):
         if (found := _summing_rows(label.labels[rows], keys[rows], filled[rows], hidden[rows])) is not None:
             return found
-    return None
+    return _grand_totals(label, key, filled, rows)
 
 
 def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Array, findings: Findings) -> Array:
@@ -79,6 +108,11 @@ def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Arr
             rows[rows] = totals
         if rows.sum() < before:
             findings.notes.append(f"Some rows of “{label.name}” total the others, so only the totals were counted.")
+        elif 0 < _speaks_of_a_total(label)[rows].mean() < 1:
+            findings.warnings.append(
+                f"Some rows of “{label.name}” say “total”, but the others do not add up to them, so all were counted. "
+                "If they do total others, choose one."
+            )
     return rows
 
 

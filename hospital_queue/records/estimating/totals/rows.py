@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from ....model.errors import Refused
 from ....model.waiting_list import Band
 from ...reading import cells
 from ...reading.periods import MONTH, WEEK, YEAR, Periods, read_periods, with_years
-from ...reading.profile import Holds, Profile
 from ...reading.roles import ROLES
 from ...reading.spans import Span, as_bands, unit_in
 from ...reading.table import Table
@@ -23,10 +22,9 @@ from ..demand import from_periods, whole_day_hours
 from ..findings import Findings, Interval, ListFound, Rejects, named_in_full, poisson_rate, proportion
 from ..reading import Reading
 from ..relations import NEARLY_ALL
-from ..sample import profiles_of
 from ..visits.times import restrict_dates
 from .figures import LIST_ROLES, Figure, band_named, by_role, making_the_whole
-from .levels import counted_once, without_running_totals
+from .levels import counted_once, labels_in, without_running_totals
 
 MOST_MEASURES = 40
 _TO_COMPARE = 3  # periods, with the last
@@ -49,17 +47,6 @@ def are_totals(table: Table, reading: Reading) -> bool:
     if (reading.columns.keys() | reading.groups.keys()) & {*LIST_ROLES, "band", "weeks_waited", "measure", "year"}:
         return True
     return bool(reading.counts) and "time" not in reading.columns and periods_of(table, reading).length >= WEEK
-
-
-def labels_of(profiles: Sequence[Profile], used: Collection[str]) -> list[Profile]:
-    """The columns that may tell apart the rows of one period, such as its sites and specialties."""
-
-    def is_a_code(one: Profile) -> bool:
-        is_named_so = one.says("id", "site", "specialty") and not one.says("count", "value", "list", "wait")
-        return is_named_so and one.is_whole and one.distinct <= len(one.column) / 2
-
-    spare = [one for one in profiles if one.name not in used]
-    return [one for one in spare if one.holds in (Holds.TEXT, Holds.PERIODS) or is_a_code(one)]
 
 
 def _added(columns: Sequence[Array]) -> Array:
@@ -208,11 +195,8 @@ def estimate_totals(table: Table, reading: Reading, findings: Findings) -> None:
     _without_totals_of_bands(table, reading, rejects)
     if not (figures := _figures(table, reading, periods.day, rejects, findings)):
         raise Refused("no column of counts was found")
-    labels = [
-        one for one in labels_of(profiles_of(table), reading.used - {reading.columns.get("site")}) if one.distinct > 1
-    ]
     keys, weight = _keys(table, reading, periods.day), _added(list(figures.values()))
-    rows = counted_once(labels, keys, weight, rejects.settle(findings), findings)
+    rows = counted_once(labels_in(table, reading), keys, weight, rejects.settle(findings), findings)
     rows = _complete(rows, periods.day, weight, findings)
     sums = pd.DataFrame(figures)[rows].groupby(periods.day[rows]).sum(min_count=1)
     flows, findings.period = _flows(sums, periods, findings), "" if math.isnan(periods.length) else periods.name

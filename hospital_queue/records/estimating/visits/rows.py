@@ -10,6 +10,7 @@ from ...reading import cells
 from ...reading.profile import Profile
 from ...reading.roles import DURATIONS, MOMENTS, ROLES
 from ...reading.table import Table
+from ...reading.times import DAY
 from ..findings import Findings, Rejects
 from ..reading import Reading
 from ..relations import NEARLY_ALL
@@ -18,6 +19,7 @@ from .statuses import ATTENDED, CANCELLED, MISSED, PENDING, statuses
 from .times import Clock, read_length, read_moments
 
 _ONE_VISIT = 4 * 3600  # seconds; a patient's rows that are further apart are separate visits
+_STILL_TO_COME = "the appointment had not happened yet"
 
 
 class Visits(NamedTuple):
@@ -43,8 +45,15 @@ def _status(table: Table, reading: Reading, rejects: Rejects) -> Array:
     if name := reading.columns.get("taken"):
         status = np.where(cells.blank(table.columns[name]), CANCELLED, status)
     rejects.add(np.isnan(status), f"“{ROLES['status']}” is missing or cannot be read")
-    rejects.add(status == PENDING, "the appointment had not happened yet")
+    rejects.add(status == PENDING, _STILL_TO_COME)
     return status
+
+
+def _leave_out_days_to_come(status: Array, booked: Array, rejects: Rejects) -> None:
+    """Their free and cancelled slots do not show a day on which nobody came."""
+    has_happened = np.isin(status, (ATTENDED, MISSED)) & ~np.isnan(booked)
+    if (status == PENDING).any() and has_happened.any():
+        rejects.add(booked // DAY > booked[has_happened].max() // DAY, _STILL_TO_COME)
 
 
 def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visits:
@@ -58,6 +67,8 @@ def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visit
     roles = ["booked", *MOMENTS] if booked_first else ["arrival", "booked", *MOMENTS[1:]]
     clock = read_moments(table, reading, roles, rejects, findings)
     visits |= clock.moments
+    if {"status", "booked"} <= visits.keys():
+        _leave_out_days_to_come(visits["status"], visits["booked"], rejects)
     for role in DURATIONS:
         if role in columns and not set(SPANS[role]) <= clock.moments.keys():
             visits[role] = read_length(

@@ -7,7 +7,7 @@ import numpy as np
 from ....model.clinic import Array
 from ...reading import cells
 from ...reading.profile import Holds, Profile
-from ...reading.vocabulary import meaning_of
+from ...reading.vocabulary import is_exactly, meaning_of
 from ..reading import Ask
 from ..relations import NEARLY_ALL
 
@@ -18,6 +18,11 @@ _MOST_WORDS = 20
 
 def _known(word: str) -> str | None:
     return meaning_of(word, "missed", "cancelled", "attended", "pending")  # "not attended" before "attended"
+
+
+def _meaning(word: str) -> str | None:
+    """In a column that is known to hold statuses. A free slot brings nobody, as a cancelled one does."""
+    return "cancelled" if is_exactly(word, "free") else _known(word)
 
 
 def _says_yes_or_no(profile: Profile) -> bool:
@@ -41,7 +46,7 @@ def unknown_words(profile: Profile) -> list[str]:
     """The commonest of the words whose meaning has to be given."""
     if _says_yes_or_no(profile):
         return []
-    return [word for word in cells.commonest(profile.column, _MOST_WORDS) if not _known(word)]
+    return [word for word in cells.commonest(profile.column, _MOST_WORDS) if not _meaning(word)]
 
 
 def statuses(profile: Profile, given: dict[str, str]) -> Array:
@@ -55,7 +60,7 @@ def statuses(profile: Profile, given: dict[str, str]) -> Array:
     meanings = {cells.tidy(word): meaning for word, meaning in given.items()}
 
     def read(text: str) -> float:
-        meaning = meanings.get(text) or _known(text)
+        meaning = meanings.get(text) or _meaning(text)
         return STATUSES.index(meaning) if meaning else math.nan
 
     found, blank = cells.each_distinct(profile.column, read), cells.blank(profile.column)
