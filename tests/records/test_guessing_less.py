@@ -139,3 +139,27 @@ def test_slots_that_are_called_free_count_only_on_days_that_have_been():
     statuses = ["Completed", "Available", "No-show", "Completed"] * 9 + ["Scheduled", "Available"] * 12
     result = found(pd.DataFrame({"Appointment time": times, "Status": statuses}))
     assert (result.estimates["arrival_rate"].value, result.no_show.value) == approx((1.5, 1 / 3))
+
+
+def test_from_one_start_to_the_next_is_no_test():
+    log = simulated()
+    stays = pd.to_timedelta(np.random.default_rng(0).gamma(4, 45, len(log)).round(), "min")
+    table = log[["arrival"]].assign(
+        triage_start=log.primary_start, treatment_start=log.primary_end, discharge=log.primary_end + stays
+    )
+    assert list(found(table).estimates) == ["arrival_rate"]
+
+
+def test_a_count_beside_each_patient_is_no_count_of_arrivals():
+    arrival = simulated(days=8).arrival
+    table = pd.DataFrame({"record_id": [f"R{k}" for k in arrival.index], "date": arrival.dt.date})
+    counts = np.random.default_rng(0).poisson(20, len(table))
+    assert values(table.assign(hour=arrival.dt.hour, tests_pending=counts)) == values(table)
+
+
+def test_a_long_book_keeps_its_statuses():
+    booked = pd.Series(pd.date_range("2025-03-03", periods=2400, freq="15min"))
+    status = np.tile(["Completed"] * 6 + ["Cancelled", "No show"], 300)
+    came = (booked + pd.to_timedelta(booked.index % 7, "min")).where(status == "Completed")
+    table = pd.DataFrame({"Scheduled": booked.dt.floor("30min"), "Check in": came, "Status": status})
+    assert found(table).no_show.value == approx(1 / 7)

@@ -249,3 +249,9 @@ def test_only_real_arrivals_can_show_that_patients_do_not_come_at_random():
     minutes = {"Arrival": 0, "Triage start": 1, "Triage end": 5, "Doctor start": 6, "Doctor end": 13}
     booked = found(pd.DataFrame({name: arrival + pd.Timedelta(minutes=later) for name, later in minutes.items()}))
     assert ("do not come at random" in booked.warnings[0], booked.pattern) == (True, {})
+
+
+def test_a_steps_plain_time_is_its_start_and_a_copy_of_its_end_is_no_step():
+    table = in_columns().rename(columns={"triage start": "triage time"})
+    table["ready for scan"] = table["consultation end time"].where(table["scan start"].notna())
+    assert steps_and_rate(table) == steps_and_rate(in_columns())

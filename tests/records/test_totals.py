@@ -36,6 +36,7 @@ SPELLINGS = {
     "2022-04": (MONTHS, lambda day: {"Period": f"{day:%Y-%m}"}),
     "Apr-22": (MONTHS, lambda day: {"When": f"{day:%b-%y}"}),
     "April 2022": (MONTHS, lambda day: {"x": f"{day:%B %Y}"}),
+    "Apr-22 (1)": (MONTHS, lambda day: {"When": f"{day:%b-%y}{['', ' (1)', '*'][day.month % 3]}"}),
     "202204": (MONTHS, lambda day: {"Month": f"{day:%Y%m}"}),
     "04/2022": (MONTHS, lambda day: {"Mes": f"{day:%m/%Y}"}),
     "2022M04": (MONTHS, lambda day: {"Period": f"{day:%YM%m}"}),
@@ -95,6 +96,12 @@ TOTALS = {
     "a country with no site": lambda table: with_totals(table, Region="S92000003", Site=""),
     "regions among the sites": lambda table: pd.concat(
         [table, with_totals(table, Site="").iloc[len(table) :].assign(Site=lambda t: t.Region)]
+    ),
+    "at three levels, in words": lambda table: with_totals(
+        pd.concat(
+            [with_totals(table, Site="All sites"), with_totals(table, Region="All regions", Site="All sites")]
+        ).drop_duplicates(),
+        Specialty="All specialties",
     ),
     "both ways": lambda table: with_totals(with_totals(table, Specialty="Total"), Region="ENG", Site="ENG"),
 }
@@ -175,7 +182,16 @@ def test_a_size_or_a_count_past_a_threshold_is_no_flow():
     sizes = np.random.default_rng(0).poisson([5000, 900, 40], (24, 3))
     table = pd.DataFrame(sizes, columns=["Total waiting", "Number waiting over 18 weeks", "Patients waiting 52+ weeks"])
     result = found(table.assign(Month=MONTHS))
-    assert (result.estimates, result.waiting_list.size, result.waiting_list.bands) == ({}, sizes[-1, 0], ())
+    size, over_18, over_52 = sizes[-1]
+    assert (result.estimates, result.waiting_list.size) == ({}, size)
+    bands = [(band.start, band.patients) for band in result.waiting_list.bands]
+    assert bands == [(0, size - over_18), (18, over_18 - over_52), (52, over_52)]
+
+
+def test_those_who_were_treated_past_a_threshold_are_no_band():
+    sizes = np.random.default_rng(0).poisson([5000, 90], (24, 2))
+    table = pd.DataFrame(sizes, columns=["Total waiting", "Treated after waiting over 18 weeks"])
+    assert found(table.assign(Month=MONTHS)).waiting_list.bands == ()
 
 
 def extract(days=500, a_day=10, wait=60):
@@ -339,3 +355,25 @@ def test_a_total_of_totals_counts_once_and_one_that_does_not_add_up_is_named(day
     is_the_total = table.Cause == "1. Total attendances"
     assert found(table).estimates["arrival_rate"].value == approx(table.Patients[is_the_total].sum() / 60 / length / 24)
     assert "Some rows of “Cause” say “total”" in " ".join(found(table[~is_the_total]).warnings)
+
+
+def test_periods_may_run_across_the_columns(command):
+    table = a_return().assign(Treated=lambda t: t.pop("A") + t.pop("B")).drop(columns=["A", "B"], errors="ignore")
+    across = table.set_index(MONTHS.strftime("%b-%y")).drop(columns="Month").T.reset_index()
+    keys = ("referrals_per_week", "removals_per_week", "list_size", "bands")
+    assert [command(across)[key] for key in keys] == [command(table)[key] for key in keys]
+    sites = by_site(0).pivot_table(index="Site", columns="Month", values="Referrals", aggfunc="sum", margins=True)
+    assert command(sites.reset_index())["arrival_rate"] == approx(by_site(0).Referrals.sum() / 365 / 24)
+
+
+def test_numbered_categories_and_months_are_not_hours():
+    rows = [(f"{day:%Y-%m}", site, urgency) for day in QUARTERS for site in "ABC" for urgency in range(1, 6)]
+    table = pd.DataFrame(rows, columns=["Quarter", "Hospital", "Triage"]).assign(Attendances=2192)
+    assert found(table).estimates["arrival_rate"].value == approx(15, rel=0.005)
+    with pytest.raises(ValueError, match="no column"):
+        found(pd.DataFrame({"Site": np.repeat(["A", "B"], 12), "x": [*range(1, 13)] * 2, "Visits": 1900}))
+
+
+def test_the_lowest_of_several_headings_names_the_bands():
+    headings = ",Up to 2 weeks,.,.\n,Over 0 and up to 1 week,Over 1 and up to 2 weeks,Over 2 weeks\n"
+    assert found(headings + "Jan-2022,50,40,9\nFeb-2022,60,30,8\nMar-2022,70,20,7\n").waiting_list.size == 97

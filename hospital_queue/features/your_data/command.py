@@ -20,6 +20,7 @@ from ...records.estimating.findings import FITTED, PATTERN, Findings, ListFound
 from ...records.estimating.guess import corrected, guess, settled
 from ...records.estimating.reading import ANSWERS, Ask, Reading
 from ...records.estimating.visits.statuses import STATUSES
+from ...records.reading.across import with_periods_down
 from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
 from ...scenario import PaperClinic, Scenario
@@ -188,7 +189,7 @@ def _estimates(found: Findings) -> str:
 
 def fit(options: Namespace) -> str:
     """A refusal also says how the file was read, because a wrong guess is its likeliest cause."""
-    table = read_table(content(options.file), options.sheet)
+    table = with_periods_down(read_table(content(options.file), options.sheet))
     reading = _reading(table, options)
     try:
         found = fitting.fit(table, reading)

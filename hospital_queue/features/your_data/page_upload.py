@@ -28,6 +28,7 @@ from ...records.estimating.fit import fit, usable
 from ...records.estimating.guess import guess
 from ...records.estimating.reading import Ask, Reading
 from ...records.example import TEMPLATES, synthetic_log
+from ...records.reading.across import with_periods_down
 from ...records.reading.table import Table, read_table
 from ...scenario import HOURS
 from .fit_check import WaitCheck, check_waits
@@ -72,7 +73,7 @@ class Upload:
     def table(self, sheet: str | None = None) -> Table:
         """The named sheet, or else the one last read."""
         if self._table is None or sheet not in (None, self._table.sheet):
-            self._table = read_table(self.data, sheet)
+            self._table = with_periods_down(read_table(self.data, sheet))
             self._corrected = self._fitted = self._choices = None
             self._guesses.clear()
         return self._table

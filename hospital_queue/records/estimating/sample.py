@@ -18,6 +18,7 @@ from .visits.naming import IGNORED, length_named, moment_named
 from .visits.placings import Length, Moment, guessed_lengths
 
 _ROWS = 1500
+_HARDLY_ANY = 0.01  # of the rows
 _MOST_TIMES = 81  # an arrival, and both ends of 40 steps
 _MOST_MOMENTS, _MOST_LENGTHS = 10, 6  # the readings to weigh grow with the cube of these
 _PARTS_OF_A_TIME = ((DAY, UNITS["hour"]), (DAY, UNITS["minute"]), (UNITS["hour"], UNITS["minute"]))
@@ -33,7 +34,10 @@ def _dates_visits(profile: Profile) -> bool:
 
 
 def _unbroken_stretch(table: Table) -> Table:
-    """Visits bear on their neighbours in time, so the earliest rows are taken, wherever they stand."""
+    """Visits bear on their neighbours in time, so the earliest rows are taken, wherever they stand.
+
+    They are found by a time that all have, so that those who never came are among them.
+    """
     head = table.take(np.arange(min(len(table.rows), _ROWS)))
     if len(table.rows) <= _ROWS:
         return head
@@ -41,7 +45,8 @@ def _unbroken_stretch(table: Table) -> Table:
     dated = [one for one in dated if moment_named(one.name) not in (IGNORED, "entered")]
     if not dated:
         return head
-    times = read_times(table.columns[max(dated, key=lambda one: one.distinct).name], True)
+    finest = max(dated, key=lambda one: (cells.blank(one.column).mean() < _HARDLY_ANY, one.distinct))
+    times = read_times(table.columns[finest.name], True)
     if np.isnan(times.day).mean() > 0.5:  # a date once a day, so the rows are in order
         return head
     return table.take(np.sort(np.argsort(times.day * DAY + np.nan_to_num(times.clock), kind="stable")[:_ROWS]))

@@ -26,6 +26,7 @@ _YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])")
 _QUARTER = re.compile(r"(?<![a-z])(?:q|qtr|quarter|t|trim\w*|quartal) ?([1-4])(?!\d)|(?<!\d)([1-4]) ?[qt](?![a-z])")
 _WEEK = re.compile(r"(?<![a-z])(?:w|wk|week|kw|semana|semaine) ?(\d\d?)(?!\d)")
 _MONTH = re.compile(r"\W*m?(\d\d?)\W*")
+_FOOTNOTE = re.compile(r"^\*+ ?| ?(\*+|[(\[](note )?(\d\d?|[a-z])[)\]])$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MOST_WORDS = 4  # besides its numbers
 _UNREAD = (math.nan, math.nan)
@@ -67,7 +68,7 @@ def _first_day(year: int, month: int) -> int:
 
 def _period(text: str, financial: bool) -> tuple[float, float]:
     """Its first day, and its length."""
-    if not (found := _year_and_the_rest(unaccented(text.replace("–", "-")), financial)):
+    if not (found := _year_and_the_rest(unaccented(_FOOTNOTE.sub("", text).replace("–", "-")), financial)):
         return _UNREAD
     (year, opens, rest), names = found, re.findall(r"[a-z]{3,}", found[2])
     months = [month for name in names if (month := number_of("months", name))]

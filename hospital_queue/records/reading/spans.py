@@ -84,3 +84,11 @@ def as_bands(rows: Sequence[tuple[Span, float]]) -> tuple[Band, ...]:
         start, before = span.weeks(span.start), bands[-1] if bands else None
         bands.append(Band(start, _open_end(start, patients, before) if end is None else end, patients))
     return checked_bands(bands)
+
+
+def between_thresholds(rows: Sequence[tuple[Span, float]], total: float) -> list[tuple[Span, float]]:
+    """Bands that do not overlap, from counts such as “over 18 weeks” and “over 52 weeks” in a list of that `total`."""
+    over = [(0, total), *sorted((span.weeks(span.start), count) for span, count in rows)]
+    closed = [(Span(start, end, WEEKS), count - beyond) for (start, count), (end, beyond) in pairwise(over)]
+    start, count = over[-1]
+    return [*closed, (Span(start, None, WEEKS), count)]

@@ -71,7 +71,7 @@ def _header(head: list[list[str]]) -> _Header | None:
     """The row that looks most like column names."""
     scored: dict[_Header, int] = {}
     for index, row in enumerate(head):
-        cells = [cell.strip()[:_LONGEST_VALUE] for cell in row if cell.strip()]
+        cells = [cell.strip()[:_LONGEST_VALUE] for cell in row if cell.strip().strip(".")]
         values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells)
         known = sum(len(cell) < _LONGEST_NAME and bool(concepts(cell)) for cell in cells)
         # Names may be times, as in "Date, 08:00, 08:30". But under a row that is as wide, this one is data.

@@ -20,7 +20,8 @@ from ..totals.figures import Figure, sums_among
 from ..visits.guess import guess_visits
 
 _SHORTEST_PERIOD = 300  # seconds
-_MOST_OPTIONS = 5
+_MOST_OPTIONS, _MONTHS = 5, 12
+_NO_FLOW = ("rate", "size", "gap", "wait", "length", "list", "people")
 _NOT_A_COUNT = ("id", "case", "batch", "station", "length", "wait", "gap", "date", "time", "period", "size", "rate")
 
 
@@ -30,7 +31,8 @@ def _is_hour(profile: Profile) -> bool:
     if not profile.is_whole or not 0 <= np.nanmin(hours) <= np.nanmax(hours) <= 24:
         return False
     named = profile.says("period", "time") and not profile.says("count", "rate", "length", "wait", "test")
-    return named or (profile.running and 3 < profile.distinct <= len(hours) / 2)
+    could_be_a_code = profile.concepts or (np.nanmin(hours) <= 1 and np.nanmax(hours) <= _MONTHS)
+    return named or (not could_be_a_code and profile.running and 3 < profile.distinct <= len(hours) / 2)
 
 
 def _on_a_grid(sample: Sample, profile: Profile) -> bool:
@@ -113,9 +115,10 @@ def guess_counts(sample: Sample, insist: bool) -> Reading | None:
         one for one in numbers if one.says("count") or (one.is_amount and one.is_whole and not one.says(*_NOT_A_COUNT))
     ]
     rates = [one for one in numbers if one.says("rate")]
-    counts = _named_counts([one for one in amounts if not one.says("rate", "size", "gap", "wait", "length", "list")])
+    counts = _named_counts([one for one in amounts if not one.says(*_NO_FLOW)])
     about_visits = any(one.says("case") and not one.says("count") for one in sample.profiles.values())
-    if not insist and (about_visits or not (periods or counts)):
+    has_row_ids = any(one.says("id") and one.distinct == len(one.column) for one in sample.holding(Holds.TEXT))
+    if not insist and (about_visits or not (periods or (counts and not has_row_ids))):
         return None
     positives = [one for one in numbers if one.says("positives") and not one.says("rate")]
     reading = Reading(layout="counts", columns=columns | ({"positives": positives[0].name} if positives else {}))

@@ -89,11 +89,19 @@ def _encloses(outer: tuple[Moment, Moment], inner: tuple[Moment, Moment]) -> boo
 
 
 def _pairs(moments: list[Moment]) -> list[tuple[Moment, Moment]]:
-    """Each step's start and end. A pair that encloses another is a whole stay, or a shift."""
+    """Each step's start, or else its plain “time”, and its end. A pair that encloses another is a stay or a shift."""
     ends = {(stem(one.name), stage_named(one.name)): one for one in moments if "wait" not in concepts(one.name)}
-    stems = [one for one in paired_stems([moment.name for moment in ends.values()]) if one]
+    ends = {(name, Stage.START): one for (name, stage), one in ends.items() if stage is Stage.MILESTONE} | ends
+    stems = [name for name, stage in ends if name and stage is Stage.START and (name, Stage.END) in ends]
     pairs = [(ends[one, Stage.START], ends[one, Stage.END]) for one in stems]
+    pairs.sort(key=lambda pair: [one.name for one in moments].index(pair[0].name))
     return [pair for pair in pairs if not any(other is not pair and _encloses(pair, other) for other in pairs)]
+
+
+def _repeats_an_end(moment: Moment, pairs: list[tuple[Moment, Moment]]) -> bool:
+    """As the time at which a patient is ready for the next step does."""
+    is_an_end = np.any([moment.seconds == end.seconds for _, end in pairs], axis=0)
+    return stage_named(moment.name) is Stage.MILESTONE and is_an_end.mean() > _ALL_BUT_SLIPS * moment.filled
 
 
 def _around_the_pairs(moments: list[Moment], pairs: list[tuple[Moment, Moment]]) -> tuple[list[str], list[str]]:
@@ -104,7 +112,7 @@ def _around_the_pairs(moments: list[Moment], pairs: list[tuple[Moment, Moment]])
     paired, names = {stem(start.name) for start, _ in pairs}, [one.name for one in moments]
     first, last = (names.index(pairs[k][0].name) for k in (0, -1))
     lone = [one for one in moments if stem(one.name) not in paired and "wait" not in concepts(one.name)]
-    lone = [one for one in lone if stem(one.name) not in paired_stems(names)]
+    lone = [one for one in lone if stem(one.name) not in paired_stems(names) and not _repeats_an_end(one, pairs)]
     among = [one for one in lone if first < names.index(one.name) < last and stage_named(one.name) is not Stage.END]
     later = [one for one in lone if names.index(one.name) > last]
     last_start = [one for one in later[:1] if stage_named(one.name) is Stage.START]

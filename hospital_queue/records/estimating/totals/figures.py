@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,19 @@ def band_named(name: str) -> Span | None:
     with suppress(Refused):
         return span_of(kept.strip("-– ").removeprefix("a "))
     return None
+
+
+def past_thresholds(figures: Sequence[Figure], size: Figure) -> list[Figure]:
+    """The counts of a list that have waited over some time, if each is a part of the one before it."""
+    weeks = {}
+    for one in figures:
+        span = band_named(one.name)
+        is_of_the_list = not one.says("removals", "referrals", "new", "arrival", "attended", "missed")
+        if span and span.unit and span.end is None and is_of_the_list:
+            weeks[one.name] = span.weeks(span.start)
+    found = sorted((one for one in figures if one.name in weeks), key=lambda one: weeks[one.name])
+    are_nested = not any((part.numbers > whole.numbers).any() for whole, part in pairwise([size, *found]))
+    return found if are_nested and len(set(weeks.values())) == len(found) else []
 
 
 def role_named(name: str, beside_a_list: bool) -> str | None:

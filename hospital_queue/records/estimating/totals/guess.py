@@ -18,7 +18,18 @@ from ...reading.vocabulary import words
 from ..reading import Option, Reading, asking
 from ..relations import NEARLY_ALL
 from ..sample import Sample, profiles_of
-from .figures import LIST_ROLES, Figure, band_named, by_role, is_the_sum, making_the_whole, role_named, sums_among
+from ..visits.naming import HOUR_OF_THE_DAY
+from .figures import (
+    LIST_ROLES,
+    Figure,
+    band_named,
+    by_role,
+    is_the_sum,
+    making_the_whole,
+    past_thresholds,
+    role_named,
+    sums_among,
+)
 from .levels import labels_of
 from .rows import MOST_MEASURES, periods_of
 
@@ -33,7 +44,9 @@ def _has_times_of_day(sample: Sample) -> bool:
     timed = [
         one for one in sample.holding(Holds.STAMPS, Holds.CLOCKS) if not _is_a_number(one) and not one.says("entered")
     ]
-    hours = [one for one in sample.holding(Holds.NUMBERS, Holds.PERIODS) if words(one.name) in ("hour", "hr", "time")]
+    hours = [
+        one for one in sample.holding(Holds.NUMBERS, Holds.PERIODS) if words(one.name) in (*HOUR_OF_THE_DAY, "time")
+    ]
     return any(one.distinct > 1 for one in (*timed, *hours))
 
 
@@ -216,6 +229,8 @@ def _with_figures(sample: Sample, reading: Reading, columns: _Columns, day: Arra
     if removals := _removals(found, unnamed, day):
         reading = _with_group(reading, "removals", removals)
         found.pop("removals", None)
+    for size in making_the_whole(found.get("waiting", []), may_add=False):
+        reading = _with_group(reading, "band", past_thresholds(columns.figures, size))
     return _with_roles(sample, reading, found)
 
 
@@ -248,7 +263,7 @@ def _plain_counts(
     if positives := [one.name for one in figures if one.says("positives") and not one.says("rate")]:
         reading = replace(reading, columns=reading.columns | {"positives": positives[0]})
     might_count = [one for one in figures if not one.says("rate", "length", "wait", "time", "size")]
-    might_count = [one for one in might_count if one.says("count") or not one.says("id")]
+    might_count = [one for one in might_count if one.says("count") or not one.says("id", *_NAMES_A_PERIOD)]
     counts = sums_among(might_count)[:1] or named or might_count
     if len(counts) > 1 and not named:
         return _asking_which(sample, reading, "count", counts)

@@ -24,12 +24,20 @@ _MOST_ROWS_FOR_SUBTOTALS = 200_000
 _FEWEST_RISES, _A_RESET = 3, 0.7
 
 
+def _numbers_its_categories(column: Profile) -> bool:
+    """As one of urgency does, from 1 to 5: each is about as common as the others."""
+    if not column.is_category or column.says("count", "value", "list", "referrals", "removals", "new", "positives"):
+        return False
+    rows = list(cells.commonest(column.column, column.distinct).values())
+    return bool(np.nanmax(column.numbers) <= column.distinct and min(rows) >= NEARLY_ALL * max(rows))
+
+
 def labels_of(profiles: Sequence[Profile], used: Collection[str]) -> list[Profile]:
     """The columns that may tell apart the rows of one period, such as its sites and specialties."""
 
     def is_a_code(one: Profile) -> bool:
         is_named_so = one.says("id", "site", "specialty") and not one.says("count", "value", "list", "wait")
-        return is_named_so and one.is_whole and one.distinct <= len(one.column) / 2
+        return (is_named_so or _numbers_its_categories(one)) and one.is_whole and one.distinct <= len(one.column) / 2
 
     spare = [one for one in profiles if one.name not in used]
     return [one for one in spare if one.holds in (Holds.TEXT, Holds.PERIODS) or is_a_code(one)]
@@ -99,14 +107,18 @@ def _totals_in(label: Profile, others: Sequence[Profile], key: Array, weight: Ar
 def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Array, findings: Findings) -> Array:
     """Those of the `rows` that count everybody once. A total is kept, in place of its parts.
 
-    Rows are compared only with those that have their `key`, such as their period.
+    Rows are compared only with those that have their `key`, such as their period. Dropping one column's parts
+    can show another's total, so each column is then tried again.
     """
-    rows = rows.copy()
-    for label in labels:
-        before = rows.sum()
-        while (totals := _totals_in(label, labels, key, weight, rows)) is not None and not totals.all():
+    rows, untried, with_totals = rows.copy(), list(labels), []
+    while untried:
+        label = untried.pop(0)
+        if (totals := _totals_in(label, labels, key, weight, rows)) is not None and not totals.all():
             rows[rows] = totals
-        if rows.sum() < before:
+            with_totals.append(label.name)
+            untried = [label, *untried, *(one for one in labels if one is not label and one not in untried)]
+    for label in labels:
+        if label.name in with_totals:
             findings.notes.append(f"Some rows of “{label.name}” total the others, so only the totals were counted.")
         elif 0 < _speaks_of_a_total(label)[rows].mean() < 1:
             findings.warnings.append(

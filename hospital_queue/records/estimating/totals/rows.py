@@ -13,7 +13,7 @@ from ....model.waiting_list import Band
 from ...reading import cells
 from ...reading.periods import MONTH, WEEK, YEAR, Periods, read_periods, with_years
 from ...reading.roles import ROLES
-from ...reading.spans import Span, as_bands, unit_in
+from ...reading.spans import Span, as_bands, between_thresholds, unit_in
 from ...reading.table import Table
 from ...reading.times import as_date
 from ...reading.vocabulary import words
@@ -106,15 +106,16 @@ def _bands(table: Table, reading: Reading, waiting: Array, findings: Findings) -
     rows = ~np.isnan(waiting)
     if name := reading.columns.get("weeks_waited"):
         spans = _spans_of_rows(table, name)
-        counts = [np.nansum(waiting[cells.equal_to(table.columns[name], text)]) for text in spans]
-        found = list(zip(spans.values(), counts, strict=True))
+        found = [(span, np.nansum(waiting[cells.equal_to(table.columns[name], text)])) for text, span in spans.items()]
     else:
         in_band = {
             name: cells.numbers(table.columns[name], table.decimal_comma, whole=True) for name in reading.group("band")
         }
         found = [(band_named(name), np.nansum(counts[rows])) for name, counts in in_band.items()]
+    counts = [(span, float(count)) for span, count in found if span]
+    are_thresholds = counts and all(span.end is None for span, _ in counts)
     try:
-        return as_bands([(span, float(count)) for span, count in found if span])
+        return as_bands(between_thresholds(counts, float(np.nansum(waiting))) if are_thresholds else counts)
     except Refused as error:
         findings.warnings.append(f"The list by weeks waited was left out: {error}.")
         return ()

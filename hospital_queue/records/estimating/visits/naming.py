@@ -1,8 +1,9 @@
 """What a name suggests about a time or a length. The values decide; this only breaks their ties."""
 
-from ...reading.vocabulary import concepts, says_only, unit_by_name
+from ...reading.vocabulary import concepts, says_only, unit_by_name, words
 
 IGNORED = "ignored"
+HOUR_OF_THE_DAY = ("hour", "hr")
 
 
 def moment_named(name: str) -> str | None:
@@ -27,7 +28,7 @@ def moment_named(name: str) -> str | None:
 def length_named(name: str) -> str | None:
     """One of gap, wait, test, `IGNORED`, and "length" for that of something unknown; None if the name does not say."""
     said = concepts(name)
-    if "not_an_input" in said or "total" in said:
+    if "not_an_input" in said or "total" in said or words(name) in HOUR_OF_THE_DAY:
         return IGNORED
     if "people" in said or ("count" in said and "time" not in said and not unit_by_name(name)):
         return IGNORED

@@ -106,6 +106,9 @@ def between_moments(moments: list[Moment], spans: dict[tuple[str, str], Length])
             points += {"test": ENOUGH, "wait": 2 * _NAME_CONFLICTS}.get(span.named or "", 0)
         roles = {"primary_start": start.name, "primary_end": end.name}
         step = max(relations.step_of(start.seconds), relations.step_of(end.seconds))
+        if start.named == end.named == "start":  # from one step to the next, with any wait between them
+            yield Placing(roles, 0, start.seconds, end.seconds)
+            continue
         if relations.hands_over_at_once(spells, min(step, UNITS["minute"]) / 2 if step > 1 else 1, step):
             points += _HANDS_OVER_AT_ONCE
         elif relations.includes_waiting(spells.end - spells.start):
@@ -162,9 +165,6 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
         if not relations.precedes(start, end) or not len(spells.start):
             continue
         tolerance = _tolerance(*parts.values())
-        unnamed = [
-            role for (role, part), fit in zip(parts.items(), fits, strict=True) if isinstance(part, Length) and not fit
-        ]
         fine_enough = all(
             relations.step_of(part.seconds) <= UNITS["minute"] for part in parts.values() if isinstance(part, Moment)
         )
@@ -172,7 +172,7 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
         if (
             long_enough
             and relations.hands_over_at_once(spells, tolerance, relations.step_of(np.append(*spells)))
-            and all(_beats_its_shuffles(parts, role, tolerance) for role in unnamed)
+            and all(_beats_its_shuffles(parts, role, tolerance) for role in _to_be_borne_out(parts))
         ):
             unit = next((part.unit for part in parts.values() if isinstance(part, Length) and part.unit), None)
             borne_out.append(Placing(roles, _HANDS_OVER_AT_ONCE + sum(fits) - len(parts), start, end, unit))
@@ -181,6 +181,12 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
             named[str(roles)] = Placing(roles, ENOUGH + 1, start if known else None, end if known else None)
     placings = [*borne_out, *named.values()]
     return placings + _lengths_alone(lengths, {placing.roles.get("primary_duration") for placing in placings})
+
+
+def _to_be_borne_out(parts: dict[str, Moment | Length]) -> list[str]:
+    """The test's length, since a file may name several; and a wait, unless it is called one."""
+    unnamed_wait = "wait" in parts and parts["wait"].named != "wait"
+    return [role for role in parts if role == "primary_duration" or (role == "wait" and unnamed_wait)]
 
 
 def _beats_its_shuffles(parts: dict[str, Moment | Length], role: str, tolerance: float) -> bool:
@@ -196,8 +202,9 @@ def _beats_its_shuffles(parts: dict[str, Moment | Length], role: str, tolerance:
 
 
 def _might_be_a_stay(seconds: Array, *names: str) -> bool:
-    """Hours long, and not called a test."""
-    return bool(np.nanmedian(seconds) > _LONGEST_UNLESS_CALLED_A_TEST) and "test" not in concepts(" ".join(names))
+    """Hours long, and not called a test at both ends."""
+    is_called_a_test = all("test" in concepts(name) for name in names)
+    return bool(np.nanmedian(seconds) > _LONGEST_UNLESS_CALLED_A_TEST) and not is_called_a_test
 
 
 def _lengths_alone(lengths: list[Length], placed: set[str | None]) -> list[Placing]:
