@@ -18,7 +18,6 @@ from ...scenario.units import tidied
 from .slot_search import best_share, fewest_slots
 from .values import (
     DOUBT,
-    LIMITED_TIME,
     TO_GET_AHEAD,
     TO_RECOVER,
     Answer,
@@ -28,6 +27,7 @@ from .values import (
     Lever,
     Option,
     Swept,
+    limited_time,
     weeks_shown,
 )
 
@@ -151,15 +151,13 @@ def _with_the_slots_it_needs(lever: Lever, changed: ReferralList) -> Option:
 
 def _for_a_time(now: Answer) -> Option:
     """More for a few weeks, and then back to today's."""
-    scenario, usual = now.scenario, now.scenario.slots
+    scenario, usual, weeks = now.scenario, now.scenario.slots, limited_time(now.scenario)
 
     def with_slots(slots: int) -> WaitingList:
-        return _changed_after(scenario, LIMITED_TIME, slots, usual)
+        return _changed_after(scenario, weeks, slots, usual)
 
     found = fewest_slots(with_slots, _on_the_date(scenario), scenario.within, scenario.share)
-    return Option(
-        Lever.FOR_A_TIME, now, None if found is None else answer(scenario.with_slots(found, LIMITED_TIME, usual))
-    )
+    return Option(Lever.FOR_A_TIME, now, None if found is None else answer(scenario.with_slots(found, weeks, usual)))
 
 
 def _later_date(now: Answer) -> int:
@@ -177,7 +175,7 @@ def options(scenario: ReferralList) -> list[Option]:
         Lever.REFERRALS: _referring(scenario, _FEWER_REFERRALS),
         Lever.DATE: scenario if now.is_in_time else replace(scenario, by=_later_date(now)),
     }
-    a_drive_could_help = scenario.by > LIMITED_TIME and not (now.is_in_time or scenario.changes_slots)
+    a_drive_could_help = scenario.by > limited_time(scenario) and not (now.is_in_time or scenario.changes_slots)
     return [
         _with_the_slots_it_needs(Lever.SLOTS, scenario),
         *([_for_a_time(now)] if a_drive_could_help else []),

@@ -81,7 +81,7 @@ def _afterwards(option: Option, then: Answer) -> str:
 
 
 def _slots(scenario: ReferralList, slots: float) -> str:
-    return number(slots, 4) + (f" ({clinics(scenario, slots)} clinics)" if scenario.clinic_size else "")
+    return number(slots, 4) + (f" ({clinics(scenario, slots)})" if scenario.clinic_size else "")
 
 
 def _option_row(now: ReferralList, option: Option) -> list[str]:
@@ -96,9 +96,7 @@ def _option_row(now: ReferralList, option: Option) -> list[str]:
 
 def _as_options(now: ReferralList, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
     alone = f"{_share_title(now)} with today's slots"
-    table = pd.DataFrame(
-        rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots in all", "Their cost", alone]
-    )
+    table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", alone])
     return table if now.slot_price else table.drop(columns="Their cost")
 
 

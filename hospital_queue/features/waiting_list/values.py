@@ -20,8 +20,7 @@ _ALL_BUT_A_FEW = 0.99
 TO_RECOVER, TO_GET_AHEAD = 8, 26
 """The weeks that a list with closed weeks is given: after each of them, and after the target's date."""
 
-LIMITED_TIME = 13
-"""The weeks for which extra slots are tried."""
+_SHORTEST_DRIVE = 13  # weeks
 
 
 @dataclass(frozen=True)
@@ -110,6 +109,11 @@ class Answer:
 def weeks_shown(scenario: ReferralList) -> int:
     """Two years, or until a year after the target's date."""
     return min(max(2 * YEAR, scenario.by + YEAR), MAX_WEEKS)
+
+
+def limited_time(scenario: ReferralList) -> int:
+    """The weeks for which extra slots are tried: half of those until the target's date."""
+    return max(scenario.by // 2, _SHORTEST_DRIVE)
 
 
 class Fix(NamedTuple):

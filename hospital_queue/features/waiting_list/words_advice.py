@@ -6,12 +6,15 @@ from ...display.words.amounts import counted, joined, listed, money, number, per
 from ...display.words.recommending import Advice
 from ...scenario import ReferralList
 from ...scenario.wording import Noun
-from .values import DOUBT, LIMITED_TIME, Doubts, Fix, Lever, Option
+from .values import DOUBT, Doubts, Fix, Lever, Option, limited_time
 from .words import day, due, share_text, target
 
 SLOT, _EXTRA_SLOT = Noun("slot", "slots"), Noun("extra slot", "extra slots")
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
-EACH_ROW = "Each row makes one change, and gives the slots that are then needed to meet the target on its date."
+EACH_ROW = (
+    "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
+    "are those beyond the ones in the sidebar."
+)
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
     "it, so a few more are safer. The slots to stay there are the fewest that both keep up with referrals and hold the "
@@ -22,7 +25,8 @@ METHOD = (
 
 def clinics(scenario: ReferralList, slots: float) -> str:
     """Rounded up to a tenth."""
-    return number(math.ceil(round(10 * slots / (scenario.clinic_size or 1), 6)) / 10, 6)
+    text = number(math.ceil(round(10 * slots / (scenario.clinic_size or 1), 6)) / 10, 6)
+    return f"{text} {'clinic' if text == '1' else 'clinics'}"
 
 
 def _in_clinics(scenario: ReferralList, first: float, then: float | None) -> str:
@@ -30,20 +34,27 @@ def _in_clinics(scenario: ReferralList, first: float, then: float | None) -> str
         return ""
     first_clinics, later_clinics = clinics(scenario, first), clinics(scenario, first if then is None else then)
     later = "" if later_clinics == first_clinics else f", and then {later_clinics}"
-    return f"That is {first_clinics} clinics of {number(scenario.clinic_size)} a week{later}."
+    return f"With {number(scenario.clinic_size)} patients in each, that is {first_clinics} a week{later}."
+
+
+def _how_many_are_a_one_off(found: Fix) -> str:
+    extra, one_off = round(found.extra_slots), round(found.one_off_slots)
+    if found.stay is None or found.then is None:
+        return ""
+    if found.stay > found.then.scenario.slots:
+        return f"They are not a one-off, and {number(found.then.scenario.slots, 4)} a week would not keep up for good."
+    if found.now.is_in_time or not one_off:
+        return "They are not a one-off."
+    return "All of them are a one-off." if one_off == extra else f"Of those slots, {one_off:,} are a one-off."
 
 
 def _extra(found: Fix) -> str:
-    scenario, extra, one_off = found.now.scenario, round(found.extra_slots), round(found.one_off_slots)
+    scenario, extra = found.now.scenario, round(found.extra_slots)
     if extra <= 0:
         return ""
     cost = f", costing {money(extra * scenario.slot_price)}" if scenario.slot_price else ""
-    total = f"By {due(scenario)} it takes {counted(extra, _EXTRA_SLOT)} in all{cost}"
-    if found.stay is None:
-        return f"{total}."
-    if found.now.is_in_time or not one_off:
-        return f"{total}. They are not a one-off."
-    return f"{total}: {'all' if one_off == extra else f'{one_off:,}'} of them are a one-off."
+    total = f"By {due(scenario)} it takes {counted(extra, _EXTRA_SLOT)} in all{cost}."
+    return joined(total, _how_many_are_a_one_off(found))
 
 
 def _caveats(found: Fix) -> str:
@@ -53,8 +64,8 @@ def _caveats(found: Fix) -> str:
     puts_it_off = found.then and now.is_in_time and not found.extra_slots and now.size_then > now.sizes()[0]
     said = {
         "Check that referrals and slots are both for one week.": scenario.referrals > _A_MONTHS * scenario.slots > 0,
-        "The list and the wait grow until then, so the sooner you start, the better.": puts_it_off,
-        "Referrals keep growing, so after a year you will need more again.": scenario.growth > 0,
+        "The list and the wait grow until then, unless you start sooner.": puts_it_off,
+        "Referrals keep growing, so a year after that date you will need more again.": scenario.growth > 0,
     }
     return joined(*(text for text, applies in said.items() if applies))
 
@@ -70,8 +81,8 @@ def _out_of_reach(found: Fix) -> Advice:
 
 def _no_change(found: Fix) -> Advice:
     scenario = found.now.scenario
-    reach = f"It takes at least {found.reach:,} a week until then." if found.reach else ""
-    stay = "" if found.stay is None else f"Afterwards it takes {found.stay:,} a week to stay there."
+    reach = f"As few as {found.reach:,} a week would." if found.reach else ""
+    stay = "" if found.stay is None else f"If you keep yours until then, it takes {found.stay:,} a week to stay there."
     return Advice(f"Your slots meet the target on {due(scenario)}.", joined(reach, stay, _caveats(found)))
 
 
@@ -102,6 +113,8 @@ def how_much_it_moves(found: Fix, doubts: Doubts) -> str:
         return f"It is still met on that date if you book in any order, or if referrals are {percent(DOUBT)} higher."
     if found.now.is_in_time:
         opening, figures = f"On {due(scenario)} the share is", [share_text(one.share) for one in doubts.each]
+    elif found.reach is not None and all(one.reach == found.reach for one in doubts.each):
+        return f"It takes as many in any order of booking, and if referrals are {percent(DOUBT)} lower or higher."
     elif found.reach is not None:
         figures = ["more than any number" if one.reach is None else f"{one.reach:,}" for one in doubts.each]
         opening, figures[0] = "Reaching it takes", f"{figures[0]} a week"
@@ -120,7 +133,7 @@ def change(now: ReferralList, option: Option) -> str:
         case Lever.SLOTS:
             return "No change" if then == now else "Change only the slots" if option.alone.is_in_time else "More slots"
         case Lever.FOR_A_TIME:
-            return f"Extra slots for {LIMITED_TIME} weeks only"
+            return f"Extra slots for {limited_time(now)} weeks only"
         case Lever.MISSED:
             return f"Cut missed appointments to {percent(changed.no_show, 4)}"
         case Lever.IN_TURN:

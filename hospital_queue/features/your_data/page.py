@@ -51,12 +51,14 @@ def _refusal(file: Upload, refusal: Refused, scenario: Scenario, key: str) -> No
     page_reading.answer_buttons(file, refusal.options, key)
 
 
-def _findings(file: Upload, found: Findings, scenario: Scenario, places: Places) -> None:
+def _findings(file: Upload, reading: Reading, found: Findings, scenario: Scenario, places: Places) -> None:
     for warning in found.warnings:
         places.results.warning(literal(warning))
     if found.steps:
         page_steps.show(found, scenario, places)
     elif waiting_list := advice_list.list_in(found, scenario):
+        if file.choices() and not reading.only:
+            places.results.caption("All rows are taken as one list. If they do not share slots, choose some above.")
         page_list.show(waiting_list, scenario, places)
     else:
         page_one_step.show(file, found, scenario, places)
@@ -103,4 +105,4 @@ def _show_file(file: Upload, scenario: Scenario) -> None:
         with headline:
             _refusal(file, found, scenario, key)
     else:
-        _findings(file, found, scenario, Places(headline, results, key))
+        _findings(file, reading, found, scenario, Places(headline, results, key))

@@ -12,17 +12,20 @@ from .page_upload import Places, leads_to_set_up
 
 
 def _what_is_assumed(proposed: ReferralList) -> str:
-    return f"The file cannot tell your target or missed appointments. This assumes {target(proposed)}, and none missed."
+    return (
+        f"No target or missed appointments were read from the file. This assumes {target(proposed)}, and none missed."
+    )
 
 
 def _use(found: ListFound, scenario: Scenario) -> None:
-    proposed = advice_list.proposed(scenario, found)
+    proposed, is_their_own = advice_list.proposed(scenario, found), advice_list.is_their_own(scenario)
     if proposed is None and leads_to_set_up():
         page_from_a_file.with_a_list(advice_list.inputs(found))
     if proposed:
-        notice = "" if advice_list.is_their_own(scenario) else _what_is_assumed(proposed)
+        notice = "" if is_their_own else _what_is_assumed(proposed)
         elements.apply_button(None if proposed == scenario else proposed, "estimates", label="Use these", notice=notice)
-    st.caption("The sidebar has these values." if proposed == scenario else words.list_note(found, proposed))
+    note = words.list_note(found, proposed, is_their_own)
+    st.caption("The sidebar has these values." if proposed == scenario else note)
 
 
 def show(found: ListFound, scenario: Scenario, places: Places) -> None:

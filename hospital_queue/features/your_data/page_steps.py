@@ -19,7 +19,8 @@ def _use(found: Findings, scenario: Scenario) -> None:
         st.caption(words.steps_note(found, is_complete=False))
         return
     proposed = advice_steps.proposed(scenario, found)
-    elements.apply_button(None if proposed == scenario else proposed, "estimates", label="Use these")
+    notice = words.WHO_GOES_FIRST if {one.priority for one in proposed.types} == {0} else ""
+    elements.apply_button(None if proposed == scenario else proposed, "estimates", label="Use these", notice=notice)
     st.caption("The sidebar has these values." if proposed == scenario else literal(words.steps_note(found, True)))
 
 

@@ -9,6 +9,7 @@ from .fit_check import WaitCheck
 
 NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
 TO_SET_UP = "Set up will ask for what the file cannot tell."
+WHO_GOES_FIRST = "Who goes first was not read from the file. If a type does, say so under “Change the steps”."
 LOOKS_BOOKED = (
     "These patients seem to be booked. Treated as random walk-ins, they would be given longer waits than they have: "
     "describe the clinic by its diary instead."
@@ -80,7 +81,6 @@ def steps_note(findings: Findings, is_complete: bool) -> str:
     return joined(
         "It replaces the clinic in the sidebar.",
         f"For {listed(unlimited)}, the staff are the most seen at work at once: check those." if unlimited else "",
-        "The file does not say which type goes first: set that in the sidebar." if findings.types else "",
     )
 
 
@@ -93,13 +93,24 @@ def list_sentence(found: ListFound) -> str:
     return f"Your file gives {listed(list(filter(None, parts)))}."
 
 
-def list_note(found: ListFound, proposed: ReferralList | None) -> str:
+def _as_slots(found: ListFound, proposed: ReferralList) -> str:
+    if not found.removals:
+        return ""
+    if proposed.used_share == 1:
+        return "Removals are taken as patients seen: if some left unseen, lower the slots."
+    return (
+        f"With your missed appointments and closed weeks, those removals take {number(proposed.slots, 4)} slots a week."
+    )
+
+
+def list_note(found: ListFound, proposed: ReferralList | None, is_their_own: bool) -> str:
     """What “Use these” does."""
     if proposed is None:
         return TO_SET_UP
     is_old = found.counted is not None and proposed.date(0) != found.counted
     return joined(
-        "Removals are taken as patients seen: if some left unseen, lower the slots." if found.removals else "",
+        "Your target and other settings stay as they are." if is_their_own else "",
+        _as_slots(found, proposed),
         f"The list of {found.counted:%B %Y} stands for today's." if is_old else "",
     )
 

@@ -54,7 +54,7 @@ def test_a_list_that_is_in_time_but_growing_is_told_to_keep_up():
     """260 ÷ 0.94 is 276.6."""
     found = advice.fix(replace(MRI, within=18, share=0.92))
     assert (found.now.is_in_time, found.stay, found.then.scenario.slots) == (True, 277, 250)
-    assert "the sooner you start" in words_advice.recommendation(found).detail
+    assert "unless you start sooner" in words_advice.recommendation(found).detail
 
 
 def test_closed_weeks_are_made_up_in_the_others():
@@ -78,7 +78,7 @@ def test_extra_slots_are_counted_priced_and_said_in_clinics():
     extra, one_off = 52 * (found.reach - 250), 52 * (found.reach - found.stay)
     detail = said(scenario).detail
     assert f"{extra:,} extra slots" in detail and f"costing {100 * extra:,}" in detail and f"{one_off:,}" in detail
-    assert f"{found.reach / 10:g} clinics of 10 a week" in detail
+    assert f"10 patients in each, that is {found.reach / 10:g} clinics a week" in detail
 
 
 def test_a_target_out_of_reach_has_nothing_to_apply():
@@ -132,3 +132,13 @@ def test_a_sweep_has_todays_list_and_moves_one_way(what):
     shares = np.round([one.share_then for one in answers], 3).tolist()
     assert MRI in [one.scenario for one in answers]
     assert shares == sorted(shares, reverse=what in (Swept.REFERRALS, Swept.MISSED)) and shares[0] != shares[-1]
+
+
+def test_staying_that_takes_more_than_reaching_says_why():
+    assert "276 a week would not keep up for good" in said(replace(MRI, in_turn=1)).detail
+
+
+def test_figures_that_do_not_move_are_said_once():
+    tiny = replace(MRI, referrals=1.5, slots=2, waiting=9, no_show=0.1, share=0.92, within=4, by=26, clinic_size=3)
+    assert "It takes as many" in words_advice.how_much_it_moves(advice.fix(tiny), advice.doubts(tiny))
+    assert "that is 1 clinic a week" in said(tiny).detail

@@ -36,7 +36,7 @@ def test_a_log_of_steps_is_loaded_and_then_checked_against_the_model():
 def test_a_return_becomes_a_list_and_says_what_it_could_not_tell():
     app = with_file("monthly_return.csv").press("Use these")
     assert (app.scenario.referrals, app.scenario.slots, app.scenario.waiting) == (299, 286, 6932)
-    assert "cannot tell your target" in app.go("overview").text
+    assert "No target or missed appointments were read" in app.go("overview").text
 
 
 def test_a_list_of_ones_own_keeps_what_the_file_cannot_tell():
@@ -81,3 +81,10 @@ def test_opening_hours_do_not_change_a_lists_referrals():
 def test_removals_become_the_slots_of_an_open_week():
     app = with_file("monthly_return.csv", replace(MRI, no_show=0.1).closed_in([1, 2, 3, 4])).press("Use these")
     assert app.scenario.slots == pytest.approx(285.7 / 0.9 * 52 / 48, abs=1)
+    assert "Your target and other settings stay" in with_file("monthly_return.csv", MRI).text
+
+
+def test_several_specialties_are_said_to_be_one_list_until_one_is_chosen():
+    app = with_file("list_size_as_arrivals.csv")
+    assert "taken as one list" in app.text
+    assert "taken as one list" not in app.enter("Speciality", "Skin", "selectbox").text

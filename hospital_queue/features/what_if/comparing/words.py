@@ -38,6 +38,8 @@ def _wait_in_hours(entry: Entry) -> float:
 
 
 def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
+    if len({isinstance(entry, ListAnswer) for entry in entries}) > 1:
+        return "Weeks on a list and minutes in a clinic are different waits, so these are not ranked."
     quickest = min(entries, key=_wait_in_hours)
     if _wait_in_hours(quickest) == math.inf:
         return "None of these can keep up."
