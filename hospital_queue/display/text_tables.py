@@ -45,7 +45,7 @@ def also_set(scenario: OneStep) -> list[str]:
     idle = DEFAULTS | dict.fromkeys(MAIN_INPUTS) | {"batch_size": 1, "window": MAX_WINDOW}
     hidden = [name for name in active_inputs(scenario.clinic) if name not in scenario.kind.in_sight]
     hidden = [name for name in hidden if name not in scenario.replaced_inputs]
-    if "secondary_share" in hidden and not scenario.clinic.secondary_share:
+    if "secondary_share" in active_inputs(scenario.clinic) and not scenario.clinic.secondary_share:
         hidden = [name for name in hidden if not name.startswith("secondary_")]
     return [name for name in hidden if getattr(scenario.clinic, name) != idle[name]]
 

@@ -34,7 +34,7 @@ from .values import Roster, SuggestedRota
 _HARDLY_A_QUEUE = 0.05
 _MOST_NAMED = 4
 _DECIMALS_OF_AN_HOUR = 6  # lengths of shift that agree this far are the same
-_MUCH_LONGER, _NOTICEABLE = 1.5, 0.1  # times; and a share of a test's time, or of demand
+_MUCH_LONGER, _NOTICEABLE = 1.2, 0.1  # times; and a share of a test's time, or of demand
 
 
 def clock_at(scenario: OneStep, time: float, length: float) -> str:

@@ -5,11 +5,18 @@ from ...model.results import Result
 from ...scenario import OneStep
 
 _HARDLY_ANY = 1e-6
+_A_POINT = 0.01
+
+
+def _how_busy(scenario: OneStep, now: Result) -> str:
+    """Empty where it would only repeat the load, as it does with no batches and few turned away."""
+    differs = abs(now["utilization"] - now["load"]) > _A_POINT
+    return f"{scenario.kind.stations.many} {now['utilization']:.0%} busy" if differs else ""
 
 
 def cards(scenario: OneStep, now: Result) -> dict[str, str]:
     """The measures to show, each with a note to go under it."""
-    targets, load = scenario.targets, {"load": f"{scenario.kind.stations.many} {now['utilization']:.0%} busy"}
+    targets, load = scenario.targets, {"load": _how_busy(scenario, now)}
     if targets.turnaround_within is not None:
         in_time = {"p_turnaround": f"within {duration(targets.turnaround_within, scenario.unit)}"}
         others = ["turnaround_q90", "mean_wait", *(["p_lost"] if now["p_lost"] > _HARDLY_ANY else [])]

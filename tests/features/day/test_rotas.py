@@ -242,3 +242,9 @@ def test_a_solver_that_gives_up_is_not_taken_for_a_proof(status, message, monkey
     monkeypatch.setattr("hospital_queue.features.day.programs.milp", lambda *_, **__: unsolved)
     with pytest.raises(ValueError, match=message):
         rota(WALK_IN, RUSH, TARGETS)
+
+
+def test_a_busy_walk_in_clinic_is_told_why_its_day_has_shorter_waits():
+    clinic = Clinic(arrival_rate=12, primary_rate=4.3, primary_cv=0.5, secondary_share=0, batch_size=1, servers=3)
+    app = App(to_link(WalkInClinic(clinic=clinic, day=DayPlan(shape="flat")), ""))
+    assert "second test time" not in app.text and "it starts empty" in app.go("day").text

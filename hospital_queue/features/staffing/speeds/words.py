@@ -172,7 +172,7 @@ def _speed_up_if_possible(scenario: OneStep, now: Result, best: Speeds) -> Advic
     first, saved = scenario.kind.first_test, 1 - scenario.clinic.primary_rate / best.result["primary_rate"]
     headline = f"{_with_todays_stations(scenario)}, every {first} would have to take {percent(saved)} less time"
     detail = joined(
-        f"That means {_times(scenario, best, 'in')}, which may not be possible, so it is not a recommendation.",
+        f"That means {_times(scenario, best, 'in')}, if that is possible.",
         _as_rates(scenario, best),
     )
     return Advice(sentence(headline), detail)
