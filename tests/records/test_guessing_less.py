@@ -1,6 +1,7 @@
 """Chance is no evidence, and what was read is said."""
 
 import json
+import re
 import shlex
 from itertools import pairwise
 from pathlib import Path
@@ -35,7 +36,7 @@ def assert_close(result, expected):
 def answers(question):
     """Each option's flags, by the end of its label."""
     parts = question.rstrip(".\n").split(": give ")
-    return {before.rpartition(". ")[2]: shlex.split(after.split(". ")[0]) for before, after in pairwise(parts)}
+    return {re.split(r"[.?] ", before)[-1]: shlex.split(after.split(". ")[0]) for before, after in pairwise(parts)}
 
 
 @pytest.mark.parametrize("name", sorted(set(RIGHT) - {"monthly_totals_as_visits.csv"}))
@@ -163,3 +164,9 @@ def test_a_long_book_keeps_its_statuses():
     came = (booked + pd.to_timedelta(booked.index % 7, "min")).where(status == "Completed")
     table = pd.DataFrame({"Scheduled": booked.dt.floor("30min"), "Check in": came, "Status": status})
     assert found(table).no_show.value == approx(1 / 7)
+
+
+@pytest.mark.parametrize("end", ["Seen to", "Seen until"])
+def test_a_test_may_run_from_and_to(end):
+    log = simulated()[["arrival", "primary_start", "primary_end"]]
+    assert values(log.set_axis(["Arrived", "Seen from", end], axis=1)) == values(log)

@@ -13,6 +13,7 @@ from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import TEMPLATES
 from hospital_queue.scenario.files import read_file
 from tests.records.logs import found
+from tests.records.test_guessing_less import answers
 
 MONTHS = pd.date_range("2022-04-01", periods=24, freq="MS")
 QUARTERS, YEARS = MONTHS[::3], pd.date_range("2015-04-01", periods=6, freq="12MS")
@@ -188,10 +189,21 @@ def test_a_size_or_a_count_past_a_threshold_is_no_flow():
     assert bands == [(0, size - over_18), (18, over_18 - over_52), (52, over_52)]
 
 
-def test_those_who_were_treated_past_a_threshold_are_no_band():
+@pytest.mark.parametrize(
+    "name", ["Treated after waiting over 18 weeks", "Not rebooked over 28 days", "Share over 18 weeks", "Over 65 years"]
+)
+def test_other_counts_past_a_threshold_are_no_band(name):
     sizes = np.random.default_rng(0).poisson([5000, 90], (24, 2))
-    table = pd.DataFrame(sizes, columns=["Total waiting", "Treated after waiting over 18 weeks"])
-    assert found(table.assign(Month=MONTHS)).waiting_list.bands == ()
+    table = pd.DataFrame(sizes, columns=["Total waiting", name])
+    result = found(table.assign(Month=MONTHS))
+    assert (result.waiting_list.bands, result.warnings) == ((), [])
+
+
+def test_rows_past_thresholds_are_no_list_unless_they_start_at_nought():
+    bands = found("Weeks waiting,Patients\n0+ weeks,400\n6+ weeks,300\n12+ weeks,200\n").waiting_list.bands
+    assert [(band.start, band.patients) for band in bands] == [(0, 400), (6, 300), (12, 200)]
+    with pytest.raises(ValueError, match="the rows overlap"):
+        found("Weeks waiting,Patients\nOver 18 weeks,600\nOver 52 weeks,100\nOver 65 weeks,30\n")
 
 
 def extract(days=500, a_day=10, wait=60):
@@ -318,6 +330,48 @@ def test_another_way_off_the_list_counts_even_if_only_later_rows_have_it(name):
     assert found(table).waiting_list.size == table.seen_date.isna().sum() - left.sum()
 
 
+def test_a_date_that_only_those_who_wait_have_is_asked_about(command):
+    table = extract().drop(columns="removed_date")
+    is_checked = table.seen_date.isna() & (table.referral_date < "2025-06-10")
+    table["Validation"] = (pd.Timestamp("2025-06-30") - pd.to_timedelta(table.index % 10, "D")).where(is_checked)
+    flags = answers(command(table))
+    assert command(table, *flags["None of these"])["list_size"] == table.seen_date.isna().sum()
+    assert command(table, *flags["“Validation”"])["list_size"] == table.seen_date.isna().sum() - is_checked.sum()
+
+
+DAYS = pd.DataFrame({"Date": pd.date_range("2025-01-01", periods=40)})
+COUNTS = np.random.default_rng(0).poisson([72, 6, 70], (40, 3)).T
+
+
+def at_sites(**columns):
+    sites = [DAYS.assign(Site=site, Attendances=counts) for site, counts in zip("ABC", COUNTS, strict=True)]
+    return pd.concat(sites, ignore_index=True).assign(**columns)
+
+
+DAILY = {
+    "a few left waiting": (DAYS.assign(**{"Walk-ins": COUNTS[0], "Waiting at close": COUNTS[1]}), COUNTS[0]),
+    "people": (DAYS.assign(**{"Total people seen": COUNTS[0], "New patients": COUNTS[1]}), COUNTS[0]),
+    "sites for all": (at_sites(Who=np.repeat(["All", "Under 16", "All"], 40)), COUNTS),
+    "a site called All": (at_sites(Site=np.repeat(["A", "All Saints", "C"], 40)), COUNTS),
+    "an id for each row": (
+        pd.concat([at_sites(Group=group) for group in "XY"]).assign(**{"Record ID": [f"R{k}" for k in range(240)]}),
+        2 * COUNTS,
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", DAILY)
+def test_daily_counts_are_whole_whatever_stands_beside_them(kind):
+    table, counts = DAILY[kind]
+    result = found(table, open_hours=10)
+    assert (result.estimates["arrival_rate"].value, result.warnings) == (approx(counts.sum() / 400), [])
+
+
+def test_hours_may_be_called_starts():
+    table = DAYS.merge(pd.DataFrame({"Start": range(8, 18)}), how="cross").assign(Arrivals=12)
+    assert found(table).estimates["arrival_rate"].value == approx(12)
+
+
 def test_a_lists_size_on_each_day_is_no_flow():
     days = pd.date_range("2025-01-01", periods=40)
     result = found(pd.DataFrame({"date": days, "total_waiting": 2000 + 3 * np.arange(40)}))
@@ -363,7 +417,18 @@ def test_periods_may_run_across_the_columns(command):
     keys = ("referrals_per_week", "removals_per_week", "list_size", "bands")
     assert [command(across)[key] for key in keys] == [command(table)[key] for key in keys]
     sites = by_site(0).pivot_table(index="Site", columns="Month", values="Referrals", aggfunc="sum", margins=True)
-    assert command(sites.reset_index())["arrival_rate"] == approx(by_site(0).Referrals.sum() / 365 / 24)
+    flags = answers(command(sites.reset_index()))
+    assert command(sites.reset_index(), *flags["Arrivals"])["arrival_rate"] == approx(sites.All["All"] / 365 / 24)
+    assert command(sites.reset_index(), *flags["Patients on a waiting list"])["list_size"] == sites.iloc[-1, -2]
+
+
+def test_a_year_among_its_months_is_not_counted_again(command):
+    down = pd.DataFrame(
+        {"Period": [*MONTHS[:12].strftime("%b-%y"), "2022/23"], "Referrals": [*in_each(MONTHS[:12]), 36500]}
+    )
+    assert referrals(down) == approx(700)
+    across = down.set_index("Period").T.rename_axis("Measure").reset_index()
+    assert command(across)["referrals_per_week"] == approx(700)
 
 
 def test_numbered_categories_and_months_are_not_hours():

@@ -1,6 +1,7 @@
 """A table that has its periods across the top, with a row for each period instead."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ from .periods import WEEK, read_periods
 from .table import Table
 from .vocabulary import concepts
 
-_PERIOD, _VALUE = "Period of the column", "Value"
+_PERIOD, UNDER_A_PERIOD = "Period of the column", "Value in the column"
 _FEWEST_PERIODS, _MOST_LABELS = 3, 40
 
 
@@ -28,19 +29,20 @@ def _says_what_its_rows_are(name: str, column: pa.Array) -> bool:
 
 
 def with_periods_down(table: Table) -> Table:
-    """Any column that totals the periods is dropped. A table of another shape is returned as it is."""
+    """Only the labels before the periods are kept, since what follows sums them up. Another shape is left as it is."""
     periods = _period_names(table)
     labels = {name: column for name, column in table.columns.items() if name not in periods}
     if len(periods) < max(len(labels), _FEWEST_PERIODS):
         return table
     if len(table.rows) > 1 and not any(_says_what_its_rows_are(*label) for label in labels.items()):
         return table
-    labels = {name: column for name, column in labels.items() if "total" not in concepts(name)}
+    leading = takewhile(lambda name: name not in periods, table.columns)
+    labels = {name: labels[name] for name in leading if "total" not in concepts(name)}
     check_extent(len(periods) * len(table.rows), len(labels) + 2, "with a row for each period, the file")
     long = replace(table, columns=labels).take(np.tile(np.arange(len(table.rows)), len(periods)))
     added = {
         _PERIOD: pa.array(np.repeat(periods, len(table.rows))),
-        _VALUE: pa.concat_arrays([table.columns[name] for name in periods]),
+        UNDER_A_PERIOD: pa.concat_arrays([table.columns[name] for name in periods]),
     }
-    note = f"The periods run across the columns, so they were read as “{_PERIOD}”, and their cells as “{_VALUE}”."
+    note = f"The periods run across the top. They were read as “{_PERIOD}”, and their cells as “{UNDER_A_PERIOD}”."
     return replace(long, columns=long.columns | added, notes=(*table.notes, note))

@@ -122,10 +122,14 @@ def _spacing(days: Array) -> float:
 
 
 def read_periods(column: pa.Array, days_first: bool) -> Periods:
-    """Dates, or periods such as 2022-01, Jan-22, 2022Q1, 2022-W07 and 2022/23. The spacing gives their length."""
+    """Dates, or periods such as 2022-01, Jan-22, 2022Q1, 2022-W07 and 2022/23. The spacing gives their length.
+
+    A period that is longer than most, such as a year among its months, is their total and gets no day.
+    """
     day, own_length = each_distinct(column, partial(_period, financial=_are_financial(column))).T
     if np.isnan(day).mean() > 0.5:
         day = read_times(column, days_first).day
         return Periods(day, _spacing(day))
+    day = np.where(own_length > np.nanmedian(own_length), np.nan, day)
     is_spaced = len(np.unique(day[~np.isnan(day)])) > 2
     return Periods(day, _spacing(day) if is_spaced else float(np.nanmedian(own_length)))

@@ -26,7 +26,8 @@ _HEAD_CHARACTERS = 100_000
 _LONGEST_NAME, _LONGEST_VALUE = 40, 80  # a longer cell is prose
 _TITLE_ROWS, _FOOTER_ROWS = 10, 8
 _VALUE = re.compile(r"[-+]?[\d.,]+%?|.*\d:\d\d.*|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\d+ ?[ap]m.*", re.IGNORECASE)
-_DOTTED_CLOCK, _NO_DATE = r"^([01]?\d|2[0-3])\.([0-5]\d)\.([0-5]\d)$", r"^\d\d?\.(00|3[2-9]|[45]\d)\.[0-5]\d$"
+_DOTTED_CLOCK = r"^([01]?\d|2[0-3])\.([0-5]\d)\.([0-5]\d)$"
+_CANNOT_BE_A_DATE = r"^\d\d?\.(00|3[2-9]|[45]\d)\.[0-5]\d$"
 _CELLS_THAT_TELL = 1000
 _TOTAL = re.compile(
     r"(grand |sub)?totals?\b|sum\b|average|mean\b|end of|generated|exported|printed|source|note|page \d", re.IGNORECASE
@@ -203,7 +204,7 @@ def _from_workbook(data: bytes, wanted: str | None) -> Table:
 
 def _with_colons(column: pa.Array) -> pa.Array:
     """07.12.30 could be a date. It is a time of day if its column also has one such as 07.45.10."""
-    if not pc.any(pc.match_substring_regex(column[:_CELLS_THAT_TELL], _NO_DATE)).as_py():
+    if not pc.any(pc.match_substring_regex(column[:_CELLS_THAT_TELL], _CANNOT_BE_A_DATE)).as_py():
         return column
     return pc.replace_substring_regex(column, _DOTTED_CLOCK, r"\1:\2:\3")
 

@@ -21,7 +21,7 @@ from ..visits.guess import guess_visits
 
 _SHORTEST_PERIOD = 300  # seconds
 _MOST_OPTIONS, _MONTHS = 5, 12
-_NO_FLOW = ("rate", "size", "gap", "wait", "length", "list", "people")
+_NO_FLOW = ("rate", "size", "gap", "wait", "length", "list", "present")
 _NOT_A_COUNT = ("id", "case", "batch", "station", "length", "wait", "gap", "date", "time", "period", "size", "rate")
 
 
@@ -31,7 +31,8 @@ def _is_hour(profile: Profile) -> bool:
     if not profile.is_whole or not 0 <= np.nanmin(hours) <= np.nanmax(hours) <= 24:
         return False
     named = profile.says("period", "time") and not profile.says("count", "rate", "length", "wait", "test")
-    could_be_a_code = profile.concepts or (np.nanmin(hours) <= 1 and np.nanmax(hours) <= _MONTHS)
+    is_named_otherwise = profile.concepts and not profile.says("start", "arrival")
+    could_be_a_code = is_named_otherwise or (np.nanmin(hours) <= 1 and np.nanmax(hours) <= _MONTHS)
     return named or (not could_be_a_code and profile.running and 3 < profile.distinct <= len(hours) / 2)
 
 
@@ -58,6 +59,15 @@ def _when(sample: Sample) -> dict[str, str] | None:
 def _one_row_each(sample: Sample, names: list[str]) -> bool:
     keys = pd.DataFrame({name: sample.profiles[name].labels for name in names})
     return bool(1 - keys.duplicated().mean() >= NEARLY_ALL)
+
+
+def _has_a_row_for_each_record(sample: Sample, when: list[str]) -> bool:
+    """Each row has an id of its own, and the periods do not all have as many rows as a table of counts would."""
+    has_ids = any(one.says("id") and one.distinct == len(one.column) for one in sample.holding(Holds.TEXT))
+    if not has_ids or not when:
+        return has_ids
+    rows_in_each = pd.DataFrame({name: sample.profiles[name].labels for name in when}).value_counts()
+    return bool(rows_in_each.value_counts(normalize=True).max() < NEARLY_ALL)
 
 
 def _site(sample: Sample, when: list[str]) -> Profile | None:
@@ -117,8 +127,8 @@ def guess_counts(sample: Sample, insist: bool) -> Reading | None:
     rates = [one for one in numbers if one.says("rate")]
     counts = _named_counts([one for one in amounts if not one.says(*_NO_FLOW)])
     about_visits = any(one.says("case") and not one.says("count") for one in sample.profiles.values())
-    has_row_ids = any(one.says("id") and one.distinct == len(one.column) for one in sample.holding(Holds.TEXT))
-    if not insist and (about_visits or not (periods or (counts and not has_row_ids))):
+    is_of_counts = periods or (counts and not _has_a_row_for_each_record(sample, when))
+    if not insist and (about_visits or not is_of_counts):
         return None
     positives = [one for one in numbers if one.says("positives") and not one.says("rate")]
     reading = Reading(layout="counts", columns=columns | ({"positives": positives[0].name} if positives else {}))

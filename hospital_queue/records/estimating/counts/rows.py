@@ -125,7 +125,9 @@ def estimate_counts(table: Table, reading: Reading, findings: Findings) -> None:
     good = rejects.settle(findings)
     if when.duplicated().any():
         period = when.groupby(list(when), dropna=False).ngroup().to_numpy()
-        good = counted_once(labels_in(table, reading), period, tests, good, findings)
+        labels = labels_in(table, reading)
+        sites = [one for one in labels if one.name == columns.get("site")]
+        good = counted_once(sites or labels, period, tests, good, findings)
 
     rows = _stacked(when[good], names, amounts[:, good], findings)
     whole_days = rows["clock"].isna().all()

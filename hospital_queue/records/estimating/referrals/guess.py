@@ -1,6 +1,7 @@
 """Whether a table has a row for each referral, and how to read it if so."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ....model.clinic import Array
 from ...reading.profile import Holds, Profile
 from ...reading.times import read_times
 from ...reading.vocabulary import words
-from ..reading import Option, Reading, asking
+from ..reading import NONE_OF_THESE, Option, Reading, asking
 from ..relations import NEARLY_ALL, precedes
 from ..sample import Sample
 from .rows import is_closed
@@ -37,8 +38,8 @@ def _first(days: dict[Profile, Array]) -> Profile | None:
     return min(full, key=lambda one: (not one.says("referral"), np.nanmean(days[one])), default=None)
 
 
-def _ends(days: dict[Profile, Array], first: Profile) -> list[Profile]:
-    """The later dates that are named as the end of the wait, or else the only one that there is.
+def _later(days: dict[Profile, Array], first: Profile) -> list[Profile]:
+    """The dates that could end the wait.
 
     A date that is the same for all, or always as long after the first, is a census or a deadline.
     """
@@ -49,17 +50,29 @@ def _ends(days: dict[Profile, Array], first: Profile) -> list[Profile]:
     later = [one for one in days if precedes(days[first], days[one]) and not one.says("entered", "along_the_way")]
     later = [one for one in later if varies(days[one]) and varies(days[one] - days[first])]
     later = [one for one in later if np.nanmedian(days[one] - days[first]) >= _SHORTEST_WAIT]
-    later = [one for one in later if one.says("removals", "end") or not one.says("referral")]
+    return [one for one in later if one.says("removals", "end") or not one.says("referral")]
+
+
+def _ends(later: list[Profile]) -> list[Profile]:
+    """Those that are named as the end of the wait, or else the only one that there is."""
     seen = [one for one in later if one.says(*_SEEN)] or [one for one in later if one.says("booked")]
     named = seen + [one for one in later if one.says("removals", "end") and one not in seen]
-    if not named:
-        return later if len(later) == 1 else []
-    return named + [one for one in later if one not in named and _is_another_way_off(days[one], days[named[0]])]
+    return named or (later if len(later) == 1 else [])
 
 
-def _is_another_way_off(day: Array, usual_end: Array) -> bool:
-    """Such as a withdrawal: whoever has this date hardly ever has the usual one."""
-    return bool(np.isnan(usual_end[~np.isnan(day)]).mean() > 1 - _A_SLIP)
+def _asking_about_other_dates(reading: Reading, others: dict[Profile, Array], ended: Array) -> Reading:
+    """A date that hardly any of the `ended` have may be a way off the list, or a check on those who are still on it."""
+    doubtful = [one for one, day in others.items() if ended[~np.isnan(day)].mean() < _A_SLIP]
+    if not doubtful:
+        return reading
+    answers = [(f"“{one.name}”", [one]) for one in doubtful] + [("All of them", doubtful)]
+    options = [
+        Option(said, replace(reading, groups={"removed": (*reading.group("removed"), *(one.name for one in columns))}))
+        for said, columns in answers
+    ]
+    return asking(
+        "which other date shows that a patient has left the list?", [*options, Option(NONE_OF_THESE, reading)]
+    )
 
 
 def _leaves_some_waiting(days: dict[Profile, Array], first: Profile, ends: list[Profile]) -> bool:
@@ -121,7 +134,8 @@ def guess_referrals(sample: Sample, insist: bool) -> Reading | None:
             if weeks or insist
             else None
         )
-    ends = _ends(days, first)
+    later = _later(days, first)
+    ends = _ends(later)
     has_their_ids = any(one.says("id") and not one.says("count") for one in sample.named("referral"))
     is_likely = first.says("referral") or (has_their_ids and ends) or _leaves_some_waiting(days, first, ends)
     if not insist and (not is_likely or _is_of_visits(sample, [first, *ends])):
@@ -133,4 +147,6 @@ def guess_referrals(sample: Sample, insist: bool) -> Reading | None:
     if np.nanmin([days[one] for one in ends]) >= np.nanmax(days[first]):  # all those dates are still to come
         return Reading(layout="referrals", columns=columns | {"listed": first.name})
     groups = {"removed": tuple(one.name for one in ends)}
-    return Reading(layout="referrals", columns=columns | {"referred": first.name}, groups=groups)
+    reading = Reading(layout="referrals", columns=columns | {"referred": first.name}, groups=groups)
+    ended = ~np.isnan([days[one] for one in ends]).all(axis=0)
+    return _asking_about_other_dates(reading, {one: days[one] for one in later if one not in ends}, ended)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ....model.clinic import Array
 from ....model.errors import Refused
+from ....model.waiting_list import MOST_BANDS
 from ...reading.spans import Span, span_of
 from ...reading.vocabulary import besides, concepts, unit_by_name, words
 from ..relations import NEARLY_ALL
@@ -42,14 +43,25 @@ class Figure(NamedTuple):
         return bool(not len(known) or known.max() > _LARGEST_SHARE or (known % 1 == 0).mean() > 0.5)
 
 
+def _is_a_word_of_a_band(word: str) -> bool:
+    return bool(_IN_A_BAND.fullmatch(word) or _UNITS_OF_A_BAND.fullmatch(word))
+
+
 def band_named(name: str) -> Span | None:
     """The band in a heading such as “Gt 04 To 05 Weeks SUM 1”, whatever else it says."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name[:200]).lower().partition(" sum ")[0]
     parts = re.findall(r"\d+|[a-z]+|[-–+<>≤≥]=?", spaced)
-    kept = " ".join(part for part in parts if _IN_A_BAND.fullmatch(part) or _UNITS_OF_A_BAND.fullmatch(part))
+    kept = " ".join(filter(_is_a_word_of_a_band, parts))
     with suppress(Refused):
         return span_of(kept.strip("-– ").removeprefix("a "))
     return None
+
+
+def _is_of_the_list(figure: Figure) -> bool:
+    """Whether a heading with a threshold speaks of those who wait, or says nothing else."""
+    if figure.says("removals", "referrals", "new", "arrival", "attended", "missed"):
+        return False
+    return figure.says("list") or all(map(_is_a_word_of_a_band, besides(figure.name, "count", "value", "id").split()))
 
 
 def past_thresholds(figures: Sequence[Figure], size: Figure) -> list[Figure]:
@@ -57,8 +69,7 @@ def past_thresholds(figures: Sequence[Figure], size: Figure) -> list[Figure]:
     weeks = {}
     for one in figures:
         span = band_named(one.name)
-        is_of_the_list = not one.says("removals", "referrals", "new", "arrival", "attended", "missed")
-        if span and span.unit and span.end is None and is_of_the_list:
+        if span and span.unit and span.end is None and span.weeks(span.start) < MOST_BANDS and _is_of_the_list(one):
             weeks[one.name] = span.weeks(span.start)
     found = sorted((one for one in figures if one.name in weeks), key=lambda one: weeks[one.name])
     are_nested = not any((part.numbers > whole.numbers).any() for whole, part in pairwise([size, *found]))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ....model.clinic import Array
 from ...reading import cells
+from ...reading.across import UNDER_A_PERIOD
 from ...reading.periods import WEEK
 from ...reading.profile import Holds, Profile
 from ...reading.roles import ROLES
@@ -165,11 +166,24 @@ def _fullest(figures: list[Figure]) -> list[Figure]:
     return sorted(figures, key=lambda one: (np.isnan(one.numbers).sum(), -one.total))[:1]
 
 
+def _asking_what_the_cells_count(reading: Reading) -> Reading:
+    """Under periods that run across the top, no heading says so."""
+    meanings = {
+        "Arrivals": "count",
+        "Referrals to a waiting list": "referrals",
+        "Patients on a waiting list": "waiting",
+    }
+    options = [Option(said, replace(reading, groups={role: reading.counts})) for said, role in meanings.items()]
+    return asking("what do the numbers under each period count?", options)
+
+
 def _asking_what_to_count(reading: Reading, labels: list[Profile]) -> Reading:
     """Different indicators cannot be added up."""
-    label = next((one for one in labels if one.says("measure") and one.distinct > 1), None)
-    if label is None or reading.question:
+    label = next((one for one in labels if one.says("measure", "status") and one.distinct > 1), None)
+    if reading.question:
         return reading
+    if label is None:
+        return _asking_what_the_cells_count(reading) if reading.counts == (UNDER_A_PERIOD,) else reading
     values = cells.commonest(label.column, _MOST_OPTIONS)
     options = [Option(f"“{value[:60]}”", replace(reading, only={label.name: value})) for value in values]
     return asking(f"which “{label.name}” counts the arrivals?", options, otherwise=replace(reading, groups={}))
@@ -213,6 +227,11 @@ def _is_one_outcome(found: dict[str, list[Figure]], counts: list[Figure]) -> boo
     return "waiting" not in found and any(one.total > _FAR_MORE * most for one in counts)
 
 
+def _is_mainly_a_list(figures: list[Figure]) -> bool:
+    """A list is longer than a day's arrivals, and those who are left in a waiting room are fewer."""
+    return bool(figures) and role_named(max(figures, key=lambda one: one.total).name, False) == "waiting"
+
+
 def _with_figures(sample: Sample, reading: Reading, columns: _Columns, day: Array) -> Reading:
     found = by_role(columns.figures, columns.has_bands)
     counts = found.pop("count", [])
@@ -243,11 +262,8 @@ def guess_totals(sample: Sample, insist: bool) -> Reading | None:
     columns = _Columns.of(profiles, set(when.values()))
     found = by_role(columns.figures)
     counts = found.pop("count", [])
-    is_a_list = (
-        columns.measure
-        or ("referrals" in found and not _is_one_outcome(found, counts))
-        or ("waiting" in found and not counts)
-    )
+    has_referrals = "referrals" in found and not _is_one_outcome(found, counts)
+    is_a_list = columns.measure or has_referrals or _is_mainly_a_list(columns.figures)
     if not columns.has_bands and not (when and (is_a_list or periods.length >= WEEK)):
         return None
     if not insist and _is_about_patients(profiles, columns.labels, np.nan_to_num(periods.day)):

@@ -17,7 +17,8 @@ from ..relations import NEARLY_ALL
 from ..sample import profiles_of
 
 _ROUNDING, _HIDDEN = 0.002, 5  # of a total; and the most that one suppressed count may be
-_UNLISTED, _MANY_PARTS = 0.08, 5  # a total of many parts may have a few more that are not in the file
+_TOO_MANY_TO_COINCIDE = 5  # parts, which then show their total in a single period
+_UNLISTED, _MANY_PARTS = 0.08, 7  # a total of many parts may have a few more that are not in the file
 _MOST_LEVELS = 3  # below a total, in one column: regions, their hospitals and those hospitals' sites
 _NEARLY = 0.1
 _MOST_ROWS_FOR_SUBTOTALS = 200_000
@@ -69,7 +70,7 @@ def _summing_rows(label: Array, key: Array, weight: Array, hidden: Array) -> Arr
     sums = rows.groupby(["key", "label"])["weight"].sum()
     each = sums.groupby("key").agg(["max", "sum", "size"]).assign(hidden=rows.groupby("key")["hidden"].sum())
     judged = each[(each["size"] > 2) & (each["max"] > 0)]
-    is_enough = len(judged) > 1 or (judged["size"] > _MANY_PARTS).any()
+    is_enough = len(judged) > 1 or (judged["size"] > _TOO_MANY_TO_COINCIDE).any()
     if not is_enough or judged["sum"].sum() < NEARLY_ALL * each["sum"].sum() / 2:
         return None
     top, rest = judged["max"], judged["sum"] - judged["max"]
@@ -120,7 +121,7 @@ def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Arr
     for label in labels:
         if label.name in with_totals:
             findings.notes.append(f"Some rows of “{label.name}” total the others, so only the totals were counted.")
-        elif 0 < _speaks_of_a_total(label)[rows].mean() < 1:
+        elif 0 < cells.each_distinct(label.column, lambda text: "total" in words(text))[rows].mean() < 1:
             findings.warnings.append(
                 f"Some rows of “{label.name}” say “total”, but the others do not add up to them, so all were counted. "
                 "If they do total others, choose one."

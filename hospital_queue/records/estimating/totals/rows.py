@@ -113,9 +113,14 @@ def _bands(table: Table, reading: Reading, waiting: Array, findings: Findings) -
         }
         found = [(band_named(name), np.nansum(counts[rows])) for name, counts in in_band.items()]
     counts = [(span, float(count)) for span, count in found if span]
-    are_thresholds = counts and all(span.end is None for span, _ in counts)
+    if counts and all(span.end is None and span.start > 0 for span, _ in counts):
+        if "weeks_waited" in reading.columns:
+            raise Refused(
+                "each row counts everybody past some wait, so the rows overlap and leave out the shortest waits"
+            )
+        counts = between_thresholds(counts, float(np.nansum(waiting)))
     try:
-        return as_bands(between_thresholds(counts, float(np.nansum(waiting))) if are_thresholds else counts)
+        return as_bands(counts)
     except Refused as error:
         findings.warnings.append(f"The list by weeks waited was left out: {error}.")
         return ()
@@ -191,7 +196,7 @@ def _without_totals_of_bands(table: Table, reading: Reading, rejects: Rejects) -
 def estimate_totals(table: Table, reading: Reading, findings: Findings) -> None:
     """Add the arrival rate, and any waiting list, to the findings."""
     rejects, periods = Rejects(table.rows, table.overfull), periods_of(table, reading)
-    rejects.add(np.isnan(periods.day), "the period is missing or cannot be read")
+    rejects.add(np.isnan(periods.day), "the period is missing, cannot be read or is longer than the others")
     restrict_dates(periods.day, reading, rejects)
     _without_totals_of_bands(table, reading, rejects)
     if not (figures := _figures(table, reading, periods.day, rejects, findings)):

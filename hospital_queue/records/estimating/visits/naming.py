@@ -30,7 +30,7 @@ def length_named(name: str) -> str | None:
     said = concepts(name)
     if "not_an_input" in said or "total" in said or words(name) in HOUR_OF_THE_DAY:
         return IGNORED
-    if "people" in said or ("count" in said and "time" not in said and not unit_by_name(name)):
+    if said & {"people", "present"} or ("count" in said and "time" not in said and not unit_by_name(name)):
         return IGNORED
     for meaning in ("gap", "wait"):
         if meaning in said and "id" not in said:

@@ -16,13 +16,13 @@ ATTENDED, MISSED, CANCELLED, PENDING = range(len(STATUSES))
 _MOST_WORDS = 20
 
 
-def _known(word: str) -> str | None:
+def _plain_meaning(word: str) -> str | None:
     return meaning_of(word, "missed", "cancelled", "attended", "pending")  # "not attended" before "attended"
 
 
-def _meaning(word: str) -> str | None:
+def _meaning_as_a_status(word: str) -> str | None:
     """In a column that is known to hold statuses. A free slot brings nobody, as a cancelled one does."""
-    return "cancelled" if is_exactly(word, "free") else _known(word)
+    return "cancelled" if is_exactly(word, "free") else _plain_meaning(word)
 
 
 def _says_yes_or_no(profile: Profile) -> bool:
@@ -38,7 +38,9 @@ def is_status(profile: Profile, in_a_book: bool) -> bool:
         return True
     if profile.holds not in (Holds.TEXT, Holds.NUMBERS) or profile.distinct > _MOST_WORDS:
         return False
-    not_kept = any(_known(word) in ("missed", "cancelled") for word in cells.commonest(profile.column, _MOST_WORDS))
+    not_kept = any(
+        _plain_meaning(word) in ("missed", "cancelled") for word in cells.commonest(profile.column, _MOST_WORDS)
+    )
     return not_kept or (in_a_book and profile.says("status") and profile.distinct > 1)
 
 
@@ -46,7 +48,7 @@ def unknown_words(profile: Profile) -> list[str]:
     """The commonest of the words whose meaning has to be given."""
     if _says_yes_or_no(profile):
         return []
-    return [word for word in cells.commonest(profile.column, _MOST_WORDS) if not _meaning(word)]
+    return [word for word in cells.commonest(profile.column, _MOST_WORDS) if not _meaning_as_a_status(word)]
 
 
 def statuses(profile: Profile, given: dict[str, str]) -> Array:
@@ -60,7 +62,7 @@ def statuses(profile: Profile, given: dict[str, str]) -> Array:
     meanings = {cells.tidy(word): meaning for word, meaning in given.items()}
 
     def read(text: str) -> float:
-        meaning = meanings.get(text) or _meaning(text)
+        meaning = meanings.get(text) or _meaning_as_a_status(text)
         return STATUSES.index(meaning) if meaning else math.nan
 
     found, blank = cells.each_distinct(profile.column, read), cells.blank(profile.column)

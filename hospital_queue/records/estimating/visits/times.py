@@ -149,12 +149,9 @@ def _on_one_clock(read: dict[str, Times], day: Array) -> dict[str, Array]:
     for role, times in read.items():
         own_day = np.where(np.isnan(times.day), latest // DAY, times.day)
         value = own_day * DAY + times.clock + np.nan_to_num(zone - times.offset)
-        is_after_midnight, is_the_evening_before = (
-            value < latest - DAY / 2,
-            (own_day > day) & (value > latest + DAY / 2),
-        )
-        moments[role] = value + DAY * np.isnan(times.day) * np.select(
-            [is_after_midnight, is_the_evening_before], [1, -1]
-        )
+        is_undated = np.isnan(times.day)
+        is_after_midnight = is_undated & (value < latest - DAY / 2)
+        is_the_evening_before = is_undated & (own_day > day) & (value > latest + DAY / 2)
+        moments[role] = value + DAY * is_after_midnight - DAY * is_the_evening_before
         latest = np.where(np.isnan(value), latest, moments[role])
     return moments
