@@ -367,6 +367,12 @@ def test_daily_counts_are_whole_whatever_stands_beside_them(kind):
     assert (result.estimates["arrival_rate"].value, result.warnings) == (approx(counts.sum() / 400), [])
 
 
+@pytest.mark.parametrize("last", ["09.02.25", "00.00.00"])
+def test_short_dates_with_full_stops_are_no_times_of_day(last):
+    table = pd.DataFrame({"Datum": [*DAYS.Date[:-1].dt.strftime("%d.%m.%y"), last], "Anzahl": 72})
+    assert found(table).estimates["arrival_rate"].value == approx(3)
+
+
 def test_hours_may_be_called_starts():
     table = DAYS.merge(pd.DataFrame({"Start": range(8, 18)}), how="cross").assign(Arrivals=12)
     assert found(table).estimates["arrival_rate"].value == approx(12)

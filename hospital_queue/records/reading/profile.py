@@ -78,15 +78,16 @@ class Profile:
     @cached_property
     def _as_times(self) -> Holds | None:
         """What it holds if its cells are read as times."""
-        dated, timed, past_midnight = np.zeros((3, len(self._spread)), bool)
+        dated, timed, past_midnight, stamped = np.zeros((4, len(self._spread)), bool)
         for days_first in (True, False):
             times = read_times(self._spread, days_first)
             dated |= ~np.isnan(times.day)
             timed |= ~np.isnan(times.clock)
             past_midnight |= times.clock > 0
+            stamped |= (times.clock > 0) & ~np.isnan(times.day)  # 13.01.24 is a date or a time, but not both
         enough = _NEARLY_ALL if self.is_numeric else 0.5
         if dated.mean() > enough:
-            return Holds.STAMPS if past_midnight.any() else Holds.DATES
+            return Holds.STAMPS if stamped.any() else Holds.DATES
         return Holds.CLOCKS if timed.mean() > enough and past_midnight.any() else None
 
     @cached_property

@@ -28,7 +28,7 @@ _TITLE_ROWS, _FOOTER_ROWS = 10, 8
 _VALUE = re.compile(r"[-+]?[\d.,]+%?|.*\d:\d\d.*|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\d+ ?[ap]m.*", re.IGNORECASE)
 _DOTTED_CLOCK = r"^([01]?\d|2[0-3])\.([0-5]\d)\.([0-5]\d)$"
 _CANNOT_BE_A_DATE = r"^\d\d?\.(00|3[2-9]|[45]\d)\.[0-5]\d$"
-_CELLS_THAT_TELL = 1000
+_CELLS_THAT_TELL, _STRAY = 1000, 0.1
 _TOTAL = re.compile(
     r"(grand |sub)?totals?\b|sum\b|average|mean\b|end of|generated|exported|printed|source|note|page \d", re.IGNORECASE
 )
@@ -203,8 +203,12 @@ def _from_workbook(data: bytes, wanted: str | None) -> Table:
 
 
 def _with_colons(column: pa.Array) -> pa.Array:
-    """07.12.30 could be a date. It is a time of day if its column also has one such as 07.45.10."""
-    if not pc.any(pc.match_substring_regex(column[:_CELLS_THAT_TELL], _CANNOT_BE_A_DATE)).as_py():
+    """07.12.30 could be a date. It is a time of day if its column has more than a stray one such as 07.45.10."""
+
+    def matching(pattern: str) -> int:
+        return pc.sum(pc.match_substring_regex(column[:_CELLS_THAT_TELL], pattern)).as_py() or 0
+
+    if matching(_CANNOT_BE_A_DATE) <= _STRAY * matching(_DOTTED_CLOCK):
         return column
     return pc.replace_substring_regex(column, _DOTTED_CLOCK, r"\1:\2:\3")
 
