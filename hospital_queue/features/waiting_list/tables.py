@@ -85,7 +85,7 @@ def _slots(scenario: ReferralList, slots: float) -> str:
 
 
 def _option_row(now: ReferralList, option: Option) -> list[str]:
-    alone = share_text(option.alone.share_then)
+    alone = _NOTHING if option.lever in (Lever.SLOTS, Lever.FOR_A_TIME) else share_text(option.alone.share_then)
     if option.then is None:
         return [change(now, option), "No number will do", _NOTHING, _NOTHING, _NOTHING, alone]
     then = option.then.scenario
@@ -95,7 +95,7 @@ def _option_row(now: ReferralList, option: Option) -> list[str]:
 
 
 def _as_options(now: ReferralList, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
-    alone = f"{_share_title(now)} with today's slots"
+    alone = f"{_share_title(now)} with no more slots"
     table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", alone])
     return table if now.slot_price else table.drop(columns="Their cost")
 

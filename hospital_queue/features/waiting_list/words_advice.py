@@ -64,7 +64,7 @@ def _caveats(found: Fix) -> str:
     puts_it_off = found.then and now.is_in_time and not found.extra_slots and now.size_then > now.sizes()[0]
     said = {
         "Check that referrals and slots are both for one week.": scenario.referrals > _A_MONTHS * scenario.slots > 0,
-        "The list and the wait grow until then, unless you start sooner.": puts_it_off,
+        "The list and the wait grow until you do.": puts_it_off,
         "Referrals keep growing, so a year after that date you will need more again.": scenario.growth > 0,
     }
     return joined(*(text for text, applies in said.items() if applies))
@@ -79,9 +79,15 @@ def _out_of_reach(found: Fix) -> Advice:
     return Advice(f"No number of slots can have {target(scenario)} by {due(scenario)}.", detail)
 
 
+def _fewer_would_do(found: Fix) -> str:
+    if not found.reach or found.reach >= found.now.scenario.slots:
+        return ""
+    is_too_few_to_stay = found.stay is not None and found.reach < found.stay
+    return f"As few as {found.reach:,} a week would{', but only until then' if is_too_few_to_stay else ''}."
+
+
 def _no_change(found: Fix) -> Advice:
-    scenario = found.now.scenario
-    reach = f"As few as {found.reach:,} a week would." if found.reach else ""
+    scenario, reach = found.now.scenario, _fewer_would_do(found)
     stay = "" if found.stay is None else f"If you keep yours until then, it takes {found.stay:,} a week to stay there."
     return Advice(f"Your slots meet the target on {due(scenario)}.", joined(reach, stay, _caveats(found)))
 
@@ -89,7 +95,9 @@ def _no_change(found: Fix) -> Advice:
 def _headline(found: Fix, then: ReferralList) -> str:
     change = day(then, then.for_weeks or then.by)
     if found.now.is_in_time:
-        return f"Keep your slots until {change}, and then offer {found.stay:,} a week to stay within the target."
+        return (
+            f"Your slots will not hold the target for good. Offer {found.stay:,} a week, from {change} at the latest."
+        )
     first = f"Offer {counted(then.slots, SLOT)} a week"
     if found.stay is None:
         return f"{first} until {change}."

@@ -54,7 +54,7 @@ def test_a_list_that_is_in_time_but_growing_is_told_to_keep_up():
     """260 ÷ 0.94 is 276.6."""
     found = advice.fix(replace(MRI, within=18, share=0.92))
     assert (found.now.is_in_time, found.stay, found.then.scenario.slots) == (True, 277, 250)
-    assert "unless you start sooner" in words_advice.recommendation(found).detail
+    assert "The list and the wait grow until you do" in words_advice.recommendation(found).detail
 
 
 def test_closed_weeks_are_made_up_in_the_others():
@@ -142,3 +142,10 @@ def test_figures_that_do_not_move_are_said_once():
     tiny = replace(MRI, referrals=1.5, slots=2, waiting=9, no_show=0.1, share=0.92, within=4, by=26, clinic_size=3)
     assert "It takes as many" in words_advice.how_much_it_moves(advice.fix(tiny), advice.doubts(tiny))
     assert "that is 1 clinic a week" in said(tiny).detail
+
+
+def test_fewer_slots_are_named_only_if_they_are_fewer_and_with_how_long_they_would_do():
+    in_any_order = replace(MRI, in_turn=0, slots=298)
+    assert "As few as" not in words_advice.recommendation(advice.fix(in_any_order)).detail
+    in_turn = replace(in_any_order, in_turn=1)
+    assert "As few as 276 a week would, but only until then." in words_advice.recommendation(advice.fix(in_turn)).detail
