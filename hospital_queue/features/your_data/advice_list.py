@@ -1,6 +1,7 @@
 """The waiting list that a file describes."""
 
 import datetime as dt
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...scenario import ReferralList, Scenario
 from ...scenario.presets import PRESETS
 
 _STILL_CURRENT = dt.timedelta(weeks=13)
+_SAME_SERVICE = 0.25  # how far its referrals may be from the sidebar's
 
 
 def list_in(found: Findings, scenario: Scenario) -> ListFound | None:
@@ -19,8 +21,15 @@ def list_in(found: Findings, scenario: Scenario) -> ListFound | None:
     return ListFound(found.a_day.times(WEEK))
 
 
-def is_their_own(scenario: Scenario) -> bool:
-    return isinstance(scenario, ReferralList) and scenario not in PRESETS.values()
+def is_their_own(scenario: Scenario, found: ListFound) -> bool:
+    """Whether the sidebar's list is the user's, and can fill in what the file lacks.
+
+    Referrals and slots go together, so a file with only one of them must be of about the same service.
+    """
+    if not isinstance(scenario, ReferralList) or scenario in PRESETS.values():
+        return False
+    flows = [flow.value for flow in (found.referrals, found.removals) if flow]
+    return len(flows) != 1 or math.isclose(flows[0], scenario.referrals, rel_tol=_SAME_SERVICE)
 
 
 def _rounded(value: float) -> float:
@@ -45,7 +54,7 @@ def proposed(scenario: Scenario, found: ListFound) -> ReferralList | None:
     """None if neither the file nor the user has given the referrals, the slots and the list."""
     is_current = found.counted is not None and dt.timedelta(0) <= dt.date.today() - found.counted <= _STILL_CURRENT
     counted: dict[str, Any] = {} if found.size is None else {"counted": str(found.counted) if is_current else None}
-    if isinstance(scenario, ReferralList) and is_their_own(scenario):
+    if isinstance(scenario, ReferralList) and is_their_own(scenario, found):
         return replace(scenario, **inputs(found, scenario.used_share), **counted)
     given = inputs(found)
     return ReferralList(**given, **counted) if {"referrals", "slots", "waiting"} <= given.keys() else None

@@ -3,12 +3,13 @@
 import streamlit as st
 
 from ...display.widgets import elements
+from ...display.words.amounts import joined
 from ...records.estimating.findings import ListFound
 from ...scenario import ReferralList, Scenario
 from ..set_up import page_from_a_file
 from ..waiting_list.words import target
 from . import advice_list, tables, words
-from .page_upload import Places, leads_to_set_up
+from .page_upload import Places, in_the_sidebar, leads_to_set_up
 
 
 def _what_is_assumed(proposed: ReferralList) -> str:
@@ -18,14 +19,16 @@ def _what_is_assumed(proposed: ReferralList) -> str:
 
 
 def _use(found: ListFound, scenario: Scenario) -> None:
-    proposed, is_their_own = advice_list.proposed(scenario, found), advice_list.is_their_own(scenario)
+    proposed, is_their_own = advice_list.proposed(scenario, found), advice_list.is_their_own(scenario, found)
     if proposed is None and leads_to_set_up():
         page_from_a_file.with_a_list(advice_list.inputs(found))
     if proposed:
-        notice = "" if is_their_own else _what_is_assumed(proposed)
+        notice = joined("" if is_their_own else _what_is_assumed(proposed), words.old_list(found, proposed))
         elements.apply_button(None if proposed == scenario else proposed, "estimates", label="Use these", notice=notice)
-    note = words.list_note(found, proposed, is_their_own)
-    st.caption("The sidebar has these values." if proposed == scenario else note)
+    if proposed == scenario:
+        in_the_sidebar()
+    else:
+        st.caption(words.list_note(found, proposed, is_their_own))
 
 
 def show(found: ListFound, scenario: Scenario, places: Places) -> None:

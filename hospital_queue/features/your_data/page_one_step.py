@@ -17,7 +17,7 @@ from ...scenario.set_up import from_book
 from ..appointments.advice import option
 from ..set_up import page_from_a_file
 from . import advice, charts, page_upload, tables
-from .page_upload import Places, leads_to_set_up
+from .page_upload import Places, in_the_sidebar, leads_to_set_up
 from .words import (
     LOOKS_BOOKED,
     TO_SET_UP,
@@ -81,7 +81,7 @@ def _use(found: Findings, proposed: OneStep, scenario: OneStep) -> None:
     """Totals for weeks or months have nothing to add to an example, and so lead to Set up."""
     if (proposed.kind, proposed.clinic, proposed.diary) == (scenario.kind, scenario.clinic, scenario.diary):
         elements.apply_button(None, "estimates")
-        st.caption("The sidebar has these values.")
+        in_the_sidebar()
         return
     has_only_demand = found.period and list(found.estimates) == ["arrival_rate"]
     if scenario.is_made_up and isinstance(proposed, WalkInClinic) and has_only_demand and found.a_day:

@@ -8,7 +8,7 @@ from ...records.estimating.findings import Findings
 from ...scenario import Scenario
 from ..set_up import page_from_a_file
 from . import advice_steps, tables, words
-from .page_upload import Places, leads_to_set_up
+from .page_upload import Places, in_the_sidebar, leads_to_set_up
 
 
 def _use(found: Findings, scenario: Scenario) -> None:
@@ -21,7 +21,10 @@ def _use(found: Findings, scenario: Scenario) -> None:
     proposed = advice_steps.proposed(scenario, found)
     notice = words.WHO_GOES_FIRST if {one.priority for one in proposed.types} == {0} else ""
     elements.apply_button(None if proposed == scenario else proposed, "estimates", label="Use these", notice=notice)
-    st.caption("The sidebar has these values." if proposed == scenario else literal(words.steps_note(found, True)))
+    if proposed == scenario:
+        in_the_sidebar()
+    else:
+        st.caption(literal(words.steps_note(found, is_complete=True)))
 
 
 def show(found: Findings, scenario: Scenario, places: Places) -> None:

@@ -139,6 +139,12 @@ def leads_to_set_up() -> bool:
     return st.button("Use these", type=elements.emphasis(), icon=":material/arrow_forward:")
 
 
+def in_the_sidebar() -> None:
+    """After “Use these”."""
+    st.caption("The sidebar has these values.", width="content")
+    st.page_link(state.page("overview"), label="See the advice", icon=":material/arrow_forward:")
+
+
 def example_file() -> bytes:
     return synthetic_log().to_csv(index=False).encode()
 

@@ -95,23 +95,27 @@ def list_sentence(found: ListFound) -> str:
 
 def _as_slots(found: ListFound, proposed: ReferralList) -> str:
     if not found.removals:
-        return ""
+        return f"You keep your {number(proposed.slots, 4)} slots a week."
     if proposed.used_share == 1:
-        return "Removals are taken as patients seen: if some left unseen, lower the slots."
+        return "Removals are taken as slots. Raise those for missed appointments, and lower them if some left unseen."
     return (
         f"With your missed appointments and closed weeks, those removals take {number(proposed.slots, 4)} slots a week."
     )
+
+
+def old_list(found: ListFound, proposed: ReferralList) -> str:
+    is_old = found.counted is not None and proposed.date(0) != found.counted
+    return f"The list of {found.counted:%B %Y} stands for today's." if is_old else ""
 
 
 def list_note(found: ListFound, proposed: ReferralList | None, is_their_own: bool) -> str:
     """What “Use these” does."""
     if proposed is None:
         return TO_SET_UP
-    is_old = found.counted is not None and proposed.date(0) != found.counted
     return joined(
         "Your target and other settings stay as they are." if is_their_own else "",
         _as_slots(found, proposed),
-        f"The list of {found.counted:%B %Y} stands for today's." if is_old else "",
+        old_list(found, proposed),
     )
 
 

@@ -74,7 +74,11 @@ def test_the_example_row_is_one_of_those_that_were_chosen():
 
 def test_opening_hours_do_not_change_a_lists_referrals():
     months = "month,attendances\n" + "".join(f"2025-{month:02},3042\n" for month in range(1, 13))
-    app = with_file("months.csv", MRI, months.encode()).enter("Open hours a day", 8.0).press("Use these")
+    app = (
+        with_file("months.csv", replace(MRI, referrals=650), months.encode())
+        .enter("Open hours a day", 8.0)
+        .press("Use these")
+    )
     assert app.scenario.referrals == 700
 
 
@@ -88,3 +92,9 @@ def test_several_specialties_are_said_to_be_one_list_until_one_is_chosen():
     app = with_file("list_size_as_arrivals.csv")
     assert "taken as one list" in app.text
     assert "taken as one list" not in app.enter("Speciality", "Skin", "selectbox").text
+
+
+def test_another_services_referrals_are_not_set_against_these_slots():
+    app = with_file("referral_extract.csv", MRI)
+    assert "Set up will ask" in app.text and app.press("Use these").scenario == MRI
+    assert "You keep your 45 slots" in with_file("referral_extract.csv", replace(MRI, referrals=50, slots=45)).text

@@ -148,5 +148,5 @@ def guess_referrals(sample: Sample, insist: bool) -> Reading | None:
         return Reading(layout="referrals", columns=columns | {"listed": first.name})
     groups = {"removed": tuple(one.name for one in ends)}
     reading = Reading(layout="referrals", columns=columns | {"referred": first.name}, groups=groups)
-    ended = ~np.isnan([days[one] for one in ends]).all(axis=0)
+    ended = ~np.isnan(np.fmin.reduce([days[one] for one in ends]))
     return _asking_about_other_dates(reading, {one: days[one] for one in later if one not in ends}, ended)

@@ -98,6 +98,8 @@ def _with_removals(
         findings.notes.append("The file is too short to tell the removals: it lacks those of any earlier referrals.")
     if np.isnan(removed).any() or (has_dates_to_come and not _thins_out(referred, first)):
         waiting = (removed > today) | (np.isnan(removed) & ~closed)
+        if has_dates_to_come:
+            findings.notes.append("The list is of the day of the last referral, and includes those seen after it.")
         return _as_a_list(referred[waiting], today)._replace(removals=removals), first, last
     findings.warnings.append(
         "Everybody in the file has been seen, so it cannot show the list, or the latest referrals."
