@@ -75,9 +75,7 @@ def by_weeks_waited(now: Answer) -> pd.DataFrame:
 def _afterwards(option: Option, then: Answer) -> str:
     scenario, lost = then.scenario, then.next_change(then.scenario.by)
     slots = _slots(scenario, scenario.when_open[-1])
-    return (
-        f"{slots}; the target is lost on {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
-    )
+    return f"{slots}, target lost {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
 
 
 def _slots(scenario: ReferralList, slots: float) -> str:
@@ -95,7 +93,7 @@ def _option_row(now: ReferralList, option: Option) -> list[str]:
 
 
 def _as_options(now: ReferralList, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
-    alone = f"{_share_title(now)} with no more slots"
+    alone = "Share with no more slots"
     table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", alone])
     return table if now.slot_price else table.drop(columns="Their cost")
 

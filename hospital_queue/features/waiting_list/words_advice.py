@@ -13,7 +13,7 @@ SLOT, _EXTRA_SLOT = Noun("slot", "slots"), Noun("extra slot", "extra slots")
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
 EACH_ROW = (
     "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
-    "are those beyond the ones in the sidebar."
+    "are those beyond the ones in the sidebar, and the share is of the list that is under the target."
 )
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
@@ -95,9 +95,7 @@ def _no_change(found: Fix) -> Advice:
 def _headline(found: Fix, then: ReferralList) -> str:
     change = day(then, then.for_weeks or then.by)
     if found.now.is_in_time:
-        return (
-            f"Your slots will not hold the target for good. Offer {found.stay:,} a week, from {change} at the latest."
-        )
+        return f"Your slots will not hold the target for good. Offer {found.stay:,} a week from {change}, or sooner."
     first = f"Offer {counted(then.slots, SLOT)} a week"
     if found.stay is None:
         return f"{first} until {change}."
