@@ -170,3 +170,9 @@ def test_a_long_book_keeps_its_statuses():
 def test_a_test_may_run_from_and_to(end):
     log = simulated()[["arrival", "primary_start", "primary_end"]]
     assert values(log.set_axis(["Arrived", "Seen from", end], axis=1)) == values(log)
+
+
+def test_open_may_be_a_free_slot_or_a_visit_and_so_is_asked_about():
+    slots = pd.date_range("2025-03-03 09:00", periods=24, freq="20min")
+    with pytest.raises(Ask, match="“Open”"):
+        found(pd.DataFrame({"Appointment time": slots, "Status": ["Completed", "Open", "No-show"] * 8}))

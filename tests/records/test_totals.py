@@ -340,3 +340,10 @@ def test_numbered_categories_and_months_are_not_hours():
 def test_the_lowest_of_several_headings_names_the_bands():
     headings = ",Up to 2 weeks,.,.\n,Over 0 and up to 1 week,Over 1 and up to 2 weeks,Over 2 weeks\n"
     assert found(headings + "Jan-2022,50,40,9\nFeb-2022,60,30,8\nMar-2022,70,20,7\n").waiting_list.size == 97
+
+
+def test_a_category_with_about_half_of_the_patients_is_not_their_total():
+    counts = {1: 20, 2: 300, 3: 1000, 4: 500, 5: 100, 6: 40}
+    rows = [(month, urgency, count) for month in MONTHS[:12] for urgency, count in counts.items()]
+    table = pd.DataFrame(rows, columns=["Month", "Triage", "Attendances"])
+    assert found(table).estimates["arrival_rate"].value == approx(12 * 1960 / 365 / 24)
