@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
+from ..display.terminal.shells import spell_out_symbols
 from ..model.errors import OR_SIMULATE, SO_SIMULATE, Refused, WayOut
 from .arguments import parser
 from .launcher import launch
@@ -19,11 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return launch(arguments)
     options = Namespace()
     try:
+        spell_out_symbols(sys.stdout, sys.stderr)
         options = parser().parse_args(arguments)
         if options.command.uses_highs and argv is None and sys.stdout is sys.__stdout__:
             _keep_stdout_for_python()
-        encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe may lack μ and ≈
-        print(options.command.run(options).encode(encoding, "replace").decode(encoding), flush=True)
+        print(options.command.run(options), flush=True)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (Refused, OSError) as error:
@@ -35,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _keep_stdout_for_python() -> None:
     """HiGHS now and then prints a line from C, which would spoil the JSON. This lasts until the process ends."""
     shared = sys.stdout.fileno()
-    sys.stdout = os.fdopen(os.dup(shared), "w", encoding=sys.stdout.encoding)
+    sys.stdout = os.fdopen(os.dup(shared), "w", encoding=sys.stdout.encoding, errors=sys.stdout.errors)
     os.dup2(os.open(os.devnull, os.O_WRONLY), shared)
 
 

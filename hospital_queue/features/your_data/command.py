@@ -1,7 +1,6 @@
 """The `fit` subcommand."""
 
 import datetime as dt
-import shlex
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import Any
 from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import content
+from ...display.terminal.shells import as_one_argument
 from ...display.words.amounts import joined
 from ...model.clinic import DEFAULTS, MAIN_INPUTS
 from ...model.errors import Refused
@@ -100,7 +100,7 @@ def _flags_for(option: Reading, asked: Reading, others: list[Reading]) -> str:
         new = [(flag, role, "") for flag, role in dict.fromkeys(open_roles) if flag != "--only"] or [
             ("--column", "count", "")
         ]
-    flags = [f"{flag} {shlex.quote(f'{role}={name}')}" for flag, role, name in new]
+    flags = [f"{flag} {as_one_argument(f'{role}={name}')}" for flag, role, name in new]
     return " ".join(flags + ([f"--duration-unit {option.duration_unit}"] if option.duration_unit else []))
 
 
