@@ -17,6 +17,7 @@ from typing import Any, Self
 import numba
 import platformdirs
 from numba.core import caching
+from numba.core.registry import cpu_target
 
 PACKAGE = Path(__file__).resolve().parents[1]
 COMPILED_FROM = ("runtime", "model", "exact", "simulation")
@@ -39,6 +40,12 @@ def _sources_digest() -> str:
     return _digest(*((file.read_bytes(), file.stat().st_mtime_ns) for file in files))
 
 
+def _install_digest() -> str:
+    """Numba uses only code that was made for this processor, so each processor that shares a disk gets a folder."""
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    return _digest(PACKAGE, sys.version, numba.__version__, processor)
+
+
 def _writable(path: Path) -> bool:
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -57,13 +64,13 @@ def folder() -> Path | None:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     roots = [Path(chosen)] if chosen else []
     roots += [PACKAGE / "__pycache__", platformdirs.user_cache_path("hospital-queue", appauthor=False)]
-    install, sources = _digest(PACKAGE, sys.version, numba.__version__), _sources_digest()
+    install, sources = _install_digest(), _sources_digest()
     folders = [root.absolute() / f"jit-{install}" / sources for root in roots]
     return next((one for one in folders if len(str(one)) + LONGEST_FILE_NAME < _LONGEST_PATH and _writable(one)), None)
 
 
 def holds(module: str, function: str) -> bool:
-    """Whether this function has been compiled from the present sources."""
+    """Whether this function has been compiled from the present sources, for this processor."""
     path = folder()
     index = f"{module.rpartition('.')[2]}.{function}-*.nbi"  # Numba's name for a function's index file
     return path is not None and any(path.glob(index))

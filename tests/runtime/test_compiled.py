@@ -62,18 +62,21 @@ def make_read_only(install):
         (package.parent / "__pycache__").touch()
 
 
+@pytest.mark.slow
 def test_a_first_small_call_compiles_nothing(install):
     queue, said = run(install, QUEUE)
     assert (float(queue), said) == (approx(0.921327428525), "")
     assert not list(install.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variables", [{}, {"NUMBA_DISABLE_JIT": "1"}], ids=["first start", "no JIT"])
 def test_uncompiled_loops_give_the_reference_values(install, variables):
     wait, said = run(install, REFERENCE, **variables)
     assert (float(wait), said) == (simulate(Clinic(patience=3), 2000).mean_wait, "")
 
 
+@pytest.mark.slow
 def test_a_compile_says_so_once_and_an_edit_to_a_called_loop_takes_effect(install):
     admitted, said = run(install, ADMITS)
     assert (admitted, said.count("is compiling")) == ("True", 1)
@@ -84,6 +87,14 @@ def test_a_compile_says_so_once_and_an_edit_to_a_called_loop_takes_effect(instal
     assert len(list(install.glob("hospital_queue/__pycache__/jit-*/*"))) == 1
 
 
+@pytest.mark.slow
+def test_code_from_another_processor_does_not_count_as_compiled_and_is_left_for_it(install):
+    assert "is compiling" in run(install, ADMITS, NUMBA_CPU_NAME="generic")[1]
+    assert "is compiling" in run(install, ADMITS)[1]
+    assert run(install, ADMITS, NUMBA_CPU_NAME="generic") == ("True", "")
+
+
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it moves the user's cache with XDG_CACHE_HOME")
 def test_a_read_only_install_keeps_its_code_in_the_users_cache(install):
     make_read_only(install)
@@ -92,6 +103,7 @@ def test_a_read_only_install_keeps_its_code_in_the_users_cache(install):
     assert list((install / "cache").rglob("*.nbi"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it moves the user's cache with XDG_CACHE_HOME")
 def test_an_install_with_nowhere_to_write_still_answers(install):
     make_read_only(install)
