@@ -1,12 +1,14 @@
 """Reference files, random clinics, and a brute-force model that shares nothing with the product."""
 
 import math
-import os
 import re
+from collections import Counter
+from functools import wraps
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
@@ -21,8 +23,33 @@ from hospital_queue.scenario.step_table import StepRow
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
-LONG = bool(os.environ.get("LONG"))
-"""Set by `make test-long`, which runs the tests marked `long` again with more cases."""
+
+_real_cases = Counter()
+
+
+def real_case(kind):
+    """Note that a property has met a case of the kind that it is about."""
+    _real_cases[kind] += 1
+
+
+def needs_real_cases(**fewest):
+    """Fail a property that met fewer cases of some kind than this, since it would pass with none. Put it first."""
+
+    def decorate(test):
+        @wraps(test)
+        def counted(*arguments, **named):
+            _real_cases.clear()
+            test(*arguments, **named)
+            assert all(_real_cases[kind] >= count for kind, count in fewest.items()), f"only {dict(_real_cases)}"
+
+        return counted
+
+    return decorate
+
+
+def slow_but_for(quick, cases):
+    """These cases of a test, of which only the `quick` ones are in `make test`."""
+    return [case if case in quick else pytest.param(case, marks=pytest.mark.slow) for case in cases]
 
 
 def reference(name):

@@ -1,6 +1,7 @@
 """How much work each kind of question may take to answer exactly, and how much to simulate if that is not enough.
 
 The seconds here are estimates from the size of a job, for one 2 GHz core. No clock is ever read.
+A search is passed its budget. Each `advice.py` defaults to the one named `_PAGE`, which commands and reports use too.
 """
 
 from dataclasses import dataclass, replace
@@ -62,6 +63,41 @@ class Effort(NamedTuple):
     negligible_wait: float = 0.0  # as a share of the whole stay. A shorter wait need be known no better than this.
 
 
+class DiaryBudget(NamedTuple):
+    """For advice on a diary: what one `answer` may take, and the work of one search of each kind."""
+
+    answer: Budget
+    by_slopes: float
+    rearranging: float
+
+
+class RotaBudget(NamedTuple):
+    """For staffing a day: what its `answer` may take, and the work of a search for a `roster` or a `rota`."""
+
+    answer: Budget
+    roster: float = 70
+    rota: float = 5
+    rota_per_period: float = 0.1
+
+
+class PathwayBudget(NamedTuple):
+    """For advice on a clinic of several steps: one `answer`, one `point` of a chart, and the work of each search."""
+
+    answer: Effort
+    point: Effort
+    staffing: float
+    rota: float
+
+
+class LabBudget(NamedTuple):
+    """For advice on a lab: one `answer`, one `point` of a chart, a `glance` at one change, and a whole `search`."""
+
+    answer: Effort
+    point: Effort
+    glance: Effort
+    search: float
+
+
 SECONDS_PER_VISIT = 2e-7
 
 # A program can wait.
@@ -76,9 +112,7 @@ DIARY_SEARCH_WORK, REARRANGING_WORK = 25, 6
 ROSTER_PERIOD = Budget(0.5, 8_000)  # for each period of one trial day
 ROTA_PERIOD = Budget(0.05, 8_000)
 USUAL_METHOD = Budget(2)  # a steady solve for each period
-ROSTER_WORK = 70  # for a whole search, which then settles for the best so far
-ROTA_WORK, ROTA_WORK_PER_PERIOD = 5, 0.1
-ROTA_RESERVE = 0.4  # of that work again: to find fewer people, or the best that too small a team can do
+ROTA_RESERVE = 0.4  # of a rota's work again: to find fewer people, or the best that too small a team can do
 PATHWAY = Effort(32, 40_000_000, precision=0.02)
 PATHWAY_CONFIRMING = Effort(32, 12_000_000)  # a search wants only to know whether the targets are met
 PATHWAY_SEARCH_WORK = 60
@@ -96,16 +130,15 @@ SENSITIVITY = Budget(3, 100_000)
 POOLS = Budget(6, 20_000)
 FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
-DIARY_CARDS = Budget(2, 1_000_000)
-DIARY_PAGE_WORK, REARRANGING_PAGE_WORK = 5, 2  # for one search
+DAY_PAGE = RotaBudget(DAY_CARDS)
+DIARY_PAGE = DiaryBudget(answer=Budget(2, 1_000_000), by_slopes=5, rearranging=2)
 PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
+PATHWAY_PAGE = PathwayBudget(PATHWAY_CARDS, PATHWAY_POINT, staffing=4, rota=8)
 LAB_CARDS = Effort(16, 2_500_000, precision=0.03, negligible_wait=0.25)
-LAB_TRIAL = Effort(4, 300_000)  # one of the dozens of changes that a lab could make
-LAB_SEARCH_WORK = 10
-PATHWAY_PAGE_WORK, PATHWAY_ROTA_WORK = 4, 8
+LAB_PAGE = LabBudget(LAB_CARDS, PATHWAY_POINT, glance=Effort(4, 300_000), search=10)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

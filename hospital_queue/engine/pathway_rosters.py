@@ -12,7 +12,7 @@ from ..model.pathway.results import PathwayResult
 from ..model.pathway.workload import Overloaded, daily_work
 from ..model.targets import Targets
 from ..runtime.allowance import Allowance
-from .budget import PATHWAY_CARDS, PATHWAY_ROSTER, SECONDS_PER_VISIT
+from .budget import PATHWAY_ROSTER, SECONDS_PER_VISIT, Effort
 from .day_trials import Trial
 from .pathway import assess, first_sample
 
@@ -35,12 +35,12 @@ class RosterTrials:
 
     def __init__(
         self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], resource: str, most_wait: float,
-        allowance: Allowance,
+        full_answer: Effort, allowance: Allowance,
     ) -> None:  # fmt: skip
         self._pathway, self._demand, self._targets, self._resource = pathway, demand, targets, resource
-        self._allowance = allowance
+        self._full_answer, self._allowance = full_answer, allowance
         self.as_one_target = Targets(wait_within=max(target.within for target in targets))
-        self.with_plenty = assess(pathway, self._day(np.full(len(demand.lengths), MAX_SERVERS)), targets, PATHWAY_CARDS)
+        self.with_plenty = assess(pathway, self._day(np.full(len(demand.lengths), MAX_SERVERS)), targets, full_answer)
         self._most_wait = _NEAR * max(most_wait, self.with_plenty.mean_wait)
         self._work = daily_work(pathway, demand)[list(pathway.resources).index(resource)]
         allowed = np.array([[max(1 - target.share, _LEAST_ALLOWED)] for target in targets])
@@ -63,7 +63,7 @@ class RosterTrials:
     def confirmed(self, servers: Array) -> Trial:
         """As the cards will show it."""
         try:
-            return self._judged(servers, assess(self._pathway, self._day(servers), self._targets, PATHWAY_CARDS))
+            return self._judged(servers, assess(self._pathway, self._day(servers), self._targets, self._full_answer))
         except Overloaded:
             return self._overloaded(servers)
 

@@ -15,6 +15,8 @@ _CUSHION, _LEAST_CUSHION = 1e-3, 1e-100
 
 
 SHARES_IN_TIME = ("p_within", "p_turnaround")
+FAR_PAST_FULL_LOAD = 5
+"""With this many times the work that can be done, a slip in the units is likelier than a shortage."""
 
 
 class Limit(NamedTuple):
@@ -35,7 +37,12 @@ class Limit(NamedTuple):
         return np.log1p((actual - allowed) / (allowed + cushion))
 
     def too_close_to_call(self, result: Result | ResultTable, widths: float = 1) -> Array:
-        """Whether an estimate's interval has the limit inside it, once stretched by `widths`."""
+        """Whether an estimate's interval has the limit inside it, once stretched by `widths`.
+
+        A run that has not settled makes waits look too short. It can show that a target on them is missed, but not met.
+        """
+        if isinstance(result, Result) and not result.settled and self.measure in ("mean_wait", *SHARES_IN_TIME):
+            return self.excess(result) <= 0
         return np.abs(result[self.measure] - self.value) < widths * np.asarray(result.half_width.get(self.measure, 0.0))
 
 

@@ -122,6 +122,11 @@ def minutes_at(scenario: OneStep, time: float) -> float:
     return round(60 * scenario.day.opening_hour) + to_minutes(time, scenario.unit)
 
 
+def hours_of(scenario: OneStep) -> tuple[str, str]:
+    """Return when its diary opens and closes."""
+    return clock_of(scenario, 0), clock_of(scenario, diary_of(scenario).closes)
+
+
 def clock_of(scenario: OneStep, time: float) -> str:
     return clock_text(minutes_at(scenario, time))
 

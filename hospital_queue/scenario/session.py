@@ -120,12 +120,20 @@ class Session:
         return self.seen_by if self.seen_by in PLACES else self.place
 
     @property
+    def has_staff(self) -> bool:
+        """Whether it needs anything but places, which take no break."""
+        return any(name in STAFF for name in (self.seen_by, *self.others))
+
+    @property
     def is_plain(self) -> bool:
         """Whether a clinic of one step can say all of it."""
         return not (self.appointments or self.breaks or self.further_steps or self.place)
 
     def breaks_in(self, opening_hour: float, minutes_open: float) -> list[tuple[int, int]]:
-        """In minutes after opening, and in order. One that is outside the session, or overlaps, is refused."""
+        """In minutes after opening, and in order. One that is outside the session, or overlaps, is refused.
+
+        With no staff to take them there are none, though the session still remembers them.
+        """
         in_order = sorted(self.breaks, key=lambda one: one.minutes_after(opening_hour))
         times = [one.minutes_after(opening_hour) for one in in_order]
         for one, (start, end) in zip(in_order, times, strict=True):
@@ -134,7 +142,7 @@ class Session:
         for one, ((_, end), (start, _)) in zip(in_order, pairwise(times), strict=False):
             if start < end:
                 raise Refused(f"{one} overlaps the next one")
-        return times
+        return times if self.has_staff else []
 
 
 def other_resources(seen_by: str, named: Sequence[str | None]) -> list[str]:

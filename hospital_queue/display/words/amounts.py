@@ -7,6 +7,7 @@ from ...model.clinic import INPUTS, MAX_WINDOW
 from ...model.inputs import Quantity
 from ...model.measures import MEASURES
 from ...model.results import Result
+from ...model.targets import SHARES_IN_TIME
 from ...scenario import HOURS, Wording
 from ...scenario.wording import Noun
 
@@ -142,6 +143,26 @@ def grows_without_end(result: Result) -> bool:
     return "load" in result and result["load"] > 1 and result["window"] == MAX_WINDOW and not result["patience"]
 
 
+def least_likely(value: float, half_width: float) -> float:
+    """Return the low end of an estimate's interval, taken as a ratio so that it stays above zero."""
+    return value / (1 + half_width / value) if value else 0.0
+
+
+def most_likely_share(share: float, half_width: float) -> str:
+    """Say the high end of a share's interval, in whole per cent."""
+    return f"at most {min(math.ceil(100 * (share + half_width)), 100)}%"
+
+
+def _until_it_settles(name: str, result: Result, words: Wording, bare: bool) -> str | None:
+    """A run starts empty, so one that has not settled gives only a limit on whatever grows with the queue."""
+    value, width = result[name], result.half_width.get(name, 0)
+    if name in SHARES_IN_TIME:
+        return most_likely_share(value, width)
+    if name in (*_GROWING, *LOSSES) and value:
+        return f"at least {amount(name, float(f'{least_likely(value, width):.2g}'), words, bare)}"
+    return None
+
+
 def _bound(name: str, result: Result, words: Wording) -> str | None:
     """An estimate that is too small, or too near 100%, to give a figure for: as the far end of its interval."""
     value, width = result[name], result.half_width.get(name, 0)
@@ -174,9 +195,12 @@ def _known_digits(name: str, result: Result, words: Wording) -> float:
 
 
 def margin(name: str, result: Result, words: Wording) -> str:
-    """The 95% interval of an estimate, as "± 4 min". Empty for an exact value, a bound, or one too small to say."""
+    """The 95% interval of an estimate, as "± 4 min". Empty for an exact value, a bound, or one too small to say.
+
+    A run that has not settled has none, since its interval says nothing of how far it still has to go.
+    """
     width, kind = result.half_width.get(name), words[name].kind
-    if not width or _bound(name, result, words) or grows_without_end(result):
+    if not width or not result.settled or _bound(name, result, words) or grows_without_end(result):
         return ""
     if kind == "share":
         return f"± {percent(width, 1)}"
@@ -195,6 +219,8 @@ def measured(
         return "none yet" if name in LOSSES else "keeps growing"
     if result.exact or name == "load" or name in INPUTS:
         return amount(name, result[name], words, bare)
+    if not result.settled and (limit := _until_it_settles(name, result, words, bare)):
+        return limit
     if bound := _bound(name, result, words):
         return bound
     value = _known_digits(name, result, words)

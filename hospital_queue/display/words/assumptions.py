@@ -98,7 +98,7 @@ def _of_a_session(scenario: OneStep) -> list[str]:
     place = session.held_place if session.others else None
     return [
         "All the staff take a break together. A visit that has started is finished, and the break is not made up."
-        if session.breaks else "",
+        if scenario.breaks else "",
         "A further step's time is steady. A patient's waits for all steps are added up, and the target is on that sum."
         if session.further_steps else "",
         f"A patient has their {place} before they wait for staff, and keeps it while their next step is there too."

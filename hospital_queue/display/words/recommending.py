@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...model.results import Result
 from ...model.targets import borderline
 from ...scenario import OneStep, Scenario, Wording
-from .amounts import amount, grows_without_end, joined, listed, money, said
+from .amounts import amount, grows_without_end, joined, listed, money, number, said
 from .standing import promise
 
 SAME_COST = 5e-4  # a smaller relative change is not worth mentioning
@@ -21,6 +21,15 @@ class Advice(NamedTuple):
     @property
     def text(self) -> str:
         return joined(self.headline, self.detail)
+
+
+def check_the_units(load: float, facts: str, otherwise: str) -> Advice:
+    """Ask about a likely slip. The `facts` are the inputs in doubt, and `otherwise` says what follows if they hold."""
+    slips = "Minutes may have been typed as hours, or a day's number as an hour's."
+    return Advice(
+        f"Check your units first: {facts}.",
+        joined(f"That is {number(load, 2)} times the work that can be done. {slips}", otherwise),
+    )
 
 
 def wait_change(now: Result, then: Result, words: Wording) -> str:

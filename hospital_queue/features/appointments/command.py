@@ -10,6 +10,7 @@ from ...display.terminal.scenario_flags import add_scenario_flags, scenario_from
 from ...display.words.amounts import joined
 from ...display.words.assumptions import without_effect
 from ...display.words.estimates import ESTIMATE
+from ...display.words.hours import doubt_about_hours
 from ...model.diary import DIARY_TOTALS, Diary
 from ...model.errors import Field, Refused
 from ...model.inputs import MAX_DURATION, Input, inputs_of
@@ -50,6 +51,8 @@ def _with_diary(scenario: OneStep, options: Namespace) -> OneStep:
 def diary(options: Namespace) -> str:
     scenario = _with_diary(scenario_from(options, takes=OneStep).scenario, options)
     option, notes = advice.option(scenario), without_effect(scenario.as_kind(BookedClinic))
+    if ":" in (options.closes or "") and (doubt := doubt_about_hours(*diaries.hours_of(scenario))):
+        notes.append(doubt)
     if options.best or options.may_finish_later or options.step is not None or options.finish_by is not None:
         finish_by = None if options.finish_by is None else _time(scenario, "finish_by", options.finish_by)
         found = advice.rebooked(scenario, options.step, finish_by)
@@ -82,7 +85,9 @@ def _flags(parser: ArgumentParser) -> None:
     finishing = parser.add_mutually_exclusive_group()
     finishing.add_argument("--finish-by", metavar="T", help="the same, but finishing by this time")
     finishing.add_argument(
-        "--may-finish-later", action="store_true", help="the same, but later if that meets the targets, as on the page"
+        "--may-finish-later",
+        action="store_true",
+        help="the same, but later if a wait target needs it, as on the page",
     )
     parser.add_argument("--step", type=float, help="the same, with times that are multiples of this")
 

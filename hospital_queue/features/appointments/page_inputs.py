@@ -11,9 +11,10 @@ from ...display.widgets import state
 from ...display.widgets.controls import mirror, mirror_number
 from ...display.widgets.escaping import literal
 from ...display.widgets.typed_inputs import TypedInput
+from ...display.words.hours import doubt_about_hours
 from ...model.diary import Diary
 from ...model.errors import Refused
-from ...scenario import diaries
+from ...scenario import OneStep, diaries
 from ...scenario.diaries import Slots
 from ...scenario.laying_out import ORDERS, Layout, laid_out, layout_of, without_its_session
 from ...scenario.pasted_list import bookings_in
@@ -25,7 +26,10 @@ _TIMES = {"first": "First booking", "last": "Last booking"}
 _NUMBERS = {"every": "Every, min", "at_a_time": "At a time", "extra": "Extra at the start"}
 _PATTERN, _LIST = "A pattern", "A list of times"
 _BOX, _WIDE_BOX = 121, 146  # pixels
-_edit_hours = partial(state.edit_hours, count=diaries.booked_or_walking_in)
+
+
+def _edit_hours(new: OneStep, control: str) -> None:
+    state.edit_hours(new, control, doubt_about_hours(*diaries.hours_of(new)), diaries.booked_or_walking_in)
 
 
 def as_time(minutes: float) -> dt.time:

@@ -32,7 +32,7 @@ def answer() -> DiaryOption:
 
 def picture(option: DiaryOption, key: str) -> None:
     elements.chart(charts.diary(option), key)
-    if option.scenario.session.breaks:
+    if option.scenario.breaks:
         st.caption("Each bar is an average over many days, so it may lie in a break, though nothing starts in one.")
 
 

@@ -17,7 +17,8 @@ _REMEMBERED = 64  # runs of a sample
 _LOSING = 1.0  # standard errors by which a diary must trail, to be dropped before the largest sample
 _SAME = 1e-9
 _WAIT, _FINISH, _OVERTIME, _BREAK_LOST = range(4)
-_OWN_TIME, _EARLY_FINISH = 0.25, 0.01  # minutes of average wait that are worth a minute of each
+_LIMITED = [_FINISH, _OVERTIME]
+_FOR_FINISH, _FOR_OVERTIME, _FOR_BREAK_LOST = 0.01, 0.1, 0.25  # minutes of average wait that a minute of each is worth
 
 
 class Aim(NamedTuple):
@@ -31,8 +32,14 @@ class Aim(NamedTuple):
     considerate: bool = False
 
     def cost(self, figures: Array) -> Array:
-        staff = _OWN_TIME * (figures[_OVERTIME] + figures[_BREAK_LOST]) + _EARLY_FINISH * figures[_FINISH]
-        return figures[_WAIT] + staff if self.considerate else figures[_WAIT]
+        if not self.considerate:
+            return figures[_WAIT]
+        staying_late = _FOR_FINISH * figures[_FINISH] + _FOR_OVERTIME * figures[_OVERTIME]
+        return figures[_WAIT] + staying_late + _FOR_BREAK_LOST * figures[_BREAK_LOST]
+
+    def tighter_limit(self, figures: Array) -> int:
+        """The number of the figure that is nearer its limit, or further past it."""
+        return _FINISH if figures[_FINISH] - self.finish_by > figures[_OVERTIME] - self.overtime else _OVERTIME
 
     def excess(self, figures: Array) -> float:
         """The time by which a limit is passed. It is at most 0 if both are kept."""
@@ -42,8 +49,13 @@ class Aim(NamedTuple):
         """Lower is better."""
         return float(self.cost(figures)) + penalty * max(self.excess(figures), 0)
 
+    def shortfall(self, figures: Array, margin: float = 0) -> float:
+        """The excess over limits that are tighter by a `margin`. It is 0 if they are kept, but for rounding."""
+        excess = self.excess(figures) + margin
+        return excess if excess > _SAME * figures[_FINISH] else 0
+
     def is_kept_by(self, figures: Array) -> bool:
-        return self.excess(figures) <= _SAME * figures[_FINISH]
+        return not self.shortfall(figures)
 
 
 def figures_of(result: DiaryResult) -> Array:
@@ -71,8 +83,9 @@ class Scorer:
         self.aim, self.allowance, self._closes = aim, allowance, diary.closes
         self._days, self._by_type = SampledDays(model, diary, _SAMPLES, allowance), np.argsort(types, kind="stable")
         self._largest = len(self._days) - 1
+        self._glanced_at = self._largest // 2
         self._scored: dict[Plan, Array] = {}
-        self._bias = np.zeros(4)
+        self._bias = np.zeros((len(self._days), 4))  # [sample, figure]
         self._daily = lru_cache(_REMEMBERED)(self._follow)
 
     def _outcome(self, plan: Plan, sample: int) -> Outcome:
@@ -89,19 +102,21 @@ class Scorer:
 
     def at_a_glance(self, plan: Plan) -> tuple[Array, float]:
         """Roughly, each booking's wait and the excess over the aim."""
-        attended, wait, finish, _ = self._outcome(plan, self._largest // 2)
+        attended, wait, finish, _ = self._outcome(plan, self._glanced_at)
         figures = np.array([0, finish.mean(), np.maximum(finish - self._closes, 0).mean(), 0])
-        return wait.sum(axis=0) / np.maximum(attended.sum(axis=0), 1), self.aim.excess(figures)
+        waits = wait.sum(axis=0) / np.maximum(attended.sum(axis=0), 1)
+        return waits, self.aim.excess(figures + self._bias[self._glanced_at])
 
     def figures(self, plan: Plan) -> Array:
         if plan not in self._scored:
             self._scored[plan] = self._daily(plan, self._largest).mean(axis=1)
-        return self._scored[plan] + self._bias
+        return self._scored[plan] + self._bias[self._largest]
 
     def calibrate(self, plan: Plan, result: DiaryResult) -> None:
         """The search's own days run a little long or short. A full result shows by how much."""
-        limited = [_FINISH, _OVERTIME]
-        self._bias[limited] += (figures_of(result) - self.figures(plan))[limited]
+        for sample in (self._glanced_at, self._largest):
+            error = figures_of(result) - self._daily(plan, sample).mean(axis=1)
+            self._bias[sample, _LIMITED] = error[_LIMITED]
 
     def beats(self, plan: Plan, now: Plan, penalty: float, leeway: float) -> bool:
         """Whether its merit is better than `now`'s, or worse by less than the `leeway`."""
@@ -109,16 +124,17 @@ class Scorer:
         for sample in range(0 if plan in self._scored else self._largest):
             change = self._daily(plan, sample) - self._daily(now, sample)
             likely = self.figures(now) + change.mean(axis=1)
-            daily = self.aim.cost(change) + (penalty * change[_FINISH] if self.aim.excess(likely) > 0 else 0)
+            lateness = change[self.aim.tighter_limit(likely)] if self.aim.excess(likely) > 0 else 0
+            daily = self.aim.cost(change) + penalty * lateness
             if self.aim.merit(likely, penalty) - _LOSING * daily.std() / math.sqrt(len(daily)) >= to_beat:
                 return False
         return self.aim.merit(self.figures(plan), penalty) < to_beat
 
-    def best_of(self, plans: Iterable[Plan]) -> Plan:
-        """The cheapest that keeps the aim, or else the nearest to keeping it."""
+    def best_of(self, plans: Iterable[Plan], margin: float = 0) -> Plan:
+        """The cheapest that keeps the aim with this `margin` to spare, or else the nearest to that."""
 
         def rank(plan: Plan) -> tuple[float, float]:
             figures = self.figures(plan)
-            return 0 if self.aim.is_kept_by(figures) else self.aim.excess(figures), float(self.aim.cost(figures))
+            return self.aim.shortfall(figures, margin), float(self.aim.cost(figures))
 
         return min(plans, key=rank)

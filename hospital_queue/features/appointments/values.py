@@ -6,9 +6,9 @@ from functools import cached_property
 import pandas as pd
 
 from ...model.results import Result
-from ...model.targets import Targets, limits_a_wait, missed
+from ...model.targets import FAR_PAST_FULL_LOAD, Targets, limits_a_wait, missed
 from ...scenario import OneStep
-from ...scenario.diaries import with_diary_targets
+from ...scenario.diaries import diary_of, with_diary_targets
 from ...scenario.units import from_minutes
 
 CLOSING = "max_overtime"
@@ -39,6 +39,17 @@ class DiaryOption:
     def misses(self) -> set[str]:
         """The names of the targets that it does not meet."""
         return {limit.name for limit in missed(self.targets, self.result)}
+
+    @property
+    def sessions_taken(self) -> float:
+        """How many times as long as its session the work lasts. A session of no length counts as 1."""
+        closes = diary_of(self.scenario).closes
+        return self.result["finish"] / closes if closes else 1
+
+    @property
+    def is_far_past_full_load(self) -> bool:
+        """Whether to ask about the units, in place of any search."""
+        return CLOSING in self.misses and self.sessions_taken > FAR_PAST_FULL_LOAD
 
     @property
     def waits_by_type(self) -> dict[str, float]:

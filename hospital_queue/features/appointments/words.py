@@ -13,7 +13,7 @@ from ...model.diary import pattern_of
 from ...model.targets import borderline, limits_a_wait
 from ...scenario import OneStep
 from ...scenario.diaries import booked_counts, clock_of, diary_of, minutes_at
-from ...scenario.session import FurtherStep, noun_of
+from ...scenario.session import FurtherStep, Session, noun_of
 from ...scenario.units import MINUTES_A_DAY
 from ...scenario.wording import Noun
 from ..pathway.words import about
@@ -133,6 +133,13 @@ def _further_step(step: FurtherStep, scenario: OneStep, quote: Quote) -> str:
     )
 
 
+def _on_breaks(session: Session) -> str:
+    breaks = listed(list(map(str, session.breaks)))
+    if session.has_staff:
+        return f"the staff stop for {breaks}"
+    return f"nothing stops for {breaks}, because no step needs staff and {noun_of(session.seen_by).many} take no break"
+
+
 def session_facts(scenario: OneStep, quote: Quote = str) -> list[str]:
     """Its types, breaks and further steps, as sentences."""
     session = scenario.session
@@ -142,7 +149,7 @@ def session_facts(scenario: OneStep, quote: Quote = str) -> list[str]:
     ]
     facts = [
         f"appointments: {listed(types)}" if types else "",
-        f"the staff stop for {listed(list(map(str, session.breaks)))}" if session.breaks else "",
+        _on_breaks(session) if session.breaks else "",
         *(_further_step(step, scenario, quote) for step in session.further_steps),
         f"each patient needs a {session.place} for their appointment" if session.place else "",
     ]

@@ -1,9 +1,10 @@
 """Advice on a diary, as sentences."""
 
 from ...display.words.amounts import counted, duration, joined, listed, said, sentence
-from ...display.words.recommending import Advice, close_call
+from ...display.words.recommending import Advice, check_the_units, close_call
 from ...model.targets import limits_a_wait
-from ...scenario.diaries import booked_counts
+from ...scenario.booked_steps import times_seen
+from ...scenario.diaries import booked_counts, diary_of
 from ...scenario.units import from_minutes
 from ..pathway.words import about
 from .values import CLOSING, BookingOptions, DiaryOption, Staffing
@@ -76,9 +77,20 @@ def _on_waiting_less(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
     return f"{how}, and the average wait {wait}.", f"On average the {words.kind.clinic} {finishes}."
 
 
+def _doubting_the_units(today: DiaryOption) -> Advice:
+    scenario = today.scenario
+    longest = duration(max(times_seen(scenario).values()), scenario.unit)
+    session = duration(diary_of(scenario).closes, scenario.unit)
+    booked = counted(today.result["bookings"], scenario.kind.people)
+    facts = f"a session of {session} has {booked}, and a visit takes up to {longest} on average"
+    return check_the_units(today.sessions_taken, facts, "If the figures are right, book far fewer.")
+
+
 def booking_advice(found: BookingOptions, quote: Quote = str) -> Advice:
     """The best way to book, if it is worth the change and keeps to closing time."""
     today, best = found.today, found.best
+    if today.is_far_past_full_load:
+        return _doubting_the_units(today)
     if CLOSING in today.misses & best.misses:
         return _does_not_fit(found)
     if not today.is_worth_changing_to(best):
@@ -98,6 +110,8 @@ def on_simple_rules(found: BookingOptions) -> str:
 def _no_change(found: BookingOptions, staffing: Staffing) -> Advice:
     today, scenario = found.today, found.today.scenario
     stay = f"Stay with {team(scenario)}."
+    if today.is_far_past_full_load:
+        return Advice("Check your units before you add any.", "")
     if today.misses and not found.best.misses:
         return Advice(stay, "Booking better is enough to meet your targets.")
     if today.misses:

@@ -5,13 +5,14 @@ from functools import lru_cache
 
 import pandas as pd
 
-from ...engine.budget import DAY_CARDS, reporting
+from ...engine.budget import DAY_CARDS, DAY_PAGE, RotaBudget, reporting
 from ...engine.day import assess_day
 from ...model.clinic import Clinic
 from ...model.day_result import Day
 from ...model.measures import Within
 from ...model.periods import COLUMNS, Periods, check_backlog, check_periods
 from ...model.targets import Targets, limits_a_wait
+from ...runtime.progress import progress
 from ...scenario import HOURS, OneStep
 from ...scenario.units import rescaled, tidied
 from .rosters import find_roster
@@ -46,10 +47,10 @@ def _with_a_wait_limit(scenario: OneStep) -> tuple[Targets, float | None]:
     return replace(scenario.targets, max_mean_wait=assumed), assumed
 
 
-def roster(scenario: OneStep) -> Roster:
+def roster(scenario: OneStep, budget: RotaBudget = DAY_PAGE) -> Roster:
     """A head-count for each period."""
     (targets, assumed_wait), periods = _with_a_wait_limit(scenario), _periods(scenario)
-    found = find_roster(scenario.clinic, periods, targets, scenario.day.start_queue, reporting(DAY_CARDS))
+    found = find_roster(scenario.clinic, periods, targets, scenario.day.start_queue, budget, progress.get())
     return replace(found, assumed_wait=assumed_wait)
 
 
@@ -58,22 +59,22 @@ def _with_rota(scenario: OneStep, found: Rota, break_length: float) -> OneStep:
     return scenario.with_day(periods=periods, shifts=in_hours(found.shifts, break_length, scenario.unit))
 
 
-def _rota_within_its_rules(scenario: OneStep) -> SuggestedRota:
+def _rota_within_its_rules(scenario: OneStep, budget: RotaBudget) -> SuggestedRota:
     (targets, assumed_wait), rules = _with_a_wait_limit(scenario), rescaled(scenario.shift_rules, "hour", scenario.unit)
     periods, backlog, has_a_rota = _periods(scenario), scenario.day.start_queue, bool(scenario.day.shifts)
     opens = scenario.day.opening_hour
     sociable = None if scenario.changes_shift_at_night else sociable_hours(periods, rules, opens, scenario.unit)
-    found = find_rota(scenario.clinic, periods, targets, rules, backlog, reporting(DAY_CARDS), sociable, has_a_rota)
+    found = find_rota(scenario.clinic, periods, targets, rules, backlog, budget, progress.get(), sociable, has_a_rota)
     return SuggestedRota(_with_rota(scenario, found, rules.break_length), found, assumed_wait, sociable is not None)
 
 
 @lru_cache(16)
-def rota(scenario: OneStep, widen_rules: bool = True) -> SuggestedRota:
+def rota(scenario: OneStep, widen_rules: bool = True, budget: RotaBudget = DAY_PAGE) -> SuggestedRota:
     """If the shift rules cannot cover the day, the nearest ones that can are used, or else it is refused."""
     first_gap = None
     for _ in range(1 + MOST_LENGTHS_ADDED if widen_rules else 1):
         try:
-            return replace(_rota_within_its_rules(scenario), cannot_cover=first_gap)
+            return replace(_rota_within_its_rules(scenario, budget), cannot_cover=first_gap)
         except CannotCover as gap:
             first_gap = first_gap or gap
             lengths = [tidied(round(length * HOURS[scenario.unit], 6)) for length in gap.lengths]

@@ -1,5 +1,6 @@
 """The `day` and `rota` subcommands."""
 
+import logging
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs, totals_text
 from ...display.terminal.scenario_flags import add_scenario_flags, content, scenario_from
 from ...display.words.estimates import ESTIMATE
+from ...display.words.hours import doubt_about_hours
 from ...model.day_result import TOTALS, totals_of
 from ...model.errors import Field, Refused
 from ...model.inputs import quoted
@@ -55,6 +57,9 @@ def _scenario(options: Namespace) -> OneStep:
     if options.day_closes is not None:
         changes["closes"] = options.day_closes
     scenario = scenario.with_day(**changes)
+    closes = None if scenario.day.repeats else options.day_closes
+    if closes and (doubt := doubt_about_hours(scenario.day.opens, closes)):
+        logging.getLogger("hospital_queue").warning(doubt)
     if scenario.day.periods is not None and (options.servers or options.arrival_rate):
         raise Refused(
             "the day's periods set ", Field("servers"), " and ", Field("arrival_rate"),

@@ -16,6 +16,7 @@ from ...display.widgets import state
 from ...display.widgets.controls import mirror
 from ...display.widgets.escaping import literal
 from ...display.widgets.typed_inputs import TypedInput
+from ...display.words.hours import doubt_about_hours
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION
@@ -48,7 +49,9 @@ def _set_shape(shape: str | None) -> None:
 
 def _set_hours(change: Callable[[OneStep, str], OneStep], time: dt.time | None) -> None:
     if time is not None:
-        state.edit_hours(change(state.one_step(), f"{time:%H:%M}"), change.__name__)
+        new = change(state.one_step(), f"{time:%H:%M}")
+        doubt = "" if new.day.repeats else doubt_about_hours(new.day.opens, opening_hours.closing_time(new))
+        state.edit_hours(new, change.__name__, doubt)
 
 
 def _set_repeats(repeats: bool) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import DAY, ROSTER_PERIOD, ROSTER_WORK, Budget
+from ...engine.budget import DAY, ROSTER_PERIOD, RotaBudget
 from ...engine.day_trials import DayTrials, Preview, Trial, search_rosters
 from ...model.clinic import MAX_SERVERS, Array, Clinic
 from ...model.periods import Periods, check_backlog, check_periods
@@ -35,21 +35,23 @@ def roster(
     """
     free = isinstance(periods, pd.DataFrame) and not keep_breaks
     checked = check_periods(periods.assign(servers=1) if free else periods)
-    found = find_roster(clinic, checked, targets or Targets(), start_queue, DAY.reporting_to(progress))
+    found = find_roster(clinic, checked, targets or Targets(), start_queue, RotaBudget(DAY), progress)
     chosen = periods.assign(servers=found.servers)
     chosen.attrs |= {"exact": found.exact} | ({"cut_short": True} if found.cut_short else {})
     return chosen
 
 
-def find_roster(clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, budget: Budget) -> Roster:
-    """`roster`, for checked periods. One with no stations stays so. The result is confirmed within the `budget`."""
-    backlog, allowance = check_backlog(clinic, start_queue, periods.repeats), Allowance(ROSTER_WORK, budget.progress)
+def find_roster(
+    clinic: Clinic, periods: Periods, targets: Targets, start_queue: int, budget: RotaBudget, progress: Progress | None
+) -> Roster:
+    """`roster`, for checked periods. One with no stations stays so. The search keeps to the `budget`."""
+    backlog, allowance = check_backlog(clinic, start_queue, periods.repeats), Allowance(budget.roster, progress)
 
     def search(trials: DayTrials) -> Roster:
         judge = Judge(clinic, periods, backlog, targets, trials, can_staff=periods.servers > 0)
         servers = _Search(judge, allowance).run()
         while True:
-            day, fails = judge.confirmed(servers, budget.reporting_to(None))
+            day, fails = judge.confirmed(servers, budget.answer)
             if not fails.any():
                 return Roster(tuple(servers.tolist()), day, trials.exact and day.exact, allowance.used_up)
             servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import DAY, ROTA_PERIOD, ROTA_RESERVE, ROTA_WORK, ROTA_WORK_PER_PERIOD, USUAL_METHOD, Budget
+from ...engine.budget import DAY, ROTA_PERIOD, ROTA_RESERVE, USUAL_METHOD, RotaBudget
 from ...engine.day_trials import DayTrials, search_rosters
 from ...engine.steady import evaluate
 from ...model.clinic import MAX_SERVERS, Array, Clinic, points
@@ -50,7 +50,7 @@ def rota(
     staffed = pd.to_numeric(periods["servers"], errors="coerce").to_numpy() > 0 if "servers" in periods else False
     is_open = (checked.arrival_rate > 0) | staffed
     checked = checked._replace(servers=is_open.astype(int))
-    return find_rota(clinic, checked, targets or Targets(), rules, start_queue, DAY.reporting_to(progress))
+    return find_rota(clinic, checked, targets or Targets(), rules, start_queue, RotaBudget(DAY), progress)
 
 
 def find_rota(
@@ -59,11 +59,12 @@ def find_rota(
     targets: Targets,
     rules: ShiftRules,
     start_queue: int,
-    budget: Budget,
+    budget: RotaBudget,
+    progress: Progress | None,
     sociable: Sociable | None = None,
     has_a_rota: bool = False,
 ) -> Rota:
-    """`rota`, for checked periods. The result is confirmed within the `budget`.
+    """`rota`, for checked periods. The search keeps to the `budget`.
 
     If the day `has_a_rota` already, the search starts from its head-counts, so as to end no worse.
     """
@@ -71,8 +72,8 @@ def find_rota(
     if not periods.arrival_rate.any():
         raise Refused(Field("arrival_rate"), " is 0 in every period, so there is nothing to staff")
     possible = choices(periods, rules, sociable)
-    work = ROTA_WORK + ROTA_WORK_PER_PERIOD * len(possible.periods.length)
-    allowance = Allowance(work, budget.progress, reserve=ROTA_RESERVE * work)
+    work = budget.rota + budget.rota_per_period * len(possible.periods.length)
+    allowance = Allowance(work, progress, reserve=ROTA_RESERVE * work)
 
     def search(trials: DayTrials) -> Rota:
         judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
@@ -81,12 +82,12 @@ def find_rota(
             found = searching.best(possible.periods.servers)
         else:
             found = searching.best(steady_needs(judge) if trials.exact else None)
-        while (confirmed := judge.confirmed(found.servers, budget.reporting_to(None))).fails.any():
+        while (confirmed := judge.confirmed(found.servers, budget.answer)).fails.any():
             found = searching.repaired(found, confirmed.fails)
         counts, extra = found.counts, possible.extra(found.counts)
         if extra:
             counts = best_effort(judge, possible, found.servers, allowance)
-            confirmed = judge.confirmed(possible.servers(counts), budget.reporting_to(None))
+            confirmed = judge.confirmed(possible.servers(counts), budget.answer)
         return Rota(
             shifts=possible.listed(counts),
             periods=possible.periods._replace(servers=possible.servers(counts)).frame(),

@@ -28,7 +28,7 @@ from ...scenario.lab_days import DAY, MINUTES_AN_HOUR, WEEKDAYS
 from ...scenario.timed_lab import MACHINE, RETEST, RUN
 from .tables import TIME_TO_RESULT
 from .values import Answer, Pools, Swept
-from .words import average_time, day_text, overnight, share_text, whole
+from .words import attained_text, average_time, day_text, overnight, whole
 
 MOST_RUNS_DRAWN = 600  # in a day
 _MOST_LABELLED, _MOST_ROWS = 40, 12  # runs, and machines
@@ -148,7 +148,7 @@ def _speed_curves(x_title: str, answers: dict[float, Answer], marks: dict[str, t
     curves = [_curve(x_title, f"{TIME_TO_RESULT}, hours", times, marks)]
     for target in next(iter(answers.values())).scenario.targets[:1]:
         firsts = {x: result.attained[0] for x, result in results.items()}
-        shares = {x: (100 * one.share, share_text(one.share, one.half_width)) for x, one in firsts.items()}
+        shares = {x: (100 * one.share, attained_text(one)) for x, one in firsts.items()}
         curves.append(_curve(x_title, f"{'Urgent results' if target.type else 'Results'} in time, %", shares, marks))
     return curves
 

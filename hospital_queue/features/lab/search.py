@@ -5,6 +5,7 @@ from bisect import bisect_left
 from dataclasses import replace
 from functools import partial
 
+from ...engine.budget import LabBudget
 from ...model.clinic import Clinic
 from ...scenario import TimedLab
 from ...scenario.timed_lab import MACHINE, MAX_POOL
@@ -87,9 +88,9 @@ def _hours_and_machines(lab: TimedLab, trials: Trials) -> Answer | None:
     return None
 
 
-def meeting_the_targets(today: Answer) -> Fix:
+def meeting_the_targets(today: Answer, budget: LabBudget) -> Fix:
     """While no single change will do, the small one that helps most is made, and the search goes on from there."""
-    now, trials = today, Trials()
+    now, trials = today, Trials(budget)
     for _ in range(_MOST_CHANGES):
         changes = all_changes(now, trials)
         if fixes := _single_fixes(changes, trials):
@@ -102,9 +103,9 @@ def meeting_the_targets(today: Answer) -> Fix:
     return Fix(today, _hours_and_machines(today.scenario, trials), cut_short=trials.used_up)
 
 
-def with_fewer_machines(now: Answer) -> Answer:
+def with_fewer_machines(now: Answer, budget: LabBudget) -> Answer:
     """Until no more can be spared. None is, unless a target covers every sample."""
-    trials = Trials()
+    trials = Trials(budget)
 
     def with_only(machines: int) -> Answer | None:
         return trials.if_sound(replace(now.scenario, machines=machines))

@@ -10,6 +10,7 @@ from ...scenario import TimedLab
 from ...scenario.lab_days import WEEKDAYS
 from .values import Answer, Fix, Option, Pools, Swept
 from .words import (
+    attained_text,
     average_time,
     day_text,
     hours,
@@ -47,7 +48,7 @@ def cards(now: Answer) -> list[Card]:
     shares = [
         (
             Quantity(title, "share", sentence(f"how many {in_time(one.target)}")),
-            share_text(one.share, one.half_width),
+            attained_text(one),
             f"the target is {percent(one.target.share, 4)}",
         )
         for title, one in zip(_titles(now.scenario), now.attained, strict=True)
@@ -79,12 +80,13 @@ def delivery_numbers(now: Answer) -> pd.DataFrame:
 
 def deliveries(now: Answer, day: int | None = None) -> pd.DataFrame:
     """Of one day, or of all."""
+    assert now.result
     table = delivery_numbers(now)
     table = table if day is None else table[table["day"].isna() | (table["day"] == day)]
     return pd.DataFrame({
         "Delivery": table["Delivery"].tolist(),
         "Samples": [number(count) for count in table["Samples"]],
-        TIME_TO_RESULT: [time_text(time) for time in table[f"{TIME_TO_RESULT}, hours"]],
+        TIME_TO_RESULT: [time_text(now.result, time) for time in table[f"{TIME_TO_RESULT}, hours"]],
         **{title: list(map(share_text, table[title])) for title in _titles(now.scenario)},
     })  # fmt: skip
 
@@ -104,7 +106,7 @@ def worst_delivery(now: Answer) -> str:
 
 def outcome(one: Answer) -> dict[str, str]:
     """The cells of an option's row."""
-    shares = [share_text(each.share, each.half_width) for each in one.attained] or ["–"] * len(one.scenario.targets)
+    shares = list(map(attained_text, one.attained)) or ["–"] * len(one.scenario.targets)
     standing = {"Targets": in_brief(one)} if one.scenario.targets else {}
     return dict(zip(_titles(one.scenario), shares, strict=True)) | {TIME_TO_RESULT: average_time(one)} | standing
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import chain
 
-from ...engine.budget import LAB_CARDS, LAB_SEARCH_WORK, LAB_TRIAL, SECONDS_PER_VISIT, Effort
+from ...engine.budget import LAB_CARDS, SECONDS_PER_VISIT, Effort, LabBudget
 from ...engine.pathway import assess, runs_within
 from ...model.pathway.workload import Overloaded, daily_visits
 from ...runtime.allowance import Allowance
@@ -39,23 +39,26 @@ def _work(found: Answer, effort: Effort) -> float:
 class Trials:
     """Each lab is charged for once, whether or not its answer was cached, so a search always ends in the same place."""
 
-    def __init__(self, work: float = LAB_SEARCH_WORK) -> None:
-        self._allowance = Allowance(work, progress.get())
+    def __init__(self, budget: LabBudget) -> None:
+        self._budget, self._allowance = budget, Allowance(budget.search, progress.get())
         self._tried: dict[tuple[TimedLab, Effort], Answer] = {}
 
     @property
     def used_up(self) -> bool:
         return self._allowance.used_up
 
-    def answer(self, lab: TimedLab, effort: Effort = LAB_CARDS) -> Answer:
+    def _charged(self, lab: TimedLab, effort: Effort) -> Answer:
         if (lab, effort) not in self._tried:
             with quietly():
                 found = self._tried[lab, effort] = answer(lab, effort)
             self._allowance.spend(_work(found, effort))
         return self._tried[lab, effort]
 
+    def answer(self, lab: TimedLab) -> Answer:
+        return self._charged(lab, self._budget.answer)
+
     def glance(self, lab: TimedLab) -> Answer:
-        return self.answer(lab, LAB_TRIAL)
+        return self._charged(lab, self._budget.glance)
 
     def if_sound(self, lab: TimedLab) -> Answer | None:
         """Only one that passes a glance gets a full answer."""

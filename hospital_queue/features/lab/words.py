@@ -7,13 +7,13 @@ from ...display.words.amounts import counted, duration, joined, listed, number, 
 from ...display.words.estimates import UNSETTLED
 from ...display.words.standing import Check, Standing
 from ...model.pathway.definition import TimeTarget
-from ...model.pathway.results import Attained
+from ...model.pathway.results import Attained, PathwayResult
 from ...model.pathway.workload import Overload
 from ...scenario import TimedLab
 from ...scenario.lab_days import ALL_DAY, DAY, WEEKDAYS, LabDay
 from ...scenario.lab_rules import Start
 from ...scenario.timed_lab import MACHINE, LabStep
-from ..pathway.words import about, standing, worst_standing
+from ..pathway.words import share_in_time, standing, time_in, worst_standing
 from .values import Answer
 
 CANNOT_KEEP_UP = "cannot keep up"
@@ -48,13 +48,17 @@ def share_text(share: float, half_width: float = 0, mark: str = "≈") -> str:
     return f"{mark} {share:.{int(has_a_decimal)}%}"
 
 
+def attained_text(one: Attained, mark: str = "≈") -> str:
+    return share_text(one.share, one.half_width, mark) if one.settled else share_in_time(one)
+
+
 def in_time(target: TimeTarget) -> str:
     """Urgent samples have a result within 4 h."""
     return f"{'urgent ' if target.type else ''}samples have a result within {hours(target.within)}"
 
 
 def how_many_in_time(one: Attained) -> str:
-    return f"{share_text(one.share, one.half_width, 'about')} of {in_time(one.target)}"
+    return f"{attained_text(one, 'about')} of {in_time(one.target)}"
 
 
 def most_it_can_do(lab: TimedLab, overload: Overload) -> str:
@@ -71,15 +75,15 @@ def _against_its_target(one: Attained) -> str:
     return sentence(f"{how_many_in_time(one)}, which {verb} your target of {percent(one.target.share, 4)}")
 
 
-def time_text(time: float, mark: str = "≈") -> str:
-    """A simulated time."""
-    if not 1 < time < DAY:
-        return about(time, "hour", mark)
+def time_text(result: PathwayResult, time: float, mark: str = "≈") -> str:
+    """Say one of this result's times."""
+    if not (result.settled and 1 < time < DAY):
+        return time_in(result, time, "hour", mark)
     return f"{mark} {hours(round(time / _FIVE_MINUTES) * _FIVE_MINUTES)}"
 
 
 def average_time(now: Answer, mark: str = "≈") -> str:
-    return time_text(now.result.mean_time, mark) if now.result else CANNOT_KEEP_UP
+    return time_text(now.result, now.result.mean_time, mark) if now.result else CANNOT_KEEP_UP
 
 
 def verdict(now: Answer) -> str:
@@ -103,7 +107,7 @@ def checks(now: Answer) -> list[Check]:
     if now.result is None:
         return [Check(text, f"the lab {CANNOT_KEEP_UP}", Standing.MISSED) for text in promises]
     pairs = zip(promises, now.attained, strict=True)
-    return [Check(text, share_text(one.share, one.half_width, "about"), standing(one)) for text, one in pairs]
+    return [Check(text, attained_text(one, "about"), standing(one)) for text, one in pairs]
 
 
 def in_brief(now: Answer) -> str:

@@ -1,7 +1,7 @@
 """Advice to a laboratory by the clock, as sentences."""
 
 from ...display.words.amounts import joined, listed, money, percent, sentence
-from ...display.words.recommending import Advice
+from ...display.words.recommending import Advice, check_the_units
 from ...scenario import TimedLab
 from ...scenario.lab_days import ALL_DAY, LabDay
 from ...scenario.timed_lab import MACHINE
@@ -83,8 +83,21 @@ def _out_of_reach(found: Fix) -> str:
     return "No change to the machines, hours, couriers or starts was found that meets your target."
 
 
+def _doubting_the_units(now: Answer) -> Advice:
+    lab, worst = now.scenario, now.overloads[0]
+    if worst.resource == MACHINE:
+        takes, needed = f"a run of {samples(lab.full_run)} takes {hours(lab.run_time)}", machines(worst.needed)
+    else:
+        step = next(step for step in lab.steps if step.name == worst.resource)
+        takes, needed = f"“{step.name}” takes {hours(step.mean_time)}", f"{worst.needed:,} to do “{step.name}”"
+    otherwise = f"If the figures are right, it takes at least {needed} just to keep up."
+    return check_the_units(worst.load, f"{samples(lab.samples)} come a {lab.period}, and {takes}", otherwise)
+
+
 def _as_it_is(found: Fix) -> Advice:
     now, lab = found.now, found.now.scenario
+    if now.is_far_past_full_load:
+        return _doubting_the_units(now)
     if lab.is_too_slow:
         needs = [f"Just to keep up takes {machines(one.needed)}." for one in now.overloads if one.resource == MACHINE]
         headline = f"No change can meet your target: a sample that never waits takes {hours(lab.least_time)}."

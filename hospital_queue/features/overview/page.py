@@ -24,7 +24,7 @@ from ..staffing import advice as staffing_advice
 from ..staffing.speeds import page as speeds_page
 from ..staffing.speeds.values import Speeds
 from ..staffing.speeds.words import optimum_cards, speeds_recommendation
-from ..staffing.words import NO_WAIT_TARGET, staffing_recommendation
+from ..staffing.words import NO_WAIT_TARGET, doubting_the_units, staffing_recommendation
 from ..what_if import advice as what_if_advice
 from ..what_if import charts as what_if_charts
 from . import tables
@@ -56,6 +56,8 @@ def _headline(advice: Advice, key: str, main: bool) -> None:
 
 
 def _on_stations(scenario: OneStep, now: Result) -> Advice:
+    if doubt := doubting_the_units(scenario, now):
+        return doubt  # before any search
     if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
         return Advice(scenario.words.filled(NO_WAIT_TARGET), "")  # the search could only say the same
     with elements.working("Trying the options"):

@@ -41,7 +41,6 @@ def _results(scenario: OneStep, now: Result) -> Sheet:
     for name in filter(now.__contains__, [*MEASURES, *cost_column(scenario)]):
         column = Column(name, scenario)
         title = column.label if name == "cost" else column.quantity.title
-        rows.append(
-            (title, column.cell(now[name]), column.unit, column.cell(now.half_width.get(name)), column.quantity.help)
-        )
+        width = now.half_width.get(name) if now.settled else None
+        rows.append((title, column.cell(now[name]), column.unit, column.cell(width), column.quantity.help))
     return [("Measure", "Value", "Unit", "± (95%), if estimated", "Meaning"), *rows]

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
-from ...engine.budget import PATHWAY, PATHWAY_CARDS, PATHWAY_PAGE_WORK, PATHWAY_POINT, Effort
+from ...engine.budget import PATHWAY, PATHWAY_CARDS, PATHWAY_PAGE, Effort, PathwayBudget
 from ...engine.pathway import assess, one_day
 from ...engine.pathway_trials import Counts
 from ...model.pathway.definition import MAX_COUNT, Pathway
@@ -57,7 +57,7 @@ def _may_change(scenario: SeveralSteps) -> list[str]:
     return [one.name for one in scenario.resources if one.shifts is None]
 
 
-def _searched(now: Answer, prices: Mapping[str, float], least: Counts) -> Fix:
+def _searched(now: Answer, prices: Mapping[str, float], least: Counts, budget: PathwayBudget) -> Fix:
     scenario = now.scenario
 
     def option(counts: Counts) -> tuple[Pathway, Demand]:
@@ -66,17 +66,17 @@ def _searched(now: Answer, prices: Mapping[str, float], least: Counts) -> Fix:
 
     def full_answer(counts: Counts) -> PathwayResult:
         with quietly():
-            found = answer(scenario.with_counts(counts))
+            found = answer(scenario.with_counts(counts), budget.answer)
         if found.result is None:
             raise overloaded(found.overloads)
         return found.result
 
-    allowance = Allowance(PATHWAY_PAGE_WORK, progress.get())
+    allowance = Allowance(budget.staffing, progress.get())
     try:
         found = StaffSearch(option, full_answer, scenario.targets, prices, allowance, least).cheapest()
     except (OutOfReach, Overloaded) as refusal:
         return Fix(now, refusal=refusal)
-    return Fix(now, answer(scenario.with_counts(found.counts)), cut_short=found.cut_short)
+    return Fix(now, answer(scenario.with_counts(found.counts), budget.answer), cut_short=found.cut_short)
 
 
 def _without_cuts(now: Answer) -> Counts:
@@ -99,74 +99,77 @@ def _beyond_mending(now: Answer, names: Sequence[str]) -> list[Overload]:
     return [one for one in now.overloads if one.resource not in names or one.needed > MAX_COUNT]
 
 
-def _fewest_extra(now: Answer, names: Sequence[str]) -> Fix:
-    found = _searched(now, dict.fromkeys(names, 1), _without_cuts(now))
+def _fewest_extra(now: Answer, names: Sequence[str], budget: PathwayBudget) -> Fix:
+    found = _searched(now, dict.fromkeys(names, 1), _without_cuts(now), budget)
     if found.then is None or not found.then.overloads:
         return found
     if stuck := _beyond_mending(found.then, names):
         return Fix(now, refusal=overloaded(stuck))
-    return replace(_fewest_extra(found.then, names), now=now)  # with fewer giving up, more reach a later step
+    return replace(_fewest_extra(found.then, names, budget), now=now)  # with fewer giving up, more reach a later step
 
 
-def _cheapest(now: Answer) -> Fix | None:
+def _cheapest(now: Answer, budget: PathwayBudget) -> Fix | None:
     """None if the resources that have prices are not enough.
 
     Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others.
     """
     scenario = now.scenario
     prices = {one.name: one.price for one in scenario.resources if one.price and one.name in _may_change(scenario)}
-    found = _searched(now, prices, _leanest(now) if scenario.has_a_target_for_all else _without_cuts(now))
+    found = _searched(now, prices, _leanest(now) if scenario.has_a_target_for_all else _without_cuts(now), budget)
     if found.then is None or not found.then.is_sound:
         return None
     is_better = not now.is_sound or found.then.scenario.daily_cost < scenario.daily_cost
     return replace(found, then=found.then if is_better else None, by_price=True)
 
 
-def _keeping_up(now: Answer, names: Sequence[str]) -> Fix:
+def _keeping_up(now: Answer, names: Sequence[str], budget: PathwayBudget) -> Fix:
     """More of one resource may show that another is overloaded too."""
     then = now
     while then.overloads:
         if stuck := _beyond_mending(then, names):
             return Fix(now, refusal=overloaded(stuck))
-        then = answer(then.scenario.with_counts({one.resource: one.needed for one in then.overloads}))
+        then = answer(then.scenario.with_counts({one.resource: one.needed for one in then.overloads}), budget.answer)
     return Fix(now, None if then is now else then)
 
 
 @lru_cache(32)
-def fix(scenario: SeveralSteps) -> Fix:
+def fix(scenario: SeveralSteps, budget: PathwayBudget = PATHWAY_PAGE) -> Fix:
     """The cheapest counts that meet the targets; without prices, the fewest extra; without targets, enough."""
-    now = answer(scenario)
+    now = answer(scenario, budget.answer)
+    if now.is_far_past_full_load:
+        return Fix(now)
     if not scenario.targets:
-        return _keeping_up(now, _may_change(scenario))
-    if scenario.is_priced and (cheapest := _cheapest(now)):
+        return _keeping_up(now, _may_change(scenario), budget)
+    if scenario.is_priced and (cheapest := _cheapest(now, budget)):
         return cheapest
-    return Fix(now) if now.is_sound else _fewest_extra(now, _may_change(scenario))
+    return Fix(now) if now.is_sound else _fewest_extra(now, _may_change(scenario), budget)
 
 
-def enough(scenario: SeveralSteps, names: Sequence[str]) -> Answer:
+def enough(scenario: SeveralSteps, names: Sequence[str], budget: PathwayBudget = PATHWAY_PAGE) -> Answer:
     """With the fewest of these resources that meet the targets, or else that keep up."""
-    now = answer(scenario)
+    now = answer(scenario, budget.answer)
     least = {name: _without_cuts(now)[name] for name in names}
-    found = _searched(now, dict.fromkeys(names, 1), least).then if scenario.targets else None
-    return found or _keeping_up(now, names).then or answer(scenario.with_counts(least))
+    found = _searched(now, dict.fromkeys(names, 1), least, budget).then if scenario.targets else None
+    return found or _keeping_up(now, names, budget).then or answer(scenario.with_counts(least), budget.answer)
 
 
 @lru_cache(16)
-def each_alone(scenario: SeveralSteps) -> dict[str, Fix]:
+def each_alone(scenario: SeveralSteps, budget: PathwayBudget = PATHWAY_PAGE) -> dict[str, Fix]:
     """The fewest of each resource that meet the targets, with the others as they are."""
-    now, names = answer(scenario), _may_change(scenario) if scenario.targets else []
+    now = answer(scenario, budget.answer)
+    names = _may_change(scenario) if scenario.targets and not now.is_far_past_full_load else []
     least = _leanest(now) if now.is_sound else _without_cuts(now)
-    return dict(zip(names, each(lambda name: _searched(now, {name: 1}, least), names), strict=True))
+    return dict(zip(names, each(lambda name: _searched(now, {name: 1}, least, budget), names), strict=True))
 
 
-def one_more_and_fewer(scenario: SeveralSteps) -> list[Answer]:
+def one_more_and_fewer(scenario: SeveralSteps, budget: PathwayBudget = PATHWAY_PAGE) -> list[Answer]:
     counts = [
         {name: count}
         for name in _may_change(scenario)
         for count in (scenario.resource(name).count + 1, scenario.resource(name).count - 1)
         if 0 < count <= MAX_COUNT
     ]
-    return each(answer, list(map(scenario.with_counts, counts)))
+    return each(partial(answer, effort=budget.answer), list(map(scenario.with_counts, counts)))
 
 
 def levers(scenario: SeveralSteps) -> list[Lever]:
@@ -185,22 +188,22 @@ def _swept(scenario: SeveralSteps, lever: Lever) -> list[SeveralSteps]:
     return [replace(scenario, steps=with_time(scenario.steps, lever.name, value)) for value in values]
 
 
-def sweep(scenario: SeveralSteps, lever: Lever) -> list[Answer]:
+def sweep(scenario: SeveralSteps, lever: Lever, budget: PathwayBudget = PATHWAY_PAGE) -> list[Answer]:
     """Around today's value, which has the full answer."""
-    return each(lambda one: answer(one, PATHWAY_CARDS if one == scenario else PATHWAY_POINT), _swept(scenario, lever))
+    return each(lambda one: answer(one, budget.answer if one == scenario else budget.point), _swept(scenario, lever))
 
 
 @lru_cache(8)
-def rota(scenario: SeveralSteps, resource: str) -> SuggestedRota:
+def rota(scenario: SeveralSteps, resource: str, budget: PathwayBudget = PATHWAY_PAGE) -> SuggestedRota:
     """If no target covers every patient, today's average wait stands in for one."""
-    today = None if scenario.has_a_target_for_all else answer(scenario).result
+    today = None if scenario.has_a_target_for_all else answer(scenario, budget.answer).result
     most_wait = today.mean_wait * HOURS[scenario.unit] if today else math.inf
-    found = find_rota(scenario.in_unit("hour"), resource, most_wait, progress.get())
+    found = find_rota(scenario.in_unit("hour"), resource, most_wait, budget, progress.get())
     staffed = replace(scenario.resource(resource), count=found.peak, by_hour=None, shifts=found.shifts)
     changed = scenario.with_resources(staffed)
     if found.rules != scenario.rules:
         changed = replace(changed, shift_rules=found.rules)
-    return SuggestedRota(resource, answer(changed), found.sociable, found.cut_short)
+    return SuggestedRota(resource, answer(changed, budget.answer), found.sociable, found.cut_short)
 
 
 def as_described(given: Described, precision: float, seed: int) -> PathwayResult:

@@ -8,12 +8,12 @@ from ...display.documents.sheets import as_csv
 from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import content, from_file
-from ...display.words.amounts import number
+from ...display.words.amounts import least_likely, number
 from ...display.words.estimates import UNSETTLED
 from ...engine.budget import PATHWAY
 from ...engine.pathway import PRECISION, SEED
 from ...model.errors import NoAnswer, Refused
-from ...model.pathway.results import PathwayResult
+from ...model.pathway.results import Attained, PathwayResult
 from ...scenario import SeveralSteps
 from ...scenario.files import read_json
 from ...scenario.pathway_file import Described, described
@@ -50,19 +50,21 @@ def _for_a_scenario(options: Namespace) -> str:
     return paragraphs(words.verdict(now), said.text, cards, as_text(tables.steps(now)), words.method(now))
 
 
+def _total(name: str, result: PathwayResult) -> str:
+    value, width = result.totals[name], result.half_width[name]
+    if not result.settled:
+        return f"{name}: at least {number(least_likely(value, width), 2)}"
+    return f"{name}: {number(value, 4)} ± {number(width, 2)}"
+
+
+def _target(one: Attained) -> str:
+    share = f"{one.share:.1%} ± {one.half_width:.1%}" if one.settled else words.share_in_time(one)
+    return f"{one.target}: {share}, {words.standing(one).value.lower()}"
+
+
 def _as_numbers(result: PathwayResult) -> str:
-    totals = [
-        f"{name}: {number(value, 4)} ± {number(result.half_width[name], 2)}"
-        for name, value in result.totals.values.items()
-    ]
-    totals += [
-        f"{one.target}: {one.share:.1%} ± {one.half_width:.1%}, {words.standing(one).value.lower()}"
-        for one in result.attained
-    ]
-    parts = [
-        table.loc[:, ~table.columns.str.endswith("_half_width")]
-        for table in (result.steps, result.types, result.resources)
-    ]
+    totals = [*(_total(name, result) for name in result.totals.values), *map(_target, result.attained)]
+    parts = map(tables.without_intervals, (result.steps, result.types, result.resources))
     shown = [as_text(table.map(number).reset_index()) for table in parts if len(table)]
     return paragraphs("\n".join(totals), *shown, "" if result.settled else UNSETTLED)
 

@@ -13,7 +13,8 @@ from ...display.documents.sheets import as_csv
 from ...display.widgets import elements, state
 from ...display.widgets.controls import mirror
 from ...display.widgets.escaping import literal
-from ...display.words.amounts import clock
+from ...display.words.amounts import clock, joined
+from ...display.words.hours import doubt_about_hours
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...model.shift_rules import ShiftRules
@@ -35,7 +36,8 @@ _HOUR, _PATIENTS = "hour", "patients"  # the table's first columns; the others a
 def _set_hours(opens: str, closes: str | None) -> None:
     now = state.several_steps()
     lost_a_rota = "Your rota no longer applies." if any(one.shifts for one in now.resources) else ""
-    state.edit_hours(now.with_hours(opens, closes), "opening hours", lost_a_rota)
+    doubt = doubt_about_hours(opens, closes) if closes else ""
+    state.edit_hours(now.with_hours(opens, closes), "opening hours", joined(doubt, lost_a_rota))
 
 
 def _set_opening(time: dt.time | None) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...engine.budget import PATHWAY_ROTA_WORK, ROTA_RESERVE
+from ...engine.budget import ROTA_RESERVE, PathwayBudget
 from ...engine.pathway_rosters import RosterTrials
 from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.errors import NoAnswer, Refused
@@ -71,15 +71,17 @@ def _beyond_help(scenario: SeveralSteps, resource: str, with_plenty: PathwayResu
     return NoAnswer(f"no rota for {quoted(resource)} can meet the targets. {why}, so start with the advice on Overview")
 
 
-def find_rota(scenario: SeveralSteps, resource: str, most_wait: float, progress: Progress | None) -> FoundRota:
+def find_rota(
+    scenario: SeveralSteps, resource: str, most_wait: float, budget: PathwayBudget, progress: Progress | None
+) -> FoundRota:
     """The fewest paid hours that meet the targets. The scenario is in hours."""
     if not scenario.targets:
         raise Refused("a rota needs a target to aim for: set one first")
     scenario = scenario.with_counts({resource: scenario.resource(resource).count})  # without any rota that it has
     stand_in, (possible, rules, is_sociable) = _stand_in(scenario, resource), _shift_choices(scenario)
-    allowance = Allowance(PATHWAY_ROTA_WORK, progress, reserve=ROTA_RESERVE * PATHWAY_ROTA_WORK)
+    allowance = Allowance(budget.rota, progress, reserve=ROTA_RESERVE * budget.rota)
     demand = scenario.demand_over(possible.periods.edges)
-    trials = RosterTrials(scenario.pathway, demand, scenario.targets, resource, most_wait, allowance)
+    trials = RosterTrials(scenario.pathway, demand, scenario.targets, resource, most_wait, budget.answer, allowance)
     if not trials.with_plenty.meets_targets:
         raise _beyond_help(scenario, resource, trials.with_plenty)
     judge = Judge(stand_in, possible.periods, 0, trials.as_one_target, trials, possible.on_duty.sum(axis=1) > 0)

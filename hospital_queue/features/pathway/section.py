@@ -43,6 +43,8 @@ def _sheet(table: pd.DataFrame, unit: str) -> Sheet:
 
 def _sheets(result: PathwayResult, unit: str) -> dict[str, Sheet]:
     parts = {"Steps": result.steps, "Types of patient": result.types, "Staff and places": result.resources}
+    if not result.settled:
+        parts = {title: tables.without_intervals(table) for title, table in parts.items()}
     return {title: _sheet(table, unit) for title, table in parts.items()}
 
 

@@ -8,26 +8,25 @@ import pandas as pd
 from ...display.words import amounts
 from ...display.words.amounts import Card, duration, joined, money, number, percent, sentence
 from ...model.inputs import Quantity
-from ...model.pathway.results import OutOfReach
-from ...model.results import Result
+from ...model.pathway.results import OutOfReach, PathwayResult
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.step_table import StepRow, in_order
 from ...scenario.units import to_minutes
 from ...scenario.wording import STEADINESS
 from .values import Answer, Fix, Lever
 from .wording import capital, in_time, noun, patients, promise
-from .words import GROWS, about, hours, in_brief, lever_name, lever_value, share_in_time
+from .words import GROWS, about, hours, in_brief, lever_name, lever_value, share_in_time, time_in
 from .words_advice import change, daily_cost
 
 _WAITING = Quantity("Average wait", "duration", "All of one patient's waits, added up.")
 _LOG_DAY = pd.Timestamp("2024-01-01")  # any date would do, but process-mining tools need one
 
 
-def _card(name: str, totals: Result, scenario: SeveralSteps) -> Card:
+def _card(name: str, result: PathwayResult, scenario: SeveralSteps) -> Card:
     quantity = _WAITING if name == "mean_wait" else scenario.words[name]
     if quantity.kind == "duration":
-        return quantity, about(totals[name], scenario.unit), "on average"
-    return quantity, amounts.measured(name, totals, scenario.words), "of all patients"
+        return quantity, time_in(result, result.totals[name], scenario.unit), "on average"
+    return quantity, amounts.measured(name, result.totals, scenario.words), "of all patients"
 
 
 def cards(now: Answer) -> list[Card]:
@@ -40,7 +39,7 @@ def cards(now: Answer) -> list[Card]:
         *(["p_leave"] if result.p_leave else []),
         *(["overtime"] if result.finish else []),
     ]
-    shown = [_card(name, result.totals, scenario) for name in names]
+    shown = [_card(name, result, scenario) for name in names]
     if worst := now.worst:
         quantity = Quantity("Within target", "share", sentence(f"how many {in_time(worst.target, scenario.unit)}"))
         shown.insert(0, (quantity, share_in_time(worst), f"the target is {percent(worst.target.share, 4)}"))
@@ -67,7 +66,7 @@ def wait_at(now: Answer, row: StepRow) -> str:
         return "none"
     if now.result is None:
         return GROWS if {row.staff, row.place} & {one.resource for one in now.overloads} else "not known"
-    return about(now.result.steps.at[row.name, "mean_wait"], now.scenario.unit)
+    return time_in(now.result, now.result.steps.at[row.name, "mean_wait"], now.scenario.unit)
 
 
 def steps(now: Answer) -> pd.DataFrame:
@@ -85,7 +84,7 @@ def steps(now: Answer) -> pd.DataFrame:
 def outcome(one: Answer) -> dict[str, str]:
     """The cells of an option's row."""
     scenario = one.scenario
-    wait = about(one.result.mean_wait, scenario.unit) if one.result else GROWS
+    wait = time_in(one.result, one.result.mean_wait, scenario.unit) if one.result else GROWS
     shares = [share_in_time(attained) for attained in one.attained] or ["not known"] * len(scenario.targets)
     pairs = zip(scenario.targets, shares, strict=True)
     cells = {"Targets": in_brief(one)} if scenario.targets else {}
@@ -138,8 +137,13 @@ def numbers(one: Answer) -> dict[str, object]:
     for name in ("mean_wait", "mean_time"):
         label = one.scenario.words[name].label
         cells[f"{label}, min"] = minutes(getattr(one.result, name))
-        cells[f"{label} ± (95%), min"] = minutes(one.result.half_width[name])
+        cells[f"{label} ± (95%), min"] = minutes(one.result.half_width[name]) if one.result.settled else None
     return cells | {capital(in_time(share.target, one.scenario.unit)): share.share for share in one.attained}
+
+
+def without_intervals(table: pd.DataFrame) -> pd.DataFrame:
+    """Return one of a result's tables with only its estimates."""
+    return table.loc[:, ~table.columns.str.endswith("_half_width")]
 
 
 def sweep_numbers(lever: Lever, answers: Sequence[Answer]) -> pd.DataFrame:

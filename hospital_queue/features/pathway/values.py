@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.pathway.results import Attained, OutOfReach, PathwayResult
 from ...model.pathway.workload import Overload, Overloaded
+from ...model.targets import FAR_PAST_FULL_LOAD
 from ...scenario import SeveralSteps
 
 SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
@@ -26,10 +27,16 @@ class Assessed:
     """How a clinic of several steps, or a lab, stands against its targets. With no `result` it meets none."""
 
     result: PathwayResult | None
+    overloads: Sequence[Overload]
 
     @property
     def attained(self) -> Sequence[Attained]:
         return self.result.attained if self.result else ()
+
+    @property
+    def is_far_past_full_load(self) -> bool:
+        """Whether to ask about the units, in place of any search."""
+        return any(one.load > FAR_PAST_FULL_LOAD for one in self.overloads)
 
     @property
     def meets_targets(self) -> bool:

@@ -12,8 +12,9 @@ _TENTHS = 10
 
 
 def noun(name: str) -> Noun:
-    """From either form, by the usual rules of English."""
-    if name.lower().endswith(_SAME_IN_THE_PLURAL) or not name[-1].isalpha():
+    """From either form, by the usual rules of English. A name that ends in another language's word stays as it is."""
+    may_be_english = name.split()[-1].isascii() and name[-1].isalpha()
+    if name.lower().endswith(_SAME_IN_THE_PLURAL) or not may_be_english:
         return Noun(name, name)
     for one, many in _IRREGULAR.items():
         if name.endswith((one, many)):
@@ -34,7 +35,8 @@ def patients(kind: str | None) -> str:
     """Patients, or urgent patients."""
     if kind is None:
         return "patients"
-    is_a_noun = "patient" in kind.lower() or noun(kind).many == kind
+    is_a_plural = noun(kind).one != kind or kind.lower().endswith(_SAME_IN_THE_PLURAL)
+    is_a_noun = is_a_plural or "patient" in kind.lower()
     return noun(kind).many if is_a_noun else f"{kind} patients"
 
 

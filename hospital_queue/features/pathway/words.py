@@ -5,14 +5,16 @@ import math
 from ...display.words.amounts import (
     duration,
     joined,
+    least_likely,
     listed,
+    most_likely_share,
     number,
     percent,
     sentence,
 )
 from ...display.words.estimates import UNSETTLED
 from ...display.words.standing import Check, Standing
-from ...model.pathway.results import Attained
+from ...model.pathway.results import Attained, PathwayResult
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.units import to_minutes
 from .values import Answer, Assessed, Lever
@@ -35,8 +37,18 @@ def about(time: float, unit: str, mark: str = "≈") -> str:
     return f"{mark} {duration(round(minutes / step) * step, 'minute')}"
 
 
+def time_in(result: PathwayResult, time: float, unit: str, mark: str = "≈") -> str:
+    """Say one of this result's times. A run that has not settled shows only the least that it can be."""
+    if result.settled or to_minutes(time, unit) < _FINEST:
+        return about(time, unit, mark)
+    uncertainty = result.half_width["mean_wait"] / (result.mean_wait or 1)
+    return about(least_likely(time, uncertainty * time), unit, "at least")
+
+
 def share_in_time(one: Attained, mark: str = "≈") -> str:
     """In whole per cent, unless that would hide which side of its target it is on."""
+    if not one.settled:
+        return most_likely_share(one.share, one.half_width)
     if one.share > _NEARLY_ALL:
         return "over 99.9%"
     is_close = abs(one.margin) < _ONE_POINT or one.share > 1 - _ONE_POINT
@@ -44,7 +56,10 @@ def share_in_time(one: Attained, mark: str = "≈") -> str:
 
 
 def standing(one: Attained) -> Standing:
-    return Standing.BORDERLINE if one.is_borderline else Standing.MET if one.is_met else Standing.MISSED
+    """A run that has not settled can show that a target is missed, but not that it is met."""
+    if one.is_borderline or (one.is_met and not one.settled):
+        return Standing.BORDERLINE
+    return Standing.MET if one.is_met else Standing.MISSED
 
 
 def checks(now: Answer) -> list[Check]:
@@ -75,16 +90,16 @@ def _tightest(now: Answer) -> str:
         who = capital(listed([noun(one.resource).many for one in now.overloads]))
         load = f"demand is {'up to ' if others else ''}{percent(first.load)} of what they can do"
         return f"{who} cannot keep up: {load}{'' if now.result else f', so the queue {GROWS}'}."
-    if worst is None or to_minutes(worst.wait, scenario.unit) < _FINEST:
+    if now.result is None or worst is None or to_minutes(worst.wait, scenario.unit) < _FINEST:
         return "Hardly anybody has to wait."
-    wait = about(worst.wait, scenario.unit, "about")
+    wait = time_in(now.result, worst.wait, scenario.unit, "about")
     return f"{capital(noun(worst.resource).many)} are tightest: {patients(worst.type)} wait {wait} for “{worst.step}”."
 
 
 def _against_the_targets(now: Answer) -> str:
     if (worst := now.worst) is None:
         return ""
-    if now.meets_targets and not (now.result and now.result.is_borderline) and len(now.attained) > 1:
+    if worst_standing(now) == Standing.MET.value and len(now.attained) > 1:
         return "The clinic meets all its targets."
     verb = {Standing.MET: "meets", Standing.MISSED: "misses", Standing.BORDERLINE: "is borderline on"}[standing(worst)]
     return f"The clinic {verb} its target that {promise(worst.target, now.scenario.unit)}."
@@ -107,11 +122,11 @@ def method(now: Answer) -> str:
     demand = f"{number(scenario.daily_people)} patients a day come {hours(scenario)}, {pace}, without appointments."
     if now.result is None:
         return demand
+    simulated = f"Estimated by simulating {now.result.patients:,} patients"
+    if not now.result.settled:
+        return joined(demand, f"{simulated}.", UNSETTLED)
     width = duration(now.result.half_width["mean_wait"], scenario.unit)
-    simulated = (
-        f"Estimated by simulating {now.result.patients:,} patients: the average wait is known to within {width}."
-    )
-    return joined(demand, simulated, "" if now.result.settled else UNSETTLED)
+    return joined(demand, f"{simulated}: the average wait is known to within {width}.")
 
 
 def lever_name(lever: Lever) -> str:

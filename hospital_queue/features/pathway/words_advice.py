@@ -2,23 +2,25 @@
 
 from ...display.words.amounts import (
     counted,
+    duration,
     joined,
     listed,
     money,
+    number,
     sentence,
 )
 from ...display.words.estimates import CUT_SHORT
-from ...display.words.recommending import Advice
+from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
-from ...model.pathway.definition import MAX_COUNT
+from ...model.pathway.definition import MAX_COUNT, spelled_twice
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.workload import Overloaded
-from ...scenario import SeveralSteps
+from ...scenario import HOURS, SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.wording import Noun
 from .values import Answer, Fix
 from .wording import capital, in_time, noun, promise
-from .words import about, in_brief, share_in_time
+from .words import in_brief, share_in_time, time_in
 
 
 def change(now: SeveralSteps, then: SeveralSteps) -> str:
@@ -41,10 +43,11 @@ def daily_cost(scenario: SeveralSteps) -> str:
 
 def _effect(now: Answer, then: Answer) -> str:
     assert then.result
-    scenario, wait = now.scenario, about(then.result.mean_wait, now.scenario.unit, "about")
+    scenario, wait = now.scenario, time_in(then.result, then.result.mean_wait, now.scenario.unit, "about")
     if now.result is None:
         return f"The queue stops growing, and patients wait {wait} in all."
-    waits = f"the average wait goes from {about(now.result.mean_wait, scenario.unit, 'about')} to {wait}"
+    before = time_in(now.result, now.result.mean_wait, scenario.unit, "about")
+    waits = f"the average wait goes from {before} to {wait}"
     if now.worst is None:
         return sentence(waits)
     after = then.attained[now.attained.index(now.worst)]
@@ -102,7 +105,34 @@ def _no_change(found: Fix) -> Advice:
     return Advice("You need no more staff.", "To look for savings, add a target for when all patients are done.")
 
 
+def _doubting_the_units(now: Answer) -> Advice:
+    scenario, worst = now.scenario, now.overloads[0]
+    its_steps = [row for row in scenario.steps if worst.resource in (row.staff, row.place)]
+    longest, an_hour = max(its_steps, key=lambda row: row.mean_time), scenario.arrival_rate / HOURS[scenario.unit]
+    takes = f"“{longest.name}” takes {duration(longest.mean_time, scenario.unit)}"
+    needed = listed([counted(one.needed, noun(one.resource)) for one in now.overloads])
+    otherwise = f"If the figures are right, it takes at least {needed} just to keep up."
+    return check_the_units(worst.load, f"{number(an_hour)} patients come an hour, and {takes}", otherwise)
+
+
+def _doubting_the_names(scenario: SeveralSteps) -> str:
+    """Set up takes two spellings as one team, but a file or a link may hold both, and must open as it was stored."""
+    if not (twins := spelled_twice(scenario.pathway.resources)):
+        return ""
+    return (
+        f"“{twins[0]}” and “{twins[1]}” are counted as two teams, which never help each other. "
+        "If they are one, give their steps the same name before you rely on this."
+    )
+
+
 def recommendation(found: Fix) -> Advice:
+    said = _recommended(found)
+    return said._replace(detail=joined(_doubting_the_names(found.now.scenario), said.detail))
+
+
+def _recommended(found: Fix) -> Advice:
+    if found.now.is_far_past_full_load:
+        return _doubting_the_units(found.now)
     if found.refusal:
         return _no_way(found.now.scenario, found.refusal)
     if found.then is None:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ...display import text_tables
 from ...display.terminal.command import Command
-from ...display.terminal.output import as_json, as_text
+from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import add_scenario_flags, scenario_from
 from ...display.words.estimates import UNSETTLED
 from ...display.words.standing import verdict
@@ -22,8 +22,8 @@ def result_text(options: Namespace, scenario: OneStep, row: Result, headline: st
         headline or verdict(scenario, row),
         as_text(text_tables.measures(row, scenario.words)[["Measure", "Value"]]),
     ]
-    lines += [] if row.exact else ["Estimated by simulation; ± gives the 95% interval."]
-    return "\n\n".join(lines + ([] if row.settled else [UNSETTLED]))
+    method = "Estimated by simulation; ± gives the 95% interval." if row.settled else UNSETTLED
+    return paragraphs(*lines, "" if row.exact else method)
 
 
 def solve(options: Namespace) -> str:

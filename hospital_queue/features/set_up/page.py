@@ -154,6 +154,7 @@ def booked(questions: Questions) -> Builder:
     typed = state.own(TypedSession)
     with questions.ask("When is one session, and does it have a break?"):
         opens, closes = questions.clock("From", "09:00"), questions.clock("Until", "12:00")
+    opens, closes = questions.session(opens, closes)
     page_session.ask_for_breaks(typed)
     with questions.ask("Who or what do patients come for? Leave “How many” empty to find out."):
         page_session.ask_who(typed)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
+from ...display.words.hours import by_the_afternoon, hours_text
 from ...display.words.refusals import plain
 from ...model.clinic import MAX_SERVERS
 from ...model.errors import Refused
@@ -82,6 +83,18 @@ class Questions:
         key = f"{self._key} {label}"
         time = st.time_input(label, dt.time.fromisoformat(usual), key=key, step=300, width=_CLOCK_BOX)
         return 60 * time.hour + time.minute
+
+    def session(self, opens: int, closes: int) -> tuple[int, int]:
+        """Return these hours; or if one of them may be meant for the afternoon, ask which."""
+        if not (shorter := by_the_afternoon(opens, closes)):
+            return opens, closes
+        options = {hours_text(*hours): hours for hours in (shorter, (opens, closes))}
+        label, key = "Which hours do you mean?", f"{self._key} {list(options)}"
+        chosen = st.radio(label, list(options), None, key=key, horizontal=True, persist_state="session")
+        if chosen is None:
+            self.problems.append(Refused(f"“{label}” in question {self._number} needs an answer"))
+            return shorter
+        return options[chosen]
 
     def choice(self, label: str, options: dict[Any, str], default: Any) -> Any:
         """One of the options' keys."""

@@ -22,6 +22,11 @@ def _plain(name: str) -> str:
     return name.strip() and noun(name.strip().casefold()).one
 
 
+def _whole_team(scenario: SeveralSteps, name: str) -> float:
+    """Return a resource's count, with that of any other spelling of its name, since the table makes those one."""
+    return float(sum(one.count for one in scenario.resources if _plain(one.name) == _plain(name)))
+
+
 @dataclass
 class TypedStep:
     """Times are in minutes, and shares in per cent. Other rows are known by their `id`, so that they can be renamed."""
@@ -63,7 +68,7 @@ class TypedSteps:
         listed = [kind for kind in scenario.types if kind.name != THE_REST or kind.priority]
         step_ids = {None: None} | {row.name: new_id() for row in scenario.steps}
         type_ids = {None: None} | {THE_REST: THE_REST} | {kind.name: new_id() for kind in listed}
-        counts = {None: None} | {one.name: float(one.count) for one in scenario.resources}
+        counts = {None: None} | {one.name: _whole_team(scenario, one.name) for one in scenario.resources}
         steps = [
             TypedStep(
                 id=str(step_ids[row.name]), name=row.name, was=row.name, staff=row.staff or "", count=counts[row.staff],

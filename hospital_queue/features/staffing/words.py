@@ -1,15 +1,16 @@
 """Recommendations as sentences, each with the scenario that its Apply button sets."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...display.words.amounts import amount, counted, joined, listed, lower, number, percent, said, sentence
-from ...display.words.recommending import Advice, close_call, cost_change, cost_of, wait_change
+from ...display.words.amounts import amount, counted, joined, listed, lower, number, per, percent, said, sentence
+from ...display.words.recommending import Advice, check_the_units, close_call, cost_change, cost_of, wait_change
 from ...display.words.standing import falls_short, promise, results_in_time, started_in_time
 from ...model.results import Result
-from ...model.targets import acceptable, limits_a_wait, overloaded
+from ...model.targets import FAR_PAST_FULL_LOAD, acceptable, limits_a_wait, overloaded
 from ...scenario import OneStep, Wording
 from ...scenario.lab_rules import deliveries_a_day
 from .choosing import ALL_LEVERS, Choice, levers_of
@@ -45,8 +46,22 @@ def _step(name: str, now: Result, then: Result, words: Wording) -> str:
     return f"{'make room for' if new > old else 'allow only'} {counted(new, kind.people)} to wait"
 
 
+def doubting_the_units(scenario: OneStep, now: Result) -> Advice | None:
+    """Ask about a clinic that is far past full load. A reader of the paper may well have moved its sliders that far."""
+    if now["load"] <= FAR_PAST_FULL_LOAD or scenario.kind.technical:
+        return None
+    words, kind = scenario.words, scenario.kind
+    come = f"{number(now['arrival_rate'])} {kind.people.many} come {per(words.unit)}"
+    takes = f"a {kind.first_test} takes {amount('primary_rate', now['primary_rate'], words)}"
+    needed = counted(math.floor(now["load"] * now["servers"]) + 1, kind.stations)
+    otherwise = f"If the figures are right, it takes at least {needed} just to keep up."
+    return check_the_units(now["load"], f"{come}, and {takes}", otherwise)
+
+
 def staffing_recommendation(scenario: OneStep, now: Result, choice: Choice) -> Advice:
     """The best option; or the nearest miss, which is described but not offered."""
+    if doubt := doubting_the_units(scenario, now):
+        return doubt
     best, words, targets = choice.best, scenario.words, scenario.targets
     changes = {name: best[name] for name in ALL_LEVERS if best[name] != now[name]}
     steps = listed([_step(name, now, best, words) for name in changes] or ["stay as you are"])

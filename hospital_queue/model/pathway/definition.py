@@ -67,6 +67,16 @@ def distinct(what: str, names: Sequence[str]) -> None:
             raise Refused(f"two {what} are named {quoted(name)}")
 
 
+def spelled_twice(names: Iterable[str]) -> tuple[str, str] | None:
+    """Return two of these names that differ only in capitals, spaces or a plural's s, if there are any."""
+    seen: dict[str, str] = {}
+    for name in names:
+        first = seen.setdefault("".join(name.casefold().split()).removesuffix("s"), name)
+        if first != name:
+            return first, name
+    return None
+
+
 class Titled(Checked):
     """Base of the records that have a `name`, which their refusals then give."""
 

@@ -1,5 +1,6 @@
 """Who comes to a pathway and when, and who is on duty. The long run is a day that repeats and never changes."""
 
+import logging
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from ..diary import ROUNDING, Diary
 from ..errors import Field, Figure, NoAnswer, Refused
 from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool, quoted
 from ..periods import COLUMNS, check_column, check_table
-from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of
+from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of, spelled_twice
 
 MAX_DELIVERIES, MOST_VISITS_A_DAY = 2000, 500_000
 RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
@@ -102,6 +103,10 @@ def checked_demand(
         rate = RATE.check(arrival_rate)
         demand = Demand(lengths=np.array([1 / rate]), rates=np.array([rate]), repeats=True, is_steady=True)
     check_types(pathway, demand)
+    if twins := spelled_twice(pathway.resources):  # it is not refused, because a released program may rely on it
+        logging.getLogger("hospital_queue").warning(
+            "%s and %s are counted as two resources. If they are one, give them one name.", *map(quoted, twins)
+        )
     return demand
 
 

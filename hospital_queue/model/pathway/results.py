@@ -23,6 +23,7 @@ class Attained(NamedTuple):
     target: TimeTarget
     share: float
     half_width: float
+    settled: bool = True  # if not, the true share may be much lower
 
     @property
     def margin(self) -> float:

@@ -186,7 +186,7 @@ class Sample:
             types=self._types(),
             resources=self._resources(),
             timeline=self.timeline(),
-            attained=self.attained(),
+            attained=[one._replace(settled=settled) for one in self.attained()],
             late=self.late_by_period(),
             waits=self.waits(),
             items=self._items(),

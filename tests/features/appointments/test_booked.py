@@ -26,21 +26,29 @@ from hospital_queue.scenario.diaries import Slots, clocks_in, with_clocks, with_
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.set_up import from_book
+from tests.budgets import SMALL_DIARY
 from tests.dashboard.app import VIEWS, App
-from tests.support import BLOOD_DRAW, DOCTORS
+from tests.support import BLOOD_DRAW, DOCTORS, slow_but_for
 
 BLOCKS = with_slots(DOCTORS, Slots(540, 660, 720, 60, 6))
+OF_WALK_INS = ("at a steady average rate", "Queue length")
 LATE = replace(BLOCKS, diary=replace(BLOCKS.diary, lateness=-0.05, lateness_sd=0.1, walk_in_rate=1))
 
 
-@pytest.mark.parametrize("scenario", [BLOCKS, LATE], ids=["exact", "simulated"])
+@pytest.mark.parametrize("scenario", slow_but_for([BLOCKS], [BLOCKS, LATE]), ids=["exact", "simulated"])
 def test_no_page_gives_a_walk_ins_numbers(scenario):
     app = App(to_link(scenario, ""))
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.warning, app.text
         if page in ("plan", "pooling", "day"):
             assert "yours are booked" in app.text and not app.charts
-        assert "arrive at random, at a steady" not in app.text and "Queue length" not in app.text
+        assert not [text for text in OF_WALK_INS if text in app.text]
+
+
+def test_a_walk_in_clinic_has_the_words_that_a_booked_one_must_not():
+    app = App(to_link(PaperClinic(), ""))
+    shown = app.text + app.go("method", "Assumptions").text
+    assert all(text in shown for text in OF_WALK_INS)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +96,7 @@ def test_reports_and_comparisons_answer_from_the_diary():
 def test_the_fullest_diary_keeps_its_limits_and_a_station_adds_to_it():
     counts = []
     for servers in (2, 3):
-        most = appointments_advice.most_bookings(DOCTORS.with_clinic(servers=servers)).scenario
+        most = appointments_advice.most_bookings(DOCTORS.with_clinic(servers=servers), SMALL_DIARY).scenario
         result = solve_diary(most.clinic, most.diary, 0.25)
         assert result.p_within >= 0.9 and result.overtime <= 0.25
         counts.append(len(most.diary.times))
@@ -138,6 +146,7 @@ def test_bookings_at_closing_time_get_an_overview_and_a_report():
     assert not gather(scenario).notes
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(st.sampled_from([0, 0.25, 2.9, 3]), min_size=1, max_size=5), st.sampled_from([None, 1 / 12, 5]))
 def test_bookings_bunched_at_either_end_are_rebooked_no_worse(times, step):
@@ -150,12 +159,14 @@ def test_bookings_bunched_at_either_end_are_rebooked_no_worse(times, step):
 SOLO = "diary --unit minute --primary-rate 0.1 --secondary-share 0 --batch-size 1 --servers 1 --json --times"
 
 
-@pytest.mark.parametrize("afternoon", [180, 190, 187])
-def test_a_later_session_keeps_to_the_days_grid_and_out_of_the_break(afternoon, capsys):
+@pytest.mark.parametrize(("afternoon", "must_move"), [(180, True), (179, True), (190, False), (187, False)])
+def test_a_later_session_keeps_to_the_days_grid_and_out_of_the_break(afternoon, must_move, capsys):
+    """One that starts well before a step of the grid would finish later on it, so it may stay as it is."""
     times = [0] * 3 + [30] * 3 + [afternoon] * 3 + [afternoon + 30] * 3
     assert main([*SOLO.split(), *map(str, times), "--closes", "270", "--step", "15"]) == 0
     later = json.loads(capsys.readouterr().out)["times"][6:]
-    assert later == times[6:] or (min(later) >= afternoon and not any(time % 15 for time in later))
+    if must_move or later != times[6:]:
+        assert later != times[6:] and min(later) >= afternoon and not any(time % 15 for time in later)
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,12 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hospital_queue import Diary, Targets, solve_diary
 from hospital_queue.display.words.recommending import Advice
+from hospital_queue.engine.budget import DIARY_PAGE
 from hospital_queue.features.appointments import advice, tables
 from hospital_queue.features.appointments.capacity import fullest
 from hospital_queue.features.appointments.words import diary_sentence, pattern_text
@@ -21,7 +22,8 @@ from hospital_queue.scenario import set_up
 from hospital_queue.scenario.diaries import booked_counts, mix_of
 from hospital_queue.scenario.laying_out import Layout, laid_out
 from hospital_queue.scenario.session import Break, FurtherStep
-from tests.support import DOCTORS, LONG, OUTPATIENTS, booked_by_type
+from tests.budgets import SMALL_DIARY
+from tests.support import DOCTORS, OUTPATIENTS, booked_by_type, needs_real_cases, real_case, slow_but_for
 
 LONG_VISITS = set_up.booked(
     opens=480, closes=1080, layout=Layout(20), no_show=0, test_time=140 / 60, cv=0.5, staff=12, wait_within=0.25,
@@ -29,22 +31,22 @@ LONG_VISITS = set_up.booked(
 )  # fmt: skip
 
 
-def on_booking(scenario):
-    return booking_advice(advice.better(scenario))
+def on_booking(scenario, budget=SMALL_DIARY):
+    return booking_advice(advice.better(scenario, budget))
 
 
-def on_a_rule(scenario):
-    found = advice.with_the_best_rule(advice.better(scenario))
+def on_a_rule(scenario, budget=SMALL_DIARY):
+    found = advice.with_the_best_rule(advice.better(scenario, budget), budget)
     return Advice("", "", found.simple.scenario if found.today.is_worth_changing_to(found.simple) else None)
 
 
-def on_staff(scenario):
-    found = advice.better(scenario)
-    return stations_advice(found, advice.staffing(found))
+def on_staff(scenario, budget=SMALL_DIARY):
+    found = advice.better(scenario, budget)
+    return stations_advice(found, advice.staffing(found, budget))
 
 
-def on_capacity(scenario):
-    return capacity_advice(advice.option(scenario), advice.most_bookings(scenario))
+def on_capacity(scenario, budget=SMALL_DIARY):
+    return capacity_advice(advice.option(scenario, budget=budget), advice.most_bookings(scenario, budget))
 
 
 def test_a_diary_that_runs_hours_over_is_never_met_unless_the_user_allows_it():
@@ -55,21 +57,23 @@ def test_a_diary_that_runs_hours_over_is_never_met_unless_the_user_allows_it():
     assert not advice.option(replace(LONG_VISITS, targets=Targets(wait_within=0.25, max_overtime=4))).misses
 
 
+@pytest.mark.slow
 def test_long_visits_get_inside_closing_and_all_30_can_be_booked():
     """12 at 08:00, and then 3 every 40 minutes from 09:30, is 30 patients within these targets."""
     scenario = replace(LONG_VISITS, targets=Targets(wait_within=0.25, max_overtime=1 / 6))
-    for proposed in (on_booking(scenario).proposed, on_capacity(scenario).proposed):
+    for proposed in (on_booking(scenario, DIARY_PAGE).proposed, on_capacity(scenario, DIARY_PAGE).proposed):
         then = solve_diary(proposed.clinic, proposed.diary, 0.25)
         assert then.finish < 10 and then.overtime < 1.05 / 6 and then.p_within > 0.895
         assert len(proposed.diary.times) >= 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("visit", [7, 11, 13])
 def test_a_plain_diary_that_runs_late_is_rebooked_on_the_grid(visit):
     late = replace(DOCTORS, diary=Diary(times=[0, 0, 1, 1, 1], closes=1)).with_clinic(
         servers=1, primary_rate=60 / visit, primary_cv=0
     )
-    assert [round(60 * time) % 5 for time in advice.better(late).best.scenario.diary.times] == [0] * 5
+    assert [round(60 * time) % 5 for time in advice.better(late, SMALL_DIARY).best.scenario.diary.times] == [0] * 5
 
 
 def test_a_clinic_with_time_to_spare_is_told_to_use_it_and_not_to_add_staff():
@@ -83,6 +87,7 @@ def test_a_clinic_with_time_to_spare_is_told_to_use_it_and_not_to_add_staff():
     assert on_staff(bunched).proposed is None and on_booking(spread.proposed).proposed is None
 
 
+@pytest.mark.slow
 def test_no_overtime_at_all_still_leaves_room_for_some_patients():
     strict = replace(DOCTORS, targets=Targets(wait_within=0.25, max_overtime=0))
     assert 5 < len(on_capacity(strict).proposed.diary.times) < 18
@@ -133,11 +138,12 @@ def test_work_that_cannot_fit_is_told_to_book_fewer():
     assert len(on_capacity(overbooked).proposed.diary.times) < 3
 
 
+@pytest.mark.slow
 def test_outpatients_have_a_rule_that_a_clerk_can_follow():
     simple = advice.better(OUTPATIENTS).simple
     assert pattern_text(simple.scenario).startswith("“follow-up”: ") and "uneven" not in pattern_text(simple.scenario)
     assert 60 * simple.result["mean_wait"] < 5
-    assert "average overtime rises" in on_booking(OUTPATIENTS).text
+    assert "average overtime rises" in on_booking(OUTPATIENTS, DIARY_PAGE).text
 
 
 def test_a_better_average_does_not_hide_a_longer_wait_for_one_type():
@@ -168,23 +174,38 @@ def booked_clinics(draw):
     return booked_by_type([("new", pick(20, 35), pick(1, 2)), ("review", 15, pick(1, 3))], **answers)
 
 
-@pytest.mark.long
+IN_NEED_OF_ADVICE = booked_by_type(
+    [("new", 35, 1), ("review", 10, 3)], opens=540, closes=620, layout=Layout(5), no_show=0, cv=0.2, staff=1
+)
+
+
+@pytest.mark.parametrize("budget", slow_but_for([SMALL_DIARY], [SMALL_DIARY, DIARY_PAGE]), ids=["small", "page"])
 @pytest.mark.parametrize("ask", [on_booking, on_a_rule, on_staff, on_capacity])
-@settings(max_examples=12 if LONG else 3)
-@given(booked_clinics())
-def test_advice_once_applied_asks_for_no_further_change(ask, scenario):
-    if proposed := ask(scenario).proposed:
-        assert ask(proposed).proposed is None
-        assert ask in (on_booking, on_a_rule) or not advice.option(proposed).misses - advice.option(scenario).misses
+def test_advice_once_applied_asks_for_no_further_change(ask, budget):
+    @needs_real_cases(proposed=3 if budget is DIARY_PAGE else 1)
+    @settings(max_examples=12 if budget is DIARY_PAGE else 2)
+    @example(IN_NEED_OF_ADVICE.with_clinic(servers=4 if ask in (on_staff, on_capacity) else 1))
+    @given(booked_clinics())
+    def stands(scenario):
+        if proposed := ask(scenario, budget).proposed:
+            real_case("proposed")
+            assert ask(proposed, budget).proposed is None
+            now, then = (advice.option(one, budget=budget) for one in (scenario, proposed))
+            assert ask in (on_booking, on_a_rule) or not then.misses - now.misses
+
+    stands()
 
 
-@pytest.mark.long
-@settings(max_examples=12 if LONG else 3)
+@pytest.mark.slow
+@needs_real_cases(some_fit=6)
+@settings(max_examples=12)
 @given(booked_clinics())
 def test_no_diary_that_the_product_can_find_holds_more_than_it_says(scenario):
     most, mix = advice.most_bookings(scenario), mix_of(scenario)
     count = most.result["bookings"] if most else 0
-    assert most is None or (not most.misses and booked_counts(most.scenario) == apportioned(mix, count))
+    if most:
+        real_case("some_fit")
+        assert not most.misses and booked_counts(most.scenario) == apportioned(mix, count)
     one_more = laid_out(scenario, scenario.session, apportioned(mix, count + 1), Layout())
     found = advice.better(one_more)
     assert found.today.misses and found.best.misses and found.simple.misses

@@ -72,8 +72,9 @@ def test_a_session_is_the_same_in_every_time_unit(unit, wanted):
 @pytest.mark.parametrize("key", ["diary_types", "appointments", "breaks", "further_steps", "counts", "place"])
 @pytest.mark.parametrize("text", ["", "[1]", '[["x",1e99]]', "{}", "omitted"])
 def test_a_damaged_link_says_so(key, text):
-    query = {name: [value] for name, value in (to_query(SMALL_SESSION) | {key: text}).items()}
-    assert from_query(query)[1]
+    query = {name: [value] for name, value in to_query(SMALL_SESSION).items()}
+    problems = from_query(query | {key: [text]})[1]
+    assert problems and "is not a setting" not in " ".join(problems) and not from_query(query)[1]
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,7 @@ def test_a_pasted_list_may_have_the_type_on_either_side_of_the_time():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -205,6 +207,7 @@ def test_the_downloaded_list_can_be_pasted_back(scenario):
     assert with_clocks(scenario, clocks, clocks[0] + 60 * scenario.diary.closes, types=types) == scenario
 
 
+@pytest.mark.slow
 def test_every_page_answers_for_a_session():
     app = App(to_link(SMALL_SESSION, ""))
     assert "Average wait by type" in app.text and "Time lost from the 10 min break" in app.text
@@ -213,6 +216,7 @@ def test_every_page_answers_for_a_session():
         assert "follow-up" not in app.text.lower() or page == "set_up"
 
 
+@pytest.mark.slow
 def test_a_file_of_visits_says_that_it_replaces_the_session():
     app = App(to_link(SMALL_SESSION, "")).go("data")
     app.at.file_uploader[0].upload("log.csv", synthetic_log(days=3).to_csv(index=False).encode())
@@ -220,6 +224,7 @@ def test_a_file_of_visits_says_that_it_replaces_the_session():
     assert app.press("Use these").scenario.session.is_plain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shown", ["Best", "Today"])
 def test_the_list_is_of_the_diary_that_is_pictured_and_says_which(shown):
     found = advice.better(SMALL_SESSION)
@@ -232,6 +237,7 @@ def test_the_list_is_of_the_diary_that_is_pictured_and_says_which(shown):
     assert waits["base"] == [540 + time for time in minutes(option.scenario)]
 
 
+@pytest.mark.slow
 def test_the_page_the_command_and_the_report_give_one_answer(capsys, tmp_path):
     (path := tmp_path / "session.json").write_text(write_file(SMALL_SESSION))
     assert main(["diary", str(path), "--step", repr(5 / 60), "--may-finish-later", "--json"]) == 0
@@ -242,6 +248,7 @@ def test_the_page_the_command_and_the_report_give_one_answer(capsys, tmp_path):
     assert (tuple(printed["types"]), tuple(printed["times"])) == (diary.types, pytest.approx(diary.times))
 
 
+@pytest.mark.slow
 def test_a_types_name_stays_text():
     app = App(to_link(ODD_NAMES, "")).go("appointments", "A better way to book")
     assert MARKED in app.text

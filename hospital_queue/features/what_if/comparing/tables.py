@@ -17,7 +17,7 @@ from ...day.words import station_hours
 from ...lab import tables as lab
 from ...lab.values import Answer as LabAnswer
 from ...pathway import tables as pathway
-from ...pathway.words import GROWS, about
+from ...pathway.words import GROWS, time_in
 from ...waiting_list import tables as waiting_list
 from ...waiting_list.values import Answer as ListAnswer
 from .values import Compared, Entry
@@ -120,7 +120,7 @@ def _column(entry: Entry) -> dict[str, str]:
     if isinstance(entry, LabAnswer):
         priced = {"Cost": f"{money(entry.scenario.cost)} a {entry.scenario.period}"} if entry.scenario.cost else {}
         return lab.outcome(entry) | priced
-    stay = about(entry.result.mean_time, words.unit) if entry.result else GROWS
+    stay = time_in(entry.result, entry.result.mean_time, words.unit) if entry.result else GROWS
     return {words["mean_time"].label: stay} | pathway.outcome(entry)
 
 

@@ -73,12 +73,19 @@ def _team(rows: pd.DataFrame, steps: list[str]) -> Team:
     return Team(_name(staff, steps), _servers(timed, named, most), most)
 
 
+def _in_one_spelling(staff: pd.Series) -> pd.Series:
+    """Return the names, each with the capitals that it first has."""
+    first: dict[str, str] = {}
+    return staff.map({name: first.setdefault(name.casefold(), name) for name in staff.unique()})
+
+
 def teams(rows: pd.DataFrame, order: list[str]) -> dict[str, Team]:
-    """By step. No two teams have one name."""
+    """By step. No two teams have one name, and “Nurse 1” is “nurse 1”."""
     found: dict[str, Team] = {}
+    rows = rows.assign(staff=_in_one_spelling(rows["staff"]))
     for steps in _sharing(rows, order):
         team = _team(rows[rows["step"].isin(steps)], steps)
-        if team.name and team.name in {other.name for other in found.values()}:
+        if team.name and team.name.casefold() in {(other.name or "").casefold() for other in found.values()}:
             team = team._replace(name=f"{steps[0][:40].lower()} {team.name}")
         found |= dict.fromkeys(steps, team)
     return found

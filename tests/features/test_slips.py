@@ -1,0 +1,164 @@
+"""Likely slips are asked about, in every kind of clinic: units, hours, names and breaks."""
+
+import datetime as dt
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hospital_queue import Pathway, Step, solve_pathway
+from hospital_queue.cli import main
+from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
+from hospital_queue.features.appointments.words import session_facts
+from hospital_queue.features.pathway import advice, words_advice
+from hospital_queue.features.pathway.values import Fix
+from hospital_queue.features.pathway.wording import patients
+from hospital_queue.features.set_up.typed_steps import Reading, TypedSteps
+from hospital_queue.report.assembly import gather, report_html
+from hospital_queue.runtime.allowance import Allowance
+from hospital_queue.scenario import PaperClinic
+from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario.laying_out import Layout, refitted
+from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.session import Break, FurtherStep
+from hospital_queue.scenario.timed_lab import LabStep
+from tests.dashboard.app import App
+from tests.hand_built import steps_answer
+from tests.labs import COURIERS
+from tests.support import BLOOD_DRAW, DOCTORS, SMALL_SESSION, TWO_STEPS, booked_by_type
+
+
+def in_hours(rows):
+    return tuple(replace(row, mean_time=60 * row.mean_time) for row in rows)
+
+
+SESSION = SMALL_SESSION.session
+MINUTES_AS_HOURS = {
+    "steps": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps)), "“injection” takes 9 h"),
+    "round the clock": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps), closes=None), "109 nurses and 37 clerks"),
+    "walk-in": (BLOOD_DRAW.with_clinic(primary_rate=1 / 6, primary_cv=1, secondary_cv=1), "a test takes 6 h"),
+    "lab": (replace(COURIERS, run_time=150), "a run of 94 samples takes 6 days 6 h"),
+    "a lab's step": (
+        replace(COURIERS, steps=(LabStep(name="unpacking", mean_time=2, count=1),)),
+        "“unpacking” takes 2 h",
+    ),
+    "booked": (DOCTORS.with_clinic(primary_rate=1 / 17), "a visit takes up to 17 h"),
+    "types": (
+        replace(SMALL_SESSION, session=replace(SESSION, appointments=in_hours(SESSION.appointments))),
+        "a session of 1 h 30 min has 4 patients",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", MINUTES_AS_HOURS)
+def test_far_past_full_load_the_units_are_asked_about_with_no_search(kind, monkeypatch):
+    scenario, fact = MINUTES_AS_HOURS[kind]
+    monkeypatch.setattr(Allowance, "spend", lambda *_: pytest.fail("it searched"))
+    app = App(to_link(scenario, ""))
+    assert "Check your units first" in app.text and fact in app.text
+    assert "Apply" not in [button.label for button in app.at.button]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", MINUTES_AS_HOURS)
+def test_so_they_are_on_plan_and_in_the_report(kind):
+    scenario, _ = MINUTES_AS_HOURS[kind]
+    app = App(to_link(scenario, ""))
+    assert "Check your units first" in report_html(gather(scenario))
+    view = ("appointments", "A better way to book") if scenario.kind.key == "booked" else ("plan",)
+    assert "Check your units first" in app.go(*view).text
+
+
+def test_a_real_shortage_is_still_given_its_counts():
+    assert advice.fix(replace(TWO_STEPS, arrival_rate=50, targets=())).then.scenario.resource("nurse").count == 8
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "meant"),
+    [
+        ("13:00", "05:00", "13:00 until 17:00"),
+        ("09:00", "01:30", "09:00 until 13:30"),
+        ("01:30", "17:00", "13:30 until 17:00"),
+        ("20:00", "08:00", None),
+        ("22:00", "06:00", None),
+        ("08:00", "00:00", None),
+        ("06:00", "22:00", None),
+        ("09:00", "12:00", None),
+    ],
+)
+def test_hours_that_may_be_meant_for_the_afternoon(opens, closes, meant):
+    assert doubt_about_hours(opens, closes).partition("?")[0] == (f"Did you mean {meant}" if meant else "")
+
+
+@given(st.integers(13 * 60, 23 * 60), st.integers(0, 23 * 60))
+def test_an_afternoons_end_typed_by_a_twelve_hour_clock_is_always_noticed(closes, length):
+    opens = closes - 1 - length % (12 * 60 - 1)
+    assert by_the_afternoon(opens, closes - 12 * 60) == (opens, closes)
+
+
+@pytest.mark.parametrize(("answer", "hours"), [(0, 4), (1, 16)])
+def test_set_up_asks_before_it_takes_a_session_through_the_night(answer, hours):
+    app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
+    app.enter("From", dt.time(13), "time_input").enter("Until", dt.time(5), "time_input")
+    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("A slot every", 120.0).press("Show my clinic")
+    assert "“Which hours do you mean?” in question 1 needs an answer" in app.text and app.scenario == PaperClinic()
+    app.enter("Which hours", app.at.radio[1].options[answer], "radio").press("Show my clinic")
+    assert app.scenario.diary.closes == hours
+
+
+@pytest.mark.parametrize(
+    ("scenario", "page"),
+    [(DOCTORS, "appointments"), (TWO_STEPS, "day"), (PaperClinic().with_day(closes="12:00"), "day")],
+)
+def test_a_closing_time_that_is_edited_into_the_night_is_asked_about(scenario, page):
+    app = App(to_link(scenario, "")).go(page).enter("Closes", dt.time(2), "time_input")
+    assert "until 14:00? These figures are for" in app.text
+
+
+def test_the_commands_ask_about_such_hours_too(capsys, caplog):
+    assert main(["diary", "--times", "13:00", "14:00", "--closes", "05:00", "--json"]) == 0
+    assert "Did you mean 13:00 until 17:00?" in json.loads(capsys.readouterr().out)["notes"][-1]
+    assert main(["day", "--opens", "13:00", "--closes", "05:00"]) == 0 and "Did you mean" in caplog.text
+
+
+def test_a_break_moves_no_booking_until_somebody_takes_it():
+    answers = {"opens": 480, "closes": 720, "layout": Layout(30), "no_show": 0, "cv": 0.5, "staff": 2}
+    chairs = booked_by_type([("infusion", 50, 6)], seen_by="chair", **answers)
+    with_a_break = replace(chairs.session, breaks=(Break(start="09:00", end="09:45"),))
+    unmoved = refitted(chairs, with_a_break, [6], {"infusion": "infusion"})
+    assert unmoved.diary == chairs.diary and "chairs take no break" in session_facts(unmoved)[1]
+    assert booked_by_type([("infusion", 50, 6)], seen_by="chair", breaks=with_a_break.breaks, **answers) == unmoved
+    staffed = replace(with_a_break, further_steps=(FurtherStep(staff="nurse", mean_time=0.1),), counts={"nurse": 1})
+    assert refitted(unmoved, staffed, [6], {"infusion": "infusion"}).diary.times[2] == 1.75
+
+
+TWO_SPELLINGS = replace(
+    TWO_STEPS,
+    steps=(replace(TWO_STEPS.steps[0], staff="Nurse"), TWO_STEPS.steps[1]),
+    resources=(Resource(name="Nurse"), Resource(name="nurse", count=2)),
+)
+
+
+def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
+    assert read_file(write_file(TWO_SPELLINGS).encode())[0] == TWO_SPELLINGS
+    said, usual = (words_advice.recommendation(Fix(steps_answer(one, 0.1))) for one in (TWO_SPELLINGS, TWO_STEPS))
+    assert said.detail.startswith("“Nurse” and “nurse” are counted as two teams") and "two teams" not in usual.text
+
+
+def test_the_table_of_steps_makes_them_one_team_and_loses_nobody():
+    assert Reading(TypedSteps.of(TWO_SPELLINGS)).applied_to(TWO_SPELLINGS).pathway.resources == {"Nurse": 3}
+
+
+@pytest.mark.parametrize(("other", "is_told"), [("Nurse", True), ("nurses", True), ("nurse 2", False)])
+def test_a_program_is_warned_of_two_spellings(other, is_told, caplog):
+    pathway = Pathway(resources={"nurse": 1, other: 1}, steps=[Step(name="visit", staff="nurse", mean_time=1)])
+    solve_pathway(pathway, 0.1, precision=1)
+    assert ("counted as two resources" in caplog.text) == is_told
+
+
+@pytest.mark.parametrize(("kind", "said"), [("عاجل", "عاجل patients"), ("P1", "P1 patients"), ("children", "children")])
+def test_a_type_in_any_script_is_said_to_be_of_patients(kind, said):
+    assert patients(kind) == said
