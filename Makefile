@@ -4,19 +4,21 @@ BIN := .venv/bin
 # The tests start many more, which would each compile the sources again if bytecode were not written.
 PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
-.PHONY: run test test-long test-oldest lint bench clean
+.PHONY: run test test-slow test-all test-oldest lint bench clean
 
 run: .venv/installed
 	$(BIN)/streamlit run app.py $(ARGS)
 
 test: .venv/tools
 	$(BIN)/python -m hospital_queue.model.warm_up
-	$(PYTEST) $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
 
-# The random walks and the slowest properties again, with more cases.
-test-long: .venv/tools
+# The rest: the browser, installs, long properties, and searches with their full budgets.
+test-slow: .venv/tools
 	$(BIN)/python -m hospital_queue.model.warm_up
-	LONG=1 $(PYTEST) -m long $(ARGS)
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: test test-slow
 
 # The smoke tests, with every dependency at the lower bound that requirements.txt gives.
 test-oldest: .venv-oldest/installed

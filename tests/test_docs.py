@@ -15,11 +15,13 @@ from tests.support import ROOT, code_blocks
 REFERENCE = ROOT / "docs" / "reference.md"
 
 
+@pytest.mark.slow
 def test_python_examples():
     failed, tried = doctest.testfile(str(REFERENCE), module_relative=False, encoding="utf-8")
     assert (failed, tried > 10) == (0, True)
 
 
+@pytest.mark.slow
 def test_command_line_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     synthetic_log().to_csv("visits.csv", index=False)

@@ -21,6 +21,7 @@ from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html
+from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic
 from hospital_queue.scenario.diaries import with_clocks
 from hospital_queue.scenario.files import read_file, write_file
@@ -65,24 +66,29 @@ def report(scenario, context=None):
 def test_how_the_clinic_is_doing(name, command):
     scenario = CLINICS[name]
     verdict = page(scenario, "overview").at.header[0].value
-    assert command("solve", scenario).startswith(verdict)
+    assert "on average" in verdict and command("solve", scenario).startswith(verdict)
     assert words(verdict) in report(scenario)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLINICS)
 @pytest.mark.parametrize(("subcommand", "button"), [("plan", "apply staffing"), ("optimize", "apply speeds")])
 def test_what_to_change(name, subcommand, button, command):
     scenario, flags = CLINICS[name], ["--estimate"] if subcommand == "optimize" else []
     advice, app = command(subcommand, scenario, "--json", *flags)["advice"], page(scenario, "plan")
+    assert ". " in advice["text"]
     assert all(words(sentence) in words(app.text) for sentence in advice["text"].split(". "))
     assert words(advice["text"]) in report(scenario)
     app.at.button(button).click()
     assert vars(app.run().scenario.clinic) == advice["clinic"] != vars(scenario.clinic)
 
 
+@pytest.mark.slow
 def test_a_lab_that_must_be_simulated_gets_its_plan_cards_and_curves_everywhere(command):
     app, printed = page(COURIER_LAB, "overview"), report(COURIER_LAB)
-    assert words(command("plan", COURIER_LAB, "--json")["advice"]["text"]) in printed
+    advice = command("plan", COURIER_LAB, "--json")["advice"]["text"]
+    assert "have a result within" in advice and words(advice) in printed
+    assert len(app.at.metric) >= 5 and len(app.charts) == 3
     assert all(f"{card.label} {card.value}" in printed for card in app.at.metric)
     drawn = [json.loads(chart.spec)["layout"]["yaxis"]["title"]["text"] for chart in app.charts]
     assert all(f'"text":"{title}"' in report_html(gather(COURIER_LAB)) for title in drawn)
@@ -101,7 +107,7 @@ def test_the_effect_of_demand(command):
 def test_the_day(name, command):
     scenario = CLINICS[name].with_day(shape="lunch")
     sentence = page(scenario, "day").at.header[0].value
-    assert command("day", scenario).startswith(sentence)
+    assert "queue" in sentence and command("day", scenario).startswith(sentence)
     assert words(sentence) in report(scenario)
 
 
@@ -117,19 +123,21 @@ def suggested_rota(scenario, command):
     app = page(scenario, "day", "Rota").press("Suggest a rota")
     printed, shown = command("rota", scenario), words(app.text)
     staffed, (sentence, _, _, *notes) = app.press("Apply").scenario, printed.split("\n\n")
-    assert all(words(text) in shown for text in (sentence, *notes))
+    assert "shift" in sentence and all(words(text) in shown for text in (sentence, *notes))
     assert words(sentence) in report(staffed)
     found = command("rota", scenario, "--json")
     assert [(one["start"], one["end"]) for one in found["shifts"]] == [one[:2] for one in staffed.day.shifts]
     return found
 
 
+@pytest.mark.slow
 def test_a_rota_with_no_wait_target_leaves_no_period_worse_than_today(command):
     scenario = WalkInClinic(clinic=ROOM, day=DayPlan(closes="12:00", shift_rules=ShiftRules(lengths=[2, 4])))
     worst_today = max(row["mean_wait"] for row in command("day", scenario, "--json")["periods"])
     assert max(row["mean_wait"] for row in suggested_rota(scenario, command)["periods"]) <= worst_today * 1.001
 
 
+@pytest.mark.slow
 def test_a_rota_round_the_clock_changes_nobody_at_night(command):
     demand = tuple((3, rate, 2) for rate in (2, 9, 9, 9, 9, 2, 2, 2))  # the rush starts at 03:00
     day = DayPlan(opens="00:00", periods=demand, repeats=True, shift_rules=ShiftRules(lengths=[6, 9, 12]))
@@ -138,6 +146,7 @@ def test_a_rota_round_the_clock_changes_nobody_at_night(command):
     assert min(clocks) >= 6
 
 
+@pytest.mark.slow
 def test_better_bookings_keep_a_lunch_break(command):
     scenario = with_clocks(DOCTORS, [540] * 4 + [580] * 4 + [620] * 4 + [780] * 4 + [820] * 4, closes=900)
     times = command("diary", scenario, "--step", repr(5 / 60), "--json")["times"]
@@ -147,6 +156,7 @@ def test_better_bookings_keep_a_lunch_break(command):
     assert app.press("Apply the best").scenario.diary.times == approx(times)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("columns", [slice(None), ["arrival", "primary_start", "primary_end"]])
 def test_what_a_file_gives(columns, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -172,6 +182,7 @@ SEARCHES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", SEARCHES)
 def test_a_search_gives_the_same_on_a_machine_where_every_step_takes_a_minute(search, monkeypatch):
     usual, minutes = SEARCHES[search](), count(0, 60)
@@ -180,18 +191,17 @@ def test_a_search_gives_the_same_on_a_machine_where_every_step_takes_a_minute(se
     assert SEARCHES[search]() == usual
 
 
+@pytest.mark.slow
 def test_a_rota_that_ends_on_its_allowance_says_so_and_is_still_the_best_known():
     found = rota(STEADY, MORNING, Targets(wait_within=0.25), lengths=[4, 8], break_after=6)
     assert found.cut_short
     assert (found.shifts.end - found.shifts.start).sum() <= 64
 
 
+@pytest.mark.slow
 def test_every_search_says_when_its_allowance_ran_out(command, monkeypatch, caplog):
-    for name in (
-        "day.rotas.ROTA_WORK", "day.rotas.ROTA_WORK_PER_PERIOD", "day.rosters.ROSTER_WORK",
-        "appointments.advice.DIARY_PAGE_WORK", "appointments.rebooking.DIARY_SEARCH_WORK",
-    ):  # fmt: skip
-        monkeypatch.setattr(f"hospital_queue.features.{name}", 1e-6)
+    spend = Allowance.spend
+    monkeypatch.setattr(Allowance, "spend", lambda allowance, work: spend(allowance, 1e7 * work))
     walk_in = WalkInClinic(clinic=replace(ROOM, window=17), targets=Targets(wait_within=0.25))
     assert CUT_SHORT in command("rota", walk_in)
     assert CUT_SHORT in page(walk_in, "day", "Rota").press("Suggest a rota").text

@@ -58,6 +58,7 @@ def test_files_in_and_out(tmp_path, monkeypatch, capsys):
     assert "left out" not in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_every_page():
     app = App()
     for page, tab in VIEWS:

@@ -23,8 +23,8 @@ def start(page, who, count, types):
 def wait_and_finish(page):
     """In whole minutes, and by the clock."""
     text = headline(page).inner_text()
-    minutes = re.search(r"wait about (\d+) min", text)
-    return int(minutes[1]) if minutes else 0, re.search(r"finishes at (\d\d:\d\d)", text)[1]
+    wait = re.search(r"wait (?:about (\d+) min|about \d+ s|under 1 s)", text)
+    return int(wait[1] or 0), re.search(r"finishes at (\d\d:\d\d)", text)[1]
 
 
 def test_outpatients_wait_17_minutes_and_are_given_a_diary_with_under_5(visit, tmp_path):

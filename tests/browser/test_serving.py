@@ -28,6 +28,7 @@ def test_the_wheel_opens_the_same_themed_dashboard_outside_the_checkout(visit, t
         expect(page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic")).to_have_css(
             "background-color", "rgb(11, 98, 164)"
         )
+    assert address[len("http://") :] in (tmp_path / "log").read_text()
     assert "Network URL" not in (tmp_path / "log").read_text()
     assert (tmp_path / "site/hospital_queue/display/documents/page.html").exists()
     assert (tmp_path / "site/hospital_queue/dashboard/in_browser.js").exists()

@@ -1,5 +1,6 @@
 """The product as its users meet it."""
 
+import json
 import re
 
 import openpyxl
@@ -23,7 +24,7 @@ from tests.browser.driver import (
     settle,
     upload,
 )
-from tests.support import COURIER_LAB
+from tests.support import COURIER_LAB, FIXTURES
 
 
 def exact(page, label, value):
@@ -54,7 +55,7 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
     expect(report.get_by_text("This clinic meets its targets")).to_be_visible()
     expect(report.locator(".js-plotly-plot")).to_have_count(3)  # and no day, since none was given
-    assert report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 3
+    assert 1 <= report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 3
     press(page, "Share")
     assert page.locator("code").inner_text() == page.url
     colleague = visit(page.url)
@@ -113,6 +114,16 @@ def test_kept_scenarios_stay_in_their_own_browser_and_its_other_tabs(visit):
     page.reload()
     expect(comparing(page).get_by_label("Name of scenario 1")).to_have_value("Again")
     expect(comparing(visit("what_if")).get_by_label("Name of scenario 1")).to_have_count(0)
+
+
+def test_scenarios_that_version_3_stored_in_a_browser_are_all_there(visit):
+    page, stored = visit("what_if"), json.loads((FIXTURES / "v3" / "local_storage.json").read_text("utf-8"))
+    page.evaluate("stored => Object.assign(localStorage, stored)", stored)
+    page.reload()
+    settle(page)
+    press(page, "Compare scenarios", "tab")
+    for number, name in enumerate(json.loads((FIXTURES / "v3" / "full" / "links.json").read_text("utf-8")), 1):
+        expect(page.get_by_label(f"Name of scenario {number}")).to_have_value(name)
 
 
 def test_a_lab_lead_sizes_pools(visit):

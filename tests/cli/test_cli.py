@@ -55,7 +55,8 @@ def test_day(run):
 
 
 def test_a_roster_with_no_wait_target_does_not_leave_the_work_for_overtime(run):
-    present, chosen = run("day"), run("day", "--roster")
+    present, chosen = run("day", "--servers", "4"), run("day", "--servers", "4", "--roster")
+    assert [row["servers"] for row in chosen["periods"]] != [row["servers"] for row in present["periods"]]
     assert (
         max(row["mean_wait"] for row in chosen["periods"])
         <= max(row["mean_wait"] for row in present["periods"]) * 1.001
@@ -103,12 +104,14 @@ def test_bad_input_is_one_line_and_status_2(arguments, named, capsys):
     assert named in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ours", "theirs"), [("hospital_queue.cli", "streamlit"), ("hospital_queue", "plotly")])
 def test_the_library_and_the_commands_load_only_what_they_need(ours, theirs):
     check = f"import sys, {ours}; sys.exit('{theirs}' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_roster_chosen_on_simulated_days_is_not_called_exact(run, capsys, monkeypatch):
     """With no time for an exact search, only the day that is shown afterwards is exact."""
     monkeypatch.setattr("hospital_queue.features.day.rosters.ROSTER_PERIOD", Budget(0, 5000))
@@ -130,11 +133,16 @@ import os
 from hospital_queue.cli import main
 from hospital_queue.features.day import programs
 milp = programs.milp
-programs.milp = lambda *arguments, **options: os.write(1, b"noise") and milp(*arguments, **options)
+def noisy(*arguments, **options):
+    os.write(1, b"noise"), os.write(2, b"noise")
+    return milp(*arguments, **options)
+programs.milp = noisy
 main()
 """
 
 
+@pytest.mark.slow
 def test_what_a_solver_prints_does_not_spoil_the_json():
     command = [sys.executable, "-c", NOISY_SOLVER, "rota", "--lengths", "10", "--max-mean-wait", "3", "--json"]
-    assert json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)["shifts"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
+    assert b"noise" in done.stderr and json.loads(done.stdout)["shifts"]

@@ -36,12 +36,14 @@ TABS = {
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
 ADDRESSES = [page.address for page in PAGES]
+TITLES = {page.address: page.title for page in PAGES}
 VIEWS = [(page, tab) for page in ADDRESSES for tab in TABS.get(page, [None])]
 CLINICS = {
     "paper": "",
     "lab": to_link(list(PRESETS.values())[2], ""),
     "walk-in": to_link(replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)), ""),
     "own lab": to_link(PCR_LAB.with_clinic(prevalence=0.01), ""),
+    "small lab": "?kind=lab&prevalence=0.05&shape=morning&wait_within=3",
     "fixed times": "?primary_cv=0&patience=5&wait_within=3",
     "no window": "?window=0&secondary_share=0&batch_size=1&max_lost=0.6",
     "overloaded": "?arrival_rate=600&unit=minute",
@@ -70,7 +72,8 @@ class App:
     def go(self, page, tab=None):
         self.at._page_hash = calc_hash(page)  # `switch_page` takes only a file
         self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
-        return self.run()
+        assert self.run().at.title[0].value == TITLES[page]
+        return self
 
     def enter(self, label, value, kind="number_input"):
         next(w for w in self.at.get(kind) if w.label.startswith(label)).set_value(value)
@@ -96,6 +99,7 @@ class App:
     def text(self):
         kinds = ("header", "markdown", "caption", "metric", "error", "warning", "info")
         parts = [element.value for kind in kinds for element in self.at.get(kind)]
+        parts += [card.label for card in self.at.metric]
         parts += [table.value.to_csv() for table in self.at.table]
         parts += [str(trace.get("hovertext", "")) for chart in self.charts for trace in json.loads(chart.spec)["data"]]
         return "\n".join(parts).replace("\\", "").replace("\u2060", "")

@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hospital_queue.scenario import BookedClinic, OneStep, PaperClinic
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, DOCTORS, LONG, PCR_LAB, TWO_STEPS
+from tests.support import BLOOD_DRAW, DOCTORS, PCR_LAB, TWO_STEPS, needs_real_cases, real_case
 
 WITH_WALK_INS = replace(DOCTORS, diary=replace(DOCTORS.diary, walk_in_rate=2))
 CLINICS = {
@@ -32,13 +32,16 @@ def how_many_come(scenario):
     return scenario.demand.unbooked
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CLINICS)
-@settings(max_examples=6 if LONG else 2)
+@needs_real_cases(changed=2)
+@settings(max_examples=6)
+@example([(0, 20), (1, 7)])
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(7, 20)), min_size=2, max_size=3))
 def test_a_change_of_hours_keeps_the_number_who_come_or_says_the_new_one(kind, edits):
     scenario, page = CLINICS[kind]
     app = App(to_link(scenario, "")).go(page)
+    assert app.at.time_input
     for which, hour in edits:
         controls = [*app.at.time_input, *(one for one in app.at.toggle if "round the clock" in one.label)]
         if not controls:  # a lab by the clock, whose hours have a property of their own
@@ -46,6 +49,8 @@ def test_a_change_of_hours_keeps_the_number_who_come_or_says_the_new_one(kind, e
         control, before = controls[-1 - which % len(controls)], how_many_come(app.scenario)
         control.set_value(not control.value if control.type == "toggle" else dt.time(hour))
         after = how_many_come(app.run().scenario)
+        if app.scenario != scenario:
+            real_case("changed")
         if after != pytest.approx(before, rel=0.01):
             told = re.search(r"With these hours ([\d,.]+) \w+ come in a day, not ([\d,.]+\d|\d)", app.text)
             assert told, app.text

@@ -32,6 +32,7 @@ def advised(scenario):
     return staffing_recommendation(scenario, performance_advice.priced(scenario), staffing_advice.choice(scenario))
 
 
+@pytest.mark.slow
 def test_every_page_and_export_takes_every_new_field():
     app = App(to_link(EVERYTHING, ""))
     for page, tab in VIEWS:
@@ -42,6 +43,7 @@ def test_every_page_and_export_takes_every_new_field():
     assert read_file(write_file(EVERYTHING).encode())[0] == EVERYTHING
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "step"),
     [
@@ -68,6 +70,7 @@ def test_a_quiet_lab_gets_a_timer_with_its_pools(targets):
     assert best["max_hold"] <= 4 / 24 + 1e-9 and best["tests_per_patient"] < 0.5
 
 
+@pytest.mark.slow
 def test_a_labs_answers_follow_its_other_inputs():
     app = App(to_link(starting(COURIER_LAB, Start.WHEN_FULL), "")).enter("Samples arriving, per day: exact", 600.0)
     clinic = app.enter("Run size: exact", 48.0).scenario.clinic
@@ -75,6 +78,7 @@ def test_a_labs_answers_follow_its_other_inputs():
     assert "must hold over 1" in app.enter("Deliveries a day", 900.0).text and app.scenario.clinic == clinic
 
 
+@pytest.mark.slow
 def test_pointless_and_impossible_settings_are_named():
     assert "“Batch timer” has no effect" in App("?max_hold=2").text
     assert "group of 40 patients can never fit" in App("?group_size=40").text

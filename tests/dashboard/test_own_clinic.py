@@ -40,6 +40,7 @@ def answered(kind, answers):
     return app.press("Show my lab" if kind == "Laboratory" else "Show my clinic").go("overview")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", list(PRESETS)[:2])
 def test_a_log_leaves_an_examples_prices_words_and_rush_behind(preset):
     app = App().preset(preset).go("data").press("Try a synthetic example").press("Use these").go("overview")
@@ -59,12 +60,14 @@ def test_a_released_file_of_a_logs_clinic_leaves_the_papers_prices_behind():
     assert isinstance(own, WalkInClinic) and own.clinic == Clinic() and not any(vars(own.costs).values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", [PaperClinic(), STAFFED])
 def test_a_report_has_a_day_only_if_the_user_gave_one(scenario):
     assert not any("day" in title.lower() for title in sheets(scenario))
     assert any("day" in title.lower() for title in sheets(scenario.with_day(shape="lunch")))
 
 
+@pytest.mark.slow
 def test_greek_waits_until_speed_is_priced():
     quicker = replace(BLOOD_DRAW.with_clinic(servers=5), speeds=SpeedOptions(primary_quickest=4 / 60))
     app = App(to_link(quicker, ""))
@@ -73,6 +76,7 @@ def test_greek_waits_until_speed_is_priced():
     assert "μ1*" in app.enter("What that would add", 3.0).text
 
 
+@pytest.mark.slow
 def test_a_new_patience_means_leaving_near_that_time():
     room = Clinic(arrival_rate=25, primary_rate=15, primary_cv=0.5, secondary_share=0, batch_size=1, window=25)
     app = App(to_link(WalkInClinic(clinic=room), "")).enter("Give up after", 20.0)
@@ -89,6 +93,7 @@ def test_a_released_link_keeps_its_exponential_patience():
     assert App("?v=2&patience=5").scenario.clinic.patience_cv == 1
 
 
+@pytest.mark.slow
 def test_scenarios_are_named_by_what_differs_and_their_costs_compared():
     app = App(to_link(STAFFED, "")).go("what_if", "Compare scenarios").press("Keep").enter("Staff", 7.0)
     table = app.at.table[0].value
@@ -106,6 +111,7 @@ def test_the_day_names_and_charts_the_target_that_fails():
     assert "target" in app.charts[0].alt and "lost" in app.charts[0].alt.lower()
 
 
+@pytest.mark.slow
 def test_the_days_table_asks_how_many_come_in_a_row():
     app = App(to_link(PCR_LAB, "")).go("day", "Edit the day")
     assert app.at.dataframe[0].value["arrival_rate"].sum() == pytest.approx(1500, rel=1e-3)
@@ -120,6 +126,7 @@ def test_a_lunch_peak_is_at_lunch_whatever_the_hours(opens):
 ROOM = {"Patients": 45.0, "Minutes": 6.0, "Seats": 30.0}
 
 
+@pytest.mark.slow
 def test_set_up_finds_the_staff_for_any_share():
     app = answered("Walk-in clinic", ROOM | {"Share who should": 99.0, "Start within": 5.0})
     needed = app.scenario.clinic.servers
@@ -128,17 +135,20 @@ def test_set_up_finds_the_staff_for_any_share():
     assert "misses its targets" in app.enter("Staff", needed - 1.0).text
 
 
+@pytest.mark.slow
 def test_set_up_needs_no_target():
     app = answered("Walk-in clinic", ROOM)
     assert app.scenario.targets.wait_within is None
     assert "You need 5 staff just to keep up" in app.text  # 45 an hour for 6 minutes keeps 4.5 busy
 
 
+@pytest.mark.slow
 def test_set_up_takes_a_target_of_six_weeks():
     app = answered("Walk-in clinic", ROOM | {"How many": 6.0, "Start within": 6.0, "Unit of: Start within": 168.0})
     assert app.scenario.targets.wait_within == 6 * 168
 
 
+@pytest.mark.slow
 def test_a_lab_is_never_called_a_clinic():
     app = answered("Laboratory", {"Samples": 500.0, "Samples in a full run": 94.0, "Run time": 3.0})
     for page, tab in (("overview", None), ("plan", None), ("what_if", "Compare scenarios")):
@@ -146,6 +156,7 @@ def test_a_lab_is_never_called_a_clinic():
         assert [one.label for one in controls if "clinic" in one.label] == []
 
 
+@pytest.mark.slow
 def test_a_test_time_edited_by_hand_is_charged_its_premium_and_refunded():
     app = App(to_link(replace(STAFFED, speeds=SpeedOptions(primary_quickest=4 / 60, primary_premium=5)), ""))
     # From 10 tests an hour to 12 is two fifths of the way to 15.
@@ -153,6 +164,7 @@ def test_a_test_time_edited_by_hand_is_charged_its_premium_and_refunded():
     assert prices == pytest.approx([24, 27, 22])
 
 
+@pytest.mark.slow
 def test_other_duties_show_only_the_inputs_that_matter():
     app = App(to_link(set_up.walk_in(
         per_hour=5, test_time=0.1, cv=1, second_share=0, second_time=None, staff=1, seats=5, wait_within=None,
@@ -208,6 +220,7 @@ def test_the_curve_of_losses_counts_those_who_give_up():
     assert drawn["y"][-1] >= 100 * (1 - 4 * 6 / drawn["x"][-1]) > 30  # whatever the staff cannot serve
 
 
+@pytest.mark.slow
 def test_other_work_is_named_before_more_staff_are_hired():
     away = ROOM_OF_FOUR.with_clinic(primary_rate=12, vacation_time=1 / 12)
     assert "coming back sooner from other work" in App(to_link(away, "")).text

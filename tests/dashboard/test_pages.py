@@ -1,4 +1,5 @@
 import json
+import re
 
 import plotly.graph_objects as go
 import pytest
@@ -11,10 +12,10 @@ from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from tests.dashboard.app import CLINICS, VIEWS, App
-from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS
+from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS, slow_but_for
 
 
-@pytest.mark.parametrize("clinic", CLINICS)
+@pytest.mark.parametrize("clinic", slow_but_for(["paper", "walk-in", "small lab"], CLINICS))
 def test_every_page_with_valid_titled_and_described_charts(clinic):
     app = App(CLINICS[clinic])
     app.open["slow speeds"], count = True, 0
@@ -78,7 +79,7 @@ def test_set_up_names_what_is_missing_and_keeps_the_other_answers():
 def test_at_most_eight_inputs_are_in_sight(kind):
     app = App(f"?kind={kind.kind.key}")
     app.open["more"] = False
-    assert len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
+    assert 0 < len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
     assert len(app.at.sidebar.number_input) == len(app.at.sidebar.slider)  # each slider's twin
 
 
@@ -149,7 +150,8 @@ def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from
     assert read_file(write_file(scenario).encode())[0] == scenario
     page = report_html(gather(scenario.in_unit("day")))
     assert "From a file of 3 rows with 3 dates: patients arriving." in page
-    assert "abc" not in page.partition("<body>")[2].partition("<script")[0]
+    shown = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.S)
+    assert "From a file of 3 rows" in shown and "abc" not in shown
     assert "changed since: patients arriving" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
 
 
@@ -166,6 +168,7 @@ def test_two_edits_that_arrive_together_after_an_undo_both_count():
     assert app.enter("Batch size", 5.0, "slider").scenario.clinic == Clinic(servers=3, batch_size=5)
 
 
+@pytest.mark.slow
 def test_an_edit_that_arrives_with_a_press_comes_before_it():
     app = App().go("what_if", "Compare scenarios")
     next(box for box in app.at.number_input if box.label.startswith("Stations")).set_value(5.0)
@@ -176,6 +179,7 @@ def test_an_edit_that_arrives_with_a_press_comes_before_it():
     assert lab.press("Undo").scenario.clinic.primary_rate == 12  # a day
 
 
+@pytest.mark.slow
 def test_a_labs_levers_are_not_left_over_for_another_kind():
     app = App(to_link(COURIER_LAB, "")).go("plan").enter("What may change", ["group_size"], "pills")
     levers = app.at.session_state["visit"].levers

@@ -18,10 +18,10 @@ from hospital_queue.scenario.referral_list import MOSTLY
 from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
 from tests.labs import SMALL_LAB
-from tests.support import COURIER_LAB, DOCTORS, FIXTURES, LONG, SMALL_SESSION, TWO_STEPS
+from tests.support import COURIER_LAB, DOCTORS, FIXTURES, SMALL_SESSION, TWO_STEPS, needs_real_cases, real_case
 from tests.waiting_lists import MRI
 
-pytestmark = pytest.mark.long
+pytestmark = pytest.mark.slow
 
 OF_EACH_KIND = [
     PaperClinic(),
@@ -116,11 +116,11 @@ def become(app, scenario):
     assert app.run().scenario == scenario
 
 
-@pytest.mark.parametrize("seed", range(8) if LONG else (2, 3))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_random_walk_raises_nothing_and_shows_no_nan(seed):
     rng = random.Random(seed)
     app, page = App(rng.choice(list(CLINICS.values()))), "overview"
-    for _ in range(50 if LONG else 25):
+    for _ in range(50):
         kind, widget = rng.choice(3 * controls(app.at.main, CONTROLS) + controls(app.at.sidebar, CONTROLS))
         chance = rng.random()
         if chance < 0.08:
@@ -133,14 +133,16 @@ def test_a_random_walk_raises_nothing_and_shows_no_nan(seed):
             app.run()
 
 
-@pytest.mark.parametrize("seed", range(3 if LONG else 1))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("scenario", OF_EACH_KIND, ids=lambda scenario: scenario.kind.key)
+@needs_real_cases(chosen=1)
 def test_nothing_that_was_chosen_for_one_kind_of_clinic_breaks_another(scenario, seed):
     """The last option of a control is the likeliest to be one that only this kind has."""
     rng, app = random.Random(seed), App(to_link(scenario, ""))
     for page in ADDRESSES:
         app.go(page, TABS[page][seed] if page in TABS else None)
         for kind, widget in controls(app.at.main, CHOICES):
+            real_case("chosen")
             if kind == "selectbox":
                 widget.select_index(len(widget.options) - 1)
             else:

@@ -70,6 +70,7 @@ def test_groups_exact_and_simulated_agree(clinic, size):
         assert run.wait_cdf(t) == pytest.approx(exact.wait_cdf(t), abs=2.2 * run.wait_cdf_half_width(t))
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(CLINICS, st.sampled_from([1.5, 6]))
 def test_a_day_of_groups(clinic, size):
@@ -79,6 +80,7 @@ def test_a_day_of_groups(clinic, size):
         solve_day(clinic, periods, 2, wait_within=2.5),
         simulate_day(clinic, check_periods(periods), 2, Within(2.5), 20_000),
     )
+    assert {"mean_wait", "p_within", "p_lost", "overtime"} <= run.half_width.keys()
     assert exact.exact and [name for name in run.half_width if not close(run, name, getattr(exact, name))] == []
     flat = pd.DataFrame({"length": [9], "arrival_rate": clinic.arrival_rate, "servers": clinic.servers})
     cycle, steady = solve_day(clinic, flat, wait_within=2, repeats=True), solve(clinic)
@@ -156,6 +158,7 @@ def test_a_day_keeps_its_demand_whatever_the_gaps(cv, size):
     assert day.periods.arrivals.tolist() == pytest.approx([4, 0, 4], rel=0.04)
 
 
+@pytest.mark.slow
 def test_the_fields_work_in_every_decision():
     clinic, targets = Clinic(group_size=2), Targets(turnaround_within=12)
     assert sweep(Clinic(), group_size=[1, 2]).mean_wait.tolist() == pytest.approx([1.5358, 1.19957268825], rel=1e-4)
@@ -167,7 +170,7 @@ def test_the_fields_work_in_every_decision():
     )
     best = optimize(clinic, targets=Targets(turnaround_within=4))
     assert best.performance.turnaround_cdf(4) == pytest.approx(0.9, abs=1e-4) and "turnaround_within" in best.binding
-    assert not plan(replace(clinic, vacation_time=1), targets=targets, servers=[4], estimate=True).exact.any()
+    assert plan(replace(clinic, vacation_time=1), targets=targets, servers=[4], estimate=True).exact.tolist() == [False]
     day = pd.DataFrame({"length": [2] * 12, "arrival_rate": LAB.arrival_rate})
     found = rota(LAB, day, Targets(turnaround_within=7), lengths=[8, 12], repeats=True)
     assert (found.day.periods.p_turnaround >= 0.9).all() and found.paid_time < 72

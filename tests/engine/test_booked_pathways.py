@@ -7,12 +7,11 @@ import pandas as pd
 import pytest
 
 from hospital_queue import Clinic, Diary, Pathway, PatientType, Step, best_diary, solve_diary, solve_pathway
-from hospital_queue.engine.budget import DIARY_CARDS
+from hospital_queue.engine.budget import DIARY_PAGE
 from hospital_queue.engine.diary import assess_diary
 from hospital_queue.model.pathway.booked import booked_pathway
 from tests.one_doctor import SMALL, OneDoctor
 from tests.pathways import CASES, case
-from tests.support import LONG
 
 ONE_STEP = Pathway(resources={"doctor": 2}, steps=[Step(name="visit", staff="doctor", mean_time=17, cv=0.5)])
 DOCTORS = Clinic(primary_rate=1 / 17, primary_cv=0.5, secondary_share=0, batch_size=1, servers=2, window=10_000)
@@ -20,7 +19,7 @@ BLOCKS = Diary(times=[0, 60, 120] * 6, closes=180, no_show=0.15)
 
 
 def assessed(pathway, diary, periods=None, wait_within=None):
-    return assess_diary(booked_pathway(pathway, diary, periods), diary, wait_within, DIARY_CARDS)
+    return assess_diary(booked_pathway(pathway, diary, periods), diary, wait_within, DIARY_PAGE.answer)
 
 
 @pytest.mark.parametrize("name", ["outpatients", "chemotherapy"])
@@ -36,6 +35,7 @@ def test_the_reference(name):
 def test_one_step_agrees_with_the_clinic_of_one_step(habits):
     diary = replace(BLOCKS, **habits)
     found, expected = assessed(ONE_STEP, diary, wait_within=15), solve_diary(DOCTORS, diary, 15)
+    assert {"mean_wait", "p_within", "finish", "overtime", "idle"} <= found.half_width.keys()
     for measure, width in found.half_width.items():
         leeway = 2 * (width + expected.half_width.get(measure, 0)) + 1e-12
         assert getattr(found, measure) == pytest.approx(getattr(expected, measure), abs=leeway), measure
@@ -58,8 +58,8 @@ def test_the_break_lost_agrees_with_lindleys_recursion():
     assert (found.mean_wait, found.finish, found.break_lost) == pytest.approx(clinic.figures(given["diary"]), abs=0.15)
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("name", list(SMALL)[: 4 if LONG else 2])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", list(SMALL)[:4])
 def test_a_small_search_is_within_5_per_cent_of_a_long_annealing_run(name):
     clinic = SMALL[name]
     given = clinic.arguments()
@@ -70,6 +70,7 @@ def test_a_small_search_is_within_5_per_cent_of_a_long_annealing_run(name):
     assert wait <= 1.05 * clinic.annealed(limit, moves=30_000)
 
 
+@pytest.mark.slow
 def test_outpatients_get_under_5_minutes_with_progress_and_nobody_in_the_break():
     pathway, day = case("outpatients")
     done = []
@@ -80,6 +81,7 @@ def test_outpatients_get_under_5_minutes_with_progress_and_nobody_in_the_break()
     assert done == sorted(done) and done[0] < 0.01 and done[-1] > 0.99
 
 
+@pytest.mark.slow
 def test_fixed_times_are_booked_back_to_back_and_the_same_each_time():
     steps = [Step(name=name, staff="doctor", mean_time=time, cv=0) for name, time in (("a", 10), ("b", 25))]
     types = [PatientType(name=step.name, first=step.name) for step in steps]
@@ -92,6 +94,7 @@ def test_fixed_times_are_booked_back_to_back_and_the_same_each_time():
     assert best_diary(pathway, diary, step=5) == found
 
 
+@pytest.mark.slow
 def test_a_diary_with_no_idle_time_still_gets_its_short_visits_first():
     """No order finishes any sooner, so chance must not make the best one look later."""
     given = OneDoctor([(40, 1, 1), (5, 1, 4)], 120).arguments()
@@ -108,6 +111,7 @@ def test_nobody_is_left_booked_for_when_the_staff_are_away(on_duty, lengths):
     assert assessed(pathway, found, periods).mean_wait == 0
 
 
+@pytest.mark.slow
 def test_with_no_step_and_no_types_it_comes_close_to_the_exact_search():
     diary = Diary(times=[0, 0, 0, 30, 30, 30], closes=60)
     exact, found = (solve_diary(DOCTORS, best_diary(model, diary)) for model in (DOCTORS, ONE_STEP))

@@ -51,6 +51,7 @@ def test_agrees_with_the_simulator_through_shifts_breaks_and_a_backlog(clinic):
     exact = solve_day(clinic, SHIFTS, backlog, wait_within=2.5)
     estimate = simulate_day(clinic, check_periods(SHIFTS), backlog, Within(2.5), days=20_000)
     assert exact.tested + exact.lost == approx(backlog + SHIFTS.length @ SHIFTS.arrival_rate, rel=1e-10)
+    assert {"mean_wait", "p_within", "p_lost", "overtime"} <= estimate.half_width.keys()
     for name, width in estimate.half_width.items():
         assert getattr(estimate, name) == approx(getattr(exact, name), abs=2 * width + 2e-4), name
     for name, tolerance in {"p_within": 0.03, "p_lost": 0.02, "utilization": 0.02, "tested": 0.08}.items():

@@ -63,7 +63,7 @@ def test_exact_and_simulated_agree(times, servers, batch, cv, prevalence, no_sho
     clinic = Clinic(servers=servers, batch_size=batch[0], min_batch=batch[1], primary_cv=cv, prevalence=prevalence)
     diary = Diary(times=times, closes=9, no_show=no_show)
     exact, run = solve_diary(clinic, diary, within), simulate_diary(clinic, diary, within, 200_000)
-    assert exact.exact
+    assert exact.exact and {"mean_wait", "p_within", "finish", "overtime", "idle"} <= run.half_width.keys()
     for name, width in run.half_width.items():
         assert getattr(run, name) == pytest.approx(getattr(exact, name), abs=2.5 * width + 1e-3), name
     assert run.patients["p_within"].to_numpy() == pytest.approx(exact.patients["p_within"].to_numpy(), abs=0.02)
@@ -132,6 +132,7 @@ def test_the_grid_search_matches_the_reference():
     assert found.mean_wait <= 1.01 * REFERENCE[2]["mean_wait"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clinic", [ONE, replace(ONE, batch_size=2), replace(ONE, batch_size=3, min_batch=2)])
 def test_a_small_search_is_as_good_as_trying_everything(clinic):
     diary = Diary(times=[0, 0, 0, 3, 3], closes=5, no_show=0.1)
@@ -143,6 +144,7 @@ def test_a_small_search_is_as_good_as_trying_everything(clinic):
     assert solve_diary(clinic, best_diary(clinic, diary, step=1)).mean_wait <= 1.01 * least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{"lateness_sd": 5}, {"walk_in_rate": 0.02}])
 def test_a_simulated_search_holds_on_other_random_numbers(changes):
     diary = replace(BLOCKS, **changes)

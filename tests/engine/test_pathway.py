@@ -17,7 +17,6 @@ from hospital_queue.engine.budget import Effort
 from hospital_queue.engine.pathway import assess, first_sample
 from hospital_queue.model.pathway.demand import checked_demand
 from tests.pathways import CASES, MinuteByMinute, case
-from tests.support import LONG
 
 QUICK = Effort(sections=4, visits=100_000)
 
@@ -133,6 +132,7 @@ def test_every_source_of_patients_counts():
     assert near(found.resources, "staff", "load", (1 + 3 + 2 + 4) / (50 * 4))
 
 
+@pytest.mark.slow
 def test_returns_shared_priorities_and_steady_times_agree_with_ciw():
     routing, means, counts = [[0.0, 0.8, 0.0], [0.0, 0.0, 0.5], [0.0, 0.4, 0.0]], (0.6, 1.4, 0.9), (1, 2, 1)
     ciw.seed(1)
@@ -194,8 +194,8 @@ def fixed_days(draw):
     return Pathway(resources=dict.fromkeys(resources, 1), steps=steps, types=types), diary, periods
 
 
-@pytest.mark.long
-@settings(max_examples=600 if LONG else 60)
+@pytest.mark.slow
+@settings(max_examples=600)
 @given(fixed_days(), st.sampled_from([1, 1 / 60]))
 def test_the_rules_hold_to_the_minute_in_any_time_unit(day, minute):
     pathway, diary, periods = day
@@ -268,15 +268,16 @@ def test_options_meet_the_same_patients_and_a_seed_fixes_the_result():
     assert more.types.mean_seen.tolist() == approx(first.types.mean_seen.tolist(), rel=1e-9)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_intervals_cover_the_truth_19_times_in_20():
-    pathway, seeds = one_step(then={"test": 0.2}), 400 if LONG else 50
+    pathway, seeds = one_step(then={"test": 0.2}), 400
     results = [solve_pathway(pathway, 0.6, precision=0.03, seed=seed) for seed in range(seeds)]
     covered = np.mean([abs(one.mean_wait - 3.75) <= one.half_width["mean_wait"] for one in results])  # Jackson's
     assert covered == approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / seeds))
     assert all(one.half_width["mean_wait"] <= 0.03 * one.mean_wait for one in results)
 
 
+@pytest.mark.slow
 def test_memory_stays_flat():
     def peak(precision):
         tracemalloc.start()
@@ -311,6 +312,7 @@ def test_overload_that_arithmetic_misses_is_found():
         solve_pathway(Pathway(resources={"doctor": 1, "clerk": 1}, steps=impatient), arrival_rate=0.5)
 
 
+@pytest.mark.slow
 def test_a_queue_too_slow_to_settle_says_so():
     assert not solve_pathway(one_step(), arrival_rate=0.9995, precision=1).settled
 

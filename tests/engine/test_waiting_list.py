@@ -36,6 +36,7 @@ def test_the_reference_values(row):
     assert found["p_within"] == pytest.approx(row["p_within"], abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [

@@ -10,7 +10,7 @@ from scipy.stats import gamma
 from hospital_queue import Clinic, solve, sweep
 from hospital_queue.model.clinic import INPUTS
 from hospital_queue.model.measures import MEANS
-from tests.support import BruteForce, clinic_of, clinics, reference
+from tests.support import BruteForce, clinic_of, clinics, needs_real_cases, real_case, reference
 
 ROWS = reference("steady").to_dict("records") + reference("steady_extended").to_dict("records")
 
@@ -99,6 +99,7 @@ def test_agrees_with_brute_force(clinic):
     assert result.wait_cdf(0.8) == approx(brute.wait_cdf(0.8), abs=1e-8)
 
 
+@needs_real_cases(with_a_queue=30)
 @settings(max_examples=150)
 @given(clinics(spread=6))
 def test_balance_and_littles_law_at_any_rates(clinic):
@@ -112,6 +113,7 @@ def test_balance_and_littles_law_at_any_rates(clinic):
     busy = result.throughput / result.mean_batch * batch_time
     assert result.utilization * clinic.servers == approx(busy, rel=1e-9, abs=1e-200)
     if result.p_wait > 0.1:
+        real_case("with_a_queue")
         assert result.wait_cdf(result.wait_quantile(0.95)) == approx(0.95, abs=1e-7)
 
 

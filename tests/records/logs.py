@@ -28,5 +28,11 @@ def values(data, **corrections):
     return {name: interval.value for name, interval in found(data, **corrections).estimates.items()}
 
 
+def with_a_test_time(estimates):
+    """What another reading is compared with, once it is seen to hold more than the arrivals."""
+    assert {"arrival_rate", "primary_rate", "servers"} <= estimates.keys()
+    return estimates
+
+
 def written(form, log=LOG):
     return log.assign(**{name: log[name].dt.strftime(form) for name in TIMES})

@@ -17,6 +17,7 @@ from hospital_queue.records.example import EXAMPLE, synthetic_log
 from tests.records.logs import LOG, found, values, written
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "clinic",
     [
@@ -35,6 +36,7 @@ from tests.records.logs import LOG, found, values, written
 )
 def test_intervals_cover_the_parameters_of_simulated_logs(clinic):
     runs = [found(synthetic_log(clinic, days=8, seed=seed)).estimates for seed in range(40)]
+    assert {"arrival_rate", "primary_rate", "secondary_rate", "servers"} <= runs[0].keys()
     for name in runs[0].keys() - ({"secondary_share"} if clinic.prevalence else set()):
         truth = getattr(clinic, name)
         assert np.mean([run[name].value for run in runs]) == approx(truth, rel=0.04), name

@@ -14,7 +14,7 @@ from pytest import approx
 
 from hospital_queue.model.errors import Refused
 from hospital_queue.records.reading.table import read_table
-from tests.records.logs import LOG, TIMES, found, values
+from tests.records.logs import LOG, TIMES, found, values, with_a_test_time
 from tests.support import ROOT
 
 SHORT = LOG.head(120)
@@ -26,9 +26,10 @@ read_table(b"arrival\\n8:00")
 data, before = sys.stdin.buffer.read(), peak()
 try:
     read_table(data)
-except ValueError:
-    pass
-print((peak() - before) / 1000)
+    outcome = "read"
+except ValueError as error:
+    outcome = error
+print((peak() - before) / 1000, outcome)
 """
 
 
@@ -84,11 +85,11 @@ def repeated_ods():
 
 @pytest.mark.parametrize("make", [xlsx, xls, ods])
 def test_each_kind_of_workbook(make):
-    assert values(make()) == approx(values(SHORT), rel=1e-4)
+    assert values(make()) == approx(with_a_test_time(values(SHORT)), rel=1e-4)
 
 
 def test_a_stray_value_far_down_is_set_aside_under_its_own_row_number():
-    assert values(stray("Z200000")) == approx(values(SHORT))
+    assert values(stray("Z200000")) == approx(with_a_test_time(values(SHORT)))
     assert "Row 200000 is a footer" in " ".join(found(stray("Z200000")).notes)
 
 
@@ -96,7 +97,7 @@ def test_a_formatted_blank_cell_is_nothing():
     def far_off(book):
         book.create_sheet("Notes")["XFD900000"].font = Font(bold=True)
 
-    assert values(xlsx(far_off)) == approx(values(SHORT))
+    assert values(xlsx(far_off)) == approx(with_a_test_time(values(SHORT)))
 
 
 def test_a_hidden_sheet_is_read_only_when_it_is_named():
@@ -124,11 +125,16 @@ def test_limits(make, message):
         read_table(make())
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-@pytest.mark.parametrize("make", [lambda: blank_lines("1"), lambda: stray("Z200000"), repeated_ods])
-def test_a_small_file_takes_little_memory(make):
+@pytest.mark.parametrize(
+    ("make", "expected"),
+    [(lambda: blank_lines("1"), "rows"), (lambda: stray("Z200000"), "read"), (repeated_ods, "cells")],
+)
+def test_a_small_file_takes_little_memory(make, expected):
     done = subprocess.run([sys.executable, "-c", PEAK], input=make(), cwd=ROOT, capture_output=True, check=True)
-    assert float(done.stdout) < 40
+    megabytes, outcome = done.stdout.decode().split(maxsplit=1)
+    assert float(megabytes) < 40 and expected in outcome
 
 
 def test_one_stray_byte_does_not_change_the_encoding():

@@ -17,8 +17,9 @@ from hospital_queue.cli import main
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.estimating.reading import NONE_OF_THESE, Ask
 from hospital_queue.records.reading.table import read_table
-from tests.records.logs import found, values
+from tests.records.logs import found, values, with_a_test_time
 from tests.records.test_meaning import LOG, TIMES, in_layout, simulated
+from tests.support import needs_real_cases, real_case
 
 STAND_INS = Path(__file__).parent / "stand_ins"
 RIGHT = json.loads((STAND_INS / "right.json").read_text())
@@ -75,6 +76,7 @@ def with_noise(table, arrival, seed, count):
     return table.assign(**{name: others[name] for name in rng.choice(list(others), count, replace=False)})
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(0, 10_000), st.sampled_from(["s", "min"]), st.sampled_from([1, 3, 8]), st.integers(1, 6))
 def test_arrivals_and_noise_never_give_a_test_time(seed, rounding, servers, count):
@@ -83,6 +85,8 @@ def test_arrivals_and_noise_never_give_a_test_time(seed, rounding, servers, coun
     assert (list(result.estimates), result.waits) == (["arrival_rate"], None)
 
 
+@pytest.mark.slow
+@needs_real_cases(with_a_test_time=5)
 @settings(max_examples=40)
 @given(
     st.sampled_from(["stamps", "to the minute", "date and clocks", "arrival and start", "everything"]),
@@ -92,6 +96,8 @@ def test_irrelevant_columns_never_change_an_estimate(layout, seed, count):
     log = simulated(seed=seed)
     table = in_layout(log, layout).rename(columns={"wait": "wait_min", "length": "service_min"})
     assert values(with_noise(table, log.arrival, seed, count)) == values(table)
+    if "primary_rate" in values(table):
+        real_case("with_a_test_time")
 
 
 def test_a_whole_stay_is_not_taken_for_a_test():
@@ -169,7 +175,7 @@ def test_a_long_book_keeps_its_statuses():
 @pytest.mark.parametrize("end", ["Seen to", "Seen until"])
 def test_a_test_may_run_from_and_to(end):
     log = simulated()[["arrival", "primary_start", "primary_end"]]
-    assert values(log.set_axis(["Arrived", "Seen from", end], axis=1)) == values(log)
+    assert values(log.set_axis(["Arrived", "Seen from", end], axis=1)) == with_a_test_time(values(log))
 
 
 def test_open_may_be_a_free_slot_or_a_visit_and_so_is_asked_about():

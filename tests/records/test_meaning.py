@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import event, example, given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -19,7 +19,7 @@ from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.records.reading.table import read_table
 from tests.records.logs import found, values
-from tests.support import LONG
+from tests.support import needs_real_cases, real_case
 
 MISREAD = Path(__file__).parent / "misread"
 RIGHT = json.loads((MISREAD / "right.json").read_text())
@@ -255,6 +255,11 @@ LAYOUTS = [
     "events with stages", "hourly counts", "pools",
 ]  # fmt: skip
 
+WITHOUT_A_TEST_TIME = {"pools": "secondary_share"} | dict.fromkeys(
+    ["arrival and end", "arrival and start", "arrival and wait", "a row for each test", "hourly counts"], "arrival_rate"
+)
+"""What each of these layouts gives instead."""
+
 
 def distractions(rows, rng):
     return {
@@ -294,8 +299,9 @@ def outcome(table, expected):
     return "right"
 
 
-@pytest.mark.long
-@settings(max_examples=400 if LONG else 80)
+@pytest.mark.slow
+@needs_real_cases(read_by_its_names=120, read_without_names=30)
+@settings(max_examples=400)
 @example("arrival and wait", 6, 0.7, 8996, True, 4)  # a constant that is no wait
 @example("stamps", 1, 0.7, 2516, False, 0)  # a lull that is no closure
 @example("arrival and wait", 2, 0.9, 7737, True, 1)  # and one that is no test time
@@ -304,9 +310,13 @@ def outcome(table, expected):
     st.booleans(), st.integers(0, 4),
 )  # fmt: skip
 def test_a_disguised_log_is_never_read_wrongly(layout, servers, load, seed, meaningless, extra):
-    event(outcome(*disguised(layout, servers, load, seed, meaningless, extra)))
+    if outcome(*disguised(layout, servers, load, seed, meaningless, extra)) == "right":
+        real_case("read_without_names" if meaningless else "read_by_its_names")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", sorted(set(LAYOUTS) - {"elapsed"}))
 def test_a_log_with_the_usual_names_needs_no_question(layout):
-    assert outcome(*disguised(layout, servers=3, load=0.85, seed=1, meaningless=False, extra=3)) == "right"
+    table, expected = disguised(layout, servers=3, load=0.85, seed=1, meaningless=False, extra=3)
+    assert outcome(table, expected) == "right"
+    assert WITHOUT_A_TEST_TIME.get(layout, "primary_rate") in fit(table, guess(table)).estimates

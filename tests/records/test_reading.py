@@ -20,8 +20,8 @@ from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.estimating.reading import Ask
 from hospital_queue.records.example import TEMPLATES
 from hospital_queue.records.reading.table import read_table
-from tests.records.logs import LOG, TIMES, found, values, written
-from tests.support import LONG
+from tests.records.logs import LOG, TIMES, found, values, with_a_test_time, written
+from tests.support import needs_real_cases, real_case
 
 
 def workbook(table, **extra_cells):
@@ -99,10 +99,16 @@ SAVED = {
 }
 
 
+@pytest.fixture(scope="module")
+def from_the_plain_file():
+    return with_a_test_time(values(CSV))
+
+
 @pytest.mark.parametrize("name", SAVED)
-def test_files_as_people_save_them(name):
-    assert values(SAVED[name]) == approx(values(CSV), rel=1e-9)
-    assert found(SAVED[name]).skipped.empty
+def test_files_as_people_save_them(name, from_the_plain_file):
+    result = found(SAVED[name])
+    assert {key: one.value for key, one in result.estimates.items()} == approx(from_the_plain_file, rel=1e-9)
+    assert result.skipped.empty
 
 
 def test_impossible_rows_are_listed_without_their_contents():
@@ -247,14 +253,20 @@ def damaged(draw):
     return bytes(data)
 
 
-@pytest.mark.long
-@settings(max_examples=600 if LONG else 150)
+@pytest.mark.slow
+@needs_real_cases(read=15, a_clinic=15)
+@settings(max_examples=600)
 @given(tables() | damaged() | st.binary(), st.sampled_from([None, None, "visits", "events", "counts", "pools"]))
 def test_any_file_gives_a_result_or_a_message(data, layout):
-    with suppress(Refused):
+    try:
         table = read_table(data)
         result = fit(table, guess(table, layout))
-        assert all(np.isfinite([value, low, high or 0]).all() for value, low, high, _ in result.estimates.values())
+    except Refused:
+        return
+    real_case("read")
+    assert all(np.isfinite([value, low, high or 0]).all() for value, low, high, _ in result.estimates.values())
+    with suppress(Refused):  # an estimate may be outside what a clinic can be
         fitted_clinic(Clinic(), result, 1)
-        if result.profile is not None:
-            assert np.isfinite(typical_day(result.profile)[1]).all()
+        real_case("a_clinic")
+    if result.profile is not None:
+        assert np.isfinite(typical_day(result.profile)[1]).all()

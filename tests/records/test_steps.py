@@ -59,6 +59,7 @@ def clinics(draw):
     return staffed(rows, rate=150, opens="08:00", closes=one_of("20:00", None))
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(clinics())
 def test_the_log_that_a_pathway_exports_reads_back_as_that_pathway(clinic):
@@ -116,9 +117,11 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_steps(layout):
     steps, expected = found(LAYOUTS[layout]()).steps, found(EVENTS).steps
+    assert len(steps) == 4
     assert [(step.name, step.team, step.then) for step in steps] == [
         (step.name, step.team, step.then) for step in expected
     ]
@@ -152,11 +155,19 @@ def test_with_no_names_staff_come_from_overlap_or_are_not_found():
     )
 
 
+def steps_with_staff(names):
+    """As text, once the teams are seen to be of the usual sizes."""
+    steps = found(EVENTS.assign(resource=names)).steps
+    assert len(steps) == 4
+    assert [step.team.servers for step in steps] == [step.team.servers for step in found(EVENTS).steps]
+    return repr(steps)
+
+
 def test_peoples_names_never_become_a_teams():
     people = {
         unit: f"Dr Zoë {'abcdefghijklmnopqrstuvwxyz'[k]}" for k, unit in enumerate(EVENTS.resource.unique()) if unit
     }
-    assert "zo" not in repr(found(EVENTS.assign(resource=EVENTS.resource.map(people))).steps).lower()
+    assert "zo" not in steps_with_staff(EVENTS.resource.map(people)).lower()
 
 
 def test_teams_that_each_number_their_own_from_1_are_not_one_team():
@@ -167,7 +178,13 @@ def test_teams_that_each_number_their_own_from_1_are_not_one_team():
 
 
 def test_a_login_never_becomes_a_teams_name():
-    assert "smith" not in repr(found(EVENTS.assign(resource=EVENTS.resource.str.replace("nurse ", "jsmith"))).steps)
+    assert "smith" not in steps_with_staff(EVENTS.resource.str.replace("nurse ", "jsmith"))
+
+
+def test_a_team_is_one_whatever_its_capitals():
+    shouting = EVENTS.resource.where(EVENTS.step != EVENTS.step.iloc[0], EVENTS.resource.str.upper())
+    mixed = EVENTS.resource.where(EVENTS.patient.factorize()[0] % 2 == 0, EVENTS.resource.str.capitalize())
+    assert steps_with_staff(shouting).lower() == steps_with_staff(mixed).lower() == repr(found(EVENTS).steps).lower()
 
 
 def test_a_stay_around_one_step_is_no_step():
@@ -224,6 +241,7 @@ def test_branches_with_no_step_in_common_still_load():
 
 def steps_and_rate(table, **corrections):
     result = found(table, **corrections)
+    assert len(result.steps) == 4
     return [(step.name, step.team, round(step.minutes, 1)) for step in result.steps], result.estimates["arrival_rate"]
 
 

@@ -105,6 +105,7 @@ TOTALS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.sampled_from(list(TOTALS)), st.integers(0, 1000), st.sampled_from([4, 6, 12]))
 def test_rows_that_total_others_are_not_counted_twice(kind, seed, sites):
@@ -216,12 +217,12 @@ def test_columns_that_balance_the_list_are_its_removals():
 
 def test_months_that_are_still_to_come_are_left_out():
     to_come = pd.DataFrame({"Month": MONTHS.shift(24)[:3]}).reindex(columns=a_return().columns, fill_value=0)
-    assert found(pd.concat([a_return(), to_come])).waiting_list == found(a_return()).waiting_list
+    assert found(pd.concat([a_return(), to_come])).waiting_list == found(a_return()).waiting_list is not None
 
 
 def test_a_financial_year_may_number_its_months_by_the_calendar():
     table = a_return().assign(Year=list(map(financial, MONTHS)), Month=MONTHS.month)
-    assert found(table).waiting_list == found(a_return()).waiting_list
+    assert found(table).waiting_list == found(a_return()).waiting_list is not None
 
 
 def test_referrals_that_are_one_outcome_of_attendances_make_no_list():
@@ -313,6 +314,7 @@ def test_periods_may_run_across_the_columns(command):
     table = a_return().assign(Treated=lambda t: t.pop("A") + t.pop("B")).drop(columns=["A", "B"], errors="ignore")
     across = table.set_index(MONTHS.strftime("%b-%y")).drop(columns="Month").T.reset_index()
     keys = ("referrals_per_week", "removals_per_week", "list_size", "bands")
+    assert all(command(table)[key] for key in keys[:3])
     assert [command(across)[key] for key in keys] == [command(table)[key] for key in keys]
     sites = by_site(0).pivot_table(index="Site", columns="Month", values="Referrals", aggfunc="sum", margins=True)
     flags = answers(command(sites.reset_index()))

@@ -1,10 +1,12 @@
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import pandas as pd
 import pytest
 
 from hospital_queue import Clinic, solve, solve_day, sweep
 from hospital_queue.exact.mixes import CACHE_BYTES, station_table
+from hospital_queue.runtime import memory
 from hospital_queue.runtime.memory import ALLOWANCE, reserved
 
 LARGE = Clinic(servers=30, window=10_000)
@@ -19,12 +21,14 @@ JOBS = {
 
 
 @pytest.mark.parametrize("job", JOBS)
-def test_a_large_job_waits_for_memory_and_a_small_one_does_not(job):
+def test_a_large_job_waits_for_memory_and_a_small_one_does_not(job, monkeypatch):
+    is_waiting, really_wait = Event(), memory._changed.wait
+    monkeypatch.setattr(memory._changed, "wait", lambda *time: is_waiting.set() or really_wait(*time))
     with ThreadPoolExecutor() as pool:
         with reserved(ALLOWANCE):
             large = pool.submit(JOBS[job])
             assert pool.submit(solve, Clinic()).result(timeout=120).exact
-            assert not wait([large], timeout=1.5).done
+            assert is_waiting.wait(timeout=120) and not large.done()
         assert large.result(timeout=120) is not None
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from hospital_queue.model.errors import Refused
@@ -12,6 +12,7 @@ from hospital_queue.scenario import ReferralList
 from hospital_queue.scenario.bands import bands_in, bands_text
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
+from tests.support import needs_real_cases, real_case
 from tests.waiting_lists import BACKLOG, MRI
 
 THREE_BANDS = (Band(0, 6, 1900), Band(6, 13, 400), Band(13, 20, 100))
@@ -98,12 +99,18 @@ def test_bands_read_back_as_they_are_shown(rows):
     assert [band for band in bands_in(bands_text(bands)) if band.patients] == [band for band in bands if band.patients]
 
 
+@needs_real_cases(band=2)
+@example("0-6 weeks\t12\n6-12 weeks\t5")
 @given(st.text("0123456789 \t\n-+<>,.:weksmontuv²٣", max_size=30))
 def test_any_text_is_read_or_refused(text):
     try:
-        assert all(band.start < band.end for band in bands_in(text))
+        bands = bands_in(text)
     except Refused as error:
         assert str(error)
+        return
+    for band in bands:
+        real_case("band")
+        assert band.start < band.end
 
 
 @given(st.dates(dt.date(2024, 1, 1), dt.date(2029, 1, 1)), st.sets(st.integers(1, 52), max_size=5))

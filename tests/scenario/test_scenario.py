@@ -1,5 +1,4 @@
 import json
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from urllib.parse import parse_qs, urlsplit
 
@@ -18,7 +17,7 @@ from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.wording import Kind
-from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB, clinics
+from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB, clinics, needs_real_cases, real_case
 
 FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
 FILE_2 = (FIXTURES / "scenarios-v2.json").read_text("utf-8")
@@ -133,8 +132,10 @@ JSON = st.recursive(
 )
 
 
-@settings(max_examples=400)
-@given(st.data(), JSON)
+@pytest.mark.slow
+@needs_real_cases(opened=20, refused=300)
+@settings(max_examples=800)
+@given(st.data(), JSON | st.integers(1, 9))
 def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
     node = document = json.loads(data.draw(st.sampled_from([FILE, FILE_2])))
     while True:
@@ -143,11 +144,16 @@ def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
             break
         node = node[key]
     node[key] = value
-    with suppress(Refused):
+    try:
         current, kept = read_file(json.dumps(document).encode())
-        assert read_file(write_file(current, kept).encode()) == (current, kept)
+    except Refused:
+        real_case("refused")
+        return
+    real_case("opened")
+    assert read_file(write_file(current, kept).encode()) == (current, kept)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.dictionaries(
@@ -225,6 +231,7 @@ def test_version_2_files_and_links_of_every_kind_open_whole():
 @pytest.mark.parametrize("scenario", read_file(EVERY_KIND)[1], ids=lambda scenario: scenario.kind.key)
 def test_a_link_cut_anywhere_says_so_or_has_lost_nothing(scenario):
     link = to_link(scenario, "/")
+    assert opened(link)[1] == []
     for length in range(len("/?v"), len(link)):
         found, problems = opened(link[:length])
         assert problems or (found, problems) == opened(link), link[:length]

@@ -34,7 +34,9 @@ def test_it_travels_and_can_be_typed_again(lab):
 @pytest.mark.parametrize("key", ["days", "steps", "wells", "waits_to_fill", "unit", "pool_size"])
 @pytest.mark.parametrize("text", ["", "[1]", "[{}]", '[{"hours":{"start":"25:00"}}]', "omitted", "1e99"])
 def test_a_damaged_link_says_so(key, text):
-    assert from_query({name: [value] for name, value in (to_query(SMALL_LAB) | {key: text}).items()})[1]
+    query = {name: [value] for name, value in to_query(SMALL_LAB).items()}
+    problems = from_query(query | {key: [text]})[1]
+    assert problems and "is not a setting" not in " ".join(problems) and not from_query(query)[1]
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ EVERYTHING = Clinic(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clinic", [Clinic(window=5), EVERYTHING, Clinic(arrival_rate=3, window=30)])
 def test_intervals_cover_the_exact_values_about_95_percent_of_the_time(clinic):
     exact, runs = solve(clinic), [simulate(clinic, 20_000, seed) for seed in range(200)]
@@ -153,6 +154,7 @@ ROOM = Clinic(
 )  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clinic", [ROOM, Clinic(), EVERYTHING])
 def test_a_run_to_a_precision_reaches_it_and_keeps_its_coverage(clinic):
     exact, runs = solve(clinic), [simulate(clinic, seed=seed, precision=0.04) for seed in range(200)]

@@ -22,6 +22,7 @@ from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.opening_hours import round_the_clock
 from hospital_queue.simulation.station.day import simulate_day
+from tests.budgets import SMALL_ROTA
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, PCR_LAB
 
@@ -108,6 +109,7 @@ def test_forty_hours_suffice():
     assert found.periods.servers.tolist() == on_duty(found)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.lists(st.integers(1, 9), min_size=4, max_size=4))
 def test_a_small_day_is_as_good_as_trying_every_rota(rates):
@@ -122,6 +124,7 @@ def test_a_small_day_is_as_good_as_trying_every_rota(rates):
     assert (len(found.shifts), found.paid_time) == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_breaks_are_staggered_away_from_the_ends_and_felt():
     found = rota(WALK_IN, day([18] * 8), TARGETS, lengths=[8], break_after=6)
     shifts = found.shifts
@@ -130,6 +133,7 @@ def test_breaks_are_staggered_away_from_the_ends_and_felt():
     assert 8 * len(shifts) < found.paid_time < 8.25 * len(shifts)
 
 
+@pytest.mark.slow
 def test_shifts_cross_midnight_only_if_the_day_repeats():
     nights = day([20, 20, 3, 3, 3, 3, 20, 20], length=3.0)
     found = rota(WALK_IN, nights, TARGETS, lengths=[12], repeats=True)
@@ -143,6 +147,7 @@ def test_no_shift_is_in_a_closed_period():
     assert set(zip(found.shifts.start, found.shifts.end, strict=True)) == {(0, 2), (3, 5)}
 
 
+@pytest.mark.slow
 def test_overtime_can_be_limited():
     loose = Targets(max_lost=0.2)
     limited = replace(loose, max_overtime=0.45)
@@ -182,7 +187,7 @@ MORNING = replace(BLOOD_DRAW, day=replace(BLOOD_DRAW.day, opens="07:30", closes=
 
 
 def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
-    found = day_advice.rota(MORNING)
+    found = day_advice.rota(MORNING, budget=SMALL_ROTA)
     shown = day_advice.day(found.scenario)
     assert met(shown) and shown.periods.equals(found.rota.day.periods)
     assert "missed" not in rota_sentence(found.scenario, shown)
@@ -190,13 +195,14 @@ def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
     assert read_file(write_file(found.scenario).encode())[0] == found.scenario
 
 
+@pytest.mark.slow
 def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
     room = set_up.walk_in(
         per_hour=14, test_time=0.2, cv=0.5, second_share=0.15, second_time=1 / 6, staff=3, seats=15,
         wait_within=1 / 3, hourly_cost=35,
     )  # fmt: skip
-    first = day_advice.rota(room.with_day(shape="morning"))
-    assert day_advice.rota(first.scenario).rota.paid_time <= first.rota.paid_time * 1.002
+    first = day_advice.rota(room.with_day(shape="morning"), budget=SMALL_ROTA)
+    assert day_advice.rota(first.scenario, budget=SMALL_ROTA).rota.paid_time <= first.rota.paid_time * 1.002
 
 
 def test_a_rota_in_force_may_have_had_staff_where_no_allowed_shift_reaches():
@@ -216,6 +222,7 @@ def test_a_cover_that_stopped_at_the_node_limit_makes_the_rota_cut_short(monkeyp
     assert rota(WALK_IN, RUSH[:4], TARGETS, lengths=[4]).cut_short
 
 
+@pytest.mark.slow
 def test_the_page_offers_the_nearest_rota():
     short = replace(MORNING.day, closes="10:30", shift_rules=ShiftRules(lengths=[4, 8]))
     app = App(to_link(replace(MORNING, day=short), "")).go("day", "Rota").press("Suggest a rota")
@@ -223,12 +230,14 @@ def test_the_page_offers_the_nearest_rota():
     assert {shift.end - shift.start for shift in app.press("Apply").scenario.day.shifts} == {3}
 
 
+@pytest.mark.slow
 def test_the_day_says_why_it_differs_and_when_it_is_overloaded():
     app = App(to_link(PCR_LAB, "")).go("day")
     assert "overloaded: demand is 103%" in app.text
     assert "it starts empty" in App(to_link(round_the_clock(PCR_LAB, False), "")).go("day").text
 
 
+@pytest.mark.slow
 def test_the_command(capsys, tmp_path):
     RUSH.to_csv(path := tmp_path / "day.csv", index=False)
     flags = "--primary-rate 6 --secondary-rate 4 --secondary-share 0.2 --batch-size 1 --window 25 --wait-within 0.25"

@@ -37,6 +37,7 @@ def suggested(available):
     return rota(WALK_IN, day(RATES), TARGETS, lengths=[2, 3], available=available)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("available", [{2: 0, 3: 5}, {2: 6, 3: 0}, {2: 2, 3: 3}])
 def test_a_team_that_is_enough_gets_its_cheapest_rota(available):
     found = suggested(available)
@@ -45,6 +46,7 @@ def test_a_team_that_is_enough_gets_its_cheapest_rota(available):
     assert found.paid_time <= 1.02 * min(one.paid_time for one in every_day(available) if met(one))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("available", [{2: 1, 3: 2}, {2: 3, 3: 0}, {2: 0, 3: 2}])
 def test_a_short_team_gets_nearly_its_best_and_the_least_that_would_be_enough(available):
     found, days = suggested(available), every_day(available)
@@ -92,6 +94,7 @@ def test_the_page_and_the_command_say_the_same_of_a_short_team(tmp_path, capsys)
     assert len(app.press("Apply").scenario.day.shifts) == 3
 
 
+@pytest.mark.slow
 def test_both_days_are_judged_in_the_same_periods_though_breaks_split_them():
     plan = DayPlan(periods=((1, 9, 2),) * 8, shift_rules=ShiftRules(lengths=[8], break_after=6))
     app = App(to_link(WalkInClinic(clinic=WALK_IN, targets=TARGETS, day=plan), "")).go("day", "Rota")

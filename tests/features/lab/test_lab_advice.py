@@ -1,12 +1,12 @@
 """Advice to a lab by the clock."""
 
 from dataclasses import replace
-from functools import partial
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from hospital_queue.engine.budget import LAB_PAGE
 from hospital_queue.features.lab import advice, search
 from hospital_queue.features.lab.changes import changes_to
 from hospital_queue.features.lab.tables import worst_delivery
@@ -14,12 +14,13 @@ from hospital_queue.features.lab.trials import Trials
 from hospital_queue.features.lab.values import Lever
 from hospital_queue.features.lab.words_advice import change, pooling_advice, recommendation
 from hospital_queue.scenario.timed_lab import LabStep
+from tests.budgets import SMALL_LAB_BUDGET
 from tests.labs import COURIERS, POOLED, SMALL_LAB, WEEK, day
-from tests.support import LONG
+from tests.support import needs_real_cases, real_case
 
 
-def advised(lab):
-    return recommendation(advice.fix(lab))
+def advised(lab, budget=SMALL_LAB_BUDGET):
+    return recommendation(advice.fix(lab, budget))
 
 
 @pytest.mark.parametrize(
@@ -36,6 +37,7 @@ def test_a_machine_with_no_price_is_never_taken_away():
     assert advised(replace(COURIERS, days=(day(600),))).proposed.machines == 2
 
 
+@pytest.mark.slow
 def test_a_saturday_gets_only_the_hours_that_it_needs():
     saturday = day(300, "10:00, 12:30", hours="08:00 to 12:00", weekday="Saturday")
     lab = replace(
@@ -46,21 +48,23 @@ def test_a_saturday_gets_only_the_hours_that_it_needs():
     assert advised(lab).headline == "Staff the lab from 08:00 to 14:00 on Saturday."
 
 
+@pytest.mark.slow
 def test_a_lab_whose_samples_come_all_weekend_is_told_to_open_then():
     weekend = [replace(day(200, weekday=name), hours=None) for name in ("Saturday", "Sunday")]
     lab = replace(COURIERS, days=(day(600), *weekend))
     assert advised(lab).headline == "Staff the lab round the clock on usual days, Saturday and Sunday."
 
 
-def test_a_search_with_no_allowance_left_still_tries_hours_and_machines_together(monkeypatch):
-    monkeypatch.setattr(search, "Trials", partial(Trials, work=1e-6))
-    found = search.meeting_the_targets(advice.answer(replace(COURIERS, days=(day(900, "10:00, 20:30"),))))
+def test_a_search_with_no_allowance_left_still_tries_hours_and_machines_together():
+    now = advice.answer(replace(COURIERS, days=(day(900, "10:00, 20:30"),)))
+    found = search.meeting_the_targets(now, SMALL_LAB_BUDGET._replace(search=1e-6))
     assert found.cut_short and found.then.is_sound and found.then.scenario.staffed_hours > 12
 
 
 def test_a_search_stops_at_its_allowance_in_the_same_place_each_time():
     def tried():
-        trials, labs = Trials(work=0.05), [COURIERS.with_samples(count) for count in range(300, 900, 50)]
+        trials = Trials(LAB_PAGE._replace(search=0.05))
+        labs = [COURIERS.with_samples(count) for count in range(300, 900, 50)]
         return [trials.glance(lab).scenario for lab in trials.while_allowed(labs)]
 
     assert 0 < len(first := tried()) < 12 and tried() == first
@@ -72,16 +76,18 @@ def test_a_step_that_varies_does_not_make_a_target_impossible():
 
 
 def test_longer_hours_that_keep_up_are_shown_though_they_miss_the_target():
-    longer = dict(advice.options(replace(COURIERS, machines=1)))[Lever.LONGER_HOURS]
+    longer = dict(advice.options(replace(COURIERS, machines=1), SMALL_LAB_BUDGET))[Lever.LONGER_HOURS]
     assert longer.result and not longer.meets_targets
 
 
+@pytest.mark.slow
 def test_pools_spare_the_machines_that_single_tests_would_need():
     singly = replace(POOLED, pool_size=1)
-    assert advised(singly).proposed == pooling_advice(advice.pools(singly)).proposed == POOLED
+    assert advised(singly, LAB_PAGE).proposed == pooling_advice(advice.pools(singly)).proposed == POOLED
     assert advised(replace(singly, prevalence=None)).proposed.machines >= 5  # 2,000 / 470
 
 
+@pytest.mark.slow
 def test_a_tighter_target_takes_smaller_pools_and_more_tests():
     found = advice.pools(replace(POOLED, result_share=0.956))
     assert found.best.scenario.pool_size < 8 and found.best.is_sound and found.best.tests > found.now.tests
@@ -113,7 +119,9 @@ def test_no_change_loses_a_sample_or_makes_one_come_later(lab):
     def arrival_hours(one):
         return sum(time * size for time, size in one.demand.deliveries)
 
-    for lever, changes in changes_to(lab, ()).items():
+    offered = changes_to(lab, ())
+    assert offered[Lever.MACHINES] and offered[Lever.LONGER_HOURS] and offered[Lever.EXTRA_COURIER]
+    for lever, changes in offered.items():
         for one in changes:
             assert one.lab.samples == pytest.approx(lab.samples) and change(lab, one.lab)
             is_a_courier = lever in (Lever.EARLIER_COURIER, Lever.EXTRA_COURIER)
@@ -132,12 +140,18 @@ def labs(draw):
     )  # fmt: skip
 
 
-@pytest.mark.long
-@settings(max_examples=15 if LONG else 4)
+@pytest.mark.slow
+@needs_real_cases(mended=2, pooled=1)
+@settings(max_examples=15)
+@example(replace(COURIERS, machines=1, prevalence=0.03))
 @given(labs())
 def test_advice_keeps_up_and_once_applied_asks_for_no_further_change(lab):
-    then = advised(lab).proposed or lab
-    assert (advice.answer(then).result or lab.is_too_slow) and advised(then).proposed is None
-    assert advice.answer(then).meets_targets or not advice.answer(lab).meets_targets
+    now, then = advice.answer(lab), advised(lab, LAB_PAGE).proposed or lab
+    is_in_doubt = lab.is_too_slow or now.is_far_past_full_load
+    assert (advice.answer(then).result or is_in_doubt) and advised(then, LAB_PAGE).proposed is None
+    assert advice.answer(then).meets_targets or not now.meets_targets
+    if advice.answer(then).meets_targets and not now.meets_targets:
+        real_case("mended")
     if lab.prevalence and (pooled := pooling_advice(advice.pools(lab)).proposed):
+        real_case("pooled")
         assert pooling_advice(advice.pools(pooled)).proposed is None

@@ -83,6 +83,7 @@ def test_the_typical_day_keeps_the_labs_rules(machines, start, couriers, pool_si
         COURIERS, days=(day(250, couriers),), machines=machines, prevalence=0.01, pool_size=pool_size
     ).starting(start)
     runs = advice.typical_runs(lab)
+    assert (runs["step"] == "run").any()
     assert (runs["starts"] % 24).between(8 - 1e-9, 20).all()
     assert (runs["size"] <= np.where(runs["step"] == "run", 94 * pool_size, 94)).all()
     assert set(runs["unit"]) <= {f"machine {k + 1}" for k in range(machines)}

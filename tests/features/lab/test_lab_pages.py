@@ -16,7 +16,7 @@ from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.opening_hours import round_the_clock
 from tests.dashboard.app import VIEWS, App
 from tests.labs import COURIERS, MARKED, SMALL_LAB, WEEK
-from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
+from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS, slow_but_for
 
 
 def typed_in(texts, numbers=None):
@@ -28,7 +28,11 @@ def typed_in(texts, numbers=None):
     return app
 
 
-@pytest.mark.parametrize("lab", [SMALL_LAB, replace(SMALL_LAB, wells=1, prevalence=0.5)], ids=["small", "overloaded"])
+@pytest.mark.parametrize(
+    "lab",
+    slow_but_for([SMALL_LAB], [SMALL_LAB, replace(SMALL_LAB, wells=1, prevalence=0.5)]),
+    ids=["small", "overloaded"],
+)
 def test_every_page_answers_and_a_steps_name_stays_text(lab):
     app = App(to_link(lab, ""))
     for view in VIEWS:
@@ -50,6 +54,7 @@ def test_the_pages_the_command_and_the_report_give_one_answer(capsys, tmp_path):
     printed, app = json.loads(capsys.readouterr().out), App(to_link(COURIERS, ""))
     assert printed["advice"]["text"].startswith("Keep 2 machines.") and printed["verdict"] in app.text
     assert all(printed["advice"]["text"] in app.go(page).text.replace("*", "") for page in ("overview", "plan", "day"))
+    assert "have a result within" in printed["verdict"]
     assert printed["verdict"] in report_html(gather(COURIERS))
     assert main(["lab", str(path)]) == 0 and "17:30" in capsys.readouterr().out
     assert main(["solve", str(path)]) == 2 and "use the lab command" in capsys.readouterr().err
@@ -67,6 +72,7 @@ def test_set_up_takes_days_that_differ_and_finds_the_machines():
     assert lab == replace(WEEK, result_within=72) and "You need 2 machines" in app.text and "Monday" in app.text
 
 
+@pytest.mark.slow
 def test_a_lab_with_no_couriers_hours_or_steps_stays_as_it_was():
     assert type(typed_in({}, {"Machines": 2.0}).press("Show my lab").scenario) is Laboratory
 
@@ -77,6 +83,7 @@ def test_bad_couriers_are_named_and_nothing_is_lost():
     assert app.at.text_input[0].value == "10:00, 13:00"
 
 
+@pytest.mark.slow
 def test_a_steady_lab_that_stops_being_open_round_the_clock_keeps_its_samples():
     app = App(to_link(PCR_LAB, "")).go("day").enter("Open round the clock", False, "toggle")
     assert isinstance(app.scenario, TimedLab) and app.scenario.samples == pytest.approx(1500)
@@ -84,12 +91,14 @@ def test_a_steady_lab_that_stops_being_open_round_the_clock_keeps_its_samples():
     assert app.press("Undo").scenario == PCR_LAB
 
 
+@pytest.mark.slow
 def test_a_steady_lab_gets_a_pool_in_each_well_and_changes_only_if_it_agrees():
     app = App(to_link(PCR_LAB, "")).go("pooling").enter("Prevalence", 2.0)
     assert "one to a well" in app.text and app.scenario == PCR_LAB
     assert app.press("Apply").scenario.pool_size > 1 and app.scenario.wells == 94
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lab",
     [
@@ -112,6 +121,7 @@ def test_a_bad_number_changes_nothing(label, value, message):
     assert message in app.text and app.scenario == SMALL_LAB
 
 
+@pytest.mark.slow
 def test_it_compares_with_itself_and_with_other_kinds():
     kept = [
         replace(SMALL_LAB, machines=3, name="Scenario 1"),

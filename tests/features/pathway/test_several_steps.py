@@ -29,9 +29,10 @@ from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.step_table import StepRow, pathway_of
+from tests.budgets import SMALL_PATHWAY
 from tests.dashboard.app import ADDRESSES, App
 from tests.pathways import CASES, case
-from tests.support import BLOOD_DRAW, TWO_STEPS
+from tests.support import BLOOD_DRAW, TWO_STEPS, needs_real_cases, real_case, slow_but_for
 
 EXAMPLES = [one for one in PRESETS.values() if isinstance(one, SeveralSteps)]
 URGENT_CENTRE = SeveralSteps(
@@ -116,6 +117,7 @@ def test_it_travels_in_links_and_files_and_through_the_table_and_any_unit(scenar
 
 def test_a_link_cut_anywhere_says_so_or_has_lost_nothing():
     link = to_link(URGENT_CENTRE, "/")
+    assert from_query(parse_qs(urlsplit(link).query)) == (URGENT_CENTRE, [])
     for length in range(len("/?v"), len(link)):
         found, problems = from_query(parse_qs(urlsplit(link[:length]).query, keep_blank_values=True))
         assert problems or found == URGENT_CENTRE
@@ -155,6 +157,10 @@ def test_a_rota_and_other_hours_give_the_counts_by_the_clock():
         "staff staff",
         "bus buses",
         "room_1 room_1",
+        "ممرضة ممرضة",
+        "медсестра медсестра",
+        "看護師 看護師",
+        "Ärztin Ärztin",
     ],
 )
 def test_a_name_may_be_typed_in_either_number(pair):
@@ -163,19 +169,23 @@ def test_a_name_may_be_typed_in_either_number(pair):
     assert noun(many).one == one or one == "bus"
 
 
-@pytest.mark.parametrize("scenario", [URGENT_CENTRE, TWO_STEPS, BY_HOUR.with_counts({"nurse": 3}), *EXAMPLES])
+@pytest.mark.parametrize(
+    "scenario",
+    slow_but_for([URGENT_CENTRE, TWO_STEPS], [URGENT_CENTRE, TWO_STEPS, BY_HOUR.with_counts({"nurse": 3}), *EXAMPLES]),
+)
 def test_advice_keeps_its_promise_and_once_applied_asks_for_nothing_more(scenario):
-    found = advice.fix(scenario)
+    found = advice.fix(scenario, SMALL_PATHWAY)
     then = found.then.scenario if found.then else scenario
-    assert advice.answer(then).meets_targets and not found.cut_short and advice.fix(then).then is None
+    assert advice.answer(then, SMALL_PATHWAY.answer).meets_targets
+    assert not found.cut_short and advice.fix(then, SMALL_PATHWAY).then is None
 
 
 def test_nobody_is_cut_for_a_target_that_covers_only_some_patients():
     ample = URGENT_CENTRE.with_counts({"nurse": 3, "doctor": 5})
     priced = ample.with_resources(*(replace(one, price=1) for one in ample.resources))
-    assert advice.fix(priced).then is None
+    assert advice.fix(priced, SMALL_PATHWAY).then is None
     covered = replace(priced, targets=(*priced.targets, TimeTarget(within=240)))
-    assert advice.fix(covered).then.scenario.pathway.resources == {"nurse": 2, "doctor": 3, "xray": 1}
+    assert advice.fix(covered, SMALL_PATHWAY).then.scenario.pathway.resources == {"nurse": 2, "doctor": 3, "xray": 1}
 
 
 def test_one_price_alone_does_not_make_that_resource_the_answer():
@@ -198,7 +208,8 @@ def test_patients_who_give_up_do_not_hide_a_shortage(closes):
 
 
 def test_too_many_patients_are_not_blamed_on_the_steps():
-    said = words_advice.recommendation(advice.fix(replace(TWO_STEPS, arrival_rate=6000, closes="09:00")))
+    crowded = replace(TWO_STEPS, arrival_rate=6000, closes="09:00").with_counts({"clerk": 400, "nurse": 400})
+    said = words_advice.recommendation(advice.fix(crowded, SMALL_PATHWAY))
     assert said.headline == "It would take over 500 nurses."
     said = words_advice.recommendation(advice.fix(replace(ON_A_ROTA, arrival_rate=30)))
     assert said.headline == "Ask for a new rota for nurses, on The day."
@@ -222,8 +233,8 @@ def test_a_target_that_is_met_does_not_excuse_an_overload(price):
 
 def test_a_rota_does_not_starve_patients_whom_no_target_covers():
     scenario = replace(CHECK_IN_ONLY.with_counts({"nurse": 3}), shift_rules=replace(RUSH.rules, lengths=[2, 4]))
-    found = advice.rota(scenario, "nurse").answer
-    assert found.is_sound and found.result.mean_wait <= 1.1 * advice.answer(scenario).result.mean_wait
+    found, today = advice.rota(scenario, "nurse", SMALL_PATHWAY).answer, advice.answer(scenario, SMALL_PATHWAY.answer)
+    assert found.is_sound and found.result.mean_wait <= 1.1 * today.result.mean_wait
 
 
 def test_a_count_stays_with_its_resource_when_rows_are_renamed_or_removed():
@@ -247,6 +258,8 @@ def test_a_target_that_the_steps_alone_miss_is_said_to_be_so():
     assert "The steps alone take too long" in said.detail and said.proposed is None
 
 
+@pytest.mark.slow
+@needs_real_cases(missed_outright=1)
 def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
     scenario = replace(RUSH, shift_rules=replace(RUSH.rules, lengths=[2, 4])).with_counts({"clerk": 2})
     found = advice.rota(scenario, "nurse").answer
@@ -258,6 +271,8 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
         leaner = found.scenario.with_resources(replace(found.scenario.resource("nurse"), shifts=fewer))
         result = advice.answer(leaner).result
         assert not result.meets_targets or result.is_borderline or result.late.max() > 0.29
+        if not result.meets_targets:
+            real_case("missed_outright")
     with pytest.raises(ValueError, match=r"no rota for 'doctor'.*still wait for 'nurse'"):
         advice.rota(URGENT_CENTRE, "doctor")
 
@@ -271,6 +286,7 @@ def test_the_event_log_is_a_day_that_the_staff_could_have_worked(scenario):
         events == ["join", "start", "complete"] * (len(events) // 3)
         for events in log.groupby("patient").event.agg(list)
     )
+    assert {unit.split()[0] for unit in log.resource if unit} == set(scenario.pathway.resources)
     for unit, events in log[log.resource != ""].groupby("resource").event.agg(list).items():
         name, number = unit.split()
         assert events == ["start", "complete"] * (len(events) // 2) and int(number) <= scenario.resource(name).count
@@ -281,15 +297,17 @@ NO_STAFF = SeveralSteps(steps=(StepRow(name="rest", mean_time=0.1),), resources=
 
 @pytest.mark.parametrize(
     "scenario",
-    [EXAMPLES[2], ON_A_ROTA, replace(URGENT_CENTRE, arrival_rate=1, targets=()), NO_STAFF],
+    slow_but_for([ON_A_ROTA], [EXAMPLES[2], ON_A_ROTA, replace(URGENT_CENTRE, arrival_rate=1, targets=()), NO_STAFF]),
     ids=["preset", "rota", "overloaded", "no staff"],
 )
+@needs_real_cases(chart=2)
 def test_every_page_and_the_report_with_valid_titled_and_described_charts(scenario):
     app = App(to_link(scenario, ""))
     for page, tab in [*VIEWS, *((address, None) for address in ADDRESSES)]:
         assert not app.go(page, tab).at.warning, (page, app.text)
         assert "pathway" not in app.text.lower()
         for chart in app.charts:
+            real_case("chart")
             figure = go.Figure(json.loads(chart.spec))
             assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text and chart.alt
     report = gather(scenario, Context([replace(BLOOD_DRAW, name="One step"), replace(TWO_STEPS, name="Two")]))
@@ -306,11 +324,13 @@ def test_a_users_names_stay_text():
     )
     app, report = App(to_link(scenario, "")), gather(scenario)
     assert "\\*a\\*" in app.at.header[0].value and "<b>*a*" not in json.dumps(json.loads(app.charts[0].spec)["layout"])
-    assert "<b>*a*" not in report_html(report)
+    assert "<b>*a*" not in report_html(report) and "&lt;b&gt;*a*" in report_html(report)
     book = openpyxl.load_workbook(io.BytesIO(report_workbook(report)))
-    assert all(cell.data_type != "f" for sheet in book for row in sheet.iter_rows() for cell in row)
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert name in [cell.value for cell in cells] and all(cell.data_type != "f" for cell in cells)
 
 
+@pytest.mark.slow
 def test_the_page_the_command_and_the_report_agree(tmp_path, capsys):
     (path := tmp_path / "clinic.json").write_text(write_file(URGENT_CENTRE), "utf-8")
     assert main(["pathway", str(path), "--json", "--event-log", str(tmp_path / "log.csv")]) == 0
@@ -318,6 +338,7 @@ def test_the_page_the_command_and_the_report_agree(tmp_path, capsys):
     assert printed["mean_wait"] == approx(CASES["urgent_centre"]["expected"]["mean_wait"][0], rel=0.04)
     assert main(["report", str(path), "-o", str(tmp_path / "report.html")]) == 0
     report = html.unescape((tmp_path / "report.html").read_text("utf-8"))
+    assert "misses its target" in printed["verdict"]
     headline, detail = printed["advice"]["text"].split(". ", 1)
     assert all(text in place for text in (printed["verdict"], headline, detail) for place in (app.text, report))
     assert app.press("Apply").scenario.pathway.resources == printed["advice"]["resources"]
@@ -339,6 +360,7 @@ def test_the_command_takes_the_librarys_arguments(tmp_path, capsys):
         assert main(["pathway", str(path)]) == 2 and capsys.readouterr().err.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_targets_prices_counts_and_hours_are_edited_and_undone():
     app = App(to_link(replace(TWO_STEPS, targets=()), "")).enter("Should", "start “injection”", "selectbox")
     assert app.enter("Within", 12.0).scenario.targets == (TimeTarget(within=0.2, step="injection"),)
@@ -354,6 +376,7 @@ def test_scenarios_are_named_and_compared_by_what_differs():
     assert "“Nurses: 4” has the shortest wait" in app.text and "Clerks" not in app.at.table[0].value.index
 
 
+@pytest.mark.slow
 def test_set_up_finds_the_counts_that_are_left_empty_and_one_row_is_the_exact_clinic():
     app = App().go("set_up").enter("Patients", 12.0).enter("Minutes", 3.0).enter("Seats", 9.0).press("Show my clinic")
     assert isinstance(app.scenario, WalkInClinic)

@@ -10,7 +10,6 @@ import pytest
 from hospital_queue import Clinic, Pathway, PatientType, Step, TimeTarget, solve, solve_pathway, staff_pathway
 from hospital_queue.features.pathway import staff_search
 from tests.pathways import case
-from tests.support import LONG
 
 URGENT = TimeTarget(within=15, share=0.9, step="doctor", type="urgent")
 
@@ -53,8 +52,8 @@ def small_clinic(seed):
     return Pathway(resources=dict.fromkeys("pqr", 1), steps=steps), TimeTarget(within=1.5 * times.sum()), prices
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("seed", range(8 if LONG else 2))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
 def test_it_equals_trying_every_option(seed):
     (pathway, target, prices), day = small_clinic(seed), pd.DataFrame({"length": [30], "arrival_rate": 1.2})
 
@@ -89,6 +88,7 @@ def test_counts_that_will_do_are_found_although_more_staff_would_hurt():
         assert staff_pathway(pathway, [target], prices, deliveries=[(0, 50)]) == pathway
 
 
+@pytest.mark.slow
 def test_a_borderline_option_is_called_so():
     """Half of an M/M/1 queue's patients do not wait, when its load is a half."""
     pathway = Pathway(resources={"staff": 1}, steps=[Step(name="test", staff="staff", mean_time=1)])

@@ -28,7 +28,7 @@ from hospital_queue.model.costs import NO_PRICES
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.scenario import PaperClinic, set_up
 from hospital_queue.scenario.presets import PRESETS
-from tests.support import BLOOD_DRAW, LONG, PCR_LAB
+from tests.support import BLOOD_DRAW, PCR_LAB, needs_real_cases, real_case
 
 WALK_IN_PRESET, LAB_PRESET = list(PRESETS.values())[1:3]
 VARIED = BLOOD_DRAW.with_clinic(primary_cv=1, secondary_cv=1, servers=5)
@@ -54,6 +54,7 @@ def test_the_blood_draw_room_is_told_about_staff_and_not_to_hurry():
     assert on_speeds(BLOOD_DRAW).proposed is on_speeds(suggestion.proposed).proposed is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("machines", [1, 2, 7, 40])
 def test_the_lab_needs_three_machines_and_its_table_has_those_and_todays(machines):
     lab = PCR_LAB.with_clinic(servers=machines)
@@ -102,6 +103,7 @@ def test_stations_are_found_far_past_the_usual_range():
     assert on_stations(quick).proposed.clinic.servers > 15
 
 
+@pytest.mark.slow
 def test_a_close_call_is_refined_and_then_called_borderline():
     room = BLOOD_DRAW.with_clinic(servers=6)
     first_look = priced(room)
@@ -235,8 +237,10 @@ def assert_keeps_its_promise(scenario, suggestion):
     average = "mean_time_in_system" if "p_turnaround" in then else "mean_wait"
     assert amounts.said(average, then, words) in suggestion.text
     for promised in re.findall(r"It costs ((?:about )?[\d,.]+ an? \w+)", suggestion.text):
+        real_case("cost")
         assert promised == cost_of(then, proposed)
     for promised in re.findall(r": (.*) start within", suggestion.headline):
+        real_case("share")
         assert promised == amounts.said("p_within", then, words)
 
 
@@ -248,14 +252,16 @@ def test_simulated_pools_are_the_same_from_any_pools_today():
     assert advised[0] == advised[1] and on_pools(advised[0]).proposed is None
 
 
-@pytest.mark.long
-@settings(max_examples=250 if LONG else 40)
+@pytest.mark.slow
+@needs_real_cases(stations=50, speeds=5, pools=2, cost=20, share=20)
+@settings(max_examples=250)
 @given(plausible_clinics())
 def test_advice_keeps_its_promise_slows_nothing_unasked_and_names_example_prices(scenario):
     clinic, stations, speeds = scenario.clinic, on_stations(scenario), on_speeds(scenario)
     pools = on_pools(scenario) if clinic.prevalence else Advice("", "")
-    for suggestion in (stations, speeds, pools):
+    for lever, suggestion in {"stations": stations, "speeds": speeds, "pools": pools}.items():
         if suggestion.proposed:
+            real_case(lever)
             assert_keeps_its_promise(scenario, suggestion)
     assert not (speeds.proposed and on_speeds(speeds.proposed).proposed)
     assert not (pools.proposed and on_pools(pools.proposed).proposed)

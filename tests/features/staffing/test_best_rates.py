@@ -27,6 +27,7 @@ def test_reference_values(row):
     assert best.binding == (("max_lost",) if row["p_block"] == 0.05 else ())
 
 
+@pytest.mark.slow
 @given(clinics(steady_times=False), st.sampled_from([1, 20, 600]), st.sampled_from([0.02, 0.3, 0.9]), st.booleans())
 def test_no_point_of_a_fine_grid_is_cheaper(clinic, waiting, max_lost, ordered):
     costs, axis = Costs(waiting=waiting, lost=15, test=5), clinic.arrival_rate * np.geomspace(1e-3, 1e3, 70)
@@ -100,6 +101,7 @@ def test_a_simulated_search_lands_near_the_exact_optimum():
 RANGES = st.lists(st.sampled_from([0.1, 0.3, 0.5, 0.9, 4]), min_size=2, max_size=2).map(sorted).map(tuple)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(RANGES, RANGES, st.sampled_from([10, 600]), st.sampled_from([0, 300]), st.booleans())
 def test_the_optimum_keeps_within_the_ranges_and_beats_a_grid_over_them(primary, secondary, waiting, price, ordered):

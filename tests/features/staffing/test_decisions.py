@@ -63,6 +63,7 @@ def test_the_frontier_has_no_dominated_option():
     results = meeting(options(Clinic(), {"servers": range(1, 6), "batch_size": range(1, 5)}), Costs(), Targets(), EXACT)
     table = results.frame()
     best = [not ((table.cost <= row.cost) & (table.mean_wait < row.mean_wait)).any() for row in table.itertuples()]
+    assert 1 < sum(best) < len(best)
     assert frontier(results)["cost"].tolist() == table.cost[best].tolist()
 
 
@@ -116,6 +117,7 @@ def meets(clinic, periods, targets):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clinic", [WALK_IN, replace(WALK_IN, batch_size=3, min_batch=2, patience=9)])
 @pytest.mark.parametrize(
     "targets", [Targets(), Targets(wait_within=0.4), Targets(max_mean_wait=0.25, max_utilization=0.7)]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hospital_queue.features.waiting_list import advice, tables, words, words_advice
 from hospital_queue.features.waiting_list.values import Lever, Swept
 from hospital_queue.scenario import ReferralList
+from tests.support import needs_real_cases, real_case
 from tests.waiting_lists import BACKLOG, MRI, one_run
 
 
@@ -30,6 +31,8 @@ def said(scenario):
     return words_advice.recommendation(advice.fix(scenario))
 
 
+@pytest.mark.slow
+@needs_real_cases(advised=8)
 @settings(max_examples=30)
 @given(lists())
 def test_advice_that_is_taken_meets_the_target_and_stands(scenario):
@@ -37,10 +40,12 @@ def test_advice_that_is_taken_meets_the_target_and_stands(scenario):
     assert found.now.is_in_time or found.then or found.best_share < scenario.share
     assert said(scenario).headline and words.verdict(found.now)
     if found.then:
+        real_case("advised")
         assert found.then.is_in_time
         assert advice.fix(found.then.scenario).then is None
 
 
+@pytest.mark.slow
 def test_the_slots_to_stay_hold_the_target_for_single_patients():
     then = advice.fix(replace(MRI, waiting=4000)).then.scenario
     rng, inputs = np.random.default_rng(0), {"referrals": 260, "no_show": 0.06, "in_turn": 0.8}
@@ -105,6 +110,7 @@ def test_the_wait_of_somebody_referred_today():
     assert advice.answer(replace(in_turn, slots=0)).wait(0.5) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", [MRI, replace(BACKLOG, for_weeks=None)])
 def test_every_lever_is_a_way_to_meet_the_target(scenario):
     tried = advice.options(scenario)

@@ -15,7 +15,7 @@ from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario.files import write_file
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import VIEWS, App
-from tests.support import BLOOD_DRAW
+from tests.support import BLOOD_DRAW, slow_but_for
 from tests.waiting_lists import BACKLOG, MRI
 
 FLAGS = [
@@ -35,7 +35,10 @@ FLAGS = [
 
 @pytest.mark.parametrize(
     "scenario",
-    [BACKLOG, replace(MRI, slots=0, waiting=0, by=260), replace(MRI, no_show=0.9, within=1, by=1, referrals=3)],
+    slow_but_for(
+        [BACKLOG],
+        [BACKLOG, replace(MRI, slots=0, waiting=0, by=260), replace(MRI, no_show=0.9, within=1, by=1, referrals=3)],
+    ),
     ids=["everything", "nothing", "out of reach"],
 )
 def test_every_page_answers_in_a_lists_own_words(scenario):
@@ -52,6 +55,7 @@ def test_the_page_the_command_and_the_report_give_one_answer(tmp_path, capsys):
     printed, report = json.loads(capsys.readouterr().out), gather(BACKLOG)
     book = openpyxl.load_workbook(io.BytesIO(report_workbook(report)))
     summary = dict(book["Summary"].values)
+    assert "list" in printed["verdict"] and "slots a week" in printed["advice"]["text"]
     assert (summary["Verdict"], summary["Advice"]) == (printed["verdict"], printed["advice"]["text"])
     assert [row[2] for row in book["Weeks"].values][1:] == pytest.approx([row["size"] for row in printed["weeks"]])
     assert printed["verdict"] in report_html(report)

@@ -19,10 +19,15 @@ def with_file(name, scenario=None, data=None):
     return app.run()
 
 
+NOT_READY = ["monthly_totals_as_visits.csv"]  # it has a question first
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RIGHT)
 def test_each_stand_in_says_what_a_row_is(name):
     app = with_file(name, [None, MRI, TWO_STEPS][len(name) % 3])
-    assert "Each row " in app.text and ("Use these" in [one.label for one in app.at.button] or app.at.info)
+    assert "Each row " in app.text
+    assert app.at.info if name in NOT_READY else "Use these" in [one.label for one in app.at.button]
 
 
 def test_a_log_of_steps_is_loaded_and_then_checked_against_the_model():
@@ -50,6 +55,7 @@ def test_a_clinic_of_one_step_can_replace_a_list():
     assert "will replace yours" in app.text and isinstance(app.press("Use these").scenario, WalkInClinic)
 
 
+@pytest.mark.slow
 def test_a_booked_clinics_wait_is_set_beside_the_models():
     """Half come 10 minutes early, and all start 6 minutes after their booking."""
     booked = pd.Series(pd.date_range("2025-03-03 09:00", periods=30, freq="15min"))
@@ -61,6 +67,7 @@ def test_a_booked_clinics_wait_is_set_beside_the_models():
     assert "booked patients wait **6 min** on average" in text and "the model gives" in text
 
 
+@pytest.mark.slow
 def test_a_diary_with_no_times_keeps_nothing_of_the_example():
     app = with_file("slot_diary_es.csv").press("Use these")
     clinic = app.scenario.clinic
