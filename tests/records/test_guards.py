@@ -129,7 +129,7 @@ def test_limits(make, message):
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize(
     ("make", "expected"),
-    [(lambda: blank_lines("1"), "rows"), (lambda: stray("Z200000"), "read"), (repeated_ods, "cells")],
+    [(lambda: blank_lines("1"), "rows"), (lambda: stray("Z200000"), "read"), (repeated_ods, "rows")],
 )
 def test_a_small_file_takes_little_memory(make, expected):
     done = subprocess.run([sys.executable, "-c", PEAK], input=make(), cwd=ROOT, capture_output=True, check=True)

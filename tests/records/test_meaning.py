@@ -305,6 +305,7 @@ def outcome(table, expected):
 @example("arrival and wait", 6, 0.7, 8996, True, 4)  # a constant that is no wait
 @example("stamps", 1, 0.7, 2516, False, 0)  # a lull that is no closure
 @example("arrival and wait", 2, 0.9, 7737, True, 1)  # and one that is no test time
+@example("gaps", 4, 0.4, 2, False, 3)  # birthdays that are no periods
 @given(
     st.sampled_from(LAYOUTS), st.integers(1, 6), st.sampled_from([0.4, 0.7, 0.9]), st.integers(0, 10_000),
     st.booleans(), st.integers(0, 4),

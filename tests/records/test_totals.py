@@ -349,3 +349,8 @@ def test_a_category_with_about_half_of_the_patients_is_not_their_total():
     rows = [(month, urgency, count) for month in MONTHS[:12] for urgency, count in counts.items()]
     table = pd.DataFrame(rows, columns=["Month", "Triage", "Attendances"])
     assert found(table).estimates["arrival_rate"].value == approx(12 * 1960 / 365 / 24)
+
+
+def test_weeks_in_no_order_are_not_taken_for_birthdays():
+    weeks = pd.DataFrame({"x": WEEKS.strftime("%Y-%m-%d"), "Referrals": 70}).sample(frac=1, random_state=0)
+    assert referrals(weeks) == approx(70)

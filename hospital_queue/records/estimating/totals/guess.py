@@ -15,6 +15,7 @@ from ...reading.periods import WEEK
 from ...reading.profile import Holds, Profile
 from ...reading.roles import ROLES
 from ...reading.table import Table
+from ...reading.times import read_times
 from ...reading.vocabulary import words
 from ..reading import Option, Reading, asking
 from ..relations import NEARLY_ALL
@@ -38,6 +39,7 @@ _NAMES_A_PERIOD = ("date", "period", "week", "month", "quarter", "year")
 _MOST_OPTIONS, _FEWEST_BANDS, _MOST_BAND_LABELS = 5, 2, 600
 _UNREPORTED, _MOST_TRIED, _FAR_MORE = 0.25, 10, 5
 _FEWEST_WITH_NO_UNIT = 6  # bands, which another column must then say are of weeks
+_EVENLY_SPACED = 0.8  # a short gap between periods, as a share of a long one
 _FEWEST_TO_BALANCE, _BALANCES = 8, 0.9  # periods, and a correlation that shuffled ones would hardly ever reach
 
 
@@ -58,12 +60,21 @@ def _is_a_number(column: Profile) -> bool:
     )
 
 
+def _is_like_birthdays(column: Profile) -> bool:
+    """Weeks and months may be in any order too, and may span decades, but they are evenly spaced."""
+    if not column.is_scattered:
+        return False
+    days = read_times(column.column, True).day
+    shorter, longer = np.quantile(np.diff(np.unique(days[~np.isnan(days)])), [0.25, 0.75])
+    return bool(shorter < _EVENLY_SPACED * longer)
+
+
 def _period_columns(sample: Sample) -> dict[str, str]:
     """Those that say most finely which period each row is for."""
     every = [one for one in sample.profiles.values() if not one.says("entered") and one.holds is not Holds.NOTHING]
     named = [one for one in every if one.says(*_NAMES_A_PERIOD) and not one.says("count", "wait")]
     dates = [one for one in every if one.holds in (Holds.DATES, Holds.TEXT) and not one.is_numeric]
-    dates = [one for one in dates if not one.says("not_an_input")]
+    dates = [one for one in dates if not one.says("not_an_input") and not _is_like_birthdays(one)]
     alone = [{"date": one.name} for one in (*named, *dates)]
     in_two = product(named, (one for one in named if one.says("year")))
     choices = alone + [{"date": one.name, "year": year.name} for one, year in in_two if one is not year]
