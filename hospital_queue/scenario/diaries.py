@@ -106,10 +106,18 @@ def booked_or_walking_in(scenario: OneStep) -> float:
     return len(diary.times) + diary.walk_in_rate * diary.closes
 
 
+def in_the_mix(scenario: OneStep, mix: Sequence[int], total: int) -> tuple[int, ...]:
+    """Share so many bookings among its types. An odd one goes to the shorter type, wherever that is listed."""
+    shortest_first = np.argsort([kind.mean_time for kind in scenario.session.appointments] or [0], kind="stable")
+    counts = np.zeros(len(mix), int)
+    counts[shortest_first] = apportioned([mix[kind] for kind in shortest_first], total)
+    return tuple(counts.tolist())
+
+
 def mix_of(scenario: OneStep) -> tuple[int, ...]:
     """The proportions that the user gave, for as long as the diary keeps to them."""
     given, booked = tuple(kind.count for kind in scenario.session.appointments) or (1,), booked_counts(scenario)
-    return given if any(given) and apportioned(given, sum(booked)) == booked else booked
+    return given if any(given) and in_the_mix(scenario, given, sum(booked)) == booked else booked
 
 
 def bookable(scenario: OneStep) -> Bookable:

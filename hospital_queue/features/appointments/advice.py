@@ -7,13 +7,13 @@ from functools import lru_cache, partial
 
 from ...engine.budget import DIARY_PAGE, DiaryBudget, reporting
 from ...engine.diary import simulated_diary
-from ...model.diary import apportioned, diary_totals
+from ...model.diary import diary_totals
 from ...model.errors import Field, NoAnswer
 from ...model.results import Result
 from ...runtime.progress import progress
 from ...scenario import OneStep, Scenario
 from ...scenario.booked_steps import model_for
-from ...scenario.diaries import GRID, diary_of, mix_of
+from ...scenario.diaries import GRID, diary_of, in_the_mix, mix_of
 from ...scenario.laying_out import Layout, laid_out, with_mix
 from ...scenario.units import from_minutes
 from .capacity import fullest
@@ -106,7 +106,7 @@ def _fullest_from(start: DiaryOption, chooser: Chooser) -> DiaryOption | None:
     unnamed = with_mix(replace(start.scenario, name=Scenario.name), mix)
 
     def for_so_many(patients: int) -> OneStep:
-        return laid_out(unnamed, unnamed.session, apportioned(mix, patients), Layout(mixed=True))
+        return laid_out(unnamed, unnamed.session, in_the_mix(unnamed, mix, patients), Layout(mixed=True))
 
     return fullest(
         start,

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from hospital_queue.features.appointments import advice
 from hospital_queue.features.appointments.words_advice import booking_advice, stations_advice
 from hospital_queue.model.diary import apportioned
-from hospital_queue.scenario.diaries import USUAL_OVERTIME
-from hospital_queue.scenario.laying_out import Layout
+from hospital_queue.scenario.diaries import USUAL_OVERTIME, in_the_mix, mix_of
+from hospital_queue.scenario.laying_out import Layout, with_mix
 from tests.budgets import SMALL_DIARY
 from tests.chair_unit import SET_UP, ChairUnit
 from tests.support import needs_real_cases, real_case
@@ -53,6 +53,13 @@ def test_a_diary_that_finishes_early_uses_the_rest_of_the_session_even_if_the_ta
     no_later = advice.rebooked(crowded, 5 / 60, budget=SMALL_DIARY).best
     best = advice.better(crowded, SMALL_DIARY).best
     assert best.misses == {"wait_within"} and best.result["mean_wait"] < no_later.result["mean_wait"] / 2
+
+
+@pytest.mark.parametrize(("lengths", "counts"), [((60, 120, 240), (11, 11, 10)), ((240, 60, 120), (10, 11, 11))])
+def test_odd_patients_are_of_the_shorter_types_in_whatever_order_those_were_typed(lengths, counts):
+    unit = replace(CHEMOTHERAPY, lengths=lengths)
+    assert in_the_mix(unit.scenario(TEN_OF_EACH), TEN_OF_EACH, 32) == counts
+    assert mix_of(with_mix(unit.scenario(counts), TEN_OF_EACH)) == TEN_OF_EACH
 
 
 @st.composite
