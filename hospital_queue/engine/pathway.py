@@ -10,7 +10,7 @@ from ..model.inputs import Input
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand, check_on_duty, checked_demand
 from ..model.pathway.results import PathwayResult
-from ..model.pathway.workload import certain_overloads, overloaded, overloads_at
+from ..model.pathway.workload import Overload, certain_overloads, overloaded, overloads_at
 from ..runtime.progress import Progress
 from ..simulation.pathway.estimate import Sample
 from ..simulation.pathway.event_log import batch_log, event_log
@@ -62,11 +62,17 @@ def _most_sections(sample: Sample, effort: Effort) -> int:
     return max(int(effort.visits / sample.simulation.visits_a_section), _FEWEST_SECTIONS)
 
 
+def _clear_overloads(pathway: Pathway, demand: Demand, sample: Sample) -> list[Overload]:
+    """Just under full load, half of all samples bring more work than can be done. That shows no overload."""
+    clear = {one.resource for one in overloads_at(pathway, demand, sample.least_daily_work())}
+    return [one for one in overloads_at(pathway, demand, sample.daily_work()) if one.resource in clear]
+
+
 def _long_enough(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], effort: Effort, seed: int) -> Sample:
     """Arithmetic misses some load, such as a chair's while its patient waits for a nurse. Then the queues grow."""
     sample, stretch = first_sample(pathway, demand, targets, effort, seed), _STRETCH
     while sample.keeps_growing():
-        if overloads := overloads_at(pathway, demand, sample.daily_work()):
+        if overloads := _clear_overloads(pathway, demand, sample):
             raise overloaded(overloads)
         if (longer := runs_within(pathway, demand, effort, stretch)) == sample.simulation.runs:
             break

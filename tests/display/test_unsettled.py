@@ -13,6 +13,7 @@ from hospital_queue.features.lab import tables as lab_tables
 from hospital_queue.features.lab import words as lab_words
 from hospital_queue.features.pathway import advice, tables, words
 from hospital_queue.scenario import SeveralSteps
+from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.step_table import StepRow
 from tests.hand_built import lab_answer, long_run, steps_answer
 from tests.labs import COURIERS
@@ -60,6 +61,18 @@ def test_one_queue_at_nearly_full_load_is_never_said_to_wait_longer_than_it_does
     now = advice.answer(replace(queue, targets=(TimeTarget(within=1000),)))
     days = int(words.verdict(now).partition("wait at least ")[2].split()[0])
     assert 1 <= days <= 10 and "known to within" not in words.method(now)
+
+
+@pytest.mark.parametrize(("first", "minutes", "then"), [("nurse", 5, 10), ("clerk", 2, 15)])
+@pytest.mark.parametrize("cv", [0.5, 1])
+def test_a_queue_just_under_full_load_is_not_said_to_be_overloaded(first, minutes, then, cv):
+    steps = (
+        StepRow(name="first", staff=first, mean_time=minutes / 60, cv=cv),
+        StepRow(name="then", staff="nurse", mean_time=then / 60, cv=cv),
+    )
+    resources = tuple(Resource(name=name, count=1) for name in dict.fromkeys([first, "nurse"]))
+    now = advice.answer(SeveralSteps(arrival_rate=3.996, steps=steps, resources=resources))
+    assert not now.overloads and "wait at least" in words.verdict(now)
 
 
 @pytest.mark.slow

@@ -57,7 +57,7 @@ def _effect(now: Answer, then: Answer) -> str:
 def _basis(found: Fix, then: SeveralSteps) -> str:
     now, worst = found.now.scenario, found.now.bottleneck
     if not now.targets:
-        return "That is only enough to keep up: set a target to see what you need."
+        return "That is the fewest that can keep up: set a target to see whether you need more."
     if found.by_price:
         extra, whose = then.daily_cost - now.daily_cost, "this example's" if now.illustrative else "your"
         passes_over = worst and extra > 0 and then.resource(worst.resource) == now.resource(worst.resource)

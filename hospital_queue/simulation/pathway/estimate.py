@@ -15,7 +15,7 @@ from .scene import closing_counts
 from .sections import Section, Simulation
 from .tally import BY_STEP
 
-_CLEAR_GROWTH = 4  # standard errors
+_BEYOND_CHANCE = 4  # standard errors
 
 
 def _table(index: Sequence[str], name: str, ratios: Mapping[str, tuple[Array, Array]]) -> pd.DataFrame:
@@ -98,7 +98,7 @@ class Sample:
     def keeps_growing(self) -> bool:
         """Whether the runs clearly end with more patients present than they began with."""
         growth = self._all("growth")
-        return bool(growth.mean() > _CLEAR_GROWTH * growth.std(ddof=1) / np.sqrt(len(growth)))
+        return bool(growth.mean() > _BEYOND_CHANCE * growth.std(ddof=1) / np.sqrt(len(growth)))
 
     def _by_resource(self, as_staff: Array, as_place: Array) -> Array:
         """[..., step] twice, as [..., step, resource]."""
@@ -116,6 +116,11 @@ class Sample:
     def daily_work(self) -> Array:
         """Of each resource."""
         return self._work().sum(axis=0) / self._days.sum()
+
+    def least_daily_work(self) -> Array:
+        """The same, less what may be only chance."""
+        each = self._work() / self._days[:, None]
+        return each.mean(axis=0) - _BEYOND_CHANCE * each.std(axis=0, ddof=1) / np.sqrt(len(each))
 
     def waits(self) -> Array:
         """[type, step, resource]: the time spent waiting, for each patient of any type."""
