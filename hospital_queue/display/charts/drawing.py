@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from ...model.clinic import Array
 from ...scenario import HOURS, Wording
 from ..words.amounts import amount
+from ..words.direction import in_reading_order
 
 Spec = dict[str, Any]
 BLUE = "#2B8CCE"
@@ -90,7 +91,7 @@ def titled(title: str, **more: Any) -> Spec:
 
 def safe(text: str) -> str:
     """Plotly reads some HTML in labels, and maths between dollar signs."""
-    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+    return html.escape(in_reading_order(text), quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
 
 
 def line(x: Any, y: Any, hover: list[str], name: str = "", style: int = 0, **more: Any) -> Spec:

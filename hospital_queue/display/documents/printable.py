@@ -13,6 +13,7 @@ from ...model.results import Result
 from ...scenario import Wording
 from ..charts.drawing import Chart
 from ..words import amounts
+from ..words.direction import in_reading_order
 from ..words.standing import Check
 
 THIRD_OF_THE_PAGE, ACROSS_THE_PAGE = (228, 250), (690, 350)  # width and height in pixels
@@ -23,6 +24,7 @@ _TEMPLATES = Environment(loader=PackageLoader(__package__, "."), autoescape=True
 def page(title: str, blocks: Iterable[Markup], with_charts: bool = False) -> str:
     """The whole file. One that has charts carries Plotly inside it."""
     plotly = Markup(get_plotlyjs()) if with_charts else None
+    blocks = [Markup(in_reading_order(block)) for block in blocks]
     return _TEMPLATES.get_template("page.html").render(title=title, blocks=blocks, plotly=plotly)
 
 

@@ -22,6 +22,7 @@ _HEAD_COUNTS = ("arrivals", "tested", "turned_away", "gave_up", "lost")  # of a 
 _GROWING = ("mean_wait", "wait_q90", "turnaround_q90", "mean_queue", "mean_time_in_system", "mean_in_system")
 _SMALLEST_COUNT = 0.001
 _HARDLY_ANY, _NEARLY_ALL = 0.001, 0.999
+_ROUNDS_TO_NINE_IN_TEN = 0.895
 _SMALLEST_NUMBER = 1e-6
 _SMALLEST_SHARE = 1e-9
 _UNDER_ONE_PER_CENT = 0.00995  # anything larger rounds to 1%
@@ -50,7 +51,7 @@ def percent(value: float, digits: int = 2) -> str:
     """A share near 100% gets a third digit, and is never rounded up to it."""
     if _NEARLY_ALL < value < 1 - _ROUNDING and digits < 4:
         return "over 99.9%"
-    return number(100 * value, max(digits, 3) if 0.9 <= value <= 1.1 else digits) + "%"
+    return number(100 * value, max(digits, 3) if _ROUNDS_TO_NINE_IN_TEN <= value <= 1.1 else digits) + "%"
 
 
 def is_rare(value: float) -> bool:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...model.results import Result
 from ...model.targets import (
+    SHARES_IN_TIME,
     WITHIN_CAPACITY,
     Limit,
     Targets,
@@ -157,14 +158,26 @@ def _standing(limit: Limit, result: Result) -> Standing:
     return Standing.BORDERLINE if limit.too_close_to_call(result) else Standing.MET
 
 
+def _if_it_looks_met(limit: Limit, result: Result, words: Wording) -> str:
+    """Say a miss that would be rounded to the target itself. Any other figure can speak for itself."""
+    target = amount(limit.measure, limit.value, words)
+    if _standing(limit, result) is Standing.MISSED and measured(limit.measure, result, words, mark="") == target:
+        return f"just {'under' if limit.measure in SHARES_IN_TIME else 'over'} {target}"
+    return ""
+
+
+def _actual(limit: Limit, result: Result, words: Wording) -> str:
+    figure = _if_it_looks_met(limit, result, words) or measured(limit.measure, result, words, interval=True)
+    return figure + (", but only while overloaded" if _standing(limit, result) is Standing.HOLLOW else "")
+
+
 def checks(scenario: OneStep, result: Result) -> list[Check]:
     """Each target, after overload if there is any, and how the result stands against it."""
     limits = ([WITHIN_CAPACITY] if overloaded(result) else []) + limits_of(scenario.targets, result)
     return [
         Check(
             sentence(promise(limit, scenario.targets, scenario.words)),
-            measured(limit.measure, result, scenario.words, interval=True)
-            + (", but only while overloaded" if _standing(limit, result) is Standing.HOLLOW else ""),
+            _actual(limit, result, scenario.words),
             _standing(limit, result),
         )
         for limit in limits
@@ -176,7 +189,7 @@ def falls_short(scenario: OneStep, result: Result) -> str:
     """What is wrong with an option, to follow "it"; empty if nothing is."""
     words, clauses = scenario.words, []
     for limit in shortfalls(scenario.targets, result):
-        actual = said(limit.measure, result, words)
+        actual = _if_it_looks_met(limit, result, words) or said(limit.measure, result, words)
         if limit == WITHIN_CAPACITY:
             clauses.append(f"is overloaded, at {actual}")
         elif not grows_without_end(result):
@@ -196,7 +209,7 @@ def in_brief(scenario: OneStep, result: Result) -> str:
         return "Met"
     names = {
         "p_lost": f"{measured('p_lost', result, words, bare=True)} lost",
-        "p_within": "target time",
+        "p_within": "wait target",
         "p_turnaround": "result target",
         "mean_wait": "average wait",
         "utilization": "too busy",

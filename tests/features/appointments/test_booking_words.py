@@ -68,4 +68,4 @@ def test_each_diarys_standing_is_in_its_sentence_and_its_column():
     assert diary_sentence(LATE).endswith("That is too far past closing time.")
     assert diary_sentence(TODAY).endswith("It misses its targets.")
     standings = tables.diaries({"Late": LATE, "Today": TODAY}).loc["Targets"]
-    assert standings.tolist() == ["Missed: overtime", "Missed: target time"]
+    assert standings.tolist() == ["Missed: overtime", "Missed: wait target"]
