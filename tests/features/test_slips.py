@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hospital_queue import Pathway, Step, solve_pathway
 from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
-from hospital_queue.features.appointments.words import session_facts
+from hospital_queue.features.appointments.words import idle_breaks, session_facts
 from hospital_queue.features.pathway import advice, words_advice
 from hospital_queue.features.pathway.values import Fix
 from hospital_queue.features.pathway.wording import patients
@@ -124,12 +124,21 @@ def test_the_commands_ask_about_such_hours_too(capsys, caplog):
     assert main(["day", "--opens", "13:00", "--closes", "05:00"]) == 0 and "Did you mean" in caplog.text
 
 
+@pytest.mark.parametrize("slots", [None, 30.0])
+def test_set_up_says_when_it_made_up_the_times(slots):
+    app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
+    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 5.0).enter("A slot every", slots)
+    assert ("is made up" in app.press("Show my clinic").text) == (slots is None)
+    assert len(app.scenario.diary.times) == 5
+
+
 def test_a_break_moves_no_booking_until_somebody_takes_it():
     answers = {"opens": 480, "closes": 720, "layout": Layout(30), "no_show": 0, "cv": 0.5, "staff": 2}
     chairs = booked_by_type([("infusion", 50, 6)], seen_by="chair", **answers)
     with_a_break = replace(chairs.session, breaks=(Break(start="09:00", end="09:45"),))
     unmoved = refitted(chairs, with_a_break, [6], {"infusion": "infusion"})
     assert unmoved.diary == chairs.diary and "chairs take no break" in session_facts(unmoved)[1]
+    assert idle_breaks(unmoved).startswith("Nothing stops") and not idle_breaks(chairs)
     assert booked_by_type([("infusion", 50, 6)], seen_by="chair", breaks=with_a_break.breaks, **answers) == unmoved
     staffed = replace(with_a_break, further_steps=(FurtherStep(staff="nurse", mean_time=0.1),), counts={"nurse": 1})
     assert refitted(unmoved, staffed, [6], {"infusion": "infusion"}).diary.times[2] == 1.75

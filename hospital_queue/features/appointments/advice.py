@@ -1,6 +1,6 @@
 """How a booked clinic does, and how it could book."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -20,7 +20,7 @@ from .capacity import fullest
 from .choosing import Chooser, gaps_taken_for_breaks, until_it_stands
 from .options import option as option
 from .rebooking import FINISH_BY, SAME_FINISH, STEP, Rebooking
-from .staff_search import enough_staff, one_more_and_fewer
+from .staff_search import added, enough_staff, fewest_added, one_more_and_fewer
 from .values import BookingOptions, DiaryOption, Staffing
 
 _FINISHES = (-2, -1, 1, 2, 4)  # to weigh against the best's, in units of about half a test
@@ -90,15 +90,34 @@ def enough(scenario: OneStep, names: Iterable[str], budget: DiaryBudget = DIARY_
     return enough_staff(judge(scenario), judge, names)
 
 
+def _with_another_diary(today: DiaryOption, as_booked: DiaryOption, budget: DiaryBudget) -> DiaryOption | None:
+    """Return more staff and another diary, if that meets the targets with fewer added than `as_booked` has."""
+    if not as_booked.misses and added(today, as_booked) <= 1:
+        return None
+    chooser = Chooser(_grid(today.scenario), budget)
+
+    def judge(search: Callable[[OneStep], DiaryOption | None], other: OneStep) -> DiaryOption:
+        own = chooser.option(today.scenario.with_counts(other.counts))
+        is_worth_a_search = own.misses and added(today, own)
+        return (search(own.scenario) if is_worth_a_search else None) or own
+
+    if (found := fewest_added(today, partial(judge, chooser.roughly), partial(judge, chooser.if_promising))) is None:
+        return None
+    found = enough(found.scenario, found.scenario.counts, budget)
+    is_fewer = as_booked.misses or added(today, found) < added(today, as_booked)
+    return found if is_fewer and diary_of(found.scenario) != diary_of(today.scenario) else None
+
+
 def staffing(found: BookingOptions, budget: DiaryBudget = DIARY_PAGE) -> Staffing:
-    """Nobody is added if booking better is enough."""
+    """Nobody is added whom booking better would spare."""
     today = found.today
     booking_will_do = today.misses and not found.best.misses
     stays = booking_will_do or today.is_far_past_full_load
     advised = today if stays else enough(today.scenario, today.scenario.counts, budget)
     scenarios = {today.scenario, advised.scenario, *one_more_and_fewer(today.scenario)}
     fewest_first = sorted(scenarios, key=lambda one: list(one.counts.values()))
-    return Staffing(advised, [option(one, budget=budget) for one in fewest_first])
+    nearby = [option(one, budget=budget) for one in fewest_first]
+    return Staffing(advised, nearby, None if stays else _with_another_diary(today, advised, budget))
 
 
 def _fullest_from(start: DiaryOption, chooser: Chooser) -> DiaryOption | None:

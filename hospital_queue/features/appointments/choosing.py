@@ -155,9 +155,18 @@ class Chooser:
         roomier = self._over_the_session("rough" if scenario.session.is_plain else "best", scenario)
         return self._polished(roomier) if roomier and found.is_worth_changing_to(roomier) else found
 
+    def roughly(self, scenario: OneStep) -> DiaryOption | None:
+        """Return a quick search's diary for the same patients, or None if it found none that keeps to closing time."""
+        return self._over_the_session("rough", scenario)
+
+    def if_promising(self, scenario: OneStep) -> DiaryOption | None:
+        """The same, but a diary that misses only a wait target gets a full search."""
+        found = self.roughly(scenario)
+        return self._over_the_session("best", scenario) if found and found.misses else found
+
     def quickly_fitted(self, scenario: OneStep) -> DiaryOption | None:
         """Return a diary for the same patients that meets every target, if a quick search finds one."""
-        found = self._over_the_session("rough", scenario)
+        found = self.roughly(scenario)
         return found if found and not found.misses else None
 
     def thoroughly_fitted(self, scenario: OneStep) -> DiaryOption | None:

@@ -10,7 +10,17 @@ from ...scenario import BookedClinic
 from ...scenario.diaries import USUAL_OVERTIME
 from . import advice, charts, tables
 from .values import DiaryOption
-from .words import break_sentence, described, diary_checks, diary_sentence, each_types_wait, noun_for, search_notes
+from .words import (
+    WITH_TODAYS_DIARY,
+    break_sentence,
+    described,
+    diary_checks,
+    diary_sentence,
+    each_types_wait,
+    idle_breaks,
+    noun_for,
+    search_notes,
+)
 from .words_advice import booking_advice, stations_advice
 
 _BOX = 320  # pixels
@@ -24,7 +34,7 @@ def answer() -> DiaryOption:
     elements.lead(diary_sentence(today))
     with st.container():
         elements.cards(today.result, tables.cards(scenario))
-        if details := joined(each_types_wait(today, literal), break_sentence(today)):
+        if details := joined(each_types_wait(today, literal), break_sentence(today), idle_breaks(scenario)):
             st.markdown(details)
         elements.estimate_caption(today.result)
     return today
@@ -75,3 +85,4 @@ def show(scenario: BookedClinic) -> None:
     with options_table:
         st.subheader("One more, or one fewer", anchor=False)
         elements.table(tables.stations(staffed.nearby, scenario), "Today's diary with other staff")
+        st.caption(WITH_TODAYS_DIARY)

@@ -19,6 +19,7 @@ from ...scenario.diaries import clock_of
 from . import advice, charts, tables
 from .values import DiaryOption
 from .words import (
+    WITH_TODAYS_DIARY,
     break_sentence,
     described,
     diary_checks,
@@ -37,8 +38,12 @@ def section(scenario: OneStep, _: Context) -> Section:
     today, staffed = found.today, advice.staffing(found)
     booking, staffing = booking_advice(found), stations_advice(found, staffed)
     ways, method = {"Today": today} | found.suggested, estimate_note(today.result)
+    ways |= {"With more staff": staffed.rebooked} if staffed.rebooked else {}
+    suggested = staffed.rebooked or (found.best if booking.proposed else None)
     on_staff = together(
-        paragraph(staffing.detail, bold=staffing.headline), printable.table(tables.stations(staffed.nearby, scenario))
+        paragraph(staffing.detail, bold=staffing.headline),
+        printable.table(tables.stations(staffed.nearby, scenario)),
+        paragraph(WITH_TODAYS_DIARY, style="small"),
     )
     on_booking = _ways_to_book(booking, ways, joined(*search_notes(found)))
     others = f"It has {team(scenario)}." if scenario.session.others else ""
@@ -55,14 +60,9 @@ def section(scenario: OneStep, _: Context) -> Section:
         together(heading("Today's diary"), printable.figure(charts.diary(today))),
         heading("Recommendation"),
         *([on_staff, on_booking] if staffing.proposed else [on_booking, on_staff]),
-        *(
-            [together(heading("The best diary"), printable.figure(charts.diary(found.best)))]
-            if booking.proposed
-            else []
-        ),
+        *([together(heading("The best diary"), printable.figure(charts.diary(suggested)))] if suggested else []),
         printable.listing(
-            tables.slot_list(found.best if booking.proposed else today),
-            heading("The best diary's slots" if booking.proposed else "Today's slots"),
+            tables.slot_list(suggested or today), heading("The best diary's slots" if suggested else "Today's slots")
         ),
     ]
     summary = [

@@ -50,13 +50,31 @@ def _trimmed(now: DiaryOption, judge: Judge, least: dict[str, int], excused: set
     return now
 
 
+def _ample(today: DiaryOption, counts: dict[str, int]) -> dict[str, int]:
+    return {name: max(min(count + today.result["bookings"], MAX_SERVERS), count) for name, count in counts.items()}
+
+
 def enough_staff(today: DiaryOption, judge: Judge, names: Iterable[str]) -> DiaryOption:
     """A target that no numbers can meet is excused. A count falls only if all are met, and one is on the wait."""
     counts = {name: today.scenario.counts[name] for name in names}
-    ample = {name: max(min(count + today.result["bookings"], MAX_SERVERS), count) for name, count in counts.items()}
+    ample = _ample(today, counts)
     excused = judge(today.scenario.with_counts(ample)).misses if today.misses else set()
     least = dict.fromkeys(counts, 1) if limits_a_wait(today.targets) and not excused else counts
     return _trimmed(_with_enough(today, judge, ample, excused), judge, least, excused)
+
+
+def fewest_added(today: DiaryOption, quickly: Judge, thoroughly: Judge) -> DiaryOption | None:
+    """Add by one judge, and take back by the other. Return None if no numbers meet every target."""
+    counts = today.scenario.counts
+    ample = _ample(today, counts)
+    if quickly(today.scenario.with_counts(ample)).misses:
+        return None
+    return _trimmed(_with_enough(today, quickly, ample, set()), thoroughly, counts, set())
+
+
+def added(today: DiaryOption, other: DiaryOption) -> int:
+    """How many more staff and places the other has, of the kinds that it has more of."""
+    return sum(max(count - today.scenario.counts[name], 0) for name, count in other.scenario.counts.items())
 
 
 def one_more_and_fewer(scenario: OneStep) -> Iterable[OneStep]:

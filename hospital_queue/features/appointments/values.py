@@ -97,7 +97,11 @@ class BookingOptions:
 
 @dataclass(frozen=True)
 class Staffing:
-    """`advised` is today's if no change helps. `nearby` has it, today's, and one more and one fewer of each."""
+    """`advised` is today's if no change helps. `nearby` has it, today's, and one more and one fewer of each.
+
+    Those all keep today's diary. `rebooked` has another, and is there only if it needs fewer staff to be added.
+    """
 
     advised: DiaryOption
     nearby: list[DiaryOption]
+    rebooked: DiaryOption | None = None

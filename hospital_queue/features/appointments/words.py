@@ -26,6 +26,7 @@ _A_LONG_GAP = "This diary has a long gap, and nobody is moved into it. If the st
 ONE_SESSION = (
     "This diary has a long gap. Add it as a break, or give one session at a time, to see how many it can hold."
 )
+WITH_TODAYS_DIARY = "Each row keeps today's diary. Other times may do better."
 _BOOKINGS = Noun("booking", "bookings")
 _MOST_RUNS = 4  # of one type after another, that are worth spelling out
 
@@ -138,6 +139,11 @@ def _on_breaks(session: Session) -> str:
     if session.has_staff:
         return f"the staff stop for {breaks}"
     return f"nothing stops for {breaks}, because no step needs staff and {noun_of(session.seen_by).many} take no break"
+
+
+def idle_breaks(scenario: OneStep) -> str:
+    """Say so if it has breaks that make no difference."""
+    return sentence(_on_breaks(scenario.session)) if scenario.session.breaks and not scenario.session.has_staff else ""
 
 
 def session_facts(scenario: OneStep, quote: Quote = str) -> list[str]:

@@ -3,6 +3,7 @@
 from ...display.words.amounts import counted, duration, joined, listed, said, sentence
 from ...display.words.recommending import Advice, check_the_units, close_call
 from ...model.targets import limits_a_wait
+from ...scenario import OneStep
 from ...scenario.booked_steps import times_seen
 from ...scenario.diaries import booked_counts, diary_of
 from ...scenario.units import from_minutes
@@ -128,17 +129,29 @@ def _no_change(found: BookingOptions, staffing: Staffing) -> Advice:
     )
 
 
+def _have(now: OneStep, then: OneStep) -> str:
+    change = team(then, now)
+    return now.words.kind.use_stations.format(change) if then.session == now.session else f"work with {change}"
+
+
+def _staff_and_rebook(scenario: OneStep, rebooked: DiaryOption, as_booked: DiaryOption) -> Advice:
+    needed = "no number is enough" if as_booked.misses else f"it takes {team(as_booked.scenario, scenario)}"
+    detail = joined(f"Then {gives(rebooked)}.", _against_the_targets(rebooked), f"Without rebooking, {needed}.")
+    headline = f"{_have(scenario, rebooked.scenario)}, and rebook the same patients"
+    return Advice(sentence(headline), detail, rebooked.scenario)
+
+
 def stations_advice(found: BookingOptions, staffing: Staffing) -> Advice:
     scenario, advised = found.today.scenario, staffing.advised
+    if staffing.rebooked:
+        return _staff_and_rebook(scenario, staffing.rebooked, advised)
     if advised.scenario == scenario:
         return _no_change(found, staffing)
-    change = team(advised.scenario, scenario)
     if not found.today.misses:
-        return Advice(f"{change} would do.", f"Then {gives(advised)}.", advised.scenario)
-    only_stations = advised.scenario.session == scenario.session
-    headline = scenario.words.kind.use_stations.format(change) if only_stations else f"work with {change}"
+        return Advice(f"{team(advised.scenario, scenario)} would do.", f"Then {gives(advised)}.", advised.scenario)
     left = "No number would meet every target, so the bookings must change too." if advised.misses else ""
-    return Advice(sentence(headline), joined(f"With today's diary, {gives(advised)}.", left), advised.scenario)
+    detail = joined(f"With today's diary, {gives(advised)}.", left)
+    return Advice(sentence(_have(scenario, advised.scenario)), detail, advised.scenario)
 
 
 def capacity_advice(today: DiaryOption, most: DiaryOption | None, quote: Quote = str) -> Advice:

@@ -209,3 +209,22 @@ def test_no_diary_that_the_product_can_find_holds_more_than_it_says(scenario):
     one_more = laid_out(scenario, scenario.session, apportioned(mix, count + 1), Layout())
     found = advice.better(one_more)
     assert found.today.misses and found.best.misses and found.simple.misses
+
+
+def one_doctor_short(times):
+    """Eight visits of about 20 minutes, which two doctors can do in 90 minutes and one cannot."""
+    scenario = booked_by_type(
+        [("a", 20, 4), ("b", 19, 4)], opens=540, closes=630, layout=Layout(5), no_show=0, cv=0.2, staff=1
+    )
+    return replace(scenario, diary=replace(scenario.diary, times=[minutes / 60 for minutes in times]))
+
+
+@pytest.mark.parametrize(
+    ("times", "otherwise"), [([0] * 8, "it takes 7 clinicians"), ([0, 0] + [90] * 6, "no number is enough")]
+)
+def test_nobody_is_added_whom_rebooking_would_spare(times, otherwise):
+    """If all come at once, seven clinicians start seven, and the eighth within 15 minutes about half the time."""
+    said = on_staff(one_doctor_short(times))
+    assert said.headline == "Have 2 clinicians on duty, and rebook the same patients." and otherwise in said.detail
+    assert booked_counts(said.proposed) == booked_counts(one_doctor_short(times))
+    assert not advice.option(said.proposed).misses and on_staff(said.proposed).proposed is None
