@@ -18,11 +18,11 @@ def long_run(settled=True, half_width=None, **values):
     return Result(values=figures, exact=False, half_width=half_width or {"mean_wait": 0}, settled=settled)
 
 
-def diary_option(scenario, wait, finish, overtime=0, in_time=0.95, waits_by_type=None):
+def diary_option(scenario, wait, finish, overtime=0, in_time=0.95, waits_by_type=None, runs_over=0.1):
     """Its times are in minutes, and its scenario's are in hours."""
     diary, minutes = scenario.diary, {"mean_wait": wait, "finish": finish, "overtime": overtime, "idle": 0}
     values = vars(scenario.clinic) | {name: time / 60 for name, time in minutes.items()}
-    values |= {"p_within": in_time, "p_lost": 0, "p_overtime": 0.1, "utilization": 0.8}
+    values |= {"p_within": in_time, "p_lost": 0, "p_overtime": runs_over, "utilization": 0.8}
     patients = pd.DataFrame({"time": diary.times, "mean_wait": wait / 60})
     if waits_by_type:
         patients = patients.assign(type=diary.types, mean_wait=[waits_by_type[name] / 60 for name in diary.types])

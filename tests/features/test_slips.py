@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hospital_queue import Pathway, Step, solve_pathway
 from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
-from hospital_queue.features.appointments.words import idle_breaks, session_facts
+from hospital_queue.features.appointments.words import idle_breaks, made_up_times, session_facts
 from hospital_queue.features.pathway import advice, words_advice
 from hospital_queue.features.pathway.values import Fix
 from hospital_queue.features.pathway.wording import patients
@@ -124,12 +124,13 @@ def test_the_commands_ask_about_such_hours_too(capsys, caplog):
     assert main(["day", "--opens", "13:00", "--closes", "05:00"]) == 0 and "Did you mean" in caplog.text
 
 
-@pytest.mark.parametrize("slots", [None, 30.0])
-def test_set_up_says_when_it_made_up_the_times(slots):
+@pytest.mark.parametrize("slots", [None, 25.0])
+def test_times_that_set_up_made_up_are_called_so_after_an_edit_too(slots):
     app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
-    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 5.0).enter("A slot every", slots)
-    assert ("is made up" in app.press("Show my clinic").text) == (slots is None)
-    assert len(app.scenario.diary.times) == 5
+    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 7.0)
+    app.enter("A slot every", slots)
+    assert ("are made up" in app.press("Show my clinic").text) == (slots is None)
+    assert bool(made_up_times(app.scenario.with_clinic(servers=1, primary_rate=2))) == (slots is None)
 
 
 def test_a_break_moves_no_booking_until_somebody_takes_it():

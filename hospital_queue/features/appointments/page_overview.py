@@ -18,6 +18,7 @@ from .words import (
     diary_sentence,
     each_types_wait,
     idle_breaks,
+    made_up_times,
     noun_for,
     search_notes,
 )
@@ -33,6 +34,8 @@ def answer() -> DiaryOption:
         today = advice.option(scenario)
     elements.lead(diary_sentence(today))
     with st.container():
+        if made_up := made_up_times(scenario):
+            st.info(made_up)
         elements.cards(today.result, tables.cards(scenario))
         if details := joined(each_types_wait(today, literal), break_sentence(today), idle_breaks(scenario)):
             st.markdown(details)

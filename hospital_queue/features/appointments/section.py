@@ -25,6 +25,7 @@ from .words import (
     diary_checks,
     diary_sentence,
     each_types_wait,
+    made_up_times,
     pattern_text,
     search_notes,
     session_facts,
@@ -38,7 +39,7 @@ def section(scenario: OneStep, _: Context) -> Section:
     today, staffed = found.today, advice.staffing(found)
     booking, staffing = booking_advice(found), stations_advice(found, staffed)
     ways, method = {"Today": today} | found.suggested, estimate_note(today.result)
-    ways |= {"With more staff": staffed.rebooked} if staffed.rebooked else {}
+    ways |= {"Recommended": staffed.rebooked} if staffed.rebooked else {}
     suggested = staffed.rebooked or (found.best if booking.proposed else None)
     on_staff = together(
         paragraph(staffing.detail, bold=staffing.headline),
@@ -53,6 +54,7 @@ def section(scenario: OneStep, _: Context) -> Section:
     )
     blocks = [
         paragraph(diary_sentence(today), style="lead"),
+        paragraph(made_up_times(scenario)),
         paragraph(joined(given, method)),
         printable.cards(today.result, tables.cards(scenario), scenario.words),
         paragraph(details),
@@ -67,7 +69,7 @@ def section(scenario: OneStep, _: Context) -> Section:
     ]
     summary = [
         ("Verdict", joined(diary_sentence(today), details)),
-        ("Diary", given),
+        ("Diary", joined(given, made_up_times(scenario))),
         ("On booking", joined(booking.text, *search_notes(found))),
         ("On staff", staffing.text),
         ("Method", method or "Exact"),

@@ -51,11 +51,11 @@ def _outcome(option: DiaryOption) -> dict[str, str]:
 
 def _details(option: DiaryOption) -> dict[str, str]:
     scenario, result = option.scenario, option.result
-    times = {scenario.words["overtime"].label: result["overtime"]}
-    times |= {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
+    overtime = {scenario.words["overtime"].label: measured("overtime", result, scenario.words)}
+    times = {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
     times |= {scenario.words["break_lost"].label: result["break_lost"]} if "break_lost" in result else {}
     shown = duration if result.exact else about
-    return {label: shown(time, scenario.unit) for label, time in times.items()}
+    return overtime | {label: shown(time, scenario.unit) for label, time in times.items()}
 
 
 def diaries(options: Mapping[str, DiaryOption]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from ...model.diary import pattern_of
 from ...model.targets import borderline, limits_a_wait
 from ...scenario import OneStep
 from ...scenario.diaries import booked_counts, clock_of, diary_of, minutes_at
+from ...scenario.laying_out import layout_of
 from ...scenario.session import FurtherStep, Session, noun_of
 from ...scenario.units import MINUTES_A_DAY
 from ...scenario.wording import Noun
@@ -27,6 +28,10 @@ ONE_SESSION = (
     "This diary has a long gap. Add it as a break, or give one session at a time, to see how many it can hold."
 )
 WITH_TODAYS_DIARY = "Each row keeps today's diary. Other times may do better."
+_MADE_UP = (
+    "These booking times are made up: with no slots given, they are spread from opening to closing. So the figures for "
+    "“today” may be unlike your own day. You can give your own times on Appointments."
+)
 _BOOKINGS = Noun("booking", "bookings")
 _MOST_RUNS = 4  # of one type after another, that are worth spelling out
 
@@ -52,6 +57,12 @@ def diary_sentence(option: DiaryOption) -> str:
         f"average, and {over if result['p_overtime'] else f'does not run past {closes}'}.",
         _standing(option),
     )
+
+
+def made_up_times(scenario: OneStep) -> str:
+    """Say so if the diary is only what is laid out when no slots are given."""
+    layout = layout_of(scenario)
+    return _MADE_UP if layout and layout.every is None and any(diary_of(scenario).times) else ""
 
 
 def _standing(option: DiaryOption) -> str:

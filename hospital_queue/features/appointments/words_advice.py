@@ -13,7 +13,12 @@ from .words import Quote, break_sentence, closing_time, finish_time, gives, noun
 
 _STAFFS_TIME = {"overtime": "average overtime", "break_lost": "the break lost"}
 _WORTH_A_MENTION = 2  # minutes
-_BOOK_FEWER = "To do better, add staff or book fewer: see “How many can I book?” on Appointments."
+_MANY_MORE_DAYS = 0.1  # of all days
+
+
+def _add_or_book_fewer(scenario: OneStep) -> str:
+    more = " or ".join(noun_for(scenario, name).many for name in scenario.counts)
+    return f"To do better, add {more}, or book fewer: see “How many can I book?” on Appointments."
 
 
 def _worse_off(today: DiaryOption, best: DiaryOption, quote: Quote) -> str:
@@ -30,6 +35,9 @@ def _worse_off(today: DiaryOption, best: DiaryOption, quote: Quote) -> str:
         for label, (before, after) in pairs.items()
         if after > before + from_minutes(_WORTH_A_MENTION, unit)
     ]
+    if then["p_overtime"] > now["p_overtime"] + _MANY_MORE_DAYS:
+        days_now, days_then = (said("p_overtime", one.result, today.scenario.words) for one in (today, best))
+        worse.append(f"the days that run over rise from {days_now} to {days_then}")
     return f"But {listed(worse)}." if worse else ""
 
 
@@ -45,7 +53,7 @@ def _nothing_better(found: BookingOptions) -> Advice:
         return Advice(
             "No times were found that cut the wait by much.", "The search stopped at its limit, so some may exist."
         )
-    detail = _BOOK_FEWER if found.today.misses else ""
+    detail = _add_or_book_fewer(found.today.scenario) if found.today.misses else ""
     return Advice("No other times would cut the wait by much without finishing later.", detail)
 
 
@@ -54,7 +62,7 @@ def _does_not_fit(found: BookingOptions) -> Advice:
     wait = said("mean_wait", best.result, today.scenario.words)
     only = f"Other times would only cut the average wait, to {wait}." if today.is_worth_changing_to(best) else ""
     headline = f"No times were found that fit these appointments in by {closing_time(today.scenario)}."
-    return Advice(headline, joined(only, _BOOK_FEWER))
+    return Advice(headline, joined(only, _add_or_book_fewer(today.scenario)))
 
 
 def _on_finishing_in_time(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
@@ -135,8 +143,11 @@ def _have(now: OneStep, then: OneStep) -> str:
 
 
 def _staff_and_rebook(scenario: OneStep, rebooked: DiaryOption, as_booked: DiaryOption) -> Advice:
-    needed = "no number is enough" if as_booked.misses else f"it takes {team(as_booked.scenario, scenario)}"
-    detail = joined(f"Then {gives(rebooked)}.", _against_the_targets(rebooked), f"Without rebooking, {needed}.")
+    if as_booked.misses:
+        otherwise = "With today's diary, you would miss a target however many you added."
+    else:
+        otherwise = f"To keep today's diary, you would need {team(as_booked.scenario, scenario)}."
+    detail = joined(f"Then {gives(rebooked)}.", _against_the_targets(rebooked), otherwise)
     headline = f"{_have(scenario, rebooked.scenario)}, and rebook the same patients"
     return Advice(sentence(headline), detail, rebooked.scenario)
 

@@ -9,7 +9,6 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
-from ...display.words.amounts import joined
 from ...model.clinic import MAX_WINDOW
 from ...model.diary import MAX_BOOKINGS
 from ...model.pathway.definition import TimeTarget
@@ -39,7 +38,7 @@ from .page_list_form import waiting_list
 from .page_questions import DEAREST, FEWEST_PEOPLE, MOST_PEOPLE, Builder, Questions, show_problems
 from .typed_session import SessionReading, TypedSession
 from .typed_steps import Reading, TypedSteps
-from .words import MADE_UP_TIMES, counts_found, machines_found, stations_found
+from .words import counts_found, machines_found, stations_found
 
 KIND_TO_SET_UP = "kind to set up"
 _MENU = 200  # pixels
@@ -148,7 +147,6 @@ def _ask_how_it_is_booked(questions: Questions, typed: TypedSession) -> Layout:
         )
         at_a_time = questions.number("Patients in each slot", "count", 1, MAX_BOOKINGS, 1, otherwise=1)
         mixed = questions.choice("Order", ORDERS, False) if typed.type_names else False
-    questions.assumed = "" if every else MADE_UP_TIMES
     return Layout(every or None, at_a_time, mixed)
 
 
@@ -204,7 +202,7 @@ def _load(built: Scenario, questions: Questions) -> None:
         with elements.working(built.words.filled("Finding how many {stations} you need")):
             enough = advice.with_enough_stations(built)
         state.load(enough.scenario)
-        state.tell(joined(stations_found(*enough), questions.assumed))
+        state.tell(stations_found(*enough))
     elif isinstance(built, TimedLab) and not questions.knows_its_stations:
         with elements.working("Finding how many machines you need"):
             equipped = lab_advice.with_enough_machines(built)
@@ -212,8 +210,6 @@ def _load(built: Scenario, questions: Questions) -> None:
         state.tell(machines_found(equipped))
     else:
         state.load(built)
-        if questions.assumed:
-            state.tell(questions.assumed)
     state.visit().levers = ()
 
 

@@ -44,7 +44,6 @@ class Questions:
         self.problems: list[Refused] = []
         self.knows_its_stations = True
         self.unknown_counts: list[str] = []  # in a clinic of several steps
-        self.assumed = ""  # in place of an answer, and to be said above the results
 
     def heading(self, question: str) -> None:
         self._number += 1

@@ -1,4 +1,4 @@
-"""What is said of a clinic that was set up without its stations, or without its times."""
+"""What is said of a clinic that was set up without its stations."""
 
 from collections.abc import Sequence
 
@@ -9,11 +9,6 @@ from ..lab.values import Answer as LabAnswer
 from ..lab.words import machines
 from ..pathway.values import Answer
 from ..pathway.wording import noun
-
-MADE_UP_TIMES = (
-    "You gave no slots, so “today's diary” below is made up: it spreads the bookings until closing, with more room for "
-    "the longer ones. Give your own times on Appointments, or go straight to the booking advice."
-)
 
 
 def stations_found(scenario: OneStep, meets_targets: bool) -> str:

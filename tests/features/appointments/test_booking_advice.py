@@ -134,7 +134,7 @@ def test_work_that_cannot_fit_is_told_to_book_fewer():
     overbooked = booked_by_type(
         [("a", 30, 3), ("b", 20, 2)], opens=540, closes=600, layout=Layout(10), no_show=0, cv=0.5, staff=1
     )
-    assert "book fewer" in on_booking(overbooked).text and on_booking(overbooked).proposed is None
+    assert "add clinicians, or book fewer" in on_booking(overbooked).text and on_booking(overbooked).proposed is None
     assert len(on_capacity(overbooked).proposed.diary.times) < 3
 
 
@@ -203,10 +203,15 @@ def test_advice_once_applied_asks_for_no_further_change(ask, budget):
 def test_no_diary_that_the_product_can_find_holds_more_than_it_says(scenario):
     most, mix = advice.most_bookings(scenario), mix_of(scenario)
     count = most.result["bookings"] if most else 0
+
+    def shared_out(patients):
+        """A tie goes to the shorter type, which is listed last here."""
+        return apportioned(mix[::-1], patients)[::-1]
+
     if most:
         real_case("some_fit")
-        assert not most.misses and booked_counts(most.scenario) == apportioned(mix, count)
-    one_more = laid_out(scenario, scenario.session, apportioned(mix, count + 1), Layout())
+        assert not most.misses and booked_counts(most.scenario) == shared_out(count)
+    one_more = laid_out(scenario, scenario.session, shared_out(count + 1), Layout())
     found = advice.better(one_more)
     assert found.today.misses and found.best.misses and found.simple.misses
 
@@ -220,7 +225,7 @@ def one_doctor_short(times):
 
 
 @pytest.mark.parametrize(
-    ("times", "otherwise"), [([0] * 8, "it takes 7 clinicians"), ([0, 0] + [90] * 6, "no number is enough")]
+    ("times", "otherwise"), [([0] * 8, "you would need 7 clinicians"), ([0, 0] + [90] * 6, "however many you added")]
 )
 def test_nobody_is_added_whom_rebooking_would_spare(times, otherwise):
     """If all come at once, seven clinicians start seven, and the eighth within 15 minutes about half the time."""
