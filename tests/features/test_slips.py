@@ -124,10 +124,10 @@ def test_the_commands_ask_about_such_hours_too(capsys, caplog):
     assert main(["day", "--opens", "13:00", "--closes", "05:00"]) == 0 and "Did you mean" in caplog.text
 
 
-@pytest.mark.parametrize("slots", [None, 25.0])
+@pytest.mark.parametrize("slots", [None, 20.0])
 def test_times_that_set_up_made_up_are_called_so_after_an_edit_too(slots):
     app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
-    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 7.0)
+    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 8.0)
     app.enter("A slot every", slots)
     assert ("are made up" in app.press("Show my clinic").text) == (slots is None)
     assert bool(made_up_times(app.scenario.with_clinic(servers=1, primary_rate=2))) == (slots is None)

@@ -62,10 +62,7 @@ def section(scenario: OneStep, _: Context) -> Section:
         together(heading("Today's diary"), printable.figure(charts.diary(today))),
         heading("Recommendation"),
         *([on_staff, on_booking] if staffing.proposed else [on_booking, on_staff]),
-        *([together(heading("The best diary"), printable.figure(charts.diary(suggested)))] if suggested else []),
-        printable.listing(
-            tables.slot_list(suggested or today), heading("The best diary's slots" if suggested else "Today's slots")
-        ),
+        *(_suggested_diary(suggested, today) if suggested else [_slots(today, "Today's slots")]),
     ]
     summary = [
         ("Verdict", joined(diary_sentence(today), details)),
@@ -83,11 +80,27 @@ def section(scenario: OneStep, _: Context) -> Section:
     return Section(blocks, summary, sheets)
 
 
+def _whose(option: DiaryOption, today: DiaryOption) -> str:
+    """A diary for other staff says so wherever it is named, so that nobody hands it out for today's."""
+    return "" if option.scenario.counts == today.scenario.counts else f", with {team(option.scenario)}"
+
+
+def _slots(option: DiaryOption, title: str) -> Markup:
+    return printable.listing(tables.slot_list(option), heading(title))
+
+
+def _suggested_diary(option: DiaryOption, today: DiaryOption) -> list[Markup]:
+    whose = _whose(option, today)
+    picture = together(heading(f"The best diary{whose}"), printable.figure(charts.diary(option)))
+    return [picture, _slots(option, f"The best diary's slots{whose}")]
+
+
 def _ways_to_book(booking: Advice, ways: dict[str, DiaryOption], notes: str) -> Markup:
+    today = ways["Today"]
     return together(
         paragraph(booking.detail, bold=booking.headline),
         paragraph(notes, style="small"),
-        *(paragraph(f"{name}: {pattern_text(way.scenario)}.") for name, way in ways.items()),
+        *(paragraph(f"{name}{_whose(way, today)}: {pattern_text(way.scenario)}.") for name, way in ways.items()),
         printable.table(tables.diaries(ways), index=True),
     )
 

@@ -61,7 +61,8 @@ def _does_not_fit(found: BookingOptions) -> Advice:
     today, best = found.today, found.best
     wait = said("mean_wait", best.result, today.scenario.words)
     only = f"Other times would only cut the average wait, to {wait}." if today.is_worth_changing_to(best) else ""
-    headline = f"No times were found that fit these appointments in by {closing_time(today.scenario)}."
+    fit = f"fit these appointments in by {closing_time(today.scenario)}"
+    headline = f"With {team(today.scenario)}, no times were found that {fit}."
     return Advice(headline, joined(only, _add_or_book_fewer(today.scenario)))
 
 

@@ -1,5 +1,6 @@
 """Advice to a booked clinic keeps its closing time, its promises, and its mind."""
 
+import html
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -12,6 +13,7 @@ from hospital_queue.display.words.recommending import Advice
 from hospital_queue.engine.budget import DIARY_PAGE
 from hospital_queue.features.appointments import advice, tables
 from hospital_queue.features.appointments.capacity import fullest
+from hospital_queue.features.appointments.section import section
 from hospital_queue.features.appointments.words import diary_sentence, pattern_text
 from hospital_queue.features.appointments.words_advice import booking_advice, capacity_advice, stations_advice
 from hospital_queue.features.set_up.advice import with_enough_stations
@@ -233,3 +235,10 @@ def test_nobody_is_added_whom_rebooking_would_spare(times, otherwise):
     assert said.headline == "Have 2 clinicians on duty, and rebook the same patients." and otherwise in said.detail
     assert booked_counts(said.proposed) == booked_counts(one_doctor_short(times))
     assert not advice.option(said.proposed).misses and on_staff(said.proposed).proposed is None
+
+
+@pytest.mark.slow
+def test_a_report_says_which_staff_its_diary_is_for():
+    text = html.unescape("".join(section(one_doctor_short([0] * 8), None).blocks))
+    assert "With 1 clinician, no times were found" in text and "Recommended, with 2 clinicians:" in text
+    assert "The best diary's slots, with 2 clinicians" in text
