@@ -92,16 +92,22 @@ def enough(scenario: OneStep, names: Iterable[str], budget: DiaryBudget = DIARY_
 
 def _with_another_diary(today: DiaryOption, as_booked: DiaryOption, budget: DiaryBudget) -> DiaryOption | None:
     """Return more staff and another diary, if that meets the targets with fewer added than `as_booked` has."""
-    if not as_booked.misses and added(today, as_booked) <= 1:
+    cannot_be_beaten = not as_booked.misses and added(today, as_booked) <= 1
+    if cannot_be_beaten:
         return None
     chooser = Chooser(_grid(today.scenario), budget)
 
     def judge(search: Callable[[OneStep], DiaryOption | None], other: OneStep) -> DiaryOption:
+        """Always start from today's diary. Today's own staff have had their search already."""
         own = chooser.option(today.scenario.with_counts(other.counts))
-        is_worth_a_search = own.misses and added(today, own)
-        return (search(own.scenario) if is_worth_a_search else None) or own
+        if not own.misses or not added(today, own):
+            return own
+        return search(own.scenario) or own
 
-    if (found := fewest_added(today, partial(judge, chooser.roughly), partial(judge, chooser.if_promising))) is None:
+    found = fewest_added(
+        today, quickly=partial(judge, chooser.roughly), thoroughly=partial(judge, chooser.if_promising)
+    )
+    if found is None:
         return None
     found = enough(found.scenario, found.scenario.counts, budget)
     is_fewer = as_booked.misses or added(today, found) < added(today, as_booked)

@@ -18,6 +18,11 @@ from .tally import BY_STEP
 _BEYOND_CHANCE = 4  # standard errors
 
 
+def _least_mean(each: Array) -> Array:
+    """Return the mean over the sections, less what may be only chance."""
+    return each.mean(axis=0) - _BEYOND_CHANCE * each.std(axis=0, ddof=1) / np.sqrt(len(each))
+
+
 def _table(index: Sequence[str], name: str, ratios: Mapping[str, tuple[Array, Array]]) -> pd.DataFrame:
     """Each ratio is of two arrays [section, row]. Its interval is in a column beside it."""
     columns = {}
@@ -97,8 +102,7 @@ class Sample:
 
     def keeps_growing(self) -> bool:
         """Whether the runs clearly end with more patients present than they began with."""
-        growth = self._all("growth")
-        return bool(growth.mean() > _BEYOND_CHANCE * growth.std(ddof=1) / np.sqrt(len(growth)))
+        return bool(_least_mean(self._all("growth")) > 0)
 
     def _by_resource(self, as_staff: Array, as_place: Array) -> Array:
         """[..., step] twice, as [..., step, resource]."""
@@ -119,8 +123,7 @@ class Sample:
 
     def least_daily_work(self) -> Array:
         """The same, less what may be only chance."""
-        each = self._work() / self._days[:, None]
-        return each.mean(axis=0) - _BEYOND_CHANCE * each.std(axis=0, ddof=1) / np.sqrt(len(each))
+        return _least_mean(self._work() / self._days[:, None])
 
     def waits(self) -> Array:
         """[type, step, resource]: the time spent waiting, for each patient of any type."""
