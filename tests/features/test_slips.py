@@ -125,12 +125,14 @@ def test_the_commands_ask_about_such_hours_too(capsys, caplog):
 
 
 @pytest.mark.parametrize("slots", [None, 20.0])
-def test_times_that_set_up_made_up_are_called_so_after_an_edit_too(slots):
+def test_times_that_set_up_made_up_are_called_so_after_an_edit_too(slots, tmp_path, capsys):
     app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
     app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 8.0)
     app.enter("A slot every", slots)
     assert ("are made up" in app.press("Show my clinic").text) == (slots is None)
     assert bool(made_up_times(app.scenario.with_clinic(servers=1, primary_rate=2))) == (slots is None)
+    (path := tmp_path / "clinic.json").write_text(write_file(app.scenario))
+    assert main(["diary", str(path)]) == 0 and ("are made up" in capsys.readouterr().out) == (slots is None)
 
 
 def test_a_break_moves_no_booking_until_somebody_takes_it():

@@ -18,7 +18,7 @@ from ...model.results import Result
 from ...scenario import BookedClinic, OneStep, diaries
 from ...scenario.units import MINUTES_A_DAY, clock_text, from_minutes
 from . import advice, tables
-from .words import diary_sentence, each_types_wait, search_notes
+from .words import diary_sentence, each_types_wait, made_up_times, search_notes
 
 
 def _time(scenario: OneStep, name: str, text: str) -> float:
@@ -59,6 +59,8 @@ def diary(options: Namespace) -> str:
         if options.may_finish_later:
             found = advice.with_time_to_spare(found, options.step)
         option, notes = found.best, notes + search_notes(found)
+    if options.times is None and (made_up := made_up_times(option.scenario)):
+        notes.append(made_up)
     totals = Result(
         values={name: option.result[name] for name in DIARY_TOTALS if name in option.result},
         exact=option.result.exact,

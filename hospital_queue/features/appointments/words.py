@@ -29,8 +29,8 @@ ONE_SESSION = (
 )
 WITH_TODAYS_DIARY = "Each row keeps today's diary. Other times may do better."
 _MADE_UP = (
-    "These booking times are made up: with no slots given, they are spread from opening to closing. So the figures for "
-    "“today” may be unlike your own day. You can give your own times on Appointments."
+    "If you gave no slots, these booking times are made up: they are spread from opening to closing, so the figures "
+    "for “today” may be unlike your own day. You can give your own times on Appointments."
 )
 _BOOKINGS = Noun("booking", "bookings")
 _MOST_RUNS = 4  # of one type after another, that are worth spelling out
@@ -60,7 +60,7 @@ def diary_sentence(option: DiaryOption) -> str:
 
 
 def made_up_times(scenario: OneStep) -> str:
-    """Say so if the diary is only what is laid out when no slots are given."""
+    """Warn of a diary that is what is laid out when no slots are given. A user's own may be the same by chance."""
     layout = layout_of(scenario)
     return _MADE_UP if layout and layout.every is None and any(diary_of(scenario).times) else ""
 
