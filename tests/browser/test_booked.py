@@ -51,6 +51,11 @@ def test_outpatients_wait_17_minutes_and_are_given_a_diary_with_under_5(visit, t
     assert pd.read_csv(download(page, "Download CSV", tmp_path)).equals(slots)
 
     press(page, "Types, breaks and steps")
+    press(page, "Use these")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(page.get_by_text("The diary is now")).to_have_count(0)
+
+    press(page, "Types, breaks and steps")
     enter(page, "Patients (type 2)", 8)
     press(page, "Use these")
     expect(page.get_by_text("The diary is now")).to_be_visible()

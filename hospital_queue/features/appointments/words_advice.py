@@ -63,7 +63,10 @@ def _does_not_fit(found: BookingOptions) -> Advice:
     only = f"Other times would only cut the average wait, to {wait}." if today.is_worth_changing_to(best) else ""
     fit = f"fit these appointments in by {closing_time(today.scenario)}"
     headline = f"With {team(today.scenario)}, no times were found that {fit}."
-    return Advice(headline, joined(only, _add_or_book_fewer(today.scenario)))
+    overtime = said("overtime", today.result, today.scenario.words)
+    allowed = duration(today.targets.max_overtime or 0, today.scenario.unit)
+    why = f"Overtime averages {overtime} today, and the limit is {allowed}."
+    return Advice(headline, joined(why, only, _add_or_book_fewer(today.scenario)))
 
 
 def _on_finishing_in_time(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:

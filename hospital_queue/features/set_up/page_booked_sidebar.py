@@ -11,7 +11,8 @@ from ...display.widgets.escaping import literal
 from ...display.words.amounts import joined
 from ...model.errors import Refused
 from ...model.pathway.definition import MAX_COUNT
-from ...scenario.diaries import diary_of
+from ...scenario import OneStep
+from ...scenario.diaries import clock_of, diary_of
 from ...scenario.session import noun_of
 from ..appointments.words import pattern_text, session_facts
 from . import page_session
@@ -32,10 +33,15 @@ def _set_count(name: str, count: int) -> None:
     state.edit(state.one_step().with_counts({name: count}), f"count of {name}")
 
 
+def _slots(scenario: OneStep) -> list[str]:
+    """By the clock, since laying a diary out again can change its times in their last digits."""
+    return [clock_of(scenario, time) for time in diary_of(scenario).times]
+
+
 def _use(reading: SessionReading) -> None:
     before = state.one_step()
     state.apply(new := reading.applied_to(before), "session")
-    if diary_of(new).times != diary_of(before).times:
+    if _slots(new) != _slots(before):
         text = f"The diary is now {pattern_text(new, literal)}. If you book otherwise, change it on Appointments."
         state.tell(text)
 

@@ -31,6 +31,7 @@ LATE = diary_option(DOCTORS, wait=1, finish=240, overtime=60)
         (TODAY, {"wait": 3, "finish": 178, "overtime": 9}, "But average overtime rises from none to about 9 min", True),
         (TODAY, {"wait": 13.5, "finish": 170, "in_time": 0.6}, "To do better, add clinicians, or book fewer", False),
         (TODAY, {"wait": 3, "finish": 178, "runs_over": 0.52}, "the days that run over rise from 10% to 52%", True),
+        (LATE, {"wait": 1, "finish": 230, "overtime": 50}, "averages 1 h today, and the limit is 15 min", False),
         (LATE, {"wait": 4, "finish": 175}, "finishes at 11:55 on average, not 13:00. The average wait goes from", True),
         (LATE, {"wait": 1, "finish": 230, "overtime": 50}, "found that fit these appointments in by 12:00", False),
     ],
