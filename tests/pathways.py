@@ -38,6 +38,7 @@ class Person:
     left: int = None
     waited: int = 0
     gave_up: bool = False
+    turned_away: bool = False
 
 
 class MinuteByMinute:
@@ -53,10 +54,9 @@ class MinuteByMinute:
             self.closed = self.now >= len(counts)
             self.on_duty = last if self.closed else counts[self.now]
             self.happen()
-            while self.give_a_place():
-                pass
-            while self.start():
-                pass
+            self.start_all()
+            self.turn_away()
+            self.start_all()
             if all(one.left is not None for one in self.people):
                 break
             for one in self.waiting():
@@ -82,6 +82,18 @@ class MinuteByMinute:
         for one in self.waiting():
             if one.step.patience == self.now - one.joined:
                 one.left, one.place, one.gave_up = self.now, None, True
+
+    def start_all(self):
+        while self.give_a_place():
+            pass
+        while self.start():
+            pass
+
+    def turn_away(self):
+        for step in self.steps.values():
+            queue = sorted((one for one in self.waiting() if one.step is step), key=lambda one: one.turn)
+            for one in [] if step.window is None else queue[step.window :]:
+                one.left, one.place, one.turned_away = self.now, None, True
 
     def give_a_place(self):
         for one in self.waiting():

@@ -24,6 +24,7 @@ _LONGEST_RUN = 500_000  # visits, which bounds the memory
 _STRETCH = 4  # how much longer the runs are made, if the queues were still growing in them
 _MARGIN = 1.1  # each round aims a little past what seems needed, so that most runs do not stop on a lucky interval
 _MOST_GROWTH = 4  # of the sample in one round, because a small one says little about how large it must be
+_SMALL_LOSS = 0.05  # a smaller share turned away need be known no better than this one
 _FEWEST_SECTIONS = 4  # even if they pass the limit on visits
 
 
@@ -34,7 +35,7 @@ def solve_pathway(
 ) -> PathwayResult:  # fmt: skip
     """The long run at a steady `arrival_rate`, or a day with any mix of `periods`, a `diary` and `deliveries`.
 
-    It simulates until `mean_wait` is known to within `precision` of itself, or up to 40 million visits to steps.
+    It simulates until `mean_wait` and `p_block` are known to within `precision`, or up to 40 million visits to steps.
     If a queue would grow without end, a ValueError names the resource, its load, and the count that would keep up.
     """
     demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats)
@@ -86,11 +87,13 @@ def _growth_needed(sample: Sample, effort: Effort) -> float:
         return _MOST_GROWTH
     totals = sample.totals()
     wanted = effort.precision * max(totals["mean_wait"].value, effort.negligible_wait * totals["mean_time"].value)
-    return (totals["mean_wait"].half_width / wanted) ** 2 if wanted else 0
+    for_the_wait = totals["mean_wait"].half_width / wanted if wanted else 0
+    for_the_loss = totals["p_block"].half_width / (effort.precision * max(totals["p_block"].value, _SMALL_LOSS))
+    return max(for_the_wait, for_the_loss) ** 2
 
 
 def refine(sample: Sample, effort: Effort, progress: Progress | None = None) -> None:
-    """Add sections until the wait is known well enough and no target is too close to call, or the effort is spent."""
+    """Add sections until the figures are precise enough and no target is too close to call, or the effort is spent."""
     most = _most_sections(sample, effort)
     while len(sample) < most and (growth := _growth_needed(sample, effort)) > 1:
         if progress:

@@ -71,10 +71,10 @@ class PathwayTrials:
         sample = self._sample(counts)
         return sample.attained() if sample else []
 
-    def waits(self, counts: Counts) -> Array | None:
-        """For each resource, as screened so far."""
+    def shortages(self, counts: Counts) -> Array | None:
+        """How much each resource holds patients up, as screened so far."""
         sample = self._sample(counts)
-        return sample.waits().sum(axis=(0, 1)) if sample else None
+        return sample.shortages().sum(axis=(0, 1)) if sample else None
 
     def confirmed(self, counts: Counts) -> PathwayResult | None:
         """The option's full answer, if that meets the targets."""

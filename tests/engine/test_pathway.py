@@ -164,6 +164,7 @@ def test_returns_shared_priorities_and_steady_times_agree_with_ciw():
 @st.composite
 def fixed_steps(draw, name, later):
     batch = draw(st.sampled_from([1, 1, 3]))
+    fewest = draw(st.integers(1, batch))
     return Step(
         name=name,
         mean_time=draw(st.integers(1, 6)),
@@ -172,11 +173,12 @@ def fixed_steps(draw, name, later):
         place=draw(st.sampled_from([None, "chair", "chair", "room"])) if batch == 1 else None,
         then=draw(st.sampled_from([{}, *({step: 1} for step in later + later)])),
         batch_size=batch,
-        min_batch=draw(st.integers(1, batch)),
+        min_batch=fewest,
         max_hold=draw(st.none() | st.integers(0, 5)),
         by_priority=draw(st.booleans()),
         patience=draw(st.sampled_from([None, None, 3, 7])),
         patience_cv=0,
+        window=draw(st.sampled_from([None, None, *range(fewest - 1, 4)])),
     )
 
 
@@ -212,8 +214,10 @@ def test_the_rules_hold_to_the_minute_in_any_time_unit(day, minute):
         replace(diary, times=np.multiply(diary.times, minute), closes=15 * minute),
     )
     demand = checked_demand(pathway, periods=periods.assign(length=5 * minute), diary=diary)
-    found, stayed = assess(pathway, demand, (), QUICK), [one.left - one.arrived for one in people if not one.gave_up]
-    assert found.mean_wait / minute == approx(np.mean([one.waited for one in people]), abs=1e-9)
+    found, admitted = assess(pathway, demand, (), QUICK), [one for one in people if not one.turned_away]
+    stayed = [one.left - one.arrived for one in admitted if not one.gave_up]
+    assert found.p_block == approx(1 - len(admitted) / len(people))
+    assert found.mean_wait / minute == approx(np.mean([one.waited for one in admitted] or [0]), abs=1e-9)
     assert found.mean_time / minute == approx(np.mean(stayed or [0]))
     assert found.finish / minute == approx(max(one.left for one in people))
     assert found.share_within(8 * minute) == approx(sum(time <= 8 for time in stayed) / len(people))

@@ -107,9 +107,9 @@ class StaffSearch:
 
     def _out_of_reach(self) -> OutOfReach:
         best, (pathway, demand) = self._full_answer(self._padded()), self._option(self._padded())
-        never_waiting = [replace(step, staff=None, place=None, min_batch=1) for step in pathway.steps]
+        never_waiting = [replace(step, staff=None, place=None, min_batch=1, window=None) for step in pathway.steps]
         alone = assess(replace(pathway, steps=never_waiting), demand, self._targets, PATHWAY_POINT)
-        steps_alone = not alone.meets_targets or not best.waits.any()
+        steps_alone = not alone.meets_targets or not best.shortages.any()
         return out_of_reach(best if alone.meets_targets else alone, steps_alone)
 
     def _floor(self, name: str, low: int) -> int:
@@ -168,7 +168,7 @@ class StaffSearch:
                 heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
 
     def _waits(self, counts: Counts) -> dict[str, float] | None:
-        waits = self._trials.waits(counts)
+        waits = self._trials.shortages(counts)
         return None if waits is None else dict(zip(self._option(counts)[0].resources, waits, strict=True))
 
     def _least_margin(self, choice: _Choice) -> float:

@@ -58,4 +58,9 @@ def booked_pathway(pathway: Pathway, diary: Diary, periods: pd.DataFrame | None)
         raise Refused(Field("diary"), " must be a Diary; got ", quoted(diary))
     demand = checked_demand(pathway, periods=periods, diary=diary)
     check_on_duty(pathway, demand)
+    if limited := [step.name for step in pathway.steps if step.window is not None]:
+        raise Refused(
+            f"step {quoted(limited[0])} has a ", Field("window"),
+            ", and a diary could shorten its waits by having patients turned away: leave it out, or use solve_pathway",
+        )  # fmt: skip
     return BookedPathway(pathway, replace(demand, diary=None))

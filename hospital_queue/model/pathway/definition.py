@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..clinic import Array
+from ..clinic import MAX_WINDOW, Array
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, as_bool, check_name, described, quoted
 
@@ -123,6 +123,8 @@ class Step(Titled):
     patience: float | None = described(
         None, "Give up after", "duration", MIN_RATE, MAX_DURATION, "How long a patient will wait for it, on average.")
     patience_cv: float = described(1.0, "Variation in patience", "number", 0, 10, _CV)
+    window: int | None = described(
+        None, "Room to wait", "count", 0, MAX_WINDOW, "The most who may wait for it. Any more are turned away.")
     # fmt: on
 
     def _check(self) -> None:
@@ -135,6 +137,16 @@ class Step(Titled):
             raise Refused(Field("min_batch"), " must be at most ", Field("batch_size"), f"; got {self.min_batch}")
         if self.batch_size > 1 and self.place:
             raise Refused("a batch cannot have a ", Field("place"))
+        if self.window is not None and self.min_batch - 1 > self.window:
+            raise Refused(
+                Field("min_batch"), " must be at most ", Field("window"),
+                f" + 1 ({self.window + 1}), or no batch could ever fill; got {self.min_batch}",
+            )  # fmt: skip
+
+    @property
+    def may_lose_patients(self) -> bool:
+        """Whether some may give up or be turned away, so that its queue cannot grow for ever."""
+        return self.patience is not None or self.window is not None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -227,7 +239,7 @@ class Pathway:
 
     @cached_property
     def visits(self) -> Array:
-        """[type, step]: how often one patient comes to each step, on average, if nobody gives up."""
+        """[type, step]: how often one patient comes to each step, on average, if nobody is lost."""
         return expected_visits(self.routes)
 
     @property

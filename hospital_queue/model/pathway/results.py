@@ -14,7 +14,7 @@ from ..results import Result
 from .definition import MAX_COUNT, TimeTarget
 
 _FIXED = f"has no price, is off duty, is filling a batch, or would need over {MAX_COUNT}"
-TOTALS = ("mean_time", "mean_wait", "p_leave", "overtime", "finish")
+TOTALS = ("mean_time", "mean_wait", "p_leave", "p_block", "overtime", "finish")
 
 
 class Attained(NamedTuple):
@@ -65,6 +65,7 @@ class PathwayResult:
     mean_time: float
     mean_wait: float
     p_leave: float
+    p_block: float
     overtime: float
     finish: float | None  # None if the clinic never closes
     half_width: dict[str, float]
@@ -77,6 +78,7 @@ class PathwayResult:
     attained: Sequence[Attained] = field(repr=False)  # for the targets that it was asked about
     late: Array = field(repr=False)  # [target, period]: the share who miss it, of those who arrive then
     waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
+    shortages: Array = field(repr=False)  # the same, with a step's own time for each patient who is turned away from it
     items: Items | None = field(repr=False)  # if the demand `is_itemised`
     times_to: Callable[[str | None, str | None], Times] = field(repr=False)
 
@@ -118,7 +120,8 @@ def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
     who = "patients" if target.type is None else f"patients of type {quoted(target.type)}"
     what = "are done" if target.step is None else f"start {quoted(target.step)}"
     kinds = [name == (target.type or name) for name in result.types.index]
-    waited_for = None if steps_alone else result.resources.index[result.waits[kinds].sum(axis=(0, 1)).argmax()]
+    shortages = result.shortages[kinds].sum(axis=(0, 1))
+    waited_for = None if steps_alone else result.resources.index[shortages.argmax()]
     why = f"they wait for {quoted(waited_for)}, which {_FIXED}" if waited_for else "the steps alone take longer"
     error = OutOfReach(
         f"no counts can meet the target that {100 * target.share:.6g}% of {who} {what} within ",

@@ -44,13 +44,13 @@ def overloaded(overloads: Sequence[Overload]) -> Overloaded:
 
 
 def daily_visits(pathway: Pathway, demand: Demand) -> Array:
-    """To each step, on average, if nobody gives up."""
+    """To each step, on average, if nobody is lost."""
     return demand.patients(pathway) @ pathway.visits
 
 
 def _certain_visits(pathway: Pathway, demand: Demand) -> Array:
-    """The same, if everybody gives up who might."""
-    stays = np.array([step.patience is None for step in pathway.steps])
+    """The same, if everybody is lost who might be."""
+    stays = np.array([not step.may_lose_patients for step in pathway.steps])
     return demand.patients(pathway) @ expected_visits(pathway.routes * stays)
 
 

@@ -8,6 +8,7 @@ from ...model.clinic import Array
 from ...model.pathway.definition import Pathway
 from ...model.pathway.demand import Demand
 from .arrivals import were_delivered
+from .scene import SEEN
 from .step_loop import Followed
 
 
@@ -32,7 +33,7 @@ def sums_by_delivery(
 ) -> ByDelivery:
     """`lateness` has, for each target, the patients whom it judges and whether each is late."""
     delivery, rows = delivery_of(followed, demand, moment), len(demand.delivery_times) + 1
-    done = measured & ~followed.gave_up
+    done = measured & (followed.fate == SEEN)
     stays = (followed.left - followed.patients.arrival)[done]
     judged = [np.bincount(delivery[who], minlength=rows) for who, _ in lateness]
     late = [np.bincount(delivery[who[is_late]], minlength=rows) for who, is_late in lateness]

@@ -14,7 +14,7 @@ from ...runtime.progress import Progress
 from ..diary import Outcome, average_day, days_for
 from .arrivals import drawn_types, unbooked
 from .run_length import Runs, moment_in
-from .scene import NONE, Patients, layout_of
+from .scene import NONE, SEEN, Patients, layout_of
 from .step_loop import Followed, follow
 
 
@@ -131,7 +131,7 @@ class PathwayDays:
             "work": self._work(run),
             "time_off": time_off - outcome.break_lost if first_rests else np.zeros(self._days),
             "came": self._by_day(run.day),
-            "tested": self._by_day(run.day, ~run.followed.gave_up),
+            "tested": self._by_day(run.day, run.followed.fate == SEEN),
             "walk_ins": self._by_day(run.day, walked_in),
             "walk_in_wait": self._by_day(run.day, run.wait * walked_in),
         }

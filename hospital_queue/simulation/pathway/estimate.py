@@ -79,11 +79,13 @@ class Sample:
 
     def totals(self) -> dict[str, Interval]:
         by_step, by_type = self._all("by_step"), self._all("by_type")
-        patients, gave_up = by_type["patients"].sum(axis=1), by_type["gave_up"].sum(axis=1)
+        patients, gave_up, turned_away = (by_type[name].sum(axis=1) for name in ("patients", "gave_up", "turned_away"))
+        admitted = patients - turned_away
         return {
-            "mean_time": ratio(by_type["time"].sum(axis=1), patients - gave_up),
-            "mean_wait": ratio((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=(1, 2)), patients),
+            "mean_time": ratio(by_type["time"].sum(axis=1), admitted - gave_up),
+            "mean_wait": ratio((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=(1, 2)), admitted),
             "p_leave": ratio(gave_up, patients),
+            "p_block": ratio(turned_away, patients),
             "overtime": ratio(self._all("overtime"), self._days),
             "finish": ratio(self._all("finish"), self._days),
         }
@@ -127,8 +129,16 @@ class Sample:
 
     def waits(self) -> Array:
         """[type, step, resource]: the time spent waiting, for each patient of any type."""
+        return self._for_each_patient("staff_wait", "place_wait")
+
+    def shortages(self) -> Array:
+        """The waits, with being turned away from a step counted as waiting for as long as that step takes."""
+        times = np.array([[step.mean_time] for step in self.simulation.pathway.steps])
+        return self.waits() + times * self._for_each_patient("found_no_staff", "found_no_place")
+
+    def _for_each_patient(self, of_staff: str, of_place: str) -> Array:
         by_step, patients = self._all("by_step"), max(self._all("by_type")["patients"].sum(), 1)
-        return self._by_resource(by_step["staff_wait"].sum(axis=0), by_step["place_wait"].sum(axis=0)) / patients
+        return self._by_resource(by_step[of_staff].sum(axis=0), by_step[of_place].sum(axis=0)) / patients
 
     def timeline(self) -> pd.DataFrame | None:
         if not (grid := self.simulation.grid):
@@ -151,21 +161,23 @@ class Sample:
         ratios = {
             "share": (sums["patients"], patients),
             "visits": (sums["visits"], patients),
-            "mean_wait": (wait, sums["visits"]),
-            "mean_queue": (wait, time_open + self._all("overtime")[:, None]),
+            "mean_wait": (wait, sums["counted"]),
+            "mean_queue": (sums["queued"], time_open + self._all("overtime")[:, None]),
             "p_leave": (sums["gave_up"], sums["visits"]),
+            "p_block": (sums["found_no_place"] + sums["found_no_staff"], sums["visits"]),
         }
         return _table(self.simulation.pathway.step_names, "step", ratios)
 
     def _types(self) -> pd.DataFrame:
         by_step, by_type = self._all("by_step"), self._all("by_type")
-        patients = by_type["patients"]
+        patients, admitted = by_type["patients"], by_type["patients"] - by_type["turned_away"]
         ratios = {
             "share": (patients, patients.sum(axis=1, keepdims=True)),
-            "mean_time": (by_type["time"], patients - by_type["gave_up"]),
-            "mean_wait": ((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=2), patients),
-            "mean_seen": (by_step["seen"].sum(axis=2), patients),
+            "mean_time": (by_type["time"], admitted - by_type["gave_up"]),
+            "mean_wait": ((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=2), admitted),
+            "mean_seen": (by_step["seen"].sum(axis=2), admitted),
             "p_leave": (by_type["gave_up"], patients),
+            "p_block": (by_type["turned_away"], patients),
         }
         return _table(self.simulation.pathway.type_names, "type", ratios)
 
@@ -185,6 +197,7 @@ class Sample:
             mean_time=totals["mean_time"].value,
             mean_wait=totals["mean_wait"].value,
             p_leave=totals["p_leave"].value,
+            p_block=totals["p_block"].value,
             overtime=totals["overtime"].value,
             finish=None if self.simulation.demand.repeats else finish.value,
             half_width={name: interval.half_width for name, interval in totals.items()},
@@ -197,6 +210,7 @@ class Sample:
             attained=[one._replace(settled=settled) for one in self.attained()],
             late=self.late_by_period(),
             waits=self.waits(),
+            shortages=self.shortages(),
             items=self._items(),
             times_to=_Replays(self.simulation, len(self)),
         )

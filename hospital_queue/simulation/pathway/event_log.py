@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ...model.clinic import Array
-from .scene import GAVE_UP
+from .scene import GAVE_UP, STARTED, TURNED_AWAY
 from .sections import Simulation
+
+_LEAVING_A_QUEUE = {STARTED: "start", GAVE_UP: "give up", TURNED_AWAY: "turned away"}
 
 
 def _units(resources: Array, starts: Array, ends: Array, moment: float) -> list[str]:
@@ -49,7 +51,7 @@ def event_log(simulation: Simulation) -> pd.DataFrame:
     opens, patients = simulation.runs.warm_up * day, followed.patients
     first, end = np.searchsorted(patients.arrival[: patients.run_starts[1]], [opens, opens + day])
     visits = followed.visits[(followed.visits["patient"] >= first) & (followed.visits["patient"] < end)]
-    was_seen = visits["stage"] != GAVE_UP
+    was_seen = visits["stage"] == STARTED
     resources = np.array([step.staff or step.place or "" for step in pathway.steps])[visits["step"]]
     units = _units(np.where(was_seen, resources, ""), visits["left_queue"], visits["ended"], simulation.moment)
     each = pd.DataFrame({
@@ -60,7 +62,7 @@ def event_log(simulation: Simulation) -> pd.DataFrame:
     events = [  # in their order within one moment
         each.assign(event="complete", time=visits["ended"], resource=units)[was_seen],
         each.assign(event="join", time=visits["joined"], resource=""),
-        each.assign(event=np.where(was_seen, "start", "give up"), time=visits["left_queue"], resource=units),
+        each.assign(event=list(map(_LEAVING_A_QUEUE.get, visits["stage"])), time=visits["left_queue"], resource=units),
     ]
     log = pd.concat(events)
     return log.assign(time=log["time"] - opens).sort_values("time", kind="stable", ignore_index=True)

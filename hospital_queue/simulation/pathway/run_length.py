@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.errors import Refused
 from ...model.inputs import quoted
-from ...model.pathway.definition import Pathway
+from ...model.pathway.definition import Pathway, Step
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 
@@ -44,7 +44,10 @@ class Runs(NamedTuple):
 
 
 def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
-    """A resource's backlog is taken as a random walk, which needs 2·variance / drift² to forget where it was."""
+    """A resource's backlog is taken as a random walk, which needs 2·variance / drift² to forget where it was.
+
+    With limited room it needs no longer than it takes to wander across that room, or to be driven across it.
+    """
     visits, people = daily_visits(pathway, demand), demand.patients(pathway).sum()
     squares = visits * np.array([(one.mean_time / one.batch_size) ** 2 * (1 + one.cv**2 * one.batch_size)
                                  for one in pathway.steps])  # fmt: skip
@@ -53,16 +56,23 @@ def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
         pathway.resources, daily_work(pathway, demand), most_work(pathway, demand), strict=True
     ):
         uses = pathway.uses(name)
-        if work and (work < available or all(step.patience for step in np.array(pathway.steps)[uses])):
+        steps = list(np.array(pathway.steps)[uses])
+        if work and (work < available or all(step.may_lose_patients for step in steps)):
             variance = max(squares @ uses, work**2 / people)
             days = 2 * variance / max(available - work, _NEARLY_FULL * available) ** 2
-            relaxations.append(min(days, _longest_stay_in_queue(pathway, name) / demand.length))
+            room = sum(map(_most_backlog, steps))
+            days_in_that_room = min(room**2 / variance, room / max(work - available, _NEARLY_FULL * available))
+            relaxations.append(min(days, days_in_that_room, max(map(_longest_stay_in_queue, steps)) / demand.length))
     return relaxations
 
 
-def _longest_stay_in_queue(pathway: Pathway, resource: str) -> float:
-    steps = [step for step in pathway.steps if resource in (step.staff, step.place)]
-    return max(_PATIENCES * (step.patience or np.inf) * max(1, step.patience_cv) ** 2 for step in steps)
+def _most_backlog(step: Step) -> float:
+    """The work that can wait for this step, with that of one batch."""
+    return np.inf if step.window is None else step.mean_time * (1 + step.window / step.batch_size)
+
+
+def _longest_stay_in_queue(step: Step) -> float:
+    return _PATIENCES * (step.patience or np.inf) * max(1, step.patience_cv) ** 2
 
 
 def _longest_closure(pathway: Pathway, demand: Demand) -> float:

@@ -11,15 +11,20 @@ from ..patients import MIXTURE, mixture
 
 NONE = -1  # no resource, or no step
 
-NEEDS_PLACE, NEEDS_STAFF, STARTED, GAVE_UP = 0, 1, 2, 3
-"""The stages of a visit. The first two also number a step's two queues."""
+UNLIMITED = 2**62
+
+NEEDS_PLACE, NEEDS_STAFF, STARTED, GAVE_UP, TURNED_AWAY = 0, 1, 2, 3, 4
+"""The stages of a visit. The first two also number a step's two queues, and the last two end the patient's stay."""
+
+SEEN = 0
+"""The fate of a patient who is neither of those two."""
 
 IN_QUEUE, FINISH, DEADLINE, TIMER, NODES_A_VISIT = 0, 1, 2, 3, 4
 """Each visit has a node for its queue, and one for each event that may befall it."""
 
 STEP = np.dtype([
     ("staff", np.int64), ("place", np.int64), ("batch_size", np.int64), ("min_batch", np.int64), ("max_hold", float),
-    ("by_priority", bool), ("has_patience", bool), ("time", MIXTURE), ("patience", MIXTURE),
+    ("window", np.int64), ("by_priority", bool), ("has_patience", bool), ("time", MIXTURE), ("patience", MIXTURE),
 ], align=True)  # fmt: skip
 
 VISIT = np.dtype([
@@ -28,11 +33,12 @@ VISIT = np.dtype([
     ("batch", np.int16),  # how many it has, if this visit leads it
     ("is_first", bool),  # the patient's first visit to this step
     ("leads", bool),  # the one of its batch that holds the staff
+    ("had_its_place", bool),  # when it was lost
     ("is_overdue", bool),  # it has waited for the batch's timer
 ], align=True)  # fmt: skip
 """One patient at one step. Visits are numbered in the order in which they join."""
 
-AT_STEP = np.dtype([("queue", np.int64, 2), ("waiting", np.int64), ("overdue", np.int64)], align=True)
+AT_STEP = np.dtype([("queue", np.int64, 2), ("waiting", np.int64, 2), ("overdue", np.int64)], align=True)
 AT_RESOURCE = np.dtype([("count", np.int64), ("busy", np.int64), ("wanted", np.int64)], align=True)
 STATE = np.dtype([
     ("events", np.int64), ("visits", np.int64), ("coming", np.int64), ("end", np.int64), ("present", np.int64),
@@ -77,7 +83,7 @@ class Scene(NamedTuple):
     at_resource: Array
     been: Array  # [patient, step]: how often
     left: Array  # when each patient did so
-    gave_up: Array
+    fate: Array
 
 
 def layout_of(pathway: Pathway, demand: Demand) -> Layout:
@@ -85,7 +91,8 @@ def layout_of(pathway: Pathway, demand: Demand) -> Layout:
     steps = np.array([
         (
             number[step.staff], number[step.place], step.batch_size, step.min_batch,
-            np.inf if step.max_hold is None else step.max_hold, step.by_priority, step.patience is not None,
+            np.inf if step.max_hold is None else step.max_hold, UNLIMITED if step.window is None else step.window,
+            step.by_priority, step.patience is not None,
             mixture(step.mean_time, step.cv), mixture(step.patience or 0, step.patience_cv),
         )
         for step in pathway.steps

@@ -2,8 +2,9 @@
 
 First everything that is due at a moment happens: counts change and patients arrive; and then steps finish, patients
 give up and timers run out. Then each free resource takes the patients who come first, places before staff.
+Last, those who find no room to wait are turned away.
 
-A patient who gives up stays in the heap of their queue, and is dropped on reaching its front.
+A patient who is lost stays in the heap of their queue, and is dropped on reaching its front.
 """
 
 import threading
@@ -26,9 +27,12 @@ from .scene import (
     NEEDS_STAFF,
     NODES_A_VISIT,
     NONE,
+    SEEN,
     STARTED,
     STATE,
     TIMER,
+    TURNED_AWAY,
+    UNLIMITED,
     VISIT,
     Layout,
     Patients,
@@ -38,7 +42,6 @@ from .scene import (
 FEW_VISITS = 3000  # plain Python follows these in about a second
 _ROOM_TO_SPARE = 1.2
 _DOOR = -1  # the row of the routes that a patient starts from
-_UNLIMITED = 2**62
 
 
 class _Scratch(threading.local):
@@ -59,7 +62,7 @@ class Followed(NamedTuple):
     patients: Patients
     visits: Array
     left: Array
-    gave_up: Array
+    fate: Array
 
 
 def follow(
@@ -77,12 +80,12 @@ def follow(
             at_resource=np.zeros(len(layout.queues), AT_RESOURCE),
             been=np.zeros((count, steps), np.int32),
             left=np.zeros(count),
-            gave_up=np.zeros(count, bool),
+            fate=np.full(count, SEEN, np.int8),
         )  # fmt: skip
         with np.errstate(over="ignore"):  # keys wrap round, which plain Python would warn of
             ready(_follow_runs, small=room <= FEW_VISITS)(scene, state)
         if not state[0]["out_of_room"]:
-            return Followed(patients, scene.visits[: state[0]["visits"]], scene.left, scene.gave_up)
+            return Followed(patients, scene.visits[: state[0]["visits"]], scene.left, scene.fate)
         room, state = 2 * room, np.zeros(1, STATE)
 
 
@@ -94,10 +97,14 @@ def _follow_runs(scene: Scene, room_for_state: Array) -> None:
         while (state["present"] or state["coming"] < state["end"]) and not state["out_of_room"]:
             change, event, arrival = _next_change(scene, state), _next_event(scene, state), _next_arrival(scene, state)
             now = min(change, event, arrival, np.inf if state["closed"] else scene.closes)
+            first_to_join = state["visits"]
             _let_things_happen(scene, state, now)
-            for resource in scene.layout.in_turn:
-                _take_patients(scene, state, resource, now)
-            _take_patients(scene, state, NONE, now)
+            may_start = True
+            while may_start:  # one who is turned away may give up a place
+                for resource in scene.layout.in_turn:
+                    _take_patients(scene, state, resource, now)
+                _take_patients(scene, state, NONE, now)
+                may_start = _turn_away(scene, state, first_to_join, now)
 
 
 @compiled_step
@@ -107,7 +114,7 @@ def _begin(scene: Scene, state: Any, first: int, end: int) -> None:
     state["closed"] = False
     for at_step in scene.at_step:
         at_step["queue"][NEEDS_PLACE] = at_step["queue"][NEEDS_STAFF] = EMPTY
-    scene.at_resource[NONE]["count"] = _UNLIMITED
+    scene.at_resource[NONE]["count"] = UNLIMITED
 
 
 @compiled_step
@@ -161,7 +168,7 @@ def _befall(scene: Scene, state: Any, visit: Any, event: int, now: float) -> Non
     if event == FINISH:
         _finish(scene, state, visit, now)
     elif event == DEADLINE and is_waiting:
-        _give_up(scene, state, visit, now)
+        _lose(scene, state, visit, GAVE_UP, now)
     elif event == TIMER and is_waiting:
         _become_overdue(scene, visit)
 
@@ -200,18 +207,30 @@ def _finish(scene: Scene, state: Any, visit: Any, now: float) -> None:
 
 
 @compiled_step
-def _give_up(scene: Scene, state: Any, visit: Any, now: float) -> None:
+def _turn_away(scene: Scene, state: Any, first_to_join: int, now: float) -> bool:
+    """Return whether anybody was. Only those who joined at this moment can be too many, and the last go first."""
+    anybody = False
+    for number in range(state["visits"] - 1, first_to_join - 1, -1):
+        visit = scene.visits[number]
+        waiting = scene.at_step[visit["step"]]["waiting"]
+        is_too_full = waiting[NEEDS_PLACE] + waiting[NEEDS_STAFF] > scene.layout.steps[visit["step"]]["window"]
+        if visit["stage"] < STARTED and is_too_full:
+            _lose(scene, state, visit, TURNED_AWAY, now)
+            anybody = True
+    return anybody
+
+
+@compiled_step
+def _lose(scene: Scene, state: Any, visit: Any, fate: int, now: float) -> None:
     place = scene.layout.steps[visit["step"]]["place"]
-    if visit["stage"] == NEEDS_PLACE:
-        scene.at_resource[place]["wanted"] -= 1
+    _stop_waiting(scene, visit)
+    visit["had_its_place"] = visit["stage"] == NEEDS_STAFF
+    if not visit["had_its_place"]:
         visit["placed"] = now
-    else:
-        _stop_waiting_for_staff(scene, visit)
-        if place != NONE:
-            scene.at_resource[place]["busy"] -= 1
-    visit["stage"] = GAVE_UP
+    elif place != NONE:
+        scene.at_resource[place]["busy"] -= 1
+    visit["stage"] = scene.fate[visit["patient"]] = fate
     visit["left_queue"] = visit["ended"] = now
-    scene.gave_up[visit["patient"]] = True
     _leave(scene, state, visit["patient"], now)
 
 
@@ -252,7 +271,7 @@ def _join(scene: Scene, state: Any, patient: int, at: int, last_place: int, now:
     visit = scene.visits[number]
     visit["key"], visit["patient"], visit["step"] = _key(scene, patient, at, earlier), patient, at
     visit["joined"], visit["is_first"] = now, earlier == 0
-    visit["leads"] = visit["is_overdue"] = False
+    visit["leads"] = visit["is_overdue"] = visit["had_its_place"] = False
     if step["has_patience"]:
         _schedule(scene, state, number, DEADLINE, now + time_from(step["patience"], derived(visit["key"], PATIENCE)))
     if step["min_batch"] > 1 and step["max_hold"] < np.inf:
@@ -274,15 +293,16 @@ def _queue(scene: Scene, number: int, stage: int, now: float) -> None:
     priority = scene.layout.priority[scene.patients.type[visit["patient"]]] if step["by_priority"] else 0.0
     node = number * NODES_A_VISIT + IN_QUEUE
     at_step["queue"][stage] = pushed(scene.nodes, at_step["queue"][stage], node, -priority)
-    at_step["waiting"] += stage == NEEDS_STAFF
+    at_step["waiting"][stage] += 1
     scene.at_resource[step["staff"] if stage == NEEDS_STAFF else step["place"]]["wanted"] += 1
 
 
 @compiled_step
-def _stop_waiting_for_staff(scene: Scene, visit: Any) -> None:
-    scene.at_step[visit["step"]]["waiting"] -= 1
-    scene.at_step[visit["step"]]["overdue"] -= visit["is_overdue"]
-    scene.at_resource[scene.layout.steps[visit["step"]]["staff"]]["wanted"] -= 1
+def _stop_waiting(scene: Scene, visit: Any) -> None:
+    step, at_step, stage = scene.layout.steps[visit["step"]], scene.at_step[visit["step"]], visit["stage"]
+    at_step["waiting"][stage] -= 1
+    at_step["overdue"] -= visit["is_overdue"]
+    scene.at_resource[step["staff"] if stage == NEEDS_STAFF else step["place"]]["wanted"] -= 1
 
 
 @compiled_step
@@ -295,7 +315,7 @@ def _take_patients(scene: Scene, state: Any, resource: int, now: float) -> None:
         at_resource["busy"] += 1
         visit = scene.visits[node // NODES_A_VISIT]
         if visit["stage"] == NEEDS_PLACE:
-            at_resource["wanted"] -= 1
+            _stop_waiting(scene, visit)
             _queue(scene, _take_from_queue(scene, visit["step"], NEEDS_PLACE), NEEDS_STAFF, now)
         else:
             _start_batch(scene, state, visit, now)
@@ -318,14 +338,15 @@ def _first_in_line(scene: Scene, state: Any, resource: int) -> int:
 @compiled_step
 def _can_start(scene: Scene, state: Any, step: int) -> bool:
     at_step = scene.at_step[step]
-    return at_step["waiting"] >= scene.layout.steps[step]["min_batch"] or at_step["overdue"] > 0 or state["closed"]
+    is_full_enough = at_step["waiting"][NEEDS_STAFF] >= scene.layout.steps[step]["min_batch"]
+    return is_full_enough or at_step["overdue"] > 0 or state["closed"]
 
 
 @compiled_step
 def _front(scene: Scene, step: int, stage: int) -> int:
     at_step = scene.at_step[step]
     node = at_step["queue"][stage]
-    while node != EMPTY and scene.visits[node // NODES_A_VISIT]["stage"] == GAVE_UP:
+    while node != EMPTY and scene.visits[node // NODES_A_VISIT]["stage"] > STARTED:
         node = at_step["queue"][stage] = popped(scene.nodes, node)
     return node
 
@@ -343,10 +364,10 @@ def _start_batch(scene: Scene, state: Any, leader: Any, now: float) -> None:
     """It takes its leader's time."""
     step = scene.layout.steps[leader["step"]]
     leader["leads"], ends = True, now + time_from(step["time"], derived(leader["key"], DURATION))
-    leader["batch"] = min(scene.at_step[leader["step"]]["waiting"], step["batch_size"])
+    leader["batch"] = min(scene.at_step[leader["step"]]["waiting"][NEEDS_STAFF], step["batch_size"])
     for _ in range(leader["batch"]):
         number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)
         visit = scene.visits[number]
-        _stop_waiting_for_staff(scene, visit)
+        _stop_waiting(scene, visit)
         visit["stage"], visit["left_queue"], visit["ended"] = STARTED, now, ends
         _schedule(scene, state, number, FINISH, ends)

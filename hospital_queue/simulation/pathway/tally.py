@@ -6,15 +6,18 @@ import numpy as np
 
 from ...model.clinic import Array
 from ...runtime.compiled import compiled_in_place, ready
-from .scene import GAVE_UP
+from .scene import GAVE_UP, SEEN, STARTED, TURNED_AWAY
 from .step_loop import FEW_VISITS, Followed
 
 BY_STEP = np.dtype([
-    (name, float) for name in ("visits", "patients", "gave_up", "place_wait", "staff_wait", "seen", "work", "held")
+    (name, float) for name in (
+        "visits", "patients", "gave_up", "found_no_place", "found_no_staff", "queued", "work", "held",
+        "counted", "place_wait", "staff_wait", "seen",
+    )
 ])  # fmt: skip
-"""`work` is the staff's time, and `held` the place's."""
+"""`work` is the staff's time, and `held` the place's. The last four leave out patients who are ever turned away."""
 
-BY_TYPE = np.dtype([(name, float) for name in ("patients", "gave_up", "time")])
+BY_TYPE = np.dtype([(name, float) for name in ("patients", "gave_up", "turned_away", "time")])
 
 
 class Grid(NamedTuple):
@@ -43,33 +46,42 @@ def _add_up_visits(followed: Followed, measured: Array, by_step: Array, by_type:
             sums["visits"] += 1
             sums["patients"] += visit["is_first"]
             sums["gave_up"] += visit["stage"] == GAVE_UP
-            sums["place_wait"] += max(visit["placed"] - max(visit["joined"], due), 0)
-            sums["staff_wait"] += max(visit["left_queue"] - max(visit["placed"], due), 0)
-            sums["seen"] += seen
+            if visit["stage"] == TURNED_AWAY:
+                sums["found_no_staff"] += visit["had_its_place"]
+                sums["found_no_place"] += not visit["had_its_place"]
+            place_wait = max(visit["placed"] - max(visit["joined"], due), 0)
+            staff_wait = max(visit["left_queue"] - max(visit["placed"], due), 0)
+            sums["queued"] += place_wait + staff_wait
             sums["work"] += seen * visit["leads"]
             sums["held"] += visit["ended"] - visit["placed"]
+            if followed.fate[patient] != TURNED_AWAY:
+                sums["counted"] += 1
+                sums["place_wait"] += place_wait
+                sums["staff_wait"] += staff_wait
+                sums["seen"] += seen
     for patient in range(len(measured)):
         if measured[patient]:
-            totals, gave_up = by_type[patients.type[patient]], followed.gave_up[patient]
+            totals, fate = by_type[patients.type[patient]], followed.fate[patient]
             totals["patients"] += 1
-            totals["gave_up"] += gave_up
-            totals["time"] += 0 if gave_up else followed.left[patient] - patients.arrival[patient]
+            totals["gave_up"] += fate == GAVE_UP
+            totals["turned_away"] += fate == TURNED_AWAY
+            totals["time"] += followed.left[patient] - patients.arrival[patient] if fate == SEEN else 0
 
 
 def times_to(followed: Followed, chosen: Array, step: int | None) -> tuple[Array, Array]:
     """Of the `chosen` patients, those who join a step, and how long after arriving they first start it.
 
-    With no step it is all of them, and how long until they are done. Giving up takes for ever.
+    With no step it is all of them, and how long until they are done. Being lost takes for ever.
     """
     if step is None:
         who = np.flatnonzero(chosen)
-        when, gave_up = followed.left[who], followed.gave_up[who]
+        when, is_lost = followed.left[who], followed.fate[who] != SEEN
     else:
         visits = followed.visits
         rows = np.flatnonzero((visits["step"] == step) & visits["is_first"])
         rows = rows[chosen[visits["patient"][rows]]]
-        who, when, gave_up = visits["patient"][rows], visits["left_queue"][rows], visits["stage"][rows] == GAVE_UP
-    return who, np.where(gave_up, np.inf, when - followed.patients.arrival[who])
+        who, when, is_lost = visits["patient"][rows], visits["left_queue"][rows], visits["stage"][rows] != STARTED
+    return who, np.where(is_lost, np.inf, when - followed.patients.arrival[who])
 
 
 def queues_through_the_day(followed: Followed, measured: Array, grid: Grid, steps: int, moment: float) -> Array:
