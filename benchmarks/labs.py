@@ -3,7 +3,8 @@
 import time
 from collections.abc import Iterator
 
-from hospital_queue.features.lab import advice
+from hospital_queue.features.lab.advice import typical_runs
+from hospital_queue.features.service import advice
 from hospital_queue.scenario import TimedLab
 from tests.labs import COURIERS, POOLED, WEEK
 
@@ -18,7 +19,7 @@ def page_waits(lab: TimedLab) -> tuple[float, float]:
     for factor in (0.81, 1.01, 1.21, 1.41, 2.01):
         edited, start = lab.with_samples(factor * lab.usual.samples), time.perf_counter()
         if advice.answer(edited).result:
-            advice.typical_runs(edited)
+            typical_runs(edited)
         middle = time.perf_counter()
         advice.fix(edited)
         waits.append((middle - start, time.perf_counter() - middle))

@@ -12,7 +12,7 @@ import ciw
 from hospital_queue import Pathway, Step, solve_pathway
 from hospital_queue.engine.budget import Effort
 from hospital_queue.engine.pathway import first_sample
-from hospital_queue.features.pathway import advice
+from hospital_queue.features.service import advice
 from hospital_queue.model.pathway.demand import checked_demand
 from hospital_queue.scenario import SeveralSteps
 from hospital_queue.scenario.presets import PRESETS

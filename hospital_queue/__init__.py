@@ -8,7 +8,7 @@ from .exact.steady.solver import solve
 from .features.appointments.rebooking import best_diary
 from .features.day.rosters import roster
 from .features.day.rotas import rota
-from .features.pathway.staff_search import staff_pathway
+from .features.service.staff_search import staff_pathway
 from .features.staffing.screening import plan
 from .features.staffing.speeds.best_rates import optimize
 from .features.waiting_list.slot_search import slots_needed

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hospital_queue.features.appointments.values import BookingOptions, DiaryOption
-from hospital_queue.features.lab.values import Answer as LabAnswer
-from hospital_queue.features.pathway.values import Answer
+from hospital_queue.features.service.values import Answer
 from hospital_queue.model.clinic import Clinic
 from hospital_queue.model.measures import MEANS
 from hospital_queue.model.pathway.results import Attained, PathwayResult
@@ -49,10 +48,6 @@ def _pathway_result(scenario, wait, half_width, in_time, settled):
     )  # fmt: skip
 
 
-def steps_answer(scenario, wait, half_width=0.0, in_time=0.95, settled=True):
+def service_answer(scenario, wait, half_width=0.0, in_time=0.95, settled=True):
     result = _pathway_result(scenario, wait, half_width, in_time, settled)
     return Answer(scenario, result, (), dict.fromkeys(scenario.pathway.resources, 0.8))
-
-
-def lab_answer(lab, wait, half_width=0.0, in_time=0.95, settled=True):
-    return LabAnswer(lab, _pathway_result(lab, wait, half_width, in_time, settled))

@@ -68,7 +68,7 @@ def test_every_page():
 
 def test_a_clinic_of_several_steps():
     app = App(to_link(TWO_STEPS, ""))
-    assert "Nurses are tightest" in app.text and not app.go("day").at.warning and not app.go("plan").at.warning
+    assert "longest for a nurse" in app.text and not app.go("day").at.warning and not app.go("plan").at.warning
 
 
 def test_diaries_rotas_cycles_and_groups():

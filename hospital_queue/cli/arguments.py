@@ -6,6 +6,7 @@ from typing import NoReturn
 from ..features.appointments.command import DIARY
 from ..features.day.command import DAY, ROTA
 from ..features.lab.command import LAB
+from ..features.overview.command import ADVISE
 from ..features.pathway.command import PATHWAY_COMMAND
 from ..features.performance.command import SIMULATE, SOLVE
 from ..features.staffing.command import PLAN
@@ -17,7 +18,9 @@ from ..model.errors import Refused
 from ..report.command import REPORT
 from ..version import __version__
 
-COMMANDS = (SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, LAB, WAITING_LIST, REPORT, FIT)
+COMMANDS = (
+    ADVISE, SOLVE, SWEEP, OPTIMIZE, PLAN, SIMULATE, ROTA, DAY, DIARY, PATHWAY_COMMAND, LAB, WAITING_LIST, REPORT, FIT,
+)  # fmt: skip
 
 
 class _Parser(argparse.ArgumentParser):

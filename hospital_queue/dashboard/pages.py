@@ -28,6 +28,7 @@ from ..scenario import (
     PaperClinic,
     ReferralList,
     Scenario,
+    Service,
     SeveralSteps,
     TimedLab,
     Unbooked,
@@ -50,7 +51,7 @@ _INSTEAD: ByModel = {
     BookedClinic: appointments.show_instead, SeveralSteps: pathway.show_instead, TimedLab: lab.show_instead,
     ReferralList: waiting.show_instead,
 }  # fmt: skip
-_WITHOUT_BOOKINGS = (Unbooked, SeveralSteps, TimedLab)
+_WITHOUT_BOOKINGS = (Unbooked, Service)
 
 PAGES = (
     Page("overview", "Overview", {
@@ -58,8 +59,8 @@ PAGES = (
         TimedLab: lab.show_overview, ReferralList: waiting.show_overview,
     }),
     Page("what_if", "What if", {
-        Unbooked: what_if.show, SeveralSteps: what_if.show_steps, TimedLab: what_if.show_lab,
-        ReferralList: what_if.show_list, Scenario: comparing.show,
+        Unbooked: what_if.show, Service: what_if.show_service, ReferralList: what_if.show_list,
+        Scenario: comparing.show,
     }),
     Page("plan", "Plan", {
         **_INSTEAD, Unbooked: staffing.show, SeveralSteps: pathway.show_plan, TimedLab: lab.show_plan,

@@ -80,22 +80,17 @@ class RotaBudget(NamedTuple):
     rota_per_period: float = 0.1
 
 
-class PathwayBudget(NamedTuple):
-    """For advice on a clinic of several steps: one `answer`, one `point` of a chart, and the work of each search."""
+class ServiceBudget(NamedTuple):
+    """For advice on a service: one `answer`, one `point` of a chart, and the work of each search.
+
+    Those are for its `counts`, for other `changes` together with them, and for a `rota`.
+    """
 
     answer: Effort
     point: Effort
-    staffing: float
+    counts: float
+    changes: float
     rota: float
-
-
-class LabBudget(NamedTuple):
-    """For advice on a lab: one `answer`, one `point` of a chart, a `glance` at one change, and a whole `search`."""
-
-    answer: Effort
-    point: Effort
-    glance: Effort
-    search: float
 
 
 SECONDS_PER_VISIT = 2e-7
@@ -132,13 +127,12 @@ FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DAY_PAGE = RotaBudget(DAY_CARDS)
 DIARY_PAGE = DiaryBudget(answer=Budget(2, 1_000_000), by_slopes=5, rearranging=2)
-PATHWAY_CARDS = Effort(32, 6_000_000, precision=0.02, negligible_wait=0.05)
+PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
-PATHWAY_PAGE = PathwayBudget(PATHWAY_CARDS, PATHWAY_POINT, staffing=4, rota=8)
-LAB_CARDS = Effort(16, 2_500_000, precision=0.03, negligible_wait=0.25)
-LAB_PAGE = LabBudget(LAB_CARDS, PATHWAY_POINT, glance=Effort(4, 300_000), search=10)
+PATHWAY_GLANCE = Effort(4, 32_000)  # at one of the many combinations of changes that a search tries
+SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, rota=8)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

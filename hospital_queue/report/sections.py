@@ -10,6 +10,7 @@ from ..features.lab import section as lab
 from ..features.overview import section as overview
 from ..features.paper import section as paper
 from ..features.pathway import section as pathway
+from ..features.service import section as service
 from ..features.set_up import section as set_up
 from ..features.staffing import section as staffing
 from ..features.staffing.speeds import section as speeds
@@ -37,14 +38,14 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     },
     SeveralSteps: {
         "The answer": pathway.answer,
-        "The staffing plan": pathway.plan,
+        "The staffing plan": service.plan,
         "The day": pathway.day,
         "The comparison": comparing.section,
         "The list of inputs": pathway.inputs,
     },
     TimedLab: {
         "The answer": lab.answer,
-        "The plan": lab.plan,
+        "The plan": service.plan,
         "The advice on pooling": lab.pooling,
         "The comparison": comparing.section,
         "The list of inputs": lab.inputs,

@@ -5,6 +5,7 @@ from .definition import Scenario
 from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
 from .one_step import OneStep, Unbooked
 from .referral_list import ReferralList
+from .service import Service
 from .several_steps import SeveralSteps
 from .timed_lab import TimedLab
 from .units import HOURS
@@ -12,5 +13,5 @@ from .wording import Wording
 
 __all__ = [
     "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "ReferralList", "Scenario",
-    "SeveralSteps", "TimedLab", "Unbooked", "WalkInClinic", "Wording",
+    "Service", "SeveralSteps", "TimedLab", "Unbooked", "WalkInClinic", "Wording",
 ]  # fmt: skip

@@ -1,7 +1,7 @@
 """A clinic of several steps or types of patient, with its staff, hours and targets."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, Self
@@ -27,6 +27,7 @@ from .day_plan import USUAL_SHIFTS, hour_of
 from .definition import Scenario
 from .resources import Resource
 from .schema import IN_HOURS
+from .service import Item, Service
 from .step_table import StepRow, pathway_of
 from .units import HOURS, tidied
 from .wording import Kind
@@ -37,7 +38,7 @@ _DECIMALS_OF_AN_HOUR = 6  # times that agree this far are the same
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeveralSteps(Scenario):
+class SeveralSteps(Service):
     """`arrival_rate` is the average while it is open, and `busyness` shares that out among the hours from opening."""
 
     kind = Kind(
@@ -157,6 +158,30 @@ class SeveralSteps(Scenario):
     def with_counts(self, counts: Mapping[str, int]) -> Self:
         return self.with_resources(*(self.resource(name).with_count(count) for name, count in counts.items()))
 
+    @property
+    def on_a_rota(self) -> list[str]:
+        return [one.name for one in self.resources if one.shifts]
+
+    @property
+    def by_the_hour(self) -> list[str]:
+        return [one.name for one in self.resources if one.by_hour]
+
+    @property
+    def has_a_rush(self) -> bool:
+        return self.busyness is not None
+
+    def with_demand(self, factor: float) -> Self:
+        return replace(self, arrival_rate=tidied(self.arrival_rate * factor))
+
+    @property
+    def step_times(self) -> dict[str, float]:
+        return {step.name: step.mean_time for step in self.pathway.steps}
+
+    def with_time(self, step: str, time: float) -> Self:
+        return replace(
+            self, steps=tuple(replace(row, mean_time=time) if row.name == step else row for row in self.steps)
+        )
+
     def with_price(self, name: str, price: float) -> Self:
         """An illustration's other prices go, so that none is mixed in unseen."""
         others = [replace(one, price=0) for one in self.resources if self.illustrative]
@@ -192,11 +217,6 @@ class SeveralSteps(Scenario):
             one.price for one in self.resources if one.name in staff
         )
 
-    @property
-    def has_a_target_for_all(self) -> bool:
-        """Whether one is about when all patients are done."""
-        return any(target.step is None and target.type is None for target in self.targets)
-
     def paid_hours(self, name: str) -> float:
         """In a day, with any breaks."""
         if shifts := self.resource(name).shifts:
@@ -204,5 +224,10 @@ class SeveralSteps(Scenario):
         return float(self.demand.lengths @ self.demand.counts[name]) * HOURS[self.unit]
 
     @property
-    def daily_cost(self) -> float:
-        return sum(one.price * self.paid_hours(one.name) for one in self.resources) / HOURS[self.unit]
+    def bill(self) -> dict[Hashable, Item]:
+        """Each resource is paid by the hour."""
+        return {one.name: Item(self.paid_hours(one.name), one.price / HOURS[self.unit], 1) for one in self.resources}
+
+    def unpriced(self) -> Self:
+        resources = tuple(replace(one, price=0) for one in self.resources)
+        return replace(self, name=Scenario.name, resources=resources, shift_rules=None, illustrative=False)

@@ -1,7 +1,7 @@
 """What happens to a patient, as a table that is read from the top, and the routes that it means."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, replace
+from dataclasses import MISSING, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -126,7 +126,3 @@ def pathway_of(
         raise Refused("a type has no first step here: give the steps that are its own an only_for")
     chances = np.ravel([_routes(rows, kind) for kind in kinds])
     return _Routed(resources=counts, steps=steps, types=types, chances=tuple(chances.tolist()))
-
-
-def with_time(rows: Sequence[StepRow], name: str, mean_time: float) -> tuple[StepRow, ...]:
-    return tuple(replace(row, mean_time=mean_time) if row.name == name else row for row in rows)

@@ -1,5 +1,6 @@
 """A laboratory by the clock: couriers, staffed hours, further steps, urgent samples, and pools on a plate."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import MISSING, dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -21,18 +22,20 @@ from ..model.pathway.definition import (
     list_of,
 )
 from ..model.pathway.demand import MOST_VISITS_A_DAY, Demand
-from ..model.pathway.workload import certain_overloads, daily_visits, daily_work, most_work
+from ..model.pathway.workload import daily_visits
 from .definition import Scenario
 from .lab_days import LabDay, checked_days, cycle_of, demand_of
 from .lab_rules import Start
+from .service import MACHINE, Item, Overhead, Service
 from .step_table import STEADY
 from .units import tidied
 from .wording import Kind, Noun
 
-MACHINE, RUN, RETEST, URGENT, ROUTINE = "machine", "run", "retest", "urgent", "routine"
+RUN, RETEST, URGENT, ROUTINE = "run", "retest", "urgent", "routine"
 MAX_LAB_STEPS, MAX_POOL = 6, 100
 _SHORTEST, _LONGEST = 1e-4, 1000  # hours
 _USUAL_TIMER = 1.0  # hour
+_HOURS_A_TRIP = 2  # of a courier
 _MOST_REPEATED, _MOST_IN_TIME = 0.9, 0.999
 
 
@@ -54,12 +57,13 @@ class LabStep(Titled):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TimedLab(Scenario, Checked):
+class TimedLab(Service, Checked):
     """Its times are in hours. `days` has the usual day, and then any that differ."""
 
     kind = Kind(
         key="timed_lab", label="Laboratory by the clock", clinic="lab", people=Noun("sample", "samples"),
         stations=Noun("machine", "machines"), batches=Noun("run", "runs"), in_sight=(), keeps_symbols=(), command="lab",
+        time_in_system="time to result", be_done="have a result", main_average="mean_time",
     )
 
     days: tuple[LabDay, ...] = (LabDay(steady_samples=500),)
@@ -120,9 +124,12 @@ class TimedLab(Scenario, Checked):
         return cycle_of(self.days)
 
     @property
-    def period(self) -> str:
-        """What repeats."""
-        return "week" if len(self.days) > 1 else "day"
+    def days_in_period(self) -> int:
+        return len(self.cycle)
+
+    @property
+    def usual_day(self) -> Self:
+        return replace(self, days=self.days[:1])
 
     @property
     def samples(self) -> float:
@@ -148,17 +155,32 @@ class TimedLab(Scenario, Checked):
         """Of machines, and of whoever or whatever does each further step. That goes by the step's name."""
         return {MACHINE: self.machines} | {step.name: step.count for step in self.steps if step.count}
 
-    def with_count(self, name: str, count: int) -> Self:
-        if name == MACHINE:
-            return replace(self, machines=count)
-        return replace(self, steps=tuple(replace(one, count=count) if one.name == name else one for one in self.steps))
+    @property
+    def known_by_their_step(self) -> list[str]:
+        return [name for name in self.counts if name != MACHINE]
 
-    def with_usual(self, day: LabDay) -> Self:
-        return replace(self, days=(day, *self.days[1:]))
+    def with_counts(self, counts: Mapping[str, int]) -> Self:
+        steps = tuple(replace(one, count=counts.get(one.name, one.count)) for one in self.steps)
+        return replace(self, machines=counts.get(MACHINE, self.machines), steps=steps)
+
+    @property
+    def step_times(self) -> dict[str, float]:
+        return {RUN: self.run_time} | {step.name: step.mean_time for step in self.steps}
+
+    def with_time(self, step: str, time: float) -> Self:
+        steps = tuple(replace(one, mean_time=time) if one.name == step else one for one in self.steps)
+        return replace(self, run_time=time if step == RUN else self.run_time, steps=steps)
+
+    def with_day(self, number: int, day: LabDay) -> Self:
+        """With this in place of one of its `days`."""
+        return replace(self, days=(*self.days[:number], day, *self.days[number + 1 :]))
+
+    def with_demand(self, factor: float) -> Self:
+        return replace(self, days=tuple(day.scaled(factor) for day in self.days))
 
     def with_samples(self, usual: float) -> Self:
         """So many on the usual day. Every delivery, on every day, changes in proportion."""
-        return replace(self, days=tuple(day.scaled(usual / self.usual.samples) for day in self.days))
+        return self.with_demand(usual / self.usual.samples)
 
     def _on_a_machine(self, name: str, size: int, then: dict[str, float]) -> Step:
         """Those that are not repeated go on as `then` says."""
@@ -195,35 +217,33 @@ class TimedLab(Scenario, Checked):
         return tuple(TimeTarget(within=time, share=self.result_share, type=kind) for kind, time in given.items())
 
     @property
-    def keeps_up(self) -> bool:
-        return not certain_overloads(self.pathway, self.demand)
-
-    def capacity(self, resource: str) -> float:
-        """The most samples that it can take in each `period`, with every batch full."""
-        k = list(self.counts).index(resource)
-        most, asked = (work(self.pathway, self.demand)[k] for work in (most_work, daily_work))
-        return tidied(float(self.samples * most / asked))
-
-    @property
-    def least_time(self) -> float:
-        """That any result takes: the run, and the steps whose time is fixed."""
-        return tidied(self.run_time + sum(step.mean_time for step in self.steps if step.batch_size > 1))
-
-    @property
-    def is_too_slow(self) -> bool:
-        """Whether no sample could meet a target."""
-        return any(target.share and target.within < self.least_time for target in self.targets)
-
-    @property
     def staffed_hours(self) -> float:
         """In each `period`."""
         return tidied(float(self.demand.lengths @ (self.demand.counts[MACHINE] > 0)))
 
     @property
-    def cost(self) -> float:
-        """Of each `period`, at the prices that are given."""
-        machines = self.machine_price * self.machines * len(self.cycle)
-        return machines + self.hour_price * self.staffed_hours + self.delivery_price * len(self.demand.deliveries)
+    def bill(self) -> dict[Hashable, Item]:
+        """An hour's opening keeps everything on duty, with one more person to look after the lab."""
+        daily_hours, on_duty = self.staffed_hours / self.days_in_period, 1 + sum(self.counts.values())
+        deliveries = len(self.demand.deliveries) / self.days_in_period
+        return {
+            **{name: Item(self.counts[name], 0, daily_hours) for name in self.known_by_their_step},
+            MACHINE: Item(self.machines, self.machine_price, daily_hours),
+            Overhead.OPEN_HOURS: Item(daily_hours, self.hour_price, on_duty),
+            Overhead.DELIVERIES: Item(deliveries, self.delivery_price, _HOURS_A_TRIP),
+        }
+
+    @property
+    def is_priced(self) -> bool:
+        return self.machine_price > 0
+
+    def extra_cost(self, changed: Service) -> float | None:
+        """A test has no price, so the cost of other pools is not known."""
+        has_other_pools = isinstance(changed, TimedLab) and changed.pool_size != self.pool_size
+        return None if has_other_pools else super().extra_cost(changed)
+
+    def unpriced(self) -> Self:
+        return replace(self, name=Scenario.name, machine_price=0, hour_price=0, delivery_price=0)
 
     @property
     def start(self) -> Start:

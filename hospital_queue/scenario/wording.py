@@ -51,6 +51,7 @@ _OWN_WORDS = {
     "throughput": ("Tested", "{people} tested."),
     "effective_arrival_rate": ("Admitted", "{people} that are not turned away."),
     "mean_time_in_system": ("{time_in_system}", "From arrival to result: waiting plus testing."),
+    "mean_time": ("{time_in_system}", "From a {person}'s arrival until the last step ends, on average."),
     "mean_in_system": ("{people} in the {clinic}", "The average number waiting or being tested."),
     "mean_batch": ("Average {batch}", "{people} in a {batch} when it starts."),
     "p_secondary": ("Have a {second}", "The share of {first}s that are followed by a {second}."),
@@ -93,6 +94,8 @@ class Kind:
     second_test: str = "secondary test"
     window: str = "booking window"
     time_in_system: str = "time in the clinic"
+    be_done: str = "are done"  # to follow "patients"
+    main_average: str = "mean_wait"  # the one that advice quotes
     use_stations: str = "open {}"  # how to tell somebody to work with this many
     thinks_in_minutes: bool = False  # whatever the time unit is
     in_sight: tuple[str, ...]  # the sidebar's sliders

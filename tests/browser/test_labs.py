@@ -15,13 +15,13 @@ COURIERS = {
 def test_the_courier_lab_is_told_to_keep_two_machines(visit, tmp_path):
     page = visit()
     set_up(page, "Laboratory", COURIERS)
-    expect(headline(page)).to_contain_text(re.compile(r"About 97\.[5-9]% of samples have a result within 8 h"))
+    expect(headline(page)).to_contain_text("About 98% of samples have a result within 8 h")
     for title in ("Plan", "The day", "Overview"):
         go(page, title)
         expect(page.get_by_text("Keep 2 machines.")).to_be_visible()
     assert "Keep 2 machines." in download(page, "Report", tmp_path).read_text()
     enter(page, "Machines", 1)
-    expect(headline(page)).to_contain_text("cannot keep up: 1 machine can test at most 470 samples a day, and 600 come")
+    expect(headline(page)).to_contain_text("1 machine is enough for at most 470 samples a day, and 600 come")
     press(page, "Apply")
     press(page, "Couriers, hours and steps")
     enter(page, "Staffed hours", "8am to 9pm")
@@ -30,16 +30,18 @@ def test_the_courier_lab_is_told_to_keep_two_machines(visit, tmp_path):
     expect(page.get_by_label("Samples a day", exact=True)).to_have_value("600")
 
 
-def test_the_pooled_lab_keeps_up_with_pools_of_8_and_not_with_pools_of_1(visit):
+def test_the_pooled_lab_is_told_pools_of_7_and_keeps_up_with_8_but_not_with_pools_of_1(visit):
     page = visit()
     set_up(page, "Laboratory", COURIERS | {"Samples": 2000, "Size or share of each": "700, 700, 600"})
     go(page, "Pooling")
     enter(page, "Prevalence, %", 2)
-    expect(headline(page)).to_have_text("Use pools of 8, one to a well.")
+    expect(headline(page)).to_have_text("Use pools of 7, one to a well.")
     press(page, "Apply")
+    expect(headline(page)).to_have_text("Keep pools of 7.")
+    enter(page, "Samples in a pool", 8)
     go(page, "Overview")
     expect(headline(page)).to_contain_text(re.compile(r"About 95\.[1-5]% of samples have a result within 8 h"))
-    expect(page.get_by_text("Keep 2 machines.")).to_be_visible()
+    expect(page.get_by_text("courier comes five minutes late")).to_be_visible()
     go(page, "Pooling")
     enter(page, "Samples in a pool", 1)
     go(page, "Overview")

@@ -39,13 +39,13 @@ def urgent_centre(page):
     enter(page, "Within", 15)
 
 
-def test_a_vaccination_centre_hears_that_nurses_are_tightest_and_that_it_meets_its_target(visit, tmp_path):
+def test_a_vaccination_centre_hears_that_the_wait_is_for_nurses_and_that_it_meets_its_target(visit, tmp_path):
     page = visit()
     vaccination_centre(page)
     finish(page)
-    expect(headline(page)).to_contain_text("Nurses are tightest")
-    expect(headline(page)).to_contain_text("meets its target that 9 in 10 patients are done within 30 min")
-    expect(card(page, "Within target")).to_have_text("≈ 92%")
+    expect(headline(page)).to_contain_text("wait longest for a nurse")
+    expect(headline(page)).to_contain_text("done within 30 min, which meets your target of 90%")
+    expect(card(page, "Within 30 min")).to_have_text("≈ 92%")
     expect(card(page, "Time in the clinic")).to_have_text("≈ 24 min")
     expect(page.get_by_text("You need no more staff")).to_be_visible()
     assert page.locator(".js-plotly-plot").first.bounding_box()["y"] < 600  # the picture is on the first screen
@@ -58,15 +58,15 @@ def test_an_urgent_treatment_centre_is_told_to_add_a_triage_nurse(visit):
     page = visit()
     urgent_centre(page)
     finish(page)
-    expect(headline(page)).to_contain_text("Triage nurses are tightest")
+    expect(headline(page)).to_contain_text("wait longest for a triage nurse")
     expect(page.get_by_text("Add 1 triage nurse.")).to_be_visible()
     expect(page.get_by_text("No prices were given")).to_be_visible()
     assert card(page, "Within target").inner_text() in ("≈ 56%", "≈ 57%")
     press(page, "Apply")
-    expect(headline(page)).to_contain_text("meets its target")
+    expect(headline(page)).to_contain_text("meets your target")
     press(page, "Change the steps")
     enter(page, "Minutes, on average (step 2)", 20)
     press(page, "Use these steps")
-    expect(headline(page)).to_contain_text("Doctors cannot keep up")
+    expect(headline(page)).to_contain_text("3 doctors are enough for at most")
     page.reload()
-    expect(headline(page)).to_contain_text("Doctors cannot keep up", timeout=60_000)
+    expect(headline(page)).to_contain_text("3 doctors are enough for at most", timeout=60_000)

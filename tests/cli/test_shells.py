@@ -46,7 +46,7 @@ def test_an_estimate_stays_marked_and_a_name_stays_told_apart(printed, tmp_path)
     clinic = SeveralSteps(arrival_rate=12, steps=steps, resources=(Resource(name="nurse"),))
     (path := tmp_path / "clinic.json").write_text(write_file(clinic), "utf-8")
     text = printed("cp1252", "pathway", str(path))
-    assert "Average wait: ~ " in text and r"“\u0641\u0631\u0632”" in text
+    assert "Average wait: ~ " in text and r"\u0641\u0631\u0632" in text
 
 
 @pytest.mark.parametrize("platform", ["linux", "win32"])

@@ -143,15 +143,15 @@ def test_a_role_is_corrected_above_its_column_and_a_refusal_shows_the_reading():
 
 def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from_data():
     app = App().go("data")
-    app.at.file_uploader[0].upload("log.csv", b"date,abc,xyz\n2024-01-01,240,7\n2024-01-02,480,3\n2024-01-03,360,9\n")
-    assert "“abc” has 240, 480, 360" in app.run().text
-    scenario = app.press("“abc”").press("Use these").scenario
+    app.at.file_uploader[0].upload("log.csv", b"date,qqq,xyz\n2024-01-01,240,7\n2024-01-02,480,3\n2024-01-03,360,9\n")
+    assert "“qqq” has 240, 480, 360" in app.run().text
+    scenario = app.press("“qqq”").press("Use these").scenario
     assert scenario.clinic.arrival_rate == 15
     assert read_file(write_file(scenario).encode())[0] == scenario
     page = report_html(gather(scenario.in_unit("day")))
     assert "From a file of 3 rows with 3 dates: patients arriving." in page
     shown = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.S)
-    assert "From a file of 3 rows" in shown and "abc" not in shown
+    assert "From a file of 3 rows" in shown and "qqq" not in shown
     assert "changed since: patients arriving" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
 
 

@@ -9,27 +9,28 @@ from hospital_queue import TimeTarget
 from hospital_queue.cli import main
 from hospital_queue.display.words import amounts, standing
 from hospital_queue.display.words.estimates import estimate_note
-from hospital_queue.features.lab import tables as lab_tables
-from hospital_queue.features.lab import words as lab_words
-from hospital_queue.features.pathway import advice, tables, words
+from hospital_queue.features.pathway.words import method
+from hospital_queue.features.service import advice, tables, words
 from hospital_queue.scenario import SeveralSteps
 from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.step_table import StepRow
-from tests.hand_built import lab_answer, long_run, steps_answer
+from tests.hand_built import long_run, service_answer
 from tests.labs import COURIERS
 from tests.support import BLOOD_DRAW, TWO_STEPS
 
 
 def all_that_is_said(now):
     cards = [value for _, value, _ in tables.cards(now)]
-    return " ".join([words.verdict(now), words.method(now), *cards, *tables.outcome(now).values()])
+    return " ".join([words.verdict(now), method(now), *cards, *tables.outcome(now).values()])
 
 
 def test_a_clinic_of_several_steps():
-    settled, unsettled = (steps_answer(TWO_STEPS, 96, half_width=32, settled=one) for one in (True, False))
-    assert "wait about 4 days" in words.verdict(settled) and "meets its target" in words.verdict(settled)
-    assert "known to within 32 h" in words.method(settled)
-    assert "wait at least 3 days" in words.verdict(unsettled) and "borderline" in words.verdict(unsettled)
+    settled, unsettled = (service_answer(TWO_STEPS, 96, half_width=32, settled=one) for one in (True, False))
+    assert "wait longest for a nurse: about 4 days" in words.verdict(settled) and "meets your target" in words.verdict(
+        settled
+    )
+    assert "known to within 32 h" in method(settled)
+    assert "a nurse: at least 3 days" in words.verdict(unsettled) and "borderline" in words.verdict(unsettled)
     assert not [text for text in ("known to", "≈", "about", "±") if text in all_that_is_said(unsettled)]
     assert (
         "at most 96%" in all_that_is_said(unsettled) and tables.numbers(unsettled)["Average wait ± (95%), min"] is None
@@ -37,11 +38,11 @@ def test_a_clinic_of_several_steps():
 
 
 def test_a_lab():
-    now = lab_answer(COURIERS, 93.5, half_width=31, in_time=0.5, settled=False)
-    assert lab_words.verdict(now).startswith("At most 51% of samples have a result within 8 h, which misses")
-    assert lab_tables.outcome(now)["Average time to result"].startswith("at least 3 days")
-    untargeted = lab_answer(replace(COURIERS, result_within=None), 93.5, half_width=31, settled=False)
-    assert "in at least 3 days" in lab_words.verdict(untargeted)
+    now = service_answer(COURIERS, 93.5, half_width=31, in_time=0.5, settled=False)
+    assert words.verdict(now).startswith("At most 51% of samples have a result within 8 h, which misses")
+    assert tables.outcome(now)["Average time to result"].startswith("at least 3 days")
+    untargeted = service_answer(replace(COURIERS, result_within=None), 93.5, half_width=31, settled=False)
+    assert "is at least 3 days" in words.verdict(untargeted)
 
 
 def test_a_clinic_of_one_step():
@@ -60,7 +61,7 @@ def test_one_queue_at_nearly_full_load_is_never_said_to_wait_longer_than_it_does
     queue = SeveralSteps(arrival_rate=3.996, steps=(StepRow(name="visit", staff="staff", mean_time=0.25, cv=1),))
     now = advice.answer(replace(queue, targets=(TimeTarget(within=1000),)))
     days = int(words.verdict(now).partition("wait at least ")[2].split()[0])
-    assert 1 <= days <= 10 and "known to within" not in words.method(now)
+    assert 1 <= days <= 10 and "known to within" not in method(now)
 
 
 @pytest.mark.parametrize(("first", "minutes", "then"), [("nurse", 5, 10), ("clerk", 2, 15)])
@@ -72,7 +73,7 @@ def test_a_queue_just_under_full_load_is_not_said_to_be_overloaded(first, minute
     )
     resources = tuple(Resource(name=name, count=1) for name in dict.fromkeys([first, "nurse"]))
     now = advice.answer(SeveralSteps(arrival_rate=3.996, steps=steps, resources=resources))
-    assert not now.overloads and "wait at least" in words.verdict(now)
+    assert not now.overloads and "at least" in words.verdict(now)
 
 
 @pytest.mark.slow

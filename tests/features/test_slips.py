@@ -12,9 +12,9 @@ from hospital_queue import Pathway, Step, solve_pathway
 from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
 from hospital_queue.features.appointments.words import idle_breaks, made_up_times, session_facts
-from hospital_queue.features.pathway import advice, words_advice
-from hospital_queue.features.pathway.values import Fix
-from hospital_queue.features.pathway.wording import patients
+from hospital_queue.features.service import advice, words_advice
+from hospital_queue.features.service.values import Fix
+from hospital_queue.features.service.wording import patients
 from hospital_queue.features.set_up.typed_steps import Reading, TypedSteps
 from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
@@ -26,7 +26,7 @@ from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.session import Break, FurtherStep
 from hospital_queue.scenario.timed_lab import LabStep
 from tests.dashboard.app import App
-from tests.hand_built import steps_answer
+from tests.hand_built import service_answer
 from tests.labs import COURIERS
 from tests.support import BLOOD_DRAW, DOCTORS, SMALL_SESSION, TWO_STEPS, booked_by_type
 
@@ -40,7 +40,7 @@ MINUTES_AS_HOURS = {
     "steps": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps)), "“injection” takes 9 h"),
     "round the clock": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps), closes=None), "109 nurses and 37 clerks"),
     "walk-in": (BLOOD_DRAW.with_clinic(primary_rate=1 / 6, primary_cv=1, secondary_cv=1), "a test takes 6 h"),
-    "lab": (replace(COURIERS, run_time=150), "a run of 94 samples takes 6 days 6 h"),
+    "lab": (replace(COURIERS, run_time=150), "“run” takes 6 days 6 h for up to 94 samples"),
     "a lab's step": (
         replace(COURIERS, steps=(LabStep(name="unpacking", mean_time=2, count=1),)),
         "“unpacking” takes 2 h",
@@ -156,7 +156,7 @@ TWO_SPELLINGS = replace(
 
 def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
     assert read_file(write_file(TWO_SPELLINGS).encode())[0] == TWO_SPELLINGS
-    said, usual = (words_advice.recommendation(Fix(steps_answer(one, 0.1))) for one in (TWO_SPELLINGS, TWO_STEPS))
+    said, usual = (words_advice.recommendation(Fix(service_answer(one, 0.1))) for one in (TWO_SPELLINGS, TWO_STEPS))
     assert said.detail.startswith("“Nurse” and “nurse” are counted as two teams") and "two teams" not in usual.text
 
 

@@ -11,6 +11,7 @@ from pytest import approx
 
 from hospital_queue import PatientType
 from hospital_queue.features.pathway import advice, tables
+from hospital_queue.features.service.advice import answer
 from hospital_queue.features.your_data import advice_steps
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import corrected, guess
@@ -37,9 +38,7 @@ def staffed(rows, rate, load=0.8, **more):
     ample = SeveralSteps(
         arrival_rate=rate, steps=rows, resources=[Resource(name=n, count=500) for n in sorted(names)], **more
     )
-    return ample.with_counts(
-        {name: int(np.ceil(500 * busy / load)) for name, busy in advice.answer(ample).loads.items()}
-    )
+    return ample.with_counts({name: int(np.ceil(500 * busy / load)) for name, busy in answer(ample).loads.items()})
 
 
 @st.composite
@@ -236,7 +235,7 @@ def test_branches_with_no_step_in_common_still_load():
         .dt.total_seconds()[apart.step == "consultation"]
         .sum()
     )
-    assert advice.answer(back).loads["doctor"] * back.pathway.resources["doctor"] == approx(work / 86_400, rel=0.05)
+    assert answer(back).loads["doctor"] * back.pathway.resources["doctor"] == approx(work / 86_400, rel=0.05)
 
 
 def steps_and_rate(table, **corrections):

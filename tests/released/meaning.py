@@ -81,7 +81,7 @@ def _timed_lab(scenario):
         "targets": scenario.targets,
         "pools": {name: getattr(scenario, name) for name in ("pool_size", "prevalence", "sensitivity", "specificity")},
         "prices": {name: getattr(scenario, f"{name}_price") for name in ("machine", "hour", "delivery")},
-        "cost": scenario.cost,
+        "cost": scenario.daily_cost * scenario.days_in_period,
     }
 
 

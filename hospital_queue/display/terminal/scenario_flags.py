@@ -70,6 +70,12 @@ def add_scenario_flags(parser: ArgumentParser, parts: Collection[str], with_list
             )
 
 
+def add_file_flags(parser: ArgumentParser, what: str = "a scenario file") -> None:
+    """For a command that takes only a file."""
+    parser.add_argument("file", help=what)
+    parser.add_argument("--name", help="use this kept scenario of the file, not its current one")
+
+
 def add_estimate_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--estimate", action="store_true", help="simulate what cannot be solved exactly")
 

@@ -72,6 +72,11 @@ def explained() -> Iterator[None]:
         st.warning(literal(plain(error, state.scenario().words)), icon=":material/info:")
 
 
+def bulleted(lines: Iterable[str]) -> str:
+    """Return a Markdown list of lines that may hold the user's own names."""
+    return "\n".join(f"- {literal(line)}" for line in lines)
+
+
 def lead(text: str) -> None:
     """The answer that a page opens with."""
     st.header(text, anchor=False)
@@ -145,6 +150,8 @@ def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
             found = find()
         text, button = st.columns([6, 1], vertical_alignment="center")
         text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
+        if found.reasons:
+            text.popover("More on this", type="tertiary").markdown(bulleted(found.reasons))
         with button:
             apply_button(found.proposed, key)
 

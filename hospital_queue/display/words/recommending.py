@@ -12,15 +12,16 @@ SAME_COST = 5e-4  # a smaller relative change is not worth mentioning
 
 
 class Advice(NamedTuple):
-    """`proposed` is None when there is nothing to apply."""
+    """`proposed` is None when there is nothing to apply. A page folds the further `reasons` away."""
 
     headline: str
     detail: str
     proposed: Scenario | None = None
+    reasons: tuple[str, ...] = ()
 
     @property
     def text(self) -> str:
-        return joined(self.headline, self.detail)
+        return joined(self.headline, self.detail, *self.reasons)
 
 
 def check_the_units(load: float, facts: str, otherwise: str) -> Advice:

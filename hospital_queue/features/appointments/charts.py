@@ -29,7 +29,7 @@ from ...scenario import OneStep
 from ...scenario.booked_steps import times_seen
 from ...scenario.diaries import clock_of, diary_of, minutes_at
 from ...scenario.units import clock_text, to_minutes
-from ..pathway.words import about
+from ..service.words import about
 from .values import DiaryOption
 from .words import described, finish_time
 

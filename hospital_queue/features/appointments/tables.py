@@ -8,7 +8,7 @@ from ...display.words.amounts import duration, measured, money
 from ...display.words.standing import in_brief
 from ...scenario import OneStep
 from ...scenario.diaries import clock_of
-from ..pathway.words import about
+from ..service.words import about
 from .values import DiaryOption
 from .words import finish_time, noun_for, session_cost
 

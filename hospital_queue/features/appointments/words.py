@@ -17,7 +17,7 @@ from ...scenario.laying_out import layout_of
 from ...scenario.session import FurtherStep, Session, noun_of
 from ...scenario.units import MINUTES_A_DAY
 from ...scenario.wording import Noun
-from ..pathway.words import about
+from ..service.words import about
 from .values import CLOSING, BookingOptions, DiaryOption
 
 Quote = Callable[[str], str]

@@ -7,7 +7,7 @@ from ...scenario import OneStep
 from ...scenario.booked_steps import times_seen
 from ...scenario.diaries import booked_counts, diary_of
 from ...scenario.units import from_minutes
-from ..pathway.words import about
+from ..service.words import about
 from .values import CLOSING, BookingOptions, DiaryOption, Staffing
 from .words import Quote, break_sentence, closing_time, finish_time, gives, noun_for, outcome_sentence, team
 

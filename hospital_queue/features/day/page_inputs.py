@@ -59,7 +59,7 @@ def _set_repeats(repeats: bool) -> None:
     now = state.one_step()
     if isinstance(now, Laboratory) and not repeats and set_up.can_go_by_the_clock(now):
         lab = set_up.by_the_clock(now)
-        staffed = lab.with_usual(replace(lab.usual, hours=_LAB_HOURS))
+        staffed = lab.with_day(0, replace(lab.usual, hours=_LAB_HOURS))
         told = f"Runs now start from {_LAB_HOURS} on every page, and as many samples come as before. {_HOW_TO_CHANGE}"
         state.edit_hours(staffed, "round the clock", f"{told} {set_up.ONCE_BY_THE_CLOCK}")
     else:

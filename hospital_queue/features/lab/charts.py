@@ -1,7 +1,6 @@
-"""A laboratory's typical day, its week, and its curves."""
+"""A laboratory's typical day, its week, and its sizes of pool."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -26,9 +25,11 @@ from ...display.words.amounts import clock, number
 from ...scenario import TimedLab
 from ...scenario.lab_days import DAY, MINUTES_AN_HOUR, WEEKDAYS
 from ...scenario.timed_lab import MACHINE, RETEST, RUN
-from .tables import TIME_TO_RESULT
-from .values import Answer, Pools, Swept
-from .words import attained_text, average_time, day_text, overnight, whole
+from ..service.charts import averages, curve
+from ..service.runs import tests
+from ..service.words import average
+from .values import LabAnswer, Pools, waiting
+from .words import day_text, overnight, whole
 
 MOST_RUNS_DRAWN = 600  # in a day
 _MOST_LABELLED, _MOST_ROWS = 40, 12  # runs, and machines
@@ -54,10 +55,10 @@ def _closed(lab: TimedLab) -> list[Spec]:
     ]
 
 
-def _queue(now: Answer, first: float, last: float) -> Spec:
+def _queue(now: LabAnswer, first: float, last: float) -> Spec:
     """From one hour of the day or week until another."""
     minutes = np.arange(round(MINUTES_AN_HOUR * first), round(MINUTES_AN_HOUR * last) + 1, _MINUTES_A_POINT)
-    times, counts = minutes / MINUTES_AN_HOUR, now.waiting[minutes % len(now.waiting)]
+    times, counts = minutes / MINUTES_AN_HOUR, waiting(now).take(minutes, mode="wrap")
     hover = [
         f"{clock(time)}: <b>{whole(count, 'about')}</b> waiting" for time, count in zip(times, counts, strict=True)
     ]
@@ -94,7 +95,7 @@ def _runs(lab: TimedLab, runs: pd.DataFrame, step: str, labelled: bool) -> Spec:
     return bars(lengths, machine, hover, name, **placed, **look, **(labels if labelled else {}))
 
 
-def typical_day(now: Answer, runs: pd.DataFrame, day: int) -> Chart:
+def typical_day(now: LabAnswer, runs: pd.DataFrame, day: int) -> Chart:
     """Above, each machine's runs and how full they are. Below, the deliveries and the queue."""
     lab, first, runs = now.scenario, DAY * day, runs_on(runs, day)
     traces = [_queue(now, first, first + DAY), *([_deliveries(lab, day)] if lab.cycle[day].deliveries else [])]
@@ -116,7 +117,7 @@ def typical_day(now: Answer, runs: pd.DataFrame, day: int) -> Chart:
     return chart(traces, x_axis, y_axis, alt, _LOWER + upper + _AROUND, **layout)
 
 
-def week(now: Answer) -> Chart:
+def week(now: LabAnswer) -> Chart:
     days = len(WEEKDAYS)
     x_axis = titled(
         "Day of the week", range=[0, DAY * days], tickvals=[DAY * (day + 0.5) for day in range(days)],
@@ -126,41 +127,17 @@ def week(now: Answer) -> Chart:
     return chart([_queue(now, 0, DAY * days)], x_axis, y_axis, overnight(now), 260, shapes=_closed(now.scenario))
 
 
-def _curve(
-    x_title: str, y_title: str, points: dict[float, tuple[float, str]], marks: dict[str, tuple[float, Spec]]
-) -> Chart:
-    """Each point has its height, and that in words. Each mark is at one of them, if the lab keeps up there."""
-
-    def trace(xs: Sequence[float], name: str) -> Spec:
-        hover = [f"{number(x, 4)}: <b>{points[x][1]}</b>" for x in xs]
-        return line(list(xs), [points[x][0] for x in xs], hover, name, mode="lines+markers")
-
-    traces = [trace(list(points), ""), *(trace([x], name) | look for name, (x, look) in marks.items() if x in points)]
-    alt = f"{y_title}, against {x_title.lower()}. " + " ".join(f"{number(x, 4)}: {y}." for x, (_, y) in points.items())
-    whole_numbers = {"dtick": 1} if points and max(points) <= _MOST_ROWS and all(x % 1 == 0 for x in points) else {}
-    return chart(traces, titled(x_title, **whole_numbers), titled(y_title, rangemode="tozero"), alt, 290)
-
-
-def _speed_curves(x_title: str, answers: dict[float, Answer], marks: dict[str, tuple[float, Spec]]) -> list[Chart]:
-    """The time to result, and the share within the first target."""
-    results = {x: one.result for x, one in answers.items() if one.result}
-    times = {x: (result.mean_time, average_time(answers[x])) for x, result in results.items()}
-    curves = [_curve(x_title, f"{TIME_TO_RESULT}, hours", times, marks)]
-    for target in next(iter(answers.values())).scenario.targets[:1]:
-        firsts = {x: result.attained[0] for x, result in results.items()}
-        shares = {x: (100 * one.share, attained_text(one)) for x, one in firsts.items()}
-        curves.append(_curve(x_title, f"{'Urgent results' if target.type else 'Results'} in time, %", shares, marks))
-    return curves
-
-
-def sweep(what: Swept, answers: Sequence[Answer], lab: TimedLab) -> list[Chart]:
-    return _speed_curves(what.value, {what.of(one.scenario): one for one in answers}, {"Now": (what.of(lab), AS_NOW)})
-
-
 def by_pool_size(found: Pools) -> list[Chart]:
-    answers: dict[float, Answer] = {one.scenario.pool_size: one for one in found.sizes}
-    marks: dict[str, tuple[float, Spec]] = {"Now": (found.now.scenario.pool_size, AS_NOW)}
+    """The tests that each size takes, and its time to result."""
+    answers: dict[float, LabAnswer] = {one.scenario.pool_size: one for one in found.sizes}
+    marks = {"Now": (found.now.scenario.pool_size, AS_NOW)}
     marks |= {"Suggested": (found.best.scenario.pool_size, AS_THE_BEST)} if found.best.is_sound else {}
-    tests = {size: (one.tests, whole(one.tests)) for size, one in answers.items()}
-    first = _curve("Pool size", f"Tests a {found.now.scenario.period}", tests, marks)
-    return [first, _speed_curves("Pool size", answers, marks)[0]]
+    x_axis = titled("Pool size", **({"dtick": 1} if max(answers) <= _MOST_ROWS else {}))
+    title = f"Tests a {found.now.scenario.period}"
+    points = {size: (tests(one), f"{tests(one):,.0f}") for size, one in answers.items()}
+    of_tests = f"{title}, by pool size. " + " ".join(f"{size}: {text}." for size, (_, text) in points.items())
+    of_times = "Time to result, by pool size. " + " ".join(f"{size}: {average(one)}." for size, one in answers.items())
+    return [
+        chart(curve(points, marks), x_axis, titled(title, rangemode="tozero"), of_tests),
+        averages(answers, x_axis, marks, of_times),
+    ]

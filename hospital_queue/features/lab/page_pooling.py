@@ -10,6 +10,8 @@ from ...display.widgets.escaping import literal
 from ...scenario import Laboratory, TimedLab
 from ...scenario.set_up import ONCE_BY_THE_CLOCK, by_the_clock, can_go_by_the_clock
 from ..pooling import page as one_pool_a_run
+from ..service.words import outcome
+from ..service.words_changes import pool_text
 from . import advice, charts, tables, words, words_advice
 
 _WHERE = "plates"
@@ -24,7 +26,7 @@ def _answer(lab: TimedLab) -> None:
     st.markdown(literal(suggestion.detail))
     elements.apply_button(suggestion.proposed, "pools")
     if found.best.scenario != lab:
-        st.markdown(f"Now you {words.pool_text(lab)}, and {literal(words.outcome(found.now))}.")
+        st.markdown(f"Now you {pool_text(lab)}, and {literal(outcome(found.now))}.")
 
 
 def _each_size(lab: TimedLab) -> None:

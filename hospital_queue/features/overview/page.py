@@ -13,21 +13,20 @@ from ...display.words.standing import checks, falls_short, verdict
 from ...model.clinic import Clinic
 from ...model.errors import Refused
 from ...model.results import Result
-from ...model.targets import acceptable, limits_a_wait
+from ...model.targets import limits_a_wait
 from ...runtime.compiled import compiling_elsewhere
 from ...scenario import OneStep, PaperClinic, Unbooked
 from ...scenario.units import rescaled
 from ..day.words import steady_only
 from ..performance import advice as performance_advice
 from ..performance import page as performance_page
-from ..staffing import advice as staffing_advice
 from ..staffing.speeds import page as speeds_page
 from ..staffing.speeds.values import Speeds
 from ..staffing.speeds.words import optimum_cards, speeds_recommendation
-from ..staffing.words import NO_WAIT_TARGET, doubting_the_units, staffing_recommendation
 from ..what_if import advice as what_if_advice
 from ..what_if import charts as what_if_charts
 from . import tables
+from .on_stations import on_stations
 
 
 def introduce(scenario: OneStep) -> None:
@@ -56,12 +55,8 @@ def _headline(advice: Advice, key: str, main: bool) -> None:
 
 
 def _on_stations(scenario: OneStep, now: Result) -> Advice:
-    if doubt := doubting_the_units(scenario, now):
-        return doubt  # before any search
-    if not limits_a_wait(scenario.targets) and acceptable(scenario.targets, now) and not scenario.advice_costs.waiting:
-        return Advice(scenario.words.filled(NO_WAIT_TARGET), "")  # the search could only say the same
     with elements.working("Trying the options"):
-        return staffing_recommendation(scenario, now, staffing_advice.choice(scenario))
+        return on_stations(scenario, now)
 
 
 def _targets(scenario: OneStep, now: Result) -> None:

@@ -1,39 +1,24 @@
-"""The flow of patients, where their time goes, a sweep, and the day."""
+"""The flow of patients, where their time goes, and the day."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...display.charts.drawing import (
-    AS_NOW,
-    BLUE,
-    GREY,
-    ORANGE,
-    Axis,
-    Chart,
-    Spec,
-    band,
-    bars,
-    chart,
-    line,
-    safe,
-    titled,
-)
+from ...display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, bars, chart, line, safe, titled
 from ...display.words.amounts import clock, number, percent
 from ...model.pathway.definition import EVERYBODY
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.step_table import StepRow, in_order
 from ..day.charts import clock_axis, shifts_over_demand
+from ..service.wording import capital, in_time, patients
+from ..service.words import verdict
 from .tables import busy, wait_at, who_needs
-from .values import Answer, Lever
-from .wording import capital, in_time, patients
-from .words import lever_name, lever_value, sweep_sentence, verdict
+from .values import StepsAnswer
 from .words_day import day_sentence, rota_sentence
 
 _BOX = 0.7  # of its row
 _ROW, _LINE, _FRAME = 64, 24, 70  # pixels: a row, a third line in it, and the axis with the margins
 _FILLS = {False: "rgba(43, 140, 206, 0.25)", True: "rgba(230, 159, 0, 0.35)"}  # by whether it is the worst
-_TALLEST, _HEADROOM = 8, 1.1  # times the middle wait of a sweep, so that one near overload does not flatten the rest
 _LONGEST_LABEL = 28
 _RETURN_BULGE = 5  # of the axis's 100, which a return arrow passes it by
 
@@ -42,13 +27,13 @@ def _short(name: str) -> str:
     return safe(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")
 
 
-def _box_text(now: Answer, row: StepRow, is_worst: bool) -> str:
+def _box_text(now: StepsAnswer, row: StepRow, is_worst: bool) -> str:
     going_back = f"{percent(row.back_share)} go back" if row.back_share else ""
     first = [
         f"<b>{_short(capital(row.name))}</b>",
         who_needs(now, row),
         going_back,
-        "<b>tightest</b>" if is_worst else "",
+        "<b>longest wait</b>" if is_worst else "",
     ]
     resources = [safe(busy(now, name)) for name in (row.staff, row.place) if name]
     second = [f"wait {wait_at(now, row)}", resources[0]] if resources else ["only time passing"]
@@ -82,7 +67,7 @@ def _label(x: float, y: float, text: str) -> Spec:
     return {"x": x, "y": y, "text": text, "showarrow": False, "xanchor": "left", "align": "left", "font": {"size": 13}}
 
 
-def flow(now: Answer) -> Chart:
+def flow(now: StepsAnswer) -> Chart:
     """A box for each step, filled as far as its staff are busy."""
     rows, worst = in_order(now.scenario.steps), now.bottleneck
     is_worst = [worst is not None and row.name == worst.step for row in rows]
@@ -109,7 +94,7 @@ def flow(now: Answer) -> Chart:
     )
 
 
-def time_spent(now: Answer) -> Chart:
+def time_spent(now: StepsAnswer) -> Chart:
     """Waiting against being seen, for each type."""
     assert now.result
     scenario, table = now.scenario, now.result.types[now.result.types["share"] > 0]
@@ -127,38 +112,11 @@ def time_spent(now: Answer) -> Chart:
     return drawn
 
 
-def _against(lever: Lever, answers: Sequence[Answer], now: SeveralSteps, y: Axis, values: list[float]) -> list[Spec]:
-    """A curve, and today's point on it."""
-    xs = [lever_value(lever, one.scenario) for one in answers]
-    hover = [f"{number(x)}: <b>≈ {text}</b>" for x, text in zip(xs, y.texts(values), strict=True)]
-    curve = line(xs, y(values), hover, mode="lines+markers")
-    here = [k for k, one in enumerate(answers) if one.scenario == now]
-    return [curve, *(line([xs[k]], y([values[k]]), [hover[k]], "Now") | AS_NOW for k in here)]
-
-
-def sweep(lever: Lever, answers: Sequence[Answer], now: SeveralSteps) -> list[Chart]:
-    """The wait, and the share in time for each target. A value at which the queue keeps growing has no point."""
-    alt, settled = sweep_sentence(lever, list(answers)), [one for one in answers if one.result]
-    results, xs = [one.result for one in settled if one.result], [lever_value(lever, one.scenario) for one in settled]
-    x = titled(safe(lever_name(lever)), **({"tickvals": xs} if lever.what == "count" else {}))
-    waits, widths = np.array([[one.mean_wait, one.half_width["mean_wait"]] for one in results]).reshape(-1, 2).T
-    top = min(waits.max(initial=0), _TALLEST * np.median(waits)) if settled else 0
-    y = Axis("mean_wait", [top], now.words)
-    traces = [band(xs, y(waits - widths), y(waits + widths), ""), *_against(lever, settled, now, y, list(waits))]
-    drawn = [chart(traces, x, y.layout() | {"range": y([0, _HEADROOM * top])}, alt)]
-    for k, target in enumerate(now.targets):
-        shares = [one.attained[k].share for one in results]
-        y, goal = Axis("p_within", shares, now.words, "Within target"), safe(f"Target: {in_time(target, now.unit)}")
-        level = line([xs[0], xs[-1]], y([target.share] * 2), [goal] * 2, goal, style=2) if xs else None
-        drawn.append(chart([*_against(lever, settled, now, y, shares), *filter(None, [level])], x, y.layout(), alt))
-    return drawn if settled else []
-
-
 def _day_axis(scenario: SeveralSteps) -> Spec:
     return clock_axis(scenario.opening_hour, scenario.opening_hour + scenario.open_hours)
 
 
-def queues(now: Answer) -> Chart:
+def queues(now: StepsAnswer) -> Chart:
     """Each step's queue through the day."""
     assert now.result and now.result.timeline is not None
     scenario, timeline = now.scenario, now.result.timeline
@@ -170,7 +128,7 @@ def queues(now: Answer) -> Chart:
     return chart(traces, _day_axis(scenario), titled("Patients waiting", rangemode="tozero"), day_sentence(now))
 
 
-def in_time_by_period(now: Answer) -> list[Chart]:
+def in_time_by_period(now: StepsAnswer) -> list[Chart]:
     """For each target, a bar for those who arrive in each period, hatched where they miss it."""
     assert now.result
     scenario, drawn = now.scenario, []
@@ -185,15 +143,15 @@ def in_time_by_period(now: Answer) -> list[Chart]:
             ]
             x, y, size = (column[which].tolist() for column in (starts + widths / 2, 100 * shares, 0.9 * widths))
             traces.append(bars(x, y, hover, name, hatched=name == "Missed", width=size))
-        goal = safe(f"Target: {in_time(target, scenario.unit)}")
+        goal = safe(f"Target: {in_time(target, scenario)}")
         traces.append(line([edges[0], edges[-1]], [100 * target.share] * 2, [goal] * 2, goal, style=2))
-        alt = f"How many {in_time(target, scenario.unit)}, by when they arrive. {misses.sum()} periods miss the target."
+        alt = f"How many {in_time(target, scenario)}, by when they arrive. {misses.sum()} periods miss the target."
         x_axis = _day_axis(scenario) | {"title": {"text": "Time of arrival"}}
         drawn.append(chart(traces, x_axis, titled("Within target, %", range=[0, 102]), alt, 280, barmode="overlay"))
     return drawn
 
 
-def rota(now: Answer, resource: str) -> Chart:
+def rota(now: StepsAnswer, resource: str) -> Chart:
     scenario = now.scenario
     hourly = (scenario.hourly_rates / HOURS[scenario.unit]).tolist()
     hourly = [hourly[0], *hourly]  # each value is drawn up to its own hour

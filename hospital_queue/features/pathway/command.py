@@ -7,7 +7,7 @@ from typing import Any
 from ...display.documents.sheets import as_csv
 from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs
-from ...display.terminal.scenario_flags import content, from_file
+from ...display.terminal.scenario_flags import add_file_flags, content, from_file
 from ...display.words.amounts import least_likely, number
 from ...display.words.estimates import UNSETTLED
 from ...engine.budget import PATHWAY
@@ -17,14 +17,18 @@ from ...model.pathway.results import Attained, PathwayResult
 from ...scenario import SeveralSteps
 from ...scenario.files import read_json
 from ...scenario.pathway_file import Described, described
-from . import advice, tables, words, words_advice
-from .staff_search import doubts, staffed
+from ..service.advice import answer, fix
+from ..service.staff_search import doubts, staffed
+from ..service.tables import cards
+from ..service.words import share_in_time, standing, verdict
+from ..service.words_advice import recommendation
+from . import advice, tables, words
 
 
 def _figures(result: PathwayResult) -> dict[str, Any]:
     parts = {name: getattr(result, name).reset_index() for name in ("steps", "types", "resources")}
     targets = [
-        {**vars(one.target), "attained": one.share, "half_width": one.half_width, "standing": words.standing(one).value}
+        {**vars(one.target), "attained": one.share, "half_width": one.half_width, "standing": standing(one).value}
         for one in result.attained
     ]
     about = {"half_width": result.half_width, "patients": result.patients, "settled": result.settled, "exact": False}
@@ -35,19 +39,20 @@ def _for_a_scenario(options: Namespace) -> str:
     scenario, _ = from_file(options.file, options.name, SeveralSteps)
     if options.precision or options.seed:
         raise Refused("--precision and --seed are not for a scenario file, which always gives the dashboard's figures")
-    now, found = advice.answer(scenario), advice.fix(scenario)
-    said = words_advice.recommendation(found)
+    now, found = answer(scenario), fix(scenario)
+    said = recommendation(found)
     if options.event_log:
         Path(options.event_log).write_bytes(as_csv(tables.dated(advice.event_log(scenario), scenario)))
     if options.json:
         counts = found.then.scenario.pathway.resources if found.then else None
-        summary = {"unit": scenario.unit, "verdict": words.verdict(now), "loads": now.loads}
+        summary = {"unit": scenario.unit, "verdict": verdict(now), "loads": now.loads}
         figures = _figures(now.result) if now.result else {}
-        return as_json(summary | figures | {"advice": {"text": said.text, "resources": counts}})
-    cards = "\n".join(
-        f"{quantity.label}: {value} {f'({note})' if note else ''}" for quantity, value, note in tables.cards(now)
+        advised = {"text": said.text, "resources": counts, "extra_cost": found.extra_cost}
+        return as_json(summary | figures | {"advice": advised})
+    shown = "\n".join(
+        f"{quantity.label}: {value} {f'({note})' if note else ''}" for quantity, value, note in cards(now)
     )
-    return paragraphs(words.verdict(now), said.text, cards, as_text(tables.steps(now)), words.method(now))
+    return paragraphs(verdict(now), said.text, shown, as_text(tables.steps(now)), words.method(now))
 
 
 def _total(name: str, result: PathwayResult) -> str:
@@ -58,8 +63,8 @@ def _total(name: str, result: PathwayResult) -> str:
 
 
 def _target(one: Attained) -> str:
-    share = f"{one.share:.1%} ± {one.half_width:.1%}" if one.settled else words.share_in_time(one)
-    return f"{one.target}: {share}, {words.standing(one).value.lower()}"
+    share = f"{one.share:.1%} ± {one.half_width:.1%}" if one.settled else share_in_time(one)
+    return f"{one.target}: {share}, {standing(one).value.lower()}"
 
 
 def _as_numbers(result: PathwayResult) -> str:
@@ -101,8 +106,7 @@ def pathway(options: Namespace) -> str:
 
 
 def _flags(parser: ArgumentParser) -> None:
-    parser.add_argument("file", help="a scenario file, or a JSON file of the arguments of solve_pathway")
-    parser.add_argument("--name", help="use this kept scenario of the file, not its current one")
+    add_file_flags(parser, "a scenario file, or a JSON file of the arguments of solve_pathway")
     parser.add_argument("--event-log", metavar="FILE", help="also write one simulated day of the scenario, as CSV")
     parser.add_argument("--precision", metavar="X", help="of the average wait, for a file of arguments (default: 0.02)")
     parser.add_argument("--seed", metavar="N", help="of the random numbers, for a file of arguments (default: 0)")

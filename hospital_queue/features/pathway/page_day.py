@@ -23,10 +23,11 @@ from ...scenario.units import tidied
 from ..day.page_rota import is_asked_for
 from ..day.page_rules import RuleBoxes
 from ..day.tables import shift_list
+from ..service.page import current, show_cards
+from ..service.tables import cards, outcome
+from ..service.wording import capital, noun
 from . import advice, charts, page_targets, tables, words, words_day
-from .page import current, show_cards
-from .values import Answer
-from .wording import capital, noun
+from .values import StepsAnswer
 
 _USUAL_DAY = 10  # hours
 _ANSWER_HEIGHT = 210  # pixels
@@ -131,7 +132,7 @@ def _edit(scenario: SeveralSteps) -> None:
     st.caption("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.")
 
 
-def _through(now: Answer) -> None:
+def _through(now: StepsAnswer) -> None:
     if now.result:
         elements.chart(charts.queues(now), "day queues")
         for k, drawn in enumerate(charts.in_time_by_period(now)):
@@ -145,7 +146,7 @@ def _through(now: Answer) -> None:
     )
 
 
-def _shifts(now: Answer, resource: str) -> None:
+def _shifts(now: StepsAnswer, resource: str) -> None:
     scenario = now.scenario
     elements.chart(charts.rota(now, resource), "rota")
     shifts = shift_list(scenario.resource(resource).shifts or (), scenario.opening_hour)
@@ -155,13 +156,13 @@ def _shifts(now: Answer, resource: str) -> None:
     st.dataframe(shifts, hide_index=True, alt="Each shift, with its break", width=620)
 
 
-def _suggestion(now: Answer, resource: str) -> None:
+def _suggestion(now: StepsAnswer, resource: str) -> None:
     with elements.working("Trying rotas"):
         found = advice.rota(now.scenario, resource)
     st.markdown(f"**{literal(words_day.rota_sentence(found.answer, resource))}**")
     st.caption(words_day.rota_notes(found, now.scenario))
     elements.apply_button(found.answer.scenario, "rota")
-    both = pd.DataFrame({"Now": tables.outcome(now), "Suggested": tables.outcome(found.answer)})
+    both = pd.DataFrame({"Now": outcome(now), "Suggested": outcome(found.answer)})
     elements.table(both, "The day now, beside the day with the suggested rota", index=True)
     _shifts(found.answer, resource)
 
@@ -170,7 +171,7 @@ def _set_rules(rules: ShiftRules) -> None:
     state.edit(replace(state.several_steps(), shift_rules=rules), "shift rules")
 
 
-def _rota(now: Answer) -> None:
+def _rota(now: StepsAnswer) -> None:
     scenario, worst = now.scenario, now.bottleneck
     names = list(dict.fromkeys(row.staff for row in scenario.steps if row.staff))
     if not names:
@@ -202,7 +203,7 @@ def show(scenario: SeveralSteps) -> None:
     with answer:
         now = current(scenario)
         elements.lead(literal(words_day.day_sentence(now)))
-        show_cards(now)
+        show_cards(cards(now))
     for tab, view in ((through, _through), (rostering, _rota)):
         if tab.open:
             with tab:

@@ -13,9 +13,9 @@ from ...model.errors import Refused
 from ...model.pathway.definition import MAX_TARGETS, TimeTarget
 from ...scenario import SeveralSteps
 from ...scenario.units import from_minutes, tidied, to_minutes
-from .values import Answer
-from .wording import task, whose
-from .words import checks
+from ..service.wording import task, whose
+from ..service.words import checks
+from .values import StepsAnswer
 
 _WHERE = "targets"
 _NUMBER, _MENU = 150, 200  # pixels
@@ -88,7 +88,7 @@ def _show_another() -> None:
     state.draft(_Unfinished).is_shown = True
 
 
-def show(now: Answer) -> None:
+def show(now: StepsAnswer) -> None:
     scenario, new = now.scenario, state.draft(_Unfinished)
     unfinished = [new.target] if new.is_shown or not scenario.targets else []
     for row, target in enumerate([*scenario.targets, *unfinished]):

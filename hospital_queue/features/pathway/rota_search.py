@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...engine.budget import ROTA_RESERVE, PathwayBudget
+from ...engine.budget import ROTA_RESERVE, ServiceBudget
 from ...engine.pathway_rosters import RosterTrials
 from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.errors import NoAnswer, Refused
@@ -21,7 +21,7 @@ from ...scenario.units import tidied
 from ..day.judge import Judge
 from ..day.rota_search import RotaSearch
 from ..day.shifts import MOST_LENGTHS_ADDED, CannotCover, Choices, choices, in_hours, sociable_hours
-from .values import Answer
+from ..service.values import Answer
 
 _MOST_AT_WORK = 0.85 * MAX_SERVERS  # on average, which leaves room for some to be free
 
@@ -72,7 +72,7 @@ def _beyond_help(scenario: SeveralSteps, resource: str, with_plenty: PathwayResu
 
 
 def find_rota(
-    scenario: SeveralSteps, resource: str, most_wait: float, budget: PathwayBudget, progress: Progress | None
+    scenario: SeveralSteps, resource: str, most_wait: float, budget: ServiceBudget, progress: Progress | None
 ) -> FoundRota:
     """The fewest paid hours that meet the targets. The scenario is in hours."""
     if not scenario.targets:

@@ -10,8 +10,11 @@ from ...model.pathway.results import PathwayResult
 from ...scenario import SeveralSteps
 from ...scenario.units import to_minutes
 from ..day.tables import shift_list
-from . import advice, charts, tables, words, words_advice, words_day
-from .wording import capital, noun
+from ..service import advice
+from ..service import section as service
+from ..service.tables import cards
+from ..service.wording import capital, noun
+from . import charts, tables, words, words_day
 
 _MINUTES, _SHARE, _NUMBER = "#,##0.0", "0.0%", "#,##0.00"
 _COLUMNS = {
@@ -49,39 +52,11 @@ def _sheets(result: PathwayResult, unit: str) -> dict[str, Sheet]:
 
 
 def answer(scenario: SeveralSteps, _: Context) -> Section:
-    now, found = advice.answer(scenario), words_advice.recommendation(advice.fix(scenario))
-    said, checked, flow = words.verdict(now), words.checks(now), charts.flow(now)
-    example = "This is a made-up example, with example prices." if scenario.illustrative else ""
-    pictures = [flow, *([charts.time_spent(now)] if now.result else [])]
-    width = printable.ACROSS_THE_PAGE[0]
-    blocks = [
-        paragraph(said, style="lead"),
-        paragraph(found.detail, bold=found.headline),
-        printable.row_of_cards(tables.cards(now)),
-        printable.target_checks(checked),
-        *(together(printable.figure(drawn, (width, drawn.figure.layout.height))) for drawn in pictures),
-        paragraph(words.method(now), bold=example, style="small"),
-    ]
-    summary = [
-        ("Verdict", said),
-        ("Advice", found.text),
-        *((quantity.label, f"{value} ({note})" if note else value) for quantity, value, note in tables.cards(now)),
-        *((f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked),
-        ("Method", f"{example} {words.method(now)}".strip()),
-    ]
-    return Section(blocks, summary, _sheets(now.result, scenario.unit) if now.result else {})
-
-
-def plan(scenario: SeveralSteps, _: Context) -> Section:
-    now, nearby, alone = advice.answer(scenario), advice.one_more_and_fewer(scenario), advice.each_alone(scenario)
-    blocks = []
-    if meeting := tables.meeting_targets(advice.fix(scenario), alone):
-        blocks.append(printable.listing(tables.options(now, meeting), heading("Options that meet the targets")))
-    blocks.append(paragraph(tables.never_enough(alone)))
-    blocks.append(printable.listing(tables.options(now, [now, *nearby]), heading("One more, or one fewer")))
-    tried = {one.scenario: one for one in (now, *meeting, *nearby)}
-    rows = [{"Change": words_advice.change(scenario, other)} | tables.numbers(one) for other, one in tried.items()]
-    return Section(blocks, sheets={"Options": frame_sheet(pd.DataFrame(rows))})
+    now, width = advice.answer(scenario), printable.ACROSS_THE_PAGE[0]
+    drawn = [charts.flow(now), *([charts.time_spent(now)] if now.result else [])]
+    pictures = [together(printable.figure(one, (width, one.figure.layout.height))) for one in drawn]
+    sheets = _sheets(now.result, scenario.unit) if now.result else {}
+    return service.answer(now, cards(now), Section(pictures, sheets=sheets), words.method(now))
 
 
 def day(scenario: SeveralSteps, _: Context) -> Section:
@@ -106,6 +81,4 @@ def day(scenario: SeveralSteps, _: Context) -> Section:
 
 
 def inputs(scenario: SeveralSteps, _: Context) -> Section:
-    given = tables.given(scenario)
-    assumed = together(heading("Assumptions"), printable.bullets(words.assumptions(scenario)))
-    return Section([printable.listing(given, heading("Inputs")), assumed], sheets={"Inputs": frame_sheet(given)})
+    return service.inputs(words.assumptions(scenario), tables.settings(scenario))

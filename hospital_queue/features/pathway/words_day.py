@@ -12,11 +12,12 @@ from ...display.words.estimates import CUT_SHORT
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.wording import Noun
-from .values import Answer, SuggestedRota
-from .wording import noun
-from .words import verdict
+from ..service.wording import noun
+from ..service.words import verdict
+from .values import StepsAnswer, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.5  # patients
+_KEEPS_THE_AVERAGE = "No target covers all patients, so this rota also keeps the average wait near today's."
 _A_PEAK = 1.25  # times the day's average queue
 
 
@@ -24,7 +25,7 @@ def clock_at(scenario: SeveralSteps, time: float) -> str:
     return clock(scenario.opening_hour + time * HOURS[scenario.unit])
 
 
-def day_sentence(now: Answer) -> str:
+def day_sentence(now: StepsAnswer) -> str:
     """Where and when the queue is longest."""
     if now.result is None or (timeline := now.result.timeline) is None:
         return verdict(now)
@@ -42,7 +43,7 @@ def day_sentence(now: Answer) -> str:
     return text
 
 
-def rota_sentence(now: Answer, resource: str) -> str:
+def rota_sentence(now: StepsAnswer, resource: str) -> str:
     scenario = now.scenario
     staffed, paid = scenario.resource(resource), scenario.paid_hours(resource)
     shifts = counted(len(staffed.shifts or ()), Noun("shift", "shifts"))
@@ -55,7 +56,7 @@ def rota_notes(found: SuggestedRota, before: SeveralSteps) -> str:
     return joined(
         f"You now pay for {number(before.paid_hours(found.resource), 4)} hours.",
         "This rota covers its breaks, meets your targets over the day, and leaves no hour far worse than the rest.",
-        "" if before.has_a_target_for_all else "No target covers everybody, so the average wait may not grow by much.",
+        "" if before.has_a_target_for_all else _KEEPS_THE_AVERAGE,
         f"It also uses shifts of {listed(added)} hours, or the day could not be covered." if added else "",
         f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
         if found.sociable

@@ -1,6 +1,6 @@
 """What is my clinic like?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from ...scenario import (
     OneStep,
     ReferralList,
     Scenario,
+    Service,
     SeveralSteps,
     TimedLab,
     WalkInClinic,
@@ -26,11 +27,11 @@ from ...scenario import (
 )
 from ...scenario.diaries import USUAL_OVERTIME
 from ...scenario.laying_out import ORDERS, Layout
+from ...scenario.service import MACHINE
 from ...scenario.units import tidied
 from ...scenario.wording import STEADINESS, Kind
-from ..lab import advice as lab_advice
-from ..pathway import advice as pathway_advice
-from ..pathway.wording import noun, patients, task
+from ..service import advice as service_advice
+from ..service.wording import noun, patients, task
 from . import advice, page_session, page_steps
 from .page_boxes import choose
 from .page_lab_form import laboratory
@@ -38,7 +39,7 @@ from .page_list_form import waiting_list
 from .page_questions import DEAREST, FEWEST_PEOPLE, MOST_PEOPLE, Builder, Questions, show_problems
 from .typed_session import SessionReading, TypedSession
 from .typed_steps import Reading, TypedSteps
-from .words import counts_found, machines_found, stations_found
+from .words import counts_found, stations_found
 
 KIND_TO_SET_UP = "kind to set up"
 _MENU = 200  # pixels
@@ -192,22 +193,23 @@ FORMS = {
 }
 
 
+def _unknown_counts(built: Service, questions: Questions) -> Sequence[str]:
+    if isinstance(built, TimedLab):
+        return [] if questions.knows_its_stations else [MACHINE]
+    return questions.unknown_counts
+
+
 def _load(built: Scenario, questions: Questions) -> None:
-    if isinstance(built, SeveralSteps) and questions.unknown_counts:
+    if isinstance(built, Service) and (unknown := _unknown_counts(built, questions)):
         with elements.working("Finding how many you need"):
-            found = pathway_advice.enough(built, questions.unknown_counts)
+            found = service_advice.enough(built, unknown)
         state.load(found.scenario)
-        state.tell(literal(counts_found(found, questions.unknown_counts)))
+        state.tell(literal(counts_found(found, unknown)))
     elif isinstance(built, OneStep) and not questions.knows_its_stations:
         with elements.working(built.words.filled("Finding how many {stations} you need")):
             enough = advice.with_enough_stations(built)
         state.load(enough.scenario)
         state.tell(stations_found(*enough))
-    elif isinstance(built, TimedLab) and not questions.knows_its_stations:
-        with elements.working("Finding how many machines you need"):
-            equipped = lab_advice.with_enough_machines(built)
-        state.load(equipped.scenario)
-        state.tell(machines_found(equipped))
     else:
         state.load(built)
     state.visit().levers = ()

@@ -7,7 +7,7 @@ import streamlit as st
 from ...display.widgets.escaping import literal
 from ...model.pathway.definition import MAX_STEPS, MAX_TYPES
 from ...scenario.wording import STEADINESS
-from ..pathway.wording import patients
+from ..service.wording import patients
 from .page_boxes import BOX, Boxes, choose
 from .typed_steps import COUNT_OF, ON_ARRIVAL, TypedStep, TypedSteps, TypedType
 

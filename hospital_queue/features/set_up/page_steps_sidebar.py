@@ -14,9 +14,9 @@ from ...model.pathway.definition import MAX_COUNT
 from ...scenario import HOURS, SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.units import tidied
-from ..pathway.advice import enough
-from ..pathway.wording import capital, noun
 from ..pathway.words import hours
+from ..service.advice import enough
+from ..service.wording import capital, noun
 from . import page_steps
 from .page_questions import show_problems
 from .page_sidebar import ways_to_start

@@ -9,7 +9,7 @@ from ...scenario import SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.step_table import STEADY, StepRow
 from ...scenario.units import tidied, to_minutes
-from ..pathway.wording import noun
+from ..service.wording import noun
 from .typed_numbers import TypedNumbers, new_id
 
 ON_ARRIVAL = "on arrival"

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from ...display.words.amounts import counted, listed
 from ...model.targets import limits_a_wait
 from ...scenario import OneStep
-from ..lab.values import Answer as LabAnswer
-from ..lab.words import machines
-from ..pathway.values import Answer
-from ..pathway.wording import noun
+from ..service.values import AnyAnswer
+from ..service.wording import noun
 
 
 def stations_found(scenario: OneStep, meets_targets: bool) -> str:
@@ -22,21 +20,11 @@ def stations_found(scenario: OneStep, meets_targets: bool) -> str:
     return f"You need {stations} just to keep up, and the figures below are for that. A target may need more."
 
 
-def counts_found(found: Answer, names: Sequence[str]) -> str:
-    """The same, for a clinic of several steps."""
-    counts = listed([counted(found.scenario.resource(name).count, noun(name)) for name in names])
+def counts_found(found: AnyAnswer, names: Sequence[str]) -> str:
+    """The same, for a service."""
+    counts = listed([counted(found.scenario.counts[name], noun(name)) for name in names])
     if not found.scenario.targets:
         return f"This shows {counts}, the fewest that might keep up. A target may need more."
     if not found.meets_targets:
         return f"No numbers were found that meet your targets. This shows {counts}."
     return f"You need {counts} to meet your targets. The figures below are for that."
-
-
-def machines_found(found: LabAnswer) -> str:
-    """The same, for a laboratory by the clock."""
-    count = machines(found.scenario.machines)
-    if not found.meets_targets:
-        return f"No number of machines was found that is enough by itself. This shows {count}."
-    if not found.scenario.targets:
-        return f"You need {count} just to keep up, and the figures below are for that. A target may need more."
-    return f"You need {count} to meet your targets. The figures below are for that number."

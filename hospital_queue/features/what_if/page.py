@@ -10,9 +10,8 @@ from ...display.charts import curve_charts
 from ...display.widgets import elements
 from ...display.words.estimates import ESTIMATE
 from ...scenario import Scenario, Unbooked
-from ..lab import page as lab_page
-from ..pathway import page as pathway_page
 from ..performance import page as performance_page
+from ..service import page as service_page
 from ..waiting_list import page as list_page
 from . import advice, charts, page_explorer
 from .comparing import page as comparing_page
@@ -33,8 +32,7 @@ def _with_its_own_curves(show_sweep: Callable[[Any], None], scenario: Scenario) 
     elements.tabs("what if tab", {title: partial(view, scenario) for title, view in views.items()})
 
 
-show_steps = partial(_with_its_own_curves, pathway_page.show_sweep)
-show_lab = partial(_with_its_own_curves, lab_page.show_sweep)
+show_service = partial(_with_its_own_curves, service_page.show_sweep)
 show_list = partial(_with_its_own_curves, list_page.show_sweep)
 
 

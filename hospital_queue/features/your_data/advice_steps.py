@@ -10,7 +10,7 @@ from ...scenario import HOURS, Scenario, SeveralSteps
 from ...scenario.resources import Resource
 from ...scenario.step_table import STEADY, StepRow
 from ...scenario.units import clock_text, from_minutes
-from ..pathway import advice as pathway_advice
+from ..service.advice import answer
 
 _DOOR = StepRow(name="coming in", mean_time=from_minutes(0.01, "hour"), cv=0)
 """The table needs a step that everybody has."""
@@ -93,5 +93,5 @@ def model_waits(scenario: Scenario, found: Findings) -> dict[str, float]:
         scenario.pathway.step_names
     ):
         return {}
-    result = pathway_advice.answer(scenario).result
+    result = answer(scenario).result
     return {} if result is None else (60 * HOURS[scenario.unit] * result.steps["mean_wait"]).to_dict()

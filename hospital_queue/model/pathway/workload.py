@@ -71,14 +71,14 @@ def capacity(pathway: Pathway, demand: Demand) -> Array:
 
 def _runs_a_day(demand: Demand, counts: Array, run_time: float) -> float:
     """Of one machine that is never short of work. A run that starts in time finishes by itself."""
-    edges = np.array([0, *np.ravel(demand.spells(counts == 0)), demand.length]).reshape(-1, 2)
-    free_at, runs = 0.0, np.zeros(1 + _DAYS_AVERAGED)
+    open_spells, length = demand.spells(counts > 0), demand.length
+    free_at, runs = 0.0, [0] * (1 + _DAYS_AVERAGED)
     for day in range(len(runs)):
-        for opens, closes in edges + day * demand.length:
-            starts = max(free_at, opens)
-            if (count := math.ceil((closes - starts) / run_time - WHOLE)) > 0:
+        for opens, closes in open_spells:
+            starts = max(free_at, opens + day * length)
+            if (count := math.ceil((closes + day * length - starts) / run_time - WHOLE)) > 0:
                 runs[day], free_at = runs[day] + count, starts + count * run_time
-    return float(runs[1:].mean())
+    return sum(runs[1:]) / _DAYS_AVERAGED
 
 
 def most_work(pathway: Pathway, demand: Demand) -> Array:
@@ -103,6 +103,11 @@ def overloads_at(pathway: Pathway, demand: Demand, work: Array) -> list[Overload
     return sorted(found, key=lambda one: -one.load)
 
 
+def certain_work(pathway: Pathway, demand: Demand) -> Array:
+    """Return each resource's work in a day, if everybody is lost who might be."""
+    return work_of(pathway, _certain_visits(pathway, demand))
+
+
 def certain_overloads(pathway: Pathway, demand: Demand) -> list[Overload]:
     """A day that closes has none: everybody is seen in the end."""
-    return overloads_at(pathway, demand, work_of(pathway, _certain_visits(pathway, demand))) if demand.repeats else []
+    return overloads_at(pathway, demand, certain_work(pathway, demand)) if demand.repeats else []

@@ -2,24 +2,27 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.engine.budget import LAB_PAGE
-from hospital_queue.features.lab import advice, search
-from hospital_queue.features.lab.changes import changes_to
+from hospital_queue.engine.budget import SERVICE_PAGE
+from hospital_queue.features.lab.advice import pools
 from hospital_queue.features.lab.tables import worst_delivery
-from hospital_queue.features.lab.trials import Trials
-from hospital_queue.features.lab.values import Lever
-from hospital_queue.features.lab.words_advice import change, pooling_advice, recommendation
+from hospital_queue.features.lab.words_advice import pooling_advice
+from hospital_queue.features.service import advice, runs
+from hospital_queue.features.service.levers import all_levers
+from hospital_queue.features.service.trials import Trials
+from hospital_queue.features.service.words_advice import recommendation
+from hospital_queue.features.service.words_changes import change
 from hospital_queue.scenario.timed_lab import LabStep
-from tests.budgets import SMALL_LAB_BUDGET
+from tests.budgets import SMALL_SERVICE
 from tests.labs import COURIERS, POOLED, SMALL_LAB, WEEK, day
 from tests.support import needs_real_cases, real_case
 
 
-def advised(lab, budget=SMALL_LAB_BUDGET):
+def advised(lab, budget=SMALL_SERVICE):
     return recommendation(advice.fix(lab, budget))
 
 
@@ -28,7 +31,7 @@ def advised(lab, budget=SMALL_LAB_BUDGET):
 )
 def test_the_courier_lab_needs_two_machines(machines, headline):
     assert advised(replace(COURIERS, machines=machines, machine_price=500)).headline == headline
-    assert advice.with_enough_machines(replace(COURIERS, machines=1)).scenario.machines == 2
+    assert advice.enough(replace(COURIERS, machines=1), ["machine"]).scenario.machines == 2
 
 
 def test_a_machine_with_no_price_is_never_taken_away():
@@ -38,59 +41,95 @@ def test_a_machine_with_no_price_is_never_taken_away():
 
 
 @pytest.mark.slow
-def test_a_saturday_gets_only_the_hours_that_it_needs():
+def test_a_saturday_has_its_hours_moved_for_nothing():
     saturday = day(300, "10:00, 12:30", hours="08:00 to 12:00", weekday="Saturday")
     lab = replace(
         WEEK, days=(COURIERS.usual, saturday, WEEK.days[2]), hour_price=90, machine_price=500, delivery_price=60
     )
     lab = replace(lab, result_share=0.97)
     assert "Saturday 12:30 delivery does worst" in worst_delivery(advice.answer(lab))
-    assert advised(lab).headline == "Staff the lab from 08:00 to 14:00 on Saturday."
+    found = advice.fix(lab)
+    assert found.extra_cost == 0 and found.then.is_sound
+    assert "from 09:00 to 13:00 on Saturday" in recommendation(found).headline
 
 
 @pytest.mark.slow
 def test_a_lab_whose_samples_come_all_weekend_is_told_to_open_then():
     weekend = [replace(day(200, weekday=name), hours=None) for name in ("Saturday", "Sunday")]
-    lab = replace(COURIERS, days=(day(600), *weekend))
-    assert advised(lab).headline == "Staff the lab round the clock on usual days, Saturday and Sunday."
+    then = advice.fix(replace(COURIERS, days=(day(600), *weekend))).then
+    assert then.is_sound and then.scenario.machines == 2 and then.scenario.staffed_hours < 7 * 24
+    assert all(one.hours.length >= 2 for one in then.scenario.days)
+
+
+@pytest.mark.slow
+def test_changes_are_tried_together():
+    """Machines alone take seven, for 1,500 more a day. A third, an hour longer and a timer take 360."""
+    lab = replace(
+        COURIERS, days=(day(165, "12:00, 15:00, 16:00", hours="09:00 to 17:00"),), wells=46, run_time=4,
+        repeat_share=0.03, steps=(LabStep(name="unpack", mean_time=1 / 60, count=1),), result_share=0.9,
+        machine_price=300, hour_price=60, delivery_price=40,
+    )  # fmt: skip
+    found = advice.fix(lab)
+    assert found.then.is_sound and not found.slip and found.extra_cost <= 360
+    assert found.then.scenario.demand.deliveries == lab.demand.deliveries, "a favour, and nothing gained by it"
+
+
+@pytest.mark.slow
+def test_pools_that_rest_on_a_tie_are_said_to_and_are_not_advised():
+    """With pools of 8, the last courier's retests start at the very minute of closing."""
+    late = POOLED.with_day(0, day(2000, "10:00, 13:00, 17:35", "700, 700, 600"))
+    found = advice.fix(POOLED)
+    assert found.slip.missed.share == pytest.approx(advice.answer(late).attained[0].share, abs=0.04)
+    assert "if the 17:30 courier comes five minutes late" in recommendation(found).detail
+    said = pooling_advice(pools(POOLED))
+    assert said.proposed.pool_size == 7 and "Pools of 8 need fewer tests, but if the 17:30 courier" in said.detail
+    assert advice.answer(replace(late, pool_size=7)).attained[0].share == pytest.approx(0.95, abs=0.01)
+
+
+def test_the_growth_that_advice_can_take_is_true_of_it():
+    takes, fails = advice.fix(COURIERS, SMALL_SERVICE).growth
+    assert takes and advice.answer(COURIERS.with_demand(1 + takes)).meets_targets
+    assert not advice.answer(COURIERS.with_demand(1 + fails)).meets_targets
 
 
 def test_a_search_with_no_allowance_left_still_tries_hours_and_machines_together():
-    now = advice.answer(replace(COURIERS, days=(day(900, "10:00, 20:30"),)))
-    found = search.meeting_the_targets(now, SMALL_LAB_BUDGET._replace(search=1e-6))
+    found = advice.fix(replace(COURIERS, days=(day(900, "10:00, 20:30"),)), SMALL_SERVICE._replace(changes=1e-6))
     assert found.cut_short and found.then.is_sound and found.then.scenario.staffed_hours > 12
 
 
 def test_a_search_stops_at_its_allowance_in_the_same_place_each_time():
     def tried():
-        trials = Trials(LAB_PAGE._replace(search=0.05))
+        trials = Trials(COURIERS, SERVICE_PAGE._replace(changes=0.05))
         labs = [COURIERS.with_samples(count) for count in range(300, 900, 50)]
-        return [trials.glance(lab).scenario for lab in trials.while_allowed(labs)]
+        return [trials.merit(lab) for lab in labs if trials.may_try(lab)]
 
     assert 0 < len(first := tried()) < 12 and tried() == first
 
 
 def test_a_step_that_varies_does_not_make_a_target_impossible():
     lab = replace(COURIERS, machines=4, steps=(LabStep(name="a", mean_time=3),), result_share=0.3, result_within=5.4)
-    assert "No change can" not in advised(lab).text
+    assert "cannot meet" not in advised(lab).text
 
 
 def test_longer_hours_that_keep_up_are_shown_though_they_miss_the_target():
-    longer = dict(advice.options(replace(COURIERS, machines=1), SMALL_LAB_BUDGET))[Lever.LONGER_HOURS]
+    longer = advice.options(replace(COURIERS, machines=1), SMALL_SERVICE).arrangements["longer hours"]
     assert longer.result and not longer.meets_targets
 
 
 @pytest.mark.slow
 def test_pools_spare_the_machines_that_single_tests_would_need():
     singly = replace(POOLED, pool_size=1)
-    assert advised(singly, LAB_PAGE).proposed == pooling_advice(advice.pools(singly)).proposed == POOLED
-    assert advised(replace(singly, prevalence=None)).proposed.machines >= 5  # 2,000 / 470
+    assert (
+        advised(singly, SERVICE_PAGE).proposed == pooling_advice(pools(singly)).proposed == replace(POOLED, pool_size=7)
+    )
+    unpooled = advised(replace(singly, prevalence=None)).proposed
+    assert unpooled.machines * np.ceil(unpooled.staffed_hours / 2.5) * 94 > 2000
 
 
 @pytest.mark.slow
 def test_a_tighter_target_takes_smaller_pools_and_more_tests():
-    found = advice.pools(replace(POOLED, result_share=0.956))
-    assert found.best.scenario.pool_size < 8 and found.best.is_sound and found.best.tests > found.now.tests
+    found = pools(replace(POOLED, result_share=0.956))
+    assert found.best.scenario.pool_size < 8 and found.best.is_sound and runs.tests(found.best) > runs.tests(found.now)
 
 
 def test_a_change_that_costs_nothing_comes_before_a_machine():
@@ -111,7 +150,8 @@ def test_the_step_that_cannot_keep_up_is_the_one_that_gets_more():
 
 def test_a_target_shorter_than_a_run_is_called_impossible():
     found = advised(replace(COURIERS, result_within=2, machines=1))
-    assert "a sample that never waits takes 2 h 30 min" in found.headline and found.proposed is None
+    assert found.headline.startswith("More machines cannot meet the target") and found.proposed is None
+    assert "The steps alone take too long" in found.detail and "to keep up takes 2 machines" in found.text
 
 
 @pytest.mark.parametrize("lab", [COURIERS, WEEK, SMALL_LAB, replace(COURIERS, days=(day(90, "00:10, 23:50"),))])
@@ -119,13 +159,11 @@ def test_no_change_loses_a_sample_or_makes_one_come_later(lab):
     def arrival_hours(one):
         return sum(time * size for time, size in one.demand.deliveries)
 
-    offered = changes_to(lab, ())
-    assert offered[Lever.MACHINES] and offered[Lever.LONGER_HOURS] and offered[Lever.EXTRA_COURIER]
-    for lever, changes in offered.items():
-        for one in changes:
-            assert one.lab.samples == pytest.approx(lab.samples) and change(lab, one.lab)
-            is_a_courier = lever in (Lever.EARLIER_COURIER, Lever.EXTRA_COURIER)
-            assert (arrival_hours(one.lab) < arrival_hours(lab)) == is_a_courier
+    offered = [(lever.name, one) for lever in all_levers(lab) for one in lever.offers(lab)]
+    assert {"machine", "longer hours", "an extra courier"} <= {name for name, _ in offered}
+    for name, one in offered:
+        assert one.samples == pytest.approx(lab.samples) and change(lab, one) != "As it is"
+        assert (arrival_hours(one) < arrival_hours(lab)) == name.endswith("courier")
 
 
 @st.composite
@@ -146,12 +184,12 @@ def labs(draw):
 @example(replace(COURIERS, machines=1, prevalence=0.03))
 @given(labs())
 def test_advice_keeps_up_and_once_applied_asks_for_no_further_change(lab):
-    now, then = advice.answer(lab), advised(lab, LAB_PAGE).proposed or lab
-    is_in_doubt = lab.is_too_slow or now.is_far_past_full_load
-    assert (advice.answer(then).result or is_in_doubt) and advised(then, LAB_PAGE).proposed is None
+    now, then = advice.answer(lab), advised(lab, SERVICE_PAGE).proposed or lab
+    is_in_doubt = lab.result_within == 2 or now.is_far_past_full_load
+    assert (advice.answer(then).result or is_in_doubt) and advised(then, SERVICE_PAGE).proposed is None
     assert advice.answer(then).meets_targets or not now.meets_targets
     if advice.answer(then).meets_targets and not now.meets_targets:
         real_case("mended")
-    if lab.prevalence and (pooled := pooling_advice(advice.pools(lab)).proposed):
+    if lab.prevalence and (pooled := pooling_advice(pools(lab)).proposed):
         real_case("pooled")
-        assert pooling_advice(advice.pools(pooled)).proposed is None
+        assert pooling_advice(pools(pooled)).proposed is None

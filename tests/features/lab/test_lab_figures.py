@@ -8,7 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hospital_queue import solve_pathway
-from hospital_queue.features.lab import advice, words
+from hospital_queue.features.lab.advice import typical_runs
+from hospital_queue.features.lab.values import left_overnight
+from hospital_queue.features.lab.words import overnight
+from hospital_queue.features.service import advice, words
+from hospital_queue.features.service import runs as on_machines
 from hospital_queue.scenario.lab_rules import Start
 from hospital_queue.scenario.timed_lab import LabStep
 from tests.labs import COURIERS, POOLED, WEEK, day, minute_by_minute
@@ -25,10 +29,10 @@ def test_the_reference(lab, name):
 
 def test_a_week_agrees_with_a_model_that_goes_minute_by_minute():
     now, (times, waiting) = advice.answer(WEEK), minute_by_minute(WEEK, cycles=150)
-    assert now.items.mean_time[:-1] == pytest.approx([one.mean() for one in times], rel=0.06)
-    assert now.items.in_time[0, :-1] == pytest.approx([np.mean(one <= 8) for one in times], abs=0.02)
-    assert now.left_overnight == pytest.approx({k: waiting[1440 * k + 479] for k in range(6)}, abs=3.5)
-    assert now.left_overnight[0] > 145 and "on Monday" in words.overnight(now)
+    assert on_machines.items(now).mean_time[:-1] == pytest.approx([one.mean() for one in times], rel=0.06)
+    assert on_machines.items(now).in_time[0, :-1] == pytest.approx([np.mean(one <= 8) for one in times], abs=0.02)
+    assert left_overnight(now) == pytest.approx({k: waiting[1440 * k + 479] for k in range(6)}, abs=3.5)
+    assert left_overnight(now)[0] > 145 and "on Monday" in overnight(now)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +66,7 @@ def test_the_library_too_counts_the_run_that_finishes_after_closing():
 def test_tests_are_dorfmans_but_for_each_runs_last_pool(size):
     now = advice.answer(replace(POOLED, pool_size=size))
     dorfman = 2000 * (1 / size + 1 - 0.98**size if size > 1 else 1)
-    assert dorfman <= now.tests + 1e-9 <= dorfman + now.runs
+    assert dorfman <= on_machines.tests(now) + 1e-9 <= dorfman + on_machines.runs(now)
 
 
 def test_with_nobody_waiting_a_result_takes_its_steps_and_any_repeats():
@@ -82,9 +86,11 @@ def test_the_typical_day_keeps_the_labs_rules(machines, start, couriers, pool_si
     lab = replace(
         COURIERS, days=(day(250, couriers),), machines=machines, prevalence=0.01, pool_size=pool_size
     ).starting(start)
-    runs = advice.typical_runs(lab)
+    runs = typical_runs(lab)
     assert (runs["step"] == "run").any()
     assert (runs["starts"] % 24).between(8 - 1e-9, 20).all()
     assert (runs["size"] <= np.where(runs["step"] == "run", 94 * pool_size, 94)).all()
     assert set(runs["unit"]) <= {f"machine {k + 1}" for k in range(machines)}
-    assert advice.answer(lab).items.batches[0] @ np.arange(lab.full_run + 1) == pytest.approx(250, rel=0.02)
+    assert on_machines.items(advice.answer(lab)).batches[0] @ np.arange(lab.full_run + 1) == pytest.approx(
+        250, rel=0.02
+    )

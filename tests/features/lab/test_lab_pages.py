@@ -87,7 +87,7 @@ def test_bad_couriers_are_named_and_nothing_is_lost():
 def test_a_steady_lab_that_stops_being_open_round_the_clock_keeps_its_samples():
     app = App(to_link(PCR_LAB, "")).go("day").enter("Open round the clock", False, "toggle")
     assert isinstance(app.scenario, TimedLab) and app.scenario.samples == pytest.approx(1500)
-    assert "cannot keep up: 2 machines can test at most 729 samples a day" in app.go("overview").text  # 8 × 94 × 0.97
+    assert "2 machines are enough for at most 729 samples a day" in app.go("overview").text  # 8 × 94 × 0.97
     assert app.press("Undo").scenario == PCR_LAB
 
 

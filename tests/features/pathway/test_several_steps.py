@@ -18,8 +18,9 @@ from pytest import approx
 from hospital_queue import PatientType, TimeTarget
 from hospital_queue.cli import main
 from hospital_queue.display.documents.section import Context
-from hospital_queue.features.pathway import advice, words, words_advice
-from hospital_queue.features.pathway.wording import noun
+from hospital_queue.features.pathway.advice import event_log, rota
+from hospital_queue.features.service import advice, words, words_advice
+from hospital_queue.features.service.wording import noun
 from hospital_queue.features.set_up.typed_steps import Reading, TypedSteps
 from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario import HOURS, SeveralSteps, WalkInClinic
@@ -29,7 +30,7 @@ from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.resources import Resource
 from hospital_queue.scenario.step_table import StepRow, pathway_of
-from tests.budgets import SMALL_PATHWAY
+from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import ADDRESSES, App
 from tests.pathways import CASES, case
 from tests.support import BLOOD_DRAW, TWO_STEPS, needs_real_cases, real_case, slow_but_for
@@ -174,18 +175,18 @@ def test_a_name_may_be_typed_in_either_number(pair):
     slow_but_for([URGENT_CENTRE, TWO_STEPS], [URGENT_CENTRE, TWO_STEPS, BY_HOUR.with_counts({"nurse": 3}), *EXAMPLES]),
 )
 def test_advice_keeps_its_promise_and_once_applied_asks_for_nothing_more(scenario):
-    found = advice.fix(scenario, SMALL_PATHWAY)
+    found = advice.fix(scenario, SMALL_SERVICE)
     then = found.then.scenario if found.then else scenario
-    assert advice.answer(then, SMALL_PATHWAY.answer).meets_targets
-    assert not found.cut_short and advice.fix(then, SMALL_PATHWAY).then is None
+    assert advice.answer(then, SMALL_SERVICE.answer).meets_targets
+    assert not found.cut_short and advice.fix(then, SMALL_SERVICE).then is None
 
 
 def test_nobody_is_cut_for_a_target_that_covers_only_some_patients():
     ample = URGENT_CENTRE.with_counts({"nurse": 3, "doctor": 5})
     priced = ample.with_resources(*(replace(one, price=1) for one in ample.resources))
-    assert advice.fix(priced, SMALL_PATHWAY).then is None
+    assert advice.fix(priced, SMALL_SERVICE).then is None
     covered = replace(priced, targets=(*priced.targets, TimeTarget(within=240)))
-    assert advice.fix(covered, SMALL_PATHWAY).then.scenario.pathway.resources == {"nurse": 2, "doctor": 3, "xray": 1}
+    assert advice.fix(covered, SMALL_SERVICE).then.scenario.pathway.resources == {"nurse": 2, "doctor": 3, "xray": 1}
 
 
 def test_one_price_alone_does_not_make_that_resource_the_answer():
@@ -194,22 +195,26 @@ def test_one_price_alone_does_not_make_that_resource_the_answer():
 
 
 @pytest.mark.parametrize("targets", [(), (TimeTarget(within=240),)])
-def test_an_overloaded_clinic_is_told_its_load_and_what_would_do(targets):
+def test_an_overloaded_clinic_is_told_its_limit_and_what_would_do(targets):
     app = App(to_link(replace(URGENT_CENTRE.with_counts({"doctor": 2}), targets=targets), ""))
-    assert "Doctors cannot keep up: demand is 124% of what they can do" in app.text and not app.at.metric
+    assert (
+        "cannot keep up: 2 doctors are enough for at most 174 patients a day, and 216 come" in app.text
+        and not app.at.metric
+    )
     assert app.press("Apply").scenario.resource("doctor").count == 3
 
 
-@pytest.mark.parametrize("closes", ["12:00", None])
-def test_patients_who_give_up_do_not_hide_a_shortage(closes):
+@pytest.mark.parametrize(("closes", "hours"), [("12:00", 4), (None, 24)])
+def test_patients_who_give_up_do_not_hide_a_shortage(closes, hours):
     steps = (TWO_STEPS.steps[0], replace(TWO_STEPS.steps[1], mean_time=0.25, patience=0.25))
     said = words.verdict(advice.answer(replace(TWO_STEPS, steps=steps, closes=closes)))
-    assert "Nurses cannot keep up: demand is 150%" in said and "of patients give up" in said
+    assert f"2 nurses are enough for at most {8 * hours} patients a day, and {12 * hours} come" in said
+    assert "of patients give up" in said
 
 
 def test_too_many_patients_are_not_blamed_on_the_steps():
     crowded = replace(TWO_STEPS, arrival_rate=6000, closes="09:00").with_counts({"clerk": 400, "nurse": 400})
-    said = words_advice.recommendation(advice.fix(crowded, SMALL_PATHWAY))
+    said = words_advice.recommendation(advice.fix(crowded, SMALL_SERVICE))
     assert said.headline == "It would take over 500 nurses."
     said = words_advice.recommendation(advice.fix(replace(ON_A_ROTA, arrival_rate=30)))
     assert said.headline == "Ask for a new rota for nurses, on The day."
@@ -233,7 +238,7 @@ def test_a_target_that_is_met_does_not_excuse_an_overload(price):
 
 def test_a_rota_does_not_starve_patients_whom_no_target_covers():
     scenario = replace(CHECK_IN_ONLY.with_counts({"nurse": 3}), shift_rules=replace(RUSH.rules, lengths=[2, 4]))
-    found, today = advice.rota(scenario, "nurse", SMALL_PATHWAY).answer, advice.answer(scenario, SMALL_PATHWAY.answer)
+    found, today = rota(scenario, "nurse", SMALL_SERVICE).answer, advice.answer(scenario, SMALL_SERVICE.answer)
     assert found.is_sound and found.result.mean_wait <= 1.1 * today.result.mean_wait
 
 
@@ -262,7 +267,7 @@ def test_a_target_that_the_steps_alone_miss_is_said_to_be_so():
 @needs_real_cases(missed_outright=1)
 def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
     scenario = replace(RUSH, shift_rules=replace(RUSH.rules, lengths=[2, 4])).with_counts({"clerk": 2})
-    found = advice.rota(scenario, "nurse").answer
+    found = rota(scenario, "nurse").answer
     on_duty = found.scenario.demand.counts["nurse"]
     assert on_duty[0] > on_duty[-1] and found.meets_targets and found.result.late.max() < 0.31
     shifts = found.scenario.resource("nurse").shifts
@@ -274,12 +279,12 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
         if not result.meets_targets:
             real_case("missed_outright")
     with pytest.raises(ValueError, match=r"no rota for 'doctor'.*still wait for 'nurse'"):
-        advice.rota(URGENT_CENTRE, "doctor")
+        rota(URGENT_CENTRE, "doctor")
 
 
 @pytest.mark.parametrize("scenario", [URGENT_CENTRE, BY_HOUR])
 def test_the_event_log_is_a_day_that_the_staff_could_have_worked(scenario):
-    log = advice.event_log(scenario)
+    log = event_log(scenario)
     assert log.time.is_monotonic_increasing and log.time.iloc[0] >= 0
     assert log.patient.nunique() == approx(scenario.daily_people, abs=4 * np.sqrt(scenario.daily_people))
     assert all(
@@ -338,9 +343,9 @@ def test_the_page_the_command_and_the_report_agree(tmp_path, capsys):
     assert printed["mean_wait"] == approx(CASES["urgent_centre"]["expected"]["mean_wait"][0], rel=0.04)
     assert main(["report", str(path), "-o", str(tmp_path / "report.html")]) == 0
     report = html.unescape((tmp_path / "report.html").read_text("utf-8"))
-    assert "misses its target" in printed["verdict"]
-    headline, detail = printed["advice"]["text"].split(". ", 1)
-    assert all(text in place for text in (printed["verdict"], headline, detail) for place in (app.text, report))
+    assert "misses your target" in printed["verdict"]
+    sentences = printed["advice"]["text"].split(". ")
+    assert all(text in place for text in (printed["verdict"], *sentences) for place in (app.text, report))
     assert app.press("Apply").scenario.pathway.resources == printed["advice"]["resources"]
     assert list(pd.read_csv(tmp_path / "log.csv")) == ["patient", "type", "step", "event", "time", "resource"]
     assert main(["solve", str(path)]) == main(["report", str(path), "--servers", "2"]) == 2

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from hospital_queue import Clinic, Pathway, PatientType, Step, TimeTarget, solve, solve_pathway, staff_pathway
-from hospital_queue.features.pathway import staff_search
+from hospital_queue.features.service import staff_search
 from tests.pathways import case
 
 URGENT = TimeTarget(within=15, share=0.9, step="doctor", type="urgent")

@@ -6,13 +6,12 @@ from typing import Any
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
 from ....model.results import Result, ResultTable
-from ....scenario import BookedClinic, OneStep, ReferralList, Scenario, SeveralSteps, TimedLab, Unbooked
+from ....scenario import BookedClinic, OneStep, ReferralList, Scenario, Service, Unbooked
 from ....scenario.units import in_unit
 from ...appointments.advice import option
 from ...day.advice import day
-from ...lab import advice as lab
-from ...pathway import advice as pathway
 from ...performance.advice import priced
+from ...service import advice as service
 from ...waiting_list import advice as waiting_list
 from ..advice import axis, curves
 from .values import Compared, Entry
@@ -56,8 +55,7 @@ def compare_any(scenarios: Sequence[Scenario]) -> list[Entry]:
     """Each in its own time unit."""
     by_model: dict[type, Callable[[Any], Entry]] = {
         OneStep: lambda one: compare([one], with_day=False)[0],
-        SeveralSteps: pathway.answer,
-        TimedLab: lab.answer,
+        Service: service.answer,
         ReferralList: waiting_list.answer,
     }
     return [one.pick(by_model)(one) for one in scenarios]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ....display.text_tables import cost_label
-from ....display.words.amounts import amount, difference, measured, money
+from ....display.words.amounts import amount, difference, measured
 from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
@@ -15,9 +15,9 @@ from ....model.targets import SHARES_IN_TIME
 from ....scenario import ReferralList, Scenario, SeveralSteps, TimedLab
 from ...day.words import station_hours
 from ...lab import tables as lab
-from ...lab.values import Answer as LabAnswer
 from ...pathway import tables as pathway
-from ...pathway.words import GROWS, time_in
+from ...service import tables as service
+from ...service.words import GROWS, time_in
 from ...waiting_list import tables as waiting_list
 from ...waiting_list.values import Answer as ListAnswer
 from .values import Compared, Entry
@@ -117,11 +117,10 @@ def _column(entry: Entry) -> dict[str, str]:
         return {words["mean_wait"].label: measured("mean_wait", entry.result, words), "Targets": standing} | cost
     if isinstance(entry, ListAnswer):
         return waiting_list.outcome(entry)
-    if isinstance(entry, LabAnswer):
-        priced = {"Cost": f"{money(entry.scenario.cost)} a {entry.scenario.period}"} if entry.scenario.cost else {}
-        return lab.outcome(entry) | priced
+    if entry.scenario.kind.main_average == "mean_time":
+        return service.outcome(entry)
     stay = time_in(entry.result, entry.result.mean_time, words.unit) if entry.result else GROWS
-    return {words["mean_time"].label: stay} | pathway.outcome(entry)
+    return {words["mean_time"].label: stay} | service.outcome(entry)
 
 
 def any_comparison(entries: Sequence[Entry]) -> pd.DataFrame:

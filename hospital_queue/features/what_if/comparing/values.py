@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from ....model.results import Result
 from ....scenario import OneStep
-from ...lab.values import Answer as LabAnswer
-from ...pathway.values import Answer
+from ...service.values import AnyAnswer
 from ...waiting_list.values import Answer as ListAnswer
 
 
@@ -19,5 +18,5 @@ class Compared:
     day: Result | None
 
 
-Entry = Compared | Answer | LabAnswer | ListAnswer
+Entry = Compared | AnyAnswer | ListAnswer
 """One scenario of a comparison in which some are not clinics of one step."""

@@ -7,7 +7,7 @@ could still be cheapest is taken further, so the first whole one that is confirm
 
 import heapq
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -48,14 +48,18 @@ class _Choice(NamedTuple):
 
 
 class StaffSearch:
-    """The resources that have `prices` may change, down to their `least` count, or else to 1."""
+    """The resources that have `prices` may change, down to their `least` count, or else to 1.
+
+    Counts whose full answer meets the targets will do, unless `accepts` has something else against them.
+    """
 
     def __init__(
         self, option: Option, full_answer: FullAnswer, targets: Sequence[TimeTarget], prices: Mapping[str, float],
         allowance: Allowance, least: Counts | None = None, seed: int = 0,
+        accepts: Callable[[Counts], bool] = lambda _: True,
     ) -> None:  # fmt: skip
         self._option, self._full_answer, self._targets, self._prices = option, full_answer, targets, prices
-        self._trials = PathwayTrials(option, full_answer, targets, seed + 1, allowance)
+        self._trials = PathwayTrials(option, full_answer, targets, seed + 1, allowance, accepts)
         self._names = sorted(prices, key=lambda name: (-prices[name], name))
         self._floors = [max((least or {}).get(name, 1), 1) for name in self._names]
 
@@ -176,6 +180,8 @@ class StaffSearch:
 
     def _greedily(self) -> Staffing:
         """Add to whichever resource is waited for most, until the targets are met."""
+        if not self._trials.confirmed(self._padded()):
+            raise self._out_of_reach()
         counts = self._padded(self._floors)
         while not (self._trials.is_hopeful(counts, _WHOLE_VISITS) and (result := self._trials.confirmed(counts))):
             waits = self._waits(counts) or dict.fromkeys(counts, 1)

@@ -1,0 +1,106 @@
+"""The `advise` subcommand: Overview's answer, for any scenario."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from ...display.terminal.command import Command
+from ...display.terminal.output import as_json, paragraphs
+from ...display.terminal.scenario_flags import add_file_flags, from_file
+from ...display.words.amounts import joined
+from ...display.words.recommending import Advice
+from ...display.words.standing import Check, checks, verdict
+from ...scenario import BookedClinic, OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
+from ..appointments import advice as booked
+from ..appointments import words as booked_words
+from ..appointments.words_advice import booking_advice, stations_advice
+from ..day.words import steady_only
+from ..performance.advice import priced
+from ..service import advice as service
+from ..service import words as service_words
+from ..service.words_advice import recommendation
+from ..staffing.speeds.advice import speeds
+from ..staffing.speeds.words import speeds_recommendation
+from ..waiting_list import advice as waiting_list
+from ..waiting_list import words as list_words
+from ..waiting_list import words_advice as list_words_advice
+from .on_stations import on_stations
+
+_CENTS = 2  # decimals
+
+
+class Overview(NamedTuple):
+    """`extra_cost` is that of the leading `advice`, for a day. Some pages have a second piece of advice `also`."""
+
+    verdict: str
+    targets: Sequence[Check]
+    advice: Advice
+    extra_cost: float | None = None
+    also: Advice | None = None
+
+
+def _extra_cost(now: OneStep, advice: Advice, daily_cost: Callable[[Any], float]) -> float | None:
+    if not now.advice_costs.server:
+        return None
+    return round(daily_cost(advice.proposed or now) - daily_cost(now), _CENTS)
+
+
+def _cost_of_a_steady_day(scenario: Unbooked) -> float:
+    return float(scenario.periods()["length"].sum() * priced(scenario)["cost"])
+
+
+def _cost_of_a_session(scenario: BookedClinic) -> float:
+    return booked_words.session_cost(booked.option(scenario))
+
+
+def _of_one_step(scenario: Unbooked) -> Overview:
+    """The paper's model leads with its speeds, and any other clinic with its stations."""
+    now = priced(scenario)
+    first, second = on_stations(scenario, now), None
+    if isinstance(scenario, PaperClinic):
+        first, second = speeds_recommendation(scenario, now, speeds(scenario)), first
+    said = joined(verdict(scenario, now), steady_only(scenario))
+    return Overview(said, checks(scenario, now), first, _extra_cost(scenario, first, _cost_of_a_steady_day), second)
+
+
+def _of_a_diary(scenario: BookedClinic) -> Overview:
+    """Rebooking leads if it is enough by itself."""
+    found = booked.better(scenario)
+    first, second = stations_advice(found, booked.staffing(found)), booking_advice(found)
+    if second.proposed and not found.best.misses:
+        first, second = second, first
+    said = joined(booked_words.diary_sentence(found.today), booked_words.made_up_times(scenario))
+    extra_cost = _extra_cost(scenario, first, _cost_of_a_session)
+    return Overview(said, booked_words.diary_checks(found.today), first, extra_cost, second)
+
+
+def _of_a_service(scenario: Service) -> Overview:
+    found = service.fix(scenario)
+    return Overview(
+        service_words.verdict(found.now), service_words.checks(found.now), recommendation(found), found.extra_cost
+    )
+
+
+def _of_a_list(scenario: ReferralList) -> Overview:
+    found = waiting_list.fix(scenario)
+    return Overview(list_words.verdict(found.now), (), list_words_advice.recommendation(found))
+
+
+_BY_KIND: dict[type, Callable[[Any], Overview]] = {
+    Unbooked: _of_one_step, BookedClinic: _of_a_diary, Service: _of_a_service, ReferralList: _of_a_list,
+}  # fmt: skip
+
+
+def advise(options: Namespace) -> str:
+    scenario, _ = from_file(options.file, options.name, Scenario)
+    found = scenario.pick(_BY_KIND)(scenario)
+    also = found.also.text if found.also else None
+    if options.json:
+        targets = [{"text": one.promise, "now": one.actual, "standing": one.standing.value} for one in found.targets]
+        advised = {"headline": found.advice.headline, "text": found.advice.text, "extra_cost": found.extra_cost}
+        return as_json({"verdict": found.verdict, "targets": targets, "advice": advised, "also": also})
+    targets_text = "\n".join(f"{one.standing.value}. {one.text}" for one in found.targets)
+    return paragraphs(found.verdict, found.advice.text, also or "", targets_text)
+
+
+ADVISE = Command("advise", "How a scenario is doing, and what to change, as on Overview.", add_file_flags, advise)

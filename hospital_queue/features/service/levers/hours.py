@@ -1,0 +1,109 @@
+"""Moving a day's hours, and making them longer. No day is ever made shorter than it is today.
+
+These apply where the work comes whether or not the service is open, so that the hours do not change its demand.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+from ....scenario import Service, TimedLab
+from ....scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
+from ....scenario.lab_days import ALL_DAY, DAY, Hours, later
+from ....scenario.service import Overhead
+from .lever import NUDGE, Lever, Nudged, those_allowed
+
+_MOVES = (0.5, 1, 1.5, 2, 3, 4)  # hours, either way
+_SHORTEST_DAY = 2  # hours, for one that is closed today
+_LONGER = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14)
+
+
+def _length(number: int, lab: TimedLab) -> float:
+    hours = lab.days[number].hours
+    return hours.length if hours else 0
+
+
+def _opening(number: int, lab: TimedLab) -> str | None:
+    """None for a day that is closed, or that never is."""
+    hours = lab.days[number].hours
+    return hours.start if hours and hours.length < DAY else None
+
+
+def _open(number: int, lab: TimedLab, opens: str, length: float) -> TimedLab:
+    hours = Hours(start=opens, end=later(opens, length)) if length < DAY else ALL_DAY
+    return lab.with_day(number, replace(lab.days[number], hours=hours if length else None))
+
+
+def _moved(number: int, lab: TimedLab, opens: str) -> TimedLab:
+    return _open(number, lab, opens, _length(number, lab)) if _opening(number, lab) else lab
+
+
+def _closing_later(number: int, usual_opening: str, lab: TimedLab, length: float) -> TimedLab:
+    return _open(number, lab, _opening(number, lab) or usual_opening, length)
+
+
+def _opening_earlier(number: int, lab: TimedLab, length: float) -> TimedLab:
+    opens = _opening(number, lab)
+    return _open(number, lab, later(opens, _length(number, lab) - length), length) if opens else lab
+
+
+def _hours_to_go_by(today: TimedLab, number: int) -> Hours:
+    """A day that is closed would open when the usual one does."""
+    return today.days[number].hours or today.usual.hours or ALL_DAY
+
+
+def _days_that_close(today: TimedLab) -> list[int]:
+    return [number for number in range(len(today.days)) if _length(number, today) < DAY]
+
+
+def _moving(today: TimedLab, number: int) -> Lever:
+    """A move for nothing does not take anybody's work further into the night."""
+    hours, length = _hours_to_go_by(today, number), _length(number, today)
+    earliest = min(EARLIEST_CHANGE - hours.opening_hour, 0)
+    latest = max(LATEST_CHANGE - hours.opening_hour - length, 0)
+    moves = [0, *(move for size in _MOVES for move in (size, -size) if earliest <= move <= latest)]
+    return Lever(
+        name="moving the hours", settings=[later(hours.start, move) for move in moves],
+        setting_of=partial(_opening, number), set_to=partial(_moved, number),
+    )  # fmt: skip
+
+
+def _lengthening(today: TimedLab, number: int) -> list[Lever]:
+    length = _length(number, today)
+    longer = [round(length + more, 9) for more in _LONGER if length or more >= _SHORTEST_DAY]
+    lengths = [length, *(one for one in longer if one < DAY), DAY]
+    at_closing = Lever(
+        name="longer hours", settings=lengths, setting_of=partial(_length, number), buys=Overhead.OPEN_HOURS,
+        set_to=partial(_closing_later, number, _hours_to_go_by(today, number).start), utmost=DAY, is_graded=True,
+    )  # fmt: skip
+    return [at_closing, replace(at_closing, set_to=partial(_opening_earlier, number), utmost=None)]
+
+
+def moving(today: Service) -> list[Lever]:
+    if not isinstance(today, TimedLab):
+        return []
+    return [_moving(today, number) for number in _days_that_close(today)]
+
+
+def lengthening(today: Service) -> list[Lever]:
+    if not isinstance(today, TimedLab):
+        return []
+    return [lever for number in _days_that_close(today) for lever in _lengthening(today, number)]
+
+
+def _nudged_day(lab: TimedLab, number: int) -> list[Nudged]:
+    day, opens, length = lab.days[number], _opening(number, lab), _length(number, lab) - NUDGE
+    if opens is None or length <= 0:
+        return []
+    when = f" on {day.weekday}" if day.weekday else ""
+    slips = {"closes five minutes early": opens, "opens five minutes late": later(opens, NUDGE)}
+    return [
+        Nudged(f"the {lab.kind.clinic} {slip}{when}", one)
+        for slip, start in slips.items()
+        for one in those_allowed([partial(_open, number, lab, start, length)])
+    ]
+
+
+def nudged(service: Service) -> list[Nudged]:
+    if not isinstance(service, TimedLab):
+        return []
+    return [one for number in range(len(service.days)) for one in _nudged_day(service, number)]

@@ -1,0 +1,75 @@
+"""The cheapest counts for a service, with everything else as it is."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ...engine.budget import ServiceBudget
+from ...engine.pathway_trials import Counts
+from ...model.pathway.definition import MAX_COUNT
+from ...model.pathway.results import OutOfReach, PathwayResult
+from ...model.pathway.workload import Overloaded, certain_work, daily_work, overloaded, overloads_at
+from ...runtime.allowance import Allowance
+from ...runtime.progress import progress, quietly
+from ...scenario import Service
+from ...scenario.units import tidied
+from .answers import answer
+from .search import cost_for_search
+from .staff_search import StaffSearch
+from .trials import without_pictures
+from .values import AnyAnswer, Fix
+
+Standard = Callable[[Service], bool]
+"""Whether a service that keeps up and meets its targets is good enough in other ways too."""
+
+
+def keeping_up(service: Service) -> dict[str, int]:
+    """Return today's counts, or more where arithmetic shows that it takes more to keep up."""
+    pathway, demand = service.pathway, service.demand
+    overloads = overloads_at(pathway, demand, certain_work(pathway, demand))
+    return service.counts | {one.resource: min(one.needed, MAX_COUNT) for one in overloads}
+
+
+def leanest(service: Service) -> dict[str, int]:
+    """Return the fewest that a cut may leave. A day that closes would hide an overload in overtime, which is free."""
+    uncut, at_work = keeping_up(service), daily_work(service.pathway, service.demand) / service.demand.length
+    return {
+        name: count if name in service.by_the_hour else min(math.floor(tidied(busy)) + 1, count)
+        for (name, count), busy in zip(uncut.items(), at_work, strict=True)
+    }
+
+
+def _price_of_one(service: Service, name: str) -> float:
+    cost, count = cost_for_search(service), service.counts[name]
+    other = count + 1 if count < MAX_COUNT else count - 1
+    return abs(cost(service.with_counts({name: other})) - cost(service))
+
+
+def cheapest_counts(
+    now: AnyAnswer, names: Sequence[str], least: Counts, standard: Standard, budget: ServiceBudget
+) -> Fix:
+    """Only the resources with these `names` change, and none falls below its `least` count."""
+    service = now.scenario
+    if stuck := [one for one in now.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+        return Fix(now, refusal=overloaded(stuck))
+
+    def full_answer(counts: Counts) -> PathwayResult:
+        with quietly():
+            found = answer(service.with_counts(counts), budget.answer)
+        if found.result is None or found.overloads:
+            raise overloaded(found.overloads)
+        return found.result
+
+    search = StaffSearch(
+        lambda counts: without_pictures(service.with_counts(counts)),
+        full_answer,
+        service.targets,
+        {name: _price_of_one(service, name) for name in names},
+        Allowance(budget.counts, progress.get()),
+        least,
+        accepts=lambda counts: standard(service.with_counts(counts)),
+    )
+    try:
+        found = search.cheapest()
+    except (OutOfReach, Overloaded) as refusal:
+        return Fix(now, refusal=refusal)
+    return Fix(now, answer(service.with_counts(found.counts), budget.answer), found.cut_short)

@@ -1,0 +1,162 @@
+"""The forms that the answers about a service take."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...model.pathway.results import Attained, OutOfReach, PathwayResult
+from ...model.pathway.workload import Overload, Overloaded
+from ...model.targets import FAR_PAST_FULL_LOAD
+from ...scenario import Service
+
+_NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.02, 0.003  # as a share of the average time, and of those who come
+S_co = TypeVar("S_co", bound=Service, covariant=True)
+
+
+class Bottleneck(NamedTuple):
+    """The resource that patients of a `type`, or all of them, wait for longest; mostly at this `step`."""
+
+    resource: str
+    step: str
+    type: str | None
+    wait: float  # at each visit to that step
+
+
+@dataclass(frozen=True)
+class Answer(Generic[S_co]):
+    """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
+
+    scenario: S_co
+    result: PathwayResult | None
+    overloads: Sequence[Overload]
+    loads: Mapping[str, float]
+
+    @property
+    def attained(self) -> Sequence[Attained]:
+        return self.result.attained if self.result else ()
+
+    @property
+    def worst(self) -> Attained | None:
+        """The target that is furthest from being met."""
+        return min(self.attained, key=lambda one: one.margin, default=None)
+
+    @property
+    def is_far_past_full_load(self) -> bool:
+        """Whether to ask about the units, in place of any search."""
+        return any(one.load > FAR_PAST_FULL_LOAD for one in self.overloads)
+
+    @property
+    def meets_targets(self) -> bool:
+        return self.result is not None and self.result.meets_targets
+
+    @property
+    def needs_no_mending(self) -> bool:
+        """Whether it meets its targets and keeps up. A target on an early step can be met without keeping up."""
+        return self.meets_targets and not self.overloads
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it is fit to recommend: it needs no mending, and no target is too close to call."""
+        return self.needs_no_mending and all(one.settled and not one.is_borderline for one in self.attained)
+
+    def improves_on(self, other: "Answer[Service]") -> bool:
+        """Whether it does noticeably better, and no worse on its tightest target."""
+        if self.result is None or other.result is None:
+            return self.result is not None
+        gain = self.worst.margin - other.worst.margin if self.worst and other.worst else 0
+        is_quicker = self.result.mean_time < (1 - _NOTICEABLE_TIME) * other.result.mean_time
+        mends = self.is_sound and not other.needs_no_mending
+        return mends or gain > _NOTICEABLE_SHARE or (is_quicker and gain > -_NOTICEABLE_SHARE)
+
+    @property
+    def bottleneck(self) -> Bottleneck | None:
+        """If a target is missed, only its own patients' waits count, up to its own step."""
+        pathway = self.scenario.pathway
+        if self.result is None:
+            resource = self.overloads[0].resource
+            return Bottleneck(resource, pathway.step_names[pathway.uses(resource).argmax()], None, np.inf)
+        missed = self.worst.target if self.worst and not self.worst.is_met else None
+        kind, step = (missed.type, missed.step) if missed else (None, None)
+        kinds = [name == (kind or name) for name in pathway.type_names]
+        steps = pathway.step_names.index(step) + 1 if step else len(pathway.steps)
+        waits = self.result.waits[kinds, :steps].sum(axis=0)
+        if not waits.any():
+            return None
+        worst = waits.sum(axis=0).argmax()
+        where = waits[:, worst].argmax()
+        wait = self.result.steps["mean_wait"].iloc[where]
+        if kind:
+            wait = waits[where].sum() / (self.result.types.at[kind, "share"] * pathway.visits[kinds, where].item())
+        return Bottleneck(list(pathway.resources)[worst], pathway.step_names[where], kind, float(wait))
+
+
+AnyAnswer = Answer[Service]
+
+
+class Slip(NamedTuple):
+    """Something that is five minutes off, and the target that is then missed; or None if it cannot keep up."""
+
+    what: str
+    missed: Attained | None
+
+
+class Growth(NamedTuple):
+    """Of the rises in demand that were tried: the largest that a service can take, and the smallest that it cannot."""
+
+    takes: float
+    fails: float | None
+
+
+@dataclass(frozen=True)
+class Fix:
+    """The service as it should be, if that differs; or why no change will do.
+
+    The `slip` and `growth` are those of the service that is advised, whether or not it is changed.
+    """
+
+    now: AnyAnswer
+    then: AnyAnswer | None = None
+    cut_short: bool = False
+    refusal: OutOfReach | Overloaded | None = None
+    slip: Slip | None = None
+    growth: Growth | None = None
+    fewer: AnyAnswer | None = None  # for a service that is left as it is: with fewer machines
+
+    @property
+    def extra_cost(self) -> float | None:
+        """For an average day. None if a price that it needs is missing."""
+        if self.then:
+            return self.now.scenario.extra_cost(self.then.scenario)
+        return 0.0 if self.now.scenario.is_priced else None
+
+
+@dataclass(frozen=True)
+class Options:
+    """The advice, and what each sort of change can do alone: `arrangements` by their name, and `counts` by resource."""
+
+    best: Fix
+    arrangements: Mapping[str, AnyAnswer]
+    counts: Mapping[str, Fix]
+
+    @property
+    def worth_showing(self) -> list[AnyAnswer]:
+        """The advice, the arrangements that help, and the counts that are enough."""
+        now = self.best.now
+        helping = [one for one in self.arrangements.values() if one.improves_on(now)]
+        enough = [one.then for one in self.counts.values() if one.then and one.then.is_sound]
+        each = {one.scenario: one for one in (self.best.then, *helping, *enough) if one}
+        return [one for service, one in each.items() if service != now.scenario]
+
+
+class Swept(NamedTuple):
+    """What a sweep changes: demand, the count of the resource that it `name`s, or the time of that step."""
+
+    what: Literal["demand", "count", "time"]
+    name: str = ""
+
+    def value(self, service: Service) -> float:
+        if self.what == "demand":
+            return service.usual_day.daily_people
+        return service.counts[self.name] if self.what == "count" else service.step_times[self.name]
