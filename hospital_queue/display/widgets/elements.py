@@ -1,5 +1,6 @@
 """The cards, tables, charts and buttons that several pages share."""
 
+import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -38,6 +39,7 @@ _MEDIA_TYPES = {
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_LONGEST_LINE = 55  # characters, in a table's cell
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.4, 0.15  # of a progress bar
 
 
@@ -87,9 +89,14 @@ def chart(drawn: Chart, key: str) -> None:
     st.plotly_chart(drawn.figure, key=f"chart: {key}", alt=drawn.alt, config=_CHART_TOOLS)
 
 
+def _wrapped(cell: str) -> str:
+    """A cell does not wrap by itself, and is cut off if it is too long."""
+    return "  \n".join(map(literal, textwrap.wrap(cell, _LONGEST_LINE, break_long_words=False)))
+
+
 def table(frame: pd.DataFrame, alt: str, index: bool = False) -> None:
     """A small table of text. Its cells are Markdown, so they are escaped."""
-    shown = frame.map(literal).rename(columns=literal)
+    shown = frame.map(_wrapped).rename(columns=literal)
     # Only a table with a width in pixels can be scrolled by keyboard on a narrow screen. It still shrinks to fit.
     st.table(
         shown.rename(index=literal) if index else shown, hide_index=not index, alt=alt, border="horizontal", width=1600
@@ -150,15 +157,20 @@ def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
             found = find()
         text, button = st.columns([6, 1], vertical_alignment="center")
         text.markdown(f"**{literal(found.headline)}** {literal(found.detail)}")
-        if found.reasons:
-            text.popover("More on this", type="tertiary").markdown(bulleted(found.reasons))
         with button:
             apply_button(found.proposed, key)
+            if found.reasons:
+                st.popover("More", type="tertiary").markdown(bulleted(found.reasons))
+
+
+def badge(standing: Standing, text: str) -> str:
+    """Return Markdown for this text, with the standing's colour and icon."""
+    return f":{_BADGES[standing]} {text}]"
 
 
 def target_checks(checked: Iterable[Check]) -> None:
     """Each target, and how the clinic stands against it."""
-    st.markdown("\n\n".join(f":{_BADGES[one.standing]} {one.standing.value}] {one.text}" for one in checked))
+    st.markdown("\n\n".join(f"{badge(one.standing, one.standing.value)} {one.text}" for one in checked))
 
 
 def not_for_this_clinic(why: str, address: str = "overview") -> None:

@@ -10,6 +10,7 @@ import streamlit as st
 from ...display.widgets import elements
 from ...display.widgets.escaping import literal
 from ...display.words.amounts import Card
+from ...display.words.standing import Standing
 from ...scenario import Service
 from . import advice, charts, tables, words, words_advice
 from .values import Answer, AnyAnswer
@@ -39,6 +40,14 @@ def show_cards(shown: Sequence[Card]) -> None:
         elements.show_cards(escaped)
 
 
+def show_verdict(now: AnyAnswer) -> None:
+    standing = Standing.MISSED if now.overloads else words.worst_standing(now)
+    with st.container(gap=None):
+        if standing:
+            st.markdown(elements.badge(standing, words.in_brief(now)))
+        elements.lead(literal(words.verdict(now)))
+
+
 def advise(service: Service) -> None:
     elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(service)), "staffing")
 
@@ -53,7 +62,7 @@ def show_overview(panels: Panels, service: Service) -> None:
         if service.illustrative:
             st.caption("This is a made-up example, with example prices. Change its steps, or set up your own clinic.")
     now = current(service)
-    elements.lead(literal(words.verdict(now)))
+    show_verdict(now)
     fix = st.container(border=True)  # it takes longer than what is below it
     with st.container():
         panels.picture(now)
@@ -81,7 +90,7 @@ def _one_more_or_fewer(now: AnyAnswer) -> None:
 
 def show_plan(panels: Panels, service: Service) -> None:
     now = current(service)
-    elements.lead(literal(words.verdict(now)))
+    show_verdict(now)
     fix, options, margins = st.container(border=True), st.container(), st.container()
     _targets(panels, now)
     st.subheader("Your prices", anchor=False)

@@ -94,8 +94,8 @@ def option_numbers(now: AnyAnswer, others: Sequence[AnyAnswer]) -> pd.DataFrame:
 
 def _no_help(found: Options) -> str:
     names = [name for name, one in found.arrangements.items() if not one.improves_on(found.best.now)]
-    lead = "Not enough to keep up, alone" if found.best.now.overloads else "Little or no help"
-    return f"{lead}: {listed(names)}." if names else ""
+    lead = "Not enough to keep up" if found.best.now.overloads else "Little or no help"
+    return f"{lead}, without other changes: {listed(names)}." if names else ""
 
 
 def _never_enough(alone: Mapping[str, Fix]) -> str:

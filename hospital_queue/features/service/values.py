@@ -11,7 +11,8 @@ from ...model.pathway.workload import Overload, Overloaded
 from ...model.targets import FAR_PAST_FULL_LOAD
 from ...scenario import Service
 
-_NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.02, 0.003  # as a share of the average time, and of those who come
+_NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.05, 0.003  # as a share of the average time, and of those who come
+_NOTICEABLE_PART = 0.1  # of the way to a target that is missed
 S_co = TypeVar("S_co", bound=Service, covariant=True)
 
 
@@ -68,7 +69,12 @@ class Answer(Generic[S_co]):
         gain = self.worst.margin - other.worst.margin if self.worst and other.worst else 0
         is_quicker = self.result.mean_time < (1 - _NOTICEABLE_TIME) * other.result.mean_time
         mends = self.is_sound and not other.needs_no_mending
-        return mends or gain > _NOTICEABLE_SHARE or (is_quicker and gain > -_NOTICEABLE_SHARE)
+        shortfall = -other.worst.margin if other.worst else 0
+        return (
+            mends
+            or gain > max(_NOTICEABLE_SHARE, _NOTICEABLE_PART * shortfall)
+            or (is_quicker and gain > -_NOTICEABLE_SHARE)
+        )
 
     @property
     def bottleneck(self) -> Bottleneck | None:
