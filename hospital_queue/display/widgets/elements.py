@@ -160,7 +160,7 @@ def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
         with button:
             apply_button(found.proposed, key)
             if found.reasons:
-                st.popover("More", type="tertiary").markdown(bulleted(found.reasons))
+                st.popover("More", type="tertiary").markdown("\n\n".join(map(literal, found.reasons)))
 
 
 def badge(standing: Standing, text: str) -> str:

@@ -22,9 +22,9 @@ def _overnight_card(now: LabAnswer) -> list[Card]:
     if not (left := left_overnight(now)):
         return []
     day = min(left)
-    label = "Left overnight" if now.scenario.period == "day" else f"{WEEKDAYS[day]}'s backlog"
+    label, when = ("Left overnight", "") if now.scenario.period == "day" else ("Backlog", f" on {WEEKDAYS[day]}")
     quantity = Quantity(label, "number", "Samples that are still waiting just before the lab opens, on average.")
-    return [(quantity, whole(left[day]), "waiting at opening")]
+    return [(quantity, whole(left[day]), f"at opening{when}")]
 
 
 def cards(now: LabAnswer) -> list[Card]:

@@ -36,9 +36,10 @@ def overnight(now: LabAnswer) -> str:
     if now.scenario.period == "day":
         return f"Samples still waiting when the lab opens: {whole(left[0], 'about')}, on average."
     first, *others = left
-    most = f"On other days it is at most {whole(max(map(left.__getitem__, others)), 'about')}." if others else ""
+    most = max(map(left.__getitem__, others), default=0)
+    rest = f"On other days it is at most {whole(most, 'about')}." if most >= 1 else ""
     return joined(
-        f"Samples still waiting when the lab opens on {WEEKDAYS[first]}: {whole(left[first], 'about')}.", most
+        f"Samples still waiting when the lab opens on {WEEKDAYS[first]}: {whole(left[first], 'about')}.", rest
     )
 
 

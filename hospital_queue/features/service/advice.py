@@ -28,6 +28,7 @@ from .values import Answer, AnyAnswer, Fix, Growth, Options, Swept
 S = TypeVar("S", bound=Service)
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
+_MANY_PEOPLE = 20  # a day
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
 _AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
 _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enough
@@ -77,7 +78,7 @@ def _mended(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
     if arrangements(today) and (start := _any_that_will_do(today, trials)):
         search = Search(today, all_levers(today), trials)
         if trials.confirms(best := search.cheapest(start)):
-            return Fix(now, answer(best, budget.answer), search.cut_short)
+            return Fix(now, answer(best, budget.answer), search.cut_short, passed_over=search.passed_over(best))
     return _by_counts(now, trials, budget)
 
 
@@ -105,7 +106,7 @@ def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
     today, best = found.now.scenario, (found.then or found.now).scenario
     while (saving := _saving(best, budget)).then:
         best = saving.then.scenario
-        found = replace(found, then=saving.then, cut_short=found.cut_short or saving.cut_short)
+        found = Fix(found.now, saving.then, found.cut_short or saving.cut_short)
         if not arrangements(today):
             break  # the search for counts alone is exact, and need not be asked twice
         best = Search(today, arrangements(today), trials).without_needless_changes(best)
@@ -216,6 +217,11 @@ def things_to_sweep(service: Service) -> list[Swept]:
     return [Swept("demand"), *by_count, *(Swept("time", name) for name in service.step_times)]
 
 
+def _in_whole_people(daily: float, factor: float) -> float:
+    """Return the nearest factor that makes a whole number a day. Today's number, and a small one, are not rounded."""
+    return factor if factor == 1 or daily < _MANY_PEOPLE else round(daily * factor) / daily
+
+
 def _swept(service: Service, swept: Swept) -> list[Service]:
     now = swept.value(service)
     if swept.what == "count":
@@ -223,7 +229,7 @@ def _swept(service: Service, swept: Swept) -> list[Service]:
         tried = [int(now) + stride * k for k in range(-_COUNTS_EACH_WAY, _COUNTS_EACH_WAY + 1)]
         return [service.with_counts({swept.name: count}) for count in tried if 0 < count <= MAX_COUNT]
     if swept.what == "demand":
-        return those_allowed(partial(service.with_demand, factor) for factor in _SWEEP_FACTORS)
+        return those_allowed(partial(service.with_demand, _in_whole_people(now, one)) for one in _SWEEP_FACTORS)
     return those_allowed(partial(service.with_time, swept.name, tidied(now * factor)) for factor in _SWEEP_FACTORS)
 
 

@@ -6,14 +6,17 @@ targets, one lever at a time, without ever costing as much again. Each service t
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 from ...scenario import Service
 from .levers.lever import Lever
 from .trials import Trials
+from .values import OnATie
 
 Check = Callable[[Service], bool]
+_MUCH_SAFER = 0.02  # of a share in time
 _DIGITS = 10  # costs that agree this far are the same
 
 
@@ -77,7 +80,19 @@ class Search:
         best = self._pruned(from_today or service)
         while cheaper := self._cheaper_than(best):
             best = self._pruned(cheaper)
-        return best
+        return self._safer_than(best) or best
+
+    def _safer_than(self, best: Service) -> Service | None:
+        """Return a single change that is just as cheap, and meets the targets by much more."""
+        paid_for = (one for lever in self._levers if lever.is_graded for one in lever.offers(self._today))
+        enough = self._trials.merit(best).margin + _MUCH_SAFER
+        as_cheap = (one for one in paid_for if self._cost(one) == self._cost(best) and self._trials.is_promising(one))
+        return next((one for one in as_cheap if self._trials.merit(one).margin > enough), None)
+
+    def passed_over(self, best: Service) -> OnATie | None:
+        """Return the cheapest service that would have beaten the best, if it had not rested on a tie."""
+        cheaper = [one for one in self._trials.on_a_tie if self._money(one.service) < self._money(best)]
+        return min(cheaper, key=lambda one: self._cost(one.service), default=None)
 
     def _pruned(self, service: Service) -> Service:
         """To look for slips at each cut is slow, so that is done only if the cuts would otherwise end on one."""
@@ -103,7 +118,22 @@ class Search:
     def _cheaper_than(self, best: Service) -> Service | None:
         ceiling = self._cost(best)
         climbs = (self._climb(start, ceiling) for start in self._starts(best) if self._cost(start) < ceiling)
-        return next(filter(None, climbs), None)
+        return next(filter(None, climbs), None) or self._by_a_long_shot(ceiling)
+
+    def _long_shots(self) -> Iterator[Service]:
+        """Yield today's service with each change to one lever, and then with small changes to each two."""
+        for lever in self._levers:
+            yield from lever.offers(self._today)
+        for first, second in combinations([lever for lever in self._levers if not lever.is_a_favour], 2):
+            for half_way in first.small_offers(self._today):
+                yield from second.small_offers(half_way)
+
+    def _by_a_long_shot(self, ceiling: Cost) -> Service | None:
+        """A climb can be led away from one good change, and it misses two that help only together."""
+        if self._cost(self._today) >= ceiling:
+            return None
+        in_reach = takewhile(lambda _: self._trials.has_work_to_spare, self._long_shots())
+        return next((one for one in in_reach if self._cost(one) < ceiling and self._trials.is_promising(one)), None)
 
     def _starts(self, best: Service) -> list[Service]:
         """Today's service; and the best so far, with each lever taken back as far as it goes, and by one setting."""
@@ -113,7 +143,8 @@ class Search:
     def _worth_trying(self, lever: Lever, here: Service, ceiling: Cost) -> list[Service]:
         """Return the lever's offers that cost less than the ceiling.
 
-        Of a graded lever's, only the cheapest that does as well as the dearest is worth trying.
+        Of a graded lever's, only the cheapest that does as well as the dearest is worth trying; and the dearest too, if
+        it meets the targets, in case the other rests on a tie.
         """
         affordable = [one for one in lever.offers(here) if self._cost(one) < ceiling]
         if not (lever.is_graded and affordable and self._trials.may_try(affordable[-1])):
@@ -124,7 +155,7 @@ class Search:
         if utmost.margin == -math.inf:
             return affordable[-1:]
         least = _first_that(lambda one: self._trials.merit(one).margin >= utmost.margin, affordable)
-        return [least or affordable[-1]]
+        return [least or affordable[-1], *(affordable[-1:] if utmost.margin > 0 else [])]
 
     def _climb(self, here: Service, ceiling: Cost) -> Service | None:
         """Return the first promising service on the way up, or None on reaching a top that is not."""

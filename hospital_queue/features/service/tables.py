@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ...display.words.amounts import Card, joined, listed, measured, number, percent, sentence
+from ...display.words.amounts import Card, joined, measured, number, percent, sentence
 from ...model.inputs import Quantity
 from ...model.pathway.results import Attained, OutOfReach, PathwayResult
 from ...scenario import Service
@@ -93,9 +93,14 @@ def option_numbers(now: AnyAnswer, others: Sequence[AnyAnswer]) -> pd.DataFrame:
 
 
 def _no_help(found: Options) -> str:
-    names = [name for name, one in found.arrangements.items() if not one.improves_on(found.best.now)]
-    lead = "Not enough to keep up" if found.best.now.overloads else "Little or no help"
-    return f"{lead}, without other changes: {listed(names)}." if names else ""
+    now = found.best.now
+    names = [name for name, one in found.arrangements.items() if not one.improves_on(now)]
+    lead = (
+        "These are not enough to keep up, each by itself"
+        if now.overloads
+        else "These would help little, each by itself"
+    )
+    return f"{lead}: {'; '.join(names)}." if names and not now.needs_no_mending else ""
 
 
 def _never_enough(alone: Mapping[str, Fix]) -> str:

@@ -15,13 +15,14 @@ from ...scenario import Service
 from .answers import answer
 from .levers import nudged
 from .levers.lever import Nudged
-from .values import Slip
+from .values import OnATie, Slip
 
 _SCREENING_SEED = 1  # a full answer's is 0
 _CLOSE_CALL_VISITS = 300_000  # the most that a service is screened with
 _LEEWAY = 0.5  # half-widths by which it may miss a target, and still be screened further
 _NOTICEABLE_FALL = _MOST_FLATTERY = 0.01  # of a share in time
 _DECIMALS_OF_A_MARGIN = 2
+_SHARE_FOR_LONG_SHOTS = 0.6  # of the allowance
 _SHARE_FOR_NUDGES = 0.2  # of the allowance: the most that goes on nudging one service
 
 
@@ -51,6 +52,11 @@ class Trials:
     @property
     def used_up(self) -> bool:
         return self._allowance.used_up
+
+    @property
+    def has_work_to_spare(self) -> bool:
+        """Whether there is enough left to try long shots."""
+        return self._allowance.share_spent < _SHARE_FOR_LONG_SHOTS
 
     def may_try(self, service: Service) -> bool:
         """Whether there is work left for it, or it would take none."""
@@ -89,6 +95,11 @@ class Trials:
         if service not in self._slips:
             self._slips[service] = self._first_slip(service)
         return self._slips[service]
+
+    @property
+    def on_a_tie(self) -> list[OnATie]:
+        """The services that seemed to do, until they were nudged."""
+        return [OnATie(service, slip) for service, slip in self._slips.items() if slip and self._seems.get(service)]
 
     def is_promising(self, service: Service) -> bool:
         """Whether it is fit to recommend, as far as is known without its full answer."""

@@ -108,6 +108,13 @@ class Slip(NamedTuple):
     missed: Attained | None
 
 
+class OnATie(NamedTuple):
+    """A service that meets its targets only while everything is on time."""
+
+    service: Service
+    slip: Slip
+
+
 class Growth(NamedTuple):
     """Of the rises in demand that were tried: the largest that a service can take, and the smallest that it cannot."""
 
@@ -128,6 +135,7 @@ class Fix:
     refusal: OutOfReach | Overloaded | None = None
     slip: Slip | None = None
     growth: Growth | None = None
+    passed_over: OnATie | None = None
     fewer: AnyAnswer | None = None  # for a service that is left as it is: with fewer machines
 
     @property

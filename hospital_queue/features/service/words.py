@@ -20,6 +20,7 @@ from ...model.pathway.results import Attained, PathwayResult
 from ...model.pathway.workload import Overload
 from ...scenario import HOURS, Service
 from ...scenario.units import to_minutes
+from ...scenario.wording import Noun
 from .values import AnyAnswer, Swept
 from .wording import all_of, any_one, capital, in_time, patients, promise, resource_noun
 
@@ -28,6 +29,7 @@ _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded 
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
 _ONE_POINT, _NEARLY_ALL = 0.01, 0.999
 _ROUNDING = 1e-6  # of one patient
+_OTHER_TARGETS = Noun("other target is", "other targets are")
 _VERBS = {Standing.MET: "meets", Standing.MISSED: "misses", Standing.BORDERLINE: "is borderline on"}
 
 
@@ -157,7 +159,9 @@ def _against_the_targets(now: AnyAnswer) -> str:
     if worst_standing(now) is Standing.MET and len(now.attained) > 1 and not now.overloads:
         return f"The {now.scenario.kind.clinic} meets all its targets."
     verb, share = _VERBS[standing(worst)], percent(worst.target.share, 4)
-    return sentence(f"{how_many_in_time(worst, now.scenario)}, which {verb} your target of {share}")
+    others = sum(standing(one) is Standing.MISSED for one in now.attained if one is not worst)
+    too = f"{counted(others, _OTHER_TARGETS)} missed too." if others else ""
+    return joined(sentence(f"{how_many_in_time(worst, now.scenario)}, which {verb} your target of {share}"), too)
 
 
 def verdict(now: AnyAnswer) -> str:

@@ -6,11 +6,11 @@ from ...display.words.amounts import counted, duration, joined, listed, lower, n
 from ...display.words.estimates import CUT_SHORT
 from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
-from ...model.pathway.definition import MAX_COUNT, spelled_twice
+from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service, TimedLab
-from ...scenario.service import MACHINE
+from ...scenario.service import MACHINE, Overhead
 from . import runs
 from .values import AnyAnswer, Fix, Slip
 from .wording import all_of, any_one, noun, promise, resource_noun
@@ -36,6 +36,10 @@ def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = 
 
 def _machines(service: Service) -> str:
     return counted(service.counts[MACHINE], noun(MACHINE))
+
+
+def _staff_or_machines(service: Service) -> str:
+    return "machines" if MACHINE in service.counts else "staff"
 
 
 def _share_then(now: AnyAnswer, then: AnyAnswer) -> str:
@@ -95,14 +99,27 @@ def _on_a_tie(found: Fix) -> str:
     return f"It is a close thing: {if_it_slips(found.slip, found.now.scenario)}." if found.slip else ""
 
 
+def _passed_over(found: Fix) -> str:
+    if found.passed_over is None or found.cut_short:
+        return ""
+    today, (cheaper, slip) = found.now.scenario, found.passed_over
+    return f"It would cost less to {lower(change(today, cheaper))}, but {if_it_slips(slip, today)}."
+
+
 def _room_to_grow(found: Fix) -> str:
     if found.growth is None:
         return ""
-    people, (takes, fails) = found.now.scenario.kind.people.many, found.growth
+    kind, (takes, fails) = found.now.scenario.kind, found.growth
+    subject = f"{'After this change' if found.then else 'As it is'}, the {kind.clinic}"
     if not takes:
-        return f"There is no room to grow: {percent(fails or 0)} more {people} would be too many."
-    but = f", but not with {percent(fails)} more" if fails else ""
-    return f"This would still be enough with {percent(takes)} more {people}{but}."
+        return f"{subject} has no room to grow: {percent(fails or 0)} more {kind.people.many} would be too many."
+    but = f", but not {percent(fails)} more" if fails else ""
+    return f"{subject} could take {percent(takes)} more {kind.people.many}{but}."
+
+
+def _hours_are_kept(service: Service) -> str:
+    hours = service.bill.get(Overhead.OPEN_HOURS)
+    return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
 
 
 def _on_a_lab(now: AnyAnswer, then: AnyAnswer) -> list[str]:
@@ -134,6 +151,8 @@ def _changing(found: Fix, then: AnyAnswer) -> Advice:
         CUT_SHORT if found.cut_short else "",
         rush if service.has_a_rush else "",
         "" if is_full else _room_to_grow(found),
+        _passed_over(found),
+        _hours_are_kept(service),
     ]
     return _advice(f"{change(found.now.scenario, service)}.", sentences, service)
 
@@ -151,21 +170,21 @@ def _on_machines(service: Service, fewer: AnyAnswer | None) -> tuple[str, str]:
 
 def _on_staff(service: Service) -> tuple[str, str]:
     if not service.is_priced:
-        return "You need no more staff.", "With a price for each kind, this would look for savings too."
+        return "You need no more staff.", "To look for savings, give prices for all your staff on Plan."
     return "Keep the staff that you have.", "No cheaper counts were found that meet your targets."
 
 
 def _as_it_is(found: Fix) -> Advice:
     service = found.now.scenario
     if not service.targets:
-        return Advice("Set a target to see how many you need.", "")
+        return Advice(f"Set a target to see how many {_staff_or_machines(service)} you need.", "")
     if worst_standing(found.now) is Standing.BORDERLINE:
         return Advice("You have only just enough.", "It is too close to call, so one more may be worth having.")
     headline, why = _on_machines(service, found.fewer) if MACHINE in service.counts else _on_staff(service)
     if service.is_priced and not service.has_a_target_for_all:
         headline = "You need nothing more."
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
-    return _advice(headline, [_on_a_tie(found), why, _room_to_grow(found)])
+    return _advice(headline, [_on_a_tie(found), why, _room_to_grow(found), _hours_are_kept(service)])
 
 
 def _cannot_grow(service: Service, name: str) -> Advice:
@@ -183,16 +202,25 @@ def _to_keep_up(now: AnyAnswer) -> str:
     return listed([counted(one.needed, resource_noun(now.scenario, one.resource)) for one in now.overloads])
 
 
+def _longest_step(service: Service, target: TimeTarget) -> str:
+    """Of those that come before the target's own."""
+    pathway = service.pathway
+    steps = pathway.steps[: pathway.step_names.index(target.step)] if target.step else ()
+    longest = max(steps or pathway.steps, key=lambda step: step.mean_time)
+    takes = f"takes {duration(longest.mean_time, service.unit)}"
+    return f"the longest step, “{longest.name}”, {takes}" if len(pathway.steps) > 1 else f"“{longest.name}” {takes}"
+
+
 def _no_way(now: AnyAnswer, refusal: OutOfReach | Overloaded) -> Advice:
     service = now.scenario
     if isinstance(refusal, Overloaded):
         return _cannot_grow(service, refusal.overloads[0].resource)
     if refusal.waited_for:
         return _cannot_grow(service, refusal.waited_for)
-    what = "machines" if MACHINE in service.counts else "staff"
+    what, share = _staff_or_machines(service), share_in_time(refusal.best, "about")
     sentences = [
-        f"The steps alone take too long: at best {share_in_time(refusal.best, 'about')} would be in time.",
-        "Shorten a step, or ease the target.",
+        f"Even with no waiting, {share} would be in time: {_longest_step(service, refusal.best.target)}.",
+        "Make that quicker, or ease the target.",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)

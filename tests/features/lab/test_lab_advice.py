@@ -14,6 +14,7 @@ from hospital_queue.features.lab.words_advice import pooling_advice
 from hospital_queue.features.service import advice, runs
 from hospital_queue.features.service.levers import all_levers
 from hospital_queue.features.service.trials import Trials
+from hospital_queue.features.service.words import verdict
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.features.service.words_changes import change
 from hospital_queue.scenario.timed_lab import LabStep
@@ -86,6 +87,35 @@ def test_pools_that_rest_on_a_tie_are_said_to_and_are_not_advised():
     assert advice.answer(replace(late, pool_size=7)).attained[0].share == pytest.approx(0.95, abs=0.01)
 
 
+TIGHT = replace(COURIERS, wells=46, run_time=4, result_share=0.9, machine_price=300, hour_price=60)
+
+
+@pytest.mark.slow
+def test_of_two_changes_that_cost_the_same_the_safer_is_advised():
+    """Opening for the noon courier does far better than closing half an hour later."""
+    then = advice.fix(replace(TIGHT, days=(day(165, "12:00, 15:00, 16:00", hours="12:30 to 20:30"),))).then
+    assert then.scenario.staffed_hours == 8.5 and then.worst.share > 0.99
+
+
+@pytest.mark.slow
+def test_a_cheaper_change_that_rests_on_a_tie_is_named():
+    found = advice.fix(replace(TIGHT, days=(day(165, "12:00, 15:00, 16:00", hours="15:30 to 20:30"),)))
+    assert found.passed_over.service.daily_cost < found.then.scenario.daily_cost and not found.slip
+    assert "It would cost less to staff the lab" in recommendation(found).text
+
+
+@pytest.mark.slow
+def test_hours_that_rest_on_a_tie_are_made_longer_before_a_dearer_machine_is_bought():
+    """Opening at noon, four hours earlier, costs 240. A third machine costs 300."""
+    found = advice.fix(replace(TIGHT, days=(day(165, "12:00, 15:00, 16:00", hours="16:00 to 20:30"),)))
+    assert found.extra_cost <= 240 and not found.slip
+
+
+def test_a_second_missed_target_is_not_hidden():
+    lab = replace(COURIERS, urgent_share=0.1, result_within=3, urgent_within=2)
+    assert verdict(advice.answer(lab, SMALL_SERVICE.answer)).endswith("1 other target is missed too.")
+
+
 def test_the_growth_that_advice_can_take_is_true_of_it():
     takes, fails = advice.fix(COURIERS, SMALL_SERVICE).growth
     assert takes and advice.answer(COURIERS.with_demand(1 + takes)).meets_targets
@@ -151,7 +181,7 @@ def test_the_step_that_cannot_keep_up_is_the_one_that_gets_more():
 def test_a_target_shorter_than_a_run_is_called_impossible():
     found = advised(replace(COURIERS, result_within=2, machines=1))
     assert found.headline.startswith("More machines cannot meet the target") and found.proposed is None
-    assert "The steps alone take too long" in found.detail and "to keep up takes 2 machines" in found.text
+    assert "“run” takes 2 h 30 min" in found.detail and "to keep up takes 2 machines" in found.text
 
 
 @pytest.mark.parametrize("lab", [COURIERS, WEEK, SMALL_LAB, replace(COURIERS, days=(day(90, "00:10, 23:50"),))])

@@ -260,7 +260,7 @@ def test_no_cut_overloads_a_day_that_closes_and_plan_says_how_few_would_do():
 
 def test_a_target_that_the_steps_alone_miss_is_said_to_be_so():
     said = words_advice.recommendation(advice.fix(replace(TWO_STEPS, targets=(TimeTarget(within=0.1),))))
-    assert "The steps alone take too long" in said.detail and said.proposed is None
+    assert "the longest step, “injection”, takes" in said.detail and said.proposed is None
 
 
 @pytest.mark.slow

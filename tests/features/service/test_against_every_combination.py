@@ -86,7 +86,7 @@ def each_part_dropped(today, advised):
     return [one for one in dropped if one != advised]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 37])  # the last needs a pair of changes that help only together
 def test_a_lab_is_told_the_cheapest_changes_and_none_that_it_could_drop(seed):
     lab = random_lab(seed)
     advised = advice.fix(lab).then

@@ -14,7 +14,7 @@ from .lever import NUDGE, Lever, Nudged, those_allowed
 
 _MOVES = (0.5, 1, 1.5, 2, 3, 4)  # hours, either way
 _SHORTEST_DAY = 2  # hours, for one that is closed today
-_LONGER = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14)
+_LONGER = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 14)
 
 
 def _length(number: int, lab: TimedLab) -> float:

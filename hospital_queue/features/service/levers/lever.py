@@ -11,6 +11,7 @@ from ....scenario import Service
 
 T = TypeVar("T")
 NUDGE = 5 / 60  # hours
+_FEW = 4
 
 
 class Nudged(NamedTuple):
@@ -47,6 +48,10 @@ class Lever:
     def offers(self, service: Service) -> list[Service]:
         """Return the service with each other setting."""
         return self._with_each(service, self.settings)
+
+    def small_offers(self, service: Service) -> list[Service]:
+        """Return every offer; or if each costs more than the last, only the first few."""
+        return self.offers(service)[: _FEW if self.is_graded else None]
 
     def smaller(self, service: Service) -> list[Service]:
         """Return the service without this lever's change, and then with each smaller one."""

@@ -33,7 +33,7 @@ def _starts(today: TimedLab) -> Lever:
     at_once = (Start.WHEN_FREE, None)
     rules = [_start_rule(today), at_once, *((Start.ON_A_TIMER, timer) for timer in _TIMERS)]
     return Lever(
-        name="when a run starts", settings=rules, setting_of=_start_rule, set_to=partial(_starting, today),
+        name="changing when a run starts", settings=rules, setting_of=_start_rule, set_to=partial(_starting, today),
         utmost=at_once,
     )  # fmt: skip
 
