@@ -1,158 +1,28 @@
 """How a service does, and what would help."""
 
-import math
-from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache, partial
-from itertools import accumulate
 from typing import TypeVar
 
 from ...engine.budget import SERVICE_PAGE, ServiceBudget
 from ...model.pathway.definition import MAX_COUNT
-from ...model.pathway.results import OutOfReach
-from ...model.pathway.workload import daily_work, overloads_at
 from ...runtime.progress import each
 from ...scenario import Service
-from ...scenario.service import MACHINE
 from ...scenario.units import tidied
 from .answers import answer as answer
-from .levers import all_levers, arrangements, counts
+from .fixing import count_alone
+from .fixing import fix as fix
+from .levers import arrangements, counts
 from .levers.lever import Lever, those_allowed
-from .levers.runs import POOLING
-from .search import Search
-from .staffing import cheapest_counts, keeping_up, leanest
+from .staffing import cheapest_counts, keeping_up
 from .trials import Trials
-from .values import Answer, AnyAnswer, Fix, Growth, Options, Swept
+from .values import Answer, AnyAnswer, Options, Swept
 
 S = TypeVar("S", bound=Service)
-_GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
 _MANY_PEOPLE = 20  # a day
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
-_AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
 _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enough
-
-
-def _anything(_: Service) -> bool:
-    return True
-
-
-def _ever_more_generous(today: Service) -> list[Service]:
-    """Return today's service, and then with one more lever at its utmost each time. Pools are given up last."""
-    levers = sorted(arrangements(today), key=lambda lever: lever.name == POOLING)
-    return list(dict.fromkeys(accumulate(levers, lambda service, lever: lever.at_its_utmost(service), initial=today)))
-
-
-def _ever_better_staffed(service: Service) -> list[Service]:
-    """Return it with just enough to keep up, and then with more and more of everything."""
-    least = {name: keeping_up(service)[name] for name in counts.may_change(service)}
-    return [
-        service.with_counts({name: min(math.ceil(count * factor), MAX_COUNT) for name, count in least.items()})
-        for factor in _AMPLE
-    ]
-
-
-def _any_that_will_do(today: Service, trials: Trials) -> Service | None:
-    """More of everything, with no more else changed than it takes for that to be enough."""
-    for arranged in _ever_more_generous(today):
-        staffed = _ever_better_staffed(arranged)
-        if trials.seems_to_do(staffed[-1]) and (found := next(filter(trials.is_promising, staffed), None)):
-            return found
-    return None
-
-
-def _by_counts(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
-    """The cheapest counts, with any other levers at their utmost. If those will not do, nothing will."""
-    utmost = _ever_more_generous(now.scenario)[-1]
-    search = partial(cheapest_counts, answer(utmost, budget.answer), counts.may_change(utmost), keeping_up(utmost))
-    found = search(trials.confirms, budget)
-    if isinstance(found.refusal, OutOfReach) and found.refusal.best.is_met:
-        found = search(_anything, budget)  # the advice then says that it is a close call
-    return replace(found, now=now)
-
-
-def _mended(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
-    """The cheapest changes that meet the targets, with nobody cut."""
-    today = now.scenario
-    if arrangements(today) and (start := _any_that_will_do(today, trials)):
-        search = Search(today, all_levers(today), trials)
-        if trials.confirms(best := search.cheapest(start)):
-            return Fix(now, answer(best, budget.answer), search.cut_short, passed_over=search.passed_over(best))
-    return _by_counts(now, trials, budget)
-
-
-@lru_cache(32)
-def _saving(today: Service, budget: ServiceBudget) -> Fix:
-    """For a service that needs no mending: one that is cheaper at the user's own prices, if there is one.
-
-    Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others.
-    """
-    now, trials, bill = answer(today, budget.answer), Trials(today, budget), today.bill
-    if not (today.is_priced and today.has_a_target_for_all):
-        return Fix(now)
-    names = [name for name in counts.may_change(today) if bill[name].price]
-    levers = [one for one in arrangements(today) if not one.is_a_favour and (one.buys is None or bill[one.buys].price)]
-    if levers:
-        search = Search(today, [*levers, *(counts.lever(name, fewest=1) for name in names)], trials)
-        found = Fix(now, answer(search.cheapest(today), budget.answer), search.cut_short)
-    else:
-        found = cheapest_counts(now, names, leanest(today), lambda one: one == today or trials.confirms(one), budget)
-    return found if found.then and found.then.scenario.daily_cost < today.daily_cost else Fix(now)
-
-
-def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
-    """Ask again of the service that is advised, until there is nothing more to save. So once applied, it stands."""
-    today, best = found.now.scenario, (found.then or found.now).scenario
-    while (saving := _saving(best, budget)).then:
-        best = saving.then.scenario
-        found = Fix(found.now, saving.then, found.cut_short or saving.cut_short)
-        if not arrangements(today):
-            break  # the search for counts alone is exact, and need not be asked twice
-        best = Search(today, arrangements(today), trials).without_needless_changes(best)
-        found = replace(found, then=answer(best, budget.answer))
-    return found
-
-
-def _can_take(service: Service, trials: Trials, growth: float) -> bool:
-    grown = those_allowed([partial(service.with_demand, 1 + growth)])
-    return any(
-        not overloads_at(one.pathway, one.demand, daily_work(one.pathway, one.demand)) and trials.seems_to_do(one)
-        for one in grown
-    )
-
-
-def _with_its_limits(found: Fix, budget: ServiceBudget) -> Fix:
-    """Add what the advised service could not stand. That is worked out afresh, so it is the same once applied."""
-    advised = (found.then or found.now).scenario
-    trials = Trials(advised, budget)
-    too_much = bisect_left(_GROWTHS, True, key=lambda growth: not _can_take(advised, trials, growth))
-    growth = Growth((0, *_GROWTHS)[too_much], (*_GROWTHS, None)[too_much])
-    return replace(found, growth=growth, slip=trials.slip(advised))
-
-
-def _with_fewer_machines(now: AnyAnswer, budget: ServiceBudget) -> AnyAnswer | None:
-    """The fewest that would do; or if none can be spared, one fewer."""
-    service = now.scenario
-    if service.counts.get(MACHINE, 1) == 1 or MACHINE in service.on_a_rota or not service.has_a_target_for_all:
-        return None
-    fewest = _count_alone(service, MACHINE, budget).then
-    if fewest and fewest.scenario.counts[MACHINE] < service.counts[MACHINE]:
-        return fewest
-    return answer(service.with_counts({MACHINE: service.counts[MACHINE] - 1}), budget.answer)
-
-
-@lru_cache(32)
-def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
-    """The cheapest way that can be found to keep up and meet the targets."""
-    now, trials = answer(service, budget.answer), Trials(service, budget)
-    if now.is_far_past_full_load:
-        return Fix(now)
-    found = Fix(now) if now.needs_no_mending else _mended(now, trials, budget)
-    if found.refusal:
-        return found
-    found = _with_its_limits(_with_savings(found, trials, budget), budget)
-    return found if found.then else replace(found, fewer=_with_fewer_machines(now, budget))
 
 
 def enough(service: S, names: Sequence[str], budget: ServiceBudget = SERVICE_PAGE) -> Answer[S]:
@@ -161,14 +31,6 @@ def enough(service: S, names: Sequence[str], budget: ServiceBudget = SERVICE_PAG
     now = answer(service.with_counts(least), budget.answer)
     found = cheapest_counts(now, names, least, lambda one: answer(one, budget.answer).is_sound, budget).then
     return answer(service.with_counts(found.scenario.counts), budget.answer) if found else now
-
-
-@lru_cache(64)
-def _count_alone(service: Service, name: str, budget: ServiceBudget) -> Fix:
-    """The fewest of one resource that meet the targets, with everything else as it is."""
-    now, trials = answer(service, budget.answer), Trials(service, budget)
-    least = leanest(service) if now.needs_no_mending else keeping_up(service)
-    return cheapest_counts(now, [name], least, lambda one: one == service or trials.confirms(one), budget)
 
 
 def _best_offer(now: AnyAnswer, levers: Sequence[Lever], trials: Trials) -> Service | None:
@@ -198,7 +60,7 @@ def _arrangements_alone(service: Service, budget: ServiceBudget) -> dict[str, An
 def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
     best = fix(service, budget)
     names = counts.may_change(service) if service.targets and not best.now.is_far_past_full_load else []
-    by_count = each(partial(_count_alone, service, budget=budget), names)
+    by_count = each(partial(count_alone, service, budget=budget), names)
     return Options(best, _arrangements_alone(service, budget), dict(zip(names, by_count, strict=True)))
 
 
