@@ -27,7 +27,7 @@ _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enoug
 
 def enough(service: S, names: Sequence[str], budget: ServiceBudget = SERVICE_PAGE) -> Answer[S]:
     """With the fewest of these resources that meet the targets, or else that might keep up."""
-    least = {name: keeping_up(service)[name] for name in names}
+    least = {name: count for name, count in keeping_up(service).items() if name in names}
     now = answer(service.with_counts(least), budget.answer)
     found = cheapest_counts(now, names, least, lambda one: answer(one, budget.answer).is_sound, budget).then
     return answer(service.with_counts(found.scenario.counts), budget.answer) if found else now
@@ -41,8 +41,9 @@ def _best_offer(now: AnyAnswer, levers: Sequence[Lever], trials: Trials) -> Serv
     to_try = (one for _, one in by_size if trials.may_try(one))
     if not now.needs_no_mending and (mended := next(filter(trials.is_promising, to_try), None)):
         return mended
-    if now.overloads and (kept_up := [one for _, one in by_size if keeping_up(one) == one.counts]):
-        return kept_up[0]
+    that_keep_up = (one for _, one in by_size if keeping_up(one) == one.counts)
+    if now.overloads and (kept_up := next(that_keep_up, None)):
+        return kept_up
     small = [one for size, one in by_size if size < _SMALL_CHANGES and trials.may_try(one)]
     return max(small, key=trials.merit, default=None)
 
@@ -60,7 +61,7 @@ def _arrangements_alone(service: Service, budget: ServiceBudget) -> dict[str, An
 def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
     best = fix(service, budget)
     names = counts.may_change(service) if service.targets and not best.now.is_far_past_full_load else []
-    by_count = each(partial(count_alone, service, budget=budget), names)
+    by_count = each(lambda name: count_alone(service, name, budget), names)
     return Options(best, _arrangements_alone(service, budget), dict(zip(names, by_count, strict=True)))
 
 

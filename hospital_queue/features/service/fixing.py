@@ -37,7 +37,7 @@ def _ever_more_generous(today: Service) -> list[Service]:
 
 def _ever_better_staffed(service: Service) -> list[Service]:
     """Return it with just enough to keep up, and then with more and more of everything."""
-    least = {name: keeping_up(service)[name] for name in counts.may_change(service)}
+    least = {name: count for name, count in keeping_up(service).items() if name in counts.may_change(service)}
     return [
         service.with_counts({name: min(math.ceil(count * factor), MAX_COUNT) for name, count in least.items()})
         for factor in _AMPLE
@@ -133,9 +133,13 @@ def _with_fewer_machines(now: AnyAnswer, budget: ServiceBudget) -> AnyAnswer | N
     return answer(service.with_counts({MACHINE: service.counts[MACHINE] - 1}), budget.answer)
 
 
-@lru_cache(32)
 def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
     """The cheapest way that can be found to keep up and meet the targets."""
+    return _fix(service, budget)  # a cache would tell a budget that is given from the same one by default
+
+
+@lru_cache(32)
+def _fix(service: Service, budget: ServiceBudget) -> Fix:
     now, trials = answer(service, budget.answer), Trials(service, budget)
     if now.is_far_past_full_load:
         return Fix(now)
@@ -147,7 +151,7 @@ def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
 
 
 @lru_cache(64)
-def count_alone(service: Service, name: str, budget: ServiceBudget) -> Fix:
+def count_alone(service: Service, name: str, budget: ServiceBudget, /) -> Fix:
     """The fewest of one resource that meet the targets, with everything else as it is."""
     now, trials = answer(service, budget.answer), Trials(service, budget)
     least = leanest(service) if now.needs_no_mending else keeping_up(service)

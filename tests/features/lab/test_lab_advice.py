@@ -111,6 +111,11 @@ def test_hours_that_rest_on_a_tie_are_made_longer_before_a_dearer_machine_is_bou
     assert found.extra_cost <= 240 and not found.slip
 
 
+def test_plan_does_not_search_again_for_what_overview_found():
+    found, options = advice.fix(COURIERS), advice.options(COURIERS)
+    assert options.best is found
+
+
 def test_a_second_missed_target_is_not_hidden():
     lab = replace(COURIERS, urgent_share=0.1, result_within=3, urgent_within=2)
     assert verdict(advice.answer(lab, SMALL_SERVICE.answer)).endswith("1 other target is missed too.")
