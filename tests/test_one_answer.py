@@ -24,7 +24,7 @@ from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic
 from hospital_queue.scenario.diaries import with_clocks
-from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario.files import read_file
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
@@ -34,17 +34,6 @@ CLINICS = {
     "paper": PaperClinic(targets=Targets(wait_within=2)),
     "walk-in": replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)),
 }
-
-
-@pytest.fixture
-def command(tmp_path, capsys):
-    def command(name, scenario, *flags):
-        (path := tmp_path / "clinic.json").write_text(write_file(scenario), "utf-8")
-        assert main([name, str(path), *flags]) == 0
-        printed = capsys.readouterr().out
-        return json.loads(printed) if "--json" in flags else printed
-
-    return command
 
 
 def page(scenario, *view):

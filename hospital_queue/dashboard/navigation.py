@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from ..display.widgets import controls, elements, privacy, state
-from ..display.widgets.escaping import literal
 from ..display.words.amounts import sentence
 from ..engine.warm_up import warm_up_in_background
 from ..scenario import Scenario
@@ -67,7 +66,7 @@ def _frame(page: Page, url_path: str) -> None:
 
 
 def _link_problems(problems: list[str]) -> None:
-    lines = "\n".join(f"- {literal(sentence('in the link, ' + problem))}" for problem in problems[:_MOST_LINK_PROBLEMS])
+    lines = elements.bulleted(sentence(f"in the link, {problem}") for problem in problems[:_MOST_LINK_PROBLEMS])
     st.warning(
         f"{lines}\n\nDefaults stand in for those values, so this may not be the clinic that was sent.",
         title="Part of the link could not be used",

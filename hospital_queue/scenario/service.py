@@ -139,9 +139,13 @@ class Service(Scenario):
         """Of an average day, at the prices that are given."""
         return sum(item.amount * item.price for item in self.bill.values())
 
+    def changes_in_bill(self, changed: "Service") -> list[Item]:
+        """Return those of its own items of which the changed service uses more or less."""
+        theirs = changed.bill
+        return [item for name, item in self.bill.items() if item.amount != theirs[name].amount]
+
     def extra_cost(self, changed: "Service") -> float | None:
         """Return how much more the changed service costs a day, or None if something that changes has no price."""
-        theirs = changed.bill
-        if any(not item.price and item.amount != theirs[name].amount for name, item in self.bill.items()):
+        if not all(item.price for item in self.changes_in_bill(changed)):
             return None
         return round(changed.daily_cost - self.daily_cost, _DECIMALS_OF_A_COST)

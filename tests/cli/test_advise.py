@@ -1,13 +1,10 @@
 """`advise` says what Overview says, for every kind of scenario."""
 
-import json
 from dataclasses import replace
 
 import pytest
 
-from hospital_queue.cli import main
 from hospital_queue.scenario import PaperClinic, ReferralList
-from hospital_queue.scenario.files import write_file
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from tests.dashboard.app import App
@@ -18,17 +15,6 @@ A_LIST = next(one for one in PRESETS.values() if isinstance(one, ReferralList))
 ONE_OF_EACH_KIND = list({one.kind.key: one for one in (PaperClinic(), *PRESETS.values())}.values())
 
 
-@pytest.fixture
-def printed(tmp_path, capsys):
-    def run(command, scenario, *flags):
-        (path := tmp_path / "scenario.json").write_text(write_file(scenario), "utf-8")
-        assert main([command, str(path), *flags]) == 0
-        text = capsys.readouterr().out
-        return json.loads(text) if "--json" in flags else text
-
-    return run
-
-
 @pytest.mark.parametrize(
     "scenario",
     slow_but_for(
@@ -36,11 +22,11 @@ def printed(tmp_path, capsys):
     ),
     ids=lambda one: one.kind.key,
 )
-def test_it_has_overviews_verdict_and_advice(scenario, printed):
-    found, page = printed("advise", scenario, "--json"), App(to_link(scenario, "")).text.replace("\\", "")
+def test_it_has_overviews_verdict_and_advice(scenario, command):
+    found, page = command("advise", scenario, "--json"), App(to_link(scenario, "")).text.replace("\\", "")
     assert all(sentence in page for sentence in found["verdict"].split(". "))
     assert found["advice"]["headline"] in page
-    assert printed("advise", scenario).startswith(f"{found['verdict']}\n\n{found['advice']['text']}")
+    assert command("advise", scenario).startswith(f"{found['verdict']}\n\n{found['advice']['text']}")
 
 
 PRICED = TWO_STEPS.with_price("nurse", 30).with_price("clerk", 20)
@@ -48,7 +34,7 @@ SHORT_OF_A_MACHINE = replace(COURIERS, machines=1)
 
 
 @pytest.mark.parametrize(
-    ("command", "scenario", "extra_cost"),
+    ("name", "scenario", "extra_cost"),
     [
         ("pathway", PRICED, 4 * 30),  # one more nurse, from 08:00 to 12:00
         ("pathway", TWO_STEPS.unpriced(), None),
@@ -58,12 +44,12 @@ SHORT_OF_A_MACHINE = replace(COURIERS, machines=1)
         ("lab", replace(COURIERS, machines=3, machine_price=500), -500),
     ],
 )
-def test_the_extra_cost_is_for_a_day_and_is_null_without_a_price(command, scenario, extra_cost, printed):
-    assert printed(command, scenario, "--json")["advice"]["extra_cost"] == extra_cost
-    assert printed("advise", scenario, "--json")["advice"]["extra_cost"] == extra_cost
+def test_the_extra_cost_is_for_a_day_and_is_null_without_a_price(name, scenario, extra_cost, command):
+    assert command(name, scenario, "--json")["advice"]["extra_cost"] == extra_cost
+    assert command("advise", scenario, "--json")["advice"]["extra_cost"] == extra_cost
 
 
-def test_more_stations_cost_their_price_for_the_hours_of_the_day(printed):
-    found = printed("advise", BLOOD_DRAW.with_prices(server=30).with_clinic(servers=5), "--json")["advice"]
+def test_more_stations_cost_their_price_for_the_hours_of_the_day(command):
+    found = command("advise", BLOOD_DRAW.with_prices(server=30).with_clinic(servers=5), "--json")["advice"]
     assert "6 " in found["headline"] and found["extra_cost"] == 30 * 10  # it is open from 08:00 to 18:00
-    assert printed("advise", BLOOD_DRAW.with_prices(server=0), "--json")["advice"]["extra_cost"] is None
+    assert command("advise", BLOOD_DRAW.with_prices(server=0), "--json")["advice"]["extra_cost"] is None

@@ -22,7 +22,7 @@ from .words import (
     noun_for,
     search_notes,
 )
-from .words_advice import booking_advice, stations_advice
+from .words_advice import booking_advice, rebooking_leads, stations_advice
 
 _BOX = 320  # pixels
 
@@ -74,7 +74,7 @@ def show(scenario: BookedClinic) -> None:
         with elements.working("Trying other times"):
             found = advice.better(scenario)
         rebook = booking_advice(found, literal)
-        booking_first = rebook.proposed is not None and not found.best.misses
+        booking_first = rebooking_leads(found, rebook)
         elements.advise(rebook, "booking", main=booking_first)
         if notes := search_notes(found):
             st.caption(joined(*notes))

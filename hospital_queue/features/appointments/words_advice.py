@@ -112,6 +112,11 @@ def booking_advice(found: BookingOptions, quote: Quote = str) -> Advice:
     return Advice(headline, joined(effect, _against_the_targets(best), _worse_off(today, best, quote)), best.scenario)
 
 
+def rebooking_leads(found: BookingOptions, rebook: Advice) -> bool:
+    """Whether the advice on booking comes before that on staff. It does if it is enough by itself."""
+    return rebook.proposed is not None and not found.best.misses
+
+
 def on_simple_rules(found: BookingOptions) -> str:
     """Why none is offered beside the best, if none is."""
     if list(found.suggested) != ["Best"]:

@@ -24,7 +24,8 @@ from ...display.charts.drawing import (
 from ...display.words.amounts import clock, number
 from ...scenario import TimedLab
 from ...scenario.lab_days import DAY, MINUTES_AN_HOUR, WEEKDAYS
-from ...scenario.timed_lab import MACHINE, RETEST, RUN
+from ...scenario.service import MACHINE
+from ...scenario.timed_lab import RETEST, RUN
 from ..service.charts import averages, curve
 from ..service.runs import tests
 from ..service.words import average

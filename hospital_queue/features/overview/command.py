@@ -13,7 +13,7 @@ from ...display.words.standing import Check, checks, verdict
 from ...scenario import BookedClinic, OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
 from ..appointments import advice as booked
 from ..appointments import words as booked_words
-from ..appointments.words_advice import booking_advice, stations_advice
+from ..appointments.words_advice import booking_advice, rebooking_leads, stations_advice
 from ..day.words import steady_only
 from ..performance.advice import priced
 from ..service import advice as service
@@ -64,10 +64,9 @@ def _of_one_step(scenario: Unbooked) -> Overview:
 
 
 def _of_a_diary(scenario: BookedClinic) -> Overview:
-    """Rebooking leads if it is enough by itself."""
     found = booked.better(scenario)
     first, second = stations_advice(found, booked.staffing(found)), booking_advice(found)
-    if second.proposed and not found.best.misses:
+    if rebooking_leads(found, second):
         first, second = second, first
     said = joined(booked_words.diary_sentence(found.today), booked_words.made_up_times(scenario))
     extra_cost = _extra_cost(scenario, first, _cost_of_a_session)

@@ -1,6 +1,7 @@
 """A user's names for their staff and patients, and their targets, as parts of sentences."""
 
 import re
+from collections.abc import Sequence
 
 from ...display.words.amounts import duration, percent
 from ...model.pathway.definition import TimeTarget
@@ -47,6 +48,12 @@ def all_of(service: Service, name: str) -> str:
 
 def capital(text: str) -> str:
     return text[0].upper() + text[1:]
+
+
+def in_a_row(clauses: Sequence[str], between: str = ", ") -> str:
+    """This, that, and the other. Unlike the items of a list, clauses keep the mark before their "and"."""
+    *others, last = clauses
+    return between.join([*others, f"and {last}"]) if others else last
 
 
 def patients(kind: str | None, people: Noun = Kind.people) -> str:

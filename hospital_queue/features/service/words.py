@@ -29,6 +29,7 @@ _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded 
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
 _ONE_POINT, _NEARLY_ALL = 0.01, 0.999
 _ROUNDING = 1e-6  # of one patient
+_EVERY_DIGIT = 9
 _OTHER_TARGETS = Noun("other target is", "other targets are")
 _VERBS = {Standing.MET: "meets", Standing.MISSED: "misses", Standing.BORDERLINE: "is borderline on"}
 
@@ -98,7 +99,7 @@ def in_brief(now: AnyAnswer) -> str:
 
 def average_label(service: Service) -> str:
     """The name of the average that says most about this service."""
-    label = service.words["mean_wait" if service.kind.main_average == "mean_wait" else "mean_time"].label
+    label = service.words[service.kind.main_average].label
     return f"Average {lower(label).removeprefix('average ')}"
 
 
@@ -111,16 +112,21 @@ def how_many_in_time(one: Attained, service: Service) -> str:
     return f"{share_in_time(one, 'about')} of {in_time(one.target, service)}"
 
 
+def _those_on_duty_are(service: Service, overload: Overload) -> str:
+    name, count = overload.resource, overload.on_duty
+    if name in (*service.on_a_rota, *service.by_the_hour):
+        return f"the {all_of(service, name)} on duty are"
+    return f"{counted(count, resource_noun(service, name))} {'is' if count == 1 else 'are'}"
+
+
 def _most_it_can_do(service: Service, overload: Overload) -> str:
     """2 doctors are enough for at most 174 patients a day, and 216 come."""
-    name, people = overload.resource, service.kind.people
-    who = f"{counted(overload.on_duty, resource_noun(service, name))} {'is' if overload.on_duty == 1 else 'are'}"
-    if name in (*service.on_a_rota, *service.by_the_hour):
-        who = f"the {all_of(service, name)} on duty are"
     most = math.floor(service.people / overload.load + _ROUNDING)
-    usual = service.period == "week" and f" ({math.floor(service.usual_day.capacity(name)):,} on a usual day)"
-    limit = f"{counted(most, people)} a {service.period}{usual or ''}"
-    return f"{who} enough for at most {limit}, and {number(round(service.people) or service.people, 9)} come"
+    limit = f"{counted(most, service.kind.people)} a {service.period}"
+    if service.period == "week":
+        limit += f" ({math.floor(service.usual_day.capacity(overload.resource)):,} on a usual day)"
+    coming = number(round(service.people) or service.people, _EVERY_DIGIT)
+    return f"{_those_on_duty_are(service, overload)} enough for at most {limit}, and {coming} come"
 
 
 def not_keeping_up(now: AnyAnswer) -> str:

@@ -13,7 +13,7 @@ from ...scenario import Service, TimedLab
 from ...scenario.service import MACHINE, Overhead
 from . import runs
 from .values import AnyAnswer, Fix, Slip
-from .wording import all_of, any_one, noun, promise, resource_noun
+from .wording import all_of, any_one, in_a_row, noun, promise, resource_noun
 from .words import (
     CANNOT_KEEP_UP,
     average,
@@ -54,17 +54,20 @@ def _share_then(now: AnyAnswer, then: AnyAnswer) -> str:
 
 def _average_then(now: AnyAnswer, then: AnyAnswer) -> str:
     what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
-    return f"the {what} {f'goes from {before} to' if now.result and before != after else 'is'} {after}"
+    if now.result and before != after:
+        return f"the {what} goes from {before} to {after}"
+    return f"the {what} is {after}"
 
 
 def _effect(now: AnyAnswer, then: AnyAnswer) -> str:
-    keeps_up = f"the {now.scenario.kind.clinic} keeps up" if now.overloads else ""
-    *others, last = filter(None, [keeps_up, _share_then(now, then), _average_then(now, then)])
     cost = cost_change(now.scenario, then.scenario)
-    return f"{f'For {cost},' if cost else 'Then'} {', '.join([*others, f'and {last}']) if others else last}."
+    opening = f"For {cost}," if cost else "Then"
+    keeps_up = f"the {now.scenario.kind.clinic} keeps up" if now.overloads else ""
+    clauses = filter(None, [keeps_up, _share_then(now, then), _average_then(now, then)])
+    return f"{opening} {in_a_row(list(clauses))}."
 
 
-def _passing_over(found: Fix, then: Service) -> str:
+def _despite_the_longest_wait(found: Fix, then: Service) -> str:
     """Say so if the advice adds none of what is waited for most."""
     now, worst = found.now.scenario, found.now.bottleneck
     if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait":
@@ -79,8 +82,9 @@ def _basis(found: Fix, then: Service) -> str:
         return "That is the least that keeps up: set a target to see whether you need more."
     if now.is_priced and found.extra_cost is not None:
         whose = "this example's" if now.illustrative else "your"
-        return sentence(f"{_passing_over(found, then)}this is the cheapest way that was found at {whose} prices")
-    if all(item.amount == then.bill[name].amount for name, item in now.bill.items()):
+        cheapest = f"this is the cheapest way that was found at {whose} prices"
+        return sentence(_despite_the_longest_wait(found, then) + cheapest)
+    if not now.changes_in_bill(then):
         return ""
     why = "Some prices are missing" if now.daily_cost else "No prices were given"
     has_places = any(step.place for step in now.pathway.steps)

@@ -6,7 +6,10 @@ from ...scenario.lab_days import ALL_DAY, LabDay
 from ...scenario.lab_rules import Start
 from ...scenario.service import MACHINE
 from ...scenario.wording import Noun
-from .wording import capital, noun, resource_noun
+from .wording import capital, in_a_row, noun, resource_noun
+
+_MOST_WITH_COMMAS = 2  # changes. More are set apart by semicolons, since each may have commas of its own.
+_CENTS = 2  # decimals
 
 
 def opening(day: LabDay) -> str:
@@ -79,19 +82,23 @@ def _arrangements(now: Service, then: Service) -> list[str]:
 
 def change(now: Service, then: Service) -> str:
     """Add 1 nurse, and have 2 fewer chairs."""
-    *others, last = [*_counts(now, then), *_arrangements(now, then)] or ["as it is"]
-    between = "; " if len(others) > 1 else ", "
-    return capital(between.join([*others, f"and {last}"]) if others else last)
+    parts = [*_counts(now, then), *_arrangements(now, then)] or ["as it is"]
+    return capital(in_a_row(parts, between="; " if len(parts) > _MOST_WITH_COMMAS else ", "))
+
+
+def _in_each_period(service: Service, daily: float) -> str:
+    return money(round(daily * service.days_in_period, _CENTS))
 
 
 def cost_change(now: Service, then: Service) -> str | None:
     """None if a price for it is missing."""
     if (extra := now.extra_cost(then)) is None:
         return None
-    in_a_period = money(round(abs(extra) * now.days_in_period, 2))
-    return f"{in_a_period} {'more' if extra > 0 else 'less'} a {now.period}" if extra else "no extra cost"
+    if not extra:
+        return "no extra cost"
+    return f"{_in_each_period(now, abs(extra))} {'more' if extra > 0 else 'less'} a {now.period}"
 
 
 def cost(service: Service) -> str:
     """At the prices that are given."""
-    return f"{money(round(service.daily_cost * service.days_in_period, 2))} a {service.period}"
+    return f"{_in_each_period(service, service.daily_cost)} a {service.period}"

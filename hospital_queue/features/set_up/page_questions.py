@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 
 from ...display.widgets import elements, state
-from ...display.widgets.escaping import literal
 from ...display.words.hours import by_the_afternoon, hours_text
 from ...display.words.refusals import plain
 from ...model.clinic import MAX_SERVERS
@@ -135,5 +134,5 @@ class Questions:
 
 
 def show_problems(problems: list[Refused]) -> None:
-    lines = "\n".join(f"- {literal(plain(problem, state.scenario().words))}" for problem in problems)
+    lines = elements.bulleted(plain(problem, state.scenario().words) for problem in problems)
     st.error(lines, icon=":material/error:")
