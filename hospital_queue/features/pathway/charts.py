@@ -33,7 +33,7 @@ def _box_text(now: StepsAnswer, row: StepRow, is_worst: bool) -> str:
         f"<b>{_short(capital(row.name))}</b>",
         who_needs(now, row),
         going_back,
-        "<b>longest wait</b>" if is_worst else "",
+        "<b>main hold-up</b>" if is_worst else "",
     ]
     resources = [safe(busy(now, name)) for name in (row.staff, row.place) if name]
     second = [f"wait {wait_at(now, row)}", resources[0]] if resources else ["only time passing"]

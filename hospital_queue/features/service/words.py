@@ -151,7 +151,9 @@ def _longest_wait(now: AnyAnswer) -> str:
     service, worst = now.scenario, now.bottleneck
     if now.result is None or worst is None or to_minutes(worst.wait, service.unit) < _FINEST:
         return "Hardly anybody has to wait."
-    who = capital(patients(worst.type, service.kind.people))
+    who = patients(worst.type, service.kind.people)
+    is_up_to_a_step = now.worst is not None and not now.worst.is_met and now.worst.target.step is not None
+    who = f"Up to that step, {who}" if is_up_to_a_step else capital(who)
     wait = time_in(now.result, worst.wait, service.unit, "about")
     where = f" at “{worst.step}”" if service.pathway.uses(worst.resource).sum() > 1 else ""
     if len(service.counts) == 1:

@@ -116,3 +116,10 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
             real_case("missed_outright")
     with pytest.raises(ValueError, match=r"no rota for 'doctor'.*still wait for 'nurse'"):
         rota(URGENT_CENTRE, "doctor")
+
+
+def test_a_wait_is_not_called_the_longest_of_all_when_only_the_early_steps_count():
+    """The wait for the injection is far longer, but comes after the step of the target that is missed."""
+    scenario = replace(TWO_STEPS, targets=(TimeTarget(within=0, share=0.99, step="check-in"),))
+    assert "Up to that step, patients wait longest for a clerk" in words.verdict(advice.answer(scenario))
+    assert "Patients wait longest for a nurse" in words.verdict(advice.answer(TWO_STEPS))
