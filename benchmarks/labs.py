@@ -3,9 +3,8 @@
 import time
 from collections.abc import Iterator
 
-from hospital_queue.features.lab.advice import typical_runs
 from hospital_queue.features.service import advice
-from hospital_queue.scenario import TimedLab
+from hospital_queue.scenario import Service
 from tests.labs import COURIERS, POOLED, WEEK
 
 from .timing import within
@@ -13,13 +12,13 @@ from .timing import within
 LABS = {"a courier lab": COURIERS, "a pooled lab": POOLED, "a courier lab's week": WEEK}
 
 
-def page_waits(lab: TimedLab) -> tuple[float, float]:
+def page_waits(lab: Service) -> tuple[float, float]:
     """The longest wait for the cards and the picture, and then for the advice, over some edits of demand."""
     waits = []
     for factor in (0.81, 1.01, 1.21, 1.41, 2.01):
-        edited, start = lab.with_samples(factor * lab.usual.samples), time.perf_counter()
+        edited, start = lab.with_demand(factor), time.perf_counter()
         if advice.answer(edited).result:
-            typical_runs(edited)
+            advice.typical_runs(edited)
         middle = time.perf_counter()
         advice.fix(edited)
         waits.append((middle - start, time.perf_counter() - middle))

@@ -4,7 +4,6 @@ import itertools
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 
 import ciw
@@ -14,8 +13,9 @@ from hospital_queue.engine.budget import Effort
 from hospital_queue.engine.pathway import first_sample
 from hospital_queue.features.service import advice
 from hospital_queue.model.pathway.demand import checked_demand
-from hospital_queue.scenario import SeveralSteps
+from hospital_queue.scenario import Service
 from hospital_queue.scenario.presets import PRESETS
+from hospital_queue.scenario.service.hours import ALL_DAY
 
 from .timing import faster, race, within
 
@@ -52,11 +52,11 @@ def peak_bytes(work: Callable[[], object]) -> int:
     return peak
 
 
-def page_waits(clinic: SeveralSteps) -> tuple[float, float]:
+def page_waits(clinic: Service) -> tuple[float, float]:
     """The longest wait for the cards, and then for the advice, over some edits of demand."""
     waits = []
     for factor in (0.81, 1.01, 1.21, 1.41, 2.01):
-        edited, start = replace(clinic, arrival_rate=factor * clinic.arrival_rate), time.perf_counter()
+        edited, start = clinic.with_demand(factor), time.perf_counter()
         advice.answer(edited)
         middle = time.perf_counter()
         advice.fix(edited)
@@ -82,8 +82,9 @@ def rows() -> Iterator[str]:
     yield within("The same: peak memory", peak_bytes(many), peak_bytes(few), 1.5, lambda size: f"{size / 1e6:.1f} MB")
 
     eye_clinic = PRESETS["Eye clinic (illustrative)"]
-    assert isinstance(eye_clinic, SeveralSteps)
-    for hours, clinic in (("for a morning", eye_clinic), ("round the clock", replace(eye_clinic, closes=None))):
+    assert isinstance(eye_clinic, Service)
+    always_open = eye_clinic.with_day(0, eye_clinic.usual.with_hours(ALL_DAY))
+    for hours, clinic in (("for a morning", eye_clinic), ("round the clock", always_open)):
         cards, fix = page_waits(clinic)
         yield within(f"The cards of a six-step clinic open {hours}, at worst, against one second", cards, 1, 1)
         yield within("Its staffing advice, at worst, against five seconds", fix, 5, 1)

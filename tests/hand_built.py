@@ -7,7 +7,8 @@ from hospital_queue.features.appointments.values import BookingOptions, DiaryOpt
 from hospital_queue.features.service.values import Answer
 from hospital_queue.model.clinic import Clinic
 from hospital_queue.model.measures import MEANS
-from hospital_queue.model.pathway.results import Attained, PathwayResult
+from hospital_queue.model.pathway.results import PathwayResult
+from hospital_queue.model.pathway.targets import Attained
 from hospital_queue.model.results import Result
 
 

@@ -1,28 +1,50 @@
 """Clinics of several steps, for the tests of their table, their advice and their pages."""
 
-from hospital_queue import PatientType, TimeTarget
-from hospital_queue.scenario import SeveralSteps
+from dataclasses import replace
+
+from hospital_queue import PatientType
+from hospital_queue.model.pathway.targets import Target
+from hospital_queue.scenario import Service
 from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.presets import PRESETS
-from hospital_queue.scenario.resources import Resource
-from hospital_queue.scenario.step_table import StepRow
-from tests.support import TWO_STEPS
+from hospital_queue.scenario.service.hours import Profile
+from hospital_queue.scenario.service.resources import Resource, Rota
+from hospital_queue.scenario.service.steps import StepRow
+from hospital_queue.scenario.units import tidied
+from tests.support import TWO_STEPS, evenly
 
-EXAMPLES = [one for one in PRESETS.values() if isinstance(one, SeveralSteps)]
-URGENT_CENTRE = SeveralSteps(
-    unit="minute",
-    arrival_rate=0.15,
+
+def minutes(count):
+    return tidied(count / 60)
+
+
+def from_eight(*values):
+    return Profile(start="08:00", values=values)
+
+
+def changed(service, resource, **figures):
+    return service.with_resources(replace(service.resource(resource), **figures))
+
+
+def priced(service, **prices):
+    return service.with_resources(*(replace(service.resource(name), price=price) for name, price in prices.items()))
+
+
+EXAMPLES = [one for one in PRESETS.values() if isinstance(one, Service) and len(one.steps) > 1]
+URGENT_CENTRE = Service(
+    command_unit="minute",
+    days=evenly(9),
     steps=(
-        StepRow(name="triage", staff="nurse", mean_time=5),
-        StepRow(name="doctor", staff="doctor", mean_time=15),
-        StepRow(name="x-ray", staff="xray", mean_time=12, share=0.3),
-        StepRow(name="review", staff="doctor", mean_time=5, only_after="x-ray"),
+        StepRow(name="triage", staff="nurse", mean_time=minutes(5)),
+        StepRow(name="doctor", staff="doctor", mean_time=minutes(15)),
+        StepRow(name="x-ray", staff="xray", mean_time=minutes(12), share=0.3),
+        StepRow(name="review", staff="doctor", mean_time=minutes(5), only_after="x-ray"),
     ),
     resources=(Resource(name="nurse"), Resource(name="doctor", count=3), Resource(name="xray")),
     types=(PatientType(name="urgent", share=0.15, priority=1), PatientType(name="standard", share=0.85)),
     sorted_at="triage",
-    targets=(TimeTarget(within=15, step="doctor", type="urgent"),),
+    targets=(Target(within=minutes(15), step="doctor", type="urgent"),),
 )
-RUSH = TWO_STEPS.with_hourly_patients([24, 12, 6, 6])
-BY_HOUR = RUSH.with_resources(Resource(name="nurse", by_hour=[5, 3, 2, 2], price=30))
-ON_A_ROTA = RUSH.with_resources(Resource(name="nurse", count=3, shifts=(Shift(0, 4, 2, 2.5), Shift(0, 4), Shift(0, 2))))
+RUSH = TWO_STEPS.with_day(0, replace(TWO_STEPS.usual, shape=from_eight(24, 12, 6, 6)))
+BY_HOUR = changed(RUSH, "nurse", by_hour=from_eight(5, 3, 2, 2), price=30)
+ON_A_ROTA = changed(RUSH, "nurse", count=3, rotas=(Rota(shifts=(Shift(8, 12, 10, 10.5), Shift(8, 12), Shift(8, 10))),))

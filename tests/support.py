@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 
@@ -12,14 +13,20 @@ import pytest
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
-from hospital_queue import Clinic, TimeTarget
-from hospital_queue.model.clinic import INPUTS
-from hospital_queue.scenario import BookedClinic, Laboratory, PaperClinic, SeveralSteps, WalkInClinic, set_up
-from hospital_queue.scenario.lab_rules import delivered
+from hospital_queue import Clinic, Targets
+from hospital_queue.model.clinic import INPUTS, MAX_WINDOW
+from hospital_queue.model.costs import NO_PRICES
+from hospital_queue.model.pathway.targets import Target
+from hospital_queue.scenario import DayPlan, OwnClinic, Service, set_up
+from hospital_queue.scenario.even_deliveries import delivered
+from hospital_queue.scenario.kinds import LAB, WALK_IN
 from hospital_queue.scenario.laying_out import Layout
-from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.service.day_text import hours_in
+from hospital_queue.scenario.service.days import Day
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import StepRow
 from hospital_queue.scenario.session import AppointmentType, Break, FurtherStep, Session
-from hospital_queue.scenario.step_table import StepRow
+from hospital_queue.scenario.units import tidied
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -178,14 +185,41 @@ class BruteForce:
         return 1 - late / sum(p for *_, p in arrivals)
 
 
-BLOOD_DRAW = set_up.walk_in(
+def _own_clinic(called, clinic, targets, hourly_cost):
+    costs = replace(NO_PRICES, server=tidied(hourly_cost))
+    return OwnClinic(
+        called=called, clinic=clinic, costs=costs, targets=targets, example_prices=(), day=DayPlan(shape="flat")
+    )
+
+
+def walk_in(*, per_hour, test_time, cv, second_share, second_time, staff, seats, wait_within, hourly_cost):
+    """As releases stored one. It is the paper's model in a user's words, and its link opens as a service."""
+    clinic = Clinic(
+        arrival_rate=per_hour, primary_rate=tidied(1 / test_time), secondary_share=second_share, batch_size=1,
+        secondary_rate=tidied(1 / (second_time or test_time)), window=seats, servers=staff, primary_cv=cv,
+        secondary_cv=cv,
+    )  # fmt: skip
+    return _own_clinic(WALK_IN, clinic, Targets(wait_within=wait_within), hourly_cost)
+
+
+def laboratory(*, per_hour, run_size, run_time, repeat_share, machines, result_within, daily_cost):
+    """As releases stored one that is open round the clock."""
+    clinic = Clinic(
+        arrival_rate=per_hour, primary_rate=1 / run_time, secondary_rate=1 / run_time, secondary_share=repeat_share,
+        batch_size=run_size, window=MAX_WINDOW, servers=machines, primary_cv=0, secondary_cv=0,
+    )  # fmt: skip
+    daily = _own_clinic(LAB, clinic, Targets(turnaround_within=result_within), daily_cost / 24).in_unit("day")
+    return replace(daily, day=replace(daily.day.open_for(24), repeats=True))
+
+
+BLOOD_DRAW = walk_in(
     per_hour=45, test_time=0.1, cv=0.5, second_share=0.05, second_time=1 / 6, staff=2, seats=30,
     wait_within=0.25, hourly_cost=22,
 )  # fmt: skip
-PCR_LAB = set_up.laboratory(
+PCR_LAB = laboratory(
     per_hour=62.5, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=11, daily_cost=0
 )
-_STEADY_LAB = set_up.laboratory(
+_STEADY_LAB = laboratory(
     per_hour=1000 / 24, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=6, daily_cost=500
 )
 COURIER_LAB = delivered(_STEADY_LAB, 2).with_prices(delivery=60)
@@ -219,16 +253,20 @@ CHEMOTHERAPY = booked_by_type(
 )  # fmt: skip
 
 
-KINDS = [PaperClinic, WalkInClinic, BookedClinic, Laboratory]
+KINDS = ["paper", "walk_in", "booked", "lab"]
 
 
-TWO_STEPS = SeveralSteps(
-    arrival_rate=12,
-    closes="12:00",
+def evenly(per_hour, hours="all day"):
+    """The days of a service that is the same on each, and has no rush."""
+    return (Day(hours=hours_in(hours), at_random=tidied(per_hour * hours_in(hours).length)),)
+
+
+TWO_STEPS = Service(
+    days=evenly(12, "08:00 to 12:00"),
     steps=(
         StepRow(name="check-in", staff="clerk", mean_time=0.05),
         StepRow(name="injection", staff="nurse", mean_time=0.15),
     ),
     resources=(Resource(name="clerk"), Resource(name="nurse", count=2)),
-    targets=(TimeTarget(within=0.5),),
+    targets=(Target(within=0.5),),
 )

@@ -22,10 +22,9 @@ from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
-from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic
+from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic
 from hospital_queue.scenario.diaries import with_clocks
 from hospital_queue.scenario.files import read_file
-from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
 
@@ -37,7 +36,7 @@ CLINICS = {
 
 
 def page(scenario, *view):
-    app = App(to_link(scenario, ""))
+    app = App.showing(scenario)
     app.open["slow speeds"] = True
     return app.go(*view)
 
@@ -121,7 +120,7 @@ def suggested_rota(scenario, command):
 
 @pytest.mark.slow
 def test_a_rota_with_no_wait_target_leaves_no_period_worse_than_today(command):
-    scenario = WalkInClinic(clinic=ROOM, day=DayPlan(closes="12:00", shift_rules=ShiftRules(lengths=[2, 4])))
+    scenario = OwnClinic(clinic=ROOM, day=DayPlan(closes="12:00", shift_rules=ShiftRules(lengths=[2, 4])))
     worst_today = max(row["mean_wait"] for row in command("day", scenario, "--json")["periods"])
     assert max(row["mean_wait"] for row in suggested_rota(scenario, command)["periods"]) <= worst_today * 1.001
 
@@ -130,7 +129,7 @@ def test_a_rota_with_no_wait_target_leaves_no_period_worse_than_today(command):
 def test_a_rota_round_the_clock_changes_nobody_at_night(command):
     demand = tuple((3, rate, 2) for rate in (2, 9, 9, 9, 9, 2, 2, 2))  # the rush starts at 03:00
     day = DayPlan(opens="00:00", periods=demand, repeats=True, shift_rules=ShiftRules(lengths=[6, 9, 12]))
-    scenario = WalkInClinic(clinic=replace(ROOM, window=20), targets=Targets(wait_within=0.5), day=day)
+    scenario = OwnClinic(clinic=replace(ROOM, window=20), targets=Targets(wait_within=0.5), day=day)
     clocks = {one[end] % 24 for one in suggested_rota(scenario, command)["shifts"] for end in ("start", "end")}
     assert min(clocks) >= 6
 
@@ -191,7 +190,7 @@ def test_a_rota_that_ends_on_its_allowance_says_so_and_is_still_the_best_known()
 def test_every_search_says_when_its_allowance_ran_out(command, monkeypatch, caplog):
     spend = Allowance.spend
     monkeypatch.setattr(Allowance, "spend", lambda allowance, work: spend(allowance, 1e7 * work))
-    walk_in = WalkInClinic(clinic=replace(ROOM, window=17), targets=Targets(wait_within=0.25))
+    walk_in = OwnClinic(clinic=replace(ROOM, window=17), targets=Targets(wait_within=0.25))
     assert CUT_SHORT in command("rota", walk_in)
     assert CUT_SHORT in page(walk_in, "day", "Rota").press("Suggest a rota").text
     assert CUT_SHORT in command("day", walk_in, "--roster")

@@ -5,10 +5,9 @@ from typing import NoReturn
 
 from ..features.appointments.command import DIARY
 from ..features.day.command import DAY, ROTA
-from ..features.lab.command import LAB
 from ..features.overview.command import ADVISE
-from ..features.pathway.command import PATHWAY_COMMAND
 from ..features.performance.command import SIMULATE, SOLVE
+from ..features.service.command import LAB, PATHWAY_COMMAND
 from ..features.staffing.command import PLAN
 from ..features.staffing.speeds.command import OPTIMIZE
 from ..features.waiting_list.command import WAITING_LIST

@@ -1,6 +1,7 @@
-// The two things that only the visitor's browser can do: keep its history tidy, and store the kept scenarios.
+// The two things that only the visitor's browser can do: keep its history tidy, and store scenarios.
 
 const STORAGE_KEY = "hospital-queue kept scenarios";
+const CURRENT_KEY = "hospital-queue current scenario";
 
 // Streamlit adds a history entry whenever the query changes. Only a change of page deserves one.
 function keepOneEntryForEachPage() {
@@ -25,6 +26,17 @@ function readStored() {
   }
 }
 
+// A tab's own store survives a reload whatever other tabs do, and the shared one survives closing the tab.
+function eachStore(use) {
+  return ["sessionStorage", "localStorage"].flatMap((name) => {
+    try {
+      return use(window[name]) ?? [];
+    } catch {
+      return []; // it is switched off, or full
+    }
+  });
+}
+
 export default function ({ data, setTriggerValue }) {
   if (!window.hospitalQueue) {
     window.hospitalQueue = { query: location.search };
@@ -39,7 +51,9 @@ export default function ({ data, setTriggerValue }) {
   if (page.session !== data.session) {
     Object.assign(page, { session: data.session, revision: 0 });
     if (readStored()) page.send("stored", readStored());
+    if (data.wanted) page.send("current", eachStore((store) => store.getItem(CURRENT_KEY)));
   }
+  if (data.current) eachStore((store) => store.setItem(CURRENT_KEY, data.current));
   if (data.revision > page.revision) {
     page.revision = data.revision;
     try {

@@ -33,7 +33,7 @@ def run() -> None:
     if not first_run:  # the address is right already, and writing it now would add an entry to the history
         state.update_address()
     visit.on_a_new_page = chosen.url_path != visit.last_page_drawn
-    _frame(next(page for page in PAGES if page.title == chosen.title), chosen.url_path)
+    _frame(next(page for page in PAGES if page.title_for(visit.scenario) == chosen.title), chosen.url_path, first_run)
     with elements.explained():
         chosen.run()
     visit.last_page_drawn = chosen.url_path
@@ -41,19 +41,21 @@ def run() -> None:
 
 
 def _in_the_menu(page: Page, scenario: Scenario) -> Any:
-    show, offered = partial(scenario.pick(page.show), scenario), isinstance(scenario, page.offered_to)
-    return st.Page(show, title=page.title, url_path=page.address, visibility="visible" if offered else "hidden")
+    show, offered = partial(scenario.pick(page.show), scenario), page.applies(scenario)
+    return st.Page(
+        show, title=page.title_for(scenario), url_path=page.address, visibility="visible" if offered else "hidden"
+    )
 
 
-def _frame(page: Page, url_path: str) -> None:
+def _frame(page: Page, url_path: str, first_run: bool) -> None:
     """What surrounds every page."""
     visit = state.visit()
     if not page.stands_alone:
         with st.sidebar:
             visit.scenario.pick(SIDEBARS)(visit.scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title(page.title, anchor=False)
-        in_browser.mount()
+        st.title(page.title_for(visit.scenario), anchor=False)
+        in_browser.mount(first_run)
         if not page.stands_alone:
             sharing.show(url_path)
         if visit.history:

@@ -8,10 +8,9 @@ import streamlit as st
 from ..display.documents.section import Context
 from ..display.widgets import state
 from ..display.widgets.elements import download_button
-from ..display.words.amounts import sentence
 from ..features.what_if.comparing.page import save_button
 from ..report.assembly import gather, report_html, report_workbook
-from ..scenario.links import LOCAL_ADDRESS, to_link, too_long_for_a_link
+from ..scenario.links import FINGERPRINT, LOCAL_ADDRESS, to_link, to_query
 
 
 def show(page: str) -> None:
@@ -24,8 +23,10 @@ def show(page: str) -> None:
         st.code(to_link(scenario, address), language=None, wrap_lines=True, width=420)
         if urlsplit(address).hostname in ("localhost", "127.0.0.1"):
             st.caption("It opens for a colleague who runs the app too. The report opens anywhere.", width=420)
-        for part in too_long_for_a_link(scenario):
-            st.caption(sentence(f"{part} is too long for a link: send the scenario file as well"), width=420)
+        if FINGERPRINT in to_query(scenario):
+            st.caption(
+                "It is too long for a link, which opens only in this browser: send the scenario file.", width=420
+            )
         with st.container(horizontal=True):
             name = f"{scenario.kind.clinic}-report.xlsx"
             download_button("Excel workbook", lambda: report_workbook(report()), name, "table")

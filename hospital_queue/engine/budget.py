@@ -55,12 +55,16 @@ class Budget:
 
 
 class Effort(NamedTuple):
-    """For a pathway: at least so many `sections`, and then more until its wait has this `precision`, up to `visits`."""
+    """For a pathway: at least so many `sections`, and then more until its wait has this `precision`, up to `visits`.
+
+    One that is a single queue is solved instead, if that takes at most `exact_seconds`.
+    """
 
     sections: int
     visits: int
     precision: float = 1.0
     negligible_wait: float = 0.0  # as a share of the whole stay. A shorter wait need be known no better than this.
+    exact_seconds: float = 0.0
 
 
 class DiaryBudget(NamedTuple):
@@ -127,11 +131,11 @@ FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DAY_PAGE = RotaBudget(DAY_CARDS)
 DIARY_PAGE = DiaryBudget(answer=Budget(2, 1_000_000), by_slopes=5, rearranging=2)
-PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05)
-PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05)  # of a chart
-PATHWAY_TRIAL = Effort(8, 256_000)  # a first look at one of the hundreds of options that a search tries
+PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05, exact_seconds=1.5)
+PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05, exact_seconds=0.3)  # of a chart
+PATHWAY_TRIAL = Effort(8, 256_000, exact_seconds=0.05)  # a first look at one of a search's hundreds of options
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
-PATHWAY_GLANCE = Effort(4, 32_000)  # at one of the many combinations of changes that a search tries
+PATHWAY_GLANCE = Effort(4, 32_000, exact_seconds=0.02)  # at one of the many combinations of changes that it tries
 SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, rota=8)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to

@@ -1,4 +1,4 @@
-"""A pathway is always simulated. This decides for how long."""
+"""How long a pathway is simulated for. `solve_pathway` always does so, and a service is solved if it can be."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -17,6 +17,7 @@ from ..simulation.pathway.event_log import batch_log, event_log
 from ..simulation.pathway.run_length import Runs, runs_for
 from ..simulation.pathway.sections import Simulation
 from .budget import PATHWAY, PATHWAY_POINT, Effort
+from .one_queue import exact_result
 
 PRECISION = Input("", "share", "", name="precision", low=1e-4, high=1)
 SEED = Input("", "count", "", name="seed", low=0, high=2**63)
@@ -106,6 +107,8 @@ def assess(
     progress: Progress | None = None,
 ) -> PathwayResult:  # fmt: skip
     """Raises `Overloaded` if there is no average wait."""
+    if solved := exact_result(pathway, demand, targets, effort.exact_seconds):
+        return solved
     sample = _long_enough(pathway, demand, targets, effort, seed)
     refine(sample, effort, progress)
     return sample.result(settled=sample.simulation.runs.settles and not sample.keeps_growing())
@@ -119,5 +122,6 @@ def one_day(pathway: Pathway, demand: Demand) -> pd.DataFrame:
 
 
 def typical_batches(pathway: Pathway, demand: Demand) -> pd.DataFrame:
-    """Those of one day that repeats, with any that are still going on as it starts."""
-    return batch_log(Simulation(pathway, demand, (), runs_within(pathway, demand, PATHWAY_POINT), seed=0))
+    """Those of one day, with any that are still going on as it starts."""
+    runs = runs_within(pathway, demand, PATHWAY_POINT)._replace(in_a_section=1)
+    return batch_log(Simulation(pathway, demand, (), runs, seed=0))

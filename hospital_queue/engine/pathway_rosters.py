@@ -9,6 +9,7 @@ from ..model.clinic import MAX_SERVERS, Array
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
 from ..model.pathway.results import PathwayResult
+from ..model.pathway.targets import allowed_by
 from ..model.pathway.workload import Overloaded, daily_work
 from ..model.targets import Targets
 from ..runtime.allowance import Allowance
@@ -40,10 +41,11 @@ class RosterTrials:
         self._pathway, self._demand, self._targets, self._resource = pathway, demand, targets, resource
         self._full_answer, self._allowance = full_answer, allowance
         self.as_one_target = Targets(wait_within=max(target.within for target in targets))
-        self.with_plenty = assess(pathway, self._day(np.full(len(demand.lengths), MAX_SERVERS)), targets, full_answer)
+        plenty = MAX_SERVERS * (demand.counts[resource] > 0)
+        self.with_plenty = assess(pathway, self._day(plenty), targets, full_answer._replace(exact_seconds=0))
         self._most_wait = _NEAR * max(most_wait, self.with_plenty.mean_wait)
         self._work = daily_work(pathway, demand)[list(pathway.resources).index(resource)]
-        allowed = np.array([[max(1 - target.share, _LEAST_ALLOWED)] for target in targets])
+        allowed = np.array([[max(allowed_by(target), _LEAST_ALLOWED)] for target in targets])
         beyond_help = self._by_the_hour(self.with_plenty.late)
         self._most_late = np.maximum(_WORST_HOUR * allowed, beyond_help + allowed)
 
@@ -75,10 +77,13 @@ class RosterTrials:
 
     def _queues(self, result: PathwayResult) -> Array:
         """In each period, at the resource's steps, beyond those that no number of it would prevent."""
-        assert result.timeline is not None and self.with_plenty.timeline is not None
         edges, uses = self._demand.edges, self._pathway.uses(self._resource)
-        queue = (result.timeline - self.with_plenty.timeline).to_numpy() @ uses
-        return np.interp((edges[:-1] + edges[1:]) / 2, result.timeline.index, queue).clip(min=0)
+
+        def queue_in(one: PathwayResult) -> Array:
+            assert one.timeline is not None
+            return np.interp((edges[:-1] + edges[1:]) / 2, one.timeline.index, one.timeline.to_numpy() @ uses)
+
+        return (queue_in(result) - queue_in(self.with_plenty)).clip(min=0)
 
     def _judged(self, servers: Array, result: PathwayResult) -> Trial:
         """If the day misses a target, that is put down to the periods with the longest queues.
@@ -92,7 +97,8 @@ class RosterTrials:
         return self._trial(servers, strain, all_busy=queues.clip(max=1))
 
     def _overloaded(self, servers: Array) -> Trial:
-        work = self._demand.rates / np.maximum(servers, _NOBODY_ON)
+        is_open, rates = self._demand.counts[self._resource] > 0, self._demand.rates
+        work = is_open * (rates if rates @ is_open else 1) / np.maximum(servers, _NOBODY_ON)
         return self._trial(servers, work / (_NEARLY_THE_LONGEST * work.max()), all_busy=np.ones(len(servers)))
 
     def _trial(self, servers: Array, strain: Array, all_busy: Array) -> Trial:

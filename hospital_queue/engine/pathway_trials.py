@@ -7,11 +7,13 @@ from ..model.clinic import Array
 from ..model.inputs import Named
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
-from ..model.pathway.results import Attained, PathwayResult
+from ..model.pathway.results import PathwayResult
+from ..model.pathway.targets import Attained
 from ..model.pathway.workload import Overloaded
 from ..runtime.allowance import Allowance
 from ..simulation.pathway.estimate import Sample
 from .budget import PATHWAY_TRIAL, SECONDS_PER_VISIT, Effort
+from .one_queue import exact_result
 from .pathway import first_sample
 
 T = TypeVar("T")
@@ -44,41 +46,48 @@ class Screening(Generic[T]):
     ) -> None:  # fmt: skip
         self._option, self._targets, self._effort, self._seed = option, targets, effort, seed
         self.allowance = allowance
-        self._samples: dict[T, Sample | None] = {}
-        self._first_looks: dict[T, list[Attained]] = {}
+        self._looks: dict[T, Sample | PathwayResult | None] = {}
+        self._first_looks: dict[T, Sequence[Attained]] = {}
 
     def has_tried(self, option: T) -> bool:
-        return option in self._samples
+        return option in self._looks
 
-    def _sample(self, option: T) -> Sample | None:
-        """None if the option is overloaded."""
-        if option not in self._samples:
-            try:
-                sample = first_sample(*self._option(option), self._targets, self._effort, self._seed)
-                self.allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
-                self._first_looks[option] = sample.attained()
-            except Overloaded:
-                sample = None
-            self._samples[option] = sample
-        return self._samples[option]
+    def _first_try(self, pathway: Pathway, demand: Demand) -> Sample | PathwayResult | None:
+        try:
+            if solved := exact_result(pathway, demand, self._targets, self._effort.exact_seconds):
+                self.allowance.spend(_WORK_PER_TRIAL + self._effort.exact_seconds / 2)
+                return solved
+            sample = first_sample(pathway, demand, self._targets, self._effort, self._seed)
+        except Overloaded:
+            return None
+        self.allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
+        return sample
 
-    def first_look(self, option: T) -> list[Attained] | None:
+    def _look(self, option: T) -> Sample | PathwayResult | None:
+        """Return the option's exact result if that is quick, or else its sample so far; or None if it is overloaded."""
+        if option not in self._looks:
+            self._looks[option] = self._first_try(*self._option(option))
+            self._first_looks[option] = self.attained(option)
+        return self._looks[option]
+
+    def first_look(self, option: T) -> Sequence[Attained] | None:
         """Before any further simulation, so that two options have met the same patients. None if it is overloaded."""
-        return self._first_looks[option] if self._sample(option) else None
+        return self._first_looks[option] if self._look(option) else None
 
     def work_of_a_look(self, option: T) -> float:
-        sample = self._sample(option)
-        return self._effort.sections * sample.simulation.visits_a_section * SECONDS_PER_VISIT if sample else 0
+        if not isinstance(sample := self._look(option), Sample):
+            return 0
+        return self._effort.sections * sample.simulation.visits_a_section * SECONDS_PER_VISIT
 
     def is_hopeful(self, option: T, visits: int, leeway: float = _SURELY) -> bool:
         """Whether the option may meet the targets. A close call is simulated further, up to so many `visits`.
 
         It is ruled out once it misses a target by more half-widths than the `leeway`.
         """
-        if (sample := self._sample(option)) is None:
-            return False
+        if not isinstance(sample := self._look(option), Sample):
+            return sample is not None and sample.meets_targets
         attained = sample.attained()
-        while all(one.margin >= -leeway * one.half_width for one in attained):
+        while all(one.margin >= -leeway * one.doubt for one in attained):
             if all(one.is_met and not one.is_borderline for one in attained) or _GROWTH * sample.visits > visits:
                 return True
             self.allowance.spend((_GROWTH - 1) * sample.visits * SECONDS_PER_VISIT)
@@ -86,20 +95,21 @@ class Screening(Generic[T]):
             attained = sample.attained()
         return False
 
-    def attained(self, option: T) -> list[Attained]:
+    def attained(self, option: T) -> Sequence[Attained]:
         """As screened so far. Empty if the option is overloaded."""
-        sample = self._sample(option)
-        return sample.attained() if sample else []
+        look = self._look(option)
+        return look.attained() if isinstance(look, Sample) else look.attained if look else []
 
     def mean_time(self, option: T) -> float | None:
         """As screened so far. None if the option is overloaded."""
-        sample = self._sample(option)
-        return sample.totals()["mean_time"].value if sample else None
+        look = self._look(option)
+        return look.totals()["mean_time"].value if isinstance(look, Sample) else look.mean_time if look else None
 
     def shortages(self, option: T) -> Array | None:
         """How much each resource holds patients up, as screened so far."""
-        sample = self._sample(option)
-        return sample.shortages().sum(axis=(0, 1)) if sample else None
+        if (look := self._look(option)) is None:
+            return None
+        return (look.shortages() if isinstance(look, Sample) else look.shortages).sum(axis=(0, 1))
 
 
 class PathwayTrials(Screening[Counts]):
@@ -114,8 +124,8 @@ class PathwayTrials(Screening[Counts]):
         self.close_misses: list[Counts] = []  # those that were not confirmed, but are too close to call
         self._confirmed: dict[Named, PathwayResult | None] = {}
 
-    def _sample(self, option: Counts) -> Sample | None:
-        return super()._sample(Named(option))
+    def _look(self, option: Counts) -> Sample | PathwayResult | None:
+        return super()._look(Named(option))
 
     def confirmed(self, counts: Counts) -> PathwayResult | None:
         """The option's full answer, if that meets the targets and the option is accepted."""

@@ -6,10 +6,8 @@ from typing import Any
 from ..display.documents.section import Context, Section
 from ..features.appointments import section as appointments
 from ..features.day import section as day
-from ..features.lab import section as lab
 from ..features.overview import section as overview
 from ..features.paper import section as paper
-from ..features.pathway import section as pathway
 from ..features.service import section as service
 from ..features.set_up import section as set_up
 from ..features.staffing import section as staffing
@@ -17,7 +15,7 @@ from ..features.staffing.speeds import section as speeds
 from ..features.waiting_list import section as waiting_list
 from ..features.what_if import section as what_if
 from ..features.what_if.comparing import section as comparing
-from ..scenario import BookedClinic, ReferralList, Scenario, SeveralSteps, TimedLab, Unbooked
+from ..scenario import BookedClinic, ReferralList, Scenario, Service, Unbooked
 
 SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     Unbooked: {
@@ -36,19 +34,13 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
         "The comparison": comparing.section,
         "The list of assumptions": paper.section,
     },
-    SeveralSteps: {
-        "The answer": pathway.answer,
-        "The staffing plan": service.plan,
-        "The day": pathway.day,
-        "The comparison": comparing.section,
-        "The list of inputs": pathway.inputs,
-    },
-    TimedLab: {
-        "The answer": lab.answer,
+    Service: {
+        "The answer": service.answer,
         "The plan": service.plan,
-        "The advice on pooling": lab.pooling,
+        "The day": service.day,
+        "The advice on pooling": service.pooling,
         "The comparison": comparing.section,
-        "The list of inputs": lab.inputs,
+        "The list of inputs": service.inputs,
     },
     ReferralList: {
         "The answer": waiting_list.answer,

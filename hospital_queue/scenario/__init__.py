@@ -2,16 +2,14 @@
 
 from .day_plan import SHAPES, DayPlan
 from .definition import Scenario
-from .kinds import BookedClinic, Laboratory, PaperClinic, WalkInClinic
+from .kinds import BookedClinic, OwnClinic, PaperClinic
 from .one_step import OneStep, Unbooked
 from .referral_list import ReferralList
-from .service import Service
-from .several_steps import SeveralSteps
-from .timed_lab import TimedLab
+from .service.definition import Service
 from .units import HOURS
 from .wording import Wording
 
 __all__ = [
-    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "Laboratory", "OneStep", "PaperClinic", "ReferralList", "Scenario",
-    "Service", "SeveralSteps", "TimedLab", "Unbooked", "WalkInClinic", "Wording",
+    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "OneStep", "OwnClinic", "PaperClinic", "ReferralList", "Scenario",
+    "Service", "Unbooked", "Wording",
 ]  # fmt: skip

@@ -11,8 +11,9 @@ from ..model.pathway.definition import Pathway, PatientType
 from ..model.pathway.demand import Demand
 from .diaries import diary_of, mix_of
 from .one_step import OneStep
+from .service.routes import pathway_of
+from .service.steps import StepRow
 from .session import STAFF, FurtherStep, Session
-from .step_table import StepRow, pathway_of
 
 
 def _with_its_second_part(mean_time: float, clinic: Clinic) -> tuple[float, float]:

@@ -11,9 +11,12 @@ from ..model.inputs import MAX_DURATION, Input, one_of, quoted, true_or_false
 from ..model.periods import COLUMNS, START_QUEUE, check_periods
 from ..model.shift_rules import ShiftRules
 from .schema import IN_HOURS
+from .units import tidied
 
 MAX_SHIFTS = 10_000
-USUAL_SHIFTS = ShiftRules(lengths=(4, 6, 8), break_after=6)
+_USUAL_SHIFTS = ShiftRules(lengths=(4, 6, 8), break_after=6)
+_LAB_SHIFTS = ShiftRules(lengths=(8, 12))
+_LONGEST_SHIFT = 12  # hours
 EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can
 _SHIFT_TIME = Input("", "duration", "", name="shifts", low=0, high=MAX_DURATION)
 
@@ -33,6 +36,14 @@ SHAPES = {
     "peaks": DayShape("Two peaks", (0.7, 1.5, 1.4, 0.8, 0.5, 0.6, 1.1, 1.5, 1.2, 0.7)),
 }
 """Relative demand through the day. Stored scenarios refer to these by key, so the values must not change."""
+
+
+def usual_shifts(of_a_lab: bool, period: float, day: float) -> ShiftRules:
+    """Return the usual shifts that fit a day, and its shortest period. All are in hours."""
+    usual = _LAB_SHIFTS if of_a_lab else _USUAL_SHIFTS
+    if fitting := [length for length in usual.lengths if period <= length <= day]:
+        return replace(usual, lengths=fitting)
+    return ShiftRules(lengths=[tidied(period if period > _LONGEST_SHIFT else day)])
 
 
 def hour_of(name: str, clock: object) -> float:

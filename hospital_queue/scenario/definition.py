@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from ..model.inputs import check_name, one_of
 from .units import HOURS, rescaled
@@ -15,14 +15,16 @@ T = TypeVar("T")
 class Scenario:
     """A name, a time unit and one model. Each subclass is a model: its fields are the inputs, in that unit."""
 
-    kind: ClassVar[Kind]
-
     name: str = "Current clinic"
     unit: str = "hour"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", check_name(self.name))
         one_of("unit", self.unit, HOURS)
+
+    @property
+    def kind(self) -> Kind:
+        raise NotImplementedError
 
     @property
     def words(self) -> Wording:

@@ -1,6 +1,6 @@
 """Scenarios as one JSON file. docs/formats.md is the specification; every released version must keep opening.
 
-Older versions need no migration: every key that was added since has a default that means what they meant.
+Every key added since version 1 has a default that means what that meant. `released/` has the kinds that have gone.
 """
 
 import json
@@ -12,24 +12,32 @@ from ..model.inputs import quoted
 from ..records.reading.decoding import decode
 from .definition import Scenario
 from .json_form import as_object, record_from_json, to_json
-from .kinds import PaperClinic, model_of
+from .kinds import PaperClinic
+from .service.definition import Service
+from .stored import opened, stored_kind
 
-FORMAT, VERSION = "hospital-queue", 3
+FORMAT, VERSION = "hospital-queue", 4
 _MOST_DIGITS = 40  # Python refuses to read a very long whole number; cut short, it is still refused by its range
 MAX_BYTES, MAX_KEPT = 5 * 2**20, 50
 
 
+def as_stored(scenario: Scenario) -> dict[str, Any]:
+    """A service has many entries that few use, so those at their defaults are left out."""
+    return {"kind": scenario.kind.key} | to_json(scenario, brief=isinstance(scenario, Service))
+
+
 def write_file(current: Scenario, kept: Sequence[Scenario] = ()) -> str:
     """The text of a scenario file."""
-    first, *others = ({"kind": scenario.kind.key} | to_json(scenario) for scenario in (current, *kept))
+    first, *others = map(as_stored, (current, *kept))
     data = {"format": FORMAT, "version": VERSION, "current": first, "kept": others}
     return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
 
 
-def _scenario(data: object, where: str) -> Scenario:
+def from_stored(data: object, where: str) -> Scenario:
     try:
         given = as_object(data, "it")
-        return record_from_json(model_of(given.pop("kind", PaperClinic.kind.key)), given, "it")
+        kind = stored_kind(given.pop("kind", PaperClinic.kind.key))
+        return kind.named(record_from_json(kind.model, given, "it"))
     except Refused as error:
         raise error.located(f"in {where}, ") from None
 
@@ -57,8 +65,8 @@ def read_json(content: bytes) -> Any:
         return None
 
 
-def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
-    """The current scenario and the kept ones, or a ValueError that names what is wrong."""
+def read_as_stored(content: bytes) -> tuple[Scenario, list[Scenario]]:
+    """Return the current scenario and the kept ones, before any is `opened`."""
     data = read_json(content)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise Refused("this is not a hospital-queue scenario file")
@@ -70,7 +78,13 @@ def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
     kept = as_object(data, "the file", ["format", "version", "current", "kept"], ["current"]).get("kept", [])
     if not isinstance(kept, list) or len(kept) > MAX_KEPT:
         raise Refused(f"kept must be a list of at most {MAX_KEPT} scenarios")
-    scenarios = [_scenario(item, f"kept scenario {number}") for number, item in enumerate(kept, 1)]
+    scenarios = [from_stored(item, f"kept scenario {number}") for number, item in enumerate(kept, 1)]
     if len({scenario.name for scenario in scenarios}) < len(scenarios):
         raise Refused("two kept scenarios have the same name")
-    return _scenario(data["current"], "the current scenario"), scenarios
+    return from_stored(data["current"], "the current scenario"), scenarios
+
+
+def read_file(content: bytes) -> tuple[Scenario, list[Scenario]]:
+    """Return the current scenario and the kept ones, or raise a ValueError that names what is wrong."""
+    current, kept = read_as_stored(content)
+    return opened(current), list(map(opened, kept))

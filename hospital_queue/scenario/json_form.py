@@ -10,16 +10,16 @@ from ..model.inputs import Named, quoted
 from .definition import Scenario
 from .one_step import OneStep
 from .referral_list import ReferralList
+from .released.steps import Steps
+from .released.timed_lab import Lab
 from .schema import NO_DEFAULT, Entry, entries, is_record
-from .several_steps import SeveralSteps
-from .timed_lab import TimedLab
 
 _ALWAYS_STORED: dict[type, tuple[str, ...]] = {
     Scenario: ("unit",),
     OneStep: ("clinic",),
     Clinic: MAIN_INPUTS,
-    SeveralSteps: ("arrival_rate", "steps", "resources"),
-    TimedLab: ("days", "machines", "wells", "run_time"),
+    Steps: ("arrival_rate", "steps", "resources"),
+    Lab: ("days", "machines", "wells", "run_time"),
     ReferralList: ("referrals", "slots", "waiting", "in_turn", "share", "within", "by"),
 }
 """These have defaults, but the defaults are an example's, so a stored scenario must not rely on them."""

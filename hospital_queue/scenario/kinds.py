@@ -3,21 +3,17 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from ..model.clinic import MAIN_INPUTS, on_a_timetable
 from ..model.costs import PARTS, Costs
 from ..model.diary import Diary
-from ..model.inputs import inputs_of, one_of
-from ..model.shift_rules import ShiftRules
-from .definition import Scenario
+from ..model.inputs import inputs_of
 from .diaries import booked_or_walking_in, diary_of
-from .lab_rules import Start, delivered, deliveries_a_day, start_of
+from .even_deliveries import delivered, deliveries_a_day
 from .one_step import OneStep, Unbooked
-from .referral_list import ReferralList
+from .schema import NOT_STORED
 from .session import PLACES, noun_of
-from .several_steps import SeveralSteps
-from .timed_lab import TimedLab
 from .wording import Kind, Noun, Wording
 
 _SEATS = Noun("seat", "seats")
@@ -43,50 +39,57 @@ class PaperClinic(Unbooked):
         return True
 
 
-class WalkInClinic(Unbooked):
-    kind = Kind(
-        key="walk_in",
-        label="Walk-in clinic",
-        stations=Noun("member of staff", "staff"),
-        places=_SEATS,
-        first_test="test",
-        second_test="second test",
-        window="seats",
-        use_stations="have {} on duty",
-        station_hours="staff-hours",
-        thinks_in_minutes=True,
-        in_sight=("arrival_rate", "primary_rate", "secondary_share", "secondary_rate", "servers", "window"),
-    )
+WALK_IN = Kind(
+    key="walk_in",
+    label="Walk-in clinic",
+    stations=Noun("member of staff", "staff"),
+    places=_SEATS,
+    first_test="test",
+    second_test="second test",
+    window="seats",
+    use_stations="have {} on duty",
+    station_hours="staff-hours",
+    thinks_in_minutes=True,
+    in_sight=("arrival_rate", "primary_rate", "secondary_share", "secondary_rate", "servers", "window"),
+)
+LAB = Kind(
+    key="lab",
+    label="Laboratory",
+    clinic="lab",
+    people=Noun("sample", "samples"),
+    stations=Noun("machine", "machines"),
+    batches=Noun("run", "runs"),
+    first_test="run",
+    second_test="repeat",
+    window="storage",
+    time_in_system="time to result",
+    use_stations="run {}",
+    station_hours="machine-hours",
+    gives_results=True,
+    in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "servers"),
+)
 
 
-class Laboratory(Unbooked):
-    kind = Kind(
-        key="lab",
-        label="Laboratory",
-        clinic="lab",
-        people=Noun("sample", "samples"),
-        stations=Noun("machine", "machines"),
-        batches=Noun("run", "runs"),
-        first_test="run",
-        second_test="repeat",
-        window="storage",
-        time_in_system="time to result",
-        use_stations="run {}",
-        station_hours="machine-hours",
-        in_sight=("arrival_rate", "batch_size", "primary_rate", "secondary_share", "servers"),
-    )
-    usual_shifts = ShiftRules(lengths=(8, 12))
-    changes_shift_at_night = True
+@dataclass(frozen=True, kw_only=True)
+class OwnClinic(Unbooked):
+    """The paper's model, in a user's own words. It opens as a service unless it has something that none can say."""
+
+    called: Annotated[Kind, NOT_STORED] = WALK_IN
+
+    @property
+    def kind(self) -> Kind:
+        return self.called
 
     @property
     def main_target(self) -> str:
-        """The time to result, unless it has come with only a target on the wait."""
-        return "turnaround_within" if self.targets.wait_within is None else super().main_target
+        """A lab's is the time to result, unless it has come with only a target on the wait."""
+        is_for_results = self.kind.gives_results and self.targets.wait_within is None
+        return "turnaround_within" if is_for_results else super().main_target
 
     def edited(self, **inputs: Any) -> Self:
-        """It keeps its number of deliveries when its demand changes, and still fills its runs when their size does."""
+        """It keeps its number of deliveries when its demand changes, and still fills a batch whose size does."""
         clinic = self.clinic
-        if "batch_size" in inputs and start_of(clinic) in (Start.WHEN_FULL, Start.ON_A_TIMER):
+        if "batch_size" in inputs and 1 < clinic.min_batch == clinic.batch_size:
             inputs["min_batch"] = inputs["batch_size"]
         changed = super().edited(**inputs)
         if "arrival_rate" in inputs and on_a_timetable(clinic):
@@ -139,15 +142,3 @@ class BookedClinic(OneStep):
 def _seen_by(resource: str) -> Kind:
     kind = BookedClinic.kind
     return replace(kind, stations=noun_of(resource), use_stations="use {}" if resource in PLACES else kind.use_stations)
-
-
-_KINDS = {
-    model.kind.key: model
-    for model in (PaperClinic, WalkInClinic, BookedClinic, Laboratory, SeveralSteps, TimedLab, ReferralList)
-}
-
-
-def model_of(kind: Any) -> type[Scenario]:
-    """The class that a stored scenario names."""
-    one_of("kind", kind, _KINDS)
-    return _KINDS[kind]

@@ -3,6 +3,7 @@
 A value that a link leaves out is the default, so the defaults of each version are fixed; test fixtures hold them.
 """
 
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,14 +16,21 @@ from ..model.inputs import Input, quoted
 from .definition import Scenario
 from .files import VERSION
 from .json_form import always_stored, made
-from .kinds import PaperClinic, Unbooked, model_of
+from .kinds import PaperClinic, Unbooked
 from .link_text import OWN_FORMS, entry_text, entry_value
+from .packing import packed, unpacked
 from .schema import NO_DEFAULT, Entry, entries
+from .service.definition import Service
+from .stored import StoredKind, opened, stored_kind
 from .units import HOURS
 
 LOCAL_ADDRESS = "http://localhost:8501/"
 MAX_CHARACTERS = 6000  # proxies refuse long addresses
 _OMITTED = "omitted"
+_PACKED = "packed"
+FINGERPRINT = "too_long"  # the key that stands in for a scenario which is too long even when it is packed
+_FINGERPRINT_LETTERS = 16
+TOO_LONG = "the scenario was too long for a link, and this browser does not have it: open its scenario file on What if"
 _END, _FIRST_VERSION_WITH_AN_END = "end", 3  # the last key, whose absence shows that a link was cut short
 _NOT_IN_LINKS = ("name", "source")
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
@@ -41,6 +49,7 @@ _LONG_PARTS = {
     "resources": "the list of staff",
     "bands": "the list by weeks waited",
 }
+"""Up to version 3, a link could have these `_OMITTED`."""
 
 
 def _keys(cls: type) -> Iterator[tuple[str, Entry]]:
@@ -71,21 +80,30 @@ def _texts(record: Any, defaults: Mapping[str, Any], unit: str) -> Iterator[tupl
             yield key, OWN_FORMS[key].write(value, unit) if key in OWN_FORMS else entry_text(entry, value)
 
 
+def _in_full(scenario: Scenario) -> dict[str, str]:
+    return {"kind": scenario.kind.key, **dict(_texts(scenario, scenario.implied(), scenario.unit))}
+
+
+def _fits(settings: Mapping[str, str]) -> bool:
+    return len(urlencode({"v": VERSION, **settings, _END: 1})) <= MAX_CHARACTERS
+
+
+def _settings(scenario: Scenario) -> dict[str, str]:
+    if not isinstance(scenario, Service) and _fits(readable := _in_full(scenario)):
+        return readable
+    if _fits(short := {_PACKED: packed(scenario)}):
+        return short
+    return {FINGERPRINT: hashlib.sha256(short[_PACKED].encode()).hexdigest()[:_FINGERPRINT_LETTERS]}
+
+
 def to_query(scenario: Scenario) -> dict[str, str]:
-    """The main inputs, and whatever else is not at its default. The longest values go, if they must."""
-    query = {"v": str(VERSION), "kind": scenario.kind.key, **dict(_texts(scenario, scenario.implied(), scenario.unit))}
-    while len(urlencode(query)) > MAX_CHARACTERS:
-        query[max(query, key=lambda key: len(query[key]))] = _OMITTED
-    return query | {_END: "1"}
+    """Return the main inputs, and whatever else is not at its default. A service, or anything long, is packed."""
+    return {"v": str(VERSION), **_settings(scenario), _END: "1"}
 
 
 def to_link(scenario: Scenario, address: str) -> str:
     """The address that opens this scenario."""
     return f"{address}?{urlencode(to_query(scenario))}"
-
-
-def too_long_for_a_link(scenario: Scenario) -> list[str]:
-    return [_LONG_PARTS.get(key, key) for key, text in to_query(scenario).items() if text == _OMITTED]
 
 
 class _Reader:
@@ -98,14 +116,26 @@ class _Reader:
         self._problems = [f"{quoted(key)} is given more than once" for key in query if key not in self._texts]
 
     def read(self) -> tuple[Scenario, list[str]]:
-        model: type[Scenario] = PaperClinic
         try:
-            model = model_of(self._texts.pop("kind", model.kind.key))
+            scenario = self._scenario()
         except Refused as error:
-            self._problems.append(str(error))
-        scenario = self._record(model, None) or model()
+            return PaperClinic(), [*self._problems, str(error)]
         unknown = [key for key in self._texts if not key.startswith(_OTHERS_KEYS)]
         return scenario, self._problems + [f"{quoted(key)} is not a setting" for key in unknown]
+
+    def _scenario(self) -> Scenario:
+        if FINGERPRINT in self._texts:
+            raise Refused(TOO_LONG)
+        if _PACKED in self._texts:
+            return unpacked(self._texts.pop(_PACKED))
+        kind = StoredKind(PaperClinic)
+        try:
+            kind = stored_kind(self._texts.pop("kind", PaperClinic.kind.key))
+        except Refused as error:
+            self._problems.append(str(error))
+        if kind.model is Service:
+            raise Refused("the service is missing: the link may have been cut short")
+        return kind.named(self._record(kind.model, None) or kind.model())
 
     def _value(self, key: str, entry: Entry) -> Any:
         text = self._texts.pop(key)
@@ -169,4 +199,4 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Scenario, list[str]]
         scenario = scenario.with_day(shape="flat")
     if cut_short:
         problems.insert(0, "the end is missing: it was cut short, so ask the sender for it again")
-    return scenario, problems
+    return opened(scenario), problems

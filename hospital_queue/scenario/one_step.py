@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self, TypeVar
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
-from .day_plan import USUAL_SHIFTS, DayPlan, Period
+from .day_plan import DayPlan, Period, usual_shifts
 from .definition import Scenario
 from .made_day import made_periods, open_hours
 from .session import Session
@@ -28,7 +28,6 @@ from .units import HOURS, clock_text, from_minutes, tidied, to_minutes
 from .wording import NEAR_THAT_TIME
 
 S = TypeVar("S", bound="OneStep")
-_LONGEST_SHIFT = 12  # hours
 _NOT_IN_A_SESSION = {"batch_size": 1, "patience": None, "prevalence": None, "vacation_time": None}
 
 
@@ -38,9 +37,6 @@ class OneStep(Scenario):
 
     Only an `illustrative` scenario, which describes no real clinic, bases its advice on them.
     """
-
-    usual_shifts: ClassVar[ShiftRules] = USUAL_SHIFTS
-    changes_shift_at_night: ClassVar[bool] = False
 
     clinic: Clinic = Clinic()
     costs: Costs = NO_PRICES
@@ -121,8 +117,8 @@ class OneStep(Scenario):
     def implied(self) -> dict[str, Any]:
         return {"example_prices": self._priced(self._at_the_papers_prices())}
 
-    def as_kind(self, model: type[S]) -> S:
-        return model(**vars(self))
+    def as_kind(self, model: type[S], **its_own: Any) -> S:
+        return model(**{field.name: getattr(self, field.name) for field in fields(OneStep)}, **its_own)
 
     def inputs(self) -> dict[str, float | None]:
         """The numbers that describe the clinic itself."""
@@ -154,15 +150,15 @@ class OneStep(Scenario):
 
     def with_prices(self, **prices: float) -> Self:
         """With these costs as the user's own. An illustration's other prices go, so that none is mixed in unseen."""
-        base = self.as_users_own(type(self)) if prices and self.illustrative else self
+        base = self.as_users_own() if prices and self.illustrative else self
         examples = tuple(name for name in base.example_prices or () if name not in prices)
         return replace(base, costs=replace(base.costs, **prices), example_prices=examples)
 
-    def as_users_own(self, model: type[S]) -> S:
-        """As a clinic of this kind, without an example's prices or rush."""
+    def as_users_own(self) -> Self:
+        """Return it without an example's prices or rush."""
         costs = replace(self.costs, **dict.fromkeys(self.example_prices or (), 0))
         day = self.day if self.has_its_own_day else replace(self.day, shape="flat")
-        return replace(self.as_kind(model), costs=costs, example_prices=(), illustrative=False, day=day)
+        return replace(self, costs=costs, example_prices=(), illustrative=False, day=day)
 
     @property
     def has_a_rush(self) -> bool:
@@ -237,12 +233,8 @@ class OneStep(Scenario):
     @property
     def shift_rules(self) -> ShiftRules:
         """In hours. Unless others are given, they are the usual ones that fit the day."""
-        if self.day.shift_rules:
-            return self.day.shift_rules
         period = float(self.periods()["length"].min()) * HOURS[self.unit]
-        if fitting := [length for length in self.usual_shifts.lengths if period <= length <= self.day_hours]:
-            return replace(self.usual_shifts, lengths=fitting)
-        return ShiftRules(lengths=[tidied(period if period > _LONGEST_SHIFT else self.day_hours)])
+        return self.day.shift_rules or usual_shifts(self.kind.gives_results, period, self.day_hours)
 
     def periods(self) -> pd.DataFrame:
         """The day's own table, or else a made one."""

@@ -1,59 +1,59 @@
 """Clinics to start from. All but the paper's are illustrative: their numbers describe no real clinic."""
 
-from ..model.clinic import Clinic
-from ..model.costs import PARTS, Costs
-from ..model.pathway.definition import PatientType, TimeTarget
-from ..model.speed_options import SpeedOptions
-from ..model.targets import Targets
+from ..model.pathway.definition import PatientType
+from ..model.pathway.targets import LOST, Target
 from ..model.waiting_list import Band
 from .definition import Scenario
-from .kinds import Laboratory, PaperClinic, WalkInClinic
-from .lab_days import Delivery, Hours, LabDay
+from .kinds import PaperClinic
 from .referral_list import ReferralList
-from .resources import Resource
-from .several_steps import SeveralSteps
-from .step_table import StepRow
-from .timed_lab import TimedLab
+from .service.bill import Prices
+from .service.days import Day, Delivery
+from .service.definition import Service
+from .service.hours import ALL_DAY, Hours
+from .service.nouns import Nouns
+from .service.resources import BY_THE_DAY, Resource
+from .service.steps import Pools, Speed, StepRow
 from .units import HOURS
 
 _MINUTE = HOURS["minute"]
+_OF_A_LAB = Nouns(people="samples", place="lab", gives_results=True)
+
+
+def _open(start: str, end: str, people: float) -> Day:
+    return Day(hours=Hours(start=start, end=end), at_random=people)
+
 
 PRESETS: dict[str, Scenario] = {
     "The paper's example": PaperClinic(),
-    "Walk-in rapid tests (illustrative)": WalkInClinic(
-        clinic=Clinic(
-            arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4
+    "Walk-in rapid tests (illustrative)": Service(
+        days=(_open("08:00", "18:00", 120),),
+        steps=(
+            StepRow(
+                name="test", staff="nurse", mean_time=15 * _MINUTE, cv=1, extra_share=0.1, extra_time=20 * _MINUTE,
+                seats=20, speed=Speed(quickest=12 * _MINUTE, premium=6),
+            ),
         ),
-        costs=Costs(waiting=20, server=40, primary=6, secondary=2, lost=30, test=5),
-        targets=Targets(max_lost=0.01, wait_within=0.5),
-        speeds=SpeedOptions(primary_quickest=0.2),
-        example_prices=tuple(PARTS),
+        resources=(Resource(name="nurse", count=4, price=40),),
+        targets=(Target(within=30 * _MINUTE, step="test"), Target(measure=LOST, share=0.01)),
         illustrative=True,
     ),
-    "Pooled PCR lab (illustrative)": Laboratory(
-        unit="day",
-        clinic=Clinic(
-            arrival_rate=2000,
-            primary_rate=48,
-            secondary_rate=48,
-            batch_size=8,
-            min_batch=8,
-            window=400,
-            servers=12,
-            prevalence=0.01,
-            sensitivity=0.99,
-            specificity=0.99,
+    "Pooled PCR lab (illustrative)": Service(
+        nouns=_OF_A_LAB,
+        carries_over=True,
+        days=(Day(at_random=2000, arrival_hours=ALL_DAY),),
+        steps=(
+            StepRow(
+                name="run", staff="machine", mean_time=1.5, cv=0, batch_size=24,
+                pools=Pools(prevalence=0.01, size=8, sensitivity=0.99, specificity=0.99),
+            ),
         ),
-        costs=Costs(waiting=60, server=400, primary=8, secondary=4, lost=100, test=20),
-        targets=Targets(max_lost=0.01, turnaround_within=0.125),
-        speeds=SpeedOptions(primary_quickest=1 / 60),
-        example_prices=tuple(PARTS),
+        resources=(Resource(name="machine", count=2, price=400, priced_by=BY_THE_DAY),),
+        targets=(Target(within=4),),
+        prices=Prices(test=20),
         illustrative=True,
     ),
-    "Vaccination centre (illustrative)": SeveralSteps(
-        arrival_rate=50,
-        opens="09:00",
-        closes="17:00",
+    "Vaccination centre (illustrative)": Service(
+        days=(_open("09:00", "17:00", 400),),
         steps=(
             StepRow(name="check-in", staff="clerk", mean_time=2 * _MINUTE),
             StepRow(name="injection", staff="nurse", mean_time=6 * _MINUTE),
@@ -64,11 +64,11 @@ PRESETS: dict[str, Scenario] = {
             Resource(name="nurse", count=6, price=32),
             Resource(name="chair", count=18),
         ),
-        targets=(TimeTarget(within=30 * _MINUTE),),
+        targets=(Target(within=30 * _MINUTE),),
         illustrative=True,
     ),
-    "Urgent treatment centre (illustrative)": SeveralSteps(
-        arrival_rate=12,
+    "Urgent treatment centre (illustrative)": Service(
+        days=(Day(at_random=288),),
         steps=(
             StepRow(name="triage", staff="triage nurse", mean_time=4 * _MINUTE),
             StepRow(name="consultation", staff="doctor", mean_time=14 * _MINUTE),
@@ -82,13 +82,11 @@ PRESETS: dict[str, Scenario] = {
         ),
         types=(PatientType(name="urgent", share=0.2, priority=1), PatientType(name="other", share=0.8)),
         sorted_at="triage",
-        targets=(TimeTarget(within=15 * _MINUTE, step="consultation", type="urgent"), TimeTarget(within=2, share=0.95)),
+        targets=(Target(within=15 * _MINUTE, step="consultation", type="urgent"), Target(within=2, share=0.95)),
         illustrative=True,
     ),
-    "Eye clinic (illustrative)": SeveralSteps(
-        arrival_rate=10,
-        opens="08:30",
-        closes="12:30",
+    "Eye clinic (illustrative)": Service(
+        days=(_open("08:30", "12:30", 40),),
         steps=(
             StepRow(name="sight test", staff="technician", mean_time=7 * _MINUTE),
             StepRow(name="eye drops", staff="technician", mean_time=2 * _MINUTE, share=0.6),
@@ -103,21 +101,21 @@ PRESETS: dict[str, Scenario] = {
             Resource(name="doctor", count=3, price=95),
             Resource(name="clerk", count=1, price=18),
         ),
-        targets=(TimeTarget(within=1.5),),
+        targets=(Target(within=1.5),),
         illustrative=True,
     ),
-    "Courier lab (illustrative)": TimedLab(
+    "Courier lab (illustrative)": Service(
+        nouns=_OF_A_LAB,
+        carries_over=True,
         days=(
-            LabDay(
+            Day(
                 hours=Hours(start="08:00", end="20:00"),
-                deliveries=tuple(Delivery(time=time, samples=200) for time in ("10:00", "13:00", "17:30")),
+                deliveries=tuple(Delivery(time=time, size=200) for time in ("10:00", "13:00", "17:30")),
             ),
         ),
-        machines=2,
-        wells=94,
-        run_time=2.5,
-        result_within=8,
-        result_share=0.95,
+        steps=(StepRow(name="run", staff="machine", mean_time=2.5, cv=0, batch_size=94),),
+        resources=(Resource(name="machine", count=2, priced_by=BY_THE_DAY),),
+        targets=(Target(within=8, share=0.95),),
     ),
     "Skin clinic's waiting list (illustrative)": ReferralList(
         referrals=120,
@@ -128,4 +126,4 @@ PRESETS: dict[str, Scenario] = {
         within=18,
         clinic_size=12,
     ),
-}
+}  # fmt: skip

@@ -19,6 +19,9 @@ IN_HOURS = "in hours"
 BY_QUANTITY = "by quantity"
 """Marks `Named` numbers whose names are those of inputs, and which change with the time unit as those do."""
 
+NOT_STORED = "not stored"
+"""Marks an entry that files and links leave out, because their `kind` says it."""
+
 NO_DEFAULT = inspect.Parameter.empty
 
 
@@ -68,6 +71,7 @@ def _entries(cls: type) -> dict[str, Entry]:
     return {
         name: _entry(name, hints[name], parameter.default, [specs[name]] if name in specs else [])
         for name, parameter in inspect.signature(cls).parameters.items()
+        if NOT_STORED not in get_args(hints[name])
     }
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.diary import tidy_time
@@ -81,7 +81,8 @@ def rescaled(record: T, unit: str, wanted: str, /, **also: Any) -> T:
     values = {
         name: _entry_rescaled(entry, getattr(record, name), unit, wanted) for name, entry in entries(record).items()
     }
-    return type(record)(**values | also)
+    changed: Any = record
+    return replace(changed, **values | also) if is_dataclass(record) else changed._replace(**values | also)
 
 
 def _entry_rescaled(entry: Entry, value: Any, unit: str, wanted: str) -> Any:

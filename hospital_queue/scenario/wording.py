@@ -1,7 +1,7 @@
 """What a kind of clinic calls each number."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 
 from ..model.inputs import Quantity
 from .quantities import QUANTITIES
@@ -97,6 +97,7 @@ class Kind:
     be_done: str = "are done"  # to follow "patients"
     main_average: str = "mean_wait"  # the one that advice quotes
     use_stations: str = "open {}"  # how to tell somebody to work with this many
+    gives_results: bool = False  # as a lab does
     thinks_in_minutes: bool = False  # whatever the time unit is
     in_sight: tuple[str, ...]  # the sidebar's sliders
     technical: bool = False  # for a reader of the paper: it has symbols, rates in place of times, and every input
@@ -155,7 +156,7 @@ def _filled(template: str, kind: Kind) -> str:
     return text[:1].upper() + text[1:]
 
 
-@cache
+@lru_cache(64)
 def _quantities(kind: Kind) -> dict[str, Quantity]:
     if kind.technical:
         return QUANTITIES

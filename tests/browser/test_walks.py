@@ -7,7 +7,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from hospital_queue.records.example import synthetic_log
-from hospital_queue.scenario.lab_rules import delivered
+from hospital_queue.scenario.even_deliveries import delivered
 from hospital_queue.scenario.links import to_link
 from tests.browser.driver import (
     BOOKED,

@@ -1,18 +1,17 @@
 """`advise` says what Overview says, for every kind of scenario."""
 
-from dataclasses import replace
-
 import pytest
 
 from hospital_queue.scenario import PaperClinic, ReferralList
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from tests.dashboard.app import App
-from tests.labs import COURIERS
-from tests.support import BLOOD_DRAW, TWO_STEPS, slow_but_for
+from tests.labs import lab
+from tests.several_steps import priced
+from tests.support import BLOOD_DRAW, DOCTORS, TWO_STEPS, slow_but_for
 
 A_LIST = next(one for one in PRESETS.values() if isinstance(one, ReferralList))
-ONE_OF_EACH_KIND = list({one.kind.key: one for one in (PaperClinic(), *PRESETS.values())}.values())
+ONE_OF_EACH_KIND = [PaperClinic(), lab(), DOCTORS, BLOOD_DRAW.with_clinic(vacation_time=0.1)]
 
 
 @pytest.mark.parametrize(
@@ -29,8 +28,7 @@ def test_it_has_overviews_verdict_and_advice(scenario, command):
     assert command("advise", scenario).startswith(f"{found['verdict']}\n\n{found['advice']['text']}")
 
 
-PRICED = TWO_STEPS.with_price("nurse", 30).with_price("clerk", 20)
-SHORT_OF_A_MACHINE = replace(COURIERS, machines=1)
+PRICED = priced(TWO_STEPS, nurse=30, clerk=20)
 
 
 @pytest.mark.parametrize(
@@ -39,9 +37,9 @@ SHORT_OF_A_MACHINE = replace(COURIERS, machines=1)
         ("pathway", PRICED, 4 * 30),  # one more nurse, from 08:00 to 12:00
         ("pathway", TWO_STEPS.unpriced(), None),
         ("pathway", PRICED.with_counts({"nurse": 3}), 0),
-        ("lab", replace(SHORT_OF_A_MACHINE, machine_price=500), 500),
-        ("lab", SHORT_OF_A_MACHINE, None),
-        ("lab", replace(COURIERS, machines=3, machine_price=500), -500),
+        ("lab", lab(machines=1, machine_price=500), 500),
+        ("lab", lab(machines=1), None),
+        ("lab", lab(machines=3, machine_price=500), -500),
     ],
 )
 def test_the_extra_cost_is_for_a_day_and_is_null_without_a_price(name, scenario, extra_cost, command):
@@ -50,6 +48,9 @@ def test_the_extra_cost_is_for_a_day_and_is_null_without_a_price(name, scenario,
 
 
 def test_more_stations_cost_their_price_for_the_hours_of_the_day(command):
-    found = command("advise", BLOOD_DRAW.with_prices(server=30).with_clinic(servers=5), "--json")["advice"]
-    assert "6 " in found["headline"] and found["extra_cost"] == 30 * 10  # it is open from 08:00 to 18:00
+    room = BLOOD_DRAW.with_prices(server=30).with_clinic(servers=5)
+    found = command("advise", room.with_day(closes="18:00"), "--json")["advice"]
+    assert found["headline"] == "Add 1 member of staff." and found["extra_cost"] == 30 * 10
+    found = command("advise", room.with_clinic(arrival_cv=0.9), "--json")["advice"]  # which is no service
+    assert "6 " in found["headline"] and found["extra_cost"] == 30 * 10
     assert command("advise", BLOOD_DRAW.with_prices(server=0), "--json")["advice"]["extra_cost"] is None

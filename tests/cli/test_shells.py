@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 
 from hospital_queue.cli import main
 from hospital_queue.display.terminal.shells import as_one_argument
-from hospital_queue.scenario import SeveralSteps
+from hospital_queue.scenario import Service
 from hospital_queue.scenario.files import write_file
-from hospital_queue.scenario.resources import Resource
-from hospital_queue.scenario.step_table import StepRow
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import StepRow
+from tests.support import evenly
 
 CODE_PAGES = ["cp1252", "cp437", "cp850", "ascii"]
 
@@ -42,8 +43,8 @@ def test_no_symbol_is_lost_on_a_code_page(command, encoding, printed):
 
 
 def test_an_estimate_stays_marked_and_a_name_stays_told_apart(printed, tmp_path):
-    steps = (StepRow(name="فرز", staff="nurse", mean_time=0.05),)
-    clinic = SeveralSteps(arrival_rate=12, steps=steps, resources=(Resource(name="nurse"),))
+    steps = (StepRow(name="فرز", staff="nurse", mean_time=0.05, patience=1),)
+    clinic = Service(days=evenly(12), steps=steps, resources=(Resource(name="nurse"),))
     (path := tmp_path / "clinic.json").write_text(write_file(clinic), "utf-8")
     text = printed("cp1252", "pathway", str(path))
     assert "Average wait: ~ " in text and r"\u0641\u0631\u0632" in text

@@ -36,7 +36,7 @@ TABS = {
     "method": ["Assumptions", "Check by simulation", "The paper's tables", "The paper's figures"],
 }
 ADDRESSES = [page.address for page in PAGES]
-TITLES = {page.address: page.title for page in PAGES}
+BY_ADDRESS = {page.address: page for page in PAGES}
 VIEWS = [(page, tab) for page in ADDRESSES for tab in TABS.get(page, [None])]
 CLINICS = {
     "paper": "",
@@ -61,6 +61,13 @@ class App:
         self.at.query_params.update(parse_qs(urlsplit(link).query))
         self.run()
 
+    @classmethod
+    def showing(cls, scenario):
+        """Return it with this very scenario, even if its link would open as a service."""
+        app = cls()
+        app.at.session_state["visit"].scenario = scenario
+        return app.run()
+
     def run(self):
         for key, value in self.open.items():
             self.at.session_state[key] = value
@@ -72,12 +79,21 @@ class App:
     def go(self, page, tab=None):
         self.at._page_hash = calc_hash(page)  # `switch_page` takes only a file
         self.open |= {f"{page.replace('_', ' ')} tab": tab} if tab else {}
-        assert self.run().at.title[0].value == TITLES[page]
+        assert self.run().at.title[0].value == BY_ADDRESS[page].title_for(self.scenario)
         return self
 
     def enter(self, label, value, kind="number_input"):
-        next(w for w in self.at.get(kind) if w.label.startswith(label)).set_value(value)
+        """The first box that has this very label, or else the first whose label starts so."""
+        boxes = [box for box in self.at.get(kind) if box.label.startswith(label)]
+        assert boxes, [box.label for box in self.at.get(kind)]
+        next((box for box in boxes if box.label == label), boxes[0]).set_value(value)
         return self.run()
+
+    def type(self, label, text):
+        return self.enter(label, text, "text_input")
+
+    def choose(self, label, option):
+        return self.enter(label, option, "selectbox")
 
     def press(self, label):
         next(button for button in self.at.button if button.label == label).click()

@@ -8,10 +8,12 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.scenario import BookedClinic, OneStep, PaperClinic
-from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario import BookedClinic, PaperClinic
+from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, DOCTORS, PCR_LAB, TWO_STEPS, needs_real_cases, real_case
+from tests.labs import COURIERS
+from tests.several_steps import RUSH
+from tests.support import BLOOD_DRAW, DOCTORS, PCR_LAB, needs_real_cases, real_case
 
 WITH_WALK_INS = replace(DOCTORS, diary=replace(DOCTORS.diary, walk_in_rate=2))
 CLINICS = {
@@ -19,7 +21,6 @@ CLINICS = {
     "walk-in": (BLOOD_DRAW.with_clinic(servers=6), "day"),
     "steady lab": (PCR_LAB.with_clinic(arrival_rate=10), "day"),
     "pooled lab": (PCR_LAB.with_clinic(arrival_rate=10, prevalence=0.01), "day"),
-    "steps": (TWO_STEPS, "day"),
     "booked": (WITH_WALK_INS, "appointments"),
 }
 
@@ -27,9 +28,7 @@ CLINICS = {
 def how_many_come(scenario):
     if isinstance(scenario, BookedClinic):
         return len(scenario.diary.times) + scenario.diary.walk_in_rate * scenario.diary.closes
-    if isinstance(scenario, OneStep):
-        return (scenario.periods()["length"] * scenario.periods()["arrival_rate"]).sum()
-    return scenario.demand.unbooked
+    return (scenario.periods()["length"] * scenario.periods()["arrival_rate"]).sum()
 
 
 @pytest.mark.slow
@@ -40,12 +39,10 @@ def how_many_come(scenario):
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(7, 20)), min_size=2, max_size=3))
 def test_a_change_of_hours_keeps_the_number_who_come_or_says_the_new_one(kind, edits):
     scenario, page = CLINICS[kind]
-    app = App(to_link(scenario, "")).go(page)
+    app = App.showing(scenario).go(page)
     assert app.at.time_input
     for which, hour in edits:
         controls = [*app.at.time_input, *(one for one in app.at.toggle if "round the clock" in one.label)]
-        if not controls:  # a lab by the clock, whose hours have a property of their own
-            return
         control, before = controls[-1 - which % len(controls)], how_many_come(app.scenario)
         control.set_value(not control.value if control.type == "toggle" else dt.time(hour))
         after = how_many_come(app.run().scenario)
@@ -55,3 +52,10 @@ def test_a_change_of_hours_keeps_the_number_who_come_or_says_the_new_one(kind, e
             told = re.search(r"With these hours ([\d,.]+) \w+ come in a day, not ([\d,.]+\d|\d)", app.text)
             assert told, app.text
             assert [float(text.replace(",", "")) for text in told.groups()] == pytest.approx([after, before], rel=0.01)
+
+
+@pytest.mark.parametrize(("scenario", "people"), [(RUSH, 12 + 6 + 6 + 6), (COURIERS, 600), (opened(PCR_LAB), 1500)])
+def test_a_service_says_its_new_total_only_if_it_has_one(scenario, people):
+    app = App.showing(scenario).go("day", "Edit the day").type("Opening hours", "09:00 to 13:00")
+    assert app.scenario.people == people and str(app.scenario.usual.hours) == "09:00 to 13:00"
+    assert (f"Now {people} patients come in a day, not 48" in app.text) == (people != scenario.people)

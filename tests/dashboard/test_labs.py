@@ -17,14 +17,13 @@ from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
 from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario.files import read_file, write_file
-from hospital_queue.scenario.lab_rules import Start, delivered, starting
 from hospital_queue.scenario.links import from_query, to_link
 from tests.dashboard.app import VIEWS, App
-from tests.support import BLOOD_DRAW, COURIER_LAB
+from tests.support import COURIER_LAB
 
-FULL_RUNS = starting(delivered(COURIER_LAB.with_clinic(arrival_rate=200), None), Start.WHEN_FULL)
-EVERYTHING = starting(COURIER_LAB, Start.ON_A_TIMER).with_clinic(
-    vacation_time=0.01, vacation_speed=0.5, vacation_recall=0.2
+FULL_RUNS = COURIER_LAB.with_clinic(arrival_rate=200, group_size=1, arrival_cv=1, min_batch=94)
+EVERYTHING = COURIER_LAB.with_clinic(
+    min_batch=94, max_hold=0.125, vacation_time=0.01, vacation_speed=0.5, vacation_recall=0.2
 )
 
 
@@ -72,17 +71,18 @@ def test_a_quiet_lab_gets_a_timer_with_its_pools(targets):
 
 @pytest.mark.slow
 def test_a_labs_answers_follow_its_other_inputs():
-    app = App(to_link(starting(COURIER_LAB, Start.WHEN_FULL), "")).enter("Samples arriving, per day: exact", 600.0)
+    app = App(to_link(COURIER_LAB.with_clinic(min_batch=94), "")).enter("Samples arriving, per day: exact", 600.0)
     clinic = app.enter("Run size: exact", 48.0).scenario.clinic
     assert (clinic.group_size, clinic.min_batch) == (300, 48)
-    assert "must hold over 1" in app.enter("Deliveries a day", 900.0).text and app.scenario.clinic == clinic
+    assert (
+        "must hold over 1" in app.enter("Samples arriving, per day: exact", 1.0).text and app.scenario.clinic == clinic
+    )
 
 
 @pytest.mark.slow
 def test_pointless_and_impossible_settings_are_named():
     assert "“Batch timer” has no effect" in App("?max_hold=2").text
     assert "group of 40 patients can never fit" in App("?group_size=40").text
-    assert "arrive?" not in str([box.label for box in App(to_link(BLOOD_DRAW, "")).at.selectbox])
 
 
 def fitted(hours):

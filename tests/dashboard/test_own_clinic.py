@@ -11,13 +11,13 @@ from hospital_queue.display.documents.section import Context
 from hospital_queue.features.staffing.speeds.advice import speeds
 from hospital_queue.model.speed_options import SpeedOptions
 from hospital_queue.report.assembly import gather
-from hospital_queue.scenario import DayPlan, PaperClinic, WalkInClinic, set_up
+from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic, Service
 from hospital_queue.scenario.files import read_file, write_file
-from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
+from hospital_queue.scenario.service.bill import Prices
 from hospital_queue.scenario.source import DataSource
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, PCR_LAB
+from tests.support import BLOOD_DRAW, PCR_LAB, walk_in
 
 STAFFED = BLOOD_DRAW.with_clinic(servers=6)
 PAPERS_WORDS = re.compile("paper's|[μλ]|[Aa]ppointment rate")
@@ -33,22 +33,15 @@ def sheets(scenario):
     return [title for section in gather(scenario).sections for title in section.sheets]
 
 
-def answered(kind, answers):
-    app = App().go("set_up").enter("What do you run?", kind, "radio")
-    for label, value in answers.items():
-        app.enter(label, value, "segmented_control" if label.startswith("Unit") else "number_input")
-    return app.press("Show my lab" if kind == "Laboratory" else "Show my clinic").go("overview")
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("preset", list(PRESETS)[:2])
 def test_a_log_leaves_an_examples_prices_words_and_rush_behind(preset):
     app = App().preset(preset).go("data").press("Try a synthetic example").press("Use these").go("overview")
     own, report = app.scenario, report_text(app.scenario)
-    assert isinstance(own, WalkInClinic) and not any(vars(own.costs).values())
+    assert isinstance(own, Service) and not own.daily_cost and own.prices == Prices()
     assert not PAPERS_WORDS.search(app.text + report)
     assert "synthetic" in app.text and "synthetic" in report
-    assert own.periods()["arrival_rate"].nunique() == 1  # the log's demand is flat
+    assert not own.has_a_rush  # the log's demand is flat
     assert read_file(write_file(own).encode())[0] == own
 
 
@@ -57,7 +50,7 @@ def test_a_released_file_of_a_logs_clinic_leaves_the_papers_prices_behind():
     app = App().go("what_if", "Compare scenarios")
     app.at.session_state["visit"].kept = [PaperClinic(name="From a log", source=source)]
     own = app.run().press("Restore").scenario
-    assert isinstance(own, WalkInClinic) and own.clinic == Clinic() and not any(vars(own.costs).values())
+    assert isinstance(own, OwnClinic) and own.clinic == Clinic() and not any(vars(own.costs).values())
 
 
 @pytest.mark.slow
@@ -70,7 +63,7 @@ def test_a_report_has_a_day_only_if_the_user_gave_one(scenario):
 @pytest.mark.slow
 def test_greek_waits_until_speed_is_priced():
     quicker = replace(BLOOD_DRAW.with_clinic(servers=5), speeds=SpeedOptions(primary_quickest=4 / 60))
-    app = App(to_link(quicker, ""))
+    app = App.showing(quicker)
     app.open["slow speeds"] = True
     assert "Do the test in" in app.run().text and not PAPERS_WORDS.search(app.text)
     assert "μ1*" in app.enter("What that would add", 3.0).text
@@ -79,7 +72,7 @@ def test_greek_waits_until_speed_is_priced():
 @pytest.mark.slow
 def test_a_new_patience_means_leaving_near_that_time():
     room = Clinic(arrival_rate=25, primary_rate=15, primary_cv=0.5, secondary_share=0, batch_size=1, window=25)
-    app = App(to_link(WalkInClinic(clinic=room), "")).enter("Give up after", 20.0)
+    app = App.showing(OwnClinic(clinic=room)).enter("Give up after", 20.0)
 
     def share_who_give_up():
         return next(card.value for card in app.at.metric if "up" in card.label.split())
@@ -95,7 +88,7 @@ def test_a_released_link_keeps_its_exponential_patience():
 
 @pytest.mark.slow
 def test_scenarios_are_named_by_what_differs_and_their_costs_compared():
-    app = App(to_link(STAFFED, "")).go("what_if", "Compare scenarios").press("Keep").enter("Staff", 7.0)
+    app = App.showing(STAFFED).go("what_if", "Compare scenarios").press("Keep").enter("Staff", 7.0)
     table = app.at.table[0].value
     assert list(table.columns) == ["6 staff", "7 staff"]
     assert [cost.split()[0] for cost in table.loc["Cost"]] == ["132", "154"]
@@ -105,7 +98,7 @@ def test_scenarios_are_named_by_what_differs_and_their_costs_compared():
 
 def test_the_day_names_and_charts_the_target_that_fails():
     clinic = Clinic(arrival_rate=30, primary_rate=10, secondary_share=0, batch_size=1, servers=3, window=1)
-    app = App(to_link(WalkInClinic(clinic=clinic, targets=Targets(wait_within=0.5), day=DayPlan(shape="flat")), ""))
+    app = App.showing(OwnClinic(clinic=clinic, targets=Targets(wait_within=0.5), day=DayPlan(shape="flat")))
     verdict = app.go("day").at.header[0].value
     assert re.search(r"The target that .*5%.* is missed in 10 of 10 periods", verdict) and "30 min" not in verdict
     assert "target" in app.charts[0].alt and "lost" in app.charts[0].alt.lower()
@@ -113,7 +106,7 @@ def test_the_day_names_and_charts_the_target_that_fails():
 
 @pytest.mark.slow
 def test_the_days_table_asks_how_many_come_in_a_row():
-    app = App(to_link(PCR_LAB, "")).go("day", "Edit the day")
+    app = App.showing(PCR_LAB).go("day", "Edit the day")
     assert app.at.dataframe[0].value["arrival_rate"].sum() == pytest.approx(1500, rel=1e-3)
 
 
@@ -123,42 +116,9 @@ def test_a_lunch_peak_is_at_lunch_whatever_the_hours(opens):
     assert int(opens[:2]) + rates.idxmax() == 12 and rates.mean() == pytest.approx(45, rel=1e-3)
 
 
-ROOM = {"Patients": 45.0, "Minutes": 6.0, "Seats": 30.0}
-
-
-@pytest.mark.slow
-def test_set_up_finds_the_staff_for_any_share():
-    app = answered("Walk-in clinic", ROOM | {"Share who should": 99.0, "Start within": 5.0})
-    needed = app.scenario.clinic.servers
-    assert app.scenario.targets.wait_share == 0.99
-    assert f"You need {needed} staff" in app.text and "meets its targets" in app.text
-    assert "misses its targets" in app.enter("Staff", needed - 1.0).text
-
-
-@pytest.mark.slow
-def test_set_up_needs_no_target():
-    app = answered("Walk-in clinic", ROOM)
-    assert app.scenario.targets.wait_within is None
-    assert "You need 5 staff just to keep up" in app.text  # 45 an hour for 6 minutes keeps 4.5 busy
-
-
-@pytest.mark.slow
-def test_set_up_takes_a_target_of_six_weeks():
-    app = answered("Walk-in clinic", ROOM | {"How many": 6.0, "Start within": 6.0, "Unit of: Start within": 168.0})
-    assert app.scenario.targets.wait_within == 6 * 168
-
-
-@pytest.mark.slow
-def test_a_lab_is_never_called_a_clinic():
-    app = answered("Laboratory", {"Samples": 500.0, "Samples in a full run": 94.0, "Run time": 3.0})
-    for page, tab in (("overview", None), ("plan", None), ("what_if", "Compare scenarios")):
-        controls = [*app.go(page, tab).at.button, *app.at.text_input, *app.at.expander]
-        assert [one.label for one in controls if "clinic" in one.label] == []
-
-
 @pytest.mark.slow
 def test_a_test_time_edited_by_hand_is_charged_its_premium_and_refunded():
-    app = App(to_link(replace(STAFFED, speeds=SpeedOptions(primary_quickest=4 / 60, primary_premium=5)), ""))
+    app = App.showing(replace(STAFFED, speeds=SpeedOptions(primary_quickest=4 / 60, primary_premium=5)))
     # From 10 tests an hour to 12 is two fifths of the way to 15.
     prices = [app.enter("Test time", minutes).scenario.costs.server for minutes in (5.0, 4.0, 6.0)]
     assert prices == pytest.approx([24, 27, 22])
@@ -166,10 +126,10 @@ def test_a_test_time_edited_by_hand_is_charged_its_premium_and_refunded():
 
 @pytest.mark.slow
 def test_other_duties_show_only_the_inputs_that_matter():
-    app = App(to_link(set_up.walk_in(
+    app = App.showing(walk_in(
         per_hour=5, test_time=0.1, cv=1, second_share=0, second_time=None, staff=1, seats=5, wait_within=None,
         hourly_cost=0,
-    ), ""))  # fmt: skip
+    ))  # fmt: skip
 
     def asked():
         return sum(bool(re.search("come back|are back", box.label)) for box in app.at.sidebar.number_input)
@@ -181,7 +141,7 @@ def test_other_duties_show_only_the_inputs_that_matter():
     assert asked() == 3
 
 
-ROOM_OF_FOUR = WalkInClinic(
+ROOM_OF_FOUR = OwnClinic(
     clinic=Clinic(arrival_rate=20, primary_rate=6, secondary_share=0, batch_size=1, window=25, servers=4),
     targets=Targets(wait_within=1 / 6, wait_share=0.95),
     day=DayPlan(shape="flat"),
@@ -193,14 +153,14 @@ ROOM_OF_FOUR = WalkInClinic(
 def test_no_cut_is_offered_on_the_average_to_a_clinic_with_a_rush_or_a_rota(page, day):
     speed = SpeedOptions(primary_quickest=0.1, primary_premium=3, primary_slowest=0.3)
     ample = replace(ROOM_OF_FOUR.with_clinic(servers=9).with_prices(server=22), speeds=speed)
-    assert [button.label for button in App(to_link(ample, "")).go(page).at.button].count("Apply") == 2
-    app = App(to_link(ample.with_day(**day), "")).go(page)
+    assert [button.label for button in App.showing(ample).go(page).at.button].count("Apply") == 2
+    app = App.showing(ample.with_day(**day)).go(page)
     assert "Apply" not in [button.label for button in app.at.button]
     assert "on The day" in app.text and "(suggested)" not in app.text
 
 
 def test_more_staff_for_a_rush_are_not_promised_to_be_enough():
-    app = App(to_link(ROOM_OF_FOUR.with_day(shape="morning"), ""))
+    app = App.showing(ROOM_OF_FOUR.with_day(shape="morning"))
     assert "on duty: at steady demand" in app.text
     assert app.press("Apply").at.header[0].value.startswith("At steady demand, this clinic meets")
 
@@ -211,20 +171,20 @@ def test_a_link_typed_by_hand_has_no_rush_unless_it_says_so():
 
 
 def test_the_verdict_gives_the_figure_that_misses():
-    verdict = App(to_link(ROOM_OF_FOUR, "")).at.header[0].value
+    verdict = App.showing(ROOM_OF_FOUR).at.header[0].value
     assert re.search(r"misses its targets: \d+% start within 10 min", verdict)
 
 
 def test_the_curve_of_losses_counts_those_who_give_up():
-    drawn = json.loads(App(to_link(ROOM_OF_FOUR.with_clinic(patience=0.1), "")).charts[2].spec)["data"][0]
+    drawn = json.loads(App.showing(ROOM_OF_FOUR.with_clinic(patience=0.1)).charts[2].spec)["data"][0]
     assert drawn["y"][-1] >= 100 * (1 - 4 * 6 / drawn["x"][-1]) > 30  # whatever the staff cannot serve
 
 
 @pytest.mark.slow
 def test_other_work_is_named_before_more_staff_are_hired():
     away = ROOM_OF_FOUR.with_clinic(primary_rate=12, vacation_time=1 / 12)
-    assert "coming back sooner from other work" in App(to_link(away, "")).text
-    assert "coming back sooner" not in App(to_link(away.with_clinic(servers=1), "")).text  # overloaded anyway
+    assert "coming back sooner from other work" in App.showing(away).text
+    assert "coming back sooner" not in App.showing(away.with_clinic(servers=1)).text  # overloaded anyway
 
 
 @pytest.mark.parametrize(("premium", "slowest", "rate"), [(4, None, 15), (300, 0.5, 6)])

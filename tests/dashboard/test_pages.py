@@ -49,7 +49,7 @@ def test_slider_ranges_adapt():
 
 
 def test_a_six_minute_test_stays_six_minutes_in_any_unit():
-    app = App(to_link(BLOOD_DRAW, "")).enter("Time unit", "minute", "selectbox")
+    app = App.showing(BLOOD_DRAW).enter("Time unit", "minute", "selectbox")
     assert (app.scenario.clinic.arrival_rate, app.at.slider[1].label, app.at.slider[1].value) == (
         0.75,
         "Test time, min",
@@ -63,21 +63,14 @@ def test_every_apply_preset_and_use_these_can_be_undone_and_a_sliders_steps_are_
     before = [PaperClinic(), app.scenario]
     before += [app.press("Apply").scenario, app.preset("Walk-in rapid tests (illustrative)").scenario]
     app.go("data").press("Try a synthetic example").press("Use these")
-    assert not any(vars(app.scenario.costs).values())  # the illustration's prices are not this clinic's
+    assert not app.scenario.daily_cost  # the illustration's prices are not this clinic's
     assert [app.press("Undo").scenario for _ in before] == before[::-1]
     assert "Undo" not in [button.label for button in app.at.button]
 
 
-def test_set_up_names_what_is_missing_and_keeps_the_other_answers():
-    app = App().go("set_up").enter("Patients", 45.0).enter("How many", 2.5).press("Show my clinic")
-    assert "“How many” in step 1 must be a whole number" in app.text
-    assert "“Seats” in question 4 needs an answer" in app.text
-    assert (app.scenario, app.at.number_input[0].value) == (PaperClinic(), 45)
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_most_eight_inputs_are_in_sight(kind):
-    app = App(f"?kind={kind.kind.key}")
+    app = App(f"?kind={kind}&arrival_cv=0.5")  # which no service has
     app.open["more"] = False
     assert 0 < len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
     assert len(app.at.sidebar.number_input) == len(app.at.sidebar.slider)  # each slider's twin

@@ -10,11 +10,11 @@ from hospital_queue.display.widgets.state import Step
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather
 from hospital_queue.scenario import HOURS, SHAPES, PaperClinic
-from hospital_queue.scenario.lab_rules import Arrival, Start
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from hospital_queue.scenario.referral_list import MOSTLY
+from hospital_queue.scenario.service.hours import WEEKDAYS
 from hospital_queue.scenario.wording import NEAR_THAT_TIME
 from tests.dashboard.app import ADDRESSES, CLINICS, TABS, VIEWS, App
 from tests.labs import SMALL_LAB
@@ -34,7 +34,7 @@ OF_EACH_KIND = [
     MRI,
 ]
 CHOICES = ("selectbox", "segmented_control", "pills")
-CONTROLS = (*CHOICES, "number_input", "slider", "button", "toggle", "file_uploader", "menu_button")
+CONTROLS = (*CHOICES, "number_input", "text_input", "slider", "button", "toggle", "file_uploader", "menu_button")
 FILES = {
     "data": [
         ("a.csv", synthetic_log(days=3).to_csv().encode()),
@@ -51,12 +51,17 @@ FILES = {
 LEAVE_THE_PAGE = (
     "Set up my clinic",
     "Set up my lab",
+    "Change my clinic",
+    "Change my lab",
+    "Cancel",
     "Show my clinic",
+    "Show my phone line",
     "Show my lab",
     "Set up my list",
     "Show my list",
 )  # AppTest loses its place when a script switches page
 EXTREMES = [0, 1, 2, 3, 7, 0.5, 30, 100, 500, 1e-6, 1e4, 1e6, -1, 1e30]
+TEXTS = ["", "0", "12", "3 days", "9-17", "22:00 to 06:00", "all day", "10:00, 13:00", "5 to 20", "nurse", "*x*"]
 
 
 def raw_options(widget):
@@ -76,8 +81,7 @@ def raw_options(widget):
         *HOURS.values(),
         *SHAPES,
         *QUANTITIES,
-        *Arrival,
-        *Start,
+        *WEEKDAYS,
     ]:
         with suppress(KeyError, TypeError, AttributeError):
             found[widget.format_func(value)] = value
@@ -91,6 +95,8 @@ def controls(area, kinds):
 def use(kind, widget, page, rng):
     if kind == "number_input":
         widget.set_value(float(rng.choice(EXTREMES)))
+    elif kind == "text_input":
+        widget.set_value(rng.choice(TEXTS))
     elif kind == "slider":
         widget.set_value(rng.choice([widget.min, widget.max]))
     elif kind == "selectbox":

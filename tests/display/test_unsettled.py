@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import pytest
 
-from hospital_queue import TimeTarget
 from hospital_queue.cli import main
 from hospital_queue.display.words import amounts, standing
 from hospital_queue.display.words.estimates import estimate_note
-from hospital_queue.features.pathway.words import method
 from hospital_queue.features.service import advice, tables, words
-from hospital_queue.scenario import SeveralSteps
-from hospital_queue.scenario.resources import Resource
-from hospital_queue.scenario.step_table import StepRow
+from hospital_queue.features.service.words_facts import method
+from hospital_queue.model.pathway.targets import Target
+from hospital_queue.scenario import Service
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import StepRow
 from tests.hand_built import long_run, service_answer
 from tests.labs import COURIERS
-from tests.support import BLOOD_DRAW, TWO_STEPS
+from tests.support import BLOOD_DRAW, TWO_STEPS, evenly
 
 
 def all_that_is_said(now):
@@ -41,7 +41,7 @@ def test_a_lab():
     now = service_answer(COURIERS, 93.5, half_width=31, in_time=0.5, settled=False)
     assert words.verdict(now).startswith("At most 51% of samples have a result within 8 h, which misses")
     assert tables.outcome(now)["Average time to result"].startswith("at least 3 days")
-    untargeted = service_answer(replace(COURIERS, result_within=None), 93.5, half_width=31, settled=False)
+    untargeted = service_answer(replace(COURIERS, targets=()), 93.5, half_width=31, settled=False)
     assert "is at least 3 days" in words.verdict(untargeted)
 
 
@@ -58,8 +58,9 @@ def test_a_clinic_of_one_step():
 
 def test_one_queue_at_nearly_full_load_is_never_said_to_wait_longer_than_it_does():
     """With 15-minute visits and a load of 99.9%, the M/M/1 wait is 999 visits: over 10 days."""
-    queue = SeveralSteps(arrival_rate=3.996, steps=(StepRow(name="visit", staff="staff", mean_time=0.25, cv=1),))
-    now = advice.answer(replace(queue, targets=(TimeTarget(within=1000),)))
+    visit = StepRow(name="visit", staff="staff", mean_time=0.25, cv=1)
+    queue = Service(days=evenly(3.996), steps=(visit,), resources=(Resource(name="staff"),))
+    now = advice.simulated(replace(queue, targets=(Target(within=1000),)))
     days = int(words.verdict(now).partition("wait at least ")[2].split()[0])
     assert 1 <= days <= 10 and "known to within" not in method(now)
 
@@ -72,7 +73,7 @@ def test_a_queue_just_under_full_load_is_not_said_to_be_overloaded(first, minute
         StepRow(name="then", staff="nurse", mean_time=then / 60, cv=cv),
     )
     resources = tuple(Resource(name=name, count=1) for name in dict.fromkeys([first, "nurse"]))
-    now = advice.answer(SeveralSteps(arrival_rate=3.996, steps=steps, resources=resources))
+    now = advice.answer(Service(days=evenly(3.996), steps=steps, resources=resources))
     assert not now.overloads and "at least" in words.verdict(now)
 
 

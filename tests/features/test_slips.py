@@ -13,22 +13,21 @@ from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
 from hospital_queue.features.appointments.words import idle_breaks, made_up_times, session_facts
 from hospital_queue.features.service import advice, words_advice
+from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.values import Fix
 from hospital_queue.features.service.wording import patients
-from hospital_queue.features.set_up.typed_steps import Reading, TypedSteps
 from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.laying_out import Layout, refitted
 from hospital_queue.scenario.links import to_link
-from hospital_queue.scenario.resources import Resource
+from hospital_queue.scenario.service.resources import Resource
 from hospital_queue.scenario.session import Break, FurtherStep
-from hospital_queue.scenario.timed_lab import LabStep
 from tests.dashboard.app import App
 from tests.hand_built import service_answer
-from tests.labs import COURIERS
-from tests.support import BLOOD_DRAW, DOCTORS, SMALL_SESSION, TWO_STEPS, booked_by_type
+from tests.labs import Further, lab
+from tests.support import BLOOD_DRAW, DOCTORS, SMALL_SESSION, TWO_STEPS, booked_by_type, evenly
 
 
 def in_hours(rows):
@@ -38,11 +37,14 @@ def in_hours(rows):
 SESSION = SMALL_SESSION.session
 MINUTES_AS_HOURS = {
     "steps": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps)), "“injection” takes 9 h"),
-    "round the clock": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps), closes=None), "109 nurses and 37 clerks"),
-    "walk-in": (BLOOD_DRAW.with_clinic(primary_rate=1 / 6, primary_cv=1, secondary_cv=1), "a test takes 6 h"),
-    "lab": (replace(COURIERS, run_time=150), "“run” takes 6 days 6 h for up to 94 samples"),
+    "round the clock": (
+        replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps), days=evenly(12)),
+        "109 nurses and 37 clerks",
+    ),
+    "walk-in": (BLOOD_DRAW.with_clinic(primary_rate=1 / 6, primary_cv=1, secondary_cv=1), "“test” takes 6 h"),
+    "lab": (lab(run_time=150), "“run” takes 6 days 6 h for up to 94 samples"),
     "a lab's step": (
-        replace(COURIERS, steps=(LabStep(name="unpacking", mean_time=2, count=1),)),
+        lab(steps=(Further(name="unpacking", mean_time=2, count=1),)),
         "“unpacking” takes 2 h",
     ),
     "booked": (DOCTORS.with_clinic(primary_rate=1 / 17), "a visit takes up to 17 h"),
@@ -73,7 +75,9 @@ def test_so_they_are_on_plan_and_in_the_report(kind):
 
 
 def test_a_real_shortage_is_still_given_its_counts():
-    assert advice.fix(replace(TWO_STEPS, arrival_rate=50, targets=())).then.scenario.resource("nurse").count == 8
+    assert (
+        advice.fix(replace(TWO_STEPS, days=evenly(50, "8-12"), targets=())).then.scenario.resource("nurse").count == 8
+    )
 
 
 @pytest.mark.parametrize(
@@ -111,10 +115,15 @@ def test_set_up_asks_before_it_takes_a_session_through_the_night(answer, hours):
 
 @pytest.mark.parametrize(
     ("scenario", "page"),
-    [(DOCTORS, "appointments"), (TWO_STEPS, "day"), (PaperClinic().with_day(closes="12:00"), "day")],
+    [(DOCTORS, "appointments"), (PaperClinic().with_day(closes="12:00"), "day")],
 )
 def test_a_closing_time_that_is_edited_into_the_night_is_asked_about(scenario, page):
     app = App(to_link(scenario, "")).go(page).enter("Closes", dt.time(2), "time_input")
+    assert "until 14:00? These figures are for" in app.text
+
+
+def test_so_are_a_services_hours():
+    app = App(to_link(TWO_STEPS, "")).go("day", "Edit the day").type("Opening hours", "08:00 to 02:00")
     assert "until 14:00? These figures are for" in app.text
 
 
@@ -161,7 +170,9 @@ def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
 
 
 def test_the_table_of_steps_makes_them_one_team_and_loses_nobody():
-    assert Reading(TypedSteps.of(TWO_SPELLINGS)).applied_to(TWO_SPELLINGS).pathway.resources == {"Nurse": 3}
+    draft = Draft.of(TWO_SPELLINGS)
+    draft.name_resource(draft.steps[0], "staff", "nurse")
+    assert draft.read().counts == {"nurse": 3}
 
 
 @pytest.mark.parametrize(("other", "is_told"), [("Nurse", True), ("nurses", True), ("nurse 2", False)])

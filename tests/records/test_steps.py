@@ -10,21 +10,23 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from hospital_queue import PatientType
-from hospital_queue.features.pathway import advice, tables
+from hospital_queue.features.service import advice
 from hospital_queue.features.service.advice import answer
+from hospital_queue.features.service.panels.day import dated
 from hospital_queue.features.your_data import advice_steps
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import corrected, guess
 from hospital_queue.records.example import TEMPLATES
 from hospital_queue.records.reading.table import read_table
-from hospital_queue.scenario import SeveralSteps
-from hospital_queue.scenario.resources import Resource
-from hospital_queue.scenario.step_table import StepRow
+from hospital_queue.scenario import Service
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import StepRow
 from tests.records.logs import found
+from tests.support import evenly
 
 
 def exported(scenario):
-    return tables.dated(advice.event_log(scenario), scenario)
+    return dated(advice.event_log(scenario), scenario)
 
 
 def with_types(log):
@@ -32,11 +34,11 @@ def with_types(log):
     return fit(table, corrected(guess(table), [("type", "type")]))
 
 
-def staffed(rows, rate, load=0.8, **more):
+def staffed(rows, rate, hours="all day", load=0.8, **more):
     """Each team has just enough, so that all of them are seen at work."""
     names = {row.staff for row in rows} - {None}
-    ample = SeveralSteps(
-        arrival_rate=rate, steps=rows, resources=[Resource(name=n, count=500) for n in sorted(names)], **more
+    ample = Service(
+        days=evenly(rate, hours), steps=rows, resources=[Resource(name=n, count=500) for n in sorted(names)], **more
     )
     return ample.with_counts({name: int(np.ceil(500 * busy / load)) for name, busy in answer(ample).loads.items()})
 
@@ -55,7 +57,7 @@ def clinics(draw):
         ))  # fmt: skip
     if one_of(True, False):
         rows[-1] = replace(rows[-1], back_to=rows[1].name, back_share=0.2)
-    return staffed(rows, rate=150, opens="08:00", closes=one_of("20:00", None))
+    return staffed(rows, rate=150, hours=one_of("08:00 to 20:00", "all day"))
 
 
 @pytest.mark.slow
@@ -63,7 +65,7 @@ def clinics(draw):
 @given(clinics())
 def test_the_log_that_a_pathway_exports_reads_back_as_that_pathway(clinic):
     back = advice_steps.as_found(found(exported(clinic)))
-    assert (back.arrival_rate, back.open_hours) == (approx(clinic.arrival_rate, rel=0.08), clinic.open_hours)
+    assert (back.people, back.usual.hours) == (approx(clinic.people, rel=0.08), clinic.usual.hours)
     assert back.pathway.resources == clinic.pathway.resources
     for step, own in zip(back.steps, clinic.steps, strict=True):
         assert (step.name, step.staff) == (own.name, own.staff)

@@ -9,20 +9,20 @@ from dataclasses import asdict, is_dataclass
 import numpy as np
 
 from hospital_queue import Clinic
-from hospital_queue.scenario import BookedClinic, OneStep, ReferralList, SeveralSteps, TimedLab
+from hospital_queue.scenario import BookedClinic, OneStep, ReferralList
 from hospital_queue.scenario.booked_steps import model_for
 from hospital_queue.scenario.diaries import diary_of, mix_of, with_diary_targets
 
 _WEEKS_RECORDED = 104
 
 
-def _pathway(pathway):
+def pathway_meaning(pathway):
     """The routes are [type, step or the door, next step], and say all that each step's `then` does."""
     steps = [{name: value for name, value in asdict(step).items() if name != "then"} for step in pathway.steps]
     return {"resources": dict(pathway.resources), "steps": steps, "types": pathway.types, "routes": pathway.routes}
 
 
-def _demand(pathway, demand):
+def demand_meaning(pathway, demand):
     return {
         "lengths": demand.lengths,
         "rates": demand.rates,
@@ -57,32 +57,7 @@ def _booked(scenario):
     meant |= {"counts": scenario.counts, "mix": mix_of(scenario)}
     if isinstance(model := model_for(scenario), Clinic):
         return meant
-    return meant | {"pathway": _pathway(model.pathway), "demand": _demand(model.pathway, model.demand)}
-
-
-def _several_steps(scenario):
-    return {
-        "pathway": _pathway(scenario.pathway),
-        "demand": _demand(scenario.pathway, scenario.demand),
-        "targets": scenario.targets,
-        "opens": scenario.opens,
-        "prices": {one.name: one.price for one in scenario.resources},
-        "prices_are_examples": scenario.illustrative,
-        "daily_cost": scenario.daily_cost,
-        "shift_rules": scenario.rules,
-        "shifts": {one.name: one.shifts for one in scenario.resources},
-    }
-
-
-def _timed_lab(scenario):
-    return {
-        "pathway": _pathway(scenario.pathway),
-        "demand": _demand(scenario.pathway, scenario.demand),
-        "targets": scenario.targets,
-        "pools": {name: getattr(scenario, name) for name in ("pool_size", "prevalence", "sensitivity", "specificity")},
-        "prices": {name: getattr(scenario, f"{name}_price") for name in ("machine", "hour", "delivery")},
-        "cost": scenario.daily_cost * scenario.days_in_period,
-    }
+    return meant | {"pathway": pathway_meaning(model.pathway), "demand": demand_meaning(model.pathway, model.demand)}
 
 
 def _waiting_list(scenario):
@@ -98,13 +73,13 @@ def _waiting_list(scenario):
 _BY_KIND = {
     OneStep: _one_step,
     BookedClinic: _booked,
-    SeveralSteps: _several_steps,
-    TimedLab: _timed_lab,
     ReferralList: _waiting_list,
 }
 
 
 def meaning(scenario):
-    """As JSON would hold it."""
-    meant = {"unit": scenario.unit, **scenario.pick(_BY_KIND)(scenario)}
+    return as_json({"unit": scenario.unit, **scenario.pick(_BY_KIND)(scenario)})
+
+
+def as_json(meant):
     return json.loads(json.dumps(meant, default=lambda value: vars(value) if is_dataclass(value) else value.tolist()))

@@ -6,9 +6,11 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from pytest import approx
 
-from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario import OneStep, Service
+from hospital_queue.scenario.files import read_as_stored, read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from tests.released.answers import figures_of, keys_of, printed_by
+from tests.released.as_a_service import comparable
 from tests.released.meaning import meaning
 from tests.support import FIXTURES, ROOT
 
@@ -45,6 +47,10 @@ def assert_holds(now, then, where=""):
         assert now == (approx(then, rel=ROUNDING) if isinstance(then, float) else then), where
 
 
+def assert_means(scenario, then):
+    assert_holds(*(comparable(scenario, then) if isinstance(scenario, Service) else (meaning(scenario), then)))
+
+
 SCENARIOS = [(folder, name) for folder in SETS for name in recorded(folder, "meanings.json")]
 
 
@@ -58,22 +64,31 @@ def test_each_set_has_all_seven_kinds(folder):
 @pytest.mark.parametrize(("folder", "name"), SCENARIOS)
 def test_a_file_means_what_it_did_even_once_it_is_saved_again(folder, name):
     scenario, then = kept_in((V3 / folder / "scenarios.json").read_bytes())[name], recorded(folder, "meanings.json")
-    assert_holds(meaning(scenario), then[name])
-    assert_holds(meaning(read_file(write_file(scenario).encode())[0]), then[name])
+    assert_means(scenario, then[name])
+    assert_means(read_file(write_file(scenario).encode())[0], then[name])
+
+
+@pytest.mark.parametrize("folder", SETS)
+def test_the_commands_read_a_clinic_of_one_step_just_as_it_was_stored(folder):
+    kept = read_as_stored((V3 / folder / "scenarios.json").read_bytes())[1]
+    now = {one.name: meaning(one) for one in kept if isinstance(one, OneStep)}
+    assert len(now) >= 4
+    assert_holds(now, {name: then for name, then in recorded(folder, "meanings.json").items() if name in now})
 
 
 @pytest.mark.parametrize(("folder", "name"), SCENARIOS)
 def test_a_link_means_what_it_did_even_once_it_is_shared_again(folder, name):
     scenario, then = opened(recorded(folder, "links.json")[name]), recorded(folder, "meanings.json")[name]
     then.pop("source", None)  # no link says that a clinic came from a file
-    assert_holds(meaning(scenario), then)
-    assert_holds(meaning(opened(to_link(scenario, "/"))), then)
+    assert_means(scenario, then)
+    assert_means(opened(to_link(scenario, "/")), then)
 
 
 def test_what_a_browser_stored_means_what_it_did():
     (stored,) = recorded("local_storage.json").values()
-    now = {name: meaning(scenario) for name, scenario in kept_in(stored.encode()).items()}
-    assert_holds(now, recorded("full", "meanings.json"))
+    now = kept_in(stored.encode())
+    for name, then in recorded("full", "meanings.json").items():
+        assert_means(now[name], then)
 
 
 def assert_answers_as_it_did(command, printed, then):

@@ -27,6 +27,7 @@ from hospital_queue.report.assembly import gather, report_html, report_workbook
 from hospital_queue.scenario import DayPlan, PaperClinic
 from hospital_queue.scenario.kept import merged
 from hospital_queue.scenario.quantities import QUANTITIES
+from hospital_queue.scenario.stored import stored_kind
 from tests.support import BLOOD_DRAW, KINDS
 
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
@@ -53,7 +54,7 @@ def test_shares(value, text):
 
 @given(st.sampled_from(list(QUANTITIES)), st.floats(-200, 15), st.sampled_from(KINDS))
 def test_no_exponent_and_no_false_zero(name, power, kind):
-    text = amounts.amount(name, 10**power, kind().words)
+    text = amounts.amount(name, 10**power, stored_kind(kind).named(stored_kind(kind).model()).words)
     assert not re.search(r"\de[-+]|nan|inf", text)
     assert re.search("[1-9]", text)
 

@@ -12,15 +12,30 @@ from hospital_queue.model.costs import total_cost
 from hospital_queue.model.errors import Refused
 from hospital_queue.model.inputs import Checked, Named, described
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import HOURS, SHAPES, DayPlan, Laboratory, OneStep, PaperClinic, Scenario, kinds, links
-from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario import (
+    HOURS,
+    SHAPES,
+    DayPlan,
+    OneStep,
+    OwnClinic,
+    PaperClinic,
+    Scenario,
+    Service,
+    kinds,
+    links,
+    stored,
+)
+from hospital_queue.scenario.files import read_as_stored, read_file, write_file
 from hospital_queue.scenario.links import from_query, numbers_of, to_link
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.wording import Kind
+from tests.labs import SMALL_LAB
+from tests.several_steps import ON_A_ROTA
 from tests.support import BLOOD_DRAW, FIXTURES, KINDS, PCR_LAB, clinics, needs_real_cases, real_case
 
 FILE = (FIXTURES / "scenarios-v1.json").read_text("utf-8")
 FILE_2 = (FIXTURES / "scenarios-v2.json").read_text("utf-8")
+FILE_4 = write_file(SMALL_LAB, [ON_A_ROTA])
 LAB = PaperClinic(
     unit="day",
     clinic=Clinic(
@@ -101,7 +116,7 @@ def test_a_bad_value_in_a_link_is_named_and_the_rest_is_kept(query, named):
 
 
 def test_newer_and_shortened_links_say_so():
-    assert "newer" in opened("/?v=4&window=9")[1][0]
+    assert "newer" in opened("/?v=5&window=9")[1][0]
     assert "cut short" in opened(to_link(LAB, "/")[:60])[1][-1]
 
 
@@ -109,7 +124,7 @@ def test_newer_and_shortened_links_say_so():
     ("text", "message"),
     [
         (FILE[:200], "line"),
-        (FILE.replace('"version": 1', '"version": 4'), "newer"),
+        (FILE.replace('"version": 1', '"version": 5'), "newer"),
         ("[]", "not a hospital-queue"),
         ("[" * 100_000, "not a hospital-queue"),
         (FILE.replace('"servers": 2', '"servers": 0'), "kept scenario 1, servers"),
@@ -137,7 +152,7 @@ JSON = st.recursive(
 @settings(max_examples=800)
 @given(st.data(), JSON | st.integers(1, 9))
 def test_any_edit_of_a_file_opens_or_gives_a_message(data, value):
-    node = document = json.loads(data.draw(st.sampled_from([FILE, FILE_2])))
+    node = document = json.loads(data.draw(st.sampled_from([FILE, FILE_2, FILE_4])))
     while True:
         key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
         if not isinstance(node[key], dict | list) or not node[key] or data.draw(st.integers(0, 4)) == 4:
@@ -177,8 +192,8 @@ def test_version_1_opens_as_the_papers_kind_and_only_untouched_prices_are_exampl
 
 
 def test_a_version_2_link_and_file_open():
-    assert opened((FIXTURES / "link-v2.txt").read_text().strip()) == (ROOM, [])
-    assert read_file(FILE_2.encode()) == (ROOM, [replace(PCR_LAB, name="Lab")])
+    assert opened((FIXTURES / "link-v2.txt").read_text().strip()) == (stored.opened(ROOM), [])
+    assert read_as_stored(FILE_2.encode()) == (ROOM, [replace(PCR_LAB, name="Lab")])
 
 
 @pytest.mark.parametrize(
@@ -189,12 +204,12 @@ def test_a_version_2_link_and_file_open():
         PCR_LAB,
         PaperClinic().with_prices(server=200),
         ROOM.with_prices(**vars(Costs())),
-        Laboratory(),
+        OwnClinic(called=kinds.LAB),
     ],
 )
 def test_the_kind_and_whose_each_price_is_travel_in_links_and_files(scenario):
-    assert opened(to_link(scenario, "/")) == (scenario, [])
-    assert read_file(write_file(scenario).encode()) == (scenario, [])
+    assert opened(to_link(scenario, "/")) == (stored.opened(scenario), [])
+    assert read_as_stored(write_file(scenario).encode()) == (scenario, [])
 
 
 @pytest.mark.parametrize("unit", HOURS)
@@ -221,14 +236,16 @@ def holds_all_of(stored, written):
 
 
 def test_version_2_files_and_links_of_every_kind_open_whole():
-    current, kept = read_file(EVERY_KIND)
-    assert {type(scenario) for scenario in kept} == set(KINDS)
+    current, kept = read_as_stored(EVERY_KIND)
+    assert {scenario.kind.key for scenario in kept} == set(KINDS)
     assert holds_all_of(json.loads(EVERY_KIND), json.loads(write_file(current, kept)))
     for link, scenario in zip((FIXTURES / "every-kind-v2.txt").read_text().split(), kept, strict=True):
-        assert opened(link) == (replace(scenario, name=Scenario.name, source=None), [])
+        assert opened(link) == (stored.opened(replace(scenario, name=Scenario.name, source=None)), [])
 
 
-@pytest.mark.parametrize("scenario", read_file(EVERY_KIND)[1], ids=lambda scenario: scenario.kind.key)
+@pytest.mark.parametrize(
+    "scenario", [*read_as_stored(EVERY_KIND)[1], SMALL_LAB], ids=lambda scenario: scenario.kind.key
+)
 def test_a_link_cut_anywhere_says_so_or_has_lost_nothing(scenario):
     link = to_link(scenario, "/")
     assert opened(link)[1] == []
@@ -238,7 +255,8 @@ def test_a_link_cut_anywhere_says_so_or_has_lost_nothing(scenario):
 
 
 def test_a_link_typed_by_hand_needs_no_end():
-    assert opened("/?kind=lab&servers=3") == (Laboratory(clinic=Clinic(servers=3), day=DayPlan(shape="flat")), [])
+    lab = OwnClinic(called=kinds.LAB, clinic=Clinic(servers=3), day=DayPlan(shape="flat"))
+    assert opened("/?kind=lab&servers=3") == (stored.opened(lab), [])
 
 
 @given(st.sampled_from(list(HOURS)), st.sampled_from(list(HOURS)), clinics(spread=2), st.booleans())
@@ -270,7 +288,7 @@ class NewModel(Scenario):
 
 
 def test_a_new_model_with_nested_lists_gets_its_file_link_and_units_from_its_fields(monkeypatch):
-    monkeypatch.setitem(kinds._KINDS, "new", NewModel)
+    monkeypatch.setitem(stored._KINDS, "new", stored.StoredKind(NewModel))
     stages = (Stage(title="check-in & pay", mean_time=0.25, then=Named({"x_~": 0.5})), Stage(title="x_~"))
     scenario = NewModel(route=Route(demand=6, stages=stages))
     assert read_file(write_file(scenario).encode()) == (scenario, [])
@@ -284,7 +302,7 @@ def link_keys(cls):
         yield from link_keys(entry.holds) if links._has_keys_of_its_own(entry) else [key]
 
 
-@pytest.mark.parametrize("model", kinds._KINDS.values())
+@pytest.mark.parametrize("model", sorted({kind.model for kind in stored._KINDS.values()} - {Service}, key=repr))
 def test_no_two_inputs_of_a_model_share_a_key_in_its_link(model):
     """If they do, give one of them another name in `links._RENAMED` or `links._PREFIXES`."""
     keys = [*link_keys(model), "v", "kind", "end"]

@@ -12,9 +12,11 @@ from ...model.errors import Field, Refused
 from ...model.inputs import Input, quoted
 from ...model.ranges import MAX_POINTS
 from ...records.reading.limits import MAX_BYTES
-from ...scenario import HOURS, OneStep, PaperClinic, Scenario, Unbooked
-from ...scenario.files import read_file
+from ...scenario import HOURS, OneStep, PaperClinic, Scenario, Service, Unbooked
+from ...scenario.files import read_as_stored
 from ...scenario.links import numbers_of
+from ...scenario.service.as_a_clinic import as_a_clinic
+from ...scenario.stored import opened
 
 S = TypeVar("S", bound=Scenario)
 LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
@@ -90,22 +92,38 @@ class Request(NamedTuple):
     axes: dict[str, list[Any]]
 
 
-def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, list[Scenario]]:
-    """The chosen scenario, and the file's kept ones. A kind of clinic that the command does not take is refused."""
-    scenario, kept = read_file(content(path)) if path else (PaperClinic(), [])
+def _as_stored(path: str | None, name: str | None) -> tuple[Scenario, list[Scenario]]:
+    """Return the chosen scenario before it is `opened`, and the file's kept ones after."""
+    scenario, kept = read_as_stored(content(path)) if path else (PaperClinic(), [])
     named = {other.name: other for other in kept}
     if name is not None and name not in named:
         raise Refused(f"no kept scenario is named {quoted(name)}; there are: {', '.join(named) or 'none'}")
-    chosen = scenario if name is None else named[name]
-    if not isinstance(chosen, takes):
-        raise Refused(f"this command is not for a {chosen.kind.label.lower()}: use the {chosen.kind.command} command")
-    return chosen, kept
+    return scenario if name is None else named[name], list(map(opened, kept))
+
+
+def _of_a_kind(scenario: Scenario, takes: type[S]) -> S:
+    if not isinstance(scenario, takes):
+        raise Refused(
+            f"this command is not for a {scenario.kind.label.lower()}: use the {scenario.kind.command} command"
+        )
+    return scenario
+
+
+def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, list[Scenario]]:
+    """Return the chosen scenario, and the file's kept ones. A kind that the command does not take is refused."""
+    scenario, kept = _as_stored(path, name)
+    return _of_a_kind(opened(scenario), takes), kept
 
 
 def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: type[OneStep] = Unbooked) -> Request:
-    """The scenario with the flags applied, the file's kept scenarios, and the lists given for inputs that may vary."""
-    scenario, kept = from_file(options.file or options.scenario, options.name, takes)
-    return _with_flags(scenario, kept, options, may_vary)
+    """Return the scenario with the flags applied, the kept ones, and the lists given for inputs that may vary.
+
+    A clinic is taken just as it was stored, and a service as the clinic that it is.
+    """
+    scenario, kept = _as_stored(options.file or options.scenario, options.name)
+    if not isinstance(scenario, OneStep) and isinstance(scenario := opened(scenario), Service):
+        scenario = as_a_clinic(scenario).in_unit(scenario.command_unit)
+    return _with_flags(_of_a_kind(scenario, takes), kept, options, may_vary)
 
 
 def _with_flags(scenario: OneStep, kept: list[Scenario], options: Namespace, may_vary: Collection[str] = ()) -> Request:
@@ -127,10 +145,10 @@ def _with_flags(scenario: OneStep, kept: list[Scenario], options: Namespace, may
 
 
 def any_scenario_from(options: Namespace) -> tuple[Scenario, list[Scenario]]:
-    """Of any kind. The flags describe a clinic of one step, so any other must come without them."""
-    scenario, kept = from_file(options.file or options.scenario, options.name, Scenario)
+    """Of any kind. The flags describe a clinic of the paper's model, so any other must come without them."""
+    scenario, kept = _as_stored(options.file or options.scenario, options.name)
     if isinstance(scenario, OneStep):
-        return _with_flags(scenario, kept, options).scenario, kept
+        return opened(_with_flags(scenario, kept, options).scenario), kept
     if given := [key for key in (*_NUMBERS, "unit", "unordered", "levers") if vars(options).get(key)]:
         raise Refused(f"--{given[0].replace('_', '-')} is not for a {scenario.kind.label.lower()}")
-    return scenario, kept
+    return opened(scenario), kept

@@ -1,4 +1,4 @@
-"""Boxes for the numbers that a scenario describes itself, as a lab by the clock and a waiting list do."""
+"""Boxes for the numbers that a scenario describes itself, as a waiting list does."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

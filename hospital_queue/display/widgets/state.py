@@ -10,9 +10,10 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 
 from ...model.errors import Refused
-from ...scenario import OneStep, ReferralList, Scenario, SeveralSteps, TimedLab
+from ...scenario import OneStep, ReferralList, Scenario, Service
 from ...scenario.diaries import diary_of
 from ...scenario.links import from_query, to_query
+from ...scenario.service.as_a_clinic import as_a_clinic
 from ..words.amounts import joined, number
 from ..words.refusals import plain
 from .escaping import literal
@@ -88,21 +89,15 @@ def scenario() -> Scenario:
 
 
 def one_step() -> OneStep:
-    """The same, for the controls of a clinic of one step."""
+    """The same, for the controls of a clinic of one step. They can only read a service of one queue."""
     now = scenario()
-    assert isinstance(now, OneStep)
-    return now
+    assert isinstance(now, OneStep | Service)
+    return as_a_clinic(now) if isinstance(now, Service) else now
 
 
-def several_steps() -> SeveralSteps:
+def service() -> Service:
     now = scenario()
-    assert isinstance(now, SeveralSteps)
-    return now
-
-
-def timed_lab() -> TimedLab:
-    now = scenario()
-    assert isinstance(now, TimedLab)
+    assert isinstance(now, Service)
     return now
 
 

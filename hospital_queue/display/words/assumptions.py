@@ -2,7 +2,7 @@
 
 from ...model.clinic import DEFAULTS, MAIN_INPUTS, Clinic, on_a_timetable
 from ...scenario import BookedClinic, OneStep, Unbooked
-from ...scenario.lab_rules import deliveries_a_day
+from ...scenario.even_deliveries import deliveries_a_day
 from .amounts import duration, listed, lower, number, percent
 
 POOLING_ASSUMPTIONS = (

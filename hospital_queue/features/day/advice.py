@@ -63,7 +63,7 @@ def _rota_within_its_rules(scenario: OneStep, budget: RotaBudget) -> SuggestedRo
     (targets, assumed_wait), rules = _with_a_wait_limit(scenario), rescaled(scenario.shift_rules, "hour", scenario.unit)
     periods, backlog, has_a_rota = _periods(scenario), scenario.day.start_queue, bool(scenario.day.shifts)
     opens = scenario.day.opening_hour
-    sociable = None if scenario.changes_shift_at_night else sociable_hours(periods, rules, opens, scenario.unit)
+    sociable = None if scenario.kind.gives_results else sociable_hours(periods, rules, opens, scenario.unit)
     found = find_rota(scenario.clinic, periods, targets, rules, backlog, budget, progress.get(), sociable, has_a_rota)
     return SuggestedRota(_with_rota(scenario, found, rules.break_length), found, assumed_wait, sociable is not None)
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -21,13 +21,9 @@ from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION
 from ...model.periods import COLUMNS
-from ...scenario import HOURS, SHAPES, Laboratory, OneStep, opening_hours, set_up
-from ...scenario.lab_days import Hours
+from ...scenario import HOURS, SHAPES, OneStep, opening_hours
 from ...scenario.units import tidied
 from .words import clock_at
-
-_LAB_HOURS = Hours(start="08:00", end="20:00")
-_HOW_TO_CHANGE = "To give your own hours, press “Couriers, hours and steps” in the sidebar."
 
 
 def set_periods(table: pd.DataFrame) -> None:
@@ -55,15 +51,7 @@ def _set_hours(change: Callable[[OneStep, str], OneStep], time: dt.time | None) 
 
 
 def _set_repeats(repeats: bool) -> None:
-    """A lab's samples keep coming while it is shut, so one that stops being open round the clock goes by the clock."""
-    now = state.one_step()
-    if isinstance(now, Laboratory) and not repeats and set_up.can_go_by_the_clock(now):
-        lab = set_up.by_the_clock(now)
-        staffed = lab.with_day(0, replace(lab.usual, hours=_LAB_HOURS))
-        told = f"Runs now start from {_LAB_HOURS} on every page, and as many samples come as before. {_HOW_TO_CHANGE}"
-        state.edit_hours(staffed, "round the clock", f"{told} {set_up.ONCE_BY_THE_CLOCK}")
-    else:
-        state.edit_hours(opening_hours.round_the_clock(now, repeats), f"round the clock {repeats}")
+    state.edit_hours(opening_hours.round_the_clock(state.one_step(), repeats), f"round the clock {repeats}")
 
 
 def controls() -> None:

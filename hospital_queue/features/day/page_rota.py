@@ -76,7 +76,7 @@ def _suggestion(scenario: OneStep, today: Day) -> None:
 
 
 def show(scenario: OneStep, today: Day) -> None:
-    _RULES.show(with_team=True)
+    _RULES.show()
     target_inputs.show(
         (scenario.main_target, "wait_share", "max_lost", *([] if scenario.day.repeats else ["max_overtime"]))
     )

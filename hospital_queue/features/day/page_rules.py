@@ -26,7 +26,7 @@ class RuleBoxes:
     get: Callable[[], ShiftRules]
     put: Callable[[ShiftRules], object]
 
-    def show(self, with_team: bool) -> None:
+    def show(self) -> None:
         rules = self.get()
         with st.container(horizontal=True, vertical_alignment="bottom"):
             lengths = ", ".join(f"{length:g}" for length in rules.lengths)
@@ -36,8 +36,7 @@ class RuleBoxes:
             if rules.break_after is not None:
                 minutes = float(f"{rules.break_length * _MINUTES:.8g}")
                 mirror_number("Paid break, min", "break length", minutes, self._break, _WHERE, step=5.0, width=_BOX)
-        if with_team:
-            self._show_team(rules)
+        self._show_team(rules)
         state.show_problem(_WHERE)
 
     def _show_team(self, rules: ShiftRules) -> None:

@@ -8,8 +8,9 @@ import numpy as np
 from ...engine.budget import Budget
 from ...engine.searches import affords
 from ...engine.steady import evaluate
-from ...model.clinic import INPUTS, Array, Clinic, Points, points, possible, share_going_on, subset
+from ...model.clinic import INPUTS, Array, Clinic, Points, points, possible, subset
 from ...model.costs import Costs, breakdown, total_cost
+from ...model.dorfman import dorfman_size, dorfman_tests
 from ...model.measures import Within
 from ...model.ranges import spaced
 from ...model.results import Result, ResultTable
@@ -18,7 +19,6 @@ from ..staffing.choosing import Confirm
 from ..staffing.lab_levers import longest_fill
 
 _LARGEST = int(INPUTS["batch_size"].high)
-_RARE = 0.01  # below this prevalence, tests that fall all the way to the largest pool really are falling
 _GRIDS = ((40, 40), (24, 4), (10, 3))  # pool sizes, and fill rules for each, from fine to coarse
 _UP_TO, _TOWARDS_TODAY = 12, 4  # the sizes tried reach at least this far, with so many more up to a larger one
 _TIMED_SIZES, _TIMER_SHARES = 10, (0.5, 0.75, 1)  # the timers tried are these shares of the longest allowed
@@ -32,23 +32,6 @@ class _Pool(NamedTuple):
     size: int
     fill: int
     timer: float = np.inf
-
-
-def dorfman_tests(clinic: Clinic, size: Array) -> Array:
-    """Tests per patient with full pools and no queue. A pool of one is a single test."""
-    return np.where(size > 1, 1 / size + share_going_on(points(clinic), size), 1.0)
-
-
-def dorfman_size(clinic: Clinic) -> int:
-    """The pool size with the fewest tests per patient; 1 if pooling saves nothing.
-
-    An imperfect test misses so many huge pools that they look cheap, so this is the first minimum, not the lowest.
-    """
-    tests = dorfman_tests(clinic, np.arange(2, _LARGEST + 1))
-    rising = np.flatnonzero(np.diff(tests) > 0)
-    first = int(rising[0]) if len(rising) else len(tests) - 1
-    everyone_retested = len(rising) == 0 and (clinic.prevalence or 0) > _RARE
-    return first + 2 if tests[first] < 1 and not everyone_retested else 1
 
 
 @dataclass(frozen=True)

@@ -1,31 +1,39 @@
 """How a service does, and what would help."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TypeVar
+from typing import Any
 
-from ...engine.budget import SERVICE_PAGE, ServiceBudget
+import pandas as pd
+
+from ...engine.budget import PATHWAY, SERVICE_PAGE, ServiceBudget
+from ...engine.pathway import assess, one_day, typical_batches
 from ...model.pathway.definition import MAX_COUNT
+from ...model.pathway.results import PathwayResult
 from ...runtime.progress import each
 from ...scenario import Service
+from ...scenario.pathway_file import Described
 from ...scenario.units import tidied
 from .answers import answer as answer
 from .fixing import count_alone
 from .fixing import fix as fix
 from .levers import arrangements, counts
 from .levers.lever import Lever, those_allowed
+from .pool_search import pools as pools
+from .rotas import rota as rota
+from .runs import run_steps
 from .staffing import cheapest_counts, keeping_up
 from .trials import Trials
-from .values import Answer, AnyAnswer, Options, Swept
+from .values import Answer, Options, Swept
 
-S = TypeVar("S", bound=Service)
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
-_MANY_PEOPLE = 20  # a day
+_MANY_PEOPLE = 20
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
 _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enough
 
 
-def enough(service: S, names: Sequence[str], budget: ServiceBudget = SERVICE_PAGE) -> Answer[S]:
+def enough(service: Service, names: Sequence[str], budget: ServiceBudget = SERVICE_PAGE) -> Answer:
     """With the fewest of these resources that meet the targets, or else that might keep up."""
     least = {name: count for name, count in keeping_up(service).items() if name in names}
     now = answer(service.with_counts(least), budget.answer)
@@ -33,7 +41,7 @@ def enough(service: S, names: Sequence[str], budget: ServiceBudget = SERVICE_PAG
     return answer(service.with_counts(found.scenario.counts), budget.answer) if found else now
 
 
-def _best_offer(now: AnyAnswer, levers: Sequence[Lever], trials: Trials) -> Service | None:
+def _best_offer(now: Answer, levers: Sequence[Lever], trials: Trials) -> Service | None:
     """The cheapest change that mends the service; or else the least that keeps up; or else the best small one."""
     today = now.scenario
     offers = [lever.offers(today) for lever in levers]
@@ -49,7 +57,7 @@ def _best_offer(now: AnyAnswer, levers: Sequence[Lever], trials: Trials) -> Serv
 
 
 @lru_cache(16)
-def _arrangements_alone(service: Service, budget: ServiceBudget) -> dict[str, AnyAnswer]:
+def _arrangements_alone(service: Service, budget: ServiceBudget) -> dict[str, Answer]:
     """For each sort of lever but the counts, by its name: the best that it can do with everything else as it is."""
     now, trials = answer(service, budget.answer), Trials(service, budget)
     levers = [] if now.is_far_past_full_load else arrangements(service)
@@ -65,7 +73,7 @@ def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
     return Options(best, _arrangements_alone(service, budget), dict(zip(names, by_count, strict=True)))
 
 
-def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> list[AnyAnswer]:
+def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> list[Answer]:
     nearby = [
         service.with_counts({name: count})
         for name in counts.may_change(service)
@@ -77,30 +85,61 @@ def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -
 
 def things_to_sweep(service: Service) -> list[Swept]:
     by_count = [Swept("count", name) for name in counts.may_change(service)]
-    return [Swept("demand"), *by_count, *(Swept("time", name) for name in service.step_times)]
+    by_time = [Swept("extra_time" if part.is_extra else "time", part.step) for part in service.parts]
+    seats = [Swept("seats", row.name) for row in service.steps if row.seats is not None]
+    batches = [Swept("batch_size", row.name) for row in service.steps if row.batch_size > 1]
+    return [Swept("demand"), *by_count, *by_time, *seats, *batches]
 
 
-def _in_whole_people(daily: float, factor: float) -> float:
-    """Return the nearest factor that makes a whole number a day. Today's number, and a small one, are not rounded."""
-    return factor if factor == 1 or daily < _MANY_PEOPLE else round(daily * factor) / daily
+def _in_whole_people(people: float, factor: float) -> float:
+    """Return the nearest factor that makes a whole number. Today's number, and a small one, are not rounded."""
+    return factor if factor == 1 or people < _MANY_PEOPLE else round(people * factor) / people
+
+
+def _with_number(service: Service, swept: Swept, number: int) -> Service:
+    if swept.what == "count":
+        return service.with_counts({swept.name: max(number, 1)})
+    return service.with_step(replace(service.step(swept.name), **dict[str, Any]({swept.what: number})))
 
 
 def _swept(service: Service, swept: Swept) -> list[Service]:
     now = swept.value(service)
-    if swept.what == "count":
-        stride = max(int(now) // _STRIDE, 1)
-        tried = [int(now) + stride * k for k in range(-_COUNTS_EACH_WAY, _COUNTS_EACH_WAY + 1)]
-        return [service.with_counts({swept.name: count}) for count in tried if 0 < count <= MAX_COUNT]
     if swept.what == "demand":
         return those_allowed(partial(service.with_demand, _in_whole_people(now, one)) for one in _SWEEP_FACTORS)
-    return those_allowed(partial(service.with_time, swept.name, tidied(now * factor)) for factor in _SWEEP_FACTORS)
+    if swept.part:
+        return those_allowed(partial(service.with_time, swept.part, tidied(now * one)) for one in _SWEEP_FACTORS)
+    stride = max(int(now) // (_STRIDE if swept.what == "count" else _STRIDE // 2), 1)
+    tried = [int(now) + stride * k for k in range(-_COUNTS_EACH_WAY, _COUNTS_EACH_WAY + 1)]
+    return list(dict.fromkeys(those_allowed(partial(_with_number, service, swept, number) for number in tried)))
 
 
-def sweep(service: Service, swept: Swept, budget: ServiceBudget = SERVICE_PAGE) -> list[AnyAnswer]:
+def sweep(service: Service, swept: Swept, budget: ServiceBudget = SERVICE_PAGE) -> list[Answer]:
     """Around today's value, which has the full answer."""
 
-    def point(one: Service) -> AnyAnswer:
+    def point(one: Service) -> Answer:
         is_today = swept.value(one) == swept.value(service)
         return answer(service, budget.answer) if is_today else answer(one, budget.point)
 
     return each(point, _swept(service, swept))
+
+
+def simulated(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Answer:
+    """Return its answer by simulation, even if it has an exact one."""
+    return answer(service, budget.answer._replace(exact_seconds=0))
+
+
+@lru_cache(16)
+def typical_runs(service: Service) -> pd.DataFrame:
+    """Those of one day or week, in hours since the first midnight."""
+    log, origin = typical_batches(service.pathway, service.demand), service.timetable.origin
+    log = log[log["step"].isin(run_steps(service) if service.run else [])]
+    return log.assign(starts=log["starts"] + origin, ends=log["ends"] + origin)
+
+
+def event_log(service: Service) -> pd.DataFrame:
+    return one_day(service.pathway, service.demand)
+
+
+def as_described(given: Described, precision: float, seed: int) -> PathwayResult:
+    """What `solve_pathway` gives, with the share in time for each target."""
+    return assess(given.pathway, given.demand, given.targets, PATHWAY._replace(precision=precision), seed)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, TypeVar
 
 from ...engine.budget import PATHWAY_CARDS, Effort
 from ...engine.pathway import assess
@@ -11,11 +10,9 @@ from ...runtime.progress import progress
 from ...scenario import Service
 from .values import Answer
 
-S = TypeVar("S", bound=Service)
-
 
 @lru_cache(256)
-def _answer(service: Service, effort: Effort) -> Answer[Any]:
+def _answer(service: Service, effort: Effort) -> Answer:
     """A resource is overloaded by the work that comes to it, even if some of those patients then give up."""
     pathway, demand = service.pathway, service.demand
     try:
@@ -30,6 +27,6 @@ def _answer(service: Service, effort: Effort) -> Answer[Any]:
     return Answer(service, result, overloads, loads)
 
 
-def answer(service: S, effort: Effort = PATHWAY_CARDS) -> Answer[S]:
+def answer(service: Service, effort: Effort = PATHWAY_CARDS) -> Answer:
     """Prices and names do not change it, so it is cached without them."""
     return replace(_answer(service.unpriced(), effort), scenario=service)

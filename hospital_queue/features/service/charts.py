@@ -6,9 +6,11 @@ import numpy as np
 
 from ...display.charts.drawing import AS_NOW, Axis, Chart, Spec, band, chart, line, safe, titled
 from ...display.words.amounts import number
+from ...model.pathway.results import PathwayResult
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, limit_of
 from ...scenario import Service
-from .values import AnyAnswer, Swept
-from .wording import in_time
+from .values import Answer, Swept
+from .wording import promise, title
 from .words import average_label, sweep_sentence, swept_name, swept_value
 
 Marks = Mapping[str, tuple[float, Spec]]
@@ -21,39 +23,78 @@ def curve(points: Mapping[float, tuple[float, str]], marks: Marks) -> list[Spec]
     """Each point has its height, and that in words. A mark is drawn only if it has a point."""
 
     def trace(xs: Sequence[float], name: str) -> Spec:
-        hover = [f"{number(x, 4)}: <b>≈ {points[x][1]}</b>" for x in xs]
+        hover = [f"{number(x, 4)}: <b>{points[x][1]}</b>" for x in xs]
         return line(list(xs), [points[x][0] for x in xs], hover, name, mode="lines+markers")
 
     return [trace(list(points), ""), *(trace([x], name) | look for name, (x, look) in marks.items() if x in points)]
 
 
-def _points(xs: Sequence[float], y: Axis, values: Sequence[float]) -> dict[float, tuple[float, str]]:
-    return dict(zip(xs, zip(y(values), y.texts(values), strict=True), strict=True))
+def _points(answers: Mapping[float, Answer], y: Axis, values: Sequence[float]) -> dict[float, tuple[float, str]]:
+    marks = ["" if one.result and one.result.exact else "≈ " for one in answers.values()]
+    texts = map(str.__add__, marks, y.texts(values))
+    return dict(zip(answers, zip(y(values), texts, strict=True), strict=True))
 
 
-def averages(answers: Mapping[float, AnyAnswer], x: Spec, marks: Marks, alt: str) -> Chart:
+def averages(answers: Mapping[float, Answer], x: Spec, marks: Marks, alt: str) -> Chart:
     """The main average, with its interval. A value at which the queue keeps growing has no point."""
     service = next(iter(answers.values())).scenario
     name, results = service.kind.main_average, {at: one.result for at, one in answers.items() if one.result}
     values, widths = np.array([[one.totals[name], one.half_width[name]] for one in results.values()]).reshape(-1, 2).T
     top = min(values.max(), _TALLEST * np.median(values)) if results else 0
     y, xs = Axis(name, [top], service.words, average_label(service)), list(results)
-    traces = [band(xs, y(values - widths), y(values + widths), ""), *curve(_points(xs, y, list(values)), marks)]
+    traces = [
+        band(xs, y(values - widths), y(values + widths), ""),
+        *curve(_points({at: answers[at] for at in xs}, y, list(values)), marks),
+    ]
     return chart(traces, x, y.layout() | {"range": y([0, _HEADROOM * top])}, alt)
 
 
-def _in_time(answers: Mapping[float, AnyAnswer], number: int, x: Spec, marks: Marks, alt: str) -> Chart:
+def _against_a_target(answers: Mapping[float, Answer], number: int, x: Spec, marks: Marks, alt: str) -> Chart:
     service, xs = next(iter(answers.values())).scenario, list(answers)
-    target, shares = service.targets[number], [one.attained[number].share for one in answers.values()]
-    y, goal = Axis("p_within", shares, service.words, "Within target"), safe(f"Target: {in_time(target, service)}")
-    level = line([xs[0], xs[-1]], y([target.share] * 2), [goal] * 2, goal, style=2)
-    return chart([*curve(_points(xs, y, shares), marks), level], x, y.layout(), alt)
+    target, values = service.targets[number], [one.attained[number].value for one in answers.values()]
+    like = "mean_wait" if target.measure in CEILINGS_ON_A_TIME else "p_within"
+    y, goal = (
+        Axis(like, values, service.words, safe(title(target, service))),
+        safe(f"Target: {promise(target, service)}"),
+    )
+    level = line([xs[0], xs[-1]], y([limit_of(target)] * 2), [goal] * 2, goal, style=2)
+    return chart([*curve(_points(answers, y, values), marks), level], x, y.layout(), alt)
 
 
-def sweep(swept: Swept, answers: Sequence[AnyAnswer], now: Service) -> list[Chart]:
-    """The main average, and the share in time for each target."""
-    if not (by_value := {swept_value(swept, one.scenario): one for one in answers if one.result}):
+class _Sweep:
+    """What the charts of one sweep share. A value at which the queue keeps growing has no point."""
+
+    def __init__(self, swept: Swept, answers: Sequence[Answer], now: Service) -> None:
+        self.by_value = {swept_value(swept, one.scenario, now): one for one in answers if one.result}
+        is_whole = not swept.part and swept.what != "demand"
+        x = titled(safe(swept_name(swept, now)), **({"tickvals": list(self.by_value)} if is_whole else {}))
+        self.look = x, {"Now": (swept_value(swept, now, now), AS_NOW)}, sweep_sentence(swept, answers, now)
+
+
+def sweep(swept: Swept, answers: Sequence[Answer], now: Service) -> list[Chart]:
+    """The main average, and the figure of each target."""
+    if not (drawn := _Sweep(swept, answers, now)).by_value:
         return []
-    x = titled(safe(swept_name(swept, now)), **({"tickvals": list(by_value)} if swept.what == "count" else {}))
-    marks, alt = {"Now": (swept_value(swept, now), AS_NOW)}, sweep_sentence(swept, answers)
-    return [averages(by_value, x, marks, alt), *(_in_time(by_value, k, x, marks, alt) for k in range(len(now.targets)))]
+    of_targets = (_against_a_target(drawn.by_value, k, *drawn.look) for k in range(len(now.targets)))
+    return [averages(drawn.by_value, *drawn.look), *of_targets]
+
+
+def _of_one_queue(name: str, result: PathwayResult) -> float:
+    if name == "p_lost":
+        return result.p_block + result.p_leave
+    return float((result.steps if name == "mean_queue" else result.resources)[name].iloc[0])
+
+
+def three_curves(swept: Swept, answers: Sequence[Answer], now: Service) -> list[Chart]:
+    """The queue, the main average, and the share who are lost; or if none can be, how busy it is."""
+    if not (drawn := _Sweep(swept, answers, now)).by_value:
+        return []
+    (x, marks, alt), can_lose_some = drawn.look, now.pathway.steps[0].may_lose_patients
+
+    def of(name: str, label: str) -> Chart:
+        values = [_of_one_queue(name, one.result) for one in drawn.by_value.values() if one.result]
+        y = Axis(name, values, now.words, label)
+        return chart(curve(_points(drawn.by_value, y, values), marks), x, y.layout(from_zero=True), f"{label}. {alt}")
+
+    last = of("p_lost", "Lost") if can_lose_some else of("utilization", "Busy")
+    return [of("mean_queue", "Average queue"), averages(drawn.by_value, *drawn.look), last]

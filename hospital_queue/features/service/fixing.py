@@ -2,16 +2,17 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import accumulate
+from typing import Any
 
 from ...engine.budget import SERVICE_PAGE, ServiceBudget
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.workload import daily_work, overloads_at
 from ...scenario import Service
-from ...scenario.service import MACHINE
 from .answers import answer
 from .levers import all_levers, arrangements, counts
 from .levers.lever import those_allowed
@@ -19,7 +20,7 @@ from .levers.runs import POOLING
 from .search import Search
 from .staffing import cheapest_counts, keeping_up, leanest
 from .trials import Trials
-from .values import AnyAnswer, Fix, Growth
+from .values import Answer, Fix, Growth, Steadier
 
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
 _AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
@@ -53,7 +54,7 @@ def _any_that_will_do(today: Service, trials: Trials) -> Service | None:
     return None
 
 
-def _by_counts(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
+def _by_counts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     """The cheapest counts, with any other levers at their utmost. If those will not do, nothing will."""
     utmost = _ever_more_generous(now.scenario)[-1]
     search = partial(cheapest_counts, answer(utmost, budget.answer), counts.may_change(utmost), keeping_up(utmost))
@@ -63,7 +64,7 @@ def _by_counts(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
     return replace(found, now=now)
 
 
-def _mended(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
+def _mended(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     """The cheapest changes that meet the targets, with nobody cut."""
     today = now.scenario
     if arrangements(today) and (start := _any_that_will_do(today, trials)):
@@ -73,23 +74,41 @@ def _mended(now: AnyAnswer, trials: Trials, budget: ServiceBudget) -> Fix:
     return _by_counts(now, trials, budget)
 
 
-@lru_cache(32)
-def _saving(today: Service, budget: ServiceBudget) -> Fix:
-    """For a service that needs no mending: one that is cheaper at the user's own prices, if there is one.
-
-    Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others.
-    """
-    now, trials, bill = answer(today, budget.answer), Trials(today, budget), today.bill
-    if not (today.is_priced and today.has_a_target_for_all):
+def _with_a_smaller_bill(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
+    """Nobody is cut unless a target covers every patient to the end. The cut would otherwise fall on the others."""
+    today, bill = now.scenario, now.scenario.bill
+    if not today.has_a_target_for_all:
         return Fix(now)
     names = [name for name in counts.may_change(today) if bill[name].price]
-    levers = [one for one in arrangements(today) if not one.is_a_favour and (one.buys is None or bill[one.buys].price)]
-    if levers:
-        search = Search(today, [*levers, *(counts.lever(name, fewest=1) for name in names)], trials)
-        found = Fix(now, answer(search.cheapest(today), budget.answer), search.cut_short)
-    else:
-        found = cheapest_counts(now, names, leanest(today), lambda one: one == today or trials.confirms(one), budget)
-    return found if found.then and found.then.scenario.daily_cost < today.daily_cost else Fix(now)
+    levers = [one for one in arrangements(today, may_slow=True) if one.may_save_for(today)]
+    if not levers:
+        return cheapest_counts(now, names, leanest(today), lambda one: one == today or trials.confirms(one), budget)
+    search = Search(today, [*levers, *(counts.lever(name, fewest=1) for name in names)], trials)
+    return Fix(now, answer(search.cheapest(today), budget.answer), search.cut_short)
+
+
+def _with_all_that_pay(best: Answer, budget: ServiceBudget) -> Answer:
+    """Add one of something at a time, for as long as the waiting and losses that it spares are worth more than it."""
+    service = best.scenario
+    if not best.cost_of_waits:
+        return best
+    names = [name for name in counts.may_change(service) if service.bill[name].price]
+    more = those_allowed(partial(service.with_counts, {name: service.counts[name] + 1}) for name in names)
+    may_pay = [answer(one, budget.answer) for one in more if one.daily_cost < best.daily_cost]
+    cheapest = min([best, *(one for one in may_pay if one.is_sound)], key=lambda one: one.daily_cost)
+    return best if cheapest is best else _with_all_that_pay(cheapest, budget)
+
+
+@lru_cache(32)
+def _saving(today: Service, budget: ServiceBudget) -> Fix:
+    """For a service that needs no mending: one that is cheaper at the user's own prices, if there is one."""
+    now = answer(today, budget.answer)
+    if not today.is_priced:
+        return Fix(now)
+    found = _with_a_smaller_bill(now, Trials(today, budget), budget)
+    each = [_with_all_that_pay(one, budget) for one in (now, found.then or now)]
+    best = min(each, key=lambda one: one.daily_cost)
+    return Fix(now, best, found.cut_short) if best.daily_cost < now.daily_cost else Fix(now)
 
 
 def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
@@ -98,8 +117,10 @@ def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
     while (saving := _saving(best, budget)).then:
         best = saving.then.scenario
         found = Fix(found.now, saving.then, found.cut_short or saving.cut_short)
-        if not arrangements(today):
+        if not arrangements(today, may_slow=True):
             break  # the search for counts alone is exact, and need not be asked twice
+        if saving.then.cost_of_waits:
+            continue  # a change that the targets do not need may still pay for itself
         best = Search(today, arrangements(today), trials).without_needless_changes(best)
         found = replace(found, then=answer(best, budget.answer))
     return found
@@ -122,15 +143,32 @@ def _with_its_limits(found: Fix, budget: ServiceBudget) -> Fix:
     return replace(found, growth=growth, slip=trials.slip(advised))
 
 
-def _with_fewer_machines(now: AnyAnswer, budget: ServiceBudget) -> AnyAnswer | None:
-    """The fewest that would do; or if none can be spared, one fewer."""
+def _with_fewer_for_its_run(now: Answer, budget: ServiceBudget) -> Answer | None:
+    """Return it with the fewest that would do; or if none can be spared, with one fewer."""
     service = now.scenario
-    if service.counts.get(MACHINE, 1) == 1 or MACHINE in service.on_a_rota or not service.has_a_target_for_all:
+    name = service.run.staff if service.run else None
+    if name is None or service.counts[name] == 1 or name in service.on_a_rota or not service.has_a_target_for_all:
         return None
-    fewest = count_alone(service, MACHINE, budget).then
-    if fewest and fewest.scenario.counts[MACHINE] < service.counts[MACHINE]:
+    fewest = count_alone(service, name, budget).then
+    if fewest and fewest.scenario.counts[name] < service.counts[name]:
         return fewest
-    return answer(service.with_counts({MACHINE: service.counts[MACHINE] - 1}), budget.answer)
+    return answer(service.with_counts({name: service.counts[name] - 1}), budget.answer)
+
+
+def _never_varying(service: Service, names: Collection[str]) -> Service:
+    steady: dict[str, Any] = {"cv": 0, "shortest": None, "longest": None, "extra_cv": None}
+    return replace(service, steps=tuple(replace(row, **steady) if row.name in names else row for row in service.steps))
+
+
+def _steadier(now: Answer, budget: ServiceBudget) -> Steadier | None:
+    """Try it with no variation in the step that has most, and then with none in any."""
+    rows = sorted((row for row in now.scenario.steps if row.cv), key=lambda row: -row.cv * row.mean_time)
+    if now.overloads or now.meets_targets:
+        return None
+    for names in dict.fromkeys(tuple(row.name for row in some) for some in (rows[:1], rows) if some):
+        if (steady := answer(_never_varying(now.scenario, names), budget.point)).is_sound:
+            return Steadier(names[0] if len(names) == 1 else None, steady)
+    return None
 
 
 def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
@@ -144,10 +182,11 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
     if now.is_far_past_full_load:
         return Fix(now)
     found = Fix(now) if now.needs_no_mending else _mended(now, trials, budget)
-    if found.refusal:
-        return found
-    found = _with_its_limits(_with_savings(found, trials, budget), budget)
-    return found if found.then else replace(found, fewer=_with_fewer_machines(now, budget))
+    if not found.refusal:
+        found = _with_its_limits(_with_savings(found, trials, budget), budget)
+    if found.then or found.refusal:
+        return replace(found, steadier=_steadier(now, budget))
+    return replace(found, fewer=_with_fewer_for_its_run(now, budget))
 
 
 @lru_cache(64)

@@ -1,10 +1,9 @@
-"""Overview, Plan, What if and Method, for any service. What is its own comes in as `Panels`."""
+"""Overview, Plan, What if and Method, for any service."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple, TypeVar
 
+import pandas as pd
 import streamlit as st
 
 from ...display.widgets import elements
@@ -12,22 +11,17 @@ from ...display.widgets.escaping import literal
 from ...display.words.amounts import Card
 from ...display.words.standing import Standing
 from ...scenario import Service
-from . import advice, charts, tables, words, words_advice
-from .values import Answer, AnyAnswer
+from ...scenario.service.as_a_clinic import queue_of
+from ...scenario.service.hours import WEEKDAYS
+from . import advice, charts, tables, words, words_advice, words_day, words_facts
+from .editor import page_aims
+from .editor.page_boxes import Editor
+from .panels import day, flow, runs
+from .values import Answer, Swept
 from .words_changes import change
 
-S = TypeVar("S", bound=Service)
 
-
-class Panels(NamedTuple):
-    """Each draws its part of a page, and is given the answer."""
-
-    picture: Callable[[Any], None]
-    targets: Callable[[Any], None]
-    prices: Callable[[Any], None]
-
-
-def current(service: S) -> Answer[S]:
+def current(service: Service) -> Answer:
     with elements.working(f"Following the {service.kind.people.many}"):
         return advice.answer(service)
 
@@ -40,7 +34,7 @@ def show_cards(shown: Sequence[Card]) -> None:
         elements.show_cards(escaped)
 
 
-def show_verdict(now: AnyAnswer) -> None:
+def show_verdict(now: Answer) -> None:
     standing = Standing.MISSED if now.overloads else words.worst_standing(now)
     with st.container(gap=None):
         if standing:
@@ -52,26 +46,94 @@ def advise(service: Service) -> None:
     elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(service)), "staffing")
 
 
-def _targets(panels: Panels, now: AnyAnswer) -> None:
+def show_targets(now: Answer) -> None:
     st.subheader("Your targets", anchor=False)
-    panels.targets(now)
+    elements.target_checks(one._replace(promise=literal(one.promise)) for one in words.checks(now))
+    page_aims.ask_for_targets(Editor.live(now.scenario, "targets"))
 
 
-def show_overview(panels: Panels, service: Service) -> None:
+def _what_changes(service: Service, label: str, key: str) -> Swept:
+    by_name = {words.swept_name(swept, service): swept for swept in advice.things_to_sweep(service)}
+    return by_name[elements.menu(label, list(by_name), str, key, width=320)]
+
+
+def _three_curves(service: Service) -> None:
+    curves = st.container()
+    swept = _what_changes(service, "Draw the curves against", "curves against")
+    with curves:
+        with elements.working("Drawing the curves"):
+            answers = advice.sweep(service, swept)
+        with st.grid(3, min_column_width=260):
+            for number, drawn in enumerate(charts.three_curves(swept, answers, service)):
+                elements.chart(drawn, f"curve {number}")
+
+
+def show_runs(now: Answer) -> None:
+    """A typical day of its runs, and its deliveries."""
+    service, number = now.scenario, 0
+    if service.period == "week":
+        look = {"format_func": lambda name: name[:3], "label_visibility": "collapsed", "wrap": True}
+        number = WEEKDAYS.index(elements.choice("Day of the week", WEEKDAYS, "weekday of runs", **look))
+    if service.run:
+        each, batches = advice.typical_runs(service), service.kind.batches.many
+        elements.chart(runs.typical_day(now, each, number), "typical day")
+        drawn = (
+            f"The {batches} are those of one typical day, each with how full it is. The queue is the average of all."
+        )
+        st.caption(
+            drawn
+            if len(runs.runs_on(each, number)) <= runs.MOST_RUNS_DRAWN
+            else f"There are too many {batches} to draw."
+        )
+    if service.demand.deliveries and len(table := runs.deliveries(now, number)):
+        st.markdown(literal(runs.worst_delivery(now)))
+        elements.table(table, "How each delivery fares")
+
+
+def _flow(now: Answer) -> None:
+    steps, time = st.columns([3, 2])
+    with steps:
+        elements.chart(flow.flow(now), "flow")
+    if now.result:
+        with time:
+            elements.chart(flow.time_spent(now), "time spent")
+
+
+def _pictures(now: Answer) -> None:
+    """Each is there because the service has what it shows."""
+    service = now.scenario
+    if queue_of(service):
+        _three_curves(service)
+        return
+    if now.result and (service.run or service.demand.deliveries):
+        show_runs(now)
+    if len(service.steps) > 1 or not service.run:
+        _flow(now)
+    if now.result and service.period == "week":
+        st.subheader("The week", anchor=False)
+        st.markdown(literal(words_day.overnight(now) or words_day.day_sentence(now)))
+        elements.chart(day.queues(now), "week")
+
+
+def show_overview(service: Service) -> None:
     with st.container():
         if service.illustrative:
-            st.caption("This is a made-up example, with example prices. Change its steps, or set up your own clinic.")
+            st.caption("This is a made-up example, with example prices. Change it, or set up your own.")
     now = current(service)
     show_verdict(now)
-    fix = st.container(border=True)  # it takes longer than what is below it
+    fix = st.container(border=True)  # it takes longer than the cards and the targets
     with st.container():
-        panels.picture(now)
-    _targets(panels, now)
+        show_cards(tables.cards(now))
+    pictures = st.container()
+    st.caption(literal(words_facts.method(now)))
+    show_targets(now)
+    with pictures:
+        _pictures(now)
     with fix:
         advise(service)
 
 
-def _options(now: AnyAnswer) -> None:
+def _options(now: Answer) -> None:
     with elements.working("Trying each change alone"):
         found = advice.options(now.scenario)
     if shown := found.worth_showing:
@@ -81,20 +143,22 @@ def _options(now: AnyAnswer) -> None:
     elements.offer({change(now.scenario, one.scenario): one.scenario for one in shown}, "change")
 
 
-def _one_more_or_fewer(now: AnyAnswer) -> None:
+def _one_more_or_fewer(now: Answer) -> None:
     st.subheader("One more, or one fewer", anchor=False)
     with elements.working("Trying one more and one fewer"):
         nearby = advice.one_more_and_fewer(now.scenario)
     elements.table(tables.options(now, nearby), "What one more or one fewer of each does")
 
 
-def show_plan(panels: Panels, service: Service) -> None:
+def show_plan(service: Service) -> None:
     now = current(service)
     show_verdict(now)
     fix, options, margins = st.container(border=True), st.container(), st.container()
-    _targets(panels, now)
+    show_targets(now)
     st.subheader("Your prices", anchor=False)
-    panels.prices(now)
+    page_aims.ask_for_prices(Editor.live(service, "prices"))
+    with st.expander("Quicker steps, and the cost of waiting"):
+        page_aims.ask_what_else_costs(Editor.live(service, "other prices"))
     with fix:
         advise(service)
     with margins:
@@ -104,26 +168,43 @@ def show_plan(panels: Panels, service: Service) -> None:
 
 
 def show_sweep(service: Service) -> None:
-    headline, name_of = st.container(), partial(words.swept_name, service=service)
-    by_name = {name_of(swept): swept for swept in advice.things_to_sweep(service)}
-    swept = by_name[elements.menu("What changes", list(by_name), str, "lever", width=320)]
+    headline = st.container()
+    swept = _what_changes(service, "What changes", "lever")
     with elements.working("Drawing the curves"):
         answers = advice.sweep(service, swept)
     with headline:
-        elements.lead(literal(words.sweep_sentence(swept, answers)))
+        elements.lead(literal(words.sweep_sentence(swept, answers, service)))
     drawn = charts.sweep(swept, answers, service)
-    elements.sweep(drawn, tables.sweep(swept, answers), tables.sweep_numbers(swept, answers))
+    elements.sweep(drawn, tables.sweep(swept, answers, service), tables.sweep_numbers(swept, answers, service))
 
 
-def show_method(service: Service, assumptions: Sequence[str], settings: dict[str, str]) -> None:
-    name, people = service.kind.clinic, service.kind.people.many
+def _check_by_simulation(now: Answer) -> None:
+    if st.toggle("Check the exact figures by simulation", key="check by simulation"):
+        with elements.working("Simulating"):
+            both = {"Exact": tables.outcome(now), "Simulated": tables.outcome(advice.simulated(now.scenario))}
+        elements.table(pd.DataFrame(both), "The exact figures, beside simulated ones", index=True)
+
+
+def show_method(service: Service) -> None:
+    name, people, now = service.kind.clinic, service.kind.people.many, current(service)
     elements.lead(f"The answers are for a {name} that works like this.")
-    st.markdown(elements.bulleted(assumptions))
-    st.markdown(
-        f"No formula covers such a {name}, so the app follows a great many made-up {people} through it, and marks "
-        f"each result with ≈. The same {name} always gives the same figures. Every option meets the same {people}, "
-        "and advice is then confirmed on fresh ones. The simulator is tested against queueing formulas, and against "
-        "Ciw, an independent simulator."
-    )
+    st.markdown(elements.bulleted(words_facts.assumptions(service)))
+    if now.result and now.result.exact:
+        st.markdown(f"This {name} is one queue, so its figures are worked out exactly, by the source paper's model.")
+        _check_by_simulation(now)
+    else:
+        st.markdown(
+            f"No quick formula covers such a {name}, so the app follows a great many made-up {people} through it, and "
+            f"marks each result with ≈. The same {name} always gives the same figures. Every option meets the same "
+            f"{people}, and advice is then confirmed on fresh ones. The simulator is tested against queueing formulas, "
+            "and against Ciw, an independent simulator."
+        )
     st.subheader("What you gave", anchor=False)
-    st.markdown("\n".join(f"- **{literal(label)}:** {literal(text)}" for label, text in settings.items()))
+    st.markdown(
+        "\n".join(f"- **{literal(label)}:** {literal(text)}" for label, text in words_facts.settings(service).items())
+    )
+
+
+def show_instead(service: Service) -> None:
+    """In place of a page that does not apply."""
+    elements.not_for_this_clinic(f"This page is for a clinic with bookings, and your {service.kind.clinic} has none.")

@@ -34,7 +34,7 @@ def cost_for_search(today: Service) -> Callable[[Service], float]:
     With no prices at all, the cost is therefore in staff-hours.
     """
     bill = today.bill
-    hourly = max((item.price / item.staff_hours for item in bill.values()), default=0) or 1
+    hourly = max((item.price / item.staff_hours for item in bill.values() if item.staff_hours), default=0) or 1
     prices = {name: item.price or hourly * item.staff_hours for name, item in bill.items()}
 
     def cost(service: Service) -> float:

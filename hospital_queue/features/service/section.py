@@ -1,24 +1,93 @@
-"""Any service, in a report."""
-
-from collections.abc import Mapping, Sequence
+"""A service, in a report."""
 
 import pandas as pd
+from markupsafe import Markup
 
+from ...display.charts.drawing import Chart
 from ...display.documents import printable
 from ...display.documents.printable import heading, paragraph, together
 from ...display.documents.section import Context, Section
-from ...display.documents.sheets import frame_sheet
-from ...display.words.amounts import Card, joined
+from ...display.documents.sheets import Number, Sheet, frame_sheet
+from ...display.words.amounts import joined
+from ...model.pathway.results import PathwayResult
 from ...scenario import Service
-from . import advice, tables, words, words_advice
-from .values import AnyAnswer
+from ...scenario.service.as_a_clinic import queue_of
+from ...scenario.units import to_minutes
+from . import advice, charts, tables, words, words_advice, words_day, words_facts, words_pooling
+from .panels import day as day_panel
+from .panels import flow, pools, runs
+from .values import Answer, Swept
+from .wording import all_of, capital
+
+_MINUTES, _SHARE, _NUMBER = "#,##0.0", "0.0%", "#,##0.00"
+_COLUMNS = {
+    "count": ("How many", "0"),
+    "share": ("Share of all", _SHARE),
+    "visits": ("Visits for each", _NUMBER),
+    "mean_time": ("Total time, min", _MINUTES),
+    "mean_wait": ("Average wait, min", _MINUTES),
+    "mean_seen": ("Being seen, min", _MINUTES),
+    "mean_queue": ("Average queue", _NUMBER),
+    "p_leave": ("Give up", _SHARE),
+    "p_block": ("Turned away", _SHARE),
+    "load": ("Busy, as a share of time on duty", _SHARE),
+}
+_WIDTH = "_half_width"
 
 
-def answer(now: AnyAnswer, cards: Sequence[Card], pictures: Section, method: str) -> Section:
-    """The verdict and the advice, and then the service's own cards, and its own `pictures` with their sheets."""
-    said, checked = words.verdict(now), words.checks(now)
-    found = words_advice.recommendation(advice.fix(now.scenario))
-    example = "This is a made-up example, with example prices." if now.scenario.illustrative else ""
+def _sheet(table: pd.DataFrame, unit: str) -> Sheet:
+    """One of a result's tables, with each interval beside its figure."""
+    columns: list[list[str | Number]] = [[capital(str(table.index.name)), *table.index]]
+    for name in table:
+        if (measure := name.removesuffix(_WIDTH)) in _COLUMNS:
+            title, style = _COLUMNS[measure]
+            values = [to_minutes(value, unit) if style == _MINUTES else value for value in table[name]]
+            columns.append(
+                [title if name == measure else f"{title}: ± (95%)", *(Number(value, style) for value in values)]
+            )
+    return list(zip(*columns, strict=True))
+
+
+def _sheets(result: PathwayResult, unit: str) -> dict[str, Sheet]:
+    parts = {"Steps": result.steps, "Types": result.types, "Staff and places": result.resources}
+    if result.exact or not result.settled:
+        parts = {title: tables.without_intervals(table) for title, table in parts.items()}
+    return {title: _sheet(table, unit) for title, table in parts.items()}
+
+
+def _across_the_page(drawn: Chart, *above: Markup) -> Markup:
+    return together(*above, printable.figure(drawn, (printable.ACROSS_THE_PAGE[0], drawn.figure.layout.height)))
+
+
+def _curves(service: Service) -> Section:
+    answers = advice.sweep(service, swept := Swept("demand"))
+    drawn = [printable.figure(one, printable.THIRD_OF_THE_PAGE) for one in charts.three_curves(swept, answers, service)]
+    block = together(heading("If demand changes"), printable.side_by_side(drawn, "charts"))
+    return Section(
+        [block] if drawn else [], sheets={"Curves": frame_sheet(tables.sweep_numbers(swept, answers, service))}
+    )
+
+
+def _pictures(now: Answer) -> Section:
+    service, blocks, sheets = now.scenario, [], _sheets(now.result, now.scenario.unit) if now.result else {}
+    if queue_of(service):
+        curves = _curves(service)
+        return Section(curves.blocks, sheets=sheets | curves.sheets)
+    if now.result and service.run:
+        title = heading("A typical day" if service.period == "day" else "A typical Monday")
+        blocks.append(_across_the_page(runs.typical_day(now, advice.typical_runs(service), 0), title))
+    if now.result and service.demand.deliveries:
+        blocks += [paragraph(runs.worst_delivery(now)), printable.listing(runs.deliveries(now))]
+        sheets["Deliveries"] = frame_sheet(runs.delivery_numbers(now).drop(columns="day"))
+    if len(service.steps) > 1 or service.types or not blocks:
+        blocks += map(_across_the_page, [flow.flow(now), *([flow.time_spent(now)] if now.result else [])])
+    return Section(blocks, sheets=sheets)
+
+
+def answer(service: Service, _: Context) -> Section:
+    now, found = advice.answer(service), words_advice.recommendation(advice.fix(service))
+    said, checked, cards, pictures = words.verdict(now), words.checks(now), tables.cards(now), _pictures(now)
+    example, method = "This is a made-up example, with example prices." * service.illustrative, words_facts.method(now)
     blocks = [
         paragraph(said, style="lead"),
         paragraph(found.detail, bold=found.headline),
@@ -48,7 +117,39 @@ def plan(service: Service, _: Context) -> Section:
     return Section(blocks, sheets={"Options": frame_sheet(tables.option_numbers(now, [*shown, *nearby]))})
 
 
-def inputs(assumptions: Sequence[str], settings: Mapping[str, str]) -> Section:
-    given = pd.DataFrame(settings.items(), columns=["Input", "Value"])
-    assumed = together(heading("Assumptions"), printable.bullets(assumptions))
+def _rotas(now: Answer) -> Section:
+    service, blocks, each = now.scenario, [], []
+    for name in service.on_a_rota:
+        shifts, said = day_panel.shifts_table(service, name), paragraph(words_day.rota_sentence(now, name))
+        blocks += [
+            together(said, printable.figure(day_panel.rota(now, name, service.usual))),
+            printable.listing(shifts),
+        ]
+        each.append(shifts.assign(Hours=shifts["Hours"].astype(float), Who=all_of(service, name)))
+    return Section(blocks, sheets={"Rota": frame_sheet(pd.concat(each))} if each else {})
+
+
+def day(service: Service, _: Context) -> Section:
+    now = advice.answer(service)
+    if now.result is None or now.result.timeline is None or len(service.demand.lengths) == 1:
+        return Section()
+    said = paragraph(joined(words_day.day_sentence(now), words_day.overnight(now)))
+    block = together(heading(f"The {service.period}"), said, printable.figure(day_panel.queues(now)))
+    timeline, rotas = now.result.timeline.add_prefix("Waiting for: "), _rotas(now)
+    timeline.insert(0, "Time", [words_day.clock_at(service, time) for time in timeline.index])
+    return Section([block, *rotas.blocks], sheets={"Day timeline": frame_sheet(timeline)} | rotas.sheets)
+
+
+def pooling(service: Service, _: Context) -> Section:
+    if not (service.run and service.run.pools):
+        return Section()
+    found = advice.pools(service)
+    said = words_pooling.pooling_advice(found)
+    block = printable.listing(pools.sizes(found), heading("Pooling"), paragraph(said.detail, bold=said.headline))
+    return Section([block], [("On pooling", said.text)], {"Pools": frame_sheet(pools.numbers(found))})
+
+
+def inputs(service: Service, _: Context) -> Section:
+    given = pd.DataFrame(words_facts.settings(service).items(), columns=["Input", "Value"])
+    assumed = together(heading("Assumptions"), printable.bullets(words_facts.assumptions(service)))
     return Section([printable.listing(given, heading("Inputs")), assumed], sheets={"Inputs": frame_sheet(given)})

@@ -237,7 +237,7 @@ def staffed(
 
 def doubts(found: Staffing) -> list[str]:
     close = [
-        f"These counts are borderline: {one.share:.1%} ± {one.half_width:.1%} are in time, for {one.target}."
+        f"These counts are borderline: {one.value:.1%} ± {one.half_width:.1%} are in time, for {one.target}."
         for one in found.result.attained
         if one.is_borderline
     ]

@@ -16,7 +16,7 @@ from .answers import answer
 from .search import cost_for_search
 from .staff_search import StaffSearch
 from .trials import without_pictures
-from .values import AnyAnswer, Fix
+from .values import Answer, Fix
 
 Standard = Callable[[Service], bool]
 """Whether a service that keeps up and meets its targets is good enough in other ways too."""
@@ -44,9 +44,7 @@ def _price_of_one(service: Service, name: str) -> float:
     return abs(cost(service.with_counts({name: other})) - cost(service))
 
 
-def cheapest_counts(
-    now: AnyAnswer, names: Sequence[str], least: Counts, standard: Standard, budget: ServiceBudget
-) -> Fix:
+def cheapest_counts(now: Answer, names: Sequence[str], least: Counts, standard: Standard, budget: ServiceBudget) -> Fix:
     """Only the resources with these `names` change, and none falls below its `least` count."""
     service = now.scenario
     if stuck := [one for one in now.overloads if one.resource not in names or one.needed > MAX_COUNT]:

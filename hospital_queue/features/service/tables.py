@@ -4,90 +4,104 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ...display.words.amounts import Card, joined, measured, number, percent, sentence
+from ...display.words.amounts import Card, joined, number, sentence
 from ...model.inputs import Quantity
-from ...model.pathway.results import Attained, OutOfReach, PathwayResult
+from ...model.pathway.results import OutOfReach, PathwayResult
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, OVERTIME, SHARES_IN_TIME, Attained
 from ...scenario import Service
 from ...scenario.units import to_minutes
-from .values import AnyAnswer, Fix, Options, Swept
-from .wording import all_of, in_time, title
-from .words import about, average, average_label, in_brief, share_in_time, swept_name, swept_value, time_in
+from .panels import runs
+from .values import Answer, Fix, Options, Swept
+from .wording import all_of, capital, limit_text, promise, title, ways_to_be_lost
+from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
 from .words_changes import change, cost, cost_change
 
-_WAITING = Quantity("Average wait", "duration", "All of one patient's waits, added up.")
+_WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up.")
 _MOST_TARGET_CARDS = 2
 
 
 def _target_card(one: Attained, service: Service) -> Card:
-    label = "Within target" if one.target.step else title(one.target, service)
-    quantity = Quantity(label, "share", sentence(f"how many {in_time(one.target, service)}"))
-    return quantity, share_in_time(one), f"the target is {percent(one.target.share, 4)}"
+    names_a_step = "“" in title(one.target, service)
+    label = "Within target" if names_a_step else title(one.target, service)
+    quantity = Quantity(label, "share", sentence(f"your target is that {promise(one.target, service)}"))
+    most = "" if one.target.measure in SHARES_IN_TIME else "at most "
+    return quantity, attained_text(one), f"the target is {most}{limit_text(one.target, service)}"
 
 
-def _target_cards(now: AnyAnswer) -> list[Card]:
+def _target_cards(now: Answer) -> list[Card]:
     """One for each target, if they are few and their titles are short; or else for the tightest."""
-    all_fit = len(now.attained) <= _MOST_TARGET_CARDS and not any(one.target.step for one in now.attained)
+    are_short = not any("“" in title(one.target, now.scenario) for one in now.attained)
+    all_fit = len(now.attained) <= _MOST_TARGET_CARDS and are_short
     return [_target_card(one, now.scenario) for one in now.attained if all_fit or one == now.worst]
 
 
-def _card(name: str, result: PathwayResult, service: Service) -> Card:
+def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     quantity = _WAITING if name == "mean_wait" else service.words[name]
-    if quantity.kind == "duration":
-        return quantity, time_in(result, result.totals[name], service.unit), "on average"
-    return quantity, measured(name, result.totals, service.words), f"of all {service.kind.people.many}"
+    return quantity, time_in(result, result.totals[name], service.unit), "on average"
 
 
-def cards(now: AnyAnswer) -> list[Card]:
+def _loss_card(result: PathwayResult, service: Service) -> Card:
+    how = ways_to_be_lost(service)
+    label = "Lost" if " or " in how else capital(how.removeprefix("are "))
+    share = loss_text(result.p_block + result.p_leave, "" if result.exact else "≈")
+    return Quantity(label, "share", f"Those who {how}."), share, f"of all {service.kind.people.many}"
+
+
+def cards(now: Answer) -> list[Card]:
+    """Its targets, and then each other figure that applies."""
     if now.result is None:
         return []
-    service, result = now.scenario, now.result
-    applying = {
+    service, result, shown = now.scenario, now.result, _target_cards(now)
+    times = {
         "mean_time": True,
         "mean_wait": service.kind.main_average == "mean_wait",
-        "p_leave": result.p_leave > 0,
-        "overtime": result.finish is not None,
+        OVERTIME: not service.demand.repeats,
     }
-    return [*_target_cards(now), *(_card(name, result, service) for name, applies in applying.items() if applies)]
+    others = [_time_card(name, result, service) for name, applies in times.items() if applies]
+    others += [_loss_card(result, service)] if any(step.may_lose_patients for step in service.pathway.steps) else []
+    return [*shown, *(one for one in others if one[0].label not in [card[0].label for card in shown]), *runs.cards(now)]
 
 
-def outcome(one: AnyAnswer) -> dict[str, str]:
+def outcome(one: Answer) -> dict[str, str]:
     """The cells of an option's row."""
     service = one.scenario
-    shares = list(map(share_in_time, one.attained)) or ["–"] * len(service.targets)
+    shares = list(map(attained_text, one.attained)) or ["–"] * len(service.targets)
     cells = {"Targets": in_brief(one)} if service.targets else {}
     cells |= {title(target, service): share for target, share in zip(service.targets, shares, strict=True)}
     cells[average_label(service)] = average(one)
-    if one.result and one.result.finish is not None:
-        cells["Overtime"] = about(one.result.overtime, service.unit)
-    return cells | ({"Cost": cost(service)} if service.is_priced else {})
+    if one.result and not service.demand.repeats:
+        cells["Overtime"] = time_in(one.result, one.result.overtime, service.unit)
+    return cells | ({"Cost": cost(one)} if service.is_priced else {})
 
 
-def numbers(one: AnyAnswer) -> dict[str, object]:
+def numbers(one: Answer) -> dict[str, object]:
     """The cells of a row of a spreadsheet. Those of a service that has no figures are empty."""
     service, result = one.scenario, one.result
     cells: dict[str, object] = {"Targets": in_brief(one)}
-    cells |= {"Cost a day": service.daily_cost} if service.is_priced else {}
+    cells |= {"Cost a day": one.daily_cost} if service.is_priced else {}
     if result is None:
         return cells
     for name in ("mean_wait", "mean_time"):
         label, width = service.words[name].label, result.half_width[name]
         cells[f"{label}, min"] = to_minutes(result.totals[name], service.unit)
         cells[f"{label} ± (95%), min"] = to_minutes(width, service.unit) if result.settled else None
-    return cells | {title(share.target, service): share.share for share in one.attained}
+    shares = [each for each in one.attained if each.target.measure not in CEILINGS_ON_A_TIME]
+    cells |= {} if service.demand.repeats else {"Overtime, min": to_minutes(result.overtime, service.unit)}
+    return cells | {title(each.target, service): each.value for each in shares}
 
 
-def options(now: AnyAnswer, others: Sequence[AnyAnswer]) -> pd.DataFrame:
+def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
     """Today's service, and then each of the others. With any price, each has what it would add to the cost."""
     today, rows = now.scenario, []
     for one in (now, *others):
-        extra = "–" if one is now else cost_change(today, one.scenario) or "no price given"
+        extra = "–" if one is now else cost_change(now, one) or "no price given"
         rows.append(
             {"Change": change(today, one.scenario)} | outcome(one) | ({"Cost": extra} if today.daily_cost else {})
         )
     return pd.DataFrame(rows)
 
 
-def option_numbers(now: AnyAnswer, others: Sequence[AnyAnswer]) -> pd.DataFrame:
+def option_numbers(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
     each = {one.scenario: one for one in (now, *others)}
     return pd.DataFrame({"Change": change(now.scenario, service)} | numbers(one) for service, one in each.items())
 
@@ -109,7 +123,7 @@ def _never_enough(alone: Mapping[str, Fix]) -> str:
     def at_best(found: Fix) -> str:
         if not isinstance(found.refusal, OutOfReach) or not found.refusal.waited_for:
             return ""
-        return f" (at best {share_in_time(found.refusal.best, 'about')})"
+        return f" (at best {attained_text(found.refusal.best, 'about')})"
 
     names = [all_of(found.now.scenario, name) + at_best(found) for name, found in alone.items() if found.refusal]
     if not 0 < len(names) < len(alone):
@@ -121,11 +135,16 @@ def what_would_not_do(found: Options) -> str:
     return joined(_no_help(found), _never_enough(found.counts))
 
 
-def sweep(swept: Swept, answers: Sequence[AnyAnswer]) -> pd.DataFrame:
-    name = swept_name(swept, answers[0].scenario)
-    return pd.DataFrame({name: number(swept_value(swept, one.scenario), 4)} | outcome(one) for one in answers)
+def sweep(swept: Swept, answers: Sequence[Answer], today: Service) -> pd.DataFrame:
+    name = swept_name(swept, today)
+    return pd.DataFrame({name: number(swept_value(swept, one.scenario, today), 4)} | outcome(one) for one in answers)
 
 
-def sweep_numbers(swept: Swept, answers: Sequence[AnyAnswer]) -> pd.DataFrame:
-    name = swept_name(swept, answers[0].scenario)
-    return pd.DataFrame({name: swept_value(swept, one.scenario)} | numbers(one) for one in answers)
+def sweep_numbers(swept: Swept, answers: Sequence[Answer], today: Service) -> pd.DataFrame:
+    name = swept_name(swept, today)
+    return pd.DataFrame({name: swept_value(swept, one.scenario, today)} | numbers(one) for one in answers)
+
+
+def without_intervals(table: pd.DataFrame) -> pd.DataFrame:
+    """Return one of a result's tables with only its estimates."""
+    return table.loc[:, ~table.columns.str.endswith("_half_width")]

@@ -79,8 +79,8 @@ class Trials:
         if before is None or after is None:
             return Slip(nudge.what, None)
         for one, on_time, off_time in zip(self._screening.attained(service), before, after, strict=True):
-            if (fall := on_time.share - off_time.share) > max(one.margin, _NOTICEABLE_FALL):
-                return Slip(nudge.what, one._replace(share=max(one.share - fall, 0)))
+            if on_time.margin - off_time.margin > max(one.margin, _NOTICEABLE_FALL):
+                return Slip(nudge.what, one.worsened(on_time, off_time))
         return None
 
     def _first_slip(self, service: Service) -> Slip | None:

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...model.pathway.results import Attained, OutOfReach, PathwayResult
+from ...model.pathway.results import OutOfReach, PathwayResult
+from ...model.pathway.targets import Attained
 from ...model.pathway.workload import Overload, Overloaded
 from ...model.targets import FAR_PAST_FULL_LOAD
 from ...scenario import Service
+from ...scenario.service.steps import Part
 
 _NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.05, 0.003  # as a share of the average time, and of those who come
 _NOTICEABLE_PART = 0.1  # of the way to a target that is missed
-S_co = TypeVar("S_co", bound=Service, covariant=True)
+_CENTS = 2  # decimals
 
 
 class Bottleneck(NamedTuple):
@@ -26,10 +28,10 @@ class Bottleneck(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answer(Generic[S_co]):
+class Answer:
     """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
 
-    scenario: S_co
+    scenario: Service
     result: PathwayResult | None
     overloads: Sequence[Overload]
     loads: Mapping[str, float]
@@ -62,7 +64,26 @@ class Answer(Generic[S_co]):
         """Whether it is fit to recommend: it needs no mending, and no target is too close to call."""
         return self.needs_no_mending and all(one.settled and not one.is_borderline for one in self.attained)
 
-    def improves_on(self, other: "Answer[Service]") -> bool:
+    @property
+    def cost_of_waits(self) -> float:
+        """Of an average day's waiting and losses, at any prices that are given for those."""
+        service, result = self.scenario, self.result
+        if result is None:
+            return 0.0
+        waited, lost = result.mean_wait * (1 - result.p_block), result.p_block + result.p_leave
+        return service.daily_people * (service.prices.waiting * waited + service.prices.lost * lost)
+
+    @property
+    def daily_cost(self) -> float:
+        return self.scenario.daily_cost + self.cost_of_waits
+
+    def extra_cost(self, then: "Answer") -> float | None:
+        """Return how much more the other costs a day, or None if something that changes has no price."""
+        if (extra := self.scenario.extra_cost(then.scenario)) is None:
+            return None
+        return extra + round(then.cost_of_waits - self.cost_of_waits, _CENTS) if self.result and then.result else extra
+
+    def improves_on(self, other: "Answer") -> bool:
         """Whether it does noticeably better, and no worse on its tightest target."""
         if self.result is None or other.result is None:
             return self.result is not None
@@ -98,9 +119,6 @@ class Answer(Generic[S_co]):
         return Bottleneck(list(pathway.resources)[worst], pathway.step_names[where], kind, float(wait))
 
 
-AnyAnswer = Answer[Service]
-
-
 class Slip(NamedTuple):
     """Something that is five minutes off, and the target that is then missed; or None if it cannot keep up."""
 
@@ -122,6 +140,13 @@ class Growth(NamedTuple):
     fails: float | None
 
 
+class Steadier(NamedTuple):
+    """A service that would meet its targets if the time of this `step`, or else of every step, never varied."""
+
+    step: str | None
+    answer: Answer
+
+
 @dataclass(frozen=True)
 class Fix:
     """The service as it should be, if that differs; or why no change will do.
@@ -129,20 +154,21 @@ class Fix:
     The `slip` and `growth` are those of the service that is advised, whether or not it is changed.
     """
 
-    now: AnyAnswer
-    then: AnyAnswer | None = None
+    now: Answer
+    then: Answer | None = None
     cut_short: bool = False
     refusal: OutOfReach | Overloaded | None = None
     slip: Slip | None = None
     growth: Growth | None = None
     passed_over: OnATie | None = None
-    fewer: AnyAnswer | None = None  # for a service that is left as it is: with fewer machines
+    fewer: Answer | None = None  # for a service that is left as it is: with fewer of what does its run
+    steadier: Steadier | None = None
 
     @property
     def extra_cost(self) -> float | None:
         """For an average day. None if a price that it needs is missing."""
         if self.then:
-            return self.now.scenario.extra_cost(self.then.scenario)
+            return self.now.extra_cost(self.then)
         return 0.0 if self.now.scenario.is_priced else None
 
 
@@ -151,11 +177,11 @@ class Options:
     """The advice, and what each sort of change can do alone: `arrangements` by their name, and `counts` by resource."""
 
     best: Fix
-    arrangements: Mapping[str, AnyAnswer]
+    arrangements: Mapping[str, Answer]
     counts: Mapping[str, Fix]
 
     @property
-    def worth_showing(self) -> list[AnyAnswer]:
+    def worth_showing(self) -> list[Answer]:
         """The advice, the arrangements that help, and the counts that are enough."""
         now = self.best.now
         helping = [one for one in self.arrangements.values() if one.improves_on(now)]
@@ -165,12 +191,43 @@ class Options:
 
 
 class Swept(NamedTuple):
-    """What a sweep changes: demand, the count of the resource that it `name`s, or the time of that step."""
+    """What a sweep changes: demand, the count of the resource that it `name`s, or a figure of that step."""
 
-    what: Literal["demand", "count", "time"]
+    what: Literal["demand", "count", "time", "extra_time", "seats", "batch_size"]
     name: str = ""
+
+    @property
+    def part(self) -> Part | None:
+        """None unless it is a time."""
+        return Part(self.name, self.what == "extra_time") if self.what in ("time", "extra_time") else None
 
     def value(self, service: Service) -> float:
         if self.what == "demand":
-            return service.usual_day.daily_people
-        return service.counts[self.name] if self.what == "count" else service.step_times[self.name]
+            return service.demand_as_said
+        if self.what == "count":
+            return service.counts[self.name]
+        return service.parts[self.part][0] if self.part else getattr(service.step(self.name), self.what)
+
+
+@dataclass(frozen=True)
+class SuggestedRota:
+    """If the team is too small, it is the best that they can do, and `extra` has the shifts to add, by length."""
+
+    resource: str
+    answer: Answer  # with its shifts
+    sociable: bool  # no shift starts or ends at night
+    cut_short: bool
+    extra: dict[float, int]
+
+
+@dataclass(frozen=True)
+class PoolSizes:
+    """The service with each size of pool. `best` has the fewest tests of those that will do, or else comes nearest.
+
+    `slips` has each size that was found to meet the targets only while everything is on time.
+    """
+
+    now: Answer
+    sizes: list[Answer]
+    best: Answer
+    slips: dict[int, Slip]

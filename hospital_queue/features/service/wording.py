@@ -5,29 +5,13 @@ from collections.abc import Sequence
 
 from ...display.words.amounts import duration, percent
 from ...model.pathway.definition import TimeTarget
+from ...model.pathway.targets import BUSY, CEILINGS_ON_A_TIME, LOST, MEAN_WAIT, OVERTIME, SHARES_IN_TIME, TOTAL_WAIT
 from ...scenario import Service
+from ...scenario.service.nouns import SAME_IN_THE_PLURAL, noun
 from ...scenario.wording import Kind, Noun
 
-_SAME_IN_THE_PLURAL = ("staff", "people", "personnel", "equipment")
-_IRREGULAR = {"wife": "wives", "person": "people", "child": "children"}
 _TENTHS = 10
 _VOWEL_SOUND = re.compile(r"(?i:[aio]|e(?!u)|u(?![^aeiou][aeiou])|hour|x-)|[AEFHLMNRSX][A-Z]")
-
-
-def noun(name: str) -> Noun:
-    """From either form, by the usual rules of English. A name that ends in another language's word stays as it is."""
-    may_be_english = name.split()[-1].isascii() and name[-1].isalpha()
-    if name.lower().endswith(_SAME_IN_THE_PLURAL) or not may_be_english:
-        return Noun(name, name)
-    for one, many in _IRREGULAR.items():
-        if name.endswith((one, many)):
-            stem = name.removesuffix(one).removesuffix(many)
-            return Noun(stem + one, stem + many)
-    if re.search(r"(?<![sui])s$", name):
-        return Noun(re.sub(r"(?<=ch|sh|ss)es$|(?<=x)es$|s$", "", re.sub(r"ies$", "y", name)), name)
-    if re.search(r"[^aeiou]y$", name):
-        return Noun(name, name[:-1] + "ies")
-    return Noun(name, name + ("es" if name.endswith(("s", "x", "ch", "sh")) else "s"))
 
 
 def any_one(name: str) -> str:
@@ -60,37 +44,69 @@ def patients(kind: str | None, people: Noun = Kind.people) -> str:
     """Patients, or urgent patients."""
     if kind is None:
         return people.many
-    is_a_plural = noun(kind).one != kind or kind.lower().endswith(_SAME_IN_THE_PLURAL)
+    is_a_plural = noun(kind).one != kind or kind.lower().endswith(SAME_IN_THE_PLURAL)
     is_a_noun = is_a_plural or people.one in kind.lower()
     return noun(kind).many if is_a_noun else f"{kind} {people.many}"
 
 
-def whose(kind: str | None) -> str:
-    """The same, for a list to choose from."""
-    return patients(kind) if kind else "all patients"
+def _who(target: TimeTarget, service: Service) -> str:
+    return patients(target.type, service.kind.people) + (" who find room" if target.of_those_admitted else "")
 
 
-def task(step: str | None) -> str:
-    """What a target asks, to follow "should"."""
-    return "be done" if step is None else f"start “{step}”"
+def _is_only_a_wait(target: TimeTarget, service: Service) -> bool:
+    """In a service of one step, to start it within a time is to wait at most that long."""
+    return target.measure == TOTAL_WAIT or (target.step is not None and len(service.pathway.steps) == 1)
 
 
 def in_time(target: TimeTarget, service: Service) -> str:
     """Urgent patients start “doctor” within 15 min."""
-    does = task(target.step) if target.step else service.kind.be_done
-    return f"{patients(target.type, service.kind.people)} {does} within {duration(target.within, service.unit)}"
+    time, in_all = duration(target.within, service.unit), " in all" if len(service.pathway.steps) > 1 else ""
+    if _is_only_a_wait(target, service):
+        return f"{_who(target, service)} wait at most {time}{in_all}"
+    return f"{_who(target, service)} {f'start “{target.step}”' if target.step else service.kind.be_done} within {time}"
+
+
+def ways_to_be_lost(service: Service) -> str:
+    """To follow "patients"."""
+    has_seats, has_patience = (
+        any(getattr(row, name) is not None for row in service.steps) for name in ("seats", "patience")
+    )
+    if has_seats == has_patience:
+        return "are turned away or give up"
+    return "are turned away" if has_seats else "give up"
+
+
+def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
+    """Return a clause that gives this figure for what the target is about."""
+    who, (first, *others) = _who(target, service), [*service.counts] or ["staff"]
+    clauses = {
+        LOST: f"{figure} of {who} {ways_to_be_lost(service)}",
+        BUSY: f"{'the busiest staff' if others else all_of(service, first)} are {figure} busy",
+        MEAN_WAIT: f"{who} wait {figure} on average",
+        OVERTIME: f"overtime is {figure} on average",
+    }
+    return clauses.get(target.measure) or f"{figure} of {in_time(target, service)}"
+
+
+def limit_text(target: TimeTarget, service: Service) -> str:
+    """90%, or 15 min."""
+    return duration(target.within, service.unit) if target.measure in CEILINGS_ON_A_TIME else percent(target.share, 4)
 
 
 def promise(target: TimeTarget, service: Service) -> str:
     """9 in 10 patients are done within 30 min."""
+    if target.measure not in SHARES_IN_TIME:
+        return with_figure(target, service, f"at most {limit_text(target, service)}")
     tenths = round(_TENTHS * target.share, 9)
-    if tenths == _TENTHS:
-        return f"all {in_time(target, service)}"
-    share = f"{tenths:.0f} in {_TENTHS}" if tenths.is_integer() else f"{percent(target.share, 4)} of"
-    return f"{share} {in_time(target, service)}"
+    if not tenths.is_integer():
+        return with_figure(target, service, limit_text(target, service))
+    return f"{'all' if tenths == _TENTHS else f'{tenths:.0f} in {_TENTHS}'} {in_time(target, service)}"
 
 
 def title(target: TimeTarget, service: Service) -> str:
     """For a card or a column: Within 8 h, or Urgent start “doctor” within 15 min."""
-    parts = [target.type, target.step and task(target.step), "within", duration(target.within, service.unit)]
-    return capital(" ".join(filter(None, parts)))
+    time, lost = duration(target.within, service.unit), ways_to_be_lost(service).removeprefix("are ")
+    ceilings = {LOST: "lost" if " or " in lost else lost, BUSY: "busy", MEAN_WAIT: "average wait", OVERTIME: "overtime"}
+    start = f"start “{target.step}” " if target.step else ""
+    what = f"wait at most {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
+    return capital(" ".join(filter(None, [target.type, ceilings.get(target.measure, what)])))

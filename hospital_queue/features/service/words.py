@@ -12,25 +12,30 @@ from ...display.words.amounts import (
     lower,
     most_likely_share,
     number,
+    per,
     percent,
     sentence,
 )
 from ...display.words.standing import Check, Standing
-from ...model.pathway.results import Attained, PathwayResult
+from ...model.pathway.results import PathwayResult
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, SHARES_IN_TIME, Attained
 from ...model.pathway.workload import Overload
-from ...scenario import HOURS, Service
-from ...scenario.units import to_minutes
+from ...scenario import Service
+from ...scenario.service.time_text import UNITS, unit_for
+from ...scenario.units import tidied, to_minutes
 from ...scenario.wording import Noun
-from .values import AnyAnswer, Swept
-from .wording import all_of, any_one, capital, in_time, patients, promise, resource_noun
+from .values import Answer, Swept
+from .wording import all_of, any_one, capital, limit_text, patients, promise, resource_noun, with_figure
 
 GROWS, CANNOT_KEEP_UP = "keeps growing", "cannot keep up"
 _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
-_ONE_POINT, _NEARLY_ALL = 0.01, 0.999
+_ONE_POINT, _NEARLY_ALL, _MANY_LOST = 0.01, 0.999, 0.1
 _ROUNDING = 1e-6  # of one patient
 _EVERY_DIGIT = 9
 _OTHER_TARGETS = Noun("other target is", "other targets are")
+_UNIT_NAMES = {"s": "Seconds", "min": "Minutes", "h": "Hours", "days": "Days"}
+_MORE_IS_BETTER = ("count", "seats", "batch_size")
 _VERBS = {Standing.MET: "meets", Standing.MISSED: "misses", Standing.BORDERLINE: "is borderline on"}
 
 
@@ -40,13 +45,13 @@ def about(time: float, unit: str, mark: str = "≈") -> str:
     if minutes < _FINEST:
         return "under 10 s" if minutes else "none"
     step = _FINEST if minutes < _FEW_MINUTES else 10.0 ** max(math.floor(math.log10(minutes / _MANY_STEPS)), 0)
-    return f"{mark} {duration(round(minutes / step) * step, 'minute')}"
+    return f"{mark} {duration(round(minutes / step) * step, 'minute')}".strip()
 
 
 def time_in(result: PathwayResult, time: float, unit: str, mark: str = "≈") -> str:
     """Say one of this result's times. A run that has not settled shows only the least that it can be."""
     if result.settled or to_minutes(time, unit) < _FINEST:
-        return about(time, unit, mark)
+        return about(time, unit, "" if result.exact and mark == "≈" else mark)
     uncertainty = result.half_width["mean_wait"] / (result.mean_wait or 1)
     return about(least_likely(time, uncertainty * time), unit, "at least")
 
@@ -57,14 +62,36 @@ def share_text(share: float, mark: str = "≈", is_close: bool = False) -> str:
         return "over 99.9%"
     if share < _ONE_POINT:
         return "under 1%"
-    return f"{mark} {share:.{int(is_close or share > 1 - _ONE_POINT)}%}"
+    return f"{mark} {share:.{int(is_close or share > 1 - _ONE_POINT)}%}".strip()
 
 
-def share_in_time(one: Attained, mark: str = "≈") -> str:
-    """In whole per cent, unless that would hide which side of its target it is on."""
-    if not one.settled:
-        return most_likely_share(one.share, one.half_width)
-    return share_text(one.share, mark, is_close=abs(one.margin) < _ONE_POINT)
+def loss_text(share: float, mark: str = "≈") -> str:
+    """A share who are lost, to a tenth of a point while it is small."""
+    if share < 1 - _NEARLY_ALL:
+        return "under 0.1%"
+    return f"{mark} {share:.{int(share < _MANY_LOST)}%}".strip()
+
+
+def _close_time(one: Attained, mark: str) -> str:
+    """Say a time that would be rounded to its own target."""
+    text = about(one.value, "hour", "")
+    if text == about(one.target.within, "hour", "") and not one.is_borderline:
+        return f"just {'under' if one.is_met else 'over'} {text}"
+    return about(one.value, "hour", mark)
+
+
+def attained_text(one: Attained, mark: str = "≈") -> str:
+    """Say the figure that a target is about. A share is in whole per cent, unless that would hide its standing."""
+    mark = mark if one.half_width else ""
+    if one.target.measure in CEILINGS_ON_A_TIME:
+        return _close_time(one, mark if one.settled else "at least")
+    if one.target.measure not in SHARES_IN_TIME and not one.settled:
+        mark = "at least"
+    elif not one.settled:
+        return most_likely_share(one.value, one.half_width)
+    if one.target.measure == LOST:
+        return loss_text(one.value, mark)
+    return share_text(one.value, mark, is_close=abs(one.margin) < _ONE_POINT)
 
 
 def standing(one: Attained) -> Standing:
@@ -74,22 +101,22 @@ def standing(one: Attained) -> Standing:
     return Standing.MET if one.is_met else Standing.MISSED
 
 
-def checks(now: AnyAnswer) -> list[Check]:
+def checks(now: Answer) -> list[Check]:
     service = now.scenario
     promises = [sentence(promise(target, service)) for target in service.targets]
     if now.result is None:
         return [Check(text, f"the queue {GROWS}", Standing.MISSED) for text in promises]
     pairs = zip(promises, now.attained, strict=True)
-    return [Check(text, share_in_time(one, "about"), standing(one)) for text, one in pairs]
+    return [Check(text, attained_text(one, "about"), standing(one)) for text, one in pairs]
 
 
-def worst_standing(now: AnyAnswer) -> Standing | None:
+def worst_standing(now: Answer) -> Standing | None:
     """None if there are no targets, or no figures."""
     standings = set(map(standing, now.attained))
     return next((one for one in (Standing.MISSED, Standing.BORDERLINE, Standing.MET) if one in standings), None)
 
 
-def in_brief(now: AnyAnswer) -> str:
+def in_brief(now: Answer) -> str:
     """How the service stands against its targets, for a table's cell."""
     worst = worst_standing(now)
     if now.overloads and worst is not Standing.MISSED:
@@ -103,13 +130,14 @@ def average_label(service: Service) -> str:
     return f"Average {lower(label).removeprefix('average ')}"
 
 
-def average(now: AnyAnswer, mark: str = "≈") -> str:
+def average(now: Answer, mark: str = "≈") -> str:
     service, result = now.scenario, now.result
     return time_in(result, result.totals[service.kind.main_average], service.unit, mark) if result else GROWS
 
 
-def how_many_in_time(one: Attained, service: Service) -> str:
-    return f"{share_in_time(one, 'about')} of {in_time(one.target, service)}"
+def how_it_stands(one: Attained, service: Service) -> str:
+    """About 82% of patients are done within 30 min."""
+    return with_figure(one.target, service, attained_text(one, "about"))
 
 
 def _those_on_duty_are(service: Service, overload: Overload) -> str:
@@ -124,36 +152,36 @@ def _most_it_can_do(service: Service, overload: Overload) -> str:
     most = math.floor(service.people / overload.load + _ROUNDING)
     limit = f"{counted(most, service.kind.people)} a {service.period}"
     if service.period == "week":
-        limit += f" ({math.floor(service.usual_day.capacity(overload.resource)):,} on a usual day)"
+        limit += f" ({math.floor(service.on_days_like(service.usual).capacity(overload.resource)):,} on a usual day)"
     coming = number(round(service.people) or service.people, _EVERY_DIGIT)
     return f"{_those_on_duty_are(service, overload)} enough for at most {limit}, and {coming} come"
 
 
-def not_keeping_up(now: AnyAnswer) -> str:
+def not_keeping_up(now: Answer) -> str:
     """The clinic cannot keep up, and why."""
     return f"the {now.scenario.kind.clinic} {CANNOT_KEEP_UP}: {_most_it_can_do(now.scenario, now.overloads[0])}"
 
 
-def outcome(now: AnyAnswer) -> str:
+def outcome(now: Answer) -> str:
     """How the service does, as a clause."""
     if now.overloads:
         return not_keeping_up(now)
-    shares = [how_many_in_time(one, now.scenario) for one in now.attained]
+    shares = [how_it_stands(one, now.scenario) for one in now.attained]
     return listed(shares) if shares else f"the {lower(average_label(now.scenario))} is {average(now, 'about')}"
 
 
-def _overloaded(now: AnyAnswer) -> str:
+def _overloaded(now: Answer) -> str:
     others = [all_of(now.scenario, one.resource) for one in now.overloads[1:]]
     return joined(sentence(not_keeping_up(now)), f"There are too few {listed(others)} as well." if others else "")
 
 
-def _longest_wait(now: AnyAnswer) -> str:
+def _longest_wait(now: Answer) -> str:
     service, worst = now.scenario, now.bottleneck
     if now.result is None or worst is None or to_minutes(worst.wait, service.unit) < _FINEST:
         return "Hardly anybody has to wait."
     who = patients(worst.type, service.kind.people)
     is_up_to_a_step = now.worst is not None and not now.worst.is_met and now.worst.target.step is not None
-    who = f"Up to that step, {who}" if is_up_to_a_step else capital(who)
+    who = f"Up to that step, {who}" if is_up_to_a_step and len(service.steps) > 1 else capital(who)
     wait = time_in(now.result, worst.wait, service.unit, "about")
     where = f" at “{worst.step}”" if service.pathway.uses(worst.resource).sum() > 1 else ""
     if len(service.counts) == 1:
@@ -161,21 +189,30 @@ def _longest_wait(now: AnyAnswer) -> str:
     return f"{who} wait longest for {any_one(worst.resource)}: {wait}{where}."
 
 
-def _against_the_targets(now: AnyAnswer) -> str:
+def _against_the_targets(now: Answer) -> str:
     if (worst := now.worst) is None:
         return ""
     if worst_standing(now) is Standing.MET and len(now.attained) > 1 and not now.overloads:
         return f"The {now.scenario.kind.clinic} meets all its targets."
-    verb, share = _VERBS[standing(worst)], percent(worst.target.share, 4)
+    verb, share = _VERBS[standing(worst)], limit_text(worst.target, now.scenario)
     others = sum(standing(one) is Standing.MISSED for one in now.attained if one is not worst)
     too = f"{counted(others, _OTHER_TARGETS)} missed too." if others else ""
-    return joined(sentence(f"{how_many_in_time(worst, now.scenario)}, which {verb} your target of {share}"), too)
+    return joined(sentence(f"{how_it_stands(worst, now.scenario)}, which {verb} your target of {share}"), too)
 
 
-def verdict(now: AnyAnswer) -> str:
+def _losses(now: Answer) -> str:
+    """Say nothing if they are few, or if the verdict is about them already."""
+    is_said = now.worst and now.worst.target.measure == LOST and (len(now.attained) == 1 or not now.worst.is_met)
+    if now.result is None or is_said:
+        return ""
+    shares = {"are turned away": now.result.p_block, "give up": now.result.p_leave}
+    clauses = [f"{percent(share)} {how}" for how, share in shares.items() if share >= _ONE_POINT]
+    return f"About {' and '.join(clauses)}." if clauses else ""
+
+
+def verdict(now: Answer) -> str:
     """That it cannot keep up, if so; how it stands against its tightest target; and where the waiting is."""
-    leave, service = now.result.p_leave if now.result else 0, now.scenario
-    leaving = f"About {percent(leave)} of {service.kind.people.many} give up." if leave >= _ONE_POINT else ""
+    service, leaving = now.scenario, _losses(now)
     if now.overloads:
         return joined(_overloaded(now), leaving, _against_the_targets(now))
     if service.kind.main_average == "mean_wait":
@@ -185,24 +222,23 @@ def verdict(now: AnyAnswer) -> str:
 
 def swept_name(swept: Swept, service: Service) -> str:
     if swept.what == "demand":
-        return f"{capital(service.kind.people.many)} a day"
-    if swept.what == "time":
-        return f"{'Minutes' if service.kind.thinks_in_minutes else 'Hours'} for “{swept.name}”"
+        return f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
+    if swept.part:
+        extra = "extra time at " if swept.part.is_extra else ""
+        return f"{_UNIT_NAMES[unit_for(swept.value(service))]} for {extra}“{swept.name}”"
+    if swept.what != "count":
+        return f"{'Room to wait for' if swept.what == 'seats' else 'How many at a time in'} “{swept.name}”"
     of = "" if swept.name in service.known_by_their_step else "of "
     return f"Number {of}{resource_noun(service, swept.name).many}"
 
 
-def swept_value(swept: Swept, service: Service) -> float:
-    """In the unit that `swept_name` gives."""
-    value = swept.value(service)
-    if swept.what != "time":
-        return value
-    return to_minutes(value, service.unit) if service.kind.thinks_in_minutes else value * HOURS[service.unit]
+def swept_value(swept: Swept, service: Service, today: Service) -> float:
+    """Return it in the unit that `swept_name` gives for today's service."""
+    return tidied(swept.value(service) / (UNITS[unit_for(swept.value(today))] if swept.part else 1))
 
 
-def sweep_sentence(swept: Swept, answers: Sequence[AnyAnswer]) -> str:
+def sweep_sentence(swept: Swept, answers: Sequence[Answer], service: Service) -> str:
     """How far the swept figure can go, among the values tried."""
-    service = answers[0].scenario
     good = [one for one in answers if one.is_sound]
     name = swept_name(swept, service)
     does = f"the {service.kind.clinic} {'meets its targets' if service.targets else 'keeps up'}"
@@ -210,5 +246,5 @@ def sweep_sentence(swept: Swept, answers: Sequence[AnyAnswer]) -> str:
         return f"{name}: {does} at none of the values tried."
     if len(good) == len(answers):
         return f"{name}: {does} at every value tried."
-    edge, side = (good[0], "or more") if swept.what == "count" else (good[-1], "or fewer")
-    return f"{name}: of the values tried, {does} at {number(swept_value(swept, edge.scenario), 4)} {side}."
+    edge, side = (good[0], "or more") if swept.what in _MORE_IS_BETTER else (good[-1], "or fewer")
+    return f"{name}: of the values tried, {does} at {number(swept_value(swept, edge.scenario, service), 4)} {side}."

@@ -8,22 +8,26 @@ from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
+from ...model.pathway.targets import MEAN_WAIT, SHARES_IN_TIME
 from ...model.pathway.workload import Overloaded
-from ...scenario import Service, TimedLab
-from ...scenario.service import MACHINE, Overhead
+from ...scenario import Service
+from ...scenario.service.bill import Overhead
+from ...scenario.service.nouns import noun
+from ...scenario.service.spread import USUAL_CV
 from . import runs
-from .values import AnyAnswer, Fix, Slip
-from .wording import all_of, any_one, in_a_row, noun, promise, resource_noun
+from .values import Answer, Fix, Slip
+from .wording import all_of, any_one, in_a_row, promise, resource_noun
 from .words import (
     CANNOT_KEEP_UP,
+    attained_text,
     average,
     average_label,
-    how_many_in_time,
+    how_it_stands,
     outcome,
-    share_in_time,
     worst_standing,
 )
-from .words_changes import change, cost_change
+from .words_changes import change, cost_change, pool_text
+from .words_facts import spread_of
 
 _IN_SIGHT = 2  # sentences
 
@@ -34,33 +38,37 @@ def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = 
     return Advice(headline, joined(*said[:_IN_SIGHT]), proposed, tuple(said[_IN_SIGHT:]))
 
 
-def _machines(service: Service) -> str:
-    return counted(service.counts[MACHINE], noun(MACHINE))
+def _machine(service: Service) -> str | None:
+    """Return what does its run, if it has a name."""
+    name = service.run.staff if service.run else None
+    return None if name in service.known_by_their_step else name
 
 
-def _staff_or_machines(service: Service) -> str:
-    return "machines" if MACHINE in service.counts else "staff"
+def _what_it_counts(service: Service) -> str:
+    """Nurses, if it has no other resource; or else machines, or staff."""
+    name = next(iter(service.counts)) if len(service.counts) == 1 else _machine(service)
+    return noun(name or "staff").many
 
 
-def _share_then(now: AnyAnswer, then: AnyAnswer) -> str:
+def _share_then(now: Answer, then: Answer) -> str:
     """For the target that is tightest today."""
     if (worst := now.worst or then.worst) is None:
         return ""
     after = next(one for one in then.attained if one.target == worst.target)
-    before = share_in_time(worst, "about") if now.worst else ""
-    is_news = before and before != share_in_time(after, "about")
-    return how_many_in_time(after, now.scenario) + (f" (now {before})" if is_news else "")
+    before = attained_text(worst, "about") if now.worst else ""
+    is_news = before and before != attained_text(after, "about")
+    return how_it_stands(after, now.scenario) + (f" (now {before})" if is_news else "")
 
 
-def _average_then(now: AnyAnswer, then: AnyAnswer) -> str:
+def _average_then(now: Answer, then: Answer) -> str:
     what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
     if now.result and before != after:
         return f"the {what} goes from {before} to {after}"
     return f"the {what} is {after}"
 
 
-def _effect(now: AnyAnswer, then: AnyAnswer) -> str:
-    cost = cost_change(now.scenario, then.scenario)
+def _effect(now: Answer, then: Answer) -> str:
+    cost = cost_change(now, then)
     opening = f"For {cost}," if cost else "Then"
     keeps_up = f"the {now.scenario.kind.clinic} keeps up" if now.overloads else ""
     clauses = filter(None, [keeps_up, _share_then(now, then), _average_then(now, then)])
@@ -70,7 +78,7 @@ def _effect(now: AnyAnswer, then: AnyAnswer) -> str:
 def _despite_the_longest_wait(found: Fix, then: Service) -> str:
     """Say so if the advice adds none of what is waited for most."""
     now, worst = found.now.scenario, found.now.bottleneck
-    if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait":
+    if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait" or len(now.counts) == 1:
         return ""
     is_left = then.counts[worst.resource] == now.counts[worst.resource]
     return f"The longest wait is for {any_one(worst.resource)}, but " if is_left else ""
@@ -83,12 +91,15 @@ def _basis(found: Fix, then: Service) -> str:
     if now.is_priced and found.extra_cost is not None:
         whose = "this example's" if now.illustrative else "your"
         cheapest = f"this is the cheapest way that was found at {whose} prices"
-        return sentence(_despite_the_longest_wait(found, then) + cheapest)
+        waiting = ", counting waits and losses" if found.now.cost_of_waits else ""
+        return sentence(_despite_the_longest_wait(found, then) + cheapest + waiting)
     if not now.changes_in_bill(then):
         return ""
     why = "Some prices are missing" if now.daily_cost else "No prices were given"
-    has_places = any(step.place for step in now.pathway.steps)
-    what = "staff and machines" if MACHINE in now.counts else "staff and places" if has_places else "staff"
+    others = "places" if any(step.place for step in now.pathway.steps) else ""
+    what = listed(list(filter(None, dict.fromkeys(["staff", _what_it_counts(now), others]))))
+    if len(now.counts) == 1 and not now.carries_over:
+        return f"{why}, so this is the fewest {_what_it_counts(now)} that will do."
     return f"{why}, so this is the way with the fewest extra hours of {what}."
 
 
@@ -96,7 +107,7 @@ def if_it_slips(slip: Slip, service: Service) -> str:
     """If the 17:30 courier comes five minutes late, about 80% of samples have a result within 8 h."""
     if slip.missed is None:
         return f"if {slip.what}, the {service.kind.clinic} {CANNOT_KEEP_UP}"
-    return f"if {slip.what}, {how_many_in_time(slip.missed, service)}"
+    return f"if {slip.what}, {how_it_stands(slip.missed, service)}"
 
 
 def _on_a_tie(found: Fix) -> str:
@@ -126,23 +137,39 @@ def _hours_are_kept(service: Service) -> str:
     return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
 
 
-def _on_a_lab(now: AnyAnswer, then: AnyAnswer) -> list[str]:
-    before, after = now.scenario, then.scenario
-    if not (isinstance(before, TimedLab) and isinstance(after, TimedLab)):
-        return []
-    applying = {
-        "That leaves no machine to fall back on if it breaks down.": after.machines == 1 < before.machines,
-        "The samples must be ready to collect by then; if not, Plan has other ways.": (
-            after.demand.deliveries != before.demand.deliveries
-        ),
-        f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now.": (
-            after.pool_size != before.pool_size
-        ),
-    }
-    return [line for line, applies in applying.items() if applies]
+def _what_it_asks(now: Answer, then: Answer) -> list[str]:
+    before, after, machine = now.scenario, then.scenario, _machine(now.scenario)
+    lines = []
+    if machine and before.kind.gives_results and after.counts[machine] == 1 < before.counts[machine]:
+        lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
+    if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
+        lines.append(f"The {before.kind.people.many} must be ready to collect by then; if not, Plan has other ways.")
+    if pool_text(after) != pool_text(before):
+        lines.append(
+            f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."
+        )
+    return lines
 
 
-def _changing(found: Fix, then: AnyAnswer) -> Advice:
+def _rests_on_a_guess(found: Fix) -> bool:
+    """Whether the target is missed through variation that the user never gave."""
+    rows = [row for row in found.now.scenario.steps if found.steadier and found.steadier.step in (None, row.name)]
+    return any(row.cv == USUAL_CV and row.longest is None for row in rows)
+
+
+def _on_variation(found: Fix) -> str:
+    if found.steadier is None or found.now.worst is None:
+        return ""
+    (step, steady), service = found.steadier, found.now.scenario
+    figure = next(one for one in steady.attained if one.target == found.now.worst.target)
+    without = f"with none in {f'“{step}”' if step else 'any step'}, {how_it_stands(figure, service)}"
+    if not _rests_on_a_guess(found):
+        return f"Variation is what misses the target: {without}."
+    guess = f"that most take {spread_of(service.step(step))}" if step else "that times vary by half"
+    return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
+
+
+def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     rush = "These counts are for the whole day: with your rush, a rota on The day may need less."
     sentences = [
@@ -150,8 +177,10 @@ def _changing(found: Fix, then: AnyAnswer) -> Advice:
         _on_a_tie(found),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
-        *_on_a_lab(found.now, then),
+        *_what_it_asks(found.now, then),
+        _on_variation(found) if _rests_on_a_guess(found) else "",
         _basis(found, service),
+        "" if _rests_on_a_guess(found) else _on_variation(found),
         CUT_SHORT if found.cut_short else "",
         rush if service.has_a_rush else "",
         "" if is_full else _room_to_grow(found),
@@ -161,33 +190,43 @@ def _changing(found: Fix, then: AnyAnswer) -> Advice:
     return _advice(f"{change(found.now.scenario, service)}.", sentences, service)
 
 
-def _on_machines(service: Service, fewer: AnyAnswer | None) -> tuple[str, str]:
-    """Return the headline and the reason, for a service that has enough machines."""
-    keep = f"Keep {_machines(service)}."
+def _on_machines(service: Service, name: str, fewer: Answer | None) -> tuple[str, str]:
+    """Return the headline and the reason, for a service that has enough of what does its run."""
+    keep = f"Keep {counted(service.counts[name], noun(name))}."
     if fewer is None:
         return keep, ""
-    effect = f"With {_machines(fewer.scenario)}, {outcome(fewer)}"
+    effect = f"With {counted(fewer.scenario.counts[name], noun(name))}, {outcome(fewer)}"
     if fewer.is_sound and not service.is_priced:
-        return "No change is needed.", f"{effect}: give a machine's price on Plan to see what fewer would save."
+        return "No change is needed.", f"{effect}: give {any_one(name)}'s price on Plan to see what fewer would save."
     return keep, effect + (", which is too close to rely on." if fewer.needs_no_mending else ".")
 
 
 def _on_staff(service: Service) -> tuple[str, str]:
+    what = _what_it_counts(service)
     if not service.is_priced:
-        return "You need no more staff.", "To look for savings, give prices for all your staff on Plan."
-    return "Keep the staff that you have.", "No cheaper counts were found that meet your targets."
+        return f"You need no more {what}.", f"To look for savings, give prices for all your {what} on Plan."
+    return f"Keep the {what} that you have.", "No cheaper counts were found that meet your targets."
+
+
+def _limits_a_wait(service: Service) -> bool:
+    """It does so too if nobody can wait at all."""
+    on_waits = any(target.measure in (*SHARES_IN_TIME, MEAN_WAIT) for target in service.targets)
+    return on_waits or all(row.seats == 0 for row in service.steps)
 
 
 def _as_it_is(found: Fix) -> Advice:
     service = found.now.scenario
     if not service.targets:
-        return Advice(f"Set a target to see how many {_staff_or_machines(service)} you need.", "")
+        return Advice(f"Set a target to see how many {_what_it_counts(service)} you need.", "")
     if worst_standing(found.now) is Standing.BORDERLINE:
         return Advice("You have only just enough.", "It is too close to call, so one more may be worth having.")
-    headline, why = _on_machines(service, found.fewer) if MACHINE in service.counts else _on_staff(service)
+    machine = _machine(service)
+    headline, why = _on_machines(service, machine, found.fewer) if machine else _on_staff(service)
     if service.is_priced and not service.has_a_target_for_all:
         headline = "You need nothing more."
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
+    if not _limits_a_wait(service):
+        why = "None of your targets limits the wait: add one below, if waiting matters."
     return _advice(headline, [_on_a_tie(found), why, _room_to_grow(found), _hours_are_kept(service)])
 
 
@@ -195,14 +234,16 @@ def _cannot_grow(service: Service, name: str) -> Advice:
     """Patients wait for this resource, and the search could not add to it."""
     who = all_of(service, name)
     if name in service.on_a_rota:
-        return Advice(f"Ask for a new rota for {who}, on The day.", "More of the other staff is not enough.")
-    if name in service.by_the_hour and not all(service.demand.counts[name]):
+        return Advice(
+            f"Ask for a new rota for {who}, on The day.", "Today's rota is not enough, whatever else is added."
+        )
+    if name in service.by_the_hour and not all(service.demand.counts[name][service.timetable.is_open]):
         return Advice(f"Cover the hours that have no {who}, on The day.", "More at other times is not enough.")
     too_many = counted(MAX_COUNT, resource_noun(service, name))
     return Advice(f"It would take over {too_many}.", f"Check the number of {service.kind.people.many}, and the times.")
 
 
-def _to_keep_up(now: AnyAnswer) -> str:
+def _to_keep_up(now: Answer) -> str:
     return listed([counted(one.needed, resource_noun(now.scenario, one.resource)) for one in now.overloads])
 
 
@@ -215,22 +256,23 @@ def _longest_step(service: Service, target: TimeTarget) -> str:
     return f"the longest step, “{longest.name}”, {takes}" if len(pathway.steps) > 1 else f"“{longest.name}” {takes}"
 
 
-def _no_way(now: AnyAnswer, refusal: OutOfReach | Overloaded) -> Advice:
-    service = now.scenario
+def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
+    now, service = found.now, found.now.scenario
     if isinstance(refusal, Overloaded):
         return _cannot_grow(service, refusal.overloads[0].resource)
     if refusal.waited_for:
         return _cannot_grow(service, refusal.waited_for)
-    what, share = _staff_or_machines(service), share_in_time(refusal.best, "about")
+    what, share = _what_it_counts(service), attained_text(refusal.best, "about")
+    at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [
-        f"Even with no waiting, {share} would be in time: {_longest_step(service, refusal.best.target)}.",
-        "Make that quicker, or ease the target.",
+        f"Even with no waiting, {at_best}: {_longest_step(service, refusal.best.target)}.",
+        _on_variation(found) or "Make that quicker, or ease the target.",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
 
 
-def _doubting_the_units(now: AnyAnswer) -> Advice:
+def _doubting_the_units(now: Answer) -> Advice:
     service, worst = now.scenario, now.overloads[0]
     its_steps = [step for step in service.pathway.steps if worst.resource in (step.staff, step.place)]
     longest, people = max(its_steps, key=lambda step: step.mean_time / step.batch_size), service.kind.people
@@ -255,7 +297,7 @@ def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
     if found.refusal:
-        return _no_way(found.now, found.refusal)
+        return _no_way(found, found.refusal)
     return _changing(found, found.then) if found.then else _as_it_is(found)
 
 

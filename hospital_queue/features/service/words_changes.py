@@ -1,29 +1,34 @@
 """How to tell somebody to make one service into another."""
 
-from ...display.words.amounts import counted, duration, listed, money
-from ...scenario import Service, TimedLab
-from ...scenario.lab_days import ALL_DAY, LabDay
-from ...scenario.lab_rules import Start
-from ...scenario.service import MACHINE
+from ...display.words.amounts import counted, listed, money
+from ...scenario import Service
+from ...scenario.service.days import Day
+from ...scenario.service.hours import ALL_DAY
+from ...scenario.service.nouns import noun
+from ...scenario.service.steps import Start, StepRow
+from ...scenario.service.time_text import time_text
 from ...scenario.wording import Noun
-from .wording import capital, in_a_row, noun, resource_noun
+from .values import Answer
+from .wording import any_one, capital, in_a_row, resource_noun
 
 _MOST_WITH_COMMAS = 2  # changes. More are set apart by semicolons, since each may have commas of its own.
 _CENTS = 2  # decimals
 
 
-def opening(day: LabDay) -> str:
-    return "closed" if day.hours is None else "at any time" if day.hours == ALL_DAY else f"from {day.hours}"
+def start_rule(row: StepRow, service: Service) -> str:
+    """To follow "starts"."""
+    full = f"{row.min_batch} are waiting" if row.min_batch else "it is full"
+    if row.start is Start.ON_A_TIMER:
+        return f"when {full}, or once {any_one(service.kind.people.one)} has waited {time_text(row.timer or 0)}"
+    if row.start is Start.WHEN_FULL:
+        return f"only when {full}"
+    is_named = row.staff and row.staff not in service.known_by_their_step
+    return f"as soon as {any_one(row.staff) + ' is free' if row.staff and is_named else 'it can'}, however few wait"
 
 
-def start_rule(lab: TimedLab) -> str:
-    if lab.start is Start.ON_A_TIMER:
-        return f"when it is full, or once a sample has waited {duration(lab.timer or 0, lab.unit)}"
-    return "only when it is full" if lab.start is Start.WHEN_FULL else "as soon as a machine is free, however few wait"
-
-
-def pool_text(lab: TimedLab) -> str:
-    return "test samples singly" if lab.pool_size == 1 else f"use pools of {lab.pool_size}, one to a well"
+def pool_text(service: Service) -> str:
+    size = service.run.pool_size if service.run else 1
+    return f"test {service.kind.people.many} singly" if size == 1 else f"use pools of {size}, one to a well"
 
 
 def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
@@ -37,46 +42,64 @@ def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
 
 
 def _counts(now: Service, then: Service) -> list[str]:
-    """People are added and cut. Machines, and those who have no name, go by how many there should be."""
+    """People are added and cut. What does a lab's run, and those who have no name, go by how many there should be."""
     changed = {name: count for name, count in then.counts.items() if count != now.counts[name]}
-    verbs = {MACHINE: "run"} | dict.fromkeys(now.known_by_their_step, "have")
+    of_the_run = {now.run.staff: "run"} if now.run and now.kind.gives_results else {}
+    verbs = of_the_run | dict.fromkeys(now.known_by_their_step, "have")
     in_all = [name for name in changed if name in verbs and name not in now.by_the_hour]
     totals = [f"{verbs[name]} {counted(changed[name], resource_noun(now, name))}" for name in in_all]
     more = {name: count - now.counts[name] for name, count in changed.items() if name not in in_all}
     return [*totals, *_more_and_fewer(now, more)]
 
 
-def _couriers(now: LabDay, then: LabDay) -> list[str]:
-    before, after = ({one.time: one.samples for one in day.deliveries} for day in (now, then))
+def _couriers(now: Day, then: Day, people: Noun) -> list[str]:
+    before, after = ({one.time: one.size for one in day.deliveries} for day in (now, then))
     gone, new = [time for time in before if time not in after], [time for time in after if time not in before]
     whose, when = (f"{now.weekday}'s", f" on {now.weekday}") if now.weekday else ("the", "")
     if len(gone) == len(new):
         return [f"have {whose} {old} courier come at {time}" for old, time in zip(gone, new, strict=True)]
     if len(new) == 1 and not gone:
         eased = next(time for time in before if after[time] != before[time])
-        brings = counted(round(after[new[0]]) or after[new[0]], TimedLab.kind.people)
+        brings = counted(round(after[new[0]]) or after[new[0]], people)
         return [f"add a courier at {new[0]}{when}, with {brings} that now come at {eased}"]
     return [f"have couriers at {listed(list(after))}{when}"]
 
 
-def _hours(now: TimedLab, then: TimedLab) -> list[str]:
+def _hours(now: Service, then: Service) -> list[str]:
     changed = [new for day, new in zip(now.days, then.days, strict=True) if new.hours != day.hours]
     days_with: dict[str, list[str]] = {}
     for day in changed:
-        hours_text = "round the clock" if day.hours == ALL_DAY else opening(day)
+        hours_text = "round the clock" if day.hours == ALL_DAY else f"from {day.hours}"
         days_with.setdefault(hours_text, []).append(day.weekday or "usual days")
     parts = [text if now.period == "day" else f"{text} on {listed(days)}" for text, days in days_with.items()]
-    return [f"staff the lab {', and '.join(parts)}"] if parts else []
+    return [f"staff the {now.kind.clinic} {', and '.join(parts)}"] if parts else []
+
+
+def _starts(now: Service, then: Service) -> list[str]:
+    changed = [
+        new for old, new in zip(now.steps, then.steps, strict=True) if start_rule(old, now) != start_rule(new, now)
+    ]
+    batch = any_one(now.kind.batches.one)
+    return [f"start {batch if row is then.run else f'“{row.name}”'} {start_rule(row, then)}" for row in changed]
+
+
+def _speeds(now: Service, then: Service) -> list[str]:
+    said = []
+    for part, (time, _) in then.parts.items():
+        what, was = f"{'the extra time at ' if part.is_extra else ''}“{part.step}”", now.parts[part][0]
+        if time != was:
+            verb = "shorten" if time < was else "lengthen"
+            said.append(f"{verb} {what} from {time_text(was)} to {time_text(time)}")
+    return said
 
 
 def _arrangements(now: Service, then: Service) -> list[str]:
-    if not (isinstance(now, TimedLab) and isinstance(then, TimedLab)):
-        return []
     return [
-        *([pool_text(then)] if then.pool_size != now.pool_size else []),
+        *([pool_text(then)] if pool_text(then) != pool_text(now) else []),
         *_hours(now, then),
-        *(part for days in zip(now.days, then.days, strict=True) for part in _couriers(*days)),
-        *([f"start a run {start_rule(then)}"] if start_rule(then) != start_rule(now) else []),
+        *(part for days in zip(now.days, then.days, strict=True) for part in _couriers(*days, now.kind.people)),
+        *_starts(now, then),
+        *_speeds(now, then),
     ]
 
 
@@ -90,15 +113,15 @@ def _in_each_period(service: Service, daily: float) -> str:
     return money(round(daily * service.days_in_period, _CENTS))
 
 
-def cost_change(now: Service, then: Service) -> str | None:
-    """None if a price for it is missing."""
+def cost_change(now: Answer, then: Answer) -> str | None:
+    """Return None if a price for it is missing."""
     if (extra := now.extra_cost(then)) is None:
         return None
     if not extra:
         return "no extra cost"
-    return f"{_in_each_period(now, abs(extra))} {'more' if extra > 0 else 'less'} a {now.period}"
+    return f"{_in_each_period(now.scenario, abs(extra))} {'more' if extra > 0 else 'less'} a {now.scenario.period}"
 
 
-def cost(service: Service) -> str:
+def cost(now: Answer) -> str:
     """At the prices that are given."""
-    return f"{_in_each_period(service, service.daily_cost)} a {service.period}"
+    return f"{_in_each_period(now.scenario, now.daily_cost)} a {now.scenario.period}"

@@ -64,8 +64,7 @@ def _change_the_session() -> None:
             st.rerun()
 
 
-def ask() -> set[str]:
-    """It settles none of the clinic's inputs."""
+def ask() -> None:
     scenario = state.one_step()
     for name in scenario.session.others:
         key, setter = f"count of {name}", partial(_set_count, name)
@@ -76,4 +75,3 @@ def ask() -> set[str]:
     if st.button(_TITLE, icon=":material/table_rows:"):
         state.own(_Changing).typed = TypedSession.of(scenario)
         _change_the_session()
-    return set()

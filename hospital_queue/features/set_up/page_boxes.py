@@ -30,10 +30,6 @@ class Boxes:
     def text(self, label: str, field: str, hint: str, width: Any = BOX) -> None:
         self._show(st.text_input, label, field, placeholder=hint, max_chars=MAX_NAME, width=width)
 
-    def listing(self, label: str, field: str, hint: str, width: Any) -> None:
-        """Text that may be longer than a name."""
-        self._show(st.text_input, label, field, placeholder=hint, width=width)
-
     def number(self, label: str, field: str, hint: str, width: Any = BOX) -> None:
         """Its icon says what it is on a narrow screen, where the labels are far above."""
         key = f"typed {self._row.id} {field}"
@@ -48,14 +44,6 @@ class Boxes:
     def tick(self, label: str, field: str) -> None:
         key = f"typed {self._row.id} {field}"
         setattr(self._row, field, st.checkbox(label + self._which, getattr(self._row, field), key=key))
-
-    def redraw(self, field: str) -> None:
-        """Have a box that is still to be drawn show its field's new value."""
-        st.session_state[f"typed {self._row.id} {field}"] = getattr(self._row, field)
-
-    def fixed(self, label: str, text: str, width: Any = BOX) -> None:
-        key = f"typed {self._row.id} {label} {text}"
-        st.text_input(label + self._which, placeholder=text, disabled=True, key=key, width=width, **self._look)
 
     def menu(self, label: str, field: str, options: Mapping[Any, str], width: Any = "stretch") -> None:
         chosen = choose(

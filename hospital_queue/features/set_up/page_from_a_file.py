@@ -7,20 +7,21 @@ import streamlit as st
 
 from ...display.widgets import state
 from ...model.inputs import inputs_of
-from ...scenario import ReferralList, SeveralSteps, WalkInClinic
+from ...scenario import ReferralList, Service
 from ...scenario.bands import bands_text
-from ...scenario.wording import Kind
+from ...scenario.service.templates import TEMPLATES
+from ..service.editor.draft import Draft
 from ..waiting_list.page_inputs import BANDS_LABEL
-from .page import FORMS, KIND_TO_SET_UP
+from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
 from .page_list_form import IN_BANDS
 from .page_questions import Start
 from .typed_numbers import new_id
-from .typed_steps import TypedSteps
+
+_WALK_IN = next(iter(TEMPLATES))
 
 
-def _go(kind: Kind, answers: dict[str, Any]) -> None:
-    label = next(label for label, form in FORMS.items() if form.kind is kind)
-    state.visit().own[Start] = Start(label, answers, new_id())
+def _go(label: str) -> None:
+    start_anew()
     st.session_state[KIND_TO_SET_UP] = label
     st.switch_page(state.page("set_up"))
 
@@ -28,19 +29,27 @@ def _go(kind: Kind, answers: dict[str, Any]) -> None:
 def with_a_list(given: Mapping[str, Any]) -> None:
     answers = {spec.label: given[name] for name, spec in inputs_of(ReferralList).items() if name in given}
     in_bands = {IN_BANDS: True, BANDS_LABEL: bands_text(given["bands"])} if given.get("bands") else {}
-    _go(ReferralList.kind, answers | in_bands)
+    label = next(label for label, form in FORMS.items() if form.kind is ReferralList.kind)
+    state.visit().own[Start] = Start(label, answers | in_bands, new_id())
+    _go(label)
 
 
-def with_demand(a_day: float, open_hours: float | None) -> None:
-    state.visit().own[TypedSteps] = TypedSteps()
-    hours = {"Open hours a day": open_hours} if open_hours else {}
-    _go(WalkInClinic.kind, {"Patients": float(f"{a_day:.3g}"), "Per hour or day": True} | hours)
+def _with_a_draft(draft: Draft) -> None:
+    state.own(Typed).new[_WALK_IN] = draft, draft.steps[0]
+    _go(_WALK_IN)
 
 
-def with_steps(clinic: SeveralSteps, untimed: Collection[str], knows_its_demand: bool) -> None:
-    typed = state.visit().own[TypedSteps] = TypedSteps.of(clinic)
-    for step in typed.steps:
+def with_demand(a_day: float) -> None:
+    draft = Draft.from_template(TEMPLATES[_WALK_IN])
+    draft.week.usual.count = float(f"{a_day:.3g}")
+    _with_a_draft(draft)
+
+
+def with_steps(service: Service, untimed: Collection[str], knows_its_demand: bool) -> None:
+    draft = Draft.of(service)
+    for step in draft.steps:
         if step.name in untimed:
-            step.minutes = step.count = None
-    demand = {"Patients": clinic.arrival_rate, "Open hours a day": clinic.open_hours}
-    _go(WalkInClinic.kind, demand if knows_its_demand else {})
+            step.mean_time = step.cv = step.staff.count = None
+    if not knows_its_demand:
+        draft.week = Draft.from_template(TEMPLATES[_WALK_IN]).week
+    _with_a_draft(draft)

@@ -16,10 +16,9 @@ from ...model.inputs import MAX_DURATION, Input, Kind
 from ...model.targets import Targets
 from ...scenario import HOURS, Scenario
 
-FEWEST_PEOPLE, MOST_PEOPLE, DEAREST = 0.01, 1_000_000, 1e9
+DEAREST = 1e9
 Builder = Callable[[], Scenario]
 _LENGTHS = {f"{unit}s": hours for unit, hours in HOURS.items()}
-_SHORTEST, _LONGEST = 0.001, 100_000  # in whichever unit is chosen
 _EMPTY = -1  # outside the range of every box
 _BOX, _CLOCK_BOX = 200, 130  # pixels
 
@@ -42,7 +41,6 @@ class Questions:
         self._key, self._number = f"set up {kind}{start.key if self.given else ''}", 0
         self.problems: list[Refused] = []
         self.knows_its_stations = True
-        self.unknown_counts: list[str] = []  # in a clinic of several steps
 
     def heading(self, question: str) -> None:
         self._number += 1
@@ -101,16 +99,12 @@ class Questions:
         default = self.given.get(label, default)
         return elements.choice(label, list(options), key, default=default, format_func=options.__getitem__, **look)
 
-    def hours(self, label: str, example: float, units: tuple[str, ...]) -> float:
-        """A length of time, typed in any of these units, in hours."""
-        return self.number(label, "number", _SHORTEST, _LONGEST, example) * self._unit(label, units)
-
     def _unit(self, label: str, units: tuple[str, ...]) -> float:
         return self.choice(f"Unit of: {label}", {_LENGTHS[unit]: unit for unit in units}, _LENGTHS[units[0]])
 
-    def share_in_time(self, label: str = "Share who should, %") -> float:
+    def share_in_time(self) -> float:
         usual = 100 * Targets.wait_share
-        return self.number(label, "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
+        return self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
 
     def target(self, label: str, example: float, units: tuple[str, ...]) -> float | None:
         """In hours, if there is one."""
@@ -118,19 +112,11 @@ class Questions:
         unit = self._unit(label, units)
         return None if typed == _EMPTY else typed * unit
 
-    def open_hours(self, needed: bool) -> float | None:
-        typed = self.number("Open hours a day", "number", 0.5, 24, 8, otherwise=None if needed else _EMPTY)
-        return None if typed == _EMPTY else typed
-
     def stations(self, label: str) -> int:
         """Left empty, it is 1 until the number that is needed has been found."""
         typed = self.number(label, "count", 1, MAX_SERVERS, 4, otherwise=_EMPTY)
         self.knows_its_stations = typed != _EMPTY
         return typed if self.knows_its_stations else 1
-
-    def share(self, label: str, example: float) -> float:
-        """A percentage, as a share. Left empty, it is none."""
-        return self.number(label, "number", 0, 100, example, otherwise=0) / 100
 
 
 def show_problems(problems: list[Refused]) -> None:

@@ -13,11 +13,13 @@ from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, ReferralList, TimedLab
+from ...scenario import HOURS, BookedClinic, OneStep, ReferralList, Scenario, Service
 from ...scenario.presets import PRESETS
 from ...scenario.wording import CV_IN_WORDS, TEST_RATES
+from ..service.editor import page_sidebar as service_inputs
 from ..waiting_list import page_inputs as list_inputs
-from . import page_booked_sidebar, page_lab, page_timed_lab
+from . import page_booked_sidebar
+from .page import start_anew
 
 _FOLDED = {
     "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
@@ -34,19 +36,31 @@ _VARIATIONS = {"primary_cv": "{first} time is", "secondary_cv": "{second} time i
 """The start of a sentence that the words for each variation complete."""
 
 
+def _set_up_button(scenario: Scenario) -> None:
+    """Set up opens on the visitor's own service, and starts a new one in place of an example."""
+    if not isinstance(scenario, Service):
+        elements.set_up_button("set up from sidebar")
+        return
+    label = scenario.words.filled("Set up my {clinic}" if scenario.illustrative else "Change my {clinic}")
+    if st.button(label, key="set up from sidebar", icon=":material/edit:"):
+        if scenario.illustrative:
+            start_anew()
+        st.switch_page(state.page("set_up"))
+
+
 def ways_to_start() -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        elements.set_up_button("set up from sidebar")
+        _set_up_button(state.scenario())
         load = state.after_edits(lambda: state.load(PRESETS[st.session_state["preset"]]))
         st.menu_button("Presets", list(PRESETS), key="preset", on_click=load)
 
 
-def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None:
-    """A kind's `own_questions` come after its sliders, and return the inputs that they have settled."""
+def show(scenario: OneStep, own_questions: Callable[[], None] = lambda: None) -> None:
+    """A kind's `own_questions` come after its sliders."""
     ways_to_start()
     for name in scenario.in_sight:
         _slider(scenario, name)
-    settled = own_questions()
+    own_questions()
     mirror(
         st.selectbox,
         "Time unit",
@@ -65,19 +79,15 @@ def show(scenario: OneStep, own_questions: Callable[[], set[str]] = set) -> None
         with more:
             _test_times(scenario)
             _folded(scenario)
-    elif names := [name for name in also_set(scenario) if name not in settled]:
+    elif names := also_set(scenario):
         st.caption(f"Also set: {'; '.join(_summary(scenario, name) for name in names)}.")
     for note in without_effect(scenario):
         st.caption(f":material/info: {note}")
 
 
-def show_lab(scenario: Laboratory) -> None:
-    show(scenario, page_lab.ask)
-
-
-def show_timed_lab(lab: TimedLab) -> None:
+def show_service(service: Service) -> None:
     ways_to_start()
-    page_timed_lab.ask(lab)
+    service_inputs.show(service)
 
 
 def show_list(scenario: ReferralList) -> None:
@@ -166,8 +176,6 @@ def _folded(scenario: OneStep) -> None:
     pointless = {*scenario.kind.in_sight, *scenario.replaced_inputs, *overruled(clinic)}
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
     pointless |= set() if scenario.session.is_plain else {name for names in _FOLDED.values() for name in names}
-    if isinstance(scenario, Laboratory) and clinic.prevalence is None:  # Pooling asks, and puts a pool in each well
-        pointless |= {"prevalence", "sensitivity", "specificity"}
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         if shown := [name for name in names if name not in pointless]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ...display.words.amounts import counted, listed
 from ...model.targets import limits_a_wait
 from ...scenario import OneStep
-from ..service.values import AnyAnswer
-from ..service.wording import noun
+from ..service.values import Answer
+from ..service.wording import resource_noun
 
 
 def stations_found(scenario: OneStep, meets_targets: bool) -> str:
@@ -20,9 +20,9 @@ def stations_found(scenario: OneStep, meets_targets: bool) -> str:
     return f"You need {stations} just to keep up, and the figures below are for that. A target may need more."
 
 
-def counts_found(found: AnyAnswer, names: Sequence[str]) -> str:
+def counts_found(found: Answer, names: Sequence[str]) -> str:
     """The same, for a service."""
-    counts = listed([counted(found.scenario.counts[name], noun(name)) for name in names])
+    counts = listed([counted(found.scenario.counts[name], resource_noun(found.scenario, name)) for name in names])
     if not found.scenario.targets:
         return f"This shows {counts}, the fewest that might keep up. A target may need more."
     if not found.meets_targets:

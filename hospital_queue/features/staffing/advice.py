@@ -8,7 +8,7 @@ from ...engine.budget import reporting
 from ...model.clinic import Clinic
 from ...model.costs import Costs
 from ...model.targets import Targets, acceptable
-from ...scenario import HOURS, Laboratory, OneStep
+from ...scenario import HOURS, OneStep
 from ..performance.advice import measured
 from . import margins
 from .choosing import Choice, choose
@@ -26,7 +26,7 @@ def levers_for(scenario: OneStep, chosen: Collection[str] = ()) -> tuple[str, ..
     """Those `chosen` that this clinic has. With none: the stations, and a real lab's deliveries and timer."""
     if levers := tuple(name for name in possible_levers(scenario) if name in chosen):
         return levers
-    real_lab = isinstance(scenario, Laboratory) and not scenario.illustrative
+    real_lab = scenario.kind.gives_results and not scenario.illustrative
     return STATIONS + lab_levers(scenario.clinic) if real_lab else STATIONS
 
 

@@ -5,17 +5,31 @@ from argparse import ArgumentParser, Namespace
 from ...display.terminal.command import Command
 from ...display.terminal.output import advice_json, as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import LISTS, add_estimate_flag, add_scenario_flags, scenario_from
+from ...display.words.recommending import Advice
 from ...display.words.standing import Standing, checks
 from ...engine.budget import ESTIMATE, for_library
 from ...model.clinic import Points
 from ...model.results import ResultTable
-from ...scenario import OneStep
+from ...scenario import OneStep, Service
+from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
+from ...scenario.stored import opened
 from ..performance.advice import priced
+from ..service.advice import fix
+from ..service.words_advice import recommendation
 from . import advice, screening, tables
 from .choosing import nearest_miss, screen
 from .words import staffing_recommendation
 
 _OPTIONS_PRINTED = 20
+
+
+def _dashboards_advice(scenario: OneStep) -> Advice:
+    """One that opens as a service is advised on as that, and the advice is put back in its own terms."""
+    if not isinstance(service := opened(scenario), Service):
+        return staffing_recommendation(scenario, priced(scenario), advice.choice(scenario))
+    said = recommendation(fix(service))
+    proposed = said.proposed if isinstance(said.proposed, Service) and queue_of(said.proposed) else None
+    return said._replace(proposed=proposed and as_a_clinic(proposed).in_unit(scenario.unit))
 
 
 def plan(options: Namespace) -> str:
@@ -28,7 +42,7 @@ def plan(options: Namespace) -> str:
     )
     rows = screening.options(scenario.clinic, axes or usual)
     table = screening.meeting(rows, scenario.costs, scenario.targets, for_library(options.estimate or not axes))
-    suggestion = None if axes else staffing_recommendation(scenario, priced(scenario), advice.choice(scenario))
+    suggestion = None if axes else _dashboards_advice(scenario)
     if options.json:
         advised = advice_json(suggestion) if suggestion else None
         return as_json({"unit": scenario.unit, "options": table.frame(), "advice": advised})

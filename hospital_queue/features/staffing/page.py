@@ -11,7 +11,7 @@ from ...display.words.estimates import ESTIMATE
 from ...model.costs import PARTS
 from ...model.results import Result
 from ...model.speed_options import TESTS
-from ...scenario import Laboratory, OneStep, PaperClinic
+from ...scenario import OneStep
 from ..day.words import steady_only
 from ..performance import page as performance_page
 from . import advice, charts, tables
@@ -44,7 +44,7 @@ def ask(scenario: OneStep) -> None:
 def ask_more(scenario: OneStep) -> None:
     other_time = "wait_within" if scenario.main_target == "turnaround_within" else "turnaround_within"
     target_inputs.show(
-        (*target_inputs.OTHERS, *([other_time] if isinstance(scenario, Laboratory | PaperClinic) else []))
+        (*target_inputs.OTHERS, *([other_time] if scenario.kind.gives_results or scenario.kind.technical else []))
     )
     # Other kinds are asked the price of speed in their own words, beside the advice on speeds.
     names = [

@@ -12,7 +12,7 @@ from ...display.words.standing import falls_short, promise, results_in_time, sta
 from ...model.results import Result
 from ...model.targets import FAR_PAST_FULL_LOAD, acceptable, limits_a_wait, overloaded
 from ...scenario import OneStep, Wording
-from ...scenario.lab_rules import deliveries_a_day
+from ...scenario.even_deliveries import deliveries_a_day
 from .choosing import ALL_LEVERS, Choice, levers_of
 from .lab_levers import LAB_LEVERS
 from .margins import MOST_GROWTH, Edge

@@ -10,7 +10,7 @@ from ...model.clinic import INPUTS, Clinic
 from ...model.errors import Refused
 from ...model.measures import MEANS, MEASURES, UNTIMED, Within
 from ...model.ranges import overruled, span
-from ...scenario import OneStep
+from ...scenario import OneStep, Wording
 from ..performance import page as performance_page
 from . import advice, charts
 from .words import range_sentence
@@ -20,10 +20,10 @@ _CURVES, _MAP_ROWS = 4, 20
 _DISTRIBUTION_SLOWNESS = 8  # a measure that needs the distribution of the wait, against a mean
 
 
-def pick_measure_and_input(key: str, inputs: list[str], within: Within) -> tuple[str, str]:
+def pick_measure_and_input(key: str, inputs: list[str], within: Within, words: Wording) -> tuple[str, str]:
     needs = {"p_within": within.wait, "p_turnaround": within.turnaround, "turnaround_q90": within.turnaround}
     measures = [name for name in MEASURES if needs.get(name, 0) is not None]
-    title = state.scenario().words.title
+    title = words.title
     measure = elements.menu("Show", measures, title, f"{key} measure")
     return measure, elements.menu("Against", inputs, title, f"{key} input")
 
@@ -55,7 +55,7 @@ def show(scenario: OneStep) -> None:
     inputs = [name for name in INPUTS if name not in overruled(clinic)]
     headline = st.container()
     with st.grid(3, min_column_width=220):
-        measure, x = pick_measure_and_input("explore", inputs, within)
+        measure, x = pick_measure_and_input("explore", inputs, within, scenario.words)
         others = {_NOTHING: "Nothing else"} | {name: scenario.words.title(name) for name in inputs if name != x}
         second = elements.menu("And", list(others), others.__getitem__, "explore second")
     by = None if second == _NOTHING else second

@@ -12,8 +12,10 @@ from ...model.clinic import Clinic
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import with_pattern
-from ...scenario import HOURS, BookedClinic, Laboratory, OneStep, PaperClinic, Scenario, Unbooked, WalkInClinic
+from ...scenario import BookedClinic, OneStep, PaperClinic, Scenario, Unbooked
+from ...scenario.kinds import LAB, WALK_IN
 from ...scenario.set_up import from_book
+from ...scenario.wording import Kind
 from ..appointments.advice import option
 from ..set_up import page_from_a_file
 from . import advice, charts, page_upload, tables
@@ -38,7 +40,7 @@ def _arrives_at_random(scenario: OneStep, found: Findings) -> bool:
 
 def show(file: page_upload.Upload, found: Findings, now: Scenario, places: Places) -> None:
     """A clinic that has several steps, or a list, gives way to one of one step."""
-    scenario, key = now if isinstance(now, OneStep) else PaperClinic(), places.key
+    scenario, key = advice.to_start_from(now), places.key
     clinic = advice.clinic(scenario, found)
     with places.headline:
         elements.lead(findings_sentence(found, file.synthetic, scenario.words))
@@ -54,12 +56,17 @@ def show(file: page_upload.Upload, found: Findings, now: Scenario, places: Place
     show_demand(found, clinic, scenario, key)
 
 
-def ask_the_kind(scenario: OneStep, found: Findings, clinic: Clinic, key: str) -> type[OneStep]:
+def ask_the_kind(scenario: OneStep, found: Findings, clinic: Clinic, key: str) -> Kind:
     likeliest = advice.likeliest_kind(scenario, found, clinic)
-    if likeliest is type(scenario) or found.book:
+    if likeliest is scenario.kind or found.book:
         return likeliest
-    kinds = {model.kind.label: model for model in (WalkInClinic, Laboratory)}
-    return kinds[elements.choice("What do you run?", list(kinds), f"{key} kind", default=likeliest.kind.label)]
+    kinds = {kind.label: kind for kind in (WALK_IN, LAB)}
+    return kinds[elements.choice("What do you run?", list(kinds), f"{key} kind", default=likeliest.label)]
+
+
+def _is_replaced(scenario: OneStep) -> bool:
+    """Whether the visitor's own scenario is not one queue, so that an example stands in for it."""
+    return isinstance(scenario, PaperClinic) and scenario is not state.scenario()
 
 
 def show_estimates(
@@ -79,20 +86,25 @@ def show_estimates(
 
 def _use(found: Findings, proposed: OneStep, scenario: OneStep) -> None:
     """Totals for weeks or months have nothing to add to an example, and so lead to Set up."""
-    if (proposed.kind, proposed.clinic, proposed.diary) == (scenario.kind, scenario.clinic, scenario.diary):
+    now = state.scenario()
+    new = advice.to_use(now, proposed)
+    if new == now or (proposed.kind, proposed.clinic, proposed.diary) == (
+        scenario.kind,
+        scenario.clinic,
+        scenario.diary,
+    ):
         elements.apply_button(None, "estimates")
         in_the_sidebar()
         return
     has_only_demand = found.period and list(found.estimates) == ["arrival_rate"]
-    if scenario.is_made_up and isinstance(proposed, WalkInClinic) and has_only_demand and found.a_day:
+    if scenario.is_made_up and proposed.kind.key == WALK_IN.key and has_only_demand and found.a_day:
         if leads_to_set_up():
-            hours = None if found.hours_a_day == HOURS["day"] else found.hours_a_day
-            page_from_a_file.with_demand(found.a_day.value, hours)
+            page_from_a_file.with_demand(found.a_day.value)
         st.caption(TO_SET_UP)
         return
     notice = stand_ins_notice(found, proposed.words) if scenario.is_made_up else ""
-    elements.apply_button(proposed, "estimates", label="Use these", notice=notice)
-    replaces = "" if scenario is state.scenario() else "A clinic of one step will replace yours."
+    elements.apply_button(new, "estimates", label="Use these", notice=notice)
+    replaces = "A clinic of one step will replace yours." if _is_replaced(scenario) else ""
     st.caption(joined(replaces, applying_note(scenario, proposed, found)))
 
 
@@ -140,8 +152,9 @@ def show_demand(found: Findings, clinic: Clinic, scenario: OneStep, key: str) ->
                 typical = typical_day(found.profile, weekday)
                 as_table = typical._replace(flat=typical.flat and weekday is None)  # a weekday has its own average
                 plan = replace(scenario, clinic=clinic).hourly_day(*as_table)
-                if _arrives_at_random(scenario, found) and scenario is state.scenario():
-                    use = state.after_edits(lambda: state.change(day=plan))
-                    st.button("Use for The day", disabled=plan == scenario.day, on_click=use)
+                if _arrives_at_random(scenario, found) and not _is_replaced(scenario):
+                    new = advice.to_use(state.scenario(), replace(scenario, day=plan))
+                    use = state.after_edits(state.edit, new, "day from a file")
+                    st.button("Use for The day", disabled=new == state.scenario(), on_click=use)
             with drawing:
                 elements.chart(charts.demand_by_hour(typical.opens, typical.per_hour), "by hour")

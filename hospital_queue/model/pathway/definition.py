@@ -289,6 +289,9 @@ class TimeTarget(Checked):
     type: str | None = None
     # fmt: on
 
+    measure = "time"  # a service's `Target` may set these two
+    of_those_admitted = False
+
     def check_against(self, pathway: Pathway) -> None:
         if self.step is not None:
             known("step", self.step, pathway.step_names, "step")

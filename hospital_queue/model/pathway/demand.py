@@ -25,7 +25,11 @@ _COUNT_OR_USUAL = replace(COUNT, optional=True)
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Demand:
-    """A checked day. `counts` has a column for each resource that varies, with NaN for its usual count."""
+    """A checked day. `counts` has a column for each resource that varies, with NaN for its usual count.
+
+    One that does not repeat may be several days, with `nights` between them. Those who were last on duty stay on in
+    each of those periods until everybody has left, as they do at the end.
+    """
 
     lengths: Array
     rates: Array
@@ -33,9 +37,10 @@ class Demand:
     diary: Diary | None = None
     deliveries: Sequence[tuple[float, float]] = ()
     repeats: bool = False
+    nights: Sequence[int] = ()
     is_steady: bool = False  # the long run, whose "day" is the time in which one patient comes
     timeline_gaps: int | None = None  # unless it is given, the timeline has a few for each period
-    is_itemised: bool = False  # a day that repeats may have its deliveries and batches counted one by one
+    is_itemised: bool = False  # whether its deliveries and batches are counted one by one
 
     @property
     def edges(self) -> Array:
@@ -45,6 +50,19 @@ class Demand:
     @property
     def length(self) -> float:
         return float(self.edges[-1])
+
+    @property
+    def openings(self) -> Array:
+        return self.edges[[0, *(night + 1 for night in self.nights)]]
+
+    @property
+    def closings(self) -> Array:
+        return self.edges[[*self.nights, -1]]
+
+    @property
+    def time_open(self) -> float:
+        """Its length, without its `nights`."""
+        return float((self.closings - self.openings).sum())
 
     @property
     def delivery_times(self) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,36 +12,14 @@ from ..errors import Figure, NoAnswer
 from ..inputs import quoted
 from ..results import Result
 from .definition import MAX_COUNT, TimeTarget
+from .targets import Attained
 
 _FIXED = f"has no price, is off duty, is filling a batch, or would need over {MAX_COUNT}"
 TOTALS = ("mean_time", "mean_wait", "p_leave", "p_block", "overtime", "finish")
 
 
-class Attained(NamedTuple):
-    """The share of patients who are within a target's time, with its 95% interval."""
-
-    target: TimeTarget
-    share: float
-    half_width: float
-    settled: bool = True  # if not, the true share may be much lower
-
-    @property
-    def margin(self) -> float:
-        """Negative if the target is missed."""
-        return self.share - self.target.share
-
-    @property
-    def is_met(self) -> bool:
-        return self.margin >= 0
-
-    @property
-    def is_borderline(self) -> bool:
-        """A target of 100% is met if nobody was seen to be late, since no estimate could show more."""
-        return abs(self.margin) < self.half_width and not self.share == self.target.share == 1
-
-
 class Items(NamedTuple):
-    """A repeating day's deliveries and batches. After the last delivery come those who arrive otherwise."""
+    """A day's deliveries and batches. After the last delivery come those who arrive otherwise."""
 
     mean_time: Array  # [delivery]
     in_time: Array  # [target, delivery]
@@ -60,14 +38,14 @@ class Times(Protocol):
 class PathwayResult:
     """Estimates, with 95% intervals in `half_width`. docs/reference.md lists the columns of the tables."""
 
-    exact: ClassVar[bool] = False
+    exact: bool = field(default=False, repr=False)  # never from `solve_pathway`
 
     mean_time: float
     mean_wait: float
     p_leave: float
     p_block: float
     overtime: float
-    finish: float | None  # None if the clinic never closes
+    finish: float | None  # None if the clinic never closes, or the result is exact
     half_width: dict[str, float]
     patients: int  # how many were measured
     settled: bool  # if not, a queue changes too slowly for the runs, and the true waits may be longer
@@ -76,7 +54,7 @@ class PathwayResult:
     resources: pd.DataFrame = field(repr=False)
     timeline: pd.DataFrame | None = field(repr=False)
     attained: Sequence[Attained] = field(repr=False)  # for the targets that it was asked about
-    late: Array = field(repr=False)  # [target, period]: the share who miss it, of those who arrive then
+    late: Array = field(repr=False)  # [target, period]: of those who arrive then, the share who miss it, or their wait
     waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
     shortages: Array = field(repr=False)  # the same, with a step's own time for each patient who is turned away from it
     items: Items | None = field(repr=False)  # if the demand `is_itemised`
@@ -104,7 +82,7 @@ class PathwayResult:
     @property
     def totals(self) -> Result:
         values = {name: getattr(self, name) for name in TOTALS if getattr(self, name) is not None}
-        return Result(values=values, exact=False, half_width=self.half_width, settled=self.settled)
+        return Result(values=values, exact=self.exact, half_width=self.half_width, settled=self.settled)
 
 
 class OutOfReach(NoAnswer):
@@ -126,7 +104,7 @@ def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
     error = OutOfReach(
         f"no counts can meet the target that {100 * target.share:.6g}% of {who} {what} within ",
         Figure(target.within),
-        f": {why}, and at best {best.share:.1%} are in time",
+        f": {why}, and at best {best.value:.1%} are in time",
     )
     error.best, error.waited_for = best, waited_for
     return error

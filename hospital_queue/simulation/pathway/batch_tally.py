@@ -31,12 +31,12 @@ def delivery_of(followed: Followed, demand: Demand, moment: float) -> Array:
 def sums_by_delivery(
     followed: Followed, measured: Array, demand: Demand, moment: float, lateness: list[tuple[Array, Array]]
 ) -> ByDelivery:
-    """`lateness` has, for each target, the patients whom it judges and whether each is late."""
+    """`lateness` has, for each target, the patients whom it judges and what each counts against it."""
     delivery, rows = delivery_of(followed, demand, moment), len(demand.delivery_times) + 1
     done = measured & (followed.fate == SEEN)
     stays = (followed.left - followed.patients.arrival)[done]
     judged = [np.bincount(delivery[who], minlength=rows) for who, _ in lateness]
-    late = [np.bincount(delivery[who[is_late]], minlength=rows) for who, is_late in lateness]
+    late = [np.bincount(delivery[who], against, rows) for who, against in lateness]
     return ByDelivery(
         np.bincount(delivery[done], minlength=rows),
         np.bincount(delivery[done], stays, rows),

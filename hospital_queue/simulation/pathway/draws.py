@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.compiled import compiled_in_place, compiled_step
 
-DURATION, PATIENCE, ROUTE = 0, 1, 2
+DURATION, PATIENCE, ROUTE, NEEDS_EXTRA, EXTRA = 0, 1, 2, 3, 4
 """What a visit's number is for."""
 
 _GOLDEN, _FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)

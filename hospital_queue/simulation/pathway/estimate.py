@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.pathway.definition import TimeTarget
-from ...model.pathway.results import Attained, Items, PathwayResult
+from ...model.pathway.results import Items, PathwayResult
+from ...model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, Attained
 from ...model.pathway.workload import capacity
 from ..intervals import RULE_OF_THREE, Interval, ratio
 from ..sampled_times import SampledTimes
@@ -80,23 +81,32 @@ class Sample:
     def totals(self) -> dict[str, Interval]:
         by_step, by_type = self._all("by_step"), self._all("by_type")
         patients, gave_up, turned_away = (by_type[name].sum(axis=1) for name in ("patients", "gave_up", "turned_away"))
-        admitted = patients - turned_away
+        admitted, closings = patients - turned_away, self._days * len(self.simulation.demand.closings)
         return {
             "mean_time": ratio(by_type["time"].sum(axis=1), admitted - gave_up),
             "mean_wait": ratio((by_step["place_wait"] + by_step["staff_wait"]).sum(axis=(1, 2)), admitted),
             "p_leave": ratio(gave_up, patients),
             "p_block": ratio(turned_away, patients),
-            "overtime": ratio(self._all("overtime"), self._days),
-            "finish": ratio(self._all("finish"), self._days),
+            "overtime": ratio(self._all("overtime"), closings),
+            "finish": ratio(self._all("finish"), closings),
         }
 
     def attained(self) -> list[Attained]:
-        found, judged, late = [], self._all("judged").sum(axis=2), self._all("late").sum(axis=2)
-        for k, target in enumerate(self.simulation.targets):
-            share_late = ratio(late[:, k], judged[:, k])
-            never_seen = min(RULE_OF_THREE * self.simulation.clumps / max(judged[:, k].sum(), 1), 1)
-            found.append(Attained(target, 1 - share_late.value, max(share_late.half_width, float(never_seen))))
-        return found
+        judged, late = self._all("judged").sum(axis=2).T, self._all("late").sum(axis=2).T
+        each = zip(self.simulation.targets, judged, late, strict=True)
+        return [Attained(target, *self._figure_for(target, *sums)) for target, *sums in each]
+
+    def _figure_for(self, target: TimeTarget, judged: Array, against: Array) -> Interval:
+        if target.measure == OVERTIME:
+            return self.totals()["overtime"]
+        if target.measure == BUSY:
+            each = zip(self._work().T, self._time_at_work().T, strict=True)
+            return max((ratio(work, at_work) for work, at_work in each), default=Interval(0, 0))
+        found = ratio(against, judged)
+        if target.measure == MEAN_WAIT:
+            return found
+        never_seen = float(min(RULE_OF_THREE * self.simulation.clumps / max(judged.sum(), 1), 1))
+        return Interval(found.value if target.measure == LOST else 1 - found.value, max(found.half_width, never_seen))
 
     def late_by_period(self) -> Array:
         """[target, period]: the share who are late, of those who arrive in each."""
@@ -157,7 +167,10 @@ class Sample:
     def _steps(self) -> pd.DataFrame:
         by_step, patients = self._all("by_step"), self._all("by_type")["patients"].sum(axis=1, keepdims=True)
         sums = {name: by_step[name].sum(axis=1) for name in BY_STEP.names or ()}
-        wait, time_open = sums["place_wait"] + sums["staff_wait"], self._days[:, None] * self.simulation.demand.length
+        wait, time_open = (
+            sums["place_wait"] + sums["staff_wait"],
+            self._days[:, None] * self.simulation.demand.time_open,
+        )
         ratios = {
             "share": (sums["patients"], patients),
             "visits": (sums["visits"], patients),
@@ -181,11 +194,16 @@ class Sample:
         }
         return _table(self.simulation.pathway.type_names, "type", ratios)
 
-    def _resources(self) -> pd.DataFrame:
+    def _time_at_work(self) -> Array:
+        """[section, resource]: on duty, and after closing."""
         pathway, demand = self.simulation.pathway, self.simulation.demand
-        on_duty = np.outer(self._days, capacity(pathway, demand))
         after_closing = np.outer(self._all("overtime"), closing_counts(demand.on_duty(pathway)))
-        ratios = {"utilization": (self._work(), on_duty + after_closing), "load": (self._work(), on_duty)}
+        return np.outer(self._days, capacity(pathway, demand)) + after_closing
+
+    def _resources(self) -> pd.DataFrame:
+        pathway = self.simulation.pathway
+        on_duty = np.outer(self._days, capacity(pathway, self.simulation.demand))
+        ratios = {"utilization": (self._work(), self._time_at_work()), "load": (self._work(), on_duty)}
         table = _table(list(pathway.resources), "resource", ratios)
         table.insert(0, "count", np.array(list(pathway.resources.values()), int))
         return table.assign(utilization=table["utilization"].clip(upper=1))

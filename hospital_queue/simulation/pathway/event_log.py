@@ -23,6 +23,15 @@ def _units(resources: Array, starts: Array, ends: Array, moment: float) -> list[
     return units
 
 
+def _units_of_batches(visits: Array, resources: Array, moment: float) -> Array:
+    """Each visit has the unit of the first that shared its step, its start and its end. A leader starts a new one."""
+    order = np.lexsort([~visits["leads"], visits["ended"], visits["left_queue"], visits["step"]])
+    units = np.array(_units(np.where(visits["leads"], resources, ""), visits["left_queue"], visits["ended"], moment))
+    last_leader = np.maximum.accumulate(np.where(visits["leads"][order], np.arange(len(order)), 0))
+    units[order] = units[order][last_leader]
+    return np.where(resources != "", units, "")
+
+
 def batch_log(simulation: Simulation) -> pd.DataFrame:
     """The batches that start on a typical day: of one run's measured days, the one with the middle time in the clinic.
 
@@ -32,8 +41,9 @@ def batch_log(simulation: Simulation) -> pd.DataFrame:
     arrival = followed.patients.arrival[measured]
     stays = pd.Series(followed.left[measured] - arrival).groupby((arrival + simulation.moment) // length).mean()
     opens = length * stays.sort_values(kind="stable").index[len(stays) // 2] if len(stays) else 0
+    ends = opens + length - simulation.moment if simulation.demand.repeats else np.inf
     leaders = followed.visits[followed.visits["leads"]]
-    leaders = leaders[(leaders["ended"] > opens) & (leaders["left_queue"] < opens + length - simulation.moment)]
+    leaders = leaders[(leaders["ended"] > opens) & (leaders["left_queue"] < ends)]
     resources = np.array([step.staff or "" for step in pathway.steps])[leaders["step"]]
     log = pd.DataFrame({
         "step": np.array(pathway.step_names)[leaders["step"]],
@@ -46,14 +56,14 @@ def batch_log(simulation: Simulation) -> pd.DataFrame:
 
 
 def event_log(simulation: Simulation) -> pd.DataFrame:
-    """The patients who arrive on the first measured day. Times count from its opening. No step may have batches."""
+    """The patients who arrive on the first measured day. Times count from its opening."""
     (followed, _), pathway, day = simulation.followed(0), simulation.pathway, simulation.demand.length
     opens, patients = simulation.runs.warm_up * day, followed.patients
     first, end = np.searchsorted(patients.arrival[: patients.run_starts[1]], [opens, opens + day])
     visits = followed.visits[(followed.visits["patient"] >= first) & (followed.visits["patient"] < end)]
     was_seen = visits["stage"] == STARTED
     resources = np.array([step.staff or step.place or "" for step in pathway.steps])[visits["step"]]
-    units = _units(np.where(was_seen, resources, ""), visits["left_queue"], visits["ended"], simulation.moment)
+    units = _units_of_batches(visits, np.where(was_seen, resources, ""), simulation.moment)
     each = pd.DataFrame({
         "patient": visits["patient"] - first + 1,
         "type": np.array(pathway.type_names)[patients.type[visits["patient"]]],

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.clinic import Array
 from ...model.pathway.definition import WHOLE, Pathway
 from ...model.pathway.demand import Demand
+from ...model.pathway.times import parts_of
 from ..patients import MIXTURE, mixture
 
 NONE = -1  # no resource, or no step
@@ -24,7 +25,8 @@ IN_QUEUE, FINISH, DEADLINE, TIMER, NODES_A_VISIT = 0, 1, 2, 3, 4
 
 STEP = np.dtype([
     ("staff", np.int64), ("place", np.int64), ("batch_size", np.int64), ("min_batch", np.int64), ("max_hold", float),
-    ("window", np.int64), ("by_priority", bool), ("has_patience", bool), ("time", MIXTURE), ("patience", MIXTURE),
+    ("window", np.int64), ("by_priority", bool), ("has_patience", bool), ("patience", MIXTURE),
+    ("extra_share", float), ("extra", MIXTURE),
 ], align=True)  # fmt: skip
 
 VISIT = np.dtype([
@@ -50,12 +52,14 @@ class Layout(NamedTuple):
     """A pathway, and its resources' hours."""
 
     steps: Array
+    times: Array  # [type, step]
     routes: Array  # [type, from, to], added up along `to`
     priority: Array  # of each type
     in_turn: Array  # the resources, in the order in which they take patients
     queues: Array  # [resource, k]: a step and a stage at which patients wait for it, until NONE
     change_at: Array  # the times of day at which counts change
     counts: Array  # [change, resource]
+    is_night: Array  # [change]
     cycle: float  # after which the changes repeat, or infinity
 
 
@@ -88,20 +92,23 @@ class Scene(NamedTuple):
 
 def layout_of(pathway: Pathway, demand: Demand) -> Layout:
     number = {None: NONE} | {name: k for k, name in enumerate(pathway.resources)}
+    each_parts = [parts_of(step, len(pathway.kinds)) for step in pathway.steps]
     steps = np.array([
         (
             number[step.staff], number[step.place], step.batch_size, step.min_batch,
             np.inf if step.max_hold is None else step.max_hold, UNLIMITED if step.window is None else step.window,
-            step.by_priority, step.patience is not None,
-            mixture(step.mean_time, step.cv), mixture(step.patience or 0, step.patience_cv),
+            step.by_priority, step.patience is not None, mixture(step.patience or 0, step.patience_cv),
+            parts.extra_share, mixture(*parts.extra),
         )
-        for step in pathway.steps
+        for step, parts in zip(pathway.steps, each_parts, strict=True)
     ], STEP)  # fmt: skip
+    by_type = zip(*(parts.by_type for parts in each_parts), strict=True)
+    times = np.array([[mixture(*time) for time in of_a_type] for of_a_type in by_type], MIXTURE)
     routes = pathway.routes.cumsum(axis=2)
     routes[routes > 1 - WHOLE] = 1
     priority = np.array([kind.priority for kind in pathway.kinds], float)
     in_turn = np.array([number[name] for name in pathway.places_first()], np.int64)
-    return Layout(steps, routes, priority, in_turn, _queues(steps, len(in_turn)), *_changes(pathway, demand))
+    return Layout(steps, times, routes, priority, in_turn, _queues(steps, len(in_turn)), *_changes(pathway, demand))
 
 
 def _queues(steps: Array, resources: int) -> Array:
@@ -119,10 +126,13 @@ def closing_counts(on_duty: Array) -> Array:
     return np.array([column[column > 0][-1] if column.any() else 0 for column in on_duty.T], np.int64)
 
 
-def _changes(pathway: Pathway, demand: Demand) -> tuple[Array, Array, float]:
+def _changes(pathway: Pathway, demand: Demand) -> tuple[Array, Array, Array, float]:
     counts = demand.on_duty(pathway).astype(np.int64)
+    for night in demand.nights:
+        counts[night] = closing_counts(counts[:night])
     if not demand.repeats:
         counts = np.vstack([counts, closing_counts(counts)])
-    changes = np.append(True, (counts[1:] != counts[:-1]).any(axis=1))
+    is_night = np.isin(np.arange(len(counts)), demand.nights)
+    changes = np.append(True, (counts[1:] != counts[:-1]).any(axis=1) | np.diff(is_night))
     cycle = demand.length if demand.repeats and changes.sum() > 1 else np.inf
-    return demand.edges[: len(counts)][changes], np.ascontiguousarray(counts[changes]), cycle
+    return demand.edges[: len(counts)][changes], np.ascontiguousarray(counts[changes]), is_night[changes], cycle

@@ -14,15 +14,16 @@ from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway, TimeTarget
 from ...model.pathway.demand import Demand
+from ...model.pathway.targets import LOST, MEAN_WAIT, OF_THE_WHOLE_SERVICE, TIME
 from ...model.pathway.workload import daily_visits
 from ...runtime import memory
 from ..sampled_times import SampledTimes
 from .arrivals import arrivals
 from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
 from .run_length import Runs, moment_in
-from .scene import layout_of
+from .scene import SEEN, TURNED_AWAY, layout_of
 from .step_loop import Followed, follow
-from .tally import Grid, queues_through_the_day, sums_by_step_and_type, times_to
+from .tally import Grid, queues_through_the_day, sums_by_step_and_type, times_to, total_waits
 
 T = TypeVar("T")
 _THREADS = 2
@@ -84,19 +85,22 @@ class Simulation:
         in_time = np.array([self._by_period(followed, *one) for one in lateness])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
-        if self.demand.repeats:
-            section = Section(by_step, by_type, judged, late, 0, 0, self._growth(followed), queues)
-            return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
-        finishes = self._finishes(followed)
-        overtime = finishes - self.demand.length
-        return Section(
-            by_step, by_type, judged, late, finishes.sum(), overtime[overtime > self.moment].sum(), 0, queues
-        )
+        section = Section(by_step, by_type, judged, late, *self._at_the_end(followed), queues)
+        return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
 
-    def _times_to(self, followed: Followed, measured: Array, step: str | None, kind: str | None) -> tuple[Array, Array]:
-        if kind is not None:
-            measured = measured & (followed.patients.type == self.pathway.type_names.index(kind))
-        return times_to(followed, measured, None if step is None else self.pathway.step_names.index(step))
+    def _at_the_end(self, followed: Followed) -> tuple[float, float, int]:
+        """Return a section's `finish`, `overtime` and `growth`."""
+        if self.demand.repeats:
+            return 0, 0, self._growth(followed)
+        finishes = self._finishes(followed)
+        overtime = finishes - self.demand.closings
+        return (finishes - self.demand.openings).sum(), overtime[overtime > self.moment].sum(), 0
+
+    def _of_type(self, followed: Followed, measured: Array, kind: str | None) -> Array:
+        return measured if kind is None else measured & (followed.patients.type == self.pathway.type_names.index(kind))
+
+    def _times_to(self, followed: Followed, chosen: Array, step: str | None) -> tuple[Array, Array]:
+        return times_to(followed, chosen, None if step is None else self.pathway.step_names.index(step))
 
     def _itemised(
         self, section: Section, followed: Followed, measured: Array, lateness: list[tuple[Array, Array]]
@@ -104,28 +108,40 @@ class Simulation:
         first, end = (day * self.demand.length - self.moment for day in self.runs.measured_days)
         return section._replace(
             by_delivery=sums_by_delivery(followed, measured, self.demand, self.moment, lateness),
-            batches=batches_by_size(followed, self.pathway, first, end),
+            batches=batches_by_size(followed, self.pathway, first, end if self.demand.repeats else np.inf),
         )
 
     def _lateness(self, followed: Followed, measured: Array, target: TimeTarget) -> tuple[Array, Array]:
-        """The patients whom it judges, and whether each is late."""
-        who, times = self._times_to(followed, measured, target.step, target.type)
-        return who, times > target.within + _ROUNDING * self.moment
+        """Return the patients whom it judges, and what each counts against it: being late or lost, or their wait."""
+        chosen = self._of_type(followed, measured, target.type)
+        if target.of_those_admitted or target.measure == MEAN_WAIT:
+            chosen = chosen & (followed.fate != TURNED_AWAY)
+        longest = target.within + _ROUNDING * self.moment
+        if target.measure == TIME:
+            who, times = self._times_to(followed, chosen, target.step)
+            return who, times > longest
+        who = np.flatnonzero(chosen & (target.measure not in OF_THE_WHOLE_SERVICE))
+        waits, is_lost = total_waits(followed)[who], followed.fate[who] != SEEN
+        return who, {MEAN_WAIT: waits, LOST: is_lost}.get(target.measure, is_lost | (waits > longest))
 
-    def _by_period(self, followed: Followed, who: Array, is_late: Array) -> list[Array]:
-        """How many are judged, and how many late."""
+    def _by_period(self, followed: Followed, who: Array, against: Array) -> list[Array]:
+        """How many are judged, and how much they count against the target."""
         edges = self.demand.edges
         if len(edges) == 2:
-            return [np.array([len(who)]), np.array([np.count_nonzero(is_late)])]
+            return [np.array([len(who)]), np.array([against.sum()])]
         arrival = self.demand.time_of_day(followed.patients.arrival[who] + self.moment)
         period = np.searchsorted(edges[1:-1], arrival, "right")
-        return [np.bincount(some, minlength=len(edges) - 1) for some in (period, period[is_late])]
+        return [np.bincount(period, weights, len(edges) - 1) for weights in (None, against)]
 
     def _finishes(self, followed: Followed) -> Array:
-        """Of each day: the later of its last booking and its last departure."""
-        starts, diary = followed.patients.run_starts, self.demand.diary
+        """[run, day]: the later of its last booking and its last departure."""
+        patients, diary, openings = followed.patients, self.demand.diary, self.demand.openings
+        runs = np.arange(len(patients.run_starts) - 1)
+        day = np.searchsorted(openings[1:], patients.arrival + self.moment)
+        numbered = len(openings) * runs.repeat(np.diff(patients.run_starts)) + day
+        starts = np.searchsorted(numbered, np.arange(len(runs) * len(openings) + 1))
         last = np.where(np.diff(starts) > 0, np.maximum.reduceat(np.append(followed.left, 0), starts[:-1]), 0)
-        return np.maximum(last, diary.times[-1] if diary else 0)
+        return np.maximum(last.reshape(len(runs), -1), openings + (diary.times[-1] if diary else 0))
 
     def _growth(self, followed: Followed) -> int:
         def present(day: int) -> int:
@@ -139,7 +155,8 @@ class Simulation:
         """Follows the first sections again, and keeps each patient's time to a step, or until done."""
 
         def times_in(number: int) -> Array:
-            return self._times_to(*self.followed(number), step, kind)[1].astype(np.float32)
+            followed, measured = self.followed(number)
+            return self._times_to(followed, self._of_type(followed, measured, kind), step)[1].astype(np.float32)
 
         times, rounding = self._each(times_in, range(sections)), _ROUNDING * self.moment
         patients = np.array([len(piece) for piece in times])

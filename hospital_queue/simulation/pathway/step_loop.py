@@ -14,7 +14,7 @@ import numpy as np
 
 from ...model.clinic import Array
 from ...runtime.compiled import compiled_in_place, compiled_step, ready
-from .draws import DURATION, PATIENCE, ROUTE, derived, time_from, uniform
+from .draws import DURATION, EXTRA, NEEDS_EXTRA, PATIENCE, ROUTE, derived, time_from, uniform
 from .heaps import EMPTY, NODE, comes_before, popped, pushed
 from .scene import (
     AT_RESOURCE,
@@ -68,7 +68,7 @@ class Followed(NamedTuple):
 def follow(
     layout: Layout, patients: Patients, seed: np.uint64, closes: float, moment: float, visits_each: float
 ) -> Followed:
-    """Each run goes on until everybody has left. Part-filled batches start once it `closes`."""
+    """Each run goes on until everybody has left. Part-filled batches start once it `closes`, and each night."""
     count, steps = len(patients.arrival), len(layout.steps)
     room, state = int(_ROOM_TO_SPARE * visits_each * count) + 1, np.zeros(1, STATE)
     while True:
@@ -138,9 +138,9 @@ def _next_arrival(scene: Scene, state: Any) -> float:
 @compiled_step
 def _let_things_happen(scene: Scene, state: Any, now: float) -> None:
     until = now + scene.moment
-    state["closed"] = scene.closes <= until
     while _next_change(scene, state) <= until:
         _change_counts(scene, state)
+    state["closed"] = scene.closes <= until or scene.layout.is_night[state["change"] - 1]
     while _next_arrival(scene, state) <= until:
         _arrive(scene, state, now)
     while _next_event(scene, state) <= until:  # one of these may set a timer that is due at once
@@ -360,10 +360,19 @@ def _take_from_queue(scene: Scene, step: int, stage: int) -> int:
 
 
 @compiled_step
+def _duration(scene: Scene, visit: Any) -> float:
+    step, key = scene.layout.steps[visit["step"]], visit["key"]
+    time = time_from(scene.layout.times[scene.patients.type[visit["patient"]], visit["step"]], derived(key, DURATION))
+    if step["extra_share"] and uniform(key, NEEDS_EXTRA) < step["extra_share"]:
+        time += time_from(step["extra"], derived(key, EXTRA))
+    return time
+
+
+@compiled_step
 def _start_batch(scene: Scene, state: Any, leader: Any, now: float) -> None:
     """It takes its leader's time."""
     step = scene.layout.steps[leader["step"]]
-    leader["leads"], ends = True, now + time_from(step["time"], derived(leader["key"], DURATION))
+    leader["leads"], ends = True, now + _duration(scene, leader)
     leader["batch"] = min(scene.at_step[leader["step"]]["waiting"][NEEDS_STAFF], step["batch_size"])
     for _ in range(leader["batch"]):
         number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)

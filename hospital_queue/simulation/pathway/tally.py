@@ -84,6 +84,12 @@ def times_to(followed: Followed, chosen: Array, step: int | None) -> tuple[Array
     return who, np.where(is_lost, np.inf, when - followed.patients.arrival[who])
 
 
+def total_waits(followed: Followed) -> Array:
+    """Return each patient's waits, added up."""
+    visits = followed.visits
+    return np.bincount(visits["patient"], visits["left_queue"] - visits["joined"], len(followed.left))
+
+
 def queues_through_the_day(followed: Followed, measured: Array, grid: Grid, steps: int, moment: float) -> Array:
     """[step, point]: how many were waiting, over all the days."""
     queues = np.zeros((steps, grid.points + 1))

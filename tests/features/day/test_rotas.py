@@ -17,14 +17,14 @@ from hospital_queue.features.day.words import rota_sentence
 from hospital_queue.model.measures import Within
 from hospital_queue.model.periods import check_periods
 from hospital_queue.model.shift_rules import ShiftRules
-from hospital_queue.scenario import DayPlan, WalkInClinic, set_up
+from hospital_queue.scenario import DayPlan, OwnClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
 from hospital_queue.scenario.opening_hours import round_the_clock
 from hospital_queue.simulation.station.day import simulate_day
 from tests.budgets import SMALL_ROTA
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, PCR_LAB
+from tests.support import BLOOD_DRAW, PCR_LAB, walk_in
 
 WALK_IN = Clinic(primary_rate=6, secondary_rate=4, secondary_share=0.2, batch_size=1, window=25)
 TARGETS = Targets(wait_within=0.25)
@@ -197,7 +197,7 @@ def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
 
 @pytest.mark.slow
 def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
-    room = set_up.walk_in(
+    room = walk_in(
         per_hour=14, test_time=0.2, cv=0.5, second_share=0.15, second_time=1 / 6, staff=3, seats=15,
         wait_within=1 / 3, hourly_cost=35,
     )  # fmt: skip
@@ -208,7 +208,7 @@ def test_asking_again_never_gives_a_dearer_rota_than_the_one_applied():
 def test_a_rota_in_force_may_have_had_staff_where_no_allowed_shift_reaches():
     rules, periods = ShiftRules(lengths=[8]), ((4, 12, 4), (4, 12, 4), (1, 0, 4))
     day = DayPlan(periods=periods, shifts=((0, 9),) * 4, shift_rules=rules)
-    found = day_advice.rota(WalkInClinic(clinic=WALK_IN, targets=TARGETS, day=day))
+    found = day_advice.rota(OwnClinic(clinic=WALK_IN, targets=TARGETS, day=day))
     assert {shift[:2] for shift in found.scenario.day.shifts} == {(0, 8)}
 
 
@@ -225,16 +225,16 @@ def test_a_cover_that_stopped_at_the_node_limit_makes_the_rota_cut_short(monkeyp
 @pytest.mark.slow
 def test_the_page_offers_the_nearest_rota():
     short = replace(MORNING.day, closes="10:30", shift_rules=ShiftRules(lengths=[4, 8]))
-    app = App(to_link(replace(MORNING, day=short), "")).go("day", "Rota").press("Suggest a rota")
+    app = App.showing(replace(MORNING, day=short)).go("day", "Rota").press("Suggest a rota")
     assert "No shift covers the period from 07:30" in app.text and "nearest rota" in app.text
     assert {shift.end - shift.start for shift in app.press("Apply").scenario.day.shifts} == {3}
 
 
 @pytest.mark.slow
 def test_the_day_says_why_it_differs_and_when_it_is_overloaded():
-    app = App(to_link(PCR_LAB, "")).go("day")
+    app = App.showing(PCR_LAB).go("day")
     assert "overloaded: demand is 103%" in app.text
-    assert "it starts empty" in App(to_link(round_the_clock(PCR_LAB, False), "")).go("day").text
+    assert "it starts empty" in App.showing(round_the_clock(PCR_LAB, False)).go("day").text
 
 
 @pytest.mark.slow
@@ -255,5 +255,5 @@ def test_a_solver_that_gives_up_is_not_taken_for_a_proof(status, message, monkey
 
 def test_a_busy_walk_in_clinic_is_told_why_its_day_has_shorter_waits():
     clinic = Clinic(arrival_rate=12, primary_rate=4.3, primary_cv=0.5, secondary_share=0, batch_size=1, servers=3)
-    app = App(to_link(WalkInClinic(clinic=clinic, day=DayPlan(shape="flat")), ""))
+    app = App.showing(OwnClinic(clinic=clinic, day=DayPlan(shape="flat")))
     assert "second test time" not in app.text and "it starts empty" in app.go("day").text

@@ -11,9 +11,10 @@ import pytest
 from hospital_queue import rota, solve_day
 from hospital_queue.cli import main
 from hospital_queue.model.shift_rules import ShiftRules
-from hospital_queue.scenario import DayPlan, WalkInClinic
-from hospital_queue.scenario.files import read_file, write_file
+from hospital_queue.scenario import DayPlan, OwnClinic
+from hospital_queue.scenario.files import read_as_stored, write_file
 from hospital_queue.scenario.links import from_query, to_link
+from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import App
 from tests.features.day.test_rotas import COVERAGE, TARGETS, WALK_IN, day, met, on_duty
 
@@ -71,18 +72,19 @@ def test_a_bad_team_is_named(available, message):
 def with_team(available):
     rules = ShiftRules(lengths=[2, 3], available=list(available.items()))
     plan = DayPlan(periods=tuple((1, rate, 2) for rate in RATES), shift_rules=rules)
-    return WalkInClinic(clinic=WALK_IN, targets=TARGETS, day=plan)
+    return OwnClinic(clinic=WALK_IN, targets=TARGETS, day=plan)
 
 
 def test_the_team_travels_in_links_and_files_and_keeps_its_hours_in_any_unit():
     scenario = with_team({2: 1, 3: 0})
-    assert from_query(parse_qs(urlsplit(to_link(scenario, "")).query)) == (scenario, [])
-    assert read_file(write_file(scenario).encode())[0] == scenario
+    assert from_query(parse_qs(urlsplit(to_link(scenario, "")).query)) == (opened(scenario), [])
+    assert read_as_stored(write_file(scenario).encode())[0] == scenario
+    assert opened(scenario).rules_for("staff") == scenario.shift_rules
     assert scenario.in_unit("minute").shift_rules == scenario.shift_rules
 
 
 def test_the_page_and_the_command_say_the_same_of_a_short_team(tmp_path, capsys):
-    app = App(to_link(with_team({}), "")).go("day", "Rota")
+    app = App.showing(with_team({})).go("day", "Rota")
     app.enter("People for 2-hour shifts", 3).enter("People for 3-hour shifts", 0).press("Suggest a rota")
     (path := tmp_path / "clinic.json").write_text(write_file(with_team({})))
     assert main(["rota", str(path), "--available", "2=3,3=0"]) == 0
@@ -97,14 +99,14 @@ def test_the_page_and_the_command_say_the_same_of_a_short_team(tmp_path, capsys)
 @pytest.mark.slow
 def test_both_days_are_judged_in_the_same_periods_though_breaks_split_them():
     plan = DayPlan(periods=((1, 9, 2),) * 8, shift_rules=ShiftRules(lengths=[8], break_after=6))
-    app = App(to_link(WalkInClinic(clinic=WALK_IN, targets=TARGETS, day=plan), "")).go("day", "Rota")
+    app = App.showing(OwnClinic(clinic=WALK_IN, targets=TARGETS, day=plan)).go("day", "Rota")
     now, then = app.press("Suggest a rota").at.table[0].value.loc["Periods on target"]
     assert now.endswith(" of 8") and then == "8 of 8"
     assert len(app.press("Apply").scenario.day.periods) > 8
 
 
 def test_a_length_with_no_limit_is_not_used_in_silence():
-    app = App(to_link(with_team({2: 1}), "")).go("day", "Rota").press("Suggest a rota")
+    app = App.showing(with_team({2: 1})).go("day", "Rota").press("Suggest a rota")
     warning = app.at.warning[0].value
     long_shifts = sum(shift.end - shift.start == 3 for shift in app.press("Apply").scenario.day.shifts)
     assert f"no limit on: {long_shifts} of 3 hours" in warning

@@ -8,14 +8,13 @@ import pytest
 
 from hospital_queue.engine.budget import Effort
 from hospital_queue.features.service import advice
-from hospital_queue.model.pathway.definition import TimeTarget
-from hospital_queue.scenario import SeveralSteps
-from hospital_queue.scenario.lab_days import Hours, later
-from hospital_queue.scenario.lab_rules import Start
-from hospital_queue.scenario.resources import Resource
-from hospital_queue.scenario.step_table import StepRow
-from hospital_queue.scenario.timed_lab import LabStep
-from tests.labs import COURIERS, day
+from hospital_queue.model.pathway.targets import Target
+from hospital_queue.scenario import Service
+from hospital_queue.scenario.service.hours import Hours, later
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import Start, StepRow
+from tests.labs import Further, day, lab
+from tests.support import evenly
 
 pytestmark = pytest.mark.slow
 GLANCE = Effort(4, 16_000)
@@ -29,36 +28,37 @@ def random_lab(seed):
     pick = random.Random(seed).choice
     while True:
         couriers = pick(["10:00, 14:00", "09:30, 12:00, 16:00", "11:00, 15:30", "13:00"])
-        lab = replace(
-            COURIERS, days=(day(pick([60, 90, 140]), couriers, hours=pick(["8-16", "9-17", "8-18"])),),
+        service = lab(day(pick([60, 90, 140]), couriers, hours=pick(["8-16", "9-17", "8-18"])),
             wells=pick([16, 24, 46]), run_time=pick([1.5, 2, 3]), machines=pick([1, 2]), result_within=pick([5, 6, 8]),
-            steps=pick([(), (LabStep(name="unpack", mean_time=1 / 60, count=1),)]), result_share=0.9,
+            steps=pick([(), (Further(name="unpack", mean_time=1 / 60, count=1),)]), result_share=0.9,
             machine_price=pick([150, 400]), hour_price=pick([30, 80]), delivery_price=500,
         )  # fmt: skip
-        now = advice.answer(lab, GLANCE)
+        now = advice.answer(service, GLANCE)
         if not (now.meets_targets or now.is_far_past_full_load):
-            return lab
+            return service
 
 
-def staffed(lab, opens, length):
-    return lab.with_day(0, replace(lab.usual, hours=Hours(start=opens, end=later(opens, length))))
+def staffed(service, opens, length):
+    return service.with_day(0, replace(service.usual, hours=Hours(start=opens, end=later(opens, length))))
 
 
-def every_lab(lab):
-    hours = lab.usual.hours
+def every_lab(service):
+    hours = service.usual.hours
     each = product(range(4), (0, 0.5, 1, 1.5, 2, 3, 4, 6), (-2, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4), RULES)
     for machines, longer, move, rule in each:
-        changed = staffed(lab, later(hours.start, move), hours.length + longer).starting(*rule)
-        yield replace(changed, machines=lab.machines + machines)
+        changed = staffed(service, later(hours.start, move), hours.length + longer)
+        yield changed.with_step(service.run.starting(*rule)).with_counts(
+            {"machine": service.counts["machine"] + machines}
+        )
 
 
-def five_minutes_off(lab):
-    hours, couriers = lab.usual.hours, lab.usual.deliveries
+def five_minutes_off(service):
+    hours, couriers = service.usual.hours, service.usual.deliveries
     for opens in (hours.start, later(hours.start, FIVE_MINUTES)):
-        yield staffed(lab, opens, hours.length - FIVE_MINUTES)
+        yield staffed(service, opens, hours.length - FIVE_MINUTES)
     for k, by in product(range(len(couriers)), (FIVE_MINUTES, -FIVE_MINUTES)):
         moved = replace(couriers[k], time=later(couriers[k].time, by))
-        yield lab.with_day(0, replace(lab.usual, deliveries=(*couriers[:k], moved, *couriers[k + 1 :])))
+        yield service.with_day(0, replace(service.usual, deliveries=(*couriers[:k], moved, *couriers[k + 1 :])))
 
 
 def clearly_does(service):
@@ -66,7 +66,7 @@ def clearly_does(service):
         found = advice.answer(one, *effort)
         return found.needs_no_mending and found.worst.margin >= margin
 
-    nudged = five_minutes_off(service) if hasattr(service, "days") else ()
+    nudged = five_minutes_off(service) if service.carries_over else ()
     return meets(service, 0, GLANCE) and all(meets(one, 0, GLANCE) for one in nudged) and meets(service, CLEARLY)
 
 
@@ -78,7 +78,7 @@ def each_part_dropped(today, advised):
             for name, count in advised.counts.items()
             if count > today.counts[name]
         ),
-        advised.starting(today.start, today.timer),
+        advised.with_step(today.run),
         staffed(advised, hours.start, theirs.length),
         staffed(advised, theirs.start, hours.length),
         advised.with_day(0, replace(advised.usual, deliveries=today.usual.deliveries)),
@@ -88,22 +88,22 @@ def each_part_dropped(today, advised):
 
 @pytest.mark.parametrize("seed", [*range(8), 37])  # the last needs a pair of changes that help only together
 def test_a_lab_is_told_the_cheapest_changes_and_none_that_it_could_drop(seed):
-    lab = random_lab(seed)
-    advised = advice.fix(lab).then
+    service = random_lab(seed)
+    advised = advice.fix(service).then
     assert advised.is_sound
-    much_cheaper = (one for one in every_lab(lab) if 1.05 * one.daily_cost < advised.scenario.daily_cost)
+    much_cheaper = (one for one in every_lab(service) if 1.05 * one.daily_cost < advised.scenario.daily_cost)
     assert next(filter(clearly_does, much_cheaper), None) is None
-    assert next(filter(clearly_does, each_part_dropped(lab, advised.scenario)), None) is None
+    assert next(filter(clearly_does, each_part_dropped(service, advised.scenario)), None) is None
 
 
 def random_clinic(seed):
     pick = random.Random(seed).choice
     names = ["clerk", "nurse", "doctor"]
-    return SeveralSteps(
-        arrival_rate=pick([8, 14, 20]), closes=pick([None, "16:00"]),
+    return Service(
+        days=evenly(pick([8, 14, 20]), pick(["all day", "08:00 to 16:00"])),
         steps=tuple(StepRow(name=f"see {name}", staff=name, mean_time=pick([3, 6, 10]) / 60, cv=1) for name in names),
         resources=tuple(Resource(name=name, count=pick([1, 3]), price=pick([20, 35, 90])) for name in names),
-        targets=(TimeTarget(within=pick([1, 1.25]), share=0.9),),
+        targets=(Target(within=pick([1, 1.25]), share=0.9),),
     )  # fmt: skip
 
 

@@ -26,9 +26,9 @@ from hospital_queue.features.staffing.words import staffing_recommendation
 from hospital_queue.features.what_if import advice as what_if_advice
 from hospital_queue.model.costs import NO_PRICES
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import PaperClinic, set_up
+from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.presets import PRESETS
-from tests.support import BLOOD_DRAW, PCR_LAB, needs_real_cases, real_case
+from tests.support import BLOOD_DRAW, PCR_LAB, laboratory, needs_real_cases, real_case, walk_in
 
 WALK_IN_PRESET, LAB_PRESET = list(PRESETS.values())[1:3]
 VARIED = BLOOD_DRAW.with_clinic(primary_cv=1, secondary_cv=1, servers=5)
@@ -200,13 +200,13 @@ def plausible_clinics(draw):
     share, target, price = pick(0, 0.05, 0.3), hours * pick(0.5, 2, 5), pick(0, 22)
     if draw(st.integers(0, 3)):
         cv = pick(1, 1, 1, 1, 0.7 if stations < 3 else 0)
-        scenario = set_up.walk_in(
+        scenario = walk_in(
             per_hour=load * stations / hours / (1 + share), test_time=hours, cv=cv, second_share=share,
             second_time=hours, staff=stations, seats=pick(3, 15, 40), wait_within=target, hourly_cost=price,
         )  # fmt: skip
     else:
         size = pick(4, 12)
-        scenario = set_up.laboratory(
+        scenario = laboratory(
             per_hour=load * stations * size / hours / (1 + share), run_size=size, run_time=hours, repeat_share=share,
             machines=stations, result_within=hours + target, daily_cost=price,
         )  # fmt: skip

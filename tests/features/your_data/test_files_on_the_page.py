@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from hospital_queue.scenario import ReferralList, SeveralSteps, WalkInClinic
+from hospital_queue.scenario import ReferralList, Service
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.records.test_guessing_less import RIGHT, STAND_INS
@@ -34,7 +34,7 @@ def test_a_log_of_steps_is_loaded_and_then_checked_against_the_model():
     app = with_file("steps_in_columns.csv")
     assert "Wait in the model" not in app.text
     clinic = app.press("Use these").scenario
-    assert isinstance(clinic, SeveralSteps) and list(clinic.pathway.resources.values()) == [1, 2, 3]
+    assert isinstance(clinic, Service) and list(clinic.pathway.resources.values()) == [1, 2, 3]
     assert "Wait in the file,Wait in the model" in app.text and "The sidebar has these values." in app.text
 
 
@@ -52,7 +52,7 @@ def test_a_list_of_ones_own_keeps_what_the_file_cannot_tell():
 
 def test_a_clinic_of_one_step_can_replace_a_list():
     app = with_file("queue_length_as_wait.csv", MRI)
-    assert "will replace yours" in app.text and isinstance(app.press("Use these").scenario, WalkInClinic)
+    assert "will replace yours" in app.text and isinstance(app.press("Use these").scenario, Service)
 
 
 @pytest.mark.slow

@@ -3,11 +3,11 @@
 from itertools import zip_longest
 
 from ....scenario import Service
-from . import counts, couriers, hours, runs
+from . import counts, couriers, hours, runs, speeds
 from .lever import Lever, Nudged
 
 
-def arrangements(today: Service) -> list[Lever]:
+def arrangements(today: Service, may_slow: bool = False) -> list[Lever]:
     """Return every lever but the counts. Where two would do equally well, a search takes the earlier."""
     return [
         *runs.levers(today),
@@ -15,6 +15,7 @@ def arrangements(today: Service) -> list[Lever]:
         *couriers.earlier(today),
         *hours.lengthening(today),
         *couriers.extra(today),
+        *speeds.levers(today, may_slow),
     ]
 
 

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from ....scenario import Service, TimedLab
-from ....scenario.lab_days import Delivery, LabDay, later
-from ....scenario.service import Overhead
+from ....scenario import Service
+from ....scenario.service.bill import Overhead
+from ....scenario.service.days import Day, Delivery
+from ....scenario.service.hours import later
 from .lever import NUDGE, Lever, Nudged, those_allowed
 
 _EARLIER = (0.5, 1, 2)  # hours
@@ -19,50 +20,48 @@ _MOST_COURIERS_TRIED = 4  # the largest
 Deliveries = tuple[Delivery, ...]
 
 
-def _deliveries(number: int, lab: TimedLab) -> Deliveries:
-    return lab.days[number].deliveries
+def _deliveries(number: int, service: Service) -> Deliveries:
+    return service.days[number].deliveries
 
 
-def _delivered(number: int, lab: TimedLab, deliveries: Deliveries) -> TimedLab:
-    return lab.with_day(number, replace(lab.days[number], deliveries=deliveries))
+def _delivered(number: int, service: Service, deliveries: Deliveries) -> Service:
+    return service.with_day(number, replace(service.days[number], deliveries=deliveries))
 
 
-def _in_place_of(day: LabDay, old: Delivery, *new: Delivery) -> Deliveries:
+def _in_place_of(day: Day, old: Delivery, *new: Delivery) -> Deliveries:
     others = [one for one in day.deliveries if one != old]
     return tuple(sorted([*others, *new], key=lambda one: one.time))
 
 
-def _moved(day: LabDay, one: Delivery, hours: float) -> Deliveries:
+def _moved(day: Day, one: Delivery, hours: float) -> Deliveries:
     return _in_place_of(day, one, replace(one, time=later(one.time, hours)))
 
 
-def _largest_with_gaps(day: LabDay) -> list[tuple[Delivery, float]]:
+def _largest_with_gaps(day: Day) -> list[tuple[Delivery, float]]:
     """Return the largest deliveries, latest first, each with the hours since the one before or since midnight."""
     before = [0.0, *(one.hour for one in day.deliveries)]
     gaps = [(one, one.hour - hour) for one, hour in zip(day.deliveries, before, strict=False)]
-    largest = sorted(gaps, key=lambda pair: (-pair[0].samples, -pair[0].hour))[:_MOST_COURIERS_TRIED]
+    largest = sorted(gaps, key=lambda pair: (-pair[0].size, -pair[0].hour))[:_MOST_COURIERS_TRIED]
     return sorted(largest, key=lambda pair: -pair[0].hour)
 
 
-def _with_one_earlier(day: LabDay) -> Iterator[Deliveries]:
+def _with_one_earlier(day: Day) -> Iterator[Deliveries]:
     for size in _EARLIER:
         for one, gap in _largest_with_gaps(day):
             if gap - size >= _NEAREST_COURIERS:
                 yield _moved(day, one, -size)
 
 
-def _with_one_more(day: LabDay) -> Iterator[Deliveries]:
+def _with_one_more(day: Day) -> Iterator[Deliveries]:
     for one, gap in _largest_with_gaps(day):
         if size := _NEAREST_COURIERS * (min(gap, _LONGEST_GAP) / 2 // _NEAREST_COURIERS):
-            half = replace(one, samples=one.samples / 2)
+            half = replace(one, size=one.size / 2)
             yield _in_place_of(day, one, half, replace(half, time=later(one.time, -size)))
 
 
 def _levers(
-    today: Service, name: str, changes: Callable[[LabDay], Iterator[Deliveries]], buys: Overhead | None
+    today: Service, name: str, changes: Callable[[Day], Iterator[Deliveries]], buys: Overhead | None
 ) -> list[Lever]:
-    if not isinstance(today, TimedLab):
-        return []
     return [
         Lever(
             name=name, settings=[day.deliveries, *changes(day)], setting_of=partial(_deliveries, number),
@@ -81,16 +80,14 @@ def extra(today: Service) -> list[Lever]:
     return _levers(today, "an extra courier", _with_one_more, Overhead.DELIVERIES)
 
 
-def _nudged_day(lab: TimedLab, number: int) -> Iterator[Nudged]:
-    day = lab.days[number]
+def _nudged_day(service: Service, number: int) -> Iterator[Nudged]:
+    day = service.days[number]
     whose = f"{day.weekday}'s" if day.weekday else "the"
     for how, hours in (("late", NUDGE), ("early", -NUDGE)):
         for one, _ in _largest_with_gaps(day):
-            for slipped in those_allowed([partial(_delivered, number, lab, _moved(day, one, hours))]):
+            for slipped in those_allowed([partial(_delivered, number, service, _moved(day, one, hours))]):
                 yield Nudged(f"{whose} {one.time} courier comes five minutes {how}", slipped)
 
 
 def nudged(service: Service) -> list[Nudged]:
-    if not isinstance(service, TimedLab):
-        return []
     return [one for number in range(len(service.days)) for one in _nudged_day(service, number)]

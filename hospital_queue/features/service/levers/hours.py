@@ -6,10 +6,10 @@ These apply where the work comes whether or not the service is open, so that the
 from dataclasses import replace
 from functools import partial
 
-from ....scenario import Service, TimedLab
+from ....scenario import Service
 from ....scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
-from ....scenario.lab_days import ALL_DAY, DAY, Hours, later
-from ....scenario.service import Overhead
+from ....scenario.service.bill import Overhead
+from ....scenario.service.hours import ALL_DAY, DAY, Hours, later
 from .lever import NUDGE, Lever, Nudged, those_allowed
 
 _MOVES = (0.5, 1, 1.5, 2, 3, 4)  # hours, either way
@@ -17,45 +17,49 @@ _SHORTEST_DAY = 2  # hours, for one that is closed today
 _LONGER = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 14)
 
 
-def _length(number: int, lab: TimedLab) -> float:
-    hours = lab.days[number].hours
+def _length(number: int, service: Service) -> float:
+    hours = service.days[number].hours
     return hours.length if hours else 0
 
 
-def _opening(number: int, lab: TimedLab) -> str | None:
+def _opening(number: int, service: Service) -> str | None:
     """None for a day that is closed, or that never is."""
-    hours = lab.days[number].hours
+    hours = service.days[number].hours
     return hours.start if hours and hours.length < DAY else None
 
 
-def _open(number: int, lab: TimedLab, opens: str, length: float) -> TimedLab:
+def _open(number: int, service: Service, opens: str, length: float) -> Service:
     hours = Hours(start=opens, end=later(opens, length)) if length < DAY else ALL_DAY
-    return lab.with_day(number, replace(lab.days[number], hours=hours if length else None))
+    return service.with_day(number, replace(service.days[number], hours=hours if length else None))
 
 
-def _moved(number: int, lab: TimedLab, opens: str) -> TimedLab:
-    return _open(number, lab, opens, _length(number, lab)) if _opening(number, lab) else lab
+def _moved(number: int, service: Service, opens: str) -> Service:
+    return _open(number, service, opens, _length(number, service)) if _opening(number, service) else service
 
 
-def _closing_later(number: int, usual_opening: str, lab: TimedLab, length: float) -> TimedLab:
-    return _open(number, lab, _opening(number, lab) or usual_opening, length)
+def _closing_later(number: int, usual_opening: str, service: Service, length: float) -> Service:
+    return _open(number, service, _opening(number, service) or usual_opening, length)
 
 
-def _opening_earlier(number: int, lab: TimedLab, length: float) -> TimedLab:
-    opens = _opening(number, lab)
-    return _open(number, lab, later(opens, _length(number, lab) - length), length) if opens else lab
+def _opening_earlier(number: int, service: Service, length: float) -> Service:
+    opens = _opening(number, service)
+    return _open(number, service, later(opens, _length(number, service) - length), length) if opens else service
 
 
-def _hours_to_go_by(today: TimedLab, number: int) -> Hours:
+def _hours_to_go_by(today: Service, number: int) -> Hours:
     """A day that is closed would open when the usual one does."""
-    return today.days[number].hours or today.usual.hours or ALL_DAY
+    return today.days[number].hours or today.usual_hours
 
 
-def _days_that_close(today: TimedLab) -> list[int]:
+def _days_that_close(today: Service) -> list[int]:
+    """Return none unless these levers apply. A rota would not follow the hours."""
+    comes_regardless = all(day.arrival_hours or not day.at_random for day in today.days)
+    if not (today.carries_over and comes_regardless) or today.on_a_rota:
+        return []
     return [number for number in range(len(today.days)) if _length(number, today) < DAY]
 
 
-def _moving(today: TimedLab, number: int) -> Lever:
+def _moving(today: Service, number: int) -> Lever:
     """A move for nothing does not take anybody's work further into the night."""
     hours, length = _hours_to_go_by(today, number), _length(number, today)
     earliest = min(EARLIEST_CHANGE - hours.opening_hour, 0)
@@ -67,7 +71,7 @@ def _moving(today: TimedLab, number: int) -> Lever:
     )  # fmt: skip
 
 
-def _lengthening(today: TimedLab, number: int) -> list[Lever]:
+def _lengthening(today: Service, number: int) -> list[Lever]:
     length = _length(number, today)
     longer = [round(length + more, 9) for more in _LONGER if length or more >= _SHORTEST_DAY]
     lengths = [length, *(one for one in longer if one < DAY), DAY]
@@ -79,31 +83,25 @@ def _lengthening(today: TimedLab, number: int) -> list[Lever]:
 
 
 def moving(today: Service) -> list[Lever]:
-    if not isinstance(today, TimedLab):
-        return []
     return [_moving(today, number) for number in _days_that_close(today)]
 
 
 def lengthening(today: Service) -> list[Lever]:
-    if not isinstance(today, TimedLab):
-        return []
     return [lever for number in _days_that_close(today) for lever in _lengthening(today, number)]
 
 
-def _nudged_day(lab: TimedLab, number: int) -> list[Nudged]:
-    day, opens, length = lab.days[number], _opening(number, lab), _length(number, lab) - NUDGE
+def _nudged_day(service: Service, number: int) -> list[Nudged]:
+    day, opens, length = service.days[number], _opening(number, service), _length(number, service) - NUDGE
     if opens is None or length <= 0:
         return []
     when = f" on {day.weekday}" if day.weekday else ""
     slips = {"closes five minutes early": opens, "opens five minutes late": later(opens, NUDGE)}
     return [
-        Nudged(f"the {lab.kind.clinic} {slip}{when}", one)
+        Nudged(f"the {service.kind.clinic} {slip}{when}", one)
         for slip, start in slips.items()
-        for one in those_allowed([partial(_open, number, lab, start, length)])
+        for one in those_allowed([partial(_open, number, service, start, length)])
     ]
 
 
 def nudged(service: Service) -> list[Nudged]:
-    if not isinstance(service, TimedLab):
-        return []
-    return [one for number in range(len(service.days)) for one in _nudged_day(service, number)]
+    return [one for number in _days_that_close(service) for one in _nudged_day(service, number)]

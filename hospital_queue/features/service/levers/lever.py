@@ -41,6 +41,10 @@ class Lever:
     is_graded: bool = False  # each setting costs more than the last, and does at least as well
     is_a_favour: bool = False  # it needs others' help, so it is never pulled to save, or if another is as cheap
 
+    def may_save_for(self, service: Service) -> bool:
+        """Whether a search for savings may pull it: it asks no favour, and what it costs is known."""
+        return not self.is_a_favour and (self.buys is None or service.bill[self.buys].price > 0)
+
     def _with_each(self, service: Service, settings: Iterable[Any]) -> list[Service]:
         changed = those_allowed(partial(self.set_to, service, setting) for setting in settings)
         return [one for one in dict.fromkeys(changed) if one != service]

@@ -61,10 +61,8 @@ def _settings_that_differ(scenario: Scenario, scenarios: Sequence[Scenario]) -> 
 
 
 def _description(scenario: Scenario, scenarios: Sequence[Scenario]) -> str:
-    if len({one.kind for one in scenarios}) > 1:
-        parts, scenarios = [scenario.kind.label], [one for one in scenarios if one.kind is scenario.kind]
-    else:
-        parts = []
+    alike = [one for one in scenarios if (one.kind.key, one.kind.label) == (scenario.kind.key, scenario.kind.label)]
+    parts, scenarios = [scenario.kind.label] if len(alike) < len(scenarios) else [], alike
     differences: dict[type, Any] = {OneStep: _one_step_differences, Scenario: _settings_that_differ}
     parts += scenario.pick(differences)(scenario, scenarios)
     while len(parts) > 1 and len(", ".join(parts)) > MAX_NAME:

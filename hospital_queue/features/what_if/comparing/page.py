@@ -15,9 +15,10 @@ from ....model.errors import Refused
 from ....model.inputs import MAX_NAME, check_name
 from ....model.measures import UNTIMED
 from ....model.ranges import active_inputs
-from ....scenario import PaperClinic, Scenario, WalkInClinic
+from ....scenario import OwnClinic, PaperClinic, Scenario
 from ....scenario.files import MAX_BYTES, MAX_KEPT, read_file, write_file
 from ....scenario.kept import merged
+from ....scenario.stored import opened
 from ..page_explorer import pick_measure_and_input
 from . import advice, tables
 from .advice import MAX_COMPARED
@@ -63,7 +64,7 @@ def _delete(scenario: Scenario) -> None:
 def _restore(scenario: Scenario) -> None:
     """Up to version 2, a clinic that came from a log was stored with the paper's words and prices."""
     if isinstance(scenario, PaperClinic) and scenario.source:
-        scenario = scenario.as_users_own(WalkInClinic)
+        scenario = opened(scenario.as_users_own().as_kind(OwnClinic))
     state.load(scenario)
 
 
@@ -176,7 +177,7 @@ def _overlay(compared: list[Compared]) -> None:
     chosen, marks = [one.scenario for one in compared], {one.scenario.name: one.result for one in compared}
     inputs = [name for name in active_inputs(chosen[0].clinic) if all(name in active_inputs(s.clinic) for s in chosen)]
     with st.grid(2, min_column_width=220):
-        measure, name = pick_measure_and_input("compare", inputs, UNTIMED)
+        measure, name = pick_measure_and_input("compare", inputs, UNTIMED, chosen[0].words)
     with elements.working("Drawing the curves"):
         groups = advice.overlaid(chosen, name, measure)
     elements.chart(curve_charts.lines(groups, name, measure, chosen[0].words, marks), "overlay")

@@ -12,11 +12,10 @@ from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
 from ....model.targets import SHARES_IN_TIME
-from ....scenario import ReferralList, Scenario, SeveralSteps, TimedLab
+from ....scenario import ReferralList, Scenario, Service
 from ...day.words import station_hours
-from ...lab import tables as lab
-from ...pathway import tables as pathway
 from ...service import tables as service
+from ...service import words_facts
 from ...service.words import GROWS, time_in
 from ...waiting_list import tables as waiting_list
 from ...waiting_list.values import Answer as ListAnswer
@@ -102,8 +101,7 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
 def settings(scenario: Scenario) -> dict[str, str]:
     """What the user gave, for any kind but a clinic of one step."""
     by_model: dict[type, Callable[[Any], dict[str, str]]] = {
-        SeveralSteps: pathway.settings,
-        TimedLab: lab.settings,
+        Service: words_facts.settings,
         ReferralList: waiting_list.settings,
     }
     return scenario.pick(by_model)(scenario)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ....model.results import Result
 from ....scenario import OneStep
-from ...service.values import AnyAnswer
+from ...service.values import Answer
 from ...waiting_list.values import Answer as ListAnswer
 
 
@@ -18,5 +18,5 @@ class Compared:
     day: Result | None
 
 
-Entry = Compared | AnyAnswer | ListAnswer
+Entry = Compared | Answer | ListAnswer
 """One scenario of a comparison in which some are not clinics of one step."""

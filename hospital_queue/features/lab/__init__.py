@@ -1,1 +1,0 @@
-"""A laboratory by the clock: how soon results come, and what to change."""

@@ -1,0 +1,364 @@
+"""A service as it is being typed. Reading it back changes nothing but what was retyped."""
+
+import math
+from dataclasses import MISSING, fields, replace
+from typing import Any, Self
+
+from ....model.errors import Refused
+from ....model.inputs import Named, check_name
+from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
+from ....scenario import Service
+from ....scenario.service.bill import Prices
+from ....scenario.service.nouns import Nouns, noun
+from ....scenario.service.resources import BY_THE_HOUR, Resource
+from ....scenario.service.spread import USUAL_CV
+from ....scenario.service.steps import Pools, Speed, StepRow
+from ....scenario.service.templates import Template
+from ....scenario.units import tidied
+from .rows import Row
+from .week import Week
+
+ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
+ROLES = ("staff", "place")
+_STEP_LINKS = ("only_after", "instead_of", "back_to")
+_SPEEDS = ("speed", "extra_speed")
+_THE_REST, _STAFF = "other", "staff"
+_KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit")
+
+
+def _blank(record: type) -> dict[str, Any]:
+    return {field.name: None if field.default is MISSING else field.default for field in fields(record)}
+
+
+def _plain(name: str) -> str:
+    """“Nurses” and “nurse” are one team."""
+    return name.strip() and noun(name.strip().casefold()).one
+
+
+class Draft:
+    """A step holds the rows of its staff and its place, and of each step or type that it refers to.
+
+    A target is `about` a measure, or the step that is to be started. It counts once it has its figure.
+    `notes` says what an edit has had to take with it.
+    """
+
+    def __init__(self, nouns: Nouns, carries_over: bool, priced_by: str) -> None:
+        self.week = Week(carries_over, nouns.demand_per)
+        self.nouns, self.prices = Row("nouns", **vars(nouns)), Row("prices", **vars(Prices()))
+        self.whole = Row("whole", sorted_at=None)
+        self.steps: list[Row] = []
+        self.types: list[Row] = []
+        self.rest = Row("rest", name=_THE_REST, was=None)  # the type of all who are of no other
+        self.targets: list[Row] = []
+        self.notes: list[str] = []
+        self.kept: dict[str, Any] = {}
+        self._priced_by, self._order = priced_by, list[Row]()
+
+    # Starting it
+
+    @classmethod
+    def from_template(cls, template: Template) -> Self:
+        draft = cls(template.nouns, template.carries_over, template.priced_by)
+        first = draft.add_step()
+        first.name, first.staff.name, first.cv = template.step, template.staff, template.cv
+        draft.add_type("urgent", priority=1)
+        draft.add_target()
+        return draft
+
+    @classmethod
+    def of(cls, service: Service) -> Self:
+        priced_by = service.resources[0].priced_by if service.resources else BY_THE_HOUR
+        draft = cls(service.nouns, service.carries_over, priced_by)
+        draft.kept = {name: getattr(service, name) for name in _KEPT_AS_THEY_ARE}
+        draft.week.start_from(service.days)
+        vars(draft.prices).update(vars(service.prices))
+        types = draft._take_types(service.types)
+        steps = draft._take_steps(service, types)
+        draft.whole.sorted_at = steps.get(service.sorted_at) or (ON_ARRIVAL if service.types else None)
+        for number, target in enumerate(service.targets):
+            row = draft.add_target(f"target {number}")
+            limit = {
+                "most" if target.measure in CEILINGS_ON_A_SHARE else "share": target.share,
+                "within": target.within,
+            }
+            vars(row).update(limit, about=steps.get(target.step) or target.measure, type=types.get(target.type))
+            row.of_those_admitted = target.of_those_admitted
+        return draft
+
+    def _take_types(self, types: tuple[PatientType, ...]) -> dict[str | None, Row]:
+        listed = list(types)
+        if len(listed) > 1 and not listed[-1].priority:
+            self.rest.was = listed.pop()
+            self.rest.name = self.rest.was.name
+        self.types = [
+            Row(f"type {k}", name=one.name, share=one.share, priority=one.priority) for k, one in enumerate(listed)
+        ]
+        by_name: dict[str | None, Row] = {row.name: row for row in (self.rest, *self.types)}
+        if not types:
+            self.add_type("urgent", priority=1)
+        return by_name
+
+    def _take_steps(self, service: Service, types: dict[str | None, Row]) -> dict[str | None, Row]:
+        self._order = [self._new_resource(f"resource {k}", one) for k, one in enumerate(service.resources)]
+        resources = {row.name: row for row in self._order}
+        steps: dict[str | None, Row] = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
+        for stored in service.steps:
+            row, given = steps[stored.name], dict(vars(stored))
+            for name in (*_SPEEDS, "pools"):
+                vars(getattr(row, name)).update(vars(part) if (part := given.pop(name)) else {})
+            vars(row.times).update({types[name].id: time for name, time in given.pop("times").items()})
+            given |= {link: steps.get(given[link]) for link in _STEP_LINKS} | {"only_for": types.get(given["only_for"])}
+            vars(row).update(given | {role: resources.get(given[role]) or getattr(row, role) for role in ROLES})
+        return steps
+
+    def _new_resource(self, id: str = "", was: Resource | None = None) -> Row:
+        if was:
+            return Row(
+                id, was=was, split_from=None, name=was.name, count=was.count, price=was.price, priced_by=was.priced_by
+            )
+        return Row(id, was=None, split_from=None, name="", count=None, price=0.0, priced_by=self._priced_by)
+
+    # What it holds
+
+    def step_name(self, step: Row) -> str:
+        """A step with no name goes by its number, unless it is the only one."""
+        return step.name.strip() or ("visit" if len(self.steps) == 1 else f"step {self.steps.index(step) + 1}")
+
+    def resource_name(self, resource: Row) -> str:
+        """Staff that have a number need no name."""
+        is_the_only_step = (
+            len(self.steps) == 1 and resource is self.steps[0].staff and not self.steps[0].place.name.strip()
+        )
+        is_staff = any(step.staff is resource for step in self.steps)
+        return resource.name.strip() or (_STAFF if is_the_only_step or (is_staff and resource.count) else "")
+
+    @property
+    def resources(self) -> list[Row]:
+        """Those that a step needs, with the service's own first."""
+        used = dict.fromkeys(getattr(step, role) for step in self.steps for role in ROLES)
+        return [row for row in dict.fromkeys([*self._order, *used]) if row in used and self.resource_name(row)]
+
+    @property
+    def unknown_counts(self) -> list[str]:
+        return [self.resource_name(row) for row in self.resources if row.count is None]
+
+    def first_to_need(self, resource: Row) -> tuple[Row, str]:
+        return next((step, role) for step in self.steps for role in ROLES if getattr(step, role) is resource)
+
+    @property
+    def _share_left(self) -> float:
+        return 1 - sum(row.share or 0 for row in self.types)
+
+    @property
+    def type_names(self) -> dict[Row, str]:
+        """Of those that have a share. Any who are left over are a type too."""
+        given = [row for row in self.types if row.share is not None]
+        names = {row: row.name.strip() or f"type {number}" for number, row in enumerate(given, 1)}
+        has_a_rest = names and (self._share_left > WHOLE or self.rest.was)
+        return names | ({self.rest: self.rest.name.strip() or _THE_REST} if has_a_rest else {})
+
+    @property
+    def needs_to_know_who_goes_first(self) -> bool:
+        return len(self.steps) > 1 and any(row.priority and row.share for row in self.types)
+
+    def about(self, target: Row) -> Any:
+        """Until one is chosen, it is the start of a clinic's only step, or else being done."""
+        is_one_wait = len(self.steps) == 1 and not self.nouns.gives_results
+        return (self.steps[0] if is_one_wait else TIME) if target.about == UNCHOSEN else target.about
+
+    # Changing it
+
+    def add_step(self, above: Row | None = None, id: str = "") -> Row:
+        row = Row(id, **_blank(StepRow) | {"name": "", "cv": None})
+        row.staff, row.place, row.times = self._new_resource(), self._new_resource(), Row(f"{row.id} times")
+        row.speed, row.extra_speed = (Row(f"{row.id} {name}", **_blank(Speed)) for name in _SPEEDS)
+        row.pools = Row(f"{row.id} pools", **_blank(Pools))
+        if len(self.steps) == 1:  # it would otherwise lose the names that it has gone by
+            self._keep_its_names(self.steps[0])
+        self.steps.insert(self.steps.index(above) if above else len(self.steps), row)
+        return row
+
+    def _keep_its_names(self, only: Row) -> None:
+        if only.mean_time:
+            only.name, only.staff.name = self.step_name(only), self.resource_name(only.staff)
+
+    def move_step(self, step: Row, by: int) -> None:
+        moved = [row for row in self.steps if row is not step]
+        moved.insert(max(self.steps.index(step) + by, 0), step)
+        for row in moved:
+            for other in filter(None, (getattr(row, link) for link in _STEP_LINKS)):
+                if moved.index(other) > moved.index(row):
+                    raise Refused(
+                        f"“{self.step_name(row)}” refers to “{self.step_name(other)}”, so it must stay below it"
+                    )
+        self.steps = moved
+
+    def remove_step(self, step: Row) -> None:
+        """Whatever hung from it hangs from what it did."""
+        name = self.step_name(step)
+        self._remove_targets([row for row in self.targets if row.about is step], f"“{name}”")
+        self.steps.remove(step)
+        for row in self.steps:
+            if step in (row.only_after, row.instead_of):
+                row.only_after, row.instead_of = step.only_after, step.instead_of
+            if row.back_to is step:
+                row.back_to, row.back_share = None, 0.0
+                self.notes.append(f"Nobody goes back from “{self.step_name(row)}” now that “{name}” has gone.")
+        self.whole.sorted_at = None if self.whole.sorted_at is step else self.whole.sorted_at
+
+    def _remove_targets(self, gone: list[Row], what: str) -> None:
+        self.targets = [row for row in self.targets if row not in gone]
+        if any(self._target(row) for row in gone):
+            self.notes.append(f"The target for {what} was removed with it.")
+
+    def add_type(self, name: str = "", priority: float = 0) -> None:
+        self.types.append(Row(name=name, share=None, priority=priority))
+
+    def add_target(self, id: str = "") -> Row:
+        blank = {"about": UNCHOSEN, "type": None, "share": Target.share, "within": None, "most": None}
+        self.targets.append(Row(id, **blank, of_those_admitted=False))
+        return self.targets[-1]
+
+    def name_resource(self, step: Row, role: str, name: str) -> None:
+        """A new name renames one that no other step needs, so that it keeps its price and its rota."""
+        old = getattr(step, role)
+        is_shared = sum(getattr(one, each) is old for one in self.steps for each in ROLES) > 1
+        known = [
+            row
+            for row in self.resources
+            if row is not old and name.strip() and _plain(self.resource_name(row)) == _plain(name)
+        ]
+        if known and (is_shared or known[0].split_from is not old):
+            self._join(old, known[0], is_shared)
+            setattr(step, role, known[0])
+        elif known:  # each step that shared it has now been given the new name
+            old.name, old.count = known[0].name, known[0].count or old.count
+            self._replace(known[0], old)
+        elif (is_shared and _plain(name) != _plain(old.name)) or (old.name.strip() and not name.strip()):
+            setattr(step, role, new := self._new_resource())
+            new.name, new.split_from = name, old
+        else:
+            old.name = name
+
+    def _join(self, old: Row, team: Row, is_shared: bool) -> None:
+        """Two spellings of one name were one team all along."""
+        if not is_shared and old.count and _plain(old.name) == _plain(team.name):
+            team.count = (team.count or 0) + old.count
+        elif team.count is None and not is_shared:
+            team.count = old.count
+
+    def _replace(self, old: Row, new: Row) -> None:
+        for step in self.steps:
+            vars(step).update({role: new for role in ROLES if getattr(step, role) is old})
+
+    def _forget_example_prices(self) -> None:
+        """An illustration's other prices go with the first of the user's, so that none is mixed in unseen."""
+        for row in self.resources:
+            row.price = 0.0
+        for step in self.steps:
+            step.speed.premium = step.extra_speed.premium = None
+        vars(self.prices).update(vars(Prices()))
+        self.kept["illustrative"] = False
+
+    def change(self, row: Row, field: str, value: Any) -> None:
+        """Set one value, and whatever must follow it."""
+        if row is self.week.whole or row in self.week.days.values():
+            self.week.change(row, field, value)
+            return
+        if (field in ("price", "premium") or row is self.prices) and self.kept.get("illustrative"):
+            self._forget_example_prices()
+        if row in self.targets:
+            row.about = self.about(row)
+        if field == "mean_time" and value and row.mean_time and row.longest is not None:
+            row.shortest, row.longest = (tidied(end * value / row.mean_time) for end in (row.shortest, row.longest))
+        if field == "share" and row in self.types and value is None:
+            self._check_nothing_needs(row)
+        setattr(row, field, value)
+
+    def _check_nothing_needs(self, kind: Row) -> None:
+        going = [kind, self.rest] if sum(row.share is not None for row in self.types) == 1 else [kind]
+        if only := [step for step in self.steps if step.only_for in going]:
+            raise Refused(f"“{self.step_name(only[0])}” is only for one type: change that step first")
+        for row in going:
+            self._remove_targets([one for one in self.targets if one.type is row], f"“{self.type_names.get(row)}”")
+
+    # Reading it
+
+    def problems(self) -> list[Refused]:
+        """Return the questions that still need answers. Anything else that is wrong is found by reading it."""
+        needed = {}
+        for number, step in enumerate(self.steps, 1):
+            needed[f"“Time, on average” in step {number}"] = step.mean_time
+            needed |= {f"“Extra time” in step {number}": step.extra_time} if step.extra_share else {}
+            needed |= {f"“Share who go back” in step {number}": step.back_share or None} if step.back_to else {}
+        if self.needs_to_know_who_goes_first:
+            needed["“When do you know who goes first?”"] = self.whole.sorted_at
+        found = [
+            *self.week.problems(),
+            *(Refused(f"{label} needs an answer") for label, given in needed.items() if given is None),
+        ]
+        return found + ([Refused("the shares of the types add up to over 100%")] if self._share_left < -WHOLE else [])
+
+    def _step(self, row: Row) -> StepRow:
+        types, given = self.type_names, row.values()
+        given |= {link: given[link] and self.step_name(given[link]) for link in _STEP_LINKS}
+        given |= {role: self.resource_name(given[role]) or None for role in ROLES}
+        given |= {name: Speed(**given[name].values()) for name in _SPEEDS}
+        own_times = {name: getattr(row.times, kind.id, None) for kind, name in types.items()}
+        given |= {
+            "name": self.step_name(row),
+            "cv": self.usual_cv(row) if row.cv is None else row.cv,
+            "only_for": types.get(row.only_for),
+            "back_share": row.back_share if row.back_to else 0.0,
+            "times": Named({name: time for name, time in own_times.items() if time}),
+            "pools": None if row.pools.prevalence is None else Pools(**row.pools.values()),
+        }
+        return StepRow(**given)
+
+    @staticmethod
+    def usual_cv(step: Row) -> float:
+        """Return what is assumed for a step whose variation is not given. A batch always takes the same time."""
+        return 0.0 if step.batch_size > 1 else USUAL_CV
+
+    def _resource(self, row: Row) -> Resource:
+        """A count that is to be found starts at 1."""
+        name, count = check_name(self.resource_name(row)), row.count or 1
+        one = replace(row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by)
+        return one if one.count == count else one.with_count(count)
+
+    def _types(self) -> tuple[PatientType, ...]:
+        left, was = max(round(self._share_left, 12), 0), self.rest.was
+        rest = was.share if was and math.isclose(was.share, left, abs_tol=WHOLE) else left
+        return tuple(
+            PatientType(name=name, share=rest)
+            if row is self.rest
+            else PatientType(name=name, share=row.share, priority=row.priority)
+            for row, name in self.type_names.items()
+        )
+
+    def _target(self, row: Row) -> Target | None:
+        about = self.about(row)
+        measure, step = (TIME, self.step_name(about)) if isinstance(about, Row) else (about, None)
+        limit = {"share": row.most} if measure in CEILINGS_ON_A_SHARE else {"share": row.share, "within": row.within}
+        if None in limit.values():
+            return None
+        kind = None if measure in OF_THE_WHOLE_SERVICE else self.type_names.get(row.type)
+        return Target(measure=measure, step=step, type=kind, of_those_admitted=row.of_those_admitted, **limit)
+
+    def read(self) -> Service:
+        if problems := self.problems():
+            raise problems[0]
+        sorted_at = self.whole.sorted_at
+        return Service(
+            nouns=Nouns(**self.nouns.values() | {"demand_per": self.week.whole.per}),
+            days=self.week.read(),
+            carries_over=self.week.whole.carries_over,
+            steps=tuple(map(self._step, self.steps)),
+            resources=tuple(map(self._resource, self.resources)),
+            types=self._types(),
+            sorted_at=self.step_name(sorted_at) if isinstance(sorted_at, Row) else None,
+            targets=tuple(filter(None, map(self._target, self.targets))),
+            prices=Prices(**self.prices.values()),
+            **self.kept,
+        ).within_limits()

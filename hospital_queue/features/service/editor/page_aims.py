@@ -1,0 +1,166 @@
+"""The boxes for a service's targets, prices and words."""
+
+from typing import Any
+
+import streamlit as st
+
+from ....display.widgets.escaping import literal
+from ....display.words.amounts import money, per
+from ....model.costs import MOST
+from ....model.inputs import inputs_of
+from ....model.pathway.definition import MAX_TARGETS
+from ....model.pathway.targets import (
+    BUSY,
+    CEILINGS_ON_A_SHARE,
+    LOST,
+    MEAN_WAIT,
+    OF_THE_WHOLE_SERVICE,
+    OVERTIME,
+    SHARES_IN_TIME,
+    TIME,
+    TOTAL_WAIT,
+)
+from ....scenario.service.bill import Prices
+from ....scenario.service.nouns import noun
+from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR
+from ....scenario.service.time_text import time_text
+from ..wording import patients
+from .draft import Draft
+from .page_boxes import Boxes, Editor, side_by_side
+from .rows import Row
+from .week import DELIVERED
+
+_MENU, _PRICE = 250, 190  # pixels
+
+
+def _subjects(draft: Draft, target: Row) -> dict[Any, str]:
+    """Return what a target can be about. What cannot happen in this service is left out, unless it is chosen."""
+    steps, can_lose_some = draft.steps, any(step.patience or step.seats is not None for step in draft.steps)
+    starts = {step: f"Starting “{draft.step_name(step)}”" if len(steps) > 1 else "The wait" for step in steps}
+    applying = {
+        TOTAL_WAIT: ("All the waits, added up", len(steps) > 1),
+        TIME: ("Having a result" if draft.nouns.gives_results else "Being done", True),
+        MEAN_WAIT: ("The average wait", True),
+        LOST: ("Turned away or giving up", can_lose_some),
+        OVERTIME: ("Overtime, on average", not draft.week.whole.carries_over),
+        BUSY: ("How busy anybody is", True),
+    }
+    return starts | {
+        measure: text for measure, (text, applies) in applying.items() if applies or measure == target.about
+    }
+
+
+def _target(editor: Editor, target: Row, number: int) -> None:
+    """Labels after the first row's are numbered, so that each box has its own."""
+    draft, boxes = editor.draft, Boxes(editor, target, f" (target {number})" if number > 1 else "")
+    about, people, empty = draft.about(target), noun(draft.nouns.people), "Empty it to remove the target."
+    with side_by_side():
+        boxes.choose(
+            "Target for",
+            "about",
+            _subjects(draft, target),
+            about,
+            lambda new: draft.change(target, "about", new),
+            width=_MENU,
+        )
+        if draft.type_names and about not in OF_THE_WHOLE_SERVICE:
+            kinds = {row: patients(name, people) for row, name in draft.type_names.items()}
+            boxes.menu("Of", "type", {None: f"all {people.many}", **kinds})
+        if about in CEILINGS_ON_A_SHARE:
+            boxes.percent("At most", "most", "Not set", help=empty)
+        elif isinstance(about, Row) or about in SHARES_IN_TIME:
+            boxes.percent("At least", "share", "e.g. 90")
+            since = "" if about == TOTAL_WAIT else "It counts from arriving. "
+            boxes.time(
+                "Within",
+                "within",
+                "e.g. 8 h" if draft.nouns.gives_results else "e.g. 20 min",
+                may_be_zero=True,
+                help=since + empty,
+            )
+        else:
+            boxes.time("At most", "within", "e.g. 15 min", may_be_zero=True, help=empty)
+        if target.of_those_admitted:
+            boxes.tick("Leave out those who are turned away", "of_those_admitted")
+
+
+def ask_for_targets(editor: Editor) -> None:
+    draft = editor.draft
+    if not draft.targets:
+        draft.add_target("first target")
+    for number, target in enumerate(draft.targets, 1):
+        _target(editor, target, number)
+    editor.show_problem()
+    if len(draft.targets) < MAX_TARGETS:
+        editor.button("Add a target", "add a target", draft.add_target, type="tertiary", icon=":material/add:")
+
+
+def _price(editor: Editor, row: Row, field: str, label: str, **look: Any) -> None:
+    """Its box holds only the user's own price, and shows an example as a hint."""
+    price, boxes = getattr(row, field), Boxes(editor, row, width=_PRICE)
+    if price and editor.draft.kept.get("illustrative"):
+        boxes.number(label, field, f"Example: {money(price)}", 0, MOST, empty=price, **look)
+    else:
+        boxes.number(label, field, "Not set", 0, MOST, empty=None if field == "premium" else 0.0, **look)
+
+
+def _overheads(editor: Editor, names: list[str]) -> None:
+    for name in names:
+        spec = inputs_of(Prices)[name]
+        _price(editor, editor.draft.prices, name, spec.label, help=spec.help)
+
+
+def ask_for_prices(editor: Editor) -> None:
+    draft = editor.draft
+    applying = {
+        "open_hour": draft.week.whole.carries_over,
+        "delivery": any(day.way == DELIVERED for day in draft.week.days.values()),
+        "test": any(step.pools.prevalence is not None for step in draft.steps),
+    }
+    with side_by_side():
+        for row in draft.resources:
+            _price(editor, row, "price", f"One {noun(draft.resource_name(row)).one}, {per(row.priced_by)}")
+        _overheads(editor, [name for name, applies in applying.items() if applies or getattr(draft.prices, name)])
+    editor.show_problem()
+
+
+def _speed(editor: Editor, step: Row, speed: Row, what: str) -> None:
+    """Each question appears once the one before it has an answer."""
+    draft, boxes = editor.draft, Boxes(editor, speed, width=_MENU)
+    who = step.staff if draft.resource_name(step.staff) else step.place
+    with side_by_side():
+        boxes.time(f"Quickest {what}", "quickest", "no quicker")
+        if speed.quickest:
+            each = f"one {noun(name).one}" if (name := draft.resource_name(who)) else "it"
+            since = f" That is on top of its price at {time_text(speed.priced_from)}." if speed.priced_from else ""
+            explained = f"What that would add to the price of {each}, {per(who.priced_by)}.{since}"
+            _price(editor, speed, "premium", f"Extra cost of that {what}", help=literal(explained))
+        if speed.premium or speed.slowest:
+            boxes.time(f"Slowest {what}, to save money", "slowest", "no slower")
+
+
+def ask_what_else_costs(editor: Editor) -> None:
+    draft = editor.draft
+    st.caption("If a step could be made quicker, the advice weighs that against more staff.")
+    for step in draft.steps:
+        _speed(editor, step, step.speed, f"“{draft.step_name(step)}”")
+        if step.extra_share:
+            _speed(editor, step, step.extra_speed, f"extra time at “{draft.step_name(step)}”")
+    st.caption("With a price on waiting or on losses, the advice adds whatever pays for itself.")
+    with side_by_side():
+        _overheads(editor, ["waiting", "lost"])
+        for row in draft.resources:
+            bases = {BY_THE_HOUR: "for each hour on duty", BY_THE_DAY: "for each day"}
+            Boxes(editor, row, width=_MENU).menu(
+                f"One {noun(draft.resource_name(row)).one} is paid", "priced_by", bases
+            )
+    editor.show_problem()
+
+
+def ask_for_nouns(editor: Editor) -> None:
+    boxes = Boxes(editor, editor.draft.nouns, width=_PRICE)
+    with side_by_side():
+        boxes.name("Those who come are", "people", "e.g. callers")
+        boxes.name("The service is a", "place", "e.g. clinic")
+        boxes.tick("What matters is the time to a result", "gives_results")
+    editor.show_problem()

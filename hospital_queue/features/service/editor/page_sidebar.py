@@ -1,0 +1,88 @@
+"""The few figures of a service that are on every page."""
+
+import streamlit as st
+
+from ....display.widgets import state
+from ....display.widgets.escaping import literal
+from ....display.words.amounts import per, sentence
+from ....model.clinic import MAX_WINDOW
+from ....model.errors import Refused
+from ....model.pathway.definition import MAX_BATCH, MAX_COUNT
+from ....scenario import Service
+from ....scenario.units import tidied
+from ..wording import all_of, capital
+from ..words_changes import pool_text
+from ..words_facts import week_lines
+from .page_boxes import Boxes, Editor
+from .page_steps import ask_when_it_starts
+from .rows import Row
+
+_COUNTS_IN_SIGHT = 4
+
+
+def _demand(editor: Editor, service: Service) -> None:
+    def put(count: float | None) -> None:
+        if not count or count < 0:
+            raise Refused(f"the number of {service.kind.people.many} must be above 0")
+        editor.draft.week.show(service.with_demand(count / service.demand_as_said).days)
+
+    label = f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
+    explained = "Every hour and every day changes in proportion."
+    shown = tidied(float(f"{service.demand_as_said:.6g}"))
+    Boxes(editor, editor.draft.week.usual, width="stretch").show(
+        st.number_input, label, "count", shown, put, help=explained
+    )
+
+
+def _count(editor: Editor, service: Service, row: Row) -> None:
+    def put(count: float | None) -> None:
+        if count is None or count % 1 or not 1 <= count <= MAX_COUNT:
+            raise Refused(f"the number of {all_of(service, one.name)} must be a whole number from 1 to {MAX_COUNT}")
+        if one.by_hour and min(filter(None, one.by_hour.values)) <= one.count - count:
+            raise Refused(f"that would leave an hour with nobody, so change the hours on The {service.period} instead")
+        row.count = int(count)
+
+    one, boxes = service.resource(row.name), Boxes(editor, row, width="stretch")
+    label = capital(all_of(service, one.name)) + (", at the most" if one.by_hour else "")
+    if one.rotas:
+        boxes.fixed(label, f"on a rota: see The {service.period}")
+    else:
+        boxes.show(st.number_input, label, "count", float(one.count), put)
+
+
+def _main_step(editor: Editor, service: Service) -> None:
+    """Ask about its run, or its only step."""
+    main = service.run or service.steps[0]
+    step = editor.draft.steps[service.steps.index(main)]
+    boxes = Boxes(editor, step, width="stretch")
+    boxes.time(f"Time for “{main.name}”", "mean_time", "e.g. 15 min")
+    if main.batch_size > 1:
+        full = "Wells" if main.pool_size > 1 else capital(service.kind.people.many)
+        boxes.number(
+            f"{full} in a full {service.kind.batches.one}", "batch_size", "1", 1, MAX_BATCH, kind="count", empty=1
+        )
+        ask_when_it_starts(step, boxes, f"When does a {service.kind.batches.one} start?")
+    if main.seats is not None:
+        boxes.number("Room to wait", "seats", "no limit", 0, MAX_WINDOW, kind="count")
+    if main.patience:
+        boxes.time("Give up after", "patience", "nobody gives up")
+
+
+def show(service: Service) -> None:
+    editor = Editor.live(service, "sidebar")
+    resources = editor.draft.resources
+    _demand(editor, service)
+    for row in resources[:_COUNTS_IN_SIGHT]:
+        _count(editor, service, row)
+    if others := resources[_COUNTS_IN_SIGHT:]:
+        with st.expander(f"{len(others)} more"):
+            for row in others:
+                _count(editor, service, row)
+    if service.run or len(service.steps) == 1:
+        _main_step(editor, service)
+    editor.show_problem()
+    facts = [f"{name}: {text}." for name, text in week_lines(service).items()]
+    facts += [sentence(f"you {pool_text(service)}")] if service.run and service.run.pool_size > 1 else []
+    st.caption("\n\n".join(map(literal, facts)))
+    if service.illustrative:
+        st.page_link(state.page("set_up"), label="Change this example's hours and steps", icon=":material/edit:")

@@ -1,0 +1,256 @@
+"""The table of steps, and the types who go through them."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ....display.widgets.escaping import literal
+from ....display.words.amounts import percent
+from ....model.clinic import MAX_WINDOW
+from ....model.inputs import MAX_NAME
+from ....model.pathway.definition import MAX_BATCH, MAX_COUNT, MAX_STEPS, MAX_TYPES
+from ....scenario.service.nouns import noun
+from ....scenario.service.steps import Start
+from ....scenario.service.time_text import range_text, spread_in, spread_text, time_text
+from ....scenario.wording import CV_IN_WORDS
+from ..wording import patients
+from .draft import ON_ARRIVAL, Draft
+from .page_boxes import BOX, Boxes, Editor, side_by_side
+from .rows import Row
+
+_EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
+_MENU = 230  # pixels
+_USUAL_TIMER = 1.0  # hour
+_SPREAD_HELP = (
+    "The range that 8 in 10 fall within, such as 8 to 22 min. You can also write “always the same”, or ± 30%."
+)
+
+
+def _type_labels(draft: Draft) -> dict[Row, str]:
+    return {row: patients(name, noun(draft.nouns.people)) for row, name in draft.type_names.items()}
+
+
+def _resource(
+    editor: Editor, step: Row, role: str, boxes: Callable[[Row], Boxes], labels: tuple[str, str], hint: str
+) -> None:
+    """Ask for its name, and for its count where it is first named."""
+    draft, resource = editor.draft, getattr(step, role)
+    rename = partial(draft.name_resource, step, role)
+    boxes(step).show(st.text_input, labels[0], role, resource.name, rename, placeholder=hint, max_chars=MAX_NAME)
+    first, its_role = draft.first_to_need(resource)
+    if (first, its_role) != (step, role):
+        boxes(step).fixed(labels[1], f"as in step {draft.steps.index(first) + 1}")
+    elif resource.was and resource.was.rotas:
+        boxes(step).fixed(labels[1], "on a rota")
+    elif role == "staff" or resource.name.strip():
+        boxes(resource).number(labels[1], "count", "find out", 1, MAX_COUNT, kind="count")
+
+
+def _spread(step: Row, boxes: Boxes) -> None:
+    def put(text: str) -> None:
+        spread = spread_in(text, step.mean_time) if text.strip() else None
+        step.shortest, step.longest = spread if isinstance(spread, tuple) else (None, None)
+        step.cv = None if isinstance(spread, tuple) else spread
+
+    shown = "" if step.cv in (None, Draft.usual_cv(step)) else spread_text(step.mean_time, step.cv)
+    shown = shown if step.longest is None else range_text(step.shortest, step.longest)
+    hint = f"assumed: {spread_text(step.mean_time, Draft.usual_cv(step))}" if step.mean_time else "e.g. 8 to 22 min"
+    boxes.show(st.text_input, "Most take", "spread", shown, put, placeholder=hint, help=_SPREAD_HELP, width=BOX + 30)
+
+
+def ask_when_it_starts(step: Row, boxes: Boxes, label: str = "It starts") -> None:
+    def put(start: Start) -> None:
+        step.waits_to_fill = start is not Start.WHEN_FREE
+        step.timer = (step.timer or _USUAL_TIMER) if start is Start.ON_A_TIMER else None
+
+    start = Start.WHEN_FREE if not step.waits_to_fill else Start.WHEN_FULL if step.timer is None else Start.ON_A_TIMER
+    boxes.choose(label, "start", {way: way.value for way in Start}, start, put)
+    if start is Start.ON_A_TIMER:
+        boxes.time("Or once one has waited", "timer", "e.g. 1 h", may_be_zero=True)
+
+
+def _seats(step: Row, boxes: Boxes) -> None:
+    explained = "Seats, or places in the queue. Any more are turned away."
+    boxes.number("Room to wait", "seats", "no limit", 0, MAX_WINDOW, kind="count", help=explained)
+
+
+def _patience(step: Row, boxes: Boxes) -> None:
+    boxes.time("Give up after", "patience", "nobody gives up")
+    if step.patience:
+        ways = CV_IN_WORDS["patience_cv"]
+        boxes.menu(
+            "They give up",
+            "patience_cv",
+            ways | {step.patience_cv: ways.get(step.patience_cv, f"± {step.patience_cv:.0%}")},
+        )
+
+
+def _batches(step: Row, boxes: Boxes) -> None:
+    boxes.number("How many at a time", "batch_size", "1", 1, MAX_BATCH, kind="count", empty=1)
+    if step.batch_size > 1:
+        ask_when_it_starts(step, boxes)
+    if step.batch_size > 1 and step.waits_to_fill:
+        boxes.number("Full enough at", "min_batch", "all of them", 1, step.batch_size, kind="count")
+
+
+def _extra_time(step: Row, boxes: Boxes) -> None:
+    explained = "They stay with the same person, or on the same machine, without queueing again."
+    boxes.percent("Share who need extra time", "extra_share", "none", empty=0.0, help=explained)
+    if step.extra_share:
+        boxes.time("Extra time", "extra_time", "e.g. 10 min")
+
+
+DETAILS = {"seats": _seats, "patience": _patience, "batch_size": _batches, "extra_share": _extra_time}
+
+
+def _who_needs_it(draft: Draft, step: Row, boxes: Boxes) -> None:
+    def put(link: tuple[str, Row] | None) -> None:
+        step.only_after = step.instead_of = None
+        vars(step).update([link] if link else [])
+
+    above = {row: draft.step_name(row) for row in draft.steps[: draft.steps.index(step)]}
+    options: dict[Any, str] = {None: "Anybody"}
+    options |= {("only_after", row): f"Only those who had {name}" for row, name in above.items()}
+    options |= {("instead_of", row): f"Only those who did not have {name}" for row, name in above.items()}
+    chosen = next(((link, getattr(step, link)) for link in ("only_after", "instead_of") if getattr(step, link)), None)
+    if above:
+        boxes.choose("Who may need it", "link", options, chosen, put)
+    if kinds := _type_labels(draft):
+        boxes.menu("Only for", "only_for", {None: "Every type", **kinds})
+    boxes.menu("Some go back to", "back_to", {None: "Nobody goes back", **above, step: "This step again"})
+    if step.back_to:
+        boxes.percent("Share who go back", "back_share", "e.g. 10", empty=0.0)
+
+
+def _buttons(editor: Editor, step: Row, number: int) -> None:
+    draft = editor.draft
+    with st.container(horizontal=True):
+        if len(draft.steps) < MAX_STEPS:
+            editor.button(
+                f"Insert a step above step {number}", f"insert {step.id}", draft.add_step, step, icon=":material/add:"
+            )
+        if number > 1:
+            editor.button(
+                f"Move step {number} up", f"up {step.id}", draft.move_step, step, -1, icon=":material/arrow_upward:"
+            )
+        if number < len(draft.steps):
+            editor.button(
+                f"Move step {number} down",
+                f"down {step.id}",
+                draft.move_step,
+                step,
+                1,
+                icon=":material/arrow_downward:",
+            )
+        if len(draft.steps) > 1:
+            editor.button(
+                f"Remove step {number}", f"remove {step.id}", draft.remove_step, step, icon=":material/delete:"
+            )
+
+
+def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
+    boxes = partial(Boxes, editor, which=f" (step {number})", width=_MENU)
+    _buttons(editor, step, number)
+    with side_by_side():
+        _who_needs_it(editor.draft, step, boxes(step))
+        for kind, name in _type_labels(editor.draft).items():
+            boxes(step.times).time(f"Time for {name}", kind.id, "the same")
+        for name, ask in DETAILS.items():
+            if name not in in_sight:
+                ask(step, boxes(step))
+        _resource(editor, step, "place", boxes, ("A place that they need", "How many places"), "e.g. chair")
+
+
+def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
+    """Of whatever is folded away."""
+    kinds, is_only_time = (
+        _type_labels(draft),
+        step.mean_time and not (draft.resource_name(step.staff) or step.place.name),
+    )
+    details = {
+        "seats": step.seats is not None and f"room for {step.seats:,} to wait",
+        "patience": step.patience and f"they give up after {time_text(step.patience)}",
+        "batch_size": step.batch_size > 1 and f"{step.batch_size:,} at a time",
+        "extra_share": step.extra_share and f"{percent(step.extra_share, 4)} need extra time",
+    }
+    parts: list[Any] = [
+        step.only_after and f"only for those who had {draft.step_name(step.only_after)}",
+        step.instead_of and f"only for those who did not have {draft.step_name(step.instead_of)}",
+        step.only_for in kinds and f"only for {kinds[step.only_for]}",
+        *(
+            f"{name} take {time_text(time)}"
+            for kind, name in kinds.items()
+            if (time := getattr(step.times, kind.id, None))
+        ),
+        step.back_to and f"some go back to {draft.step_name(step.back_to)}",
+        *(text for name, text in details.items() if name not in in_sight),
+        step.place.name.strip() and f"needs a place: {step.place.name}",
+        is_only_time and "nobody does it, so it is only time passing",
+    ]
+    return "; ".join(filter(None, parts))
+
+
+def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
+    """Only a first row shows its labels, and the others' say which row they are in."""
+    which = f" (step {number})" if number > 1 else ""
+    boxes, (name, staff) = (
+        partial(Boxes, editor, which=which, labelled=number == 1),
+        _EXAMPLES[min(number, len(_EXAMPLES)) - 1],
+    )
+    with side_by_side():
+        boxes(step).name("Step", "name", f"e.g. {name}")
+        _resource(editor, step, "staff", boxes, ("Who or what does it", "How many"), f"e.g. {staff}")
+        boxes(step).time("Time, on average", "mean_time", "e.g. 15 min", icon=":material/schedule:")
+        _spread(step, boxes(step))
+        if len(editor.draft.steps) > 1 or step.share < 1:
+            boxes(step).percent("Share who need it", "share", "all need it", empty=1.0)
+        with st.popover("More", key=f"{editor.where} more"):
+            _more(editor, step, number, in_sight)
+    if in_sight:
+        with side_by_side():
+            for detail in in_sight:
+                DETAILS[detail](step, Boxes(editor, step, which, width=_MENU))
+    if summary := _summary(editor.draft, step, in_sight):
+        st.caption(literal(f"Step {number}: {summary}."))
+    editor.show_problem()
+
+
+def _types(editor: Editor) -> None:
+    draft = editor.draft
+    for number, kind in enumerate(draft.types, 1):
+        boxes = Boxes(editor, kind, f" (type {number})" if number > 1 else "", labelled=number == 1)
+        with side_by_side():
+            boxes.name("Type", "name", "e.g. children")
+            boxes.percent("Share of all", "share", "none")
+            boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"})
+    with side_by_side():
+        if draft.rest in draft.type_names:
+            Boxes(editor, draft.rest).name("All the others are called", "name", "other")
+        if draft.needs_to_know_who_goes_first:
+            after = {step: f"only after {draft.step_name(step)}" for step in draft.steps}
+            options: dict[Any, str] = {ON_ARRIVAL: "as soon as they arrive", **after}
+            Boxes(editor, draft.whole).menu("When do you know who goes first?", "sorted_at", options, width=2 * BOX)
+        if len(draft.types) < MAX_TYPES - 1:
+            editor.button("Add a type", "add a type", draft.add_type, type="tertiary", icon=":material/add:")
+    editor.show_problem()
+    st.caption("A type can have steps and times of its own: see More, beside each step.")
+
+
+def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) -> None:
+    """`first_asks` has a step, and those of its `DETAILS` that are in sight."""
+    draft, (asked_of, asks) = editor.draft, first_asks or (None, ())
+    with st.container(gap="xsmall"):
+        for number, step in enumerate(draft.steps, 1):
+            _step(editor.at(step.id), step, number, asks if step is asked_of else ())
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if len(draft.steps) < MAX_STEPS:
+                editor.button("Add a step", "add a step", draft.add_step, icon=":material/add:")
+            st.caption(
+                "Use the same name again for staff who do several steps. More, beside each step, can move it or put "
+                "another above it, and has routes, seats, giving up, batches and places.",
+                width="stretch",
+            )
+    with st.expander("Urgent cases, and other types", expanded=bool(draft.type_names)):
+        _types(editor.at("types"))

@@ -1,0 +1,112 @@
+"""When does the queue build, and who should be on?"""
+
+from dataclasses import dataclass, field
+from functools import partial
+from uuid import uuid4
+
+import pandas as pd
+import streamlit as st
+
+from ...display.documents.sheets import as_csv
+from ...display.widgets import elements, state
+from ...display.widgets.escaping import literal
+from ...display.words.amounts import joined
+from ...display.words.refusals import plain
+from ...model.errors import Refused
+from ...scenario import Service
+from . import advice, page_rota, tables, words_day
+from .by_the_hour import HOUR, PEOPLE, as_table, from_table
+from .editor import page_week
+from .editor.page_boxes import Editor
+from .page import current, show_cards, show_runs
+from .panels import day as panel
+from .values import Answer
+from .wording import all_of, capital
+from .words_facts import day_name
+
+_ANSWER_HEIGHT = 210  # pixels
+_EDITING = "Edit the day"
+
+
+@dataclass
+class _Table:
+    """The table being edited. One with a bad cell is kept as typed, and the last good day stays in force."""
+
+    made_for: tuple[Service, int] | None = None
+    key: str = ""
+    shown: pd.DataFrame = field(default_factory=pd.DataFrame)  # as the widget was first given it
+    problem: str = ""
+
+    def take_changes(self, number: int) -> None:
+        edited = st.session_state[self.key]["edited_rows"]
+        typed = pd.DataFrame(row | edited.get(k, {}) for k, row in enumerate(self.shown.to_dict("records")))
+        try:
+            state.edit(from_table(state.service(), number, typed.astype(self.shown.dtypes)), "hourly table")
+        except Refused as error:
+            self.problem = plain(error, state.scenario().words)
+        else:
+            self.problem, self.made_for = "", (state.service(), number)
+
+
+def _table(service: Service, number: int) -> None:
+    table = state.draft(_Table)
+    if table.made_for != (service, number) or table.key not in st.session_state:
+        table.made_for, table.key, table.problem = (service, number), f"hours {uuid4().hex}", ""
+        table.shown = as_table(service, service.days[number])
+    titles = {str(k): capital(all_of(service, one.name)) for k, one in enumerate(service.resources)}
+    titles[PEOPLE] = f"{capital(service.kind.people.many)} who come"
+    columns = {key: st.column_config.NumberColumn(title, format="localized") for key, title in titles.items()}
+    st.data_editor(
+        table.shown,
+        key=table.key,
+        hide_index=True,
+        disabled=[HOUR],
+        column_config={HOUR: "Hour", **columns},
+        on_change=partial(table.take_changes, number),
+        alt="Demand and staff by the hour, to edit or paste into",
+    )
+    if table.problem:
+        st.error(f"{literal(table.problem)} The results are for the last table that could be used.")
+    every_day = "Staff by the hour are the same on every day." if service.period == "week" else ""
+    st.caption(joined("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.", every_day))
+
+
+def _edit(service: Service) -> None:
+    open_days = {day_name(service, day): number for number, day in enumerate(service.days) if day.hours}
+    chosen = elements.menu("Day", list(open_days), str, "day to edit", width=260) if len(open_days) > 1 else None
+    _table(service, open_days[chosen] if chosen else 0)
+    page_week.ask_for_hours(Editor.live(service, "hours"))
+
+
+def _through(now: Answer) -> None:
+    service = now.scenario
+    if now.result:
+        elements.chart(panel.queues(now), "day queues")
+        for k, drawn in enumerate(panel.in_time_by_period(now)):
+            elements.chart(drawn, f"day target {k}")
+        if service.run or service.demand.deliveries:
+            show_runs(now)
+    elements.download_button(
+        f"Download one simulated {service.period}",
+        lambda: as_csv(panel.dated(advice.event_log(service), service)),
+        "event-log.csv",
+        help=f"An event log of made-up {service.kind.people.many}, for process-mining and animation tools.",
+    )
+
+
+def show(service: Service) -> None:
+    # While the table is open the answer keeps one height, so that a longer sentence cannot move the cell being edited.
+    editing_now = st.session_state.get("day tab") == _EDITING
+    answer = st.container(height=_ANSWER_HEIGHT if editing_now else "content", border=False)
+    through, editing, rostering = st.tabs(["Through the day", _EDITING, "Rota"], key="day tab", on_change="rerun")
+    if editing.open:
+        with editing:
+            _edit(service)
+    with answer:
+        now = current(service)
+        elements.lead(literal(joined(words_day.day_sentence(now), words_day.overnight(now) if now.result else "")))
+        show_cards(tables.cards(now))
+    for tab, view in ((through, _through), (rostering, page_rota.show)):
+        if tab.open:
+            with tab:
+                view(now)

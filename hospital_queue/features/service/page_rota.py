@@ -1,0 +1,82 @@
+"""A rota for one kind of staff: its rules, the suggestion, and the one in force."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from ...display.widgets import elements, state
+from ...display.widgets.escaping import literal
+from ...model.shift_rules import ShiftRules
+from ..day.page_rota import is_asked_for
+from ..day.page_rules import RuleBoxes
+from . import advice, tables, words_day
+from .page import show_targets
+from .panels import day as panel
+from .values import Answer
+from .wording import all_of, capital
+from .words_facts import day_name, when
+
+
+def _shifts(now: Answer, resource: str) -> None:
+    service = now.scenario
+    days = [day for day in service.days if day.hours]
+    for day in days:
+        if len(days) > 1:
+            st.markdown(f"**{day_name(service, day)}**")
+        elements.chart(panel.rota(now, resource, day), f"rota {day.weekday}")
+    shifts = panel.shifts_table(service, resource)
+    with st.container(horizontal=True):
+        note = f"{capital(all_of(service, resource))}, open {when(service.usual_hours)}."
+        elements.handout_buttons("Rota", note, shifts.assign(Name=""), "rota")
+    st.dataframe(shifts, hide_index=True, alt="Each shift, with its break", width=720)
+
+
+def _suggestion(now: Answer, resource: str) -> None:
+    with elements.working("Trying rotas"):
+        found = advice.rota(now.scenario, resource)
+    if shortage := words_day.shortage(found):
+        st.warning(shortage)
+    st.markdown(f"**{literal(words_day.rota_sentence(found.answer, resource))}**")
+    st.caption(words_day.rota_notes(found, now.scenario))
+    elements.apply_button(found.answer.scenario, "rota", main=not shortage)
+    both = pd.DataFrame({"Now": tables.outcome(now), "Suggested": tables.outcome(found.answer)}).fillna("–")
+    elements.table(both, "The day now, beside the day with the suggested rota", index=True)
+    _shifts(found.answer, resource)
+
+
+def _in_force(now: Answer, resource: str) -> None:
+    service, staffed = now.scenario, now.scenario.resource(resource)
+    st.markdown(f"**Your rota: {literal(words_day.rota_sentence(now, resource))}**")
+    with st.container(horizontal=True):
+        elements.apply_button(None, "rota")
+        without = service.with_resources(replace(staffed, rotas=()))
+        elements.apply_button(without, "no rota", main=False, label=f"End the rota, and have {staffed.count} all day")
+    _shifts(now, resource)
+
+
+def _set_rules(resource: str, rules: ShiftRules) -> None:
+    service = state.service()
+    state.edit(service.with_resources(replace(service.resource(resource), shift_rules=rules)), "shift rules")
+
+
+def show(now: Answer) -> None:
+    service, worst = now.scenario, now.bottleneck
+    names = list(dict.fromkeys(row.staff for row in service.steps if row.staff))
+    if not names:
+        st.info("No step has any staff, so there is no rota to make.")
+        return
+    first = next((name for name in (*service.on_a_rota, worst and worst.resource) if name in names), names[0])
+    resource = (
+        elements.menu("A rota for", names, str, "rota for", index=names.index(first), width=260)
+        if len(names) > 1
+        else first
+    )
+    RuleBoxes(lambda: state.service().rules_for(resource), partial(_set_rules, resource)).show()
+    if not service.targets:
+        show_targets(now)
+    if is_asked_for(service, resource in service.on_a_rota, about=resource):
+        _suggestion(now, resource)
+    elif resource in service.on_a_rota:
+        _in_force(now, resource)

@@ -1,0 +1,256 @@
+"""What was said of a service, and what is assumed. The sentences hold the user's names, so a page must escape them."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from ...display.words.amounts import counted, duration, joined, listed, money, number, per, percent, sentence
+from ...display.words.estimates import UNSETTLED
+from ...model.inputs import inputs_of
+from ...scenario import Service
+from ...scenario.service.bill import Prices
+from ...scenario.service.days import Day, week_of
+from ...scenario.service.hours import ALL_DAY, WEEKDAYS, Hours, Profile, clock_of
+from ...scenario.service.nouns import noun
+from ...scenario.service.resources import Resource
+from ...scenario.service.routes import in_order
+from ...scenario.service.steps import Speed, StepRow
+from ...scenario.service.time_text import range_text, spread_text, time_text
+from ...scenario.wording import Noun
+from .values import Answer
+from .wording import all_of, any_one, capital, patients, promise
+from .words_changes import pool_text, start_rule
+
+RETESTS_APART = (
+    "Samples are sent for a retest one by one, though really a whole pool goes together, "
+    "so a lab with little room for retests may do about a point worse."
+)
+_POOLS = (
+    "Each sample of a positive pool is retested in its own well, on a later run that holds only retests. Samples are "
+    "independent, and a positive one is found as easily in a large pool as in a small one."
+)
+_DELIVERIES = "A delivery is always on time, and what it brings varies by chance alone: 200 is usually 170 to 230."
+_LOST = "They miss a target for that step, or for being done, and are left out of one for a later step."
+
+
+def when(hours: Hours) -> str:
+    return "round the clock" if hours == ALL_DAY else f"from {hours}"
+
+
+def _days_named(names: Sequence[str]) -> str:
+    """Monday to Friday, or Monday and Thursday."""
+    runs = [list(run) for _, run in groupby(names, key=lambda name: WEEKDAYS.index(name) - names.index(name))]
+    return listed([part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run)])
+
+
+def day_name(service: Service, day: Day) -> str:
+    """Saturday; or for the usual day, the days that it stands for."""
+    usual = [name for name, one in zip(WEEKDAYS, week_of(service.days), strict=True) if one.weekday is None]
+    return day.weekday or ("Each day" if len(usual) == len(WEEKDAYS) else _days_named(usual))
+
+
+def _arrivals(day: Day, people: Noun) -> str:
+    """200 samples at 10:00, and 100 at 13:00."""
+    parts = [(one.size, f" at {one.time}") for one in day.deliveries]
+    if day.at_random:
+        pace = "with a rush" if day.shape else "evenly"
+        own_hours = f" {when(day.arrival_hours)}" if day.arrival_hours and day.arrival_hours != day.hours else ""
+        parts.append((day.at_random, f", {pace}{own_hours}"))
+    if not parts:
+        return f"no {people.many}"
+    (first, how_first), *others = parts
+    return listed([counted(first, people) + how_first, *(number(count) + how for count, how in others)])
+
+
+def day_text(day: Day, people: Noun) -> str:
+    if day.hours is None and not day.people:
+        return "closed"
+    return f"{f'open {when(day.hours)}' if day.hours else 'closed'}; {_arrivals(day, people)}"
+
+
+def week_lines(service: Service) -> dict[str, str]:
+    """Return what happens on each sort of day. Days that are simply closed go together."""
+    closed = [str(day.weekday) for day in service.days if day.hours is None and not day.people]
+    lines = {
+        day_name(service, day): day_text(day, service.kind.people) for day in service.days if day.weekday not in closed
+    }
+    return lines | ({_days_named(closed): "closed"} if closed else {})
+
+
+def _profile_text(profile: Profile, values: Sequence[float]) -> str:
+    slot = {60: "hour", 30: "half-hour"}.get(profile.minutes, f"{profile.minutes} minutes")
+    return f"{', '.join(map(number, values))}, in each {slot} from {profile.start}"
+
+
+def _shape_text(day: Day) -> str:
+    assert day.shape and day.coming_hours
+    coming = day.coming_between(day.coming_hours.edges(day.shape.minutes))
+    return _profile_text(Profile(start=day.coming_hours.start, minutes=day.shape.minutes, values=(0,)), coming.tolist())
+
+
+def spread_of(row: StepRow) -> str:
+    if row.shortest is not None and row.longest is not None:
+        return range_text(row.shortest, row.longest)
+    return spread_text(row.mean_time, row.cv)
+
+
+def _speed_text(speed: Speed, what: str) -> str:
+    if not speed.quickest:
+        return ""
+    cost = (
+        ""
+        if speed.premium is None
+        else f", for {money(speed.premium)} more than at {time_text(speed.priced_from or 0)}"
+    )
+    slowest = f", or as much as {time_text(speed.slowest)}" if speed.slowest else ""
+    return f"{what} could take as little as {time_text(speed.quickest)}{cost}{slowest}."
+
+
+def details(row: StepRow, service: Service) -> str:
+    """Say whatever a row has beyond its columns."""
+    people, extra = service.kind.people, time_text(row.extra_time or 0)
+    return joined(
+        f"Only after “{row.only_after}”." if row.only_after else "",
+        f"Instead of “{row.instead_of}”." if row.instead_of else "",
+        f"Only for {patients(row.only_for, people)}." if row.only_for else "",
+        *(sentence(f"{patients(name, people)} take {time_text(time)}") for name, time in row.times.items()),
+        f"{percent(row.extra_share, 4)} need {extra} more." if row.extra_share else "",
+        f"{percent(row.back_share, 4)} go back to “{row.back_to}”." if row.back_to else "",
+        f"Needs {any_one(row.place)}." if row.place else "",
+        f"Up to {row.batch_size:,} at a time, starting {start_rule(row, service)}." if row.batch_size > 1 else "",
+        f"There is room for {row.seats:,} to wait." if row.seats is not None else "",
+        sentence(f"{people.many} give up after about {time_text(row.patience)}") if row.patience else "",
+        _speed_text(row.speed, "It"),
+        _speed_text(row.extra_speed, "The extra time"),
+    )
+
+
+def _step_text(row: StepRow, service: Service) -> str:
+    spread = f"most take {spread_of(row)}" if 0 < row.cv <= 1 or row.longest else spread_of(row)
+    who = any_one(row.staff) if row.staff and row.staff not in service.known_by_their_step else ""
+    some = f"{percent(row.share, 4)} need it" if row.share < 1 else ""
+    parts = [f"{time_text(row.mean_time)} ({spread})", who and f"with {who}", some]
+    return joined(", ".join(filter(None, parts)) + ".", details(row, service))
+
+
+def _count_text(one: Resource) -> str:
+    if one.by_hour:
+        return _profile_text(one.by_hour, one.by_hour.values)
+    shifts = [
+        f"{clock_of(shift.start)} to {clock_of(shift.end)}" + (f" on {rota.weekday}" if rota.weekday else "")
+        for rota in one.rotas
+        for shift in rota.shifts
+    ]
+    return "; ".join(f"{len(list(same))} from {text}" for text, same in groupby(shifts)) or str(one.count)
+
+
+def _prices(service: Service) -> dict[str, str]:
+    own = {f"Price of one {noun(one.name).one}": one for one in service.resources if one.price}
+    others = {
+        f"Price of {spec.label.lower()}": getattr(service.prices, name) for name, spec in inputs_of(Prices).items()
+    }
+    priced = {label: f"{money(one.price)} {per(one.priced_by)}" for label, one in own.items()}
+    return priced | {label: money(price) for label, price in others.items() if price}
+
+
+def _pools(service: Service) -> dict[str, str]:
+    if not (service.run and (pools := service.run.pools)):
+        return {}
+    return {
+        "Pools": capital(pool_text(service)),
+        "Prevalence": percent(pools.prevalence, 4),
+        "Sensitivity and specificity": f"{percent(pools.sensitivity, 4)} and {percent(pools.specificity, 4)}",
+    }
+
+
+def settings(service: Service) -> dict[str, str]:
+    """Return everything that the user gave, by its label. Counts come first, since scenarios mostly differ in those."""
+    people, at_closing = service.kind.people, "wait until it opens again" if service.carries_over else "are finished"
+    given = {capital(all_of(service, one.name)): _count_text(one) for one in service.resources} | week_lines(service)
+    given |= {
+        f"{capital(people.many)} by the hour{day.on_it}": _shape_text(day)
+        for day in service.days
+        if day.shape and day.at_random
+    }
+    given |= {} if service.never_closes else {"Those left at closing": at_closing}
+    given |= {f"Step “{row.name}”": _step_text(row, service) for row in in_order(service.steps)} | _pools(service)
+    for kind in service.types:
+        given[capital(patients(kind.name, people))] = percent(kind.share, 4) + (
+            ", who go first" if kind.priority else ""
+        )
+    given |= {"Nobody goes first until after": service.sorted_at} if service.sorted_at else {}
+    return given | {f"Target {k}": promise(one, service) for k, one in enumerate(service.targets, 1)} | _prices(service)
+
+
+def _from_a_file(service: Service) -> str:
+    if (source := service.source) is None:
+        return ""
+    if source.synthetic:
+        return f"Its numbers began from the synthetic example log, which describes no real {service.kind.clinic}."
+    fit = {True: ", whose waits the model fitted", False: ", whose waits the model did not fit well", None: ""}
+    return f"Its numbers began from a file of {source.rows:,} rows{fit[source.fits]}."
+
+
+def _how_it_was_worked_out(now: Answer) -> str:
+    service, result = now.scenario, now.result
+    if result is None:
+        return "The most that it can do is worked out with nobody ever idle, and any batches full."
+    if result.exact:
+        return "These figures are exact."
+    simulated = f"≈ marks an estimate, from following {result.patients:,} made-up {service.kind.people.many}"
+    if not result.settled:
+        return joined(f"{simulated}.", UNSETTLED)
+    return f"{simulated}: the average wait is known to within {duration(result.half_width['mean_wait'], service.unit)}."
+
+
+def method(now: Answer) -> str:
+    """Say what the figures are for, and how they were made."""
+    days = [f"{name}: {text}." for name, text in week_lines(now.scenario).items()]
+    return joined(*days, _how_it_was_worked_out(now), _from_a_file(now.scenario))
+
+
+def _of_the_day(service: Service) -> str:
+    if service.never_closes:
+        return f"The figures are for the {service.period} that it settles into, with its queues carried over."
+    if service.carries_over:
+        return (
+            f"The same {service.period} repeats. Whatever has not been started by closing waits until it opens again, "
+            "and whatever has been finishes by itself."
+        )
+    return "Each day starts empty. Those on duty at closing stay until everybody has left, which is not priced."
+
+
+def _of_the_queues(service: Service) -> list[str]:
+    people, lowest = service.kind.people, min((one.priority for one in service.types), default=0)
+    shared = [all_of(service, name) for name in service.counts if service.pathway.uses(name).sum() > 1]
+    first = [patients(kind.name, people) for kind in service.types if kind.priority > lowest]
+    once = f" once they have had “{service.sorted_at}”" if service.sorted_at else " at every step"
+    can_be_lost = any(row.patience or row.seats is not None for row in service.steps)
+    return [
+        sentence(f"{people.many} are taken in the order in which they joined a queue, and none is interrupted"),
+        sentence(f"{listed(first)} go first{once}") if first else "",
+        sentence(f"{listed(shared)} serve several steps, and take whoever is first among them") if shared else "",
+        f"Those who give up or find no room to wait are lost. {_LOST}"
+        if can_be_lost
+        else "Nobody gives up or is turned away.",
+    ]
+
+
+def _of_the_steps(service: Service) -> list[str]:
+    person, batch, run = any_one(service.kind.people.one), any_one(service.kind.batches.one), service.run
+    independent = f"Whether {person} needs a step, and how long it takes, are independent of their other steps."
+    in_place = f"{person} has their place before they wait for staff, and keeps it while their next step needs the same"
+    return [
+        independent if len(service.steps) > 1 else "",
+        sentence(in_place) if any(row.place for row in service.steps) else "",
+        f"Nothing joins {batch} that has started, and it takes as long for one as when it is full." if run else "",
+        joined(_POOLS, RETESTS_APART) if run and run.pool_size > 1 else "",
+        "No time is lost between one and the next, nothing breaks down, and only a rota has breaks.",
+    ]
+
+
+def assumptions(service: Service) -> list[str]:
+    at_random = sentence(f"{service.kind.people.many} come one at a time, at random")
+    arriving = [at_random if service.demand.rates.any() else "", _DELIVERIES if service.demand.deliveries else ""]
+    return [
+        line for line in (*arriving, *_of_the_queues(service), *_of_the_steps(service), _of_the_day(service)) if line
+    ]

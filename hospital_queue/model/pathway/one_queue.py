@@ -1,0 +1,58 @@
+"""A pathway that is one queue, as the `Clinic` and periods that mean the same."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..clinic import MAX_SERVERS, MAX_WINDOW, Clinic
+from ..errors import Refused
+from ..periods import Periods, check_periods
+from .definition import Pathway
+from .demand import Demand
+from .times import parts_of
+
+
+class OneQueue(NamedTuple):
+    """The `clinic` has the day's average demand, and its most stations."""
+
+    clinic: Clinic
+    periods: Periods
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it never closes and never changes, so that its day is its long run."""
+        return self.periods.repeats and len({row[1:] for row in self.periods.rows()}) == 1
+
+
+def _is_one_queue(pathway: Pathway, demand: Demand) -> bool:
+    (step, *others), arrives_at_random = pathway.steps, not (demand.deliveries or demand.diary or demand.nights)
+    is_one_visit = not others and len(pathway.kinds) == 1 and not pathway.routes[:, :-1].any()
+    return is_one_visit and arrives_at_random and bool(step.staff) != bool(step.place)
+
+
+def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
+    (step,) = pathway.steps
+    (main,), extra_share, extra = parts_of(step, types=1)
+    return Clinic(
+        arrival_rate=demand.unbooked / demand.length, servers=servers,
+        primary_rate=1 / main.mean, primary_cv=main.cv,
+        secondary_share=extra_share, secondary_rate=1 / (extra.mean or main.mean),
+        secondary_cv=extra.cv if extra.mean else main.cv,
+        batch_size=step.batch_size, min_batch=step.min_batch, max_hold=step.max_hold if step.min_batch > 1 else None,
+        window=MAX_WINDOW if step.window is None else step.window,
+        patience=step.patience, patience_cv=step.patience_cv if step.patience else Clinic.patience_cv,
+    )  # fmt: skip
+
+
+def one_queue(pathway: Pathway, demand: Demand) -> OneQueue | None:
+    """Return None if a `Clinic` cannot say all of it, or it is past a clinic's limits."""
+    if not _is_one_queue(pathway, demand):
+        return None
+    servers = demand.on_duty(pathway)[:, 0]
+    if servers.max() > MAX_SERVERS:
+        return None
+    periods = Periods(demand.lengths, demand.rates, np.asarray(servers), steps=1)
+    try:
+        return OneQueue(_clinic(pathway, demand, int(servers.max())), check_periods(periods.frame(), demand.repeats))
+    except Refused:
+        return None

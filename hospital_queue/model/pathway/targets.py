@@ -1,0 +1,92 @@
+"""What a service can promise, and how a result stands against it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import Field, Refused
+from ..inputs import MAX_DURATION, described, one_of, true_or_false
+from .definition import TimeTarget
+
+TIME, TOTAL_WAIT = TimeTarget.measure, "total_wait"
+LOST, BUSY, MEAN_WAIT, OVERTIME = "lost", "busy", "mean_wait", "overtime"
+
+SHARES_IN_TIME = (TIME, TOTAL_WAIT)
+"""At least a target's `share` must be `within` its time."""
+
+CEILINGS_ON_A_SHARE, CEILINGS_ON_A_TIME = (LOST, BUSY), (MEAN_WAIT, OVERTIME)
+"""These may be at most a target's `share`, and those at most its `within`."""
+
+OF_THE_WHOLE_SERVICE = (BUSY, OVERTIME)
+"""The other measures follow patients, and so may be for one type."""
+
+_POINTS_FOR_A_TIME = 0.25  # a time with no end of room, or of shortfall, counts as this far from a target on a share
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(TimeTarget):
+    """Those who are turned away miss a target time, unless it is only `of_those_admitted`."""
+
+    within: float = described(0.0, "Target time", "duration", 0, MAX_DURATION, "")
+    measure: str = TIME
+    of_those_admitted: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("measure", self.measure, (*SHARES_IN_TIME, *CEILINGS_ON_A_SHARE, *CEILINGS_ON_A_TIME))
+        true_or_false("of_those_admitted", self.of_those_admitted)
+        if self.step is not None and self.measure != TIME:
+            raise Refused(f"a target on {self.measure} can have no ", Field("step"))
+        if self.type is not None and self.measure in OF_THE_WHOLE_SERVICE:
+            raise Refused(f"a target on {self.measure} can have no ", Field("type"))
+
+
+def limit_of(target: TimeTarget) -> float:
+    """Return the figure that a result is held to."""
+    return target.within if target.measure in CEILINGS_ON_A_TIME else target.share
+
+
+def allowed_by(target: TimeTarget) -> float:
+    """Return how much may go wrong: the share who may be late or lost, or else the longest average."""
+    return 1 - target.share if target.measure in SHARES_IN_TIME else limit_of(target)
+
+
+class Attained(NamedTuple):
+    """The figure that a target is about, with its 95% interval. For a time, that is the share within it."""
+
+    target: TimeTarget
+    value: float
+    half_width: float
+    settled: bool = True  # if not, the true figure may be much worse
+
+    @property
+    def _scale(self) -> float:
+        if self.target.measure not in CEILINGS_ON_A_TIME:
+            return 1
+        return _POINTS_FOR_A_TIME / (max(self.target.within, self.value) or 1)
+
+    @property
+    def _sign(self) -> int:
+        return 1 if self.target.measure in SHARES_IN_TIME else -1
+
+    @property
+    def margin(self) -> float:
+        """How much room there is, on the scale of a share. It is negative if the target is missed."""
+        return self._sign * (self.value - limit_of(self.target)) * self._scale
+
+    @property
+    def doubt(self) -> float:
+        """The interval of the `margin`."""
+        return self.half_width * self._scale
+
+    @property
+    def is_met(self) -> bool:
+        return self.margin >= 0
+
+    @property
+    def is_borderline(self) -> bool:
+        """A target that allows nothing is met if nothing was seen to go wrong, since no estimate could show more."""
+        return abs(self.margin) < self.doubt and not self.margin == allowed_by(self.target) == 0
+
+    def worsened(self, before: "Attained", after: "Attained") -> "Attained":
+        """Return it with the change that another pair of results shows."""
+        return self._replace(value=max(self.value + after.value - before.value, 0))

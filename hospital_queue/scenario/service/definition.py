@@ -1,0 +1,326 @@
+"""Everything that a user has said about one service."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from ...model.errors import Field, Refused
+from ...model.inputs import one_of, quoted, true_or_false
+from ...model.pathway.definition import MAX_RESOURCES, MAX_STEPS, MAX_TARGETS, Pathway, PatientType, distinct, list_of
+from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_targets, check_types
+from ...model.pathway.targets import MEAN_WAIT, TIME, TOTAL_WAIT, Target
+from ...model.pathway.workload import daily_visits, daily_work, most_work
+from ...model.shift_rules import ShiftRules
+from ..day_plan import usual_shifts
+from ..definition import Scenario
+from ..source import DataSource
+from ..units import HOURS, tidied
+from ..wording import Kind
+from .bill import HOURS_A_TRIP, SHARE_FOR_SPEED, Item, Overhead, Prices
+from .days import Day, checked_days, demand_per
+from .hours import ALL_DAY, Hours
+from .nouns import Nouns, kind_of
+from .resources import BY_THE_DAY, Resource
+from .routes import RETEST, pathway_of
+from .steps import Part, Speed, StepRow
+from .timetable import Timetable
+
+_DECIMALS_OF_A_COST = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Service(Scenario):
+    """Its times are in hours. `days` has the usual day, and then any that differ.
+
+    Those who are there at closing are finished that day, unless it `carries_over` and they wait until it opens again.
+    """
+
+    nouns: Nouns = Nouns()
+    days: tuple[Day, ...]
+    carries_over: bool = False
+    steps: tuple[StepRow, ...]
+    resources: tuple[Resource, ...]
+    types: tuple[PatientType, ...] = ()
+    sorted_at: str | None = None  # the step, such as triage, until which nobody knows who should go first
+    targets: tuple[Target, ...] = ()
+    prices: Prices = Prices()
+    illustrative: bool = False
+    source: DataSource | None = None
+    command_unit: str = "hour"  # in which commands take and give their numbers
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.unit != "hour":
+            raise Refused(Field("unit"), " must be hour, for a service")
+        one_of("command_unit", self.command_unit, HOURS)
+        for name in ("carries_over", "illustrative"):
+            true_or_false(name, getattr(self, name))
+        self._set(
+            days=checked_days(self.days),
+            steps=list_of("steps", self.steps, StepRow, 1, MAX_STEPS),
+            resources=list_of("resources", self.resources, Resource, 0, MAX_RESOURCES),
+            targets=list_of("targets", self.targets, Target, 0, MAX_TARGETS),
+        )
+        distinct("resources", [one.name for one in self.resources])
+        self._set(types=self.pathway.types)
+        self._check_that_it_fits_together()
+
+    def _set(self, **values: Any) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def _check_that_it_fits_together(self) -> None:
+        if not (self.carries_over or self.never_closes):
+            for day in self.days:
+                day.check_all_come_while_open()
+        check_types(self.pathway, self.demand)
+        check_targets(self.pathway, self.demand, self.targets)
+        if sum(bool(row.pools) for row in self.steps) > 1:
+            raise Refused("only one step can have pools")
+        for one in self.resources:
+            if not self.pathway.uses(one.name).any():
+                raise Refused(f"no step needs {quoted(one.name)}")
+            if not self.demand.counts[one.name].any():
+                raise Refused(f"{quoted(one.name)} is never on while it is open")
+
+    def within_limits(self) -> Self:
+        """Return it, unless it is too large to follow. One that was stored still opens, so that it can be changed."""
+        if (visits := daily_visits(self.pathway, self.demand).sum()) > MOST_VISITS_A_DAY:
+            raise Refused(
+                f"{self.kind.people.many} go through {visits:,.0f} steps in a {self.period}, "
+                f"and at most {MOST_VISITS_A_DAY:,} can be followed"
+            )
+        return self
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.nouns)
+
+    # What the engine takes
+
+    @cached_property
+    def pathway(self) -> Pathway:
+        return pathway_of(self.steps, self.counts, self.types, self.sorted_at)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.days, self.carries_over, self.resources)
+
+    @cached_property
+    def demand(self) -> Demand:
+        return self.timetable.demand(is_itemised=self.run is not None or any(day.deliveries for day in self.days))
+
+    def unpriced(self) -> Self:
+        """Return it without its name, its prices, or anything else that cannot change how it does."""
+        resources = tuple(replace(one, price=0, shift_rules=None) for one in self.resources)
+        steps = tuple(replace(row, speed=Speed(), extra_speed=Speed()) for row in self.steps)
+        return replace(
+            self, name=Scenario.name, nouns=Nouns(), steps=steps, resources=resources, prices=Prices(),
+            illustrative=False, source=None,
+        )  # fmt: skip
+
+    # Its days
+
+    @property
+    def usual(self) -> Day:
+        return self.days[0]
+
+    @property
+    def usual_hours(self) -> Hours:
+        return self.usual.hours or ALL_DAY
+
+    @property
+    def cycle(self) -> list[Day]:
+        """What is followed: one day, or the week from Monday."""
+        return self.timetable.cycle
+
+    @property
+    def never_closes(self) -> bool:
+        return self.timetable.never_closes
+
+    @property
+    def period(self) -> str:
+        return "day" if len(self.cycle) == 1 else "week"
+
+    @property
+    def days_in_period(self) -> int:
+        """How many days its figures for a day are averaged over. A closed one counts only if work waits through it."""
+        return sum(self.carries_over or day.hours is not None for day in self.cycle)
+
+    @property
+    def people(self) -> float:
+        """How many come in each `period`, on average."""
+        return tidied(sum(day.people for day in self.cycle))
+
+    @property
+    def daily_people(self) -> float:
+        return self.people / self.days_in_period
+
+    @property
+    def demand_as_said(self) -> float:
+        """How many come in the length of time that the user gave it for."""
+        return demand_per(self.nouns.demand_per, self.days)
+
+    @property
+    def has_a_rush(self) -> bool:
+        """Whether demand changes through the day in a way that a rota could follow."""
+        return any(day.shape and day.at_random for day in self.days)
+
+    def on_days_like(self, day: Day) -> Self:
+        """Return the same service, if every day were this one."""
+        resources = tuple(
+            replace(one, rotas=(replace(one.rotas[0], weekday=None, shifts=one.shifts_on(day.weekday)),))
+            if one.rotas else one
+            for one in self.resources
+        )  # fmt: skip
+        return replace(self, days=(replace(day, weekday=None),), resources=resources)
+
+    def with_day(self, number: int, day: Day) -> Self:
+        """Return it with this in place of one of its `days`."""
+        return replace(self, days=(*self.days[:number], day, *self.days[number + 1 :]))
+
+    def with_demand(self, factor: float) -> Self:
+        """Return it with so many times as many coming, at the same times."""
+        return replace(self, days=tuple(day.scaled(factor) for day in self.days)).within_limits()
+
+    # Its steps
+
+    def step(self, name: str) -> StepRow:
+        return next(row for row in self.steps if row.name == name)
+
+    def with_step(self, changed: StepRow) -> Self:
+        steps = tuple(changed if row.name == changed.name else row for row in self.steps)
+        return replace(self, steps=steps).within_limits()
+
+    @property
+    def parts(self) -> dict[Part, tuple[float, Speed]]:
+        """Each time in the table, with what it could be changed to."""
+        return {part: given for row in self.steps for part, given in row.parts.items()}
+
+    def with_time(self, part: Part, time: float) -> Self:
+        return self.with_step(self.step(part.step).with_time(part, time))
+
+    @property
+    def run(self) -> StepRow | None:
+        """The main one of any steps that are done in batches: the one with pools, or else the longest."""
+        batched = [row for row in self.steps if row.staff and (row.batch_size > 1 or row.pools)]
+        return max(batched, key=lambda row: (bool(row.pools), row.staff != row.name, row.mean_time), default=None)
+
+    @property
+    def tests(self) -> float:
+        """How many places in its `run` are used in each `period`, if every pool is full."""
+        visits = dict(zip(self.pathway.step_names, daily_visits(self.pathway, self.demand), strict=True))
+        if self.run is None:
+            return 0.0
+        return tidied(float(visits[self.run.name] / self.run.pool_size + (self.run.pool_size > 1 and visits[RETEST])))
+
+    @property
+    def has_a_target_for_all(self) -> bool:
+        """Whether one limits all of everybody's waiting."""
+        queues = [step.name for step in self.pathway.steps if step.staff or step.place]
+        last = queues[0] if len(queues) == 1 and not self.pathway.routes[:, :-1].any() else None
+        on_waits = [one for one in self.targets if one.measure in (TIME, TOTAL_WAIT, MEAN_WAIT)]
+        return any(one.type is None and one.step in (None, last) for one in on_waits)
+
+    # Its staff, machines and places
+
+    def resource(self, name: str) -> Resource:
+        return next(one for one in self.resources if one.name == name)
+
+    def with_resources(self, *changed: Resource) -> Self:
+        by_name = {one.name: one for one in changed}
+        return replace(self, resources=tuple(by_name.get(one.name, one) for one in self.resources))
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Of each resource, at its most."""
+        return {one.name: one.count for one in self.resources}
+
+    def with_counts(self, counts: Mapping[str, int]) -> Self:
+        changed = {name: count for name, count in counts.items() if count != self.counts[name]}
+        return self.with_resources(*(self.resource(name).with_count(count) for name, count in changed.items()))
+
+    @property
+    def on_a_rota(self) -> list[str]:
+        """The resources whose numbers are changed only by asking for another rota."""
+        return [one.name for one in self.resources if one.rotas]
+
+    @property
+    def by_the_hour(self) -> list[str]:
+        """The resources that have a count for each hour."""
+        return [one.name for one in self.resources if one.by_hour]
+
+    @property
+    def known_by_their_step(self) -> list[str]:
+        """The resources that have no name of their own, and go by that of the step that they do."""
+        return [row.name for row in self.steps if row.staff == row.name and self.nouns.gives_results]
+
+    def rules_for(self, name: str) -> ShiftRules:
+        """Return the shifts that a resource may work. Unless others are given, they are the usual ones that fit."""
+        return self.resource(name).shift_rules or usual_shifts(self.kind.gives_results, 0, self.usual_hours.length)
+
+    def capacity(self, resource: str) -> float:
+        """Return how many this resource is enough for in each `period`, with every batch full."""
+        k = list(self.pathway.resources).index(resource)
+        most, asked = (work(self.pathway, self.demand)[k] for work in (most_work, daily_work))
+        return tidied(float(self.people * most / asked))
+
+    # What it costs
+
+    def paid_hours(self, name: str) -> float:
+        """Return a resource's hours in an average day, with any breaks."""
+        return self.timetable.paid_hours(self.resource(name)) / self.days_in_period
+
+    def _item_for(self, one: Resource) -> Item:
+        if one.priced_by == BY_THE_DAY:
+            return Item(one.count, one.price, self.timetable.open_hours / self.days_in_period)
+        return Item(self.paid_hours(one.name), one.price, 1)
+
+    def _speeds(self, resources: Mapping[Hashable, Item]) -> dict[Hashable, Item]:
+        items: dict[Hashable, Item] = {}
+        for part, (time, speed) in self.parts.items():
+            row = self.step(part.step)
+            if speed.quickest and speed.premium != 0:
+                amount, _, hours = resources.get(row.staff or row.place, Item(1, 0, 1))
+                items[part] = Item(amount * speed.share_of_premium(time), speed.premium or 0, SHARE_FOR_SPEED * hours)
+        return items
+
+    def _overheads(self) -> dict[Hashable, Item]:
+        """An hour's opening keeps all that is paid by the day on duty, with one more person to look after it."""
+        by_the_day = sum(one.count for one in self.resources if one.priced_by == BY_THE_DAY)
+        days, prices, items = self.days_in_period, self.prices, dict[Hashable, Item]()
+        if by_the_day or prices.open_hour:
+            items[Overhead.OPEN_HOURS] = Item(self.timetable.open_hours / days, prices.open_hour, 1 + by_the_day)
+        if self.run and self.run.pools:
+            items[Overhead.TESTS] = Item(self.tests / days, prices.test, 0)
+        return items | {Overhead.DELIVERIES: Item(len(self.demand.deliveries) / days, prices.delivery, HOURS_A_TRIP)}
+
+    @cached_property
+    def bill(self) -> dict[Hashable, Item]:
+        """What it pays for: each resource by its name, any change of speed by its `Part`, and each `Overhead`."""
+        resources: dict[Hashable, Item] = {one.name: self._item_for(one) for one in self.resources}
+        return resources | self._speeds(resources) | self._overheads()
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether a search may look for savings: all staff that have a name have a price. Places need none."""
+        staff = {row.staff for row in self.steps} - {*self.known_by_their_step}
+        return any(one.price for one in self.resources) and all(
+            one.price for one in self.resources if one.name in staff
+        )
+
+    @property
+    def daily_cost(self) -> float:
+        """Of an average day's bill, at the prices that are given."""
+        return sum(item.amount * item.price for item in self.bill.values())
+
+    def changes_in_bill(self, changed: "Service") -> list[Item]:
+        """Return those of its own items of which the changed service uses more or less."""
+        return [item for name, item in self.bill.items() if item.amount != changed.bill[name].amount]
+
+    def extra_cost(self, changed: "Service") -> float | None:
+        """Return how much more the changed service's bill is a day, or None if something that changes has no price."""
+        if not all(item.price for item in self.changes_in_bill(changed)):
+            return None
+        return round(changed.daily_cost - self.daily_cost, _DECIMALS_OF_A_COST)

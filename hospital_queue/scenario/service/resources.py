@@ -1,0 +1,72 @@
+"""Staff of one kind, machines or places: how many there are, when, and at what price."""
+
+from dataclasses import dataclass, replace
+
+from ...model.costs import MOST
+from ...model.errors import Field, Refused
+from ...model.inputs import described, one_of
+from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
+from ...model.shift_rules import ShiftRules
+from ..day_plan import Shift, checked_shifts
+from .hours import WEEKDAYS, Profile, uneven
+
+BY_THE_HOUR, BY_THE_DAY = "hour", "day"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rota:
+    """Its shifts are in hours since midnight. With no `weekday`, it is for each day that has none of its own."""
+
+    shifts: tuple[Shift, ...]
+    weekday: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shifts", checked_shifts(self.shifts))
+        if self.weekday is not None:
+            one_of("weekday", self.weekday, WEEKDAYS)
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Resource(Titled):
+    """While the service is open it has its `count`, or a count `by_hour`, or those on its `rotas`.
+
+    The count is then their peak. The `price` of one is for each hour on duty, or for each day whether it is on or not.
+    """
+
+    name: str
+    count: int = described(1, "How many", "count", 1, MAX_COUNT, "At work at the same time.")
+    price: float = described(0.0, "Price", "price", 0, MOST, "0 is not given.")
+    priced_by: str = BY_THE_HOUR
+    by_hour: Profile | None = None
+    rotas: tuple[Rota, ...] = ()
+    shift_rules: ShiftRules | None = None  # for a new rota, with the team that is available. None for the usual ones.
+    # fmt: on
+
+    def _what(self) -> str:
+        return "resource"
+
+    def _check(self) -> None:
+        one_of("priced_by", self.priced_by, (BY_THE_HOUR, BY_THE_DAY))
+        days = [one.weekday for one in list_of("rotas", self.rotas, Rota, 0, len(WEEKDAYS))]
+        if days and (None not in days or len(set(days)) < len(days)):
+            raise Refused(Field("rotas"), " must have one with no weekday, and at most one for each weekday")
+        if self.by_hour is None:
+            return
+        if self.rotas:
+            raise Refused("it can have ", Field("by_hour"), " or ", Field("rotas"), ", but not both")
+        if not (most := max(map(COUNT.check, self.by_hour.values))):
+            raise Refused("it is never on: its count is 0 in every hour")
+        object.__setattr__(self, "count", most)
+        object.__setattr__(self, "by_hour", uneven(self.by_hour))
+
+    def shifts_on(self, weekday: str | None) -> tuple[Shift, ...]:
+        by_day = {one.weekday: one.shifts for one in self.rotas}
+        return by_day.get(weekday, by_day.get(None, ()))
+
+    def with_count(self, count: int) -> "Resource":
+        """Each hour in which it is on gains or loses as many as its busiest. A rota ends."""
+        if self.by_hour is None:
+            return replace(self, count=count, rotas=())
+        hourly = [now and max(now + count - self.count, 1) for now in self.by_hour.values]
+        return replace(self, by_hour=replace(self.by_hour, values=hourly))

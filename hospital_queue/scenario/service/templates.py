@@ -1,0 +1,32 @@
+"""The services that Set up can start from. A template chooses the nouns and the first questions, and nothing else."""
+
+from typing import NamedTuple
+
+from .nouns import Nouns
+from .resources import BY_THE_DAY, BY_THE_HOUR
+
+
+class Template(NamedTuple):
+    """`step` and `staff` name its first step. `asks` has the details of that step which are in sight from the start."""
+
+    description: str
+    nouns: Nouns
+    step: str
+    staff: str
+    asks: tuple[str, ...]
+    cv: float | None = None  # None is the usual
+    carries_over: bool = False
+    priced_by: str = BY_THE_HOUR
+
+
+TEMPLATES = {
+    "Walk-in clinic": Template("Patients turn up, for one step or several.", Nouns(), "", "", asks=("seats",)),
+    "Laboratory": Template(
+        "Samples are tested in runs, on machines.", Nouns(people="samples", place="lab", gives_results=True),
+        "run", "machine", asks=("batch_size",), cv=0, carries_over=True, priced_by=BY_THE_DAY,
+    ),
+    "Phone line": Template(
+        "Callers wait for a call handler.", Nouns(people="callers", place="phone line"), "call", "call handler",
+        asks=("patience",),
+    ),
+}  # fmt: skip

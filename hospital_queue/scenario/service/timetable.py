@@ -1,0 +1,153 @@
+"""A service's days and rotas, laid out as the periods that the engine takes. Every time here is in hours."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.clinic import Array
+from ...model.pathway.demand import Demand
+from .days import Day, week_of
+from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, Hours
+from .resources import Resource
+
+_MINUTES_A_POINT = 5  # of the timeline. One that repeats has each minute, to show what waits just before opening.
+
+
+class _Spell(NamedTuple):
+    """It counts from the midnight that starts the cycle."""
+
+    start: float
+    length: float
+
+
+class Timetable:
+    """`cycle` has what is followed: one day, or the week from Monday. Its demand starts at the `origin`."""
+
+    def __init__(self, days: Sequence[Day], carries_over: bool, resources: Sequence[Resource]) -> None:
+        (usual, *others), self._resources, self._carries_over = days, resources, carries_over
+        assert usual.hours
+        starts_afresh = not carries_over and usual.hours.length < DAY
+        is_one_day = not others or (starts_afresh and not any(day.hours for day in others))
+        self.cycle = [usual] if is_one_day else week_of(days)
+        self._length, self._usual_hours = DAY * len(self.cycle), usual.hours
+        is_always_open = all(day.hours and day.hours.length == DAY for day in self.cycle)
+        self.never_closes = is_always_open and (carries_over or usual.hours == ALL_DAY or not is_one_day)
+        self.repeats = carries_over or self.never_closes
+
+    def _spell(self, number: int, hours: Hours) -> _Spell:
+        return _Spell(DAY * number + hours.opening_hour, hours.length)
+
+    @cached_property
+    def _open_spells(self) -> list[_Spell]:
+        return [self._spell(number, day.hours) for number, day in enumerate(self.cycle) if day.hours]
+
+    def _during(self, spells: Sequence[_Spell], times: Array) -> Array:
+        """Return how many of the spells cover each time. One that passes the cycle's end goes on at its start."""
+        starts, lengths = np.reshape(spells, (-1, 2)).T
+        return ((times[:, None] - starts) % self._length < lengths).sum(axis=1)
+
+    @cached_property
+    def origin(self) -> float:
+        """The first midnight if it repeats, and otherwise the first opening."""
+        if self.repeats:
+            return 0.0
+        starts = np.array([spell.start for spell in self._open_spells])
+        was_open = self._during(self._open_spells, starts - 1 / MINUTES_AN_HOUR / 2) > 0
+        return float(starts[was_open.argmin()])
+
+    def _shifts(self, resource: Resource) -> tuple[list[_Spell], list[_Spell]]:
+        """Return when each is on shift, and on a break."""
+        each = [
+            (DAY * k, one) for k, day in enumerate(self.cycle) if day.hours for one in resource.shifts_on(day.weekday)
+        ]
+        breaks = [(midnight, one.break_start, one.break_end) for midnight, one in each]
+        return (
+            [_Spell(midnight + one.start, one.end - one.start) for midnight, one in each],
+            [_Spell(midnight + start, end - start) for midnight, start, end in breaks if start is not None and end],
+        )
+
+    def _arrival_spells(self) -> Iterator[tuple[Day, _Spell]]:
+        for number, day in enumerate(self.cycle):
+            if day.at_random and day.coming_hours:
+                yield day, self._spell(number, day.coming_hours)
+
+    def _changes(self) -> Array:
+        """Return every time at which something may change, and each hour from opening."""
+        spells = [*self._open_spells, *(spell for _, spell in self._arrival_spells())]
+        spells += [spell for one in self._resources if one.rotas for some in self._shifts(one) for spell in some]
+        profiles = filter(None, {*(day.shape for day in self.cycle), *(one.by_hour for one in self._resources)})
+        daily = np.concatenate([self._usual_hours.opening_hour + np.arange(DAY), *(one.edges for one in profiles)])
+        return np.append(np.cumsum(spells, axis=1), DAY * np.arange(len(self.cycle))[:, None] + daily)
+
+    def _on_duty(self, resource: Resource, times: Array) -> Array:
+        if resource.rotas:
+            on_shift, on_a_break = (self._during(spells, times) for spells in self._shifts(resource))
+            return on_shift - on_a_break
+        return resource.by_hour.at(times) if resource.by_hour else np.full(len(times), resource.count)
+
+    def _rates(self, times: Array) -> Array:
+        each = (self._during([spell], times) * day.rates_at(times) for day, spell in self._arrival_spells())
+        return sum(each, np.zeros(len(times)))
+
+    def _since_origin(self, times: Array) -> Array:
+        return np.round(np.round(times - self.origin, DECIMALS_OF_AN_HOUR) % self._length, DECIMALS_OF_AN_HOUR)
+
+    def _deliveries(self) -> list[tuple[float, float]]:
+        """One that comes after midnight belongs to the day before, if all must come while it is open."""
+        found: list[tuple[float, float]] = []
+        for number, day in enumerate(self.cycle):
+            hours = ALL_DAY if self._carries_over or day.hours is None else day.hours
+            times = [self._spell(number, hours).start + hours.since_opening(one.hour) for one in day.deliveries]
+            found += zip(
+                self._since_origin(np.array(times)).tolist(), (one.size for one in day.deliveries), strict=True
+            )
+        return sorted(found)
+
+    @cached_property
+    def _periods(self) -> tuple[Array, Array, Array]:
+        """Return their edges, whether each is open, and their rates. Closed hours that are alike are one period."""
+        edges = np.union1d(self._since_origin(self._changes()), [0, self._length])
+        middles = self.origin + (edges[:-1] + edges[1:]) / 2
+        is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles)
+        is_new = np.append(True, is_open[1:] | is_open[:-1] | (np.diff(rates) != 0))
+        varies = self._deliveries() or any(one.by_hour or one.rotas for one in self._resources)
+        if self.never_closes and len(self.cycle) == 1 and not (varies or np.ptp(rates)):
+            is_new[1:] = False
+        edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[is_new]
+        return (edges, is_open, rates) if self.repeats or is_open[-1] else (edges[:-1], is_open[:-1], rates[:-1])
+
+    @property
+    def is_open(self) -> Array:
+        """In each period."""
+        return self._periods[1]
+
+    @property
+    def open_hours(self) -> float:
+        return round(float(np.diff(self._periods[0]) @ self.is_open), DECIMALS_OF_AN_HOUR)
+
+    @property
+    def _middles(self) -> Array:
+        edges = self._periods[0]
+        return self.origin + (edges[:-1] + edges[1:]) / 2
+
+    def paid_hours(self, resource: Resource) -> float:
+        """Return its hours in the cycle, with any breaks."""
+        middles = self._middles
+        paid = self._during(self._shifts(resource)[0], middles) if resource.rotas else self._on_duty(resource, middles)
+        return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), DECIMALS_OF_AN_HOUR - 2)
+
+    def demand(self, is_itemised: bool) -> Demand:
+        edges, is_open, rates = self._periods
+        minutes = MINUTES_AN_HOUR * edges[-1]
+        return Demand(
+            lengths=np.diff(edges),
+            rates=rates,
+            counts={one.name: self._on_duty(one, self._middles) * is_open.astype(float) for one in self._resources},
+            deliveries=self._deliveries(),
+            repeats=self.repeats,
+            nights=() if self.repeats else np.flatnonzero(~is_open).tolist(),
+            timeline_gaps=max(round(minutes if self.repeats else minutes / _MINUTES_A_POINT), 1),
+            is_itemised=is_itemised,
+        )
