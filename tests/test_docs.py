@@ -33,7 +33,7 @@ def test_command_line_examples(tmp_path, monkeypatch, capsys):
 
 
 def test_the_example_scenario_file_opens():
-    assert read_file(code_blocks("formats", "json")[0].encode())[0].clinic.servers == 8
+    assert read_file(code_blocks("formats", "json")[0].encode())[0].counts == {"staff": 8}
 
 
 @pytest.mark.parametrize(("page", "names"), [("reference", [*INPUTS, *MEANS]), ("formats", ROLES)])

@@ -123,14 +123,18 @@ def headline(page):
     return page.get_by_test_id("stMain").get_by_role("heading", level=2).first
 
 
+class Option(str):
+    """An answer that is chosen from a list."""
+
+
 CHOOSE = object()
 WALK_IN = {
-    "Patients": 45, "Minutes, on average": 6, "Share who do, %": 5, "Extra minutes": 10, "How many": 2, "Seats": 30,
-    "Start within": 15, "Cost an hour": 22,
+    "How many come": 450, "Opening hours": "08:00 to 18:00", "When do they come?": Option("Evenly"),
+    "Time, on average": 6, "How many": 2, "Room to wait": 30, "Within": 15,
 }  # fmt: skip
 LAB = {
-    "Samples": 1500, "Samples in a full run": 94, "Run time": 3, "Runs repeated, %": 3, "Machines": 2,
-    "Have a result within": 11,
+    "How many come": 1600, "Opening hours": "all day", "When do they come?": Option("Evenly"), "How many": 2,
+    "Time, on average": "3 h", "How many at a time": 94, "Within": "11 h",
 }  # fmt: skip
 BOOKED = {
     "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "How many": 2, "Start within": 15,
@@ -141,17 +145,29 @@ def answer(page, kind, answers):
     """The questions of Set up."""
     page.get_by_role("radiogroup").first.get_by_text(kind, exact=True).click()
     settle(page)
+    fill_in(page, answers)
+
+
+def fill_in(page, answers):
     for label, value in answers.items():
         if value is CHOOSE:
             press(page, label, "radio")
+        elif isinstance(value, Option):
+            choose(page, label, value)
         else:
             page.get_by_label(label, exact=True).fill(str(value))
+            page.keyboard.press("Tab")
+            settle(page)
 
 
 def set_up(page, kind, answers):
     """From the first screen, as a new user would."""
     page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic").click()
     answer(page, kind, answers)
+    finish(page)
+
+
+def finish(page):
     press(page, "Show my")
     page.get_by_role("heading", level=1, name="Overview").wait_for()
     settle(page)
@@ -167,13 +183,10 @@ def choose(page, label, option):
 
 
 def type_steps(page, rows):
-    """Into Set up's table: each row's step, who does it, how many there are, minutes, and share."""
-    labels = ("Step", "Who or what does it", "How many", "Minutes, on average", "Share who need it, %")
+    """Into Set up's table: each row's step, who does it, how many there are, time, and share."""
+    labels = ("Step", "Who or what does it", "How many", "Time, on average", "Share who need it, %")
     for number, row in enumerate(rows, 1):
         if number > 1:
             press(page, "Add a step")
-        for label, value in zip(labels, row, strict=False):
-            if value is not None:
-                page.get_by_label(label + (f" (step {number})" if number > 1 else ""), exact=True).fill(str(value))
-        page.keyboard.press("Tab")
-        settle(page)
+        which = f" (step {number})" if number > 1 else ""
+        fill_in(page, {label + which: value for label, value in zip(labels, row, strict=False) if value is not None})

@@ -5,6 +5,7 @@ from hospital_queue import Targets
 from hospital_queue.dashboard.pages import PAGES
 from hospital_queue.scenario import OneStep, PaperClinic
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.stored import opened
 from tests.browser.driver import press, settle
 from tests.labs import SMALL_LAB
 from tests.support import BLOOD_DRAW, PCR_LAB, TWO_STEPS
@@ -32,7 +33,7 @@ CLIPPED = """() => [...document.querySelectorAll('[data-testid=stMain], [data-te
 def test_nothing_is_clipped_and_axe_finds_nothing_serious(visit, width, scheme, scenario):
     page, problems = visit(to_link(scenario, ""), width, scheme), set()
     page.evaluate(Axe().axe_script)
-    for name, title, *_ in PAGES:
+    for name, title in {one.address: one.title_for(opened(scenario)) for one in PAGES}.items():
         page.evaluate(OPEN, f"/{name.replace('overview', '')}")
         page.get_by_role("heading", level=1, name=title).wait_for()
         settle(page)

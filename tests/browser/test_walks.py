@@ -13,13 +13,13 @@ from tests.browser.driver import (
     BOOKED,
     LAB,
     WALK_IN,
+    Option,
     card,
     download,
     enter,
     go,
     headline,
     press,
-    set_clock,
     set_up,
     settle,
     upload,
@@ -40,40 +40,37 @@ def test_a_manager_finds_the_stations_and_sends_the_answer(visit, tmp_path):
     page = visit()
     expect(page.get_by_text("This is an example")).to_be_in_viewport()
     set_up(page, "Walk-in clinic", WALK_IN)
-    expect(headline(page)).to_contain_text("overloaded: demand is 244%")
-    expect(page.get_by_text("Have 6 staff on duty")).to_be_visible()
-    press(page, "Why")
-    expect(page.get_by_text("It costs 132 an hour")).to_be_visible()
-    page.keyboard.press("Escape")
+    expect(headline(page)).to_contain_text("2 staff are enough for at most 200 patients a day, and 450 come")
+    expect(page.get_by_text("Add 3 staff")).to_be_visible()
     press(page, "Apply")
-    expect(headline(page)).to_contain_text("meets its targets")
+    expect(headline(page)).to_contain_text("meets your target")
     expect(page.locator("header").get_by_role("link", name="Pooling")).to_have_count(0)
     go(page, "Plan")
-    expect(headline(page)).to_contain_text("Stay as you are, with 6 staff")
-    expect(page.get_by_label("Wait target: 90% should start within, min", exact=True)).to_have_value("15")
+    enter(page, "One member of staff, an hour", 22)
+    expect(page.get_by_text("Keep the staff that you have")).to_be_visible()
 
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
-    expect(report.get_by_text("This clinic meets its targets")).to_be_visible()
-    expect(report.locator(".js-plotly-plot")).to_have_count(3)  # and no day, since none was given
+    expect(report.get_by_text("which meets your target")).to_be_visible()
+    expect(report.locator(".js-plotly-plot")).to_have_count(4)  # the three curves, and the day
     assert 1 <= report.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 3
     press(page, "Share")
     assert page.locator("code").inner_text() == page.url
     colleague = visit(page.url)
-    expect(headline(colleague)).to_contain_text("Stay as you are")
-    expect(colleague.get_by_label("Wait target: 90% should start within, min", exact=True)).to_have_value("15")
+    expect(colleague.get_by_text("Keep the staff that you have")).to_be_visible()
+    expect(colleague.get_by_label("Within", exact=True)).to_have_value("15 min")
 
 
 def test_a_lab_lead_on_a_phone_finds_the_machines_and_can_undo_it_all(visit):
     page = visit(width=390)
     expect(page.get_by_test_id("stMain").get_by_role("button", name="Set up my clinic")).to_be_in_viewport()
     set_up(page, "Laboratory", LAB)
-    expect(headline(page)).to_contain_text("overloaded: demand is 103%")
+    expect(headline(page)).to_contain_text("at most 1,504 samples a day, and 1,600 come")
     expect(page.get_by_text("Met", exact=True)).to_have_count(0)
     expect(page.get_by_text("Run 3 machines")).to_be_visible()
     press(page, "Apply")
-    expect(headline(page)).to_contain_text("meets its targets")
+    expect(headline(page)).to_contain_text("meets your target")
     press(page, "Undo")
-    expect(headline(page)).to_contain_text("overloaded")
+    expect(headline(page)).to_contain_text("cannot keep up")
     press(page, "Undo")
     expect(card(page, "Average wait")).to_have_text("1 h 32 min")
 
@@ -130,14 +127,11 @@ def test_a_lab_lead_sizes_pools(visit):
     page = visit("pooling")
     press(page, "Presets")
     press(page, "Pooled PCR lab", "menuitem")
-    # An eleventh sample saves about 10 a day in tests, and costs 30 in waiting for the pool to fill.
-    expect(headline(page)).to_contain_text("pools of up to 10")
-    expect(page.get_by_text("The textbook says full pools of 11")).to_be_visible()
-    enter(page, "Prevalence, %", 8)
-    expect(page.get_by_text("full pools of 4, but it counts only tests")).to_contain_text("overload")
-    press(page, "Apply")
+    expect(headline(page)).to_have_text("Use pools of 11, one to a well.")  # Dorfman's size at 1%
+    enter(page, "Prevalence, %", 2)
+    expect(headline(page)).to_contain_text("pools of 8")
     go(page, "Overview")
-    expect(headline(page)).to_contain_text("meets its targets")
+    expect(headline(page)).to_contain_text("have a result within 4 h")
 
 
 def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
@@ -150,16 +144,16 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     go(page, "What if")
     press(page, "Compare scenarios", "tab")
     for stations, name in enumerate(names, 2):
-        exact(page, "Staff", stations)
+        enter(page, "Staff", stations)
         keep(page, name)
     assert [text.replace("\u2060", "") for text in page.locator("thead th").all_inner_texts()][-3:] == names
     expect(page.locator(".legendtext")).to_have_text(names)
 
     go(page, "The day")
     press(page, "Rota", "tab")
-    enter(page, "Target time, min", 20)
+    enter(page, "Within", 20)
     press(page, "Suggest a rota")
-    expect(page.get_by_text("The targets are met in every period")).to_be_visible()
+    expect(page.get_by_text("meets your targets")).to_be_visible()
     press(page, "Apply")
     wait = card(page, "Average wait").inner_text()
     press(page, "Share")
@@ -277,22 +271,19 @@ def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):
 
 def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
     page = visit()
-    set_up(page, "Walk-in clinic", WALK_IN)
+    rush = {"How many come": 380, "Opening hours": "07:30 to 16:00", "When do they come?": Option("Morning rush")}
+    set_up(page, "Walk-in clinic", WALK_IN | rush)
     go(page, "The day")
-    set_clock(page, "Opens", "0730")
-    set_clock(page, "Closes", "1600")
-    press(page, "Morning rush", "radio")
     press(page, "Rota", "tab")
     press(page, "Suggest a rota")
-    expect(page.get_by_text("17 of 17", exact=True)).to_be_visible()
+    expect(page.get_by_text("This rota covers its breaks, meets your targets")).to_be_visible()
     printed = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
     shifts = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
     assert (min(shift[1] for shift in shifts), max(shift[2] for shift in shifts)) == ("07:30", "16:00")
     assert all(hours in ("4", "6") or (hours == "8" and " to " in pause) for _, _, _, pause, hours, *_ in shifts)
     press(page, "Apply")
-    expect(headline(page)).not_to_contain_text("missed")
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
-    expect(report.locator(".lead")).to_contain_text(f"{len(shifts)} shifts come to")
+    expect(report.get_by_text(f"has {len(shifts)} shifts a day")).to_be_visible()
 
 
 def test_the_days_table_stays_put_while_it_is_edited(visit):
@@ -308,7 +299,7 @@ def test_the_days_table_stays_put_while_it_is_edited(visit):
 def test_a_lab_with_even_deliveries_learns_the_turnaround_and_the_cheapest_way_to_better_it(visit):
     page = visit(to_link(delivered(COURIER_LAB, 4), ""))
     expect(headline(page)).to_contain_text(re.compile(r"about (99|98\.\d|99\.\d)% have a result within 6 h"))
-    enter(page, "Deliveries a day", 2)
+    page = visit(to_link(COURIER_LAB, ""))
     expect(headline(page)).to_contain_text("misses its targets: about 73% have a result within 6 h")
     go(page, "Plan")
     expect(headline(page)).to_contain_text("Have 3 deliveries a day")

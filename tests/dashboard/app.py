@@ -38,10 +38,12 @@ TABS = {
 ADDRESSES = [page.address for page in PAGES]
 BY_ADDRESS = {page.address: page for page in PAGES}
 VIEWS = [(page, tab) for page in ADDRESSES for tab in TABS.get(page, [None])]
+_ROOM = replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3))
 CLINICS = {
     "paper": "",
     "lab": to_link(list(PRESETS.values())[2], ""),
-    "walk-in": to_link(replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)), ""),
+    "service": to_link(_ROOM, ""),
+    "walk-in": to_link(_ROOM.with_day(start_queue=1), ""),
     "own lab": to_link(PCR_LAB.with_clinic(prevalence=0.01), ""),
     "small lab": "?kind=lab&prevalence=0.05&shape=morning&wait_within=3",
     "fixed times": "?primary_cv=0&patience=5&wait_within=3",

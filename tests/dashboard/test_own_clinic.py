@@ -14,6 +14,7 @@ from hospital_queue.report.assembly import gather
 from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic, Service
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.presets import PRESETS
+from hospital_queue.scenario.service.as_a_clinic import as_a_clinic
 from hospital_queue.scenario.service.bill import Prices
 from hospital_queue.scenario.source import DataSource
 from tests.dashboard.app import App
@@ -50,7 +51,7 @@ def test_a_released_file_of_a_logs_clinic_leaves_the_papers_prices_behind():
     app = App().go("what_if", "Compare scenarios")
     app.at.session_state["visit"].kept = [PaperClinic(name="From a log", source=source)]
     own = app.run().press("Restore").scenario
-    assert isinstance(own, OwnClinic) and own.clinic == Clinic() and not any(vars(own.costs).values())
+    assert as_a_clinic(own).clinic == Clinic() and not own.daily_cost and own.prices == Prices()
 
 
 @pytest.mark.slow

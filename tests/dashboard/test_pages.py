@@ -15,7 +15,7 @@ from tests.dashboard.app import CLINICS, VIEWS, App
 from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS, slow_but_for
 
 
-@pytest.mark.parametrize("clinic", slow_but_for(["paper", "walk-in", "small lab"], CLINICS))
+@pytest.mark.parametrize("clinic", slow_but_for(["paper", "service", "small lab"], CLINICS))
 def test_every_page_with_valid_titled_and_described_charts(clinic):
     app = App(CLINICS[clinic])
     app.open["slow speeds"], count = True, 0
@@ -24,7 +24,7 @@ def test_every_page_with_valid_titled_and_described_charts(clinic):
         for chart in app.charts:
             figure, count = go.Figure(json.loads(chart.spec)), count + 1
             assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text and chart.alt
-    assert count >= (24 if clinic == "walk-in" else 25)  # with no prevalence, its Pooling only asks for one
+    assert count >= {"walk-in": 24, "service": 10, "lab": 10}.get(clinic, 25)  # a service has fewer pages
 
 
 def test_overview_answers_and_applies():
@@ -131,7 +131,7 @@ def test_a_role_is_corrected_above_its_column_and_a_refusal_shows_the_reading():
     assert "Not used: “colour” and “abc_min”" in app.run().text
     assert [text.value for text in app.at.text] == ["red\nred\nblue", "5\n10\n15"]
     app.enter("Role of abc", "primary_duration", "selectbox").press("Use these")
-    assert app.scenario.clinic.primary_rate == 6
+    assert app.scenario.steps[0].mean_time == pytest.approx(1 / 6)
 
 
 def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from_data():
@@ -139,20 +139,20 @@ def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from
     app.at.file_uploader[0].upload("log.csv", b"date,qqq,xyz\n2024-01-01,240,7\n2024-01-02,480,3\n2024-01-03,360,9\n")
     assert "“qqq” has 240, 480, 360" in app.run().text
     scenario = app.press("“qqq”").press("Use these").scenario
-    assert scenario.clinic.arrival_rate == 15
+    assert scenario.people == 360
     assert read_file(write_file(scenario).encode())[0] == scenario
-    page = report_html(gather(scenario.in_unit("day")))
+    page = report_html(gather(scenario))
     assert "From a file of 3 rows with 3 dates: patients arriving." in page
     shown = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.S)
     assert "From a file of 3 rows" in shown and "qqq" not in shown
-    assert "changed since: patients arriving" in report_html(gather(scenario.with_clinic(arrival_rate=1)))
+    assert "changed since: patients arriving" in report_html(gather(scenario.with_demand(2)))
 
 
 def test_a_question_about_a_file_is_asked_on_the_page():
     app = App().go("data")
     app.at.file_uploader[0].upload("log.csv", b"duration\n5\n10\n15\n")
     app.run().enter("Durations are in", "minute", "selectbox").press("Use these")
-    assert app.scenario.clinic.primary_rate == 6
+    assert app.scenario.steps[0].mean_time == pytest.approx(1 / 6)
 
 
 def test_two_edits_that_arrive_together_after_an_undo_both_count():

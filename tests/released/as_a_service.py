@@ -11,6 +11,7 @@ from hospital_queue.scenario import HOURS
 from tests.released.meaning import as_json, demand_meaning, pathway_meaning
 
 _TIMES_OF_A_STEP = ("mean_time", "max_hold", "patience")
+_ROUNDING_OF_A_MADE_DAY = 5e-4  # its rates have four digits, in whichever unit it is made
 _CEILINGS = {"lost": "max_lost", "mean_wait": "max_mean_wait", "busy": "max_utilization", "overtime": "max_overtime"}
 
 
@@ -28,11 +29,11 @@ def _by_the_minute(demand, opens, unit=1):
     return np.column_stack([first + np.arange(len(rows)), rows])
 
 
-def _assert_same_demand(service, then, opens, unit):
+def _assert_same_demand(service, then, opens, unit, rounding=1e-9):
     now = as_json(demand_meaning(service.pathway, service.demand))
     assert now["repeats"] == then["repeats"] and np.array(now["deliveries"]) == approx(np.array(then["deliveries"]))
     np.testing.assert_allclose(
-        _by_the_minute(now, service.timetable.origin), _by_the_minute(then, opens, unit), rtol=1e-9
+        _by_the_minute(now, service.timetable.origin), _by_the_minute(then, opens, unit), rtol=rounding
     )
 
 
@@ -54,7 +55,7 @@ def _from_midnight(shifts, opens):
 
 
 def _several_steps(service, then, unit):
-    staff, opens = {row.staff for row in service.steps}, _hour(then["opens"])
+    staff, opens = {row.staff for row in service.steps} - {None}, _hour(then["opens"])
     now = {
         "prices": {one.name: one.price * unit for one in service.resources},
         "prices_are_examples": service.illustrative,
@@ -109,9 +110,8 @@ def _its_targets(service, unit):
 def _one_queue(service, then, unit):
     (row,), (step,), (staff,) = service.steps, service.pathway.steps, service.resources
     day, steady = _its_day(then, unit)
-    _assert_same_demand(
-        service, steady if service.never_closes and not then["repeats"] else day, _hour(then["opens"]), unit
-    )
+    day = steady if service.never_closes and not then["repeats"] else day
+    _assert_same_demand(service, day, _hour(then["opens"]), unit, _ROUNDING_OF_A_MADE_DAY)
     clinic = {
         "primary_rate": unit / row.mean_time, "primary_cv": row.cv, "secondary_share": row.extra_share,
         "batch_size": step.batch_size, "min_batch": step.min_batch, "servers": staff.count,

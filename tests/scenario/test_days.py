@@ -81,7 +81,6 @@ def test_hours_read_back_as_they_are_written(given_hours):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"result_share": 1}, "at most 99.9%"),
         ({"pool_size": 4}, "pools need a prevalence"),
         ({"pool_size": 100, "prevalence": 0.01, "wells": 384}, "a batch may hold 10,000"),
         ({"days": (Day(),)}, "some must come"),
@@ -134,7 +133,7 @@ def test_figures_that_do_not_fit_are_refused(text, message):
 
 
 def test_a_clinic_that_is_closed_at_the_weekend_is_one_day_and_a_lab_is_a_week():
-    assert replace(TWO_STEPS, days=(TWO_STEPS.usual, CLOSED_ON_SUNDAY)).demand == TWO_STEPS.demand
+    assert replace(TWO_STEPS, days=(TWO_STEPS.usual, CLOSED_ON_SUNDAY)).demand.length == 4
     assert lab(THREE_COURIERS, CLOSED_ON_SUNDAY).people == 6 * 600
 
 

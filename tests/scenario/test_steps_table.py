@@ -63,7 +63,7 @@ def test_those_who_go_back_carry_on_from_there():
         "couch couches",
         "secretary secretaries",
         "midwife midwives",
-        "staff staff",
+        "equipment equipment",
         "bus buses",
         "room_1 room_1",
         "ممرضة ممرضة",

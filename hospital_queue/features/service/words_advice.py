@@ -226,7 +226,7 @@ def _as_it_is(found: Fix) -> Advice:
         headline = "You need nothing more."
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
     if not _limits_a_wait(service):
-        why = "None of your targets limits the wait: add one below, if waiting matters."
+        why = "You have no target on the wait: add one below, if waiting matters."
     return _advice(headline, [_on_a_tie(found), why, _room_to_grow(found), _hours_are_kept(service)])
 
 

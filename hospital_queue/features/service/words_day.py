@@ -14,7 +14,7 @@ from .words import verdict
 
 _HARDLY_A_QUEUE = 0.5  # patients
 _A_PEAK = 1.25  # times the day's average queue
-_KEEPS_THE_AVERAGE = "None of your targets is for everybody, so this rota also keeps the average wait near today's."
+_KEEPS_THE_AVERAGE = "You have no target for everybody, so this rota also keeps the average wait near today's."
 
 
 def clock_at(service: Service, time: float) -> str:

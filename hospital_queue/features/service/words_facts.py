@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ...display.words.amounts import counted, duration, joined, listed, money, number, per, percent, sentence
+from ...display.words.data_source import source_sentence
 from ...display.words.estimates import UNSETTLED
 from ...model.inputs import inputs_of
 from ...scenario import Service
+from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bill import Prices
 from ...scenario.service.days import Day, week_of
 from ...scenario.service.hours import ALL_DAY, WEEKDAYS, Hours, Profile, clock_of
@@ -184,6 +186,8 @@ def settings(service: Service) -> dict[str, str]:
 def _from_a_file(service: Service) -> str:
     if (source := service.source) is None:
         return ""
+    if queue_of(usual := service.on_days_like(service.usual)):
+        return source_sentence(as_a_clinic(usual))
     if source.synthetic:
         return f"Its numbers began from the synthetic example log, which describes no real {service.kind.clinic}."
     fit = {True: ", whose waits the model fitted", False: ", whose waits the model did not fit well", None: ""}
@@ -196,10 +200,11 @@ def _how_it_was_worked_out(now: Answer) -> str:
         return "The most that it can do is worked out with nobody ever idle, and any batches full."
     if result.exact:
         return "These figures are exact."
-    simulated = f"≈ marks an estimate, from following {result.patients:,} made-up {service.kind.people.many}"
+    followed = f"from following {result.patients:,} made-up {service.kind.people.many}"
     if not result.settled:
-        return joined(f"{simulated}.", UNSETTLED)
-    return f"{simulated}: the average wait is known to within {duration(result.half_width['mean_wait'], service.unit)}."
+        return joined(f"These figures come {followed}.", UNSETTLED)
+    doubt = duration(result.half_width["mean_wait"], service.unit)
+    return f"≈ marks an estimate, {followed}: the average wait is known to within {doubt}."
 
 
 def method(now: Answer) -> str:

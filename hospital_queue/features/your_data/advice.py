@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.clinic import MAX_SERVERS, Clinic
 from ...model.inputs import Named
+from ...model.speed_options import SpeedOptions
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings, UsualBook
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
@@ -63,6 +64,7 @@ def proposed(
     inputs = Named({name: getattr(fitted, name) for name in usable(found, HOURS[scenario.unit])})
     source = DataSource(inputs=inputs, rows=found.rows_used, dates=found.dates, fits=fits, synthetic=synthetic)
     own = replace(without_its_session(scenario).as_users_own(), clinic=fitted, source=source)
+    own = replace(own, speeds=SpeedOptions()) if scenario.illustrative else own
     own = own if kind is scenario.kind else own.as_kind(OwnClinic, called=kind)
     if found.profile is None or not isinstance(own, Unbooked):
         return own
@@ -76,11 +78,8 @@ def _brought_into(own: Service, before: Service, fitted: Service) -> Service:
         return replace(record, **{name: value for name, value in vars(new).items() if value != getattr(old, name)})
 
     (row,), (staff,), (old_row,), (new_row,) = own.steps, own.resources, before.steps, fitted.steps
-    row = (
-        replace(row, shortest=None, longest=None)
-        if (old_row.mean_time, old_row.cv) != (new_row.mean_time, new_row.cv)
-        else row
-    )
+    if (old_row.mean_time, old_row.cv) != (new_row.mean_time, new_row.cv):
+        row = replace(row, shortest=None, longest=None)
     days = (changed(own.usual, before.usual, fitted.usual), *own.days[1:])
     is_counted_afresh = fitted.resources[0].count != before.resources[0].count and not staff.rotas
     resources = (staff.with_count(fitted.resources[0].count) if is_counted_afresh else staff,)
@@ -90,12 +89,7 @@ def _brought_into(own: Service, before: Service, fitted: Service) -> Service:
 def to_use(now: Scenario, proposed: OneStep) -> Scenario:
     """Return what "Use these" opens. A user's own service keeps its names, week, targets, prices and rota."""
     new, start = opened(proposed), to_start_from(now)
-    is_their_own = isinstance(now, Service) and not now.illustrative and isinstance(start, OwnClinic)
-    if (
-        is_their_own
-        and isinstance(now, Service)
-        and isinstance(new, Service)
-        and isinstance(before := opened(start), Service)
-    ):
-        return _brought_into(now, before, new)
-    return new
+    if not isinstance(now, Service) or now.illustrative:
+        return new
+    before = opened(start)
+    return _brought_into(now, before, new) if isinstance(before, Service) and isinstance(new, Service) else new

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...model.clinic import DEFAULTS, MAX_WINDOW
-from ...model.costs import NO_PRICES
+from ...model.costs import NO_PRICES, PARTS
 from ...model.errors import Refused
 from ...model.inputs import Named
 from ...model.pathway.one_queue import OneQueue, one_queue
@@ -113,7 +113,8 @@ def as_a_clinic(service: Service) -> OwnClinic:
         name=service.name, called=_kind(service.kind, resource.name, row.name), clinic=clinic,
         targets=_targets(service), speeds=speeds,
         costs=replace(NO_PRICES, server=server, waiting=prices.waiting, lost=prices.lost, delivery=prices.delivery),
-        day=_day_plan(service, queue), example_prices=(), illustrative=service.illustrative, source=service.source,
+        day=_day_plan(service, queue), source=service.source,
+        illustrative=service.illustrative, example_prices=tuple(PARTS) if service.illustrative else (),
     )  # fmt: skip
 
 
@@ -205,6 +206,8 @@ def _resource(stored: OwnClinic, by_hour: Profile | None, hours_priced: float) -
 def _converted(stored: OwnClinic, command_unit: str) -> Service:
     (day, by_hour), kind, prices = _day_and_counts(stored), stored.kind, stored.advice_costs
     is_always_on = day.hours == ALL_DAY and (by_hour is None or len(set(by_hour.values)) == 1)
+    carries_over = kind.gives_results and day.hours == ALL_DAY  # if its hours were cut, the samples would still come
+    day = replace(day, arrival_hours=ALL_DAY) if carries_over else day
     hours_priced = DAY if kind.gives_results and is_always_on else 1
     resource = _resource(stored, by_hour, hours_priced)
     row = _row(stored, resource.name, hours_priced)
@@ -213,7 +216,7 @@ def _converted(stored: OwnClinic, command_unit: str) -> Service:
         demand_per="day" if kind.gives_results or stored.has_its_own_day else "hour",
     )  # fmt: skip
     return Service(
-        name=stored.name, nouns=nouns, days=(day,), steps=(row,), resources=(resource,),
+        name=stored.name, nouns=nouns, days=(day,), carries_over=carries_over, steps=(row,), resources=(resource,),
         targets=_service_targets(stored.targets, row), illustrative=stored.illustrative, command_unit=command_unit,
         prices=Prices(waiting=prices.waiting, lost=prices.lost, delivery=prices.delivery),
     ).within_limits()  # fmt: skip

@@ -114,11 +114,10 @@ def _check_names(rows: Sequence[StepRow], types: Sequence[str]) -> None:
 
 
 def _step(row: StepRow, by_priority: bool) -> Step:
-    smallest = min(row.min_batch or row.batch_size, row.batch_size) * row.pool_size
     return Step(
         name=row.name, mean_time=row.mean_time, cv=row.cv, staff=row.staff, place=row.place, by_priority=by_priority,
         patience=row.patience, patience_cv=row.patience_cv, window=row.seats,
-        batch_size=row.full_batch, min_batch=smallest if row.waits_to_fill else 1, max_hold=row.timer,
+        batch_size=row.full_batch, min_batch=row.smallest_batch, max_hold=row.timer,
     )  # fmt: skip
 
 

@@ -132,6 +132,8 @@ class StepRow(Titled):
             raise Refused("it can be ", Field("only_after"), " a step or ", Field("instead_of"), " one, but not both")
         if self.extra_share and self.extra_time is None:
             raise Refused("some need extra time, but it does not say how much")
+        if self.seats is not None and self.smallest_batch > self.seats + 1:
+            raise Refused(f"it waits for {self.smallest_batch:,} to start, but there is room for {self.seats:,} to wait")
         if self.full_batch > MAX_BATCH:
             raise Refused(f"a batch may hold {MAX_BATCH:,}, and pools of that size make {self.full_batch:,}")
 
@@ -147,6 +149,11 @@ class StepRow(Titled):
     def full_batch(self) -> int:
         """How many a full batch holds, counting each in a pool."""
         return self.batch_size * self.pool_size
+
+    @property
+    def smallest_batch(self) -> int:
+        """How many must be waiting for a batch to start, unless its timer has run out."""
+        return min(self.min_batch or self.batch_size, self.batch_size) * self.pool_size if self.waits_to_fill else 1
 
     @property
     def start(self) -> Start:

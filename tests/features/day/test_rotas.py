@@ -191,8 +191,9 @@ def test_a_simulated_rota_claims_what_its_day_shows_and_travels():
     shown = day_advice.day(found.scenario)
     assert met(shown) and shown.periods.equals(found.rota.day.periods)
     assert "missed" not in rota_sentence(found.scenario, shown)
-    assert from_query(parse_qs(urlsplit(to_link(found.scenario, "")).query)) == (found.scenario, [])
-    assert read_file(write_file(found.scenario).encode())[0] == found.scenario
+    service, problems = from_query(parse_qs(urlsplit(to_link(found.scenario, "")).query))
+    assert service.paid_hours("staff") == sum(end - start for start, end, *_ in found.scenario.day.shifts)
+    assert not problems and read_file(write_file(found.scenario).encode())[0] == service
 
 
 @pytest.mark.slow

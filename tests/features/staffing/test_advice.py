@@ -24,13 +24,30 @@ from hospital_queue.features.staffing.speeds.values import Basis
 from hospital_queue.features.staffing.speeds.words import speeds_recommendation
 from hospital_queue.features.staffing.words import staffing_recommendation
 from hospital_queue.features.what_if import advice as what_if_advice
-from hospital_queue.model.costs import NO_PRICES
+from hospital_queue.model.costs import NO_PRICES, PARTS
 from hospital_queue.model.speed_options import SpeedOptions
-from hospital_queue.scenario import PaperClinic
-from hospital_queue.scenario.presets import PRESETS
+from hospital_queue.scenario import OwnClinic, PaperClinic
+from hospital_queue.scenario.kinds import LAB
 from tests.support import BLOOD_DRAW, PCR_LAB, laboratory, needs_real_cases, real_case, walk_in
 
-WALK_IN_PRESET, LAB_PRESET = list(PRESETS.values())[1:3]
+ILLUSTRATION = {"example_prices": tuple(PARTS), "illustrative": True}  # two of a release's presets follow
+WALK_IN_PRESET = OwnClinic(
+    clinic=Clinic(
+        arrival_rate=12, primary_rate=4, secondary_rate=3, secondary_share=0.1, batch_size=1, window=20, servers=4
+    ),
+    costs=Costs(waiting=20, server=40, primary=6, secondary=2, lost=30, test=5),
+    targets=Targets(max_lost=0.01, wait_within=0.5), speeds=SpeedOptions(primary_quickest=0.2), **ILLUSTRATION,
+)  # fmt: skip
+LAB_PRESET = OwnClinic(
+    called=LAB, unit="day",
+    clinic=Clinic(
+        arrival_rate=2000, primary_rate=48, secondary_rate=48, batch_size=8, min_batch=8, window=400, servers=12,
+        prevalence=0.01, sensitivity=0.99, specificity=0.99,
+    ),
+    costs=Costs(waiting=60, server=400, primary=8, secondary=4, lost=100, test=20),
+    targets=Targets(max_lost=0.01, turnaround_within=0.125), speeds=SpeedOptions(primary_quickest=1 / 60),
+    **ILLUSTRATION,
+)  # fmt: skip
 VARIED = BLOOD_DRAW.with_clinic(primary_cv=1, secondary_cv=1, servers=5)
 
 
@@ -164,7 +181,7 @@ def test_a_test_is_slowed_only_if_that_is_allowed():
 
 
 def test_without_prices_pools_go_by_the_fewest_tests():
-    lab = replace(LAB_PRESET.as_users_own(type(LAB_PRESET)), targets=Targets())
+    lab = replace(LAB_PRESET.as_users_own(), targets=Targets())
     assert lab.costs == NO_PRICES
     assert "pools of up to 11, started only when full" in on_pools(lab).headline  # Dorfman's size at 1%
 

@@ -1,0 +1,119 @@
+"""Every way of arriving, and every capability, as changes to one small service."""
+
+import random
+from dataclasses import replace
+
+from hospital_queue import PatientType
+from hospital_queue.model.inputs import Named
+from hospital_queue.model.pathway.targets import BUSY, LOST, MEAN_WAIT, TOTAL_WAIT, Target
+from hospital_queue.model.shift_rules import ShiftRules
+from hospital_queue.scenario import Service
+from hospital_queue.scenario.day_plan import Shift
+from hospital_queue.scenario.service.bill import Prices
+from hospital_queue.scenario.service.day_text import hours_in
+from hospital_queue.scenario.service.days import Day, Delivery
+from hospital_queue.scenario.service.hours import WEEKDAYS, Profile
+from hospital_queue.scenario.service.resources import Resource, Rota
+from hospital_queue.scenario.service.steps import Pools, Speed, StepRow
+from tests.several_steps import changed, from_eight
+
+MORNING, VISIT = hours_in("08:00 to 12:00"), 0.1
+_GROUPS = (Delivery(time="08:30", size=12), Delivery(time="10:30", size=12))
+_WAYS = {
+    "evenly": {"days": (Day(hours=MORNING, at_random=48),)},
+    "round the clock": {"days": (Day(at_random=288),)},
+    "by the hour": {"days": (Day(hours=MORNING, at_random=48, shape=from_eight(4, 2, 1, 1)),)},
+    "by the half-hour": {
+        "days": (Day(hours=MORNING, at_random=48, shape=Profile(start="08:00", minutes=30, values=(3, 1) * 4)),)
+    },
+    "in deliveries": {"days": (Day(hours=MORNING, deliveries=_GROUPS),)},
+    "in deliveries and singly": {"days": (Day(hours=MORNING, deliveries=_GROUPS, at_random=24),)},
+    "while it is closed": {
+        "days": (Day(hours=MORNING, at_random=40, arrival_hours=hours_in("07:30 to 11:30")),),
+        "carries_over": True,
+    },
+}
+WAYS_OF_ARRIVING = {
+    name: Service(
+        steps=(StepRow(name="visit", staff="nurse", mean_time=VISIT),),
+        resources=(Resource(name="nurse", count=2),),
+        targets=(Target(within=0.1, step="visit"),),
+        **way,
+    )
+    for name, way in _WAYS.items()
+}
+
+
+def visit_with(**figures):
+    return lambda service: service.with_step(replace(service.step("visit"), **figures))
+
+
+def aiming_for(target):
+    return lambda service: replace(service, targets=(*service.targets, target))
+
+
+def _with_a_week(service):
+    saturday = replace(service.usual.scaled(0.5), weekday="Saturday")
+    return replace(service, days=(service.usual, saturday, Day(weekday="Sunday", hours=None)))
+
+
+def _with_a_check_in(service):
+    check_in = StepRow(name="check-in", staff="clerk", mean_time=0.02)
+    return replace(service, steps=(check_in, *service.steps), resources=(*service.resources, Resource(name="clerk")))
+
+
+def _with_an_alternative(service):
+    leaflet = StepRow(name="leaflet", mean_time=0.05, instead_of="visit")
+    return visit_with(share=0.3)(replace(service, steps=(*service.steps, leaflet)))
+
+
+def _with_types(service):
+    types = (PatientType(name="urgent", share=0.25, priority=1), PatientType(name="other", share=0.75))
+    return visit_with(times=Named(urgent=VISIT / 2))(replace(service, types=types))
+
+
+def _with_a_place(service):
+    steps = tuple(replace(row, place="room") if row.name == "visit" else row for row in service.steps)
+    return replace(service, steps=steps, resources=(*service.resources, Resource(name="room", count=2)))
+
+
+def _on_a_rota(service):
+    hours = service.usual_hours
+    whole = Shift(hours.opening_hour, hours.opening_hour + hours.length)
+    return changed(service, "nurse", count=3, by_hour=None, rotas=(Rota(shifts=(whole, whole, Shift(8, 10))),))
+
+
+CAPABILITIES = {
+    "a week": _with_a_week,
+    "several steps": _with_a_check_in,
+    "alternatives": _with_an_alternative,
+    "types": _with_types,
+    "a place": _with_a_place,
+    "batches": visit_with(batch_size=3, waits_to_fill=True, timer=0.25),
+    "pools": visit_with(batch_size=2, pools=Pools(prevalence=0.1, size=2)),
+    "giving up": visit_with(patience=0.1),
+    "seats": visit_with(seats=2),
+    "extra time": visit_with(extra_share=0.2, extra_time=0.05),
+    "going back": visit_with(back_to="visit", back_share=0.1),
+    "a range": visit_with(shortest=0.08, longest=0.12),
+    "staff by the hour": lambda service: changed(service, "nurse", by_hour=from_eight(3, 2, 2, 2), rotas=()),
+    "a rota": _on_a_rota,
+    "a team": lambda service: changed(service, "nurse", shift_rules=ShiftRules(lengths=[4], available=[(4, 20)])),
+    "prices": lambda service: replace(changed(service, "nurse", price=30), prices=Prices(waiting=5, lost=10)),
+    "a priced speed": lambda service: visit_with(speed=Speed(quickest=0.05, premium=1))(
+        changed(service, "nurse", price=30)
+    ),
+    "a target on being done": aiming_for(Target(within=0.5)),
+    "a target on all waits": aiming_for(Target(measure=TOTAL_WAIT, within=0.25)),
+    "a target on the average": aiming_for(Target(measure=MEAN_WAIT, within=0.1)),
+    "a target on being busy": aiming_for(Target(measure=BUSY, share=0.5)),
+    "a target on losses": lambda service: aiming_for(Target(measure=LOST, share=0.02))(visit_with(seats=2)(service)),
+}
+
+
+def _every_five_minutes(weekday):
+    figures = random.Random(weekday).sample(range(10**5, 10**6), 288)
+    return Day(weekday=weekday, at_random=100, shape=Profile(start="00:00", minutes=5, values=figures))
+
+
+TOO_LONG_FOR_A_LINK = replace(WAYS_OF_ARRIVING["evenly"], days=tuple(map(_every_five_minutes, (None, *WEEKDAYS[1:]))))
