@@ -42,5 +42,5 @@ def test_after_an_install_rough_cards_come_first_and_the_full_answer_replaces_th
         page.get_by_role("button", name="Show my").click()
         expect(headline(page)).to_contain_text("A first, rough look")
         expect(card(page, "Average wait")).to_contain_text("≈")
-        expect(headline(page)).to_contain_text("meets its targets", timeout=120_000)
+        expect(headline(page)).to_contain_text("meets your target", timeout=120_000)
         expect(card(page, "Average wait")).to_have_count(1)

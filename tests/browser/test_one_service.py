@@ -29,7 +29,6 @@ def test_a_blood_draw_room_gains_a_check_in_and_keeps_its_rush_target_team_and_r
     set_up(page, "Walk-in clinic", BLOOD_DRAW)
     go(page, "The day")
     press(page, "Rota", "tab")
-    page.get_by_text("Who is available").click()
     enter(page, "People for 4-hour shifts", 6)
     press(page, "Suggest a rota")
     press(page, "Apply")

@@ -14,11 +14,9 @@ from ...model.clinic import Clinic
 from ...model.errors import Refused
 from ...model.results import Result
 from ...model.targets import limits_a_wait
-from ...runtime.compiled import compiling_elsewhere
 from ...scenario import OneStep, PaperClinic, Unbooked
 from ...scenario.units import rescaled
 from ..day.words import steady_only
-from ..performance import advice as performance_advice
 from ..performance import page as performance_page
 from ..staffing.speeds import page as speeds_page
 from ..staffing.speeds.values import Speeds
@@ -116,21 +114,9 @@ def _lead_with_stations(scenario: OneStep, now: Result, name: str, top: DeltaGen
         speeds_page.show(scenario, now)
 
 
-def _first_look(scenario: OneStep) -> None:
-    """Rough cards, which stay until the full answer has been worked out."""
-    if rough := performance_advice.first_look(scenario):
-        meanwhile = st.empty()
-        with meanwhile.container():
-            elements.lead("A first, rough look. The full answer is on its way.")
-            elements.cards(rough, tables.cards(scenario, rough))
-            performance_page.current(scenario)  # the caller then finds it in the cache
-        meanwhile.empty()
-
-
 def _standing(scenario: OneStep) -> Result:
     """Shows the verdict and the cards, and returns what they were made from."""
-    if compiling_elsewhere.is_set():
-        _first_look(scenario)
+    performance_page.first_look(scenario, lambda: performance_page.current(scenario))
     now = performance_page.current(scenario)
     elements.lead(verdict(scenario, now))
     with st.container():

@@ -11,8 +11,9 @@ from ...display.widgets.escaping import literal
 from ...display.words.amounts import Card
 from ...display.words.standing import Standing
 from ...scenario import Service
-from ...scenario.service.as_a_clinic import queue_of
+from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.hours import WEEKDAYS
+from ..performance.page import first_look
 from . import advice, charts, tables, words, words_advice, words_day, words_facts
 from .editor import page_aims
 from .editor.page_boxes import Editor
@@ -119,6 +120,8 @@ def show_overview(service: Service) -> None:
     with st.container():
         if service.illustrative:
             st.caption("This is a made-up example, with example prices. Change it, or set up your own.")
+        if (queue := queue_of(service)) and queue.is_even:
+            first_look(as_a_clinic(service), lambda: current(service))
     now = current(service)
     show_verdict(now)
     fix = st.container(border=True)  # it takes longer than the cards and the targets

@@ -1,4 +1,4 @@
-"""The search that tries a service's levers together. docs/services.md describes it.
+"""The search that tries a service's levers together. docs/advice.md describes it.
 
 It starts from a service that will do, however dear. It takes back some part of that, and climbs from there towards the
 targets, one lever at a time, without ever costing as much again. Each service that gets there is the next to beat.

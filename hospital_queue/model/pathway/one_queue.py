@@ -19,9 +19,14 @@ class OneQueue(NamedTuple):
     periods: Periods
 
     @property
+    def is_even(self) -> bool:
+        """Whether its demand and its stations are the same all day."""
+        return len({row[1:] for row in self.periods.rows()}) == 1
+
+    @property
     def is_steady(self) -> bool:
         """Whether it never closes and never changes, so that its day is its long run."""
-        return self.periods.repeats and len({row[1:] for row in self.periods.rows()}) == 1
+        return self.periods.repeats and self.is_even
 
 
 def _is_one_queue(pathway: Pathway, demand: Demand) -> bool:

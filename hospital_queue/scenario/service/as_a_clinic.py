@@ -77,7 +77,7 @@ def _targets(service: Service) -> Targets:
 
 def _day_plan(service: Service, queue: OneQueue) -> DayPlan:
     (resource,), origin, periods = service.resources, service.timetable.origin, queue.periods
-    is_even = len({row[1:] for row in periods.rows()}) == 1 and not resource.rotas
+    is_even = queue.is_even and not resource.rotas
     opens, shifts = clock_of(origin), resource.shifts_on(None)
     return DayPlan(
         opens=opens, closes=later(opens, periods.edges[-1]), shape="flat", repeats=periods.repeats,
