@@ -25,13 +25,16 @@ from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic
 from hospital_queue.scenario.diaries import with_clocks
 from hospital_queue.scenario.files import read_file
+from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
 
 ROOM = Clinic(arrival_rate=12, primary_rate=6, secondary_share=0, batch_size=1, window=200, servers=3)
 CLINICS = {
     "paper": PaperClinic(targets=Targets(wait_within=2)),
-    "walk-in": replace(BLOOD_DRAW, speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)),
+    "walk-in": replace(
+        BLOOD_DRAW.with_day(start_queue=1), speeds=SpeedOptions(primary_quickest=0.08, primary_premium=3)
+    ),
 }
 
 
@@ -80,6 +83,13 @@ def test_a_lab_that_must_be_simulated_gets_its_plan_cards_and_curves_everywhere(
     assert all(f"{card.label} {card.value}" in printed for card in app.at.metric)
     drawn = [json.loads(chart.spec)["layout"]["yaxis"]["title"]["text"] for chart in app.charts]
     assert all(f'"text":"{title}"' in report_html(gather(COURIER_LAB)) for title in drawn)
+
+
+def test_a_released_walk_in_clinic_gets_its_services_advice_everywhere(command):
+    advice, app = command("plan", BLOOD_DRAW, "--json")["advice"], App(to_link(BLOOD_DRAW, "")).go("plan")
+    assert advice["text"] == command("advise", BLOOD_DRAW, "--json")["advice"]["text"]
+    assert all(words(sentence) in words(app.text) for sentence in advice["text"].split(". "))
+    assert app.press("Apply").scenario.counts == {"staff": advice["clinic"]["servers"]} == {"staff": 6}
 
 
 def test_the_effect_of_demand(command):
@@ -154,7 +164,12 @@ def test_what_a_file_gives(columns, tmp_path, monkeypatch):
     app = App().go("data")
     app.at.file_uploader[0].upload("log.csv", (tmp_path / "log.csv").read_bytes())
     used = app.run().press("Use these").scenario
-    assert (used.clinic, used.source.inputs) == (fitted.clinic, fitted.source.inputs)
+    assert (used.steps, used.days, used.counts, used.source.inputs) == (
+        fitted.steps,
+        fitted.days,
+        fitted.counts,
+        fitted.source.inputs,
+    )
     assert f"From a file of {fitted.source.rows:,} rows" in report(used)
 
 

@@ -45,7 +45,7 @@ def test_a_blood_draw_room_gains_a_check_in_and_keeps_its_rush_target_team_and_r
     after = service_in(page)
     assert after.steps[0].name == "check-in"
     assert replace(after, steps=after.steps[1:], resources=after.resources[:1]) == before
-    expect(headline(page)).to_contain_text("start “blood draw” within 15 min, which misses your target")
+    expect(headline(page)).to_contain_text("start “blood draw” within 15 min of arriving, which misses your target")
     expect(page.get_by_text("Add 1 clerk.")).to_be_visible()
 
 

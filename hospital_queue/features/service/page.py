@@ -21,6 +21,8 @@ from .panels import day, flow, runs
 from .values import Answer, Swept
 from .words_changes import change
 
+_CARD = 165  # pixels, at the least
+
 
 def current(service: Service) -> Answer:
     with elements.working(f"Following the {service.kind.people.many}"):
@@ -32,7 +34,7 @@ def show_cards(shown: Sequence[Card]) -> None:
         (replace(one, label=literal(one.label), help=literal(one.help)), value, note) for one, value, note in shown
     ]
     if escaped:
-        elements.show_cards(escaped)
+        elements.show_cards(escaped, width=_CARD)
 
 
 def show_verdict(now: Answer) -> None:

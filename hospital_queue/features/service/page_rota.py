@@ -48,7 +48,7 @@ def _suggestion(now: Answer, resource: str) -> None:
 
 def _in_force(now: Answer, resource: str) -> None:
     service, staffed = now.scenario, now.scenario.resource(resource)
-    st.markdown(f"**Your rota: {literal(words_day.rota_sentence(now, resource))}**")
+    st.markdown(f"**{literal(words_day.rota_sentence(now, resource))}**")
     with st.container(horizontal=True):
         elements.apply_button(None, "rota")
         without = service.with_resources(replace(staffed, rotas=()))

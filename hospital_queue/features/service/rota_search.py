@@ -66,7 +66,8 @@ def _demand_over(service: Service, edges: Array) -> Demand:
 def _periods(service: Service) -> Periods:
     """Return those at whose ends a shift may start. Whatever does not come in one of them is spread over them all."""
     demand, hourly = service.demand, np.arange(DAY if service.never_closes and len(service.demand.lengths) == 1 else 0)
-    edges = np.union1d(demand.edges.round(DECIMALS_OF_AN_HOUR), hourly)
+    before_closing = () if demand.repeats else np.arange(demand.length, 0, -1)  # so that a shift can end then
+    edges = np.unique(np.concatenate([demand.edges, hourly, before_closing]).round(DECIMALS_OF_AN_HOUR))
     is_open, lengths = _in_each(service, service.timetable.is_open, edges), np.diff(edges)
     rates = _in_each(service, demand.rates, edges) * is_open
     rates += is_open * max(tidied(service.people - rates @ lengths), 0) / (lengths @ is_open)

@@ -40,6 +40,8 @@ def _for_one_queue(day: Service, resource: str, budget: ServiceBudget) -> FoundR
             moved(plan.shifts or (), day.timetable.origin), int(rota.periods["servers"].max()),
             suggested.scenario.shift_rules, suggested.sociable, rota.cut_short, rota.extra,
         )  # fmt: skip
+        if found.rules.lengths != day.rules_for(resource).lengths and day.usual_hours.length % 1:
+            return None  # the other search can start a shift a whole number of hours before closing
         if found.extra or answer(_with_rotas(day, resource, {None: found}), budget.answer).needs_no_mending:
             return found
     return None

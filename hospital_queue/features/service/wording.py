@@ -63,7 +63,10 @@ def in_time(target: TimeTarget, service: Service) -> str:
     time, in_all = duration(target.within, service.unit), " in all" if len(service.pathway.steps) > 1 else ""
     if _is_only_a_wait(target, service):
         return f"{_who(target, service)} wait at most {time}{in_all}"
-    return f"{_who(target, service)} {f'start “{target.step}”' if target.step else service.kind.be_done} within {time}"
+    if target.step is None:
+        return f"{_who(target, service)} {service.kind.be_done} within {time}"
+    since = "" if target.step == service.pathway.step_names[0] else " of arriving"
+    return f"{_who(target, service)} start “{target.step}” within {time}{since}"
 
 
 def ways_to_be_lost(service: Service) -> str:

@@ -8,7 +8,7 @@ from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
-from ...model.pathway.targets import MEAN_WAIT, SHARES_IN_TIME
+from ...model.pathway.targets import MEAN_WAIT, SHARES_IN_TIME, Attained
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service
 from ...scenario.service.bill import Overhead
@@ -26,10 +26,11 @@ from .words import (
     outcome,
     worst_standing,
 )
-from .words_changes import change, cost_change, pool_text
+from .words_changes import at_what_cost, change, pool_text
 from .words_facts import spread_of
 
 _IN_SIGHT = 2  # sentences
+_MOST_TARGETS_NAMED = 3
 
 
 def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = None) -> Advice:
@@ -50,14 +51,21 @@ def _what_it_counts(service: Service) -> str:
     return noun(name or "staff").many
 
 
-def _share_then(now: Answer, then: Answer) -> str:
-    """For the target that is tightest today."""
-    if (worst := now.worst or then.worst) is None:
-        return ""
-    after = next(one for one in then.attained if one.target == worst.target)
-    before = attained_text(worst, "about") if now.worst else ""
-    is_news = before and before != attained_text(after, "about")
-    return how_it_stands(after, now.scenario) + (f" (now {before})" if is_news else "")
+def _share_then(before: Attained | None, after: Attained, service: Service) -> str:
+    was = attained_text(before, "about") if before else ""
+    is_news = was and was != attained_text(after, "about")
+    return how_it_stands(after, service) + (f" (now {was})" if is_news else "")
+
+
+def _shares_then(now: Answer, then: Answer) -> list[str]:
+    """For each target that is missed today, or else for the tightest."""
+    pairs = [
+        pair for pair in zip(now.attained, then.attained, strict=False) if not pair[0].is_met or pair[0] is now.worst
+    ]
+    if not pairs:
+        return [_share_then(None, then.worst, now.scenario)] if then.worst else []
+    worst_first = sorted(pairs, key=lambda pair: pair[0].margin)
+    return [_share_then(before, after, now.scenario) for before, after in worst_first[:_MOST_TARGETS_NAMED]]
 
 
 def _average_then(now: Answer, then: Answer) -> str:
@@ -68,10 +76,10 @@ def _average_then(now: Answer, then: Answer) -> str:
 
 
 def _effect(now: Answer, then: Answer) -> str:
-    cost = cost_change(now, then)
-    opening = f"For {cost}," if cost else "Then"
+    cost = at_what_cost(now, then)
+    opening = f"{cost}," if cost else "Then"
     keeps_up = f"the {now.scenario.kind.clinic} keeps up" if now.overloads else ""
-    clauses = filter(None, [keeps_up, _share_then(now, then), _average_then(now, then)])
+    clauses = filter(None, [keeps_up, *_shares_then(now, then), _average_then(now, then)])
     return f"{opening} {in_a_row(list(clauses))}."
 
 
@@ -169,20 +177,26 @@ def _on_variation(found: Fix) -> str:
     return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
 
 
+def _a_rota_may_do_better(now: Service, then: Service) -> str:
+    is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
+    if now.carries_over or not is_uneven or then.counts == now.counts:
+        return ""
+    return f"That is for every hour that you are open: a rota that follows demand may need much less, so try one on The {now.period}."
+
+
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
-    rush = "These counts are for the whole day: with your rush, a rota on The day may need less."
     sentences = [
         _effect(found.now, then),
         _on_a_tie(found),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
         *_what_it_asks(found.now, then),
+        _a_rota_may_do_better(found.now.scenario, service),
         _on_variation(found) if _rests_on_a_guess(found) else "",
         _basis(found, service),
         "" if _rests_on_a_guess(found) else _on_variation(found),
         CUT_SHORT if found.cut_short else "",
-        rush if service.has_a_rush else "",
         "" if is_full else _room_to_grow(found),
         _passed_over(found),
         _hours_are_kept(service),
@@ -235,10 +249,13 @@ def _cannot_grow(service: Service, name: str) -> Advice:
     who = all_of(service, name)
     if name in service.on_a_rota:
         return Advice(
-            f"Ask for a new rota for {who}, on The day.", "Today's rota is not enough, whatever else is added."
+            f"Ask for a new rota for {who}, on The {service.period}.",
+            "Today's rota is not enough, whatever else is added.",
         )
     if name in service.by_the_hour and not all(service.demand.counts[name][service.timetable.is_open]):
-        return Advice(f"Cover the hours that have no {who}, on The day.", "More at other times is not enough.")
+        return Advice(
+            f"Cover the hours that have no {who}, on The {service.period}.", "More at other times is not enough."
+        )
     too_many = counted(MAX_COUNT, resource_noun(service, name))
     return Advice(f"It would take over {too_many}.", f"Check the number of {service.kind.people.many}, and the times.")
 

@@ -52,17 +52,18 @@ def _counts(now: Service, then: Service) -> list[str]:
     return [*totals, *_more_and_fewer(now, more)]
 
 
-def _couriers(now: Day, then: Day, people: Noun) -> list[str]:
+def _couriers(now: Day, then: Day, service: Service) -> list[str]:
+    people, courier = service.kind.people, service.nouns.courier
     before, after = ({one.time: one.size for one in day.deliveries} for day in (now, then))
     gone, new = [time for time in before if time not in after], [time for time in after if time not in before]
     whose, when = (f"{now.weekday}'s", f" on {now.weekday}") if now.weekday else ("the", "")
     if len(gone) == len(new):
-        return [f"have {whose} {old} courier come at {time}" for old, time in zip(gone, new, strict=True)]
+        return [f"have {whose} {old} {courier} come at {time}" for old, time in zip(gone, new, strict=True)]
     if len(new) == 1 and not gone:
         eased = next(time for time in before if after[time] != before[time])
         brings = counted(round(after[new[0]]) or after[new[0]], people)
-        return [f"add a courier at {new[0]}{when}, with {brings} that now come at {eased}"]
-    return [f"have couriers at {listed(list(after))}{when}"]
+        return [f"add a {courier} at {new[0]}{when}, with {brings} that now come at {eased}"]
+    return [f"have {courier}s at {listed(list(after))}{when}"]
 
 
 def _hours(now: Service, then: Service) -> list[str]:
@@ -97,7 +98,7 @@ def _arrangements(now: Service, then: Service) -> list[str]:
     return [
         *([pool_text(then)] if pool_text(then) != pool_text(now) else []),
         *_hours(now, then),
-        *(part for days in zip(now.days, then.days, strict=True) for part in _couriers(*days, now.kind.people)),
+        *(part for days in zip(now.days, then.days, strict=True) for part in _couriers(*days, now)),
         *_starts(now, then),
         *_speeds(now, then),
     ]
@@ -120,6 +121,14 @@ def cost_change(now: Answer, then: Answer) -> str | None:
     if not extra:
         return "no extra cost"
     return f"{_in_each_period(now.scenario, abs(extra))} {'more' if extra > 0 else 'less'} a {now.scenario.period}"
+
+
+def at_what_cost(now: Answer, then: Answer) -> str | None:
+    """The same, to start a sentence."""
+    if not (extra := now.extra_cost(then)):
+        return None if extra is None else "For no extra cost"
+    amount = f"{_in_each_period(now.scenario, abs(extra))} a {now.scenario.period}"
+    return f"At {'an extra cost' if extra > 0 else 'a saving'} of {amount}"
 
 
 def cost(now: Answer) -> str:

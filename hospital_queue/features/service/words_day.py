@@ -11,10 +11,11 @@ from .runs import left_overnight
 from .values import Answer, SuggestedRota
 from .wording import all_of, capital
 from .words import verdict
+from .words_facts import day_name
 
 _HARDLY_A_QUEUE = 0.5  # patients
 _A_PEAK = 1.25  # times the day's average queue
-_KEEPS_THE_AVERAGE = "You have no target for everybody, so this rota also keeps the average wait near today's."
+_KEEPS_THE_AVERAGE = "You have no target for everybody, so this rota also keeps the average wait from growing much."
 
 
 def clock_at(service: Service, time: float) -> str:
@@ -41,6 +42,15 @@ def overnight(now: Answer) -> str:
     return joined(f"{waiting} on {WEEKDAYS[first]}: {whole(left[first], 'about')}.", rest)
 
 
+def _on_any_such_day(service: Service, time: float) -> str:
+    """Days that are alike, and each start empty, differ only by chance."""
+    if service.period == "day" or service.demand.repeats:
+        return clock_at(service, time)
+    hours = round(service.timetable.origin + time, 6)
+    day = service.cycle[int(hours // DAY) % len(WEEKDAYS)]
+    return f"{clock(hours)} on {day_name(service, day)}"
+
+
 def day_sentence(now: Answer) -> str:
     """Say where and when the queue is longest."""
     if now.result is None or (timeline := now.result.timeline) is None:
@@ -53,7 +63,7 @@ def day_sentence(now: Answer) -> str:
         return f"There is hardly a queue all {service.period}."
     if peak < _A_PEAK * queue.mean():
         return f"{subject} is about {size} for most of the {service.period}."
-    return f"{subject} peaks near {clock_at(service, queue.idxmax())}, at about {size}."
+    return f"{subject} peaks near {_on_any_such_day(service, queue.idxmax())}, at about {size}."
 
 
 def _paid(service: Service, resource: str) -> float:
@@ -62,7 +72,7 @@ def _paid(service: Service, resource: str) -> float:
 
 def rota_sentence(now: Answer, resource: str) -> str:
     service, staffed = now.scenario, now.scenario.resource(resource)
-    count = sum(len(staffed.shifts_on(day.weekday)) for day in service.cycle if day.hours)
+    count = sum(len(staffed.shifts_within(day.weekday, day.hours)) for day in service.cycle)
     paid, shifts = _paid(service, resource), counted(count, Noun("shift", "shifts"))
     cost = f", costing {money(paid * staffed.price)}" if staffed.price and staffed.priced_by == BY_THE_HOUR else ""
     who = all_of(service, resource)
@@ -101,7 +111,8 @@ def _other_lengths(found: SuggestedRota, before: Service) -> str:
 
 
 def rota_notes(found: SuggestedRota, before: Service) -> str:
-    meets = "This rota covers its breaks, meets your targets, and leaves no hour far worse than the rest."
+    only_just = "" if found.answer.is_sound else "only just "
+    meets = f"This rota covers its breaks, {only_just}meets your targets, and leaves no hour far worse than the rest."
     return joined(
         f"You now pay for {number(_paid(before, found.resource), 4)} hours.",
         meets if found.answer.needs_no_mending else "",

@@ -69,12 +69,17 @@ def day_text(day: Day, people: Noun) -> str:
     return f"{f'open {when(day.hours)}' if day.hours else 'closed'}; {_arrivals(day, people)}"
 
 
+def _first_weekday(days: str) -> int:
+    return next((number for number, name in enumerate(WEEKDAYS) if days.startswith(name)), 0)
+
+
 def week_lines(service: Service) -> dict[str, str]:
     """Return what happens on each sort of day. Days that are simply closed go together."""
     closed = [str(day.weekday) for day in service.days if day.hours is None and not day.people]
     lines = {
         day_name(service, day): day_text(day, service.kind.people) for day in service.days if day.weekday not in closed
     }
+    lines = dict(sorted(lines.items(), key=lambda line: _first_weekday(line[0])))
     return lines | ({_days_named(closed): "closed"} if closed else {})
 
 
@@ -199,7 +204,7 @@ def _how_it_was_worked_out(now: Answer) -> str:
     if result is None:
         return "The most that it can do is worked out with nobody ever idle, and any batches full."
     if result.exact:
-        return "These figures are exact."
+        return "For the figures that you gave, these results are exact."
     followed = f"from following {result.patients:,} made-up {service.kind.people.many}"
     if not result.settled:
         return joined(f"These figures come {followed}.", UNSETTLED)

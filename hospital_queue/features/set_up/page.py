@@ -118,7 +118,7 @@ def _change(service: Service) -> None:
             f"This is {whose} {service.kind.clinic}. Whatever you do not change stays as it is.", width="content"
         )
         st.button("Start a new one", on_click=start_anew, icon=":material/add:")
-    page_service.ask(draft, "changing")
+    page_service.ask(draft, "changing", before=service)
     _finish(f"Show my {service.kind.clinic}", draft.problems(), partial(page_service.load, draft, service))
 
 

@@ -1,6 +1,7 @@
 """Set up's questions for a service, whether it is new or is being changed."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
 from ...display.words.amounts import joined
+from ...model.errors import Refused
 from ...scenario import Service
 from ...scenario.service.nouns import noun
 from ..service import advice
@@ -24,12 +26,17 @@ def _question(text: str) -> None:
     st.markdown(f"**{literal(text)}**")
 
 
-def ask(draft: Draft, where: str, first_asks: tuple[Row, Collection[str]] | None = None) -> None:
+def ask(
+    draft: Draft, where: str, first_asks: tuple[Row, Collection[str]] | None = None, before: Service | None = None
+) -> None:
     editor, people = Editor(draft, where), noun(draft.nouns.people.strip() or "people")
     _question(f"1. How many {people.many} come?")
     page_week.ask_how_many(editor.at("count"))
     _question("2. When are you open?")
     page_week.ask_for_hours(editor.at("hours"))
+    with st.container(), suppress(Refused):  # the container is always there, so that the boxes below keep their place
+        if before and (told := side_effects(before, draft.read())):
+            st.info(literal(told), icon=":material/lightbulb:")
     _question("3. Is there a rush?")
     page_week.ask_when_they_come(editor.at("arrivals"))
     _question(f"4. What happens to {any_one(people.one)}?")

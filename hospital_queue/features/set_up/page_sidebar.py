@@ -21,6 +21,7 @@ from ..waiting_list import page_inputs as list_inputs
 from . import page_booked_sidebar
 from .page import start_anew
 
+_LONGEST_ON_A_BUTTON = 10  # letters
 _FOLDED = {
     "{batches} and pools": ("batch_size", "min_batch", "max_hold", "prevalence", "sensitivity", "specificity"),
     "Arriving and waiting": ("group_size", "arrival_cv", "window", "patience", "patience_cv"),
@@ -41,7 +42,8 @@ def _set_up_button(scenario: Scenario) -> None:
     if not isinstance(scenario, Service):
         elements.set_up_button("set up from sidebar")
         return
-    label = scenario.words.filled("Set up my {clinic}" if scenario.illustrative else "Change my {clinic}")
+    place = scenario.kind.clinic if len(scenario.kind.clinic) <= _LONGEST_ON_A_BUTTON else "service"
+    label = f"{'Set up' if scenario.illustrative else 'Change'} my {place}"
     if st.button(label, key="set up from sidebar", icon=":material/edit:"):
         if scenario.illustrative:
             start_anew()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammainc
 
 from ..clinic import Array
 from ..errors import NoAnswer
@@ -13,6 +14,7 @@ from .definition import MAX_COUNT, WHOLE, Pathway, expected_visits
 from .demand import Demand
 
 _DAYS_AVERAGED = 60  # a run that lasts into the next opening makes the days differ
+_MANY_RUNS = 100  # in a day. With more, the one that passes closing hardly counts.
 
 
 class Overload(NamedTuple):
@@ -81,14 +83,28 @@ def _runs_a_day(demand: Demand, counts: Array, run_time: float) -> float:
     return sum(runs[1:]) / _DAYS_AVERAGED
 
 
+def _varied_runs_a_day(demand: Demand, counts: Array, run_time: float, cv: float) -> float:
+    """The same, on average, for gamma times: one at each opening, and one more for each that ends before closing."""
+    open_for = np.diff(demand.spells(counts > 0)).ravel()
+    if counts[0] and counts[-1]:  # the first spell goes on from the last
+        open_for = np.append(open_for[1:-1], open_for[0] + open_for[-1])
+    if open_for.max() > _MANY_RUNS * run_time:
+        return 0.0
+    so_far = np.arange(1, 3 * _MANY_RUNS)[:, None]
+    runs = len(open_for) + gammainc(so_far / cv**2, open_for / (run_time * cv**2)).sum()
+    return min(float(runs), demand.length / run_time)
+
+
 def most_work(pathway: Pathway, demand: Demand) -> Array:
-    """That each resource can do in a day: its time on duty, or whole runs if all its work comes in one fixed length."""
+    """That each resource can do in a day: its time on duty, or whole runs if all its work is alike."""
     most = capacity(pathway, demand).astype(float)
     for k, (name, counts) in enumerate(zip(pathway.resources, demand.on_duty(pathway).T, strict=True)):
-        times = {step.mean_time if not step.cv else None for step in np.array(pathway.steps)[pathway.uses(name)]}
+        times = {(step.mean_time, step.cv) for step in np.array(pathway.steps)[pathway.uses(name)]}
         is_all_or_none = len(set(counts)) == 2 and counts.min() == 0
-        if demand.repeats and is_all_or_none and len(times) == 1 and (run_time := times.pop()):
-            most[k] = max(counts.max() * run_time * _runs_a_day(demand, counts, run_time), most[k])
+        if demand.repeats and is_all_or_none and len(times) == 1:
+            time, cv = times.pop()
+            runs = _varied_runs_a_day(demand, counts, time, cv) if cv else _runs_a_day(demand, counts, time)
+            most[k] = max(counts.max() * time * runs, most[k])
     return most
 
 

@@ -120,7 +120,7 @@ def figures_in(text: str, hours: Hours) -> Profile:
     without_clocks = re.sub(r"\d{1,2}:\d\d(:\d\d)?|[-–—](?=\s|\d{1,2}:)|\bto\b", " ", text[:_LONGEST_FIGURES])
     words = re.findall(r"[^\s,;]+", without_clocks)
     if odd := [word for word in words if not _AMOUNT.fullmatch(word)]:
-        raise Refused(f"{quoted(odd[0])} is not a number: give only the figures, such as 12, 20, 18")
+        raise Refused(f"{quoted(odd[0])} is not a number from 0 up: give only the figures, such as 12, 20, 18")
     slots = {len(hours.edges(minutes)) - 1: minutes for minutes in (MINUTES_AN_HOUR // 2, MINUTES_AN_HOUR)}
     if len(words) not in slots:
         wanted = f"{min(slots)} figures for the hours, or {max(slots)} for the half-hours"

@@ -7,7 +7,16 @@ from typing import Any, Self
 
 from ...model.errors import Field, Refused
 from ...model.inputs import one_of, quoted, true_or_false
-from ...model.pathway.definition import MAX_RESOURCES, MAX_STEPS, MAX_TARGETS, Pathway, PatientType, distinct, list_of
+from ...model.pathway.definition import (
+    MAX_RESOURCES,
+    MAX_STEPS,
+    MAX_TARGETS,
+    WHOLE,
+    Pathway,
+    PatientType,
+    distinct,
+    list_of,
+)
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_targets, check_types
 from ...model.pathway.targets import MEAN_WAIT, TIME, TOTAL_WAIT, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
@@ -218,10 +227,17 @@ class Service(Scenario):
     @property
     def has_a_target_for_all(self) -> bool:
         """Whether one limits all of everybody's waiting."""
-        queues = [step.name for step in self.pathway.steps if step.staff or step.place]
-        last = queues[0] if len(queues) == 1 and not self.pathway.routes[:, :-1].any() else None
         on_waits = [one for one in self.targets if one.measure in (TIME, TOTAL_WAIT, MEAN_WAIT)]
-        return any(one.type is None and one.step in (None, last) for one in on_waits)
+        return any(one.type is None and one.step in (None, self._last_wait) for one in on_waits)
+
+    @property
+    def _last_wait(self) -> str | None:
+        """The step that everybody has, and after which nobody waits again, if there is one."""
+        pathway = self.pathway
+        queues = [k for k, step in enumerate(pathway.steps) if step.staff or step.place]
+        if not queues or pathway.routes[:, queues[-1] : -1, : queues[-1] + 1].any():
+            return None
+        return pathway.step_names[queues[-1]] if pathway.visits[:, queues[-1]].min() > 1 - WHOLE else None
 
     # Its staff, machines and places
 

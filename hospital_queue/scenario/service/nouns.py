@@ -57,6 +57,11 @@ class Nouns:
         true_or_false("gives_results", self.gives_results)
         one_of("demand_per", self.demand_per, DEMAND_PER)
 
+    @property
+    def courier(self) -> str:
+        """What a delivery is called."""
+        return "courier" if self.gives_results else "group"
+
 
 @lru_cache(64)
 def kind_of(nouns: Nouns) -> Kind:

@@ -8,7 +8,7 @@ from ...model.inputs import described, one_of
 from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
 from ...model.shift_rules import ShiftRules
 from ..day_plan import Shift, checked_shifts
-from .hours import WEEKDAYS, Profile, uneven
+from .hours import DAY, DECIMALS_OF_AN_HOUR, WEEKDAYS, Hours, Profile, uneven
 
 BY_THE_HOUR, BY_THE_DAY = "hour", "day"
 
@@ -24,6 +24,18 @@ class Rota:
         object.__setattr__(self, "shifts", checked_shifts(self.shifts))
         if self.weekday is not None:
             one_of("weekday", self.weekday, WEEKDAYS)
+
+
+def _within(shift: Shift, hours: Hours) -> Shift | None:
+    if hours.length == DAY:
+        return shift
+    openings = (hours.opening_hour + day for day in (0, -DAY, DAY))
+    overlaps = [(max(shift.start, opens), min(shift.end, opens + hours.length)) for opens in openings]
+    start, end = (round(time, DECIMALS_OF_AN_HOUR) for time in max(overlaps, key=lambda one: one[1] - one[0]))
+    if start >= end:
+        return None
+    keeps_its_break = shift.break_start is not None and start <= shift.break_start < (shift.break_end or 0) <= end
+    return shift._replace(start=start, end=end) if keeps_its_break else Shift(start, end)
 
 
 # fmt: off
@@ -63,6 +75,11 @@ class Resource(Titled):
     def shifts_on(self, weekday: str | None) -> tuple[Shift, ...]:
         by_day = {one.weekday: one.shifts for one in self.rotas}
         return by_day.get(weekday, by_day.get(None, ()))
+
+    def shifts_within(self, weekday: str | None, hours: Hours | None) -> tuple[Shift, ...]:
+        """Return that day's shifts as they are worked. One that was made for other hours is cut to these."""
+        cut = (_within(shift, hours) for shift in self.shifts_on(weekday)) if hours else ()
+        return tuple(filter(None, cut))
 
     def with_count(self, count: int) -> "Resource":
         """Each hour in which it is on gains or loses as many as its busiest. A rota ends."""

@@ -9,11 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hospital_queue.features.service.editor.draft import Draft
+from hospital_queue.features.service.editor.words import side_effects
+from hospital_queue.features.service.panels.day import shifts_table
 from hospital_queue.model.errors import Refused
 from hospital_queue.scenario.service.days import week_of
 from tests.labs import SMALL_LAB, WEEK
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
-from tests.several_steps import BY_HOUR, EXAMPLES, URGENT_CENTRE
+from tests.several_steps import BY_HOUR, EXAMPLES, ON_A_ROTA, URGENT_CENTRE
 from tests.support import needs_real_cases, real_case
 
 AT_TEN = np.array([10.1])  # a time at which every one of these is open, before and after any edit
@@ -179,3 +181,20 @@ def test_a_step_cannot_be_moved_above_one_that_it_follows():
     with pytest.raises(ValueError, match="“review” refers to “x-ray”"):
         draft.move_step(draft.steps[3], -1)
     assert draft.read() == URGENT_CENTRE
+
+
+def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
+    draft = Draft.of(BY_HOUR)
+    draft.change(draft.week.whole, "differing", ["Saturday"])
+    draft.change(draft.week.days["Saturday"], "count", 40.0)
+    draft.change(draft.week.days["Saturday"], "hours", "09:00 to 11:00")
+    assert [day.people for day in draft.read().days] == [48, 40]
+
+
+@pytest.mark.parametrize(("hours", "paid"), [("09:00 to 12:00", 7), ("08:00 to 10:00", 6), ("07:00 to 13:00", 10)])
+def test_a_rota_is_shown_as_it_is_paid_after_the_hours_change(hours, paid):
+    draft = Draft.of(ON_A_ROTA)
+    draft.change(draft.week.usual, "hours", hours)
+    edited = draft.read()
+    assert edited.paid_hours("nurse") == shifts_table(edited, "nurse")["Hours"].astype(float).sum() == paid
+    assert "Your rota" in side_effects(ON_A_ROTA, edited)

@@ -80,7 +80,7 @@ def test_its_advice_holds_and_changes_nothing_else(capability, way):
     service = of(capability, way)
     found = advice.fix(service, SMALL_SERVICE)
     said = words_advice.recommendation(found)
-    if found.refusal:  # a rota is changed only when asked, and nothing lets in all of a delivery at once
+    if found.refusal:  # a rota is changed only when that is asked for
         assert capability == "a rota" and "new rota" in said.headline
         return
     then = (found.then or found.now).scenario
@@ -91,7 +91,9 @@ def test_its_advice_holds_and_changes_nothing_else(capability, way):
         service.types,
         service.prices,
     )
-    assert (found.extra_cost is not None) >= service.is_priced
+    assert (found.extra_cost is not None) >= (
+        service.is_priced and len(then.usual.deliveries) == len(service.usual.deliveries)
+    )
 
 
 @pytest.mark.slow
@@ -101,7 +103,7 @@ def test_a_team_gets_its_rota(way):
     found = advice.rota(service, "nurse", SMALL_SERVICE).answer
     shifts = found.scenario.resource("nurse").shifts_on(None)
     assert {round(shift.end - shift.start, 6) for shift in shifts} == {4} and len(shifts) <= 20
-    assert found.meets_targets or way == "while it is closed"  # some then wait for it to open
+    assert found.meets_targets
 
 
 @pytest.mark.slow

@@ -1,5 +1,7 @@
 """A lab by the clock, against the reference, arithmetic, and a model that goes minute by minute."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -90,3 +92,10 @@ def test_the_typical_day_keeps_the_labs_rules(machines, start, couriers, pool_si
     assert on_machines.items(advice.answer(service)).batches[0] @ np.arange(
         service.run.full_batch + 1
     ) == pytest.approx(250, rel=0.02)
+
+
+@pytest.mark.parametrize("cv", [0.1, 0.5, 1])
+def test_a_run_whose_time_varies_also_finishes_after_closing(cv):
+    service = COURIERS.with_step(replace(COURIERS.run, cv=cv))
+    ends = np.random.default_rng(0).gamma(cv**-2, 2.5 * cv**2, (20_000, 40)).cumsum(axis=1)
+    assert service.capacity("machine") == pytest.approx(2 * 94 * (1 + (ends < 12).sum(axis=1).mean()), rel=0.01)

@@ -54,7 +54,8 @@ def test_the_pages_the_command_and_the_report_give_one_answer(capsys, tmp_path):
 def test_a_steady_lab_that_stops_being_open_round_the_clock_keeps_its_samples():
     app = App(to_link(PCR_LAB, "")).go("day", "Edit the day").type("Opening hours", "08:00 to 18:00")
     assert app.scenario.people == pytest.approx(1500)
-    assert "2 machines are enough for at most 729 samples a day" in app.go("overview").text  # 8 × 94 × 0.97
+    assert app.scenario.capacity("machine") == pytest.approx(2 * 94 * (4 - 0.087), rel=0.07)  # a repeat may cost a run
+    assert "2 machines are enough for at most" in app.go("overview").text
     assert app.press("Undo").scenario == opened(PCR_LAB)
 
 

@@ -9,9 +9,11 @@ from hospital_queue.features.service.advice import rota
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.resources import Resource, Rota
 from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import App
+from tests.services import WAYS_OF_ARRIVING, visit_with
 from tests.several_steps import BY_HOUR, EXAMPLES, ON_A_ROTA, RUSH, URGENT_CENTRE, changed, from_eight, priced
 from tests.support import TWO_STEPS, evenly, needs_real_cases, real_case, slow_but_for
 
@@ -125,3 +127,14 @@ def test_a_wait_is_not_called_the_longest_of_all_when_only_the_early_steps_count
     scenario = replace(TWO_STEPS, targets=(Target(within=0, share=0.99, step="check-in"),))
     assert "Up to that step, patients wait longest for a clerk" in words.verdict(advice.answer(scenario))
     assert "Patients wait longest for a nurse" in words.verdict(advice.answer(TWO_STEPS))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("patience", [None, 1])
+def test_a_day_that_ends_on_the_half_hour_needs_no_other_length_of_shift(patience):
+    service = visit_with(patience=patience)(WAYS_OF_ARRIVING["by the hour"])
+    service = changed(
+        service.with_day(0, service.usual.with_hours(hours_in("08:00 to 12:30"))), "nurse", shift_rules=SHORT_SHIFTS
+    )
+    shifts = rota(service, "nurse", SMALL_SERVICE).answer.scenario.resource("nurse").shifts_on(None)
+    assert {shift.end - shift.start for shift in shifts} <= {2, 4} and max(shift.end for shift in shifts) == 12.5

@@ -52,7 +52,7 @@ class Draft:
         self.rest = Row("rest", name=_THE_REST, was=None)  # the type of all who are of no other
         self.targets: list[Row] = []
         self.notes: list[str] = []
-        self.kept: dict[str, Any] = {}
+        self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
         self._priced_by, self._order = priced_by, list[Row]()
 
     # Starting it
@@ -126,12 +126,10 @@ class Draft:
         return step.name.strip() or ("visit" if len(self.steps) == 1 else f"step {self.steps.index(step) + 1}")
 
     def resource_name(self, resource: Row) -> str:
-        """Staff that have a number need no name."""
-        is_the_only_step = (
-            len(self.steps) == 1 and resource is self.steps[0].staff and not self.steps[0].place.name.strip()
-        )
-        is_staff = any(step.staff is resource for step in self.steps)
-        return resource.name.strip() or (_STAFF if is_the_only_step or (is_staff and resource.count) else "")
+        """Staff need no name if they have a number, or do a new service's only step."""
+        step = next((one for one in self.steps if one.staff is resource), None)
+        does_it_all = step and not self.kept and len(self.steps) == 1 and not step.place.name.strip()
+        return resource.name.strip() or (_STAFF if step and (resource.count or does_it_all) else "")
 
     @property
     def resources(self) -> list[Row]:
@@ -202,6 +200,7 @@ class Draft:
         for row in self.steps:
             if step in (row.only_after, row.instead_of):
                 row.only_after, row.instead_of = step.only_after, step.instead_of
+                self.notes.append(f"Who needs “{self.step_name(row)}” no longer depends on “{name}”: check its share.")
             if row.back_to is step:
                 row.back_to, row.back_share = None, 0.0
                 self.notes.append(f"Nobody goes back from “{self.step_name(row)}” now that “{name}” has gone.")

@@ -25,6 +25,8 @@ def _demand(editor: Editor, service: Service) -> None:
         if not count or count < 0:
             raise Refused(f"the number of {service.kind.people.many} must be above 0")
         editor.draft.week.show(service.with_demand(count / service.demand_as_said).days)
+        if any(day.people for day in service.days[1:]) and service.nouns.demand_per != "week":
+            editor.draft.notes.append("The days that differ have changed in proportion too.")
 
     label = f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
     explained = "Every hour and every day changes in proportion."

@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from ....display.widgets.escaping import literal
 from ....display.words.amounts import listed, per
 from ....scenario import SHAPES
 from ....scenario.service.hours import WEEKDAYS
@@ -13,6 +14,8 @@ from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
 
 _WIDE = 220  # pixels
+_MOST_PEOPLE = 1_000_000
+_HOURS_HELP = "If you stop for lunch, give the whole day here. Then put 0 for that hour under Edit the day."
 _WAYS = {
     EVENLY: "Evenly",
     **{key: shape.label for key, shape in SHAPES.items() if key != EVENLY},
@@ -26,7 +29,7 @@ _FIGURES_HELP = "A row or a column from a spreadsheet: a figure for each hour, o
 def ask_how_many(editor: Editor) -> None:
     week = editor.draft.week
     with side_by_side():
-        Boxes(editor, week.usual).number("How many come", "count", "e.g. 130")
+        Boxes(editor, week.usual).number("How many come", "count", "e.g. 130", high=_MOST_PEOPLE)
         Boxes(editor, week.whole).menu("In how long", "per", {unit: per(unit) for unit in DEMAND_PER})
     editor.show_problem()
 
@@ -76,18 +79,22 @@ def _other_day(editor: Editor, day: Row) -> None:
     boxes, is_open = Boxes(editor, day, width=_WIDE), day.weekday in editor.draft.week.whole.open_on
     with st.container(border=True):
         with side_by_side():
-            boxes.number(f"How many come on {day.weekday}", "count", "how many, or 0")
+            boxes.number(f"How many come on {day.weekday}", "count", "how many, or 0", high=_MOST_PEOPLE)
             if is_open:
                 boxes.text(f"Opening hours on {day.weekday}", "hours", "as on a usual day")
         if day.count:
             _arrivals(editor, day)
+        if day.count and day.way == AS_USUAL and (usual := editor.draft.week.usual).way == DELIVERED:
+            st.caption(literal(f"Its deliveries then come at {usual.times}, even if it is closed at those times."))
 
 
 def ask_for_hours(editor: Editor) -> None:
     week = editor.draft.week
     whole, closed = Boxes(editor, week.whole), [name for name in WEEKDAYS if name not in week.whole.open_on]
     with side_by_side():
-        Boxes(editor, week.usual, width=_WIDE).text("Opening hours", "hours", "e.g. 08:00 to 16:00, or all day")
+        Boxes(editor, week.usual, width=_WIDE).text(
+            "Opening hours", "hours", "e.g. 08:00 to 16:00, or all day", help=_HOURS_HELP
+        )
         days: dict[str, Any] = {"options": WEEKDAYS, "format_func": lambda name: name[:3], "selection_mode": "multi"}
         whole.several(st.pills, "Open on", "open_on", width="content", **days)
     editor.show_problem()

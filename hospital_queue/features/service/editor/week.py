@@ -64,13 +64,16 @@ def _arrivals_as_typed(day: Day, usual: Day) -> dict[str, Any]:
 class Week:
     """`days` has a row for the usual day, under None, and for each weekday. Only those that are `differing` count.
 
-    A row that `was` a day gives that day back, to its last digit, in whatever has not been retyped.
+    A row that `was` a day gives that day back, to its last digit, in whatever has not been retyped. One that
+    `is_recounted` has just been given its number, which new hours then leave alone.
     """
 
     def __init__(self, carries_over: bool, per: str) -> None:
         self.whole = Row("week", carries_over=carries_over, per=per, open_on=list(WEEKDAYS), differing=[])
         self.days = {
-            weekday: Row(f"day {weekday}", weekday=weekday, was=None, hours="", count=None, **_NO_ARRIVALS)
+            weekday: Row(
+                f"day {weekday}", weekday=weekday, was=None, hours="", count=None, is_recounted=False, **_NO_ARRIVALS
+            )
             for weekday in (None, *WEEKDAYS)
         }
         for weekday in WEEKDAYS:
@@ -188,9 +191,14 @@ class Week:
 
     def _with_hours(self, days: Sequence[Day]) -> list[Day]:
         """Return the days with the hours that are now typed, which any day that has none of its own follows."""
-        usual, *others = days
-        usual = usual.with_hours(self._hours(self.usual, None))
-        return [usual, *(day.with_hours(self._hours(self.days[day.weekday], usual)) for day in others)]
+
+        def moved(day: Day, usual: Day | None) -> Day:
+            row = self.days[day.weekday]
+            hours, is_by_the_hour = self._hours(row, usual), day.weekday is None and self.whole.per == "hour"
+            return replace(day, hours=hours) if row.is_recounted and not is_by_the_hour else day.with_hours(hours)
+
+        usual = moved(days[0], None)
+        return [usual, *(moved(day, usual) for day in days[1:])]
 
     def _follow_the_figures(self, row: Row, was_editing_them: bool) -> None:
         """Figures by the hour give the total too, unless they replace another shape for a total that is known."""
@@ -208,6 +216,8 @@ class Week:
             hours_in(value)
         had_figures = bool(getattr(row, "figures", "")) and exists
         setattr(row, field, value)
+        if field == "count":
+            row.is_recounted = True
         with suppress(Refused):
             if field == "figures":
                 self._follow_the_figures(row, had_figures)

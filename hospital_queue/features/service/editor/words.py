@@ -1,5 +1,7 @@
 """What to tell a user who has changed their service, of anything that they did not ask for."""
 
+import math
+
 import numpy as np
 
 from ....display.words.amounts import joined, listed, number
@@ -10,6 +12,10 @@ from ....scenario.service.hours import ALL_DAY
 from ..wording import all_of
 from ..words_day import clock_at
 
+_BY_THE_CLOCK = (
+    "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
+)
+
 
 def _on_the_total(before: Service, after: Service) -> str:
     pairs = zip(week_of(before.days), week_of(after.days), strict=True)
@@ -17,7 +23,9 @@ def _on_the_total(before: Service, after: Service) -> str:
     for old, new in moved:
         if old.hours != new.hours or old.shape != new.shape:
             when = new.on_it or " in a day"
-            return f"Now {number(new.people)} {after.kind.people.many} come{when}, not {number(old.people)}."
+            now = f"Now {number(new.people)} {after.kind.people.many} come{when}, not {number(old.people)}."
+            follows_the_clock = old.hours != new.hours and math.isclose(old.with_hours(new.hours).people, new.people)
+            return joined(now, _BY_THE_CLOCK if follows_the_clock else "")
     return ""
 
 
@@ -32,6 +40,11 @@ def _on_the_hours(before: Service, after: Service) -> str:
     )
 
 
+def _is_cut(service: Service, name: str) -> bool:
+    staffed, days = service.resource(name), [day for day in service.days if day.hours]
+    return any(staffed.shifts_within(day.weekday, day.hours) != staffed.shifts_on(day.weekday) for day in days)
+
+
 def _on_the_rotas(before: Service, after: Service) -> str:
     """A rota stays as it was when the hours change, and so may not cover them."""
     if [day.hours for day in week_of(before.days)] == [day.hours for day in week_of(after.days)]:
@@ -44,7 +57,13 @@ def _on_the_rotas(before: Service, after: Service) -> str:
         for name, at in gaps.items()
         if len(at)
     ]
-    return f"Your rota has no {listed(each)}: ask for a new one on The {after.period}." if each else ""
+    if each:
+        return f"Your rota has no {listed(each)}: ask for a new one on The {after.period}."
+    return (
+        f"Your rota's shifts are cut to fit each day's hours. A new one, on The {after.period}, may suit them better."
+        if any(_is_cut(after, name) for name in gaps)
+        else ""
+    )
 
 
 def side_effects(before: Service, after: Service) -> str:

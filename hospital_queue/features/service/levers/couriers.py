@@ -73,11 +73,11 @@ def _levers(
 
 
 def earlier(today: Service) -> list[Lever]:
-    return _levers(today, "an earlier courier", _with_one_earlier, None)
+    return _levers(today, f"an earlier {today.nouns.courier}", _with_one_earlier, None)
 
 
 def extra(today: Service) -> list[Lever]:
-    return _levers(today, "an extra courier", _with_one_more, Overhead.DELIVERIES)
+    return _levers(today, f"an extra {today.nouns.courier}", _with_one_more, Overhead.DELIVERIES)
 
 
 def _nudged_day(service: Service, number: int) -> Iterator[Nudged]:
@@ -86,7 +86,7 @@ def _nudged_day(service: Service, number: int) -> Iterator[Nudged]:
     for how, hours in (("late", NUDGE), ("early", -NUDGE)):
         for one, _ in _largest_with_gaps(day):
             for slipped in those_allowed([partial(_delivered, number, service, _moved(day, one, hours))]):
-                yield Nudged(f"{whose} {one.time} courier comes five minutes {how}", slipped)
+                yield Nudged(f"{whose} {one.time} {service.nouns.courier} comes five minutes {how}", slipped)
 
 
 def nudged(service: Service) -> list[Nudged]:

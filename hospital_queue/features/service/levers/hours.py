@@ -75,8 +75,9 @@ def _lengthening(today: Service, number: int) -> list[Lever]:
     length = _length(number, today)
     longer = [round(length + more, 9) for more in _LONGER if length or more >= _SHORTEST_DAY]
     lengths = [length, *(one for one in longer if one < DAY), DAY]
+    buys = Overhead.OPEN_HOURS if Overhead.OPEN_HOURS in today.bill else next(iter(today.bill))  # its first staff
     at_closing = Lever(
-        name="longer hours", settings=lengths, setting_of=partial(_length, number), buys=Overhead.OPEN_HOURS,
+        name="longer hours", settings=lengths, setting_of=partial(_length, number), buys=buys,
         set_to=partial(_closing_later, number, _hours_to_go_by(today, number).start), utmost=DAY, is_graded=True,
     )  # fmt: skip
     return [at_closing, replace(at_closing, set_to=partial(_opening_earlier, number), utmost=None)]

@@ -89,13 +89,13 @@ def in_time_by_period(now: Answer) -> list[Chart]:
 
 def rota(now: Answer, resource: str, day: Day) -> Chart:
     """One day's shifts, over its demand."""
-    hours, shifts = day.hours or ALL_DAY, now.scenario.resource(resource).shifts_on(day.weekday)
+    hours, shifts = day.hours or ALL_DAY, now.scenario.resource(resource).shifts_within(day.weekday, day.hours)
     edges = (day.coming_hours or hours).edges(day.shape.minutes if day.shape else 60)
     hourly = (day.coming_between(edges) / np.diff(edges)).tolist()
     hourly = [hourly[0], *hourly]  # each value is drawn up to its own hour
     demand = line(edges.tolist(), hourly, [f"<b>{number(rate)} an hour</b>" for rate in hourly])
-    opens = min(hours.opening_hour, *(shift.start for shift in shifts))
-    length = max(hours.opening_hour + hours.length, *(shift.end for shift in shifts)) - opens
+    opens = min([hours.opening_hour, *(shift.start for shift in shifts)])
+    length = max([hours.opening_hour + hours.length, *(shift.end for shift in shifts)]) - opens
     return shifts_over_demand(
         moved(shifts, -opens), opens, min(length, DAY), demand, "hour", rota_sentence(now, resource)
     )
@@ -104,7 +104,7 @@ def rota(now: Answer, resource: str, day: Day) -> Chart:
 def shifts_table(service: Service, resource: str) -> pd.DataFrame:
     """A row for each shift. If the days differ, each has its day."""
     staffed, days = service.resource(resource), [day for day in service.days if day.hours]
-    each = {day_name(service, day): shift_list(staffed.shifts_on(day.weekday), 0) for day in days}
+    each = {day_name(service, day): shift_list(staffed.shifts_within(day.weekday, day.hours), 0) for day in days}
     table = pd.concat(each, names=["Day", None]).reset_index("Day").reset_index(drop=True)
     return table if len(each) > 1 else table.drop(columns="Day")
 

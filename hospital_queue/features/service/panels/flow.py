@@ -9,7 +9,7 @@ from ....display.words.amounts import counted, percent
 from ....model.pathway.definition import EVERYBODY
 from ....scenario.service.routes import with_retests
 from ....scenario.service.steps import StepRow
-from ....scenario.wording import Noun
+from ....scenario.wording import Kind, Noun
 from ..values import Answer
 from ..wording import capital, patients, resource_noun
 from ..words import GROWS, time_in, verdict
@@ -82,7 +82,7 @@ def _links(rows: Sequence[StepRow], people: Noun) -> tuple[list[Spec], list[Spec
     """The annotations and lines that join the boxes: down to each next step, and back up at the side."""
     names, notes, lines = [row.name for row in rows], [], []
     for k, row in enumerate(rows):
-        if k:
+        if k and not row.instead_of:
             notes.append(_arrow(6, k - 1 + _BOX / 2, k - _BOX / 2))
         after, instead = (
             row.only_after and f"only after {row.only_after}",
@@ -138,11 +138,12 @@ def time_spent(now: Answer) -> Chart:
     x = Axis("mean_time", table["mean_wait"] + table["mean_seen"], scenario.words, "Average time")
     names = [f"All {scenario.kind.people.many}" if name == EVERYBODY.name else capital(name) for name in table.index]
     places, traces = list(range(len(table))), []
-    for column, label in (("mean_seen", "Being seen"), ("mean_wait", "Waiting")):
+    seen_label = "Being seen" if scenario.kind.people == Kind.people else "Being dealt with"
+    for column, label in (("mean_seen", seen_label), ("mean_wait", "Waiting")):
         hover = [f"{label}: <b>{text}</b>" for text in x.texts(table[column])]
         traces.append(bars(x(table[column]), places, hover, label, label == "Waiting", orientation="h", width=0.55))
     waits, seen = (x.texts(table[column]) for column in ("mean_wait", "mean_seen"))
-    alt = " ".join(map("{} wait {}, and are seen for {}.".format, names, waits, seen))
+    alt = " ".join(map("{} wait {}, and their steps take {}.".format, names, waits, seen))
     y = titled(
         capital(scenario.kind.people.many), tickvals=places, ticktext=list(map(short, names)), autorange="reversed"
     )
