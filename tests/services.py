@@ -99,6 +99,7 @@ CAPABILITIES = {
     "staff by the hour": lambda service: changed(service, "nurse", by_hour=from_eight(3, 2, 2, 2), rotas=()),
     "a rota": _on_a_rota,
     "a team": lambda service: changed(service, "nurse", shift_rules=ShiftRules(lengths=[4], available=[(4, 20)])),
+    "a limit": lambda service: replace(changed(service, "nurse", most=9), could_open=hours_in("06:00 to 14:00")),
     "prices": lambda service: replace(changed(service, "nurse", price=30), prices=Prices(waiting=5, lost=10)),
     "a priced speed": lambda service: visit_with(speed=Speed(quickest=0.05, premium=1))(
         changed(service, "nurse", price=30)

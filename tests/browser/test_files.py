@@ -1,5 +1,7 @@
 """A file that cannot tell everything leads to Set up, with the rest left empty."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import enter, go, headline, press, upload
@@ -27,13 +29,13 @@ def test_a_list_by_bands_needs_its_referrals_and_slots(visit):
 def test_milestones_need_their_times(visit):
     page = visit()
     to_set_up(page, "milestone_events.csv")
-    expect(page.get_by_label("Patients", exact=True)).to_have_value("7.36")
+    expect(page.get_by_label("How many come", exact=True)).to_have_value(re.compile(r"^176\.6"))  # 7.36 an hour
     expect(page.get_by_label("Step (step 2)", exact=True)).to_have_value("Triage")
-    expect(page.get_by_label("Minutes, on average (step 2)", exact=True)).to_have_value("")
+    expect(page.get_by_label("Time, on average (step 2)", exact=True)).to_have_value("")
 
 
 def test_monthly_totals_become_patients_a_day(visit):
     page = visit()
     to_set_up(page, "period_yyyy_mm_pt.csv")
-    expect(page.get_by_label("Patients", exact=True)).to_have_value("181")  # 7.545 an hour, for 24 hours
-    expect(page.get_by_role("radio", name="a day")).to_be_checked()
+    expect(page.get_by_label("How many come", exact=True)).to_have_value("181")  # 7.545 an hour, for 24 hours
+    expect(page.get_by_role("combobox", name="In how long")).to_have_value("a day")

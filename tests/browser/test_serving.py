@@ -60,7 +60,7 @@ def test_the_nginx_recipe(visit, address, tmp_path):
                 upload(page, tmp_path / "log.csv")
                 expect(headline(page)).to_contain_text("Your file gives all that is needed")
                 press(page, "Share")
-                assert '"version": 3' in download(page, "Save scenario file", tmp_path).read_text()
+                assert '"version": 4' in download(page, "Save scenario file", tmp_path).read_text()
         finally:
             proxy.terminate()
             proxy.wait()

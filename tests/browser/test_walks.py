@@ -129,9 +129,12 @@ def test_a_lab_lead_sizes_pools(visit):
     press(page, "Pooled PCR lab", "menuitem")
     expect(headline(page)).to_have_text("Use pools of 11, one to a well.")  # Dorfman's size at 1%
     enter(page, "Prevalence, %", 2)
-    expect(headline(page)).to_contain_text("pools of 8")
+    expect(headline(page)).to_contain_text(
+        re.compile("Use pools of [2-7],")
+    )  # Dorfman's 8 leaves too many to retest late
+    press(page, "Apply")
     go(page, "Overview")
-    expect(headline(page)).to_contain_text("have a result within 4 h")
+    expect(headline(page)).to_contain_text("meets your target")
 
 
 def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):

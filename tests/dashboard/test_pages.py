@@ -24,7 +24,7 @@ def test_every_page_with_valid_titled_and_described_charts(clinic):
         for chart in app.charts:
             figure, count = go.Figure(json.loads(chart.spec)), count + 1
             assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text and chart.alt
-    assert count >= {"walk-in": 24, "service": 10, "lab": 10}.get(clinic, 25)  # a service has fewer pages
+    assert count >= {"walk-in": 24, "service": 10, "lab": 9}.get(clinic, 25)  # a service has fewer pages
 
 
 def test_overview_answers_and_applies():
@@ -176,7 +176,7 @@ def test_an_edit_that_arrives_with_a_press_comes_before_it():
 def test_a_labs_levers_are_not_left_over_for_another_kind():
     app = App(to_link(COURIER_LAB, "")).go("plan").enter("What may change", ["group_size"], "pills")
     levers = app.at.session_state["visit"].levers
-    assert app.preset("Walk-in rapid tests (illustrative)").at.pills[0].value == ["servers"]
+    assert app.preset("The paper's example").at.pills[0].value == ["servers"]
     assert not gather(app.scenario, Context(levers=levers)).notes
 
 

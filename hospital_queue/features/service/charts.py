@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...display.charts.drawing import AS_NOW, Axis, Chart, Spec, band, chart, line, safe, titled
-from ...display.words.amounts import number
+from ...display.words.amounts import lower, number
 from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, limit_of
 from ...scenario import Service
@@ -98,3 +98,21 @@ def three_curves(swept: Swept, answers: Sequence[Answer], now: Service) -> list[
 
     last = of("p_lost", "Lost") if can_lose_some else of("utilization", "Busy")
     return [of("mean_queue", "Average queue"), averages(drawn.by_value, *drawn.look), last]
+
+
+def overlaid(swept: Swept, sweeps: Mapping[str, Sequence[Answer]], first: Service) -> Chart:
+    """The main average of several services, each under its name. The axes are in the words of the `first`."""
+    name, label = first.kind.main_average, average_label(first)
+    each = {
+        called: {swept_value(swept, one.scenario, first): one.result.totals[name] for one in answers if one.result}
+        for called, answers in sweeps.items()
+    }
+    every = [value for points in each.values() for value in points.values()] or [0.0]
+    top = min(max(every), _TALLEST * float(np.median(every)))
+    y, traces = Axis(name, [top], first.words, label), []
+    for style, (called, points) in enumerate(each.items()):
+        texts = y.texts(list(points.values()))
+        hover = [f"{safe(called)}, {number(x, 4)}: <b>{text}</b>" for x, text in zip(points, texts, strict=True)]
+        traces.append(line(list(points), y(list(points.values())), hover, safe(called), style, mode="lines+markers"))
+    alt = f"{label}, against {lower(swept_name(swept, first))}, for each scenario."
+    return chart(traces, titled(safe(swept_name(swept, first))), y.layout() | {"range": y([0, _HEADROOM * top])}, alt)

@@ -40,7 +40,9 @@ def _ever_better_staffed(service: Service) -> list[Service]:
     """Return it with just enough to keep up, and then with more and more of everything."""
     least = {name: count for name, count in keeping_up(service).items() if name in counts.may_change(service)}
     return [
-        service.with_counts({name: min(math.ceil(count * factor), MAX_COUNT) for name, count in least.items()})
+        service.with_counts(
+            {name: min(math.ceil(count * factor), service.most_possible[name]) for name, count in least.items()}
+        )
         for factor in _AMPLE
     ]
 
@@ -83,7 +85,7 @@ def _with_a_smaller_bill(now: Answer, trials: Trials, budget: ServiceBudget) -> 
     levers = [one for one in arrangements(today, may_slow=True) if one.may_save_for(today)]
     if not levers:
         return cheapest_counts(now, names, leanest(today), lambda one: one == today or trials.confirms(one), budget)
-    search = Search(today, [*levers, *(counts.lever(name, fewest=1) for name in names)], trials)
+    search = Search(today, [*levers, *(counts.lever(name, 1, today.most_possible[name]) for name in names)], trials)
     return Fix(now, answer(search.cheapest(today), budget.answer), search.cut_short)
 
 
@@ -92,7 +94,8 @@ def _with_all_that_pay(best: Answer, budget: ServiceBudget) -> Answer:
     service = best.scenario
     if not best.cost_of_waits:
         return best
-    names = [name for name in counts.may_change(service) if service.bill[name].price]
+    may_grow = [name for name in counts.may_change(service) if service.counts[name] < service.most_possible[name]]
+    names = [name for name in may_grow if service.bill[name].price]
     more = those_allowed(partial(service.with_counts, {name: service.counts[name] + 1}) for name in names)
     may_pay = [answer(one, budget.answer) for one in more if one.daily_cost < best.daily_cost]
     cheapest = min([best, *(one for one in may_pay if one.is_sound)], key=lambda one: one.daily_cost)
@@ -171,6 +174,10 @@ def _steadier(now: Answer, budget: ServiceBudget) -> Steadier | None:
     return None
 
 
+def _is_restricted(service: Service) -> bool:
+    return service.could_open is not None or min(service.most_possible.values(), default=MAX_COUNT) < MAX_COUNT
+
+
 def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
     """The cheapest way that can be found to keep up and meet the targets."""
     return _fix(service, budget)  # a cache would tell a budget that is given from the same one by default
@@ -184,6 +191,8 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
     found = Fix(now) if now.needs_no_mending else _mended(now, trials, budget)
     if not found.refusal:
         found = _with_its_limits(_with_savings(found, trials, budget), budget)
+    elif _is_restricted(service):
+        found = replace(found, unrestricted=_fix(service.unrestricted(), budget).then)
     if found.then or found.refusal:
         return replace(found, steadier=_steadier(now, budget))
     return replace(found, fewer=_with_fewer_for_its_run(now, budget))

@@ -55,8 +55,12 @@ def show_targets(now: Answer) -> None:
     page_aims.ask_for_targets(Editor.live(now.scenario, "targets"))
 
 
-def _what_changes(service: Service, label: str, key: str) -> Swept:
-    by_name = {words.swept_name(swept, service): swept for swept in advice.things_to_sweep(service)}
+def _what_changes(service: Service, label: str, key: str, *others: Service) -> Swept:
+    """It must be something that any `others` have too."""
+    shared = [
+        one for one in advice.things_to_sweep(service) if all(one in advice.things_to_sweep(each) for each in others)
+    ]
+    by_name = {words.swept_name(swept, service): swept for swept in shared}
     return by_name[elements.menu(label, list(by_name), str, key, width=320)]
 
 
@@ -162,6 +166,8 @@ def show_plan(service: Service) -> None:
     show_targets(now)
     st.subheader("Your prices", anchor=False)
     page_aims.ask_for_prices(Editor.live(service, "prices"))
+    with st.expander("The most that you could have", expanded=bool(words_facts.limits(service))):
+        page_aims.ask_what_is_possible(Editor.live(service, "limits"))
     with st.expander("Quicker steps, and the cost of waiting"):
         page_aims.ask_what_else_costs(Editor.live(service, "other prices"))
     with fix:
@@ -181,6 +187,18 @@ def show_sweep(service: Service) -> None:
         elements.lead(literal(words.sweep_sentence(swept, answers, service)))
     drawn = charts.sweep(swept, answers, service)
     elements.sweep(drawn, tables.sweep(swept, answers, service), tables.sweep_numbers(swept, answers, service))
+
+
+def show_overlaid(services: Sequence[Service]) -> None:
+    """Curves for services that are being compared. Those that must be simulated wait until they are asked for."""
+    first, *others = services
+    if any(one.nouns.demand_per != first.nouns.demand_per for one in others):
+        return
+    if all(map(queue_of, services)) or st.toggle("Draw their curves", key="overlay services"):
+        swept = _what_changes(first, "Draw the curves against", "overlay against", *others)
+        with elements.working("Drawing the curves"):
+            sweeps = {one.name: advice.sweep(one, swept) for one in services}
+        elements.chart(charts.overlaid(swept, sweeps, first), "overlay")
 
 
 def _check_by_simulation(now: Answer) -> None:

@@ -48,20 +48,21 @@ class _Choice(NamedTuple):
 
 
 class StaffSearch:
-    """The resources that have `prices` may change, down to their `least` count, or else to 1.
+    """The resources that have `prices` may change, from their `least` count, or else 1, up to their `most`.
 
     Counts whose full answer meets the targets will do, unless `accepts` has something else against them.
     """
 
     def __init__(
         self, option: Option, full_answer: FullAnswer, targets: Sequence[TimeTarget], prices: Mapping[str, float],
-        allowance: Allowance, least: Counts | None = None, seed: int = 0,
+        allowance: Allowance, least: Counts | None = None, most: Counts | None = None, seed: int = 0,
         accepts: Callable[[Counts], bool] = lambda _: True,
     ) -> None:  # fmt: skip
         self._option, self._full_answer, self._targets, self._prices = option, full_answer, targets, prices
         self._trials = PathwayTrials(option, full_answer, targets, seed + 1, allowance, accepts)
         self._names = sorted(prices, key=lambda name: (-prices[name], name))
-        self._floors = [max((least or {}).get(name, 1), 1) for name in self._names]
+        self._most = {name: (most or {}).get(name, MAX_COUNT) for name in self._names}
+        self._floors = [min(max((least or {}).get(name, 1), 1), self._most[name]) for name in self._names]
 
     def cheapest(self) -> Staffing:
         """Raises `Overloaded` or `OutOfReach` if no counts will do."""
@@ -96,7 +97,7 @@ class StaffSearch:
 
     def _padded(self, counts: Sequence[int] = ()) -> dict[str, int]:
         """With plenty of the resources that are not yet settled."""
-        return dict.fromkeys(self._names, MAX_COUNT) | dict(zip(self._names, counts, strict=False))
+        return self._most | dict(zip(self._names, counts, strict=False))
 
     def _check_reach(self) -> None:
         plenty = self._padded()
@@ -123,10 +124,10 @@ class StaffSearch:
             return self._trials.is_hopeful(self._padded() | {name: count}, _PARTIAL_VISITS)
 
         keeping_up = [one.needed for one in certain_overloads(*self._option(self._padded() | {name: low}))]
-        low = high = min(max([low, *keeping_up]), MAX_COUNT)
+        low = high = min(max([low, *keeping_up]), most := self._most[name])
         stride = 1
-        while high < MAX_COUNT and not may_do(high):
-            low, high, stride = high + 1, min(high + stride, MAX_COUNT), 2 * stride
+        while high < most and not may_do(high):
+            low, high, stride = high + 1, min(high + stride, most), 2 * stride
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if may_do(middle) else (middle + 1, high)
@@ -166,7 +167,7 @@ class StaffSearch:
 
     def _add_one_more(self, choices: list[_Choice], choice: _Choice) -> None:
         """Of the resource that was settled last, if anybody waits for it."""
-        if choice.counts and choice.counts[-1] < MAX_COUNT:
+        if choice.counts and choice.counts[-1] < self._most[self._names[len(choice.counts) - 1]]:
             waits = self._waits(self._padded(choice.counts))
             if waits is None or waits[self._names[len(choice.counts) - 1]]:
                 heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
@@ -185,11 +186,11 @@ class StaffSearch:
         counts = self._padded(self._floors)
         while not (self._trials.is_hopeful(counts, _WHOLE_VISITS) and (result := self._trials.confirmed(counts))):
             waits = self._waits(counts) or dict.fromkeys(counts, 1)
-            may_grow = [name for name in self._names if counts[name] < MAX_COUNT and waits[name]]
+            may_grow = [name for name in self._names if counts[name] < self._most[name] and waits[name]]
             if not may_grow:
                 raise self._out_of_reach()
             name = max(may_grow, key=lambda name: waits[name] / counts[name])
-            counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, MAX_COUNT)
+            counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, self._most[name])
         return Staffing(counts, result, cut_short=True)
 
 

@@ -47,7 +47,9 @@ def _price_of_one(service: Service, name: str) -> float:
 def cheapest_counts(now: Answer, names: Sequence[str], least: Counts, standard: Standard, budget: ServiceBudget) -> Fix:
     """Only the resources with these `names` change, and none falls below its `least` count."""
     service = now.scenario
-    if stuck := [one for one in now.overloads if one.resource not in names or one.needed > MAX_COUNT]:
+    if stuck := [
+        one for one in now.overloads if one.resource not in names or one.needed > service.most_possible[one.resource]
+    ]:
         return Fix(now, refusal=overloaded(stuck))
 
     def full_answer(counts: Counts) -> PathwayResult:
@@ -64,6 +66,7 @@ def cheapest_counts(now: Answer, names: Sequence[str], least: Counts, standard: 
         {name: _price_of_one(service, name) for name in names},
         Allowance(budget.counts, progress.get()),
         least,
+        service.most_possible,
         accepts=lambda counts: standard(service.with_counts(counts)),
     )
     try:

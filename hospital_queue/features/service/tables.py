@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ...display.words.amounts import Card, joined, number, sentence
+from ...display.words.amounts import Card, joined, number, percent, sentence
 from ...model.inputs import Quantity
 from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, OVERTIME, SHARES_IN_TIME, Attained
@@ -17,7 +17,7 @@ from .words import attained_text, average, average_label, in_brief, loss_text, s
 from .words_changes import change, cost, cost_change
 
 _WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up.")
-_MOST_TARGET_CARDS = 2
+_MOST_TARGET_CARDS, _MOST_CARDS = 2, 5
 
 
 def _target_card(one: Attained, service: Service) -> Card:
@@ -47,6 +47,12 @@ def _loss_card(result: PathwayResult, service: Service) -> Card:
     return Quantity(label, "share", f"Those who {how}."), share, f"of all {service.kind.people.many}"
 
 
+def _load_card(now: Answer) -> Card:
+    (load,) = now.loads.values()
+    quantity = Quantity("Busy" if load <= 1 else "Load", "share", "Their work, as a share of their time on duty.")
+    return quantity, percent(load), "of the time on duty"
+
+
 def cards(now: Answer) -> list[Card]:
     """Its targets, and then each other figure that applies."""
     if now.result is None:
@@ -59,7 +65,10 @@ def cards(now: Answer) -> list[Card]:
     }
     others = [_time_card(name, result, service) for name, applies in times.items() if applies]
     others += [_loss_card(result, service)] if any(step.may_lose_patients for step in service.pathway.steps) else []
-    return [*shown, *(one for one in others if one[0].label not in [card[0].label for card in shown]), *runs.cards(now)]
+    others += [_load_card(now)] if len(now.loads) == 1 and not service.run else []
+    others = [one for one in others if one[0].label not in [card[0].label for card in shown]] + runs.cards(now)
+    is_crowded = len(shown) + len(others) > _MOST_CARDS and service.kind.main_average == "mean_wait"
+    return [*shown, *(others[1:] if is_crowded else others)][:_MOST_CARDS]  # the total time is the first to go
 
 
 def outcome(one: Answer) -> dict[str, str]:

@@ -163,6 +163,7 @@ class Fix:
     passed_over: OnATie | None = None
     fewer: Answer | None = None  # for a service that is left as it is: with fewer of what does its run
     steadier: Steadier | None = None
+    unrestricted: Answer | None = None  # what would do, if only the user's own limits are in the way
 
     @property
     def extra_cost(self) -> float | None:

@@ -289,6 +289,15 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
 
 
+def _beyond_what_they_can_have(found: Fix, then: Answer) -> Advice:
+    service, refusal = found.now.scenario, found.refusal
+    at_best = f"At best, {how_it_stands(refusal.best, service)}." if isinstance(refusal, OutOfReach) else ""
+    way = f"It would take more: {lower(change(service, then.scenario))}."
+    aim = "meet your targets" if isinstance(refusal, OutOfReach) else "keep up"
+    where = "Your limits are on Plan, and your team is under Rota."
+    return _advice(f"What you have said that you could have is not enough to {aim}.", [at_best, way, where])
+
+
 def _doubting_the_units(now: Answer) -> Advice:
     service, worst = now.scenario, now.overloads[0]
     its_steps = [step for step in service.pathway.steps if worst.resource in (step.staff, step.place)]
@@ -313,6 +322,8 @@ def _doubting_the_names(service: Service) -> str:
 def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
+    if found.unrestricted:
+        return _beyond_what_they_can_have(found, found.unrestricted)
     if found.refusal:
         return _no_way(found, found.refusal)
     return _changing(found, found.then) if found.then else _as_it_is(found)

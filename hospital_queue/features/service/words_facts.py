@@ -169,6 +169,12 @@ def _pools(service: Service) -> dict[str, str]:
     }
 
 
+def limits(service: Service) -> dict[str, str]:
+    """Return the most that the user has said that they could have."""
+    given = {f"The most {all_of(service, one.name)}": str(one.most) for one in service.resources if one.most}
+    return given | ({"It could open": when(service.could_open)} if service.could_open else {})
+
+
 def settings(service: Service) -> dict[str, str]:
     """Return everything that the user gave, by its label. Counts come first, since scenarios mostly differ in those."""
     people, at_closing = service.kind.people, "wait until it opens again" if service.carries_over else "are finished"
@@ -185,7 +191,12 @@ def settings(service: Service) -> dict[str, str]:
             ", who go first" if kind.priority else ""
         )
     given |= {"Nobody goes first until after": service.sorted_at} if service.sorted_at else {}
-    return given | {f"Target {k}": promise(one, service) for k, one in enumerate(service.targets, 1)} | _prices(service)
+    return (
+        given
+        | {f"Target {k}": promise(one, service) for k, one in enumerate(service.targets, 1)}
+        | _prices(service)
+        | limits(service)
+    )
 
 
 def _from_a_file(service: Service) -> str:

@@ -48,6 +48,7 @@ class Service(Scenario):
     nouns: Nouns = Nouns()
     days: tuple[Day, ...]
     carries_over: bool = False
+    could_open: Hours | None = None  # advice keeps any new hours within these
     steps: tuple[StepRow, ...]
     resources: tuple[Resource, ...]
     types: tuple[PatientType, ...] = ()
@@ -122,11 +123,11 @@ class Service(Scenario):
 
     def unpriced(self) -> Self:
         """Return it without its name, its prices, or anything else that cannot change how it does."""
-        resources = tuple(replace(one, price=0, shift_rules=None) for one in self.resources)
+        resources = tuple(replace(one, price=0, most=None, shift_rules=None) for one in self.resources)
         steps = tuple(replace(row, speed=Speed(), extra_speed=Speed()) for row in self.steps)
         return replace(
             self, name=Scenario.name, nouns=Nouns(), steps=steps, resources=resources, prices=Prices(),
-            illustrative=False, source=None,
+            illustrative=False, source=None, could_open=None,
         )  # fmt: skip
 
     # Its days
@@ -252,6 +253,16 @@ class Service(Scenario):
     def counts(self) -> dict[str, int]:
         """Of each resource, at its most."""
         return {one.name: one.count for one in self.resources}
+
+    @property
+    def most_possible(self) -> dict[str, int]:
+        return {one.name: one.most_possible(self.usual_hours.length) for one in self.resources}
+
+    def unrestricted(self) -> Self:
+        """Return it as if it could have any number of anything, at any hours."""
+        return replace(
+            self, could_open=None, resources=tuple(replace(one, most=None, shift_rules=None) for one in self.resources)
+        )
 
     def with_counts(self, counts: Mapping[str, int]) -> Self:
         changed = {name: count for name, count in counts.items() if count != self.counts[name]}

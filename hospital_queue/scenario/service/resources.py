@@ -50,6 +50,7 @@ class Resource(Titled):
     count: int = described(1, "How many", "count", 1, MAX_COUNT, "At work at the same time.")
     price: float = described(0.0, "Price", "price", 0, MOST, "0 is not given.")
     priced_by: str = BY_THE_HOUR
+    most: int | None = described(None, "The most", "count", 1, MAX_COUNT, "That advice may suggest.")
     by_hour: Profile | None = None
     rotas: tuple[Rota, ...] = ()
     shift_rules: ShiftRules | None = None  # for a new rota, with the team that is available. None for the usual ones.
@@ -71,6 +72,13 @@ class Resource(Titled):
             raise Refused("it is never on: its count is 0 in every hour")
         object.__setattr__(self, "count", most)
         object.__setattr__(self, "by_hour", uneven(self.by_hour))
+
+    def most_possible(self, hours: float) -> int:
+        """Return how many could be on through a day this long: within the user's limit, and what their team can work."""
+        most, rules = self.most or MAX_COUNT, self.shift_rules
+        if rules and len(team := dict(rules.available)) == len(rules.lengths):
+            most = min(most, int(sum(min(length, hours) * people for length, people in team.items()) / hours))
+        return max(most, self.count)
 
     def shifts_on(self, weekday: str | None) -> tuple[Shift, ...]:
         by_day = {one.weekday: one.shifts for one in self.rotas}

@@ -17,6 +17,7 @@ from hospital_queue.features.service.words import verdict
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.features.service.words_changes import change
 from hospital_queue.features.service.words_pooling import pooling_advice
+from hospital_queue.scenario.service.day_text import hours_in
 from tests.budgets import SMALL_SERVICE
 from tests.labs import (
     CLOSED_ON_SUNDAY,
@@ -30,6 +31,7 @@ from tests.labs import (
     lab,
     pooled_lab,
 )
+from tests.several_steps import changed
 from tests.support import needs_real_cases, real_case
 
 
@@ -238,3 +240,22 @@ def test_advice_keeps_up_and_once_applied_asks_for_no_further_change(service):
     if service.run.pools and (pooled := pooling_advice(pools(service)).proposed):
         real_case("pooled")
         assert pooling_advice(pools(pooled)).proposed is None
+
+
+@pytest.mark.parametrize("allowed", ["08:00 to 20:00", "06:30 to 21:15", "22:00 to 20:30", "09:00 to 23:00"])
+def test_no_change_opens_outside_the_hours_that_are_possible(allowed):
+    service, could = replace(WEEK, could_open=hours_in(allowed)), hours_in(allowed)
+    offered = [one for lever in all_levers(service) for one in (*lever.offers(service), lever.at_its_utmost(service))]
+    new_hours = {
+        new.hours for one in offered for old, new in zip(WEEK.days, one.days, strict=True) if new.hours != old.hours
+    }
+    assert could in new_hours and all(
+        could.since_opening(one.opening_hour) + one.length <= could.length for one in new_hours
+    )
+
+
+def test_a_lab_with_no_room_for_a_machine_opens_for_longer_or_is_told_what_it_would_take():
+    full = changed(lab(machines=1, result_within=None, machine_price=500, hour_price=500), "machine", most=1)
+    assert advised(full).headline.startswith("Staff the lab from")
+    stuck = advised(replace(full, could_open=full.usual.hours))
+    assert stuck.proposed is None and "not enough to keep up" in stuck.headline and "run 2 machines" in stuck.detail

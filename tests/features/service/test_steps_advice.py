@@ -138,3 +138,9 @@ def test_a_day_that_ends_on_the_half_hour_needs_no_other_length_of_shift(patienc
     )
     shifts = rota(service, "nurse", SMALL_SERVICE).answer.scenario.resource("nurse").shifts_on(None)
     assert {shift.end - shift.start for shift in shifts} <= {2, 4} and max(shift.end for shift in shifts) == 12.5
+
+
+@pytest.mark.parametrize("limit", [{"most": 2}, {"shift_rules": replace(SHORT_SHIFTS, available=[(2, 1), (4, 1)])}])
+def test_advice_keeps_to_the_staff_that_there_could_be(limit):
+    said = words_advice.recommendation(advice.fix(changed(TWO_STEPS, "nurse", **limit), SMALL_SERVICE))
+    assert said.proposed is None and said.detail.startswith("At best, about") and "add 1 nurse" in said.detail

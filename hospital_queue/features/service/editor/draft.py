@@ -46,7 +46,7 @@ class Draft:
     def __init__(self, nouns: Nouns, carries_over: bool, priced_by: str) -> None:
         self.week = Week(carries_over, nouns.demand_per)
         self.nouns, self.prices = Row("nouns", **vars(nouns)), Row("prices", **vars(Prices()))
-        self.whole = Row("whole", sorted_at=None)
+        self.whole = Row("whole", sorted_at=None, could_open=None)
         self.steps: list[Row] = []
         self.types: list[Row] = []
         self.rest = Row("rest", name=_THE_REST, was=None)  # the type of all who are of no other
@@ -72,6 +72,7 @@ class Draft:
         draft = cls(service.nouns, service.carries_over, priced_by)
         draft.kept = {name: getattr(service, name) for name in _KEPT_AS_THEY_ARE}
         draft.week.start_from(service.days)
+        draft.whole.could_open = service.could_open
         vars(draft.prices).update(vars(service.prices))
         types = draft._take_types(service.types)
         steps = draft._take_steps(service, types)
@@ -113,11 +114,8 @@ class Draft:
         return steps
 
     def _new_resource(self, id: str = "", was: Resource | None = None) -> Row:
-        if was:
-            return Row(
-                id, was=was, split_from=None, name=was.name, count=was.count, price=was.price, priced_by=was.priced_by
-            )
-        return Row(id, was=None, split_from=None, name="", count=None, price=0.0, priced_by=self._priced_by)
+        blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
+        return Row(id, was=was, split_from=None, **({name: getattr(was, name) for name in blank} if was else blank))
 
     # What it holds
 
@@ -323,7 +321,9 @@ class Draft:
     def _resource(self, row: Row) -> Resource:
         """A count that is to be found starts at 1."""
         name, count = check_name(self.resource_name(row)), row.count or 1
-        one = replace(row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by)
+        one = replace(
+            row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by, most=row.most
+        )
         return one if one.count == count else one.with_count(count)
 
     def _types(self) -> tuple[PatientType, ...]:
@@ -353,6 +353,7 @@ class Draft:
             nouns=Nouns(**self.nouns.values() | {"demand_per": self.week.whole.per}),
             days=self.week.read(),
             carries_over=self.week.whole.carries_over,
+            could_open=self.whole.could_open,
             steps=tuple(map(self._step, self.steps)),
             resources=tuple(map(self._resource, self.resources)),
             types=self._types(),

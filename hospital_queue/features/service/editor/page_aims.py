@@ -8,7 +8,7 @@ from ....display.widgets.escaping import literal
 from ....display.words.amounts import money, per
 from ....model.costs import MOST
 from ....model.inputs import inputs_of
-from ....model.pathway.definition import MAX_TARGETS
+from ....model.pathway.definition import MAX_COUNT, MAX_TARGETS
 from ....model.pathway.targets import (
     BUSY,
     CEILINGS_ON_A_SHARE,
@@ -21,6 +21,7 @@ from ....model.pathway.targets import (
     TOTAL_WAIT,
 )
 from ....scenario.service.bill import Prices
+from ....scenario.service.day_text import hours_in
 from ....scenario.service.nouns import noun
 from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR
 from ....scenario.service.time_text import time_text
@@ -153,6 +154,28 @@ def ask_what_else_costs(editor: Editor) -> None:
             bases = {BY_THE_HOUR: "for each hour on duty", BY_THE_DAY: "for each day"}
             Boxes(editor, row, width=_MENU).menu(
                 f"One {noun(draft.resource_name(row)).one} is paid", "priced_by", bases
+            )
+    editor.show_problem()
+
+
+def ask_what_is_possible(editor: Editor) -> None:
+    def put_hours(text: str) -> None:
+        draft.whole.could_open = hours_in(text) if text.strip() else None
+
+    draft = editor.draft
+    with side_by_side():
+        for row in draft.resources:
+            label = f"The most {noun(draft.resource_name(row)).many}"
+            Boxes(editor, row, width=_PRICE).number(label, "most", "any number", 1, MAX_COUNT, kind="count")
+        if draft.week.whole.carries_over:
+            boxes, shown = Boxes(editor, draft.whole, width=_MENU), str(draft.whole.could_open or "")
+            boxes.show(
+                st.text_input,
+                "Hours when you could open",
+                "could_open",
+                shown,
+                put_hours,
+                placeholder="any, or e.g. 07:00 to 22:00",
             )
     editor.show_problem()
 

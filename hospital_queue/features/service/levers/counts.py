@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import partial
 
-from ....model.pathway.definition import MAX_COUNT
 from ....scenario import Service
 from .lever import Lever
 
@@ -18,7 +17,9 @@ class Count(Lever):
     def offers(self, service: Service) -> list[Service]:
         count = self.setting_of(service)
         longest = max(_SMALL_STRIDE, _LARGE_STRIDE * count)
-        return self._with_each(service, [count + stride for stride in _STRIDES if stride <= longest])
+        return self._with_each(
+            service, [min(count + stride, self.settings[-1]) for stride in _STRIDES if stride <= longest]
+        )
 
     def smaller(self, service: Service) -> list[Service]:
         fewer = [self.setting_of(service) - stride for stride in reversed(_STRIDES)]
@@ -38,13 +39,13 @@ def _with_count(name: str, service: Service, count: int) -> Service:
     return service.with_counts({name: count})
 
 
-def lever(name: str, fewest: int) -> Lever:
+def lever(name: str, fewest: int, most: int) -> Lever:
     return Count(
-        name=name, settings=range(fewest, MAX_COUNT + 1), setting_of=partial(_count_of, name),
+        name=name, settings=range(fewest, most + 1), setting_of=partial(_count_of, name),
         set_to=partial(_with_count, name), buys=name, is_graded=True,
     )  # fmt: skip
 
 
 def levers(today: Service) -> list[Lever]:
     """None of these cuts a count below today's."""
-    return [lever(name, today.counts[name]) for name in may_change(today)]
+    return [lever(name, today.counts[name], today.most_possible[name]) for name in may_change(today)]

@@ -3,8 +3,10 @@
 These apply where the work comes whether or not the service is open, so that the hours do not change its demand.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ....scenario import Service
 from ....scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
@@ -12,6 +14,7 @@ from ....scenario.service.bill import Overhead
 from ....scenario.service.hours import ALL_DAY, DAY, Hours, later
 from .lever import NUDGE, Lever, Nudged, those_allowed
 
+Change = Callable[[Service, Any], Service]
 _MOVES = (0.5, 1, 1.5, 2, 3, 4)  # hours, either way
 _SHORTEST_DAY = 2  # hours, for one that is closed today
 _LONGER = (0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 14)
@@ -59,6 +62,27 @@ def _days_that_close(today: Service) -> list[int]:
     return [number for number in range(len(today.days)) if _length(number, today) < DAY]
 
 
+def _could_open(today: Service, number: int) -> Hours:
+    """A day that is open outside the hours that were allowed keeps its own."""
+    allowed, own = today.could_open or ALL_DAY, today.days[number].hours
+    is_outside = own and allowed.length < DAY and allowed.since_opening(own.opening_hour) + own.length > allowed.length
+    return own if own and is_outside else allowed
+
+
+def _within(allowed: Hours, number: int, change: Change) -> Change:
+    """Return the same change, with its hours slid back inside those that are allowed."""
+
+    def kept_within(service: Service, setting: Any) -> Service:
+        changed = change(service, setting)
+        if not (hours := changed.days[number].hours) or allowed.length == DAY:
+            return changed
+        start, latest = allowed.since_opening(hours.opening_hour), allowed.length - hours.length
+        is_too_early = start > (allowed.length + DAY) / 2
+        return _open(number, changed, later(allowed.start, 0 if is_too_early else min(start, latest)), hours.length)
+
+    return kept_within
+
+
 def _moving(today: Service, number: int) -> Lever:
     """A move for nothing does not take anybody's work further into the night."""
     hours, length = _hours_to_go_by(today, number), _length(number, today)
@@ -67,20 +91,24 @@ def _moving(today: Service, number: int) -> Lever:
     moves = [0, *(move for size in _MOVES for move in (size, -size) if earliest <= move <= latest)]
     return Lever(
         name="moving the hours", settings=[later(hours.start, move) for move in moves],
-        setting_of=partial(_opening, number), set_to=partial(_moved, number),
+        setting_of=partial(_opening, number), set_to=_within(_could_open(today, number), number, partial(_moved, number)),
     )  # fmt: skip
 
 
 def _lengthening(today: Service, number: int) -> list[Lever]:
-    length = _length(number, today)
+    length, allowed = _length(number, today), _could_open(today, number)
     longer = [round(length + more, 9) for more in _LONGER if length or more >= _SHORTEST_DAY]
-    lengths = [length, *(one for one in longer if one < DAY), DAY]
+    lengths = [length, *(one for one in longer if one < allowed.length), allowed.length]
     buys = Overhead.OPEN_HOURS if Overhead.OPEN_HOURS in today.bill else next(iter(today.bill))  # its first staff
     at_closing = Lever(
         name="longer hours", settings=lengths, setting_of=partial(_length, number), buys=buys,
-        set_to=partial(_closing_later, number, _hours_to_go_by(today, number).start), utmost=DAY, is_graded=True,
+        set_to=_within(allowed, number, partial(_closing_later, number, _hours_to_go_by(today, number).start)),
+        utmost=allowed.length, is_graded=True,
     )  # fmt: skip
-    return [at_closing, replace(at_closing, set_to=partial(_opening_earlier, number), utmost=None)]
+    return [
+        at_closing,
+        replace(at_closing, set_to=_within(allowed, number, partial(_opening_earlier, number)), utmost=None),
+    ]
 
 
 def moving(today: Service) -> list[Lever]:

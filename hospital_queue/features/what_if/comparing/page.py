@@ -15,10 +15,11 @@ from ....model.errors import Refused
 from ....model.inputs import MAX_NAME, check_name
 from ....model.measures import UNTIMED
 from ....model.ranges import active_inputs
-from ....scenario import OwnClinic, PaperClinic, Scenario
+from ....scenario import OwnClinic, PaperClinic, Scenario, Service
 from ....scenario.files import MAX_BYTES, MAX_KEPT, read_file, write_file
 from ....scenario.kept import merged
 from ....scenario.stored import opened
+from ...service.page import show_overlaid
 from ..page_explorer import pick_measure_and_input
 from . import advice, tables
 from .advice import MAX_COMPARED
@@ -158,6 +159,8 @@ def _compare_any(chosen: list[Scenario], headline: DeltaGenerator) -> None:
     table = tables.any_comparison(entries)
     elements.table(table, "The scenarios side by side", index=True)
     elements.csv_button(table.reset_index(names="Figure", allow_duplicates=True), "scenarios")
+    if len(services := [one for one in chosen if isinstance(one, Service)]) == len(chosen):
+        show_overlaid(services)
 
 
 def _compare_one_step(chosen: list[Scenario], with_day: bool, headline: DeltaGenerator) -> None:
