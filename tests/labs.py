@@ -24,7 +24,7 @@ THREE_COURIERS = day(600, "10:00, 13:00, 17:30")
 
 
 def lab(*days, **figures):
-    """The reference's courier lab, but for these days and figures. Version 3's names are the shortest way to say one."""
+    """The reference's courier lab, but for these days and figures. Version 3's names for them are the shortest."""
     usual = {"machines": 2, "wells": 94, "run_time": 2.5, "result_within": 8, "result_share": 0.95}
     return replace(Lab(**usual | figures).service, days=days or (THREE_COURIERS,)).within_limits()
 

@@ -83,10 +83,8 @@ class RosterTrials:
             assert one.timeline is not None
             return np.interp((edges[:-1] + edges[1:]) / 2, one.timeline.index, one.timeline.to_numpy() @ uses)
 
-        queues, is_open = (
-            (queue_in(result) - queue_in(self.with_plenty)).clip(min=0),
-            self._demand.counts[self._resource] > 0,
-        )
+        queues = (queue_in(result) - queue_in(self.with_plenty)).clip(min=0)
+        is_open = self._demand.counts[self._resource] > 0
         last_open = np.flatnonzero(is_open)[is_open.cumsum() - 1]  # which is to blame for what waits while it is closed
         np.maximum.at(blamed := np.zeros(len(queues)), last_open, queues)
         return blamed

@@ -11,7 +11,8 @@ from tests.browser.driver import Option, enter, fill_in, finish, go, headline, p
 from tests.services import TOO_LONG_FOR_A_LINK
 
 BLOOD_DRAW = {
-    "How many come": 240, "Opening hours": "07:00 to 15:00", "When do they come?": Option("My own figures, by the hour"),
+    "How many come": 240, "Opening hours": "07:00 to 15:00",
+    "When do they come?": Option("My own figures, by the hour"),
     "Figures by the hour": "50, 55, 40, 30, 20, 20, 15, 10", "Step": "blood draw",
     "Who or what does it": "phlebotomist", "How many": 5, "Time, on average": "6 min", "Most take": "3 to 10",
     "Within": 15,

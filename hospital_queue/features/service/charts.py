@@ -53,10 +53,8 @@ def _against_a_target(answers: Mapping[float, Answer], number: int, x: Spec, mar
     service, xs = next(iter(answers.values())).scenario, list(answers)
     target, values = service.targets[number], [one.attained[number].value for one in answers.values()]
     like = "mean_wait" if target.measure in CEILINGS_ON_A_TIME else "p_within"
-    y, goal = (
-        Axis(like, values, service.words, safe(title(target, service))),
-        safe(f"Target: {promise(target, service)}"),
-    )
+    y = Axis(like, values, service.words, safe(title(target, service)))
+    goal = safe(f"Target: {promise(target, service)}")
     level = line([xs[0], xs[-1]], y([limit_of(target)] * 2), [goal] * 2, goal, style=2)
     return chart([*curve(_points(answers, y, values), marks), level], x, y.layout(), alt)
 

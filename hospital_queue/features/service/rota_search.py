@@ -107,10 +107,8 @@ def find_rota(
     """Return the fewest paid hours that meet the targets, for a service whose days are all alike."""
     service = service.with_resources(replace(service.resource(resource), by_hour=None, rotas=()))
     periods = _periods(service)
-    stand_in, (possible, rules, is_sociable) = (
-        _stand_in(service, resource, periods),
-        _shift_choices(service, resource, periods),
-    )
+    stand_in = _stand_in(service, resource, periods)
+    possible, rules, is_sociable = _shift_choices(service, resource, periods)
     allowance = Allowance(budget.rota, progress, reserve=ROTA_RESERVE * budget.rota)
     demand = _demand_over(service, possible.periods.edges)
     trials = RosterTrials(service.pathway, demand, service.targets, resource, most_wait, budget.answer, allowance)

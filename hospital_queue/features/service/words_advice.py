@@ -181,7 +181,8 @@ def _a_rota_may_do_better(now: Service, then: Service) -> str:
     is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
     if now.carries_over or not is_uneven or then.counts == now.counts:
         return ""
-    return f"That is for every hour that you are open: a rota that follows demand may need much less, so try one on The {now.period}."
+    where = f"try one on The {now.period}"
+    return f"That is for every hour that you are open. A rota that follows demand may need much less: {where}."
 
 
 def _changing(found: Fix, then: Answer) -> Advice:

@@ -24,10 +24,8 @@ def _ask_the_price(questions: Questions) -> float:
 
 def _ask_about_aims(questions: Questions, priced: bool) -> dict[str, Any]:
     with questions.ask("What is your wait target? (optional)"):
-        share, target = (
-            questions.share_in_time(),
-            questions.target("Start within", 20, ("minutes", "hours", "days", "weeks")),
-        )
+        share = questions.share_in_time()
+        target = questions.target("Start within", 20, ("minutes", "hours", "days", "weeks"))
     return {"wait_within": target, "wait_share": share, "hourly_cost": _ask_the_price(questions) if priced else 0}
 
 

@@ -104,10 +104,8 @@ def as_a_clinic(service: Service) -> OwnClinic:
         )
     (resource,), (row,), prices = service.resources, service.steps, service.prices
     per_hour = 1 / queue.periods.edges[-1] if resource.priced_by == BY_THE_DAY else 1
-    speeds, clinic = (
-        _speed_options(row, per_hour),
-        replace(queue.clinic, arrival_rate=tidied(queue.clinic.arrival_rate)),
-    )
+    speeds = _speed_options(row, per_hour)
+    clinic = replace(queue.clinic, arrival_rate=tidied(queue.clinic.arrival_rate))
     server = resource.price and max(tidied(resource.price * per_hour + speeds.total_surcharge(clinic)), 0)
     return OwnClinic(
         name=service.name, called=_kind(service.kind, resource.name, row.name), clinic=clinic,

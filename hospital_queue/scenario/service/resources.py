@@ -74,7 +74,7 @@ class Resource(Titled):
         object.__setattr__(self, "by_hour", uneven(self.by_hour))
 
     def most_possible(self, hours: float) -> int:
-        """Return how many could be on through a day this long: within the user's limit, and what their team can work."""
+        """Return how many could be on all through a day this long, given the user's limit and their team."""
         most, rules = self.most or MAX_COUNT, self.shift_rules
         if rules and len(team := dict(rules.available)) == len(rules.lengths):
             most = min(most, int(sum(min(length, hours) * people for length, people in team.items()) / hours))

@@ -133,7 +133,7 @@ class StepRow(Titled):
         if self.extra_share and self.extra_time is None:
             raise Refused("some need extra time, but it does not say how much")
         if self.seats is not None and self.smallest_batch > self.seats + 1:
-            raise Refused(f"it waits for {self.smallest_batch:,} to start, but there is room for {self.seats:,} to wait")
+            raise Refused(f"it needs {self.smallest_batch:,} to start, but has room for {self.seats:,} to wait")
         if self.full_batch > MAX_BATCH:
             raise Refused(f"a batch may hold {MAX_BATCH:,}, and pools of that size make {self.full_batch:,}")
 

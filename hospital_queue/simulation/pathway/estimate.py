@@ -167,10 +167,8 @@ class Sample:
     def _steps(self) -> pd.DataFrame:
         by_step, patients = self._all("by_step"), self._all("by_type")["patients"].sum(axis=1, keepdims=True)
         sums = {name: by_step[name].sum(axis=1) for name in BY_STEP.names or ()}
-        wait, time_open = (
-            sums["place_wait"] + sums["staff_wait"],
-            self._days[:, None] * self.simulation.demand.time_open,
-        )
+        wait = sums["place_wait"] + sums["staff_wait"]
+        time_open = self._days[:, None] * self.simulation.demand.time_open
         ratios = {
             "share": (sums["patients"], patients),
             "visits": (sums["visits"], patients),

@@ -165,10 +165,8 @@ def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
 
 def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
     """Of whatever is folded away."""
-    kinds, is_only_time = (
-        _type_labels(draft),
-        step.mean_time and not (draft.resource_name(step.staff) or step.place.name),
-    )
+    kinds = _type_labels(draft)
+    is_only_time = step.mean_time and not (draft.resource_name(step.staff) or step.place.name)
     details = {
         "seats": step.seats is not None and f"room for {step.seats:,} to wait",
         "patience": step.patience and f"they give up after {time_text(step.patience)}",
@@ -195,10 +193,8 @@ def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
 def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
     """Only a first row shows its labels, and the others' say which row they are in."""
     which = f" (step {number})" if number > 1 else ""
-    boxes, (name, staff) = (
-        partial(Boxes, editor, which=which, labelled=number == 1),
-        _EXAMPLES[min(number, len(_EXAMPLES)) - 1],
-    )
+    boxes = partial(Boxes, editor, which=which, labelled=number == 1)
+    name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
     with side_by_side():
         boxes(step).name("Step", "name", f"e.g. {name}")
         _resource(editor, step, "staff", boxes, ("Who or what does it", "How many"), f"e.g. {staff}")

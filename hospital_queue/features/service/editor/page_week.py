@@ -35,10 +35,8 @@ def ask_how_many(editor: Editor) -> None:
 
 
 def _arrivals(editor: Editor, day: Row) -> None:
-    boxes, carries_over = (
-        Boxes(editor, day, f" ({day.weekday})" if day.weekday else "", width=_WIDE),
-        editor.draft.week.whole.carries_over,
-    )
+    boxes = Boxes(editor, day, f" ({day.weekday})" if day.weekday else "", width=_WIDE)
+    carries_over = editor.draft.week.whole.carries_over
     with side_by_side():
         boxes.menu(
             "When do they come?",

@@ -89,9 +89,10 @@ def _moving(today: Service, number: int) -> Lever:
     earliest = min(EARLIEST_CHANGE - hours.opening_hour, 0)
     latest = max(LATEST_CHANGE - hours.opening_hour - length, 0)
     moves = [0, *(move for size in _MOVES for move in (size, -size) if earliest <= move <= latest)]
+    moved = _within(_could_open(today, number), number, partial(_moved, number))
     return Lever(
         name="moving the hours", settings=[later(hours.start, move) for move in moves],
-        setting_of=partial(_opening, number), set_to=_within(_could_open(today, number), number, partial(_moved, number)),
+        setting_of=partial(_opening, number), set_to=moved,
     )  # fmt: skip
 
 
@@ -100,10 +101,10 @@ def _lengthening(today: Service, number: int) -> list[Lever]:
     longer = [round(length + more, 9) for more in _LONGER if length or more >= _SHORTEST_DAY]
     lengths = [length, *(one for one in longer if one < allowed.length), allowed.length]
     buys = Overhead.OPEN_HOURS if Overhead.OPEN_HOURS in today.bill else next(iter(today.bill))  # its first staff
+    closing_later = partial(_closing_later, number, _hours_to_go_by(today, number).start)
     at_closing = Lever(
         name="longer hours", settings=lengths, setting_of=partial(_length, number), buys=buys,
-        set_to=_within(allowed, number, partial(_closing_later, number, _hours_to_go_by(today, number).start)),
-        utmost=allowed.length, is_graded=True,
+        set_to=_within(allowed, number, closing_later), utmost=allowed.length, is_graded=True,
     )  # fmt: skip
     return [
         at_closing,

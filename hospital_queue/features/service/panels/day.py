@@ -46,10 +46,8 @@ def queues(now: Answer) -> Chart:
     assert now.result and now.result.timeline is not None
     service, mark = now.scenario, "" if now.result.exact else "≈ "
     timeline = now.result.timeline.iloc[:: len(now.result.timeline) // _MOST_POINTS + 1]
-    at, clocks = (
-        (service.timetable.origin + timeline.index).tolist(),
-        [clock_at(service, time) for time in timeline.index],
-    )
+    at = (service.timetable.origin + timeline.index).tolist()
+    clocks = [clock_at(service, time) for time in timeline.index]
     names, traces = [row.name for row in with_retests(service.steps) if row.staff or row.place], []
     for style, step in enumerate(names):
         waiting = timeline[step].clip(lower=0).round(3)

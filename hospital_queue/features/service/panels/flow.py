@@ -84,10 +84,8 @@ def _links(rows: Sequence[StepRow], people: Noun) -> tuple[list[Spec], list[Spec
     for k, row in enumerate(rows):
         if k and not row.instead_of:
             notes.append(_arrow(6, k - 1 + _BOX / 2, k - _BOX / 2))
-        after, instead = (
-            row.only_after and f"only after {row.only_after}",
-            row.instead_of and f"instead of {row.instead_of}",
-        )
+        after = row.only_after and f"only after {row.only_after}"
+        instead = row.instead_of and f"instead of {row.instead_of}"
         only_for = row.only_for and f"only for {patients(row.only_for, people)}"
         if only := ", ".join(map(short, filter(None, [after, instead, only_for]))):
             notes.append(_label(9, k - 0.5, f"<i>{only}</i>") | {"font": {"size": 11}})
