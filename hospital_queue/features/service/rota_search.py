@@ -98,6 +98,8 @@ def _shift_choices(service: Service, resource: str, periods: Periods) -> tuple[C
 def _beyond_help(service: Service, resource: str, with_plenty: PathwayResult) -> NoAnswer:
     worst = Answer(service, with_plenty, (), {}).bottleneck
     why = f"They would still wait for {quoted(worst.resource)}" if worst else "The steps alone take too long"
+    if worst and worst.resource == resource:
+        why = "They would still wait for a batch to fill, or for opening time"
     return NoAnswer(f"no rota for {quoted(resource)} can meet the targets. {why}, so start with the advice on Overview")
 
 

@@ -153,8 +153,9 @@ def _most_it_can_do(service: Service, overload: Overload) -> str:
     limit = f"{counted(most, service.kind.people)} a {service.period}"
     if service.period == "week":
         limit += f" ({math.floor(service.on_days_like(service.usual).capacity(overload.resource)):,} on a usual day)"
+    no_slack = ", which leaves no slack" if most >= round(service.people) > 0 else ""
     coming = number(round(service.people) or service.people, _EVERY_DIGIT)
-    return f"{_those_on_duty_are(service, overload)} enough for at most {limit}, and {coming} come"
+    return f"{_those_on_duty_are(service, overload)} enough for at most {limit}, and {coming} come{no_slack}"
 
 
 def not_keeping_up(now: Answer) -> str:

@@ -99,8 +99,7 @@ def _basis(found: Fix, then: Service) -> str:
     if now.is_priced and found.extra_cost is not None:
         whose = "this example's" if now.illustrative else "your"
         cheapest = f"this is the cheapest way that was found at {whose} prices"
-        waiting = ", counting waits and losses" if found.now.cost_of_waits else ""
-        return sentence(_despite_the_longest_wait(found, then) + cheapest + waiting)
+        return sentence(_despite_the_longest_wait(found, then) + cheapest)
     if not now.changes_in_bill(then):
         return ""
     why = "Some prices are missing" if now.daily_cost else "No prices were given"
@@ -151,7 +150,8 @@ def _what_it_asks(now: Answer, then: Answer) -> list[str]:
     if machine and before.kind.gives_results and after.counts[machine] == 1 < before.counts[machine]:
         lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
     if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
-        lines.append(f"The {before.kind.people.many} must be ready to collect by then; if not, Plan has other ways.")
+        ready = "ready to collect" if before.kind.gives_results else "able to come"
+        lines.append(f"The {before.kind.people.many} must be {ready} by then; if not, Plan has other ways.")
     if pool_text(after) != pool_text(before):
         lines.append(
             f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."

@@ -128,7 +128,8 @@ def at_what_cost(now: Answer, then: Answer) -> str | None:
     if not (extra := now.extra_cost(then)):
         return None if extra is None else "For no extra cost"
     amount = f"{_in_each_period(now.scenario, abs(extra))} a {now.scenario.period}"
-    return f"At {'an extra cost' if extra > 0 else 'a saving'} of {amount}"
+    with_waits = ", counting waits and losses" if now.cost_of_waits else ""
+    return f"At {'an extra cost' if extra > 0 else 'a saving'} of {amount}{with_waits}"
 
 
 def cost(now: Answer) -> str:

@@ -191,8 +191,9 @@ def _day_and_counts(stored: OwnClinic) -> tuple[Day, Profile | None]:
 def _resource(stored: OwnClinic, by_hour: Profile | None, hours_priced: float) -> Resource:
     plan, price = stored.day, stored.advice_costs.server
     base_price = price and max(price - stored.speeds.total_surcharge(stored.clinic), 0)
+    name = "staff" if stored.kind.stations == WALK_IN.stations else stored.kind.stations.one
     resource = Resource(
-        name="machine" if stored.kind.gives_results else "staff", count=stored.clinic.servers, by_hour=by_hour,
+        name=name, count=stored.clinic.servers, by_hour=by_hour,
         price=tidied(base_price * hours_priced), priced_by=BY_THE_HOUR if hours_priced == 1 else BY_THE_DAY,
         shift_rules=plan.shift_rules,
     )  # fmt: skip
