@@ -29,7 +29,7 @@ _WAYS = {
     "in deliveries": {"days": (Day(hours=MORNING, deliveries=_GROUPS),)},
     "in deliveries and singly": {"days": (Day(hours=MORNING, deliveries=_GROUPS, at_random=24),)},
     "while it is closed": {
-        "days": (Day(hours=MORNING, at_random=40, arrival_hours=hours_in("07:30 to 11:30")),),
+        "days": (Day(hours=MORNING, at_random=40, arrival_hours=hours_in("07:45 to 11:45")),),
         "carries_over": True,
     },
 }

@@ -56,6 +56,15 @@ class ShiftRules(Checked):
             checked[float(length)] = AVAILABLE.check(people)
         return tuple(Available(*pair) for pair in sorted(checked.items()))
 
+    def cut_to(self, longest: float) -> "ShiftRules":
+        """Return them for a day that is this long. Whoever could work a longer shift works all of it."""
+        limits, longer = dict(self.available), [length for length in self.lengths if length >= longest]
+        if not longer:
+            return self
+        team = [one for one in self.available if one.length < longest]
+        team += [Available(longest, sum(limits[length] for length in longer))] if limits.keys() >= {*longer} else []
+        return replace(self, lengths=[min(length, longest) for length in self.lengths], available=team)
+
     def with_lengths(self, lengths: Sequence[float]) -> "ShiftRules":
         """The lengths that stay keep their limits."""
         return replace(self, lengths=lengths, available=[one for one in self.available if one.length in lengths])

@@ -14,7 +14,8 @@ from .schema import IN_HOURS
 from .units import tidied
 
 MAX_SHIFTS = 10_000
-_USUAL_SHIFTS = ShiftRules(lengths=(4, 6, 8), break_after=6)
+USUAL_BREAK_AFTER = 6  # hours
+_USUAL_SHIFTS = ShiftRules(lengths=(4, 6, 8), break_after=USUAL_BREAK_AFTER)
 _LAB_SHIFTS = ShiftRules(lengths=(8, 12))
 _LONGEST_SHIFT = 12  # hours
 EARLIEST_CHANGE, LATEST_CHANGE = 6, 23  # the hours between which people change shifts, where they can

@@ -94,7 +94,7 @@ def _in_two_units(smalls: int, in_a_large: int, large: str, small: str) -> str:
 
 def per(unit: str) -> str:
     """An hour, a day."""
-    return "an hour" if unit == "hour" else f"a {unit}"
+    return f"an {unit}" if unit in ("hour", "open day") else f"a {unit}"
 
 
 def _count(value: float) -> str:

@@ -53,7 +53,12 @@ def _any_that_will_do(today: Service, trials: Trials) -> Service | None:
         staffed = _ever_better_staffed(arranged)
         if trials.seems_to_do(staffed[-1]) and (found := next(filter(trials.is_promising, staffed), None)):
             return found
-    return None
+    if not _is_restricted(today):
+        return None
+    starts = [
+        _ever_better_staffed(one)[-1] for one in (today, arranged)
+    ]  # with few machines, to start at once may not be best
+    return Search(today, all_levers(today), trials).any_from(starts)
 
 
 def _by_counts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:

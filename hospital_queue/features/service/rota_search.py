@@ -114,7 +114,7 @@ def find_rota(
     allowance = Allowance(budget.rota, progress, reserve=ROTA_RESERVE * budget.rota)
     demand = _demand_over(service, possible.periods.edges)
     trials = RosterTrials(service.pathway, demand, service.targets, resource, most_wait, budget.answer, allowance)
-    if not trials.with_plenty.meets_targets:
+    if not trials.with_plenty.meets_targets or trials.with_plenty.is_borderline:
         raise _beyond_help(service, resource, trials.with_plenty)
     judge = Judge(stand_in, possible.periods, 0, trials.as_one_target, trials, possible.on_duty.sum(axis=1) > 0)
     search = RotaSearch(judge, possible, allowance)

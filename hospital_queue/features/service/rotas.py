@@ -22,10 +22,6 @@ def _with_rotas(service: Service, resource: str, found: dict[str | None, FoundRo
     staffed = replace(
         service.resource(resource), count=max(one.peak for one in found.values()), by_hour=None, rotas=rotas
     )
-    rules = service.rules_for(resource)
-    lengths = sorted({length for one in found.values() for length in one.rules.lengths if length not in rules.lengths})
-    if lengths and len(found) == 1:
-        staffed = replace(staffed, shift_rules=rules.with_lengths([*rules.lengths, *lengths]))
     return service.with_resources(staffed)
 
 
@@ -49,6 +45,8 @@ def _for_one_queue(day: Service, resource: str, budget: ServiceBudget) -> FoundR
 
 def _for_a_day(day: Service, resource: str, budget: ServiceBudget) -> FoundRota:
     """If no target covers every patient, today's average wait stands in for one."""
+    rules = day.rules_for(resource).cut_to(day.usual_hours.length)
+    day = day.with_resources(replace(day.resource(resource), shift_rules=rules))
     today = None if day.has_a_target_for_all else answer(day, budget.answer).result
     most_wait = today.mean_wait if today else math.inf
     return _for_one_queue(day, resource, budget) or find_rota(day, resource, most_wait, budget, progress.get())

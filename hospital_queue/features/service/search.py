@@ -65,6 +65,12 @@ class Search:
         """Return the cheapest service that is found to be fit to recommend; or failing that, the one given."""
         return self._confirmed(self._squeezed, start)
 
+    def any_from(self, starts: Sequence[Service]) -> Service | None:
+        """Return the first promising service that is found from any of these, whatever it costs."""
+        no_ceiling = Cost(math.inf, 0)
+        climbs = (self._climb(start, no_ceiling) for start in starts)
+        return next(filter(None, climbs), None) or self._by_a_long_shot(no_ceiling)
+
     def without_needless_changes(self, start: Service) -> Service:
         return self._confirmed(self._pruned, start)
 

@@ -16,6 +16,7 @@ from ...scenario.service.steps import Part
 _NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.05, 0.003  # as a share of the average time, and of those who come
 _NOTICEABLE_PART = 0.1  # of the way to a target that is missed
 _CENTS = 2  # decimals
+_FAR_MORE = 3  # times a count, and one more. Nobody would consider an option past that.
 
 
 class Bottleneck(NamedTuple):
@@ -183,10 +184,12 @@ class Options:
 
     @property
     def worth_showing(self) -> list[Answer]:
-        """The advice, the arrangements that help, and the counts that are enough."""
+        """The advice, the arrangements that help, and any likely counts that are enough."""
         now = self.best.now
         helping = [one for one in self.arrangements.values() if one.improves_on(now)]
-        enough = [one.then for one in self.counts.values() if one.then and one.then.is_sound]
+        most = {name: _FAR_MORE * (count + 1) for name, count in now.scenario.counts.items()}
+        alone = {name: one.then for name, one in self.counts.items() if one.then and one.then.is_sound}
+        enough = [one for name, one in alone.items() if one.scenario.counts[name] <= most[name]]
         each = {one.scenario: one for one in (self.best.then, *helping, *enough) if one}
         return [one for service, one in each.items() if service != now.scenario]
 

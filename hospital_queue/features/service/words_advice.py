@@ -177,7 +177,10 @@ def _on_variation(found: Fix) -> str:
     return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
 
 
-def _a_rota_may_do_better(now: Service, then: Service) -> str:
+def _a_rota_may_do_better(found: Fix, then: Service) -> str:
+    now, worst = found.now.scenario, found.now.bottleneck
+    if worst and worst.resource in now.on_a_rota and not found.now.needs_no_mending:
+        return f"But the longest wait is for {any_one(worst.resource)}, so first try a new rota on The {now.period}."
     is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
     if now.carries_over or not is_uneven or then.counts == now.counts:
         return ""
@@ -190,10 +193,10 @@ def _changing(found: Fix, then: Answer) -> Advice:
     sentences = [
         _effect(found.now, then),
         _on_a_tie(found),
+        _a_rota_may_do_better(found, service),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
         *_what_it_asks(found.now, then),
-        _a_rota_may_do_better(found.now.scenario, service),
         _on_variation(found) if _rests_on_a_guess(found) else "",
         _basis(found, service),
         "" if _rests_on_a_guess(found) else _on_variation(found),
@@ -293,10 +296,10 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
 def _beyond_what_they_can_have(found: Fix, then: Answer) -> Advice:
     service, refusal = found.now.scenario, found.refusal
     at_best = f"At best, {how_it_stands(refusal.best, service)}." if isinstance(refusal, OutOfReach) else ""
-    way = f"It would take more: {lower(change(service, then.scenario))}."
+    way = f"With no limits, you could {lower(change(service, then.scenario))}."
     aim = "meet your targets" if isinstance(refusal, OutOfReach) else "keep up"
     where = "Your limits are on Plan, and your team is under Rota."
-    return _advice(f"What you have said that you could have is not enough to {aim}.", [at_best, way, where])
+    return _advice(f"No way was found to {aim} with the most that you could have.", [at_best, way, where])
 
 
 def _doubting_the_units(now: Answer) -> Advice:

@@ -98,8 +98,10 @@ def _other_lengths(found: SuggestedRota, before: Service) -> str:
     """Say which shifts it uses that the user has not allowed, or has set no limit on."""
     rules, rotas = before.rules_for(found.resource), found.answer.scenario.resource(found.resource).rotas
     used = sorted({round(shift.end - shift.start, 6) for rota in rotas for shift in rota.shifts})
-    added = [number(length) for length in used if length not in [round(one, 6) for one in rules.lengths]]
-    limited = [round(one.length, 6) for one in rules.available]
+    fitting = [rules.cut_to(day.hours.length) for day in before.days if day.hours]
+    allowed = [round(length, 6) for one in fitting for length in one.lengths]
+    added = [number(length) for length in used if length not in allowed]
+    limited = [round(team.length, 6) for one in fitting for team in one.available]
     free = [number(length) for length in used if limited and length not in limited]
     if added:
         return f"It also uses shifts of {listed(added)} hours, or a day could not be covered."
@@ -111,6 +113,7 @@ def _other_lengths(found: SuggestedRota, before: Service) -> str:
 
 
 def rota_notes(found: SuggestedRota, before: Service) -> str:
+    is_cut = any(day.hours and day.hours.length < max(before.rules_for(found.resource).lengths) for day in before.days)
     only_just = "" if found.answer.is_sound else "only just "
     meets = f"This rota covers its breaks, {only_just}meets your targets, and leaves no hour far worse than the rest."
     return joined(
@@ -118,6 +121,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
         meets if found.answer.needs_no_mending else "",
         "" if before.has_a_target_for_all else _KEEPS_THE_AVERAGE,
         _other_lengths(found, before),
+        "Any shift that is longer than a day is cut to it." if is_cut else "",
         f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."
         if found.sociable
         else "",

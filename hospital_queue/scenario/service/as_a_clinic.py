@@ -103,7 +103,7 @@ def as_a_clinic(service: Service) -> OwnClinic:
             "use the advise command or the pathway command"
         )
     (resource,), (row,), prices = service.resources, service.steps, service.prices
-    per_hour = 1 / queue.periods.edges[-1] if resource.priced_by == BY_THE_DAY else 1
+    per_hour = 1 if resource.priced_by == BY_THE_HOUR else 1 / queue.periods.edges[-1]
     speeds = _speed_options(row, per_hour)
     clinic = replace(queue.clinic, arrival_rate=tidied(queue.clinic.arrival_rate))
     server = resource.price and max(tidied(resource.price * per_hour + speeds.total_surcharge(clinic)), 0)

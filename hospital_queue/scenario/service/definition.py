@@ -30,7 +30,7 @@ from .bill import HOURS_A_TRIP, SHARE_FOR_SPEED, Item, Overhead, Prices
 from .days import Day, checked_days, demand_per
 from .hours import ALL_DAY, Hours
 from .nouns import Nouns, kind_of
-from .resources import BY_THE_DAY, Resource
+from .resources import BY_THE_HOUR, BY_THE_OPEN_DAY, Resource
 from .routes import RETEST, pathway_of
 from .steps import Part, Speed, StepRow
 from .timetable import Timetable
@@ -300,9 +300,11 @@ class Service(Scenario):
         return self.timetable.paid_hours(self.resource(name)) / self.days_in_period
 
     def _item_for(self, one: Resource) -> Item:
-        if one.priced_by == BY_THE_DAY:
-            return Item(one.count, one.price, self.timetable.open_hours / self.days_in_period)
-        return Item(self.paid_hours(one.name), one.price, 1)
+        if one.priced_by == BY_THE_HOUR:
+            return Item(self.paid_hours(one.name), one.price, 1)
+        open_days = sum(day.hours is not None for day in self.cycle)
+        paid_days = open_days if one.priced_by == BY_THE_OPEN_DAY else self.days_in_period
+        return Item(one.count * paid_days / self.days_in_period, one.price, self.timetable.open_hours / paid_days)
 
     def _speeds(self, resources: Mapping[Hashable, Item]) -> dict[Hashable, Item]:
         items: dict[Hashable, Item] = {}
@@ -315,7 +317,7 @@ class Service(Scenario):
 
     def _overheads(self) -> dict[Hashable, Item]:
         """An hour's opening keeps all that is paid by the day on duty, with one more person to look after it."""
-        by_the_day = sum(one.count for one in self.resources if one.priced_by == BY_THE_DAY)
+        by_the_day = sum(one.count for one in self.resources if one.priced_by != BY_THE_HOUR)
         days, prices, items = self.days_in_period, self.prices, dict[Hashable, Item]()
         if by_the_day or prices.open_hour:
             items[Overhead.OPEN_HOURS] = Item(self.timetable.open_hours / days, prices.open_hour, 1 + by_the_day)

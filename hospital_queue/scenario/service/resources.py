@@ -1,5 +1,6 @@
 """Staff of one kind, machines or places: how many there are, when, and at what price."""
 
+import math
 from dataclasses import dataclass, replace
 
 from ...model.costs import MOST
@@ -7,10 +8,10 @@ from ...model.errors import Field, Refused
 from ...model.inputs import described, one_of
 from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
 from ...model.shift_rules import ShiftRules
-from ..day_plan import Shift, checked_shifts
+from ..day_plan import USUAL_BREAK_AFTER, Shift, checked_shifts
 from .hours import DAY, DECIMALS_OF_AN_HOUR, WEEKDAYS, Hours, Profile, uneven
 
-BY_THE_HOUR, BY_THE_DAY = "hour", "day"
+BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +27,7 @@ class Rota:
             one_of("weekday", self.weekday, WEEKDAYS)
 
 
-def _within(shift: Shift, hours: Hours) -> Shift | None:
+def _within(shift: Shift, hours: Hours, break_after: float) -> Shift | None:
     if hours.length == DAY:
         return shift
     openings = (hours.opening_hour + day for day in (0, -DAY, DAY))
@@ -34,7 +35,13 @@ def _within(shift: Shift, hours: Hours) -> Shift | None:
     start, end = (round(time, DECIMALS_OF_AN_HOUR) for time in max(overlaps, key=lambda one: one[1] - one[0]))
     if start >= end:
         return None
-    keeps_its_break = shift.break_start is not None and start <= shift.break_start < (shift.break_end or 0) <= end
+    if math.isclose(end - start, shift.end - shift.start):
+        return shift
+    keeps_its_break = (
+        end - start > break_after
+        and shift.break_start is not None
+        and start <= shift.break_start < (shift.break_end or 0) <= end
+    )
     return shift._replace(start=start, end=end) if keeps_its_break else Shift(start, end)
 
 
@@ -43,7 +50,7 @@ def _within(shift: Shift, hours: Hours) -> Shift | None:
 class Resource(Titled):
     """While the service is open it has its `count`, or a count `by_hour`, or those on its `rotas`.
 
-    The count is then their peak. The `price` of one is for each hour on duty, or for each day whether it is on or not.
+    The count is then their peak. The `price` of one is for each hour on duty, each open day, or every day.
     """
 
     name: str
@@ -60,7 +67,7 @@ class Resource(Titled):
         return "resource"
 
     def _check(self) -> None:
-        one_of("priced_by", self.priced_by, (BY_THE_HOUR, BY_THE_DAY))
+        one_of("priced_by", self.priced_by, (BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY))
         days = [one.weekday for one in list_of("rotas", self.rotas, Rota, 0, len(WEEKDAYS))]
         if days and (None not in days or len(set(days)) < len(days)):
             raise Refused(Field("rotas"), " must have one with no weekday, and at most one for each weekday")
@@ -86,7 +93,8 @@ class Resource(Titled):
 
     def shifts_within(self, weekday: str | None, hours: Hours | None) -> tuple[Shift, ...]:
         """Return that day's shifts as they are worked. One that was made for other hours is cut to these."""
-        cut = (_within(shift, hours) for shift in self.shifts_on(weekday)) if hours else ()
+        break_after = (self.shift_rules.break_after if self.shift_rules else None) or USUAL_BREAK_AFTER
+        cut = (_within(shift, hours, break_after) for shift in self.shifts_on(weekday)) if hours else ()
         return tuple(filter(None, cut))
 
     def with_count(self, count: int) -> "Resource":

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .nouns import Nouns
-from .resources import BY_THE_DAY, BY_THE_HOUR
+from .resources import BY_THE_HOUR, BY_THE_OPEN_DAY
 
 
 class Template(NamedTuple):
@@ -23,7 +23,7 @@ TEMPLATES = {
     "Walk-in clinic": Template("Patients turn up, for one step or several.", Nouns(), "", "", asks=("seats",)),
     "Laboratory": Template(
         "Samples are tested in runs, on machines.", Nouns(people="samples", place="lab", gives_results=True),
-        "run", "machine", asks=("batch_size",), cv=0, carries_over=True, priced_by=BY_THE_DAY,
+        "run", "machine", asks=("batch_size",), cv=0, carries_over=True, priced_by=BY_THE_OPEN_DAY,
     ),
     "Phone line": Template(
         "Callers wait for a call handler.", Nouns(people="callers", place="phone line"), "call", "call handler",

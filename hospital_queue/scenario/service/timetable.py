@@ -60,7 +60,7 @@ class Timetable:
     def _shifts(self, resource: Resource) -> tuple[list[_Spell], list[_Spell]]:
         """Return when each is on shift, and on a break."""
         each = [
-            (DAY * k, one) for k, day in enumerate(self.cycle) if day.hours for one in resource.shifts_on(day.weekday)
+            (DAY * k, one) for k, day in enumerate(self.cycle) for one in resource.shifts_within(day.weekday, day.hours)
         ]
         breaks = [(midnight, one.break_start, one.break_end) for midnight, one in each]
         return (

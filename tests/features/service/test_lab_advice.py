@@ -258,4 +258,25 @@ def test_a_lab_with_no_room_for_a_machine_opens_for_longer_or_is_told_what_it_wo
     full = changed(lab(machines=1, result_within=None, machine_price=500, hour_price=500), "machine", most=1)
     assert advised(full).headline.startswith("Staff the lab from")
     stuck = advised(replace(full, could_open=full.usual.hours))
-    assert stuck.proposed is None and "not enough to keep up" in stuck.headline and "run 2 machines" in stuck.detail
+    assert (
+        stuck.proposed is None and "No way was found to keep up" in stuck.headline and "run 2 machines" in stuck.detail
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("analysers", "technicians"), [(1, 2), (2, 2), (2, 3)])
+def test_where_more_machines_are_not_possible_waiting_to_fill_may_be_the_answer(analysers, technicians):
+    service = lab(
+        day(300, "09:00, 12:30, 16:30", "80, 130, 90", hours="08:00 to 18:00"), wells=30, run_time=0.75,
+        result_within=3, result_share=0.9, machines=analysers,
+        steps=(Further(name="booking in", mean_time=2 / 60, count=technicians),),
+    )  # fmt: skip
+    service = replace(changed(changed(service, "machine", most=2), "booking in", most=3), could_open=hours_in("7-18"))
+    then = advice.fix(service).then
+    assert then.is_sound and then.scenario.counts["machine"] <= 2 and then.scenario.usual.hours.end <= "18:00"
+
+
+@pytest.mark.parametrize(("priced_by", "weekly"), [("day", 7 * 200), ("open day", 6 * 200), ("hour", 64 * 200)])
+def test_a_price_is_for_the_days_or_hours_that_it_says(priced_by, weekly):
+    service = changed(WEEK, "machine", price=200, priced_by=priced_by)
+    assert 7 * service.extra_cost(service.with_counts({"machine": 3})) == pytest.approx(weekly)

@@ -9,7 +9,7 @@ from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.labs import WEEK
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
-from tests.several_steps import ON_A_ROTA
+from tests.several_steps import ON_A_ROTA, changed
 
 
 def started(template, count, hours, way="Evenly"):
@@ -86,7 +86,8 @@ def test_it_takes_days_that_differ_and_finds_the_machines():
         "Times of deliveries (Sat", "10 and 1 pm"
     )
     lab = app.press("Show my lab").go("overview").scenario
-    assert lab == replace(WEEK, targets=(replace(WEEK.targets[0], within=72),))
+    expected = replace(WEEK, targets=(replace(WEEK.targets[0], within=72),))
+    assert lab == changed(expected, "machine", priced_by="open day")
     assert "You need 2 machines" in app.text and "Monday" in app.text
 
 
@@ -119,3 +120,8 @@ def test_giving_up_is_added_to_what_was_said():
     service = CAPABILITIES["seats"](CAPABILITIES["prices"](WAYS_OF_ARRIVING["by the hour"]))
     app = App(to_link(service, "")).go("set_up").type("Give up after", "3 min").press("Show my clinic")
     assert app.scenario == service.with_step(replace(service.steps[0], patience=0.05))
+
+
+def test_the_sidebars_number_is_for_a_usual_day():
+    days = App(to_link(WEEK, "")).enter("Samples a day", 450.0).scenario.days
+    assert [day.people for day in days] == [450, 300, 0]

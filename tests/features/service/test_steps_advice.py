@@ -6,6 +6,7 @@ import pytest
 
 from hospital_queue.features.service import advice, words, words_advice
 from hospital_queue.features.service.advice import rota
+from hospital_queue.features.service.values import Fix
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.links import to_link
@@ -13,6 +14,7 @@ from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.resources import Resource, Rota
 from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import App
+from tests.hand_built import service_answer
 from tests.services import WAYS_OF_ARRIVING, visit_with
 from tests.several_steps import BY_HOUR, EXAMPLES, ON_A_ROTA, RUSH, URGENT_CENTRE, changed, from_eight, priced
 from tests.support import TWO_STEPS, evenly, needs_real_cases, real_case, slow_but_for
@@ -144,3 +146,16 @@ def test_a_day_that_ends_on_the_half_hour_needs_no_other_length_of_shift(patienc
 def test_advice_keeps_to_the_staff_that_there_could_be(limit):
     said = words_advice.recommendation(advice.fix(changed(TWO_STEPS, "nurse", **limit), SMALL_SERVICE))
     assert said.proposed is None and said.detail.startswith("At best, about") and "add 1 nurse" in said.detail
+
+
+@pytest.mark.slow
+def test_people_whose_shifts_are_longer_than_the_day_work_all_of_it():
+    team = replace(SHORT_SHIFTS, lengths=[2, 8], available=[(2, 0), (8, 3)])
+    found = rota(changed(WAYS_OF_ARRIVING["evenly"], "nurse", shift_rules=team), "nurse", SMALL_SERVICE)
+    assert found.answer.meets_targets and not found.extra
+    assert found.answer.scenario.resource("nurse").shift_rules == team
+
+
+def test_other_staff_are_not_hired_without_a_word_of_the_rota_that_holds_patients_up():
+    found = Fix(service_answer(ON_A_ROTA, 0.5, in_time=0.85), service_answer(ON_A_ROTA.with_counts({"clerk": 2}), 0.4))
+    assert "first try a new rota" in words_advice.recommendation(found).detail

@@ -23,7 +23,7 @@ from ....model.pathway.targets import (
 from ....scenario.service.bill import Prices
 from ....scenario.service.day_text import hours_in
 from ....scenario.service.nouns import noun
-from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR
+from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
 from ....scenario.service.time_text import time_text
 from ..wording import patients
 from .draft import Draft
@@ -151,7 +151,11 @@ def ask_what_else_costs(editor: Editor) -> None:
     with side_by_side():
         _overheads(editor, ["waiting", "lost"])
         for row in draft.resources:
-            bases = {BY_THE_HOUR: "for each hour on duty", BY_THE_DAY: "for each day"}
+            bases = {
+                BY_THE_HOUR: "for each hour on duty",
+                BY_THE_OPEN_DAY: "for each open day",
+                BY_THE_DAY: "for every day, open or not",
+            }
             Boxes(editor, row, width=_MENU).menu(
                 f"One {noun(draft.resource_name(row)).one} is paid", "priced_by", bases
             )

@@ -24,12 +24,12 @@ def _demand(editor: Editor, service: Service) -> None:
     def put(count: float | None) -> None:
         if not count or count < 0:
             raise Refused(f"the number of {service.kind.people.many} must be above 0")
-        editor.draft.week.show(service.with_demand(count / service.demand_as_said).days)
-        if any(day.people for day in service.days[1:]) and service.nouns.demand_per != "week":
-            editor.draft.notes.append("The days that differ have changed in proportion too.")
+        usual, *others = service.with_demand(count / service.demand_as_said).days
+        editor.draft.week.show([usual, *(others if is_for_the_week else service.days[1:])])
 
     label = f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
-    explained = "Every hour and every day changes in proportion."
+    is_for_the_week = service.nouns.demand_per == "week"
+    explained = f"Every hour of {'the week' if is_for_the_week else 'a usual day'} changes in proportion."
     shown = tidied(float(f"{service.demand_as_said:.6g}"))
     Boxes(editor, editor.draft.week.usual, width="stretch").show(
         st.number_input, label, "count", shown, put, help=explained
