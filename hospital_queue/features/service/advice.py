@@ -9,7 +9,6 @@ import pandas as pd
 
 from ...engine.budget import PATHWAY, SERVICE_PAGE, ServiceBudget
 from ...engine.pathway import assess, one_day, typical_batches
-from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import PathwayResult
 from ...runtime.progress import each
 from ...scenario import Service
@@ -78,7 +77,7 @@ def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -
         service.with_counts({name: count})
         for name in counts.may_change(service)
         for count in (service.counts[name] + 1, service.counts[name] - 1)
-        if 0 < count <= MAX_COUNT
+        if 0 < count <= service.most_possible[name]
     ]
     return each(lambda one: answer(one, budget.answer), nearby)
 

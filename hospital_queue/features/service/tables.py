@@ -118,12 +118,9 @@ def option_numbers(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
 def _no_help(found: Options) -> str:
     now = found.best.now
     names = [name for name, one in found.arrangements.items() if not one.improves_on(now)]
-    lead = (
-        "These are not enough to keep up, each by itself"
-        if now.overloads
-        else "These would help little, each by itself"
-    )
-    return f"{lead}: {'; '.join(names)}." if names and not now.needs_no_mending else ""
+    lead = "These are not enough to keep up" if now.overloads else "These would help little"
+    within = " and within the hours that you could open" if now.scenario.could_open else ""
+    return f"{lead}, each by itself{within}: {'; '.join(names)}." if names and not now.needs_no_mending else ""
 
 
 def _never_enough(alone: Mapping[str, Fix]) -> str:

@@ -151,7 +151,7 @@ def _what_it_asks(now: Answer, then: Answer) -> list[str]:
         lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
     if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
         ready = "ready to collect" if before.kind.gives_results else "able to come"
-        lines.append(f"The {before.kind.people.many} must be {ready} by then; if not, Plan has other ways.")
+        lines.append(f"The {before.kind.people.many} must be {ready} by then.")
     if pool_text(after) != pool_text(before):
         lines.append(
             f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."
@@ -178,9 +178,10 @@ def _on_variation(found: Fix) -> str:
 
 
 def _a_rota_may_do_better(found: Fix, then: Service) -> str:
-    now, worst = found.now.scenario, found.now.bottleneck
-    if worst and worst.resource in now.on_a_rota and not found.now.needs_no_mending:
-        return f"But the longest wait is for {any_one(worst.resource)}, so first try a new rota on The {now.period}."
+    now = found.now.scenario
+    if now.on_a_rota and not found.now.needs_no_mending:
+        who = listed([all_of(now, name) for name in now.on_a_rota])
+        return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
     is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
     if now.carries_over or not is_uneven or then.counts == now.counts:
         return ""

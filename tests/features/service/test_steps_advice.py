@@ -144,7 +144,9 @@ def test_a_day_that_ends_on_the_half_hour_needs_no_other_length_of_shift(patienc
 
 @pytest.mark.parametrize("limit", [{"most": 2}, {"shift_rules": replace(SHORT_SHIFTS, available=[(2, 1), (4, 1)])}])
 def test_advice_keeps_to_the_staff_that_there_could_be(limit):
-    said = words_advice.recommendation(advice.fix(changed(TWO_STEPS, "nurse", **limit), SMALL_SERVICE))
+    service = changed(TWO_STEPS, "nurse", **limit)
+    said = words_advice.recommendation(advice.fix(service, SMALL_SERVICE))
+    assert max(one.scenario.counts["nurse"] for one in advice.one_more_and_fewer(service, SMALL_SERVICE)) == 2
     assert said.proposed is None and said.detail.startswith("At best, about") and "add 1 nurse" in said.detail
 
 

@@ -108,7 +108,7 @@ class Boxes:
 
     def number(
         self, label: str, field: str, hint: str, low: float = 0, high: float = _MOST, *, kind: Kind = "number",
-        empty: float | None = None, times: float = 1, **look: Any,
+        empty: float | None = None, times: float = 1, digits: int = 10, **look: Any,
     ) -> None:  # fmt: skip
         """It is shown so many `times` as large as it is stored. The box is blank when it has its `empty` value."""
         spec, value = Input("", kind, "", name=f"“{label}”", low=low, high=high), self._value(field)
@@ -117,7 +117,7 @@ class Boxes:
             checked = None if typed is None else spec.parse(str(typed))
             return empty if checked is None else checked if times == 1 else tidied(checked / times)
 
-        shown = None if value is None or value == empty else float(f"{value * times:.10g}")
+        shown = None if value is None or value == empty else float(f"{value * times:.{digits}g}")
         self.show(st.number_input, label, field, shown, self._put(field, parse), value=None, placeholder=hint, **look)
 
     def percent(self, label: str, field: str, hint: str, empty: float | None = None, **look: Any) -> None:

@@ -9,12 +9,12 @@ from ....model.clinic import MAX_WINDOW
 from ....model.errors import Refused
 from ....model.pathway.definition import MAX_BATCH, MAX_COUNT
 from ....scenario import Service
-from ....scenario.units import tidied
 from ..wording import all_of, capital
 from ..words_changes import pool_text
 from ..words_facts import week_lines
 from .page_boxes import Boxes, Editor
 from .page_steps import ask_when_it_starts
+from .page_week import digits_for
 from .rows import Row
 
 _COUNTS_IN_SIGHT = 4
@@ -30,7 +30,7 @@ def _demand(editor: Editor, service: Service) -> None:
     label = f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
     is_for_the_week = service.nouns.demand_per == "week"
     explained = f"Every hour of {'the week' if is_for_the_week else 'a usual day'} changes in proportion."
-    shown = tidied(float(f"{service.demand_as_said:.6g}"))
+    shown = float(f"{service.demand_as_said:.{digits_for(service.demand_as_said)}g}")
     Boxes(editor, editor.draft.week.usual, width="stretch").show(
         st.number_input, label, "count", shown, put, help=explained
     )

@@ -14,7 +14,7 @@ from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
 
 _WIDE = 220  # pixels
-_MOST_PEOPLE = 1_000_000
+_MOST_PEOPLE, _FEWEST_DIGITS = 1_000_000, 4
 _HOURS_HELP = "If you stop for lunch, give the whole day here. Then put 0 for that hour under Edit the day."
 _WAYS = {
     EVENLY: "Evenly",
@@ -26,10 +26,17 @@ _AT_CLOSING = {False: "Are finished that day", True: "Wait until it opens again"
 _FIGURES_HELP = "A row or a column from a spreadsheet: a figure for each hour, or each half-hour, from opening."
 
 
+def digits_for(people: float | None) -> int:
+    """Return how many to show. New hours can leave a number such as 121.7113, which is shown as 121.7."""
+    return max(_FEWEST_DIGITS, len(str(int(people or 0))))
+
+
 def ask_how_many(editor: Editor) -> None:
     week = editor.draft.week
     with side_by_side():
-        Boxes(editor, week.usual).number("How many come", "count", "e.g. 130", high=_MOST_PEOPLE)
+        Boxes(editor, week.usual).number(
+            "How many come", "count", "e.g. 130", high=_MOST_PEOPLE, digits=digits_for(week.usual.count)
+        )
         Boxes(editor, week.whole).menu("In how long", "per", {unit: per(unit) for unit in DEMAND_PER})
     editor.show_problem()
 
@@ -77,7 +84,13 @@ def _other_day(editor: Editor, day: Row) -> None:
     boxes, is_open = Boxes(editor, day, width=_WIDE), day.weekday in editor.draft.week.whole.open_on
     with st.container(border=True):
         with side_by_side():
-            boxes.number(f"How many come on {day.weekday}", "count", "how many, or 0", high=_MOST_PEOPLE)
+            boxes.number(
+                f"How many come on {day.weekday}",
+                "count",
+                "how many, or 0",
+                high=_MOST_PEOPLE,
+                digits=digits_for(day.count),
+            )
             if is_open:
                 boxes.text(f"Opening hours on {day.weekday}", "hours", "as on a usual day")
         if day.count:
