@@ -10,7 +10,7 @@ from tests.browser.driver import BOOKED, LAB, WALK_IN, answer, launch, serve, se
 
 from .timing import within
 
-CLINICS = {"Walk-in clinic": WALK_IN | {"How many": 6}, "Booked clinic": BOOKED, "Laboratory": LAB}
+CLINICS = {"Walk-in clinic": WALK_IN | {"How many": 6}, "Booked clinic": BOOKED, "Laboratory": LAB | {"How many": 3}}
 SOON_ENOUGH = 3  # seconds
 
 
