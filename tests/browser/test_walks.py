@@ -154,7 +154,8 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
 
     go(page, "The day")
     press(page, "Rota", "tab")
-    enter(page, "Within", 20)
+    press(page, "Add a target")
+    enter(page, "Within (target 2)", 20)
     press(page, "Suggest a rota")
     expect(page.get_by_text("meets your targets")).to_be_visible()
     press(page, "Apply")

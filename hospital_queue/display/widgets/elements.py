@@ -242,6 +242,10 @@ def number_box(label: str, key: str, **more: Any) -> Any:
 
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is worked out."""
+    chosen, titles_key = st.session_state.get(key), f"{key} titles"
+    if chosen in contents and st.session_state.get(titles_key) != list(contents):
+        st.session_state[key] = chosen  # Streamlit would forget it now that the other tabs have changed
+    st.session_state[titles_key] = list(contents)
     for tab, show in zip(st.tabs(list(contents), key=key, on_change="rerun"), contents.values(), strict=True):
         if tab.open:
             with tab:

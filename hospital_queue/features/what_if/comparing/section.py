@@ -1,5 +1,9 @@
 """The kept scenarios beside the current one, in a report."""
 
+from collections.abc import Sequence
+
+import pandas as pd
+
 from ....display.documents import printable
 from ....display.documents.printable import heading, paragraph, together
 from ....display.documents.section import Context, Section
@@ -10,6 +14,8 @@ from ....model.errors import Refused
 from ....model.results import ResultTable
 from ....scenario import OneStep, Scenario
 from ....scenario.units import in_unit
+from ...service.tables import numbers
+from ...service.values import Answer
 from . import advice, tables
 from .naming import side_by_side
 from .values import Compared
@@ -23,9 +29,10 @@ def section(scenario: Scenario, context: Context) -> Section:
     if len(scenarios) > advice.MAX_COMPARED:
         notes.append(f"The comparison shows the first {advice.MAX_COMPARED} of {len(scenarios)} scenarios.")
     if not (isinstance(scenario, OneStep) and advice.have_one_step(scenarios)):
-        table = tables.any_comparison(advice.compare_any(scenarios[: advice.MAX_COMPARED]))
+        entries = advice.compare_any(scenarios[: advice.MAX_COMPARED])
+        table = tables.any_comparison(entries)
         block = together(heading("Scenarios compared"), printable.table(table, index=True))
-        sheet = frame_sheet(table.reset_index(names="Figure", allow_duplicates=True))
+        sheet = _services_sheet(entries) or frame_sheet(table.reset_index(names="Figure", allow_duplicates=True))
         return Section([block], sheets={"Comparison": sheet}, notes=notes)
     try:
         compared = advice.compare(scenarios[: advice.MAX_COMPARED], all(one.has_its_own_day for one in scenarios))
@@ -38,6 +45,12 @@ def section(scenario: Scenario, context: Context) -> Section:
         paragraph("Changes are from the first column.", style="small"),
     )
     return Section([block], sheets={"Comparison": _sheet(scenario, compared)}, notes=notes)
+
+
+def _services_sheet(entries: Sequence[object]) -> Sheet | None:
+    """A row of numbers for each, if all are services."""
+    rows = [{"Scenario": one.scenario.name} | numbers(one) for one in entries if isinstance(one, Answer)]
+    return frame_sheet(pd.DataFrame(rows)) if len(rows) == len(entries) else None
 
 
 def _sheet(scenario: OneStep, compared: list[Compared]) -> Sheet:
