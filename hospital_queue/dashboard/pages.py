@@ -46,11 +46,9 @@ class Page(NamedTuple):
 
     def title_for(self, scenario: Scenario) -> str:
         """The day is The week, when the days differ."""
-        return (
-            self.title.replace("day", scenario.period)
-            if isinstance(scenario, Service) and self.address == "day"
-            else self.title
-        )
+        if self.address == "day" and isinstance(scenario, Service):
+            return f"The {scenario.period}"
+        return self.title
 
 
 _INSTEAD: ByModel = {

@@ -10,13 +10,13 @@ from .service.bill import Prices
 from .service.days import Day, Delivery
 from .service.definition import Service
 from .service.hours import ALL_DAY, Hours
-from .service.nouns import Nouns
 from .service.resources import BY_THE_DAY, Resource
 from .service.steps import Pools, Speed, StepRow
+from .service.templates import TEMPLATES
 from .units import HOURS
 
 _MINUTE = HOURS["minute"]
-_OF_A_LAB = Nouns(people="samples", place="lab", gives_results=True)
+_OF_A_LAB = TEMPLATES["Laboratory"].nouns
 
 
 def _open(start: str, end: str, people: float) -> Day:

@@ -35,18 +35,25 @@ def _points(answers: Mapping[float, Answer], y: Axis, values: Sequence[float]) -
     return dict(zip(answers, zip(y(values), texts, strict=True), strict=True))
 
 
+def _axis_of_averages(values: Sequence[float], service: Service) -> tuple[Axis, Spec]:
+    """Return it with its layout, which cuts off a value that is far above the others."""
+    top = min(max(values), _TALLEST * float(np.median(values))) if values else 0.0
+    y = Axis(service.kind.main_average, [top], service.words, average_label(service))
+    return y, y.layout() | {"range": y([0, _HEADROOM * top])}
+
+
 def averages(answers: Mapping[float, Answer], x: Spec, marks: Marks, alt: str) -> Chart:
     """The main average, with its interval. A value at which the queue keeps growing has no point."""
     service = next(iter(answers.values())).scenario
     name, results = service.kind.main_average, {at: one.result for at, one in answers.items() if one.result}
     values, widths = np.array([[one.totals[name], one.half_width[name]] for one in results.values()]).reshape(-1, 2).T
-    top = min(values.max(), _TALLEST * np.median(values)) if results else 0
-    y, xs = Axis(name, [top], service.words, average_label(service)), list(results)
+    y, y_layout = _axis_of_averages(values.tolist(), service)
+    xs = list(results)
     traces = [
         band(xs, y(values - widths), y(values + widths), ""),
         *curve(_points({at: answers[at] for at in xs}, y, list(values)), marks),
     ]
-    return chart(traces, x, y.layout() | {"range": y([0, _HEADROOM * top])}, alt)
+    return chart(traces, x, y_layout, alt)
 
 
 def _against_a_target(answers: Mapping[float, Answer], number: int, x: Spec, marks: Marks, alt: str) -> Chart:
@@ -105,12 +112,11 @@ def overlaid(swept: Swept, sweeps: Mapping[str, Sequence[Answer]], first: Servic
         called: {swept_value(swept, one.scenario, first): one.result.totals[name] for one in answers if one.result}
         for called, answers in sweeps.items()
     }
-    every = [value for points in each.values() for value in points.values()] or [0.0]
-    top = min(max(every), _TALLEST * float(np.median(every)))
-    y, traces = Axis(name, [top], first.words, label), []
+    y, y_layout = _axis_of_averages([value for points in each.values() for value in points.values()], first)
+    traces = []
     for style, (called, points) in enumerate(each.items()):
         texts = y.texts(list(points.values()))
         hover = [f"{safe(called)}, {number(x, 4)}: <b>{text}</b>" for x, text in zip(points, texts, strict=True)]
         traces.append(line(list(points), y(list(points.values())), hover, safe(called), style, mode="lines+markers"))
     alt = f"{label}, against {lower(swept_name(swept, first))}, for each scenario."
-    return chart(traces, titled(safe(swept_name(swept, first))), y.layout() | {"range": y([0, _HEADROOM * top])}, alt)
+    return chart(traces, titled(safe(swept_name(swept, first))), y_layout, alt)

@@ -49,15 +49,15 @@ def _ever_better_staffed(service: Service) -> list[Service]:
 
 def _any_that_will_do(today: Service, trials: Trials) -> Service | None:
     """More of everything, with no more else changed than it takes for that to be enough."""
-    for arranged in _ever_more_generous(today):
+    ever_more_generous = _ever_more_generous(today)
+    for arranged in ever_more_generous:
         staffed = _ever_better_staffed(arranged)
         if trials.seems_to_do(staffed[-1]) and (found := next(filter(trials.is_promising, staffed), None)):
             return found
     if not _is_restricted(today):
         return None
-    starts = [
-        _ever_better_staffed(one)[-1] for one in (today, arranged)
-    ]  # with few machines, to start at once may not be best
+    # With few machines, to start runs at once may not be best.
+    starts = [_ever_better_staffed(one)[-1] for one in (today, ever_more_generous[-1])]
     return Search(today, all_levers(today), trials).any_from(starts)
 
 

@@ -11,11 +11,11 @@ from ...model.pathway.targets import Attained
 from ...model.pathway.workload import Overload, Overloaded
 from ...model.targets import FAR_PAST_FULL_LOAD
 from ...scenario import Service
+from ...scenario.service.bill import DECIMALS_OF_MONEY
 from ...scenario.service.steps import Part
 
 _NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.05, 0.003  # as a share of the average time, and of those who come
 _NOTICEABLE_PART = 0.1  # of the way to a target that is missed
-_CENTS = 2  # decimals
 _FAR_MORE = 3  # times a count, and one more. Nobody would consider an option past that.
 
 
@@ -82,7 +82,11 @@ class Answer:
         """Return how much more the other costs a day, or None if something that changes has no price."""
         if (extra := self.scenario.extra_cost(then.scenario)) is None:
             return None
-        return extra + round(then.cost_of_waits - self.cost_of_waits, _CENTS) if self.result and then.result else extra
+        return (
+            extra + round(then.cost_of_waits - self.cost_of_waits, DECIMALS_OF_MONEY)
+            if self.result and then.result
+            else extra
+        )
 
     def improves_on(self, other: "Answer") -> bool:
         """Whether it does noticeably better, and no worse on its tightest target."""

@@ -2,6 +2,7 @@
 
 from ...display.words.amounts import counted, listed, money
 from ...scenario import Service
+from ...scenario.service.bill import DECIMALS_OF_MONEY
 from ...scenario.service.days import Day
 from ...scenario.service.hours import ALL_DAY
 from ...scenario.service.nouns import noun
@@ -12,7 +13,6 @@ from .values import Answer
 from .wording import any_one, capital, in_a_row, resource_noun
 
 _MOST_WITH_COMMAS = 2  # changes. More are set apart by semicolons, since each may have commas of its own.
-_CENTS = 2  # decimals
 
 
 def start_rule(row: StepRow, service: Service) -> str:
@@ -111,7 +111,7 @@ def change(now: Service, then: Service) -> str:
 
 
 def _in_each_period(service: Service, daily: float) -> str:
-    return money(round(daily * service.days_in_period, _CENTS))
+    return money(round(daily * service.days_in_period, DECIMALS_OF_MONEY))
 
 
 def cost_change(now: Answer, then: Answer) -> str | None:

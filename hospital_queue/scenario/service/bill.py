@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...model.costs import MOST
 from ...model.inputs import Checked, described
 
+DECIMALS_OF_MONEY = 2
 HOURS_A_TRIP = 2  # of a courier
 SHARE_FOR_SPEED = 0.25  # with no price, a step at its quickest counts as this much more of whoever does it
 

@@ -14,7 +14,7 @@ from ..wording import NEAR_THAT_TIME
 from .spread import MOST_CV, USUAL_CV, cv_between
 
 MAX_POOL = 100
-_USUAL_TIMER = 1.0
+USUAL_TIMER = 1.0
 _TIME = Input("", "duration", "", name="times", low=MIN_RATE, high=MAX_DURATION)
 
 
@@ -67,6 +67,12 @@ class Start(Enum):
     WHEN_FREE = "At once, however few wait"
     WHEN_FULL = "When it is full"
     ON_A_TIMER = "When full, or after a time"
+
+    @classmethod
+    def of(cls, waits_to_fill: bool, timer: float | None) -> "Start":
+        if not waits_to_fill:
+            return cls.WHEN_FREE
+        return cls.WHEN_FULL if timer is None else cls.ON_A_TIMER
 
 
 class Part(NamedTuple):
@@ -157,13 +163,11 @@ class StepRow(Titled):
 
     @property
     def start(self) -> Start:
-        if not self.waits_to_fill:
-            return Start.WHEN_FREE
-        return Start.WHEN_FULL if self.timer is None else Start.ON_A_TIMER
+        return Start.of(self.waits_to_fill, self.timer)
 
     def starting(self, start: Start, timer: float | None = None) -> Self:
         """A new timer is an hour, unless one is given."""
-        hold = (_USUAL_TIMER if timer is None else timer) if start is Start.ON_A_TIMER else None
+        hold = (USUAL_TIMER if timer is None else timer) if start is Start.ON_A_TIMER else None
         return replace(self, waits_to_fill=start is not Start.WHEN_FREE, timer=hold)
 
     @property

@@ -12,7 +12,7 @@ from ....model.clinic import MAX_WINDOW
 from ....model.inputs import MAX_NAME
 from ....model.pathway.definition import MAX_BATCH, MAX_COUNT, MAX_STEPS, MAX_TYPES
 from ....scenario.service.nouns import noun
-from ....scenario.service.steps import Start
+from ....scenario.service.steps import USUAL_TIMER, Start
 from ....scenario.service.time_text import range_text, spread_in, spread_text, time_text
 from ....scenario.wording import CV_IN_WORDS
 from ..wording import patients
@@ -22,7 +22,6 @@ from .rows import Row
 
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 _MENU = 230  # pixels
-_USUAL_TIMER = 1.0  # hour
 _SPREAD_HELP = (
     "The range that 8 in 10 fall within, such as 8 to 22 min. You can also write “always the same”, or ± 30%."
 )
@@ -63,9 +62,9 @@ def _spread(step: Row, boxes: Boxes) -> None:
 def ask_when_it_starts(step: Row, boxes: Boxes, label: str = "It starts") -> None:
     def put(start: Start) -> None:
         step.waits_to_fill = start is not Start.WHEN_FREE
-        step.timer = (step.timer or _USUAL_TIMER) if start is Start.ON_A_TIMER else None
+        step.timer = (step.timer or USUAL_TIMER) if start is Start.ON_A_TIMER else None
 
-    start = Start.WHEN_FREE if not step.waits_to_fill else Start.WHEN_FULL if step.timer is None else Start.ON_A_TIMER
+    start = Start.of(step.waits_to_fill, step.timer)
     boxes.choose(label, "start", {way: way.value for way in Start}, start, put)
     if start is Start.ON_A_TIMER:
         boxes.time("Or once one has waited", "timer", "e.g. 1 h", may_be_zero=True)

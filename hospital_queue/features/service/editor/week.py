@@ -10,14 +10,14 @@ from ....model.errors import Refused
 from ....scenario import SHAPES
 from ....scenario.service.day_text import deliveries_in, figures_in, hours_in, sizes_text
 from ....scenario.service.days import Day, demand_per
-from ....scenario.service.hours import WEEKDAYS, Hours, named_shape
+from ....scenario.service.hours import MINUTES_AN_HOUR, WEEKDAYS, Hours, named_shape
 from ....scenario.units import tidied
 from .rows import Row
 
 EVENLY, OWN_FIGURES, DELIVERED, AS_USUAL = "flat", "figures", "delivered", "as usual"
 """The ways of arriving, besides the other `SHAPES`."""
 
-_SHORTER_SLOT, _HOUR = 30, 60  # minutes
+_SHORTER_SLOT = 30  # minutes
 _NO_ARRIVALS: dict[str, Any] = {
     "way": None,
     "figures": "",
@@ -30,7 +30,7 @@ _NO_ARRIVALS: dict[str, Any] = {
 
 def _figures_text(day: Day) -> str:
     assert day.shape and day.coming_hours
-    minutes = _SHORTER_SLOT if day.shape.minutes % _HOUR else _HOUR
+    minutes = _SHORTER_SLOT if day.shape.minutes % MINUTES_AN_HOUR else MINUTES_AN_HOUR
     return ", ".join(f"{round(count, 2):.10g}" for count in day.coming_between(day.coming_hours.edges(minutes)))
 
 
@@ -202,10 +202,13 @@ class Week:
 
     def _follow_the_figures(self, row: Row, was_editing_them: bool) -> None:
         """Figures by the hour give the total too, unless they replace another shape for a total that is known."""
+        if not row.figures.strip():
+            return
         coming = hours_in(row.between or row.hours or self.usual.hours)
-        total = figures_in(row.figures, coming).summed_over(coming.edges()).sum() if row.figures.strip() else 0
+        shape = figures_in(row.figures, coming)
+        total = shape.summed_over(coming.edges()).sum()
         if total and "%" not in row.figures and (was_editing_them or row.count is None):
-            daily = tidied(float(total) * _HOUR / figures_in(row.figures, coming).minutes)
+            daily = tidied(float(total) * MINUTES_AN_HOUR / shape.minutes)
             per = "day" if row.weekday else self.whole.per
             row.count = {"day": daily, "hour": tidied(daily / coming.length)}.get(per, row.count)
 

@@ -59,11 +59,10 @@ def _on_the_rotas(before: Service, after: Service) -> str:
     ]
     if each:
         return f"Your rota has no {listed(each)}: ask for a new one on The {after.period}."
-    return (
-        f"Your rota's shifts are cut to fit each day's hours. A new one, on The {after.period}, may suit them better."
-        if any(_is_cut(after, name) for name in gaps)
-        else ""
-    )
+    if not any(_is_cut(after, name) for name in after.on_a_rota):
+        return ""
+    remedy = f"A new one, on The {after.period}, may suit them better."
+    return f"Your rota's shifts are cut to fit each day's hours. {remedy}"
 
 
 def side_effects(before: Service, after: Service) -> str:
