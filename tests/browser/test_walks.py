@@ -156,6 +156,7 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     press(page, "Rota", "tab")
     press(page, "Add a target")
     enter(page, "Within (target 2)", 20)
+    expect(page.get_by_label("Within (target 2)", exact=True)).to_have_value("20 min")  # it can still be changed
     press(page, "Suggest a rota")
     expect(page.get_by_text("meets your targets")).to_be_visible()
     press(page, "Apply")

@@ -74,8 +74,7 @@ def show(now: Answer) -> None:
         else first
     )
     RuleBoxes(lambda: state.service().rules_for(resource), partial(_set_rules, resource)).show()
-    if not service.has_a_target_for_all:
-        show_targets(now)
+    show_targets(now)
     if is_asked_for(service, resource in service.on_a_rota, about=resource):
         _suggestion(now, resource)
     elif resource in service.on_a_rota:
