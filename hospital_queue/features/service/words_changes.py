@@ -9,6 +9,7 @@ from ...scenario.service.nouns import noun
 from ...scenario.service.steps import Start, StepRow
 from ...scenario.service.time_text import time_text
 from ...scenario.wording import Noun
+from .levers.couriers import in_place_of
 from .values import Answer
 from .wording import any_one, capital, in_a_row, resource_noun
 
@@ -54,16 +55,19 @@ def _counts(now: Service, then: Service) -> list[str]:
 
 def _couriers(now: Day, then: Day, service: Service) -> list[str]:
     people, courier = service.kind.people, service.nouns.courier
-    before, after = ({one.time: one.size for one in day.deliveries} for day in (now, then))
-    gone, new = [time for time in before if time not in after], [time for time in after if time not in before]
     whose, when = (f"{now.weekday}'s", f" on {now.weekday}") if now.weekday else ("the", "")
-    if len(gone) == len(new):
-        return [f"have {whose} {old} {courier} come at {time}" for old, time in zip(gone, new, strict=True)]
-    if len(new) == 1 and not gone:
-        eased = next(time for time in before if after[time] != before[time])
-        brings = counted(round(after[new[0]]) or after[new[0]], people)
-        return [f"add a {courier} at {new[0]}{when}, with {brings} that now come at {eased}"]
-    return [f"have {courier}s at {listed(list(after))}{when}"]
+    moved, added = {}, []
+    for old in now.deliveries:
+        *extras, last = in_place_of(old, now, then)
+        if last.time != old.time:
+            moved[old.time] = last.time
+        for extra in extras:
+            brings = counted(round(extra.size) or extra.size, people)
+            added.append(f"add a {courier} at {extra.time}{when}, with {brings} that now come at {old.time}")
+    if not moved:
+        return added
+    who = f"{whose} {listed(list(moved))} {courier if len(moved) == 1 else noun(courier).many}"
+    return [f"have {who} come at {listed(list(moved.values()))}", *added]
 
 
 def _hours(now: Service, then: Service) -> list[str]:

@@ -1,5 +1,6 @@
 """The one search, against trying every combination of changes on small random services."""
 
+import math
 import random
 from dataclasses import replace
 from itertools import product
@@ -94,6 +95,42 @@ def test_a_lab_is_told_the_cheapest_changes_and_none_that_it_could_drop(seed):
     much_cheaper = (one for one in every_lab(service) if 1.05 * one.daily_cost < advised.scenario.daily_cost)
     assert next(filter(clearly_does, much_cheaper), None) is None
     assert next(filter(clearly_does, each_part_dropped(service, advised.scenario)), None) is None
+
+
+def lab_with_fixed_hours(seed):
+    """Its couriers are cheap, and a machine is dear."""
+    service = random_lab(seed)
+    return replace(service, could_open=service.usual.hours, prices=replace(service.prices, delivery=20))
+
+
+def ways_to_deliver(courier, since):
+    """It comes up to two hours earlier, and half of its load may come halfway through the four hours before that."""
+    for earlier in (0, 0.5, 1, 2):
+        moved, gap = replace(courier, time=later(courier.time, -earlier)), courier.hour - earlier - since
+        if gap >= 0.5:
+            yield (moved,)
+        if gap >= 1:
+            half = replace(moved, size=courier.size / 2)
+            yield replace(half, time=later(moved.time, -int(min(gap, 4)) / 2)), half
+
+
+def every_round_of_couriers(service):
+    couriers = service.usual.deliveries
+    each = map(ways_to_deliver, couriers, [0, *(one.hour for one in couriers)])
+    for machines, rule, trips in product(range(4), RULES, product(*each)):
+        changed = service.with_day(0, replace(service.usual, deliveries=sum(trips, ())))
+        yield changed.with_step(service.run.starting(*rule)).with_counts(
+            {"machine": service.counts["machine"] + machines}
+        )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_lab_that_cannot_change_its_hours_is_told_the_cheapest_couriers(seed):
+    service = lab_with_fixed_hours(seed)
+    advised = advice.fix(service).then
+    ceiling = advised.scenario.daily_cost if advised else math.inf
+    much_cheaper = (one for one in every_round_of_couriers(service) if 1.05 * one.daily_cost < ceiling)
+    assert next(filter(clearly_does, much_cheaper), None) is None
 
 
 def random_clinic(seed):

@@ -263,16 +263,41 @@ def test_a_lab_with_no_room_for_a_machine_opens_for_longer_or_is_told_what_it_wo
     )
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("analysers", "technicians"), [(1, 2), (2, 2), (2, 3)])
-def test_where_more_machines_are_not_possible_waiting_to_fill_may_be_the_answer(analysers, technicians):
+def cramped(analysers, technicians):
     service = lab(
         day(300, "09:00, 12:30, 16:30", "80, 130, 90", hours="08:00 to 18:00"), wells=30, run_time=0.75,
         result_within=3, result_share=0.9, machines=analysers,
         steps=(Further(name="booking in", mean_time=2 / 60, count=technicians),),
     )  # fmt: skip
-    service = replace(changed(changed(service, "machine", most=2), "booking in", most=3), could_open=hours_in("7-18"))
-    then = advice.fix(service).then
+    return replace(changed(changed(service, "machine", most=2), "booking in", most=3), could_open=hours_in("7-18"))
+
+
+@pytest.mark.slow
+def test_two_couriers_are_changed_together_where_that_spares_a_machine():
+    """The last half an hour earlier, an extra one at 11:00 and a timer give 93% for one more delivery."""
+    service = changed(changed(cramped(1, 2), "machine", price=300), "booking in", price=200)
+    found = advice.fix(replace(service, prices=replace(service.prices, delivery=20)))
+    assert found.then.is_sound and found.extra_cost <= 20
+
+
+@pytest.mark.parametrize(
+    ("couriers", "sizes", "said"),
+    [
+        ("10:00, 12:00, 17:00", "", "Have the 13:00 and 17:30 couriers come at 12:00 and 17:00"),
+        (
+            "10:00, 13:00, 15:00, 17:00", "200, 200, 100, 100",
+            "Have the 17:30 courier come at 17:00, and add a courier at 15:00, with 100 samples that now come at 17:30",
+        ),
+    ],
+)  # fmt: skip
+def test_every_change_to_the_couriers_is_said(couriers, sizes, said):
+    assert change(COURIERS, lab(day(600, couriers, sizes))) == said
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("analysers", "technicians"), [(1, 2), (2, 2), (2, 3)])
+def test_where_more_machines_are_not_possible_waiting_to_fill_may_be_the_answer(analysers, technicians):
+    then = advice.fix(cramped(analysers, technicians)).then
     assert then.is_sound and then.scenario.counts["machine"] <= 2 and then.scenario.usual.hours.end <= "18:00"
 
 
