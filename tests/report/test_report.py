@@ -24,11 +24,14 @@ from hospital_queue.features.what_if.comparing import tables as comparing_tables
 from hospital_queue.features.what_if.comparing.advice import compare
 from hospital_queue.model.results import Result
 from hospital_queue.report.assembly import gather, report_html, report_workbook
-from hospital_queue.scenario import DayPlan, PaperClinic
+from hospital_queue.scenario import DayPlan, PaperClinic, ReferralList
 from hospital_queue.scenario.kept import merged
+from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.quantities import QUANTITIES
 from hospital_queue.scenario.stored import stored_kind
-from tests.support import BLOOD_DRAW, KINDS
+from tests.labs import SMALL_LAB
+from tests.services import WAYS_OF_ARRIVING
+from tests.support import BLOOD_DRAW, KINDS, TWO_STEPS
 
 NAMES = ["=1+1", "<b>x</b>", "[a](b)", "</script>http://x.y"]
 KEPT = [PaperClinic(name=name, clinic=Clinic(servers=k)) for k, name in enumerate(NAMES, 2)]
@@ -178,3 +181,22 @@ def test_the_report_and_the_workbook_give_the_pages_advice_in_the_clinics_words(
     numbers = [cell for sheet in book for row in sheet for cell in row if isinstance(cell.value, int | float)]
     assert len(numbers) > 500
     assert not any(cell.number_format == "General" for cell in numbers)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "sheets", "heading"),
+    [
+        (SMALL_LAB, ["Options", "Deliveries", "Comparison"], "Within 8 h"),
+        (WAYS_OF_ARRIVING["evenly"], ["Options", "Curves", "Comparison"], "Wait at most"),
+        (next(one for one in PRESETS.values() if isinstance(one, ReferralList)), ["Weeks", "Options"], "Share"),
+    ],
+)
+def test_shares_are_shown_as_percentages_and_no_column_is_of_empty_intervals(scenario, sheets, heading):
+    book = openpyxl.load_workbook(
+        io.BytesIO(report_workbook(gather(scenario, Context([replace(TWO_STEPS, name="b")]))))
+    )
+    for name in sheets:
+        columns = {top.value: [one for one in cells if one.value is not None] for top, *cells in book[name].columns}
+        shares = [cell for title, cells in columns.items() if title.startswith(heading) for cell in cells]
+        assert shares and all(cell.number_format.endswith("%") and 0 <= cell.value <= 1 for cell in shares)
+        assert all(any(cell.value for cell in cells) for title, cells in columns.items() if "±" in title)

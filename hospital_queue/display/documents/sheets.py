@@ -1,7 +1,7 @@
 """Workbooks and CSV files: real numbers, with their units beside them. Text is never a formula or a link."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -79,13 +79,18 @@ def results_sheet(table: ResultTable, names: Iterable[str], scenario: OneStep) -
     return list(zip(*columns, strict=True))
 
 
-def frame_sheet(frame: pd.DataFrame) -> Sheet:
-    """A table of text and plain numbers."""
+def _cell(value: Any, is_a_share: bool) -> str | Number | None:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return None
+    return Number(value, "0.0#%" if is_a_share else "#,##0" if isinstance(value, int) else "#,##0.00#")
 
-    def cell(value: Any) -> str | Number | None:
-        return value if isinstance(value, str) else None if pd.isna(value) else Number(value, "#,##0.00#")
 
-    return [list(frame.columns), *([cell(value) for value in row] for row in frame.itertuples(index=False))]
+def frame_sheet(frame: pd.DataFrame, shares: Collection[str] = ()) -> Sheet:
+    """A table of text and numbers. The columns of `shares` are shown as percentages."""
+    are_shares = [name in shares for name in frame.columns]
+    return [list(frame.columns), *(list(map(_cell, row, are_shares)) for row in frame.itertuples(index=False))]
 
 
 def beside(heading: str, texts: Iterable[str], sheet: Sheet) -> Sheet:

@@ -7,8 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from ...display.widgets import elements, state
-from ...display.widgets.escaping import literal
+from ...display.widgets.escaping import as_a_label, literal
+from ...model.pathway.definition import MAX_COUNT
 from ...model.shift_rules import ShiftRules
+from ...scenario import Service
 from ..day.page_rota import is_asked_for
 from ..day.page_rules import RuleBoxes
 from . import advice, tables, words_day
@@ -16,6 +18,7 @@ from .page import show_targets
 from .panels import day as panel
 from .values import Answer
 from .wording import all_of, capital
+from .words_effects import effect
 from .words_facts import day_name, when
 
 
@@ -38,21 +41,29 @@ def _suggestion(now: Answer, resource: str) -> None:
         found = advice.rota(now.scenario, resource)
     if shortage := words_day.shortage(found):
         st.warning(shortage)
-    st.markdown(f"**{literal(words_day.rota_sentence(found.answer, resource))}**")
-    st.caption(words_day.rota_notes(found, now.scenario))
+    st.markdown(f"**{literal(words_day.rota_sentence(found.answer, resource))}** {literal(effect(now, found.answer))}")
+    st.caption(literal(words_day.rota_notes(found, now.scenario)))
     elements.apply_button(found.answer.scenario, "rota", main=not shortage)
     both = pd.DataFrame({"Now": tables.outcome(now), "Suggested": tables.outcome(found.answer)}).fillna("–")
     elements.table(both, "The day now, beside the day with the suggested rota", index=True)
     _shifts(found.answer, resource)
 
 
+def _ending(service: Service, resource: str) -> None:
+    """The number that is offered takes about as many hours as the rota does."""
+    on_average = round(service.timetable.paid_hours(service.resource(resource)) / service.timetable.open_hours)
+    with st.popover("End the rota"):
+        label = as_a_label(f"How many {all_of(service, resource)} all day?")
+        count = st.number_input(label, 1, MAX_COUNT, max(on_average, 1), key=f"all day {resource}")
+        all_day = service.with_resources(service.resource(resource).with_count(count))
+        elements.apply_button(all_day, "no rota", main=False, label=f"Have {count} all day")
+
+
 def _in_force(now: Answer, resource: str) -> None:
-    service, staffed = now.scenario, now.scenario.resource(resource)
     st.markdown(f"**{literal(words_day.rota_sentence(now, resource))}**")
     with st.container(horizontal=True):
         elements.apply_button(None, "rota")
-        without = service.with_resources(replace(staffed, rotas=()))
-        elements.apply_button(without, "no rota", main=False, label=f"End the rota, and have {staffed.count} all day")
+        _ending(now.scenario, resource)
     _shifts(now, resource)
 
 

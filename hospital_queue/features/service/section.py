@@ -63,9 +63,8 @@ def _curves(service: Service) -> Section:
     answers = advice.sweep(service, swept := Swept("demand"))
     drawn = [printable.figure(one, printable.THIRD_OF_THE_PAGE) for one in charts.three_curves(swept, answers, service)]
     block = together(heading("If demand changes"), printable.side_by_side(drawn, "charts"))
-    return Section(
-        [block] if drawn else [], sheets={"Curves": frame_sheet(tables.sweep_numbers(swept, answers, service))}
-    )
+    sheet = tables.numbers_sheet(tables.sweep_numbers(swept, answers, service), service)
+    return Section([block] if drawn else [], sheets={"Curves": sheet})
 
 
 def _pictures(now: Answer) -> Section:
@@ -78,7 +77,7 @@ def _pictures(now: Answer) -> Section:
         blocks.append(_across_the_page(runs.typical_day(now, advice.typical_runs(service), 0), title))
     if now.result and service.demand.deliveries:
         blocks += [paragraph(runs.worst_delivery(now)), printable.listing(runs.deliveries(now))]
-        sheets["Deliveries"] = frame_sheet(runs.delivery_numbers(now).drop(columns="day"))
+        sheets["Deliveries"] = tables.numbers_sheet(runs.delivery_numbers(now).drop(columns="day"), service)
     if len(service.steps) > 1 or service.types or not blocks:
         blocks += map(_across_the_page, [flow.flow(now), *([flow.time_spent(now)] if now.result else [])])
     return Section(blocks, sheets=sheets)
@@ -114,7 +113,8 @@ def plan(service: Service, _: Context) -> Section:
         blocks.append(printable.listing(tables.options(now, shown), heading("What each change would do")))
     blocks.append(paragraph(tables.what_would_not_do(found)))
     blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
-    return Section(blocks, sheets={"Options": frame_sheet(tables.option_numbers(now, [*shown, *nearby]))})
+    sheet = tables.numbers_sheet(tables.option_numbers(now, [*shown, *nearby]), service)
+    return Section(blocks, sheets={"Options": sheet})
 
 
 def _rotas(now: Answer) -> Section:
@@ -146,7 +146,7 @@ def pooling(service: Service, _: Context) -> Section:
     found = advice.pools(service)
     said = words_pooling.pooling_advice(found)
     block = printable.listing(pools.sizes(found), heading("Pooling"), paragraph(said.detail, bold=said.headline))
-    return Section([block], [("On pooling", said.text)], {"Pools": frame_sheet(pools.numbers(found))})
+    return Section([block], [("On pooling", said.text)], {"Pools": tables.numbers_sheet(pools.numbers(found), service)})
 
 
 def inputs(service: Service, _: Context) -> Section:

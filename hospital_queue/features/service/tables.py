@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from ...display.documents.sheets import Sheet, frame_sheet
 from ...display.words.amounts import Card, joined, number, percent, sentence
 from ...model.inputs import Quantity
 from ...model.pathway.results import OutOfReach, PathwayResult
@@ -93,10 +94,18 @@ def numbers(one: Answer) -> dict[str, object]:
     for name in ("mean_wait", "mean_time"):
         label, width = service.words[name].label, result.half_width[name]
         cells[f"{label}, min"] = to_minutes(result.totals[name], service.unit)
-        cells[f"{label} ± (95%), min"] = to_minutes(width, service.unit) if result.settled else None
+        cells[f"{label} ± (95%), min"] = (
+            to_minutes(width, service.unit) if result.settled and not result.exact else None
+        )
     shares = [each for each in one.attained if each.target.measure not in CEILINGS_ON_A_TIME]
     cells |= {} if service.demand.repeats else {"Overtime, min": to_minutes(result.overtime, service.unit)}
     return cells | {title(each.target, service): each.value for each in shares}
+
+
+def numbers_sheet(table: pd.DataFrame, *services: Service) -> Sheet:
+    """Return rows of these services' numbers as a sheet, without any column that none of them has."""
+    shares = [title(one, each) for each in services for one in each.targets if one.measure not in CEILINGS_ON_A_TIME]
+    return frame_sheet(table.dropna(axis="columns", how="all"), shares)
 
 
 def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
-from ...model.pathway.targets import MEAN_WAIT, SHARES_IN_TIME, Attained
+from ...model.pathway.targets import ON_WAITS, SHARES_IN_TIME
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service
 from ...scenario.service.bill import Overhead
@@ -16,21 +16,19 @@ from ...scenario.service.nouns import noun
 from ...scenario.service.spread import USUAL_CV
 from . import runs
 from .values import Answer, Fix, Slip
-from .wording import all_of, any_one, in_a_row, promise, resource_noun
+from .wording import all_of, any_one, promise, resource_noun
 from .words import (
     CANNOT_KEEP_UP,
     attained_text,
-    average,
-    average_label,
     how_it_stands,
     outcome,
     worst_standing,
 )
-from .words_changes import at_what_cost, change, pool_text
+from .words_changes import change, pool_text
+from .words_effects import effect
 from .words_facts import spread_of
 
 _IN_SIGHT = 2  # sentences
-_MOST_TARGETS_NAMED = 3
 
 
 def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = None) -> Advice:
@@ -49,38 +47,6 @@ def _what_it_counts(service: Service) -> str:
     """Nurses, if it has no other resource; or else machines, or staff."""
     name = next(iter(service.counts)) if len(service.counts) == 1 else _machine(service)
     return noun(name or "staff").many
-
-
-def _share_then(before: Attained | None, after: Attained, service: Service) -> str:
-    was = attained_text(before, "about") if before else ""
-    is_news = was and was != attained_text(after, "about")
-    return how_it_stands(after, service) + (f" (now {was})" if is_news else "")
-
-
-def _shares_then(now: Answer, then: Answer) -> list[str]:
-    """For each target that is missed today, or else for the tightest."""
-    pairs = [
-        pair for pair in zip(now.attained, then.attained, strict=False) if not pair[0].is_met or pair[0] is now.worst
-    ]
-    if not pairs:
-        return [_share_then(None, then.worst, now.scenario)] if then.worst else []
-    worst_first = sorted(pairs, key=lambda pair: pair[0].margin)
-    return [_share_then(before, after, now.scenario) for before, after in worst_first[:_MOST_TARGETS_NAMED]]
-
-
-def _average_then(now: Answer, then: Answer) -> str:
-    what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
-    if now.result and before != after:
-        return f"the {what} goes from {before} to {after}"
-    return f"the {what} is {after}"
-
-
-def _effect(now: Answer, then: Answer) -> str:
-    cost = at_what_cost(now, then)
-    opening = f"{cost}," if cost else "Then"
-    keeps_up = f"the {now.scenario.kind.clinic} keeps up" if now.overloads else ""
-    clauses = filter(None, [keeps_up, *_shares_then(now, then), _average_then(now, then)])
-    return f"{opening} {in_a_row(list(clauses))}."
 
 
 def _despite_the_longest_wait(found: Fix, then: Service) -> str:
@@ -192,7 +158,7 @@ def _a_rota_may_do_better(found: Fix, then: Service) -> str:
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
-        _effect(found.now, then),
+        effect(found.now, then),
         _on_a_tie(found),
         _a_rota_may_do_better(found, service),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
@@ -214,10 +180,13 @@ def _on_machines(service: Service, name: str, fewer: Answer | None) -> tuple[str
     keep = f"Keep {counted(service.counts[name], noun(name))}."
     if fewer is None:
         return keep, ""
-    effect = f"With {counted(fewer.scenario.counts[name], noun(name))}, {outcome(fewer)}"
+    with_fewer = f"With {counted(fewer.scenario.counts[name], noun(name))}, {outcome(fewer)}"
     if fewer.is_sound and not service.is_priced:
-        return "No change is needed.", f"{effect}: give {any_one(name)}'s price on Plan to see what fewer would save."
-    return keep, effect + (", which is too close to rely on." if fewer.needs_no_mending else ".")
+        return (
+            "No change is needed.",
+            f"{with_fewer}: give {any_one(name)}'s price on Plan to see what fewer would save.",
+        )
+    return keep, with_fewer + (", which is too close to rely on." if fewer.needs_no_mending else ".")
 
 
 def _on_staff(service: Service) -> tuple[str, str]:
@@ -229,7 +198,7 @@ def _on_staff(service: Service) -> tuple[str, str]:
 
 def _limits_a_wait(service: Service) -> bool:
     """It does so too if nobody can wait at all."""
-    on_waits = any(target.measure in (*SHARES_IN_TIME, MEAN_WAIT) for target in service.targets)
+    on_waits = any(target.measure in ON_WAITS for target in service.targets)
     return on_waits or all(row.seats == 0 for row in service.steps)
 
 

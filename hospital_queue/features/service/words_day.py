@@ -2,6 +2,7 @@
 
 from ...display.words.amounts import clock, counted, joined, listed, money, number
 from ...display.words.estimates import CUT_SHORT
+from ...model.pathway.targets import ON_WAITS
 from ...scenario import Service
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.service.hours import DAY, WEEKDAYS
@@ -9,13 +10,12 @@ from ...scenario.service.resources import BY_THE_HOUR
 from ...scenario.wording import Noun
 from .runs import left_overnight
 from .values import Answer, SuggestedRota
-from .wording import all_of, capital
+from .wording import all_of, capital, patients
 from .words import verdict
 from .words_facts import day_name
 
 _HARDLY_A_QUEUE = 0.5  # patients
 _A_PEAK = 1.25  # times the day's average queue
-_KEEPS_THE_AVERAGE = "You have no target for everybody, so this rota also keeps the average wait from growing much."
 
 
 def clock_at(service: Service, time: float) -> str:
@@ -112,6 +112,20 @@ def _other_lengths(found: SuggestedRota, before: Service) -> str:
     )
 
 
+def _keeps_the_average(service: Service) -> str:
+    if service.has_a_target_for_all:
+        return ""
+    on_waits = [one for one in service.targets if one.measure in ON_WAITS]
+    whom = list(dict.fromkeys(patients(one.type, service.kind.people) for one in on_waits))
+    if not on_waits:
+        why = "You have no target on the wait"
+    elif all(one.type for one in on_waits):
+        why = f"You have a target on the wait only for {listed(whom)}"
+    else:
+        why = "Your targets leave out some of the waiting"
+    return f"{why}, so this rota also keeps the average wait near today's."
+
+
 def rota_notes(found: SuggestedRota, before: Service) -> str:
     is_cut = any(day.hours and day.hours.length < max(before.rules_for(found.resource).lengths) for day in before.days)
     only_just = "" if found.answer.is_sound else "only just "
@@ -119,7 +133,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
     return joined(
         f"You now pay for {number(_paid(before, found.resource), 4)} hours.",
         meets if found.answer.needs_no_mending else "",
-        "" if before.has_a_target_for_all else _KEEPS_THE_AVERAGE,
+        _keeps_the_average(before),
         _other_lengths(found, before),
         "Any shift that is longer than a day is cut to it." if is_cut else "",
         f"No shift starts or ends between {clock(LATEST_CHANGE)} and {clock(EARLIEST_CHANGE)}."

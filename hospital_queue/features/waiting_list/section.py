@@ -35,15 +35,14 @@ def answer(scenario: ReferralList, _: Context) -> Section:
         *((quantity.label, f"{value} ({note})") for quantity, value, note in tables.cards(now)),
     ]
     sheets = {"Weeks": tables.week_numbers(now), "By weeks waited": tables.by_weeks_waited(now)}
-    return Section(
-        blocks, summary, {title: frame_sheet(table.rename(columns=tables.HEADINGS)) for title, table in sheets.items()}
-    )
+    titled = {title: table.rename(columns=tables.HEADINGS) for title, table in sheets.items()}
+    return Section(blocks, summary, {title: frame_sheet(table, tables.SHARES) for title, table in titled.items()})
 
 
 def plan(scenario: ReferralList, _: Context) -> Section:
     tried = advice.options(scenario)
     above = heading("Ways to meet the target"), paragraph(words_advice.EACH_ROW)
-    sheet = frame_sheet(tables.option_numbers(scenario, tried))
+    sheet = frame_sheet(tables.option_numbers(scenario, tried), tables.SHARES)
     return Section([printable.listing(tables.options(scenario, tried), *above)], sheets={"Options": sheet})
 
 

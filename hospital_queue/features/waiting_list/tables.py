@@ -22,6 +22,8 @@ HEADINGS = {
     "p_within": "Share under the target", "referred": "Referred", "seen": "Seen", "removed": "Removed unseen",
     "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "Now", "then": "On the target's date",
 }  # fmt: skip
+_ALONE = "Share with no more slots"
+SHARES = (HEADINGS["p_within"], _ALONE)
 
 
 def _share_title(scenario: ReferralList) -> str:
@@ -93,8 +95,7 @@ def _option_row(now: ReferralList, option: Option) -> list[str]:
 
 
 def _as_options(now: ReferralList, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
-    alone = "Share with no more slots"
-    table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", alone])
+    table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", _ALONE])
     return table if now.slot_price else table.drop(columns="Their cost")
 
 

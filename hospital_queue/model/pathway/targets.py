@@ -11,6 +11,7 @@ TIME, TOTAL_WAIT = TimeTarget.measure, "total_wait"
 LOST, BUSY, MEAN_WAIT, OVERTIME = "lost", "busy", "mean_wait", "overtime"
 
 SHARES_IN_TIME = (TIME, TOTAL_WAIT)
+ON_WAITS = (*SHARES_IN_TIME, MEAN_WAIT)
 """At least a target's `share` must be `within` its time."""
 
 CEILINGS_ON_A_SHARE, CEILINGS_ON_A_TIME = (LOST, BUSY), (MEAN_WAIT, OVERTIME)

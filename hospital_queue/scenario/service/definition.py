@@ -18,7 +18,7 @@ from ...model.pathway.definition import (
     list_of,
 )
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_targets, check_types
-from ...model.pathway.targets import MEAN_WAIT, TIME, TOTAL_WAIT, Target
+from ...model.pathway.targets import ON_WAITS, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
 from ..day_plan import usual_shifts
@@ -228,7 +228,7 @@ class Service(Scenario):
     @property
     def has_a_target_for_all(self) -> bool:
         """Whether one limits all of everybody's waiting."""
-        on_waits = [one for one in self.targets if one.measure in (TIME, TOTAL_WAIT, MEAN_WAIT)]
+        on_waits = [one for one in self.targets if one.measure in ON_WAITS]
         return any(one.type is None and one.step in (None, self._last_wait) for one in on_waits)
 
     @property

@@ -163,6 +163,12 @@ class Draft:
         is_one_wait = len(self.steps) == 1 and not self.nouns.gives_results
         return (self.steps[0] if is_one_wait else TIME) if target.about == UNCHOSEN else target.about
 
+    def missing_from(self, target: Row) -> str:
+        """Return what a target still needs, if the user has made a start on it or has asked for it."""
+        if self._target(target) or (target.about == UNCHOSEN and target is self.targets[0]):
+            return ""
+        return "time" if target.about not in CEILINGS_ON_A_SHARE and target.within is None else "share"
+
     # Changing it
 
     def add_step(self, above: Row | None = None, id: str = "") -> Row:

@@ -83,6 +83,8 @@ def _target(editor: Editor, target: Row, number: int) -> None:
             boxes.time("At most", "within", "e.g. 15 min", may_be_zero=True, help=empty)
         if target.of_those_admitted:
             boxes.tick("Leave out those who are turned away", "of_those_admitted")
+    if missing := draft.missing_from(target):
+        st.caption(f":orange[:material/warning: This target does not count until you give its {missing}.]")
 
 
 def ask_for_targets(editor: Editor) -> None:

@@ -14,7 +14,7 @@ from ....model.errors import Refused
 from ....model.results import ResultTable
 from ....scenario import OneStep, Scenario
 from ....scenario.units import in_unit
-from ...service.tables import numbers
+from ...service.tables import numbers, numbers_sheet
 from ...service.values import Answer
 from . import advice, tables
 from .naming import side_by_side
@@ -49,8 +49,11 @@ def section(scenario: Scenario, context: Context) -> Section:
 
 def _services_sheet(entries: Sequence[object]) -> Sheet | None:
     """A row of numbers for each, if all are services."""
-    rows = [{"Scenario": one.scenario.name} | numbers(one) for one in entries if isinstance(one, Answer)]
-    return frame_sheet(pd.DataFrame(rows)) if len(rows) == len(entries) else None
+    answers = [one for one in entries if isinstance(one, Answer)]
+    if len(answers) < len(entries):
+        return None
+    table = pd.DataFrame({"Scenario": one.scenario.name} | numbers(one) for one in answers)
+    return numbers_sheet(table, *(one.scenario for one in answers))
 
 
 def _sheet(scenario: OneStep, compared: list[Compared]) -> Sheet:
