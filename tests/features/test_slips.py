@@ -14,6 +14,7 @@ from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hou
 from hospital_queue.features.appointments.words import idle_breaks, made_up_times, session_facts
 from hospital_queue.features.service import advice, words_advice
 from hospital_queue.features.service.editor.draft import Draft
+from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.values import Fix
 from hospital_queue.features.service.wording import patients
 from hospital_queue.report.assembly import gather, report_html
@@ -172,7 +173,7 @@ def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
 def test_the_table_of_steps_makes_them_one_team_and_loses_nobody():
     draft = Draft.of(TWO_SPELLINGS)
     draft.name_resource(draft.steps[0], "staff", "nurse")
-    assert draft.read().counts == {"nurse": 3}
+    assert read(draft).counts == {"nurse": 3}
 
 
 @pytest.mark.parametrize(("other", "is_told"), [("Nurse", True), ("nurses", True), ("nurse 2", False)])

@@ -13,6 +13,7 @@ from ...scenario import BookedClinic, OneStep, ReferralList, Scenario, Service
 from ...scenario.service.templates import TEMPLATES
 from ...scenario.wording import Kind
 from ..service.editor.draft import Draft
+from ..service.editor.reading import problems
 from ..service.editor.rows import Row
 from . import advice, page_service
 from .page_booked_form import booked
@@ -45,13 +46,13 @@ class Typed:
     starts_anew_from: Scenario | None = None
 
 
-def _finish(label: str, problems: list[Refused], load: Callable[[], object]) -> None:
+def _finish(label: str, unanswered: list[Refused], load: Callable[[], object]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         finished = st.button(label, type=elements.emphasis(), icon=":material/arrow_forward:")
         cancelled = st.button("Cancel", type="tertiary")
     st.caption("You can change every answer afterwards, or undo this.")
-    if finished and problems:
-        show_problems(problems)
+    if finished and unanswered:
+        show_problems(unanswered)
     elif finished or cancelled:
         with elements.explained():
             if finished:
@@ -85,7 +86,7 @@ def _from_a_template(label: str) -> None:
         del typed.new[label]
 
     page_service.ask(draft, f"new {label}", (first, template.asks))
-    _finish(f"Show my {template.nouns.place}", draft.problems(), load)
+    _finish(f"Show my {template.nouns.place}", problems(draft), load)
 
 
 def _start_a_new_one(scenario: Scenario) -> None:
@@ -119,7 +120,7 @@ def _change(service: Service) -> None:
         )
         st.button("Start a new one", on_click=start_anew, icon=":material/add:")
     page_service.ask(draft, "changing", before=service)
-    _finish(f"Show my {service.kind.clinic}", draft.problems(), partial(page_service.load, draft, service))
+    _finish(f"Show my {service.kind.clinic}", problems(draft), partial(page_service.load, draft, service))
 
 
 def show(scenario: Scenario) -> None:

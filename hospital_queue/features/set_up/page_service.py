@@ -16,6 +16,7 @@ from ..service import advice
 from ..service.editor import page_aims, page_steps, page_week
 from ..service.editor.draft import Draft
 from ..service.editor.page_boxes import Editor
+from ..service.editor.reading import read
 from ..service.editor.rows import Row
 from ..service.editor.words import side_effects
 from ..service.wording import any_one
@@ -35,7 +36,7 @@ def ask(
     _question("2. When are you open?")
     page_week.ask_for_hours(editor.at("hours"))
     with st.container(), suppress(Refused):  # the container is always there, so that the boxes below keep their place
-        if before and (told := side_effects(before, draft.read())):
+        if before and (told := side_effects(before, read(draft))):
             st.info(literal(told), icon=":material/lightbulb:")
     _question("3. Is there a rush?")
     page_week.ask_when_they_come(editor.at("arrivals"))
@@ -50,7 +51,7 @@ def ask(
 
 def load(draft: Draft, before: Service | None) -> None:
     """Make it the visitor's service. Any count that was left empty is found first."""
-    service, found = draft.read(), ""
+    service, found = read(draft), ""
     if unknown := draft.unknown_counts:
         with elements.working("Finding how many you need"):
             enough = advice.enough(service, unknown)

@@ -1,15 +1,19 @@
 """What a service pays for."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ...model.costs import MOST
 from ...model.inputs import Checked, described
+from .resources import BY_THE_HOUR, BY_THE_OPEN_DAY, Resource
+from .steps import StepRow
+from .timetable import Timetable
 
 DECIMALS_OF_MONEY = 2
-HOURS_A_TRIP = 2  # of a courier
-SHARE_FOR_SPEED = 0.25  # with no price, a step at its quickest counts as this much more of whoever does it
+_HOURS_A_TRIP = 2  # of a courier
+_SHARE_FOR_SPEED = 0.25  # with no price, a step at its quickest counts as this much more of whoever does it
 
 
 # fmt: off
@@ -43,3 +47,39 @@ class Item(NamedTuple):
     amount: float
     price: float
     staff_hours: float
+
+
+def _for_a_resource(one: Resource, timetable: Timetable) -> Item:
+    days = timetable.days_counted
+    if one.priced_by == BY_THE_HOUR:
+        return Item(timetable.paid_hours(one) / days, one.price, 1)
+    paid_days = timetable.open_days if one.priced_by == BY_THE_OPEN_DAY else days
+    return Item(one.count * paid_days / days, one.price, timetable.open_hours / paid_days)
+
+
+def for_resources(resources: Sequence[Resource], timetable: Timetable) -> dict[Hashable, Item]:
+    return {one.name: _for_a_resource(one, timetable) for one in resources}
+
+
+def for_speeds(steps: Sequence[StepRow], resources: Mapping[Hashable, Item]) -> dict[Hashable, Item]:
+    items: dict[Hashable, Item] = {}
+    for row in steps:
+        amount, _, hours = resources.get(row.staff or row.place, Item(1, 0, 1))
+        for part, (time, speed) in row.parts.items():
+            if speed.quickest and speed.premium != 0:
+                items[part] = Item(amount * speed.share_of_premium(time), speed.premium or 0, _SHARE_FOR_SPEED * hours)
+    return items
+
+
+def overheads(
+    prices: Prices, resources: Sequence[Resource], timetable: Timetable, pooled_tests: float | None
+) -> dict[Hashable, Item]:
+    """An hour's opening keeps all that is paid by the day on duty, with one more person to look after it."""
+    by_the_day = sum(one.count for one in resources if one.priced_by != BY_THE_HOUR)
+    days, items = timetable.days_counted, dict[Hashable, Item]()
+    if by_the_day or prices.open_hour:
+        items[Overhead.OPEN_HOURS] = Item(timetable.open_hours / days, prices.open_hour, 1 + by_the_day)
+    if pooled_tests is not None:
+        items[Overhead.TESTS] = Item(pooled_tests / days, prices.test, 0)
+    trips = sum(len(day.deliveries) for day in timetable.cycle)
+    return items | {Overhead.DELIVERIES: Item(trips / days, prices.delivery, _HOURS_A_TRIP)}

@@ -26,11 +26,11 @@ from ..definition import Scenario
 from ..source import DataSource
 from ..units import HOURS, tidied
 from ..wording import Kind
-from .bill import HOURS_A_TRIP, SHARE_FOR_SPEED, Item, Overhead, Prices
+from .bill import Item, Prices, for_resources, for_speeds, overheads
 from .days import Day, checked_days, demand_per
 from .hours import ALL_DAY, Hours
 from .nouns import Nouns, kind_of
-from .resources import BY_THE_HOUR, BY_THE_OPEN_DAY, Resource
+from .resources import Resource
 from .routes import RETEST, pathway_of
 from .steps import Part, Speed, StepRow
 from .timetable import Timetable
@@ -155,8 +155,7 @@ class Service(Scenario):
 
     @property
     def days_in_period(self) -> int:
-        """How many days its figures for a day are averaged over. A closed one counts only if work waits through it."""
-        return sum(self.carries_over or day.hours is not None for day in self.cycle)
+        return self.timetable.days_counted
 
     @property
     def people(self) -> float:
@@ -299,37 +298,16 @@ class Service(Scenario):
         """Return a resource's hours in an average day, with any breaks."""
         return self.timetable.paid_hours(self.resource(name)) / self.days_in_period
 
-    def _item_for(self, one: Resource) -> Item:
-        if one.priced_by == BY_THE_HOUR:
-            return Item(self.paid_hours(one.name), one.price, 1)
-        open_days = sum(day.hours is not None for day in self.cycle)
-        paid_days = open_days if one.priced_by == BY_THE_OPEN_DAY else self.days_in_period
-        return Item(one.count * paid_days / self.days_in_period, one.price, self.timetable.open_hours / paid_days)
-
-    def _speeds(self, resources: Mapping[Hashable, Item]) -> dict[Hashable, Item]:
-        items: dict[Hashable, Item] = {}
-        for part, (time, speed) in self.parts.items():
-            row = self.step(part.step)
-            if speed.quickest and speed.premium != 0:
-                amount, _, hours = resources.get(row.staff or row.place, Item(1, 0, 1))
-                items[part] = Item(amount * speed.share_of_premium(time), speed.premium or 0, SHARE_FOR_SPEED * hours)
-        return items
-
-    def _overheads(self) -> dict[Hashable, Item]:
-        """An hour's opening keeps all that is paid by the day on duty, with one more person to look after it."""
-        by_the_day = sum(one.count for one in self.resources if one.priced_by != BY_THE_HOUR)
-        days, prices, items = self.days_in_period, self.prices, dict[Hashable, Item]()
-        if by_the_day or prices.open_hour:
-            items[Overhead.OPEN_HOURS] = Item(self.timetable.open_hours / days, prices.open_hour, 1 + by_the_day)
-        if self.run and self.run.pools:
-            items[Overhead.TESTS] = Item(self.tests / days, prices.test, 0)
-        return items | {Overhead.DELIVERIES: Item(len(self.demand.deliveries) / days, prices.delivery, HOURS_A_TRIP)}
-
     @cached_property
     def bill(self) -> dict[Hashable, Item]:
         """What it pays for: each resource by its name, any change of speed by its `Part`, and each `Overhead`."""
-        resources: dict[Hashable, Item] = {one.name: self._item_for(one) for one in self.resources}
-        return resources | self._speeds(resources) | self._overheads()
+        resources = for_resources(self.resources, self.timetable)
+        tests = self.tests if self.run and self.run.pools else None
+        return (
+            resources
+            | for_speeds(self.steps, resources)
+            | overheads(self.prices, self.resources, self.timetable, tests)
+        )
 
     @property
     def is_priced(self) -> bool:

@@ -35,6 +35,9 @@ class Timetable:
         is_always_open = all(day.hours and day.hours.length == DAY for day in self.cycle)
         self.never_closes = is_always_open and (carries_over or usual.hours == ALL_DAY or not is_one_day)
         self.repeats = carries_over or self.never_closes
+        self.open_days = sum(day.hours is not None for day in self.cycle)
+        # Figures for a day are averaged over these. A closed one counts only if work waits through it.
+        self.days_counted = len(self.cycle) if carries_over else self.open_days
 
     def _spell(self, number: int, hours: Hours) -> _Spell:
         return _Spell(DAY * number + hours.opening_hour, hours.length)

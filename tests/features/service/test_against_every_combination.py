@@ -124,7 +124,7 @@ def every_round_of_couriers(service):
         )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(4), 39, 45])  # the last two need several couriers changed together
 def test_a_lab_that_cannot_change_its_hours_is_told_the_cheapest_couriers(seed):
     service = lab_with_fixed_hours(seed)
     advised = advice.fix(service).then

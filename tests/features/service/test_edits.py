@@ -5,10 +5,11 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hospital_queue.features.service.editor.draft import Draft
+from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.panels.day import shifts_table
 from hospital_queue.model.errors import Refused
@@ -91,7 +92,9 @@ def a_new_step(draft, pick):
 
 
 def a_move(draft, pick):
-    draft.move_step(pick(draft.steps), pick([-1, 1]))
+    assume(len(draft.steps) > 1)
+    number = pick(range(1, len(draft.steps)))
+    draft.move_step(*pick([(draft.steps[number], -1), (draft.steps[number - 1], 1)]))
     return [("whole", "order")]
 
 
@@ -142,7 +145,7 @@ def test_an_edit_changes_only_what_it_names(edit, service, data):
     draft = Draft.of(service)
     try:
         named = edit(draft, lambda options: data.draw(st.sampled_from(options)))
-        before, after = facts(service), facts(edited := draft.read())
+        before, after = facts(service), facts(edited := read(draft))
     except Refused:
         return
     differing = {path for path in before | after if before.get(path) != after.get(path)}
@@ -158,29 +161,29 @@ def test_a_new_name_is_the_only_change(service, data):
     step = data.draw(st.sampled_from([row for row in draft.steps if row.staff.name != row.name]))
     old, step.name = step.name, "new"
     expected = {renamed(path, old, "new"): renamed(value, old, "new") for path, value in facts(service).items()}
-    assert facts(draft.read()) == expected
+    assert facts(read(draft)) == expected
 
 
 def test_a_target_goes_with_its_step_and_that_is_said():
     draft = Draft.of(URGENT_CENTRE)
     draft.remove_step(draft.steps[1])
-    assert draft.read().targets == () and draft.notes == ["The target for “doctor” was removed with it."]
-    assert draft.read().counts == URGENT_CENTRE.counts  # the doctors still do the review
+    assert read(draft).targets == () and draft.notes == ["The target for “doctor” was removed with it."]
+    assert read(draft).counts == URGENT_CENTRE.counts  # the doctors still do the review
 
 
 def test_renamed_staff_keep_their_price_and_hours_and_a_plural_is_the_same_team():
     draft = Draft.of(BY_HOUR)
     draft.name_resource(draft.steps[1], "staff", "vaccinator")
-    assert draft.read().resources[1] == replace(BY_HOUR.resources[1], name="vaccinator")
+    assert read(draft).resources[1] == replace(BY_HOUR.resources[1], name="vaccinator")
     draft.name_resource(draft.steps[1], "staff", "Clerks")
-    assert draft.read().resources == BY_HOUR.resources[:1]
+    assert read(draft).resources == BY_HOUR.resources[:1]
 
 
 def test_a_step_cannot_be_moved_above_one_that_it_follows():
     draft = Draft.of(URGENT_CENTRE)
     with pytest.raises(ValueError, match="“review” refers to “x-ray”"):
         draft.move_step(draft.steps[3], -1)
-    assert draft.read() == URGENT_CENTRE
+    assert read(draft) == URGENT_CENTRE
 
 
 def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
@@ -188,13 +191,13 @@ def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
     draft.change(draft.week.whole, "differing", ["Saturday"])
     draft.change(draft.week.days["Saturday"], "count", 40.0)
     draft.change(draft.week.days["Saturday"], "hours", "09:00 to 11:00")
-    assert [day.people for day in draft.read().days] == [48, 40]
+    assert [day.people for day in read(draft).days] == [48, 40]
 
 
 @pytest.mark.parametrize(("hours", "paid"), [("09:00 to 12:00", 7), ("08:00 to 10:00", 6), ("07:00 to 13:00", 10)])
 def test_a_rota_is_shown_as_it_is_paid_after_the_hours_change(hours, paid):
     draft = Draft.of(ON_A_ROTA)
     draft.change(draft.week.usual, "hours", hours)
-    edited = draft.read()
+    edited = read(draft)
     assert edited.paid_hours("nurse") == shifts_table(edited, "nurse")["Hours"].astype(float).sum() == paid
     assert "Your rota" in side_effects(ON_A_ROTA, edited)

@@ -1,18 +1,15 @@
 """A service as it is being typed. Reading it back changes nothing but what was retyped."""
 
-import math
-from dataclasses import MISSING, fields, replace
+from dataclasses import MISSING, fields
 from typing import Any, Self
 
 from ....model.errors import Refused
-from ....model.inputs import Named, check_name
 from ....model.pathway.definition import WHOLE, PatientType
-from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, TIME, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
 from ....scenario.service.nouns import Nouns, noun
 from ....scenario.service.resources import BY_THE_HOUR, Resource
-from ....scenario.service.spread import USUAL_CV
 from ....scenario.service.steps import Pools, Speed, StepRow
 from ....scenario.service.templates import Template
 from ....scenario.units import tidied
@@ -21,8 +18,8 @@ from .week import Week
 
 ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
 ROLES = ("staff", "place")
-_STEP_LINKS = ("only_after", "instead_of", "back_to")
-_SPEEDS = ("speed", "extra_speed")
+STEP_LINKS = ("only_after", "instead_of", "back_to")
+SPEEDS = ("speed", "extra_speed")
 _THE_REST, _STAFF = "other", "staff"
 _KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit")
 
@@ -106,10 +103,10 @@ class Draft:
         steps: dict[str | None, Row] = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
         for stored in service.steps:
             row, given = steps[stored.name], dict(vars(stored))
-            for name in (*_SPEEDS, "pools"):
+            for name in (*SPEEDS, "pools"):
                 vars(getattr(row, name)).update(vars(part) if (part := given.pop(name)) else {})
             vars(row.times).update({types[name].id: time for name, time in given.pop("times").items()})
-            given |= {link: steps.get(given[link]) for link in _STEP_LINKS} | {"only_for": types.get(given["only_for"])}
+            given |= {link: steps.get(given[link]) for link in STEP_LINKS} | {"only_for": types.get(given["only_for"])}
             vars(row).update(given | {role: resources.get(given[role]) or getattr(row, role) for role in ROLES})
         return steps
 
@@ -143,7 +140,7 @@ class Draft:
         return next((step, role) for step in self.steps for role in ROLES if getattr(step, role) is resource)
 
     @property
-    def _share_left(self) -> float:
+    def share_left(self) -> float:
         return 1 - sum(row.share or 0 for row in self.types)
 
     @property
@@ -151,7 +148,7 @@ class Draft:
         """Of those that have a share. Any who are left over are a type too."""
         given = [row for row in self.types if row.share is not None]
         names = {row: row.name.strip() or f"type {number}" for number, row in enumerate(given, 1)}
-        has_a_rest = names and (self._share_left > WHOLE or self.rest.was)
+        has_a_rest = names and (self.share_left > WHOLE or self.rest.was)
         return names | ({self.rest: self.rest.name.strip() or _THE_REST} if has_a_rest else {})
 
     @property
@@ -164,17 +161,17 @@ class Draft:
         return (self.steps[0] if is_one_wait else TIME) if target.about == UNCHOSEN else target.about
 
     def missing_from(self, target: Row) -> str:
-        """Return what a target still needs, if the user has made a start on it or has asked for it."""
-        if self._target(target) or (target.about == UNCHOSEN and target is self.targets[0]):
-            return ""
-        return "time" if target.about not in CEILINGS_ON_A_SHARE and target.within is None else "share"
+        """Return what a target still needs before it counts: its "time", its "share", or nothing."""
+        if target.about in CEILINGS_ON_A_SHARE:
+            return "share" if target.most is None else ""
+        return "time" if target.within is None else "share" if target.share is None else ""
 
     # Changing it
 
     def add_step(self, above: Row | None = None, id: str = "") -> Row:
         row = Row(id, **_blank(StepRow) | {"name": "", "cv": None})
         row.staff, row.place, row.times = self._new_resource(), self._new_resource(), Row(f"{row.id} times")
-        row.speed, row.extra_speed = (Row(f"{row.id} {name}", **_blank(Speed)) for name in _SPEEDS)
+        row.speed, row.extra_speed = (Row(f"{row.id} {name}", **_blank(Speed)) for name in SPEEDS)
         row.pools = Row(f"{row.id} pools", **_blank(Pools))
         if len(self.steps) == 1:  # it would otherwise lose the names that it has gone by
             self._keep_its_names(self.steps[0])
@@ -189,7 +186,7 @@ class Draft:
         moved = [row for row in self.steps if row is not step]
         moved.insert(max(self.steps.index(step) + by, 0), step)
         for row in moved:
-            for other in filter(None, (getattr(row, link) for link in _STEP_LINKS)):
+            for other in filter(None, (getattr(row, link) for link in STEP_LINKS)):
                 if moved.index(other) > moved.index(row):
                     raise Refused(
                         f"“{self.step_name(row)}” refers to “{self.step_name(other)}”, so it must stay below it"
@@ -212,7 +209,7 @@ class Draft:
 
     def _remove_targets(self, gone: list[Row], what: str) -> None:
         self.targets = [row for row in self.targets if row not in gone]
-        if any(self._target(row) for row in gone):
+        if not all(map(self.missing_from, gone)):
             self.notes.append(f"The target for {what} was removed with it.")
 
     def add_type(self, name: str = "", priority: float = 0) -> None:
@@ -285,86 +282,3 @@ class Draft:
             raise Refused(f"“{self.step_name(only[0])}” is only for one type: change that step first")
         for row in going:
             self._remove_targets([one for one in self.targets if one.type is row], f"“{self.type_names.get(row)}”")
-
-    # Reading it
-
-    def problems(self) -> list[Refused]:
-        """Return the questions that still need answers. Anything else that is wrong is found by reading it."""
-        needed = {}
-        for number, step in enumerate(self.steps, 1):
-            needed[f"“Time, on average” in step {number}"] = step.mean_time
-            needed |= {f"“Extra time” in step {number}": step.extra_time} if step.extra_share else {}
-            needed |= {f"“Share who go back” in step {number}": step.back_share or None} if step.back_to else {}
-        if self.needs_to_know_who_goes_first:
-            needed["“When do you know who goes first?”"] = self.whole.sorted_at
-        found = [
-            *self.week.problems(),
-            *(Refused(f"{label} needs an answer") for label, given in needed.items() if given is None),
-        ]
-        return found + ([Refused("the shares of the types add up to over 100%")] if self._share_left < -WHOLE else [])
-
-    def _step(self, row: Row) -> StepRow:
-        types, given = self.type_names, row.values()
-        given |= {link: given[link] and self.step_name(given[link]) for link in _STEP_LINKS}
-        given |= {role: self.resource_name(given[role]) or None for role in ROLES}
-        given |= {name: Speed(**given[name].values()) for name in _SPEEDS}
-        own_times = {name: getattr(row.times, kind.id, None) for kind, name in types.items()}
-        given |= {
-            "name": self.step_name(row),
-            "cv": self.usual_cv(row) if row.cv is None else row.cv,
-            "only_for": types.get(row.only_for),
-            "back_share": row.back_share if row.back_to else 0.0,
-            "times": Named({name: time for name, time in own_times.items() if time}),
-            "pools": None if row.pools.prevalence is None else Pools(**row.pools.values()),
-        }
-        return StepRow(**given)
-
-    @staticmethod
-    def usual_cv(step: Row) -> float:
-        """Return what is assumed for a step whose variation is not given. A batch always takes the same time."""
-        return 0.0 if step.batch_size > 1 else USUAL_CV
-
-    def _resource(self, row: Row) -> Resource:
-        """A count that is to be found starts at 1."""
-        name, count = check_name(self.resource_name(row)), row.count or 1
-        one = replace(
-            row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by, most=row.most
-        )
-        return one if one.count == count else one.with_count(count)
-
-    def _types(self) -> tuple[PatientType, ...]:
-        left, was = max(round(self._share_left, 12), 0), self.rest.was
-        rest = was.share if was and math.isclose(was.share, left, abs_tol=WHOLE) else left
-        return tuple(
-            PatientType(name=name, share=rest)
-            if row is self.rest
-            else PatientType(name=name, share=row.share, priority=row.priority)
-            for row, name in self.type_names.items()
-        )
-
-    def _target(self, row: Row) -> Target | None:
-        about = self.about(row)
-        measure, step = (TIME, self.step_name(about)) if isinstance(about, Row) else (about, None)
-        limit = {"share": row.most} if measure in CEILINGS_ON_A_SHARE else {"share": row.share, "within": row.within}
-        if None in limit.values():
-            return None
-        kind = None if measure in OF_THE_WHOLE_SERVICE else self.type_names.get(row.type)
-        return Target(measure=measure, step=step, type=kind, of_those_admitted=row.of_those_admitted, **limit)
-
-    def read(self) -> Service:
-        if problems := self.problems():
-            raise problems[0]
-        sorted_at = self.whole.sorted_at
-        return Service(
-            nouns=Nouns(**self.nouns.values() | {"demand_per": self.week.whole.per}),
-            days=self.week.read(),
-            carries_over=self.week.whole.carries_over,
-            could_open=self.whole.could_open,
-            steps=tuple(map(self._step, self.steps)),
-            resources=tuple(map(self._resource, self.resources)),
-            types=self._types(),
-            sorted_at=self.step_name(sorted_at) if isinstance(sorted_at, Row) else None,
-            targets=tuple(filter(None, map(self._target, self.targets))),
-            prices=Prices(**self.prices.values()),
-            **self.kept,
-        ).within_limits()

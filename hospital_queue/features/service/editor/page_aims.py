@@ -26,7 +26,7 @@ from ....scenario.service.nouns import noun
 from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
 from ....scenario.service.time_text import time_text
 from ..wording import patients
-from .draft import Draft
+from .draft import UNCHOSEN, Draft
 from .page_boxes import Boxes, Editor, side_by_side
 from .rows import Row
 from .week import DELIVERED
@@ -83,7 +83,8 @@ def _target(editor: Editor, target: Row, number: int) -> None:
             boxes.time("At most", "within", "e.g. 15 min", may_be_zero=True, help=empty)
         if target.of_those_admitted:
             boxes.tick("Leave out those who are turned away", "of_those_admitted")
-    if missing := draft.missing_from(target):
+    is_begun = number > 1 or target.about != UNCHOSEN
+    if is_begun and (missing := draft.missing_from(target)):
         st.caption(f":orange[:material/warning: This target does not count until you give its {missing}.]")
 
 

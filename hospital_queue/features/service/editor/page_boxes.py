@@ -17,6 +17,7 @@ from ....scenario import Scenario, Service
 from ....scenario.service.time_text import time_in, time_text
 from ....scenario.units import tidied
 from .draft import Draft
+from .reading import read
 from .rows import Row
 from .words import side_effects
 
@@ -56,7 +57,7 @@ class Editor:
             return  # the service was replaced while this edit was on its way
         held.made_for = None  # so that a refusal leaves a fresh draft
         action()
-        state.edit(after := self.draft.read(), control)
+        state.edit(after := read(self.draft), control)
         if told := joined(*self.draft.notes, side_effects(before, after)):
             state.tell(literal(told))
         held.made_for, self.draft.notes = state.scenario(), []

@@ -18,6 +18,7 @@ from ....scenario.wording import CV_IN_WORDS
 from ..wording import patients
 from .draft import ON_ARRIVAL, Draft
 from .page_boxes import BOX, Boxes, Editor, side_by_side
+from .reading import usual_cv
 from .rows import Row
 
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
@@ -53,9 +54,9 @@ def _spread(step: Row, boxes: Boxes) -> None:
         step.shortest, step.longest = spread if isinstance(spread, tuple) else (None, None)
         step.cv = None if isinstance(spread, tuple) else spread
 
-    shown = "" if step.cv in (None, Draft.usual_cv(step)) else spread_text(step.mean_time, step.cv)
+    shown = "" if step.cv in (None, usual_cv(step)) else spread_text(step.mean_time, step.cv)
     shown = shown if step.longest is None else range_text(step.shortest, step.longest)
-    hint = f"assumed: {spread_text(step.mean_time, Draft.usual_cv(step))}" if step.mean_time else "e.g. 8 to 22 min"
+    hint = f"assumed: {spread_text(step.mean_time, usual_cv(step))}" if step.mean_time else "e.g. 8 to 22 min"
     boxes.show(st.text_input, "Most take", "spread", shown, put, placeholder=hint, help=_SPREAD_HELP, width=BOX + 30)
 
 

@@ -1,0 +1,100 @@
+"""The service that a draft describes."""
+
+import math
+from dataclasses import replace
+
+from ....model.errors import Refused
+from ....model.inputs import Named, check_name
+from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
+from ....scenario import Service
+from ....scenario.service.bill import Prices
+from ....scenario.service.nouns import Nouns
+from ....scenario.service.resources import Resource
+from ....scenario.service.spread import USUAL_CV
+from ....scenario.service.steps import Pools, Speed, StepRow
+from .draft import ROLES, SPEEDS, STEP_LINKS, Draft
+from .rows import Row
+
+
+def problems(draft: Draft) -> list[Refused]:
+    """Return the questions that still need answers. Anything else that is wrong is found by reading it."""
+    needed = {}
+    for number, step in enumerate(draft.steps, 1):
+        needed[f"“Time, on average” in step {number}"] = step.mean_time
+        needed |= {f"“Extra time” in step {number}": step.extra_time} if step.extra_share else {}
+        needed |= {f"“Share who go back” in step {number}": step.back_share or None} if step.back_to else {}
+    if draft.needs_to_know_who_goes_first:
+        needed["“When do you know who goes first?”"] = draft.whole.sorted_at
+    found = [
+        *draft.week.problems(),
+        *(Refused(f"{label} needs an answer") for label, given in needed.items() if given is None),
+    ]
+    return found + ([Refused("the shares of the types add up to over 100%")] if draft.share_left < -WHOLE else [])
+
+
+def _step(draft: Draft, row: Row) -> StepRow:
+    types, given = draft.type_names, row.values()
+    given |= {link: given[link] and draft.step_name(given[link]) for link in STEP_LINKS}
+    given |= {role: draft.resource_name(given[role]) or None for role in ROLES}
+    given |= {name: Speed(**given[name].values()) for name in SPEEDS}
+    own_times = {name: getattr(row.times, kind.id, None) for kind, name in types.items()}
+    given |= {
+        "name": draft.step_name(row),
+        "cv": usual_cv(row) if row.cv is None else row.cv,
+        "only_for": types.get(row.only_for),
+        "back_share": row.back_share if row.back_to else 0.0,
+        "times": Named({name: time for name, time in own_times.items() if time}),
+        "pools": None if row.pools.prevalence is None else Pools(**row.pools.values()),
+    }
+    return StepRow(**given)
+
+
+def usual_cv(step: Row) -> float:
+    """Return what is assumed for a step whose variation is not given. A batch always takes the same time."""
+    return 0.0 if step.batch_size > 1 else USUAL_CV
+
+
+def _resource(draft: Draft, row: Row) -> Resource:
+    """A count that is to be found starts at 1."""
+    name, count = check_name(draft.resource_name(row)), row.count or 1
+    one = replace(row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by, most=row.most)
+    return one if one.count == count else one.with_count(count)
+
+
+def _types(draft: Draft) -> tuple[PatientType, ...]:
+    left, was = max(round(draft.share_left, 12), 0), draft.rest.was
+    rest = was.share if was and math.isclose(was.share, left, abs_tol=WHOLE) else left
+    return tuple(
+        PatientType(name=name, share=rest)
+        if row is draft.rest
+        else PatientType(name=name, share=row.share, priority=row.priority)
+        for row, name in draft.type_names.items()
+    )
+
+
+def _target(draft: Draft, row: Row) -> Target:
+    about = draft.about(row)
+    measure, step = (TIME, draft.step_name(about)) if isinstance(about, Row) else (about, None)
+    limit = {"share": row.most} if measure in CEILINGS_ON_A_SHARE else {"share": row.share, "within": row.within}
+    kind = None if measure in OF_THE_WHOLE_SERVICE else draft.type_names.get(row.type)
+    return Target(measure=measure, step=step, type=kind, of_those_admitted=row.of_those_admitted, **limit)
+
+
+def read(draft: Draft) -> Service:
+    if found := problems(draft):
+        raise found[0]
+    sorted_at = draft.whole.sorted_at
+    return Service(
+        nouns=Nouns(**draft.nouns.values() | {"demand_per": draft.week.whole.per}),
+        days=draft.week.read(),
+        carries_over=draft.week.whole.carries_over,
+        could_open=draft.whole.could_open,
+        steps=tuple(_step(draft, row) for row in draft.steps),
+        resources=tuple(_resource(draft, row) for row in draft.resources),
+        types=_types(draft),
+        sorted_at=draft.step_name(sorted_at) if isinstance(sorted_at, Row) else None,
+        targets=tuple(_target(draft, row) for row in draft.targets if not draft.missing_from(row)),
+        prices=Prices(**draft.prices.values()),
+        **draft.kept,
+    ).within_limits()
