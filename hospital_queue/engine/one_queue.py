@@ -131,7 +131,8 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
         resources=_row("resource", resource, utilization=utilization, load=figures.work / on_duty).assign(count=count),
         timeline=timeline.rename_axis("time").to_frame(step.name), attained=attained,
         late=np.array([_late(one, figures.by_period, len(demand.lengths)) for one in attained]),
-        waits=waits, shortages=waits + figures.p_block * step.mean_time, items=None, times_to=_no_times,
+        waits=waits, shortages=waits + figures.p_block * step.mean_time,
+        blocked=np.zeros((1, 1)), items=None, times_to=_no_times,
     )  # fmt: skip
 
 

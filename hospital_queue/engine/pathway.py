@@ -1,7 +1,7 @@
 """How long a pathway is simulated for. `solve_pathway` always does so, and a service is solved if it can be."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -32,14 +32,16 @@ _FEWEST_SECTIONS = 4  # even if they pass the limit on visits
 def solve_pathway(
     pathway: Pathway, arrival_rate: float | None = None, *, periods: pd.DataFrame | None = None,
     diary: Diary | None = None, deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False,
-    precision: float = PATHWAY.precision, seed: int = 0, progress: Progress | None = None,
+    streams: Mapping[str, Sequence[float]] | None = None, precision: float = PATHWAY.precision, seed: int = 0,
+    progress: Progress | None = None,
 ) -> PathwayResult:  # fmt: skip
     """The long run at a steady `arrival_rate`, or a day with any mix of `periods`, a `diary` and `deliveries`.
 
+    `streams` gives a type arrivals of its own, with a rate for each period.
     It simulates until `mean_wait` and `p_block` are known to within `precision`, or up to 40 million visits to steps.
     If a queue would grow without end, a ValueError names the resource, its load, and the count that would keep up.
     """
-    demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats)
+    demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats, streams)
     effort = PATHWAY._replace(precision=PRECISION.check(precision))
     return assess(pathway, demand, (), effort, SEED.check(seed), progress)
 

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from ..model.clinic import Array
 from ..model.inputs import Named
 from ..model.pathway.definition import Pathway, TimeTarget
-from ..model.pathway.demand import Demand
+from ..model.pathway.demand import Demand, NeverOn
 from ..model.pathway.results import PathwayResult
 from ..model.pathway.targets import Attained
 from ..model.pathway.workload import Overloaded
@@ -58,7 +58,7 @@ class Screening(Generic[T]):
                 self.allowance.spend(_WORK_PER_TRIAL + self._effort.exact_seconds / 2)
                 return solved
             sample = first_sample(pathway, demand, self._targets, self._effort, self._seed)
-        except Overloaded:
+        except (Overloaded, NeverOn):
             return None
         self.allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
         return sample

@@ -13,7 +13,7 @@ from ..model.pathway.definition import Pathway, PatientType, Step, TimeTarget
 from ..model.pathway.demand import Demand, check_targets, checked_demand
 from .json_form import as_object
 
-_DEMAND = ("arrival_rate", "periods", "diary", "deliveries", "repeats")
+_DEMAND = ("arrival_rate", "periods", "diary", "deliveries", "repeats", "streams")
 
 
 class Described(NamedTuple):

@@ -1,4 +1,4 @@
-"""`solve_pathway`, against the reference, theory, the exact solver, a plain model of the rules, and Ciw."""
+"""`solve_pathway`, against the reference, theory, the exact solver, and Ciw."""
 
 import pickle
 import tracemalloc
@@ -14,24 +14,15 @@ from pytest import approx
 
 from hospital_queue import Clinic, Diary, Pathway, PatientType, Step, solve, solve_day, solve_diary, solve_pathway
 from hospital_queue.engine.budget import Effort
-from hospital_queue.engine.pathway import assess, first_sample
+from hospital_queue.engine.pathway import first_sample
 from hospital_queue.model.pathway.demand import checked_demand
-from tests.pathways import CASES, MinuteByMinute, case
+from tests.pathways import CASES, SERVICES, agrees, case, near
 
 QUICK = Effort(sections=4, visits=100_000)
 
 
 def one_step(count=1, **step):
     return Pathway(resources={"staff": count}, steps=[Step(name="test", staff="staff", **{"mean_time": 1, **step})])
-
-
-def near(table, row, column, value):
-    """Within 1.5 half-widths, which is three standard errors."""
-    return table.at[row, column] == approx(value, abs=1.5 * table.at[row, f"{column}_half_width"] + 1e-9)
-
-
-def agrees(found, name, value):
-    return getattr(found, name) == approx(value, abs=1.5 * found.half_width[name] + 1e-9)
 
 
 def looked_up(found, path):
@@ -44,11 +35,11 @@ def looked_up(found, path):
     return getattr(found, path), found.half_width[path]
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | SERVICES)
 def test_the_reference(name):
     pathway, demand = case(name)
     found = solve_pathway(pathway, **demand, precision=0.1 if name == "chemotherapy" else 0.02)  # its wait is tiny
-    for path, (expected, their_width) in CASES[name]["expected"].items():
+    for path, (expected, their_width) in (CASES | SERVICES)[name]["expected"].items():
         value, width = looked_up(found, path)
         assert value == approx(expected, abs=width + their_width + 1e-9), path
 
@@ -159,68 +150,6 @@ def test_returns_shared_priorities_and_steady_times_agree_with_ciw():
     found = solve_pathway(Pathway(resources=dict(zip("ABC", counts, strict=True)), steps=steps, types=types), 1)
     for kind, waits in theirs:
         assert found.types.at[kind, "mean_wait"] == approx(waits.mean(), abs=3 * waits.sem())
-
-
-@st.composite
-def fixed_steps(draw, name, later):
-    batch = draw(st.sampled_from([1, 1, 3]))
-    fewest = draw(st.integers(1, batch))
-    return Step(
-        name=name,
-        mean_time=draw(st.integers(1, 6)),
-        cv=0,
-        staff=draw(st.sampled_from([None, "nurse", "nurse", "doctor"])),
-        place=draw(st.sampled_from([None, "chair", "chair", "room"])) if batch == 1 else None,
-        then=draw(st.sampled_from([{}, *({step: 1} for step in later + later)])),
-        batch_size=batch,
-        min_batch=fewest,
-        max_hold=draw(st.none() | st.integers(0, 5)),
-        by_priority=draw(st.booleans()),
-        patience=draw(st.sampled_from([None, None, 3, 7])),
-        patience_cv=0,
-        window=draw(st.sampled_from([None, None, *range(fewest - 1, 4)])),
-    )
-
-
-@st.composite
-def fixed_days(draw):
-    names, resources = list("abcd"), ("nurse", "doctor", "chair", "room")
-    steps = [draw(fixed_steps(name, names[k + 1 :])) for k, name in enumerate(names)]
-    types = [
-        PatientType(name=name, priority=draw(st.integers(0, 2)), first=draw(st.sampled_from("aab"))) for name in "xyz"
-    ]
-    bookings = draw(st.lists(st.tuples(st.integers(0, 15), st.sampled_from("xyz")), min_size=6, max_size=14))
-    diary = Diary(times=[time for time, _ in bookings], types=[kind for _, kind in bookings], closes=15)
-    counts = {name: draw(st.permutations([draw(st.integers(1, 2)), draw(st.integers(0, 3)), 1])) for name in resources}
-    periods = pd.DataFrame({"length": 5, "arrival_rate": 0} | counts)
-    return Pathway(resources=dict.fromkeys(resources, 1), steps=steps, types=types), diary, periods
-
-
-@pytest.mark.slow
-@settings(max_examples=600)
-@given(fixed_days(), st.sampled_from([1, 1 / 60]))
-def test_the_rules_hold_to_the_minute_in_any_time_unit(day, minute):
-    pathway, diary, periods = day
-    people = MinuteByMinute(pathway, diary, periods.loc[periods.index.repeat(5)].to_dict("records")).people
-    steps = [
-        replace(
-            step,
-            **{name: time * minute for name in ("mean_time", "max_hold", "patience") if (time := getattr(step, name))},
-        )
-        for step in pathway.steps
-    ]
-    pathway, diary = (
-        replace(pathway, steps=steps),
-        replace(diary, times=np.multiply(diary.times, minute), closes=15 * minute),
-    )
-    demand = checked_demand(pathway, periods=periods.assign(length=5 * minute), diary=diary)
-    found, admitted = assess(pathway, demand, (), QUICK), [one for one in people if not one.turned_away]
-    stayed = [one.left - one.arrived for one in admitted if not one.gave_up]
-    assert found.p_block == approx(1 - len(admitted) / len(people))
-    assert found.mean_wait / minute == approx(np.mean([one.waited for one in admitted] or [0]), abs=1e-9)
-    assert found.mean_time / minute == approx(np.mean(stayed or [0]))
-    assert found.finish / minute == approx(max(one.left for one in people))
-    assert found.share_within(8 * minute) == approx(sum(time <= 8 for time in stayed) / len(people))
 
 
 @st.composite

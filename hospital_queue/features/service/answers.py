@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ...engine.budget import PATHWAY_CARDS, Effort
 from ...engine.pathway import assess
-from ...model.pathway.workload import Overloaded, capacity, daily_work, overloads_at, work_of
+from ...model.pathway.workload import Overloaded, capacity, daily_visits, daily_work, overloads_with
 from ...runtime.progress import progress
 from ...scenario import Service
 from .values import Answer
@@ -21,8 +21,8 @@ def _answer(service: Service, effort: Effort) -> Answer:
         loads = dict(zip(pathway.resources, daily_work(pathway, demand) / capacity(pathway, demand), strict=True))
         return Answer(service, None, error.overloads, loads | {one.resource: one.load for one in error.overloads})
     visits = result.steps["visits"].to_numpy() * service.people
-    asked = work_of(pathway, visits) if result.p_leave or result.p_block else daily_work(pathway, demand)
-    overloads = overloads_at(pathway, demand, asked)
+    asked = visits if result.p_leave or result.p_block else daily_visits(pathway, demand)
+    overloads = overloads_with(pathway, demand, asked)
     loads = result.resources["load"].to_dict() | {one.resource: one.load for one in overloads}
     return Answer(service, result, overloads, loads)
 

@@ -11,7 +11,7 @@ from typing import Any
 from ...engine.budget import SERVICE_PAGE, ServiceBudget
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach
-from ...model.pathway.workload import daily_work, overloads_at
+from ...model.pathway.workload import daily_visits, overloads_with
 from ...scenario import Service
 from .answers import answer
 from .levers import all_levers, arrangements, counts
@@ -137,7 +137,7 @@ def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
 def _can_take(service: Service, trials: Trials, growth: float) -> bool:
     grown = those_allowed([partial(service.with_demand, 1 + growth)])
     return any(
-        not overloads_at(one.pathway, one.demand, daily_work(one.pathway, one.demand)) and trials.seems_to_do(one)
+        not overloads_with(one.pathway, one.demand, daily_visits(one.pathway, one.demand)) and trials.seems_to_do(one)
         for one in grown
     )
 

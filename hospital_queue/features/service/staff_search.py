@@ -48,7 +48,9 @@ class _Choice(NamedTuple):
 
 
 class StaffSearch:
-    """The resources that have `prices` may change, from their `least` count, or else 1, up to their `most`.
+    """The resources that have `prices` may change, from their `least` count up to their `most`.
+
+    Unless it is given, the least is 1, or 0 for a resource that others can stand in for.
 
     Counts whose full answer meets the targets will do, unless `accepts` has something else against them.
     """
@@ -62,11 +64,13 @@ class StaffSearch:
         self._trials = PathwayTrials(option, full_answer, targets, seed + 1, allowance, accepts)
         self._names = sorted(prices, key=lambda name: (-prices[name], name))
         self._most = {name: (most or {}).get(name, MAX_COUNT) for name in self._names}
-        self._floors = [min(max((least or {}).get(name, 1), 1), self._most[name]) for name in self._names]
+        self._pathway = option({})[0]
+        fewest = {name: 0 if self._pathway.stand_ins(name) else 1 for name in self._names} | dict(least or {})
+        self._floors = [min(fewest[name], self._most[name]) for name in self._names]
 
     def cheapest(self) -> Staffing:
         """Raises `Overloaded` or `OutOfReach` if no counts will do."""
-        given = self._option({})[0].resources
+        given = self._pathway.resources
         as_given = [max(given[name], low) for name, low in zip(self._names, self._floors, strict=True)]
         obvious = [self._padded(self._floors), self._padded(as_given)]
         try:
@@ -112,7 +116,10 @@ class StaffSearch:
 
     def _out_of_reach(self) -> OutOfReach:
         best, (pathway, demand) = self._full_answer(self._padded()), self._option(self._padded())
-        never_waiting = [replace(step, staff=None, place=None, min_batch=1, window=None) for step in pathway.steps]
+        never_waiting = [
+            replace(step, staff=None, place=None, keeps_place=False, turnover=0, min_batch=1, window=None)
+            for step in pathway.steps
+        ]
         alone = assess(replace(pathway, steps=never_waiting), demand, self._targets, PATHWAY_POINT)
         steps_alone = not alone.meets_targets or not best.shortages.any()
         return out_of_reach(best if alone.meets_targets else alone, steps_alone)
@@ -123,7 +130,8 @@ class StaffSearch:
         def may_do(count: int) -> bool:
             return self._trials.is_hopeful(self._padded() | {name: count}, _PARTIAL_VISITS)
 
-        keeping_up = [one.needed for one in certain_overloads(*self._option(self._padded() | {name: low}))]
+        overloads = certain_overloads(*self._option(self._padded() | {name: low}))
+        keeping_up = [one.needed for one in overloads if one.resource == name]
         low = high = min(max([low, *keeping_up]), most := self._most[name])
         stride = 1
         while high < most and not may_do(high):
@@ -166,11 +174,15 @@ class StaffSearch:
         return hopeful
 
     def _add_one_more(self, choices: list[_Choice], choice: _Choice) -> None:
-        """Of the resource that was settled last, if anybody waits for it."""
-        if choice.counts and choice.counts[-1] < self._most[self._names[len(choice.counts) - 1]]:
-            waits = self._waits(self._padded(choice.counts))
-            if waits is None or waits[self._names[len(choice.counts) - 1]]:
-                heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
+        """Of the resource that was settled last, if anybody would wait for it with the fewest of its stand-ins."""
+        settled = len(choice.counts)
+        if not settled or choice.counts[-1] >= self._most[name := self._names[settled - 1]]:
+            return
+        unsettled = dict(zip(self._names[settled:], self._floors[settled:], strict=True))
+        least_help = {other: unsettled[other] for other in self._pathway.stand_ins(name) if other in unsettled}
+        waits = self._waits(self._padded(choice.counts) | least_help)
+        if waits is None or waits[name]:
+            heapq.heappush(choices, self._choice([*choice.counts[:-1], choice.counts[-1] + 1]))
 
     def _waits(self, counts: Counts) -> dict[str, float] | None:
         waits = self._trials.shortages(counts)
@@ -189,7 +201,7 @@ class StaffSearch:
             may_grow = [name for name in self._names if counts[name] < self._most[name] and waits[name]]
             if not may_grow:
                 raise self._out_of_reach()
-            name = max(may_grow, key=lambda name: waits[name] / counts[name])
+            name = max(may_grow, key=lambda name: waits[name] / max(counts[name], 1))
             counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, self._most[name])
         return Staffing(counts, result, cut_short=True)
 
@@ -197,14 +209,14 @@ class StaffSearch:
 def staff_pathway(
     pathway: Pathway, targets: Sequence[TimeTarget], prices: Mapping[str, float], arrival_rate: float | None = None, *,
     periods: pd.DataFrame | None = None, diary: Diary | None = None,
-    deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False, seed: int = 0,
-    progress: Progress | None = None,
+    deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False,
+    streams: Mapping[str, Sequence[float]] | None = None, seed: int = 0, progress: Progress | None = None,
 ) -> Pathway:  # fmt: skip
     """The pathway with the cheapest counts that meet the targets. A resource with no price stays as it is.
 
     A warning says so if the answer is borderline, or may not be the cheapest. A ValueError says why if there is none.
     """
-    demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats)
+    demand = checked_demand(pathway, arrival_rate, periods, diary, deliveries, repeats, streams)
     found = staffed(pathway, demand, targets, prices, SEED.check(seed), progress)
     for doubt in doubts(found):
         warnings.warn(doubt, stacklevel=2)

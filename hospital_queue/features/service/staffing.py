@@ -7,7 +7,7 @@ from ...engine.budget import ServiceBudget
 from ...engine.pathway_trials import Counts
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach, PathwayResult
-from ...model.pathway.workload import Overloaded, certain_work, daily_work, overloaded, overloads_at
+from ...model.pathway.workload import Overloaded, certain_visits, daily_work, overloaded, overloads_with
 from ...runtime.allowance import Allowance
 from ...runtime.progress import progress, quietly
 from ...scenario import Service
@@ -25,7 +25,7 @@ Standard = Callable[[Service], bool]
 def keeping_up(service: Service) -> dict[str, int]:
     """Return today's counts, or more where arithmetic shows that it takes more to keep up."""
     pathway, demand = service.pathway, service.demand
-    overloads = overloads_at(pathway, demand, certain_work(pathway, demand))
+    overloads = overloads_with(pathway, demand, certain_visits(pathway, demand))
     return service.counts | {one.resource: min(one.needed, MAX_COUNT) for one in overloads}
 
 

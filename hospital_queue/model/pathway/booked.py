@@ -44,7 +44,7 @@ class BookedPathway:
 
     @cached_property
     def _staff_start(self) -> float:
-        is_staff = [any(step.staff == name for step in self.pathway.steps) for name in self.pathway.resources]
+        is_staff = [any(name in step.workers for step in self.pathway.steps) for name in self.pathway.resources]
         return tidy_time(self.demand.edges[self.demand.on_duty(self.pathway)[:, is_staff].any(axis=1).argmax()])
 
     def bookable(self, closes: float) -> Bookable:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, Self
+from itertools import compress, pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,11 @@ import pandas as pd
 from ..clinic import MAX_WINDOW, Array
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, as_bool, check_name, described, quoted
+from .needs import MAX_COUNT as MAX_COUNT
+from .needs import Place, Staff, Team, checked_place, checked_staff, names_in, teams_in
 
 MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS = 40, 20, 20, 20
-MAX_COUNT, MAX_BATCH = 500, 10_000
+MAX_BATCH = 10_000
 MAX_VISITS = 1000  # that one patient may make to the steps, on average
 WHOLE = 1e-6  # shares that add up to within this of 1 leave nobody over
 COUNT = Input("How many", "count", "", name="count", low=0, high=MAX_COUNT)
@@ -106,14 +109,15 @@ class Titled(Checked):
 class Step(Titled):
     """`staff` do the work; with none it is only time passing. A `place` is had first, and kept while it is needed.
 
-    `then` has the chance of each next step, and the rest leave.
+    The staff may be a team, such as {"doctor": 1, "nurse": 2}. Either may be a list, of which the first that is free
+    is taken. `then` has the chance of each next step, and the rest leave.
     """
 
     name: str
     mean_time: float = described(MISSING, "Time", "duration", MIN_RATE, MAX_DURATION, "How long it takes, on average.")
     cv: float = described(1.0, "Variation", "number", 0, 10, _CV)
-    staff: str | None = None
-    place: str | None = None
+    staff: Staff = None
+    place: Place = None
     then: Mapping[str, float] = Named()
     batch_size: int = described(1, "Batch size", "count", 1, MAX_BATCH, "The most patients who have it together.")
     min_batch: int = described(1, "Smallest batch", "count", 1, MAX_BATCH, "It starts only when this many wait.")
@@ -125,11 +129,16 @@ class Step(Titled):
     patience_cv: float = described(1.0, "Variation in patience", "number", 0, 10, _CV)
     window: int | None = described(
         None, "Room to wait", "count", 0, MAX_WINDOW, "The most who may wait for it. Any more are turned away.")
+    keeps_place: bool = False  # until the patient has the one that their next step needs
+    turnover: float = described(
+        0.0, "Turnover", "duration", 0, MAX_DURATION, "How long its place is out of use, once a patient gives it up.")
     # fmt: on
 
     def _check(self) -> None:
-        self._trim("staff", "place")
-        object.__setattr__(self, "by_priority", as_bool("by_priority", self.by_priority))
+        object.__setattr__(self, "staff", checked_staff(self.staff))
+        object.__setattr__(self, "place", checked_place(self.place))
+        for flag in ("by_priority", "keeps_place"):
+            object.__setattr__(self, flag, as_bool(flag, getattr(self, flag)))
         object.__setattr__(self, "then", by_name("then", self.then, _CHANCE))
         if (total := sum(self.then.values())) > 1 + WHOLE:
             raise Refused("the shares in ", Field("then"), f" add up to {100 * total:.10g}%, which is over 100%")
@@ -137,11 +146,28 @@ class Step(Titled):
             raise Refused(Field("min_batch"), " must be at most ", Field("batch_size"), f"; got {self.min_batch}")
         if self.batch_size > 1 and self.place:
             raise Refused("a batch cannot have a ", Field("place"))
+        for name in ("keeps_place", "turnover"):
+            if getattr(self, name) and not self.place:
+                raise Refused(Field(name), " needs a ", Field("place"))
         if self.window is not None and self.min_batch - 1 > self.window:
             raise Refused(
                 Field("min_batch"), " must be at most ", Field("window"),
                 f" + 1 ({self.window + 1}), or no batch could ever fill; got {self.min_batch}",
             )  # fmt: skip
+
+    @property
+    def needs(self) -> tuple[tuple[Team, ...], tuple[Team, ...]]:
+        """The alternatives for its place, and then those for its staff."""
+        return teams_in(self.place), teams_in(self.staff)
+
+    @property
+    def places(self) -> list[str]:
+        return names_in(teams_in(self.place))
+
+    @property
+    def workers(self) -> list[str]:
+        """Every resource that may be among its staff."""
+        return names_in(teams_in(self.staff))
 
     @property
     def may_lose_patients(self) -> bool:
@@ -168,6 +194,26 @@ class PatientType(Titled):
 EVERYBODY = PatientType(name="all", share=1)
 
 
+class Hold(NamedTuple):
+    """A patient has a step's `place` while waiting for its staff, or for the place of the `following` step."""
+
+    step: Step
+    place: str
+    wanted: str
+    following: Step | None = None
+
+
+def _in_a_circle(holds: Sequence[Hold]) -> Refused:
+    first = holds[0]
+    if not any(one.following for one in holds):
+        return Refused(
+            f"step {quoted(first.step.name)}: {quoted(first.place)} cannot be both its place and the staff that "
+            "patients wait for, or they could block each other for ever"
+        )
+    each = (f"step {quoted(one.step.name)} keeps {quoted(one.place)} until it has {quoted(one.wanted)}" for one in holds)
+    return Refused(f"{', and '.join(dict.fromkeys(each))}, so patients could block each other for ever, in a circle")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Pathway:
     """`resources` has the count of each kind of staff, machine or place. One may serve several steps."""
@@ -185,7 +231,7 @@ class Pathway:
         if (total := sum(kind.share for kind in self.types)) > 1 + WHOLE:
             raise Refused(f"the shares of the types add up to {100 * total:.10g}%, which is over 100%")
         self._check_names()
-        self.places_first()
+        self._check_nobody_is_blocked_for_ever()
         self._check_ways_out()
 
     def _check_names(self) -> None:
@@ -196,9 +242,9 @@ class Pathway:
                 raise Refused(f"a resource cannot be named {quoted(name)}, which is a column of a day's periods")
         for step in self.steps:
             with within("step", step.name):
-                for role in ("staff", "place"):
-                    if getattr(step, role):
-                        known(role, getattr(step, role), self.resources, "resource")
+                for role, names in (("staff", step.workers), ("place", step.places)):
+                    for name in names:
+                        known(role, name, self.resources, "resource")
                 for name in step.then:
                     known("then", name, self.step_names, "step")
         for kind in self.types:
@@ -249,23 +295,33 @@ class Pathway:
         return dict(zip(self.type_names, times.tolist(), strict=True))
 
     def uses(self, resource: str) -> Array:
-        """For each step, whether it needs this resource."""
-        return np.array([resource in (step.staff, step.place) for step in self.steps])
+        """For each step, whether it may need this resource."""
+        return np.array([resource in (*step.workers, *step.places) for step in self.steps])
 
-    def places_first(self) -> list[str]:
-        """The resources, with each place before the staff that its patients wait for."""
-        needs_first = {
-            name: [step.place for step in self.steps if step.staff == name and step.place] for name in self.resources
-        }
+    def stand_ins(self, resource: str) -> list[str]:
+        """Return the resources that some step may take in place of this one."""
+        choices = [names_in(teams) for step in self.steps for teams in step.needs if len(teams) > 1]
+        others = (name for names in choices if resource in names for name in names if name != resource)
+        return list(dict.fromkeys(others))
+
+    @cached_property
+    def holds(self) -> list[Hold]:
+        """Each way in which a patient may have one resource while waiting for another."""
+        found = [Hold(step, place, name) for step in self.steps for place in step.places for name in step.workers]
+        for step, chances in zip(self.steps, self.routes.max(axis=0), strict=False):
+            for following in compress(self.steps, chances) if step.keeps_place else ():
+                kept = [place for place in step.places if place not in following.places]
+                found += [Hold(step, place, name, following) for place in kept for name in following.places]
+        return found
+
+    def _check_nobody_is_blocked_for_ever(self) -> None:
+        waits_on = {name: [one.place for one in self.holds if one.wanted == name] for name in self.resources}
         try:
-            return list(TopologicalSorter(needs_first).static_order())
+            TopologicalSorter(waits_on).prepare()
         except CycleError as error:
-            circle = error.args[1]
-            stuck = next(step for step in self.steps if step.staff in circle and step.place in circle)
-            raise Refused(
-                f"step {quoted(stuck.name)}: {quoted(stuck.place)} cannot be both its place and the staff that "
-                "patients wait for, or they could block each other for ever"
-            ) from None
+            circle = list(pairwise(error.args[1]))
+            stuck = [one for one in self.holds if (one.place, one.wanted) in circle]
+            raise _in_a_circle(stuck) from None
 
     def with_counts(self, counts: Mapping[str, int]) -> Self:
         return replace(self, resources={**self.resources, **counts})

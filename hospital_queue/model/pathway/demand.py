@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from ..diary import ROUNDING, Diary
 from ..errors import Field, Figure, NoAnswer, Refused
 from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool, quoted
 from ..periods import COLUMNS, check_column, check_table
-from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, TimeTarget, known, list_of, spelled_twice
+from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, Step, TimeTarget, known, list_of, spelled_twice, within
+from .needs import Team
 
 MAX_DELIVERIES, MOST_VISITS_A_DAY = 2000, 500_000
 RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
@@ -34,6 +36,7 @@ class Demand:
     lengths: Array
     rates: Array
     counts: Mapping[str, Array] = field(default_factory=dict)
+    streams: Mapping[str, Array] = field(default_factory=dict)  # the rates of each type that has arrivals of its own
     diary: Diary | None = None
     deliveries: Sequence[tuple[float, float]] = ()
     repeats: bool = False
@@ -72,17 +75,24 @@ class Demand:
     @property
     def unbooked(self) -> float:
         """How many come in a day without a booking, on average."""
+        return self.of_any_type + float(sum(self.lengths @ rates for rates in self.streams.values()))
+
+    @property
+    def of_any_type(self) -> float:
+        """How many of those are in no stream, and so have the types in their shares."""
         walk_ins = self.diary.walk_in_rate * self.diary.closes if self.diary else 0
         return float(self.lengths @ self.rates + sum(size for _, size in self.deliveries) + walk_ins)
 
     def patients(self, pathway: Pathway) -> Array:
         """How many of each type come in a day, on average."""
         booked = shares = np.array([kind.share for kind in pathway.kinds])
+        streamed = [self.lengths @ self.streams[name] if name in self.streams else 0 for name in pathway.type_names]
+        unbooked = self.of_any_type * shares + streamed
         if self.diary is None:
-            return self.unbooked * shares
+            return unbooked
         if self.diary.types:
             booked = np.array([np.mean(np.array(self.diary.types) == name) for name in pathway.type_names])
-        return self.unbooked * shares + len(self.diary.times) * (1 - self.diary.no_show) * booked
+        return unbooked + len(self.diary.times) * (1 - self.diary.no_show) * booked
 
     def spells(self, during: Array) -> list[tuple[float, float]]:
         """When each unbroken run of these periods starts and ends. One that lasts over the day's end is in two."""
@@ -94,29 +104,46 @@ class Demand:
 
     def on_duty(self, pathway: Pathway) -> Array:
         """[period, resource]"""
-        table = np.tile(np.array(list(pathway.resources.values()), int), (len(self.lengths), 1))
+        table = np.empty((len(self.lengths), len(pathway.resources)), int)
         for column, name in enumerate(pathway.resources):
-            if name in self.counts:
-                table[:, column] = np.where(np.isnan(self.counts[name]), table[:, column], self.counts[name])
+            table[:, column] = self._count_of(pathway, name)
         return table
+
+    def _count_of(self, pathway: Pathway, name: str) -> Array:
+        usual = np.full(len(self.lengths), pathway.resources[name])
+        given = self.counts.get(name)
+        return usual if given is None else np.where(np.isnan(given), usual, given).astype(int)
+
+    def teams_on(self, pathway: Pathway, team: Team) -> Array:
+        """[period]: how many such teams are wholly on duty."""
+        return reduce(np.minimum, (self._count_of(pathway, name) // size for name, size in team.items()))
 
     def follows_the_usual_count(self, resource: str) -> bool:
         return resource not in self.counts or bool(np.isnan(self.counts[resource]).any())
 
 
+def closing_counts(on_duty: Array) -> Array:
+    """Each resource's last count above 0."""
+    return np.array([column[column > 0][-1] if column.any() else 0 for column in on_duty.T], np.int64)
+
+
 def checked_demand(
     pathway: Pathway, arrival_rate: float | None = None, periods: pd.DataFrame | None = None,
     diary: Diary | None = None, deliveries: Iterable[Sequence[float]] | None = None, repeats: bool = False,
+    streams: Mapping[str, Sequence[float]] | None = None,
 ) -> Demand:  # fmt: skip
     """From the arguments of `solve_pathway`."""
     if not isinstance(pathway, Pathway):
         raise Refused(Field("pathway"), " must be a Pathway; got ", quoted(pathway))
     repeats = as_bool("repeats", repeats)
+    if streams is not None and periods is None and (arrival_rate is not None or diary is None):
+        raise Refused(Field("streams"), " needs ", Field("periods"), ", and gives a rate for each of them")
     has_a_day = any(part is not None for part in (periods, diary, deliveries))
     if has_a_day == (arrival_rate is not None):
         raise Refused("give either ", Field("arrival_rate"), ", for the long run, or periods, a diary or deliveries")
     if has_a_day:
         demand = _day(pathway, periods, diary, _checked_deliveries(deliveries), repeats)
+        demand = replace(demand, streams=_checked_streams(pathway, streams, len(demand.lengths)))
     else:
         rate = RATE.check(arrival_rate)
         demand = Demand(lengths=np.array([1 / rate]), rates=np.array([rate]), repeats=True, is_steady=True)
@@ -180,6 +207,23 @@ def _checked_deliveries(given: Any) -> list[tuple[float, float]]:
     return checked
 
 
+def _checked_streams(pathway: Pathway, given: Any, periods: int) -> dict[str, Array]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.DataFrame):
+        raise Refused(Field("streams"), " must give a list of rates for each type that it names; got ", quoted(given))
+    checked = {}
+    for name, rates in given.items():
+        known("streams", name, pathway.type_names, "type of the pathway")
+        with within("stream", name):
+            is_a_list = isinstance(rates, list | tuple | pd.Series) or (isinstance(rates, np.ndarray) and rates.ndim)
+            if not is_a_list or len(rates) != periods:
+                raise Refused(f"it must be a list with a rate for each period, which makes {periods}")
+            column = pd.DataFrame({"rate": pd.Series(list(rates), dtype=object)})
+            checked[str(name)] = check_column(column, replace(COLUMNS["arrival_rate"], name="rate"))
+    return checked
+
+
 def check_types(pathway: Pathway, demand: Demand) -> None:
     diary = demand.diary
     if not demand.unbooked and not diary:
@@ -187,7 +231,7 @@ def check_types(pathway: Pathway, demand: Demand) -> None:
     for name in (diary and diary.types) or ():
         known("types", name, pathway.type_names, "type of the pathway")
     total = sum(kind.share for kind in pathway.kinds)
-    if (demand.unbooked or (diary and not diary.types)) and not math.isclose(total, 1, abs_tol=WHOLE):
+    if (demand.of_any_type or (diary and not diary.types)) and not math.isclose(total, 1, abs_tol=WHOLE):
         raise Refused(
             "each type needs a ", Field("share"), f" of those not booked by type: they add up to {100 * total:.10g}%"
         )
@@ -201,9 +245,36 @@ def check_targets(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget
             raise Refused(f"no patient of type {quoted(target.type)} comes, so it can have no target")
 
 
+class NeverOn(NoAnswer):
+    """Some patients could never start a step."""
+
+
+def _why_never_on(pathway: Pathway, demand: Demand, team: Team) -> str:
+    for name, size in team.items():
+        if not (most := demand.teams_on(pathway, {name: 1}).max()):
+            return f"{quoted(name)}, which is never on: its count is 0"
+        if most < size:
+            return f"{size} of {quoted(name)} at once, and its count is never above {most}"
+    return f"{' and '.join(map(quoted, team))} together, and they are never all on at the same time"
+
+
+def _check_can_start(pathway: Pathway, demand: Demand, step: Step, teams: Sequence[Team]) -> None:
+    if not any(demand.teams_on(pathway, team).any() for team in teams):
+        each = "; or else ".join(_why_never_on(pathway, demand, team) for team in teams)
+        raise NeverOn(f"step {quoted(step.name)} needs {each}")
+    if demand.repeats or step.patience or step.window == 0:
+        return
+    last = dict(zip(pathway.resources, closing_counts(demand.on_duty(pathway)), strict=True))
+    short = [[name for name, size in team.items() if last[name] < size] for team in teams]
+    if all(short):
+        name = short[0][0]
+        raise NeverOn(
+            f"step {quoted(step.name)} needs {teams[0][name]} of {quoted(name)} at once, and the day "
+            f"ends with {last[name]}, so those who still wait then could never start"
+        )
+
+
 def check_on_duty(pathway: Pathway, demand: Demand) -> None:
-    ever_on = dict(zip(pathway.resources, demand.on_duty(pathway).max(axis=0), strict=True))
     for step in pathway.steps:
-        for name in filter(None, (step.place, step.staff)):
-            if not ever_on[name]:
-                raise NoAnswer(f"step {quoted(step.name)} needs {quoted(name)}, which is never on: its count is 0")
+        for teams in filter(None, step.needs):
+            _check_can_start(pathway, demand, step, teams)

@@ -30,9 +30,11 @@ class OneQueue(NamedTuple):
 
 
 def _is_one_queue(pathway: Pathway, demand: Demand) -> bool:
-    (step, *others), arrives_at_random = pathway.steps, not (demand.deliveries or demand.diary or demand.nights)
+    step, *others = pathway.steps
+    arrives_at_random = not (demand.deliveries or demand.diary or demand.nights or demand.streams)
     is_one_visit = not others and len(pathway.kinds) == 1 and not pathway.routes[:, :-1].any()
-    return is_one_visit and arrives_at_random and bool(step.staff) != bool(step.place)
+    needs_just_one = [size for teams in step.needs for team in teams for size in team.values()] == [1]
+    return is_one_visit and arrives_at_random and needs_just_one and not step.turnover
 
 
 def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:

@@ -57,6 +57,7 @@ class PathwayResult:
     late: Array = field(repr=False)  # [target, period]: of those who arrive then, the share who miss it, or their wait
     waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
     shortages: Array = field(repr=False)  # the same, with a step's own time for each patient who is turned away from it
+    blocked: Array = field(repr=False)  # [step, resource]: time in a kept place, waiting for that step's, per patient
     items: Items | None = field(repr=False)  # if the demand `is_itemised`
     times_to: Callable[[str | None, str | None], Times] = field(repr=False)
 

@@ -1,20 +1,17 @@
 """How much work a pathway's demand brings to each resource. This is arithmetic, and needs no simulation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammainc
 
 from ..clinic import Array
 from ..errors import NoAnswer
 from ..inputs import quoted
 from .definition import MAX_COUNT, WHOLE, Pathway, expected_visits
 from .demand import Demand
-
-_DAYS_AVERAGED = 60  # a run that lasts into the next opening makes the days differ
-_MANY_RUNS = 100  # in a day. With more, the one that passes closing hardly counts.
+from .limits import Limit, Supply, Workload
 
 
 class Overload(NamedTuple):
@@ -23,7 +20,8 @@ class Overload(NamedTuple):
     resource: str
     load: float
     on_duty: int
-    needed: int
+    needed: int  # if any who help it stay as they are
+    helped_by: tuple[str, ...] = ()  # those who can stand in for it, and are as overloaded
 
 
 class Overloaded(NoAnswer):
@@ -35,9 +33,11 @@ class Overloaded(NoAnswer):
 def overloaded(overloads: Sequence[Overload]) -> Overloaded:
     def clause(one: Overload) -> str:
         over_the_limit = f", which is over the limit of {MAX_COUNT}" if one.needed > MAX_COUNT else ""
+        helped = f"even sharing its work with {' and '.join(map(quoted, one.helped_by))}, " if one.helped_by else ""
+        unhelped = "with no more help " if one.helped_by else ""
         return (
-            f"{quoted(one.resource)} is overloaded: its load is {100 * one.load:,.0f}% with {one.on_duty}, "
-            f"and it takes at least {one.needed:,} to keep up{over_the_limit}"
+            f"{quoted(one.resource)} is overloaded: its load is {100 * one.load:,.0f}% with {one.on_duty}, {helped}"
+            f"and {unhelped}it takes at least {one.needed:,} to keep up{over_the_limit}"
         )
 
     error = Overloaded("there is no average wait, because ", "; and ".join(map(clause, overloads)))
@@ -50,20 +50,15 @@ def daily_visits(pathway: Pathway, demand: Demand) -> Array:
     return demand.patients(pathway) @ pathway.visits
 
 
-def _certain_visits(pathway: Pathway, demand: Demand) -> Array:
+def certain_visits(pathway: Pathway, demand: Demand) -> Array:
     """The same, if everybody is lost who might be."""
     stays = np.array([not step.may_lose_patients for step in pathway.steps])
     return demand.patients(pathway) @ expected_visits(pathway.routes * stays)
 
 
-def work_of(pathway: Pathway, visits: Array) -> Array:
-    """Of each resource, with every batch full and nobody waiting in a place."""
-    times = visits * np.array([step.mean_time / step.batch_size for step in pathway.steps])
-    return np.array([times @ pathway.uses(name) for name in pathway.resources])
-
-
 def daily_work(pathway: Pathway, demand: Demand) -> Array:
-    return work_of(pathway, daily_visits(pathway, demand))
+    """Return each resource's, with every batch full and nobody waiting in a place."""
+    return Workload(pathway, demand, daily_visits(pathway, demand)).work
 
 
 def capacity(pathway: Pathway, demand: Demand) -> Array:
@@ -71,59 +66,52 @@ def capacity(pathway: Pathway, demand: Demand) -> Array:
     return demand.lengths @ demand.on_duty(pathway)
 
 
-def _runs_a_day(demand: Demand, counts: Array, run_time: float) -> float:
-    """Of one machine that is never short of work. A run that starts in time finishes by itself."""
-    open_spells, length = demand.spells(counts > 0), demand.length
-    free_at, runs = 0.0, [0] * (1 + _DAYS_AVERAGED)
-    for day in range(len(runs)):
-        for opens, closes in open_spells:
-            starts = max(free_at, opens + day * length)
-            if (count := math.ceil((closes + day * length - starts) / run_time - WHOLE)) > 0:
-                runs[day], free_at = runs[day] + count, starts + count * run_time
-    return sum(runs[1:]) / _DAYS_AVERAGED
-
-
-def _varied_runs_a_day(demand: Demand, counts: Array, run_time: float, cv: float) -> float:
-    """The same, on average, for gamma times: one at each opening, and one more for each that ends before closing."""
-    open_for = np.diff(demand.spells(counts > 0)).ravel()
-    if counts[0] and counts[-1]:  # the first spell goes on from the last
-        open_for = np.append(open_for[1:-1], open_for[0] + open_for[-1])
-    if open_for.max() > _MANY_RUNS * run_time:
-        return 0.0
-    so_far = np.arange(1, 3 * _MANY_RUNS)[:, None]
-    runs = len(open_for) + gammainc(so_far / cv**2, open_for / (run_time * cv**2)).sum()
-    return min(float(runs), demand.length / run_time)
+def _each_alone(pathway: Pathway, demand: Demand) -> list[Supply]:
+    return Workload(pathway, demand, np.zeros(len(pathway.steps))).each_alone
 
 
 def most_work(pathway: Pathway, demand: Demand) -> Array:
     """That each resource can do in a day: its time on duty, or whole runs if all its work is alike."""
-    most = capacity(pathway, demand).astype(float)
-    for k, (name, counts) in enumerate(zip(pathway.resources, demand.on_duty(pathway).T, strict=True)):
-        times = {(step.mean_time, step.cv) for step in np.array(pathway.steps)[pathway.uses(name)]}
-        is_all_or_none = len(set(counts)) == 2 and counts.min() == 0
-        if demand.repeats and is_all_or_none and len(times) == 1:
-            time, cv = times.pop()
-            runs = _varied_runs_a_day(demand, counts, time, cv) if cv else _runs_a_day(demand, counts, time)
-            most[k] = max(counts.max() * time * runs, most[k])
-    return most
+    return np.array([supply.available for supply in _each_alone(pathway, demand)])
+
+
+def _needed(supply: Supply, excess: float, demand: Demand) -> int:
+    """Return the count that could do this much more work, if each that is added works whenever the others do."""
+    counts = supply.on_duty
+    one_more = supply.available * (demand.lengths @ (counts > 0)) / (demand.lengths @ counts)
+    more = math.floor(excess / one_more + WHOLE * counts.max()) + 1
+    return supply.size * (int(counts.max()) + max(more, 1))
+
+
+def _past_their_limits(pathway: Pathway, demand: Demand, asked: Iterable[tuple[Limit, float]]) -> list[Overload]:
+    """Each resource is named once, with the highest of its loads."""
+    found = []
+    for limit, work in asked:
+        if limit.available and work >= limit.available * (1 - WHOLE):
+            names = dict.fromkeys(supply.resource for supply, _ in limit.weighted)
+            for supply, weight in limit.weighted:
+                name, load = supply.resource, float(work / limit.available)
+                count = int(demand.teams_on(pathway, {name: 1}).max())
+                needed = max(_needed(supply, (work - limit.available) / weight, demand), count + 1)
+                found.append(Overload(name, load, count, needed, tuple(other for other in names if other != name)))
+    worst: dict[str, Overload] = {}
+    for one in sorted(found, key=lambda one: -one.load):
+        worst.setdefault(one.resource, one)
+    return list(worst.values())
 
 
 def overloads_at(pathway: Pathway, demand: Demand, work: Array) -> list[Overload]:
-    """The resources that cannot do this much work in a day, the worst first."""
-    found, each = [], zip(work, most_work(pathway, demand), demand.on_duty(pathway).T, strict=True)
-    for name, (asked, available, counts) in zip(pathway.resources, each, strict=True):
-        if available and asked >= available * (1 - WHOLE):
-            one_more = available * (demand.lengths @ (counts > 0)) / (demand.lengths @ counts)
-            more = math.floor((asked - available) / one_more + WHOLE * counts.max()) + 1
-            found.append(Overload(name, float(asked / available), int(counts.max()), int(counts.max()) + max(more, 1)))
-    return sorted(found, key=lambda one: -one.load)
+    """Return the resources that cannot each do this much work in a day, the worst first."""
+    alone = [Limit([(supply, 1)], np.zeros(0)) for supply in _each_alone(pathway, demand)]
+    return _past_their_limits(pathway, demand, zip(alone, work, strict=True))
 
 
-def certain_work(pathway: Pathway, demand: Demand) -> Array:
-    """Return each resource's work in a day, if everybody is lost who might be."""
-    return work_of(pathway, _certain_visits(pathway, demand))
+def overloads_with(pathway: Pathway, demand: Demand, visits: Array) -> list[Overload]:
+    """Return the resources that cannot keep up with so many visits a day, however those are shared out."""
+    limits = Workload(pathway, demand, visits).limits
+    return _past_their_limits(pathway, demand, ((limit, float(limit.takes @ visits)) for limit in limits))
 
 
 def certain_overloads(pathway: Pathway, demand: Demand) -> list[Overload]:
     """A day that closes has none: everybody is seen in the end."""
-    return overloads_at(pathway, demand, certain_work(pathway, demand)) if demand.repeats else []
+    return overloads_with(pathway, demand, certain_visits(pathway, demand)) if demand.repeats else []

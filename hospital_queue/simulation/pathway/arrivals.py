@@ -13,6 +13,7 @@ from .scene import Patients
 
 _SPARE_DEVIATIONS = 10  # of a Poisson count: more than that many over its mean never come
 _SOURCES, _DELIVERED = 4, 2  # how many `_sources` there are, and which has the deliveries
+_NUMBERS_A_STREAM = 2**40
 
 
 class Comers(NamedTuple):
@@ -44,6 +45,17 @@ def _at_random(rng: np.random.Generator, pathway: Pathway, days: int, edges: Arr
     return _of_any_type(for_types, pathway, day, np.interp((in_days - day) * so_far[-1], so_far, edges))
 
 
+def _streamed(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> list[Comers]:
+    """Each type's numbers start far apart, so that its patients stay the same whatever the others' rates are."""
+    found = []
+    for kind, (name, own_rng) in enumerate(zip(pathway.type_names, rng.spawn(len(pathway.kinds)), strict=True)):
+        if name in demand.streams and demand.streams[name].any():
+            comers = _at_random(own_rng, pathway, days, demand.edges, demand.streams[name])
+            numbers = comers.number + (kind + 1) * _NUMBERS_A_STREAM
+            found.append(comers._replace(type=np.full(len(numbers), kind), number=numbers))
+    return found
+
+
 def _delivered(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> Comers:
     times, means = np.transpose(demand.deliveries)
     sizes = rng.poisson(means, (days, len(means)))
@@ -71,6 +83,8 @@ def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary)
 def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> list[Comers | None]:
     """The bookings come first."""
     diary, (bookings, walk_ins, deliveries, others) = demand.diary, np.random.default_rng(seed).spawn(_SOURCES)
+    by_period = [_at_random(others, pathway, days, demand.edges, demand.rates)] if demand.rates.any() else []
+    by_period += _streamed(others, pathway, days, demand) if demand.streams else []
     until, walk_in_rate = (diary.closes, diary.walk_in_rate) if diary else (0, 0)
     return [
         _booked(bookings, pathway, days, diary) if diary else None,
@@ -78,13 +92,16 @@ def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, day
         if until * walk_in_rate
         else None,
         _delivered(deliveries, pathway, days, demand) if demand.deliveries else None,
-        _at_random(others, pathway, days, demand.edges, demand.rates) if demand.rates.any() else None,
+        _joined(by_period) if by_period else None,
     ]
 
 
+def _joined(parts: list[Comers]) -> Comers:
+    return parts[0] if len(parts) == 1 else Comers(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 def _together(sources: list[Comers | None]) -> Comers:
-    numbered = [one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one]
-    return Comers(*map(np.concatenate, zip(*numbered, strict=True)))
+    return _joined([one._replace(number=one.number * len(sources) + k) for k, one in enumerate(sources) if one])
 
 
 def were_delivered(patients: Patients) -> Array:
@@ -103,6 +120,6 @@ def arrivals(
     everybody = _together(_sources(seed, pathway, demand, runs * days_each))
     run, day = np.divmod(everybody.day, days_each)
     arrival, due = (day * demand.length + time for time in (everybody.time, everybody.due))
-    order = np.lexsort([arrival, run]) if demand.diary or demand.deliveries else slice(None)
+    order = np.lexsort([arrival, run]) if demand.diary or demand.deliveries or demand.streams else slice(None)
     starts = np.searchsorted(run[order], np.arange(runs + 1))
     return Patients(arrival[order], due[order], everybody.type[order], everybody.number[order], starts), day[order]

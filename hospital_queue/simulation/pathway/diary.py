@@ -13,8 +13,9 @@ from ...model.pathway.workload import daily_visits, daily_work
 from ...runtime.progress import Progress
 from ..diary import Outcome, average_day, days_for
 from .arrivals import drawn_types, unbooked
+from .layout import layout_of, needs_by_way
 from .run_length import Runs, moment_in
-from .scene import NONE, SEEN, Patients, layout_of
+from .scene import NONE, SEEN, Patients
 from .step_loop import Followed, follow
 
 
@@ -89,14 +90,18 @@ class PathwayDays:
     def _by_day(self, day: Array, values: Array | None = None) -> Array:
         return np.bincount(day, values, self._days)
 
+    def _at_work(self, visits: Array, resource: str) -> Array:
+        """Return how many of this resource each visit has as its staff. A batch's are counted once."""
+        needs = needs_by_way(self._layout)[:, list(self._booked.pathway.resources).index(resource)]
+        return needs[visits["team"] * visits["leads"]] * visits["leads"]
+
     def _break_lost(self, run: _Run) -> Array:
         lost, visits, pathway = np.zeros(self._days), run.followed.visits, self._booked.pathway
         if self._resting:
-            is_theirs = np.array([step.staff == self._resting for step in pathway.steps])
             for start, end in self._booked.breaks:
                 over = visits[(visits["left_queue"] < end) & (visits["ended"] > start)]
                 overlap = np.minimum(over["ended"], end) - np.maximum(over["left_queue"], start)
-                lost += self._by_day(run.day[over["patient"]], overlap * over["leads"] * is_theirs[over["step"]])
+                lost += self._by_day(run.day[over["patient"]], overlap * self._at_work(over, self._resting))
             lost /= max(pathway.resources[self._resting], 1)
         return lost
 
@@ -112,14 +117,12 @@ class PathwayDays:
 
     def _work(self, run: _Run) -> Array:
         """Of the first resource."""
-        visits, pathway = run.followed.visits, self._booked.pathway
-        first = next(iter(pathway.resources), "")
-        is_staff, is_place = (
-            np.array([getattr(step, role) == first for step in pathway.steps])[visits["step"]]
-            for role in ("staff", "place")
-        )
-        work = is_staff * visits["leads"] * (visits["ended"] - visits["left_queue"])
-        return self._by_day(run.day[visits["patient"]], work + is_place * (visits["ended"] - visits["placed"]))
+        visits, first = run.followed.visits, next(iter(self._booked.pathway.resources), None)
+        if first is None:
+            return np.zeros(self._days)
+        work = self._at_work(visits, first) * (visits["ended"] - visits["left_queue"])
+        held = np.where(visits["place"] == 0, visits["freed"], visits["placed"]) - visits["placed"]
+        return self._by_day(run.day[visits["patient"]], work + held)
 
     def as_booked(self) -> tuple[Outcome, Points]:
         times, who = np.array(self._diary.times), self._person

@@ -7,12 +7,12 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.pathway.definition import TimeTarget
+from ...model.pathway.demand import closing_counts
 from ...model.pathway.results import Items, PathwayResult
 from ...model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, Attained
 from ...model.pathway.workload import capacity
 from ..intervals import RULE_OF_THREE, Interval, ratio
 from ..sampled_times import SampledTimes
-from .scene import closing_counts
 from .sections import Section, Simulation
 from .tally import BY_STEP
 
@@ -116,18 +116,8 @@ class Sample:
         """Whether the runs clearly end with more patients present than they began with."""
         return bool(_least_mean(self._all("growth")) > 0)
 
-    def _by_resource(self, as_staff: Array, as_place: Array) -> Array:
-        """[..., step] twice, as [..., step, resource]."""
-        pathway = self.simulation.pathway
-        is_staff, is_place = (
-            np.array([[getattr(step, role) == name for name in pathway.resources] for step in pathway.steps], float)
-            for role in ("staff", "place")
-        )
-        return as_staff[..., None] * is_staff + as_place[..., None] * is_place
-
     def _work(self) -> Array:
-        by_step = self._all("by_step")
-        return self._by_resource(by_step["work"].sum(axis=1), by_step["held"].sum(axis=1)).sum(axis=1)
+        return self._all("work")
 
     def daily_work(self) -> Array:
         """Of each resource."""
@@ -139,16 +129,31 @@ class Sample:
 
     def waits(self) -> Array:
         """[type, step, resource]: the time spent waiting, for each patient of any type."""
-        return self._for_each_patient("staff_wait", "place_wait")
+        places, staff = self._needed()
+        lacking = self._all("lacking").sum(axis=0)
+        staff = np.where(lacking.any(axis=1, keepdims=True), lacking, staff)
+        return self._blamed("place_wait", places) + self._blamed("staff_wait", staff)
 
     def shortages(self) -> Array:
         """The waits, with being turned away from a step counted as waiting for as long as that step takes."""
         times = np.array([[step.mean_time] for step in self.simulation.pathway.steps])
-        return self.waits() + times * self._for_each_patient("found_no_staff", "found_no_place")
+        places, staff = self._needed()
+        return self.waits() + times * (self._blamed("found_no_place", places) + self._blamed("found_no_staff", staff))
 
-    def _for_each_patient(self, of_staff: str, of_place: str) -> Array:
-        by_step, patients = self._all("by_step"), max(self._all("by_type")["patients"].sum(), 1)
-        return self._by_resource(by_step[of_staff].sum(axis=0), by_step[of_place].sum(axis=0)) / patients
+    def _needed(self) -> tuple[Array, Array]:
+        """[step, resource] twice: whether it may be the step's place, and whether it may be among its staff."""
+        pathway = self.simulation.pathway
+        is_staff = [[name in step.workers for name in pathway.resources] for step in pathway.steps]
+        return self.simulation.layout.lists_place, np.array(is_staff, bool)
+
+    @property
+    def _patients(self) -> float:
+        return max(self._all("by_type")["patients"].sum(), 1)
+
+    def _blamed(self, name: str, blame: Array) -> Array:
+        """[type, step, resource]: one of the sums by step, for each patient, shared out in proportion to the blame."""
+        total = blame.sum(axis=1, keepdims=True)
+        return self._all("by_step")[name].sum(axis=0)[..., None] * blame / np.where(total, total, 1) / self._patients
 
     def timeline(self) -> pd.DataFrame | None:
         if not (grid := self.simulation.grid):
@@ -227,6 +232,7 @@ class Sample:
             late=self.late_by_period(),
             waits=self.waits(),
             shortages=self.shortages(),
+            blocked=self._all("blocked").sum(axis=0) / self._patients,
             items=self._items(),
             times_to=_Replays(self.simulation, len(self)),
         )

@@ -1,35 +1,53 @@
 """One simulated day, event by event or batch by batch."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ...model.clinic import Array
-from .scene import GAVE_UP, STARTED, TURNED_AWAY
+from ...model.pathway.needs import Team
+from .layout import needs_by_way
+from .scene import GAVE_UP, NONE, STARTED, TURNED_AWAY
 from .sections import Simulation
 
 _LEAVING_A_QUEUE = {STARTED: "start", GAVE_UP: "give up", TURNED_AWAY: "turned away"}
 
 
-def _units(resources: Array, starts: Array, ends: Array, moment: float) -> list[str]:
-    """Such as "nurse 2": of those who are free, the one with the lowest number takes each visit."""
+def _teams(simulation: Simulation, visits: Array) -> list[Team]:
+    """Return the staff that each visit holds; or if it was seen with none, its place."""
+    names = list(simulation.pathway.resources)
+    teams = [{names[k]: int(row[k]) for k in np.flatnonzero(row)} for row in needs_by_way(simulation.layout)]
+    return [
+        (teams[team] or ({} if place == NONE else {names[place]: 1})) if leads else {}
+        for leads, team, place in visits[["leads", "team", "place"]].tolist()
+    ]
+
+
+def _units(teams: Sequence[Team], starts: Array, ends: Array, moment: float) -> list[str]:
+    """Such as "nurse 2" or "doctor 1 + nurse 3". Of those who are free, the lowest numbers take each visit."""
     free_at: dict[str, list[float]] = {}
-    units = [""] * len(starts)
+    units: list[list[str]] = [[] for _ in teams]
     for visit in np.argsort(starts, kind="stable"):
-        if resource := resources[visit]:
-            team = free_at.setdefault(resource, [])
-            unit = next((k for k, time in enumerate(team) if time <= starts[visit] + moment), len(team))
-            team[unit : unit + 1] = [ends[visit]]
-            units[visit] = f"{resource} {unit + 1}"
-    return units
+        for resource in Counter(teams[visit]).elements():
+            times = free_at.setdefault(resource, [])
+            free = (k for k, time in enumerate(times) if time <= starts[visit] + moment)
+            unit = next((k for k in free if f"{resource} {k + 1}" not in units[visit]), len(times))
+            times[unit : unit + 1] = [ends[visit]]
+            units[visit].append(f"{resource} {unit + 1}")
+    return [" + ".join(each) for each in units]
 
 
-def _units_of_batches(visits: Array, resources: Array, moment: float) -> Array:
+def _units_of_batches(simulation: Simulation, visits: Array) -> Array:
     """Each visit has the unit of the first that shared its step, its start and its end. A leader starts a new one."""
     order = np.lexsort([~visits["leads"], visits["ended"], visits["left_queue"], visits["step"]])
-    units = np.array(_units(np.where(visits["leads"], resources, ""), visits["left_queue"], visits["ended"], moment))
+    has_staff = np.array([bool(step.staff) for step in simulation.pathway.steps])[visits["step"]]
+    ends = np.where(has_staff | (visits["place"] == NONE), visits["ended"], visits["freed"])
+    units = np.array(_units(_teams(simulation, visits), visits["left_queue"], ends, simulation.moment))
     last_leader = np.maximum.accumulate(np.where(visits["leads"][order], np.arange(len(order)), 0))
     units[order] = units[order][last_leader]
-    return np.where(resources != "", units, "")
+    return np.where(visits["stage"] == STARTED, units, "")
 
 
 def batch_log(simulation: Simulation) -> pd.DataFrame:
@@ -44,10 +62,11 @@ def batch_log(simulation: Simulation) -> pd.DataFrame:
     ends = opens + length - simulation.moment if simulation.demand.repeats else np.inf
     leaders = followed.visits[followed.visits["leads"]]
     leaders = leaders[(leaders["ended"] > opens) & (leaders["left_queue"] < ends)]
-    resources = np.array([step.staff or "" for step in pathway.steps])[leaders["step"]]
+    has_staff = [bool(pathway.steps[step].staff) for step in leaders["step"]]
+    staff = [team if has else {} for team, has in zip(_teams(simulation, leaders), has_staff, strict=True)]
     log = pd.DataFrame({
         "step": np.array(pathway.step_names)[leaders["step"]],
-        "unit": _units(resources, leaders["left_queue"], leaders["ended"], simulation.moment),
+        "unit": _units(staff, leaders["left_queue"], leaders["ended"], simulation.moment),
         "starts": leaders["left_queue"] - opens,
         "ends": leaders["ended"] - opens,
         "size": leaders["batch"].astype(int),
@@ -62,8 +81,7 @@ def event_log(simulation: Simulation) -> pd.DataFrame:
     first, end = np.searchsorted(patients.arrival[: patients.run_starts[1]], [opens, opens + day])
     visits = followed.visits[(followed.visits["patient"] >= first) & (followed.visits["patient"] < end)]
     was_seen = visits["stage"] == STARTED
-    resources = np.array([step.staff or step.place or "" for step in pathway.steps])[visits["step"]]
-    units = _units_of_batches(visits, np.where(was_seen, resources, ""), simulation.moment)
+    units = _units_of_batches(simulation, visits)
     each = pd.DataFrame({
         "patient": visits["patient"] - first + 1,
         "type": np.array(pathway.type_names)[patients.type[visits["patient"]]],

@@ -1,6 +1,7 @@
 """How long a run must be. A day that closes is one run; a clinic that never does needs time to forget its start."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway, Step
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand
-from ...model.pathway.workload import daily_visits, daily_work, most_work
+from ...model.pathway.limits import Workload
+from ...model.pathway.workload import daily_visits
 
 _SECTION = 16_000  # visits: enough to outweigh the cost of starting, and few enough for the processor's cache
 _WARM_UP, _MEASURED, _COOL_DOWN = 4, 27, 1  # relaxation times. After four, under 1% of the empty start is left.
@@ -49,16 +51,12 @@ def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
     With limited room it needs no longer than it takes to wander across that room, or to be driven across it.
     """
     visits, people = daily_visits(pathway, demand), demand.patients(pathway).sum()
-    squares = visits * np.array([(one.mean_time / one.batch_size) ** 2 * (1 + one.cv**2 * one.batch_size)
-                                 for one in pathway.steps])  # fmt: skip
+    second_moments = np.array([1 + one.cv**2 * one.batch_size for one in pathway.steps])
     relaxations = []
-    for name, work, available in zip(
-        pathway.resources, daily_work(pathway, demand), most_work(pathway, demand), strict=True
-    ):
-        uses = pathway.uses(name)
-        steps = list(np.array(pathway.steps)[uses])
+    for limit in Workload(pathway, demand, visits).limits:
+        work, available, steps = limit.takes @ visits, limit.available, list(compress(pathway.steps, limit.takes))
         if work and (work < available or all(step.may_lose_patients for step in steps)):
-            variance = max(squares @ uses, work**2 / people)
+            variance = max(visits @ (limit.takes**2 * second_moments), work**2 / people)
             days = 2 * variance / max(available - work, _NEARLY_FULL * available) ** 2
             room = sum(map(_most_backlog, steps))
             days_in_that_room = min(room**2 / variance, room / max(work - available, _NEARLY_FULL * available))
@@ -68,7 +66,7 @@ def _queue_relaxations(pathway: Pathway, demand: Demand) -> list[float]:
 
 def _most_backlog(step: Step) -> float:
     """The work that can wait for this step, with that of one batch."""
-    return np.inf if step.window is None else step.mean_time * (1 + step.window / step.batch_size)
+    return np.inf if step.window is None else (step.mean_time + step.turnover) * (1 + step.window / step.batch_size)
 
 
 def _longest_stay_in_queue(step: Step) -> float:
@@ -88,7 +86,7 @@ def _longest_closure(pathway: Pathway, demand: Demand) -> float:
 def relaxation(pathway: Pathway, demand: Demand) -> float:
     """Roughly how many days it takes for the clinic to forget where it started."""
     visits = daily_visits(pathway, demand)
-    times = np.array([step.mean_time * (1 + step.cv**2) for step in pathway.steps])
+    times = np.array([step.mean_time * (1 + step.cv**2) + step.turnover for step in pathway.steps])
     stay = (pathway.visits[demand.patients(pathway) > 0] @ times).max() / demand.length
     filling = sum(
         min((step.min_batch - 1) / flow, np.inf if step.max_hold is None else step.max_hold / demand.length)

@@ -20,10 +20,11 @@ from ...runtime import memory
 from ..sampled_times import SampledTimes
 from .arrivals import arrivals
 from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
+from .layout import layout_of
 from .run_length import Runs, moment_in
-from .scene import SEEN, TURNED_AWAY, layout_of
+from .scene import SEEN, TURNED_AWAY
 from .step_loop import Followed, follow
-from .tally import Grid, queues_through_the_day, sums_by_step_and_type, times_to, total_waits
+from .tally import Grid, queues_through_the_day, sums_of, times_to, total_waits
 
 T = TypeVar("T")
 _THREADS = 2
@@ -37,6 +38,9 @@ class Section(NamedTuple):
 
     by_step: Array  # [type, step]
     by_type: Array
+    work: Array  # [resource]
+    blocked: Array  # [step, resource]
+    lacking: Array  # the same, of all its patients
     judged: Array  # [target, period of arrival]
     late: Array
     finish: float
@@ -50,7 +54,7 @@ class Section(NamedTuple):
 class Simulation:
     def __init__(self, pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], runs: Runs, seed: int) -> None:
         self.pathway, self.demand, self.targets, self.runs, self._seed = pathway, demand, targets, runs, seed
-        self._layout, self.moment = layout_of(pathway, demand), moment_in(pathway, demand, runs)
+        self.layout, self.moment = layout_of(pathway, demand), moment_in(pathway, demand, runs)
         daily = float(daily_visits(pathway, demand).sum())
         self._visits_each = daily / demand.patients(pathway).sum()
         self.visits_a_section = runs.in_a_section * runs.days * max(daily, len(demand.lengths))
@@ -68,7 +72,7 @@ class Simulation:
         runs, seed = self.runs, np.random.SeedSequence(self._seed, spawn_key=[number])
         patients, day = arrivals(seed, self.pathway, self.demand, runs.in_a_section, runs.days)
         key, closes = seed.generate_state(1, np.uint64)[0], runs.days * self.demand.length
-        followed = follow(self._layout, patients, key, closes, self.moment, self._visits_each)
+        followed = follow(self.layout, patients, key, closes, self.moment, self._visits_each)
         return followed, (day >= runs.warm_up) & (day < runs.warm_up + runs.measured)
 
     def _each(self, work: Callable[[int], T], numbers: Iterable[int]) -> list[T]:
@@ -80,12 +84,12 @@ class Simulation:
 
     def _section(self, number: int) -> Section:
         (followed, measured), steps = self.followed(number), len(self.pathway.steps)
-        by_step, by_type = sums_by_step_and_type(followed, measured, len(self.pathway.kinds), steps)
+        sums = sums_of(followed, measured, self.layout)
         lateness = [self._lateness(followed, measured, target) for target in self.targets]
         in_time = np.array([self._by_period(followed, *one) for one in lateness])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
-        section = Section(by_step, by_type, judged, late, *self._at_the_end(followed), queues)
+        section = Section(*sums, followed.lacking, judged, late, *self._at_the_end(followed), queues)
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
 
     def _at_the_end(self, followed: Followed) -> tuple[float, float, int]:

@@ -1,7 +1,7 @@
 """Follow patients from step to step, one moment at a time.
 
 First everything that is due at a moment happens: counts change and patients arrive; and then steps finish, patients
-give up and timers run out. Then each free resource takes the patients who come first, places before staff.
+give up and timers run out. Then each pool takes the patients who come first and can start, places before staff.
 Last, those who find no room to wait are turned away.
 
 A patient who is lost stays in the heap of their queue, and is dropped on reaching its front.
@@ -32,12 +32,12 @@ from .scene import (
     STATE,
     TIMER,
     TURNED_AWAY,
-    UNLIMITED,
     VISIT,
     Layout,
     Patients,
     Scene,
 )
+from .ways import add_to_the_busy, first_free_way, note_what_teams_lack, place_of
 
 FEW_VISITS = 3000  # plain Python follows these in about a second
 _ROOM_TO_SPARE = 1.2
@@ -63,13 +63,14 @@ class Followed(NamedTuple):
     visits: Array
     left: Array
     fate: Array
+    lacking: Array
 
 
 def follow(
     layout: Layout, patients: Patients, seed: np.uint64, closes: float, moment: float, visits_each: float
 ) -> Followed:
     """Each run goes on until everybody has left. Part-filled batches start once it `closes`, and each night."""
-    count, steps = len(patients.arrival), len(layout.steps)
+    count, (steps, resources) = len(patients.arrival), layout.lists_place.shape
     room, state = int(_ROOM_TO_SPARE * visits_each * count) + 1, np.zeros(1, STATE)
     while True:
         scene = Scene(
@@ -77,7 +78,10 @@ def follow(
             visits=np.empty(room, VISIT),
             nodes=_scratch.nodes(room * NODES_A_VISIT),
             at_step=np.zeros(steps, AT_STEP),
-            at_resource=np.zeros(len(layout.queues), AT_RESOURCE),
+            at_resource=np.zeros(resources, AT_RESOURCE),
+            waiting_for=np.zeros(len(layout.queues), np.int64),
+            lacking=np.zeros((steps, resources)),
+            seen_in_place=np.full(count, NONE, np.int32),
             been=np.zeros((count, steps), np.int32),
             left=np.zeros(count),
             fate=np.full(count, SEEN, np.int8),
@@ -85,7 +89,7 @@ def follow(
         with np.errstate(over="ignore"):  # keys wrap round, which plain Python would warn of
             ready(_follow_runs, small=room <= FEW_VISITS)(scene, state)
         if not state[0]["out_of_room"]:
-            return Followed(patients, scene.visits[: state[0]["visits"]], scene.left, scene.fate)
+            return Followed(patients, scene.visits[: state[0]["visits"]], scene.left, scene.fate, scene.lacking)
         room, state = 2 * room, np.zeros(1, STATE)
 
 
@@ -97,13 +101,13 @@ def _follow_runs(scene: Scene, room_for_state: Array) -> None:
         while (state["present"] or state["coming"] < state["end"]) and not state["out_of_room"]:
             change, event, arrival = _next_change(scene, state), _next_event(scene, state), _next_arrival(scene, state)
             now = min(change, event, arrival, np.inf if state["closed"] else scene.closes)
-            first_to_join = state["visits"]
+            note_what_teams_lack(scene, now - state["now"])
+            first_to_join, state["now"] = state["visits"], now
             _let_things_happen(scene, state, now)
             may_start = True
             while may_start:  # one who is turned away may give up a place
-                for resource in scene.layout.in_turn:
-                    _take_patients(scene, state, resource, now)
-                _take_patients(scene, state, NONE, now)
+                for pool in range(len(scene.waiting_for)):
+                    _take_patients(scene, state, pool, now)
                 may_start = _turn_away(scene, state, first_to_join, now)
 
 
@@ -114,7 +118,8 @@ def _begin(scene: Scene, state: Any, first: int, end: int) -> None:
     state["closed"] = False
     for at_step in scene.at_step:
         at_step["queue"][NEEDS_PLACE] = at_step["queue"][NEEDS_STAFF] = EMPTY
-    scene.at_resource[NONE]["count"] = UNLIMITED
+    for at_resource in scene.at_resource:  # the last run may have ended while a place was being cleaned
+        at_resource["busy"] = 0
 
 
 @compiled_step
@@ -148,7 +153,7 @@ def _let_things_happen(scene: Scene, state: Any, now: float) -> None:
         while due != EMPTY:
             visit, event = divmod(due, NODES_A_VISIT)
             due = popped(scene.nodes, due)
-            _befall(scene, state, scene.visits[visit], event, now)
+            _befall(scene, state, visit, event, now)
 
 
 @compiled_step
@@ -163,12 +168,15 @@ def _take_due_events(scene: Scene, state: Any, until: float) -> int:
 
 
 @compiled_step
-def _befall(scene: Scene, state: Any, visit: Any, event: int, now: float) -> None:
+def _befall(scene: Scene, state: Any, number: int, event: int, now: float) -> None:
+    visit = scene.visits[number]
     is_waiting = visit["stage"] < STARTED
     if event == FINISH:
-        _finish(scene, state, visit, now)
+        _finish(scene, state, number, now)
     elif event == DEADLINE and is_waiting:
-        _lose(scene, state, visit, GAVE_UP, now)
+        _lose(scene, state, number, GAVE_UP, now)
+    elif event == TIMER and visit["place"] != NONE:
+        scene.at_resource[visit["place"]]["busy"] -= 1
     elif event == TIMER and is_waiting:
         _become_overdue(scene, visit)
 
@@ -176,7 +184,7 @@ def _befall(scene: Scene, state: Any, visit: Any, event: int, now: float) -> Non
 @compiled_step
 def _change_counts(scene: Scene, state: Any) -> None:
     layout = scene.layout
-    for resource in layout.in_turn:
+    for resource in range(len(scene.at_resource)):
         scene.at_resource[resource]["count"] = layout.counts[state["change"], resource]
     state["change"] += 1
     if state["change"] == len(layout.change_at) and layout.cycle < np.inf:
@@ -194,16 +202,51 @@ def _arrive(scene: Scene, state: Any, now: float) -> None:
 
 
 @compiled_step
-def _finish(scene: Scene, state: Any, visit: Any, now: float) -> None:
+def _finish(scene: Scene, state: Any, number: int, now: float) -> None:
+    visit = scene.visits[number]
     patient, step = visit["patient"], scene.layout.steps[visit["step"]]
-    scene.at_resource[step["staff"]]["busy"] -= visit["leads"]
-    following, place = _next_step(scene, patient, visit["step"], visit["key"]), step["place"]
-    if place != NONE and (following == NONE or scene.layout.steps[following]["place"] != place):
-        scene.at_resource[place]["busy"] -= 1
+    if visit["leads"]:
+        add_to_the_busy(scene, visit["team"], -1)
+    following, place = _next_step(scene, patient, visit["step"], visit["key"]), visit["place"]
+    if place != NONE and _stays_in_place(scene, visit, following):
+        visit["freed"], scene.seen_in_place[patient] = now, number
+    elif place != NONE:
+        _give_up_place(scene, state, number, step["turnover"], now)
+        place = NONE
     if following == NONE:
         _leave(scene, state, patient, now)
     else:
         _join(scene, state, patient, following, place, now)
+
+
+@compiled_step
+def _stays_in_place(scene: Scene, visit: Any, following: int) -> bool:
+    """Whether the following step can use it too, or it is kept until that step's is free."""
+    layout = scene.layout
+    if following == NONE or not layout.steps[following]["has_a_place"]:
+        return False
+    return layout.steps[visit["step"]]["keeps_place"] or layout.lists_place[following, visit["place"]]
+
+
+@compiled_step
+def _give_up_place(scene: Scene, state: Any, number: int, turnover: float, now: float) -> None:
+    visit = scene.visits[number]
+    visit["freed"], scene.seen_in_place[visit["patient"]] = now + turnover, NONE
+    if turnover:
+        _schedule(scene, state, number, TIMER, now + turnover)
+    else:
+        scene.at_resource[visit["place"]]["busy"] -= 1
+
+
+@compiled_step
+def _give_up_any_place(scene: Scene, state: Any, number: int, now: float) -> None:
+    """For a patient who is waiting. Its turnover is that of the last step that they had in it, if they had one."""
+    earlier, turnover = scene.seen_in_place[scene.visits[number]["patient"]], 0.0
+    if earlier != NONE:
+        turnover = scene.layout.steps[scene.visits[earlier]["step"]]["turnover"]
+    holder = number if scene.visits[number]["place"] != NONE else earlier
+    if holder != NONE:
+        _give_up_place(scene, state, holder, turnover, now)
 
 
 @compiled_step
@@ -215,20 +258,19 @@ def _turn_away(scene: Scene, state: Any, first_to_join: int, now: float) -> bool
         waiting = scene.at_step[visit["step"]]["waiting"]
         is_too_full = waiting[NEEDS_PLACE] + waiting[NEEDS_STAFF] > scene.layout.steps[visit["step"]]["window"]
         if visit["stage"] < STARTED and is_too_full:
-            _lose(scene, state, visit, TURNED_AWAY, now)
+            _lose(scene, state, number, TURNED_AWAY, now)
             anybody = True
     return anybody
 
 
 @compiled_step
-def _lose(scene: Scene, state: Any, visit: Any, fate: int, now: float) -> None:
-    place = scene.layout.steps[visit["step"]]["place"]
+def _lose(scene: Scene, state: Any, number: int, fate: int, now: float) -> None:
+    visit = scene.visits[number]
     _stop_waiting(scene, visit)
     visit["had_its_place"] = visit["stage"] == NEEDS_STAFF
     if not visit["had_its_place"]:
         visit["placed"] = now
-    elif place != NONE:
-        scene.at_resource[place]["busy"] -= 1
+    _give_up_any_place(scene, state, number, now)
     visit["stage"] = scene.fate[visit["patient"]] = fate
     visit["left_queue"] = visit["ended"] = now
     _leave(scene, state, visit["patient"], now)
@@ -276,8 +318,9 @@ def _join(scene: Scene, state: Any, patient: int, at: int, last_place: int, now:
         _schedule(scene, state, number, DEADLINE, now + time_from(step["patience"], derived(visit["key"], PATIENCE)))
     if step["min_batch"] > 1 and step["max_hold"] < np.inf:
         _schedule(scene, state, number, TIMER, now + step["max_hold"])
-    has_its_place = step["place"] == NONE or step["place"] == last_place
-    _queue(scene, number, NEEDS_STAFF if has_its_place else NEEDS_PLACE, now)
+    is_in_place = last_place != NONE and scene.layout.lists_place[at, last_place]
+    visit["place"], visit["kept_place"] = (last_place, NONE) if is_in_place else (NONE, last_place)
+    _queue(scene, number, NEEDS_PLACE if step["has_a_place"] and not is_in_place else NEEDS_STAFF, now)
 
 
 @compiled_step
@@ -294,7 +337,7 @@ def _queue(scene: Scene, number: int, stage: int, now: float) -> None:
     node = number * NODES_A_VISIT + IN_QUEUE
     at_step["queue"][stage] = pushed(scene.nodes, at_step["queue"][stage], node, -priority)
     at_step["waiting"][stage] += 1
-    scene.at_resource[step["staff"] if stage == NEEDS_STAFF else step["place"]]["wanted"] += 1
+    scene.waiting_for[step["pool"][stage]] += 1
 
 
 @compiled_step
@@ -302,37 +345,46 @@ def _stop_waiting(scene: Scene, visit: Any) -> None:
     step, at_step, stage = scene.layout.steps[visit["step"]], scene.at_step[visit["step"]], visit["stage"]
     at_step["waiting"][stage] -= 1
     at_step["overdue"] -= visit["is_overdue"]
-    scene.at_resource[step["staff"] if stage == NEEDS_STAFF else step["place"]]["wanted"] -= 1
+    scene.waiting_for[step["pool"][stage]] -= 1
 
 
 @compiled_step
-def _take_patients(scene: Scene, state: Any, resource: int, now: float) -> None:
-    at_resource = scene.at_resource[resource]
-    while at_resource["wanted"] and at_resource["busy"] < at_resource["count"]:
-        node = _first_in_line(scene, state, resource)
+def _take_patients(scene: Scene, state: Any, pool: int, now: float) -> None:
+    while scene.waiting_for[pool]:
+        node, way = _first_in_line(scene, state, pool)
         if node == EMPTY:
             return
-        at_resource["busy"] += 1
+        add_to_the_busy(scene, way, 1)
         visit = scene.visits[node // NODES_A_VISIT]
         if visit["stage"] == NEEDS_PLACE:
-            _stop_waiting(scene, visit)
-            _queue(scene, _take_from_queue(scene, visit["step"], NEEDS_PLACE), NEEDS_STAFF, now)
+            _take_place(scene, state, visit, place_of(scene, way), now)
         else:
-            _start_batch(scene, state, visit, now)
+            _start_batch(scene, state, visit, way, now)
 
 
 @compiled_step
-def _first_in_line(scene: Scene, state: Any, resource: int) -> int:
-    """Of all the steps that use this resource and can start."""
-    queues, first = scene.layout.queues, EMPTY
+def _first_in_line(scene: Scene, state: Any, pool: int) -> tuple[int, int]:
+    """Return the first patient's node and their way, of all the queues for this pool that have a way free."""
+    queues, first, its_way = scene.layout.queues, EMPTY, NONE
     for k in range(queues.shape[1]):
-        step, stage = queues[resource, k, 0], queues[resource, k, 1]
+        step, stage = queues[pool, k, 0], queues[pool, k, 1]
         if step == NONE:
             break
-        front = _front(scene, step, stage) if stage == NEEDS_PLACE or _can_start(scene, state, step) else EMPTY
-        if front != EMPTY and (first == EMPTY or comes_before(scene.nodes, front, first)):
-            first = front
-    return first
+        way = first_free_way(scene, step, stage)
+        if way != NONE and (stage == NEEDS_PLACE or _can_start(scene, state, step)):
+            front = _front(scene, step, stage)
+            if front != EMPTY and (first == EMPTY or comes_before(scene.nodes, front, first)):
+                first, its_way = front, way
+    return first, its_way
+
+
+@compiled_step
+def _take_place(scene: Scene, state: Any, visit: Any, place: int, now: float) -> None:
+    _stop_waiting(scene, visit)
+    number = _take_from_queue(scene, visit["step"], NEEDS_PLACE)
+    _give_up_any_place(scene, state, number, now)
+    visit["place"] = place
+    _queue(scene, number, NEEDS_STAFF, now)
 
 
 @compiled_step
@@ -369,10 +421,10 @@ def _duration(scene: Scene, visit: Any) -> float:
 
 
 @compiled_step
-def _start_batch(scene: Scene, state: Any, leader: Any, now: float) -> None:
+def _start_batch(scene: Scene, state: Any, leader: Any, team: int, now: float) -> None:
     """It takes its leader's time."""
     step = scene.layout.steps[leader["step"]]
-    leader["leads"], ends = True, now + _duration(scene, leader)
+    leader["leads"], leader["team"], ends = True, team, now + _duration(scene, leader)
     leader["batch"] = min(scene.at_step[leader["step"]]["waiting"][NEEDS_STAFF], step["batch_size"])
     for _ in range(leader["batch"]):
         number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)

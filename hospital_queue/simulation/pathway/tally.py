@@ -1,21 +1,22 @@
 """Add up what happened to the measured patients of one section."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...model.clinic import Array
-from ...runtime.compiled import compiled_in_place, ready
-from .scene import GAVE_UP, SEEN, STARTED, TURNED_AWAY
+from ...runtime.compiled import compiled_in_place, compiled_step, ready
+from .layout import needs_by_way
+from .scene import GAVE_UP, NONE, SEEN, STARTED, TURNED_AWAY, Layout
 from .step_loop import FEW_VISITS, Followed
 
 BY_STEP = np.dtype([
     (name, float) for name in (
-        "visits", "patients", "gave_up", "found_no_place", "found_no_staff", "queued", "work", "held",
+        "visits", "patients", "gave_up", "found_no_place", "found_no_staff", "queued",
         "counted", "place_wait", "staff_wait", "seen",
     )
 ])  # fmt: skip
-"""`work` is the staff's time, and `held` the place's. The last four leave out patients who are ever turned away."""
+"""The last four leave out patients who are ever turned away."""
 
 BY_TYPE = np.dtype([(name, float) for name in ("patients", "gave_up", "turned_away", "time")])
 
@@ -28,16 +29,39 @@ class Grid(NamedTuple):
     repeats: bool
 
 
-def sums_by_step_and_type(followed: Followed, measured: Array, types: int, steps: int) -> tuple[Array, Array]:
-    """[type, step] and [type]"""
-    by_step, by_type = np.zeros((types, steps), BY_STEP), np.zeros(types, BY_TYPE)
-    ready(_add_up_visits, small=len(followed.visits) <= FEW_VISITS)(followed, measured, by_step, by_type)
-    return by_step, by_type
+class Sums(NamedTuple):
+    by_step: Array  # [type, step]
+    by_type: Array
+    work: Array  # [resource]: a place's is all the time that it is out of use
+    blocked: Array  # [step, resource]: the time in a place that was kept, waiting for this step's
+
+
+def sums_of(followed: Followed, measured: Array, layout: Layout) -> Sums:
+    (types, steps), needs = layout.times.shape, needs_by_way(layout)
+    sums = Sums(
+        by_step=np.zeros((types, steps), BY_STEP),
+        by_type=np.zeros(types, BY_TYPE),
+        work=np.zeros(needs.shape[1]),
+        blocked=np.zeros(layout.lists_place.shape),
+    )
+    by_way = np.zeros(len(needs))
+    ready(_add_up_visits, small=len(followed.visits) <= FEW_VISITS)(followed, measured, sums, by_way)
+    return sums._replace(work=sums.work + by_way @ needs)
+
+
+@compiled_step
+def _add_its_work(visit: Any, sums: Sums, by_way: Array) -> None:
+    if visit["leads"]:
+        by_way[visit["team"]] += visit["ended"] - visit["left_queue"]
+    if visit["place"] != NONE:
+        sums.work[visit["place"]] += visit["freed"] - visit["placed"]
+    if visit["kept_place"] != NONE:
+        sums.blocked[visit["step"], visit["kept_place"]] += visit["placed"] - visit["joined"]
 
 
 @compiled_in_place
-def _add_up_visits(followed: Followed, measured: Array, by_step: Array, by_type: Array) -> None:
-    patients = followed.patients
+def _add_up_visits(followed: Followed, measured: Array, found: Sums, by_way: Array) -> None:
+    patients, by_step, by_type = followed.patients, found.by_step, found.by_type
     for visit in followed.visits:
         patient = visit["patient"]
         if measured[patient]:
@@ -52,8 +76,7 @@ def _add_up_visits(followed: Followed, measured: Array, by_step: Array, by_type:
             place_wait = max(visit["placed"] - max(visit["joined"], due), 0)
             staff_wait = max(visit["left_queue"] - max(visit["placed"], due), 0)
             sums["queued"] += place_wait + staff_wait
-            sums["work"] += seen * visit["leads"]
-            sums["held"] += visit["ended"] - visit["placed"]
+            _add_its_work(visit, found, by_way)
             if followed.fate[patient] != TURNED_AWAY:
                 sums["counted"] += 1
                 sums["place_wait"] += place_wait
