@@ -55,7 +55,7 @@ def test_an_urgent_treatment_centre_is_told_to_add_a_triage_nurse(visit):
     expect(headline(page)).to_contain_text("wait longest for a triage nurse")
     expect(page.get_by_text("Add 1 triage nurse.")).to_be_visible()
     expect(page.get_by_text("No prices were given")).to_be_visible()
-    assert card(page, "Within target").inner_text() in ("≈ 56%", "≈ 57%")
+    assert card(page, "Urgent start within 15 min").inner_text() in ("≈ 56%", "≈ 57%")
     press(page, "Apply")
     expect(headline(page)).to_contain_text("meets your target")
     press(page, "Change my clinic")

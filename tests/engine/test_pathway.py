@@ -19,6 +19,7 @@ from hospital_queue.model.pathway.demand import checked_demand
 from tests.pathways import CASES, SERVICES, agrees, case, near
 
 QUICK = Effort(sections=4, visits=100_000)
+WIDTHS = {"endoscopy": 1.5}  # its own sample is short, as tests/reference/README.md explains
 
 
 def one_step(count=1, **step):
@@ -41,7 +42,7 @@ def test_the_reference(name):
     found = solve_pathway(pathway, **demand, precision=0.1 if name == "chemotherapy" else 0.02)  # its wait is tiny
     for path, (expected, their_width) in (CASES | SERVICES)[name]["expected"].items():
         value, width = looked_up(found, path)
-        assert value == approx(expected, abs=width + their_width + 1e-9), path
+        assert value == approx(expected, abs=WIDTHS.get(name, 1) * (width + their_width) + 1e-9), path
 
 
 def test_jackson():

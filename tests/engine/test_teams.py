@@ -105,6 +105,7 @@ def test_a_diary_for_a_team_is_as_good_as_one_for_a_single_person():
     assert team == approx(alone, rel=0.05) and team < 1
 
 
+OVERLAPPING = pd.DataFrame({"length": 4, "arrival_rate": 50, "n": [1, 1, 0], "m": [0, 1, 1]})
 SHARED = {"staff": ["practitioner", "doctor"], "then": {"b": 0.5}}, {"staff": "doctor"}
 
 
@@ -126,7 +127,7 @@ SHARED = {"staff": ["practitioner", "doctor"], "then": {"b": 0.5}}, {"staff": "d
         (pathway_of({"bed": 2}, {"place": "bed", "turnover": 0.5}), {"arrival_rate": 1.6}, "'bed'.* 120% with 2"),
         (
             pathway_of({"n": 1, "m": 1}, {"staff": {"n": 1, "m": 1}, "mean_time": 0.01}),
-            {"periods": pd.DataFrame({"length": 4, "arrival_rate": 50, "n": [1, 1, 0], "m": [0, 1, 1]}), "repeats": True},
+            {"periods": OVERLAPPING, "repeats": True},
             "'n' is overloaded: its load is 150%",
         ),
     ],
@@ -145,12 +146,12 @@ def test_a_place_is_cleaned_only_when_it_is_given_up():
     assert near(solve_pathway(pathway, 1, precision=1).resources, "bed", "load", work / 9)
 
 
+staff_and_times = st.tuples(st.lists(st.sampled_from("pqrs"), min_size=1, unique=True), st.integers(1, 30))
+
+
 @needs_real_cases(overloaded=5, keeps_up=5)
 @settings(max_examples=60)
-@given(
-    st.lists(st.tuples(st.lists(st.sampled_from("pqrs"), min_size=1, unique=True), st.integers(1, 30)), min_size=1, max_size=5),
-    st.lists(st.integers(1, 3), min_size=4, max_size=4),
-)  # fmt: skip
+@given(st.lists(staff_and_times, min_size=1, max_size=5), st.lists(st.integers(1, 3), min_size=4, max_size=4))
 def test_alternatives_are_overloaded_just_when_some_set_of_them_has_too_much_that_no_others_can_do(steps, counts):
     """That is Hall's condition, checked here on every set."""
     resources = dict(zip("pqrs", counts, strict=True))
@@ -168,7 +169,11 @@ def test_alternatives_are_overloaded_just_when_some_set_of_them_has_too_much_tha
     real_case("overloaded" if overloads else "keeps_up")
 
 
-TWO, KEEPS = {"n": 2, "m": 1}, {"keeps_place": True}
+def keeping(place, **then):
+    return {"place": place, "keeps_place": True, "then": then}
+
+
+TWO = {"n": 2, "m": 1}
 ONE_TYPE = pathway_of(TWO, {"staff": "n"}, types=[PatientType(name="x")])
 
 
@@ -190,7 +195,7 @@ ONE_TYPE = pathway_of(TWO, {"staff": "n"}, types=[PatientType(name="x")])
         (lambda: pathway_of(TWO, {"place": "n", "turnover": -1}), "step 'a': turnover must be"),
         (lambda: pathway_of(TWO, {"place": ["n", "m"], "staff": {"m": 1}}), "step 'a'.*block each other"),
         (
-            lambda: pathway_of(TWO, KEEPS | {"place": "n", "then": {"b": 1}}, KEEPS | {"place": "m", "then": {"a": 0.1}}),
+            lambda: pathway_of(TWO, keeping("n", b=1), keeping("m", a=0.1)),
             "step 'a' keeps 'n' until it has 'm', and step 'b' keeps 'm' until it has 'n'.*circle",
         ),
         (lambda: solve_pathway(pathway_of(TWO, {"staff": {"n": 3}}), 0.1), "step 'a' needs 3 of 'n'.*never above 2"),

@@ -8,12 +8,12 @@ from ...display.documents.sheets import Sheet, frame_sheet
 from ...display.words.amounts import Card, joined, number, percent, sentence
 from ...model.inputs import Quantity
 from ...model.pathway.results import OutOfReach, PathwayResult
-from ...model.pathway.targets import CEILINGS_ON_A_TIME, OVERTIME, SHARES_IN_TIME, Attained
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, OVERTIME, SHARES_IN_TIME, Attained, Target
 from ...scenario import Service
 from ...scenario.units import to_minutes
 from .panels import runs
 from .values import Answer, Fix, Options, Swept
-from .wording import all_of, capital, limit_text, promise, title, ways_to_be_lost
+from .wording import all_of, limit_text, promise, title, ways_to_be_lost
 from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
 from .words_changes import change, cost, cost_change
 
@@ -22,17 +22,16 @@ _MOST_TARGET_CARDS, _MOST_CARDS = 2, 5
 
 
 def _target_card(one: Attained, service: Service) -> Card:
-    names_a_step = "“" in title(one.target, service)
-    label = "Within target" if names_a_step else title(one.target, service)
+    brief = [title(target, service, is_brief=True) for target in service.targets]
+    label = title(one.target, service, is_brief=len(set(brief)) == len(brief))
     quantity = Quantity(label, "share", sentence(f"your target is that {promise(one.target, service)}"))
     most = "" if one.target.measure in SHARES_IN_TIME else "at most "
     return quantity, attained_text(one), f"the target is {most}{limit_text(one.target, service)}"
 
 
 def _target_cards(now: Answer) -> list[Card]:
-    """One for each target, if they are few and their titles are short; or else for the tightest."""
-    are_short = not any("“" in title(one.target, now.scenario) for one in now.attained)
-    all_fit = len(now.attained) <= _MOST_TARGET_CARDS and are_short
+    """One for each target, if they are few; or else for the tightest."""
+    all_fit = len(now.attained) <= _MOST_TARGET_CARDS
     return [_target_card(one, now.scenario) for one in now.attained if all_fit or one == now.worst]
 
 
@@ -41,11 +40,21 @@ def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     return quantity, time_in(result, result.totals[name], service.unit), "on average"
 
 
+def _may_lose_some(service: Service) -> bool:
+    return any(step.may_lose_patients for step in service.pathway.steps)
+
+
+def _loss_label(service: Service) -> str:
+    return title(Target(measure=LOST), service)
+
+
+def _lost(result: PathwayResult) -> str:
+    return loss_text(result.p_block + result.p_leave, "" if result.exact else "≈")
+
+
 def _loss_card(result: PathwayResult, service: Service) -> Card:
-    how = ways_to_be_lost(service)
-    label = "Lost" if " or " in how else capital(how.removeprefix("are "))
-    share = loss_text(result.p_block + result.p_leave, "" if result.exact else "≈")
-    return Quantity(label, "share", f"Those who {how}."), share, f"of all {service.kind.people.many}"
+    quantity = Quantity(_loss_label(service), "share", f"Those who {ways_to_be_lost(service)}.")
+    return quantity, _lost(result), f"of all {service.kind.people.many}"
 
 
 def _load_card(now: Answer) -> Card:
@@ -65,7 +74,7 @@ def cards(now: Answer) -> list[Card]:
         OVERTIME: not service.demand.repeats,
     }
     others = [_time_card(name, result, service) for name, applies in times.items() if applies]
-    others += [_loss_card(result, service)] if any(step.may_lose_patients for step in service.pathway.steps) else []
+    others += [_loss_card(result, service)] if _may_lose_some(service) else []
     others += [_load_card(now)] if len(now.loads) == 1 and not service.run else []
     others = [one for one in others if one[0].label not in [card[0].label for card in shown]] + runs.cards(now)
     is_crowded = len(shown) + len(others) > _MOST_CARDS and service.kind.main_average == "mean_wait"
@@ -79,16 +88,22 @@ def outcome(one: Answer) -> dict[str, str]:
     cells = {"Targets": in_brief(one)} if service.targets else {}
     cells |= {title(target, service): share for target, share in zip(service.targets, shares, strict=True)}
     cells[average_label(service)] = average(one)
+    if one.result and _may_lose_some(service):
+        cells.setdefault(_loss_label(service), _lost(one.result))
     if one.result and not service.demand.repeats:
         cells["Overtime"] = time_in(one.result, one.result.overtime, service.unit)
     return cells | ({"Cost": cost(one)} if service.is_priced else {})
+
+
+def _cost_label(service: Service) -> str:
+    return f"Cost a {service.period}"
 
 
 def numbers(one: Answer) -> dict[str, object]:
     """The cells of a row of a spreadsheet. Those of a service that has no figures are empty."""
     service, result = one.scenario, one.result
     cells: dict[str, object] = {"Targets": in_brief(one)}
-    cells |= {"Cost a day": one.daily_cost} if service.is_priced else {}
+    cells |= {_cost_label(service): one.daily_cost * service.days_in_period} if service.is_priced else {}
     if result is None:
         return cells
     for name in ("mean_wait", "mean_time"):
@@ -99,13 +114,14 @@ def numbers(one: Answer) -> dict[str, object]:
         )
     shares = [each for each in one.attained if each.target.measure not in CEILINGS_ON_A_TIME]
     cells |= {} if service.demand.repeats else {"Overtime, min": to_minutes(result.overtime, service.unit)}
+    cells |= {_loss_label(service): result.p_block + result.p_leave} if _may_lose_some(service) else {}
     return cells | {title(each.target, service): each.value for each in shares}
 
 
 def numbers_sheet(table: pd.DataFrame, *services: Service) -> Sheet:
     """Return rows of these services' numbers as a sheet, without any column that none of them has."""
     shares = [title(one, each) for each in services for one in each.targets if one.measure not in CEILINGS_ON_A_TIME]
-    return frame_sheet(table.dropna(axis="columns", how="all"), shares)
+    return frame_sheet(table.dropna(axis="columns", how="all"), [*shares, *map(_loss_label, services)])
 
 
 def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
@@ -120,8 +136,12 @@ def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
 
 
 def option_numbers(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
-    each = {one.scenario: one for one in (now, *others)}
-    return pd.DataFrame({"Change": change(now.scenario, service)} | numbers(one) for service, one in each.items())
+    """A change that needs a price which is missing has no cost."""
+    rows = []
+    for one in {one.scenario: one for one in (now, *others)}.values():
+        unknown = {_cost_label(now.scenario): None} if now.extra_cost(one) is None else {}
+        rows.append({"Change": change(now.scenario, one.scenario)} | numbers(one) | unknown)
+    return pd.DataFrame(rows)
 
 
 def _no_help(found: Options) -> str:

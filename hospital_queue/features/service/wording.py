@@ -106,10 +106,10 @@ def promise(target: TimeTarget, service: Service) -> str:
     return f"{'all' if tenths == _TENTHS else f'{tenths:.0f} in {_TENTHS}'} {in_time(target, service)}"
 
 
-def title(target: TimeTarget, service: Service) -> str:
-    """For a card or a column: Within 8 h, or Urgent start “doctor” within 15 min."""
+def title(target: TimeTarget, service: Service, is_brief: bool = False) -> str:
+    """For a card or a column: Within 8 h, or Urgent start “doctor” within 15 min. A brief one names no step."""
     time, lost = duration(target.within, service.unit), ways_to_be_lost(service).removeprefix("are ")
     ceilings = {LOST: "lost" if " or " in lost else lost, BUSY: "busy", MEAN_WAIT: "average wait", OVERTIME: "overtime"}
-    start = f"start “{target.step}” " if target.step else ""
+    start = "" if not target.step else "start " if is_brief else f"start “{target.step}” "
     what = f"wait at most {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
     return capital(" ".join(filter(None, [target.type, ceilings.get(target.measure, what)])))

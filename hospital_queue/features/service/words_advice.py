@@ -25,6 +25,7 @@ from .words import (
     worst_standing,
 )
 from .words_changes import change, pool_text
+from .words_day import worst_of_the_rush
 from .words_effects import effect
 from .words_facts import spread_of
 
@@ -117,7 +118,7 @@ def _what_it_asks(now: Answer, then: Answer) -> list[str]:
         lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
     if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
         ready = "ready to collect" if before.kind.gives_results else "able to come"
-        lines.append(f"The {before.kind.people.many} must be {ready} by then.")
+        lines.append(f"The {before.kind.people.many} must be {ready} that much earlier.")
     if pool_text(after) != pool_text(before):
         lines.append(
             f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."
@@ -160,6 +161,7 @@ def _changing(found: Fix, then: Answer) -> Advice:
     sentences = [
         effect(found.now, then),
         _on_a_tie(found),
+        worst_of_the_rush(then) if found.now.needs_no_mending else "",
         _a_rota_may_do_better(found, service),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",

@@ -2,7 +2,7 @@
 
 from ...display.words.amounts import clock, counted, joined, listed, money, number
 from ...display.words.estimates import CUT_SHORT
-from ...model.pathway.targets import ON_WAITS
+from ...model.pathway.targets import ON_WAITS, SHARES_IN_TIME
 from ...scenario import Service
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.service.hours import DAY, WEEKDAYS
@@ -11,10 +11,11 @@ from ...scenario.wording import Noun
 from .runs import left_overnight
 from .values import Answer, SuggestedRota
 from .wording import all_of, capital, patients
-from .words import verdict
+from .words import share_text, verdict
 from .words_facts import day_name
 
 _HARDLY_A_QUEUE = 0.5  # patients
+_A_STRETCH, _CLEARLY = 0.25, 0.02  # hours, and of a share in time
 _A_PEAK = 1.25  # times the day's average queue
 
 
@@ -64,6 +65,19 @@ def day_sentence(now: Answer) -> str:
     if peak < _A_PEAK * queue.mean():
         return f"{subject} is about {size} for most of the {service.period}."
     return f"{subject} peaks near {_on_any_such_day(service, queue.idxmax())}, at about {size}."
+
+
+def worst_of_the_rush(now: Answer) -> str:
+    """Say when its tightest target is clearly missed, though the day as a whole may meet it."""
+    service, worst, demand = now.scenario, now.worst, now.scenario.demand
+    if not (now.result and worst and worst.target.measure in SHARES_IN_TIME and service.has_a_rush):
+        return ""
+    late = now.result.late[list(now.attained).index(worst)] * (demand.rates > 0) * (demand.lengths >= _A_STRETCH)
+    if (in_time := 1 - late[period := late.argmax()]) > worst.target.share - _CLEARLY:
+        return ""
+    start, end = clock(service.timetable.origin + demand.edges[period]), demand.edges[period + 1]
+    who = f"those who come between {start} and {_on_any_such_day(service, end)}"
+    return f"The rush does worse: of {who}, {share_text(in_time, 'about')} are in time."
 
 
 def _paid(service: Service, resource: str) -> float:

@@ -1,13 +1,15 @@
 """What a change would do: what gets better, and in the same sentence, what gets worse."""
 
+from typing import NamedTuple
+
 from ...display.words.amounts import lower
 from ...model.pathway.results import PathwayResult
-from ...model.pathway.targets import LOST, OVERTIME, Attained
+from ...model.pathway.targets import LOST, OVERTIME, SHARES_IN_TIME, Attained
 from ...scenario import Service
 from .values import Answer
 from .wording import in_a_row, ways_to_be_lost
 from .words import attained_text, average, average_label, how_it_stands, loss_text, time_in
-from .words_changes import at_what_cost
+from .words_changes import at_what_cost, cost_change
 
 _MOST_TARGETS_NAMED = 3
 _NOTICEABLE_FALL = 0.01  # in a target's margin
@@ -15,67 +17,72 @@ _NOTICEABLE_LOSS = 0.003  # of all who come
 _NOTICEABLE_OVERTIME, _NOTICEABLE_RISE = 1 / 60, 0.1  # in hours, and as a share of today's. It must pass both.
 
 
-def _figure_then(before: Attained | None, after: Attained, service: Service) -> str:
-    was = attained_text(before, "about") if before else ""
-    is_news = was and was != attained_text(after, "about")
-    return how_it_stands(after, service) + (f" (now {was})" if is_news else "")
+class _Clause(NamedTuple):
+    text: str
+    is_worse: bool = False
 
 
-def _aimed_at(now: Answer, then: Answer) -> list[Attained]:
-    """Return how it would do on each target that is missed today, or else on the tightest."""
+def _on_a_target(before: Attained | None, after: Attained, service: Service) -> _Clause:
+    stands = how_it_stands(after, service)
+    if before is None or (was := attained_text(before, "about")) == attained_text(after, "about"):
+        return _Clause(stands)
+    if after.margin > before.margin:
+        return _Clause(f"{stands} (now {was})")
+    return _Clause(f"{stands} ({'down' if after.target.measure in SHARES_IN_TIME else 'up'} from {was})", is_worse=True)
+
+
+def _worth_naming(now: Answer, then: Answer) -> list[tuple[Attained | None, Attained]]:
+    """Return each target that is missed today, or else the tightest; and then any other that falls noticeably."""
     if not now.attained:
-        return [then.worst] if then.worst else []
-    worst_first = sorted(zip(now.attained, then.attained, strict=False), key=lambda pair: pair[0].margin)
-    return [after for before, after in worst_first if not before.is_met or before is now.worst][:_MOST_TARGETS_NAMED]
+        return [(None, then.worst)] if then.worst else []
+    pairs = sorted(zip(now.attained, then.attained, strict=False), key=lambda pair: pair[0].margin)
+    aimed_at = [(before, after) for before, after in pairs if not before.is_met or before is now.worst]
+    fallen = [pair for pair in pairs if pair[0].margin - pair[1].margin > _NOTICEABLE_FALL and pair not in aimed_at]
+    return [*aimed_at[:_MOST_TARGETS_NAMED], *fallen[:_MOST_TARGETS_NAMED]]
 
 
-def _fallen(now: Answer, then: Answer) -> list[Attained]:
-    """Return how it would do on each target on which it does noticeably worse."""
-    pairs = zip(now.attained, then.attained, strict=False)
-    return [after for before, after in pairs if before.margin - after.margin > _NOTICEABLE_FALL]
-
-
-def _average_then(now: Answer, then: Answer) -> str:
+def _on_the_average(now: Answer, then: Answer) -> _Clause:
     what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
-    if now.result and before != after:
-        return f"the {what} goes from {before} to {after}"
-    return f"the {what} is {after}"
+    if now.result is None or then.result is None or before == after:
+        return _Clause(f"the {what} is {after}")
+    name = now.scenario.kind.main_average
+    grows = now.result.settled and then.result.totals[name] > now.result.totals[name]
+    return _Clause(f"the {what} {'grows' if grows else 'goes'} from {before} to {after}", grows)
 
 
-def _more_overtime(before: PathwayResult, after: PathwayResult, service: Service) -> str:
+def _on_overtime(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
     rise = 0 if service.demand.repeats else after.overtime - before.overtime
     if rise <= max(_NOTICEABLE_OVERTIME, _NOTICEABLE_RISE * before.overtime):
-        return ""
+        return None
     was, becomes = (time_in(one, one.overtime, service.unit, "about") for one in (before, after))
-    return f"overtime goes from {was} to {becomes}"
+    return _Clause(f"overtime grows from {was} to {becomes}", is_worse=True)
 
 
-def _more_lost(before: PathwayResult, after: PathwayResult, service: Service) -> str:
+def _on_losses(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
     was, becomes = (one.p_block + one.p_leave for one in (before, after))
-    if becomes - was <= _NOTICEABLE_LOSS:
-        return ""
-    return f"{loss_text(becomes, 'about')} {ways_to_be_lost(service)} (now {loss_text(was, 'about')})"
+    if abs(becomes - was) <= _NOTICEABLE_LOSS:
+        return None
+    compared = f"{'up from' if becomes > was else 'now'} {loss_text(was, 'about')}"
+    return _Clause(f"{loss_text(becomes, 'about')} {ways_to_be_lost(service)} ({compared})", becomes > was)
 
 
-def _also_worse(now: Answer, then: Answer, said: list[Attained]) -> list[str]:
-    """Return a clause for overtime and one for losses, if they rise and no target that was `said` is about them."""
+def _clauses(now: Answer, then: Answer) -> list[_Clause]:
+    """Losses and overtime have clauses of their own, unless a target that is named is about them."""
+    service, named = now.scenario, _worth_naming(now, then)
+    found = [_Clause(f"the {service.kind.clinic} keeps up")] if now.overloads and not then.overloads else []
+    found += [*(_on_a_target(before, after, service) for before, after in named), _on_the_average(now, then)]
     if now.result is None or then.result is None:
-        return []
-    covered = [one.target.measure for one in said if one.target.type is None]
-    rises = [rise for measure, rise in ((OVERTIME, _more_overtime), (LOST, _more_lost)) if measure not in covered]
-    return list(filter(None, (rise(now.result, then.result, now.scenario) for rise in rises)))
+        return found
+    covered = [after.target.measure for _, after in named if after.target.type is None]
+    others = [say for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime)) if measure not in covered]
+    return found + list(filter(None, (say(now.result, then.result, service) for say in others)))
 
 
 def effect(now: Answer, then: Answer) -> str:
-    service, cost = now.scenario, at_what_cost(now, then)
-    today = {one.target: one for one in now.attained}
-
-    def clauses(figures: list[Attained]) -> list[str]:
-        return [_figure_then(today.get(one.target), one, service) for one in figures]
-
-    aimed_at = _aimed_at(now, then)
-    fallen = [one for one in _fallen(now, then) if one not in aimed_at][:_MOST_TARGETS_NAMED]
-    keeps_up = [f"the {service.kind.clinic} keeps up"] if now.overloads and not then.overloads else []
-    main = in_a_row([*keeps_up, *clauses(aimed_at), _average_then(now, then)])
-    worse = [*clauses(fallen), *_also_worse(now, then, [*aimed_at, *fallen])]
-    return f"{f'{cost},' if cost else 'Then'} {main}{f'; but {in_a_row(worse)}' if worse else ''}."
+    clauses, cost = _clauses(now, then), at_what_cost(now, then)
+    better, worse = ([one.text for one in clauses if one.is_worse == which] for which in (False, True))
+    opening = f"{cost}," if cost else "Then"
+    if not better:
+        saves = (now.extra_cost(then) or 0) < 0
+        return f"{f'That costs {cost_change(now, then)}, but' if saves else opening} {in_a_row(worse)}."
+    return f"{opening} {in_a_row(better)}{f'; but {in_a_row(worse)}' if worse else ''}."

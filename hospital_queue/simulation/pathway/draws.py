@@ -37,7 +37,8 @@ def uniform(key: Any, number: int) -> float:
 @compiled_in_place
 def time_from(mixture: Any, key: Any) -> float:
     """A time from a `MIXTURE`."""
-    which = 0 if uniform(key, 0) < mixture["chance"] else 1
+    chance = mixture["chance"]
+    which = 0 if chance == 1 or (chance > 0 and uniform(key, 0) < chance) else 1
     phases, phase_time = mixture["phases"][which], mixture["phase_time"][which]
     if not phases:
         return phase_time

@@ -4,6 +4,7 @@ Resources that compete for the same patients form a pool. A pool takes patients 
 the pools take their turns with places before staff.
 """
 
+from collections.abc import Mapping
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -58,8 +59,13 @@ def _pools(pathway: Pathway) -> dict[str, int]:
     return {name: in_turn.index(pool) for name, pool in pool_of.items()}
 
 
-def _steps(pathway: Pathway) -> Array:
-    pool_of = _pools(pathway)
+def _sole_resources(pool_of: Mapping[str, int]) -> Array:
+    """The last pool is that of the steps with no staff."""
+    pools = list(pool_of.values())
+    return np.array([pools.index(k) if pools.count(k) == 1 else NONE for k in range(len(set(pools)) + 1)], np.int64)
+
+
+def _steps(pathway: Pathway, pool_of: Mapping[str, int]) -> Array:
     with_no_staff, ways_so_far, rows = len(set(pool_of.values())), 0, []
     for step in pathway.steps:
         (places, teams), parts = _choices(step), parts_of(step, len(pathway.kinds))
@@ -97,7 +103,8 @@ def _changes(pathway: Pathway, demand: Demand) -> tuple[Array, Array, Array, flo
 
 
 def layout_of(pathway: Pathway, demand: Demand) -> Layout:
-    number, steps = {name: k for k, name in enumerate(pathway.resources)}, _steps(pathway)
+    number, pool_of = {name: k for k, name in enumerate(pathway.resources)}, _pools(pathway)
+    steps = _steps(pathway, pool_of)
     by_type = zip(*(parts_of(step, len(pathway.kinds)).by_type for step in pathway.steps), strict=True)
     routes = pathway.routes.cumsum(axis=2)
     routes[routes > 1 - WHOLE] = 1
@@ -114,5 +121,7 @@ def layout_of(pathway: Pathway, demand: Demand) -> Layout:
         lists_place=np.array([[name in step.places for name in number] for step in pathway.steps], bool),
         team_steps=np.flatnonzero(has_a_team),
         queues=_queues(steps),
+        sole_resource=_sole_resources(pool_of),
+        has_a_window=any(step.window is not None for step in pathway.steps),
         change_at=change_at, counts=counts, is_night=is_night, cycle=cycle,
     )  # fmt: skip

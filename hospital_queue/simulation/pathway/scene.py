@@ -68,6 +68,8 @@ class Layout(NamedTuple):
     lists_place: Array  # [step, resource]
     team_steps: Array  # those whose staff are of several kinds at once
     queues: Array  # [pool, k]: a step and a stage at which patients wait for it, until NONE
+    sole_resource: Array  # [pool], or NONE if it has more or fewer than one
+    has_a_window: bool
     change_at: Array  # the times of day at which counts change
     counts: Array  # [change, resource]
     is_night: Array  # [change]

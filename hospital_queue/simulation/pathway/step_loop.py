@@ -37,7 +37,7 @@ from .scene import (
     Patients,
     Scene,
 )
-from .ways import add_to_the_busy, first_free_way, note_what_teams_lack, place_of
+from .ways import add_to_the_busy, first_free_way, may_have_one_free, note_what_teams_lack, place_of
 
 FEW_VISITS = 3000  # plain Python follows these in about a second
 _ROOM_TO_SPARE = 1.2
@@ -108,7 +108,7 @@ def _follow_runs(scene: Scene, room_for_state: Array) -> None:
             while may_start:  # one who is turned away may give up a place
                 for pool in range(len(scene.waiting_for)):
                     _take_patients(scene, state, pool, now)
-                may_start = _turn_away(scene, state, first_to_join, now)
+                may_start = scene.layout.has_a_window and _turn_away(scene, state, first_to_join, now)
 
 
 @compiled_step
@@ -350,7 +350,7 @@ def _stop_waiting(scene: Scene, visit: Any) -> None:
 
 @compiled_step
 def _take_patients(scene: Scene, state: Any, pool: int, now: float) -> None:
-    while scene.waiting_for[pool]:
+    while scene.waiting_for[pool] and may_have_one_free(scene, pool):
         node, way = _first_in_line(scene, state, pool)
         if node == EMPTY:
             return
@@ -370,10 +370,10 @@ def _first_in_line(scene: Scene, state: Any, pool: int) -> tuple[int, int]:
         step, stage = queues[pool, k, 0], queues[pool, k, 1]
         if step == NONE:
             break
-        way = first_free_way(scene, step, stage)
-        if way != NONE and (stage == NEEDS_PLACE or _can_start(scene, state, step)):
-            front = _front(scene, step, stage)
-            if front != EMPTY and (first == EMPTY or comes_before(scene.nodes, front, first)):
+        front = _front(scene, step, stage) if stage == NEEDS_PLACE or _can_start(scene, state, step) else EMPTY
+        if front != EMPTY and (first == EMPTY or comes_before(scene.nodes, front, first)):
+            way = first_free_way(scene, step, stage)
+            if way != NONE:
                 first, its_way = front, way
     return first, its_way
 
@@ -382,7 +382,8 @@ def _first_in_line(scene: Scene, state: Any, pool: int) -> tuple[int, int]:
 def _take_place(scene: Scene, state: Any, visit: Any, place: int, now: float) -> None:
     _stop_waiting(scene, visit)
     number = _take_from_queue(scene, visit["step"], NEEDS_PLACE)
-    _give_up_any_place(scene, state, number, now)
+    if visit["kept_place"] != NONE:
+        _give_up_any_place(scene, state, number, now)
     visit["place"] = place
     _queue(scene, number, NEEDS_STAFF, now)
 

@@ -7,6 +7,13 @@ from .scene import NEEDS_STAFF, NONE, Scene
 
 
 @compiled_step
+def may_have_one_free(scene: Scene, pool: int) -> bool:
+    """Most pools are one resource, and this spares a look at their queues while it is all busy."""
+    sole = scene.layout.sole_resource[pool]
+    return sole == NONE or scene.at_resource[sole]["busy"] < scene.at_resource[sole]["count"]
+
+
+@compiled_step
 def _is_short(scene: Scene, member: Any) -> bool:
     at_resource = scene.at_resource[member["resource"]]
     return at_resource["busy"] + member["count"] > at_resource["count"]

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from hospital_queue.features.service import advice, words_day
+from hospital_queue.features.service import advice, tables, words_day
 from hospital_queue.features.service.values import Fix, SuggestedRota
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.features.service.words_effects import effect
 from hospital_queue.model.pathway.targets import LOST, OVERTIME, Target
+from hospital_queue.scenario.service.day_text import hours_in
 from tests.dashboard.app import App
-from tests.several_steps import ON_A_ROTA, URGENT_CENTRE, priced
+from tests.labs import WEEK
+from tests.several_steps import ON_A_ROTA, RUSH, URGENT_CENTRE, changed, priced
 from tests.support import TWO_STEPS
 
 AMPLE = priced(TWO_STEPS.with_counts({"nurse": 6}), clerk=20, nurse=30)
@@ -23,12 +25,34 @@ def said_of_cutting(service, nurses):
 
 
 def test_a_cut_says_how_much_more_overtime_there_is():
-    assert "; but overtime goes from about" in said_of_cutting(AMPLE, 2)
+    said = said_of_cutting(AMPLE, 2)
+    assert said.startswith("That costs 480 less a day, but") and "overtime grows from about" in said
+    assert "(down from" in said and "the average wait grows" in said
+
+
+def test_a_cut_names_the_hour_that_bears_it():
+    rushed = replace(AMPLE.with_counts({"clerk": 3}), days=RUSH.days)
+    assert "of those who come between 09:00 and 10:00, about" in said_of_cutting(rushed, 3)
 
 
 def test_a_cut_says_how_many_more_give_up():
     impatient = AMPLE.with_step(replace(AMPLE.steps[-1], patience=0.5))
-    assert "% give up (now " in said_of_cutting(impatient, 2)
+    assert "% give up (up from " in said_of_cutting(impatient, 2)
+    few, many = advice.answer(impatient.with_counts({"nurse": 2})), advice.answer(impatient)
+    assert "give up (now about" in effect(few, many) and "Give up" in tables.options(few, [many])
+
+
+def test_a_card_says_which_target_it_is_for():
+    targets = tuple(Target(within=time, step=AMPLE.steps[-1].name) for time in (0.25, 0.5))
+    first, second, *_ = (card[0].label for card in tables.cards(advice.answer(replace(AMPLE, targets=targets))))
+    assert (first, second) == ("Start within 15 min", "Start within 30 min")
+
+
+def test_the_workbook_gives_no_cost_that_the_page_cannot():
+    service = changed(WEEK, "machine", price=300)
+    longer = service.with_day(0, service.usual.with_hours(hours_in("08:00 to 21:00")))
+    now, *others = map(advice.answer, (service, service.with_counts({"machine": 3}), longer))
+    assert tables.option_numbers(now, others)["Cost a week"].fillna(-1).tolist() == [2 * 7 * 300, 3 * 7 * 300, -1]
 
 
 def test_a_target_that_was_not_the_tightest_is_named_once_if_it_falls():

@@ -117,3 +117,49 @@ def test_bad_input_is_refused_by_name(targets, prices, message):
     pathway, demand = case("urgent_centre")
     with pytest.raises(ValueError, match=message):
         staff_pathway(pathway, targets, prices, **demand)
+
+
+def clinic_with_stand_ins(seed):
+    """A practitioner can do the first step, and only a doctor with a nurse the second."""
+    rng = np.random.default_rng(seed)
+    first = rng.permutation(["practitioner", "doctor"]).tolist()
+    steps = [
+        Step(name="a", staff=first, mean_time=rng.uniform(1, 2), cv=0.5, then={"b": rng.choice([0.1, 0.5])}),
+        Step(name="b", staff=[{"doctor": 1, "nurse": 1}, {"nurse": 3}], mean_time=1, cv=0.5),
+    ]
+    names = ["practitioner", "doctor", "nurse"]
+    return Pathway(resources=dict.fromkeys(names, 1), steps=steps), dict(
+        zip(names, rng.integers(1, 9, 3).tolist(), strict=True)
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_it_equals_trying_every_option_where_staff_stand_in_for_each_other(seed):
+    (pathway, prices), target = clinic_with_stand_ins(seed), TimeTarget(within=4.5)
+
+    def cost(counts):
+        return sum(prices[name] * count for name, count in counts.items())
+
+    def margin(counts):
+        try:
+            found = solve_pathway(pathway.with_counts(counts), 1.5, precision=1, seed=7)
+        except ValueError:
+            return -1, 0
+        return found.share_within(target.within) - target.share, 2 * found.share_half_width(target.within)
+
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        found = staff_pathway(pathway, [target], prices, 1.5).resources
+    every = [dict(zip(prices, counts, strict=True)) for counts in product(range(9), repeat=3)]
+    cheaper = [counts for counts in every if cost(counts) < cost(found)]
+    most_staffed = [one for one in cheaper if not any(one | {name: one[name] + 1} in cheaper for name in one)]
+    assert sum(margin(found)) > 0
+    assert most_staffed and all(by < doubt for by, doubt in map(margin, most_staffed))
+
+
+def test_a_stream_is_staffed_by_the_cheaper_of_two_who_can_see_it():
+    step = Step(name="call", staff=["dear", "cheap"], mean_time=1)
+    pathway = Pathway(resources={"dear": 9, "cheap": 0}, steps=[step])
+    day = {"periods": pd.DataFrame({"length": [100]}), "streams": {"all": [2]}, "repeats": True}
+    found = staff_pathway(pathway, [TimeTarget(within=0, share=0.75, step="call")], {"dear": 5, "cheap": 2}, **day)
+    assert found.resources == {"dear": 0, "cheap": 4}  # by Erlang's formula, 44% wait with 3, and 17% with 4

@@ -85,7 +85,7 @@ def _target(editor: Editor, target: Row, number: int) -> None:
             boxes.tick("Leave out those who are turned away", "of_those_admitted")
     is_begun = number > 1 or target.about != UNCHOSEN
     if is_begun and (missing := draft.missing_from(target)):
-        st.caption(f":orange[:material/warning: This target does not count until you give its {missing}.]")
+        st.markdown(f":material/warning: This target does not count until you give its {missing}.")
 
 
 def ask_for_targets(editor: Editor) -> None:
