@@ -77,6 +77,28 @@ def _with_a_place(service):
     return replace(service, steps=steps, resources=(*service.resources, Resource(name="room", count=2)))
 
 
+def _with_a_stand_in(service):
+    staffed = replace(service.step("visit"), staff=[*service.step("visit").teams, "doctor"])
+    steps = tuple(staffed if row.name == "visit" else row for row in service.steps)
+    return replace(service, steps=steps, resources=(*service.resources, Resource(name="doctor")))
+
+
+def _in_pairs(service):
+    first, *others = service.step("visit").teams
+    staffed = replace(service.step("visit"), staff=[{**first, "aide": 2}, *others])
+    steps = tuple(staffed if row.name == "visit" else row for row in service.steps)
+    return replace(service, steps=steps, resources=(*service.resources, Resource(name="aide", count=5)))
+
+
+def _with_a_cubicle_that_is_kept(service):
+    kept = replace(service.step("visit"), place="cubicle", keeps_place=True, turnover=0.01)
+    steps = [kept if row.name == "visit" else row for row in service.steps]
+    rest = StepRow(name="rest", place=["chair", "trolley"], mean_time=0.1)
+    places = [Resource(name=name, count=count) for name, count in (("cubicle", 3), ("chair", 2), ("trolley", 1))]
+    others = [one for one in service.resources if one.name != "room"]
+    return replace(service, steps=(*steps, rest), resources=(*others, *places))
+
+
 def _on_a_rota(service):
     hours = service.usual_hours
     whole = Shift(hours.opening_hour, hours.opening_hour + hours.length)
@@ -89,6 +111,9 @@ CAPABILITIES = {
     "alternatives": _with_an_alternative,
     "types": _with_types,
     "a place": _with_a_place,
+    "a stand-in": _with_a_stand_in,
+    "staff who work together": _in_pairs,
+    "a place that is kept and cleaned": _with_a_cubicle_that_is_kept,
     "batches": visit_with(batch_size=3, waits_to_fill=True, timer=0.25),
     "pools": visit_with(batch_size=2, pools=Pools(prevalence=0.1, size=2)),
     "giving up": visit_with(patience=0.1),

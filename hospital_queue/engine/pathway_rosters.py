@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.clinic import MAX_SERVERS, Array
 from ..model.pathway.definition import Pathway, TimeTarget
-from ..model.pathway.demand import Demand
+from ..model.pathway.demand import Demand, NeverOn
 from ..model.pathway.results import PathwayResult
 from ..model.pathway.targets import allowed_by
 from ..model.pathway.workload import Overloaded, daily_work
@@ -57,7 +57,7 @@ class RosterTrials:
             return self._overloaded(servers)
         try:
             sample = first_sample(self._pathway, self._day(servers), self._targets, PATHWAY_ROSTER, _SEARCH_SEED)
-        except Overloaded:
+        except (Overloaded, NeverOn):
             return self._overloaded(servers)
         self._allowance.spend(sample.visits * SECONDS_PER_VISIT)
         return self._judged(servers, sample.result(settled=True))
@@ -66,7 +66,7 @@ class RosterTrials:
         """As the cards will show it."""
         try:
             return self._judged(servers, assess(self._pathway, self._day(servers), self._targets, self._full_answer))
-        except Overloaded:
+        except (Overloaded, NeverOn):
             return self._overloaded(servers)
 
     def _by_the_hour(self, late: Array) -> Array:

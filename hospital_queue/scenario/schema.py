@@ -22,6 +22,9 @@ BY_QUANTITY = "by quantity"
 NOT_STORED = "not stored"
 """Marks an entry that files and links leave out, because their `kind` says it."""
 
+OWN_SHAPE = "own shape"
+"""Marks an entry that may be any JSON, because its record checks its shape."""
+
 NO_DEFAULT = inspect.Parameter.empty
 
 
@@ -52,7 +55,7 @@ def is_record(cls: type) -> bool:
 def _entry(name: str, hint: Any, default: Any, marks: list[Any]) -> Entry:
     """Unwraps a hint such as `tuple[Annotated[float, spec], ...] | None`, from the outside in."""
     is_list = optional = False
-    while origin := get_origin(hint):
+    while OWN_SHAPE not in marks and (origin := get_origin(hint)):
         hint, *others = get_args(hint)
         if origin is Annotated:
             marks += others
@@ -62,6 +65,7 @@ def _entry(name: str, hint: Any, default: Any, marks: list[Any]) -> Entry:
             optional = True
         else:
             raise TypeError(f"{name} has a type that cannot be stored")
+    hint = object if OWN_SHAPE in marks else hint
     return Entry(name, hint, is_list, optional, default, tuple(marks))
 
 

@@ -172,7 +172,7 @@ def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
 
 def test_the_table_of_steps_makes_them_one_team_and_loses_nobody():
     draft = Draft.of(TWO_SPELLINGS)
-    draft.name_resource(draft.steps[0], "staff", "nurse")
+    draft.name_resources(draft.steps[0], "staff", "nurse")
     assert read(draft).counts == {"nurse": 3}
 
 

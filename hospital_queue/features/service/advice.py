@@ -22,7 +22,7 @@ from .levers.lever import Lever, those_allowed
 from .pool_search import pools as pools
 from .rotas import rota as rota
 from .runs import run_steps
-from .staffing import cheapest_counts, keeping_up
+from .staffing import cheapest_counts, keeping_up, least_uncut
 from .trials import Trials
 from .values import Answer, Options, Swept
 
@@ -34,10 +34,11 @@ _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enoug
 
 def enough(service: Service, names: Sequence[str], budget: ServiceBudget = SERVICE_PAGE) -> Answer:
     """With the fewest of these resources that meet the targets, or else that might keep up."""
-    least = {name: count for name, count in keeping_up(service).items() if name in names}
+    least = {name: count for name, count in least_uncut(service).items() if name in names}
     now = answer(service.with_counts(least), budget.answer)
     found = cheapest_counts(now, names, least, lambda one: answer(one, budget.answer).is_sound, budget).then
-    return answer(service.with_counts(found.scenario.counts), budget.answer) if found else now
+    chosen = found.scenario.counts if found else {name: keeping_up(service)[name] for name in names}
+    return answer(service.with_counts(chosen), budget.answer)
 
 
 def _best_offer(now: Answer, levers: Sequence[Lever], trials: Trials) -> Service | None:
@@ -77,7 +78,7 @@ def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -
         service.with_counts({name: count})
         for name in counts.may_change(service)
         for count in (service.counts[name] + 1, service.counts[name] - 1)
-        if 0 < count <= service.most_possible[name]
+        if service.fewest_possible[name] <= count <= service.most_possible[name]
     ]
     return each(lambda one: answer(one, budget.answer), nearby)
 

@@ -18,7 +18,7 @@ from .levers import all_levers, arrangements, counts
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
 from .search import Search
-from .staffing import cheapest_counts, keeping_up, leanest
+from .staffing import cheapest_counts, keeping_up, leanest, least_uncut
 from .trials import Trials
 from .values import Answer, Fix, Growth, Steadier
 
@@ -64,7 +64,7 @@ def _any_that_will_do(today: Service, trials: Trials) -> Service | None:
 def _by_counts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     """The cheapest counts, with any other levers at their utmost. If those will not do, nothing will."""
     utmost = _ever_more_generous(now.scenario)[-1]
-    search = partial(cheapest_counts, answer(utmost, budget.answer), counts.may_change(utmost), keeping_up(utmost))
+    search = partial(cheapest_counts, answer(utmost, budget.answer), counts.may_change(utmost), least_uncut(utmost))
     found = search(trials.confirms, budget)
     if isinstance(found.refusal, OutOfReach) and found.refusal.best.is_met:
         found = search(_anything, budget)  # the advice then says that it is a close call
@@ -90,7 +90,8 @@ def _with_a_smaller_bill(now: Answer, trials: Trials, budget: ServiceBudget) -> 
     levers = [one for one in arrangements(today, may_slow=True) if one.may_save_for(today)]
     if not levers:
         return cheapest_counts(now, names, leanest(today), lambda one: one == today or trials.confirms(one), budget)
-    search = Search(today, [*levers, *(counts.lever(name, 1, today.most_possible[name]) for name in names)], trials)
+    levers += [counts.lever(name, today.fewest_possible[name], today.most_possible[name]) for name in names]
+    search = Search(today, levers, trials)
     return Fix(now, answer(search.cheapest(today), budget.answer), search.cut_short)
 
 
@@ -154,8 +155,10 @@ def _with_its_limits(found: Fix, budget: ServiceBudget) -> Fix:
 def _with_fewer_for_its_run(now: Answer, budget: ServiceBudget) -> Answer | None:
     """Return it with the fewest that would do; or if none can be spared, with one fewer."""
     service = now.scenario
-    name = service.run.staff if service.run else None
-    if name is None or service.counts[name] == 1 or name in service.on_a_rota or not service.has_a_target_for_all:
+    name = service.run.lead if service.run else None
+    if name is None or name in service.on_a_rota or not service.has_a_target_for_all:
+        return None
+    if service.counts[name] == service.fewest_possible[name]:
         return None
     fewest = count_alone(service, name, budget).then
     if fewest and fewest.scenario.counts[name] < service.counts[name]:
@@ -207,5 +210,5 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
 def count_alone(service: Service, name: str, budget: ServiceBudget, /) -> Fix:
     """The fewest of one resource that meet the targets, with everything else as it is."""
     now, trials = answer(service, budget.answer), Trials(service, budget)
-    least = leanest(service) if now.needs_no_mending else keeping_up(service)
+    least = leanest(service) if now.needs_no_mending else least_uncut(service)
     return cheapest_counts(now, [name], least, lambda one: one == service or trials.confirms(one), budget)

@@ -31,7 +31,8 @@ def current(service: Service) -> Answer:
 
 def show_cards(shown: Sequence[Card]) -> None:
     escaped = [
-        (replace(one, label=literal(one.label), help=literal(one.help)), value, note) for one, value, note in shown
+        (replace(one, label=literal(one.label), help=literal(one.help)), value, literal(note))
+        for one, value, note in shown
     ]
     if escaped:
         elements.show_cards(escaped, width=_CARD)
@@ -101,6 +102,7 @@ def _flow(now: Answer) -> None:
     steps, time = st.columns([3, 2])
     with steps:
         elements.chart(flow.flow(now), "flow")
+        st.markdown(literal(words.places_held(now)))
     if now.result:
         with time:
             elements.chart(flow.time_spent(now), "time spent")

@@ -74,7 +74,7 @@ def _set_rules(resource: str, rules: ShiftRules) -> None:
 
 def show(now: Answer) -> None:
     service, worst = now.scenario, now.bottleneck
-    names = list(dict.fromkeys(row.staff for row in service.steps if row.staff))
+    names = list(dict.fromkeys(name for row in service.steps for name in row.workers))
     if not names:
         st.info("No step has any staff, so there is no rota to make.")
         return

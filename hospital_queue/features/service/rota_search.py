@@ -118,7 +118,7 @@ def find_rota(
         raise _beyond_help(service, resource, trials.with_plenty)
     judge = Judge(stand_in, possible.periods, 0, trials.as_one_target, trials, possible.on_duty.sum(axis=1) > 0)
     search = RotaSearch(judge, possible, allowance)
-    found = search.best(usual=None, floors=judge.can_staff.astype(int))
+    found = search.best(usual=None, floors=judge.can_staff * service.fewest_possible[resource])
     while (fails := judge.failing(trials.confirmed(found.servers))).any():
         found = search.repaired(found, fails)
     extra = possible.extra(found.counts)

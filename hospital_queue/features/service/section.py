@@ -80,7 +80,7 @@ def _pictures(now: Answer) -> Section:
         sheets["Deliveries"] = tables.numbers_sheet(runs.delivery_numbers(now).drop(columns="day"), service)
     if len(service.steps) > 1 or service.types or not blocks:
         blocks += map(_across_the_page, [flow.flow(now), *([flow.time_spent(now)] if now.result else [])])
-    return Section(blocks, sheets=sheets)
+    return Section([*blocks, paragraph(words.places_held(now))], sheets=sheets)
 
 
 def answer(service: Service, _: Context) -> Section:

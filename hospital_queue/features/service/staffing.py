@@ -7,7 +7,7 @@ from ...engine.budget import ServiceBudget
 from ...engine.pathway_trials import Counts
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach, PathwayResult
-from ...model.pathway.workload import Overloaded, certain_visits, daily_work, overloaded, overloads_with
+from ...model.pathway.workload import Overload, Overloaded, certain_visits, daily_work, overloaded, overloads_with
 from ...runtime.allowance import Allowance
 from ...runtime.progress import progress, quietly
 from ...scenario import Service
@@ -22,20 +22,30 @@ Standard = Callable[[Service], bool]
 """Whether a service that keeps up and meets its targets is good enough in other ways too."""
 
 
+def _certain_overloads(service: Service) -> list[Overload]:
+    return overloads_with(service.pathway, service.demand, certain_visits(service.pathway, service.demand))
+
+
 def keeping_up(service: Service) -> dict[str, int]:
     """Return today's counts, or more where arithmetic shows that it takes more to keep up."""
-    pathway, demand = service.pathway, service.demand
-    overloads = overloads_with(pathway, demand, certain_visits(pathway, demand))
-    return service.counts | {one.resource: min(one.needed, MAX_COUNT) for one in overloads}
+    return service.counts | {one.resource: min(one.needed, MAX_COUNT) for one in _certain_overloads(service)}
+
+
+def least_uncut(service: Service) -> dict[str, int]:
+    """Return the same, but with today's count wherever it might do to add a stand-in instead."""
+    has_help = [one.resource for one in _certain_overloads(service) if one.helped_by]
+    return keeping_up(service) | {name: service.counts[name] for name in has_help}
 
 
 def leanest(service: Service) -> dict[str, int]:
     """Return the fewest that a cut may leave. A day that closes would hide an overload in overtime, which is free."""
-    uncut, at_work = keeping_up(service), daily_work(service.pathway, service.demand) / service.demand.length
-    return {
-        name: count if name in service.by_the_hour else min(math.floor(tidied(busy)) + 1, count)
-        for (name, count), busy in zip(uncut.items(), at_work, strict=True)
-    }
+    at_work = daily_work(service.pathway, service.demand) / service.demand.length
+    fewest = least_uncut(service)
+    for name, busy in zip(service.counts, at_work, strict=True):
+        if name not in service.by_the_hour:
+            for_its_work = 1 if service.pathway.stand_ins(name) else math.floor(tidied(busy)) + 1
+            fewest[name] = min(max(for_its_work, service.fewest_possible[name]), fewest[name])
+    return fewest
 
 
 def _price_of_one(service: Service, name: str) -> float:
@@ -44,12 +54,20 @@ def _price_of_one(service: Service, name: str) -> float:
     return abs(cost(service.with_counts({name: other})) - cost(service))
 
 
+def _past_mending(now: Answer, names: Sequence[str]) -> list[Overload]:
+    """Return the overloads that would remain with the most that could be had of these resources."""
+    service = now.scenario
+    most = service.counts | {name: service.most_possible[name] for name in names}
+    if not any(one.helped_by for one in now.overloads):
+        return [one for one in now.overloads if one.needed > most[one.resource]]
+    remaining = [one.resource for one in _certain_overloads(service.with_counts(most))]
+    return [one for one in now.overloads if one.resource in remaining]
+
+
 def cheapest_counts(now: Answer, names: Sequence[str], least: Counts, standard: Standard, budget: ServiceBudget) -> Fix:
     """Only the resources with these `names` change, and none falls below its `least` count."""
     service = now.scenario
-    if stuck := [
-        one for one in now.overloads if one.resource not in names or one.needed > service.most_possible[one.resource]
-    ]:
+    if stuck := _past_mending(now, names):
         return Fix(now, refusal=overloaded(stuck))
 
     def full_answer(counts: Counts) -> PathwayResult:

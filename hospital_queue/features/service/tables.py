@@ -17,7 +17,7 @@ from .wording import all_of, limit_text, promise, title, ways_to_be_lost
 from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
 from .words_changes import change, cost, cost_change
 
-_WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up.")
+_WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up. Those who give up count too.")
 _MOST_TARGET_CARDS, _MOST_CARDS = 2, 5
 
 
@@ -26,7 +26,8 @@ def _target_card(one: Attained, service: Service) -> Card:
     label = title(one.target, service, is_brief=len(set(brief)) == len(brief))
     quantity = Quantity(label, "share", sentence(f"your target is that {promise(one.target, service)}"))
     most = "" if one.target.measure in SHARES_IN_TIME else "at most "
-    return quantity, attained_text(one), f"the target is {most}{limit_text(one.target, service)}"
+    where = f" at “{one.target.step}”" if one.target.step and len(service.steps) > 1 and "“" not in label else ""
+    return quantity, attained_text(one), f"the target is {most}{limit_text(one.target, service)}{where}"
 
 
 def _target_cards(now: Answer) -> list[Card]:

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...model.clinic import Array
+from ...model.pathway.definition import Pathway, Step
 from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.targets import Attained
 from ...model.pathway.workload import Overload, Overloaded
@@ -17,6 +19,15 @@ from ...scenario.service.steps import Part
 _NOTICEABLE_TIME, _NOTICEABLE_SHARE = 0.05, 0.003  # as a share of the average time, and of those who come
 _NOTICEABLE_PART = 0.1  # of the way to a target that is missed
 _FAR_MORE = 3  # times a count, and one more. Nobody would consider an option past that.
+
+
+def _alternatives(pathway: Pathway) -> Array:
+    """[step, resource]: how many alternatives share the blame for a wait, if this is among them."""
+
+    def among(step: Step, name: str) -> int:
+        return len(step.places if name in step.places else step.teams)
+
+    return np.array([[among(step, name) for name in pathway.resources] for step in pathway.steps])
 
 
 class Bottleneck(NamedTuple):
@@ -116,7 +127,7 @@ class Answer:
         waits = self.result.waits[kinds, :steps].sum(axis=0)
         if not waits.any():
             return None
-        worst = waits.sum(axis=0).argmax()
+        worst = (waits * _alternatives(pathway)[:steps]).sum(axis=0).argmax()
         where = waits[:, worst].argmax()
         wait = self.result.steps["mean_wait"].iloc[where]
         if kind:

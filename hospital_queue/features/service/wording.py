@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ...display.words.amounts import duration, percent
+from ...display.words.amounts import counted, duration, listed, percent
 from ...model.pathway.definition import TimeTarget
+from ...model.pathway.needs import Team
 from ...model.pathway.targets import BUSY, CEILINGS_ON_A_TIME, LOST, MEAN_WAIT, OVERTIME, SHARES_IN_TIME, TOTAL_WAIT
 from ...scenario import Service
 from ...scenario.service.nouns import SAME_IN_THE_PLURAL, noun
@@ -18,6 +19,12 @@ def any_one(name: str) -> str:
     """A nurse, an MRI scanner, or staff."""
     one, many = noun(name).one, noun(name).many
     return one if one == many else f"{'an' if _VOWEL_SOUND.match(one) else 'a'} {one}"
+
+
+def any_of(teams: Sequence[Team]) -> str:
+    """A doctor or a practitioner; or an endoscopist and 2 nurses."""
+    each = [listed([any_one(name) if n == 1 else counted(n, noun(name)) for name, n in team.items()]) for team in teams]
+    return (", or " if any(len(team) > 1 for team in teams) else " or ").join(each)
 
 
 def resource_noun(service: Service, name: str) -> Noun:

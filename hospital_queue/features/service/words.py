@@ -17,6 +17,7 @@ from ...display.words.amounts import (
     sentence,
 )
 from ...display.words.standing import Check, Standing
+from ...model.pathway.needs import names_in, teams_in
 from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, SHARES_IN_TIME, Attained
 from ...model.pathway.workload import Overload
@@ -24,8 +25,8 @@ from ...scenario import Service
 from ...scenario.service.time_text import UNITS, unit_for
 from ...scenario.units import tidied, to_minutes
 from ...scenario.wording import Noun
-from .values import Answer, Swept
-from .wording import all_of, any_one, capital, limit_text, patients, promise, resource_noun, with_figure
+from .values import Answer, Bottleneck, Swept
+from .wording import all_of, any_of, any_one, capital, limit_text, patients, promise, resource_noun, with_figure
 
 GROWS, CANNOT_KEEP_UP = "keeps growing", "cannot keep up"
 _FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
@@ -141,10 +142,11 @@ def how_it_stands(one: Attained, service: Service) -> str:
 
 
 def _those_on_duty_are(service: Service, overload: Overload) -> str:
-    name, count = overload.resource, overload.on_duty
-    if name in (*service.on_a_rota, *service.by_the_hour):
-        return f"the {all_of(service, name)} on duty are"
-    return f"{counted(count, resource_noun(service, name))} {'is' if count == 1 else 'are'}"
+    names = [overload.resource, *overload.helped_by]
+    if {*names} & {*service.on_a_rota, *service.by_the_hour}:
+        return f"the {listed([all_of(service, name) for name in names])} on duty are"
+    each = [counted(service.counts[name], resource_noun(service, name)) for name in names]
+    return f"{listed(each)} {'is' if sum(service.counts[name] for name in names) == 1 else 'are'}"
 
 
 def _most_it_can_do(service: Service, overload: Overload) -> str:
@@ -172,8 +174,19 @@ def outcome(now: Answer) -> str:
 
 
 def _overloaded(now: Answer) -> str:
-    others = [all_of(now.scenario, one.resource) for one in now.overloads[1:]]
+    others = [
+        all_of(now.scenario, one.resource)
+        for one in now.overloads[1:]
+        if one.resource not in now.overloads[0].helped_by
+    ]
     return joined(sentence(not_keeping_up(now)), f"There are too few {listed(others)} as well." if others else "")
+
+
+def waited_for(worst: Bottleneck, service: Service) -> str:
+    """Name every alternative at its step; but of a team, only the part that is short."""
+    step = service.pathway.steps[service.pathway.step_names.index(worst.step)]
+    teams = next(teams for teams in step.needs if worst.resource in names_in(teams))
+    return any_of(teams) if len(teams) > 1 else any_one(worst.resource)
 
 
 def _longest_wait(now: Answer) -> str:
@@ -186,8 +199,8 @@ def _longest_wait(now: Answer) -> str:
     wait = time_in(now.result, worst.wait, service.unit, "about")
     where = f" at “{worst.step}”" if service.pathway.uses(worst.resource).sum() > 1 else ""
     if len(service.counts) == 1:
-        return f"{who} wait {wait} for {any_one(worst.resource)}{where}."
-    return f"{who} wait longest for {any_one(worst.resource)}: {wait}{where}."
+        return f"{who} wait {wait} for {waited_for(worst, service)}{where}."
+    return f"{who} wait longest for {waited_for(worst, service)}: {wait}{where}."
 
 
 def _against_the_targets(now: Answer) -> str:
@@ -219,6 +232,19 @@ def verdict(now: Answer) -> str:
     if service.kind.main_average == "mean_wait":
         return joined(_against_the_targets(now), _longest_wait(now), leaving)
     return joined(_against_the_targets(now) or sentence(outcome(now)), leaving)
+
+
+def places_held(now: Answer) -> str:
+    """Say for how long places are kept by those who are waiting for the next."""
+    if now.result is None:
+        return ""
+    service, sentences = now.scenario, []
+    for at, resource in zip(*now.result.blocked.nonzero(), strict=True):
+        step, place = service.pathway.steps[at], list(service.counts)[resource]
+        held = about(now.result.blocked[at, resource] * service.people, service.unit, "about")
+        why = f"for want of {any_of(teams_in(step.place))}"
+        sentences.append(sentence(f"{all_of(service, place)} are held {why} for {held} a {service.period}, in all"))
+    return joined(*sentences)
 
 
 def swept_name(swept: Swept, service: Service) -> str:

@@ -22,6 +22,7 @@ from .words import (
     attained_text,
     how_it_stands,
     outcome,
+    waited_for,
     worst_standing,
 )
 from .words_changes import change, pool_text
@@ -40,7 +41,7 @@ def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = 
 
 def _machine(service: Service) -> str | None:
     """Return what does its run, if it has a name."""
-    name = service.run.staff if service.run else None
+    name = service.run.lead if service.run else None
     return None if name in service.known_by_their_step else name
 
 
@@ -55,8 +56,9 @@ def _despite_the_longest_wait(found: Fix, then: Service) -> str:
     now, worst = found.now.scenario, found.now.bottleneck
     if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait" or len(now.counts) == 1:
         return ""
-    is_left = then.counts[worst.resource] == now.counts[worst.resource]
-    return f"The longest wait is for {any_one(worst.resource)}, but " if is_left else ""
+    could_help = [worst.resource, *now.pathway.stand_ins(worst.resource)]
+    is_left = all(then.counts[name] == now.counts[name] for name in could_help)
+    return f"The longest wait is for {waited_for(worst, now)}, but " if is_left else ""
 
 
 def _basis(found: Fix, then: Service) -> str:
@@ -144,16 +146,16 @@ def _on_variation(found: Fix) -> str:
     return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
 
 
-def _a_rota_may_do_better(found: Fix, then: Service) -> str:
+def _a_rota_may_do_better(found: Fix, then: Answer) -> str:
     now = found.now.scenario
     if now.on_a_rota and not found.now.needs_no_mending:
         who = listed([all_of(now, name) for name in now.on_a_rota])
         return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
     is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
-    if now.carries_over or not is_uneven or then.counts == now.counts:
+    if now.carries_over or not is_uneven or then.scenario.counts == now.counts:
         return ""
-    where = f"try one on The {now.period}"
-    return f"That is for every hour that you are open. A rota that follows demand may need much less: {where}."
+    may_save = f"A rota that follows demand may need fewer hours than that: try one on The {now.period}."
+    return worst_of_the_rush(then) or may_save
 
 
 def _changing(found: Fix, then: Answer) -> Advice:
@@ -161,8 +163,7 @@ def _changing(found: Fix, then: Answer) -> Advice:
     sentences = [
         effect(found.now, then),
         _on_a_tie(found),
-        worst_of_the_rush(then) if found.now.needs_no_mending else "",
-        _a_rota_may_do_better(found, service),
+        _a_rota_may_do_better(found, then),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
         *_what_it_asks(found.now, then),
@@ -237,7 +238,11 @@ def _cannot_grow(service: Service, name: str) -> Advice:
 
 
 def _to_keep_up(now: Answer) -> str:
-    return listed([counted(one.needed, resource_noun(now.scenario, one.resource)) for one in now.overloads])
+    """Of those that can stand in for each other, it adds only to the first."""
+    needed: dict[str, int] = {}
+    for one in now.overloads:
+        needed |= {} if needed.keys() & one.helped_by else {one.resource: one.needed}
+    return listed([counted(count, resource_noun(now.scenario, name)) for name, count in needed.items()])
 
 
 def _longest_step(service: Service, target: TimeTarget) -> str:
@@ -276,7 +281,7 @@ def _beyond_what_they_can_have(found: Fix, then: Answer) -> Advice:
 
 def _doubting_the_units(now: Answer) -> Advice:
     service, worst = now.scenario, now.overloads[0]
-    its_steps = [step for step in service.pathway.steps if worst.resource in (step.staff, step.place)]
+    its_steps = [step for step in service.pathway.steps if worst.resource in step.resources]
     longest, people = max(its_steps, key=lambda step: step.mean_time / step.batch_size), service.kind.people
     takes = f"“{longest.name}” takes {duration(longest.mean_time, service.unit)}"
     batch = f" for up to {counted(longest.batch_size, people)}" if longest.batch_size > 1 else ""

@@ -11,7 +11,7 @@ from ...scenario.service.time_text import time_text
 from ...scenario.wording import Noun
 from .levers.couriers import in_place_of
 from .values import Answer
-from .wording import any_one, capital, in_a_row, resource_noun
+from .wording import any_of, any_one, capital, in_a_row, resource_noun
 
 _MOST_WITH_COMMAS = 2  # changes. More are set apart by semicolons, since each may have commas of its own.
 
@@ -23,8 +23,8 @@ def start_rule(row: StepRow, service: Service) -> str:
         return f"when {full}, or once {any_one(service.kind.people.one)} has waited {time_text(row.timer or 0)}"
     if row.start is Start.WHEN_FULL:
         return f"only when {full}"
-    is_named = row.staff and row.staff not in service.known_by_their_step
-    return f"as soon as {any_one(row.staff) + ' is free' if row.staff and is_named else 'it can'}, however few wait"
+    is_named = isinstance(row.staff, str) and row.staff not in service.known_by_their_step
+    return f"as soon as {any_of(row.teams) + ' is free' if is_named else 'it can'}, however few wait"
 
 
 def pool_text(service: Service) -> str:
@@ -45,7 +45,7 @@ def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
 def _counts(now: Service, then: Service) -> list[str]:
     """People are added and cut. What does a lab's run, and those who have no name, go by how many there should be."""
     changed = {name: count for name, count in then.counts.items() if count != now.counts[name]}
-    of_the_run = {now.run.staff: "run"} if now.run and now.kind.gives_results else {}
+    of_the_run = {now.run.lead: "run"} if now.run and now.kind.gives_results else {}
     verbs = of_the_run | dict.fromkeys(now.known_by_their_step, "have")
     in_all = [name for name in changed if name in verbs and name not in now.by_the_hour]
     totals = [f"{verbs[name]} {counted(changed[name], resource_noun(now, name))}" for name in in_all]

@@ -2,7 +2,7 @@
 
 from ...display.words.amounts import clock, counted, joined, listed, money, number
 from ...display.words.estimates import CUT_SHORT
-from ...model.pathway.targets import ON_WAITS, SHARES_IN_TIME
+from ...model.pathway.targets import ON_WAITS, SHARES_IN_TIME, allowed_by
 from ...scenario import Service
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.service.hours import DAY, WEEKDAYS
@@ -10,7 +10,7 @@ from ...scenario.service.resources import BY_THE_HOUR
 from ...scenario.wording import Noun
 from .runs import left_overnight
 from .values import Answer, SuggestedRota
-from .wording import all_of, capital, patients
+from .wording import all_of, capital, patients, with_figure
 from .words import share_text, verdict
 from .words_facts import day_name
 
@@ -68,16 +68,21 @@ def day_sentence(now: Answer) -> str:
 
 
 def worst_of_the_rush(now: Answer) -> str:
-    """Say when its tightest target is clearly missed, though the day as a whole may meet it."""
-    service, worst, demand = now.scenario, now.worst, now.scenario.demand
-    if not (now.result and worst and worst.target.measure in SHARES_IN_TIME and service.has_a_rush):
+    """Say when a target time is missed by most, if clearly, though the day as a whole may meet it."""
+    service, demand = now.scenario, now.scenario.demand
+    if now.result is None or not service.has_a_rush or service.carries_over:
         return ""
-    late = now.result.late[list(now.attained).index(worst)] * (demand.rates > 0) * (demand.lengths >= _A_STRETCH)
-    if (in_time := 1 - late[period := late.argmax()]) > worst.target.share - _CLEARLY:
+    counts = (demand.rates > 0) & (demand.lengths >= _A_STRETCH)
+    pairs = zip(service.targets, now.result.late, strict=True)
+    short_by = {one: (late - allowed_by(one)) * counts for one, late in pairs if one.measure in SHARES_IN_TIME}
+    target = max(short_by, key=lambda one: short_by[one].max(), default=None)
+    if target is None or short_by[target].max() < _CLEARLY:
         return ""
+    period = short_by[target].argmax()
     start, end = clock(service.timetable.origin + demand.edges[period]), demand.edges[period + 1]
-    who = f"those who come between {start} and {_on_any_such_day(service, end)}"
-    return f"The rush does worse: of {who}, {share_text(in_time, 'about')} are in time."
+    stands = with_figure(target, service, share_text(target.share - short_by[target][period], "about"))
+    when = f"Between {start} and {_on_any_such_day(service, end)}"
+    return f"{when} only {stands}, so a rota may serve better: try one on The {service.period}."
 
 
 def _paid(service: Service, resource: str) -> float:

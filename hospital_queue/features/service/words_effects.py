@@ -32,13 +32,17 @@ def _on_a_target(before: Attained | None, after: Attained, service: Service) -> 
 
 
 def _worth_naming(now: Answer, then: Answer) -> list[tuple[Attained | None, Attained]]:
-    """Return each target that is missed today, or else the tightest; and then any other that falls noticeably."""
+    """Return each target that is missed today, or else the tightest; and any other that falls noticeably.
+
+    The one that falls most comes first.
+    """
     if not now.attained:
         return [(None, then.worst)] if then.worst else []
     pairs = sorted(zip(now.attained, then.attained, strict=False), key=lambda pair: pair[0].margin)
     aimed_at = [(before, after) for before, after in pairs if not before.is_met or before is now.worst]
     fallen = [pair for pair in pairs if pair[0].margin - pair[1].margin > _NOTICEABLE_FALL and pair not in aimed_at]
-    return [*aimed_at[:_MOST_TARGETS_NAMED], *fallen[:_MOST_TARGETS_NAMED]]
+    named = [*aimed_at[:_MOST_TARGETS_NAMED], *fallen[:_MOST_TARGETS_NAMED]]
+    return [*sorted(named, key=lambda pair: min(pair[1].margin - pair[0].margin, 0))]
 
 
 def _on_the_average(now: Answer, then: Answer) -> _Clause:

@@ -7,6 +7,7 @@ from ...display.words.amounts import counted, duration, joined, listed, money, n
 from ...display.words.data_source import source_sentence
 from ...display.words.estimates import UNSETTLED
 from ...model.inputs import inputs_of
+from ...model.pathway.needs import teams_in
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bill import Prices
@@ -19,7 +20,7 @@ from ...scenario.service.steps import Speed, StepRow
 from ...scenario.service.time_text import range_text, spread_text, time_text
 from ...scenario.wording import Noun
 from .values import Answer
-from .wording import all_of, any_one, capital, patients, promise
+from .wording import all_of, any_of, any_one, capital, patients, promise
 from .words_changes import pool_text, start_rule
 
 RETESTS_APART = (
@@ -31,6 +32,8 @@ _POOLS = (
     "independent, and a positive one is found as easily in a large pool as in a small one."
 )
 _DELIVERIES = "A delivery is always on time, and what it brings varies by chance alone: 200 is usually 170 to 230."
+_IN_TEAMS = "A team starts only when all of it is free. Until then, those who are free may take other work."
+_ALTERNATIVES = "Of the alternatives that are free, the first that you named is taken. All are equally quick."
 _LOST = "They miss a target for that step, or for being done, and are left out of one for a later step."
 
 
@@ -122,7 +125,9 @@ def details(row: StepRow, service: Service) -> str:
         *(sentence(f"{patients(name, people)} take {time_text(time)}") for name, time in row.times.items()),
         f"{percent(row.extra_share, 4)} need {extra} more." if row.extra_share else "",
         f"{percent(row.back_share, 4)} go back to “{row.back_to}”." if row.back_to else "",
-        f"Needs {any_one(row.place)}." if row.place else "",
+        f"Needs {any_of(teams_in(row.place))}." if row.place else "",
+        "That is kept until the next step's place is free." if row.keeps_place else "",
+        f"It is then out of use for {time_text(row.turnover)}." if row.turnover else "",
         f"Up to {row.batch_size:,} at a time, starting {start_rule(row, service)}." if row.batch_size > 1 else "",
         f"There is room for {row.seats:,} to wait." if row.seats is not None else "",
         sentence(f"{people.many} give up after about {time_text(row.patience)}") if row.patience else "",
@@ -133,7 +138,7 @@ def details(row: StepRow, service: Service) -> str:
 
 def _step_text(row: StepRow, service: Service) -> str:
     spread = f"most take {spread_of(row)}" if 0 < row.cv <= 1 or row.longest else spread_of(row)
-    who = any_one(row.staff) if row.staff and row.staff not in service.known_by_their_step else ""
+    who = any_of(row.teams) if row.staff and row.staff not in service.known_by_their_step else ""
     some = f"{percent(row.share, 4)} need it" if row.share < 1 else ""
     parts = [f"{time_text(row.mean_time)} ({spread})", who and f"with {who}", some]
     return joined(", ".join(filter(None, parts)) + ".", details(row, service))
@@ -262,6 +267,8 @@ def _of_the_steps(service: Service) -> list[str]:
     in_place = f"{person} has their place before they wait for staff, and keeps it while their next step needs the same"
     return [
         independent if len(service.steps) > 1 else "",
+        _IN_TEAMS if any(sum(team.values()) > 1 for row in service.steps for team in row.teams) else "",
+        _ALTERNATIVES if any(len(teams) > 1 for row in service.steps for teams in row.needs) else "",
         sentence(in_place) if any(row.place for row in service.steps) else "",
         f"Nothing joins {batch} that has started, and it takes as long for one as when it is full." if run else "",
         joined(_POOLS, RETESTS_APART) if run and run.pool_size > 1 else "",

@@ -10,7 +10,7 @@ from ...model.inputs import inputs_of
 from ...scenario import ReferralList, Service
 from ...scenario.bands import bands_text
 from ...scenario.service.templates import TEMPLATES
-from ..service.editor.draft import Draft
+from ..service.editor.draft import Draft, lead
 from ..waiting_list.page_inputs import BANDS_LABEL
 from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
 from .page_list_form import IN_BANDS
@@ -49,7 +49,7 @@ def with_steps(service: Service, untimed: Collection[str], knows_its_demand: boo
     draft = Draft.of(service)
     for step in draft.steps:
         if step.name in untimed:
-            step.mean_time = step.cv = step.staff.count = None
+            step.mean_time = step.cv = lead(step).count = None
     if not knows_its_demand:
         draft.week = Draft.from_template(TEMPLATES[_WALK_IN]).week
     _with_a_draft(draft)

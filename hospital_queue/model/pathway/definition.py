@@ -15,7 +15,7 @@ from ..clinic import MAX_WINDOW, Array
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, as_bool, check_name, described, quoted
 from .needs import MAX_COUNT as MAX_COUNT
-from .needs import Place, Staff, Team, checked_place, checked_staff, names_in, teams_in
+from .needs import HasNeeds, Place, Staff, checked_place, checked_staff, names_in
 
 MAX_STEPS, MAX_TYPES, MAX_RESOURCES, MAX_TARGETS = 40, 20, 20, 20
 MAX_BATCH = 10_000
@@ -106,7 +106,7 @@ class Titled(Checked):
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
-class Step(Titled):
+class Step(Titled, HasNeeds):
     """`staff` do the work; with none it is only time passing. A `place` is had first, and kept while it is needed.
 
     The staff may be a team, such as {"doctor": 1, "nurse": 2}. Either may be a list, of which the first that is free
@@ -156,20 +156,6 @@ class Step(Titled):
             )  # fmt: skip
 
     @property
-    def needs(self) -> tuple[tuple[Team, ...], tuple[Team, ...]]:
-        """The alternatives for its place, and then those for its staff."""
-        return teams_in(self.place), teams_in(self.staff)
-
-    @property
-    def places(self) -> list[str]:
-        return names_in(teams_in(self.place))
-
-    @property
-    def workers(self) -> list[str]:
-        """Every resource that may be among its staff."""
-        return names_in(teams_in(self.staff))
-
-    @property
     def may_lose_patients(self) -> bool:
         """Whether some may give up or be turned away, so that its queue cannot grow for ever."""
         return self.patience is not None or self.window is not None
@@ -210,7 +196,10 @@ def _in_a_circle(holds: Sequence[Hold]) -> Refused:
             f"step {quoted(first.step.name)}: {quoted(first.place)} cannot be both its place and the staff that "
             "patients wait for, or they could block each other for ever"
         )
-    each = (f"step {quoted(one.step.name)} keeps {quoted(one.place)} until it has {quoted(one.wanted)}" for one in holds)
+    each = (
+        f"step {quoted(step.name)} keeps {quoted(place)} until it has {quoted(wanted)}"
+        for step, place, wanted, _ in holds
+    )
     return Refused(f"{', and '.join(dict.fromkeys(each))}, so patients could block each other for ever, in a circle")
 
 
@@ -296,7 +285,7 @@ class Pathway:
 
     def uses(self, resource: str) -> Array:
         """For each step, whether it may need this resource."""
-        return np.array([resource in (*step.workers, *step.places) for step in self.steps])
+        return np.array([resource in step.resources for step in self.steps])
 
     def stand_ins(self, resource: str) -> list[str]:
         """Return the resources that some step may take in place of this one."""

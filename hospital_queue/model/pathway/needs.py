@@ -67,3 +67,44 @@ def checked_place(given: Any) -> Place:
 
 def names_in(teams: Sequence[Team]) -> list[str]:
     return list(dict.fromkeys(name for team in teams for name in team))
+
+
+def simplest(teams: Sequence[Team]) -> Any:
+    """Return the shortest `Staff` or `Place` that has these alternatives."""
+    each = [next(iter(team)) if [*team.values()] == [1] else Named(team) for team in teams]
+    return tuple(each) if len(each) > 1 else next(iter(each), None)
+
+
+class HasNeeds:
+    """Base of the records that describe a step."""
+
+    staff: Staff
+    place: Place
+
+    @property
+    def needs(self) -> tuple[tuple[Team, ...], tuple[Team, ...]]:
+        """The alternatives for its place, and then those for its staff."""
+        return teams_in(self.place), self.teams
+
+    @property
+    def teams(self) -> tuple[Team, ...]:
+        return teams_in(self.staff)
+
+    @property
+    def places(self) -> list[str]:
+        return names_in(teams_in(self.place))
+
+    @property
+    def workers(self) -> list[str]:
+        """Every resource that may be among its staff."""
+        return names_in(self.teams)
+
+    @property
+    def resources(self) -> list[str]:
+        """Its workers, and then its places."""
+        return [*self.workers, *self.places]
+
+    @property
+    def lead(self) -> str | None:
+        """The first of its workers, which stands for them where only one can."""
+        return next(iter(self.workers), None)

@@ -64,7 +64,7 @@ def for_resources(resources: Sequence[Resource], timetable: Timetable) -> dict[H
 def for_speeds(steps: Sequence[StepRow], resources: Mapping[Hashable, Item]) -> dict[Hashable, Item]:
     items: dict[Hashable, Item] = {}
     for row in steps:
-        amount, _, hours = resources.get(row.staff or row.place, Item(1, 0, 1))
+        amount, _, hours = resources.get(next(iter(row.resources), None), Item(1, 0, 1))
         for part, (time, speed) in row.parts.items():
             if speed.quickest and speed.premium != 0:
                 items[part] = Item(amount * speed.share_of_premium(time), speed.premium or 0, _SHARE_FOR_SPEED * hours)

@@ -17,7 +17,7 @@ from ...model.pathway.definition import (
     distinct,
     list_of,
 )
-from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_targets, check_types
+from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_on_duty, check_targets, check_types
 from ...model.pathway.targets import ON_WAITS, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
@@ -93,6 +93,7 @@ class Service(Scenario):
                 raise Refused(f"no step needs {quoted(one.name)}")
             if not self.demand.counts[one.name].any():
                 raise Refused(f"{quoted(one.name)} is never on while it is open")
+        check_on_duty(self.pathway, self.demand)
 
     def within_limits(self) -> Self:
         """Return it, unless it is too large to follow. One that was stored still opens, so that it can be changed."""
@@ -254,6 +255,12 @@ class Service(Scenario):
         return {one.name: one.count for one in self.resources}
 
     @property
+    def fewest_possible(self) -> dict[str, int]:
+        """Of each resource: enough for the largest team that it is in, whenever any are on."""
+        teams = [team for row in self.steps for team in row.teams]
+        return {one.name: one.fewest_for(max(team.get(one.name, 1) for team in [{}, *teams])) for one in self.resources}
+
+    @property
     def most_possible(self) -> dict[str, int]:
         return {one.name: one.most_possible(self.usual_hours.length) for one in self.resources}
 
@@ -312,7 +319,7 @@ class Service(Scenario):
     @property
     def is_priced(self) -> bool:
         """Whether a search may look for savings: all staff that have a name have a price. Places need none."""
-        staff = {row.staff for row in self.steps} - {*self.known_by_their_step}
+        staff = {name for row in self.steps for name in row.workers} - {*self.known_by_their_step}
         return any(one.price for one in self.resources) and all(
             one.price for one in self.resources if one.name in staff
         )

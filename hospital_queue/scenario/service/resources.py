@@ -87,6 +87,11 @@ class Resource(Titled):
             most = min(most, int(sum(min(length, hours) * people for length, people in team.items()) / hours))
         return max(most, self.count)
 
+    def fewest_for(self, team: int) -> int:
+        """Return the least count that has so many on in each hour that has any, but never more than today's."""
+        in_its_quietest = min(filter(None, self.by_hour.values)) if self.by_hour and team > 1 else self.count
+        return min(team + self.count - int(in_its_quietest), self.count)
+
     def shifts_on(self, weekday: str | None) -> tuple[Shift, ...]:
         by_day = {one.weekday: one.shifts for one in self.rotas}
         return by_day.get(weekday, by_day.get(None, ()))

@@ -116,6 +116,7 @@ def _check_names(rows: Sequence[StepRow], types: Sequence[str]) -> None:
 def _step(row: StepRow, by_priority: bool) -> Step:
     return Step(
         name=row.name, mean_time=row.mean_time, cv=row.cv, staff=row.staff, place=row.place, by_priority=by_priority,
+        keeps_place=row.keeps_place, turnover=row.turnover,
         patience=row.patience, patience_cv=row.patience_cv, window=row.seats,
         batch_size=row.full_batch, min_batch=row.smallest_batch, max_hold=row.timer,
     )  # fmt: skip

@@ -2,13 +2,15 @@
 
 from dataclasses import MISSING, dataclass, replace
 from enum import Enum
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 from ...model.clinic import MAX_WINDOW, pool_positive
 from ...model.costs import MOST
 from ...model.errors import Field, Refused
 from ...model.inputs import MAX_DURATION, MIN_RATE, Checked, Input, Named, described, true_or_false
 from ...model.pathway.definition import MAX_BATCH, Titled, by_name
+from ...model.pathway.needs import HasNeeds, Place, Staff, checked_place, checked_staff, simplest, teams_in
+from ..schema import OWN_SHAPE
 from ..units import tidied
 from ..wording import NEAR_THAT_TIME
 from .spread import MOST_CV, USUAL_CV, cv_between
@@ -84,7 +86,7 @@ class Part(NamedTuple):
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
-class StepRow(Titled):
+class StepRow(Titled, HasNeeds):
     """A row `only_after` an earlier one is for those who had that, and one `instead_of` it for those who did not.
 
     Its `share` is of those. Those who go `back_to` a step have it again, and carry on down the table from there.
@@ -92,8 +94,10 @@ class StepRow(Titled):
     """
 
     name: str
-    staff: str | None = None
-    place: str | None = None
+    staff: Annotated[Staff, OWN_SHAPE] = None
+    place: Annotated[Place, OWN_SHAPE] = None
+    keeps_place: bool = False  # until the next step's is free
+    turnover: float = described(0.0, "Cleaning", "duration", 0, MAX_DURATION, "")
     mean_time: float = described(MISSING, "Time", "duration", MIN_RATE, MAX_DURATION, "")
     cv: float = described(USUAL_CV, "Variation", "number", 0, MOST_CV, "")
     shortest: float | None = described(None, "Shortest usual time", "duration", 0, MAX_DURATION, "")
@@ -125,8 +129,11 @@ class StepRow(Titled):
     # fmt: on
 
     def _check(self) -> None:
-        self._trim("staff", "place", "only_after", "instead_of", "only_for", "back_to")
-        true_or_false("waits_to_fill", self.waits_to_fill)
+        self._trim("only_after", "instead_of", "only_for", "back_to")
+        self._set(staff=simplest(teams_in(checked_staff(self.staff))))
+        self._set(place=simplest(teams_in(checked_place(self.place))))
+        for flag in ("waits_to_fill", "keeps_place"):
+            true_or_false(flag, getattr(self, flag))
         self._set(times=by_name("times", self.times, _TIME))
         self._set(speed=self.speed.anchored_at(self.mean_time))
         self._set(extra_speed=self.extra_speed.anchored_at(self.extra_time))

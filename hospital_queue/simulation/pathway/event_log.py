@@ -8,35 +8,40 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.pathway.needs import Team
-from .layout import needs_by_way
+from .layout import ways_of
 from .scene import GAVE_UP, NONE, STARTED, TURNED_AWAY
 from .sections import Simulation
 
+Unit = tuple[str, int]  # one of a resource, counting from 1
 _LEAVING_A_QUEUE = {STARTED: "start", GAVE_UP: "give up", TURNED_AWAY: "turned away"}
 
 
 def _teams(simulation: Simulation, visits: Array) -> list[Team]:
     """Return the staff that each visit holds; or if it was seen with none, its place."""
-    names = list(simulation.pathway.resources)
-    teams = [{names[k]: int(row[k]) for k in np.flatnonzero(row)} for row in needs_by_way(simulation.layout)]
+    names, teams = list(simulation.pathway.resources), ways_of(simulation.pathway)
     return [
         (teams[team] or ({} if place == NONE else {names[place]: 1})) if leads else {}
         for leads, team, place in visits[["leads", "team", "place"]].tolist()
     ]
 
 
-def _units(teams: Sequence[Team], starts: Array, ends: Array, moment: float) -> list[str]:
-    """Such as "nurse 2" or "doctor 1 + nurse 3". Of those who are free, the lowest numbers take each visit."""
+def _units(teams: Sequence[Team], starts: Array, ends: Array, moment: float) -> list[list[Unit]]:
+    """Of those who are free, the lowest numbers take each visit."""
     free_at: dict[str, list[float]] = {}
-    units: list[list[str]] = [[] for _ in teams]
+    units: list[list[Unit]] = [[] for _ in teams]
     for visit in np.argsort(starts, kind="stable"):
         for resource in Counter(teams[visit]).elements():
             times = free_at.setdefault(resource, [])
             free = (k for k, time in enumerate(times) if time <= starts[visit] + moment)
-            unit = next((k for k in free if f"{resource} {k + 1}" not in units[visit]), len(times))
+            unit = next((k for k in free if (resource, k + 1) not in units[visit]), len(times))
             times[unit : unit + 1] = [ends[visit]]
-            units[visit].append(f"{resource} {unit + 1}")
-    return [" + ".join(each) for each in units]
+            units[visit].append((resource, unit + 1))
+    return units
+
+
+def _named(units: Sequence[Unit]) -> str:
+    """Such as "nurse 2", or "doctor 1 + nurse 3"."""
+    return " + ".join(f"{resource} {number}" for resource, number in units)
 
 
 def _units_of_batches(simulation: Simulation, visits: Array) -> Array:
@@ -44,7 +49,8 @@ def _units_of_batches(simulation: Simulation, visits: Array) -> Array:
     order = np.lexsort([~visits["leads"], visits["ended"], visits["left_queue"], visits["step"]])
     has_staff = np.array([bool(step.staff) for step in simulation.pathway.steps])[visits["step"]]
     ends = np.where(has_staff | (visits["place"] == NONE), visits["ended"], visits["freed"])
-    units = np.array(_units(_teams(simulation, visits), visits["left_queue"], ends, simulation.moment))
+    each = _units(_teams(simulation, visits), visits["left_queue"], ends, simulation.moment)
+    units = np.array(list(map(_named, each)))
     last_leader = np.maximum.accumulate(np.where(visits["leads"][order], np.arange(len(order)), 0))
     units[order] = units[order][last_leader]
     return np.where(visits["stage"] == STARTED, units, "")
@@ -53,7 +59,7 @@ def _units_of_batches(simulation: Simulation, visits: Array) -> Array:
 def batch_log(simulation: Simulation) -> pd.DataFrame:
     """The batches that start on a typical day: of one run's measured days, the one with the middle time in the clinic.
 
-    Times count from that day's start. Each batch is on the `unit` with the lowest number that is free.
+    Times count from that day's start. Each batch has the `units` with the lowest numbers that are free.
     """
     (followed, measured), pathway, length = simulation.followed(0), simulation.pathway, simulation.demand.length
     arrival = followed.patients.arrival[measured]
@@ -66,7 +72,7 @@ def batch_log(simulation: Simulation) -> pd.DataFrame:
     staff = [team if has else {} for team, has in zip(_teams(simulation, leaders), has_staff, strict=True)]
     log = pd.DataFrame({
         "step": np.array(pathway.step_names)[leaders["step"]],
-        "unit": _units(staff, leaders["left_queue"], leaders["ended"], simulation.moment),
+        "units": _units(staff, leaders["left_queue"], leaders["ended"], simulation.moment),
         "starts": leaders["left_queue"] - opens,
         "ends": leaders["ended"] - opens,
         "size": leaders["batch"].astype(int),

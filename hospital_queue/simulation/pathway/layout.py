@@ -27,6 +27,10 @@ def _choices(step: Step) -> tuple[tuple[Team, ...], tuple[Team, ...]]:
     return places, teams or (_NOBODY,)
 
 
+def ways_of(pathway: Pathway) -> list[Team]:
+    return [team for step in pathway.steps for teams in _choices(step) for team in teams]
+
+
 def needs_by_way(layout: Layout) -> Array:
     """[way, resource]: how many it takes."""
     sizes, members = np.diff(layout.first_member), layout.members
@@ -108,8 +112,8 @@ def layout_of(pathway: Pathway, demand: Demand) -> Layout:
     by_type = zip(*(parts_of(step, len(pathway.kinds)).by_type for step in pathway.steps), strict=True)
     routes = pathway.routes.cumsum(axis=2)
     routes[routes > 1 - WHOLE] = 1
-    ways = [team for step in pathway.steps for teams in _choices(step) for team in teams]
-    has_a_team = [any(len(team) > 1 for team in step.needs[NEEDS_STAFF]) for step in pathway.steps]
+    ways = ways_of(pathway)
+    has_a_team = [any(len(team) > 1 for team in step.teams) for step in pathway.steps]
     change_at, counts, is_night, cycle = _changes(pathway, demand)
     return Layout(
         steps=steps,

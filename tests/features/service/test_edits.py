@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.features.service.editor.draft import Draft
+from hospital_queue.features.service.editor.draft import Draft, lead
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.panels.day import shifts_table
@@ -87,7 +87,7 @@ def a_price(draft, pick):
 def a_new_step(draft, pick):
     step = draft.add_step(above=pick([None, *draft.steps]))
     step.name, step.mean_time = "new", 0.01
-    draft.name_resource(step, "staff", "porter")
+    draft.name_resources(step, "staff", "porter")
     return [("step", "new"), ("resource", "porter"), ("whole", "order")]
 
 
@@ -158,7 +158,7 @@ def test_an_edit_changes_only_what_it_names(edit, service, data):
 @given(services, st.data())
 def test_a_new_name_is_the_only_change(service, data):
     draft = Draft.of(service)
-    step = data.draw(st.sampled_from([row for row in draft.steps if row.staff.name != row.name]))
+    step = data.draw(st.sampled_from([row for row in draft.steps if lead(row).name != row.name]))
     old, step.name = step.name, "new"
     expected = {renamed(path, old, "new"): renamed(value, old, "new") for path, value in facts(service).items()}
     assert facts(read(draft)) == expected
@@ -173,9 +173,9 @@ def test_a_target_goes_with_its_step_and_that_is_said():
 
 def test_renamed_staff_keep_their_price_and_hours_and_a_plural_is_the_same_team():
     draft = Draft.of(BY_HOUR)
-    draft.name_resource(draft.steps[1], "staff", "vaccinator")
+    draft.name_resources(draft.steps[1], "staff", "vaccinator")
     assert read(draft).resources[1] == replace(BY_HOUR.resources[1], name="vaccinator")
-    draft.name_resource(draft.steps[1], "staff", "Clerks")
+    draft.name_resources(draft.steps[1], "staff", "Clerks")
     assert read(draft).resources == BY_HOUR.resources[:1]
 
 

@@ -12,6 +12,7 @@ from hospital_queue.features.service import advice, words, words_advice, words_f
 from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.model.pathway.targets import OVERTIME, Target
+from hospital_queue.model.pathway.workload import capacity
 from hospital_queue.report.assembly import gather
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import from_query, to_link
@@ -19,6 +20,7 @@ from tests.budgets import SMALL_SERVICE
 from tests.services import CAPABILITIES, VISIT, WAYS_OF_ARRIVING, visit_with
 
 BRIEF = Effort(8, 40_000)
+KEPT = "a place that is kept and cleaned"
 EVERY_PAIR = pytest.mark.parametrize(("capability", "way"), list(product(CAPABILITIES, WAYS_OF_ARRIVING)))
 WORK_OF_EACH = {
     "alternatives": 0.3 * VISIT,
@@ -47,7 +49,8 @@ def test_the_nurses_do_the_work_that_comes(capability, way):
     service = of(capability, way)
     now = advice.answer(service, BRIEF)
     lost = now.result.p_block + now.result.p_leave
-    hours_at_work = now.result.resources.at["nurse", "load"] * service.paid_hours("nurse") * service.days_in_period
+    on_duty = dict(zip(service.counts, capacity(service.pathway, service.demand), strict=True))
+    hours_at_work = sum(now.result.resources.load.get(name, 0) * on_duty.get(name, 0) for name in ("nurse", "doctor"))
     one_at_a_time = service.people * (1 - lost) * WORK_OF_EACH.get(capability, VISIT)
     if service.run:
         assert (
@@ -66,9 +69,9 @@ def test_each_changes_the_wait_as_it_should(way):
     def wait(capability=None):
         return advice.answer(of(capability, way) if capability else WAYS_OF_ARRIVING[way], BRIEF).result.mean_wait
 
-    shorter = ("a week", "alternatives", "types", "giving up", "seats", "staff by the hour", "a rota")
+    shorter = ("a week", "alternatives", "types", "giving up", "seats", "staff by the hour", "a rota", "a stand-in")
     assert [name for name in shorter if wait(name) >= wait()] == []
-    assert [name for name in ("extra time", "going back") if wait(name) <= wait()] == []
+    assert [name for name in ("extra time", "going back", KEPT) if wait(name) <= wait()] == []
     assert wait("a team") == wait("prices") == wait("a priced speed") == wait()
     types = advice.answer(of("types", way), BRIEF).result.types
     assert types.at["urgent", "mean_wait"] < types.at["other", "mean_wait"]
@@ -111,7 +114,9 @@ def test_a_team_gets_its_rota(way):
 @pytest.mark.parametrize("way", WAYS_OF_ARRIVING)
 def test_all_of_them_together_have_a_whole_report(way):
     service = WAYS_OF_ARRIVING[way]
-    for name in [name for name in CAPABILITIES if name not in ("a place", "pools")]:  # neither goes with these batches
+    for name in [
+        name for name in CAPABILITIES if name not in ("a place", KEPT, "pools")
+    ]:  # none goes with these batches
         service = CAPABILITIES[name](service)
     assert read(Draft.of(service)) == service and not gather(service).notes
 

@@ -32,7 +32,7 @@ def test_a_cut_says_how_much_more_overtime_there_is():
 
 def test_a_cut_names_the_hour_that_bears_it():
     rushed = replace(AMPLE.with_counts({"clerk": 3}), days=RUSH.days)
-    assert "of those who come between 09:00 and 10:00, about" in said_of_cutting(rushed, 3)
+    assert "Between 09:00 and 10:00 only about" in said_of_cutting(rushed, 3)
 
 
 def test_a_cut_says_how_many_more_give_up():
@@ -82,6 +82,12 @@ def test_an_unfinished_target_says_that_it_does_not_count():
     assert "does not count" not in app.text
     assert "does not count until you give its time" in app.press("Add a target").text
     assert "does not count" not in app.type("Within (target 2)", "1 h").text and len(app.scenario.targets) == 2
+
+
+def test_an_unfinished_target_outlasts_a_change_that_is_applied():
+    app = App.showing(ON_A_ROTA).go("day", "Rota").press("Add a target").enter("At least, % (target 2)", 75.0)
+    app.enter("How many nurses all day?", 5).press("Have 5 all day").type("Within (target 2)", "1 h")
+    assert app.scenario.targets[1] == Target(within=1, share=0.75)
 
 
 def test_a_rota_ends_with_the_number_that_is_asked_for():

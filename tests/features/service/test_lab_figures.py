@@ -88,7 +88,7 @@ def test_the_typical_day_keeps_the_labs_rules(machines, start, couriers, pool_si
     assert (runs["step"] == "run").any()
     assert (runs["starts"] % 24).between(8 - 1e-9, 20).all()
     assert (runs["size"] <= np.where(runs["step"] == "run", 94 * pool_size, 94)).all()
-    assert set(runs["unit"]) <= {f"machine {k + 1}" for k in range(machines)}
+    assert {unit for (unit,) in runs["units"]} <= {("machine", k + 1) for k in range(machines)}
     assert on_machines.items(advice.answer(service)).batches[0] @ np.arange(
         service.run.full_batch + 1
     ) == pytest.approx(250, rel=0.02)

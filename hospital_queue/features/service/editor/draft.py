@@ -1,13 +1,16 @@
 """A service as it is being typed. Reading it back changes nothing but what was retyped."""
 
+from collections import Counter
 from dataclasses import MISSING, fields
 from typing import Any, Self
 
 from ....model.errors import Refused
 from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.needs import Team, names_in, teams_in
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, TIME, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
+from ....scenario.service.needs_text import teams_typed
 from ....scenario.service.nouns import Nouns, noun
 from ....scenario.service.resources import BY_THE_HOUR, Resource
 from ....scenario.service.steps import Pools, Speed, StepRow
@@ -33,8 +36,17 @@ def _plain(name: str) -> str:
     return name.strip() and noun(name.strip().casefold()).one
 
 
+def rows_in(step: Row, role: str) -> list[Row]:
+    """Return the resources that may be a step's staff, or its place. There is always one, if only unnamed."""
+    return list(dict.fromkeys(row for team in getattr(step, role) for row in team))
+
+
+def lead(step: Row, role: str = "staff") -> Row:
+    return rows_in(step, role)[0]
+
+
 class Draft:
-    """A step holds the rows of its staff and its place, and of each step or type that it refers to.
+    """A step holds the rows of each step or type that it refers to. Its staff and its place are lists of teams of rows.
 
     A target is `about` a measure, or the step that is to be started. It counts once it has its figure.
     `notes` says what an edit has had to take with it.
@@ -58,7 +70,7 @@ class Draft:
     def from_template(cls, template: Template) -> Self:
         draft = cls(template.nouns, template.carries_over, template.priced_by)
         first = draft.add_step()
-        first.name, first.staff.name, first.cv = template.step, template.staff, template.cv
+        first.name, lead(first).name, first.cv = template.step, template.staff, template.cv
         draft.add_type("urgent", priority=1)
         draft.add_target()
         return draft
@@ -107,7 +119,10 @@ class Draft:
                 vars(getattr(row, name)).update(vars(part) if (part := given.pop(name)) else {})
             vars(row.times).update({types[name].id: time for name, time in given.pop("times").items()})
             given |= {link: steps.get(given[link]) for link in STEP_LINKS} | {"only_for": types.get(given["only_for"])}
-            vars(row).update(given | {role: resources.get(given[role]) or getattr(row, role) for role in ROLES})
+            for role in ROLES:
+                teams = [{resources[name]: count for name, count in team.items()} for team in teams_in(given[role])]
+                given[role] = teams or getattr(row, role)
+            vars(row).update(given)
         return steps
 
     def _new_resource(self, id: str = "", was: Resource | None = None) -> Row:
@@ -122,22 +137,28 @@ class Draft:
 
     def resource_name(self, resource: Row) -> str:
         """Staff need no name if they have a number, or do a new service's only step."""
-        step = next((one for one in self.steps if one.staff is resource), None)
-        does_it_all = step and not self.kept and len(self.steps) == 1 and not step.place.name.strip()
+        step = next((one for one in self.steps if lead(one) is resource), None)
+        does_it_all = step and not self.kept and len(self.steps) == 1 and not lead(step, "place").name.strip()
         return resource.name.strip() or (_STAFF if step and (resource.count or does_it_all) else "")
 
     @property
     def resources(self) -> list[Row]:
         """Those that a step needs, with the service's own first."""
-        used = dict.fromkeys(getattr(step, role) for step in self.steps for role in ROLES)
+        used = dict.fromkeys(row for step in self.steps for role in ROLES for row in rows_in(step, role))
         return [row for row in dict.fromkeys([*self._order, *used]) if row in used and self.resource_name(row)]
 
     @property
     def unknown_counts(self) -> list[str]:
         return [self.resource_name(row) for row in self.resources if row.count is None]
 
-    def first_to_need(self, resource: Row) -> tuple[Row, str]:
-        return next((step, role) for step in self.steps for role in ROLES if getattr(step, role) is resource)
+    def needing(self, resource: Row) -> list[tuple[Row, str]]:
+        """Return each step that may need it, and in which role."""
+        return [(step, role) for step in self.steps for role in ROLES if resource in rows_in(step, role)]
+
+    def teams(self, step: Row, role: str) -> list[Team]:
+        """Return its alternatives by name."""
+        named = [{self.resource_name(row): count for row, count in team.items()} for team in getattr(step, role)]
+        return [team for team in named if all(team)]
 
     @property
     def share_left(self) -> float:
@@ -170,7 +191,8 @@ class Draft:
 
     def add_step(self, above: Row | None = None, id: str = "") -> Row:
         row = Row(id, **_blank(StepRow) | {"name": "", "cv": None})
-        row.staff, row.place, row.times = self._new_resource(), self._new_resource(), Row(f"{row.id} times")
+        row.staff, row.place = [{self._new_resource(): 1}], [{self._new_resource(): 1}]
+        row.times = Row(f"{row.id} times")
         row.speed, row.extra_speed = (Row(f"{row.id} {name}", **_blank(Speed)) for name in SPEEDS)
         row.pools = Row(f"{row.id} pools", **_blank(Pools))
         if len(self.steps) == 1:  # it would otherwise lose the names that it has gone by
@@ -180,7 +202,7 @@ class Draft:
 
     def _keep_its_names(self, only: Row) -> None:
         if only.mean_time:
-            only.name, only.staff.name = self.step_name(only), self.resource_name(only.staff)
+            only.name, lead(only).name = self.step_name(only), self.resource_name(lead(only))
 
     def move_step(self, step: Row, by: int) -> None:
         moved = [row for row in self.steps if row is not step]
@@ -220,26 +242,49 @@ class Draft:
         self.targets.append(Row(id, **blank, of_those_admitted=False))
         return self.targets[-1]
 
-    def name_resource(self, step: Row, role: str, name: str) -> None:
-        """A new name renames one that no other step needs, so that it keeps its price and its rota."""
-        old = getattr(step, role)
-        is_shared = sum(getattr(one, each) is old for one in self.steps for each in ROLES) > 1
-        known = [
-            row
-            for row in self.resources
-            if row is not old and name.strip() and _plain(self.resource_name(row)) == _plain(name)
-        ]
-        if known and (is_shared or known[0].split_from is not old):
-            self._join(old, known[0], is_shared)
-            setattr(step, role, known[0])
-        elif known:  # each step that shared it has now been given the new name
-            old.name, old.count = known[0].name, known[0].count or old.count
-            self._replace(known[0], old)
-        elif (is_shared and _plain(name) != _plain(old.name)) or (old.name.strip() and not name.strip()):
-            setattr(step, role, new := self._new_resource())
+    def keep_unfinished_targets_of(self, other: "Draft") -> None:
+        """A service cannot hold them, so they would otherwise go when advice is applied."""
+        if list(map(self.step_name, self.steps)) != list(map(other.step_name, other.steps)):
+            return
+        same = dict(zip(other.steps, self.steps, strict=True))
+        same |= {old: new for old, name in other.type_names.items() for new in self.type_names if new.name == name}
+        for old in other.targets:
+            if old.about != UNCHOSEN and other.missing_from(old):
+                links = {"about": same.get(old.about, old.about), "type": same.get(old.type)}
+                self.targets.append(Row(**old.values() | links))
+
+    def name_resources(self, step: Row, role: str, text: str) -> None:
+        """Take what was typed for a step's staff or place. Each new name takes over from one that has gone."""
+        teams, old = teams_typed(text) or [{"": 1}], rows_in(step, role)
+        if role == "place" and any(sum(team.values()) > 1 for team in teams):
+            raise Refused("somebody can be in only one place at a time: name one, or several with “or” between them")
+        names = {_plain(name): name for name in names_in(teams)}
+        is_just_a_name = teams == [{text.strip(): 1}]  # which may then change its spelling
+        same = {_plain(row.name): row for row in old if _plain(row.name) in names}
+        gone, rows = [row for row in old if row not in same.values()], {}
+        for plain, name in names.items():
+            row = same.get(plain) or (gone.pop(0) if gone else self._new_resource())
+            rows[plain] = row if plain in same and not is_just_a_name else self._named(row, name)
+        setattr(step, role, [Counter(rows[_plain(name)] for name in Counter(team).elements()) for team in teams])
+
+    def _named(self, old: Row, name: str) -> Row:
+        """Return the resource that a step now has. One that no other step needs is renamed, and so keeps its price."""
+        is_shared = len(self.needing(old)) > 1
+        others = [row for row in self.resources if row is not old]
+        known = next((row for row in others if name and _plain(self.resource_name(row)) == _plain(name)), None)
+        if known and (is_shared or known.split_from is not old):
+            self._join(old, known, is_shared)
+            return known
+        if known:  # each step that shared it has now been given the new name
+            old.name, old.count = known.name, known.count or old.count
+            self._replace(known, old)
+        elif (is_shared and _plain(name) != _plain(old.name)) or (old.name.strip() and not name):
+            new = self._new_resource()
             new.name, new.split_from = name, old
+            return new
         else:
             old.name = name
+        return old
 
     def _join(self, old: Row, team: Row, is_shared: bool) -> None:
         """Two spellings of one name were one team all along."""
@@ -249,8 +294,9 @@ class Draft:
             team.count = old.count
 
     def _replace(self, old: Row, new: Row) -> None:
-        for step in self.steps:
-            vars(step).update({role: new for role in ROLES if getattr(step, role) is old})
+        for step, role in self.needing(old):
+            teams = [{new if row is old else row: n for row, n in team.items()} for team in getattr(step, role)]
+            setattr(step, role, teams)
 
     def _forget_example_prices(self) -> None:
         """An illustration's other prices go with the first of the user's, so that none is mixed in unseen."""

@@ -26,7 +26,7 @@ from ....scenario.service.nouns import noun
 from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
 from ....scenario.service.time_text import time_text
 from ..wording import patients
-from .draft import UNCHOSEN, Draft
+from .draft import UNCHOSEN, Draft, lead
 from .page_boxes import Boxes, Editor, side_by_side
 from .rows import Row
 from .week import DELIVERED
@@ -131,7 +131,7 @@ def ask_for_prices(editor: Editor) -> None:
 def _speed(editor: Editor, step: Row, speed: Row, what: str) -> None:
     """Each question appears once the one before it has an answer."""
     draft, boxes = editor.draft, Boxes(editor, speed, width=_MENU)
-    who = step.staff if draft.resource_name(step.staff) else step.place
+    who = lead(step, "staff" if draft.teams(step, "staff") else "place")
     with side_by_side():
         boxes.time(f"Quickest {what}", "quickest", "no quicker")
         if speed.quickest:

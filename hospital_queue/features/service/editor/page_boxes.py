@@ -45,7 +45,9 @@ class Editor:
     def live(cls, service: Service, where: str) -> "Editor":
         held = state.draft(_Live)
         if held.draft is None or held.made_for != service:
-            held.made_for, held.draft = service, Draft.of(service)
+            before, held.made_for, held.draft = held.draft, service, Draft.of(service)
+            if before:
+                held.draft.keep_unfinished_targets_of(before)
         return cls(held.draft, where, is_live=True)
 
     def do(self, action: Callable[[], object], control: str) -> None:
@@ -124,16 +126,18 @@ class Boxes:
     def percent(self, label: str, field: str, hint: str, empty: float | None = None, **look: Any) -> None:
         self.number(f"{label}, %", field, hint, 0, 100, empty=empty, times=100, **look)
 
-    def time(self, label: str, field: str, hint: str, may_be_zero: bool = False, **look: Any) -> None:
+    def time(
+        self, label: str, field: str, hint: str, may_be_zero: bool = False, empty: float | None = None, **look: Any
+    ) -> None:
         """It is typed with its unit. A bare number is minutes, and is then shown as that."""
 
         def parse(typed: str) -> float | None:
-            time = time_in(typed) if typed.strip() else None
+            time = time_in(typed) if typed.strip() else empty
             if time == 0 and not may_be_zero:
                 raise Refused(f"“{label}” must be above 0")
             return time
 
-        shown = "" if (value := self._value(field)) is None else time_text(value)
+        shown = "" if (value := self._value(field)) in (None, empty) else time_text(value)
         self.show(st.text_input, label, field, shown, self._put(field, parse), placeholder=hint, **look)
 
     def tick(self, label: str, field: str) -> None:

@@ -9,20 +9,26 @@ import streamlit as st
 from ....display.widgets.escaping import literal
 from ....display.words.amounts import percent
 from ....model.clinic import MAX_WINDOW
-from ....model.inputs import MAX_NAME
 from ....model.pathway.definition import MAX_BATCH, MAX_COUNT, MAX_STEPS, MAX_TYPES
+from ....scenario.service.needs_text import teams_text
 from ....scenario.service.nouns import noun
 from ....scenario.service.steps import USUAL_TIMER, Start
 from ....scenario.service.time_text import range_text, spread_in, spread_text, time_text
 from ....scenario.wording import CV_IN_WORDS
-from ..wording import patients
-from .draft import ON_ARRIVAL, Draft
+from ..wording import any_of, patients
+from .draft import ON_ARRIVAL, Draft, lead, rows_in
 from .page_boxes import BOX, Boxes, Editor, side_by_side
 from .reading import usual_cv
 from .rows import Row
 
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 _MENU = 230  # pixels
+_LONGEST_NAMES = 500  # characters
+_WHO: dict[str, Any] = {
+    "width": _MENU,
+    "help": "One kind, or a choice such as “a doctor or a practitioner”, or a team such as “a surgeon and 2 nurses”. "
+    "Of those who are free, the first that you name is taken. Put a name in quotes if it has “and” or “or” in it.",
+}
 _SPREAD_HELP = (
     "The range that 8 in 10 fall within, such as 8 to 22 min. You can also write “always the same”, or ± 30%."
 )
@@ -32,20 +38,37 @@ def _type_labels(draft: Draft) -> dict[Row, str]:
     return {row: patients(name, noun(draft.nouns.people)) for row, name in draft.type_names.items()}
 
 
-def _resource(
-    editor: Editor, step: Row, role: str, boxes: Callable[[Row], Boxes], labels: tuple[str, str], hint: str
-) -> None:
-    """Ask for its name, and for its count where it is first named."""
-    draft, resource = editor.draft, getattr(step, role)
-    rename = partial(draft.name_resource, step, role)
-    boxes(step).show(st.text_input, labels[0], role, resource.name, rename, placeholder=hint, max_chars=MAX_NAME)
-    first, its_role = draft.first_to_need(resource)
+def _names(editor: Editor, step: Row, role: str, boxes: Boxes, label: str, **look: Any) -> None:
+    shown = teams_text(editor.draft.teams(step, role)) if lead(step, role).name else ""
+    put = partial(editor.draft.name_resources, step, role)
+    boxes.show(st.text_input, label, role, shown, put, max_chars=_LONGEST_NAMES, **look)
+
+
+def _count(draft: Draft, step: Row, role: str, resource: Row, boxes: Callable[[Row], Boxes], label: str) -> None:
+    """It is asked for where the resource is first named."""
+    (first, its_role), *_ = draft.needing(resource)
     if (first, its_role) != (step, role):
-        boxes(step).fixed(labels[1], f"as in step {draft.steps.index(first) + 1}")
+        boxes(step).fixed(label, f"as in step {draft.steps.index(first) + 1}")
     elif resource.was and resource.was.rotas:
-        boxes(step).fixed(labels[1], "on a rota")
-    elif role == "staff" or resource.name.strip():
-        boxes(resource).number(labels[1], "count", "find out", 1, MAX_COUNT, kind="count")
+        boxes(step).fixed(label, "on a rota")
+    else:
+        boxes(resource).number(label, "count", "find out", 1, MAX_COUNT, kind="count")
+
+
+def _each_count(draft: Draft, step: Row, role: str, boxes: Callable[[Row], Boxes]) -> None:
+    for resource in rows_in(step, role):
+        if resource.name and draft.needing(resource)[0] == (step, role):
+            _count(draft, step, role, resource, boxes, f"How many {noun(resource.name).many}")
+
+
+def _place(editor: Editor, step: Row, boxes: Callable[[Row], Boxes]) -> None:
+    explained = "Such as a chair or a room. If there is a choice, write “a bed or a trolley”."
+    _names(editor, step, "place", boxes(step), "A place that they need", placeholder="e.g. chair", help=explained)
+    if lead(step, "place").name:
+        _each_count(editor.draft, step, "place", boxes)
+        explained = "How long the place is out of use after each one leaves it."
+        boxes(step).time("Cleaning afterwards", "turnover", "none", may_be_zero=True, empty=0.0, help=explained)
+        boxes(step).tick("They keep it until the next step's place is free", "keeps_place")
 
 
 def _spread(step: Row, boxes: Boxes) -> None:
@@ -160,13 +183,14 @@ def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
         for name, ask in DETAILS.items():
             if name not in in_sight:
                 ask(step, boxes(step))
-        _resource(editor, step, "place", boxes, ("A place that they need", "How many places"), "e.g. chair")
+        _place(editor, step, boxes)
 
 
 def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
     """Of whatever is folded away."""
     kinds = _type_labels(draft)
-    is_only_time = step.mean_time and not (draft.resource_name(step.staff) or step.place.name)
+    places = draft.teams(step, "place")
+    is_only_time = step.mean_time and not (draft.teams(step, "staff") or places)
     details = {
         "seats": step.seats is not None and f"room for {step.seats:,} to wait",
         "patience": step.patience and f"they give up after {time_text(step.patience)}",
@@ -184,7 +208,9 @@ def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
         ),
         step.back_to and f"some go back to {draft.step_name(step.back_to)}",
         *(text for name, text in details.items() if name not in in_sight),
-        step.place.name.strip() and f"needs a place: {step.place.name}",
+        places and f"needs {any_of(places)}",
+        places and step.keeps_place and "keeps it until the next place is free",
+        places and step.turnover and f"{time_text(step.turnover)} of cleaning",
         is_only_time and "nobody does it, so it is only time passing",
     ]
     return "; ".join(filter(None, parts))
@@ -195,17 +221,24 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
     which = f" (step {number})" if number > 1 else ""
     boxes = partial(Boxes, editor, which=which, labelled=number == 1)
     name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
+    has_several = len(rows_in(step, "staff")) > 1
     with side_by_side():
         boxes(step).name("Step", "name", f"e.g. {name}")
-        _resource(editor, step, "staff", boxes, ("Who or what does it", "How many"), f"e.g. {staff}")
+        _names(editor, step, "staff", boxes(step), "Who or what does it", placeholder=f"e.g. {staff}", **_WHO)
+        if has_several:
+            boxes(step).fixed("How many", "see below")
+        else:
+            _count(editor.draft, step, "staff", lead(step), boxes, "How many")
         boxes(step).time("Time, on average", "mean_time", "e.g. 15 min", icon=":material/schedule:")
         _spread(step, boxes(step))
         if len(editor.draft.steps) > 1 or step.share < 1:
             boxes(step).percent("Share who need it", "share", "all need it", empty=1.0)
         with st.popover("More", key=f"{editor.where} more"):
             _more(editor, step, number, in_sight)
-    if in_sight:
+    if in_sight or has_several:
         with side_by_side():
+            if has_several:
+                _each_count(editor.draft, step, "staff", partial(Boxes, editor, width=_MENU))
             for detail in in_sight:
                 DETAILS[detail](step, Boxes(editor, step, which, width=_MENU))
     if summary := _summary(editor.draft, step, in_sight):
@@ -244,8 +277,9 @@ def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) 
             if len(draft.steps) < MAX_STEPS:
                 editor.button("Add a step", "add a step", draft.add_step, icon=":material/add:")
             st.caption(
-                "Use the same name again for staff who do several steps. More, beside each step, can move it or put "
-                "another above it, and has routes, seats, giving up, batches and places.",
+                "Use the same name again for staff who do several steps. You can also write “a doctor or a nurse”, or "
+                "“a doctor and 2 nurses”. More, beside each step, can move it or put another above it, and has routes, "
+                "seats, giving up, batches and places.",
                 width="stretch",
             )
     with st.expander("Urgent cases, and other types", expanded=bool(draft.type_names)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ....model.errors import Refused
 from ....model.inputs import Named, check_name
 from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.needs import simplest
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
@@ -36,7 +37,8 @@ def problems(draft: Draft) -> list[Refused]:
 def _step(draft: Draft, row: Row) -> StepRow:
     types, given = draft.type_names, row.values()
     given |= {link: given[link] and draft.step_name(given[link]) for link in STEP_LINKS}
-    given |= {role: draft.resource_name(given[role]) or None for role in ROLES}
+    given |= {role: simplest(draft.teams(row, role)) for role in ROLES}
+    given |= {} if given["place"] else {"keeps_place": False, "turnover": 0.0}
     given |= {name: Speed(**given[name].values()) for name in SPEEDS}
     own_times = {name: getattr(row.times, kind.id, None) for kind, name in types.items()}
     given |= {
@@ -56,8 +58,9 @@ def usual_cv(step: Row) -> float:
 
 
 def _resource(draft: Draft, row: Row) -> Resource:
-    """A count that is to be found starts at 1."""
-    name, count = check_name(draft.resource_name(row)), row.count or 1
+    """A count that is to be found starts at the most that a step needs at once."""
+    at_once = max(team.get(row, 1) for step in draft.steps for team in step.staff)
+    name, count = check_name(draft.resource_name(row)), row.count or at_once
     one = replace(row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by, most=row.most)
     return one if one.count == count else one.with_count(count)
 

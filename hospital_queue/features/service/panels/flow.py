@@ -15,9 +15,9 @@ from ..wording import capital, patients, resource_noun
 from ..words import GROWS, time_in, verdict
 
 _BOX = 0.7  # of its row
-_ROW, _LINE, _FRAME = 64, 24, 70  # pixels: a row, a third line in it, and the axis with the margins
+_ROW, _LINE, _FRAME = 64, 24, 70  # pixels: a row, each line past two in it, and the axis with the margins
 _FILLS = {False: "rgba(43, 140, 206, 0.25)", True: "rgba(230, 159, 0, 0.35)"}  # by whether it is the worst
-_LONGEST_LABEL = 28
+_LONGEST_LABEL, _RESOURCES_A_LINE = 28, 2
 _RETURN_BULGE = 5  # of the axis's 100, which a return arrow passes it by
 
 
@@ -44,7 +44,7 @@ def _wait_at(now: Answer, row: StepRow) -> str:
     if not (row.staff or row.place):
         return "none"
     if now.result is None:
-        return GROWS if {row.staff, row.place} & {one.resource for one in now.overloads} else "not known"
+        return GROWS if {*row.resources} & {one.resource for one in now.overloads} else "not known"
     return time_in(now.result, now.result.steps.at[row.name, "mean_wait"], now.scenario.unit)
 
 
@@ -54,7 +54,7 @@ def steps_table(now: Answer) -> pd.DataFrame:
             "Step": row.name,
             "Who needs it": _who_needs(now, row),
             "Wait": _wait_at(now, row),
-            "Staff and places": "; ".join(_busy(now, name) for name in (row.staff, row.place) if name),
+            "Staff and places": "; ".join(_busy(now, name) for name in row.resources),
         }
         for row in with_retests(now.scenario.steps)
     )
@@ -68,9 +68,10 @@ def _box_text(now: Answer, row: StepRow, is_worst: bool) -> str:
         going_back,
         "<b>main hold-up</b>" if is_worst else "",
     ]
-    resources = [safe(_busy(now, name)) for name in (row.staff, row.place) if name]
+    resources = [safe(_busy(now, name)) for name in row.resources]
     second = [f"wait {_wait_at(now, row)}", resources[0]] if resources else ["only time passing"]
-    return "<br>".join(" · ".join(filter(None, parts)) for parts in (first, second, resources[1:]) if parts)
+    others = [resources[k : k + _RESOURCES_A_LINE] for k in range(1, len(resources), _RESOURCES_A_LINE)]
+    return "<br>".join(" · ".join(filter(None, parts)) for parts in (first, second, *others))
 
 
 def _arrow(x: float, start: float, end: float, from_x: float | None = None) -> Spec:
@@ -103,11 +104,12 @@ def _label(x: float, y: float, text: str) -> Spec:
 
 
 def flow(now: Answer) -> Chart:
-    """A box for each step, filled as far as its staff are busy."""
+    """A box for each step, filled as far as the busiest of its staff are busy."""
     rows, worst = with_retests(now.scenario.steps), now.bottleneck
     is_worst = [worst is not None and row.name == worst.step for row in rows]
     texts = [_box_text(now, row, marked) for row, marked in zip(rows, is_worst, strict=True)]
-    filled = [100 * min(now.loads.get(row.staff or row.place or "", 0), 1) for row in rows]
+    filled = [100 * min(max((now.loads[name] for name in row.workers or row.places), default=0), 1) for row in rows]
+    extra_lines = max(text.count("<br>") for text in texts) - 1
     outline = {"color": [ORANGE if marked else BLUE for marked in is_worst], "width": [1 + 2 * one for one in is_worst]}
     places = list(range(len(rows)))
     look: Spec = {"orientation": "h", "width": _BOX}
@@ -122,7 +124,7 @@ def flow(now: Answer) -> Chart:
         titled("Shading: how busy, %", range=[-1, 102 + _RETURN_BULGE * bool(returns)], showgrid=False, zeroline=False),
         titled("Steps", range=[len(rows) - 0.5, -0.5], showticklabels=False, showgrid=False, zeroline=False),
         f"The steps in order. {verdict(now)}",
-        _FRAME + (_ROW + _LINE * any(row.staff and row.place for row in rows)) * len(rows),
+        _FRAME + (_ROW + _LINE * extra_lines) * len(rows),
         barmode="overlay",
         annotations=[*notes, *(_label(1.5, k, text) for k, text in enumerate(texts))],
         margin={"l": 10, "r": 4, "t": 4, "b": 10},

@@ -67,6 +67,12 @@ def _deliveries(service: Service, day: int) -> Spec:
     return trace | {"mode": "markers", "marker": marker, "cliponaxis": False}
 
 
+def _machines(service: Service) -> list[tuple[str, int]]:
+    """Return a name and a number for each row of the picture. A team is drawn on the row of its first member."""
+    names = dict.fromkeys(next(iter(team)) for team in run_of(service).teams)
+    return [(name, number) for name in names for number in range(1, service.counts[name] + 1)]
+
+
 def _runs(service: Service, each: pd.DataFrame, step: str, labelled: bool) -> Spec:
     run, each = run_of(service), each[each["step"] == step]
     is_a_retest = step == RETEST and run.pool_size > 1
@@ -76,7 +82,8 @@ def _runs(service: Service, each: pd.DataFrame, step: str, labelled: bool) -> Sp
         f"{clock(starts)} to {clock(ends)}: <b>{size:,} {service.kind.people.many}</b>, {share:.0%} full"
         for starts, ends, size, share in zip(each["starts"], each["ends"], each["size"], full, strict=True)
     ]
-    machine = [int(unit.rpartition(" ")[2]) for unit in each["unit"]]
+    rows = _machines(service)
+    machine = [1 + rows.index(units[0]) for units in each["units"]]
     placed: Spec = {"base": each["starts"].tolist(), "orientation": "h", "width": 0.8, "yaxis": "y2"}
     marker = (_RETEST_LOOK if is_a_retest else _RUN_LOOK) | {"line": {"color": "white", "width": 1}}
     labels: Spec = {
@@ -93,8 +100,8 @@ def _runs(service: Service, each: pd.DataFrame, step: str, labelled: bool) -> Sp
 def typical_day(now: Answer, each: pd.DataFrame, day: int) -> Chart:
     """Above, the runs of each machine and how full they are. Below, the deliveries and the queue."""
     service, first, each = now.scenario, DAY * day, runs_on(each, day)
-    machine = run_of(service).staff or ""
-    machines = service.counts[machine]
+    run, machines = run_of(service), len(_machines(service))
+    machine = " or ".join(dict.fromkeys(noun(next(iter(team))).one for team in run.teams))
     traces = [_queue(now, day), *([_deliveries(service, day)] if service.cycle[day].deliveries else [])]
     if len(each) <= MOST_RUNS_DRAWN:
         traces += [_runs(service, each, step, len(each) <= _MOST_LABELLED) for step in each["step"].unique()]
@@ -105,7 +112,7 @@ def typical_day(now: Answer, each: pd.DataFrame, day: int) -> Chart:
     )
     y_axis = titled(capital(service.kind.people.many), domain=[0, split - _GAP], rangemode="tozero")
     by_machine = titled(
-        safe(capital(noun(machine).one)), domain=[split, 1], range=[machines + 0.6, 0.4], showgrid=False, anchor="x",
+        safe(capital(machine)), domain=[split, 1], range=[machines + 0.6, 0.4], showgrid=False, anchor="x",
         dtick=math.ceil(machines / _MOST_ROWS),
     )  # fmt: skip
     kind = service.kind
