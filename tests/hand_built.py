@@ -45,7 +45,8 @@ def _pathway_result(scenario, wait, half_width, in_time, settled):
         steps=pd.DataFrame({"share": 1, "mean_wait": waits.sum(axis=(0, 2))}, index=pathway.step_names),
         types=pd.DataFrame({"share": 1}, index=pathway.type_names), resources=pd.DataFrame(), timeline=None,
         attained=[Attained(target, in_time, 0.004, settled) for target in scenario.targets],
-        late=np.zeros(0), waits=waits, shortages=waits, blocked=0 * waits[0], items=None, times_to=None,
+        p_overtime=None, late=np.zeros(0),
+        waits=waits, shortages=waits, blocked=0 * waits[0], items=None, times_to=None,
     )  # fmt: skip
 
 

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from hospital_queue import PatientType
 from hospital_queue.model.inputs import Named
+from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import BUSY, LOST, MEAN_WAIT, TOTAL_WAIT, Target
 from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.scenario import Service
 from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.service.bill import Prices
+from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.day_text import hours_in
-from hospital_queue.scenario.service.days import Day, Delivery
+from hospital_queue.scenario.service.days import Day, Delivery, OwnArrivals
 from hospital_queue.scenario.service.hours import WEEKDAYS, Profile
 from hospital_queue.scenario.service.resources import Resource, Rota
 from hospital_queue.scenario.service.steps import Pools, Speed, StepRow
@@ -19,6 +21,7 @@ from tests.several_steps import changed, from_eight
 
 MORNING, VISIT = hours_in("08:00 to 12:00"), 0.1
 _GROUPS = (Delivery(time="08:30", size=12), Delivery(time="10:30", size=12))
+EARLY = OwnArrivals(type="urgent", hours=hours_in("08:00 to 11:30"), shape=from_eight(3, 2, 2, 1))
 _WAYS = {
     "evenly": {"days": (Day(hours=MORNING, at_random=48),)},
     "round the clock": {"days": (Day(at_random=288),)},
@@ -122,6 +125,10 @@ CAPABILITIES = {
     "going back": visit_with(back_to="visit", back_share=0.1),
     "a range": visit_with(shortest=0.08, longest=0.12),
     "staff by the hour": lambda service: changed(service, "nurse", by_hour=from_eight(3, 2, 2, 2), rotas=()),
+    "a break": lambda service: changed(service, "nurse", breaks=breaks_in("10:33 to 10:39")),
+    "breaks in turns": lambda service: changed(service, "nurse", breaks=breaks_in("10 min between 09:00 and 11:00")),
+    "a type with its own hours": lambda service: replace(_with_types(service), own_arrivals=(EARLY,)),
+    "a step that ends the day": lambda service: replace(service, finish=Finish(step="visit")),
     "a rota": _on_a_rota,
     "a team": lambda service: changed(service, "nurse", shift_rules=ShiftRules(lengths=[4], available=[(4, 20)])),
     "a limit": lambda service: replace(changed(service, "nurse", most=9), could_open=hours_in("06:00 to 14:00")),

@@ -125,7 +125,7 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
     timeline = pd.Series(mean_queue, [0, demand.length]) if figures.timeline is None else figures.timeline
     return PathwayResult(
         exact=True, mean_time=figures.mean_time, **shared, overtime=figures.overtime, finish=None,
-        half_width=dict.fromkeys(TOTALS, 0.0), patients=0, settled=True,
+        p_overtime=None, half_width=dict.fromkeys(TOTALS, 0.0), patients=0, settled=True,
         steps=_row("step", step.name, share=1, visits=1, mean_queue=mean_queue, **shared),
         types=_row("type", pathway.type_names[0], share=1, mean_time=figures.mean_time, mean_seen=seen, **shared),
         resources=_row("resource", resource, utilization=utilization, load=figures.work / on_duty).assign(count=count),

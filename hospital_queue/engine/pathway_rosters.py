@@ -71,7 +71,7 @@ class RosterTrials:
 
     def _by_the_hour(self, late: Array) -> Array:
         """[target, period], with each period given its hour's share."""
-        hour, arrivals = self._demand.edges[:-1].round(6).astype(int), self._demand.lengths * self._demand.rates
+        hour, arrivals = self._demand.edges[:-1].round(6).astype(int), self._demand.lengths * self._demand.all_rates
         weights = (hour[:, None] == hour) * arrivals[:, None]
         return late @ weights / np.where(arrivals > 0, weights.sum(axis=0), 1)
 
@@ -101,7 +101,7 @@ class RosterTrials:
         return self._trial(servers, strain, all_busy=queues.clip(max=1))
 
     def _overloaded(self, servers: Array) -> Trial:
-        is_open, rates = self._demand.counts[self._resource] > 0, self._demand.rates
+        is_open, rates = self._demand.counts[self._resource] > 0, self._demand.all_rates
         work = is_open * (rates if rates @ is_open else 1) / np.maximum(servers, _NOBODY_ON)
         return self._trial(servers, work / (_NEARLY_THE_LONGEST * work.max()), all_busy=np.ones(len(servers)))
 

@@ -7,7 +7,20 @@ from playwright.sync_api import expect
 
 from hospital_queue.scenario.files import write_file
 from hospital_queue.scenario.links import from_query
-from tests.browser.driver import Option, enter, fill_in, finish, go, headline, press, set_up, settle, upload
+from tests.browser.driver import (
+    Option,
+    answer,
+    enter,
+    fill_in,
+    finish,
+    go,
+    headline,
+    press,
+    set_up,
+    settle,
+    type_steps,
+    upload,
+)
 from tests.services import TOO_LONG_FOR_A_LINK
 
 BLOOD_DRAW = {
@@ -64,3 +77,36 @@ def test_a_service_that_is_too_long_for_a_link_survives_a_reload_and_a_new_tab(v
         settle(tab)
         expect(tab.get_by_text("could not be used")).to_have_count(0)
     expect(visit(page.url).get_by_role("alert")).to_contain_text("this browser does not have it")
+
+
+def test_a_team_a_room_that_is_kept_and_a_break_are_typed_in(visit):
+    page = visit()
+    press(page, "Set up my clinic")
+    demand = {"How many come": 20, "Opening hours": "08:00 to 16:00", "When do they come?": Option("Evenly")}
+    answer(page, "Walk-in clinic", demand)
+    type_steps(page, [("scope", "an endoscopist and 2 nurses", None, 20), ("recovery", None, None, 45)])
+    fill_in(page, {"How many endoscopists": 2, "How many nurses": 3, "Within": "2 h"})
+    for step, more in enumerate(
+        [{"A place that they need": "room", "How many rooms": 2, "Cleaning afterwards": 5},
+         {"A place that they need": "a bed or a trolley", "How many beds": 2, "How many trolleys": 1}]
+    ):  # fmt: skip
+        page.get_by_role("button", name="More", exact=True).nth(step).click()
+        fill_in(page, {f"{label} (step {step + 1})": value for label, value in more.items()})
+        if not step:
+            page.get_by_text("They keep it until the next step's place is free").click()
+            settle(page)
+        page.keyboard.press("Escape")
+    page.get_by_text("Breaks", exact=True).click()
+    fill_in(page, {"Breaks of endoscopists": "20 min between 12:00 and 13:00"})
+    finish(page)
+    service = service_in(page)
+    scope, recovery = service.steps
+    assert service.counts == {"endoscopist": 2, "nurse": 3, "room": 2, "bed": 2, "trolley": 1}
+    assert (scope.staff, scope.keeps_place, recovery.place) == (
+        {"endoscopist": 1, "nurse": 2},
+        True,
+        ("bed", "trolley"),
+    )
+    assert scope.turnover and service.resource("endoscopist").breaks
+    expect(page.get_by_text("Add 1 nurse")).to_be_visible()
+    expect(page.get_by_text("Rooms are held for want of a bed or a trolley")).to_be_visible()

@@ -68,7 +68,10 @@ def _table(service: Service, number: int) -> None:
     if table.problem:
         st.error(f"{literal(table.problem)} The results are for the last table that could be used.")
     every_day = "Staff by the hour are the same on every day." if service.period == "week" else ""
-    st.caption(joined("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.", every_day))
+    others = "A type that has its own hours or rush keeps them." if service.own_arrivals else ""
+    st.caption(
+        joined("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.", every_day, others)
+    )
 
 
 def _edit(service: Service) -> None:
@@ -76,6 +79,7 @@ def _edit(service: Service) -> None:
     chosen = elements.menu("Day", list(open_days), str, "day to edit", width=260) if len(open_days) > 1 else None
     _table(service, open_days[chosen] if chosen else 0)
     page_week.ask_for_hours(Editor.live(service, "hours"))
+    page_week.ask_for_breaks(Editor.live(service, "breaks"))
 
 
 def _through(now: Answer) -> None:

@@ -59,8 +59,11 @@ def _in_each(service: Service, column: Array, edges: Array) -> Array:
 def _demand_over(service: Service, edges: Array) -> Demand:
     demand = service.demand
     counts = {name: _in_each(service, column, edges) for name, column in demand.counts.items()}
-    rates = _in_each(service, demand.rates, edges)
-    return replace(demand, lengths=np.diff(edges), rates=rates, counts=counts, timeline_gaps=None, is_itemised=False)
+    streams = {name: _in_each(service, column, edges) for name, column in demand.streams.items()}
+    return replace(
+        demand, lengths=np.diff(edges), rates=_in_each(service, demand.rates, edges), counts=counts, streams=streams,
+        timeline_gaps=None, is_itemised=False,
+    )  # fmt: skip
 
 
 def _periods(service: Service) -> Periods:
@@ -69,7 +72,7 @@ def _periods(service: Service) -> Periods:
     before_closing = () if demand.repeats else np.arange(demand.length, 0, -1)  # so that a shift can end then
     edges = np.unique(np.concatenate([demand.edges, hourly, before_closing]).round(DECIMALS_OF_AN_HOUR))
     is_open, lengths = _in_each(service, service.timetable.is_open, edges), np.diff(edges)
-    rates = _in_each(service, demand.rates, edges) * is_open
+    rates = _in_each(service, demand.all_rates, edges) * is_open
     rates += is_open * max(tidied(service.people - rates @ lengths), 0) / (lengths @ is_open)
     return check_periods(
         pd.DataFrame({"length": lengths, "arrival_rate": rates, "servers": is_open * 1}), demand.repeats

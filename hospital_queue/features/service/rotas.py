@@ -46,8 +46,8 @@ def _for_one_queue(day: Service, resource: str, budget: ServiceBudget) -> FoundR
 def _for_a_day(day: Service, resource: str, budget: ServiceBudget) -> FoundRota:
     """If no target covers every patient, today's average wait stands in for one."""
     rules = day.rules_for(resource).cut_to(day.usual_hours.length)
-    day = day.with_resources(replace(day.resource(resource), shift_rules=rules))
     today = None if day.has_a_target_for_all else answer(day, budget.answer).result
+    day = day.with_resources(replace(day.resource(resource), shift_rules=rules, breaks=()))
     most_wait = today.mean_wait if today else math.inf
     return _for_one_queue(day, resource, budget) or find_rota(day, resource, most_wait, budget, progress.get())
 

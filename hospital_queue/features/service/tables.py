@@ -1,6 +1,7 @@
 """How a service does, and what its options would do, as cards and tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,8 +14,18 @@ from ...scenario import Service
 from ...scenario.units import to_minutes
 from .panels import runs
 from .values import Answer, Fix, Options, Swept
-from .wording import all_of, limit_text, promise, title, ways_to_be_lost
-from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
+from .wording import all_of, finishes, limit_text, promise, title, ways_to_be_lost
+from .words import (
+    attained_text,
+    average,
+    average_label,
+    in_brief,
+    loss_text,
+    share_text,
+    swept_name,
+    swept_value,
+    time_in,
+)
 from .words_changes import change, cost, cost_change
 
 _WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up. Those who give up count too.")
@@ -38,7 +49,11 @@ def _target_cards(now: Answer) -> list[Card]:
 
 def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     quantity = _WAITING if name == "mean_wait" else service.words[name]
-    return quantity, time_in(result, result.totals[name], service.unit), "on average"
+    note = "on average"
+    if name == OVERTIME:
+        quantity = replace(quantity, help=f"On average, from closing until {finishes(service)}.")
+        note = f"over on {share_text(result.p_overtime, '')} of days" if result.p_overtime else note
+    return quantity, time_in(result, result.totals[name], service.unit), note
 
 
 def _may_lose_some(service: Service) -> bool:

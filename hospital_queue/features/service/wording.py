@@ -98,6 +98,16 @@ def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
     return clauses.get(target.measure) or f"{figure} of {in_time(target, service)}"
 
 
+def finished(staff: str) -> str:
+    return f"the last {noun(staff).one} has finished"
+
+
+def finishes(service: Service) -> str:
+    """Say what ends a day, to follow "until"."""
+    step, staff = service.finish or (None, None)
+    return finished(staff) if staff else f"“{step}” is over" if step else "everybody has left"
+
+
 def limit_text(target: TimeTarget, service: Service) -> str:
     """90%, or 15 min."""
     return duration(target.within, service.unit) if target.measure in CEILINGS_ON_A_TIME else percent(target.share, 4)

@@ -19,7 +19,7 @@ from ...display.words.amounts import (
 from ...display.words.standing import Check, Standing
 from ...model.pathway.needs import names_in, teams_in
 from ...model.pathway.results import PathwayResult
-from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, SHARES_IN_TIME, Attained
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, OVERTIME, SHARES_IN_TIME, Attained
 from ...model.pathway.workload import Overload
 from ...scenario import Service
 from ...scenario.service.time_text import UNITS, unit_for
@@ -224,14 +224,22 @@ def _losses(now: Answer) -> str:
     return f"About {' and '.join(clauses)}." if clauses else ""
 
 
+def _days_over(now: Answer) -> str:
+    """An average can meet its target although most days run over."""
+    has_a_target = any(target.measure == OVERTIME for target in now.scenario.targets)
+    if not (has_a_target and now.result and now.result.p_overtime):
+        return ""
+    return f"It runs over on {share_text(now.result.p_overtime, 'about')} of days."
+
+
 def verdict(now: Answer) -> str:
     """That it cannot keep up, if so; how it stands against its tightest target; and where the waiting is."""
-    service, leaving = now.scenario, _losses(now)
+    service, besides = now.scenario, joined(_losses(now), _days_over(now))
     if now.overloads:
-        return joined(_overloaded(now), leaving, _against_the_targets(now))
+        return joined(_overloaded(now), besides, _against_the_targets(now))
     if service.kind.main_average == "mean_wait":
-        return joined(_against_the_targets(now), _longest_wait(now), leaving)
-    return joined(_against_the_targets(now) or sentence(outcome(now)), leaving)
+        return joined(_against_the_targets(now), _longest_wait(now), besides)
+    return joined(_against_the_targets(now) or sentence(outcome(now)), besides)
 
 
 def places_held(now: Answer) -> str:

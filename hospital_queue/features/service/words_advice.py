@@ -233,6 +233,8 @@ def _cannot_grow(service: Service, name: str) -> Advice:
         return Advice(
             f"Cover the hours that have no {who}, on The {service.period}.", "More at other times is not enough."
         )
+    if any(one.turns == 1 for one in service.resource(name).breaks_taken):
+        return Advice(f"Have {who} take their breaks in turns.", "No number is enough while all are away at once.")
     too_many = counted(MAX_COUNT, resource_noun(service, name))
     return Advice(f"It would take over {too_many}.", f"Check the number of {service.kind.people.many}, and the times.")
 

@@ -72,7 +72,7 @@ def worst_of_the_rush(now: Answer) -> str:
     service, demand = now.scenario, now.scenario.demand
     if now.result is None or not service.has_a_rush or service.carries_over:
         return ""
-    counts = (demand.rates > 0) & (demand.lengths >= _A_STRETCH)
+    counts = (demand.all_rates > 0) & (demand.lengths >= _A_STRETCH)
     pairs = zip(service.targets, now.result.late, strict=True)
     short_by = {one: (late - allowed_by(one)) * counts for one, late in pairs if one.measure in SHARES_IN_TIME}
     target = max(short_by, key=lambda one: short_by[one].max(), default=None)

@@ -7,12 +7,14 @@ from ...display.words.amounts import counted, duration, joined, listed, money, n
 from ...display.words.data_source import source_sentence
 from ...display.words.estimates import UNSETTLED
 from ...model.inputs import inputs_of
+from ...model.pathway.definition import PatientType
 from ...model.pathway.needs import teams_in
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bill import Prices
-from ...scenario.service.days import Day, week_of
-from ...scenario.service.hours import ALL_DAY, WEEKDAYS, Hours, Profile, clock_of
+from ...scenario.service.breaks import breaks_text
+from ...scenario.service.days import Day, OwnArrivals, week_of
+from ...scenario.service.hours import ALL_DAY, EVEN, WEEKDAYS, Hours, Profile, clock_of
 from ...scenario.service.nouns import noun
 from ...scenario.service.resources import Resource
 from ...scenario.service.routes import in_order
@@ -20,7 +22,7 @@ from ...scenario.service.steps import Speed, StepRow
 from ...scenario.service.time_text import range_text, spread_text, time_text
 from ...scenario.wording import Noun
 from .values import Answer
-from .wording import all_of, any_of, any_one, capital, patients, promise
+from .wording import all_of, any_of, any_one, capital, finishes, patients, promise
 from .words_changes import pool_text, start_rule
 
 RETESTS_APART = (
@@ -34,6 +36,7 @@ _POOLS = (
 _DELIVERIES = "A delivery is always on time, and what it brings varies by chance alone: 200 is usually 170 to 230."
 _IN_TEAMS = "A team starts only when all of it is free. Until then, those who are free may take other work."
 _ALTERNATIVES = "Of the alternatives that are free, the first that you named is taken. All are equally quick."
+_BREAKS = "Work that has started is finished before a break, and the time is not made up."
 _LOST = "They miss a target for that step, or for being done, and are left out of one for a later step."
 
 
@@ -155,6 +158,17 @@ def _count_text(one: Resource) -> str:
     return "; ".join(f"{len(list(same))} from {text}" for text, same in groupby(shifts)) or str(one.count)
 
 
+def _type_text(kind: PatientType, service: Service) -> str:
+    own = next((one for one in service.own_arrivals if one.type == kind.name), OwnArrivals(type=kind.name))
+    does = ["go first"] if kind.priority else []
+    if own.hours:
+        does.append(f"come {when(own.hours)}")
+    if own.shape:
+        figures = _profile_text(own.shape, own.shape.values)
+        does.append("come evenly" if own.shape == EVEN else f"come in proportion to {figures}")
+    return percent(kind.share, 4) + (f", who {listed(does)}" if does else "")
+
+
 def _prices(service: Service) -> dict[str, str]:
     own = {f"Price of one {noun(one.name).one}": one for one in service.resources if one.price}
     others = {
@@ -189,12 +203,15 @@ def settings(service: Service) -> dict[str, str]:
         for day in service.days
         if day.shape and day.at_random
     }
+    given |= {
+        f"Breaks of {all_of(service, one.name)}": breaks_text(one.breaks)
+        for one in service.resources
+        if one.breaks_taken
+    }
+    given |= {"Overtime counts until": finishes(service)} if service.finish and not service.demand.repeats else {}
     given |= {} if service.never_closes else {"Those left at closing": at_closing}
     given |= {f"Step “{row.name}”": _step_text(row, service) for row in in_order(service.steps)} | _pools(service)
-    for kind in service.types:
-        given[capital(patients(kind.name, people))] = percent(kind.share, 4) + (
-            ", who go first" if kind.priority else ""
-        )
+    given |= {capital(patients(kind.name, people)): _type_text(kind, service) for kind in service.types}
     given |= {"Nobody goes first until after": service.sorted_at} if service.sorted_at else {}
     return (
         given
@@ -272,13 +289,14 @@ def _of_the_steps(service: Service) -> list[str]:
         sentence(in_place) if any(row.place for row in service.steps) else "",
         f"Nothing joins {batch} that has started, and it takes as long for one as when it is full." if run else "",
         joined(_POOLS, RETESTS_APART) if run and run.pool_size > 1 else "",
-        "No time is lost between one and the next, nothing breaks down, and only a rota has breaks.",
+        "No time is lost between one and the next, nothing breaks down, and staff have only the breaks that you give.",
+        _BREAKS if any(one.breaks_taken for one in service.resources) else "",
     ]
 
 
 def assumptions(service: Service) -> list[str]:
     at_random = sentence(f"{service.kind.people.many} come one at a time, at random")
-    arriving = [at_random if service.demand.rates.any() else "", _DELIVERIES if service.demand.deliveries else ""]
+    arriving = [at_random if service.demand.all_rates.any() else "", _DELIVERIES if service.demand.deliveries else ""]
     return [
         line for line in (*arriving, *_of_the_queues(service), *_of_the_steps(service), _of_the_day(service)) if line
     ]

@@ -42,6 +42,7 @@ def ask(
     page_week.ask_when_they_come(editor.at("arrivals"))
     _question(f"4. What happens to {any_one(people.one)}?")
     page_steps.show(editor.at("steps"), first_asks)
+    page_week.ask_for_breaks(editor.at("breaks"))
     _question("5. What is your target? (optional)")
     page_aims.ask_for_targets(editor.at("targets"))
     with st.expander("Prices, and your own words (optional)"):
@@ -58,5 +59,5 @@ def load(draft: Draft, before: Service | None) -> None:
         service, found = enough.scenario, counts_found(enough, unknown)
     if before is None or replace(service, name=before.name) != before:
         state.load(service)
-    if told := joined(found, *draft.notes, side_effects(before, service) if before else ""):
+    if told := joined(found, *draft.notes, side_effects(before, service)):
         state.tell(literal(told))

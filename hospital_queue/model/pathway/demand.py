@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,21 @@ RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX
 _DELIVERY_TIME = Input("", "duration", "", name="time", low=0, high=MAX_DURATION)
 _DELIVERY_SIZE = Input("", "number", "", name="size", low=0, high=MAX_RATE)
 _COUNT_OR_USUAL = replace(COUNT, optional=True)
+
+
+class Finish(NamedTuple):
+    """A day ends when this `step` is over for everybody, or else when this kind of `staff` has finished."""
+
+    step: str | None = None
+    staff: str | None = None
+
+    def check_against(self, pathway: Pathway) -> None:
+        if (self.step is None) == (self.staff is None):
+            raise Refused(Field("finish"), " must name either a step or a kind of staff")
+        if self.step is not None:
+            known("finish", self.step, pathway.step_names, "step")
+        else:
+            known("finish", self.staff, [name for step in pathway.steps for name in step.workers], "kind of staff")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,6 +59,7 @@ class Demand:
     is_steady: bool = False  # the long run, whose "day" is the time in which one patient comes
     timeline_gaps: int | None = None  # unless it is given, the timeline has a few for each period
     is_itemised: bool = False  # whether its deliveries and batches are counted one by one
+    finish: Finish | None = None  # or else a day ends when everybody has left
 
     @property
     def edges(self) -> Array:
@@ -76,6 +92,11 @@ class Demand:
     def unbooked(self) -> float:
         """How many come in a day without a booking, on average."""
         return self.of_any_type + float(sum(self.lengths @ rates for rates in self.streams.values()))
+
+    @property
+    def all_rates(self) -> Array:
+        """Of those who come at random in each period, with every stream."""
+        return sum(self.streams.values(), self.rates)
 
     @property
     def of_any_type(self) -> float:

@@ -46,6 +46,7 @@ class PathwayResult:
     p_block: float
     overtime: float
     finish: float | None  # None if the clinic never closes, or the result is exact
+    p_overtime: float | None = field(repr=False)  # the share of days that run over. None whenever `finish` is.
     half_width: dict[str, float]
     patients: int  # how many were measured
     settled: bool  # if not, a queue changes too slowly for the runs, and the true waits may be longer

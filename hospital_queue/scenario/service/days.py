@@ -10,7 +10,7 @@ from ...model.inputs import Checked, described, one_of
 from ...model.pathway.definition import list_of
 from ..day_plan import hour_of
 from ..units import tidied
-from .hours import ALL_DAY, EVEN, WEEKDAYS, Hours, Profile, uneven
+from .hours import ALL_DAY, DAY, EVEN, WEEKDAYS, Hours, Profile, uneven
 
 MAX_DELIVERIES = 24  # in a day
 _MOST = 1e16  # in a day. Whether so many can be followed is checked for the whole service.
@@ -140,3 +140,17 @@ def demand_per(unit: str, days: Sequence[Day]) -> float:
     if unit == "week":
         return tidied(sum(day.people for day in week_of(days)))
     return tidied(usual.people / (usual.coming_hours or ALL_DAY).length) if unit == "hour" else usual.people
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnArrivals:
+    """A `type` keeps its share of those who come at random, but has these `hours`, or this `shape`, on every day."""
+
+    type: str
+    hours: Hours | None = None
+    shape: Profile | None = None
+
+    def weights_at(self, clock: Array, day: Day) -> Array:
+        """Return how its arrivals compare at these times."""
+        weights = (self.shape or day.shape or EVEN).at(clock)
+        return weights * ((clock - self.hours.opening_hour) % DAY < self.hours.length) if self.hours else weights

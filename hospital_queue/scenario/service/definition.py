@@ -11,13 +11,15 @@ from ...model.pathway.definition import (
     MAX_RESOURCES,
     MAX_STEPS,
     MAX_TARGETS,
+    MAX_TYPES,
     WHOLE,
     Pathway,
     PatientType,
     distinct,
+    known,
     list_of,
 )
-from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, check_on_duty, check_targets, check_types
+from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish, check_on_duty, check_targets, check_types
 from ...model.pathway.targets import ON_WAITS, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
@@ -27,7 +29,7 @@ from ..source import DataSource
 from ..units import HOURS, tidied
 from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
-from .days import Day, checked_days, demand_per
+from .days import Day, OwnArrivals, checked_days, demand_per
 from .hours import ALL_DAY, Hours
 from .nouns import Nouns, kind_of
 from .resources import Resource
@@ -53,6 +55,8 @@ class Service(Scenario):
     resources: tuple[Resource, ...]
     types: tuple[PatientType, ...] = ()
     sorted_at: str | None = None  # the step, such as triage, until which nobody knows who should go first
+    own_arrivals: tuple[OwnArrivals, ...] = ()
+    finish: Finish | None = None  # overtime lasts until this, or else until everybody has left
     targets: tuple[Target, ...] = ()
     prices: Prices = Prices()
     illustrative: bool = False
@@ -74,17 +78,28 @@ class Service(Scenario):
         )
         distinct("resources", [one.name for one in self.resources])
         self._set(types=self.pathway.types)
+        self._check_own_arrivals()
         self._check_that_it_fits_together()
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
+    def _check_own_arrivals(self) -> None:
+        names = [one.type for one in list_of("own_arrivals", self.own_arrivals, OwnArrivals, 0, MAX_TYPES)]
+        for name in names:
+            known("own_arrivals", name, [kind.name for kind in self.types], "type")
+        distinct("own arrivals", names)
+        in_order = [own for kind in self.types for own in self.own_arrivals if own.type == kind.name]
+        self._set(own_arrivals=tuple(own for own in in_order if own.hours or own.shape))
+
     def _check_that_it_fits_together(self) -> None:
         if not (self.carries_over or self.never_closes):
             for day in self.days:
                 day.check_all_come_while_open()
-        check_types(self.pathway, self.demand)
+        check_types(self.pathway, replace(self.demand, rates=self.demand.all_rates))  # its streams come from the shares
+        if self.finish:
+            self.finish.check_against(self.pathway)
         check_targets(self.pathway, self.demand, self.targets)
         if sum(bool(row.pools) for row in self.steps) > 1:
             raise Refused("only one step can have pools")
@@ -116,11 +131,14 @@ class Service(Scenario):
 
     @cached_property
     def timetable(self) -> Timetable:
-        return Timetable(self.days, self.carries_over, self.resources)
+        own = {one.type: one for one in self.own_arrivals}
+        streams = {own.get(kind.name, OwnArrivals(type=kind.name)): kind.share for kind in self.types} if own else {}
+        return Timetable(self.days, self.carries_over, self.resources, streams)
 
     @cached_property
     def demand(self) -> Demand:
-        return self.timetable.demand(is_itemised=self.run is not None or any(day.deliveries for day in self.days))
+        is_itemised = self.run is not None or any(day.deliveries for day in self.days)
+        return self.timetable.demand(is_itemised, self.finish)
 
     def unpriced(self) -> Self:
         """Return it without its name, its prices, or anything else that cannot change how it does."""
@@ -175,7 +193,7 @@ class Service(Scenario):
     @property
     def has_a_rush(self) -> bool:
         """Whether demand changes through the day in a way that a rota could follow."""
-        return any(day.shape and day.at_random for day in self.days)
+        return any((day.shape or self.own_arrivals) and day.at_random for day in self.days)
 
     def on_days_like(self, day: Day) -> Self:
         """Return the same service, if every day were this one."""

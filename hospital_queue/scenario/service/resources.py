@@ -9,6 +9,7 @@ from ...model.inputs import described, one_of
 from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
 from ...model.shift_rules import ShiftRules
 from ..day_plan import USUAL_BREAK_AFTER, Shift, checked_shifts
+from .breaks import MAX_BREAKS, Break
 from .hours import DAY, DECIMALS_OF_AN_HOUR, WEEKDAYS, Hours, Profile, uneven
 
 BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
@@ -60,6 +61,7 @@ class Resource(Titled):
     most: int | None = described(None, "The most", "count", 1, MAX_COUNT, "That advice may suggest.")
     by_hour: Profile | None = None
     rotas: tuple[Rota, ...] = ()
+    breaks: tuple[Break, ...] = ()  # a rota has its own, and these then wait until it ends
     shift_rules: ShiftRules | None = None  # for a new rota, with the team that is available. None for the usual ones.
     # fmt: on
 
@@ -68,6 +70,7 @@ class Resource(Titled):
 
     def _check(self) -> None:
         one_of("priced_by", self.priced_by, (BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY))
+        list_of("breaks", self.breaks, Break, 0, MAX_BREAKS)
         days = [one.weekday for one in list_of("rotas", self.rotas, Rota, 0, len(WEEKDAYS))]
         if days and (None not in days or len(set(days)) < len(days)):
             raise Refused(Field("rotas"), " must have one with no weekday, and at most one for each weekday")
@@ -79,6 +82,10 @@ class Resource(Titled):
             raise Refused("it is never on: its count is 0 in every hour")
         object.__setattr__(self, "count", most)
         object.__setattr__(self, "by_hour", uneven(self.by_hour))
+
+    @property
+    def breaks_taken(self) -> tuple[Break, ...]:
+        return () if self.rotas else self.breaks
 
     def most_possible(self, hours: float) -> int:
         """Return how many could be on all through a day this long, given the user's limit and their team."""

@@ -1,17 +1,20 @@
 """A service's days and rotas, laid out as the periods that the engine takes. Every time here is in hours."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.clinic import Array
-from ...model.pathway.demand import Demand
-from .days import Day, week_of
+from ...model.errors import Refused
+from ...model.pathway.demand import Demand, Finish
+from .breaks import Break
+from .days import Day, OwnArrivals, week_of
 from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, Hours
 from .resources import Resource
 
+_A_MOMENT = 0.5 / MINUTES_AN_HOUR
 _MINUTES_A_POINT = 5  # of the timeline. One that repeats has each minute, to show what waits just before opening.
 
 
@@ -25,8 +28,12 @@ class _Spell(NamedTuple):
 class Timetable:
     """`cycle` has what is followed: one day, or the week from Monday. Its demand starts at the `origin`."""
 
-    def __init__(self, days: Sequence[Day], carries_over: bool, resources: Sequence[Resource]) -> None:
-        (usual, *others), self._resources, self._carries_over = days, resources, carries_over
+    def __init__(
+        self, days: Sequence[Day], carries_over: bool, resources: Sequence[Resource],
+        streams: Mapping[OwnArrivals, float],
+    ) -> None:  # fmt: skip
+        """If any type has arrivals of its own, `streams` has every type, with its share."""
+        (usual, *others), self._resources, self._carries_over, self._streams = days, resources, carries_over, streams
         assert usual.hours
         starts_afresh = not carries_over and usual.hours.length < DAY
         is_one_day = not others or (starts_afresh and not any(day.hours for day in others))
@@ -57,7 +64,7 @@ class Timetable:
         if self.repeats:
             return 0.0
         starts = np.array([spell.start for spell in self._open_spells])
-        was_open = self._during(self._open_spells, starts - 1 / MINUTES_AN_HOUR / 2) > 0
+        was_open = self._during(self._open_spells, starts - _A_MOMENT) > 0
         return float(starts[was_open.argmin()])
 
     def _shifts(self, resource: Resource) -> tuple[list[_Spell], list[_Spell]]:
@@ -71,6 +78,12 @@ class Timetable:
             [_Spell(midnight + start, end - start) for midnight, start, end in breaks if start is not None and end],
         )
 
+    def _turns(self, one: Break, people: int) -> list[list[_Spell]]:
+        """Return each turn's spell on each day. One that would last until closing is not taken."""
+        closings = [] if self.never_closes else [sum(spell) - _A_MOMENT for spell in self._open_spells]
+        each = [[_Spell(DAY * k + start, one.each) for k in range(len(self.cycle))] for start in one.starts(people)]
+        return [[spell for spell in turn if not self._during([spell], np.array(closings)).any()] for turn in each]
+
     def _arrival_spells(self) -> Iterator[tuple[Day, _Spell]]:
         for number, day in enumerate(self.cycle):
             if day.at_random and day.coming_hours:
@@ -80,19 +93,47 @@ class Timetable:
         """Return every time at which something may change, and each hour from opening."""
         spells = [*self._open_spells, *(spell for _, spell in self._arrival_spells())]
         spells += [spell for one in self._resources if one.rotas for some in self._shifts(one) for spell in some]
-        profiles = filter(None, {*(day.shape for day in self.cycle), *(one.by_hour for one in self._resources)})
+        breaks = [self._turns(each, one.count) for one in self._resources for each in one.breaks_taken]
+        spells += [spell for turns in breaks for turn in turns for spell in turn]
+        spells += [self._spell(k, own.hours) for own in self._streams if own.hours for k in range(len(self.cycle))]
+        shapes = [*(day.shape for day in self.cycle), *(own.shape for own in self._streams)]
+        profiles = filter(None, {*shapes, *(one.by_hour for one in self._resources)})
         daily = np.concatenate([self._usual_hours.opening_hour + np.arange(DAY), *(one.edges for one in profiles)])
         return np.append(np.cumsum(spells, axis=1), DAY * np.arange(len(self.cycle))[:, None] + daily)
 
-    def _on_duty(self, resource: Resource, times: Array) -> Array:
+    def _paid(self, resource: Resource, times: Array) -> Array:
         if resource.rotas:
-            on_shift, on_a_break = (self._during(spells, times) for spells in self._shifts(resource))
-            return on_shift - on_a_break
+            return self._during(self._shifts(resource)[0], times)
         return resource.by_hour.at(times) if resource.by_hour else np.full(len(times), resource.count)
 
-    def _rates(self, times: Array) -> Array:
-        each = (self._during([spell], times) * day.rates_at(times) for day, spell in self._arrival_spells())
-        return sum(each, np.zeros(len(times)))
+    def _on_duty(self, resource: Resource, times: Array) -> Array:
+        """Those who take turns are spread evenly over them, with any who are left over in the first ones."""
+        paid = self._paid(resource, times)
+        away = self._during(self._shifts(resource)[1], times) if resource.rotas else np.zeros(len(times))
+        for one in resource.breaks_taken:
+            for number, turn in enumerate(self._turns(one, resource.count)):
+                away += self._during(turn, times) * (paid // one.turns + (number < paid % one.turns))
+        return np.maximum(paid - away, 0)
+
+    def _by_stream(self, day: Day, is_coming: Array, times: Array, lengths: Array) -> Array:
+        """[stream, period]. If a type's hours fall outside a day's, the others make up that day's number."""
+        weights = np.array([is_coming * own.weights_at(times, day) for own in self._streams])
+        totals = weights @ lengths
+        shares = np.array([*self._streams.values()]) * (totals > 0)
+        if not shares.any():
+            raise Refused(f"nobody can come{day.on_it}, because every type's own hours fall outside the day's")
+        return weights * (day.at_random * shares / shares.sum() / np.where(totals, totals, 1))[:, None]
+
+    def _rates(self, times: Array, lengths: Array) -> Array:
+        """[stream, period], with one row for all if there are no streams."""
+        rates = np.zeros((len(self._streams) or 1, len(times)))
+        for day, spell in self._arrival_spells():
+            is_coming = self._during([spell], times)
+            if self._streams:
+                rates += self._by_stream(day, is_coming, times, lengths)
+            else:
+                rates += is_coming * day.rates_at(times)
+        return rates
 
     def _since_origin(self, times: Array) -> Array:
         return np.round(np.round(times - self.origin, DECIMALS_OF_AN_HOUR) % self._length, DECIMALS_OF_AN_HOUR)
@@ -113,13 +154,13 @@ class Timetable:
         """Return their edges, whether each is open, and their rates. Closed hours that are alike are one period."""
         edges = np.union1d(self._since_origin(self._changes()), [0, self._length])
         middles = self.origin + (edges[:-1] + edges[1:]) / 2
-        is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles)
-        is_new = np.append(True, is_open[1:] | is_open[:-1] | (np.diff(rates) != 0))
-        varies = self._deliveries() or any(one.by_hour or one.rotas for one in self._resources)
-        if self.never_closes and len(self.cycle) == 1 and not (varies or np.ptp(rates)):
+        is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles, np.diff(edges))
+        is_new = np.append(True, is_open[1:] | is_open[:-1] | np.diff(rates).any(axis=0))
+        varies = self._deliveries() or any(one.by_hour or one.rotas or one.breaks for one in self._resources)
+        if self.never_closes and len(self.cycle) == 1 and not (varies or np.diff(rates).any()):
             is_new[1:] = False
-        edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[is_new]
-        return (edges, is_open, rates) if self.repeats or is_open[-1] else (edges[:-1], is_open[:-1], rates[:-1])
+        edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[:, is_new]
+        return (edges, is_open, rates) if self.repeats or is_open[-1] else (edges[:-1], is_open[:-1], rates[:, :-1])
 
     @property
     def is_open(self) -> Array:
@@ -137,20 +178,21 @@ class Timetable:
 
     def paid_hours(self, resource: Resource) -> float:
         """Return its hours in the cycle, with any breaks."""
-        middles = self._middles
-        paid = self._during(self._shifts(resource)[0], middles) if resource.rotas else self._on_duty(resource, middles)
+        paid = self._paid(resource, self._middles)
         return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), DECIMALS_OF_AN_HOUR - 2)
 
-    def demand(self, is_itemised: bool) -> Demand:
+    def demand(self, is_itemised: bool, finish: Finish | None) -> Demand:
         edges, is_open, rates = self._periods
         minutes = MINUTES_AN_HOUR * edges[-1]
         return Demand(
             lengths=np.diff(edges),
-            rates=rates,
+            rates=0 * rates[0] if self._streams else rates[0],
+            streams={own.type: row for own, row in zip(self._streams, rates, strict=False)},
             counts={one.name: self._on_duty(one, self._middles) * is_open.astype(float) for one in self._resources},
             deliveries=self._deliveries(),
             repeats=self.repeats,
             nights=() if self.repeats else np.flatnonzero(~is_open).tolist(),
             timeline_gaps=max(round(minutes if self.repeats else minutes / _MINUTES_A_POINT), 1),
             is_itemised=is_itemised,
+            finish=finish,
         )

@@ -91,6 +91,9 @@ class Sample:
             "finish": ratio(self._all("finish"), closings),
         }
 
+    def _share_of_days_over(self) -> float:
+        return float(self._all("days_over").sum() / self._days.sum() / len(self.simulation.demand.closings))
+
     def attained(self) -> list[Attained]:
         judged, late = self._all("judged").sum(axis=2).T, self._all("late").sum(axis=2).T
         each = zip(self.simulation.targets, judged, late, strict=True)
@@ -178,7 +181,7 @@ class Sample:
             "share": (sums["patients"], patients),
             "visits": (sums["visits"], patients),
             "mean_wait": (wait, sums["counted"]),
-            "mean_queue": (sums["queued"], time_open + self._all("overtime")[:, None]),
+            "mean_queue": (sums["queued"], time_open + self._all("time_after_closing")[:, None]),
             "p_leave": (sums["gave_up"], sums["visits"]),
             "p_block": (sums["found_no_place"] + sums["found_no_staff"], sums["visits"]),
         }
@@ -200,7 +203,7 @@ class Sample:
     def _time_at_work(self) -> Array:
         """[section, resource]: on duty, and after closing."""
         pathway, demand = self.simulation.pathway, self.simulation.demand
-        after_closing = np.outer(self._all("overtime"), closing_counts(demand.on_duty(pathway)))
+        after_closing = np.outer(self._all("time_after_closing"), closing_counts(demand.on_duty(pathway)))
         return np.outer(self._days, capacity(pathway, demand)) + after_closing
 
     def _resources(self) -> pd.DataFrame:
@@ -221,6 +224,7 @@ class Sample:
             p_block=totals["p_block"].value,
             overtime=totals["overtime"].value,
             finish=None if self.simulation.demand.repeats else finish.value,
+            p_overtime=None if self.simulation.demand.repeats else self._share_of_days_over(),
             half_width={name: interval.half_width for name, interval in totals.items()},
             patients=int(self._all("by_type")["patients"].sum()),
             settled=settled,

@@ -20,7 +20,7 @@ from ...runtime import memory
 from ..sampled_times import SampledTimes
 from .arrivals import arrivals
 from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
-from .layout import layout_of
+from .layout import layout_of, ways_of
 from .run_length import Runs, moment_in
 from .scene import SEEN, TURNED_AWAY
 from .step_loop import Followed, follow
@@ -45,6 +45,8 @@ class Section(NamedTuple):
     late: Array
     finish: float
     overtime: float
+    days_over: float
+    time_after_closing: float  # until everybody has left, which may be more than the overtime
     growth: int  # in the number present, from the start of the measured days to their end
     queues: Array  # [step, point]
     by_delivery: ByDelivery | None = None  # these two only for a simulation whose demand `is_itemised`
@@ -84,21 +86,37 @@ class Simulation:
 
     def _section(self, number: int) -> Section:
         (followed, measured), steps = self.followed(number), len(self.pathway.steps)
-        sums = sums_of(followed, measured, self.layout)
+        by_step, by_type, work, blocked = sums_of(followed, measured, self.layout)
         lateness = [self._lateness(followed, measured, target) for target in self.targets]
         in_time = np.array([self._by_period(followed, *one) for one in lateness])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
-        section = Section(*sums, followed.lacking, judged, late, *self._at_the_end(followed), queues)
+        at_the_end = self._at_the_end(followed)
+        section = Section(by_step, by_type, work, blocked, followed.lacking, judged, late, *at_the_end, queues)
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
 
-    def _at_the_end(self, followed: Followed) -> tuple[float, float, int]:
-        """Return a section's `finish`, `overtime` and `growth`."""
+    def _at_the_end(self, followed: Followed) -> tuple[float, float, float, float, int]:
+        """Return a section's figures from `finish` to `growth`."""
         if self.demand.repeats:
-            return 0, 0, self._growth(followed)
-        finishes = self._finishes(followed)
-        overtime = finishes - self.demand.closings
-        return (finishes - self.demand.openings).sum(), overtime[overtime > self.moment].sum(), 0
+            return 0, 0, 0, 0, self._growth(followed)
+        all_gone = self._last_of_each_day(followed, followed.left)
+        finishes = self._last_of_each_day(followed, self._finished(followed)) if self.demand.finish else all_gone
+        overtime, late = (ends - self.demand.closings for ends in (finishes, all_gone))
+        is_over = overtime > self.moment
+        finish = (finishes - self.demand.openings).sum()
+        return finish, overtime[is_over].sum(), is_over.sum(), late[late > self.moment].sum(), 0
+
+    def _finished(self, followed: Followed) -> Array:
+        """Return when each patient was last at the step, or with the staff, whose finish counts; or else 0."""
+        assert self.demand.finish
+        (step, staff), visits = self.demand.finish, followed.visits
+        visits = visits[visits["leads"]]
+        if step is not None:
+            visits = visits[visits["step"] == self.pathway.step_names.index(step)]
+        else:
+            visits = visits[np.array([staff in team for team in ways_of(self.pathway)])[visits["team"]]]
+        np.maximum.at(ends := np.zeros(len(followed.left)), visits["patient"], visits["ended"])
+        return ends
 
     def _of_type(self, followed: Followed, measured: Array, kind: str | None) -> Array:
         return measured if kind is None else measured & (followed.patients.type == self.pathway.type_names.index(kind))
@@ -137,14 +155,14 @@ class Simulation:
         period = np.searchsorted(edges[1:-1], arrival, "right")
         return [np.bincount(period, weights, len(edges) - 1) for weights in (None, against)]
 
-    def _finishes(self, followed: Followed) -> Array:
-        """[run, day]: the later of its last booking and its last departure."""
+    def _last_of_each_day(self, followed: Followed, ends: Array) -> Array:
+        """[run, day]: the later of its last booking and the last of these times, of which each patient has one."""
         patients, diary, openings = followed.patients, self.demand.diary, self.demand.openings
         runs = np.arange(len(patients.run_starts) - 1)
         day = np.searchsorted(openings[1:], patients.arrival + self.moment)
         numbered = len(openings) * runs.repeat(np.diff(patients.run_starts)) + day
         starts = np.searchsorted(numbered, np.arange(len(runs) * len(openings) + 1))
-        last = np.where(np.diff(starts) > 0, np.maximum.reduceat(np.append(followed.left, 0), starts[:-1]), 0)
+        last = np.where(np.diff(starts) > 0, np.maximum.reduceat(np.append(ends, 0), starts[:-1]), 0)
         return np.maximum(last.reshape(len(runs), -1), openings + (diary.times[-1] if diary else 0))
 
     def _growth(self, followed: Followed) -> int:

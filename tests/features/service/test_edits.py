@@ -13,6 +13,7 @@ from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.panels.day import shifts_table
 from hospital_queue.model.errors import Refused
+from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.scenario.service.days import week_of
 from tests.labs import SMALL_LAB, WEEK
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
@@ -54,6 +55,8 @@ def renamed(value, old, new):
         return new if value == old else value
     if type(value) in (tuple, list):
         return type(value)(renamed(one, old, new) for one in value)
+    if isinstance(value, Finish):
+        return Finish(*renamed(tuple(value), old, new))
     return replace(value, step=new) if getattr(value, "step", None) == old else value
 
 

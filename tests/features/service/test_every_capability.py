@@ -25,6 +25,7 @@ EVERY_PAIR = pytest.mark.parametrize(("capability", "way"), list(product(CAPABIL
 WORK_OF_EACH = {
     "alternatives": 0.3 * VISIT,
     "types": 0.25 * VISIT / 2 + 0.75 * VISIT,
+    "a type with its own hours": 0.25 * VISIT / 2 + 0.75 * VISIT,
     "extra time": VISIT + 0.2 * 0.05,
     "going back": VISIT / 0.9,
 }
@@ -71,7 +72,9 @@ def test_each_changes_the_wait_as_it_should(way):
 
     shorter = ("a week", "alternatives", "types", "giving up", "seats", "staff by the hour", "a rota", "a stand-in")
     assert [name for name in shorter if wait(name) >= wait()] == []
-    assert [name for name in ("extra time", "going back", KEPT) if wait(name) <= wait()] == []
+    assert [
+        name for name in ("extra time", "going back", KEPT, "a break", "breaks in turns") if wait(name) <= wait()
+    ] == []
     assert wait("a team") == wait("prices") == wait("a priced speed") == wait()
     types = advice.answer(of("types", way), BRIEF).result.types
     assert types.at["urgent", "mean_wait"] < types.at["other", "mean_wait"]

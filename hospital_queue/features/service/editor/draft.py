@@ -16,9 +16,11 @@ from ....scenario.service.resources import BY_THE_HOUR, Resource
 from ....scenario.service.steps import Pools, Speed, StepRow
 from ....scenario.service.templates import Template
 from ....scenario.units import tidied
+from .own_arrivals import AS_THE_OTHERS, as_typed
 from .rows import Row
 from .week import Week
 
+ByName = dict[str | None, Row]
 ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
 ROLES = ("staff", "place")
 STEP_LINKS = ("only_after", "instead_of", "back_to")
@@ -55,10 +57,10 @@ class Draft:
     def __init__(self, nouns: Nouns, carries_over: bool, priced_by: str) -> None:
         self.week = Week(carries_over, nouns.demand_per)
         self.nouns, self.prices = Row("nouns", **vars(nouns)), Row("prices", **vars(Prices()))
-        self.whole = Row("whole", sorted_at=None, could_open=None)
+        self.whole = Row("whole", sorted_at=None, could_open=None, finish=None)
         self.steps: list[Row] = []
         self.types: list[Row] = []
-        self.rest = Row("rest", name=_THE_REST, was=None)  # the type of all who are of no other
+        self.rest = Row("rest", name=_THE_REST, was=None, **AS_THE_OTHERS)  # the type of all who are of no other
         self.targets: list[Row] = []
         self.notes: list[str] = []
         self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
@@ -86,33 +88,42 @@ class Draft:
         types = draft._take_types(service.types)
         steps = draft._take_steps(service, types)
         draft.whole.sorted_at = steps.get(service.sorted_at) or (ON_ARRIVAL if service.types else None)
-        for number, target in enumerate(service.targets):
-            row = draft.add_target(f"target {number}")
+        shares = {kind.name: kind.share for kind in service.types}
+        for own in service.own_arrivals:
+            vars(types[own.type]).update(as_typed(own, service.usual, shares[own.type]))
+        if finish := service.finish:
+            draft.whole.finish = steps.get(finish.step) or next(row for row in draft._order if row.name == finish.staff)
+        draft._take_targets(service.targets, steps, types)
+        return draft
+
+    def _take_targets(self, targets: tuple[Target, ...], steps: ByName, types: ByName) -> None:
+        for number, target in enumerate(targets):
+            row = self.add_target(f"target {number}")
             limit = {
                 "most" if target.measure in CEILINGS_ON_A_SHARE else "share": target.share,
                 "within": target.within,
             }
             vars(row).update(limit, about=steps.get(target.step) or target.measure, type=types.get(target.type))
-            row.of_those_admitted = target.of_those_admitted
-        return draft
+            row.of_those_admitted, row.is_new = target.of_those_admitted, False
 
-    def _take_types(self, types: tuple[PatientType, ...]) -> dict[str | None, Row]:
+    def _take_types(self, types: tuple[PatientType, ...]) -> ByName:
         listed = list(types)
         if len(listed) > 1 and not listed[-1].priority:
             self.rest.was = listed.pop()
             self.rest.name = self.rest.was.name
         self.types = [
-            Row(f"type {k}", name=one.name, share=one.share, priority=one.priority) for k, one in enumerate(listed)
+            Row(f"type {k}", name=one.name, share=one.share, priority=one.priority, **AS_THE_OTHERS)
+            for k, one in enumerate(listed)
         ]
-        by_name: dict[str | None, Row] = {row.name: row for row in (self.rest, *self.types)}
+        by_name: ByName = {row.name: row for row in (self.rest, *self.types)}
         if not types:
             self.add_type("urgent", priority=1)
         return by_name
 
-    def _take_steps(self, service: Service, types: dict[str | None, Row]) -> dict[str | None, Row]:
+    def _take_steps(self, service: Service, types: ByName) -> ByName:
         self._order = [self._new_resource(f"resource {k}", one) for k, one in enumerate(service.resources)]
         resources = {row.name: row for row in self._order}
-        steps: dict[str | None, Row] = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
+        steps: ByName = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
         for stored in service.steps:
             row, given = steps[stored.name], dict(vars(stored))
             for name in (*SPEEDS, "pools"):
@@ -126,7 +137,7 @@ class Draft:
         return steps
 
     def _new_resource(self, id: str = "", was: Resource | None = None) -> Row:
-        blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
+        blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None, "breaks": ()}
         return Row(id, was=was, split_from=None, **({name: getattr(was, name) for name in blank} if was else blank))
 
     # What it holds
@@ -146,6 +157,10 @@ class Draft:
         """Those that a step needs, with the service's own first."""
         used = dict.fromkeys(row for step in self.steps for role in ROLES for row in rows_in(step, role))
         return [row for row in dict.fromkeys([*self._order, *used]) if row in used and self.resource_name(row)]
+
+    @property
+    def workers(self) -> list[Row]:
+        return [row for row in self.resources if any(row in rows_in(step, "staff") for step in self.steps)]
 
     @property
     def unknown_counts(self) -> list[str]:
@@ -228,6 +243,9 @@ class Draft:
                 row.back_to, row.back_share = None, 0.0
                 self.notes.append(f"Nobody goes back from “{self.step_name(row)}” now that “{name}” has gone.")
         self.whole.sorted_at = None if self.whole.sorted_at is step else self.whole.sorted_at
+        if self.whole.finish not in (None, *self.steps, *self.workers):
+            self.whole.finish = None
+            self.notes.append(f"Now that “{name}” has gone, overtime counts until everybody has left.")
 
     def _remove_targets(self, gone: list[Row], what: str) -> None:
         self.targets = [row for row in self.targets if row not in gone]
@@ -235,11 +253,11 @@ class Draft:
             self.notes.append(f"The target for {what} was removed with it.")
 
     def add_type(self, name: str = "", priority: float = 0) -> None:
-        self.types.append(Row(name=name, share=None, priority=priority))
+        self.types.append(Row(name=name, share=None, priority=priority, **AS_THE_OTHERS))
 
     def add_target(self, id: str = "") -> Row:
         blank = {"about": UNCHOSEN, "type": None, "share": Target.share, "within": None, "most": None}
-        self.targets.append(Row(id, **blank, of_those_admitted=False))
+        self.targets.append(Row(id, **blank, of_those_admitted=False, is_new=True))
         return self.targets[-1]
 
     def keep_unfinished_targets_of(self, other: "Draft") -> None:
@@ -249,9 +267,9 @@ class Draft:
         same = dict(zip(other.steps, self.steps, strict=True))
         same |= {old: new for old, name in other.type_names.items() for new in self.type_names if new.name == name}
         for old in other.targets:
-            if old.about != UNCHOSEN and other.missing_from(old):
+            if old.is_new and old.about != UNCHOSEN and other.missing_from(old):
                 links = {"about": same.get(old.about, old.about), "type": same.get(old.type)}
-                self.targets.append(Row(**old.values() | links))
+                vars(self.add_target()).update(old.values() | links)
 
     def name_resources(self, step: Row, role: str, text: str) -> None:
         """Take what was typed for a step's staff or place. Each new name takes over from one that has gone."""

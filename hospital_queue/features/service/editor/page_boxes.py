@@ -43,7 +43,7 @@ class Editor:
 
     @classmethod
     def live(cls, service: Service, where: str) -> "Editor":
-        held = state.draft(_Live)
+        held = state.own(_Live)
         if held.draft is None or held.made_for != service:
             before, held.made_for, held.draft = held.draft, service, Draft.of(service)
             if before:
@@ -54,7 +54,7 @@ class Editor:
         if not self.is_live:
             action()
             return
-        held, before = state.draft(_Live), state.scenario()
+        held, before = state.own(_Live), state.scenario()
         if held.draft is not self.draft or held.made_for != before or not isinstance(before, Service):
             return  # the service was replaced while this edit was on its way
         held.made_for = None  # so that a refusal leaves a fresh draft

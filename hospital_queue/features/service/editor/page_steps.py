@@ -18,6 +18,7 @@ from ....scenario.wording import CV_IN_WORDS
 from ..wording import any_of, patients
 from .draft import ON_ARRIVAL, Draft, lead, rows_in
 from .page_boxes import BOX, Boxes, Editor, side_by_side
+from .page_week import ask_when_a_type_comes
 from .reading import usual_cv
 from .rows import Row
 
@@ -247,13 +248,17 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
 
 
 def _types(editor: Editor) -> None:
-    draft = editor.draft
+    draft, labels = editor.draft, _type_labels(editor.draft)
     for number, kind in enumerate(draft.types, 1):
         boxes = Boxes(editor, kind, f" (type {number})" if number > 1 else "", labelled=number == 1)
         with side_by_side():
             boxes.name("Type", "name", "e.g. children")
             boxes.percent("Share of all", "share", "none")
             boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"})
+        if kind in labels:
+            ask_when_a_type_comes(editor, kind, labels[kind])
+    if draft.rest in labels and draft.rest.came:
+        ask_when_a_type_comes(editor, draft.rest, labels[draft.rest])
     with side_by_side():
         if draft.rest in draft.type_names:
             Boxes(editor, draft.rest).name("All the others are called", "name", "other")

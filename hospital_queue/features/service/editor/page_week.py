@@ -1,5 +1,6 @@
 """The boxes for how many come, when, and when a service is open."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -7,21 +8,27 @@ import streamlit as st
 from ....display.widgets.escaping import literal
 from ....display.words.amounts import listed, per
 from ....scenario import SHAPES
+from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
-from ....scenario.service.nouns import DEMAND_PER
+from ....scenario.service.nouns import DEMAND_PER, noun
+from ..wording import finished
 from .page_boxes import BOX, Boxes, Editor, side_by_side
 from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
 
 _WIDE = 220  # pixels
 _MOST_PEOPLE, _FEWEST_DIGITS = 1_000_000, 4
-_HOURS_HELP = "If you stop for lunch, give the whole day here. Then put 0 for that hour under Edit the day."
+_HOURS_HELP = "If you stop for lunch, give the whole day here. Then give lunch under Breaks."
 _WAYS = {
     EVENLY: "Evenly",
     **{key: shape.label for key, shape in SHAPES.items() if key != EVENLY},
     OWN_FIGURES: "My own figures, by the hour",
     DELIVERED: "In deliveries or groups",
 }
+_BREAKS_HELP = (
+    "Write “10:30 to 10:45” if they all stop together, or “30 min between 12:00 and 14:00” if they take turns. "
+    "Put a comma between two breaks."
+)
 _AT_CLOSING = {False: "Are finished that day", True: "Wait until it opens again"}
 _FIGURES_HELP = "A row or a column from a spreadsheet: a figure for each hour, or each half-hour, from opening."
 
@@ -58,21 +65,22 @@ def _arrivals(editor: Editor, day: Row) -> None:
         comes_at_random = day.way not in (None, AS_USUAL) and (day.way != DELIVERED or day.has_a_rest)
         if comes_at_random and (carries_over or day.between or day.way == DELIVERED):
             boxes.text("Between which hours", "between", "while open, or e.g. all day")
-    if day.way == OWN_FIGURES:
-        look: dict[str, Any] = {
-            "placeholder": "e.g. 12, 24, 20, 16, 10, 12, 14, 8",
-            "help": _FIGURES_HELP,
-            "height": 68,
-        }
-        boxes.show(
-            st.text_area,
-            "Figures by the hour",
-            "figures",
-            day.figures,
-            lambda text: editor.draft.change(day, "figures", text),
-            width="stretch",
-            **look,
-        )
+    _figures(editor, day, boxes)
+
+
+def _figures(editor: Editor, row: Row, boxes: Boxes) -> None:
+    if row.way == OWN_FIGURES:
+        look: dict[str, Any] = {"placeholder": "e.g. 12, 24, 20, 16, 10, 12, 14, 8", "help": _FIGURES_HELP}
+        put = partial(editor.draft.change, row, "figures")
+        boxes.show(st.text_area, "Figures by the hour", "figures", row.figures, put, width="stretch", height=68, **look)
+
+
+def ask_when_a_type_comes(editor: Editor, kind: Row, called: str) -> None:
+    boxes, ways = Boxes(editor, kind, width=_WIDE), {key: text for key, text in _WAYS.items() if key != DELIVERED}
+    with side_by_side():
+        boxes.text(f"Hours when {called} come", "between", "any, or e.g. 08:00 to 11:00")
+        boxes.menu(f"Rush of {called}", "way", {AS_USUAL: "The same as the others'"} | ways, width=_WIDE + BOX // 4)
+    _figures(editor, kind, Boxes(editor, kind, f" ({called})"))
 
 
 def ask_when_they_come(editor: Editor) -> None:
@@ -99,6 +107,39 @@ def _other_day(editor: Editor, day: Row) -> None:
             st.caption(literal(f"Its deliveries then come at {usual.times}, even if it is closed at those times."))
 
 
+def _finish(editor: Editor) -> None:
+    draft = editor.draft
+    options: dict[Any, str] = {None: "everybody has left"}
+    options |= {step: f"“{draft.step_name(step)}” is over" for step in draft.steps}
+    options |= {row: finished(draft.resource_name(row)) for row in draft.workers}
+    explained = "Choose a step or a kind of staff if what follows, such as recovery, should not count as overtime."
+    chosen = draft.whole.finish if draft.whole.finish in options else None
+    put = partial(draft.change, draft.whole, "finish")
+    Boxes(editor, draft.whole, width=_WIDE + BOX).choose(
+        "Overtime counts until", "finish", options, chosen, put, help=explained
+    )
+
+
+def _breaks(editor: Editor, row: Row) -> None:
+    def put(text: str) -> None:
+        row.breaks = breaks_in(text)
+
+    boxes, label = Boxes(editor, row, width=_WIDE + BOX), f"Breaks of {noun(editor.draft.resource_name(row)).many}"
+    if row.was and row.was.rotas:
+        boxes.fixed(label, "as on their rota")
+    else:
+        boxes.show(st.text_input, label, "breaks", breaks_text(row.breaks), put, placeholder="none")
+
+
+def ask_for_breaks(editor: Editor) -> None:
+    with st.expander("Breaks", expanded=any(row.breaks for row in editor.draft.workers)):
+        with side_by_side():
+            for row in editor.draft.workers:
+                _breaks(editor, row)
+        editor.show_problem()
+        st.caption(_BREAKS_HELP)
+
+
 def ask_for_hours(editor: Editor) -> None:
     week = editor.draft.week
     whole, closed = Boxes(editor, week.whole), [name for name in WEEKDAYS if name not in week.whole.open_on]
@@ -118,5 +159,7 @@ def ask_for_hours(editor: Editor) -> None:
                 st.multiselect, "Days that differ", "differing", options=WEEKDAYS, placeholder=hint, width=2 * _WIDE
             )
             whole.menu("Those left at closing", "carries_over", _AT_CLOSING, width=_WIDE + BOX // 4)
+        if len(editor.draft.steps) > 1 and not week.whole.carries_over:
+            _finish(editor)
         for weekday in sorted(week.whole.differing, key=WEEKDAYS.index):
             _other_day(editor, week.days[weekday])

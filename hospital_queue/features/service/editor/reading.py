@@ -6,6 +6,7 @@ from dataclasses import replace
 from ....model.errors import Refused
 from ....model.inputs import Named, check_name
 from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.demand import Finish
 from ....model.pathway.needs import simplest
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
 from ....scenario import Service
@@ -14,6 +15,7 @@ from ....scenario.service.nouns import Nouns
 from ....scenario.service.resources import Resource
 from ....scenario.service.spread import USUAL_CV
 from ....scenario.service.steps import Pools, Speed, StepRow
+from . import own_arrivals
 from .draft import ROLES, SPEEDS, STEP_LINKS, Draft
 from .rows import Row
 
@@ -61,7 +63,7 @@ def _resource(draft: Draft, row: Row) -> Resource:
     """A count that is to be found starts at the most that a step needs at once."""
     at_once = max(team.get(row, 1) for step in draft.steps for team in step.staff)
     name, count = check_name(draft.resource_name(row)), row.count or at_once
-    one = replace(row.was or Resource(name=name), name=name, price=row.price, priced_by=row.priced_by, most=row.most)
+    one = replace(row.was or Resource(name=name), **row.values("was", "split_from", "count") | {"name": name})
     return one if one.count == count else one.with_count(count)
 
 
@@ -84,13 +86,22 @@ def _target(draft: Draft, row: Row) -> Target:
     return Target(measure=measure, step=step, type=kind, of_those_admitted=row.of_those_admitted, **limit)
 
 
+def _finish(draft: Draft) -> Finish | None:
+    if (row := draft.whole.finish) in draft.steps:
+        return Finish(step=draft.step_name(row))
+    return Finish(staff=draft.resource_name(row)) if row in draft.workers else None
+
+
 def read(draft: Draft) -> Service:
     if found := problems(draft):
         raise found[0]
-    sorted_at = draft.whole.sorted_at
+    sorted_at, days = draft.whole.sorted_at, draft.week.read()
+    own = [own_arrivals.read(row, name, days[0]) for row, name in draft.type_names.items()]
     return Service(
         nouns=Nouns(**draft.nouns.values() | {"demand_per": draft.week.whole.per}),
-        days=draft.week.read(),
+        days=days,
+        own_arrivals=tuple(filter(None, own)),
+        finish=_finish(draft),
         carries_over=draft.week.whole.carries_over,
         could_open=draft.whole.could_open,
         steps=tuple(_step(draft, row) for row in draft.steps),

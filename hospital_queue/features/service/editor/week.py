@@ -34,6 +34,11 @@ def _figures_text(day: Day) -> str:
     return ", ".join(f"{round(count, 2):.10g}" for count in day.coming_between(day.coming_hours.edges(minutes)))
 
 
+def shape_as_typed(day: Day) -> dict[str, Any]:
+    named = [key for key in SHAPES if day.coming_hours and named_shape(key, day.coming_hours) == day.shape]
+    return {"way": named[0]} if named else {"way": OWN_FIGURES, "figures": _figures_text(day)}
+
+
 def _like(usual: Day, weekday: str, hours: Hours | None, people: float) -> Day:
     """Return a day whose arrivals have the usual one's pattern."""
     return replace(usual.scaled(people / usual.people), weekday=weekday, hours=hours)
@@ -57,8 +62,7 @@ def _arrivals_as_typed(day: Day, usual: Day) -> dict[str, Any]:
             "sizes": sizes_text(day.deliveries, has_a_rest),
             "has_a_rest": has_a_rest,
         }
-    named = [key for key in SHAPES if day.coming_hours and named_shape(key, day.coming_hours) == day.shape]
-    return typed | ({"way": named[0]} if named else {"way": OWN_FIGURES, "figures": _figures_text(day)})
+    return typed | shape_as_typed(day)
 
 
 class Week:

@@ -9,7 +9,7 @@ from ....display.words.hours import doubt_about_hours
 from ....scenario import Service
 from ....scenario.service.days import week_of
 from ....scenario.service.hours import ALL_DAY
-from ..wording import all_of
+from ..wording import all_of, patients
 from ..words_day import clock_at
 
 _BY_THE_CLOCK = (
@@ -65,5 +65,24 @@ def _on_the_rotas(before: Service, after: Service) -> str:
     return f"Your rota's shifts are cut to fit each day's hours. {remedy}"
 
 
-def side_effects(before: Service, after: Service) -> str:
-    return joined(_on_the_total(before, after), _on_the_hours(before, after), _on_the_rotas(before, after))
+def _outside_the_hours(service: Service) -> list[str]:
+    """Say which breaks, and which types' own hours, fall while it is closed."""
+    open_hours = [day.hours for day in service.days if day.hours]
+    return [
+        f"The break of {all_of(service, one.name)} at {each.hours.start} is not in your opening hours."
+        for one in service.resources
+        for each in one.breaks_taken
+        if not any(hours.since_opening(each.hours.opening_hour) < hours.length for hours in open_hours)
+    ] + [
+        f"No {patients(name, service.kind.people)} come, since their hours are outside yours."
+        for name, rates in service.demand.streams.items()
+        if not rates.any() and service.usual.at_random and name in [own.type for own in service.own_arrivals]
+    ]
+
+
+def side_effects(before: Service | None, after: Service) -> str:
+    """With nothing `before`, the service is new."""
+    said_before = _outside_the_hours(before) if before else []
+    outside = [sentence for sentence in _outside_the_hours(after) if sentence not in said_before]
+    changes = [say(before, after) for say in (_on_the_total, _on_the_hours, _on_the_rotas)] if before else []
+    return joined(*changes, *outside)

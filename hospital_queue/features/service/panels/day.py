@@ -62,14 +62,14 @@ def in_time_by_period(now: Answer) -> list[Chart]:
     assert now.result
     service, drawn, mark = now.scenario, [], "" if now.result.exact else "≈ "
     demand, origin = service.demand, service.timetable.origin
-    if len(demand.lengths) == 1 or not demand.rates.any():
+    if len(demand.lengths) == 1 or not demand.all_rates.any():
         return []
     for target, late in zip(service.targets, now.result.late, strict=True):
         if target.measure not in SHARES_IN_TIME:
             continue
         shares, traces = 1 - late, []
-        misses = (shares < target.share) & (demand.rates > 0)
-        for name, which in (("Met", ~misses & (demand.rates > 0)), ("Missed", misses)):
+        misses = (shares < target.share) & (demand.all_rates > 0)
+        for name, which in (("Met", ~misses & (demand.all_rates > 0)), ("Missed", misses)):
             starts, widths = demand.edges[:-1][which], demand.lengths[which]
             each = zip(starts, shares[which], strict=True)
             hover = [f"From {clock_at(service, start)}: <b>{mark}{percent(share)}</b>" for start, share in each]
