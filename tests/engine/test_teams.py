@@ -10,6 +10,7 @@ from pytest import approx
 
 from hospital_queue import Clinic, Diary, Pathway, PatientType, Step, best_diary, solve, solve_pathway
 from hospital_queue.engine.pathway import one_day
+from hospital_queue.model.pathway.booked import booked_pathway
 from hospital_queue.model.pathway.demand import checked_demand
 from hospital_queue.model.pathway.workload import Overloaded, certain_overloads, daily_work
 from tests.pathways import agrees, case, near
@@ -106,6 +107,32 @@ def test_a_diary_for_a_team_is_as_good_as_one_for_a_single_person():
 
 
 OVERLAPPING = pd.DataFrame({"length": 4, "arrival_rate": 50, "n": [1, 1, 0], "m": [0, 1, 1]})
+
+
+@pytest.mark.slow
+def test_a_diary_keeps_each_patient_on_their_own_list_and_out_of_only_their_own_doctors_break():
+    pathway, given = case("gp_surgery")
+    best = best_diary(pathway, given["diary"], step=3, periods=given["periods"])
+    assert sorted(best.types) == sorted(given["diary"].types)
+    breaks = {"list A": (96, 111), "list B": (120, 135), "list C": (144, 159)}
+    booked_during = {
+        (kind, whose)
+        for time, kind in zip(best.times, best.types, strict=True)
+        for whose, (start, end) in breaks.items()
+        if start <= time < end
+    }
+    assert booked_during and all(kind != whose for kind, whose in booked_during)
+    now, then = (solve_pathway(pathway, **given | {"diary": one}) for one in (given["diary"], best))
+    assert then.mean_wait < now.mean_wait and then.finish < now.finish + 1
+
+
+def test_a_break_that_a_stand_in_covers_can_be_booked_into():
+    periods = pd.DataFrame({"length": [2, 2, 2], "n": [1, 0, 1]})
+    for staff, breaks in (("n", [(2, 4)]), (["n", "m"], []), ({"n": 1, "m": 1}, [(2, 4)])):
+        booked = booked_pathway(pathway_of({"n": 1, "m": 1}, {"staff": staff}), Diary(times=[3], closes=6), periods)
+        assert booked.bookable(6, None).breaks == breaks
+
+
 SHARED = {"staff": ["practitioner", "doctor"], "then": {"b": 0.5}}, {"staff": "doctor"}
 
 

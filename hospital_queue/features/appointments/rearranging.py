@@ -1,6 +1,6 @@
 """Search by simulation for the order of a diary's bookings, as well as their times."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import permutations
 
@@ -15,7 +15,7 @@ from .annealing import anneal
 from .equal_waits import equal_waits
 from .free_plans import FreePlan
 from .rules import Rule
-from .scoring import Aim, Plan, Scorer, figures_of
+from .scoring import Aim, OwnHours, Plan, Scorer, figures_of, out_of_own_breaks
 
 _ALL_ORDERS, _ALL_ORDERS_BOOKINGS = 3, 100  # types and bookings. More are tried only shortest first and longest first.
 _MOVES_PER_PAIR = 80  # of bookings. A small diary needs no more.
@@ -35,6 +35,15 @@ def _shortest_first(model: Model, diary: Diary) -> list[str]:
     return sorted(set(diary.types), key=lambda name: (tidy_time(length[name]), name))
 
 
+def _own_hours(model: Model, names: Sequence[str], closes: float, grid: Array) -> Iterator[OwnHours]:
+    """Yield those of each type that cannot have every slot of the grid."""
+    for kind, name in enumerate(names):
+        assert not isinstance(model, Clinic)
+        bookable = model.bookable(closes, [name])
+        if (is_away := bookable.in_a_break(grid)).any() and not is_away.all():
+            yield OwnHours(kind, bookable, grid[~is_away])
+
+
 class Rearranging:
     """The `judge` checks what it finds on fresh days. An answer is None if none was found that keeps the aim."""
 
@@ -47,12 +56,13 @@ class Rearranging:
         self._grid, self._names = bookable.slots(self._step), _shortest_first(model, diary)
         self._groups = sorted({1, model.batch_size if isinstance(model, Clinic) else 1})
         self._types = np.array([self._names.index(name) for name in diary.types or ()] or [0] * len(diary.times))
-        self._scorer = Scorer(model, diary, self._types, aim, allowance)
+        self._own_hours = list(_own_hours(model, self._names, bookable.latest, self._grid))
+        self._scorer = Scorer(model, diary, self._types, self._own_hours, aim, allowance)
         self._results: dict[Plan, DiaryResult] = {}
 
     def _as_a_diary(self, plan: Plan) -> Diary:
         types = [self._names[kind] for kind in plan.types] if self._names else None
-        return with_times(self._diary, plan.times, types=types)
+        return with_times(self._diary, out_of_own_breaks(plan, self._own_hours), types=types)
 
     def _check(self, plan: Plan) -> Array:
         """Return its figures on fresh days, and correct the search's own days by them."""

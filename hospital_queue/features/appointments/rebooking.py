@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ import pandas as pd
 
 from ...engine.budget import DIARY, DIARY_SEARCH_WORK, REARRANGING_WORK, Budget
 from ...engine.diary import DiaryTrials, assess_diary
-from ...model.bookable import Bookable
 from ...model.clinic import Array, Clinic
 from ...model.diary import ROUNDING, Diary, DiaryResult, with_times
 from ...model.errors import Field, Figure, NoAnswer, Refused
@@ -32,20 +31,21 @@ SAME_FINISH = 1e-9
 
 def best_diary(
     clinic: Clinic | Pathway, diary: Diary, finish_by: float | None = None, step: float | None = None, *,
-    periods: pd.DataFrame | None = None, progress: Progress | None = None,
+    periods: pd.DataFrame | None = None, streams: Mapping[str, Sequence[float]] | None = None,
+    progress: Progress | None = None,
 ) -> Diary:  # fmt: skip
     """As many patients, booked for the least `mean_wait` whose `finish` is at most `finish_by`, or this diary's.
 
     With `step`, the times are multiples of it. If nothing better is found, the diary comes back as it is. A search
     that uses up its allowance of work logs a warning. Raises a ValueError if `finish_by` is impossible.
 
-    For a pathway it chooses the order of the diary's `types` too, and books nobody into a break in the `periods`.
+    For a pathway it chooses the order of the diary's `types` too, and books nobody into a break of their own staff.
     """
     finish_by, step, budget = FINISH_BY.check(finish_by), STEP.check(step), DIARY.reporting_to(progress)
     if isinstance(clinic, Pathway):
-        return _for_a_pathway(booked_pathway(clinic, diary, periods), diary, finish_by, step, budget)
-    if periods is not None:
-        raise Refused(Field("periods"), " are only for a pathway")
+        return _for_a_pathway(booked_pathway(clinic, diary, periods, streams), diary, finish_by, step, budget)
+    if periods is not None or streams is not None:
+        raise Refused(Field("streams" if periods is None else "periods"), " are only for a pathway")
     rebooking = Rebooking(clinic, diary, step, budget, DIARY_SEARCH_WORK)
     best = rebooking.best(finish_by)
     if rebooking.cut_short:
@@ -53,17 +53,12 @@ def best_diary(
     return best
 
 
-def _out_of_breaks(diary: Diary, bookable: Bookable) -> Diary:
-    times = np.array(diary.times)
-    return with_times(diary, bookable.out_of_breaks(times)) if bookable.in_a_break(times).any() else diary
-
-
 def _for_a_pathway(
     booked: BookedPathway, diary: Diary, finish_by: float | None, step: float | None, budget: Budget
 ) -> Diary:
     judge = cache(partial(assess_diary, booked, wait_within=None, budget=budget.reporting_to(None)))
-    bookable, allowance = booked.bookable(diary.closes), Allowance(REARRANGING_WORK, budget.progress)
-    diary = _out_of_breaks(diary, bookable)
+    bookable, allowance = booked.bookable(diary.closes, diary.types), Allowance(REARRANGING_WORK, budget.progress)
+    diary = booked.out_of_breaks(diary)
     today = judge(diary)
     aim = Aim(today.finish if finish_by is None else finish_by)
     found = Rearranging(booked, diary, aim, bookable, step, judge, allowance).best()

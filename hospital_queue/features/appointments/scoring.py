@@ -1,13 +1,14 @@
 """What a search wants of a diary, and how it tells quickly whether one diary is better than another."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.diary import Model, Outcome, SampledDays
+from ...model.bookable import Bookable
 from ...model.clinic import Array
 from ...model.diary import Diary, DiaryResult
 from ...runtime.allowance import Allowance
@@ -76,10 +77,30 @@ class Plan(NamedTuple):
         return cls(tuple(times[order].tolist()), tuple(types[order].tolist()))
 
 
+class OwnHours(NamedTuple):
+    """For a type whose staff take a break while others work: when it may be booked, and those of the `slots`."""
+
+    kind: int
+    bookable: Bookable
+    slots: Array
+
+
+def out_of_own_breaks(plan: Plan, own_hours: Sequence[OwnHours]) -> Array:
+    """Return its times, with any that falls in its type's break at that type's next slot, or else at its last."""
+    times = np.array(plan.times)
+    for kind, bookable, slots in own_hours:
+        moves = np.equal(plan.types, kind) & bookable.in_a_break(times)
+        times[moves] = slots[np.searchsorted(slots[:-1], times[moves])]
+    return times
+
+
 class Scorer:
     """A plan's *figures* are its average wait, finish, overtime and break lost. `types` are those of the `diary`."""
 
-    def __init__(self, model: Model, diary: Diary, types: Array, aim: Aim, allowance: Allowance) -> None:
+    def __init__(
+        self, model: Model, diary: Diary, types: Array, own_hours: Sequence[OwnHours], aim: Aim, allowance: Allowance
+    ) -> None:
+        self._own_hours = own_hours
         self.aim, self.allowance, self._closes = aim, allowance, diary.closes
         self._days, self._by_type = SampledDays(model, diary, _SAMPLES, allowance), np.argsort(types, kind="stable")
         self._largest = len(self._days) - 1
@@ -92,7 +113,12 @@ class Scorer:
         """The k-th patient of a type is always the same person."""
         who = np.empty_like(self._by_type)
         who[np.argsort(plan.types, kind="stable")] = self._by_type
-        return self._days.outcome(sample, np.array(plan.times), who)
+        if not self._own_hours:
+            return self._days.outcome(sample, np.array(plan.times), who)
+        times = out_of_own_breaks(plan, self._own_hours)
+        order = np.argsort(times, kind="stable")
+        found, as_planned = self._days.outcome(sample, times[order], who[order]), order.argsort()
+        return found._replace(attended=found.attended[:, as_planned], wait=found.wait[:, as_planned])
 
     def _follow(self, plan: Plan, sample: int) -> Array:
         """[figure, day]"""

@@ -1,23 +1,33 @@
 """A pathway and its hours, ready for any diary."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from ..bookable import Bookable
 from ..clinic import Array
-from ..diary import Diary, tidy_time
+from ..diary import Diary, tidy_time, with_times
 from ..errors import Field, Refused
 from ..inputs import quoted
-from .definition import Pathway
+from .definition import WHOLE, Pathway
 from .demand import Demand, check_on_duty, checked_demand
+
+
+def _between_spells(is_on: Array) -> Array:
+    """Return the periods in which it is off, but was on before and will be again."""
+    return ~is_on & np.logical_or.accumulate(is_on) & np.logical_or.accumulate(is_on[::-1])[::-1]
 
 
 @dataclass(frozen=True, eq=False)
 class BookedPathway:
-    """A break is a time when none of some resource is on duty, between two times when some are."""
+    """A break is a time when none of some resource is on duty, between two times when some are.
+
+    It stops a type of patient from being booked if one of their steps cannot start during it.
+    """
 
     pathway: Pathway
     demand: Demand  # without a diary
@@ -25,38 +35,52 @@ class BookedPathway:
     def demand_with(self, diary: Diary) -> Demand:
         return replace(self.demand, diary=diary)
 
-    @cached_property
-    def _on_a_break(self) -> Array:
-        """[period, resource]"""
-        is_on = self.demand.on_duty(self.pathway) > 0
-        return ~is_on & np.logical_or.accumulate(is_on) & np.logical_or.accumulate(is_on[::-1])[::-1]
+    def _spells(self, during: Array) -> list[tuple[float, float]]:
+        return [(tidy_time(start), tidy_time(end)) for start, end in self.demand.spells(during)]
 
     @cached_property
-    def resting(self) -> list[str]:
-        """The resources that have a break."""
-        return [name for name, off in zip(self.pathway.resources, self._on_a_break.T, strict=True) if off.any()]
+    def breaks(self) -> dict[str, list[tuple[float, float]]]:
+        """For each resource that has any: when they start and end."""
+        each = zip(self.pathway.resources, self.demand.on_duty(self.pathway).T, strict=True)
+        return {name: spells for name, counts in each if (spells := self._spells(_between_spells(counts > 0)))}
 
-    @cached_property
-    def breaks(self) -> list[tuple[float, float]]:
-        """When each starts and ends."""
-        spells = self.demand.spells(np.asarray(self._on_a_break.any(axis=1)))
-        return [(tidy_time(start), tidy_time(end)) for start, end in spells]
+    def _held_up(self, kind: str) -> Array:
+        """[period]: whether a break stops a step that this type may need; or with no name, that any type may."""
+        pathway, held_up = self.pathway, np.zeros(len(self.demand.lengths), bool)
+        visits = pathway.visits[pathway.type_names.index(kind)] if kind else pathway.visits.max(axis=0)
+        for step in compress(pathway.steps, visits > WHOLE):
+            for teams in filter(None, step.needs):
+                held_up |= _between_spells(np.any([self.demand.teams_on(pathway, team) for team in teams], axis=0))
+        return held_up
 
     @cached_property
     def _staff_start(self) -> float:
         is_staff = [any(name in step.workers for step in self.pathway.steps) for name in self.pathway.resources]
         return tidy_time(self.demand.edges[self.demand.on_duty(self.pathway)[:, is_staff].any(axis=1).argmax()])
 
-    def bookable(self, closes: float) -> Bookable:
-        """Nobody is booked into a break, or for before any staff have come."""
+    def bookable(self, closes: float, kinds: Iterable[str] | None) -> Bookable:
+        """Return when any of these types may be booked, or with none, patients whose type is left to chance.
+
+        Nobody is booked for before any staff have come.
+        """
         too_early = [(0.0, self._staff_start)] if 0 < self._staff_start < closes else []
-        return Bookable(min(closes, self.demand.length), [*too_early, *self.breaks])
+        all_held_up = np.all([self._held_up(kind) for kind in {*(kinds or [""])}], axis=0)
+        return Bookable(min(closes, self.demand.length), [*too_early, *self._spells(all_held_up)])
+
+    def out_of_breaks(self, diary: Diary) -> Diary:
+        """Return it with each booking that falls in one of its own breaks at that break's end."""
+        times, kinds = np.array(diary.times), np.array(diary.types or [""] * len(diary.times))
+        for kind in set(kinds):
+            times[kinds == kind] = self.bookable(diary.closes, kind and [kind]).out_of_breaks(times[kinds == kind])
+        return diary if times.tolist() == list(diary.times) else with_times(diary, times)
 
 
-def booked_pathway(pathway: Pathway, diary: Diary, periods: pd.DataFrame | None) -> BookedPathway:
+def booked_pathway(
+    pathway: Pathway, diary: Diary, periods: pd.DataFrame | None, streams: Mapping[str, Sequence[float]] | None = None
+) -> BookedPathway:
     if not isinstance(diary, Diary):
         raise Refused(Field("diary"), " must be a Diary; got ", quoted(diary))
-    demand = checked_demand(pathway, periods=periods, diary=diary)
+    demand = checked_demand(pathway, periods=periods, diary=diary, streams=streams)
     check_on_duty(pathway, demand)
     if limited := [step.name for step in pathway.steps if step.window is not None]:
         raise Refused(

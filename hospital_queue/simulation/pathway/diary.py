@@ -51,12 +51,12 @@ class PathwayDays:
         if diary.types:
             self._person, self._types = self._types[0].argsort(kind="stable").argsort(), np.sort(self._types)
         self._others = unbooked(seed, pathway, demand, days)
-        self._resting, self.has_a_break = self._busiest_with_a_break(demand), bool(booked.resting)
+        self._resting, self.has_a_break = self._busiest_with_a_break(demand), bool(booked.breaks)
 
     def _busiest_with_a_break(self, demand: Demand) -> str | None:
         pathway = self._booked.pathway
         work = dict(zip(pathway.resources, daily_work(pathway, demand), strict=True))
-        return max(self._booked.resting, key=lambda name: work[name] / max(pathway.resources[name], 1), default=None)
+        return max(self._booked.breaks, key=lambda name: work[name] / max(pathway.resources[name], 1), default=None)
 
     def _patients(self, times: Array, who: Array) -> tuple[Patients, Array, Array]:
         """With each one's day and booking."""
@@ -98,7 +98,7 @@ class PathwayDays:
     def _break_lost(self, run: _Run) -> Array:
         lost, visits, pathway = np.zeros(self._days), run.followed.visits, self._booked.pathway
         if self._resting:
-            for start, end in self._booked.breaks:
+            for start, end in self._booked.breaks[self._resting]:
                 over = visits[(visits["left_queue"] < end) & (visits["ended"] > start)]
                 overlap = np.minimum(over["ended"], end) - np.maximum(over["left_queue"], start)
                 lost += self._by_day(run.day[over["patient"]], overlap * self._at_work(over, self._resting))
@@ -128,11 +128,11 @@ class PathwayDays:
         times, who = np.array(self._diary.times), self._person
         run = self._run(times, who)
         outcome, walked_in = self._outcome(run, times, who), run.booking == NONE
-        time_off = sum(np.clip(outcome.finish, start, end) - start for start, end in self._booked.breaks)
-        first_rests = next(iter(self._booked.pathway.resources), "") in self._booked.resting
+        breaks = self._booked.breaks.get(next(iter(self._booked.pathway.resources), ""), [])
+        time_off = sum(np.clip(outcome.finish, start, end) - start for start, end in breaks)
         return outcome, {
             "work": self._work(run),
-            "time_off": time_off - outcome.break_lost if first_rests else np.zeros(self._days),
+            "time_off": time_off - outcome.break_lost if breaks else np.zeros(self._days),
             "came": self._by_day(run.day),
             "tested": self._by_day(run.day, run.followed.fate == SEEN),
             "walk_ins": self._by_day(run.day, walked_in),

@@ -15,7 +15,9 @@ import numpy as np
 from ...model.clinic import Array
 from ...runtime.compiled import compiled_in_place, compiled_step, ready
 from .draws import DURATION, EXTRA, NEEDS_EXTRA, PATIENCE, ROUTE, derived, time_from, uniform
+from .events import next_event, schedule, take_due_events
 from .heaps import EMPTY, NODE, comes_before, popped, pushed
+from .places import give_up_any_place, give_up_place, stays_in_place
 from .scene import (
     AT_RESOURCE,
     AT_STEP,
@@ -99,7 +101,7 @@ def _follow_runs(scene: Scene, room_for_state: Array) -> None:
     for run in range(len(starts) - 1):
         _begin(scene, state, starts[run], starts[run + 1])
         while (state["present"] or state["coming"] < state["end"]) and not state["out_of_room"]:
-            change, event, arrival = _next_change(scene, state), _next_event(scene, state), _next_arrival(scene, state)
+            change, event, arrival = _next_change(scene, state), next_event(scene, state), _next_arrival(scene, state)
             now = min(change, event, arrival, np.inf if state["closed"] else scene.closes)
             note_what_teams_lack(scene, now - state["now"])
             first_to_join, state["now"] = state["visits"], now
@@ -131,11 +133,6 @@ def _next_change(scene: Scene, state: Any) -> float:
 
 
 @compiled_step
-def _next_event(scene: Scene, state: Any) -> float:
-    return np.inf if state["events"] == EMPTY else scene.nodes[state["events"]]["rank"]
-
-
-@compiled_step
 def _next_arrival(scene: Scene, state: Any) -> float:
     return scene.patients.arrival[state["coming"]] if state["coming"] < state["end"] else np.inf
 
@@ -148,23 +145,12 @@ def _let_things_happen(scene: Scene, state: Any, now: float) -> None:
     state["closed"] = scene.closes <= until or scene.layout.is_night[state["change"] - 1]
     while _next_arrival(scene, state) <= until:
         _arrive(scene, state, now)
-    while _next_event(scene, state) <= until:  # one of these may set a timer that is due at once
-        due = _take_due_events(scene, state, until)
+    while next_event(scene, state) <= until:  # one of these may set a timer that is due at once
+        due = take_due_events(scene, state, until)
         while due != EMPTY:
             visit, event = divmod(due, NODES_A_VISIT)
             due = popped(scene.nodes, due)
             _befall(scene, state, visit, event, now)
-
-
-@compiled_step
-def _take_due_events(scene: Scene, state: Any, until: float) -> int:
-    """As a heap in the order of their visits. Their times differ only by rounding, which must not decide it."""
-    due = EMPTY
-    while _next_event(scene, state) <= until:
-        node = state["events"]
-        state["events"] = popped(scene.nodes, node)
-        due = pushed(scene.nodes, due, node, 0.0)
-    return due
 
 
 @compiled_step
@@ -208,45 +194,15 @@ def _finish(scene: Scene, state: Any, number: int, now: float) -> None:
     if visit["leads"]:
         add_to_the_busy(scene, visit["team"], -1)
     following, place = _next_step(scene, patient, visit["step"], visit["key"]), visit["place"]
-    if place != NONE and _stays_in_place(scene, visit, following):
+    if place != NONE and stays_in_place(scene, visit, following):
         visit["freed"], scene.seen_in_place[patient] = now, number
     elif place != NONE:
-        _give_up_place(scene, state, number, step["turnover"], now)
+        give_up_place(scene, state, number, step["turnover"], now)
         place = NONE
     if following == NONE:
         _leave(scene, state, patient, now)
     else:
         _join(scene, state, patient, following, place, now)
-
-
-@compiled_step
-def _stays_in_place(scene: Scene, visit: Any, following: int) -> bool:
-    """Whether the following step can use it too, or it is kept until that step's is free."""
-    layout = scene.layout
-    if following == NONE or not layout.steps[following]["has_a_place"]:
-        return False
-    return layout.steps[visit["step"]]["keeps_place"] or layout.lists_place[following, visit["place"]]
-
-
-@compiled_step
-def _give_up_place(scene: Scene, state: Any, number: int, turnover: float, now: float) -> None:
-    visit = scene.visits[number]
-    visit["freed"], scene.seen_in_place[visit["patient"]] = now + turnover, NONE
-    if turnover:
-        _schedule(scene, state, number, TIMER, now + turnover)
-    else:
-        scene.at_resource[visit["place"]]["busy"] -= 1
-
-
-@compiled_step
-def _give_up_any_place(scene: Scene, state: Any, number: int, now: float) -> None:
-    """For a patient who is waiting. Its turnover is that of the last step that they had in it, if they had one."""
-    earlier, turnover = scene.seen_in_place[scene.visits[number]["patient"]], 0.0
-    if earlier != NONE:
-        turnover = scene.layout.steps[scene.visits[earlier]["step"]]["turnover"]
-    holder = number if scene.visits[number]["place"] != NONE else earlier
-    if holder != NONE:
-        _give_up_place(scene, state, holder, turnover, now)
 
 
 @compiled_step
@@ -270,7 +226,7 @@ def _lose(scene: Scene, state: Any, number: int, fate: int, now: float) -> None:
     visit["had_its_place"] = visit["stage"] == NEEDS_STAFF
     if not visit["had_its_place"]:
         visit["placed"] = now
-    _give_up_any_place(scene, state, number, now)
+    give_up_any_place(scene, state, number, now)
     visit["stage"] = scene.fate[visit["patient"]] = fate
     visit["left_queue"] = visit["ended"] = now
     _leave(scene, state, visit["patient"], now)
@@ -315,17 +271,12 @@ def _join(scene: Scene, state: Any, patient: int, at: int, last_place: int, now:
     visit["joined"], visit["is_first"] = now, earlier == 0
     visit["leads"] = visit["is_overdue"] = visit["had_its_place"] = False
     if step["has_patience"]:
-        _schedule(scene, state, number, DEADLINE, now + time_from(step["patience"], derived(visit["key"], PATIENCE)))
+        schedule(scene, state, number, DEADLINE, now + time_from(step["patience"], derived(visit["key"], PATIENCE)))
     if step["min_batch"] > 1 and step["max_hold"] < np.inf:
-        _schedule(scene, state, number, TIMER, now + step["max_hold"])
+        schedule(scene, state, number, TIMER, now + step["max_hold"])
     is_in_place = last_place != NONE and scene.layout.lists_place[at, last_place]
     visit["place"], visit["kept_place"] = (last_place, NONE) if is_in_place else (NONE, last_place)
     _queue(scene, number, NEEDS_PLACE if step["has_a_place"] and not is_in_place else NEEDS_STAFF, now)
-
-
-@compiled_step
-def _schedule(scene: Scene, state: Any, visit: int, event: int, when: float) -> None:
-    state["events"] = pushed(scene.nodes, state["events"], visit * NODES_A_VISIT + event, when)
 
 
 @compiled_step
@@ -383,7 +334,7 @@ def _take_place(scene: Scene, state: Any, visit: Any, place: int, now: float) ->
     _stop_waiting(scene, visit)
     number = _take_from_queue(scene, visit["step"], NEEDS_PLACE)
     if visit["kept_place"] != NONE:
-        _give_up_any_place(scene, state, number, now)
+        give_up_any_place(scene, state, number, now)
     visit["place"] = place
     _queue(scene, number, NEEDS_STAFF, now)
 
@@ -432,4 +383,4 @@ def _start_batch(scene: Scene, state: Any, leader: Any, team: int, now: float) -
         visit = scene.visits[number]
         _stop_waiting(scene, visit)
         visit["stage"], visit["left_queue"], visit["ended"] = STARTED, now, ends
-        _schedule(scene, state, number, FINISH, ends)
+        schedule(scene, state, number, FINISH, ends)
