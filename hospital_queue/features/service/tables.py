@@ -21,7 +21,7 @@ from .words import (
     average_label,
     in_brief,
     loss_text,
-    share_text,
+    on_days,
     swept_name,
     swept_value,
     time_in,
@@ -37,8 +37,9 @@ def _target_card(one: Attained, service: Service) -> Card:
     label = title(one.target, service, is_brief=len(set(brief)) == len(brief))
     quantity = Quantity(label, "share", sentence(f"your target is that {promise(one.target, service)}"))
     most = "" if one.target.measure in SHARES_IN_TIME else "at most "
-    where = f" at “{one.target.step}”" if one.target.step and len(service.steps) > 1 and "“" not in label else ""
-    return quantity, attained_text(one), f"the target is {most}{limit_text(one.target, service)}{where}"
+    limit, step = most + limit_text(one.target, service), one.target.step
+    is_unclear = step and len(service.steps) > 1 and "“" not in label
+    return quantity, attained_text(one), f"{step}: target {limit}" if is_unclear else f"the target is {limit}"
 
 
 def _target_cards(now: Answer) -> list[Card]:
@@ -52,7 +53,7 @@ def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     note = "on average"
     if name == OVERTIME:
         quantity = replace(quantity, help=f"On average, from closing until {finishes(service)}.")
-        note = f"over on {share_text(result.p_overtime, '')} of days" if result.p_overtime else note
+        note = f"over {on_days(result.p_overtime)}" if result.p_overtime else note
     return quantity, time_in(result, result.totals[name], service.unit), note
 
 

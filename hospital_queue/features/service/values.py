@@ -115,11 +115,13 @@ class Answer:
 
     @property
     def bottleneck(self) -> Bottleneck | None:
-        """If a target is missed, only its own patients' waits count, up to its own step."""
+        """An overload comes first. If a target is missed, only its own patients' waits count, up to its own step."""
         pathway = self.scenario.pathway
-        if self.result is None:
+        if self.result is None or self.overloads:
             resource = self.overloads[0].resource
-            return Bottleneck(resource, pathway.step_names[pathway.uses(resource).argmax()], None, np.inf)
+            at_each = self.result.steps["mean_wait"].to_numpy() if self.result else 0
+            its_worst = np.where(pathway.uses(resource), at_each, -1).argmax()
+            return Bottleneck(resource, pathway.step_names[its_worst], None, np.inf)
         missed = self.worst.target if self.worst and not self.worst.is_met else None
         kind, step = (missed.type, missed.step) if missed else (None, None)
         kinds = [name == (kind or name) for name in pathway.type_names]

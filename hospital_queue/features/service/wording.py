@@ -99,7 +99,7 @@ def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
 
 
 def finished(staff: str) -> str:
-    return f"the last {noun(staff).one} has finished"
+    return f"the last work with {any_one(staff)} is over"
 
 
 def finishes(service: Service) -> str:

@@ -34,6 +34,7 @@ _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be
 _ONE_POINT, _NEARLY_ALL, _MANY_LOST = 0.01, 0.999, 0.1
 _ROUNDING = 1e-6  # of one patient
 _EVERY_DIGIT = 9
+_CLEARLY_LONGER = 1.1  # times a wait, at a step that fewer need
 _OTHER_TARGETS = Noun("other target is", "other targets are")
 _UNIT_NAMES = {"s": "Seconds", "min": "Minutes", "h": "Hours", "days": "Days"}
 _MORE_IS_BETTER = ("count", "seats", "batch_size")
@@ -200,6 +201,8 @@ def _longest_wait(now: Answer) -> str:
     where = f" at “{worst.step}”" if service.pathway.uses(worst.resource).sum() > 1 else ""
     if len(service.counts) == 1:
         return f"{who} wait {wait} for {waited_for(worst, service)}{where}."
+    if not (worst.type or is_up_to_a_step) and now.result.steps["mean_wait"].max() > _CLEARLY_LONGER * worst.wait:
+        return f"Most of the waiting is for {waited_for(worst, service)}: {wait} each{where}."
     return f"{who} wait longest for {waited_for(worst, service)}: {wait}{where}."
 
 
@@ -224,12 +227,16 @@ def _losses(now: Answer) -> str:
     return f"About {' and '.join(clauses)}." if clauses else ""
 
 
+def on_days(share: float, mark: str = "") -> str:
+    return "nearly every day" if share > 1 - _ONE_POINT else f"on {share_text(share, mark)} of days"
+
+
 def _days_over(now: Answer) -> str:
     """An average can meet its target although most days run over."""
     has_a_target = any(target.measure == OVERTIME for target in now.scenario.targets)
     if not (has_a_target and now.result and now.result.p_overtime):
         return ""
-    return f"It runs over on {share_text(now.result.p_overtime, 'about')} of days."
+    return f"It runs over {on_days(now.result.p_overtime, 'about')}."
 
 
 def verdict(now: Answer) -> str:

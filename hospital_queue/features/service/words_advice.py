@@ -8,7 +8,7 @@ from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
-from ...model.pathway.targets import ON_WAITS, SHARES_IN_TIME
+from ...model.pathway.targets import ON_WAITS, OVERTIME, SHARES_IN_TIME
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service
 from ...scenario.service.bill import Overhead
@@ -103,7 +103,10 @@ def _room_to_grow(found: Fix) -> str:
     kind, (takes, fails) = found.now.scenario.kind, found.growth
     subject = f"{'After this change' if found.then else 'As it is'}, the {kind.clinic}"
     if not takes:
-        return f"{subject} has no room to grow: {percent(fails or 0)} more {kind.people.many} would be too many."
+        for_what = " for your targets" if found.now.scenario.targets else ""
+        return (
+            f"{subject} has no room to grow: {percent(fails or 0)} more {kind.people.many} would be too many{for_what}."
+        )
     but = f", but not {percent(fails)} more" if fails else ""
     return f"{subject} could take {percent(takes)} more {kind.people.many}{but}."
 
@@ -158,11 +161,21 @@ def _a_rota_may_do_better(found: Fix, then: Answer) -> str:
     return worst_of_the_rush(then) or may_save
 
 
+def _last_arrivals(now: Answer) -> str:
+    """Whoever comes as it closes runs over, however many are on."""
+    is_missed = any(one.target.measure == OVERTIME and not one.is_met for one in now.attained)
+    if not (is_missed and now.scenario.demand.all_rates[-1]):
+        return ""
+    who = now.scenario.kind.people.many
+    return sentence(f"{who} now come right up to closing, so first try taking the last one earlier, in Set up")
+
+
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
         effect(found.now, then),
         _on_a_tie(found),
+        _last_arrivals(found.now),
         _a_rota_may_do_better(found, then),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
@@ -266,7 +279,7 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
     at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [
         f"Even with no waiting, {at_best}: {_longest_step(service, refusal.best.target)}.",
-        _on_variation(found) or "Make that quicker, or ease the target.",
+        _last_arrivals(now) or _on_variation(found) or "Make that quicker, or ease the target.",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
@@ -284,10 +297,14 @@ def _beyond_what_they_can_have(found: Fix, then: Answer) -> Advice:
 def _doubting_the_units(now: Answer) -> Advice:
     service, worst = now.scenario, now.overloads[0]
     its_steps = [step for step in service.pathway.steps if worst.resource in step.resources]
-    longest, people = max(its_steps, key=lambda step: step.mean_time / step.batch_size), service.kind.people
+    longest, people = (
+        max(its_steps, key=lambda step: step.mean_time / step.batch_size + step.turnover),
+        service.kind.people,
+    )
     takes = f"“{longest.name}” takes {duration(longest.mean_time, service.unit)}"
     batch = f" for up to {counted(longest.batch_size, people)}" if longest.batch_size > 1 else ""
-    facts = f"{number(service.people, 4)} {people.many} come a {service.period}, and {takes}{batch}"
+    cleaning = f", with {duration(longest.turnover, service.unit)} of cleaning" if longest.turnover else ""
+    facts = f"{number(service.people, 4)} {people.many} come a {service.period}, and {takes}{batch}{cleaning}"
     otherwise = f"If the figures are right, it takes at least {_to_keep_up(now)} just to keep up."
     return check_the_units(worst.load, facts, otherwise)
 

@@ -71,13 +71,14 @@ def _on_losses(before: PathwayResult, after: PathwayResult, service: Service) ->
 
 
 def _clauses(now: Answer, then: Answer) -> list[_Clause]:
-    """Losses and overtime have clauses of their own, unless a target that is named is about them."""
+    """The average, losses and overtime have clauses of their own, unless a target that is named is about them."""
     service, named = now.scenario, _worth_naming(now, then)
     found = [_Clause(f"the {service.kind.clinic} keeps up")] if now.overloads and not then.overloads else []
-    found += [*(_on_a_target(before, after, service) for before, after in named), _on_the_average(now, then)]
+    found += [_on_a_target(before, after, service) for before, after in named]
+    covered = [after.target.measure for _, after in named if after.target.type is None]
+    found += [] if service.kind.main_average in covered else [_on_the_average(now, then)]
     if now.result is None or then.result is None:
         return found
-    covered = [after.target.measure for _, after in named if after.target.type is None]
     others = [say for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime)) if measure not in covered]
     return found + list(filter(None, (say(now.result, then.result, service) for say in others)))
 

@@ -31,7 +31,7 @@ from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
 from .days import Day, OwnArrivals, checked_days, demand_per
 from .hours import ALL_DAY, Hours
-from .nouns import Nouns, kind_of
+from .nouns import Nouns, kind_of, noun
 from .resources import Resource
 from .routes import RETEST, pathway_of
 from .steps import Part, Speed, StepRow
@@ -108,6 +108,13 @@ class Service(Scenario):
                 raise Refused(f"no step needs {quoted(one.name)}")
             if not self.demand.counts[one.name].any():
                 raise Refused(f"{quoted(one.name)} is never on while it is open")
+        self._check_teams()
+
+    def _check_teams(self) -> None:
+        for row in self.steps:
+            for name, size in row.teams[0].items() if len(row.teams) == 1 else ():
+                if size > (count := self.counts[name]):
+                    raise Refused(f"“{row.name}” needs {size} {noun(name).many} at once, and you have {count}")
         check_on_duty(self.pathway, self.demand)
 
     def within_limits(self) -> Self:

@@ -156,3 +156,11 @@ def test_what_ends_the_day_goes_with_its_step_and_that_is_said():
     assert read(draft).finish is None and "until everybody has left" in draft.notes[0]
     with pytest.raises(Refused, match="finish names 'recovery', which is not a kind of staff"):
         replace(LAST_MINUTE, finish=Finish(staff="recovery"))
+
+
+def test_overtime_that_comes_from_the_last_arrivals_is_put_down_to_them():
+    strict = replace(MORNING, targets=(Target(measure=OVERTIME, within=0.01),))
+    assert "try taking the last one earlier" in recommendation(advice.fix(strict, SMALL_SERVICE)).detail
+    app = App.showing(strict).go("set_up").type("Between which hours", "08:00 to 11:00").press("Show my clinic")
+    assert app.scenario.usual.arrival_hours == hours_in("08:00 to 11:00")
+    assert "taking the last one" not in recommendation(advice.fix(app.scenario, SMALL_SERVICE)).text

@@ -8,7 +8,7 @@ from hospital_queue.features.service import advice, tables, words_day
 from hospital_queue.features.service.values import Fix, SuggestedRota
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.features.service.words_effects import effect
-from hospital_queue.model.pathway.targets import LOST, OVERTIME, Target
+from hospital_queue.model.pathway.targets import LOST, MEAN_WAIT, OVERTIME, Target
 from hospital_queue.scenario.service.day_text import hours_in
 from tests.dashboard.app import App
 from tests.labs import WEEK
@@ -58,6 +58,10 @@ def test_the_workbook_gives_no_cost_that_the_page_cannot():
 def test_a_target_that_was_not_the_tightest_is_named_once_if_it_falls():
     said = said_of_cutting(replace(AMPLE, targets=(*AMPLE.targets, ON_OVERTIME)), 2)
     assert "patients are done within" in said and said.count("overtime") == 1
+
+
+def test_so_is_the_average_wait_if_it_has_a_target():
+    assert said_of_cutting(replace(AMPLE, targets=(Target(measure=MEAN_WAIT, within=1),)), 2).count("average") == 1
 
 
 def test_nothing_is_called_worse_when_staff_are_added():

@@ -12,6 +12,7 @@ from hospital_queue.engine.budget import Effort
 from hospital_queue.features.service import advice, words, words_facts
 from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.model.errors import Refused
 from hospital_queue.model.pathway.targets import Target
@@ -97,9 +98,37 @@ def test_one_of_a_team_is_renamed_and_keeps_its_count():
         draft.name_resources(draft.steps[0], "place", "a room and a bed")
 
 
+def test_one_who_is_dropped_and_named_again_comes_back_whole():
+    before = priced(MINORS, practitioner=42)
+    draft = Draft.of(before)
+    draft.name_resources(draft.steps[0], "staff", "doctor")
+    assert list(read(draft).counts) == ["doctor"]
+    draft.name_resources(draft.steps[0], "staff", "practitioner or doctor")
+    assert read(draft) == before
+
+
+def test_a_bed_that_was_typed_as_staff_is_pointed_out_and_keeps_its_count_as_a_place():
+    mistaken = ENDOSCOPY.with_step(replace(RECOVERY, staff="bed", place=None))
+    assert "after “scope” changes nothing" in side_effects(None, mistaken) and not side_effects(None, ENDOSCOPY)
+    draft = Draft.of(mistaken)
+    draft.name_resources(draft.steps[1], "staff", "")
+    draft.name_resources(draft.steps[1], "place", "bed")
+    assert read(draft) == ENDOSCOPY
+
+
+def test_the_hold_up_is_what_cannot_keep_up_and_not_what_it_blocks():
+    now = advice.answer(ENDOSCOPY.with_counts({"nurse": 4, "bed": 1}), SMALL_SERVICE.answer)
+    assert now.result.steps["mean_wait"].idxmax() == "scope" and now.bottleneck.step == "recovery"
+
+
+def test_a_shorter_wait_that_more_have_is_not_called_the_longest():
+    service = replace(MINORS, days=evenly(6.5), steps=(CONSULTATION, replace(REVIEW, share=0.1)))
+    assert "Most of the waiting is for a practitioner or a doctor" in words.verdict(advice.answer(service))
+
+
 def test_too_few_for_a_team_are_refused_by_name_and_nothing_is_lost():
     app = App.showing(ENDOSCOPY).enter("Nurses", 1.0)
-    assert "needs 2 of" in app.at.error[0].value and app.scenario == ENDOSCOPY
+    assert "“scope” needs 2 nurses at once" in app.at.error[0].value and app.scenario == ENDOSCOPY
 
 
 def test_an_overload_names_all_who_share_the_work():

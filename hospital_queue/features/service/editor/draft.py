@@ -7,9 +7,10 @@ from typing import Any, Self
 from ....model.errors import Refused
 from ....model.pathway.definition import WHOLE, PatientType
 from ....model.pathway.needs import Team, names_in, teams_in
-from ....model.pathway.targets import CEILINGS_ON_A_SHARE, TIME, Target
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
+from ....scenario.service.day_text import hours_in
 from ....scenario.service.needs_text import teams_typed
 from ....scenario.service.nouns import Nouns, noun
 from ....scenario.service.resources import BY_THE_HOUR, Resource
@@ -65,6 +66,7 @@ class Draft:
         self.notes: list[str] = []
         self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
         self._priced_by, self._order = priced_by, list[Row]()
+        self._dropped: list[Row] = []  # resources that a step has needed, in case they are named again
 
     # Starting it
 
@@ -176,6 +178,10 @@ class Draft:
         return [team for team in named if all(team)]
 
     @property
+    def aims_at_overtime(self) -> bool:
+        return any(row.about == OVERTIME for row in self.targets)
+
+    @property
     def share_left(self) -> float:
         return 1 - sum(row.share or 0 for row in self.types)
 
@@ -262,9 +268,9 @@ class Draft:
 
     def keep_unfinished_targets_of(self, other: "Draft") -> None:
         """A service cannot hold them, so they would otherwise go when advice is applied."""
-        if list(map(self.step_name, self.steps)) != list(map(other.step_name, other.steps)):
-            return
-        same = dict(zip(other.steps, self.steps, strict=True))
+        same = {old: new for old in other.steps for new in self.steps if new.name == other.step_name(old)}
+        if len(same) < len(other.steps):
+            return  # it may be another service altogether
         same |= {old: new for old, name in other.type_names.items() for new in self.type_names if new.name == name}
         for old in other.targets:
             if old.is_new and old.about != UNCHOSEN and other.missing_from(old):
@@ -283,12 +289,13 @@ class Draft:
         for plain, name in names.items():
             row = same.get(plain) or (gone.pop(0) if gone else self._new_resource())
             rows[plain] = row if plain in same and not is_just_a_name else self._named(row, name)
+        self._dropped = [*(row for row in old if row.name.strip() and row not in rows.values()), *self._dropped]
         setattr(step, role, [Counter(rows[_plain(name)] for name in Counter(team).elements()) for team in teams])
 
     def _named(self, old: Row, name: str) -> Row:
         """Return the resource that a step now has. One that no other step needs is renamed, and so keeps its price."""
         is_shared = len(self.needing(old)) > 1
-        others = [row for row in self.resources if row is not old]
+        others = [row for row in (*self.resources, *self._dropped) if row is not old]
         known = next((row for row in others if name and _plain(self.resource_name(row)) == _plain(name)), None)
         if known and (is_shared or known.split_from is not old):
             self._join(old, known, is_shared)
@@ -336,6 +343,8 @@ class Draft:
             row.about = self.about(row)
         if field == "mean_time" and value and row.mean_time and row.longest is not None:
             row.shortest, row.longest = (tidied(end * value / row.mean_time) for end in (row.shortest, row.longest))
+        if field == "between" and value.strip():
+            hours_in(value)
         if field == "share" and row in self.types and value is None:
             self._check_nothing_needs(row)
         setattr(row, field, value)

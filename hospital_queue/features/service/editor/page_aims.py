@@ -28,6 +28,7 @@ from ....scenario.service.time_text import time_text
 from ..wording import patients
 from .draft import UNCHOSEN, Draft, lead
 from .page_boxes import Boxes, Editor, side_by_side
+from .page_week import ask_what_ends_the_day
 from .rows import Row
 from .week import DELIVERED
 
@@ -92,8 +93,11 @@ def ask_for_targets(editor: Editor) -> None:
     draft = editor.draft
     if not draft.targets:
         draft.add_target("first target")
-    for number, target in enumerate(draft.targets, 1):
-        _target(editor, target, number)
+    with st.container():  # so that what follows keeps its place as targets are added
+        for number, target in enumerate(draft.targets, 1):
+            _target(editor, target, number)
+        if draft.aims_at_overtime:
+            ask_what_ends_the_day(editor)
     editor.show_problem()
     if len(draft.targets) < MAX_TARGETS:
         editor.button("Add a target", "add a target", draft.add_target, type="tertiary", icon=":material/add:")

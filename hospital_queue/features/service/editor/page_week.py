@@ -50,7 +50,7 @@ def ask_how_many(editor: Editor) -> None:
 
 def _arrivals(editor: Editor, day: Row) -> None:
     boxes = Boxes(editor, day, f" ({day.weekday})" if day.weekday else "", width=_WIDE)
-    carries_over = editor.draft.week.whole.carries_over
+    may_differ = editor.draft.week.whole.carries_over or editor.draft.aims_at_overtime  # from the opening hours
     with side_by_side():
         boxes.menu(
             "When do they come?",
@@ -63,7 +63,7 @@ def _arrivals(editor: Editor, day: Row) -> None:
             boxes.text("Size or share of each", "sizes", "equal, or e.g. 50%, 30%, 20%")
             boxes.tick("The rest come one by one", "has_a_rest")
         comes_at_random = day.way not in (None, AS_USUAL) and (day.way != DELIVERED or day.has_a_rest)
-        if comes_at_random and (carries_over or day.between or day.way == DELIVERED):
+        if comes_at_random and (may_differ or day.between or day.way == DELIVERED):
             boxes.text("Between which hours", "between", "while open, or e.g. all day")
     _figures(editor, day, boxes)
 
@@ -107,8 +107,10 @@ def _other_day(editor: Editor, day: Row) -> None:
             st.caption(literal(f"Its deliveries then come at {usual.times}, even if it is closed at those times."))
 
 
-def _finish(editor: Editor) -> None:
+def ask_what_ends_the_day(editor: Editor) -> None:
     draft = editor.draft
+    if len(draft.steps) == 1 or draft.week.whole.carries_over:
+        return
     options: dict[Any, str] = {None: "everybody has left"}
     options |= {step: f"“{draft.step_name(step)}” is over" for step in draft.steps}
     options |= {row: finished(draft.resource_name(row)) for row in draft.workers}
@@ -132,9 +134,10 @@ def _breaks(editor: Editor, row: Row) -> None:
 
 
 def ask_for_breaks(editor: Editor) -> None:
-    with st.expander("Breaks", expanded=any(row.breaks for row in editor.draft.workers)):
+    draft = editor.draft
+    with st.expander("Breaks", expanded=any(row.breaks for row in draft.resources)):
         with side_by_side():
-            for row in editor.draft.workers:
+            for row in [row for row in draft.resources if row.breaks or row in draft.workers]:
                 _breaks(editor, row)
         editor.show_problem()
         st.caption(_BREAKS_HELP)
@@ -159,7 +162,7 @@ def ask_for_hours(editor: Editor) -> None:
                 st.multiselect, "Days that differ", "differing", options=WEEKDAYS, placeholder=hint, width=2 * _WIDE
             )
             whole.menu("Those left at closing", "carries_over", _AT_CLOSING, width=_WIDE + BOX // 4)
-        if len(editor.draft.steps) > 1 and not week.whole.carries_over:
-            _finish(editor)
+        if not editor.draft.aims_at_overtime:  # or else it is beside that target
+            ask_what_ends_the_day(editor)
         for weekday in sorted(week.whole.differing, key=WEEKDAYS.index):
             _other_day(editor, week.days[weekday])

@@ -80,9 +80,23 @@ def _outside_the_hours(service: Service) -> list[str]:
     ]
 
 
+def _kept_for_nothing(service: Service) -> list[str]:
+    kept_after = {hold.step.name for hold in service.pathway.holds if hold.following}
+    return [
+        f"Keeping a place after “{row.name}” changes nothing, since no next step needs another. If one needs a bed or "
+        "a chair, name it under More, as “A place that they need”, and not under “Who or what does it”."
+        for row in service.steps
+        if row.keeps_place and row.name not in kept_after
+    ]
+
+
+def _to_no_effect(service: Service) -> list[str]:
+    return [*_outside_the_hours(service), *_kept_for_nothing(service)]
+
+
 def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
-    said_before = _outside_the_hours(before) if before else []
-    outside = [sentence for sentence in _outside_the_hours(after) if sentence not in said_before]
+    said_before = _to_no_effect(before) if before else []
+    idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
     changes = [say(before, after) for say in (_on_the_total, _on_the_hours, _on_the_rotas)] if before else []
-    return joined(*changes, *outside)
+    return joined(*changes, *idle)

@@ -104,11 +104,11 @@ def _label(x: float, y: float, text: str) -> Spec:
 
 
 def flow(now: Answer) -> Chart:
-    """A box for each step, filled as far as the busiest of its staff are busy."""
+    """A box for each step, filled as far as the busiest of its staff and places is busy."""
     rows, worst = with_retests(now.scenario.steps), now.bottleneck
     is_worst = [worst is not None and row.name == worst.step for row in rows]
     texts = [_box_text(now, row, marked) for row, marked in zip(rows, is_worst, strict=True)]
-    filled = [100 * min(max((now.loads[name] for name in row.workers or row.places), default=0), 1) for row in rows]
+    filled = [100 * min(max((now.loads[name] for name in row.resources), default=0), 1) for row in rows]
     extra_lines = max(text.count("<br>") for text in texts) - 1
     outline = {"color": [ORANGE if marked else BLUE for marked in is_worst], "width": [1 + 2 * one for one in is_worst]}
     places = list(range(len(rows)))
