@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ....display.text_tables import cost_label
-from ....display.words.amounts import amount, difference, measured
+from ....display.words.amounts import amount, difference, measured, number
 from ....display.words.standing import in_brief
 from ....model.clinic import INPUTS
 from ....model.results import Result, ResultTable
@@ -19,7 +19,7 @@ from ...service import words_facts
 from ...service.words import GROWS, time_in
 from ...waiting_list import tables as waiting_list
 from ...waiting_list.values import Answer as ListAnswer
-from .values import Compared, Entry
+from .values import Compared, Entry, seen_a_day
 from .words import costs_compare
 
 _COMPARED = (
@@ -64,6 +64,12 @@ def _for_its_cost(one: Compared) -> Result:
     return one.result if prices.waiting or prices.lost or prices.test else replace(one.result, exact=True)
 
 
+def _seen(entries: Sequence[Entry]) -> dict[str, list[str]]:
+    """Return a line for how many each sees, if that is known of any."""
+    each = list(map(seen_a_day, entries))
+    return {"Seen a day": [number(count) if count else "–" for count in each]} if any(each) else {}
+
+
 def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
     """A column for each scenario: the inputs that differ, then measures with their change from the first."""
     words, rows = compared[0].scenario.words, [one.result for one in compared]
@@ -79,6 +85,7 @@ def comparison(compared: Sequence[Compared]) -> pd.DataFrame:
         for name in INPUTS
         if len({row[name] for row in rows}) > 1
     }
+    lines |= _seen(compared)
     lines |= {words[name].label: changes(name, *rows) for name in compared_measures(rows)}
     costed = [_for_its_cost(one) for one in compared]
     costs = [measured("cost", row, words) for row in costed]
@@ -129,4 +136,6 @@ def any_comparison(entries: Sequence[Entry]) -> pd.DataFrame:
     )
     differing = given[given.nunique(axis=1, dropna=False) > 1]
     results = pd.DataFrame(dict(zip(names, map(_column, entries), strict=True)))
-    return pd.concat([differing, results]).reindex(columns=names).fillna("–")
+    return (
+        pd.concat([differing, pd.DataFrame(_seen(entries), index=names).T, results]).reindex(columns=names).fillna("–")
+    )

@@ -3,17 +3,29 @@
 import math
 from collections.abc import Callable, Sequence
 
-from ....display.words.amounts import grows_without_end
+from ....display.words.amounts import grows_without_end, joined, number
 from ....model.pathway.results import PathwayResult
 from ....scenario import HOURS
 from ...waiting_list.values import Answer as ListAnswer
-from .values import Compared, Entry
+from .values import Compared, Entry, seen_a_day
+
+_ABOUT_AS_MANY = 0.95
 
 
 def costs_compare(compared: Sequence[Compared]) -> bool:
     """Whether every scenario has a cost, and all are the user's or all are examples."""
     scenarios = [one.scenario for one in compared]
     return all(one.advice_costs.server for one in scenarios) and len({one.illustrative for one in scenarios}) == 1
+
+
+def _sees_fewer(quickest: Entry, entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
+    """A short wait is easy for a version that sees few."""
+    busiest = max(entries, key=lambda one: seen_a_day(one) or 0)
+    few, many = seen_a_day(quickest), seen_a_day(busiest)
+    if few is None or many is None or few > _ABOUT_AS_MANY * many:
+        return ""
+    first, second = (quote(one.scenario.name) for one in (quickest, busiest))
+    return f"But “{first}” sees about {number(few)} a day, and “{second}” {number(many)}."
 
 
 def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str]) -> str:
@@ -24,10 +36,12 @@ def comparison_sentence(compared: Sequence[Compared], quote: Callable[[str], str
 
     quickest, cheapest = lowest("mean_wait"), lowest("cost")
     if not costs_compare(compared) or compared[0].scenario.illustrative:
-        return f"{quickest} has the shortest wait."
-    if quickest == cheapest:
-        return f"{quickest} has both the shortest wait and the lowest cost."
-    return f"{quickest} has the shortest wait, and {cheapest} the lowest cost."
+        said = f"{quickest} has the shortest wait."
+    elif quickest == cheapest:
+        said = f"{quickest} has both the shortest wait and the lowest cost."
+    else:
+        said = f"{quickest} has the shortest wait, and {cheapest} the lowest cost."
+    return joined(said, _sees_fewer(min(compared, key=lambda one: one.result["mean_wait"]), compared, quote))
 
 
 def _wait_in_hours(entry: Entry) -> float:
@@ -43,4 +57,4 @@ def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]
     quickest = min(entries, key=_wait_in_hours)
     if _wait_in_hours(quickest) == math.inf:
         return "None of these can keep up."
-    return f"“{quote(quickest.scenario.name)}” has the shortest wait."
+    return joined(f"“{quote(quickest.scenario.name)}” has the shortest wait.", _sees_fewer(quickest, entries, quote))
