@@ -20,7 +20,7 @@ from ...model.costs import MOST
 from ...model.diary import Diary
 from ...model.inputs import Input
 from ...model.pathway.definition import MAX_COUNT, Pathway, TimeTarget, by_name, known
-from ...model.pathway.demand import Demand, check_targets, checked_demand
+from ...model.pathway.demand import Demand, check_on_duty, check_targets, checked_demand
 from ...model.pathway.results import OutOfReach, PathwayResult, out_of_reach
 from ...model.pathway.workload import certain_overloads, overloaded
 from ...runtime.allowance import Allowance
@@ -106,6 +106,7 @@ class StaffSearch:
     def _check_reach(self) -> None:
         plenty = self._padded()
         pathway, demand = self._option(plenty)
+        check_on_duty(pathway, demand)
         if overloads := certain_overloads(pathway, demand):
             raise overloaded(overloads)
         if self._trials.is_hopeful(plenty, _WHOLE_VISITS):

@@ -33,8 +33,8 @@ def keeping_up(service: Service) -> dict[str, int]:
 
 def least_uncut(service: Service) -> dict[str, int]:
     """Return the same, but with today's count wherever it might do to add a stand-in instead."""
-    has_help = [one.resource for one in _certain_overloads(service) if one.helped_by]
-    return keeping_up(service) | {name: service.counts[name] for name in has_help}
+    has_help = {name: count for name, count in service.counts.items() if service.pathway.stand_ins(name)}
+    return keeping_up(service) | has_help
 
 
 def leanest(service: Service) -> dict[str, int]:
@@ -58,7 +58,7 @@ def _past_mending(now: Answer, names: Sequence[str]) -> list[Overload]:
     """Return the overloads that would remain with the most that could be had of these resources."""
     service = now.scenario
     most = service.counts | {name: service.most_possible[name] for name in names}
-    if not any(one.helped_by for one in now.overloads):
+    if not any(service.pathway.stand_ins(one.resource) for one in now.overloads):
         return [one for one in now.overloads if one.needed > most[one.resource]]
     remaining = [one.resource for one in _certain_overloads(service.with_counts(most))]
     return [one for one in now.overloads if one.resource in remaining]

@@ -163,3 +163,10 @@ def test_a_stream_is_staffed_by_the_cheaper_of_two_who_can_see_it():
     day = {"periods": pd.DataFrame({"length": [100]}), "streams": {"all": [2]}, "repeats": True}
     found = staff_pathway(pathway, [TimeTarget(within=0, share=0.75, step="call")], {"dear": 5, "cheap": 2}, **day)
     assert found.resources == {"dear": 0, "cheap": 4}  # by Erlang's formula, 44% wait with 3, and 17% with 4
+
+
+def test_too_few_for_a_team_are_made_up_if_they_have_a_price_and_are_otherwise_named():
+    pathway = Pathway(resources={"nurse": 1}, steps=[Step(name="lift", staff={"nurse": 2}, mean_time=1)])
+    assert staff_pathway(pathway, [], {"nurse": 1}, 1.4).resources == {"nurse": 4}
+    with pytest.raises(ValueError, match="'lift' needs 2 of 'nurse' at once"):
+        staff_pathway(pathway, [], {}, 1.4)

@@ -137,6 +137,14 @@ def test_an_overload_names_all_who_share_the_work():
     assert "as well" not in said
 
 
+def test_staff_who_cannot_grow_are_relieved_by_a_stand_in_who_is_even_busier():
+    service = changed(MINORS.with_step(replace(REVIEW, mean_time=0.5)), "practitioner", most=2)
+    service = replace(service, targets=(Target(within=2),))
+    assert [one.helped_by for one in advice.answer(service, SMALL_SERVICE.answer).overloads] == [(), ()]
+    then = advice.fix(service, SMALL_SERVICE).then
+    assert then.is_sound and then.scenario.counts["practitioner"] == 2
+
+
 def test_a_wait_for_either_names_both():
     said = words.verdict(advice.answer(replace(MINORS, days=evenly(6), steps=(CONSULTATION,)), SMALL_SERVICE.answer))
     assert "wait longest for a practitioner or a doctor" in said
