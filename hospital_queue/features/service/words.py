@@ -236,7 +236,7 @@ def _days_over(now: Answer) -> str:
     has_a_target = any(target.measure == OVERTIME for target in now.scenario.targets)
     if not (has_a_target and now.result and now.result.p_overtime):
         return ""
-    return f"It runs over {on_days(now.result.p_overtime, 'about')}."
+    return f"The day runs over {on_days(now.result.p_overtime, 'about')}."
 
 
 def verdict(now: Answer) -> str:

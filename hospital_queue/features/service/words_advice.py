@@ -161,21 +161,11 @@ def _a_rota_may_do_better(found: Fix, then: Answer) -> str:
     return worst_of_the_rush(then) or may_save
 
 
-def _last_arrivals(now: Answer) -> str:
-    """Whoever comes as it closes runs over, however many are on."""
-    is_missed = any(one.target.measure == OVERTIME and not one.is_met for one in now.attained)
-    if not (is_missed and now.scenario.demand.all_rates[-1]):
-        return ""
-    who = now.scenario.kind.people.many
-    return sentence(f"{who} now come right up to closing, so first try taking the last one earlier, in Set up")
-
-
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
         effect(found.now, then),
         _on_a_tie(found),
-        _last_arrivals(found.now),
         _a_rota_may_do_better(found, then),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
@@ -279,7 +269,7 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
     at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [
         f"Even with no waiting, {at_best}: {_longest_step(service, refusal.best.target)}.",
-        _last_arrivals(now) or _on_variation(found) or "Make that quicker, or ease the target.",
+        _on_variation(found) or "Make that quicker, or ease the target.",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
@@ -319,9 +309,29 @@ def _doubting_the_names(service: Service) -> str:
     )
 
 
+def _is_late_through_its_last_arrivals(now: Answer) -> bool:
+    """Whoever comes as it closes runs over, however many are on."""
+    missed = {one.target.measure for one in now.attained if not one.is_met}
+    return missed == {OVERTIME} and now.scenario.demand.all_rates[-1] > 0
+
+
+def _closing_the_door_earlier(found: Fix) -> Advice:
+    """The search does not try this, since it changes who can come. What it found instead is offered on Plan."""
+    service = found.now.scenario
+    how = f"{service.kind.people.many} now come right up to closing: in Set up, end “Between which hours” sooner"
+    otherwise = (
+        [f"Otherwise, {lower(change(service, found.then.scenario))}.", effect(found.now, found.then)]
+        if found.then
+        else []
+    )
+    return _advice(f"First try taking the last {service.kind.people.one} earlier.", [sentence(how), *otherwise])
+
+
 def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
+    if _is_late_through_its_last_arrivals(found.now):
+        return _closing_the_door_earlier(found)
     if found.unrestricted:
         return _beyond_what_they_can_have(found, found.unrestricted)
     if found.refusal:
