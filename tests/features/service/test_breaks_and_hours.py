@@ -147,7 +147,7 @@ def test_overtime_lasts_until_what_is_chosen(finish, late):
 
 def test_a_target_on_overtime_that_is_met_still_says_how_often_the_day_runs_over():
     said = words.verdict(advice.answer(replace(LAST_MINUTE, targets=(Target(measure=OVERTIME, within=3),)), BRIEF))
-    assert "meets your target" in said and "It runs over on about 63% of days." in said
+    assert "meets your target" in said and "The day runs over on about 63% of days." in said
 
 
 def test_what_ends_the_day_goes_with_its_step_and_that_is_said():
@@ -160,7 +160,8 @@ def test_what_ends_the_day_goes_with_its_step_and_that_is_said():
 
 def test_overtime_that_comes_from_the_last_arrivals_is_put_down_to_them():
     strict = replace(MORNING, targets=(Target(measure=OVERTIME, within=0.01),))
-    assert "try taking the last one earlier" in recommendation(advice.fix(strict, SMALL_SERVICE)).detail
+    said = recommendation(advice.fix(strict, SMALL_SERVICE))
+    assert said.headline == "First try taking the last patient earlier." and said.proposed is None
     app = App.showing(strict).go("set_up").type("Between which hours", "08:00 to 11:00").press("Show my clinic")
     assert app.scenario.usual.arrival_hours == hours_in("08:00 to 11:00")
-    assert "taking the last one" not in recommendation(advice.fix(app.scenario, SMALL_SERVICE)).text
+    assert "taking the last" not in recommendation(advice.fix(app.scenario, SMALL_SERVICE)).text
