@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from hospital_queue import Clinic, Diary, best_diary, solve_diary
-from hospital_queue.features.appointments import advice
+from hospital_queue.features.service.appointments import advice
 from tests.one_doctor import SMALL
 from tests.pathways import case
 from tests.support import CHEMOTHERAPY, OUTPATIENTS

@@ -5,9 +5,9 @@ from .engine.diary import solve_diary
 from .engine.pathway import solve_pathway
 from .engine.waiting_list import project_list
 from .exact.steady.solver import solve
-from .features.appointments.rebooking import best_diary
 from .features.day.rosters import roster
 from .features.day.rotas import rota
+from .features.service.appointments.rebooking import best_diary
 from .features.service.staff_search import staff_pathway
 from .features.staffing.screening import plan
 from .features.staffing.speeds.best_rates import optimize

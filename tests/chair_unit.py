@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 from hospital_queue.scenario.laying_out import Layout
-from hospital_queue.scenario.session import FurtherStep
+from hospital_queue.scenario.released.session import FurtherStep
 from tests.support import booked_by_type
 
 STEP, TARGET, SET_UP = 5, 15, 15  # the grid, the wait that 9 in 10 should stay within, and the nurse's time

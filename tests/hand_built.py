@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from hospital_queue.features.appointments.values import BookingOptions, DiaryOption
+from hospital_queue.features.service.appointments.values import BookingOptions, DiaryOption
 from hospital_queue.features.service.values import Answer
 from hospital_queue.model.clinic import Clinic
 from hospital_queue.model.measures import MEANS
 from hospital_queue.model.pathway.results import PathwayResult
-from hospital_queue.model.pathway.targets import Attained
+from hospital_queue.model.pathway.targets import OVERTIME, Attained
 from hospital_queue.model.results import Result
 
 
@@ -21,13 +21,13 @@ def long_run(settled=True, half_width=None, **values):
 def diary_option(scenario, wait, finish, overtime=0, in_time=0.95, waits_by_type=None, runs_over=0.1):
     """Its times are in minutes, and its scenario's are in hours."""
     diary, minutes = scenario.diary, {"mean_wait": wait, "finish": finish, "overtime": overtime, "idle": 0}
-    values = vars(scenario.clinic) | {name: time / 60 for name, time in minutes.items()}
+    values = {name: time / 60 for name, time in minutes.items()}
     values |= {"p_within": in_time, "p_lost": 0, "p_overtime": runs_over, "utilization": 0.8}
     patients = pd.DataFrame({"time": diary.times, "mean_wait": wait / 60})
     if waits_by_type:
         patients = patients.assign(type=diary.types, mean_wait=[waits_by_type[name] / 60 for name in diary.types])
-    result = Result(values=values | {"bookings": len(diary.times), "cost": 0}, exact=True)
-    return DiaryOption(scenario, result, patients)
+    attained = [Attained(one, overtime / 60 if one.measure == OVERTIME else in_time, 0) for one in scenario.targets]
+    return DiaryOption(scenario, Result(values=values | {"bookings": len(diary.times)}, exact=True), patients, attained)
 
 
 def booking_options(today, best, cut_short=False):
@@ -46,7 +46,7 @@ def _pathway_result(scenario, wait, half_width, in_time, settled):
         types=pd.DataFrame({"share": 1}, index=pathway.type_names), resources=pd.DataFrame(), timeline=None,
         attained=[Attained(target, in_time, 0.004, settled) for target in scenario.targets],
         p_overtime=None, late=np.zeros(0),
-        waits=waits, shortages=waits, blocked=0 * waits[0], items=None, times_to=None,
+        waits=waits, shortages=waits, blocked=0 * waits[0], items=None, diary=None, times_to=None,
     )  # fmt: skip
 
 

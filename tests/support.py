@@ -13,20 +13,23 @@ import pytest
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
-from hospital_queue import Clinic, Targets
+from hospital_queue import Clinic, Diary, Targets
 from hospital_queue.model.clinic import INPUTS, MAX_WINDOW
 from hospital_queue.model.costs import NO_PRICES
-from hospital_queue.model.pathway.targets import Target
-from hospital_queue.scenario import DayPlan, OwnClinic, Service, set_up
+from hospital_queue.model.inputs import Named
+from hospital_queue.model.pathway.targets import OVERTIME, Target
+from hospital_queue.scenario import DayPlan, OwnClinic, Service
 from hospital_queue.scenario.even_deliveries import delivered
 from hospital_queue.scenario.kinds import LAB, WALK_IN
-from hospital_queue.scenario.laying_out import Layout
+from hospital_queue.scenario.laying_out import Layout, laid_out, slots_that_fit
+from hospital_queue.scenario.released.booked import Booked
+from hospital_queue.scenario.released.session import AppointmentType, Break, FurtherStep, Session
 from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.days import Day
 from hospital_queue.scenario.service.resources import Resource
 from hospital_queue.scenario.service.steps import StepRow
-from hospital_queue.scenario.session import AppointmentType, Break, FurtherStep, Session
-from hospital_queue.scenario.units import tidied
+from hospital_queue.scenario.stored import opened
+from hospital_queue.scenario.units import clock_text, tidied
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -223,18 +226,55 @@ _STEADY_LAB = laboratory(
     per_hour=1000 / 24, run_size=94, run_time=3, repeat_share=0.03, machines=2, result_within=6, daily_cost=500
 )
 COURIER_LAB = delivered(_STEADY_LAB, 2).with_prices(delivery=60)
-DOCTORS = set_up.booked(
-    opens=540, closes=720, layout=Layout(10), no_show=0.15, test_time=17 / 60, cv=0.5, staff=2, wait_within=0.25,
-    hourly_cost=90,
-)  # fmt: skip
+_NO_SESSION = Session()
+
+
+def stored_booked(
+    *, opens, closes, no_show, test_time, cv, staff, wait_within, hourly_cost, session=_NO_SESSION, **diary
+):
+    """As releases stored one. It opens and closes in minutes since midnight, and its other times are in hours."""
+    clinic = Clinic(
+        arrival_rate=1, primary_rate=tidied(1 / test_time), secondary_rate=1, secondary_share=0, batch_size=1,
+        window=MAX_WINDOW, servers=staff, primary_cv=cv, secondary_cv=cv,
+    )  # fmt: skip
+    diary = {"times": [0] * (len(session.type_names) or 1), "types": session.type_names or None} | diary
+    return Booked(
+        clinic=clinic, costs=replace(NO_PRICES, server=hourly_cost), example_prices=(), session=session,
+        day=DayPlan(shape="flat", opens=clock_text(opens)), targets=Targets(wait_within=wait_within),
+        diary=Diary(closes=(closes - opens) / 60, no_show=no_show, **diary),
+    )  # fmt: skip
+
+
+def booked(*, layout, counts=None, **answers):
+    """The service that such a clinic opens as. With no `counts`, its slots run until closing."""
+    service = replace(opened(stored_booked(**answers)), mix=Named())
+    counts = counts or slots_that_fit(service, layout).values()
+    return laid_out(service, layout, dict(zip(service.pathway.type_names, counts, strict=True)))
 
 
 def booked_by_type(types, wait_within=0.25, **answers):
-    """Each type is its name, minutes and number of patients. The other answers are a session's, or Set up's."""
+    """Each type is its name, minutes and number of patients. The other answers are a session's, or a clinic's."""
     kinds = tuple(AppointmentType(name=name, mean_time=minutes / 60, count=count) for name, minutes, count in types)
     session = Session(appointments=kinds, **{key: answers.pop(key) for key in vars(Session()) if key in answers})
     counts = [kind.count for kind in kinds]
-    return set_up.booked(session=session, counts=counts, test_time=1, wait_within=wait_within, hourly_cost=0, **answers)
+    return booked(session=session, counts=counts, test_time=1, wait_within=wait_within, hourly_cost=0, **answers)
+
+
+def at_times(service, minutes, types=None):
+    """With bookings so many minutes after opening."""
+    return service.with_diary(replace(service.diary, times=[time / 60 for time in minutes], types=types))
+
+
+def allowing(service, overtime):
+    """With another limit on overtime, in minutes."""
+    others = [one for one in service.targets if one.measure != OVERTIME]
+    return replace(service, targets=(*others, Target(measure=OVERTIME, within=overtime / 60)))
+
+
+DOCTORS = booked(
+    opens=540, closes=720, layout=Layout(10), no_show=0.15, test_time=17 / 60, cv=0.5, staff=2, wait_within=0.25,
+    hourly_cost=90,
+)  # fmt: skip
 
 
 OUTPATIENTS = booked_by_type(

@@ -23,9 +23,9 @@ from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic
-from hospital_queue.scenario.diaries import with_clocks
 from hospital_queue.scenario.files import read_file
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.slots import with_clocks
 from tests.dashboard.app import App
 from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
 

@@ -3,10 +3,10 @@
 import argparse
 from typing import NoReturn
 
-from ..features.appointments.command import DIARY
 from ..features.day.command import DAY, ROTA
 from ..features.overview.command import ADVISE
 from ..features.performance.command import SIMULATE, SOLVE
+from ..features.service.appointments.command import DIARY
 from ..features.service.command import LAB, PATHWAY_COMMAND
 from ..features.staffing.command import PLAN
 from ..features.staffing.speeds.command import OPTIMIZE

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from ..features.appointments import page as appointments
-from ..features.appointments import page_overview as booked_overview
 from ..features.day import page as day
 from ..features.overview import page as overview
 from ..features.paper import page as paper
@@ -12,6 +10,7 @@ from ..features.pooling import page as pooling
 from ..features.service import page as service
 from ..features.service import page_day as service_day
 from ..features.service import page_pooling as service_pooling
+from ..features.service.appointments import page as appointments
 from ..features.set_up import page as set_up
 from ..features.set_up import page_sidebar as sidebar
 from ..features.staffing import page as staffing
@@ -19,7 +18,8 @@ from ..features.waiting_list import page as waiting
 from ..features.what_if import page as what_if
 from ..features.what_if.comparing import page as comparing
 from ..features.your_data import page as your_data
-from ..scenario import BookedClinic, OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
+from ..scenario import OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
+from ..scenario.released.booked import Booked
 
 ByModel = Mapping[type[Scenario], Callable[[Any], None]]
 Applies = Callable[[Scenario], bool]
@@ -33,6 +33,10 @@ def _may_pool(scenario: Scenario) -> bool:
     if isinstance(scenario, Service):
         return scenario.run is not None and (scenario.kind.gives_results or scenario.run.pools is not None)
     return isinstance(scenario, Unbooked) and (scenario.kind.technical or scenario.kind.gives_results)
+
+
+def _may_book(scenario: Scenario) -> bool:
+    return scenario.has_bookings if isinstance(scenario, Service) else isinstance(scenario, PaperClinic)
 
 
 class Page(NamedTuple):
@@ -52,12 +56,12 @@ class Page(NamedTuple):
 
 
 _INSTEAD: ByModel = {
-    BookedClinic: appointments.show_instead, Service: service.show_instead, ReferralList: waiting.show_instead,
+    Booked: appointments.show_instead, ReferralList: waiting.show_instead,
 }  # fmt: skip
 
 PAGES = (
     Page("overview", "Overview", {
-        Unbooked: overview.show, BookedClinic: booked_overview.show, Service: service.show_overview,
+        Unbooked: overview.show, Booked: appointments.show, Service: service.show_overview,
         ReferralList: waiting.show_overview,
     }),
     Page("what_if", "What if", {
@@ -68,8 +72,8 @@ PAGES = (
         **_INSTEAD, Unbooked: staffing.show, Service: service.show_plan, ReferralList: waiting.show_plan,
     }, _for(Unbooked, Service, ReferralList)),
     Page("appointments", "Appointments", {
-        **_INSTEAD, Unbooked: appointments.show, BookedClinic: appointments.show,
-    }, _for(PaperClinic, BookedClinic)),
+        OneStep: appointments.show, Service: appointments.show_service, ReferralList: waiting.show_instead,
+    }, _may_book),
     Page("pooling", "Pooling", {**_INSTEAD, Unbooked: pooling.show, Service: service_pooling.show}, _may_pool),
     Page("day", "The day", {**_INSTEAD, Unbooked: day.show, Service: service_day.show}, _for(Unbooked, Service)),
     Page("data", "Your data", {Scenario: your_data.show}),
@@ -79,7 +83,6 @@ PAGES = (
 
 SIDEBARS: ByModel = {
     OneStep: sidebar.show,
-    BookedClinic: sidebar.show_booked,
     Service: sidebar.show_service,
     ReferralList: sidebar.show_list,
 }

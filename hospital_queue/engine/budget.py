@@ -68,9 +68,10 @@ class Effort(NamedTuple):
 
 
 class DiaryBudget(NamedTuple):
-    """For advice on a diary: what one `answer` may take, and the work of one search of each kind."""
+    """For advice on a diary: what one `answer` may take, or that `of_a_service`, and the work of each search."""
 
     answer: Budget
+    of_a_service: Effort
     by_slopes: float
     rearranging: float
 
@@ -87,7 +88,7 @@ class RotaBudget(NamedTuple):
 class ServiceBudget(NamedTuple):
     """For advice on a service: one `answer`, one `point` of a chart, and the work of each search.
 
-    Those are for its `counts`, for other `changes` together with them, and for a `rota`.
+    Those are for its `counts`, for other `changes` together with them, for a `rota` and for a `diary`.
     """
 
     answer: Effort
@@ -95,6 +96,7 @@ class ServiceBudget(NamedTuple):
     counts: float
     changes: float
     rota: float
+    diary: DiaryBudget
 
 
 SECONDS_PER_VISIT = 2e-7
@@ -130,13 +132,13 @@ POOLS = Budget(6, 20_000)
 FIT_CHECK = Budget(2, 50_000)
 DAY_CARDS = Budget(3, 1_000_000)
 DAY_PAGE = RotaBudget(DAY_CARDS)
-DIARY_PAGE = DiaryBudget(answer=Budget(2, 1_000_000), by_slopes=5, rearranging=2)
 PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05, exact_seconds=1.5)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05, exact_seconds=0.3)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000, exact_seconds=0.05)  # a first look at one of a search's hundreds of options
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
 PATHWAY_GLANCE = Effort(4, 32_000, exact_seconds=0.02)  # at one of the many combinations of changes that it tries
-SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, rota=8)
+DIARY_PAGE = DiaryBudget(Budget(2, 1_000_000), PATHWAY_CARDS, by_slopes=5, rearranging=2)
+SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, rota=8, diary=DIARY_PAGE)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

@@ -14,20 +14,23 @@ from ..model.diary import Diary, DiaryResult, Score, Shifted
 from ..model.errors import TooLarge
 from ..model.inputs import WAIT_WITHIN
 from ..model.pathway.booked import BookedPathway
+from ..model.pathway.targets import TOTAL_WAIT, Target
 from ..runtime.allowance import Allowance
 from ..runtime.progress import Progress
-from ..simulation.diary import Days, days_for
 from ..simulation.diary import Outcome as Outcome
-from ..simulation.pathway.diary import PathwayDays, days_in, simulate_booked, visits_each
+from ..simulation.diary import days_for
+from ..simulation.pathway.diary import PathwayDays, days_in, visits_each
 from ..simulation.patients import Streams
 from ..simulation.station.diary import DiaryDays, simulate_diary
 from ..simulation.station.steady import SECONDS_PER_PATIENT
-from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget
+from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget, Effort
+from .pathway import first_sample
 
 Model = Clinic | BookedPathway
 """What a diary's patients go through."""
 
 _SEED, _SEARCH_SEED = 1, 2  # they differ, so that a search is judged on fresh random numbers
+_FEWEST_SECTIONS = 8
 _WORK_PER_TRIAL = 3e-4  # whatever its size
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
@@ -55,11 +58,23 @@ def assess_diary(model: Model, diary: Diary, wait_within: float | None, budget: 
     return simulated_diary(model, diary, wait_within, budget.patients or 0, _SEED, budget.progress)
 
 
+def _through_a_pathway(
+    booked: BookedPathway, diary: Diary, wait_within: float | None, visits: int, seed: int
+) -> DiaryResult:
+    targets = [] if wait_within is None else [Target(measure=TOTAL_WAIT, within=wait_within)]
+    effort = Effort(_FEWEST_SECTIONS, visits)
+    sample = first_sample(booked.pathway, booked.demand_with(diary), targets, effort, seed)
+    sample.grow_to(max(round(visits / sample.simulation.visits_a_section), len(sample)))
+    found = sample.diary()
+    assert found
+    return found
+
+
 def simulated_diary(
     model: Model, diary: Diary, wait_within: float | None, visits: int, seed: int, progress: Progress | None
 ) -> DiaryResult:
     if isinstance(model, BookedPathway):
-        return simulate_booked(model, diary, wait_within, visits, seed, progress)
+        return _through_a_pathway(model, diary, wait_within, visits, seed)
     return simulate_diary(_without_its_arrivals(model), diary, wait_within, visits, seed, progress)
 
 
@@ -68,7 +83,7 @@ class SampledDays:
 
     def __init__(self, model: Model, diary: Diary, visits: Sequence[int], allowance: Allowance) -> None:
         self._allowance, seeds = allowance, np.random.SeedSequence(_SEARCH_SEED)
-        self._samples: list[Days]
+        self._samples: list[PathwayDays] | list[DiaryDays]
         if isinstance(model, BookedPathway):
             counts = sorted({days_in(model, diary, size) for size in visits})
             self._samples = [PathwayDays(model, diary, count, seeds) for count in counts]

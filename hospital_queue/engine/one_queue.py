@@ -9,12 +9,14 @@ import pandas as pd
 
 from ..exact.steady.solver import solve
 from ..exact.transient.day import exact_day
+from ..exact.transient.diary import exact_diary
 from ..model.clinic import Array, Clinic, points
+from ..model.diary import Diary, DiaryResult
 from ..model.errors import TooLarge
 from ..model.measures import Performance, Within
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
-from ..model.pathway.one_queue import OneQueue, one_queue
+from ..model.pathway.one_queue import OneQueue, booked_queue, one_queue
 from ..model.pathway.results import TOTALS, PathwayResult, Times
 from ..model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, SHARES_IN_TIME, TIME, Attained
 from ..model.pathway.workload import capacity, certain_overloads, overloaded
@@ -38,6 +40,7 @@ class _Figures(NamedTuple):
     overtime: float = 0.0
     by_period: pd.DataFrame | None = None
     timeline: pd.Series | None = None
+    diary: DiaryResult | None = None
 
 
 def _is_about_being_done(target: TimeTarget) -> bool:
@@ -74,12 +77,26 @@ def _long_run(clinic: Clinic, targets: Sequence[TimeTarget], day: float, seconds
     )  # fmt: skip
 
 
-def _a_day(queue: OneQueue, targets: Sequence[TimeTarget], seconds: float) -> _Figures | None:
+def _target_time(clinic: Clinic, targets: Sequence[TimeTarget]) -> float | None:
     """An exact day gives the share who start within one time, and cannot tell those from any who give up."""
-    (clinic, periods), times = queue, {target.within for target in targets if target.measure in SHARES_IN_TIME}
+    times = {target.within for target in targets if target.measure in SHARES_IN_TIME}
     if clinic.patience or len(times) > 1 or any(map(_is_about_being_done, targets)):
-        return None
-    day = exact_day(clinic, periods, 0, next(iter(times), None), seconds)
+        raise TooLarge("a day has no exact figures for these targets")
+    return next(iter(times), None)
+
+
+def _a_session(clinic: Clinic, diary: Diary, targets: Sequence[TimeTarget], seconds: float) -> _Figures:
+    found = exact_diary(clinic, diary, _target_time(clinic, targets), seconds)
+    return _Figures(
+        found.mean_wait, found.mean_wait + _time_seen(clinic), 0.0, 0.0,
+        work=found.utilization * clinic.servers * found.finish,
+        started=lambda _: found.p_within or 0.0, overtime=found.overtime, diary=found,
+    )  # fmt: skip
+
+
+def _a_day(queue: OneQueue, targets: Sequence[TimeTarget], seconds: float) -> _Figures:
+    clinic, periods = queue
+    day = exact_day(clinic, periods, 0, _target_time(clinic, targets), seconds)
     on_duty = periods.length * periods.servers
     return _Figures(
         day.mean_wait, day.mean_wait + _time_seen(clinic), day.p_lost, 0.0,
@@ -120,16 +137,18 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
     attained = [_attained(target, figures, utilization) for target in targets]
     shared = {name: getattr(figures, name) for name in ("mean_wait", "p_leave", "p_block")}
     waits = np.full((1, 1, 1), figures.mean_wait * (1 - figures.p_block))
-    mean_queue = waits.item() * demand.unbooked / (demand.length + figures.overtime)
+    mean_queue = waits.item() * demand.patients(pathway).item() / (demand.length + figures.overtime)
     seen = step.mean_time * (1 - figures.p_leave / (1 - figures.p_block))
     timeline = pd.Series(mean_queue, [0, demand.length]) if figures.timeline is None else figures.timeline
+    diary = figures.diary
     return PathwayResult(
-        exact=True, mean_time=figures.mean_time, **shared, overtime=figures.overtime, finish=None,
-        p_overtime=None, half_width=dict.fromkeys(TOTALS, 0.0), patients=0, settled=True,
+        exact=True, mean_time=figures.mean_time, **shared, overtime=figures.overtime, diary=diary,
+        finish=diary.finish if diary else None, p_overtime=diary.p_overtime if diary else None,
+        half_width=dict.fromkeys(TOTALS, 0.0), patients=0, settled=True,
         steps=_row("step", step.name, share=1, visits=1, mean_queue=mean_queue, **shared),
         types=_row("type", pathway.type_names[0], share=1, mean_time=figures.mean_time, mean_seen=seen, **shared),
         resources=_row("resource", resource, utilization=utilization, load=figures.work / on_duty).assign(count=count),
-        timeline=timeline.rename_axis("time").to_frame(step.name), attained=attained,
+        timeline=timeline.rename_axis("time").to_frame(step.name) if diary is None else None, attained=attained,
         late=np.array([_late(one, figures.by_period, len(demand.lengths)) for one in attained]),
         waits=waits, shortages=waits + figures.p_block * step.mean_time,
         blocked=np.zeros((1, 1)), items=None, times_to=_no_times,
@@ -145,6 +164,9 @@ def exact_result(
     pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], seconds: float
 ) -> PathwayResult | None:
     """Return None unless it is one queue, and can be solved in about this long. It may raise `Overloaded`."""
+    if seconds and demand.diary and (booked := booked_queue(pathway, demand)):
+        with suppress(TooLarge):
+            return _result(pathway, demand, targets, _a_session(booked, demand.diary, targets, seconds))
     if not (seconds and (queue := one_queue(pathway, demand))):
         return None
     if overloads := certain_overloads(pathway, demand):

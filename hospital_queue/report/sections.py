@@ -4,18 +4,19 @@ from collections.abc import Callable
 from typing import Any
 
 from ..display.documents.section import Context, Section
-from ..features.appointments import section as appointments
 from ..features.day import section as day
 from ..features.overview import section as overview
 from ..features.paper import section as paper
 from ..features.service import section as service
+from ..features.service.appointments import section as appointments
 from ..features.set_up import section as set_up
 from ..features.staffing import section as staffing
 from ..features.staffing.speeds import section as speeds
 from ..features.waiting_list import section as waiting_list
 from ..features.what_if import section as what_if
 from ..features.what_if.comparing import section as comparing
-from ..scenario import BookedClinic, ReferralList, Scenario, Service, Unbooked
+from ..scenario import ReferralList, Scenario, Service, Unbooked
+from ..scenario.released.booked import Booked
 
 SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     Unbooked: {
@@ -28,7 +29,7 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
         "The day": day.section,
         "The list of assumptions": paper.section,
     },
-    BookedClinic: {
+    Booked: {
         "The answer": appointments.section,
         "The list of inputs": set_up.section,
         "The comparison": comparing.section,
@@ -36,6 +37,7 @@ SECTIONS: dict[type[Scenario], dict[str, Callable[[Any, Context], Section]]] = {
     },
     Service: {
         "The answer": service.answer,
+        "The diary": appointments.of_a_service,
         "The plan": service.plan,
         "The day": service.day,
         "The advice on pooling": service.pooling,

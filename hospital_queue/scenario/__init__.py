@@ -2,7 +2,7 @@
 
 from .day_plan import SHAPES, DayPlan
 from .definition import Scenario
-from .kinds import BookedClinic, OwnClinic, PaperClinic
+from .kinds import OwnClinic, PaperClinic
 from .one_step import OneStep, Unbooked
 from .referral_list import ReferralList
 from .service.definition import Service
@@ -10,6 +10,6 @@ from .units import HOURS
 from .wording import Wording
 
 __all__ = [
-    "HOURS", "SHAPES", "BookedClinic", "DayPlan", "OneStep", "OwnClinic", "PaperClinic", "ReferralList", "Scenario",
+    "HOURS", "SHAPES", "DayPlan", "OneStep", "OwnClinic", "PaperClinic", "ReferralList", "Scenario",
     "Service", "Unbooked", "Wording",
 ]  # fmt: skip

@@ -13,6 +13,8 @@ from ..records.reading.decoding import decode
 from .definition import Scenario
 from .json_form import as_object, record_from_json, to_json
 from .kinds import PaperClinic
+from .one_step import Unbooked
+from .released.session import Session
 from .service.definition import Service
 from .stored import opened, stored_kind
 
@@ -36,7 +38,10 @@ def write_file(current: Scenario, kept: Sequence[Scenario] = ()) -> str:
 def from_stored(data: object, where: str) -> Scenario:
     try:
         given = as_object(data, "it")
-        kind = stored_kind(given.pop("kind", PaperClinic.kind.key))
+        has_a_session = record_from_json(Session, given.get("session", {}), "session") != Session()
+        kind = stored_kind(given.pop("kind", PaperClinic.kind.key), has_a_session)
+        if issubclass(kind.model, Unbooked):
+            given.pop("session", None)
         return kind.named(record_from_json(kind.model, given, "it"))
     except Refused as error:
         raise error.located(f"in {where}, ") from None

@@ -1,20 +1,15 @@
 """The kinds of clinic. Each is a class, with its own words and whatever it does differently."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from ..model.clinic import MAIN_INPUTS, on_a_timetable
 from ..model.costs import PARTS, Costs
-from ..model.diary import Diary
-from ..model.inputs import inputs_of
-from .diaries import booked_or_walking_in, diary_of
 from .even_deliveries import delivered, deliveries_a_day
-from .one_step import OneStep, Unbooked
+from .one_step import Unbooked
 from .schema import NOT_STORED
-from .session import PLACES, noun_of
-from .wording import Kind, Noun, Wording
+from .wording import Kind, Noun
 
 _SEATS = Noun("seat", "seats")
 
@@ -95,50 +90,3 @@ class OwnClinic(Unbooked):
         if "arrival_rate" in inputs and on_a_timetable(clinic):
             return delivered(changed, deliveries_a_day(clinic.arrival_rate, clinic.group_size, self.unit))
         return changed
-
-
-class BookedClinic(OneStep):
-    """Every answer comes from its diary, and none from random arrivals."""
-
-    kind = Kind(
-        key="booked",
-        label="Booked clinic",
-        stations=Noun("clinician", "clinicians"),
-        places=_SEATS,
-        first_test="visit",
-        second_test="second part",
-        window="seats",
-        use_stations="have {} on duty",
-        thinks_in_minutes=True,
-        in_sight=("primary_rate", "servers"),
-        keeps_symbols=(),
-        command="diary",
-    )
-
-    @property
-    def words(self) -> Wording:
-        return Wording(_seen_by(self.session.seen_by), self.unit)
-
-    @property
-    def replaced_inputs(self) -> tuple[str, ...]:
-        by_the_session = ("window",) if not self.session.is_plain else ()
-        by_the_types = ("primary_rate",) if self.session.appointments else ()
-        return ("arrival_rate", "group_size", "arrival_cv", *by_the_session, *by_the_types)
-
-    @property
-    def daily_people(self) -> float:
-        return booked_or_walking_in(self)
-
-    def inputs(self) -> dict[str, float | None]:
-        used = {name: value for name, value in vars(self.clinic).items() if name not in self.replaced_inputs}
-        return used | {name: getattr(diary_of(self), name) for name in inputs_of(Diary)}
-
-    @property
-    def main_target(self) -> str:
-        return "wait_within"
-
-
-@cache
-def _seen_by(resource: str) -> Kind:
-    kind = BookedClinic.kind
-    return replace(kind, stations=noun_of(resource), use_stations="use {}" if resource in PLACES else kind.use_stations)

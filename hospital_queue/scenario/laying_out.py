@@ -1,159 +1,160 @@
-"""A diary from a few facts: how many of each type, how far apart, and in what order."""
+"""A diary from a few facts: how many of each type, how far apart, and in what order. Times here are in minutes."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..model.bookable import Bookable
 from ..model.clinic import Array
-from ..model.diary import MAX_BOOKINGS, Pattern, interleaved, pattern_of
+from ..model.diary import MAX_BOOKINGS, Diary, Pattern, interleaved, with_times
 from ..model.errors import Refused
-from .diaries import AT_A_TIME, EVERY, GRID, booked_counts, diary_of
-from .one_step import OneStep
-from .session import Session
-from .units import clock_text, from_minutes, tidied, to_minutes
+from .diaries import (
+    AT_A_TIME,
+    EVERY,
+    EXTRA,
+    GRID,
+    HasADiary,
+    bookable,
+    booked_counts,
+    diary_of,
+    hours_of,
+    minutes_at,
+    times_seen,
+    with_diary,
+)
+from .service.definition import Service
+from .units import clock_text, from_minutes, to_minutes
 
-ORDERS = {False: "In the order listed", True: "Mixed"}
+S = TypeVar("S", bound=HasADiary)
+_ROUNDING, _DECIMALS = 1e-6, 4  # of a minute
 
 
 class Layout(NamedTuple):
-    """A slot `every` so many minutes, pausing for breaks. With no gap, each has a slot in proportion to its length."""
+    """A slot `every` so many minutes from opening. With no gap, each has a slot in proportion to its length.
+
+    Slots that are shared pause for a break. Somebody's own list keeps its times, and leaves out those in a break.
+    """
 
     every: float | None = None
     at_a_time: int = 1
+    extra: int = 0  # in the first slot
     mixed: bool = False  # or else type by type, as they are listed
 
 
-def _minutes(scenario: OneStep, session: Session) -> Bookable:
-    open_for = to_minutes(diary_of(scenario).closes, scenario.unit)
-    return Bookable(open_for, session.breaks_in(scenario.day.opening_hour, open_for))
+class _List(NamedTuple):
+    """The types that share some slots, and when those may be. They count from the diary's start."""
+
+    kinds: list[str]
+    is_own: bool
+    opens: float
+    hours: Bookable
+
+    @property
+    def span(self) -> float:
+        """Its working time."""
+        return float(np.diff(self.hours.working(np.array([self.opens, self.hours.latest]))).item())
+
+    def by_the_clock(self, working: Array) -> Array:
+        return self.hours.by_the_clock(self.hours.working(np.array(self.opens)) + working)
+
+    def slots(self, every: float, count: int) -> Array:
+        """Return the times of so many."""
+        if not self.is_own:
+            return self.by_the_clock(every * np.arange(count))
+        spare = math.ceil(sum(end - start + every for start, end in self.hours.breaks) / every)
+        times = self.opens + every * np.arange(count + spare)
+        return times[~self.hours.in_a_break(times)][:count]
 
 
-def _working_minutes(scenario: OneStep, session: Session) -> float:
-    hours = _minutes(scenario, session)
-    return float(hours.working(np.array(hours.latest)))
+def _minutes(scenario: HasADiary, time: float) -> float:
+    return round(to_minutes(time, scenario.unit), _DECIMALS)
 
 
-def slots_that_fit(scenario: OneStep, session: Session, layout: Layout) -> int:
-    """How many patients are booked, if the slots run until closing."""
-    slots = np.ceil(tidied(_working_minutes(scenario, session) / EVERY.check(layout.every)))
-    return int(slots) * AT_A_TIME.check(layout.at_a_time)
+def _lists(scenario: HasADiary) -> dict[str | None, _List]:
+    """By whose each is."""
+    sees, opens = dict[str, str | None](), 0.0
+    if isinstance(scenario, Service):
+        sees = {name: who.sees for who, name in scenario.booked_types.items()}
+        opens = 60 * (scenario.usual_hours.opening_hour - scenario.timetable.origin)
+    diary, names, found = diary_of(scenario), list(times_seen(scenario)), {}
+    closes = to_minutes(diary.closes, scenario.unit)
+    for whose in dict.fromkeys(map(sees.get, names)):
+        kinds = [name for name in names if sees.get(name) == whose]
+        breaks = bookable(scenario, kinds if diary.types else None).breaks
+        in_minutes = [(_minutes(scenario, start), _minutes(scenario, end)) for start, end in breaks]
+        found[whose] = _List(kinds, whose is not None, round(opens), Bookable(closes, in_minutes))
+    return found
 
 
-def _by_length(lengths: Array, at_a_time: int, span: float) -> Array:
-    starts = (lengths.cumsum() - lengths) * span / lengths.sum()
-    return GRID * np.floor(starts[np.arange(len(starts)) // at_a_time * at_a_time] / GRID + 1e-9)
+def slots_that_fit(scenario: HasADiary, layout: Layout) -> dict[str | None, int]:
+    """Return how many patients each list has, by whose it is, if its slots run until closing."""
+    every, each, extra = EVERY.check(layout.every), AT_A_TIME.check(layout.at_a_time), EXTRA.check(layout.extra)
+    return {
+        whose: int((one.slots(every, math.ceil(one.hours.latest / every)) < one.hours.latest - _ROUNDING).sum()) * each
+        + extra
+        for whose, one in _lists(scenario).items()
+    }
 
 
-def _with_session(scenario: OneStep, session: Session, minutes: Array, types: Sequence[str] | None) -> OneStep:
-    """With types, the clinic's own visit time is their average."""
-    diary = replace(diary_of(scenario), times=[from_minutes(time, scenario.unit) for time in minutes], types=types)
-    clinic, times = scenario.clinic, {kind.name: kind.mean_time for kind in session.appointments}
-    if types:
-        clinic = replace(clinic, primary_rate=tidied(1 / float(np.mean([times[name] for name in types]))))
-    return replace(scenario, clinic=clinic, diary=diary, session=session)
-
-
-def _check_the_total(counts: Sequence[int]) -> None:
-    if not 1 <= sum(counts) <= MAX_BOOKINGS:
-        raise Refused(f"that books {sum(counts):,} patients, and a diary holds from 1 to {MAX_BOOKINGS:,}")
-
-
-def _booked_minutes(scenario: OneStep) -> Array:
-    return np.array([to_minutes(time, scenario.unit) for time in diary_of(scenario).times])
-
-
-def laid_out(scenario: OneStep, session: Session, counts: Sequence[int], layout: Layout) -> OneStep:
-    """With this session, and so many bookings of each of its types, or in all. The hours stay as they are."""
-    _check_the_total(counts)
-    kinds = interleaved(counts) if layout.mixed else np.repeat(np.arange(len(counts)), counts)
-    at_a_time, hours = AT_A_TIME.check(layout.at_a_time), _minutes(scenario, session)
-    if layout.every is None:
-        lengths = np.array([kind.mean_time for kind in session.appointments] or [1.0])
-        working = _by_length(lengths[kinds], at_a_time, _working_minutes(scenario, session))
-    else:
-        working = Pattern(EVERY.check(layout.every), at_a_time).times(len(kinds))
-    minutes = hours.by_the_clock(working)
-    if minutes[-1] > hours.latest:
-        last, closes = (clock_text(60 * scenario.day.opening_hour + time) for time in (minutes[-1], hours.latest))
-        raise Refused(
-            f"at {at_a_time} every {layout.every:g} min, the last of {len(kinds):,} would be booked at {last}, "
-            f"after closing at {closes}"
-        )
-    return _with_session(
-        scenario, session, minutes, [session.type_names[kind] for kind in kinds] if session.appointments else None
+def _laid_out(
+    one: _List, counts: Mapping[str, int], lengths: Mapping[str, float], layout: Layout
+) -> list[tuple[float, str]]:
+    own = [counts[name] for name in one.kinds]
+    if not any(own):
+        return []
+    kinds = [one.kinds[k] for k in (interleaved(own) if layout.mixed else np.repeat(np.arange(len(own)), own))]
+    slot = Pattern(1, AT_A_TIME.check(layout.at_a_time), EXTRA.check(layout.extra)).times(len(kinds))
+    if layout.every is not None:
+        return list(zip(one.slots(EVERY.check(layout.every), slot[-1] + 1)[slot], kinds, strict=True))
+    each = np.array([lengths[name] for name in kinds])
+    starts = (each.cumsum() - each) * one.span / each.sum()
+    return list(
+        zip(one.by_the_clock(GRID * np.floor(starts[slot.searchsorted(slot)] / GRID + _ROUNDING)), kinds, strict=True)
     )
 
 
-def layout_of(scenario: OneStep) -> Layout | None:
-    """The one that gives its diary, if any does."""
-    diary = diary_of(scenario)
-    pattern = pattern_of(Bookable(diary.closes, scenario.breaks).working(np.array(diary.times)).tolist())
-    gaps = [(to_minutes(pattern.every, scenario.unit), pattern.at_a_time)] if pattern and not pattern.extra else []
-    for (every, at_a_time), mixed in product([*gaps, (None, diary.times.count(0) or 1)], (False, True)):
-        layout = Layout(every, at_a_time, mixed)
+def _diary_for(scenario: HasADiary, layout: Layout, counts: Mapping[str, int] | None) -> Diary:
+    diary, lengths = diary_of(scenario), times_seen(scenario)
+    counts = counts or booked_counts(diary, lengths)
+    if not 1 <= (total := sum(counts.values())) <= MAX_BOOKINGS:
+        raise Refused(f"that books {total:,} patients, and a diary holds from 1 to {MAX_BOOKINGS:,}")
+    booked = [pair for one in _lists(scenario).values() for pair in _laid_out(one, counts, lengths, layout)]
+    if (last := max(time for time, _ in booked)) > to_minutes(diary.closes, scenario.unit) + _ROUNDING:
+        raise Refused(
+            f"at {layout.at_a_time} every {layout.every or 0:g} min, the last of {total:,} would be booked at "
+            f"{clock_text(minutes_at(scenario, 0) + last)}, after closing at {hours_of(scenario)[1]}"
+        )
+    times = [from_minutes(time, scenario.unit) for time, _ in booked]
+    return with_times(diary, times, types=diary.types and [kind for _, kind in booked])
+
+
+def laid_out(scenario: S, layout: Layout, counts: Mapping[str, int] | None = None) -> S:
+    """Return it with so many bookings of each type, or with as many as it has."""
+    return with_diary(scenario, _diary_for(scenario, layout, counts))
+
+
+def _by_list(scenario: HasADiary, diary: Diary) -> list[list[tuple[float, str]]]:
+    """The order between two lists makes no difference."""
+    minutes = [_minutes(scenario, time) for time in diary.times]
+    booked = list(zip(minutes, diary.types or [*times_seen(scenario)] * len(minutes), strict=True))
+    return [[pair for pair in booked if pair[1] in one.kinds] for one in _lists(scenario).values()]
+
+
+def layout_of(scenario: HasADiary) -> Layout | None:
+    """Return the one that gives its diary, if any does."""
+    today = _by_list(scenario, diary_of(scenario))
+    first, booked = max(zip(_lists(scenario).values(), today, strict=True), key=lambda pair: len(pair[1]))
+    slots, sizes = np.unique([time for time, _ in booked], return_counts=True)
+    gaps = np.diff(slots if first.is_own else first.hours.working(slots))
+    at_a_time = int(sizes[1] if len(sizes) > 2 else sizes[0])
+    everies = [round(float(gaps.min()), _DECIMALS)] if len(gaps) else []
+    for every, mixed in product([*everies, None], (False, True)):
+        layout = Layout(every, at_a_time, int(sizes[0]) - at_a_time, mixed)
         with suppress(Refused):
-            if laid_out(scenario, scenario.session, booked_counts(scenario), layout).diary == diary:
+            if _by_list(scenario, _diary_for(scenario, layout, None)) == today:
                 return layout
     return None
-
-
-def _resampled(times: Array, count: int, span: float) -> Array:
-    """So many bookings in place of these, over the same part of the session. With none to go by, they are even."""
-    if len(times) == count:
-        return times
-    if len(set(times)) < 2:
-        return _by_length(np.ones(count), 1, span) if count else times[:0]
-    return GRID * np.floor(np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(times)), times) / GRID)
-
-
-def _drawn_in(working: Array, latest: float) -> Array:
-    """Times that were on the grid stay on it."""
-    step = 1 if (working % GRID).any() else GRID
-    return step * np.floor(working * latest / working.max() / step)
-
-
-def _like_today(scenario: OneStep, session: Session, counts: Sequence[int], kinds: Array) -> OneStep:
-    """Each type keeps its part of the session, in working time. `kinds` are today's, by their new numbers."""
-    span = _working_minutes(scenario, session)
-    today = _minutes(scenario, scenario.session).working(_booked_minutes(scenario))
-    working = np.concatenate([_resampled(today[kinds == kind], count, span) for kind, count in enumerate(counts)])
-    before_closing = _working_minutes(scenario, scenario.session) - today.max()
-    if working.max() >= span:
-        working = _drawn_in(working, span - np.clip(before_closing, 1, span / 2))
-    types = np.repeat(session.type_names, counts).tolist() if session.appointments else None
-    return _with_session(scenario, session, _minutes(scenario, session).by_the_clock(working), types)
-
-
-def refitted(scenario: OneStep, session: Session, counts: Sequence[int], renamed: Mapping[str, str]) -> OneStep:
-    """With another session. The times stay if the same patients are booked, and none is in a break.
-
-    Otherwise the diary keeps its layout if it has one that fits, or else stays as like today's as it can.
-    """
-    _check_the_total(counts)
-    minutes, names = _booked_minutes(scenario), session.type_names
-    types = [renamed.get(name, "") for name in diary_of(scenario).types or [""] * len(minutes)]
-    kinds = np.array([names.index(name) if name in names else -1 for name in types] if names else [0] * len(types))
-    same_patients = sorted(kinds) == np.repeat(range(len(counts)), counts).tolist()
-    if same_patients and not _minutes(scenario, session).in_a_break(minutes).any():
-        return _with_session(scenario, session, minutes, types if names else None)
-    if layout := layout_of(scenario):
-        with suppress(Refused):
-            return laid_out(scenario, session, counts, layout)
-    return _like_today(scenario, session, counts, kinds)
-
-
-def with_mix(scenario: OneStep, mix: Sequence[int]) -> OneStep:
-    """With these as the proportions that the user gave."""
-    types = [replace(kind, count=count) for kind, count in zip(scenario.session.appointments, mix, strict=False)]
-    return replace(scenario, session=replace(scenario.session, appointments=tuple(types)))
-
-
-def without_its_session(scenario: OneStep) -> OneStep:
-    """The same times, for one kind of visit."""
-    diary = scenario.diary and replace(scenario.diary, types=None)
-    return replace(scenario, diary=diary, session=Session(seen_by=scenario.session.seen_by))

@@ -16,9 +16,11 @@ from ..model.inputs import Input, quoted
 from .definition import Scenario
 from .files import VERSION
 from .json_form import always_stored, made
-from .kinds import PaperClinic, Unbooked
+from .kinds import PaperClinic
 from .link_text import OWN_FORMS, entry_text, entry_value
+from .one_step import Unbooked
 from .packing import packed, unpacked
+from .released.session import Session
 from .schema import NO_DEFAULT, Entry, entries
 from .service.definition import Service
 from .stored import StoredKind, opened, stored_kind
@@ -130,7 +132,8 @@ class _Reader:
             return unpacked(self._texts.pop(_PACKED))
         kind = StoredKind(PaperClinic)
         try:
-            kind = stored_kind(self._texts.pop("kind", PaperClinic.kind.key))
+            has_a_session = not self._texts.keys().isdisjoint(entries(Session))
+            kind = stored_kind(self._texts.pop("kind", PaperClinic.kind.key), has_a_session)
         except Refused as error:
             self._problems.append(str(error))
         if kind.model is Service:

@@ -5,15 +5,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self, TypeVar
 
-import numpy as np
 import pandas as pd
 
-from ..model.bookable import Bookable
 from ..model.clinic import Clinic
 from ..model.costs import MOST, NO_PRICES, PARTS, Costs
 from ..model.diary import Diary
-from ..model.errors import Field, Refused
-from ..model.inputs import Named, one_of, true_or_false
+from ..model.inputs import one_of, true_or_false
+from ..model.pathway.booked import BookedPathway
 from ..model.pathway.definition import known
 from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
@@ -22,13 +20,11 @@ from ..model.targets import Targets
 from .day_plan import DayPlan, Period, usual_shifts
 from .definition import Scenario
 from .made_day import made_periods, open_hours
-from .session import Session
 from .source import DataSource
-from .units import HOURS, clock_text, from_minutes, tidied, to_minutes
+from .units import HOURS, tidied
 from .wording import NEAR_THAT_TIME
 
 S = TypeVar("S", bound="OneStep")
-_NOT_IN_A_SESSION = {"batch_size": 1, "patience": None, "prevalence": None, "vacation_time": None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,41 +44,30 @@ class OneStep(Scenario):
     day: DayPlan = DayPlan()
     source: DataSource | None = None
     diary: Diary | None = None  # its times count from the day's opening
-    session: Session = Session()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         true_or_false("ordered", self.ordered)
         true_or_false("illustrative", self.illustrative)
-        self._check_the_session()
+        self._check_the_diary()
         names = self._at_the_papers_prices() if self.example_prices is None else self.example_prices
         for name in names:
             one_of("example_prices", name, PARTS)
         object.__setattr__(self, "example_prices", self._priced(names))
 
-    def _check_the_session(self) -> None:
-        names = self.session.type_names
+    def _check_the_diary(self) -> None:
         for name in (self.diary and self.diary.types) or ():
-            known("types", name, names, "type of appointment")
-        if self.session.is_plain:
-            return
-        if self.diary is None or (names and not self.diary.types):
-            raise Refused(Field("session"), " needs a diary" + (", with a type for each booking" if names else ""))
-        for name, usual in _NOT_IN_A_SESSION.items():
-            if getattr(self.clinic, name) != usual:
-                raise Refused(Field(name), " is not for a clinic with types of appointment, breaks or further steps")
-        times = np.array(self.diary.times)
-        if len(inside := times[Bookable(self.diary.closes, self.breaks).in_a_break(times)]):
-            minutes = 60 * self.day.opening_hour + to_minutes(inside[0], self.unit)
-            raise Refused(f"the booking at {clock_text(minutes)} is in a break")
+            known("types", name, (), "type of appointment")
 
     @property
-    def breaks(self) -> tuple[tuple[float, float], ...]:
-        """The session's, as times from opening."""
-        minutes = self.session.breaks_in(
-            self.day.opening_hour, to_minutes(self.diary.closes, self.unit) if self.diary else 0
-        )
-        return tuple((from_minutes(start, self.unit), from_minutes(end, self.unit)) for start, end in minutes)
+    def diary_model(self) -> Clinic | BookedPathway:
+        """What the patients of its diary go through."""
+        return self.clinic
+
+    @property
+    def mix(self) -> Mapping[str, int]:
+        """As for a service."""
+        return {}
 
     @property
     def replaced_inputs(self) -> tuple[str, ...]:
@@ -93,19 +78,6 @@ class OneStep(Scenario):
     def in_sight(self) -> list[str]:
         """The sidebar's sliders."""
         return [name for name in self.kind.in_sight if name not in self.replaced_inputs]
-
-    @property
-    def counts(self) -> dict[str, int]:
-        """Of the stations, and of any other staff and places that its diary needs."""
-        return {
-            self.session.seen_by: self.clinic.servers,
-            **{name: self.session.counts[name] for name in self.session.others},
-        }
-
-    def with_counts(self, counts: Mapping[str, int]) -> Self:
-        others = Named({**self.counts, **counts})
-        clinic = replace(self.clinic, servers=others.pop(self.session.seen_by))
-        return replace(self, clinic=clinic, session=replace(self.session, counts=others))
 
     def _priced(self, names: Collection[str]) -> tuple[str, ...]:
         return tuple(name for name in PARTS if name in names and getattr(self.costs, name))

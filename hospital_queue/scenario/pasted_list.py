@@ -1,13 +1,15 @@
-"""A diary as a list that was typed or pasted: clock times, each perhaps with its type of appointment."""
+"""A diary as a list that was typed or pasted: clock times, each perhaps with its type of appointment and its list."""
 
 import csv
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from ..model.diary import MAX_BOOKINGS
 from ..model.errors import Refused
 from ..model.inputs import Input, quoted
-from .diaries import clocks_in
+from .clock_times import clocks_in
+from .service.bookings import Who
 
 _PATIENTS = Input("", "count", "", name="each number of patients", low=0, high=MAX_BOOKINGS)
 _HEADING = re.compile(r"\W*(time|start|slot)\D*", re.IGNORECASE)
@@ -44,21 +46,30 @@ def _named_by(match: re.Match[str], names: Sequence[str]) -> str:
     return as_typed or names[(match.lastindex or 1) - 1]
 
 
-def _refuse_unknown_types(text: str, names: Sequence[str]) -> None:
+def _refuse_unknown_words(text: str, names: Sequence[str]) -> None:
     if words := _UNKNOWN_WORDS.search(text):
-        yours = f"Yours are: {', '.join(names)}" if names else "This clinic has none"
-        raise Refused(f"{quoted(words[0])} is not a clock time or a type of appointment. {yours}")
+        yours = f"You have given: {', '.join(names)}" if names else "This clinic has none"
+        raise Refused(f"{quoted(words[0])} is not a clock time, a type of appointment or a name. {yours}")
 
 
-def bookings_in(text: str, type_names: Sequence[str]) -> tuple[list[int], list[str] | None]:
-    """The times, in minutes since midnight, and the type that is beside each."""
-    longest_first, times, types = sorted(type_names, key=len, reverse=True), [], []
-    a_type = _any_of(longest_first) if type_names else re.compile("(?!)")
+def bookings_in(text: str, types: Sequence[str], staff: Sequence[str] = ()) -> list[tuple[int, Who]]:
+    """Return each time, in minutes since midnight, with the type beside it, and any of the `staff` whose list it is on.
+
+    If there is only one type, it need not be named.
+    """
+    longest_first, times, found = sorted({*types, *staff}, key=lambda name: (-len(name), name)), [], list[Who]()
+    a_name = _any_of(longest_first) if longest_first else re.compile("(?!)")
     for line in _lines(text):
-        beside = [_named_by(match, longest_first) for match in a_type.finditer(line)]
-        times.append(_PUNCTUATION.sub(" ", _END_OF_A_SLOT.sub(r"\1", a_type.sub(" ", line))))
-        _refuse_unknown_types(times[-1], type_names)
-        if type_names and len(beside) != len(clocks_in(times[-1])):
-            raise Refused(f"{quoted(line)} needs one type beside each time, such as “09:00 {type_names[0]}”")
-        types += beside
-    return clocks_in("\n".join(times)), types or None
+        beside = [_named_by(match, longest_first) for match in a_name.finditer(line)]
+        times.append(_PUNCTUATION.sub(" ", _END_OF_A_SLOT.sub(r"\1", a_name.sub(" ", line))))
+        _refuse_unknown_words(times[-1], [*types, *staff])
+        count = len(clocks_in(times[-1]))
+        kinds: list[Any] = [name for name in beside if name in types]
+        lists: list[Any] = [name for name in beside if name not in types] or [None] * count
+        kinds = kinds if kinds or len(types) > 1 else [next(iter(types), None)] * count
+        if len(kinds) != count:
+            raise Refused(f"{quoted(line)} needs one type beside each time, such as “09:00 {types[0]}”")
+        if len(lists) != count:
+            raise Refused(f"{quoted(line)} needs one name beside each time, or none: put each booking on its own line")
+        found += map(Who, kinds, lists)
+    return list(zip(clocks_in("\n".join(times)), found, strict=True))

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from ..model.inputs import one_of
 from .definition import Scenario
-from .kinds import LAB, WALK_IN, BookedClinic, OwnClinic, PaperClinic
+from .kinds import LAB, WALK_IN, OwnClinic, PaperClinic
+from .one_step import OneStep
 from .referral_list import ReferralList
+from .released.booked import Booked, booked_as_a_service
 from .released.definition import Released
 from .released.steps import Steps
 from .released.timed_lab import Lab
@@ -27,19 +29,22 @@ class StoredKind(NamedTuple):
 
 
 _KINDS = {
-    **{model.kind.key: StoredKind(model) for model in (PaperClinic, BookedClinic, ReferralList, Steps, Lab)},
+    **{model.kind.key: StoredKind(model) for model in (PaperClinic, Booked, ReferralList, Steps, Lab)},
     **{kind.key: StoredKind(OwnClinic, kind) for kind in (WALK_IN, LAB)},
     SERVICE_KEY: StoredKind(Service),
 }
 
 
-def stored_kind(key: Any) -> StoredKind:
+def stored_kind(key: Any, has_a_session: bool = False) -> StoredKind:
+    """A clinic of any kind could be stored with types of appointment, breaks or further steps. It is then booked."""
     one_of("kind", key, _KINDS)
-    return _KINDS[key]
+    return _KINDS[Booked.kind.key if has_a_session and issubclass(_KINDS[key].model, OneStep) else key]
 
 
 def opened(stored: Scenario) -> Scenario:
     """Return it as a service, if it can be one."""
     if isinstance(stored, Released):
         return stored.service
+    if isinstance(stored, Booked):
+        return booked_as_a_service(stored) or stored
     return (as_a_service(stored) or stored) if isinstance(stored, OwnClinic) else stored

@@ -1,6 +1,6 @@
-"""A diary by simulation: many independent days, through one queue or through a pathway."""
+"""A diary by simulation: many independent days through one queue."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..model.diary import Diary, DiaryResult, booking_table
 from ..model.errors import Field, Refused
 from ..runtime import memory
 from ..runtime.progress import Progress
-from .intervals import RULE_OF_THREE, joined_runs, ratio
+from .intervals import RULE_OF_THREE, Interval, joined_runs, ratio
 
 _MOST_WALK_INS = 20_000  # in one day
 _FEWEST_DAYS, _MOST_DAYS = 30, 200_000
@@ -32,13 +32,12 @@ class Days(Protocol):
 
     servers: int
     moment: float  # times closer than this differ only by rounding
-    has_a_break: bool
 
     def outcome(self, times: Array, who: Array) -> Outcome:
         """`who` has each time's patient, by their place in the diary that the days were drawn for."""
 
     def as_booked(self) -> tuple[Outcome, Points]:
-        """Also each day's `work`, `time_off`, `came`, `tested`, `walk_ins` and `walk_in_wait`."""
+        """Also each day's `work`, `came`, `tested`, `walk_ins` and `walk_in_wait`."""
 
 
 def days_for(diary: Diary, patients: float, others: float = 0) -> int:
@@ -54,7 +53,7 @@ def _sums(days: Days, wait_within: float | None) -> tuple[Points, Points]:
     outcome, by_day = days.as_booked()
     limit = np.inf if wait_within is None else wait_within + days.moment
     each = {"attended": outcome.attended, "wait": outcome.wait, "in_time": outcome.attended & (outcome.wait <= limit)}
-    by_day |= {"finish": outcome.finish, "break_lost": outcome.break_lost}
+    by_day |= {"finish": outcome.finish}
     by_day |= {name: table.sum(axis=1) for name, table in each.items()}
     return by_day, {name: table.sum(axis=0) for name, table in each.items()}
 
@@ -82,7 +81,7 @@ def average_day(
 
 def _result(day: Points, table: pd.DataFrame, diary: Diary, days: Days) -> DiaryResult:
     one, overtime = np.ones(len(day["finish"])), np.maximum(day["finish"] - diary.closes, 0)
-    on_duty = days.servers * (day["finish"] - day["time_off"])
+    on_duty = days.servers * day["finish"]
     found = {
         "mean_wait": ratio(day["wait"], day["attended"]),
         "finish": ratio(day["finish"], one),
@@ -94,8 +93,12 @@ def _result(day: Points, table: pd.DataFrame, diary: Diary, days: Days) -> Diary
     }
     found |= {"p_within": ratio(day["in_time"], day["attended"])} if "p_within" in table else {}
     found |= {"walk_in_wait": ratio(day["walk_in_wait"], day["walk_ins"])} if diary.walk_in_rate else {}
-    found |= {"break_lost": ratio(day["break_lost"], one)} if days.has_a_break else {}
+    return estimated(found, table, len(one))
+
+
+def estimated(found: Mapping[str, Interval], table: pd.DataFrame, days: int) -> DiaryResult:
+    """From so many days. A share that never varied in them is still not certain."""
     half_width = {name: interval.half_width for name, interval in found.items()}
-    half_width |= {name: RULE_OF_THREE / len(one) for name in ("p_overtime", "p_within") if half_width.get(name) == 0}
+    half_width |= {name: RULE_OF_THREE / days for name in ("p_overtime", "p_within") if half_width.get(name) == 0}
     values: dict[str, Any] = {"p_within": None} | {name: interval.value for name, interval in found.items()}
     return DiaryResult(exact=False, patients=table, half_width=half_width, **values)

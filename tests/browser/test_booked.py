@@ -5,8 +5,7 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import answer, choose, download, enter, go, headline, press, set_clock, settle
-from tests.browser.test_pathways import finish
+from tests.browser.driver import answer, choose, download, enter, finish, go, headline, press, set_clock, settle
 
 
 def start(page, who, count, types):

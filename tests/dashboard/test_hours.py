@@ -8,7 +8,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.scenario import BookedClinic, PaperClinic
+from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import App
 from tests.labs import COURIERS

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from hospital_queue import Pathway, Step, solve_pathway
 from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
-from hospital_queue.features.appointments.words import idle_breaks, made_up_times, session_facts
 from hospital_queue.features.service import advice, words_advice
+from hospital_queue.features.service.appointments.words import made_up_times
 from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.values import Fix
@@ -21,10 +21,11 @@ from hospital_queue.report.assembly import gather, report_html
 from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
-from hospital_queue.scenario.laying_out import Layout, refitted
+from hospital_queue.scenario.laying_out import Layout
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.released.session import FurtherStep
+from hospital_queue.scenario.service.breaks import Break
 from hospital_queue.scenario.service.resources import Resource
-from hospital_queue.scenario.session import Break, FurtherStep
 from tests.dashboard.app import App
 from tests.hand_built import service_answer
 from tests.labs import Further, lab

@@ -9,9 +9,8 @@ from dataclasses import asdict, is_dataclass
 import numpy as np
 
 from hospital_queue import Clinic
-from hospital_queue.scenario import BookedClinic, OneStep, ReferralList
-from hospital_queue.scenario.booked_steps import model_for
-from hospital_queue.scenario.diaries import diary_of, mix_of, with_diary_targets
+from hospital_queue.scenario import OneStep, ReferralList
+from hospital_queue.scenario.diaries import diary_of, mix_of, model_for
 
 _WEEKS_RECORDED = 104
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...model.inputs import Quantity
 from ...model.results import ResultTable
-from ...scenario import OneStep
+from ...scenario import OneStep, Scenario
 from .. import text_tables
 
 _NARROW, _LABELS, _PROSE = 16, 34, 100  # column widths, in characters
@@ -33,10 +33,14 @@ Sheet = list[Sequence[str | Number | None]]
 class Column:
     """One quantity as a kind of clinic would write it: with test times and waits in minutes, say, rather than hours."""
 
-    def __init__(self, name: str, scenario: OneStep) -> None:
+    def __init__(self, name: str, scenario: Scenario) -> None:
         words, own_name = scenario.words, name in _DAY_ONLY
         self.quantity = _DAY_ONLY[name] if own_name else words[name]
-        self.label = text_tables.cost_label(scenario) if name == "cost" else self.quantity.label
+        self.label = (
+            text_tables.cost_label(scenario)
+            if name == "cost" and isinstance(scenario, OneStep)
+            else self.quantity.label
+        )
         self._as_time, self._factor = words.as_time(name), 1.0
         noun = None if own_name else words.counted(name)
         self.unit = noun.many if noun else ""
@@ -67,7 +71,7 @@ class Column:
         return Number(value, "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if percentage else ""))
 
 
-def results_sheet(table: ResultTable, names: Iterable[str], scenario: OneStep) -> Sheet:
+def results_sheet(table: ResultTable, names: Iterable[str], scenario: Scenario) -> Sheet:
     """A header, and a row for each result. An estimated column is followed by its interval."""
     columns: list[list[Any]] = []
     for name in filter(table.__contains__, names):

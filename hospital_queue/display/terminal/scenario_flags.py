@@ -92,7 +92,7 @@ class Request(NamedTuple):
     axes: dict[str, list[Any]]
 
 
-def _as_stored(path: str | None, name: str | None) -> tuple[Scenario, list[Scenario]]:
+def chosen_from(path: str | None, name: str | None) -> tuple[Scenario, list[Scenario]]:
     """Return the chosen scenario before it is `opened`, and the file's kept ones after."""
     scenario, kept = read_as_stored(content(path)) if path else (PaperClinic(), [])
     named = {other.name: other for other in kept}
@@ -111,7 +111,7 @@ def _of_a_kind(scenario: Scenario, takes: type[S]) -> S:
 
 def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, list[Scenario]]:
     """Return the chosen scenario, and the file's kept ones. A kind that the command does not take is refused."""
-    scenario, kept = _as_stored(path, name)
+    scenario, kept = chosen_from(path, name)
     return _of_a_kind(opened(scenario), takes), kept
 
 
@@ -120,7 +120,7 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: typ
 
     A clinic is taken just as it was stored, and a service as the clinic that it is.
     """
-    scenario, kept = _as_stored(options.file or options.scenario, options.name)
+    scenario, kept = chosen_from(options.file or options.scenario, options.name)
     if not isinstance(scenario, OneStep) and isinstance(scenario := opened(scenario), Service):
         scenario = as_a_clinic(scenario).in_unit(scenario.command_unit)
     return _with_flags(_of_a_kind(scenario, takes), kept, options, may_vary)
@@ -146,7 +146,7 @@ def _with_flags(scenario: OneStep, kept: list[Scenario], options: Namespace, may
 
 def any_scenario_from(options: Namespace) -> tuple[Scenario, list[Scenario]]:
     """Of any kind. The flags describe a clinic of the paper's model, so any other must come without them."""
-    scenario, kept = _as_stored(options.file or options.scenario, options.name)
+    scenario, kept = chosen_from(options.file or options.scenario, options.name)
     if isinstance(scenario, OneStep):
         return opened(_with_flags(scenario, kept, options).scenario), kept
     if given := [key for key in (*_NUMBERS, "unit", "unordered", "levers") if vars(options).get(key)]:

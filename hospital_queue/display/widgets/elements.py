@@ -203,9 +203,9 @@ def download_button(
     st.download_button(label, make, name, kind, on_click="ignore", icon=f":material/{icon}:", **more)
 
 
-def handout_buttons(title: str, note: str, frame: pd.DataFrame, name: str) -> None:
-    """Buttons that download this table to print, and as a spreadsheet."""
-    printable = partial(handout_html, title, note, frame)
+def handout_buttons(title: str, note: str, frame: pd.DataFrame, name: str, printed: pd.DataFrame | None = None) -> None:
+    """Buttons that download this table as a spreadsheet, and to print, unless another is to be `printed`."""
+    printable = partial(handout_html, title, note, frame if printed is None else printed)
     download_button("Download to print", printable, f"{name}.html", "print", key=f"print: {name}")
     csv_button(frame, name)
 

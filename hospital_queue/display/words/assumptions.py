@@ -1,8 +1,9 @@
 """How the model takes one clinic to work, and what it leaves out."""
 
 from ...model.clinic import DEFAULTS, MAIN_INPUTS, Clinic, on_a_timetable
-from ...scenario import BookedClinic, OneStep, Unbooked
+from ...scenario import OneStep, Unbooked
 from ...scenario.even_deliveries import deliveries_a_day
+from ...scenario.released.booked import Booked
 from .amounts import duration, listed, lower, number, percent
 
 POOLING_ASSUMPTIONS = (
@@ -88,27 +89,12 @@ def _booked(scenario: OneStep) -> list[str]:
         "{people} come as the diary says, and each misses their booking independently. Nobody booked is turned "
         "away. A wait counts from the later of booking and arrival.",
         *_the_work(scenario),
-        *_of_a_session(scenario),
         "Results are averages over many days that start empty, with everybody on duty until the last patient leaves.",
     ]
 
 
-def _of_a_session(scenario: OneStep) -> list[str]:
-    session, has_walk_ins = scenario.session, scenario.diary and scenario.diary.walk_in_rate
-    place = session.held_place if session.others else None
-    return [
-        "All the staff take a break together. A visit that has started is finished, and the break is not made up."
-        if scenario.breaks else "",
-        "A further step's time is steady. A patient's waits for all steps are added up, and the target is on that sum."
-        if session.further_steps else "",
-        f"A patient has their {place} before they wait for staff, and keeps it while their next step is there too."
-        if place else "",
-        "Walk-ins are of each type in the diary's proportions." if session.appointments and has_walk_ins else "",
-    ]  # fmt: skip
-
-
 def assumptions(scenario: OneStep) -> list[str]:
-    describe = scenario.pick({Unbooked: _unbooked, BookedClinic: _booked})
+    describe = scenario.pick({Unbooked: _unbooked, Booked: _booked})
     return [scenario.words.filled(line) for line in (*describe(scenario), _not_modelled(scenario)) if line]
 
 
@@ -117,7 +103,7 @@ def _not_modelled(scenario: OneStep) -> str:
     missing = of_batches if scenario.clinic.batch_size > 1 or scenario.kind.technical else []
     own = (
         "a {person} who must see one particular {station}"
-        if isinstance(scenario, BookedClinic)
+        if isinstance(scenario, Booked)
         else "a separate room for the {second}"
     )
     return f"Not modelled: {listed([*missing, own, 'urgent {people}'])}."

@@ -1,6 +1,6 @@
 """Opening hours that may have been typed by a twelve-hour clock, such as 13:00 until 05:00."""
 
-from ...scenario.diaries import clock_minutes
+from ...scenario.clock_times import clock_minutes
 from ...scenario.units import MINUTES_A_DAY, clock_text
 from .amounts import duration
 

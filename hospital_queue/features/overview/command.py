@@ -10,14 +10,15 @@ from ...display.terminal.scenario_flags import add_file_flags, from_file
 from ...display.words.amounts import joined
 from ...display.words.recommending import Advice
 from ...display.words.standing import Check, checks, verdict
-from ...scenario import BookedClinic, OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
-from ..appointments import advice as booked
-from ..appointments import words as booked_words
-from ..appointments.words_advice import booking_advice, rebooking_leads, stations_advice
+from ...scenario import OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
+from ...scenario.released.booked import Booked
 from ..day.words import steady_only
 from ..performance.advice import priced
 from ..service import advice as service
 from ..service import words as service_words
+from ..service.appointments import advice as booked
+from ..service.appointments import words as booked_words
+from ..service.appointments.words_advice import booking_advice
 from ..service.words_advice import recommendation
 from ..staffing.speeds.advice import speeds
 from ..staffing.speeds.words import speeds_recommendation
@@ -49,10 +50,6 @@ def _cost_of_a_steady_day(scenario: Unbooked) -> float:
     return float(scenario.periods()["length"].sum() * priced(scenario)["cost"])
 
 
-def _cost_of_a_session(scenario: BookedClinic) -> float:
-    return booked_words.session_cost(booked.option(scenario))
-
-
 def _of_one_step(scenario: Unbooked) -> Overview:
     """The paper's model leads with its speeds, and any other clinic with its stations."""
     now = priced(scenario)
@@ -63,14 +60,10 @@ def _of_one_step(scenario: Unbooked) -> Overview:
     return Overview(said, checks(scenario, now), first, _extra_cost(scenario, first, _cost_of_a_steady_day), second)
 
 
-def _of_a_diary(scenario: BookedClinic) -> Overview:
+def _of_a_diary(scenario: Booked) -> Overview:
     found = booked.better(scenario)
-    first, second = stations_advice(found, booked.staffing(found)), booking_advice(found)
-    if rebooking_leads(found, second):
-        first, second = second, first
     said = joined(booked_words.diary_sentence(found.today), booked_words.made_up_times(scenario))
-    extra_cost = _extra_cost(scenario, first, _cost_of_a_session)
-    return Overview(said, booked_words.diary_checks(found.today), first, extra_cost, second)
+    return Overview(said, (), booking_advice(found), 0.0 if scenario.advice_costs.server else None)
 
 
 def _of_a_service(scenario: Service) -> Overview:
@@ -86,7 +79,7 @@ def _of_a_list(scenario: ReferralList) -> Overview:
 
 
 _BY_KIND: dict[type, Callable[[Any], Overview]] = {
-    Unbooked: _of_one_step, BookedClinic: _of_a_diary, Service: _of_a_service, ReferralList: _of_a_list,
+    Unbooked: _of_one_step, Booked: _of_a_diary, Service: _of_a_service, ReferralList: _of_a_list,
 }  # fmt: skip
 
 

@@ -12,9 +12,10 @@ from ...display.words.assumptions import assumptions
 from ...engine.by_name import state_diagram
 from ...model.clinic import Clinic
 from ...model.results import Result
-from ...scenario import BookedClinic, OneStep, PaperClinic, Unbooked, Wording
-from ..appointments import advice as appointments_advice
+from ...scenario import OneStep, PaperClinic, Unbooked, Wording
+from ...scenario.released.booked import Booked
 from ..performance import page as performance_page
+from ..service.appointments import advice as appointments_advice
 from . import advice, charts, figures, tables
 from .words import ACCOUNT, CITATION, MENDED, TABLE_NOTES, agreement_sentence
 
@@ -30,7 +31,7 @@ class _Check:
 
 
 def show(scenario: OneStep) -> None:
-    check = scenario.pick({Unbooked: _check_the_long_run, BookedClinic: _check_the_diary})
+    check = scenario.pick({Unbooked: _check_the_long_run, Booked: _check_the_diary})
     elements.tabs(
         "method tab",
         {

@@ -1,14 +1,25 @@
 """How one service does. Every page, search and report asks here."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
 from ...engine.budget import PATHWAY_CARDS, Effort
 from ...engine.pathway import assess
-from ...model.pathway.workload import Overloaded, capacity, daily_visits, daily_work, overloads_with
+from ...model.clinic import Array
+from ...model.pathway.workload import Overload, Overloaded, capacity, daily_visits, daily_work, overloads_with
+from ...model.targets import FAR_PAST_FULL_LOAD
 from ...runtime.progress import progress
 from ...scenario import Service
+from ...scenario.diaries import days_to_rebook, overtime_allowed
 from .values import Answer
+
+
+def overloads_of(service: Service, visits: Array) -> list[Overload]:
+    """A session of bookings may be meant to run over. If it has a target on that, only a likely slip counts."""
+    found = overloads_with(service.pathway, service.demand, visits)
+    may_run_over = days_to_rebook(service) and overtime_allowed(service) < math.inf
+    return [one for one in found if one.load > FAR_PAST_FULL_LOAD] if may_run_over else found
 
 
 @lru_cache(256)
@@ -22,7 +33,7 @@ def _answer(service: Service, effort: Effort) -> Answer:
         return Answer(service, None, error.overloads, loads | {one.resource: one.load for one in error.overloads})
     visits = result.steps["visits"].to_numpy() * service.people
     asked = visits if result.p_leave or result.p_block else daily_visits(pathway, demand)
-    overloads = overloads_with(pathway, demand, asked)
+    overloads = overloads_of(service, asked)
     loads = result.resources["load"].to_dict() | {one.resource: one.load for one in overloads}
     return Answer(service, result, overloads, loads)
 

@@ -28,7 +28,8 @@ from .panels import flow
 from .panels import runs as runs_panel
 from .staff_search import doubts, staffed
 from .values import Answer
-from .words import attained_text, standing, verdict
+from .wording import standing
+from .words import attained_text, verdict
 from .words_advice import recommendation
 
 _TIMES = {

@@ -13,13 +13,15 @@ from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.workload import daily_visits, overloads_with
 from ...scenario import Service
+from ...scenario.diaries import days_to_rebook
 from .answers import answer
 from .levers import all_levers, arrangements, counts
+from .levers.diary import booked_better, with_somebody_on_duty
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
 from .search import Search
 from .staffing import cheapest_counts, keeping_up, leanest, least_uncut
-from .trials import Trials
+from .trials import RebookingTrials, Trials
 from .values import Answer, Fix, Growth, Steadier
 
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
@@ -71,14 +73,43 @@ def _by_counts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     return replace(found, now=now)
 
 
-def _mended(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
-    """The cheapest changes that meet the targets, with nobody cut."""
+def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     today = now.scenario
     if arrangements(today) and (start := _any_that_will_do(today, trials)):
         search = Search(today, all_levers(today), trials)
         if trials.confirms(best := search.cheapest(start)):
             return Fix(now, answer(best, budget.answer), search.cut_short, passed_over=search.passed_over(best))
     return _by_counts(now, trials, budget)
+
+
+def _with_any_diary(as_booked: Fix, budget: ServiceBudget) -> Fix:
+    """Search again, with a new diary for each service that is tried. What will do with today's is the one to beat."""
+    now, today = as_booked.now, as_booked.now.scenario
+    trials = RebookingTrials(today, budget)
+    search = Search(today, all_levers(today), trials)
+    start = as_booked.then.scenario if as_booked.then else search.any_from([today, _ever_better_staffed(today)[-1]])
+    if start is None or (best := search.cheapest(start)) == (as_booked.then and start):
+        return as_booked
+    return Fix(now, trials.answer(best), search.cut_short, as_booked=as_booked.then)
+
+
+def _booked_better(service: Service, budget: ServiceBudget) -> Answer:
+    return answer(booked_better(service, budget.diary), budget.answer)
+
+
+def _mended(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
+    """The cheapest changes that meet the targets, with nobody cut. Other times for the same bookings cost nothing."""
+    today = now.scenario
+    if not days_to_rebook(today):
+        return _with_todays_diary(now, trials, budget)
+    if (rebooked := _booked_better(today, budget)).needs_no_mending:
+        return Fix(now, rebooked)
+    found = _with_any_diary(_with_todays_diary(now, trials, budget), budget)
+    if found.refusal and (helped := with_somebody_on_duty(today)):
+        then = answer(helped, budget.answer)
+        then = then if then.needs_no_mending else _booked_better(helped, budget)
+        return Fix(now, then) if then.needs_no_mending else found
+    return found
 
 
 def _with_a_smaller_bill(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
@@ -135,6 +166,16 @@ def _with_savings(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
     return found
 
 
+def _with_its_best_diary(found: Fix, trials: Trials, budget: ServiceBudget) -> Fix:
+    """Rebook the service that is advised, if that is worth the change. It may then have more to save."""
+    while days_to_rebook(advised := (found.then or found.now).scenario):
+        rebooked = _booked_better(advised, budget)
+        if rebooked.scenario == advised or not rebooked.needs_no_mending:
+            break
+        found = _with_savings(replace(found, then=rebooked), trials, budget)
+    return found
+
+
 def _can_take(service: Service, trials: Trials, growth: float) -> bool:
     grown = those_allowed([partial(service.with_demand, 1 + growth)])
     return any(
@@ -147,6 +188,8 @@ def _with_its_limits(found: Fix, budget: ServiceBudget) -> Fix:
     """Add what the advised service could not stand. That is worked out afresh, so it is the same once applied."""
     advised = (found.then or found.now).scenario
     trials = Trials(advised, budget)
+    if advised.has_bookings:  # how many more it could take is a search of its own, on Appointments
+        return replace(found, slip=trials.slip(advised))
     too_much = bisect_left(_GROWTHS, True, key=lambda growth: not _can_take(advised, trials, growth))
     growth = Growth((0, *_GROWTHS)[too_much], (*_GROWTHS, None)[too_much])
     return replace(found, growth=growth, slip=trials.slip(advised))
@@ -183,7 +226,8 @@ def _steadier(now: Answer, budget: ServiceBudget) -> Steadier | None:
 
 
 def _is_restricted(service: Service) -> bool:
-    return service.could_open is not None or min(service.most_possible.values(), default=MAX_COUNT) < MAX_COUNT
+    most = [service.most_possible[name] for name in service.counts if name not in service.lists]
+    return service.could_open is not None or min(most, default=MAX_COUNT) < MAX_COUNT
 
 
 def fix(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Fix:
@@ -198,7 +242,8 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
         return Fix(now)
     found = Fix(now) if now.needs_no_mending else _mended(now, trials, budget)
     if not found.refusal:
-        found = _with_its_limits(_with_savings(found, trials, budget), budget)
+        found = _with_its_best_diary(_with_savings(found, trials, budget), trials, budget)
+        found = _with_its_limits(found, budget)
     elif _is_restricted(service):
         found = replace(found, unrestricted=_fix(service.unrestricted(), budget).then)
     if found.then or found.refusal:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from ...display.widgets import elements
+from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
 from ...display.words.amounts import Card
 from ...display.words.standing import Standing
@@ -15,6 +15,8 @@ from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.hours import WEEKDAYS
 from ..performance.page import first_look
 from . import advice, charts, tables, words, words_advice, words_day, words_facts
+from .appointments import page_diary
+from .appointments.options import of_an_answer
 from .editor import page_aims
 from .editor.page_boxes import Editor
 from .panels import day, flow, runs
@@ -108,6 +110,15 @@ def _flow(now: Answer) -> None:
             elements.chart(flow.time_spent(now), "time spent")
 
 
+def _diary(now: Answer) -> None:
+    if now.scenario.period == "day":
+        page_diary.details(of_an_answer(now))
+        page_diary.picture(of_an_answer(now), "diary")
+    st.page_link(
+        state.page("appointments"), label="See the slots, or change the diary", icon=":material/arrow_forward:"
+    )
+
+
 def _pictures(now: Answer) -> None:
     """Each is there because the service has what it shows."""
     service = now.scenario
@@ -116,8 +127,10 @@ def _pictures(now: Answer) -> None:
         return
     if now.result and (service.run or service.demand.deliveries):
         show_runs(now)
-    if len(service.steps) > 1 or not service.run:
+    if len(service.steps) > 1 or not (service.run or (service.has_bookings and now.result)):
         _flow(now)
+    if now.result and service.has_bookings:
+        _diary(now)
     if now.result and service.period == "week":
         st.subheader("The week", anchor=False)
         st.markdown(literal(words_day.overnight(now) or words_day.day_sentence(now)))
@@ -228,8 +241,3 @@ def show_method(service: Service) -> None:
     st.markdown(
         "\n".join(f"- **{literal(label)}:** {literal(text)}" for label, text in words_facts.settings(service).items())
     )
-
-
-def show_instead(service: Service) -> None:
-    """In place of a page that does not apply."""
-    elements.not_for_this_clinic(f"This page is for a clinic with bookings, and your {service.kind.clinic} has none.")

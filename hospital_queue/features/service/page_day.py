@@ -108,6 +108,8 @@ def show(service: Service) -> None:
             _edit(service)
     with answer:
         now = current(service)
+        if now.result and now.result.timeline is None:  # an exact diary does not follow its queue
+            now = advice.simulated(service)
         elements.lead(literal(joined(words_day.day_sentence(now), words_day.overnight(now) if now.result else "")))
         show_cards(tables.cards(now))
     for tab, view in ((through, _through), (rostering, page_rota.show)):

@@ -57,7 +57,7 @@ def rota(service: Service, resource: str, budget: ServiceBudget = SERVICE_PAGE) 
     """Each day that differs is staffed as if every day were like it."""
     if not service.targets:
         raise Refused("a rota needs a target to aim for: set one first")
-    days = {day.weekday: service.on_days_like(day) for day in service.days if day.hours and day.people}
+    days = {day.weekday: service.on_days_like(day) for day in service.days if day.hours and day.everybody}
     found = {weekday: _for_a_day(day, resource, budget) for weekday, day in days.items()}
     each, changed = found.values(), answer(_with_rotas(service, resource, found), budget.answer)
     extra = max((one.extra for one in each), key=lambda extra: sum(extra.values()))

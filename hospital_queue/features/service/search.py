@@ -38,7 +38,7 @@ def cost_for_search(today: Service) -> Callable[[Service], float]:
     prices = {name: item.price or hourly * item.staff_hours for name, item in bill.items()}
 
     def cost(service: Service) -> float:
-        total = sum(prices[name] * item.amount for name, item in service.bill.items())
+        total = sum(prices.get(name, item.price or hourly) * item.amount for name, item in service.bill.items())
         return float(f"{total:.{_DIGITS}g}")
 
     return cost

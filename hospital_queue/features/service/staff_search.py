@@ -123,7 +123,7 @@ class StaffSearch:
         ]
         alone = assess(replace(pathway, steps=never_waiting), demand, self._targets, PATHWAY_POINT)
         steps_alone = not alone.meets_targets or not best.shortages.any()
-        return out_of_reach(best if alone.meets_targets else alone, steps_alone)
+        return out_of_reach(best if alone.meets_targets else alone, pathway, steps_alone)
 
     def _floor(self, name: str, low: int) -> int:
         """The fewest that may do, with plenty of everything else: by doubling steps, and then by halving."""

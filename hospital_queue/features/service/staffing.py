@@ -7,12 +7,12 @@ from ...engine.budget import ServiceBudget
 from ...engine.pathway_trials import Counts
 from ...model.pathway.definition import MAX_COUNT
 from ...model.pathway.results import OutOfReach, PathwayResult
-from ...model.pathway.workload import Overload, Overloaded, certain_visits, daily_work, overloaded, overloads_with
+from ...model.pathway.workload import Overload, Overloaded, certain_visits, daily_work, overloaded
 from ...runtime.allowance import Allowance
 from ...runtime.progress import progress, quietly
 from ...scenario import Service
 from ...scenario.units import tidied
-from .answers import answer
+from .answers import answer, overloads_of
 from .search import cost_for_search
 from .staff_search import StaffSearch
 from .trials import without_pictures
@@ -23,7 +23,7 @@ Standard = Callable[[Service], bool]
 
 
 def _certain_overloads(service: Service) -> list[Overload]:
-    return overloads_with(service.pathway, service.demand, certain_visits(service.pathway, service.demand))
+    return overloads_of(service, certain_visits(service.pathway, service.demand))
 
 
 def keeping_up(service: Service) -> dict[str, int]:

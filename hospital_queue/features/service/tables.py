@@ -12,20 +12,12 @@ from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, OVERTIME, SHARES_IN_TIME, Attained, Target
 from ...scenario import Service
 from ...scenario.units import to_minutes
+from .appointments.options import of_an_answer
+from .appointments.words import finish_time
 from .panels import runs
 from .values import Answer, Fix, Options, Swept
-from .wording import all_of, finishes, limit_text, promise, title, ways_to_be_lost
-from .words import (
-    attained_text,
-    average,
-    average_label,
-    in_brief,
-    loss_text,
-    on_days,
-    swept_name,
-    swept_value,
-    time_in,
-)
+from .wording import about, all_of, finishes, limit_text, on_days, promise, title, ways_to_be_lost
+from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
 from .words_changes import change, cost, cost_change
 
 _WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up. Those who give up count too.")
@@ -55,6 +47,21 @@ def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
         quantity = replace(quantity, help=f"On average, from closing until {finishes(service)}.")
         note = f"over {on_days(result.p_overtime)}" if result.p_overtime else note
     return quantity, time_in(result, result.totals[name], service.unit), note
+
+
+def _booked_cards(now: Answer) -> list[Card]:
+    """The waits of those who are booked and of any others, and when a session finishes."""
+    service, booked = now.scenario, of_an_answer(now)
+    mark, has_others = "" if booked.result.exact else "≈", "walk_in_wait" in booked.result
+    waits = {"mean_wait": replace(_WAITING, label="Wait, if booked") if has_others else _WAITING}
+    waits |= {"walk_in_wait": replace(_WAITING, label="Wait of walk-ins")} if has_others else {}
+    shown = [
+        (quantity, about(booked.result[name], service.unit, mark), "on average") for name, quantity in waits.items()
+    ]
+    if service.is_one_session:
+        finish = Quantity("Finishes", "duration", f"On average, the time by which {finishes(service)}.")
+        shown.append((finish, finish_time(booked), f"late {on_days(booked.result['p_overtime'])}"))
+    return shown
 
 
 def _may_lose_some(service: Service) -> bool:
@@ -87,10 +94,11 @@ def cards(now: Answer) -> list[Card]:
     service, result, shown = now.scenario, now.result, _target_cards(now)
     times = {
         "mean_time": True,
-        "mean_wait": service.kind.main_average == "mean_wait",
+        "mean_wait": service.kind.main_average == "mean_wait" and not service.has_bookings,
         OVERTIME: not service.demand.repeats,
     }
     others = [_time_card(name, result, service) for name, applies in times.items() if applies]
+    others[1:1] = _booked_cards(now) if service.has_bookings else []
     others += [_loss_card(result, service)] if _may_lose_some(service) else []
     others += [_load_card(now)] if len(now.loads) == 1 and not service.run else []
     others = [one for one in others if one[0].label not in [card[0].label for card in shown]] + runs.cards(now)

@@ -14,8 +14,9 @@ from ...runtime.progress import progress, quietly
 from ...scenario import Service
 from .answers import answer
 from .levers import nudged
+from .levers.diary import booked_afresh
 from .levers.lever import Nudged
-from .values import OnATie, Slip
+from .values import Answer, OnATie, Slip
 
 _SCREENING_SEED = 1  # a full answer's is 0
 _CLOSE_CALL_VISITS = 300_000  # the most that a service is screened with
@@ -23,6 +24,7 @@ _LEEWAY = 0.5  # half-widths by which it may miss a target, and still be screene
 _NOTICEABLE_FALL = _MOST_FLATTERY = 0.01  # of a share in time
 _DECIMALS_OF_A_MARGIN = 2
 _SHARE_FOR_LONG_SHOTS = 0.6  # of the allowance
+_SHARE_OF_A_SEARCH = 0.2  # of a full one for a diary, which is what a quick one takes
 _SHARE_FOR_NUDGES = 0.2  # of the allowance: the most that goes on nudging one service
 
 
@@ -127,3 +129,36 @@ class Trials:
         if slip := self._slips.get(service):
             margins.append(slip.missed.margin if slip.missed else -1)
         return Merit(round(min(margins, default=0), _DECIMALS_OF_A_MARGIN), -mean_time)
+
+
+class RebookingTrials(Trials):
+    """Each service is judged with a diary that suits it. That is near its limits, so it gets a full answer at once."""
+
+    def __init__(self, today: Service, budget: ServiceBudget) -> None:
+        super().__init__(today, budget)
+        self._answers = {today: answer(today, budget.answer)}  # today's own staff have had their search
+
+    def answer(self, service: Service) -> Answer:
+        """With today's diary, if that will do."""
+        if service not in self._answers:
+            with quietly():
+                found = answer(service, self._budget.answer)
+                if not found.is_sound:
+                    found = answer(booked_afresh(service, self._budget.diary), self._budget.answer)
+                    self._allowance.spend(_SHARE_OF_A_SEARCH * self._budget.diary.rearranging)
+            self._allowance.spend(work_behind(found.result))
+            self._answers[service] = found
+        return self._answers[service]
+
+    def may_try(self, service: Service) -> bool:
+        return not self.used_up or service in self._answers
+
+    def seems_to_do(self, service: Service) -> bool:
+        return self.answer(service).is_sound
+
+    is_promising = confirms = seems_to_do
+
+    def merit(self, service: Service) -> Merit:
+        found = self.answer(service)
+        margin = found.worst.margin if found.worst else 0
+        return Merit(round(margin, _DECIMALS_OF_A_MARGIN), -found.result.mean_time if found.result else -math.inf)

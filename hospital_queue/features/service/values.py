@@ -124,8 +124,8 @@ class Answer:
             return Bottleneck(resource, pathway.step_names[its_worst], None, np.inf)
         missed = self.worst.target if self.worst and not self.worst.is_met else None
         kind, step = (missed.type, missed.step) if missed else (None, None)
-        kinds = [name == (kind or name) for name in pathway.type_names]
-        steps = pathway.step_names.index(step) + 1 if step else len(pathway.steps)
+        kinds = pathway.types_called(kind)
+        steps = np.flatnonzero(pathway.steps_called(step))[-1] + 1 if step else len(pathway.steps)
         waits = self.result.waits[kinds, :steps].sum(axis=0)
         if not waits.any():
             return None
@@ -133,7 +133,7 @@ class Answer:
         where = waits[:, worst].argmax()
         wait = self.result.steps["mean_wait"].iloc[where]
         if kind:
-            wait = waits[where].sum() / (self.result.types.at[kind, "share"] * pathway.visits[kinds, where].item())
+            wait = waits[where].sum() / (self.result.types["share"].to_numpy()[kinds] @ pathway.visits[kinds, where])
         return Bottleneck(list(pathway.resources)[worst], pathway.step_names[where], kind, float(wait))
 
 
@@ -181,6 +181,7 @@ class Fix:
     passed_over: OnATie | None = None
     fewer: Answer | None = None  # for a service that is left as it is: with fewer of what does its run
     steadier: Steadier | None = None
+    as_booked: Answer | None = None  # what it would take without rebooking, if that is more
     unrestricted: Answer | None = None  # what would do, if only the user's own limits are in the way
 
     @property

@@ -1,17 +1,32 @@
 """A user's names for their staff and patients, and their targets, as parts of sentences."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...display.words.amounts import counted, duration, listed, percent
+from ...display.words.standing import Standing
 from ...model.pathway.definition import TimeTarget
 from ...model.pathway.needs import Team
-from ...model.pathway.targets import BUSY, CEILINGS_ON_A_TIME, LOST, MEAN_WAIT, OVERTIME, SHARES_IN_TIME, TOTAL_WAIT
+from ...model.pathway.targets import (
+    BUSY,
+    CEILINGS_ON_A_TIME,
+    LOST,
+    MEAN_WAIT,
+    OVERTIME,
+    SHARES_IN_TIME,
+    TOTAL_WAIT,
+    Attained,
+)
 from ...scenario import Service
 from ...scenario.service.nouns import SAME_IN_THE_PLURAL, noun
+from ...scenario.units import to_minutes
 from ...scenario.wording import Kind, Noun
 
 _TENTHS = 10
+ONE_POINT, NEARLY_ALL = 0.01, 0.999
+FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
+_MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
 _VOWEL_SOUND = re.compile(r"(?i:[aio]|e(?!u)|u(?![^aeiou][aeiou])|hour|x-)|[AEFHLMNRSX][A-Z]")
 
 
@@ -57,17 +72,18 @@ def patients(kind: str | None, people: Noun = Kind.people) -> str:
 
 
 def _who(target: TimeTarget, service: Service) -> str:
-    return patients(target.type, service.kind.people) + (" who find room" if target.of_those_admitted else "")
+    booked = "booked " if target.of_those_booked else ""
+    return booked + patients(target.type, service.kind.people) + (" who find room" if target.of_those_admitted else "")
 
 
 def _is_only_a_wait(target: TimeTarget, service: Service) -> bool:
     """In a service of one step, to start it within a time is to wait at most that long."""
-    return target.measure == TOTAL_WAIT or (target.step is not None and len(service.pathway.steps) == 1)
+    return target.measure == TOTAL_WAIT or (target.step is not None and service.has_one_step)
 
 
 def in_time(target: TimeTarget, service: Service) -> str:
     """Urgent patients start “doctor” within 15 min."""
-    time, in_all = duration(target.within, service.unit), " in all" if len(service.pathway.steps) > 1 else ""
+    time, in_all = duration(target.within, service.unit), "" if service.has_one_step else " in all"
     if _is_only_a_wait(target, service):
         return f"{_who(target, service)} wait at most {time}{in_all}"
     if target.step is None:
@@ -130,4 +146,39 @@ def title(target: TimeTarget, service: Service, is_brief: bool = False) -> str:
     ceilings = {LOST: "lost" if " or " in lost else lost, BUSY: "busy", MEAN_WAIT: "average wait", OVERTIME: "overtime"}
     start = "" if not target.step else "start " if is_brief else f"start “{target.step}” "
     what = f"wait at most {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
-    return capital(" ".join(filter(None, [target.type, ceilings.get(target.measure, what)])))
+    whose = target.type or ("booked" if target.of_those_booked else "")
+    return capital(" ".join(filter(None, [whose, ceilings.get(target.measure, what)])))
+
+
+def about(time: float, unit: str, mark: str = "≈") -> str:
+    """A simulated time, no more finely than a manager would say it."""
+    minutes = to_minutes(time, unit)
+    if minutes < FINEST:
+        return "under 10 s" if minutes else "none"
+    step = FINEST if minutes < _FEW_MINUTES else 10.0 ** max(math.floor(math.log10(minutes / _MANY_STEPS)), 0)
+    return f"{mark} {duration(round(minutes / step) * step, 'minute')}".strip()
+
+
+def standing(one: Attained) -> Standing:
+    """A run that has not settled can show that a target is missed, but not that it is met."""
+    if one.is_borderline or (one.is_met and not one.settled):
+        return Standing.BORDERLINE
+    return Standing.MET if one.is_met else Standing.MISSED
+
+
+def worst_of(attained: Iterable[Attained]) -> Standing | None:
+    standings = set(map(standing, attained))
+    return next((one for one in (Standing.MISSED, Standing.BORDERLINE, Standing.MET) if one in standings), None)
+
+
+def share_text(share: float, mark: str = "≈", is_close: bool = False) -> str:
+    """A simulated share in whole per cent, unless it `is_close` to something that it must be told from."""
+    if share > NEARLY_ALL:
+        return "over 99.9%"
+    if share < ONE_POINT:
+        return "under 1%"
+    return f"{mark} {share:.{int(is_close or share > 1 - ONE_POINT)}%}".strip()
+
+
+def on_days(share: float, mark: str = "") -> str:
+    return "nearly every day" if share > 1 - ONE_POINT else f"on {share_text(share, mark)} of days"

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from ...display.words.amounts import (
     counted,
-    duration,
     joined,
     least_likely,
     listed,
@@ -25,13 +24,32 @@ from ...scenario import Service
 from ...scenario.service.time_text import UNITS, unit_for
 from ...scenario.units import tidied, to_minutes
 from ...scenario.wording import Noun
+from .appointments.options import of_an_answer
+from .appointments.words import finish_sentence, waits_sentence
 from .values import Answer, Bottleneck, Swept
-from .wording import all_of, any_of, any_one, capital, limit_text, patients, promise, resource_noun, with_figure
+from .wording import (
+    FINEST,
+    NEARLY_ALL,
+    ONE_POINT,
+    about,
+    all_of,
+    any_of,
+    any_one,
+    capital,
+    finished,
+    limit_text,
+    on_days,
+    patients,
+    promise,
+    resource_noun,
+    share_text,
+    standing,
+    with_figure,
+    worst_of,
+)
 
 GROWS, CANNOT_KEEP_UP = "keeps growing", "cannot keep up"
-_FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
-_MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
-_ONE_POINT, _NEARLY_ALL, _MANY_LOST = 0.01, 0.999, 0.1
+_MANY_LOST = 0.1
 _ROUNDING = 1e-6  # of one patient
 _EVERY_DIGIT = 9
 _CLEARLY_LONGER = 1.1  # times a wait, at a step that fewer need
@@ -41,35 +59,17 @@ _MORE_IS_BETTER = ("count", "seats", "batch_size")
 _VERBS = {Standing.MET: "meets", Standing.MISSED: "misses", Standing.BORDERLINE: "is borderline on"}
 
 
-def about(time: float, unit: str, mark: str = "≈") -> str:
-    """A simulated time, no more finely than a manager would say it."""
-    minutes = to_minutes(time, unit)
-    if minutes < _FINEST:
-        return "under 10 s" if minutes else "none"
-    step = _FINEST if minutes < _FEW_MINUTES else 10.0 ** max(math.floor(math.log10(minutes / _MANY_STEPS)), 0)
-    return f"{mark} {duration(round(minutes / step) * step, 'minute')}".strip()
-
-
 def time_in(result: PathwayResult, time: float, unit: str, mark: str = "≈") -> str:
     """Say one of this result's times. A run that has not settled shows only the least that it can be."""
-    if result.settled or to_minutes(time, unit) < _FINEST:
+    if result.settled or to_minutes(time, unit) < FINEST:
         return about(time, unit, "" if result.exact and mark == "≈" else mark)
     uncertainty = result.half_width["mean_wait"] / (result.mean_wait or 1)
     return about(least_likely(time, uncertainty * time), unit, "at least")
 
 
-def share_text(share: float, mark: str = "≈", is_close: bool = False) -> str:
-    """A simulated share in whole per cent, unless it `is_close` to something that it must be told from."""
-    if share > _NEARLY_ALL:
-        return "over 99.9%"
-    if share < _ONE_POINT:
-        return "under 1%"
-    return f"{mark} {share:.{int(is_close or share > 1 - _ONE_POINT)}%}".strip()
-
-
 def loss_text(share: float, mark: str = "≈") -> str:
     """A share who are lost, to a tenth of a point while it is small."""
-    if share < 1 - _NEARLY_ALL:
+    if share < 1 - NEARLY_ALL:
         return "under 0.1%"
     return f"{mark} {share:.{int(share < _MANY_LOST)}%}".strip()
 
@@ -93,14 +93,7 @@ def attained_text(one: Attained, mark: str = "≈") -> str:
         return most_likely_share(one.value, one.half_width)
     if one.target.measure == LOST:
         return loss_text(one.value, mark)
-    return share_text(one.value, mark, is_close=abs(one.margin) < _ONE_POINT)
-
-
-def standing(one: Attained) -> Standing:
-    """A run that has not settled can show that a target is missed, but not that it is met."""
-    if one.is_borderline or (one.is_met and not one.settled):
-        return Standing.BORDERLINE
-    return Standing.MET if one.is_met else Standing.MISSED
+    return share_text(one.value, mark, is_close=abs(one.margin) < ONE_POINT)
 
 
 def checks(now: Answer) -> list[Check]:
@@ -114,8 +107,7 @@ def checks(now: Answer) -> list[Check]:
 
 def worst_standing(now: Answer) -> Standing | None:
     """None if there are no targets, or no figures."""
-    standings = set(map(standing, now.attained))
-    return next((one for one in (Standing.MISSED, Standing.BORDERLINE, Standing.MET) if one in standings), None)
+    return worst_of(now.attained)
 
 
 def in_brief(now: Answer) -> str:
@@ -192,7 +184,7 @@ def waited_for(worst: Bottleneck, service: Service) -> str:
 
 def _longest_wait(now: Answer) -> str:
     service, worst = now.scenario, now.bottleneck
-    if now.result is None or worst is None or to_minutes(worst.wait, service.unit) < _FINEST:
+    if now.result is None or worst is None or to_minutes(worst.wait, service.unit) < FINEST:
         return "Hardly anybody has to wait."
     who = patients(worst.type, service.kind.people)
     is_up_to_a_step = now.worst is not None and not now.worst.is_met and now.worst.target.step is not None
@@ -223,12 +215,8 @@ def _losses(now: Answer) -> str:
     if now.result is None or is_said:
         return ""
     shares = {"are turned away": now.result.p_block, "give up": now.result.p_leave}
-    clauses = [f"{percent(share)} {how}" for how, share in shares.items() if share >= _ONE_POINT]
+    clauses = [f"{percent(share)} {how}" for how, share in shares.items() if share >= ONE_POINT]
     return f"About {' and '.join(clauses)}." if clauses else ""
-
-
-def on_days(share: float, mark: str = "") -> str:
-    return "nearly every day" if share > 1 - _ONE_POINT else f"on {share_text(share, mark)} of days"
 
 
 def _days_over(now: Answer) -> str:
@@ -239,9 +227,22 @@ def _days_over(now: Answer) -> str:
     return f"The day runs over {on_days(now.result.p_overtime, 'about')}."
 
 
+def _as_booked(now: Answer) -> str:
+    """Say how long those who are booked wait; and if its days are alike and start empty, when they finish."""
+    service, booked = now.scenario, of_an_answer(now)
+    step, staff = service.finish or (None, None)
+    what_ends = f"the last “{step}” is over" if step else finished(staff) if staff else ""
+    finish = finish_sentence(booked, what_ends) if service.is_one_session else _days_over(now)
+    has_a_choice = len(service.counts) > 1 and not service.lists  # of what to be waiting for
+    where = _longest_wait(now) if has_a_choice and to_minutes(booked.result["mean_wait"], service.unit) > 1 else ""
+    return joined(waits_sentence(booked), finish, where, _losses(now))
+
+
 def verdict(now: Answer) -> str:
     """That it cannot keep up, if so; how it stands against its tightest target; and where the waiting is."""
     service, besides = now.scenario, joined(_losses(now), _days_over(now))
+    if service.has_bookings and now.result:
+        return joined(_overloaded(now) if now.overloads else "", _against_the_targets(now), _as_booked(now))
     if now.overloads:
         return joined(_overloaded(now), besides, _against_the_targets(now))
     if service.kind.main_average == "mean_wait":
@@ -264,7 +265,7 @@ def places_held(now: Answer) -> str:
 
 def swept_name(swept: Swept, service: Service) -> str:
     if swept.what == "demand":
-        return f"{capital(service.kind.people.many)} {per(service.nouns.demand_per)}"
+        return f"{capital(service.kind.people.many)} {per('day' if service.has_bookings else service.nouns.demand_per)}"
     if swept.part:
         extra = "extra time at " if swept.part.is_extra else ""
         return f"{_UNIT_NAMES[unit_for(swept.value(service))]} for {extra}“{swept.name}”"

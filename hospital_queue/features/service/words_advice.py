@@ -11,9 +11,11 @@ from ...model.pathway.results import OutOfReach
 from ...model.pathway.targets import ON_WAITS, OVERTIME, SHARES_IN_TIME
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service
+from ...scenario.diaries import days_to_rebook
 from ...scenario.service.bill import Overhead
 from ...scenario.service.nouns import noun
 from ...scenario.service.spread import USUAL_CV
+from ...scenario.wording import Noun
 from . import runs
 from .values import Answer, Fix, Slip
 from .wording import all_of, any_one, promise, resource_noun
@@ -25,12 +27,13 @@ from .words import (
     waited_for,
     worst_standing,
 )
-from .words_changes import change, pool_text
+from .words_changes import change, is_rebooked, pool_text
 from .words_day import worst_of_the_rush
 from .words_effects import effect
 from .words_facts import spread_of
 
 _IN_SIGHT = 2  # sentences
+_BOOK_FEWER = "{}: “How many can I book?”, on Appointments, says how many will fit."
 
 
 def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = None) -> Advice:
@@ -63,6 +66,8 @@ def _despite_the_longest_wait(found: Fix, then: Service) -> str:
 
 def _basis(found: Fix, then: Service) -> str:
     now = found.now.scenario
+    if not now.changes_in_bill(then) and is_rebooked(now, then):
+        return ""
     if not now.targets:
         return "That is the least that keeps up: set a target to see whether you need more."
     if now.is_priced and found.extra_cost is not None:
@@ -161,11 +166,26 @@ def _a_rota_may_do_better(found: Fix, then: Answer) -> str:
     return worst_of_the_rush(then) or may_save
 
 
+def _on_the_diary(found: Fix, then: Service) -> list[str]:
+    """Say where a new diary is, what keeping today's would take, and that booking fewer is another way."""
+    now = found.now.scenario
+    if not days_to_rebook(now):
+        return []
+    adds = any(count > now.counts.get(name, 0) for name, count in then.counts.items())
+    if not is_rebooked(now, then):
+        return [_BOOK_FEWER.format("Or book fewer")] if adds else []
+    if not now.changes_in_bill(then):
+        return ["The new times are on Appointments, under “A better way to book”, with a simple rule beside them."]
+    otherwise = f"To keep today's diary, {lower(change(now, found.as_booked.scenario))}." if found.as_booked else ""
+    return [otherwise, "Apply puts the new times on Appointments.", _BOOK_FEWER.format("Or book fewer") * adds]
+
+
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
         effect(found.now, then),
         _on_a_tie(found),
+        *_on_the_diary(found, service),
         _a_rota_may_do_better(found, then),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
         _room_to_grow(found) if is_full else "",
@@ -221,12 +241,17 @@ def _as_it_is(found: Fix) -> Advice:
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
     if not _limits_a_wait(service):
         why = "You have no target on the wait: add one below, if waiting matters."
-    return _advice(headline, [_on_a_tie(found), why, _room_to_grow(found), _hours_are_kept(service)])
+    may_book_more = _BOOK_FEWER.format("You may have room for more") if days_to_rebook(service) else ""
+    return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
 
 
 def _cannot_grow(service: Service, name: str) -> Advice:
     """Patients wait for this resource, and the search could not add to it."""
     who = all_of(service, name)
+    if name in service.lists:
+        return Advice(
+            "No way was found to meet your targets with this many on each list.", _BOOK_FEWER.format("Book fewer")
+        )
     if name in service.on_a_rota:
         return Advice(
             f"Ask for a new rota for {who}, on The {service.period}.",
@@ -270,6 +295,7 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
     sentences = [
         f"Even with no waiting, {at_best}: {_longest_step(service, refusal.best.target)}.",
         _on_variation(found) or "Make that quicker, or ease the target.",
+        _BOOK_FEWER.format("Or book fewer") if days_to_rebook(service) else "",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
@@ -318,19 +344,23 @@ def _is_late_through_its_last_arrivals(now: Answer) -> bool:
 def _closing_the_door_earlier(found: Fix) -> Advice:
     """The search does not try this, since it changes who can come. What it found instead is offered on Plan."""
     service = found.now.scenario
-    how = f"{service.kind.people.many} now come right up to closing: in Set up, end “Between which hours” sooner"
+    who = Noun("walk-in", "walk-ins") if service.has_bookings else service.kind.people
+    how = f"{who.many} now come right up to closing: in Set up, end “Between which hours” sooner"
     otherwise = (
         [f"Otherwise, {lower(change(service, found.then.scenario))}.", effect(found.now, found.then)]
         if found.then
         else []
     )
-    return _advice(f"First try taking the last {service.kind.people.one} earlier.", [sentence(how), *otherwise])
+    return _advice(f"First try taking the last {who.one} earlier.", [sentence(how), *otherwise])
 
 
 def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
-    if _is_late_through_its_last_arrivals(found.now):
+    is_free = (
+        found.then and found.now.scenario.has_bookings and not found.now.scenario.changes_in_bill(found.then.scenario)
+    )
+    if _is_late_through_its_last_arrivals(found.now) and not is_free:
         return _closing_the_door_earlier(found)
     if found.unrestricted:
         return _beyond_what_they_can_have(found, found.unrestricted)

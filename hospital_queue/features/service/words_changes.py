@@ -44,12 +44,12 @@ def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
 
 def _counts(now: Service, then: Service) -> list[str]:
     """People are added and cut. What does a lab's run, and those who have no name, go by how many there should be."""
-    changed = {name: count for name, count in then.counts.items() if count != now.counts[name]}
+    changed = {name: count for name, count in then.counts.items() if count != now.counts.get(name)}
     of_the_run = {now.run.lead: "run"} if now.run and now.kind.gives_results else {}
     verbs = of_the_run | dict.fromkeys(now.known_by_their_step, "have")
     in_all = [name for name in changed if name in verbs and name not in now.by_the_hour]
     totals = [f"{verbs[name]} {counted(changed[name], resource_noun(now, name))}" for name in in_all]
-    more = {name: count - now.counts[name] for name, count in changed.items() if name not in in_all}
+    more = {name: count - now.counts.get(name, 0) for name, count in changed.items() if name not in in_all}
     return [*totals, *_more_and_fewer(now, more)]
 
 
@@ -98,6 +98,10 @@ def _speeds(now: Service, then: Service) -> list[str]:
     return said
 
 
+def is_rebooked(now: Service, then: Service) -> bool:
+    return [day.bookings for day in now.days] != [day.bookings for day in then.days]
+
+
 def _arrangements(now: Service, then: Service) -> list[str]:
     return [
         *([pool_text(then)] if pool_text(then) != pool_text(now) else []),
@@ -105,6 +109,7 @@ def _arrangements(now: Service, then: Service) -> list[str]:
         *(part for days in zip(now.days, then.days, strict=True) for part in _couriers(*days, now)),
         *_starts(now, then),
         *_speeds(now, then),
+        *([f"rebook the same {now.kind.people.many}"] if is_rebooked(now, then) else []),
     ]
 
 

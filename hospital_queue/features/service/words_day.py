@@ -10,8 +10,8 @@ from ...scenario.service.resources import BY_THE_HOUR
 from ...scenario.wording import Noun
 from .runs import left_overnight
 from .values import Answer, SuggestedRota
-from .wording import all_of, capital, patients, with_figure
-from .words import share_text, verdict
+from .wording import all_of, capital, patients, share_text, with_figure
+from .words import verdict
 from .words_facts import day_name
 
 _HARDLY_A_QUEUE = 0.5  # patients

@@ -7,12 +7,13 @@ from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import LOST, OVERTIME, SHARES_IN_TIME, Attained
 from ...scenario import Service
 from .values import Answer
-from .wording import in_a_row, ways_to_be_lost
+from .wording import about, in_a_row, patients, ways_to_be_lost
 from .words import attained_text, average, average_label, how_it_stands, loss_text, time_in
 from .words_changes import at_what_cost, cost_change
 
 _MOST_TARGETS_NAMED = 3
 _NOTICEABLE_FALL = 0.01  # in a target's margin
+_NOTICEABLE_WAIT = 2 / 60  # hours
 _NOTICEABLE_LOSS = 0.003  # of all who come
 _NOTICEABLE_OVERTIME, _NOTICEABLE_RISE = 1 / 60, 0.1  # in hours, and as a share of today's. It must pass both.
 
@@ -70,6 +71,18 @@ def _on_losses(before: PathwayResult, after: PathwayResult, service: Service) ->
     return _Clause(f"{loss_text(becomes, 'about')} {ways_to_be_lost(service)} ({compared})", becomes > was)
 
 
+def _on_each_type(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
+    """A new order of bookings can shorten the average wait at one type's expense."""
+    if not service.has_bookings:
+        return None
+    was, becomes = (one.types["mean_wait"] for one in (before, after))
+    name = (becomes - was).idxmax()
+    if becomes[name] - was[name] <= _NOTICEABLE_WAIT:
+        return None
+    times = " to ".join(about(waits[name], service.unit, "about") for waits in (was, becomes))
+    return _Clause(f"the wait of {patients(name, service.kind.people)} grows from {times}", is_worse=True)
+
+
 def _clauses(now: Answer, then: Answer) -> list[_Clause]:
     """The average, losses and overtime have clauses of their own, unless a target that is named is about them."""
     service, named = now.scenario, _worth_naming(now, then)
@@ -79,7 +92,11 @@ def _clauses(now: Answer, then: Answer) -> list[_Clause]:
     found += [] if service.kind.main_average in covered else [_on_the_average(now, then)]
     if now.result is None or then.result is None:
         return found
-    others = [say for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime)) if measure not in covered]
+    others = [
+        say
+        for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime), (None, _on_each_type))
+        if measure not in covered
+    ]
     return found + list(filter(None, (say(now.result, then.result, service) for say in others)))
 
 

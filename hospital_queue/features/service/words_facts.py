@@ -10,6 +10,7 @@ from ...model.inputs import inputs_of
 from ...model.pathway.definition import PatientType
 from ...model.pathway.needs import teams_in
 from ...scenario import Service
+from ...scenario.diaries import a_day_of, days_to_rebook
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bill import Prices
 from ...scenario.service.breaks import breaks_text
@@ -21,6 +22,7 @@ from ...scenario.service.routes import in_order
 from ...scenario.service.steps import Speed, StepRow
 from ...scenario.service.time_text import range_text, spread_text, time_text
 from ...scenario.wording import Noun
+from .appointments.words import described
 from .values import Answer
 from .wording import all_of, any_of, any_one, capital, finishes, patients, promise
 from .words_changes import pool_text, start_rule
@@ -34,6 +36,10 @@ _POOLS = (
     "independent, and a positive one is found as easily in a large pool as in a small one."
 )
 _DELIVERIES = "A delivery is always on time, and what it brings varies by chance alone: 200 is usually 170 to 230."
+_BOOKINGS = (
+    "Each booking is missed or kept by chance. A wait counts from the booking, or from arriving if that is later."
+)
+_LISTS = "Those on somebody's list wait for that person, even if another is free."
 _IN_TEAMS = "A team starts only when all of it is free. Until then, those who are free may take other work."
 _ALTERNATIVES = "Of the alternatives that are free, the first that you named is taken. All are equally quick."
 _BREAKS = "Work that has started is finished before a break, and the time is not made up."
@@ -58,11 +64,12 @@ def day_name(service: Service, day: Day) -> str:
 
 def _arrivals(day: Day, people: Noun) -> str:
     """200 samples at 10:00, and 100 at 13:00."""
-    parts = [(one.size, f" at {one.time}") for one in day.deliveries]
+    parts: list[tuple[float, str]] = [(len(day.bookings), " booked")] if day.bookings else []
+    parts += [(one.size, f" at {one.time}") for one in day.deliveries]
     if day.at_random:
         pace = "with a rush" if day.shape else "evenly"
         own_hours = f" {when(day.arrival_hours)}" if day.arrival_hours and day.arrival_hours != day.hours else ""
-        parts.append((day.at_random, f", {pace}{own_hours}"))
+        parts.append((day.at_random, f"{' who walk in' * bool(day.bookings)}, {pace}{own_hours}"))
     if not parts:
         return f"no {people.many}"
     (first, how_first), *others = parts
@@ -70,7 +77,7 @@ def _arrivals(day: Day, people: Noun) -> str:
 
 
 def day_text(day: Day, people: Noun) -> str:
-    if day.hours is None and not day.people:
+    if day.hours is None and not day.everybody:
         return "closed"
     return f"{f'open {when(day.hours)}' if day.hours else 'closed'}; {_arrivals(day, people)}"
 
@@ -81,7 +88,7 @@ def _first_weekday(days: str) -> int:
 
 def week_lines(service: Service) -> dict[str, str]:
     """Return what happens on each sort of day. Days that are simply closed go together."""
-    closed = [str(day.weekday) for day in service.days if day.hours is None and not day.people]
+    closed = [str(day.weekday) for day in service.days if day.hours is None and not day.everybody]
     lines = {
         day_name(service, day): day_text(day, service.kind.people) for day in service.days if day.weekday not in closed
     }
@@ -166,7 +173,24 @@ def _type_text(kind: PatientType, service: Service) -> str:
     if own.shape:
         figures = _profile_text(own.shape, own.shape.values)
         does.append("come evenly" if own.shape == EVEN else f"come in proportion to {figures}")
-    return percent(kind.share, 4) + (f", who {listed(does)}" if does else "")
+    booked = sum(one.type == kind.name for one in service.usual.bookings)
+    share = percent(kind.share, 4) + " of walk-ins" * service.has_walk_ins
+    how_many = listed([*([f"{booked:,} booked"] if booked or not kind.share else []), *([share] if kind.share else [])])
+    return (how_many if service.has_bookings else share) + (f", who {listed(does)}" if does else "")
+
+
+def _bookings(service: Service) -> dict[str, str]:
+    """Return each day's diary in a few words, or else booking by booking."""
+    given = {}
+    for k, day in enumerate(service.days):
+        if k in days_to_rebook(service):
+            given[f"Bookings{day.on_it}"] = described(a_day_of(service, k))
+        elif day.bookings:
+            given[f"Bookings{day.on_it}"] = "; ".join(
+                " ".join(filter(None, [one.time, *one.who])) for one in day.bookings
+            )
+    no_show = service.attendance.no_show if service.has_bookings and service.demand.repeats else 0
+    return given | ({"Do not attend": percent(no_show, 4)} if no_show else {})
 
 
 def _prices(service: Service) -> dict[str, str]:
@@ -198,6 +222,7 @@ def settings(service: Service) -> dict[str, str]:
     """Return everything that the user gave, by its label. Counts come first, since scenarios mostly differ in those."""
     people, at_closing = service.kind.people, "wait until it opens again" if service.carries_over else "are finished"
     given = {capital(all_of(service, one.name)): _count_text(one) for one in service.resources} | week_lines(service)
+    given |= _bookings(service)
     given |= {
         f"{capital(people.many)} by the hour{day.on_it}": _shape_text(day)
         for day in service.days
@@ -295,8 +320,11 @@ def _of_the_steps(service: Service) -> list[str]:
 
 
 def assumptions(service: Service) -> list[str]:
-    at_random = sentence(f"{service.kind.people.many} come one at a time, at random")
+    at_random = sentence(
+        f"{'walk-ins' if service.has_bookings else service.kind.people.many} come one at a time, at random"
+    )
     arriving = [at_random if service.demand.all_rates.any() else "", _DELIVERIES if service.demand.deliveries else ""]
+    arriving += [_BOOKINGS * service.has_bookings, _LISTS * bool(service.lists)]
     return [
         line for line in (*arriving, *_of_the_queues(service), *_of_the_steps(service), _of_the_day(service)) if line
     ]

@@ -9,17 +9,16 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...model.errors import Refused
-from ...scenario import BookedClinic, OneStep, ReferralList, Scenario, Service
+from ...scenario import ReferralList, Scenario, Service
+from ...scenario.released.booked import Booked
 from ...scenario.service.templates import TEMPLATES
 from ...scenario.wording import Kind
 from ..service.editor.draft import Draft
 from ..service.editor.reading import problems
 from ..service.editor.rows import Row
-from . import advice, page_service
-from .page_booked_form import booked
+from . import page_service
 from .page_list_form import waiting_list
 from .page_questions import Builder, Questions, show_problems
-from .words import stations_found
 
 KIND_TO_SET_UP = "kind to set up"
 
@@ -31,7 +30,6 @@ class Form(NamedTuple):
 
 
 FORMS = {
-    "Booked clinic": Form(BookedClinic.kind, "Patients have appointments.", booked),
     "A waiting list": Form(ReferralList.kind, "Patients are referred, and wait weeks.", waiting_list),
 }
 """Those that are not services."""
@@ -62,18 +60,6 @@ def _finish(label: str, unanswered: list[Refused], load: Callable[[], object]) -
             st.switch_page(state.page("overview"))
 
 
-def _load(build: Builder, questions: Questions) -> None:
-    built = build()
-    if isinstance(built, OneStep) and not questions.knows_its_stations:
-        with elements.working(built.words.filled("Finding how many {stations} you need")):
-            enough = advice.with_enough_stations(built)
-        state.load(enough.scenario)
-        state.tell(stations_found(*enough))
-    else:
-        state.load(built)
-    state.visit().levers = ()
-
-
 def _from_a_template(label: str) -> None:
     typed, template = state.own(Typed), TEMPLATES[label]
     if label not in typed.new:
@@ -90,7 +76,7 @@ def _from_a_template(label: str) -> None:
 
 
 def _start_a_new_one(scenario: Scenario) -> None:
-    if isinstance(scenario, ReferralList | BookedClinic):
+    if isinstance(scenario, ReferralList | Booked):
         st.info(
             scenario.words.filled("This replaces your {clinic}. To change it instead, go back and use the sidebar.")
         )
@@ -102,7 +88,7 @@ def _start_a_new_one(scenario: Scenario) -> None:
         return
     form, questions = FORMS[label], Questions(label)
     build = form.ask(questions)
-    _finish(f"Show my {form.kind.clinic}", questions.problems, partial(_load, build, questions))
+    _finish(f"Show my {form.kind.clinic}", questions.problems, lambda: state.load(build()))
 
 
 def start_anew() -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -15,7 +16,6 @@ from ..waiting_list.page_inputs import BANDS_LABEL
 from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
 from .page_list_form import IN_BANDS
 from .page_questions import Start
-from .typed_numbers import new_id
 
 _WALK_IN = next(iter(TEMPLATES))
 
@@ -30,7 +30,7 @@ def with_a_list(given: Mapping[str, Any]) -> None:
     answers = {spec.label: given[name] for name, spec in inputs_of(ReferralList).items() if name in given}
     in_bands = {IN_BANDS: True, BANDS_LABEL: bands_text(given["bands"])} if given.get("bands") else {}
     label = next(label for label, form in FORMS.items() if form.kind is ReferralList.kind)
-    state.visit().own[Start] = Start(label, answers | in_bands, new_id())
+    state.visit().own[Start] = Start(label, answers | in_bands, uuid4().hex)
     _go(label)
 
 

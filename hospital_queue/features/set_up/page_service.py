@@ -1,8 +1,9 @@
 """Set up's questions for a service, whether it is new or is being changed."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from ...model.errors import Refused
 from ...scenario import Service
 from ...scenario.service.nouns import noun
 from ..service import advice
-from ..service.editor import page_aims, page_steps, page_week
+from ..service.editor import page_aims, page_bookings, page_steps, page_week
 from ..service.editor.draft import Draft
 from ..service.editor.page_boxes import Editor
 from ..service.editor.reading import read
@@ -23,28 +24,53 @@ from ..service.wording import any_one
 from .words import counts_found
 
 
-def _question(text: str) -> None:
-    st.markdown(f"**{literal(text)}**")
+def _hours(editor: Editor, before: Service | None) -> None:
+    page_week.ask_for_hours(editor.at("hours"))
+    with st.container(), suppress(Refused):  # the container is always there, so that the boxes below keep their place
+        if before and (told := side_effects(before, read(editor.draft))):
+            st.info(literal(told), icon=":material/lightbulb:")
+
+
+def _steps(editor: Editor, first_asks: tuple[Row, Collection[str]] | None) -> None:
+    page_steps.show(editor.at("steps"), first_asks)
+    page_week.ask_for_breaks(editor.at("breaks"))
+
+
+def _walk_ins(editor: Editor) -> None:
+    page_week.ask_how_many(editor.at("count"))
+    if editor.draft.week.usual.count:
+        page_week.ask_when_they_come(editor.at("arrivals"))
 
 
 def ask(
     draft: Draft, where: str, first_asks: tuple[Row, Collection[str]] | None = None, before: Service | None = None
 ) -> None:
     editor, people = Editor(draft, where), noun(draft.nouns.people.strip() or "people")
-    _question(f"1. How many {people.many} come?")
-    page_week.ask_how_many(editor.at("count"))
-    _question("2. When are you open?")
-    page_week.ask_for_hours(editor.at("hours"))
-    with st.container(), suppress(Refused):  # the container is always there, so that the boxes below keep their place
-        if before and (told := side_effects(before, read(draft))):
-            st.info(literal(told), icon=":material/lightbulb:")
-    _question("3. Is there a rush?")
-    page_week.ask_when_they_come(editor.at("arrivals"))
-    _question(f"4. What happens to {any_one(people.one)}?")
-    page_steps.show(editor.at("steps"), first_asks)
-    page_week.ask_for_breaks(editor.at("breaks"))
-    _question("5. What is your target? (optional)")
-    page_aims.ask_for_targets(editor.at("targets"))
+    steps = {f"What happens to {any_one(people.one)}?": partial(_steps, editor, first_asks)}
+    targets = partial(page_aims.ask_for_targets, editor.at("targets"))
+    questions: dict[str, Callable[[], None]]
+    if draft.bookings.whole.is_on:
+        questions = {
+            "When is the session?": partial(_hours, editor, before),
+            "Who is booked?": partial(page_bookings.ask_who_is_booked, editor.at("booked")),
+            "Do any come without a booking?": partial(_walk_ins, editor),
+            **steps,
+            "How do you book them today?": partial(page_bookings.ask_for_slots, editor.at("slots")),
+            "What wait, and how much overtime, are acceptable?": targets,
+        }
+    else:
+        questions = {
+            f"How many {people.many} come?": partial(page_week.ask_how_many, editor.at("count")),
+            "When are you open?": partial(_hours, editor, before),
+            "Is there a rush?": partial(page_week.ask_when_they_come, editor.at("arrivals")),
+            **steps,
+            "What is your target? (optional)": targets,
+        }
+    page_bookings.ask_whether(editor.at("whether"))
+    for number, (question, ask_it) in enumerate(questions.items(), 1):
+        with st.container():  # so that the boxes below keep their place as it grows
+            st.markdown(f"**{number}. {literal(question)}**")
+            ask_it()
     with st.expander("Prices, and your own words (optional)"):
         page_aims.ask_for_prices(editor.at("prices"))
         page_aims.ask_for_nouns(editor.at("nouns"))

@@ -1,6 +1,5 @@
 """The one clinic, on every page."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -13,12 +12,11 @@ from ...display.words.amounts import amount, duration, lower, under_a_second
 from ...display.words.assumptions import without_effect
 from ...model.clinic import DEFAULTS
 from ...model.ranges import overruled
-from ...scenario import HOURS, BookedClinic, OneStep, ReferralList, Scenario, Service
+from ...scenario import HOURS, OneStep, ReferralList, Scenario, Service
 from ...scenario.presets import PRESETS
 from ...scenario.wording import CV_IN_WORDS, TEST_RATES
 from ..service.editor import page_sidebar as service_inputs
 from ..waiting_list import page_inputs as list_inputs
-from . import page_booked_sidebar
 from .page import start_anew
 
 _LONGEST_ON_A_BUTTON = 10  # letters
@@ -57,12 +55,10 @@ def ways_to_start() -> None:
         st.menu_button("Presets", list(PRESETS), key="preset", on_click=load)
 
 
-def show(scenario: OneStep, own_questions: Callable[[], None] = lambda: None) -> None:
-    """A kind's `own_questions` come after its sliders."""
+def show(scenario: OneStep) -> None:
     ways_to_start()
     for name in scenario.in_sight:
         _slider(scenario, name)
-    own_questions()
     mirror(
         st.selectbox,
         "Time unit",
@@ -95,10 +91,6 @@ def show_service(service: Service) -> None:
 def show_list(scenario: ReferralList) -> None:
     ways_to_start()
     list_inputs.ask(scenario)
-
-
-def show_booked(scenario: BookedClinic) -> None:
-    show(scenario, page_booked_sidebar.ask)
 
 
 def _slider(scenario: OneStep, name: str) -> None:
@@ -177,7 +169,6 @@ def _folded(scenario: OneStep) -> None:
     clinic = scenario.clinic
     pointless = {*scenario.kind.in_sight, *scenario.replaced_inputs, *overruled(clinic)}
     pointless |= {"min_batch"} if clinic.batch_size == 1 else set()
-    pointless |= set() if scenario.session.is_plain else {name for names in _FOLDED.values() for name in names}
     pointless -= {name for name in _MAY_BE_POINTLESS if getattr(clinic, name) != DEFAULTS[name]}
     for heading, names in _FOLDED.items():
         if shown := [name for name in names if name not in pointless]:

@@ -5,17 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ...model.clinic import MAX_SERVERS, Clinic
+from ...model.clinic import MAX_SERVERS, MAX_WINDOW, Clinic
 from ...model.inputs import Named
 from ...model.speed_options import SpeedOptions
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings, UsualBook
 from ...records.estimating.fit import fitted_clinic, usable, without_unseen_extras
 from ...scenario import HOURS, OneStep, OwnClinic, PaperClinic, Scenario, Service, Unbooked
+from ...scenario.day_plan import DayPlan
+from ...scenario.diaries import a_day_of, diary_of, model_for
 from ...scenario.kinds import LAB, WALK_IN
-from ...scenario.laying_out import without_its_session
+from ...scenario.released.booked import Booked
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.spread import USUAL_CV
+from ...scenario.slots import with_clocks
 from ...scenario.source import DataSource
 from ...scenario.stored import opened
 from ...scenario.units import from_minutes
@@ -31,11 +34,22 @@ def _filling_the_slots(example: Clinic, book: UsualBook, unit: str) -> Clinic:
     return replace(example, primary_rate=1 / slot, primary_cv=USUAL_CV, servers=min(int(together.max()), MAX_SERVERS))
 
 
+def _as_a_booked_clinic(service: Service) -> Booked | None:
+    """Return None unless its usual day is one queue."""
+    usual = a_day_of(service, 0)
+    if not isinstance(clinic := model_for(usual), Clinic):
+        return None
+    day = DayPlan(opens=usual.usual_hours.start, shape="flat")
+    return Booked(clinic=clinic, diary=replace(diary_of(usual), types=None), day=day, source=service.source)
+
+
 def to_start_from(now: Scenario) -> OneStep:
     """Return the clinic whose numbers stand wherever the file has none: their own queue, or else an example."""
     if isinstance(now, Service) and queue_of(usual := now.on_days_like(now.usual)):
         return as_a_clinic(usual)
-    return now if isinstance(now, OneStep) else PaperClinic()
+    if isinstance(now, Service) and now.usual.bookings and (booked := _as_a_booked_clinic(now)):
+        return booked
+    return now if isinstance(now, OneStep) and isinstance(now.diary_model, Clinic) else PaperClinic()
 
 
 def clinic(scenario: OneStep, found: Findings) -> Clinic:
@@ -63,12 +77,25 @@ def proposed(
     """The user's own clinic of this `kind`, with the file's day, and a record of which inputs came from the file."""
     inputs = Named({name: getattr(fitted, name) for name in usable(found, HOURS[scenario.unit])})
     source = DataSource(inputs=inputs, rows=found.rows_used, dates=found.dates, fits=fits, synthetic=synthetic)
-    own = replace(without_its_session(scenario).as_users_own(), clinic=fitted, source=source)
+    own = replace(scenario.as_users_own(), clinic=fitted, source=source)
     own = replace(own, speeds=SpeedOptions()) if scenario.illustrative else own
     own = own if kind is scenario.kind else own.as_kind(OwnClinic, called=kind)
     if found.profile is None or not isinstance(own, Unbooked):
         return own
     return replace(own, day=own.hourly_day(*typical_day(found.profile)))
+
+
+def from_book(scenario: OneStep, book: UsualBook, as_booked: bool = True) -> OneStep:
+    """With an appointment book's usual diary. A booked clinic keeps none of the paper's prices."""
+    if as_booked and not isinstance(scenario, Booked):
+        hourly = scenario.in_unit("hour").with_clinic(window=MAX_WINDOW)
+        scenario = replace(hourly.as_users_own().as_kind(Booked), day=DayPlan(shape="flat"))
+    scenario = with_clocks(scenario, book.clocks, book.closes)
+    known: dict[str, Any] = {} if book.no_show is None else {"no_show": round(book.no_show, 3)}
+    if book.lateness is not None:
+        minutes = {"lateness": book.lateness, "lateness_sd": book.lateness_sd}
+        known |= {name: from_minutes(round(value, 1), scenario.unit) for name, value in minutes.items()}
+    return replace(scenario, diary=replace(diary_of(scenario), **known))
 
 
 def _brought_into(own: Service, before: Service, fitted: Service) -> Service:
@@ -83,7 +110,8 @@ def _brought_into(own: Service, before: Service, fitted: Service) -> Service:
     days = (changed(own.usual, before.usual, fitted.usual), *own.days[1:])
     is_counted_afresh = fitted.resources[0].count != before.resources[0].count and not staff.rotas
     resources = (staff.with_count(fitted.resources[0].count) if is_counted_afresh else staff,)
-    return replace(own, days=days, steps=(changed(row, old_row, new_row),), resources=resources, source=fitted.source)
+    steps, attendance = (changed(row, old_row, new_row),), fitted.attendance
+    return replace(own, days=days, steps=steps, resources=resources, attendance=attendance, source=fitted.source)
 
 
 def to_use(now: Scenario, proposed: OneStep) -> Scenario:
@@ -92,4 +120,6 @@ def to_use(now: Scenario, proposed: OneStep) -> Scenario:
     if not isinstance(now, Service) or now.illustrative:
         return new
     before = opened(start)
-    return _brought_into(now, before, new) if isinstance(before, Service) and isinstance(new, Service) else new
+    if isinstance(before, Service) and isinstance(new, Service) and before.has_bookings == new.has_bookings:
+        return _brought_into(now, before, new)
+    return new

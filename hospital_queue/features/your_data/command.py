@@ -25,7 +25,6 @@ from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
 from ...scenario import PaperClinic, Scenario
 from ...scenario.files import write_file
-from ...scenario.set_up import from_book
 from . import advice, advice_list, advice_steps, tables
 from .words import LOOKS_BOOKED, demand_sentence, pattern_sentence, stand_ins_notice
 from .words_reading import reading_sentence, unused_sentence
@@ -116,7 +115,7 @@ def _one_step(found: Findings, path: str) -> Scenario:
     fitted = advice.clinic(example, found)
     scenario = advice.proposed(example, found, fitted, advice.likeliest_kind(example, found, fitted))
     if found.book:
-        scenario = from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
+        scenario = advice.from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
     unchanged = (name for name in MAIN_INPUTS if getattr(scenario.clinic, name) == DEFAULTS[name])
     defaults = [name for name in unchanged if name not in found.estimates]
     found.notes.append(f"In {path}, these are the paper's values, not yours: {', '.join(defaults)}.")

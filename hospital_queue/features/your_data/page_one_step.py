@@ -12,13 +12,14 @@ from ...model.clinic import Clinic
 from ...records.estimating.demand import typical_day
 from ...records.estimating.findings import Findings
 from ...records.estimating.fit import with_pattern
-from ...scenario import BookedClinic, OneStep, PaperClinic, Scenario, Unbooked
+from ...scenario import OneStep, PaperClinic, Scenario, Unbooked
 from ...scenario.kinds import LAB, WALK_IN
-from ...scenario.set_up import from_book
+from ...scenario.released.booked import Booked
 from ...scenario.wording import Kind
-from ..appointments.advice import option
+from ..service.appointments.advice import option
 from ..set_up import page_from_a_file
 from . import advice, charts, page_upload, tables
+from .advice import from_book
 from .page_upload import Places, in_the_sidebar, leads_to_set_up
 from .words import (
     LOOKS_BOOKED,
@@ -51,8 +52,9 @@ def show(file: page_upload.Upload, found: Findings, now: Scenario, places: Place
     fits = show_fit(file, found, clinic, scenario)
     with places.results:
         show_estimates(file, found, clinic, fits, scenario)
-        if found.booked_wait is not None and isinstance(now, BookedClinic):
-            st.markdown(booked_wait_sentence(found.booked_wait, option(now).result["mean_wait"], now.unit))
+        if found.booked_wait is not None and isinstance(scenario, Booked):
+            wait = option(scenario).result["mean_wait"]
+            st.markdown(booked_wait_sentence(found.booked_wait, wait, scenario.unit))
     show_demand(found, clinic, scenario, key)
 
 

@@ -147,8 +147,6 @@ def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> s
     found, old, new, words = findings.estimates, scenario.clinic, proposed.clinic, scenario.words
     missing = _not_found(findings, words)
     notes = {
-        "Your types, breaks and further steps will go: the file tells of one kind of visit.": scenario.session
-        != proposed.session,
         f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing)
         and not (scenario.is_made_up and findings.book),
         f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found

@@ -67,11 +67,19 @@ class BookedPathway:
         all_held_up = np.all([self._held_up(kind) for kind in {*(kinds or [""])}], axis=0)
         return Bookable(min(closes, self.demand.length), [*too_early, *self._spells(all_held_up)])
 
-    def out_of_breaks(self, diary: Diary) -> Diary:
-        """Return it with each booking that falls in one of its own breaks at that break's end."""
+    def _out_of_breaks(self, diary: Diary) -> Array:
         times, kinds = np.array(diary.times), np.array(diary.types or [""] * len(diary.times))
         for kind in set(kinds):
             times[kinds == kind] = self.bookable(diary.closes, kind and [kind]).out_of_breaks(times[kinds == kind])
+        return times
+
+    def in_a_break(self, diary: Diary) -> list[float]:
+        """Return the times of the bookings that fall in one of their own breaks."""
+        return list(compress(diary.times, self._out_of_breaks(diary) != diary.times))
+
+    def out_of_breaks(self, diary: Diary) -> Diary:
+        """Return it with each of those at its break's end."""
+        times = self._out_of_breaks(diary)
         return diary if times.tolist() == list(diary.times) else with_times(diary, times)
 
 

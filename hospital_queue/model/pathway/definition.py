@@ -265,6 +265,14 @@ class Pathway:
     def type_names(self) -> list[str]:
         return [kind.name for kind in self.kinds]
 
+    def steps_called(self, name: str) -> Array:
+        """For each step, whether this name is for it. A service's pathway may have several copies of one."""
+        return np.array(self.step_names) == name
+
+    def types_called(self, name: str | None) -> Array:
+        """The same for each type. No name is for them all."""
+        return np.array([name in (None, kind) for kind in self.type_names])
+
     @cached_property
     def routes(self) -> Array:
         """[type, from, to]: the chance of going from one step to another. The last `from` is the front door."""
@@ -334,15 +342,16 @@ class TimeTarget(Checked):
     type: str | None = None
     # fmt: on
 
-    measure = "time"  # a service's `Target` may set these two
+    measure = "time"  # a service's `Target` may set these three
     of_those_admitted = False
+    of_those_booked = False
 
     def check_against(self, pathway: Pathway) -> None:
         if self.step is not None:
             known("step", self.step, pathway.step_names, "step")
         if self.type is not None:
             known("type", self.type, pathway.type_names, "type")
-        visits = pathway.visits[slice(None) if self.type is None else [pathway.type_names.index(self.type)]]
-        if self.step is not None and visits[:, pathway.step_names.index(self.step)].max() < WHOLE:
+        visits = pathway.visits[pathway.types_called(self.type)]
+        if self.step is not None and visits[:, pathway.steps_called(self.step)].max() < WHOLE:
             who = "patient" if self.type is None else f"patient of type {quoted(self.type)}"
             raise Refused(f"no {who} comes to step {quoted(self.step)}, so it can have no target")

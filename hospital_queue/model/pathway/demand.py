@@ -22,6 +22,7 @@ MAX_DELIVERIES, MOST_VISITS_A_DAY = 2000, 500_000
 RATE = Input("Arrivals", "rate", "", name="arrival_rate", low=MIN_RATE, high=MAX_RATE)
 _DELIVERY_TIME = Input("", "duration", "", name="time", low=0, high=MAX_DURATION)
 _DELIVERY_SIZE = Input("", "number", "", name="size", low=0, high=MAX_RATE)
+_SAME_TIME = 1e-9  # as a share of the day
 _COUNT_OR_USUAL = replace(COUNT, optional=True)
 
 
@@ -77,6 +78,10 @@ class Demand:
     @property
     def closings(self) -> Array:
         return self.edges[[*self.nights, -1]]
+
+    def opening_before(self, times: Array) -> Array:
+        """Return when the day opens that each of these times is in."""
+        return self.openings[np.searchsorted(self.openings[1:], times + _SAME_TIME * self.length)]
 
     @property
     def time_open(self) -> float:
@@ -259,10 +264,12 @@ def check_types(pathway: Pathway, demand: Demand) -> None:
 
 
 def check_targets(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget]) -> None:
-    coming = dict(zip(pathway.type_names, demand.patients(pathway), strict=True))
+    coming = demand.patients(pathway)
     for target in list_of("targets", targets, TimeTarget, 0, MAX_TARGETS):
         target.check_against(pathway)
-        if target.type and not coming[target.type]:
+        if target.of_those_booked and demand.diary is None:
+            raise Refused("nobody is booked, so there can be no target for those who are")
+        if target.type and not coming[pathway.types_called(target.type)].any():
             raise Refused(f"no patient of type {quoted(target.type)} comes, so it can have no target")
 
 

@@ -29,19 +29,18 @@ class OneQueue(NamedTuple):
         return self.periods.repeats and self.is_even
 
 
-def _is_one_queue(pathway: Pathway, demand: Demand) -> bool:
+def _is_one_queue(pathway: Pathway) -> bool:
     step, *others = pathway.steps
-    arrives_at_random = not (demand.deliveries or demand.diary or demand.nights or demand.streams)
     is_one_visit = not others and len(pathway.kinds) == 1 and not pathway.routes[:, :-1].any()
     needs_just_one = [size for teams in step.needs for team in teams for size in team.values()] == [1]
-    return is_one_visit and arrives_at_random and needs_just_one and not step.turnover
+    return is_one_visit and needs_just_one and not step.turnover
 
 
 def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
     (step,) = pathway.steps
     (main,), extra_share, extra = parts_of(step, types=1)
     return Clinic(
-        arrival_rate=demand.unbooked / demand.length, servers=servers,
+        arrival_rate=demand.patients(pathway).sum() / demand.length, servers=servers,
         primary_rate=1 / main.mean, primary_cv=main.cv,
         secondary_share=extra_share, secondary_rate=1 / (extra.mean or main.mean),
         secondary_cv=extra.cv if extra.mean else main.cv,
@@ -53,7 +52,7 @@ def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
 
 def one_queue(pathway: Pathway, demand: Demand) -> OneQueue | None:
     """Return None if a `Clinic` cannot say all of it, or it is past a clinic's limits."""
-    if not _is_one_queue(pathway, demand):
+    if demand.deliveries or demand.diary or demand.nights or demand.streams or not _is_one_queue(pathway):
         return None
     servers = demand.on_duty(pathway)[:, 0]
     if servers.max() > MAX_SERVERS:
@@ -61,5 +60,18 @@ def one_queue(pathway: Pathway, demand: Demand) -> OneQueue | None:
     periods = Periods(demand.lengths, demand.rates, np.asarray(servers), steps=1)
     try:
         return OneQueue(_clinic(pathway, demand, int(servers.max())), check_periods(periods.frame(), demand.repeats))
+    except Refused:
+        return None
+
+
+def booked_queue(pathway: Pathway, demand: Demand) -> Clinic | None:
+    """Return the clinic that means the same, if it is one queue for one session, with the same staff and no walk-ins."""
+    if not demand.diary or demand.unbooked or demand.nights or demand.repeats or not _is_one_queue(pathway):
+        return None
+    servers = demand.on_duty(pathway)[:, 0]
+    if servers.min() < servers.max() or pathway.steps[0].window is not None:
+        return None
+    try:
+        return _clinic(pathway, demand, int(servers[0]))
     except Refused:
         return None

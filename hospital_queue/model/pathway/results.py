@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..clinic import Array
+from ..diary import DiaryResult
 from ..errors import Figure, NoAnswer
 from ..inputs import quoted
 from ..results import Result
-from .definition import MAX_COUNT, TimeTarget
+from .definition import MAX_COUNT, Pathway, TimeTarget
 from .targets import Attained
 
 _FIXED = f"has no price, is off duty, is filling a batch, or would need over {MAX_COUNT}"
@@ -45,7 +46,7 @@ class PathwayResult:
     p_leave: float
     p_block: float
     overtime: float
-    finish: float | None  # None if the clinic never closes, or the result is exact
+    finish: float | None  # None if the clinic never closes, or the result is exact and nobody is booked
     p_overtime: float | None = field(repr=False)  # the share of days that run over. None whenever `finish` is.
     half_width: dict[str, float]
     patients: int  # how many were measured
@@ -60,6 +61,7 @@ class PathwayResult:
     shortages: Array = field(repr=False)  # the same, with a step's own time for each patient who is turned away from it
     blocked: Array = field(repr=False)  # [step, resource]: time in a kept place, waiting for that step's, per patient
     items: Items | None = field(repr=False)  # if the demand `is_itemised`
+    diary: DiaryResult | None = field(repr=False)  # how those who are booked fare, if there are any
     times_to: Callable[[str | None, str | None], Times] = field(repr=False)
 
     def share_within(self, t: float, step: str | None = None, type: str | None = None) -> float:
@@ -94,13 +96,12 @@ class OutOfReach(NoAnswer):
     waited_for: str | None  # None if it is missed even when nobody waits
 
 
-def out_of_reach(result: PathwayResult, steps_alone: bool) -> OutOfReach:
+def out_of_reach(result: PathwayResult, pathway: Pathway, steps_alone: bool) -> OutOfReach:
     best = min(result.attained, key=lambda one: one.margin)
     target = best.target
     who = "patients" if target.type is None else f"patients of type {quoted(target.type)}"
     what = "are done" if target.step is None else f"start {quoted(target.step)}"
-    kinds = [name == (target.type or name) for name in result.types.index]
-    shortages = result.shortages[kinds].sum(axis=(0, 1))
+    shortages = result.shortages[pathway.types_called(target.type)].sum(axis=(0, 1))
     waited_for = None if steps_alone else result.resources.index[shortages.argmax()]
     why = f"they wait for {quoted(waited_for)}, which {_FIXED}" if waited_for else "the steps alone take longer"
     error = OutOfReach(

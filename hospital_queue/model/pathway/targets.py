@@ -1,11 +1,12 @@
 """What a service can promise, and how a result stands against it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, described, one_of, true_or_false
-from .definition import TimeTarget
+from .definition import Pathway, TimeTarget
 
 TIME, TOTAL_WAIT = TimeTarget.measure, "total_wait"
 LOST, BUSY, MEAN_WAIT, OVERTIME = "lost", "busy", "mean_wait", "overtime"
@@ -30,11 +31,13 @@ class Target(TimeTarget):
     within: float = described(0.0, "Target time", "duration", 0, MAX_DURATION, "")
     measure: str = TIME
     of_those_admitted: bool = False
+    of_those_booked: bool = False  # leaves out any who come without a booking
 
     def __post_init__(self) -> None:
         super().__post_init__()
         one_of("measure", self.measure, (*SHARES_IN_TIME, *CEILINGS_ON_A_SHARE, *CEILINGS_ON_A_TIME))
-        true_or_false("of_those_admitted", self.of_those_admitted)
+        for flag in ("of_those_admitted", "of_those_booked"):
+            true_or_false(flag, getattr(self, flag))
         if self.step is not None and self.measure != TIME:
             raise Refused(f"a target on {self.measure} can have no ", Field("step"))
         if self.type is not None and self.measure in OF_THE_WHOLE_SERVICE:
@@ -44,6 +47,13 @@ class Target(TimeTarget):
 def limit_of(target: TimeTarget) -> float:
     """Return the figure that a result is held to."""
     return target.within if target.measure in CEILINGS_ON_A_TIME else target.share
+
+
+def wait_limit(pathway: Pathway, targets: Sequence[TimeTarget]) -> float | None:
+    """Return the time of the first target that is on all the waiting of every booked patient."""
+    has_one_step = len(pathway.steps) == 1
+    on_all_waits = (one for one in targets if one.measure == TOTAL_WAIT or (one.step and has_one_step))
+    return next((one.within for one in on_all_waits if one.type is None), None)
 
 
 def allowed_by(target: TimeTarget) -> float:

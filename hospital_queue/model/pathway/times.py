@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .definition import Step
+from ..clinic import Array
+from .definition import Pathway, Step
 
 
 class Time(NamedTuple):
@@ -43,3 +44,9 @@ class StepInParts(Step):
 
 def parts_of(step: Step, types: int) -> Parts:
     return step.parts if isinstance(step, StepInParts) else Parts((Time(step.mean_time, step.cv),) * types)
+
+
+def mean_times(pathway: Pathway) -> Array:
+    """[type, step]: of a whole visit."""
+    each = [parts_of(step, len(pathway.kinds)) for step in pathway.steps]
+    return np.transpose([[time.mean + one.extra_share * one.extra.mean for time in one.by_type] for one in each])

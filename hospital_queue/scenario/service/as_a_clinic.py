@@ -21,6 +21,7 @@ from ...model.speed_options import TESTS, SpeedOptions
 from ...model.targets import Targets
 from ..day_plan import DayPlan, Period, Shift
 from ..kinds import LAB, WALK_IN, OwnClinic
+from ..one_step import OneStep
 from ..units import tidied
 from ..wording import Kind, Noun
 from .bill import Prices
@@ -125,12 +126,12 @@ def _has_what_only_a_clinic_has(stored: OwnClinic) -> bool:
     return inputs or prices or bool(stored.diary or stored.day.start_queue)
 
 
-def _speed(stored: OwnClinic, test: str, hours_priced: float) -> Speed:
+def _speed(stored: OneStep, test: str, hours_priced: float) -> Speed:
     given = {name: getattr(stored.speeds, f"{test}_{name}") for name in vars(Speed())}
     return Speed(**given | {"premium": given["premium"] and tidied(given["premium"] * hours_priced)})
 
 
-def _row(stored: OwnClinic, staff: str, hours_priced: float) -> StepRow:
+def row_of(stored: OneStep, staff: str, hours_priced: float) -> StepRow:
     clinic = stored.clinic
     extra: dict[str, Any] = {
         "extra_share": clinic.secondary_share, "extra_time": tidied(1 / clinic.secondary_rate),
@@ -209,7 +210,7 @@ def _converted(stored: OwnClinic, command_unit: str) -> Service:
     day = replace(day, arrival_hours=ALL_DAY) if carries_over else day
     hours_priced = DAY if kind.gives_results and is_always_on else 1
     resource = _resource(stored, by_hour, hours_priced)
-    row = _row(stored, resource.name, hours_priced)
+    row = row_of(stored, resource.name, hours_priced)
     nouns = Nouns(
         people=kind.people.many, place=kind.clinic, gives_results=kind.gives_results,
         demand_per="day" if kind.gives_results or stored.has_its_own_day else "hour",

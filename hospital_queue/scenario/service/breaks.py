@@ -45,6 +45,11 @@ class Break(Checked):
         """How many fit into its hours, one after another."""
         return int(round(self.hours.length / self.each, _DECIMALS_OF_A_TURN))
 
+    def turn_of(self, person: int) -> "Break":
+        """Return the break that one of them takes, counting from 0."""
+        start = later(self.hours.start, self.each * (person % self.turns))
+        return Break(hours=Hours(start=start, end=later(start, self.each)))
+
     def starts(self, people: int) -> list[float]:
         """Return when each turn starts that so many would use, in hours since midnight."""
         return [self.hours.opening_hour + turn * self.each for turn in range(min(self.turns, people))]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.errors import Refused
 from ...model.inputs import quoted
-from ..diaries import clock_minutes, clock_words
+from ..clock_times import clock_minutes, clock_words
 from ..units import MINUTES_A_DAY, clock_text, tidied
 from .days import MAX_DELIVERIES, Delivery
 from .hours import ALL_DAY, MINUTES_AN_HOUR, Hours, Profile

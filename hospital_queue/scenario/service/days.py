@@ -1,15 +1,18 @@
 """A service's days: when it is open, and who comes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, replace
 from typing import Self
 
 from ...model.clinic import Array
+from ...model.diary import MAX_BOOKINGS
 from ...model.errors import Field, Refused
 from ...model.inputs import Checked, described, one_of
 from ...model.pathway.definition import list_of
 from ..day_plan import hour_of
 from ..units import tidied
+from .bookings import Booking, resized
 from .hours import ALL_DAY, DAY, EVEN, WEEKDAYS, Hours, Profile, uneven
 
 MAX_DELIVERIES = 24  # in a day
@@ -49,6 +52,7 @@ class Day(Checked):
     arrival_hours: Hours | None = None
     shape: Profile | None = None
     deliveries: tuple[Delivery, ...] = ()
+    bookings: tuple[Booking, ...] = ()  # those with one time queue in this order
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -62,6 +66,11 @@ class Day(Checked):
         if self.at_random and not self._weight:
             raise Refused(f"some should come{self.on_it}, but it is closed or its figures by the hour are all 0")
         object.__setattr__(self, "shape", uneven(self.shape))
+        bookings, opens = (
+            list_of("bookings", self.bookings, Booking, 0, MAX_BOOKINGS),
+            (self.hours or ALL_DAY).opening_hour,
+        )
+        object.__setattr__(self, "bookings", tuple(sorted(bookings, key=lambda one: one.seconds_after(opens))))
 
     @property
     def on_it(self) -> str:
@@ -73,7 +82,13 @@ class Day(Checked):
         return self.arrival_hours or self.hours
 
     @property
+    def everybody(self) -> float:
+        """With all who are booked, whether or not they attend."""
+        return self.people + len(self.bookings)
+
+    @property
     def people(self) -> float:
+        """How many come without a booking."""
         return float(f"{self.at_random + sum(one.size for one in self.deliveries):.{_DIGITS_OF_A_TOTAL}g}")
 
     def _weight_of(self, hours: Hours | None) -> float:
@@ -95,7 +110,8 @@ class Day(Checked):
 
     def scaled(self, factor: float) -> Self:
         deliveries = tuple(replace(one, size=one.size * factor) for one in self.deliveries if factor)
-        return replace(self, deliveries=deliveries, at_random=tidied(self.at_random * factor))
+        bookings = resized(self.bookings, math.ceil(len(self.bookings) * factor - 0.5))
+        return replace(self, deliveries=deliveries, at_random=tidied(self.at_random * factor), bookings=tuple(bookings))
 
     def with_hours(self, hours: Hours | None) -> Self:
         """Each time of day keeps its demand. So if people come only while it is open, their number changes."""
@@ -110,6 +126,8 @@ class Day(Checked):
             not hours or round(hours.since_opening(coming.opening_hour) + coming.length - hours.length, 6) > 0
         ):
             late.append(str(coming))
+        if outside := [one.time for one in self.bookings if not one.is_within(hours)]:
+            raise Refused(f"the booking at {outside[0]}{self.on_it} is outside the opening hours")
         if late:
             raise Refused(
                 f"some come while it is closed ({late[0]}{self.on_it}): change the hours, or say that "
@@ -123,7 +141,7 @@ def checked_days(days: Sequence[Day]) -> tuple[Day, ...]:
     names = [day.weekday for day in others]
     if usual.weekday is not None or None in names or len(set(names)) < len(names):
         raise Refused(Field("days"), " must have the usual day first, with no weekday, and then each other day once")
-    if usual.hours is None or not usual.people:
+    if usual.hours is None or not usual.everybody:
         raise Refused("on the usual day it must be open, and some must come")
     return usual, *sorted(others, key=lambda day: WEEKDAYS.index(day.weekday))
 

@@ -1,13 +1,16 @@
 """Everything that a user has said about one service."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+from ...model.diary import MAX_BOOKINGS, Diary
 from ...model.errors import Field, Refused
-from ...model.inputs import one_of, quoted, true_or_false
+from ...model.inputs import Input, Named, one_of, quoted, true_or_false
 from ...model.pathway.definition import (
+    EVERYBODY,
     MAX_RESOURCES,
     MAX_STEPS,
     MAX_TARGETS,
@@ -15,6 +18,7 @@ from ...model.pathway.definition import (
     WHOLE,
     Pathway,
     PatientType,
+    by_name,
     distinct,
     known,
     list_of,
@@ -29,15 +33,17 @@ from ..source import DataSource
 from ..units import HOURS, tidied
 from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
-from .days import Day, OwnArrivals, checked_days, demand_per
+from .bookings import Attendance, Booking, Who, time_at
+from .days import Day, OwnArrivals, checked_days, demand_per, week_of
 from .hours import ALL_DAY, Hours
 from .nouns import Nouns, kind_of, noun
 from .resources import Resource
-from .routes import RETEST, pathway_of
+from .routes import RETEST, pathway_of, with_retests
 from .steps import Part, Speed, StepRow
 from .timetable import Timetable
 
 _DECIMALS_OF_A_COST = 6
+_BOOKED = Input("", "count", "", name="mix", low=0, high=MAX_BOOKINGS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +62,8 @@ class Service(Scenario):
     types: tuple[PatientType, ...] = ()
     sorted_at: str | None = None  # the step, such as triage, until which nobody knows who should go first
     own_arrivals: tuple[OwnArrivals, ...] = ()
+    attendance: Attendance = Attendance()  # of those who are booked
+    mix: Named = Named()  # by their `booked_types`: the proportions that were given, which a fuller diary keeps to
     finish: Finish | None = None  # overtime lasts until this, or else until everybody has left
     targets: tuple[Target, ...] = ()
     prices: Prices = Prices()
@@ -77,13 +85,25 @@ class Service(Scenario):
             targets=list_of("targets", self.targets, Target, 0, MAX_TARGETS),
         )
         distinct("resources", [one.name for one in self.resources])
-        self._set(types=self.pathway.types)
+        self._set(types=list_of("types", self.types, PatientType, 0, MAX_TYPES), mix=by_name("mix", self.mix, _BOOKED))
+        self._check_bookings()
         self._check_own_arrivals()
         self._check_that_it_fits_together()
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
+
+    def _check_bookings(self) -> None:
+        for kind, sees in self.booked_types:
+            if kind is not None:
+                known("type", kind, [one.name for one in self.types], "type")
+            elif self.types and any(map(any, self.booked_types)):
+                raise Refused("say which type each booking is, or name the one type of appointment that you have")
+            if sees is not None:
+                known("sees", sees, self.counts, "resource")
+        if (booked := sum(len(day.bookings) for day in week_of(self.days))) > MAX_BOOKINGS and self.period == "week":
+            raise Refused(f"that books {booked:,} patients in a week, and a diary holds {MAX_BOOKINGS:,}")
 
     def _check_own_arrivals(self) -> None:
         names = [one.type for one in list_of("own_arrivals", self.own_arrivals, OwnArrivals, 0, MAX_TYPES)]
@@ -134,7 +154,27 @@ class Service(Scenario):
 
     @cached_property
     def pathway(self) -> Pathway:
-        return pathway_of(self.steps, self.counts, self.types, self.sorted_at)
+        if not self.has_bookings:
+            return pathway_of(self.steps, self.counts, self.types, self.sorted_at)
+        lists = {name: who for who, name in self.booked_types.items() if who.sees}
+        return pathway_of(self.steps, self.counts, self.types, self.sorted_at, lists, self._coming())
+
+    def _coming(self) -> dict[str, float]:
+        """Return how many of each type come in a week. A booking that has no type is of each by its share."""
+        week = week_of(self.days)
+        booked = Counter(self.booked_types[one.who] for day in week for one in day.bookings)
+        coming = {name: count * (1 - self.attendance.no_show) for name, count in booked.items()}
+        by_share = sum(day.people for day in week) + (coming.pop(EVERYBODY.name, 0) if self.types else 0)
+        return coming | {kind.name: coming.get(kind.name, 0) + by_share * kind.share for kind in self.types}
+
+    @cached_property
+    def diary(self) -> Diary | None:
+        """Of its `period`, with times from the timetable's origin."""
+        if not (booked := self.timetable.bookings()):
+            return None
+        times, types = [time for time, _ in booked], [self.booked_types[one.who] for _, one in booked]
+        closes, has_types = max(self.timetable.last_closing, times[-1]), any(map(any, self.booked_types))
+        return Diary(times=times, types=types if has_types else None, closes=closes, **vars(self.attendance))
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -145,7 +185,7 @@ class Service(Scenario):
     @cached_property
     def demand(self) -> Demand:
         is_itemised = self.run is not None or any(day.deliveries for day in self.days)
-        return self.timetable.demand(is_itemised, self.finish)
+        return self.timetable.demand(is_itemised, self.finish, self.diary)
 
     def unpriced(self) -> Self:
         """Return it without its name, its prices, or anything else that cannot change how it does."""
@@ -153,7 +193,7 @@ class Service(Scenario):
         steps = tuple(replace(row, speed=Speed(), extra_speed=Speed()) for row in self.steps)
         return replace(
             self, name=Scenario.name, nouns=Nouns(), steps=steps, resources=resources, prices=Prices(),
-            illustrative=False, source=None, could_open=None,
+            illustrative=False, source=None, could_open=None, mix=Named(),
         )  # fmt: skip
 
     # Its days
@@ -180,13 +220,18 @@ class Service(Scenario):
         return "day" if len(self.cycle) == 1 else "week"
 
     @property
+    def is_one_session(self) -> bool:
+        """Whether all its days are alike, and each starts empty."""
+        return self.period == "day" and not self.demand.repeats
+
+    @property
     def days_in_period(self) -> int:
         return self.timetable.days_counted
 
     @property
     def people(self) -> float:
         """How many come in each `period`, on average."""
-        return tidied(sum(day.people for day in self.cycle))
+        return tidied(sum(day.people + len(day.bookings) * (1 - self.attendance.no_show) for day in self.cycle))
 
     @property
     def daily_people(self) -> float:
@@ -194,8 +239,8 @@ class Service(Scenario):
 
     @property
     def demand_as_said(self) -> float:
-        """How many come in the length of time that the user gave it for."""
-        return demand_per(self.nouns.demand_per, self.days)
+        """How many come in the length of time that the user gave it for. With bookings, that is a usual day."""
+        return self.usual.everybody if self.has_bookings else demand_per(self.nouns.demand_per, self.days)
 
     @property
     def has_a_rush(self) -> bool:
@@ -219,7 +264,45 @@ class Service(Scenario):
         """Return it with so many times as many coming, at the same times."""
         return replace(self, days=tuple(day.scaled(factor) for day in self.days)).within_limits()
 
+    # Its bookings
+
+    @cached_property
+    def booked_types(self) -> dict[Who, str]:
+        """Each type that is booked, on each list, with its name in the pathway."""
+        each = dict.fromkeys(one.who for day in self.days for one in day.bookings)
+        order = [None, *(one.name for one in (*self.types, *self.resources))]
+        known_first = sorted(each, key=lambda who: [order.index(name) if name in order else -1 for name in who])
+        return {who: who.name for who in known_first}
+
+    @property
+    def has_bookings(self) -> bool:
+        return bool(self.booked_types)
+
+    @property
+    def has_walk_ins(self) -> bool:
+        """Whether some come without a booking, though others have one."""
+        return self.has_bookings and any(day.people for day in self.days)
+
+    @property
+    def lists(self) -> list[str]:
+        """The resources that have a list of their own."""
+        return [name for name in self.counts if name in {who.sees for who in self.booked_types}]
+
+    def with_diary(self, diary: Diary) -> Self:
+        """Return it with another diary for its usual day, which must be the only one that is followed."""
+        assert self.period == "day"
+        who = {name: who for who, name in self.booked_types.items()}
+        bookings = [
+            Booking(time=time_at(self.timetable.origin + time), **who.get(name, Who(name or None))._asdict())
+            for time, name in zip(diary.times, diary.types or [""] * len(diary.times), strict=True)
+        ]
+        return self.with_day(0, replace(self.usual, bookings=tuple(bookings)))
+
     # Its steps
+
+    @property
+    def has_one_step(self) -> bool:
+        return len(with_retests(self.steps)) == 1
 
     def step(self, name: str) -> StepRow:
         return next(row for row in self.steps if row.name == name)
@@ -287,7 +370,9 @@ class Service(Scenario):
 
     @property
     def most_possible(self) -> dict[str, int]:
-        return {one.name: one.most_possible(self.usual_hours.length) for one in self.resources}
+        """A list belongs to one person or room, so there can be no more of those."""
+        most = {one.name: one.most_possible(self.usual_hours.length) for one in self.resources}
+        return most | {name: self.counts[name] for name in self.lists}
 
     def unrestricted(self) -> Self:
         """Return it as if it could have any number of anything, at any hours."""
@@ -355,8 +440,9 @@ class Service(Scenario):
         return sum(item.amount * item.price for item in self.bill.values())
 
     def changes_in_bill(self, changed: "Service") -> list[Item]:
-        """Return those of its own items of which the changed service uses more or less."""
-        return [item for name, item in self.bill.items() if item.amount != changed.bill[name].amount]
+        """Return the items of which the changed service uses more or less."""
+        new = [item for name, item in changed.bill.items() if name not in self.bill]
+        return [item for name, item in self.bill.items() if item.amount != changed.bill[name].amount] + new
 
     def extra_cost(self, changed: "Service") -> float | None:
         """Return how much more the changed service's bill is a day, or None if something that changes has no price."""

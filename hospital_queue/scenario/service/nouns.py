@@ -14,6 +14,8 @@ SAME_IN_THE_PLURAL = ("staff", "people", "personnel", "equipment")
 DEMAND_PER = ("day", "hour", "week")
 _IRREGULAR = {"wife": "wives", "person": "people", "child": "children"}
 _STAFF = Noun("member of staff", "staff")
+_SOMEBODY = re.compile(r"(?:(?i:dr|mr|mrs|ms|miss|mx|prof)\.? .+|(?:Doctor|Nurse|Sister) [A-Z].*|(?:.+ )?[A-Z])")
+"""The name of one person or room, such as Dr Rao or room B. It has no plural, and takes no "a"."""
 _LONGEST = 30
 _PLAIN_WORDS = re.compile(r"[^\W_]+(?:[ '’-][^\W_]+)*")
 
@@ -23,7 +25,7 @@ def noun(name: str) -> Noun:
     if name in vars(_STAFF).values():
         return _STAFF
     may_be_english = name.split()[-1].isascii() and name[-1].isalpha()
-    if name.lower().endswith(SAME_IN_THE_PLURAL) or not may_be_english:
+    if name.lower().endswith(SAME_IN_THE_PLURAL) or not may_be_english or _SOMEBODY.fullmatch(name):
         return Noun(name, name)
     for one, many in _IRREGULAR.items():
         if name.endswith((one, many)):

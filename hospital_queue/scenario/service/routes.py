@@ -20,7 +20,9 @@ from ...model.pathway.definition import (
     known,
     within,
 )
-from ...model.pathway.times import Parts, StepInParts, Time
+from ...model.pathway.times import Parts, StepInParts, Time, mean_times
+from .bookings import Who
+from .own_lists import OwnLists
 from .spread import MOST_CV
 from .steps import StepRow
 
@@ -32,6 +34,19 @@ class _Routed(Pathway):
     """Its routes may differ by type, which the steps' own `then` could not say."""
 
     chances: tuple[float, ...]
+    step_origins: tuple[str, ...]  # each step's own name, or that of the step that it is a list's copy of
+    type_origins: tuple[str, ...]
+
+    def steps_called(self, name: str) -> Array:
+        return super().steps_called(name) | (np.array(self.step_origins) == name)
+
+    def types_called(self, name: str | None) -> Array:
+        return super().types_called(name) | (np.array(self.type_origins) == name)
+
+    @property
+    def times_seen(self) -> dict[str, float]:
+        times = (self.visits * mean_times(self)).sum(axis=1)
+        return dict(zip(self.type_names, times.tolist(), strict=True))
 
     @cached_property
     def routes(self) -> Array:
@@ -122,20 +137,25 @@ def _step(row: StepRow, by_priority: bool) -> Step:
     )  # fmt: skip
 
 
-def _in_parts(step: Step, row: StepRow, pathway: Pathway) -> Step:
+def _in_parts(number: int, row: StepRow, pathway: _Routed, coming: Sequence[float]) -> Step:
+    step = pathway.steps[number]
     if not (row.times or row.extra_time):
         return step
     extra = Time(row.extra_time or 0, row.cv if row.extra_cv is None else row.extra_cv)
-    by_type = tuple(Time(row.times.get(name, row.mean_time), row.cv) for name in pathway.type_names)
-    parts, shares = Parts(by_type, row.extra_share, extra), np.array([kind.share for kind in pathway.kinds])
-    mean, cv = parts.whole((shares * pathway.visits[:, pathway.step_names.index(row.name)]).tolist())
+    by_type = tuple(Time(row.times.get(name, row.mean_time), row.cv) for name in pathway.type_origins)
+    parts = Parts(by_type, row.extra_share, extra)
+    mean, cv = parts.whole((np.array(coming) * pathway.visits[:, number]).tolist())
     return replace(StepInParts(**vars(step), parts=parts), mean_time=mean, cv=min(cv, MOST_CV))
 
 
 def pathway_of(
-    rows: Sequence[StepRow], counts: Mapping[str, int], types: Sequence[PatientType], sorted_at: str | None
-) -> Pathway:
-    """Nobody goes first until they have had the step that they are `sorted_at`, if there is one."""
+    rows: Sequence[StepRow], counts: Mapping[str, int], types: Sequence[PatientType], sorted_at: str | None,
+    lists: Mapping[str, Who] | None = None, coming: Mapping[str, float] | None = None,
+) -> Pathway:  # fmt: skip
+    """Nobody goes first until they have had the step that they are `sorted_at`, if there is one.
+
+    `lists` has the name of a type for each that is on a list. Unless so many of each are `coming`, their shares say.
+    """
     kinds = [kind.name for kind in types or [EVERYBODY]]
     _check_names(rows, kinds)
     rows = with_retests(rows)
@@ -144,8 +164,16 @@ def pathway_of(
         known("sorted_at", sorted_at, names, "step")
     if any(kind.first for kind in types):
         raise Refused("a type has no first step here: give the steps that are its own an only_for")
-    steps = [_step(row, sorted_at is None or position > names.index(sorted_at)) for position, row in enumerate(rows)]
-    chances = np.ravel([_routes(rows, kind) for kind in kinds])
-    plain = _Routed(resources=counts, steps=steps, types=types, chances=tuple(chances.tolist()))
-    timed = [_in_parts(step, row, plain) for step, row in zip(steps, rows, strict=True)]
-    return plain if timed == steps else replace(plain, steps=timed)
+    unsorted = names[: names.index(sorted_at) + 1] if sorted_at else []
+    own = OwnLists(rows, types, lists or {})
+    plain = _Routed(
+        resources=counts,
+        steps=[_step(row, by_priority=origin not in unsorted) for row, origin in own.rows],
+        types=[kind for kind, _ in own.types] if lists else types,
+        chances=tuple(own.routes({kind: _routes(rows, kind) for kind in kinds}).ravel().tolist()),
+        step_origins=tuple(origin for _, origin in own.rows),
+        type_origins=tuple(origin for _, origin in own.types),
+    )
+    each = [coming.get(kind.name, 0) if coming else kind.share for kind in plain.kinds]
+    timed = tuple(_in_parts(number, row, plain, each) for number, (row, _) in enumerate(own.rows))
+    return plain if timed == plain.steps else replace(plain, steps=timed)

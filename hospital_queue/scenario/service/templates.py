@@ -17,10 +17,14 @@ class Template(NamedTuple):
     cv: float | None = None  # None is the usual
     carries_over: bool = False
     priced_by: str = BY_THE_HOUR
+    has_bookings: bool = False
 
 
 TEMPLATES = {
     "Walk-in clinic": Template("Patients turn up, for one step or several.", Nouns(), "", "", asks=("seats",)),
+    "Booked clinic": Template(
+        "Patients have appointments, and some may walk in.", Nouns(), "", "", asks=(), has_bookings=True
+    ),
     "Laboratory": Template(
         "Samples are tested in runs, on machines.", Nouns(people="samples", place="lab", gives_results=True),
         "run", "machine", asks=("batch_size",), cv=0, carries_over=True, priced_by=BY_THE_OPEN_DAY,

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.clinic import Array
+from ...model.diary import Diary, tidy_time
 from ...model.errors import Refused
 from ...model.pathway.demand import Demand, Finish
+from .bookings import SECONDS_AN_HOUR, Booking
 from .breaks import Break
 from .days import Day, OwnArrivals, week_of
 from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, Hours
@@ -149,6 +151,22 @@ class Timetable:
             )
         return sorted(found)
 
+    def bookings(self) -> list[tuple[float, Booking]]:
+        """Return each with its time from the origin. As with deliveries, one after midnight may be the day before's."""
+        found: list[tuple[float, Booking]] = []
+        for number, day in enumerate(self.cycle):
+            opens = (ALL_DAY if self._carries_over or day.hours is None else day.hours).opening_hour
+            start = round(SECONDS_AN_HOUR * (DAY * number + opens - self.origin))
+            seconds = [(start + one.seconds_after(opens)) % (SECONDS_AN_HOUR * self._length) for one in day.bookings]
+            found += zip((tidy_time(time / SECONDS_AN_HOUR) for time in seconds), day.bookings, strict=True)
+        return sorted(found, key=lambda pair: pair[0])
+
+    @property
+    def last_closing(self) -> float:
+        """From the origin."""
+        edges, is_open, _ = self._periods
+        return tidy_time(round(SECONDS_AN_HOUR * edges[1:][is_open][-1]) / SECONDS_AN_HOUR)
+
     @cached_property
     def _periods(self) -> tuple[Array, Array, Array]:
         """Return their edges, whether each is open, and their rates. Closed hours that are alike are one period."""
@@ -156,7 +174,8 @@ class Timetable:
         middles = self.origin + (edges[:-1] + edges[1:]) / 2
         is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles, np.diff(edges))
         is_new = np.append(True, is_open[1:] | is_open[:-1] | np.diff(rates).any(axis=0))
-        varies = self._deliveries() or any(one.by_hour or one.rotas or one.breaks for one in self._resources)
+        by_the_clock = any(day.deliveries or day.bookings for day in self.cycle)
+        varies = by_the_clock or any(one.by_hour or one.rotas or one.breaks for one in self._resources)
         if self.never_closes and len(self.cycle) == 1 and not (varies or np.diff(rates).any()):
             is_new[1:] = False
         edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[:, is_new]
@@ -181,7 +200,7 @@ class Timetable:
         paid = self._paid(resource, self._middles)
         return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), DECIMALS_OF_AN_HOUR - 2)
 
-    def demand(self, is_itemised: bool, finish: Finish | None) -> Demand:
+    def demand(self, is_itemised: bool, finish: Finish | None, diary: Diary | None) -> Demand:
         edges, is_open, rates = self._periods
         minutes = MINUTES_AN_HOUR * edges[-1]
         return Demand(
@@ -195,4 +214,5 @@ class Timetable:
             timeline_gaps=max(round(minutes if self.repeats else minutes / _MINUTES_A_POINT), 1),
             is_itemised=is_itemised,
             finish=finish,
+            diary=diary,
         )

@@ -12,7 +12,7 @@ from ...model.pathway.demand import Demand
 from .scene import Patients
 
 _SPARE_DEVIATIONS = 10  # of a Poisson count: more than that many over its mean never come
-_SOURCES, _DELIVERED = 4, 2  # how many `_sources` there are, and which has the deliveries
+_SOURCES, _BOOKED, _DELIVERED = 4, 0, 2  # how many `_sources` there are, and which have those patients
 _NUMBERS_A_STREAM = 2**40
 
 
@@ -71,10 +71,14 @@ def drawn_types(rng: np.random.Generator, pathway: Pathway, diary: Diary, days: 
     return _types(rng, pathway, days * len(diary.times))
 
 
-def _booked(rng: np.random.Generator, pathway: Pathway, days: int, diary: Diary) -> Comers:
+def _booked(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> Comers:
+    """Nobody comes before their day opens."""
+    diary = demand.diary
+    assert diary
     booked = np.tile(diary.times, days)
     attends = rng.random(len(booked)) >= diary.no_show
-    time = np.maximum(booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked)), 0)
+    time = booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked))
+    time = np.maximum(time, demand.opening_before(booked))
     types = drawn_types(rng, pathway, diary, days)
     everybody = (np.arange(days).repeat(len(diary.times)), time, np.maximum(time, booked), types, np.arange(len(time)))
     return Comers(*(column[attends] for column in everybody))
@@ -87,7 +91,7 @@ def _sources(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, day
     by_period += _streamed(others, pathway, days, demand) if demand.streams else []
     until, walk_in_rate = (diary.closes, diary.walk_in_rate) if diary else (0, 0)
     return [
-        _booked(bookings, pathway, days, diary) if diary else None,
+        _booked(bookings, pathway, days, demand) if diary else None,
         _at_random(walk_ins, pathway, days, np.array([0, until]), np.array([walk_in_rate]))
         if until * walk_in_rate
         else None,
@@ -106,6 +110,15 @@ def _together(sources: list[Comers | None]) -> Comers:
 
 def were_delivered(patients: Patients) -> Array:
     return patients.number % _SOURCES == _DELIVERED
+
+
+def were_booked(patients: Patients) -> Array:
+    return patients.number % _SOURCES == _BOOKED
+
+
+def booking_of(patients: Patients, diary: Diary) -> Array:
+    """Return each one's place in the diary. It means nothing unless they were booked."""
+    return patients.number // _SOURCES % len(diary.times)
 
 
 def unbooked(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> Comers | None:

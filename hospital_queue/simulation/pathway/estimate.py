@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ...model.clinic import Array
+from ...model.diary import DiaryResult, booking_table
+from ...model.pathway.booked import BookedPathway
 from ...model.pathway.definition import TimeTarget
 from ...model.pathway.demand import closing_counts
 from ...model.pathway.results import Items, PathwayResult
 from ...model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, Attained
 from ...model.pathway.workload import capacity
+from ..diary import estimated
 from ..intervals import RULE_OF_THREE, Interval, ratio
 from ..sampled_times import SampledTimes
+from .booking_tally import BookingTally, ByBooking
 from .sections import Section, Simulation
 from .tally import BY_STEP
 
@@ -214,6 +218,35 @@ class Sample:
         table.insert(0, "count", np.array(list(pathway.resources.values()), int))
         return table.assign(utilization=table["utilization"].clip(upper=1))
 
+    def _idle_and_busy(self, tally: BookingTally, lost: Array) -> dict[str, Interval]:
+        """Of the first resource, from opening until the finish. What it has of its breaks is neither."""
+        pathway, demand = self.simulation.pathway, self.simulation.demand
+        first, count = next(iter(pathway.resources.items()), ("", 0))
+        breaks = BookedPathway(pathway, demand).breaks.get(first, [])
+        time_off = self._days * sum(end - start for start, end in breaks if start < tally.diary.times[-1])
+        on_duty = count * (self._all("finish") - np.maximum(time_off - lost, 0))
+        work = self._work()[:, :1].sum(axis=1)
+        return {"idle": ratio(np.maximum(on_duty - work, 0), self._days), "utilization": ratio(work, on_duty)}
+
+    def diary(self) -> DiaryResult | None:
+        if (tally := self.simulation.bookings) is None:
+            return None
+        each = [section.by_booking for section in self._sections if section.by_booking]
+        sums, by_type, totals = ByBooking(*map(np.array, zip(*each, strict=True))), self._all("by_type"), self.totals()
+        attended, closings = sums.attended.sum(axis=1), self._days * len(self.simulation.demand.closings)
+        found = {name: totals[name] for name in ("finish", "overtime")} | self._idle_and_busy(tally, sums.break_lost)
+        found |= {
+            "mean_wait": ratio(sums.wait.sum(axis=1), attended),
+            "p_overtime": ratio(self._all("days_over"), closings),
+            "p_lost": ratio((by_type["gave_up"] + by_type["turned_away"]).sum(axis=1), by_type["patients"].sum(axis=1)),
+        }
+        found |= {} if tally.within is None else {"p_within": ratio(sums.in_time.sum(axis=1), attended)}
+        found |= {"walk_in_wait": ratio(sums.walk_in_wait, sums.walk_ins)} if sums.walk_ins.any() else {}
+        found |= {"break_lost": ratio(sums.break_lost, closings)} if tally.breaks_lost.breaks else {}
+        came = np.maximum(sums.attended.sum(axis=0), 1)
+        in_time = None if tally.within is None else sums.in_time.sum(axis=0) / came
+        return estimated(found, booking_table(tally.diary, sums.wait.sum(axis=0) / came, in_time), closings.sum())
+
     def result(self, settled: bool) -> PathwayResult:
         totals = self.totals()
         finish = totals.pop("finish") if self.simulation.demand.repeats else totals["finish"]
@@ -238,5 +271,6 @@ class Sample:
             shortages=self.shortages(),
             blocked=self._all("blocked").sum(axis=0) / self._patients,
             items=self._items(),
+            diary=self.diary(),
             times_to=_Replays(self.simulation, len(self)),
         )

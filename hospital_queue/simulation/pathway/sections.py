@@ -5,6 +5,7 @@ More precision is more sections, so memory stays flat, and the result is the sam
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -14,17 +15,18 @@ from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway, TimeTarget
 from ...model.pathway.demand import Demand
-from ...model.pathway.targets import LOST, MEAN_WAIT, OF_THE_WHOLE_SERVICE, TIME
+from ...model.pathway.targets import LOST, MEAN_WAIT, OF_THE_WHOLE_SERVICE, TIME, wait_limit
 from ...model.pathway.workload import daily_visits
 from ...runtime import memory
 from ..sampled_times import SampledTimes
-from .arrivals import arrivals
+from .arrivals import arrivals, were_booked
 from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
-from .layout import layout_of, ways_of
+from .booking_tally import BookingTally, ByBooking
+from .layout import layout_of
 from .run_length import Runs, moment_in
 from .scene import SEEN, TURNED_AWAY
 from .step_loop import Followed, follow
-from .tally import Grid, queues_through_the_day, sums_of, times_to, total_waits
+from .tally import Grid, finishes_of, queues_through_the_day, sums_of, times_to, total_waits
 
 T = TypeVar("T")
 _THREADS = 2
@@ -49,6 +51,7 @@ class Section(NamedTuple):
     time_after_closing: float  # until everybody has left, which may be more than the overtime
     growth: int  # in the number present, from the start of the measured days to their end
     queues: Array  # [step, point]
+    by_booking: ByBooking | None = None
     by_delivery: ByDelivery | None = None  # these two only for a simulation whose demand `is_itemised`
     batches: Array | float = 0.0  # [step, size]
 
@@ -63,6 +66,9 @@ class Simulation:
         gaps = demand.timeline_gaps or max(_FEWEST_POINTS, _POINTS_A_PERIOD * len(demand.lengths))
         has_a_timeline = demand.length > 0 and not demand.is_steady
         self.grid = Grid(gaps + (not demand.repeats), demand.length / gaps, demand.repeats) if has_a_timeline else None
+        within, self.bookings = wait_limit(pathway, targets), None
+        if demand.diary:
+            self.bookings = BookingTally(pathway, demand, self.layout, within, _ROUNDING * self.moment)
 
     @property
     def clumps(self) -> float:
@@ -93,6 +99,8 @@ class Simulation:
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
         at_the_end = self._at_the_end(followed)
         section = Section(by_step, by_type, work, blocked, followed.lacking, judged, late, *at_the_end, queues)
+        if self.bookings:
+            section = section._replace(by_booking=self.bookings.sums(followed, measured))
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
 
     def _at_the_end(self, followed: Followed) -> tuple[float, float, float, float, int]:
@@ -100,29 +108,19 @@ class Simulation:
         if self.demand.repeats:
             return 0, 0, 0, 0, self._growth(followed)
         all_gone = self._last_of_each_day(followed, followed.left)
-        finishes = self._last_of_each_day(followed, self._finished(followed)) if self.demand.finish else all_gone
+        finishes = all_gone
+        if self.demand.finish:
+            finishes = self._last_of_each_day(followed, finishes_of(followed, self.pathway, self.demand.finish))
         overtime, late = (ends - self.demand.closings for ends in (finishes, all_gone))
         is_over = overtime > self.moment
         finish = (finishes - self.demand.openings).sum()
         return finish, overtime[is_over].sum(), is_over.sum(), late[late > self.moment].sum(), 0
 
-    def _finished(self, followed: Followed) -> Array:
-        """Return when each patient was last at the step, or with the staff, whose finish counts; or else 0."""
-        assert self.demand.finish
-        (step, staff), visits = self.demand.finish, followed.visits
-        visits = visits[visits["leads"]]
-        if step is not None:
-            visits = visits[visits["step"] == self.pathway.step_names.index(step)]
-        else:
-            visits = visits[np.array([staff in team for team in ways_of(self.pathway)])[visits["team"]]]
-        np.maximum.at(ends := np.zeros(len(followed.left)), visits["patient"], visits["ended"])
-        return ends
-
     def _of_type(self, followed: Followed, measured: Array, kind: str | None) -> Array:
-        return measured if kind is None else measured & (followed.patients.type == self.pathway.type_names.index(kind))
+        return measured if kind is None else measured & self.pathway.types_called(kind)[followed.patients.type]
 
     def _times_to(self, followed: Followed, chosen: Array, step: str | None) -> tuple[Array, Array]:
-        return times_to(followed, chosen, None if step is None else self.pathway.step_names.index(step))
+        return times_to(followed, chosen, None if step is None else self.pathway.steps_called(step))
 
     def _itemised(
         self, section: Section, followed: Followed, measured: Array, lateness: list[tuple[Array, Array]]
@@ -138,6 +136,8 @@ class Simulation:
         chosen = self._of_type(followed, measured, target.type)
         if target.of_those_admitted or target.measure == MEAN_WAIT:
             chosen = chosen & (followed.fate != TURNED_AWAY)
+        if target.of_those_booked:
+            chosen = chosen & were_booked(followed.patients)
         longest = target.within + _ROUNDING * self.moment
         if target.measure == TIME:
             who, times = self._times_to(followed, chosen, target.step)
@@ -157,13 +157,19 @@ class Simulation:
 
     def _last_of_each_day(self, followed: Followed, ends: Array) -> Array:
         """[run, day]: the later of its last booking and the last of these times, of which each patient has one."""
-        patients, diary, openings = followed.patients, self.demand.diary, self.demand.openings
+        patients, openings = followed.patients, self.demand.openings
         runs = np.arange(len(patients.run_starts) - 1)
         day = np.searchsorted(openings[1:], patients.arrival + self.moment)
         numbered = len(openings) * runs.repeat(np.diff(patients.run_starts)) + day
         starts = np.searchsorted(numbered, np.arange(len(runs) * len(openings) + 1))
         last = np.where(np.diff(starts) > 0, np.maximum.reduceat(np.append(ends, 0), starts[:-1]), 0)
-        return np.maximum(last.reshape(len(runs), -1), openings + (diary.times[-1] if diary else 0))
+        return np.maximum(last.reshape(len(runs), -1), self._last_bookings)
+
+    @cached_property
+    def _last_bookings(self) -> Array:
+        """[day]: or its opening, if it has none."""
+        times, openings = np.array(self.demand.diary.times if self.demand.diary else []), self.demand.openings
+        return np.array([times[self.demand.opening_before(times) == one].max(initial=one) for one in openings])
 
     def _growth(self, followed: Followed) -> int:
         def present(day: int) -> int:

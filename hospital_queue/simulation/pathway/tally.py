@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.clinic import Array
+from ...model.pathway.definition import Pathway
+from ...model.pathway.demand import Finish
 from ...runtime.compiled import compiled_in_place, compiled_step, ready
-from .layout import needs_by_way
+from .layout import needs_by_way, ways_of
 from .scene import GAVE_UP, NONE, SEEN, STARTED, TURNED_AWAY, Layout
 from .step_loop import FEW_VISITS, Followed
 
@@ -91,26 +93,41 @@ def _add_up_visits(followed: Followed, measured: Array, found: Sums, by_way: Arr
             totals["time"] += followed.left[patient] - patients.arrival[patient] if fate == SEEN else 0
 
 
-def times_to(followed: Followed, chosen: Array, step: int | None) -> tuple[Array, Array]:
+def times_to(followed: Followed, chosen: Array, step: Array | None) -> tuple[Array, Array]:
     """Of the `chosen` patients, those who join a step, and how long after arriving they first start it.
 
-    With no step it is all of them, and how long until they are done. Being lost takes for ever.
+    The `step` is true for each copy of it. With none it is all of them, and how long until they are done.
+    Being lost takes for ever.
     """
     if step is None:
         who = np.flatnonzero(chosen)
         when, is_lost = followed.left[who], followed.fate[who] != SEEN
     else:
         visits = followed.visits
-        rows = np.flatnonzero((visits["step"] == step) & visits["is_first"])
+        rows = np.flatnonzero(step[visits["step"]] & visits["is_first"])
         rows = rows[chosen[visits["patient"][rows]]]
         who, when, is_lost = visits["patient"][rows], visits["left_queue"][rows], visits["stage"][rows] != STARTED
     return who, np.where(is_lost, np.inf, when - followed.patients.arrival[who])
 
 
 def total_waits(followed: Followed) -> Array:
-    """Return each patient's waits, added up."""
+    """Return each patient's waits, added up. Time before their booking does not count."""
     visits = followed.visits
-    return np.bincount(visits["patient"], visits["left_queue"] - visits["joined"], len(followed.left))
+    waits = visits["left_queue"] - np.maximum(visits["joined"], followed.patients.due[visits["patient"]])
+    return np.bincount(visits["patient"], np.maximum(waits, 0), len(followed.left))
+
+
+def finishes_of(followed: Followed, pathway: Pathway, finish: Finish | None) -> Array:
+    """Return when each patient left; or was last at the step, or with the staff, whose finish counts; or else 0."""
+    if finish is None:
+        return followed.left
+    visits = followed.visits[followed.visits["leads"]]
+    if finish.step is not None:
+        visits = visits[pathway.steps_called(finish.step)[visits["step"]]]
+    else:
+        visits = visits[np.array([finish.staff in team for team in ways_of(pathway)])[visits["team"]]]
+    np.maximum.at(ends := np.zeros(len(followed.left)), visits["patient"], visits["ended"])
+    return ends
 
 
 def queues_through_the_day(followed: Followed, measured: Array, grid: Grid, steps: int, moment: float) -> Array:

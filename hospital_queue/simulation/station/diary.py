@@ -31,7 +31,7 @@ class DiaryDays:
 
     def __init__(self, clinic: Clinic, diary: Diary, days: int, streams: Streams) -> None:
         self._clinic, self._diary, self._booked = clinic, diary, len(diary.times)
-        self.servers, self.moment, self.has_a_break = clinic.servers, moment(clinic), False
+        self.servers, self.moment = clinic.servers, moment(clinic)
         rng, shape = streams.arrivals, (days, self._booked)
         attends = rng.random(shape) >= diary.no_show
         self._lateness = diary.lateness + diary.lateness_sd * rng.standard_normal(shape)
@@ -84,7 +84,6 @@ class DiaryDays:
         followed, others = self._follow(np.array(self._diary.times)), slice(self._booked, None)
         return self._outcome(followed), {
             "work": followed.work.sum(axis=1),
-            "time_off": np.zeros(len(self._came)),
             "came": self._came.sum(axis=1),
             "tested": followed.tested.sum(axis=1),
             "walk_in_wait": followed.wait[:, others].sum(axis=1),

@@ -5,9 +5,9 @@ from dataclasses import MISSING, fields
 from typing import Any, Self
 
 from ....model.errors import Refused
-from ....model.pathway.definition import WHOLE, PatientType
+from ....model.pathway.definition import WHOLE
 from ....model.pathway.needs import Team, names_in, teams_in
-from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, Target
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, TOTAL_WAIT, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
 from ....scenario.service.day_text import hours_in
@@ -17,6 +17,7 @@ from ....scenario.service.resources import BY_THE_HOUR, Resource
 from ....scenario.service.steps import Pools, Speed, StepRow
 from ....scenario.service.templates import Template
 from ....scenario.units import tidied
+from .bookings import Bookings
 from .own_arrivals import AS_THE_OTHERS, as_typed
 from .rows import Row
 from .week import Week
@@ -26,8 +27,9 @@ ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
 ROLES = ("staff", "place")
 STEP_LINKS = ("only_after", "instead_of", "back_to")
 SPEEDS = ("speed", "extra_speed")
-_THE_REST, _STAFF = "other", "staff"
-_KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit")
+_THE_REST, _WALK_IN, _STAFF = "other", "walk-in", "staff"
+UNNAMED = "booked"  # the type of appointment, if there is only one and it has no name
+_KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit", "mix")
 
 
 def _blank(record: type) -> dict[str, Any]:
@@ -55,13 +57,14 @@ class Draft:
     `notes` says what an edit has had to take with it.
     """
 
-    def __init__(self, nouns: Nouns, carries_over: bool, priced_by: str) -> None:
-        self.week = Week(carries_over, nouns.demand_per)
+    def __init__(self, nouns: Nouns, carries_over: bool, priced_by: str, has_bookings: bool) -> None:
+        self.week, self.bookings = Week(carries_over, nouns.demand_per), Bookings(has_bookings)
+        self.week.may_be_empty = has_bookings
         self.nouns, self.prices = Row("nouns", **vars(nouns)), Row("prices", **vars(Prices()))
         self.whole = Row("whole", sorted_at=None, could_open=None, finish=None)
         self.steps: list[Row] = []
         self.types: list[Row] = []
-        self.rest = Row("rest", name=_THE_REST, was=None, **AS_THE_OTHERS)  # the type of all who are of no other
+        self.rest = Row("rest", name="", was=None, priority=0, **AS_THE_OTHERS)  # the type of all who are of no other
         self.targets: list[Row] = []
         self.notes: list[str] = []
         self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
@@ -72,22 +75,24 @@ class Draft:
 
     @classmethod
     def from_template(cls, template: Template) -> Self:
-        draft = cls(template.nouns, template.carries_over, template.priced_by)
+        draft = cls(template.nouns, template.carries_over, template.priced_by, template.has_bookings)
         first = draft.add_step()
         first.name, lead(first).name, first.cv = template.step, template.staff, template.cv
         draft.add_type("urgent", priority=1)
         draft.add_target()
+        if template.has_bookings:
+            draft._start_booking()
         return draft
 
     @classmethod
     def of(cls, service: Service) -> Self:
         priced_by = service.resources[0].priced_by if service.resources else BY_THE_HOUR
-        draft = cls(service.nouns, service.carries_over, priced_by)
+        draft = cls(service.nouns, service.carries_over, priced_by, service.has_bookings)
         draft.kept = {name: getattr(service, name) for name in _KEPT_AS_THEY_ARE}
         draft.week.start_from(service.days)
         draft.whole.could_open = service.could_open
         vars(draft.prices).update(vars(service.prices))
-        types = draft._take_types(service.types)
+        types = draft._take_types(service)
         steps = draft._take_steps(service, types)
         draft.whole.sorted_at = steps.get(service.sorted_at) or (ON_ARRIVAL if service.types else None)
         shares = {kind.name: kind.share for kind in service.types}
@@ -96,6 +101,8 @@ class Draft:
         if finish := service.finish:
             draft.whole.finish = steps.get(finish.step) or next(row for row in draft._order if row.name == finish.staff)
         draft._take_targets(service.targets, steps, types)
+        if service.has_bookings:
+            draft._take_bookings(service, types)
         return draft
 
     def _take_targets(self, targets: tuple[Target, ...], steps: ByName, types: ByName) -> None:
@@ -107,23 +114,31 @@ class Draft:
             }
             vars(row).update(limit, about=steps.get(target.step) or target.measure, type=types.get(target.type))
             row.of_those_admitted, row.is_new = target.of_those_admitted, False
+            row.of_those_booked = target.of_those_booked
 
-    def _take_types(self, types: tuple[PatientType, ...]) -> ByName:
-        listed = list(types)
-        if len(listed) > 1 and not listed[-1].priority:
+    def _take_types(self, service: Service) -> ByName:
+        listed, booked = list(service.types), {who.type for who in service.booked_types} - {None}
+        is_booked = {one.name: one.name in booked or bool(booked and not one.share) for one in listed}
+        if len(listed) > 1 and not is_booked[listed[-1].name] and (booked or not listed[-1].priority):
             self.rest.was = listed.pop()
-            self.rest.name = self.rest.was.name
-        self.types = [
-            Row(f"type {k}", name=one.name, share=one.share, priority=one.priority, **AS_THE_OTHERS)
-            for k, one in enumerate(listed)
-        ]
+            self.rest.name, self.rest.priority = self.rest.was.name, self.rest.was.priority
+        for k, one in enumerate(listed):
+            row = self.add_type(one.name, one.priority, is_booked[one.name], f"type {k}")
+            row.share = one.share or (None if row.is_booked else 0.0)
         by_name: ByName = {row.name: row for row in (self.rest, *self.types)}
-        if not types:
-            self.add_type("urgent", priority=1)
+        if all(row.is_booked for row in self.types):
+            self.add_type("" if "urgent" in by_name else "urgent", priority=1, id="first type")
         return by_name
 
+    def _take_bookings(self, service: Service, types: ByName) -> None:
+        if not self.booked_types:
+            types = types | {None: self.add_type(is_booked=True, id="unnamed type")}
+        self.bookings.take(service, types, {row.name: row for row in self._order})
+        self.bookings.recount(self.booked_types)
+        self.bookings.laid_out_for = self.what_lays_out_its_diary
+
     def _take_steps(self, service: Service, types: ByName) -> ByName:
-        self._order = [self._new_resource(f"resource {k}", one) for k, one in enumerate(service.resources)]
+        self._order = [self.new_resource(f"resource {k}", one) for k, one in enumerate(service.resources)]
         resources = {row.name: row for row in self._order}
         steps: ByName = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
         for stored in service.steps:
@@ -138,7 +153,7 @@ class Draft:
             vars(row).update(given)
         return steps
 
-    def _new_resource(self, id: str = "", was: Resource | None = None) -> Row:
+    def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
         blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None, "breaks": ()}
         return Row(id, was=was, split_from=None, **({name: getattr(was, name) for name in blank} if was else blank))
 
@@ -186,19 +201,53 @@ class Draft:
         return 1 - sum(row.share or 0 for row in self.types)
 
     @property
+    def booked_types(self) -> list[Row]:
+        return [row for row in self.types if row.is_booked and self.bookings.whole.is_on]
+
+    @property
+    def has_walk_ins(self) -> bool:
+        return self.bookings.whole.is_on and self.week.has_arrivals
+
+    @property
+    def _booked_are_types(self) -> bool:
+        """One type of appointment with no name needs to be a type only if there are others to tell it from."""
+        first, *others = self.booked_types
+        has_others = self.has_walk_ins or any(row.share is not None for row in self.types) or self._needs(self.rest)
+        return bool(
+            others or first.name.strip() or ((has_others or self._needs(first)) and not self.bookings.types_by_chance)
+        )
+
+    def _needs(self, kind: Row) -> bool:
+        return any(step.only_for is kind for step in self.steps) or any(row.type is kind for row in self.targets)
+
+    @property
     def type_names(self) -> dict[Row, str]:
-        """Of those that have a share. Any who are left over are a type too."""
-        given = [row for row in self.types if row.share is not None]
-        names = {row: row.name.strip() or f"type {number}" for number, row in enumerate(given, 1)}
-        has_a_rest = names and (self.share_left > WHOLE or self.rest.was)
-        return names | ({self.rest: self.rest.name.strip() or _THE_REST} if has_a_rest else {})
+        """Of those that are booked or have a share. Any who are left over are a type too."""
+        booked = self.booked_types if self.booked_types and self._booked_are_types else []
+        given = [row for row in self.types if row.share is not None or row in booked]
+        unnamed = {row: UNNAMED if booked == [row] else f"type {number}" for number, row in enumerate(given, 1)}
+        names = {row: row.name.strip() or unnamed[row] for row in given}
+        some_are_left = self.share_left > WHOLE and (not booked or self.has_walk_ins or self._needs(self.rest))
+        rest = self.rest.name.strip() or (_WALK_IN if booked else _THE_REST)
+        return names | ({self.rest: rest} if names and (some_are_left or self.rest.was) else {})
+
+    @property
+    def what_lays_out_its_diary(self) -> object:
+        counts = [(row, row.booked) for row in self.booked_types]
+        breaks = [(row, row.breaks) for row in self.resources if row.breaks]
+        return self.bookings.pattern.values(), counts, [*self.bookings.lists], self.week.usual.hours, breaks
+
+    def is_an_alternative(self, resource: Row) -> bool:
+        return any(len(getattr(step, role)) > 1 for step, role in self.needing(resource))
 
     @property
     def needs_to_know_who_goes_first(self) -> bool:
         return len(self.steps) > 1 and any(row.priority and row.share for row in self.types)
 
     def about(self, target: Row) -> Any:
-        """Until one is chosen, it is the start of a clinic's only step, or else being done."""
+        """Until one is chosen, it is the waits of those with bookings, the start of an only step, or being done."""
+        if target.about == UNCHOSEN and self.bookings.whole.is_on:
+            return TOTAL_WAIT
         is_one_wait = len(self.steps) == 1 and not self.nouns.gives_results
         return (self.steps[0] if is_one_wait else TIME) if target.about == UNCHOSEN else target.about
 
@@ -212,7 +261,7 @@ class Draft:
 
     def add_step(self, above: Row | None = None, id: str = "") -> Row:
         row = Row(id, **_blank(StepRow) | {"name": "", "cv": None})
-        row.staff, row.place = [{self._new_resource(): 1}], [{self._new_resource(): 1}]
+        row.staff, row.place = [{self.new_resource(): 1}], [{self.new_resource(): 1}]
         row.times = Row(f"{row.id} times")
         row.speed, row.extra_speed = (Row(f"{row.id} {name}", **_blank(Speed)) for name in SPEEDS)
         row.pools = Row(f"{row.id} pools", **_blank(Pools))
@@ -258,12 +307,27 @@ class Draft:
         if not all(map(self.missing_from, gone)):
             self.notes.append(f"The target for {what} was removed with it.")
 
-    def add_type(self, name: str = "", priority: float = 0) -> None:
-        self.types.append(Row(name=name, share=None, priority=priority, **AS_THE_OTHERS))
+    def add_type(self, name: str = "", priority: float = 0, is_booked: bool = False, id: str = "") -> Row:
+        """One that `is_booked` has so many `booked` on a usual day, or else fills every slot."""
+        self.types.append(
+            Row(id, name=name, share=None, priority=priority, is_booked=is_booked, booked=None, **AS_THE_OTHERS)
+        )
+        return self.types[-1]
+
+    def remove_type(self, kind: Row) -> None:
+        self._let_go([kind])
+        self.types.remove(kind)
+        self.bookings.replace_in_slots(lambda one: None if one.type is kind else one)
+
+    def _start_booking(self) -> None:
+        if not self.booked_types:
+            self.add_type(is_booked=True)
+        if not self.aims_at_overtime and not self.week.whole.carries_over:
+            self.add_target().about = OVERTIME
 
     def add_target(self, id: str = "") -> Row:
         blank = {"about": UNCHOSEN, "type": None, "share": Target.share, "within": None, "most": None}
-        self.targets.append(Row(id, **blank, of_those_admitted=False, is_new=True))
+        self.targets.append(Row(id, **blank, of_those_admitted=False, of_those_booked=False, is_new=True))
         return self.targets[-1]
 
     def keep_unfinished_targets_of(self, other: "Draft") -> None:
@@ -287,7 +351,7 @@ class Draft:
         same = {_plain(row.name): row for row in old if _plain(row.name) in names}
         gone, rows = [row for row in old if row not in same.values()], {}
         for plain, name in names.items():
-            row = same.get(plain) or (gone.pop(0) if gone else self._new_resource())
+            row = same.get(plain) or (gone.pop(0) if gone else self.new_resource())
             rows[plain] = row if plain in same and not is_just_a_name else self._named(row, name)
         self._dropped = [*(row for row in old if row.name.strip() and row not in rows.values()), *self._dropped]
         setattr(step, role, [Counter(rows[_plain(name)] for name in Counter(team).elements()) for team in teams])
@@ -304,7 +368,7 @@ class Draft:
             old.name, old.count = known.name, known.count or old.count
             self._replace(known, old)
         elif (is_shared and _plain(name) != _plain(old.name)) or (old.name.strip() and not name):
-            new = self._new_resource()
+            new = self.new_resource()
             new.name, new.split_from = name, old
             return new
         else:
@@ -334,6 +398,8 @@ class Draft:
 
     def change(self, row: Row, field: str, value: Any) -> None:
         """Set one value, and whatever must follow it."""
+        if row is self.week.usual and field == "count" and not value and self.has_walk_ins:
+            self._remove_targets([one for one in self.targets if one.type is self.rest], "walk-ins")
         if row is self.week.whole or row in self.week.days.values():
             self.week.change(row, field, value)
             return
@@ -345,12 +411,30 @@ class Draft:
             row.shortest, row.longest = (tidied(end * value / row.mean_time) for end in (row.shortest, row.longest))
         if field == "between" and value.strip():
             hours_in(value)
-        if field == "share" and row in self.types and value is None:
-            self._check_nothing_needs(row)
+        if field == "share" and row in self.types and value is None and row not in self.booked_types:
+            is_the_last = sum(one.share is not None for one in self.types) == 1 and not self.booked_types
+            self._let_go([row, self.rest] if is_the_last else [row])
+        if field == "is_on" and not value:
+            self._let_go([one for one in self.booked_types if one.share is None])
         setattr(row, field, value)
+        self._keep_its_bookings_in_step(row, field)
 
-    def _check_nothing_needs(self, kind: Row) -> None:
-        going = [kind, self.rest] if sum(row.share is not None for row in self.types) == 1 else [kind]
+    def _keep_its_bookings_in_step(self, row: Row, field: str) -> None:
+        bookings = self.bookings
+        self.week.may_be_empty = bookings.whole.is_on
+        if field == "is_on" and row.is_on:
+            self._start_booking()
+        elif field == "booked" and not bookings.follows_its_pattern:
+            bookings.resize(row, row.booked or 0)
+        elif row is bookings.pattern:
+            bookings.follows_its_pattern = True
+            if bookings.fills_every_slot and row.every and len(self.booked_types) == 1:
+                self.booked_types[0].booked = None
+        bookings.fills_every_slot &= field != "booked"
+        bookings.types_by_chance &= not (row is self.rest and field == "priority")
+
+    def _let_go(self, going: list[Row]) -> None:
+        """These types are about to go, and their targets go with them."""
         if only := [step for step in self.steps if step.only_for in going]:
             raise Refused(f"“{self.step_name(only[0])}” is only for one type: change that step first")
         for row in going:

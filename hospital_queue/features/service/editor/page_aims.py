@@ -32,6 +32,7 @@ from .page_week import ask_what_ends_the_day
 from .rows import Row
 from .week import DELIVERED
 
+_ALL_BOOKED = "all who are booked"
 _MENU, _PRICE = 250, 190  # pixels
 
 
@@ -39,8 +40,11 @@ def _subjects(draft: Draft, target: Row) -> dict[Any, str]:
     """Return what a target can be about. What cannot happen in this service is left out, unless it is chosen."""
     steps, can_lose_some = draft.steps, any(step.patience or step.seats is not None for step in draft.steps)
     starts = {step: f"Starting “{draft.step_name(step)}”" if len(steps) > 1 else "The wait" for step in steps}
+    has_one_wait = len(steps) == 1 and draft.bookings.whole.is_on  # which then counts from the booking
+    if has_one_wait:
+        starts = {step: "The wait, from arriving" for step in steps if step is target.about}
     applying = {
-        TOTAL_WAIT: ("All the waits, added up", len(steps) > 1),
+        TOTAL_WAIT: ("The wait" if has_one_wait else "All the waits, added up", len(steps) > 1 or has_one_wait),
         TIME: ("Having a result" if draft.nouns.gives_results else "Being done", True),
         MEAN_WAIT: ("The average wait", True),
         LOST: ("Turned away or giving up", can_lose_some),
@@ -52,10 +56,24 @@ def _subjects(draft: Draft, target: Row) -> dict[Any, str]:
     }
 
 
+def _whose(draft: Draft, target: Row, boxes: Boxes) -> None:
+    def put(whose: Any) -> None:
+        draft.change(target, "type", None if whose is _ALL_BOOKED else whose)
+        target.of_those_booked = whose is _ALL_BOOKED
+
+    people = noun(draft.nouns.people)
+    kinds: dict[Any, str] = {row: patients(name, people) for row, name in draft.type_names.items()}
+    if target.of_those_booked or (draft.has_walk_ins and len(draft.booked_types) > 1):
+        kinds = {_ALL_BOOKED: f"all booked {people.many}"} | kinds
+    if len(kinds) > 1 or target.type:
+        chosen = target.type or (_ALL_BOOKED if target.of_those_booked else None)
+        boxes.choose("Of", "type", {None: f"all {people.many}", **kinds}, chosen, put)
+
+
 def _target(editor: Editor, target: Row, number: int) -> None:
     """Labels after the first row's are numbered, so that each box has its own."""
     draft, boxes = editor.draft, Boxes(editor, target, f" (target {number})" if number > 1 else "")
-    about, people, empty = draft.about(target), noun(draft.nouns.people), "Empty it to remove the target."
+    about, empty = draft.about(target), "Empty it to remove the target."
     with side_by_side():
         boxes.choose(
             "Target for",
@@ -65,9 +83,8 @@ def _target(editor: Editor, target: Row, number: int) -> None:
             lambda new: draft.change(target, "about", new),
             width=_MENU,
         )
-        if draft.type_names and about not in OF_THE_WHOLE_SERVICE:
-            kinds = {row: patients(name, people) for row, name in draft.type_names.items()}
-            boxes.menu("Of", "type", {None: f"all {people.many}", **kinds})
+        if about not in OF_THE_WHOLE_SERVICE:
+            _whose(draft, target, boxes)
         if about in CEILINGS_ON_A_SHARE:
             boxes.percent("At most", "most", "Not set", help=empty)
         elif isinstance(about, Row) or about in SHARES_IN_TIME:

@@ -6,10 +6,12 @@ from ....display.widgets import state
 from ....display.widgets.escaping import literal
 from ....display.words.amounts import per, sentence
 from ....model.clinic import MAX_WINDOW
+from ....model.diary import MAX_BOOKINGS
 from ....model.errors import Refused
 from ....model.pathway.definition import MAX_BATCH, MAX_COUNT
 from ....scenario import Service
-from ..wording import all_of, capital
+from ....scenario.service.time_text import time_text
+from ..wording import all_of, capital, patients
 from ..words_changes import pool_text
 from ..words_facts import week_lines
 from .page_boxes import Boxes, Editor
@@ -36,6 +38,17 @@ def _demand(editor: Editor, service: Service) -> None:
     )
 
 
+def _booked_demand(editor: Editor, service: Service) -> None:
+    draft, people = editor.draft, service.kind.people
+    for row in draft.booked_types[:_COUNTS_IN_SIGHT] if service.usual.bookings else ():
+        who = patients(draft.type_names[row], people) if len(draft.booked_types) > 1 else people.many
+        hint, boxes = "one in every slot", Boxes(editor, row, width="stretch")
+        boxes.number(f"{capital(who)} booked", "booked", hint, 0, MAX_BOOKINGS, kind="count")
+    if service.usual.people:
+        label, boxes = f"Walk-ins {per(service.nouns.demand_per)}", Boxes(editor, draft.week.usual, width="stretch")
+        boxes.number(label, "count", "none", digits=digits_for(draft.week.usual.count))
+
+
 def _count(editor: Editor, service: Service, row: Row) -> None:
     def put(count: float | None) -> None:
         if count is None or count % 1 or not 1 <= count <= MAX_COUNT:
@@ -57,7 +70,11 @@ def _main_step(editor: Editor, service: Service) -> None:
     main = service.run or service.steps[0]
     step = editor.draft.steps[service.steps.index(main)]
     boxes = Boxes(editor, step, width="stretch")
-    boxes.time(f"Time for “{main.name}”", "mean_time", "e.g. 15 min")
+    if not main.times:
+        boxes.time(f"Time for “{main.name}”", "mean_time", "e.g. 15 min")
+    for kind, name in editor.draft.type_names.items() if main.times else ():
+        label, own = f"Time for {patients(name, service.kind.people)}", Boxes(editor, step.times, width="stretch")
+        own.time(label, kind.id, time_text(main.mean_time))
     if main.batch_size > 1:
         full = "Wells" if main.pool_size > 1 else capital(service.kind.people.many)
         boxes.number(
@@ -72,8 +89,8 @@ def _main_step(editor: Editor, service: Service) -> None:
 
 def show(service: Service) -> None:
     editor = Editor.live(service, "sidebar")
-    resources = editor.draft.resources
-    _demand(editor, service)
+    resources = [row for row in editor.draft.resources if row.name not in service.lists or row.count > 1]
+    (_booked_demand if service.has_bookings else _demand)(editor, service)
     for row in resources[:_COUNTS_IN_SIGHT]:
         _count(editor, service, row)
     if others := resources[_COUNTS_IN_SIGHT:]:

@@ -24,6 +24,7 @@ from .rows import Row
 
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 _MENU = 230  # pixels
+_OWN_TIMES = "times"  # each type's, which are in sight where there are types of appointment
 _LONGEST_NAMES = 500  # characters
 _WHO: dict[str, Any] = {
     "width": _MENU,
@@ -58,7 +59,8 @@ def _count(draft: Draft, step: Row, role: str, resource: Row, boxes: Callable[[R
 
 def _each_count(draft: Draft, step: Row, role: str, boxes: Callable[[Row], Boxes]) -> None:
     for resource in rows_in(step, role):
-        if resource.name and draft.needing(resource)[0] == (step, role):
+        is_one_person = resource in draft.bookings.lists and resource.count == 1
+        if resource.name and draft.needing(resource)[0] == (step, role) and not is_one_person:
             _count(draft, step, role, resource, boxes, f"How many {noun(resource.name).many}")
 
 
@@ -174,13 +176,18 @@ def _buttons(editor: Editor, step: Row, number: int) -> None:
             )
 
 
+def _own_times(draft: Draft, boxes: Boxes) -> None:
+    for kind, name in _type_labels(draft).items():
+        boxes.time(f"Time for {name}", kind.id, "the same")
+
+
 def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
     boxes = partial(Boxes, editor, which=f" (step {number})", width=_MENU)
     _buttons(editor, step, number)
     with side_by_side():
         _who_needs_it(editor.draft, step, boxes(step))
-        for kind, name in _type_labels(editor.draft).items():
-            boxes(step.times).time(f"Time for {name}", kind.id, "the same")
+        if _OWN_TIMES not in in_sight:
+            _own_times(editor.draft, boxes(step.times))
         for name, ask in DETAILS.items():
             if name not in in_sight:
                 ask(step, boxes(step))
@@ -205,7 +212,7 @@ def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
         *(
             f"{name} take {time_text(time)}"
             for kind, name in kinds.items()
-            if (time := getattr(step.times, kind.id, None))
+            if (time := getattr(step.times, kind.id, None)) and _OWN_TIMES not in in_sight
         ),
         step.back_to and f"some go back to {draft.step_name(step.back_to)}",
         *(text for name, text in details.items() if name not in in_sight),
@@ -227,7 +234,12 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
         boxes(step).name("Step", "name", f"e.g. {name}")
         _names(editor, step, "staff", boxes(step), "Who or what does it", placeholder=f"e.g. {staff}", **_WHO)
         if has_several:
-            boxes(step).fixed("How many", "see below")
+            boxes(step).fixed(
+                "How many",
+                "one of each" if {*rows_in(step, "staff")} <= {*editor.draft.bookings.lists} else "see below",
+            )
+        elif lead(step, "place").name and not editor.draft.teams(step, "staff"):
+            boxes(step).fixed("How many", "nobody")
         else:
             _count(editor.draft, step, "staff", lead(step), boxes, "How many")
         boxes(step).time("Time, on average", "mean_time", "e.g. 15 min", icon=":material/schedule:")
@@ -240,8 +252,10 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
         with side_by_side():
             if has_several:
                 _each_count(editor.draft, step, "staff", partial(Boxes, editor, width=_MENU))
-            for detail in in_sight:
+            for detail in [name for name in in_sight if name in DETAILS]:
                 DETAILS[detail](step, Boxes(editor, step, which, width=_MENU))
+            if _OWN_TIMES in in_sight:
+                _own_times(editor.draft, Boxes(editor, step.times, which, width=_MENU))
     if summary := _summary(editor.draft, step, in_sight):
         st.caption(literal(f"Step {number}: {summary}."))
     editor.show_problem()
@@ -249,11 +263,11 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
 
 def _types(editor: Editor) -> None:
     draft, labels = editor.draft, _type_labels(editor.draft)
-    for number, kind in enumerate(draft.types, 1):
+    for number, kind in enumerate([row for row in draft.types if row.share is not None or not row.is_booked], 1):
         boxes = Boxes(editor, kind, f" (type {number})" if number > 1 else "", labelled=number == 1)
         with side_by_side():
             boxes.name("Type", "name", "e.g. children")
-            boxes.percent("Share of all", "share", "none")
+            boxes.percent("Share of walk-ins" if draft.has_walk_ins else "Share of all", "share", "none")
             boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"})
         if kind in labels:
             ask_when_a_type_comes(editor, kind, labels[kind])
@@ -261,7 +275,7 @@ def _types(editor: Editor) -> None:
         ask_when_a_type_comes(editor, draft.rest, labels[draft.rest])
     with side_by_side():
         if draft.rest in draft.type_names:
-            Boxes(editor, draft.rest).name("All the others are called", "name", "other")
+            Boxes(editor, draft.rest).name("All the others are called", "name", draft.type_names[draft.rest])
         if draft.needs_to_know_who_goes_first:
             after = {step: f"only after {draft.step_name(step)}" for step in draft.steps}
             options: dict[Any, str] = {ON_ARRIVAL: "as soon as they arrive", **after}
@@ -275,9 +289,10 @@ def _types(editor: Editor) -> None:
 def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) -> None:
     """`first_asks` has a step, and those of its `DETAILS` that are in sight."""
     draft, (asked_of, asks) = editor.draft, first_asks or (None, ())
+    by_type = [_OWN_TIMES] if draft.booked_types and len(draft.type_names) > 1 else []
     with st.container(gap="xsmall"):
         for number, step in enumerate(draft.steps, 1):
-            _step(editor.at(step.id), step, number, asks if step is asked_of else ())
+            _step(editor.at(step.id), step, number, [*(asks if step is asked_of else ()), *by_type])
         with st.container(horizontal=True, vertical_alignment="center"):
             if len(draft.steps) < MAX_STEPS:
                 editor.button("Add a step", "add a step", draft.add_step, icon=":material/add:")
@@ -287,5 +302,9 @@ def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) 
                 "seats, giving up, batches and places.",
                 width="stretch",
             )
-    with st.expander("Urgent cases, and other types", expanded=bool(draft.type_names)):
-        _types(editor.at("types"))
+    has_shares = any(row.share is not None for row in draft.types)
+    if has_shares or draft.has_walk_ins or not draft.booked_types:
+        with st.expander(
+            "Types of walk-in" if draft.has_walk_ins else "Urgent cases, and other types", expanded=has_shares
+        ):
+            _types(editor.at("types"))

@@ -12,6 +12,7 @@ from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
 from ....scenario.service.nouns import DEMAND_PER, noun
 from ..wording import finished
+from .page_bookings import ask_for_a_list
 from .page_boxes import BOX, Boxes, Editor, side_by_side
 from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
@@ -39,18 +40,25 @@ def digits_for(people: float | None) -> int:
 
 
 def ask_how_many(editor: Editor) -> None:
-    week = editor.draft.week
+    week, has_bookings = editor.draft.week, editor.draft.bookings.whole.is_on
+    label, hint = ("How many walk in", "none") if has_bookings else ("How many come", "e.g. 130")
     with side_by_side():
-        Boxes(editor, week.usual).number(
-            "How many come", "count", "e.g. 130", high=_MOST_PEOPLE, digits=digits_for(week.usual.count)
-        )
+        Boxes(editor, week.usual).number(label, "count", hint, high=_MOST_PEOPLE, digits=digits_for(week.usual.count))
         Boxes(editor, week.whole).menu("In how long", "per", {unit: per(unit) for unit in DEMAND_PER})
+        if editor.draft.has_walk_ins:
+            rest = editor.draft.rest
+            ways = {
+                0: "wait their turn",
+                max(rest.priority, 0) or 1: "go first",
+                min(rest.priority, 0) or -1: "go last",
+            }
+            Boxes(editor, rest).menu("Walk-ins", "priority", ways)
     editor.show_problem()
 
 
 def _arrivals(editor: Editor, day: Row) -> None:
     boxes = Boxes(editor, day, f" ({day.weekday})" if day.weekday else "", width=_WIDE)
-    may_differ = editor.draft.week.whole.carries_over or editor.draft.aims_at_overtime  # from the opening hours
+    may_differ = editor.draft.week.whole.carries_over or editor.draft.aims_at_overtime or editor.draft.has_walk_ins
     with side_by_side():
         boxes.menu(
             "When do they come?",
@@ -93,7 +101,7 @@ def _other_day(editor: Editor, day: Row) -> None:
     with st.container(border=True):
         with side_by_side():
             boxes.number(
-                f"How many come on {day.weekday}",
+                f"How many {'walk in' if editor.draft.bookings.whole.is_on else 'come'} on {day.weekday}",
                 "count",
                 "how many, or 0",
                 high=_MOST_PEOPLE,
@@ -101,6 +109,8 @@ def _other_day(editor: Editor, day: Row) -> None:
             )
             if is_open:
                 boxes.text(f"Opening hours on {day.weekday}", "hours", "as on a usual day")
+        if editor.draft.bookings.whole.is_on:
+            ask_for_a_list(editor, day.weekday)
         if day.count:
             _arrivals(editor, day)
         if day.count and day.way == AS_USUAL and (usual := editor.draft.week.usual).way == DELIVERED:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from ....model.errors import Refused
 from ....model.inputs import Named, check_name
@@ -11,20 +12,23 @@ from ....model.pathway.needs import simplest
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OF_THE_WHOLE_SERVICE, TIME, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
+from ....scenario.service.bookings import Attendance
+from ....scenario.service.days import Day
 from ....scenario.service.nouns import Nouns
 from ....scenario.service.resources import Resource
 from ....scenario.service.spread import USUAL_CV
 from ....scenario.service.steps import Pools, Speed, StepRow
 from . import own_arrivals
 from .draft import ROLES, SPEEDS, STEP_LINKS, Draft
+from .reading_bookings import unanswered, with_bookings
 from .rows import Row
 
 
 def problems(draft: Draft) -> list[Refused]:
     """Return the questions that still need answers. Anything else that is wrong is found by reading it."""
-    needed = {}
+    needed = unanswered(draft)
     for number, step in enumerate(draft.steps, 1):
-        needed[f"“Time, on average” in step {number}"] = step.mean_time
+        needed[f"“Time, on average” in step {number}"] = mean_time(draft, step)
         needed |= {f"“Extra time” in step {number}": step.extra_time} if step.extra_share else {}
         needed |= {f"“Share who go back” in step {number}": step.back_share or None} if step.back_to else {}
     if draft.needs_to_know_who_goes_first:
@@ -36,6 +40,12 @@ def problems(draft: Draft) -> list[Refused]:
     return found + ([Refused("the shares of the types add up to over 100%")] if draft.share_left < -WHOLE else [])
 
 
+def mean_time(draft: Draft, step: Row) -> float | None:
+    """It need not be given if each type has its own."""
+    own = [getattr(step.times, kind.id, None) for kind in draft.type_names]
+    return step.mean_time or (own[0] if own and all(own) else None)
+
+
 def _step(draft: Draft, row: Row) -> StepRow:
     types, given = draft.type_names, row.values()
     given |= {link: given[link] and draft.step_name(given[link]) for link in STEP_LINKS}
@@ -45,6 +55,7 @@ def _step(draft: Draft, row: Row) -> StepRow:
     own_times = {name: getattr(row.times, kind.id, None) for kind, name in types.items()}
     given |= {
         "name": draft.step_name(row),
+        "mean_time": mean_time(draft, row),
         "cv": usual_cv(row) if row.cv is None else row.cv,
         "only_for": types.get(row.only_for),
         "back_share": row.back_share if row.back_to else 0.0,
@@ -71,9 +82,9 @@ def _types(draft: Draft) -> tuple[PatientType, ...]:
     left, was = max(round(draft.share_left, 12), 0), draft.rest.was
     rest = was.share if was and math.isclose(was.share, left, abs_tol=WHOLE) else left
     return tuple(
-        PatientType(name=name, share=rest)
+        PatientType(name=name, share=rest, priority=row.priority)
         if row is draft.rest
-        else PatientType(name=name, share=row.share, priority=row.priority)
+        else PatientType(name=name, share=row.share or 0, priority=row.priority)
         for row, name in draft.type_names.items()
     )
 
@@ -83,7 +94,11 @@ def _target(draft: Draft, row: Row) -> Target:
     measure, step = (TIME, draft.step_name(about)) if isinstance(about, Row) else (about, None)
     limit = {"share": row.most} if measure in CEILINGS_ON_A_SHARE else {"share": row.share, "within": row.within}
     kind = None if measure in OF_THE_WHOLE_SERVICE else draft.type_names.get(row.type)
-    return Target(measure=measure, step=step, type=kind, of_those_admitted=row.of_those_admitted, **limit)
+    whose = {
+        "of_those_admitted": row.of_those_admitted,
+        "of_those_booked": row.of_those_booked and draft.bookings.whole.is_on,
+    }
+    return Target(measure=measure, step=step, type=kind, **whose, **limit)
 
 
 def _finish(draft: Draft) -> Finish | None:
@@ -92,15 +107,14 @@ def _finish(draft: Draft) -> Finish | None:
     return Finish(staff=draft.resource_name(row)) if row in draft.workers else None
 
 
-def read(draft: Draft) -> Service:
-    if found := problems(draft):
-        raise found[0]
-    sorted_at, days = draft.whole.sorted_at, draft.week.read()
+def _service(draft: Draft, days: tuple[Day, ...], targets: tuple[Target, ...] = ()) -> Service:
+    sorted_at = draft.whole.sorted_at
     own = [own_arrivals.read(row, name, days[0]) for row, name in draft.type_names.items()]
     return Service(
         nouns=Nouns(**draft.nouns.values() | {"demand_per": draft.week.whole.per}),
         days=days,
         own_arrivals=tuple(filter(None, own)),
+        attendance=Attendance(**draft.bookings.whole.values("is_on")),
         finish=_finish(draft),
         carries_over=draft.week.whole.carries_over,
         could_open=draft.whole.could_open,
@@ -108,7 +122,15 @@ def read(draft: Draft) -> Service:
         resources=tuple(_resource(draft, row) for row in draft.resources),
         types=_types(draft),
         sorted_at=draft.step_name(sorted_at) if isinstance(sorted_at, Row) else None,
-        targets=tuple(_target(draft, row) for row in draft.targets if not draft.missing_from(row)),
+        targets=targets,
         prices=Prices(**draft.prices.values()),
         **draft.kept,
-    ).within_limits()
+    )
+
+
+def read(draft: Draft) -> Service:
+    if found := problems(draft):
+        raise found[0]
+    days = with_bookings(draft, draft.week.read(), partial(_service, draft))
+    targets = tuple(_target(draft, row) for row in draft.targets if not draft.missing_from(row))
+    return _service(draft, days, targets).within_limits()

@@ -41,6 +41,8 @@ def shape_as_typed(day: Day) -> dict[str, Any]:
 
 def _like(usual: Day, weekday: str, hours: Hours | None, people: float) -> Day:
     """Return a day whose arrivals have the usual one's pattern."""
+    if not usual.people:
+        return Day(weekday=weekday, hours=hours, at_random=people)
     return replace(usual.scaled(people / usual.people), weekday=weekday, hours=hours)
 
 
@@ -51,6 +53,8 @@ def _is_like(usual: Day, day: Day) -> bool:
 
 
 def _arrivals_as_typed(day: Day, usual: Day) -> dict[str, Any]:
+    if day.weekday is None and not day.people:
+        return dict(_NO_ARRIVALS)
     if _is_like(usual, day):
         return _NO_ARRIVALS | {"way": AS_USUAL}
     typed = _NO_ARRIVALS | {"between": str(day.arrival_hours or "")}
@@ -74,6 +78,7 @@ class Week:
 
     def __init__(self, carries_over: bool, per: str) -> None:
         self.whole = Row("week", carries_over=carries_over, per=per, open_on=list(WEEKDAYS), differing=[])
+        self.may_be_empty = False  # if others have bookings, nobody need come without one
         self.days = {
             weekday: Row(
                 f"day {weekday}", weekday=weekday, was=None, hours="", count=None, is_recounted=False, **_NO_ARRIVALS
@@ -87,20 +92,29 @@ class Week:
     def usual(self) -> Row:
         return self.days[None]
 
+    @property
+    def has_arrivals(self) -> bool:
+        return any(self.days[weekday].count for weekday in (None, *self.whole.differing))
+
     def show(self, days: Sequence[Day]) -> None:
         """Have the rows say these days."""
+        days = [replace(day, bookings=()) for day in days]
         usual = days[0]
         for day in days:
             follows = day.weekday and day.hours in (None, usual.hours)
             count = day.people if day.weekday else demand_per(self.whole.per, days)
-            typed = {"was": day, "hours": "" if follows else str(day.hours), "count": count}
+            typed = {
+                "was": day,
+                "hours": "" if follows else str(day.hours),
+                "count": count if day.weekday else count or None,
+            }
             vars(self.days[day.weekday]).update(typed | _arrivals_as_typed(day, usual))
 
     def start_from(self, days: Sequence[Day]) -> None:
         self.show(days)
         closed = [day.weekday for day in days if day.hours is None]
         self.whole.open_on = [weekday for weekday in WEEKDAYS if weekday not in closed]
-        self.whole.differing = [day.weekday for day in days[1:] if day.hours or day.people]
+        self.whole.differing = [day.weekday for day in days[1:] if day.hours or day.everybody]
 
     # Reading it
 
@@ -151,12 +165,14 @@ class Week:
         if len({*differing, *closed}) == len(WEEKDAYS):
             raise Refused("at least one day of the week must be a usual one, and open")
         for weekday in differing:
-            if self.days[weekday].count is None:
+            if self.days[weekday].count is None and not self.may_be_empty:
                 raise Refused(f"“How many come on {weekday}” needs an answer")
-        return dict.fromkeys(closed, 0.0) | {weekday: self.days[weekday].count for weekday in differing}
+        return dict.fromkeys(closed, 0.0) | {weekday: self.days[weekday].count or 0.0 for weekday in differing}
 
     def _usual_people(self, others: dict[str, float]) -> float:
         row, per = self.usual, self.whole.per
+        if not row.count and self.may_be_empty:
+            return 0.0
         if not row.count:
             raise Refused("“How many come” needs an answer above 0")
         if per == "week":
@@ -183,6 +199,8 @@ class Week:
             "Opening hours": self.usual.hours.strip(),
             "When do they come?": self.usual.way,
         }
+        if self.may_be_empty and not self.usual.count:
+            unanswered = {"Opening hours": unanswered["Opening hours"]}
         if missing := [label for label, answer in unanswered.items() if answer is None or answer == ""]:
             return [Refused(f"“{label}” needs an answer") for label in missing]
         try:

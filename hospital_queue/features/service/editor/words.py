@@ -6,9 +6,13 @@ import numpy as np
 
 from ....display.words.amounts import joined, listed, number
 from ....display.words.hours import doubt_about_hours
+from ....model.pathway.booked import BookedPathway
 from ....scenario import Service
+from ....scenario.diaries import a_day_of, days_to_rebook, diary_of, model_for
+from ....scenario.laying_out import layout_of
 from ....scenario.service.days import week_of
 from ....scenario.service.hours import ALL_DAY
+from ..appointments.words import pattern_text
 from ..wording import all_of, patients
 from ..words_day import clock_at
 
@@ -23,7 +27,8 @@ def _on_the_total(before: Service, after: Service) -> str:
     for old, new in moved:
         if old.hours != new.hours or old.shape != new.shape:
             when = new.on_it or " in a day"
-            now = f"Now {number(new.people)} {after.kind.people.many} come{when}, not {number(old.people)}."
+            who = "walk-ins" if after.has_bookings else after.kind.people.many
+            now = f"Now {number(new.people)} {who} come{when}, not {number(old.people)}."
             follows_the_clock = old.hours != new.hours and math.isclose(old.with_hours(new.hours).people, new.people)
             return joined(now, _BY_THE_CLOCK if follows_the_clock else "")
     return ""
@@ -90,13 +95,38 @@ def _kept_for_nothing(service: Service) -> list[str]:
     ]
 
 
+def _booked_into_a_break(service: Service) -> list[str]:
+    found = []
+    for k in days_to_rebook(service):
+        day = a_day_of(service, k)
+        if isinstance(model := model_for(day), BookedPathway):
+            moved = model.in_a_break(diary_of(day))
+            found += [
+                f"The booking at {clock_at(day, time)}{service.days[k].on_it} is in a break, so it must wait."
+                for time in moved[:1]
+            ]
+    return found
+
+
+def _on_the_diary(before: Service, after: Service) -> str:
+    if not (before.usual.bookings and after.usual.bookings):
+        return ""
+    is_moved = [one.time for one in before.usual.bookings] != [one.time for one in after.usual.bookings]
+    if is_moved and (before.usual.hours != after.usual.hours or before.resources != after.resources):
+        return f"The diary is now {pattern_text(a_day_of(after, 0))}."
+    shares_slots = len(after.usual.bookings) > len(before.usual.bookings) and not layout_of(a_day_of(after, 0))
+    return "The extra patients share today's slots. Appointments can find better times for them." * shares_slots
+
+
 def _to_no_effect(service: Service) -> list[str]:
-    return [*_outside_the_hours(service), *_kept_for_nothing(service)]
+    return [*_outside_the_hours(service), *_kept_for_nothing(service), *_booked_into_a_break(service)]
 
 
 def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
     said_before = _to_no_effect(before) if before else []
     idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
-    changes = [say(before, after) for say in (_on_the_total, _on_the_hours, _on_the_rotas)] if before else []
+    changes = (
+        [say(before, after) for say in (_on_the_total, _on_the_hours, _on_the_rotas, _on_the_diary)] if before else []
+    )
     return joined(*changes, *idle)

@@ -50,7 +50,7 @@ def queues(now: Answer) -> Chart:
     clocks = [clock_at(service, time) for time in timeline.index]
     names, traces = [row.name for row in with_retests(service.steps) if row.staff or row.place], []
     for style, step in enumerate(names):
-        waiting = timeline[step].clip(lower=0).round(3)
+        waiting = timeline.loc[:, service.pathway.steps_called(step)].sum(axis=1).clip(lower=0).round(3)
         hover = [f"{safe(step)}, {when}: <b>{mark}{number(y, 2)}</b>" for when, y in zip(clocks, waiting, strict=True)]
         traces.append(line(at, waiting.tolist(), hover, short(step) if len(names) > 1 else "", style))
     y_axis = titled(f"{capital(service.kind.people.many)} waiting", rangemode="tozero")

@@ -1,5 +1,6 @@
 """The flow from step to step, and where the time goes."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -32,12 +33,18 @@ def _busy(now: Answer, resource: str) -> str:
     return f"{'up to ' if one.by_hour or one.rotas else ''}{count}, {percent(load)} {'loaded' if load > 1 else 'busy'}"
 
 
+def _with_its_copies(now: Answer, row: StepRow) -> pd.DataFrame:
+    """Return a step's results, with those of any list's own copy of it."""
+    assert now.result
+    return now.result.steps[now.scenario.pathway.steps_called(row.name)]
+
+
 def _who_needs(now: Answer, row: StepRow) -> str:
     """The share of all who come; or without a result, the share that the table gives."""
     if now.result is None:
         return f"{percent(row.share)} of those who get there" if row.share < 1 else ""
-    share, people = now.result.steps.at[row.name, "share"], now.scenario.kind.people.many
-    return f"all {people}" if share == 1 else f"{percent(share)} of {people}"
+    share, people = _with_its_copies(now, row)["share"].sum(), now.scenario.kind.people.many
+    return f"all {people}" if math.isclose(share, 1) else f"{percent(share)} of {people}"
 
 
 def _wait_at(now: Answer, row: StepRow) -> str:
@@ -45,7 +52,8 @@ def _wait_at(now: Answer, row: StepRow) -> str:
         return "none"
     if now.result is None:
         return GROWS if {*row.resources} & {one.resource for one in now.overloads} else "not known"
-    return time_in(now.result, now.result.steps.at[row.name, "mean_wait"], now.scenario.unit)
+    each = _with_its_copies(now, row)
+    return time_in(now.result, each["mean_wait"] @ each["visits"] / (each["visits"].sum() or 1), now.scenario.unit)
 
 
 def steps_table(now: Answer) -> pd.DataFrame:
@@ -106,7 +114,8 @@ def _label(x: float, y: float, text: str) -> Spec:
 def flow(now: Answer) -> Chart:
     """A box for each step, filled as far as the busiest of its staff and places is busy."""
     rows, worst = with_retests(now.scenario.steps), now.bottleneck
-    is_worst = [worst is not None and row.name == worst.step for row in rows]
+    pathway = now.scenario.pathway
+    is_worst = [bool(worst and pathway.steps_called(row.name)[pathway.step_names.index(worst.step)]) for row in rows]
     texts = [_box_text(now, row, marked) for row, marked in zip(rows, is_worst, strict=True)]
     filled = [100 * min(max((now.loads[name] for name in row.resources), default=0), 1) for row in rows]
     extra_lines = max(text.count("<br>") for text in texts) - 1

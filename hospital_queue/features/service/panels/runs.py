@@ -15,8 +15,8 @@ from ....scenario.service.nouns import noun
 from ....scenario.service.routes import RETEST
 from ..runs import fullness, items, left_overnight, run_of, runs, waiting_at
 from ..values import Answer
-from ..wording import capital, in_time, title
-from ..words import share_text, time_in
+from ..wording import capital, in_time, share_text, title
+from ..words import time_in
 from ..words_day import clock_at, overnight, whole
 from ..words_facts import day_text
 from .day import closed_hours

@@ -1,17 +1,20 @@
 """Several scenarios side by side, in the first one's time unit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ....engine.searches import chart_points
 from ....model.day_result import totals_of
 from ....model.results import Result, ResultTable
-from ....scenario import BookedClinic, OneStep, ReferralList, Scenario, Service, Unbooked
+from ....scenario import OneStep, ReferralList, Scenario, Service, Unbooked
+from ....scenario.diaries import diary_of, overtime_allowed
+from ....scenario.released.booked import Booked
 from ....scenario.units import in_unit
-from ...appointments.advice import option
 from ...day.advice import day
 from ...performance.advice import priced
 from ...service import advice as service
+from ...service.appointments.advice import option
 from ...waiting_list import advice as waiting_list
 from ..advice import axis, curves
 from .values import Compared, Entry
@@ -29,15 +32,22 @@ def _in_the_long_run(scenario: OneStep) -> tuple[OneStep, Result]:
 
 
 def _as_booked(scenario: OneStep) -> tuple[OneStep, Result]:
-    found = option(scenario)
-    return found.judged, found.result
+    """Return it with closing time among its targets, and its figures with its inputs."""
+    found, diary = option(scenario).result, diary_of(scenario)
+    rate = len(diary.times) * (1 - diary.no_show) / (diary.closes or found["finish"]) + diary.walk_in_rate
+    inputs = vars(scenario.clinic) | {
+        "arrival_rate": rate,
+        "cost": scenario.advice_costs.server * scenario.clinic.servers,
+    }
+    targets = replace(scenario.targets, turnaround_within=None, max_overtime=overtime_allowed(scenario))
+    return replace(scenario, targets=targets), found.including(**inputs)
 
 
 def compare(scenarios: Sequence[Any], with_day: bool) -> list[Compared]:
     """Each scenario's results, and if asked for, its day's."""
     unit, compared = scenarios[0].unit, []
     for scenario in scenarios:
-        scenario, result = scenario.pick({Unbooked: _in_the_long_run, BookedClinic: _as_booked})(scenario)
+        scenario, result = scenario.pick({Unbooked: _in_the_long_run, Booked: _as_booked})(scenario)
         totals = totals_of(day(scenario)) if with_day and arrive_at_random(scenarios) else None
         compared.append(
             Compared(

@@ -1,0 +1,73 @@
+"""Add up how one section's booked patients fared, and how far they kept the staff into their breaks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.clinic import Array
+from ...model.pathway.booked import BookedPathway
+from ...model.pathway.definition import Pathway
+from ...model.pathway.demand import Demand
+from ...model.pathway.workload import daily_work
+from .arrivals import booking_of, were_booked
+from .layout import needs_by_way
+from .scene import SEEN, TURNED_AWAY, Layout
+from .step_loop import Followed
+from .tally import total_waits
+
+
+class ByBooking(NamedTuple):
+    """Sums over a section. The first three have an entry for each booking."""
+
+    attended: Array
+    wait: Array
+    in_time: Array
+    walk_ins: Array
+    walk_in_wait: Array
+    break_lost: Array
+
+
+class BreaksLost:
+    """It is counted for one of the busiest of the resources that have a break. A day that repeats has no such count."""
+
+    def __init__(self, pathway: Pathway, demand: Demand, layout: Layout) -> None:
+        breaks = {} if demand.repeats or demand.nights else BookedPathway(pathway, demand).breaks
+        work = dict(zip(pathway.resources, daily_work(pathway, demand), strict=True)) if breaks else {}
+        self.resource = max(breaks, key=lambda name: work[name] / pathway.resources[name], default=None)
+        self.breaks = breaks[self.resource] if self.resource else []
+        if self.resource:
+            needs = needs_by_way(layout)[:, list(pathway.resources).index(self.resource)]
+            self._share_at_work = needs / pathway.resources[self.resource]
+
+    def by_patient(self, followed: Followed) -> Array:
+        """A batch's loss is counted once."""
+        lost, visits = np.zeros(len(followed.left)), followed.visits
+        for start, end in self.breaks:
+            over = visits[(visits["left_queue"] < end) & (visits["ended"] > start) & visits["leads"]]
+            overlap = np.minimum(over["ended"], end) - np.maximum(over["left_queue"], start)
+            lost += np.bincount(over["patient"], overlap * self._share_at_work[over["team"]], len(lost))
+        return lost
+
+
+class BookingTally:
+    """A patient is in time if they are seen, and all their waits together are `within` a time, give or take rounding."""
+
+    def __init__(self, pathway: Pathway, demand: Demand, layout: Layout, within: float | None, rounding: float) -> None:
+        assert demand.diary
+        self.diary, self.within, self._rounding = demand.diary, within, rounding
+        self.breaks_lost = BreaksLost(pathway, demand, layout)
+
+    def sums(self, followed: Followed, measured: Array) -> ByBooking:
+        waits, admitted = total_waits(followed), measured & (followed.fate != TURNED_AWAY)
+        waits[waits <= self._rounding] = 0
+        in_time = (followed.fate == SEEN) & (waits <= (self.within or 0) + self._rounding)
+        booked, walked_in = admitted & were_booked(followed.patients), admitted & ~were_booked(followed.patients)
+        booking, count = booking_of(followed.patients, self.diary)[booked], len(self.diary.times)
+        return ByBooking(
+            attended=np.bincount(booking, minlength=count),
+            wait=np.bincount(booking, waits[booked], count),
+            in_time=np.bincount(booking, in_time[booked], count),
+            walk_ins=walked_in.sum(),
+            walk_in_wait=waits[walked_in].sum(),
+            break_lost=self.breaks_lost.by_patient(followed).sum(),
+        )
