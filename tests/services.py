@@ -11,16 +11,19 @@ from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.scenario import Service
 from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.service.bill import Prices
+from hospital_queue.scenario.service.bookings import Attendance, Booking
 from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.days import Day, Delivery, OwnArrivals
 from hospital_queue.scenario.service.hours import WEEKDAYS, Profile
 from hospital_queue.scenario.service.resources import Resource, Rota
 from hospital_queue.scenario.service.steps import Pools, Speed, StepRow
+from hospital_queue.scenario.units import clock_text
 from tests.several_steps import changed, from_eight
 
 MORNING, VISIT = hours_in("08:00 to 12:00"), 0.1
 _GROUPS = (Delivery(time="08:30", size=12), Delivery(time="10:30", size=12))
+_BOOKED = tuple(Booking(time=clock_text(480 + 30 * (k // 8))) for k in range(56))
 EARLY = OwnArrivals(type="urgent", hours=hours_in("08:00 to 11:30"), shape=from_eight(3, 2, 2, 1))
 _WAYS = {
     "evenly": {"days": (Day(hours=MORNING, at_random=48),)},
@@ -31,6 +34,11 @@ _WAYS = {
     },
     "in deliveries": {"days": (Day(hours=MORNING, deliveries=_GROUPS),)},
     "in deliveries and singly": {"days": (Day(hours=MORNING, deliveries=_GROUPS, at_random=24),)},
+    "booked": {"days": (Day(hours=MORNING, bookings=_BOOKED),), "attendance": Attendance(no_show=0.1)},
+    "booked, with walk-ins": {
+        "days": (Day(hours=MORNING, bookings=_BOOKED[::2], at_random=24),),
+        "attendance": Attendance(lateness=-0.02, lateness_sd=0.05),
+    },
     "while it is closed": {
         "days": (Day(hours=MORNING, at_random=40, arrival_hours=hours_in("07:45 to 11:45")),),
         "carries_over": True,

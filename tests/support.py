@@ -277,6 +277,10 @@ DOCTORS = booked(
 )  # fmt: skip
 
 
+STORED_DOCTORS = stored_booked(
+    opens=540, closes=720, no_show=0.15, test_time=17 / 60, cv=0.5, staff=2, wait_within=0.25, hourly_cost=90,
+    times=DOCTORS.diary.times,
+)  # fmt: skip
 OUTPATIENTS = booked_by_type(
     [("new", 20, 5), ("follow-up", 6, 12)], seen_by="doctor", breaks=(Break(start="10:30", end="10:45"),), opens=540,
     closes=720, layout=Layout(10), no_show=0.15, cv=0.5, staff=1,

@@ -26,8 +26,9 @@ from hospital_queue.scenario import DayPlan, OwnClinic, PaperClinic
 from hospital_queue.scenario.files import read_file
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.slots import with_clocks
+from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import App
-from tests.support import BLOOD_DRAW, COURIER_LAB, DOCTORS
+from tests.support import BLOOD_DRAW, COURIER_LAB, STORED_DOCTORS
 
 ROOM = Clinic(arrival_rate=12, primary_rate=6, secondary_share=0, batch_size=1, window=200, servers=3)
 CLINICS = {
@@ -146,7 +147,9 @@ def test_a_rota_round_the_clock_changes_nobody_at_night(command):
 
 @pytest.mark.slow
 def test_better_bookings_keep_a_lunch_break(command):
-    scenario = with_clocks(DOCTORS, [540] * 4 + [580] * 4 + [620] * 4 + [780] * 4 + [820] * 4, closes=900)
+    scenario = opened(
+        with_clocks(STORED_DOCTORS, [540] * 4 + [580] * 4 + [620] * 4 + [780] * 4 + [820] * 4, closes=900)
+    )
     times = command("diary", scenario, "--step", repr(5 / 60), "--json")["times"]
     assert not [time for time in times if 2 < time < 4]
     app = page(scenario, "appointments", "A better way to book")
@@ -181,7 +184,7 @@ BLOCKS = Diary(times=[0, 1, 2] * 6, closes=3)
 SEARCHES = {
     "rota": lambda: rota(ROOM, MORNING[-4:], Targets(wait_within=0.25), [1, 2]).shifts.to_csv(),
     "roster": lambda: roster(ROOM, MORNING[-6:], Targets(wait_within=0.25)).to_csv(),
-    "diary": lambda: best_diary(DOCTORS.clinic, BLOCKS, step=1 / 12),
+    "diary": lambda: best_diary(STORED_DOCTORS.clinic, BLOCKS, step=1 / 12),
 }
 
 
@@ -210,9 +213,9 @@ def test_every_search_says_when_its_allowance_ran_out(command, monkeypatch, capl
     assert CUT_SHORT in page(walk_in, "day", "Rota").press("Suggest a rota").text
     assert CUT_SHORT in command("day", walk_in, "--roster")
     assert roster(walk_in.clinic, MORNING[-6:], walk_in.targets).attrs["cut_short"]
-    booked = replace(DOCTORS, diary=replace(BLOCKS, no_show=0.123))
+    booked = replace(STORED_DOCTORS, diary=replace(BLOCKS, no_show=0.123))
     assert CUT_SHORT in command("diary", booked, "--best")
-    assert CUT_SHORT in report(booked)
+    assert CUT_SHORT in report(opened(booked))
     assert CUT_SHORT in page(booked, "overview").text
     best_diary(booked.clinic, booked.diary)
     assert "stopped at its limit" in caplog.text

@@ -1,5 +1,6 @@
 """A diary: exact if its patients are punctual and that is affordable, and otherwise simulated."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -20,17 +21,19 @@ from ..runtime.progress import Progress
 from ..simulation.diary import Outcome as Outcome
 from ..simulation.diary import days_for
 from ..simulation.pathway.diary import PathwayDays, days_in, visits_each
+from ..simulation.pathway.estimate import Sample
+from ..simulation.pathway.run_length import Runs
+from ..simulation.pathway.sections import Simulation
 from ..simulation.patients import Streams
 from ..simulation.station.diary import DiaryDays, simulate_diary
 from ..simulation.station.steady import SECONDS_PER_PATIENT
-from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget, Effort
-from .pathway import first_sample
+from .budget import DIARY, DIARY_TRIAL, SECONDS_PER_VISIT, Budget
 
 Model = Clinic | BookedPathway
 """What a diary's patients go through."""
 
 _SEED, _SEARCH_SEED = 1, 2  # they differ, so that a search is judged on fresh random numbers
-_FEWEST_SECTIONS = 8
+_SECTIONS = 64  # enough for the width of an interval to be steady, since a search keeps to its top
 _WORK_PER_TRIAL = 3e-4  # whatever its size
 _STEADIEST_STAND_IN = 0.35  # a cv of nine phases
 _USUAL_BOOKINGS = 500  # a longer diary gets more time for each trial
@@ -62,9 +65,9 @@ def _through_a_pathway(
     booked: BookedPathway, diary: Diary, wait_within: float | None, visits: int, seed: int
 ) -> DiaryResult:
     targets = [] if wait_within is None else [Target(measure=TOTAL_WAIT, within=wait_within)]
-    effort = Effort(_FEWEST_SECTIONS, visits)
-    sample = first_sample(booked.pathway, booked.demand_with(diary), targets, effort, seed)
-    sample.grow_to(max(round(visits / sample.simulation.visits_a_section), len(sample)))
+    runs = Runs(in_a_section=math.ceil(days_in(booked, diary, visits) / _SECTIONS))
+    sample = Sample(Simulation(booked.pathway, booked.demand_with(diary), targets, runs, seed))
+    sample.grow_to(_SECTIONS)
     found = sample.diary()
     assert found
     return found

@@ -92,7 +92,8 @@ def diary_targets(scenario: HasADiary) -> tuple[Target, ...]:
         return scenario.targets
     given, clinic, has_walk_ins = scenario.targets, scenario.clinic, bool(diary_of(scenario).walk_in_rate)
     usual, least = (from_minutes(minutes, scenario.unit) for minutes in (USUAL_OVERTIME, _NO_OVERTIME))
-    may_lose_some = clinic.patience is not None or (has_walk_ins and clinic.window < MAX_WINDOW)
+    has_seats = clinic.window < MAX_WINDOW and "window" not in scenario.replaced_inputs
+    may_lose_some = clinic.patience is not None or (has_walk_ins and has_seats)
     times = {
         TOTAL_WAIT: given.wait_within,
         MEAN_WAIT: given.max_mean_wait,

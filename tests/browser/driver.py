@@ -137,7 +137,8 @@ LAB = {
     "Time, on average": "3 h", "How many at a time": 94, "Within": "11 h",
 }  # fmt: skip
 BOOKED = {
-    "A slot every, min": 10, "No-shows, %": 15, "Minutes, on average": 17, "How many": 2, "Start within": 15,
+    "Opening hours": "09:00 to 12:00", "How many": 2, "Time, on average": 17, "A slot every, min": 10,
+    "Do not attend, %": 15, "Within": 15, "At most (target 2)": 15,
 }  # fmt: skip
 
 

@@ -9,13 +9,14 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hospital_queue.scenario import PaperClinic
+from hospital_queue.scenario.released.booked import Booked
 from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import App
 from tests.labs import COURIERS
 from tests.several_steps import RUSH
-from tests.support import BLOOD_DRAW, DOCTORS, PCR_LAB, needs_real_cases, real_case
+from tests.support import BLOOD_DRAW, PCR_LAB, STORED_DOCTORS, needs_real_cases, real_case
 
-WITH_WALK_INS = replace(DOCTORS, diary=replace(DOCTORS.diary, walk_in_rate=2))
+WITH_WALK_INS = replace(STORED_DOCTORS, diary=replace(STORED_DOCTORS.diary, walk_in_rate=2))
 CLINICS = {
     "paper": (PaperClinic(), "day"),
     "walk-in": (BLOOD_DRAW.with_clinic(servers=6), "day"),
@@ -26,7 +27,7 @@ CLINICS = {
 
 
 def how_many_come(scenario):
-    if isinstance(scenario, BookedClinic):
+    if isinstance(scenario, Booked):
         return len(scenario.diary.times) + scenario.diary.walk_in_rate * scenario.diary.closes
     return (scenario.periods()["length"] * scenario.periods()["arrival_rate"]).sum()
 

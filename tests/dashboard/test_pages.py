@@ -70,7 +70,7 @@ def test_every_apply_preset_and_use_these_can_be_undone_and_a_sliders_steps_are_
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_most_eight_inputs_are_in_sight(kind):
-    app = App(f"?kind={kind}&arrival_cv=0.5")  # which no service has
+    app = App(f"?kind={kind}&arrival_cv=0.5&vacation_time=1")  # which no service has
     app.open["more"] = False
     assert 0 < len(app.run().at.sidebar.slider) + len(app.at.sidebar.selectbox) <= 8
     assert len(app.at.sidebar.number_input) == len(app.at.sidebar.slider)  # each slider's twin

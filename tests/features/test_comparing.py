@@ -5,15 +5,17 @@ from dataclasses import replace
 import pytest
 
 from hospital_queue.features.what_if.comparing import advice, tables, words
-from tests.support import DOCTORS, TWO_STEPS
+from hospital_queue.scenario.service.bookings import Attendance
+from tests.support import DOCTORS, TWO_STEPS, at_times
 
 
 def test_a_diary_that_waits_least_because_it_books_half_as_many_is_said_to():
-    full = replace(DOCTORS, name="Full", diary=replace(DOCTORS.diary, times=[0.1 * k for k in range(20)], no_show=0.1))
-    half = replace(full, name="Half", diary=replace(full.diary, times=full.diary.times[::2]))
-    compared = advice.compare([full, half], with_day=False)
-    assert words.comparison_sentence(compared, str).endswith("But “Half” sees about 9 a day, and “Full” 18.")
-    assert tables.comparison(compared).loc["Seen a day"].tolist() == ["18", "9"]
+    full = replace(DOCTORS, name="Full", attendance=Attendance(no_show=0.1))
+    full = at_times(full, range(0, 120, 6))
+    half = at_times(replace(full, name="Half"), range(0, 120, 12))
+    compared = advice.compare_any([full, half])
+    assert words.shortest_wait_sentence(compared, str).endswith("But “Half” sees about 9 a day, and “Full” 18.")
+    assert tables.any_comparison(compared).loc["Seen a day"].tolist() == ["18", "9"]
 
 
 @pytest.mark.parametrize(("factor", "is_said"), [(0.5, True), (0.98, False)])

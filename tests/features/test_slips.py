@@ -23,20 +23,19 @@ from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.laying_out import Layout
 from hospital_queue.scenario.links import to_link
-from hospital_queue.scenario.released.session import FurtherStep
-from hospital_queue.scenario.service.breaks import Break
+from hospital_queue.scenario.released.booked import Booked
+from hospital_queue.scenario.released.session import Break, FurtherStep
 from hospital_queue.scenario.service.resources import Resource
 from tests.dashboard.app import App
 from tests.hand_built import service_answer
 from tests.labs import Further, lab
-from tests.support import BLOOD_DRAW, DOCTORS, SMALL_SESSION, TWO_STEPS, booked_by_type, evenly
+from tests.support import BLOOD_DRAW, DOCTORS, STORED_DOCTORS, TWO_STEPS, booked_by_type, evenly
 
 
 def in_hours(rows):
     return tuple(replace(row, mean_time=60 * row.mean_time) for row in rows)
 
 
-SESSION = SMALL_SESSION.session
 MINUTES_AS_HOURS = {
     "steps": (replace(TWO_STEPS, steps=in_hours(TWO_STEPS.steps)), "“injection” takes 9 h"),
     "round the clock": (
@@ -49,10 +48,10 @@ MINUTES_AS_HOURS = {
         lab(steps=(Further(name="unpacking", mean_time=2, count=1),)),
         "“unpacking” takes 2 h",
     ),
-    "booked": (DOCTORS.with_clinic(primary_rate=1 / 17), "a visit takes up to 17 h"),
-    "types": (
-        replace(SMALL_SESSION, session=replace(SESSION, appointments=in_hours(SESSION.appointments))),
-        "a session of 1 h 30 min has 4 patients",
+    "booked": (replace(DOCTORS, steps=in_hours(DOCTORS.steps)), "18 patients come a day, and “visit” takes 17 h"),
+    "booked, with other duties": (
+        STORED_DOCTORS.with_clinic(primary_rate=1 / 17, vacation_time=0.1),
+        "a session of 3 h has 18 patients",
     ),
 }
 
@@ -62,6 +61,9 @@ def test_far_past_full_load_the_units_are_asked_about_with_no_search(kind, monke
     scenario, fact = MINUTES_AS_HOURS[kind]
     monkeypatch.setattr(Allowance, "spend", lambda *_: pytest.fail("it searched"))
     app = App(to_link(scenario, ""))
+    if isinstance(scenario, Booked):
+        app.open["appointments tab"] = "A better way to book"
+        app.run()
     assert "Check your units first" in app.text and fact in app.text
     assert "Apply" not in [button.label for button in app.at.button]
 
@@ -105,19 +107,9 @@ def test_an_afternoons_end_typed_by_a_twelve_hour_clock_is_always_noticed(closes
     assert by_the_afternoon(opens, closes - 12 * 60) == (opens, closes)
 
 
-@pytest.mark.parametrize(("answer", "hours"), [(0, 4), (1, 16)])
-def test_set_up_asks_before_it_takes_a_session_through_the_night(answer, hours):
-    app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
-    app.enter("From", dt.time(13), "time_input").enter("Until", dt.time(5), "time_input")
-    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("A slot every", 120.0).press("Show my clinic")
-    assert "“Which hours do you mean?” in question 1 needs an answer" in app.text and app.scenario == PaperClinic()
-    app.enter("Which hours", app.at.radio[1].options[answer], "radio").press("Show my clinic")
-    assert app.scenario.diary.closes == hours
-
-
 @pytest.mark.parametrize(
     ("scenario", "page"),
-    [(DOCTORS, "appointments"), (PaperClinic().with_day(closes="12:00"), "day")],
+    [(STORED_DOCTORS.with_clinic(vacation_time=0.1), "appointments"), (PaperClinic().with_day(closes="12:00"), "day")],
 )
 def test_a_closing_time_that_is_edited_into_the_night_is_asked_about(scenario, page):
     app = App(to_link(scenario, "")).go(page).enter("Closes", dt.time(2), "time_input")
@@ -135,27 +127,32 @@ def test_the_commands_ask_about_such_hours_too(capsys, caplog):
     assert main(["day", "--opens", "13:00", "--closes", "05:00"]) == 0 and "Did you mean" in caplog.text
 
 
+def booked_form(hours):
+    app = App().go("set_up").enter("What do you run", "Booked clinic", "radio").type("Opening hours", hours)
+    return app.enter("How many", 2.0).type("Time, on average", "50").type("At most (target 2)", "15")
+
+
+def test_set_up_asks_before_it_takes_a_session_through_the_night():
+    app = booked_form("13:00 to 05:00").enter("A slot every", 120.0)
+    assert "Did you mean 13:00 until 17:00?" in app.text and app.scenario == PaperClinic()
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("slots", [None, 20.0])
 def test_times_that_set_up_made_up_are_called_so_after_an_edit_too(slots, tmp_path, capsys):
-    app = App().go("set_up").enter("What do you run", "Booked clinic", "radio")
-    app.enter("How many", 2.0).enter("Minutes, on average", 50.0).enter("Patients", 8.0)
-    app.enter("A slot every", slots)
+    app = booked_form("09:00 to 12:00").enter("How many are booked", 8.0).enter("A slot every", slots)
     assert ("are made up" in app.press("Show my clinic").text) == (slots is None)
-    assert bool(made_up_times(app.scenario.with_clinic(servers=1, primary_rate=2))) == (slots is None)
+    assert bool(made_up_times(app.scenario.with_counts({"staff": 1}))) == (slots is None)
     (path := tmp_path / "clinic.json").write_text(write_file(app.scenario))
     assert main(["diary", str(path)]) == 0 and ("are made up" in capsys.readouterr().out) == (slots is None)
 
 
 def test_a_break_moves_no_booking_until_somebody_takes_it():
     answers = {"opens": 480, "closes": 720, "layout": Layout(30), "no_show": 0, "cv": 0.5, "staff": 2}
-    chairs = booked_by_type([("infusion", 50, 6)], seen_by="chair", **answers)
-    with_a_break = replace(chairs.session, breaks=(Break(start="09:00", end="09:45"),))
-    unmoved = refitted(chairs, with_a_break, [6], {"infusion": "infusion"})
-    assert unmoved.diary == chairs.diary and "chairs take no break" in session_facts(unmoved)[1]
-    assert idle_breaks(unmoved).startswith("Nothing stops") and not idle_breaks(chairs)
-    assert booked_by_type([("infusion", 50, 6)], seen_by="chair", breaks=with_a_break.breaks, **answers) == unmoved
-    staffed = replace(with_a_break, further_steps=(FurtherStep(staff="nurse", mean_time=0.1),), counts={"nurse": 1})
-    assert refitted(unmoved, staffed, [6], {"infusion": "infusion"}).diary.times[2] == 1.75
+    answers |= {"seen_by": "chair", "breaks": (Break(start="09:00", end="09:45"),)}
+    nurse = {"further_steps": (FurtherStep(staff="nurse", mean_time=0.1),), "counts": {"nurse": 1}}
+    assert booked_by_type([("infusion", 50, 6)], **answers).diary.times[2] == 1
+    assert booked_by_type([("infusion", 50, 6)], **answers, **nurse).diary.times[2] == 1.75
 
 
 TWO_SPELLINGS = replace(

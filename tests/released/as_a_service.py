@@ -1,4 +1,4 @@
-"""Whether a service means what version 3 recorded of a walk-in clinic, a clinic of several steps, or a lab.
+"""Whether a service means what version 3 recorded of a walk-in clinic, a booked one, one of several steps, or a lab.
 
 Version 3 counted in a scenario's own unit, and from its opening. Both sides are compared in hours, by the clock.
 """
@@ -7,7 +7,9 @@ import numpy as np
 from pytest import approx
 
 from hospital_queue.model.clinic import MAX_WINDOW
+from hospital_queue.model.pathway.definition import expected_visits
 from hospital_queue.scenario import HOURS
+from hospital_queue.scenario.diaries import mix_of, model_for
 from tests.released.meaning import as_json, demand_meaning, pathway_meaning
 
 _TIMES_OF_A_STEP = ("mean_time", "max_hold", "patience")
@@ -131,8 +133,46 @@ def _one_queue(service, then, unit):
     return now, {part: {name: given[part][name] for name in now[part]} for part in given} | {"targets": targets}
 
 
+def _journeys(pathway, unit=1):
+    """For each type: who and what each of its steps needs, how many come to it, and its time. Names do not matter."""
+    routes, found = np.array(pathway["routes"]), {}
+    for number, (kind, visits) in enumerate(zip(pathway["types"], expected_visits(routes), strict=True)):
+        found[kind["name"]] = []
+        for step, share in zip(pathway["steps"], visits, strict=True):
+            mean, cv = step["parts"][0][number] if "parts" in step else (step["mean_time"], step["cv"])
+            found[kind["name"]] += [[step["staff"], step["place"], float(share), mean * unit, cv]] if share else []
+    return found
+
+
+def _booked(service, then, unit):
+    diary, given, clinic = then["diary"], then["targets"], then["clinic"]
+    limits = {"total_wait": "wait_within", "overtime": "max_overtime"}
+    now = {
+        "opens": service.usual_hours.start, "counts": service.counts, "share": service.targets[0].share,
+        "diary": vars(service.diary) | {"walk_in_rate": service.usual.at_random / service.diary.closes},
+        "targets": {limits[one.measure]: one.within / unit for one in service.targets},
+        "price": service.resources[0].price * unit,
+    }  # fmt: skip
+    diary = _in_hours(diary, ("closes", "lateness", "lateness_sd"), unit)
+    diary |= {"times": [time * unit for time in diary["times"]], "walk_in_rate": diary["walk_in_rate"] / unit}
+    recorded = {"opens": then["opens"], "counts": then["counts"], "share": given["wait_share"], "diary": diary}
+    recorded |= {"targets": {name: given[name] for name in limits.values() if given[name] is not None}}
+    recorded |= {"price": then["costs_for_advice"]["server"]}
+    if "pathway" not in then:
+        unused = ("arrival_rate", "window", *(() if clinic["secondary_share"] else ("secondary_rate", "secondary_cv")))
+        now["clinic"] = model_for(service)
+        return now, recorded | {"clinic": {name: value for name, value in clinic.items() if name not in unused}}
+    walk_ins = {"rates": [then["diary"]["walk_in_rate"]] * len(then["demand"]["rates"])}
+    _assert_same_demand(service, then["demand"] | walk_ins, _hour(then["opens"]), unit)
+    shares = [kind["share"] * bool(diary["walk_in_rate"]) for kind in then["pathway"]["types"]]
+    now |= {"steps": _journeys(as_json(pathway_meaning(service.pathway))), "mix": list(mix_of(service).values())}
+    now["shares"] = [kind.share for kind in service.types]
+    return now, recorded | {"steps": _journeys(then["pathway"], unit), "mix": then["mix"], "shares": shares}
+
+
 def comparable(service, then):
     """Return what the service means and what was recorded, in one form. Their demand is compared on the way."""
     assert service.command_unit == then["unit"]
-    now, recorded = (_on_a_pathway if "pathway" in then else _one_queue)(service, then, HOURS[then["unit"]])
+    compare = _booked if "mix" in then else _on_a_pathway if "pathway" in then else _one_queue
+    now, recorded = compare(service, then, HOURS[then["unit"]])
     return as_json(now), recorded

@@ -4,13 +4,14 @@ When the scenario's classes change, change these functions to match. The fixture
 """
 
 import json
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict, is_dataclass, replace
 
 import numpy as np
 
 from hospital_queue import Clinic
 from hospital_queue.scenario import OneStep, ReferralList
-from hospital_queue.scenario.diaries import diary_of, mix_of, model_for
+from hospital_queue.scenario.diaries import diary_of, mix_of, model_for, overtime_allowed
+from hospital_queue.scenario.released.booked import Booked
 
 _WEEKS_RECORDED = 104
 
@@ -52,8 +53,10 @@ def _one_step(scenario):
 
 
 def _booked(scenario):
-    meant = _one_step(scenario) | {"diary": diary_of(scenario), "targets": with_diary_targets(scenario).targets}
-    meant |= {"counts": scenario.counts, "mix": mix_of(scenario)}
+    targets = replace(scenario.targets, turnaround_within=None, max_overtime=overtime_allowed(scenario))
+    meant = _one_step(scenario) | {"diary": diary_of(scenario), "targets": targets}
+    counts = {scenario.session.seen_by: scenario.clinic.servers, **scenario.session.counts}
+    meant |= {"counts": counts, "mix": list(mix_of(scenario).values()) if scenario.mix else [1]}
     if isinstance(model := model_for(scenario), Clinic):
         return meant
     return meant | {"pathway": pathway_meaning(model.pathway), "demand": demand_meaning(model.pathway, model.demand)}
@@ -71,7 +74,7 @@ def _waiting_list(scenario):
 
 _BY_KIND = {
     OneStep: _one_step,
-    BookedClinic: _booked,
+    Booked: _booked,
     ReferralList: _waiting_list,
 }
 

@@ -16,7 +16,7 @@ from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
 from .answers import answer
 from .levers import all_levers, arrangements, counts
-from .levers.diary import booked_better, with_somebody_on_duty
+from .levers.diary import booked_better, is_cut_short, with_somebody_on_duty
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
 from .search import Search
@@ -173,7 +173,7 @@ def _with_its_best_diary(found: Fix, trials: Trials, budget: ServiceBudget) -> F
         if rebooked.scenario == advised or not rebooked.needs_no_mending:
             break
         found = _with_savings(replace(found, then=rebooked), trials, budget)
-    return found
+    return replace(found, cut_short=found.cut_short or is_cut_short(found.now.scenario, budget.diary))
 
 
 def _can_take(service: Service, trials: Trials, growth: float) -> bool:

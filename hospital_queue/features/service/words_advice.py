@@ -242,6 +242,7 @@ def _as_it_is(found: Fix) -> Advice:
     if not _limits_a_wait(service):
         why = "You have no target on the wait: add one below, if waiting matters."
     may_book_more = _BOOK_FEWER.format("You may have room for more") if days_to_rebook(service) else ""
+    why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
     return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
 
 
@@ -320,7 +321,8 @@ def _doubting_the_units(now: Answer) -> Advice:
     takes = f"“{longest.name}” takes {duration(longest.mean_time, service.unit)}"
     batch = f" for up to {counted(longest.batch_size, people)}" if longest.batch_size > 1 else ""
     cleaning = f", with {duration(longest.turnover, service.unit)} of cleaning" if longest.turnover else ""
-    facts = f"{number(service.people, 4)} {people.many} come a {service.period}, and {takes}{batch}{cleaning}"
+    coming = number(sum(day.everybody for day in service.cycle), 4)
+    facts = f"{coming} {people.many} come a {service.period}, and {takes}{batch}{cleaning}"
     otherwise = f"If the figures are right, it takes at least {_to_keep_up(now)} just to keep up."
     return check_the_units(worst.load, facts, otherwise)
 

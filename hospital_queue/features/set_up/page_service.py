@@ -27,7 +27,7 @@ from .words import counts_found
 def _hours(editor: Editor, before: Service | None) -> None:
     page_week.ask_for_hours(editor.at("hours"))
     with st.container(), suppress(Refused):  # the container is always there, so that the boxes below keep their place
-        if before and (told := side_effects(before, read(editor.draft))):
+        if told := side_effects(before, read(editor.draft)):
             st.info(literal(told), icon=":material/lightbulb:")
 
 

@@ -23,8 +23,18 @@ from ...scenario.source import DataSource
 from ...scenario.stored import opened
 from ...scenario.units import from_minutes
 from ...scenario.wording import Kind
+from ..service.answers import answer
+from ..service.appointments.options import option
 
 _MOST_SEEN_TOGETHER = 10  # people
+
+
+def booked_wait(now: Scenario) -> float | None:
+    """Return the model's average wait for those who are booked, if there are any."""
+    if isinstance(now, Service):
+        result = answer(now).result
+        return result.diary.mean_wait if result and result.diary else None
+    return option(now).result["mean_wait"] if isinstance(now, Booked) else None
 
 
 def _filling_the_slots(example: Clinic, book: UsualBook, unit: str) -> Clinic:

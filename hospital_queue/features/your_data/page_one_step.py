@@ -14,9 +14,7 @@ from ...records.estimating.findings import Findings
 from ...records.estimating.fit import with_pattern
 from ...scenario import OneStep, PaperClinic, Scenario, Unbooked
 from ...scenario.kinds import LAB, WALK_IN
-from ...scenario.released.booked import Booked
 from ...scenario.wording import Kind
-from ..service.appointments.advice import option
 from ..set_up import page_from_a_file
 from . import advice, charts, page_upload, tables
 from .advice import from_book
@@ -52,9 +50,8 @@ def show(file: page_upload.Upload, found: Findings, now: Scenario, places: Place
     fits = show_fit(file, found, clinic, scenario)
     with places.results:
         show_estimates(file, found, clinic, fits, scenario)
-        if found.booked_wait is not None and isinstance(scenario, Booked):
-            wait = option(scenario).result["mean_wait"]
-            st.markdown(booked_wait_sentence(found.booked_wait, wait, scenario.unit))
+        if found.booked_wait is not None and (wait := advice.booked_wait(now)) is not None:
+            st.markdown(booked_wait_sentence(found.booked_wait, wait, now.unit))
     show_demand(found, clinic, scenario, key)
 
 

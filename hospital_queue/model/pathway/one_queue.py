@@ -65,7 +65,7 @@ def one_queue(pathway: Pathway, demand: Demand) -> OneQueue | None:
 
 
 def booked_queue(pathway: Pathway, demand: Demand) -> Clinic | None:
-    """Return the clinic that means the same, if it is one queue for one session, with the same staff and no walk-ins."""
+    """Return the clinic that means the same, for one session of one queue with steady staff and no walk-ins."""
     if not demand.diary or demand.unbooked or demand.nights or demand.repeats or not _is_one_queue(pathway):
         return None
     servers = demand.on_duty(pathway)[:, 0]

@@ -71,16 +71,22 @@ def drawn_types(rng: np.random.Generator, pathway: Pathway, diary: Diary, days: 
     return _types(rng, pathway, days * len(diary.times))
 
 
+def people_in(pathway: Pathway, diary: Diary) -> Array:
+    """Return who has each booking. The k-th patient of a type is the same person, in whatever order they are booked."""
+    types = [pathway.type_names.index(name) for name in diary.types] if diary.types else [0] * len(diary.times)
+    return np.argsort(types, kind="stable").argsort()
+
+
 def _booked(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> Comers:
     """Nobody comes before their day opens."""
     diary = demand.diary
     assert diary
-    booked = np.tile(diary.times, days)
-    attends = rng.random(len(booked)) >= diary.no_show
-    time = booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked))
+    booked, day = np.tile(diary.times, days), np.arange(days).repeat(len(diary.times))
+    number = day * len(diary.times) + np.tile(people_in(pathway, diary), days)
+    attends = rng.random(len(booked))[number] >= diary.no_show
+    time = booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked))[number]
     time = np.maximum(time, demand.opening_before(booked))
-    types = drawn_types(rng, pathway, diary, days)
-    everybody = (np.arange(days).repeat(len(diary.times)), time, np.maximum(time, booked), types, np.arange(len(time)))
+    everybody = (day, time, np.maximum(time, booked), drawn_types(rng, pathway, diary, days), number)
     return Comers(*(column[attends] for column in everybody))
 
 
@@ -116,9 +122,9 @@ def were_booked(patients: Patients) -> Array:
     return patients.number % _SOURCES == _BOOKED
 
 
-def booking_of(patients: Patients, diary: Diary) -> Array:
-    """Return each one's place in the diary. It means nothing unless they were booked."""
-    return patients.number // _SOURCES % len(diary.times)
+def booking_of(patients: Patients, people: Array) -> Array:
+    """Return each one's place in the diary that has these `people_in` it. It means nothing unless they were booked."""
+    return people.argsort()[patients.number // _SOURCES % len(people)]
 
 
 def unbooked(seed: np.random.SeedSequence, pathway: Pathway, demand: Demand, days: int) -> Comers | None:

@@ -9,7 +9,7 @@ from ...model.pathway.booked import BookedPathway
 from ...model.pathway.definition import Pathway
 from ...model.pathway.demand import Demand
 from ...model.pathway.workload import daily_work
-from .arrivals import booking_of, were_booked
+from .arrivals import booking_of, people_in, were_booked
 from .layout import needs_by_way
 from .scene import SEEN, TURNED_AWAY, Layout
 from .step_loop import Followed
@@ -25,6 +25,7 @@ class ByBooking(NamedTuple):
     walk_ins: Array
     walk_in_wait: Array
     break_lost: Array
+    time_off: Array  # the breaks of one of the first resource, up to the finish
 
 
 class BreaksLost:
@@ -50,19 +51,21 @@ class BreaksLost:
 
 
 class BookingTally:
-    """A patient is in time if they are seen, and all their waits together are `within` a time, give or take rounding."""
+    """A patient is in time if they are seen, and all their waits together are `within` a time."""
 
     def __init__(self, pathway: Pathway, demand: Demand, layout: Layout, within: float | None, rounding: float) -> None:
         assert demand.diary
         self.diary, self.within, self._rounding = demand.diary, within, rounding
-        self.breaks_lost = BreaksLost(pathway, demand, layout)
+        self.breaks_lost, self._people = BreaksLost(pathway, demand, layout), people_in(pathway, self.diary)
+        self._first_ones_breaks = BookedPathway(pathway, demand).breaks.get(next(iter(pathway.resources), ""), [])
 
-    def sums(self, followed: Followed, measured: Array) -> ByBooking:
+    def sums(self, followed: Followed, measured: Array, finishes: Array) -> ByBooking:
+        """`finishes` has each day's."""
         waits, admitted = total_waits(followed), measured & (followed.fate != TURNED_AWAY)
         waits[waits <= self._rounding] = 0
         in_time = (followed.fate == SEEN) & (waits <= (self.within or 0) + self._rounding)
         booked, walked_in = admitted & were_booked(followed.patients), admitted & ~were_booked(followed.patients)
-        booking, count = booking_of(followed.patients, self.diary)[booked], len(self.diary.times)
+        booking, count = booking_of(followed.patients, self._people)[booked], len(self.diary.times)
         return ByBooking(
             attended=np.bincount(booking, minlength=count),
             wait=np.bincount(booking, waits[booked], count),
@@ -70,4 +73,5 @@ class BookingTally:
             walk_ins=walked_in.sum(),
             walk_in_wait=waits[walked_in].sum(),
             break_lost=self.breaks_lost.by_patient(followed).sum(),
+            time_off=np.sum([np.clip(finishes, start, end) - start for start, end in self._first_ones_breaks]),
         )

@@ -7,7 +7,7 @@ from ...model.diary import Diary
 from ...model.pathway.booked import BookedPathway
 from ...model.pathway.workload import daily_visits
 from ..diary import Outcome, days_for
-from .arrivals import drawn_types, unbooked
+from .arrivals import drawn_types, people_in, unbooked
 from .booking_tally import BreaksLost
 from .layout import layout_of
 from .run_length import Runs, moment_in
@@ -35,9 +35,9 @@ class PathwayDays:
         self._attends = rng.random(shape) >= diary.no_show
         self._lateness = diary.lateness + diary.lateness_sd * rng.standard_normal(shape)
         self._types = drawn_types(rng, pathway, diary, days).reshape(shape)
-        self._person = np.arange(len(diary.times))
+        self._person = people_in(pathway, diary)
         if diary.types:
-            self._person, self._types = self._types[0].argsort(kind="stable").argsort(), np.sort(self._types)
+            self._types = np.sort(self._types)
         self._others = unbooked(seed, pathway, demand, days)
         self._breaks_lost = BreaksLost(pathway, demand, self._layout)
 

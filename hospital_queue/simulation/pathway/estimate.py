@@ -7,7 +7,6 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.diary import DiaryResult, booking_table
-from ...model.pathway.booked import BookedPathway
 from ...model.pathway.definition import TimeTarget
 from ...model.pathway.demand import closing_counts
 from ...model.pathway.results import Items, PathwayResult
@@ -16,7 +15,7 @@ from ...model.pathway.workload import capacity
 from ..diary import estimated
 from ..intervals import RULE_OF_THREE, Interval, ratio
 from ..sampled_times import SampledTimes
-from .booking_tally import BookingTally, ByBooking
+from .booking_tally import ByBooking
 from .sections import Section, Simulation
 from .tally import BY_STEP
 
@@ -218,14 +217,10 @@ class Sample:
         table.insert(0, "count", np.array(list(pathway.resources.values()), int))
         return table.assign(utilization=table["utilization"].clip(upper=1))
 
-    def _idle_and_busy(self, tally: BookingTally, lost: Array) -> dict[str, Interval]:
+    def _idle_and_busy(self, sums: ByBooking) -> dict[str, Interval]:
         """Of the first resource, from opening until the finish. What it has of its breaks is neither."""
-        pathway, demand = self.simulation.pathway, self.simulation.demand
-        first, count = next(iter(pathway.resources.items()), ("", 0))
-        breaks = BookedPathway(pathway, demand).breaks.get(first, [])
-        time_off = self._days * sum(end - start for start, end in breaks if start < tally.diary.times[-1])
-        on_duty = count * (self._all("finish") - np.maximum(time_off - lost, 0))
-        work = self._work()[:, :1].sum(axis=1)
+        count, work = next(iter(self.simulation.pathway.resources.values()), 0), self._work()[:, :1].sum(axis=1)
+        on_duty = count * (self._all("finish") - np.maximum(sums.time_off - sums.break_lost, 0))
         return {"idle": ratio(np.maximum(on_duty - work, 0), self._days), "utilization": ratio(work, on_duty)}
 
     def diary(self) -> DiaryResult | None:
@@ -234,7 +229,7 @@ class Sample:
         each = [section.by_booking for section in self._sections if section.by_booking]
         sums, by_type, totals = ByBooking(*map(np.array, zip(*each, strict=True))), self._all("by_type"), self.totals()
         attended, closings = sums.attended.sum(axis=1), self._days * len(self.simulation.demand.closings)
-        found = {name: totals[name] for name in ("finish", "overtime")} | self._idle_and_busy(tally, sums.break_lost)
+        found = {name: totals[name] for name in ("finish", "overtime")} | self._idle_and_busy(sums)
         found |= {
             "mean_wait": ratio(sums.wait.sum(axis=1), attended),
             "p_overtime": ratio(self._all("days_over"), closings),

@@ -97,20 +97,21 @@ class Simulation:
         in_time = np.array([self._by_period(followed, *one) for one in lateness])
         judged, late = in_time.reshape(len(self.targets), 2, len(self.demand.lengths)).swapaxes(0, 1)
         queues = queues_through_the_day(followed, measured, self.grid, steps, self.moment) if self.grid else np.zeros(0)
-        at_the_end = self._at_the_end(followed)
+        finishes = np.zeros(0) if self.demand.repeats else self._finishes(followed)
+        at_the_end = self._at_the_end(followed, finishes)
         section = Section(by_step, by_type, work, blocked, followed.lacking, judged, late, *at_the_end, queues)
         if self.bookings:
-            section = section._replace(by_booking=self.bookings.sums(followed, measured))
+            section = section._replace(by_booking=self.bookings.sums(followed, measured, finishes))
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
 
-    def _at_the_end(self, followed: Followed) -> tuple[float, float, float, float, int]:
+    def _finishes(self, followed: Followed) -> Array:
+        return self._last_of_each_day(followed, finishes_of(followed, self.pathway, self.demand.finish))
+
+    def _at_the_end(self, followed: Followed, finishes: Array) -> tuple[float, float, float, float, int]:
         """Return a section's figures from `finish` to `growth`."""
         if self.demand.repeats:
             return 0, 0, 0, 0, self._growth(followed)
-        all_gone = self._last_of_each_day(followed, followed.left)
-        finishes = all_gone
-        if self.demand.finish:
-            finishes = self._last_of_each_day(followed, finishes_of(followed, self.pathway, self.demand.finish))
+        all_gone = self._last_of_each_day(followed, followed.left) if self.demand.finish else finishes
         overtime, late = (ends - self.demand.closings for ends in (finishes, all_gone))
         is_over = overtime > self.moment
         finish = (finishes - self.demand.openings).sum()

@@ -103,7 +103,7 @@ def a_move(draft, pick):
 
 def the_hours(draft, pick):
     draft.change(draft.week.usual, "hours", pick(["07:00 to 13:00", "08:00 to 11:00", "07:30 to 21:00"]))
-    return [("day", number, name) for number in range(7) for name in ("hours", "at_random")]
+    return [("day", number, name) for number in range(7) for name in ("hours", "at_random", "bookings")]
 
 
 def the_unit_of_demand(draft, pick):
@@ -112,6 +112,7 @@ def the_unit_of_demand(draft, pick):
 
 
 def the_total(draft, _):
+    assume(draft.week.usual.count)
     draft.change(draft.week.usual, "count", draft.week.usual.count * 1.5)
     usual = [
         k for k, row in enumerate(list(draft.week.days.values())[1:]) if row.weekday not in draft.week.whole.differing

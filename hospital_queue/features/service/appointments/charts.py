@@ -96,7 +96,8 @@ def diary(option: DiaryOption) -> Chart:
         tickvals=list(range(count)), ticktext=list(map(safe, drawn.titles)),
     )  # fmt: skip
     worst = slots.loc[slots["wait"].idxmax()]
-    alt = f"{described(scenario)} The wait is longest for {worst['time']}, at {about(worst['wait'], scenario.unit, 'about')}."
+    longest = about(worst["wait"], scenario.unit, "about")
+    alt = f"{described(scenario)} The wait is longest for {worst['time']}, at {longest}."
     return chart(traces, x_axis, y_axis, alt, _HEIGHT, barmode="overlay", shapes=shapes)
 
 

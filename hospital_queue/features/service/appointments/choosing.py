@@ -13,7 +13,15 @@ from ....model.clinic import Clinic
 from ....model.diary import Diary, DiaryResult
 from ....runtime.allowance import Allowance
 from ....runtime.progress import progress, quietly
-from ....scenario.diaries import HasADiary, bookable, diary_of, model_for, overtime_allowed, without_its_times
+from ....scenario.diaries import (
+    HasADiary,
+    bookable,
+    diary_of,
+    model_for,
+    overtime_allowed,
+    times_seen,
+    without_its_times,
+)
 from .options import option, solved
 from .rearranging import Rearranging
 from .scoring import Aim
@@ -33,9 +41,11 @@ def is_one_queue(scenario: HasADiary) -> bool:
 
 
 def gaps_taken_for_breaks(scenario: HasADiary) -> tuple[tuple[float, float], ...]:
-    """A diary's long gaps count only in one queue, which has said nothing of its breaks."""
-    model = model_for(scenario)
-    return long_gaps(model, diary_of(scenario)) if isinstance(model, Clinic) else ()
+    """Return a diary's long gaps, but for those that its breaks explain."""
+    model, breaks = model_for(scenario), bookable(scenario).breaks
+    visit = 1 / model.primary_rate if isinstance(model, Clinic) else max(times_seen(scenario).values())
+    gaps = long_gaps(visit, diary_of(scenario))
+    return tuple((start, end) for start, end in gaps if not any(first < end and start < last for first, last in breaks))
 
 
 @lru_cache(256)
@@ -75,7 +85,7 @@ class Chooser:
 
     def _by_simulation(self, way: Way, scenario: HasADiary, start: Diary, aim: Aim) -> DiaryOption | None:
         hours = bookable(scenario)
-        hours = hours._replace(breaks=hours.breaks or gaps_taken_for_breaks(scenario))
+        hours = hours._replace(breaks=tuple(sorted([*hours.breaks, *gaps_taken_for_breaks(scenario)])))
         diary = _rearranged(way, model_for(scenario), start, aim, hours, self)
         return self.option(scenario, diary) if diary else None
 
@@ -120,7 +130,8 @@ class Chooser:
             aim = Aim(finish_by, considerate=True)
         else:
             overtime = math.inf if today.is_late else overtime_allowed(scenario)
-            aim = Aim(today.result["finish"], overtime, considerate=True)
+            as_judged = solved(model_for(scenario), diary_of(scenario), None, self.budget.answer)
+            aim = Aim(as_judged.finish, overtime, considerate=True)  # a search's diaries meet the same patients
         return self._by_simulation(way, scenario, diary_of(scenario), aim) or today
 
     def _is_on_the_grid(self, found: DiaryOption) -> bool:

@@ -62,7 +62,7 @@ def _its_usual_day(service: Service) -> Service:
 
 
 def _asked_about(options: Namespace) -> tuple[HasADiary, str, list[str]]:
-    """Return it, the unit of the command's own times, and any notes. A booked clinic is the service that it opens as."""
+    """Return it as the pages would open it, with the unit of the command's own times, and any notes."""
     stored, _ = chosen_from(options.file or options.scenario, options.name)
     if isinstance(stored, Service) and stored.has_bookings:
         given = [name for name in ("times", "opens", *inputs_of(Diary)) if getattr(options, name) is not None]

@@ -23,30 +23,30 @@ class Rebooked(NamedTuple):
     cut_short: bool
 
 
-def sessions(clinic: Clinic, diary: Diary) -> list[tuple[float, Diary]]:
-    """The diary's parts between its long gaps: when each starts, and its times from then."""
+def sessions(visit: float, diary: Diary) -> list[tuple[float, Diary]]:
+    """The diary's parts between its long gaps: when each starts, and its times from then. A `visit` is a time."""
     times = np.array(diary.times)
     gaps = np.diff(times)
     usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
-    parts = np.split(times, np.flatnonzero(gaps > _LONG_GAP * max(usual, 1 / clinic.primary_rate)) + 1)
+    parts = np.split(times, np.flatnonzero(gaps > _LONG_GAP * max(usual, visit)) + 1)
     starts = [0.0, *(part[0] for part in parts[1:])]
     ends = [*(part[-1] + usual for part in parts[:-1]), diary.closes]
     return [
-        (start, replace(diary, times=(part - start).tolist(), closes=end - start))
+        (start, replace(diary, times=(part - start).tolist(), types=None, closes=end - start))
         for start, end, part in zip(starts, ends, parts, strict=True)
     ]
 
 
-def long_gaps(clinic: Clinic, diary: Diary) -> tuple[tuple[float, float], ...]:
+def long_gaps(visit: float, diary: Diary) -> tuple[tuple[float, float], ...]:
     """When each starts and ends."""
-    return tuple((start + part.closes, later) for (start, part), (later, _) in pairwise(sessions(clinic, diary)))
+    return tuple((start + part.closes, later) for (start, part), (later, _) in pairwise(sessions(visit, diary)))
 
 
 def by_session(
     clinic: Clinic, diary: Diary, step: float | None, finish_by: float | None, budget: Budget, work: float
 ) -> Rebooked:
     """`finish_by` binds the last session. Work can run into that from the one before, so the whole is checked too."""
-    parts = sessions(clinic, diary)
+    parts = sessions(1 / clinic.primary_rate, diary)
     found = Rebooked(diary, diary, cut_short=True)
     if len(parts) <= _MOST_SESSIONS:
         best, simple, cut_short = [], [], False

@@ -1,11 +1,13 @@
 """Diaries as tables of text."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import pandas as pd
 
-from ....display.words.amounts import duration, measured
+from ....display.words.amounts import counted, duration, measured
 from ....scenario import OneStep
+from ....scenario.wording import Noun
 from ..wording import about, worst_of
 from .columns import bookings, columns
 from .values import DiaryOption
@@ -30,14 +32,18 @@ def slot_list(option: DiaryOption) -> pd.DataFrame:
     return pd.DataFrame(used | {"Average wait": [shown(wait, option.scenario.unit) for wait in slots["mean"]]})
 
 
+def _cell(types: pd.Series, people: Noun) -> str:
+    return ", ".join(f"{count:,} {name}" if name else counted(count, people) for name, count in Counter(types).items())
+
+
 def by_column(option: DiaryOption) -> pd.DataFrame:
     """Return a row for each time, and a column for each clinician or room. Too many to print give the plain list."""
     each, titles = bookings(option), columns(option.scenario).titles
     if len(titles) > _MOST_COLUMNS:
         return slot_list(option)
-    cells = each.assign(cell=each["type"].replace("", "booked")).groupby(["time", "column"], sort=False)["cell"]
+    cells = each.groupby(["time", "column"], sort=False)["type"]
     table = (
-        cells.agg(", ".join)
+        cells.agg(_cell, option.scenario.kind.people)
         .unstack(fill_value="")
         .reindex(each["time"].unique(), columns=range(len(titles)), fill_value="")
     )

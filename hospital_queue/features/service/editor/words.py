@@ -34,8 +34,8 @@ def _on_the_total(before: Service, after: Service) -> str:
     return ""
 
 
-def _on_the_hours(before: Service, after: Service) -> str:
-    known = {ALL_DAY, None, *(day.hours for day in before.days)}
+def _on_the_hours(before: Service | None, after: Service) -> str:
+    known = {ALL_DAY, None, *(day.hours for day in (before.days if before else ()))}
     return joined(
         *(
             doubt_about_hours(day.hours.start, day.hours.end)
@@ -126,7 +126,5 @@ def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
     said_before = _to_no_effect(before) if before else []
     idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
-    changes = (
-        [say(before, after) for say in (_on_the_total, _on_the_hours, _on_the_rotas, _on_the_diary)] if before else []
-    )
-    return joined(*changes, *idle)
+    changes = [say(before, after) for say in (_on_the_total, _on_the_rotas, _on_the_diary)] if before else []
+    return joined(_on_the_hours(before, after), *changes, *idle)

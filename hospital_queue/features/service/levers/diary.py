@@ -29,6 +29,11 @@ def booked_better(service: Service, budget: DiaryBudget) -> Service:
     return _each_day(service, lambda day: appointments.better(day, budget).suggested.get("Best"))
 
 
+def is_cut_short(service: Service, budget: DiaryBudget) -> bool:
+    """Whether that search stopped at its limit."""
+    return any(appointments.better(a_day_of(service, number), budget).cut_short for number in days_to_rebook(service))
+
+
 def booked_afresh(service: Service, budget: DiaryBudget) -> Service:
     """Return it with a diary that suits its staff, by a quicker search that takes no notice of today's times."""
     return _each_day(service, Chooser(appointments.grid_of(service), budget).if_promising)

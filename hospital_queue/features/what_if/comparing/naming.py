@@ -17,7 +17,6 @@ _AUTOMATIC = re.compile(rf"({Scenario.name}|Scenario \d+)( \(\d+\))?")
 _MOST_NAMED = 2  # differences in one name
 _OTHER_PARTS = {
     "diary": "diary",
-    "session": "types, breaks or steps",
     "day": "day",
     "targets": "targets",
     "costs": "prices",

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from hospital_queue.features.service.appointments import advice
 from hospital_queue.features.service.appointments.words_advice import booking_advice
+from hospital_queue.features.service.fixing import fix
 from hospital_queue.model.diary import apportioned
-from hospital_queue.scenario.diaries import USUAL_OVERTIME, in_the_mix, mix_of
+from hospital_queue.scenario.diaries import USUAL_OVERTIME, in_the_mix, mix_of, times_seen
 from hospital_queue.scenario.laying_out import Layout
 from tests.budgets import SMALL_DIARY
 from tests.chair_unit import SET_UP, ChairUnit
@@ -33,7 +34,7 @@ def test_from_any_diary_the_unit_is_offered_a_short_wait_and_32_patients(start):
     found = advice.better(STARTS[start])
     offered = CHEMOTHERAPY.figures(booking_advice(found).proposed)
     assert offered.wait < 5 and offered.in_time > 0.9 and offered.overtime < USUAL_OVERTIME + 0.5
-    assert stations_advice(found, advice.staffing(found)).proposed is None
+    assert fix(STARTS[start]).then.scenario.counts == STARTS[start].counts
     most = advice.most_bookings(STARTS[start]).scenario
     fullest = CHEMOTHERAPY.figures(most)
     assert len(most.diary.times) >= 32 and fullest.in_time > 0.9 and fullest.overtime < USUAL_OVERTIME + 0.5
@@ -49,17 +50,19 @@ def test_diaries_that_run_late_are_all_offered_the_same_even_by_a_small_search()
 def test_a_diary_that_finishes_early_uses_the_rest_of_the_session_even_if_the_target_is_out_of_reach():
     unit = ChairUnit(chairs=3, nurses=1, lengths=(90, 30), phases=4, closes=360)
     crowded = unit.scenario((5, 5), Layout(5, 10))
-    crowded = replace(crowded, targets=replace(crowded.targets, wait_within=0, wait_share=0.999))
+    never_waiting = replace(crowded.targets[0], within=0, share=0.999)
+    crowded = replace(crowded, targets=(never_waiting, *crowded.targets[1:]))
     no_later = advice.rebooked(crowded, 5 / 60, budget=SMALL_DIARY).best
     best = advice.better(crowded, SMALL_DIARY).best
-    assert best.misses == {"wait_within"} and best.result["mean_wait"] < no_later.result["mean_wait"] / 2
+    assert best.misses == {never_waiting} and best.result["mean_wait"] < no_later.result["mean_wait"] / 2
 
 
 @pytest.mark.parametrize(("lengths", "counts"), [((60, 120, 240), (11, 11, 10)), ((240, 60, 120), (10, 11, 11))])
 def test_odd_patients_are_of_the_shorter_types_in_whatever_order_those_were_typed(lengths, counts):
     unit = replace(CHEMOTHERAPY, lengths=lengths)
-    assert in_the_mix(unit.scenario(TEN_OF_EACH), TEN_OF_EACH, 32) == counts
-    assert mix_of(with_mix(unit.scenario(counts), TEN_OF_EACH)) == TEN_OF_EACH
+    mix = mix_of(unit.scenario(TEN_OF_EACH))
+    assert tuple(in_the_mix(mix, times_seen(unit.scenario(TEN_OF_EACH)), 32).values()) == counts
+    assert mix_of(replace(unit.scenario(counts), mix=mix)) == mix
 
 
 @st.composite
@@ -88,7 +91,7 @@ def test_the_pages_diary_and_capacity_are_close_to_those_of_a_long_search(drawn)
     if reached := long_search_from(unit, best):
         real_case("compared")
         least = min(one.wait for one in reached)
-        assert "max_overtime" not in best.misses
+        assert not best.is_late
         assert unit.figures(best.scenario).wait <= max(1.1 * least, least + 1)
     most = advice.most_bookings(unit.scenario(counts)).result["bookings"]
     two_more = advice.better(unit.scenario(apportioned(counts, most + 2))).best
