@@ -216,6 +216,6 @@ def test_every_search_says_when_its_allowance_ran_out(command, monkeypatch, capl
     booked = replace(STORED_DOCTORS, diary=replace(BLOCKS, no_show=0.123))
     assert CUT_SHORT in command("diary", booked, "--best")
     assert CUT_SHORT in report(opened(booked))
-    assert CUT_SHORT in page(booked, "overview").text
+    assert CUT_SHORT in page(opened(booked), "overview").text
     best_diary(booked.clinic, booked.diary)
     assert "stopped at its limit" in caplog.text

@@ -54,7 +54,7 @@ def minutes(text):
 
 def wait_and_finish(page):
     """In minutes, and by the clock."""
-    text = headline(page).inner_text()
+    text = headline(page).inner_text().replace("\u2060", "")
     return minutes(text.partition("Booked patients wait ")[2]), re.search(r"at (\d\d:\d\d) on average", text)[1]
 
 

@@ -23,7 +23,6 @@ from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.laying_out import Layout
 from hospital_queue.scenario.links import to_link
-from hospital_queue.scenario.released.booked import Booked
 from hospital_queue.scenario.released.session import Break, FurtherStep
 from hospital_queue.scenario.service.resources import Resource
 from tests.dashboard.app import App
@@ -61,9 +60,6 @@ def test_far_past_full_load_the_units_are_asked_about_with_no_search(kind, monke
     scenario, fact = MINUTES_AS_HOURS[kind]
     monkeypatch.setattr(Allowance, "spend", lambda *_: pytest.fail("it searched"))
     app = App(to_link(scenario, ""))
-    if isinstance(scenario, Booked):
-        app.open["appointments tab"] = "A better way to book"
-        app.run()
     assert "Check your units first" in app.text and fact in app.text
     assert "Apply" not in [button.label for button in app.at.button]
 
@@ -74,7 +70,7 @@ def test_so_they_are_on_plan_and_in_the_report(kind):
     scenario, _ = MINUTES_AS_HOURS[kind]
     app = App(to_link(scenario, ""))
     assert "Check your units first" in report_html(gather(scenario))
-    view = ("appointments", "A better way to book") if scenario.kind.key == "booked" else ("plan",)
+    view = ("appointments",) if scenario.kind.key == "booked" else ("plan",)
     assert "Check your units first" in app.go(*view).text
 
 

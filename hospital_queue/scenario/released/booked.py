@@ -19,7 +19,7 @@ from ..one_step import OneStep
 from ..service import breaks as service_breaks
 from ..service.as_a_clinic import row_of
 from ..service.bill import Prices
-from ..service.bookings import Attendance, Booking, time_at
+from ..service.bookings import BOOKED, WALKED_IN, Attendance, Booking, time_at
 from ..service.days import Day
 from ..service.definition import Service
 from ..service.hours import Hours, later
@@ -32,7 +32,6 @@ from .session import PLACES, STAFF, Session, noun_of
 
 _NOT_IN_A_SESSION = {"batch_size": 1, "patience": None, "prevalence": None, "vacation_time": None}
 _ONLY_A_CLINICS = ("prevalence", "vacation_time")
-_BOOKED, _WALK_IN = "booked", "walk-in"  # the types of a clinic that had both, and named neither
 _SAME_TIME = 1e-8  # hours
 _KIND = replace(
     WALK_IN, key="booked", label="Booked clinic", first_test="visit", second_test="second part",
@@ -157,7 +156,7 @@ def _resources(stored: Booked) -> tuple[Resource, ...]:
 def _types(stored: Booked) -> tuple[PatientType, ...]:
     names, mix, has_walk_ins = stored.session.type_names, stored.walk_in_mix, bool(diary_of(stored).walk_in_rate)
     if not names:
-        return (PatientType(name=_BOOKED), PatientType(name=_WALK_IN, share=1)) if has_walk_ins else ()
+        return (PatientType(name=BOOKED), PatientType(name=WALKED_IN, share=1)) if has_walk_ins else ()
     return tuple(
         PatientType(name=name, share=has_walk_ins * part / sum(mix)) for name, part in zip(names, mix, strict=True)
     )
@@ -165,7 +164,7 @@ def _types(stored: Booked) -> tuple[PatientType, ...]:
 
 def _converted(stored: Booked, command_unit: str) -> Service:
     diary, opens, types, prices = diary_of(stored), stored.day.opens, _types(stored), stored.advice_costs
-    kinds: Sequence[str | None] = diary.types or [_BOOKED if types else None] * len(diary.times)
+    kinds: Sequence[str | None] = diary.types or [BOOKED if types else None] * len(diary.times)
     each = zip(diary.times, kinds, strict=True)
     bookings = tuple(Booking(time=time_at(stored.day.opening_hour + time), type=kind) for time, kind in each)
     hours, walk_ins = Hours(start=opens, end=later(opens, diary.closes)), tidied(diary.walk_in_rate * diary.closes)

@@ -16,6 +16,7 @@ from .hours import Hours
 
 T = TypeVar("T")
 SECONDS_AN_HOUR, _SECONDS_A_DAY = 3600, 86_400
+BOOKED, WALKED_IN = "booked", "walk-in"  # the types of a service that has both, and names neither
 _DECIMALS_OF_A_SECOND = 6
 _CLOCK = re.compile(r"([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?", re.ASCII)
 

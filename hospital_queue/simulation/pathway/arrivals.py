@@ -71,10 +71,12 @@ def drawn_types(rng: np.random.Generator, pathway: Pathway, diary: Diary, days: 
     return _types(rng, pathway, days * len(diary.times))
 
 
-def people_in(pathway: Pathway, diary: Diary) -> Array:
-    """Return who has each booking. The k-th patient of a type is the same person, in whatever order they are booked."""
-    types = [pathway.type_names.index(name) for name in diary.types] if diary.types else [0] * len(diary.times)
-    return np.argsort(types, kind="stable").argsort()
+def people_in(diary: Diary) -> Array:
+    """Return who has each booking. The k-th patient of a type is the same person, in whatever order they are booked.
+
+    The types go by name, so that the order in which they were listed makes no difference either.
+    """
+    return np.argsort(diary.types or [""] * len(diary.times), kind="stable").argsort()
 
 
 def _booked(rng: np.random.Generator, pathway: Pathway, days: int, demand: Demand) -> Comers:
@@ -82,7 +84,7 @@ def _booked(rng: np.random.Generator, pathway: Pathway, days: int, demand: Deman
     diary = demand.diary
     assert diary
     booked, day = np.tile(diary.times, days), np.arange(days).repeat(len(diary.times))
-    number = day * len(diary.times) + np.tile(people_in(pathway, diary), days)
+    number = day * len(diary.times) + np.tile(people_in(diary), days)
     attends = rng.random(len(booked))[number] >= diary.no_show
     time = booked + diary.lateness + diary.lateness_sd * rng.standard_normal(len(booked))[number]
     time = np.maximum(time, demand.opening_before(booked))

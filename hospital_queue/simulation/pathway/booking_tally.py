@@ -56,7 +56,7 @@ class BookingTally:
     def __init__(self, pathway: Pathway, demand: Demand, layout: Layout, within: float | None, rounding: float) -> None:
         assert demand.diary
         self.diary, self.within, self._rounding = demand.diary, within, rounding
-        self.breaks_lost, self._people = BreaksLost(pathway, demand, layout), people_in(pathway, self.diary)
+        self.breaks_lost, self._people = BreaksLost(pathway, demand, layout), people_in(self.diary)
         self._first_ones_breaks = BookedPathway(pathway, demand).breaks.get(next(iter(pathway.resources), ""), [])
 
     def sums(self, followed: Followed, measured: Array, finishes: Array) -> ByBooking:

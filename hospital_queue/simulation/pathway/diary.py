@@ -35,9 +35,9 @@ class PathwayDays:
         self._attends = rng.random(shape) >= diary.no_show
         self._lateness = diary.lateness + diary.lateness_sd * rng.standard_normal(shape)
         self._types = drawn_types(rng, pathway, diary, days).reshape(shape)
-        self._person = people_in(pathway, diary)
+        self._person = people_in(diary)
         if diary.types:
-            self._types = np.sort(self._types)
+            self._types = self._types[:, self._person.argsort()]
         self._others = unbooked(seed, pathway, demand, days)
         self._breaks_lost = BreaksLost(pathway, demand, self._layout)
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from hospital_queue.scenario import ReferralList, Service
+from hospital_queue.scenario.diaries import model_for
 from hospital_queue.scenario.links import to_link
 from tests.dashboard.app import App
 from tests.records.test_guessing_less import RIGHT, STAND_INS
@@ -70,7 +71,7 @@ def test_a_booked_clinics_wait_is_set_beside_the_models():
 @pytest.mark.slow
 def test_a_diary_with_no_times_keeps_nothing_of_the_example():
     app = with_file("slot_diary_es.csv").press("Use these")
-    clinic = app.scenario.clinic
+    clinic = model_for(app.scenario)
     assert (clinic.primary_rate, clinic.servers, clinic.batch_size, clinic.secondary_share) == (2, 3, 1, 0)
     assert "Visits are taken to fill their slots" in app.go("overview").text
 

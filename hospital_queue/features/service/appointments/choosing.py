@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Literal
 
@@ -33,6 +33,7 @@ Way = Literal["best", "simple", "rough"]
 
 _NEAR_MISS = 0.015  # of the share who are seen in time
 _PROMISING = 0.15  # the same, for a quick search, which a full one may better by this much
+_CLOSER = 4  # times as many patients, to judge whether one more can be booked
 _NO_ROOM = 0.9  # a diary with this share of the overtime allowed can hardly finish later
 
 
@@ -176,11 +177,16 @@ class Chooser:
         found = self.roughly(scenario)
         return found if found and not found.misses else None
 
+    def _judging_more_closely(self) -> "Chooser":
+        """A search keeps the top of its interval within the overtime allowed, so a narrower one leaves it more room."""
+        answer = replace(self.budget.answer, patients=_CLOSER * (self.budget.answer.patients or 0))
+        return replace(self, budget=self.budget._replace(answer=answer))
+
     def thoroughly_fitted(self, scenario: HasADiary) -> DiaryOption | None:
         """The same, by full searches that ask only for the targets. After a near miss, `best` has its turn too."""
         ways: tuple[Way, ...] = ("best", "simple")
-        is_near = False
-        for found in filter(None, (self._over_the_session(way, scenario, considerate=False) for way in ways)):
+        is_near, closer = False, self._judging_more_closely()
+        for found in filter(None, (closer._over_the_session(way, scenario, considerate=False) for way in ways)):
             if not found.misses:
                 return found
             is_near |= found.shortfall < _NEAR_MISS and not found.is_late

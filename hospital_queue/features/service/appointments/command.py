@@ -21,6 +21,7 @@ from ....scenario import OneStep, Service, diaries
 from ....scenario.clock_times import clock_minutes
 from ....scenario.diaries import HasADiary, a_day_of
 from ....scenario.released.booked import Booked, booked_as_a_service
+from ....scenario.service.bookings import BOOKED
 from ....scenario.units import HOURS, MINUTES_A_DAY, clock_text, from_minutes, in_unit, rescaled, tidied
 from . import advice, tables
 from .values import BookingOptions, DiaryOption
@@ -102,6 +103,8 @@ def _as_json(option: DiaryOption, totals: Result, unit: str) -> dict[str, Any]:
     scenario, diary, patients = option.scenario, diaries.diary_of(option.scenario), option.patients
     if isinstance(scenario, Service):
         diary = replace(diary, walk_in_rate=tidied(scenario.usual.at_random / (diary.closes or 1)))
+    if set(diary.types or ()) == {BOOKED}:  # it is a type only to tell them from walk-ins
+        diary, patients = replace(diary, types=None), patients.drop(columns="type")
     diary, totals = rescaled(diary, scenario.unit, unit), in_unit(totals, scenario.unit, unit)
     patients = patients.assign(time=diary.times, mean_wait=patients["mean_wait"] * (HOURS[scenario.unit] / HOURS[unit]))
     values = {"exact": totals.exact, **dict.fromkeys(DIARY_TOTALS), **totals.values}

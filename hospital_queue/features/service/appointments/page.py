@@ -12,6 +12,7 @@ from ....display.widgets.escaping import literal
 from ....display.widgets.typed_inputs import TypedInput
 from ....display.words.amounts import duration, joined
 from ....display.words.assumptions import without_effect
+from ....display.words.recommending import Advice
 from ....scenario import OneStep, Scenario, Service
 from ....scenario.diaries import USUAL_OVERTIME, HasADiary, a_day_of, overtime_allowed, with_the_bookings_of
 from ....scenario.one_step import Unbooked
@@ -113,6 +114,12 @@ def _tabs(today: DiaryOption, put: Put) -> None:
     elements.tabs("appointments tab", views)
 
 
+def _on_booking(scenario: Booked) -> Advice:
+    found = advice.better(scenario)
+    said = booking_advice(found)
+    return said._replace(detail=joined(said.detail, *search_notes(found)))
+
+
 def show(scenario: OneStep) -> None:
     """For the paper's model, and for a released booked clinic that no service can say."""
     answer = st.container()
@@ -122,6 +129,8 @@ def show(scenario: OneStep) -> None:
         with elements.working("Following the diary"):
             today = advice.option(scenario)
         elements.lead(diary_sentence(today))
+        if isinstance(scenario, Booked):
+            elements.advise_in_a_line(partial(_on_booking, scenario), "diary")
         with st.container():
             elements.cards(today.result, tables.cards(scenario))
             page_diary.details(today)

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from ....model.errors import Refused
 from ....model.pathway.needs import MAX_ALTERNATIVES
 from ....scenario.pasted_list import bookings_in
-from ....scenario.service.bookings import Booking
+from ....scenario.service.bookings import BOOKED, Booking
 from ....scenario.service.nouns import noun
 from ....scenario.units import clock_text
 from .bookings import Slot
-from .draft import UNNAMED, Draft
+from .draft import Draft
 from .reading import read
 from .reading_bookings import as_bookings
 from .rows import Row
@@ -58,7 +58,7 @@ def give_lists_to(draft: Draft, resources: Sequence[Row]) -> None:
 
 def _names(draft: Draft) -> tuple[dict[str, Row], dict[str, Row]]:
     """Return the types of appointment and the resources, by their names."""
-    kinds = {draft.type_names.get(row, UNNAMED): row for row in draft.booked_types}
+    kinds = {draft.type_names.get(row, BOOKED): row for row in draft.booked_types}
     return kinds, {draft.resource_name(row): row for row in draft.resources}
 
 

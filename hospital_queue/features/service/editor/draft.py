@@ -10,6 +10,7 @@ from ....model.pathway.needs import Team, names_in, teams_in
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, TOTAL_WAIT, Target
 from ....scenario import Service
 from ....scenario.service.bill import Prices
+from ....scenario.service.bookings import BOOKED, WALKED_IN
 from ....scenario.service.day_text import hours_in
 from ....scenario.service.needs_text import teams_typed
 from ....scenario.service.nouns import Nouns, noun
@@ -27,8 +28,7 @@ ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
 ROLES = ("staff", "place")
 STEP_LINKS = ("only_after", "instead_of", "back_to")
 SPEEDS = ("speed", "extra_speed")
-_THE_REST, _WALK_IN, _STAFF = "other", "walk-in", "staff"
-UNNAMED = "booked"  # the type of appointment, if there is only one and it has no name
+_THE_REST, _STAFF = "other", "staff"
 _KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit", "mix")
 
 
@@ -225,10 +225,10 @@ class Draft:
         """Of those that are booked or have a share. Any who are left over are a type too."""
         booked = self.booked_types if self.booked_types and self._booked_are_types else []
         given = [row for row in self.types if row.share is not None or row in booked]
-        unnamed = {row: UNNAMED if booked == [row] else f"type {number}" for number, row in enumerate(given, 1)}
+        unnamed = {row: BOOKED if booked == [row] else f"type {number}" for number, row in enumerate(given, 1)}
         names = {row: row.name.strip() or unnamed[row] for row in given}
         some_are_left = self.share_left > WHOLE and (not booked or self.has_walk_ins or self._needs(self.rest))
-        rest = self.rest.name.strip() or (_WALK_IN if booked else _THE_REST)
+        rest = self.rest.name.strip() or (WALKED_IN if booked else _THE_REST)
         return names | ({self.rest: rest} if names and (some_are_left or self.rest.was) else {})
 
     @property
