@@ -14,6 +14,8 @@ from ...scenario import Service
 from ...scenario.diaries import days_to_rebook, overtime_allowed
 from .values import Answer
 
+_VISITS_ALLOWED_A_SECTION = 100_000
+
 
 def overloads_of(service: Service, visits: Array) -> list[Overload]:
     """A session of bookings may be meant to run over. If it has a target on that, only a likely slip counts."""
@@ -26,6 +28,8 @@ def overloads_of(service: Service, visits: Array) -> list[Overload]:
 def _answer(service: Service, effort: Effort) -> Answer:
     """A resource is overloaded by the work that comes to it, even if some of those patients then give up."""
     pathway, demand = service.pathway, service.demand
+    if days_to_rebook(service):  # its waits settle sooner than its finish does, which is said to the minute
+        effort = effort._replace(sections=max(effort.sections, effort.visits // _VISITS_ALLOWED_A_SECTION))
     try:
         result = assess(pathway, demand, service.targets, effort, progress=progress.get())
     except Overloaded as error:

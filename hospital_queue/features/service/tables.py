@@ -31,7 +31,11 @@ def _target_card(one: Attained, service: Service) -> Card:
     most = "" if one.target.measure in SHARES_IN_TIME else "at most "
     limit, step = most + limit_text(one.target, service), one.target.step
     is_unclear = step and len(service.steps) > 1 and "“" not in label
-    return quantity, attained_text(one), f"{step}: target {limit}" if is_unclear else f"the target is {limit}"
+    return (
+        quantity,
+        attained_text(one),
+        f"{step}: target {limit}" if is_unclear else f"target: {limit}" if most else f"the target is {limit}",
+    )
 
 
 def _target_cards(now: Answer) -> list[Card]:

@@ -105,12 +105,13 @@ def ways_to_be_lost(service: Service) -> str:
 def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
     """Return a clause that gives this figure for what the target is about."""
     who, (first, *others) = _who(target, service), [*service.counts] or ["staff"]
-    until = f" until {finishes(service)}" if service.finish else ""
+    step, staff = service.finish or (None, None)
+    whose = f" for {all_of(service, staff)}" if staff else f" for “{step}”" if step else ""
     clauses = {
         LOST: f"{figure} of {who} {ways_to_be_lost(service)}",
         BUSY: f"{'the busiest staff' if others else all_of(service, first)} are {figure} busy",
         MEAN_WAIT: f"{who} wait {figure} on average",
-        OVERTIME: f"overtime{until} is {figure} on average",
+        OVERTIME: f"overtime{whose} is {figure} on average",
     }
     return clauses.get(target.measure) or f"{figure} of {in_time(target, service)}"
 

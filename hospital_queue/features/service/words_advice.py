@@ -241,7 +241,7 @@ def _as_it_is(found: Fix) -> Advice:
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
     if not _limits_a_wait(service):
         why = "You have no target on the wait: add one below, if waiting matters."
-    may_book_more = _BOOK_FEWER.format("You may have room for more") if days_to_rebook(service) else ""
+    may_book_more = _BOOK_FEWER.format("You may be able to book more") if days_to_rebook(service) else ""
     why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
     return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -66,6 +67,10 @@ def _hours(scenario: HasADiary, drawn: Columns) -> list[Spec]:
     return shapes
 
 
+def _label(unit: str, time: str, wait: float) -> str:
+    return f"{time} · waits {about(wait, unit, '')}" if wait else f"{time} · no wait"
+
+
 def _blocks(slots: pd.DataFrame, number: int, kind: str, unit: str, is_labelled: bool) -> Spec:
     """Those of one type, in its own colour and pattern."""
     waits = [about(wait, unit, "about") for wait in slots["wait"]]
@@ -73,9 +78,7 @@ def _blocks(slots: pd.DataFrame, number: int, kind: str, unit: str, is_labelled:
     pattern = {**_PATTERN, "shape": _SHAPES[number % len(_SHAPES)]}
     look: Spec = {"marker": {"color": _COLOURS[number % len(_COLOURS)], "pattern": pattern, "line": {"width": 1}}}
     if is_labelled:
-        texts = [
-            f"{time} · waits {about(wait, unit, '')}" for time, wait in zip(slots["time"], slots["wait"], strict=True)
-        ]
+        texts = list(map(partial(_label, unit), slots["time"], slots["wait"]))
         look |= {"text": texts, "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
     x, y, base = (slots[name].tolist() for name in ("column", "lasts", "starts"))
     return bars(x, y, hover, safe(kind), base=base, width=_THICKNESS, **look)
@@ -91,8 +94,9 @@ def diary(option: DiaryOption) -> Chart:
     ]
     first, last = slots["starts"].min(), max(shapes[0]["y0"], (slots["starts"] + slots["lasts"]).max())
     y_axis = _clock_axis("Time of day", [first, last]) | {"range": [last + _MARGIN * (last - first), first]}
+    spare = max(_WIDEST - count, 0) / 2
     x_axis = titled(
-        "Who or what they are booked with", range=[-0.5, max(count, _WIDEST) - 0.5], showgrid=False, zeroline=False,
+        "Who or what they are booked with", range=[-0.5 - spare, count - 0.5 + spare], showgrid=False, zeroline=False,
         tickvals=list(range(count)), ticktext=list(map(safe, drawn.titles)),
     )  # fmt: skip
     worst = slots.loc[slots["wait"].idxmax()]

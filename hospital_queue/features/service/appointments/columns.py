@@ -69,7 +69,10 @@ def columns(scenario: HasADiary) -> Columns:
 
 
 def bookings(option: DiaryOption) -> pd.DataFrame:
-    """Return a row for each, with its `column`. It `starts` and `lasts` in minutes, and its `wait` is in the unit."""
+    """Return a row for each, with its `column`. It `starts` and `lasts` in minutes, and its `wait` is in the unit.
+
+    Patients who are alike, and share a slot, share its average wait.
+    """
     scenario, drawn = option.scenario, columns(option.scenario)
     diary, free = diary_of(scenario), np.zeros(len(drawn.titles))
     who = {name: one for one, name in scenario.booked_types.items()} if isinstance(scenario, Service) else {}
@@ -82,4 +85,5 @@ def bookings(option: DiaryOption) -> pd.DataFrame:
         free[column] = starts + lasts
         rows.append((clock_of(scenario, time), sees or "", kind or "", column, starts, lasts))
     table = pd.DataFrame(rows, columns=["time", "list", "type", "column", "starts", "lasts"])
-    return table.assign(wait=option.patients["mean_wait"].to_numpy())
+    table["wait"] = option.patients["mean_wait"].to_numpy()
+    return table.assign(wait=table.groupby(["time", "list", "type"])["wait"].transform("mean"))

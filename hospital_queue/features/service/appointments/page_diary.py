@@ -13,7 +13,6 @@ from .columns import columns
 from .values import DiaryOption
 from .words import break_sentence, described, each_types_wait, made_up_times
 
-_LIST_HEIGHT = 440  # pixels
 _SHARED = "Each patient is drawn with whoever would be free first if every visit took its average time."
 
 
@@ -40,4 +39,4 @@ def show(option: DiaryOption, title: str) -> None:
     with listing:
         with st.container(horizontal=True):
             elements.handout_buttons(title, described(option.scenario), slots, file, tables.by_column(option))
-        st.dataframe(slots, hide_index=True, alt=f"{title}: the slots, with the wait of each", height=_LIST_HEIGHT)
+        st.dataframe(slots, hide_index=True, alt=f"{title}: the slots, with the wait of each")

@@ -43,7 +43,7 @@ def test_from_any_diary_the_unit_is_offered_a_short_wait_and_32_patients(start):
 
 def test_diaries_that_run_late_are_all_offered_the_same_even_by_a_small_search():
     """Overtime is within 4 minutes of its floor, so it takes the page's own answers to tell what keeps to it."""
-    starts, small_search = list(STARTS.values())[:2], DIARY_PAGE._replace(rearranging=SMALL_DIARY.rearranging)
+    starts, small_search = list(STARTS.values())[:2], DIARY_PAGE._replace(rearranging=DIARY_PAGE.rearranging / 4)
     one, other = (advice.better(start, small_search).best for start in starts)
     assert one.scenario.diary == other.scenario.diary and not one.misses
     assert CHEMOTHERAPY.figures(one.scenario).wait < 5
