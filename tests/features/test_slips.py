@@ -13,8 +13,8 @@ from hospital_queue.cli import main
 from hospital_queue.display.words.hours import by_the_afternoon, doubt_about_hours
 from hospital_queue.features.service import advice, words_advice
 from hospital_queue.features.service.appointments.words import made_up_times
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.values import Fix
 from hospital_queue.features.service.wording import patients
 from hospital_queue.report.assembly import gather, report_html
@@ -165,7 +165,7 @@ def test_a_file_with_two_spellings_of_a_team_opens_and_is_told_so():
 
 
 def test_the_table_of_steps_makes_them_one_team_and_loses_nobody():
-    draft = Draft.of(TWO_SPELLINGS)
+    draft = draft_of(TWO_SPELLINGS)
     draft.name_resources(draft.steps[0], "staff", "nurse")
     assert read(draft).counts == {"nurse": 3}
 

@@ -16,6 +16,7 @@ from ...scenario.wording import Kind
 from ..service.editor.draft import Draft
 from ..service.editor.reading import problems
 from ..service.editor.rows import Row
+from ..service.editor.starting import draft_of, new_draft
 from . import page_service
 from .page_list_form import waiting_list
 from .page_questions import Builder, Questions, show_problems
@@ -63,7 +64,7 @@ def _finish(label: str, unanswered: list[Refused], load: Callable[[], object]) -
 def _from_a_template(label: str) -> None:
     typed, template = state.own(Typed), TEMPLATES[label]
     if label not in typed.new:
-        draft = Draft.from_template(template)
+        draft = new_draft(template)
         typed.new[label] = draft, draft.steps[0]
     draft, first = typed.new[label]
 
@@ -98,7 +99,7 @@ def start_anew() -> None:
 def _change(service: Service) -> None:
     typed = state.own(Typed)
     if typed.changing is None or typed.changing[0] != service:
-        typed.changing = service, Draft.of(service)
+        typed.changing = service, draft_of(service)
     draft, whose = typed.changing[1], "a made-up" if service.illustrative else "your"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(

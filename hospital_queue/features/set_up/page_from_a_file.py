@@ -12,6 +12,7 @@ from ...scenario import ReferralList, Service
 from ...scenario.bands import bands_text
 from ...scenario.service.templates import TEMPLATES
 from ..service.editor.draft import Draft, lead
+from ..service.editor.starting import draft_of, new_draft
 from ..waiting_list.page_inputs import BANDS_LABEL
 from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
 from .page_list_form import IN_BANDS
@@ -40,16 +41,16 @@ def _with_a_draft(draft: Draft) -> None:
 
 
 def with_demand(a_day: float) -> None:
-    draft = Draft.from_template(TEMPLATES[_WALK_IN])
+    draft = new_draft(TEMPLATES[_WALK_IN])
     draft.week.usual.count = float(f"{a_day:.3g}")
     _with_a_draft(draft)
 
 
 def with_steps(service: Service, untimed: Collection[str], knows_its_demand: bool) -> None:
-    draft = Draft.of(service)
+    draft = draft_of(service)
     for step in draft.steps:
         if step.name in untimed:
             step.mean_time = step.cv = lead(step).count = None
     if not knows_its_demand:
-        draft.week = Draft.from_template(TEMPLATES[_WALK_IN]).week
+        draft.week = new_draft(TEMPLATES[_WALK_IN]).week
     _with_a_draft(draft)

@@ -10,7 +10,6 @@ from ...display.widgets import elements, state
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...model.inputs import Input, Kind
-from ...model.targets import Targets
 from ...scenario import Scenario
 
 Builder = Callable[[], Scenario]
@@ -73,10 +72,6 @@ class Questions:
         key, look = f"{self._key} {self._number} {label}", {"label_visibility": "collapsed", "wrap": True}
         default = self.given.get(label, default)
         return elements.choice(label, list(options), key, default=default, format_func=options.__getitem__, **look)
-
-    def share_in_time(self) -> float:
-        usual = 100 * Targets.wait_share
-        return self.number("Share who should, %", "number", 0, 100, usual, otherwise=usual, filled_in=True) / 100
 
 
 def show_problems(problems: list[Refused]) -> None:

@@ -1,6 +1,5 @@
 """Everything that a user has said about one service."""
 
-from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +9,6 @@ from ...model.diary import MAX_BOOKINGS, Diary
 from ...model.errors import Field, Refused
 from ...model.inputs import Input, Named, one_of, quoted, true_or_false
 from ...model.pathway.definition import (
-    EVERYBODY,
     MAX_RESOURCES,
     MAX_STEPS,
     MAX_TARGETS,
@@ -34,7 +32,8 @@ from ..units import HOURS, tidied
 from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
 from .bookings import Attendance, Booking, Who, time_at
-from .days import Day, OwnArrivals, checked_days, demand_per, week_of
+from .days import Day, OwnArrivals, checked_days, demand_per
+from .diary import check_bookings, coming_in_a_week, diary_in, who_is_booked
 from .hours import ALL_DAY, Hours
 from .nouns import Nouns, kind_of, noun
 from .resources import Resource
@@ -86,24 +85,13 @@ class Service(Scenario):
         )
         distinct("resources", [one.name for one in self.resources])
         self._set(types=list_of("types", self.types, PatientType, 0, MAX_TYPES), mix=by_name("mix", self.mix, _BOOKED))
-        self._check_bookings()
+        check_bookings(self.days, self.types, self.counts)
         self._check_own_arrivals()
         self._check_that_it_fits_together()
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
-
-    def _check_bookings(self) -> None:
-        for kind, sees in self.booked_types:
-            if kind is not None:
-                known("type", kind, [one.name for one in self.types], "type")
-            elif self.types and any(map(any, self.booked_types)):
-                raise Refused("say which type each booking is, or name the one type of appointment that you have")
-            if sees is not None:
-                known("sees", sees, self.counts, "resource")
-        if (booked := sum(len(day.bookings) for day in week_of(self.days))) > MAX_BOOKINGS and self.period == "week":
-            raise Refused(f"that books {booked:,} patients in a week, and a diary holds {MAX_BOOKINGS:,}")
 
     def _check_own_arrivals(self) -> None:
         names = [one.type for one in list_of("own_arrivals", self.own_arrivals, OwnArrivals, 0, MAX_TYPES)]
@@ -156,25 +144,9 @@ class Service(Scenario):
     def pathway(self) -> Pathway:
         if not self.has_bookings:
             return pathway_of(self.steps, self.counts, self.types, self.sorted_at)
+        coming = coming_in_a_week(self.days, self.types, self.attendance)
         lists = {name: who for who, name in self.booked_types.items() if who.sees}
-        return pathway_of(self.steps, self.counts, self.types, self.sorted_at, lists, self._coming())
-
-    def _coming(self) -> dict[str, float]:
-        """Return how many of each type come in a week. A booking that has no type is of each by its share."""
-        week = week_of(self.days)
-        booked = Counter(self.booked_types[one.who] for day in week for one in day.bookings)
-        coming = {name: count * (1 - self.attendance.no_show) for name, count in booked.items()}
-        by_share = sum(day.people for day in week) + (coming.pop(EVERYBODY.name, 0) if self.types else 0)
-        return coming | {kind.name: coming.get(kind.name, 0) + by_share * kind.share for kind in self.types}
-
-    @cached_property
-    def diary(self) -> Diary | None:
-        """Of its `period`, with times from the timetable's origin."""
-        if not (booked := self.timetable.bookings()):
-            return None
-        times, types = [time for time, _ in booked], [self.booked_types[one.who] for _, one in booked]
-        closes, has_types = max(self.timetable.last_closing, times[-1]), any(map(any, self.booked_types))
-        return Diary(times=times, types=types if has_types else None, closes=closes, **vars(self.attendance))
+        return pathway_of(self.steps, self.counts, self.types, self.sorted_at, lists, coming)
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -267,12 +239,14 @@ class Service(Scenario):
     # Its bookings
 
     @cached_property
+    def diary(self) -> Diary | None:
+        """Of its `period`, with times from the timetable's origin."""
+        return diary_in(self.timetable, self.attendance)
+
+    @cached_property
     def booked_types(self) -> dict[Who, str]:
         """Each type that is booked, on each list, with its name in the pathway."""
-        each = dict.fromkeys(one.who for day in self.days for one in day.bookings)
-        order = [None, *(one.name for one in (*self.types, *self.resources))]
-        known_first = sorted(each, key=lambda who: [order.index(name) if name in order else -1 for name in who])
-        return {who: who.name for who in known_first}
+        return {who: who.name for who in who_is_booked(self.days, [one.name for one in (*self.types, *self.resources)])}
 
     @property
     def has_bookings(self) -> bool:

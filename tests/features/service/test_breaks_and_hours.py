@@ -9,8 +9,8 @@ from pytest import approx
 from hospital_queue import PatientType
 from hospital_queue.engine.budget import Effort
 from hospital_queue.features.service import advice, tables, words
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.model.errors import Refused
@@ -112,12 +112,12 @@ def test_on_a_day_that_misses_a_types_hours_the_others_make_up_the_number():
 
 
 def test_a_types_hours_are_typed_and_follow_its_name():
-    draft = Draft.of(replace(MORNING, types=TYPES))
+    draft = draft_of(replace(MORNING, types=TYPES))
     for field, value in {"between": "8 to 10", "way": "figures", "figures": "3, 1"}.items():
         draft.change(draft.types[0], field, value)
     service = read(draft)
     assert service == fasting("08:00 to 10:00", shape=from_eight(3, 1))
-    draft = Draft.of(service)
+    draft = draft_of(service)
     draft.types[0].name = "early"
     assert read(draft).own_arrivals == (replace(service.own_arrivals[0], type="early"),)
 
@@ -151,7 +151,7 @@ def test_a_target_on_overtime_that_is_met_still_says_how_often_the_day_runs_over
 
 
 def test_what_ends_the_day_goes_with_its_step_and_that_is_said():
-    draft = Draft.of(replace(LAST_MINUTE, finish=Finish(step="scope")))
+    draft = draft_of(replace(LAST_MINUTE, finish=Finish(step="scope")))
     draft.remove_step(draft.steps[0])
     assert read(draft).finish is None and "until everybody has left" in draft.notes[0]
     with pytest.raises(Refused, match="finish names 'recovery', which is not a kind of staff"):

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.features.service.editor.draft import Draft, lead
+from hospital_queue.features.service.editor.draft import lead
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.panels.day import shifts_table
 from hospital_queue.model.errors import Refused
@@ -146,7 +147,7 @@ EDITS = [
 @settings(max_examples=30)
 @given(services, st.data())
 def test_an_edit_changes_only_what_it_names(edit, service, data):
-    draft = Draft.of(service)
+    draft = draft_of(service)
     try:
         named = edit(draft, lambda options: data.draw(st.sampled_from(options)))
         before, after = facts(service), facts(edited := read(draft))
@@ -161,7 +162,7 @@ def test_an_edit_changes_only_what_it_names(edit, service, data):
 
 @given(services, st.data())
 def test_a_new_name_is_the_only_change(service, data):
-    draft = Draft.of(service)
+    draft = draft_of(service)
     step = data.draw(st.sampled_from([row for row in draft.steps if lead(row).name != row.name]))
     old, step.name = step.name, "new"
     expected = {renamed(path, old, "new"): renamed(value, old, "new") for path, value in facts(service).items()}
@@ -169,14 +170,14 @@ def test_a_new_name_is_the_only_change(service, data):
 
 
 def test_a_target_goes_with_its_step_and_that_is_said():
-    draft = Draft.of(URGENT_CENTRE)
+    draft = draft_of(URGENT_CENTRE)
     draft.remove_step(draft.steps[1])
     assert read(draft).targets == () and draft.notes == ["The target for “doctor” was removed with it."]
     assert read(draft).counts == URGENT_CENTRE.counts  # the doctors still do the review
 
 
 def test_renamed_staff_keep_their_price_and_hours_and_a_plural_is_the_same_team():
-    draft = Draft.of(BY_HOUR)
+    draft = draft_of(BY_HOUR)
     draft.name_resources(draft.steps[1], "staff", "vaccinator")
     assert read(draft).resources[1] == replace(BY_HOUR.resources[1], name="vaccinator")
     draft.name_resources(draft.steps[1], "staff", "Clerks")
@@ -184,14 +185,14 @@ def test_renamed_staff_keep_their_price_and_hours_and_a_plural_is_the_same_team(
 
 
 def test_a_step_cannot_be_moved_above_one_that_it_follows():
-    draft = Draft.of(URGENT_CENTRE)
+    draft = draft_of(URGENT_CENTRE)
     with pytest.raises(ValueError, match="“review” refers to “x-ray”"):
         draft.move_step(draft.steps[3], -1)
     assert read(draft) == URGENT_CENTRE
 
 
 def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
-    draft = Draft.of(BY_HOUR)
+    draft = draft_of(BY_HOUR)
     draft.change(draft.week.whole, "differing", ["Saturday"])
     draft.change(draft.week.days["Saturday"], "count", 40.0)
     draft.change(draft.week.days["Saturday"], "hours", "09:00 to 11:00")
@@ -200,7 +201,7 @@ def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
 
 @pytest.mark.parametrize(("hours", "paid"), [("09:00 to 12:00", 7), ("08:00 to 10:00", 6), ("07:00 to 13:00", 10)])
 def test_a_rota_is_shown_as_it_is_paid_after_the_hours_change(hours, paid):
-    draft = Draft.of(ON_A_ROTA)
+    draft = draft_of(ON_A_ROTA)
     draft.change(draft.week.usual, "hours", hours)
     edited = read(draft)
     assert edited.paid_hours("nurse") == shifts_table(edited, "nurse")["Hours"].astype(float).sum() == paid

@@ -9,8 +9,8 @@ from pytest import approx
 
 from hospital_queue.engine.budget import Effort
 from hospital_queue.features.service import advice, words, words_advice, words_facts
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.model.pathway.targets import OVERTIME, Target
 from hospital_queue.model.pathway.workload import capacity
 from hospital_queue.report.assembly import gather
@@ -42,7 +42,7 @@ def test_it_travels_and_can_be_typed_again(capability, way):
     assert service != WAYS_OF_ARRIVING[way]
     assert from_query(parse_qs(urlsplit(to_link(service, "")).query)) == (service, [])
     assert read_file(write_file(service).encode()) == (service, [])
-    assert read(Draft.of(service)) == service
+    assert read(draft_of(service)) == service
 
 
 @EVERY_PAIR
@@ -121,7 +121,7 @@ def test_all_of_them_together_have_a_whole_report(way):
         name for name in CAPABILITIES if name not in ("a place", KEPT, "pools")
     ]:  # none goes with these batches
         service = CAPABILITIES[name](service)
-    assert read(Draft.of(service)) == service and not gather(service).notes
+    assert read(draft_of(service)) == service and not gather(service).notes
 
 
 @pytest.mark.parametrize("way", WAYS_OF_ARRIVING)

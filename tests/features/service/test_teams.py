@@ -10,8 +10,8 @@ from pytest import approx
 
 from hospital_queue.engine.budget import Effort
 from hospital_queue.features.service import advice, words, words_facts
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.model.errors import Refused
@@ -80,7 +80,7 @@ def test_any_names_are_shown_so_that_they_read_back(teams):
 
 def test_a_stand_in_is_added_and_taken_away_and_the_others_keep_their_figures():
     before = priced(service_of(5, (REVIEW, replace(REVIEW, name="talk", share=1)), {"doctor": 3}), doctor=90)
-    draft = Draft.of(before)
+    draft = draft_of(before)
     draft.name_resources(draft.steps[1], "staff", "2 nurses or a doctor")
     edited = read(draft)
     assert edited.steps[1].staff == ({"nurse": 2}, "doctor") and draft.unknown_counts == ["nurse"]
@@ -90,7 +90,7 @@ def test_a_stand_in_is_added_and_taken_away_and_the_others_keep_their_figures():
 
 
 def test_one_of_a_team_is_renamed_and_keeps_its_count():
-    draft = Draft.of(ENDOSCOPY)
+    draft = draft_of(ENDOSCOPY)
     draft.name_resources(draft.steps[0], "staff", "3 Nurses and a surgeon")
     assert read(draft).counts == {"surgeon": 2, "nurse": 3, "room": 2, "bed": 4}
     assert read(draft).steps[0].staff == {"nurse": 3, "surgeon": 1}
@@ -100,7 +100,7 @@ def test_one_of_a_team_is_renamed_and_keeps_its_count():
 
 def test_one_who_is_dropped_and_named_again_comes_back_whole():
     before = priced(MINORS, practitioner=42)
-    draft = Draft.of(before)
+    draft = draft_of(before)
     draft.name_resources(draft.steps[0], "staff", "doctor")
     assert list(read(draft).counts) == ["doctor"]
     draft.name_resources(draft.steps[0], "staff", "practitioner or doctor")
@@ -110,7 +110,7 @@ def test_one_who_is_dropped_and_named_again_comes_back_whole():
 def test_a_bed_that_was_typed_as_staff_is_pointed_out_and_keeps_its_count_as_a_place():
     mistaken = ENDOSCOPY.with_step(replace(RECOVERY, staff="bed", place=None))
     assert "after “scope” changes nothing" in side_effects(None, mistaken) and not side_effects(None, ENDOSCOPY)
-    draft = Draft.of(mistaken)
+    draft = draft_of(mistaken)
     draft.name_resources(draft.steps[1], "staff", "")
     draft.name_resources(draft.steps[1], "place", "bed")
     assert read(draft) == ENDOSCOPY

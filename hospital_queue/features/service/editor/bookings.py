@@ -43,7 +43,6 @@ class Bookings:
             return [Slot(one.time, types[one.type], resources.get(one.sees or "")) for one in bookings]
 
         usual, *others = service.days
-        vars(self.whole).update(vars(service.attendance), is_on=True)
         self.lists = [resources[name] for name in service.lists]
         self.slots = slots(usual.bookings)
         differing = [day for day in others if day.bookings != those_within(usual.bookings, day.hours)]

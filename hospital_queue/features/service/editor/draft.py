@@ -2,34 +2,30 @@
 
 from collections import Counter
 from dataclasses import MISSING, fields
-from typing import Any, Self
+from typing import Any
 
 from ....model.errors import Refused
 from ....model.pathway.definition import WHOLE
-from ....model.pathway.needs import Team, names_in, teams_in
+from ....model.pathway.needs import Team, names_in
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, TOTAL_WAIT, Target
-from ....scenario import Service
 from ....scenario.service.bill import Prices
 from ....scenario.service.bookings import BOOKED, WALKED_IN
 from ....scenario.service.day_text import hours_in
 from ....scenario.service.needs_text import teams_typed
 from ....scenario.service.nouns import Nouns, noun
-from ....scenario.service.resources import BY_THE_HOUR, Resource
+from ....scenario.service.resources import Resource
 from ....scenario.service.steps import Pools, Speed, StepRow
-from ....scenario.service.templates import Template
 from ....scenario.units import tidied
 from .bookings import Bookings
-from .own_arrivals import AS_THE_OTHERS, as_typed
+from .own_arrivals import AS_THE_OTHERS
 from .rows import Row
 from .week import Week
 
-ByName = dict[str | None, Row]
 ON_ARRIVAL, UNCHOSEN = "on arrival", "unchosen"
 ROLES = ("staff", "place")
 STEP_LINKS = ("only_after", "instead_of", "back_to")
 SPEEDS = ("speed", "extra_speed")
 _THE_REST, _STAFF = "other", "staff"
-_KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit", "mix")
 
 
 def _blank(record: type) -> dict[str, Any]:
@@ -68,90 +64,8 @@ class Draft:
         self.targets: list[Row] = []
         self.notes: list[str] = []
         self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
-        self._priced_by, self._order = priced_by, list[Row]()
+        self._priced_by, self.own_resources = priced_by, list[Row]()
         self._dropped: list[Row] = []  # resources that a step has needed, in case they are named again
-
-    # Starting it
-
-    @classmethod
-    def from_template(cls, template: Template) -> Self:
-        draft = cls(template.nouns, template.carries_over, template.priced_by, template.has_bookings)
-        first = draft.add_step()
-        first.name, lead(first).name, first.cv = template.step, template.staff, template.cv
-        draft.add_type("urgent", priority=1)
-        draft.add_target()
-        if template.has_bookings:
-            draft._start_booking()
-        return draft
-
-    @classmethod
-    def of(cls, service: Service) -> Self:
-        priced_by = service.resources[0].priced_by if service.resources else BY_THE_HOUR
-        draft = cls(service.nouns, service.carries_over, priced_by, service.has_bookings)
-        draft.kept = {name: getattr(service, name) for name in _KEPT_AS_THEY_ARE}
-        draft.week.start_from(service.days)
-        draft.whole.could_open = service.could_open
-        vars(draft.prices).update(vars(service.prices))
-        types = draft._take_types(service)
-        steps = draft._take_steps(service, types)
-        draft.whole.sorted_at = steps.get(service.sorted_at) or (ON_ARRIVAL if service.types else None)
-        shares = {kind.name: kind.share for kind in service.types}
-        for own in service.own_arrivals:
-            vars(types[own.type]).update(as_typed(own, service.usual, shares[own.type]))
-        if finish := service.finish:
-            draft.whole.finish = steps.get(finish.step) or next(row for row in draft._order if row.name == finish.staff)
-        draft._take_targets(service.targets, steps, types)
-        if service.has_bookings:
-            draft._take_bookings(service, types)
-        return draft
-
-    def _take_targets(self, targets: tuple[Target, ...], steps: ByName, types: ByName) -> None:
-        for number, target in enumerate(targets):
-            row = self.add_target(f"target {number}")
-            limit = {
-                "most" if target.measure in CEILINGS_ON_A_SHARE else "share": target.share,
-                "within": target.within,
-            }
-            vars(row).update(limit, about=steps.get(target.step) or target.measure, type=types.get(target.type))
-            row.of_those_admitted, row.is_new = target.of_those_admitted, False
-            row.of_those_booked = target.of_those_booked
-
-    def _take_types(self, service: Service) -> ByName:
-        listed, booked = list(service.types), {who.type for who in service.booked_types} - {None}
-        is_booked = {one.name: one.name in booked or bool(booked and not one.share) for one in listed}
-        if len(listed) > 1 and not is_booked[listed[-1].name] and (booked or not listed[-1].priority):
-            self.rest.was = listed.pop()
-            self.rest.name, self.rest.priority = self.rest.was.name, self.rest.was.priority
-        for k, one in enumerate(listed):
-            row = self.add_type(one.name, one.priority, is_booked[one.name], f"type {k}")
-            row.share = one.share or (None if row.is_booked else 0.0)
-        by_name: ByName = {row.name: row for row in (self.rest, *self.types)}
-        if all(row.is_booked for row in self.types):
-            self.add_type("" if "urgent" in by_name else "urgent", priority=1, id="first type")
-        return by_name
-
-    def _take_bookings(self, service: Service, types: ByName) -> None:
-        if not self.booked_types:
-            types = types | {None: self.add_type(is_booked=True, id="unnamed type")}
-        self.bookings.take(service, types, {row.name: row for row in self._order})
-        self.bookings.recount(self.booked_types)
-        self.bookings.laid_out_for = self.what_lays_out_its_diary
-
-    def _take_steps(self, service: Service, types: ByName) -> ByName:
-        self._order = [self.new_resource(f"resource {k}", one) for k, one in enumerate(service.resources)]
-        resources = {row.name: row for row in self._order}
-        steps: ByName = {row.name: self.add_step(id=f"step {k}") for k, row in enumerate(service.steps)}
-        for stored in service.steps:
-            row, given = steps[stored.name], dict(vars(stored))
-            for name in (*SPEEDS, "pools"):
-                vars(getattr(row, name)).update(vars(part) if (part := given.pop(name)) else {})
-            vars(row.times).update({types[name].id: time for name, time in given.pop("times").items()})
-            given |= {link: steps.get(given[link]) for link in STEP_LINKS} | {"only_for": types.get(given["only_for"])}
-            for role in ROLES:
-                teams = [{resources[name]: count for name, count in team.items()} for team in teams_in(given[role])]
-                given[role] = teams or getattr(row, role)
-            vars(row).update(given)
-        return steps
 
     def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
         blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None, "breaks": ()}
@@ -173,7 +87,7 @@ class Draft:
     def resources(self) -> list[Row]:
         """Those that a step needs, with the service's own first."""
         used = dict.fromkeys(row for step in self.steps for role in ROLES for row in rows_in(step, role))
-        return [row for row in dict.fromkeys([*self._order, *used]) if row in used and self.resource_name(row)]
+        return [row for row in dict.fromkeys([*self.own_resources, *used]) if row in used and self.resource_name(row)]
 
     @property
     def workers(self) -> list[Row]:
@@ -319,7 +233,7 @@ class Draft:
         self.types.remove(kind)
         self.bookings.replace_in_slots(lambda one: None if one.type is kind else one)
 
-    def _start_booking(self) -> None:
+    def start_booking(self) -> None:
         if not self.booked_types:
             self.add_type(is_booked=True)
         if not self.aims_at_overtime and not self.week.whole.carries_over:
@@ -423,7 +337,7 @@ class Draft:
         bookings = self.bookings
         self.week.may_be_empty = bookings.whole.is_on
         if field == "is_on" and row.is_on:
-            self._start_booking()
+            self.start_booking()
         elif field == "booked" and not bookings.follows_its_pattern:
             bookings.resize(row, row.booked or 0)
         elif row is bookings.pattern:

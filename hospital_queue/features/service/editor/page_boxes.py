@@ -19,6 +19,7 @@ from ....scenario.units import tidied
 from .draft import Draft
 from .reading import read
 from .rows import Row
+from .starting import draft_of
 from .words import side_effects
 
 BOX = 160  # pixels
@@ -45,7 +46,7 @@ class Editor:
     def live(cls, service: Service, where: str) -> "Editor":
         held = state.own(_Live)
         if held.draft is None or held.made_for != service:
-            before, held.made_for, held.draft = held.draft, service, Draft.of(service)
+            before, held.made_for, held.draft = held.draft, service, draft_of(service)
             if before:
                 held.draft.keep_unfinished_targets_of(before)
         return cls(held.draft, where, is_live=True)

@@ -59,7 +59,7 @@ def _laid_out(draft: Draft, service_with: Callable[[tuple[Day, ...]], Service], 
     counts = {row: one_each if row.booked is None else row.booked for row in draft.booked_types}
     slots = _all_at_opening(draft, (usual.hours or ALL_DAY).start, counts)
     if not slots:
-        raise Refused("nobody is booked: give “How many are booked”, or untick “Some have appointments”")
+        return ()
     service = service_with((replace(usual, bookings=as_bookings(draft, slots)),))
     if first.booked is not None:
         return laid_out(service, layout).usual.bookings
@@ -80,4 +80,6 @@ def with_bookings(
         has_its_own = day.weekday in bookings.own and day.weekday in draft.week.whole.differing
         return as_bookings(draft, bookings.own[str(day.weekday)]) if has_its_own else those_within(booked, day.hours)
 
+    if not (booked or any(map(on, others))):
+        raise Refused("nobody is booked: give “How many are booked”, or untick “Some have appointments” in Set up")
     return replace(usual, bookings=booked), *(replace(day, bookings=on(day)) for day in others)

@@ -13,8 +13,8 @@ from hospital_queue.features.service import advice, words_advice
 from hospital_queue.features.service.appointments import advice as appointments
 from hospital_queue.features.service.appointments import tables
 from hospital_queue.features.service.editor.booking_edits import give_lists_to, take_list
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of, new_draft
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.wording import any_one
 from hospital_queue.model.pathway.demand import Finish
@@ -33,7 +33,7 @@ REFERENCE = json.loads((ROOT / "tests" / "reference" / "services.json").read_tex
 
 
 def started(hours="08:30 to 12:30", wait=30):
-    draft = Draft.from_template(TEMPLATES["Booked clinic"])
+    draft = new_draft(TEMPLATES["Booked clinic"])
     draft.change(draft.week.usual, "hours", hours)
     draft.targets[0].within, draft.targets[1].within = wait / 60, 0.25
     return draft
@@ -78,7 +78,7 @@ def test_the_gp_morning_has_the_references_diary_and_figures():
 
 
 def test_separate_lists_are_separate_queues():
-    draft = Draft.of(DOCTORS)
+    draft = draft_of(DOCTORS)
     give_lists_to(draft, draft.resources)
     draft.change(draft.bookings.pattern, "every", 20)
     apart = read(draft)
@@ -133,7 +133,7 @@ def test_lists_that_no_diary_can_mend_are_told_to_add_a_duty_doctor():
 
 
 def test_a_duty_doctor_is_one_edit_away_and_sees_only_walk_ins():
-    draft = Draft.of(GP)
+    draft = draft_of(GP)
     draft.name_resources(draft.steps[0], "staff", "duty doctor or Dr A or Dr B or Dr C")
     helped = read(draft)
     result = advice.answer(helped).result
@@ -155,11 +155,11 @@ def test_one_persons_name_has_no_plural_and_no_article(name):
 
 @pytest.mark.parametrize("service", [GP, OUTPATIENTS, SMALL_SESSION, at_times(DOCTORS, [0, 7.5, 7.501, 180])])
 def test_it_travels_and_can_be_typed_again(service):
-    assert read_file(write_file(service).encode())[0] == read(Draft.of(service)) == service
+    assert read_file(write_file(service).encode())[0] == read(draft_of(service)) == service
 
 
 def test_a_renamed_doctor_or_type_keeps_their_bookings():
-    draft = Draft.of(GP)
+    draft = draft_of(GP)
     draft.name_resources(draft.steps[0], "staff", "Dr A or Dr Rao or Dr C")
     draft.change(draft.booked_types[0], "name", "routine")
     edited = read(draft)
@@ -170,7 +170,7 @@ def test_a_renamed_doctor_or_type_keeps_their_bookings():
 
 def test_regular_slots_follow_a_moved_break_and_typed_ones_stay_and_are_pointed_out():
     def with_a_later_break(service):
-        draft = Draft.of(service)
+        draft = draft_of(service)
         draft.resources[0].breaks = breaks_in("11:00 to 11:15")
         return read(draft)
 
@@ -184,20 +184,20 @@ def test_regular_slots_follow_a_moved_break_and_typed_ones_stay_and_are_pointed_
 
 def test_another_patient_in_a_typed_diary_keeps_its_order():
     typed = at_times(OUTPATIENTS, [0, 7, 30, 125], ["follow-up", "follow-up", "new", "new"])
-    draft = Draft.of(typed)
+    draft = draft_of(typed)
     draft.change(draft.booked_types[1], "booked", 3)
     assert read(draft).diary.types == ("follow-up",) * 3 + ("new",) * 2
     assert set(read(draft).diary.times) == set(typed.diary.times)
 
 
 def test_slots_that_ran_until_closing_still_do_with_another_gap():
-    draft = Draft.of(DOCTORS)
+    draft = draft_of(DOCTORS)
     draft.change(draft.bookings.pattern, "every", 15)
     assert read(draft).diary.times == approx(np.arange(12) / 4)
 
 
 def test_a_type_cannot_go_while_a_step_is_only_for_it():
-    draft = Draft.of(SMALL_SESSION)
+    draft = draft_of(SMALL_SESSION)
     with pytest.raises(ValueError, match="is only for one type"):
         draft.remove_type(draft.booked_types[0])
     draft.remove_type(draft.booked_types[1])
@@ -206,7 +206,7 @@ def test_a_type_cannot_go_while_a_step_is_only_for_it():
 
 def test_a_walk_in_clinic_gains_bookings_and_loses_them_again():
     before = CAPABILITIES["types"](WAYS_OF_ARRIVING["by the hour"])
-    draft = Draft.of(before)
+    draft = draft_of(before)
     draft.change(draft.bookings.whole, "is_on", True)
     draft.change(draft.bookings.pattern, "every", 30)
     both = read(draft)
@@ -217,13 +217,13 @@ def test_a_walk_in_clinic_gains_bookings_and_loses_them_again():
 
 
 def test_a_short_day_has_the_usual_slots_that_fit_unless_it_has_its_own():
-    draft = Draft.of(DOCTORS)
+    draft = draft_of(DOCTORS)
     draft.change(draft.week.whole, "differing", ["Saturday"])
     draft.change(draft.week.days["Saturday"], "hours", "09:00 to 10:00")
     assert read(draft).days[1].bookings == DOCTORS.usual.bookings[:6]
     take_list(draft, "Saturday", "9:00, 9:00, 9:00, 9:00, 9:00, 9:00")
     week = read(draft)
-    assert read(Draft.of(week)) == week
+    assert read(draft_of(week)) == week
     usual, saturday = advice.fix(week, SMALL_SERVICE).then.scenario.days
     assert usual == week.usual and len(saturday.bookings) == 6 and saturday.bookings[-1].time > "09:00"
 

@@ -16,8 +16,8 @@ from hospital_queue import solve_diary
 from hospital_queue.cli import main
 from hospital_queue.features.service.appointments import advice, tables
 from hospital_queue.features.service.editor.booking_edits import take_list
-from hospital_queue.features.service.editor.draft import Draft
 from hospital_queue.features.service.editor.reading import read
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.model.diary import apportioned
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.report.assembly import gather, report_html, report_workbook
@@ -95,7 +95,7 @@ def test_a_session_makes_a_clinic_of_any_stored_kind_a_booked_one():
 
 @pytest.mark.parametrize("scenario", [CHEMOTHERAPY, ODD_NAMES, at_times(DOCTORS, [0, 0, 15])])
 def test_the_downloaded_list_can_be_pasted_back(scenario):
-    draft = Draft.of(scenario)
+    draft = draft_of(scenario)
     take_list(draft, None, "\ufeff" + tables.slot_list(advice.option(scenario)).to_csv(index=False))
     assert read(draft) == scenario
 
