@@ -14,6 +14,7 @@ from ....model.diary import Diary, DiaryResult
 from ....runtime.allowance import Allowance
 from ....runtime.progress import progress, quietly
 from ....scenario.diaries import (
+    GRID,
     HasADiary,
     bookable,
     diary_of,
@@ -22,6 +23,7 @@ from ....scenario.diaries import (
     times_seen,
     without_its_times,
 )
+from ....scenario.units import from_minutes
 from .options import option, solved
 from .rearranging import Rearranging
 from .scoring import Aim
@@ -42,10 +44,14 @@ def is_one_queue(scenario: HasADiary) -> bool:
 
 
 def gaps_taken_for_breaks(scenario: HasADiary) -> tuple[tuple[float, float], ...]:
-    """Return a diary's long gaps, but for those that its breaks explain."""
+    """Return a diary's long gaps, but for those that its breaks explain.
+
+    Each starts at the first slot after a booking. Any later, and one search after another would creep into it.
+    """
     model, breaks = model_for(scenario), bookable(scenario).breaks
     visit = 1 / model.primary_rate if isinstance(model, Clinic) else max(times_seen(scenario).values())
-    gaps = long_gaps(visit, diary_of(scenario))
+    slot = from_minutes(GRID, scenario.unit)
+    gaps = [(last + slot, later) for last, later in long_gaps(visit, diary_of(scenario)) if last + slot < later]
     return tuple((start, end) for start, end in gaps if not any(first < end and start < last for first, last in breaks))
 
 

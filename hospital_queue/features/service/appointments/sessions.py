@@ -38,8 +38,8 @@ def sessions(visit: float, diary: Diary) -> list[tuple[float, Diary]]:
 
 
 def long_gaps(visit: float, diary: Diary) -> tuple[tuple[float, float], ...]:
-    """When each starts and ends."""
-    return tuple((start + part.closes, later) for (start, part), (later, _) in pairwise(sessions(visit, diary)))
+    """Return the booking before each, and the one after it."""
+    return tuple((start + part.times[-1], later) for (start, part), (later, _) in pairwise(sessions(visit, diary)))
 
 
 def by_session(

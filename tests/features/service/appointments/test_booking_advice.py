@@ -259,4 +259,4 @@ def test_nobody_is_rebooked_into_a_long_gap_between_types():
     )
     found = advice.better(at_times(day, [0, 0, 10, 20, 240, 240, 250, 260], ["a", "b"] * 4), SMALL_DIARY)
     assert found.has_a_long_gap and found.best.result["mean_wait"] < found.today.result["mean_wait"]
-    assert not [time for time in found.best.scenario.diary.times if 0.5 < time < 4]
+    assert not [time for time in found.best.scenario.diary.times if 21 / 60 < time < 4]

@@ -216,6 +216,11 @@ def test_a_walk_in_clinic_gains_bookings_and_loses_them_again():
     assert read(draft) == before
 
 
+def test_a_clinic_without_bookings_keeps_what_was_said_about_attendance():
+    unbooked = replace(WAYS_OF_ARRIVING["by the hour"], attendance=Attendance(no_show=0.15))
+    assert read(draft_of(unbooked)) == unbooked
+
+
 def test_a_short_day_has_the_usual_slots_that_fit_unless_it_has_its_own():
     draft = draft_of(DOCTORS)
     draft.change(draft.week.whole, "differing", ["Saturday"])
