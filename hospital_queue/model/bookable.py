@@ -21,6 +21,16 @@ class Bookable(NamedTuple):
     def _rounding(self) -> float:
         return _SAME * self.latest
 
+    def also_avoiding(self, spells: Sequence[tuple[float, float]]) -> "Bookable":
+        """Return it with these as breaks too. Any that touch become one."""
+        merged: list[tuple[float, float]] = []
+        for start, end in sorted([*self.breaks, *spells]):
+            if merged and start <= merged[-1][1]:
+                merged[-1] = merged[-1][0], max(end, merged[-1][1])
+            else:
+                merged.append((start, end))
+        return self._replace(breaks=tuple(merged))
+
     def in_a_break(self, times: Array) -> Array:
         inside = np.zeros(len(times), bool)
         for start, end in self.breaks:

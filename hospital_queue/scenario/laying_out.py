@@ -126,7 +126,8 @@ def _diary_for(scenario: HasADiary, layout: Layout, counts: Mapping[str, int] | 
     if (last := max(time for time, _ in booked)) > to_minutes(diary.closes, scenario.unit) + _ROUNDING:
         raise Refused(
             f"at {layout.at_a_time} every {layout.every or 0:g} min, the last of {total:,} would be booked at "
-            f"{clock_text(minutes_at(scenario, 0) + last)}, after closing at {hours_of(scenario)[1]}"
+            f"{clock_text(minutes_at(scenario, 0) + last)}, after closing at {hours_of(scenario)[1]}: "
+            "book fewer first, or put the slots closer together"
         )
     times = [from_minutes(time, scenario.unit) for time, _ in booked]
     return with_times(diary, times, types=diary.types and [kind for _, kind in booked])

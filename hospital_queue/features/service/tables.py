@@ -68,6 +68,12 @@ def _booked_cards(now: Answer) -> list[Card]:
     return shown
 
 
+def booked_cells(now: Answer) -> dict[str, str]:
+    """The same figures, for a comparison."""
+    has_them = now.result and now.scenario.has_bookings
+    return {quantity.label: text for quantity, text, _ in _booked_cards(now)} if has_them else {}
+
+
 def _may_lose_some(service: Service) -> bool:
     return any(step.may_lose_patients for step in service.pathway.steps)
 

@@ -19,12 +19,13 @@ from ...model.pathway.targets import (
     Attained,
 )
 from ...scenario import Service
-from ...scenario.service.nouns import SAME_IN_THE_PLURAL, noun
+from ...scenario.service.nouns import SAME_IN_THE_PLURAL, is_somebody, noun
 from ...scenario.units import to_minutes
 from ...scenario.wording import Kind, Noun
 
 _TENTHS = 10
 ONE_POINT, NEARLY_ALL = 0.01, 0.999
+MANY_MORE_DAYS = 0.1  # of all days: a rise in those that run over which is worth a mention
 FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
 _MANY_STEPS = 20  # a longer one is rounded to 1, 10 or 100 minutes, so as to be at least this many of them
 _VOWEL_SOUND = re.compile(r"(?i:[aio]|e(?!u)|u(?![^aeiou][aeiou])|hour|x-)|[AEFHLMNRSX][A-Z]")
@@ -45,6 +46,11 @@ def any_of(teams: Sequence[Team]) -> str:
 def resource_noun(service: Service, name: str) -> Noun:
     """To follow a number: nurses; or for those who have no name of their own, to do “unpack”."""
     return Noun(f"to do “{name}”", f"to do “{name}”") if name in service.known_by_their_step else noun(name)
+
+
+def so_many(service: Service, name: str, count: int) -> str:
+    """2 nurses, or Dr Rao."""
+    return name if count == 1 and is_somebody(name) else counted(count, resource_noun(service, name))
 
 
 def all_of(service: Service, name: str) -> str:
@@ -146,8 +152,9 @@ def title(target: TimeTarget, service: Service, is_brief: bool = False) -> str:
     time, lost = duration(target.within, service.unit), ways_to_be_lost(service).removeprefix("are ")
     ceilings = {LOST: "lost" if " or " in lost else lost, BUSY: "busy", MEAN_WAIT: "average wait", OVERTIME: "overtime"}
     start = "" if not target.step else "start " if is_brief else f"start “{target.step}” "
-    what = f"wait at most {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
     whose = target.type or ("booked" if target.of_those_booked else "")
+    at_most = "≤" if is_brief and whose else "at most"
+    what = f"wait {at_most} {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
     return capital(" ".join(filter(None, [whose, ceilings.get(target.measure, what)])))
 
 

@@ -36,7 +36,6 @@ from .wording import (
     any_of,
     any_one,
     capital,
-    finished,
     limit_text,
     on_days,
     patients,
@@ -78,7 +77,8 @@ def _close_time(one: Attained, mark: str) -> str:
     """Say a time that would be rounded to its own target."""
     text = about(one.value, "hour", "")
     if text == about(one.target.within, "hour", "") and not one.is_borderline:
-        return f"just {'under' if one.is_met else 'over'} {text}"
+        under, over = ("<", ">") if mark == "≈" else ("just under", "just over")  # a card has no room for words
+        return f"{under if one.is_met else over} {text}"
     return about(one.value, "hour", mark)
 
 
@@ -230,9 +230,7 @@ def _days_over(now: Answer) -> str:
 def _as_booked(now: Answer) -> str:
     """Say how long those who are booked wait; and if its days are alike and start empty, when they finish."""
     service, booked = now.scenario, of_an_answer(now)
-    step, staff = service.finish or (None, None)
-    what_ends = f"the last “{step}” is over" if step else finished(staff) if staff else ""
-    finish = finish_sentence(booked, what_ends) if service.is_one_session else _days_over(now)
+    finish = finish_sentence(booked) if service.is_one_session else _days_over(now)
     has_a_choice = len(service.counts) > 1 and not service.lists  # of what to be waiting for
     where = _longest_wait(now) if has_a_choice and to_minutes(booked.result["mean_wait"], service.unit) > 1 else ""
     return joined(waits_sentence(booked), finish, where, _losses(now))
@@ -277,6 +275,8 @@ def swept_name(swept: Swept, service: Service) -> str:
 
 def swept_value(swept: Swept, service: Service, today: Service) -> float:
     """Return it in the unit that `swept_name` gives for today's service."""
+    if swept.what == "demand" and service.has_bookings:
+        return round(swept.value(service))  # those who walk in are an average
     return tidied(swept.value(service) / (UNITS[unit_for(swept.value(today))] if swept.part else 1))
 
 

@@ -1,6 +1,7 @@
 """What to change in a service, and why. After its headline, advice has two sentences, and the rest folds away."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from ...display.words.amounts import counted, duration, joined, listed, lower, number, percent, sentence
 from ...display.words.estimates import CUT_SHORT
@@ -9,6 +10,7 @@ from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.targets import ON_WAITS, OVERTIME, SHARES_IN_TIME
+from ...model.pathway.times import mean_times
 from ...model.pathway.workload import Overloaded
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
@@ -34,6 +36,8 @@ from .words_facts import spread_of
 
 _IN_SIGHT = 2  # sentences
 _BOOK_FEWER = "{}: “How many can I book?”, on Appointments, says how many will fit."
+_WHETHER_MORE_FIT = "“How many can I book?”, on Appointments, says whether more would fit."
+_A_HARDER_SEARCH = "“How many can I book?”, on Appointments, searches harder, and says how many will fit."
 
 
 def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = None) -> Advice:
@@ -175,7 +179,7 @@ def _on_the_diary(found: Fix, then: Service) -> list[str]:
     if not is_rebooked(now, then):
         return [_BOOK_FEWER.format("Or book fewer")] if adds else []
     if not now.changes_in_bill(then):
-        return ["The new times are on Appointments, under “A better way to book”, with a simple rule beside them."]
+        return ["The new times are on Appointments, under “A better way to book”."]
     otherwise = f"To keep today's diary, {lower(change(now, found.as_booked.scenario))}." if found.as_booked else ""
     return [otherwise, "Apply puts the new times on Appointments.", _BOOK_FEWER.format("Or book fewer") * adds]
 
@@ -233,7 +237,8 @@ def _as_it_is(found: Fix) -> Advice:
     if not service.targets:
         return Advice(f"Set a target to see how many {_what_it_counts(service)} you need.", "")
     if worst_standing(found.now) is Standing.BORDERLINE:
-        return Advice("You have only just enough.", "It is too close to call, so one more may be worth having.")
+        remedy = "booking one fewer would be safer" if service.lists else "one more may be worth having"
+        return Advice("You have only just enough.", f"It is too close to call, so {remedy}.")
     machine = _machine(service)
     headline, why = _on_machines(service, machine, found.fewer) if machine else _on_staff(service)
     if service.is_priced and not service.has_a_target_for_all:
@@ -241,7 +246,7 @@ def _as_it_is(found: Fix) -> Advice:
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
     if not _limits_a_wait(service):
         why = "You have no target on the wait: add one below, if waiting matters."
-    may_book_more = _BOOK_FEWER.format("You may be able to book more") if days_to_rebook(service) else ""
+    may_book_more = _WHETHER_MORE_FIT if days_to_rebook(service) else ""
     why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
     return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
 
@@ -250,9 +255,7 @@ def _cannot_grow(service: Service, name: str) -> Advice:
     """Patients wait for this resource, and the search could not add to it."""
     who = all_of(service, name)
     if name in service.lists:
-        return Advice(
-            "No way was found to meet your targets with this many on each list.", _BOOK_FEWER.format("Book fewer")
-        )
+        return Advice("You may need to book fewer: no times were found that meet your targets.", _A_HARDER_SEARCH)
     if name in service.on_a_rota:
         return Advice(
             f"Ask for a new rota for {who}, on The {service.period}.",
@@ -276,13 +279,21 @@ def _to_keep_up(now: Answer) -> str:
     return listed([counted(count, resource_noun(now.scenario, name)) for name, count in needed.items()])
 
 
+def _average_times(service: Service) -> dict[str, float]:
+    """Return each step's time, over the types that come to it."""
+    pathway = service.pathway
+    visits, times = service.demand.patients(pathway)[:, None] * pathway.visits, mean_times(pathway)
+    copies = {row.name: pathway.steps_called(row.name) for row in service.steps}
+    return {name: (visits * times)[:, own].sum() / (visits[:, own].sum() or 1) for name, own in copies.items()}
+
+
 def _longest_step(service: Service, target: TimeTarget) -> str:
     """Of those that come before the target's own."""
-    pathway = service.pathway
-    steps = pathway.steps[: pathway.step_names.index(target.step)] if target.step else ()
-    longest = max(steps or pathway.steps, key=lambda step: step.mean_time)
-    takes = f"takes {duration(longest.mean_time, service.unit)}"
-    return f"the longest step, “{longest.name}”, {takes}" if len(pathway.steps) > 1 else f"“{longest.name}” {takes}"
+    rows = list(takewhile(lambda row: row.name != target.step, service.steps))
+    times = _average_times(service)
+    name = max([row.name for row in rows or service.steps], key=times.__getitem__)
+    takes = f"takes {duration(times[name], service.unit)}"
+    return f"the longest step, “{name}”, {takes}" if len(service.steps) > 1 else f"“{name}” {takes}"
 
 
 def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
@@ -291,6 +302,8 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
         return _cannot_grow(service, refusal.overloads[0].resource)
     if refusal.waited_for:
         return _cannot_grow(service, refusal.waited_for)
+    if days_to_rebook(service) and refusal.best.target.measure == OVERTIME:
+        return Advice("You may need to book fewer: no times were found that keep to your overtime.", _A_HARDER_SEARCH)
     what, share = _what_it_counts(service), attained_text(refusal.best, "about")
     at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [

@@ -7,7 +7,7 @@ from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import LOST, OVERTIME, SHARES_IN_TIME, Attained
 from ...scenario import Service
 from .values import Answer
-from .wording import about, in_a_row, patients, ways_to_be_lost
+from .wording import MANY_MORE_DAYS, about, in_a_row, on_days, patients, share_text, ways_to_be_lost
 from .words import attained_text, average, average_label, how_it_stands, loss_text, time_in
 from .words_changes import at_what_cost, cost_change
 
@@ -48,6 +48,8 @@ def _worth_naming(now: Answer, then: Answer) -> list[tuple[Attained | None, Atta
 
 def _on_the_average(now: Answer, then: Answer) -> _Clause:
     what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
+    if now.scenario.has_bookings and now.scenario.has_walk_ins:
+        what += ", with walk-ins counted,"
     if now.result is None or then.result is None or before == after:
         return _Clause(f"the {what} is {after}")
     name = now.scenario.kind.main_average
@@ -61,6 +63,13 @@ def _on_overtime(before: PathwayResult, after: PathwayResult, service: Service) 
         return None
     was, becomes = (time_in(one, one.overtime, service.unit, "about") for one in (before, after))
     return _Clause(f"overtime grows from {was} to {becomes}", is_worse=True)
+
+
+def _on_days_over(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
+    was, becomes = (one.p_overtime or 0 for one in (before, after))
+    if not service.has_bookings or becomes - was <= MANY_MORE_DAYS:
+        return None
+    return _Clause(f"it runs over {on_days(becomes, 'about')} (up from {share_text(was, '')})", is_worse=True)
 
 
 def _on_losses(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
@@ -94,7 +103,7 @@ def _clauses(now: Answer, then: Answer) -> list[_Clause]:
         return found
     others = [
         say
-        for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime), (None, _on_each_type))
+        for measure, say in ((LOST, _on_losses), (OVERTIME, _on_overtime), (None, _on_days_over), (None, _on_each_type))
         if measure not in covered
     ]
     return found + list(filter(None, (say(now.result, then.result, service) for say in others)))

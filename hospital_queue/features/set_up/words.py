@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 
-from ...display.words.amounts import counted, listed
+from ...display.words.amounts import listed
 from ..service.values import Answer
-from ..service.wording import resource_noun
+from ..service.wording import so_many
 
 
 def counts_found(found: Answer, names: Sequence[str]) -> str:
-    counts = listed([counted(found.scenario.counts[name], resource_noun(found.scenario, name)) for name in names])
-    if not found.scenario.targets:
+    """One who can be stood in for may not be needed at all, but the search never tries none."""
+    service = found.scenario
+    counts = listed([so_many(service, name, service.counts[name]) for name in names])
+    if all(service.counts[name] == 1 and service.pathway.stand_ins(name) for name in names):
+        return f"You gave no number, so this shows {counts}."
+    if not service.targets:
         return f"This shows {counts}, the fewest that might keep up. A target may need more."
     if not found.meets_targets:
         return f"No numbers were found that meet your targets. This shows {counts}."

@@ -15,6 +15,7 @@ from ..errors import Field, Refused
 from ..inputs import quoted
 from .definition import WHOLE, Pathway
 from .demand import Demand, check_on_duty, checked_demand
+from .times import mean_times
 
 
 def _between_spells(is_on: Array) -> Array:
@@ -44,14 +45,23 @@ class BookedPathway:
         each = zip(self.pathway.resources, self.demand.on_duty(self.pathway).T, strict=True)
         return {name: spells for name, counts in each if (spells := self._spells(_between_spells(counts > 0)))}
 
-    def _held_up(self, kind: str) -> Array:
-        """[period]: whether a break stops a step that this type may need; or with no name, that any type may."""
-        pathway, held_up = self.pathway, np.zeros(len(self.demand.lengths), bool)
-        visits = pathway.visits[pathway.type_names.index(kind)] if kind else pathway.visits.max(axis=0)
-        for step in compress(pathway.steps, visits > WHOLE):
+    @cached_property
+    def _stopped(self) -> Array:
+        """[step, period]: whether a break keeps it from starting."""
+        pathway, stopped = self.pathway, np.zeros((len(self.pathway.steps), len(self.demand.lengths)), bool)
+        for own, step in zip(stopped, pathway.steps, strict=True):
             for teams in filter(None, step.needs):
-                held_up |= _between_spells(np.any([self.demand.teams_on(pathway, team) for team in teams], axis=0))
-        return held_up
+                own |= _between_spells(np.any([self.demand.teams_on(pathway, team) for team in teams], axis=0))
+        return stopped
+
+    def _steps_of(self, kind: str) -> Array:
+        """[step]: whether this type may need it; or with no name, whether any type may."""
+        visits = self.pathway.visits
+        return (visits[self.pathway.type_names.index(kind)] if kind else visits.max(axis=0)) > WHOLE
+
+    def _held_up(self, kind: str) -> Array:
+        """[period]: whether a break stops one of those steps."""
+        return np.logical_or.reduce(self._stopped[self._steps_of(kind)])
 
     @cached_property
     def _staff_start(self) -> float:
@@ -66,6 +76,17 @@ class BookedPathway:
         too_early = [(0.0, self._staff_start)] if 0 < self._staff_start < closes else []
         all_held_up = np.all([self._held_up(kind) for kind in {*(kinds or [""])}], axis=0)
         return Bookable(min(closes, self.demand.length), [*too_early, *self._spells(all_held_up)])
+
+    def sparing_the_breaks(self, closes: float, kind: str, overrun: float) -> Bookable:
+        """Return when a type may be booked, if no step is to be due to end more than the `overrun` into its break."""
+        times = mean_times(self.pathway)
+        each = times[self.pathway.type_names.index(kind)] if kind else times.max(axis=0)
+        too_late = [
+            (start + overrun - each[step], start)
+            for step in np.flatnonzero(self._steps_of(kind) & (each > overrun))
+            for start, _ in self._spells(self._stopped[step])
+        ]
+        return self.bookable(closes, [kind]).also_avoiding(too_late)
 
     def _out_of_breaks(self, diary: Diary) -> Array:
         times, kinds = np.array(diary.times), np.array(diary.types or [""] * len(diary.times))

@@ -38,6 +38,11 @@ def noun(name: str) -> Noun:
     return Noun(name, name + ("es" if name.endswith(("s", "x", "ch", "sh")) else "s"))
 
 
+def is_somebody(name: str) -> bool:
+    """Whether it names one person or room, such as Dr Rao or physio 2."""
+    return bool(_SOMEBODY.fullmatch(name)) or name.split()[-1].isdigit()
+
+
 def is_plain_words(text: object) -> bool:
     """Whether it can stand in any label, sentence or file name as it is."""
     return isinstance(text, str) and len(text) <= _LONGEST and bool(_PLAIN_WORDS.fullmatch(text))

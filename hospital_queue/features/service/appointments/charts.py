@@ -24,16 +24,15 @@ from ....display.charts.drawing import (
     safe,
     titled,
 )
-from ....model.clinic import Clinic
-from ....scenario.diaries import HasADiary, bookable, diary_of, minutes_at, model_for
+from ....scenario.diaries import HasADiary, bookable, diary_of, minutes_at
 from ....scenario.units import clock_text
 from ..wording import about
-from .columns import Columns, bookings, columns
+from .columns import bookings, breaks, columns
 from .values import DiaryOption
 from .words import described, finish_time
 
 _COLOURS, _SHAPES = (BLUE, ORANGE, GREEN, PURPLE), ("", "/", ".", "x", "|")  # of the types, which differ in both
-_PATTERN = {"solidity": 0.15, "fillmode": "overlay"}
+_PATTERN = {"solidity": 0.15, "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.4}  # faint, behind its label
 _THICKNESS, _MARGIN, _HEIGHT = 0.9, 0.02, 520
 _WIDEST = 3  # columns: a diary with fewer is drawn as narrow as this many
 _LABELLED = 8  # columns. With more, a booking has no room for its text.
@@ -54,13 +53,14 @@ def _band(start: float, end: float, label: str, column: int | None = None, **loo
     return sides | {"y0": start, "y1": end, "layer": "below", "name": label, "showlegend": bool(label), **look}
 
 
-def _hours(scenario: HasADiary, drawn: Columns) -> list[Spec]:
-    closes, model = minutes_at(scenario, diary_of(scenario).closes), model_for(scenario)
+def _hours(scenario: HasADiary) -> list[Spec]:
+    closes = minutes_at(scenario, diary_of(scenario).closes)
     shapes = [_band(closes, closes, "Closing", type="line", line={"color": RED, "dash": "dash", "width": 2})]
-    own = {} if isinstance(model, Clinic) else model.breaks
-    breaks = [(k, times) for k, name in enumerate(drawn.resources) for times in own.get(name, [])]
-    for number, (column, times) in enumerate(breaks or [(None, times) for times in bookable(scenario).breaks]):
-        start, end = (minutes_at(scenario, time) for time in times)
+    own = [(column, *times) for column, each in enumerate(breaks(scenario)) for times in each]
+    of_all = [
+        (None, minutes_at(scenario, start), minutes_at(scenario, end)) for start, end in bookable(scenario).breaks
+    ]
+    for number, (column, start, end) in enumerate(own or of_all):
         shapes.append(
             _band(start, end, "" if number else "Break", column, type="rect", fillcolor=BAND, line={"width": 0})
         )
@@ -87,7 +87,7 @@ def _blocks(slots: pd.DataFrame, number: int, kind: str, unit: str, is_labelled:
 def diary(option: DiaryOption) -> Chart:
     """A block for each booking, in the column of its clinician or room."""
     scenario, slots, drawn = option.scenario, bookings(option), columns(option.scenario)
-    count, shapes = len(drawn.titles), _hours(scenario, drawn)
+    count, shapes = len(drawn.titles), _hours(scenario)
     traces = [
         _blocks(own, number, str(kind), scenario.unit, is_labelled=count <= _LABELLED)
         for number, (kind, own) in enumerate(slots.groupby("type"))

@@ -36,11 +36,17 @@ Way = Literal["best", "simple", "rough"]
 _NEAR_MISS = 0.015  # of the share who are seen in time
 _PROMISING = 0.15  # the same, for a quick search, which a full one may better by this much
 _CLOSER = 4  # times as many patients, to judge whether one more can be booked
+_INTO_A_BREAK = 5.5  # minutes by which a suggested visit may be due to run into one: a slot, and a little for rounding
 _NO_ROOM = 0.9  # a diary with this share of the overtime allowed can hardly finish later
 
 
 def is_one_queue(scenario: HasADiary) -> bool:
     return isinstance(model_for(scenario), Clinic)
+
+
+def has_breaks(scenario: HasADiary) -> bool:
+    model = model_for(scenario)
+    return not isinstance(model, Clinic) and bool(model.breaks)
 
 
 def gaps_taken_for_breaks(scenario: HasADiary) -> tuple[tuple[float, float], ...]:
@@ -91,9 +97,10 @@ class Chooser:
         return option(scenario, diary, self.budget)
 
     def _by_simulation(self, way: Way, scenario: HasADiary, start: Diary, aim: Aim) -> DiaryOption | None:
-        hours = bookable(scenario)
-        hours = hours._replace(breaks=tuple(sorted([*hours.breaks, *gaps_taken_for_breaks(scenario)])))
-        diary = _rearranged(way, model_for(scenario), start, aim, hours, self)
+        """A simple rule keeps its even gaps right up to a break. Any other diary leaves time to finish before one."""
+        hours = bookable(scenario).also_avoiding(gaps_taken_for_breaks(scenario))
+        overrun = math.inf if way == "simple" else from_minutes(_INTO_A_BREAK, scenario.unit)
+        diary = _rearranged(way, model_for(scenario), start, aim._replace(into_a_break=overrun), hours, self)
         return self.option(scenario, diary) if diary else None
 
     def _over_the_session(self, way: Way, scenario: HasADiary, considerate: bool = True) -> DiaryOption | None:
@@ -189,10 +196,13 @@ class Chooser:
         return replace(self, budget=self.budget._replace(answer=answer))
 
     def thoroughly_fitted(self, scenario: HasADiary) -> DiaryOption | None:
-        """The same, by full searches that ask only for the targets. After a near miss, `best` has its turn too."""
-        ways: tuple[Way, ...] = ("best", "simple")
+        """The same, by full searches that ask only for the targets. After a near miss, `best` has its turn too.
+
+        Where there are breaks, a rule must still be considerate, since nothing else would keep it from using them up.
+        """
+        is_considerate: dict[Way, bool] = {"best": False, "simple": has_breaks(scenario)}
         is_near, closer = False, self._judging_more_closely()
-        for found in filter(None, (closer._over_the_session(way, scenario, considerate=False) for way in ways)):
+        for found in filter(None, (closer._over_the_session(way, scenario, it) for way, it in is_considerate.items())):
             if not found.misses:
                 return found
             is_near |= found.shortfall < _NEAR_MISS and not found.is_late

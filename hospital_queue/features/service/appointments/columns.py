@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ....model.clinic import Clinic
 from ....model.pathway.definition import EVERYBODY
 from ....model.pathway.times import mean_times
 from ....model.pathway.workload import capacity, daily_work
 from ....scenario import Service
-from ....scenario.diaries import HasADiary, clock_of, diary_of, minutes_at, times_seen
+from ....scenario.diaries import HasADiary, clock_of, diary_of, minutes_at, model_for, times_seen
 from ....scenario.service.bookings import Who
 from ....scenario.service.nouns import noun
 from ....scenario.units import to_minutes
@@ -68,22 +69,36 @@ def columns(scenario: HasADiary) -> Columns:
     return Columns(titles, [""] * len(titles), minutes)
 
 
+def breaks(scenario: HasADiary) -> list[list[tuple[float, float]]]:
+    """Return, for each column, when its breaks start and end, in minutes by the clock."""
+    model = model_for(scenario)
+    own = {} if isinstance(model, Clinic) else model.breaks
+    return [
+        [(minutes_at(scenario, start), minutes_at(scenario, end)) for start, end in own.get(name, [])]
+        for name in columns(scenario).resources
+    ]
+
+
+def _after(breaks: list[tuple[float, float]], time: float) -> float:
+    return next((end for start, end in breaks if start <= time < end), time)
+
+
 def bookings(option: DiaryOption) -> pd.DataFrame:
-    """Return a row for each, with its `column`. It `starts` and `lasts` in minutes, and its `wait` is in the unit.
+    """Return a row for each, with its `column` and `wait`. It is `due`, `starts` and `lasts` in minutes.
 
     Patients who are alike, and share a slot, share its average wait.
     """
     scenario, drawn = option.scenario, columns(option.scenario)
     diary, free = diary_of(scenario), np.zeros(len(drawn.titles))
     who = {name: one for one, name in scenario.booked_types.items()} if isinstance(scenario, Service) else {}
-    rows = []
+    rows, away = [], breaks(scenario)
     for time, name in zip(diary.times, diary.types or [EVERYBODY.name] * len(diary.times), strict=True):
         (kind, sees), due = who.get(name, Who(name if diary.types else None)), minutes_at(scenario, time)
         may_take = [k for k, resource in enumerate(drawn.resources) if sees in (None, resource)]
-        column = min(may_take, key=lambda k: max(free[k], due))
-        starts, lasts = max(free[column], due), drawn.minutes[name]
+        starts, column = min((_after(away[k], max(free[k], due)), k) for k in may_take)
+        lasts = drawn.minutes[name]
         free[column] = starts + lasts
-        rows.append((clock_of(scenario, time), sees or "", kind or "", column, starts, lasts))
-    table = pd.DataFrame(rows, columns=["time", "list", "type", "column", "starts", "lasts"])
+        rows.append((clock_of(scenario, time), sees or "", kind or "", column, due, starts, lasts))
+    table = pd.DataFrame(rows, columns=["time", "list", "type", "column", "due", "starts", "lasts"])
     table["wait"] = option.patients["mean_wait"].to_numpy()
     return table.assign(wait=table.groupby(["time", "list", "type"])["wait"].transform("mean"))

@@ -48,7 +48,7 @@ def _trade_off(found: BookingOptions, put: Put) -> None:
     by_finish = {finish_time(option): option for option in frontier}
     chosen = st.segmented_control("Finish at", list(by_finish), key=f"finish at {list(by_finish)}", wrap=True)
     if chosen:
-        st.markdown(outcome_sentence(by_finish[chosen]))
+        st.markdown(outcome_sentence(by_finish[chosen], literal))
     elements.apply_button(put(by_finish[chosen].scenario) if chosen else None, "finish", main=False)
     if chosen:
         page_diary.show(by_finish[chosen], f"The diary that finishes at {chosen}")

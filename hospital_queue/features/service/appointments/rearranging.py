@@ -35,11 +35,12 @@ def _shortest_first(model: Model, diary: Diary) -> list[str]:
     return sorted(set(diary.types), key=lambda name: (tidy_time(length[name]), name))
 
 
-def _own_hours(model: Model, names: Sequence[str], closes: float, grid: Array) -> Iterator[OwnHours]:
+def _own_hours(model: Model, names: Sequence[str], closes: float, grid: Array, aim: Aim) -> Iterator[OwnHours]:
     """Yield those of each type that cannot have every slot of the grid."""
-    for kind, name in enumerate(names):
-        assert not isinstance(model, Clinic)
-        bookable = model.bookable(closes, [name])
+    if isinstance(model, Clinic):
+        return
+    for kind, name in enumerate(names or [""]):
+        bookable = model.sparing_the_breaks(closes, name, aim.into_a_break)
         if (is_away := bookable.in_a_break(grid)).any() and not is_away.all():
             yield OwnHours(kind, bookable, grid[~is_away])
 
@@ -56,7 +57,7 @@ class Rearranging:
         self._grid, self._names = bookable.slots(self._step), _shortest_first(model, diary)
         self._groups = sorted({1, model.batch_size if isinstance(model, Clinic) else 1})
         self._types = np.array([self._names.index(name) for name in diary.types or ()] or [0] * len(diary.times))
-        self._own_hours = list(_own_hours(model, self._names, bookable.latest, self._grid))
+        self._own_hours = list(_own_hours(model, self._names, bookable.latest, self._grid, aim))
         self._scorer = Scorer(model, diary, self._types, self._own_hours, aim, allowance)
         self._results: dict[Plan, DiaryResult] = {}
 

@@ -26,11 +26,13 @@ class Aim(NamedTuple):
     """The least wait, within limits on the average finish and overtime.
 
     An aim that is `considerate` also weighs the staff's time: overtime, breaks that are lost, and a late finish.
+    No visit is booked so late that, at its average length, it would end more than a time `into_a_break`.
     """
 
     finish_by: float = math.inf
     overtime: float = math.inf
     considerate: bool = False
+    into_a_break: float = math.inf
 
     def cost(self, figures: Array) -> Array:
         if not self.considerate:
@@ -78,7 +80,7 @@ class Plan(NamedTuple):
 
 
 class OwnHours(NamedTuple):
-    """For a type whose staff take a break while others work: when it may be booked, and those of the `slots`."""
+    """For a type that cannot have every slot, because of a break: when it may be booked, and those of the `slots`."""
 
     kind: int
     bookable: Bookable

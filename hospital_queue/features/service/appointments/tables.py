@@ -1,15 +1,17 @@
 """Diaries as tables of text."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 import pandas as pd
 
 from ....display.words.amounts import counted, duration, measured
 from ....scenario import OneStep
+from ....scenario.service.bookings import BOOKED
+from ....scenario.units import clock_text
 from ....scenario.wording import Noun
 from ..wording import about, worst_of
-from .columns import bookings, columns
+from .columns import bookings, breaks, columns
 from .values import DiaryOption
 from .words import finish_time
 
@@ -33,7 +35,8 @@ def slot_list(option: DiaryOption) -> pd.DataFrame:
 
 
 def _cell(types: pd.Series, people: Noun) -> str:
-    return ", ".join(f"{count:,} {name}" if name else counted(count, people) for name, count in Counter(types).items())
+    each = Counter(types).items()
+    return ", ".join(counted(count, people) if name in ("", BOOKED) else f"{count:,} {name}" for name, count in each)
 
 
 def by_column(option: DiaryOption) -> pd.DataFrame:
@@ -41,13 +44,13 @@ def by_column(option: DiaryOption) -> pd.DataFrame:
     each, titles = bookings(option), columns(option.scenario).titles
     if len(titles) > _MOST_COLUMNS:
         return slot_list(option)
-    cells = each.groupby(["time", "column"], sort=False)["type"]
-    table = (
-        cells.agg(_cell, option.scenario.kind.people)
-        .unstack(fill_value="")
-        .reindex(each["time"].unique(), columns=range(len(titles)), fill_value="")
-    )
-    return table.set_axis(titles, axis="columns").rename_axis("Time").reset_index(allow_duplicates=True)
+    rows: dict[float, list[str]] = defaultdict(lambda: [""] * len(titles))
+    for column, own in enumerate(breaks(option.scenario)):
+        for start, end in own:
+            rows[round(start)][column] = f"Break until {clock_text(end)}"
+    for (due, column), types in each.groupby([each["due"].round(), "column"])["type"]:
+        rows[due][column] = "; ".join(filter(None, [rows[due][column], _cell(types, option.scenario.kind.people)]))
+    return pd.DataFrame([[clock_text(due), *rows[due]] for due in sorted(rows)], columns=["Time", *titles])
 
 
 def _outcome(option: DiaryOption) -> dict[str, str]:
@@ -55,16 +58,17 @@ def _outcome(option: DiaryOption) -> dict[str, str]:
     names = [name for name in ("mean_wait", "p_within", "walk_in_wait") if name in result]
     line = {words[name].label: measured(name, result, words) for name in names}
     line |= {"Finishes": finish_time(option), "Runs over": measured("p_overtime", result, words)}
-    return line | ({"Targets": standing.value + ": overtime" * option.is_late} if standing else {})
+    is_only_late = option.is_late and len(option.misses) == 1
+    return line | ({"Targets": standing.value + ": overtime" * is_only_late} if standing else {})
 
 
 def _details(option: DiaryOption) -> dict[str, str]:
     scenario, result = option.scenario, option.result
-    overtime = {scenario.words["overtime"].label: measured("overtime", result, scenario.words)}
-    times = {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
+    times = {scenario.words["overtime"].label: result["overtime"]}
+    times |= {f"Wait of “{name}”": wait for name, wait in option.waits_by_type.items()}
     times |= {scenario.words["break_lost"].label: result["break_lost"]} if "break_lost" in result else {}
     shown = duration if result.exact else about
-    return overtime | {label: shown(time, scenario.unit) for label, time in times.items()}
+    return {label: shown(time, scenario.unit) for label, time in times.items()}
 
 
 def diaries(options: Mapping[str, DiaryOption]) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from ....scenario.diaries import HasADiary, bookable, clock_of, diary_of, minute
 from ....scenario.laying_out import layout_of
 from ....scenario.units import MINUTES_A_DAY
 from ....scenario.wording import Noun
-from ..wording import about, on_days, patients, worst_of
+from ..wording import about, finished, on_days, patients, worst_of
 from .values import BookingOptions, DiaryOption
 
 Quote = Callable[[str], str]
@@ -61,17 +61,23 @@ def waits_sentence(option: DiaryOption) -> str:
     return f"Booked {option.scenario.kind.people.many} {waits}{others}."
 
 
-def finish_sentence(option: DiaryOption, what_ends: str = "") -> str:
-    """`what_ends` is a clause, for a day that ends before everybody has left."""
-    ends, closes = what_ends or f"the {option.scenario.kind.clinic} finishes", closing_time(option.scenario)
+def _what_ends(scenario: HasADiary) -> str:
+    """A day may be counted as over before everybody has left."""
+    step, staff = (isinstance(scenario, Service) and scenario.finish) or (None, None)
+    return f"the last “{step}” is over" if step else finished(staff) if staff else ""
+
+
+def finish_sentence(option: DiaryOption, quote: Quote = str) -> str:
+    ends = quote(_what_ends(option.scenario)) or f"the {option.scenario.kind.clinic} finishes"
+    closes = closing_time(option.scenario)
     over = f"runs past {closes} {days_over(option)}" if option.result["p_overtime"] else f"does not run past {closes}"
     return sentence(f"{ends} at {finish_time(option)} on average, and {over}")
 
 
-def outcome_sentence(option: DiaryOption) -> str:
+def outcome_sentence(option: DiaryOption, quote: Quote = str) -> str:
     return joined(
         waits_sentence(option),
-        finish_sentence(option, "the day ends"),
+        finish_sentence(option, quote),
         f"Overtime averages {time_said(option, 'overtime')}.",
     )
 
@@ -92,10 +98,19 @@ def made_up_times(scenario: HasADiary) -> str:
     return _MADE_UP if layout and layout.every is None and len(set(diary_of(scenario).times)) > 1 else ""
 
 
+def _on_no_list(scenario: HasADiary) -> list[str]:
+    """Return those types, where others are on one."""
+    if not (isinstance(scenario, Service) and scenario.lists):
+        return []
+    return [name for who, name in scenario.booked_types.items() if who.sees is None]
+
+
 def each_types_wait(option: DiaryOption, quote: Quote = str) -> str:
     unit, people = option.scenario.unit, option.scenario.kind.people
+    unlisted = _on_no_list(option.scenario)
     waits = [
-        f"{quote(patients(name, people))} {about(wait, unit, 'about')}" for name, wait in option.waits_by_type.items()
+        f"{quote(patients(name, people))}{' on no list' * (name in unlisted)} {about(wait, unit, 'about')}"
+        for name, wait in option.waits_by_type.items()
     ]
     return f"Average waits: {', '.join(waits)}." if waits else ""
 

@@ -7,7 +7,7 @@ from ....display.words.recommending import Advice, check_the_units
 from ....display.words.standing import Standing
 from ....scenario.diaries import diary_of, overtime_allowed, times_seen
 from ....scenario.units import from_minutes
-from ..wording import about, share_text, worst_of
+from ..wording import MANY_MORE_DAYS, about, share_text, worst_of
 from .columns import bookings
 from .values import BookingOptions, DiaryOption
 from .words import Quote, break_sentence, closing_time, finish_time, outcome_sentence, time_said
@@ -15,7 +15,6 @@ from .words import Quote, break_sentence, closing_time, finish_time, outcome_sen
 _OTHERS_TIME = {"walk_in_wait": "the wait of walk-ins", "overtime": "average overtime", "break_lost": "the break lost"}
 _ADD_OR_BOOK_FEWER = "To do better, have more staff or places, or book fewer: see “How many can I book?”."
 _WORTH_A_MENTION = 2  # minutes
-_MANY_MORE_DAYS = 0.1  # of all days
 
 
 def _worse_off(today: DiaryOption, best: DiaryOption, quote: Quote) -> str:
@@ -32,7 +31,7 @@ def _worse_off(today: DiaryOption, best: DiaryOption, quote: Quote) -> str:
         for label, (before, after) in pairs.items()
         if after > before + from_minutes(_WORTH_A_MENTION, unit)
     ]
-    if then["p_overtime"] > now["p_overtime"] + _MANY_MORE_DAYS:
+    if then["p_overtime"] > now["p_overtime"] + MANY_MORE_DAYS:
         days_now, days_then = (share_text(one.result["p_overtime"], "") for one in (today, best))
         worse.append(f"the days that run over rise from {days_now} to {days_then}")
     return f"But {listed(worse)}." if worse else ""
@@ -125,6 +124,8 @@ def _by_type_and_list(option: DiaryOption, quote: Quote) -> str:
     by_type, by_list = (Counter(filter(None, each[name])) for name in ("type", "list"))
     types = [f"{by_type[name]:,} “{quote(name)}”" for name in sorted(by_type, key=by_type.__getitem__)]
     lists = [f"{count:,} for {quote(name)}" for name, count in sorted(by_list.items())]
+    unlisted = len(each) - by_list.total()
+    lists += [f"{unlisted:,} on no list"] if lists and unlisted else []
     return joined(*(f"That is {listed(parts)}." for parts in (types, lists) if len(parts) > 1))
 
 
@@ -137,10 +138,11 @@ def capacity_advice(today: DiaryOption, most: DiaryOption | None, quote: Quote =
             "Not even one booking meets your targets.", joined(limit, walk_ins * ("walk_in_wait" in today.result))
         )
     count = most.result["bookings"]
-    against = "as you do today" if count == booked else f"against {booked:,} today"
+    the_same = "as you do today, but at other times" if today.misses else "as you do today"
+    against = the_same if count == booked else f"against {booked:,} today"
     detail = joined(
         _by_type_and_list(most, quote),
-        outcome_sentence(most),
+        outcome_sentence(most, quote),
         break_sentence(most),
         _close_call(most) if most.limits_a_wait else "You have no target on the wait, so only overtime limits this.",
     )

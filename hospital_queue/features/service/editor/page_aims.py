@@ -22,10 +22,10 @@ from ....model.pathway.targets import (
 )
 from ....scenario.service.bill import Prices
 from ....scenario.service.day_text import hours_in
-from ....scenario.service.nouns import noun
+from ....scenario.service.nouns import is_somebody, noun
 from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
 from ....scenario.service.time_text import time_text
-from ..wording import patients
+from ..wording import capital, patients
 from .draft import UNCHOSEN, Draft, lead
 from .page_boxes import Boxes, Editor, side_by_side
 from .page_week import ask_what_ends_the_day
@@ -120,6 +120,10 @@ def ask_for_targets(editor: Editor) -> None:
         editor.button("Add a target", "add a target", draft.add_target, type="tertiary", icon=":material/add:")
 
 
+def _one_of(name: str) -> str:
+    return capital(name) if is_somebody(name) else f"One {noun(name).one}"
+
+
 def _price(editor: Editor, row: Row, field: str, label: str, **look: Any) -> None:
     """Its box holds only the user's own price, and shows an example as a hint."""
     price, boxes = getattr(row, field), Boxes(editor, row, width=_PRICE)
@@ -144,7 +148,7 @@ def ask_for_prices(editor: Editor) -> None:
     }
     with side_by_side():
         for row in draft.resources:
-            _price(editor, row, "price", f"One {noun(draft.resource_name(row)).one}, {per(row.priced_by)}")
+            _price(editor, row, "price", f"{_one_of(draft.resource_name(row))}, {per(row.priced_by)}")
         _overheads(editor, [name for name, applies in applying.items() if applies or getattr(draft.prices, name)])
     editor.show_problem()
 
@@ -180,9 +184,7 @@ def ask_what_else_costs(editor: Editor) -> None:
                 BY_THE_OPEN_DAY: "for each open day",
                 BY_THE_DAY: "for every day, open or not",
             }
-            Boxes(editor, row, width=_MENU).menu(
-                f"One {noun(draft.resource_name(row)).one} is paid", "priced_by", bases
-            )
+            Boxes(editor, row, width=_MENU).menu(f"{_one_of(draft.resource_name(row))} is paid", "priced_by", bases)
     editor.show_problem()
 
 

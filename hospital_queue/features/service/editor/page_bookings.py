@@ -21,7 +21,7 @@ _FORMS = {True: "Regular slots", False: "A list of times"}
 _ORDERS = {False: "Type by type, as listed", True: "Mixed"}
 _LISTS_HELP = (
     "A patient on somebody's list waits for that person. Anybody else who does the step, such as a duty doctor, sees "
-    "only those who are on no list."
+    "only those who are on no list. To add or take away a person, change “Who or what does it” as well."
 )
 
 

@@ -4,17 +4,19 @@ import math
 
 import numpy as np
 
-from ....display.words.amounts import joined, listed, number
+from ....display.words.amounts import counted, joined, listed, number
 from ....display.words.hours import doubt_about_hours
 from ....model.pathway.booked import BookedPathway
+from ....model.pathway.workload import daily_visits
 from ....scenario import Service
 from ....scenario.diaries import a_day_of, days_to_rebook, diary_of, model_for
 from ....scenario.laying_out import layout_of
 from ....scenario.service.days import week_of
 from ....scenario.service.hours import ALL_DAY
 from ..appointments.words import pattern_text
-from ..wording import all_of, patients
+from ..wording import all_of, any_one, patients
 from ..words_day import clock_at
+from .bookings import those_within
 
 _BY_THE_CLOCK = (
     "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
@@ -108,6 +110,35 @@ def _booked_into_a_break(service: Service) -> list[str]:
     return found
 
 
+def _booked_for_closing(service: Service) -> list[str]:
+    return [
+        f"A booking{day.on_it} is at {day.hours.end}, which is closing time."
+        for day in service.days
+        if day.hours and not service.never_closes and len(those_within(day.bookings, day.hours)) < len(day.bookings)
+    ]
+
+
+def _with_nobody_to_see(service: Service) -> list[str]:
+    if not service.lists:
+        return []
+    visits = daily_visits(service.pathway, service.demand)
+    return [
+        f"Nobody goes to {any_one(name)}, since all are on other lists. To share them, add that name to “Who has their "
+        "own list?”, in Set up."
+        for name in service.counts
+        if service.pathway.stand_ins(name) and not visits[service.pathway.uses(name)].any()
+    ]
+
+
+def _on_the_lists(before: Service, after: Service) -> str:
+    was, now = (sum(one.sees is None for one in service.usual.bookings) for service in (before, after))
+    gone = [name for name in before.lists if name not in after.lists]
+    if not (gone and after.lists and now > was):
+        return ""
+    moved = counted(now - was, after.kind.people)
+    return f"With no list for {listed(gone)}, {moved} will see whoever is free. If they should not come, book fewer."
+
+
 def _on_the_diary(before: Service, after: Service) -> str:
     if not (before.usual.bookings and after.usual.bookings):
         return ""
@@ -119,12 +150,15 @@ def _on_the_diary(before: Service, after: Service) -> str:
 
 
 def _to_no_effect(service: Service) -> list[str]:
-    return [*_outside_the_hours(service), *_kept_for_nothing(service), *_booked_into_a_break(service)]
+    sayings = (_outside_the_hours, _kept_for_nothing, _booked_into_a_break, _booked_for_closing, _with_nobody_to_see)
+    return [sentence for say in sayings for sentence in say(service)]
 
 
 def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
     said_before = _to_no_effect(before) if before else []
     idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
-    changes = [say(before, after) for say in (_on_the_total, _on_the_rotas, _on_the_diary)] if before else []
+    changes = (
+        [say(before, after) for say in (_on_the_total, _on_the_rotas, _on_the_lists, _on_the_diary)] if before else []
+    )
     return joined(_on_the_hours(before, after), *changes, *idle)

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ....display.charts.drawing import BLUE, GREY, ORANGE, Axis, Chart, Spec, bars, chart, line, safe, titled
-from ....display.words.amounts import counted, percent
+from ....display.words.amounts import percent
 from ....model.pathway.definition import EVERYBODY
 from ....scenario.service.routes import with_retests
 from ....scenario.service.steps import StepRow
 from ....scenario.wording import Kind, Noun
 from ..values import Answer
-from ..wording import capital, patients, resource_noun
+from ..wording import capital, patients, so_many
 from ..words import GROWS, time_in, verdict
 
 _BOX = 0.7  # of its row
@@ -29,7 +29,7 @@ def short(name: str) -> str:
 def _busy(now: Answer, resource: str) -> str:
     """6 nurses, 83% busy."""
     one, load = now.scenario.resource(resource), now.loads[resource]
-    count = counted(one.count, resource_noun(now.scenario, resource))
+    count = so_many(now.scenario, resource, one.count)
     return f"{'up to ' if one.by_hour or one.rotas else ''}{count}, {percent(load)} {'loaded' if load > 1 else 'busy'}"
 
 

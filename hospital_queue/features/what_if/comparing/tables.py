@@ -125,7 +125,7 @@ def _column(entry: Entry) -> dict[str, str]:
     if entry.scenario.kind.main_average == "mean_time":
         return service.outcome(entry)
     stay = time_in(entry.result, entry.result.mean_time, words.unit) if entry.result else GROWS
-    return {words["mean_time"].label: stay} | service.outcome(entry)
+    return {words["mean_time"].label: stay} | service.outcome(entry) | service.booked_cells(entry)
 
 
 def any_comparison(entries: Sequence[Entry]) -> pd.DataFrame:

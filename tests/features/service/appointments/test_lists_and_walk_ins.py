@@ -12,11 +12,15 @@ from hospital_queue.engine.diary import solve_diary
 from hospital_queue.features.service import advice, words_advice
 from hospital_queue.features.service.appointments import advice as appointments
 from hospital_queue.features.service.appointments import tables
+from hospital_queue.features.service.appointments.columns import bookings
 from hospital_queue.features.service.editor.booking_edits import give_lists_to, take_list
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.starting import draft_of, new_draft
 from hospital_queue.features.service.editor.words import side_effects
+from hospital_queue.features.service.levers.diary import with_somebody_on_duty
 from hospital_queue.features.service.wording import any_one
+from hospital_queue.features.set_up.words import counts_found
+from hospital_queue.features.what_if.comparing.tables import any_comparison
 from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import MEAN_WAIT, TOTAL_WAIT, Target
 from hospital_queue.scenario.diaries import model_for
@@ -143,7 +147,8 @@ def test_a_duty_doctor_is_one_edit_away_and_sees_only_walk_ins():
 
 def test_a_diary_is_printed_with_a_column_for_each_clinician():
     table = tables.by_column(appointments.option(GP)).set_index("Time")
-    assert list(table) == ["Dr A", "Dr B", "Dr C"] and table.loc["10:30"].tolist() == ["1 booked", "", "1 booked"]
+    assert list(table) == ["Dr A", "Dr B", "Dr C"]
+    assert table.loc["10:30"].tolist() == ["1 patient", "Break until 10:45", "1 patient"]
     shared = tables.by_column(appointments.option(at_times(DOCTORS, [0, 0, 0, 30])))
     assert shared.to_numpy().tolist() == [["09:00", "2 patients", "1 patient"], ["09:30", "", "1 patient"]]
 
@@ -267,3 +272,72 @@ def test_the_command_gives_the_pages_figures_for_a_service(capsys, tmp_path):
     printed, diary = json.loads(capsys.readouterr().out), advice.answer(GP).result.diary
     assert (printed["mean_wait"], printed["walk_in_wait"]) == approx((diary.mean_wait, diary.walk_in_wait))
     assert main(["diary", str(path), "--no-show", "0.2"]) == 2 and "not for a service" in capsys.readouterr().err
+
+
+def physios(new=2, follow_up=4):
+    """Two with their own lists, who both stop from 10:30 to 11:00."""
+    draft = started("09:00 to 12:00", wait=15)
+    step = draft.steps[0]
+    draft.name_resources(step, "staff", "physio")
+    draft.resources[0].count, draft.resources[0].breaks = 2, breaks_in("10:30 to 11:00")
+    first, second = draft.booked_types[0], draft.add_type("follow-up", is_booked=True)
+    first.name, first.booked, second.booked = "new", new, follow_up
+    step.mean_time = 0.5
+    vars(step.times).update({first.id: 40 / 60, second.id: 20 / 60})
+    give_lists_to(draft, draft.resources)
+    draft.change(draft.bookings.pattern, "every", 30)
+    return read(draft)
+
+
+def test_a_type_is_kept_from_the_slots_in_which_its_visit_would_run_into_a_break():
+    model, slots = model_for(physios()), np.arange(0, 180, 5)
+    for kind, first_refused in (("new", 60), ("follow-up", 80)):  # 09:55 + 40 min and 10:15 + 20 min are 10:35
+        hours = model.sparing_the_breaks(3, f"physio 1’s {kind}", 5.5 / 60)
+        assert slots[~hours.allows(slots / 60)].tolist() == list(range(first_refused, 120, 5))
+
+
+def test_the_fullest_diary_is_not_filled_by_using_up_the_break():
+    most = appointments.most_bookings(physios(), SMALL_DIARY).scenario
+    takes = {"new": 40, "follow-up": 20}
+    due = [
+        (60 * time, takes[name.partition("’s ")[2]])
+        for time, name in zip(most.diary.times, most.diary.types, strict=True)
+    ]
+    assert len(due) >= 6 and all(round(start) + minutes <= 95 or round(start) >= 120 for start, minutes in due)
+
+
+def test_a_break_is_printed_and_nobody_is_drawn_starting_in_one():
+    late = physios(new=6, follow_up=2)
+    printed = tables.by_column(appointments.option(late)).set_index("Time")
+    assert printed.loc["10:30"].tolist() == ["Break until 11:00"] * 2
+    behind = at_times(late, [0] * 8, late.diary.types)
+    assert not bookings(appointments.option(behind))["starts"].between(630, 659).any()
+
+
+def test_a_booking_for_closing_time_is_pointed_out_and_the_advice_is_to_book_fewer():
+    full = physios(new=4, follow_up=8)
+    assert side_effects(physios(), full) == "A booking is at 12:00, which is closing time."
+    assert words_advice.recommendation(advice.fix(full, SMALL_SERVICE)).headline.startswith(
+        "You may need to book fewer"
+    )
+
+
+def test_somebody_who_is_added_with_no_list_and_nobody_to_see_is_not_said_to_be_needed():
+    draft = draft_of(physios())
+    draft.name_resources(draft.steps[0], "staff", "physio 1 or physio 2 or physio 3")
+    three = read(draft)
+    assert counts_found(advice.answer(three), ["physio 3"]) == "You gave no number, so this shows physio 3."
+    assert side_effects(physios(), three).startswith("Nobody goes to physio 3")
+    assert not side_effects(None, with_somebody_on_duty(GP))
+
+
+def test_the_patients_of_a_list_that_goes_are_accounted_for():
+    typed = at_times(physios(), [0, 5, 50, 55, 125, 130], physios().diary.types)
+    draft = draft_of(typed)
+    draft.name_resources(draft.steps[0], "staff", "physio 1")
+    assert "With no list for physio 2, 3 patients will see whoever is free" in side_effects(typed, read(draft))
+
+
+def test_a_comparison_has_the_booked_wait_and_the_finish():
+    cells = any_comparison([advice.answer(GP)]).iloc[:, 0]
+    assert cells["Wait, if booked"] in ("≈ 12 min", "≈ 13 min") and cells["Finishes"] in ("12:39", "12:40")
