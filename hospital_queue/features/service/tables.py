@@ -13,7 +13,7 @@ from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, OVERTIME, SHARES_
 from ...scenario import Service
 from ...scenario.units import to_minutes
 from .appointments.options import of_an_answer
-from .appointments.words import finish_time
+from .appointments.words import WAIT_IF_BOOKED, finish_label, finish_time
 from .panels import runs
 from .values import Answer, Fix, Options, Swept
 from .wording import about, all_of, finishes, limit_text, on_days, promise, title, ways_to_be_lost
@@ -57,13 +57,13 @@ def _booked_cards(now: Answer) -> list[Card]:
     """The waits of those who are booked and of any others, and when a session finishes."""
     service, booked = now.scenario, of_an_answer(now)
     mark, has_others = "" if booked.result.exact else "≈", "walk_in_wait" in booked.result
-    waits = {"mean_wait": replace(_WAITING, label="Wait, if booked") if has_others else _WAITING}
+    waits = {"mean_wait": replace(_WAITING, label=WAIT_IF_BOOKED) if has_others else _WAITING}
     waits |= {"walk_in_wait": replace(_WAITING, label="Wait of walk-ins")} if has_others else {}
     shown = [
         (quantity, about(booked.result[name], service.unit, mark), "on average") for name, quantity in waits.items()
     ]
     if service.is_one_session:
-        finish = Quantity("Finishes", "duration", f"On average, the time by which {finishes(service)}.")
+        finish = Quantity(finish_label(service), "duration", f"On average, the time by which {finishes(service)}.")
         shown.append((finish, finish_time(booked), f"late {on_days(booked.result['p_overtime'])}"))
     return shown
 

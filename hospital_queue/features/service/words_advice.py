@@ -19,6 +19,7 @@ from ...scenario.service.nouns import noun
 from ...scenario.service.spread import USUAL_CV
 from ...scenario.wording import Noun
 from . import runs
+from .appointments.words_slots import badly_timed
 from .values import Answer, Fix, Slip
 from .wording import all_of, any_one, promise, resource_noun
 from .words import (
@@ -251,11 +252,16 @@ def _as_it_is(found: Fix) -> Advice:
     return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
 
 
+def _booking_fewer(service: Service, aim: str) -> Advice:
+    headline = f"You may need to book fewer: no times were found that {aim}."
+    return _advice(headline, [*badly_timed(service)[:1], _A_HARDER_SEARCH])
+
+
 def _cannot_grow(service: Service, name: str) -> Advice:
     """Patients wait for this resource, and the search could not add to it."""
     who = all_of(service, name)
     if name in service.lists:
-        return Advice("You may need to book fewer: no times were found that meet your targets.", _A_HARDER_SEARCH)
+        return _booking_fewer(service, "meet your targets")
     if name in service.on_a_rota:
         return Advice(
             f"Ask for a new rota for {who}, on The {service.period}.",
@@ -303,7 +309,7 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
     if refusal.waited_for:
         return _cannot_grow(service, refusal.waited_for)
     if days_to_rebook(service) and refusal.best.target.measure == OVERTIME:
-        return Advice("You may need to book fewer: no times were found that keep to your overtime.", _A_HARDER_SEARCH)
+        return _booking_fewer(service, "keep to your overtime")
     what, share = _what_it_counts(service), attained_text(refusal.best, "about")
     at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...display.words.amounts import listed
+from ...scenario.service.nouns import is_somebody
 from ..service.values import Answer
 from ..service.wording import so_many
 
@@ -12,7 +13,7 @@ def counts_found(found: Answer, names: Sequence[str]) -> str:
     service = found.scenario
     counts = listed([so_many(service, name, service.counts[name]) for name in names])
     if all(service.counts[name] == 1 and service.pathway.stand_ins(name) for name in names):
-        return f"You gave no number, so this shows {counts}."
+        return "" if all(map(is_somebody, names)) else f"You gave no number, so this shows {counts}."
     if not service.targets:
         return f"This shows {counts}, the fewest that might keep up. A target may need more."
     if not found.meets_targets:

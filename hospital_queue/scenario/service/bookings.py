@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, NamedTuple, TypeVar
@@ -105,3 +105,13 @@ def resized(bookings: Sequence[Booking], count: int) -> list[Booking]:
     today = Counter(one.who for one in bookings)
     counts = zip(today, apportioned([*today.values()], count), strict=True)
     return [one for who, own in counts for one in spread_over([one for one in bookings if one.who == who], own)]
+
+
+def those_within(bookings: Iterable[Booking], hours: Hours | None) -> tuple[Booking, ...]:
+    """Return those that are before it closes, in that day's order."""
+    opens, seconds = (hours.opening_hour, round(SECONDS_AN_HOUR * hours.length)) if hours else (0, 0)
+    return tuple(
+        sorted(
+            (one for one in bookings if one.seconds_after(opens) < seconds), key=lambda one: one.seconds_after(opens)
+        )
+    )

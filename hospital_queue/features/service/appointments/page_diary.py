@@ -11,16 +11,18 @@ from ....scenario import Service
 from . import charts, tables
 from .columns import columns
 from .values import DiaryOption
-from .words import break_sentence, described, each_types_wait, made_up_times
+from .words import break_sentence, described, each_types_wait, made_up_times, on_no_list
 
 _SHARED = "Each patient is drawn with whoever would be free first if every visit took its average time."
+_UNLISTED = "Those on no list are drawn with whoever would be free first."
 
 
 def picture(option: DiaryOption, key: str) -> None:
     elements.chart(charts.diary(option), key)
     has_lists = isinstance(option.scenario, Service) and option.scenario.lists
     shared = _SHARED if len(columns(option.scenario).titles) > 1 and not has_lists else ""
-    st.caption(joined(described(option.scenario, literal), shared))
+    unlisted = _UNLISTED if on_no_list(option.scenario) else ""
+    st.caption(joined(described(option.scenario, literal), shared, unlisted))
 
 
 def details(option: DiaryOption) -> None:

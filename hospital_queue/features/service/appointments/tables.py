@@ -10,10 +10,10 @@ from ....scenario import OneStep
 from ....scenario.service.bookings import BOOKED
 from ....scenario.units import clock_text
 from ....scenario.wording import Noun
-from ..wording import about, worst_of
+from ..wording import about, share_text, worst_of
 from .columns import bookings, breaks, columns
 from .values import DiaryOption
-from .words import finish_time
+from .words import WAIT_IF_BOOKED, finish_label, finish_time
 
 _MOST_COLUMNS = 12
 
@@ -55,9 +55,11 @@ def by_column(option: DiaryOption) -> pd.DataFrame:
 
 def _outcome(option: DiaryOption) -> dict[str, str]:
     result, words, standing = option.result, option.scenario.words, worst_of(option.attained)
-    names = [name for name in ("mean_wait", "p_within", "walk_in_wait") if name in result]
-    line = {words[name].label: measured(name, result, words) for name in names}
-    line |= {"Finishes": finish_time(option), "Runs over": measured("p_overtime", result, words)}
+    labels = {name: words[name].label for name in ("mean_wait", "p_within", "walk_in_wait") if name in result}
+    labels |= {"mean_wait": WAIT_IF_BOOKED} if "walk_in_wait" in result else {}
+    line = {label: measured(name, result, words) for name, label in labels.items()}
+    over = measured("p_overtime", result, words) if result.exact else share_text(result["p_overtime"])
+    line |= {finish_label(option.scenario): finish_time(option), "Runs over": over}
     is_only_late = option.is_late and len(option.misses) == 1
     return line | ({"Targets": standing.value + ": overtime" * is_only_late} if standing else {})
 

@@ -13,6 +13,7 @@ from ....model.pathway.targets import OVERTIME
 from ....scenario import Service
 from ....scenario.diaries import HasADiary, bookable, clock_of, diary_of, minutes_at
 from ....scenario.laying_out import layout_of
+from ....scenario.service.nouns import noun
 from ....scenario.units import MINUTES_A_DAY
 from ....scenario.wording import Noun
 from ..wording import about, finished, on_days, patients, worst_of
@@ -25,6 +26,7 @@ _A_LONG_GAP = "This diary has a long gap, and nobody is moved into it. If the st
 ONE_SESSION = (
     "This diary has a long gap. Add it as a break, or give one session at a time, to see how many it can hold."
 )
+WAIT_IF_BOOKED = "Wait, if booked"
 _MADE_UP = (
     "If you gave no slots, these booking times are made up: they are spread from opening to closing, so the figures "
     "for “today” may be unlike your own day. You can give your own times on Appointments."
@@ -67,6 +69,12 @@ def _what_ends(scenario: HasADiary) -> str:
     return f"the last “{step}” is over" if step else finished(staff) if staff else ""
 
 
+def finish_label(scenario: HasADiary) -> str:
+    """For a card, or a row of a table."""
+    step, staff = (isinstance(scenario, Service) and scenario.finish) or (None, None)
+    return f"Last “{step}” ends" if step else f"Finish, for {noun(staff).many}" if staff else "Finishes"
+
+
 def finish_sentence(option: DiaryOption, quote: Quote = str) -> str:
     ends = quote(_what_ends(option.scenario)) or f"the {option.scenario.kind.clinic} finishes"
     closes = closing_time(option.scenario)
@@ -98,7 +106,7 @@ def made_up_times(scenario: HasADiary) -> str:
     return _MADE_UP if layout and layout.every is None and len(set(diary_of(scenario).times)) > 1 else ""
 
 
-def _on_no_list(scenario: HasADiary) -> list[str]:
+def on_no_list(scenario: HasADiary) -> list[str]:
     """Return those types, where others are on one."""
     if not (isinstance(scenario, Service) and scenario.lists):
         return []
@@ -107,7 +115,7 @@ def _on_no_list(scenario: HasADiary) -> list[str]:
 
 def each_types_wait(option: DiaryOption, quote: Quote = str) -> str:
     unit, people = option.scenario.unit, option.scenario.kind.people
-    unlisted = _on_no_list(option.scenario)
+    unlisted = on_no_list(option.scenario)
     waits = [
         f"{quote(patients(name, people))}{' on no list' * (name in unlisted)} {about(wait, unit, 'about')}"
         for name, wait in option.waits_by_type.items()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ....display.words.amounts import counted, duration, joined, listed
+from ....display.words.amounts import counted, duration, joined, listed, sentence
 from ....display.words.recommending import Advice, check_the_units
 from ....display.words.standing import Standing
 from ....scenario.diaries import diary_of, overtime_allowed, times_seen
@@ -68,12 +68,16 @@ def _does_not_fit(found: BookingOptions) -> Advice:
     return Advice(headline, joined(why, only, _ADD_OR_BOOK_FEWER))
 
 
+def _the_wait(option: DiaryOption) -> str:
+    return "the average wait of those booked" if "walk_in_wait" in option.result else "the average wait"
+
+
 def _on_finishing_in_time(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
     kind = today.scenario.kind
     now, then = (time_said(one, "mean_wait") for one in (today, best))
     finishes = f"finishes at {finish_time(best)} on average, not {finish_time(today)}"
     wait = f"stays at {then}" if now == then else f"goes from {now} to {then}"
-    return f"Rebook the same patients, and the {kind.clinic} {finishes}.", f"The average wait {wait}."
+    return f"Rebook the same patients, and the {kind.clinic} {finishes}.", sentence(f"{_the_wait(today)} {wait}")
 
 
 def _on_waiting_less(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
@@ -86,7 +90,7 @@ def _on_waiting_less(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
         finishes = f"then finishes later, at {finish_time(best)} and not {finish_time(today)}"
     else:
         finishes = f"finishes no later: at {finish_time(best)}"
-    return f"{how}, and the average wait {wait}.", f"On average the {kind.clinic} {finishes}."
+    return f"{how}, and {_the_wait(today)} {wait}.", f"On average the {kind.clinic} {finishes}."
 
 
 def _doubting_the_units(today: DiaryOption) -> Advice:

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from ....scenario import Service
 from ....scenario.diaries import a_day_of
 from ....scenario.laying_out import Layout, layout_of, slots_that_fit
-from ....scenario.service.bookings import SECONDS_AN_HOUR, Attendance, Booking, spread_over
-from ....scenario.service.hours import Hours
+from ....scenario.service.bookings import Attendance, Booking, spread_over, those_within
 from .rows import Row
 
 
@@ -70,13 +69,3 @@ class Bookings:
         """On every day. A slot that gives None goes."""
         for slots in (self.slots, *self.own.values()):
             slots[:] = filter(None, map(change, slots))
-
-
-def those_within(bookings: Iterable[Booking], hours: Hours | None) -> tuple[Booking, ...]:
-    """Return those that are before it closes, in that day's order."""
-    opens, seconds = (hours.opening_hour, round(SECONDS_AN_HOUR * hours.length)) if hours else (0, 0)
-    return tuple(
-        sorted(
-            (one for one in bookings if one.seconds_after(opens) < seconds), key=lambda one: one.seconds_after(opens)
-        )
-    )

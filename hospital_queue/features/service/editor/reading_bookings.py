@@ -9,10 +9,10 @@ from ....model.errors import Refused
 from ....model.pathway.targets import OVERTIME
 from ....scenario import Service
 from ....scenario.laying_out import Layout, laid_out, slots_that_fit
-from ....scenario.service.bookings import Booking
+from ....scenario.service.bookings import Booking, those_within
 from ....scenario.service.days import Day
 from ....scenario.service.hours import ALL_DAY
-from .bookings import Slot, those_within
+from .bookings import Slot
 from .draft import Draft
 from .rows import Row
 

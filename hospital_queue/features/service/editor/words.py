@@ -6,17 +6,16 @@ import numpy as np
 
 from ....display.words.amounts import counted, joined, listed, number
 from ....display.words.hours import doubt_about_hours
-from ....model.pathway.booked import BookedPathway
 from ....model.pathway.workload import daily_visits
 from ....scenario import Service
-from ....scenario.diaries import a_day_of, days_to_rebook, diary_of, model_for
+from ....scenario.diaries import a_day_of
 from ....scenario.laying_out import layout_of
 from ....scenario.service.days import week_of
 from ....scenario.service.hours import ALL_DAY
 from ..appointments.words import pattern_text
+from ..appointments.words_slots import badly_timed
 from ..wording import all_of, any_one, patients
 from ..words_day import clock_at
-from .bookings import those_within
 
 _BY_THE_CLOCK = (
     "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
@@ -97,37 +96,23 @@ def _kept_for_nothing(service: Service) -> list[str]:
     ]
 
 
-def _booked_into_a_break(service: Service) -> list[str]:
-    found = []
-    for k in days_to_rebook(service):
-        day = a_day_of(service, k)
-        if isinstance(model := model_for(day), BookedPathway):
-            moved = model.in_a_break(diary_of(day))
-            found += [
-                f"The booking at {clock_at(day, time)}{service.days[k].on_it} is in a break, so it must wait."
-                for time in moved[:1]
-            ]
-    return found
-
-
-def _booked_for_closing(service: Service) -> list[str]:
-    return [
-        f"A booking{day.on_it} is at {day.hours.end}, which is closing time."
-        for day in service.days
-        if day.hours and not service.never_closes and len(those_within(day.bookings, day.hours)) < len(day.bookings)
-    ]
-
-
 def _with_nobody_to_see(service: Service) -> list[str]:
     if not service.lists:
         return []
     visits = daily_visits(service.pathway, service.demand)
     return [
-        f"Nobody goes to {any_one(name)}, since all are on other lists. To share them, add that name to “Who has their "
-        "own list?”, in Set up."
+        f"Nobody goes to {any_one(name)}, since all are on other lists. In Set up, write that name beside some of the "
+        "booking times; or with regular slots, add it to “Who has their own list?”."
         for name in service.counts
         if service.pathway.stand_ins(name) and not visits[service.pathway.uses(name)].any()
     ]
+
+
+def _with_no_break(service: Service) -> list[str]:
+    without = [name for name in service.lists if not service.resource(name).breaks_taken]
+    if not 0 < len(without) < len(service.lists):
+        return []
+    return [f"No break is given for {listed(without)}, though the others with a list have one."]
 
 
 def _on_the_lists(before: Service, after: Service) -> str:
@@ -150,7 +135,7 @@ def _on_the_diary(before: Service, after: Service) -> str:
 
 
 def _to_no_effect(service: Service) -> list[str]:
-    sayings = (_outside_the_hours, _kept_for_nothing, _booked_into_a_break, _booked_for_closing, _with_nobody_to_see)
+    sayings = (_outside_the_hours, _kept_for_nothing, badly_timed, _with_nobody_to_see, _with_no_break)
     return [sentence for say in sayings for sentence in say(service)]
 
 

@@ -316,7 +316,7 @@ def test_a_break_is_printed_and_nobody_is_drawn_starting_in_one():
 
 def test_a_booking_for_closing_time_is_pointed_out_and_the_advice_is_to_book_fewer():
     full = physios(new=4, follow_up=8)
-    assert side_effects(physios(), full) == "A booking is at 12:00, which is closing time."
+    assert side_effects(physios(), full) == "2 bookings are at 12:00, which is closing time."
     assert words_advice.recommendation(advice.fix(full, SMALL_SERVICE)).headline.startswith(
         "You may need to book fewer"
     )
@@ -326,9 +326,16 @@ def test_somebody_who_is_added_with_no_list_and_nobody_to_see_is_not_said_to_be_
     draft = draft_of(physios())
     draft.name_resources(draft.steps[0], "staff", "physio 1 or physio 2 or physio 3")
     three = read(draft)
-    assert counts_found(advice.answer(three), ["physio 3"]) == "You gave no number, so this shows physio 3."
+    assert not counts_found(advice.answer(three), ["physio 3"])
     assert side_effects(physios(), three).startswith("Nobody goes to physio 3")
-    assert not side_effects(None, with_somebody_on_duty(GP))
+    give_lists_to(draft, draft.resources)
+    assert "No break is given for physio 3" in side_effects(three, read(draft))
+
+
+def test_a_duty_doctor_with_no_number_is_one_and_is_not_said_to_be_needed():
+    helped = with_somebody_on_duty(GP)
+    assert counts_found(advice.answer(helped), ["duty doctor"]) == "You gave no number, so this shows 1 duty doctor."
+    assert not side_effects(None, helped)
 
 
 def test_the_patients_of_a_list_that_goes_are_accounted_for():
@@ -341,3 +348,8 @@ def test_the_patients_of_a_list_that_goes_are_accounted_for():
 def test_a_comparison_has_the_booked_wait_and_the_finish():
     cells = any_comparison([advice.answer(GP)]).iloc[:, 0]
     assert cells["Wait, if booked"] in ("≈ 12 min", "≈ 13 min") and cells["Finishes"] in ("12:39", "12:40")
+
+
+def test_a_table_of_diaries_says_whose_wait_and_whose_finish_it_gives():
+    rows = tables.diaries({"Today": appointments.option(replace(GP, finish=Finish(step=GP.steps[0].name)))}).index
+    assert {"Wait, if booked", f"Last “{GP.steps[0].name}” ends"} <= set(rows) and "Average wait" not in rows
