@@ -42,7 +42,7 @@ class RosterTrials:
         self._full_answer, self._allowance = full_answer, allowance
         self.as_one_target = Targets(wait_within=max(target.within for target in targets))
         plenty = MAX_SERVERS * (demand.counts[resource] > 0)
-        self.with_plenty = assess(pathway, self._day(plenty), targets, full_answer._replace(exact_seconds=0))
+        self.with_plenty = self._simulated(plenty)
         self._most_wait = _NEAR * max(most_wait, self.with_plenty.mean_wait)
         self._work = daily_work(pathway, demand)[list(pathway.resources).index(resource)]
         allowed = np.array([[max(allowed_by(target), _LEAST_ALLOWED)] for target in targets])
@@ -65,9 +65,15 @@ class RosterTrials:
     def confirmed(self, servers: Array) -> Trial:
         """As the cards will show it."""
         try:
-            return self._judged(servers, assess(self._pathway, self._day(servers), self._targets, self._full_answer))
+            result = assess(self._pathway, self._day(servers), self._targets, self._full_answer)
         except (Overloaded, NeverOn):
             return self._overloaded(servers)
+        if result.timeline is None:  # an exact diary does not follow its queue
+            result = replace(result, timeline=self._simulated(servers).timeline)
+        return self._judged(servers, result)
+
+    def _simulated(self, servers: Array) -> PathwayResult:
+        return assess(self._pathway, self._day(servers), self._targets, self._full_answer._replace(exact_seconds=0))
 
     def _by_the_hour(self, late: Array) -> Array:
         """[target, period], with each period given its hour's share."""

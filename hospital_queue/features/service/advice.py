@@ -128,6 +128,11 @@ def simulated(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Answer:
     return answer(service, budget.answer._replace(exact_seconds=0))
 
 
+def with_its_queue(now: Answer) -> Answer:
+    """Return an answer that has the queue through the day. An exact diary's has not, so that is simulated."""
+    return simulated(now.scenario) if now.result and now.result.timeline is None else now
+
+
 @lru_cache(16)
 def typical_runs(service: Service) -> pd.DataFrame:
     """Those of one day or week, in hours since the first midnight."""

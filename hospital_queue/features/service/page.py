@@ -86,7 +86,7 @@ def show_runs(now: Answer) -> None:
         number = WEEKDAYS.index(elements.choice("Day of the week", WEEKDAYS, "weekday of runs", **look))
     if service.run:
         each, batches = advice.typical_runs(service), service.kind.batches.many
-        elements.chart(runs.typical_day(now, each, number), "typical day")
+        elements.chart(runs.typical_day(advice.with_its_queue(now), each, number), "typical day")
         drawn = (
             f"The {batches} are those of one typical day, each with how full it is. The queue is the average of all."
         )

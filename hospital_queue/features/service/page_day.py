@@ -107,9 +107,7 @@ def show(service: Service) -> None:
         with editing:
             _edit(service)
     with answer:
-        now = current(service)
-        if now.result and now.result.timeline is None:  # an exact diary does not follow its queue
-            now = advice.simulated(service)
+        now = advice.with_its_queue(current(service))
         elements.lead(literal(joined(words_day.day_sentence(now), words_day.overnight(now) if now.result else "")))
         show_cards(tables.cards(now))
     for tab, view in ((through, _through), (rostering, page_rota.show)):

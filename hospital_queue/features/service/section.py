@@ -74,7 +74,8 @@ def _pictures(now: Answer) -> Section:
         return Section(curves.blocks, sheets=sheets | curves.sheets)
     if now.result and service.run:
         title = heading("A typical day" if service.period == "day" else "A typical Monday")
-        blocks.append(_across_the_page(runs.typical_day(now, advice.typical_runs(service), 0), title))
+        drawn = runs.typical_day(advice.with_its_queue(now), advice.typical_runs(service), 0)
+        blocks.append(_across_the_page(drawn, title))
     if now.result and service.demand.deliveries:
         blocks += [paragraph(runs.worst_delivery(now)), printable.listing(runs.deliveries(now))]
         sheets["Deliveries"] = tables.numbers_sheet(runs.delivery_numbers(now).drop(columns="day"), service)

@@ -23,6 +23,7 @@ from hospital_queue.features.set_up.words import counts_found
 from hospital_queue.features.what_if.comparing.tables import any_comparison
 from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import MEAN_WAIT, TOTAL_WAIT, Target
+from hospital_queue.report.assembly import gather
 from hospital_queue.scenario.diaries import model_for
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.service.bookings import Attendance
@@ -30,6 +31,7 @@ from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.nouns import noun
 from hospital_queue.scenario.service.templates import TEMPLATES
 from tests.budgets import SMALL_DIARY, SMALL_SERVICE
+from tests.dashboard.app import VIEWS, App
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
 from tests.support import DOCTORS, OUTPATIENTS, ROOT, SMALL_SESSION, STORED_DOCTORS, allowing, at_times
 
@@ -353,3 +355,12 @@ def test_a_comparison_has_the_booked_wait_and_the_finish():
 def test_a_table_of_diaries_says_whose_wait_and_whose_finish_it_gives():
     rows = tables.diaries({"Today": appointments.option(replace(GP, finish=Finish(step=GP.steps[0].name)))}).index
     assert {"Wait, if booked", f"Last “{GP.steps[0].name}” ends"} <= set(rows) and "Average wait" not in rows
+
+
+@pytest.mark.slow
+def test_an_exact_diary_of_groups_has_every_page_and_a_whole_report():
+    in_twos = DOCTORS.with_step(replace(DOCTORS.steps[0], batch_size=2))
+    assert advice.answer(in_twos).result.exact and not gather(in_twos).notes
+    app = App.showing(in_twos)
+    for page, tab in VIEWS:
+        assert not app.go(page, tab).at.error
