@@ -1,5 +1,6 @@
 """Add up how one section's booked patients fared, and how far they kept the staff into their breaks."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -28,25 +29,35 @@ class ByBooking(NamedTuple):
     time_off: Array  # the breaks of one of the first resource, up to the finish
 
 
+def _busiest_team(pathway: Pathway, demand: Demand, among: Collection[str]) -> list[str]:
+    """Return the busiest of these resources, and any of them that can stand in for it."""
+    if not among:
+        return []
+    work = dict(zip(pathway.resources, daily_work(pathway, demand), strict=True))
+    busiest = max(among, key=lambda name: work[name] / pathway.resources[name])
+    return [name for name in among if name in (busiest, *pathway.stand_ins(busiest))]
+
+
 class BreaksLost:
-    """It is counted for one of the busiest of the resources that have a break. A day that repeats has no such count."""
+    """It is the average for the busiest team of those that have a break. A day that repeats has no such count.
+
+    Each of its `breaks` has a start and an end, and for each way of doing a step, the share of that team it keeps.
+    """
 
     def __init__(self, pathway: Pathway, demand: Demand, layout: Layout) -> None:
         breaks = {} if demand.repeats or demand.nights else BookedPathway(pathway, demand).breaks
-        work = dict(zip(pathway.resources, daily_work(pathway, demand), strict=True)) if breaks else {}
-        self.resource = max(breaks, key=lambda name: work[name] / pathway.resources[name], default=None)
-        self.breaks = breaks[self.resource] if self.resource else []
-        if self.resource:
-            needs = needs_by_way(layout)[:, list(pathway.resources).index(self.resource)]
-            self._share_at_work = needs / pathway.resources[self.resource]
+        team = _busiest_team(pathway, demand, breaks)
+        size = sum(pathway.resources[name] for name in team)
+        needs = dict(zip(pathway.resources, needs_by_way(layout).T, strict=False))
+        self.breaks = [(start, end, needs[name] / size) for name in team for start, end in breaks[name]]
 
     def by_patient(self, followed: Followed) -> Array:
         """A batch's loss is counted once."""
         lost, visits = np.zeros(len(followed.left)), followed.visits
-        for start, end in self.breaks:
+        for start, end, share in self.breaks:
             over = visits[(visits["left_queue"] < end) & (visits["ended"] > start) & visits["leads"]]
             overlap = np.minimum(over["ended"], end) - np.maximum(over["left_queue"], start)
-            lost += np.bincount(over["patient"], overlap * self._share_at_work[over["team"]], len(lost))
+            lost += np.bincount(over["patient"], overlap * share[over["team"]], len(lost))
         return lost
 
 

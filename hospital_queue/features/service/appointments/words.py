@@ -69,6 +69,11 @@ def _what_ends(scenario: HasADiary) -> str:
     return f"the last “{step}” is over" if step else finished(staff) if staff else ""
 
 
+def it_finishes(scenario: HasADiary, quote: Quote = str) -> str:
+    """A clause, to go before a time."""
+    return quote(_what_ends(scenario)) or f"the {scenario.kind.clinic} finishes"
+
+
 def finish_label(scenario: HasADiary) -> str:
     """For a card, or a row of a table."""
     step, staff = (isinstance(scenario, Service) and scenario.finish) or (None, None)
@@ -76,8 +81,7 @@ def finish_label(scenario: HasADiary) -> str:
 
 
 def finish_sentence(option: DiaryOption, quote: Quote = str) -> str:
-    ends = quote(_what_ends(option.scenario)) or f"the {option.scenario.kind.clinic} finishes"
-    closes = closing_time(option.scenario)
+    ends, closes = it_finishes(option.scenario, quote), closing_time(option.scenario)
     over = f"runs past {closes} {days_over(option)}" if option.result["p_overtime"] else f"does not run past {closes}"
     return sentence(f"{ends} at {finish_time(option)} on average, and {over}")
 

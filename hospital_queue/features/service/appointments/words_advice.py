@@ -10,7 +10,7 @@ from ....scenario.units import from_minutes
 from ..wording import MANY_MORE_DAYS, about, share_text, worst_of
 from .columns import bookings
 from .values import BookingOptions, DiaryOption
-from .words import Quote, break_sentence, closing_time, finish_time, outcome_sentence, time_said
+from .words import Quote, break_sentence, closing_time, finish_time, it_finishes, outcome_sentence, time_said
 
 _OTHERS_TIME = {"walk_in_wait": "the wait of walk-ins", "overtime": "average overtime", "break_lost": "the break lost"}
 _ADD_OR_BOOK_FEWER = "To do better, have more staff or places, or book fewer: see “How many can I book?”."
@@ -72,25 +72,23 @@ def _the_wait(option: DiaryOption) -> str:
     return "the average wait of those booked" if "walk_in_wait" in option.result else "the average wait"
 
 
-def _on_finishing_in_time(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
-    kind = today.scenario.kind
+def _on_finishing_in_time(today: DiaryOption, best: DiaryOption, ends: str) -> tuple[str, str]:
     now, then = (time_said(one, "mean_wait") for one in (today, best))
-    finishes = f"finishes at {finish_time(best)} on average, not {finish_time(today)}"
+    finishes = f"{ends} at {finish_time(best)} on average, not {finish_time(today)}"
     wait = f"stays at {then}" if now == then else f"goes from {now} to {then}"
-    return f"Rebook the same patients, and the {kind.clinic} {finishes}.", sentence(f"{_the_wait(today)} {wait}")
+    return f"Rebook the same patients, and {finishes}.", sentence(f"{_the_wait(today)} {wait}")
 
 
-def _on_waiting_less(today: DiaryOption, best: DiaryOption) -> tuple[str, str]:
-    kind = today.scenario.kind
+def _on_waiting_less(today: DiaryOption, best: DiaryOption, ends: str) -> tuple[str, str]:
     now, then = (time_said(one, "mean_wait") for one in (today, best))
     how = "Change the order and the times" if best.waits_by_type else "Spread the same bookings better"
     moves = "falls" if best.result["mean_wait"] < today.result["mean_wait"] else "goes"
     wait = f"stays at {then}" if now == then else f"{moves} from {now} to {then}"
     if best.result["finish"] > today.result["finish"] and finish_time(best) != finish_time(today):
-        finishes = f"then finishes later, at {finish_time(best)} and not {finish_time(today)}"
+        finishes = f"{ends} later, at {finish_time(best)} and not {finish_time(today)}"
     else:
-        finishes = f"finishes no later: at {finish_time(best)}"
-    return f"{how}, and {_the_wait(today)} {wait}.", f"On average the {kind.clinic} {finishes}."
+        finishes = f"{ends} no later: at {finish_time(best)}"
+    return f"{how}, and {_the_wait(today)} {wait}.", f"On average {finishes}."
 
 
 def _doubting_the_units(today: DiaryOption) -> Advice:
@@ -111,7 +109,8 @@ def booking_advice(found: BookingOptions, quote: Quote = str) -> Advice:
         return _does_not_fit(found)
     if not today.is_worth_changing_to(best):
         return _nothing_better(found)
-    headline, effect = (_on_finishing_in_time if today.is_late else _on_waiting_less)(today, best)
+    say = _on_finishing_in_time if today.is_late else _on_waiting_less
+    headline, effect = say(today, best, it_finishes(today.scenario, quote))
     return Advice(headline, joined(effect, _against_the_targets(best), _worse_off(today, best, quote)), best.scenario)
 
 

@@ -21,6 +21,7 @@ from hospital_queue.features.service.levers.diary import with_somebody_on_duty
 from hospital_queue.features.service.wording import any_one
 from hospital_queue.features.set_up.words import counts_found
 from hospital_queue.features.what_if.comparing.tables import any_comparison
+from hospital_queue.model.diary import with_times
 from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import MEAN_WAIT, TOTAL_WAIT, Target
 from hospital_queue.report.assembly import gather
@@ -364,3 +365,13 @@ def test_an_exact_diary_of_groups_has_every_page_and_a_whole_report():
     app = App.showing(in_twos)
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.error
+
+
+def test_the_break_lost_is_the_average_over_those_with_lists():
+    """Visits do not vary. One physio's runs 30 min into the break, and the other's ends before it."""
+    steady = physios(new=2, follow_up=0)
+    steady = steady.with_step(replace(steady.steps[0], cv=0))
+    for times in ([0, 80], [80, 0]):
+        diary = with_times(steady.diary, np.array(times) / 60, types=steady.diary.types)
+        option = appointments.option(steady.with_diary(diary))
+        assert option.result["break_lost"] == approx(15 / 60)
