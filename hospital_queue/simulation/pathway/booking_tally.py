@@ -48,7 +48,7 @@ class BreaksLost:
         breaks = {} if demand.repeats or demand.nights else BookedPathway(pathway, demand).breaks
         team = _busiest_team(pathway, demand, breaks)
         size = sum(pathway.resources[name] for name in team)
-        needs = dict(zip(pathway.resources, needs_by_way(layout).T, strict=False))
+        needs = dict(zip(pathway.resources, needs_by_way(layout).T, strict=True))
         self.breaks = [(start, end, needs[name] / size) for name in team for start, end in breaks[name]]
 
     def by_patient(self, followed: Followed) -> Array:

@@ -63,20 +63,22 @@ def waits_sentence(option: DiaryOption) -> str:
     return f"Booked {option.scenario.kind.people.many} {waits}{others}."
 
 
-def _what_ends(scenario: HasADiary) -> str:
-    """A day may be counted as over before everybody has left."""
-    step, staff = (isinstance(scenario, Service) and scenario.finish) or (None, None)
-    return f"the last “{step}” is over" if step else finished(staff) if staff else ""
+def _finish_of(scenario: HasADiary) -> tuple[str | None, str | None]:
+    """Return any step, and any staff, whose end counts as the day's, although not everybody has left."""
+    return scenario.finish if isinstance(scenario, Service) and scenario.finish else (None, None)
 
 
 def it_finishes(scenario: HasADiary, quote: Quote = str) -> str:
     """A clause, to go before a time."""
-    return quote(_what_ends(scenario)) or f"the {scenario.kind.clinic} finishes"
+    step, staff = _finish_of(scenario)
+    if step:
+        return f"the last “{quote(step)}” is over"
+    return quote(finished(staff)) if staff else f"the {scenario.kind.clinic} finishes"
 
 
 def finish_label(scenario: HasADiary) -> str:
     """For a card, or a row of a table."""
-    step, staff = (isinstance(scenario, Service) and scenario.finish) or (None, None)
+    step, staff = _finish_of(scenario)
     return f"Last “{step}” ends" if step else f"Finish, for {noun(staff).many}" if staff else "Finishes"
 
 

@@ -109,10 +109,9 @@ def _with_nobody_to_see(service: Service) -> list[str]:
 
 
 def _with_no_break(service: Service) -> list[str]:
-    without = [name for name in service.lists if not service.resource(name).breaks_taken]
-    if not 0 < len(without) < len(service.lists):
-        return []
-    return [f"No break is given for {listed(without)}, though the others with a list have one."]
+    resting = {name for name in service.lists if service.resource(name).breaks_taken}
+    without = [name for name in service.lists if name not in resting and resting & {*service.pathway.stand_ins(name)}]
+    return [f"No break is given for {listed(without)}, though the others with a list have one."] if without else []
 
 
 def _on_the_lists(before: Service, after: Service) -> str:
@@ -143,7 +142,6 @@ def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
     said_before = _to_no_effect(before) if before else []
     idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
-    changes = (
-        [say(before, after) for say in (_on_the_total, _on_the_rotas, _on_the_lists, _on_the_diary)] if before else []
-    )
+    sayings = (_on_the_total, _on_the_rotas, _on_the_lists, _on_the_diary)
+    changes = [say(before, after) for say in sayings] if before else []
     return joined(_on_the_hours(before, after), *changes, *idle)
