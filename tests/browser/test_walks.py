@@ -257,7 +257,7 @@ def test_the_days_table_takes_a_paste_and_keeps_a_bad_cell(visit):
 def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):
     page = visit()
     set_up(page, "Booked clinic", BOOKED)
-    expect(headline(page)).to_contain_text("wait 1 min 30 s on average. The clinic finishes at 12:09")
+    expect(headline(page)).to_contain_text("wait 1 min 30 s on average. The clinic finishes at 12:\u206009")
     go(page, "Appointments")
     page.get_by_text("Change the bookings").click()
     enter(page, "A slot every, min", 60)
@@ -269,7 +269,7 @@ def test_a_booked_clinic_gets_its_true_wait_and_a_better_list(visit, tmp_path):
     assert sum(map(int, re.findall(r"(\d+) patient", slots.locator("table").inner_text()))) == 18
     expect(slots.locator("td").first).to_have_text("09:00")
     press(page, "Apply the best")
-    expect(headline(page)).to_contain_text("wait 2 min 37 s on average. The clinic finishes at 11:50")
+    expect(headline(page)).to_contain_text("wait 2 min 37 s on average. The clinic finishes at 11:\u206050")
     press(page, "Undo")
     expect(headline(page)).to_contain_text("wait 14 min on average")
 
