@@ -88,7 +88,10 @@ def _with_any_diary(as_booked: Fix, budget: ServiceBudget) -> Fix:
     trials = RebookingTrials(today, budget)
     search = Search(today, all_levers(today), trials)
     start = as_booked.then.scenario if as_booked.then else search.any_from([today, _ever_better_staffed(today)[-1]])
-    if start is None or (best := search.cheapest(start)) == (as_booked.then and start):
+    if start is None:
+        return as_booked
+    best = search.cheapest(start)
+    if as_booked.then and best == start:
         return as_booked
     return Fix(now, trials.answer(best), search.cut_short, as_booked=as_booked.then)
 

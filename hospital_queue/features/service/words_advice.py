@@ -3,40 +3,46 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from ...display.words.amounts import counted, duration, joined, listed, lower, number, percent, sentence
+from ...display.words.amounts import counted, duration, joined, listed, lower, number, sentence
 from ...display.words.estimates import CUT_SHORT
 from ...display.words.recommending import Advice, check_the_units
 from ...display.words.standing import Standing
 from ...model.pathway.definition import MAX_COUNT, TimeTarget, spelled_twice
 from ...model.pathway.results import OutOfReach
 from ...model.pathway.targets import ON_WAITS, OVERTIME, SHARES_IN_TIME
-from ...model.pathway.times import mean_times
-from ...model.pathway.workload import Overloaded
+from ...model.pathway.workload import Overloaded, daily_visits
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
-from ...scenario.service.bill import Overhead
 from ...scenario.service.nouns import noun
-from ...scenario.service.spread import USUAL_CV
 from ...scenario.wording import Noun
-from . import runs
 from .appointments.words_slots import badly_timed
-from .values import Answer, Fix, Slip
+from .values import Answer, Fix
 from .wording import all_of, any_one, promise, resource_noun
 from .words import (
-    CANNOT_KEEP_UP,
     attained_text,
     how_it_stands,
     outcome,
-    waited_for,
     worst_standing,
 )
-from .words_changes import change, is_rebooked, pool_text
-from .words_day import worst_of_the_rush
+from .words_changes import change
 from .words_effects import effect
-from .words_facts import spread_of
+from .words_reasons import (
+    OR_BOOK_FEWER,
+    a_rota_may_do_better,
+    basis,
+    hours_are_kept,
+    machine_of,
+    on_a_tie,
+    on_the_diary,
+    on_variation,
+    passed_over,
+    rests_on_a_guess,
+    room_to_grow,
+    what_it_asks,
+    what_it_counts,
+)
 
 _IN_SIGHT = 2  # sentences
-_BOOK_FEWER = "{}: “How many can I book?”, on Appointments, says how many will fit."
 _WHETHER_MORE_FIT = "“How many can I book?”, on Appointments, says whether more would fit."
 _A_HARDER_SEARCH = "“How many can I book?”, on Appointments, searches harder, and says how many will fit."
 
@@ -47,161 +53,23 @@ def _advice(headline: str, sentences: Sequence[str], proposed: Service | None = 
     return Advice(headline, joined(*said[:_IN_SIGHT]), proposed, tuple(said[_IN_SIGHT:]))
 
 
-def _machine(service: Service) -> str | None:
-    """Return what does its run, if it has a name."""
-    name = service.run.lead if service.run else None
-    return None if name in service.known_by_their_step else name
-
-
-def _what_it_counts(service: Service) -> str:
-    """Nurses, if it has no other resource; or else machines, or staff."""
-    name = next(iter(service.counts)) if len(service.counts) == 1 else _machine(service)
-    return noun(name or "staff").many
-
-
-def _despite_the_longest_wait(found: Fix, then: Service) -> str:
-    """Say so if the advice adds none of what is waited for most."""
-    now, worst = found.now.scenario, found.now.bottleneck
-    if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait" or len(now.counts) == 1:
-        return ""
-    could_help = [worst.resource, *now.pathway.stand_ins(worst.resource)]
-    is_left = all(then.counts[name] == now.counts[name] for name in could_help)
-    return f"The longest wait is for {waited_for(worst, now)}, but " if is_left else ""
-
-
-def _basis(found: Fix, then: Service) -> str:
-    now = found.now.scenario
-    if not now.changes_in_bill(then) and is_rebooked(now, then):
-        return ""
-    if not now.targets:
-        return "That is the least that keeps up: set a target to see whether you need more."
-    if now.is_priced and found.extra_cost is not None:
-        whose = "this example's" if now.illustrative else "your"
-        cheapest = f"this is the cheapest way that was found at {whose} prices"
-        return sentence(_despite_the_longest_wait(found, then) + cheapest)
-    if not now.changes_in_bill(then):
-        return ""
-    why = "Some prices are missing" if now.daily_cost else "No prices were given"
-    others = "places" if any(step.place for step in now.pathway.steps) else ""
-    what = listed(list(filter(None, dict.fromkeys(["staff", _what_it_counts(now), others]))))
-    if len(now.counts) == 1 and not now.carries_over:
-        return f"{why}, so this is the fewest {_what_it_counts(now)} that will do."
-    return f"{why}, so this is the way with the fewest extra hours of {what}."
-
-
-def if_it_slips(slip: Slip, service: Service) -> str:
-    """If the 17:30 courier comes five minutes late, about 80% of samples have a result within 8 h."""
-    if slip.missed is None:
-        return f"if {slip.what}, the {service.kind.clinic} {CANNOT_KEEP_UP}"
-    return f"if {slip.what}, {how_it_stands(slip.missed, service)}"
-
-
-def _on_a_tie(found: Fix) -> str:
-    return f"It is a close thing: {if_it_slips(found.slip, found.now.scenario)}." if found.slip else ""
-
-
-def _passed_over(found: Fix) -> str:
-    if found.passed_over is None or found.cut_short:
-        return ""
-    today, (cheaper, slip) = found.now.scenario, found.passed_over
-    return f"It would cost less to {lower(change(today, cheaper))}, but {if_it_slips(slip, today)}."
-
-
-def _room_to_grow(found: Fix) -> str:
-    if found.growth is None:
-        return ""
-    kind, (takes, fails) = found.now.scenario.kind, found.growth
-    subject = f"{'After this change' if found.then else 'As it is'}, the {kind.clinic}"
-    if not takes:
-        for_what = " for your targets" if found.now.scenario.targets else ""
-        return (
-            f"{subject} has no room to grow: {percent(fails or 0)} more {kind.people.many} would be too many{for_what}."
-        )
-    but = f", but not {percent(fails)} more" if fails else ""
-    return f"{subject} could take {percent(takes)} more {kind.people.many}{but}."
-
-
-def _hours_are_kept(service: Service) -> str:
-    hours = service.bill.get(Overhead.OPEN_HOURS)
-    return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
-
-
-def _what_it_asks(now: Answer, then: Answer) -> list[str]:
-    before, after, machine = now.scenario, then.scenario, _machine(now.scenario)
-    lines = []
-    if machine and before.kind.gives_results and after.counts[machine] == 1 < before.counts[machine]:
-        lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
-    if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
-        ready = "ready to collect" if before.kind.gives_results else "able to come"
-        lines.append(f"The {before.kind.people.many} must be {ready} that much earlier.")
-    if pool_text(after) != pool_text(before):
-        lines.append(
-            f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."
-        )
-    return lines
-
-
-def _rests_on_a_guess(found: Fix) -> bool:
-    """Whether the target is missed through variation that the user never gave."""
-    rows = [row for row in found.now.scenario.steps if found.steadier and found.steadier.step in (None, row.name)]
-    return any(row.cv == USUAL_CV and row.longest is None for row in rows)
-
-
-def _on_variation(found: Fix) -> str:
-    if found.steadier is None or found.now.worst is None:
-        return ""
-    (step, steady), service = found.steadier, found.now.scenario
-    figure = next(one for one in steady.attained if one.target == found.now.worst.target)
-    without = f"with none in {f'“{step}”' if step else 'any step'}, {how_it_stands(figure, service)}"
-    if not _rests_on_a_guess(found):
-        return f"Variation is what misses the target: {without}."
-    guess = f"that most take {spread_of(service.step(step))}" if step else "that times vary by half"
-    return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
-
-
-def _a_rota_may_do_better(found: Fix, then: Answer) -> str:
-    now = found.now.scenario
-    if now.on_a_rota and not found.now.needs_no_mending:
-        who = listed([all_of(now, name) for name in now.on_a_rota])
-        return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
-    is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
-    if now.carries_over or not is_uneven or then.scenario.counts == now.counts:
-        return ""
-    may_save = f"A rota that follows demand may need fewer hours than that: try one on The {now.period}."
-    return worst_of_the_rush(then) or may_save
-
-
-def _on_the_diary(found: Fix, then: Service) -> list[str]:
-    """Say where a new diary is, what keeping today's would take, and that booking fewer is another way."""
-    now = found.now.scenario
-    if not days_to_rebook(now):
-        return []
-    adds = any(count > now.counts.get(name, 0) for name, count in then.counts.items())
-    if not is_rebooked(now, then):
-        return [_BOOK_FEWER.format("Or book fewer")] if adds else []
-    if not now.changes_in_bill(then):
-        return ["The new times are on Appointments, under “A better way to book”."]
-    otherwise = f"To keep today's diary, {lower(change(now, found.as_booked.scenario))}." if found.as_booked else ""
-    return [otherwise, "Apply puts the new times on Appointments.", _BOOK_FEWER.format("Or book fewer") * adds]
-
-
 def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
         effect(found.now, then),
-        _on_a_tie(found),
-        *_on_the_diary(found, service),
-        _a_rota_may_do_better(found, then),
+        on_a_tie(found),
+        *on_the_diary(found, service),
+        a_rota_may_do_better(found, then),
         "That is too close to your target to rely on." if worst_standing(then) is Standing.BORDERLINE else "",
-        _room_to_grow(found) if is_full else "",
-        *_what_it_asks(found.now, then),
-        _on_variation(found) if _rests_on_a_guess(found) else "",
-        _basis(found, service),
-        "" if _rests_on_a_guess(found) else _on_variation(found),
+        room_to_grow(found) if is_full else "",
+        *what_it_asks(found.now, then),
+        on_variation(found) if rests_on_a_guess(found) else "",
+        basis(found, service),
+        "" if rests_on_a_guess(found) else on_variation(found),
         CUT_SHORT if found.cut_short else "",
-        "" if is_full else _room_to_grow(found),
-        _passed_over(found),
-        _hours_are_kept(service),
+        "" if is_full else room_to_grow(found),
+        passed_over(found),
+        hours_are_kept(service),
     ]
     return _advice(f"{change(found.now.scenario, service)}.", sentences, service)
 
@@ -221,7 +89,7 @@ def _on_machines(service: Service, name: str, fewer: Answer | None) -> tuple[str
 
 
 def _on_staff(service: Service) -> tuple[str, str]:
-    what = _what_it_counts(service)
+    what = what_it_counts(service)
     if not service.is_priced:
         return f"You need no more {what}.", f"To look for savings, give prices for all your {what} on Plan."
     return f"Keep the {what} that you have.", "No cheaper counts were found that meet your targets."
@@ -236,11 +104,11 @@ def _limits_a_wait(service: Service) -> bool:
 def _as_it_is(found: Fix) -> Advice:
     service = found.now.scenario
     if not service.targets:
-        return Advice(f"Set a target to see how many {_what_it_counts(service)} you need.", "")
+        return Advice(f"Set a target to see how many {what_it_counts(service)} you need.", "")
     if worst_standing(found.now) is Standing.BORDERLINE:
         remedy = "booking one fewer would be safer" if service.lists else "one more may be worth having"
         return Advice("You have only just enough.", f"It is too close to call, so {remedy}.")
-    machine = _machine(service)
+    machine = machine_of(service)
     headline, why = _on_machines(service, machine, found.fewer) if machine else _on_staff(service)
     if service.is_priced and not service.has_a_target_for_all:
         headline = "You need nothing more."
@@ -249,7 +117,7 @@ def _as_it_is(found: Fix) -> Advice:
         why = "You have no target on the wait: add one below, if waiting matters."
     may_book_more = _WHETHER_MORE_FIT if days_to_rebook(service) else ""
     why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
-    return _advice(headline, [_on_a_tie(found), may_book_more, why, _room_to_grow(found), _hours_are_kept(service)])
+    return _advice(headline, [on_a_tie(found), may_book_more, why, room_to_grow(found), hours_are_kept(service)])
 
 
 def _booking_fewer(service: Service, aim: str) -> Advice:
@@ -286,11 +154,12 @@ def _to_keep_up(now: Answer) -> str:
 
 
 def _average_times(service: Service) -> dict[str, float]:
-    """Return each step's time, over the types that come to it."""
+    """Return each step's time, taken over any lists' own copies of it."""
     pathway = service.pathway
-    visits, times = service.demand.patients(pathway)[:, None] * pathway.visits, mean_times(pathway)
+    visits = daily_visits(pathway, service.demand)
+    work = visits * [step.mean_time for step in pathway.steps]
     copies = {row.name: pathway.steps_called(row.name) for row in service.steps}
-    return {name: (visits * times)[:, own].sum() / (visits[:, own].sum() or 1) for name, own in copies.items()}
+    return {name: work[own].sum() / (visits[own].sum() or 1) for name, own in copies.items()}
 
 
 def _longest_step(service: Service, target: TimeTarget) -> str:
@@ -310,12 +179,12 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
         return _cannot_grow(service, refusal.waited_for)
     if days_to_rebook(service) and refusal.best.target.measure == OVERTIME:
         return _booking_fewer(service, "keep to your overtime")
-    what, share = _what_it_counts(service), attained_text(refusal.best, "about")
+    what, share = what_it_counts(service), attained_text(refusal.best, "about")
     at_best = f"{share} would be in time" if refusal.best.target.measure in SHARES_IN_TIME else f"it would be {share}"
     sentences = [
         f"Even with no waiting, {at_best}: {_longest_step(service, refusal.best.target)}.",
-        _on_variation(found) or "Make that quicker, or ease the target.",
-        _BOOK_FEWER.format("Or book fewer") if days_to_rebook(service) else "",
+        on_variation(found) or "Make that quicker, or ease the target.",
+        OR_BOOK_FEWER if days_to_rebook(service) else "",
         f"Just to keep up takes {_to_keep_up(now)}." if now.overloads else "",
     ]
     return _advice(f"More {what} cannot meet the target that {promise(refusal.best.target, service)}.", sentences)
@@ -375,13 +244,15 @@ def _closing_the_door_earlier(found: Fix) -> Advice:
     return _advice(f"First try taking the last {who.one} earlier.", [sentence(how), *otherwise])
 
 
+def _is_a_free_change_to_a_booked_service(found: Fix) -> bool:
+    today = found.now.scenario
+    return today.has_bookings and found.then is not None and not today.changes_in_bill(found.then.scenario)
+
+
 def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
-    is_free = (
-        found.then and found.now.scenario.has_bookings and not found.now.scenario.changes_in_bill(found.then.scenario)
-    )
-    if _is_late_through_its_last_arrivals(found.now) and not is_free:
+    if _is_late_through_its_last_arrivals(found.now) and not _is_a_free_change_to_a_booked_service(found):
         return _closing_the_door_earlier(found)
     if found.unrestricted:
         return _beyond_what_they_can_have(found, found.unrestricted)

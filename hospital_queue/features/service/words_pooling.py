@@ -6,8 +6,8 @@ from .levers.runs import pool_size, pooled
 from .runs import tests
 from .values import Answer, PoolSizes
 from .words import CANNOT_KEEP_UP, outcome
-from .words_advice import if_it_slips
 from .words_changes import pool_text
+from .words_reasons import if_it_slips
 
 
 def _tests_saved(best: Answer) -> str:

@@ -107,11 +107,13 @@ def resized(bookings: Sequence[Booking], count: int) -> list[Booking]:
     return [one for who, own in counts for one in spread_over([one for one in bookings if one.who == who], own)]
 
 
+def in_order(bookings: Iterable[Booking], opening_hour: float) -> tuple[Booking, ...]:
+    return tuple(sorted(bookings, key=lambda one: one.seconds_after(opening_hour)))
+
+
 def those_within(bookings: Iterable[Booking], hours: Hours | None) -> tuple[Booking, ...]:
     """Return those that are before it closes, in that day's order."""
-    opens, seconds = (hours.opening_hour, round(SECONDS_AN_HOUR * hours.length)) if hours else (0, 0)
-    return tuple(
-        sorted(
-            (one for one in bookings if one.seconds_after(opens) < seconds), key=lambda one: one.seconds_after(opens)
-        )
-    )
+    if hours is None:
+        return ()
+    opens, seconds = hours.opening_hour, round(SECONDS_AN_HOUR * hours.length)
+    return in_order([one for one in bookings if one.seconds_after(opens) < seconds], opens)

@@ -12,7 +12,7 @@ from ...model.inputs import Checked, described, one_of
 from ...model.pathway.definition import list_of
 from ..day_plan import hour_of
 from ..units import tidied
-from .bookings import Booking, resized
+from .bookings import Booking, in_order, resized
 from .hours import ALL_DAY, DAY, EVEN, WEEKDAYS, Hours, Profile, uneven
 
 MAX_DELIVERIES = 24  # in a day
@@ -66,11 +66,8 @@ class Day(Checked):
         if self.at_random and not self._weight:
             raise Refused(f"some should come{self.on_it}, but it is closed or its figures by the hour are all 0")
         object.__setattr__(self, "shape", uneven(self.shape))
-        bookings, opens = (
-            list_of("bookings", self.bookings, Booking, 0, MAX_BOOKINGS),
-            (self.hours or ALL_DAY).opening_hour,
-        )
-        object.__setattr__(self, "bookings", tuple(sorted(bookings, key=lambda one: one.seconds_after(opens))))
+        bookings = list_of("bookings", self.bookings, Booking, 0, MAX_BOOKINGS)
+        object.__setattr__(self, "bookings", in_order(bookings, (self.hours or ALL_DAY).opening_hour))
 
     @property
     def on_it(self) -> str:

@@ -12,16 +12,14 @@ from hospital_queue.engine.diary import solve_diary
 from hospital_queue.features.service import advice, words_advice
 from hospital_queue.features.service.appointments import advice as appointments
 from hospital_queue.features.service.appointments import tables
-from hospital_queue.features.service.appointments.columns import bookings
 from hospital_queue.features.service.editor.booking_edits import give_lists_to, take_list
 from hospital_queue.features.service.editor.reading import read
-from hospital_queue.features.service.editor.starting import draft_of, new_draft
+from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.levers.diary import with_somebody_on_duty
 from hospital_queue.features.service.wording import any_one
 from hospital_queue.features.set_up.words import counts_found
 from hospital_queue.features.what_if.comparing.tables import any_comparison
-from hospital_queue.model.diary import with_times
 from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import MEAN_WAIT, TOTAL_WAIT, Target
 from hospital_queue.report.assembly import gather
@@ -30,40 +28,13 @@ from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.service.bookings import Attendance
 from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.nouns import noun
-from hospital_queue.scenario.service.templates import TEMPLATES
 from tests.budgets import SMALL_DIARY, SMALL_SERVICE
 from tests.dashboard.app import VIEWS, App
+from tests.features.service.appointments.clinics import GP, gp_surgery, started
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
 from tests.support import DOCTORS, OUTPATIENTS, ROOT, SMALL_SESSION, STORED_DOCTORS, allowing, at_times
 
 REFERENCE = json.loads((ROOT / "tests" / "reference" / "services.json").read_text("utf-8"))
-
-
-def started(hours="08:30 to 12:30", wait=30):
-    draft = new_draft(TEMPLATES["Booked clinic"])
-    draft.change(draft.week.usual, "hours", hours)
-    draft.targets[0].within, draft.targets[1].within = wait / 60, 0.25
-    return draft
-
-
-def gp_surgery(wait=30):
-    draft = started(wait=wait)
-    (visit,), usual = draft.steps, draft.week.usual
-    for row, field, value in (
-        (draft.booked_types[0], "booked", 48), (usual, "count", 12), (usual, "way", "flat"),
-        (draft.rest, "priority", 1),
-        (visit, "mean_time", 11 / 60), (visit.times, draft.rest.id, 10 / 60), (draft.bookings.pattern, "every", 12),
-        (draft.bookings.whole, "no_show", 0.05),
-    ):  # fmt: skip
-        draft.change(row, field, value)
-    draft.name_resources(visit, "staff", "Dr A or Dr B or Dr C")
-    give_lists_to(draft, draft.resources)
-    for row, text in zip(draft.resources, ("10:06 to 10:21", "10:30 to 10:45", "10:54 to 11:09"), strict=True):
-        row.breaks = breaks_in(text)
-    return read(draft)
-
-
-GP = gp_surgery()
 
 
 def by_list(service):
@@ -277,75 +248,10 @@ def test_the_command_gives_the_pages_figures_for_a_service(capsys, tmp_path):
     assert main(["diary", str(path), "--no-show", "0.2"]) == 2 and "not for a service" in capsys.readouterr().err
 
 
-def physios(new=2, follow_up=4):
-    """Two with their own lists, who both stop from 10:30 to 11:00."""
-    draft = started("09:00 to 12:00", wait=15)
-    step = draft.steps[0]
-    draft.name_resources(step, "staff", "physio")
-    draft.resources[0].count, draft.resources[0].breaks = 2, breaks_in("10:30 to 11:00")
-    first, second = draft.booked_types[0], draft.add_type("follow-up", is_booked=True)
-    first.name, first.booked, second.booked = "new", new, follow_up
-    step.mean_time = 0.5
-    vars(step.times).update({first.id: 40 / 60, second.id: 20 / 60})
-    give_lists_to(draft, draft.resources)
-    draft.change(draft.bookings.pattern, "every", 30)
-    return read(draft)
-
-
-def test_a_type_is_kept_from_the_slots_in_which_its_visit_would_run_into_a_break():
-    model, slots = model_for(physios()), np.arange(0, 180, 5)
-    for kind, first_refused in (("new", 60), ("follow-up", 80)):  # 09:55 + 40 min and 10:15 + 20 min are 10:35
-        hours = model.sparing_the_breaks(3, f"physio 1’s {kind}", 5.5 / 60)
-        assert slots[~hours.allows(slots / 60)].tolist() == list(range(first_refused, 120, 5))
-
-
-def test_the_fullest_diary_is_not_filled_by_using_up_the_break():
-    most = appointments.most_bookings(physios(), SMALL_DIARY).scenario
-    takes = {"new": 40, "follow-up": 20}
-    due = [
-        (60 * time, takes[name.partition("’s ")[2]])
-        for time, name in zip(most.diary.times, most.diary.types, strict=True)
-    ]
-    assert len(due) >= 6 and all(round(start) + minutes <= 95 or round(start) >= 120 for start, minutes in due)
-
-
-def test_a_break_is_printed_and_nobody_is_drawn_starting_in_one():
-    late = physios(new=6, follow_up=2)
-    printed = tables.by_column(appointments.option(late)).set_index("Time")
-    assert printed.loc["10:30"].tolist() == ["Break until 11:00"] * 2
-    behind = at_times(late, [0] * 8, late.diary.types)
-    assert not bookings(appointments.option(behind))["starts"].between(630, 659).any()
-
-
-def test_a_booking_for_closing_time_is_pointed_out_and_the_advice_is_to_book_fewer():
-    full = physios(new=4, follow_up=8)
-    assert side_effects(physios(), full) == "2 bookings are at 12:00, which is closing time."
-    assert words_advice.recommendation(advice.fix(full, SMALL_SERVICE)).headline.startswith(
-        "You may need to book fewer"
-    )
-
-
-def test_somebody_who_is_added_with_no_list_and_nobody_to_see_is_not_said_to_be_needed():
-    draft = draft_of(physios())
-    draft.name_resources(draft.steps[0], "staff", "physio 1 or physio 2 or physio 3")
-    three = read(draft)
-    assert not counts_found(advice.answer(three), ["physio 3"])
-    assert side_effects(physios(), three).startswith("Nobody goes to physio 3")
-    give_lists_to(draft, draft.resources)
-    assert "No break is given for physio 3" in side_effects(three, read(draft))
-
-
 def test_a_duty_doctor_with_no_number_is_one_and_is_not_said_to_be_needed():
     helped = with_somebody_on_duty(GP)
     assert counts_found(advice.answer(helped), ["duty doctor"]) == "You gave no number, so this shows 1 duty doctor."
     assert not side_effects(None, helped)
-
-
-def test_the_patients_of_a_list_that_goes_are_accounted_for():
-    typed = at_times(physios(), [0, 5, 50, 55, 125, 130], physios().diary.types)
-    draft = draft_of(typed)
-    draft.name_resources(draft.steps[0], "staff", "physio 1")
-    assert "With no list for physio 2, 3 patients will see whoever is free" in side_effects(typed, read(draft))
 
 
 def test_a_comparison_has_the_booked_wait_and_the_finish():
@@ -365,13 +271,3 @@ def test_an_exact_diary_of_groups_has_every_page_and_a_whole_report():
     app = App.showing(in_twos)
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.error
-
-
-def test_the_break_lost_is_the_average_over_those_with_lists():
-    """Visits do not vary. One physio's runs 30 min into the break, and the other's ends before it."""
-    steady = physios(new=2, follow_up=0)
-    steady = steady.with_step(replace(steady.steps[0], cv=0))
-    for times in ([0, 80], [80, 0]):
-        diary = with_times(steady.diary, np.array(times) / 60, types=steady.diary.types)
-        option = appointments.option(steady.with_diary(diary))
-        assert option.result["break_lost"] == approx(15 / 60)

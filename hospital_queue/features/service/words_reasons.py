@@ -1,0 +1,160 @@
+"""The sentences that go under a service's advice: what it rests on, what it asks, and what else might do."""
+
+from ...display.words.amounts import listed, lower, percent, sentence
+from ...scenario import Service
+from ...scenario.diaries import days_to_rebook
+from ...scenario.service.bill import Overhead
+from ...scenario.service.nouns import noun
+from ...scenario.service.spread import USUAL_CV
+from . import runs
+from .values import Answer, Fix, Slip
+from .wording import all_of
+from .words import (
+    CANNOT_KEEP_UP,
+    how_it_stands,
+    waited_for,
+)
+from .words_changes import change, is_rebooked, pool_text
+from .words_day import worst_of_the_rush
+from .words_facts import spread_of
+
+OR_BOOK_FEWER = "Or book fewer: “How many can I book?”, on Appointments, says how many will fit."
+
+
+def machine_of(service: Service) -> str | None:
+    """Return what does its run, if it has a name."""
+    name = service.run.lead if service.run else None
+    return None if name in service.known_by_their_step else name
+
+
+def what_it_counts(service: Service) -> str:
+    """Nurses, if it has no other resource; or else machines, or staff."""
+    name = next(iter(service.counts)) if len(service.counts) == 1 else machine_of(service)
+    return noun(name or "staff").many
+
+
+def _despite_the_longest_wait(found: Fix, then: Service) -> str:
+    """Say so if the advice adds none of what is waited for most."""
+    now, worst = found.now.scenario, found.now.bottleneck
+    if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait" or len(now.counts) == 1:
+        return ""
+    could_help = [worst.resource, *now.pathway.stand_ins(worst.resource)]
+    is_left = all(then.counts[name] == now.counts[name] for name in could_help)
+    return f"The longest wait is for {waited_for(worst, now)}, but " if is_left else ""
+
+
+def basis(found: Fix, then: Service) -> str:
+    now = found.now.scenario
+    if not now.changes_in_bill(then) and is_rebooked(now, then):
+        return ""
+    if not now.targets:
+        return "That is the least that keeps up: set a target to see whether you need more."
+    if now.is_priced and found.extra_cost is not None:
+        whose = "this example's" if now.illustrative else "your"
+        cheapest = f"this is the cheapest way that was found at {whose} prices"
+        return sentence(_despite_the_longest_wait(found, then) + cheapest)
+    if not now.changes_in_bill(then):
+        return ""
+    why = "Some prices are missing" if now.daily_cost else "No prices were given"
+    others = "places" if any(step.place for step in now.pathway.steps) else ""
+    what = listed(list(filter(None, dict.fromkeys(["staff", what_it_counts(now), others]))))
+    if len(now.counts) == 1 and not now.carries_over:
+        return f"{why}, so this is the fewest {what_it_counts(now)} that will do."
+    return f"{why}, so this is the way with the fewest extra hours of {what}."
+
+
+def if_it_slips(slip: Slip, service: Service) -> str:
+    """If the 17:30 courier comes five minutes late, about 80% of samples have a result within 8 h."""
+    if slip.missed is None:
+        return f"if {slip.what}, the {service.kind.clinic} {CANNOT_KEEP_UP}"
+    return f"if {slip.what}, {how_it_stands(slip.missed, service)}"
+
+
+def on_a_tie(found: Fix) -> str:
+    return f"It is a close thing: {if_it_slips(found.slip, found.now.scenario)}." if found.slip else ""
+
+
+def passed_over(found: Fix) -> str:
+    if found.passed_over is None or found.cut_short:
+        return ""
+    today, (cheaper, slip) = found.now.scenario, found.passed_over
+    return f"It would cost less to {lower(change(today, cheaper))}, but {if_it_slips(slip, today)}."
+
+
+def room_to_grow(found: Fix) -> str:
+    if found.growth is None:
+        return ""
+    kind, (takes, fails) = found.now.scenario.kind, found.growth
+    subject = f"{'After this change' if found.then else 'As it is'}, the {kind.clinic}"
+    if not takes:
+        for_what = " for your targets" if found.now.scenario.targets else ""
+        return (
+            f"{subject} has no room to grow: {percent(fails or 0)} more {kind.people.many} would be too many{for_what}."
+        )
+    but = f", but not {percent(fails)} more" if fails else ""
+    return f"{subject} could take {percent(takes)} more {kind.people.many}{but}."
+
+
+def hours_are_kept(service: Service) -> str:
+    hours = service.bill.get(Overhead.OPEN_HOURS)
+    return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
+
+
+def what_it_asks(now: Answer, then: Answer) -> list[str]:
+    before, after, machine = now.scenario, then.scenario, machine_of(now.scenario)
+    lines = []
+    if machine and before.kind.gives_results and after.counts[machine] == 1 < before.counts[machine]:
+        lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
+    if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
+        ready = "ready to collect" if before.kind.gives_results else "able to come"
+        lines.append(f"The {before.kind.people.many} must be {ready} that much earlier.")
+    if pool_text(after) != pool_text(before):
+        lines.append(
+            f"It takes about {runs.tests(then):,.0f} tests a {before.period}, against {runs.tests(now):,.0f} now."
+        )
+    return lines
+
+
+def rests_on_a_guess(found: Fix) -> bool:
+    """Whether the target is missed through variation that the user never gave."""
+    rows = [row for row in found.now.scenario.steps if found.steadier and found.steadier.step in (None, row.name)]
+    return any(row.cv == USUAL_CV and row.longest is None for row in rows)
+
+
+def on_variation(found: Fix) -> str:
+    if found.steadier is None or found.now.worst is None:
+        return ""
+    (step, steady), service = found.steadier, found.now.scenario
+    figure = next(one for one in steady.attained if one.target == found.now.worst.target)
+    without = f"with none in {f'“{step}”' if step else 'any step'}, {how_it_stands(figure, service)}"
+    if not rests_on_a_guess(found):
+        return f"Variation is what misses the target: {without}."
+    guess = f"that most take {spread_of(service.step(step))}" if step else "that times vary by half"
+    return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
+
+
+def a_rota_may_do_better(found: Fix, then: Answer) -> str:
+    now = found.now.scenario
+    if now.on_a_rota and not found.now.needs_no_mending:
+        who = listed([all_of(now, name) for name in now.on_a_rota])
+        return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
+    is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
+    if now.carries_over or not is_uneven or then.scenario.counts == now.counts:
+        return ""
+    may_save = f"A rota that follows demand may need fewer hours than that: try one on The {now.period}."
+    return worst_of_the_rush(then) or may_save
+
+
+def on_the_diary(found: Fix, then: Service) -> list[str]:
+    """Say where a new diary is, what keeping today's would take, and that booking fewer is another way."""
+    now = found.now.scenario
+    if not days_to_rebook(now):
+        return []
+    adds = any(count > now.counts.get(name, 0) for name, count in then.counts.items())
+    or_book_fewer = OR_BOOK_FEWER if adds else ""
+    if not is_rebooked(now, then):
+        return [or_book_fewer]
+    if not now.changes_in_bill(then):
+        return ["The new times are on Appointments, under “A better way to book”."]
+    otherwise = f"To keep today's diary, {lower(change(now, found.as_booked.scenario))}." if found.as_booked else ""
+    return [otherwise, "Apply puts the new times on Appointments.", or_book_fewer]
