@@ -40,6 +40,7 @@ def _pathway_result(scenario, wait, half_width, in_time, settled):
     waits = np.zeros((len(pathway.kinds), len(pathway.steps), len(pathway.resources)))
     waits[0, -1, -1] = wait
     return PathwayResult(
+        judged=np.ones((len(scenario.targets), 1)), at_work=None,
         mean_time=wait + max(pathway.times_seen.values()), mean_wait=wait, p_leave=0, p_block=0, overtime=0,
         finish=None, half_width={"mean_wait": half_width, "mean_time": half_width}, patients=1_000_000, settled=settled,
         steps=pd.DataFrame({"share": 1, "mean_wait": waits.sum(axis=(0, 2))}, index=pathway.step_names),

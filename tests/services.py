@@ -9,14 +9,15 @@ from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.model.pathway.targets import BUSY, LOST, MEAN_WAIT, TOTAL_WAIT, Target
 from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.scenario import Service
-from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.service.bill import Prices
 from hospital_queue.scenario.service.bookings import Attendance, Booking
 from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.days import Day, Delivery, OwnArrivals
 from hospital_queue.scenario.service.hours import WEEKDAYS, Profile
-from hospital_queue.scenario.service.resources import Resource, Rota
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.shifts import Contracts
+from hospital_queue.scenario.service.shifts_text import shifts_in
 from hospital_queue.scenario.service.steps import Pools, Speed, StepRow
 from hospital_queue.scenario.units import clock_text
 from tests.several_steps import changed, from_eight
@@ -110,10 +111,8 @@ def _with_a_cubicle_that_is_kept(service):
     return replace(service, steps=(*steps, rest), resources=(*others, *places))
 
 
-def _on_a_rota(service):
-    hours = service.usual_hours
-    whole = Shift(hours.opening_hour, hours.opening_hour + hours.length)
-    return changed(service, "nurse", count=3, by_hour=None, rotas=(Rota(shifts=(whole, whole, Shift(8, 10))),))
+def _on_shifts(text):
+    return lambda service: service.with_shifts("nurse", shifts_in(text))
 
 
 CAPABILITIES = {
@@ -132,12 +131,14 @@ CAPABILITIES = {
     "extra time": visit_with(extra_share=0.2, extra_time=0.05),
     "going back": visit_with(back_to="visit", back_share=0.1),
     "a range": visit_with(shortest=0.08, longest=0.12),
-    "staff by the hour": lambda service: changed(service, "nurse", by_hour=from_eight(3, 2, 2, 2), rotas=()),
+    "staff by the hour": lambda service: changed(service, "nurse", by_hour=from_eight(3, 2, 2, 2), shifts=()),
     "a break": lambda service: changed(service, "nurse", breaks=breaks_in("10:33 to 10:39")),
     "breaks in turns": lambda service: changed(service, "nurse", breaks=breaks_in("10 min between 09:00 and 11:00")),
     "a type with its own hours": lambda service: replace(_with_types(service), own_arrivals=(EARLY,)),
     "a step that ends the day": lambda service: replace(service, finish=Finish(step="visit")),
-    "a rota": _on_a_rota,
+    "a rota": _on_shifts("2, all the time; 1, 08-10"),
+    "shifts that differ by day": _on_shifts("2, all the time; 1, 08-12, Mon-Wed, 15 min break"),
+    "contracts": lambda service: changed(service, "nurse", team=Contracts(people=30, part_timers=2, leave=0.2)),
     "a team": lambda service: changed(service, "nurse", shift_rules=ShiftRules(lengths=[4], available=[(4, 20)])),
     "a limit": lambda service: replace(changed(service, "nurse", most=9), could_open=hours_in("06:00 to 14:00")),
     "prices": lambda service: replace(changed(service, "nurse", price=30), prices=Prices(waiting=5, lost=10)),

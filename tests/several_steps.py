@@ -5,10 +5,10 @@ from dataclasses import replace
 from hospital_queue import PatientType
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario import Service
-from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.presets import PRESETS
 from hospital_queue.scenario.service.hours import Profile
-from hospital_queue.scenario.service.resources import Resource, Rota
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.shifts_text import shifts_in
 from hospital_queue.scenario.service.steps import StepRow
 from hospital_queue.scenario.units import tidied
 from tests.support import TWO_STEPS, evenly
@@ -47,4 +47,4 @@ URGENT_CENTRE = Service(
 )
 RUSH = TWO_STEPS.with_day(0, replace(TWO_STEPS.usual, shape=from_eight(24, 12, 6, 6)))
 BY_HOUR = changed(RUSH, "nurse", by_hour=from_eight(5, 3, 2, 2), price=30)
-ON_A_ROTA = changed(RUSH, "nurse", count=3, rotas=(Rota(shifts=(Shift(8, 12, 10, 10.5), Shift(8, 12), Shift(8, 10))),))
+ON_A_ROTA = changed(RUSH, "nurse", shifts=shifts_in("08-12, break 10:00 to 10:30; 08-12; 08-10"))

@@ -88,13 +88,15 @@ class RotaBudget(NamedTuple):
 class ServiceBudget(NamedTuple):
     """For advice on a service: one `answer`, one `point` of a chart, and the work of each search.
 
-    Those are for its `counts`, for other `changes` together with them, for a `rota` and for a `diary`.
+    Those are for its `counts`, for other `changes` together with them,
+    for changes of `shifts`, for a `rota` and for a `diary`.
     """
 
     answer: Effort
     point: Effort
     counts: float
     changes: float
+    shifts: float
     rota: float
     diary: DiaryBudget
 
@@ -136,9 +138,10 @@ PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05, exac
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05, exact_seconds=0.3)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000, exact_seconds=0.05)  # a first look at one of a search's hundreds of options
 PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
+PATHWAY_SHIFT = Effort(12, 240_000, exact_seconds=0.1)  # one change of shifts
 PATHWAY_GLANCE = Effort(4, 32_000, exact_seconds=0.02)  # at one of the many combinations of changes that it tries
 DIARY_PAGE = DiaryBudget(Budget(2, 1_000_000), PATHWAY_CARDS, by_slopes=5, rearranging=2)
-SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, rota=8, diary=DIARY_PAGE)
+SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, shifts=8, rota=8, diary=DIARY_PAGE)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

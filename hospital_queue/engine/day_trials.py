@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, TypeVar
 
 from ..exact.transient.day import run_day
 from ..exact.transient.day_chain import DayChain
@@ -85,10 +85,6 @@ class Trial(NamedTuple):
 def _trial(day: Periods, sums: Points, overtime: Overtime) -> Trial:
     shares = {"all_busy": sums["all_busy_time"] / day.length, "overrun": sums["overrun"] / day.length}
     return Trial(period_measures(day, sums) | shares, overtime.time, paid_time(day, sums, overtime))
-
-
-class Trials(Protocol):
-    def tried(self, servers: Array) -> Trial: ...
 
 
 class DayTrials:

@@ -126,6 +126,12 @@ def _late(one: Attained, by_period: pd.DataFrame | None, periods: int) -> Array:
     return (1 - by_period["p_within"] * (1 if target.of_those_admitted else 1 - by_period["p_lost"])).to_numpy()
 
 
+def _at_work(figures: _Figures, servers: Array, demand: Demand) -> Array | None:
+    if figures.by_period is not None:
+        return (figures.by_period["utilization"].to_numpy() * servers)[None]
+    return None if figures.diary else np.full((1, len(servers)), figures.work / demand.length)
+
+
 def _no_times(step: str | None, kind: str | None) -> Times:
     raise NotImplementedError("an exact result has only the shares of its own targets")
 
@@ -150,6 +156,7 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
         resources=_row("resource", resource, utilization=utilization, load=figures.work / on_duty).assign(count=count),
         timeline=timeline.rename_axis("time").to_frame(step.name) if diary is None else None, attained=attained,
         late=np.array([_late(one, figures.by_period, len(demand.lengths)) for one in attained]),
+        judged=np.tile(demand.lengths * demand.all_rates, (len(attained), 1)), at_work=_at_work(figures, servers, demand),
         waits=waits, shortages=waits + figures.p_block * step.mean_time,
         blocked=np.zeros((1, 1)), items=None, times_to=_no_times,
     )  # fmt: skip

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Generic, TypeVar
 
+import pandas as pd
+
 from ..model.clinic import Array
 from ..model.inputs import Named
 from ..model.pathway.definition import Pathway, TimeTarget
@@ -104,6 +106,11 @@ class Screening(Generic[T]):
         """As screened so far. None if the option is overloaded."""
         look = self._look(option)
         return look.totals()["mean_time"].value if isinstance(look, Sample) else look.mean_time if look else None
+
+    def timeline(self, option: T) -> pd.DataFrame | None:
+        """Of each step's queue, as screened so far. None if the option is overloaded, or is an exact diary."""
+        look = self._look(option)
+        return look.timeline() if isinstance(look, Sample) else look.timeline if look else None
 
     def shortages(self, option: T) -> Array | None:
         """How much each resource holds patients up, as screened so far."""

@@ -4,18 +4,21 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pandas as pd
 
 from ..exact.steady.solver import solve
 from ..model.clinic import Clinic
 from ..model.diary import Diary
 from ..model.pathway.definition import Pathway, Step
+from ..model.pathway.demand import Demand
 from ..model.waiting_list import WaitingList
 from ..runtime import code_cache, compiled
 from ..simulation.station.steady import simulate
+from .budget import PATHWAY_GLANCE
 from .day import solve_day
 from .diary import solve_diary
-from .pathway import solve_pathway
+from .pathway import assess, solve_pathway
 from .waiting_list import project_list
 
 
@@ -29,6 +32,8 @@ def warm_up() -> None:
         solve_day(Clinic(), pd.DataFrame({"length": [1], "arrival_rate": 1, "servers": 1}), wait_within=0.5)
         one_step = Pathway(steps=[Step(name="step", mean_time=1)])
         solve_pathway(one_step, diary=Diary(times=[0], closes=1))
+        a_day = Demand(lengths=np.ones(1), rates=np.ones(1), timeline_gaps=1)
+        assess(one_step, a_day, (), PATHWAY_GLANCE)
         project_list(WaitingList(referrals=100, slots=100), weeks=1)
 
 

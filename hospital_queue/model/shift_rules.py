@@ -1,5 +1,6 @@
 """Which shifts a rota may use."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
@@ -12,6 +13,7 @@ SHIFT_LENGTH = Input("Shift length", "duration", "", name="lengths", low=MIN_RAT
 AVAILABLE = Input("People available", "count", "", name="available", low=0, high=100_000)
 AWAY_FROM_THE_ENDS = 0.25  # of a shift: no break falls in its first or last quarter
 SAME_TIME = 1e-9  # of the day
+_SAME_LENGTH = 1e-3  # as a share, which allows for rounding to the minute
 
 
 class Available(NamedTuple):
@@ -68,6 +70,11 @@ class ShiftRules(Checked):
     def with_lengths(self, lengths: Sequence[float]) -> "ShiftRules":
         """The lengths that stay keep their limits."""
         return replace(self, lengths=lengths, available=[one for one in self.available if one.length in lengths])
+
+    def beyond(self, worked: Sequence[float]) -> dict[float, int]:
+        """Return how many of one day's shifts, which have these lengths, there is nobody for."""
+        used = {one: sum(math.isclose(length, one.length, rel_tol=_SAME_LENGTH) for length in worked) for one in self.available}
+        return {one.length: count - one.people for one, count in used.items() if count > one.people}
 
     def has_break(self, length: float) -> bool:
         return self.break_after is not None and length > self.break_after * (1 + SAME_TIME)

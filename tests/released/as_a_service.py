@@ -10,6 +10,7 @@ from hospital_queue.model.clinic import MAX_WINDOW
 from hospital_queue.model.pathway.definition import expected_visits
 from hospital_queue.scenario import HOURS
 from hospital_queue.scenario.diaries import mix_of, model_for
+from hospital_queue.scenario.service.shifts import single_shifts
 from tests.released.meaning import as_json, demand_meaning, pathway_meaning
 
 _TIMES_OF_A_STEP = ("mean_time", "max_hold", "patience")
@@ -62,7 +63,7 @@ def _several_steps(service, then, unit):
         "prices": {one.name: one.price * unit for one in service.resources},
         "prices_are_examples": service.illustrative,
         "daily_cost": service.daily_cost,
-        "shifts": {one.name: one.shifts_on(None) or None for one in service.resources},
+        "shifts": {one.name: single_shifts(service.timetable.worked(one)) or None for one in service.resources},
         "shift_rules": [service.rules_for(name) for name in staff],
     }
     shifts = {name: _from_midnight(own, opens) for name, own in then["shifts"].items()}

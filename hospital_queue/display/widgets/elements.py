@@ -179,10 +179,10 @@ def not_for_this_clinic(why: str, address: str = "overview") -> None:
     st.page_link(state.page(address), label=f"Go to {state.page(address).title}", icon=":material/arrow_forward:")
 
 
-def offer(by_words: Mapping[str, Scenario], key: str) -> None:
+def offer(by_words: Mapping[str, Scenario], key: str, label: str = "Make one of these changes") -> None:
     """Any of these changes can be taken in place of the advice."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label, options = "Make one of these changes", list(by_words)
+        options = list(by_words)
         chosen = st.selectbox(label, options, None, key=f"{key} {options}", width=520) if options else None
         apply_button(by_words[chosen] if chosen else None, key, main=False, label="Make this change")
 

@@ -13,7 +13,7 @@ from ...model.day_result import Day, rows_of
 from ...model.targets import Limit
 from ...scenario import HOURS, OneStep
 from ...scenario.day_plan import Shift
-from .judge import missed_by_target
+from .clinic_judge import missed_by_target
 from .words import clock_at, day_sentence, rota_sentence
 
 _BAR_WIDTH = 0.9  # of its period

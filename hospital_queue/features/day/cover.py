@@ -23,7 +23,6 @@ _PER_SHIFT, _OFF_CENTRE, _PER_BREAK_AT_ONCE, _RELIEF = 0.004, 0.002, 0.02, 0.02
 _CLOSE_ENOUGH = 0.05  # of the shortest period
 _USED = 1e-6
 _WORK_PER_SPAN = 0.005
-_PRICE_OF_EXTRA = 100  # times its length, so that a shift which the team does not have is a last resort
 
 
 class Goal(NamedTuple):
@@ -33,22 +32,16 @@ class Goal(NamedTuple):
     people: float = np.inf
 
 
-def _price_of_a_person(choices: Choices, goal: Goal) -> float:
-    return 0.0 if goal.people == np.inf else float(choices.lengths.max())
-
-
-def prices_of_extra(choices: Choices) -> Array:
-    """Of one shift beyond each of the team's limits. One long shift is a little cheaper than two of half its length."""
-    return _PRICE_OF_EXTRA * np.array([one.length for one in choices.available]) + choices.lengths.max()
+def _price_of_people(choices: Choices, goal: Goal) -> Array:
+    return choices.days * (0.0 if goal.people == np.inf else float(choices.lengths.max()))
 
 
 def _with_the_team(choices: Choices, unit: float) -> tuple[dict[str, Variables], list[Rows]]:
-    """The shifts beyond each limit, and the rows that count them."""
-    if not choices.available:
+    """What is needed beyond the team, and the rows that count it."""
+    if not (limits := choices.limits).kinds:
         return {}, []
-    prices = prices_of_extra(choices) / unit
-    counting = Rows({"shifts": choices.limited, "extra": -np.eye(len(prices))}, high=choices.limits)
-    return {"extra": Variables(prices, most=np.inf)}, [counting]
+    counting = Rows({"shifts": limits.uses, "extra": -limits.gives}, high=limits.most)
+    return {"extra": Variables(limits.prices / unit, most=np.inf)}, [counting]
 
 
 def _spans_first(
@@ -60,7 +53,7 @@ def _spans_first(
     """
     span = choices.shifts.groupby(["start", "end"]).ngroup().to_numpy()
     member = sparse.csr_array((np.ones(len(span)), (span, np.arange(len(span)))))
-    hours = member @ choices.lengths / member.sum(axis=1) + _price_of_a_person(choices, goal)
+    hours = member @ (choices.hours + _price_of_people(choices, goal)) / member.sum(axis=1)
     extra, team_rows = _with_the_team(choices, unit=1)
     rows = [
         Rows({"shifts": choices.on_duty}, least, MAX_SERVERS),
@@ -68,7 +61,7 @@ def _spans_first(
         *team_rows,
     ]
     if goal.people < np.inf:
-        rows.append(Rows({"shifts": choices.lengths[None]}, high=goal.under))
+        rows.append(Rows({"shifts": choices.hours[None]}, high=goal.under))
     fractions = {"shifts": Variables(np.zeros(len(span)), whole=False), **extra}
     relaxed = solve(fractions | {"spans": Variables(hours, whole=False)}, rows, allowance)
     if relaxed is None:
@@ -86,7 +79,7 @@ def _shift_costs(choices: Choices, unit: float, strain: Array | None) -> Array:
     shifts, lengths = choices.shifts, choices.lengths / unit
     off_centre = ((shifts["break_start"] - (shifts["start"] + shifts["end"]) / 2).abs() / choices.lengths).fillna(0)
     relief = 0 if strain is None else choices.on_duty.T @ strain.clip(0, 1) / lengths.max()
-    return lengths + _PER_SHIFT + _OFF_CENTRE * off_centre.to_numpy() - _RELIEF * relief
+    return choices.days * (lengths + _PER_SHIFT + _OFF_CENTRE * off_centre.to_numpy()) - _RELIEF * relief
 
 
 def cover(
@@ -94,22 +87,22 @@ def cover(
     strain: Array | None = None, rough: bool = True,
 ) -> Array | None:  # fmt: skip
     """How many of each shift; None if there is no way within the goal. Raises GaveUp if HiGHS does."""
-    unit, lengths = choices.periods.length.min(), choices.lengths
+    unit, hours = choices.periods.length.min(), choices.hours
     extra, team_rows = _with_the_team(choices, unit)
     variables = {
-        "shifts": Variables(_shift_costs(choices, unit, strain) + _price_of_a_person(choices, goal) / unit),
+        "shifts": Variables(_shift_costs(choices, unit, strain) + _price_of_people(choices, goal) / unit),
         "breaks at once": Variables(np.array([_PER_BREAK_AT_ONCE])),
         **extra,
     }
-    cost = {"shifts": lengths[None] / unit} | {name: group.cost[None] for name, group in extra.items()}
+    cost = {"shifts": hours[None] / unit} | {name: group.cost[None] for name, group in extra.items()}
     rows = [
         Rows({"shifts": choices.on_duty}, least, MAX_SERVERS),
         Rows({"shifts": choices.on_break, "breaks at once": -np.ones((len(least), 1))}, high=0),
-        Rows(cost, lengths.min() / unit, goal.under / unit),
+        Rows(cost, hours.min() / unit, goal.under / unit),
         *team_rows,
     ]
     if goal.people < np.inf:
-        rows.append(Rows({"shifts": np.ones((1, len(lengths)))}, high=goal.people))
+        rows.append(Rows({"shifts": choices.days[None]}, high=goal.people))
     if eithers:
         switches = sorted({item for either in eithers for item in either.items()})  # each is on if its item holds
         period, needed = np.array(switches).T
@@ -117,7 +110,7 @@ def cover(
         raised = sparse.diags_array((least[period] - needed).astype(float))
         rows.append(Rows({"shifts": choices.on_duty[period], "switches": raised}, least[period]))
         rows.append(Rows({"switches": np.array([[one.get(k) == n for k, n in switches] for one in eithers], float)}, 1))
-    elif len(lengths) > MANY_SHIFTS and (spans := _spans_first(choices, least, allowance, goal, rough and not extra)):
+    elif len(hours) > MANY_SHIFTS and (spans := _spans_first(choices, least, allowance, goal, rough and not extra)):
         member, counts = spans
         variables["shifts"] = variables["shifts"]._replace(most=MAX_SERVERS * (member.T @ counts > 0))
         rows.append(Rows({"shifts": member}, counts))

@@ -42,7 +42,7 @@ def _shifts(scenario: OneStep, day: Day) -> None:
     elements.chart(charts.rota(scenario, day), "rota")
     shifts = tables.shifts(scenario)
     with st.container(horizontal=True):
-        elements.handout_buttons("Rota", rota_heading(scenario), shifts.assign(Name=""), "rota")
+        elements.handout_buttons("Rota", rota_heading(scenario, day), shifts.assign(Name=""), "rota")
     st.dataframe(
         shifts,
         hide_index=True,

@@ -27,19 +27,29 @@ class RuleBoxes:
     put: Callable[[ShiftRules], object]
 
     def show(self) -> None:
-        rules = self.get()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            lengths = ", ".join(f"{length:g}" for length in rules.lengths)
-            mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, self._lengths, _WHERE, width=_BOX)
-            label, empty = "Break in shifts over, hours", {"value": None, "placeholder": "No breaks"}
-            mirror_number(label, "break after", rules.break_after, self._break_after, _WHERE, width=_BOX, **empty)
-            if rules.break_after is not None:
-                minutes = float(f"{rules.break_length * _MINUTES:.8g}")
-                mirror_number("Paid break, min", "break length", minutes, self._break, _WHERE, step=5.0, width=_BOX)
-        self._show_team(rules)
+            self.show_lengths()
+            self.show_breaks()
+        self.show_team()
+        self.show_problem()
+
+    def show_problem(self) -> None:
         state.show_problem(_WHERE)
 
-    def _show_team(self, rules: ShiftRules) -> None:
+    def show_lengths(self) -> None:
+        lengths = ", ".join(f"{length:g}" for length in self.get().lengths)
+        mirror(st.text_input, "Shift lengths, hours", "shift lengths", lengths, self._lengths, _WHERE, width=_BOX)
+
+    def show_breaks(self) -> None:
+        rules = self.get()
+        label, empty = "Break in shifts over, hours", {"value": None, "placeholder": "No breaks"}
+        mirror_number(label, "break after", rules.break_after, self._break_after, _WHERE, width=_BOX, **empty)
+        if rules.break_after is not None:
+            minutes = float(f"{rules.break_length * _MINUTES:.8g}")
+            mirror_number("Paid break, min", "break length", minutes, self._break, _WHERE, step=5.0, width=_BOX)
+
+    def show_team(self) -> None:
+        rules = self.get()
         limits, box = dict(rules.available), {"value": None, "placeholder": "Any number", "step": 1, "format": "%d"}
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for length in rules.lengths:

@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ...engine.budget import DAY, ROSTER_PERIOD, RotaBudget
-from ...engine.day_trials import DayTrials, Preview, Trial, search_rosters
+from ...engine.day_trials import DayTrials, Preview, search_rosters
 from ...model.clinic import MAX_SERVERS, Array, Clinic
 from ...model.periods import Periods, check_backlog, check_periods
 from ...model.targets import Targets
 from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
-from .judge import Judge, failing
+from .clinic_judge import ClinicJudge, failing
+from .judge import Verdict
 from .values import Roster
 
 _NO_SAVING = 0.02  # of a period; a station that would be paid for all but this much of it anyway stays on shift
@@ -48,20 +49,19 @@ def find_roster(
     backlog, allowance = check_backlog(clinic, start_queue, periods.repeats), Allowance(budget.roster, progress)
 
     def search(trials: DayTrials) -> Roster:
-        judge = Judge(clinic, periods, backlog, targets, trials, can_staff=periods.servers > 0)
+        judge = ClinicJudge(clinic, periods, backlog, targets, trials, periods.servers > 0, budget.answer)
         servers = _Search(judge, allowance).run()
-        while True:
-            day, fails = judge.confirmed(servers, budget.answer)
-            if not fails.any():
-                return Roster(tuple(servers.tolist()), day, trials.exact and day.exact, allowance.used_up)
-            servers[judge.where_to_add(np.flatnonzero(fails), servers, trials.tried(servers))] += 1
+        while (fails := judge.confirmed(servers)).any():
+            servers[judge.where_to_add(fails, servers, judge.tried(servers))] += 1
+        day = judge.day(servers)
+        return Roster(tuple(servers.tolist()), day, trials.exact and day.exact, allowance.used_up)
 
     return search_rosters(clinic, periods, backlog, targets.within, ROSTER_PERIOD, allowance, search)
 
 
 @dataclass(frozen=True)
 class _Search:
-    judge: Judge
+    judge: ClinicJudge
     allowance: Allowance
 
     def run(self) -> Array:
@@ -75,22 +75,22 @@ class _Search:
         judge, ample = self.judge, self.judge.ample()
         carrying = np.floor(judge.work * (1 - judge.targets.max_lost))
         servers = np.clip(carrying, 1, MAX_SERVERS).astype(int) * judge.can_staff
-        while judge.failing(trial := judge.trials.tried(servers)).any():
-            more = judge.where_to_add(np.flatnonzero(judge.failing(trial)), servers, trial)
+        while (verdict := judge.tried(servers)).fails.any():
+            more = judge.where_to_add(verdict.fails, servers, verdict)
             hurried = self.allowance.share_spent > _STAFFING_UP
             servers[more] = np.maximum(servers[more] + 1, ample[more] * hurried)
         return servers
 
-    def saves(self, now: Trial, servers: Array, removed_time: float) -> Trial | None:
+    def saves(self, now: Verdict, servers: Array, removed_time: float) -> Verdict | None:
         """The day with these fewer stations, if it meets the targets and costs less."""
-        trial = self.judge.trials.tried(servers)
+        trial = self.judge.tried(servers)
         cheaper = now.paid_time - trial.paid_time > _NO_SAVING * removed_time
-        return trial if cheaper and not self.judge.failing(trial).any() else None
+        return trial if cheaper and not trial.fails.any() else None
 
     def sweep(self, servers: Array) -> Array:
         """Usually all the removals that pass a preview can be made together. If not, each is tried on the whole day."""
         trials = self.judge.trials
-        now = trials.tried(servers)
+        now = self.judge.tried(servers)
         preview, second_preview = trials.preview(), trials.preview()
         if preview:
             trimmed = self.trim(servers, now, preview, one_by_one=False)
@@ -98,14 +98,14 @@ class _Search:
                 return trimmed
         return self.trim(servers, now, second_preview, one_by_one=True)
 
-    def trim(self, servers: Array, now: Trial, preview: Preview | None, one_by_one: bool) -> Array:
+    def trim(self, servers: Array, now: Verdict, preview: Preview | None, one_by_one: bool) -> Array:
         """Go through the day once, taking one station from each period that can spare it."""
         for period, length in enumerate(self.judge.periods.length):
             if self.allowance.used_up:
                 break
             fewer = servers.copy()
             fewer[period] -= 1
-            idles = one_by_one or now.periods["all_busy"][period] < 1 - _NO_SAVING
+            idles = one_by_one or now.all_busy[period] < 1 - _NO_SAVING
             hopeful = servers[period] > 0 and fewer.any() and idles
             if hopeful and not (preview and preview.fails(fewer, partial(failing, self.judge.targets))):
                 trial = self.saves(now, fewer, length) if one_by_one else now

@@ -1,4 +1,4 @@
-"""Search for the shifts with the least paid time. An integer program proposes, and the day model judges.
+"""Search for the shifts with the least paid time. An integer program proposes, and a `Judge` reports on each period.
 
 1. Each period gets a floor: the fewest stations that will do when its neighbours have plenty.
 2. Some head-counts are covered with shifts, and raised wherever the day fails, until it does not. This is done from
@@ -15,26 +15,26 @@ method to schedule employees".
 """
 
 from collections.abc import Sequence
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ...engine.day_trials import Trial
 from ...model.clinic import MAX_SERVERS, Array
 from ...model.errors import NoAnswer
-from ...model.targets import worst_excess
 from ...runtime.allowance import Allowance
-from .cover import MANY_SHIFTS, Either, Goal, cover, prices_of_extra
-from .judge import Judge
+from .cover import MANY_SHIFTS, Either, Goal, cover
+from .judge import Judge, Verdict
+from .neighbours import leaner
 from .programs import GaveUp
 from .shifts import Choices
 
 _MOST_FLOORS, _MOST_INTERLEAVED = 50, 10  # periods, and sets of them that are found together; past these, none
 _FLOORS_UNTIL = 0.3  # a share of the allowance
 _QUEUE_CARRIES_OVER = 0.5  # the share of a period with no station free, above which its stations affect later periods
-_TESTS_REMEMBERED = 2
 _FAR_FROM_MET = 0.3  # while more than this share of the periods fail, a rough cover will do
+_TRIMS_TRIED = 12  # in a row, before no more are thought possible
 _SAVING = 1e-6
 _WORTH_FEWER_PEOPLE = 1.02  # times the least paid time
 
@@ -43,33 +43,27 @@ class Found(NamedTuple):
     counts: Array  # of each possible shift
     least: Array  # the head-counts that they cover
     servers: Array
-    trial: Trial
+    verdict: Verdict
+    people: int  # how many shifts are worked
     cost: float  # the paid time, with the breaks and the price of any extra shifts
 
     @property
     def cheaper(self) -> Goal:
         return Goal(under=self.cost * (1 - _SAVING))
 
+    def beats(self, other: "Found") -> bool:
+        return self.cost < other.cheaper.under and not self.verdict.fails.any()
+
     def with_fewer_people(self, under: float) -> Goal:
-        return Goal(under, people=int(self.counts.sum()) - 1)
+        return Goal(under, people=self.people - 1)
 
 
 class RotaSearch:
     def __init__(self, judge: Judge, choices: Choices, allowance: Allowance) -> None:
         self._judge, self._choices, self._allowance = judge, choices, allowance
-        clinic, targets, typical = judge.clinic, judge.targets, np.median(judge.periods.length)
-        wait = max(
-            targets.wait_within or 0,
-            targets.turnaround_within or 0,
-            2 * (targets.max_mean_wait or 0),
-            clinic.patience or 0,
-        )
-        # How many periods after, and before, one that fails could put it right.
-        self._ahead = int(np.clip(np.ceil(wait / typical), 1, len(judge.can_staff)))
-        self._back = int(np.clip(np.ceil(_TESTS_REMEMBERED / clinic.primary_rate / typical), 1, len(judge.can_staff)))
+        self._ahead, self._back = judge.reach
         self._ample = judge.ample()
-        self._repairs = np.zeros_like(self._ample)
-        self._trials: dict[bytes, Trial] = {}
+        self._verdicts: dict[bytes, Verdict] = {}
         self._failures: list[Either] = []
 
     def _cover(self, least: Array, goal: Goal, eithers: Sequence[Either] = (), rough: bool = True) -> Found | None:
@@ -80,47 +74,61 @@ class RotaSearch:
             if goal.under == np.inf:  # there is no rota to fall back on
                 raise
             return None
-        if counts is None:
-            return None
-        servers = self._choices.servers(counts)
-        if servers.tobytes() not in self._trials:
-            self._trials[servers.tobytes()] = self._judge.trials.tried(servers)
-        trial = self._trials[servers.tobytes()]
-        extra = prices_of_extra(self._choices) @ self._choices.beyond_limits(counts)
-        cost = trial.paid_time + self._choices.break_time(counts) + extra
-        return Found(counts, least, servers, trial, cost)
+        return None if counts is None else self.judged(counts)._replace(least=least)
+
+    def judged(self, counts: Array) -> Found:
+        choices, servers = self._choices, self._choices.servers(counts)
+        if servers.tobytes() not in self._verdicts:
+            self._verdicts[servers.tobytes()] = self._judge.tried(servers)
+        verdict, extra = self._verdicts[servers.tobytes()], choices.limits.prices @ choices.limits.beyond(counts)
+        cost = verdict.paid_time + choices.break_time(counts) + extra
+        return Found(counts, servers, servers, verdict, int(choices.days @ counts), cost)
 
     def best(self, usual: Array | None, floors: Array | None = None) -> Found:
         """`usual` has the head-counts to start from, if any are known: today's rota's, or the usual method's.
 
         The `floors` must be given if periods do not pass or fail on their own.
         """
-        floors, work = self._floors() if floors is None else floors, self._judge.work
+        is_judged_whole, work = floors is not None, self._judge.work
+        floors = self._floors() if floors is None else floors
         start = np.minimum(np.ceil(work + np.sqrt(work) / 2), self._ample).astype(int) if usual is None else usual
         best = self._met(np.maximum(start, floors) * self._judge.can_staff)
         for lean in (start - 1, np.floor(work).astype(int)):
             best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, best.cheaper) or best
         while better := self._raised(np.maximum(best.servers - 1, floors), best.cheaper):
             best = better
+        best = self._trimmed(best) if is_judged_whole else best
         best = self._cheapest(floors, best.cheaper) or best
-        return best if self._choices.extra(best.counts) else self._fewest_people(floors, best)
+        return best if self._choices.limits.extra(best.counts) else self._fewest_people(floors, best)
+
+    def _trimmed(self, best: Found) -> Found:
+        """Drop or shorten one shift at a time. One period may then do worse, so long as the whole passes."""
+        while True:
+            likeliest = islice(leaner(self._judge, self._choices, best.counts), _TRIMS_TRIED)
+            tried = map(self.judged, takewhile(lambda _: not self._allowance.used_up, likeliest))
+            if not (better := next((one for one in tried if one.beats(best)), None)):
+                return best
+            best = better
 
     def _fewest_people(self, floors: Array, best: Found) -> Found:
         """A leaner start takes many steps to mend, which a day that has used up its allowance cannot afford."""
-        leaner = [] if self._allowance.used_up else [np.maximum(best.servers - 1, floors)]
+        lean = [] if self._allowance.used_up else [np.maximum(best.servers - 1, floors)]
         self._allowance.draw_on_reserve()
         under = best.cost * _WORTH_FEWER_PEOPLE
-        for least in (best.servers, best.least, *leaner):
+        for least in (best.servers, best.least, *lean):
             best = self._raised(least, best.with_fewer_people(under)) or best
         while fewer := self._cheapest(floors, best.with_fewer_people(under)):
             best = fewer
         return best
 
-    def repaired(self, found: Found, fails: Array) -> Found:
-        """For a rota that a closer look has shown to fail in these periods. Each repair keeps the earlier ones."""
-        more = self._judge.where_to_add(np.flatnonzero(fails), found.servers, found.trial)
-        self._repairs[more] = found.servers[more] + 1
-        return self._met(np.maximum(found.least, self._repairs))
+    def confirmed(self, found: Found) -> Found:
+        """Return it, with more on wherever a closer look shows it to fail. Each repair keeps the earlier ones."""
+        repairs = np.zeros_like(self._ample)
+        while (fails := self._judge.confirmed(found.servers)).any():
+            more = self._judge.where_to_add(fails, found.servers, found.verdict)
+            repairs[more] = found.servers[more] + 1
+            found = self._met(np.maximum(found.least, repairs))
+        return found
 
     def _floors(self) -> Array:
         """By bisection, for periods far enough apart not to affect each other. Somebody must be there to close."""
@@ -132,7 +140,7 @@ class RotaSearch:
             while (floors < enough)[tried].any() and self._allowance.share_spent < _FLOORS_UNTIL:
                 servers = self._ample.copy()
                 servers[tried] = (floors + enough)[tried] // 2
-                fails = judge.failing(judge.trials.tried(servers)) if servers.any() else np.ones(count, bool)
+                fails = judge.tried(servers).fails if servers.any() else np.ones(count, bool)
                 for k in tried[(floors < enough)[tried]]:
                     if fails[max(k - self._ahead, 0) : k + 1].any():
                         floors[k] = servers[k] + 1
@@ -154,12 +162,12 @@ class RotaSearch:
         """
         to_beat, rough = goal.under < np.inf, True
         while not (to_beat and rough and self._allowance.used_up) and (found := self._cover(least, goal, rough=rough)):
-            fails, late = self._judge.failing(found.trial), self._allowance.used_up
+            fails, late = found.verdict.fails, self._allowance.used_up
             if not fails.any():
                 return found if found.cost < goal.under else None
-            excess = np.where(fails, np.maximum(worst_excess(self._judge.targets, found.trial.periods), 0), -1)
+            excess = np.where(fails, found.verdict.excess, -1)
             worst = fails & (late | (excess == maximum_filter1d(excess, 2 * self._back + 1)))
-            more, least = self._judge.where_to_add(np.flatnonzero(worst), found.servers, found.trial), least.copy()
+            more, least = self._judge.where_to_add(worst, found.servers, found.verdict), least.copy()
             least[more], rough = found.servers[more] + 1, not to_beat or fails.mean() > _FAR_FROM_MET
         return None
 
@@ -171,18 +179,18 @@ class RotaSearch:
             found = self._cover(floors, goal, self._failures + passed)
             if found is None:
                 break
-            failed = np.flatnonzero(self._judge.failing(found.trial)).tolist()
-            self._failures += [_more_in(found, self._near(period, found.trial)) for period in failed]
+            failed = np.flatnonzero(found.verdict.fails).tolist()
+            self._failures += [_more_in(found, self._near(period, found.verdict)) for period in failed]
             if not failed:  # any with fewer stations has fewer hours, and so has been tried
                 passed.append(_more_in(found, np.arange(len(floors))))
                 if found.cost < goal.under:
                     best, goal = found._replace(least=found.servers), goal._replace(under=found.cheaper.under)
         return best
 
-    def _near(self, period: int, trial: Trial) -> Array:
+    def _near(self, period: int, verdict: Verdict) -> Array:
         """The periods whose stations could put this one right."""
         count, first = len(self._ample), period - self._back
-        while first > period - count and trial.periods["all_busy"][first % count] > _QUEUE_CARRIES_OVER:
+        while first > period - count and verdict.all_busy[first % count] > _QUEUE_CARRIES_OVER:
             first -= 1
         near = np.arange(first, period + self._ahead + 1)
         return near % count if self._judge.periods.repeats else near[(near >= 0) & (near < count)]

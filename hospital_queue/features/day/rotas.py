@@ -17,7 +17,7 @@ from ...model.shift_rules import Available, ShiftRules
 from ...model.targets import Targets, acceptable
 from ...runtime.allowance import Allowance
 from ...runtime.progress import Progress
-from .judge import Judge, borderline_periods
+from .clinic_judge import ClinicJudge, borderline_periods
 from .rota_search import RotaSearch
 from .shifts import Sociable, choices
 from .short_team import best_effort
@@ -76,33 +76,31 @@ def find_rota(
     allowance = Allowance(work, progress, reserve=ROTA_RESERVE * work)
 
     def search(trials: DayTrials) -> Rota:
-        judge = Judge(clinic, possible.periods, backlog, targets, trials, can_staff=possible.on_duty.sum(axis=1) > 0)
+        judge = ClinicJudge(clinic, possible.periods, backlog, targets, trials, possible.can_staff, budget.answer)
         searching = RotaSearch(judge, possible, allowance)
         if has_a_rota:
             found = searching.best(possible.periods.servers)
         else:
             found = searching.best(steady_needs(judge) if trials.exact else None)
-        while (confirmed := judge.confirmed(found.servers, budget.answer)).fails.any():
-            found = searching.repaired(found, confirmed.fails)
-        counts, extra = found.counts, possible.extra(found.counts)
-        if extra:
-            counts = best_effort(judge, possible, found.servers, allowance)
-            confirmed = judge.confirmed(possible.servers(counts), budget.answer)
+        found = searching.confirmed(found)
+        extra = {length: count for length, count in possible.limits.extra(found.counts).items() if length}
+        counts = best_effort(judge, possible, found.servers, allowance) if extra else found.counts
+        day = judge.day(servers := possible.servers(counts))
         return Rota(
             shifts=possible.listed(counts),
-            periods=possible.periods._replace(servers=possible.servers(counts)).frame(),
-            paid_time=confirmed.day.paid_time + possible.break_time(counts),
-            exact=trials.exact and confirmed.day.exact,
-            borderline=tuple(borderline_periods(targets, confirmed.day)),
+            periods=possible.periods._replace(servers=servers).frame(),
+            paid_time=day.paid_time + possible.break_time(counts),
+            exact=trials.exact and day.exact,
+            borderline=tuple(borderline_periods(targets, day)),
             cut_short=allowance.cut_short,
-            extra=extra if confirmed.fails.any() else {},
-            day=confirmed.day,
+            extra=extra if judge.confirmed(servers).any() else {},
+            day=day,
         )
 
     return search_rosters(clinic, possible.periods, backlog, targets.within, ROTA_PERIOD, allowance, search)
 
 
-def steady_needs(judge: Judge) -> Array | None:
+def steady_needs(judge: ClinicJudge) -> Array | None:
     """The usual method: the stations that each period would need if it went on for ever. None if that is too slow."""
     rates, targets = judge.periods.arrival_rate, judge.targets
     needs, unmet = np.minimum(np.floor(judge.work) + 1, MAX_SERVERS) * (rates > 0), rates > 0

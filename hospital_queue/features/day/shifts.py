@@ -1,6 +1,6 @@
 """The shifts that some rules allow in a day."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ from scipy import sparse
 from ...model.clinic import Array
 from ...model.errors import Field, NoAnswer, Refused, Row, WayOut
 from ...model.periods import MAX_PERIODS, Periods, check_periods
-from ...model.shift_rules import AWAY_FROM_THE_ENDS, MOST_LENGTHS, SAME_TIME, Available, ShiftRules
+from ...model.shift_rules import AWAY_FROM_THE_ENDS, MOST_LENGTHS, SAME_TIME, ShiftRules
 from ...scenario import HOURS
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE, Shift
+from .limits import Limits, by_length
 
 Sociable = Callable[[Array], Array]
 """Which of some times a shift may start or end at."""
@@ -35,11 +36,21 @@ class Choices(NamedTuple):
     periods: Periods
     on_duty: sparse.csr_array  # [period, shift]
     on_break: sparse.csr_array
-    available: Sequence[Available]
+    limits: Limits
+    days: Array  # on how many each is worked. Days that are alike may be given the same shifts.
 
     @property
     def lengths(self) -> Array:
         return (self.shifts["end"] - self.shifts["start"]).to_numpy()
+
+    @property
+    def hours(self) -> Array:
+        """Of each, over all its days."""
+        return self.lengths * self.days
+
+    @property
+    def can_staff(self) -> Array:
+        return self.on_duty.sum(axis=1) > 0
 
     def listed(self, counts: Array) -> pd.DataFrame:
         """A row for each person's shift, in order."""
@@ -51,31 +62,13 @@ class Choices(NamedTuple):
     def servers(self, counts: Array) -> Array:
         return (self.on_duty @ counts).round().astype(int)
 
-    @property
-    def limited(self) -> Array:
-        """[limit, shift]: 1 where the shift counts towards one of the limits that are `available`."""
-        limited_lengths = np.array([one.length for one in self.available])
-        return (np.abs(limited_lengths[:, None] - self.lengths) <= SAME_TIME * self.periods.edges[-1]).astype(float)
-
-    @property
-    def limits(self) -> Array:
-        return np.array([one.people for one in self.available])
-
-    def beyond_limits(self, counts: Array) -> Array:
-        return (self.limited @ counts - self.limits).clip(min=0)
-
-    def extra(self, counts: Array) -> dict[float, int]:
-        """How many of these shifts the team does not have, by length."""
-        beyond = zip(self.available, self.beyond_limits(counts), strict=True)
-        return {one.length: int(more) for one, more in beyond if more}
-
 
 def _distinct(times: Array, day: float) -> Array:
     times = np.sort(times)
     return times[np.diff(times, prepend=-day) > SAME_TIME * day]
 
 
-def _break_starts(start: float, length: float, rules: ShiftRules, grid: Array, slack: float) -> list[float]:
+def break_starts(start: float, length: float, rules: ShiftRules, grid: Array, slack: float) -> list[float]:
     """If it can, a break leaves no stretch longer than `break_after`."""
     if not rules.has_break(length):
         return [np.nan]
@@ -96,7 +89,7 @@ def _possible(periods: Periods, rules: ShiftRules, is_open: Array, finely: bool)
         for length in rules.lengths:
             within_hours = np.interp(start + length, edges, closed_so_far) - closed_so_far[k] <= slack
             if within_hours and length <= min(edges[-1] - start, periods.edges[-1]) + slack:
-                rows += [(start, start + length, at) for at in _break_starts(start, length, rules, grid, slack)]
+                rows += [(start, start + length, at) for at in break_starts(start, length, rules, grid, slack)]
     return pd.DataFrame(rows, columns=list(SHIFT_COLUMNS), dtype=float)
 
 
@@ -132,7 +125,9 @@ def choices(periods: Periods, rules: ShiftRules, sociable: Sociable | None = Non
             on_shift = covering(split.edges, start, end)
             on_break = covering(split.edges, pause, pause + rules.break_length)
             _check_reach(periods, split, rules, on_shift.sum(axis=1) > 0, is_open)
-            return Choices(shifts, split, on_shift - on_break, on_break, rules.available)
+            one_day = np.ones(len(shifts), int)
+            limits = by_length(rules.available, end - start, one_day[None], SAME_TIME * split.edges[-1])
+            return Choices(shifts, split, on_shift - on_break, on_break, limits, one_day)
     raise Refused(
         Field("lengths"), " and ", Field("break_length"), f" would split the day into over {MAX_PERIODS} periods: ",
         "make them multiples of the periods' length",

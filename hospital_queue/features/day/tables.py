@@ -11,8 +11,8 @@ from ...model.results import Result
 from ...model.targets import borderline, missed
 from ...scenario import HOURS, OneStep
 from ...scenario.day_plan import Shift
-from .judge import missed_periods
-from .words import clock_at, day_cost, paid_hours
+from .clinic_judge import missed_periods
+from .words import clock_at, day_cost, hours_of_all, paid_hours
 
 
 def _standing(scenario: OneStep, period: Result) -> str:
@@ -65,20 +65,13 @@ def shift_list(rota: Sequence[Shift], opens: float, several_days: bool = False) 
     )
 
 
-def _on_target(scenario: OneStep, day: Day, starts: pd.Series) -> str:
-    """Counted in the periods that have these `starts`. One that a rota has split is on target if all its parts are."""
-    missing = day.periods.iloc[missed_periods(scenario.targets, day)]
-    late = set(starts.searchsorted(missing["start"] + missing["length"] / 2))
-    return f"{len(starts) - len(late)} of {len(starts)}"
-
-
 def rotas(days: Mapping[str, tuple[OneStep, Day]]) -> pd.DataFrame:
-    """A column for each named day. All are judged in the periods of the first."""
-    columns, starts = {}, next(iter(days.values()))[1].periods["start"]
+    """A column for each named day."""
+    columns = {}
     for label, (scenario, day) in days.items():
         totals, cost = totals_of(day), day_cost(scenario, day)
         column = {"Paid hours": paid_hours(scenario, day)} | ({cost_label(scenario): cost} if cost else {})
-        column["Periods on target"] = _on_target(scenario, day, starts)
+        column["Hours that miss a target"] = hours_of_all(scenario, day, missed_periods(scenario.targets, day))
         shown = [name for name in cards(scenario) if name in totals and name != "tested"]
         columns[label] = column | {scenario.words[name].label: measured(name, totals, scenario.words) for name in shown}
     return pd.DataFrame(columns)

@@ -1,6 +1,7 @@
 """A day and its roster as sentences."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ from ...scenario import HOURS, SHAPES, OneStep
 from ...scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ...scenario.opening_hours import closing_time
 from ...scenario.wording import Noun
-from .judge import borderline_periods, missed_by_target, too_much_overtime
+from .clinic_judge import borderline_periods, missed_by_target, too_much_overtime
 from .values import Roster, SuggestedRota
 
 _HARDLY_A_QUEUE = 0.05
@@ -68,20 +69,27 @@ def _periods_named(scenario: OneStep, day: Day, rows: list[int]) -> str:
     return f"the period{'s' if len(rows) > 1 else ''} from {listed(starts, _MOST_NAMED)}"
 
 
-def _miss(scenario: OneStep, day: Day, limit: Limit, count: int) -> str:
-    judged = max(np.count_nonzero(day.periods["arrivals"]), count)
+def hours_of_all(scenario: OneStep, day: Day, rows: list[int]) -> str:
+    """3.5 of 9: how long these periods are, of all that have arrivals. A rota's breaks cut periods into pieces."""
+    hours = day.periods["length"].to_numpy() * HOURS[scenario.unit]
+    judged = max(hours @ (day.periods["arrivals"].to_numpy() > 0), hours[rows].sum())
+    return f"{number(hours[rows].sum())} of {number(judged)}"
+
+
+def _miss(scenario: OneStep, day: Day, limit: Limit, rows: list[int]) -> str:
+    judged = max(np.count_nonzero(day.periods["arrivals"]), len(rows))
     which = "periods" if judged == len(day.periods) else "periods with arrivals"
-    target = promise(limit, scenario.targets, scenario.words)
-    return f"The target that {target} is missed in {count} of {judged} {which}."
+    when = f"{hours_of_all(scenario, day, rows)} hours" if scenario.day.shifts else f"{len(rows)} of {judged} {which}"
+    return f"The target that {promise(limit, scenario.targets, scenario.words)} is missed in {when}."
 
 
 def standing_sentence(scenario: OneStep, day: Day, only_trouble: bool = False) -> str:
     """How the periods stand against the targets. It reads the same day as their table, so the two always agree."""
     targets = scenario.targets
-    late, close = missed_by_target(targets, day).most_common(), borderline_periods(targets, day)
+    late, close = missed_by_target(targets, day), borderline_periods(targets, day)
     overtime = "Overtime is over its limit." if too_much_overtime(targets, day) else ""
     if late:
-        return joined(*(_miss(scenario, day, limit, count) for limit, count in late), overtime)
+        return joined(*(_miss(scenario, day, limit, rows) for limit, rows in late.items()), overtime)
     if only_trouble:
         return overtime
     if close:
@@ -159,16 +167,26 @@ def roster_sentence(present: OneStep, suggested: Roster) -> str:
     )
 
 
+def more_shifts(by_length: Mapping[float, int]) -> str:
+    """2 more 8-hour shifts and 1 more 4-hour shift."""
+    each = by_length.items()
+    return listed([f"{count} more {number(hours)}-hour {'shift' if count == 1 else 'shifts'}" for hours, count in each])
+
+
 def shortage_sentence(suggested: SuggestedRota) -> str:
     """Empty if the team can meet the targets."""
-    in_hours = HOURS[suggested.scenario.unit]
-    more = [
-        f"{count} more {number(length * in_hours)}-hour {'shift' if count == 1 else 'shifts'}"
-        for length, count in suggested.rota.extra.items()
-    ]
-    if not more:
+    if not suggested.rota.extra:
         return ""
-    return f"Your team cannot meet the targets. It could with {listed(more)}. This is the best that it can do."
+    more = more_shifts(
+        {length * HOURS[suggested.scenario.unit]: count for length, count in suggested.rota.extra.items()}
+    )
+    return f"Your team cannot meet the targets. It could with {more}. This is the best that it can do."
+
+
+def cannot_be_worked(scenario: OneStep) -> str:
+    """Empty unless its rota has more shifts of some length than there are people for."""
+    lacking = scenario.shift_rules.beyond([shift.end - shift.start for shift in scenario.day.shifts or ()])
+    return f"Your team cannot work this rota: you have nobody for {more_shifts(lacking)}." if lacking else ""
 
 
 def unlimited_sentence(suggested: SuggestedRota) -> str:
@@ -219,13 +237,15 @@ def rota_sentence(scenario: OneStep, day: Day) -> str:
     costing = f", and cost {cost}{' at example prices' if scenario.illustrative else ''}" if cost else ""
     text = f"{counted(len(shifts), Noun('shift comes', 'shifts come'))} to {hours} hours, or {paid}{costing}."
     most = f"Up to {counted(day.periods['servers'].max(), scenario.kind.stations)} are on at once."
-    return joined(text, most if day.periods["servers"].max() > 1 else "", standing_sentence(scenario, day))
+    standing = cannot_be_worked(scenario) or standing_sentence(scenario, day)
+    return joined(text, most if day.periods["servers"].max() > 1 else "", standing)
 
 
-def rota_heading(scenario: OneStep) -> str:
-    """Whose rota it is, and for what hours."""
+def rota_heading(scenario: OneStep, day: Day) -> str:
+    """Whose rota it is, for what hours, and anything that is wrong with it."""
     hours = "round the clock" if scenario.day.repeats else f"{scenario.day.opens} to {closing_time(scenario)}"
-    return f"{scenario.name}, open {hours}."
+    trouble = standing_sentence(scenario, day, only_trouble=True)
+    return joined(f"{scenario.name}, open {hours}.", cannot_be_worked(scenario), trouble)
 
 
 def steady_only(scenario: OneStep) -> str:

@@ -17,18 +17,20 @@ from ...scenario.units import tidied
 from .answers import answer as answer
 from .fixing import count_alone
 from .fixing import fix as fix
-from .levers import arrangements, counts
+from .levers import arrangements, counts, shifts
 from .levers.lever import Lever, those_allowed
 from .pool_search import pools as pools
-from .rotas import rota as rota
 from .runs import run_steps
+from .shifts.rotas import rota as rota
+from .shifts.search import ShiftSearch
 from .staffing import cheapest_counts, keeping_up, least_uncut
 from .trials import Trials
-from .values import Answer, Options, Swept
+from .values import Answer, Options, ShiftOptions, Swept
 
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
 _MANY_PEOPLE = 20
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
+_SHARE_FOR_A_LIST = 0.6  # of the work of a search for shifts
 _SMALL_CHANGES = 4  # of a lever's offers: those that are shown if none is enough
 
 
@@ -71,6 +73,19 @@ def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
     names = counts.may_change(service) if service.targets and not best.now.is_far_past_full_load else []
     by_count = each(lambda name: count_alone(service, name, budget), names)
     return Options(best, _arrangements_alone(service, budget), dict(zip(names, by_count, strict=True)))
+
+
+@lru_cache(16)
+def shift_options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> ShiftOptions:
+    """A move is listed only if it helps, and a shift to spare only if the service keeps up."""
+    now = answer(service, budget.answer)
+    if not shifts.may_change(service) or now.is_far_past_full_load:
+        return ShiftOptions(now)
+    move, additions, spare = ShiftSearch(service, _SHARE_FOR_A_LIST * budget.shifts, budget).listed()
+    changed = [one for one in (move, *additions, None if now.overloads else spare) if one]
+    found = dict(zip(changed, each(lambda one: answer(one, budget.answer), changed), strict=True))
+    helping = [found[one] for one in (move, *additions) if one and found[one].improves_on(now)]
+    return ShiftOptions(now, helping, found.get(spare) if spare else None)
 
 
 def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> list[Answer]:

@@ -12,7 +12,8 @@ from ...model.targets import FAR_PAST_FULL_LOAD
 from ...runtime.progress import progress
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook, overtime_allowed
-from .values import Answer
+from .shifts.people import people_short, shifts_short
+from .values import Answer, TooFew
 
 _VISITS_ALLOWED_A_SECTION = 100_000
 
@@ -44,4 +45,6 @@ def _answer(service: Service, effort: Effort) -> Answer:
 
 def answer(service: Service, effort: Effort = PATHWAY_CARDS) -> Answer:
     """Prices and names do not change it, so it is cached without them."""
-    return replace(_answer(service.unpriced(), effort), scenario=service)
+    lacking = {name: TooFew(people_short(service, name), shifts_short(service, name)) for name in service.counts}
+    too_few = {name: one for name, one in lacking.items() if one.people or one.shifts}
+    return replace(_answer(service.unpriced(), effort), scenario=service, too_few=too_few)

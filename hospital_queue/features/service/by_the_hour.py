@@ -30,13 +30,13 @@ def _edges(service: Service, day: Day) -> Array:
 
 
 def as_table(service: Service, day: Day) -> pd.DataFrame:
-    """A resource on a rota has no column, and nor have arrivals that keep other hours."""
+    """A resource on shifts has no column, and nor have arrivals that keep other hours."""
     edges = _edges(service, day)
     table: dict[str, object] = {HOUR: [f"{clock_of(start)} to {clock_of(end)}" for start, end in pairwise(edges)]}
     if day.at_random and day.coming_hours == day.hours:
         table[PEOPLE] = day.coming_between(edges).round(_DECIMALS)
     for number, one in enumerate(service.resources):
-        if not one.rotas:  # as floats, or the editor would drop 2.5 in silence
+        if not one.shifts:  # as floats, or the editor would drop 2.5 in silence
             table[str(number)] = one.by_hour.at((edges[:-1] + edges[1:]) / 2) if one.by_hour else float(one.count)
     return pd.DataFrame(table)
 

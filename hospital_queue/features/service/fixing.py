@@ -15,16 +15,18 @@ from ...model.pathway.workload import daily_visits, overloads_with
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
 from .answers import answer
-from .levers import all_levers, arrangements, counts
+from .levers import all_levers, arrangements, counts, shifts
 from .levers.diary import booked_better, is_cut_short, with_somebody_on_duty
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
-from .search import Search
+from .search import Search, cost_for_search
+from .shifts.search import ShiftSearch
 from .staffing import cheapest_counts, keeping_up, leanest, least_uncut
 from .trials import RebookingTrials, Trials
 from .values import Answer, Fix, Growth, Steadier
 
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
+_WORTH_A_SHIFT = 0.9  # times the extra cost of a plainer change
 _AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
 
 
@@ -73,13 +75,51 @@ def _by_counts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     return replace(found, now=now)
 
 
-def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
+def _with_todays_shifts(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
     today = now.scenario
     if arrangements(today) and (start := _any_that_will_do(today, trials)):
         search = Search(today, all_levers(today), trials)
         if trials.confirms(best := search.cheapest(start)):
             return Fix(now, answer(best, budget.answer), search.cut_short, passed_over=search.passed_over(best))
     return _by_counts(now, trials, budget)
+
+
+def _with_other_shifts(now: Answer, start: Service, budget: ServiceBudget) -> Fix | None:
+    search = ShiftSearch(start, budget.shifts, budget)
+    best = search.cheapest()
+    return Fix(now, answer(best, budget.answer), search.cut_short) if best else None
+
+
+def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
+    """Shifts are changed if that costs nothing, or clearly less than any other way."""
+    today, cost = now.scenario, cost_for_search(now.scenario)
+    if not shifts.may_change(today):
+        return _with_todays_shifts(now, trials, budget)
+    by_shifts = _with_other_shifts(now, today, budget)
+    extra = cost(by_shifts.then.scenario) - cost(today) if by_shifts and by_shifts.then else math.inf
+    if by_shifts and not arrangements(today) and extra < _cheapest_count(today):
+        return by_shifts
+    otherwise = _with_todays_shifts(now, trials, budget)
+    if otherwise.then:
+        is_clearly_less = extra < _WORTH_A_SHIFT * (cost(otherwise.then.scenario) - cost(today)) or not extra
+        return by_shifts if by_shifts and is_clearly_less else otherwise
+    return by_shifts or _with_all_changed(now, trials, budget) or otherwise
+
+
+def _cheapest_count(today: Service) -> float:
+    """Return the least that one more of anything would add to a day's cost, as a search reckons it."""
+    cost, names = cost_for_search(today), counts.may_change(today)
+    more = those_allowed(partial(today.with_counts, {name: today.counts[name] + 1}) for name in names)
+    return min((cost(one) - cost(today) for one in more), default=math.inf)
+
+
+def _with_all_changed(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix | None:
+    """Change the shifts with every other lever at its utmost, and then take those back as far as they will go."""
+    today, utmost = now.scenario, _ever_more_generous(now.scenario)[-1]
+    if utmost == today or not ((found := _with_other_shifts(now, utmost, budget)) and found.then):
+        return None
+    best = Search(today, arrangements(today), trials).without_needless_changes(found.then.scenario)
+    return replace(found, then=answer(best, budget.answer))
 
 
 def _with_any_diary(as_booked: Fix, budget: ServiceBudget) -> Fix:
@@ -202,7 +242,7 @@ def _with_fewer_for_its_run(now: Answer, budget: ServiceBudget) -> Answer | None
     """Return it with the fewest that would do; or if none can be spared, with one fewer."""
     service = now.scenario
     name = service.run.lead if service.run else None
-    if name is None or name in service.on_a_rota or not service.has_a_target_for_all:
+    if name is None or name in service.on_shifts or not service.has_a_target_for_all:
         return None
     if service.counts[name] == service.fewest_possible[name]:
         return None

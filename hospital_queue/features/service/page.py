@@ -20,6 +20,8 @@ from .appointments.options import of_an_answer
 from .editor import page_aims
 from .editor.page_boxes import Editor
 from .panels import day, flow, runs
+from .shifts import tables as shift_tables
+from .shifts import words as shift_words
 from .values import Answer, Swept
 from .words_changes import change
 
@@ -41,7 +43,7 @@ def show_cards(shown: Sequence[Card]) -> None:
 
 
 def show_verdict(now: Answer) -> None:
-    standing = Standing.MISSED if now.overloads else words.worst_standing(now)
+    standing = Standing.MISSED if now.overloads or now.too_few else words.worst_standing(now)
     with st.container(gap=None):
         if standing:
             st.markdown(elements.badge(standing, words.in_brief(now)))
@@ -133,7 +135,7 @@ def _pictures(now: Answer) -> None:
         _diary(now)
     if now.result and service.period == "week":
         st.subheader("The week", anchor=False)
-        st.markdown(literal(words_day.overnight(now) or words_day.day_sentence(now)))
+        st.markdown(literal(words_day.overnight(now) or words_day.worst_stretch(now) or words_day.day_sentence(now)))
         elements.chart(day.queues(now), "week")
 
 
@@ -167,17 +169,29 @@ def _options(now: Answer) -> None:
     elements.offer({change(now.scenario, one.scenario): one.scenario for one in shown}, "change")
 
 
+def _shifts(now: Answer) -> None:
+    with elements.working("Trying other shifts"):
+        found = advice.shift_options(now.scenario)
+    if found.each:
+        st.subheader("One shift moved, added or spared", anchor=False)
+        st.caption(shift_words.on_the_options(found))
+        elements.table(shift_tables.options(found), "What one change of shift does, and what it costs")
+        by_words = {change(now.scenario, one.scenario): one.scenario for one in found.each}
+        elements.offer(by_words, "shift", "Make one of these changes of shift")
+
+
 def _one_more_or_fewer(now: Answer) -> None:
-    st.subheader("One more, or one fewer", anchor=False)
     with elements.working("Trying one more and one fewer"):
         nearby = advice.one_more_and_fewer(now.scenario)
-    elements.table(tables.options(now, nearby), "What one more or one fewer of each does")
+    if nearby:
+        st.subheader("One more, or one fewer", anchor=False)
+        elements.table(tables.options(now, nearby), "What one more or one fewer of each does")
 
 
 def show_plan(service: Service) -> None:
     now = current(service)
     show_verdict(now)
-    fix, options, margins = st.container(border=True), st.container(), st.container()
+    fix, shifts, options, margins = st.container(border=True), st.container(), st.container(), st.container()
     show_targets(now)
     st.subheader("Your prices", anchor=False)
     page_aims.ask_for_prices(Editor.live(service, "prices"))
@@ -187,6 +201,8 @@ def show_plan(service: Service) -> None:
         page_aims.ask_what_else_costs(Editor.live(service, "other prices"))
     with fix:
         advise(service)
+    with shifts:
+        _shifts(now)
     with margins:
         _one_more_or_fewer(now)
     with options:

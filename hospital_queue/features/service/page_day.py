@@ -14,17 +14,19 @@ from ...display.words.amounts import joined
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...scenario import Service
-from . import advice, page_rota, tables, words_day
+from . import advice, tables, week, words_day
 from .by_the_hour import HOUR, PEOPLE, as_table, from_table
 from .editor import page_week
 from .editor.page_boxes import Editor
 from .page import current, show_cards, show_runs
 from .panels import day as panel
+from .panels import week as week_panel
+from .shifts import page_rota
 from .values import Answer
-from .wording import all_of, capital
+from .wording import all_of, capital, title
 from .words_facts import day_name
 
-_ANSWER_HEIGHT = 210  # pixels
+_ANSWER_HEIGHT, _GRID = 210, 440  # pixels
 _EDITING = "Edit the day"
 
 
@@ -67,7 +69,11 @@ def _table(service: Service, number: int) -> None:
     )
     if table.problem:
         st.error(f"{literal(table.problem)} The results are for the last table that could be used.")
-    every_day = "Staff by the hour are the same on every day." if service.period == "week" else ""
+    every_day = (
+        "Staff by the hour are the same on every day: if they differ, give them as shifts."
+        if service.period == "week"
+        else ""
+    )
     others = "A type that has its own hours or rush keeps them." if service.own_arrivals else ""
     st.caption(
         joined("Edit a cell, or paste columns from a spreadsheet. Every page uses these figures.", every_day, others)
@@ -78,16 +84,37 @@ def _edit(service: Service) -> None:
     open_days = {day_name(service, day): number for number, day in enumerate(service.days) if day.hours}
     chosen = elements.menu("Day", list(open_days), str, "day to edit", width=260) if len(open_days) > 1 else None
     _table(service, open_days[chosen] if chosen else 0)
+    page_week.ask_for_shifts(Editor.live(service, "shifts"))
     page_week.ask_for_hours(Editor.live(service, "hours"))
     page_week.ask_for_breaks(Editor.live(service, "breaks"))
 
 
+def _by_the_hour(now: Answer) -> None:
+    """One that cannot keep up has only its demand and its staff. One that never changes has nothing to show."""
+    service, targets = now.scenario, week.by_the_hour(now.scenario) if now.result else []
+    if service.never_closes and len(service.demand.lengths) == 1:
+        return
+    with st.container(horizontal=True):
+        name = page_rota.choose_staff(now, "Show", list(service.counts)) if service.counts else None
+        by_title = {title(target, service): target for target in targets}
+        chosen = (
+            elements.menu("Target", list(by_title), str, "target by the hour", width=360) if len(by_title) > 1 else None
+        )
+    drawn = {"demand": week_panel.demand(service)}
+    drawn |= {"on duty": week_panel.on_duty(service, name)} if name else {}
+    drawn |= {"busy": week_panel.busy(now, name)} if name and now.result else {}
+    drawn |= {"in time": week_panel.in_time(now, by_title[chosen] if chosen else targets[0])} if targets else {}
+    with st.grid(2, min_column_width=_GRID):
+        for key, one in drawn.items():
+            elements.chart(one, f"week {key}")
+
+
 def _through(now: Answer) -> None:
     service = now.scenario
+    _by_the_hour(now)
     if now.result:
+        st.markdown(literal(words_day.day_sentence(now) if words_day.worst_stretch(now) else ""))
         elements.chart(panel.queues(now), "day queues")
-        for k, drawn in enumerate(panel.in_time_by_period(now)):
-            elements.chart(drawn, f"day target {k}")
         if service.run or service.demand.deliveries:
             show_runs(now)
     elements.download_button(
@@ -108,7 +135,7 @@ def show(service: Service) -> None:
             _edit(service)
     with answer:
         now = advice.with_its_queue(current(service))
-        elements.lead(literal(joined(words_day.day_sentence(now), words_day.overnight(now) if now.result else "")))
+        elements.lead(literal(words_day.headline(now)))
         show_cards(tables.cards(now))
     for tab, view in ((through, _through), (rostering, page_rota.show)):
         if tab.open:

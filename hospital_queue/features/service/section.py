@@ -13,9 +13,12 @@ from ...model.pathway.results import PathwayResult
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import queue_of
 from ...scenario.units import to_minutes
-from . import advice, charts, tables, words, words_advice, words_day, words_facts, words_pooling
+from . import advice, charts, tables, week, words, words_advice, words_day, words_facts, words_pooling
 from .panels import day as day_panel
 from .panels import flow, pools, runs
+from .panels import week as week_panel
+from .shifts import tables as shift_tables
+from .shifts import words as shift_words
 from .values import Answer, Swept
 from .wording import all_of, capital
 
@@ -109,36 +112,49 @@ def answer(service: Service, _: Context) -> Section:
 
 def plan(service: Service, _: Context) -> Section:
     now, found, nearby = advice.answer(service), advice.options(service), advice.one_more_and_fewer(service)
-    blocks = []
+    blocks, shifts = [], advice.shift_options(service)
+    if shifts.each:
+        above = heading("One shift moved, added or spared"), paragraph(shift_words.on_the_options(shifts))
+        blocks.append(printable.listing(shift_tables.options(shifts), *above))
     if shown := found.worth_showing:
         blocks.append(printable.listing(tables.options(now, shown), heading("What each change would do")))
     blocks.append(paragraph(tables.what_would_not_do(found)))
-    blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
-    sheet = tables.numbers_sheet(tables.option_numbers(now, [*shown, *nearby]), service)
+    if nearby:
+        blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
+    sheet = tables.numbers_sheet(tables.option_numbers(now, [*shifts.each, *shown, *nearby]), service)
     return Section(blocks, sheets={"Options": sheet})
 
 
 def _rotas(now: Answer) -> Section:
     service, blocks, each = now.scenario, [], []
-    for name in service.on_a_rota:
-        shifts, said = day_panel.shifts_table(service, name), paragraph(words_day.rota_sentence(now, name))
-        blocks += [
-            together(said, printable.figure(day_panel.rota(now, name, service.usual))),
-            printable.listing(shifts),
-        ]
-        each.append(shifts.assign(Hours=shifts["Hours"].astype(float), Who=all_of(service, name)))
-    return Section(blocks, sheets={"Rota": frame_sheet(pd.concat(each))} if each else {})
+    for name in service.on_shifts:
+        table, title = shift_tables.rota(service, name), heading(f"The rota for {all_of(service, name)}")
+        said = joined(shift_words.handout_note(now, name), shift_words.posts(service, name, "For these shifts"))
+        blocks.append(printable.listing(table, title, paragraph(said)))
+        each += [[capital(all_of(service, name))], *frame_sheet(table), []]
+    return Section(blocks, sheets={"Rota": each} if each else {})
+
+
+def _by_the_hour(now: Answer) -> Section:
+    service, worst = now.scenario, now.bottleneck
+    names = service.on_shifts or ([worst.resource] if worst else [])
+    drawn = [week_panel.demand(service)]
+    drawn += [one for name in names for one in (week_panel.on_duty(service, name), week_panel.busy(now, name))]
+    drawn += [week_panel.in_time(now, target) for target in week.by_the_hour(service)]
+    return Section(list(map(_across_the_page, drawn)), sheets={"By the hour": frame_sheet(week_panel.numbers(now))})
 
 
 def day(service: Service, _: Context) -> Section:
-    now = advice.answer(service)
+    now = advice.with_its_queue(advice.answer(service))
+    rotas = _rotas(now)
     if now.result is None or now.result.timeline is None or len(service.demand.lengths) == 1:
-        return Section()
-    said = paragraph(joined(words_day.day_sentence(now), words_day.overnight(now)))
+        return rotas
+    said = paragraph(joined(words_day.worst_stretch(now), words_day.day_sentence(now), words_day.overnight(now)))
     block = together(heading(f"The {service.period}"), said, printable.figure(day_panel.queues(now)))
-    timeline, rotas = now.result.timeline.add_prefix("Waiting for: "), _rotas(now)
+    timeline, hourly = now.result.timeline.add_prefix("Waiting for: "), _by_the_hour(now)
     timeline.insert(0, "Time", [words_day.clock_at(service, time) for time in timeline.index])
-    return Section([block, *rotas.blocks], sheets={"Day timeline": frame_sheet(timeline)} | rotas.sheets)
+    sheets = {"Day timeline": frame_sheet(timeline)} | hourly.sheets | rotas.sheets
+    return Section([block, *hourly.blocks, *rotas.blocks], sheets=sheets)
 
 
 def pooling(service: Service, _: Context) -> Section:

@@ -1,7 +1,7 @@
 """The forms that the answers about a service take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -39,6 +39,13 @@ class Bottleneck(NamedTuple):
     wait: float  # at each visit to that step
 
 
+class TooFew(NamedTuple):
+    """What a team lacks, to work the hours that it is given: whole-time `people`, or a day's `shifts` by length."""
+
+    people: int
+    shifts: Mapping[float, int]
+
+
 @dataclass(frozen=True)
 class Answer:
     """There is no `result` if a queue grows without end. Closing, or giving up, ends it even with `overloads`."""
@@ -47,6 +54,7 @@ class Answer:
     result: PathwayResult | None
     overloads: Sequence[Overload]
     loads: Mapping[str, float]
+    too_few: Mapping[str, TooFew] = field(default_factory=dict)  # by resource. The figures take its shifts as worked.
 
     @property
     def attained(self) -> Sequence[Attained]:
@@ -212,6 +220,18 @@ class Options:
         return [one for service, one in each.items() if service != now.scenario]
 
 
+class ShiftOptions(NamedTuple):
+    """Single changes of shift that are `helping`, with any free one first; and doing without the one that is `spare`."""
+
+    now: Answer
+    helping: Sequence[Answer] = ()
+    spare: Answer | None = None
+
+    @property
+    def each(self) -> list[Answer]:
+        return [*self.helping, *([self.spare] if self.spare else [])]
+
+
 class Swept(NamedTuple):
     """What a sweep changes: demand, the count of the resource that it `name`s, or a figure of that step."""
 
@@ -233,13 +253,14 @@ class Swept(NamedTuple):
 
 @dataclass(frozen=True)
 class SuggestedRota:
-    """If the team is too small, it is the best that they can do, and `extra` has the shifts to add, by length."""
+    """If the team is too small, it is the best that they can do."""
 
     resource: str
+    now: Answer  # with the same breaks, so that the two can be compared
     answer: Answer  # with its shifts
-    sociable: bool  # no shift starts or ends at night
     cut_short: bool
-    extra: dict[float, int]
+    extra: dict[float, int]  # the further shifts of each length that a day would need
+    more_people: int = 0
 
 
 @dataclass(frozen=True)

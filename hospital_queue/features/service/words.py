@@ -24,6 +24,7 @@ from ...scenario import Service
 from ...scenario.service.time_text import UNITS, unit_for
 from ...scenario.units import tidied, to_minutes
 from ...scenario.wording import Noun
+from ..day.words import more_shifts
 from .appointments.options import of_an_answer
 from .appointments.words import finish_sentence, waits_sentence
 from .values import Answer, Bottleneck, Swept
@@ -113,6 +114,8 @@ def worst_standing(now: Answer) -> Standing | None:
 def in_brief(now: Answer) -> str:
     """How the service stands against its targets, for a table's cell."""
     worst = worst_standing(now)
+    if now.too_few and worst is not Standing.MISSED:
+        return "Too few people"
     if now.overloads and worst is not Standing.MISSED:
         return capital(CANNOT_KEEP_UP)
     return worst.value if worst else "None set"
@@ -136,7 +139,7 @@ def how_it_stands(one: Attained, service: Service) -> str:
 
 def _those_on_duty_are(service: Service, overload: Overload) -> str:
     names = [overload.resource, *overload.helped_by]
-    if {*names} & {*service.on_a_rota, *service.by_the_hour}:
+    if {*names} & {*service.on_shifts, *service.by_the_hour}:
         return f"the {listed([all_of(service, name) for name in names])} on duty are"
     each = [counted(service.counts[name], resource_noun(service, name)) for name in names]
     return f"{listed(each)} {'is' if sum(service.counts[name] for name in names) == 1 else 'are'}"
@@ -236,7 +239,24 @@ def _as_booked(now: Answer) -> str:
     return joined(waits_sentence(booked), finish, where, _losses(now))
 
 
+def too_few_for(now: Answer, name: str) -> str:
+    """Say so if its team cannot work the hours that the figures are for."""
+    if (lacking := now.too_few.get(name)) is None:
+        return ""
+    service, team = now.scenario, now.scenario.resource(name).team
+    what = "these shifts" if name in service.on_shifts else "these hours"
+    if lacking.people and team and team.people:
+        return f"Your {counted(team.people, resource_noun(service, name))} cannot work {what}, which take {team.people + lacking.people} people."
+    return f"Your {all_of(service, name)} cannot work {what}: you have nobody for {more_shifts(lacking.shifts)} a day."
+
+
 def verdict(now: Answer) -> str:
+    """Any team that is too small comes first, since the figures then do not hold."""
+    too_few = joined(*(too_few_for(now, name) for name in now.too_few))
+    return joined(too_few, f"If they could: {lower(_with_all_on(now))}" if too_few else _with_all_on(now))
+
+
+def _with_all_on(now: Answer) -> str:
     """That it cannot keep up, if so; how it stands against its tightest target; and where the waiting is."""
     service, besides = now.scenario, joined(_losses(now), _days_over(now))
     if service.has_bookings and now.result:

@@ -90,6 +90,9 @@ def _on_machines(service: Service, name: str, fewer: Answer | None) -> tuple[str
 
 def _on_staff(service: Service) -> tuple[str, str]:
     what = what_it_counts(service)
+    if service.on_shifts:
+        spare = f"Plan shows which shift could best be spared, and The {service.period} can look for a leaner rota."
+        return f"You need no more {what}.", spare
     if not service.is_priced:
         return f"You need no more {what}.", f"To look for savings, give prices for all your {what} on Plan."
     return f"Keep the {what} that you have.", "No cheaper counts were found that meet your targets."
@@ -130,10 +133,10 @@ def _cannot_grow(service: Service, name: str) -> Advice:
     who = all_of(service, name)
     if name in service.lists:
         return _booking_fewer(service, "meet your targets")
-    if name in service.on_a_rota:
+    if name in service.on_shifts:
         return Advice(
             f"Ask for a new rota for {who}, on The {service.period}.",
-            "Today's rota is not enough, whatever else is added.",
+            "No few changes to today's shifts were found to be enough, whatever else is added.",
         )
     if name in service.by_the_hour and not all(service.demand.counts[name][service.timetable.is_open]):
         return Advice(
@@ -249,9 +252,20 @@ def _is_a_free_change_to_a_booked_service(found: Fix) -> bool:
     return today.has_bookings and found.then is not None and not today.changes_in_bill(found.then.scenario)
 
 
+def _for_too_few(now: Answer) -> Advice:
+    service = now.scenario
+    who = listed([all_of(service, name) for name in now.too_few])
+    return Advice(
+        f"Ask for a rota that your {who} can work, on The {service.period}.",
+        "Under Rota, “Suggest a rota” gives the best that they can do, and says how many more people it would take.",
+    )
+
+
 def _recommended(found: Fix) -> Advice:
     if found.now.is_far_past_full_load:
         return _doubting_the_units(found.now)
+    if found.now.too_few:
+        return _for_too_few(found.now)
     if _is_late_through_its_last_arrivals(found.now) and not _is_a_free_change_to_a_booked_service(found):
         return _closing_the_door_earlier(found)
     if found.unrestricted:

@@ -10,6 +10,7 @@ from ...scenario.service.steps import Start, StepRow
 from ...scenario.service.time_text import time_text
 from ...scenario.wording import Noun
 from .levers.couriers import in_place_of
+from .shifts.words_changes import shift_changes
 from .values import Answer
 from .wording import any_of, any_one, capital, in_a_row, resource_noun
 
@@ -42,9 +43,15 @@ def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
     return [f"{verb} {listed(items)}" for verb, items in (("add", added), ("have", cut)) if items]
 
 
+def _with_other_shifts(now: Service, then: Service) -> list[str]:
+    names = [name for name in now.counts if name in then.counts and name in (*now.on_shifts, *then.on_shifts)]
+    return [name for name in names if now.shifts_of(name) != then.shifts_of(name)]
+
+
 def _counts(now: Service, then: Service) -> list[str]:
     """People are added and cut. What does a lab's run, and those who have no name, go by how many there should be."""
     changed = {name: count for name, count in then.counts.items() if count != now.counts.get(name)}
+    changed = {name: count for name, count in changed.items() if name not in _with_other_shifts(now, then)}
     of_the_run = {now.run.lead: "run"} if now.run and now.kind.gives_results else {}
     verbs = of_the_run | dict.fromkeys(now.known_by_their_step, "have")
     in_all = [name for name in changed if name in verbs and name not in now.by_the_hour]
@@ -115,8 +122,9 @@ def _arrangements(now: Service, then: Service) -> list[str]:
 
 def change(now: Service, then: Service) -> str:
     """Add 1 nurse, and have 2 fewer chairs."""
-    parts = [*_counts(now, then), *_arrangements(now, then)] or ["as it is"]
-    return capital(in_a_row(parts, between="; " if len(parts) > _MOST_WITH_COMMAS else ", "))
+    shifts = [part for name in _with_other_shifts(now, then) for part in shift_changes(now, then, name)]
+    parts = [*shifts, *_counts(now, then), *_arrangements(now, then)] or ["as it is"]
+    return capital(in_a_row(parts, between="; " if shifts or len(parts) > _MOST_WITH_COMMAS else ", "))
 
 
 def _in_each_period(service: Service, daily: float) -> str:

@@ -117,3 +117,8 @@ def effect(now: Answer, then: Answer) -> str:
         saves = (now.extra_cost(then) or 0) < 0
         return f"{f'That costs {cost_change(now, then)}, but' if saves else opening} {in_a_row(worse)}."
     return f"{opening} {in_a_row(better)}{f'; but {in_a_row(worse)}' if worse else ''}."
+
+
+def gets_worse(now: Answer, then: Answer) -> bool:
+    """Whether `effect` has anything to say after its "but"."""
+    return any(one.is_worse for one in _clauses(now, then))

@@ -1,7 +1,6 @@
 """What was said of a service, and what is assumed. The sentences hold the user's names, so a page must escape them."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 from ...display.words.amounts import counted, duration, joined, listed, money, number, per, percent, sentence
 from ...display.words.data_source import source_sentence
@@ -15,10 +14,12 @@ from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bill import Prices
 from ...scenario.service.breaks import breaks_text
 from ...scenario.service.days import Day, OwnArrivals, week_of
-from ...scenario.service.hours import ALL_DAY, EVEN, WEEKDAYS, Hours, Profile, clock_of
+from ...scenario.service.hours import ALL_DAY, EVEN, WEEKDAYS, Hours, Profile, days_named
 from ...scenario.service.nouns import noun
 from ...scenario.service.resources import Resource
 from ...scenario.service.routes import in_order
+from ...scenario.service.shifts import Contracts
+from ...scenario.service.shifts_text import row_text
 from ...scenario.service.steps import Speed, StepRow
 from ...scenario.service.time_text import range_text, spread_text, time_text
 from ...scenario.wording import Noun
@@ -50,16 +51,10 @@ def when(hours: Hours) -> str:
     return "round the clock" if hours == ALL_DAY else f"from {hours}"
 
 
-def _days_named(names: Sequence[str]) -> str:
-    """Monday to Friday, or Monday and Thursday."""
-    runs = [list(run) for _, run in groupby(names, key=lambda name: WEEKDAYS.index(name) - names.index(name))]
-    return listed([part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run)])
-
-
 def day_name(service: Service, day: Day) -> str:
     """Saturday; or for the usual day, the days that it stands for."""
     usual = [name for name, one in zip(WEEKDAYS, week_of(service.days), strict=True) if one.weekday is None]
-    return day.weekday or ("Each day" if len(usual) == len(WEEKDAYS) else _days_named(usual))
+    return day.weekday or ("Each day" if len(usual) == len(WEEKDAYS) else days_named(usual))
 
 
 def _arrivals(day: Day, people: Noun) -> str:
@@ -93,7 +88,7 @@ def week_lines(service: Service) -> dict[str, str]:
         day_name(service, day): day_text(day, service.kind.people) for day in service.days if day.weekday not in closed
     }
     lines = dict(sorted(lines.items(), key=lambda line: _first_weekday(line[0])))
-    return lines | ({_days_named(closed): "closed"} if closed else {})
+    return lines | ({days_named(closed): "closed"} if closed else {})
 
 
 def _profile_text(profile: Profile, values: Sequence[float]) -> str:
@@ -157,12 +152,7 @@ def _step_text(row: StepRow, service: Service) -> str:
 def _count_text(one: Resource) -> str:
     if one.by_hour:
         return _profile_text(one.by_hour, one.by_hour.values)
-    shifts = [
-        f"{clock_of(shift.start)} to {clock_of(shift.end)}" + (f" on {rota.weekday}" if rota.weekday else "")
-        for rota in one.rotas
-        for shift in rota.shifts
-    ]
-    return "; ".join(f"{len(list(same))} from {text}" for text, same in groupby(shifts)) or str(one.count)
+    return "; ".join(map(row_text, one.shifts)) or str(one.count)
 
 
 def _type_text(kind: PatientType, service: Service) -> str:
@@ -212,9 +202,16 @@ def _pools(service: Service) -> dict[str, str]:
     }
 
 
+def _team_text(team: Contracts) -> str:
+    part_time = f", of whom {team.part_timers} work {number(team.part_time_hours)}" if team.part_timers else ""
+    rules = f"{number(team.rest)} hours' rest, {team.days_off} days off, {percent(team.leave)} away"
+    return f"{team.people or 'any number'} on {number(team.hours)} hours a week{part_time}; {rules}"
+
+
 def limits(service: Service) -> dict[str, str]:
     """Return the most that the user has said that they could have."""
     given = {f"The most {all_of(service, one.name)}": str(one.most) for one in service.resources if one.most}
+    given |= {f"Team of {all_of(service, one.name)}": _team_text(one.team) for one in service.resources if one.team}
     return given | ({"It could open": when(service.could_open)} if service.could_open else {})
 
 

@@ -1,12 +1,14 @@
 """The sentences that go under a service's advice: what it rests on, what it asks, and what else might do."""
 
-from ...display.words.amounts import listed, lower, percent, sentence
+from ...display.words.amounts import listed, lower, number, percent, sentence
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
 from ...scenario.service.bill import Overhead
 from ...scenario.service.nouns import noun
+from ...scenario.service.shifts import Contracts
 from ...scenario.service.spread import USUAL_CV
 from . import runs
+from .shifts.people import weekly_hours
 from .values import Answer, Fix, Slip
 from .wording import all_of
 from .words import (
@@ -15,7 +17,7 @@ from .words import (
     waited_for,
 )
 from .words_changes import change, is_rebooked, pool_text
-from .words_day import worst_of_the_rush
+from .words_day import still_misses
 from .words_facts import spread_of
 
 OR_BOOK_FEWER = "Or book fewer: “How many can I book?”, on Appointments, says how many will fit."
@@ -39,7 +41,7 @@ def _despite_the_longest_wait(found: Fix, then: Service) -> str:
     if found.now.needs_no_mending or worst is None or now.kind.main_average != "mean_wait" or len(now.counts) == 1:
         return ""
     could_help = [worst.resource, *now.pathway.stand_ins(worst.resource)]
-    is_left = all(then.counts[name] == now.counts[name] for name in could_help)
+    is_left = all(then.resource(name) == now.resource(name) for name in could_help)
     return f"The longest wait is for {waited_for(worst, now)}, but " if is_left else ""
 
 
@@ -58,6 +60,8 @@ def basis(found: Fix, then: Service) -> str:
     why = "Some prices are missing" if now.daily_cost else "No prices were given"
     others = "places" if any(step.place for step in now.pathway.steps) else ""
     what = listed(list(filter(None, dict.fromkeys(["staff", what_it_counts(now), others]))))
+    if then.on_shifts:
+        return f"{why}, so this is the way that was found with the fewest extra hours."
     if len(now.counts) == 1 and not now.carries_over:
         return f"{why}, so this is the fewest {what_it_counts(now)} that will do."
     return f"{why}, so this is the way with the fewest extra hours of {what}."
@@ -100,9 +104,20 @@ def hours_are_kept(service: Service) -> str:
     return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
 
 
+def _on_the_hours(before: Service, after: Service) -> list[str]:
+    """Say how many more hours any new shifts take, and how many posts that is."""
+    more = {name: weekly_hours(after, name) - weekly_hours(before, name) for name in after.on_shifts}
+    teams = {name: after.resource(name).team or Contracts() for name, hours in more.items() if hours > 0}
+    return [
+        f"That is {number(more[name], 4)} more hours a week of {all_of(after, name)}, or "
+        f"{team.posts_for(more[name]):.1f} whole-time posts of {number(team.hours)} hours."
+        for name, team in teams.items()
+    ]
+
+
 def what_it_asks(now: Answer, then: Answer) -> list[str]:
     before, after, machine = now.scenario, then.scenario, machine_of(now.scenario)
-    lines = []
+    lines = _on_the_hours(before, after)
     if machine and before.kind.gives_results and after.counts[machine] == 1 < before.counts[machine]:
         lines.append(f"That leaves no {noun(machine).one} to fall back on if it breaks down.")
     if [day.deliveries for day in after.days] != [day.deliveries for day in before.days]:
@@ -135,14 +150,9 @@ def on_variation(found: Fix) -> str:
 
 def a_rota_may_do_better(found: Fix, then: Answer) -> str:
     now = found.now.scenario
-    if now.on_a_rota and not found.now.needs_no_mending:
-        who = listed([all_of(now, name) for name in now.on_a_rota])
-        return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
+    has_changed = then.scenario.resources != now.resources
     is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
-    if now.carries_over or not is_uneven or then.scenario.counts == now.counts:
-        return ""
-    may_save = f"A rota that follows demand may need fewer hours than that: try one on The {now.period}."
-    return worst_of_the_rush(then) or may_save
+    return still_misses(then) if has_changed and (is_uneven or now.on_shifts) else ""
 
 
 def on_the_diary(found: Fix, then: Service) -> list[str]:

@@ -33,6 +33,7 @@ def _hours(editor: Editor, before: Service | None) -> None:
 
 def _steps(editor: Editor, first_asks: tuple[Row, Collection[str]] | None) -> None:
     page_steps.show(editor.at("steps"), first_asks)
+    page_week.ask_for_shifts(editor.at("shifts"))
     page_week.ask_for_breaks(editor.at("breaks"))
 
 

@@ -118,7 +118,7 @@ def _brought_into(own: Service, before: Service, fitted: Service) -> Service:
     if (old_row.mean_time, old_row.cv) != (new_row.mean_time, new_row.cv):
         row = replace(row, shortest=None, longest=None)
     days = (changed(own.usual, before.usual, fitted.usual), *own.days[1:])
-    is_counted_afresh = fitted.resources[0].count != before.resources[0].count and not staff.rotas
+    is_counted_afresh = fitted.resources[0].count != before.resources[0].count and not staff.shifts
     resources = (staff.with_count(fitted.resources[0].count) if is_counted_afresh else staff,)
     steps, attendance = (changed(row, old_row, new_row),), fitted.attendance
     return replace(own, days=days, steps=steps, resources=resources, attendance=attendance, source=fitted.source)

@@ -57,6 +57,8 @@ class PathwayResult:
     timeline: pd.DataFrame | None = field(repr=False)
     attained: Sequence[Attained] = field(repr=False)  # for the targets that it was asked about
     late: Array = field(repr=False)  # [target, period]: of those who arrive then, the share who miss it, or their wait
+    judged: Array = field(repr=False)  # [target, period]: how many they are
+    at_work: Array | None = field(repr=False)  # [resource, period], on average; if the demand has `timeline_gaps`
     waits: Array = field(repr=False)  # [type, step, resource]: the time spent waiting, for each patient of any type
     shortages: Array = field(repr=False)  # the same, with a step's own time for each patient who is turned away from it
     blocked: Array = field(repr=False)  # [step, resource]: time in a kept place, waiting for that step's, per patient

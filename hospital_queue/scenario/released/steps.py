@@ -12,13 +12,13 @@ from ...model.pathway.definition import COUNT, MAX_COUNT, PatientType, TimeTarge
 from ...model.pathway.demand import RATE
 from ...model.pathway.targets import Target
 from ...model.shift_rules import ShiftRules
-from ..day_plan import Shift, checked_shifts, hour_of
-from ..service.as_a_clinic import moved
+from ..day_plan import Shift, checked_shifts, hour_of, usual_shifts
 from ..service.days import Day
 from ..service.definition import Service
 from ..service.hours import ALL_DAY, Hours, Profile
 from ..service.nouns import Nouns
-from ..service.resources import Resource, Rota
+from ..service.resources import Resource
+from ..service.shifts import moved, rows_from
 from ..service.steps import StepRow
 from ..units import HOURS, tidied
 from ..wording import Kind
@@ -101,11 +101,12 @@ class Steps(Released):
 
     def _resource(self, one: _Resource) -> Resource:
         opens, is_staff = hour_of("opens", self.opens), any(row.staff == one.name for row in self.steps)
-        shifts = None if one.shifts is None else moved(checked_shifts(one.shifts), opens, wraps=self.closes is None)
+        shifts = () if one.shifts is None else rows_from(moved(checked_shifts(one.shifts), opens))
+        rules = self.shift_rules or (usual_shifts(False, 0, self._hours.length) if shifts else None)
         return Resource(
             name=one.name, count=one.count, price=tidied(one.price / HOURS[self.unit]),
             by_hour=Profile(start=self.opens, values=one.by_hour) if one.by_hour else None,
-            rotas=(Rota(shifts=shifts),) if shifts else (), shift_rules=self.shift_rules if is_staff else None,
+            shifts=shifts, shift_rules=rules if is_staff else None,
         )  # fmt: skip
 
     def _converted(self) -> Service:

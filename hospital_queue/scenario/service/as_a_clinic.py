@@ -19,7 +19,7 @@ from ...model.pathway.one_queue import OneQueue, one_queue
 from ...model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, TOTAL_WAIT, Target, limit_of
 from ...model.speed_options import TESTS, SpeedOptions
 from ...model.targets import Targets
-from ..day_plan import DayPlan, Period, Shift
+from ..day_plan import DayPlan, Period
 from ..kinds import LAB, WALK_IN, OwnClinic
 from ..one_step import OneStep
 from ..units import tidied
@@ -27,25 +27,16 @@ from ..wording import Kind, Noun
 from .bill import Prices
 from .days import Day
 from .definition import Service
-from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, Hours, Profile, clock_of, later
+from .hours import ALL_DAY, DAY, MINUTES_AN_HOUR, Hours, Profile, clock_of, later
 from .nouns import Nouns, is_plain_words, noun
-from .resources import BY_THE_DAY, BY_THE_HOUR, Resource, Rota
+from .resources import BY_THE_DAY, BY_THE_HOUR, Resource
+from .shifts import moved, rows_from, single_shifts
 from .steps import Speed, StepRow
 
 _ONLY_A_CLINICS = ("prevalence", "group_size", "arrival_cv", "vacation_time")
 _ONLY_A_CLINICS_PRICES = ("primary", "secondary", "test")
 _CEILINGS = {LOST: "max_lost", MEAN_WAIT: "max_mean_wait", BUSY: "max_utilization", OVERTIME: "max_overtime"}
 _ROUNDING = 1e-6  # minutes
-
-
-def moved(shifts: tuple[Shift, ...], hours: float, wraps: bool = False) -> tuple[Shift, ...]:
-    """Return them so much later. If the day `wraps` round, each then starts within it."""
-
-    def one_moved(shift: Shift) -> Shift:
-        by = hours - (DAY * ((shift.start + hours) // DAY) if wraps else 0)
-        return Shift._make(None if time is None else round(time + by, DECIMALS_OF_AN_HOUR) for time in shift)
-
-    return tuple(map(one_moved, shifts))
 
 
 # From a service
@@ -78,12 +69,12 @@ def _targets(service: Service) -> Targets:
 
 def _day_plan(service: Service, queue: OneQueue) -> DayPlan:
     (resource,), origin, periods = service.resources, service.timetable.origin, queue.periods
-    is_even = queue.is_even and not resource.rotas
-    opens, shifts = clock_of(origin), resource.shifts_on(None)
+    is_even = queue.is_even and not resource.shifts
+    opens, shifts = clock_of(origin), single_shifts(service.timetable.worked(resource))
     return DayPlan(
         opens=opens, closes=later(opens, periods.edges[-1]), shape="flat", repeats=periods.repeats,
         periods=None if is_even else tuple(map(Period._make, periods.rows())),
-        shift_rules=resource.shift_rules,
+        shift_rules=service.rules_for(resource.name) if shifts else resource.shift_rules,
         shifts=moved(shifts, -origin) if shifts and min(one.start for one in shifts) >= origin else None,
     )  # fmt: skip
 
@@ -200,7 +191,9 @@ def _resource(stored: OwnClinic, by_hour: Profile | None, hours_priced: float) -
     )  # fmt: skip
     if not plan.shifts:
         return resource
-    return replace(resource, by_hour=None, rotas=(Rota(shifts=moved(plan.shifts, plan.opening_hour, plan.repeats)),))
+    return replace(resource, shift_rules=stored.shift_rules).with_shifts(
+        rows_from(moved(plan.shifts, plan.opening_hour))
+    )
 
 
 def _converted(stored: OwnClinic, command_unit: str) -> Service:

@@ -53,6 +53,8 @@ def _for_a_resource(one: Resource, timetable: Timetable) -> Item:
     days = timetable.days_counted
     if one.priced_by == BY_THE_HOUR:
         return Item(timetable.paid_hours(one) / days, one.price, 1)
+    if shifts := sum(each.row.people for each in timetable.worked(one)):  # each counts as somebody's day
+        return Item(shifts / days, one.price, timetable.paid_hours(one) / shifts)
     paid_days = timetable.open_days if one.priced_by == BY_THE_OPEN_DAY else days
     return Item(one.count * paid_days / days, one.price, timetable.open_hours / paid_days)
 

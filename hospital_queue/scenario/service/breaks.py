@@ -1,8 +1,10 @@
 """A daily break, taken all together or in turns; and how one is typed."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ...model.errors import Refused
 from ...model.inputs import Checked, described, quoted
@@ -12,6 +14,7 @@ from .time_text import time_in, time_text
 
 MAX_BREAKS = 6  # in a day, for one kind of staff
 _SHORTEST, _DECIMALS_OF_A_TURN = 1 / MINUTES_AN_HOUR, 4
+_QUARTER = 0.25  # of an hour
 _IN_TURNS = re.compile(r"(?P<length>.+?)(?: each)? (?:between|from) (?P<start>.+?) (?:and|to) (?P<end>.+)")
 _AT_A_TIME = re.compile(r"(?P<length>.+?) at (?P<start>.+)")
 _FORMS = "write “10:30 to 10:45” if all go together, or “30 min between 12:00 and 14:00” if they take turns"
@@ -50,9 +53,23 @@ class Break(Checked):
         start = later(self.hours.start, self.each * (person % self.turns))
         return Break(hours=Hours(start=start, end=later(start, self.each)))
 
+    def away(self, people: Any, turn: int) -> Any:
+        """Return how many of so many take this turn. Any who are left over take the first ones."""
+        return people // self.turns + (turn < people % self.turns)
+
     def starts(self, people: int) -> list[float]:
         """Return when each turn starts that so many would use, in hours since midnight."""
         return [self.hours.opening_hour + turn * self.each for turn in range(min(self.turns, people))]
+
+
+def in_the_middle(shift: Hours, length: float, people: int) -> Break:
+    """Return a break that so many take in turns, within the middle half of their shift."""
+    if length > shift.length / 2:
+        raise Refused(f"a break of {time_text(length)} is over half of the shift from {shift}")
+    span = length * min(people, int(shift.length / 2 / length))
+    start = later(shift.start, (shift.length - span) / 2 // _QUARTER * _QUARTER)
+    hours = Hours(start=start, end=later(start, math.ceil(round(MINUTES_AN_HOUR * span, 6)) / MINUTES_AN_HOUR))
+    return Break(hours=hours, length=length if span > length else None)
 
 
 def _break_in(text: str) -> Break:

@@ -119,9 +119,7 @@ class Day(Checked):
     def check_all_come_while_open(self) -> None:
         hours, coming = self.hours, self.arrival_hours if self.at_random else None
         late = [one.time for one in self.deliveries if not hours or hours.since_opening(one.hour) >= hours.length]
-        if coming and (
-            not hours or round(hours.since_opening(coming.opening_hour) + coming.length - hours.length, 6) > 0
-        ):
+        if coming and not (hours and hours.holds(coming)):
             late.append(str(coming))
         if outside := [one.time for one in self.bookings if not one.is_within(hours)]:
             raise Refused(f"the booking at {outside[0]}{self.on_it} is outside the opening hours")

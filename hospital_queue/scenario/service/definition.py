@@ -1,6 +1,6 @@
 """Everything that a user has said about one service."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -25,19 +25,19 @@ from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish, check_on_
 from ...model.pathway.targets import ON_WAITS, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
-from ..day_plan import usual_shifts
 from ..definition import Scenario
 from ..source import DataSource
 from ..units import HOURS, tidied
 from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
 from .bookings import Attendance, Booking, Who, time_at
-from .days import Day, OwnArrivals, checked_days, demand_per
+from .days import Day, OwnArrivals, checked_days, demand_per, week_of
 from .diary import check_bookings, coming_in_a_week, diary_in, who_is_booked
-from .hours import ALL_DAY, Hours
+from .hours import ALL_DAY, WEEKDAYS, Hours
 from .nouns import Nouns, kind_of, noun
 from .resources import Resource
 from .routes import RETEST, pathway_of, with_retests
+from .shifts import ShiftRow, Worked, check_how_many, worked
 from .steps import Part, Speed, StepRow
 from .timetable import Timetable
 
@@ -127,6 +127,8 @@ class Service(Scenario):
 
     def within_limits(self) -> Self:
         """Return it, unless it is too large to follow. One that was stored still opens, so that it can be changed."""
+        for one in self.resources:
+            check_how_many(one.shifts)
         if (visits := daily_visits(self.pathway, self.demand).sum()) > MOST_VISITS_A_DAY:
             raise Refused(
                 f"{self.kind.people.many} go through {visits:,.0f} steps in a {self.period}, "
@@ -161,7 +163,7 @@ class Service(Scenario):
 
     def unpriced(self) -> Self:
         """Return it without its name, its prices, or anything else that cannot change how it does."""
-        resources = tuple(replace(one, price=0, most=None, shift_rules=None) for one in self.resources)
+        resources = tuple(replace(one, price=0, most=None, shift_rules=None, team=None) for one in self.resources)
         steps = tuple(replace(row, speed=Speed(), extra_speed=Speed()) for row in self.steps)
         return replace(
             self, name=Scenario.name, nouns=Nouns(), steps=steps, resources=resources, prices=Prices(),
@@ -182,6 +184,11 @@ class Service(Scenario):
     def cycle(self) -> list[Day]:
         """What is followed: one day, or the week from Monday."""
         return self.timetable.cycle
+
+    @property
+    def weekly_hours(self) -> float:
+        """For which it is open."""
+        return sum(day.hours.length for day in week_of(self.days) if day.hours)
 
     @property
     def never_closes(self) -> bool:
@@ -221,11 +228,8 @@ class Service(Scenario):
 
     def on_days_like(self, day: Day) -> Self:
         """Return the same service, if every day were this one."""
-        resources = tuple(
-            replace(one, rotas=(replace(one.rotas[0], weekday=None, shifts=one.shifts_on(day.weekday)),))
-            if one.rotas else one
-            for one in self.resources
-        )  # fmt: skip
+        weekday = day.weekday or WEEKDAYS[week_of(self.days).index(self.usual)]
+        resources = tuple(one.on_days_like(weekday) for one in self.resources)
         return replace(self, days=(replace(day, weekday=None),), resources=resources)
 
     def with_day(self, number: int, day: Day) -> Self:
@@ -345,23 +349,21 @@ class Service(Scenario):
     @property
     def most_possible(self) -> dict[str, int]:
         """A list belongs to one person or room, so there can be no more of those."""
-        most = {one.name: one.most_possible(self.usual_hours.length) for one in self.resources}
+        most = {one.name: one.most_possible(self.usual_hours.length, self.weekly_hours) for one in self.resources}
         return most | {name: self.counts[name] for name in self.lists}
 
     def unrestricted(self) -> Self:
         """Return it as if it could have any number of anything, at any hours."""
-        return replace(
-            self, could_open=None, resources=tuple(replace(one, most=None, shift_rules=None) for one in self.resources)
-        )
+        return replace(self, could_open=None, resources=tuple(one.unrestricted() for one in self.resources))
 
     def with_counts(self, counts: Mapping[str, int]) -> Self:
         changed = {name: count for name, count in counts.items() if count != self.counts[name]}
         return self.with_resources(*(self.resource(name).with_count(count) for name, count in changed.items()))
 
     @property
-    def on_a_rota(self) -> list[str]:
-        """The resources whose numbers are changed only by asking for another rota."""
-        return [one.name for one in self.resources if one.rotas]
+    def on_shifts(self) -> list[str]:
+        """The resources whose numbers are changed only by changing their shifts."""
+        return [one.name for one in self.resources if one.shifts]
 
     @property
     def by_the_hour(self) -> list[str]:
@@ -374,8 +376,19 @@ class Service(Scenario):
         return [row.name for row in self.steps if row.staff == row.name and self.nouns.gives_results]
 
     def rules_for(self, name: str) -> ShiftRules:
-        """Return the shifts that a resource may work. Unless others are given, they are the usual ones that fit."""
-        return self.resource(name).shift_rules or usual_shifts(self.kind.gives_results, 0, self.usual_hours.length)
+        """Return the shifts that a resource may work."""
+        return self.resource(name).rules(self.kind.gives_results, self.usual_hours.length)
+
+    def shifts_of(self, name: str) -> tuple[ShiftRow, ...]:
+        """Return a resource's shifts, or those that come to the same as its counts."""
+        return self.resource(name).as_shifts(self.usual_hours)
+
+    def with_shifts(self, name: str, rows: Iterable[ShiftRow]) -> Self:
+        return self.with_resources(self.resource(name).with_shifts(rows))
+
+    def week_worked(self, name: str) -> list[Worked]:
+        """Return a resource's shifts on each day from Monday, even if all its days are alike."""
+        return worked(self.shifts_of(name), week_of(self.days))
 
     def capacity(self, resource: str) -> float:
         """Return how many this resource is enough for in each `period`, with every batch full."""

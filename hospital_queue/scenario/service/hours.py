@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Annotated
 
 import numpy as np
@@ -14,7 +15,9 @@ from ..units import HOURS, MINUTES_A_DAY, clock_text
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAY, MINUTES_AN_HOUR = HOURS["day"], 60
+WEEK = DAY * len(WEEKDAYS)
 DECIMALS_OF_AN_HOUR = 9  # times that agree this far are the same
+_DECIMALS_THAT_COUNT = 6  # in a sum of such times
 _SHORTEST_SLOT = 5  # minutes
 _FIGURE = Input("", "number", "", name="values", low=0, high=MAX_RATE)
 _DAYTIME = (7, 21)  # the hours that a named shape spans, if the day has no end
@@ -27,6 +30,13 @@ def clock_of(hours: float) -> str:
 
 def later(clock: str, hours: float) -> str:
     return clock_of(hour_of("time", clock) + hours)
+
+
+def days_named(names: Sequence[str]) -> str:
+    """Monday to Friday, or Monday and Thursday."""
+    runs = [list(run) for _, run in groupby(names, key=lambda name: WEEKDAYS.index(name) - names.index(name))]
+    *others, last = [part for run in runs for part in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run)]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +63,26 @@ class Hours:
 
     def since_opening(self, clock: float) -> float:
         return round(clock - self.opening_hour, DECIMALS_OF_AN_HOUR) % DAY
+
+    def holds(self, other: "Hours") -> bool:
+        """Whether the other hours lie wholly within these."""
+        past_the_end = round(self.since_opening(other.opening_hour) + other.length - self.length, _DECIMALS_THAT_COUNT)
+        return self.length == DAY or past_the_end <= 0
+
+    def overlaps(self, other: "Hours") -> list["Hours"]:
+        """Return the parts of the other hours that lie within these."""
+        if self.length == DAY:
+            return [other]
+        starts = [self.since_opening(other.opening_hour) - days * DAY for days in (0, 1)]
+        parts = [(max(start, 0), min(start + other.length, self.length)) for start in starts]
+        return [
+            Hours(start=later(self.start, start), end=later(self.start, end))
+            for start, end in parts
+            if round(end - start, _DECIMALS_THAT_COUNT) > 0
+        ]
+
+    def moved(self, hours: float) -> "Hours":
+        return Hours(start=later(self.start, hours), end=later(self.end, hours))
 
     def edges(self, minutes: int = MINUTES_AN_HOUR) -> Array:
         """Return the ends of slots of this length, in hours since midnight. The last slot may be a short one."""

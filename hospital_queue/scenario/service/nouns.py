@@ -16,6 +16,10 @@ _IRREGULAR = {"wife": "wives", "person": "people", "child": "children"}
 _STAFF = Noun("member of staff", "staff")
 _SOMEBODY = re.compile(r"(?:(?i:dr|mr|mrs|ms|miss|mx|prof)\.? .+|(?:Doctor|Nurse|Sister) [A-Z].*|(?:.+ )?[A-Z])")
 """The name of one person or room, such as Dr Rao or room B. It has no plural, and takes no "a"."""
+_EQUIPMENT = re.compile(
+    r"(?i)\b(?:machine|scanner|analy[sz]er|centrifuge|device|equipment|x-?ray|mri|ct|ultrasound|ecg|room|theatre|bed|"
+    r"chair|cubicle|bay|trolley|booth|kiosk)$"
+)
 _LONGEST = 30
 _PLAIN_WORDS = re.compile(r"[^\W_]+(?:[ '’-][^\W_]+)*")
 
@@ -41,6 +45,11 @@ def noun(name: str) -> Noun:
 def is_somebody(name: str) -> bool:
     """Whether it names one person or room, such as Dr Rao or physio 2."""
     return bool(_SOMEBODY.fullmatch(name)) or name.split()[-1].isdigit()
+
+
+def is_equipment(name: str) -> bool:
+    """Whether it is clearly a thing, which cannot be had for only part of a day."""
+    return bool(_EQUIPMENT.search(noun(name).one))
 
 
 def is_plain_words(text: object) -> bool:

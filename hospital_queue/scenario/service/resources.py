@@ -1,55 +1,28 @@
 """Staff of one kind, machines or places: how many there are, when, and at what price."""
 
-import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ...model.costs import MOST
 from ...model.errors import Field, Refused
 from ...model.inputs import described, one_of
 from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
 from ...model.shift_rules import ShiftRules
-from ..day_plan import USUAL_BREAK_AFTER, Shift, checked_shifts
+from ..day_plan import MAX_SHIFTS, usual_shifts
 from .breaks import MAX_BREAKS, Break
-from .hours import DAY, DECIMALS_OF_AN_HOUR, WEEKDAYS, Hours, Profile, uneven
+from .hours import DAY, Hours, Profile, clock_of, uneven
+from .shifts import Contracts, ShiftRow, merged, most_at_once, rules_like
 
 BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rota:
-    """Its shifts are in hours since midnight. With no `weekday`, it is for each day that has none of its own."""
-
-    shifts: tuple[Shift, ...]
-    weekday: str | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "shifts", checked_shifts(self.shifts))
-        if self.weekday is not None:
-            one_of("weekday", self.weekday, WEEKDAYS)
-
-
-def _within(shift: Shift, hours: Hours, break_after: float) -> Shift | None:
-    if hours.length == DAY:
-        return shift
-    openings = (hours.opening_hour + day for day in (0, -DAY, DAY))
-    overlaps = [(max(shift.start, opens), min(shift.end, opens + hours.length)) for opens in openings]
-    start, end = (round(time, DECIMALS_OF_AN_HOUR) for time in max(overlaps, key=lambda one: one[1] - one[0]))
-    if start >= end:
-        return None
-    if math.isclose(end - start, shift.end - shift.start):
-        return shift
-    keeps_its_break = (
-        end - start > break_after
-        and shift.break_start is not None
-        and start <= shift.break_start < (shift.break_end or 0) <= end
-    )
-    return shift._replace(start=start, end=end) if keeps_its_break else Shift(start, end)
+LONGEST_SHIFT = 14  # hours. A longer row is taken to be several people's, one after another.
 
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class Resource(Titled):
-    """While the service is open it has its `count`, or a count `by_hour`, or those on its `rotas`.
+    """While the service is open it has its `count`, or a count `by_hour`, or those on its `shifts`.
 
     The count is then their peak. The `price` of one is for each hour on duty, each open day, or every day.
     """
@@ -60,9 +33,10 @@ class Resource(Titled):
     priced_by: str = BY_THE_HOUR
     most: int | None = described(None, "The most", "count", 1, MAX_COUNT, "That advice may suggest.")
     by_hour: Profile | None = None
-    rotas: tuple[Rota, ...] = ()
-    breaks: tuple[Break, ...] = ()  # a rota has its own, and these then wait until it ends
-    shift_rules: ShiftRules | None = None  # for a new rota, with the team that is available. None for the usual ones.
+    shifts: tuple[ShiftRow, ...] = ()
+    breaks: tuple[Break, ...] = ()  # of all but those whose shift has its own
+    shift_rules: ShiftRules | None = None  # for new shifts. None for those like today's, or else the usual ones.
+    team: Contracts | None = None
     # fmt: on
 
     def _what(self) -> str:
@@ -71,47 +45,94 @@ class Resource(Titled):
     def _check(self) -> None:
         one_of("priced_by", self.priced_by, (BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY))
         list_of("breaks", self.breaks, Break, 0, MAX_BREAKS)
-        days = [one.weekday for one in list_of("rotas", self.rotas, Rota, 0, len(WEEKDAYS))]
-        if days and (None not in days or len(set(days)) < len(days)):
-            raise Refused(Field("rotas"), " must have one with no weekday, and at most one for each weekday")
-        if self.by_hour is None:
-            return
-        if self.rotas:
-            raise Refused("it can have ", Field("by_hour"), " or ", Field("rotas"), ", but not both")
-        if not (most := max(map(COUNT.check, self.by_hour.values))):
+        if list_of("shifts", self.shifts, ShiftRow, 0, MAX_SHIFTS):
+            self._check_shifts()
+        elif self.by_hour:
+            self._check_by_hour(self.by_hour)
+
+    def _check_shifts(self) -> None:
+        if self.by_hour:
+            raise Refused("it can have ", Field("by_hour"), " or ", Field("shifts"), ", but not both")
+        if (most := most_at_once(self.shifts)) > MAX_COUNT:
+            raise Refused(f"its shifts have {most:,} on at once, and at most {MAX_COUNT} can be")
+        object.__setattr__(self, "count", most)
+        object.__setattr__(self, "shifts", () if all(row.is_all_the_time for row in self.shifts) else self.shifts)
+
+    def _check_by_hour(self, by_hour: Profile) -> None:
+        if not (most := max(map(COUNT.check, by_hour.values))):
             raise Refused("it is never on: its count is 0 in every hour")
         object.__setattr__(self, "count", most)
-        object.__setattr__(self, "by_hour", uneven(self.by_hour))
+        object.__setattr__(self, "by_hour", uneven(by_hour))
 
     @property
     def breaks_taken(self) -> tuple[Break, ...]:
-        return () if self.rotas else self.breaks
+        """Its own `breaks`, unless every shift has others."""
+        return self.breaks if not self.shifts or any(row.breaks is None for row in self.shifts) else ()
 
-    def most_possible(self, hours: float) -> int:
-        """Return how many could be on all through a day this long, given the user's limit and their team."""
+    @property
+    def has_real_shifts(self) -> bool:
+        """Whether each of its rows is one that a person could work."""
+        return bool(self.shifts) and all(row.hours and row.hours.length <= LONGEST_SHIFT for row in self.shifts)
+
+    def rules(self, of_a_lab: bool, day: float) -> ShiftRules:
+        """Return the shifts that it may work, in a day this long. Unless they are given, they are like today's."""
+        if self.shift_rules or self.has_real_shifts:
+            return self.shift_rules or rules_like(self.shifts)
+        usual = usual_shifts(of_a_lab, 0, day)
+        return replace(usual, break_after=None) if self.breaks else usual
+
+    def most_possible(self, hours: float, weekly_hours: float) -> int:
+        """Return how many could be on all the time, given the user's limit and their team.
+
+        It is open for so many `hours` on a usual day.
+        """
         most, rules = self.most or MAX_COUNT, self.shift_rules
         if rules and len(team := dict(rules.available)) == len(rules.lengths):
             most = min(most, int(sum(min(length, hours) * people for length, people in team.items()) / hours))
+        if self.team and self.team.people:
+            most = min(most, self.team.people, int(sum(self.team.each) / weekly_hours))
         return max(most, self.count)
+
+    def unrestricted(self) -> "Resource":
+        """Return it as if there could be any number."""
+        rules = self.shift_rules and replace(self.shift_rules, available=())
+        return replace(self, most=None, shift_rules=rules, team=self.team and replace(self.team, people=None))
 
     def fewest_for(self, team: int) -> int:
         """Return the least count that has so many on in each hour that has any, but never more than today's."""
         in_its_quietest = min(filter(None, self.by_hour.values)) if self.by_hour and team > 1 else self.count
         return min(team + self.count - int(in_its_quietest), self.count)
 
-    def shifts_on(self, weekday: str | None) -> tuple[Shift, ...]:
-        by_day = {one.weekday: one.shifts for one in self.rotas}
-        return by_day.get(weekday, by_day.get(None, ()))
+    def as_shifts(self, usual: Hours) -> tuple[ShiftRow, ...]:
+        """Return rows that have the same number on. A count by the hour is cut into layers over the `usual` hours."""
+        if self.by_hour is None:
+            return self.shifts or (ShiftRow(people=self.count),)
+        return _layers(self.by_hour, usual)
 
-    def shifts_within(self, weekday: str | None, hours: Hours | None) -> tuple[Shift, ...]:
-        """Return that day's shifts as they are worked. One that was made for other hours is cut to these."""
-        break_after = (self.shift_rules.break_after if self.shift_rules else None) or USUAL_BREAK_AFTER
-        cut = (_within(shift, hours, break_after) for shift in self.shifts_on(weekday)) if hours else ()
-        return tuple(filter(None, cut))
+    def with_shifts(self, rows: Iterable[ShiftRow]) -> "Resource":
+        return replace(self, by_hour=None, shifts=merged(rows))
+
+    def on_days_like(self, weekday: str) -> "Resource":
+        """Return it with this weekday's shifts on every day. If there are none, it has its usual number."""
+        rows = [replace(row, days=()) for row in self.shifts if row.is_on(weekday)]
+        return self.with_shifts(rows) if self.shifts else self
 
     def with_count(self, count: int) -> "Resource":
-        """Each hour in which it is on gains or loses as many as its busiest. A rota ends."""
+        """Each hour in which it is on gains or loses as many as its busiest. Any shifts end."""
         if self.by_hour is None:
-            return replace(self, count=count, rotas=())
+            return replace(self, count=count, shifts=())
         hourly = [now and max(now + count - self.count, 1) for now in self.by_hour.values]
         return replace(self, by_hour=replace(self.by_hour, values=hourly))
+
+
+def _layers(by_hour: Profile, usual: Hours) -> tuple[ShiftRow, ...]:
+    """Return a row for each stretch of the clock with at least one on, for each with at least two, and so on."""
+    edges = np.union1d(by_hour.edges, [by_hour.edges[0] + DAY])
+    counts, rows = by_hour.at((edges[:-1] + edges[1:]) / 2), []
+    for level in range(1, int(counts.max()) + 1):
+        is_on = counts >= level
+        starts, ends = edges[:-1][is_on & ~np.roll(is_on, 1)], edges[1:][is_on & ~np.roll(is_on, -1)]
+        ends = np.roll(ends, -1) if is_on[0] and is_on[-1] else ends  # one stretch passes the end of the day
+        stretches = [Hours(start=clock_of(start), end=clock_of(end)) for start, end in zip(starts, ends, strict=True)]
+        rows += [ShiftRow(hours=hours) for one in stretches for hours in usual.overlaps(one)] if stretches else [ShiftRow()]
+    return merged(rows)

@@ -1,4 +1,4 @@
-"""A service's days and rotas, laid out as the periods that the engine takes. Every time here is in hours."""
+"""A service's days and shifts, laid out as the periods that the engine takes. Every time here is in hours."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -13,10 +13,12 @@ from ...model.pathway.demand import Demand, Finish
 from .bookings import SECONDS_AN_HOUR, Booking
 from .breaks import Break
 from .days import Day, OwnArrivals, week_of
-from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, Hours
+from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, WEEKDAYS, Hours
 from .resources import Resource
+from .shifts import Worked, worked
 
 _A_MOMENT = 0.5 / MINUTES_AN_HOUR
+_DECIMALS_OF_PAY = DECIMALS_OF_AN_HOUR - 2
 _MINUTES_A_POINT = 5  # of the timeline. One that repeats has each minute, to show what waits just before opening.
 
 
@@ -38,7 +40,9 @@ class Timetable:
         (usual, *others), self._resources, self._carries_over, self._streams = days, resources, carries_over, streams
         assert usual.hours
         starts_afresh = not carries_over and usual.hours.length < DAY
-        is_one_day = not others or (starts_afresh and not any(day.hours for day in others))
+        open_on = [name for name, day in zip(WEEKDAYS, week_of(days), strict=True) if day.hours]
+        has_the_same_shifts = all(row.is_on(name) for one in resources for row in one.shifts for name in open_on)
+        is_one_day = has_the_same_shifts and (not others or (starts_afresh and not any(day.hours for day in others)))
         self.cycle = [usual] if is_one_day else week_of(days)
         self._length, self._usual_hours = DAY * len(self.cycle), usual.hours
         is_always_open = all(day.hours and day.hours.length == DAY for day in self.cycle)
@@ -55,10 +59,13 @@ class Timetable:
     def _open_spells(self) -> list[_Spell]:
         return [self._spell(number, day.hours) for number, day in enumerate(self.cycle) if day.hours]
 
-    def _during(self, spells: Sequence[_Spell], times: Array) -> Array:
-        """Return how many of the spells cover each time. One that passes the cycle's end goes on at its start."""
+    def _during(self, spells: Sequence[_Spell], times: Array, people: Array | int = 1) -> Array:
+        """Return how many of the spells cover each time, or how many `people` those have.
+
+        One that passes the cycle's end goes on at its start.
+        """
         starts, lengths = np.reshape(spells, (-1, 2)).T
-        return ((times[:, None] - starts) % self._length < lengths).sum(axis=1)
+        return (((times[:, None] - starts) % self._length < lengths) * people).sum(axis=1)
 
     @cached_property
     def origin(self) -> float:
@@ -69,16 +76,26 @@ class Timetable:
         was_open = self._during(self._open_spells, starts - _A_MOMENT) > 0
         return float(starts[was_open.argmin()])
 
-    def _shifts(self, resource: Resource) -> tuple[list[_Spell], list[_Spell]]:
-        """Return when each is on shift, and on a break."""
-        each = [
-            (DAY * k, one) for k, day in enumerate(self.cycle) for one in resource.shifts_within(day.weekday, day.hours)
+    def worked(self, resource: Resource) -> list[Worked]:
+        """Return its shifts in the cycle, if it has any."""
+        return worked(resource.shifts, self.cycle)
+
+    def _on_shift(self, resource: Resource, with_own_breaks: bool = False) -> list[tuple[_Spell, int]]:
+        """Return each shift with its people, or only those `with_own_breaks`."""
+        each = [one for one in self.worked(resource) if one.row.breaks is not None or not with_own_breaks]
+        return [(_Spell(DAY * one.day + one.start, one.length), one.row.people) for one in each]
+
+    def _on_their_own_breaks(self, resource: Resource) -> list[tuple[_Spell, int]]:
+        return [
+            (_Spell(DAY * one.day + one.time_of(start), pause.each), pause.away(one.row.people, turn))
+            for one in self.worked(resource)
+            for pause in one.row.breaks or ()
+            for turn, start in enumerate(pause.starts(one.row.people))
+            if one.time_of(start) < one.end
         ]
-        breaks = [(midnight, one.break_start, one.break_end) for midnight, one in each]
-        return (
-            [_Spell(midnight + one.start, one.end - one.start) for midnight, one in each],
-            [_Spell(midnight + start, end - start) for midnight, start, end in breaks if start is not None and end],
-        )
+
+    def _people_in(self, spells: Sequence[tuple[_Spell, int]], times: Array) -> Array:
+        return self._during([spell for spell, _ in spells], times, np.array([people for _, people in spells], int))
 
     def _turns(self, one: Break, people: int) -> list[list[_Spell]]:
         """Return each turn's spell on each day. One that would last until closing is not taken."""
@@ -94,7 +111,9 @@ class Timetable:
     def _changes(self) -> Array:
         """Return every time at which something may change, and each hour from opening."""
         spells = [*self._open_spells, *(spell for _, spell in self._arrival_spells())]
-        spells += [spell for one in self._resources if one.rotas for some in self._shifts(one) for spell in some]
+        spells += [
+            spell for one in self._resources for spell, _ in self._on_shift(one) + self._on_their_own_breaks(one)
+        ]
         breaks = [self._turns(each, one.count) for one in self._resources for each in one.breaks_taken]
         spells += [spell for turns in breaks for turn in turns for spell in turn]
         spells += [self._spell(k, own.hours) for own in self._streams if own.hours for k in range(len(self.cycle))]
@@ -103,19 +122,26 @@ class Timetable:
         daily = np.concatenate([self._usual_hours.opening_hour + np.arange(DAY), *(one.edges for one in profiles)])
         return np.append(np.cumsum(spells, axis=1), DAY * np.arange(len(self.cycle))[:, None] + daily)
 
-    def _paid(self, resource: Resource, times: Array) -> Array:
-        if resource.rotas:
-            return self._during(self._shifts(resource)[0], times)
+    def _present(self, resource: Resource, times: Array) -> Array:
+        """With any who are on a break."""
+        if resource.shifts:
+            return self._people_in(self._on_shift(resource), times)
         return resource.by_hour.at(times) if resource.by_hour else np.full(len(times), resource.count)
 
-    def _on_duty(self, resource: Resource, times: Array) -> Array:
-        """Those who take turns are spread evenly over them, with any who are left over in the first ones."""
-        paid = self._paid(resource, times)
-        away = self._during(self._shifts(resource)[1], times) if resource.rotas else np.zeros(len(times))
+    def less_breaks(self, resource: Resource, people: Array, times: Array) -> Array:
+        """Return how many of these people are left at each time, if they take the breaks of their kind of staff."""
+        away = np.zeros_like(people)
         for one in resource.breaks_taken:
             for number, turn in enumerate(self._turns(one, resource.count)):
-                away += self._during(turn, times) * (paid // one.turns + (number < paid % one.turns))
-        return np.maximum(paid - away, 0)
+                away = away + self._during(turn, times) * one.away(people, number)
+        return np.maximum(people - away, 0)
+
+    def _on_duty(self, resource: Resource, times: Array) -> Array:
+        with_their_own = self._people_in(self._on_shift(resource, with_own_breaks=True), times)
+        away = np.minimum(self._people_in(self._on_their_own_breaks(resource), times), with_their_own)
+        return (
+            with_their_own - away + self.less_breaks(resource, self._present(resource, times) - with_their_own, times)
+        )
 
     def _by_stream(self, day: Day, is_coming: Array, times: Array, lengths: Array) -> Array:
         """[stream, period]. If a type's hours fall outside a day's, the others make up that day's number."""
@@ -175,7 +201,7 @@ class Timetable:
         is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles, np.diff(edges))
         is_new = np.append(True, is_open[1:] | is_open[:-1] | np.diff(rates).any(axis=0))
         by_the_clock = any(day.deliveries or day.bookings for day in self.cycle)
-        varies = by_the_clock or any(one.by_hour or one.rotas or one.breaks for one in self._resources)
+        varies = by_the_clock or any(one.by_hour or one.shifts or one.breaks for one in self._resources)
         if self.never_closes and len(self.cycle) == 1 and not (varies or np.diff(rates).any()):
             is_new[1:] = False
         edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[:, is_new]
@@ -195,10 +221,18 @@ class Timetable:
         edges = self._periods[0]
         return self.origin + (edges[:-1] + edges[1:]) / 2
 
+    def by_the_clock(self, amounts: Array) -> Array:
+        """[day of the cycle, hour]: an amount for each period, shared out among the hours that the period spans."""
+        edges, so_far = self.origin + self._periods[0], np.append(0, amounts.cumsum())
+        twice_round = np.diff(np.interp(np.arange(2 * self._length + 1), edges, so_far))
+        return twice_round.reshape(2, len(self.cycle), -1).sum(axis=0)
+
     def paid_hours(self, resource: Resource) -> float:
-        """Return its hours in the cycle, with any breaks."""
-        paid = self._paid(resource, self._middles)
-        return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), DECIMALS_OF_AN_HOUR - 2)
+        """Return its hours in the cycle, with any breaks. A shift is paid whole, even if it passes closing."""
+        if resource.shifts:
+            return round(sum(spell.length * people for spell, people in self._on_shift(resource)), _DECIMALS_OF_PAY)
+        paid = self._present(resource, self._middles)
+        return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), _DECIMALS_OF_PAY)
 
     def demand(self, is_itemised: bool, finish: Finish | None, diary: Diary | None) -> Demand:
         edges, is_open, rates = self._periods

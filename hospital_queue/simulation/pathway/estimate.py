@@ -60,6 +60,7 @@ class Sample:
         self._sections: list[Section] = []
         self._queues: Array | float = 0.0  # added up as they come, since they are large and need no interval
         self._batches: Array | float = 0.0
+        self._at_work: Array | float = 0.0
 
     def __len__(self) -> int:
         return len(self._sections)
@@ -67,7 +68,8 @@ class Sample:
     def grow_to(self, sections: int) -> None:
         for section in self.simulation.sections(range(len(self), sections)):
             self._queues, self._batches = self._queues + section.queues, self._batches + section.batches
-            self._sections.append(section._replace(queues=np.zeros(0), batches=0.0))
+            self._at_work = self._at_work + section.at_work
+            self._sections.append(section._replace(queues=np.zeros(0), batches=0.0, at_work=0.0))
 
     def _all(self, name: str) -> Array:
         return np.array([getattr(section, name) for section in self._sections])
@@ -117,6 +119,19 @@ class Sample:
     def late_by_period(self) -> Array:
         """[target, period]: the share who are late, of those who arrive in each."""
         return self._all("late").sum(axis=0) / np.maximum(self._all("judged").sum(axis=0), 1)
+
+    def judged_by_period(self) -> Array:
+        """[target, period]: how many of those who arrive in each it is about, on an average day."""
+        return self._all("judged").sum(axis=0) / self._days.sum()
+
+    def at_work(self) -> Array | None:
+        """[resource, period]: how many are at work, on average."""
+        if isinstance(self._at_work, float):
+            return None
+        demand, gap = self.simulation.demand, self.simulation.work_grid.gap
+        so_far = np.pad(self._at_work.cumsum(axis=1), [(0, 0), (1, 0)]) * gap / self._days.sum()
+        at_the_edges = [np.interp(demand.edges, gap * np.arange(len(row)), row) for row in so_far]
+        return np.diff(np.reshape(at_the_edges, (-1, len(demand.edges)))) / demand.lengths
 
     def keeps_growing(self) -> bool:
         """Whether the runs clearly end with more patients present than they began with."""
@@ -262,6 +277,8 @@ class Sample:
             timeline=self.timeline(),
             attained=[one._replace(settled=settled) for one in self.attained()],
             late=self.late_by_period(),
+            judged=self.judged_by_period(),
+            at_work=self.at_work(),
             waits=self.waits(),
             shortages=self.shortages(),
             blocked=self._all("blocked").sum(axis=0) / self._patients,

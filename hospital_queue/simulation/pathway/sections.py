@@ -26,7 +26,7 @@ from .layout import layout_of
 from .run_length import Runs, moment_in
 from .scene import SEEN, TURNED_AWAY
 from .step_loop import Followed, follow
-from .tally import Grid, finishes_of, queues_through_the_day, sums_of, times_to, total_waits
+from .tally import Grid, finishes_of, queues_through_the_day, sums_of, times_to, total_waits, work_through_the_day
 
 T = TypeVar("T")
 _THREADS = 2
@@ -51,6 +51,7 @@ class Section(NamedTuple):
     time_after_closing: float  # until everybody has left, which may be more than the overtime
     growth: int  # in the number present, from the start of the measured days to their end
     queues: Array  # [step, point]
+    at_work: Array | float = 0.0  # [resource, gap], if the demand is for a picture
     by_booking: ByBooking | None = None
     by_delivery: ByDelivery | None = None  # these two only for a simulation whose demand `is_itemised`
     batches: Array | float = 0.0  # [step, size]
@@ -66,6 +67,8 @@ class Simulation:
         gaps = demand.timeline_gaps or max(_FEWEST_POINTS, _POINTS_A_PERIOD * len(demand.lengths))
         has_a_timeline = demand.length > 0 and not demand.is_steady
         self.grid = Grid(gaps + (not demand.repeats), demand.length / gaps, demand.repeats) if has_a_timeline else None
+        work_gaps = _POINTS_A_PERIOD * max(len(demand.lengths), _FEWEST_POINTS)
+        self.work_grid = Grid(work_gaps + (not demand.repeats), demand.length / work_gaps, demand.repeats)
         within, self.bookings = wait_limit(pathway, targets), None
         if demand.diary:
             self.bookings = BookingTally(pathway, demand, self.layout, within, _ROUNDING * self.moment)
@@ -100,6 +103,8 @@ class Simulation:
         finishes = np.zeros(0) if self.demand.repeats else self._finishes(followed)
         at_the_end = self._at_the_end(followed, finishes)
         section = Section(by_step, by_type, work, blocked, followed.lacking, judged, late, *at_the_end, queues)
+        if self.demand.timeline_gaps:
+            section = section._replace(at_work=work_through_the_day(followed, measured, self.work_grid, self.layout))
         if self.bookings:
             section = section._replace(by_booking=self.bookings.sums(followed, measured, finishes))
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section

@@ -147,3 +147,31 @@ def _mark_waits(visits: Array, measured: Array, grid: Grid, moment: float, chang
                 days, point = divmod(point, grid.points) if grid.repeats else (0.0, min(point, grid.points))
                 changes[visit["step"], int(point)] += change
                 changes[visit["step"], 0] -= change * days  # a wait that passes midnight covers the first point again
+
+
+def work_through_the_day(followed: Followed, measured: Array, grid: Grid, layout: Layout) -> Array:
+    """[resource, gap]: how many were at work on average between each point and the next, over all the days."""
+    needs = needs_by_way(layout)
+    by_way, by_place = (np.zeros((rows, grid.points + 2)) for rows in needs.shape)
+    ready(_mark_work, small=len(followed.visits) <= FEW_VISITS)(followed.visits, measured, grid, by_way, by_place)
+    return (needs.T @ by_way + by_place).cumsum(axis=1)[:, : grid.points - (not grid.repeats)]
+
+
+@compiled_step
+def _mark_spell(start: float, end: float, grid: Grid, changes: Array) -> None:
+    """A start or an end that falls within a gap counts there for the part of it that is left."""
+    for time, change in ((start, 1), (end, -1)):
+        point, part = divmod(time / grid.gap, 1.0)
+        days, point = divmod(point, grid.points) if grid.repeats else (0.0, min(point, grid.points))
+        changes[int(point)] += change * (1 - part)
+        changes[int(point) + 1] += change * part
+        changes[0] -= change * days
+
+
+@compiled_in_place
+def _mark_work(visits: Array, measured: Array, grid: Grid, by_way: Array, by_place: Array) -> None:
+    for visit in visits:
+        if visit["leads"] and measured[visit["patient"]]:
+            _mark_spell(visit["left_queue"], visit["ended"], grid, by_way[visit["team"]])
+        if visit["place"] != NONE and measured[visit["patient"]]:
+            _mark_spell(visit["placed"], visit["freed"], grid, by_place[visit["place"]])

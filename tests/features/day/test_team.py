@@ -100,7 +100,7 @@ def test_the_page_and_the_command_say_the_same_of_a_short_team(tmp_path, capsys)
 def test_both_days_are_judged_in_the_same_periods_though_breaks_split_them():
     plan = DayPlan(periods=((1, 9, 2),) * 8, shift_rules=ShiftRules(lengths=[8], break_after=6))
     app = App.showing(OwnClinic(clinic=WALK_IN, targets=TARGETS, day=plan)).go("day", "Rota")
-    now, then = app.press("Suggest a rota").at.table[0].value.loc["Periods on target"]
+    now, then = app.press("Suggest a rota").at.table[0].value.loc["Hours that miss a target"]
     assert now.endswith(" of 8") and then == "8 of 8"
     assert len(app.press("Apply").scenario.day.periods) > 8
 

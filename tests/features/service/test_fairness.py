@@ -96,4 +96,4 @@ def test_an_unfinished_target_outlasts_a_change_that_is_applied():
 
 def test_a_rota_ends_with_the_number_that_is_asked_for():
     app = App.showing(ON_A_ROTA).go("day", "Rota").enter("How many nurses all day?", 5).press("Have 5 all day")
-    assert app.scenario.counts["nurse"] == 5 and not app.scenario.on_a_rota
+    assert app.scenario.counts["nurse"] == 5 and not app.scenario.on_shifts

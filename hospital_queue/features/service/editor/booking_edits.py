@@ -25,7 +25,7 @@ def split_into_people(draft: Draft, resource: Row) -> list[Row]:
         return [resource]
     if resource.count is None:
         raise Refused(f"first say how many {noun(name).many} there are")
-    if resource.was and (resource.was.rotas or resource.was.by_hour):
+    if resource.shifts or (resource.was and resource.was.by_hour):
         raise Refused(f"{noun(name).many} change through the day, so name each one who has a list in the step instead")
     if resource.count >= MAX_ALTERNATIVES or any(
         team.get(resource, 1) > 1 for step in draft.steps for team in step.staff

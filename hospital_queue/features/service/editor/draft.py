@@ -1,7 +1,7 @@
 """A service as it is being typed. Reading it back changes nothing but what was retyped."""
 
 from collections import Counter
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from ....model.errors import Refused
@@ -14,6 +14,7 @@ from ....scenario.service.day_text import hours_in
 from ....scenario.service.needs_text import teams_typed
 from ....scenario.service.nouns import Nouns, noun
 from ....scenario.service.resources import Resource
+from ....scenario.service.shifts_text import shifts_in
 from ....scenario.service.steps import Pools, Speed, StepRow
 from ....scenario.units import tidied
 from .bookings import Bookings
@@ -68,7 +69,8 @@ class Draft:
         self._dropped: list[Row] = []  # resources that a step has needed, in case they are named again
 
     def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
-        blank = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None, "breaks": ()}
+        blank: dict[str, Any] = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
+        blank |= {"shifts": (), "breaks": ()}
         return Row(id, was=was, split_from=None, **({name: getattr(was, name) for name in blank} if was else blank))
 
     # What it holds
@@ -269,6 +271,18 @@ class Draft:
             rows[plain] = row if plain in same and not is_just_a_name else self._named(row, name)
         self._dropped = [*(row for row in old if row.name.strip() and row not in rows.values()), *self._dropped]
         setattr(step, role, [Counter(rows[_plain(name)] for name in Counter(team).elements()) for team in teams])
+
+    def set_shifts(self, resource: Row, text: str) -> None:
+        """Its count follows them, and stays if they are taken away."""
+        if rows := shifts_in(text):
+            staffed = Resource(name=self.resource_name(resource), shifts=rows)
+            if resource.was and resource.was.by_hour:
+                resource.was = replace(resource.was, by_hour=None)
+                self.notes.append(
+                    f"These shifts take the place of your figures by the hour for {noun(staffed.name).many}."
+                )
+            resource.count, rows = staffed.count, staffed.shifts
+        resource.shifts = rows
 
     def _named(self, old: Row, name: str) -> Row:
         """Return the resource that a step now has. One that no other step needs is renamed, and so keeps its price."""

@@ -59,8 +59,8 @@ def _count(editor: Editor, service: Service, row: Row) -> None:
 
     one, boxes = service.resource(row.name), Boxes(editor, row, width="stretch")
     label = capital(all_of(service, one.name)) + (", at the most" if one.by_hour else "")
-    if one.rotas:
-        boxes.fixed(label, f"on a rota: see The {service.period}")
+    if one.shifts:
+        boxes.fixed(label, f"on shifts: see The {service.period}")
     else:
         boxes.show(st.number_input, label, "count", float(one.count), put)
 

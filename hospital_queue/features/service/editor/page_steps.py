@@ -51,8 +51,8 @@ def _count(draft: Draft, step: Row, role: str, resource: Row, boxes: Callable[[R
     (first, its_role), *_ = draft.needing(resource)
     if (first, its_role) != (step, role):
         boxes(step).fixed(label, f"as in step {draft.steps.index(first) + 1}")
-    elif resource.was and resource.was.rotas:
-        boxes(step).fixed(label, "on a rota")
+    elif resource.shifts:
+        boxes(step).fixed(label, "on shifts")
     else:
         boxes(resource).number(label, "count", "find out", 1, MAX_COUNT, kind="count")
 

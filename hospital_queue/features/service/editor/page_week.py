@@ -11,6 +11,7 @@ from ....scenario import SHAPES
 from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
 from ....scenario.service.nouns import DEMAND_PER, noun
+from ....scenario.service.shifts_text import EXAMPLE, shifts_text
 from ..wording import finished
 from .page_bookings import ask_for_a_list
 from .page_boxes import BOX, Boxes, Editor, side_by_side
@@ -30,6 +31,11 @@ _BREAKS_HELP = (
     "Write “10:30 to 10:45” if they all stop together, or “30 min between 12:00 and 14:00” if they take turns. "
     "Put a comma between two breaks."
 )
+_SHIFTS_HELP = (
+    f"Give each shift a line, such as “{EXAMPLE}” or “1, 22:00 to 08:00, every day, 30 min break”. "
+    "You can paste rows from a spreadsheet. The shifts take the place of “How many”."
+)
+_LINE, _MOST_LINES_SHOWN = 26, 12  # pixels, and lines of shifts
 _AT_CLOSING = {False: "Are finished that day", True: "Wait until it opens again"}
 _FIGURES_HELP = "A row or a column from a spreadsheet: a figure for each hour, or each half-hour, from opening."
 
@@ -137,10 +143,30 @@ def _breaks(editor: Editor, row: Row) -> None:
         row.breaks = breaks_in(text)
 
     boxes, label = Boxes(editor, row, width=_WIDE + BOX), f"Breaks of {noun(editor.draft.resource_name(row)).many}"
-    if row.was and row.was.rotas:
-        boxes.fixed(label, "as on their rota")
+    if row.shifts and all(one.breaks is not None for one in row.shifts):
+        boxes.fixed(label, "as in their shifts")
     else:
         boxes.show(st.text_input, label, "breaks", breaks_text(row.breaks), put, placeholder="none")
+
+
+def _shifts(editor: Editor, row: Row) -> None:
+    label, lines = f"Shifts of {noun(editor.draft.resource_name(row)).many}", min(len(row.shifts), _MOST_LINES_SHOWN)
+    hint = "as in the table by the hour" if row.was and row.was.by_hour else f"{row.count or 'some'}, all the time"
+    Boxes(editor, row, width="stretch").show(
+        st.text_area, label, "shifts", shifts_text(row.shifts), partial(editor.draft.set_shifts, row),
+        placeholder=f"Now: {hint}.\nOr, e.g. {EXAMPLE}", height=_LINE * (max(lines, 2) + 2),
+    )  # fmt: skip
+    editor.show_problem()
+
+
+def ask_for_shifts(editor: Editor) -> None:
+    resources = editor.draft.resources
+    with st.expander("Shifts, if they are not all on all the time", expanded=any(row.shifts for row in resources)):
+        st.caption(_SHIFTS_HELP)
+        with st.grid(2, min_column_width=2 * _WIDE):
+            for row in resources:
+                with st.container():
+                    _shifts(editor.at(row.id), row)
 
 
 def ask_for_breaks(editor: Editor) -> None:

@@ -75,7 +75,7 @@ def _resource(draft: Draft, row: Row) -> Resource:
     at_once = max(team.get(row, 1) for step in draft.steps for team in step.staff)
     name, count = check_name(draft.resource_name(row)), row.count or at_once
     one = replace(row.was or Resource(name=name), **row.values("was", "split_from", "count") | {"name": name})
-    return one if one.count == count else one.with_count(count)
+    return one if one.shifts or one.count == count else one.with_count(count)
 
 
 def _types(draft: Draft) -> tuple[PatientType, ...]:

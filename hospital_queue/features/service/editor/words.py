@@ -11,11 +11,14 @@ from ....scenario import Service
 from ....scenario.diaries import a_day_of
 from ....scenario.laying_out import layout_of
 from ....scenario.service.days import week_of
-from ....scenario.service.hours import ALL_DAY
+from ....scenario.service.hours import ALL_DAY, WEEKDAYS
+from ....scenario.service.shifts import ShiftRow
+from ....scenario.service.shifts_text import when_text
+from ....scenario.units import MINUTES_A_DAY, clock_text
 from ..appointments.words import pattern_text
 from ..appointments.words_slots import badly_timed
+from ..shifts.calendar import on_in_each_minute
 from ..wording import all_of, any_one, patients
-from ..words_day import clock_at
 
 _BY_THE_CLOCK = (
     "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
@@ -46,29 +49,30 @@ def _on_the_hours(before: Service | None, after: Service) -> str:
     )
 
 
-def _is_cut(service: Service, name: str) -> bool:
-    staffed, days = service.resource(name), [day for day in service.days if day.hours]
-    return any(staffed.shifts_within(day.weekday, day.hours) != staffed.shifts_on(day.weekday) for day in days)
+def _with_nobody_on(service: Service) -> list[str]:
+    """Say when a step first has nobody on shift who could do it."""
+    gaps = {}
+    for name in service.on_shifts:
+        shifts, others = on_in_each_minute(service, service.shifts_of(name)), service.pathway.stand_ins(name)
+        on = shifts + sum(on_in_each_minute(service, service.shifts_of(other)) for other in others)
+        if len(minutes := np.flatnonzero(on_in_each_minute(service, [ShiftRow()]) * (on == 0))):
+            day, minute = divmod(int(minutes[0]), MINUTES_A_DAY)
+            when = clock_text(minute) + (f" on {WEEKDAYS[day]}" if service.period == "week" else "")
+            gaps[frozenset([name, *others])] = f"You are open at {when}, and no {all_of(service, name)} are on shift."
+    return list(gaps.values())
 
 
-def _on_the_rotas(before: Service, after: Service) -> str:
-    """A rota stays as it was when the hours change, and so may not cover them."""
-    if [day.hours for day in week_of(before.days)] == [day.hours for day in week_of(after.days)]:
-        return ""
-    gaps = {
-        name: np.flatnonzero(after.timetable.is_open & (after.demand.counts[name] == 0)) for name in after.on_a_rota
-    }
-    each = [
-        f"{all_of(after, name)} from {clock_at(after, after.demand.edges[at[0]])}"
-        for name, at in gaps.items()
-        if len(at)
-    ]
-    if each:
-        return f"Your rota has no {listed(each)}: ask for a new one on The {after.period}."
-    if not any(_is_cut(after, name) for name in after.on_a_rota):
-        return ""
-    remedy = f"A new one, on The {after.period}, may suit them better."
-    return f"Your rota's shifts are cut to fit each day's hours. {remedy}"
+def _shifts_outside_the_hours(service: Service) -> list[str]:
+    is_open, said = on_in_each_minute(service, [ShiftRow()]) > 0, []
+    for one in service.resources:
+        outside = [row for row in one.shifts if not on_in_each_minute(service, [row])[is_open].any()]
+        partly = [row for row in one.shifts if on_in_each_minute(service, [row])[~is_open].any()]
+        who = all_of(service, one.name)
+        said += [f"The shift of {who}, {when_text(row)}, is outside your opening hours." for row in outside[:1]]
+        said += [f"Some shifts of {who} pass your opening hours. That time is paid, but nobody is seen in it."] * bool(
+            partly
+        )
+    return said
 
 
 def _outside_the_hours(service: Service) -> list[str]:
@@ -134,7 +138,15 @@ def _on_the_diary(before: Service, after: Service) -> str:
 
 
 def _to_no_effect(service: Service) -> list[str]:
-    sayings = (_outside_the_hours, _kept_for_nothing, badly_timed, _with_nobody_to_see, _with_no_break)
+    sayings = (
+        _with_nobody_on,
+        _shifts_outside_the_hours,
+        _outside_the_hours,
+        _kept_for_nothing,
+        badly_timed,
+        _with_nobody_to_see,
+        _with_no_break,
+    )
     return [sentence for say in sayings for sentence in say(service)]
 
 
@@ -142,6 +154,6 @@ def side_effects(before: Service | None, after: Service) -> str:
     """With nothing `before`, the service is new."""
     said_before = _to_no_effect(before) if before else []
     idle = [sentence for sentence in _to_no_effect(after) if sentence not in said_before]
-    sayings = (_on_the_total, _on_the_rotas, _on_the_lists, _on_the_diary)
+    sayings = (_on_the_total, _on_the_lists, _on_the_diary)
     changes = [say(before, after) for say in sayings] if before else []
     return joined(_on_the_hours(before, after), *changes, *idle)

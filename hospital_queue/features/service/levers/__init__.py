@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from ....scenario import Service
-from . import counts, couriers, hours, runs, speeds
+from . import counts, couriers, hours, runs, shifts, speeds
 from .lever import Lever, Nudged
 
 
@@ -25,5 +25,5 @@ def all_levers(today: Service) -> list[Lever]:
 
 def nudged(service: Service) -> list[Nudged]:
     """Return the service with each thing that goes by the clock five minutes off, the likeliest to matter first."""
-    in_turn = zip_longest(couriers.nudged(service), hours.nudged(service))
-    return [one for pair in in_turn for one in pair if one]
+    in_turn = zip_longest(couriers.nudged(service), hours.nudged(service), shifts.nudged(service))
+    return [one for some in in_turn for one in some if one]

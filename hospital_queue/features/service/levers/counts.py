@@ -27,11 +27,11 @@ class Count(Lever):
 
 
 def may_change(service: Service) -> list[str]:
-    """Return the resources whose counts may be changed. A rota is changed only by asking for another.
+    """Return the resources whose counts may be changed. Shifts have a lever of their own.
 
     A list belongs to one person or room.
     """
-    return [name for name in service.counts if name not in (*service.on_a_rota, *service.lists)]
+    return [name for name in service.counts if name not in (*service.on_shifts, *service.lists)]
 
 
 def _count_of(name: str, service: Service) -> int:

@@ -55,9 +55,9 @@ def _hours_to_go_by(today: Service, number: int) -> Hours:
 
 
 def _days_that_close(today: Service) -> list[int]:
-    """Return none unless these levers apply. A rota would not follow the hours."""
+    """Return none unless these levers apply. Shifts would not follow the hours."""
     comes_regardless = all(day.arrival_hours or not day.at_random for day in today.days)
-    if not (today.carries_over and comes_regardless) or today.on_a_rota:
+    if not (today.carries_over and comes_regardless) or today.on_shifts:
         return []
     return [number for number in range(len(today.days)) if _length(number, today) < DAY]
 

@@ -30,7 +30,7 @@ def _busy(now: Answer, resource: str) -> str:
     """6 nurses, 83% busy."""
     one, load = now.scenario.resource(resource), now.loads[resource]
     count = so_many(now.scenario, resource, one.count)
-    return f"{'up to ' if one.by_hour or one.rotas else ''}{count}, {percent(load)} {'loaded' if load > 1 else 'busy'}"
+    return f"{'up to ' if one.by_hour or one.shifts else ''}{count}, {percent(load)} {'loaded' if load > 1 else 'busy'}"
 
 
 def _with_its_copies(now: Answer, row: StepRow) -> pd.DataFrame:

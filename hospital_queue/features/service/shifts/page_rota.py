@@ -1,0 +1,103 @@
+"""A rota for one kind of staff: its team, the suggestion, and the shifts in force."""
+
+import streamlit as st
+
+from ....display.widgets import elements
+from ....display.widgets.escaping import as_a_label, literal
+from ....model.pathway.definition import MAX_COUNT
+from ....scenario import Service
+from ....scenario.service.hours import WEEKDAYS, days_named
+from ...day.page_rota import is_asked_for
+from .. import advice
+from ..page import show_targets
+from ..panels import day as panel
+from ..values import Answer
+from ..wording import all_of
+from ..words import too_few_for
+from . import page_team, tables, words
+from .calendar import alike_days
+
+_LONG_TABLE = 30  # rows; a longer one scrolls
+
+
+def _shifts(now: Answer, name: str) -> None:
+    service, table = now.scenario, tables.rota(now.scenario, name)
+    with st.container(horizontal=True):
+        printed = table.assign(Name="") if "Who" in table else table
+        elements.handout_buttons(f"Rota for {all_of(service, name)}", words.handout_note(now, name), printed, "rota")
+    if len(table) > _LONG_TABLE:
+        st.dataframe(table, hide_index=True, alt="The rota")
+    else:
+        elements.table(table, "The rota")
+    by_name = {days_named([WEEKDAYS[day] for day in days]): days[0] for days in alike_days(service)}
+    chosen = (
+        elements.menu("Draw the shifts of", list(by_name), str, "rota day", width=260) if len(by_name) > 1 else None
+    )
+    elements.chart(panel.rota(service, name, by_name[chosen or next(iter(by_name))]), "rota")
+
+
+def _suggestion(now: Answer, name: str) -> None:
+    with elements.working("Trying rotas"):
+        found = advice.rota(now.scenario, name)
+    if shortage := words.shortage(found):
+        st.warning(shortage)
+    headline, does = words.suggestion(found, now)
+    st.markdown(f"**{literal(headline)}** {literal(does)}")
+    st.markdown(words.posts(found.answer.scenario, name, "For this rota"))
+    st.caption(literal(words.rota_notes(found, now.scenario)))
+    elements.apply_button(found.answer.scenario, "rota", main=words.is_for_the_better(found, now))
+    elements.table(tables.comparison(found, now), "Now, beside the suggested rota", index=True)
+    _shifts(found.answer, name)
+
+
+def _ending(service: Service, name: str) -> None:
+    """The number that is offered takes about as many hours as the shifts do."""
+    on_average = round(service.timetable.paid_hours(service.resource(name)) / service.timetable.open_hours)
+    with st.popover("End the rota"):
+        label = as_a_label(f"How many {all_of(service, name)} all day?")
+        count = st.number_input(label, 1, MAX_COUNT, min(max(on_average, 1), MAX_COUNT), key=f"all day {name}")
+        all_day = service.with_resources(service.resource(name).with_count(count))
+        elements.apply_button(all_day, "no rota", main=False, label=f"Have {count} all day")
+
+
+def _in_force(now: Answer, name: str) -> None:
+    service = now.scenario
+    if too_few := too_few_for(now, name):
+        st.warning(literal(too_few))
+    st.markdown(f"**Today, {literal(words.hours_worked(service, name))}.** {words.posts(service, name)}")
+    if name in service.on_shifts:
+        with st.container(horizontal=True):
+            elements.apply_button(None, "rota")
+            _ending(service, name)
+        _shifts(now, name)
+
+
+def choose_staff(now: Answer, label: str, names: list[str]) -> str:
+    """It starts with those who work shifts and are waited for, and keeps its choice from tab to tab."""
+    worst = now.bottleneck
+    waited_for = [worst.resource, *now.scenario.pathway.stand_ins(worst.resource)] if worst else []
+    in_order = sorted(
+        names,
+        key=lambda name: (
+            name not in now.scenario.on_shifts,
+            (*waited_for, name).index(name) + (name not in waited_for),
+        ),
+    )
+    if len(names) == 1:
+        return names[0]
+    return elements.menu(label, names, str, f"staff of {names}", index=names.index(in_order[0]), width=260)
+
+
+def show(now: Answer) -> None:
+    service = now.scenario
+    workers = {name for row in service.steps for name in row.workers}
+    if not (names := [name for name in service.counts if name in workers]):
+        st.info("No step has any staff, so there is no rota to make.")
+        return
+    name = choose_staff(now, "A rota for", names)
+    page_team.show(service, name)
+    is_asked = is_asked_for(service, name in service.on_shifts and name not in now.too_few, about=name)
+    rota = st.container()
+    show_targets(now)
+    with rota, elements.explained():
+        (_suggestion if is_asked else _in_force)(now, name)

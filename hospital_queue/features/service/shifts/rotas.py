@@ -1,0 +1,170 @@
+"""A rota for one kind of staff: the fewest hours that meet the targets, and that its team can work.
+
+The fewest hours are found first, and then, if the team cannot work those, the fewest people. Neither search knows how
+large the team is, so a team that is given the people it was told to find does get its rota.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ....engine.budget import ROTA_RESERVE, SERVICE_PAGE, ServiceBudget
+from ....model.clinic import Array
+from ....model.errors import NoAnswer, Refused
+from ....runtime.allowance import Allowance
+from ....runtime.progress import progress, quietly
+from ....scenario import Service
+from ....scenario.service.as_a_clinic import as_a_clinic
+from ....scenario.service.breaks import in_the_middle
+from ....scenario.service.shifts import Contracts, ShiftRow, moved, rows_from
+from ...day import advice as one_step
+from ...day.rota_search import Found, RotaSearch
+from ...day.shifts import Choices
+from ...day.short_team import improved, nearest_cover
+from ..answers import answer
+from ..values import Answer, SuggestedRota
+from .calendar import between
+from .choices import Week
+from .judge import ServiceJudge, floors, with_plenty
+from .people import more_for
+
+
+class _Stage(NamedTuple):
+    """Its share of the allowance, and how far the progress has got at its start and its end."""
+
+    share: float
+    starts: float
+    ends: float
+
+
+_FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0, 0.5), _Stage(0.4, 0.5, 0.7)
+_BEST_EFFORT, _WITH_SOME_MORE = _Stage(0.35, 0.7, 0.85), _Stage(0.35, 0.85, 1)
+_MOST_FEWER_TRIED = 2  # teams, each one smaller than the last that was enough
+
+
+class _Search:
+    def __init__(self, today: Service, name: str, budget: ServiceBudget) -> None:
+        """If no target covers every patient, today's average wait stands in for one."""
+        self.week, self._name, self._budget, self.cut_short = Week(today, name), name, budget, False
+        with quietly():
+            now = None if today.has_a_target_for_all else answer(today, budget.answer).result
+            self._plenty = with_plenty(self.week, budget.point)
+        self._most_wait = now.mean_wait if now else math.inf
+
+    def _begin(self, stage: _Stage) -> tuple[ServiceJudge, Allowance]:
+        report, work = progress.get(), stage.share * self._budget.rota
+        of_the_whole = report and (lambda done: report(stage.starts + done * (stage.ends - stage.starts)))
+        allowance = Allowance(work, of_the_whole, reserve=ROTA_RESERVE * work)
+        return ServiceJudge(self.week, self._plenty, self._most_wait, self._budget.answer, allowance), allowance
+
+    def cheapest(self, choices: Choices, stage: _Stage, start: Array | None = None) -> Found:
+        judge, allowance = self._begin(stage)
+        search = RotaSearch(judge, choices, allowance)
+        found = search.confirmed(search.best(start, floors(self.week)))
+        self.cut_short |= allowance.cut_short
+        return found
+
+    def choices_for(self, team: Contracts, people: list[float]) -> Choices:
+        return self.week.choices._replace(limits=self.week.limits_of(team, people))
+
+    def more_than(self, people: list[float], team: Contracts, counts: Array) -> int:
+        """Return how many more than these it takes to work so many of each shift."""
+        return more_for(self.week.staffed(counts).week_worked(self._name), people, team)
+
+    def best_effort(self, enough: Found, team: Contracts | None, more: int, stage: _Stage) -> Answer:
+        """Return the best that the team can do, with so many more people."""
+        (judge, allowance), people = self._begin(stage), [*[team.hours] * more, *team.each] if team else []
+        choices = self.choices_for(team, people) if team else self.week.choices
+
+        def is_workable(counts: Array) -> bool:
+            return not (team and self.more_than(people, team, counts))
+
+        counts = nearest_cover(judge, choices, enough.servers, allowance)
+        while not is_workable(counts):
+            counts[np.where(counts > 0, choices.hours, np.inf).argmin()] -= 1
+        return self.answer(improved(judge, choices, counts, allowance, is_workable))
+
+    def answer(self, counts: Array) -> Answer:
+        try:
+            staffed = self.week.staffed(counts)
+        except NoAnswer:
+            raise NoAnswer("your team is too small to work any rota: a step needs more of them at once") from None
+        with quietly():
+            return answer(staffed, self._budget.answer)
+
+
+def _for_a_short_team(search: _Search, enough: Found, team: Contracts) -> tuple[Answer, int]:
+    """Return the best that it can do, and how many more people would meet the targets."""
+    best, more = search.best_effort(enough, team, 0, _BEST_EFFORT), search.more_than(team.each, team, enough.counts)
+    if best.needs_no_mending:
+        return best, 0
+    for _ in range(min(_MOST_FEWER_TRIED, more - 1)):
+        if not search.best_effort(enough, team, more - 1, _WITH_SOME_MORE).needs_no_mending:
+            break
+        more -= 1
+    return best, more
+
+
+def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota:
+    search, team = _Search(today, name, budget), today.resource(name).team
+    found = search.cheapest(search.week.choices, _FEWEST_HOURS)
+    limits, more = search.week.choices.limits, 0
+    extra = {length: count for length, count in limits.extra(found.counts).items() if length}
+    if team and team.people and search.more_than(team.each, team, found.counts):
+        part_timers = team.each[team.people - team.part_timers :]
+        leaner = search.cheapest(search.choices_for(team, part_timers), _FEWEST_PEOPLE, found.least)
+        found = min(found, leaner, key=lambda one: search.more_than(part_timers, team, one.counts))
+    if team and team.people and (extra or search.more_than(team.each, team, found.counts)):
+        then, more = _for_a_short_team(search, found, team)
+    else:
+        then = search.best_effort(found, None, 0, _BEST_EFFORT) if extra else search.answer(found.counts)
+    return SuggestedRota(name, _with_the_same_breaks(today, then, name, budget), then, search.cut_short, extra, more)
+
+
+def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:
+    """Return the rota of the paper's model, which is exact, if it applies and meets the service's own targets."""
+    staff, rules = today.resource(name), today.rules_for(name)
+    is_held_overnight = today.carries_over and not today.never_closes
+    if is_held_overnight or today.steps[0].patience or staff.breaks or (staff.team and staff.team.people):
+        return None
+    with suppress(Refused):
+        fitting = rules.cut_to(today.usual_hours.length)
+        suggested = one_step.rota(as_a_clinic(today).with_day(shift_rules=fitting), widen_rules=False)
+        rows = rows_from(moved(suggested.scenario.day.shifts or (), today.timetable.origin))
+        rows = tuple(replace(row, breaks=row.breaks or None) for row in rows)
+        then = answer(today.with_resources(replace(staff, shift_rules=rules).with_shifts(rows)), budget.answer)
+        if suggested.rota.extra or then.needs_no_mending:
+            now = _with_the_same_breaks(today, then, name, budget)
+            return SuggestedRota(name, now, then, suggested.rota.cut_short, suggested.rota.extra)
+    return None
+
+
+def _with_breaks(row: ShiftRow, today: Service, name: str) -> ShiftRow:
+    """A row that is longer than any shift has a break for each shift that it holds."""
+    rules, hours = today.rules_for(name), row.hours or today.usual_hours
+    parts = max(round(hours.length / max(rules.lengths)), 1)
+    each = [between(hours.opening_hour + k * hours.length / parts, hours.length / parts) for k in range(parts)]
+    breaks = [in_the_middle(one, rules.break_length, row.people) for one in each if rules.has_break(one.length)]
+    return replace(row, breaks=tuple(breaks) or None)
+
+
+def _with_the_same_breaks(today: Service, then: Answer, name: str, budget: ServiceBudget) -> Answer:
+    """Return today's answer. If the rota has breaks and today has none, today's staff are given them too."""
+    staff = today.resource(name)
+    has_none = not staff.breaks_taken and not any(row.breaks for row in staff.shifts)
+    if has_none and any(row.breaks for row in then.scenario.resource(name).shifts):
+        with suppress(Refused):
+            today = today.with_shifts(name, [_with_breaks(row, today, name) for row in today.shifts_of(name)])
+    with quietly():
+        return answer(today, budget.answer)
+
+
+@lru_cache(8)
+def rota(service: Service, resource: str, budget: ServiceBudget = SERVICE_PAGE) -> SuggestedRota:
+    if not service.targets:
+        raise Refused("a rota needs a target to aim for: set one first")
+    return _for_one_queue(service, resource, budget) or _searched(service, resource, budget)

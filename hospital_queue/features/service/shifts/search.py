@@ -1,0 +1,241 @@
+"""The smallest change of shifts that meets the targets. docs/advice.md describes it.
+
+Moves cost nothing, and are tried first. Then whatever gains most for its cost is added, until the targets are met, and
+each addition is cut back as far as it will go. The queues say which few changes are worth trying.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import partial, reduce
+from typing import NamedTuple
+
+from ....engine.budget import ServiceBudget
+from ....scenario import Service
+from ..levers import counts
+from ..levers import shifts as levers
+from ..levers.lever import those_allowed
+from ..levers.shifts import Change, Shifts
+from ..search import cost_for_search
+from .trials import ShiftTrials
+
+Plan = tuple[Change, ...]
+"""A change that has no place is one more of something that does not work by the shift."""
+
+MOST_CHANGES = 4  # any more are a new rota
+_MOST_MOVES, _MOST_ADDITIONS, _MOST_CONFIRMED = 2, 12, 4
+_MOVES_TRIED, _LONGER_TRIED, _DROPS_TRIED, _KINDS_TRIED = 5, 2, 3, 3
+_FOR_MOVES, _FOR_CUTS, _ALL, _TO_FINISH = 0.2, 0.85, 1, 1.2  # of the allowance: the share after which each stage stops
+_WORK_PER_CHANGE = 0.01  # to make the service that has it
+_NOTICEABLE = 0.003  # in a merit
+_WORTH_A_MOVE = 0.9  # times the cost without it
+_LARGE_TEAM = 8  # one part in this many is added at a time
+
+
+class Listed(NamedTuple):
+    """Single changes: the best move, the best additions for their cost, and the shift that is least missed."""
+
+    move: Service | None
+    additions: list[Service]
+    spare: Service | None
+
+
+class ShiftSearch:
+    def __init__(self, today: Service, work: float, budget: ServiceBudget) -> None:
+        self._today, self._trials, self._money = today, ShiftTrials(today, work, budget), cost_for_search(today)
+        self._levers = {name: Shifts(today, name) for name in levers.may_change(today)}
+        self._services: dict[Plan, Service | None] = {(): today}
+
+    @property
+    def cut_short(self) -> bool:
+        return self._trials.allowance.share_spent >= _FOR_CUTS
+
+    # Plans
+
+    def _with(self, service: Service, change: Change) -> Service:
+        if change.name in self._levers:
+            return self._levers[change.name].made(service, change)
+        return service.with_counts({change.name: service.counts[change.name] + change.people})
+
+    def _is_possible(self, service: Service, plan: Plan, roughly: bool = True) -> bool:
+        return all(
+            self._levers[name].is_possible(service, roughly)
+            if name in self._levers
+            else service.counts[name] <= self._today.most_possible[name]
+            for name in {change.name for change in plan}
+        )
+
+    def _exists(self, plan: Plan) -> bool:
+        if plan not in self._services:
+            self._trials.allowance.spend(_WORK_PER_CHANGE * len(plan))
+            made = those_allowed([partial(reduce, self._with, plan, self._today)])
+            self._services[plan] = next((one for one in made if self._is_possible(one, plan)), None)
+        return self._services[plan] is not None
+
+    def _service(self, plan: Plan) -> Service:
+        service = self._services[plan] if self._exists(plan) else None
+        assert service
+        return service
+
+    def _within(self, share: float, plans: Iterable[Plan]) -> Iterator[Plan]:
+        """Yield those that can be made, for as long as this share of the allowance lasts."""
+        known = (plan for plan in plans if plan in self._services or self._trials.allowance.share_spent < share)
+        return (plan for plan in known if self._exists(plan) and self._trials.may_try(self._service(plan), share))
+
+    def _cost(self, plan: Plan) -> float:
+        return self._money(self._service(plan)) - self._money(self._today)
+
+    def _merit(self, plan: Plan) -> float:
+        return self._trials.merit(self._service(plan))
+
+    def _will_do(self, plan: Plan) -> bool:
+        return self._trials.seems_to_do(self._service(plan))
+
+    def _likeliest(self, plan: Plan, name: str, changes: Iterable[Change], count: int) -> list[Plan]:
+        """Return the plan with each of the likeliest few of these changes that can be made."""
+        pressure = self._trials.pressure(self._service(plan), name)
+        in_order = (_and(plan, one) for one in self._levers[name].likeliest(changes, pressure, 4 * count))
+        return [one for _, one in zip(range(count), filter(self._exists, in_order), strict=False)]
+
+    def _short_of(self, plan: Plan) -> list[str]:
+        could_grow = {*self._levers, *counts.may_change(self._today)}
+        return [name for name in self._trials.waited_for(self._service(plan)) if name in could_grow][:_KINDS_TRIED]
+
+    # Going up
+
+    def _moves(self, plan: Plan) -> list[Plan]:
+        names = [name for name in self._short_of(plan) if name in self._levers]
+        return [one for name in names for one in self._likeliest(plan, name, self._levers[name].moving(), _MOVES_TRIED)]
+
+    def _moved(self, most: int) -> Plan:
+        plan: Plan = ()
+        while len(plan) < most and not (plan and self._will_do(plan)):
+            best = max(self._within(_FOR_MOVES, self._moves(plan)), key=self._merit, default=plan)
+            if self._merit(best) < self._merit(plan) + _NOTICEABLE and not (best and self._will_do(best)):
+                break
+            plan = best
+        return plan
+
+    def _additions_of(self, plan: Plan, name: str) -> list[Plan]:
+        people = max(self._today.counts[name] // _LARGE_TEAM, 1)
+        if name not in self._levers:
+            return [_and(plan, Change(name, people, None))]
+        lever, pressure = self._levers[name], self._trials.pressure(self._service(plan), name)
+        longer = self._likeliest(plan, name, lever.lengthening(), _LONGER_TRIED)
+        return [*(_and(plan, one) for one in lever.adding(pressure, people)), *longer]
+
+    def _gain_for_its_cost(self, before: Plan, after: Plan) -> float:
+        return (self._merit(after) - self._merit(before)) / (self._cost(after) - self._cost(before) or _NOTICEABLE)
+
+    def _slid(self, plan: Plan, number: int, share: float) -> Plan:
+        """Return it with one new shift moved, a little at a time, for as long as that helps."""
+        change = plan[number]
+        nearby = self._levers[change.name].nearby(change) if change.name in self._levers else []
+        best = max([plan, *self._within(share, (_changed(plan, number, one) for one in nearby))], key=self._merit)
+        return plan if best == plan else self._slid(best, number, share)
+
+    def _climbed(self, plan: Plan) -> Plan | None:
+        """Return the first plan on the way up that seems to do."""
+        for _ in range(_MOST_ADDITIONS):
+            offers = (one for name in self._short_of(plan) for one in self._additions_of(plan, name))
+            helpful = [one for one in self._within(_TO_FINISH, offers) if self._merit(one) > self._merit(plan)]
+            if enough := [one for one in helpful if self._will_do(one)]:
+                return min(enough, key=lambda one: (self._cost(one), -self._merit(one)))
+            if not helpful or len(plan) > MOST_CHANGES:
+                return None
+            most = max(map(self._merit, helpful)) - self._merit(plan)
+            large = [one for one in helpful if self._merit(one) - self._merit(plan) > most / 2]
+            plan = max(large, key=partial(self._gain_for_its_cost, plan))
+            if self._will_do(plan := self._slid(plan, len(plan) - 1, _FOR_CUTS)):
+                return plan
+        return None
+
+    # Coming down
+
+    def _smaller(self, plan: Plan) -> Iterator[Plan]:
+        """Yield it without each change, and with each made smaller; and then those again at better times."""
+        yield from (_changed(plan, number, None) for number in range(len(plan)))
+        cuts = []
+        for number, change in enumerate(plan):
+            if change.name not in self._levers:
+                cuts += [(number, change._replace(people=change.people - 1))] * (change.people > 1)
+            elif self._exists(without := _changed(plan, number, None)):
+                pressure = self._trials.pressure(self._service(without), change.name)
+                cuts += [(number, one) for one in self._levers[change.name].smaller(change, pressure)]
+        plans = {_changed(plan, number, one): number for number, one in cuts}
+        cheaper = sorted(
+            (one for one in plans if self._exists(one) and self._cost(one) < self._cost(plan)), key=self._cost
+        )
+        yield from cheaper
+        for one in sorted(self._within(_FOR_CUTS, cheaper), key=self._merit, reverse=True)[:2]:
+            yield self._slid(one, plans[one], _FOR_CUTS)
+
+    def _cut_back(self, plan: Plan) -> Plan:
+        while smaller := next(filter(self._will_do, self._within(_FOR_CUTS, filter(None, self._smaller(plan)))), None):
+            plan = smaller
+        return plan
+
+    def _at_its_best_times(self, plan: Plan) -> Plan:
+        for number in range(len(plan)):
+            plan = slid if self._will_do(slid := self._slid(plan, number, _ALL)) else plan
+        return plan
+
+    def _likeliest_plan(self) -> Plan | None:
+        if (moved := self._moved(_MOST_MOVES)) and self._will_do(moved):
+            return moved
+        best = (climbed := self._climbed(())) and self._cut_back(climbed)
+        if moved and self._trials.allowance.share_spent < _FOR_CUTS and (climbed := self._climbed(moved[:1])):
+            with_a_move = self._cut_back(climbed)
+            best = with_a_move if not best or self._cost(with_a_move) < _WORTH_A_MOVE * self._cost(best) else best
+        return best and self._at_its_best_times(best)
+
+    def cheapest(self) -> Service | None:
+        """Return None if it would take more than a few changes. Each full answer corrects the next round's glances."""
+        best: Plan | None = None
+        for _ in range(_MOST_CONFIRMED):
+            plan = self._likeliest_plan()
+            if not plan or len(plan) > MOST_CHANGES or (best and self._cost(plan) >= self._cost(best)):
+                break
+            if not self._is_possible(self._service(plan), plan, roughly=False):
+                self._services[plan] = None
+            elif self._trials.confirms(self._service(plan)):
+                best = plan
+        return self._service(best) if best else None
+
+    # For a list
+
+    def _best_additions(self) -> list[Plan]:
+        """Return the one that gains most of each kind of staff, length and set of days; the best for their cost first."""
+        names = [name for name in self._short_of(()) if name in self._levers]
+        offers = self._within(_FOR_CUTS, (one for name in names for one in self._additions_of((), name)))
+        helpful = [one for one in offers if self._merit(one) > self._merit(()) + _NOTICEABLE]
+        by_value = sorted(helpful, key=partial(self._gain_for_its_cost, ()), reverse=True)
+        chosen = dict.fromkeys([*by_value[:2], *sorted(helpful, key=self._merit, reverse=True)[:2]])
+        return list(dict.fromkeys(self._slid(one, 0, _FOR_CUTS) for one in chosen))
+
+    def _spare(self) -> Plan | None:
+        """The one whose loss is least for the hours that it saves."""
+        drops = (
+            one
+            for name, lever in self._levers.items()
+            for one in self._likeliest((), name, lever.dropping(), _DROPS_TRIED)
+        )
+        return min(self._within(_TO_FINISH, drops), key=partial(self._gain_for_its_cost, ()), default=None)
+
+    def listed(self) -> Listed:
+        def workable(plan: Plan | None) -> Service | None:
+            return self._service(plan) if plan and self._is_possible(self._service(plan), plan, roughly=False) else None
+
+        move, additions = workable(self._moved(1)), list(filter(None, map(workable, self._best_additions())))
+        return Listed(move, additions, workable(self._spare()))
+
+
+def _and(plan: Plan, change: Change) -> Plan:
+    """Return the plan with one more change, which comes last. Another of the same adds to its people."""
+    same = [one for one in plan if one._replace(people=change.people) == change]
+    return (
+        *(one for one in plan if one not in same),
+        change._replace(people=change.people + sum(one.people for one in same)),
+    )
+
+
+def _changed(plan: Plan, number: int, change: Change | None) -> Plan:
+    return (*plan[:number], *([change] if change else []), *plan[number + 1 :])

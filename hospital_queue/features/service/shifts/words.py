@@ -1,0 +1,153 @@
+"""Shifts, rotas and posts, in sentences."""
+
+from ....display.words.amounts import counted, joined, listed, money, number, percent, sentence
+from ....display.words.estimates import CUT_SHORT
+from ....model.pathway.targets import ON_WAITS
+from ....scenario import Service
+from ....scenario.service.resources import BY_THE_HOUR
+from ....scenario.service.shifts import Contracts
+from ....scenario.wording import Noun
+from ...day.words import more_shifts
+from ..values import Answer, ShiftOptions, SuggestedRota
+from ..wording import all_of, patients
+from ..words import outcome, too_few_for
+from ..words_effects import effect, gets_worse
+from .people import weekly_hours
+
+_WORTH_A_CHANGE = 0.05  # of today's hours: the least saving that is worth a longer wait
+_PEOPLE, _DAYS = Noun("more person", "more people"), Noun("day off", "days off")
+_LONG_SHIFT = 12  # hours
+
+
+def _hours(service: Service, name: str) -> str:
+    return number(weekly_hours(service, name), 4)
+
+
+def hours_worked(service: Service, name: str) -> str:
+    """Doctors work 28 shifts a week, of 238 hours in all; as a clause."""
+    staff, count = service.resource(name), sum(one.row.people for one in service.week_worked(name))
+    is_priced = staff.price and staff.priced_by == BY_THE_HOUR
+    cost = f", costing {money(weekly_hours(service, name) * staff.price)}" if is_priced else ""
+    shifts = f"{counted(count, Noun('shift', 'shifts'))} a week, of " if staff.has_real_shifts else ""
+    return (
+        f"{all_of(service, name)} work {shifts}{_hours(service, name)} hours {'in all' if shifts else 'a week'}{cost}"
+    )
+
+
+def posts(service: Service, name: str, subject: str = "For that") -> str:
+    """For that you need 9.4 whole-time posts of 37.5 hours, and have 8."""
+    team = service.resource(name).team or Contracts()
+    needed = f"{team.posts_for(weekly_hours(service, name)):.1f} whole-time posts of {number(team.hours)} hours"
+    have = f", and have {number(round(team.posts, 1), 4)}" if team.people else ""
+    leave = f"{percent(team.leave)} of their time" if team.leave else "nothing"
+    return f"{subject} you need {needed}{have}. That allows {leave} for leave and sickness."
+
+
+def contract_summary(team: Contracts) -> str:
+    part_time = (
+        f"{team.part_timers} of them work {number(team.part_time_hours)} hours."
+        if team.part_timers and team.people
+        else ""
+    )
+    rest = f"{number(team.rest)} hours' rest between shifts"
+    return joined(f"Each has one shift a day at most, {rest}, and {counted(team.days_off, _DAYS)} a week.", part_time)
+
+
+def handout_note(now: Answer, name: str) -> str:
+    """Say whose rota it is, and anything that is wrong with it."""
+    service = now.scenario
+    standing = "It meets your targets" if now.needs_no_mending else "It misses your targets"
+    return joined(
+        too_few_for(now, name),
+        sentence(hours_worked(service, name)),
+        f"{'If every shift is worked, ' + standing.lower() if name in now.too_few else standing}: {outcome(now)}."
+        if service.targets
+        else "",
+    )
+
+
+def _longer_shifts(found: SuggestedRota) -> str:
+    service = found.answer.scenario
+    longest, day = max(service.rules_for(found.resource).lengths), service.usual_hours.length
+    return f"Shifts of {number(day)} hours, which span the day, may need fewer." if longest < day <= _LONG_SHIFT else ""
+
+
+def shortage(found: SuggestedRota) -> str:
+    """Say so if the rota misses a target."""
+    if found.answer.needs_no_mending:
+        return ""
+    team, best = found.answer.scenario.resource(found.resource).team, "This is the best that it can do."
+    if team and team.people and found.more_people:
+        more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {team.people + found.more_people}"
+        return joined(
+            f"Your team of {team.people} cannot meet the targets. It would take {more}.", _longer_shifts(found), best
+        )
+    if found.extra:
+        return f"Your team cannot meet the targets. It could with {more_shifts(found.extra)} a day. {best}"
+    return "This rota is too close to your targets to be sure of them. Add a shift where the queue is longest."
+
+
+def is_for_the_better(found: SuggestedRota, today: Answer) -> bool:
+    """Whether it meets the targets, and either today's does not or nothing gets worse."""
+    mends = not found.now.needs_no_mending or found.resource in today.too_few
+    return found.answer.needs_no_mending and (mends or not gets_worse(found.now, found.answer))
+
+
+def suggestion(found: SuggestedRota, today: Answer) -> tuple[str, str]:
+    """Return a headline, and what the rota would do."""
+    name, before, after = found.resource, today.scenario, found.answer.scenario
+    saved = weekly_hours(before, name) - weekly_hours(after, name)
+    does = effect(found.now, found.answer)
+    is_fine_today = found.now.needs_no_mending and name not in today.too_few
+    if is_fine_today and gets_worse(found.now, found.answer) and saved < _WORTH_A_CHANGE * weekly_hours(before, name):
+        saving = f"only {number(saved)} of your {_hours(before, name)} hours a week" if saved > 0 else "no hours"
+        return "Keep today's hours.", f"The best rota that was found saves {saving}. {does}"
+    return f"In this rota, {hours_worked(after, name)}.", f"They work {_hours(before, name)} hours now. {does}"
+
+
+def _without_a_limit(found: SuggestedRota, before: Service) -> str:
+    """Say which lengths it uses that have no limit, if others have."""
+    rules = before.rules_for(found.resource).cut_to(before.usual_hours.length)
+    used = {row.hours.length for row in found.answer.scenario.resource(found.resource).shifts if row.hours}
+    free = [number(length) for length in rules.lengths if length in used and length not in dict(rules.available)]
+    if not (rules.available and free):
+        return ""
+    return f"It uses shifts of {listed(free)} hours, which you set no limit on. Give 0 if nobody can work them."
+
+
+def _keeps_the_average(service: Service) -> str:
+    if service.has_a_target_for_all:
+        return ""
+    on_waits = [one for one in service.targets if one.measure in ON_WAITS]
+    whom = list(dict.fromkeys(patients(one.type, service.kind.people) for one in on_waits))
+    if not on_waits:
+        why = "You have no target on the wait"
+    elif all(one.type for one in on_waits):
+        why = f"You have a target on the wait only for {listed(whom)}"
+    else:
+        why = "Your targets leave out some of the waiting"
+    return f"{why}, so this rota also keeps the average wait near today's."
+
+
+def rota_notes(found: SuggestedRota, before: Service) -> str:
+    rules = before.rules_for(found.resource)
+    is_cut = any(day.hours and day.hours.length < max(rules.lengths) for day in before.days)
+    only_just = "" if found.answer.is_sound else "only just "
+    has_other_breaks = found.now.scenario != before
+    return joined(
+        f"This rota {only_just}meets your targets." if found.answer.needs_no_mending else "",
+        "It has breaks and you gave none for today, so “now” is measured with the same breaks." * has_other_breaks,
+        _keeps_the_average(before),
+        _without_a_limit(found, before),
+        "Any shift that is longer than a day is cut to it." if is_cut else "",
+        CUT_SHORT if found.cut_short else "",
+    )
+
+
+def on_the_options(found: ShiftOptions) -> str:
+    if found.spare is None:
+        return "Each row is one change by itself."
+    standing = (
+        "Your targets would still be met without it." if found.spare.is_sound and found.now.scenario.targets else ""
+    )
+    return joined("Each row is one change by itself. The last is the shift that could best be spared.", standing)
