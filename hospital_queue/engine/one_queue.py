@@ -156,7 +156,8 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
         resources=_row("resource", resource, utilization=utilization, load=figures.work / on_duty).assign(count=count),
         timeline=timeline.rename_axis("time").to_frame(step.name) if diary is None else None, attained=attained,
         late=np.array([_late(one, figures.by_period, len(demand.lengths)) for one in attained]),
-        judged=np.tile(demand.lengths * demand.all_rates, (len(attained), 1)), at_work=_at_work(figures, servers, demand),
+        judged=np.tile(demand.lengths * demand.all_rates, (len(attained), 1)),
+        at_work=_at_work(figures, servers, demand),
         waits=waits, shortages=waits + figures.p_block * step.mean_time,
         blocked=np.zeros((1, 1)), items=None, times_to=_no_times,
     )  # fmt: skip

@@ -73,8 +73,11 @@ class ShiftRules(Checked):
 
     def beyond(self, worked: Sequence[float]) -> dict[float, int]:
         """Return how many of one day's shifts, which have these lengths, there is nobody for."""
-        used = {one: sum(math.isclose(length, one.length, rel_tol=_SAME_LENGTH) for length in worked) for one in self.available}
-        return {one.length: count - one.people for one, count in used.items() if count > one.people}
+        lacking = {
+            limited: sum(math.isclose(length, limited, rel_tol=_SAME_LENGTH) for length in worked) - people
+            for limited, people in self.available
+        }
+        return {length: count for length, count in lacking.items() if count > 0}
 
     def has_break(self, length: float) -> bool:
         return self.break_after is not None and length > self.break_after * (1 + SAME_TIME)

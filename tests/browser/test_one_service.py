@@ -43,12 +43,13 @@ def test_a_blood_draw_room_gains_a_check_in_and_keeps_its_rush_target_team_and_r
     set_up(page, "Walk-in clinic", BLOOD_DRAW)
     go(page, "The day")
     press(page, "Rota", "tab")
+    page.get_by_text("Rest, days off, part-timers and breaks").click()
     enter(page, "People for 4-hour shifts", 6)
     press(page, "Suggest a rota")
     press(page, "Apply")
     before = service_in(page)
     (team,) = before.resources
-    assert before.has_a_rush and before.targets and team.rotas and team.shift_rules.available
+    assert before.has_a_rush and before.targets and team.shifts and team.shift_rules.available
 
     press(page, "Change my clinic")
     press(page, "More")

@@ -55,7 +55,7 @@ def neighbours(judge: Judge, choices: Choices, counts: Array) -> Iterator[Array]
 
 
 def leaner(judge: Judge, choices: Choices, counts: Array) -> Iterator[Array]:
-    """Yield the rotas with one shift dropped, or changed for the best of some shorter length; the least missed first."""
+    """Yield the rotas with one shift dropped, or changed for the best of a shorter length, the least missed first."""
     moves: list[tuple[float, int | None, int | None]] = []
     for dropped in np.flatnonzero(counts).tolist():
         _, promise, of_none = _in_its_place(judge, choices, counts, dropped)

@@ -131,8 +131,8 @@ def _rotas(now: Answer) -> Section:
         table, title = shift_tables.rota(service, name), heading(f"The rota for {all_of(service, name)}")
         said = joined(shift_words.handout_note(now, name), shift_words.posts(service, name, "For these shifts"))
         blocks.append(printable.listing(table, title, paragraph(said)))
-        each += [[capital(all_of(service, name))], *frame_sheet(table), []]
-    return Section(blocks, sheets={"Rota": each} if each else {})
+        each.append(pd.concat({capital(all_of(service, name)): table}, names=["Staff", None]).reset_index("Staff"))
+    return Section(blocks, sheets={"Rota": frame_sheet(pd.concat(each).fillna(""))} if each else {})
 
 
 def _by_the_hour(now: Answer) -> Section:

@@ -221,7 +221,7 @@ class Options:
 
 
 class ShiftOptions(NamedTuple):
-    """Single changes of shift that are `helping`, with any free one first; and doing without the one that is `spare`."""
+    """Single changes of shift that are `helping`, with any free one first; and doing without a `spare` one."""
 
     now: Answer
     helping: Sequence[Answer] = ()

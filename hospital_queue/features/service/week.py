@@ -18,7 +18,7 @@ _CLEARLY = 0.02  # of a share, or of an hour
 
 
 class Stretch(NamedTuple):
-    """From the `start` on each of these `days`, for so many hours. `figure` is the target's, for those who come then."""
+    """So many hours from the `start`, on each of these `days`. The `figure` is for those who come then."""
 
     target: Target
     days: tuple[int, ...]
@@ -104,7 +104,8 @@ def _worst_for(now: Answer, target: Target) -> Stretch | None:
     is_bad = late >= max(_NEARLY_AS_BAD * late[worst], allowed if misses else 0)
     if late[worst] < _CLEARLY or is_bad[counts].all():
         return None
-    before, after = (int(np.roll(is_bad, -worst)[::step].argmin()) for step in (-1, 1))
+    from_the_worst = np.roll(is_bad, -worst)
+    before, after = int(from_the_worst[::-1].argmin()), int(from_the_worst.argmin())
     hours = (worst + np.arange(-before, after)) % len(late)
     day, start = divmod(int(hours[0]), int(DAY))
     days = next((days for days in _pooled_days(now.scenario) if day in days), (day,))

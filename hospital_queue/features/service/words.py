@@ -246,7 +246,8 @@ def too_few_for(now: Answer, name: str) -> str:
     service, team = now.scenario, now.scenario.resource(name).team
     what = "these shifts" if name in service.on_shifts else "these hours"
     if lacking.people and team and team.people:
-        return f"Your {counted(team.people, resource_noun(service, name))} cannot work {what}, which take {team.people + lacking.people} people."
+        who, needed = counted(team.people, resource_noun(service, name)), team.people + lacking.people
+        return f"Your {who} cannot work {what}, which take {needed} people."
     return f"Your {all_of(service, name)} cannot work {what}: you have nobody for {more_shifts(lacking.shifts)} a day."
 
 

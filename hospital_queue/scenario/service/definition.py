@@ -381,7 +381,7 @@ class Service(Scenario):
 
     def shifts_of(self, name: str) -> tuple[ShiftRow, ...]:
         """Return a resource's shifts, or those that come to the same as its counts."""
-        return self.resource(name).as_shifts(self.usual_hours)
+        return self.resource(name).as_shifts(week_of(self.days))
 
     def with_shifts(self, name: str, rows: Iterable[ShiftRow]) -> Self:
         return self.with_resources(self.resource(name).with_shifts(rows))

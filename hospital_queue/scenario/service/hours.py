@@ -71,8 +71,8 @@ class Hours:
 
     def overlaps(self, other: "Hours") -> list["Hours"]:
         """Return the parts of the other hours that lie within these."""
-        if self.length == DAY:
-            return [other]
+        if DAY in (self.length, other.length):
+            return [other if self.length == DAY else self]
         starts = [self.since_opening(other.opening_hour) - days * DAY for days in (0, 1)]
         parts = [(max(start, 0), min(start + other.length, self.length)) for start in starts]
         return [

@@ -1,6 +1,7 @@
 """Staff of one kind, machines or places: how many there are, when, and at what price."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,8 @@ from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
 from ...model.shift_rules import ShiftRules
 from ..day_plan import MAX_SHIFTS, usual_shifts
 from .breaks import MAX_BREAKS, Break
-from .hours import DAY, Hours, Profile, clock_of, uneven
+from .days import Day
+from .hours import ALL_DAY, DAY, WEEKDAYS, Hours, Profile, clock_of, uneven
 from .shifts import Contracts, ShiftRow, merged, most_at_once, rules_like
 
 BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
@@ -103,11 +105,11 @@ class Resource(Titled):
         in_its_quietest = min(filter(None, self.by_hour.values)) if self.by_hour and team > 1 else self.count
         return min(team + self.count - int(in_its_quietest), self.count)
 
-    def as_shifts(self, usual: Hours) -> tuple[ShiftRow, ...]:
-        """Return rows that have the same number on. A count by the hour is cut into layers over the `usual` hours."""
+    def as_shifts(self, week: Sequence[Day]) -> tuple[ShiftRow, ...]:
+        """Return rows that have the same number on. A count by the hour is cut into layers."""
         if self.by_hour is None:
             return self.shifts or (ShiftRow(people=self.count),)
-        return _layers(self.by_hour, usual)
+        return _layers(self.by_hour, week)
 
     def with_shifts(self, rows: Iterable[ShiftRow]) -> "Resource":
         return replace(self, by_hour=None, shifts=merged(rows))
@@ -125,14 +127,27 @@ class Resource(Titled):
         return replace(self, by_hour=replace(self.by_hour, values=hourly))
 
 
-def _layers(by_hour: Profile, usual: Hours) -> tuple[ShiftRow, ...]:
-    """Return a row for each stretch of the clock with at least one on, for each with at least two, and so on."""
+def _stretches(by_hour: Profile, least: int) -> list[Hours]:
+    """Return the stretches of the clock in which at least so many are on."""
     edges = np.union1d(by_hour.edges, [by_hour.edges[0] + DAY])
-    counts, rows = by_hour.at((edges[:-1] + edges[1:]) / 2), []
-    for level in range(1, int(counts.max()) + 1):
-        is_on = counts >= level
-        starts, ends = edges[:-1][is_on & ~np.roll(is_on, 1)], edges[1:][is_on & ~np.roll(is_on, -1)]
-        ends = np.roll(ends, -1) if is_on[0] and is_on[-1] else ends  # one stretch passes the end of the day
-        stretches = [Hours(start=clock_of(start), end=clock_of(end)) for start, end in zip(starts, ends, strict=True)]
-        rows += [ShiftRow(hours=hours) for one in stretches for hours in usual.overlaps(one)] if stretches else [ShiftRow()]
-    return merged(rows)
+    is_on = by_hour.at((edges[:-1] + edges[1:]) / 2) >= least
+    if is_on.all():
+        return [ALL_DAY]
+    starts, ends = edges[:-1][is_on & ~np.roll(is_on, 1)], edges[1:][is_on & ~np.roll(is_on, -1)]
+    ends = np.roll(ends, -1) if is_on[0] and is_on[-1] else ends  # one stretch passes the end of the day
+    return [Hours(start=clock_of(start), end=clock_of(end)) for start, end in zip(starts, ends, strict=True)]
+
+
+def _layers(by_hour: Profile, week: Sequence[Day]) -> tuple[ShiftRow, ...]:
+    """Return a row for each stretch of the opening hours with at least one on, with at least two, and so on."""
+    stretches = [one for least in range(int(max(by_hour.values))) for one in _stretches(by_hour, least + 1)]
+    days_with = defaultdict[Hours, list[str]](list)
+    for weekday, day in zip(WEEKDAYS, week, strict=True):
+        if day.hours:
+            days_with[day.hours].append(weekday)
+    return merged(
+        ShiftRow(hours=None if hours == opening else hours, days=tuple(days) if len(days_with) > 1 else ())
+        for opening, days in days_with.items()
+        for stretch in stretches
+        for hours in opening.overlaps(stretch)
+    )

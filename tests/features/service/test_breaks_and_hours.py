@@ -73,10 +73,10 @@ def test_a_break_is_the_same_as_nobody_on_and_is_still_exact():
     assert first.exact and first.mean_wait == approx(second.mean_wait)
 
 
-def test_a_break_is_not_taken_into_closing_nor_on_top_of_a_rota():
+def test_a_break_is_not_taken_into_closing_nor_on_top_of_a_shifts_own():
     assert resting("11:45 to 12:15").demand.counts["nurse"].min() == 2
     with_both = changed(ON_A_ROTA, "nurse", breaks=breaks_in("09:00 to 09:30"))
-    assert with_both.demand.counts["nurse"].tolist() == ON_A_ROTA.demand.counts["nurse"].tolist()
+    assert with_both.demand.counts["nurse"].tolist() == [3, 1, 3, 1, 2, 2]  # one has a break of their own, at 10:00
     assert "at 13:00 is not in your opening hours" in side_effects(MORNING, resting("13:00 to 13:30"))
 
 

@@ -12,7 +12,7 @@ from hospital_queue.features.service.editor.draft import lead
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.editor.words import side_effects
-from hospital_queue.features.service.panels.day import shifts_table
+from hospital_queue.features.service.shifts.tables import shifts
 from hospital_queue.model.errors import Refused
 from hospital_queue.model.pathway.demand import Finish
 from hospital_queue.scenario.service.days import week_of
@@ -75,7 +75,7 @@ def a_figure_of_a_step(draft, pick):
 
 
 def a_count(draft, pick):
-    resource = pick([one for one in draft.resources if not one.was.rotas] or [None])
+    resource = pick([one for one in draft.resources if not one.shifts] or [None])
     if resource is None:
         return []
     draft.change(resource, "count", 5)
@@ -199,10 +199,18 @@ def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
     assert [day.people for day in read(draft).days] == [48, 40]
 
 
-@pytest.mark.parametrize(("hours", "paid"), [("09:00 to 12:00", 7), ("08:00 to 10:00", 6), ("07:00 to 13:00", 10)])
-def test_a_rota_is_shown_as_it_is_paid_after_the_hours_change(hours, paid):
+@pytest.mark.parametrize(
+    ("hours", "paid", "told"),
+    [
+        ("09:00 to 12:00", 10, "pass your opening hours"),
+        ("10:00 to 12:00", 8, "08:00 to 10:00, every day, is outside your opening hours"),
+        ("07:00 to 13:00", 10, "You are open at 07:00, and no nurses are on shift"),
+    ],
+)
+def test_shifts_are_kept_and_shown_as_they_are_paid_after_the_hours_change(hours, paid, told):
     draft = draft_of(ON_A_ROTA)
     draft.change(draft.week.usual, "hours", hours)
     edited = read(draft)
-    assert edited.paid_hours("nurse") == shifts_table(edited, "nurse")["Hours"].astype(float).sum() == paid
-    assert "Your rota" in side_effects(ON_A_ROTA, edited)
+    assert edited.resources == ON_A_ROTA.resources
+    assert edited.paid_hours("nurse") == shifts(edited, "nurse")["Hours a week"].astype(float).sum() / 7 == paid
+    assert told in side_effects(ON_A_ROTA, edited)

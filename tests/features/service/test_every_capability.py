@@ -108,8 +108,8 @@ def test_its_advice_holds_and_changes_nothing_else(capability, way):
 def test_a_team_gets_its_rota(way):
     service = of("a team", way)
     found = advice.rota(service, "nurse", SMALL_SERVICE).answer
-    shifts = found.scenario.resource("nurse").shifts_on(None)
-    assert {round(shift.end - shift.start, 6) for shift in shifts} == {4} and len(shifts) <= 20
+    shifts = found.scenario.resource("nurse").shifts
+    assert {row.hours.length for row in shifts} == {4} and sum(row.people for row in shifts) <= 20
     assert found.meets_targets
 
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from hospital_queue.features.service import advice, tables, words_day
+from hospital_queue.features.service import advice, tables
+from hospital_queue.features.service.shifts.words import rota_notes
 from hospital_queue.features.service.values import Fix, SuggestedRota
 from hospital_queue.features.service.words_advice import recommendation
 from hospital_queue.features.service.words_effects import effect
@@ -32,7 +33,7 @@ def test_a_cut_says_how_much_more_overtime_there_is():
 
 def test_a_cut_names_the_hour_that_bears_it():
     rushed = replace(AMPLE.with_counts({"clerk": 3}), days=RUSH.days)
-    assert "Between 09:00 and 10:00 only about" in said_of_cutting(rushed, 3)
+    assert "Even then, from 08:00 to 11:00 only about" in said_of_cutting(rushed, 3)
 
 
 def test_a_cut_says_how_many_more_give_up():
@@ -77,8 +78,8 @@ def test_nothing_is_called_worse_when_staff_are_added():
     ],
 )
 def test_a_rota_says_why_it_watches_the_average_wait(service, why):
-    found = SuggestedRota("nurse", advice.answer(service), sociable=False, cut_short=False, extra={})
-    assert why in words_day.rota_notes(found, service)
+    found = SuggestedRota("nurse", advice.answer(service), advice.answer(service), cut_short=False, extra={})
+    assert why in rota_notes(found, service)
 
 
 def test_an_unfinished_target_says_that_it_does_not_count():

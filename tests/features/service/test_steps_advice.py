@@ -8,10 +8,11 @@ from hospital_queue.features.service import advice, words, words_advice
 from hospital_queue.features.service.advice import rota
 from hospital_queue.features.service.values import Fix
 from hospital_queue.model.pathway.targets import Target
-from hospital_queue.scenario.day_plan import Shift
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.service.day_text import hours_in
-from hospital_queue.scenario.service.resources import Resource, Rota
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.shifts import rows_from, single_shifts
+from hospital_queue.scenario.service.shifts_text import shifts_in
 from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import App
 from tests.hand_built import service_answer
@@ -20,6 +21,10 @@ from tests.several_steps import BY_HOUR, EXAMPLES, ON_A_ROTA, RUSH, URGENT_CENTR
 from tests.support import TWO_STEPS, evenly, needs_real_cases, real_case, slow_but_for
 
 SHORT_SHIFTS = replace(RUSH.rules_for("nurse"), lengths=[2, 4])
+
+
+def nurses_shifts(service):
+    return single_shifts(service.timetable.worked(service.resource("nurse")))
 
 
 @pytest.mark.parametrize(
@@ -73,7 +78,7 @@ def test_too_many_patients_are_not_blamed_on_the_steps():
 
 
 def test_the_staff_who_hold_a_clinic_up_are_named_although_others_have_a_rota():
-    ample = Resource(name="nurse", count=9, rotas=(Rota(shifts=(Shift(8, 12),) * 9),))
+    ample = Resource(name="nurse", shifts=shifts_in("9, 08-12"))
     scenario = TWO_STEPS.with_resources(ample, Resource(name="clerk", by_hour=from_eight(2, 0, 0, 2)))
     assert words_advice.recommendation(advice.fix(scenario)).headline.startswith("Cover the hours that have no clerks")
 
@@ -112,10 +117,10 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
     found = rota(scenario, "nurse").answer
     on_duty = found.scenario.demand.counts["nurse"]
     assert on_duty[0] > on_duty[-1] and found.meets_targets and found.result.late.max() < 0.31
-    shifts = found.scenario.resource("nurse").shifts_on(None)
+    shifts = nurses_shifts(found.scenario)
     for dropped in set(shifts):
         fewer = tuple(shift for k, shift in enumerate(shifts) if k != shifts.index(dropped))
-        leaner = changed(found.scenario, "nurse", rotas=(Rota(shifts=fewer),))
+        leaner = changed(found.scenario, "nurse", shifts=rows_from(fewer))
         result = advice.answer(leaner).result
         assert not result.meets_targets or result.is_borderline or result.late.max() > 0.29
         if not result.meets_targets:
@@ -138,7 +143,7 @@ def test_a_day_that_ends_on_the_half_hour_needs_no_other_length_of_shift(patienc
     service = changed(
         service.with_day(0, service.usual.with_hours(hours_in("08:00 to 12:30"))), "nurse", shift_rules=SHORT_SHIFTS
     )
-    shifts = rota(service, "nurse", SMALL_SERVICE).answer.scenario.resource("nurse").shifts_on(None)
+    shifts = nurses_shifts(rota(service, "nurse", SMALL_SERVICE).answer.scenario)
     assert {shift.end - shift.start for shift in shifts} <= {2, 4} and max(shift.end for shift in shifts) == 12.5
 
 

@@ -1,57 +1,23 @@
 """Moving a shift, making it longer, adding one, and dropping one. `shifts/search.py` chooses among these."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
-
-import numpy as np
 
 from ....model.clinic import Array
-from ....model.errors import Refused
 from ....scenario import Service
-from ....scenario.service.breaks import in_the_middle
 from ....scenario.service.days import week_of
-from ....scenario.service.hours import DAY, WEEKDAYS
+from ....scenario.service.hours import DAY
 from ....scenario.service.nouns import is_equipment
 from ....scenario.service.resources import BY_THE_HOUR, LONGEST_SHIFT
 from ....scenario.service.shifts import ShiftRow, worked
-from ..shifts.calendar import Calendar, Days, alike_days, between, minutes_of, on_in_each_minute
-from ..shifts.people import people_short, shifts_short
+from ..shifts.calendar import Calendar, Days, alike_days, minutes_of
+from ..shifts.changes import Change, Place
 from .lever import NUDGE, Nudged, those_allowed
 
-_MOVES = (1, -1, 2, -2, 3, -3)  # hours
+_SLIDES = (1, -1, 2, -2)  # hours
+_MOVES = (*_SLIDES, 3, -3)
 _DECIMALS = 6  # of a guess, so that every machine finds the same order
 _A_LOSS = 1.5  # an hour that loses somebody is taken to suffer this many times what it would gain from one more
-
-
-class Place(NamedTuple):
-    """When some people work: on these days, from so many hours after midnight."""
-
-    days: Days
-    start: float
-    length: float
-
-
-class Change(NamedTuple):
-    """So many `people` leave a `row`, on the days of the `old` place, and work at the `new` one. Either may be None."""
-
-    name: str
-    people: int
-    new: Place | None
-    old: Place | None = None
-    row: ShiftRow | None = None
-
-    @property
-    def days(self) -> Days:
-        place = self.new or self.old
-        assert place
-        return place.days
-
-    def on(self, days: Days) -> "Change":
-        return self._replace(
-            new=self.new and self.new._replace(days=days), old=self.old and self.old._replace(days=days)
-        )
 
 
 def _works_by_the_shift(service: Service, name: str) -> bool:
@@ -69,74 +35,15 @@ def may_change(service: Service) -> list[str]:
     return [name for name in names if name in service.on_shifts or _works_by_the_shift(service, name)]
 
 
-def _without(rows: Sequence[ShiftRow], change: Change, calendar: Calendar) -> list[ShiftRow]:
-    """Return the rows without the people who leave theirs."""
-    left = list(rows)
-    for day in change.days:
-        same = (
-            k
-            for k, row in enumerate(left)
-            if change.row and (row.hours, row.breaks) == (change.row.hours, change.row.breaks)
-        )
-        k = next((k for k in same if left[k].is_on(WEEKDAYS[day]) and left[k].people >= change.people), None)
-        if k is None:
-            raise Refused("nobody is left on that shift")
-        row, other_days = left[k], [one for one in calendar.days_of(left[k]) if one != day]
-        left[k : k + 1] = [
-            *([replace(row, days=calendar.named(other_days))] if other_days else []),
-            *(
-                [replace(row, days=calendar.named([day]), people=row.people - change.people)]
-                if row.people > change.people
-                else []
-            ),
-        ]
-    return left
-
-
 class Shifts:
-    """The changes that could be made to one kind of staff's shifts."""
+    """The changes that could be made to one kind of staff's shifts, and guesses at which would help.
+
+    A `pressure` says roughly how much one more would help, in each minute of the week.
+    """
 
     def __init__(self, today: Service, name: str) -> None:
         self._today, self.name, self._calendar = today, name, Calendar(today, name)
         self._groups, self._staff = alike_days(today), today.resource(name)
-        self._on_today = on_in_each_minute(today, today.shifts_of(name)) * self._calendar.is_open
-        self._short_today = (people_short(today, name, roughly=True), sum(shifts_short(today, name).values()))
-
-    # Making them
-
-    def _new_row(self, change: Change, new: Place) -> ShiftRow:
-        """One that is moved takes its breaks along. A new one has a break if today's have theirs."""
-        rules, days = self._calendar.rules, self._calendar.named(new.days)
-        if change.row and change.old and change.old.length == new.length:
-            return replace(change.row.moved(new.start - change.old.start), people=change.people, days=days)
-        row = ShiftRow(people=change.people, hours=between(new.start, new.length), days=days)
-        if row.hours and rules.has_break(new.length) and any(one.breaks for one in self._staff.shifts):
-            return replace(row, breaks=(in_the_middle(row.hours, rules.break_length, row.people),))
-        is_all_day = all(self._calendar.hours_on(day) == row.hours for day in new.days)
-        return replace(row, hours=None) if is_all_day and not self._staff.shifts else row
-
-    def made(self, service: Service, change: Change) -> Service:
-        rows = service.shifts_of(self.name)
-        left = _without(rows, change, self._calendar) if change.old else rows
-        if not (rows := (*left, *([self._new_row(change, change.new)] if change.new else []))):
-            raise Refused("nobody would be left")
-        return service.with_shifts(self.name, self._calendar.tidied(rows)).within_limits()
-
-    def is_possible(self, service: Service, roughly: bool = True) -> bool:
-        """Whether it keeps to the user's limits and team, and leaves no time with nobody on that now has somebody."""
-        on = on_in_each_minute(service, service.shifts_of(self.name))
-        if service.counts[self.name] > max(self._staff.most or np.inf, self._staff.count):
-            return False
-        if not self._today.pathway.stand_ins(self.name) or self._on_today[self._calendar.is_open].all():
-            if ((on == 0) & (self._on_today > 0)).any():
-                return False
-        people, shifts = self._short_today if roughly else (people_short(self._today, self.name), self._short_today[1])
-        return (
-            people_short(service, self.name, roughly) <= people
-            and sum(shifts_short(service, self.name).values()) <= shifts
-        )
-
-    # Which there are
 
     def _is_allowed(self, place: Place) -> bool:
         calendar, (days, start, length) = self._calendar, place
@@ -144,14 +51,13 @@ class Shifts:
         return is_on_its_day and calendar.fits(*place) and calendar.is_sociable(days[0], start, length)
 
     def _worth(self, place: Place | None, pressure: Array) -> float:
-        """`pressure` has a figure for each minute of the week."""
         return sum(pressure[minutes_of(day, place.start, place.length)].sum() for day in place.days) if place else 0.0
 
     def _promise(self, change: Change, pressure: Array) -> float:
         """Return a guess at how much it helps. Hours that it both leaves and takes count for nothing."""
         if not (change.old and change.new):
             return round(self._worth(change.new, pressure) - _A_LOSS * self._worth(change.old, pressure), _DECIMALS)
-        start, end = max(change.old.start, change.new.start), min(sum(change.old[1:]), sum(change.new[1:]))
+        start, end = max(change.old.start, change.new.start), min(change.old.end, change.new.end)
         kept = self._worth(Place(change.days, start, max(end - start, 0)), pressure)
         return round(
             self._worth(change.new, pressure) - kept - _A_LOSS * (self._worth(change.old, pressure) - kept), _DECIMALS
@@ -204,39 +110,34 @@ class Shifts:
             (one, Place(old.days, start, length))
             for one, old in self._real()
             for length in self._calendar.lengths_on(old.days[0])
-            for start in (old.start, old.start + old.length - length)
+            for start in (old.start, old.end - length)
             if length > old.length
         ]
         return [one._replace(new=new) for one, new in longer if self._is_allowed(new)]
 
     def nearby(self, change: Change) -> list[Change]:
         """Return a new shift a little earlier and later."""
-        places = (
-            [change.new._replace(start=change.new.start + move) for move in _MOVES[:4]]
-            if change.new and not change.old
-            else []
-        )
+        if change.old or not (new := change.new):
+            return []
+        places = (new._replace(start=new.start + move) for move in _SLIDES)
         return [change._replace(new=place) for place in places if self._is_allowed(place)]
 
-    def smaller(self, change: Change, pressure: Array) -> list[Change]:
-        """Return it with one person fewer, at its likeliest with each shorter length, and without each sort of day.
+    def _shorter(self, change: Change, pressure: Array) -> Iterator[Change]:
+        """Yield a new shift at its likeliest with each shorter length."""
+        if change.old or not (new := change.new):
+            return
+        for length in self._calendar.lengths_on(new.days[0]):
+            places = (Place(new.days, start, length) for start in self._calendar.starts(new.days, length))
+            allowed = [change._replace(new=one) for one in places if length < new.length and self._is_allowed(one)]
+            yield from self.likeliest(allowed, pressure, 1)
 
-        The day that needs it most keeps it.
-        """
+    def smaller(self, change: Change, pressure: Array) -> list[Change]:
+        """Return it with one person fewer, shorter, and without each sort of day but the one that needs it most."""
         fewer = [change._replace(people=change.people - 1)] if change.people > 1 else []
         groups = self._groups_within(change.days)
         may_go = [group for group in groups if group != self._neediest(groups, pressure)]
-        other_days = [tuple(day for day in change.days if day not in group) for group in may_go]
-        on_fewer_days = self.likeliest([change.on(days) for days in other_days if days], pressure, len(other_days))
-        shorter: list[Change] = []
-        for length in self._calendar.lengths_on(change.days[0]) if change.new and not change.old else ():
-            assert change.new
-            places = [Place(change.days, start, length) for start in self._calendar.starts(change.days, length)]
-            allowed = [
-                change._replace(new=one) for one in places if length < change.new.length and self._is_allowed(one)
-            ]
-            shorter += self.likeliest(allowed, pressure, 1)
-        return [*fewer, *shorter, *on_fewer_days]
+        on_fewer_days = [change.on(tuple(day for day in change.days if day not in group)) for group in may_go]
+        return [*fewer, *self._shorter(change, pressure), *on_fewer_days]
 
 
 def _five_minutes_late(service: Service, name: str, late: ShiftRow) -> Service:

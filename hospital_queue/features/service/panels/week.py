@@ -56,7 +56,8 @@ def _grid(
     ]
     cells = [[_cell(round(times * one) if times > 1 and not np.isnan(one) else one) for one in row] for row in shown]
     trace = {
-        "type": "heatmap", "x": [f"{hour:02}" for hour in hours], "y": [name[:3] if len(days) > 1 else name for name in days.values()],
+        "type": "heatmap", "x": [f"{hour:02}" for hour in hours],
+        "y": [name[:3] if len(days) > 1 else name for name in days.values()],
         "z": np.where(np.isnan(shown), None, shown).tolist(), "text": cells, "texttemplate": "%{text}",  # type: ignore[call-overload]
         "textfont": {"color": _INK}, "hovertext": hover, "hoverinfo": "text", "hoverongaps": False,
         "xgap": 1, "ygap": 1, "showscale": False, **look,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....model.errors import Refused
 from ....scenario import Service
 from ....scenario.day_plan import EARLIEST_CHANGE, LATEST_CHANGE
 from ....scenario.service.days import week_of
@@ -82,11 +83,19 @@ class Calendar:
     def days_of(self, row: ShiftRow) -> Days:
         return tuple(map(WEEKDAYS.index, row.days)) or self.open_days
 
-    def tidied(self, rows: Iterable[ShiftRow]) -> list[ShiftRow]:
-        """Return them with one row for all the days of a shift that have the same number on it."""
+    def tidied(self, rows: Iterable[ShiftRow], less: ShiftRow | None = None) -> list[ShiftRow]:
+        """Return them `less` some people, with one row for all the days of a shift that have the same number on it."""
         people: dict[ShiftRow, Counter[int]] = defaultdict(Counter)
         for row in rows:
             people[replace(row, people=1, days=())].update(dict.fromkeys(self.days_of(row), row.people))
+        if less:
+            on_it, going = (
+                people[replace(less, people=1, days=())],
+                Counter(dict.fromkeys(self.days_of(less), less.people)),
+            )
+            if not going <= on_it:
+                raise Refused("nobody is left on that shift")
+            on_it -= going
         return [
             replace(row, people=count, days=self.named(day for day in sorted(by_day) if by_day[day] == count))
             for row, by_day in people.items()

@@ -75,7 +75,7 @@ class Week:
 
     @cached_property
     def _midnights(self) -> Array:
-        """[day of the cycle, shift]: when that day starts, from the timetable's origin; NaN if it is not worked then."""
+        """[day of the cycle, shift]: when that day starts, from the origin. It is NaN if the shift is not on then."""
         days, origin = range(len(self.service.cycle)), self.service.timetable.origin
         is_worked = [[len(days) == 1 or day in one.days for one in self._each] for day in days]
         return np.where(is_worked, DAY * np.array(days)[:, None] - origin, np.nan)

@@ -13,8 +13,9 @@ from ....scenario import Service
 from ..levers import counts
 from ..levers import shifts as levers
 from ..levers.lever import those_allowed
-from ..levers.shifts import Change, Shifts
+from ..levers.shifts import Shifts
 from ..search import cost_for_search
+from .changes import Change, Changer
 from .trials import ShiftTrials
 
 Plan = tuple[Change, ...]
@@ -42,6 +43,7 @@ class ShiftSearch:
     def __init__(self, today: Service, work: float, budget: ServiceBudget) -> None:
         self._today, self._trials, self._money = today, ShiftTrials(today, work, budget), cost_for_search(today)
         self._levers = {name: Shifts(today, name) for name in levers.may_change(today)}
+        self._changers = {name: Changer(today, name) for name in self._levers}
         self._services: dict[Plan, Service | None] = {(): today}
 
     @property
@@ -52,12 +54,12 @@ class ShiftSearch:
 
     def _with(self, service: Service, change: Change) -> Service:
         if change.name in self._levers:
-            return self._levers[change.name].made(service, change)
+            return self._changers[change.name].made(service, change)
         return service.with_counts({change.name: service.counts[change.name] + change.people})
 
     def _is_possible(self, service: Service, plan: Plan, roughly: bool = True) -> bool:
         return all(
-            self._levers[name].is_possible(service, roughly)
+            self._changers[name].is_possible(service, roughly)
             if name in self._levers
             else service.counts[name] <= self._today.most_possible[name]
             for name in {change.name for change in plan}
@@ -203,7 +205,7 @@ class ShiftSearch:
     # For a list
 
     def _best_additions(self) -> list[Plan]:
-        """Return the one that gains most of each kind of staff, length and set of days; the best for their cost first."""
+        """Return the two that gain most for their cost, and then the two that gain most."""
         names = [name for name in self._short_of(()) if name in self._levers]
         offers = self._within(_FOR_CUTS, (one for name in names for one in self._additions_of((), name)))
         helpful = [one for one in offers if self._merit(one) > self._merit(()) + _NOTICEABLE]

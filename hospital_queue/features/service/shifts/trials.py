@@ -85,7 +85,7 @@ class ShiftTrials:
         return self._confirmed[service]
 
     def pressure(self, service: Service, name: str) -> Array:
-        """For each minute of the week: roughly how much one more would help. That is the queue then, and what follows from it."""
+        """Return roughly how much one more would help, in each minute of the week."""
         demand, timetable = service.demand, service.timetable
         if (timeline := self._screening.timeline(service)) is None:
             coming = demand.all_rates if demand.all_rates.any() else np.ones(len(demand.lengths))

@@ -78,7 +78,8 @@ def shortage(found: SuggestedRota) -> str:
         return ""
     team, best = found.answer.scenario.resource(found.resource).team, "This is the best that it can do."
     if team and team.people and found.more_people:
-        more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {team.people + found.more_people}"
+        in_all = team.people + found.more_people
+        more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
         return joined(
             f"Your team of {team.people} cannot meet the targets. It would take {more}.", _longer_shifts(found), best
         )
