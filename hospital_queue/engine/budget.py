@@ -137,7 +137,7 @@ DAY_PAGE = RotaBudget(DAY_CARDS)
 PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05, exact_seconds=1.5)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05, exact_seconds=0.3)  # of a chart
 PATHWAY_TRIAL = Effort(8, 256_000, exact_seconds=0.05)  # a first look at one of a search's hundreds of options
-PATHWAY_ROSTER = Effort(48, 800_000)  # one of the dozens of days that a rota's search tries
+PATHWAY_ROSTER = Effort(32, 500_000)  # one of the dozens of days that a rota's search tries
 PATHWAY_SHIFT = Effort(12, 240_000, exact_seconds=0.1)  # one change of shifts
 PATHWAY_GLANCE = Effort(4, 32_000, exact_seconds=0.02)  # at one of the many combinations of changes that it tries
 DIARY_PAGE = DiaryBudget(Budget(2, 1_000_000), PATHWAY_CARDS, by_slopes=5, rearranging=2)

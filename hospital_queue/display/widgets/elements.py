@@ -91,7 +91,8 @@ def chart(drawn: Chart, key: str) -> None:
 
 def _wrapped(cell: str) -> str:
     """A cell does not wrap by itself, and is cut off if it is too long."""
-    return "  \n".join(map(literal, textwrap.wrap(cell, _LONGEST_LINE, break_long_words=False)))
+    lines = (part for line in cell.splitlines() for part in textwrap.wrap(line, _LONGEST_LINE, break_long_words=False))
+    return "  \n".join(map(literal, lines))
 
 
 def table(frame: pd.DataFrame, alt: str, index: bool = False) -> None:
@@ -179,10 +180,10 @@ def not_for_this_clinic(why: str, address: str = "overview") -> None:
     st.page_link(state.page(address), label=f"Go to {state.page(address).title}", icon=":material/arrow_forward:")
 
 
-def offer(by_words: Mapping[str, Scenario], key: str, label: str = "Make one of these changes") -> None:
+def offer(by_words: Mapping[str, Scenario], key: str) -> None:
     """Any of these changes can be taken in place of the advice."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        options = list(by_words)
+        label, options = "Make one of these changes", list(by_words)
         chosen = st.selectbox(label, options, None, key=f"{key} {options}", width=520) if options else None
         apply_button(by_words[chosen] if chosen else None, key, main=False, label="Make this change")
 

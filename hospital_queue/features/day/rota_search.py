@@ -97,11 +97,11 @@ class RotaSearch:
             best = self._raised(np.maximum(lean, floors) * self._judge.can_staff, best.cheaper) or best
         while better := self._raised(np.maximum(best.servers - 1, floors), best.cheaper):
             best = better
-        best = self._trimmed(best) if is_judged_whole else best
+        best = self.trimmed(best) if is_judged_whole else best
         best = self._cheapest(floors, best.cheaper) or best
         return best if self._choices.limits.extra(best.counts) else self._fewest_people(floors, best)
 
-    def _trimmed(self, best: Found) -> Found:
+    def trimmed(self, best: Found) -> Found:
         """Drop or shorten one shift at a time. One period may then do worse, so long as the whole passes."""
         while True:
             likeliest = islice(leaner(self._judge, self._choices, best.counts), _TRIMS_TRIED)

@@ -25,7 +25,7 @@ from .shifts.rotas import rota as rota
 from .shifts.search import ShiftSearch
 from .staffing import cheapest_counts, keeping_up, least_uncut
 from .trials import Trials
-from .values import Answer, Options, ShiftOptions, Swept
+from .values import Answer, Options, Swept
 
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
 _MANY_PEOPLE = 20
@@ -68,24 +68,27 @@ def _arrangements_alone(service: Service, budget: ServiceBudget) -> dict[str, An
     return {name: answer(one, budget.answer) for name, one in best.items() if one}
 
 
+@lru_cache(16)
+def _shifts_alone(service: Service, budget: ServiceBudget) -> tuple[list[Answer], Answer | None]:
+    """Return the best few single changes; and if it keeps up, the service without its least missed shift."""
+    now = answer(service, budget.answer)
+    if not shifts.may_change(service) or now.is_far_past_full_load:
+        return [], None
+    helping, spare = ShiftSearch(service, _SHARE_FOR_A_LIST * budget.shifts, budget).listed()
+    found = each(lambda one: answer(one, budget.answer), helping)
+    return found, answer(spare, budget.answer) if spare and not now.overloads else None
+
+
 def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
     best = fix(service, budget)
     names = counts.may_change(service) if service.targets and not best.now.is_far_past_full_load else []
     by_count = each(lambda name: count_alone(service, name, budget), names)
-    return Options(best, _arrangements_alone(service, budget), dict(zip(names, by_count, strict=True)))
-
-
-@lru_cache(16)
-def shift_options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> ShiftOptions:
-    """A move is listed only if it helps, and a shift to spare only if the service keeps up."""
-    now = answer(service, budget.answer)
-    if not shifts.may_change(service) or now.is_far_past_full_load:
-        return ShiftOptions(now)
-    move, additions, spare = ShiftSearch(service, _SHARE_FOR_A_LIST * budget.shifts, budget).listed()
-    changed = [one for one in (move, *additions, None if now.overloads else spare) if one]
-    found = dict(zip(changed, each(lambda one: answer(one, budget.answer), changed), strict=True))
-    helping = [found[one] for one in (move, *additions) if one and found[one].improves_on(now)]
-    return ShiftOptions(now, helping, found.get(spare) if spare else None)
+    return Options(
+        best,
+        _arrangements_alone(service, budget),
+        dict(zip(names, by_count, strict=True)),
+        *_shifts_alone(service, budget),
+    )
 
 
 def one_more_and_fewer(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> list[Answer]:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.widgets.escaping import literal
-from ...display.words.amounts import Card
+from ...display.words.amounts import Card, joined
 from ...display.words.standing import Standing
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
@@ -164,20 +164,9 @@ def _options(now: Answer) -> None:
         found = advice.options(now.scenario)
     if shown := found.worth_showing:
         st.subheader("What each change would do", anchor=False)
-        elements.table(tables.options(now, shown), "The changes that could be made")
-    st.markdown(literal(tables.what_would_not_do(found)))
+        elements.table(shift_tables.options(found), "The changes that could be made")
+    st.markdown(literal(joined(shift_words.on_the_spare_shift(found), tables.what_would_not_do(found))))
     elements.offer({change(now.scenario, one.scenario): one.scenario for one in shown}, "change")
-
-
-def _shifts(now: Answer) -> None:
-    with elements.working("Trying other shifts"):
-        found = advice.shift_options(now.scenario)
-    if found.each:
-        st.subheader("One shift moved, added or spared", anchor=False)
-        st.caption(shift_words.on_the_options(found))
-        elements.table(shift_tables.options(found), "What one change of shift does, and what it costs")
-        by_words = {change(now.scenario, one.scenario): one.scenario for one in found.each}
-        elements.offer(by_words, "shift", "Make one of these changes of shift")
 
 
 def _one_more_or_fewer(now: Answer) -> None:
@@ -191,7 +180,7 @@ def _one_more_or_fewer(now: Answer) -> None:
 def show_plan(service: Service) -> None:
     now = current(service)
     show_verdict(now)
-    fix, shifts, options, margins = st.container(border=True), st.container(), st.container(), st.container()
+    fix, options, margins = st.container(border=True), st.container(), st.container()
     show_targets(now)
     st.subheader("Your prices", anchor=False)
     page_aims.ask_for_prices(Editor.live(service, "prices"))
@@ -201,8 +190,6 @@ def show_plan(service: Service) -> None:
         page_aims.ask_what_else_costs(Editor.live(service, "other prices"))
     with fix:
         advise(service)
-    with shifts:
-        _shifts(now)
     with margins:
         _one_more_or_fewer(now)
     with options:

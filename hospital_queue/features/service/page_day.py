@@ -27,6 +27,7 @@ from .wording import all_of, capital, title
 from .words_facts import day_name
 
 _ANSWER_HEIGHT, _GRID = 210, 440  # pixels
+_HOURS_IN_HALF = 14  # that fit into half of the page's width
 _EDITING = "Edit the day"
 
 
@@ -81,10 +82,10 @@ def _table(service: Service, number: int) -> None:
 
 
 def _edit(service: Service) -> None:
+    page_week.ask_for_shifts(Editor.live(service, "shifts"))
     open_days = {day_name(service, day): number for number, day in enumerate(service.days) if day.hours}
     chosen = elements.menu("Day", list(open_days), str, "day to edit", width=260) if len(open_days) > 1 else None
     _table(service, open_days[chosen] if chosen else 0)
-    page_week.ask_for_shifts(Editor.live(service, "shifts"))
     page_week.ask_for_hours(Editor.live(service, "hours"))
     page_week.ask_for_breaks(Editor.live(service, "breaks"))
 
@@ -104,7 +105,7 @@ def _by_the_hour(now: Answer) -> None:
     drawn |= {"on duty": week_panel.on_duty(service, name)} if name else {}
     drawn |= {"busy": week_panel.busy(now, name)} if name and now.result else {}
     drawn |= {"in time": week_panel.in_time(now, by_title[chosen] if chosen else targets[0])} if targets else {}
-    with st.grid(2, min_column_width=_GRID):
+    with st.grid(2 if len(week_panel.hours_shown(service)) <= _HOURS_IN_HALF else 1, min_column_width=_GRID):
         for key, one in drawn.items():
             elements.chart(one, f"week {key}")
 

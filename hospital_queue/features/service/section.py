@@ -112,16 +112,13 @@ def answer(service: Service, _: Context) -> Section:
 
 def plan(service: Service, _: Context) -> Section:
     now, found, nearby = advice.answer(service), advice.options(service), advice.one_more_and_fewer(service)
-    blocks, shifts = [], advice.shift_options(service)
-    if shifts.each:
-        above = heading("One shift moved, added or spared"), paragraph(shift_words.on_the_options(shifts))
-        blocks.append(printable.listing(shift_tables.options(shifts), *above))
+    blocks = []
     if shown := found.worth_showing:
-        blocks.append(printable.listing(tables.options(now, shown), heading("What each change would do")))
-    blocks.append(paragraph(tables.what_would_not_do(found)))
+        blocks.append(printable.listing(shift_tables.options(found), heading("What each change would do")))
+    blocks.append(paragraph(joined(shift_words.on_the_spare_shift(found), tables.what_would_not_do(found))))
     if nearby:
         blocks.append(printable.listing(tables.options(now, nearby), heading("One more, or one fewer")))
-    sheet = tables.numbers_sheet(tables.option_numbers(now, [*shifts.each, *shown, *nearby]), service)
+    sheet = tables.numbers_sheet(tables.option_numbers(now, [*shown, *nearby]), service)
     return Section(blocks, sheets={"Options": sheet})
 
 

@@ -207,29 +207,23 @@ class Options:
     best: Fix
     arrangements: Mapping[str, Answer]
     counts: Mapping[str, Fix]
+    shifts: Sequence[Answer] = ()  # single changes: any move, and then additions
+    spare: Answer | None = None  # without the shift that is least missed
 
     @property
     def worth_showing(self) -> list[Answer]:
-        """The advice, the arrangements that help, and any likely counts that are enough."""
+        """The advice, the shifts and arrangements that help, any likely counts that are enough, and a spare shift.
+
+        A move of a shift, which costs nothing, comes first.
+        """
         now = self.best.now
-        helping = [one for one in self.arrangements.values() if one.improves_on(now)]
+        helping = [one for one in (*self.shifts, *self.arrangements.values()) if one.improves_on(now)]
+        free = [one for one in self.shifts if one in helping and not now.scenario.changes_in_bill(one.scenario)]
         most = {name: _FAR_MORE * (count + 1) for name, count in now.scenario.counts.items()}
         alone = {name: one.then for name, one in self.counts.items() if one.then and one.then.is_sound}
         enough = [one for name, one in alone.items() if one.scenario.counts[name] <= most[name]]
-        each = {one.scenario: one for one in (self.best.then, *helping, *enough) if one}
+        each = {one.scenario: one for one in (*free, self.best.then, *helping, *enough, self.spare) if one}
         return [one for service, one in each.items() if service != now.scenario]
-
-
-class ShiftOptions(NamedTuple):
-    """Single changes of shift that are `helping`, with any free one first; and doing without a `spare` one."""
-
-    now: Answer
-    helping: Sequence[Answer] = ()
-    spare: Answer | None = None
-
-    @property
-    def each(self) -> list[Answer]:
-        return [*self.helping, *([self.spare] if self.spare else [])]
 
 
 class Swept(NamedTuple):
@@ -261,6 +255,7 @@ class SuggestedRota:
     cut_short: bool
     extra: dict[float, int]  # the further shifts of each length that a day would need
     more_people: int = 0
+    with_more: Service | None = None  # a rota that meets the targets with those
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,6 @@ def worst_stretch(now: Answer) -> Stretch | None:
 
 
 def during(stretch: Stretch, figures: Array) -> float:
-    """Return the average of some figures over a stretch, or NaN if they have none then."""
+    """Return the average of some figures over a stretch. An hour that has none counts as 0."""
     hours = (int(DAY) * stretch.days[0] + stretch.start + np.arange(stretch.hours)) % figures.size
-    known = figures.ravel()[hours][~np.isnan(figures.ravel()[hours])]
-    return float(known.mean()) if len(known) else np.nan
+    return float(np.nan_to_num(figures.flat[hours]).mean())

@@ -1,7 +1,5 @@
 """A service's day or week, in sentences."""
 
-import numpy as np
-
 from ...display.words.amounts import clock, counted, joined, sentence
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, SHARES_IN_TIME
 from ...scenario import Service
@@ -90,7 +88,7 @@ def worst_stretch(now: Answer) -> str:
     if (stretch := week.worst_stretch(now)) is None:
         return ""
     service = now.scenario
-    loads = {name: np.nan_to_num(week.during(stretch, week.busy(now, name))) for name in service.counts}
+    loads = {name: week.during(stretch, week.busy(now, name)) for name in service.counts}
     name = max(loads, key=lambda name: round(loads[name], 2), default=None)
     busiest = (
         f", and {all_of(service, name)} are {loads[name]:.0%} busy" if name and loads[name] > _HARD_AT_WORK else ""

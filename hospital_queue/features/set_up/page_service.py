@@ -79,6 +79,8 @@ def ask(
 
 def load(draft: Draft, before: Service | None) -> None:
     """Make it the visitor's service. Any count that was left empty is found first."""
+    if unread := [row for row in draft.resources if row.unread]:
+        raise unread[0].unread[1].located(f"under “Shifts of {noun(draft.resource_name(unread[0])).many}”, ")
     service, found = read(draft), ""
     if unknown := draft.unknown_counts:
         with elements.working("Finding how many you need"):

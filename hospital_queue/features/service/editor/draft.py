@@ -71,7 +71,13 @@ class Draft:
     def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
         blank: dict[str, Any] = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
         blank |= {"shifts": (), "breaks": ()}
-        return Row(id, was=was, split_from=None, **({name: getattr(was, name) for name in blank} if was else blank))
+        return Row(
+            id,
+            was=was,
+            split_from=None,
+            unread=None,
+            **({name: getattr(was, name) for name in blank} if was else blank),
+        )
 
     # What it holds
 

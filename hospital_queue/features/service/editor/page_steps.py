@@ -299,7 +299,7 @@ def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) 
             st.caption(
                 "Use the same name again for staff who do several steps. You can also write “a doctor or a nurse”, or "
                 "“a doctor and 2 nurses”. More, beside each step, can move it or put another above it, and has routes, "
-                "seats, giving up, batches and places.",
+                "seats, giving up, batches and places. If the number changes through the day, give it under Shifts.",
                 width="stretch",
             )
     has_shares = any(row.share is not None for row in draft.types)

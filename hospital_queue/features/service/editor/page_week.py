@@ -5,8 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from ....display.widgets import state
 from ....display.widgets.escaping import literal
 from ....display.words.amounts import listed, per
+from ....display.words.refusals import plain
+from ....model.errors import Refused
 from ....scenario import SHAPES
 from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
@@ -15,6 +18,7 @@ from ....scenario.service.shifts_text import EXAMPLE, shifts_text
 from ..wording import finished
 from .page_bookings import ask_for_a_list
 from .page_boxes import BOX, Boxes, Editor, side_by_side
+from .reading import read
 from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
 
@@ -150,23 +154,49 @@ def _breaks(editor: Editor, row: Row) -> None:
 
 
 def _shifts(editor: Editor, row: Row) -> None:
-    label, lines = f"Shifts of {noun(editor.draft.resource_name(row)).many}", min(len(row.shifts), _MOST_LINES_SHOWN)
+    """Text that cannot be used stays in its box as `unread`, with the reason, and the last good shifts stay too."""
+
+    def put(text: str) -> None:
+        before = row.values()
+        try:
+            editor.draft.set_shifts(row, text)
+            if editor.is_live:
+                read(editor.draft)
+        except Refused as error:
+            vars(row).update(before, unread=(text, error))
+        else:
+            row.unread = None
+
+    label, (text, problem) = (
+        f"Shifts of {noun(editor.draft.resource_name(row)).many}",
+        row.unread or (shifts_text(row.shifts), None),
+    )
     hint = "as in the table by the hour" if row.was and row.was.by_hour else f"{row.count or 'some'}, all the time"
+    lines = min(max(len(text.splitlines()), 2), _MOST_LINES_SHOWN)
     Boxes(editor, row, width="stretch").show(
-        st.text_area, label, "shifts", shifts_text(row.shifts), partial(editor.draft.set_shifts, row),
-        placeholder=f"Now: {hint}.\nOr, e.g. {EXAMPLE}", height=_LINE * (max(lines, 2) + 2),
-    )  # fmt: skip
-    editor.show_problem()
+        st.text_area,
+        label,
+        "shifts",
+        text,
+        put,
+        placeholder=f"Now: {hint}.\nOr, e.g. {EXAMPLE}",
+        height=_LINE * (lines + 2),
+    )
+    if problem:
+        st.error(
+            f"{literal(plain(problem, state.scenario().words))} These shifts are not used until that is put right."
+        )
 
 
 def ask_for_shifts(editor: Editor) -> None:
     resources = editor.draft.resources
-    with st.expander("Shifts, if they are not all on all the time", expanded=any(row.shifts for row in resources)):
+    with st.expander("Shifts", expanded=any(row.shifts or row.unread for row in resources)):
         st.caption(_SHIFTS_HELP)
+        editor.show_problem()
         with st.grid(2, min_column_width=2 * _WIDE):
             for row in resources:
                 with st.container():
-                    _shifts(editor.at(row.id), row)
+                    _shifts(editor, row)
 
 
 def ask_for_breaks(editor: Editor) -> None:

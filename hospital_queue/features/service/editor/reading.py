@@ -74,7 +74,7 @@ def _resource(draft: Draft, row: Row) -> Resource:
     """A count that is to be found starts at the most that a step needs at once."""
     at_once = max(team.get(row, 1) for step in draft.steps for team in step.staff)
     name, count = check_name(draft.resource_name(row)), row.count or at_once
-    one = replace(row.was or Resource(name=name), **row.values("was", "split_from", "count") | {"name": name})
+    one = replace(row.was or Resource(name=name), **row.values("was", "split_from", "unread", "count") | {"name": name})
     return one if one.shifts or one.count == count else one.with_count(count)
 
 

@@ -1,6 +1,6 @@
 """Moving a shift, making it longer, adding one, and dropping one. `shifts/search.py` chooses among these."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ....model.clinic import Array
@@ -44,6 +44,7 @@ class Shifts:
     def __init__(self, today: Service, name: str) -> None:
         self._today, self.name, self._calendar = today, name, Calendar(today, name)
         self._groups, self._staff = alike_days(today), today.resource(name)
+        self._finer_groups = alike_days(today, heeds_the_day_before=today.demand.repeats)
 
     def _is_allowed(self, place: Place) -> bool:
         calendar, (days, start, length) = self._calendar, place
@@ -69,12 +70,12 @@ class Shifts:
     def _groups_within(self, days: Days) -> list[Days]:
         return [group for group in self._groups if {*group} <= {*days}]
 
-    def _neediest(self, groups: Sequence[Days], pressure: Array) -> Days:
-        return max(groups, key=lambda days: round(self._worth(Place(days, 0, DAY), pressure) / len(days), _DECIMALS))
+    def _need(self, pressure: Array, days: Days) -> float:
+        return round(self._worth(Place(days, 0, DAY), pressure) / len(days), _DECIMALS)
 
     def adding(self, pressure: Array, people: int) -> Iterator[Change]:
         """Yield the likeliest of each length: on every day that it fits, and on the sort of day that needs it most."""
-        worst = self._neediest(self._groups, pressure)
+        worst = max(self._groups, key=partial(self._need, pressure))
         for length in self._calendar.lengths_on(worst[0]):
             places = [Place(worst, start, length) for start in self._calendar.starts(worst, length)]
             on_the_worst = [Change(self.name, people, place) for place in places if self._is_allowed(place)]
@@ -131,13 +132,18 @@ class Shifts:
             allowed = [change._replace(new=one) for one in places if length < new.length and self._is_allowed(one)]
             yield from self.likeliest(allowed, pressure, 1)
 
+    def _on_fewer_days(self, change: Change, pressure: Array) -> list[Change]:
+        """Return it without the sort of day that needs it least, and without all but the first of those."""
+        kinds = [days for group in self._groups if (days := tuple(day for day in group if day in change.days))]
+        least = min(kinds, key=partial(self._need, pressure))
+        first = next(group for group in self._finer_groups if least[0] in group)
+        each = [tuple(day for day in change.days if day not in least or day in kept) for kept in ((), first)]
+        return [change.on(days) for days in each if days and days != change.days]
+
     def smaller(self, change: Change, pressure: Array) -> list[Change]:
-        """Return it with one person fewer, shorter, and without each sort of day but the one that needs it most."""
+        """Return it with one person fewer, shorter, and on fewer days."""
         fewer = [change._replace(people=change.people - 1)] if change.people > 1 else []
-        groups = self._groups_within(change.days)
-        may_go = [group for group in groups if group != self._neediest(groups, pressure)]
-        on_fewer_days = [change.on(tuple(day for day in change.days if day not in group)) for group in may_go]
-        return [*fewer, *self._shorter(change, pressure), *on_fewer_days]
+        return [*fewer, *self._shorter(change, pressure), *self._on_fewer_days(change, pressure)]
 
 
 def _five_minutes_late(service: Service, name: str, late: ShiftRow) -> Service:

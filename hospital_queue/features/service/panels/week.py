@@ -24,7 +24,7 @@ _FAR_OFF = 0.3  # of a share: a cell that is this far from its target has the st
 _NEARLY_FULL = 0.5  # a load below this is pale
 
 
-def _hours_shown(service: Service) -> Array:
+def hours_shown(service: Service) -> Array:
     """Return the hours of the clock in which anything happens, from the first after the longest lull."""
     in_use = np.flatnonzero(~np.isnan(week.coming(service)).all(axis=0))
     first = in_use[np.diff(in_use, prepend=in_use[-1] - DAY).argmax()] if len(service.cycle) == 1 else in_use[0]
@@ -45,7 +45,7 @@ def _grid(
     service: Service, heading: str, figures: Array, say: Callable[[float], str], look: Spec, times: float = 1
 ) -> Chart:
     """Each cell shows so many `times` its figure."""
-    hours, days = _hours_shown(service), _days_shown(service)
+    hours, days = hours_shown(service), _days_shown(service)
     shown = figures[list(days)][:, hours]
     hover = [
         [
@@ -124,5 +124,5 @@ def numbers(now: Answer) -> pd.DataFrame:
     return pd.DataFrame(
         {"Day": name, "Hour": clock(hour)} | {label: round(cells[day, hour], 3) for label, cells in figures.items()}
         for day, name in _days_shown(service).items()
-        for hour in _hours_shown(service)
+        for hour in hours_shown(service)
     )

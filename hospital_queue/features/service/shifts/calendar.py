@@ -44,17 +44,20 @@ def between(start: float, length: float) -> Hours:
     return Hours(start=clock_of(start), end=clock_of(start + length))
 
 
-def alike_days(service: Service) -> list[Days]:
+def alike_days(service: Service, heeds_the_day_before: bool = False) -> list[Days]:
     """Return the open days in groups that have the same hours, demand and shifts.
 
-    Where work or shifts pass from one day to the next, the days on either side must be alike too.
+    Where work waits overnight, or the groups must heed the day before, that day must be alike too. Where a shift could
+    pass midnight, so must the hours on either side.
     """
     week, groups = [replace(day, weekday=None) for day in week_of(service.days)], defaultdict[Hashable, list[int]](list)
     for number, day in enumerate(week):
         if day.hours:
             shifts = tuple(row.is_on(WEEKDAYS[number]) for one in service.resources for row in one.shifts)
             before, after = week[number - 1], week[(number + 1) % len(week)]
-            waits_for_it = before if service.carries_over and not service.never_closes else None
+            waits_for_it = (
+                before if heeds_the_day_before or (service.carries_over and not service.never_closes) else None
+            )
             joins = (before.hours, after.hours) if day.hours.length == DAY else None
             groups[day, shifts, waits_for_it, joins].append(number)
     return list(map(tuple, groups.values()))
@@ -89,13 +92,10 @@ class Calendar:
         for row in rows:
             people[replace(row, people=1, days=())].update(dict.fromkeys(self.days_of(row), row.people))
         if less:
-            on_it, going = (
-                people[replace(less, people=1, days=())],
-                Counter(dict.fromkeys(self.days_of(less), less.people)),
-            )
-            if not going <= on_it:
+            on_it = people[replace(less, people=1, days=())]
+            if any(on_it[day] < less.people for day in self.days_of(less)):
                 raise Refused("nobody is left on that shift")
-            on_it -= going
+            on_it -= Counter(dict.fromkeys(self.days_of(less), less.people))
         return [
             replace(row, people=count, days=self.named(day for day in sorted(by_day) if by_day[day] == count))
             for row, by_day in people.items()

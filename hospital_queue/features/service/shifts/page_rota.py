@@ -28,7 +28,7 @@ def _shifts(now: Answer, name: str) -> None:
     if len(table) > _LONG_TABLE:
         st.dataframe(table, hide_index=True, alt="The rota")
     else:
-        elements.table(table, "The rota")
+        elements.table(table.replace(", break", "\nbreak", regex=True), "The rota")
     by_name = {days_named([WEEKDAYS[day] for day in days]): days[0] for days in alike_days(service)}
     chosen = (
         elements.menu("Draw the shifts of", list(by_name), str, "rota day", width=260) if len(by_name) > 1 else None
@@ -43,7 +43,7 @@ def _suggestion(now: Answer, name: str) -> None:
         st.warning(shortage)
     headline, does = words.suggestion(found, now)
     st.markdown(f"**{literal(headline)}** {literal(does)}")
-    st.markdown(words.posts(found.answer.scenario, name, "For this rota"))
+    st.markdown(words.posts_for_a_rota(found))
     st.caption(literal(words.rota_notes(found, now.scenario)))
     elements.apply_button(found.answer.scenario, "rota", main=words.is_for_the_better(found, now))
     elements.table(tables.comparison(found, now), "Now, beside the suggested rota", index=True)
@@ -66,6 +66,7 @@ def _in_force(now: Answer, name: str) -> None:
         st.warning(literal(too_few))
     st.markdown(f"**Today, {literal(words.hours_worked(service, name))}.** {words.posts(service, name)}")
     if name in service.on_shifts:
+        st.caption("To change a shift by hand, see “Edit the day”.")
         with st.container(horizontal=True):
             elements.apply_button(None, "rota")
             _ending(service, name)

@@ -41,7 +41,8 @@ class _Stage(NamedTuple):
     ends: float
 
 
-_FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0, 0.5), _Stage(0.4, 0.5, 0.7)
+_FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0, 0.5), _Stage(0.5, 0.5, 0.7)
+_TRIMMING = _Stage(0.7, 0.7, 1)
 _BEST_EFFORT, _WITH_SOME_MORE = _Stage(0.35, 0.7, 0.85), _Stage(0.35, 0.85, 1)
 _MOST_FEWER_TRIED = 2  # teams, each one smaller than the last that was enough
 
@@ -67,6 +68,13 @@ class _Search:
         found = search.confirmed(search.best(start, floors(self.week)))
         self.cut_short |= allowance.cut_short
         return found
+
+    def trimmed(self, found: Found, team: Contracts) -> Found:
+        """Return a rota that the team can work, with any hours that it can spare taken out."""
+        judge, allowance = self._begin(_TRIMMING)
+        search = RotaSearch(judge, self.choices_for(team, team.each), allowance)
+        leaner = search.confirmed(search.trimmed(start := search.judged(found.counts)))
+        return leaner if leaner.cost < start.cost and not self.more_than(team.each, team, leaner.counts) else found
 
     def choices_for(self, team: Contracts, people: list[float]) -> Choices:
         return self.week.choices._replace(limits=self.week.limits_of(team, people))
@@ -97,32 +105,40 @@ class _Search:
             return answer(staffed, self._budget.answer)
 
 
-def _for_a_short_team(search: _Search, enough: Found, team: Contracts) -> tuple[Answer, int]:
-    """Return the best that it can do, and how many more people would meet the targets."""
-    best, more = search.best_effort(enough, team, 0, _BEST_EFFORT), search.more_than(team.each, team, enough.counts)
+def _for_a_short_team(search: _Search, enough: Found, team: Contracts) -> tuple[Answer, int, Service | None]:
+    """Return the best that it can do; and how many more people would meet the targets, and with what rota."""
+    best = search.best_effort(enough, team, 0, _BEST_EFFORT)
     if best.needs_no_mending:
-        return best, 0
+        return best, 0, None
+    more, with_more = search.more_than(team.each, team, enough.counts), search.week.staffed(enough.counts)
     for _ in range(min(_MOST_FEWER_TRIED, more - 1)):
-        if not search.best_effort(enough, team, more - 1, _WITH_SOME_MORE).needs_no_mending:
+        if not (with_fewer := search.best_effort(enough, team, more - 1, _WITH_SOME_MORE)).needs_no_mending:
             break
-        more -= 1
-    return best, more
+        more, with_more = more - 1, with_fewer.scenario
+    return best, more, with_more
+
+
+def _with_fewest_people(search: _Search, found: Found, team: Contracts) -> Found:
+    """Any part-timers are taken as given, and every whole-time person as one more to pay for."""
+    part_timers = [team.part_time_hours] * team.part_timers
+    leaner = search.cheapest(search.choices_for(team, part_timers), _FEWEST_PEOPLE, found.least)
+    return min(found, leaner, key=lambda one: search.more_than(part_timers, team, one.counts))
 
 
 def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota:
-    search, team = _Search(today, name, budget), today.resource(name).team
-    found = search.cheapest(search.week.choices, _FEWEST_HOURS)
-    limits, more = search.week.choices.limits, 0
-    extra = {length: count for length, count in limits.extra(found.counts).items() if length}
-    if team and team.people and search.more_than(team.each, team, found.counts):
-        part_timers = team.each[team.people - team.part_timers :]
-        leaner = search.cheapest(search.choices_for(team, part_timers), _FEWEST_PEOPLE, found.least)
-        found = min(found, leaner, key=lambda one: search.more_than(part_timers, team, one.counts))
-    if team and team.people and (extra or search.more_than(team.each, team, found.counts)):
-        then, more = _for_a_short_team(search, found, team)
+    search, given = _Search(today, name, budget), today.resource(name).team
+    found, team = search.cheapest(search.week.choices, _FEWEST_HOURS), given if given and given.people else None
+    if team and search.more_than(team.each, team, found.counts):
+        found = _with_fewest_people(search, found, team)
+        found = found if search.more_than(team.each, team, found.counts) else search.trimmed(found, team)
+    extra = {length: count for length, count in search.week.choices.limits.extra(found.counts).items() if length}
+    more, with_more = 0, None
+    if team and (extra or search.more_than(team.each, team, found.counts)):
+        then, more, with_more = _for_a_short_team(search, found, team)
     else:
         then = search.best_effort(found, None, 0, _BEST_EFFORT) if extra else search.answer(found.counts)
-    return SuggestedRota(name, _with_the_same_breaks(today, then, name, budget), then, search.cut_short, extra, more)
+    now = _with_the_same_breaks(today, then, name, budget)
+    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more)
 
 
 def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:

@@ -32,10 +32,9 @@ _LARGE_TEAM = 8  # one part in this many is added at a time
 
 
 class Listed(NamedTuple):
-    """Single changes: the best move, the best additions for their cost, and the shift that is least missed."""
+    """Single changes: the best move, and the best additions from the cheapest up; and the least missed shift."""
 
-    move: Service | None
-    additions: list[Service]
+    helping: list[Service]
     spare: Service | None
 
 
@@ -134,11 +133,17 @@ class ShiftSearch:
         best = max([plan, *self._within(share, (_changed(plan, number, one) for one in nearby))], key=self._merit)
         return plan if best == plan else self._slid(best, number, share)
 
+    def _nearly_enough(self, plan: Plan, offers: list[Plan]) -> list[Plan]:
+        """Return the best two that cost less than any that will do, if one will. At other times they might too."""
+        ceiling = min((self._cost(one) for one in offers if self._will_do(one)), default=self._cost(plan))
+        return sorted((one for one in offers if self._cost(one) < ceiling), key=self._merit, reverse=True)[:2]
+
     def _climbed(self, plan: Plan) -> Plan | None:
         """Return the first plan on the way up that seems to do."""
         for _ in range(_MOST_ADDITIONS):
             offers = (one for name in self._short_of(plan) for one in self._additions_of(plan, name))
             helpful = [one for one in self._within(_TO_FINISH, offers) if self._merit(one) > self._merit(plan)]
+            helpful += [self._slid(one, len(one) - 1, _FOR_CUTS) for one in self._nearly_enough(plan, helpful)]
             if enough := [one for one in helpful if self._will_do(one)]:
                 return min(enough, key=lambda one: (self._cost(one), -self._merit(one)))
             if not helpful or len(plan) > MOST_CHANGES:
@@ -226,8 +231,8 @@ class ShiftSearch:
         def workable(plan: Plan | None) -> Service | None:
             return self._service(plan) if plan and self._is_possible(self._service(plan), plan, roughly=False) else None
 
-        move, additions = workable(self._moved(1)), list(filter(None, map(workable, self._best_additions())))
-        return Listed(move, additions, workable(self._spare()))
+        helping = [self._moved(1), *sorted(self._best_additions(), key=self._cost)]
+        return Listed(list(filter(None, map(workable, helping))), workable(self._spare()))
 
 
 def _and(plan: Plan, change: Change) -> Plan:

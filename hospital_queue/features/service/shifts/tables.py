@@ -9,7 +9,7 @@ from ....scenario import Service
 from ....scenario.service.breaks import breaks_text
 from ....scenario.service.hours import WEEKDAYS, Hours, days_named
 from .. import tables
-from ..values import Answer, ShiftOptions, SuggestedRota
+from ..values import Answer, Options, SuggestedRota
 from .people import Duty, Sharing, weekly_hours, who_works
 
 _OFF, _NOBODY = "off", "Nobody can work"
@@ -78,14 +78,18 @@ def comparison(found: SuggestedRota, today: Answer) -> pd.DataFrame:
     return pd.DataFrame(columns).fillna("–")
 
 
-def options(found: ShiftOptions) -> pd.DataFrame:
-    """Today's service, and then each change, with the hours that it adds or saves."""
+def options(found: Options) -> pd.DataFrame:
+    """Today's service, and then each change. If any is to a shift, each has the hours that it adds or saves."""
 
     def in_all(service: Service) -> float:
         return sum(weekly_hours(service, name) for name in service.counts)
 
-    more = [round(in_all(one.scenario) - in_all(found.now.scenario), 6) for one in found.each]
-    said = [f"{number(abs(hours), 4)} {'more' if hours > 0 else 'fewer'}" if hours else "the same" for hours in more]
-    table = tables.options(found.now, found.each)
-    table.insert(1, "Hours a week", ["–", *said])
+    now, shown = found.best.now, found.worth_showing
+    table = tables.options(now, shown)
+    if any(one.scenario.on_shifts for one in shown):
+        more = [round(in_all(one.scenario) - in_all(now.scenario), 6) for one in shown]
+        said = [
+            f"{number(abs(hours), 4)} {'more' if hours > 0 else 'fewer'}" if hours else "the same" for hours in more
+        ]
+        table.insert(1, "Hours a week", ["–", *said])
     return table

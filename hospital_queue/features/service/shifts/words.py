@@ -1,16 +1,20 @@
 """Shifts, rotas and posts, in sentences."""
 
+from collections import Counter
+
 from ....display.words.amounts import counted, joined, listed, money, number, percent, sentence
 from ....display.words.estimates import CUT_SHORT
 from ....model.pathway.targets import ON_WAITS
 from ....scenario import Service
+from ....scenario.service.hours import WEEKDAYS
 from ....scenario.service.resources import BY_THE_HOUR
 from ....scenario.service.shifts import Contracts
 from ....scenario.wording import Noun
 from ...day.words import more_shifts
-from ..values import Answer, ShiftOptions, SuggestedRota
+from ..values import Answer, Options, SuggestedRota
 from ..wording import all_of, patients
 from ..words import outcome, too_few_for
+from ..words_day import worst_stretch
 from ..words_effects import effect, gets_worse
 from .people import weekly_hours
 
@@ -43,6 +47,29 @@ def posts(service: Service, name: str, subject: str = "For that") -> str:
     return f"{subject} you need {needed}{have}. That allows {leave} for leave and sickness."
 
 
+def _busiest_day(service: Service, name: str) -> tuple[str, int]:
+    people = Counter[str]()
+    for one in service.week_worked(name):
+        people[WEEKDAYS[one.day]] += one.row.people
+    return people.most_common(1)[0]
+
+
+def posts_for_a_rota(found: SuggestedRota) -> str:
+    """For a short team, they are those that would meet the targets. It may lack only people, and not hours."""
+    name, team = found.resource, found.answer.scenario.resource(found.resource).team
+    if not (found.with_more and team and team.people):
+        return posts(found.answer.scenario, name, "For this rota")
+    day, people = _busiest_day(found.with_more, name)
+    has_the_hours = weekly_hours(found.with_more, name) <= sum(team.each)
+    why = f"{day} alone takes {people} people" if people > team.people else "they do not divide into these shifts"
+    return joined(
+        posts(
+            found.with_more, name, f"Meeting the targets takes {_hours(found.with_more, name)} hours a week. For that"
+        ),
+        f"Your team has those hours, but {why}, so part-timers may do." * has_the_hours,
+    )
+
+
 def contract_summary(team: Contracts) -> str:
     part_time = (
         f"{team.part_timers} of them work {number(team.part_time_hours)} hours."
@@ -69,7 +96,11 @@ def handout_note(now: Answer, name: str) -> str:
 def _longer_shifts(found: SuggestedRota) -> str:
     service = found.answer.scenario
     longest, day = max(service.rules_for(found.resource).lengths), service.usual_hours.length
-    return f"Shifts of {number(day)} hours, which span the day, may need fewer." if longest < day <= _LONG_SHIFT else ""
+    return (
+        f"Shifts of {number(day)} hours, which span the day, may need fewer people."
+        if longest < day <= _LONG_SHIFT
+        else ""
+    )
 
 
 def shortage(found: SuggestedRota) -> str:
@@ -81,7 +112,7 @@ def shortage(found: SuggestedRota) -> str:
         in_all = team.people + found.more_people
         more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
         return joined(
-            f"Your team of {team.people} cannot meet the targets. It would take {more}.", _longer_shifts(found), best
+            f"Your team of {team.people} cannot meet the targets. It would take {more}.", best, _longer_shifts(found)
         )
     if found.extra:
         return f"Your team cannot meet the targets. It could with {more_shifts(found.extra)} a day. {best}"
@@ -103,7 +134,7 @@ def suggestion(found: SuggestedRota, today: Answer) -> tuple[str, str]:
     if is_fine_today and gets_worse(found.now, found.answer) and saved < _WORTH_A_CHANGE * weekly_hours(before, name):
         saving = f"only {number(saved)} of your {_hours(before, name)} hours a week" if saved > 0 else "no hours"
         return "Keep today's hours.", f"The best rota that was found saves {saving}. {does}"
-    return f"In this rota, {hours_worked(after, name)}.", f"They work {_hours(before, name)} hours now. {does}"
+    return f"In this rota, {hours_worked(after, name)} (now {_hours(before, name)} hours).", does
 
 
 def _without_a_limit(found: SuggestedRota, before: Service) -> str:
@@ -137,6 +168,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
     has_other_breaks = found.now.scenario != before
     return joined(
         f"This rota {only_just}meets your targets." if found.answer.needs_no_mending else "",
+        worst_stretch(found.answer),
         "It has breaks and you gave none for today, so “now” is measured with the same breaks." * has_other_breaks,
         _keeps_the_average(before),
         _without_a_limit(found, before),
@@ -145,10 +177,10 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
     )
 
 
-def on_the_options(found: ShiftOptions) -> str:
+def on_the_spare_shift(found: Options) -> str:
     if found.spare is None:
-        return "Each row is one change by itself."
-    standing = (
-        "Your targets would still be met without it." if found.spare.is_sound and found.now.scenario.targets else ""
+        return ""
+    is_enough = found.spare.is_sound and found.spare.scenario.targets
+    return joined(
+        "The last row is the shift that could best be spared.", "You would still meet your targets." * bool(is_enough)
     )
-    return joined("Each row is one change by itself. The last is the shift that could best be spared.", standing)

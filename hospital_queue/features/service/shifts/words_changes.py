@@ -47,11 +47,12 @@ def _on_one_day(before: Counter[Hours], after: Counter[Hours]) -> list[_Differen
 
 
 def on_days(service: Service, days: list[int]) -> str:
-    """Every day, or on Monday to Friday."""
+    """Every day, on Monday, or Monday to Friday."""
     is_open = [number for number, day in enumerate(week_of(service.days)) if day.hours]
     if days == is_open:
         return "every day" if len(days) == len(WEEKDAYS) else "on every open day"
-    return f"on {days_named([WEEKDAYS[day] for day in days])}"
+    named = days_named([WEEKDAYS[day] for day in days])
+    return named if " to " in named else f"on {named}"
 
 
 def _said(one: _Difference, days: list[int], service: Service, name: str) -> str:

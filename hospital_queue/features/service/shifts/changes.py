@@ -1,0 +1,85 @@
+"""One change to some staff's shifts: how it is made, and whether a manager could make it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ....model.errors import Refused
+from ....scenario import Service
+from ....scenario.service.breaks import in_the_middle
+from ....scenario.service.shifts import ShiftRow
+from .calendar import Calendar, Days, between, on_in_each_minute
+from .people import people_short, shifts_short
+
+
+class Place(NamedTuple):
+    """When some people work: on these days, from so many hours after midnight."""
+
+    days: Days
+    start: float
+    length: float
+
+    @property
+    def end(self) -> float:
+        return self.start + self.length
+
+
+class Change(NamedTuple):
+    """So many `people` leave a `row`, on the days of the `old` place, and work at the `new` one. Either may be None."""
+
+    name: str
+    people: int
+    new: Place | None
+    old: Place | None = None
+    row: ShiftRow | None = None
+
+    @property
+    def days(self) -> Days:
+        place = self.new or self.old
+        assert place
+        return place.days
+
+    def on(self, days: Days) -> "Change":
+        return self._replace(
+            new=self.new and self.new._replace(days=days), old=self.old and self.old._replace(days=days)
+        )
+
+
+class Changer:
+    """For one kind of staff, as they are `today`."""
+
+    def __init__(self, today: Service, name: str) -> None:
+        self._today, self._name, self._staff = today, name, today.resource(name)
+        self._calendar = Calendar(today, name)
+        is_covered = on_in_each_minute(today, today.shifts_of(name)) * self._calendar.is_open > 0
+        only_help_out = today.pathway.stand_ins(name) and not is_covered[self._calendar.is_open].all()
+        self._to_cover = is_covered & (not only_help_out)
+
+    def _new_row(self, change: Change, new: Place) -> ShiftRow:
+        """One that is moved takes its breaks along. A new one has a break if today's have theirs."""
+        rules, days = self._calendar.rules, self._calendar.named(new.days)
+        if change.row and change.old and change.old.length == new.length:
+            return replace(change.row.moved(new.start - change.old.start), people=change.people, days=days)
+        row = ShiftRow(people=change.people, hours=between(new.start, new.length), days=days)
+        if row.hours and rules.has_break(new.length) and any(one.breaks for one in self._staff.shifts):
+            return replace(row, breaks=(in_the_middle(row.hours, rules.break_length, row.people),))
+        is_all_day = all(self._calendar.hours_on(day) == row.hours for day in new.days)
+        return replace(row, hours=None) if is_all_day and not self._staff.has_real_shifts else row
+
+    def made(self, service: Service, change: Change) -> Service:
+        added = [self._new_row(change, change.new)] if change.new else []
+        left = change.row and replace(change.row, people=change.people, days=self._calendar.named(change.days))
+        if not (rows := self._calendar.tidied([*service.shifts_of(self._name), *added], less=left)):
+            raise Refused("nobody would be left")
+        return service.with_shifts(self._name, rows).within_limits()
+
+    def _lacks_more(self, service: Service, roughly: bool) -> bool:
+        """Whether the team would be further from able to work it than it is today."""
+        people = [people_short(one, self._name, roughly) for one in (self._today, service)]
+        shifts = [sum(shifts_short(one, self._name).values()) for one in (self._today, service)]
+        return any(then > now for now, then in (people, shifts))
+
+    def is_possible(self, service: Service, roughly: bool) -> bool:
+        """Whether it keeps to the user's limits and team, and leaves no time with nobody on that now has somebody."""
+        most = max(self._staff.most or service.counts[self._name], self._staff.count)
+        is_covered = on_in_each_minute(service, service.shifts_of(self._name))[self._to_cover].all()
+        return bool(is_covered) and service.counts[self._name] <= most and not self._lacks_more(service, roughly)
