@@ -256,6 +256,7 @@ class SuggestedRota:
     extra: dict[float, int]  # the further shifts of each length that a day would need
     more_people: int = 0
     with_more: Service | None = None  # a rota that meets the targets with those
+    leanest: Service | None = None  # the one with the fewest hours, whatever the team
 
 
 @dataclass(frozen=True)

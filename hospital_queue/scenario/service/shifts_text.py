@@ -10,7 +10,7 @@ from ...model.inputs import quoted
 from ...model.pathway.definition import MAX_COUNT
 from .breaks import Break, breaks_in, in_the_middle
 from .day_text import hours_in
-from .hours import WEEKDAYS, Hours, days_named
+from .hours import MINUTES_AN_HOUR, WEEKDAYS, Hours, days_named
 from .shifts import MAX_SHIFTS_A_DAY, ShiftRow, check_how_many, merged
 from .time_text import time_in
 
@@ -39,6 +39,7 @@ _TIMES = re.compile(r"(?<=\d)x(?![a-z-])|\bx(?=\d)")  # as in 2x or x2
 _BY_THE_HOUR = re.compile(rf"\b(\d{{1,2}})h{_TO}(\d{{1,2}})h\b")
 _HEADINGS = re.compile(rf"\b(?:start|starts|from|shift|shifts|hours|times?|{_DAY})\b")
 _IN_WORDS = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "half")
+_ONLY_A_LENGTH = re.compile(r"(?:0?(?P<hours>[0-2]):)?(?P<minutes>\d{1,3})(?::00)?", re.ASCII)
 _IN_A_GRID = re.compile(r"\d{0,3}|-", re.ASCII)
 _EXCEPTIONS = ("except", "not", "but", "alternate", "other", "off")
 
@@ -127,21 +128,42 @@ def _rows_in(line: str, columns: Sequence[str]) -> list[ShiftRow]:
     return [replace(row, breaks=_breaks(said_of_breaks, row)) for row in rows]
 
 
+def _lines_of(text: str) -> list[str]:
+    """Semicolons part shifts if there are hours between each two, and otherwise they part cells."""
+    lines = [line.lower() for line in re.sub('["\ufeff]', "", text).splitlines() if line.strip(" \t;,")]
+    parts = [part for line in lines for part in line.split(";") if part.strip()]
+    are_shifts = all(_RANGE.search(part) or _WHENEVER_OPEN.search(part) for part in parts)
+    return parts if are_shifts else [line.replace(";", "\t") for line in lines]
+
+
+def _under(headings: str, line: str) -> str:
+    """Return the line with any length under a heading of "break" written out, before the cells of any weekdays."""
+    separator = "\t" if "\t" in headings else ","
+    titles, cells = headings.split(separator), line.split(separator)
+    column = next((k for k, title in enumerate(titles) if re.search("break|lunch", title)), len(cells))
+    if column >= len(cells) or not (length := _ONLY_A_LENGTH.fullmatch(cells[column].strip())):
+        return line
+    minutes = MINUTES_AN_HOUR * int(length["hours"] or 0) + int(length["minutes"])
+    cells[column], grid = "", len(_take_days(headings)[0])
+    cells.insert(len(cells) - grid, f"break {minutes} min")
+    return separator.join(cells)
+
+
 def _is_headings(line: str) -> bool:
     return bool(_HEADINGS.search(line)) and not (re.search(r"\d", line) or _WHENEVER_OPEN.search(line))
 
 
 def shifts_in(text: str) -> tuple[ShiftRow, ...]:
-    """A first line of headings is passed over, but for any weekdays that head its last columns."""
-    lines = [line.lower() for line in re.split(r"[\r\n;]+", text) if line.strip()]
+    """A first line of headings is passed over, but for what it says of breaks, and any weekdays that end it."""
+    lines = _lines_of(text)
     if len(lines) > _MOST_LINES or any(len(line) > _LONGEST_LINE for line in lines):
         raise Refused(f"that is too long: give each shift a line, with at most {MAX_SHIFTS_A_DAY} shifts in a day")
-    has_headings = len(lines) > 1 and _is_headings(lines[0])
-    columns = (_take_days(lines.pop(0))[0] if has_headings else ()) or WEEKDAYS
+    headings = lines.pop(0) if len(lines) > 1 and _is_headings(lines[0]) else ""
+    columns = _take_days(headings)[0] or WEEKDAYS
     rows: list[ShiftRow] = []
     for line in lines:
         try:
-            rows += _rows_in(line, columns)
+            rows += _rows_in(_under(headings, line), columns)
         except Refused as error:
             raise error.located(f"in {quoted(' '.join(line.split()))}, ") from None
     if lines and not rows:

@@ -10,6 +10,7 @@ import pytest
 
 from hospital_queue import rota, solve_day
 from hospital_queue.cli import main
+from hospital_queue.features.day import advice, tables, words
 from hospital_queue.model.shift_rules import ShiftRules
 from hospital_queue.scenario import DayPlan, OwnClinic
 from hospital_queue.scenario.files import read_as_stored, write_file
@@ -101,7 +102,7 @@ def test_both_days_are_judged_in_the_same_periods_though_breaks_split_them():
     plan = DayPlan(periods=((1, 9, 2),) * 8, shift_rules=ShiftRules(lengths=[8], break_after=6))
     app = App.showing(OwnClinic(clinic=WALK_IN, targets=TARGETS, day=plan)).go("day", "Rota")
     now, then = app.press("Suggest a rota").at.table[0].value.loc["Hours that miss a target"]
-    assert now.endswith(" of 8") and then == "8 of 8"
+    assert now.endswith(" of 8") and then == "0 of 8"
     assert len(app.press("Apply").scenario.day.periods) > 8
 
 
@@ -110,3 +111,24 @@ def test_a_length_with_no_limit_is_not_used_in_silence():
     warning = app.at.warning[0].value
     long_shifts = sum(shift.end - shift.start == 3 for shift in app.press("Apply").scenario.day.shifts)
     assert f"no limit on: {long_shifts} of 3 hours" in warning
+
+
+def test_a_short_team_is_not_told_to_add_a_length_that_nobody_can_work():
+    assert set(suggested({2: 0, 3: 1}).extra) == {3}
+
+
+def test_a_rota_that_the_team_has_shrunk_below_says_so_on_the_page_and_in_print():
+    staffed = advice.rota(with_team({2: 9, 3: 9})).scenario
+    shrunk = staffed.with_day(shift_rules=ShiftRules(lengths=[2, 3], available=[(2, 0), (3, 1)]))
+    for say in (words.rota_sentence, words.rota_heading):
+        assert "cannot work" not in say(staffed, advice.day(staffed))
+        assert "cannot work this rota" in (said := say(shrunk, advice.day(shrunk))) and "are met" not in said
+
+
+def test_a_rota_that_misses_says_so_in_print_in_the_hours_that_its_table_has():
+    short = advice.rota(with_team({2: 2, 3: 0})).scenario
+    day = advice.day(short)
+    assert (
+        f"missed in {tables.rotas({'': (short, day)}).loc['Hours that miss a target', '']} hours"
+        in words.rota_heading(short, day)
+    )

@@ -1,7 +1,7 @@
 """Who works which shift, in a week that repeats.
 
-Each day's shifts are shared out afresh in the best way, given the other days. That goes round the week until no rule is
-broken. Whoever still breaks one counts for more in the next round, which gets the search out of a dead end.
+What people work on one day, or on a few, is shared out afresh in the best way, given their other days. That goes on
+until no rule is broken. Whoever still breaks one counts for more in the next round, which gets it out of a dead end.
 """
 
 import math
@@ -21,10 +21,10 @@ from ....scenario.service.shifts import Contracts, Worked
 from .team_limits import team_limits
 
 _NONE = -1
-_ROUNDS, _TIDYING_ROUNDS = 80, 3
+_ROUNDS, _TIDYING_ROUNDS, _DAYS_AT_A_TIME = 60, 2, (1, 2, 3)
 _A_MOMENT = 1e-6
 _BROKEN_RULE, _AS_BAD_AS_A_RULE = 10_000, 8  # a cost; and the hours past a contract that count as one broken rule
-_UNEVEN, _CHANGE_OF_START, _LONE_DAY, _CHANCE = 20, 1, 3, 60  # the costs of what is only untidy, and of a random nudge
+_UNEVEN, _CHANGE_OF_START, _LONE_DAY, _CHANCE = 20, 1, 2, 60  # the costs of what is only untidy, and of a random nudge
 _STRIDE = 0.02  # of a large team: how many more are tried at a time
 
 
@@ -52,6 +52,9 @@ class _Search:
         self._starts = np.array([*(DAY * one.shift.day + one.shift.start for one in duties), np.nan])
         self._lengths = np.array([*(one.shift.length for one in duties), 0])
         self._taken = np.full((len(hours), len(WEEKDAYS)), _NONE)
+        for day in range(len(WEEKDAYS)):
+            first_few = np.flatnonzero(self._days == day)[: len(hours)]
+            self._taken[: len(first_few), day] = first_few
         self._weights, self._chance = np.ones(len(hours)), np.random.default_rng(0)
 
     def _too_close(self, first: Array, second: Array) -> Array:
@@ -64,27 +67,32 @@ class _Search:
         past_the_hours = (hours - self._hours[:, None] - _A_MOMENT).clip(min=0)
         return np.ceil(past_the_hours) / _AS_BAD_AS_A_RULE + (days - self._team.working_days).clip(min=0)
 
-    def _added_faults(self, day: int, duties: Array) -> Array:
-        """[person, duty]: how many more rules each would break with it, than with that day off."""
-        others = np.delete(self._taken, day, axis=1)
-        hours, days = self._lengths[others].sum(axis=1, keepdims=True), (others != _NONE).sum(axis=1, keepdims=True)
-        too_much = self._too_much(hours + self._lengths[duties], days + 1) - self._too_much(hours, days)
-        return too_much + self._too_close(others[:, :, None], duties).sum(axis=1)
+    def _faults(self, kept: Array, offered: Array) -> Array:
+        """[person, offer]: how many rules each would break, with the duties that they keep and those of an offer."""
+        hours = self._lengths[kept].sum(axis=1)[:, None] + self._lengths[offered].sum(axis=1)
+        days = (kept != _NONE).sum(axis=1)[:, None] + (offered != _NONE).sum(axis=1)
+        too_close = self._too_close(kept[:, None, :, None], offered[:, None, :]).sum(axis=(2, 3))
+        return self._too_much(hours, days) + too_close
 
-    def _untidiness(self, day: int, duties: Array) -> Array:
-        """[person, duty]: it is better to share the hours evenly, to work days in a row, and to start at one time."""
-        hours = self._lengths[np.delete(self._taken, day, axis=1)].sum(axis=1, keepdims=True)
-        uneven = ((hours + self._lengths[duties]) ** 2 - hours**2) / self._hours[:, None]
-        beside = self._taken[:, [day - 1, (day + 1) % len(WEEKDAYS)], None]
-        change = np.abs(self._starts[beside] % DAY - self._starts[duties] % DAY)
-        return _UNEVEN * uneven + np.where(beside == _NONE, _LONE_DAY, _CHANGE_OF_START * change).sum(axis=1)
+    def _untidiness(self, days: Sequence[int]) -> Array:
+        """[person, offer]: it is better to share the hours evenly, to work days in a row, and to start at one time."""
+        lengths, clocks = self._lengths[self._taken], self._starts[self._taken] % DAY
+        hours = np.delete(lengths, days, axis=1).sum(axis=1)[:, None] + lengths[:, days].sum(axis=1)
+        costs = _UNEVEN * hours**2 / self._hours[:, None]
+        for day, beside in ((day, (day + step) % len(WEEKDAYS)) for day in days for step in (-1, 1)):
+            if beside not in days:
+                kept, offered = clocks[:, beside, None], clocks[:, day]
+                costs += _CHANGE_OF_START * np.nan_to_num(np.abs(kept - offered))
+                costs += _LONE_DAY * (np.isnan(kept) != np.isnan(offered))
+        return costs
 
-    def _share_out(self, day: int, chance: float) -> None:
-        duties = np.flatnonzero(self._days == day)
-        costs = _BROKEN_RULE * self._weights[:, None] * self._added_faults(day, duties) + self._untidiness(day, duties)
-        people, chosen = linear_sum_assignment((costs + chance * self._chance.random(costs.shape)).round())
-        self._taken[:, day] = _NONE
-        self._taken[people, day] = duties[chosen]
+    def _share_out(self, days: Sequence[int], chance: float) -> None:
+        """Each person's duties on these days are one offer, which anybody may take."""
+        offered = self._taken[:, days]
+        faults = self._faults(np.delete(self._taken, days, axis=1), offered)
+        costs = _BROKEN_RULE * self._weights[:, None] * faults + self._untidiness(days)
+        _, chosen = linear_sum_assignment((costs + chance * self._chance.random(costs.shape)).round())
+        self._taken[:, days] = offered[chosen]
 
     def _at_fault(self) -> Array:
         """[person, weekday]: whether that duty breaks a rule."""
@@ -94,8 +102,10 @@ class _Search:
         return is_worked & ((too_much > 0) | too_close.any(axis=2))
 
     def _go_round(self, chance: float) -> None:
-        for day in self._chance.permutation(len(WEEKDAYS)):
-            self._share_out(day, chance)
+        for size in _DAYS_AT_A_TIME:
+            order = self._chance.permutation(len(WEEKDAYS)).tolist()
+            for first in range(0, len(order) - size + 1, size):
+                self._share_out(order[first : first + size], chance)
 
     def _give_up_what_breaks_a_rule(self) -> None:
         """Take the shortest such duty from each who has one, and offer it to the others."""
@@ -104,7 +114,7 @@ class _Search:
             self._taken[person, np.where(at_fault[person], self._lengths[self._taken[person]], np.inf).argmin()] = _NONE
         for duty in np.setdiff1d(np.arange(len(self._duties)), self._taken):
             day = self._days[duty]
-            could = (self._taken[:, day] == _NONE) & (self._added_faults(day, np.array([duty]))[:, 0] == 0)
+            could = (self._taken[:, day] == _NONE) & (self._faults(self._taken, np.array([[duty]]))[:, 0] == 0)
             self._taken[np.flatnonzero(could)[:1], day] = duty
 
     def run(self, rounds: int) -> Sharing:

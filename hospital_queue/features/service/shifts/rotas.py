@@ -128,6 +128,7 @@ def _with_fewest_people(search: _Search, found: Found, team: Contracts) -> Found
 def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota:
     search, given = _Search(today, name, budget), today.resource(name).team
     found, team = search.cheapest(search.week.choices, _FEWEST_HOURS), given if given and given.people else None
+    leanest = search.week.staffed(found.counts)
     if team and search.more_than(team.each, team, found.counts):
         found = _with_fewest_people(search, found, team)
         found = found if search.more_than(team.each, team, found.counts) else search.trimmed(found, team)
@@ -138,7 +139,7 @@ def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota
     else:
         then = search.best_effort(found, None, 0, _BEST_EFFORT) if extra else search.answer(found.counts)
     now = _with_the_same_breaks(today, then, name, budget)
-    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more)
+    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more, leanest)
 
 
 def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:

@@ -57,15 +57,14 @@ def _busiest_day(service: Service, name: str) -> tuple[str, int]:
 def posts_for_a_rota(found: SuggestedRota) -> str:
     """For a short team, they are those that would meet the targets. It may lack only people, and not hours."""
     name, team = found.resource, found.answer.scenario.resource(found.resource).team
-    if not (found.with_more and team and team.people):
+    if not (found.with_more and found.leanest and team and team.people):
         return posts(found.answer.scenario, name, "For this rota")
     day, people = _busiest_day(found.with_more, name)
-    has_the_hours = weekly_hours(found.with_more, name) <= sum(team.each)
+    has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
     why = f"{day} alone takes {people} people" if people > team.people else "they do not divide into these shifts"
     return joined(
-        posts(
-            found.with_more, name, f"Meeting the targets takes {_hours(found.with_more, name)} hours a week. For that"
-        ),
+        f"To meet the targets takes at least {_hours(found.leanest, name)} hours a week.",
+        posts(found.leanest, name),
         f"Your team has those hours, but {why}, so part-timers may do." * has_the_hours,
     )
 

@@ -1,0 +1,106 @@
+"""Shifts as a lever."""
+
+from dataclasses import replace
+
+import pytest
+
+from hospital_queue.features.service import advice, words, words_advice
+from hospital_queue.features.service.shifts import tables
+from hospital_queue.features.service.shifts.people import weekly_hours
+from hospital_queue.features.service.words_changes import change
+from hospital_queue.model.pathway.targets import Target
+from hospital_queue.scenario import Service
+from hospital_queue.scenario.service.day_text import hours_in
+from hospital_queue.scenario.service.days import Day
+from hospital_queue.scenario.service.resources import Resource
+from hospital_queue.scenario.service.steps import StepRow
+from tests.budgets import SMALL_SERVICE
+from tests.several_steps import changed, from_eight, priced
+from tests.weeks import HANDLER, MINORS_WEEK, PHONE_LINE, on_shifts, with_a_team
+
+MORNING_RUSH = Service(
+    days=(Day(hours=hours_in("08:00 to 16:00"), at_random=64, shape=from_eight(3, 3, 3, 3, 1, 1, 1, 1)),),
+    steps=(StepRow(name="visit", staff="nurse", mean_time=1 / 6),),
+    resources=(Resource(name="nurse", count=2),),
+    targets=(Target(within=0.25, step="visit"),),
+)
+
+
+def advised(service, budget=SMALL_SERVICE):
+    return words_advice.recommendation(advice.fix(service, budget))
+
+
+def test_a_rush_gets_a_shift_and_not_one_more_all_day_and_then_needs_nothing():
+    said = advised(MORNING_RUSH)
+    assert said.headline.startswith("Add 1 nurse from 0") and weekly_hours(said.proposed, "nurse") == 7 * (16 + 4)
+    assert "28 more hours a week" in said.text
+    assert advised(said.proposed).proposed is None
+
+
+def test_a_move_that_costs_nothing_comes_first():
+    late = priced(on_shifts(MORNING_RUSH, "nurse", "2, 08-16; 1, 11-15"), nurse=30)
+    said = advised(late)
+    assert "instead of 11:00 to 15:00" in said.headline and said.detail.startswith("For no extra cost")
+    table = tables.options(advice.options(late, SMALL_SERVICE))
+    assert table["Hours a week"][1] == "the same" and table["Change"].iloc[-1].startswith("Do without 1 nurse from 11")
+    assert table["Cost"].iloc[-1] == "120 less a day"
+
+
+def test_a_machine_is_not_hired_for_a_morning():
+    scanners = replace(
+        MORNING_RUSH,
+        steps=(replace(MORNING_RUSH.steps[0], staff="scanner"),),
+        resources=(Resource(name="scanner", count=2),),
+    )
+    assert advised(scanners).headline == "Add 1 scanner."
+
+
+def test_no_change_leaves_a_time_with_nobody_on():
+    service = on_shifts(MORNING_RUSH, "nurse", "2, 08-14; 1, 10-16")
+    for one in advice.options(service, SMALL_SERVICE).worth_showing:
+        assert one.scenario.demand.counts["nurse"].all()
+
+
+@pytest.mark.parametrize(
+    "limited", [changed(MORNING_RUSH, "nurse", most=2), with_a_team(MORNING_RUSH, "nurse", people=3)]
+)
+def test_nobody_is_told_to_add_a_shift_that_they_cannot_have(limited):
+    said = advised(limited)
+    assert said.proposed is None and "With no limits, you could add 1 nurse from" in said.detail
+
+
+def test_a_team_that_cannot_work_its_shifts_is_told_so_first_though_the_figures_are_met():
+    now = advice.answer(with_a_team(on_shifts(MORNING_RUSH, "nurse", "4, 08-16"), "nurse", people=5, hours=40))
+    assert now.meets_targets and words.in_brief(now) == "Too few people"
+    assert words.verdict(now).startswith("Your 5 nurses cannot work these shifts, which take 6 people.")
+    assert advised(now.scenario).headline.startswith("Ask for a rota that your nurses can work")
+
+
+@pytest.mark.parametrize(
+    ("shifts", "said"),
+    [
+        ("08-16; 12-20; 2, 16-24; 22-08", "Add 1 doctor from 16:00 to 24:00, every day"),
+        ("08-16; 14-22; 16-24; 22-08", "Have 1 doctor work 14:00 to 22:00 instead of 12:00 to 20:00, every day"),
+        ("08-16; 12-20, Mon-Sat; 16-24; 22-08", "Do without 1 doctor from 12:00 to 20:00, on Sunday"),
+        ("08-16; 12-20; 16-24; 22-08; 2, 09-17, weekdays", "Add 2 doctors from 09:00 to 17:00, Monday to Friday"),
+        ("; ".join(f"{hour:02}:00 to 23:30" for hour in range(10)), "Give doctors other shifts"),
+    ],
+)
+def test_a_change_of_shifts_is_said_as_a_manager_would(shifts, said):
+    assert change(MINORS_WEEK, on_shifts(MINORS_WEEK, "doctor", shifts)) == said
+
+
+@pytest.mark.slow
+def test_the_minors_week_needs_at_most_one_more_doctors_shift():
+    found, evenings = advice.fix(MINORS_WEEK), on_shifts(MINORS_WEEK, "doctor", "08-16; 12-20; 2, 16-24; 22-08")
+    assert found.now.worst.value == pytest.approx(0.8189, abs=0.012)
+    assert advice.answer(evenings).worst.value == pytest.approx(0.92, abs=0.012)
+    more = [weekly_hours(found.then.scenario, name) - weekly_hours(MINORS_WEEK, name) for name in MINORS_WEEK.counts]
+    assert found.then.is_sound and 0 < sum(more) <= 7 * 8
+
+
+@pytest.mark.slow
+def test_the_worst_day_is_not_left_out_to_flatter_the_week():
+    large = PHONE_LINE.with_demand(8).with_counts({HANDLER: 40})
+    on_monday = [one for one in advice.fix(large).then.scenario.week_worked(HANDLER) if one.day == 0]
+    assert sum(one.row.people for one in on_monday) > 40
