@@ -13,6 +13,7 @@ GROUPS = (
     "decisions",
     "diary",
     "rotas",
+    "shifts",
     "files",
     "first_call",
     "first_visit",

@@ -1,4 +1,4 @@
-"""How each period of a service's week does with some head-counts. docs/advice.md has the rules.
+"""How each period of a service's week does with some head-counts. docs/shifts.md has the rules.
 
 A service's targets are for the whole of it. So a miss is put down to the periods in which the queue for this kind of
 staff is longest. Where nobody waits for them, more cannot help, and the period passes.

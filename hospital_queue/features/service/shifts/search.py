@@ -1,4 +1,4 @@
-"""The smallest change of shifts that meets the targets. docs/advice.md describes it.
+"""The smallest change of shifts that meets the targets. docs/shifts.md describes it.
 
 Moves cost nothing, and are tried first. Then whatever gains most for its cost is added, until the targets are met, and
 each addition is cut back as far as it will go. The queues say which few changes are worth trying.
