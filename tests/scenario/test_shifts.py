@@ -49,6 +49,9 @@ WEEKDAY_SHIFT = "2, 08:00 to 16:00, Monday to Friday"
         ("2\t08:00\t16:00\t12:00\t12:30", "2, 08:00 to 16:00, every day, break 12:00 to 12:30"),
         ("Staff\tStart\tEnd\tBreak\n1\t08:00\t16:00\t30", "1, 08:00 to 16:00, every day, break 11:45 to 12:15"),
         ("Break\tStaff\tStart\tEnd\n0:30\t1\t08:00\t16:00", "1, 08:00 to 16:00, every day, break 11:45 to 12:15"),
+        ("08-12, 15 min unpaid", "1, 08:00 to 12:00, every day, break 09:45 to 10:00"),
+        ("Name\tMon\tTue\tWed\nAnn\t08-16\toff\t08-16\nBo\t08-16\t\tAL",
+         "2, 08:00 to 16:00, Monday\n1, 08:00 to 16:00, Wednesday"),
         ("08-12, no break", "1, 08:00 to 12:00, every day, no break"),
     ],
 )  # fmt: skip
@@ -62,6 +65,7 @@ def test_shifts_are_read_as_they_are_typed_or_pasted(typed, meant):
     [
         ("08-16\n2, 09-17, Munday", "09-17.*'munday' is not understood"),
         ("08-16, every day except Sunday", "'except' is not understood"),
+        *((f"Twilight\t{days}\t14:00\t22:00", "not understood") for days in ("Mon, Wde, Fri", "Mon-Fir", "Mno-Snu")),
         ("two, 08-16", "as a figure"),
         ("1.5, 08-16", "not a number of people"),
         ("-1, 08-16", "not a number of people"),

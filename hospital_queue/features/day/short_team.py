@@ -27,7 +27,10 @@ class _Tried(NamedTuple):
     shortfall: float
 
 
-def nearest_cover(judge: Judge, choices: Choices, enough: Array, allowance: Allowance) -> Array:
+def nearest_cover(
+    judge: Judge, choices: Choices, enough: Array, allowance: Allowance, nodes: int = NODES_FOR_A_FIRST_ROTA,
+    gap: float = _IMPROVEMENT,
+) -> Array:  # fmt: skip
     """Return how many of each shift come nearest to these head-counts, within the team's limits."""
     period = np.repeat(np.arange(len(enough)), enough)  # of each station that is wanted
     station = np.concatenate([np.arange(1, count + 1) for count in enough])
@@ -43,7 +46,7 @@ def nearest_cover(judge: Judge, choices: Choices, enough: Array, allowance: Allo
         Rows({"shifts": choices.limits.uses}, high=choices.limits.most),
         Rows({"shifts": essential(judge, choices)[None]}, low=1),
     ]
-    found = solve(variables, rows, allowance, node_limit=NODES_FOR_A_FIRST_ROTA, mip_rel_gap=_IMPROVEMENT)
+    found = solve(variables, rows, allowance, node_limit=nodes, mip_rel_gap=gap)
     if found is None:
         raise NoAnswer(Field("available"), " has nobody who could be on at the end of the day")
     return found["shifts"].round().astype(int)

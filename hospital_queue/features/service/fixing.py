@@ -26,7 +26,7 @@ from .trials import RebookingTrials, Trials
 from .values import Answer, Fix, Growth, Steadier
 
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
-_WORTH_A_SHIFT = 0.9  # times the extra cost of a plainer change
+_WORTH_A_SHIFT = 0.9  # times the extra cost of a plainer change, for each shift that must change
 _AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
 
 
@@ -84,42 +84,41 @@ def _with_todays_shifts(now: Answer, trials: Trials, budget: ServiceBudget) -> F
     return _by_counts(now, trials, budget)
 
 
-def _with_other_shifts(now: Answer, start: Service, budget: ServiceBudget) -> Fix | None:
-    search = ShiftSearch(start, budget.shifts, budget)
-    best = search.cheapest()
-    return Fix(now, answer(best, budget.answer), search.cut_short) if best else None
-
-
-def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
-    """Shifts are changed if that costs nothing, or clearly less than any other way."""
-    today, cost = now.scenario, cost_for_search(now.scenario)
-    if not shifts.may_change(today):
-        return _with_todays_shifts(now, trials, budget)
-    by_shifts = _with_other_shifts(now, today, budget)
-    extra = cost(by_shifts.then.scenario) - cost(today) if by_shifts and by_shifts.then else math.inf
-    if by_shifts and not arrangements(today) and extra < _cheapest_count(today):
-        return by_shifts
-    otherwise = _with_todays_shifts(now, trials, budget)
-    if otherwise.then:
-        is_clearly_less = extra < _WORTH_A_SHIFT * (cost(otherwise.then.scenario) - cost(today)) or not extra
-        return by_shifts if by_shifts and is_clearly_less else otherwise
-    return by_shifts or _with_all_changed(now, trials, budget) or otherwise
+def _extra_cost(today: Service, changed: Service) -> float:
+    cost = cost_for_search(today)
+    return cost(changed) - cost(today)
 
 
 def _cheapest_count(today: Service) -> float:
     """Return the least that one more of anything would add to a day's cost, as a search reckons it."""
-    cost, names = cost_for_search(today), counts.may_change(today)
+    names = counts.may_change(today)
     more = those_allowed(partial(today.with_counts, {name: today.counts[name] + 1}) for name in names)
-    return min((cost(one) - cost(today) for one in more), default=math.inf)
+    return min((_extra_cost(today, one) for one in more), default=math.inf)
 
 
 def _with_all_changed(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix | None:
     """Change the shifts with every other lever at its utmost, and then take those back as far as they will go."""
     today, utmost = now.scenario, _ever_more_generous(now.scenario)[-1]
-    if utmost == today or not ((found := _with_other_shifts(now, utmost, budget)) and found.then):
+    if utmost == today or not (found := ShiftSearch(utmost, budget.shifts, budget).cheapest()):
         return None
-    best = Search(today, arrangements(today), trials).without_needless_changes(found.then.scenario)
-    return replace(found, then=answer(best, budget.answer))
+    best = Search(today, arrangements(today), trials).without_needless_changes(found.service)
+    return Fix(now, answer(best, budget.answer), found.cut_short)
+
+
+def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix:
+    """Shifts are changed if that costs nothing, or clearly less than any other way."""
+    today = now.scenario
+    if not shifts.may_change(today):
+        return _with_todays_shifts(now, trials, budget)
+    if not (found := ShiftSearch(today, budget.shifts, budget).cheapest()):
+        otherwise = _with_todays_shifts(now, trials, budget)
+        return otherwise if otherwise.then else _with_all_changed(now, trials, budget) or otherwise
+    by_shifts = Fix(now, answer(found.service, budget.answer), found.cut_short)
+    to_beat = _extra_cost(today, found.service) / _WORTH_A_SHIFT**found.changes
+    if not to_beat or (not arrangements(today) and to_beat < _cheapest_count(today)):
+        return by_shifts
+    otherwise = _with_todays_shifts(now, trials, budget)
+    return otherwise if otherwise.then and _extra_cost(today, otherwise.then.scenario) <= to_beat else by_shifts
 
 
 def _with_any_diary(as_booked: Fix, budget: ServiceBudget) -> Fix:

@@ -202,7 +202,9 @@ def show_sweep(service: Service) -> None:
     with elements.working("Drawing the curves"):
         answers = advice.sweep(service, swept)
     with headline:
-        elements.lead(literal(words.sweep_sentence(swept, answers, service)))
+        elements.lead(
+            literal(words.if_there_were_enough(current(service), words.sweep_sentence(swept, answers, service)))
+        )
     drawn = charts.sweep(swept, answers, service)
     elements.sweep(drawn, tables.sweep(swept, answers, service), tables.sweep_numbers(swept, answers, service))
 

@@ -103,6 +103,9 @@ def checks(now: Answer) -> list[Check]:
     if now.result is None:
         return [Check(text, f"the queue {GROWS}", Standing.MISSED) for text in promises]
     pairs = zip(promises, now.attained, strict=True)
+    if now.too_few:
+        only = "but your team is too small to work the hours that this takes"
+        return [Check(text, f"{attained_text(one, 'about')}, {only}", Standing.MISSED) for text, one in pairs]
     return [Check(text, attained_text(one, "about"), standing(one)) for text, one in pairs]
 
 
@@ -251,10 +254,14 @@ def too_few_for(now: Answer, name: str) -> str:
     return f"Your {all_of(service, name)} cannot work {what}: you have nobody for {more_shifts(lacking.shifts)} a day."
 
 
-def verdict(now: Answer) -> str:
-    """Any team that is too small comes first, since the figures then do not hold."""
+def if_there_were_enough(now: Answer, said: str) -> str:
+    """Any team that is too small comes before what is said, since the figures then do not hold."""
     too_few = joined(*(too_few_for(now, name) for name in now.too_few))
-    return joined(too_few, f"If they could: {lower(_with_all_on(now))}" if too_few else _with_all_on(now))
+    return f"{too_few} If they could, {lower(said)}" if too_few else said
+
+
+def verdict(now: Answer) -> str:
+    return if_there_were_enough(now, _with_all_on(now))
 
 
 def _with_all_on(now: Answer) -> str:

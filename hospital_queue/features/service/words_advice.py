@@ -16,6 +16,7 @@ from ...scenario.diaries import days_to_rebook
 from ...scenario.service.nouns import noun
 from ...scenario.wording import Noun
 from .appointments.words_slots import badly_timed
+from .shifts.words_gaps import short_of_cover, with_nobody_on
 from .values import Answer, Fix
 from .wording import all_of, any_one, promise, resource_noun
 from .words import (
@@ -57,6 +58,8 @@ def _changing(found: Fix, then: Answer) -> Advice:
     service, is_full = then.scenario, found.growth is not None and not found.growth.takes
     sentences = [
         effect(found.now, then),
+        short_of_cover(service),
+        *with_nobody_on(service),
         on_a_tie(found),
         *on_the_diary(found, service),
         a_rota_may_do_better(found, then),
@@ -111,6 +114,10 @@ def _as_it_is(found: Fix) -> Advice:
     if worst_standing(found.now) is Standing.BORDERLINE:
         remedy = "booking one fewer would be safer" if service.lists else "one more may be worth having"
         return Advice("You have only just enough.", f"It is too close to call, so {remedy}.")
+    if cover := short_of_cover(service):
+        return _advice(
+            cover, ["Your team meets the targets only in a week when nobody is away.", *with_nobody_on(service)]
+        )
     machine = machine_of(service)
     headline, why = _on_machines(service, machine, found.fewer) if machine else _on_staff(service)
     if service.is_priced and not service.has_a_target_for_all:
@@ -120,7 +127,10 @@ def _as_it_is(found: Fix) -> Advice:
         why = "You have no target on the wait: add one below, if waiting matters."
     may_book_more = _WHETHER_MORE_FIT if days_to_rebook(service) else ""
     why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
-    return _advice(headline, [on_a_tie(found), may_book_more, why, room_to_grow(found), hours_are_kept(service)])
+    return _advice(
+        headline,
+        [*with_nobody_on(service), on_a_tie(found), may_book_more, why, room_to_grow(found), hours_are_kept(service)],
+    )
 
 
 def _booking_fewer(service: Service, aim: str) -> Advice:

@@ -191,7 +191,9 @@ def rules_like(rows: Sequence[ShiftRow]) -> ShiftRules:
     shortest = min(rests)
     over = max([length for length in people if length < shortest], default=min(USUAL_BREAK_AFTER, shortest - 1))
     longest_break = min([shortest, *(length for length in rules.lengths if length > over)]) / 2
-    return replace(rules, break_after=max(over, 0), break_length=min(rests[shortest], longest_break))
+    return replace(
+        rules, break_after=max(over, 0), break_length=min(rests[max(rests, key=people.__getitem__)], longest_break)
+    )
 
 
 def check_how_many(rows: Sequence[ShiftRow]) -> None:

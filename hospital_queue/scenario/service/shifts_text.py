@@ -38,6 +38,8 @@ _NO_MEANING = re.compile(r"\b(?:an?|and|on|from|with|at|of|x|shifts?|next day)\b
 _TIMES = re.compile(r"(?<=\d)x(?![a-z-])|\bx(?=\d)")  # as in 2x or x2
 _BY_THE_HOUR = re.compile(rf"\b(\d{{1,2}})h{_TO}(\d{{1,2}})h\b")
 _HEADINGS = re.compile(rf"\b(?:start|starts|from|shift|shifts|hours|times?|{_DAY})\b")
+_NO_DAYS = ("day", "mid", "eve", "one", "two", "ten", "sho", "hca", "rmn", "rgn", "enp", "anp")  # short words in rotas
+_OFF = re.compile(r"off|rest|do|rd|a/?l|leave|x|-|0|")
 _IN_WORDS = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "half")
 _ONLY_A_LENGTH = re.compile(r"(?:0?(?P<hours>[0-2]):)?(?P<minutes>\d{1,3})(?::00)?", re.ASCII)
 _IN_A_GRID = re.compile(r"\d{0,3}|-", re.ASCII)
@@ -74,7 +76,9 @@ def _breaks(text: str, row: ShiftRow) -> tuple[Break, ...] | None:
     if text.startswith("no "):
         return ()
     found: list[Break] = []
-    without_names = re.sub(r"\b(?:breaks?|lunch|an?|of)\b:?", " ", text.replace("-min", " min").replace("-h", " h"))
+    without_names = re.sub(
+        r"\b(?:breaks?|lunch|an?|of|(?:un)?paid)\b:?|[()]", " ", text.replace("-min", " min").replace("-h", " h")
+    )
     for part in filter(None, (one.strip() for one in without_names.split(","))):
         if not re.fullmatch(rf"{_LENGTH}|\d+", part):
             found += breaks_in(part.removeprefix("from "))
@@ -87,18 +91,25 @@ def _breaks(text: str, row: ShiftRow) -> tuple[Break, ...] | None:
     return tuple(found)
 
 
+def _is_nearly_a_day(word: str) -> bool:
+    """Such as "munday" or "wde"; or what is left of "mon-fir"."""
+    days = [name.lower() for name in WEEKDAYS]
+    is_short = len(word) == len("mon") and any(len({*word} & {*day[:3]}) > 1 for day in days) and word not in _NO_DAYS
+    return is_short or bool(re.match("-[a-z]|[a-z]+-$", word) or get_close_matches(word, days, 1, _LIKE_A_DAY))
+
+
 def _people(text: str) -> int | None:
     """Return the number in what is left of a line. Its words may name the shift or the staff."""
-    words, days = _NO_MEANING.sub(" ", text).split(), [name.lower() for name in WEEKDAYS]
+    words = _NO_MEANING.sub(" ", text).split()
     for word in words:
-        if word in _EXCEPTIONS or get_close_matches(word, days, 1, _LIKE_A_DAY):
+        if word in _EXCEPTIONS or _is_nearly_a_day(word):
             raise Refused(f"{quoted(word)} is not understood: name the days, as in “Monday to Friday” or “Sat, Sun”")
         if word in _IN_WORDS:
             raise Refused(f"write {quoted(word)} as a figure")
         if re.search(r"\d", word) and not (word.isascii() and word.isdigit() and 0 < int(word) <= MAX_COUNT):
             raise Refused(f"{quoted(word)} is not a number of people from 1 to {MAX_COUNT}, nor one of two clock times")
     if len(numbers := [int(word) for word in words if word.isdigit()]) > 1:
-        raise Refused(f"it has several numbers: write a shift as “{EXAMPLE}, 30 min break”")
+        raise Refused("it has several numbers. If one is a break, write it as “30 min”")
     return numbers[0] if numbers else None
 
 
@@ -109,6 +120,15 @@ def _take_grid(line: str, columns: Sequence[str]) -> tuple[dict[str, int], str]:
     if not (rest and all(map(_IN_A_GRID.fullmatch, counts)) and any(map(str.isdigit, counts))):
         return {}, line
     return {day: int(cell.strip("-") or 0) for day, cell in zip(columns, counts, strict=True)}, " ".join(rest)
+
+
+def _of_one_person(line: str, columns: Sequence[str]) -> list[ShiftRow]:
+    """Return the shifts of a line that ends with each weekday's hours, or with "off". Any other line has none."""
+    cells = [cell.strip() for cell in line.split("\t")][-len(columns) :]
+    if len(cells) < max(len(columns), 2) or not all(_RANGE.match(cell) or _OFF.fullmatch(cell) for cell in cells):
+        return []
+    worked = [(day, cell) for day, cell in zip(columns, cells, strict=True) if _RANGE.match(cell)]
+    return [row for day, cell in worked for row in _rows_in(f"{cell}, {day.lower()}", WEEKDAYS)]
 
 
 def _rows_in(line: str, columns: Sequence[str]) -> list[ShiftRow]:
@@ -163,7 +183,7 @@ def shifts_in(text: str) -> tuple[ShiftRow, ...]:
     rows: list[ShiftRow] = []
     for line in lines:
         try:
-            rows += _rows_in(_under(headings, line), columns)
+            rows += _of_one_person(line, columns) or _rows_in(_under(headings, line), columns)
         except Refused as error:
             raise error.located(f"in {quoted(' '.join(line.split()))}, ") from None
     if lines and not rows:

@@ -204,7 +204,7 @@ def test_a_number_that_was_just_given_for_a_day_outlasts_its_new_hours():
     [
         ("09:00 to 12:00", 10, "pass your opening hours"),
         ("10:00 to 12:00", 8, "08:00 to 10:00, every day, is outside your opening hours"),
-        ("07:00 to 13:00", 10, "You are open at 07:00, and no nurses are on shift"),
+        ("07:00 to 13:00", 10, "You are open from 07:00 to 08:00 every day, with no nurses on shift"),
     ],
 )
 def test_shifts_are_kept_and_shown_as_they_are_paid_after_the_hours_change(hours, paid, told):

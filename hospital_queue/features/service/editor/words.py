@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ....display.words.amounts import counted, joined, listed, number
 from ....display.words.hours import doubt_about_hours
 from ....model.pathway.workload import daily_visits
@@ -11,13 +9,15 @@ from ....scenario import Service
 from ....scenario.diaries import a_day_of
 from ....scenario.laying_out import layout_of
 from ....scenario.service.days import week_of
-from ....scenario.service.hours import ALL_DAY, WEEKDAYS
+from ....scenario.service.hours import ALL_DAY
+from ....scenario.service.nouns import is_equipment
+from ....scenario.service.resources import LONGEST_SHIFT
 from ....scenario.service.shifts import ShiftRow
 from ....scenario.service.shifts_text import when_text
-from ....scenario.units import MINUTES_A_DAY, clock_text
 from ..appointments.words import pattern_text
 from ..appointments.words_slots import badly_timed
 from ..shifts.calendar import on_in_each_minute
+from ..shifts.words_gaps import with_nobody_on
 from ..wording import all_of, any_one, patients
 
 _BY_THE_CLOCK = (
@@ -49,17 +49,13 @@ def _on_the_hours(before: Service | None, after: Service) -> str:
     )
 
 
-def _with_nobody_on(service: Service) -> list[str]:
-    """Say when a step first has nobody on shift who could do it."""
-    gaps = {}
-    for name in service.on_shifts:
-        shifts, others = on_in_each_minute(service, service.shifts_of(name)), service.pathway.stand_ins(name)
-        on = shifts + sum(on_in_each_minute(service, service.shifts_of(other)) for other in others)
-        if len(minutes := np.flatnonzero(on_in_each_minute(service, [ShiftRow()]) * (on == 0))):
-            day, minute = divmod(int(minutes[0]), MINUTES_A_DAY)
-            when = clock_text(minute) + (f" on {WEEKDAYS[day]}" if service.period == "week" else "")
-            gaps[frozenset([name, *others])] = f"You are open at {when}, and no {all_of(service, name)} are on shift."
-    return list(gaps.values())
+def _very_long_shifts(service: Service) -> list[str]:
+    rows = [(one.name, row.hours) for one in service.resources for row in one.shifts if row.hours]
+    return [
+        f"The shift of {all_of(service, name)} from {hours} lasts {number(hours.length)} hours: check its times."
+        for name, hours in rows
+        if hours.length > LONGEST_SHIFT and not is_equipment(name)
+    ][:1]
 
 
 def _shifts_outside_the_hours(service: Service) -> list[str]:
@@ -139,7 +135,8 @@ def _on_the_diary(before: Service, after: Service) -> str:
 
 def _to_no_effect(service: Service) -> list[str]:
     sayings = (
-        _with_nobody_on,
+        with_nobody_on,
+        _very_long_shifts,
         _shifts_outside_the_hours,
         _outside_the_hours,
         _kept_for_nothing,

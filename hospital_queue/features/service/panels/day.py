@@ -69,7 +69,7 @@ def rota(service: Service, name: str, weekday: int) -> Chart:
     ].tolist()  # each is drawn up to its hour's end
     demand = line(edges.tolist(), hourly, [f"<b>{number(rate)} an hour</b>" for rate in hourly])
     alt = f"The shifts of {all_of(service, name)} on {WEEKDAYS[weekday]}, over the demand."
-    return shifts_over_demand(moved(shifts, -opens), opens, length, demand, "hour", alt)
+    return shifts_over_demand(moved(shifts, -opens), opens, min(length, DAY), demand, "hour", alt)
 
 
 def dated(log: pd.DataFrame, service: Service) -> pd.DataFrame:

@@ -32,6 +32,19 @@ def on_in_each_minute(service: Service, rows: Sequence[ShiftRow]) -> np.ndarray:
     return people
 
 
+def to_cover(service: Service, name: str) -> np.ndarray:
+    """Return the minutes of the week in which somebody must stay on: those that have somebody today.
+
+    Staff who are on for only part of the time need not, while others who can stand in for them are on.
+    """
+    is_open = on_in_each_minute(service, [ShiftRow()]) > 0
+    is_on, *others = (
+        is_open & (on_in_each_minute(service, service.shifts_of(one)) > 0)
+        for one in (name, *service.pathway.stand_ins(name))
+    )
+    return is_on if (is_on == is_open).all() or not others else is_on & ~np.any(others, axis=0)
+
+
 def to_the_minute(hours: float) -> float:
     return round(MINUTES_AN_HOUR * hours) / MINUTES_AN_HOUR
 

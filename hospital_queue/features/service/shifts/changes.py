@@ -7,8 +7,10 @@ from ....model.errors import Refused
 from ....scenario import Service
 from ....scenario.service.breaks import in_the_middle
 from ....scenario.service.shifts import ShiftRow
-from .calendar import Calendar, Days, between, on_in_each_minute
+from .calendar import Calendar, Days, between, on_in_each_minute, to_cover
 from .people import people_short, shifts_short
+
+_DECIMALS = 2  # of an hour
 
 
 class Place(NamedTuple):
@@ -44,15 +46,23 @@ class Change(NamedTuple):
         )
 
 
+def hours_with_all_on_a_break(service: Service, name: str) -> float:
+    """In a week. It is 0 if others can stand in."""
+    if service.pathway.stand_ins(name):
+        return 0
+    timetable, demand = service.timetable, service.demand
+    share_with_none = demand.lengths @ (timetable.is_open & (demand.counts[name] == 0)) / timetable.open_hours
+    is_open, on_shift = (on_in_each_minute(service, rows) > 0 for rows in ([ShiftRow()], service.shifts_of(name)))
+    return round(service.weekly_hours * (share_with_none - (~on_shift[is_open]).mean()), _DECIMALS)
+
+
 class Changer:
     """For one kind of staff, as they are `today`."""
 
     def __init__(self, today: Service, name: str) -> None:
         self._today, self._name, self._staff = today, name, today.resource(name)
         self._calendar = Calendar(today, name)
-        is_covered = on_in_each_minute(today, today.shifts_of(name)) * self._calendar.is_open > 0
-        only_help_out = today.pathway.stand_ins(name) and not is_covered[self._calendar.is_open].all()
-        self._to_cover = is_covered & (not only_help_out)
+        self._to_cover = to_cover(today, name)
 
     def _new_row(self, change: Change, new: Place) -> ShiftRow:
         """One that is moved takes its breaks along. A new one has a break if today's have theirs."""
@@ -78,8 +88,15 @@ class Changer:
         shifts = [sum(shifts_short(one, self._name).values()) for one in (self._today, service)]
         return any(then > now for now, then in (people, shifts))
 
+    def _is_covered(self, service: Service) -> bool:
+        """With no more time than today in which all who are on are on a break."""
+        is_on_shift = on_in_each_minute(service, service.shifts_of(self._name))[self._to_cover].all()
+        now, then = (hours_with_all_on_a_break(one, self._name) for one in (self._today, service))
+        return bool(is_on_shift) and then <= now
+
     def is_possible(self, service: Service, roughly: bool) -> bool:
         """Whether it keeps to the user's limits and team, and leaves no time with nobody on that now has somebody."""
         most = max(self._staff.most or service.counts[self._name], self._staff.count)
-        is_covered = on_in_each_minute(service, service.shifts_of(self._name))[self._to_cover].all()
-        return bool(is_covered) and service.counts[self._name] <= most and not self._lacks_more(service, roughly)
+        return (
+            service.counts[self._name] <= most and self._is_covered(service) and not self._lacks_more(service, roughly)
+        )

@@ -19,7 +19,7 @@ from ....scenario.service.hours import DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR
 from ....scenario.service.shifts import Contracts, ShiftRow
 from ...day.limits import Limits, by_length
 from ...day.shifts import Choices, break_starts, covering
-from .calendar import Calendar, Days, alike_days, between, minutes_of, on_in_each_minute, to_the_minute
+from .calendar import Calendar, Days, alike_days, between, minutes_of, to_cover, to_the_minute
 from .team_limits import team_limits
 
 _BETWEEN_BREAKS = 0.25  # hours: the least between two times at which one may start
@@ -139,12 +139,13 @@ class Week:
         return self.choices.limits & team_limits(team, people, np.array(starts), self._table["length"].to_numpy())
 
     @cached_property
-    def on_today(self) -> Array:
-        """How many are on in each period today, with any who are on a break."""
-        by_minute = on_in_each_minute(self.today, self.today.shifts_of(self.name))
+    def floors(self) -> Array:
+        """The fewest in each period: one team wherever somebody must stay on."""
+        by_minute, edges = to_cover(self.today, self.name), self.demand.edges
         first_day = self._calendar.open_days[0] if len(self.service.cycle) == 1 else 0
-        since = self.service.timetable.origin + (self.demand.edges[:-1] + self.demand.edges[1:]) / 2
-        return by_minute[(MINUTES_AN_HOUR * (DAY * first_day + since)).astype(int) % len(by_minute)]
+        since_monday = DAY * first_day + self.service.timetable.origin + (edges[:-1] + edges[1:]) / 2
+        is_needed = by_minute[(MINUTES_AN_HOUR * since_monday).astype(int) % len(by_minute)]
+        return is_needed * self.choices.can_staff * self.service.fewest_possible[self.name]
 
     def on_duty(self, servers: Array) -> Array:
         """Return how many of these are left, with any breaks that are the same on every day."""

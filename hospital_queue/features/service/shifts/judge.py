@@ -51,12 +51,10 @@ def _with_servers(week: Week, servers: Array) -> Demand:
 
 def _beyond_help(week: Week, with_plenty: PathwayResult) -> NoAnswer:
     worst = Answer(week.service, with_plenty, (), {}).bottleneck
-    why = f"They would still wait for {quoted(worst.resource)}" if worst else "The steps alone take too long"
+    why = f"They would still wait for {quoted(worst.resource)}, so add to that first" if worst else ""
     if worst and worst.resource == week.name:
-        why = "They would still wait for a batch to fill, for a break to end, or for opening time"
-    return NoAnswer(
-        f"no rota for {quoted(week.name)} can meet the targets. {why}, so start with the advice on Overview"
-    )
+        why = "They would still wait for a batch to fill, for a break to end, or for opening time, so change that first"
+    return NoAnswer(f"no rota for {quoted(week.name)} can meet the targets. {why or 'The steps alone take too long'}")
 
 
 def with_plenty(week: Week, effort: Effort) -> Plenty:
@@ -78,13 +76,6 @@ def with_plenty(week: Week, effort: Effort) -> Plenty:
             f"a rota can have at most {MAX_SERVERS} on at once, and the busiest hour needs about that or more"
         )
     return Plenty(result, work)
-
-
-def floors(week: Week) -> Array:
-    """Return the fewest in each period: one team wherever there is one today, unless others can stand in."""
-    if week.service.pathway.stand_ins(week.name):
-        return np.zeros(len(week.clock), int)
-    return (week.on_today > 0) * week.choices.can_staff * week.service.fewest_possible[week.name]
 
 
 def _sums_within(labels: Array, values: Array) -> Array:
@@ -115,7 +106,7 @@ class ServiceJudge(Judge):
         super().__init__(
             week.choices.periods, week.choices.can_staff, plenty.work, wait, _VISITS_REMEMBERED * self._visit
         )
-        self._plenty, self._floors = plenty.result, floors(week)
+        self._plenty, self._floors = plenty.result, week.floors
         self._most_wait = _NEAR * max(most_wait, plenty.result.mean_wait)
         self._time_of_day = np.unique([week.sort_of_day, (week.clock % DAY).round(6)], axis=1, return_inverse=True)[
             1

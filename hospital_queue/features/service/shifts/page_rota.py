@@ -7,6 +7,7 @@ from ....display.widgets.escaping import as_a_label, literal
 from ....model.pathway.definition import MAX_COUNT
 from ....scenario import Service
 from ....scenario.service.hours import WEEKDAYS, days_named
+from ....scenario.service.resources import LONGEST_SHIFT
 from ...day.page_rota import is_asked_for
 from .. import advice
 from ..page import show_targets
@@ -23,8 +24,10 @@ _LONG_TABLE = 30  # rows; a longer one scrolls
 def _shifts(now: Answer, name: str) -> None:
     service, table = now.scenario, tables.rota(now.scenario, name)
     with st.container(horizontal=True):
-        printed = table.assign(Name="") if "Who" in table else table
-        elements.handout_buttons(f"Rota for {all_of(service, name)}", words.handout_note(now, name), printed, "rota")
+        title, note = f"Rota for {all_of(service, name)}", words.handout_note(now, name)
+        elements.handout_buttons(title, note, table, "rota", tables.for_the_wall(table))
+    if (team := service.resource(name).team) and team.people and "Who" not in table:
+        st.caption(f"To see who works when, give every shift its hours, and none over {LONGEST_SHIFT} hours.")
     if len(table) > _LONG_TABLE:
         st.dataframe(table, hide_index=True, alt="The rota")
     else:
@@ -53,7 +56,7 @@ def _suggestion(now: Answer, name: str) -> None:
 def _ending(service: Service, name: str) -> None:
     """The number that is offered takes about as many hours as the shifts do."""
     on_average = round(service.timetable.paid_hours(service.resource(name)) / service.timetable.open_hours)
-    with st.popover("End the rota"):
+    with st.popover("Stop using shifts"):
         label = as_a_label(f"How many {all_of(service, name)} all day?")
         count = st.number_input(label, 1, MAX_COUNT, min(max(on_average, 1), MAX_COUNT), key=f"all day {name}")
         all_day = service.with_resources(service.resource(name).with_count(count))
@@ -64,7 +67,7 @@ def _in_force(now: Answer, name: str) -> None:
     service = now.scenario
     if too_few := too_few_for(now, name):
         st.warning(literal(too_few))
-    st.markdown(f"**Today, {literal(words.hours_worked(service, name))}.** {words.posts(service, name)}")
+    st.markdown(f"**As it is, {literal(words.hours_worked(service, name))}.** {words.posts(service, name)}")
     if name in service.on_shifts:
         st.caption("To change a shift by hand, see “Edit the day”.")
         with st.container(horizontal=True):

@@ -53,8 +53,9 @@ class _Search:
         self._lengths = np.array([*(one.shift.length for one in duties), 0])
         self._taken = np.full((len(hours), len(WEEKDAYS)), _NONE)
         for day in range(len(WEEKDAYS)):
-            first_few = np.flatnonzero(self._days == day)[: len(hours)]
-            self._taken[: len(first_few), day] = first_few
+            own = np.flatnonzero(self._days == day)  # if there are too many, some of every shift are left over
+            spread = own[np.linspace(0, len(own) - 1, min(len(own), len(hours))).round().astype(int)]
+            self._taken[: len(spread), day] = spread
         self._weights, self._chance = np.ones(len(hours)), np.random.default_rng(0)
 
     def _too_close(self, first: Array, second: Array) -> Array:

@@ -22,6 +22,7 @@ from ....scenario.service.as_a_clinic import as_a_clinic
 from ....scenario.service.breaks import in_the_middle
 from ....scenario.service.shifts import Contracts, ShiftRow, moved, rows_from
 from ...day import advice as one_step
+from ...day.programs import NODES
 from ...day.rota_search import Found, RotaSearch
 from ...day.shifts import Choices
 from ...day.short_team import improved, nearest_cover
@@ -29,7 +30,7 @@ from ..answers import answer
 from ..values import Answer, SuggestedRota
 from .calendar import between
 from .choices import Week
-from .judge import ServiceJudge, floors, with_plenty
+from .judge import ServiceJudge, with_plenty
 from .people import more_for
 
 
@@ -43,8 +44,8 @@ class _Stage(NamedTuple):
 
 _FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0, 0.5), _Stage(0.5, 0.5, 0.7)
 _TRIMMING = _Stage(0.7, 0.7, 1)
-_BEST_EFFORT, _WITH_SOME_MORE = _Stage(0.35, 0.7, 0.85), _Stage(0.35, 0.85, 1)
-_MOST_FEWER_TRIED = 2  # teams, each one smaller than the last that was enough
+_BEST_EFFORT, _WITH_SOME_MORE = _Stage(0.2, 0.7, 0.8), _Stage(0.2, 0.8, 1)  # their shares must be the same
+_MOST_TEAMS_TRIED, _CLOSE_ENOUGH = 5, 0.01
 
 
 class _Search:
@@ -65,7 +66,7 @@ class _Search:
     def cheapest(self, choices: Choices, stage: _Stage, start: Array | None = None) -> Found:
         judge, allowance = self._begin(stage)
         search = RotaSearch(judge, choices, allowance)
-        found = search.confirmed(search.best(start, floors(self.week)))
+        found = search.confirmed(search.best(start, self.week.floors))
         self.cut_short |= allowance.cut_short
         return found
 
@@ -83,39 +84,42 @@ class _Search:
         """Return how many more than these it takes to work so many of each shift."""
         return more_for(self.week.staffed(counts).week_worked(self._name), people, team)
 
-    def best_effort(self, enough: Found, team: Contracts | None, more: int, stage: _Stage) -> Answer:
-        """Return the best that the team can do, with so many more people."""
+    def best_effort(self, enough: Found, team: Contracts | None, more: int, stage: _Stage) -> Answer | None:
+        """Return the best that the team can do with so many more people, or None if it can work no rota at all.
+
+        A team's contracted hours are paid in any case, so any that one day cannot use go to the others.
+        """
         (judge, allowance), people = self._begin(stage), [*[team.hours] * more, *team.each] if team else []
         choices = self.choices_for(team, people) if team else self.week.choices
 
         def is_workable(counts: Array) -> bool:
             return not (team and self.more_than(people, team, counts))
 
-        counts = nearest_cover(judge, choices, enough.servers, allowance)
-        while not is_workable(counts):
-            counts[np.where(counts > 0, choices.hours, np.inf).argmin()] -= 1
-        return self.answer(improved(judge, choices, counts, allowance, is_workable))
+        to_spare = np.ceil(np.sqrt(judge.work) + 1).astype(int) * judge.can_staff if team else 0
+        with suppress(NoAnswer):
+            counts = nearest_cover(judge, choices, enough.servers + to_spare, allowance, NODES, _CLOSE_ENOUGH)
+            while not is_workable(counts):
+                counts[np.where(counts > 0, choices.hours, np.inf).argmin()] -= 1
+            return self.answer(improved(judge, choices, counts, allowance, is_workable)) if counts.any() else None
+        return None
 
     def answer(self, counts: Array) -> Answer:
-        try:
-            staffed = self.week.staffed(counts)
-        except NoAnswer:
-            raise NoAnswer("your team is too small to work any rota: a step needs more of them at once") from None
         with quietly():
-            return answer(staffed, self._budget.answer)
+            return answer(self.week.staffed(counts), self._budget.answer)
 
 
-def _for_a_short_team(search: _Search, enough: Found, team: Contracts) -> tuple[Answer, int, Service | None]:
-    """Return the best that it can do; and how many more people would meet the targets, and with what rota."""
-    best = search.best_effort(enough, team, 0, _BEST_EFFORT)
-    if best.needs_no_mending:
-        return best, 0, None
-    more, with_more = search.more_than(team.each, team, enough.counts), search.week.staffed(enough.counts)
-    for _ in range(min(_MOST_FEWER_TRIED, more - 1)):
-        if not (with_fewer := search.best_effort(enough, team, more - 1, _WITH_SOME_MORE)).needs_no_mending:
+def _fewest_more(search: _Search, enough: Found, team: Contracts) -> tuple[int, Service]:
+    """Return how many more people would meet the targets, and with what rota. It is found by halving."""
+    too_few, more = 0, search.more_than(team.each, team, enough.counts)
+    rota = search.week.staffed(enough.counts)
+    for _ in range(_MOST_TEAMS_TRIED):
+        if (tried := (too_few + more + 1) // 2) == more:
             break
-        more, with_more = more - 1, with_fewer.scenario
-    return best, more, with_more
+        if (best := search.best_effort(enough, team, tried, _WITH_SOME_MORE)) and best.needs_no_mending:
+            more, rota = tried, best.scenario
+        else:
+            too_few = tried
+    return more, rota
 
 
 def _with_fewest_people(search: _Search, found: Found, team: Contracts) -> Found:
@@ -133,11 +137,12 @@ def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota
         found = _with_fewest_people(search, found, team)
         found = found if search.more_than(team.each, team, found.counts) else search.trimmed(found, team)
     extra = {length: count for length, count in search.week.choices.limits.extra(found.counts).items() if length}
-    more, with_more = 0, None
-    if team and (extra or search.more_than(team.each, team, found.counts)):
-        then, more, with_more = _for_a_short_team(search, found, team)
-    else:
-        then = search.best_effort(found, None, 0, _BEST_EFFORT) if extra else search.answer(found.counts)
+    is_short = extra or (team and search.more_than(team.each, team, found.counts))
+    then = search.best_effort(found, team, 0, _BEST_EFFORT) if is_short else search.answer(found.counts)
+    more, with_more = _fewest_more(search, found, team) if team and not (then and then.needs_no_mending) else (0, None)
+    if then is None:
+        needed = f": meeting the targets takes {(team.people or 0) + more} people" if team and more else ""
+        raise NoAnswer(f"your team is too small to have somebody on every day that you are open{needed}")
     now = _with_the_same_breaks(today, then, name, budget)
     return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more, leanest)
 

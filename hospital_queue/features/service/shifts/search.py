@@ -31,6 +31,12 @@ _WORTH_A_MOVE = 0.9  # times the cost without it
 _LARGE_TEAM = 8  # one part in this many is added at a time
 
 
+class Changed(NamedTuple):
+    service: Service
+    changes: int
+    cut_short: bool
+
+
 class Listed(NamedTuple):
     """Single changes: the best move, and the best additions from the cheapest up; and the least missed shift."""
 
@@ -44,10 +50,6 @@ class ShiftSearch:
         self._levers = {name: Shifts(today, name) for name in levers.may_change(today)}
         self._changers = {name: Changer(today, name) for name in self._levers}
         self._services: dict[Plan, Service | None] = {(): today}
-
-    @property
-    def cut_short(self) -> bool:
-        return self._trials.allowance.share_spent >= _FOR_CUTS
 
     # Plans
 
@@ -194,7 +196,7 @@ class ShiftSearch:
             best = with_a_move if not best or self._cost(with_a_move) < _WORTH_A_MOVE * self._cost(best) else best
         return best and self._at_its_best_times(best)
 
-    def cheapest(self) -> Service | None:
+    def cheapest(self) -> Changed | None:
         """Return None if it would take more than a few changes. Each full answer corrects the next round's glances."""
         best: Plan | None = None
         for _ in range(_MOST_CONFIRMED):
@@ -205,7 +207,8 @@ class ShiftSearch:
                 self._services[plan] = None
             elif self._trials.confirms(self._service(plan)):
                 best = plan
-        return self._service(best) if best else None
+        cut_short = self._trials.allowance.share_spent >= _FOR_CUTS
+        return Changed(self._service(best), len(best), cut_short) if best else None
 
     # For a list
 

@@ -12,6 +12,7 @@ from .. import tables
 from ..values import Answer, Options, SuggestedRota
 from .people import Duty, Sharing, weekly_hours, who_works
 
+_JOINER, _ROOM_FOR_A_NAME = "\N{WORD JOINER}", 20 * "\N{NO-BREAK SPACE}"
 _OFF, _NOBODY = "off", "Nobody can work"
 
 
@@ -67,6 +68,14 @@ def rota(service: Service, name: str) -> pd.DataFrame:
     """By person if there is a team, and otherwise by shift."""
     sharing = who_works(service, name)
     return people(sharing) if sharing else shifts(service, name)
+
+
+def for_the_wall(rota: pd.DataFrame) -> pd.DataFrame:
+    """Return it with room to write each person's name, and with no shift's times split over two lines."""
+    printed = rota.replace("–", f"{_JOINER}–{_JOINER}", regex=True)
+    if "Who" in printed:
+        printed.insert(1, "Name" + _ROOM_FOR_A_NAME, "")
+    return printed
 
 
 def comparison(found: SuggestedRota, today: Answer) -> pd.DataFrame:

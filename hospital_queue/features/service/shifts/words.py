@@ -17,6 +17,7 @@ from ..words import outcome, too_few_for
 from ..words_day import worst_stretch
 from ..words_effects import effect, gets_worse
 from .people import weekly_hours
+from .words_gaps import posts_short
 
 _WORTH_A_CHANGE = 0.05  # of today's hours: the least saving that is worth a longer wait
 _PEOPLE, _DAYS = Noun("more person", "more people"), Noun("day off", "days off")
@@ -44,7 +45,8 @@ def posts(service: Service, name: str, subject: str = "For that") -> str:
     needed = f"{team.posts_for(weekly_hours(service, name)):.1f} whole-time posts of {number(team.hours)} hours"
     have = f", and have {number(round(team.posts, 1), 4)}" if team.people else ""
     leave = f"{percent(team.leave)} of their time" if team.leave else "nothing"
-    return f"{subject} you need {needed}{have}. That allows {leave} for leave and sickness."
+    short = f", so you are {number(missing)} short" if (missing := posts_short(service, name)) else ""
+    return f"{subject} you need {needed}{have}{short}. That allows {leave} for leave and sickness."
 
 
 def _busiest_day(service: Service, name: str) -> tuple[str, int]:
@@ -61,12 +63,12 @@ def posts_for_a_rota(found: SuggestedRota) -> str:
         return posts(found.answer.scenario, name, "For this rota")
     day, people = _busiest_day(found.with_more, name)
     has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
-    why = f"{day} alone takes {people} people" if people > team.people else "they do not divide into these shifts"
-    return joined(
-        f"To meet the targets takes at least {_hours(found.leanest, name)} hours a week.",
-        posts(found.leanest, name),
-        f"Your team has those hours, but {why}, so part-timers may do." * has_the_hours,
-    )
+    if people > team.people:
+        why = f"{day} alone takes {people} people, so part-timers may do for some."
+    else:
+        why = "Your team has those hours, but they do not divide into these shifts." * has_the_hours
+    needed = f"To meet the targets takes about {_hours(found.leanest, name)} hours a week."
+    return joined(needed, posts(found.leanest, name), why)
 
 
 def contract_summary(team: Contracts) -> str:
@@ -106,7 +108,7 @@ def shortage(found: SuggestedRota) -> str:
     """Say so if the rota misses a target."""
     if found.answer.needs_no_mending:
         return ""
-    team, best = found.answer.scenario.resource(found.resource).team, "This is the best that it can do."
+    team, best = found.answer.scenario.resource(found.resource).team, "Below is the best that today's team can do."
     if team and team.people and found.more_people:
         in_all = team.people + found.more_people
         more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
@@ -171,7 +173,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
         "It has breaks and you gave none for today, so “now” is measured with the same breaks." * has_other_breaks,
         _keeps_the_average(before),
         _without_a_limit(found, before),
-        "Any shift that is longer than a day is cut to it." if is_cut else "",
+        "On a short day, a shift lasts only as long as you are open." if is_cut else "",
         CUT_SHORT if found.cut_short else "",
     )
 
@@ -179,7 +181,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
 def on_the_spare_shift(found: Options) -> str:
     if found.spare is None:
         return ""
-    is_enough = found.spare.is_sound and found.spare.scenario.targets
+    is_enough = found.spare.is_sound and found.spare.scenario.targets and not found.spare.too_few
     return joined(
         "The last row is the shift that could best be spared.", "You would still meet your targets." * bool(is_enough)
     )

@@ -104,3 +104,18 @@ def test_the_worst_day_is_not_left_out_to_flatter_the_week():
     large = PHONE_LINE.with_demand(8).with_counts({HANDLER: 40})
     on_monday = [one for one in advice.fix(large).then.scenario.week_worked(HANDLER) if one.day == 0]
     assert sum(one.row.people for one in on_monday) > 40
+
+
+def test_no_shift_is_spared_whose_loss_leaves_a_break_with_nobody_on():
+    service = on_shifts(MORNING_RUSH, "nurse", "4, 08-12; 2, 12-16, 20 min break")
+    assert advice.options(service, SMALL_SERVICE).spare.scenario.demand.counts["nurse"].all()
+
+
+def test_a_team_with_no_cover_for_leave_is_not_told_that_it_needs_nobody():
+    service = with_a_team(on_shifts(MORNING_RUSH, "nurse", "4, 08-16"), "nurse", people=6, hours=40, leave=0.2)
+    assert "you need 1 more whole-time post" in advised(service).headline  # 224 hours, at 32 for each post
+
+
+def test_advice_names_a_gap_in_the_shifts_though_the_targets_are_met():
+    service = on_shifts(MORNING_RUSH, "nurse", "5, 08:00 to 15:00; 5, 15:05 to 16:00")
+    assert advised(service).detail.startswith("You are open from 15:00 to 15:05 every day, with no nurses on shift.")

@@ -26,6 +26,7 @@ from hospital_queue.scenario.service.steps import StepRow
 from tests.budgets import SMALL_SERVICE
 from tests.features.service.shifts.contracts import assert_is_worked, can_be_worked
 from tests.hand_built import service_answer
+from tests.services import WAYS_OF_ARRIVING
 from tests.several_steps import changed, from_eight
 from tests.weeks import HANDLER, MINORS_WEEK, PHONE_LINE, WEEKEND_CLOSED, on_shifts, with_a_team
 
@@ -123,6 +124,7 @@ def test_a_phone_line_gets_the_best_that_eight_can_do_and_a_rota_once_it_has_the
     )
     enough = advice.rota(with_a_team(PHONE_LINE, HANDLER, people=8 + short.more_people), HANDLER)
     assert enough.answer.meets_targets and not words.shortage(enough)
+    assert advice.rota(with_a_team(PHONE_LINE, HANDLER, people=7 + short.more_people), HANDLER).more_people == 1
     for service in (short.answer.scenario, enough.answer.scenario):
         assert_is_worked(sharing := who_works(service, HANDLER), service, HANDLER)
         assert not sharing.left_over and service.demand.counts[HANDLER][service.timetable.is_open].all()
@@ -134,6 +136,7 @@ def test_a_rota_round_the_clock_keeps_to_todays_lengths_and_never_changes_over_a
     rows = found.scenario.resource("doctor").shifts
     assert found.meets_targets and not found.too_few and {row.hours.length for row in rows} <= {8, 10}
     assert not [time for row in rows for time in (row.hours.start, row.hours.end) if "00:00" < time < "06:00"]
+    assert found.scenario.demand.counts["doctor"].all()
     assert weekly_hours(found.scenario, "doctor") <= weekly_hours(MINORS_WEEK, "doctor") + 7 * 8
 
 
@@ -160,3 +163,8 @@ def test_a_rota_that_saves_little_and_lengthens_the_wait_is_not_recommended(shif
     now, then = (replace(one, result=replace(one.result, p_overtime=0)) for one in (now, then))
     found = SuggestedRota(HANDLER, now, then, cut_short=False, extra={})
     assert words.suggestion(found, now)[0].startswith(headline) and not words.is_for_the_better(found, now)
+
+
+def test_a_team_that_cannot_have_somebody_on_every_day_is_told_how_many_it_takes():
+    with pytest.raises(ValueError, match=r"too small to have somebody on every day.* takes [3-6] people"):
+        advice.rota(with_a_team(WAYS_OF_ARRIVING["evenly"], "nurse", people=1), "nurse", SMALL_SERVICE)
