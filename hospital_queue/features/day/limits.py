@@ -43,6 +43,10 @@ class Limits(NamedTuple):
     def extra(self, counts: Array) -> dict[float | None, int]:
         return {kind: int(more) for kind, more in zip(self.kinds, self.beyond(counts), strict=True) if more}
 
+    def shifts_beyond(self, counts: Array) -> dict[float, int]:
+        """Return how many extra shifts of each length they take."""
+        return {length: more for length, more in self.extra(counts).items() if length}
+
     def room_for(self, counts: Array) -> Array:
         """Return which shifts could have one more, with nothing extra."""
         return (self.uses <= (self.most - self.uses @ counts)[:, None] + _ROUNDING).all(axis=0)

@@ -83,7 +83,7 @@ def find_rota(
         else:
             found = searching.best(steady_needs(judge) if trials.exact else None)
         found = searching.confirmed(found)
-        extra = {length: count for length, count in possible.limits.extra(found.counts).items() if length}
+        extra = possible.limits.shifts_beyond(found.counts)
         counts = best_effort(judge, possible, found.servers, allowance) if extra else found.counts
         day = judge.day(servers := possible.servers(counts))
         return Rota(

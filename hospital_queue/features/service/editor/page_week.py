@@ -167,25 +167,15 @@ def _shifts(editor: Editor, row: Row) -> None:
         else:
             row.unread = None
 
-    label, (text, problem) = (
-        f"Shifts of {noun(editor.draft.resource_name(row)).many}",
-        row.unread or (shifts_text(row.shifts), None),
-    )
+    text, problem = row.unread or (shifts_text(row.shifts), None)
     hint = "as in the table by the hour" if row.was and row.was.by_hour else f"{row.count or 'some'}, all the time"
     lines = min(max(len(text.splitlines()), 2), _MOST_LINES_SHOWN)
-    Boxes(editor, row, width="stretch").show(
-        st.text_area,
-        label,
-        "shifts",
-        text,
-        put,
-        placeholder=f"Now: {hint}.\nOr, e.g. {EXAMPLE}",
-        height=_LINE * (lines + 2),
-    )
+    look: dict[str, Any] = {"placeholder": f"Now: {hint}.\nOr, e.g. {EXAMPLE}", "height": _LINE * (lines + 2)}
+    label = f"Shifts of {noun(editor.draft.resource_name(row)).many}"
+    Boxes(editor, row, width="stretch").show(st.text_area, label, "shifts", text, put, **look)
     if problem:
-        st.error(
-            f"{literal(plain(problem, state.scenario().words))} These shifts are not used until that is put right."
-        )
+        why = literal(plain(problem, state.scenario().words))
+        st.error(f"{why} These shifts are not used until that is put right.")
 
 
 def ask_for_shifts(editor: Editor) -> None:

@@ -60,9 +60,8 @@ class Shifts:
             return round(self._worth(change.new, pressure) - _A_LOSS * self._worth(change.old, pressure), _DECIMALS)
         start, end = max(change.old.start, change.new.start), min(change.old.end, change.new.end)
         kept = self._worth(Place(change.days, start, max(end - start, 0)), pressure)
-        return round(
-            self._worth(change.new, pressure) - kept - _A_LOSS * (self._worth(change.old, pressure) - kept), _DECIMALS
-        )
+        gained, lost = (self._worth(place, pressure) - kept for place in (change.new, change.old))
+        return round(gained - _A_LOSS * lost, _DECIMALS)
 
     def likeliest(self, changes: Iterable[Change], pressure: Array, count: int) -> list[Change]:
         return sorted(changes, key=lambda one: -self._promise(one, pressure))[:count]
@@ -97,19 +96,21 @@ class Shifts:
                 changes += dict.fromkeys([whole, *map(whole.on, self._groups_within(days))])
         return changes
 
-    def _real(self) -> Iterator[tuple[Change, Place]]:
+    def _leaving_a_real_shift(self) -> Iterator[tuple[Change, Place]]:
         each = (one for one in self.dropping() if one.row and one.row.hours and one.row.hours.length <= LONGEST_SHIFT)
         return ((one, one.old) for one in each if one.old)
 
     def moving(self) -> list[Change]:
-        moved = [(one, old._replace(start=old.start + move)) for one, old in self._real() for move in _MOVES]
+        moved = [
+            (one, old._replace(start=old.start + move)) for one, old in self._leaving_a_real_shift() for move in _MOVES
+        ]
         return [one._replace(new=new) for one, new in moved if self._is_allowed(new)]
 
     def lengthening(self) -> list[Change]:
         """To any longer length that is allowed, at either end."""
         longer = [
             (one, Place(old.days, start, length))
-            for one, old in self._real()
+            for one, old in self._leaving_a_real_shift()
             for length in self._calendar.lengths_on(old.days[0])
             for start in (old.start, old.end - length)
             if length > old.length

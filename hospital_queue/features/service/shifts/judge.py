@@ -6,6 +6,7 @@ staff is longest. Where nobody waits for them, more cannot help, and the period 
 
 import math
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ _NEAR = 1.1  # times the longest average wait that is asked for
 _NOBODY_ON = 0.5  # counts as this many, so that such a period is the most strained, but not infinitely
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _TO_BLAME = (0.5, 0.9)  # of the longest queue: the least that shares the blame for a large miss, and for a small one
-_VISITS_REMEMBERED = 2
+_VISITS_REMEMBERED, _DECIMALS = 2, 6
 _MOST_AT_WORK = 0.85 * MAX_SERVERS  # on average, which leaves room for some to be free
 _WORK_PER_TRIAL = 0.02
 _OVERLOADED, _UNCOVERED, _WAITING = 100, 10, 0.1  # what each adds to a shortfall, against 1 for a missed share
@@ -98,20 +99,15 @@ class ServiceJudge(Judge):
 
     def __init__(self, week: Week, plenty: Plenty, most_wait: float, full: Effort, allowance: Allowance) -> None:
         self._week, self._service, self._full, self._allowance = week, week.service, full, allowance
-        targets, self._uses = self._service.targets, self._service.pathway.uses(week.name)
-        self._visit = max(
-            step.mean_time for step, own in zip(self._service.pathway.steps, self._uses, strict=True) if own
-        )
-        wait = max(target.within for target in targets)
-        super().__init__(
-            week.choices.periods, week.choices.can_staff, plenty.work, wait, _VISITS_REMEMBERED * self._visit
-        )
-        self._plenty, self._floors = plenty.result, week.floors
-        self._most_wait = _NEAR * max(most_wait, plenty.result.mean_wait)
-        self._time_of_day = np.unique([week.sort_of_day, (week.clock % DAY).round(6)], axis=1, return_inverse=True)[
-            1
-        ].ravel()
-        hour = int(DAY) * week.sort_of_day + (week.clock % DAY).astype(int)
+        targets, pathway, choices = week.service.targets, week.service.pathway, week.choices
+        self._uses = pathway.uses(week.name)
+        self._visit = max(step.mean_time for step in compress(pathway.steps, self._uses))
+        wait, memory = max(target.within for target in targets), _VISITS_REMEMBERED * self._visit
+        super().__init__(choices.periods, choices.can_staff, plenty.work, wait, memory)
+        self._plenty, self._most_wait = plenty.result, _NEAR * max(most_wait, plenty.result.mean_wait)
+        alike_time = DAY * week.sort_of_day + week.clock % DAY  # the same for a time of day on days that are alike
+        _, self._time_of_day = np.unique(alike_time.round(_DECIMALS), return_inverse=True)
+        hour = alike_time.astype(int)
         allowed = np.array([[max(allowed_by(target), _LEAST_ALLOWED)] for target in targets])
         allowed[[target.measure in OF_THE_WHOLE_SERVICE for target in targets]] = np.inf
         self._limits = [
@@ -120,25 +116,18 @@ class ServiceJudge(Judge):
         ]
 
     def tried(self, servers: Array) -> Verdict:
-        service = self._service
+        service, demand = self._service, _with_servers(self._week, servers)
         try:
-            sample = first_sample(
-                service.pathway, _with_servers(self._week, servers), service.targets, PATHWAY_ROSTER, _SEARCH_SEED
-            )
+            sample = first_sample(service.pathway, demand, service.targets, PATHWAY_ROSTER, _SEARCH_SEED)
         except (Overloaded, NeverOn):
             return self._overloaded(servers)
         self._allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
         return self._judged(servers, sample.result(settled=True))
 
     def confirmed(self, servers: Array) -> Array:
-        service = self._service
+        service, demand = self._service, _with_servers(self._week, servers)
         try:
-            result = assess(
-                service.pathway,
-                _with_servers(self._week, servers),
-                service.targets,
-                self._full._replace(exact_seconds=0),
-            )
+            result = assess(service.pathway, demand, service.targets, self._full._replace(exact_seconds=0))
         except (Overloaded, NeverOn):
             return self._overloaded(servers).fails
         self._allowance.spend(work_behind(result))
@@ -190,14 +179,12 @@ class ServiceJudge(Judge):
         self._allowance.spend(_WORK_PER_TRIAL)
         load = self.work / np.maximum(servers, _NOBODY_ON)
         excess = np.where(load >= _TO_BLAME[0] * load.max(), load, 0)
-        return self._verdict(
-            servers, excess, np.ones(len(servers)), _OVERLOADED + float(self.periods.length @ (self.work * load))
-        )
+        shortfall = _OVERLOADED + float(self.periods.length @ (self.work * load))
+        return self._verdict(servers, excess, np.ones(len(servers)), shortfall)
 
     def _verdict(self, servers: Array, excess: Array, all_busy: Array, shortfall: float) -> Verdict:
-        lengths, is_uncovered = self.periods.length, servers < self._floors
+        lengths, is_uncovered = self.periods.length, servers < self._week.floors
         fails, excess = (excess > 0) | is_uncovered, excess + is_uncovered
         shortfall += _UNCOVERED * (lengths @ is_uncovered) / (lengths @ self.can_staff)
-        return Verdict(
-            fails, excess, fails | (all_busy > 0), all_busy, float(lengths @ servers), shortfall * fails.any()
-        )
+        helps = fails | (all_busy > 0)
+        return Verdict(fails, excess, helps, all_busy, float(lengths @ servers), shortfall if fails.any() else 0)

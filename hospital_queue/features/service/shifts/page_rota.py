@@ -78,18 +78,13 @@ def _in_force(now: Answer, name: str) -> None:
 
 def choose_staff(now: Answer, label: str, names: list[str]) -> str:
     """It starts with those who work shifts and are waited for, and keeps its choice from tab to tab."""
-    worst = now.bottleneck
-    waited_for = [worst.resource, *now.scenario.pathway.stand_ins(worst.resource)] if worst else []
-    in_order = sorted(
-        names,
-        key=lambda name: (
-            name not in now.scenario.on_shifts,
-            (*waited_for, name).index(name) + (name not in waited_for),
-        ),
-    )
     if len(names) == 1:
         return names[0]
-    return elements.menu(label, names, str, f"staff of {names}", index=names.index(in_order[0]), width=260)
+    service, worst = now.scenario, now.bottleneck
+    waited_for = [worst.resource, *service.pathway.stand_ins(worst.resource)] if worst else []
+    likeliest = [*(name for name in waited_for if name in service.on_shifts), *service.on_shifts, *waited_for, *names]
+    first = next(name for name in likeliest if name in names)
+    return elements.menu(label, names, str, f"staff of {names}", index=names.index(first), width=260)
 
 
 def show(now: Answer) -> None:

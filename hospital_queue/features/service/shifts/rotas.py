@@ -1,7 +1,8 @@
 """A rota for one kind of staff: the fewest hours that meet the targets, and that its team can work.
 
 The fewest hours are found first, and then, if the team cannot work those, the fewest people. Neither search knows how
-large the team is, so a team that is given the people it was told to find does get its rota.
+large the team is, and a larger team's best effort is found just as this one's is. So a team that is given the people it
+was told to find does get its rota.
 """
 
 import math
@@ -96,7 +97,7 @@ class _Search:
             return not (team and self.more_than(people, team, counts))
 
         to_spare = np.ceil(np.sqrt(judge.work) + 1).astype(int) * judge.can_staff if team else 0
-        with suppress(NoAnswer):
+        with suppress(Refused):
             counts = nearest_cover(judge, choices, enough.servers + to_spare, allowance, NODES, _CLOSE_ENOUGH)
             while not is_workable(counts):
                 counts[np.where(counts > 0, choices.hours, np.inf).argmin()] -= 1
@@ -129,22 +130,27 @@ def _with_fewest_people(search: _Search, found: Found, team: Contracts) -> Found
     return min(found, leaner, key=lambda one: search.more_than(part_timers, team, one.counts))
 
 
+def _to_suit(team: Contracts, search: _Search, found: Found) -> Found:
+    """Return this rota if the team can work it; or else the one with the fewest people, trimmed if it can work that."""
+    if not search.more_than(team.each, team, found.counts):
+        return found
+    found = _with_fewest_people(search, found, team)
+    return found if search.more_than(team.each, team, found.counts) else search.trimmed(found, team)
+
+
 def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota:
     search, given = _Search(today, name, budget), today.resource(name).team
-    found, team = search.cheapest(search.week.choices, _FEWEST_HOURS), given if given and given.people else None
-    leanest = search.week.staffed(found.counts)
-    if team and search.more_than(team.each, team, found.counts):
-        found = _with_fewest_people(search, found, team)
-        found = found if search.more_than(team.each, team, found.counts) else search.trimmed(found, team)
-    extra = {length: count for length, count in search.week.choices.limits.extra(found.counts).items() if length}
+    team, leanest = given if given and given.people else None, search.cheapest(search.week.choices, _FEWEST_HOURS)
+    found = _to_suit(team, search, leanest) if team else leanest
+    extra = search.week.choices.limits.shifts_beyond(found.counts)
     is_short = extra or (team and search.more_than(team.each, team, found.counts))
     then = search.best_effort(found, team, 0, _BEST_EFFORT) if is_short else search.answer(found.counts)
     more, with_more = _fewest_more(search, found, team) if team and not (then and then.needs_no_mending) else (0, None)
     if then is None:
-        needed = f": meeting the targets takes {(team.people or 0) + more} people" if team and more else ""
+        needed = f": meeting the targets takes {len(team.each) + more} people" if team and more else ""
         raise NoAnswer(f"your team is too small to have somebody on every day that you are open{needed}")
     now = _with_the_same_breaks(today, then, name, budget)
-    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more, leanest)
+    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more, search.week.staffed(leanest.counts))
 
 
 def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:

@@ -6,6 +6,7 @@ each addition is cut back as far as it will go. The queues say which few changes
 
 from collections.abc import Iterable, Iterator
 from functools import partial, reduce
+from itertools import islice
 from typing import NamedTuple
 
 from ....engine.budget import ServiceBudget
@@ -24,6 +25,7 @@ Plan = tuple[Change, ...]
 MOST_CHANGES = 4  # any more are a new rota
 _MOST_MOVES, _MOST_ADDITIONS, _MOST_CONFIRMED = 2, 12, 4
 _MOVES_TRIED, _LONGER_TRIED, _DROPS_TRIED, _KINDS_TRIED = 5, 2, 3, 3
+_TO_FIND_ONE, _BEST_FEW = 4, 2  # changes that are looked at for each that can be made; and those that get a closer look
 _FOR_MOVES, _FOR_CUTS, _ALL, _TO_FINISH = 0.2, 0.85, 1, 1.2  # of the allowance: the share after which each stage stops
 _WORK_PER_CHANGE = 0.01  # to make the service that has it
 _NOTICEABLE = 0.003  # in a merit
@@ -95,8 +97,8 @@ class ShiftSearch:
     def _likeliest(self, plan: Plan, name: str, changes: Iterable[Change], count: int) -> list[Plan]:
         """Return the plan with each of the likeliest few of these changes that can be made."""
         pressure = self._trials.pressure(self._service(plan), name)
-        in_order = (_and(plan, one) for one in self._levers[name].likeliest(changes, pressure, 4 * count))
-        return [one for _, one in zip(range(count), filter(self._exists, in_order), strict=False)]
+        in_order = (_and(plan, one) for one in self._levers[name].likeliest(changes, pressure, _TO_FIND_ONE * count))
+        return list(islice(filter(self._exists, in_order), count))
 
     def _short_of(self, plan: Plan) -> list[str]:
         could_grow = {*self._levers, *counts.may_change(self._today)}
@@ -138,7 +140,12 @@ class ShiftSearch:
     def _nearly_enough(self, plan: Plan, offers: list[Plan]) -> list[Plan]:
         """Return the best two that cost less than any that will do, if one will. At other times they might too."""
         ceiling = min((self._cost(one) for one in offers if self._will_do(one)), default=self._cost(plan))
-        return sorted((one for one in offers if self._cost(one) < ceiling), key=self._merit, reverse=True)[:2]
+        return sorted((one for one in offers if self._cost(one) < ceiling), key=self._merit, reverse=True)[:_BEST_FEW]
+
+    def _best_value(self, plan: Plan, offers: list[Plan]) -> Plan:
+        """It must gain at least half as much as any, or the advice would be a string of small changes."""
+        half_way = (max(map(self._merit, offers)) + self._merit(plan)) / 2
+        return max((one for one in offers if self._merit(one) > half_way), key=partial(self._gain_for_its_cost, plan))
 
     def _climbed(self, plan: Plan) -> Plan | None:
         """Return the first plan on the way up that seems to do."""
@@ -150,9 +157,7 @@ class ShiftSearch:
                 return min(enough, key=lambda one: (self._cost(one), -self._merit(one)))
             if not helpful or len(plan) > MOST_CHANGES:
                 return None
-            most = max(map(self._merit, helpful)) - self._merit(plan)
-            large = [one for one in helpful if self._merit(one) - self._merit(plan) > most / 2]
-            plan = max(large, key=partial(self._gain_for_its_cost, plan))
+            plan = self._best_value(plan, helpful)
             if self._will_do(plan := self._slid(plan, len(plan) - 1, _FOR_CUTS)):
                 return plan
         return None
@@ -174,7 +179,7 @@ class ShiftSearch:
             (one for one in plans if self._exists(one) and self._cost(one) < self._cost(plan)), key=self._cost
         )
         yield from cheaper
-        for one in sorted(self._within(_FOR_CUTS, cheaper), key=self._merit, reverse=True)[:2]:
+        for one in sorted(self._within(_FOR_CUTS, cheaper), key=self._merit, reverse=True)[:_BEST_FEW]:
             yield self._slid(one, plans[one], _FOR_CUTS)
 
     def _cut_back(self, plan: Plan) -> Plan:
@@ -218,7 +223,7 @@ class ShiftSearch:
         offers = self._within(_FOR_CUTS, (one for name in names for one in self._additions_of((), name)))
         helpful = [one for one in offers if self._merit(one) > self._merit(()) + _NOTICEABLE]
         by_value = sorted(helpful, key=partial(self._gain_for_its_cost, ()), reverse=True)
-        chosen = dict.fromkeys([*by_value[:2], *sorted(helpful, key=self._merit, reverse=True)[:2]])
+        chosen = dict.fromkeys([*by_value[:_BEST_FEW], *sorted(helpful, key=self._merit, reverse=True)[:_BEST_FEW]])
         return list(dict.fromkeys(self._slid(one, 0, _FOR_CUTS) for one in chosen))
 
     def _spare(self) -> Plan | None:

@@ -28,14 +28,20 @@ def _hours(service: Service, name: str) -> str:
     return number(weekly_hours(service, name), 4)
 
 
+def _worked(service: Service, name: str) -> str:
+    who, hours = all_of(service, name), _hours(service, name)
+    if not service.resource(name).has_real_shifts:
+        return f"{who} work {hours} hours a week"
+    shifts = counted(sum(one.row.people for one in service.week_worked(name)), Noun("shift", "shifts"))
+    return f"{who} work {shifts} a week, of {hours} hours in all"
+
+
 def hours_worked(service: Service, name: str) -> str:
-    """Doctors work 28 shifts a week, of 238 hours in all; as a clause."""
-    staff, count = service.resource(name), sum(one.row.people for one in service.week_worked(name))
+    """Doctors work 28 shifts a week, of 238 hours in all, costing 14,280; as a clause."""
+    staff = service.resource(name)
     is_priced = staff.price and staff.priced_by == BY_THE_HOUR
-    cost = f", costing {money(weekly_hours(service, name) * staff.price)}" if is_priced else ""
-    shifts = f"{counted(count, Noun('shift', 'shifts'))} a week, of " if staff.has_real_shifts else ""
-    return (
-        f"{all_of(service, name)} work {shifts}{_hours(service, name)} hours {'in all' if shifts else 'a week'}{cost}"
+    return _worked(service, name) + (
+        f", costing {money(weekly_hours(service, name) * staff.price)}" if is_priced else ""
     )
 
 
@@ -72,36 +78,26 @@ def posts_for_a_rota(found: SuggestedRota) -> str:
 
 
 def contract_summary(team: Contracts) -> str:
-    part_time = (
-        f"{team.part_timers} of them work {number(team.part_time_hours)} hours."
-        if team.part_timers and team.people
-        else ""
-    )
-    rest = f"{number(team.rest)} hours' rest between shifts"
-    return joined(f"Each has one shift a day at most, {rest}, and {counted(team.days_off, _DAYS)} a week.", part_time)
+    rest, days_off = f"{number(team.rest)} hours' rest between shifts", counted(team.days_off, _DAYS)
+    part_time = f"{team.part_timers} of them work {number(team.part_time_hours)} hours." if team.part_timers else ""
+    return joined(f"Each has one shift a day at most, {rest}, and {days_off} a week.", part_time)
 
 
 def handout_note(now: Answer, name: str) -> str:
     """Say whose rota it is, and anything that is wrong with it."""
-    service = now.scenario
-    standing = "It meets your targets" if now.needs_no_mending else "It misses your targets"
+    subject = "If every shift is worked, it" if name in now.too_few else "It"
+    standing = f"{subject} {'meets' if now.needs_no_mending else 'misses'} your targets: {outcome(now)}."
     return joined(
-        too_few_for(now, name),
-        sentence(hours_worked(service, name)),
-        f"{'If every shift is worked, ' + standing.lower() if name in now.too_few else standing}: {outcome(now)}."
-        if service.targets
-        else "",
+        too_few_for(now, name), sentence(_worked(now.scenario, name)), standing if now.scenario.targets else ""
     )
 
 
 def _longer_shifts(found: SuggestedRota) -> str:
     service = found.answer.scenario
     longest, day = max(service.rules_for(found.resource).lengths), service.usual_hours.length
-    return (
-        f"Shifts of {number(day)} hours, which span the day, may need fewer people."
-        if longest < day <= _LONG_SHIFT
-        else ""
-    )
+    if not longest < day <= _LONG_SHIFT:
+        return ""
+    return f"Shifts of {number(day)} hours, which span the day, may need fewer people."
 
 
 def shortage(found: SuggestedRota) -> str:
@@ -120,19 +116,28 @@ def shortage(found: SuggestedRota) -> str:
     return "This rota is too close to your targets to be sure of them. Add a shift where the queue is longest."
 
 
+def _is_fine_today(found: SuggestedRota, today: Answer) -> bool:
+    return found.now.needs_no_mending and found.resource not in today.too_few
+
+
+def _hours_saved(found: SuggestedRota) -> float:
+    return weekly_hours(found.now.scenario, found.resource) - weekly_hours(found.answer.scenario, found.resource)
+
+
 def is_for_the_better(found: SuggestedRota, today: Answer) -> bool:
-    """Whether it meets the targets, and either today's does not or nothing gets worse."""
-    mends = not found.now.needs_no_mending or found.resource in today.too_few
-    return found.answer.needs_no_mending and (mends or not gets_worse(found.now, found.answer))
+    """Whether it meets the targets, and either today's does not, or it saves hours and nothing gets worse."""
+    is_a_clear_saving = _hours_saved(found) > 0 and not gets_worse(found.now, found.answer)
+    return found.answer.needs_no_mending and (is_a_clear_saving or not _is_fine_today(found, today))
 
 
 def suggestion(found: SuggestedRota, today: Answer) -> tuple[str, str]:
     """Return a headline, and what the rota would do."""
     name, before, after = found.resource, today.scenario, found.answer.scenario
-    saved = weekly_hours(before, name) - weekly_hours(after, name)
-    does = effect(found.now, found.answer)
-    is_fine_today = found.now.needs_no_mending and name not in today.too_few
-    if is_fine_today and gets_worse(found.now, found.answer) and saved < _WORTH_A_CHANGE * weekly_hours(before, name):
+    if before.resource(name).shifts == after.resource(name).shifts and before.counts == after.counts:
+        return "Keep today's shifts.", "No better rota was found."
+    saved, does = _hours_saved(found), effect(found.now, found.answer)
+    saves_little = saved < _WORTH_A_CHANGE * weekly_hours(before, name)
+    if _is_fine_today(found, today) and saves_little and not is_for_the_better(found, today):
         saving = f"only {number(saved)} of your {_hours(before, name)} hours a week" if saved > 0 else "no hours"
         return "Keep today's hours.", f"The best rota that was found saves {saving}. {does}"
     return f"In this rota, {hours_worked(after, name)} (now {_hours(before, name)} hours).", does
