@@ -1,5 +1,6 @@
 """A service is changed on the screen, and keeps everything."""
 
+import re
 from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
@@ -61,7 +62,7 @@ def test_a_blood_draw_room_gains_a_check_in_and_keeps_its_rush_target_team_and_r
     assert after.steps[0].name == "check-in"
     assert replace(after, steps=after.steps[1:], resources=after.resources[:1]) == before
     expect(headline(page)).to_contain_text("start “blood draw” within 15 min of arriving, which misses your target")
-    expect(page.get_by_text("Add 1 clerk.")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^Add 1 clerk from 07:"))).to_be_visible()
 
 
 def test_a_service_that_is_too_long_for_a_link_survives_a_reload_and_a_new_tab(visit, tmp_path):

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from hospital_queue.records.example import synthetic_log
 from hospital_queue.scenario.even_deliveries import delivered
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.service.day_text import hours_in
 from tests.browser.driver import (
     BOOKED,
     LAB,
@@ -281,14 +282,15 @@ def test_a_manager_prints_a_rota_that_staff_could_work(visit, tmp_path):
     go(page, "The day")
     press(page, "Rota", "tab")
     press(page, "Suggest a rota")
-    expect(page.get_by_text("This rota covers its breaks, meets your targets")).to_be_visible()
+    expect(page.get_by_text("This rota meets your targets")).to_be_visible()
     printed = visit(download(page, "Download to print", tmp_path).as_uri(), offline=True)
-    shifts = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
-    assert (min(shift[1] for shift in shifts), max(shift[2] for shift in shifts)) == ("07:30", "16:00")
-    assert all(hours in ("4", "6") or (hours == "8" and " to " in pause) for _, _, _, pause, hours, *_ in shifts)
+    rows = [row.split("\t") for row in printed.locator("tbody tr").all_inner_texts()]
+    shifts = [(hours_in(hours), pause) for _, people, hours, pause, *_ in rows for _ in range(int(people))]
+    assert (min(hours.start for hours, _ in shifts), max(hours.end for hours, _ in shifts)) == ("07:30", "16:00")
+    assert all(hours.length in (4, 6) or (hours.length == 8 and " to " in pause) for hours, pause in shifts)
     press(page, "Apply")
     report = visit(download(page, "Report", tmp_path).as_uri(), offline=True)
-    expect(report.get_by_text(f"has {len(shifts)} shifts a day")).to_be_visible()
+    expect(report.get_by_text(f"work {7 * len(shifts)} shifts a week")).to_be_visible()
 
 
 def test_the_days_table_stays_put_while_it_is_edited(visit):

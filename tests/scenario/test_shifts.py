@@ -41,6 +41,7 @@ WEEKDAY_SHIFT = "2, 08:00 to 16:00, Monday to Friday"
             '"2","08:00","16:00","Mon-Fri"', "Staff\tFrom\tTo\tDays\tBreak (min)\n2\t08:00\t16:00\tMon-Fri\t",
         )),
         ("22-08, Fri-Mon", "1, 22:00 to 08:00, Monday and Friday to Sunday"),
+        ("Band 5, FY2, 16-24", "1, 16:00 to 24:00, every day"),
         ("16-24", "1, 16:00 to 24:00, every day"),
         ("3", "3, all the time"),
         ("2, Saturday", "2, all day, Saturday"),

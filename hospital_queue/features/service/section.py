@@ -134,6 +134,8 @@ def _rotas(now: Answer) -> Section:
 
 def _by_the_hour(now: Answer) -> Section:
     service, worst = now.scenario, now.bottleneck
+    if not (service.period == "week" or service.has_a_rush or service.on_shifts):
+        return Section()
     names = service.on_shifts or ([worst.resource] if worst else [])
     drawn = [week_panel.demand(service)]
     drawn += [one for name in names for one in (week_panel.on_duty(service, name), week_panel.busy(now, name))]

@@ -1,6 +1,6 @@
 """A service's day or week, in sentences."""
 
-from ...display.words.amounts import clock, counted, joined, sentence
+from ...display.words.amounts import clock, counted, joined
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, SHARES_IN_TIME
 from ...scenario import Service
 from ...scenario.service.hours import DAY, WEEKDAYS, days_named
@@ -97,14 +97,12 @@ def worst_stretch(now: Answer) -> str:
 
 
 def still_misses(then: Answer) -> str:
-    """Say when a target is missed by most, if clearly, though the whole may meet it."""
-    service = then.scenario
-    if not ((stretch := week.worst_stretch(then)) and stretch.misses) or (
-        service.carries_over and not service.never_closes
-    ):
+    """Return a clause that says when a target is missed by most, if clearly, though the whole may meet it."""
+    service, stretch = then.scenario, week.worst_stretch(then)
+    waits_overnight = service.carries_over and not service.never_closes
+    if waits_overnight or not (stretch and stretch.misses):
         return ""
-    remedy = f"so a new rota may serve better: try one on The {service.period}"
-    return sentence(f"even then, {_when(stretch, service)} {_how_it_goes(stretch, service)}, {remedy}")
+    return f"{_when(stretch, service)} {_how_it_goes(stretch, service)}"
 
 
 def headline(now: Answer) -> str:

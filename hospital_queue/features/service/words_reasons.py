@@ -150,9 +150,17 @@ def on_variation(found: Fix) -> str:
 
 def a_rota_may_do_better(found: Fix, then: Answer) -> str:
     now = found.now.scenario
-    has_changed = then.scenario.resources != now.resources
-    is_uneven = now.has_a_rush or len({day.people for day in now.days if day.hours}) > 1
-    return still_misses(then) if has_changed and (is_uneven or now.on_shifts) else ""
+    worst, is_mended = found.now.bottleneck, not found.now.needs_no_mending
+    could_help = [worst.resource, *now.pathway.stand_ins(worst.resource)] if worst else []
+    on_shifts = [name for name in could_help if name in now.on_shifts]
+    if is_mended and on_shifts and all(then.scenario.resource(name) == now.resource(name) for name in could_help):
+        who = listed([all_of(now, name) for name in on_shifts])
+        return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
+    is_uneven = now.has_a_rush or now.on_shifts or len({day.people for day in now.days if day.hours}) > 1
+    if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
+        return ""
+    remedy = f"so a new rota may serve better: try one on The {now.period}"
+    return sentence(f"{'even then, ' * is_mended}{missed}, {remedy}")
 
 
 def on_the_diary(found: Fix, then: Service) -> list[str]:

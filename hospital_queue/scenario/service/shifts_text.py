@@ -35,6 +35,7 @@ _WHENEVER_OPEN = re.compile(rf"\b(?:{_ALL_THE_TIME}|all day|always|round the clo
 _LENGTH = r"\d+(?:\.\d+)?[ -]?(?:minutes?|mins?|hours?|hrs?|h)\b"
 _WHERE_BREAKS_START = re.compile(rf"(?:\bno )?\b(?:breaks?|lunch)\b|\b{_LENGTH}")
 _NO_MEANING = re.compile(r"\b(?:an?|and|on|from|with|at|of|x|shifts?|next day)\b|[^\w\s.-]|(?<!\d)\.")
+_NUMBERED_LABEL = re.compile(r"\b(?:(?:band|grade|shift|team|ward|line|person) \d+[a-d]?|[a-z]+\d+)\b")  # as in Band 5
 _TIMES = re.compile(r"(?<=\d)x(?![a-z-])|\bx(?=\d)")  # as in 2x or x2
 _BY_THE_HOUR = re.compile(rf"\b(\d{{1,2}})h{_TO}(\d{{1,2}})h\b")
 _HEADINGS = re.compile(rf"\b(?:start|starts|from|shift|shifts|hours|times?|{_DAY})\b")
@@ -94,13 +95,15 @@ def _breaks(text: str, row: ShiftRow) -> tuple[Break, ...] | None:
 def _is_nearly_a_day(word: str) -> bool:
     """Such as "munday" or "wde"; or what is left of "mon-fir"."""
     days = [name.lower() for name in WEEKDAYS]
+    if "-" in word.strip("-"):
+        return any(map(_is_nearly_a_day, word.split("-")))
     is_short = len(word) == len("mon") and any(len({*word} & {*day[:3]}) > 1 for day in days) and word not in _NO_DAYS
     return is_short or bool(re.match("-[a-z]|[a-z]+-$", word) or get_close_matches(word, days, 1, _LIKE_A_DAY))
 
 
 def _people(text: str) -> int | None:
     """Return the number in what is left of a line. Its words may name the shift or the staff."""
-    words = _NO_MEANING.sub(" ", text).split()
+    words = _NO_MEANING.sub(" ", _NUMBERED_LABEL.sub(" ", text)).split()
     for word in words:
         if word in _EXCEPTIONS or _is_nearly_a_day(word):
             raise Refused(f"{quoted(word)} is not understood: name the days, as in “Monday to Friday” or “Sat, Sun”")

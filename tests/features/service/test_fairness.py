@@ -33,7 +33,7 @@ def test_a_cut_says_how_much_more_overtime_there_is():
 
 def test_a_cut_names_the_hour_that_bears_it():
     rushed = replace(AMPLE.with_counts({"clerk": 3}), days=RUSH.days)
-    assert "Even then, from 08:00 to 11:00 only about" in said_of_cutting(rushed, 3)
+    assert "From 08:00 to 10:00 only about" in said_of_cutting(rushed, 3)
 
 
 def test_a_cut_says_how_many_more_give_up():

@@ -80,7 +80,9 @@ def test_too_many_patients_are_not_blamed_on_the_steps():
 def test_the_staff_who_hold_a_clinic_up_are_named_although_others_have_a_rota():
     ample = Resource(name="nurse", shifts=shifts_in("9, 08-12"))
     scenario = TWO_STEPS.with_resources(ample, Resource(name="clerk", by_hour=from_eight(2, 0, 0, 2)))
-    assert words_advice.recommendation(advice.fix(scenario)).headline.startswith("Cover the hours that have no clerks")
+    assert words_advice.recommendation(advice.fix(scenario)).headline.startswith("Add 1 clerk from")
+    paid_by_the_day = changed(scenario, "clerk", priced_by="open day")
+    assert words_advice.recommendation(advice.fix(paid_by_the_day)).headline.startswith("Cover the hours that have no")
 
 
 CHECK_IN_ONLY = replace(TWO_STEPS, targets=(Target(within=0.5, step="check-in"),))

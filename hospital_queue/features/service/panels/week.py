@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....display.charts.drawing import Chart, Spec, chart, safe, titled
-from ....display.words.amounts import clock, duration, number, percent
+from ....display.words.amounts import clock, duration, percent
 from ....model.clinic import Array
 from ....model.pathway.targets import CEILINGS_ON_A_TIME, SHARES_IN_TIME, Target, limit_of
 from ....scenario import Service
@@ -76,15 +76,13 @@ def _up_to(colour: str, **ends: float) -> Spec:
 
 
 def demand(service: Service) -> Chart:
-    heading = f"{capital(service.kind.people.many)} who come"
-    return _grid(
-        service, heading, week.coming(service), number, _up_to(_BLUE) | {"zmax": np.nanmax(week.coming(service))}
-    )
+    heading, coming = f"{capital(service.kind.people.many)} who come", week.coming(service)
+    return _grid(service, heading, coming, _cell, _up_to(_BLUE, zmax=np.nanmax(coming)))
 
 
 def on_duty(service: Service, name: str) -> Chart:
     heading = f"{capital(all_of(service, name))} on duty"
-    return _grid(service, heading, week.on_duty(service, name), number, _up_to(_GREEN, zmax=service.counts[name]))
+    return _grid(service, heading, week.on_duty(service, name), _cell, _up_to(_GREEN, zmax=service.counts[name]))
 
 
 def busy(now: Answer, name: str) -> Chart:

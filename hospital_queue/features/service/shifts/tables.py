@@ -7,10 +7,12 @@ import pandas as pd
 from ....display.words.amounts import number
 from ....scenario import Service
 from ....scenario.service.breaks import breaks_text
-from ....scenario.service.hours import WEEKDAYS, Hours, days_named
+from ....scenario.service.hours import WEEKDAYS, Hours
 from .. import tables
 from ..values import Answer, Options, SuggestedRota
+from ..wording import capital
 from .people import Duty, Sharing, weekly_hours, who_works
+from .words_changes import on_days
 
 _JOINER, _ROOM_FOR_A_NAME = "\N{WORD JOINER}", 20 * "\N{NO-BREAK SPACE}"
 _OFF, _NOBODY = "off", "Nobody can work"
@@ -21,8 +23,9 @@ def shifts(service: Service, name: str) -> pd.DataFrame:
     staff, rows = service.resource(name), []
     for row in staff.shifts:
         each = [one for one in service.week_worked(name) if one.row is row]
+        days = on_days(service, [one.day for one in each]) if each else "none that you are open"
         rows.append({
-            "Days": days_named([WEEKDAYS[one.day] for one in each]) if each else "none that you are open",
+            "Days": capital(days.removeprefix("on ")),
             "People": str(row.people),
             "Shift": str(row.hours or "whenever open"),
             "Break": breaks_text(staff.breaks if row.breaks is None else row.breaks) or "none",
@@ -73,8 +76,10 @@ def rota(service: Service, name: str) -> pd.DataFrame:
 def for_the_wall(rota: pd.DataFrame) -> pd.DataFrame:
     """Return it with room to write each person's name, and with no shift's times split over two lines."""
     printed = rota.replace("–", f"{_JOINER}–{_JOINER}", regex=True)
-    if "Who" in printed:
-        printed.insert(1, "Name" + _ROOM_FOR_A_NAME, "")
+    is_by_person = "Who" in printed
+    printed.insert(
+        1 if is_by_person else printed.shape[1], ("Name" if is_by_person else "Names") + _ROOM_FOR_A_NAME, ""
+    )
     return printed
 
 
