@@ -34,15 +34,17 @@ _NAMED_DAYS = {
 _WHENEVER_OPEN = re.compile(rf"\b(?:{_ALL_THE_TIME}|all day|always|round the clock|24/7)\b")
 _LENGTH = r"\d+(?:\.\d+)?[ -]?(?:minutes?|mins?|hours?|hrs?|h)\b"
 _WHERE_BREAKS_START = re.compile(rf"(?:\bno )?\b(?:breaks?|lunch)\b|\b{_LENGTH}")
-_NO_MEANING = re.compile(r"\b(?:an?|and|on|from|with|at|of|x|shifts?|next day)\b|[^\w\s.-]|(?<!\d)\.")
+_NO_MEANING = re.compile(r"(?<![\w-])(?:an?|and|on|from|with|at|of|x|shifts?|next day)(?![\w-])|[^\w\s.-]|(?<!\d)\.")
 _NUMBERED_LABEL = re.compile(r"\b(?:(?:band|grade|shift|team|ward|line|person) \d+[a-d]?|[a-z]+\d+)\b")  # as in Band 5
 _TIMES = re.compile(r"(?<=\d)x(?![a-z-])|\bx(?=\d)")  # as in 2x or x2
 _BY_THE_HOUR = re.compile(rf"\b(\d{{1,2}})h{_TO}(\d{{1,2}})h\b")
 _HEADINGS = re.compile(rf"\b(?:start|starts|from|shift|shifts|hours|times?|{_DAY})\b")
-_NO_DAYS = ("day", "mid", "eve", "one", "two", "ten", "sho", "hca", "rmn", "rgn", "enp", "anp")  # short words in rotas
+_NO_DAYS = ("day", "mid", "eve", "one", "two", "ten", "sho", "hub", "out", "rmn")  # short words that rotas have
 _OFF = re.compile(r"off|rest|do|rd|a/?l|leave|x|-|0|")
 _IN_WORDS = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "half")
 _ONLY_A_LENGTH = re.compile(r"(?:0?(?P<hours>[0-2]):)?(?P<minutes>\d{1,3})(?::00)?", re.ASCII)
+_TITLES = (r"^\s*(?:start|from)", r"^\s*(?:end|finish|to\b|until)", "break|lunch", r"^\s*(?:staff|people|number)\s*$")
+_NOT_GIVEN = ("", "n/a", "nan", "?", "tbc")
 _IN_A_GRID = re.compile(r"\d{0,3}|-", re.ASCII)
 _EXCEPTIONS = ("except", "not", "but", "alternate", "other", "off")
 
@@ -159,16 +161,25 @@ def _lines_of(text: str) -> list[str]:
     return parts if are_shifts else [line.replace(";", "\t") for line in lines]
 
 
+def _column(titles: Sequence[str], pattern: str) -> int | None:
+    return next((k for k, title in enumerate(titles) if re.search(pattern, title)), None)
+
+
 def _under(headings: str, line: str) -> str:
-    """Return the line with any length under a heading of "break" written out, before the cells of any weekdays."""
+    """Return a spreadsheet's row as it would be typed: its start before its end, and a break's length in words."""
     separator = "\t" if "\t" in headings else ","
-    titles, cells = headings.split(separator), line.split(separator)
-    column = next((k for k, title in enumerate(titles) if re.search("break|lunch", title)), len(cells))
-    if column >= len(cells) or not (length := _ONLY_A_LENGTH.fullmatch(cells[column].strip())):
+    titles, cells = headings.split(separator), [cell.strip().removesuffix(".0") for cell in line.split(separator)]
+    if not headings or len(cells) != len(titles):
         return line
-    minutes = MINUTES_AN_HOUR * int(length["hours"] or 0) + int(length["minutes"])
-    cells[column], grid = "", len(_take_days(headings)[0])
-    cells.insert(len(cells) - grid, f"break {minutes} min")
+    start, end, pause, people = (_column(titles, pattern) for pattern in _TITLES)
+    if people is not None and cells[people] in _NOT_GIVEN:
+        raise Refused("it does not say how many people")
+    if start is not None and end is not None:
+        cells[min(start, end)], cells[max(start, end)] = f"{cells[start]} to {cells[end]}", ""
+    if pause is not None and (length := _ONLY_A_LENGTH.fullmatch(cells[pause])):
+        minutes = MINUTES_AN_HOUR * int(length["hours"] or 0) + int(length["minutes"])
+        cells[pause] = ""
+        cells.insert(len(cells) - len(_take_days(headings)[0]), f"break {minutes} min")  # before any weekdays' cells
     return separator.join(cells)
 
 
