@@ -68,8 +68,9 @@ def _spans_first(
         return None
     spans = Variables(hours, most=MAX_SERVERS * (relaxed["spans"] > _USED) if rough else MAX_SERVERS)
     allowance.spend(0 if rough else _WORK_PER_SPAN * len(hours))
+    gap = {"mip_rel_gap": choices.tolerance} if choices.tolerance else {}
     try:
-        found = solve(fractions | {"spans": spans}, rows, allowance, node_limit=NODES) or relaxed
+        found = solve(fractions | {"spans": spans}, rows, allowance, node_limit=NODES, **gap) or relaxed
     except GaveUp:
         found = relaxed
     return member, np.ceil(found["spans"] - _USED)
@@ -114,7 +115,7 @@ def cover(
         member, counts = spans
         variables["shifts"] = variables["shifts"]._replace(most=MAX_SERVERS * (member.T @ counts > 0))
         rows.append(Rows({"shifts": member}, counts))
-    gap = _CLOSE_ENOUGH / max(least @ choices.periods.length / unit, 1)
+    gap = max(_CLOSE_ENOUGH / max(least @ choices.periods.length / unit, 1), choices.tolerance)
     try:
         found = solve(variables, rows, allowance, node_limit=NODES, mip_rel_gap=gap)
     except GaveUp:

@@ -175,7 +175,8 @@ class RotaSearch:
         """Among those within the goal. With many shifts to choose from it would take too long, and is not tried."""
         best: Found | None = None
         passed: list[Either] = []
-        while len(self._choices.shifts) <= MANY_SHIFTS and not self._allowance.used_up:
+        is_small = len(self._choices.shifts) <= MANY_SHIFTS and not self._choices.tolerance
+        while is_small and not self._allowance.used_up:
             found = self._cover(floors, goal, self._failures + passed)
             if found is None:
                 break

@@ -38,6 +38,7 @@ class Choices(NamedTuple):
     on_break: sparse.csr_array
     limits: Limits
     days: Array  # on how many each is worked. Days that are alike may be given the same shifts.
+    tolerance: float = 0.0  # a share of the hours: a cover that is this near the best will do
 
     @property
     def lengths(self) -> Array:

@@ -96,10 +96,16 @@ def _cheapest_count(today: Service) -> float:
     return min((_extra_cost(today, one) for one in more), default=math.inf)
 
 
-def _with_all_changed(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix | None:
-    """Change the shifts with every other lever at its utmost, and then take those back as far as they will go."""
+def _with_much_changed(now: Answer, trials: Trials, budget: ServiceBudget) -> Fix | None:
+    """Change the shifts with every other lever at its utmost, or else add to them for all the time.
+
+    The other levers are then taken back as far as they will go.
+    """
     today, utmost = now.scenario, _ever_more_generous(now.scenario)[-1]
-    if utmost == today or not (found := ShiftSearch(utmost, budget.shifts, budget).cheapest()):
+    found = ShiftSearch(utmost, budget.shifts, budget).cheapest() if utmost != today else None
+    if today.on_shifts and not found:
+        found = ShiftSearch(utmost, budget.shifts, budget, is_broad=True).cheapest()
+    if not found:
         return None
     best = Search(today, arrangements(today), trials).without_needless_changes(found.service)
     return Fix(now, answer(best, budget.answer), found.cut_short)
@@ -112,7 +118,7 @@ def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fi
         return _with_todays_shifts(now, trials, budget)
     if not (found := ShiftSearch(today, budget.shifts, budget).cheapest()):
         otherwise = _with_todays_shifts(now, trials, budget)
-        return otherwise if otherwise.then else _with_all_changed(now, trials, budget) or otherwise
+        return otherwise if otherwise.then else _with_much_changed(now, trials, budget) or otherwise
     by_shifts = Fix(now, answer(found.service, budget.answer), found.cut_short)
     to_beat = _extra_cost(today, found.service) / _WORTH_A_SHIFT**found.changes
     if not to_beat or (not arrangements(today) and to_beat < _cheapest_count(today)):

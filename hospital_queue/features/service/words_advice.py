@@ -146,7 +146,7 @@ def _cannot_grow(service: Service, name: str) -> Advice:
     if name in service.on_shifts:
         return Advice(
             f"Ask for a new rota for {who}, on The {service.period}.",
-            "No few changes to today's shifts were found to be enough, whatever else is added.",
+            "Moving or adding a few shifts would not be enough.",
         )
     if name in service.by_the_hour and not all(service.demand.counts[name][service.timetable.is_open]):
         return Advice(
@@ -206,10 +206,13 @@ def _no_way(found: Fix, refusal: OutOfReach | Overloaded) -> Advice:
 def _beyond_what_they_can_have(found: Fix, then: Answer) -> Advice:
     service, refusal = found.now.scenario, found.refusal
     at_best = f"At best, {how_it_stands(refusal.best, service)}." if isinstance(refusal, OutOfReach) else ""
+    at_best = "" if service.on_shifts else at_best  # that figure is with today's shifts
     way = f"With no limits, you could {lower(change(service, then.scenario))}."
     aim = "meet your targets" if isinstance(refusal, OutOfReach) else "keep up"
+    has_a_team = any(one.team and one.team.people for one in service.resources)
+    limits = "the people that you have" if has_a_team else "the most that you could have"
     where = "Your limits are on Plan, and your team is under Rota."
-    return _advice(f"No way was found to {aim} with the most that you could have.", [at_best, way, where])
+    return _advice(f"No way was found to {aim} with {limits}.", [at_best, way, where])
 
 
 def _doubting_the_units(now: Answer) -> Advice:

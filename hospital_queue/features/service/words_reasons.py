@@ -148,6 +148,10 @@ def on_variation(found: Fix) -> str:
     return f"Variation is what misses the target: {without}. This assumes {guess}, so give the real range in Set up."
 
 
+def _all_the_time(service: Service, name: str) -> int:
+    return sum(row.people for row in service.shifts_of(name) if row.is_all_the_time)
+
+
 def a_rota_may_do_better(found: Fix, then: Answer) -> str:
     now = found.now.scenario
     worst, is_mended = found.now.bottleneck, not found.now.needs_no_mending
@@ -156,6 +160,9 @@ def a_rota_may_do_better(found: Fix, then: Answer) -> str:
     if is_mended and on_shifts and all(then.scenario.resource(name) == now.resource(name) for name in could_help):
         who = listed([all_of(now, name) for name in on_shifts])
         return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
+    if all_day := [name for name in now.on_shifts if _all_the_time(then.scenario, name) > _all_the_time(now, name)]:
+        who = listed([all_of(now, name) for name in all_day])
+        return f"That is a rough answer: after it, a new rota for {who}, on The {now.period}, may need fewer hours."
     is_uneven = now.has_a_rush or now.on_shifts or len({day.people for day in now.days if day.hours}) > 1
     if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
         return ""

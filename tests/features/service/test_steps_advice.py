@@ -6,6 +6,7 @@ import pytest
 
 from hospital_queue.features.service import advice, words, words_advice
 from hospital_queue.features.service.advice import rota
+from hospital_queue.features.service.shifts.words import shortage
 from hospital_queue.features.service.values import Fix
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario.links import to_link
@@ -127,8 +128,7 @@ def test_a_rota_follows_the_rush_and_meets_the_target_with_no_shift_to_spare():
         assert not result.meets_targets or result.is_borderline or result.late.max() > 0.29
         if not result.meets_targets:
             real_case("missed_outright")
-    with pytest.raises(ValueError, match=r"no rota for 'doctor'.*still wait for 'nurse'"):
-        rota(URGENT_CENTRE, "doctor")
+    assert "still wait for a nurse" in shortage(rota(URGENT_CENTRE, "doctor"))
 
 
 def test_a_wait_is_not_called_the_longest_of_all_when_only_the_early_steps_count():

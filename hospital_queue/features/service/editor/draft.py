@@ -12,8 +12,8 @@ from ....scenario.service.bill import Prices
 from ....scenario.service.bookings import BOOKED, WALKED_IN
 from ....scenario.service.day_text import hours_in
 from ....scenario.service.needs_text import teams_typed
-from ....scenario.service.nouns import Nouns, noun
-from ....scenario.service.resources import Resource
+from ....scenario.service.nouns import Nouns, is_equipment, noun
+from ....scenario.service.resources import BY_THE_HOUR, Resource
 from ....scenario.service.shifts_text import shifts_in
 from ....scenario.service.steps import Pools, Speed, StepRow
 from ....scenario.units import tidied
@@ -279,7 +279,7 @@ class Draft:
         setattr(step, role, [Counter(rows[_plain(name)] for name in Counter(team).elements()) for team in teams])
 
     def set_shifts(self, resource: Row, text: str) -> None:
-        """Its count follows them, and stays if they are taken away."""
+        """Its count follows them, and stays if they are taken away. Those with no price are paid by the hour."""
         if rows := shifts_in(text):
             staffed = Resource(name=self.resource_name(resource), shifts=rows)
             if resource.was and resource.was.by_hour:
@@ -287,6 +287,8 @@ class Draft:
                 self.notes.append(
                     f"These shifts take the place of your figures by the hour for {noun(staffed.name).many}."
                 )
+            if staffed.shifts and not (resource.price or is_equipment(staffed.name)):
+                resource.priced_by = BY_THE_HOUR
             resource.count, rows = staffed.count, staffed.shifts
         resource.shifts = rows
 

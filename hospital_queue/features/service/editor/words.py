@@ -20,6 +20,7 @@ from ..shifts.calendar import on_in_each_minute
 from ..shifts.words_gaps import with_nobody_on
 from ..wording import all_of, any_one, patients
 
+_FEW = 3
 _BY_THE_CLOCK = (
     "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
 )
@@ -64,7 +65,7 @@ def _shifts_outside_the_hours(service: Service) -> list[str]:
         outside = [row for row in one.shifts if not on_in_each_minute(service, [row])[is_open].any()]
         partly = [row for row in one.shifts if on_in_each_minute(service, [row])[~is_open].any()]
         who = all_of(service, one.name)
-        said += [f"The shift of {who}, {when_text(row)}, is outside your opening hours." for row in outside[:1]]
+        said += [f"The shift of {who}, {when_text(row)}, is outside your opening hours." for row in outside[:_FEW]]
         said += [f"Some shifts of {who} pass your opening hours. That time is paid, but nobody is seen in it."] * bool(
             partly
         )

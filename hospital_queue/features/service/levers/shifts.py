@@ -107,7 +107,9 @@ class Shifts:
         return [one._replace(new=new) for one, new in moved if self._is_allowed(new)]
 
     def lengthening(self) -> list[Change]:
-        """To any longer length that is allowed, at either end."""
+        """To any longer length that is allowed, at either end. What that costs is known only if pay is by the hour."""
+        if self._staff.priced_by != BY_THE_HOUR:
+            return []
         longer = [
             (one, Place(old.days, start, length))
             for one, old in self._leaving_a_real_shift()

@@ -26,7 +26,10 @@ class Place(NamedTuple):
 
 
 class Change(NamedTuple):
-    """So many `people` leave a `row`, on the days of the `old` place, and work at the `new` one. Either may be None."""
+    """So many `people` leave a `row`, on the days of the `old` place, and work at the `new` one. Either may be None.
+
+    With neither, they are added for whenever it is open.
+    """
 
     name: str
     people: int
@@ -77,6 +80,7 @@ class Changer:
 
     def made(self, service: Service, change: Change) -> Service:
         added = [self._new_row(change, change.new)] if change.new else []
+        added += [] if change.new or change.old else [ShiftRow(people=change.people)]
         left = change.row and replace(change.row, people=change.people, days=self._calendar.named(change.days))
         if not (rows := self._calendar.tidied([*service.shifts_of(self._name), *added], less=left)):
             raise Refused("nobody would be left")

@@ -14,15 +14,17 @@ from ....model.errors import Refused
 from ....model.pathway.demand import Demand
 from ....model.periods import Periods
 from ....scenario import Service
+from ....scenario.day_plan import Shift
 from ....scenario.service.breaks import Break
 from ....scenario.service.hours import DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, WEEKDAYS
-from ....scenario.service.shifts import Contracts, ShiftRow
+from ....scenario.service.shifts import Contracts, ShiftRow, single_shifts
 from ...day.limits import Limits, by_length
 from ...day.shifts import Choices, break_starts, covering
 from .calendar import Calendar, Days, alike_days, between, minutes_of, to_cover, to_the_minute
 from .team_limits import team_limits
 
 _BETWEEN_BREAKS = 0.25  # hours: the least between two times at which one may start
+_LARGE, _TOLERANCE = 6000, 0.006  # past so many periods of shifts, to prove a cover the very best takes too long
 _A_MOMENT = 1e-6
 
 
@@ -130,7 +132,8 @@ class Week:
         available = self._rules.cut_to(self.service.usual_hours.length).available
         limits = by_length(available, lengths, np.unique(is_worked, axis=0), 1 / MINUTES_AN_HOUR)
         shifts = self._table[["start", "end", "break_start"]].add(np.nanmin(self._midnights, axis=0), axis=0)
-        return Choices(shifts, periods, on_shift - on_break, on_break, limits, is_worked.sum(axis=0))
+        tolerance = _TOLERANCE if on_shift.nnz > _LARGE else 0
+        return Choices(shifts, periods, on_shift - on_break, on_break, limits, is_worked.sum(axis=0), tolerance)
 
     def limits_of(self, team: Contracts, people: list[float]) -> Limits:
         """Return them with those of people who have these contracted hours."""
@@ -146,6 +149,31 @@ class Week:
         since_monday = DAY * first_day + self.service.timetable.origin + (edges[:-1] + edges[1:]) / 2
         is_needed = by_minute[(MINUTES_AN_HOUR * since_monday).astype(int) % len(by_minute)]
         return is_needed * self.choices.can_staff * self.service.fewest_possible[self.name]
+
+    @cached_property
+    def on_today(self) -> Array | None:
+        """How many are on duty in each period today, if it has shifts, and days that are alike have the same."""
+        if not self.today.resource(self.name).shifts or self.today.period != self.service.period:
+            return None
+        edges, today = self.demand.edges, self.today.demand
+        periods = np.searchsorted(today.edges, (edges[:-1] + edges[1:]) / 2) - 1
+        return today.counts[self.name][periods].astype(int).clip(max=MAX_SERVERS) * self.choices.can_staff
+
+    def _likest(self, days: Days, shift: Shift) -> int | None:
+        """Return the number of the choice that has this shift's hours, and the nearest break."""
+        span = (days, to_the_minute(shift.start), to_the_minute(shift.end - shift.start))
+        same = [k for k, one in enumerate(self._each) if (one.days, one.start, one.length) == span]
+        pause = shift.break_start or (shift.start + shift.end) / 2
+        return min(same, key=lambda k: abs(self._each[k].break_start - pause), default=None)
+
+    @cached_property
+    def counts_today(self) -> Array | None:
+        """How many of each choice come nearest to today's shifts; or None if any of those is not among them."""
+        worked = self.today.week_worked(self.name)
+        each = [(days, single_shifts(one for one in worked if one.day == days[0])) for days in self._groups]
+        chosen = [self._likest(days, shift) for days, shifts in each for shift in shifts]
+        known = [number for number in chosen if number is not None]
+        return np.bincount(known, minlength=len(self._each)) if known and len(known) == len(chosen) else None
 
     def on_duty(self, servers: Array) -> Array:
         """Return how many of these are left, with any breaks that are the same on every day."""

@@ -5,6 +5,7 @@ staff is longest. Where nobody waits for them, more cannot help, and the period 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
@@ -35,6 +36,7 @@ _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _TO_BLAME = (0.5, 0.9)  # of the longest queue: the least that shares the blame for a large miss, and for a small one
 _VISITS_REMEMBERED, _DECIMALS = 2, 6
 _MOST_AT_WORK = 0.85 * MAX_SERVERS  # on average, which leaves room for some to be free
+_MOST_UNEVEN = 3  # times the average
 _WORK_PER_TRIAL = 0.02
 _OVERLOADED, _UNCOVERED, _WAITING = 100, 10, 0.1  # what each adds to a shortfall, against 1 for a missed share
 
@@ -50,33 +52,47 @@ def _with_servers(week: Week, servers: Array) -> Demand:
     return replace(week.demand, counts={**week.demand.counts, week.name: week.on_duty(servers).astype(float)})
 
 
-def _beyond_help(week: Week, with_plenty: PathwayResult) -> NoAnswer:
-    worst = Answer(week.service, with_plenty, (), {}).bottleneck
-    why = f"They would still wait for {quoted(worst.resource)}, so add to that first" if worst else ""
-    if worst and worst.resource == week.name:
-        why = "They would still wait for a batch to fill, for a break to end, or for opening time, so change that first"
-    return NoAnswer(f"no rota for {quoted(week.name)} can meet the targets. {why or 'The steps alone take too long'}")
+class BeyondHelp(NoAnswer):
+    """No number of these staff meets the targets. `at_best` is how the service does with plenty."""
+
+    at_best: Answer
 
 
 def with_plenty(week: Week, effort: Effort) -> Plenty:
-    """Raises NoAnswer if even that misses a target. Work that comes in lumps, or in batches, is evened out."""
+    """Raises BeyondHelp if even that misses a target. Work that comes in lumps, or in batches, is half evened out."""
     service, column = week.service, list(week.service.counts).index(week.name)
     demand = replace(_with_servers(week, MAX_SERVERS * week.choices.can_staff), timeline_gaps=len(week.demand.lengths))
     result = assess(service.pathway, demand, service.targets, effort._replace(exact_seconds=0))
     if not result.meets_targets or result.is_borderline:
-        raise _beyond_help(week, result)
+        error = BeyondHelp(
+            f"no rota for {quoted(week.name)} can meet the targets, so start with the advice on Overview"
+        )
+        error.at_best = Answer(service, result, (), {})
+        raise error
     assert result.at_work is not None
     work = result.at_work[column] * week.choices.can_staff
     if not work.any():
         raise Refused(f"nobody needs {quoted(week.name)}, so there is nothing to staff")
     if service.run or demand.deliveries or (service.carries_over and not service.never_closes):
         in_all = min(daily_work(service.pathway, demand)[column] or math.inf, work @ demand.lengths)
-        work = week.choices.can_staff * in_all / (week.choices.can_staff @ demand.lengths)
+        even = week.choices.can_staff * in_all / (week.choices.can_staff @ demand.lengths)
+        work = (even + np.minimum(work * in_all / (work @ demand.lengths), _MOST_UNEVEN * even)) / 2
     if work.max() > _MOST_AT_WORK:
         raise Refused(
             f"a rota can have at most {MAX_SERVERS} on at once, and the busiest hour needs about that or more"
         )
     return Plenty(result, work)
+
+
+def as_today(week: Week, effort: Effort) -> PathwayResult | None:
+    """Return how today's shifts do in the week's own periods, if it has some and they meet the targets."""
+    if week.on_today is None:
+        return None
+    demand = replace(week.demand, counts={**week.demand.counts, week.name: week.on_today.astype(float)})
+    with suppress(Overloaded, NeverOn):
+        result = assess(week.service.pathway, demand, week.service.targets, effort._replace(exact_seconds=0))
+        return result if result.meets_targets else None
+    return None
 
 
 def _sums_within(labels: Array, values: Array) -> Array:
@@ -94,10 +110,14 @@ def _blamed(queues: Array, labels: Array, strain: Array) -> Array:
 class ServiceJudge(Judge):
     """The targets must be met, with no overload, and no hour or day given up for the others.
 
-    The average wait must also stay near `most_wait`.
+    An hour or a day may be as bad as it is `today`, if that meets the targets. The average wait must stay near
+    `most_wait`.
     """
 
-    def __init__(self, week: Week, plenty: Plenty, most_wait: float, full: Effort, allowance: Allowance) -> None:
+    def __init__(
+        self, week: Week, plenty: Plenty, today: PathwayResult | None, most_wait: float, full: Effort,
+        allowance: Allowance,
+    ) -> None:  # fmt: skip
         self._week, self._service, self._full, self._allowance = week, week.service, full, allowance
         targets, pathway, choices = week.service.targets, week.service.pathway, week.choices
         self._uses = pathway.uses(week.name)
@@ -110,10 +130,10 @@ class ServiceJudge(Judge):
         hour = alike_time.astype(int)
         allowed = np.array([[max(allowed_by(target), _LEAST_ALLOWED)] for target in targets])
         allowed[[target.measure in OF_THE_WHOLE_SERVICE for target in targets]] = np.inf
-        self._limits = [
-            (labels, np.maximum(times * allowed, self._late(plenty.result, labels) + allowed))
-            for labels, times in ((hour, WORST_HOUR), (week.sort_of_day, WORST_DAY))
-        ]
+        self._limits = []
+        for labels, times in ((hour, WORST_HOUR), (week.sort_of_day, WORST_DAY)):
+            most = np.maximum(times * allowed, self._late(plenty.result, labels) + allowed)
+            self._limits.append((labels, np.maximum(most, _NEAR * self._late(today, labels)) if today else most))
 
     def tried(self, servers: Array) -> Verdict:
         service, demand = self._service, _with_servers(self._week, servers)

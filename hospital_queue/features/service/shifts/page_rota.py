@@ -31,7 +31,7 @@ def _shifts(now: Answer, name: str) -> None:
     if len(table) > _LONG_TABLE:
         st.dataframe(table, hide_index=True, alt="The rota")
     else:
-        elements.table(table.replace(", break", "\nbreak", regex=True), "The rota")
+        elements.table(table.replace(r", (break [\d:]+)–[\d:]+", r"\n\1", regex=True), "The rota")
     by_name = {days_named([WEEKDAYS[day] for day in days]): days[0] for days in alike_days(service)}
     chosen = (
         elements.menu("Draw the shifts of", list(by_name), str, "rota day", width=260) if len(by_name) > 1 else None
@@ -42,8 +42,12 @@ def _shifts(now: Answer, name: str) -> None:
 def _suggestion(now: Answer, name: str) -> None:
     with elements.working("Trying rotas"):
         found = advice.rota(now.scenario, name)
+    if words.is_no_use(found, now) and name in now.scenario.on_shifts:
+        st.markdown("**Keep today's shifts.** They meet your targets, and no rota with fewer hours was found.")
+        _in_force(now, name)
+        return
     if shortage := words.shortage(found):
-        st.warning(shortage)
+        st.warning(literal(shortage))
     headline, does = words.suggestion(found, now)
     st.markdown(f"**{literal(headline)}** {literal(does)}")
     st.markdown(words.posts_for_a_rota(found))

@@ -16,6 +16,7 @@ import numpy as np
 from ....engine.budget import ROTA_RESERVE, SERVICE_PAGE, ServiceBudget
 from ....model.clinic import Array
 from ....model.errors import NoAnswer, Refused
+from ....model.pathway.targets import CEILINGS_ON_A_TIME, SHARES_IN_TIME, Attained, Target
 from ....runtime.allowance import Allowance
 from ....runtime.progress import progress, quietly
 from ....scenario import Service
@@ -31,7 +32,7 @@ from ..answers import answer
 from ..values import Answer, SuggestedRota
 from .calendar import between
 from .choices import Week
-from .judge import ServiceJudge, with_plenty
+from .judge import BeyondHelp, ServiceJudge, as_today, with_plenty
 from .people import more_for
 
 
@@ -43,9 +44,11 @@ class _Stage(NamedTuple):
     ends: float
 
 
-_FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0, 0.5), _Stage(0.5, 0.5, 0.7)
+_FROM_TODAY = _Stage(0.5, 0, 0.15)
+_FEWEST_HOURS, _FEWEST_PEOPLE = _Stage(1, 0.15, 0.5), _Stage(0.5, 0.5, 0.7)
 _TRIMMING = _Stage(0.7, 0.7, 1)
 _BEST_EFFORT, _WITH_SOME_MORE = _Stage(0.2, 0.7, 0.8), _Stage(0.2, 0.8, 1)  # their shares must be the same
+_NEARLY, _NEARLY_AS_LOW = 0.05, 0.25  # how far short of the best a rota may aim: of a share, and of a ceiling
 _MOST_TEAMS_TRIED, _CLOSE_ENOUGH = 5, 0.01
 
 
@@ -55,14 +58,15 @@ class _Search:
         self.week, self._name, self._budget, self.cut_short = Week(today, name), name, budget, False
         with quietly():
             now = None if today.has_a_target_for_all else answer(today, budget.answer).result
-            self._plenty = with_plenty(self.week, budget.point)
+            self._plenty, self._today = with_plenty(self.week, budget.point), as_today(self.week, budget.point)
         self._most_wait = now.mean_wait if now else math.inf
 
     def _begin(self, stage: _Stage) -> tuple[ServiceJudge, Allowance]:
         report, work = progress.get(), stage.share * self._budget.rota
         of_the_whole = report and (lambda done: report(stage.starts + done * (stage.ends - stage.starts)))
         allowance = Allowance(work, of_the_whole, reserve=ROTA_RESERVE * work)
-        return ServiceJudge(self.week, self._plenty, self._most_wait, self._budget.answer, allowance), allowance
+        judge = ServiceJudge(self.week, self._plenty, self._today, self._most_wait, self._budget.answer, allowance)
+        return judge, allowance
 
     def cheapest(self, choices: Choices, stage: _Stage, start: Array | None = None) -> Found:
         judge, allowance = self._begin(stage)
@@ -70,6 +74,19 @@ class _Search:
         found = search.confirmed(search.best(start, self.week.floors))
         self.cut_short |= allowance.cut_short
         return found
+
+    def _todays_trimmed(self) -> list[Found]:
+        if not self._today or self.week.counts_today is None:
+            return []
+        judge, allowance = self._begin(_FROM_TODAY)
+        search = RotaSearch(judge, self.week.choices, allowance)
+        found = search.trimmed(search.judged(self.week.counts_today))
+        return [] if found.verdict.fails.any() or judge.confirmed(found.servers).any() else [found]
+
+    def leanest(self) -> Found:
+        """If today's shifts meet the targets, they are cut back too, so that it ends no worse than they are."""
+        from_today = self._todays_trimmed()
+        return min([*from_today, self.cheapest(self.week.choices, _FEWEST_HOURS)], key=lambda one: one.cost)
 
     def trimmed(self, found: Found, team: Contracts) -> Found:
         """Return a rota that the team can work, with any hours that it can spare taken out."""
@@ -140,7 +157,7 @@ def _to_suit(team: Contracts, search: _Search, found: Found) -> Found:
 
 def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota:
     search, given = _Search(today, name, budget), today.resource(name).team
-    team, leanest = given if given and given.people else None, search.cheapest(search.week.choices, _FEWEST_HOURS)
+    team, leanest = given if given and given.people else None, search.leanest()
     found = _to_suit(team, search, leanest) if team else leanest
     extra = search.week.choices.limits.shifts_beyond(found.counts)
     is_short = extra or (team and search.more_than(team.each, team, found.counts))
@@ -150,7 +167,9 @@ def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota
         needed = f": meeting the targets takes {len(team.each) + more} people" if team and more else ""
         raise NoAnswer(f"your team is too small to have somebody on every day that you are open{needed}")
     now = _with_the_same_breaks(today, then, name, budget)
-    return SuggestedRota(name, now, then, search.cut_short, extra, more, with_more, search.week.staffed(leanest.counts))
+    for_every_hour = search.more_than(team.each, team, found.counts) if team else 0
+    staffed = search.week.staffed(leanest.counts)
+    return SuggestedRota(name, now, then, search.cut_short, extra, more, for_every_hour, with_more, staffed)
 
 
 def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:
@@ -191,8 +210,33 @@ def _with_the_same_breaks(today: Service, then: Answer, name: str, budget: Servi
         return answer(today, budget.answer)
 
 
+def _within_reach(target: Target, one: Attained) -> Target:
+    """Return its target, or else one that is a little short of the best that can be done."""
+    if one.is_met and not one.is_borderline:
+        return target
+    if target.measure in SHARES_IN_TIME:
+        return replace(target, share=max(one.value - one.half_width - _NEARLY, _NEARLY))
+    eased = (one.value + one.half_width) * (1 + _NEARLY_AS_LOW)
+    return (
+        replace(target, within=eased) if target.measure in CEILINGS_ON_A_TIME else replace(target, share=min(eased, 1))
+    )
+
+
+def _as_near_as_they_can(today: Service, name: str, at_best: Answer, budget: ServiceBudget) -> SuggestedRota:
+    """Something else holds it up as well. So the rota aims near the best that any number of these staff could do."""
+    found = _searched(replace(today, targets=tuple(map(_within_reach, today.targets, at_best.attained))), name, budget)
+    with quietly():
+        now, then = (
+            answer(replace(one.scenario, targets=today.targets), budget.answer) for one in (found.now, found.answer)
+        )
+    return replace(found, now=now, answer=then, at_best=at_best)
+
+
 @lru_cache(8)
 def rota(service: Service, resource: str, budget: ServiceBudget = SERVICE_PAGE) -> SuggestedRota:
     if not service.targets:
         raise Refused("a rota needs a target to aim for: set one first")
-    return _for_one_queue(service, resource, budget) or _searched(service, resource, budget)
+    try:
+        return _for_one_queue(service, resource, budget) or _searched(service, resource, budget)
+    except BeyondHelp as refusal:
+        return _as_near_as_they_can(service, resource, refusal.at_best, budget)

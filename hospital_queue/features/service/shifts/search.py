@@ -20,7 +20,7 @@ from .changes import Change, Changer
 from .trials import ShiftTrials
 
 Plan = tuple[Change, ...]
-"""A change that has no place is one more of something that does not work by the shift."""
+"""A change that has no place is so many more, whenever it is open."""
 
 MOST_CHANGES = 4  # any more are a new rota
 _MOST_MOVES, _MOST_ADDITIONS, _MOST_CONFIRMED = 2, 12, 4
@@ -47,7 +47,10 @@ class Listed(NamedTuple):
 
 
 class ShiftSearch:
-    def __init__(self, today: Service, work: float, budget: ServiceBudget) -> None:
+    """One that `is_broad` adds people only for all the time, which takes fewer changes to mend a great deal."""
+
+    def __init__(self, today: Service, work: float, budget: ServiceBudget, is_broad: bool = False) -> None:
+        self._is_broad = is_broad
         self._today, self._trials, self._money = today, ShiftTrials(today, work, budget), cost_for_search(today)
         self._levers = {name: Shifts(today, name) for name in levers.may_change(today)}
         self._changers = {name: Changer(today, name) for name in self._levers}
@@ -121,7 +124,7 @@ class ShiftSearch:
 
     def _additions_of(self, plan: Plan, name: str) -> list[Plan]:
         people = max(self._today.counts[name] // _LARGE_TEAM, 1)
-        if name not in self._levers:
+        if self._is_broad or name not in self._levers:
             return [_and(plan, Change(name, people, None))]
         lever, pressure = self._levers[name], self._trials.pressure(self._service(plan), name)
         longer = self._likeliest(plan, name, lever.lengthening(), _LONGER_TRIED)
@@ -169,7 +172,7 @@ class ShiftSearch:
         yield from (_changed(plan, number, None) for number in range(len(plan)))
         cuts = []
         for number, change in enumerate(plan):
-            if change.name not in self._levers:
+            if not (change.new or change.old):
                 cuts += [(number, change._replace(people=change.people - 1))] * (change.people > 1)
             elif self._exists(without := _changed(plan, number, None)):
                 pressure = self._trials.pressure(self._service(without), change.name)
@@ -193,7 +196,7 @@ class ShiftSearch:
         return plan
 
     def _likeliest_plan(self) -> Plan | None:
-        if (moved := self._moved(_MOST_MOVES)) and self._will_do(moved):
+        if (moved := self._moved(0 if self._is_broad else _MOST_MOVES)) and self._will_do(moved):
             return moved
         best = (climbed := self._climbed(())) and self._cut_back(climbed)
         if moved and self._trials.allowance.share_spent < _FOR_CUTS and (climbed := self._climbed(moved[:1])):

@@ -15,7 +15,7 @@ from .people import Duty, Sharing, weekly_hours, who_works
 from .words_changes import on_days
 
 _JOINER, _ROOM_FOR_A_NAME = "\N{WORD JOINER}", 20 * "\N{NO-BREAK SPACE}"
-_OFF, _NOBODY = "off", "Nobody can work"
+_OFF, _NOBODY = "off", "Unfilled"
 
 
 def shifts(service: Service, name: str) -> pd.DataFrame:

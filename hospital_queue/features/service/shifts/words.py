@@ -12,8 +12,8 @@ from ....scenario.service.shifts import Contracts
 from ....scenario.wording import Noun
 from ...day.words import more_shifts
 from ..values import Answer, Options, SuggestedRota
-from ..wording import all_of, patients
-from ..words import outcome, too_few_for
+from ..wording import all_of, any_one, patients
+from ..words import how_it_stands, outcome, too_few_for, waited_for
 from ..words_day import worst_stretch
 from ..words_effects import effect, gets_worse
 from .people import weekly_hours
@@ -65,14 +65,14 @@ def _busiest_day(service: Service, name: str) -> tuple[str, int]:
 def posts_for_a_rota(found: SuggestedRota) -> str:
     """For a short team, they are those that would meet the targets. It may lack only people, and not hours."""
     name, team = found.resource, found.answer.scenario.resource(found.resource).team
-    if not (found.with_more and found.leanest and team and team.people):
+    if found.at_best or not (found.with_more and found.leanest and team and team.people):
         return posts(found.answer.scenario, name, "For this rota")
     day, people = _busiest_day(found.with_more, name)
     has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
     if people > team.people:
         why = f"{day} alone takes {people} people, so part-timers may do for some."
     else:
-        why = "Your team has those hours, but they do not divide into these shifts." * has_the_hours
+        why = "Your team has those hours, but they do not divide into these shifts: try other lengths." * has_the_hours
     needed = f"To meet the targets takes about {_hours(found.leanest, name)} hours a week."
     return joined(needed, posts(found.leanest, name), why)
 
@@ -100,16 +100,57 @@ def _longer_shifts(found: SuggestedRota) -> str:
     return f"Shifts of {number(day)} hours, which span the day, may need fewer people."
 
 
-def shortage(found: SuggestedRota) -> str:
-    """Say so if the rota misses a target."""
-    if found.answer.needs_no_mending:
+def _held_up_by(at_best: Answer, name: str) -> str:
+    service, worst = at_best.scenario, at_best.bottleneck
+    if worst is None:
+        return "The steps alone take too long."
+    if worst.resource != name:
+        return f"They would still wait for {waited_for(worst, service)}, so those need more as well."
+    causes = {
+        "opening time": service.carries_over and not service.never_closes,
+        f"{any_one(service.kind.batches.one)} to fill": any(row.waits_to_fill for row in service.steps),
+        "a break to end": service.resource(name).breaks_taken,
+    }
+    said = " or for ".join(cause for cause, applies in causes.items() if applies)
+    return f"They would still wait for {said}." if said else ""
+
+
+def _beyond_them(found: SuggestedRota, at_best: Answer) -> str:
+    assert at_best.worst
+    service, more = at_best.scenario, counted(found.more_people, _PEOPLE)
+    who, stands = all_of(service, found.resource), how_it_stands(at_best.worst, service)
+    return joined(
+        f"No number of {who} can meet your targets: at best, {stands}.",
+        _held_up_by(at_best, found.resource),
+        f"To come near that would take {more}." if found.more_people else "This rota comes near that.",
+    )
+
+
+def _at_the_peak(found: SuggestedRota) -> str:
+    if found.more_for_every_hour <= found.more_people:
         return ""
-    team, best = found.answer.scenario.resource(found.resource).team, "Below is the best that today's team can do."
+    more = counted(found.more_for_every_hour, _PEOPLE)
+    return f"That is for the week as a whole, and the busiest hours would be far worse. To mend those takes {more}."
+
+
+def shortage(found: SuggestedRota) -> str:
+    """Say so if the rota misses a target, or meets it only by giving up its busiest hours."""
+    if found.answer.needs_no_mending:
+        return joined("Your team can meet the targets.", peak) if (peak := _at_the_peak(found)) else ""
+    if found.at_best:
+        return _beyond_them(found, found.at_best)
+    team, best = (
+        found.answer.scenario.resource(found.resource).team,
+        "Below is the best that was found for today's team.",
+    )
     if team and team.people and found.more_people:
         in_all = team.people + found.more_people
         more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
         return joined(
-            f"Your team of {team.people} cannot meet the targets. It would take {more}.", best, _longer_shifts(found)
+            f"Your team of {team.people} cannot meet the targets. It would take {more}.",
+            _at_the_peak(found),
+            best,
+            _longer_shifts(found),
         )
     if found.extra:
         return f"Your team cannot meet the targets. It could with {more_shifts(found.extra)} a day. {best}"
@@ -130,6 +171,11 @@ def is_for_the_better(found: SuggestedRota, today: Answer) -> bool:
     return found.answer.needs_no_mending and (is_a_clear_saving or not _is_fine_today(found, today))
 
 
+def is_no_use(found: SuggestedRota, today: Answer) -> bool:
+    """Whether today's shifts will do, and it has no fewer hours."""
+    return _is_fine_today(found, today) and _hours_saved(found) <= 0 and found.now.scenario == today.scenario
+
+
 def suggestion(found: SuggestedRota, today: Answer) -> tuple[str, str]:
     """Return a headline, and what the rota would do."""
     name, before, after = found.resource, today.scenario, found.answer.scenario
@@ -140,7 +186,7 @@ def suggestion(found: SuggestedRota, today: Answer) -> tuple[str, str]:
     if _is_fine_today(found, today) and saves_little and not is_for_the_better(found, today):
         saving = f"only {number(saved)} of your {_hours(before, name)} hours a week" if saved > 0 else "no hours"
         return "Keep today's hours.", f"The best rota that was found saves {saving}. {does}"
-    return f"In this rota, {hours_worked(after, name)} (now {_hours(before, name)} hours).", does
+    return f"In this rota, {_worked(after, name)} (now {_hours(before, name)}).", does
 
 
 def _without_a_limit(found: SuggestedRota, before: Service) -> str:
@@ -188,5 +234,6 @@ def on_the_spare_shift(found: Options) -> str:
         return ""
     is_enough = found.spare.is_sound and found.spare.scenario.targets and not found.spare.too_few
     return joined(
-        "The last row is the shift that could best be spared.", "You would still meet your targets." * bool(is_enough)
+        "If a shift had to go, the last row is the one that could best be spared.",
+        "You would still meet your targets." * bool(is_enough),
     )

@@ -119,3 +119,15 @@ def test_a_team_with_no_cover_for_leave_is_not_told_that_it_needs_nobody():
 def test_advice_names_a_gap_in_the_shifts_though_the_targets_are_met():
     service = on_shifts(MORNING_RUSH, "nurse", "5, 08:00 to 15:00; 5, 15:05 to 16:00")
     assert advised(service).detail.startswith("You are open from 15:00 to 15:05 every day, with no nurses on shift.")
+
+
+def test_two_kinds_of_staff_that_are_both_far_too_few_are_not_each_sent_to_the_other():
+    steps = (StepRow(name="triage", staff="clerk", mean_time=0.5), StepRow(name="visit", staff="nurse", mean_time=0.5))
+    service = replace(
+        MORNING_RUSH,
+        steps=steps,
+        resources=(Resource(name="clerk"), Resource(name="nurse")),
+        targets=(Target(within=2),),
+    )
+    service = on_shifts(on_shifts(service, "clerk", "08-12; 12-16"), "nurse", "08-12; 12-16")
+    assert advice.answer(advised(service).proposed, SMALL_SERVICE.answer).is_sound

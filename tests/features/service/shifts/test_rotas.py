@@ -28,6 +28,7 @@ from tests.features.service.shifts.contracts import assert_is_worked, can_be_wor
 from tests.hand_built import service_answer
 from tests.services import WAYS_OF_ARRIVING
 from tests.several_steps import changed, from_eight
+from tests.support import TWO_STEPS
 from tests.weeks import HANDLER, MINORS_WEEK, PHONE_LINE, WEEKEND_CLOSED, on_shifts, with_a_team
 
 ONE_NURSE = Clinic(primary_rate=6, secondary_share=0, batch_size=1, window=60)
@@ -123,7 +124,8 @@ def test_a_phone_line_gets_the_best_that_eight_can_do_and_a_rota_once_it_has_the
         short
     )
     enough = advice.rota(with_a_team(PHONE_LINE, HANDLER, people=8 + short.more_people), HANDLER)
-    assert enough.answer.meets_targets and not words.shortage(enough)
+    assert enough.answer.meets_targets and "cannot" not in words.shortage(enough)
+    assert enough.more_for_every_hour == short.more_for_every_hour - short.more_people
     assert advice.rota(with_a_team(PHONE_LINE, HANDLER, people=7 + short.more_people), HANDLER).more_people == 1
     for service in (short.answer.scenario, enough.answer.scenario):
         assert_is_worked(sharing := who_works(service, HANDLER), service, HANDLER)
@@ -168,3 +170,16 @@ def test_a_rota_that_saves_little_and_lengthens_the_wait_is_not_recommended(shif
 def test_a_team_that_cannot_have_somebody_on_every_day_is_told_how_many_it_takes():
     with pytest.raises(ValueError, match=r"too small to have somebody on every day.* takes [3-6] people"):
         advice.rota(with_a_team(WAYS_OF_ARRIVING["evenly"], "nurse", people=1), "nurse", SMALL_SERVICE)
+
+
+def test_staff_who_cannot_meet_a_target_alone_get_a_rota_and_are_told_who_else_is_short():
+    service = TWO_STEPS.with_counts({"nurse": 2})
+    found = advice.rota(service, "clerk", SMALL_SERVICE)
+    assert "No number of clerks" in words.shortage(found) and "still wait for a nurse" in words.shortage(found)
+    assert found.answer.scenario.targets == service.targets and not words.is_for_the_better(found, found.now)
+
+
+@pytest.mark.slow
+def test_a_rota_ends_no_worse_than_shifts_that_meet_the_targets():
+    today = on_shifts(MINORS_WEEK, "doctor", "08-16; 12-20; 16-24; 22-08; 15-23, weekdays")
+    assert weekly_hours(advice.rota(today, "doctor").answer.scenario, "doctor") <= weekly_hours(today, "doctor")

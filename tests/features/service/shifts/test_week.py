@@ -90,7 +90,7 @@ def test_a_team_that_shrinks_below_its_rota_is_told_so_on_the_page_in_print_and_
     app = App.showing(on_shifts(WAYS_OF_ARRIVING["evenly"], "nurse", "3, 08-12")).go("day", "Rota")
     assert not app.enter("People in your team", 5.0).at.warning and len(app.at.table[0].value) == 5
     assert "which take 5 people" in app.enter("People in your team", 4.0).at.warning[0].value
-    assert app.at.table[0].value["Who"].iloc[-1] == "Nobody can work"
+    assert app.at.table[0].value["Who"].iloc[-1] == "Unfilled"
     assert "cannot work these shifts" in words.handout_note(advice.answer(app.scenario), "nurse")
     assert "cannot work these shifts" in "".join(section.day(app.scenario, Context([])).blocks)
     assert "Too few people" in app.go("overview").text
