@@ -6,9 +6,10 @@
 3. Cheaper covers of the floors are tried in order of their hours. One that fails rules out all that have no more
    stations near the failure. If none is left within the allowance, the best so far is the best there is, so long as
    more stations never hurt.
+   If the targets are for the whole, and not for each period, single shifts are first dropped or shortened.
 4. Steps 2 and 3 are repeated for rotas with fewer people, which may cost a little more.
 
-Shifts that the team does not have are allowed throughout, at a price that makes them a last resort.
+Shifts or people that the team does not have are allowed throughout, at a price that makes them a last resort.
 
 The first two steps follow Ingolfsson, Campello, Wu and Cabral, "Combining integer programming and the randomization
 method to schedule employees".
