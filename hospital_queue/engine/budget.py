@@ -141,7 +141,7 @@ PATHWAY_ROSTER = Effort(32, 500_000)  # one of the dozens of days that a rota's 
 PATHWAY_SHIFT = Effort(12, 240_000, exact_seconds=0.1)  # one change of shifts
 PATHWAY_GLANCE = Effort(4, 32_000, exact_seconds=0.02)  # at one of the many combinations of changes that it tries
 DIARY_PAGE = DiaryBudget(Budget(2, 1_000_000), PATHWAY_CARDS, by_slopes=5, rearranging=2)
-SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, shifts=8, rota=8, diary=DIARY_PAGE)
+SERVICE_PAGE = ServiceBudget(PATHWAY_CARDS, PATHWAY_POINT, counts=4, changes=6, shifts=9, rota=8, diary=DIARY_PAGE)
 CHART_SECONDS = 1.0  # what the points of one chart should take together
 UNASKED_SECONDS = 3  # a page starts a longer search only when it is asked to
 

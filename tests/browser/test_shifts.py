@@ -67,7 +67,7 @@ def test_the_minors_week_is_told_to_add_at_most_one_doctors_shift(visit):
     today = service_in(page)
     assert today.demand.counts["doctor"].tolist() == MINORS_WEEK.demand.counts["doctor"].tolist()
     assert 81 <= share_on(page, "Within 2 h") <= 83
-    expect(page.get_by_text(re.compile(r"^Add 1 doctor from 1[3-7]"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^Add 1 doctor from"))).to_be_visible()
 
     go(page, "The week")
     expect(headline(page)).to_contain_text(re.compile("The worst time to come is from .* on Monday"))

@@ -104,7 +104,7 @@ def checks(now: Answer) -> list[Check]:
         return [Check(text, f"the queue {GROWS}", Standing.MISSED) for text in promises]
     pairs = zip(promises, now.attained, strict=True)
     if now.too_few:
-        only = "but your team is too small to work the hours that this takes"
+        only = "but only with more people than you have"
         return [Check(text, f"{attained_text(one, 'about')}, {only}", Standing.MISSED) for text, one in pairs]
     return [Check(text, attained_text(one, "about"), standing(one)) for text, one in pairs]
 

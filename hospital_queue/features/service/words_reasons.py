@@ -49,6 +49,8 @@ def basis(found: Fix, then: Service) -> str:
     now = found.now.scenario
     if not now.changes_in_bill(then) and is_rebooked(now, then):
         return ""
+    if any(_all_the_time(then, name) > _all_the_time(now, name) for name in now.on_shifts):
+        return ""
     if not now.targets:
         return "That is the least that keeps up: set a target to see whether you need more."
     if now.is_priced and found.extra_cost is not None:
@@ -109,7 +111,7 @@ def _on_the_hours(before: Service, after: Service) -> list[str]:
     more = {name: weekly_hours(after, name) - weekly_hours(before, name) for name in after.on_shifts}
     teams = {name: after.resource(name).team or Contracts() for name, hours in more.items() if hours > 0}
     return [
-        f"That is {number(more[name], 4)} more hours a week of {all_of(after, name)}, or "
+        f"The change takes {number(more[name], 4)} more hours a week of {all_of(after, name)}, or "
         f"{team.posts_for(more[name]):.1f} whole-time posts of {number(team.hours)} hours."
         for name, team in teams.items()
     ]
@@ -162,7 +164,9 @@ def a_rota_may_do_better(found: Fix, then: Answer) -> str:
         return f"But first try a new rota for {who}, on The {now.period}: that may be enough."
     if all_day := [name for name in now.on_shifts if _all_the_time(then.scenario, name) > _all_the_time(now, name)]:
         who = listed([all_of(now, name) for name in all_day])
-        return f"That is a rough answer: after it, a new rota for {who}, on The {now.period}, may need fewer hours."
+        more = number(sum(weekly_hours(then.scenario, name) - weekly_hours(now, name) for name in all_day), 4)
+        remedy = f"after it, a new rota for {who}, on The {now.period}, should need fewer"
+        return f"That is a rough answer, which adds {more} hours a week: {remedy}."
     is_uneven = now.has_a_rush or now.on_shifts or len({day.people for day in now.days if day.hours}) > 1
     if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
         return ""

@@ -177,7 +177,7 @@ def most_at_once(rows: Sequence[ShiftRow]) -> int:
 
 
 def rules_like(rows: Sequence[ShiftRow]) -> ShiftRules:
-    """Return rules that allow the commonest of these lengths, with breaks in the shifts that have them now."""
+    """Return rules that allow the commonest of these lengths, with breaks in the long ones if any have them now."""
     people: Counter[float] = Counter()
     rests: dict[float, float] = {}
     for row in rows:
@@ -189,7 +189,7 @@ def rules_like(rows: Sequence[ShiftRow]) -> ShiftRules:
     if not rests:
         return rules
     shortest = min(rests)
-    over = max([length for length in people if length < shortest], default=min(USUAL_BREAK_AFTER, shortest - 1))
+    over = min(max([length for length in people if length < shortest], default=shortest - 1), USUAL_BREAK_AFTER)
     longest_break = min([shortest, *(length for length in rules.lengths if length > over)]) / 2
     return replace(
         rules, break_after=max(over, 0), break_length=min(rests[max(rests, key=people.__getitem__)], longest_break)

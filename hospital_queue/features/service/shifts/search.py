@@ -4,9 +4,10 @@ Moves cost nothing, and are tried first. Then whatever gains most for its cost i
 each addition is cut back as far as it will go. The queues say which few changes are worth trying.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import partial, reduce
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ....engine.budget import ServiceBudget
@@ -29,7 +30,8 @@ _TO_FIND_ONE, _BEST_FEW = 4, 2  # changes that are looked at for each that can b
 _FOR_MOVES, _FOR_CUTS, _ALL, _TO_FINISH = 0.2, 0.85, 1, 1.2  # of the allowance: the share after which each stage stops
 _WORK_PER_CHANGE = 0.01  # to make the service that has it
 _NOTICEABLE = 0.003  # in a merit
-_WORTH_A_MOVE = 0.9  # times the cost without it
+_A_GOOD_MOVE = 0.15  # of the way to the targets, roughly
+_WORTH_MORE_CHANGES = 0.8  # times the cost of the best so far
 _LARGE_TEAM = 8  # one part in this many is added at a time
 
 
@@ -150,11 +152,12 @@ class ShiftSearch:
         half_way = (max(map(self._merit, offers)) + self._merit(plan)) / 2
         return max((one for one in offers if self._merit(one) > half_way), key=partial(self._gain_for_its_cost, plan))
 
-    def _climbed(self, plan: Plan) -> Plan | None:
-        """Return the first plan on the way up that seems to do."""
+    def _climbed(self, plan: Plan, ceiling: float = math.inf) -> Plan | None:
+        """Return the first plan on the way up that seems to do, and costs less than the ceiling."""
         for _ in range(_MOST_ADDITIONS):
             offers = (one for name in self._short_of(plan) for one in self._additions_of(plan, name))
-            helpful = [one for one in self._within(_TO_FINISH, offers) if self._merit(one) > self._merit(plan)]
+            in_reach = self._within(_TO_FINISH if ceiling == math.inf else _FOR_CUTS, offers)
+            helpful = [one for one in in_reach if self._cost(one) < ceiling and self._merit(one) > self._merit(plan)]
             helpful += [self._slid(one, len(one) - 1, _FOR_CUTS) for one in self._nearly_enough(plan, helpful)]
             if enough := [one for one in helpful if self._will_do(one)]:
                 return min(enough, key=lambda one: (self._cost(one), -self._merit(one)))
@@ -168,8 +171,7 @@ class ShiftSearch:
     # Coming down
 
     def _smaller(self, plan: Plan) -> Iterator[Plan]:
-        """Yield it without each change, and with each made smaller; and then those again at better times."""
-        yield from (_changed(plan, number, None) for number in range(len(plan)))
+        """Yield it with each change made smaller; and then the best of those again, at better times."""
         cuts = []
         for number, change in enumerate(plan):
             if not (change.new or change.old):
@@ -186,9 +188,10 @@ class ShiftSearch:
             yield self._slid(one, plans[one], _FOR_CUTS)
 
     def _cut_back(self, plan: Plan) -> Plan:
-        while smaller := next(filter(self._will_do, self._within(_FOR_CUTS, filter(None, self._smaller(plan)))), None):
-            plan = smaller
-        return plan
+        """There is always work left to see whether a whole change can go."""
+        without = filter(None, (_changed(plan, number, None) for number in range(len(plan))))
+        each = chain(self._within(_TO_FINISH, without), self._within(_FOR_CUTS, self._smaller(plan)))
+        return self._cut_back(smaller) if (smaller := next(filter(self._will_do, each), None)) else plan
 
     def _at_its_best_times(self, plan: Plan) -> Plan:
         for number in range(len(plan)):
@@ -199,9 +202,13 @@ class ShiftSearch:
         if (moved := self._moved(0 if self._is_broad else _MOST_MOVES)) and self._will_do(moved):
             return moved
         best = (climbed := self._climbed(())) and self._cut_back(climbed)
-        if moved and self._trials.allowance.share_spent < _FOR_CUTS and (climbed := self._climbed(moved[:1])):
-            with_a_move = self._cut_back(climbed)
-            best = with_a_move if not best or self._cost(with_a_move) < _WORTH_A_MOVE * self._cost(best) else best
+        helps_much = self._merit(moved[:1]) - self._merit(()) > _A_GOOD_MOVE * abs(self._merit(()))
+        for start in [
+            (),
+            *([moved[:1]] if helps_much else []),
+        ]:  # smaller steps, or a move first, may get there for less
+            if climbed := self._climbed(start, _WORTH_MORE_CHANGES * self._cost(best) if best else math.inf):
+                best = self._cut_back(climbed)
         return best and self._at_its_best_times(best)
 
     def cheapest(self) -> Changed | None:

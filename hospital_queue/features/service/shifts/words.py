@@ -70,11 +70,11 @@ def posts_for_a_rota(found: SuggestedRota) -> str:
     day, people = _busiest_day(found.with_more, name)
     has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
     if people > team.people:
-        why = f"{day} alone takes {people} people, so part-timers may do for some."
+        why = f"{day} alone takes {people} people, so some of those you add could be part-time."
     else:
         why = "Your team has those hours, but they do not divide into these shifts: try other lengths." * has_the_hours
-    needed = f"To meet the targets takes about {_hours(found.leanest, name)} hours a week."
-    return joined(needed, posts(found.leanest, name), why)
+    needed = f"To meet the targets takes at least {_hours(found.leanest, name)} hours a week."
+    return joined(needed, posts(found.leanest, name, "For that alone"), why)
 
 
 def contract_summary(team: Contracts) -> str:
@@ -105,7 +105,7 @@ def _held_up_by(at_best: Answer, name: str) -> str:
     if worst is None:
         return "The steps alone take too long."
     if worst.resource != name:
-        return f"They would still wait for {waited_for(worst, service)}, so those need more as well."
+        return f"They would still wait for {waited_for(worst, service)}, so you need more of those too."
     causes = {
         "opening time": service.carries_over and not service.never_closes,
         f"{any_one(service.kind.batches.one)} to fill": any(row.waits_to_fill for row in service.steps),
@@ -122,21 +122,27 @@ def _beyond_them(found: SuggestedRota, at_best: Answer) -> str:
     return joined(
         f"No number of {who} can meet your targets: at best, {stands}.",
         _held_up_by(at_best, found.resource),
-        f"To come near that would take {more}." if found.more_people else "This rota comes near that.",
+        f"To get close to that would take {more}." if found.more_people else "This rota gets close to that.",
+        "Apply it, and then see Overview for what else to change.",
     )
 
 
 def _at_the_peak(found: SuggestedRota) -> str:
-    if found.more_for_every_hour <= found.more_people:
+    team = found.answer.scenario.resource(found.resource).team
+    if not team or found.more_for_every_hour <= found.more_people:
         return ""
-    more = counted(found.more_for_every_hour, _PEOPLE)
-    return f"That is for the week as a whole, and the busiest hours would be far worse. To mend those takes {more}."
+    in_all = len(team.each) + found.more_for_every_hour
+    return f"Those who come at the busiest times would still do badly: to serve them too takes {in_all} people in all."
 
 
 def shortage(found: SuggestedRota) -> str:
     """Say so if the rota misses a target, or meets it only by giving up its busiest hours."""
     if found.answer.needs_no_mending:
-        return joined("Your team can meet the targets.", peak) if (peak := _at_the_peak(found)) else ""
+        return (
+            joined("Your team can meet the targets over the week as a whole.", peak)
+            if (peak := _at_the_peak(found))
+            else ""
+        )
     if found.at_best:
         return _beyond_them(found, found.at_best)
     team, best = (
@@ -213,6 +219,12 @@ def _keeps_the_average(service: Service) -> str:
     return f"{why}, so this rota also keeps the average wait near today's."
 
 
+def _only_if_paid_hours_fall(found: SuggestedRota) -> str:
+    staff = found.answer.scenario.resource(found.resource)
+    applies = staff.price and staff.team and staff.team.people and _hours_saved(found) > 0
+    return "The money is saved only if you stop paying for the hours that this frees." if applies else ""
+
+
 def rota_notes(found: SuggestedRota, before: Service) -> str:
     rules = before.rules_for(found.resource)
     is_cut = any(day.hours and day.hours.length < max(rules.lengths) for day in before.days)
@@ -220,6 +232,7 @@ def rota_notes(found: SuggestedRota, before: Service) -> str:
     has_other_breaks = found.now.scenario != before
     return joined(
         f"This rota {only_just}meets your targets." if found.answer.needs_no_mending else "",
+        _only_if_paid_hours_fall(found),
         worst_stretch(found.answer),
         "It has breaks and you gave none for today, so “now” is measured with the same breaks." * has_other_breaks,
         _keeps_the_average(before),

@@ -34,11 +34,17 @@ def _apart(old: Hours, new: Hours) -> float:
     return min(abs((move + DAY / 2) % DAY - DAY / 2) for move in (starts, starts + new.length - old.length))
 
 
+def _unlikeness(pair: tuple[Hours, Hours]) -> tuple[bool, bool, float]:
+    """The likest keep their start or their end, and the next their length."""
+    old, new = pair
+    return _apart(old, new) > 0, old.length != new.length, _apart(old, new)
+
+
 def _on_one_day(before: Counter[Hours], after: Counter[Hours]) -> list[_Difference]:
     """A shift that goes is paired with the nearest that comes, if one is near."""
     gone, come, found = before - after, after - before, []
     pairs = [(old, new) for old in gone for new in come if _apart(old, new) <= _FURTHEST_MOVE]
-    for old, new in sorted(pairs, key=lambda pair: (pair[0].length != pair[1].length, _apart(*pair))):
+    for old, new in sorted(pairs, key=_unlikeness):
         if people := min(gone[old], come[new]):
             found.append(_Difference(old, new, people))
             gone[old], come[new] = gone[old] - people, come[new] - people
@@ -61,7 +67,7 @@ def _said(one: _Difference, days: list[int], service: Service, name: str) -> str
         return f"have {who} work {one.new} instead of {one.old}, {when}"
     hours = one.new or one.old
     assert hours
-    during = "all day" if hours.length == DAY else f"from {hours}"
+    during = "round the clock" if hours.length == DAY else f"from {hours}"
     return f"add {who} {during}, {when}" if one.new else f"do without {who} {during}, {when}"
 
 
@@ -73,4 +79,5 @@ def shift_changes(now: Service, then: Service, name: str) -> list[str]:
             days_with[difference].append(day)
     if len(days_with) > _MOST_NAMED:
         return [f"give {all_of(now, name)} other shifts"]
-    return [_said(one, days, now, name) for one, days in days_with.items()]
+    additions_first = sorted(days_with, key=lambda one: one.old is not None)
+    return [_said(one, days_with[one], now, name) for one in additions_first]

@@ -83,6 +83,11 @@ def test_a_team_that_cannot_work_its_shifts_is_told_so_first_though_the_figures_
         ("08-16; 14-22; 16-24; 22-08", "Have 1 doctor work 14:00 to 22:00 instead of 12:00 to 20:00, every day"),
         ("08-16; 12-20, Mon-Sat; 16-24; 22-08", "Do without 1 doctor from 12:00 to 20:00, on Sunday"),
         ("08-16; 12-20; 16-24; 22-08; 2, 09-17, weekdays", "Add 2 doctors from 09:00 to 17:00, Monday to Friday"),
+        (
+            "08-16; 12-22, weekdays; 12-20, weekends; 16-24; 22-08; 11-19, Mon",
+            "Add 1 doctor from 11:00 to 19:00, on Monday; "
+            "and have 1 doctor work 12:00 to 22:00 instead of 12:00 to 20:00, Monday to Friday",
+        ),
         ("; ".join(f"{hour:02}:00 to 23:30" for hour in range(10)), "Give doctors other shifts"),
     ],
 )
@@ -97,6 +102,8 @@ def test_the_minors_week_needs_at_most_one_more_doctors_shift():
     assert advice.answer(evenings).worst.value == pytest.approx(0.92, abs=0.012)
     more = [weekly_hours(found.then.scenario, name) - weekly_hours(MINORS_WEEK, name) for name in MINORS_WEEK.counts]
     assert found.then.is_sound and 0 < sum(more) <= 7 * 8
+    two_on_monday = on_shifts(MINORS_WEEK, "doctor", "08-16; 12-20; 16-24; 22-08; 12-22, Mon; 06-14, Mon")
+    assert advice.answer(two_on_monday).is_sound and sum(more) <= 1.25 * 18
 
 
 @pytest.mark.slow
