@@ -117,8 +117,8 @@ def worst_standing(now: Answer) -> Standing | None:
 def in_brief(now: Answer) -> str:
     """How the service stands against its targets, for a table's cell."""
     worst = worst_standing(now)
-    if now.too_few and worst is not Standing.MISSED:
-        return "Too few people"
+    if now.too_few:
+        return "Missed, and too few people" if worst is Standing.MISSED else "Too few people"
     if now.overloads and worst is not Standing.MISSED:
         return capital(CANNOT_KEEP_UP)
     return worst.value if worst else "None set"
@@ -250,7 +250,8 @@ def too_few_for(now: Answer, name: str) -> str:
     what = "these shifts" if name in service.on_shifts else "these hours"
     if lacking.people and team and team.people:
         who, needed = counted(team.people, resource_noun(service, name)), team.people + lacking.people
-        return f"Your {who} cannot work {what}, which take {needed} people."
+        still = "" if now.meets_targets else " and still miss your targets"
+        return f"Your {who} cannot work {what}, which take {needed} people{still}."
     return f"Your {all_of(service, name)} cannot work {what}: you have nobody for {more_shifts(lacking.shifts)} a day."
 
 

@@ -75,7 +75,7 @@ def test_too_many_patients_are_not_blamed_on_the_steps():
     said = words_advice.recommendation(advice.fix(crowded, SMALL_SERVICE))
     assert said.headline == "It would take over 500 nurses."
     said = words_advice.recommendation(advice.fix(ON_A_ROTA.with_demand(2.5)))
-    assert said.headline == "Ask for a new rota for nurses, on The day."
+    assert said.headline.startswith("Add") and "a new rota for nurses, on The day, should need fewer" in said.detail
 
 
 def test_the_staff_who_hold_a_clinic_up_are_named_although_others_have_a_rota():

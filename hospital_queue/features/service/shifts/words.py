@@ -70,11 +70,11 @@ def posts_for_a_rota(found: SuggestedRota) -> str:
     day, people = _busiest_day(found.with_more, name)
     has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
     if people > team.people:
-        why = f"{day} alone takes {people} people, so some of those you add could be part-time."
+        why = f"{day} alone takes {people} people, though."
     else:
         why = "Your team has those hours, but they do not divide into these shifts: try other lengths." * has_the_hours
-    needed = f"To meet the targets takes at least {_hours(found.leanest, name)} hours a week."
-    return joined(needed, posts(found.leanest, name, "For that alone"), why)
+    needed = f"With enough part-timers, {_hours(found.leanest, name)} hours a week would meet the targets."
+    return joined(needed, posts(found.leanest, name, "For those"), why)
 
 
 def contract_summary(team: Contracts) -> str:
