@@ -114,10 +114,11 @@ def test_kept_scenarios_stay_in_their_own_browser_and_its_other_tabs(visit):
     expect(comparing(visit("what_if")).get_by_label("Name of scenario 1")).to_have_count(0)
 
 
-def test_scenarios_that_version_3_stored_in_a_browser_are_all_there(visit):
+def test_scenarios_that_version_3_stored_in_a_browser_are_all_there(visit, address):
     page, stored = visit("what_if"), json.loads((FIXTURES / "v3" / "local_storage.json").read_text("utf-8"))
-    page.evaluate("stored => Object.assign(localStorage, stored)", stored)
-    page.reload()
+    page.goto(f"{address}/_stcore/health")  # where the app's own script cannot write over them
+    page.evaluate("stored => { sessionStorage.clear(); Object.assign(localStorage, stored) }", stored)
+    page.goto(f"{address}/what_if")
     settle(page)
     press(page, "Compare scenarios", "tab")
     for number, name in enumerate(json.loads((FIXTURES / "v3" / "full" / "links.json").read_text("utf-8")), 1):
