@@ -40,6 +40,10 @@ START_QUEUE = Input(
 )
 
 
+def middles_of(edges: Array) -> Array:
+    return (edges[:-1] + edges[1:]) / 2
+
+
 class Periods(NamedTuple):
     """A checked day, as columns."""
 

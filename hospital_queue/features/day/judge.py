@@ -9,6 +9,7 @@ from ...model.clinic import MAX_SERVERS, Array
 from ...model.errors import NoAnswer
 from ...model.periods import Periods
 
+NOBODY_ON = 0.5  # counts as this many, so that such a period is the most strained, but not infinitely
 _SPARE_DEVIATIONS = 2  # of the number busy: the first guess at ample staff
 
 

@@ -1,7 +1,7 @@
 """What a team can work, as limits on how many there are of each possible shift."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -9,22 +9,23 @@ from scipy.linalg import block_diag
 from ...model.clinic import Array
 from ...model.shift_rules import Available
 
+A_PERSON: Final = "a person"
+Kind = float | Literal["a person"]
+"""What a team could have one more of: a length of shift, or somebody who can work any."""
+
 PRICE_OF_EXTRA = 100  # times its hours, so that what the team does not have is a last resort
 _IF_NOBODY_WORKS_IT = 10  # times that again
 _ROUNDING = 1e-6
 
 
 class Limits(NamedTuple):
-    """The shifts may use at `most` so much of each row. One extra of any of the `kinds` `gives` more, at its price.
-
-    A kind is a length of shift, or None for a person.
-    """
+    """The shifts may use at `most` so much of each row. One extra of any of the `kinds` `gives` more, at its price."""
 
     uses: Array  # [row, shift]
     most: Array
     gives: Array  # [row, kind]: each row has one kind
     prices: Array
-    kinds: tuple[float | None, ...]
+    kinds: tuple[Kind, ...]
 
     def __and__(self, other: "Limits") -> "Limits":
         if not (self.kinds and other.kinds):
@@ -40,12 +41,15 @@ class Limits(NamedTuple):
         needed = np.divide(over, self.gives, out=np.zeros(self.gives.shape), where=self.gives > 0)
         return np.ceil(needed - _ROUNDING).max(axis=0, initial=0)
 
-    def extra(self, counts: Array) -> dict[float | None, int]:
+    def extra(self, counts: Array) -> dict[Kind, int]:
         return {kind: int(more) for kind, more in zip(self.kinds, self.beyond(counts), strict=True) if more}
 
     def shifts_beyond(self, counts: Array) -> dict[float, int]:
         """Return how many extra shifts of each length they take."""
-        return {length: more for length, more in self.extra(counts).items() if length}
+        return {length: more for length, more in self.extra(counts).items() if length != A_PERSON}
+
+    def people_beyond(self, counts: Array) -> int:
+        return self.extra(counts).get(A_PERSON, 0)
 
     def room_for(self, counts: Array) -> Array:
         """Return which shifts could have one more, with nothing extra."""

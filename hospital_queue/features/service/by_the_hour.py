@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ...model.errors import Refused
+from ...model.periods import middles_of
 from ...scenario import Service
 from ...scenario.service.days import Day
 from ...scenario.service.hours import ALL_DAY, MINUTES_AN_HOUR, Profile, clock_of
@@ -37,7 +38,7 @@ def as_table(service: Service, day: Day) -> pd.DataFrame:
         table[PEOPLE] = day.coming_between(edges).round(_DECIMALS)
     for number, one in enumerate(service.resources):
         if not one.shifts:  # as floats, or the editor would drop 2.5 in silence
-            table[str(number)] = one.by_hour.at((edges[:-1] + edges[1:]) / 2) if one.by_hour else float(one.count)
+            table[str(number)] = one.by_hour.at(middles_of(edges)) if one.by_hour else float(one.count)
     return pd.DataFrame(table)
 
 

@@ -99,8 +99,7 @@ def worst_stretch(now: Answer) -> str:
 def still_misses(then: Answer) -> str:
     """Return a clause that says when a target is missed by most, if clearly, though the whole may meet it."""
     service, stretch = then.scenario, week.worst_stretch(then)
-    waits_overnight = service.carries_over and not service.never_closes
-    if waits_overnight or not (stretch and stretch.misses):
+    if service.waits_overnight or not (stretch and stretch.misses):
         return ""
     return f"{_when(stretch, service)} {_how_it_goes(stretch, service)}"
 

@@ -18,8 +18,8 @@ from ...scenario.service.hours import ALL_DAY, EVEN, WEEKDAYS, Hours, Profile, d
 from ...scenario.service.nouns import noun
 from ...scenario.service.resources import Resource
 from ...scenario.service.routes import in_order
+from ...scenario.service.shift_line import row_text
 from ...scenario.service.shifts import Contracts
-from ...scenario.service.shifts_text import row_text
 from ...scenario.service.steps import Speed, StepRow
 from ...scenario.service.time_text import range_text, spread_text, time_text
 from ...scenario.wording import Noun

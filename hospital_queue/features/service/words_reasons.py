@@ -167,7 +167,7 @@ def a_rota_may_do_better(found: Fix, then: Answer) -> str:
         more = number(sum(weekly_hours(then.scenario, name) - weekly_hours(now, name) for name in all_day), 4)
         remedy = f"after it, a new rota for {who}, on The {now.period}, should need fewer"
         return f"That is a rough answer, which adds {more} hours a week: {remedy}."
-    is_uneven = now.has_a_rush or now.on_shifts or len({day.people for day in now.days if day.hours}) > 1
+    is_uneven = now.has_uneven_demand or now.on_shifts
     if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
         return ""
     remedy = f"so a new rota may serve better: try one on The {now.period}"

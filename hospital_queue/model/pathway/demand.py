@@ -14,7 +14,7 @@ from ..clinic import Array
 from ..diary import ROUNDING, Diary
 from ..errors import Field, Figure, NoAnswer, Refused
 from ..inputs import MAX_DURATION, MAX_RATE, MIN_RATE, Input, as_bool, quoted
-from ..periods import COLUMNS, check_column, check_table
+from ..periods import COLUMNS, check_column, check_table, middles_of
 from .definition import COUNT, MAX_TARGETS, WHOLE, Pathway, Step, TimeTarget, known, list_of, spelled_twice, within
 from .needs import Team
 
@@ -66,6 +66,10 @@ class Demand:
     def edges(self) -> Array:
         """When each period starts, and when the last one ends."""
         return np.append(0, self.lengths.cumsum())
+
+    @property
+    def middles(self) -> Array:
+        return middles_of(self.edges)
 
     @property
     def length(self) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..errors import Field, Refused
 from ..inputs import MAX_DURATION, described, one_of, true_or_false
-from .definition import Pathway, TimeTarget
+from .definition import WHOLE, Pathway, TimeTarget
 
 TIME, TOTAL_WAIT = TimeTarget.measure, "total_wait"
 LOST, BUSY, MEAN_WAIT, OVERTIME = "lost", "busy", "mean_wait", "overtime"
@@ -42,6 +42,18 @@ class Target(TimeTarget):
             raise Refused(f"a target on {self.measure} can have no ", Field("step"))
         if self.type is not None and self.measure in OF_THE_WHOLE_SERVICE:
             raise Refused(f"a target on {self.measure} can have no ", Field("type"))
+
+    def limits_all_waiting(self, pathway: Pathway) -> bool:
+        """Whether it leaves out nobody, and none of their waits."""
+        return self.measure in ON_WAITS and self.type is None and self.step in (None, _last_wait(pathway))
+
+
+def _last_wait(pathway: Pathway) -> str | None:
+    """Return the step that everybody has, and after which nobody waits again, if there is one."""
+    queues = [k for k, step in enumerate(pathway.steps) if step.staff or step.place]
+    if not queues or pathway.routes[:, queues[-1] : -1, : queues[-1] + 1].any():
+        return None
+    return pathway.step_names[queues[-1]] if pathway.visits[:, queues[-1]].min() > 1 - WHOLE else None
 
 
 def limit_of(target: TimeTarget) -> float:

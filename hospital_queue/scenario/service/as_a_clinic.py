@@ -220,7 +220,7 @@ def _keeps_its_stations(service: Service, stored: OwnClinic) -> bool:
     if not stored.day.shifts:
         return True
     table, demand = stored.periods(), service.demand
-    middles = service.timetable.origin + (demand.edges[:-1] + demand.edges[1:]) / 2
+    middles = service.timetable.origin + demand.middles
     period = np.searchsorted(table["length"].cumsum(), (middles - stored.day.opening_hour) % DAY)
     return bool((table["servers"].to_numpy()[period] == demand.counts[service.resources[0].name]).all())
 

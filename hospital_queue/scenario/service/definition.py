@@ -7,13 +7,12 @@ from typing import Any, Self
 
 from ...model.diary import MAX_BOOKINGS, Diary
 from ...model.errors import Field, Refused
-from ...model.inputs import Input, Named, one_of, quoted, true_or_false
+from ...model.inputs import Input, Named, one_of, true_or_false
 from ...model.pathway.definition import (
     MAX_RESOURCES,
     MAX_STEPS,
     MAX_TARGETS,
     MAX_TYPES,
-    WHOLE,
     Pathway,
     PatientType,
     by_name,
@@ -21,8 +20,8 @@ from ...model.pathway.definition import (
     known,
     list_of,
 )
-from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish, check_on_duty, check_targets, check_types
-from ...model.pathway.targets import ON_WAITS, Target
+from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish
+from ...model.pathway.targets import Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
 from ..definition import Scenario
@@ -31,10 +30,11 @@ from ..units import HOURS, tidied
 from ..wording import Kind
 from .bill import Item, Prices, for_resources, for_speeds, overheads
 from .bookings import Attendance, Booking, Who, time_at
+from .consistency import check_that_it_fits_together
 from .days import Day, OwnArrivals, checked_days, demand_per, week_of
 from .diary import check_bookings, coming_in_a_week, diary_in, who_is_booked
 from .hours import ALL_DAY, WEEKDAYS, Hours
-from .nouns import Nouns, kind_of, noun
+from .nouns import Nouns, kind_of
 from .resources import Resource
 from .routes import RETEST, pathway_of, with_retests
 from .shifts import ShiftRow, Worked, check_how_many, worked
@@ -87,7 +87,7 @@ class Service(Scenario):
         self._set(types=list_of("types", self.types, PatientType, 0, MAX_TYPES), mix=by_name("mix", self.mix, _BOOKED))
         check_bookings(self.days, self.types, self.counts)
         self._check_own_arrivals()
-        self._check_that_it_fits_together()
+        check_that_it_fits_together(self)
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
@@ -100,30 +100,6 @@ class Service(Scenario):
         distinct("own arrivals", names)
         in_order = [own for kind in self.types for own in self.own_arrivals if own.type == kind.name]
         self._set(own_arrivals=tuple(own for own in in_order if own.hours or own.shape))
-
-    def _check_that_it_fits_together(self) -> None:
-        if not (self.carries_over or self.never_closes):
-            for day in self.days:
-                day.check_all_come_while_open()
-        check_types(self.pathway, replace(self.demand, rates=self.demand.all_rates))  # its streams come from the shares
-        if self.finish:
-            self.finish.check_against(self.pathway)
-        check_targets(self.pathway, self.demand, self.targets)
-        if sum(bool(row.pools) for row in self.steps) > 1:
-            raise Refused("only one step can have pools")
-        for one in self.resources:
-            if not self.pathway.uses(one.name).any():
-                raise Refused(f"no step needs {quoted(one.name)}")
-            if not self.demand.counts[one.name].any():
-                raise Refused(f"{quoted(one.name)} is never on while it is open")
-        self._check_teams()
-
-    def _check_teams(self) -> None:
-        for row in self.steps:
-            for name, size in row.teams[0].items() if len(row.teams) == 1 else ():
-                if size > (count := self.counts[name]):
-                    raise Refused(f"“{row.name}” needs {size} {noun(name).many} at once, and you have {count}")
-        check_on_duty(self.pathway, self.demand)
 
     def within_limits(self) -> Self:
         """Return it, unless it is too large to follow. One that was stored still opens, so that it can be changed."""
@@ -195,6 +171,11 @@ class Service(Scenario):
         return self.timetable.never_closes
 
     @property
+    def waits_overnight(self) -> bool:
+        """Whether it closes with work left for the next time that it opens."""
+        return self.carries_over and not self.never_closes
+
+    @property
     def period(self) -> str:
         return "day" if len(self.cycle) == 1 else "week"
 
@@ -225,6 +206,11 @@ class Service(Scenario):
     def has_a_rush(self) -> bool:
         """Whether demand changes through the day in a way that a rota could follow."""
         return any((day.shape or self.own_arrivals) and day.at_random for day in self.days)
+
+    @property
+    def has_uneven_demand(self) -> bool:
+        """Whether it has a rush, or more come on some days than on others."""
+        return self.has_a_rush or len({day.people for day in self.days if day.hours}) > 1
 
     def on_days_like(self, day: Day) -> Self:
         """Return the same service, if every day were this one."""
@@ -314,17 +300,7 @@ class Service(Scenario):
     @property
     def has_a_target_for_all(self) -> bool:
         """Whether one limits all of everybody's waiting."""
-        on_waits = [one for one in self.targets if one.measure in ON_WAITS]
-        return any(one.type is None and one.step in (None, self._last_wait) for one in on_waits)
-
-    @property
-    def _last_wait(self) -> str | None:
-        """The step that everybody has, and after which nobody waits again, if there is one."""
-        pathway = self.pathway
-        queues = [k for k, step in enumerate(pathway.steps) if step.staff or step.place]
-        if not queues or pathway.routes[:, queues[-1] : -1, : queues[-1] + 1].any():
-            return None
-        return pathway.step_names[queues[-1]] if pathway.visits[:, queues[-1]].min() > 1 - WHOLE else None
+        return any(one.limits_all_waiting(self.pathway) for one in self.targets)
 
     # Its staff, machines and places
 

@@ -17,6 +17,7 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 DAY, MINUTES_AN_HOUR = HOURS["day"], 60
 WEEK = DAY * len(WEEKDAYS)
 DECIMALS_OF_AN_HOUR = 9  # times that agree this far are the same
+A_MOMENT = 1e-6  # less than any time that matters, and more than any error of rounding
 _DECIMALS_THAT_COUNT = 6  # in a sum of such times
 _SHORTEST_SLOT = 5  # minutes
 _FIGURE = Input("", "number", "", name="values", low=0, high=MAX_RATE)

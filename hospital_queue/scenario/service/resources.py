@@ -10,6 +10,7 @@ from ...model.costs import MOST
 from ...model.errors import Field, Refused
 from ...model.inputs import described, one_of
 from ...model.pathway.definition import COUNT, MAX_COUNT, Titled, list_of
+from ...model.periods import middles_of
 from ...model.shift_rules import ShiftRules
 from ..day_plan import MAX_SHIFTS, usual_shifts
 from .breaks import MAX_BREAKS, Break
@@ -130,7 +131,7 @@ class Resource(Titled):
 def _stretches(by_hour: Profile, least: int) -> list[Hours]:
     """Return the stretches of the clock in which at least so many are on."""
     edges = np.union1d(by_hour.edges, [by_hour.edges[0] + DAY])
-    is_on = by_hour.at((edges[:-1] + edges[1:]) / 2) >= least
+    is_on = by_hour.at(middles_of(edges)) >= least
     if is_on.all():
         return [ALL_DAY]
     starts, ends = edges[:-1][is_on & ~np.roll(is_on, 1)], edges[1:][is_on & ~np.roll(is_on, -1)]

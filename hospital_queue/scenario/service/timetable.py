@@ -10,6 +10,7 @@ from ...model.clinic import Array
 from ...model.diary import Diary, tidy_time
 from ...model.errors import Refused
 from ...model.pathway.demand import Demand, Finish
+from ...model.periods import middles_of
 from .bookings import SECONDS_AN_HOUR, Booking
 from .breaks import Break
 from .days import Day, OwnArrivals, week_of
@@ -17,7 +18,7 @@ from .hours import ALL_DAY, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, WEEKDAYS,
 from .resources import Resource
 from .shifts import Worked, worked
 
-_A_MOMENT = 0.5 / MINUTES_AN_HOUR
+_HALF_A_MINUTE = 0.5 / MINUTES_AN_HOUR
 _DECIMALS_OF_PAY = DECIMALS_OF_AN_HOUR - 2
 _MINUTES_A_POINT = 5  # of the timeline. One that repeats has each minute, to show what waits just before opening.
 
@@ -73,7 +74,7 @@ class Timetable:
         if self.repeats:
             return 0.0
         starts = np.array([spell.start for spell in self._open_spells])
-        was_open = self._during(self._open_spells, starts - _A_MOMENT) > 0
+        was_open = self._during(self._open_spells, starts - _HALF_A_MINUTE) > 0
         return float(starts[was_open.argmin()])
 
     def worked(self, resource: Resource) -> list[Worked]:
@@ -99,7 +100,7 @@ class Timetable:
 
     def _turns(self, one: Break, people: int) -> list[list[_Spell]]:
         """Return each turn's spell on each day. One that would last until closing is not taken."""
-        closings = [] if self.never_closes else [sum(spell) - _A_MOMENT for spell in self._open_spells]
+        closings = [] if self.never_closes else [sum(spell) - _HALF_A_MINUTE for spell in self._open_spells]
         each = [[_Spell(DAY * k + start, one.each) for k in range(len(self.cycle))] for start in one.starts(people)]
         return [[spell for spell in turn if not self._during([spell], np.array(closings)).any()] for turn in each]
 
@@ -197,7 +198,7 @@ class Timetable:
     def _periods(self) -> tuple[Array, Array, Array]:
         """Return their edges, whether each is open, and their rates. Closed hours that are alike are one period."""
         edges = np.union1d(self._since_origin(self._changes()), [0, self._length])
-        middles = self.origin + (edges[:-1] + edges[1:]) / 2
+        middles = self.origin + middles_of(edges)
         is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles, np.diff(edges))
         is_new = np.append(True, is_open[1:] | is_open[:-1] | np.diff(rates).any(axis=0))
         by_the_clock = any(day.deliveries or day.bookings for day in self.cycle)
@@ -218,8 +219,7 @@ class Timetable:
 
     @property
     def _middles(self) -> Array:
-        edges = self._periods[0]
-        return self.origin + (edges[:-1] + edges[1:]) / 2
+        return self.origin + middles_of(self._periods[0])
 
     def by_the_clock(self, amounts: Array) -> Array:
         """[day of the cycle, hour]: an amount for each period, shared out among the hours that the period spans."""

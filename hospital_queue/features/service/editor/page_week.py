@@ -14,7 +14,8 @@ from ....scenario import SHAPES
 from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
 from ....scenario.service.nouns import DEMAND_PER, noun
-from ....scenario.service.shifts_text import EXAMPLE, shifts_text
+from ....scenario.service.shift_line import EXAMPLE
+from ....scenario.service.shifts_text import shifts_text
 from ..wording import finished
 from .page_bookings import ask_for_a_list
 from .page_boxes import BOX, Boxes, Editor, side_by_side

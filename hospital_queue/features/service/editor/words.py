@@ -12,11 +12,10 @@ from ....scenario.service.days import week_of
 from ....scenario.service.hours import ALL_DAY
 from ....scenario.service.nouns import is_equipment
 from ....scenario.service.resources import LONGEST_SHIFT
-from ....scenario.service.shifts import ShiftRow
-from ....scenario.service.shifts_text import when_text
+from ....scenario.service.shift_line import when_text
 from ..appointments.words import pattern_text
 from ..appointments.words_slots import badly_timed
-from ..shifts.calendar import on_in_each_minute
+from ..shifts.calendar import on_in_each_minute, open_minutes
 from ..shifts.words_gaps import with_nobody_on
 from ..wording import all_of, any_one, patients
 
@@ -60,7 +59,7 @@ def _very_long_shifts(service: Service) -> list[str]:
 
 
 def _shifts_outside_the_hours(service: Service) -> list[str]:
-    is_open, said = on_in_each_minute(service, [ShiftRow()]) > 0, []
+    is_open, said = open_minutes(service), []
     for one in service.resources:
         outside = [row for row in one.shifts if not on_in_each_minute(service, [row])[is_open].any()]
         partly = [row for row in one.shifts if on_in_each_minute(service, [row])[~is_open].any()]

@@ -24,8 +24,8 @@ def _works_by_the_shift(service: Service, name: str) -> bool:
     """Whether it is staff, who could be had for part of the time, and that could be worth doing."""
     steps = [row for row in service.steps if name in row.workers]
     is_staff = steps and all(row.batch_size == 1 for row in steps) and not is_equipment(name)
-    is_uneven = service.has_a_rush or len({day.people for day in service.days if day.hours}) > 1
-    is_uneven = (is_uneven and not service.has_bookings) or bool(service.on_shifts or service.by_the_hour)
+    has_peaks = service.has_uneven_demand and not service.has_bookings
+    is_uneven = has_peaks or bool(service.on_shifts or service.by_the_hour)
     return bool(is_staff) and is_uneven and service.resource(name).priced_by == BY_THE_HOUR
 
 
@@ -41,9 +41,10 @@ class Shifts:
     A `pressure` says roughly how much one more would help, in each minute of the week.
     """
 
-    def __init__(self, today: Service, name: str) -> None:
-        self._today, self.name, self._calendar = today, name, Calendar(today, name)
-        self._groups, self._staff = alike_days(today), today.resource(name)
+    def __init__(self, calendar: Calendar) -> None:
+        today = calendar.service
+        self._today, self.name, self._calendar = today, calendar.name, calendar
+        self._groups, self._staff = alike_days(today), today.resource(self.name)
         self._finer_groups = alike_days(today, heeds_the_day_before=today.demand.repeats)
 
     def _is_allowed(self, place: Place) -> bool:

@@ -32,16 +32,23 @@ def on_in_each_minute(service: Service, rows: Sequence[ShiftRow]) -> np.ndarray:
     return people
 
 
+def open_minutes(service: Service) -> np.ndarray:
+    """Return whether it is open, in each minute of the week."""
+    return on_in_each_minute(service, [ShiftRow()]) > 0
+
+
+def staffed_minutes(service: Service, name: str) -> np.ndarray:
+    """Return whether any of these staff are on shift, in each minute of the week."""
+    return on_in_each_minute(service, service.shifts_of(name)) > 0
+
+
 def to_cover(service: Service, name: str) -> np.ndarray:
     """Return the minutes of the week in which somebody must stay on: those that have somebody today.
 
     Staff who are on for only part of the time need not, while others who can stand in for them are on.
     """
-    is_open = on_in_each_minute(service, [ShiftRow()]) > 0
-    is_on, *others = (
-        is_open & (on_in_each_minute(service, service.shifts_of(one)) > 0)
-        for one in (name, *service.pathway.stand_ins(name))
-    )
+    is_open = open_minutes(service)
+    is_on, *others = (is_open & staffed_minutes(service, one) for one in (name, *service.pathway.stand_ins(name)))
     return is_on if (is_on == is_open).all() or not others else is_on & ~np.any(others, axis=0)
 
 
@@ -68,9 +75,7 @@ def alike_days(service: Service, heeds_the_day_before: bool = False) -> list[Day
         if day.hours:
             shifts = tuple(row.is_on(WEEKDAYS[number]) for one in service.resources for row in one.shifts)
             before, after = week[number - 1], week[(number + 1) % len(week)]
-            waits_for_it = (
-                before if heeds_the_day_before or (service.carries_over and not service.never_closes) else None
-            )
+            waits_for_it = before if heeds_the_day_before or service.waits_overnight else None
             joins = (before.hours, after.hours) if day.hours.length == DAY else None
             groups[day, shifts, waits_for_it, joins].append(number)
     return list(map(tuple, groups.values()))
@@ -80,8 +85,9 @@ class Calendar:
     """For one kind of staff."""
 
     def __init__(self, service: Service, name: str) -> None:
+        self.service, self.name = service, name
         self._week, self.rules = week_of(service.days), service.rules_for(name)
-        self.is_open = on_in_each_minute(service, [ShiftRow()]) > 0
+        self.is_open = open_minutes(service)
         self.open_days = tuple(number for number, day in enumerate(self._week) if day.hours)
         self._today = [one for one in service.week_worked(name) if one.row.hours]
         self._keeps_to_the_day = not service.kind.gives_results

@@ -12,11 +12,11 @@ from scipy import sparse
 from ....model.clinic import MAX_SERVERS, Array
 from ....model.errors import Refused
 from ....model.pathway.demand import Demand
-from ....model.periods import Periods
+from ....model.periods import Periods, middles_of
 from ....scenario import Service
 from ....scenario.day_plan import Shift
 from ....scenario.service.breaks import Break
-from ....scenario.service.hours import DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, WEEKDAYS
+from ....scenario.service.hours import A_MOMENT, DAY, DECIMALS_OF_AN_HOUR, MINUTES_AN_HOUR, WEEKDAYS
 from ....scenario.service.shifts import Contracts, ShiftRow, single_shifts
 from ...day.limits import Limits, by_length
 from ...day.shifts import Choices, break_starts, covering
@@ -25,7 +25,6 @@ from .team_limits import team_limits
 
 _BETWEEN_BREAKS = 0.25  # hours: the least between two times at which one may start
 _LARGE, _TOLERANCE = 6000, 0.006  # past so many periods of shifts, to prove a cover the very best takes too long
-_A_MOMENT = 1e-6
 
 
 class _Choice(NamedTuple):
@@ -70,9 +69,9 @@ class Week:
         return [one for one, is_fine, minutes in each if is_fine or unreached[minutes].any()]
 
     def _with_each_break(self, span: _Choice) -> list[_Choice]:
-        step = self._break_length * math.ceil(_BETWEEN_BREAKS / self._break_length - _A_MOMENT)
+        step = self._break_length * math.ceil(_BETWEEN_BREAKS / self._break_length - A_MOMENT)
         grid = self._calendar.hours_on(span.days[0]).opening_hour + np.arange(-DAY, 2 * DAY, step)
-        starts = break_starts(span.start, span.length, self._rules, grid, _A_MOMENT)
+        starts = break_starts(span.start, span.length, self._rules, grid, A_MOMENT)
         return [span._replace(break_start=start if math.isnan(start) else to_the_minute(start)) for start in starts]
 
     @cached_property
@@ -97,8 +96,8 @@ class Week:
         coarse = self.service.demand
         times = np.concatenate([self._times(name).ravel() for name in ("start", "end", "break_start", "break_end")])
         edges = np.sort(np.append(coarse.edges, times[times < coarse.length]))
-        edges = edges[np.diff(edges, prepend=-1) > _A_MOMENT]
-        within = np.searchsorted(coarse.edges, (edges[:-1] + edges[1:]) / 2) - 1
+        edges = edges[np.diff(edges, prepend=-1) > A_MOMENT]
+        within = np.searchsorted(coarse.edges, middles_of(edges)) - 1
         return replace(
             coarse, lengths=np.diff(edges), rates=coarse.rates[within], timeline_gaps=None, is_itemised=False,
             counts={name: column[within] for name, column in coarse.counts.items()},
@@ -109,8 +108,7 @@ class Week:
     @cached_property
     def clock(self) -> Array:
         """The middle of each period, in hours since the cycle's first midnight."""
-        edges = self.demand.edges
-        return (self.service.timetable.origin + (edges[:-1] + edges[1:]) / 2) % (DAY * len(self.service.cycle))
+        return (self.service.timetable.origin + self.demand.middles) % (DAY * len(self.service.cycle))
 
     @cached_property
     def sort_of_day(self) -> Array:
@@ -144,9 +142,9 @@ class Week:
     @cached_property
     def floors(self) -> Array:
         """The fewest in each period: one team wherever somebody must stay on."""
-        by_minute, edges = to_cover(self.today, self.name), self.demand.edges
+        by_minute = to_cover(self.today, self.name)
         first_day = self._calendar.open_days[0] if len(self.service.cycle) == 1 else 0
-        since_monday = DAY * first_day + self.service.timetable.origin + (edges[:-1] + edges[1:]) / 2
+        since_monday = DAY * first_day + self.service.timetable.origin + self.demand.middles
         is_needed = by_minute[(MINUTES_AN_HOUR * since_monday).astype(int) % len(by_minute)]
         return is_needed * self.choices.can_staff * self.service.fewest_possible[self.name]
 
@@ -155,8 +153,8 @@ class Week:
         """How many are on duty in each period today, if it has shifts, and days that are alike have the same."""
         if not self.today.resource(self.name).shifts or self.today.period != self.service.period:
             return None
-        edges, today = self.demand.edges, self.today.demand
-        periods = np.searchsorted(today.edges, (edges[:-1] + edges[1:]) / 2) - 1
+        today = self.today.demand
+        periods = np.searchsorted(today.edges, self.demand.middles) - 1
         return today.counts[self.name][periods].astype(int).clip(max=MAX_SERVERS) * self.choices.can_staff
 
     def _likest(self, days: Days, shift: Shift) -> int | None:

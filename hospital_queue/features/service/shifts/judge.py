@@ -23,15 +23,15 @@ from ....model.pathway.results import PathwayResult
 from ....model.pathway.targets import OF_THE_WHOLE_SERVICE, allowed_by
 from ....model.pathway.workload import Overloaded, certain_visits, daily_work, overloads_with
 from ....runtime.allowance import Allowance
+from ....scenario import Service
 from ....scenario.service.hours import DAY
-from ...day.judge import Judge, Verdict
+from ...day.judge import NOBODY_ON, Judge, Verdict
 from ..values import Answer
 from .choices import Week
 
 WORST_HOUR, WORST_DAY = 3, 1.5  # times what a target allows, among those who come in one hour, or on one sort of day
 _SEARCH_SEED = 1  # not the seed of the answer, so that a rota is confirmed on fresh random numbers
 _NEAR = 1.1  # times the longest average wait that is asked for
-_NOBODY_ON = 0.5  # counts as this many, so that such a period is the most strained, but not infinitely
 _LEAST_ALLOWED = 1e-4  # of the patients, who may be late
 _TO_BLAME = (0.5, 0.9)  # of the longest queue: the least that shares the blame for a large miss, and for a small one
 _VISITS_REMEMBERED, _DECIMALS = 2, 6
@@ -52,6 +52,16 @@ def _with_servers(week: Week, servers: Array) -> Demand:
     return replace(week.demand, counts={**week.demand.counts, week.name: week.on_duty(servers).astype(float)})
 
 
+def _quick_look(service: Service, demand: Demand) -> tuple[PathwayResult, float]:
+    """Return its result, and the work that it took."""
+    sample = first_sample(service.pathway, demand, service.targets, PATHWAY_ROSTER, _SEARCH_SEED)
+    return sample.result(settled=True), _WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT
+
+
+def _close_look(service: Service, demand: Demand, effort: Effort) -> PathwayResult:
+    return assess(service.pathway, demand, service.targets, effort._replace(exact_seconds=0))
+
+
 class BeyondHelp(NoAnswer):
     """No number of these staff meets the targets. `at_best` is how the service does with plenty."""
 
@@ -62,7 +72,7 @@ def with_plenty(week: Week, effort: Effort) -> Plenty:
     """Raises BeyondHelp if even that misses a target. Work that comes in lumps, or in batches, is half evened out."""
     service, column = week.service, list(week.service.counts).index(week.name)
     demand = replace(_with_servers(week, MAX_SERVERS * week.choices.can_staff), timeline_gaps=len(week.demand.lengths))
-    result = assess(service.pathway, demand, service.targets, effort._replace(exact_seconds=0))
+    result = _close_look(service, demand, effort)
     if not result.meets_targets or result.is_borderline:
         error = BeyondHelp(
             f"no rota for {quoted(week.name)} can meet the targets, so start with the advice on Overview"
@@ -73,7 +83,7 @@ def with_plenty(week: Week, effort: Effort) -> Plenty:
     work = result.at_work[column] * week.choices.can_staff
     if not work.any():
         raise Refused(f"nobody needs {quoted(week.name)}, so there is nothing to staff")
-    if service.run or demand.deliveries or (service.carries_over and not service.never_closes):
+    if service.run or demand.deliveries or service.waits_overnight:
         in_all = min(daily_work(service.pathway, demand)[column] or math.inf, work @ demand.lengths)
         even = week.choices.can_staff * in_all / (week.choices.can_staff @ demand.lengths)
         work = (even + np.minimum(work * in_all / (work @ demand.lengths), _MOST_UNEVEN * even)) / 2
@@ -84,15 +94,19 @@ def with_plenty(week: Week, effort: Effort) -> Plenty:
     return Plenty(result, work)
 
 
-def as_today(week: Week, effort: Effort) -> PathwayResult | None:
-    """Return how today's shifts do in the week's own periods, if it has some and they meet the targets."""
+def as_today(week: Week, full: Effort) -> list[PathwayResult]:
+    """Return how today's shifts do in the week's own periods, if it has some and they meet the targets.
+
+    Both of a judge's looks are taken. An hour's figure differs by chance between them, and today's must pass in each.
+    """
     if week.on_today is None:
-        return None
+        return []
     demand = replace(week.demand, counts={**week.demand.counts, week.name: week.on_today.astype(float)})
     with suppress(Overloaded, NeverOn):
-        result = assess(week.service.pathway, demand, week.service.targets, effort._replace(exact_seconds=0))
-        return result if result.meets_targets else None
-    return None
+        if (close := _close_look(week.service, demand, full)).meets_targets:
+            quick, _ = _quick_look(week.service, demand)
+            return [close, quick]
+    return []
 
 
 def _sums_within(labels: Array, values: Array) -> Array:
@@ -115,7 +129,7 @@ class ServiceJudge(Judge):
     """
 
     def __init__(
-        self, week: Week, plenty: Plenty, today: PathwayResult | None, most_wait: float, full: Effort,
+        self, week: Week, plenty: Plenty, today: list[PathwayResult], most_wait: float, full: Effort,
         allowance: Allowance,
     ) -> None:  # fmt: skip
         self._week, self._service, self._full, self._allowance = week, week.service, full, allowance
@@ -133,21 +147,20 @@ class ServiceJudge(Judge):
         self._limits = []
         for labels, times in ((hour, WORST_HOUR), (week.sort_of_day, WORST_DAY)):
             most = np.maximum(times * allowed, self._late(plenty.result, labels) + allowed)
-            self._limits.append((labels, np.maximum(most, _NEAR * self._late(today, labels)) if today else most))
+            as_it_is = [_NEAR * self._late(look, labels) for look in today]
+            self._limits.append((labels, np.max([most, *as_it_is], axis=0)))
 
     def tried(self, servers: Array) -> Verdict:
-        service, demand = self._service, _with_servers(self._week, servers)
         try:
-            sample = first_sample(service.pathway, demand, service.targets, PATHWAY_ROSTER, _SEARCH_SEED)
+            result, work = _quick_look(self._service, _with_servers(self._week, servers))
         except (Overloaded, NeverOn):
             return self._overloaded(servers)
-        self._allowance.spend(_WORK_PER_TRIAL + sample.visits * SECONDS_PER_VISIT)
-        return self._judged(servers, sample.result(settled=True))
+        self._allowance.spend(work)
+        return self._judged(servers, result)
 
     def confirmed(self, servers: Array) -> Array:
-        service, demand = self._service, _with_servers(self._week, servers)
         try:
-            result = assess(service.pathway, demand, service.targets, self._full._replace(exact_seconds=0))
+            result = _close_look(self._service, _with_servers(self._week, servers), self._full)
         except (Overloaded, NeverOn):
             return self._overloaded(servers).fails
         self._allowance.spend(work_behind(result))
@@ -165,11 +178,10 @@ class ServiceJudge(Judge):
 
     def _queues(self, result: PathwayResult) -> Array:
         """In each period, at its steps, beyond those that no number of these staff would prevent."""
-        edges = self._week.demand.edges
 
         def queue_in(one: PathwayResult) -> Array:
             assert one.timeline is not None
-            return np.interp((edges[:-1] + edges[1:]) / 2, one.timeline.index, one.timeline.to_numpy() @ self._uses)
+            return np.interp(self._week.demand.middles, one.timeline.index, one.timeline.to_numpy() @ self._uses)
 
         queues = (queue_in(result) - queue_in(self._plenty)).clip(min=0)
         is_open = self._week.on_duty(MAX_SERVERS * self.can_staff) > 0
@@ -197,7 +209,7 @@ class ServiceJudge(Judge):
 
     def _overloaded(self, servers: Array) -> Verdict:
         self._allowance.spend(_WORK_PER_TRIAL)
-        load = self.work / np.maximum(servers, _NOBODY_ON)
+        load = self.work / np.maximum(servers, NOBODY_ON)
         excess = np.where(load >= _TO_BLAME[0] * load.max(), load, 0)
         shortfall = _OVERLOADED + float(self.periods.length @ (self.work * load))
         return self._verdict(servers, excess, np.ones(len(servers)), shortfall)

@@ -16,13 +16,12 @@ from scipy.optimize import linear_sum_assignment
 
 from ....model.clinic import Array
 from ....scenario import Service
-from ....scenario.service.hours import DAY, WEEK, WEEKDAYS
+from ....scenario.service.hours import A_MOMENT, DAY, WEEK, WEEKDAYS
 from ....scenario.service.shifts import Contracts, Worked
 from .team_limits import team_limits
 
 _NONE = -1
 _ROUNDS, _TIDYING_ROUNDS, _DAYS_AT_A_TIME = 60, 2, (1, 2, 3)
-_A_MOMENT = 1e-6
 _BROKEN_RULE, _AS_BAD_AS_A_RULE = 10_000, 8  # a cost; and the hours past a contract that count as one broken rule
 _UNEVEN, _CHANGE_OF_START, _LONE_DAY, _CHANCE = 20, 1, 2, 60  # the costs of what is only untidy, and of a random nudge
 _STRIDE = 0.02  # of a large team: how many more are tried at a time
@@ -61,11 +60,11 @@ class _Search:
     def _too_close(self, first: Array, second: Array) -> Array:
         since = (self._starts[second] - self._starts[first]) % WEEK
         least_rest = np.minimum(since - self._lengths[first], WEEK - since - self._lengths[second])
-        return least_rest < self._team.rest - _A_MOMENT
+        return least_rest < self._team.rest - A_MOMENT
 
     def _too_much(self, hours: Array, days: Array) -> Array:
         """[person, way]: how far each would be past their contract, in broken rules."""
-        past_the_hours = (hours - self._hours[:, None] - _A_MOMENT).clip(min=0)
+        past_the_hours = (hours - self._hours[:, None] - A_MOMENT).clip(min=0)
         return np.ceil(past_the_hours) / _AS_BAD_AS_A_RULE + (days - self._team.working_days).clip(min=0)
 
     def _faults(self, kept: Array, offered: Array) -> Array:
@@ -137,7 +136,7 @@ def fewest_more(shifts: Sequence[Worked], hours: Sequence[float], team: Contract
     starts = np.full((len(WEEKDAYS), len(shifts)), np.nan)
     starts[[one.day for one in shifts], np.arange(len(shifts))] = [DAY * one.day + one.start for one in shifts]
     limits = team_limits(team, hours, starts, np.array([one.length for one in shifts]))
-    return limits.extra(np.array([one.row.people for one in shifts])).get(None, 0)
+    return limits.people_beyond(np.array([one.row.people for one in shifts]))
 
 
 @lru_cache(64)
@@ -170,7 +169,7 @@ def people_short(service: Service, name: str, roughly: bool = False) -> int:
     shifts = service.week_worked(name)
     if resource.has_real_shifts and all(one.length <= team.hours for one in shifts):
         return (fewest_more if roughly else more_for)(shifts, team.each, team)
-    for_the_hours = math.ceil((weekly_hours(service, name) - sum(team.each)) / team.hours - _A_MOMENT)
+    for_the_hours = math.ceil((weekly_hours(service, name) - sum(team.each)) / team.hours - A_MOMENT)
     return max(for_the_hours, resource.count - team.people, 0)
 
 

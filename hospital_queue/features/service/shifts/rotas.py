@@ -58,7 +58,7 @@ class _Search:
         self.week, self._name, self._budget, self.cut_short = Week(today, name), name, budget, False
         with quietly():
             now = None if today.has_a_target_for_all else answer(today, budget.answer).result
-            self._plenty, self._today = with_plenty(self.week, budget.point), as_today(self.week, budget.point)
+            self._plenty, self._today = with_plenty(self.week, budget.point), as_today(self.week, budget.answer)
         self._most_wait = now.mean_wait if now else math.inf
 
     def _begin(self, stage: _Stage) -> tuple[ServiceJudge, Allowance]:
@@ -76,12 +76,14 @@ class _Search:
         return found
 
     def _todays_trimmed(self) -> list[Found]:
+        """Return today's shifts cut back, or else as they are; whichever first passes a close look."""
         if not self._today or self.week.counts_today is None:
             return []
         judge, allowance = self._begin(_FROM_TODAY)
         search = RotaSearch(judge, self.week.choices, allowance)
-        found = search.trimmed(search.judged(self.week.counts_today))
-        return [] if found.verdict.fails.any() or judge.confirmed(found.servers).any() else [found]
+        as_they_are = search.judged(self.week.counts_today)
+        each = (search.trimmed(as_they_are), as_they_are)
+        return next(([one] for one in each if not judge.confirmed(one.servers).any()), [])
 
     def leanest(self) -> Found:
         """If today's shifts meet the targets, they are cut back too, so that it ends no worse than they are."""
@@ -175,8 +177,7 @@ def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota
 def _for_one_queue(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota | None:
     """Return the rota of the paper's model, which is exact, if it applies and meets the service's own targets."""
     staff, rules = today.resource(name), today.rules_for(name)
-    is_held_overnight = today.carries_over and not today.never_closes
-    if is_held_overnight or today.steps[0].patience or staff.breaks or (staff.team and staff.team.people):
+    if today.waits_overnight or today.steps[0].patience or staff.breaks or (staff.team and staff.team.people):
         return None
     with suppress(Refused):
         fitting = rules.cut_to(today.usual_hours.length)

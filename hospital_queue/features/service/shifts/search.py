@@ -17,11 +17,12 @@ from ..levers import shifts as levers
 from ..levers.lever import those_allowed
 from ..levers.shifts import Shifts
 from ..search import cost_for_search
-from .changes import Change, Changer
+from .calendar import Calendar
+from .changes import Change, Changer, Throughout
 from .trials import ShiftTrials
 
-Plan = tuple[Change, ...]
-"""A change that has no place is so many more, whenever it is open."""
+AnyChange = Change | Throughout
+Plan = tuple[AnyChange, ...]
 
 MOST_CHANGES = 4  # any more are a new rota
 _MOST_MOVES, _MOST_ADDITIONS, _MOST_CONFIRMED = 2, 12, 4
@@ -54,13 +55,14 @@ class ShiftSearch:
     def __init__(self, today: Service, work: float, budget: ServiceBudget, is_broad: bool = False) -> None:
         self._is_broad = is_broad
         self._today, self._trials, self._money = today, ShiftTrials(today, work, budget), cost_for_search(today)
-        self._levers = {name: Shifts(today, name) for name in levers.may_change(today)}
-        self._changers = {name: Changer(today, name) for name in self._levers}
+        calendars = [Calendar(today, name) for name in levers.may_change(today)]
+        self._levers = {one.name: Shifts(one) for one in calendars}
+        self._changers = {one.name: Changer(one) for one in calendars}
         self._services: dict[Plan, Service | None] = {(): today}
 
     # Plans
 
-    def _with(self, service: Service, change: Change) -> Service:
+    def _with(self, service: Service, change: AnyChange) -> Service:
         if change.name in self._levers:
             return self._changers[change.name].made(service, change)
         return service.with_counts({change.name: service.counts[change.name] + change.people})
@@ -127,7 +129,7 @@ class ShiftSearch:
     def _additions_of(self, plan: Plan, name: str) -> list[Plan]:
         people = max(self._today.counts[name] // _LARGE_TEAM, 1)
         if self._is_broad or name not in self._levers:
-            return [_and(plan, Change(name, people, None))]
+            return [_and(plan, Throughout(name, people))]
         lever, pressure = self._levers[name], self._trials.pressure(self._service(plan), name)
         longer = self._likeliest(plan, name, lever.lengthening(), _LONGER_TRIED)
         return [*(_and(plan, one) for one in lever.adding(pressure, people)), *longer]
@@ -138,7 +140,7 @@ class ShiftSearch:
     def _slid(self, plan: Plan, number: int, share: float) -> Plan:
         """Return it with one new shift moved, a little at a time, for as long as that helps."""
         change = plan[number]
-        nearby = self._levers[change.name].nearby(change) if change.name in self._levers else []
+        nearby = self._levers[change.name].nearby(change) if isinstance(change, Change) else []
         best = max([plan, *self._within(share, (_changed(plan, number, one) for one in nearby))], key=self._merit)
         return plan if best == plan else self._slid(best, number, share)
 
@@ -172,9 +174,9 @@ class ShiftSearch:
 
     def _smaller(self, plan: Plan) -> Iterator[Plan]:
         """Yield it with each change made smaller; and then the best of those again, at better times."""
-        cuts = []
+        cuts: list[tuple[int, AnyChange]] = []
         for number, change in enumerate(plan):
-            if not (change.new or change.old):
+            if isinstance(change, Throughout):
                 cuts += [(number, change._replace(people=change.people - 1))] * (change.people > 1)
             elif self._exists(without := _changed(plan, number, None)):
                 pressure = self._trials.pressure(self._service(without), change.name)
@@ -203,10 +205,8 @@ class ShiftSearch:
             return moved
         best = (climbed := self._climbed(())) and self._cut_back(climbed)
         helps_much = self._merit(moved[:1]) - self._merit(()) > _A_GOOD_MOVE * abs(self._merit(()))
-        for start in [
-            (),
-            *([moved[:1]] if helps_much else []),
-        ]:  # smaller steps, or a move first, may get there for less
+        starts = [(), moved[:1]] if helps_much else [()]
+        for start in starts:  # smaller steps, or a move first, may get there for less
             if climbed := self._climbed(start, _WORTH_MORE_CHANGES * self._cost(best) if best else math.inf):
                 best = self._cut_back(climbed)
         return best and self._at_its_best_times(best)
@@ -253,7 +253,7 @@ class ShiftSearch:
         return Listed(list(filter(None, map(workable, helping))), workable(self._spare()))
 
 
-def _and(plan: Plan, change: Change) -> Plan:
+def _and(plan: Plan, change: AnyChange) -> Plan:
     """Return the plan with one more change, which comes last. Another of the same adds to its people."""
     same = [one for one in plan if one._replace(people=change.people) == change]
     return (
@@ -262,5 +262,5 @@ def _and(plan: Plan, change: Change) -> Plan:
     )
 
 
-def _changed(plan: Plan, number: int, change: Change | None) -> Plan:
+def _changed(plan: Plan, number: int, change: AnyChange | None) -> Plan:
     return (*plan[:number], *([change] if change else []), *plan[number + 1 :])

@@ -9,17 +9,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....model.clinic import Array
-from ....scenario.service.hours import MINUTES_AN_HOUR, WEEK
+from ....scenario.service.hours import A_MOMENT, MINUTES_AN_HOUR, WEEK
 from ....scenario.service.shifts import Contracts
-from ...day.limits import PRICE_OF_EXTRA, Limits
+from ...day.limits import A_PERSON, PRICE_OF_EXTRA, Limits
 
 _MEASURES = np.arange(1, 25) / 2  # hours. Each gives a limit on how many whole such lengths a person's shifts hold.
-_A_MOMENT = 1e-6
 
 
 def _most_in_a_week(weights: Array, minutes: Array, hours: float, days: int) -> Array:
     """For each row of weights [row, length]: the most that one person's shifts can add up to."""
-    most = np.zeros((len(weights), int(hours * MINUTES_AN_HOUR + _A_MOMENT) + 1))  # within each number of minutes
+    most = np.zeros((len(weights), int(hours * MINUTES_AN_HOUR + A_MOMENT) + 1))  # within each number of minutes
     for _ in range(days):
         before = most.copy()
         for weight, length in zip(weights.T, minutes, strict=True):
@@ -32,7 +31,7 @@ def _never_by_one_person(starts: Array, lengths: Array, rest: float) -> Iterator
     for today, tomorrow in zip(starts, np.vstack([starts[1:], starts[:1] + WEEK]), strict=True):
         yield ~np.isnan(today) * 1.0
         for start in np.unique(tomorrow[~np.isnan(tomorrow)]):
-            if (too_late := today + lengths + rest > start + _A_MOMENT).any():
+            if (too_late := today + lengths + rest > start + A_MOMENT).any():
                 yield too_late * 1.0 + (tomorrow <= start)
 
 
@@ -42,7 +41,7 @@ def team_limits(team: Contracts, people: Sequence[float], starts: Array, lengths
     `starts` is [weekday, shift], in hours since the week began, with NaN where a shift is not worked.
     """
     minutes, which = np.unique((lengths * MINUTES_AN_HOUR).round().astype(int), return_inverse=True)
-    whole_measures = np.floor(minutes / MINUTES_AN_HOUR / _MEASURES[:, None] + _A_MOMENT)
+    whole_measures = np.floor(minutes / MINUTES_AN_HOUR / _MEASURES[:, None] + A_MOMENT)
     weights = np.unique([np.ones(len(minutes)), minutes / MINUTES_AN_HOUR, *whole_measures], axis=0)
     most = {hours: _most_in_a_week(weights, minutes, hours, team.working_days) for hours in {team.hours, *people}}
     apart = np.unique(list(_never_by_one_person(starts, lengths, team.rest)), axis=0)
@@ -52,5 +51,5 @@ def team_limits(team: Contracts, people: Sequence[float], starts: Array, lengths
         most=np.append(in_all, np.full(len(apart), len(people))),
         gives=np.append(most[team.hours], np.ones(len(apart)))[:, None],
         prices=np.array([PRICE_OF_EXTRA * team.hours]),
-        kinds=(None,),
+        kinds=(A_PERSON,),
     )

@@ -12,6 +12,7 @@ from ....runtime.allowance import Allowance
 from ....runtime.progress import progress, quietly
 from ....scenario import Service
 from ....scenario.service.hours import DAY, MINUTES_AN_HOUR, WEEKDAYS
+from ...day.judge import NOBODY_ON
 from ..answers import answer, overloads_of
 from ..trials import without_pictures
 
@@ -19,7 +20,6 @@ _SCREENING_SEED = 1  # a full answer's is 0
 _SAFE = 0.004  # of a share: about the interval of a full answer that is close to its target
 _ROOM, _SPEED = 0.3, 0.02  # how much these add to a merit: room on the tightest target, and being quicker
 _OVERLOADED = -10
-_NOBODY_ON = 0.5  # counts as this many
 _TO_CLEAR = 3  # times its wait: how long a queue lasts
 _HOURS_AHEAD, _HARDLY_ANY = 12, 1e-3
 
@@ -89,10 +89,9 @@ class ShiftTrials:
         demand, timetable = service.demand, service.timetable
         if (timeline := self._screening.timeline(service)) is None:
             coming = demand.all_rates if demand.all_rates.any() else np.ones(len(demand.lengths))
-            queues = coming / np.maximum(demand.counts[name], _NOBODY_ON) * timetable.is_open
+            queues = coming / np.maximum(demand.counts[name], NOBODY_ON) * timetable.is_open
         else:
-            middles = (demand.edges[:-1] + demand.edges[1:]) / 2
-            queues = np.interp(middles, timeline.index, timeline.to_numpy() @ service.pathway.uses(name))
+            queues = np.interp(demand.middles, timeline.index, timeline.to_numpy() @ service.pathway.uses(name))
         hourly = np.resize(timetable.by_the_clock(queues * demand.lengths), (len(WEEKDAYS), int(DAY))).ravel()
         return _with_what_follows(hourly, service.people / timetable.open_hours).repeat(MINUTES_AN_HOUR)
 

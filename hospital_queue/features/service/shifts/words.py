@@ -107,7 +107,7 @@ def _held_up_by(at_best: Answer, name: str) -> str:
     if worst.resource != name:
         return f"They would still wait for {waited_for(worst, service)}, so you need more of those too."
     causes = {
-        "opening time": service.carries_over and not service.never_closes,
+        "opening time": service.waits_overnight,
         f"{any_one(service.kind.batches.one)} to fill": any(row.waits_to_fill for row in service.steps),
         "a break to end": service.resource(name).breaks_taken,
     }

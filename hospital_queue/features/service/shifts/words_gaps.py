@@ -6,10 +6,9 @@ from ....display.words.amounts import counted, listed, percent
 from ....scenario import Service
 from ....scenario.service.hours import MINUTES_AN_HOUR, WEEKDAYS, days_named
 from ....scenario.service.nouns import is_equipment
-from ....scenario.service.shifts import ShiftRow
 from ....scenario.wording import Noun
 from ..wording import all_of
-from .calendar import between, on_in_each_minute
+from .calendar import between, open_minutes, staffed_minutes
 from .people import weekly_hours
 
 _MORE_POSTS = Noun("more whole-time post", "more whole-time posts")
@@ -29,10 +28,10 @@ def _first_gap(is_a_gap: np.ndarray) -> str:
 
 def with_nobody_on(service: Service) -> list[str]:
     """Say when it is open, and nobody is on shift who could do some step."""
-    is_open, said = on_in_each_minute(service, [ShiftRow()]) > 0, {}
+    is_open, said = open_minutes(service), {}
     for name in service.on_shifts:
         names = sorted([name, *service.pathway.stand_ins(name)])
-        is_a_gap = is_open & ~np.any([on_in_each_minute(service, service.shifts_of(one)) for one in names], axis=0)
+        is_a_gap = is_open & ~np.any([staffed_minutes(service, one) for one in names], axis=0)
         if is_a_gap.any() and not is_equipment(name):
             who = " or ".join(all_of(service, one) for one in names)
             said[who] = f"You are open {_first_gap(is_a_gap)}, with no {who} on shift."

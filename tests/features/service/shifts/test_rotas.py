@@ -9,13 +9,16 @@ import pandas as pd
 import pytest
 
 from hospital_queue import Clinic, solve_day
+from hospital_queue.engine.budget import SERVICE_PAGE
 from hospital_queue.features.service import advice
 from hospital_queue.features.service.shifts import tables, words
-from hospital_queue.features.service.shifts.judge import WORST_DAY, WORST_HOUR
+from hospital_queue.features.service.shifts.choices import Week
+from hospital_queue.features.service.shifts.judge import WORST_DAY, WORST_HOUR, ServiceJudge, as_today, with_plenty
 from hospital_queue.features.service.shifts.people import weekly_hours, who_works
 from hospital_queue.features.service.values import SuggestedRota
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.model.shift_rules import ShiftRules
+from hospital_queue.runtime.allowance import Allowance
 from hospital_queue.scenario import Service
 from hospital_queue.scenario.service.breaks import breaks_in
 from hospital_queue.scenario.service.day_text import hours_in
@@ -177,6 +180,14 @@ def test_staff_who_cannot_meet_a_target_alone_get_a_rota_and_are_told_who_else_i
     found = advice.rota(service, "clerk", SMALL_SERVICE)
     assert "No number of clerks" in words.shortage(found) and "still wait for a nurse" in words.shortage(found)
     assert found.answer.scenario.targets == service.targets and not words.is_for_the_better(found, found.now)
+
+
+@pytest.mark.parametrize("extra", ["15-23, weekdays", "16-24", "14-22"])
+def test_shifts_that_meet_the_targets_pass_the_search_s_quick_look_as_well_as_its_close_one(extra):
+    week = Week(on_shifts(MINORS_WEEK, "doctor", f"08-16; 12-20; 16-24; 22-08; {extra}"), "doctor")
+    plenty, today = with_plenty(week, SERVICE_PAGE.point), as_today(week, SERVICE_PAGE.answer)
+    judge = ServiceJudge(week, plenty, today, np.inf, SERVICE_PAGE.answer, Allowance(np.inf))
+    assert not judge.tried(week.on_today).fails.any() and not judge.confirmed(week.on_today).any()
 
 
 @pytest.mark.slow
