@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Annotated
 
@@ -54,11 +55,11 @@ class Hours:
     def __str__(self) -> str:
         return "all day" if self == ALL_DAY else f"{self.start} to {self.end.replace('00:00', '24:00')}"
 
-    @property
+    @cached_property
     def opening_hour(self) -> float:
         return hour_of("start", self.start)
 
-    @property
+    @cached_property
     def length(self) -> float:
         return round((hour_of("end", self.end) - self.opening_hour) % DAY, DECIMALS_OF_AN_HOUR) or DAY
 
