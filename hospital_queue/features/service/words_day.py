@@ -14,6 +14,7 @@ from .words_facts import day_name
 _HARDLY_A_QUEUE = 0.5  # patients
 _HARD_AT_WORK = 0.7  # of their time
 _A_PEAK = 1.25  # times the day's average queue
+_TIMES_AN_HOUR = 12  # a peak is named to the nearest of these
 
 
 def clock_at(service: Service, time: float) -> str:
@@ -61,7 +62,8 @@ def day_sentence(now: Answer) -> str:
         return f"There is hardly a queue all {service.period}."
     if peak < _A_PEAK * queue.mean():
         return f"{subject} is about {size} for most of the {service.period}."
-    return f"{subject} peaks near {_on_any_such_day(service, queue.idxmax())}, at about {size}."
+    when = round(queue.idxmax() * _TIMES_AN_HOUR) / _TIMES_AN_HOUR
+    return f"{subject} peaks near {_on_any_such_day(service, when)}, at about {size}."
 
 
 def _when(stretch: week.Stretch, service: Service) -> str:

@@ -90,6 +90,11 @@ def busy(now: Answer, name: str) -> Chart:
     return _grid(now.scenario, heading, week.busy(now, name), lambda share: percent(round(share, 2)), look, times=100)
 
 
+def _not_rounded_up_to(limit: float, shares: Array) -> Array:
+    """So that 89.7% reads as 89, and not as the 90 that it misses."""
+    return np.where((shares < limit) & (shares.round(2) >= limit), np.floor(100 * shares) / 100, shares)
+
+
 def in_time(now: Answer, target: Target) -> Chart:
     """Orange misses the target, and blue meets it."""
     service, limit, is_a_time = now.scenario, limit_of(target), target.measure in CEILINGS_ON_A_TIME
@@ -105,7 +110,9 @@ def in_time(now: Answer, target: Target) -> Chart:
     def say(figure: float) -> str:
         return duration(figure, service.unit) if is_a_time else percent(round(figure, 2))
 
-    drawn = _grid(service, heading, week.attained(now, target), say, look, MINUTES_AN_HOUR if is_a_time else 100)
+    figures = week.attained(now, target)
+    figures = _not_rounded_up_to(limit, figures) if target.measure in SHARES_IN_TIME else figures
+    drawn = _grid(service, heading, figures, say, look, MINUTES_AN_HOUR if is_a_time else 100)
     return drawn._replace(alt=f"{drawn.alt} {worst_stretch(now)}".strip())
 
 

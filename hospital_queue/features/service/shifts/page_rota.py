@@ -48,9 +48,12 @@ def _suggestion(now: Answer, name: str) -> None:
         return
     if shortage := words.shortage(found):
         st.warning(literal(shortage))
+    if reasons := words.why_too_few(found):
+        st.expander("Why, and what else would help").markdown("\n\n".join(map(literal, reasons)))
     headline, does = words.suggestion(found, now)
     st.markdown(f"**{literal(headline)}** {literal(does)}")
-    st.markdown(words.posts_for_a_rota(found))
+    if not reasons:
+        st.markdown(words.posts(found.answer.scenario, name, "For this rota"))
     st.caption(literal(words.rota_notes(found, now.scenario)))
     elements.apply_button(found.answer.scenario, "rota", main=words.is_for_the_better(found, now))
     elements.table(tables.comparison(found, now), "Now, beside the suggested rota", index=True)

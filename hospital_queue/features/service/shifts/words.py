@@ -62,21 +62,6 @@ def _busiest_day(service: Service, name: str) -> tuple[str, int]:
     return people.most_common(1)[0]
 
 
-def posts_for_a_rota(found: SuggestedRota) -> str:
-    """For a short team, they are those that would meet the targets. It may lack only people, and not hours."""
-    name, team = found.resource, found.answer.scenario.resource(found.resource).team
-    if found.at_best or not (found.with_more and found.leanest and team and team.people):
-        return posts(found.answer.scenario, name, "For this rota")
-    day, people = _busiest_day(found.with_more, name)
-    has_the_hours = weekly_hours(found.leanest, name) <= sum(team.each)
-    if people > team.people:
-        why = f"{day} alone takes {people} people, though."
-    else:
-        why = "Your team has those hours, but they do not divide into these shifts: try other lengths." * has_the_hours
-    needed = f"With enough part-timers, {_hours(found.leanest, name)} hours a week would meet the targets."
-    return joined(needed, posts(found.leanest, name, "For those"), why)
-
-
 def contract_summary(team: Contracts) -> str:
     rest, days_off = f"{number(team.rest)} hours' rest between shifts", counted(team.days_off, _DAYS)
     part_time = f"{team.part_timers} of them work {number(team.part_time_hours)} hours." if team.part_timers else ""
@@ -138,29 +123,44 @@ def _at_the_peak(found: SuggestedRota) -> str:
 def shortage(found: SuggestedRota) -> str:
     """Say so if the rota misses a target, or meets it only by giving up its busiest hours."""
     if found.answer.needs_no_mending:
-        return (
-            joined("Your team can meet the targets over the week as a whole.", peak)
-            if (peak := _at_the_peak(found))
-            else ""
-        )
+        peak = _at_the_peak(found)
+        return peak and f"Your team can meet the targets over the week as a whole. {peak}"
     if found.at_best:
         return _beyond_them(found, found.at_best)
-    team, best = (
-        found.answer.scenario.resource(found.resource).team,
-        "Below is the best that was found for today's team.",
-    )
+    team = found.answer.scenario.resource(found.resource).team
+    best = "Below is the best that was found for today's team."
     if team and team.people and found.more_people:
         in_all = team.people + found.more_people
         more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
-        return joined(
-            f"Your team of {team.people} cannot meet the targets. It would take {more}.",
-            _at_the_peak(found),
-            best,
-            _longer_shifts(found),
-        )
+        return f"Your team of {team.people} cannot meet the targets. It would take {more}. {best}"
     if found.extra:
         return f"Your team cannot meet the targets. It could with {more_shifts(found.extra)} a day. {best}"
     return "This rota is too close to your targets to be sure of them. Add a shift where the queue is longest."
+
+
+def _what_it_lacks(enough: Service, leanest: Service, name: str, team: Contracts) -> str:
+    """It may lack only people, and not hours."""
+    day, people = _busiest_day(enough, name)
+    if people > len(team.each):
+        return f"{day} alone takes {people} people, as nobody works two shifts in a day."
+    if weekly_hours(leanest, name) <= sum(team.each):
+        return "Your team has enough hours, but they do not divide into these shifts: try other lengths."
+    return f"Your team has only {number(sum(team.each), 4)} contracted hours a week."
+
+
+def why_too_few(found: SuggestedRota) -> list[str]:
+    """Return a short paragraph for each thing that a team with too few people should know. Any other has none."""
+    name, team = found.resource, found.answer.scenario.resource(found.resource).team
+    if found.at_best or not (found.with_more and found.leanest and team):
+        return []
+    least = f"With enough part-timers, {_hours(found.leanest, name)} hours a week would meet the targets."
+    peak = _at_the_peak(found)
+    said = [
+        joined(_what_it_lacks(found.with_more, found.leanest, name, team), _longer_shifts(found)),
+        joined(least, posts(found.leanest, name, "For those")),
+        peak and f"{len(team.each) + found.more_people} people meet the targets over the week as a whole. {peak}",
+    ]
+    return list(filter(None, said))
 
 
 def _is_fine_today(found: SuggestedRota, today: Answer) -> bool:

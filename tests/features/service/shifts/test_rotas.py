@@ -123,11 +123,10 @@ def test_a_small_team_needs_no_more_people_than_the_best_rota_does(week):
 def test_a_phone_line_gets_the_best_that_eight_can_do_and_a_rota_once_it_has_the_people():
     short = advice.rota(with_a_team(PHONE_LINE, HANDLER, people=8), HANDLER)
     assert not short.answer.meets_targets and short.answer.worst.value > short.now.worst.value
-    assert f"making {8 + short.more_people}" in words.shortage(short) and "Monday alone" in words.posts_for_a_rota(
-        short
-    )
+    assert f"making {8 + short.more_people}" in words.shortage(short)
+    assert words.why_too_few(short)[0].startswith("Monday alone takes")
     enough = advice.rota(with_a_team(PHONE_LINE, HANDLER, people=8 + short.more_people), HANDLER)
-    assert enough.answer.meets_targets and "cannot" not in words.shortage(enough)
+    assert enough.answer.meets_targets and "cannot" not in words.shortage(enough) and not words.why_too_few(enough)
     assert enough.more_for_every_hour == short.more_for_every_hour - short.more_people
     assert advice.rota(with_a_team(PHONE_LINE, HANDLER, people=7 + short.more_people), HANDLER).more_people == 1
     for service in (short.answer.scenario, enough.answer.scenario):

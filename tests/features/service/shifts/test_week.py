@@ -10,6 +10,7 @@ from hospital_queue.display.documents.section import Context
 from hospital_queue.features.service import advice, section, week, words_day
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.starting import draft_of
+from hospital_queue.features.service.panels import week as panel
 from hospital_queue.features.service.shifts import words
 from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario.service.day_text import hours_in
@@ -103,3 +104,11 @@ def test_a_printed_rota_says_that_it_misses():
 def test_posts_allow_for_leave():
     service = with_a_team(MINORS_WEEK, "doctor", people=7, hours=40, leave=0.2)  # 238 hours, at 32 for each post
     assert "you need 7.4 whole-time posts of 40 hours, and have 7" in words.posts(service, "doctor")
+
+
+def test_no_hour_that_misses_a_target_shows_a_figure_that_meets_it():
+    now = answer(MINORS_WEEK)
+    true = week.attained(now, target := MINORS_WEEK.targets[0])
+    assert ((true > 0.895) & (true < 0.9)).any()
+    cells = np.array(panel.in_time(now, target).figure["data"][0]["text"], float)
+    assert np.array_equal(cells < 90, true < 0.9)
