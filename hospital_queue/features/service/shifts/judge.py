@@ -166,6 +166,10 @@ class ServiceJudge(Judge):
         self._allowance.spend(work_behind(result))
         return self._judged(servers, result).fails
 
+    def where_to_add(self, fails: Array, servers: Array, verdict: Verdict) -> list[int]:
+        """A period fails only if more would help in it, even if the quick look that gave this verdict saw no queue."""
+        return super().where_to_add(fails, servers, verdict._replace(helps=verdict.helps | fails))
+
     def impossible(self, period: int, servers: Array) -> NoAnswer:
         return NoAnswer(
             f"no rota for {quoted(self._week.name)} with at most {MAX_SERVERS} on at once meets the targets"

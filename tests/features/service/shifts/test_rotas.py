@@ -189,6 +189,14 @@ def test_shifts_that_meet_the_targets_pass_the_search_s_quick_look_as_well_as_it
     assert not judge.tried(week.on_today).fails.any() and not judge.confirmed(week.on_today).any()
 
 
+def test_a_period_that_only_the_close_look_fails_is_given_more_and_is_not_called_hopeless():
+    week, effort = Week(small_week(*SMALL_WEEKS[0]), "nurse"), SMALL_SERVICE.answer
+    judge = ServiceJudge(week, with_plenty(week, effort), [], np.inf, effort, Allowance(np.inf))
+    saw_no_queue = judge.tried(servers := 30 * judge.can_staff)
+    assert not saw_no_queue.helps.any()
+    assert judge.where_to_add(np.arange(len(servers)) == 2, servers, saw_no_queue) == [2]
+
+
 @pytest.mark.slow
 def test_a_rota_ends_no_worse_than_shifts_that_meet_the_targets():
     today = on_shifts(MINORS_WEEK, "doctor", "08-16; 12-20; 16-24; 22-08; 15-23, weekdays")
