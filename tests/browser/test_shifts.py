@@ -91,7 +91,7 @@ def test_a_phone_line_with_a_monday_peak_is_told_how_many_people_its_rota_takes(
     press(page, "Rota", "tab")
     enter(page, "People in your team", 8)
     press(page, "Suggest a rota")
-    told = page.get_by_role("alert").filter(has_text="Your team of 8 cannot meet the targets").inner_text()
+    told = page.get_by_role("alert").filter(has_text="No rota was found in which your team of 8 meets").inner_text()
     expect(page.get_by_role("cell", name="Person 8")).to_be_visible()
     assert "It misses your targets" in download(page, "Download to print", tmp_path).read_text("utf-8")
 

@@ -5,6 +5,7 @@ that would be enough. Then one shift at a time is moved or added, for as long as
 """
 
 from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from ...model.clinic import Array
 from ...model.errors import Field, NoAnswer
 from ...runtime.allowance import Allowance
 from .judge import Judge
-from .neighbours import essential, neighbours, worth
+from .neighbours import essential, leaner, neighbours, worth
 from .programs import NODES_FOR_A_FIRST_ROTA, Rows, Variables, solve
 from .shifts import Choices
 
 _PRICE_OF_HOURS = 1e-4  # breaks ties
+_CUTS_TRIED = 3
 _IMPROVEMENT = 1e-3  # a share of the shortfall; less is not worth a move
 
 
@@ -50,6 +52,15 @@ def nearest_cover(
     if found is None:
         raise NoAnswer(Field("available"), " has nobody who could be on at the end of the day")
     return found["shifts"].round().astype(int)
+
+
+def made_workable(judge: Judge, choices: Choices, counts: Array, is_workable: Callable[[Array], bool]) -> Array:
+    """Limits on sums do not show that shifts can be shared out. Until they can, the least missed are cut back."""
+    while not is_workable(counts):
+        allowed = (one for one in leaner(judge, choices, counts) if not choices.limits.extra(one))
+        likeliest = list(islice(allowed, _CUTS_TRIED))
+        counts = next(filter(is_workable, likeliest), likeliest[0])
+    return counts
 
 
 def improved(

@@ -23,10 +23,18 @@ class _Clause(NamedTuple):
     is_worse: bool = False
 
 
+def _read_alike(before: Attained, after: Attained) -> bool:
+    """A share near its target is said to a tenth of a point, which beside a whole one may show no real change."""
+    is_a_share = after.target.measure in SHARES_IN_TIME and before.is_met == after.is_met
+    is_the_same_point = is_a_share and share_text(before.value) == share_text(after.value)
+    return is_the_same_point or attained_text(before, "about") == attained_text(after, "about")
+
+
 def _on_a_target(before: Attained | None, after: Attained, service: Service) -> _Clause:
     stands = how_it_stands(after, service)
-    if before is None or (was := attained_text(before, "about")) == attained_text(after, "about"):
+    if before is None or _read_alike(before, after):
         return _Clause(stands)
+    was = attained_text(before, "about")
     if after.margin > before.margin:
         return _Clause(f"{stands} (now {was})")
     return _Clause(f"{stands} ({'down' if after.target.measure in SHARES_IN_TIME else 'up'} from {was})", is_worse=True)

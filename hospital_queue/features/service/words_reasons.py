@@ -165,8 +165,8 @@ def a_rota_may_do_better(found: Fix, then: Answer) -> str:
     if all_day := [name for name in now.on_shifts if _all_the_time(then.scenario, name) > _all_the_time(now, name)]:
         who = listed([all_of(now, name) for name in all_day])
         more = number(sum(weekly_hours(then.scenario, name) - weekly_hours(now, name) for name in all_day), 4)
-        remedy = f"after it, a new rota for {who}, on The {now.period}, should need fewer"
-        return f"That is a rough answer, which adds {more} hours a week: {remedy}."
+        remedy = f"after it, a new rota for them, on The {now.period}, should need fewer"
+        return f"That is a rough answer, which adds {more} hours a week of {who}: {remedy}."
     is_uneven = now.has_uneven_demand or now.on_shifts
     if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
         return ""

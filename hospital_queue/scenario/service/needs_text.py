@@ -11,6 +11,7 @@ from .nouns import noun
 
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _WORD = re.compile(r'“[^”]+”|"[^"]+"|,|[^\s,]+')
+_LEAD_INS = ("either", "else", "otherwise", "preferably")  # as in "a nurse, or else a doctor"
 _OR, _AND, _COMMA = ("or",), ("and", "+"), (",",)
 
 
@@ -59,6 +60,10 @@ def _team(words: Sequence[str], text: str) -> Team:
     return dict(team)
 
 
+def _without_its_lead_in(words: Sequence[str]) -> Sequence[str]:
+    return words[1:] if len(words) > 1 and words[0].lower() in _LEAD_INS else words
+
+
 def teams_typed(text: str) -> list[Team]:
     """Return the alternatives. "And" binds closer than "or", and a name in quotes may hold either word."""
     words = _WORD.findall(text)
@@ -67,7 +72,7 @@ def teams_typed(text: str) -> list[Team]:
         alternatives = [one for part in alternatives for one in ([part] if _has(part, _AND) else _split(part, _COMMA))]
     if len(alternatives) > MAX_ALTERNATIVES:
         raise Refused(f"a step can have at most {MAX_ALTERNATIVES} alternatives, and that has {len(alternatives)}")
-    return [_team(one, text) for one in alternatives]
+    return [_team(_without_its_lead_in(one), text) for one in alternatives]
 
 
 def _reads_back(text: str, team: Team) -> bool:

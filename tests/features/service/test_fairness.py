@@ -8,10 +8,11 @@ from hospital_queue.features.service import advice, tables
 from hospital_queue.features.service.shifts.words import rota_notes
 from hospital_queue.features.service.values import Fix, SuggestedRota
 from hospital_queue.features.service.words_advice import recommendation
-from hospital_queue.features.service.words_effects import effect
+from hospital_queue.features.service.words_effects import effect, gets_worse
 from hospital_queue.model.pathway.targets import LOST, MEAN_WAIT, OVERTIME, Target
 from hospital_queue.scenario.service.day_text import hours_in
 from tests.dashboard.app import App
+from tests.hand_built import service_answer
 from tests.labs import WEEK
 from tests.several_steps import ON_A_ROTA, RUSH, URGENT_CENTRE, changed, priced
 from tests.support import TWO_STEPS
@@ -98,3 +99,9 @@ def test_an_unfinished_target_outlasts_a_change_that_is_applied():
 def test_a_rota_ends_with_the_number_that_is_asked_for():
     app = App.showing(ON_A_ROTA).go("day", "Rota").enter("How many nurses all day?", 5).press("Have 5 all day")
     assert app.scenario.counts["nurse"] == 5 and not app.scenario.on_shifts
+
+
+def test_two_shares_that_are_the_same_to_a_point_are_not_said_to_differ():
+    service = replace(TWO_STEPS, targets=(Target(within=1, share=0.9),))
+    now, then = (service_answer(service, 0.1, in_time=share) for share in (0.912, 0.909))
+    assert "from" not in effect(now, then) and not gets_worse(now, then)

@@ -50,6 +50,8 @@ ENDOSCOPY = service_of(2.5, (SCOPE, RECOVERY), {"endoscopist": 2, "nurse": 3, "r
         ("A, B, or C", [{"A": 1}, {"B": 1}, {"C": 1}]),
         ("a surgeon, two nurses and a porter", [{"surgeon": 1, "nurse": 2, "porter": 1}]),
         ("doctor, or nurse + clerk", [{"doctor": 1}, {"nurse": 1, "clerk": 1}]),
+        ("a practitioner or else a doctor", [{"practitioner": 1}, {"doctor": 1}]),
+        ("Either a nurse, or otherwise 2 aides", [{"nurse": 1}, {"aide": 2}]),
         ("nurse and nurse", [{"nurse": 2}]),
         ("A & E doctor", [{"A & E doctor": 1}]),
         ("3D printer", [{"3D printer": 1}]),
@@ -70,7 +72,9 @@ def test_what_cannot_be_read_is_refused(text):
         teams_typed(text)
 
 
-names = st.lists(st.sampled_from(["a", "or", "and", "2", "nurse", "nurses", "x,", "A", "+"]), min_size=1, max_size=3)
+names = st.lists(
+    st.sampled_from(["a", "or", "and", "2", "nurse", "nurses", "x,", "A", "+", "else"]), min_size=1, max_size=3
+)
 
 
 @given(st.lists(st.dictionaries(names.map(" ".join), st.integers(1, 3), min_size=1, max_size=3), max_size=3))

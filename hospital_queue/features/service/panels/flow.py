@@ -12,7 +12,7 @@ from ....scenario.service.routes import with_retests
 from ....scenario.service.steps import StepRow
 from ....scenario.wording import Kind, Noun
 from ..values import Answer
-from ..wording import capital, patients, so_many
+from ..wording import capital, patients, share_text, so_many
 from ..words import GROWS, time_in, verdict
 
 _BOX = 0.7  # of its row
@@ -44,7 +44,7 @@ def _who_needs(now: Answer, row: StepRow) -> str:
     if now.result is None:
         return f"{percent(row.share)} of those who get there" if row.share < 1 else ""
     share, people = _with_its_copies(now, row)["share"].sum(), now.scenario.kind.people.many
-    return f"all {people}" if math.isclose(share, 1) else f"{percent(share)} of {people}"
+    return f"all {people}" if math.isclose(share, 1) else f"{share_text(share, '')} of {people}"
 
 
 def _wait_at(now: Answer, row: StepRow) -> str:

@@ -27,7 +27,7 @@ from ...day import advice as one_step
 from ...day.programs import NODES
 from ...day.rota_search import Found, RotaSearch
 from ...day.shifts import Choices
-from ...day.short_team import improved, nearest_cover
+from ...day.short_team import improved, made_workable, nearest_cover
 from ..answers import answer
 from ..values import Answer, SuggestedRota
 from .calendar import between
@@ -118,8 +118,7 @@ class _Search:
         to_spare = np.ceil(np.sqrt(judge.work) + 1).astype(int) * judge.can_staff if team else 0
         with suppress(Refused):
             counts = nearest_cover(judge, choices, enough.servers + to_spare, allowance, NODES, _CLOSE_ENOUGH)
-            while not is_workable(counts):
-                counts[np.where(counts > 0, choices.hours, np.inf).argmin()] -= 1
+            counts = made_workable(judge, choices, counts, is_workable)
             return self.answer(improved(judge, choices, counts, allowance, is_workable)) if counts.any() else None
         return None
 

@@ -55,11 +55,11 @@ def posts(service: Service, name: str, subject: str = "For that") -> str:
     return f"{subject} you need {needed}{have}{short}. That allows {leave} for leave and sickness."
 
 
-def _busiest_day(service: Service, name: str) -> tuple[str, int]:
+def _people_on_each_day(service: Service, name: str) -> Counter[str]:
     people = Counter[str]()
     for one in service.week_worked(name):
         people[WEEKDAYS[one.day]] += one.row.people
-    return people.most_common(1)[0]
+    return people
 
 
 def contract_summary(team: Contracts) -> str:
@@ -128,20 +128,21 @@ def shortage(found: SuggestedRota) -> str:
     if found.at_best:
         return _beyond_them(found, found.at_best)
     team = found.answer.scenario.resource(found.resource).team
-    best = "Below is the best that was found for today's team."
+    best = "Below is the best for today's team."
     if team and team.people and found.more_people:
         in_all = team.people + found.more_people
         more = f"{counted(found.more_people, _PEOPLE)} on {number(team.hours)} hours, making {in_all}"
-        return f"Your team of {team.people} cannot meet the targets. It would take {more}. {best}"
+        return f"No rota was found in which your team of {team.people} meets the targets. It would take {more}. {best}"
     if found.extra:
-        return f"Your team cannot meet the targets. It could with {more_shifts(found.extra)} a day. {best}"
+        more = more_shifts(found.extra)
+        return f"No rota was found in which your team meets the targets. It could with {more} a day. {best}"
     return "This rota is too close to your targets to be sure of them. Add a shift where the queue is longest."
 
 
 def _what_it_lacks(enough: Service, leanest: Service, name: str, team: Contracts) -> str:
     """It may lack only people, and not hours."""
-    day, people = _busiest_day(enough, name)
-    if people > len(team.each):
+    ((day, needed),) = _people_on_each_day(leanest, name).most_common(1)
+    if (people := min(needed, _people_on_each_day(enough, name)[day])) > len(team.each):
         return f"{day} alone takes {people} people, as nobody works two shifts in a day."
     if weekly_hours(leanest, name) <= sum(team.each):
         return "Your team has enough hours, but they do not divide into these shifts: try other lengths."

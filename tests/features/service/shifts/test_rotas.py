@@ -10,6 +10,7 @@ import pytest
 
 from hospital_queue import Clinic, solve_day
 from hospital_queue.engine.budget import SERVICE_PAGE
+from hospital_queue.features.day.short_team import made_workable
 from hospital_queue.features.service import advice
 from hospital_queue.features.service.shifts import tables, words
 from hospital_queue.features.service.shifts.choices import Week
@@ -126,7 +127,7 @@ def test_a_phone_line_gets_the_best_that_eight_can_do_and_a_rota_once_it_has_the
     assert f"making {8 + short.more_people}" in words.shortage(short)
     assert words.why_too_few(short)[0].startswith("Monday alone takes")
     enough = advice.rota(with_a_team(PHONE_LINE, HANDLER, people=8 + short.more_people), HANDLER)
-    assert enough.answer.meets_targets and "cannot" not in words.shortage(enough) and not words.why_too_few(enough)
+    assert enough.answer.meets_targets and "No rota" not in words.shortage(enough) and not words.why_too_few(enough)
     assert enough.more_for_every_hour == short.more_for_every_hour - short.more_people
     assert advice.rota(with_a_team(PHONE_LINE, HANDLER, people=7 + short.more_people), HANDLER).more_people == 1
     for service in (short.answer.scenario, enough.answer.scenario):
@@ -187,6 +188,16 @@ def test_shifts_that_meet_the_targets_pass_the_search_s_quick_look_as_well_as_it
     plenty, today = with_plenty(week, SERVICE_PAGE.point), as_today(week, SERVICE_PAGE.answer)
     judge = ServiceJudge(week, plenty, today, np.inf, SERVICE_PAGE.answer, Allowance(np.inf))
     assert not judge.tried(week.on_today).fails.any() and not judge.confirmed(week.on_today).any()
+
+
+def test_a_rota_that_cannot_be_shared_out_loses_its_least_missed_hours_and_not_its_busiest_day():
+    week, effort = Week(small_week((30, 30, 30, 30), (4, 4, 4, 4)), "nurse"), SMALL_SERVICE.answer
+    judge = ServiceJudge(week, with_plenty(week, effort), [], np.inf, effort, Allowance(np.inf))
+    start = 1 * (week.choices.lengths == 2)
+    hours = week.choices.hours
+    cut = made_workable(judge, week.choices, start, lambda counts: hours @ counts < hours @ start)
+    is_on_monday = week.choices.days == 1
+    assert hours @ cut < hours @ start and (cut >= start)[is_on_monday].all()
 
 
 def test_a_period_that_only_the_close_look_fails_is_given_more_and_is_not_called_hopeless():
