@@ -255,7 +255,7 @@ class SuggestedRota:
     cut_short: bool
     extra: dict[float, int]  # the further shifts of each length that a day would need
     more_people: int = 0  # to meet the targets
-    more_for_every_hour: int = 0  # and to give up no hour for the others
+    more_for_every_hour: int = 0  # and to give up no hour for the others, if one is
     with_more: Service | None = None  # a rota that meets the targets with the `more_people`
     leanest: Service | None = None  # the one with the fewest hours, whatever the team
     at_best: Answer | None = None  # with any number of these staff, if even that misses. The rota then aims near it.

@@ -20,13 +20,14 @@ from ....model.errors import NoAnswer, Refused
 from ....model.inputs import quoted
 from ....model.pathway.demand import Demand, NeverOn
 from ....model.pathway.results import PathwayResult
-from ....model.pathway.targets import OF_THE_WHOLE_SERVICE, allowed_by
+from ....model.pathway.targets import OF_THE_WHOLE_SERVICE, SHARES_IN_TIME, allowed_by
 from ....model.pathway.workload import Overloaded, certain_visits, daily_work, overloads_with
 from ....runtime.allowance import Allowance
 from ....scenario import Service
 from ....scenario.service.hours import DAY
 from ...day.judge import NOBODY_ON, Judge, Verdict
 from ..values import Answer
+from ..week import worst_stretch
 from .choices import Week
 
 WORST_HOUR, WORST_DAY = 3, 1.5  # times what a target allows, among those who come in one hour, or on one sort of day
@@ -107,6 +108,14 @@ def as_today(week: Week, full: Effort) -> list[PathwayResult]:
             quick, _ = _quick_look(week.service, demand)
             return [close, quick]
     return []
+
+
+def gives_up_an_hour(now: Answer) -> bool:
+    """Whether its worst stretch is worse than a judge would allow."""
+    if (stretch := worst_stretch(now)) is None:
+        return False
+    late = 1 - stretch.figure if stretch.target.measure in SHARES_IN_TIME else stretch.figure
+    return late > WORST_HOUR * allowed_by(stretch.target)
 
 
 def _sums_within(labels: Array, values: Array) -> Array:

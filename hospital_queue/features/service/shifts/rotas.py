@@ -32,7 +32,7 @@ from ..answers import answer
 from ..values import Answer, SuggestedRota
 from .calendar import between
 from .choices import Week
-from .judge import BeyondHelp, ServiceJudge, as_today, with_plenty
+from .judge import BeyondHelp, ServiceJudge, as_today, gives_up_an_hour, with_plenty
 from .people import more_for
 
 
@@ -168,7 +168,9 @@ def _searched(today: Service, name: str, budget: ServiceBudget) -> SuggestedRota
         needed = f": meeting the targets takes {len(team.each) + more} people" if team and more else ""
         raise NoAnswer(f"your team is too small to have somebody on every day that you are open{needed}")
     now = _with_the_same_breaks(today, then, name, budget)
-    for_every_hour = search.more_than(team.each, team, found.counts) if team else 0
+    with quietly():
+        meets_them = answer(with_more, budget.answer) if with_more else then
+    for_every_hour = search.more_than(team.each, team, found.counts) if team and gives_up_an_hour(meets_them) else 0
     staffed = search.week.staffed(leanest.counts)
     return SuggestedRota(name, now, then, search.cut_short, extra, more, for_every_hour, with_more, staffed)
 

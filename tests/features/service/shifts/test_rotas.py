@@ -14,7 +14,14 @@ from hospital_queue.features.day.short_team import made_workable
 from hospital_queue.features.service import advice
 from hospital_queue.features.service.shifts import tables, words
 from hospital_queue.features.service.shifts.choices import Week
-from hospital_queue.features.service.shifts.judge import WORST_DAY, WORST_HOUR, ServiceJudge, as_today, with_plenty
+from hospital_queue.features.service.shifts.judge import (
+    WORST_DAY,
+    WORST_HOUR,
+    ServiceJudge,
+    as_today,
+    gives_up_an_hour,
+    with_plenty,
+)
 from hospital_queue.features.service.shifts.people import weekly_hours, who_works
 from hospital_queue.features.service.values import SuggestedRota
 from hospital_queue.model.pathway.targets import Target
@@ -198,6 +205,14 @@ def test_a_rota_that_cannot_be_shared_out_loses_its_least_missed_hours_and_not_i
     cut = made_workable(judge, week.choices, start, lambda counts: hours @ counts < hours @ start)
     is_on_monday = week.choices.days == 1
     assert hours @ cut < hours @ start and (cut >= start)[is_on_monday].all()
+
+
+def test_only_an_hour_far_worse_than_the_target_counts_as_given_up():
+    week = ((6, 12, 13, 7), (3, 8, 9, 4))
+    late = {count: late_by_the_hour(week[0], (count,) * 4).max() for count in (2, 3)}
+    assert LATE < late[3] < WORST_HOUR * LATE < late[2]
+    each = (advice.answer(small_week(*week).with_counts({"nurse": count})) for count in (2, 3))
+    assert list(map(gives_up_an_hour, each)) == [True, False]
 
 
 def test_a_period_that_only_the_close_look_fails_is_given_more_and_is_not_called_hopeless():
