@@ -47,7 +47,8 @@ def _pathway_result(scenario, wait, half_width, in_time, settled):
         types=pd.DataFrame({"share": 1}, index=pathway.type_names), resources=pd.DataFrame(), timeline=None,
         attained=[Attained(target, in_time, 0.004, settled) for target in scenario.targets],
         p_overtime=None, late=np.zeros(0),
-        waits=waits, shortages=waits, blocked=0 * waits[0], items=None, diary=None, times_to=None,
+        waits=waits, shortages=waits, blocked=0 * waits[0], items=None, diary=None, fates=None, occupancy_of=None,
+        times_to=None,
     )  # fmt: skip
 
 

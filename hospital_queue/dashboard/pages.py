@@ -36,7 +36,11 @@ def _may_pool(scenario: Scenario) -> bool:
 
 
 def _may_book(scenario: Scenario) -> bool:
-    return scenario.has_bookings if isinstance(scenario, Service) else isinstance(scenario, PaperClinic)
+    return scenario.has_appointments if isinstance(scenario, Service) else isinstance(scenario, PaperClinic)
+
+
+def _has_a_day_to_staff(scenario: Scenario) -> bool:
+    return scenario.has_a_day_to_staff if isinstance(scenario, Service) else isinstance(scenario, Unbooked)
 
 
 class Page(NamedTuple):
@@ -75,7 +79,7 @@ PAGES = (
         OneStep: appointments.show, Service: appointments.show_service, ReferralList: waiting.show_instead,
     }, _may_book),
     Page("pooling", "Pooling", {**_INSTEAD, Unbooked: pooling.show, Service: service_pooling.show}, _may_pool),
-    Page("day", "The day", {**_INSTEAD, Unbooked: day.show, Service: service_day.show}, _for(Unbooked, Service)),
+    Page("day", "The day", {**_INSTEAD, Unbooked: day.show, Service: service_day.show}, _has_a_day_to_staff),
     Page("data", "Your data", {Scenario: your_data.show}),
     Page("method", "Method", {OneStep: paper.show, Service: service.show_method, ReferralList: waiting.show_method}),
     Page("set_up", "Set up", {Scenario: set_up.show}, _for(), stands_alone=True),

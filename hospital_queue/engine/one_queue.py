@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..exact import erlang
 from ..exact.steady.solver import solve
 from ..exact.transient.day import exact_day
 from ..exact.transient.diary import exact_diary
@@ -16,8 +17,8 @@ from ..model.errors import TooLarge
 from ..model.measures import Performance, Within
 from ..model.pathway.definition import Pathway, TimeTarget
 from ..model.pathway.demand import Demand
-from ..model.pathway.one_queue import OneQueue, booked_queue, one_queue
-from ..model.pathway.results import TOTALS, PathwayResult, Times
+from ..model.pathway.one_queue import OneQueue, booked_queue, is_a_loss_system, one_queue
+from ..model.pathway.results import TOTALS, Fates, Occupancy, PathwayResult, Times
 from ..model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, SHARES_IN_TIME, TIME, Attained
 from ..model.pathway.workload import capacity, certain_overloads, overloaded
 from .steady import exact_seconds
@@ -41,6 +42,7 @@ class _Figures(NamedTuple):
     by_period: pd.DataFrame | None = None
     timeline: pd.Series | None = None
     diary: DiaryResult | None = None
+    occupancy: Occupancy | None = None
 
 
 def _is_about_being_done(target: TimeTarget) -> bool:
@@ -74,6 +76,16 @@ def _long_run(clinic: Clinic, targets: Sequence[TimeTarget], day: float, seconds
         work=solution.utilization * clinic.servers * day,
         started=lambda time: float(solution.wait_cdf(time) - _giving_up(solution, time)[1].sum()),
         done=solution.turnaround_cdf,
+    )  # fmt: skip
+
+
+def _with_no_waiting(pathway: Pathway, demand: Demand) -> _Figures:
+    (step,), each_takes = pathway.steps, pathway.steps[0].mean_time + pathway.steps[0].turnover
+    places, load = int(demand.on_duty(pathway).max()), demand.unbooked / demand.length * each_takes
+    in_use = erlang.in_use(places, load)
+    return _Figures(
+        0.0, step.mean_time, float(in_use[-1]), 0.0, work=float(in_use @ np.arange(places + 1)) * demand.length,
+        started=lambda _: 1.0, occupancy=Occupancy(in_use, np.full(len(demand.lengths), in_use[-1])),
     )  # fmt: skip
 
 
@@ -132,6 +144,13 @@ def _at_work(figures: _Figures, servers: Array, demand: Demand) -> Array | None:
     return None if figures.diary else np.full((1, len(servers)), figures.work / demand.length)
 
 
+def _fates(figures: _Figures, demand: Demand) -> Fates | None:
+    if figures.by_period is None:
+        return None
+    coming = (demand.lengths * demand.all_rates)[None]
+    return Fates(coming, coming * figures.by_period["p_lost"].to_numpy())
+
+
 def _no_times(step: str | None, kind: str | None) -> Times:
     raise NotImplementedError("an exact result has only the shares of its own targets")
 
@@ -159,7 +178,8 @@ def _result(pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], fig
         judged=np.tile(demand.lengths * demand.all_rates, (len(attained), 1)),
         at_work=_at_work(figures, servers, demand),
         waits=waits, shortages=waits + figures.p_block * step.mean_time,
-        blocked=np.zeros((1, 1)), items=None, times_to=_no_times,
+        blocked=np.zeros((1, 1)), items=None, fates=_fates(figures, demand), times_to=_no_times,
+        occupancy_of=figures.occupancy and {resource: figures.occupancy}.__getitem__,
     )  # fmt: skip
 
 
@@ -172,6 +192,8 @@ def exact_result(
     pathway: Pathway, demand: Demand, targets: Sequence[TimeTarget], seconds: float
 ) -> PathwayResult | None:
     """Return None unless it is one queue, and can be solved in about this long. It may raise `Overloaded`."""
+    if seconds and is_a_loss_system(pathway, demand) and not any(map(_is_about_being_done, targets)):
+        return _result(pathway, demand, targets, _with_no_waiting(pathway, demand))
     if seconds and demand.diary and (booked := booked_queue(pathway, demand)):
         with suppress(TooLarge):
             return _result(pathway, demand, targets, _a_session(booked, demand.diary, targets, seconds))

@@ -17,6 +17,7 @@ from ...scenario.units import tidied
 from .answers import answer as answer
 from .fixing import count_alone
 from .fixing import fix as fix
+from .ideas import ideas
 from .levers import arrangements, counts, shifts
 from .levers.lever import Lever, those_allowed
 from .pool_search import pools as pools
@@ -88,6 +89,7 @@ def options(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Options:
         _arrangements_alone(service, budget),
         dict(zip(names, by_count, strict=True)),
         *_shifts_alone(service, budget),
+        ideas(service, budget),
     )
 
 
@@ -149,6 +151,11 @@ def simulated(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Answer:
 def with_its_queue(now: Answer) -> Answer:
     """Return an answer that has the queue through the day. An exact diary's has not, so that is simulated."""
     return simulated(now.scenario) if now.result and now.result.timeline is None else now
+
+
+def with_its_places(now: Answer) -> Answer:
+    """Return an answer that says how many places are in use. Of the exact ones, only that of Erlang's formula does."""
+    return simulated(now.scenario) if now.result and now.result.occupancy_of is None else now
 
 
 @lru_cache(16)

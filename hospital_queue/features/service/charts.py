@@ -7,10 +7,10 @@ import numpy as np
 from ...display.charts.drawing import AS_NOW, Axis, Chart, Spec, band, chart, line, safe, titled
 from ...display.words.amounts import lower, number
 from ...model.pathway.results import PathwayResult
-from ...model.pathway.targets import CEILINGS_ON_A_TIME, limit_of
+from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, Target, limit_of
 from ...scenario import Service
 from .values import Answer, Swept
-from .wording import promise, title
+from .wording import may_be_turned_away, promise, title
 from .words import average_label, sweep_sentence, swept_name, swept_value
 
 Marks = Mapping[str, tuple[float, Spec]]
@@ -76,15 +76,26 @@ class _Sweep:
         self.look = x, {"Now": (swept_value(swept, now, now), AS_NOW)}, sweep_sentence(swept, answers, now)
 
 
+def _of_a_measure(drawn: _Sweep, name: str, label: str, now: Service) -> Chart:
+    (x, marks, alt), values = drawn.look, [_figure(name, one.result) for one in drawn.by_value.values() if one.result]
+    y = Axis(name, values, now.words, label)
+    return chart(curve(_points(drawn.by_value, y, values), marks), x, y.layout(from_zero=True), f"{label}. {alt}")
+
+
 def sweep(swept: Swept, answers: Sequence[Answer], now: Service) -> list[Chart]:
-    """The main average, and the figure of each target."""
+    """The main average, unless nobody waits; the figure of each target; and for stays, any who are turned away."""
     if not (drawn := _Sweep(swept, answers, now)).by_value:
         return []
-    of_targets = (_against_a_target(drawn.by_value, k, *drawn.look) for k in range(len(now.targets)))
-    return [averages(drawn.by_value, *drawn.look), *of_targets]
+    found = [] if now.nobody_waits else [averages(drawn.by_value, *drawn.look)]
+    found += [_against_a_target(drawn.by_value, k, *drawn.look) for k in range(len(now.targets))]
+    is_shown = any(target.measure == LOST for target in now.targets)
+    if (now.nouns.has_stays or now.nobody_waits) and may_be_turned_away(now) and not is_shown:
+        found.append(_of_a_measure(drawn, "p_lost", title(Target(measure=LOST), now), now))
+    return found
 
 
-def _of_one_queue(name: str, result: PathwayResult) -> float:
+def _figure(name: str, result: PathwayResult) -> float:
+    """Any but the share who are lost must be of one queue."""
     if name == "p_lost":
         return result.p_block + result.p_leave
     return float((result.steps if name == "mean_queue" else result.resources)[name].iloc[0])
@@ -94,25 +105,24 @@ def three_curves(swept: Swept, answers: Sequence[Answer], now: Service) -> list[
     """The queue, the main average, and the share who are lost; or if none can be, how busy it is."""
     if not (drawn := _Sweep(swept, answers, now)).by_value:
         return []
-    (x, marks, alt), can_lose_some = drawn.look, now.pathway.steps[0].may_lose_patients
-
-    def of(name: str, label: str) -> Chart:
-        values = [_of_one_queue(name, one.result) for one in drawn.by_value.values() if one.result]
-        y = Axis(name, values, now.words, label)
-        return chart(curve(_points(drawn.by_value, y, values), marks), x, y.layout(from_zero=True), f"{label}. {alt}")
-
-    last = of("p_lost", "Lost") if can_lose_some else of("utilization", "Busy")
-    return [of("mean_queue", "Average queue"), averages(drawn.by_value, *drawn.look), last]
+    last = ("p_lost", "Lost") if now.pathway.steps[0].may_lose_patients else ("utilization", "Busy")
+    queue = _of_a_measure(drawn, "mean_queue", "Average queue", now)
+    return [queue, averages(drawn.by_value, *drawn.look), _of_a_measure(drawn, *last, now)]
 
 
 def overlaid(swept: Swept, sweeps: Mapping[str, Sequence[Answer]], first: Service) -> Chart:
     """The main average of several services, each under its name. The axes are in the words of the `first`."""
     name, label = first.kind.main_average, average_label(first)
+    if first.nobody_waits:
+        name, label = "p_block", title(Target(measure=LOST), first)
     each = {
         called: {swept_value(swept, one.scenario, first): one.result.totals[name] for one in answers if one.result}
         for called, answers in sweeps.items()
     }
-    y, y_layout = _axis_of_averages([value for points in each.values() for value in points.values()], first)
+    values = [value for points in each.values() for value in points.values()]
+    y, y_layout = _axis_of_averages(values, first)
+    if first.nobody_waits:
+        y_layout = (y := Axis(name, values, first.words, label)).layout(from_zero=True)
     traces = []
     for style, (called, points) in enumerate(each.items()):
         texts = y.texts(list(points.values()))

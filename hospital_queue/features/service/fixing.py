@@ -224,29 +224,30 @@ def _with_its_best_diary(found: Fix, trials: Trials, budget: ServiceBudget) -> F
     return replace(found, cut_short=found.cut_short or is_cut_short(found.now.scenario, budget.diary))
 
 
+def _keeps_up(service: Service) -> bool:
+    pathway, demand = service.pathway, service.demand
+    return service.nobody_waits or not overloads_with(pathway, demand, daily_visits(pathway, demand))
+
+
 def _can_take(service: Service, trials: Trials, growth: float) -> bool:
     grown = those_allowed([partial(service.with_demand, 1 + growth)])
-    return any(
-        not overloads_with(one.pathway, one.demand, daily_visits(one.pathway, one.demand)) and trials.seems_to_do(one)
-        for one in grown
-    )
+    return any(_keeps_up(one) and trials.seems_to_do(one) for one in grown)
 
 
 def _with_its_limits(found: Fix, budget: ServiceBudget) -> Fix:
     """Add what the advised service could not stand. That is worked out afresh, so it is the same once applied."""
     advised = (found.then or found.now).scenario
     trials = Trials(advised, budget)
-    if advised.has_bookings:  # how many more it could take is a search of its own, on Appointments
+    if advised.has_bookings:  # those come in whole numbers, and Appointments has a search for how many
         return replace(found, slip=trials.slip(advised))
     too_much = bisect_left(_GROWTHS, True, key=lambda growth: not _can_take(advised, trials, growth))
     growth = Growth((0, *_GROWTHS)[too_much], (*_GROWTHS, None)[too_much])
     return replace(found, growth=growth, slip=trials.slip(advised))
 
 
-def _with_fewer_for_its_run(now: Answer, budget: ServiceBudget) -> Answer | None:
-    """Return it with the fewest that would do; or if none can be spared, with one fewer."""
-    service = now.scenario
-    name = service.run.lead if service.run else None
+def _with_fewer(now: Answer, budget: ServiceBudget) -> Answer | None:
+    """Return it with the fewest of its mainstay that would do; or if none can be spared, with one fewer."""
+    service, name = now.scenario, now.scenario.mainstay
     if name is None or name in service.on_shifts or not service.has_a_target_for_all:
         return None
     if service.counts[name] == service.fewest_possible[name]:
@@ -296,7 +297,7 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
         found = replace(found, unrestricted=_fix(service.unrestricted(), budget).then)
     if found.then or found.refusal:
         return replace(found, steadier=_steadier(now, budget))
-    return replace(found, fewer=_with_fewer_for_its_run(now, budget))
+    return replace(found, fewer=_with_fewer(now, budget))
 
 
 @lru_cache(64)

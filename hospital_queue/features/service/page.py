@@ -19,7 +19,7 @@ from .appointments import page_diary
 from .appointments.options import of_an_answer
 from .editor import page_aims
 from .editor.page_boxes import Editor
-from .panels import day, flow, runs
+from .panels import day, flow, places, runs
 from .shifts import tables as shift_tables
 from .shifts import words as shift_words
 from .values import Answer, Swept
@@ -121,9 +121,35 @@ def _diary(now: Answer) -> None:
     )
 
 
+def _places(now: Answer) -> None:
+    """If it has no staff, the number of places is the main question, and so is drawn too."""
+    service, names = now.scenario, now.scenario.places
+    st.subheader("Occupancy", anchor=False)
+    name = elements.menu("Show", names, str, f"occupancy of {names}", width=260) if len(names) > 1 else names[0]
+    drawn = []
+    with elements.working("Counting the places in use"):
+        if (swept := Swept("count", name)) in advice.things_to_sweep(service) and not service.workers:
+            drawn += charts.sweep(swept, advice.sweep(service, swept), service)
+        if (counted := advice.with_its_places(now)).result:
+            said, table = places.summary(counted, name), places.by_weekday(counted, name)
+            drawn.append(places.how_often(counted, name))
+    if counted.result:
+        st.markdown(literal(said))
+    with st.grid(2, min_column_width=320):
+        for number, one in enumerate(drawn):
+            elements.chart(one, f"places {number}")
+    if counted.result and len(table):
+        elements.table(table, "Places in use, by weekday")
+
+
 def _pictures(now: Answer) -> None:
     """Each is there because the service has what it shows."""
     service = now.scenario
+    if service.has_only_places:
+        _places(now)
+        if not service.has_one_wait:
+            _flow(now)
+        return
     if queue_of(service):
         _three_curves(service)
         return
@@ -131,8 +157,10 @@ def _pictures(now: Answer) -> None:
         show_runs(now)
     if len(service.steps) > 1 or not (service.run or (service.has_bookings and now.result)):
         _flow(now)
-    if now.result and service.has_bookings:
+    if now.result and service.has_appointments:
         _diary(now)
+    if now.result and service.places:
+        _places(now)
     if now.result and service.period == "week":
         st.subheader("The week", anchor=False)
         st.markdown(literal(words_day.overnight(now) or words_day.worst_stretch(now) or words_day.day_sentence(now)))
@@ -143,7 +171,7 @@ def show_overview(service: Service) -> None:
     with st.container():
         if service.illustrative:
             st.caption("This is a made-up example, with example prices. Change it, or set up your own.")
-        if (queue := queue_of(service)) and queue.is_even:
+        if service.workers and (queue := queue_of(service)) and queue.is_even:
             first_look(as_a_clinic(service), lambda: current(service))
     now = current(service)
     show_verdict(now)
@@ -233,7 +261,8 @@ def show_method(service: Service) -> None:
     elements.lead(f"The answers are for a {name} that works like this.")
     st.markdown(elements.bulleted(words_facts.assumptions(service)))
     if now.result and now.result.exact:
-        st.markdown(f"This {name} is one queue, so its figures are worked out exactly, by the source paper's model.")
+        method = "Erlang's loss formula" if now.result.occupancy_of else "the source paper's model"
+        st.markdown(f"This {name} is one queue, so its figures are worked out exactly, by {method}.")
         _check_by_simulation(now)
     else:
         st.markdown(

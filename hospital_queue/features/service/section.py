@@ -15,7 +15,7 @@ from ...scenario.service.as_a_clinic import queue_of
 from ...scenario.units import to_minutes
 from . import advice, charts, tables, week, words, words_advice, words_day, words_facts, words_pooling
 from .panels import day as day_panel
-from .panels import flow, pools, runs
+from .panels import flow, places, pools, runs
 from .panels import week as week_panel
 from .shifts import tables as shift_tables
 from .shifts import words as shift_words
@@ -70,8 +70,28 @@ def _curves(service: Service) -> Section:
     return Section([block] if drawn else [], sheets={"Curves": sheet})
 
 
+def _places(now: Answer) -> Section:
+    service, blocks, sheets = now.scenario, [], {}
+    if not service.workers and (swept := Swept("count", service.places[0])) in advice.things_to_sweep(service):
+        answers = advice.sweep(service, swept)
+        title = heading(f"With more or fewer {all_of(service, swept.name)}")
+        drawn = charts.sweep(swept, answers, service)
+        blocks += [_across_the_page(one, *([title] if one is drawn[0] else [])) for one in drawn]
+        sheets["Curves"] = tables.numbers_sheet(tables.sweep_numbers(swept, answers, service), service)
+    if (counted := advice.with_its_places(now)).result is None:
+        return Section(blocks, sheets=sheets)
+    for name in service.places:
+        title, said = heading(f"Occupancy of {all_of(service, name)}"), paragraph(places.summary(counted, name))
+        blocks.append(_across_the_page(places.how_often(counted, name), title, said))
+        blocks += [printable.listing(table)] if len(table := places.by_weekday(counted, name)) else []
+    return Section(blocks, sheets=sheets | {"Occupancy": frame_sheet(places.numbers(counted), ["Share of the time"])})
+
+
 def _pictures(now: Answer) -> Section:
     service, blocks, sheets = now.scenario, [], _sheets(now.result, now.scenario.unit) if now.result else {}
+    of_places = _places(now) if service.places else Section()
+    if service.has_only_places and service.has_one_wait:
+        return Section(of_places.blocks, sheets=sheets | of_places.sheets)
     if queue_of(service):
         curves = _curves(service)
         return Section(curves.blocks, sheets=sheets | curves.sheets)
@@ -84,7 +104,7 @@ def _pictures(now: Answer) -> Section:
         sheets["Deliveries"] = tables.numbers_sheet(runs.delivery_numbers(now).drop(columns="day"), service)
     if len(service.steps) > 1 or service.types or not blocks:
         blocks += map(_across_the_page, [flow.flow(now), *([flow.time_spent(now)] if now.result else [])])
-    return Section([*blocks, paragraph(words.places_held(now))], sheets=sheets)
+    return Section([*blocks, paragraph(words.places_held(now)), *of_places.blocks], sheets=sheets | of_places.sheets)
 
 
 def answer(service: Service, _: Context) -> Section:
@@ -144,6 +164,8 @@ def _by_the_hour(now: Answer) -> Section:
 
 
 def day(service: Service, _: Context) -> Section:
+    if not service.has_a_day_to_staff:
+        return Section()
     now = advice.with_its_queue(advice.answer(service))
     rotas = _rotas(now)
     if now.result is None or now.result.timeline is None or len(service.demand.lengths) == 1:

@@ -11,12 +11,25 @@ from ...model.inputs import Quantity
 from ...model.pathway.results import OutOfReach, PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, OVERTIME, SHARES_IN_TIME, Attained, Target
 from ...scenario import Service
+from ...scenario.service.hours import DAY
 from ...scenario.units import to_minutes
 from .appointments.options import of_an_answer
 from .appointments.words import WAIT_IF_BOOKED, finish_label, finish_time
+from .losses import losses
 from .panels import runs
 from .values import Answer, Fix, Options, Swept
-from .wording import about, all_of, finishes, limit_text, on_days, promise, title, ways_to_be_lost
+from .wording import (
+    about,
+    all_of,
+    finishes,
+    limit_text,
+    on_days,
+    patients,
+    promise,
+    those_at_risk,
+    title,
+    ways_to_be_lost,
+)
 from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
 from .words_changes import change, cost, cost_change
 
@@ -50,6 +63,8 @@ def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     if name == OVERTIME:
         quantity = replace(quantity, help=f"On average, from closing until {finishes(service)}.")
         note = f"over {on_days(result.p_overtime)}" if result.p_overtime else note
+    if name == "mean_time" and service.nouns.has_stays and result.settled and result.mean_time >= DAY:
+        return quantity, f"{'' if result.exact else '≈ '}{result.mean_time / DAY:,.1f} days", note
     return quantity, time_in(result, result.totals[name], service.unit), note
 
 
@@ -70,7 +85,7 @@ def _booked_cards(now: Answer) -> list[Card]:
 
 def booked_cells(now: Answer) -> dict[str, str]:
     """The same figures, for a comparison."""
-    has_them = now.result and now.scenario.has_bookings
+    has_them = now.result and now.scenario.has_appointments
     return {quantity.label: text for quantity, text, _ in _booked_cards(now)} if has_them else {}
 
 
@@ -86,12 +101,27 @@ def _lost(result: PathwayResult) -> str:
     return loss_text(result.p_block + result.p_leave, "" if result.exact else "≈")
 
 
-def _loss_card(result: PathwayResult, service: Service) -> Card:
-    quantity = Quantity(_loss_label(service), "share", f"Those who {ways_to_be_lost(service)}.")
-    return quantity, _lost(result), f"of all {service.kind.people.many}"
+def _loss_card(service: Service, kind: str | None, share: str) -> Card:
+    label, people = title(Target(measure=LOST, type=kind), service), service.kind.people
+    quantity = Quantity(label, "share", f"Those who {ways_to_be_lost(service, kind)}.")
+    return quantity, share, f"of {patients(kind, people)}" if kind else f"of all {people.many}"
+
+
+def _loss_cards(now: Answer, result: PathwayResult) -> list[Card]:
+    """With stays, each type that may be turned away has its own."""
+    service = now.scenario
+    shares: dict[str | None, str] = {None: _lost(result)} if _may_lose_some(service) else {}
+    if service.nouns.has_stays and service.types and not result.p_leave:
+        shares = {kind: loss_text(losses(now, kind).share) for kind in those_at_risk(service)}
+    return [_loss_card(service, kind, share) for kind, share in shares.items()]
 
 
 def _load_card(now: Answer) -> Card:
+    service = now.scenario
+    if not service.workers:
+        name = service.places[0]
+        quantity = Quantity("Occupancy", "share", "The share that are in use or being cleaned, on average.")
+        return quantity, percent(now.loads[name]), f"of {all_of(service, name)}"
     (load,) = now.loads.values()
     quantity = Quantity("Busy" if load <= 1 else "Load", "share", "Their work, as a share of their time on duty.")
     return quantity, percent(load), "of the time on duty"
@@ -102,15 +132,17 @@ def cards(now: Answer) -> list[Card]:
     if now.result is None:
         return []
     service, result, shown = now.scenario, now.result, _target_cards(now)
+    has_one_average_wait = not (service.has_appointments or service.nobody_waits)
     times = {
         "mean_time": True,
-        "mean_wait": service.kind.main_average == "mean_wait" and not service.has_bookings,
+        "mean_wait": service.kind.main_average == "mean_wait" and has_one_average_wait,
         OVERTIME: not service.demand.repeats,
     }
     others = [_time_card(name, result, service) for name, applies in times.items() if applies]
-    others[1:1] = _booked_cards(now) if service.has_bookings else []
-    others += [_loss_card(result, service)] if _may_lose_some(service) else []
-    others += [_load_card(now)] if len(now.loads) == 1 and not service.run else []
+    others[1:1] = _booked_cards(now) if service.has_appointments else []
+    others += _loss_cards(now, result)
+    has_one_load = len(now.loads) == 1 or service.has_only_places
+    others += [_load_card(now)] if has_one_load and not service.run else []
     others = [one for one in others if one[0].label not in [card[0].label for card in shown]] + runs.cards(now)
     is_crowded = len(shown) + len(others) > _MOST_CARDS and service.kind.main_average == "mean_wait"
     return [*shown, *(others[1:] if is_crowded else others)][:_MOST_CARDS]  # the total time is the first to go
@@ -122,9 +154,11 @@ def outcome(one: Answer) -> dict[str, str]:
     shares = list(map(attained_text, one.attained)) or ["–"] * len(service.targets)
     cells = {"Targets": in_brief(one)} if service.targets else {}
     cells |= {title(target, service): share for target, share in zip(service.targets, shares, strict=True)}
-    cells[average_label(service)] = average(one)
-    if one.result and _may_lose_some(service):
-        cells.setdefault(_loss_label(service), _lost(one.result))
+    cells |= {} if service.nobody_waits else {average_label(service): average(one)}
+    for quantity, share, _ in _loss_cards(one, one.result) if one.result else ():
+        cells.setdefault(quantity.label, share)
+    if one.result and service.has_only_places:
+        cells.setdefault("Occupancy", _load_card(one)[1])
     if one.result and not service.demand.repeats:
         cells["Overtime"] = time_in(one.result, one.result.overtime, service.unit)
     return cells | ({"Cost": cost(one)} if service.is_priced else {})
@@ -167,7 +201,7 @@ def options(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
         rows.append(
             {"Change": change(today, one.scenario)} | outcome(one) | ({"Cost": extra} if today.daily_cost else {})
         )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).fillna("–")
 
 
 def option_numbers(now: Answer, others: Sequence[Answer]) -> pd.DataFrame:
@@ -207,7 +241,8 @@ def what_would_not_do(found: Options) -> str:
 
 def sweep(swept: Swept, answers: Sequence[Answer], today: Service) -> pd.DataFrame:
     name = swept_name(swept, today)
-    return pd.DataFrame({name: number(swept_value(swept, one.scenario, today), 4)} | outcome(one) for one in answers)
+    rows = ({name: number(swept_value(swept, one.scenario, today), 4)} | outcome(one) for one in answers)
+    return pd.DataFrame(rows).fillna("–")
 
 
 def sweep_numbers(swept: Swept, answers: Sequence[Answer], today: Service) -> pd.DataFrame:

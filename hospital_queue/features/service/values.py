@@ -187,7 +187,7 @@ class Fix:
     slip: Slip | None = None
     growth: Growth | None = None
     passed_over: OnATie | None = None
-    fewer: Answer | None = None  # for a service that is left as it is: with fewer of what does its run
+    fewer: Answer | None = None  # for a service that is left as it is: with fewer of its mainstay
     steadier: Steadier | None = None
     as_booked: Answer | None = None  # what it would take without rebooking, if that is more
     unrestricted: Answer | None = None  # what would do, if only the user's own limits are in the way
@@ -209,6 +209,7 @@ class Options:
     counts: Mapping[str, Fix]
     shifts: Sequence[Answer] = ()  # single changes: any move, and then additions
     spare: Answer | None = None  # without the shift that is least missed
+    ideas: Sequence[Answer] = ()  # which are shown whether or not they help
 
     @property
     def worth_showing(self) -> list[Answer]:
@@ -222,7 +223,7 @@ class Options:
         most = {name: _FAR_MORE * (count + 1) for name, count in now.scenario.counts.items()}
         alone = {name: one.then for name, one in self.counts.items() if one.then and one.then.is_sound}
         enough = [one for name, one in alone.items() if one.scenario.counts[name] <= most[name]]
-        each = {one.scenario: one for one in (*free, self.best.then, *helping, *enough, self.spare) if one}
+        each = {one.scenario: one for one in (*free, self.best.then, *helping, *enough, *self.ideas, self.spare) if one}
         return [one for service, one in each.items() if service != now.scenario]
 
 

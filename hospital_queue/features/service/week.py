@@ -11,7 +11,7 @@ from ...scenario.service.hours import DAY
 from .shifts.calendar import alike_days
 from .values import Answer
 
-_HARDLY_ANY = 1e-6
+_HARDLY_ANY, _DECIMALS = 1e-6, 9
 _FEW = 0.1  # of the average hour's arrivals: an hour with fewer is not worth naming
 _NEARLY_AS_BAD = 0.75  # of the worst hour's figure
 _CLEARLY = 0.02  # of a share, or of an hour
@@ -34,6 +34,11 @@ def _ratio(top: Array, bottom: Array) -> Array:
 
 def _hours_open(service: Service) -> Array:
     return service.timetable.by_the_clock(service.demand.lengths * service.timetable.is_open)
+
+
+def by_day(service: Service, amounts: Array) -> Array:
+    """Return the sum of an amount for each period, on each day of the cycle."""
+    return service.timetable.by_the_clock(amounts).sum(axis=1).round(_DECIMALS)
 
 
 def coming(service: Service) -> Array:

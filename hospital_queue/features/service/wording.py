@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ...display.words.amounts import counted, duration, listed, percent
 from ...display.words.standing import Standing
-from ...model.pathway.definition import TimeTarget
+from ...model.pathway.definition import WHOLE, TimeTarget
 from ...model.pathway.needs import Team
 from ...model.pathway.targets import (
     BUSY,
@@ -23,7 +23,7 @@ from ...scenario.service.nouns import SAME_IN_THE_PLURAL, is_somebody, noun
 from ...scenario.units import to_minutes
 from ...scenario.wording import Kind, Noun
 
-_TENTHS = 10
+_TENTHS, _FEW_TYPES = 10, 2
 ONE_POINT, NEARLY_ALL = 0.01, 0.999
 MANY_MORE_DAYS = 0.1  # of all days: a rise in those that run over which is worth a mention
 FINEST, _FEW_MINUTES = 1 / 6, 3  # minutes: a time under the second is rounded to the first
@@ -89,7 +89,7 @@ def _is_only_a_wait(target: TimeTarget, service: Service) -> bool:
 
 def in_time(target: TimeTarget, service: Service) -> str:
     """Urgent patients start “doctor” within 15 min."""
-    time, in_all = duration(target.within, service.unit), "" if service.has_one_step else " in all"
+    time, in_all = duration(target.within, service.unit), "" if service.has_one_wait else " in all"
     if _is_only_a_wait(target, service):
         return f"{_who(target, service)} wait at most {time}{in_all}"
     if target.step is None:
@@ -98,14 +98,42 @@ def in_time(target: TimeTarget, service: Service) -> str:
     return f"{_who(target, service)} start “{target.step}” within {time}{since}"
 
 
-def ways_to_be_lost(service: Service) -> str:
-    """To follow "patients"."""
+def unbooked(service: Service) -> str:
+    """Return the name for those who come at random."""
+    if not service.has_bookings:
+        return service.kind.people.many
+    return "emergencies" if service.nouns.has_stays else "walk-ins"
+
+
+def may_be_turned_away(service: Service) -> list[str]:
+    """Return the types that come to a step with limited room."""
+    pathway = service.pathway
+    visits = pathway.visits @ [step.window is not None for step in pathway.steps]
+    return [name for name, count in zip(pathway.type_names, visits, strict=True) if count > WHOLE]
+
+
+def those_at_risk(service: Service) -> list[str | None]:
+    """Return each type that may be turned away; or None for all, if they are too many to tell apart."""
+    each = may_be_turned_away(service)
+    return [*each] if service.types and len(each) <= _FEW_TYPES else [None] * bool(each)
+
+
+def turned_away(service: Service, kind: str | None = None) -> str:
+    """For a stay they are sent elsewhere; or if it was planned, it is cancelled."""
+    if not service.nouns.has_stays:
+        return "turned away"
+    are_planned = {name in service.booked_types.values() for name in ([kind] if kind else may_be_turned_away(service))}
+    return " or ".join("cancelled" if one else "sent elsewhere" for one in sorted(are_planned or [False]))
+
+
+def ways_to_be_lost(service: Service, kind: str | None = None) -> str:
+    """To follow "patients", or those of this type."""
     has_seats, has_patience = (
         any(getattr(row, name) is not None for row in service.steps) for name in ("seats", "patience")
     )
     if has_seats == has_patience:
-        return "are turned away or give up"
-    return "are turned away" if has_seats else "give up"
+        return f"are {turned_away(service, kind)} or give up"
+    return f"are {turned_away(service, kind)}" if has_seats else "give up"
 
 
 def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
@@ -113,9 +141,10 @@ def with_figure(target: TimeTarget, service: Service, figure: str) -> str:
     who, (first, *others) = _who(target, service), [*service.counts] or ["staff"]
     step, staff = service.finish or (None, None)
     whose = f" for {all_of(service, staff)}" if staff else f" for “{step}”" if step else ""
+    busiest, at_work = ("staff", "busy") if service.workers else (all_of(service, first), "occupied")
     clauses = {
-        LOST: f"{figure} of {who} {ways_to_be_lost(service)}",
-        BUSY: f"{'the busiest staff' if others else all_of(service, first)} are {figure} busy",
+        LOST: f"{figure} of {who} {ways_to_be_lost(service, target.type)}",
+        BUSY: f"{f'the busiest {busiest}' if others else all_of(service, first)} are {figure} {at_work}",
         MEAN_WAIT: f"{who} wait {figure} on average",
         OVERTIME: f"overtime{whose} is {figure} on average",
     }
@@ -149,13 +178,15 @@ def promise(target: TimeTarget, service: Service) -> str:
 
 def title(target: TimeTarget, service: Service, is_brief: bool = False) -> str:
     """For a card or a column: Within 8 h, or Urgent start “doctor” within 15 min. A brief one names no step."""
-    time, lost = duration(target.within, service.unit), ways_to_be_lost(service).removeprefix("are ")
-    ceilings = {LOST: "lost" if " or " in lost else lost, BUSY: "busy", MEAN_WAIT: "average wait", OVERTIME: "overtime"}
+    time, lost = duration(target.within, service.unit), ways_to_be_lost(service, target.type).removeprefix("are ")
+    lost, busy = "lost" if " or give" in lost else lost, "busy" if service.workers else "occupancy"
+    ceilings = {LOST: lost, BUSY: busy, MEAN_WAIT: "average wait", OVERTIME: "overtime"}
     start = "" if not target.step else "start " if is_brief else f"start “{target.step}” "
     whose = target.type or ("booked" if target.of_those_booked else "")
     at_most = "≤" if is_brief and whose else "at most"
     what = f"wait {at_most} {time}" if _is_only_a_wait(target, service) else f"{start}within {time}"
-    return capital(" ".join(filter(None, [whose, ceilings.get(target.measure, what)])))
+    between = ": " if target.measure == LOST and service.nouns.has_stays else " "
+    return capital(between.join(filter(None, [whose, ceilings.get(target.measure, what)])))
 
 
 def about(time: float, unit: str, mark: str = "≈") -> str:

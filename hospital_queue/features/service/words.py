@@ -27,6 +27,7 @@ from ...scenario.wording import Noun
 from ..day.words import more_shifts
 from .appointments.options import of_an_answer
 from .appointments.words import finish_sentence, waits_sentence
+from .losses import Losses, losses
 from .values import Answer, Bottleneck, Swept
 from .wording import (
     FINEST,
@@ -44,6 +45,8 @@ from .wording import (
     resource_noun,
     share_text,
     standing,
+    those_at_risk,
+    turned_away,
     with_figure,
     worst_of,
 )
@@ -225,6 +228,39 @@ def _losses(now: Answer) -> str:
     return f"About {' and '.join(clauses)}." if clauses else ""
 
 
+def _turned_away_from_a_stay(now: Answer, found: Losses) -> str:
+    """The share is left out if the verdict has given it."""
+    service, worst, mark = now.scenario, now.worst, "" if now.result and now.result.exact else "about"
+    is_said = worst and worst.target.measure == LOST and (len(now.attained) == 1 or not now.meets_targets)
+    is_said = is_said and worst and worst.target.type == found.type
+    who, how = patients(found.type, service.kind.people), turned_away(service, found.type)
+    in_all = "" if is_said else sentence(f"{loss_text(found.share, mark)} of {who} are {how}")
+    if found.share < ONE_POINT or not found.worst_day:
+        return in_all
+    day, share = found.worst_day
+    return joined(in_all, f"That is worst on {day}, at {loss_text(share, mark)}.")
+
+
+def _wait_for_a_stay(now: Answer) -> str:
+    """Name the step with the most waiting, whoever the targets are for."""
+    assert now.result
+    service, steps = now.scenario, now.result.steps
+    step = service.pathway.steps[int((steps["mean_wait"] * steps["visits"]).to_numpy().argmax())]
+    if to_minutes(wait := steps.at[step.name, "mean_wait"], service.unit) < FINEST:
+        return "" if service.nobody_waits else "Hardly anybody has to wait."
+    where = f"at “{step.name}”, " if len(service.steps) > 1 else ""
+    time, needed = time_in(now.result, wait, service.unit, "about"), any_of(teams_in(step.place) or step.teams)
+    return sentence(f"{where}{service.kind.people.many} wait {time} on average for {needed}")
+
+
+def _of_stays(now: Answer) -> str:
+    """Say who finds no place, and how long the others wait for one."""
+    service = now.scenario
+    lost = [_turned_away_from_a_stay(now, losses(now, kind)) for kind in those_at_risk(service)]
+    gave_up = f"About {percent(now.result.p_leave)} give up." if now.result and now.result.p_leave >= ONE_POINT else ""
+    return joined(*lost, _wait_for_a_stay(now), gave_up)
+
+
 def _days_over(now: Answer) -> str:
     """An average can meet its target although most days run over."""
     has_a_target = any(target.measure == OVERTIME for target in now.scenario.targets)
@@ -268,8 +304,9 @@ def verdict(now: Answer) -> str:
 def _with_all_on(now: Answer) -> str:
     """That it cannot keep up, if so; how it stands against its tightest target; and where the waiting is."""
     service, besides = now.scenario, joined(_losses(now), _days_over(now))
-    if service.has_bookings and now.result:
-        return joined(_overloaded(now) if now.overloads else "", _against_the_targets(now), _as_booked(now))
+    if now.result and (service.has_bookings or service.nouns.has_stays):
+        how_they_fare = _of_stays(now) if service.nouns.has_stays else _as_booked(now)
+        return joined(_overloaded(now) if now.overloads else "", _against_the_targets(now), how_they_fare)
     if now.overloads:
         return joined(_overloaded(now), besides, _against_the_targets(now))
     if service.kind.main_average == "mean_wait":
@@ -285,8 +322,10 @@ def places_held(now: Answer) -> str:
     for at, resource in zip(*now.result.blocked.nonzero(), strict=True):
         step, place = service.pathway.steps[at], list(service.counts)[resource]
         held = about(now.result.blocked[at, resource] * service.people, service.unit, "about")
+        each = about(now.result.blocked[at, resource] / now.result.steps["visits"].iloc[at], service.unit, "about")
         why = f"for want of {any_of(teams_in(step.place))}"
         sentences.append(sentence(f"{all_of(service, place)} are held {why} for {held} a {service.period}, in all"))
+        sentences.append(f"That is {each} for each who moves on.")
     return joined(*sentences)
 
 
@@ -304,7 +343,7 @@ def swept_name(swept: Swept, service: Service) -> str:
 
 def swept_value(swept: Swept, service: Service, today: Service) -> float:
     """Return it in the unit that `swept_name` gives for today's service."""
-    if swept.what == "demand" and service.has_bookings:
+    if swept.what == "demand" and service.has_appointments:
         return round(swept.value(service))  # those who walk in are an average
     return tidied(swept.value(service) / (UNITS[unit_for(swept.value(today))] if swept.part else 1))
 

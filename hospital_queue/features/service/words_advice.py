@@ -78,7 +78,7 @@ def _changing(found: Fix, then: Answer) -> Advice:
 
 
 def _on_machines(service: Service, name: str, fewer: Answer | None) -> tuple[str, str]:
-    """Return the headline and the reason, for a service that has enough of what does its run."""
+    """Return the headline and the reason, for a service that has enough of its mainstay."""
     keep = f"Keep {counted(service.counts[name], noun(name))}."
     if fewer is None:
         return keep, ""
@@ -104,7 +104,7 @@ def _on_staff(service: Service) -> tuple[str, str]:
 def _limits_a_wait(service: Service) -> bool:
     """It does so too if nobody can wait at all."""
     on_waits = any(target.measure in ON_WAITS for target in service.targets)
-    return on_waits or all(row.seats == 0 for row in service.steps)
+    return on_waits or service.nobody_waits or all(row.seats == 0 for row in service.steps)
 
 
 def _as_it_is(found: Fix) -> Advice:

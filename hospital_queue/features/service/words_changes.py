@@ -3,8 +3,8 @@
 from ...display.words.amounts import counted, listed, money
 from ...scenario import Service
 from ...scenario.service.bill import DECIMALS_OF_MONEY
-from ...scenario.service.days import Day
-from ...scenario.service.hours import ALL_DAY
+from ...scenario.service.days import Day, week_of
+from ...scenario.service.hours import ALL_DAY, WEEKDAYS
 from ...scenario.service.nouns import noun
 from ...scenario.service.steps import Start, StepRow
 from ...scenario.service.time_text import time_text
@@ -43,6 +43,13 @@ def _more_and_fewer(now: Service, more: dict[str, int]) -> list[str]:
     return [f"{verb} {listed(items)}" for verb, items in (("add", added), ("have", cut)) if items]
 
 
+def _opened_or_closed(now: Service, name: str, count: int) -> str:
+    more, named = count - now.counts[name], noun(name)
+    if more > 0:
+        return f"open {counted(more, Noun(f'more {named.one}', f'more {named.many}'))}, making {count:,}"
+    return f"close {counted(-more, named)}, leaving {count:,}"
+
+
 def _with_other_shifts(now: Service, then: Service) -> list[str]:
     names = [name for name in now.counts if name in then.counts and name in (*now.on_shifts, *then.on_shifts)]
     return [name for name in names if now.shifts_of(name) != then.shifts_of(name)]
@@ -52,12 +59,14 @@ def _counts(now: Service, then: Service) -> list[str]:
     """People are added and cut. What does a lab's run, and those who have no name, go by how many there should be."""
     changed = {name: count for name, count in then.counts.items() if count != now.counts.get(name)}
     changed = {name: count for name, count in changed.items() if name not in _with_other_shifts(now, then)}
+    for_stays = [name for name in changed if now.nouns.has_stays and name in now.places]
+    opened = [_opened_or_closed(now, name, changed.pop(name)) for name in for_stays]
     of_the_run = {now.run.lead: "run"} if now.run and now.kind.gives_results else {}
     verbs = of_the_run | dict.fromkeys(now.known_by_their_step, "have")
     in_all = [name for name in changed if name in verbs and name not in now.by_the_hour]
     totals = [f"{verbs[name]} {counted(changed[name], resource_noun(now, name))}" for name in in_all]
     more = {name: count - now.counts.get(name, 0) for name, count in changed.items() if name not in in_all}
-    return [*totals, *_more_and_fewer(now, more)]
+    return [*opened, *totals, *_more_and_fewer(now, more)]
 
 
 def _couriers(now: Day, then: Day, service: Service) -> list[str]:
@@ -109,7 +118,18 @@ def is_rebooked(now: Service, then: Service) -> bool:
     return [day.bookings for day in now.days] != [day.bookings for day in then.days]
 
 
+def _moved_between_days(now: Service, then: Service) -> list[str]:
+    """Say how many are planned on each day that has any, if that changes."""
+    before, after = ([len(day.bookings) for day in week_of(one.days)] for one in (now, then))
+    if before == after or not now.nouns.has_stays:
+        return []
+    each = [f"{new} on {day}" for day, old, new in zip(WEEKDAYS, before, after, strict=True) if old or new]
+    return [f"plan the same admissions as {listed(each)}"]
+
+
 def _arrangements(now: Service, then: Service) -> list[str]:
+    if moved := _moved_between_days(now, then):  # which is never done with anything else
+        return moved
     return [
         *([pool_text(then)] if pool_text(then) != pool_text(now) else []),
         *_hours(now, then),
@@ -124,7 +144,8 @@ def change(now: Service, then: Service) -> str:
     """Add 1 nurse, and have 2 fewer chairs."""
     shifts = [part for name in _with_other_shifts(now, then) for part in shift_changes(now, then, name)]
     parts = [*shifts, *_counts(now, then), *_arrangements(now, then)] or ["as it is"]
-    return capital(in_a_row(parts, between="; " if shifts or len(parts) > _MOST_WITH_COMMAS else ", "))
+    has_commas = shifts or now.nouns.has_stays
+    return capital(in_a_row(parts, between="; " if has_commas or len(parts) > _MOST_WITH_COMMAS else ", "))
 
 
 def _in_each_period(service: Service, daily: float) -> str:

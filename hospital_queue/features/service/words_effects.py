@@ -7,7 +7,7 @@ from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import LOST, OVERTIME, SHARES_IN_TIME, Attained
 from ...scenario import Service
 from .values import Answer
-from .wording import MANY_MORE_DAYS, about, in_a_row, on_days, patients, share_text, ways_to_be_lost
+from .wording import MANY_MORE_DAYS, about, in_a_row, on_days, patients, share_text, those_at_risk, ways_to_be_lost
 from .words import attained_text, average, average_label, how_it_stands, loss_text, time_in
 from .words_changes import at_what_cost, cost_change
 
@@ -56,7 +56,7 @@ def _worth_naming(now: Answer, then: Answer) -> list[tuple[Attained | None, Atta
 
 def _on_the_average(now: Answer, then: Answer) -> _Clause:
     what, before, after = lower(average_label(now.scenario)), average(now, "about"), average(then, "about")
-    if now.scenario.has_bookings and now.scenario.has_walk_ins:
+    if now.scenario.has_appointments and now.scenario.has_walk_ins:
         what += ", with walk-ins counted,"
     if now.result is None or then.result is None or before == after:
         return _Clause(f"the {what} is {after}")
@@ -90,7 +90,7 @@ def _on_losses(before: PathwayResult, after: PathwayResult, service: Service) ->
 
 def _on_each_type(before: PathwayResult, after: PathwayResult, service: Service) -> _Clause | None:
     """A new order of bookings can shorten the average wait at one type's expense."""
-    if not service.has_bookings:
+    if not service.has_appointments:
         return None
     was, becomes = (one.types["mean_wait"] for one in (before, after))
     name = (becomes - was).idxmax()
@@ -106,7 +106,9 @@ def _clauses(now: Answer, then: Answer) -> list[_Clause]:
     found = [_Clause(f"the {service.kind.clinic} keeps up")] if now.overloads and not then.overloads else []
     found += [_on_a_target(before, after, service) for before, after in named]
     covered = [after.target.measure for _, after in named if after.target.type is None]
-    found += [] if service.kind.main_average in covered else [_on_the_average(now, then)]
+    found += [] if service.kind.main_average in covered or service.nobody_waits else [_on_the_average(now, then)]
+    losses_named = {after.target.type for _, after in named if after.target.measure == LOST}
+    covered += [LOST] if service.nouns.has_stays and losses_named >= {*those_at_risk(service)} else []
     if now.result is None or then.result is None:
         return found
     others = [

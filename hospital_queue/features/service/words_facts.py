@@ -1,5 +1,6 @@
 """What was said of a service, and what is assumed. The sentences hold the user's names, so a page must escape them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from ...display.words.amounts import counted, duration, joined, listed, money, number, per, percent, sentence
@@ -20,12 +21,12 @@ from ...scenario.service.resources import Resource
 from ...scenario.service.routes import in_order
 from ...scenario.service.shift_line import row_text
 from ...scenario.service.shifts import Contracts
+from ...scenario.service.spread import MOST_CV_OF_A_TENTH
 from ...scenario.service.steps import Speed, StepRow
-from ...scenario.service.time_text import range_text, spread_text, time_text
-from ...scenario.wording import Noun
+from ...scenario.service.time_text import longest_tenth_text, range_text, spread_text, time_text
 from .appointments.words import described
 from .values import Answer
-from .wording import all_of, any_of, any_one, capital, finishes, patients, promise
+from .wording import all_of, any_of, any_one, capital, finishes, patients, promise, turned_away, unbooked
 from .words_changes import pool_text, start_rule
 
 RETESTS_APART = (
@@ -39,6 +40,11 @@ _POOLS = (
 _DELIVERIES = "A delivery is always on time, and what it brings varies by chance alone: 200 is usually 170 to 230."
 _BOOKINGS = (
     "Each booking is missed or kept by chance. A wait counts from the booking, or from arriving if that is later."
+)
+_PLANNED = "A planned admission that is cancelled is not booked again, and no place is held for one before its time."
+_STAYS = "A stay may end at any hour of any day, and is no shorter when the place is full."
+_NO_TIME_LOST = (
+    "No time is lost between one and the next, nothing breaks down, and staff have only the breaks that you give."
 )
 _LISTS = "Those on somebody's list wait for that person, even if another is free."
 _IN_TEAMS = "A team starts only when all of it is free. Until then, those who are free may take other work."
@@ -57,38 +63,39 @@ def day_name(service: Service, day: Day) -> str:
     return day.weekday or ("Each day" if len(usual) == len(WEEKDAYS) else days_named(usual))
 
 
-def _arrivals(day: Day, people: Noun) -> str:
+def _arrivals(day: Day, service: Service) -> str:
     """200 samples at 10:00, and 100 at 13:00."""
-    parts: list[tuple[float, str]] = [(len(day.bookings), " booked")] if day.bookings else []
+    people, has_stays = service.kind.people, service.nouns.has_stays
+    booked, walk_in = (" planned", " as emergencies") if has_stays else (" booked", " who walk in")
+    parts: list[tuple[float, str]] = [(len(day.bookings), booked)] if day.bookings else []
     parts += [(one.size, f" at {one.time}") for one in day.deliveries]
     if day.at_random:
         pace = "with a rush" if day.shape else "evenly"
         own_hours = f" {when(day.arrival_hours)}" if day.arrival_hours and day.arrival_hours != day.hours else ""
-        parts.append((day.at_random, f"{' who walk in' * bool(day.bookings)}, {pace}{own_hours}"))
+        is_plain = has_stays and not (day.shape or own_hours)
+        who = walk_in * bool(day.bookings or (has_stays and service.has_bookings))
+        parts.append((day.at_random, who if is_plain else f"{who}, {pace}{own_hours}"))
     if not parts:
         return f"no {people.many}"
     (first, how_first), *others = parts
     return listed([counted(first, people) + how_first, *(number(count) + how for count, how in others)])
 
 
-def day_text(day: Day, people: Noun) -> str:
+def day_text(day: Day, service: Service) -> str:
     if day.hours is None and not day.everybody:
         return "closed"
-    return f"{f'open {when(day.hours)}' if day.hours else 'closed'}; {_arrivals(day, people)}"
-
-
-def _first_weekday(days: str) -> int:
-    return next((number for number, name in enumerate(WEEKDAYS) if days.startswith(name)), 0)
+    if service.nouns.has_stays and service.never_closes:
+        return _arrivals(day, service)
+    return f"{f'open {when(day.hours)}' if day.hours else 'closed'}; {_arrivals(day, service)}"
 
 
 def week_lines(service: Service) -> dict[str, str]:
-    """Return what happens on each sort of day. Days that are simply closed go together."""
-    closed = [str(day.weekday) for day in service.days if day.hours is None and not day.everybody]
-    lines = {
-        day_name(service, day): day_text(day, service.kind.people) for day in service.days if day.weekday not in closed
-    }
-    lines = dict(sorted(lines.items(), key=lambda line: _first_weekday(line[0])))
-    return lines | ({days_named(closed): "closed"} if closed else {})
+    """Return what happens on each sort of day. Days that read alike go together, and any that are closed come last."""
+    days_with = defaultdict[str, list[str]](list)
+    for name, day in zip(WEEKDAYS, week_of(service.days), strict=True):
+        days_with[day_text(day, service)].append(name)
+    texts = sorted(days_with, key=lambda text: text == "closed")
+    return {"Each day" if len(texts) == 1 else days_named(days_with[text]): text for text in texts}
 
 
 def _profile_text(profile: Profile, values: Sequence[float]) -> str:
@@ -134,7 +141,8 @@ def details(row: StepRow, service: Service) -> str:
         "That is kept until the next step's place is free." if row.keeps_place else "",
         f"It is then out of use for {time_text(row.turnover)}." if row.turnover else "",
         f"Up to {row.batch_size:,} at a time, starting {start_rule(row, service)}." if row.batch_size > 1 else "",
-        f"There is room for {row.seats:,} to wait." if row.seats is not None else "",
+        f"There is room for {row.seats:,} to wait." if row.seats else "",
+        f"Nobody waits for it, and so some are {turned_away(service, row.only_for)}." if row.seats == 0 else "",
         sentence(f"{people.many} give up after about {time_text(row.patience)}") if row.patience else "",
         _speed_text(row.speed, "It"),
         _speed_text(row.extra_speed, "The extra time"),
@@ -143,6 +151,8 @@ def details(row: StepRow, service: Service) -> str:
 
 def _step_text(row: StepRow, service: Service) -> str:
     spread = f"most take {spread_of(row)}" if 0 < row.cv <= 1 or row.longest else spread_of(row)
+    if service.nouns.has_stays and not row.staff and 0 < row.cv <= MOST_CV_OF_A_TENTH:
+        spread = f"one in ten stay over {longest_tenth_text(row.mean_time, row.cv)}"
     who = any_of(row.teams) if row.staff and row.staff not in service.known_by_their_step else ""
     some = f"{percent(row.share, 4)} need it" if row.share < 1 else ""
     parts = [f"{time_text(row.mean_time)} ({spread})", who and f"with {who}", some]
@@ -152,7 +162,8 @@ def _step_text(row: StepRow, service: Service) -> str:
 def _count_text(one: Resource) -> str:
     if one.by_hour:
         return _profile_text(one.by_hour, one.by_hour.values)
-    return "; ".join(map(row_text, one.shifts)) or str(one.count)
+    closed = f", of which {one.closed_at_weekends:,} close at weekends" if one.closed_at_weekends else ""
+    return "; ".join(map(row_text, one.shifts)) or f"{one.count}{closed}"
 
 
 def _type_text(kind: PatientType, service: Service) -> str:
@@ -164,7 +175,11 @@ def _type_text(kind: PatientType, service: Service) -> str:
         figures = _profile_text(own.shape, own.shape.values)
         does.append("come evenly" if own.shape == EVEN else f"come in proportion to {figures}")
     booked = sum(one.type == kind.name for one in service.usual.bookings)
-    share = percent(kind.share, 4) + " of walk-ins" * service.has_walk_ins
+    share = percent(kind.share, 4) + f" of {unbooked(service)}" * service.has_walk_ins
+    if service.nouns.has_stays and service.has_bookings:
+        planned = sum(one.type == kind.name for day in week_of(service.days) for one in day.bookings)
+        share = "all who are not planned" if kind.share == 1 else share
+        return (f"{planned:,} a week" if planned else share) + (f", who {listed(does)}" if does else "")
     how_many = listed([*([f"{booked:,} booked"] if booked or not kind.share else []), *([share] if kind.share else [])])
     return (how_many if service.has_bookings else share) + (f", who {listed(does)}" if does else "")
 
@@ -172,7 +187,10 @@ def _type_text(kind: PatientType, service: Service) -> str:
 def _bookings(service: Service) -> dict[str, str]:
     """Return each day's diary in a few words, or else booking by booking."""
     given = {}
-    for k, day in enumerate(service.days):
+    if service.has_bookings and service.nouns.has_stays:
+        times = sorted({one.time for day in service.days for one in day.bookings})
+        given["Planned admissions come at"] = listed(times)
+    for k, day in enumerate(service.days if service.has_appointments else ()):
         if k in days_to_rebook(service):
             given[f"Bookings{day.on_it}"] = described(a_day_of(service, k))
         elif day.bookings:
@@ -263,6 +281,9 @@ def _how_it_was_worked_out(now: Answer) -> str:
     followed = f"from following {result.patients:,} made-up {service.kind.people.many}"
     if not result.settled:
         return joined(f"These figures come {followed}.", UNSETTLED)
+    if service.nobody_waits:
+        doubt = f"the share {turned_away(service)} is known to within {100 * result.half_width['p_block']:.2f} points"
+        return f"≈ marks an estimate, {followed}: {doubt}."
     doubt = duration(result.half_width["mean_wait"], service.unit)
     return f"≈ marks an estimate, {followed}: the average wait is known to within {doubt}."
 
@@ -274,6 +295,8 @@ def method(now: Answer) -> str:
 
 
 def _of_the_day(service: Service) -> str:
+    if service.never_closes and service.nouns.has_stays:
+        return "The figures are long-run averages, with no seasons. Try a busy month's admissions to see that month."
     if service.never_closes:
         return f"The figures are for the {service.period} that it settles into, with its queues carried over."
     if service.carries_over:
@@ -290,6 +313,8 @@ def _of_the_queues(service: Service) -> list[str]:
     first = [patients(kind.name, people) for kind in service.types if kind.priority > lowest]
     once = f" once they have had “{service.sorted_at}”" if service.sorted_at else " at every step"
     can_be_lost = any(row.patience or row.seats is not None for row in service.steps)
+    if service.nobody_waits:
+        return [sentence(f"those who find no place free are {turned_away(service)}, and do not come back")]
     return [
         sentence(f"{people.many} are taken in the order in which they joined a queue, and none is interrupted"),
         sentence(f"{listed(first)} go first{once}") if first else "",
@@ -308,20 +333,22 @@ def _of_the_steps(service: Service) -> list[str]:
         independent if len(service.steps) > 1 else "",
         _IN_TEAMS if any(sum(team.values()) > 1 for row in service.steps for team in row.teams) else "",
         _ALTERNATIVES if any(len(teams) > 1 for row in service.steps for teams in row.needs) else "",
-        sentence(in_place) if any(row.place for row in service.steps) else "",
+        sentence(in_place) if service.places and service.workers else "",
         f"Nothing joins {batch} that has started, and it takes as long for one as when it is full." if run else "",
         joined(_POOLS, RETESTS_APART) if run and run.pool_size > 1 else "",
-        "No time is lost between one and the next, nothing breaks down, and staff have only the breaks that you give.",
+        _STAYS if service.nouns.has_stays else "",
+        _NO_TIME_LOST if service.workers else "",
         _BREAKS if any(one.breaks_taken for one in service.resources) else "",
     ]
 
 
 def assumptions(service: Service) -> list[str]:
-    at_random = sentence(
-        f"{'walk-ins' if service.has_bookings else service.kind.people.many} come one at a time, at random"
-    )
+    at_random = sentence(f"{unbooked(service)} come one at a time, at random")
     arriving = [at_random if service.demand.all_rates.any() else "", _DELIVERIES if service.demand.deliveries else ""]
-    arriving += [_BOOKINGS * service.has_bookings, _LISTS * bool(service.lists)]
+    arriving += [
+        _BOOKINGS if service.has_appointments else _PLANNED * service.has_bookings,
+        _LISTS * bool(service.lists),
+    ]
     return [
         line for line in (*arriving, *_of_the_queues(service), *_of_the_steps(service), _of_the_day(service)) if line
     ]

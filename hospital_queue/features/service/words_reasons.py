@@ -24,13 +24,12 @@ OR_BOOK_FEWER = "Or book fewer: “How many can I book?”, on Appointments, say
 
 
 def machine_of(service: Service) -> str | None:
-    """Return what does its run, if it has a name."""
-    name = service.run.lead if service.run else None
-    return None if name in service.known_by_their_step else name
+    """Return its mainstay, if that has a name."""
+    return None if service.mainstay in service.known_by_their_step else service.mainstay
 
 
 def what_it_counts(service: Service) -> str:
-    """Nurses, if it has no other resource; or else machines, or staff."""
+    """Nurses, if it has no other resource; beds, if it has no staff; or else machines, or staff."""
     name = next(iter(service.counts)) if len(service.counts) == 1 else machine_of(service)
     return noun(name or "staff").many
 
@@ -64,7 +63,7 @@ def basis(found: Fix, then: Service) -> str:
     what = listed(list(filter(None, dict.fromkeys(["staff", what_it_counts(now), others]))))
     if then.on_shifts:
         return f"{why}, so this is the way that was found with the fewest extra hours."
-    if len(now.counts) == 1 and not now.carries_over:
+    if (len(now.counts) == 1 and not now.carries_over) or not now.workers:
         return f"{why}, so this is the fewest {what_it_counts(now)} that will do."
     return f"{why}, so this is the way with the fewest extra hours of {what}."
 
@@ -167,7 +166,7 @@ def a_rota_may_do_better(found: Fix, then: Answer) -> str:
         more = number(sum(weekly_hours(then.scenario, name) - weekly_hours(now, name) for name in all_day), 4)
         remedy = f"after it, a new rota for them, on The {now.period}, should need fewer"
         return f"That is a rough answer, which adds {more} hours a week of {who}: {remedy}."
-    is_uneven = now.has_uneven_demand or now.on_shifts
+    is_uneven = (now.has_uneven_demand or now.on_shifts) and now.workers
     if not (is_uneven and then.scenario.resources != now.resources and (missed := still_misses(then))):
         return ""
     remedy = f"so a new rota may serve better: try one on The {now.period}"

@@ -14,7 +14,7 @@ from ...model.errors import Refused
 from ...scenario import Service
 from ...scenario.service.nouns import noun
 from ..service import advice
-from ..service.editor import page_aims, page_bookings, page_steps, page_week
+from ..service.editor import page_aims, page_bookings, page_stays, page_steps, page_week
 from ..service.editor.draft import Draft
 from ..service.editor.page_boxes import Editor
 from ..service.editor.reading import read
@@ -43,6 +43,21 @@ def _walk_ins(editor: Editor) -> None:
         page_week.ask_when_they_come(editor.at("arrivals"))
 
 
+def _admissions(editor: Editor, before: Service | None) -> None:
+    is_by_the_day = editor.draft.week.whole.per == "day"
+    (page_stays.ask_for_admissions if is_by_the_day else page_week.ask_how_many)(editor.at("count"))
+    with st.expander("Times of day"):
+        _hours(editor, before)
+        page_week.ask_when_they_come(editor.at("arrivals"))
+
+
+def _stays(editor: Editor) -> None:
+    page_stays.ask_for_stays(editor.at("steps"))
+    if editor.draft.workers or any(row.shifts or row.breaks for row in editor.draft.resources):
+        page_week.ask_for_shifts(editor.at("shifts"))
+        page_week.ask_for_breaks(editor.at("breaks"))
+
+
 def ask(
     draft: Draft, where: str, first_asks: tuple[Row, Collection[str]] | None = None, before: Service | None = None
 ) -> None:
@@ -50,7 +65,13 @@ def ask(
     steps = {f"What happens to {any_one(people.one)}?": partial(_steps, editor, first_asks)}
     targets = partial(page_aims.ask_for_targets, editor.at("targets"))
     questions: dict[str, Callable[[], None]]
-    if draft.bookings.whole.is_on:
+    if draft.nouns.has_stays:
+        questions = {
+            f"How many {people.many} are admitted?": partial(_admissions, editor, before),
+            "How long do they stay, and where?": partial(_stays, editor),
+            "What is your target? (optional)": targets,
+        }
+    elif draft.bookings.whole.is_on:
         questions = {
             "When is the session?": partial(_hours, editor, before),
             "Who is booked?": partial(page_bookings.ask_who_is_booked, editor.at("booked")),
@@ -67,7 +88,9 @@ def ask(
             **steps,
             "What is your target? (optional)": targets,
         }
-    page_bookings.ask_whether(editor.at("whether"))
+    with st.container():
+        if not draft.nouns.has_stays:
+            page_bookings.ask_whether(editor.at("whether"))
     for number, (question, ask_it) in enumerate(questions.items(), 1):
         with st.container():  # so that the boxes below keep their place as it grows
             st.markdown(f"**{number}. {literal(question)}**")

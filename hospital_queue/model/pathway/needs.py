@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import Field, Refused
 from ..inputs import Input, Named, check_name, quoted
 
-MAX_COUNT, MAX_ALTERNATIVES = 500, 10
+MAX_COUNT, MAX_ALTERNATIVES = 2000, 10
 _IN_A_TEAM = Input("How many", "count", "", name="staff", low=1, high=MAX_COUNT)
 
 Team = Mapping[str, int]

@@ -29,11 +29,27 @@ class OneQueue(NamedTuple):
         return self.periods.repeats and self.is_even
 
 
-def _is_one_queue(pathway: Pathway) -> bool:
+def _is_one_visit_to_one_resource(pathway: Pathway) -> bool:
     step, *others = pathway.steps
     is_one_visit = not others and len(pathway.kinds) == 1 and not pathway.routes[:, :-1].any()
-    needs_just_one = [size for teams in step.needs for team in teams for size in team.values()] == [1]
-    return is_one_visit and needs_just_one and not step.turnover
+    return is_one_visit and [size for teams in step.needs for team in teams for size in team.values()] == [1]
+
+
+def _is_one_queue(pathway: Pathway) -> bool:
+    return _is_one_visit_to_one_resource(pathway) and not pathway.steps[0].turnover
+
+
+def _all_come_at_random(demand: Demand) -> bool:
+    return not (demand.deliveries or demand.diary or demand.nights or demand.streams)
+
+
+def is_a_loss_system(pathway: Pathway, demand: Demand) -> bool:
+    """Whether people come singly at one rate for ever, to one resource with one count, and nobody may wait."""
+    step = pathway.steps[0]
+    if not (_is_one_visit_to_one_resource(pathway) and step.window == 0 and step.batch_size == 1):
+        return False
+    never_changes = np.allclose(demand.rates, demand.rates[0], atol=0) and not np.ptp(demand.on_duty(pathway))
+    return demand.repeats and _all_come_at_random(demand) and never_changes
 
 
 def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
@@ -52,7 +68,7 @@ def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
 
 def one_queue(pathway: Pathway, demand: Demand) -> OneQueue | None:
     """Return None if a `Clinic` cannot say all of it, or it is past a clinic's limits."""
-    if demand.deliveries or demand.diary or demand.nights or demand.streams or not _is_one_queue(pathway):
+    if not (_all_come_at_random(demand) and _is_one_queue(pathway)):
         return None
     servers = demand.on_duty(pathway)[:, 0]
     if servers.max() > MAX_SERVERS:

@@ -12,7 +12,7 @@ from ..diary import DiaryResult
 from ..errors import Figure, NoAnswer
 from ..inputs import quoted
 from ..results import Result
-from .definition import MAX_COUNT, Pathway, TimeTarget
+from .definition import MAX_COUNT, Pathway, TimeTarget, known
 from .targets import Attained
 
 _FIXED = f"has no price, is off duty, is filling a batch, or would need over {MAX_COUNT}"
@@ -25,6 +25,20 @@ class Items(NamedTuple):
     mean_time: Array  # [delivery]
     in_time: Array  # [target, delivery]
     batches: Array  # [step, size]: how many in a day
+
+
+class Fates(NamedTuple):
+    """[type, period]: how many come in each on an average day, and how many of those are turned away."""
+
+    coming: Array
+    turned_away: Array
+
+
+class Occupancy(NamedTuple):
+    """Of one resource, while it is open. A place is in use while it is kept or cleaned, too."""
+
+    in_use: Array  # [number]: the share of the time
+    full: Array  # [period]: the share of it with none free
 
 
 class Times(Protocol):
@@ -64,7 +78,18 @@ class PathwayResult:
     blocked: Array = field(repr=False)  # [step, resource]: time in a kept place, waiting for that step's, per patient
     items: Items | None = field(repr=False)  # if the demand `is_itemised`
     diary: DiaryResult | None = field(repr=False)  # how those who are booked fare, if there are any
+    fates: Fates | None = field(repr=False)  # if some can be turned away, and it has `at_work` by period
     times_to: Callable[[str | None, str | None], Times] = field(repr=False)
+    occupancy_of: Callable[[str], Occupancy] | None = field(repr=False)  # a simulated result always has it
+
+    def in_use(self, resource: str) -> pd.Series:
+        """The share of the time that each number of this resource is in use, from 0 up to its count.
+
+        A place is in use while it is kept or cleaned, too. The first call follows the same patients again.
+        """
+        known("resource", resource, self.resources.index, "resource")
+        assert self.occupancy_of
+        return pd.Series(self.occupancy_of(resource).in_use, name=resource).rename_axis("in_use")
 
     def share_within(self, t: float, step: str | None = None, type: str | None = None) -> float:
         """Of those who join `step`, the share who start it within t of arriving; with no step, who are done by then.

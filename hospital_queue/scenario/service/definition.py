@@ -1,6 +1,6 @@
 """Everything that a user has said about one service."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -21,7 +21,7 @@ from ...model.pathway.definition import (
     list_of,
 )
 from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish
-from ...model.pathway.targets import Target
+from ...model.pathway.targets import LOST, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
 from ..definition import Scenario
@@ -199,7 +199,12 @@ class Service(Scenario):
 
     @property
     def demand_as_said(self) -> float:
-        """How many come in the length of time that the user gave it for. With bookings, that is a usual day."""
+        """How many come in the length of time that the user gave it for. With bookings, that is a usual day.
+
+        Admissions are for an average day.
+        """
+        if self.nouns.has_stays and self.nouns.demand_per == "day":
+            return tidied(self.daily_people)
         return self.usual.everybody if self.has_bookings else demand_per(self.nouns.demand_per, self.days)
 
     @property
@@ -211,6 +216,18 @@ class Service(Scenario):
     def has_uneven_demand(self) -> bool:
         """Whether it has a rush, or more come on some days than on others."""
         return self.has_a_rush or len({day.people for day in self.days if day.hours}) > 1
+
+    @property
+    def has_a_day_to_staff(self) -> bool:
+        """Whether the hours of its day matter. With nothing but stays, only the weekdays do."""
+        return bool(self.workers) or not self.nouns.has_stays
+
+    def with_week(self, week: Sequence[Day]) -> Self:
+        """Return it with these seven days. Its usual one is the commonest on which anybody comes."""
+        plain = [replace(day, weekday=None) for day in week]
+        usual = max((day for day in plain if day.hours and day.everybody), key=plain.count)
+        others = (replace(day, weekday=name) for name, day in zip(WEEKDAYS, plain, strict=True) if day != usual)
+        return replace(self, days=(usual, *others))
 
     def on_days_like(self, day: Day) -> Self:
         """Return the same service, if every day were this one."""
@@ -243,6 +260,11 @@ class Service(Scenario):
         return bool(self.booked_types)
 
     @property
+    def has_appointments(self) -> bool:
+        """Whether its bookings are a diary of slots, and not planned admissions."""
+        return self.has_bookings and not self.nouns.has_stays
+
+    @property
     def has_walk_ins(self) -> bool:
         """Whether some come without a booking, though others have one."""
         return self.has_bookings and any(day.people for day in self.days)
@@ -267,6 +289,11 @@ class Service(Scenario):
     @property
     def has_one_step(self) -> bool:
         return len(with_retests(self.steps)) == 1
+
+    @property
+    def has_one_wait(self) -> bool:
+        """Whether nobody has more than one step."""
+        return self.has_one_step or (self.nouns.has_stays and not self.pathway.routes[:, :-1].any())
 
     def step(self, name: str) -> StepRow:
         return next(row for row in self.steps if row.name == name)
@@ -298,14 +325,38 @@ class Service(Scenario):
         return tidied(float(visits[self.run.name] / self.run.pool_size + (self.run.pool_size > 1 and visits[RETEST])))
 
     @property
+    def nobody_waits(self) -> bool:
+        """Whether all who find no place free are turned away, and no staff are needed."""
+        return self.has_only_places and all(row.seats == 0 for row in self.steps if row.place)
+
+    @property
     def has_a_target_for_all(self) -> bool:
-        """Whether one limits all of everybody's waiting."""
+        """Whether one limits all of everybody's waiting; or if nobody can wait, how many of all are lost."""
+        if self.nobody_waits and any(one.measure == LOST and one.type is None for one in self.targets):
+            return True
         return any(one.limits_all_waiting(self.pathway) for one in self.targets)
 
     # Its staff, machines and places
 
     def resource(self, name: str) -> Resource:
         return next(one for one in self.resources if one.name == name)
+
+    @property
+    def workers(self) -> list[str]:
+        return [name for name in self.counts if any(name in row.workers for row in self.steps)]
+
+    @property
+    def places(self) -> list[str]:
+        return list(dict.fromkeys(name for row in self.steps for name in row.places))
+
+    @property
+    def has_only_places(self) -> bool:
+        return bool(self.places) and not self.workers
+
+    @property
+    def mainstay(self) -> str | None:
+        """What does its run; or if it has no staff, its first place."""
+        return self.run.lead if self.run else self.places[0] if self.has_only_places else None
 
     def with_resources(self, *changed: Resource) -> Self:
         by_name = {one.name: one for one in changed}
@@ -392,7 +443,7 @@ class Service(Scenario):
     @property
     def is_priced(self) -> bool:
         """Whether a search may look for savings: all staff that have a name have a price. Places need none."""
-        staff = {name for row in self.steps for name in row.workers} - {*self.known_by_their_step}
+        staff = {*self.workers} - {*self.known_by_their_step}
         return any(one.price for one in self.resources) and all(
             one.price for one in self.resources if one.name in staff
         )

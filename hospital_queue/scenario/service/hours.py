@@ -15,6 +15,7 @@ from ..day_plan import SHAPES, hour_of
 from ..units import HOURS, MINUTES_A_DAY, clock_text
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WORKING_WEEK, WEEKEND = WEEKDAYS[:5], WEEKDAYS[5:]
 DAY, MINUTES_AN_HOUR = HOURS["day"], 60
 WEEK = DAY * len(WEEKDAYS)
 DECIMALS_OF_AN_HOUR = 9  # times that agree this far are the same

@@ -59,18 +59,23 @@ def is_plain_words(text: object) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Nouns:
-    """If it `gives_results`, what matters is the time until each is done, and its batches are runs."""
+    """If it `gives_results`, what matters is the time until each is done, and its batches are runs.
+
+    If it `has_stays`, people are admitted for days, and its bookings are planned admissions.
+    """
 
     people: str = "patients"
     place: str = "clinic"
     gives_results: bool = False
     demand_per: str = "day"
+    has_stays: bool = False
 
     def __post_init__(self) -> None:
         for name in ("people", "place"):
             if not is_plain_words(text := getattr(self, name)):
                 raise Refused(Field(name), f" must be up to {_LONGEST} letters, digits and spaces; got ", quoted(text))
-        true_or_false("gives_results", self.gives_results)
+        for flag in ("gives_results", "has_stays"):
+            true_or_false(flag, getattr(self, flag))
         one_of("demand_per", self.demand_per, DEMAND_PER)
 
     @property
@@ -86,6 +91,7 @@ def kind_of(nouns: Nouns) -> Kind:
         "main_average": "mean_time", "gives_results": True,
     }  # fmt: skip
     of_visits = {"time_in_system": "total time", "thinks_in_minutes": True}
+    of_visits |= {"time_in_system": "total stay", "be_done": "leave"} if nouns.has_stays else {}
     return Kind(
         key=SERVICE_KEY, label=nouns.place.capitalize(), clinic=nouns.place, people=noun(nouns.people), in_sight=(),
         keeps_symbols=(), command="advise", **(of_results if nouns.gives_results else of_visits),

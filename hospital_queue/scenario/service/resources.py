@@ -15,7 +15,7 @@ from ...model.shift_rules import ShiftRules
 from ..day_plan import MAX_SHIFTS, usual_shifts
 from .breaks import MAX_BREAKS, Break
 from .days import Day
-from .hours import ALL_DAY, DAY, WEEKDAYS, Hours, Profile, clock_of, uneven
+from .hours import ALL_DAY, DAY, WEEKDAYS, WORKING_WEEK, Hours, Profile, clock_of, uneven
 from .shifts import Contracts, ShiftRow, merged, most_at_once, rules_like
 
 BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
@@ -40,6 +40,7 @@ class Resource(Titled):
     breaks: tuple[Break, ...] = ()  # of all but those whose shift has its own
     shift_rules: ShiftRules | None = None  # for new shifts. None for those like today's, or else the usual ones.
     team: Contracts | None = None
+    closed_at_weekends: int = described(0, "Closed at weekends", "count", 0, MAX_COUNT, "Of its plain count.")
     # fmt: on
 
     def _what(self) -> str:
@@ -52,6 +53,10 @@ class Resource(Titled):
             self._check_shifts()
         elif self.by_hour:
             self._check_by_hour(self.by_hour)
+        if self.closed_at_weekends and (self.shifts or self.by_hour):
+            raise Refused("it can have some closed at weekends, or numbers that change through the day, but not both")
+        if self.closed_at_weekends > self.count:
+            raise Refused(f"{self.closed_at_weekends:,} cannot close at weekends, since there are only {self.count:,}")
 
     def _check_shifts(self) -> None:
         if self.by_hour:
@@ -66,6 +71,14 @@ class Resource(Titled):
             raise Refused("it is never on: its count is 0 in every hour")
         object.__setattr__(self, "count", most)
         object.__setattr__(self, "by_hour", uneven(by_hour))
+
+    @property
+    def rows(self) -> tuple[ShiftRow, ...]:
+        """Its shifts, or those that mean the same as closing some at weekends."""
+        if not (closed := self.closed_at_weekends):
+            return self.shifts
+        all_week = (ShiftRow(people=self.count - closed),) if closed < self.count else ()
+        return *all_week, ShiftRow(people=closed, days=WORKING_WEEK)
 
     @property
     def breaks_taken(self) -> tuple[Break, ...]:
@@ -109,21 +122,21 @@ class Resource(Titled):
     def as_shifts(self, week: Sequence[Day]) -> tuple[ShiftRow, ...]:
         """Return rows that have the same number on. A count by the hour is cut into layers."""
         if self.by_hour is None:
-            return self.shifts or (ShiftRow(people=self.count),)
+            return self.rows or (ShiftRow(people=self.count),)
         return _layers(self.by_hour, week)
 
     def with_shifts(self, rows: Iterable[ShiftRow]) -> "Resource":
-        return replace(self, by_hour=None, shifts=merged(rows))
+        return replace(self, by_hour=None, shifts=merged(rows), closed_at_weekends=0)
 
     def on_days_like(self, weekday: str) -> "Resource":
         """Return it with this weekday's shifts on every day. If there are none, it has its usual number."""
-        rows = [replace(row, days=()) for row in self.shifts if row.is_on(weekday)]
-        return self.with_shifts(rows) if self.shifts else self
+        rows = [replace(row, days=()) for row in self.rows if row.is_on(weekday)]
+        return self.with_shifts(rows) if self.rows else self
 
     def with_count(self, count: int) -> "Resource":
         """Each hour in which it is on gains or loses as many as its busiest. Any shifts end."""
         if self.by_hour is None:
-            return replace(self, count=count, shifts=())
+            return replace(self, count=count, shifts=(), closed_at_weekends=min(self.closed_at_weekends, count))
         hourly = [now and max(now + count - self.count, 1) for now in self.by_hour.values]
         return replace(self, by_hour=replace(self.by_hour, values=hourly))
 

@@ -10,13 +10,12 @@ from ...model.inputs import quoted
 from ...model.pathway.definition import MAX_COUNT
 from .breaks import Break, breaks_in, in_the_middle
 from .day_text import hours_in
-from .hours import WEEKDAYS, Hours, days_named
+from .hours import WEEKDAYS, WEEKEND, WORKING_WEEK, Hours, days_named
 from .shifts import ShiftRow
 from .time_text import time_in
 
 EXAMPLE = "2, 09:00 to 21:00, Monday to Friday"
 _ALL_THE_TIME, _EVERY_DAY, _NO_BREAK = "all the time", "every day", "no break"
-_WORKING_WEEK = 5  # days
 _LIKE_A_DAY = 0.75  # a word that is this similar to a weekday is taken for a slip
 
 _TO = r"\s*(?:[-–—]|\bto\b|\buntil\b|\bthrough\b)\s*"
@@ -26,8 +25,8 @@ RANGE = re.compile(rf"\b(?:({_CLOCK}){_TO}({_CLOCK})|({_CLEARLY_A_CLOCK})[\s,]+(
 A_DAY = r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?s?)"
 _DAYS = re.compile(rf"\b({A_DAY})(?:{_TO}({A_DAY}))?\b")
 _NAMED_DAYS = {
-    r"\bweekdays?\b": WEEKDAYS[:_WORKING_WEEK],
-    r"\bweekends?\b": WEEKDAYS[_WORKING_WEEK:],
+    r"\bweekdays?\b": WORKING_WEEK,
+    r"\bweekends?\b": WEEKEND,
     r"\b(?:(?:every|each) ?day|daily|all week|7 days(?: a week)?)\b": WEEKDAYS,
 }
 _WHENEVER_OPEN = re.compile(rf"\b(?:{_ALL_THE_TIME}|all day|always|round the clock|24/7)\b")

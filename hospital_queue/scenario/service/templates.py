@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from .nouns import Nouns
-from .resources import BY_THE_HOUR, BY_THE_OPEN_DAY
+from .resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
 
 
 class Template(NamedTuple):
-    """`step` and `staff` name its first step. `asks` has the details of that step which are in sight from the start."""
+    """`step`, `staff` and `place` name its first step. `asks` has those of its details that are in sight at once."""
 
     description: str
     nouns: Nouns
@@ -18,6 +18,8 @@ class Template(NamedTuple):
     carries_over: bool = False
     priced_by: str = BY_THE_HOUR
     has_bookings: bool = False
+    place: str = ""
+    seats: int | None = None
 
 
 TEMPLATES = {
@@ -32,5 +34,9 @@ TEMPLATES = {
     "Phone line": Template(
         "Callers wait for a call handler.", Nouns(people="callers", place="phone line"), "call", "call handler",
         asks=("patience",),
+    ),
+    "Ward": Template(
+        "Patients stay for days, in beds.", Nouns(place="ward", has_stays=True), "stay", "", asks=(),
+        priced_by=BY_THE_DAY, place="bed", seats=0,
     ),
 }  # fmt: skip

@@ -6,7 +6,7 @@ import re
 from ...model.errors import Refused
 from ...model.inputs import MAX_DURATION, quoted
 from ..units import HOURS, tidied
-from .spread import MOST_CV, range_of
+from .spread import MOST_CV, MOST_CV_OF_A_TENTH, range_of
 
 UNITS = {"s": 1 / 3600, "min": HOURS["minute"], "h": 1.0, "days": HOURS["day"]}
 _SPELLINGS = {
@@ -65,6 +65,14 @@ def spread_text(mean: float | None, cv: float) -> str:
     if not cv:
         return _ALWAYS_THE_SAME[0]
     return range_text(*range_of(mean, cv), digits=2) if mean and cv <= 1 else f"± {100 * cv:.4g}%"
+
+
+def longest_tenth_text(mean: float, cv: float) -> str:
+    """Return the time that one in ten take longer than; or the variation itself, if that would not show it."""
+    if not 0 < cv <= MOST_CV_OF_A_TENTH:
+        return spread_text(mean, cv)
+    unit = "days" if mean >= UNITS["days"] else unit_for(mean)
+    return f"{figure(range_of(mean, cv)[1], unit, digits=3)} {unit}"
 
 
 def spread_in(text: str, mean: float | None) -> float | tuple[float, float]:

@@ -42,7 +42,7 @@ class Timetable:
         assert usual.hours
         starts_afresh = not carries_over and usual.hours.length < DAY
         open_on = [name for name, day in zip(WEEKDAYS, week_of(days), strict=True) if day.hours]
-        has_the_same_shifts = all(row.is_on(name) for one in resources for row in one.shifts for name in open_on)
+        has_the_same_shifts = all(row.is_on(name) for one in resources for row in one.rows for name in open_on)
         is_one_day = has_the_same_shifts and (not others or (starts_afresh and not any(day.hours for day in others)))
         self.cycle = [usual] if is_one_day else week_of(days)
         self._length, self._usual_hours = DAY * len(self.cycle), usual.hours
@@ -79,7 +79,7 @@ class Timetable:
 
     def worked(self, resource: Resource) -> list[Worked]:
         """Return its shifts in the cycle, if it has any."""
-        return worked(resource.shifts, self.cycle)
+        return worked(resource.rows, self.cycle)
 
     def _on_shift(self, resource: Resource, with_own_breaks: bool = False) -> list[tuple[_Spell, int]]:
         """Return each shift with its people, or only those `with_own_breaks`."""
@@ -125,7 +125,7 @@ class Timetable:
 
     def _present(self, resource: Resource, times: Array) -> Array:
         """With any who are on a break."""
-        if resource.shifts:
+        if resource.rows:
             return self._people_in(self._on_shift(resource), times)
         return resource.by_hour.at(times) if resource.by_hour else np.full(len(times), resource.count)
 
@@ -202,7 +202,7 @@ class Timetable:
         is_open, rates = self._during(self._open_spells, middles) > 0, self._rates(middles, np.diff(edges))
         is_new = np.append(True, is_open[1:] | is_open[:-1] | np.diff(rates).any(axis=0))
         by_the_clock = any(day.deliveries or day.bookings for day in self.cycle)
-        varies = by_the_clock or any(one.by_hour or one.shifts or one.breaks for one in self._resources)
+        varies = by_the_clock or any(one.by_hour or one.rows or one.breaks for one in self._resources)
         if self.never_closes and len(self.cycle) == 1 and not (varies or np.diff(rates).any()):
             is_new[1:] = False
         edges, is_open, rates = np.append(edges[:-1][is_new], self._length), is_open[is_new], rates[:, is_new]
@@ -229,7 +229,7 @@ class Timetable:
 
     def paid_hours(self, resource: Resource) -> float:
         """Return its hours in the cycle, with any breaks. A shift is paid whole, even if it passes closing."""
-        if resource.shifts:
+        if resource.rows:
             return round(sum(spell.length * people for spell, people in self._on_shift(resource)), _DECIMALS_OF_PAY)
         paid = self._present(resource, self._middles)
         return round(float(np.diff(self._periods[0]) @ (paid * self.is_open)), _DECIMALS_OF_PAY)

@@ -1,5 +1,6 @@
 """A pathway's measures and their intervals, from the sections of its simulation."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...model.clinic import Array
 from ...model.diary import DiaryResult, booking_table
 from ...model.pathway.definition import TimeTarget
 from ...model.pathway.demand import closing_counts
-from ...model.pathway.results import Items, PathwayResult
+from ...model.pathway.results import Fates, Items, Occupancy, PathwayResult
 from ...model.pathway.targets import BUSY, LOST, MEAN_WAIT, OVERTIME, Attained
 from ...model.pathway.workload import capacity
 from ..diary import estimated
@@ -20,6 +21,7 @@ from .sections import Section, Simulation
 from .tally import BY_STEP
 
 _BEYOND_CHANCE = 4  # standard errors
+_FOR_OCCUPANCY = 1_500_000  # visits: the most that are followed again
 
 
 def _least_mean(each: Array) -> Array:
@@ -39,13 +41,20 @@ def _table(index: Sequence[str], name: str, ratios: Mapping[str, tuple[Array, Ar
 
 
 class _Replays:
-    """The times to each step, kept once they have been asked for. Unlike a cached function, it can be pickled."""
+    """What takes following the patients again, kept once it is asked for. Unlike a cache, it can be pickled."""
 
     def __init__(self, simulation: Simulation, sections: int) -> None:
         self._simulation, self._sections = simulation, sections
         self._kept: dict[tuple[str | None, str | None], SampledTimes] = {}
+        self._occupancies: dict[str, Occupancy] = {}
 
-    def __call__(self, step: str | None, kind: str | None) -> SampledTimes:
+    def occupancy_of(self, resource: str) -> Occupancy:
+        if resource not in self._occupancies:
+            enough = math.ceil(_FOR_OCCUPANCY / self._simulation.visits_a_section)
+            self._occupancies[resource] = self._simulation.occupancy(min(self._sections, enough), resource)
+        return self._occupancies[resource]
+
+    def times_to(self, step: str | None, kind: str | None) -> SampledTimes:
         TimeTarget(within=0, step=step, type=kind).check_against(self._simulation.pathway)
         if (step, kind) not in self._kept:
             self._kept[step, kind] = self._simulation.sampled_times(self._sections, step, kind)
@@ -61,6 +70,7 @@ class Sample:
         self._queues: Array | float = 0.0  # added up as they come, since they are large and need no interval
         self._batches: Array | float = 0.0
         self._at_work: Array | float = 0.0
+        self._fates: Array | float = 0.0
 
     def __len__(self) -> int:
         return len(self._sections)
@@ -68,8 +78,8 @@ class Sample:
     def grow_to(self, sections: int) -> None:
         for section in self.simulation.sections(range(len(self), sections)):
             self._queues, self._batches = self._queues + section.queues, self._batches + section.batches
-            self._at_work = self._at_work + section.at_work
-            self._sections.append(section._replace(queues=np.zeros(0), batches=0.0, at_work=0.0))
+            self._at_work, self._fates = self._at_work + section.at_work, self._fates + section.fates
+            self._sections.append(section._replace(queues=np.zeros(0), batches=0.0, at_work=0.0, fates=0.0))
 
     def _all(self, name: str) -> Array:
         return np.array([getattr(section, name) for section in self._sections])
@@ -258,7 +268,7 @@ class Sample:
         return estimated(found, booking_table(tally.diary, sums.wait.sum(axis=0) / came, in_time), closings.sum())
 
     def result(self, settled: bool) -> PathwayResult:
-        totals = self.totals()
+        totals, replays = self.totals(), _Replays(self.simulation, len(self))
         finish = totals.pop("finish") if self.simulation.demand.repeats else totals["finish"]
         return PathwayResult(
             mean_time=totals["mean_time"].value,
@@ -284,5 +294,7 @@ class Sample:
             blocked=self._all("blocked").sum(axis=0) / self._patients,
             items=self._items(),
             diary=self.diary(),
-            times_to=_Replays(self.simulation, len(self)),
+            fates=None if isinstance(self._fates, float) else Fates(*self._fates / self._days.sum()),
+            times_to=replays.times_to,
+            occupancy_of=replays.occupancy_of,
         )

@@ -15,6 +15,7 @@ from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...model.pathway.definition import Pathway, TimeTarget
 from ...model.pathway.demand import Demand
+from ...model.pathway.results import Occupancy
 from ...model.pathway.targets import LOST, MEAN_WAIT, OF_THE_WHOLE_SERVICE, TIME, wait_limit
 from ...model.pathway.workload import daily_visits
 from ...runtime import memory
@@ -23,6 +24,7 @@ from .arrivals import arrivals, were_booked
 from .batch_tally import ByDelivery, batches_by_size, sums_by_delivery
 from .booking_tally import BookingTally, ByBooking
 from .layout import layout_of
+from .occupancy import time_in_use
 from .run_length import Runs, moment_in
 from .scene import SEEN, TURNED_AWAY
 from .step_loop import Followed, follow
@@ -52,6 +54,7 @@ class Section(NamedTuple):
     growth: int  # in the number present, from the start of the measured days to their end
     queues: Array  # [step, point]
     at_work: Array | float = 0.0  # [resource, gap], if the demand is for a picture
+    fates: Array | float = 0.0  # [all or those turned away, type, period of arrival], likewise
     by_booking: ByBooking | None = None
     by_delivery: ByDelivery | None = None  # these two only for a simulation whose demand `is_itemised`
     batches: Array | float = 0.0  # [step, size]
@@ -104,7 +107,8 @@ class Simulation:
         at_the_end = self._at_the_end(followed, finishes)
         section = Section(by_step, by_type, work, blocked, followed.lacking, judged, late, *at_the_end, queues)
         if self.demand.timeline_gaps:
-            section = section._replace(at_work=work_through_the_day(followed, measured, self.work_grid, self.layout))
+            at_work = work_through_the_day(followed, measured, self.work_grid, self.layout)
+            section = section._replace(at_work=at_work, fates=self._fates(followed, measured))
         if self.bookings:
             section = section._replace(by_booking=self.bookings.sums(followed, measured, finishes))
         return self._itemised(section, followed, measured, lateness) if self.demand.is_itemised else section
@@ -154,12 +158,23 @@ class Simulation:
 
     def _by_period(self, followed: Followed, who: Array, against: Array) -> list[Array]:
         """How many are judged, and how much they count against the target."""
-        edges = self.demand.edges
-        if len(edges) == 2:
+        if (periods := len(self.demand.lengths)) == 1:
             return [np.array([len(who)]), np.array([against.sum()])]
+        period = self._period_of(followed, who)
+        return [np.bincount(period, weights, periods) for weights in (None, against)]
+
+    def _period_of(self, followed: Followed, who: Array) -> Array:
         arrival = self.demand.time_of_day(followed.patients.arrival[who] + self.moment)
-        period = np.searchsorted(edges[1:-1], arrival, "right")
-        return [np.bincount(period, weights, len(edges) - 1) for weights in (None, against)]
+        return np.searchsorted(self.demand.edges[1:-1], arrival, "right")
+
+    def _fates(self, followed: Followed, measured: Array) -> Array | float:
+        """They are left out if nobody can be turned away."""
+        if not self.layout.has_a_window:
+            return 0.0
+        who, shape = np.flatnonzero(measured), (len(self.pathway.kinds), len(self.demand.lengths))
+        cell = np.ravel_multi_index((followed.patients.type[who], self._period_of(followed, who)), shape)
+        counted = (None, followed.fate[who] == TURNED_AWAY)
+        return np.array([np.bincount(cell, weights, np.prod(shape)).reshape(shape) for weights in counted])
 
     def _last_of_each_day(self, followed: Followed, ends: Array) -> Array:
         """[run, day]: the later of its last booking and the last of these times, of which each patient has one."""
@@ -198,3 +213,18 @@ class Simulation:
             who, where = f" of type {quoted(kind)}" if kind else "", f" to step {quoted(step)}" if step else ""
             raise Refused(f"no patient{who} came{where}, so there is no share to give")
         return SampledTimes([[piece[piece > rounding]] for piece in times], patients, rounding, self.clumps)
+
+    def occupancy(self, sections: int, resource: str) -> Occupancy:
+        """Follows the first sections again. Time after closing is left out."""
+        column, demand = list(self.pathway.resources).index(resource), self.demand
+        counts = demand.on_duty(self.pathway)[:, column]
+        numbers = np.arange(counts.max() + 1)
+
+        def times_in(section: int) -> tuple[Array, Array]:
+            times = time_in_use(self.followed(section)[0], self.layout, demand, self.runs, column, counts.max())
+            times[list(demand.nights)] = 0
+            return times.sum(axis=0), (times * (numbers >= counts[:, None])).sum(axis=1)
+
+        by_number, full = (np.sum(part, axis=0) for part in zip(*self._each(times_in, range(sections)), strict=True))
+        days = sections * self.runs.in_a_section * self.runs.measured
+        return Occupancy(by_number / by_number.sum(), full / (days * np.where(demand.lengths, demand.lengths, 1)))

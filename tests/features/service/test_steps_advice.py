@@ -73,7 +73,7 @@ def test_patients_who_give_up_do_not_hide_a_shortage(when, hours):
 def test_too_many_patients_are_not_blamed_on_the_steps():
     crowded = replace(TWO_STEPS, days=evenly(6000, "8-9")).with_counts({"clerk": 400, "nurse": 400})
     said = words_advice.recommendation(advice.fix(crowded, SMALL_SERVICE))
-    assert said.headline == "It would take over 500 nurses."
+    assert said.headline == "It would take over 2,000 nurses."
     said = words_advice.recommendation(advice.fix(ON_A_ROTA.with_demand(2.5)))
     assert said.headline.startswith("Add") and "a new rota for nurses, on The day, should need fewer" in said.detail
 

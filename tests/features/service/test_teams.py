@@ -68,7 +68,7 @@ def test_what_is_typed_for_who_does_it(text, teams):
     "text", ["doctor or", "and nurse", "a or or b", "0 nurses", "9999999 nurses", "x or " * 10 + "y"]
 )
 def test_what_cannot_be_read_is_refused(text):
-    with pytest.raises(Refused, match=r"name missing|from 1 to 500|at most 10 alternatives"):
+    with pytest.raises(Refused, match=r"name missing|from 1 to 2000|at most 10 alternatives"):
         teams_typed(text)
 
 

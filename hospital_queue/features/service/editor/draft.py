@@ -7,7 +7,7 @@ from typing import Any
 from ....model.errors import Refused
 from ....model.pathway.definition import WHOLE
 from ....model.pathway.needs import Team, names_in
-from ....model.pathway.targets import CEILINGS_ON_A_SHARE, OVERTIME, TIME, TOTAL_WAIT, Target
+from ....model.pathway.targets import CEILINGS_ON_A_SHARE, LOST, OVERTIME, TIME, TOTAL_WAIT, Target
 from ....scenario.service.bill import Prices
 from ....scenario.service.bookings import BOOKED, WALKED_IN
 from ....scenario.service.day_text import hours_in
@@ -70,7 +70,7 @@ class Draft:
 
     def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
         blank: dict[str, Any] = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
-        blank |= {"shifts": (), "breaks": ()}
+        blank |= {"shifts": (), "breaks": (), "closed_at_weekends": 0}
         return Row(
             id,
             was=was,
@@ -159,6 +159,9 @@ class Draft:
         breaks = [(row, row.breaks) for row in self.resources if row.breaks]
         return self.bookings.pattern.values(), counts, [*self.bookings.lists], self.week.usual.hours, breaks
 
+    def is_a_stay(self, step: Row) -> bool:
+        return self.nouns.has_stays and bool(self.teams(step, "place")) and not self.teams(step, "staff")
+
     def is_an_alternative(self, resource: Row) -> bool:
         return any(len(getattr(step, role)) > 1 for step, role in self.needing(resource))
 
@@ -167,7 +170,12 @@ class Draft:
         return len(self.steps) > 1 and any(row.priority and row.share for row in self.types)
 
     def about(self, target: Row) -> Any:
-        """Until one is chosen, it is the waits of those with bookings, the start of an only step, or being done."""
+        """Until one is chosen, it is the waits of those with bookings, the start of an only step, or being done.
+
+        With stays it is those who are turned away, if any can be, and otherwise the waits.
+        """
+        if target.about == UNCHOSEN and self.nouns.has_stays:
+            return LOST if any(step.seats is not None for step in self.steps) else TOTAL_WAIT
         if target.about == UNCHOSEN and self.bookings.whole.is_on:
             return TOTAL_WAIT
         is_one_wait = len(self.steps) == 1 and not self.nouns.gives_results
@@ -175,7 +183,7 @@ class Draft:
 
     def missing_from(self, target: Row) -> str:
         """Return what a target still needs before it counts: its "time", its "share", or nothing."""
-        if target.about in CEILINGS_ON_A_SHARE:
+        if self.about(target) in CEILINGS_ON_A_SHARE:
             return "share" if target.most is None else ""
         return "time" if target.within is None else "share" if target.share is None else ""
 

@@ -24,10 +24,11 @@ from ....scenario.service.bill import Prices
 from ....scenario.service.day_text import hours_in
 from ....scenario.service.nouns import is_somebody, noun
 from ....scenario.service.resources import BY_THE_DAY, BY_THE_HOUR, BY_THE_OPEN_DAY
-from ....scenario.service.time_text import time_text
+from ....scenario.service.time_text import UNITS, time_text
 from ..wording import capital, patients
 from .draft import UNCHOSEN, Draft, lead
 from .page_boxes import Boxes, Editor, side_by_side
+from .page_steps import bare_unit
 from .page_week import ask_what_ends_the_day
 from .rows import Row
 from .week import DELIVERED
@@ -51,6 +52,15 @@ def _subjects(draft: Draft, target: Row) -> dict[Any, str]:
         OVERTIME: ("Overtime, on average", not draft.week.whole.carries_over),
         BUSY: ("How busy anybody is", True),
     }
+    if draft.nouns.has_stays:
+        starts, is_planned = starts if len(steps) > 1 or target.about in steps else {}, draft.bookings.whole.is_on
+        applying |= {
+            TOTAL_WAIT: ("The wait for a place", True),
+            LOST: ("Those sent elsewhere" + " or cancelled" * is_planned, can_lose_some),
+            TIME: ("The total stay", False),
+            OVERTIME: (applying[OVERTIME][0], False),
+            BUSY: ("Occupancy", True),
+        }
     return starts | {
         measure: text for measure, (text, applies) in applying.items() if applies or measure == target.about
     }
@@ -74,6 +84,7 @@ def _target(editor: Editor, target: Row, number: int) -> None:
     """Labels after the first row's are numbered, so that each box has its own."""
     draft, boxes = editor.draft, Boxes(editor, target, f" (target {number})" if number > 1 else "")
     about, empty = draft.about(target), "Empty it to remove the target."
+    bare = UNITS["h" if draft.nouns.has_stays else "min"]
     with side_by_side():
         boxes.choose(
             "Target for",
@@ -93,12 +104,13 @@ def _target(editor: Editor, target: Row, number: int) -> None:
             boxes.time(
                 "Within",
                 "within",
-                "e.g. 8 h" if draft.nouns.gives_results else "e.g. 20 min",
+                "e.g. 8 h" if draft.nouns.gives_results or draft.nouns.has_stays else "e.g. 20 min",
                 may_be_zero=True,
+                bare=bare,
                 help=since + empty,
             )
         else:
-            boxes.time("At most", "within", "e.g. 15 min", may_be_zero=True, help=empty)
+            boxes.time("At most", "within", "e.g. 15 min", may_be_zero=True, bare=bare, help=empty)
         if target.of_those_admitted:
             boxes.tick("Leave out those who are turned away", "of_those_admitted")
     is_begun = number > 1 or target.about != UNCHOSEN
@@ -158,14 +170,14 @@ def _speed(editor: Editor, step: Row, speed: Row, what: str) -> None:
     draft, boxes = editor.draft, Boxes(editor, speed, width=_MENU)
     who = lead(step, "staff" if draft.teams(step, "staff") else "place")
     with side_by_side():
-        boxes.time(f"Quickest {what}", "quickest", "no quicker")
+        boxes.time(f"Quickest {what}", "quickest", "no quicker", bare=bare_unit(draft, step))
         if speed.quickest:
             each = f"one {noun(name).one}" if (name := draft.resource_name(who)) else "it"
             since = f" That is on top of its price at {time_text(speed.priced_from)}." if speed.priced_from else ""
             explained = f"What that would add to the price of {each}, {per(who.priced_by)}.{since}"
             _price(editor, speed, "premium", f"Extra cost of that {what}", help=literal(explained))
         if speed.premium or speed.slowest:
-            boxes.time(f"Slowest {what}, to save money", "slowest", "no slower")
+            boxes.time(f"Slowest {what}, to save money", "slowest", "no slower", bare=bare_unit(draft, step))
 
 
 def ask_what_else_costs(editor: Editor) -> None:
@@ -216,4 +228,5 @@ def ask_for_nouns(editor: Editor) -> None:
         boxes.name("Those who come are", "people", "e.g. callers")
         boxes.name("The service is a", "place", "e.g. clinic")
         boxes.tick("What matters is the time to a result", "gives_results")
+        boxes.tick("They stay for days", "has_stays")
     editor.show_problem()

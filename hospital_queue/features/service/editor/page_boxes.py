@@ -14,7 +14,7 @@ from ....display.words.amounts import joined
 from ....model.errors import Refused
 from ....model.inputs import MAX_NAME, Input, Kind
 from ....scenario import Scenario, Service
-from ....scenario.service.time_text import time_in, time_text
+from ....scenario.service.time_text import UNITS, time_in, time_text
 from ....scenario.units import tidied
 from .draft import Draft
 from .reading import read
@@ -128,12 +128,13 @@ class Boxes:
         self.number(f"{label}, %", field, hint, 0, 100, empty=empty, times=100, **look)
 
     def time(
-        self, label: str, field: str, hint: str, may_be_zero: bool = False, empty: float | None = None, **look: Any
-    ) -> None:
-        """It is typed with its unit. A bare number is minutes, and is then shown as that."""
+        self, label: str, field: str, hint: str, may_be_zero: bool = False, empty: float | None = None,
+        bare: float = UNITS["min"], **look: Any,
+    ) -> None:  # fmt: skip
+        """It is typed with its unit. A `bare` number is of so many hours each, and is then shown with its unit."""
 
         def parse(typed: str) -> float | None:
-            time = time_in(typed) if typed.strip() else empty
+            time = time_in(typed, bare) if typed.strip() else empty
             if time == 0 and not may_be_zero:
                 raise Refused(f"“{label}” must be above 0")
             return time

@@ -15,7 +15,8 @@ from ..wording import all_of, capital, patients
 from ..words_changes import pool_text
 from ..words_facts import week_lines
 from .page_boxes import Boxes, Editor
-from .page_steps import ask_when_it_starts
+from .page_stays import ask_for_the_average
+from .page_steps import ask_when_it_starts, bare_unit
 from .page_week import digits_for
 from .rows import Row
 
@@ -69,19 +70,20 @@ def _main_step(editor: Editor, service: Service) -> None:
     """Ask about its run, or its only step."""
     main = service.run or service.steps[0]
     step = editor.draft.steps[service.steps.index(main)]
-    boxes = Boxes(editor, step, width="stretch")
+    boxes, bare = Boxes(editor, step, width="stretch"), bare_unit(editor.draft, step)
+    is_a_stay = editor.draft.is_a_stay(step)
     if not main.times:
-        boxes.time(f"Time for “{main.name}”", "mean_time", "e.g. 15 min")
+        boxes.time("Average stay" if is_a_stay else f"Time for “{main.name}”", "mean_time", "e.g. 15 min", bare=bare)
     for kind, name in editor.draft.type_names.items() if main.times else ():
         label, own = f"Time for {patients(name, service.kind.people)}", Boxes(editor, step.times, width="stretch")
-        own.time(label, kind.id, time_text(main.mean_time))
+        own.time(label, kind.id, time_text(main.mean_time), bare=bare)
     if main.batch_size > 1:
         full = "Wells" if main.pool_size > 1 else capital(service.kind.people.many)
         boxes.number(
             f"{full} in a full {service.kind.batches.one}", "batch_size", "1", 1, MAX_BATCH, kind="count", empty=1
         )
         ask_when_it_starts(step, boxes, f"When does a {service.kind.batches.one} start?")
-    if main.seats is not None:
+    if main.seats or (main.seats == 0 and not is_a_stay):
         boxes.number("Room to wait", "seats", "no limit", 0, MAX_WINDOW, kind="count")
     if main.patience:
         boxes.time("Give up after", "patience", "nobody gives up")
@@ -90,7 +92,10 @@ def _main_step(editor: Editor, service: Service) -> None:
 def show(service: Service) -> None:
     editor = Editor.live(service, "sidebar")
     resources = [row for row in editor.draft.resources if row.name not in service.lists or row.count > 1]
-    (_booked_demand if service.has_bookings else _demand)(editor, service)
+    if service.nouns.has_stays and service.nouns.demand_per == "day":
+        ask_for_the_average(editor, width="stretch")
+    else:
+        (_booked_demand if service.has_bookings else _demand)(editor, service)
     for row in resources[:_COUNTS_IN_SIGHT]:
         _count(editor, service, row)
     if others := resources[_COUNTS_IN_SIGHT:]:

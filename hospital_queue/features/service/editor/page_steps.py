@@ -13,7 +13,7 @@ from ....model.pathway.definition import MAX_BATCH, MAX_COUNT, MAX_STEPS, MAX_TY
 from ....scenario.service.needs_text import teams_text
 from ....scenario.service.nouns import noun
 from ....scenario.service.steps import USUAL_TIMER, Start
-from ....scenario.service.time_text import range_text, spread_in, spread_text, time_text
+from ....scenario.service.time_text import UNITS, range_text, spread_in, spread_text, time_text
 from ....scenario.wording import CV_IN_WORDS
 from ..wording import any_of, patients
 from .draft import ON_ARRIVAL, Draft, lead, rows_in
@@ -25,6 +25,7 @@ from .rows import Row
 _EXAMPLES = (("check-in", "clerk"), ("consultation", "doctor"), ("X-ray", "radiographer"))
 _MENU = 230  # pixels
 _OWN_TIMES = "times"  # each type's, which are in sight where there are types of appointment
+PLACE = "place"  # which is in sight for a stay
 _LONGEST_NAMES = 500  # characters
 _WHO: dict[str, Any] = {
     "width": _MENU,
@@ -36,11 +37,16 @@ _SPREAD_HELP = (
 )
 
 
+def bare_unit(draft: Draft, step: Row) -> float:
+    """Return what a time for this step is in, if it is typed with no unit."""
+    return UNITS["days" if draft.is_a_stay(step) else "min"]
+
+
 def _type_labels(draft: Draft) -> dict[Row, str]:
     return {row: patients(name, noun(draft.nouns.people)) for row, name in draft.type_names.items()}
 
 
-def _names(editor: Editor, step: Row, role: str, boxes: Boxes, label: str, **look: Any) -> None:
+def ask_for_names(editor: Editor, step: Row, role: str, boxes: Boxes, label: str, **look: Any) -> None:
     shown = teams_text(editor.draft.teams(step, role)) if lead(step, role).name else ""
     put = partial(editor.draft.name_resources, step, role)
     boxes.show(st.text_input, label, role, shown, put, max_chars=_LONGEST_NAMES, **look)
@@ -57,7 +63,7 @@ def _count(draft: Draft, step: Row, role: str, resource: Row, boxes: Callable[[R
         boxes(resource).number(label, "count", "find out", 1, MAX_COUNT, kind="count")
 
 
-def _each_count(draft: Draft, step: Row, role: str, boxes: Callable[[Row], Boxes]) -> None:
+def ask_how_many_of_each(draft: Draft, step: Row, role: str, boxes: Callable[[Row], Boxes]) -> None:
     for resource in rows_in(step, role):
         is_one_person = resource in draft.bookings.lists and resource.count == 1
         if resource.name and draft.needing(resource)[0] == (step, role) and not is_one_person:
@@ -66,12 +72,16 @@ def _each_count(draft: Draft, step: Row, role: str, boxes: Callable[[Row], Boxes
 
 def _place(editor: Editor, step: Row, boxes: Callable[[Row], Boxes]) -> None:
     explained = "Such as a chair or a room. If there is a choice, write “a bed or a trolley”."
-    _names(editor, step, "place", boxes(step), "A place that they need", placeholder="e.g. chair", help=explained)
-    if lead(step, "place").name:
-        _each_count(editor.draft, step, "place", boxes)
-        explained = "How long the place is out of use after each one leaves it."
-        boxes(step).time("Cleaning afterwards", "turnover", "none", may_be_zero=True, empty=0.0, help=explained)
-        boxes(step).tick("They keep it until the next step's place is free", "keeps_place")
+    ask_for_names(
+        editor, step, "place", boxes(step), "A place that they need", placeholder="e.g. chair", help=explained
+    )
+    ask_how_many_of_each(editor.draft, step, "place", boxes)
+
+
+def _leaving_the_place(step: Row, boxes: Boxes) -> None:
+    explained = "How long the place is out of use after each one leaves it."
+    boxes.time("Cleaning afterwards", "turnover", "none", may_be_zero=True, empty=0.0, help=explained)
+    boxes.tick("They keep it until the next step's place is free", "keeps_place")
 
 
 def _spread(step: Row, boxes: Boxes) -> None:
@@ -176,25 +186,28 @@ def _buttons(editor: Editor, step: Row, number: int) -> None:
             )
 
 
-def _own_times(draft: Draft, boxes: Boxes) -> None:
+def _own_times(draft: Draft, step: Row, boxes: Boxes) -> None:
     for kind, name in _type_labels(draft).items():
-        boxes.time(f"Time for {name}", kind.id, "the same")
+        boxes.time(f"Time for {name}", kind.id, "the same", bare=bare_unit(draft, step))
 
 
-def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
+def ask_for_more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
     boxes = partial(Boxes, editor, which=f" (step {number})", width=_MENU)
     _buttons(editor, step, number)
     with side_by_side():
         _who_needs_it(editor.draft, step, boxes(step))
         if _OWN_TIMES not in in_sight:
-            _own_times(editor.draft, boxes(step.times))
+            _own_times(editor.draft, step, boxes(step.times))
         for name, ask in DETAILS.items():
-            if name not in in_sight:
+            if name not in in_sight and (PLACE not in in_sight or name != "batch_size"):  # a batch can have no place
                 ask(step, boxes(step))
-        _place(editor, step, boxes)
+        if PLACE not in in_sight:
+            _place(editor, step, boxes)
+        if lead(step, "place").name:
+            _leaving_the_place(step, boxes(step))
 
 
-def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
+def summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
     """Of whatever is folded away."""
     kinds = _type_labels(draft)
     places = draft.teams(step, "place")
@@ -216,7 +229,7 @@ def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
         ),
         step.back_to and f"some go back to {draft.step_name(step.back_to)}",
         *(text for name, text in details.items() if name not in in_sight),
-        places and f"needs {any_of(places)}",
+        places and PLACE not in in_sight and f"needs {any_of(places)}",
         places and step.keeps_place and "keeps it until the next place is free",
         places and step.turnover and f"{time_text(step.turnover)} of cleaning",
         is_only_time and "nobody does it, so it is only time passing",
@@ -224,15 +237,15 @@ def _summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
     return "; ".join(filter(None, parts))
 
 
-def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
-    """Only a first row shows its labels, and the others' say which row they are in."""
+def ask_for_a_step(editor: Editor, step: Row, number: int, in_sight: Collection[str], is_labelled: bool) -> None:
+    """The labels of any row but the first say which row they are in."""
     which = f" (step {number})" if number > 1 else ""
-    boxes = partial(Boxes, editor, which=which, labelled=number == 1)
+    boxes = partial(Boxes, editor, which=which, labelled=is_labelled)
     name, staff = _EXAMPLES[min(number, len(_EXAMPLES)) - 1]
     has_several = len(rows_in(step, "staff")) > 1
     with side_by_side():
         boxes(step).name("Step", "name", f"e.g. {name}")
-        _names(editor, step, "staff", boxes(step), "Who or what does it", placeholder=f"e.g. {staff}", **_WHO)
+        ask_for_names(editor, step, "staff", boxes(step), "Who or what does it", placeholder=f"e.g. {staff}", **_WHO)
         if has_several:
             boxes(step).fixed(
                 "How many",
@@ -247,27 +260,28 @@ def _step(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> 
         if len(editor.draft.steps) > 1 or step.share < 1:
             boxes(step).percent("Share who need it", "share", "all need it", empty=1.0)
         with st.popover("More", key=f"{editor.where} more"):
-            _more(editor, step, number, in_sight)
+            ask_for_more(editor, step, number, in_sight)
     if in_sight or has_several:
         with side_by_side():
             if has_several:
-                _each_count(editor.draft, step, "staff", partial(Boxes, editor, width=_MENU))
+                ask_how_many_of_each(editor.draft, step, "staff", partial(Boxes, editor, width=_MENU))
             for detail in [name for name in in_sight if name in DETAILS]:
                 DETAILS[detail](step, Boxes(editor, step, which, width=_MENU))
             if _OWN_TIMES in in_sight:
-                _own_times(editor.draft, Boxes(editor, step.times, which, width=_MENU))
-    if summary := _summary(editor.draft, step, in_sight):
-        st.caption(literal(f"Step {number}: {summary}."))
+                _own_times(editor.draft, step, Boxes(editor, step.times, which, width=_MENU))
+    if folded_away := summary(editor.draft, step, in_sight):
+        st.caption(literal(f"Step {number}: {folded_away}."))
     editor.show_problem()
 
 
 def _types(editor: Editor) -> None:
     draft, labels = editor.draft, _type_labels(editor.draft)
+    unbooked = "emergencies" if draft.nouns.has_stays else "walk-ins"
     for number, kind in enumerate([row for row in draft.types if row.share is not None or not row.is_booked], 1):
         boxes = Boxes(editor, kind, f" (type {number})" if number > 1 else "", labelled=number == 1)
         with side_by_side():
             boxes.name("Type", "name", "e.g. children")
-            boxes.percent("Share of walk-ins" if draft.has_walk_ins else "Share of all", "share", "none")
+            boxes.percent(f"Share of {unbooked}" if draft.has_walk_ins else "Share of all", "share", "none")
             boxes.menu("In the queue they", "priority", {0: "wait their turn", kind.priority or 1: "go first"})
         if kind in labels:
             ask_when_a_type_comes(editor, kind, labels[kind])
@@ -286,13 +300,23 @@ def _types(editor: Editor) -> None:
     st.caption("A type can have steps and times of its own: see More, beside each step.")
 
 
+def ask_for_types(editor: Editor) -> None:
+    draft = editor.draft
+    has_shares = any(row.share is not None for row in draft.types)
+    if has_shares or draft.has_walk_ins or not draft.booked_types:
+        title = "Types of walk-in" if draft.has_walk_ins else "Urgent cases, and other types"
+        with st.expander("Types with their own stays" if draft.nouns.has_stays else title, expanded=has_shares):
+            _types(editor)
+
+
 def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) -> None:
     """`first_asks` has a step, and those of its `DETAILS` that are in sight."""
     draft, (asked_of, asks) = editor.draft, first_asks or (None, ())
     by_type = [_OWN_TIMES] if draft.booked_types and len(draft.type_names) > 1 else []
     with st.container(gap="xsmall"):
         for number, step in enumerate(draft.steps, 1):
-            _step(editor.at(step.id), step, number, [*(asks if step is asked_of else ()), *by_type])
+            in_sight = [*(asks if step is asked_of else ()), *by_type]
+            ask_for_a_step(editor.at(step.id), step, number, in_sight, is_labelled=number == 1)
         with st.container(horizontal=True, vertical_alignment="center"):
             if len(draft.steps) < MAX_STEPS:
                 editor.button("Add a step", "add a step", draft.add_step, icon=":material/add:")
@@ -302,9 +326,4 @@ def show(editor: Editor, first_asks: tuple[Row, Collection[str]] | None = None) 
                 "seats, giving up, batches and places. If the number changes through the day, give it under Shifts.",
                 width="stretch",
             )
-    has_shares = any(row.share is not None for row in draft.types)
-    if has_shares or draft.has_walk_ins or not draft.booked_types:
-        with st.expander(
-            "Types of walk-in" if draft.has_walk_ins else "Urgent cases, and other types", expanded=has_shares
-        ):
-            _types(editor.at("types"))
+    ask_for_types(editor.at("types"))

@@ -24,7 +24,7 @@ from .rows import Row
 from .week import AS_USUAL, DELIVERED, EVENLY, OWN_FIGURES
 
 _WIDE = 220  # pixels
-_MOST_PEOPLE, _FEWEST_DIGITS = 1_000_000, 4
+MOST_PEOPLE, _FEWEST_DIGITS = 1_000_000, 4
 _HOURS_HELP = "If you stop for lunch, give the whole day here. Then give lunch under Breaks."
 _WAYS = {
     EVENLY: "Evenly",
@@ -54,7 +54,7 @@ def ask_how_many(editor: Editor) -> None:
     week, has_bookings = editor.draft.week, editor.draft.bookings.whole.is_on
     label, hint = ("How many walk in", "none") if has_bookings else ("How many come", "e.g. 130")
     with side_by_side():
-        Boxes(editor, week.usual).number(label, "count", hint, high=_MOST_PEOPLE, digits=digits_for(week.usual.count))
+        Boxes(editor, week.usual).number(label, "count", hint, high=MOST_PEOPLE, digits=digits_for(week.usual.count))
         Boxes(editor, week.whole).menu("In how long", "per", {unit: per(unit) for unit in DEMAND_PER})
         if editor.draft.has_walk_ins:
             rest = editor.draft.rest
@@ -115,7 +115,7 @@ def _other_day(editor: Editor, day: Row) -> None:
                 f"How many {'walk in' if editor.draft.bookings.whole.is_on else 'come'} on {day.weekday}",
                 "count",
                 "how many, or 0",
-                high=_MOST_PEOPLE,
+                high=MOST_PEOPLE,
                 digits=digits_for(day.count),
             )
             if is_open:

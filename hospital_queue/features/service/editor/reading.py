@@ -14,12 +14,13 @@ from ....scenario import Service
 from ....scenario.service.bill import Prices
 from ....scenario.service.bookings import Attendance
 from ....scenario.service.days import Day
+from ....scenario.service.hours import DAY
 from ....scenario.service.nouns import Nouns
 from ....scenario.service.resources import Resource
-from ....scenario.service.spread import USUAL_CV
+from ....scenario.service.spread import USUAL_CV, USUAL_CV_OF_A_STAY
 from ....scenario.service.steps import Pools, Speed, StepRow
 from . import own_arrivals
-from .draft import ROLES, SPEEDS, STEP_LINKS, Draft
+from .draft import ROLES, SPEEDS, STEP_LINKS, Draft, lead
 from .reading_bookings import unanswered, with_bookings
 from .rows import Row
 
@@ -28,7 +29,8 @@ def problems(draft: Draft) -> list[Refused]:
     """Return the questions that still need answers. Anything else that is wrong is found by reading it."""
     needed = unanswered(draft)
     for number, step in enumerate(draft.steps, 1):
-        needed[f"“Time, on average” in step {number}"] = mean_time(draft, step)
+        label = "Average stay" if draft.is_a_stay(step) else "Time, on average"
+        needed[f"“{label}” in step {number}"] = mean_time(draft, step)
         needed |= {f"“Extra time” in step {number}": step.extra_time} if step.extra_share else {}
         needed |= {f"“Share who go back” in step {number}": step.back_share or None} if step.back_to else {}
     if draft.needs_to_know_who_goes_first:
@@ -67,6 +69,8 @@ def _step(draft: Draft, row: Row) -> StepRow:
 
 def usual_cv(step: Row) -> float:
     """Return what is assumed for a step whose variation is not given. A batch always takes the same time."""
+    if (step.mean_time or 0) >= DAY and lead(step, "place").name:
+        return USUAL_CV_OF_A_STAY
     return 0.0 if step.batch_size > 1 else USUAL_CV
 
 
@@ -74,8 +78,11 @@ def _resource(draft: Draft, row: Row) -> Resource:
     """A count that is to be found starts at the most that a step needs at once."""
     at_once = max(team.get(row, 1) for step in draft.steps for team in step.staff)
     name, count = check_name(draft.resource_name(row)), row.count or at_once
-    one = replace(row.was or Resource(name=name), **row.values("was", "split_from", "unread", "count") | {"name": name})
-    return one if one.shifts or one.count == count else one.with_count(count)
+    count = count if row.count else max(count, row.closed_at_weekends)
+    given = row.values("was", "split_from", "unread", "count") | {"name": name, "closed_at_weekends": 0}
+    one = replace(row.was or Resource(name=name), **given)
+    one = one if one.shifts or one.count == count else one.with_count(count)
+    return replace(one, closed_at_weekends=row.closed_at_weekends)
 
 
 def _types(draft: Draft) -> tuple[PatientType, ...]:

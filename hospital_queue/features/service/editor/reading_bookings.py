@@ -24,15 +24,20 @@ def as_bookings(draft: Draft, slots: Iterable[Slot]) -> tuple[Booking, ...]:
     return tuple(Booking(time=one.time, type=types.get(one.type), sees=names.get(one.sees)) for one in slots)
 
 
+def _has_a_pattern(draft: Draft) -> bool:
+    """Planned admissions are never laid out in slots."""
+    return draft.bookings.follows_its_pattern and not draft.nouns.has_stays
+
+
 def _is_to_be_laid_out(draft: Draft) -> bool:
     bookings = draft.bookings
-    return bookings.follows_its_pattern and bookings.laid_out_for != draft.what_lays_out_its_diary
+    return _has_a_pattern(draft) and bookings.laid_out_for != draft.what_lays_out_its_diary
 
 
 def unanswered(draft: Draft) -> dict[str, object]:
     """Return what must be given, by its label."""
     kinds, needed = draft.booked_types, dict[str, object]()
-    if kinds and draft.bookings.follows_its_pattern:
+    if kinds and _has_a_pattern(draft):
         may_fill_every_slot = len(kinds) == 1 and draft.bookings.pattern.every
         counts = {f"“How many are booked” for type {k}": row.booked for k, row in enumerate(kinds, 1)}
         if len(kinds) == 1:
@@ -81,5 +86,7 @@ def with_bookings(
         return as_bookings(draft, bookings.own[str(day.weekday)]) if has_its_own else those_within(booked, day.hours)
 
     if not (booked or any(map(on, others))):
+        if draft.nouns.has_stays:
+            raise Refused("give the planned admissions on some day, or untick “Some admissions are planned”")
         raise Refused("nobody is booked: give “How many are booked”, or untick “Some have appointments” in Set up")
     return replace(usual, bookings=booked), *(replace(day, bookings=on(day)) for day in others)

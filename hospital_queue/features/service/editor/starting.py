@@ -3,11 +3,13 @@
 from ....model.pathway.needs import teams_in
 from ....model.pathway.targets import CEILINGS_ON_A_SHARE, Target
 from ....scenario import Service
+from ....scenario.service.hours import ALL_DAY
 from ....scenario.service.resources import BY_THE_HOUR
 from ....scenario.service.templates import Template
 from .draft import ON_ARRIVAL, ROLES, SPEEDS, STEP_LINKS, Draft, lead
 from .own_arrivals import as_typed
 from .rows import Row
+from .week import EVENLY
 
 ByName = dict[str | None, Row]
 _KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit", "mix")
@@ -93,6 +95,9 @@ def new_draft(template: Template) -> Draft:
     draft = Draft(template.nouns, template.carries_over, template.priced_by, template.has_bookings)
     first = draft.add_step()
     first.name, lead(first).name, first.cv = template.step, template.staff, template.cv
+    lead(first, "place").name, first.seats = template.place, template.seats
+    if template.nouns.has_stays:
+        draft.week.usual.hours, draft.week.usual.way = str(ALL_DAY), EVENLY
     draft.add_type("urgent", priority=1)
     draft.add_target()
     if template.has_bookings:

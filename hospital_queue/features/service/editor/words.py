@@ -17,7 +17,7 @@ from ..appointments.words import pattern_text
 from ..appointments.words_slots import badly_timed
 from ..shifts.calendar import on_in_each_minute, open_minutes
 from ..shifts.words_gaps import with_nobody_on
-from ..wording import all_of, any_one, patients
+from ..wording import all_of, any_one, patients, unbooked
 
 _FEW = 3
 _BY_THE_CLOCK = (
@@ -31,7 +31,7 @@ def _on_the_total(before: Service, after: Service) -> str:
     for old, new in moved:
         if old.hours != new.hours or old.shape != new.shape:
             when = new.on_it or " in a day"
-            who = "walk-ins" if after.has_bookings else after.kind.people.many
+            who = unbooked(after)
             now = f"Now {number(new.people)} {who} come{when}, not {number(old.people)}."
             follows_the_clock = old.hours != new.hours and math.isclose(old.with_hours(new.hours).people, new.people)
             return joined(now, _BY_THE_CLOCK if follows_the_clock else "")
@@ -124,7 +124,7 @@ def _on_the_lists(before: Service, after: Service) -> str:
 
 
 def _on_the_diary(before: Service, after: Service) -> str:
-    if not (before.usual.bookings and after.usual.bookings):
+    if not (before.usual.bookings and after.usual.bookings and after.has_appointments):
         return ""
     is_moved = [one.time for one in before.usual.bookings] != [one.time for one in after.usual.bookings]
     if is_moved and (before.usual.hours != after.usual.hours or before.resources != after.resources):
@@ -140,7 +140,7 @@ def _to_no_effect(service: Service) -> list[str]:
         _shifts_outside_the_hours,
         _outside_the_hours,
         _kept_for_nothing,
-        badly_timed,
+        *([badly_timed] if service.has_appointments else []),
         _with_nobody_to_see,
         _with_no_break,
     )

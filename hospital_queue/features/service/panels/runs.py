@@ -116,7 +116,7 @@ def typical_day(now: Answer, each: pd.DataFrame, day: int) -> Chart:
         dtick=math.ceil(machines / _MOST_ROWS),
     )  # fmt: skip
     kind = service.kind
-    told = f"A typical day, with {len(each):,} {kind.batches.many}: {day_text(service.cycle[day], kind.people)}."
+    told = f"A typical day, with {len(each):,} {kind.batches.many}: {day_text(service.cycle[day], service)}."
     layout = {"yaxis2": by_machine, "barmode": "overlay", "shapes": closed_hours(service)}
     layout["uniformtext"] = {"minsize": 9, "mode": "hide"}  # a label that does not fit its run
     return chart(traces, x_axis, y_axis, joined(told, overnight(now)), _LOWER + upper + _AROUND, **layout)

@@ -73,7 +73,7 @@ def alike_days(service: Service, heeds_the_day_before: bool = False) -> list[Day
     week, groups = [replace(day, weekday=None) for day in week_of(service.days)], defaultdict[Hashable, list[int]](list)
     for number, day in enumerate(week):
         if day.hours:
-            shifts = tuple(row.is_on(WEEKDAYS[number]) for one in service.resources for row in one.shifts)
+            shifts = tuple(row.is_on(WEEKDAYS[number]) for one in service.resources for row in one.rows)
             before, after = week[number - 1], week[(number + 1) % len(week)]
             waits_for_it = before if heeds_the_day_before or service.waits_overnight else None
             joins = (before.hours, after.hours) if day.hours.length == DAY else None

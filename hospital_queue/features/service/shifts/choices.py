@@ -42,7 +42,7 @@ class Week:
         self._rules, staff = self._calendar.rules, today.resource(name)
         self._break_length = max(to_the_minute(self._rules.break_length), 1 / MINUTES_AN_HOUR)
         self._has_own_breaks = any(map(self._rules.has_break, self._rules.lengths))
-        plenty = replace(staff, by_hour=None, shifts=(), count=MAX_SERVERS)
+        plenty = replace(staff, by_hour=None, shifts=(), count=MAX_SERVERS, closed_at_weekends=0)
         self.service = today.with_resources(replace(plenty, breaks=() if self._has_own_breaks else staff.breaks))
         is_a_week = self.service.period == "week"
         self._groups = alike_days(self.service) if is_a_week else [self._calendar.open_days]

@@ -96,8 +96,7 @@ def choose_staff(now: Answer, label: str, names: list[str]) -> str:
 
 def show(now: Answer) -> None:
     service = now.scenario
-    workers = {name for row in service.steps for name in row.workers}
-    if not (names := [name for name in service.counts if name in workers]):
+    if not (names := service.workers):
         st.info("No step has any staff, so there is no rota to make.")
         return
     name = choose_staff(now, "A rota for", names)
