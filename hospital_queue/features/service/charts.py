@@ -1,16 +1,17 @@
 """How a service does as one of its figures changes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from ...display.charts.drawing import AS_NOW, Axis, Chart, Spec, band, chart, line, safe, titled
 from ...display.words.amounts import lower, number
-from ...model.pathway.results import PathwayResult
 from ...model.pathway.targets import CEILINGS_ON_A_TIME, LOST, Target, limit_of
 from ...scenario import Service
+from .losses import losses
 from .values import Answer, Swept
-from .wording import may_be_turned_away, promise, title
+from .wording import promise, those_at_risk, title
 from .words import average_label, sweep_sentence, swept_name, swept_value
 
 Marks = Mapping[str, tuple[float, Spec]]
@@ -76,26 +77,34 @@ class _Sweep:
         self.look = x, {"Now": (swept_value(swept, now, now), AS_NOW)}, sweep_sentence(swept, answers, now)
 
 
-def _of_a_measure(drawn: _Sweep, name: str, label: str, now: Service) -> Chart:
-    (x, marks, alt), values = drawn.look, [_figure(name, one.result) for one in drawn.by_value.values() if one.result]
-    y = Axis(name, values, now.words, label)
+def _from_zero(drawn: _Sweep, name: str, label: str, figure: Callable[[Answer], float], now: Service) -> Chart:
+    """Its axis is that of the measure with this `name`."""
+    (x, marks, alt), values = drawn.look, list(map(figure, drawn.by_value.values()))
+    y = Axis(name, values, now.words, safe(label))
     return chart(curve(_points(drawn.by_value, y, values), marks), x, y.layout(from_zero=True), f"{label}. {alt}")
+
+
+def _turned_away(drawn: _Sweep, kind: str | None, now: Service) -> Chart:
+    label = title(Target(measure=LOST, type=kind), now)
+    return _from_zero(drawn, "p_block", label, lambda one: losses(one, kind).share, now)
 
 
 def sweep(swept: Swept, answers: Sequence[Answer], now: Service) -> list[Chart]:
     """The main average, unless nobody waits; the figure of each target; and for stays, any who are turned away."""
     if not (drawn := _Sweep(swept, answers, now)).by_value:
         return []
-    found = [] if now.nobody_waits else [averages(drawn.by_value, *drawn.look)]
-    found += [_against_a_target(drawn.by_value, k, *drawn.look) for k in range(len(now.targets))]
-    is_shown = any(target.measure == LOST for target in now.targets)
-    if (now.nouns.has_stays or now.nobody_waits) and may_be_turned_away(now) and not is_shown:
-        found.append(_of_a_measure(drawn, "p_lost", title(Target(measure=LOST), now), now))
-    return found
+    has_a_target = any(target.measure == LOST for target in now.targets)
+    at_risk = those_at_risk(now) if (now.nouns.has_stays or now.nobody_waits) and not has_a_target else []
+    return [
+        *([] if now.nobody_waits else [averages(drawn.by_value, *drawn.look)]),
+        *(_against_a_target(drawn.by_value, k, *drawn.look) for k in range(len(now.targets))),
+        *(_turned_away(drawn, kind, now) for kind in at_risk),
+    ]
 
 
-def _figure(name: str, result: PathwayResult) -> float:
-    """Any but the share who are lost must be of one queue."""
+def _of_one_queue(name: str, now: Answer) -> float:
+    result = now.result
+    assert result
     if name == "p_lost":
         return result.p_block + result.p_leave
     return float((result.steps if name == "mean_queue" else result.resources)[name].iloc[0])
@@ -105,9 +114,12 @@ def three_curves(swept: Swept, answers: Sequence[Answer], now: Service) -> list[
     """The queue, the main average, and the share who are lost; or if none can be, how busy it is."""
     if not (drawn := _Sweep(swept, answers, now)).by_value:
         return []
-    last = ("p_lost", "Lost") if now.pathway.steps[0].may_lose_patients else ("utilization", "Busy")
-    queue = _of_a_measure(drawn, "mean_queue", "Average queue", now)
-    return [queue, averages(drawn.by_value, *drawn.look), _of_a_measure(drawn, *last, now)]
+
+    def of(name: str, label: str) -> Chart:
+        return _from_zero(drawn, name, label, partial(_of_one_queue, name), now)
+
+    last = of("p_lost", "Lost") if now.pathway.steps[0].may_lose_patients else of("utilization", "Busy")
+    return [of("mean_queue", "Average queue"), averages(drawn.by_value, *drawn.look), last]
 
 
 def overlaid(swept: Swept, sweeps: Mapping[str, Sequence[Answer]], first: Service) -> Chart:

@@ -144,6 +144,8 @@ def cards(now: Answer) -> list[Card]:
     has_one_load = len(now.loads) == 1 or service.has_only_places
     others += [_load_card(now)] if has_one_load and not service.run else []
     others = [one for one in others if one[0].label not in [card[0].label for card in shown]] + runs.cards(now)
+    if service.nouns.has_stays:  # its total stay is mostly what was given, and so comes last
+        return [*shown, *others[1:], others[0]][:_MOST_CARDS]
     is_crowded = len(shown) + len(others) > _MOST_CARDS and service.kind.main_average == "mean_wait"
     return [*shown, *(others[1:] if is_crowded else others)][:_MOST_CARDS]  # the total time is the first to go
 

@@ -350,7 +350,7 @@ class Draft:
         if (field in ("price", "premium") or row is self.prices) and self.kept.get("illustrative"):
             self._forget_example_prices()
         if row in self.targets:
-            row.about = self.about(row)
+            self._settle_what_it_is_about(row, field)
         if field == "mean_time" and value and row.mean_time and row.longest is not None:
             row.shortest, row.longest = (tidied(end * value / row.mean_time) for end in (row.shortest, row.longest))
         if field == "between" and value.strip():
@@ -362,6 +362,13 @@ class Draft:
             self._let_go([one for one in self.booked_types if one.share is None])
         setattr(row, field, value)
         self._keep_its_bookings_in_step(row, field)
+
+    def _settle_what_it_is_about(self, target: Row, field: str) -> None:
+        """If only one type can be turned away from a stay, a new target on that is for them."""
+        at_risk = {step.only_for for step in self.steps if step.seats is not None}
+        if target.about == UNCHOSEN and field == "most" and len(at_risk) == 1:
+            (target.type,) = at_risk
+        target.about = self.about(target)
 
     def _keep_its_bookings_in_step(self, row: Row, field: str) -> None:
         bookings = self.bookings

@@ -113,7 +113,7 @@ def _when_none_is_free(draft: Draft, step: Row, boxes: Boxes) -> None:
         stays.set_spares(draft, step, choice[0])
         step.seats = choice[1]
 
-    away = "be cancelled" if step.only_for in draft.booked_types else "go elsewhere"
+    away = "are cancelled" if step.only_for in draft.booked_types else "go elsewhere"
     ways = {0: away, None: "wait"} | ({step.seats: f"wait, up to {step.seats:,}"} if step.seats else {})
     options = {(False, seats): text.capitalize() for seats, text in ways.items()}
     options |= {(True, seats): f"Use a spare, or else {text}" for seats, text in ways.items()}

@@ -37,7 +37,7 @@ def summary(now: Answer, name: str) -> str:
     average = number(round(float(in_use @ np.arange(len(in_use))), 1), 5)
     share_full = loss_text(float(full @ time / time.sum()), _mark(now, "about"))
     how_many = f"{average} of the {service.counts[name]:,} {all_of(service, name)}"
-    return joined(sentence(f"on average {how_many} are in use"), f"None is free for {share_full} of the time.")
+    return joined(sentence(f"on average {how_many} are in use"), f"For {share_full} of the time, none is free.")
 
 
 def how_often(now: Answer, name: str) -> Chart:
@@ -66,11 +66,12 @@ def by_weekday(now: Answer, name: str) -> pd.DataFrame:
     def averages(figures: np.ndarray) -> np.ndarray:
         return by_day(service, time * figures)[days] / by_day(service, time)[days]
 
+    open_counts = [number(round(count, 1), 5) for count in averages(service.demand.counts[name])]
     columns = {
         "Day": [WEEKDAYS[day] for day in days],
-        "Open": [number(round(count, 1), 5) for count in averages(service.demand.counts[name])],
-        "In use, on average": [f"{count:,.1f}" for count in averages(result.at_work[list(service.counts).index(name)])],
-        "Time with none free": [loss_text(share, mark) for share in averages(_occupancy(now, name).full)],
+        **({"Open": open_counts} if len({*open_counts}) > 1 else {}),
+        "Average in use": [f"{count:,.1f}" for count in averages(result.at_work[list(service.counts).index(name)])],
+        "Time full": [loss_text(share, mark) for share in averages(_occupancy(now, name).full)],
     }
     for kind in those_at_risk(service):
         if (shares := losses(now, kind).by_day) is not None:
