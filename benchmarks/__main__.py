@@ -14,6 +14,7 @@ GROUPS = (
     "diary",
     "rotas",
     "shifts",
+    "wards",
     "files",
     "first_call",
     "first_visit",

@@ -273,7 +273,7 @@ TWO_TYPES = [PatientType(name="x"), PatientType(name="y")]
         (lambda: steps_of({"name": "a", "place": "n", "staff": "n"}), "step 'a'.*block each other"),
         (lambda: steps_of(*({"name": str(k)} for k in range(41))), "steps must number from 1 to 40"),
         (lambda: steps_of({"name": "a"}, types=[PatientType(name="x", first="b")]), "type 'x': first names 'b'"),
-        (lambda: one_step(501), "'staff'.*0 to 500"),
+        (lambda: one_step(2001), "'staff'.*0 to 2,?000"),
         (lambda: solve_pathway(one_step(0), 1), "step 'test' needs 'staff', which is never on"),
         (lambda: solve_pathway(one_step(), periods=DAY.assign(staff=0)), "step 'test'.*never on"),
         (lambda: solve_pathway(one_step(), periods=DAY.assign(stuff=1)), "periods names 'stuff'"),

@@ -165,7 +165,7 @@ def test_rooms_that_are_held_for_want_of_a_bed_are_reported():
     """Only those who keep their room can wait for a bed, so the two times are the same."""
     now = advice.answer(ENDOSCOPY.with_counts({"nurse": 4, "bed": 2}), SMALL_SERVICE.answer)
     held = words.about(20 * now.result.steps.at["recovery", "mean_wait"], "hour", "about")
-    assert words.places_held(now) == f"Rooms are held for want of a bed for {held} a day, in all."
+    assert words.places_held(now).startswith(f"Rooms are held for want of a bed for {held} a day, in all. That is")
 
 
 @pytest.mark.slow

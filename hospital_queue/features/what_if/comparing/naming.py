@@ -66,7 +66,8 @@ def _description(scenario: Scenario, scenarios: Sequence[Scenario]) -> str:
     parts += scenario.pick(differences)(scenario, scenarios)
     while len(parts) > 1 and len(", ".join(parts)) > MAX_NAME:
         parts.pop()
-    text = ", ".join(parts) or ("as first kept" if len(scenarios) > 1 else scenario.name)
+    alone = f"current {scenario.kind.clinic}" if scenario.name == Scenario.name else scenario.name
+    text = ", ".join(parts) or ("as first kept" if len(scenarios) > 1 else alone)
     return textwrap.shorten(text[0].upper() + text[1:], MAX_NAME, placeholder="…")
 
 
