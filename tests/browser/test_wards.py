@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 from pytest import approx
 
+from hospital_queue.scenario.links import to_link
 from tests.browser.driver import Option, answer, card, download, fill_in, finish, go, headline, press, settle
 from tests.browser.test_one_service import service_in
 from tests.browser.test_shifts import share_on, unfold
@@ -22,7 +23,7 @@ def set_up_28_beds(page):
 
 
 def set_up_the_surgical_ward(page):
-    start(page, {"Admissions a day": 3.6, "Average stay": 5, "Longest tenth stay over": 13.9, "How many beds": 28})
+    start(page, {"Admissions a day": 3.6, "Average stay": 5, "Longest tenth stay over": 13.86, "How many beds": 28})
     page.get_by_role("button", name="More", exact=True).click()
     fill_in(page, {"Cleaning afterwards (step 1)": "2 h"})
     page.keyboard.press("Escape")
@@ -44,7 +45,7 @@ def test_a_ward_of_28_beds_is_told_to_have_30_in_a_report_that_a_board_could_rea
     report = download(page, "Report", tmp_path).read_text("utf-8")
     said = re.sub(r"<(style|svg|script).*?</\1>|<[^>]+>", " ", report, flags=re.DOTALL)
     assert "Open 2 more beds, making 30." in said and "Occupancy of beds" in said
-    assert not re.search(r"(?i)overtime|staff|on duty|\b0 min|queue", said)
+    assert not re.search(r"(?i)overtime|staff|on duty|\b0 min|(?<!hospital-)queue", said)
 
     go(page, "Plan")
     expect(page.get_by_role("cell", name=re.compile("Shorten “stay” from 4.6 days to 4.3 days"))).to_be_visible()
@@ -62,3 +63,16 @@ def test_the_surgical_ward_cancels_one_planned_admission_in_ten_and_most_on_frid
     assert share_on(page, "Planned: cancelled") == approx(9.6, abs=0.7)
     expect(headline(page)).to_contain_text("That is worst on Friday")
     expect(card(page, "Occupancy")).to_contain_text("79%")
+
+
+def test_opening_more_after_another_edit_loses_nothing(visit):
+    page = visit(to_link(SURGICAL_WARD, ""))
+    press(page, "Change my ward")
+    fill_in(page, {"How many beds": 29})
+    for step in range(2):
+        page.get_by_role("button", name="More", exact=True).nth(step).click()
+        expect(page.get_by_label(f"Cleaning afterwards (step {step + 1})", exact=True)).to_have_value("2 h")
+        page.keyboard.press("Escape")
+    fill_in(page, {"How many beds": 30})
+    finish(page)
+    assert service_in(page) == SURGICAL_WARD.with_counts({"bed": 30})

@@ -29,6 +29,7 @@ from .trials import Trials
 from .values import Answer, Options, Swept
 
 _SWEEP_FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5)  # of today's value
+_FURTHER = (1.1, 1.2, 1.4, 1.7, 2, 2.5, 3)  # times the last count
 _MANY_PEOPLE = 20
 _COUNTS_EACH_WAY, _STRIDE = 4, 16  # a swept count moves by one, or by one part in this many
 _SHARE_FOR_A_LIST = 0.6  # of the work of a search for shifts
@@ -140,7 +141,13 @@ def sweep(service: Service, swept: Swept, budget: ServiceBudget = SERVICE_PAGE) 
         is_today = swept.value(one) == swept.value(service)
         return answer(service, budget.answer) if is_today else answer(one, budget.point)
 
-    return each(point, _swept(service, swept))
+    found = each(point, _swept(service, swept))
+    if swept.what == "count" and service.has_only_places:  # that curve is the main one, and must show what is enough
+        further = (round(swept.value(found[-1].scenario) * factor) for factor in _FURTHER)
+        for one in those_allowed([partial(_with_number, service, swept, number) for number in dict.fromkeys(further)]):
+            if not any(tried.needs_no_mending for tried in found) and one != found[-1].scenario:
+                found.append(point(one))
+    return found
 
 
 def simulated(service: Service, budget: ServiceBudget = SERVICE_PAGE) -> Answer:

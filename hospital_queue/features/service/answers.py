@@ -21,11 +21,12 @@ _VISITS_ALLOWED_A_SECTION = 100_000
 def overloads_of(service: Service, visits: Array) -> list[Overload]:
     """A session of bookings may be meant to run over. If it has a target on that, only a likely slip counts.
 
-    So it is where nobody waits, since no queue can grow. A large ward can lose very few, and be past its full load.
+    So it is for places that have no queue to grow. A large ward can lose very few, and be past its full load.
     """
     found = overloads_with(service.pathway, service.demand, visits)
     may_run_over = days_to_rebook(service) and overtime_allowed(service) < math.inf
-    return [one for one in found if one.load > FAR_PAST_FULL_LOAD] if may_run_over or service.nobody_waits else found
+    excused = service.counts if may_run_over else service.places_with_no_queue
+    return [one for one in found if one.load > FAR_PAST_FULL_LOAD or one.resource not in excused]
 
 
 @lru_cache(256)

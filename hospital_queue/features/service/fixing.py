@@ -225,8 +225,8 @@ def _with_its_best_diary(found: Fix, trials: Trials, budget: ServiceBudget) -> F
 
 
 def _keeps_up(service: Service) -> bool:
-    pathway, demand = service.pathway, service.demand
-    return service.nobody_waits or not overloads_with(pathway, demand, daily_visits(pathway, demand))
+    overloads = overloads_with(service.pathway, service.demand, daily_visits(service.pathway, service.demand))
+    return all(one.resource in service.places_with_no_queue for one in overloads)
 
 
 def _can_take(service: Service, trials: Trials, growth: float) -> bool:

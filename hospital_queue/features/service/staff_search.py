@@ -6,9 +6,12 @@ could still be cheapest is taken further, so the first whole one that is confirm
 """
 
 import heapq
+import math
 import warnings
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -19,7 +22,7 @@ from ...engine.pathway_trials import Counts, FullAnswer, Option, PathwayTrials
 from ...model.costs import MOST
 from ...model.diary import Diary
 from ...model.inputs import Input
-from ...model.pathway.definition import MAX_COUNT, Pathway, TimeTarget, by_name, known
+from ...model.pathway.definition import MAX_COUNT, WHOLE, Pathway, TimeTarget, by_name, known
 from ...model.pathway.demand import Demand, check_on_duty, check_targets, checked_demand
 from ...model.pathway.results import OutOfReach, PathwayResult, out_of_reach
 from ...model.pathway.workload import certain_overloads, overloaded
@@ -29,6 +32,7 @@ from ...runtime.progress import Progress
 _PRICE = Input("", "money", "", name="prices", low=0, high=MOST)
 _PARTIAL_VISITS, _WHOLE_VISITS = 450_000, 1_300_000  # the most that a choice is screened with
 _DIGITS = 12  # costs that agree this far are the same
+_SAFER = (0, 1, 2, 4, 8)  # more than the fewest that short runs allow
 _STRIDE = 10  # once the allowance is used up, a count grows by one part in this many at a time
 
 
@@ -204,7 +208,31 @@ class StaffSearch:
                 raise self._out_of_reach()
             name = max(may_grow, key=lambda name: waits[name] / max(counts[name], 1))
             counts[name] = min(counts[name] + 1 + counts[name] // _STRIDE, self._most[name])
-        return Staffing(counts, result, cut_short=True)
+        found = Staffing(counts, result, cut_short=True)
+        large = [name for name in self._names if counts[name] >= _STRIDE]  # which grew by strides, and may be too many
+        for name in large:
+            found = self._with_fewer(name, found.counts) or found
+        for name in large if len(self._names) > 1 else ():
+            found = self._with_only_more(name, under=self._cost(found.counts)) or found
+        return found
+
+    def _with_fewer(self, name: str, counts: dict[str, int]) -> Staffing | None:
+        """Take one count back by halving, if that will do."""
+        fewer = range(self._floors[self._names.index(name)], counts[name])
+        is_hopeful = partial(self._trials.is_hopeful, visits=_PARTIAL_VISITS, leeway=0)
+        if not (fewer and is_hopeful(counts | {name: fewer[-1]})):
+            return None
+        least = bisect_left(fewer, True, key=lambda count: is_hopeful(counts | {name: count}))
+        for one in (counts | {name: fewer[least + more]} for more in _SAFER if least + more < len(fewer)):
+            if result := self._trials.confirmed(one):
+                return Staffing(one, result, cut_short=True)
+        return None
+
+    def _with_only_more(self, name: str, under: float) -> Staffing | None:
+        """Try the fewest of everything else, for less than this cost."""
+        floors, price = self._padded(self._floors), self._prices[name]
+        too_many = floors[name] + math.ceil((under - self._cost(floors)) / price - WHOLE) if price else 0
+        return self._with_fewer(name, floors | {name: min(too_many, self._most[name] + 1)})
 
 
 def staff_pathway(

@@ -43,7 +43,8 @@ def leanest(service: Service) -> dict[str, int]:
     fewest = least_uncut(service)
     for name, busy in zip(service.counts, at_work, strict=True):
         if name not in service.by_the_hour:
-            for_its_work = 1 if service.pathway.stand_ins(name) else math.floor(tidied(busy)) + 1
+            may_fall_short = service.pathway.stand_ins(name) or name in service.places_with_no_queue
+            for_its_work = 1 if may_fall_short else math.floor(tidied(busy)) + 1
             fewest[name] = min(max(for_its_work, service.fewest_possible[name]), fewest[name])
     return fewest
 

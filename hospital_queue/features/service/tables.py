@@ -60,6 +60,8 @@ def _target_cards(now: Answer) -> list[Card]:
 def _time_card(name: str, result: PathwayResult, service: Service) -> Card:
     quantity = _WAITING if name == "mean_wait" else service.words[name]
     note = "on average"
+    if name == "mean_wait" and service.nouns.has_stays and len(service.steps) > 1:
+        note = f"of all {service.kind.people.many}"
     if name == OVERTIME:
         quantity = replace(quantity, help=f"On average, from closing until {finishes(service)}.")
         note = f"over {on_days(result.p_overtime)}" if result.p_overtime else note
@@ -118,10 +120,10 @@ def _loss_cards(now: Answer, result: PathwayResult) -> list[Card]:
 
 def _load_card(now: Answer) -> Card:
     service = now.scenario
-    if not service.workers:
+    if now.result and service.has_only_places:
         name = service.places[0]
         quantity = Quantity("Occupancy", "share", "The share that are in use or being cleaned, on average.")
-        return quantity, percent(now.loads[name]), f"of {all_of(service, name)}"
+        return quantity, percent(now.result.resources.at[name, "utilization"]), f"of {all_of(service, name)}"
     (load,) = now.loads.values()
     quantity = Quantity("Busy" if load <= 1 else "Load", "share", "Their work, as a share of their time on duty.")
     return quantity, percent(load), "of the time on duty"

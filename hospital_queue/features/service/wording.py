@@ -113,9 +113,10 @@ def may_be_turned_away(service: Service) -> list[str]:
 
 
 def those_at_risk(service: Service) -> list[str | None]:
-    """Return each type that may be turned away; or None for all, if they are too many to tell apart."""
+    """Return each type that may be turned away; or None for all, if they are many or all fare alike."""
     each = may_be_turned_away(service)
-    return [*each] if service.types and len(each) <= _FEW_TYPES else [None] * bool(each)
+    may_differ = service.has_bookings or any(row.only_for and row.seats is not None for row in service.steps)
+    return [*each] if service.types and may_differ and len(each) <= _FEW_TYPES else [None] * bool(each)
 
 
 def turned_away(service: Service, kind: str | None = None) -> str:

@@ -74,7 +74,7 @@ def loss_text(share: float, mark: str = "≈") -> str:
     """A share who are lost, to a tenth of a point while it is small."""
     if share < 1 - NEARLY_ALL:
         return "under 0.1%"
-    return f"{mark} {share:.{int(share < _MANY_LOST)}%}".strip()
+    return f"{mark} {share:.{int(round(share, 3) < _MANY_LOST)}%}".strip()
 
 
 def _close_time(one: Attained, mark: str) -> str:
@@ -130,7 +130,8 @@ def in_brief(now: Answer) -> str:
 def average_label(service: Service) -> str:
     """The name of the average that says most about this service."""
     label = service.words[service.kind.main_average].label
-    return f"Average {lower(label).removeprefix('average ')}"
+    whose = f" of all {service.kind.people.many}" if service.nouns.has_stays and len(service.steps) > 1 else ""
+    return f"Average {lower(label).removeprefix('average ')}{whose}"
 
 
 def average(now: Answer, mark: str = "≈") -> str:
@@ -153,6 +154,10 @@ def _those_on_duty_are(service: Service, overload: Overload) -> str:
 
 def _most_it_can_do(service: Service, overload: Overload) -> str:
     """2 doctors are enough for at most 174 patients a day, and 216 come."""
+    if service.nouns.has_stays:  # whose numbers are too small to round
+        most_admitted, admitted = (number(service.daily_people / load) for load in (overload.load, 1))
+        enough = f"{_those_on_duty_are(service, overload)} enough for at most {most_admitted} admissions a day"
+        return f"{enough}, and there are {admitted}"
     most = math.floor(service.people / overload.load + _ROUNDING)
     limit = f"{counted(most, service.kind.people)} a {service.period}"
     if service.period == "week":

@@ -124,7 +124,7 @@ def _as_it_is(found: Fix) -> Advice:
         headline = "You need nothing more."
         why = f"To look for savings, add a target for when all {service.kind.people.many} {service.kind.be_done}."
     if not _limits_a_wait(service):
-        why = "You have no target on the wait: add one below, if waiting matters."
+        why = "You have no target on the wait: add one under “Your targets”, if waiting matters."
     may_book_more = _WHETHER_MORE_FIT if days_to_rebook(service) else ""
     why = joined(why, CUT_SHORT if found.cut_short and service.has_bookings else "")
     return _advice(

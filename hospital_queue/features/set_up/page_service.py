@@ -19,6 +19,7 @@ from ..service.editor.draft import Draft
 from ..service.editor.page_boxes import Editor
 from ..service.editor.reading import read
 from ..service.editor.rows import Row
+from ..service.editor.stays import is_always_open
 from ..service.editor.words import side_effects
 from ..service.wording import any_one
 from .words import counts_found
@@ -47,7 +48,8 @@ def _admissions(editor: Editor, before: Service | None) -> None:
     is_by_the_day = editor.draft.week.whole.per == "day"
     (page_stays.ask_for_admissions if is_by_the_day else page_week.ask_how_many)(editor.at("count"))
     with st.expander("Times of day"):
-        _hours(editor, before)
+        if not (is_by_the_day and is_always_open(editor.draft)):
+            _hours(editor, before)
         page_week.ask_when_they_come(editor.at("arrivals"))
 
 

@@ -327,7 +327,7 @@ class Service(Scenario):
     @property
     def nobody_waits(self) -> bool:
         """Whether all who find no place free are turned away, and no staff are needed."""
-        return self.has_only_places and all(row.seats == 0 for row in self.steps if row.place)
+        return self.has_only_places and self.places_with_no_queue == self.places
 
     @property
     def has_a_target_for_all(self) -> bool:
@@ -352,6 +352,12 @@ class Service(Scenario):
     @property
     def has_only_places(self) -> bool:
         return bool(self.places) and not self.workers
+
+    @property
+    def places_with_no_queue(self) -> list[str]:
+        """Those that are only for stays, from which any who find none free are turned away."""
+        with_a_queue = {name for row in self.steps if row.staff or row.seats != 0 for name in row.resources}
+        return [name for name in self.places if name not in with_a_queue]
 
     @property
     def mainstay(self) -> str | None:

@@ -71,11 +71,11 @@ def test_patients_who_give_up_do_not_hide_a_shortage(when, hours):
 
 
 def test_too_many_patients_are_not_blamed_on_the_steps():
-    crowded = replace(TWO_STEPS, days=evenly(6000, "8-9")).with_counts({"clerk": 400, "nurse": 400})
+    crowded = replace(TWO_STEPS, days=evenly(24_000, "8-9")).with_counts({"clerk": 1600, "nurse": 1600})
     said = words_advice.recommendation(advice.fix(crowded, SMALL_SERVICE))
     assert said.headline == "It would take over 2,000 nurses."
     said = words_advice.recommendation(advice.fix(ON_A_ROTA.with_demand(2.5)))
-    assert said.headline.startswith("Add") and "a new rota for nurses, on The day, should need fewer" in said.detail
+    assert said.headline.startswith("Add") and "of nurses: after it, a new rota for them, on The day" in said.detail
 
 
 def test_the_staff_who_hold_a_clinic_up_are_named_although_others_have_a_rota():

@@ -1,5 +1,6 @@
 """A service of stays: its figures, its words, its edits and its pages."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import gamma
 
+from hospital_queue.engine.budget import SERVICE_PAGE
 from hospital_queue.features.service import advice, tables, words, words_advice
 from hospital_queue.features.service.editor import stays
 from hospital_queue.features.service.editor.reading import read
@@ -16,6 +18,7 @@ from hospital_queue.features.service.editor.starting import draft_of
 from hospital_queue.features.service.levers import admissions
 from hospital_queue.features.service.losses import losses
 from hospital_queue.features.service.panels import places
+from hospital_queue.features.service.values import Swept
 from hospital_queue.features.service.words_changes import change
 from hospital_queue.model.errors import Refused
 from hospital_queue.scenario.links import to_link
@@ -25,6 +28,7 @@ from hospital_queue.scenario.service.spread import cv_with_a_tenth_over
 from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import App
 from tests.engine.test_occupancy import by_recursion
+from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
 from tests.wards import (
     FEW_CANCELLED,
     SURGICAL_WARD,
@@ -159,10 +163,7 @@ def test_it_is_read_back_from_its_draft_and_its_link(name):
 def test_no_page_speaks_of_a_clinics_day(name):
     app = App(to_link(WARDS[name], ""))
     for page in ("overview", "what_if", "plan", "method"):
-        said = app.go(page).text.lower()
-        assert not [word for word in ("staff", "overtime", "walk-in", "booked", "rota", "on duty") if word in said], (
-            said
-        )
+        assert not re.findall(r"(?i)staff|overtime|walk-in|booked|rota|on duty", app.go(page).text)
     for page in ("day", "appointments", "data"):
         app.go(page)
 
@@ -170,3 +171,42 @@ def test_no_page_speaks_of_a_clinics_day(name):
 def test_a_stay_with_no_unit_is_in_days():
     app = App(to_link(WARD, "")).type("Average stay", "4").enter("Admissions a day", 6.0)
     assert (app.scenario.steps[0].mean_time, app.scenario.people) == (96, 6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", WAYS_OF_ARRIVING)
+def test_any_service_can_be_said_to_have_stays_and_to_close_places_at_weekends(way):
+    service = CAPABILITIES["a place that is kept and cleaned"](WAYS_OF_ARRIVING[way])
+    closing = replace(service.resource(service.places[0]), closed_at_weekends=1)
+    service = replace(service.with_resources(closing), nouns=replace(service.nouns, has_stays=True))
+    assert read(draft_of(service)) == service
+    app = App(to_link(service, ""))
+    assert "are in use" in app.text or "cannot keep up" in app.text
+    assert app.go("plan").go("day").go("set_up").scenario == service
+
+
+def test_taking_the_second_ward_away_gives_the_first_back():
+    draft = draft_of(WARDS["two"])
+    draft.remove_step(draft.steps[-1])
+    assert read(draft) == WARD
+
+
+def test_beds_are_never_over_full_nor_unable_to_keep_up_if_the_rest_go_elsewhere():
+    busy = advice.answer(with_a_second_ward(ward(8), share=0.05), SMALL_SERVICE.answer)
+    assert not busy.overloads and busy.result.p_block > 0.25
+    slip = advice.answer(ward(52))
+    assert tables.outcome(slip)["Occupancy"] == "99.5%" and slip.is_far_past_full_load
+
+
+def test_the_curve_goes_on_until_it_meets_the_target():
+    *_, before, last = advice.sweep(ward(8), Swept("count", "bed"))
+    assert last.meets_targets and not before.meets_targets
+
+
+@pytest.mark.slow
+def test_a_large_ward_whose_search_runs_out_of_work_is_not_given_far_too_many_beds():
+    """The second ward is never full, so Erlang's formula gives the first."""
+    today = with_a_second_ward(ward(50, 5.5, 230), share=0.1, beds=120)
+    fewest = next(count for count in range(230, 400) if by_recursion(count, 275) <= 0.05)
+    advised = advice.fix(today, SERVICE_PAGE._replace(counts=0.01)).then.scenario.counts
+    assert fewest <= advised["bed"] <= fewest + 2 and advised["ward 2 bed"] == 120

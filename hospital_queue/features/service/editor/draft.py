@@ -227,6 +227,9 @@ class Draft:
             if row.back_to is step:
                 row.back_to, row.back_share = None, 0.0
                 self.notes.append(f"Nobody goes back from “{self.step_name(row)}” now that “{name}” has gone.")
+        if self.is_a_stay(step) and len({lead(row, "place") for row in self.steps if self.is_a_stay(row)}) == 1:
+            for row in self.steps:
+                row.keeps_place = False  # there is no other ward to wait for
         self.whole.sorted_at = None if self.whole.sorted_at is step else self.whole.sorted_at
         if self.whole.finish not in (None, *self.steps, *self.workers):
             self.whole.finish = None

@@ -182,7 +182,8 @@ def _speed(editor: Editor, step: Row, speed: Row, what: str) -> None:
 
 def ask_what_else_costs(editor: Editor) -> None:
     draft = editor.draft
-    st.caption("If a step could be made quicker, the advice weighs that against more staff.")
+    more = "staff" if draft.workers else "places"
+    st.caption(f"If a step could be made quicker, the advice weighs that against more {more}.")
     for step in draft.steps:
         _speed(editor, step, step.speed, f"“{draft.step_name(step)}”")
         if step.extra_share:

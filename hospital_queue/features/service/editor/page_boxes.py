@@ -36,11 +36,16 @@ class _Live:
 
 @dataclass(frozen=True)
 class Editor:
-    """A draft, as one part of the screen shows it. If it `is_live`, each change is made to the service at once."""
+    """A draft, as one part of the screen shows it. If it `is_live`, each change is made to the service at once.
+
+    The browser makes the boxes of a popover only as it opens, and would start them empty. So those that are
+    `in_a_popover` are given their values on every run.
+    """
 
     draft: Draft
     where: str
     is_live: bool = False
+    in_a_popover: bool = False
 
     @classmethod
     def live(cls, service: Service, where: str) -> "Editor":
@@ -96,7 +101,8 @@ class Boxes:
             editor.do(partial(put, typed), key)
 
         draw = mirror_number if widget is st.number_input else partial(mirror, widget)
-        draw(as_a_label(label + self._which), key, shown, setter, editor.where, **self._look | look)
+        look = self._look | look | {"set_again": editor.in_a_popover}
+        draw(as_a_label(label + self._which), key, shown, setter, editor.where, **look)
 
     def _put(self, field: str, parse: Callable[[Any], Any] = lambda typed: typed) -> Callable[[Any], None]:
         return lambda typed: self._editor.draft.change(self._row, field, parse(typed))

@@ -45,8 +45,9 @@ def _count(
 def ask_for_the_average(editor: Editor, width: Any = BOX + _DAY_BOX) -> None:
     draft = editor.draft
     label = "Emergency admissions a day" if draft.bookings.whole.is_on else "Admissions a day"
+    label += ", on average" * (len({one.at_random for one in stays.by_weekday(draft).values()}) > 1)
     boxes, put = Boxes(editor, draft.week.usual, width=width), partial(stays.set_average_at_random, draft)
-    explained = "On average over the week. Any days that differ change in proportion."
+    explained = "Any days that differ change in proportion."
     _count(boxes, label, "average", stays.average_at_random(draft), put, placeholder="e.g. 5.2", help=explained)
 
 
@@ -138,8 +139,7 @@ def _stay(editor: Editor, step: Row, number: int) -> None:
             _longest_tenth(step, boxes(step))
             if step.share < 1 or (number > 1 and not (step.only_for or step.instead_of)):
                 boxes(step).percent("Share who go on to it", "share", "all do", empty=1.0)
-            with st.popover("More", key=f"{editor.where} more"):
-                page_steps.ask_for_more(editor, step, number, in_sight)
+            page_steps.ask_for_more(editor, step, number, in_sight)
         with side_by_side():
             _places(editor, step, boxes)
         if summary := page_steps.summary(draft, step, in_sight):

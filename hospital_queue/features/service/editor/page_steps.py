@@ -1,6 +1,7 @@
 """The table of steps, and the types who go through them."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -191,7 +192,7 @@ def _own_times(draft: Draft, step: Row, boxes: Boxes) -> None:
         boxes.time(f"Time for {name}", kind.id, "the same", bare=bare_unit(draft, step))
 
 
-def ask_for_more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
+def _more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
     boxes = partial(Boxes, editor, which=f" (step {number})", width=_MENU)
     _buttons(editor, step, number)
     with side_by_side():
@@ -205,6 +206,11 @@ def ask_for_more(editor: Editor, step: Row, number: int, in_sight: Collection[st
             _place(editor, step, boxes)
         if lead(step, "place").name:
             _leaving_the_place(step, boxes(step))
+
+
+def ask_for_more(editor: Editor, step: Row, number: int, in_sight: Collection[str]) -> None:
+    with st.popover("More", key=f"{editor.where} more"):
+        _more(replace(editor, in_a_popover=True), step, number, in_sight)
 
 
 def summary(draft: Draft, step: Row, in_sight: Collection[str]) -> str:
@@ -259,8 +265,7 @@ def ask_for_a_step(editor: Editor, step: Row, number: int, in_sight: Collection[
         _spread(step, boxes(step))
         if len(editor.draft.steps) > 1 or step.share < 1:
             boxes(step).percent("Share who need it", "share", "all need it", empty=1.0)
-        with st.popover("More", key=f"{editor.where} more"):
-            ask_for_more(editor, step, number, in_sight)
+        ask_for_more(editor, step, number, in_sight)
     if in_sight or has_several:
         with side_by_side():
             if has_several:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ....model.errors import Refused
 from ....scenario.service.bookings import spread_over
-from ....scenario.service.hours import WEEKDAYS
+from ....scenario.service.hours import ALL_DAY, WEEKDAYS
 from ....scenario.service.needs_text import teams_text
 from ....scenario.units import tidied
 from .bookings import Slot
@@ -40,6 +40,11 @@ def by_weekday(draft: Draft) -> dict[str, Admitted]:
 def _has_times_of_its_own(draft: Draft, weekday: str) -> bool:
     whole, row = draft.week.whole, draft.week.days[weekday]
     return weekday not in whole.open_on or (weekday in whole.differing and (row.hours.strip() or row.way != AS_USUAL))
+
+
+def is_always_open(draft: Draft) -> bool:
+    has_no_hours = draft.week.usual.hours == str(ALL_DAY)
+    return has_no_hours and not any(_has_times_of_its_own(draft, weekday) for weekday in WEEKDAYS)
 
 
 def _take(draft: Draft, admitted: dict[str, Admitted]) -> None:

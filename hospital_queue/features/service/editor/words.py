@@ -13,6 +13,7 @@ from ....scenario.service.hours import ALL_DAY
 from ....scenario.service.nouns import is_equipment
 from ....scenario.service.resources import LONGEST_SHIFT
 from ....scenario.service.shift_line import when_text
+from ....scenario.service.time_text import time_text
 from ..appointments.words import pattern_text
 from ..appointments.words_slots import badly_timed
 from ..shifts.calendar import on_in_each_minute, open_minutes
@@ -20,6 +21,7 @@ from ..shifts.words_gaps import with_nobody_on
 from ..wording import all_of, any_one, patients, unbooked
 
 _FEW = 3
+_SHORTEST_STAY = 1  # hours
 _BY_THE_CLOCK = (
     "Each hour keeps its own demand, and a new hour has that of the nearest. If that is wrong, change the number."
 )
@@ -56,6 +58,14 @@ def _very_long_shifts(service: Service) -> list[str]:
         for name, hours in rows
         if hours.length > LONGEST_SHIFT and not is_equipment(name)
     ][:1]
+
+
+def _very_short_stays(service: Service) -> list[str]:
+    return [
+        f"“{row.name}” lasts only {time_text(row.mean_time)}: check its unit."
+        for row in service.steps
+        if service.nouns.has_stays and row.place and not row.staff and row.mean_time < _SHORTEST_STAY
+    ]
 
 
 def _shifts_outside_the_hours(service: Service) -> list[str]:
@@ -137,6 +147,7 @@ def _to_no_effect(service: Service) -> list[str]:
     sayings = (
         with_nobody_on,
         _very_long_shifts,
+        _very_short_stays,
         _shifts_outside_the_hours,
         _outside_the_hours,
         _kept_for_nothing,
