@@ -12,7 +12,8 @@ from ...scenario import Service
 from .losses import losses
 from .values import Answer, Swept
 from .wording import promise, those_at_risk, title
-from .words import average_label, sweep_sentence, swept_name, swept_value
+from .words import average_label
+from .words_sweeps import sweep_sentence, swept_name, swept_value
 
 Marks = Mapping[str, tuple[float, Spec]]
 """Points to pick out, by their name: where each is, and its look."""

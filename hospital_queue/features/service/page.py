@@ -14,7 +14,7 @@ from ...scenario import Service
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.hours import WEEKDAYS
 from ..performance.page import first_look
-from . import advice, charts, tables, words, words_advice, words_day, words_facts
+from . import advice, charts, tables, words, words_advice, words_assumptions, words_day, words_facts, words_sweeps
 from .appointments import page_diary
 from .appointments.options import of_an_answer
 from .editor import page_aims
@@ -65,7 +65,7 @@ def _what_changes(service: Service, label: str, key: str, *others: Service) -> S
     shared = [
         one for one in advice.things_to_sweep(service) if all(one in advice.things_to_sweep(each) for each in others)
     ]
-    by_name = {words.swept_name(swept, service): swept for swept in shared}
+    by_name = {words_sweeps.swept_name(swept, service): swept for swept in shared}
     return by_name[elements.menu(label, list(by_name), str, key, width=320)]
 
 
@@ -231,7 +231,7 @@ def show_sweep(service: Service) -> None:
         answers = advice.sweep(service, swept)
     with headline:
         elements.lead(
-            literal(words.if_there_were_enough(current(service), words.sweep_sentence(swept, answers, service)))
+            literal(words.if_there_were_enough(current(service), words_sweeps.sweep_sentence(swept, answers, service)))
         )
     drawn = charts.sweep(swept, answers, service)
     elements.sweep(drawn, tables.sweep(swept, answers, service), tables.sweep_numbers(swept, answers, service))
@@ -259,7 +259,7 @@ def _check_by_simulation(now: Answer) -> None:
 def show_method(service: Service) -> None:
     name, people, now = service.kind.clinic, service.kind.people.many, current(service)
     elements.lead(f"The answers are for a {name} that works like this.")
-    st.markdown(elements.bulleted(words_facts.assumptions(service)))
+    st.markdown(elements.bulleted(words_assumptions.assumptions(service)))
     if now.result and now.result.exact:
         method = "Erlang's loss formula" if now.result.occupancy_of else "the source paper's model"
         st.markdown(f"This {name} is one queue, so its figures are worked out exactly, by {method}.")

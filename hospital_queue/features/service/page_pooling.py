@@ -13,8 +13,8 @@ from .editor.page_boxes import Boxes, Editor, side_by_side
 from .panels import pools
 from .runs import run_of
 from .words import outcome
+from .words_assumptions import RETESTS_APART
 from .words_changes import pool_text
-from .words_facts import RETESTS_APART
 
 _BOX = 190  # pixels
 

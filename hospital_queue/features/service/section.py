@@ -13,7 +13,18 @@ from ...model.pathway.results import PathwayResult
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import queue_of
 from ...scenario.units import to_minutes
-from . import advice, charts, tables, week, words, words_advice, words_day, words_facts, words_pooling
+from . import (
+    advice,
+    charts,
+    tables,
+    week,
+    words,
+    words_advice,
+    words_assumptions,
+    words_day,
+    words_facts,
+    words_pooling,
+)
 from .panels import day as day_panel
 from .panels import flow, places, pools, runs
 from .panels import week as week_panel
@@ -189,5 +200,5 @@ def pooling(service: Service, _: Context) -> Section:
 
 def inputs(service: Service, _: Context) -> Section:
     given = pd.DataFrame(words_facts.settings(service).items(), columns=["Input", "Value"])
-    assumed = together(heading("Assumptions"), printable.bullets(words_facts.assumptions(service)))
+    assumed = together(heading("Assumptions"), printable.bullets(words_assumptions.assumptions(service)))
     return Section([printable.listing(given, heading("Inputs")), assumed], sheets={"Inputs": frame_sheet(given)})

@@ -30,8 +30,9 @@ from .wording import (
     title,
     ways_to_be_lost,
 )
-from .words import attained_text, average, average_label, in_brief, loss_text, swept_name, swept_value, time_in
+from .words import attained_text, average, average_label, in_brief, loss_text, time_in
 from .words_changes import change, cost, cost_change
+from .words_sweeps import swept_name, swept_value
 
 _WAITING = Quantity("Average wait", "duration", "All the waits of one of them, added up. Those who give up count too.")
 _MOST_TARGET_CARDS, _MOST_CARDS = 2, 5

@@ -29,6 +29,8 @@ from tests.budgets import SMALL_SERVICE
 from tests.dashboard.app import App
 from tests.engine.test_occupancy import by_recursion
 from tests.services import CAPABILITIES, WAYS_OF_ARRIVING
+from tests.test_one_answer import report
+from tests.test_one_answer import words as as_words
 from tests.wards import (
     FEW_CANCELLED,
     SURGICAL_WARD,
@@ -210,3 +212,12 @@ def test_a_large_ward_whose_search_runs_out_of_work_is_not_given_far_too_many_be
     fewest = next(count for count in range(230, 400) if by_recursion(count, 275) <= 0.05)
     advised = advice.fix(today, SERVICE_PAGE._replace(counts=0.01)).then.scenario.counts
     assert fewest <= advised["bed"] <= fewest + 2 and advised["ward 2 bed"] == 120
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["plain", "surgical"])
+def test_the_page_the_command_and_the_report_agree(name, command):
+    service = WARDS[name]
+    verdict, said = words.verdict(advice.answer(service)), words_advice.recommendation(advice.fix(service))
+    for text in (App(to_link(service, "")).text, report(service), command("advise", service)):
+        assert as_words(verdict) in as_words(text) and said.headline in as_words(text)
