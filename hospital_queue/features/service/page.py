@@ -126,19 +126,16 @@ def _places(now: Answer) -> None:
     service, names = now.scenario, now.scenario.places
     st.subheader("Occupancy", anchor=False)
     name = elements.menu("Show", names, str, f"occupancy of {names}", width=260) if len(names) > 1 else names[0]
-    drawn = []
     with elements.working("Counting the places in use"):
-        if (swept := Swept("count", name)) in advice.things_to_sweep(service) and not service.workers:
-            drawn += charts.sweep(swept, advice.sweep(service, swept), service)
-        if (counted := advice.with_its_places(now)).result:
-            said, table = places.summary(counted, name), places.by_weekday(counted, name)
-            drawn.append(places.how_often(counted, name))
-    if counted.result:
-        st.markdown(literal(said))
+        swept, counted = Swept("count", name), advice.with_its_places(now)
+        has_a_curve = service.has_only_places and swept in advice.things_to_sweep(service)
+        drawn = charts.sweep(swept, advice.sweep(service, swept), service) if has_a_curve else []
+        drawn += [places.how_often(counted, name)] if counted.result else []
+    st.markdown(literal(places.summary(counted, name)) if counted.result else "")
     with st.grid(2, min_column_width=320):
         for number, one in enumerate(drawn):
             elements.chart(one, f"places {number}")
-    if counted.result and len(table):
+    if len(table := places.by_weekday(counted, name)):
         elements.table(table, "Places in use, by weekday")
 
 

@@ -108,13 +108,15 @@ def unbooked(service: Service) -> str:
 def may_be_turned_away(service: Service) -> list[str]:
     """Return the types that come to a step with limited room."""
     pathway = service.pathway
-    visits = pathway.visits @ [step.window is not None for step in pathway.steps]
+    visits = service.demand.patients(pathway) * (pathway.visits @ [step.window is not None for step in pathway.steps])
     return [name for name, count in zip(pathway.type_names, visits, strict=True) if count > WHOLE]
 
 
 def those_at_risk(service: Service) -> list[str | None]:
     """Return each type that may be turned away; or None for all, if they are many or all fare alike."""
     each = may_be_turned_away(service)
+    if len(service.booked_types) == 1 and not service.has_walk_ins:  # all are of one type, which a target may name
+        return [next((one.type for one in service.targets if one.measure == LOST), None)] * bool(each)
     may_differ = service.has_bookings or any(row.only_for and row.seats is not None for row in service.steps)
     return [*each] if service.types and may_differ and len(each) <= _FEW_TYPES else [None] * bool(each)
 

@@ -105,6 +105,13 @@ def hours_are_kept(service: Service) -> str:
     return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
 
 
+def on_the_weekend(found: Fix) -> str:
+    service = found.now.scenario
+    closing = [all_of(service, one.name) for one in service.resources if one.closed_at_weekends]
+    applies = closing and service.nouns.has_stays and not found.now.needs_no_mending
+    return f"It may take less to keep all {listed(closing)} open at weekends: see Plan." if applies else ""
+
+
 def _on_the_hours(before: Service, after: Service) -> list[str]:
     """Say how many more hours any new shifts take, and how many posts that is."""
     more = {name: weekly_hours(after, name) - weekly_hours(before, name) for name in after.on_shifts}

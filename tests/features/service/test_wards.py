@@ -15,11 +15,13 @@ from hospital_queue.features.service import advice, tables, words, words_advice
 from hospital_queue.features.service.editor import stays
 from hospital_queue.features.service.editor.reading import read
 from hospital_queue.features.service.editor.starting import draft_of
+from hospital_queue.features.service.editor.words import side_effects
 from hospital_queue.features.service.levers import admissions
 from hospital_queue.features.service.losses import losses
 from hospital_queue.features.service.panels import places
 from hospital_queue.features.service.values import Swept
 from hospital_queue.features.service.words_changes import change
+from hospital_queue.features.what_if.comparing.words import shortest_wait_sentence
 from hospital_queue.model.errors import Refused
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.service.days import week_of
@@ -221,3 +223,27 @@ def test_the_page_the_command_and_the_report_agree(name, command):
     verdict, said = words.verdict(advice.answer(service)), words_advice.recommendation(advice.fix(service))
     for text in (App(to_link(service, "")).text, report(service), command("advise", service)):
         assert as_words(verdict) in as_words(text) and said.headline in as_words(text)
+
+
+def test_plan_shows_keeping_the_weekends_beds_open():
+    today = WARDS["closing"]
+    changes = [change(today, one.scenario) for one in advice.options(today).worth_showing]
+    assert "Open 2 more beds, making 30; and keep all beds open at weekends" in changes
+    assert "open at weekends: see Plan" in words_advice.recommendation(advice.fix(today)).detail
+
+
+def test_a_ward_with_only_planned_admissions_gives_its_cancellations_once():
+    stays.set_average_at_random(draft := draft_of(SURGICAL_WARD.with_counts({"bed": 9})), 0)
+    for target in (FEW_CANCELLED, replace(FEW_CANCELLED, type=None)):
+        now = advice.answer(replace(read(draft), targets=(target,)), SMALL_SERVICE.answer)
+        assert words.verdict(now).count("are cancelled") == 1
+        assert sum("ancelled" in card[0].label for card in tables.cards(now)) == 1
+
+
+def test_a_target_that_can_no_longer_be_missed_is_pointed_out():
+    assert "is always met" in side_effects(WARD, ward(seats=None))
+
+
+def test_wards_are_compared_by_those_who_are_turned_away():
+    entries = [advice.answer(replace(ward(beds=beds), name=f"{beds} beds")) for beds in (28, 31)]
+    assert shortest_wait_sentence(entries, str) == "“31 beds” turns away the smallest share."

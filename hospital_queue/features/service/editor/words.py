@@ -4,6 +4,7 @@ import math
 
 from ....display.words.amounts import counted, joined, listed, number
 from ....display.words.hours import doubt_about_hours
+from ....model.pathway.targets import LOST
 from ....model.pathway.workload import daily_visits
 from ....scenario import Service
 from ....scenario.diaries import a_day_of
@@ -66,6 +67,13 @@ def _very_short_stays(service: Service) -> list[str]:
         for row in service.steps
         if service.nouns.has_stays and row.place and not row.staff and row.mean_time < _SHORTEST_STAY
     ]
+
+
+def _with_nobody_to_lose(service: Service) -> list[str]:
+    has_a_target = any(target.measure == LOST for target in service.targets)
+    if not has_a_target or any(step.may_lose_patients for step in service.pathway.steps):
+        return []
+    return ["Everybody now waits, so your target on those who are lost is always met. Set one on the wait instead."]
 
 
 def _shifts_outside_the_hours(service: Service) -> list[str]:
@@ -148,6 +156,7 @@ def _to_no_effect(service: Service) -> list[str]:
         with_nobody_on,
         _very_long_shifts,
         _very_short_stays,
+        _with_nobody_to_lose,
         _shifts_outside_the_hours,
         _outside_the_hours,
         _kept_for_nothing,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from ....display.words.amounts import grows_without_end, joined, number
 from ....model.pathway.results import PathwayResult
-from ....scenario import HOURS
+from ....scenario import HOURS, Service
 from ...waiting_list.values import Answer as ListAnswer
 from .values import Compared, Entry, seen_a_day
 
@@ -51,9 +51,19 @@ def _wait_in_hours(entry: Entry) -> float:
     return math.inf if result is None or grows_without_end(result) else result["mean_wait"] * HOURS[entry.scenario.unit]
 
 
+def _turned_away_from_stays(entry: Entry) -> float | None:
+    """Return None unless it has stays, and some can be turned away."""
+    service, result = entry.scenario, None if isinstance(entry, ListAnswer) else entry.result
+    applies = isinstance(service, Service) and service.nouns.has_stays and any(row.seats == 0 for row in service.steps)
+    return result.p_block if applies and isinstance(result, PathwayResult) else None
+
+
 def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
     if len({isinstance(entry, ListAnswer) for entry in entries}) > 1:
         return "Weeks on a list and minutes in a clinic are different waits, so these are not ranked."
+    if all(_turned_away_from_stays(entry) is not None for entry in entries):
+        fewest = min(entries, key=lambda entry: _turned_away_from_stays(entry) or 0)
+        return f"“{quote(fewest.scenario.name)}” turns away the smallest share."
     quickest = min(entries, key=_wait_in_hours)
     if _wait_in_hours(quickest) == math.inf:
         return "None of these can keep up."
