@@ -31,6 +31,7 @@ from .words_reasons import (
     OR_BOOK_FEWER,
     a_rota_may_do_better,
     basis,
+    cannot_be_missed,
     hours_are_kept,
     machine_of,
     on_a_tie,
@@ -113,6 +114,8 @@ def _as_it_is(found: Fix) -> Advice:
     service = found.now.scenario
     if not service.targets:
         return Advice(f"Set a target to see how many {what_it_counts(service)} you need.", "")
+    if not _limits_a_wait(service) and (always_met := cannot_be_missed(service)):
+        return Advice(f"Set a target on the wait to see how many {what_it_counts(service)} you need.", always_met)
     if worst_standing(found.now) is Standing.BORDERLINE:
         remedy = "booking one fewer would be safer" if service.lists else "one more may be worth having"
         return Advice("You have only just enough.", f"It is too close to call, so {remedy}.")

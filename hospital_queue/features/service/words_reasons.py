@@ -1,6 +1,7 @@
 """The sentences that go under a service's advice: what it rests on, what it asks, and what else might do."""
 
 from ...display.words.amounts import listed, lower, number, percent, sentence
+from ...model.pathway.targets import LOST
 from ...scenario import Service
 from ...scenario.diaries import days_to_rebook
 from ...scenario.service.bill import Overhead
@@ -105,11 +106,18 @@ def hours_are_kept(service: Service) -> str:
     return "Shorter hours are never tried, since your staff may have other work." if hours and hours.price else ""
 
 
+def cannot_be_missed(service: Service) -> str:
+    has_a_target = any(target.measure == LOST for target in service.targets)
+    if not has_a_target or any(step.may_lose_patients for step in service.pathway.steps):
+        return ""
+    return "Everybody waits, and nobody is turned away, so your target on that is always met."
+
+
 def on_the_weekend(found: Fix) -> str:
     service = found.now.scenario
     closing = [all_of(service, one.name) for one in service.resources if one.closed_at_weekends]
     applies = closing and service.nouns.has_stays and not found.now.needs_no_mending
-    return f"It may take less to keep all {listed(closing)} open at weekends: see Plan." if applies else ""
+    return f"Fewer may do if all {listed(closing)} stay open at weekends, and Plan compares the two." if applies else ""
 
 
 def _on_the_hours(before: Service, after: Service) -> list[str]:

@@ -229,7 +229,7 @@ def test_plan_shows_keeping_the_weekends_beds_open():
     today = WARDS["closing"]
     changes = [change(today, one.scenario) for one in advice.options(today).worth_showing]
     assert "Open 2 more beds, making 30; and keep all beds open at weekends" in changes
-    assert "open at weekends: see Plan" in words_advice.recommendation(advice.fix(today)).detail
+    assert "Fewer may do if all beds stay open at weekends" in words_advice.recommendation(advice.fix(today)).detail
 
 
 def test_a_ward_with_only_planned_admissions_gives_its_cancellations_once():
@@ -242,6 +242,7 @@ def test_a_ward_with_only_planned_admissions_gives_its_cancellations_once():
 
 def test_a_target_that_can_no_longer_be_missed_is_pointed_out():
     assert "is always met" in side_effects(WARD, ward(seats=None))
+    assert words_advice.recommendation(advice.fix(ward(seats=None))).headline.startswith("Set a target on the wait")
 
 
 def test_wards_are_compared_by_those_who_are_turned_away():

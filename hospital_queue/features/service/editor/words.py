@@ -4,7 +4,6 @@ import math
 
 from ....display.words.amounts import counted, joined, listed, number
 from ....display.words.hours import doubt_about_hours
-from ....model.pathway.targets import LOST
 from ....model.pathway.workload import daily_visits
 from ....scenario import Service
 from ....scenario.diaries import a_day_of
@@ -20,6 +19,7 @@ from ..appointments.words_slots import badly_timed
 from ..shifts.calendar import on_in_each_minute, open_minutes
 from ..shifts.words_gaps import with_nobody_on
 from ..wording import all_of, any_one, patients, unbooked
+from ..words_reasons import cannot_be_missed
 
 _FEW = 3
 _SHORTEST_STAY = 1  # hours
@@ -70,10 +70,7 @@ def _very_short_stays(service: Service) -> list[str]:
 
 
 def _with_nobody_to_lose(service: Service) -> list[str]:
-    has_a_target = any(target.measure == LOST for target in service.targets)
-    if not has_a_target or any(step.may_lose_patients for step in service.pathway.steps):
-        return []
-    return ["Everybody now waits, so your target on those who are lost is always met. Set one on the wait instead."]
+    return list(filter(None, [cannot_be_missed(service)]))
 
 
 def _shifts_outside_the_hours(service: Service) -> list[str]:
