@@ -295,6 +295,9 @@ def _fix(service: Service, budget: ServiceBudget) -> Fix:
         found = _with_its_limits(found, budget)
     elif _is_restricted(service):
         found = replace(found, unrestricted=_fix(service.unrestricted(), budget).then)
+    if found.then and not now.needs_no_mending:
+        that_will_do = (one for one in open_all_week(service, budget) if one.is_sound)
+        found = replace(found, all_week=next(that_will_do, None))
     if found.then or found.refusal:
         return replace(found, steadier=_steadier(now, budget))
     return replace(found, fewer=_with_fewer(now, budget))
@@ -306,3 +309,13 @@ def count_alone(service: Service, name: str, budget: ServiceBudget, /) -> Fix:
     now, trials = answer(service, budget.answer), Trials(service, budget)
     least = leanest(service) if now.needs_no_mending else least_uncut(service)
     return cheapest_counts(now, [name], least, lambda one: one == service or trials.confirms(one), budget)
+
+
+def open_all_week(service: Service, budget: ServiceBudget) -> list[Answer]:
+    """Return it with none closed at weekends; and if that is not enough, with as many more of them as it takes."""
+    closing = [one for one in service.resources if one.closed_at_weekends]
+    if not (closing and service.nouns.has_stays):
+        return []
+    opened = answer(service.with_resources(*(replace(one, closed_at_weekends=0) for one in closing)), budget.answer)
+    with_more = None if opened.needs_no_mending else count_alone(opened.scenario, closing[0].name, budget).then
+    return [opened, *filter(None, [with_more])]

@@ -1,7 +1,6 @@
 """Other ways to free places for stays. Plan shows them, but they are never advised, since they may not be possible."""
 
 from bisect import bisect_left
-from dataclasses import replace
 from functools import lru_cache
 
 from ...engine.budget import ServiceBudget
@@ -11,7 +10,7 @@ from ...scenario.service.steps import Part
 from ...scenario.service.time_text import UNITS, unit_for
 from ...scenario.units import tidied
 from .answers import answer
-from .fixing import count_alone
+from .fixing import open_all_week
 from .levers import admissions
 from .values import Answer
 
@@ -43,16 +42,6 @@ def _shorter_stays(now: Answer, budget: ServiceBudget) -> Answer:
     return next((one for one in map(cut_by, _CUTS[least:]) if one.is_sound), None) or cut_by(_A_LIKELY_CUT)
 
 
-def _open_all_week(service: Service, budget: ServiceBudget) -> list[Answer]:
-    """Return it with none closed at weekends; and if that is not enough, with as many more of them as it takes."""
-    closing = [one for one in service.resources if one.closed_at_weekends]
-    if not closing:
-        return []
-    opened = answer(service.with_resources(*(replace(one, closed_at_weekends=0) for one in closing)), budget.answer)
-    with_more = None if opened.needs_no_mending else count_alone(opened.scenario, closing[0].name, budget).then
-    return [opened, *filter(None, [with_more])]
-
-
 @lru_cache(16)
 def ideas(service: Service, budget: ServiceBudget) -> list[Answer]:
     now = answer(service, budget.answer)
@@ -61,4 +50,4 @@ def ideas(service: Service, budget: ServiceBudget) -> list[Answer]:
     with quietly():
         moved = admissions.moved(service)
         on_other_days = [answer(moved, budget.answer)] if moved else []
-        return [*_open_all_week(service, budget), _shorter_stays(now, budget), *on_other_days]
+        return [*open_all_week(service, budget), _shorter_stays(now, budget), *on_other_days]

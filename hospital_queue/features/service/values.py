@@ -189,6 +189,7 @@ class Fix:
     passed_over: OnATie | None = None
     fewer: Answer | None = None  # for a service that is left as it is: with fewer of its mainstay
     steadier: Steadier | None = None
+    all_week: Answer | None = None  # what it would take with no places closed at weekends
     as_booked: Answer | None = None  # what it would take without rebooking, if that is more
     unrestricted: Answer | None = None  # what would do, if only the user's own limits are in the way
 

@@ -17,7 +17,7 @@ from .words import (
     how_it_stands,
     waited_for,
 )
-from .words_changes import change, is_rebooked, pool_text
+from .words_changes import change, cost_change, is_rebooked, pool_text
 from .words_day import still_misses
 from .words_facts import spread_of
 
@@ -107,17 +107,17 @@ def hours_are_kept(service: Service) -> str:
 
 
 def cannot_be_missed(service: Service) -> str:
-    has_a_target = any(target.measure == LOST for target in service.targets)
+    has_a_target = service.nouns.has_stays and any(target.measure == LOST for target in service.targets)
     if not has_a_target or any(step.may_lose_patients for step in service.pathway.steps):
         return ""
-    return "Everybody waits, and nobody is turned away, so your target on that is always met."
+    return "Those who find no place free wait for one, so your target on turning them away is always met."
 
 
 def on_the_weekend(found: Fix) -> str:
-    service = found.now.scenario
-    closing = [all_of(service, one.name) for one in service.resources if one.closed_at_weekends]
-    applies = closing and service.nouns.has_stays and not found.now.needs_no_mending
-    return f"Fewer may do if all {listed(closing)} stay open at weekends, and Plan compares the two." if applies else ""
+    if found.all_week is None:
+        return ""
+    cost = cost_change(found.now, found.all_week)
+    return f"Or {lower(change(found.now.scenario, found.all_week.scenario))}{f', for {cost}' if cost else ''}."
 
 
 def _on_the_hours(before: Service, after: Service) -> list[str]:

@@ -229,7 +229,7 @@ def test_plan_shows_keeping_the_weekends_beds_open():
     today = WARDS["closing"]
     changes = [change(today, one.scenario) for one in advice.options(today).worth_showing]
     assert "Open 2 more beds, making 30; and keep all beds open at weekends" in changes
-    assert "Fewer may do if all beds stay open at weekends" in words_advice.recommendation(advice.fix(today)).detail
+    assert "Or open 2 more beds, making 30; and keep all" in words_advice.recommendation(advice.fix(today)).detail
 
 
 def test_a_ward_with_only_planned_admissions_gives_its_cancellations_once():

@@ -11,7 +11,7 @@ from ....model.errors import Refused
 from ....model.pathway.definition import MAX_BATCH, MAX_COUNT
 from ....scenario import Service
 from ....scenario.service.time_text import time_text
-from ..wording import all_of, capital, patients
+from ..wording import all_of, capital, patients, so_many
 from ..words_changes import pool_text
 from ..words_facts import week_lines
 from .page_boxes import Boxes, Editor
@@ -107,6 +107,8 @@ def show(service: Service) -> None:
     editor.show_problem()
     facts = [f"{name}: {text}." for name, text in week_lines(service).items()]
     facts += [sentence(f"you {pool_text(service)}")] if service.run and service.run.pool_size > 1 else []
+    closing = {one.name: one.closed_at_weekends for one in service.resources if one.closed_at_weekends}
+    facts += [f"You close {so_many(service, name, count)} at weekends." for name, count in closing.items()]
     st.caption("\n\n".join(map(literal, facts)))
     if service.illustrative:
         st.page_link(state.page("set_up"), label="Change this example's hours and steps", icon=":material/edit:")
