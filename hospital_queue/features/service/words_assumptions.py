@@ -16,7 +16,7 @@ _DELIVERIES = "A delivery is always on time, and what it brings varies by chance
 _BOOKINGS = (
     "Each booking is missed or kept by chance. A wait counts from the booking, or from arriving if that is later."
 )
-_PLANNED = "A planned admission that is cancelled is not booked again, and no place is held for one before its time."
+_PLANNED = "A planned admission that is cancelled gets no new date, and no place is held for one before its time."
 _STAYS = "A stay may end at any hour of any day, and is no shorter when the place is full."
 _NO_TIME_LOST = (
     "No time is lost between one and the next, nothing breaks down, and staff have only the breaks that you give."
