@@ -80,8 +80,9 @@ def _long_run(clinic: Clinic, targets: Sequence[TimeTarget], day: float, seconds
 
 
 def _with_no_waiting(pathway: Pathway, demand: Demand) -> _Figures:
-    (step,), each_takes = pathway.steps, pathway.steps[0].mean_time + pathway.steps[0].turnover
-    places, load = int(demand.on_duty(pathway).max()), demand.unbooked / demand.length * each_takes
+    (step,) = pathway.steps
+    places = int(demand.on_duty(pathway).max())
+    load = demand.unbooked / demand.length * (step.mean_time + step.turnover)
     in_use = erlang.in_use(places, load)
     return _Figures(
         0.0, step.mean_time, float(in_use[-1]), 0.0, work=float(in_use @ np.arange(places + 1)) * demand.length,

@@ -313,7 +313,7 @@ def count_alone(service: Service, name: str, budget: ServiceBudget, /) -> Fix:
 
 def open_all_week(service: Service, budget: ServiceBudget) -> list[Answer]:
     """Return it with none closed at weekends; and if that is not enough, with as many more of them as it takes."""
-    closing = [one for one in service.resources if one.closed_at_weekends]
+    closing = [service.resource(name) for name in service.closed_at_weekends]
     if not (closing and service.nouns.has_stays):
         return []
     opened = answer(service.with_resources(*(replace(one, closed_at_weekends=0) for one in closing)), budget.answer)

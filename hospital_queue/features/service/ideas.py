@@ -20,7 +20,7 @@ _DECIMALS = 1  # of a day, or of whatever unit suits
 
 
 def _with_shorter_stays(service: Service, cut: float) -> Service:
-    for row in [row for row in service.steps if row.place and not row.staff]:
+    for row in [row for row in service.steps if row.needs_only_a_place]:
         unit = UNITS[unit_for(row.mean_time)]
         shorter = round(row.mean_time * (1 - cut) / unit, _DECIMALS) * unit
         service = service.with_time(Part(row.name), tidied(min(shorter, row.mean_time) or row.mean_time))

@@ -92,10 +92,6 @@ def booked_cells(now: Answer) -> dict[str, str]:
     return {quantity.label: text for quantity, text, _ in _booked_cards(now)} if has_them else {}
 
 
-def _may_lose_some(service: Service) -> bool:
-    return any(step.may_lose_patients for step in service.pathway.steps)
-
-
 def _loss_label(service: Service) -> str:
     return title(Target(measure=LOST), service)
 
@@ -113,7 +109,7 @@ def _loss_card(service: Service, kind: str | None, share: str) -> Card:
 def _loss_cards(now: Answer, result: PathwayResult) -> list[Card]:
     """With stays, each type that may be turned away has its own."""
     service = now.scenario
-    shares: dict[str | None, str] = {None: _lost(result)} if _may_lose_some(service) else {}
+    shares: dict[str | None, str] = {None: _lost(result)} if service.may_lose_some else {}
     if service.nouns.has_stays and service.types and not result.p_leave:
         shares = {kind: loss_text(losses(now, kind).share) for kind in those_at_risk(service)}
     return [_loss_card(service, kind, share) for kind, share in shares.items()]
@@ -188,7 +184,7 @@ def numbers(one: Answer) -> dict[str, object]:
         )
     shares = [each for each in one.attained if each.target.measure not in CEILINGS_ON_A_TIME]
     cells |= {} if service.demand.repeats else {"Overtime, min": to_minutes(result.overtime, service.unit)}
-    cells |= {_loss_label(service): result.p_block + result.p_leave} if _may_lose_some(service) else {}
+    cells |= {_loss_label(service): result.p_block + result.p_leave} if service.may_lose_some else {}
     return cells | {title(each.target, service): each.value for each in shares}
 
 

@@ -130,8 +130,7 @@ def _moved_between_days(now: Service, then: Service) -> list[str]:
 def _arrangements(now: Service, then: Service) -> list[str]:
     if moved := _moved_between_days(now, then):  # which is never done with anything else
         return moved
-    reopened = [one.name for one in now.resources if one.closed_at_weekends]
-    reopened = [name for name in reopened if name in then.counts and not then.resource(name).rows]
+    reopened = [name for name in now.closed_at_weekends if name in then.counts and not then.resource(name).rows]
     return [
         *(f"keep all {noun(name).many} open at weekends" for name in reopened),
         *([pool_text(then)] if pool_text(then) != pool_text(now) else []),

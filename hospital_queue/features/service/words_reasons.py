@@ -108,7 +108,7 @@ def hours_are_kept(service: Service) -> str:
 
 def cannot_be_missed(service: Service) -> str:
     has_a_target = service.nouns.has_stays and any(target.measure == LOST for target in service.targets)
-    if not has_a_target or any(step.may_lose_patients for step in service.pathway.steps):
+    if not has_a_target or service.may_lose_some:
         return ""
     return "Those who find no place free wait for one, so your target on turning them away is always met."
 

@@ -325,6 +325,10 @@ class Service(Scenario):
         return tidied(float(visits[self.run.name] / self.run.pool_size + (self.run.pool_size > 1 and visits[RETEST])))
 
     @property
+    def may_lose_some(self) -> bool:
+        return any(step.may_lose_patients for step in self.pathway.steps)
+
+    @property
     def nobody_waits(self) -> bool:
         """Whether all who find no place free are turned away, and no staff are needed."""
         return self.has_only_places and self.places_with_no_queue == self.places
@@ -358,6 +362,11 @@ class Service(Scenario):
         """Those that are only for stays, from which any who find none free are turned away."""
         with_a_queue = {name for row in self.steps if row.staff or row.seats != 0 for name in row.resources}
         return [name for name in self.places if name not in with_a_queue]
+
+    @property
+    def closed_at_weekends(self) -> dict[str, int]:
+        """How many close, of each resource that has any."""
+        return {one.name: one.closed_at_weekends for one in self.resources if one.closed_at_weekends}
 
     @property
     def mainstay(self) -> str | None:

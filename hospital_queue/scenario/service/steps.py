@@ -155,6 +155,10 @@ class StepRow(Titled, HasNeeds):
             object.__setattr__(self, name, value)
 
     @property
+    def needs_only_a_place(self) -> bool:
+        return bool(self.place) and not self.staff
+
+    @property
     def pool_size(self) -> int:
         return self.pools.size if self.pools else 1
 

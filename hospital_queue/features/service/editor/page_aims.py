@@ -53,7 +53,8 @@ def _subjects(draft: Draft, target: Row) -> dict[Any, str]:
         BUSY: ("How busy anybody is", True),
     }
     if draft.nouns.has_stays:
-        starts, is_planned = starts if len(steps) > 1 or target.about in steps else {}, draft.bookings.whole.is_on
+        starts = starts if len(steps) > 1 or target.about in steps else {}
+        is_planned = draft.bookings.whole.is_on
         applying |= {
             TOTAL_WAIT: ("The wait for a place", True),
             LOST: ("Those sent elsewhere" + " or cancelled" * is_planned, can_lose_some),

@@ -107,8 +107,8 @@ def show(service: Service) -> None:
     editor.show_problem()
     facts = [f"{name}: {text}." for name, text in week_lines(service).items()]
     facts += [sentence(f"you {pool_text(service)}")] if service.run and service.run.pool_size > 1 else []
-    closing = {one.name: one.closed_at_weekends for one in service.resources if one.closed_at_weekends}
-    facts += [f"You close {so_many(service, name, count)} at weekends." for name, count in closing.items()]
+    for name, count in service.closed_at_weekends.items():
+        facts.append(f"You close {so_many(service, name, count)} at weekends.")
     st.caption("\n\n".join(map(literal, facts)))
     if service.illustrative:
         st.page_link(state.page("set_up"), label="Change this example's hours and steps", icon=":material/edit:")

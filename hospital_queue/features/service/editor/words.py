@@ -65,7 +65,7 @@ def _very_short_stays(service: Service) -> list[str]:
     return [
         f"“{row.name}” lasts only {time_text(row.mean_time)}: check its unit."
         for row in service.steps
-        if service.nouns.has_stays and row.place and not row.staff and row.mean_time < _SHORTEST_STAY
+        if service.nouns.has_stays and row.needs_only_a_place and row.mean_time < _SHORTEST_STAY
     ]
 
 
