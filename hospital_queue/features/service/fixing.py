@@ -20,13 +20,12 @@ from .levers.diary import booked_better, is_cut_short, with_somebody_on_duty
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
 from .search import Search, cost_for_search
-from .shifts.search import ShiftSearch
+from .shifts.search import WORTH_A_SHIFT, ShiftSearch
 from .staffing import cheapest_counts, keeping_up, leanest, least_uncut
 from .trials import RebookingTrials, Trials
 from .values import Answer, Fix, Growth, Steadier
 
 _GROWTHS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)  # of demand
-_WORTH_A_SHIFT = 0.9  # times the extra cost of a plainer change, for each shift that must change
 _AMPLE = (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, MAX_COUNT)  # times the fewest that keep up
 
 
@@ -120,7 +119,7 @@ def _with_todays_diary(now: Answer, trials: Trials, budget: ServiceBudget) -> Fi
         otherwise = _with_todays_shifts(now, trials, budget)
         return otherwise if otherwise.then else _with_much_changed(now, trials, budget) or otherwise
     by_shifts = Fix(now, answer(found.service, budget.answer), found.cut_short)
-    to_beat = _extra_cost(today, found.service) / _WORTH_A_SHIFT**found.changes
+    to_beat = _extra_cost(today, found.service) / WORTH_A_SHIFT**found.changes
     if not to_beat or (not arrangements(today) and to_beat < _cheapest_count(today)):
         return by_shifts
     otherwise = _with_todays_shifts(now, trials, budget)

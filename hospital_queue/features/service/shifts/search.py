@@ -1,7 +1,8 @@
 """The smallest change of shifts that meets the targets. docs/shifts.md describes it.
 
 Moves cost nothing, and are tried first. Then whatever gains most for its cost is added, until the targets are met, and
-each addition is cut back as far as it will go. The queues say which few changes are worth trying.
+each addition is cut back as far as it will go. Then the plan is cut back too far, in case a small change mends it for
+less. The queues say which few changes are worth trying.
 """
 
 import math
@@ -25,6 +26,7 @@ AnyChange = Change | Throughout
 Plan = tuple[AnyChange, ...]
 
 MOST_CHANGES = 4  # any more are a new rota
+WORTH_A_SHIFT = 0.9  # a plan with one more change is better only if it costs less than this many times as much
 _MOST_MOVES, _MOST_ADDITIONS, _MOST_CONFIRMED = 2, 12, 4
 _MOVES_TRIED, _LONGER_TRIED, _DROPS_TRIED, _KINDS_TRIED = 5, 2, 3, 3
 _TO_FIND_ONE, _BEST_FEW = 4, 2  # changes that are looked at for each that can be made; and those that get a closer look
@@ -32,7 +34,7 @@ _FOR_MOVES, _FOR_CUTS, _ALL, _TO_FINISH = 0.2, 0.85, 1, 1.2  # of the allowance:
 _WORK_PER_CHANGE = 0.01  # to make the service that has it
 _NOTICEABLE = 0.003  # in a merit
 _A_GOOD_MOVE = 0.15  # of the way to the targets, roughly
-_WORTH_MORE_CHANGES = 0.8  # times the cost of the best so far
+_CUT_TOO_FAR = 0.7  # times a plan's cost: it leaves room for a small addition
 _LARGE_TEAM = 8  # one part in this many is added at a time
 
 
@@ -59,6 +61,7 @@ class ShiftSearch:
         self._levers = {one.name: Shifts(one) for one in calendars}
         self._changers = {one.name: Changer(one) for one in calendars}
         self._services: dict[Plan, Service | None] = {(): today}
+        self._unhelpful: set[str] = set()  # those of whom more gained nothing
 
     # Plans
 
@@ -87,13 +90,18 @@ class ShiftSearch:
         assert service
         return service
 
-    def _within(self, share: float, plans: Iterable[Plan]) -> Iterator[Plan]:
-        """Yield those that can be made, for as long as this share of the allowance lasts."""
+    def _within(self, share: float, plans: Iterable[Plan], ceiling: float = math.inf) -> Iterator[Plan]:
+        """Yield those that can be made with a burden under the ceiling, while this share of the allowance lasts."""
         known = (plan for plan in plans if plan in self._services or self._trials.allowance.share_spent < share)
-        return (plan for plan in known if self._exists(plan) and self._trials.may_try(self._service(plan), share))
+        wanted = (plan for plan in known if self._exists(plan) and self._burden(plan) < ceiling)
+        return (plan for plan in wanted if self._trials.may_try(self._service(plan), share))
 
     def _cost(self, plan: Plan) -> float:
         return self._money(self._service(plan)) - self._money(self._today)
+
+    def _burden(self, plan: Plan) -> float:
+        """Return its cost, and more for each change that it asks for."""
+        return self._cost(plan) / WORTH_A_SHIFT ** len(plan)
 
     def _merit(self, plan: Plan) -> float:
         return self._trials.merit(self._service(plan))
@@ -108,8 +116,10 @@ class ShiftSearch:
         return list(islice(filter(self._exists, in_order), count))
 
     def _short_of(self, plan: Plan) -> list[str]:
+        """Return what patients wait for, the worst first. What has not helped is left out, unless it is the worst."""
         could_grow = {*self._levers, *counts.may_change(self._today)}
-        return [name for name in self._trials.waited_for(self._service(plan)) if name in could_grow][:_KINDS_TRIED]
+        names = [name for name in self._trials.waited_for(self._service(plan)) if name in could_grow]
+        return [name for name in names if name == names[0] or name not in self._unhelpful][:_KINDS_TRIED]
 
     # Going up
 
@@ -154,12 +164,20 @@ class ShiftSearch:
         half_way = (max(map(self._merit, offers)) + self._merit(plan)) / 2
         return max((one for one in offers if self._merit(one) > half_way), key=partial(self._gain_for_its_cost, plan))
 
+    def _helpful_additions(self, plan: Plan, name: str, ceiling: float) -> list[Plan]:
+        """Return the plan with each likely addition of one kind that gains something, and stays under the ceiling."""
+        in_reach = self._within(
+            _TO_FINISH if ceiling == math.inf else _FOR_CUTS, self._additions_of(plan, name), ceiling
+        )
+        gains = {one: self._merit(one) - self._merit(plan) for one in in_reach}
+        if gains and max(gains.values()) < _NOTICEABLE:
+            self._unhelpful.add(name)
+        return [one for one, gain in gains.items() if gain > 0]
+
     def _climbed(self, plan: Plan, ceiling: float = math.inf) -> Plan | None:
-        """Return the first plan on the way up that seems to do, and costs less than the ceiling."""
+        """Return the first plan on the way up that seems to do, and whose burden is under the ceiling."""
         for _ in range(_MOST_ADDITIONS):
-            offers = (one for name in self._short_of(plan) for one in self._additions_of(plan, name))
-            in_reach = self._within(_TO_FINISH if ceiling == math.inf else _FOR_CUTS, offers)
-            helpful = [one for one in in_reach if self._cost(one) < ceiling and self._merit(one) > self._merit(plan)]
+            helpful = [one for name in self._short_of(plan) for one in self._helpful_additions(plan, name, ceiling)]
             helpful += [self._slid(one, len(one) - 1, _FOR_CUTS) for one in self._nearly_enough(plan, helpful)]
             if enough := [one for one in helpful if self._will_do(one)]:
                 return min(enough, key=lambda one: (self._cost(one), -self._merit(one)))
@@ -172,8 +190,8 @@ class ShiftSearch:
 
     # Coming down
 
-    def _smaller(self, plan: Plan) -> Iterator[Plan]:
-        """Yield it with each change made smaller; and then the best of those again, at better times."""
+    def _cuts(self, plan: Plan) -> dict[Plan, int]:
+        """Return it with each change made smaller, the cheapest first, and the number of the change that was cut."""
         cuts: list[tuple[int, AnyChange]] = []
         for number, change in enumerate(plan):
             if isinstance(change, Throughout):
@@ -182,18 +200,30 @@ class ShiftSearch:
                 pressure = self._trials.pressure(self._service(without), change.name)
                 cuts += [(number, one) for one in self._levers[change.name].smaller(change, pressure)]
         plans = {_changed(plan, number, one): number for number, one in cuts}
-        cheaper = sorted(
-            (one for one in plans if self._exists(one) and self._cost(one) < self._cost(plan)), key=self._cost
-        )
-        yield from cheaper
-        for one in sorted(self._within(_FOR_CUTS, cheaper), key=self._merit, reverse=True)[:_BEST_FEW]:
-            yield self._slid(one, plans[one], _FOR_CUTS)
+        cheaper = (one for one in plans if self._exists(one) and self._cost(one) < self._cost(plan))
+        return {one: plans[one] for one in sorted(cheaper, key=self._cost)}
+
+    def _smaller(self, plan: Plan) -> Iterator[Plan]:
+        """Yield it with each change made smaller; and then the best of those again, at better times."""
+        cuts = self._cuts(plan)
+        yield from cuts
+        for one in sorted(self._within(_FOR_CUTS, cuts), key=self._merit, reverse=True)[:_BEST_FEW]:
+            yield self._slid(one, cuts[one], _FOR_CUTS)
 
     def _cut_back(self, plan: Plan) -> Plan:
         """There is always work left to see whether a whole change can go."""
         without = filter(None, (_changed(plan, number, None) for number in range(len(plan))))
         each = chain(self._within(_TO_FINISH, without), self._within(_FOR_CUTS, self._smaller(plan)))
         return self._cut_back(smaller) if (smaller := next(filter(self._will_do, each), None)) else plan
+
+    def _cut_too_far(self, best: Plan) -> Plan:
+        """Return it well short of the targets. Each cut is the one that loses least for what it saves."""
+        plan = best
+        while self._cost(plan) > _CUT_TOO_FAR * self._cost(best):
+            if not (cuts := list(self._within(_FOR_CUTS, self._cuts(plan)))):
+                return ()
+            plan = min(cuts, key=partial(self._gain_for_its_cost, plan))
+        return plan
 
     def _at_its_best_times(self, plan: Plan) -> Plan:
         for number in range(len(plan)):
@@ -205,9 +235,9 @@ class ShiftSearch:
             return moved
         best = (climbed := self._climbed(())) and self._cut_back(climbed)
         helps_much = self._merit(moved[:1]) - self._merit(()) > _A_GOOD_MOVE * abs(self._merit(()))
-        starts = [(), moved[:1]] if helps_much else [()]
-        for start in starts:  # smaller steps, or a move first, may get there for less
-            if climbed := self._climbed(start, _WORTH_MORE_CHANGES * self._cost(best) if best else math.inf):
+        starts = [self._cut_too_far(best) if best else (), (), moved[:1] if helps_much else ()]
+        for start in dict.fromkeys(starts):  # a small change to less, smaller steps, or a move first, may be cheaper
+            if climbed := self._climbed(start, self._burden(best) if best else math.inf):
                 best = self._cut_back(climbed)
         return best and self._at_its_best_times(best)
 
@@ -216,7 +246,7 @@ class ShiftSearch:
         best: Plan | None = None
         for _ in range(_MOST_CONFIRMED):
             plan = self._likeliest_plan()
-            if not plan or len(plan) > MOST_CHANGES or (best and self._cost(plan) >= self._cost(best)):
+            if not plan or len(plan) > MOST_CHANGES or (best and self._burden(plan) >= self._burden(best)):
                 break
             if not self._is_possible(self._service(plan), plan, roughly=False):
                 self._services[plan] = None

@@ -12,6 +12,7 @@ from hospital_queue.model.pathway.targets import Target
 from hospital_queue.scenario import Service
 from hospital_queue.scenario.service.day_text import hours_in
 from hospital_queue.scenario.service.days import Day
+from hospital_queue.scenario.service.hours import Profile
 from hospital_queue.scenario.service.resources import Resource
 from hospital_queue.scenario.service.steps import StepRow
 from tests.budgets import SMALL_SERVICE
@@ -104,6 +105,18 @@ def test_the_minors_week_needs_at_most_one_more_doctors_shift():
     assert found.then.is_sound and 0 < sum(more) <= 7 * 8
     two_on_monday = on_shifts(MINORS_WEEK, "doctor", "08-16; 12-20; 16-24; 22-08; 12-22, Mon; 06-14, Mon")
     assert advice.answer(two_on_monday).is_sound and sum(more) <= 1.25 * 18
+
+
+@pytest.mark.slow
+def test_a_shift_on_weekdays_and_one_more_on_monday_is_not_missed_for_a_longer_one_on_six_days():
+    shape = Profile(start="00:00", values=(2, 1, 1, 1, 1, 1, 2, 3, 6, 8, 9, 9, 8, 8, 7, 7, 8, 8, 8, 7, 5, 4, 3, 3))
+    steps = [replace(row, cv=0.5) for row in MINORS_WEEK.steps]
+    steps[-1] = replace(steps[-1], mean_time=8 / 60)
+    unit = replace(MINORS_WEEK, days=tuple(replace(day, shape=shape) for day in MINORS_WEEK.days), steps=tuple(steps))
+    by_hand = on_shifts(unit, "doctor", "08-16; 12-20; 16-24; 22-08; 08-16, Mon-Fri; 16-24, Mon")
+    assert advice.answer(by_hand).is_sound
+    advised = advice.fix(unit).then.scenario
+    assert sum(weekly_hours(advised, name) - weekly_hours(by_hand, name) for name in unit.counts) <= 0
 
 
 @pytest.mark.slow
