@@ -5,8 +5,8 @@ from dataclasses import replace
 from ..model.errors import Field, Refused
 from ..model.inputs import quoted
 from ..model.waiting_list import WEEKS, WITHIN, Projection, WaitingList
+from ..simulation.waiting_list.futures import outlook as outlook
 from ..simulation.waiting_list.futures import projected
-from ..simulation.waiting_list.futures import shares_within as shares_within
 
 
 def check_list(waiting: object) -> None:

@@ -53,7 +53,10 @@ def compiled_in_place(function: F) -> F:
 
 
 def compiled_step(function: F) -> F:
-    """A step of such a loop. It is built into its callers, so that naming a step costs no time."""
+    """A step of such a loop. It is built into its callers, so that naming a step costs no time.
+
+    It must return no array to a `compiled` loop, which would let go of a reference that the step never took.
+    """
     return _compile(function, _nrt=False, forceinline=True)
 
 

@@ -15,6 +15,8 @@ _ROW = re.compile(rf"(?P<label>.*?[\s,;:=])\s*(?P<count>{_COUNT})(?:\s*(?:patien
 _TOTAL = re.compile(r"(grand )?total|all\b")
 _PERCENTAGE = re.compile(r"[ ,;]+\(?\d+(\.\d+)? ?%\)?$")
 _HEADING_OF_BANDS = re.compile(r"(?:(?:time|wait\w*|band|in)\W+)*(?P<unit>days|weeks|months|years)\b")
+_WITHIN = re.compile(r"\b(?:within|in under) ?(\d+)|(?<![-–\d])(\d+)(?= ?[a-z]* or (?:less|under))")
+_OR_LESS = re.compile(r" or (?:less|under)")
 _LONGEST_LINE, _LONGEST_TEXT = 200, 30_000
 _EXAMPLE = "such as “0-6 weeks: 900”"
 
@@ -52,7 +54,7 @@ def _spans(labels: Sequence[str], heading: str) -> list[Span]:
     named = _HEADING_OF_BANDS.match(heading)
     unit, spans = unit_in(named["unit"]) if named else next(filter(None, map(unit_in, labels)), None), []
     for label in labels:
-        if not (span := span_of(label)):
+        if not (span := span_of(_OR_LESS.sub("", _WITHIN.sub(r"up to \1\2", label)))):
             raise Refused(f"{quoted(label)} is not a band: give one band and one number on each line, {_EXAMPLE}")
         unit = span.unit or unit
         spans.append(span._replace(unit=unit))
@@ -69,7 +71,10 @@ def _refuse_gaps(bands: Sequence[Band], spans: Sequence[Span]) -> None:
 
 
 def bands_in(text: str) -> tuple[Band, ...]:
-    """A band and its count on each line, under any heading and over any total. Bare counts are for each week from 0."""
+    """A band and its count on each line, under any heading and over any total. Bare counts are for each week from 0.
+
+    One band and a larger total leave the rest to have waited longer.
+    """
     lines = _lines(text)
     heading = lines.pop(0) if len(lines) > 1 and not re.search(r"\d", lines[0]) else ""
     totals = [_label_and_count(line)[1] for line in lines if _TOTAL.match(line)]
@@ -78,6 +83,8 @@ def bands_in(text: str) -> tuple[Band, ...]:
         lines = [f"{number}: {line}" for number, line in enumerate(lines)]
     rows = [_label_and_count(line) for line in lines]
     spans, counts = _spans([label for label, _ in rows], heading), [count for _, count in rows]
+    if len(spans) == 1 and spans[0].start == 0 and spans[0].end and totals and totals[0] > counts[0]:
+        spans, counts = [*spans, Span(spans[0].end, None, spans[0].unit)], [*counts, totals[0] - counts[0]]
     if any(not math.isclose(total, sum(counts), abs_tol=1) for total in totals):
         raise Refused(f"the bands add up to {sum(counts):,.0f}, and the total says {totals[0]:,.0f}")
     bands = as_bands(list(zip(spans, counts, strict=True)))

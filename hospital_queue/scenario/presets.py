@@ -118,12 +118,16 @@ PRESETS: dict[str, Scenario] = {
         targets=(Target(within=8, share=0.95),),
     ),
     "Skin clinic's waiting list (illustrative)": ReferralList(
-        referrals=120,
+        referrals=100,
+        urgent=20,
+        follow_ups=1.3,
         slots=126,
         bands=(Band(0, 6, 660), Band(6, 12, 580), Band(12, 18, 520), Band(18, 26, 560), Band(26, 40, 280)),
         no_show=0.08,
         share=0.92,
+        rule="within",
         within=18,
-        clinic_size=12,
+        clinic_size=7,
+        clinic_follow_ups=10,
     ),
 }  # fmt: skip

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from hospital_queue import WaitingList, project_list, slots_needed
-from hospital_queue.engine.waiting_list import shares_within
+from hospital_queue.engine.waiting_list import outlook
 from tests.support import ROOT
-from tests.waiting_lists import by_patient
+from tests.waiting_lists import by_patient, with_urgent_and_follow_ups
 
 MRI = WaitingList(referrals=260, slots=250, waiting=1400, no_show=0.06)
 REFERENCE = pd.read_csv(ROOT / "tests" / "reference" / "waiting_lists.csv").to_dict("records")
@@ -24,6 +24,13 @@ LISTS = st.builds(
     rebook=SHARES,
     in_turn=SHARES,
     leave=SHARES,
+    urgent=st.sampled_from([0, 0, 0.6, 30, 5000]),
+    urgent_within=st.integers(1, 4),
+    follow_ups=st.sampled_from([0, 0, 1.4]),
+    follow_up_after=st.sampled_from([1, 6]),
+    follow_up_slots=st.sampled_from([None, 0, 50]),
+    overdue=st.sampled_from([0, 0, 700]),
+    kept_for_longest=st.sampled_from([0, 0, 10]),
 )
 
 
@@ -58,6 +65,54 @@ def test_small_and_uneven_lists_agree_with_single_patients(inputs):
         assert found[name].to_numpy() == pytest.approx(np.quantile(sizes, share, axis=0), abs=2)
 
 
+@pytest.mark.parametrize("row", pd.read_csv(ROOT / "tests" / "reference" / "follow_ups.csv").to_dict("records"))
+def test_the_reference_values_with_urgent_patients_and_follow_ups(row):
+    inputs = {name: value for name, value in row.items() if name in vars(MRI) and not pd.isna(value)}
+    waiting = WaitingList(**inputs | {"waiting": list(map(int, row["waiting"].split()))})
+    found = project_list(waiting, weeks=row["week"], within=row["within"]).weeks.loc[row["week"]]
+    assert found[["size", "overdue"]].tolist() == pytest.approx(
+        [row["size"], row["follow_ups_overdue"]], rel=0.02, abs=5
+    )
+    assert found[["p_within", "p_urgent"]].tolist() == pytest.approx([row["p_within"], row["p_urgent"]], abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"referrals": 2, "urgent": 1, "slots": 7, "waiting": [2, 2, 3], "follow_ups": 1, "follow_up_after": 1},
+        {"referrals": 4, "urgent": 6, "slots": 6, "waiting": [5, 5], "no_show": 0.2, "rebook": 0.5, "leave": 0.05},
+        {"referrals": 8, "urgent": 3, "slots": 13, "waiting": [8] * 5, "no_show": 0.15, "in_turn": 0.2, "overdue": 9,
+         "kept_for_longest": 4, "urgent_within": 1, "follow_ups": 2, "follow_up_after": 3, "follow_up_slots": 24},
+    ],
+)  # fmt: skip
+def test_small_lists_with_urgent_patients_and_follow_ups_agree_with_single_patients(inputs):
+    waiting, rng = WaitingList(**inputs), np.random.default_rng(0)
+    runs = np.array([list(with_urgent_and_follow_ups(rng, 20, 3, waiting)) for _ in range(6000)])
+    size, in_time, overdue, urgent, urgent_in_time = runs.mean(axis=0).T
+    found = project_list(waiting, 20, 3).weeks
+    assert found["size"].to_numpy() == pytest.approx(size, rel=0.02, abs=0.2)
+    assert found["overdue"].to_numpy() == pytest.approx(overdue, rel=0.02, abs=0.5)
+    assert found["p_within"].to_numpy() == pytest.approx(in_time / size, abs=0.02)
+    assert found["p_urgent"].to_numpy() == pytest.approx(urgent_in_time / urgent, abs=0.02)
+
+
+def test_each_new_patient_has_so_many_follow_ups_in_the_end():
+    """With no slots for them, only the first ever falls due: a chance of 1.5 ÷ 2.5. With enough, all 1.5 are seen."""
+    waiting = WaitingList(referrals=1000, slots=5000, follow_ups=1.5, follow_up_after=2)
+    assert 5000 - project_list(waiting, 100).weeks["unused"].iloc[-1] == pytest.approx(2500, rel=0.002)
+    overdue = project_list(replace(waiting, follow_up_slots=0), 100).weeks["overdue"]
+    assert overdue.diff().iloc[-1] == pytest.approx(600, rel=0.002)
+
+
+def test_the_skin_clinic_needs_153_or_154_new_slots():
+    skin = WaitingList(
+        referrals=90, urgent=35, slots=132, waiting=[90] * 16 + [48] * 20, no_show=0.08, in_turn=0.8, follow_ups=1.4,
+        follow_up_slots=220,
+    )  # fmt: skip
+    assert slots_needed(skin, within=18, share=0.92, by=52) in (153, 154)
+
+
 def test_the_rule_of_thumb_of_nhsrwaitinglist():
     """With 30 referrals a week, a steady list of 390 has about 98.2% under 52 weeks. The rule leaves out chance."""
     steady = 30 * (1 - 30 / 390) ** np.arange(200)
@@ -86,11 +141,13 @@ def test_no_patient_is_lost_or_made_up(waiting, weeks, within):
     found = project_list(waiting, weeks, within)
     table, by_age = found.weeks, found.by_weeks_waited
     change = table["referred"] - table["seen"] - table["removed"]
-    assert table["size"].to_numpy() == pytest.approx(sum(waiting.waiting) + change.cumsum(), abs=1e-6)
-    assert by_age.sum(axis=1).to_numpy() == pytest.approx([sum(waiting.waiting), *table["size"]])
+    today = sum(waiting.waiting) + round(waiting.urgent)
+    assert table["size"].to_numpy() == pytest.approx(today + change.cumsum(), abs=1e-6)
+    assert by_age.sum(axis=1).to_numpy() == pytest.approx([today, *table["size"]])
+    assert (table["p_urgent"] <= 1).all()
     assert (by_age >= 0).all(axis=None) and (table >= -1e-9).all(axis=None) and (table["p_within"] <= 1).all()
-    assert table["referred"].to_numpy() == pytest.approx(waiting.referrals, rel=0.001, abs=0.02)
-    assert shares_within(waiting, range(1, weeks + 1), within).tolist() == table["p_within"].tolist()
+    assert table["referred"].to_numpy() == pytest.approx(waiting.referrals + waiting.urgent, rel=0.001, abs=0.02)
+    assert outlook(waiting, range(1, weeks + 1), within).shares.tolist() == table["p_within"].tolist()
 
 
 def test_one_number_joined_at_todays_rate():
@@ -141,6 +198,9 @@ def test_a_target_out_of_reach_says_how_near_it_can_get():
         ("referrals", -1), ("referrals", "260"), ("referrals", [1] * 261), ("slots", np.nan), ("slots", [1, None]),
         ("slots", True), ("waiting", 10_000_001), ("waiting", [6e6, 6e6]), ("waiting", [1] * 522), ("waiting", 200_000),
         ("waiting", [[1, 2]]), ("no_show", 6), ("rebook", -0.1), ("in_turn", None), ("leave", float("inf")),
+        ("urgent", -1), ("urgent", None), ("urgent_within", 0), ("follow_ups", -0.1), ("follow_ups", 101),
+        ("follow_up_after", 0), ("follow_up_after", 1.5), ("follow_up_slots", "220"), ("follow_up_slots", [1, None]),
+        ("follow_ups_due", np.nan), ("overdue", -3), ("kept_for_longest", 0.5),
     ],
 )  # fmt: skip
 def test_bad_input_is_refused_by_name(name, value):
@@ -154,6 +214,7 @@ def test_bad_input_is_refused_by_name(name, value):
         ("weeks", lambda: project_list(MRI, 261, 6)),
         ("within", lambda: project_list(MRI, 52, 0)),
         ("slots", lambda: project_list(replace(MRI, slots=[250] * 51), 52, 6)),
+        ("follow_up_slots", lambda: project_list(replace(MRI, follow_up_slots=[9] * 51), 52, 6)),
         ("waiting", lambda: project_list(1400, 52, 6)),
         ("waiting", lambda: replace(MRI, referrals=0)),
         ("share", lambda: slots_needed(MRI, 6, 99, 52)),

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from ...model.errors import Refused
-from ...model.inputs import inputs_of
+from ...model.inputs import Input, inputs_of
 from ...scenario import Scenario
 from ...scenario.units import tidied
 from . import state
 from .typed_inputs import TypedInput
 
 _UNITS = {"share": (", %", 100), "duration": (", hours", 1)}
-_BOX = 190  # pixels
-Setter = Callable[[str, Any], None]
+BOX = 190  # pixels
 
 
 def edit(name: str, value: Any) -> None:
@@ -25,10 +25,9 @@ def edit(name: str, value: Any) -> None:
 class OwnInput(TypedInput):
     """It has a `TypedInput`'s box and slider, but finds and sets its value in its own way. An empty price is none."""
 
-    def __init__(self, scenario: Scenario, name: str, label: str = "", setter: Setter = edit) -> None:
-        spec, stored = inputs_of(scenario)[name], getattr(scenario, name)
+    def __init__(self, spec: Input, stored: float | None, setter: Callable[[Any], None]) -> None:
         suffix, self.factor = _UNITS.get(spec.kind, ("", 1))
-        self.part, self.name, self.label, self.quantity = "own", name, (label or spec.label) + suffix, spec
+        self.part, self.name, self.label, self.quantity = "own", spec.name, spec.label + suffix, spec
         self.as_duration, self.whole, self._setter = False, spec.kind in ("count", "number"), setter
         self._is_a_price = spec.kind == "price"
         self.spec = replace(spec, optional=spec.optional or self._is_a_price)
@@ -41,11 +40,17 @@ class OwnInput(TypedInput):
         value = replace(spec, name=name, low=spec.low * self.factor, high=spec.high * self.factor).check(typed)
         if value is None and self._is_a_price:
             value = 0.0
-        self._setter(self.name, tidied(value / self.factor) if isinstance(value, float) else value)
+        self._setter(tidied(value / self.factor) if isinstance(value, float) else value)
 
 
-def row(scenario: Scenario, names: Sequence[str], where: str, setter: Setter = edit) -> None:
+def own_input(scenario: Scenario, name: str, label: str = "") -> OwnInput:
+    """Return one that shows this entry of the scenario, and sets it."""
+    spec = inputs_of(scenario)[name]
+    return OwnInput(replace(spec, label=label or spec.label), getattr(scenario, name), partial(edit, name))
+
+
+def row(scenario: Scenario, names: Sequence[str], where: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in names:
-            OwnInput(scenario, name, setter=setter).box(where, width=_BOX)
+            own_input(scenario, name).box(where, width=BOX)
     state.show_problem(where)

@@ -23,8 +23,8 @@ from ..service.words_advice import recommendation
 from ..staffing.speeds.advice import speeds
 from ..staffing.speeds.words import speeds_recommendation
 from ..waiting_list import advice as waiting_list
-from ..waiting_list import words as list_words
 from ..waiting_list import words_advice as list_words_advice
+from ..waiting_list import words_past as list_words
 from .on_stations import on_stations
 
 _CENTS = 2  # decimals
@@ -75,7 +75,7 @@ def _of_a_service(scenario: Service) -> Overview:
 
 def _of_a_list(scenario: ReferralList) -> Overview:
     found = waiting_list.fix(scenario)
-    return Overview(list_words.verdict(found.now), (), list_words_advice.recommendation(found))
+    return Overview(list_words.verdict(waiting_list.answer(scenario)), (), list_words_advice.recommendation(found))
 
 
 _BY_KIND: dict[type, Callable[[Any], Overview]] = {

@@ -15,7 +15,7 @@ from ..service.editor.draft import Draft, lead
 from ..service.editor.starting import draft_of, new_draft
 from ..waiting_list.page_inputs import BANDS_LABEL
 from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
-from .page_list_form import IN_BANDS
+from .page_list_form import FROM_THE_FILE, IN_BANDS
 from .page_questions import Start
 
 _WALK_IN = next(iter(TEMPLATES))
@@ -31,7 +31,7 @@ def with_a_list(given: Mapping[str, Any]) -> None:
     answers = {spec.label: given[name] for name, spec in inputs_of(ReferralList).items() if name in given}
     in_bands = {IN_BANDS: True, BANDS_LABEL: bands_text(given["bands"])} if given.get("bands") else {}
     label = next(label for label, form in FORMS.items() if form.kind is ReferralList.kind)
-    state.visit().own[Start] = Start(label, answers | in_bands, uuid4().hex)
+    state.visit().own[Start] = Start(label, answers | in_bands | {FROM_THE_FILE: dict(given)}, uuid4().hex)
     _go(label)
 
 

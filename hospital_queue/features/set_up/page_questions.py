@@ -1,19 +1,21 @@
 """Numbered questions, whose answers are checked together when the user has finished."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from ...display.widgets import elements, state
 from ...display.words.refusals import plain
 from ...model.errors import Refused
-from ...model.inputs import Input, Kind
+from ...model.inputs import Input
 from ...scenario import Scenario
+from ...scenario.units import tidied
 
 Builder = Callable[[], Scenario]
-_BOX = 200  # pixels
+T = TypeVar("T")
+_BOX, _LINE = 200, 260  # pixels
 
 
 @dataclass
@@ -43,29 +45,42 @@ class Questions:
         self.heading(question)
         return st.container(horizontal=True, vertical_alignment="bottom")
 
-    def number(
-        self, label: str, kind: Kind, low: float, high: float, example: float, otherwise: float | None = None,
-        filled_in: bool = False,
-    ) -> Any:  # fmt: skip
-        """A number within a range. It may be left empty if there is a value to use `otherwise`."""
+    def number(self, spec: Input, example: float, filled_in: bool = False) -> Any:
+        """Return a number within its range, or None if it is empty or wrong. A share is typed in per cent."""
+        label, factor = (f"{spec.label}, %", 100) if spec.kind == "share" else (spec.label, 1)
         start = {"value": float(example)} if filled_in else {"placeholder": f"e.g. {example:,}"}
         start = {"value": float(self.given[label])} if label in self.given else start
-        typed = elements.number_box(label, f"{self._key} {label}", width=_BOX, **start)
-        name = f"“{label}” in question {self._number}"
+        typed = elements.number_box(label, f"{self._key} {label}", width=_BOX, help=spec.help or None, **start)
+        as_typed = replace(
+            spec, name=f"“{label}” in question {self._number}", low=factor * spec.low, high=factor * spec.high
+        )
         try:
-            if typed is None and otherwise is None:
-                raise Refused(f"{name} needs an answer")
-            return (
-                otherwise if typed is None else Input(label, kind, "", name=name, low=low, high=high).parse(str(typed))
-            )
+            if typed is None and not spec.optional:
+                raise Refused(f"{as_typed.name} needs an answer")
+            return None if typed is None else tidied(as_typed.parse(str(typed)) / factor)
         except Refused as problem:
             self.problems.append(problem)
-            return high  # never used, because there is a problem
+            return None
 
     def text(self, label: str, **look: Any) -> str:
         """Of several lines."""
         key = f"{self._key} {label}"
         return st.text_area(label, self.given.get(label, ""), key=key, persist_state="session", **look) or ""
+
+    def line(self, label: str, read: Callable[[str], T], example: str, needed: bool = False, **look: Any) -> T | None:
+        """Return what `read` makes of one line of text, or None if it is empty or wrong."""
+        key, look = f"{self._key} {label}", {"placeholder": f"e.g. {example}", "width": _LINE, **look}
+        typed = st.text_input(label, key=key, persist_state="session", **look) or ""
+        try:
+            if needed and not typed.strip():
+                raise Refused(f"“{label}” needs an answer")
+            return read(typed) if typed.strip() else None
+        except Refused as problem:
+            self.refuse(problem)
+            return None
+
+    def refuse(self, problem: Refused) -> None:
+        self.problems.append(problem.located(f"in question {self._number}, "))
 
     def choice(self, label: str, options: dict[Any, str], default: Any) -> Any:
         """One of the options' keys."""

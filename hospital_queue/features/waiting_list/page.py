@@ -3,57 +3,77 @@
 import streamlit as st
 
 from ...display.widgets import elements, own_inputs
+from ...display.widgets.escaping import literal
+from ...display.words.amounts import joined
+from ...model.list_past import last_year
 from ...scenario import ReferralList
-from . import advice, charts, page_inputs, tables, words, words_advice
+from . import advice, charts, page_inputs, tables, words, words_advice, words_follow_ups, words_past
+from .options import options
 from .values import Answer, Swept
 
 
 def _lead(scenario: ReferralList) -> Answer:
     with elements.working("Following the list"):
         now = advice.answer(scenario)
-    elements.lead(words.verdict(now))
+    for warning in words_past.warnings(now):
+        st.warning(warning, icon=":material/warning:")
+    if words_past.disagreement(last_year(scenario.past)):
+        page_inputs.work_it_out_again(scenario, "after a warning")
+    elements.lead(words.outlook(now))
     return now
 
 
 def _advise(scenario: ReferralList, with_doubts: bool) -> None:
-    with st.container(border=True):
-        elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(scenario)), "slots")
-        if with_doubts:
-            st.caption(words_advice.how_much_it_moves(advice.fix(scenario), advice.doubts(scenario)))
-        st.caption(words.assumed(scenario))
+    elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(scenario)), "slots")
+    found = advice.fix(scenario)
+    if balance := words_follow_ups.balance(found):
+        st.markdown(balance)
+    moves = words_advice.how_much_it_moves(found, advice.doubts(scenario)) if with_doubts else ""
+    st.caption(joined(moves, words.assumed(scenario)))
 
 
-def _target(scenario: ReferralList) -> None:
-    st.subheader("Your target", anchor=False)
-    own_inputs.row(scenario, ["share", "within", "by"], "list target")
+def _follow_ups(scenario: ReferralList) -> None:
+    found = advice.fix(scenario)
+    st.subheader("Follow-ups", anchor=False)
+    st.markdown(words_follow_ups.wave(found))
+    with st.grid(2, min_column_width=380):
+        elements.chart(charts.falling_due(found), "falling due")
+        elements.chart(charts.overdue(found), "overdue")
 
 
 def show_overview(scenario: ReferralList) -> None:
-    now = _lead(scenario)
-    _advise(scenario, with_doubts=True)
+    now, box = _lead(scenario), st.container(border=True)
     elements.show_cards(tables.cards(now), width=190)
+    with box:
+        _advise(scenario, with_doubts=True)
+    tried = advice.rehearsal(scenario)
+    st.caption(literal(joined(words_past.checked_against_the_past(scenario, tried), words_past.old_list(scenario))))
     with st.grid(2, min_column_width=380):
-        elements.chart(charts.size(now, advice.doubts(scenario)), "size")
+        elements.chart(charts.size(now, advice.doubts(scenario), tried), "size")
         elements.chart(charts.share(now, advice.doubts(scenario)), "share")
+    if scenario.has_follow_ups:
+        _follow_ups(scenario)
     st.subheader("Who is waiting, now and then", anchor=False)
     elements.chart(charts.who_is_waiting(now), "who is waiting")
-    elements.csv_button(tables.week_numbers(now), "list-by-week")
-    _target(scenario)
+    elements.csv_button(tables.weeks_that_apply(now), "list-by-week")
+    page_inputs.targets(scenario)
 
 
 def show_plan(scenario: ReferralList) -> None:
-    _lead(scenario)
-    _advise(scenario, with_doubts=False)
+    planned = _lead(scenario).scenario
+    with st.container(border=True):
+        _advise(scenario, with_doubts=False)
     st.subheader("Ways to meet the target", anchor=False)
     with elements.working("Trying each change"):
-        tried = advice.options(scenario)
-    st.caption(words_advice.EACH_ROW)
-    elements.table(tables.options(scenario, tried), "Ways to meet the target")
-    changes = {words_advice.change(scenario, one): one.then.scenario for one in tried if one.then}
-    elements.offer({said: then for said, then in changes.items() if then != scenario}, "list change")
-    _target(scenario)
-    st.subheader("Your clinics and prices", anchor=False)
-    own_inputs.row(scenario, ["clinic_size", "slot_price"], "list prices")
+        tried = options(planned)
+    st.caption(words_advice.each_row(tried))
+    elements.table(tables.options(planned, tried), "Ways to meet the target")
+    changes = {words_advice.change(planned, one): one.then.scenario for one in tried if one.then}
+    elements.offer({said: then for said, then in changes.items() if then != planned}, "list change")
+    page_inputs.targets(scenario)
+    st.subheader("Your prices", anchor=False)
+    prices = ["slot_price", "follow_up_price"] if scenario.follow_ups_have_slots else ["slot_price"]
+    own_inputs.row(scenario, prices, "list prices")
 
 
 def show_sweep(scenario: ReferralList) -> None:
@@ -64,7 +84,9 @@ def show_sweep(scenario: ReferralList) -> None:
     with headline:
         elements.lead(tables.sweep_sentence(what, answers))
     elements.sweep(
-        charts.sweep(what, answers, scenario), tables.sweep(what, answers), tables.sweep_numbers(what, answers)
+        charts.sweep(what, answers, advice.with_its_slots(scenario)),
+        tables.sweep(what, answers),
+        tables.sweep_numbers(what, answers),
     )
 
 

@@ -1,14 +1,15 @@
 """The fewest slots a week that meet a waiting list's target."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
-from ...engine.waiting_list import check_list, shares_within
+from ...engine.waiting_list import check_list, outlook
 from ...model.errors import Field, NoAnswer
 from ...model.waiting_list import BY, MAX_SLOTS, SHARE, WITHIN, WaitingList
 
-WithSlots = Callable[[int], WaitingList]
+IsEnough = Callable[[int, bool], bool]
+"""It takes a number of slots, and whether a rough answer will do."""
 
 
 def _fewest(is_enough: Callable[[int], bool], least: int, guess: int) -> int | None:
@@ -23,37 +24,28 @@ def _fewest(is_enough: Callable[[int], bool], least: int, guess: int) -> int | N
     return bisect_left(range(enough), True, lo=too_few + 1, key=is_enough)
 
 
-def fewest_slots(with_slots: WithSlots, weeks: Sequence[int], within: int, share: float, least: int = 0) -> int | None:
-    """That meet the target in every one of these weeks, if any number does. A rough search shows where to look."""
-
-    def is_enough(slots: int, rough: bool = False) -> bool:
-        return bool(shares_within(with_slots(slots), weeks, within, rough).min() >= share)
-
+def fewest_slots(is_enough: IsEnough, least: int = 0) -> int | None:
+    """Return the fewest that are enough, if any number is. A rough search shows where to look."""
     least = min(least, MAX_SLOTS)
-    guess = _fewest(lambda slots: is_enough(slots, rough=True), least, least)
-    return _fewest(is_enough, least, MAX_SLOTS if guess is None else guess)
-
-
-def best_share(with_slots: WithSlots, by: int, within: int) -> float:
-    """With a slot for everybody."""
-    return float(shares_within(with_slots(MAX_SLOTS), range(by, by + 1), within)[0])
+    guess = _fewest(lambda slots: is_enough(slots, True), least, least)
+    return _fewest(lambda slots: is_enough(slots, False), least, MAX_SLOTS if guess is None else guess)
 
 
 def slots_needed(waiting: WaitingList, within: int, share: float, by: int) -> int:
     """The fewest whole slots a week, from now until week `by`, with which `share` of the list is then under `within`.
 
-    They take the place of the list's own slots. If no number will do, a ValueError says so.
+    They take the place of the list's own `slots`. If no number will do, a ValueError says so.
     """
     check_list(waiting)
     within, share, by = WITHIN.check(within), SHARE.check(share), BY.check(by)
 
-    def with_slots(slots: int) -> WaitingList:
-        return replace(waiting, slots=slots)
+    def attained(slots: int, rough: bool = False) -> float:
+        return float(outlook(replace(waiting, slots=slots), [by], within, rough).shares[0])
 
-    found = fewest_slots(with_slots, range(by, by + 1), within, share)
+    found = fewest_slots(lambda slots, rough: attained(slots, rough) >= share)
     unreachable = "no number of slots can reach a ", Field("share"), f" of {share:g} under {within} weeks by week {by}"
     if found is None:
-        raise NoAnswer(*unreachable, f": a slot for everybody gives {best_share(with_slots, by, within):.4f}")
+        raise NoAnswer(*unreachable, f": a slot for everybody gives {attained(MAX_SLOTS):.4f}")
     if share == 1 and found and waiting.back_on_the_list:
         raise NoAnswer(*unreachable, ": a few patients will miss every appointment that they are given")
     return found

@@ -4,35 +4,52 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...display.words.amounts import Card, lower, money, number, percent
-from ...model.inputs import Quantity, inputs_of
+from ...display.words.amounts import Card, joined, lower, money, number, percent
+from ...model.inputs import Input, Quantity, inputs_of
 from ...scenario import ReferralList
 from ...scenario.bands import bands_text
 from ...scenario.referral_list import YEAR
 from . import words
-from .values import Answer, Lever, Option, Swept, extra_slots, weeks_shown
-from .words import NEARLY_ALL, day, due, heads, share_text, wait_text
-from .words_advice import change, clinics
+from .values import Answer, Lever, Option, Swept, a_years_slots, extra, weeks_shown
+from .words import NEARLY_ALL, day, due, heads, share_text, slots_in_brief, wait_text
+from .words_advice import DILUTION, NOTICEABLE, change
 
 _NOTHING = "–"
 _FEW_ENOUGH_BANDS = 12
-_WAIT = "Wait if referred today"
+_WAIT, _OVERDUE = "Wait of a new referral", "Follow-ups overdue"
 HEADINGS = {
     "week": "Week", "date": "Ends on", "size": "Waiting", "size_q10": "Likely at least", "size_q90": "Likely at most",
-    "p_within": "Share under the target", "referred": "Referred", "seen": "Seen", "removed": "Removed unseen",
-    "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "Now", "then": "On the target's date",
+    "p_within": "Share in time", "referred": "Referred", "seen": "Seen", "removed": "Removed unseen",
+    "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "When counted",
+    "then": "On the target's date", "overdue": _OVERDUE, "p_urgent": "Share of urgent patients seen in time",
 }  # fmt: skip
 _ALONE = "Share with no more slots"
-SHARES = (HEADINGS["p_within"], _ALONE)
+_FOLLOW_UP_SLOTS, _COST = "Follow-up slots a week", "Their cost"
+SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"], _ALONE)
 
 
 def _share_title(scenario: ReferralList) -> str:
-    return words.under(scenario).capitalize()
+    return words.limit(scenario).capitalize()
 
 
 def _likely(now: Answer) -> str:
     low, high = (now.sizes(edge)[now.scenario.by] for edge in ("size_q10", "size_q90"))
     return f"likely {heads(low)} to {heads(high)}" if heads(low) != heads(high) else f"likely {low:,.0f} to {high:,.0f}"
+
+
+def _urgent_card(now: Answer) -> Card:
+    label = f"Urgent seen within {now.scenario.urgent_wait.text}"
+    share = Quantity(label, "share", "Of the urgent patients who are seen in the year up to the target's date.")
+    return share, share_text(now.urgent_share), f"target: {percent(now.scenario.urgent_share, 4)}"
+
+
+def _follow_up_card(now: Answer) -> Card:
+    overdue = Quantity(f"{_OVERDUE} by then", "count", "They include those who have just missed their appointment.")
+    return (
+        overdue,
+        heads(now.overdue[now.scenario.by]),
+        "falling behind" if now.follow_ups_fall_behind else "keeping up",
+    )
 
 
 def cards(now: Answer) -> list[Card]:
@@ -41,12 +58,20 @@ def cards(now: Answer) -> list[Card]:
         f"Waiting on {due(scenario)}", "count", "If referrals are as you say, 8 times in 10 it is in this range."
     )
     share = Quantity(f"{_share_title(scenario)} by then", "share", "Of those who are still waiting on that date.")
-    wait = Quantity(_WAIT, "duration", "On average, until they are off the list.")
-    is_known = scenario.bands or not scenario.waiting
+    wait = Quantity(
+        _WAIT, "duration", "For a routine patient who is referred in the first week, until they are off the list."
+    )
+    at_first = f"{share_text(now.shares[0])} on {day(scenario, 0)}"
     return [
         (size, heads(now.size_then), _likely(now)),
-        (share, share_text(now.share_then), f"{'now' if is_known else 'assumed now:'} {share_text(now.shares[0])}"),
+        (
+            share,
+            share_text(now.share_then),
+            at_first if scenario.bands or not scenario.waiting else f"assumed {at_first}",
+        ),
         (wait, wait_text(now.mean_wait), f"9 in 10 {'within' if most else 'may wait'} {wait_text(most)}"),
+        *([_urgent_card(now)] if scenario.urgent else []),
+        *([_follow_up_card(now)] if scenario.has_follow_ups else []),
     ]
 
 
@@ -55,6 +80,12 @@ def week_numbers(now: Answer, weeks: int | None = None) -> pd.DataFrame:
     table = now.projection.weeks.loc[: weeks or weeks_shown(scenario)].reset_index()
     table.insert(1, "date", [scenario.date(week).isoformat() for week in table["week"]])
     return table
+
+
+def weeks_that_apply(now: Answer) -> pd.DataFrame:
+    """Return the `week_numbers`, without the columns for patients that the list does not have."""
+    has = {"p_urgent": now.scenario.urgent, "overdue": now.scenario.has_follow_ups}
+    return week_numbers(now).drop(columns=[name for name, applies in has.items() if not applies])
 
 
 def quarters(now: Answer, weeks: int | None = None) -> pd.DataFrame:
@@ -76,27 +107,26 @@ def by_weeks_waited(now: Answer) -> pd.DataFrame:
 
 def _afterwards(option: Option, then: Answer) -> str:
     scenario, lost = then.scenario, then.next_change(then.scenario.by)
-    slots = _slots(scenario, scenario.when_open[-1])
+    slots = slots_in_brief(scenario, scenario.when_open[-1])
     return f"{slots}, target lost {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
 
 
-def _slots(scenario: ReferralList, slots: float) -> str:
-    return number(slots, 4) + (f" ({clinics(scenario, slots)})" if scenario.clinic_size else "")
-
-
 def _option_row(now: ReferralList, option: Option) -> list[str]:
-    alone = _NOTHING if option.lever in (Lever.SLOTS, Lever.FOR_A_TIME) else share_text(option.alone.share_then)
+    only_slots = option.lever in (Lever.SLOTS, Lever.FOR_A_TIME, Lever.LONGEST)
+    alone = _NOTHING if only_slots else share_text(option.alone.share_then)
     if option.then is None:
-        return [change(now, option), "No number will do", _NOTHING, _NOTHING, _NOTHING, alone]
+        return [change(now, option), "No number will do", *[_NOTHING] * 4, alone]
     then = option.then.scenario
-    extra = round(extra_slots(now, then))
-    slots = [_slots(then, then.slots), _afterwards(option, option.then), number(extra), money(extra * now.slot_price)]
-    return [change(now, option), *slots, alone]
+    more, follow_ups = extra(now, then), number(round(then.follow_up_slots_beside(then.slots)))
+    slots = [slots_in_brief(then, then.slots), _afterwards(option, option.then), follow_ups]
+    return [change(now, option), *slots, number(round(sum(more))), money(more.cost(now)), alone]
 
 
 def _as_options(now: ReferralList, rows: Sequence[Sequence[object]]) -> pd.DataFrame:
-    table = pd.DataFrame(rows, columns=["Change", "Slots a week", "Afterwards", "Extra slots", "Their cost", _ALONE])
-    return table if now.slot_price else table.drop(columns="Their cost")
+    slots = f"{words.slot_noun(now).many.capitalize()} a week"
+    table = pd.DataFrame(rows, columns=["Change", slots, "Afterwards", _FOLLOW_UP_SLOTS, "Extra slots", _COST, _ALONE])
+    applies = {_FOLLOW_UP_SLOTS: now.follow_ups_have_slots, _COST: now.slot_price or now.follow_up_price}
+    return table.drop(columns=[name for name in applies if not applies[name]])
 
 
 def options(now: ReferralList, tried: Sequence[Option]) -> pd.DataFrame:
@@ -105,10 +135,11 @@ def options(now: ReferralList, tried: Sequence[Option]) -> pd.DataFrame:
 
 def option_numbers(now: ReferralList, tried: Sequence[Option]) -> pd.DataFrame:
     def slots(then: ReferralList) -> list[float]:
-        return [then.slots, then.when_open[-1], extra_slots(now, then), extra_slots(now, then) * now.slot_price]
+        more = extra(now, then)
+        return [then.slots, then.when_open[-1], then.follow_up_slots_beside(then.slots), sum(more), more.cost(now)]
 
     rows = [
-        [change(now, one), *(slots(one.then.scenario) if one.then else [None] * 4), one.alone.share_then]
+        [change(now, one), *(slots(one.then.scenario) if one.then else [None] * 5), one.alone.share_then]
         for one in tried
     ]
     return _as_options(now, rows)
@@ -119,8 +150,7 @@ def swept_title(what: Swept) -> str:
 
 
 def swept_text(what: Swept, scenario: ReferralList) -> str:
-    value = what.of(scenario)
-    return percent(value, 4) if inputs_of(scenario)[what.value].kind == "share" else number(value, 4)
+    return _value_text(inputs_of(scenario)[what.value], what.of(scenario))
 
 
 def sweep(what: Swept, answers: Sequence[Answer]) -> pd.DataFrame:
@@ -144,7 +174,8 @@ def sweep_sentence(what: Swept, answers: Sequence[Answer]) -> str:
     before, after = share_text(first.share_then), share_text(last.share_then)
     effect = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     subject = "the share booked in turn goes" if what is Swept.IN_TURN else f"{lower(swept_title(what))} go"
-    return f"As {subject} {values}, the share {words.under(first.scenario)} on {due(first.scenario)} {effect}."
+    said = f"As {subject} {values}, the share {words.limit(first.scenario)} on {due(first.scenario)} {effect}."
+    return joined(said, DILUTION if what is Swept.REFERRALS and first.share_then < last.share_then - NOTICEABLE else "")
 
 
 def _bands(scenario: ReferralList) -> str:
@@ -153,34 +184,69 @@ def _bands(scenario: ReferralList) -> str:
     return bands_text(scenario.bands).replace("\n", "; ") or "Not given"
 
 
+def _value_text(spec: Input, value: float) -> str:
+    return percent(value, 4) if spec.kind == "share" else money(value) if spec.kind == "price" else number(value, 4)
+
+
+def given(scenario: ReferralList, *names: str) -> dict[str, str]:
+    """Return the label and the value of each of these inputs."""
+    specs = inputs_of(scenario)
+    return {specs[name].label: _value_text(specs[name], getattr(scenario, name)) for name in names}
+
+
+def if_given(scenario: ReferralList, *names: str) -> dict[str, str]:
+    """Return those of them that are not at their defaults."""
+    return given(scenario, *(name for name in names if getattr(scenario, name) != getattr(ReferralList, name)))
+
+
 def settings(scenario: ReferralList) -> dict[str, str]:
     """What the user gave."""
-    specs = inputs_of(scenario)
-
-    def shares(*names: str) -> dict[str, str]:
-        return {specs[name].label: percent(getattr(scenario, name), 4) for name in names}
-
-    given = {
-        "Slots a week": words.slots_text(scenario),
-        "Referrals a week": number(scenario.referrals, 4),
-        **shares("no_show", "rebook"),
+    template, past = scenario.template, scenario.past
+    return {
+        "Slots a week": "Left to be found" if scenario.find_slots else words.slots_text(scenario),
+        **({"In one clinic": template.text} if template else {}),
+        **given(scenario, "referrals"),
+        **if_given(scenario, "urgent"),
+        **(given(scenario, "follow_ups", "follow_up_after") if scenario.has_follow_ups else {}),
+        **if_given(scenario, "follow_up_slots", "follow_ups_due", "overdue", "kept_for_longest"),
+        **given(scenario, "no_show", "rebook"),
         "Order of booking": words.order(scenario),
         "Waiting": f"{scenario.waiting:,.0f} on {day(scenario, 0)}",
+        **({"Waiting before": f"{past[0].waiting:,.0f} on {words.date_text(past[0].day)}"} if past else {}),
         "Target": f"{words.target(scenario)} by {due(scenario)}",
-        **shares("growth", "leave"),
+        **({"Target for urgent patients": words.urgent_target(scenario)} if scenario.urgent else {}),
+        **given(scenario, "growth", "leave"),
         "Closed": words.closed_text(scenario),
         "By weeks waited": _bands(scenario),
+        **if_given(scenario, "slot_price", "follow_up_price"),
     }
-    given |= {specs["clinic_size"].label: number(scenario.clinic_size)} if scenario.clinic_size else {}
-    return given | ({specs["slot_price"].label: money(scenario.slot_price)} if scenario.slot_price else {})
 
 
 def outcome(now: Answer) -> dict[str, str]:
     """To set beside other scenarios."""
+    scenario, year = now.scenario, a_years_slots(now.scenario)
     return {
-        "Slots in the coming year": f"{now.scenario.model.each_week('slots', YEAR).sum():,.0f}",
+        "Slots in the coming year": f"{sum(year):,.0f}",
+        **({_COST: money(year.cost(scenario))} if year.cost(scenario) else {}),
         "Waiting in a year": heads(now.sizes()[YEAR]),
         _WAIT: wait_text(now.mean_wait),
-        "Under the target on its date": share_text(now.share_then),
+        "In time on the target's date": share_text(now.share_then),
+        **({"Urgent patients in time": share_text(now.urgent_share)} if scenario.urgent else {}),
+        **({f"{_OVERDUE} in a year": heads(now.overdue[YEAR])} if scenario.has_follow_ups else {}),
+        "The target": words.standing(now),
+    }
+
+
+def outcome_numbers(now: Answer) -> dict[str, str | float | None]:
+    """Return the same for a spreadsheet."""
+    scenario, year = now.scenario, a_years_slots(now.scenario)
+    return {
+        "Slots in the coming year": round(sum(year)),
+        _COST: year.cost(scenario) or None,
+        "Waiting in a year": round(now.sizes()[YEAR]),
+        f"{_WAIT}, weeks": now.mean_wait,
+        HEADINGS["p_within"]: now.share_then,
+        HEADINGS["p_urgent"]: now.urgent_share if scenario.urgent else None,
+        f"{_OVERDUE} in a year": round(now.overdue[YEAR]) if scenario.has_follow_ups else None,
         "The target": words.standing(now),
     }

@@ -1,5 +1,7 @@
 """The forms that the answers about a waiting list take."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -8,27 +10,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.clinic import Array
-from ...model.waiting_list import MAX_WEEKS, Projection, share_under
+from ...model.list_past import Count
+from ...model.waiting_list import MAX_WEEKS, Outlook, Projection, share_under
 from ...scenario import ReferralList
+from ...scenario.list_text import Template
 from ...scenario.referral_list import YEAR
+from ...scenario.units import tidied
+from .goals import TO_GET_AHEAD, TO_RECOVER, follow_ups_keep_up, for_follow_ups, urgent_in_time
 
 DOUBT = 0.05
 """How much higher and lower referrals are also tried."""
 
 _ALL_BUT_A_FEW = 0.99
 
-TO_RECOVER, TO_GET_AHEAD = 8, 26
-"""The weeks that a list with closed weeks is given: after each of them, and after the target's date."""
-
 _SHORTEST_DRIVE = 13  # weeks
+_HALF_A_PLACE = 0.5  # two templates can take turns
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Its arrays are by week from 0, which is today."""
+    """Its arrays are by week from 0, which is today. It `has_found_slots` if the user left them to be found."""
 
     scenario: ReferralList
     projection: Projection
+    has_found_slots: bool = False
 
     @cached_property
     def lists(self) -> Array:
@@ -65,6 +70,31 @@ class Answer:
     def is_in_time(self) -> bool:
         return bool(self.is_met[self.scenario.by])
 
+    def outlook(self, weeks: Sequence[int]) -> Outlook:
+        return Outlook(self.sizes()[list(weeks)], self.shares[list(weeks)], self.projection.parts)
+
+    @property
+    def urgent_share(self) -> float:
+        """Of the urgent patients who are seen in the year up to the target's date, those in time."""
+        return urgent_in_time(self.projection.parts, self.scenario.by)
+
+    @property
+    def misses_urgent_target(self) -> bool:
+        return bool(self.scenario.urgent) and self.urgent_share < self.scenario.urgent_share
+
+    @property
+    def overdue(self) -> Array:
+        return self._from_today("overdue", self.scenario.overdue)
+
+    @property
+    def follow_ups_fall_behind(self) -> bool:
+        scenario, parts = self.scenario, self.projection.parts
+        return scenario.has_follow_ups and not follow_ups_keep_up(scenario, parts, for_follow_ups(scenario))
+
+    @property
+    def meets_every_target(self) -> bool:
+        return self.is_in_time and not (self.misses_urgent_target or self.follow_ups_fall_behind)
+
     @property
     def weeks_of_referrals(self) -> float:
         """On the list in a year. By Little's law, that is about the average wait."""
@@ -95,13 +125,13 @@ class Answer:
 
     @property
     def mean_wait(self) -> float | None:
-        """Of the coming week's referrals, until they are off the list; if nearly all of them are by the last week."""
-        still_waiting = np.diagonal(self.lists[1:])
+        """Of the first week's routine referrals, until they are off the list; if nearly all are by the last week."""
+        still_waiting = self.projection.routine_left
         return None if self.wait(_ALL_BUT_A_FEW) is None else float(still_waiting.sum() / still_waiting[0])
 
     def wait(self, share: float) -> int | None:
-        """The weeks within which this share of the coming week's referrals are off the list, if it can be told."""
-        still_waiting = np.diagonal(self.lists[1:])
+        """The weeks within which this share of those are off the list, if it can be told."""
+        still_waiting = self.projection.routine_left
         weeks = np.flatnonzero(still_waiting <= (1 - share) * still_waiting[0])
         return int(weeks[0]) if len(weeks) else None
 
@@ -116,22 +146,64 @@ def limited_time(scenario: ReferralList) -> int:
     return max(scenario.by // 2, _SHORTEST_DRIVE)
 
 
-class Fix(NamedTuple):
-    """`reach` is the fewest slots a week that meet the target on its date, if any do.
+def balanced_template(scenario: ReferralList) -> Template | None:
+    """Return the template with as many places, and the most new patients whose follow-ups it has room for."""
+    template = scenario.template
+    if template is None or template.follow_ups is None or not scenario.follow_ups or scenario.follow_up_slots:
+        return None
+    halves = math.floor(tidied(template.places / (1 + scenario.follow_up_slots_each) / _HALF_A_PLACE))
+    new = max(halves * _HALF_A_PLACE, 1)
+    return Template(new, tidied(template.places - new))
 
-    `stay` is the fewest that then hold it. `then` has them both, unless today's slots need no change.
+
+class Slots(NamedTuple):
+    """A total over some weeks."""
+
+    slots: float = 0
+    follow_up_slots: float = 0
+
+    def cost(self, scenario: ReferralList) -> float:
+        return round(self.slots) * scenario.slot_price + round(self.follow_up_slots) * scenario.follow_up_price
+
+
+def _open_until_the_date(scenario: ReferralList) -> Array:
+    return scenario.is_open & (np.arange(MAX_WEEKS) < scenario.by)
+
+
+def a_years_slots(scenario: ReferralList) -> Slots:
+    slots, is_open = scenario.when_open[:YEAR], scenario.is_open[:YEAR]
+    return Slots(float(slots @ is_open), float(scenario.follow_up_slots_beside(slots) @ is_open))
+
+
+def extra(now: ReferralList, then: ReferralList) -> Slots:
+    """Return those until the target's date, beyond the ones that were planned."""
+    weeks = _open_until_the_date(then)
+    follow_ups = then.follow_up_slots_beside(then.when_open) - now.follow_up_slots_beside(now.when_open)
+    return Slots(float((then.when_open - now.when_open) @ weeks), float(follow_ups @ weeks))
+
+
+class Fix(NamedTuple):
+    """`reach` is the fewest slots a week that meet the targets on their date, if any do.
+
+    `stay` is the fewest that then hold them. `then` has enough for both, in whole clinics, and enough for follow-ups,
+    unless nothing needs to change.
     """
 
     now: Answer
     reach: int | None
     stay: int | None = None
     then: Answer | None = None
+    enough: int | None = None  # the fewest that would do for good, if today's do
     best_share: float = 1.0  # with a slot for everybody, if no number will do
+    best_for_urgent: float | None = None  # likewise, for their target
 
     @property
-    def extra_slots(self) -> float:
-        """In all, until the date, beyond those that are planned."""
-        return 0 if self.then is None else extra_slots(self.now.scenario, self.then.scenario)
+    def planned(self) -> Answer:
+        return self.then or self.now
+
+    @property
+    def extra(self) -> Slots:
+        return extra(self.now.scenario, self.planned.scenario)
 
     @property
     def one_off_slots(self) -> float:
@@ -139,20 +211,12 @@ class Fix(NamedTuple):
         if self.then is None or self.stay is None:
             return 0
         then = self.then.scenario
-        beyond = np.maximum(then.when_open - self.stay, 0) @ _open_until_the_date(then)
-        return min(float(beyond), self.extra_slots)
-
-
-def _open_until_the_date(scenario: ReferralList) -> Array:
-    return scenario.is_open & (np.arange(MAX_WEEKS) < scenario.by)
-
-
-def extra_slots(now: ReferralList, then: ReferralList) -> float:
-    return float((then.when_open - now.when_open) @ _open_until_the_date(then))
+        beyond = (then.when_open - then.when_open[-1]).clip(0) @ _open_until_the_date(then)
+        return max(min(float(beyond), self.extra.slots), 0)
 
 
 class Lever(Enum):
-    SLOTS, FOR_A_TIME, MISSED, IN_TURN, REFERRALS, DATE = range(6)
+    SLOTS, FOR_A_TIME, LONGEST, TEMPLATE, MISSED, IN_TURN, REFERRALS, DATE = range(8)
 
 
 class Option(NamedTuple):
@@ -173,10 +237,10 @@ class Swept(Enum):
 
 
 class Doubt(NamedTuple):
-    """The share on the target's date. If the list as given misses its target, also the slots to reach it."""
+    """The share on the target's date. If the list as given lacks slots, also about those that it would need."""
 
     share: float
-    reach: int | None
+    needed: int | None
 
 
 class Doubts(NamedTuple):
@@ -185,3 +249,16 @@ class Doubts(NamedTuple):
     each: list[Doubt]
     lower: Answer
     higher: Answer
+
+
+class Rehearsal(NamedTuple):
+    """The `sizes` that would have been forecast at the `start`, for each week from then until the `last` count."""
+
+    start: Count
+    last: Count
+    sizes: Array
+
+    @property
+    def error(self) -> float:
+        """As a share of the last count. It is above 0 if the forecast was too high."""
+        return float(self.sizes[-1] - self.last.waiting) / max(self.last.waiting, 1)

@@ -1,10 +1,12 @@
 """How a waiting list does, in sentences."""
 
+import datetime as dt
 import math
 
 from ...display.words.amounts import counted, joined, listed, lower, number, percent
 from ...model.waiting_list import MAX_WEEKS
 from ...scenario import ReferralList
+from ...scenario.list_text import DAYS_A_WEEK, UNDER, Wait
 from ...scenario.referral_list import ORDERS, YEAR
 from ...scenario.wording import Noun
 from .values import Answer
@@ -16,12 +18,16 @@ _A_REAL_FALL = 0.2
 _FIVE_YEARS = f"{MAX_WEEKS // YEAR} years"
 _MOST_CLOSED_NAMED = 4
 _HIGHEST_TARGET = 0.999
+_HARDLY_ANY = 0.25  # slots, for each routine referral
+
+
+def date_text(date: dt.date, year: bool = True) -> str:
+    return f"{date.day} {date:%b}" + (f" {date.year}" if year else "")
 
 
 def day(scenario: ReferralList, week: float, year: bool = True) -> str:
     """The date on which a week ends, such as 5 Mar 2027."""
-    date = scenario.date(week)
-    return f"{date.day} {date:%b}" + (f" {date.year}" if year else "")
+    return date_text(scenario.date(week), year)
 
 
 def due(scenario: ReferralList) -> str:
@@ -42,35 +48,71 @@ def share_text(share: float) -> str:
     return percent(share) if share > _HIGHEST_TARGET else f"{number(math.floor(round(1000 * share, 6)) / 10)}%"
 
 
-def under(scenario: ReferralList) -> str:
-    return f"under {counted(scenario.within, WEEK)}"
+def limit(scenario: ReferralList) -> str:
+    """Return the target's wait, such as “within 18 weeks”."""
+    return scenario.wait.text
 
 
 def target(scenario: ReferralList) -> str:
-    return f"{percent(scenario.share, 4)} {under(scenario)}"
+    return f"{percent(scenario.share, 4)} {limit(scenario)}"
+
+
+def urgent_target(scenario: ReferralList) -> str:
+    return f"{percent(scenario.urgent_share, 4)} of urgent patients seen within {scenario.urgent_wait.text}"
+
+
+def _in_whole_weeks(wait: Wait) -> str:
+    if wait.days is None or wait.days == wait.weeks * DAYS_A_WEEK:
+        return ""
+    return f"{wait._replace(rule=None).text} is taken as {counted(wait.weeks, WEEK)}"
+
+
+def by_weeks_note(scenario: ReferralList) -> str:
+    """Return a note for a target in days, if there is one."""
+    targets = [scenario.wait, scenario.urgent_wait] if scenario.urgent else [scenario.wait]
+    waits = [wait for wait in targets if wait.days]
+    rounded = list(filter(None, map(_in_whole_weeks, waits)))
+    so = listed(rounded) if rounded else "it cannot see a wait that is a day or two too long"
+    return f"The model moves by whole weeks, so {so}." if waits else ""
 
 
 def order(scenario: ReferralList) -> str:
     return ORDERS.get(scenario.in_turn, f"{percent(scenario.in_turn, 4)} in turn")
 
 
+def clinics(scenario: ReferralList, slots: float) -> str:
+    text = number(slots / (scenario.clinic_size or 1))
+    return f"{text} {'clinic' if text == '1' else 'clinics'}"
+
+
+def slot_noun(scenario: ReferralList) -> Noun:
+    """They are called new where follow-ups have others."""
+    return Noun("new slot", "new slots") if scenario.follow_ups_have_slots else Noun("slot", "slots")
+
+
+def slots_in_brief(scenario: ReferralList, slots: float) -> str:
+    return number(slots, 4) + (f" ({clinics(scenario, slots)})" if scenario.clinic_size else "")
+
+
 def slots_text(scenario: ReferralList) -> str:
-    first = number(scenario.slots, 4)
-    if not scenario.changes_slots:
-        return first
-    return f"{first} until {day(scenario, scenario.for_weeks or 0)}, then {number(scenario.when_open[-1], 4)}"
+    first, last = (slots_in_brief(scenario, slots) for slots in (scenario.slots, scenario.when_open[-1]))
+    return f"{first} until {day(scenario, scenario.for_weeks or 0)}, then {last}" if scenario.changes_slots else first
 
 
 def course(now: Answer) -> str:
     """Whether the list grows or shrinks."""
     sizes, date = now.sizes()[: now.scenario.by + 1], due(now.scenario)
-    today, then = sizes[0], sizes[-1]
+    today, then, subject = (
+        sizes[0],
+        sizes[-1],
+        "With the slots that it needs, the list" if now.has_found_slots else "The list",
+    )
     slight = max(_STEADY * today, 1) * min(now.scenario.by / YEAR, 1)
     if abs(then - today) > slight and heads(then) != heads(today):
-        return f"The list {'grows' if then > today else 'shrinks'} from {today:,.0f} to about {heads(then)} by {date}."
+        return f"{subject} {'grows' if then > today else 'shrinks'} from {today:,.0f} to about {heads(then)} by {date}."
     if today - sizes.min() > max(_A_REAL_FALL * today, 1):
-        return f"The list falls to about {heads(sizes.min())}, and is back at about {heads(then)} by {date}."
-    return f"The list stays at about {heads(then)} until {date}."
+        return f"{subject} falls to about {heads(sizes.min())}, and is back at about {heads(then)} by {date}."
+    return f"{subject} stays at about {heads(then)} until {date}."
 
 
 def _once_met(now: Answer) -> str:
@@ -98,17 +140,49 @@ def standing(now: Answer) -> str:
     return _once_met(now) if now.is_in_time else _once_missed(now)
 
 
-def verdict(now: Answer) -> str:
-    return f"{course(now)} The target of {target(now.scenario)} {standing(now)}."
+def _urgent_standing(now: Answer) -> str:
+    if not now.misses_urgent_target:
+        return ""
+    return f"Only {share_text(now.urgent_share)} of urgent patients are seen within {now.scenario.urgent_wait.text}."
+
+
+def outlook(now: Answer) -> str:
+    """Return what becomes of the list and its target, and of urgent patients and follow-ups if they do badly."""
+    follow_ups = "Follow-ups fall behind." if now.follow_ups_fall_behind else ""
+    return joined(
+        course(now), f"The target of {target(now.scenario)} {standing(now)}.", _urgent_standing(now), follow_ups
+    )
+
+
+def crowded_out(scenario: ReferralList) -> str:
+    """Return a warning if those who are seen first leave hardly any slots for routine patients."""
+    first = {
+        "urgent patients": scenario.urgent,
+        "follow-ups": 0 if scenario.follow_ups_have_slots else scenario.model.due_at_first,
+    }
+    needed = sum(first.values()) / (1 - scenario.model.back_on_the_list)
+    left = scenario.slots - needed
+    if not scenario.slots or left >= min(_HARDLY_ANY * scenario.referrals, needed):
+        return ""
+    who, slots = listed([name for name, count in first.items() if count]), counted(scenario.slots, slot_noun(scenario))
+    leaves = f"only about {left:,.0f}" if left >= 1 else "none"
+    return joined(
+        f"{who.capitalize()} are seen first, and need about {heads(needed)} of your {slots} a week."
+        if left >= 0
+        else f"{who.capitalize()} are seen first, and need about {heads(needed)} slots a week. You have {slots}.",
+        f"That leaves {leaves} for {number(scenario.referrals, 4)} routine referrals.",
+        "If follow-ups have slots of their own, give those too." if first["follow-ups"] else "",
+    )
 
 
 def today(now: Answer) -> str:
-    scenario = now.scenario
+    scenario, size = now.scenario, now.sizes()[0]
     if not scenario.bands:
         return "Or paste your list by weeks waited, for a better forecast of the first months."
     if scenario.bands[-1].end <= scenario.within:
         return f"As these bands were read, nobody has waited {counted(scenario.within, WEEK)}: check the last one."
-    return f"Of {scenario.waiting:,.0f} on the list, {share_text(now.shares[0])} have waited {under(scenario)}."
+    verb = "have waited" if scenario.rule == UNDER else "are"
+    return f"Of {size:,.0f} on the list, {share_text(now.shares[0])} {verb} {limit(scenario)}."
 
 
 def wait_text(weeks: float | None) -> str:
@@ -131,14 +205,18 @@ def _how_long_they_have_waited(scenario: ReferralList) -> str:
 def assumed(scenario: ReferralList) -> str:
     """What the advice rests on that the user may not have said, or may have mistaken."""
     leaving = f"{number(scenario.leave * scenario.waiting, 2)} of today's list leave unseen in a week"
+    urgent = scenario.model.urgent_today
     parts = [
         f"you book {lower(order(scenario))}",
         "" if scenario.closed else "no week is closed",
         "" if scenario.growth else "referrals do not grow",
-        leaving if scenario.leave and scenario.waiting else "",
+        "" if scenario.past else leaving if scenario.leave and scenario.waiting else "nobody leaves the list unseen",
+        f"{urgent:,.0f} urgent patients are waiting besides the {scenario.waiting:,.0f}" if urgent > 1 else "",
+        "follow-ups share these slots" if scenario.has_follow_ups and not scenario.follow_ups_have_slots else "",
+        "nobody needs a follow-up" if scenario.follow_ups_have_slots and not scenario.has_follow_ups else "",
         _how_long_they_have_waited(scenario),
     ]
-    return f"This assumes that {listed(list(filter(None, parts)))}."
+    return joined(f"This assumes that {listed(list(filter(None, parts)))}.", by_weeks_note(scenario))
 
 
 def _order_in_full(scenario: ReferralList) -> str:
@@ -146,8 +224,32 @@ def _order_in_full(scenario: ReferralList) -> str:
         return f"Every slot goes to {'whoever has waited longest' if scenario.in_turn else 'anybody on the list'}."
     return (
         f"{percent(scenario.in_turn, 4)} of slots go to whoever has waited longest. The others go to anybody on the "
-        "list, as they do for urgent cases and patients' choices."
+        "list, as they do when patients choose their dates."
     )
+
+
+def _kept_slots(scenario: ReferralList) -> str:
+    kept = scenario.kept_for_longest
+    return f"Before that, {kept:,} a week are kept for the longest waiters." if kept else ""
+
+
+def _urgent_in_full(scenario: ReferralList) -> list[str]:
+    said = f"{number(scenario.urgent, 4)} urgent referrals a week come on top, and are seen first, in turn."
+    return [said] if scenario.urgent else []
+
+
+def _follow_ups_in_full(scenario: ReferralList) -> list[str]:
+    where = (
+        "have their own slots, which new patients cannot use"
+        if scenario.follow_ups_have_slots
+        else "share the slots, after urgent patients and before routine ones"
+    )
+    said = (
+        f"A new patient has {number(scenario.follow_ups, 4)} follow-ups on average, each due "
+        f"{counted(scenario.follow_up_after, WEEK)} after the appointment before it. Until then, "
+        f"{number(scenario.model.due_at_first, 4)} a week fall due. They {where}, and are not counted on the list."
+    )
+    return [said] if scenario.has_follow_ups else []
 
 
 def assumptions(scenario: ReferralList) -> list[str]:
@@ -159,12 +261,17 @@ def assumptions(scenario: ReferralList) -> list[str]:
     return [
         f"Referrals come at random, {number(scenario.referrals, 4)} a week on average{growth}. They come in closed "
         "weeks too, and a shorter wait brings no more of them.",
-        joined("Each patient needs one slot, and any slot suits any patient.", _order_in_full(scenario)),
+        *_urgent_in_full(scenario),
+        joined("Any slot suits any patient on the list.", _order_in_full(scenario), _kept_slots(scenario)),
+        *_follow_ups_in_full(scenario),
         "A referral can have a slot from the week after it comes. A slot with nobody to fill it is lost.",
         missed if scenario.no_show else "Nobody misses their slot.",
         leaving if scenario.leave else "Nobody leaves the list before their slot.",
         f"On {day(scenario, 0)}, {today}.",
-        "The target is about those who are still waiting, as health services publish it, and not about those seen.",
+        joined(
+            "The target is about those who are still waiting, as health services publish it, and not about those seen.",
+            by_weeks_note(scenario),
+        ),
     ]
 
 

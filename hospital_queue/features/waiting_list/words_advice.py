@@ -1,136 +1,239 @@
 """What a waiting list should do, in sentences."""
 
-import math
+from collections.abc import Sequence
 
 from ...display.words.amounts import counted, joined, listed, money, number, percent
 from ...display.words.recommending import Advice
 from ...scenario import ReferralList
+from ...scenario.referral_list import IN_ANY_ORDER, STRICTLY
 from ...scenario.wording import Noun
+from . import words_follow_ups
 from .values import DOUBT, Doubts, Fix, Lever, Option, limited_time
-from .words import day, due, share_text, target
+from .words import clinics, day, due, share_text, slot_noun, target, urgent_target
 
-SLOT, _EXTRA_SLOT = Noun("slot", "slots"), Noun("extra slot", "extra slots")
+_FOLLOW_UP_SLOT, _EXTRA_CLINIC = Noun("follow-up slot", "follow-up slots"), Noun("extra clinic", "extra clinics")
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
-EACH_ROW = (
+NOTICEABLE = 0.002  # in a share
+DILUTION = (
+    "Fewer referrals do worse here, because a new referral counts as in time. With fewer of them, the same long waits "
+    "are a larger share of the list."
+)
+_EACH_ROW = (
     "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
-    "are those beyond the ones in the sidebar, and the share is of the list that is under the target."
+    "are those beyond the ones in the sidebar, and the share is of the list that is in time."
 )
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
     "it, so a few more are safer. The slots to stay there are the fewest that both keep up with referrals and hold the "
     "target until five years from now, or for one more year if referrals grow, apart from dips after closed "
-    "weeks."
+    "weeks. If staying takes more, the advice is the one number that does both."
 )
 
 
-def clinics(scenario: ReferralList, slots: float) -> str:
-    """Rounded up to a tenth."""
-    text = number(math.ceil(round(10 * slots / (scenario.clinic_size or 1), 6)) / 10, 6)
-    return f"{text} {'clinic' if text == '1' else 'clinics'}"
+def _offer(scenario: ReferralList, slots: float) -> str:
+    return f"Run {clinics(scenario, slots)}" if scenario.clinic_size else f"Offer {counted(slots, slot_noun(scenario))}"
 
 
-def _in_clinics(scenario: ReferralList, first: float, then: float | None) -> str:
-    if scenario.clinic_size is None:
+def _slots_headline(found: Fix, then: ReferralList) -> str:
+    now, change = found.now.scenario, day(then, then.for_weeks or then.by)
+    first, later = f"{_offer(then, then.slots)} a week", then.when_open[-1]
+    if then.changes_slots and then.slots == now.slots and then.template == now.template:
+        return f"Your slots will not hold the target for good. {_offer(then, later)} a week from {change}."
+    if found.stay is None:
+        return f"{first} until {change}."
+    if then.changes_slots:
+        then_count = number(later / (then.clinic_size or 1), 4)
+        return f"{first} to reach the target by {change}, and then {then_count} a week to stay there."
+    if found.now.is_in_time and not found.now.misses_urgent_target and then.template == now.template:
+        return f"Your slots will not hold the target for good. {first}."
+    return f"{first}, both to reach the target by {change} and to stay there."
+
+
+def _changes_the_slots(now: ReferralList, then: ReferralList) -> bool:
+    return bool((now.when_open != then.when_open).any()) or now.template != then.template
+
+
+def _template_headline(now: ReferralList, then: ReferralList) -> str:
+    if then.template is None or then.template == now.template:
         return ""
-    first_clinics, later_clinics = clinics(scenario, first), clinics(scenario, first if then is None else then)
-    later = "" if later_clinics == first_clinics else f", and then {later_clinics}"
-    return f"With {number(scenario.clinic_size)} patients in each, that is {first_clinics} a week{later}."
+    return f"Change each clinic to {words_follow_ups.template_text(then.template)}."
+
+
+def _follow_ups_headline(now: ReferralList, then: ReferralList) -> str:
+    if then.follow_up_slots == now.follow_up_slots:
+        return ""
+    besides = ", besides those in the clinics" if then.clinic_follow_ups is not None else ""
+    give = "Also offer" if _changes_the_slots(now, then) else "Offer"
+    return f"{give} {counted(then.follow_up_slots or 0, _FOLLOW_UP_SLOT)} a week{besides}."
+
+
+def _headline(found: Fix, then: ReferralList) -> str:
+    now = found.now.scenario
+    slots = _slots_headline(found, then) if _changes_the_slots(now, then) else ""
+    return joined(_template_headline(now, then), slots, _follow_ups_headline(now, then))
+
+
+def _in_slots(found: Fix, then: ReferralList) -> str:
+    """Return the slots that are needed, beside those that whole clinics give."""
+    if then.template is None or not _changes_the_slots(found.now.scenario, then):
+        return ""
+    is_kept = then.changes_slots and then.slots == found.now.scenario.slots
+    needed, slots = (
+        (found.reach, then.slots) if then.changes_slots and not is_kept else (found.stay, then.when_open[-1])
+    )
+    needed = max(needed or 0, 0 if is_kept else found.reach or 0)
+    have = "has" if slots == then.clinic_size else "have"
+    return (
+        f"It takes {counted(needed, slot_noun(then))} a week, and {clinics(then, slots)} of {then.template.text} "
+        f"{have} {number(slots, 4)}."
+    )
+
+
+def _why_follow_ups_need_it(found: Fix, then: ReferralList) -> str:
+    now = found.now.scenario
+    if then.template != now.template:
+        return "Today's template brings more follow-ups than it has room for."
+    if _changes_the_slots(now, then) or then.follow_up_slots == now.follow_up_slots:
+        return ""
+    return f"Your new slots meet the target, but without more for follow-ups {words_follow_ups.overdue(found.now)}."
+
+
+def _cost(found: Fix) -> str:
+    scenario, extra = found.now.scenario, found.extra
+    if (cost := extra.cost(scenario)) <= 0:
+        return ""
+    if round(extra.follow_up_slots) and not scenario.follow_up_price:
+        return f", costing {money(cost)} for the new slots alone"
+    return f", costing {money(cost)}" + (
+        " for the follow-ups alone" if round(extra.slots) and not scenario.slot_price else ""
+    )
+
+
+def _extra(found: Fix, then: ReferralList) -> str:
+    now, extra = found.now.scenario, found.extra
+    if now.find_slots:
+        return ""
+    kind = slot_noun(now)
+    counts = {Noun(f"extra {kind.one}", f"extra {kind.many}"): extra.slots}
+    counts[Noun(f"extra {_FOLLOW_UP_SLOT.one}", f"extra {_FOLLOW_UP_SLOT.many}")] = extra.follow_up_slots
+    if now.clinic_size and then.template == now.template and then.follow_up_slots == now.follow_up_slots:
+        counts = {_EXTRA_CLINIC: extra.slots / now.clinic_size}
+    more = [counted(round(count), noun) for noun, count in counts.items() if round(count) > 0]
+    return f"By {due(now)} that is {listed(more)} in all{_cost(found)}." if more else ""
 
 
 def _how_many_are_a_one_off(found: Fix) -> str:
-    extra, one_off = round(found.extra_slots), round(found.one_off_slots)
-    if found.stay is None or found.then is None:
+    extra, one_off = round(found.extra.slots), round(found.one_off_slots)
+    if found.stay is None or extra <= 0 or found.now.scenario.find_slots:
         return ""
-    if found.stay > found.then.scenario.slots:
-        return f"They are not a one-off, and {number(found.then.scenario.slots, 4)} a week would not keep up for good."
-    if found.now.is_in_time or not one_off:
-        return "They are not a one-off."
-    return "All of them are a one-off." if one_off == extra else f"Of those slots, {one_off:,} are a one-off."
+    if not one_off:
+        return "The extra slots are not a one-off."
+    noun = slot_noun(found.now.scenario).many
+    return (
+        f"All the extra {noun} are a one-off."
+        if one_off == extra
+        else f"Of {extra:,} extra {noun}, {one_off:,} are a one-off."
+    )
 
 
-def _extra(found: Fix) -> str:
-    scenario, extra = found.now.scenario, round(found.extra_slots)
-    if extra <= 0:
+def _urgent_out_of_reach(found: Fix) -> str:
+    if found.best_for_urgent is None:
         return ""
-    cost = f", costing {money(extra * scenario.slot_price)}" if scenario.slot_price else ""
-    total = f"By {due(scenario)} it takes {counted(extra, _EXTRA_SLOT)} in all{cost}."
-    return joined(total, _how_many_are_a_one_off(found))
+    scenario = found.now.scenario
+    return (
+        f"No number of slots can have {urgent_target(scenario)}. A slot for everybody would give only "
+        f"{share_text(found.best_for_urgent)}{_because(scenario)}."
+    )
 
 
 def _caveats(found: Fix) -> str:
-    scenario, now = found.now.scenario, found.now
-    if found.stay is None:
-        return "No number of slots can hold the target after that."
-    puts_it_off = found.then and now.is_in_time and not found.extra_slots and now.size_then > now.sizes()[0]
+    scenario = found.now.scenario
     said = {
+        "No number of slots can hold the target after that.": found.stay is None,
         "Check that referrals and slots are both for one week.": scenario.referrals > _A_MONTHS * scenario.slots > 0,
-        "The list and the wait grow until you do.": puts_it_off,
-        "Referrals keep growing, so a year after that date you will need more again.": scenario.growth > 0,
     }
-    return joined(*(text for text, applies in said.items() if applies))
+    return joined(*(text for text, applies in said.items() if applies), _urgent_out_of_reach(found))
+
+
+def _growing(found: Fix) -> str:
+    grow = found.now.scenario.growth > 0
+    return "Referrals keep growing, so a year after that date you will need more again." if grow else ""
+
+
+def _because(scenario: ReferralList) -> str:
+    causes = ["missed appointments"] if scenario.model.back_on_the_list else []
+    causes += ["closed weeks"] if scenario.closed else []
+    return f", because of {listed(causes)}" if causes else ""
 
 
 def _out_of_reach(found: Fix) -> Advice:
     scenario = found.now.scenario
-    causes = [*(["missed appointments"] if scenario.model.back_on_the_list else [])]
-    causes += ["closed weeks"] if scenario.closed else []
-    why = f", because of {listed(causes)}" if causes else ""
-    detail = f"Even a slot for everybody would give only {share_text(found.best_share)}{why}."
+    detail = f"Even a slot for everybody would give only {share_text(found.best_share)}{_because(scenario)}."
     return Advice(f"No number of slots can have {target(scenario)} by {due(scenario)}.", detail)
 
 
 def _fewer_would_do(found: Fix) -> str:
-    if not found.reach or found.reach >= found.now.scenario.slots:
+    scenario = found.now.scenario
+    if found.enough is None or (slots := scenario.in_whole_clinics(found.enough)) >= scenario.slots:
         return ""
-    is_too_few_to_stay = found.stay is not None and found.reach < found.stay
-    return f"As few as {found.reach:,} a week would{', but only until then' if is_too_few_to_stay else ''}."
-
-
-def _no_change(found: Fix) -> Advice:
-    scenario, reach = found.now.scenario, _fewer_would_do(found)
-    stay = "" if found.stay is None else f"If you keep yours until then, it takes {found.stay:,} a week to stay there."
-    return Advice(f"Your slots meet the target on {due(scenario)}.", joined(reach, stay, _caveats(found)))
-
-
-def _headline(found: Fix, then: ReferralList) -> str:
-    change = day(then, then.for_weeks or then.by)
-    if found.now.is_in_time:
-        return f"Your slots will not hold the target for good. Offer {found.stay:,} a week from {change}, or sooner."
-    first = f"Offer {counted(then.slots, SLOT)} a week"
-    if found.stay is None:
-        return f"{first} until {change}."
-    if not then.changes_slots:
-        return f"{first}, both to reach the target by {change} and to stay there."
-    return f"{first} to reach the target by {change}, and then {found.stay:,} a week to stay there."
+    fewer = clinics(scenario, slots) if scenario.clinic_size else counted(slots, slot_noun(scenario))
+    return f"{fewer} a week would be enough to meet it then, and to stay there."
 
 
 def recommendation(found: Fix) -> Advice:
+    if found.then is None and not found.now.is_in_time:
+        return _out_of_reach(found)
     if found.then is None:
-        return _no_change(found) if found.now.is_in_time else _out_of_reach(found)
+        met = f"Your slots meet the target on {due(found.now.scenario)}."
+        return Advice(met, joined(_fewer_would_do(found), _caveats(found), _growing(found)))
     then = found.then.scenario
-    detail = joined(_in_clinics(then, then.slots, found.stay), _extra(found), _caveats(found))
-    return Advice(_headline(found, then), detail, then)
+    detail = joined(_why_follow_ups_need_it(found, then), _in_slots(found, then), _extra(found, then), _caveats(found))
+    reasons = _how_many_are_a_one_off(found), words_follow_ups.for_good(found), _growing(found)
+    return Advice(_headline(found, then), detail, then, tuple(filter(None, reasons)))
+
+
+def _with_other_ways(scenario: ReferralList, figures: Sequence[str], said: str) -> str:
+    """Return what the `figures` for each doubt come to. The first is `said` in full, in place of its {}."""
+    in_turn, any_order, lower, higher = figures
+    orders = {
+        STRICTLY: f"If you book in any order, {said.format(any_order)}.",
+        IN_ANY_ORDER: f"If you always book the longest waiter first, {said.format(in_turn)}.",
+    }
+    both = f"{orders[IN_ANY_ORDER][:-1]}, and {any_order} if you book in any order."
+    referrals = f"With {percent(DOUBT)} fewer referrals it is {lower}, and with {percent(DOUBT)} more, {higher}."
+    return joined(orders.get(scenario.in_turn, both), referrals)
+
+
+def _how_the_share_moves(scenario: ReferralList, doubts: Doubts) -> str:
+    *_, lower, higher = shares = [one.share for one in doubts.each]
+    if min(shares) >= scenario.share:
+        return f"It is still met on that date if you book in any order, or if referrals are {percent(DOUBT)} higher."
+    said = _with_other_ways(scenario, list(map(share_text, shares)), "the share on that date is {}")
+    return joined(said, DILUTION if lower < higher - NOTICEABLE else "")
+
+
+def _how_the_slots_move(scenario: ReferralList, doubts: Doubts) -> str:
+    *_, lower, higher = needs = [one.needed for one in doubts.each]
+    if len(set(needs)) == 1:
+        return f"It takes as many in any order of booking, and if referrals are {percent(DOUBT)} lower or higher."
+    figures = ["more than any number" if one is None else f"about {one:,}" for one in needs]
+    said = _with_other_ways(scenario, figures, f"it takes {{}} {slot_noun(scenario).many} a week")
+    return joined(said, DILUTION if (lower or 0) > (higher or 0) > 0 else "")
 
 
 def how_much_it_moves(found: Fix, doubts: Doubts) -> str:
-    """The slots to reach a target that is missed; or the share on its date, if it is met."""
+    """The slots for a target that is missed; or the share on its date, if it is met."""
     scenario = found.now.scenario
-    if found.now.is_in_time and all(one.share >= scenario.share for one in doubts.each):
-        return f"It is still met on that date if you book in any order, or if referrals are {percent(DOUBT)} higher."
-    if found.now.is_in_time:
-        opening, figures = f"On {due(scenario)} the share is", [share_text(one.share) for one in doubts.each]
-    elif found.reach is not None and all(one.reach == found.reach for one in doubts.each):
-        return f"It takes as many in any order of booking, and if referrals are {percent(DOUBT)} lower or higher."
-    elif found.reach is not None:
-        figures = ["more than any number" if one.reach is None else f"{one.reach:,}" for one in doubts.each]
-        opening, figures[0] = "Reaching it takes", f"{figures[0]} a week"
-    else:
-        return ""
-    in_turn, any_order, lower, higher = figures
-    return (
-        f"{opening} {in_turn} if you book strictly in turn, and {any_order} in any order. "
-        f"It is {lower} if referrals are {percent(DOUBT)} lower, and {higher} if they are {percent(DOUBT)} higher."
-    )
+    if found.now.is_in_time and not scenario.find_slots:
+        return _how_the_share_moves(scenario, doubts)
+    return "" if found.reach is None else _how_the_slots_move(scenario, doubts)
+
+
+def each_row(tried: Sequence[Option]) -> str:
+    """Return how to read Plan's table."""
+    slots = {one.lever: one.then.scenario.slots for one in tried if one.then}
+    is_diluted = Lever.SLOTS in slots and slots.get(Lever.REFERRALS, 0) > slots[Lever.SLOTS]
+    return joined(_EACH_ROW, DILUTION if is_diluted else "")
 
 
 def change(now: ReferralList, option: Option) -> str:
@@ -140,10 +243,16 @@ def change(now: ReferralList, option: Option) -> str:
             return "No change" if then == now else "Change only the slots" if option.alone.is_in_time else "More slots"
         case Lever.FOR_A_TIME:
             return f"Extra slots for {limited_time(now)} weeks only"
+        case Lever.LONGEST:
+            kept = f"{then.kept_for_longest:,} " if then else ""
+            return f"Keep {kept}extra slots a week for the longest waiters"
+        case Lever.TEMPLATE if changed.template:
+            return f"Clinics of {changed.template.text}"
         case Lever.MISSED:
             return f"Cut missed appointments to {percent(changed.no_show, 4)}"
         case Lever.IN_TURN:
             return "Book strictly in turn"
         case Lever.REFERRALS:
-            return f"Have {percent(1 - changed.referrals / now.referrals)} fewer referrals"
+            fewer = percent(1 - changed.referrals / now.referrals)
+            return f"Have {fewer} fewer {'routine referrals' if now.urgent else 'referrals'}"
     return f"Move the date to {due(changed)}"

@@ -1,17 +1,19 @@
 """The waiting list that a file describes."""
 
-import datetime as dt
 import math
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
+from ...model.inputs import MAX_NAME
 from ...records.estimating.findings import Findings, ListFound
 from ...records.reading.periods import WEEK
 from ...scenario import ReferralList, Scenario
+from ...scenario.list_so_far import with_past
+from ...scenario.list_text import WITHIN
 from ...scenario.presets import PRESETS
+from ...scenario.referral_list import ListSource
 
-_STILL_CURRENT = dt.timedelta(weeks=13)
-_SAME_SERVICE = 0.25  # how far its referrals may be from the sidebar's
+_ALIKE = 0.25  # how far a file's figures may be from the sidebar's, for the same list
 
 
 def list_in(found: Findings, scenario: Scenario) -> ListFound | None:
@@ -21,22 +23,34 @@ def list_in(found: Findings, scenario: Scenario) -> ListFound | None:
     return ListFound(found.a_day.times(WEEK))
 
 
-def is_their_own(scenario: Scenario, found: ListFound) -> bool:
-    """Whether the sidebar's list is the user's, and can fill in what the file lacks.
+def _short_line(text: str) -> str:
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split()) or "?"
+    return line if len(line) <= MAX_NAME else f"{line[: MAX_NAME - 1]}…"
 
-    Referrals and slots go together, so a file with only one of them must be of about the same service.
-    """
-    if not isinstance(scenario, ReferralList) or scenario in PRESETS.values():
+
+def source_of(file_name: str, chosen: Mapping[str, str]) -> ListSource:
+    """`chosen` has the value that the rows were chosen by, in each column."""
+    return ListSource(file=_short_line(file_name), part=_short_line(", ".join(chosen.values())) if chosen else None)
+
+
+def own_list(scenario: Scenario) -> ReferralList | None:
+    return scenario if isinstance(scenario, ReferralList) and scenario not in PRESETS.values() else None
+
+
+def seems_the_same(own: ReferralList, found: ListFound, source: ListSource) -> bool:
+    """Whether the file is of the same part of a service as the user's list, and all its figures are like that one's."""
+    if own.source and own.source.part != source.part:
         return False
-    flows = [flow.value for flow in (found.referrals, found.removals) if flow]
-    return len(flows) != 1 or math.isclose(flows[0], scenario.referrals, rel_tol=_SAME_SERVICE)
+    pairs = [(found.referrals and found.referrals.value, own.referrals + own.urgent), (found.size, own.waiting)]
+    pairs += [] if found.referrals else [(found.removals and found.removals.value, own.referrals + own.urgent)]
+    return all(math.isclose(theirs, ours, rel_tol=_ALIKE) for theirs, ours in pairs if theirs is not None)
 
 
 def _rounded(value: float) -> float:
     return round(value) if value >= 100 else round(value, 1)
 
 
-def inputs(found: ListFound, used_share: float = 1) -> dict[str, Any]:
+def inputs(found: ListFound, source: ListSource, used_share: float = 1) -> dict[str, Any]:
     """Those that the file gives. Only the `used_share` of a week's slots remove anybody, on average."""
     referrals = found.referrals and _rounded(found.referrals.value)
     given: dict[str, Any] = {"referrals": referrals} if referrals else {}
@@ -47,14 +61,23 @@ def inputs(found: ListFound, used_share: float = 1) -> dict[str, Any]:
             band._replace(patients=round(band.patients * found.size / in_bands, 2)) for band in found.bands if in_bands
         ]
         given |= {"waiting": found.size, "bands": tuple(band for band in bands if band.patients)}
-    return given
+        given |= {"counted": found.counted and str(found.counted), "to_the_day": found.to_the_day, "source": source}
+    return given | ({"past": found.past} if found.past else {})
 
 
-def proposed(scenario: Scenario, found: ListFound) -> ReferralList | None:
-    """None if neither the file nor the user has given the referrals, the slots and the list."""
-    is_current = found.counted is not None and dt.timedelta(0) <= dt.date.today() - found.counted <= _STILL_CURRENT
-    counted: dict[str, Any] = {} if found.size is None else {"counted": str(found.counted) if is_current else None}
-    if isinstance(scenario, ReferralList) and is_their_own(scenario, found):
-        return replace(scenario, **inputs(found, scenario.used_share), **counted)
-    given = inputs(found)
-    return ReferralList(**given, **counted) if {"referrals", "slots", "waiting"} <= given.keys() else None
+def _updated(own: ReferralList, given: dict[str, Any]) -> ReferralList:
+    """A file's referrals include the urgent ones, and its slots take the place of any that were planned."""
+    if "referrals" in given and own.urgent:
+        urgent = _rounded(given["referrals"] * own.urgent / (own.referrals + own.urgent))
+        given = given | {"referrals": max(round(given["referrals"] - urgent, 1), 0.1), "urgent": urgent}
+    return own.changed(**given, **({"for_weeks": None, "later_slots": None} if "slots" in given else {}))
+
+
+def proposed(own: ReferralList | None, found: ListFound, source: ListSource) -> ReferralList | None:
+    """Return the user's `own` list brought up to date, or else a new one if the file tells enough."""
+    given = inputs(found, source, own.used_share if own else 1)
+    past = given.pop("past", None)
+    if own is None and not {"referrals", "slots", "waiting"} <= given.keys():
+        return None
+    scenario = _updated(own, given) if own else ReferralList(**given, rule=WITHIN)
+    return with_past(scenario, past) if past else scenario

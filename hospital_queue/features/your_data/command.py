@@ -25,8 +25,9 @@ from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
 from ...scenario import PaperClinic, Scenario
 from ...scenario.files import write_file
+from ..waiting_list.words_past import disagreement
 from . import advice, advice_list, advice_steps, tables
-from .words import LOOKS_BOOKED, demand_sentence, pattern_sentence, stand_ins_notice
+from .words import LOOKS_BOOKED, demand_sentence, other_removals, pattern_sentence, stand_ins_notice
 from .words_reading import reading_sentence, unused_sentence
 
 _FLAGS = {
@@ -124,13 +125,14 @@ def _one_step(found: Findings, path: str) -> Scenario:
     return scenario
 
 
-def _write_scenario(found: Findings, options: Namespace) -> None:
+def _write_scenario(found: Findings, reading: Reading, options: Namespace) -> None:
     if Path(options.output).resolve() == Path(options.file).resolve():
         raise Refused("--output would overwrite the file that is being read")
     scenario: Scenario
+    source = advice_list.source_of(Path(options.file).name, reading.only)
     if found.steps and advice_steps.is_complete(found):
         scenario = advice_steps.as_found(found)
-    elif found.waiting_list and (waiting := advice_list.proposed(PaperClinic(), found.waiting_list)):
+    elif found.waiting_list and (waiting := advice_list.proposed(None, found.waiting_list, source)):
         scenario = waiting
         found.notes.append(f"In {options.output}, the removals are the slots, and the target is not yours.")
     elif found.estimates:
@@ -153,6 +155,8 @@ def _waiting_list(found: ListFound) -> dict[str, Any]:
     return {
         "referrals_per_week": found.referrals and found.referrals.value,
         "removals_per_week": found.removals and found.removals.value,
+        "other_removals_per_week": found.last_year and found.last_year.other_removals,
+        "counted": found.counted and found.counted.isoformat(),
         "list_size": None if found.size is None else round(found.size),
         "bands": [band._asdict() for band in found.bands] or None,
     }
@@ -206,8 +210,11 @@ def fit(options: Namespace) -> str:
         found.warnings.append(f"{pattern_sentence(found)} Allow for it with {flags}.")
     if found.looks_booked:
         found.warnings.append(LOOKS_BOOKED)
+    if found.waiting_list:
+        found.warnings[:0] = filter(None, [disagreement(found.waiting_list.last_year)])
+        found.notes += filter(None, [other_removals(found.waiting_list)])
     if options.output:
-        _write_scenario(found, options)
+        _write_scenario(found, reading, options)
     if options.json:
         return _as_json(found)
     used = reading.question.options[0].reading if reading.question else reading

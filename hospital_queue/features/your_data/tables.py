@@ -83,10 +83,12 @@ def waiting_list(found: ListFound) -> pd.DataFrame:
         return label, number(one.value), f"likely {number(one.low)} to {number(one.high or 0)}"
 
     counted_on = f"on {found.counted.day} {found.counted:%b %Y}" if found.counted else ""
+    past = found.last_year
     longest = f"the last is from {found.bands[-1].start} weeks" if found.bands else ""
     rows = [
         rate("Referrals a week", found.referrals),
         rate("Removals a week", found.removals),
+        *([("Other removals a week", number(round(past.other_removals, 1)), "from the list's size")] if past else []),
         ("Waiting", _NOT_FOUND if found.size is None else f"{found.size:,.0f}", counted_on),
         ("By weeks waited", f"{len(found.bands)} bands" if found.bands else _NOT_FOUND, longest),
     ]

@@ -90,32 +90,35 @@ def list_sentence(found: ListFound) -> str:
         f"{number(found.removals.value)} removals a week" if found.removals else "",
         "" if found.size is None else f"a list of {found.size:,.0f}",
     ]
-    return f"Your file gives {listed(list(filter(None, parts)))}."
+    return joined(f"Your file gives {listed(list(filter(None, parts)))}.", other_removals(found))
+
+
+def other_removals(found: ListFound) -> str:
+    if found.last_year is None or not (others := round(found.last_year.other_removals, 1)):
+        return ""
+    return (
+        f"The list's size shows that about {number(others, 2)} more a week leave it, and the forecast allows for them."
+    )
 
 
 def _as_slots(found: ListFound, proposed: ReferralList) -> str:
     if not found.removals:
-        return f"You keep your {number(proposed.slots, 4)} slots a week."
+        return "" if proposed.find_slots else f"You keep your {number(proposed.slots, 4)} slots a week."
     if proposed.used_share == 1:
-        return "Removals are taken as slots. Raise those for missed appointments, and lower them if some left unseen."
-    return (
-        f"With your missed appointments and closed weeks, those removals take {number(proposed.slots, 4)} slots a week."
-    )
+        return "Removals are taken as slots. If you then give missed appointments, raise the slots to match."
+    return f"With all else that takes up your slots, those removals take {number(proposed.slots, 4)} slots a week."
 
 
-def old_list(found: ListFound, proposed: ReferralList) -> str:
-    is_old = found.counted is not None and proposed.date(0) != found.counted
-    return f"The list of {found.counted:%B %Y} stands for today's." if is_old else ""
-
-
-def list_note(found: ListFound, proposed: ReferralList | None, is_their_own: bool) -> str:
+def list_note(found: ListFound, proposed: ReferralList | None, own: ReferralList | None) -> str:
     """What “Use these” does."""
     if proposed is None:
         return TO_SET_UP
+    drops_later_slots = own and own.changes_slots and not proposed.changes_slots
     return joined(
-        "Your target and other settings stay as they are." if is_their_own else "",
+        "Your target and other settings stay as they are." if own else "It starts a new list.",
         _as_slots(found, proposed),
-        old_list(found, proposed),
+        "Those who leave unseen are worked out from the list's size." if found.past and not found.last_year else "",
+        "Your later slots go too." if drops_later_slots else "",
     )
 
 

@@ -12,6 +12,7 @@ from scipy.special import gammaincinv, stdtrit
 
 from ...model.clinic import Array
 from ...model.errors import Refused
+from ...model.list_past import Count, Stretch, last_year
 from ...model.waiting_list import Band
 
 FITTED = (
@@ -78,13 +79,25 @@ class PlaceInTheRoute(NamedTuple):
 
 
 class ListFound(NamedTuple):
-    """A waiting list's referrals and removals in a week, and its size when it was last `counted`."""
+    """A waiting list's referrals and removals in a week, and its size when it was last `counted`.
+
+    `to_the_day` counts those in each week who have waited no day more. Its `past` ends with the last count.
+    """
 
     referrals: Interval | None = None
     removals: Interval | None = None
     size: float | None = None
     bands: tuple[Band, ...] = ()
     counted: dt.date | None = None
+    to_the_day: tuple[float, ...] = ()
+    past: tuple[Count, ...] = ()
+
+    @property
+    def last_year(self) -> Stretch | None:
+        """Of its past, if the file has referrals and removals for all of it."""
+        stretch = last_year(self.past)
+        counts = [count for count in self.past if stretch and count.day > stretch.first.day]
+        return stretch if all(None not in (count.referrals, count.removals) for count in counts) else None
 
 
 @dataclass(eq=False)

@@ -68,7 +68,7 @@ def _ends(spans: Sequence[Span]) -> list[int | None]:
     return ends
 
 
-def _open_end(start: int, patients: float, before: Band | None) -> int:
+def open_end(start: int, patients: float, before: Band | None) -> int:
     """It is as wide as the band before it, or wider if its weeks would then be fuller than that one's."""
     if before is None:
         return start + 1
@@ -82,7 +82,7 @@ def as_bands(rows: Sequence[tuple[Span, float]]) -> tuple[Band, ...]:
     bands: list[Band] = []
     for (span, patients), end in zip(rows, _ends([span for span, _ in rows]), strict=True):
         start, before = span.weeks(span.start), bands[-1] if bands else None
-        bands.append(Band(start, _open_end(start, patients, before) if end is None else end, patients))
+        bands.append(Band(start, open_end(start, patients, before) if end is None else end, patients))
     return checked_bands(bands)
 
 

@@ -8,6 +8,7 @@ import pytest
 from hospital_queue.scenario import ReferralList, Service
 from hospital_queue.scenario.diaries import model_for
 from hospital_queue.scenario.links import to_link
+from hospital_queue.scenario.list_so_far import with_past
 from tests.dashboard.app import App
 from tests.records.test_guessing_less import RIGHT, STAND_INS
 from tests.support import SMALL_SESSION, TWO_STEPS
@@ -48,7 +49,7 @@ def test_a_return_becomes_a_list_and_says_what_it_could_not_tell():
 def test_a_list_of_ones_own_keeps_what_the_file_cannot_tell():
     app = with_file("list_size_as_arrivals.csv", MRI).enter("Speciality", "Skin", "selectbox").press("Use these")
     assert isinstance(app.scenario, ReferralList) and app.scenario.waiting == 1180
-    assert replace(app.scenario, bands=(), waiting=1400, counted=MRI.counted) == MRI
+    assert replace(with_past(app.scenario, ()), bands=(), waiting=1400, counted=MRI.counted, source=None) == MRI
 
 
 def test_a_clinic_of_one_step_can_replace_a_list():
@@ -91,9 +92,11 @@ def test_opening_hours_do_not_change_a_lists_referrals():
 
 
 def test_removals_become_the_slots_of_an_open_week():
-    app = with_file("monthly_return.csv", replace(MRI, no_show=0.1).closed_in([1, 2, 3, 4])).press("Use these")
+    app = with_file("monthly_return.csv", replace(MRI, no_show=0.1).closed_in([1, 2, 3, 4]))
+    assert "It starts a new list" in app.text
+    assert "Your target and other settings stay" in app.enter("This file is of the list", True, "toggle").text
+    app.press("Use these")
     assert app.scenario.slots == pytest.approx(285.7 / 0.9 * 52 / 48, abs=1)
-    assert "Your target and other settings stay" in with_file("monthly_return.csv", MRI).text
 
 
 def test_several_specialties_are_said_to_be_one_list_until_one_is_chosen():
@@ -105,4 +108,20 @@ def test_several_specialties_are_said_to_be_one_list_until_one_is_chosen():
 def test_another_services_referrals_are_not_set_against_these_slots():
     app = with_file("referral_extract.csv", MRI)
     assert "Set up will ask" in app.text and app.press("Use these").scenario == MRI
-    assert "You keep your 45 slots" in with_file("referral_extract.csv", replace(MRI, referrals=50, slots=45)).text
+    alike = replace(MRI, referrals=50, slots=45, waiting=300)
+    assert "You keep your 45 slots" in with_file("referral_extract.csv", alike).text
+
+
+def test_a_second_specialty_starts_a_new_list_however_alike_it_is():
+    rows = [f"2026-{month:02},{name},433,400,2000" for month in range(1, 7) for name in ("Skin", "Eyes")]
+    data = "\n".join(["Month,Specialty,New referrals,Completed,Still waiting", *rows]).encode()
+    app = with_file("both.csv", data=data).choose("Specialty", "Skin").press("Use these")
+    assert app.go("overview").press("Apply").scenario.changes_slots
+    eyes = app.go("data").choose("Specialty", "Eyes").press("Use these").scenario
+    assert not eyes.changes_slots and eyes.slots < 100
+    assert "counted on 30 Jun 2026, and comes from “both.csv”, for Eyes" in app.go("overview").text.replace("\\", "")
+
+
+def test_a_file_with_only_another_services_list_is_not_given_these_referrals():
+    app = with_file("weeks_waited_bands.csv", replace(MRI, referrals=4000, slots=4000, waiting=90_000))
+    assert "Set up will ask" in app.text and app.press("Use these").scenario.waiting == 90_000

@@ -16,6 +16,8 @@ from ....scenario import OneStep, Scenario
 from ....scenario.units import in_unit
 from ...service.tables import numbers, numbers_sheet
 from ...service.values import Answer
+from ...waiting_list import tables as lists
+from ...waiting_list.values import Answer as ListAnswer
 from . import advice, tables
 from .naming import side_by_side
 from .values import Compared
@@ -32,7 +34,11 @@ def section(scenario: Scenario, context: Context) -> Section:
         entries = advice.compare_any(scenarios[: advice.MAX_COMPARED])
         table = tables.any_comparison(entries)
         block = together(heading("Scenarios compared"), printable.table(table, index=True))
-        sheet = _services_sheet(entries) or frame_sheet(table.reset_index(names="Figure", allow_duplicates=True))
+        sheet = (
+            _services_sheet(entries)
+            or _lists_sheet(entries)
+            or frame_sheet(table.reset_index(names="Figure", allow_duplicates=True))
+        )
         return Section([block], sheets={"Comparison": sheet}, notes=notes)
     try:
         compared = advice.compare(scenarios[: advice.MAX_COMPARED], all(one.has_its_own_day for one in scenarios))
@@ -45,6 +51,15 @@ def section(scenario: Scenario, context: Context) -> Section:
         paragraph("Changes are from the first column.", style="small"),
     )
     return Section([block], sheets={"Comparison": _sheet(scenario, compared)}, notes=notes)
+
+
+def _lists_sheet(entries: Sequence[object]) -> Sheet | None:
+    """A row of numbers for each, if all are waiting lists."""
+    answers = [one for one in entries if isinstance(one, ListAnswer)]
+    if len(answers) < len(entries):
+        return None
+    table = pd.DataFrame({"Scenario": one.scenario.name} | lists.outcome_numbers(one) for one in answers)
+    return frame_sheet(table.dropna(axis=1, how="all"), lists.SHARES)
 
 
 def _services_sheet(entries: Sequence[object]) -> Sheet | None:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 
-from ....display.words.amounts import grows_without_end, joined, number
+from ....display.words.amounts import grows_without_end, joined, money, number
 from ....model.pathway.results import PathwayResult
 from ....scenario import HOURS, Service
 from ...waiting_list.values import Answer as ListAnswer
+from ...waiting_list.values import a_years_slots
 from .values import Compared, Entry, seen_a_day
 
 _ABOUT_AS_MANY = 0.95
@@ -58,6 +59,19 @@ def _turned_away_from_stays(entry: Entry) -> float | None:
     return result.p_block if applies and isinstance(result, PathwayResult) else None
 
 
+def _cheapest_list(entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
+    """Return nothing unless all are lists with a price. On a tie in cost, the shorter wait leads."""
+    costs = [(a_years_slots(one.scenario).cost(one.scenario), one) for one in entries if isinstance(one, ListAnswer)]
+    if len(costs) < len(entries) or not all(cost for cost, _ in costs):
+        return ""
+    meeting = [(cost, one.weeks_of_referrals, one.scenario.name) for cost, one in costs if one.meets_every_target]
+    if not meeting:
+        return "None of them meets all its targets."
+    cost, _, name = min(meeting)
+    which = "cheapest" if len(meeting) > 1 else "only one"
+    return f"“{quote(name)}” is the {which} that meets its targets, at {money(cost)} a year."
+
+
 def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]) -> str:
     if len({isinstance(entry, ListAnswer) for entry in entries}) > 1:
         return "Weeks on a list and minutes in a clinic are different waits, so these are not ranked."
@@ -67,4 +81,8 @@ def shortest_wait_sentence(entries: Sequence[Entry], quote: Callable[[str], str]
     quickest = min(entries, key=_wait_in_hours)
     if _wait_in_hours(quickest) == math.inf:
         return "None of these can keep up."
-    return joined(f"“{quote(quickest.scenario.name)}” has the shortest wait.", _sees_fewer(quickest, entries, quote))
+    return joined(
+        f"“{quote(quickest.scenario.name)}” has the shortest wait.",
+        _sees_fewer(quickest, entries, quote),
+        _cheapest_list(entries, quote),
+    )

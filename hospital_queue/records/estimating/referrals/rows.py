@@ -68,7 +68,9 @@ def _by_weeks(weeks: Array) -> ListFound:
 
 
 def _as_a_list(referred: Array, today: float) -> ListFound:
-    return _by_weeks((today - referred) // WEEK)._replace(counted=as_date(today))
+    weeks, days_more = np.divmod(today - referred, WEEK)
+    to_the_day = np.bincount(weeks[(days_more == 0) & (weeks > 0) & (weeks <= MAX_WAITED)].astype(int))
+    return _by_weeks(weeks)._replace(counted=as_date(today), to_the_day=tuple(map(float, to_the_day)))
 
 
 def _complete_from(referred: Array, removed: Array, last: float) -> float:

@@ -1,6 +1,5 @@
 """Estimates from totals for each week or longer, or from a waiting list's."""
 
-import datetime as dt
 import math
 from collections.abc import Sequence
 
@@ -15,7 +14,6 @@ from ...reading.periods import MONTH, WEEK, YEAR, Periods, read_periods, with_ye
 from ...reading.roles import ROLES
 from ...reading.spans import Span, as_bands, between_thresholds, unit_in
 from ...reading.table import Table
-from ...reading.times import as_date
 from ...reading.vocabulary import words
 from ..counts.rows import amount
 from ..demand import from_periods, whole_day_hours
@@ -25,6 +23,7 @@ from ..relations import NEARLY_ALL
 from ..visits.times import restrict_dates
 from .figures import LIST_ROLES, Figure, band_named, by_role, making_the_whole
 from .levels import counted_once, labels_in, without_running_totals
+from .past import last_day, lengths, past_counts
 
 MOST_MEASURES = 40
 _TO_COMPARE = 3  # periods, with the last
@@ -126,24 +125,12 @@ def _bands(table: Table, reading: Reading, waiting: Array, findings: Findings) -
         return ()
 
 
-def _last_day(day: float, length: float) -> dt.date:
-    """A month or more that is dated by its first day is counted on its last."""
-    first = as_date(day)
-    if first.day > 1 or not length >= MONTH:
-        return first
-    return (pd.Timestamp(first) + pd.DateOffset(months=round(length / MONTH), days=-1)).date()
-
-
-def _lengths(days: Array, length: float) -> Array:
-    return np.array([pd.Timestamp(as_date(day)).days_in_month if length == MONTH else length for day in days], float)
-
-
 def _a_week(flow: pd.Series | None, length: float) -> Interval | None:
     """Over its last year. Days with no row are taken to have had none, and longer periods with none to be unknown."""
     if flow is None:
         return None
     flow = flow[flow.index > flow.index[-1] - YEAR + min(length, MONTH) / 2]
-    days = np.ptp(flow.index) + 1 if length == 1 else _lengths(flow.index, length).sum()
+    days = np.ptp(flow.index) + 1 if length == 1 else lengths(flow.index, length).sum()
     dispersion = flow.var() / flow.mean() if len(flow) > 2 and flow.any() else 1
     return poisson_rate(flow.sum(), days / WEEK, len(flow), max(dispersion, 1))
 
@@ -167,7 +154,7 @@ def _arrivals(flows: dict[str, pd.Series], length: float, reading: Reading, find
         "day": flow.index,
         "hour": np.nan,
         "arrivals": flow.to_numpy(),
-        "hours": hours * _lengths(flow.index, length),
+        "hours": hours * lengths(flow.index, length),
     }
     from_periods(pd.DataFrame(each), True, findings.rows_used, findings, counted=length == 1)
     both = pd.DataFrame({"positives": flows.get("positives"), "tests": flow}).dropna().sum()
@@ -211,8 +198,9 @@ def estimate_totals(table: Table, reading: Reading, findings: Findings) -> None:
     found = ListFound(_a_week(flows.get("referrals"), periods.length), _a_week(flows.get("removals"), periods.length))
     if "waiting" in sums and (day := sums["waiting"].last_valid_index()) is not None:
         latest = np.where(rows & (periods.day == day), figures["waiting"], np.nan)
-        counted = _last_day(day, periods.length) if "date" in reading.columns else None
+        counted = last_day(day, periods.length) if "date" in reading.columns else None
         found = found._replace(
             size=float(np.nansum(latest)), bands=_bands(table, reading, latest, findings), counted=counted
         )
+        found = found._replace(past=past_counts(sums["waiting"], flows, periods.length) if counted else ())
     findings.waiting_list = found if found != ListFound() else None
