@@ -123,5 +123,9 @@ def test_a_second_specialty_starts_a_new_list_however_alike_it_is():
 
 
 def test_a_file_with_only_another_services_list_is_not_given_these_referrals():
-    app = with_file("weeks_waited_bands.csv", replace(MRI, referrals=4000, slots=4000, waiting=90_000))
-    assert "Set up will ask" in app.text and app.press("Use these").scenario.waiting == 90_000
+    census = b"Census date,Weeks waited,Patients waiting\n2024-11-30,0-18,4000\n2024-11-30,18-52,2000\n"
+    app = with_file("census.csv", MRI, census)
+    assert "Set up will ask" in app.text and app.press("Use these").scenario == MRI
+    app.go("set_up").enter("Referrals a week", 150.0).enter("Share of the list", 92.0).type("Their wait", "18")
+    new = app.press("Show my list").scenario
+    assert (new.referrals, new.waiting, new.counted, new.source.file) == (150, 6000, "2024-11-30", "census.csv")
