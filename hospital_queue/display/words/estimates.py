@@ -6,7 +6,7 @@ from .amounts import grows_without_end, percent, sentence
 _FINEST = 0.001  # no more precision than this is claimed
 
 ESTIMATE = "Estimated by simulation, because there is no quick exact answer."
-CUT_SHORT = "The search stopped at its limit, so a slightly better answer may exist."
+CUT_SHORT = "The search stopped at its limit, so a better answer may exist."
 UNSETTLED = "The queue builds too slowly for the simulation to settle, so the true waits may be much longer."
 
 

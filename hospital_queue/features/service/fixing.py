@@ -20,7 +20,8 @@ from .levers.diary import booked_better, is_cut_short, with_somebody_on_duty
 from .levers.lever import those_allowed
 from .levers.runs import POOLING
 from .search import Search, cost_for_search
-from .shifts.search import WORTH_A_SHIFT, ShiftSearch
+from .shifts.plans import WORTH_A_SHIFT
+from .shifts.search import ShiftSearch
 from .staffing import cheapest_counts, keeping_up, leanest, least_uncut
 from .trials import RebookingTrials, Trials
 from .values import Answer, Fix, Growth, Steadier

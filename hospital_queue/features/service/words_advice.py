@@ -41,6 +41,7 @@ from .words_reasons import (
     passed_over,
     rests_on_a_guess,
     room_to_grow,
+    shifts_tried,
     what_it_asks,
     what_it_counts,
 )
@@ -71,6 +72,7 @@ def _changing(found: Fix, then: Answer) -> Advice:
         *what_it_asks(found.now, then),
         on_variation(found) if rests_on_a_guess(found) else "",
         basis(found, service),
+        shifts_tried(found, service),
         "" if rests_on_a_guess(found) else on_variation(found),
         CUT_SHORT if found.cut_short else "",
         "" if is_full else room_to_grow(found),

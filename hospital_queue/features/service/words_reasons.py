@@ -69,6 +69,19 @@ def basis(found: Fix, then: Service) -> str:
     return f"{why}, so this is the way with the fewest extra hours of {what}."
 
 
+def shifts_tried(found: Fix, then: Service) -> str:
+    """Return what the search of shifts kept to, if its advice changes any."""
+    now = found.now.scenario
+    changed = [name for name in then.on_shifts if then.resource(name).shifts != now.resource(name).shifts]
+    lengths = sorted({length for name in changed for length in now.rules_for(name).lengths})
+    if not lengths:
+        return ""
+    return (
+        f"Only shifts of {listed(list(map(number, lengths)))} hours were tried. Other lengths may need fewer hours: "
+        "you can allow them under Rota. A plan with one more change was taken only if it saved a tenth."
+    )
+
+
 def if_it_slips(slip: Slip, service: Service) -> str:
     """If the 17:30 courier comes five minutes late, about 80% of samples have a result within 8 h."""
     if slip.missed is None:

@@ -171,7 +171,7 @@ def _shifts(editor: Editor, row: Row) -> None:
     text, problem = row.unread or (shifts_text(row.shifts), None)
     hint = "as in the table by the hour" if row.was and row.was.by_hour else f"{row.count or 'some'}, all the time"
     lines = min(max(len(text.splitlines()), 2), _MOST_LINES_SHOWN)
-    look: dict[str, Any] = {"placeholder": f"Now: {hint}.\nOr, e.g. {EXAMPLE}", "height": _LINE * (lines + 2)}
+    look: dict[str, Any] = {"placeholder": f"If empty: {hint}.\nOr, e.g. {EXAMPLE}", "height": _LINE * (lines + 2)}
     label = f"Shifts of {noun(editor.draft.resource_name(row)).many}"
     Boxes(editor, row, width="stretch").show(st.text_area, label, "shifts", text, put, **look)
     if problem:

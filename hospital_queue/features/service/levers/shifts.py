@@ -14,9 +14,11 @@ from ..shifts.calendar import Calendar, Days, alike_days, minutes_of
 from ..shifts.changes import Change, Place
 from .lever import NUDGE, Nudged, those_allowed
 
-_SLIDES = (1, -1, 2, -2)  # hours
-_MOVES = (*_SLIDES, 3, -3)
+_SLIDES = (2, -2, 1, -1)  # hours. The first that helps is taken, so a long way takes few steps.
+_FURTHEST_SLIDE = 7  # hours: across a night
+_MOVES = (1, -1, 2, -2, 3, -3)
 _DECIMALS = 6  # of a guess, so that every machine finds the same order
+_NEARLY_AS_NEEDY = 0.5  # a busy day leaves its queue to the next, which then looks the needier
 _A_LOSS = 1.5  # an hour that loses somebody is taken to suffer this many times what it would gain from one more
 
 
@@ -73,9 +75,17 @@ class Shifts:
     def _need(self, pressure: Array, days: Days) -> float:
         return round(self._worth(Place(days, 0, DAY), pressure) / len(days), _DECIMALS)
 
+    def _neediest(self, pressure: Array) -> Days:
+        """Return the sort of day that needs one more most, with any busier day that needs it nearly as much."""
+        worst, week = max(self._groups, key=partial(self._need, pressure)), week_of(self._today.days)
+        least = _NEARLY_AS_NEEDY * self._need(pressure, worst)
+        others = [days for days in self._groups if week[days[0]].hours == week[worst[0]].hours]
+        busier = [days for days in others if week[days[0]].people > week[worst[0]].people]
+        return tuple(sorted({*worst, *(day for days in busier if self._need(pressure, days) >= least for day in days)}))
+
     def adding(self, pressure: Array, people: int) -> Iterator[Change]:
-        """Yield the likeliest of each length: on every day that it fits, and on the sort of day that needs it most."""
-        worst = max(self._groups, key=partial(self._need, pressure))
+        """Yield the likeliest of each length: on every day that it fits, and on the days that need it most."""
+        worst = self._neediest(pressure)
         for length in self._calendar.lengths_on(worst[0]):
             places = [Place(worst, start, length) for start in self._calendar.starts(worst, length)]
             on_the_worst = [Change(self.name, people, place) for place in places if self._is_allowed(place)]
@@ -121,11 +131,16 @@ class Shifts:
         return [one._replace(new=new) for one, new in longer if self._is_allowed(new)]
 
     def nearby(self, change: Change) -> list[Change]:
-        """Return a new shift a little earlier and later."""
+        """Return a new shift a little earlier and later; or further, to pass times at which no shift may end."""
         if change.old or not (new := change.new):
             return []
-        places = (new._replace(start=new.start + move) for move in _SLIDES)
-        return [change._replace(new=place) for place in places if self._is_allowed(place)]
+        places = (self._first_allowed(new, move) for move in _SLIDES)
+        return [change._replace(new=place) for place in dict.fromkeys(places) if place]
+
+    def _first_allowed(self, place: Place, move: int) -> Place | None:
+        way = 1 if move > 0 else -1
+        further = (place._replace(start=place.start + hours) for hours in range(move, way * _FURTHEST_SLIDE + way, way))
+        return next(filter(self._is_allowed, further), None)
 
     def _shorter(self, change: Change, pressure: Array) -> Iterator[Change]:
         """Yield a new shift at its likeliest with each shorter length."""

@@ -117,6 +117,16 @@ def test_a_shift_on_weekdays_and_one_more_on_monday_is_not_missed_for_a_longer_o
     assert advice.answer(by_hand).is_sound
     advised = advice.fix(unit).then.scenario
     assert sum(weekly_hours(advised, name) - weekly_hours(by_hand, name) for name in unit.counts) <= 0
+    assert "Only shifts of 8 and 10 hours were tried" in words_advice.recommendation(advice.fix(unit)).text
+
+
+@pytest.mark.slow
+def test_a_much_busier_week_gets_no_night_shift_that_an_evening_one_beats():
+    busier = MINORS_WEEK.with_demand(1.15)
+    by_hand = on_shifts(busier, "doctor", "08-16; 12-20; 16-24; 22-08; 08-16, Mon-Fri; 16-24, Mon-Fri; 10-18, Mon")
+    assert advice.answer(by_hand).is_sound
+    advised = advice.fix(busier).then.scenario
+    assert sum(weekly_hours(advised, name) - weekly_hours(by_hand, name) for name in busier.counts) <= 0
 
 
 @pytest.mark.slow
