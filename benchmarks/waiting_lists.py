@@ -10,7 +10,7 @@ import numpy as np
 from hospital_queue import WaitingList, project_list
 from hospital_queue.features.waiting_list import advice
 from hospital_queue.scenario import ReferralList
-from tests.waiting_lists import BACKLOG, MRI, by_patient
+from tests.waiting_lists import BACKLOG, MRI, SKIN, by_patient
 
 from .timing import faster, race, within
 
@@ -19,6 +19,10 @@ PILOT, TOLERANCE, Z_95 = 200, 0.005, 1.96
 
 def of_size(waiting: float) -> WaitingList:
     return WaitingList(referrals=waiting / 10, slots=waiting / 10, waiting=waiting, no_show=0.06, in_turn=0.8)
+
+
+def with_follow_ups(waiting: float) -> WaitingList:
+    return replace(of_size(waiting), slots=0.35 * waiting, urgent=waiting / 30, follow_ups=1.4)
 
 
 def against_single_patients() -> str:
@@ -49,3 +53,7 @@ def rows() -> Iterator[str]:
     yield within("260 weeks of a list against 65, booked in any order", *race(long, short), 16)
     for name, scenario in {"the MRI list": MRI, "a list with a backlog": BACKLOG}.items():
         yield within(f"All of Overview for {name}, at worst, against half a second", overview_waits(scenario), 0.5, 1)
+    with_all = "All of Overview for the skin clinic, with urgent patients and follow-ups, at worst, against a second"
+    yield within(with_all, overview_waits(SKIN), 1, 1)
+    large, small = (partial(project_list, with_follow_ups(waiting), 104, 18) for waiting in (5e6, 5000))
+    yield within("With those, a list of 5 million against one of 5,000", *race(large, small), 2)

@@ -62,7 +62,8 @@ def size(now: Answer, doubts: Doubts, tried: Rehearsal | None) -> Chart:
     low, high = (now.sizes(edge)[: len(dates)].tolist() for edge in ("size_q10", "size_q90"))
     traces = [band(dates, low, high, "Likely, by chance alone"), *_past(now.scenario, tried)]
     traces += _curves(now, doubts, Answer.sizes, "{:,.0f}".format)
-    return _through_time(now.scenario, traces, titled("Patients waiting", rangemode="tozero"), words.course(now))
+    axis = titled("Patients waiting", rangemode="normal" if tried else "tozero")  # from 0, its error would not show
+    return _through_time(now.scenario, traces, axis, words.course(now))
 
 
 def _with_and_without(found: Fix, values: Callable[[Answer], Array]) -> list[Spec]:

@@ -29,7 +29,7 @@ def _advise(scenario: ReferralList, with_doubts: bool) -> None:
     if balance := words_follow_ups.balance(found):
         st.markdown(balance)
     moves = words_advice.how_much_it_moves(found, advice.doubts(scenario)) if with_doubts else ""
-    st.caption(joined(moves, words.assumed(scenario)))
+    st.caption(joined(moves, words.assumed(scenario), words_past.what_would_help(scenario)))
 
 
 def _follow_ups(scenario: ReferralList) -> None:
@@ -43,7 +43,7 @@ def _follow_ups(scenario: ReferralList) -> None:
 
 def show_overview(scenario: ReferralList) -> None:
     now, box = _lead(scenario), st.container(border=True)
-    elements.show_cards(tables.cards(now), width=190)
+    elements.show_cards(tables.cards(now), width=170)
     with box:
         _advise(scenario, with_doubts=True)
     tried = advice.rehearsal(scenario)

@@ -110,7 +110,8 @@ def _with_slots(scenario: ReferralList, count: float | None, name: str) -> Refer
 
 
 def _slots_input(scenario: ReferralList, name: str, in_clinics: str) -> OwnInput:
-    spec, slots = replace(inputs_of(scenario)[name], optional=True), getattr(scenario, name)
+    spec, slots = inputs_of(scenario)[name], getattr(scenario, name)
+    spec = replace(spec, optional=True) if scenario.find_slots else spec
     if scenario.clinic_size:
         spec, slots = (
             replace(spec, label=in_clinics, help="Each has the places below."),

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from ...display.words.amounts import joined, number, percent
+from ...display.words.amounts import joined, listed, number, percent
 from ...model.list_past import Stretch, last_year
 from ...scenario import ReferralList
 from .values import Answer, Rehearsal
@@ -28,6 +28,16 @@ def old_list(scenario: ReferralList) -> str:
         f"The forecast and the advice start from {day(scenario, 0)}. For a plan from today, give today's number, and "
         "change “Counted on” under “The list so far” in the sidebar."
     )
+
+
+def what_would_help(scenario: ReferralList) -> str:
+    """Return what the user could still say, in place of an assumption."""
+    lacks = {
+        "its share in time today": scenario.waiting and not scenario.bands,
+        "its size a year ago": not scenario.past,
+    }
+    asked = [fact for fact, is_lacking in lacks.items() if is_lacking]
+    return f"For a better forecast, give {listed(asked)} under “The list so far” in the sidebar." if asked else ""
 
 
 def _went(stretch: Stretch) -> str:

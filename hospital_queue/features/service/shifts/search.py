@@ -176,9 +176,9 @@ class ShiftSearch(Plans):
     def _try_cutting_too_far(self, best: Plan) -> None:
         """Try it well short of the targets. Each cut is the one that loses least for what it saves."""
         plan = best
-        while self.cost(plan) > _CUT_TOO_FAR * self.cost(best) and (
-            cuts := list(self.within(_FOR_CLIMBS, self._cuts(plan)))
-        ):
+        while self.cost(plan) > _CUT_TOO_FAR * self.cost(best):
+            if not (cuts := list(self.within(_FOR_CLIMBS, self._cuts(plan)))):
+                return
             plan = min(cuts, key=partial(self._gain_for_its_cost, plan))
 
     def _at_its_best_times(self, plan: Plan, share: float) -> Plan:
