@@ -59,8 +59,6 @@ def checked_counts(given: Sequence[Count]) -> tuple[Count, ...]:
     counts = tuple(list_of("past", given, Count, 0, MOST_COUNTS))
     if any(later.day <= earlier.day for earlier, later in pairwise(counts)):
         raise Refused(Field("past"), " must be in order of date, with one count for each")
-    if any(count.referrals is None or count.removals is None for count in counts[1:]):
-        raise Refused(Field("past"), " needs referrals and removals beside every count but the first")
     return counts
 
 
@@ -104,15 +102,20 @@ class Stretch(NamedTuple):
 
 
 def last_year(counts: Sequence[Count]) -> Stretch | None:
-    """Return the stretch from the earliest count within a year of the last, or else from the one before the last."""
+    """Return the stretch from the earliest count within a year of the last, or else from the one before the last.
+
+    It is None if the referrals or the removals of that time are not known.
+    """
     if len(counts) < 2:
         return None
     recent = [count for count in counts[:-2] if counts[-1].day - count.day <= _A_GOOD_YEAR] + list(counts[-2:])
     referred = removed = waited = 0.0
     for earlier, later in pairwise(recent):
+        if later.referrals is None or later.removals is None:
+            return None
         weeks = later.weeks_since(earlier)
-        referred += weeks * (later.referrals or 0)
-        removed += weeks * (later.removals or 0)
+        referred += weeks * later.referrals
+        removed += weeks * later.removals
         waited += weeks * (earlier.waiting + later.waiting) / 2
     weeks = recent[-1].weeks_since(recent[0])
     return Stretch(recent[0], recent[-1], referred / weeks, removed / weeks, waited / weeks)

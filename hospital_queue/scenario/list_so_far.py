@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from ..model.errors import Refused
 from ..model.inputs import Input
@@ -66,23 +65,24 @@ def with_share_in_time(scenario: ReferralList, share: float | None) -> ReferralL
     return scenario.changed(bands=(*_adding_up_to(younger, in_time), *_adding_up_to(older, late)))
 
 
-def _with_flows(scenario: ReferralList, earlier: Count, count: Count) -> Count:
-    """Return the count, with today's flows for any that it lacks. With no slots, removals are all who came off."""
-    referrals = scenario.referrals + scenario.urgent if count.referrals is None else count.referrals
-    came_off = max(referrals - (count.waiting - earlier.waiting) / count.weeks_since(earlier), 0)
-    by_the_slots = came_off if scenario.find_slots else scenario.slots * scenario.used_share
+def _with_flows(scenario: ReferralList, count: Count) -> Count:
+    """Return the count, with today's flows for any that it lacks, as far as those are known."""
+    referrals = scenario.referrals + scenario.urgent
+    removals = None if scenario.find_slots else tidied(scenario.slots * scenario.used_share)
     return replace(
-        count, referrals=referrals, removals=tidied(by_the_slots) if count.removals is None else count.removals
+        count,
+        referrals=referrals if count.referrals is None else count.referrals,
+        removals=removals if count.removals is None else count.removals,
     )
 
 
 def with_past(scenario: ReferralList, counts: Sequence[Count]) -> ReferralList:
     """Return it with these counts, and with the share who leave unseen worked out from them."""
-    past = (*counts[:1], *(_with_flows(scenario, *pair) for pair in pairwise(counts)))
+    past = (*counts[:1], *(_with_flows(scenario, count) for count in counts[1:]))
     if stretch := last_year(past):
         return replace(scenario, past=past, leave=stretch.leave)
     came_from_the_past = (before := last_year(scenario.past)) and before.leave == scenario.leave
-    return replace(scenario, past=(), leave=0 if came_from_the_past else scenario.leave)
+    return replace(scenario, past=past, leave=0 if came_from_the_past else scenario.leave)
 
 
 def with_a_year_ago(scenario: ReferralList, waiting: float | None) -> ReferralList:

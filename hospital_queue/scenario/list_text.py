@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from ..model.errors import Refused
 from ..model.inputs import quoted
-from ..model.waiting_list import MAX_WAITED
+from ..model.waiting_list import MAX_WAITED, WEEKS_A_YEAR
 
 UNDER, WITHIN = RULES = "under", "within"
 DAYS_A_WEEK, LARGEST_CLINIC = 7, 10_000
+_MONTHS_A_YEAR = 12
 WAIT_EXAMPLE, TEMPLATE_EXAMPLE = "within 18 weeks", "6 new and 10 follow-ups"
 
 _RULE_OF = {"under": UNDER, "less than": UNDER, "<": UNDER, "within": WITHIN, "up to": WITHIN, "≤": WITHIN}
-_WAIT = re.compile(
-    rf"(?P<rule>{'|'.join(_RULE_OF)})? ?(?P<count>[0-9]{{1,6}}) ?(?:(?P<days>d(?:ays?)?)|w(?:eeks?|ks?)?)?"
-)
+_UNIT = r"(?:(?P<days>d(?:ays?)?)|(?P<months>months?)|w(?:eeks?|ks?)?)"
+_WAIT = re.compile(rf"(?P<rule>{'|'.join(_RULE_OF)})? ?(?P<count>[0-9]{{1,6}}) ?{_UNIT}?")
 _NUMBER = r"([0-9]{1,6}(?:\.[0-9]{1,3})?) ?"
 _NEW = rf"{_NUMBER}(?:news?|firsts?)(?: patients?)?"
 _FOLLOW_UPS = rf"{_NUMBER}(?:follow[- ]?ups?|f/?us?|reviews?|returns?)"
@@ -45,12 +45,13 @@ def nearest_weeks(days: int) -> int:
 
 
 def wait_in(text: str) -> Wait:
-    """Read text such as “within 18 weeks” or “62 days”. A bare number is weeks."""
+    """Read text such as “within 18 weeks” or “62 days”. A bare number is weeks, and months become weeks."""
     if not (match := _WAIT.fullmatch(_tidy(text).replace(",", ""))):
         raise Refused(
             f"{quoted(text)} is not a wait in whole weeks or days, such as “{WAIT_EXAMPLE}” or “under 42 days”"
         )
     count, rule = int(match["count"]), _RULE_OF.get(match["rule"])
+    count = round(count * WEEKS_A_YEAR / _MONTHS_A_YEAR) if match["months"] else count
     wait = Wait(nearest_weeks(count), count, rule) if match["days"] else Wait(count, None, rule)
     if not count or count > MAX_WAITED * (DAYS_A_WEEK if match["days"] else 1):
         raise Refused(f"the wait must be from 1 day to {MAX_WAITED} weeks; got {quoted(text)}")
@@ -81,7 +82,7 @@ def template_in(text: str) -> Template:
     elif match := _NEW_LAST.fullmatch(_tidy(text)):
         template = Template(float(match[2]), float(match[1]))
     else:
-        raise Refused(f"{quoted(text)} is not a clinic's places: give one number, or such as “{TEMPLATE_EXAMPLE}”")
+        raise Refused(f"{quoted(text)} cannot be read as a clinic: write it like “{TEMPLATE_EXAMPLE}”, or “12”")
     if template.new < 1 or template.places > LARGEST_CLINIC:
         raise Refused(f"a clinic needs at least 1 new patient, and at most {LARGEST_CLINIC:,} places in all")
     return template

@@ -169,7 +169,7 @@ def test_bad_input_is_refused_by_name(change, cause):
     [
         ("18", Wait(18)), (" Within 18  weeks", Wait(18, None, "within")), ("under 42 days", Wait(6, 42, "under")),
         ("62d", Wait(9, 62)), ("<1 wk", Wait(1, None, "under")), ("2 days", Wait(1, 2)),
-        ("1,000 days", Wait(143, 1000)),
+        ("1,000 days", Wait(143, 1000)), ("3 months", Wait(13)),
     ],
 )  # fmt: skip
 def test_a_wait_is_read_and_reads_back(text, wait):
@@ -190,7 +190,7 @@ def test_a_template_is_read_and_reads_back(text, template):
 @pytest.mark.parametrize(
     ("read", "text"),
     [
-        *((wait_in, text) for text in ("", "0", "3 months", "2.5 weeks", "521 weeks", "over 18", "²")),
+        *((wait_in, text) for text in ("", "0", "3 years", "2.5 weeks", "521 weeks", "over 18", "²")),
         *((template_in, text) for text in ("10 follow-ups", "0 new and 9 FU", "six", "6 new and", "20000", "6/10")),
     ],
 )

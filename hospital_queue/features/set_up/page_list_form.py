@@ -12,7 +12,7 @@ from ...model.inputs import inputs_of
 from ...scenario import ReferralList
 from ...scenario.bands import bands_in
 from ...scenario.list_so_far import A_YEAR_AGO, IN_TIME_TODAY, with_a_year_ago, with_past, with_share_in_time
-from ...scenario.list_text import TEMPLATE_EXAMPLE, UNDER, WAIT_EXAMPLE, template_in, wait_in
+from ...scenario.list_text import TEMPLATE_EXAMPLE, WAIT_EXAMPLE, WITHIN, template_in, wait_in
 from ...scenario.referral_list import MOSTLY, ORDERS, YEAR
 from ...scenario.units import tidied
 from ..waiting_list import page_inputs as inputs
@@ -86,7 +86,7 @@ def _ask_targets(questions: Questions, has_urgent: bool) -> Given:
     with questions.ask("What is your target for those still waiting, and by when?"):
         given = _answer(questions, "share", 92)
         if wait := questions.line(inputs.WAIT_LABEL, wait_in, WAIT_EXAMPLE, needed=True, help=inputs.WAIT_HELP):
-            given |= {"within": wait.weeks, "within_days": wait.days, "rule": wait.rule or UNDER}
+            given |= {"within": wait.weeks, "within_days": wait.days, "rule": wait.rule or WITHIN}
         given |= _answer(questions, "by", YEAR, filled_in=True)
     if has_urgent:
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -113,7 +113,7 @@ def _built(given: Given, file: Given, share: float | None, a_year_ago: float | N
 
 def waiting_list(questions: Questions) -> Builder:
     answer = partial(_answer, questions)
-    with questions.ask("How many patients are referred? Only the first number is needed."):
+    with questions.ask("How many patients are referred? Urgent referrals and growth are optional."):
         given = answer("referrals", 260) | answer("urgent", 35, optional=True) | answer("growth", 3, optional=True)
     given |= _ask_follow_ups(questions)
     given |= _ask_slots(questions, bool(given.get("follow_ups")))

@@ -63,8 +63,7 @@ def _later_date(now: Answer) -> int:
 
 
 @lru_cache(8)
-def options(scenario: ReferralList) -> list[Option]:
-    """Each lever that could change anything. The list has its slots."""
+def _options(scenario: ReferralList) -> list[Option]:
     now, balanced = projected(scenario), balanced_template(scenario)
     changes = {
         Lever.TEMPLATE: scenario.with_template(balanced) if balanced else scenario,
@@ -80,3 +79,14 @@ def options(scenario: ReferralList) -> list[Option]:
         *([_for_the_longest(now)] if needs_more and scenario.in_turn < STRICTLY else []),
         *(_with_the_slots_it_needs(lever, changed) for lever, changed in changes.items() if changed != scenario),
     ]
+
+
+def options(scenario: ReferralList) -> list[Option]:
+    """Return each lever that could change anything, for a list that has its slots. A new price takes no new search."""
+    prices = {"slot_price": scenario.slot_price, "follow_up_price": scenario.follow_up_price}
+
+    def priced(one: Answer) -> Answer:
+        return replace(one, scenario=one.scenario.changed(**prices))
+
+    tried = _options(replace(scenario, slot_price=0, follow_up_price=0))
+    return [Option(one.lever, priced(one.alone), one.then and priced(one.then)) for one in tried]

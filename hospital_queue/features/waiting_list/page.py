@@ -17,6 +17,8 @@ def _lead(scenario: ReferralList) -> Answer:
         now = advice.answer(scenario)
     for warning in words_past.warnings(now):
         st.warning(warning, icon=":material/warning:")
+    if note := words_past.old_list(scenario):
+        st.info(note, icon=":material/history:")
     if words_past.disagreement(last_year(scenario.past)):
         page_inputs.work_it_out_again(scenario, "after a warning")
     elements.lead(words.outlook(now))
@@ -47,7 +49,7 @@ def show_overview(scenario: ReferralList) -> None:
     with box:
         _advise(scenario, with_doubts=True)
     tried = advice.rehearsal(scenario)
-    st.caption(literal(joined(words_past.checked_against_the_past(scenario, tried), words_past.old_list(scenario))))
+    st.caption(literal(words_past.checked_against_the_past(scenario, tried)))
     with st.grid(2, min_column_width=380):
         elements.chart(charts.size(now, advice.doubts(scenario), tried), "size")
         elements.chart(charts.share(now, advice.doubts(scenario)), "share")

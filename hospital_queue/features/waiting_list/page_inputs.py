@@ -45,8 +45,8 @@ TEMPLATE_HELP = (
 )
 WAIT_LABEL, URGENT_WAIT_LABEL = "Their wait", "Urgent patients are seen within"
 WAIT_HELP = (
-    "Such as “within 18 weeks” or “under 42 days”. A wait of exactly 126 days is within 18 weeks, and is not under 18 "
-    "weeks. That matters when the list comes from a file of referral dates."
+    "Such as “within 18 weeks”, “under 42 days” or “3 months”. A wait of exactly 126 days is within 18 weeks, and is "
+    "not under 18 weeks. That matters when the list comes from a file of referral dates."
 )
 _WHERE, _TARGETS = "list", "list target"
 _FOLLOW_UPS, _SO_FAR, _MORE = "More about follow-ups", "The list so far", "More about the list"
@@ -63,7 +63,7 @@ def _editing(control: str, change: Callable[[ReferralList, Any], ReferralList]) 
 
 
 def _set_bands(text: str) -> None:
-    state.edit(state.referral_list().changed(bands=bands_in(text)), "bands")
+    state.edit(state.referral_list().changed(bands=bands_in(text), source=None), "bands")
 
 
 def bands(scenario: ReferralList) -> None:
@@ -103,10 +103,11 @@ def targets(scenario: ReferralList) -> None:
 
 
 def _with_slots(scenario: ReferralList, count: float | None, name: str) -> ReferralList:
-    """The count is of clinics, if their size is known."""
+    """The count is of clinics, if their size is known. The first slots that are given also explain the past."""
     if count is None and name == "slots":
-        return scenario.with_slots_to_be_found()
-    return scenario.changed(**{name: count and tidied(count * (scenario.clinic_size or 1))})
+        return scenario
+    changed = scenario.changed(**{name: count and tidied(count * (scenario.clinic_size or 1))})
+    return with_past(changed, changed.past) if scenario.find_slots else changed
 
 
 def _slots_input(scenario: ReferralList, name: str, in_clinics: str) -> OwnInput:
@@ -192,7 +193,7 @@ def _folded(scenario: ReferralList, title: str, ask_first: Callable[[ReferralLis
             if ask_first:
                 ask_first(scenario)
             for name in _FOLDED[title]:
-                own_input(scenario, name).box(title)
+                own_input(scenario, name, tables.label_of(scenario, name)).box(title)
             state.show_problem(title)
         return
     also = tables.if_given(scenario, *_FOLDED[title])
@@ -206,7 +207,7 @@ def ask(scenario: ReferralList) -> None:
     slider_and_box(own_input(scenario, "referrals", "Routine referrals a week" if scenario.urgent else ""))
     own_input(scenario, "urgent").box(_WHERE)
     _slots(scenario)
-    waiting = _editing("waiting", ReferralList.with_waiting)
+    waiting = _editing("waiting", lambda now, total: replace(now.with_waiting(total), source=None))
     OwnInput(inputs_of(scenario)["waiting"], scenario.waiting, waiting).box(_WHERE)
     own_input(scenario, "follow_ups").box(_WHERE)
     own_input(scenario, "no_show").box(_WHERE)

@@ -141,12 +141,15 @@ def with_follow_up_slots(planned: Answer) -> Answer:
 
 
 def _with_room_for_follow_ups(found: Fix) -> Fix:
-    """A template that can never keep up with them is balanced, and the clinics are worked out again."""
-    scenario, balanced = found.now.scenario, balanced_template(found.now.scenario)
-    if balanced and found.planned.follow_ups_fall_behind and balanced.new < (scenario.clinic_size or 0):
-        again = _for_new_patients(scenario.with_template(balanced))
-        return again._replace(now=found.now, then=again.planned, enough=None)
-    return found
+    """They get more slots, or a balanced template if that takes no more slots in all."""
+    now, balanced = found.now, balanced_template(found.now.scenario)
+    ways = [found]
+    if balanced and found.planned.follow_ups_fall_behind and balanced.new < (now.scenario.clinic_size or 0):
+        again = _for_new_patients(now.scenario.with_template(balanced))
+        ways.insert(0, again._replace(enough=None, best_for_urgent=found.best_for_urgent))
+    topped_up = [one._replace(now=now, then=with_follow_up_slots(one.planned)) for one in ways]
+    best = min(topped_up, key=lambda one: round(sum(one.extra)))
+    return best._replace(then=None) if best.planned.scenario == now.scenario else best
 
 
 @lru_cache(32)
@@ -154,11 +157,5 @@ def fix(scenario: ReferralList) -> Fix:
     """Return the advice. Once it is applied, it stands."""
     found = _for_new_patients(scenario)
     if scenario.urgent and not _urgent_share_to_meet(scenario):
-        best_for_urgent = urgent_in_time(at_best(scenario).parts, scenario.by)
-    else:
-        best_for_urgent = None
-    if found.reach is not None:
-        found = _with_room_for_follow_ups(found)
-        then = with_follow_up_slots(found.planned)
-        found = found._replace(then=None if then.scenario == scenario else then)
-    return found._replace(best_for_urgent=best_for_urgent)
+        found = found._replace(best_for_urgent=urgent_in_time(at_best(scenario).parts, scenario.by))
+    return found if found.reach is None else _with_room_for_follow_ups(found)

@@ -29,9 +29,9 @@ def answer(scenario: ReferralList, _: Context) -> Section:
     size = printable.ACROSS_THE_PAGE[0], printable.THIRD_OF_THE_PAGE[1]
     blocks = [
         paragraph(words_past.verdict(now), style="lead"),
+        paragraph(past),
         paragraph(joined(said.detail, *said.reasons), bold=said.headline),
         paragraph(moves, style="small"),
-        paragraph(past, style="small"),
         printable.row_of_cards(tables.cards(now)),
         *(together(heading(title), printable.figure(one, size)) for title, one in drawn.items()),
     ]

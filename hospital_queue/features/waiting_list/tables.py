@@ -10,6 +10,7 @@ from ...scenario import ReferralList
 from ...scenario.bands import bands_text
 from ...scenario.referral_list import YEAR
 from . import words
+from .goals import WEEKS_BEHIND
 from .values import Answer, Lever, Option, Swept, a_years_slots, extra, weeks_shown
 from .words import NEARLY_ALL, day, due, heads, share_text, slots_in_brief, wait_text
 from .words_advice import DILUTION, NOTICEABLE, change
@@ -23,7 +24,7 @@ HEADINGS = {
     "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "When counted",
     "then": "On the target's date", "overdue": _OVERDUE, "p_urgent": "Share of urgent patients seen in time",
 }  # fmt: skip
-_ALONE = "Share with no more slots"
+_ALONE = "Share in time without extra slots"
 _FOLLOW_UP_SLOTS, _COST = "Follow-up slots a week", "Their cost"
 SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"], _ALONE)
 
@@ -44,12 +45,14 @@ def _urgent_card(now: Answer) -> Card:
 
 
 def _follow_up_card(now: Answer) -> Card:
-    overdue = Quantity(f"{_OVERDUE} by then", "count", "They include those who have just missed their appointment.")
-    return (
-        overdue,
-        heads(now.overdue[now.scenario.by]),
-        "falling behind" if now.follow_ups_fall_behind else "keeping up",
+    week, standing = now.scenario.by, "falling behind" if now.follow_ups_fall_behind else "keeping up"
+    explanation = (
+        f"They keep up if they are seen within {WEEKS_BEHIND} weeks of falling due, on average. Those who have just "
+        "missed an appointment count as overdue."
     )
+    weeks_late = now.overdue[week] / max(now.projection.parts.falling_due[week - 1], 1)
+    note = f"{wait_text(weeks_late)} late: {standing}" if round(weeks_late) else standing
+    return Quantity(f"{_OVERDUE} by then", "count", explanation), heads(now.overdue[week]), note
 
 
 def cards(now: Answer) -> list[Card]:
@@ -58,9 +61,8 @@ def cards(now: Answer) -> list[Card]:
         f"Waiting on {due(scenario)}", "count", "If referrals are as you say, 8 times in 10 it is in this range."
     )
     share = Quantity(f"{_share_title(scenario)} by then", "share", "Of those who are still waiting on that date.")
-    wait = Quantity(
-        _WAIT, "duration", "For a routine patient who is referred in the first week, until they are off the list."
-    )
+    explanation = "For a routine patient, until they are off the list. Later referrals may wait less, or longer."
+    wait = Quantity(f"Wait if referred on {day(scenario, 0, year=False)}", "duration", explanation)
     at_first = f"{share_text(now.shares[0])} on {day(scenario, 0)}"
     return [
         (size, heads(now.size_then), _likely(now)),
@@ -111,13 +113,19 @@ def _afterwards(option: Option, then: Answer) -> str:
     return f"{slots}, target lost {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
 
 
+def _follow_up_slots(scenario: ReferralList) -> str:
+    in_all, on_top = round(scenario.follow_up_slots_beside(scenario.slots)), round(scenario.follow_up_slots or 0)
+    is_in_two_parts = on_top and scenario.clinic_follow_ups is not None
+    return f"{in_all - on_top:,} in those clinics, and {on_top:,} more" if is_in_two_parts else f"{in_all:,}"
+
+
 def _option_row(now: ReferralList, option: Option) -> list[str]:
     only_slots = option.lever in (Lever.SLOTS, Lever.FOR_A_TIME, Lever.LONGEST)
     alone = _NOTHING if only_slots else share_text(option.alone.share_then)
     if option.then is None:
         return [change(now, option), "No number will do", *[_NOTHING] * 4, alone]
     then = option.then.scenario
-    more, follow_ups = extra(now, then), number(round(then.follow_up_slots_beside(then.slots)))
+    more, follow_ups = extra(now, then), _follow_up_slots(then)
     slots = [slots_in_brief(then, then.slots), _afterwards(option, option.then), follow_ups]
     return [change(now, option), *slots, number(round(sum(more))), money(more.cost(now)), alone]
 
@@ -150,6 +158,8 @@ def swept_title(what: Swept) -> str:
 
 
 def swept_text(what: Swept, scenario: ReferralList) -> str:
+    if what is Swept.SLOTS:
+        return slots_in_brief(scenario, scenario.slots)
     return _value_text(inputs_of(scenario)[what.value], what.of(scenario))
 
 
@@ -188,10 +198,15 @@ def _value_text(spec: Input, value: float) -> str:
     return percent(value, 4) if spec.kind == "share" else money(value) if spec.kind == "price" else number(value, 4)
 
 
+def label_of(scenario: ReferralList, name: str) -> str:
+    is_on_top = name == "follow_up_slots" and scenario.clinic_follow_ups is not None
+    return "Follow-up slots a week, on top of the clinics" if is_on_top else inputs_of(scenario)[name].label
+
+
 def given(scenario: ReferralList, *names: str) -> dict[str, str]:
     """Return the label and the value of each of these inputs."""
     specs = inputs_of(scenario)
-    return {specs[name].label: _value_text(specs[name], getattr(scenario, name)) for name in names}
+    return {label_of(scenario, name): _value_text(specs[name], getattr(scenario, name)) for name in names}
 
 
 def if_given(scenario: ReferralList, *names: str) -> dict[str, str]:

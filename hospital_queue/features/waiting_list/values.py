@@ -24,7 +24,8 @@ DOUBT = 0.05
 _ALL_BUT_A_FEW = 0.99
 
 _SHORTEST_DRIVE = 13  # weeks
-_HALF_A_PLACE = 0.5  # two templates can take turns
+_HALF_A_PLACE, _A_TENTH = 0.5, 0.1  # templates can take turns
+_NEARLY_AS_MANY = 0.97
 
 
 @dataclass(frozen=True)
@@ -151,9 +152,10 @@ def balanced_template(scenario: ReferralList) -> Template | None:
     template = scenario.template
     if template is None or template.follow_ups is None or not scenario.follow_ups or scenario.follow_up_slots:
         return None
-    halves = math.floor(tidied(template.places / (1 + scenario.follow_up_slots_each) / _HALF_A_PLACE))
-    new = max(halves * _HALF_A_PLACE, 1)
-    return Template(new, tidied(template.places - new))
+    most = template.places / (1 + scenario.follow_up_slots_each)
+    in_halves, in_tenths = (tidied(math.floor(tidied(most / step)) * step) for step in (_HALF_A_PLACE, _A_TENTH))
+    new = max(in_halves if in_halves >= _NEARLY_AS_MANY * in_tenths else in_tenths, 1)
+    return Template(new, round(template.places - new, 3))
 
 
 class Slots(NamedTuple):

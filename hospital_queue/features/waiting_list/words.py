@@ -4,6 +4,7 @@ import datetime as dt
 import math
 
 from ...display.words.amounts import counted, joined, listed, lower, number, percent
+from ...model.list_past import last_year
 from ...model.waiting_list import MAX_WEEKS
 from ...scenario import ReferralList
 from ...scenario.list_text import DAYS_A_WEEK, UNDER, Wait
@@ -99,6 +100,11 @@ def slots_text(scenario: ReferralList) -> str:
     return f"{first} until {day(scenario, scenario.for_weeks or 0)}, then {last}" if scenario.changes_slots else first
 
 
+def _with_its_urgent(now: Answer) -> str:
+    today, urgent = now.sizes()[0], now.scenario.model.urgent_today
+    return f"{today:,.0f} (with {urgent:,.0f} urgent)" if urgent else f"{today:,.0f}"
+
+
 def course(now: Answer) -> str:
     """Whether the list grows or shrinks."""
     sizes, date = now.sizes()[: now.scenario.by + 1], due(now.scenario)
@@ -109,7 +115,8 @@ def course(now: Answer) -> str:
     )
     slight = max(_STEADY * today, 1) * min(now.scenario.by / YEAR, 1)
     if abs(then - today) > slight and heads(then) != heads(today):
-        return f"{subject} {'grows' if then > today else 'shrinks'} from {today:,.0f} to about {heads(then)} by {date}."
+        verb = "grows" if then > today else "shrinks"
+        return f"{subject} {verb} from {_with_its_urgent(now)} to about {heads(then)} by {date}."
     if today - sizes.min() > max(_A_REAL_FALL * today, 1):
         return f"{subject} falls to about {heads(sizes.min())}, and is back at about {heads(then)} by {date}."
     return f"{subject} stays at about {heads(then)} until {date}."
@@ -205,13 +212,12 @@ def _how_long_they_have_waited(scenario: ReferralList) -> str:
 def assumed(scenario: ReferralList) -> str:
     """What the advice rests on that the user may not have said, or may have mistaken."""
     leaving = f"{number(scenario.leave * scenario.waiting, 2)} of today's list leave unseen in a week"
-    urgent = scenario.model.urgent_today
     parts = [
         f"you book {lower(order(scenario))}",
         "" if scenario.closed else "no week is closed",
         "" if scenario.growth else "referrals do not grow",
-        "" if scenario.past else leaving if scenario.leave and scenario.waiting else "nobody leaves the list unseen",
-        f"{urgent:,.0f} urgent patients are waiting besides the {scenario.waiting:,.0f}" if urgent > 1 else "",
+        "" if last_year(scenario.past) else leaving if scenario.leave else "nobody leaves the list unseen",
+        "one week's urgent referrals are waiting too" if scenario.model.urgent_today else "",
         "follow-ups share these slots" if scenario.has_follow_ups and not scenario.follow_ups_have_slots else "",
         "nobody needs a follow-up" if scenario.follow_ups_have_slots and not scenario.has_follow_ups else "",
         _how_long_they_have_waited(scenario),

@@ -20,7 +20,7 @@ DILUTION = (
 )
 _EACH_ROW = (
     "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
-    "are those beyond the ones in the sidebar, and the share is of the list that is in time."
+    "are those beyond the ones in the sidebar."
 )
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
@@ -30,8 +30,12 @@ METHOD = (
 )
 
 
+def _amount(scenario: ReferralList, slots: float) -> str:
+    return clinics(scenario, slots) if scenario.clinic_size else counted(slots, slot_noun(scenario))
+
+
 def _offer(scenario: ReferralList, slots: float) -> str:
-    return f"Run {clinics(scenario, slots)}" if scenario.clinic_size else f"Offer {counted(slots, slot_noun(scenario))}"
+    return f"{'Run' if scenario.clinic_size else 'Offer'} {_amount(scenario, slots)}"
 
 
 def _slots_headline(found: Fix, then: ReferralList) -> str:
@@ -127,13 +131,11 @@ def _how_many_are_a_one_off(found: Fix) -> str:
     if found.stay is None or extra <= 0 or found.now.scenario.find_slots:
         return ""
     if not one_off:
-        return "The extra slots are not a one-off."
+        return "The extra slots are needed for good, to keep up with referrals."
     noun = slot_noun(found.now.scenario).many
-    return (
-        f"All the extra {noun} are a one-off."
-        if one_off == extra
-        else f"Of {extra:,} extra {noun}, {one_off:,} are a one-off."
-    )
+    if one_off == extra:
+        return f"All the extra {noun} clear the backlog, and are needed only once."
+    return f"Of {extra:,} extra {noun}, {one_off:,} clear the backlog, and are needed only once. The rest are for good."
 
 
 def _urgent_out_of_reach(found: Fix) -> str:
@@ -176,8 +178,14 @@ def _fewer_would_do(found: Fix) -> str:
     scenario = found.now.scenario
     if found.enough is None or (slots := scenario.in_whole_clinics(found.enough)) >= scenario.slots:
         return ""
-    fewer = clinics(scenario, slots) if scenario.clinic_size else counted(slots, slot_noun(scenario))
-    return f"{fewer} a week would be enough to meet it then, and to stay there."
+    return f"{_amount(scenario, slots)} a week would be enough to meet it then, and to stay there."
+
+
+def _as_planned(scenario: ReferralList) -> str:
+    if not scenario.changes_slots:
+        return ""
+    first, then = (_amount(scenario, slots) for slots in (scenario.slots, scenario.when_open[-1]))
+    return f"That is with {first} a week until {day(scenario, scenario.for_weeks or 0)}, and {then} after that."
 
 
 def recommendation(found: Fix) -> Advice:
@@ -185,7 +193,9 @@ def recommendation(found: Fix) -> Advice:
         return _out_of_reach(found)
     if found.then is None:
         met = f"Your slots meet the target on {due(found.now.scenario)}."
-        return Advice(met, joined(_fewer_would_do(found), _caveats(found), _growing(found)))
+        return Advice(
+            met, joined(_as_planned(found.now.scenario), _fewer_would_do(found), _caveats(found), _growing(found))
+        )
     then = found.then.scenario
     detail = joined(_why_follow_ups_need_it(found, then), _in_slots(found, then), _extra(found, then), _caveats(found))
     reasons = _how_many_are_a_one_off(found), words_follow_ups.for_good(found), _growing(found)

@@ -39,18 +39,26 @@ def wave(found: Fix) -> str:
 
 
 def template_text(template: Template) -> str:
-    """Half a place means that two templates take turns."""
+    """Part of a place means that templates take turns."""
     return template.text if template.new == round(template.new) else f"{template.text} on average"
 
 
 def balance(found: Fix) -> str:
     """Return the template that would balance new patients and follow-ups, unless the advice changes to it."""
-    scenario = found.planned.scenario
-    template, balanced = scenario.template, balanced_template(scenario)
-    if template is None or balanced is None or found.reach is None or template != found.now.scenario.template:
+    scenario, template, balanced = (
+        found.planned.scenario,
+        found.now.scenario.template,
+        balanced_template(found.now.scenario),
+    )
+    if template is None or balanced is None or found.reach is None or template != scenario.template:
         return ""
-    if balanced.new <= template.new:
-        return f"Your template of {template.text} balances the two." if balanced == template else ""
+    if balanced == template:
+        return f"Your template of {template.text} balances the two."
+    if balanced.new < template.new:
+        too_few = "Your template has too few follow-up slots for its new patients."
+        return f"{too_few} {template_text(balanced)} would balance the two."
+    if scenario.follow_up_slots:  # they are behind for now, so none are spare
+        return ""
     needed = found.enough or max(found.reach, 0 if scenario.changes_slots else found.stay or 0)
     fewer = math.ceil(needed / balanced.new)
     saves = f" Then {clinics(scenario.with_template(balanced), fewer * balanced.new)} a week would do."

@@ -9,6 +9,7 @@ from .values import Answer, Rehearsal
 from .words import crowded_out, date_text, day, heads, outlook
 
 _CLOSE, _FAR_OUT = 0.01, 0.1  # as a share of the list
+_CLEARLY_FEWER = 0.97  # times as many
 _BY_CHANCE = 20  # patients. A list may be out by so many, however short it is.
 _STILL_CURRENT = dt.timedelta(weeks=13)
 
@@ -25,19 +26,20 @@ def old_list(scenario: ReferralList) -> str:
     if dt.date.today() - scenario.date(0) <= _STILL_CURRENT:
         return ""
     return (
-        f"The forecast and the advice start from {day(scenario, 0)}. For a plan from today, give today's number, and "
-        "change “Counted on” under “The list so far” in the sidebar."
+        f"This list is from {day(scenario, 0)}, so the forecast and the advice start then. For a plan from today, "
+        "give today's number, and change “Counted on” under “The list so far” in the sidebar."
     )
 
 
 def what_would_help(scenario: ReferralList) -> str:
     """Return what the user could still say, in place of an assumption."""
-    lacks = {
-        "its share in time today": scenario.waiting and not scenario.bands,
-        "its size a year ago": not scenario.past,
-    }
+    is_assumed = bool(scenario.waiting and not scenario.bands)
+    lacks = {"its share in time today": is_assumed, "its size a year ago": not scenario.past}
     asked = [fact for fact, is_lacking in lacks.items() if is_lacking]
-    return f"For a better forecast, give {listed(asked)} under “The list so far” in the sidebar." if asked else ""
+    return joined(
+        "Real lists have more long waits than that, so the first months may look too good." if is_assumed else "",
+        f"For a better forecast, give {listed(asked)} under “The list so far” in the sidebar." if asked else "",
+    )
 
 
 def _went(stretch: Stretch) -> str:
@@ -68,17 +70,31 @@ def disagreement(stretch: Stretch | None) -> str:
     return joined("Your numbers do not add up.", _went(stretch), _flows(stretch), cause)
 
 
+def _slots_since(scenario: ReferralList, stretch: Stretch) -> str:
+    """Return a note if today's slots take clearly fewer off the list, as they do once missed ones are given."""
+    seen = scenario.slots * scenario.used_share
+    if scenario.find_slots or seen >= _CLEARLY_FEWER * stretch.removals:
+        return ""
+    return (
+        f"With the numbers in the sidebar, only {number(seen)} a week are seen. To see {number(stretch.removals)}, as "
+        f"you did, takes {number(stretch.removals / scenario.used_share)} slots."
+    )
+
+
 def other_removals(scenario: ReferralList) -> str:
     """Return what the past shows of those who leave unseen, unless the `disagreement` says it."""
-    if (stretch := last_year(scenario.past)) is None or disagreement(stretch):
+    if (stretch := last_year(scenario.past)) is None:
+        return (
+            "Without the slots that you have had, its past cannot show how many leave unseen." if scenario.past else ""
+        )
+    if disagreement(stretch):
         return ""
     if round(stretch.other_removals, 1) == 0:
-        return joined(_went(stretch), "That fits its referrals and those who were seen, with nobody leaving unseen.")
-    allowed_for = (
-        "The forecast allows for them." if scenario.leave == stretch.leave else "You have changed that share since."
-    )
+        fits = "That fits its referrals and those who were seen, with nobody leaving unseen."
+        return joined(_went(stretch), fits, _slots_since(scenario, stretch))
     left = f"So about {number(stretch.other_removals, 2)} a week left in some other way."
-    return joined(_went(stretch), _flows(stretch), left, allowed_for)
+    since = "The forecast allows for them." if scenario.leave == stretch.leave else "You have since changed that share."
+    return joined(_went(stretch), _flows(stretch), left, since, _slots_since(scenario, stretch))
 
 
 def _is_far_out(tried: Rehearsal) -> bool:

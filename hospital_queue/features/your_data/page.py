@@ -58,7 +58,7 @@ def _findings(file: Upload, reading: Reading, found: Findings, scenario: Scenari
         page_steps.show(found, scenario, places)
     elif waiting_list := advice_list.list_in(found, scenario):
         if file.choices() and not reading.only:
-            places.results.caption("All rows are taken as one list. If they do not share slots, choose some above.")
+            places.results.caption("All rows are taken as one list. If they do not share slots, choose one above.")
         page_list.show(waiting_list, scenario, advice_list.source_of(file.name, reading.only), places)
     else:
         page_one_step.show(file, found, scenario, places)

@@ -23,8 +23,8 @@ def _own_list(found: ListFound, scenario: Scenario, source: ListSource, key: str
     if (own := advice_list.own_list(scenario)) is None:
         return None
     guess = advice_list.seems_the_same(own, found, source)
-    explanation = "If so, it keeps your targets, and whatever else the file cannot tell. If not, it starts a new list."
-    is_theirs = st.toggle("This file is of the list in the sidebar", guess, f"{key} {source} {guess}", explanation)
+    explanation = "That keeps your targets, and whatever else the file cannot tell. Turn it off for another service."
+    is_theirs = st.toggle("Use it to update the list in the sidebar", guess, f"{key} {source} {guess}", explanation)
     return own if is_theirs else None
 
 

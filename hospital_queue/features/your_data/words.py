@@ -94,7 +94,7 @@ def list_sentence(found: ListFound) -> str:
 
 
 def other_removals(found: ListFound) -> str:
-    if found.last_year is None or not (others := round(found.last_year.other_removals, 1)):
+    if found.last_year is None or not round(others := found.last_year.other_removals, 1):
         return ""
     return (
         f"The list's size shows that about {number(others, 2)} more a week leave it, and the forecast allows for them."
@@ -106,7 +106,8 @@ def _as_slots(found: ListFound, proposed: ReferralList) -> str:
         return "" if proposed.find_slots else f"You keep your {number(proposed.slots, 4)} slots a week."
     if proposed.used_share == 1:
         return "Removals are taken as slots. If you then give missed appointments, raise the slots to match."
-    return f"With all else that takes up your slots, those removals take {number(proposed.slots, 4)} slots a week."
+    slots = number(proposed.slots, 4)
+    return f"Not every slot takes somebody off the list, so those removals are taken to need {slots} slots a week."
 
 
 def list_note(found: ListFound, proposed: ReferralList | None, own: ReferralList | None) -> str:
@@ -117,8 +118,11 @@ def list_note(found: ListFound, proposed: ReferralList | None, own: ReferralList
     return joined(
         "Your target and other settings stay as they are." if own else "It starts a new list.",
         _as_slots(found, proposed),
+        "The file has no date, so the list is taken as today's."
+        if found.size is not None and not found.counted
+        else "",
         "Those who leave unseen are worked out from the list's size." if found.past and not found.last_year else "",
-        "Your later slots go too." if drops_later_slots else "",
+        "The later change of slots that you had planned is dropped." if drops_later_slots else "",
     )
 
 

@@ -94,10 +94,7 @@ class ListFound(NamedTuple):
 
     @property
     def last_year(self) -> Stretch | None:
-        """Of its past, if the file has referrals and removals for all of it."""
-        stretch = last_year(self.past)
-        counts = [count for count in self.past if stretch and count.day > stretch.first.day]
-        return stretch if all(None not in (count.referrals, count.removals) for count in counts) else None
+        return last_year(self.past)
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from hospital_queue.features.waiting_list import advice, tables, words, words_advice, words_follow_ups, words_past
 from hospital_queue.features.waiting_list.options import options
-from hospital_queue.features.waiting_list.values import Lever, Swept
+from hospital_queue.features.waiting_list.values import Lever, Swept, extra
 from hospital_queue.scenario import ReferralList
 from hospital_queue.scenario.list_text import Template, wait_in
 from tests.support import needs_real_cases, real_case
@@ -87,7 +87,11 @@ def test_extra_slots_are_counted_and_priced():
     found = advice.fix(scenario)
     extra, one_off = 52 * (found.reach - 250), 52 * (found.reach - found.stay)
     text = said(scenario).text
-    assert f"{extra:,} extra slots" in text and f"costing {100 * extra:,}" in text and f"{one_off:,} are a one" in text
+    assert (
+        f"{extra:,} extra slots" in text
+        and f"costing {100 * extra:,}" in text
+        and f"{one_off:,} clear the backlog" in text
+    )
 
 
 def test_advice_is_in_whole_clinics_and_names_the_slots():
@@ -264,3 +268,17 @@ def test_slots_that_are_left_empty_are_found_and_the_forecast_has_them():
     assert advice.answer(to_be_found).scenario == advice.fix(MRI).then.scenario
     assert said(to_be_found).headline == said(MRI).headline and "extra" not in said(to_be_found).text
     assert words_past.verdict(advice.answer(to_be_found)).startswith("With the slots that it needs")
+
+
+def test_follow_ups_get_whichever_takes_fewer_slots_a_new_template_or_slots_on_top():
+    scenario = replace(
+        SKIN, referrals=60, urgent=8, follow_ups=2.5, overdue=600, slots=64, clinic_size=4, clinic_follow_ups=8
+    )
+    found = advice.fix(scenario.with_waiting(1300))
+    others = [one.then for one in options(found.now.scenario) if one.lever in (Lever.SLOTS, Lever.TEMPLATE)]
+    assert found.then.meets_every_target and len(others) == 2
+    assert all(sum(found.extra) <= sum(extra(found.now.scenario, one.scenario)) + 1 for one in others)
+
+
+def test_advice_that_was_applied_is_still_named():
+    assert "26 clinics a week until 31 Dec 2027, and 23 clinics after" in said(advice.fix(SKIN).then.scenario).detail

@@ -11,7 +11,9 @@ import pytest
 from hospital_queue.cli import main
 from hospital_queue.features.waiting_list import advice, charts, words_past
 from hospital_queue.scenario.files import read_file
+from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.list_so_far import share_in_time, with_a_year_ago
+from tests.dashboard.app import App
 from tests.support import ROOT
 from tests.waiting_lists import MRI, SKIN
 
@@ -92,7 +94,7 @@ def test_an_old_list_keeps_its_date_its_file_and_its_specialty(fitted):
     )
     scenario, _ = fitted(table, "--only", "Specialty=Skin")
     assert words_past.origin(scenario) == "The list was counted on 30 Nov 2024, and comes from “return.csv”, for Skin."
-    assert "start from 30 Nov 2024" in words_past.old_list(scenario)
+    assert "from 30 Nov 2024, so the forecast and the advice start then" in words_past.old_list(scenario)
 
 
 @pytest.mark.parametrize("scenario", [LEVEL, replace(LEVEL, no_show=0.1).closed_in([9, 30]), replace(SKIN, slots=120)])
@@ -126,3 +128,17 @@ def test_a_wait_of_126_days_is_within_18_weeks_and_not_under(fitted):
     )
     assert (scenario.rule, scenario.waiting) == ("within", 200)
     assert [share_in_time(replace(scenario, rule=rule)) for rule in ("within", "under")] == [127 / 200, 126 / 200]
+
+
+def test_a_past_without_slots_shows_nothing_until_they_are_given():
+    unknown = with_a_year_ago(LEVEL.with_slots_to_be_found(), 8000)
+    assert "cannot show how many leave unseen" in words_past.other_removals(unknown)
+    app = App(to_link(unknown, ""))
+    assert app.enter("Slots a week", 270.0).scenario == with_a_year_ago(LEVEL, 8000)
+
+
+def test_missed_appointments_that_are_given_after_a_file_are_not_passed_over(fitted):
+    """167 are seen a week, and 167 ÷ 0.9 is 186."""
+    scenario, _ = fitted(UNREPORTED)
+    assert "takes 186 slots" in words_past.other_removals(replace(scenario, no_show=0.1))
+    assert "takes" not in words_past.other_removals(scenario)

@@ -94,7 +94,7 @@ def test_opening_hours_do_not_change_a_lists_referrals():
 def test_removals_become_the_slots_of_an_open_week():
     app = with_file("monthly_return.csv", replace(MRI, no_show=0.1).closed_in([1, 2, 3, 4]))
     assert "It starts a new list" in app.text
-    assert "Your target and other settings stay" in app.enter("This file is of the list", True, "toggle").text
+    assert "Your target and other settings stay" in app.enter("Use it to update", True, "toggle").text
     app.press("Use these")
     assert app.scenario.slots == pytest.approx(285.7 / 0.9 * 52 / 48, abs=1)
 
