@@ -1,12 +1,13 @@
 """What a user knows of their list besides its size: how much of it is in time, and how large it has been."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..model.errors import Refused
 from ..model.inputs import Input
 from ..model.list_past import Count, last_year
-from ..model.waiting_list import MAX_WAITING, Band, share_under
+from ..model.waiting_list import MAX_SLOTS, MAX_WAITING, Band, share_under
 from ..records.reading.spans import open_end
 from .referral_list import YEAR, ReferralList
 from .units import tidied
@@ -25,7 +26,7 @@ A_YEAR_AGO = Input(
     "It shows how many leave without being seen. Leave it empty if your referrals or slots have changed much since.",
     name="a_year_ago", low=0, high=MAX_WAITING, optional=True,
 )  # fmt: skip
-_DECIMALS = 2  # of a patient
+_DECIMALS, _ROUNDING = 2, 0.01  # of a patient, and of the slots
 
 
 def _between(bands: Sequence[Band], start: int, end: float) -> list[Band]:
@@ -98,3 +99,20 @@ def typed_a_year_ago(scenario: ReferralList) -> float | None:
         return None
     then, now = scenario.past
     return then.waiting if now.weeks_since(then) == YEAR else None
+
+
+def read_with_todays_numbers(scenario: ReferralList) -> ReferralList:
+    """Return it with today's flows in its past, unless a file gave those."""
+    if (a_year_ago := typed_a_year_ago(scenario)) is not None:
+        return with_a_year_ago(scenario, a_year_ago)
+    return scenario if last_year(scenario.past) else with_past(scenario, scenario.past)
+
+
+def with_slots_for_its_removals(scenario: ReferralList) -> ReferralList | None:
+    """Return it with more slots, if they are still the file's removals although not all take somebody off the list."""
+    stretch = last_year(scenario.past)
+    if not (stretch and math.isclose(scenario.slots, stretch.removals, rel_tol=_ROUNDING)) or not scenario.slots:
+        return None
+    slots = min(round(scenario.slots / scenario.used_share), MAX_SLOTS)
+    is_clearly_more = slots > scenario.slots * (1 + 2 * _ROUNDING) and typed_a_year_ago(scenario) is None
+    return replace(scenario, slots=slots) if is_clearly_more else None

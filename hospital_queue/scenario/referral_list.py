@@ -250,7 +250,7 @@ class ReferralList(Scenario, Checked):
         return np.minimum(in_the_clinics + (self.follow_up_slots or 0), MAX_SLOTS)
 
     def with_slots(self, first: float, weeks: int, then: float) -> Self:
-        if first == then:
+        if first == then or weeks == MAX_WEEKS:
             return self.changed(slots=first, for_weeks=None, later_slots=None)
         return self.changed(slots=first, for_weeks=weeks, later_slots=then)
 

@@ -77,8 +77,8 @@ def shifts_tried(found: Fix, then: Service) -> str:
     if not lengths:
         return ""
     return (
-        f"Only shifts of {listed(list(map(number, lengths)))} hours were tried. Other lengths may need fewer hours: "
-        "you can allow them under Rota. A plan with one more change was taken only if it saved a tenth."
+        f"Only shifts of {listed(list(map(number, lengths)))} hours were tried. You can allow other lengths under "
+        f"Rota, on The {now.period}. Each further change had to cut the cost by a tenth."
     )
 
 

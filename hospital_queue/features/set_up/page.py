@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import streamlit as st
 
@@ -19,7 +20,7 @@ from ..service.editor.rows import Row
 from ..service.editor.starting import draft_of, new_draft
 from . import page_service
 from .page_list_form import waiting_list
-from .page_questions import Builder, Questions, show_problems
+from .page_questions import Builder, Questions, Start, show_problems
 
 KIND_TO_SET_UP = "kind to set up"
 
@@ -89,7 +90,12 @@ def _start_a_new_one(scenario: Scenario) -> None:
         return
     form, questions = FORMS[label], Questions(label)
     build = form.ask(questions)
-    _finish(f"Show my {form.kind.clinic}", questions.problems, lambda: state.load(build()))
+
+    def load() -> None:
+        state.load(build())
+        state.visit().own[Start] = Start(key=uuid4().hex)  # old answers would look like the list as it now is
+
+    _finish(f"Show my {form.kind.clinic}", questions.problems, load)
 
 
 def start_anew() -> None:

@@ -24,7 +24,7 @@ class Start:
 
     kind: str = ""
     answers: dict[str, Any] = field(default_factory=dict)
-    key: str = ""  # new for each file, so that its answers get boxes of their own
+    key: str = ""  # new for each file and after each form, so that the next gets boxes of its own
 
 
 class Questions:
@@ -33,7 +33,7 @@ class Questions:
     def __init__(self, kind: str) -> None:
         start = state.own(Start)
         self.given = start.answers if start.kind == kind else {}
-        self._key, self._number = f"set up {kind}{start.key if self.given else ''}", 0
+        self._key, self._number = f"set up {kind}{start.key}", 0
         self.problems: list[Refused] = []
 
     def heading(self, question: str) -> None:

@@ -51,8 +51,10 @@ def urgent_in_time(parts: Parts, week: int) -> float:
     return float(share_under(_year_to(parts.urgent_late, week).sum(), booked)) if booked else 0.0
 
 
-def follow_ups_keep_up(scenario: ReferralList, parts: Parts, weeks: Sequence[int]) -> bool:
+def furthest_behind(scenario: ReferralList, parts: Parts, weeks: Sequence[int]) -> int | None:
+    """Return the one of these weeks in which follow-ups are furthest behind, or None if they keep up in all."""
     back = scenario.model.back_on_the_list
     falling_due = np.array([_year_to(parts.falling_due, week).mean() for week in weeks])
     allowed = np.maximum(falling_due * (WEEKS_BEHIND + back / (1 - back)), 1)
-    return bool((parts.overdue[np.array(weeks) - 1] <= allowed).all())
+    too_many = parts.overdue[np.array(weeks) - 1] - allowed
+    return weeks[int(too_many.argmax())] if too_many.max() > 0 else None

@@ -10,7 +10,16 @@ from ...scenario import ReferralList
 from ...scenario.referral_list import STRICTLY
 from ...scenario.units import tidied
 from .goals import to_keep_up
-from .plans import changed_after, fewest_to_reach, projected, reaches, staying, to_reach, with_follow_up_slots
+from .plans import (
+    changed_after,
+    fewest_to_reach,
+    fewest_weeks,
+    projected,
+    reaches,
+    staying,
+    to_reach,
+    with_follow_up_slots,
+)
 from .slot_search import fewest_slots
 from .values import Answer, Lever, Option, balanced_template, limited_time
 
@@ -27,6 +36,18 @@ def _with_the_slots_it_needs(lever: Lever, changed: ReferralList) -> Option:
     slots = changed.in_whole_clinics(max(reach, least))
     in_time = projected(changed.with_slots(slots, changed.by, slots))
     return Option(lever, alone, with_follow_up_slots(staying(alone, reach, in_time).planned))
+
+
+def _down_sooner(more: Option) -> list[Option]:
+    """Whole clinics give more slots than are needed, so the extra ones can stop before the date."""
+    planned = more.then and more.then.scenario
+    if (
+        not (planned and planned.clinic_size and planned.changes_slots)
+        or (weeks := fewest_weeks(planned)) == planned.by
+    ):
+        return []
+    sooner = replace(planned, for_weeks=weeks, follow_up_slots=more.alone.scenario.follow_up_slots)
+    return [Option(Lever.DOWN_SOONER, more.alone, with_follow_up_slots(projected(sooner)))]
 
 
 def _for_a_time(now: Answer) -> Option:
@@ -73,8 +94,10 @@ def _options(scenario: ReferralList) -> list[Option]:
         Lever.DATE: scenario if now.is_in_time else replace(scenario, by=_later_date(now)),
     }
     needs_more = not (now.is_in_time or scenario.changes_slots)
+    more = _with_the_slots_it_needs(Lever.SLOTS, scenario)
     return [
-        _with_the_slots_it_needs(Lever.SLOTS, scenario),
+        more,
+        *_down_sooner(more),
         *([_for_a_time(now)] if needs_more and scenario.by > limited_time(scenario) else []),
         *([_for_the_longest(now)] if needs_more and scenario.in_turn < STRICTLY else []),
         *(_with_the_slots_it_needs(lever, changed) for lever, changed in changes.items() if changed != scenario),

@@ -7,6 +7,7 @@ from ...display.widgets.escaping import literal
 from ...display.words.amounts import joined
 from ...model.list_past import last_year
 from ...scenario import ReferralList
+from ...scenario.list_so_far import with_slots_for_its_removals
 from . import advice, charts, page_inputs, tables, words, words_advice, words_follow_ups, words_past
 from .options import options
 from .values import Answer, Swept
@@ -19,8 +20,10 @@ def _lead(scenario: ReferralList) -> Answer:
         st.warning(warning, icon=":material/warning:")
     if note := words_past.old_list(scenario):
         st.info(note, icon=":material/history:")
+    if more := with_slots_for_its_removals(scenario):
+        elements.apply_button(more, "removals", main=False, label=f"Use {more.slots:,.0f} slots")
     if words_past.disagreement(last_year(scenario.past)):
-        page_inputs.work_it_out_again(scenario, "after a warning")
+        page_inputs.work_it_out_again(scenario)
     elements.lead(words.outlook(now))
     return now
 
@@ -45,11 +48,13 @@ def _follow_ups(scenario: ReferralList) -> None:
 
 def show_overview(scenario: ReferralList) -> None:
     now, box = _lead(scenario), st.container(border=True)
-    elements.show_cards(tables.cards(now), width=170)
+    elements.show_cards(tables.cards(now), width=260)
     with box:
         _advise(scenario, with_doubts=True)
     tried = advice.rehearsal(scenario)
     st.caption(literal(words_past.checked_against_the_past(scenario, tried)))
+    if not words_past.disagreement(last_year(scenario.past)):
+        page_inputs.work_it_out_again(scenario)
     with st.grid(2, min_column_width=380):
         elements.chart(charts.size(now, advice.doubts(scenario), tried), "size")
         elements.chart(charts.share(now, advice.doubts(scenario)), "share")

@@ -21,6 +21,7 @@ from ...scenario.bands import bands_in, bands_text
 from ...scenario.list_so_far import (
     A_YEAR_AGO,
     IN_TIME_TODAY,
+    read_with_todays_numbers,
     share_in_time,
     typed_a_year_ago,
     with_a_year_ago,
@@ -103,11 +104,10 @@ def targets(scenario: ReferralList) -> None:
 
 
 def _with_slots(scenario: ReferralList, count: float | None, name: str) -> ReferralList:
-    """The count is of clinics, if their size is known. The first slots that are given also explain the past."""
+    """The count is of clinics, if their size is known."""
     if count is None and name == "slots":
         return scenario
-    changed = scenario.changed(**{name: count and tidied(count * (scenario.clinic_size or 1))})
-    return with_past(changed, changed.past) if scenario.find_slots else changed
+    return scenario.changed(**{name: count and tidied(count * (scenario.clinic_size or 1))})
 
 
 def _slots_input(scenario: ReferralList, name: str, in_clinics: str) -> OwnInput:
@@ -148,14 +148,12 @@ def _counted_on(scenario: ReferralList, day: dt.date | None) -> ReferralList:
     return replace(scenario, counted=day.isoformat(), source=None)
 
 
-def work_it_out_again(scenario: ReferralList, key: str) -> None:
-    """Last year's size is read with the numbers of the moment, so that trying other slots does not change the past."""
-    if (a_year_ago := typed_a_year_ago(scenario)) is not None and (
-        again := with_a_year_ago(scenario, a_year_ago)
-    ) != scenario:
-        explanation = "Press it if you have corrected a number, and not if you are only trying one."
-        press = state.after_edits(state.apply, again, key)
-        st.button("Take today's numbers as last year's", key=key, on_click=press, help=explanation)
+def work_it_out_again(scenario: ReferralList) -> None:
+    """The past keeps the numbers that it was read with, so that trying other slots does not change what happened."""
+    if not scenario.find_slots and (again := read_with_todays_numbers(scenario)) != scenario:
+        label = f"Last year I had {words.amount(scenario, scenario.slots)} a week, and the rest as in the sidebar"
+        explanation = "It works out again how many leave unseen. Do not press it if you are only trying a number."
+        st.button(label, on_click=state.after_edits(state.apply, again, "past"), help=explanation)
 
 
 def _so_far(scenario: ReferralList) -> None:
@@ -169,7 +167,6 @@ def _so_far(scenario: ReferralList) -> None:
         st.button(f"Forget the {len(scenario.past)} past counts", on_click=forget)
     else:
         OwnInput(A_YEAR_AGO, typed_a_year_ago(scenario), _editing("past", with_a_year_ago)).box(_SO_FAR)
-        work_it_out_again(scenario, "in the sidebar")
 
 
 def _closed_and_later(scenario: ReferralList) -> None:

@@ -11,7 +11,7 @@ from ...engine.waiting_list import outlook, project_list
 from ...model.clinic import Array
 from ...model.waiting_list import MAX_SLOTS, MAX_WEEKS, Outlook
 from ...scenario import ReferralList
-from .goals import afterwards, follow_ups_keep_up, for_follow_ups, to_keep_up, urgent_in_time
+from .goals import afterwards, for_follow_ups, furthest_behind, to_keep_up, urgent_in_time
 from .slot_search import fewest_slots
 from .values import Answer, Fix, balanced_template
 
@@ -91,6 +91,17 @@ def _to_stay(scenario: ReferralList, week: int, least: float = 0) -> int | None:
     return fewest_slots(is_enough, math.ceil(max(least, to_keep_up(scenario, largest_list) if week else 0)))
 
 
+def fewest_weeks(scenario: ReferralList) -> int:
+    """Return the fewest weeks of its first slots with which its later ones still reach the target, and hold it."""
+    weeks, last = afterwards(scenario), scenario.when_open[-1]
+
+    def is_enough(week: int, rough: bool) -> bool:
+        slots = changed_after(week, scenario.slots, last)
+        return week >= scenario.by or _stays(scenario, _outlook(scenario, slots, weeks, rough), last)
+
+    return fewest_slots(is_enough, least=1) or scenario.by
+
+
 def staying(now: Answer, reach: int | None, in_time: Answer) -> Fix:
     """`in_time` has the same slots in every week until the date. If staying takes more, one number does both."""
     scenario, first = in_time.scenario, in_time.scenario.slots
@@ -134,7 +145,7 @@ def with_follow_up_slots(planned: Answer) -> Answer:
 
     def is_enough(slots: int, rough: bool) -> bool:
         found = outlook(replace(scenario, follow_up_slots=slots).model, weeks[-1:], scenario.within, rough)
-        return follow_ups_keep_up(scenario, found.parts, weeks)
+        return not furthest_behind(scenario, found.parts, weeks)
 
     found = fewest_slots(is_enough, math.ceil(scenario.follow_up_slots or 0))
     return planned if found is None else projected(replace(scenario, follow_up_slots=found))

@@ -10,7 +10,7 @@ from ...scenario import ReferralList
 from ...scenario.bands import bands_text
 from ...scenario.referral_list import YEAR
 from . import words
-from .goals import WEEKS_BEHIND
+from .goals import WEEKS_BEHIND, furthest_behind
 from .values import Answer, Lever, Option, Swept, a_years_slots, extra, weeks_shown
 from .words import NEARLY_ALL, day, due, heads, share_text, slots_in_brief, wait_text
 from .words_advice import DILUTION, NOTICEABLE, change
@@ -24,7 +24,7 @@ HEADINGS = {
     "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "When counted",
     "then": "On the target's date", "overdue": _OVERDUE, "p_urgent": "Share of urgent patients seen in time",
 }  # fmt: skip
-_ALONE = "Share in time without extra slots"
+_ALONE = "Share in time with this change alone"
 _FOLLOW_UP_SLOTS, _COST = "Follow-up slots a week", "Their cost"
 SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"], _ALONE)
 
@@ -45,7 +45,9 @@ def _urgent_card(now: Answer) -> Card:
 
 
 def _follow_up_card(now: Answer) -> Card:
-    week, standing = now.scenario.by, "falling behind" if now.follow_ups_fall_behind else "keeping up"
+    week, standing = now.scenario.by, "keeping up"
+    if now.follow_ups_fall_behind:
+        standing = "behind" if furthest_behind(now.scenario, now.projection.parts, [week]) else "they fall behind later"
     explanation = (
         f"They keep up if they are seen within {WEEKS_BEHIND} weeks of falling due, on average. Those who have just "
         "missed an appointment count as overdue."
@@ -120,7 +122,7 @@ def _follow_up_slots(scenario: ReferralList) -> str:
 
 
 def _option_row(now: ReferralList, option: Option) -> list[str]:
-    only_slots = option.lever in (Lever.SLOTS, Lever.FOR_A_TIME, Lever.LONGEST)
+    only_slots = option.lever in (Lever.SLOTS, Lever.DOWN_SOONER, Lever.FOR_A_TIME, Lever.LONGEST)
     alone = _NOTHING if only_slots else share_text(option.alone.share_then)
     if option.then is None:
         return [change(now, option), "No number will do", *[_NOTHING] * 4, alone]

@@ -16,7 +16,7 @@ from ...scenario import ReferralList
 from ...scenario.list_text import Template
 from ...scenario.referral_list import YEAR
 from ...scenario.units import tidied
-from .goals import TO_GET_AHEAD, TO_RECOVER, follow_ups_keep_up, for_follow_ups, urgent_in_time
+from .goals import TO_GET_AHEAD, TO_RECOVER, for_follow_ups, furthest_behind, urgent_in_time
 
 DOUBT = 0.05
 """How much higher and lower referrals are also tried."""
@@ -90,7 +90,7 @@ class Answer:
     @property
     def follow_ups_fall_behind(self) -> bool:
         scenario, parts = self.scenario, self.projection.parts
-        return scenario.has_follow_ups and not follow_ups_keep_up(scenario, parts, for_follow_ups(scenario))
+        return scenario.has_follow_ups and bool(furthest_behind(scenario, parts, for_follow_ups(scenario)))
 
     @property
     def meets_every_target(self) -> bool:
@@ -218,7 +218,7 @@ class Fix(NamedTuple):
 
 
 class Lever(Enum):
-    SLOTS, FOR_A_TIME, LONGEST, TEMPLATE, MISSED, IN_TURN, REFERRALS, DATE = range(8)
+    SLOTS, DOWN_SOONER, FOR_A_TIME, LONGEST, TEMPLATE, MISSED, IN_TURN, REFERRALS, DATE = range(9)
 
 
 class Option(NamedTuple):

@@ -91,6 +91,10 @@ def slot_noun(scenario: ReferralList) -> Noun:
     return Noun("new slot", "new slots") if scenario.follow_ups_have_slots else Noun("slot", "slots")
 
 
+def amount(scenario: ReferralList, slots: float) -> str:
+    return clinics(scenario, slots) if scenario.clinic_size else counted(slots, slot_noun(scenario))
+
+
 def slots_in_brief(scenario: ReferralList, slots: float) -> str:
     return number(slots, 4) + (f" ({clinics(scenario, slots)})" if scenario.clinic_size else "")
 
@@ -111,7 +115,7 @@ def course(now: Answer) -> str:
     today, then, subject = (
         sizes[0],
         sizes[-1],
-        "With the slots that it needs, the list" if now.has_found_slots else "The list",
+        "If you take the advice below, the list" if now.has_found_slots else "The list",
     )
     slight = max(_STEADY * today, 1) * min(now.scenario.by / YEAR, 1)
     if abs(then - today) > slight and heads(then) != heads(today):

@@ -9,7 +9,7 @@ from ...scenario.referral_list import IN_ANY_ORDER, STRICTLY
 from ...scenario.wording import Noun
 from . import words_follow_ups
 from .values import DOUBT, Doubts, Fix, Lever, Option, limited_time
-from .words import clinics, day, due, share_text, slot_noun, target, urgent_target
+from .words import amount, clinics, day, due, share_text, slot_noun, target, urgent_target
 
 _FOLLOW_UP_SLOT, _EXTRA_CLINIC = Noun("follow-up slot", "follow-up slots"), Noun("extra clinic", "extra clinics")
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
@@ -30,12 +30,8 @@ METHOD = (
 )
 
 
-def _amount(scenario: ReferralList, slots: float) -> str:
-    return clinics(scenario, slots) if scenario.clinic_size else counted(slots, slot_noun(scenario))
-
-
 def _offer(scenario: ReferralList, slots: float) -> str:
-    return f"{'Run' if scenario.clinic_size else 'Offer'} {_amount(scenario, slots)}"
+    return f"{'Run' if scenario.clinic_size else 'Offer'} {amount(scenario, slots)}"
 
 
 def _slots_headline(found: Fix, then: ReferralList) -> str:
@@ -86,9 +82,9 @@ def _in_slots(found: Fix, then: ReferralList) -> str:
         (found.reach, then.slots) if then.changes_slots and not is_kept else (found.stay, then.when_open[-1])
     )
     needed = max(needed or 0, 0 if is_kept else found.reach or 0)
-    have = "has" if slots == then.clinic_size else "have"
+    have = "gives" if slots == then.clinic_size else "give"
     return (
-        f"It takes {counted(needed, slot_noun(then))} a week, and {clinics(then, slots)} of {then.template.text} "
+        f"You need {counted(needed, slot_noun(then))} a week, and {clinics(then, slots)} of {then.template.text} "
         f"{have} {number(slots, 4)}."
     )
 
@@ -138,6 +134,13 @@ def _how_many_are_a_one_off(found: Fix) -> str:
     return f"Of {extra:,} extra {noun}, {one_off:,} clear the backlog, and are needed only once. The rest are for good."
 
 
+def _could_stop_sooner(found: Fix) -> str:
+    then = found.planned.scenario
+    if found.now.is_in_time or not (then.clinic_size and then.changes_slots and then.slots > (found.reach or 0)):
+        return ""
+    return "Whole clinics leave a few slots spare. If the extra ones could stop sooner, Plan says when."
+
+
 def _urgent_out_of_reach(found: Fix) -> str:
     if found.best_for_urgent is None:
         return ""
@@ -178,14 +181,18 @@ def _fewer_would_do(found: Fix) -> str:
     scenario = found.now.scenario
     if found.enough is None or (slots := scenario.in_whole_clinics(found.enough)) >= scenario.slots:
         return ""
-    return f"{_amount(scenario, slots)} a week would be enough to meet it then, and to stay there."
+    return f"{amount(scenario, slots)} a week would be enough to meet it then, and to stay there."
 
 
 def _as_planned(scenario: ReferralList) -> str:
-    if not scenario.changes_slots:
+    """Return the plan, if one number does not say it all."""
+    first, then = (amount(scenario, slots) for slots in (scenario.slots, scenario.when_open[-1]))
+    later = f" until {day(scenario, scenario.for_weeks or 0)}, and {then} after that" if scenario.changes_slots else ""
+    on_top = " on top of the clinics" if scenario.clinic_follow_ups is not None else ""
+    follow_ups = f"It includes {counted(scenario.follow_up_slots or 0, _FOLLOW_UP_SLOT)} a week{on_top}."
+    if not (later or scenario.follow_up_slots):
         return ""
-    first, then = (_amount(scenario, slots) for slots in (scenario.slots, scenario.when_open[-1]))
-    return f"That is with {first} a week until {day(scenario, scenario.for_weeks or 0)}, and {then} after that."
+    return joined(f"The plan is {first} a week{later}.", follow_ups if scenario.follow_up_slots else "")
 
 
 def recommendation(found: Fix) -> Advice:
@@ -198,7 +205,12 @@ def recommendation(found: Fix) -> Advice:
         )
     then = found.then.scenario
     detail = joined(_why_follow_ups_need_it(found, then), _in_slots(found, then), _extra(found, then), _caveats(found))
-    reasons = _how_many_are_a_one_off(found), words_follow_ups.for_good(found), _growing(found)
+    reasons = (
+        _how_many_are_a_one_off(found),
+        _could_stop_sooner(found),
+        words_follow_ups.for_good(found),
+        _growing(found),
+    )
     return Advice(_headline(found, then), detail, then, tuple(filter(None, reasons)))
 
 
@@ -253,6 +265,8 @@ def change(now: ReferralList, option: Option) -> str:
             return "No change" if then == now else "Change only the slots" if option.alone.is_in_time else "More slots"
         case Lever.FOR_A_TIME:
             return f"Extra slots for {limited_time(now)} weeks only"
+        case Lever.DOWN_SOONER if then:
+            return f"More slots, only until {day(then, then.for_weeks or then.by)}"
         case Lever.LONGEST:
             kept = f"{then.kept_for_longest:,} " if then else ""
             return f"Keep {kept}extra slots a week for the longest waiters"

@@ -7,7 +7,7 @@ import numpy as np
 from ...display.words.amounts import counted
 from ...scenario.list_text import Template
 from ...scenario.referral_list import YEAR
-from .goals import follow_ups_keep_up, for_follow_ups
+from .goals import for_follow_ups, furthest_behind
 from .values import Answer, Fix, balanced_template, weeks_shown
 from .words import WEEK, clinics, day, due, heads
 
@@ -16,9 +16,9 @@ _NEAR_ITS_PEAK = 0.98
 
 
 def overdue(now: Answer) -> str:
-    """Return how many are overdue when they are first judged, or else when they are last, if they fall behind later."""
-    scenario, weeks = now.scenario, for_follow_ups(now.scenario)
-    week = weeks[-1] if follow_ups_keep_up(scenario, now.projection.parts, weeks[:1]) else weeks[0]
+    """Return how many are overdue when they are furthest behind: in the first year that is judged, if they are then."""
+    scenario, weeks, parts = now.scenario, for_follow_ups(now.scenario), now.projection.parts
+    week = furthest_behind(scenario, parts, weeks[:YEAR]) or furthest_behind(scenario, parts, weeks) or weeks[0]
     return f"about {heads(now.overdue[week])} would be overdue on {day(scenario, week)}"
 
 

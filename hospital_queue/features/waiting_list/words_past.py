@@ -5,11 +5,11 @@ import datetime as dt
 from ...display.words.amounts import joined, listed, number, percent
 from ...model.list_past import Stretch, last_year
 from ...scenario import ReferralList
+from ...scenario.list_so_far import with_slots_for_its_removals
 from .values import Answer, Rehearsal
 from .words import crowded_out, date_text, day, heads, outlook
 
 _CLOSE, _FAR_OUT = 0.01, 0.1  # as a share of the list
-_CLEARLY_FEWER = 0.97  # times as many
 _BY_CHANCE = 20  # patients. A list may be out by so many, however short it is.
 _STILL_CURRENT = dt.timedelta(weeks=13)
 
@@ -70,31 +70,28 @@ def disagreement(stretch: Stretch | None) -> str:
     return joined("Your numbers do not add up.", _went(stretch), _flows(stretch), cause)
 
 
-def _slots_since(scenario: ReferralList, stretch: Stretch) -> str:
-    """Return a note if today's slots take clearly fewer off the list, as they do once missed ones are given."""
-    seen = scenario.slots * scenario.used_share
-    if scenario.find_slots or seen >= _CLEARLY_FEWER * stretch.removals:
+def slots_are_removals(scenario: ReferralList) -> str:
+    """Return a warning if the slots came from a file, and missed ones or closed weeks have been given since."""
+    if (more := with_slots_for_its_removals(scenario)) is None:
         return ""
     return (
-        f"With the numbers in the sidebar, only {number(seen)} a week are seen. To see {number(stretch.removals)}, as "
-        f"you did, takes {number(stretch.removals / scenario.used_share)} slots."
+        f"Your file's {number(scenario.slots)} a week are patients who were seen, and not every slot sees somebody. "
+        f"You must have had about {number(more.slots)} slots. Until you say so, the forecast is too high."
     )
 
 
 def other_removals(scenario: ReferralList) -> str:
     """Return what the past shows of those who leave unseen, unless the `disagreement` says it."""
     if (stretch := last_year(scenario.past)) is None:
-        return (
-            "Without the slots that you have had, its past cannot show how many leave unseen." if scenario.past else ""
-        )
+        return "To work out how many leave unseen, it needs last year's slots too." if scenario.past else ""
     if disagreement(stretch):
         return ""
     if round(stretch.other_removals, 1) == 0:
         fits = "That fits its referrals and those who were seen, with nobody leaving unseen."
-        return joined(_went(stretch), fits, _slots_since(scenario, stretch))
+        return joined(_went(stretch), fits)
     left = f"So about {number(stretch.other_removals, 2)} a week left in some other way."
     since = "The forecast allows for them." if scenario.leave == stretch.leave else "You have since changed that share."
-    return joined(_went(stretch), _flows(stretch), left, since, _slots_since(scenario, stretch))
+    return joined(_went(stretch), _flows(stretch), left, since)
 
 
 def _is_far_out(tried: Rehearsal) -> bool:
@@ -123,7 +120,10 @@ def checked_against_the_past(scenario: ReferralList, tried: Rehearsal | None) ->
 
 def warnings(now: Answer) -> list[str]:
     """Return whatever must be said before the forecast."""
-    return list(filter(None, [disagreement(last_year(now.scenario.past)), crowded_out(now.scenario)]))
+    scenario = now.scenario
+    return list(
+        filter(None, [disagreement(last_year(scenario.past)), slots_are_removals(scenario), crowded_out(scenario)])
+    )
 
 
 def verdict(now: Answer) -> str:

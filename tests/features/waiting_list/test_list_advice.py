@@ -98,7 +98,7 @@ def test_advice_is_in_whole_clinics_and_names_the_slots():
     scenario = replace(MRI, waiting=4000, slot_price=100, clinic_size=10)
     found, text = advice.fix(scenario), said(scenario).text
     clinics = -(-found.reach // 10)
-    assert f"Run {clinics} clinics a week" in text and f"It takes {found.reach} slots" in text
+    assert f"Run {clinics} clinics a week" in text and f"You need {found.reach} slots" in text
     assert f"{52 * (clinics - 25)} extra clinics in all, costing {52 * (clinics - 25) * 1000:,}" in text
 
 
@@ -132,7 +132,7 @@ def test_the_wait_of_somebody_referred_today():
 @pytest.mark.parametrize("scenario", [MRI, replace(BACKLOG, for_weeks=None)])
 def test_every_lever_is_a_way_to_meet_the_target(scenario):
     tried = options(scenario)
-    assert [one.lever for one in tried] == [lever for lever in Lever if lever is not Lever.TEMPLATE]
+    assert [one.lever for one in tried] == [one for one in Lever if one not in (Lever.TEMPLATE, Lever.DOWN_SOONER)]
     assert all(one.then.is_in_time for one in tried)
     more, for_a_time, *helped = (one.then.scenario.slots for one in tried)
     assert for_a_time > more >= max(helped)
@@ -267,7 +267,7 @@ def test_slots_that_are_left_empty_are_found_and_the_forecast_has_them():
     to_be_found = MRI.with_slots_to_be_found()
     assert advice.answer(to_be_found).scenario == advice.fix(MRI).then.scenario
     assert said(to_be_found).headline == said(MRI).headline and "extra" not in said(to_be_found).text
-    assert words_past.verdict(advice.answer(to_be_found)).startswith("With the slots that it needs")
+    assert words_past.verdict(advice.answer(to_be_found)).startswith("If you take the advice below")
 
 
 def test_follow_ups_get_whichever_takes_fewer_slots_a_new_template_or_slots_on_top():
@@ -282,3 +282,19 @@ def test_follow_ups_get_whichever_takes_fewer_slots_a_new_template_or_slots_on_t
 
 def test_advice_that_was_applied_is_still_named():
     assert "26 clinics a week until 31 Dec 2027, and 23 clinics after" in said(advice.fix(SKIN).then.scenario).detail
+
+
+def test_a_date_in_the_last_week_has_no_slots_after_it():
+    assert "and then" not in said(replace(MRI, waiting=9000, by=260)).headline
+
+
+def test_extra_clinics_can_stop_as_soon_as_their_spare_slots_allow():
+    sooner = next(one.then for one in options(SKIN) if one.lever is Lever.DOWN_SOONER)
+    a_week_less = replace(sooner.scenario, for_weeks=sooner.scenario.for_weeks - 1)
+    assert sooner.scenario.for_weeks < 52 and advice.fix(sooner.scenario).then is None
+    assert advice.fix(a_week_less).then is not None
+
+
+def test_a_plan_names_its_follow_up_slots():
+    applied = advice.fix(replace(SKIN, overdue=3000, slots=162)).then.scenario
+    assert f"{applied.follow_up_slots:g} follow-up slots a week on top of the clinics" in said(applied).detail

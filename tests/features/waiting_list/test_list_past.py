@@ -130,15 +130,19 @@ def test_a_wait_of_126_days_is_within_18_weeks_and_not_under(fitted):
     assert [share_in_time(replace(scenario, rule=rule)) for rule in ("within", "under")] == [127 / 200, 126 / 200]
 
 
-def test_a_past_without_slots_shows_nothing_until_they_are_given():
+def test_last_years_slots_are_taken_only_when_the_user_says_that_they_were():
     unknown = with_a_year_ago(LEVEL.with_slots_to_be_found(), 8000)
-    assert "cannot show how many leave unseen" in words_past.other_removals(unknown)
-    app = App(to_link(unknown, ""))
-    assert app.enter("Slots a week", 270.0).scenario == with_a_year_ago(LEVEL, 8000)
+    assert "needs last year's slots" in words_past.other_removals(unknown)
+    app = App(to_link(unknown, "")).enter("Slots a week", 200.0).enter("Slots a week: exact value", 270.0)
+    assert app.scenario.leave == 0
+    app.press("Last year I had 270 slots a week, and the rest as in the sidebar")
+    assert app.scenario == with_a_year_ago(LEVEL, 8000)
 
 
 def test_missed_appointments_that_are_given_after_a_file_are_not_passed_over(fitted):
     """167 are seen a week, and 167 ÷ 0.9 is 186."""
     scenario, _ = fitted(UNREPORTED)
-    assert "takes 186 slots" in words_past.other_removals(replace(scenario, no_show=0.1))
-    assert "takes" not in words_past.other_removals(scenario)
+    app = App(to_link(scenario, ""))
+    assert not app.at.warning and "about 186 slots" in app.enter("Appointments missed", 10.0).text
+    assert not app.press("Use 186 slots").at.warning
+    assert advice.answer(app.scenario).size_then == pytest.approx(advice.answer(scenario).size_then, rel=0.01)

@@ -129,3 +129,4 @@ def test_a_file_with_only_another_services_list_is_not_given_these_referrals():
     app.go("set_up").enter("Referrals a week", 150.0).enter("Share of the list", 92.0).type("Their wait", "18")
     new = app.press("Show my list").scenario
     assert (new.referrals, new.waiting, new.counted, new.source.file) == (150, 6000, "2024-11-30", "census.csv")
+    assert all(not box.value for box in app.go("set_up").at.main.text_area)

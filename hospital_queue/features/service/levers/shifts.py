@@ -75,7 +75,7 @@ class Shifts:
     def _need(self, pressure: Array, days: Days) -> float:
         return round(self._worth(Place(days, 0, DAY), pressure) / len(days), _DECIMALS)
 
-    def _neediest(self, pressure: Array) -> Days:
+    def neediest(self, pressure: Array) -> Days:
         """Return the sort of day that needs one more most, with any busier day that needs it nearly as much."""
         worst, week = max(self._groups, key=partial(self._need, pressure)), week_of(self._today.days)
         least = _NEARLY_AS_NEEDY * self._need(pressure, worst)
@@ -85,7 +85,7 @@ class Shifts:
 
     def adding(self, pressure: Array, people: int) -> Iterator[Change]:
         """Yield the likeliest of each length: on every day that it fits, and on the days that need it most."""
-        worst = self._neediest(pressure)
+        worst = self.neediest(pressure)
         for length in self._calendar.lengths_on(worst[0]):
             places = [Place(worst, start, length) for start in self._calendar.starts(worst, length)]
             on_the_worst = [Change(self.name, people, place) for place in places if self._is_allowed(place)]

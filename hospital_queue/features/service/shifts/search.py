@@ -94,6 +94,8 @@ class ShiftSearch(Plans):
             return [with_one_more(plan, Throughout(name, people))]
         lever, pressure = self._levers[name], self._trials.pressure(self.service(plan), name)
         longer = self._likeliest(plan, name, lever.lengthening(), _LONGER_TRIED)
+        worst = lever.neediest(pressure)
+        longer += self._likeliest(plan, name, (one for one in lever.lengthening() if one.days == worst), 1)
         return [*(with_one_more(plan, one) for one in lever.adding(pressure, people)), *longer]
 
     def _gain_for_its_cost(self, before: Plan, after: Plan) -> float:
@@ -135,7 +137,9 @@ class ShiftSearch(Plans):
         """Return the first plan on the way up that seems to do, and whose burden is under the ceiling."""
         for _ in range(_MOST_ADDITIONS):
             helpful = self._helpful_additions(plan, ceiling)
-            helpful += [self._slid(one, len(one) - 1, _FOR_CLIMBS) for one in self._nearly_enough(plan, helpful)]
+            helpful += [
+                self._slid(one, _last_new_shift(one), _FOR_CLIMBS) for one in self._nearly_enough(plan, helpful)
+            ]
             if enough := [one for one in helpful if self.will_do(one)]:
                 return min(enough, key=lambda one: (self.cost(one), -self.merit(one)))
             if not helpful or len(plan) > MOST_CHANGES:
@@ -265,3 +269,9 @@ class ShiftSearch(Plans):
 
         helping = [self._moved(1), *sorted(self._best_additions(), key=self.cost)]
         return Listed(list(filter(None, map(workable, helping))), workable(self._spare()))
+
+
+def _last_new_shift(plan: Plan) -> int:
+    """Return its place in the plan, or else that of the last change. Only a new shift can slide."""
+    new = [number for number, change in enumerate(plan) if isinstance(change, Change) and not change.old]
+    return max(new, default=len(plan) - 1)
