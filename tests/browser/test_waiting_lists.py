@@ -11,7 +11,8 @@ MRI = {
 }  # fmt: skip
 SKIN = {
     "Referrals a week": 90, "Urgent referrals a week, on top": 35, "Follow-ups for each new patient": 1.4,
-    "Clinics": CHOOSE, "Clinics a week": 22, "In one clinic": "6 new and 10 follow-ups", "By weeks waited": CHOOSE,
+    "Clinics": CHOOSE, "Clinics a week": 22, "Template for one clinic": "6 new and 10 follow-ups",
+    "By weeks waited": CHOOSE,
     "The list by weeks waited, a band on each line": "0-16 weeks: 1440\n16-36 weeks: 960", "Appointments missed, %": 8,
     "Share of the list, %": 92, "Their wait": "within 18 weeks",
 }  # fmt: skip

@@ -77,8 +77,9 @@ def shifts_tried(found: Fix, then: Service) -> str:
     if not lengths:
         return ""
     return (
-        f"Only shifts of {listed(list(map(number, lengths)))} hours were tried. You can allow other lengths under "
-        f"Rota, on The {now.period}. Each further change had to cut the cost by a tenth."
+        f"Moves and new shifts were tried, for the staff who are waited for. Only shifts of "
+        f"{listed(list(map(number, lengths)))} hours were tried: allow others under Rota, on The {now.period}. Fewer "
+        "changes were preferred, unless each further one saved a tenth of what is added."
     )
 
 

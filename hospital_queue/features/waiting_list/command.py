@@ -14,7 +14,7 @@ from ...model.waiting_list import WEEKS, Band, WaitingList
 from ...scenario import ReferralList
 from ...scenario.list_so_far import A_YEAR_AGO, IN_TIME_TODAY, with_a_year_ago, with_share_in_time
 from ...scenario.list_text import RULES
-from . import advice, tables, words, words_advice, words_follow_ups, words_past
+from . import advice, tables, words, words_advice, words_doubts, words_follow_ups, words_past
 from .values import Fix
 
 _INPUTS = inputs_of(ReferralList)
@@ -85,7 +85,7 @@ def waiting_list(options: Namespace) -> str:
         return as_json(
             {"unit": "week", "target": target, **slots, **sentences, "weeks": tables.week_numbers(now, weeks)}
         )
-    moves = joined(words_advice.how_much_it_moves(found, advice.doubts(scenario)), words.assumed(scenario))
+    moves = joined(words_doubts.how_much_it_moves(found, advice.doubts(scenario)), words.assumed(scenario))
     cards = "\n".join(f"{quantity.label}: {value} ({note})" for quantity, value, note in tables.cards(now))
     follow_ups = (
         joined(words_follow_ups.balance(found), words_follow_ups.wave(found)) if scenario.has_follow_ups else ""

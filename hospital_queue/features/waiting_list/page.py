@@ -8,7 +8,7 @@ from ...display.words.amounts import joined
 from ...model.list_past import last_year
 from ...scenario import ReferralList
 from ...scenario.list_so_far import with_slots_for_its_removals
-from . import advice, charts, page_inputs, tables, words, words_advice, words_follow_ups, words_past
+from . import advice, charts, page_inputs, tables, words, words_advice, words_doubts, words_follow_ups, words_past
 from .options import options
 from .values import Answer, Swept
 
@@ -33,7 +33,7 @@ def _advise(scenario: ReferralList, with_doubts: bool) -> None:
     found = advice.fix(scenario)
     if balance := words_follow_ups.balance(found):
         st.markdown(balance)
-    moves = words_advice.how_much_it_moves(found, advice.doubts(scenario)) if with_doubts else ""
+    moves = words_doubts.how_much_it_moves(found, advice.doubts(scenario)) if with_doubts else ""
     st.caption(joined(moves, words.assumed(scenario), words_past.what_would_help(scenario)))
 
 

@@ -40,7 +40,7 @@ BANDS_HELP = (
     "within a band. A last band such as 52+ is given an end, which you can see and change on Your data."
 )
 ORDER_HELP = "“Mostly” gives 4 slots in 5 to whoever has waited longest, and the rest as patients choose their dates."
-TEMPLATE_LABEL, CLINICS_LABEL = "In one clinic", "Clinics a week"
+TEMPLATE_LABEL, CLINICS_LABEL = "Template for one clinic", "Clinics a week"
 TEMPLATE_HELP = (
     f"Such as “{TEMPLATE_EXAMPLE}”, or one number for a session or a theatre list. The advice is then in whole clinics."
 )
@@ -150,9 +150,10 @@ def _counted_on(scenario: ReferralList, day: dt.date | None) -> ReferralList:
 
 def work_it_out_again(scenario: ReferralList) -> None:
     """The past keeps the numbers that it was read with, so that trying other slots does not change what happened."""
-    if not scenario.find_slots and (again := read_with_todays_numbers(scenario)) != scenario:
-        label = f"Last year I had {words.amount(scenario, scenario.slots)} a week, and the rest as in the sidebar"
-        explanation = "It works out again how many leave unseen. Do not press it if you are only trying a number."
+    is_a_plan = scenario.find_slots or scenario.changes_slots
+    if not is_a_plan and (again := read_with_todays_numbers(scenario)) != scenario:
+        label = f"Work out last year again, as if it had {words.amount(scenario, scenario.slots)} a week"
+        explanation = "It takes all the sidebar's numbers as last year's. Do not press it if you are only trying one."
         st.button(label, on_click=state.after_edits(state.apply, again, "past"), help=explanation)
 
 
@@ -196,7 +197,7 @@ def _folded(scenario: ReferralList, title: str, ask_first: Callable[[ReferralLis
     also = tables.if_given(scenario, *_FOLDED[title])
     also |= {"Closed": words.closed_text(scenario)} if title == _MORE and scenario.closed else {}
     if also:
-        st.caption(f"Also set: {'; '.join(f'{lower(label)} {text}' for label, text in also.items())}.")
+        st.caption(f"Also set: {'; '.join(f'{lower(label)} ({text})' for label, text in also.items())}.")
 
 
 def ask(scenario: ReferralList) -> None:

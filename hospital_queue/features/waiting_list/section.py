@@ -8,7 +8,7 @@ from ...display.documents.section import Context, Section
 from ...display.documents.sheets import frame_sheet
 from ...display.words.amounts import joined
 from ...scenario import ReferralList
-from . import advice, charts, tables, words, words_advice, words_follow_ups, words_past
+from . import advice, charts, tables, words, words_advice, words_doubts, words_follow_ups, words_past
 from .options import options
 
 
@@ -16,7 +16,7 @@ def answer(scenario: ReferralList, _: Context) -> Section:
     now, found, doubts = advice.answer(scenario), advice.fix(scenario), advice.doubts(scenario)
     said = words_advice.recommendation(found)
     tried, balance = advice.rehearsal(scenario), words_follow_ups.balance(found)
-    moves = joined(balance, words_advice.how_much_it_moves(found, doubts), words.assumed(scenario))
+    moves = joined(balance, words_doubts.how_much_it_moves(found, doubts), words.assumed(scenario))
     past = words_past.checked_against_the_past(scenario, tried)
     drawn = {
         "The size of the list": charts.size(now, doubts, tried),

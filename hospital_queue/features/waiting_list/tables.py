@@ -13,7 +13,8 @@ from . import words
 from .goals import WEEKS_BEHIND, furthest_behind
 from .values import Answer, Lever, Option, Swept, a_years_slots, extra, weeks_shown
 from .words import NEARLY_ALL, day, due, heads, share_text, slots_in_brief, wait_text
-from .words_advice import DILUTION, NOTICEABLE, change
+from .words_advice import change
+from .words_doubts import DILUTION, NOTICEABLE
 
 _NOTHING = "–"
 _FEW_ENOUGH_BANDS = 12
@@ -24,9 +25,9 @@ HEADINGS = {
     "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "When counted",
     "then": "On the target's date", "overdue": _OVERDUE, "p_urgent": "Share of urgent patients seen in time",
 }  # fmt: skip
-_ALONE = "Share in time with this change alone"
-_FOLLOW_UP_SLOTS, _COST = "Follow-up slots a week", "Their cost"
-SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"], _ALONE)
+_ALONE = HEADINGS["p_within"]
+_FOLLOW_UP_SLOTS, _COST = "Follow-up slots", "Their cost"
+SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"])
 
 
 def _share_title(scenario: ReferralList) -> str:
@@ -112,13 +113,13 @@ def by_weeks_waited(now: Answer) -> pd.DataFrame:
 def _afterwards(option: Option, then: Answer) -> str:
     scenario, lost = then.scenario, then.next_change(then.scenario.by)
     slots = slots_in_brief(scenario, scenario.when_open[-1])
-    return f"{slots}, target lost {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
+    return f"{slots},\ntarget lost {day(scenario, lost)}" if lost and option.lever is Lever.FOR_A_TIME else slots
 
 
 def _follow_up_slots(scenario: ReferralList) -> str:
     in_all, on_top = round(scenario.follow_up_slots_beside(scenario.slots)), round(scenario.follow_up_slots or 0)
     is_in_two_parts = on_top and scenario.clinic_follow_ups is not None
-    return f"{in_all - on_top:,} in those clinics, and {on_top:,} more" if is_in_two_parts else f"{in_all:,}"
+    return f"{in_all - on_top:,} in clinics + {on_top:,}" if is_in_two_parts else f"{in_all:,}"
 
 
 def _option_row(now: ReferralList, option: Option) -> list[str]:
@@ -221,7 +222,7 @@ def settings(scenario: ReferralList) -> dict[str, str]:
     template, past = scenario.template, scenario.past
     return {
         "Slots a week": "Left to be found" if scenario.find_slots else words.slots_text(scenario),
-        **({"In one clinic": template.text} if template else {}),
+        **({"Template for one clinic": template.text} if template else {}),
         **given(scenario, "referrals"),
         **if_given(scenario, "urgent"),
         **(given(scenario, "follow_ups", "follow_up_after") if scenario.has_follow_ups else {}),

@@ -123,6 +123,8 @@ def course(now: Answer) -> str:
         return f"{subject} {verb} from {_with_its_urgent(now)} to about {heads(then)} by {date}."
     if today - sizes.min() > max(_A_REAL_FALL * today, 1):
         return f"{subject} falls to about {heads(sizes.min())}, and is back at about {heads(then)} by {date}."
+    if heads(then) != heads(today):
+        return f"{subject} hardly changes, from {_with_its_urgent(now)} to about {heads(then)} by {date}."
     return f"{subject} stays at about {heads(then)} until {date}."
 
 

@@ -5,22 +5,17 @@ from collections.abc import Sequence
 from ...display.words.amounts import counted, joined, listed, money, number, percent
 from ...display.words.recommending import Advice
 from ...scenario import ReferralList
-from ...scenario.referral_list import IN_ANY_ORDER, STRICTLY
 from ...scenario.wording import Noun
 from . import words_follow_ups
-from .values import DOUBT, Doubts, Fix, Lever, Option, limited_time
+from .values import Fix, Lever, Option, limited_time
 from .words import amount, clinics, day, due, share_text, slot_noun, target, urgent_target
+from .words_doubts import DILUTION
 
 _FOLLOW_UP_SLOT, _EXTRA_CLINIC = Noun("follow-up slot", "follow-up slots"), Noun("extra clinic", "extra clinics")
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
-NOTICEABLE = 0.002  # in a share
-DILUTION = (
-    "Fewer referrals do worse here, because a new referral counts as in time. With fewer of them, the same long waits "
-    "are a larger share of the list."
-)
 _EACH_ROW = (
     "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
-    "are those beyond the ones in the sidebar."
+    "are all those, of any kind, beyond the ones in the sidebar. The share in time is with that change and no others."
 )
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
@@ -77,11 +72,10 @@ def _in_slots(found: Fix, then: ReferralList) -> str:
     """Return the slots that are needed, beside those that whole clinics give."""
     if then.template is None or not _changes_the_slots(found.now.scenario, then):
         return ""
-    is_kept = then.changes_slots and then.slots == found.now.scenario.slots
-    needed, slots = (
-        (found.reach, then.slots) if then.changes_slots and not is_kept else (found.stay, then.when_open[-1])
-    )
-    needed = max(needed or 0, 0 if is_kept else found.reach or 0)
+    if then.changes_slots and then.slots != found.now.scenario.slots:
+        needed, slots = found.reach or 0, then.slots
+    else:  # the advice is about the slots that stay
+        needed, slots = found.stay or found.reach or 0, then.when_open[-1]
     have = "gives" if slots == then.clinic_size else "give"
     return (
         f"You need {counted(needed, slot_noun(then))} a week, and {clinics(then, slots)} of {then.template.text} "
@@ -104,9 +98,9 @@ def _cost(found: Fix) -> str:
         return ""
     if round(extra.follow_up_slots) and not scenario.follow_up_price:
         return f", costing {money(cost)} for the new slots alone"
-    return f", costing {money(cost)}" + (
-        " for the follow-ups alone" if round(extra.slots) and not scenario.slot_price else ""
-    )
+    if round(extra.slots) and not scenario.slot_price:
+        return f", costing {money(cost)} for the follow-ups alone"
+    return f", costing {money(cost)}"
 
 
 def _extra(found: Fix, then: ReferralList) -> str:
@@ -214,43 +208,6 @@ def recommendation(found: Fix) -> Advice:
     return Advice(_headline(found, then), detail, then, tuple(filter(None, reasons)))
 
 
-def _with_other_ways(scenario: ReferralList, figures: Sequence[str], said: str) -> str:
-    """Return what the `figures` for each doubt come to. The first is `said` in full, in place of its {}."""
-    in_turn, any_order, lower, higher = figures
-    orders = {
-        STRICTLY: f"If you book in any order, {said.format(any_order)}.",
-        IN_ANY_ORDER: f"If you always book the longest waiter first, {said.format(in_turn)}.",
-    }
-    both = f"{orders[IN_ANY_ORDER][:-1]}, and {any_order} if you book in any order."
-    referrals = f"With {percent(DOUBT)} fewer referrals it is {lower}, and with {percent(DOUBT)} more, {higher}."
-    return joined(orders.get(scenario.in_turn, both), referrals)
-
-
-def _how_the_share_moves(scenario: ReferralList, doubts: Doubts) -> str:
-    *_, lower, higher = shares = [one.share for one in doubts.each]
-    if min(shares) >= scenario.share:
-        return f"It is still met on that date if you book in any order, or if referrals are {percent(DOUBT)} higher."
-    said = _with_other_ways(scenario, list(map(share_text, shares)), "the share on that date is {}")
-    return joined(said, DILUTION if lower < higher - NOTICEABLE else "")
-
-
-def _how_the_slots_move(scenario: ReferralList, doubts: Doubts) -> str:
-    *_, lower, higher = needs = [one.needed for one in doubts.each]
-    if len(set(needs)) == 1:
-        return f"It takes as many in any order of booking, and if referrals are {percent(DOUBT)} lower or higher."
-    figures = ["more than any number" if one is None else f"about {one:,}" for one in needs]
-    said = _with_other_ways(scenario, figures, f"it takes {{}} {slot_noun(scenario).many} a week")
-    return joined(said, DILUTION if (lower or 0) > (higher or 0) > 0 else "")
-
-
-def how_much_it_moves(found: Fix, doubts: Doubts) -> str:
-    """The slots for a target that is missed; or the share on its date, if it is met."""
-    scenario = found.now.scenario
-    if found.now.is_in_time and not scenario.find_slots:
-        return _how_the_share_moves(scenario, doubts)
-    return "" if found.reach is None else _how_the_slots_move(scenario, doubts)
-
-
 def each_row(tried: Sequence[Option]) -> str:
     """Return how to read Plan's table."""
     slots = {one.lever: one.then.scenario.slots for one in tried if one.then}
@@ -266,7 +223,7 @@ def change(now: ReferralList, option: Option) -> str:
         case Lever.FOR_A_TIME:
             return f"Extra slots for {limited_time(now)} weeks only"
         case Lever.DOWN_SOONER if then:
-            return f"More slots, only until {day(then, then.for_weeks or then.by)}"
+            return f"The same, but step down on {day(then, then.for_weeks or then.by)}"
         case Lever.LONGEST:
             kept = f"{then.kept_for_longest:,} " if then else ""
             return f"Keep {kept}extra slots a week for the longest waiters"

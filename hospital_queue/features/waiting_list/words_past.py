@@ -7,7 +7,7 @@ from ...model.list_past import Stretch, last_year
 from ...scenario import ReferralList
 from ...scenario.list_so_far import with_slots_for_its_removals
 from .values import Answer, Rehearsal
-from .words import crowded_out, date_text, day, heads, outlook
+from .words import clinics, crowded_out, date_text, day, heads, outlook
 
 _CLOSE, _FAR_OUT = 0.01, 0.1  # as a share of the list
 _BY_CHANCE = 20  # patients. A list may be out by so many, however short it is.
@@ -76,14 +76,19 @@ def slots_are_removals(scenario: ReferralList) -> str:
         return ""
     return (
         f"Your file's {number(scenario.slots)} a week are patients who were seen, and not every slot sees somebody. "
-        f"You must have had about {number(more.slots)} slots. Until you say so, the forecast is too high."
+        f"You must have had about {number(more.slots)} slots. With fewer, the list is forecast too long."
     )
+
+
+def _in_clinics(scenario: ReferralList, stretch: Stretch) -> str:
+    slots = stretch.removals / scenario.used_share
+    return f"That takes last year to have had about {clinics(scenario, slots)} a week." if scenario.clinic_size else ""
 
 
 def other_removals(scenario: ReferralList) -> str:
     """Return what the past shows of those who leave unseen, unless the `disagreement` says it."""
     if (stretch := last_year(scenario.past)) is None:
-        return "To work out how many leave unseen, it needs last year's slots too." if scenario.past else ""
+        return "Give your slots in the sidebar, and its past can show how many leave unseen." if scenario.past else ""
     if disagreement(stretch):
         return ""
     if round(stretch.other_removals, 1) == 0:
@@ -91,7 +96,7 @@ def other_removals(scenario: ReferralList) -> str:
         return joined(_went(stretch), fits)
     left = f"So about {number(stretch.other_removals, 2)} a week left in some other way."
     since = "The forecast allows for them." if scenario.leave == stretch.leave else "You have since changed that share."
-    return joined(_went(stretch), _flows(stretch), left, since)
+    return joined(_went(stretch), _flows(stretch), left, since, _in_clinics(scenario, stretch))
 
 
 def _is_far_out(tried: Rehearsal) -> bool:

@@ -5,7 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_queue.features.waiting_list import advice, tables, words, words_advice, words_follow_ups, words_past
+from hospital_queue.features.waiting_list import (
+    advice,
+    tables,
+    words,
+    words_advice,
+    words_doubts,
+    words_follow_ups,
+    words_past,
+)
 from hospital_queue.features.waiting_list.options import options
 from hospital_queue.features.waiting_list.values import Lever, Swept, extra
 from hospital_queue.scenario import ReferralList
@@ -166,7 +174,7 @@ def test_where_staying_takes_more_than_reaching_there_is_one_number():
 
 def test_figures_that_do_not_move_are_said_once():
     tiny = replace(MRI, referrals=1.5, slots=2, waiting=9, no_show=0.1, share=0.92, within=4, by=26, clinic_size=3)
-    assert "It takes as many" in words_advice.how_much_it_moves(advice.fix(tiny), advice.doubts(tiny))
+    assert "It takes as many" in words_doubts.how_much_it_moves(advice.fix(tiny), advice.doubts(tiny))
     assert "Run 1 clinic a week" in said(tiny).headline
 
 
@@ -180,12 +188,12 @@ def test_fewer_slots_are_named_only_if_they_would_do_for_good():
 def test_fewer_referrals_that_need_more_slots_are_explained():
     long = replace(MRI, referrals=1200, slots=1083, waiting=19_519, no_show=0, in_turn=1, share=0.92, within=13, by=13)
     sentences = [
-        words_advice.how_much_it_moves(advice.fix(long), advice.doubts(long)),
+        words_doubts.how_much_it_moves(advice.fix(long), advice.doubts(long)),
         words_advice.each_row(options(long)),
         tables.sweep_sentence(Swept.REFERRALS, advice.sweep(replace(long, slots=1300), Swept.REFERRALS)),
     ]
-    assert all(words_advice.DILUTION in sentence for sentence in sentences)
-    assert words_advice.DILUTION not in words_advice.how_much_it_moves(advice.fix(MRI), advice.doubts(MRI))
+    assert all(words_doubts.DILUTION in sentence for sentence in sentences)
+    assert words_doubts.DILUTION not in words_doubts.how_much_it_moves(advice.fix(MRI), advice.doubts(MRI))
 
 
 def test_the_skin_clinic_is_told_26_clinics_and_the_template_that_balances():

@@ -147,7 +147,7 @@ def test_the_command_takes_clinics_follow_ups_and_the_past_and_finds_the_slots(c
 def test_the_sidebar_takes_a_template_clinics_and_the_list_so_far():
     app = App(to_link(replace(SKIN.with_template(None), follow_up_slots=None), ""))
     assert "leaves none for 90 routine referrals" in app.text
-    assert app.enter("In one clinic", "6 new, 10 follow-ups", "text_input").scenario == SKIN
+    assert app.enter("Template for one clinic", "6 new, 10 follow-ups", "text_input").scenario == SKIN
     assert app.enter("Clinics a week: exact value", 26.0).scenario.slots == 156
     assert "is not a wait" in app.enter("Their wait", "soon", "text_input").text
     assert app.enter("Their wait", "under 42 days", "text_input").scenario.wait == (6, 42, "under")

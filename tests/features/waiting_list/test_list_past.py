@@ -132,10 +132,10 @@ def test_a_wait_of_126_days_is_within_18_weeks_and_not_under(fitted):
 
 def test_last_years_slots_are_taken_only_when_the_user_says_that_they_were():
     unknown = with_a_year_ago(LEVEL.with_slots_to_be_found(), 8000)
-    assert "needs last year's slots" in words_past.other_removals(unknown)
+    assert "Give your slots in the sidebar" in words_past.other_removals(unknown)
     app = App(to_link(unknown, "")).enter("Slots a week", 200.0).enter("Slots a week: exact value", 270.0)
     assert app.scenario.leave == 0
-    app.press("Last year I had 270 slots a week, and the rest as in the sidebar")
+    app.press("Work out last year again, as if it had 270 slots a week")
     assert app.scenario == with_a_year_ago(LEVEL, 8000)
 
 
