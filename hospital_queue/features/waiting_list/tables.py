@@ -25,9 +25,9 @@ HEADINGS = {
     "unused": "Slots not filled", "weeks_waited": "Whole weeks waited", "today": "When counted",
     "then": "On the target's date", "overdue": _OVERDUE, "p_urgent": "Share of urgent patients seen in time",
 }  # fmt: skip
-_ALONE = HEADINGS["p_within"]
+_ALONE = "Share, no extra slots"
 _FOLLOW_UP_SLOTS, _COST = "Follow-up slots", "Their cost"
-SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"])
+SHARES = (HEADINGS["p_within"], HEADINGS["p_urgent"], _ALONE)
 
 
 def _share_title(scenario: ReferralList) -> str:

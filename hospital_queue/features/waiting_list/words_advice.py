@@ -15,8 +15,10 @@ _FOLLOW_UP_SLOT, _EXTRA_CLINIC = Noun("follow-up slot", "follow-up slots"), Noun
 _A_MONTHS = 3  # times the slots. So many referrals may be a month's.
 _EACH_ROW = (
     "Each row makes one change, and gives the slots that are then needed to meet the target on its date. Extra slots "
-    "are all those, of any kind, beyond the ones in the sidebar. The share in time is with that change and no others."
+    "and their cost are totals until that row's date, beyond those in the sidebar. The last column is the share that "
+    "would be in time if you made the change and added no slots."
 )
+_ON_TOP = "The totals include follow-up slots. Those that are not in a clinic go on in every week."
 METHOD = (
     "The slots to reach the target are the fewest that meet it on its date, on average. Chance can still make you miss "
     "it, so a few more are safer. The slots to stay there are the fewest that both keep up with referrals and hold the "
@@ -212,7 +214,8 @@ def each_row(tried: Sequence[Option]) -> str:
     """Return how to read Plan's table."""
     slots = {one.lever: one.then.scenario.slots for one in tried if one.then}
     is_diluted = Lever.SLOTS in slots and slots.get(Lever.REFERRALS, 0) > slots[Lever.SLOTS]
-    return joined(_EACH_ROW, DILUTION if is_diluted else "")
+    has_some_on_top = any(one.then and one.then.scenario.follow_up_slots for one in tried)
+    return joined(_EACH_ROW, _ON_TOP if has_some_on_top else "", DILUTION if is_diluted else "")
 
 
 def change(now: ReferralList, option: Option) -> str:

@@ -76,7 +76,8 @@ def slots_are_removals(scenario: ReferralList) -> str:
         return ""
     return (
         f"Your file's {number(scenario.slots)} a week are patients who were seen, and not every slot sees somebody. "
-        f"You must have had about {number(more.slots)} slots. With fewer, the list is forecast too long."
+        f"You must have had about {number(more.slots)} slots. Until that is put right, the forecast and the extra "
+        "slots below are both too high."
     )
 
 
