@@ -229,7 +229,7 @@ def change(now: ReferralList, option: Option) -> str:
             return f"The same, but step down on {day(then, then.for_weeks or then.by)}"
         case Lever.LONGEST:
             kept = f"{then.kept_for_longest:,} " if then else ""
-            return f"Keep {kept}extra slots a week for the longest waiters"
+            return f"Add {kept}slots a week for the longest waiters"
         case Lever.TEMPLATE if changed.template:
             return f"Clinics of {changed.template.text}"
         case Lever.MISSED:

@@ -56,7 +56,7 @@ def balance(found: Fix) -> str:
         return f"Your template of {template.text} balances the two."
     if balanced.new < template.new:
         too_few = "Your template has too few follow-up slots for its new patients."
-        dearer = ", but would take more slots in all" if scenario.follow_up_slots else ""
+        dearer = f", but would take more slots until {due(scenario)}" if scenario.follow_up_slots else ""
         return f"{too_few} {template_text(balanced)} would balance the two{dearer}."
     if scenario.follow_up_slots:  # they are behind for now, so none are spare
         return ""
