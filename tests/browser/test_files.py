@@ -17,7 +17,7 @@ def test_a_list_by_bands_needs_its_referrals_and_slots(visit):
     page = visit()
     to_set_up(page, "list_size_as_arrivals.csv")
     expect(page.get_by_label("Referrals a week", exact=True)).to_have_value("")
-    answers = {"Referrals a week": 200, "Slots a week": 190, "Share of the list, %": 90, "Has waited under, weeks": 52}
+    answers = {"Referrals a week": 200, "Slots a week": 190, "Share of the list, %": 90, "Their wait": "52 weeks"}
     for label, value in answers.items():
         enter(page, label, value)
     press(page, "Show my list")
