@@ -14,6 +14,7 @@ from ..reading.table import Table
 from ..reading.times import DAY, day_first, read_times
 from ..reading.vocabulary import words
 from .clocks import dates_in, days_from_order
+from .relations import step_of
 from .visits.naming import IGNORED, length_named, moment_named
 from .visits.placings import Length, Moment, guessed_lengths
 
@@ -22,6 +23,7 @@ _HARDLY_ANY = 0.01  # of the rows
 _MOST_TIMES = 81  # an arrival, and both ends of 40 steps
 _MOST_MOMENTS, _MOST_LENGTHS = 10, 6  # the readings to weigh grow with the cube of these
 _PARTS_OF_A_TIME = ((DAY, UNITS["hour"]), (DAY, UNITS["minute"]), (UNITS["hour"], UNITS["minute"]))
+_A_ZONE = 1800  # seconds, of which every time zone is a multiple
 _IN_STEP = 0.98  # the correlation of two times of the same visits
 
 
@@ -31,6 +33,15 @@ def profiles_of(table: Table) -> list[Profile]:
 
 def _dates_visits(profile: Profile) -> bool:
     return profile.holds is Holds.DATES and not profile.says("entered") and not profile.is_scattered
+
+
+def _repeats_one(moment: Moment, others: list[Moment]) -> bool:
+    """Whether a number, such as the seconds since 1970, is just one of these times again, perhaps in another zone."""
+    return any(
+        ((moment.seconds - other.seconds + 1) % _A_ZONE <= 2).mean() > _IN_STEP * moment.filled
+        and step_of(other.seconds) < _A_ZONE
+        for other in others
+    )
 
 
 def _unbroken_stretch(table: Table) -> Table:
@@ -103,7 +114,8 @@ class Sample:
                 past_midnight = 0 if self.counts_time else np.nan_to_num(((clocks[first] - clock) / DAY).round())
                 day = self._days(own_days.get(first), list(clocks.values())) + past_midnight
             moments.append(Moment(name, day * self._day_length(clocks[first]) + clock))
-        return moments
+        in_words = [one for one in moments if not self.profiles[one.name].is_numeric]
+        return [one for one in moments if not (self.profiles[one.name].is_numeric and _repeats_one(one, in_words))]
 
     @property
     def counts_time(self) -> bool:

@@ -1,11 +1,13 @@
 """A table that has its periods across the top, with a row for each period instead."""
 
+import re
 from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
 
+from ...model.clinic import Array
 from . import cells
 from .limits import check_extent
 from .periods import WEEK, read_periods
@@ -14,12 +16,20 @@ from .vocabulary import concepts
 
 _PERIOD, UNDER_A_PERIOD = "Period of the column", "Value in the column"
 _FEWEST_PERIODS, _MOST_LABELS = 3, 40
+_A_RANGE = re.compile(r"[>≥]? ?\d{1,3} ?[-–] ?\d{1,3}")
+
+
+def _are_bands(names: Array, is_a_period: Array) -> bool:
+    """Whether headings such as 10-11, which could be financial years, stand among others such as 0-1, which cannot."""
+    is_a_range = np.array([bool(_A_RANGE.fullmatch(name)) for name in names])
+    return bool((is_a_range & is_a_period).any() and (is_a_range & ~is_a_period).sum() > 1)
 
 
 def _period_names(table: Table) -> list[str]:
     names = np.array(list(table.columns), object)
     periods = read_periods(pa.array(names, pa.string()), days_first=True)
-    return list(names[~np.isnan(periods.day)]) if periods.length >= WEEK else []
+    is_a_period = ~np.isnan(periods.day)
+    return list(names[is_a_period]) if periods.length >= WEEK and not _are_bands(names, is_a_period) else []
 
 
 def _says_what_its_rows_are(name: str, column: pa.Array) -> bool:

@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_ENOUGH_TO_TELL, _A_FEW_STRAYS = 100_000, 0.03  # characters; a picture or an archive has a tenth of its bytes so
 
 
 def _mostly_utf8(data: bytes) -> bool:
@@ -46,8 +48,8 @@ def _encoding(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """The text, in whichever encoding the bytes show."""
+    """Return the text, in whichever encoding the bytes show, and without any stray NUL."""
     text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" in text and len(_CONTROL.findall(head := text[:_ENOUGH_TO_TELL])) > _A_FEW_STRAYS * len(head):
         raise Refused("this is not a text file")
-    return text
+    return text.replace("\x00", "")

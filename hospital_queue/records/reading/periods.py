@@ -27,6 +27,7 @@ _QUARTER = re.compile(r"(?<![a-z])(?:q|qtr|quarter|t|trim\w*|quartal) ?([1-4])(?
 _WEEK = re.compile(r"(?<![a-z])(?:w|wk|week|kw|semana|semaine) ?(\d\d?)(?!\d)")
 _MONTH = re.compile(r"\W*m?(\d\d?)\W*")
 _FOOTNOTE = re.compile(r"^\*+ ?| ?(\*+|[(\[](note )?(\d\d?|[a-z])[)\]])$")
+_A_CODE = re.compile(r"\b([a-z]{2,})\d+\b")  # such as that of a return, in DM01-JUNE-2026
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MOST_WORDS = 4  # besides its numbers
 _UNREAD = (math.nan, math.nan)
@@ -72,6 +73,7 @@ def _period(text: str, financial: bool) -> tuple[float, float]:
         return _UNREAD
     (year, opens, rest), names = found, re.findall(r"[a-z]{3,}", found[2])
     months = [month for name in names if (month := number_of("months", name))]
+    rest = _A_CODE.sub(lambda code: code[0] if number_of("months", code[1]) else "", rest) if months else rest
     if len(names) > _MOST_WORDS or len(re.findall(r"\d+", rest)) > (0 if months else 1):
         return _UNREAD
     if months:

@@ -24,7 +24,7 @@ from .vocabulary import concepts
 _DELIMITERS = ",|;\t"  # in rising order of preference, because a comma is also likelier inside a cell
 _HEAD_CHARACTERS = 100_000
 _LONGEST_NAME, _LONGEST_VALUE = 40, 80  # a longer cell is prose
-_TITLE_ROWS, _FOOTER_ROWS = 10, 8
+_TITLE_ROWS, _FOOTER_ROWS, _FEWEST_IN_A_LOG = 10, 8, 50
 _VALUE = re.compile(r"[-+]?[\d.,]+%?|.*\d:\d\d.*|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}.*|\d+ ?[ap]m.*", re.IGNORECASE)
 _DOTTED_CLOCK = r"^([01]?\d|2[0-3])\.([0-5]\d)\.([0-5]\d)$"
 _CANNOT_BE_A_DATE = r"^\d\d?\.(00|3[2-9]|[45]\d)\.[0-5]\d$"
@@ -168,7 +168,7 @@ def _split(text: str, delimiter: str, width: int) -> tuple[list[pa.Array], Array
 class _Found(NamedTuple):
     """A sheet that holds a table. The likelier of two has the greater `merit`."""
 
-    merit: tuple[int, int]
+    merit: tuple[int, bool, int, int]
     name: str
     header_row: int
     rows: workbook.Rows
@@ -180,8 +180,9 @@ def _table_in(sheet: workbook.Sheet) -> _Found | None:
     header = _header(head)
     if not header or len(rows.cells) == header.row + 1:
         return None
-    known = sum(bool(concepts(cell)) for cell in head[header.row])
-    return _Found((min(known, 2), len(rows.cells)), sheet.name, header.row, rows)
+    said = [meanings for cell in head[header.row] if (meanings := concepts(cell))]
+    says_who_came = len(rows.cells) > _FEWEST_IN_A_LOG and any(one & {"status", "arrival"} for one in said)
+    return _Found((min(len(said), 2), says_who_came, len(rows.cells), len(said)), sheet.name, header.row, rows)
 
 
 def _from_workbook(data: bytes, wanted: str | None) -> Table:

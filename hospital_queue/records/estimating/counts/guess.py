@@ -16,7 +16,7 @@ from ...reading.vocabulary import words
 from ..reading import NONE_OF_THESE, Option, Reading, asking
 from ..relations import NEARLY_ALL, step_of
 from ..sample import Sample
-from ..totals.figures import Figure, sums_among
+from ..totals.figures import Figure, sums_among, taking_in_the_others
 from ..visits.guess import guess_visits
 
 _SHORTEST_PERIOD = 300  # seconds
@@ -83,6 +83,8 @@ def _named_counts(amounts: list[Profile]) -> list[Profile]:
     named = [one for one in amounts if one.says("count") and not one.says("positives", "negatives")]
     if totals := [one for one in named if one.says("total")]:
         return totals[:1]
+    if whole := taking_in_the_others([Figure(one.name, one.numbers) for one in named]):
+        return [one for one in named if one.name == whole[0].name]
     if named:
         alike = any(len({words(one.name).split()[end] for one in named}) == 1 for end in (0, -1))
         return named if alike else named[:1]

@@ -137,7 +137,8 @@ def guess_referrals(sample: Sample, insist: bool) -> Reading | None:
     later = _later(days, first)
     ends = _ends(later)
     has_their_ids = any(one.says("id") and not one.says("count") for one in sample.named("referral"))
-    is_likely = first.says("referral") or (has_their_ids and ends) or _leaves_some_waiting(days, first, ends)
+    is_named_so = first.says("referral") or (ends and (has_their_ids or first.says("wait")))
+    is_likely = is_named_so or _leaves_some_waiting(days, first, ends)
     if not insist and (not is_likely or _is_of_visits(sample, [first, *ends])):
         return None
     statuses = [one for one in sample.named("status") if one.holds is Holds.TEXT]

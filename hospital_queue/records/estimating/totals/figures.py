@@ -130,6 +130,10 @@ def _takes_in(plain: Figure, other: Figure) -> bool:
     )
 
 
+def taking_in_the_others(figures: Sequence[Figure]) -> list[Figure]:
+    return [one for one in figures if all(other is one or _takes_in(one, other) for other in figures)]
+
+
 def _named_alike(figures: Sequence[Figure]) -> bool:
     telling = [besides(one.name, "total", "id", "value").split() or [one.name] for one in figures]
     return any(len({its_words[end] for its_words in telling}) == 1 for end in (0, -1))
@@ -139,8 +143,7 @@ def making_the_whole(figures: Sequence[Figure], may_add: bool = True) -> list[Fi
     """The one that takes in the others; or all of them, if they are named as its parts. Empty if that is unclear."""
     if len(figures) < 2:
         return list(figures)
-    plain = [one for one in figures if all(other is one or _takes_in(one, other) for other in figures)]
-    if whole := sums_among(figures) or plain:
+    if whole := sums_among(figures) or taking_in_the_others(figures):
         return whole[:1]
     totals = [one for one in figures if one.says("total")]
     of_patients = [one for one in totals if "count" in concepts(besides(one.name, "total"))]

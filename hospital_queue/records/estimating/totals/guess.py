@@ -225,7 +225,8 @@ class _Columns(NamedTuple):
         bands = _bands(figures, [one.name for one in profiles])
         weeks_waited = next(filter(_has_bands_of_weeks, labels), None)
         others = [one for one in figures if all(one is not band for band in bands)]
-        return cls(labels, others, bands, weeks_waited, _measure(labels, bool(bands or weeks_waited)))
+        measure = _measure([one for one in labels if one is not weeks_waited], bool(bands or weeks_waited))
+        return cls(labels, others, bands, weeks_waited, measure)
 
     @property
     def has_bands(self) -> bool:

@@ -54,13 +54,14 @@ def _speaks_of_a_total(label: Profile) -> Array:
     return cells.each_distinct(label.column, lambda text: "total" in words(text) or bool(meaning_of(text, "total"))) > 0
 
 
-def _named_totals(label: Profile, weight: Array, rows: Array) -> Array:
+def _named_totals(label: Profile, key: Array, weight: Array, rows: Array) -> Array:
     """“Total” is one, but “Total hip replacement” only if the other rows add up to it."""
     exact = cells.each_distinct(label.column, lambda text: is_exactly(text, "total")) > 0
     if (exact & rows).any():
         return exact
     loosely = _speaks_of_a_total(label)
-    the_rest = weight[rows & ~loosely].sum() / max(weight[rows & loosely].sum(), 1)
+    judged = rows & np.isin(key, key[rows & loosely & (weight > 0)])  # a total that is missing shows nothing
+    the_rest = weight[judged & ~loosely].sum() / max(weight[judged & loosely].sum(), 1)
     return loosely & (1 - _NEARLY < the_rest < 1 + _ROUNDING)
 
 
@@ -95,7 +96,7 @@ def _grand_totals(label: Profile, key: Array, weight: Array, rows: Array) -> Arr
 def _totals_in(label: Profile, others: Sequence[Profile], key: Array, weight: Array, rows: Array) -> Array | None:
     """Which of these `rows` total the rest of them, by this column: in each period, or within another column."""
     filled, hidden = np.nan_to_num(weight), np.isnan(weight)
-    named = _named_totals(label, filled, rows)[rows]
+    named = _named_totals(label, key, filled, rows)[rows]
     if named.any() and not named.all():
         return named | ~np.isin(key[rows], key[rows][named])
     coarser = [one for one in others if one.distinct < label.distinct and rows.sum() < _MOST_ROWS_FOR_SUBTOTALS]
@@ -105,13 +106,21 @@ def _totals_in(label: Profile, others: Sequence[Profile], key: Array, weight: Ar
     return _grand_totals(label, key, filled, rows)
 
 
+def _has_totals_among_their_parts(label: Profile, at_first: Array, kept: Array) -> bool:
+    """It has not, if its totals were kept and most other rows dropped because of another column, such as its code."""
+    says_total = cells.each_distinct(label.column, lambda text: "total" in words(text)) > 0
+    if not 0 < says_total[kept].mean() < 1:
+        return False
+    return bool(kept[at_first & ~says_total].mean() > kept[at_first & says_total].mean() / 2)
+
+
 def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Array, findings: Findings) -> Array:
     """Those of the `rows` that count everybody once. A total is kept, in place of its parts.
 
     Rows are compared only with those that have their `key`, such as their period. Dropping one column's parts
     can show another's total, so each column is then tried again.
     """
-    rows, untried, with_totals = rows.copy(), list(labels), []
+    at_first, rows, untried, with_totals = rows, rows.copy(), list(labels), []
     while untried:
         label = untried.pop(0)
         if (totals := _totals_in(label, labels, key, weight, rows)) is not None and not totals.all():
@@ -121,7 +130,7 @@ def counted_once(labels: Sequence[Profile], key: Array, weight: Array, rows: Arr
     for label in labels:
         if label.name in with_totals:
             findings.notes.append(f"Some rows of “{label.name}” total the others, so only the totals were counted.")
-        elif 0 < cells.each_distinct(label.column, lambda text: "total" in words(text))[rows].mean() < 1:
+        elif _has_totals_among_their_parts(label, at_first, rows):
             findings.warnings.append(
                 f"Some rows of “{label.name}” say “total”, but the others do not add up to them, so all were counted. "
                 "If they do total others, choose one."

@@ -27,6 +27,7 @@ from .past import last_day, lengths, past_counts
 
 MOST_MEASURES = 40
 _TO_COMPARE = 3  # periods, with the last
+_INCOMPLETE = "The last rows are for a period that is empty or incomplete, and were left out."
 _FLOWS = ("count", "referrals", "removals", "positives")
 
 
@@ -104,7 +105,7 @@ def _bands(table: Table, reading: Reading, waiting: Array, findings: Findings) -
     """`waiting` has numbers only in the rows of the latest list."""
     rows = ~np.isnan(waiting)
     if name := reading.columns.get("weeks_waited"):
-        spans = _spans_of_rows(table, name)
+        spans = _spans_of_rows(table.take(np.flatnonzero(rows)), name)
         found = [(span, np.nansum(waiting[cells.equal_to(table.columns[name], text)])) for text, span in spans.items()]
     else:
         in_band = {
@@ -170,7 +171,7 @@ def _complete(rows: Array, day: Array, weight: Array, findings: Findings) -> Arr
         reported = reported.iloc[:-1]
     if reported.empty or reported.index[-1] == reports.index[-1]:
         return rows
-    findings.notes.append("The last rows are for a period that is empty or incomplete, and were left out.")
+    findings.notes += [] if _INCOMPLETE in findings.notes else [_INCOMPLETE]
     return rows & (day <= reported.index[-1])
 
 
@@ -189,8 +190,9 @@ def estimate_totals(table: Table, reading: Reading, findings: Findings) -> None:
     if not (figures := _figures(table, reading, periods.day, rejects, findings)):
         raise Refused("no column of counts was found")
     keys, weight = _keys(table, reading, periods.day), _added(list(figures.values()))
-    rows = counted_once(labels_in(table, reading), keys, weight, rejects.settle(findings), findings)
-    rows = _complete(rows, periods.day, weight, findings)
+    rows = _complete(rejects.settle(findings), periods.day, weight, findings)
+    rows = counted_once(labels_in(table, reading), keys, weight, rows, findings)
+    rows = _complete(rows, periods.day, weight, findings)  # the parts may be in before their total is
     sums = pd.DataFrame(figures)[rows].groupby(periods.day[rows]).sum(min_count=1)
     flows, findings.period = _flows(sums, periods, findings), "" if math.isnan(periods.length) else periods.name
     if "count" in flows:

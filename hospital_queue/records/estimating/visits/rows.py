@@ -79,8 +79,9 @@ def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visit
         rejects.add(gaps < 0, f"“{ROLES['gap']}” is negative")
         visits.pop("date", None)
         visits["arrival"], clock = np.nancumsum(gaps.clip(0)), clock._replace(dated=False, time_of_day=False)
+    came = visits.get("status", ATTENDED) == ATTENDED  # the others have no test that could be wrong
     for bad, reason in complete_and_check(visits):
-        rejects.add(bad, reason)
+        rejects.add(bad & came, reason)
     good = rejects.settle(findings)
     note_lost_arrivals(visits, findings)
     rows = pd.DataFrame({name: column[good] for name, column in (visits | read_labels(table, reading)).items()})
