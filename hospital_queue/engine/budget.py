@@ -136,6 +136,8 @@ DAY_CARDS = Budget(3, 1_000_000)
 DAY_PAGE = RotaBudget(DAY_CARDS)
 PATHWAY_CARDS = Effort(16, 6_000_000, precision=0.02, negligible_wait=0.05, exact_seconds=1.5)
 PATHWAY_POINT = Effort(16, 1_000_000, precision=0.05, negligible_wait=0.05, exact_seconds=0.3)  # of a chart
+PATHWAY_CHECK = PATHWAY_CARDS._replace(exact_seconds=0)  # only a simulation shows how far chance can take a log
+PATHWAY_CORRECTION = PATHWAY_POINT._replace(exact_seconds=0)
 PATHWAY_TRIAL = Effort(8, 256_000, exact_seconds=0.05)  # a first look at one of a search's hundreds of options
 PATHWAY_ROSTER = Effort(32, 500_000)  # one of the dozens of days that a rota's search tries
 PATHWAY_SHIFT = Effort(12, 240_000, exact_seconds=0.1)  # one change of shifts

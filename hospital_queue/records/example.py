@@ -13,12 +13,46 @@ from ..simulation.station.visit_log import tested_visits
 from .reading.roles import MOMENTS
 
 TEMPLATES = {
-    "visits": ",".join([*MOMENTS, "batch", "station", "result"]) + "\n",
-    "steps": "patient,type,step,arrival,start,end,resource\n",
-    "referrals": "referral_date,seen_date,removed_date,specialty\n",
-    "months": "month,referrals,treated,waiting\n",
+    "visits": """\
+arrival,primary_start,primary_end,secondary_start,secondary_end,batch,station,result
+2026-03-02 08:01,2026-03-02 08:01,2026-03-02 08:13,,,,room 1,
+2026-03-02 08:04,2026-03-02 08:04,2026-03-02 08:19,2026-03-02 08:19,2026-03-02 08:27,,room 2,
+2026-03-02 08:09,2026-03-02 08:13,2026-03-02 08:22,,,,room 1,
+2026-03-02 08:16,2026-03-02 08:22,2026-03-02 08:36,,,,room 1,
+2026-03-02 08:31,2026-03-02 08:31,2026-03-02 08:41,,,,room 2,
+""",
+    "steps": """\
+patient,type,step,arrival,start,end,resource
+A1,routine,triage,2026-03-02 08:01,2026-03-02 08:01,2026-03-02 08:06,nurse 1
+A1,routine,consultation,2026-03-02 08:06,2026-03-02 08:07,2026-03-02 08:25,doctor 1
+A2,urgent,triage,2026-03-02 08:04,2026-03-02 08:06,2026-03-02 08:10,nurse 1
+A2,urgent,consultation,2026-03-02 08:10,2026-03-02 08:25,2026-03-02 08:47,doctor 1
+A3,routine,triage,2026-03-02 08:20,2026-03-02 08:20,2026-03-02 08:26,nurse 1
+A3,routine,consultation,2026-03-02 08:26,2026-03-02 08:47,2026-03-02 08:59,doctor 1
+""",
+    "stays": """\
+admitted,discharged
+2026-03-02,2026-03-06
+2026-03-02,2026-03-13
+2026-03-04,2026-03-05
+2026-03-15,
+""",
+    "referrals": """\
+referral_date,seen_date,removed_date,specialty
+2026-01-05,2026-02-16,,Skin
+2026-01-12,,2026-02-02,Skin
+2026-01-20,2026-03-09,,Skin
+2026-01-29,2026-03-02,,Skin
+2026-03-03,,,Skin
+""",
+    "months": """\
+month,referrals,treated,waiting
+2026-01,412,380,2105
+2026-02,388,371,2122
+2026-03,430,395,2157
+""",
 }
-"""By what each row is."""
+"""By what each row is. The rows are made up, to be typed over."""
 
 EXAMPLE = Clinic(
     arrival_rate=18,

@@ -13,6 +13,7 @@ from ..model.costs import Costs
 from ..model.diary import Diary
 from ..model.errors import Refused
 from ..model.inputs import Input, quoted
+from .check import DataCheck
 from .definition import Scenario
 from .files import VERSION
 from .json_form import always_stored, made
@@ -38,7 +39,7 @@ _NOT_IN_LINKS = ("name", "source")
 _OTHERS_KEYS = ("utm_", "fbclid", "gclid", "embed")
 
 # A key is its entry's name, however deep that lies, but for these.
-_PREFIXES: dict[type, str] = {Costs: "cost_"}
+_PREFIXES: dict[type, str] = {Costs: "cost_", DataCheck: "check_"}
 _RENAMED: dict[tuple[type, str], str] = {(Diary, "closes"): "diary_closes", (Diary, "types"): "diary_types"}
 
 _LONG_PARTS = {

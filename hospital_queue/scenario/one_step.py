@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 import pandas as pd
 
@@ -17,9 +17,11 @@ from ..model.periods import COLUMNS
 from ..model.shift_rules import ShiftRules
 from ..model.speed_options import SpeedOptions
 from ..model.targets import Targets
+from .check import DataCheck
 from .day_plan import DayPlan, Period, usual_shifts
 from .definition import Scenario
 from .made_day import made_periods, open_hours
+from .schema import IN_HOURS
 from .source import DataSource
 from .units import HOURS, tidied
 from .wording import NEAR_THAT_TIME
@@ -43,6 +45,7 @@ class OneStep(Scenario):
     example_prices: tuple[str, ...] | None = None
     day: DayPlan = DayPlan()
     source: DataSource | None = None
+    check: Annotated[DataCheck | None, IN_HOURS] = None
     diary: Diary | None = None  # its times count from the day's opening
 
     def __post_init__(self) -> None:

@@ -21,7 +21,7 @@ def test_a_list_by_bands_needs_its_referrals_and_slots(visit):
     for label, value in answers.items():
         enter(page, label, value)
     press(page, "Show my list")
-    expect(headline(page)).to_contain_text("The list grows from 5,920")
+    expect(headline(page)).to_contain_text("The list hardly changes, from 5,920")  # as in the file's year
 
 
 def test_milestones_need_their_times(visit):

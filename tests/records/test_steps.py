@@ -13,7 +13,7 @@ from hospital_queue import PatientType
 from hospital_queue.features.service import advice
 from hospital_queue.features.service.advice import answer
 from hospital_queue.features.service.panels.day import dated
-from hospital_queue.features.your_data import advice_steps
+from hospital_queue.features.your_data import advice_service
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import corrected, guess
 from hospital_queue.records.example import TEMPLATES
@@ -64,7 +64,7 @@ def clinics(draw):
 @settings(max_examples=20)
 @given(clinics())
 def test_the_log_that_a_pathway_exports_reads_back_as_that_pathway(clinic):
-    back = advice_steps.as_found(found(exported(clinic)))
+    back = advice_service.as_found(found(exported(clinic))).service
     assert (back.people, back.usual.hours) == (approx(clinic.people, rel=0.08), clinic.usual.hours)
     assert back.pathway.resources == clinic.pathway.resources
     for step, own in zip(back.steps, clinic.steps, strict=True):
@@ -107,7 +107,7 @@ def with_lengths():
 
 LAYOUTS = {
     "the template": lambda: ROWS.rename(columns={"join": "arrival", "complete": "end"})[
-        TEMPLATES["steps"].strip().split(",")
+        TEMPLATES["steps"].splitlines()[0].split(",")
     ],
     "rows in no order": lambda: ROWS.drop(columns="join").sample(frac=1, random_state=0),
     "rows with lengths": with_lengths,
@@ -142,7 +142,7 @@ def test_waits_shares_and_shared_staff_are_the_logs_own():
 
 def test_types_come_from_the_column_that_is_picked():
     assert found(EVENTS).types == {}
-    back = advice_steps.as_found(with_types(EVENTS))
+    back = advice_service.as_found(with_types(EVENTS)).service
     assert {kind.name: kind.share for kind in back.types} == approx({"illness": 0.6, "injury": 0.4}, abs=0.05)
     assert [(row.only_for, row.share) for row in back.steps[1:3]] == [(None, 1), ("injury", approx(0.5, abs=0.08))]
     assert (back.steps[3].only_after, back.steps[3].share) == ("scan", 1)
@@ -219,7 +219,7 @@ def test_one_stamp_for_each_step_gives_the_route_and_no_times():
     )
     assert [step.name for step in result.steps] == ["triage", "consultation", "scan", "review", "home", "letter sent"]
     assert {(step.minutes, step.mean_wait_minutes, step.team.servers) for step in result.steps} == {(None, None, None)}
-    assert result.steps[-1].gap_minutes == approx(9) and not advice_steps.is_complete(result)
+    assert result.steps[-1].gap_minutes == approx(9) and not advice_service.as_found(result).is_complete
 
 
 def test_a_step_that_is_left_out_is_named():
@@ -231,7 +231,7 @@ def test_branches_with_no_step_in_common_still_load():
     apart = ROWS[
         np.where(ROWS.type == "injury", ROWS.step == "triage", ROWS.step == "consultation") | (ROWS.step == "scan")
     ]
-    back = advice_steps.as_found(found(apart))
+    back = advice_service.as_found(found(apart)).service
     work = (
         (pd.to_datetime(apart.complete) - pd.to_datetime(apart.start))
         .dt.total_seconds()[apart.step == "consultation"]

@@ -210,9 +210,10 @@ def a_return():
     return pd.DataFrame({"Month": MONTHS, "Referrals": joined, "A": seen, "B": others, "Waiting at month end": size})
 
 
-def test_columns_that_balance_the_list_are_its_removals():
+def test_columns_that_balance_the_list_are_offered_as_its_removals(command):
     table = a_return().assign(Discharged=lambda t: t.Referrals // 3)
-    assert found(table).waiting_list.removals.value == approx((table.A + table.B)[12:].sum() * 7 / 366)
+    removals = command(table, *answers(command(table))["“A”, “B”"])["removals_per_week"]
+    assert removals == approx((table.A + table.B)[12:].sum() * 7 / 366)
 
 
 def test_months_that_are_still_to_come_are_left_out():

@@ -1,5 +1,6 @@
 """What the command line gives: a scenario, lists of values, and files."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 from dataclasses import replace
@@ -15,11 +16,12 @@ from ...records.reading.limits import MAX_BYTES
 from ...scenario import HOURS, OneStep, PaperClinic, Scenario, Service, Unbooked
 from ...scenario.files import read_as_stored
 from ...scenario.links import numbers_of
-from ...scenario.service.as_a_clinic import as_a_clinic
+from ...scenario.service.as_a_clinic import as_a_clinic, as_one_queue, queue_of
 from ...scenario.stored import opened
 
 S = TypeVar("S", bound=Scenario)
 LISTS = "A list is 1,2,5 or a range: 1:8 for whole numbers, or 0.2:1.2:11 for 11 values."
+_AS_ONE_QUEUE = "Note: this takes the usual day as one queue, with random arrivals. The advise command follows it all."
 _NUMBERS = numbers_of(OneStep)
 
 
@@ -115,6 +117,14 @@ def from_file(path: str | None, name: str | None, takes: type[S]) -> tuple[S, li
     return _of_a_kind(opened(scenario), takes), kept
 
 
+def _simple_enough(service: Service) -> Service:
+    """`fit --output` writes a whole week for a log of one step, and these commands must still take that file."""
+    if queue_of(service) or not (service.source and service.has_one_step):
+        return service
+    print(_AS_ONE_QUEUE, file=sys.stderr)
+    return as_one_queue(service)
+
+
 def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: type[OneStep] = Unbooked) -> Request:
     """Return the scenario with the flags applied, the kept ones, and the lists given for inputs that may vary.
 
@@ -122,7 +132,7 @@ def scenario_from(options: Namespace, may_vary: Collection[str] = (), takes: typ
     """
     scenario, kept = chosen_from(options.file or options.scenario, options.name)
     if not isinstance(scenario, OneStep) and isinstance(scenario := opened(scenario), Service):
-        scenario = as_a_clinic(scenario).in_unit(scenario.command_unit)
+        scenario = as_a_clinic(_simple_enough(scenario)).in_unit(scenario.command_unit)
     return _with_flags(_of_a_kind(scenario, takes), kept, options, may_vary)
 
 

@@ -15,10 +15,12 @@ from ...model.results import Result
 from ...runtime.compiled import compiling_elsewhere
 from ...runtime.progress import progress
 from ...scenario import Scenario
+from ...scenario.check import DataCheck
 from ..charts.drawing import Chart
 from ..documents.printable import handout_html
 from ..documents.sheets import as_csv
 from ..words import amounts
+from ..words.data_source import check_sentence
 from ..words.estimates import estimate_note
 from ..words.recommending import Advice
 from ..words.refusals import plain
@@ -162,6 +164,17 @@ def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
             apply_button(found.proposed, key)
             if found.reasons:
                 st.popover("More", type="tertiary").markdown("\n\n".join(map(literal, found.reasons)))
+
+
+def data_check(check: DataCheck | None, people: str) -> None:
+    """Say whether the model matched the user's file, if it was checked against one."""
+    if check is None:
+        return
+    text = literal(check_sentence(check, people))
+    if check.fits:
+        st.caption(f":green[:material/verified:] {text}")
+    else:
+        (st.info if check.fits is None else st.warning)(text, icon=":material/fact_check:")
 
 
 def badge(standing: Standing, text: str) -> str:

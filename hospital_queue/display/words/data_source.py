@@ -1,8 +1,9 @@
-"""Which of a clinic's numbers came from a file."""
+"""Which of a clinic's numbers came from a file, and whether the model matched that file."""
 
 from ...scenario import OneStep
+from ...scenario.check import DIFFERS, MATCHES, DataCheck
 from ...scenario.wording import Noun
-from .amounts import counted, joined, listed, lower
+from .amounts import counted, duration, joined, listed, lower
 
 
 def synthetic_warning(scenario: OneStep) -> str:
@@ -38,3 +39,30 @@ def source_sentence(scenario: OneStep) -> str:
         "The other inputs are not from data.",
         fit[source.fits],
     )
+
+
+def about_a_wait(hours: float) -> str:
+    """Return it to the minute, since no file bears out more."""
+    return duration(minutes, "minute") if (minutes := round(60 * hours)) else "under a minute"
+
+
+def _your_data(check: DataCheck) -> str:
+    if check.dates is None:
+        return "your data"
+    since, until = (f"{date:%B %Y}" for date in check.dates)
+    first = since.removesuffix(until[-5:])
+    return f"your {until} data" if since == until else f"your data for {first} to {until}"
+
+
+def check_sentence(check: DataCheck | None, people: str) -> str:
+    """Return the verdict, or nothing if no check was made."""
+    if check is None:
+        return ""
+    where = f" for “{check.step}”" if check.step else ""
+    model = "cannot keep up with them" if check.model is None else f"gives {about_a_wait(check.model)}"
+    waits = f"{people} waited {about_a_wait(check.observed)}{where}, and the model {model}"
+    if check.verdict == MATCHES:
+        return f"Matches {_your_data(check)}: {waits}."
+    if check.verdict == DIFFERS:
+        return f"Your {waits}, so do not rely on this yet."
+    return f"Your {waits}. The file is too short to tell whether that gap is chance."

@@ -51,7 +51,10 @@ def show_verdict(now: Answer) -> None:
 
 
 def advise(service: Service) -> None:
-    elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(service)), "staffing")
+    line = st.container()
+    elements.data_check(service.check, service.kind.people.many)
+    with line:
+        elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(service)), "staffing")
 
 
 def show_targets(now: Answer) -> None:

@@ -1,6 +1,6 @@
 """What is assumed of a service, in sentences that may hold the user's names."""
 
-from ...display.words.amounts import joined, listed, sentence
+from ...display.words.amounts import joined, listed, percent, sentence
 from ...scenario import Service
 from .wording import all_of, any_one, patients, turned_away, unbooked
 
@@ -59,6 +59,14 @@ def _of_the_queues(service: Service) -> list[str]:
     ]
 
 
+def _other_work(service: Service) -> str:
+    shares = {all_of(service, one.name): one.with_patients for one in service.resources if one.with_patients < 1}
+    said = [
+        f"{staff} are with {service.kind.people.many} {percent(share)} of their time" for staff, share in shares.items()
+    ]
+    return joined(sentence(listed(said)), "The rest is other work after each one, and counts as busy.") if said else ""
+
+
 def _of_the_steps(service: Service) -> list[str]:
     person, batch, run = any_one(service.kind.people.one), any_one(service.kind.batches.one), service.run
     independent = f"Whether {person} needs a step, and how long it takes, are independent of their other steps."
@@ -71,7 +79,7 @@ def _of_the_steps(service: Service) -> list[str]:
         f"Nothing joins {batch} that has started, and it takes as long for one as when it is full." if run else "",
         joined(_POOLS, RETESTS_APART) if run and run.pool_size > 1 else "",
         _STAYS if service.nouns.has_stays else "",
-        _NO_TIME_LOST if service.workers else "",
+        _other_work(service) or (_NO_TIME_LOST if service.workers else ""),
         _BREAKS if any(one.breaks_taken for one in service.resources) else "",
     ]
 

@@ -225,6 +225,11 @@ def settings(service: Service) -> dict[str, str]:
         for one in service.resources
         if one.breaks_taken
     }
+    given |= {
+        f"Time that {all_of(service, one.name)} are with {people.many}": percent(one.with_patients)
+        for one in service.resources
+        if one.with_patients < 1
+    }
     given |= {"Overtime counts until": finishes(service)} if service.finish and not service.demand.repeats else {}
     given |= {} if service.never_closes else {"Those left at closing": at_closing}
     given |= {f"Step “{row.name}”": _step_text(row, service) for row in in_order(service.steps)} | _pools(service)
@@ -241,7 +246,7 @@ def settings(service: Service) -> dict[str, str]:
 def _from_a_file(service: Service) -> str:
     if (source := service.source) is None:
         return ""
-    if queue_of(usual := service.on_days_like(service.usual)):
+    if source.inputs and queue_of(usual := service.on_days_like(service.usual)):
         return source_sentence(as_a_clinic(usual))
     if source.synthetic:
         return f"Its numbers began from the synthetic example log, which describes no real {service.kind.clinic}."

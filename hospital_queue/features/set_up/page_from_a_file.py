@@ -11,14 +11,12 @@ from ...model.inputs import inputs_of
 from ...scenario import ReferralList, Service
 from ...scenario.bands import bands_text
 from ...scenario.service.templates import TEMPLATES
-from ..service.editor.draft import Draft, lead
+from ..service.editor.draft import Draft
 from ..service.editor.starting import draft_of, new_draft
 from ..waiting_list.page_inputs import BANDS_LABEL
 from .page import FORMS, KIND_TO_SET_UP, Typed, start_anew
 from .page_list_form import FROM_THE_FILE, IN_BANDS
 from .page_questions import Start
-
-_WALK_IN = next(iter(TEMPLATES))
 
 
 def _go(label: str) -> None:
@@ -35,22 +33,27 @@ def with_a_list(given: Mapping[str, Any]) -> None:
     _go(label)
 
 
-def _with_a_draft(draft: Draft) -> None:
-    state.own(Typed).new[_WALK_IN] = draft, draft.steps[0]
-    _go(_WALK_IN)
+def _without_its_hours(draft: Draft) -> None:
+    for row in draft.week.days.values():
+        row.was, row.hours = None, ""
+    draft.week.usual.way = None
 
 
-def with_demand(a_day: float) -> None:
-    draft = new_draft(TEMPLATES[_WALK_IN])
-    draft.week.usual.count = float(f"{a_day:.3g}")
-    _with_a_draft(draft)
-
-
-def with_steps(service: Service, untimed: Collection[str], knows_its_demand: bool) -> None:
+def with_a_service(
+    service: Service, template: str, demand: bool, hours: bool, times: Collection[str], counts: Collection[str]
+) -> None:
+    """Leave empty its `demand` or its `hours`, if those are true, and these steps' `times` and resources' `counts`."""
     draft = draft_of(service)
     for step in draft.steps:
-        if step.name in untimed:
-            step.mean_time = step.cv = lead(step).count = None
-    if not knows_its_demand:
-        draft.week = new_draft(TEMPLATES[_WALK_IN]).week
-    _with_a_draft(draft)
+        if step.name in times:
+            step.mean_time, step.cv = None, TEMPLATES[template].cv
+    for resource in draft.resources:
+        if resource.name in counts:
+            resource.count = None
+    if demand:
+        draft.week = new_draft(TEMPLATES[template]).week
+    elif hours:
+        _without_its_hours(draft)
+    draft.add_target()
+    state.own(Typed).new[template] = draft, draft.steps[0]
+    _go(template)

@@ -12,10 +12,10 @@ from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import content
 from ...display.terminal.shells import as_one_argument
 from ...display.words.amounts import joined
-from ...model.clinic import DEFAULTS, MAIN_INPUTS
 from ...model.errors import Refused
 from ...model.inputs import quoted
 from ...records.estimating import fit as fitting
+from ...records.estimating.choices import columns_to_choose_by, pooled
 from ...records.estimating.findings import FITTED, PATTERN, Findings, ListFound
 from ...records.estimating.guess import corrected, guess, settled
 from ...records.estimating.reading import ANSWERS, Ask, Reading
@@ -23,12 +23,12 @@ from ...records.estimating.visits.statuses import STATUSES
 from ...records.reading.across import with_periods_down
 from ...records.reading.roles import LAYOUTS, MOMENTS, ROLES, UNITS
 from ...records.reading.table import Table, read_table
-from ...scenario import PaperClinic, Scenario
-from ...scenario.files import write_file
+from ...scenario import PaperClinic
 from ..waiting_list.words_past import disagreement
-from . import advice, advice_list, advice_steps, tables
-from .words import LOOKS_BOOKED, demand_sentence, other_removals, pattern_sentence, stand_ins_notice
-from .words_reading import reading_sentence, unused_sentence
+from . import advice_list, tables
+from .command_output import Fitted, check_figures, fitted, write_scenario
+from .words import LOOKS_BOOKED, demand_sentence, other_removals, pattern_sentence
+from .words_reading import pooled_sentence, reading_sentence, unused_sentence
 
 _FLAGS = {
     "day_first": "--day-first or --month-first",
@@ -111,37 +111,6 @@ def _how_to_answer(question: Ask, reading: Reading) -> str:
     return " ".join(f"{label}: give {_flags_for(option, reading, others)}." for label, option in question.options)
 
 
-def _one_step(found: Findings, path: str) -> Scenario:
-    example = PaperClinic()
-    fitted = advice.clinic(example, found)
-    scenario = advice.proposed(example, found, fitted, advice.likeliest_kind(example, found, fitted))
-    if found.book:
-        scenario = advice.from_book(scenario, found.book, as_booked=False)  # so that `solve` still takes the file
-    unchanged = (name for name in MAIN_INPUTS if getattr(scenario.clinic, name) == DEFAULTS[name])
-    defaults = [name for name in unchanged if name not in found.estimates]
-    found.notes.append(f"In {path}, these are the paper's values, not yours: {', '.join(defaults)}.")
-    if found.book and (notice := stand_ins_notice(found, scenario.words)):
-        found.notes.append(notice)
-    return scenario
-
-
-def _write_scenario(found: Findings, reading: Reading, options: Namespace) -> None:
-    if Path(options.output).resolve() == Path(options.file).resolve():
-        raise Refused("--output would overwrite the file that is being read")
-    scenario: Scenario
-    source = advice_list.source_of(Path(options.file).name, reading.only)
-    if found.steps and advice_steps.is_complete(found):
-        scenario = advice_steps.as_found(found)
-    elif found.waiting_list and (waiting := advice_list.proposed(None, found.waiting_list, source)):
-        scenario = waiting
-        found.notes.append(f"In {options.output}, the removals are the slots, and the target is not yours.")
-    elif found.estimates:
-        scenario = _one_step(found, options.output)
-    else:
-        raise Refused("the file does not tell enough for --output: a waiting list needs its referrals and removals too")
-    Path(options.output).write_text(write_file(replace(scenario, name="Fitted clinic")), "utf-8")
-
-
 def _steps(found: Findings) -> list[dict[str, Any]] | None:
     keys = ("name", "minutes", "cv", "share", "mean_wait_minutes", "gap_minutes", "then")
     each = [
@@ -149,6 +118,13 @@ def _steps(found: Findings) -> list[dict[str, Any]] | None:
         for step in found.steps
     ]
     return each or None
+
+
+def _mean_wait(found: Findings) -> float | None:
+    """Return each patient's waits in the file, added up, if it has those at every step."""
+    if found.log is None or any(step.mean_wait_minutes is None for step in found.every_step):
+        return None
+    return float(found.log.rows["wait"].sum() / found.log.rows["visit"].nunique() / 60)
 
 
 def _waiting_list(found: ListFound) -> dict[str, Any]:
@@ -162,12 +138,13 @@ def _waiting_list(found: ListFound) -> dict[str, Any]:
     }
 
 
-def _as_json(found: Findings) -> str:
+def _as_json(found: Findings, checked: Fitted | None) -> str:
     estimates = found.estimates | ({"no_show": found.no_show} if found.no_show else {})
     return as_json(
         {name: estimates[name].value if name in estimates else None for name in (*FITTED, "no_show")}
         | {name: found.pattern.get(name) for name in PATTERN}
-        | {"steps": _steps(found), "types": found.types or None}
+        | {"steps": _steps(found), "types": found.types or None, "mean_wait_minutes": _mean_wait(found)}
+        | {"check": check_figures(checked)}
         | _waiting_list(found.waiting_list or ListFound())
         | {
             "rows_used": found.rows_used,
@@ -190,6 +167,27 @@ def _estimates(found: Findings) -> str:
     return as_text(tables.estimates(found, PaperClinic().words))
 
 
+def _add_remarks(found: Findings, table: Table, reading: Reading) -> None:
+    if found.pattern and not found.has_deliveries:
+        flags = " ".join(f"--{name.replace('_', '-')} {value:.4g}" for name, value in found.pattern.items())
+        found.warnings.append(f"{pattern_sentence(found)} Allow for it with {flags}.")
+    if found.looks_booked and not found.steps:
+        found.warnings.append(LOOKS_BOOKED)
+    if found.waiting_list:
+        found.warnings[:0] = filter(None, [disagreement(found.waiting_list.last_year)])
+        found.notes += filter(None, [other_removals(found.waiting_list)])
+    found.notes += filter(None, [pooled_sentence(pooled(table, reading, columns_to_choose_by(table, reading)))])
+
+
+def _the_check(checked: Fitted | None, is_asked_for: bool) -> list[str]:
+    if checked and checked.checked:
+        return [checked.said, "", as_text(tables.waits(checked.checked.comparison)), ""]
+    return [
+        "The model was not checked: that takes a whole service, and the times at which people waited.",
+        "",
+    ] * is_asked_for
+
+
 def fit(options: Namespace) -> str:
     """A refusal also says how the file was read, because a wrong guess is its likeliest cause."""
     table = with_periods_down(read_table(content(options.file), options.sheet))
@@ -205,18 +203,14 @@ def fit(options: Namespace) -> str:
         raise Refused(
             *error.parts, stop, " ", joined(reading_sentence(reading, table), unused_sentence(reading, table))
         ) from None
-    if found.pattern:
-        flags = " ".join(f"--{name.replace('_', '-')} {value:.4g}" for name, value in found.pattern.items())
-        found.warnings.append(f"{pattern_sentence(found)} Allow for it with {flags}.")
-    if found.looks_booked:
-        found.warnings.append(LOOKS_BOOKED)
-    if found.waiting_list:
-        found.warnings[:0] = filter(None, [disagreement(found.waiting_list.last_year)])
-        found.notes += filter(None, [other_removals(found.waiting_list)])
+    _add_remarks(found, table, reading)
+    if options.output and Path(options.output).resolve() == Path(options.file).resolve():
+        raise Refused("--output would overwrite the file that is being read")
+    checked = fitted(found, options.correct) if options.output or options.check or options.correct else None
     if options.output:
-        _write_scenario(found, reading, options)
+        write_scenario(checked, found, advice_list.source_of(Path(options.file).name, reading.only), options.output)
     if options.json:
-        return _as_json(found)
+        return _as_json(found, checked)
     used = reading.question.options[0].reading if reading.question else reading
     lines = [
         joined(reading_sentence(used, table, found.period), unused_sentence(used, table)),
@@ -224,6 +218,7 @@ def fit(options: Namespace) -> str:
         _estimates(found),
         "",
     ]
+    lines += _the_check(checked, options.check or options.correct)
     lines += [f"{found.rows_used:,} rows used, {len(found.skipped):,} skipped.", *found.notes]
     lines += [f"Warning: {text}" for text in found.warnings]
     lines += [f"Row {row}: {reason}" for row, reason in found.skipped.head(_SKIPPED_PRINTED).to_numpy()]
@@ -268,6 +263,10 @@ def _flags(parser: ArgumentParser) -> None:
     )
     for name in ("--since", "--until"):
         parser.add_argument(name, type=dt.date.fromisoformat, metavar="YYYY-MM-DD")
+    parser.add_argument(
+        "--check", action="store_true", help="set the model's waits beside the file's, as --output does"
+    )
+    parser.add_argument("--correct", action="store_true", help="take any correction that the check offers")
     parser.add_argument("-o", "--output", metavar="FILE", help="write a scenario file")
 
 

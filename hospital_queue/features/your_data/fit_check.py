@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ...engine.budget import Budget
+from ...engine.budget import FIT_CHECK, Budget, reporting
 from ...engine.by_name import ratio
 from ...engine.searches import affords
 from ...engine.steady import assess, evaluate
 from ...model.clinic import INPUTS, Array, Clinic, points
+from ...records.estimating.findings import Findings
+from ...records.estimating.fit import usable
+from ...scenario import HOURS
 
 _MANY_DRAWS, _FEW_DRAWS = 200, 40
 _MIDDLE_95 = (0.025, 0.975)
@@ -61,3 +64,8 @@ def check_waits(
     )
     curve = pd.DataFrame({"wait": times, "observed": seen, "predicted": predicted})
     return replace(check, observed=observed, fits=bool(fits), curve=curve)
+
+
+def check_against(found: Findings, clinic: Clinic, unit: str) -> WaitCheck:
+    ranges = {name: (one.low, one.high) for name, one in usable(found, HOURS[unit]).items() if one.high is not None}
+    return check_waits(clinic, ranges, None if found.waits is None else found.waits / HOURS[unit], reporting(FIT_CHECK))

@@ -10,6 +10,7 @@ import streamlit as st
 from ...display.widgets.controls import mirror
 from ...display.widgets.elements import menu, number_box
 from ...display.widgets.escaping import literal
+from ...display.words.amounts import listed
 from ...records.estimating.choices import MOST_VALUES
 from ...records.estimating.events.rows import MOST_ACTIVITIES, activity_names
 from ...records.estimating.fit import with_answers
@@ -24,10 +25,16 @@ from ...records.reading.table import Table
 from .page_upload import Upload
 
 _ORDERS = {True: "Day first (31/01)", False: "Month first (01/31)"}
-_ROWS_SHOWN, _CHARACTERS_SHOWN = 4, 24
-_COLUMNS_SHOWN = 18  # unless all are asked for
+_ROWS_SHOWN, _CHARACTERS_SHOWN = 3, 24
+_MOST_BANDS_SHOWN, _MOST_NAMED = 5, 4
 _BOX = 200  # pixels
 _NOT_USED = "not used"
+_IN_A_MENU = {
+    _NOT_USED: "Not used", "primary_start": "Work starts", "primary_end": "Work ends",
+    "primary_duration": "How long the work takes", "secondary_start": "Second test starts",
+    "secondary_end": "Second test ends", "secondary_duration": "How long a second test takes",
+    "station": "Who did it, or where",
+}  # fmt: skip
 
 
 def _role_of(reading: Reading, name: str) -> str:
@@ -42,10 +49,6 @@ def _set_role(file: Upload, name: str, role: str) -> None:
     file.correct(replace(reading, activities={}) if role in ("activity", "lifecycle") else reading)
 
 
-def _set_type(file: Upload, name: str) -> None:
-    file.correct(corrected(file.reading(), [("type", name)]))
-
-
 def _choose_rows(file: Upload, key: str) -> dict[str, str]:
     """One site or specialty, if the user wants."""
     chosen = {}
@@ -55,43 +58,20 @@ def _choose_rows(file: Upload, key: str) -> dict[str, str]:
     return {name: value for name, value in chosen.items() if value}
 
 
-def _choose_types(file: Upload, key: str) -> None:
-    chosen = file.reading().columns.get("type", "")
-    if options := list(dict.fromkeys(filter(None, [*file.choices(), chosen]))):
-        look: dict[str, Any] = {
-            "options": ["", *options],
-            "format_func": lambda name: name or "All alike",
-            "width": _BOX,
-        }
-        mirror(st.selectbox, "Types of patient from", f"{key} types", chosen, partial(_set_type, file), **look)
-
-
 def _set_activity(file: Upload, role: str, name: str) -> None:
     activities = {other: known for other, known in (file.reading().activities | {role: name}).items() if known}
     file.correct(replace(file.reading(), activities=activities, question=None))
 
 
-def columns(file: Upload, key: str) -> None:
-    """The first rows, with each column's role above it. `key` is new for each file and sheet."""
-    table, reading = file.table(), file.reading()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        mirror(
-            st.selectbox,
-            "The file has",
-            f"{key} layout",
-            reading.layout,
-            lambda layout: file.correct(file.guess(layout)),
-            options=list(LAYOUTS),
-            format_func=lambda name: LAYOUTS[name].label,
-            width=320,
-        )
-        names = list(table.columns)
-        if len(names) > _COLUMNS_SHOWN and not st.toggle(f"Show all {len(names)} columns", key=f"{key} all"):
-            first = sorted(names, key=lambda name: name not in reading.used)[: max(_COLUMNS_SHOWN, len(reading.used))]
-            names = [name for name in names if name in first]
-    grid = st.grid(6, min_column_width=165)
+def _cards(file: Upload, names: list[str], key: str) -> None:
+    """Show each column's name, its first values, and its role."""
+    table, reading, grid = file.table(), file.reading(), st.grid(5, min_column_width=190)
     for name in names:
         with grid.container(border=True, gap="xsmall"):
+            st.markdown(f"**{literal(name)}**")
+            st.text(
+                "\n".join(text[:_CHARACTERS_SHOWN] or "–" for text in table.columns[name][:_ROWS_SHOWN].to_pylist())
+            )
             mirror(
                 st.selectbox,
                 f"Role of {literal(name)}",
@@ -99,13 +79,40 @@ def columns(file: Upload, key: str) -> None:
                 _role_of(reading, name),
                 partial(_set_role, file, name),
                 options=[_NOT_USED, *LAYOUTS[reading.layout].roles],
-                format_func=lambda role: ROLES.get(role, "Not used"),
+                format_func=lambda role: _IN_A_MENU.get(role) or ROLES[role],
                 label_visibility="collapsed",
             )
-            st.markdown(f"**{literal(name)}**")
-            st.text(
-                "\n".join(text[:_CHARACTERS_SHOWN] or "–" for text in table.columns[name][:_ROWS_SHOWN].to_pylist())
-            )
+
+
+def _used_columns(file: Upload, key: str) -> None:
+    """A list's many bands are named in one line."""
+    reading = file.reading()
+    bands = reading.group("band") if len(reading.group("band")) > _MOST_BANDS_SHOWN else ()
+    _cards(file, [name for name in file.table().columns if name in reading.used and name not in bands], key)
+    if bands and st.toggle(
+        literal(f"Show the {len(bands)} bands of weeks, from “{bands[0]}” to “{bands[-1]}”"), key=f"{key} bands"
+    ):
+        _cards(file, list(bands), key)
+
+
+def columns(file: Upload, key: str) -> None:
+    """Show what a row is, and the role of each column. `key` is new for each file and sheet."""
+    reading = file.reading()
+    mirror(
+        st.selectbox,
+        "The file has",
+        f"{key} layout",
+        reading.layout,
+        lambda layout: file.correct(file.guess(layout)),
+        options=list(LAYOUTS),
+        format_func=lambda name: LAYOUTS[name].label,
+        width=360,
+    )
+    _used_columns(file, key)
+    if unused := [name for name in file.table().columns if name not in reading.used]:
+        label = f"Show the columns that are not used: {listed([f'“{name}”' for name in unused], _MOST_NAMED)}"
+        if not reading.used or st.toggle(literal(label), key=f"{key} unused"):
+            _cards(file, unused, key)
     if reading.layout == "events" and "activity" in reading.columns:
         _activities(file, key)
 
@@ -119,7 +126,7 @@ def _activities(file: Upload, key: str) -> None:
             chosen = reading.activities.get(role, "")
             mirror(
                 st.selectbox,
-                ROLES[role],
+                _IN_A_MENU.get(role) or ROLES[role],
                 f"{key} means {role}",
                 chosen if chosen in found else "",
                 partial(_set_activity, file, role),
@@ -154,15 +161,15 @@ def _has_only_days(reading: Reading) -> bool:
     return bool(roles & {"date", "weekday"}) and not roles & others
 
 
-def details(file: Upload, key: str) -> Reading:
-    """The reading, with what the file cannot say for itself. Each question appears once the file has raised it."""
+def details(file: Upload, key: str, has_a_clinic: bool) -> Reading:
+    """Return the reading, with what the file cannot say for itself. Each question appears once the file has raised it.
+
+    Only a user who `has_a_clinic` of the paper's kind needs a rate for each open hour.
+    """
     reading, asked = file.reading(), file.asked
     answers: dict[str, Any] = {}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if reading.layout == "steps":
-            _choose_types(file, key)
-        else:
-            answers["only"] = _choose_rows(file, key)
+        answers["only"] = _choose_rows(file, key)
         if "day_first" in asked:
             answers["day_first"] = menu(
                 "Dates have the", list(_ORDERS), _ORDERS.__getitem__, f"{key} order", index=None, width=_BOX
@@ -176,7 +183,7 @@ def details(file: Upload, key: str) -> Reading:
             answers["statuses"] = _statuses(file.table(), reading.columns["status"], key)
         if "days" in asked:
             answers["days"] = number_box("Days covered", f"{key} days", width=_BOX)
-        if _has_only_days(reading):
+        if _has_only_days(reading) and has_a_clinic:
             answers["open_hours"] = number_box("Open hours a day", f"{key} hours", placeholder="24", width=_BOX)
         if reading.layout == "pools" and "pool_size" not in reading.columns:
             answers["pool_size"] = number_box("Pool size", f"{key} size", width=_BOX)

@@ -4,11 +4,11 @@ It is let go when they say so, when they pick another, and when their connection
 """
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 from uuid import uuid4
 
 import streamlit as st
@@ -19,19 +19,18 @@ from ...display.widgets.controls import forget_widgets
 from ...display.widgets.escaping import literal
 from ...display.widgets.file_picker import pick_file
 from ...display.words.amounts import listed
-from ...engine.budget import FIT_CHECK, reporting
-from ...model.clinic import Clinic
 from ...model.errors import Refused
-from ...records.estimating.choices import columns_to_choose_by
+from ...records.estimating.choices import columns_to_choose_by, pooled
 from ...records.estimating.findings import Findings
-from ...records.estimating.fit import fit, usable
+from ...records.estimating.fit import fit
 from ...records.estimating.guess import guess
 from ...records.estimating.reading import Ask, Reading
 from ...records.example import TEMPLATES, synthetic_log
 from ...records.reading.across import with_periods_down
 from ...records.reading.table import Table, read_table
-from ...scenario import HOURS
-from .fit_check import WaitCheck, check_waits
+from ...scenario import ReferralList
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -52,6 +51,7 @@ class Upload:
     name: str = field(repr=False)
     data: bytes = field(repr=False)
     synthetic: bool = False
+    is_for_a_list: bool = False
     forgotten: bool = False
     key: str = field(default_factory=lambda: uuid4().hex)
     _guesses: dict[str | None, Reading] = field(default_factory=dict, repr=False)
@@ -60,13 +60,15 @@ class Upload:
     _table: Table | None = None
     _fitted: tuple[Reading, Findings | Refused] | None = None
     _choices: tuple[Reading, list[str]] | None = field(default=None, repr=False)
-    _checked: tuple[object, WaitCheck] | None = None
+    _worked_out: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    is_confirmed: bool = False  # whether the user has agreed with how it is read
 
     def forget(self) -> None:
         """Let go of the file and all that was read from it, whoever still holds this object."""
         self.name, self.data, self.forgotten = "", b"", True
-        self._table = self._corrected = self._fitted = self._choices = self._checked = None
+        self._table = self._corrected = self._fitted = self._choices = None
         self._guesses.clear()
+        self._worked_out.clear()
         gc.collect()  # a refusal's traceback can hold the table in a cycle
 
     @_private()
@@ -75,6 +77,7 @@ class Upload:
         if self._table is None or sheet not in (None, self._table.sheet):
             self._table = with_periods_down(read_table(self.data, sheet))
             self._corrected = self._fitted = self._choices = None
+            self.is_confirmed = self.synthetic
             self._guesses.clear()
         return self._table
 
@@ -86,8 +89,10 @@ class Upload:
         return self._guesses[layout]
 
     def reading(self) -> Reading:
-        """The guess, or the user's correction of it."""
-        return self._corrected or self.guess()
+        """Return the guess, or the user's correction of it. With a list open, two dates are a wait on that list."""
+        if self._corrected or not self.is_for_a_list or self.guess().columns.keys() - {"type"} != {"date"}:
+            return self._corrected or self.guess()
+        return self.guess("referrals") if self.guess("referrals").group("removed") else self.guess()
 
     @_private()
     def choices(self) -> list[str]:
@@ -95,6 +100,10 @@ class Upload:
         if self._choices is None or self._choices[0] != self.reading():
             self._choices = self.reading(), columns_to_choose_by(self.table(), self.reading())
         return self._choices[1]
+
+    @_private()
+    def pooled(self, reading: Reading) -> dict[str, int]:
+        return pooled(self.table(), reading, self.choices())
 
     def correct(self, reading: Reading) -> None:
         self._corrected = reading
@@ -108,6 +117,7 @@ class Upload:
     def findings(self, reading: Reading) -> Findings | Refused:
         """Notes in `asked` which further controls the file calls for."""
         if self._fitted is None or self._fitted[0] != reading:
+            self._worked_out.clear()
             try:
                 found = fit(self.table(), reading)
                 self.asked |= {"dates"} if found.daily is not None and len(found.daily) > 1 else set()
@@ -117,13 +127,15 @@ class Upload:
                 self._fitted = reading, error.with_traceback(None)
         return self._fitted[1]
 
-    def check(self, findings: Findings, clinic: Clinic, unit: str) -> WaitCheck:
-        """Whether the model predicts the waits in the file."""
-        if self._checked is None or self._checked[0] != (findings, clinic, unit):
-            ranges = {name: (i.low, i.high) for name, i in usable(findings, HOURS[unit]).items() if i.high is not None}
-            waits = None if findings.waits is None else findings.waits / HOURS[unit]
-            self._checked = (findings, clinic, unit), check_waits(clinic, ranges, waits, reporting(FIT_CHECK))
-        return self._checked[1]
+    @_private()
+    def worked_out(self, work: Callable[..., T], *arguments: Hashable) -> T:
+        """Return what this makes of the file's findings. It is kept until the file is read in another way."""
+        if (work, arguments) not in self._worked_out:
+            self._worked_out[work, arguments] = work(*arguments)
+        return cast(T, self._worked_out[work, arguments])
+
+    def confirm(self) -> None:
+        self.is_confirmed = True
 
 
 class Places(NamedTuple):
@@ -182,7 +194,7 @@ def choose() -> Upload | None:
         "A log, a list or a table of totals",
         ["csv", "tsv", "txt", "xlsx", "xls", "ods"],
         "log file",
-        lambda name, data: _replace(Upload(name, data)),
+        lambda name, data: _replace(Upload(name, data, is_for_a_list=isinstance(state.scenario(), ReferralList))),
     )
     if broken := privacy.broken_promises():
         st.warning(f"With this version of Streamlit, {listed(broken)}. Remove names and ids before you upload a file.")

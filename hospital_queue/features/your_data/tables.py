@@ -1,15 +1,17 @@
 """What a file gave for each input."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from ...display.text_tables import setting
 from ...display.words.amounts import amount, duration, listed, number, percent
+from ...display.words.data_source import about_a_wait
 from ...model.clinic import INPUTS
 from ...records.estimating.findings import FITTED, Findings, Interval, ListFound, StepFound
 from ...scenario import Wording
+from .values import Comparison
 from .words import NEEDED_FOR_A_WAIT
 
 _NOT_FOUND = "not found"
@@ -59,21 +61,35 @@ def _onward(step: StepFound) -> str:
     return common[0][0] if len(common) == 1 else ", ".join(f"{name} {share:.0%}" for name, share in common)
 
 
-def steps(found: Sequence[StepFound], model_waits: Mapping[str, float] | None = None) -> pd.DataFrame:
-    """The model's waits are in minutes, by step."""
+def _takes(step: StepFound) -> str:
+    in_runs = f", for up to {step.runs.size:,} at a time" if step.runs else ""
+    each = [f"{name} {_minutes(minutes)}" for name, minutes in step.by_type.minutes.items()] if step.by_type else []
+    return f"{_minutes(step.minutes)}{in_runs}" + (f" ({', '.join(each)})" if each else "")
+
+
+def steps(found: Sequence[StepFound], with_staff: bool = True) -> pd.DataFrame:
     columns: dict[str, Callable[[StepFound], str]] = {"Step": lambda step: step.name}
-    columns["Share of patients"] = lambda step: percent(step.share)
+    columns["Share who have it"] = lambda step: percent(step.share)
     if any(step.minutes for step in found):
-        columns["Takes"] = lambda step: _minutes(step.minutes)
+        columns["Takes"] = _takes
         columns["Variation"] = lambda step: _NOT_FOUND if step.cv is None else f"{step.cv:.2f}"
-        columns["Staff"] = lambda step: _staff(step, found)
-        columns["Wait in the file"] = lambda step: _minutes(step.mean_wait_minutes)
     else:
         columns["After the step before"] = lambda step: "–" if step.gap_minutes is None else _minutes(step.gap_minutes)
-    if waits := model_waits:
-        columns["Wait in the model"] = lambda step: f"≈ {_minutes(waits[step.name])}" if step.name in waits else "–"
+    if with_staff and "Takes" in columns:
+        columns["Staff"] = lambda step: _staff(step, found)
+        columns["Wait in the file"] = lambda step: _minutes(step.mean_wait_minutes)
     columns["Then"] = _onward
     return pd.DataFrame({title: list(map(text, found)) for title, text in columns.items()})
+
+
+def waits(comparison: Comparison) -> pd.DataFrame:
+    def text(hours: float | None) -> str:
+        return (
+            "grows without end" if hours is None else f"{60 * hours:,.1f} min" if hours < 1 / 6 else about_a_wait(hours)
+        )
+
+    rows = [(name, text(one.observed), text(one.model)) for name, one in comparison.steps.items()]
+    return pd.DataFrame(rows, columns=["Wait for", "In the file", "In the model"])
 
 
 def waiting_list(found: ListFound) -> pd.DataFrame:

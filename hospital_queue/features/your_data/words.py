@@ -1,15 +1,13 @@
 """What a file gave, as sentences."""
 
-from ...display.words.amounts import counted, duration, joined, listed, lower, number, percent
+from ...display.words.amounts import duration, joined, listed, lower, number, percent
 from ...records.estimating.findings import PATTERN, Findings, ListFound, UsualBook
 from ...scenario import OneStep, ReferralList, Unbooked, Wording
 from ...scenario.units import clock_text
-from ...scenario.wording import Noun
 from .fit_check import WaitCheck
 
 NEEDED_FOR_A_WAIT = ("arrival_rate", "primary_rate", "servers")
 TO_SET_UP = "Set up will ask for what the file cannot tell."
-WHO_GOES_FIRST = "Who goes first was not read from the file. If a type does, say so under “Change the steps”."
 LOOKS_BOOKED = (
     "These patients seem to be booked. Treated as random walk-ins, they would be given longer waits than they have: "
     "describe the clinic by its diary instead."
@@ -23,7 +21,7 @@ def book_sentence(book: UsualBook) -> str:
     if book.lateness is not None:
         habit = f"{duration(abs(book.lateness), 'minute')} {'late' if book.lateness > 0 else 'early'}"
         text += f" Patients are {habit} on average, give or take {duration(book.lateness_sd, 'minute')}."
-    return f"{text} “Use these” makes it your diary, and the clinic a booked one."
+    return f"{text} “Use these” makes it your diary."
 
 
 def pattern_sentence(findings: Findings) -> str:
@@ -58,30 +56,11 @@ def stand_ins_notice(findings: Findings, words: Wording) -> str:
     return f"Your file does not give the {listed(missing)}. {taken}, so enter your own before you trust any figure."
 
 
-def steps_sentence(findings: Findings) -> str:
-    untimed = [step for step in findings.steps if step.minutes is None]
-    shows = f"Your file shows {counted(len(findings.steps), Noun('step', 'steps'))}"
-    if len(untimed) == len(findings.steps):
-        return f"{shows} and who has each, but not how long they take."
-    return f"{shows}, with {'most of ' if untimed else ''}their times."
-
-
 def demand_sentence(findings: Findings) -> str:
     if not (rate := findings.estimates.get("arrival_rate")):
         return ""
     types = [f"{percent(share)} {name}" for name, share in findings.types.items()]
     return f"{number(rate.value)} patients come an hour{f': {listed(types)}' if types else ''}."
-
-
-def steps_note(findings: Findings, is_complete: bool) -> str:
-    """What “Use these” does."""
-    if not is_complete:
-        return TO_SET_UP
-    unlimited = [step.name for step in findings.steps if step.team.name and step.team.servers is None]
-    return joined(
-        "It replaces the clinic in the sidebar.",
-        f"For {listed(unlimited)}, the staff are the most seen at work at once: check those." if unlimited else "",
-    )
 
 
 def list_sentence(found: ListFound) -> str:
@@ -126,27 +105,8 @@ def list_note(found: ListFound, proposed: ReferralList | None, own: ReferralList
     )
 
 
-def booked_wait_sentence(observed: float, predicted: float, unit: str) -> str:
-    """In Markdown."""
-    return (
-        f"In the file, booked patients wait **{duration(observed, 'hour')}** on average. For the clinic in the "
-        f"sidebar, the model gives **{duration(predicted, unit)}**."
-    )
-
-
 def _not_found(findings: Findings, words: Wording) -> list[str]:
     return [lower(words[name].label) for name in NEEDED_FOR_A_WAIT if name not in findings.estimates]
-
-
-def still_needed(findings: Findings, words: Wording) -> str:
-    """Why no wait is predicted for an example's clinic; empty if one can be."""
-    missing = _not_found(findings, words)
-    if not missing:
-        return ""
-    return (
-        f"No wait is predicted, because the file does not give the {listed(missing)}, and there is only an "
-        "example's to go on. After “Use these”, enter your own."
-    )
 
 
 def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> str:
@@ -154,8 +114,7 @@ def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> s
     found, old, new, words = findings.estimates, scenario.clinic, proposed.clinic, scenario.words
     missing = _not_found(findings, words)
     notes = {
-        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing)
-        and not (scenario.is_made_up and findings.book),
+        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
         f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found
         and new.secondary_share < old.secondary_share,
         "The file shows no batches, so there will be none.": "batch_size" not in found

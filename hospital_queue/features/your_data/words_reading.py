@@ -1,6 +1,6 @@
 """How a file was read, as sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from ...display.words.amounts import counted, joined, listed, lower
@@ -76,3 +76,13 @@ def reading_sentence(reading: Reading, table: Table, period: str = "") -> str:
 def unused_sentence(reading: Reading, table: Table) -> str:
     unused = [f"“{name}”" for name in table.columns if name not in reading.used | reading.only.keys()]
     return f"Not used: {listed(unused, _MOST_NAMED)}." if unused else ""
+
+
+def row_sentence(reading: Reading, period: str = "") -> str:
+    return f"Each row {_what_a_row_is(reading, period)}."
+
+
+def pooled_sentence(parts: Mapping[str, int]) -> str:
+    """Return a warning that several sites or specialties are taken as one, if they are."""
+    each = [f"{count:,} values of “{name}”" for name, count in parts.items()]
+    return f"This takes {listed(each)} together. If they do not share their staff or slots, choose one." if each else ""

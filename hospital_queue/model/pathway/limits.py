@@ -17,6 +17,7 @@ from ..clinic import Array
 from .definition import WHOLE, Pathway
 from .demand import Demand
 from .needs import Team
+from .times import parts_of
 
 _DAYS_AVERAGED = 60  # a run that lasts into the next opening makes the days differ
 _MANY_RUNS = 100  # in a day. With more, the one that passes closing hardly counts.
@@ -99,10 +100,12 @@ def _ways(pathway: Pathway, demand: Demand) -> Iterator[_Way]:
     """An alternative that is never on is left out."""
     for number, step in enumerate(pathway.steps):
         time = step.mean_time / step.batch_size
+        in_its_place = time * parts_of(step, 1).with_patients
         for is_a_place, teams in zip((True, False), step.needs, strict=True):
             possible = [team for team in teams if len(teams) == 1 or demand.teams_on(pathway, team).any()]
             for team in possible or teams[:1]:
-                yield _Way(number, is_a_place, team, time + (_cleaning(pathway, number, *team) if is_a_place else 0))
+                held = in_its_place + _cleaning(pathway, number, *team) if is_a_place else time
+                yield _Way(number, is_a_place, team, held)
 
 
 def _groups(pathway: Pathway, ways: Sequence[_Way]) -> list[Team]:

@@ -31,6 +31,8 @@ class OneQueue(NamedTuple):
 
 def _is_one_visit_to_one_resource(pathway: Pathway) -> bool:
     step, *others = pathway.steps
+    if parts_of(step, types=1).with_patients < 1:
+        return False
     is_one_visit = not others and len(pathway.kinds) == 1 and not pathway.routes[:, :-1].any()
     return is_one_visit and [size for teams in step.needs for team in teams for size in team.values()] == [1]
 
@@ -54,7 +56,7 @@ def is_a_loss_system(pathway: Pathway, demand: Demand) -> bool:
 
 def _clinic(pathway: Pathway, demand: Demand, servers: int) -> Clinic:
     (step,) = pathway.steps
-    (main,), extra_share, extra = parts_of(step, types=1)
+    (main,), extra_share, extra, _ = parts_of(step, types=1)
     return Clinic(
         arrival_rate=demand.patients(pathway).sum() / demand.length, servers=servers,
         primary_rate=1 / main.mean, primary_cv=main.cv,

@@ -17,11 +17,15 @@ class Time(NamedTuple):
 
 
 class Parts(NamedTuple):
-    """A step takes its main time, which is given `by_type`. A share then stay with the same staff for the `extra`."""
+    """A step takes its main time, which is given `by_type`. A share then stay with the same staff for the `extra`.
+
+    Those times are the staff's. The patient moves on after the share of it that the staff are `with_patients`.
+    """
 
     by_type: tuple[Time, ...]
     extra_share: float = 0.0
     extra: Time = Time(0.0, 0.0)
+    with_patients: float = 1.0
 
     def whole(self, visits: Sequence[float]) -> Time:
         """Return the time of a whole visit, if the types come to the step in these proportions."""

@@ -10,15 +10,17 @@ from scipy.special import chdtrc, ndtr
 from ...model.clinic import Array
 from ..reading.periods import MONTH
 from ..reading.times import DAY, as_date
-from .findings import Findings, poisson_rate
+from .deliveries import on_a_timetable
+from .findings import Findings, WeekFound, poisson_rate
+from .relations import Spells
+from .week import UNLIKELY_EMPTY, differ, usual_week, week_of_times, weekday_of
 
 HOUR = 3600
 _FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
 _SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
+_LONGEST_BETWEEN_WAVES = 4 * HOUR
 _FEWEST_A_DAY = 1.5  # on the days that have any. With fewer, a day with none may well have been open.
 _QUIET = 4  # times fewer arrivals than usual
-_UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
-_A_REAL_PATTERN = 0.01  # the p-value below which a day is not flat
 
 
 def _busy_on_other_days(times: Array, typical_gap: float) -> Array:
@@ -36,7 +38,7 @@ def _open_spells(times: Array) -> tuple[Array, Array]:
     It was closed during a gap too long to be chance, and during any that spans the part of the day in which nobody
     ever arrives. A spell runs one mean gap past its first and last arrival, which makes its length unbiased.
     """
-    gaps, unlikely = np.diff(times), np.log(len(times)) + _UNLIKELY_EMPTY
+    gaps, unlikely = np.diff(times), np.log(len(times)) + UNLIKELY_EMPTY
     clock = np.unique(times % DAY)
     quiet = np.diff(clock, append=clock[0] + DAY)
     closed = np.zeros(len(gaps), bool)
@@ -95,7 +97,7 @@ def _empty_too_long(counts: Array, expected: float, shortest: int) -> Array:
     """The slots in runs of empty ones that chance would hardly leave, if each were `expected` to hold so many."""
     run = np.cumsum(counts > 0)
     lengths = np.bincount(run, counts == 0)[run]
-    return (counts == 0) & (lengths >= shortest) & (lengths * expected > _UNLIKELY_EMPTY)
+    return (counts == 0) & (lengths >= shortest) & (lengths * expected > UNLIKELY_EMPTY)
 
 
 def _open_slots(times: Array, step: int) -> tuple[Array, Array]:
@@ -122,7 +124,22 @@ def _slot_length(times: Array) -> int:
     return step if _SHORTEST_SLOT <= step < DAY and len(times) >= _FEWEST_FOR_A_GRID else 0
 
 
-def from_arrivals(times: Array, came: Array, dated: bool, findings: Findings) -> None:
+def _through_the_work(opens: Array, closes: Array, work: Spells) -> tuple[Array, Array]:
+    """Where patients come in waves, the service is open between one and the next, while the first is being seen."""
+    at_work_until = np.append(-np.inf, np.maximum.accumulate(work.end))[np.searchsorted(work.start, opens[1:])]
+    gaps, lengths = opens[1:] - closes[:-1], (closes - opens)[:-1]
+    is_a_wave = (gaps > lengths) & (gaps < _LONGEST_BETWEEN_WAVES) & (at_work_until > closes[:-1] + gaps / 4)
+    return opens, np.append(np.where(is_a_wave, opens[1:], closes[:-1]), closes[-1:])
+
+
+def _week_of_arrivals(times: Array, dated: bool, step: int, findings: Findings) -> WeekFound:
+    if "group_size" not in findings.pattern:
+        return week_of_times(times, dated, step)
+    times, delivered = on_a_timetable(times)
+    return week_of_times(times, dated, delivered=delivered)
+
+
+def from_arrivals(times: Array, came: Array, work: Spells, dated: bool, findings: Findings) -> None:
     """`times` are seconds on the clinic's own clock. One that did not come still shows that the clinic was open."""
     everyone, times = np.unique(times) if "group_size" in findings.pattern else np.sort(times), np.sort(times[came])
     opens = closes = np.empty(0)
@@ -132,6 +149,7 @@ def from_arrivals(times: Array, came: Array, dated: bool, findings: Findings) ->
     if not len(opens):
         findings.warnings.append("There are too few different arrival times to tell the arrival rate.")
         return
+    opens, closes = _through_the_work(opens, closes, work)
     first, lengths = (opens // HOUR).astype(int), (closes // HOUR - opens // HOUR).astype(int) + 1
     hours = np.unique(np.arange(lengths.sum()) + (first - lengths.cumsum() + lengths).repeat(lengths))
     knots = np.column_stack([opens, closes]).ravel()
@@ -141,6 +159,7 @@ def from_arrivals(times: Array, came: Array, dated: bool, findings: Findings) ->
     cells = pd.DataFrame({"day": hours // 24, "hour": hours % 24, "arrivals": counts, "hours": exposure})
     findings.notes.append(f"The arrivals cover {exposure.sum():,.1f} open hours.")
     from_periods(cells[exposure > 0].assign(weekday=-1), dated, len(times), findings)
+    findings.week = _week_of_arrivals(times, dated, step, findings) if len(times) else ()
 
 
 def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings, counted: bool = True) -> None:
@@ -156,7 +175,7 @@ def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings
     findings.estimates["arrival_rate"] = poisson_rate(count, hours, rows, max(dispersion, 1 if counted else 1e-9))
     findings.dates = len(days) if dated else 0
     if dated:
-        cells = cells.assign(weekday=(cells["day"] + 3) % 7)
+        cells = cells.assign(weekday=weekday_of(cells["day"]))
         rates = days["arrivals"] / days["hours"]
         shown = days["hours"] > 0.1 * days["hours"].median()
         findings.daily = pd.DataFrame(
@@ -166,6 +185,9 @@ def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings
     if cells["hour"].notna().all():
         totals = cells.groupby(["weekday", "hour"], as_index=False)[["arrivals", "hours"]].sum()
         findings.profile = totals.assign(counted=counted)
+    if cells["hours"].max() <= DAY / HOUR:
+        each = cells.assign(clock=HOUR * cells["hour"], is_delivered=False, weekday=cells["weekday"].astype(int))
+        findings.week = usual_week(each.reset_index(drop=True), HOUR, counted)
     if counted:
         _bursts(cells, days, findings)
 
@@ -179,6 +201,7 @@ def _trend(days: pd.DataFrame, findings: Findings) -> None:
     if ndtr(-abs(correlation) * np.sqrt(len(days) - 1)) < (0.005 if len(days) > 9 else 0.02) and max(
         early, late
     ) > 1.25 * min(early, late):
+        findings.is_uneven = True
         findings.warnings.append(
             f"Demand trends {'up' if late > early else 'down'}, from {early:,.2f} an hour in the first third of the "
             f"days to {late:,.2f} in the last. One average rate would mislead: choose a date range."
@@ -201,6 +224,7 @@ def _bursts(cells: pd.DataFrame, days: pd.DataFrame, findings: Findings) -> None
         and statistic > 1.5 * useful.sum()
         and chdtrc(useful.sum(), statistic) < 0.001
     ):
+        findings.is_uneven = True
         findings.warnings.append(
             f"Arrivals are burstier than the model's random (Poisson) ones: counts vary "
             f"{statistic / useful.sum():,.1f} times as much. Real waits will be longer than predicted."
@@ -213,13 +237,6 @@ class TypicalDay(NamedTuple):
     flat: bool  # the hours differ by no more than chance would make them
 
 
-def _differ_by_chance(hours: pd.DataFrame) -> bool:
-    """Pearson's test of the counts against one rate."""
-    expected = hours["hours"] * hours["arrivals"].sum() / hours["hours"].sum()
-    statistic = ((hours["arrivals"] - expected) ** 2 / expected).sum()
-    return len(hours) == 1 or bool(chdtrc(len(hours) - 1, statistic) > _A_REAL_PATTERN)
-
-
 def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> TypicalDay:
     chosen = profile if weekday is None else profile[profile["weekday"] == weekday]
     hours = chosen.groupby("hour")[["arrivals", "hours"]].sum()
@@ -229,4 +246,6 @@ def typical_day(profile: pd.DataFrame, weekday: int | None = None) -> TypicalDay
     opens = int(open_hours[np.diff(open_hours, prepend=open_hours[-1] - 24).argmax()])
     per_hour = [rates.get((opens + k) % 24, 0.0) for k in range(int(((open_hours - opens) % 24).max()) + 1)]
     is_counted = bool(profile["counted"].all())  # a rate does not say how many arrivals are behind it
-    return TypicalDay(opens, per_hour, flat=is_counted and len(per_hour) == len(hours) and _differ_by_chance(hours))
+    at_one_rate = hours["hours"] * hours["arrivals"].sum() / hours["hours"].sum()
+    is_flat = is_counted and len(per_hour) == len(hours) and not differ(hours["arrivals"], at_one_rate)
+    return TypicalDay(opens, per_hour, is_flat)

@@ -46,6 +46,32 @@ class UsualBook(NamedTuple):
     lateness_sd: float
 
 
+class DayFound(NamedTuple):
+    """Those who come on one weekday. Times are in hours since midnight, and None if the file has only dates.
+
+    `rates` are per hour, for slots of so many `minutes` from the hour in which it opens. An even pace has none.
+    """
+
+    opens: float | None
+    closes: float | None
+    at_random: float
+    rates: tuple[float, ...] = ()
+    minutes: int = 60
+    deliveries: tuple[tuple[float, float], ...] = ()  # the time and the size of each
+
+
+WeekFound = tuple[DayFound | None, ...]
+"""From Monday, with None for a day on which nobody comes."""
+
+
+class Runs(NamedTuple):
+    """A step that is done in batches. One starts with the `fewest`, or once somebody has waited for the `timer`."""
+
+    size: int
+    fewest: int = 1
+    timer: float | None = None  # hours
+
+
 class StepFound(NamedTuple):
     """One step of a log. `share` is of all visits, and what the log cannot tell is None."""
 
@@ -58,6 +84,15 @@ class StepFound(NamedTuple):
     gap_minutes: float | None  # since the step before started, if this one has only one stamp
     team: "Team"
     place: "PlaceInTheRoute"
+    by_type: "TimesByType | None" = None
+    runs: Runs | None = None
+
+
+class TimesByType(NamedTuple):
+    """Each type's own average, and the variation within a type."""
+
+    minutes: dict[str, float]
+    cv: float
 
 
 class Team(NamedTuple):
@@ -66,6 +101,12 @@ class Team(NamedTuple):
     name: str | None
     servers: int | None  # if the log shows a limit
     most_at_once: int
+    is_named: bool = False  # whether the log says who did each step
+
+    @property
+    def is_a_lower_limit(self) -> bool:
+        """Whether there may be more of them than were ever seen at work together."""
+        return self.servers is None and not self.is_named
 
 
 class PlaceInTheRoute(NamedTuple):
@@ -97,6 +138,26 @@ class ListFound(NamedTuple):
         return last_year(self.past)
 
 
+class TypesFound(NamedTuple):
+    """What sets types apart, besides their times. Those with a higher priority go first, after `sorted_at`."""
+
+    by_hour: dict[str, tuple[float, ...]]  # their arrivals in each hour from midnight, unless all come alike
+    priorities: dict[str, int]
+    sorted_at: str | None = None
+
+
+@dataclass(eq=False)
+class WorkLog:
+    """A row each time that somebody had a step, with times in seconds on the service's own clock.
+
+    Its columns are the visit and its `arrival`, the step, the wait, the start and the end, a number for the `person`
+    who did it (-1 for none), and whether the row `leads` its batch.
+    """
+
+    rows: pd.DataFrame = field(repr=False)
+    dated: bool
+
+
 @dataclass(eq=False)
 class Findings:
     """Holds no names or ids. `warnings` bear on the estimates; `notes` say how the file was read."""
@@ -113,15 +174,31 @@ class Findings:
     dates: int = 0  # how many different ones; 0 if the file has none
     no_show: Interval | None = None  # the share of uncancelled bookings that were missed
     book: UsualBook | None = None
+    books: tuple[UsualBook | None, ...] = ()  # for each weekday from Monday
+    walk_ins: WeekFound = ()  # beside a book
     looks_booked: bool = False
+    is_uneven: bool = False  # whether demand trends, or comes in bursts
+    gave_up: int = 0
     pattern: dict[str, float] = field(default_factory=dict)  # `group_size` and `arrival_cv`, where they are not 1
     steps: list[StepFound] = field(default_factory=list)
+    only_step: StepFound | None = None  # of a file that has no `steps`
+    has_stays: bool = False
+    week: WeekFound = ()
+    log: WorkLog | None = None
     types: dict[str, float] = field(default_factory=dict)  # their shares
+    by_type: TypesFound | None = None
     waiting_list: ListFound | None = None
-    booked_wait: float | None = None  # on average, from the later of a patient's booking and arrival
     slips: int = 0  # times that could not be right, in rows that were used all the same
     hours_a_day: float | None = None  # behind the arrival rate, if the file has no times of day
     period: str = ""  # that each row of a table of totals covers
+
+    @property
+    def every_step(self) -> list[StepFound]:
+        return [self.only_step] if self.only_step else self.steps
+
+    @property
+    def has_deliveries(self) -> bool:
+        return any(day and day.deliveries for day in self.week)
 
     @property
     def a_day(self) -> Interval | None:

@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ...model.clinic import INPUTS, MAX_SERVERS, Clinic
+from ...model.clinic import INPUTS, MAX_SERVERS, Array, Clinic
 from ...model.errors import Field, Refused
 from ...model.inputs import Input, quoted
 from ..reading import cells
@@ -20,13 +21,18 @@ from .events.rows import from_event_rows
 from .findings import FITTED, PATTERN, Findings, Interval, proportion
 from .reading import ANSWERS, Ask, Question, Reading
 from .referrals.rows import estimate_referrals
+from .relations import spells
+from .stays.rows import estimate_stays
 from .steps.estimates import estimate_steps
+from .steps.kinds import type_names
 from .totals.rows import are_totals, estimate_totals
 from .visits.arrival_pattern import arrival_pattern
-from .visits.booking_book import booked_wait, too_steady_for_chance, usual_book
+from .visits.booking_book import books_by_weekday, too_steady_for_chance, usual_book
 from .visits.estimates import estimate_visits
+from .visits.one_step import describe_the_step
 from .visits.rows import Visits, from_visit_rows
 from .visits.statuses import ATTENDED, MISSED
+from .week import week_of_times
 
 _CHECKED_ANSWERS = (
     Input("Open hours a day", "number", "", name="open_hours", low=0.1, high=24, optional=True),
@@ -34,7 +40,21 @@ _CHECKED_ANSWERS = (
     replace(INPUTS["batch_size"], name="pool_size", optional=True),
     replace(INPUTS["servers"], optional=True),
 )
-_DATED = ("date", "time", "booked", *MOMENTS, "step_start", "step_end", "referred", "listed", "removed")
+_DATED = (
+    "date",
+    "time",
+    "booked",
+    *MOMENTS,
+    "step_start",
+    "step_end",
+    "referred",
+    "listed",
+    "removed",
+    "admitted",
+    "discharged",
+)
+_STARTS_AS_ARRIVALS = "The file has no times of arrival, so each start was counted as one."
+_FEWEST_WALK_INS = 10
 _SAME_RESULT = 0.03  # two readings whose estimates are this close need no question
 _OVERLOADED, _IMPOSSIBLE = 1.1, 2  # loads; a clinic can catch up after closing, but not on as much again
 
@@ -60,11 +80,16 @@ def fit(table: Table, reading: Reading) -> Findings:
         return min(one, other, key=_impossible)
     if not _agree(one, other, tolerance=1e-5) or one.warnings != other.warnings:
         raise Ask("day_first", "the dates could be day-first or month-first, and that changes the estimates")
-    one.daily, one.profile = None, None if one.profile is None else one.profile.assign(weekday=-1)
-    one.notes.append(
-        "The dates could be day-first or month-first. The estimates are the same, but weekdays are unknown."
+    closest = min(one, other, key=_days_spanned)
+    closest.notes.append(
+        "The dates could be day-first or month-first. The estimates are the same, so they were read in the order that "
+        "puts them closest together."
     )
-    return one
+    return closest
+
+
+def _days_spanned(findings: Findings) -> int:
+    return 0 if findings.daily is None else int((findings.daily["date"].max() - findings.daily["date"].min()).days)
 
 
 def _impossible(findings: Findings) -> int:
@@ -109,47 +134,83 @@ def _if_all_agree(table: Table, reading: Reading, question: Question) -> Finding
     return results[0]
 
 
-def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> None:
-    rows, clock = visits
+def _attendance(rows: pd.DataFrame, reading: Reading, findings: Findings) -> Array:
+    """Add the share of bookings that were missed, and return which rows came."""
     came = (rows["status"] == ATTENDED).to_numpy() if "status" in rows else np.ones(len(rows), bool)
     if "status" in rows and (uncancelled := int(came.sum() + (rows["status"] == MISSED).sum())):
         if "status" in reading.columns or "taken" not in reading.columns:
             findings.no_show = proportion(uncancelled - came.sum(), uncancelled, uncancelled)
         findings.notes.append(f"{(~came).sum():,} slots were missed, cancelled or free, and are not arrivals.")
+    return came
+
+
+def _demand(visits: Visits, came: Array, reading: Reading, findings: Findings) -> None:
+    rows, clock = visits
+    times = [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]
     if "date" in rows:
         from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
-    elif times := [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]:
-        when = rows[times[0]].to_numpy()
-        if times[0] == "arrival" and came.all() and clock.days_overlaid == 1:
+    elif times or (
+        not {"booked", "arrival"} & {*rows} and "primary_start" in rows and rows["primary_start"].notna().all()
+    ):
+        when = rows[times[0] if times else "primary_start"].to_numpy()
+        if times[:1] == ["arrival"] and came.all() and clock.days_overlaid == 1:
             when, *noticed = arrival_pattern(when)
             findings.pattern = {name: value for name, value in zip(PATTERN, noticed, strict=True) if value is not None}
-        from_arrivals(when, came, clock.dated, findings)
+            findings.is_uneven = findings.pattern.get("arrival_cv", 1) > 1
+        work = spells(*rows.reindex(columns=["primary_start", "primary_end"]).to_numpy(float).T)
+        from_arrivals(when, came, work, clock.dated, findings)
+        findings.notes += [] if times else [_STARTS_AS_ARRIVALS]
+    if not clock.time_of_day or clock.days_overlaid > 1:
+        findings.profile, findings.week = None, ()
+    if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):
+        findings.estimates["arrival_rate"] = rate.times(1 / clock.days_overlaid)
+
+
+def _bookings(visits: Visits, findings: Findings) -> None:
+    rows, clock = visits
     if "booked" in rows and clock.time_of_day:
-        findings.book, findings.booked_wait = usual_book(rows, clock.days_overlaid, findings), booked_wait(rows[came])
+        findings.book = usual_book(rows, clock.days_overlaid, findings)
+        findings.books = books_by_weekday(rows, findings)
+        unbooked = rows.reindex(columns=["arrival"])["arrival"][rows["booked"].isna()].dropna().to_numpy()
+        findings.walk_ins = week_of_times(unbooked, clock.dated) if len(unbooked) >= _FEWEST_WALK_INS else ()
     findings.looks_booked = "booked" in rows or (
         "group_size" not in findings.pattern
         and "arrival" in rows
         and too_steady_for_chance(rows["arrival"].dropna().to_numpy())
     )
-    if not clock.time_of_day:
-        findings.profile = None
-    if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):
-        findings.estimates["arrival_rate"], findings.profile = rate.times(1 / clock.days_overlaid), None
-    visited = rows[came].drop(columns=["status", "booked", "date"], errors="ignore")
+
+
+def _from_visits(visits: Visits, reading: Reading, findings: Findings) -> pd.DataFrame:
+    """Add the demand and any test to the findings, and return the visits of those who came."""
+    came = _attendance(visits.rows, reading, findings)
+    _demand(visits, came, reading, findings)
+    _bookings(visits, findings)
+    visited = visits.rows[came].drop(columns=["status", "booked", "date", "type"], errors="ignore")
     if visited.size:
-        estimate_visits(visited, clock.days_overlaid > 1, findings)
+        estimate_visits(visited, visits.clock.days_overlaid > 1, findings)
+    return visits.rows[came].reset_index(drop=True)
+
+
+def _from_one_step(table: Table, reading: Reading, findings: Findings) -> None:
+    visits = (from_visit_rows if reading.layout == "visits" else from_event_rows)(table, reading, findings)
+    came, kinds = _from_visits(visits, reading, findings), pd.Series(dtype=object)
+    if name := reading.columns.get("type"):
+        kinds = type_names(table.columns[name].take(came["type"].to_numpy(int)), name)
+    _cross_check(findings)
+    describe_the_step(came, kinds, visits.clock, findings)
 
 
 def _from_steps(table: Table, reading: Reading, findings: Findings) -> None:
     """The model of several steps has no pattern of arrivals, and a first step's starts are steadier than they are."""
     _from_visits(estimate_steps(table, reading, findings), reading, findings)
     has_arrivals = findings.steps[0].mean_wait_minutes is not None
-    if has_arrivals and (findings.pattern or findings.looks_booked):
+    if has_arrivals and not findings.has_deliveries and (findings.pattern or findings.looks_booked):
         findings.warnings.append(
             "These patients do not come at random, but the model takes them to, so its waits will differ. "
             "If they have appointments, set this up as a booked clinic."
         )
-    findings.pattern, findings.looks_booked = {}, False
+    findings.is_uneven |= "group_size" in findings.pattern and not findings.has_deliveries
+    findings.pattern, findings.looks_booked = {}, has_arrivals and findings.looks_booked
 
 
 def _cross_check(findings: Findings) -> None:
@@ -176,9 +237,9 @@ def _cross_check(findings: Findings) -> None:
 def _fit(table: Table, reading: Reading) -> Findings:
     findings = Findings(notes=list(table.notes))
     if reading.layout in ("visits", "events"):
-        read = from_visit_rows if reading.layout == "visits" else from_event_rows
-        _from_visits(read(table, reading, findings), reading, findings)
-        _cross_check(findings)
+        _from_one_step(table, reading, findings)
+    elif reading.layout == "stays":
+        estimate_stays(table, reading, findings)
     elif reading.layout == "steps":
         _from_steps(table, reading, findings)
     elif reading.layout == "referrals":

@@ -10,11 +10,13 @@ from .events.guess import guess_events
 from .reading import Option, Reading
 from .referrals.guess import guess_referrals
 from .sample import Sample
+from .stays.guess import guess_stays
 from .steps.guess import guess_steps
 from .totals.guess import guess_totals
 from .visits.guess import guess_visits
 
 _GUESSES: tuple[tuple[str, Callable[[Sample, bool], Reading | None]], ...] = (
+    ("stays", guess_stays),
     ("referrals", guess_referrals),
     ("counts", guess_totals),
     ("steps", guess_steps),

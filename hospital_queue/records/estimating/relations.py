@@ -12,11 +12,14 @@ NEARLY_ALL = 0.9
 
 _FEWEST_FOR_A_PATTERN = 20
 _BEYOND_CHANCE = 4.0  # standard errors; many pairs of columns are tried, so the usual two would find false ones
-LEAST_EXCESS = 0.06  # of the starts; in a long log, a slight regularity is beyond chance too
-_SHIFTS = np.array([-7, -5, -3, 3, 5, 7])  # in tolerances: how far ends are moved, to see what chance alone gives
+_LEAST_EXCESS = 0.06  # of the starts; in a long log, a slight regularity is beyond chance too
+_SHIFTS = np.array(
+    [-7, -5, -3, 3, 5, 7]
+)  # in units of rounding: how far ends are moved, to see what chance alone gives
 _ALIKE = 0.25  # the rank correlation of successive lengths; test times seldom reach it
 _OVERFLOW_EXPECTED, _OVERFLOW_TOLERATED = 4, 0.2
 _A_MINUTE = 60
+_A_FEW, _A_WEEK = 0.02, 7
 _OVERNIGHT = 20  # times the usual gap
 _STEPS = (3600, 1800, 900, 600, 300, 60, 36, 6, 1)  # 36 and 6 are hundredths of an hour and tenths of a minute
 
@@ -63,40 +66,17 @@ def _ends_between(spans: Spells, low: float, high: float) -> float:
     return float((found > ((low <= length) & (length <= high))).mean())
 
 
-def handovers(spans: Spells, tolerance: float) -> float:
-    """The share of spells that start just as another ends."""
-    return _ends_between(spans, -tolerance, tolerance) if len(spans.start) else 0.0
-
-
-def _beyond_chance(seen: float, by_chance: float, count: int) -> bool:
-    error = np.sqrt((by_chance * (1 - by_chance) + 1 / count) / count)
-    return bool(seen - by_chance > max(_BEYOND_CHANCE * error, LEAST_EXCESS))
-
-
-def hands_over_at_once(spans: Spells, tolerance: float, step: float) -> bool:
-    """Whether spells start just as others end, as tests do at a station with a queue."""
-    lasts = spans.end - spans.start > tolerance  # a shorter one would seem to hand over to any that starts with it
-    spans = Spells(spans.start[lasts], spans.end[lasts])
-    if len(spans.start) < _FEWEST_FOR_A_PATTERN:
-        return False
-    shifts = _SHIFTS * step * np.ceil(tolerance / step)
-    by_chance = np.mean([_ends_between(spans, shift - tolerance, shift + tolerance) for shift in shifts])
-    return _beyond_chance(handovers(spans, tolerance), float(by_chance), len(spans.start))
-
-
 def is_work(start: Array, end: Array) -> bool:
-    """The same, for two columns of times that are fine enough to show it."""
-    step = max(step_of(start), step_of(end))
-    return step <= _A_MINUTE and hands_over_at_once(spells(start, end), max(step / 2, 1), step)
-
-
-def hands_over_soon(spans: Spells) -> bool:
-    """The same, where a moment passes before the next is called: ends are commoner just before starts than after."""
-    if len(spans.start) < _FEWEST_FOR_A_PATTERN:
+    """Whether spells start just as others end, far more often than by chance, as they do at a station with a queue."""
+    step, spans = max(step_of(start), step_of(end)), spells(start, end)
+    tolerance = max(step / 2, 1)
+    lasts = spans.end - spans.start > tolerance  # a shorter one would seem to hand over to any that starts with it
+    spans, count = Spells(spans.start[lasts], spans.end[lasts]), lasts.sum()
+    if step > _A_MINUTE or count < _FEWEST_FOR_A_PATTERN:
         return False
-    moment = float(np.median(np.diff(spans.start))) / 4
-    before, after = _ends_between(spans, -moment, -moment / 1000), _ends_between(spans, moment / 1000, moment)
-    return _beyond_chance(before, (before + after) / 2, 2 * len(spans.start))
+    by_chance = np.mean([_ends_between(spans, shift - tolerance, shift + tolerance) for shift in _SHIFTS * step])
+    error = np.sqrt((by_chance * (1 - by_chance) + 1 / count) / count)
+    return bool(_ends_between(spans, -tolerance, tolerance) - by_chance > max(_BEYOND_CHANCE * error, _LEAST_EXCESS))
 
 
 def includes_waiting(lengths: Array) -> bool:
@@ -105,6 +85,12 @@ def includes_waiting(lengths: Array) -> bool:
     if len(ranks) < _FEWEST_FOR_A_PATTERN or min(np.ptp(ranks[1:]), np.ptp(ranks[:-1])) == 0:
         return False
     return bool(np.corrcoef(ranks[1:], ranks[:-1])[0, 1] > max(_ALIKE, _BEYOND_CHANCE / np.sqrt(len(ranks))))
+
+
+def first_of_the_many(days: Array) -> float:
+    """Return the first of these days, but for any few that are far before the rest."""
+    earliest, latest = np.quantile(days, [_A_FEW, 1 - _A_FEW])
+    return float(days[days >= earliest - 2 * _A_FEW * (latest - earliest) - _A_WEEK].min())
 
 
 def at_once(start: Array, end: Array) -> Array:

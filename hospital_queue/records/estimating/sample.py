@@ -7,12 +7,13 @@ import numpy as np
 
 from ...model.clinic import Array
 from ...model.errors import Refused
+from ...model.pathway.definition import MAX_TYPES
 from ..reading import cells
 from ..reading.profile import Holds, Profile, in_order
 from ..reading.roles import UNITS
 from ..reading.table import Table
 from ..reading.times import DAY, day_first, read_times
-from ..reading.vocabulary import words
+from ..reading.vocabulary import says_only, words
 from .clocks import dates_in, days_from_order
 from .relations import step_of
 from .visits.naming import IGNORED, length_named, moment_named
@@ -76,6 +77,12 @@ class Sample:
 
     def named(self, meaning: str) -> list[Profile]:
         return [one for one in self.profiles.values() if one.says(meaning) and not one.says("not_an_input")]
+
+    def with_its_types(self, columns: dict[str, str]) -> dict[str, str]:
+        """Return these roles, with any spare column that is called just the patient's type or priority."""
+        spare = [one for one in self.named("type") if one.name not in columns.values() and one.is_category]
+        named = [one for one in spare if says_only(one.name, "type", "case", "triage", "admitted")]
+        return columns | next(({"type": one.name} for one in named if one.distinct <= MAX_TYPES), {})
 
     @cached_property
     def days_first(self) -> bool:
@@ -190,5 +197,5 @@ class Sample:
             elif one.unit or self.counts_time:
                 lengths.append(Length(one.name, one.numbers * UNITS[one.unit or self._elapsed_unit], None))
             else:
-                lengths += guessed_lengths(one.name, one.numbers)
+                lengths += guessed_lengths(one.name, one.numbers, self.moments)
         return lengths

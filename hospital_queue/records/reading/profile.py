@@ -19,6 +19,8 @@ _CONVINCING = 30  # so many numbers do not all look like times by chance
 _LONGEST_USUAL_DURATION = 2 * 3600  # seconds; most clock times are later than this
 _LONGEST_LOG = 20 * 365  # days
 _MOST_CATEGORIES = 50
+_NAMES_A_DAY = ("referral", "removals", "admitted")  # or a count, in a table of totals
+_MORE_THAN_A_RETURN_HAS = 150  # rows
 _NAMES_A_TIME = {"arrival", "start", "end", "booked", "entered", "time", "date"}
 
 
@@ -111,7 +113,11 @@ class Profile:
 
     def _numbers_are_times(self) -> bool:
         """Such as 0805, or Excel's serial dates. Ids and durations can look like those too."""
-        if self.unit or self.says("length", "wait", "gap", "count", "not_an_input"):
+        if self.unit or self.says("length", "gap", "count", "not_an_input"):
+            return False
+        if self._as_times is not Holds.CLOCKS and self.says("date", *_NAMES_A_DAY):
+            return self.says("date") or len(self.column) > _MORE_THAN_A_RETURN_HAS
+        if self.says("wait"):
             return False
         if self._as_times is not Holds.CLOCKS:
             days = read_times(self._spread, True).day

@@ -44,6 +44,9 @@ ROLES = {
     "referred": "Date of referral",
     "listed": "Date of referral, if all still wait",
     "removed": "Date seen or removed",
+    "admitted": "Admitted",
+    "discharged": "Discharged",
+    "stay": "Length of stay",
 }
 MOMENTS = ("arrival", "primary_start", "primary_end", "secondary_start", "secondary_end")
 DURATIONS = ("primary_duration", "secondary_duration", "wait")
@@ -63,9 +66,10 @@ class Layout(NamedTuple):
 LAYOUTS = {
     "visits": Layout(
         "visit",
-        ("date", *MOMENTS, *DURATIONS, "gap", "booked", "status", "taken", "case", "batch", "station", "result")
+        ("date", *MOMENTS, *DURATIONS, "gap", "booked", "status", "taken", "case", "batch", "station", "result",
+         "type"),
     ),
-    "events": Layout("event", ("case", "activity", "time", "date", "lifecycle", "batch", "station", "result")),
+    "events": Layout("event", ("case", "activity", "time", "date", "lifecycle", "batch", "station", "result", "type")),
     "counts": Layout(
         "period",
         ("date", "year", "time", "weekday", "site", "count", "rate", "positives", "referrals", "removals", "waiting",
@@ -78,5 +82,6 @@ LAYOUTS = {
          "step_staff", "type"),
     ),
     "referrals": Layout("referral", ("referred", "listed", "removed", "status", "date", "weeks_waited")),
+    "stays": Layout("stay in a bed", ("admitted", "discharged", "stay", "type")),
 }  # fmt: skip
 UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}

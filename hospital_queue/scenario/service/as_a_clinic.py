@@ -103,9 +103,16 @@ def as_a_clinic(service: Service) -> OwnClinic:
         name=service.name, called=_kind(service.kind, resource.name, row.name), clinic=clinic,
         targets=_targets(service), speeds=speeds,
         costs=replace(NO_PRICES, server=server, waiting=prices.waiting, lost=prices.lost, delivery=prices.delivery),
-        day=_day_plan(service, queue), source=service.source,
+        day=_day_plan(service, queue), source=service.source, check=service.check,
         illustrative=service.illustrative, example_prices=tuple(PARTS) if service.illustrative else (),
     )  # fmt: skip
+
+
+def as_one_queue(service: Service) -> Service:
+    """Return a service of one step on its usual day, with everybody alike, and coming at random."""
+    usual, (row,) = service.on_days_like(service.usual), service.steps
+    day = replace(usual.usual, at_random=usual.people, deliveries=(), bookings=())
+    return replace(usual, days=(day,), steps=(replace(row, times=Named()),), types=(), own_arrivals=(), sorted_at=None)
 
 
 # From a clinic
@@ -231,7 +238,9 @@ def _with_its_source(service: Service, stored: OwnClinic) -> Service:
         return service
     now = as_a_clinic(service).clinic
     same = {name: getattr(now, name) for name in stored.source.unchanged(stored.clinic)}
-    return replace(service, source=replace(stored.source, inputs=Named(stored.source.inputs | same)))
+    return replace(
+        service, check=stored.check, source=replace(stored.source, inputs=Named(stored.source.inputs | same))
+    )
 
 
 def as_a_service(stored: OwnClinic) -> Service | None:

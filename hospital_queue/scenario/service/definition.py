@@ -24,6 +24,7 @@ from ...model.pathway.demand import MOST_VISITS_A_DAY, Demand, Finish
 from ...model.pathway.targets import LOST, Target
 from ...model.pathway.workload import daily_visits, daily_work, most_work
 from ...model.shift_rules import ShiftRules
+from ..check import DataCheck
 from ..definition import Scenario
 from ..source import DataSource
 from ..units import HOURS, tidied
@@ -68,6 +69,7 @@ class Service(Scenario):
     prices: Prices = Prices()
     illustrative: bool = False
     source: DataSource | None = None
+    check: DataCheck | None = None
     command_unit: str = "hour"  # in which commands take and give their numbers
 
     def __post_init__(self) -> None:
@@ -120,11 +122,12 @@ class Service(Scenario):
 
     @cached_property
     def pathway(self) -> Pathway:
+        shares = {one.name: one.with_patients for one in self.resources}
         if not self.has_bookings:
-            return pathway_of(self.steps, self.counts, self.types, self.sorted_at)
+            return pathway_of(self.steps, self.counts, self.types, self.sorted_at, with_patients=shares)
         coming = coming_in_a_week(self.days, self.types, self.attendance)
         lists = {name: who for who, name in self.booked_types.items() if who.sees}
-        return pathway_of(self.steps, self.counts, self.types, self.sorted_at, lists, coming)
+        return pathway_of(self.steps, self.counts, self.types, self.sorted_at, lists, coming, shares)
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -143,7 +146,7 @@ class Service(Scenario):
         steps = tuple(replace(row, speed=Speed(), extra_speed=Speed()) for row in self.steps)
         return replace(
             self, name=Scenario.name, nouns=Nouns(), steps=steps, resources=resources, prices=Prices(),
-            illustrative=False, source=None, could_open=None, mix=Named(),
+            illustrative=False, source=None, check=None, could_open=None, mix=Named(),
         )  # fmt: skip
 
     # Its days

@@ -19,6 +19,7 @@ from .hours import ALL_DAY, DAY, WEEKDAYS, WORKING_WEEK, Hours, Profile, clock_o
 from .shifts import Contracts, ShiftRow, merged, most_at_once, rules_like
 
 BY_THE_HOUR, BY_THE_OPEN_DAY, BY_THE_DAY = "hour", "open day", "day"
+LEAST_WITH_PATIENTS = 0.1
 LONGEST_SHIFT = 14  # hours. A longer row is taken to be several people's, one after another.
 
 
@@ -41,6 +42,8 @@ class Resource(Titled):
     shift_rules: ShiftRules | None = None  # for new shifts. None for those like today's, or else the usual ones.
     team: Contracts | None = None
     closed_at_weekends: int = described(0, "Closed at weekends", "count", 0, MAX_COUNT, "Of its plain count.")
+    with_patients: float = described(
+        1.0, "Time with patients", "share", LEAST_WITH_PATIENTS, 1, "The rest is other work, between one and the next.")
     # fmt: on
 
     def _what(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.clinic import Array
 from ...model.errors import Refused
-from ...model.inputs import quoted
+from ...model.inputs import Named, quoted
 from ...model.pathway.definition import (
     EVERYBODY,
     WHOLE,
@@ -137,13 +137,13 @@ def _step(row: StepRow, by_priority: bool) -> Step:
     )  # fmt: skip
 
 
-def _in_parts(number: int, row: StepRow, pathway: _Routed, coming: Sequence[float]) -> Step:
+def _in_parts(number: int, row: StepRow, pathway: _Routed, coming: Sequence[float], with_patients: float) -> Step:
     step = pathway.steps[number]
-    if not (row.times or row.extra_time):
+    if not (row.times or row.extra_time or with_patients < 1):
         return step
-    extra = Time(row.extra_time or 0, row.cv if row.extra_cv is None else row.extra_cv)
-    by_type = tuple(Time(row.times.get(name, row.mean_time), row.cv) for name in pathway.type_origins)
-    parts = Parts(by_type, row.extra_share, extra)
+    extra = Time((row.extra_time or 0) / with_patients, row.cv if row.extra_cv is None else row.extra_cv)
+    by_type = tuple(Time(row.times.get(name, row.mean_time) / with_patients, row.cv) for name in pathway.type_origins)
+    parts = Parts(by_type, row.extra_share, extra, with_patients)
     mean, cv = parts.whole((np.array(coming) * pathway.visits[:, number]).tolist())
     return replace(StepInParts(**vars(step), parts=parts), mean_time=mean, cv=min(cv, MOST_CV))
 
@@ -151,10 +151,12 @@ def _in_parts(number: int, row: StepRow, pathway: _Routed, coming: Sequence[floa
 def pathway_of(
     rows: Sequence[StepRow], counts: Mapping[str, int], types: Sequence[PatientType], sorted_at: str | None,
     lists: Mapping[str, Who] | None = None, coming: Mapping[str, float] | None = None,
+    with_patients: Mapping[str, float] = Named(),
 ) -> Pathway:  # fmt: skip
     """Nobody goes first until they have had the step that they are `sorted_at`, if there is one.
 
     `lists` has the name of a type for each that is on a list. Unless so many of each are `coming`, their shares say.
+    A step that several kinds of staff may do has the least of their shares of time `with_patients`.
     """
     kinds = [kind.name for kind in types or [EVERYBODY]]
     _check_names(rows, kinds)
@@ -175,5 +177,6 @@ def pathway_of(
         type_origins=tuple(origin for _, origin in own.types),
     )
     each = [coming.get(kind.name, 0) if coming else kind.share for kind in plain.kinds]
-    timed = tuple(_in_parts(number, row, plain, each) for number, (row, _) in enumerate(own.rows))
+    shares = [min((with_patients.get(name, 1) for name in row.workers), default=1) for row, _ in own.rows]
+    timed = tuple(_in_parts(number, row, plain, each, shares[number]) for number, (row, _) in enumerate(own.rows))
     return plain if timed == plain.steps else replace(plain, steps=timed)

@@ -80,11 +80,11 @@ def batch_log(simulation: Simulation) -> pd.DataFrame:
     return log.sort_values("starts", kind="stable", ignore_index=True)
 
 
-def event_log(simulation: Simulation) -> pd.DataFrame:
-    """The patients who arrive on the first measured day. Times count from its opening."""
+def event_log(simulation: Simulation, days: int = 1) -> pd.DataFrame:
+    """Return the events of those who arrive on the first measured `days`. Times count from the first opening."""
     (followed, _), pathway, day = simulation.followed(0), simulation.pathway, simulation.demand.length
     opens, patients = simulation.runs.warm_up * day, followed.patients
-    first, end = np.searchsorted(patients.arrival[: patients.run_starts[1]], [opens, opens + day])
+    first, end = np.searchsorted(patients.arrival[: patients.run_starts[1]], [opens, opens + days * day])
     visits = followed.visits[(followed.visits["patient"] >= first) & (followed.visits["patient"] < end)]
     was_seen = visits["stage"] == STARTED
     units = _units_of_batches(simulation, visits)

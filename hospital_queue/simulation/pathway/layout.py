@@ -39,6 +39,12 @@ def needs_by_way(layout: Layout) -> Array:
     return needs
 
 
+def with_patients_by_way(layout: Layout) -> Array:
+    """[way]: the share of its time on a visit that the patient is there for."""
+    steps = layout.steps
+    return steps["with_patients"].repeat(steps["end_of_ways"][:, NEEDS_STAFF] - steps["first_way"][:, NEEDS_PLACE])
+
+
 def _pools(pathway: Pathway) -> dict[str, int]:
     """Return each resource's pool, numbered in the order of their turns.
 
@@ -79,7 +85,7 @@ def _steps(pathway: Pathway, pool_of: Mapping[str, int]) -> Array:
             ways[:-1], ways[1:], pools, bool(places), step.keeps_place, step.turnover, step.batch_size, step.min_batch,
             np.inf if step.max_hold is None else step.max_hold, UNLIMITED if step.window is None else step.window,
             step.by_priority, step.patience is not None, mixture(step.patience or 0, step.patience_cv),
-            parts.extra_share, mixture(*parts.extra),
+            parts.extra_share, mixture(*parts.extra), parts.with_patients,
         ))  # fmt: skip
         ways_so_far = ways[-1]
     return np.array(rows, STEP)

@@ -23,12 +23,15 @@ IN_QUEUE, FINISH, DEADLINE, TIMER, NODES_A_VISIT = 0, 1, 2, 3, 4
 The timer is its batch's, or else its place's turnover. A batch has no place, so no visit needs both.
 """
 
+BACK = IN_QUEUE
+"""The event at which a visit's staff are back from other work. It has the node of the queue that the visit has left."""
+
 STEP = np.dtype([
     ("first_way", np.int64, 2), ("end_of_ways", np.int64, 2), ("pool", np.int64, 2),  # for each of its queues
     ("has_a_place", bool), ("keeps_place", bool), ("turnover", float),
     ("batch_size", np.int64), ("min_batch", np.int64), ("max_hold", float),
     ("window", np.int64), ("by_priority", bool), ("has_patience", bool), ("patience", MIXTURE),
-    ("extra_share", float), ("extra", MIXTURE),
+    ("extra_share", float), ("extra", MIXTURE), ("with_patients", float),
 ], align=True)  # fmt: skip
 
 MEMBER = np.dtype([("resource", np.int64), ("count", np.int64)], align=True)

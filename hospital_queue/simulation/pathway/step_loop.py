@@ -21,6 +21,7 @@ from .places import give_up_any_place, give_up_place, stays_in_place
 from .scene import (
     AT_RESOURCE,
     AT_STEP,
+    BACK,
     DEADLINE,
     FINISH,
     GAVE_UP,
@@ -159,6 +160,8 @@ def _befall(scene: Scene, state: Any, number: int, event: int, now: float) -> No
     is_waiting = visit["stage"] < STARTED
     if event == FINISH:
         _finish(scene, state, number, now)
+    elif event == BACK:
+        add_to_the_busy(scene, visit["team"], -1)
     elif event == DEADLINE and is_waiting:
         _lose(scene, state, number, GAVE_UP, now)
     elif event == TIMER and visit["place"] != NONE:
@@ -191,7 +194,7 @@ def _arrive(scene: Scene, state: Any, now: float) -> None:
 def _finish(scene: Scene, state: Any, number: int, now: float) -> None:
     visit = scene.visits[number]
     patient, step = visit["patient"], scene.layout.steps[visit["step"]]
-    if visit["leads"]:
+    if visit["leads"] and step["with_patients"] == 1:
         add_to_the_busy(scene, visit["team"], -1)
     following, place = _next_step(scene, patient, visit["step"], visit["key"]), visit["place"]
     if place != NONE and stays_in_place(scene, visit, following):
@@ -376,7 +379,8 @@ def _duration(scene: Scene, visit: Any) -> float:
 def _start_batch(scene: Scene, state: Any, leader: Any, team: int, now: float) -> None:
     """It takes its leader's time."""
     step = scene.layout.steps[leader["step"]]
-    leader["leads"], leader["team"], ends = True, team, now + _duration(scene, leader)
+    leader["leads"], leader["team"], duration = True, team, _duration(scene, leader)
+    ends = now + duration * step["with_patients"]
     leader["batch"] = min(scene.at_step[leader["step"]]["waiting"][NEEDS_STAFF], step["batch_size"])
     for _ in range(leader["batch"]):
         number = _take_from_queue(scene, leader["step"], NEEDS_STAFF)
@@ -384,3 +388,5 @@ def _start_batch(scene: Scene, state: Any, leader: Any, team: int, now: float) -
         _stop_waiting(scene, visit)
         visit["stage"], visit["left_queue"], visit["ended"] = STARTED, now, ends
         schedule(scene, state, number, FINISH, ends)
+        if visit["leads"] and step["with_patients"] < 1:
+            schedule(scene, state, number, BACK, now + duration)

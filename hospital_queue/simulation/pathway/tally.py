@@ -8,7 +8,7 @@ from ...model.clinic import Array
 from ...model.pathway.definition import Pathway
 from ...model.pathway.demand import Finish
 from ...runtime.compiled import compiled_in_place, compiled_step, ready
-from .layout import needs_by_way, ways_of
+from .layout import needs_by_way, ways_of, with_patients_by_way
 from .scene import GAVE_UP, NONE, SEEN, STARTED, TURNED_AWAY, Layout
 from .step_loop import FEW_VISITS, Followed
 
@@ -48,7 +48,7 @@ def sums_of(followed: Followed, measured: Array, layout: Layout) -> Sums:
     )
     by_way = np.zeros(len(needs))
     ready(_add_up_visits, small=len(followed.visits) <= FEW_VISITS)(followed, measured, sums, by_way)
-    return sums._replace(work=sums.work + by_way @ needs)
+    return sums._replace(work=sums.work + by_way / with_patients_by_way(layout) @ needs)
 
 
 @compiled_step
@@ -154,7 +154,9 @@ def work_through_the_day(followed: Followed, measured: Array, grid: Grid, layout
     needs = needs_by_way(layout)
     by_way, by_place = (np.zeros((rows, grid.points + 2)) for rows in needs.shape)
     ready(_mark_work, small=len(followed.visits) <= FEW_VISITS)(followed.visits, measured, grid, by_way, by_place)
-    return (needs.T @ by_way + by_place).cumsum(axis=1)[:, : grid.points - (not grid.repeats)]
+    return (needs.T / with_patients_by_way(layout) @ by_way + by_place).cumsum(axis=1)[
+        :, : grid.points - (not grid.repeats)
+    ]
 
 
 @compiled_step

@@ -70,7 +70,7 @@ class Draft:
 
     def new_resource(self, id: str = "", was: Resource | None = None) -> Row:
         blank: dict[str, Any] = {"name": "", "count": None, "price": 0.0, "priced_by": self._priced_by, "most": None}
-        blank |= {"shifts": (), "breaks": (), "closed_at_weekends": 0}
+        blank |= {"shifts": (), "breaks": (), "closed_at_weekends": 0, "with_patients": 1.0}
         return Row(
             id,
             was=was,

@@ -14,6 +14,7 @@ from ....scenario import SHAPES
 from ....scenario.service.breaks import breaks_in, breaks_text
 from ....scenario.service.hours import WEEKDAYS
 from ....scenario.service.nouns import DEMAND_PER, noun
+from ....scenario.service.resources import LEAST_WITH_PATIENTS
 from ....scenario.service.shift_line import EXAMPLE
 from ....scenario.service.shifts_text import shifts_text
 from ..wording import finished
@@ -34,7 +35,7 @@ _WAYS = {
 }
 _BREAKS_HELP = (
     "Write “10:30 to 10:45” if they all stop together, or “30 min between 12:00 and 14:00” if they take turns. "
-    "Put a comma between two breaks."
+    "Put a comma between two breaks. If notes or calls take up part of their time, give the share that is left."
 )
 _SHIFTS_HELP = (
     f"Give each shift a line, such as “{EXAMPLE}” or “1, 22:00 to 08:00, every day, 30 min break”. "
@@ -154,6 +155,14 @@ def _breaks(editor: Editor, row: Row) -> None:
         boxes.show(st.text_input, label, "breaks", breaks_text(row.breaks), put, placeholder="none")
 
 
+def _with_patients(editor: Editor, row: Row) -> None:
+    staff, people = noun(editor.draft.resource_name(row)).many, editor.draft.nouns.people
+    Boxes(editor, row, width=_WIDE + BOX).number(
+        f"Time that {staff} are with {people}, %", "with_patients", "100", 100 * LEAST_WITH_PATIENTS, 100, empty=1.0,
+        times=100,
+    )  # fmt: skip
+
+
 def _shifts(editor: Editor, row: Row) -> None:
     """Text that cannot be used stays in its box as `unread`, with the reason, and the last good shifts stay too."""
 
@@ -192,10 +201,14 @@ def ask_for_shifts(editor: Editor) -> None:
 
 def ask_for_breaks(editor: Editor) -> None:
     draft = editor.draft
-    with st.expander("Breaks", expanded=any(row.breaks for row in draft.resources)):
+    is_set = any(row.breaks or row.with_patients < 1 for row in draft.resources)
+    with st.expander("Breaks, and other work", expanded=is_set):
         with side_by_side():
             for row in [row for row in draft.resources if row.breaks or row in draft.workers]:
                 _breaks(editor, row)
+        with side_by_side():
+            for row in draft.workers:
+                _with_patients(editor, row)
         editor.show_problem()
         st.caption(_BREAKS_HELP)
 

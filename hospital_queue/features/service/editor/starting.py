@@ -12,7 +12,7 @@ from .rows import Row
 from .week import EVENLY
 
 ByName = dict[str | None, Row]
-_KEPT_AS_THEY_ARE = ("illustrative", "source", "command_unit", "mix")
+_KEPT_AS_THEY_ARE = ("illustrative", "source", "check", "command_unit", "mix")
 
 
 def _take_targets(draft: Draft, targets: tuple[Target, ...], steps: ByName, types: ByName) -> None:

@@ -131,7 +131,10 @@ def guess_events(sample: Sample, insist: bool) -> Reading | None:
     if sample.date and sample.profiles[time.name].holds is not Holds.STAMPS:
         columns["date"] = sample.date.name
     columns |= {role: name for role, name in label_roles(sample).items() if name not in columns.values()}
-    found, reading = timelines(_as_moments(sample, columns, time), []), Reading(layout="events", columns=columns)
+    found, reading = (
+        timelines(_as_moments(sample, columns, time), []),
+        Reading(layout="events", columns=sample.with_its_types(columns)),
+    )
     options = [
         Option(one.label, replace(reading, activities={role: one.roles[role] for role in MOMENTS if role in one.roles}))
         for one in found

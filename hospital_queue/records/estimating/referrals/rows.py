@@ -18,7 +18,7 @@ from ...reading.times import EPOCH, as_date, read_times
 from ...reading.vocabulary import meaning_of
 from ..findings import Findings, Interval, ListFound, Rejects, poisson_rate
 from ..reading import Reading
-from ..relations import NEARLY_ALL
+from ..relations import NEARLY_ALL, first_of_the_many
 from ..visits.times import restrict_dates, row_dates
 
 _SHORTEST_SPAN = 4 * WEEK  # over which a rate is worth giving
@@ -50,12 +50,6 @@ def _far_after_the_rest(days: Array) -> Array:
         return np.zeros(len(days), bool)
     earliest, latest = np.nanquantile(days, [_A_FEW, 1 - _A_FEW])
     return days > latest + max((latest - earliest) / 4, _SHORTEST_SPAN)
-
-
-def _first_of_the_many(days: Array) -> float:
-    """Return the first day, but for any few that are far before the rest."""
-    earliest, latest = np.quantile(days, [_A_FEW, 1 - _A_FEW])
-    return float(days[days >= earliest - 2 * _A_FEW * (latest - earliest) - WEEK].min())
 
 
 def _a_week(days: Array, first: float, last: float) -> Interval | None:
@@ -101,7 +95,7 @@ def _with_removals(
     today = last if has_dates_to_come else max(last, np.nanmax(removed))
     first = max(_complete_from(referred, removed, last), since)
     # The file lacks the removals of those who were referred before it starts.
-    removals = _a_week(removed, max(first, _first_of_the_many(referred) + long_wait), today)
+    removals = _a_week(removed, max(first, first_of_the_many(referred) + long_wait), today)
     if removals is None:
         findings.notes.append("The file is too short to tell the removals: it lacks those of any earlier referrals.")
     if np.isnan(removed).any() or (has_dates_to_come and not _thins_out(referred, first)):

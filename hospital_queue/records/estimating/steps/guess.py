@@ -40,7 +40,7 @@ def _with_date_and_staff(sample: Sample, reading: Reading, first: str) -> Readin
         stems = {stem(name) for name in reading.group("step_start")}
         staff = [one for one in staff if step_staffed(one.name) in stems]
     groups = reading.groups | ({"step_staff": tuple(one.name for one in staff)} if staff else {})
-    return replace(reading, columns=columns, groups=groups)
+    return replace(reading, columns=sample.with_its_types(columns), groups=groups)
 
 
 def _happened(sample: Sample) -> list[Moment]:

@@ -60,6 +60,11 @@ class StepColumns(NamedTuple):
     staff: str | None
 
 
+def _as_a_name(its_stem: str, heading: str) -> str:
+    """“Check-in start” is of “check-in”, but “Triage in” is of “triage”."""
+    return f"{its_stem}-in" if words(heading).startswith(f"{its_stem} in start") else its_stem
+
+
 def in_columns(starts: Sequence[str], ends: Sequence[str], staff: Sequence[str]) -> list[StepColumns]:
     """Each start with the end and the staff that are named like it. An end that is left over is the last start's."""
     stems = [stem(name) for name in starts]
@@ -69,7 +74,7 @@ def in_columns(starts: Sequence[str], ends: Sequence[str], staff: Sequence[str])
     staff_of = {step_staffed(name): name for name in staff}
     return [
         StepColumns(
-            one if re.search("[a-z]", one) and stems.count(one) == 1 else start,
+            _as_a_name(one, start) if re.search("[a-z]", one) and stems.count(one) == 1 else start,
             start,
             end_of.get(one),
             staff_of.get(one),

@@ -50,7 +50,7 @@ def _names(column: pa.Array) -> Array:
 def _staff(table: Table, name: str | None) -> Array:
     if name is None:
         return np.full(len(table.rows), "", object)
-    column = table.columns[name]
+    column = pc.replace_substring_regex(table.columns[name], r" \+ .*", "")  # a team goes by its first member
     return np.where(cells.blank(column), "", pc.utf8_lower(column).to_numpy(zero_copy_only=False))
 
 

@@ -61,16 +61,16 @@ def _servers(timed: pd.DataFrame, named: int, most: int) -> int | None:
     return relations.ceiling(start, end) or (most if relations.is_work(start, end) else None)
 
 
-def _team(rows: pd.DataFrame, steps: list[str]) -> Team:
+def _team(rows: pd.DataFrame, steps: list[str], is_the_only_step: bool) -> Team:
     timed, staff = rows[rows["end"] > rows["start"]], rows.loc[rows["staff"] != "", "staff"]
     if timed.empty:
         return Team(_name(staff, steps) if len(staff) else None, None, 0)
     most = int(relations.at_once(timed["start"].to_numpy(), timed["end"].to_numpy()).max())
     named = int(np.max(staff.groupby(rows["start"] // DAY).nunique().to_numpy(), initial=0))
     nobody_waits = rows["wait"].notna().any() and (rows["wait"] > _WAITED).mean() < _HARDLY_ANY
-    if nobody_waits and not named and most > 1:
+    if nobody_waits and not named and most > 1 and not is_the_only_step:
         return Team(None, None, most)
-    return Team(_name(staff, steps), _servers(timed, named, most), most)
+    return Team(_name(staff, steps), _servers(timed, named, most), most, is_named=bool(named))
 
 
 def _in_one_spelling(staff: pd.Series) -> pd.Series:
@@ -84,7 +84,7 @@ def teams(rows: pd.DataFrame, order: list[str]) -> dict[str, Team]:
     found: dict[str, Team] = {}
     rows = rows.assign(staff=_in_one_spelling(rows["staff"]))
     for steps in _sharing(rows, order):
-        team = _team(rows[rows["step"].isin(steps)], steps)
+        team = _team(rows[rows["step"].isin(steps)], steps, len(order) == 1)
         if team.name and team.name.casefold() in {(other.name or "").casefold() for other in found.values()}:
             team = team._replace(name=f"{steps[0][:40].lower()} {team.name}")
         found |= dict.fromkeys(steps, team)

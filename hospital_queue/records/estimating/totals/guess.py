@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,7 +17,8 @@ from ...reading.roles import ROLES
 from ...reading.table import Table
 from ...reading.times import read_times
 from ...reading.vocabulary import words
-from ..reading import Option, Reading, asking
+from ..findings import named_in_full
+from ..reading import NONE_OF_THESE, Option, Reading, asking
 from ..relations import NEARLY_ALL
 from ..sample import Sample, profiles_of
 from ..visits.naming import HOUR_OF_THE_DAY
@@ -37,10 +38,10 @@ from .rows import MOST_MEASURES, periods_of
 
 _NAMES_A_PERIOD = ("date", "period", "week", "month", "quarter", "year")
 _MOST_OPTIONS, _FEWEST_BANDS, _MOST_BAND_LABELS = 5, 2, 600
-_UNREPORTED, _MOST_TRIED, _FAR_MORE = 0.25, 10, 5
+_UNREPORTED, _FAR_MORE = 0.25, 5
 _FEWEST_WITH_NO_UNIT = 6  # bands, which another column must then say are of weeks
 _EVENLY_SPACED = 0.8  # a short gap between periods, as a share of a long one
-_FEWEST_TO_BALANCE, _BALANCES = 8, 0.9  # periods, and a correlation that shuffled ones would hardly ever reach
+_FEWEST_TO_BALANCE = 8  # periods
 
 
 def _has_times_of_day(sample: Sample) -> bool:
@@ -124,32 +125,22 @@ def _measure(labels: list[Profile], has_bands: bool) -> Profile | None:
     return next((one for one in few if len(roles_in(one)) >= (1 if one.says("measure") else enough)), None)
 
 
-def _removals(found: dict[str, list[Figure]], unnamed: list[Figure], day: Array) -> list[Figure] | None:
-    """The one or two columns that account for how the list changes, unless those that are named so come near to it."""
+def _unnamed_removals(found: dict[str, list[Figure]], unnamed: list[Figure], day: Array) -> list[Figure]:
+    """Return the column, or all of them, with about as many as must have left, unless the named ones have."""
     joined, size, named = (making_the_whole(found.get(role, [])) for role in ("referrals", "waiting", "removals"))
-    if not joined or not size or len(np.unique(day)) <= _FEWEST_TO_BALANCE:
-        return None
+    if not joined or not size or len(np.unique(day[size[0].numbers > 0])) <= _FEWEST_TO_BALANCE:
+        return []
+    first, last = np.nanmin(day), np.nanmax(day[size[0].numbers > 0])
+    growth = np.nansum(size[0].numbers[day == last]) - np.nansum(size[0].numbers[day == first])
 
-    reported = day <= np.max(day[size[0].numbers > 0], initial=-np.inf)
+    def in_all(figures: Sequence[Figure]) -> float:
+        return sum(np.nansum(one.numbers[(day > first) & (day <= last)]) for one in figures)
 
-    def by_period(figures: Sequence[Figure]) -> pd.Series:
-        return pd.Series(np.nansum([one.numbers for one in figures], axis=0))[reported].groupby(day[reported]).sum()
-
-    left = (by_period(joined) - by_period(size).diff()).iloc[1:]
-
-    def is_about_as_many(figures: Sequence[Figure]) -> bool:
-        return bool(abs(by_period(figures).iloc[1:].sum() - left.sum()) < _UNREPORTED * left.sum())
-
-    def follows_it(figures: Sequence[Figure]) -> bool:
-        own = by_period(figures).iloc[1:]
-        return bool(min(own.nunique(), left.nunique()) > 1 and own.corr(left) > _BALANCES)
-
-    if named and is_about_as_many(named):
-        return None
-    tried = [*found.get("removals", []), *unnamed][:_MOST_TRIED]
-    fitting = [some for k in (1, 2) for some in combinations(tried, k) if is_about_as_many(some) and follows_it(some)]
-    best = min(fitting, key=lambda some: ((by_period(some).iloc[1:] - left) ** 2).sum(), default=None)
-    return None if best is None else list(best)
+    left = in_all(joined) - growth
+    fitting = [
+        some for some in (named, *([one] for one in unnamed), unnamed) if abs(in_all(some) - left) < _UNREPORTED * left
+    ]
+    return min(fitting, key=lambda some: abs(in_all(some) - left)) if fitting and fitting[0] is not named else []
 
 
 def _with_group(reading: Reading, role: str, figures: list[Figure]) -> Reading:
@@ -256,13 +247,24 @@ def _with_figures(sample: Sample, reading: Reading, columns: _Columns, day: Arra
         return _with_roles(sample, _with_group(reading, "waiting", _fullest(sizes)), found)
     if not found or _is_one_outcome(found, counts):
         return _plain_counts(sample, reading, columns.figures, counts, columns.labels)
-    unnamed = [one for one in columns.figures if role_named(one.name, True) in (None, "count")]
-    if removals := _removals(found, unnamed, day):
-        reading = _with_group(reading, "removals", removals)
-        found.pop("removals", None)
     for size in making_the_whole(found.get("waiting", []), may_add=False):
         reading = _with_group(reading, "band", past_thresholds(columns.figures, size))
-    return _with_roles(sample, reading, found)
+    reading = _with_roles(sample, reading, found)
+    unnamed = [one for one in columns.figures if role_named(one.name, True) in (None, "count")]
+    removals = [] if reading.question else _unnamed_removals(found, unnamed, day)
+    return _with_removals(reading, removals) if removals else reading
+
+
+def _with_removals(reading: Reading, removals: list[Figure]) -> Reading:
+    """One column is taken as it is. Several, or one in place of another that is named so, are asked about."""
+    balanced = _with_group(reading, "removals", removals)
+    if len(removals) == 1 and not reading.group("removals"):
+        return balanced
+    options = [
+        Option(named_in_full(one.group("removals")), one) for one in (balanced, reading) if one.group("removals")
+    ]
+    without = replace(reading, groups={role: names for role, names in reading.groups.items() if role != "removals"})
+    return asking("which columns count all who left the list?", [*options, Option(NONE_OF_THESE, without)])
 
 
 def guess_totals(sample: Sample, insist: bool) -> Reading | None:

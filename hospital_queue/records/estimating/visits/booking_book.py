@@ -6,8 +6,8 @@ import pandas as pd
 from ....model.clinic import Array
 from ....model.diary import MAX_BOOKINGS
 from ...reading.times import DAY
-from ..demand import HOUR
 from ..findings import Findings, UsualBook
+from ..week import weekday_of
 from .statuses import ATTENDED, MISSED
 
 _FEWEST = 20
@@ -23,19 +23,11 @@ def too_steady_for_chance(arrivals: Array) -> bool:
     return bool(len(gaps) >= _FEWEST and gaps.std() < _STEADY * gaps.mean())
 
 
-def booked_wait(rows: pd.DataFrame) -> float | None:
-    """In hours. Somebody who comes early is not yet waiting."""
-    if "primary_start" not in rows:
-        return None
-    due = rows[[role for role in ("booked", "arrival") if role in rows]].max(axis=1)
-    waits = (rows["primary_start"] - due).clip(lower=0)
-    return float(waits.mean() / HOUR) if waits.count() >= _FEWEST else None
-
-
 def usual_book(rows: pd.DataFrame, days_overlaid: int, findings: Findings) -> UsualBook | None:
     """The average number booked by each time of day, rounded to whole patients. Cancelled bookings do not count."""
     rows = rows[rows["status"].isin([ATTENDED, MISSED])] if "status" in rows else rows
-    booked = rows["booked"].dropna().to_numpy()
+    if not len(booked := rows["booked"].dropna().to_numpy()):
+        return None
     minutes, counts = np.unique(booked % DAY // 60, return_counts=True)
     days = max(len(np.unique(booked // DAY)), 1) * days_overlaid
     clocks = minutes.repeat(np.diff(np.floor(counts.cumsum() / days + 0.5), prepend=0).astype(int))
@@ -52,3 +44,13 @@ def usual_book(rows: pd.DataFrame, days_overlaid: int, findings: Findings) -> Us
         lateness=float(late.mean()) if len(late) >= _FEWEST else None,
         lateness_sd=float(late.std()) if len(late) >= _FEWEST else 0.0,
     )
+
+
+def books_by_weekday(rows: pd.DataFrame, findings: Findings) -> tuple[UsualBook | None, ...]:
+    """Return one for each weekday. Those whose demand is alike share theirs."""
+    weekday = weekday_of(rows["booked"].fillna(0) // DAY)
+    books = {
+        day: usual_book(rows[np.isin(weekday, [k for k, one in enumerate(findings.week) if one == day])], 1, findings)
+        for day in set(findings.week) - {None}
+    }
+    return tuple(books.get(day) if len(books) > 1 else day and findings.book for day in findings.week)

@@ -101,7 +101,7 @@ def _reading(sample: Sample, timeline: Timeline) -> Reading:
             for one in empty
             if moment_named(one.name) in ("start", "end")
         } | columns
-    return Reading(layout="visits", columns=columns, duration_unit=timeline.unit)
+    return Reading(layout="visits", columns=sample.with_its_types(columns), duration_unit=timeline.unit)
 
 
 def question_about(found: list[Timeline], examples: dict[str, str]) -> str:

@@ -5,7 +5,7 @@ names.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -16,14 +16,15 @@ from ...reading.roles import UNITS
 from ...reading.times import DAY
 from ...reading.vocabulary import concepts
 from .. import relations
+from ..steps.naming import stem
 from .naming import length_named, moment_named
 
-# Points. Handing over outweighs any names, and names that fit both ends are enough without it.
-_HANDS_OVER_AT_ONCE, _HANDS_OVER_SOON, _HAS_A_CEILING = 7, 3, 1
+# Points. A ceiling on how many are under way at once counts for as much as names that fit both ends.
+_HAS_A_CEILING = 7
 _NAME_FITS, _NAME_CONFLICTS, _NAMED_AS_THE_TEST = 1, -2, 1
 ENOUGH, _DOUBTFUL = 2, 1  # a doubtful placing is put to the user
 
-_SHUFFLES, _FAR_BEYOND = 20, 6  # standard deviations of theirs
+_MUCH_OF_A_VISIT = 0.25
 _LONGEST_UNLESS_CALLED_A_TEST = 2 * UNITS["hour"]
 LONGEST_UNNAMED = DAY / 2  # a usual test or wait, for columns that only their values vouch for
 
@@ -64,12 +65,20 @@ class Placing(NamedTuple):
     points: int
     start: Array | None
     end: Array | None
-    unit: str | None = None
 
 
-def guessed_lengths(name: str, numbers: Array) -> list[Length]:
-    """A column with no unit, in each that it might have."""
-    return [Length(name, numbers * UNITS[unit], unit) for unit in ("second", "minute", "hour")]
+def guessed_lengths(name: str, numbers: Array, moments: list[Moment]) -> list[Length]:
+    """Return a column with no unit in each that it might have. If just one fills much of a visit, it is that one."""
+    every = [Length(name, numbers * UNITS[unit], unit) for unit in ("second", "minute", "hour")]
+    times = [one.seconds for one in moments if one.named not in ("booked", "entered")]
+    visit = np.fmax.reduce(times) - np.fmin.reduce(times) if len(times) > 1 else 0 * numbers
+    fitting = [
+        one
+        for one in every
+        if relations.precedes(one.seconds, visit, UNITS["minute"])
+        and np.nanmedian(one.seconds) > _MUCH_OF_A_VISIT * np.nanmedian(visit) > 0
+    ]
+    return fitting if len(fitting) == 1 else every
 
 
 def spans_given_twice(moments: list[Moment], lengths: list[Length]) -> dict[tuple[str, str], Length]:
@@ -91,37 +100,52 @@ def _name_points(moment: Moment, wanted: str) -> int:
     return 0 if moment.named is None else _NAME_FITS if moment.named == wanted else _NAME_CONFLICTS
 
 
+def _points(start: Moment, end: Moment, by_name: int) -> int | None:
+    """Return a span's points, or None if its values rule it out."""
+    spells = relations.spells(start.seconds, end.seconds)
+    if start.named == end.named == "start":  # from one step to the next, with any wait between them
+        return 0
+    if relations.includes_waiting(spells.end - spells.start):
+        return _DOUBTFUL if by_name >= ENOUGH else None
+    if relations.ceiling(*spells):
+        return by_name + _HAS_A_CEILING
+    if _might_be_a_stay(spells.end - spells.start, start.name, end.name):
+        return min(by_name, _DOUBTFUL)
+    return by_name + (_HAS_A_CEILING - ENOUGH) * (by_name >= ENOUGH)
+
+
 def between_moments(moments: list[Moment], spans: dict[tuple[str, str], Length]) -> Iterator[Placing]:
     happened = [moment for moment in moments if moment.named not in ("booked", "entered")]
     for start, end in permutations(happened, 2):
-        spells = relations.spells(start.seconds, end.seconds)
         if not relations.precedes(start.seconds, end.seconds) or np.nanmedian(end.seconds - start.seconds) <= 0:
             continue
-        points = _name_points(start, "start") + _name_points(end, "end")
-        if points < ENOUGH and np.median(spells.end - spells.start) > LONGEST_UNNAMED:
+        by_name = _name_points(start, "start") + _name_points(end, "end")
+        if by_name < ENOUGH and np.nanmedian(end.seconds - start.seconds) > LONGEST_UNNAMED:
             continue
-        if "test" in concepts(start.name) & concepts(end.name):
-            points += _NAMED_AS_THE_TEST
+        by_name += _NAMED_AS_THE_TEST * ("test" in concepts(start.name) & concepts(end.name))
         if span := spans.get((start.name, end.name)):
-            points += {"test": ENOUGH, "wait": 2 * _NAME_CONFLICTS}.get(span.named or "", 0)
-        roles = {"primary_start": start.name, "primary_end": end.name}
-        step = max(relations.step_of(start.seconds), relations.step_of(end.seconds))
-        if start.named == end.named == "start":  # from one step to the next, with any wait between them
-            yield Placing(roles, 0, start.seconds, end.seconds)
-            continue
-        if relations.hands_over_at_once(spells, min(step, UNITS["minute"]) / 2 if step > 1 else 1, step):
-            points += _HANDS_OVER_AT_ONCE
-        elif relations.includes_waiting(spells.end - spells.start):
-            if points >= ENOUGH:  # the names say one thing, and the values another
-                yield Placing(roles, _DOUBTFUL, start.seconds, end.seconds)
-            continue
-        elif relations.hands_over_soon(spells):
-            points += _HANDS_OVER_SOON
-        elif _might_be_a_stay(spells.end - spells.start, start.name, end.name):
-            yield Placing(roles, min(points, _DOUBTFUL), start.seconds, end.seconds)
-            continue
-        points += _HAS_A_CEILING if relations.ceiling(*spells) else 0
-        yield Placing(roles, points, start.seconds, end.seconds)
+            by_name += {"test": ENOUGH, "wait": 2 * _NAME_CONFLICTS}.get(span.named or "", 0)
+        if (points := _points(start, end, by_name)) is not None:
+            yield Placing({"primary_start": start.name, "primary_end": end.name}, points, start.seconds, end.seconds)
+
+
+def while_its_place_is_held(placing: Placing, moments: list[Moment]) -> Placing:
+    """Return it from “Room in” to “Room out”, if such times enclose it, and no more are between them at once."""
+    if placing.start is None or placing.end is None or placing.roles.keys() != {"primary_start", "primary_end"}:
+        return placing
+    limit = relations.ceiling(*relations.spells(placing.start, placing.end))
+    for enters, leaves in permutations([one for one in moments if one.named not in ("booked", "entered")], 2):
+        are_a_pair = enters.named is None and leaves.named == "end" and stem(enters.name) == stem(leaves.name) != ""
+        encloses = relations.precedes(enters.seconds, placing.start) and relations.precedes(placing.end, leaves.seconds)
+        if (
+            limit
+            and are_a_pair
+            and encloses
+            and relations.ceiling(*relations.spells(enters.seconds, leaves.seconds)) == limit
+        ):
+            roles = {"primary_start": enters.name, "primary_end": leaves.name}
+            return Placing(roles, placing.points, enters.seconds, leaves.seconds)
+    return placing
 
 
 def _ways_to_add_up(moments: list[Moment], lengths: list[Length]) -> Iterator[dict[str, Moment | Length]]:
@@ -156,49 +180,16 @@ _NAMES_THAT_FIT = {
 
 
 def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
-    """A number is a test time only if the times bear it out, or its name says so."""
-    borne_out, named = [], {}
+    """A number is a test time or a wait only if its name says so."""
+    named = {}
     for parts in _ways_to_add_up([moment for moment in moments if moment.named != "entered"], lengths):
-        start, end = _start_and_end(parts)
-        spells, roles = relations.spells(start, end), {role: part.name for role, part in parts.items()}
-        fits = [part.named in _NAMES_THAT_FIT[role] for role, part in parts.items()]
-        if not relations.precedes(start, end) or not len(spells.start):
-            continue
-        tolerance = _tolerance(*parts.values())
-        fine_enough = all(
-            relations.step_of(part.seconds) <= UNITS["minute"] for part in parts.values() if isinstance(part, Moment)
-        )
-        long_enough = fine_enough and np.median(spells.end - spells.start) > tolerance
-        if (
-            long_enough
-            and relations.hands_over_at_once(spells, tolerance, relations.step_of(np.append(*spells)))
-            and all(_beats_its_shuffles(parts, role, tolerance) for role in _to_be_borne_out(parts))
-        ):
-            unit = next((part.unit for part in parts.values() if isinstance(part, Length) and part.unit), None)
-            borne_out.append(Placing(roles, _HANDS_OVER_AT_ONCE + sum(fits) - len(parts), start, end, unit))
-        elif all(fits):
+        if all(part.named in _NAMES_THAT_FIT[role] for role, part in parts.items()):
+            (start, end), roles = _start_and_end(parts), {role: part.name for role, part in parts.items()}
             known = all(not isinstance(part, Length) or part.unit is None for part in parts.values())
-            named[str(roles)] = Placing(roles, ENOUGH + 1, start if known else None, end if known else None)
-    placings = [*borne_out, *named.values()]
-    return placings + _lengths_alone(lengths, {placing.roles.get("primary_duration") for placing in placings})
-
-
-def _to_be_borne_out(parts: dict[str, Moment | Length]) -> list[str]:
-    """The test's length, since a file may name several; and a wait, unless it is called one."""
-    unnamed_wait = "wait" in parts and parts["wait"].named != "wait"
-    return [role for role in parts if role == "primary_duration" or (role == "wait" and unnamed_wait)]
-
-
-def _beats_its_shuffles(parts: dict[str, Moment | Length], role: str, tolerance: float) -> bool:
-    """Whether tests start as others end far more often with this column as it is than with its rows shuffled."""
-
-    def handovers(seconds: Array) -> float:
-        spells = relations.spells(*_start_and_end(parts | {role: replace(parts[role], seconds=seconds)}))
-        return relations.handovers(spells, tolerance)
-
-    rng, own = np.random.default_rng(0), parts[role].seconds
-    shuffled = [handovers(rng.permutation(own)) for _ in range(_SHUFFLES)]
-    return bool(handovers(own) - np.mean(shuffled) > max(_FAR_BEYOND * np.std(shuffled), relations.LEAST_EXCESS))
+            if relations.precedes(start, end) and (end > start).any():
+                named[str(roles)] = Placing(roles, ENOUGH + 1, start if known else None, end if known else None)
+    placed = {placing.roles.get("primary_duration") for placing in named.values()}
+    return [*named.values(), *_lengths_alone(lengths, placed)]
 
 
 def _might_be_a_stay(seconds: Array, *names: str) -> bool:

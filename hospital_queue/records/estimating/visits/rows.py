@@ -30,8 +30,9 @@ class Visits(NamedTuple):
 
 
 def read_labels(table: Table, reading: Reading) -> dict[str, Array]:
-    """The batch, station and result, as numbers."""
+    """Return the batch, station and result, as numbers. A type is the number of a row that has it."""
     readers = {"batch": cells.labels, "station": cells.labels, "result": cells.results}
+    readers["type"] = lambda column: np.arange(len(column))
     return {
         role: read(table.columns[reading.columns[role]]) for role, read in readers.items() if role in reading.columns
     }

@@ -12,7 +12,17 @@ from ...reading.vocabulary import concepts
 from .. import relations
 from ..reading import NONE_OF_THESE
 from .naming import IGNORED
-from .placings import ENOUGH, LONGEST_UNNAMED, Length, Moment, Placing, between_moments, from_lengths, spans_given_twice
+from .placings import (
+    ENOUGH,
+    LONGEST_UNNAMED,
+    Length,
+    Moment,
+    Placing,
+    between_moments,
+    from_lengths,
+    spans_given_twice,
+    while_its_place_is_held,
+)
 
 _LONGEST_WAIT = 7 * DAY
 _MOSTLY_FILLED = 0.6
@@ -38,11 +48,18 @@ def timelines(moments: list[Moment], lengths: list[Length]) -> list[Timeline]:
     unexplained = [length for length in lengths if length.name not in {one.name for one in spans.values()}]
     first_lengths = [length for length in unexplained if "second" not in concepts(length.name)]
     placings = [*between_moments(main, spans), *from_lengths(main, first_lengths)]
+    survivors = _survivors(placings, few_moments=len(main) <= _FEW_MOMENTS)
     return [
-        Timeline(roles | _second_test(placing, roles, moments, unexplained), placing and placing.unit, label)
-        for placing in _survivors(placings, few_moments=len(main) <= _FEW_MOMENTS)
+        Timeline(roles | _second_test(placing, roles, moments, unexplained), _only_unit(roles, lengths), label)
+        for placing in (one and while_its_place_is_held(one, main) for one in survivors)
         for roles, label in _with_arrival(placing, main, first_lengths)
     ]
+
+
+def _only_unit(roles: dict[str, str], lengths: list[Length]) -> str | None:
+    """Return the unit of a test's length that has none in its name, if it can have only one."""
+    units = [one.unit for one in lengths if one.name == roles.get("primary_duration")]
+    return units[0] if len(units) == 1 else None
 
 
 def _survivors(placings: list[Placing], few_moments: bool) -> list[Placing | None]:
@@ -74,7 +91,7 @@ def _described(placing: Placing | None) -> str:
     if "primary_duration" in roles:
         edges = {"primary_start": "from", "primary_end": "until", "wait": "after"}
         when = [f"{edges[role]} “{roles[role]}”" for role in edges if role in roles]
-        return ", ".join([f"“{roles['primary_duration']}”", *([f"in {placing.unit}s"] if placing.unit else []), *when])
+        return ", ".join([f"“{roles['primary_duration']}”", *when])
     return f"From “{roles.get('primary_start') or roles['wait']}” to “{roles['primary_end']}”"
 
 

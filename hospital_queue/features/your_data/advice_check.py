@@ -1,0 +1,152 @@
+"""A service's waits beside those in a log, with one verdict that allows for the log's own chance variation.
+
+Chance is measured twice: by how much the model's wait would vary among logs of this size, and by how much the log's
+own days differ. The larger counts. Waits are compared by their square roots, whose spread depends less on their size.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+from scipy.special import stdtrit
+
+from ...engine.budget import PATHWAY_CHECK, Effort
+from ...model.inputs import MAX_DURATION
+from ...model.pathway.results import PathwayResult
+from ...model.pathway.targets import MEAN_WAIT, Target
+from ...records.estimating.demand import HOUR
+from ...records.estimating.findings import Findings
+from ...records.estimating.week import WEEKDAYS
+from ...records.reading.times import DAY, as_date
+from ...scenario import Service
+from ...scenario.check import DIFFERS, MATCHES, TOO_SHORT, DataCheck
+from ..service.answers import answer
+from .values import Comparison, StepWaits
+
+CLOSE, _A_MINUTE = 0.15, 1 / 60  # a gap within either of these does not matter
+_CLOSE_IF_CHANCE = 0.35  # a larger gap that may be chance shows only that the log is too short
+_AMONG_SEVERAL_STEPS = 1.4  # times the allowance for one, since each step is a further chance to differ
+_FEWEST_WAITS, _FEWEST_DAYS, _FEWEST_IN_AN_HOUR = 20, 5, 5
+_DECIMALS = 5  # of an hour
+_EVERY_WAIT = Target(measure=MEAN_WAIT, within=MAX_DURATION)
+"""It makes the simulator add up the waits by the time of arrival."""
+
+
+class _Wait(NamedTuple):
+    """An average, and the half-width of the 95% range in which chance would leave it."""
+
+    mean: float
+    doubt: float
+
+    @property
+    def doubt_in_its_root(self) -> float:
+        return self.doubt / (2 * math.sqrt(self.mean)) if self.mean else 0.0
+
+
+def waits_in(service: Service, found: Findings) -> pd.DataFrame | None:
+    """Return the log's rows that have a wait, in hours and by the service's names. None if there are too few."""
+    if found.log is None:
+        return None
+    only = {found.only_step.name: service.steps[0].name} if found.only_step and service.has_one_step else {}
+    named = {row.name.casefold(): row.name for row in service.steps}
+    names = only or {step.name: named[key] for step in found.steps if (key := step.name.casefold()) in named}
+    rows = found.log.rows
+    rows = rows.assign(step=rows["step"].map(names), wait=rows["wait"] / HOUR, day=rows["arrival"] // DAY)
+    is_known = rows.groupby("step")["wait"].transform(lambda waits: waits.count() > len(waits) / 2).fillna(False)
+    return rows[is_known.astype(bool)] if rows["wait"][is_known.astype(bool)].count() >= _FEWEST_WAITS else None
+
+
+def modelled(service: Service, effort: Effort = PATHWAY_CHECK) -> PathwayResult | None:
+    return answer(replace(service, targets=(_EVERY_WAIT,)), effort).result
+
+
+def model_wait(result: PathwayResult, service: Service, step: str, patients: int = 1) -> _Wait:
+    """Return the wait at one of the table's steps, with its doubt in a log of so many `patients`."""
+    copies = result.steps[service.pathway.steps_called(step)]
+    if not (visits := copies["visits"].sum()):
+        return _Wait(0.0, 0.0)
+    mean, doubt = (copies[name] @ copies["visits"] / visits for name in ("mean_wait", "mean_wait_half_width"))
+    return _Wait(float(mean), float(doubt) * math.sqrt(result.patients / patients))
+
+
+def _observed(rows: pd.DataFrame) -> _Wait:
+    """Return the average of these waits. What one weekday always has more of than another is no chance."""
+    days = rows.groupby("day")["wait"].agg(["sum", "count"])
+    mean = days["sum"].sum() / max(days["count"].sum(), 1)
+    if len(days) < _FEWEST_DAYS:
+        return _Wait(mean, 0.0)
+    excess = days["sum"] - mean * days["count"]
+    alike = excess.groupby(days.index % (WEEKDAYS if len(days) >= 2 * WEEKDAYS else 1))
+    freedom = len(days) - alike.ngroups
+    spread = math.sqrt(((excess - alike.transform("mean")) ** 2).sum() / freedom * len(days))
+    return _Wait(mean, stdtrit(freedom, 0.975) * spread / days["count"].sum())
+
+
+def _could_be_chance(observed: _Wait, model: _Wait, allowance: float) -> bool:
+    doubt = max(observed.doubt_in_its_root, model.doubt_in_its_root)
+    return abs(math.sqrt(observed.mean) - math.sqrt(model.mean)) <= allowance * doubt
+
+
+def _verdict(observed: _Wait, model: _Wait, allowance: float) -> str:
+    gap = abs(observed.mean - model.mean)
+    if gap <= max(CLOSE * observed.mean, _A_MINUTE):
+        return MATCHES
+    if not _could_be_chance(observed, model, allowance):
+        return DIFFERS
+    return MATCHES if gap <= _CLOSE_IF_CHANCE * observed.mean else TOO_SHORT
+
+
+def _by_hour(rows: pd.DataFrame, result: PathwayResult, service: Service) -> pd.DataFrame | None:
+    visits = rows.groupby("visit").agg(arrival=("arrival", "first"), wait=("wait", "sum"))
+    seen = visits["wait"].groupby((visits["arrival"] % DAY // HOUR).astype(int)).agg(["mean", "count"])
+    if result.judged is None or result.late is None:
+        return None
+    came, waited = (service.timetable.by_the_clock(result.judged[0] * each).sum(axis=0) for each in (1, result.late[0]))
+    seen = seen[(seen["count"] >= _FEWEST_IN_AN_HOUR) & (came[seen.index] > 0)]
+    table = pd.DataFrame({"observed": seen["mean"], "model": waited[seen.index] / came[seen.index]})
+    return (
+        table.sort_index(key=lambda hours: (hours - int(service.usual_hours.opening_hour)) % 24)
+        if len(table) > 1
+        else None
+    )
+
+
+def as_a_check(
+    verdict: str, observed: float, model: float | None, found: Findings, step: str | None = None
+) -> DataCheck:
+    """Return it with the file's dates, if it has any."""
+    days = found.log.rows["arrival"] // DAY if found.log and found.log.dated else None
+    since, until = (None, None) if days is None else (str(as_date(day)) for day in (days.min(), days.max()))
+    observed, model = round(float(observed), _DECIMALS), model and round(float(model), _DECIMALS)
+    return DataCheck(verdict=verdict, observed=observed, model=model, step=step, since=since, until=until)
+
+
+def compared(service: Service, found: Findings, rows: pd.DataFrame, allowance: float = 1.0) -> Comparison:
+    """Return how these `rows` of the log compare. A step that differs by enough to matter fails it too."""
+    patients, result = rows["visit"].nunique(), modelled(service)
+    by_step = rows.groupby("step", sort=False)
+    seen, visits = {name: _observed(own) for name, own in by_step}, rows["step"].value_counts() / patients
+    each_visit = _observed(rows)
+    total = sum(visits[name] * one.mean for name, one in seen.items())
+    observed = _Wait(total, total * each_visit.doubt / (each_visit.mean or 1))
+    if result is None:
+        steps = {name: StepWaits(visits[name], one.mean, None) for name, one in seen.items()}
+        return Comparison(as_a_check(DIFFERS, total, None, found), steps)
+
+    model = {name: model_wait(result, service, name, patients) for name in seen}
+    steps = {name: StepWaits(visits[name], seen[name].mean, model[name].mean) for name in seen}
+    has_every_wait = found.log is not None and len(rows) == len(found.log.rows)
+    in_all = result.mean_wait if has_every_wait else sum(visits[name] * one.mean for name, one in model.items())
+    doubt = in_all * result.half_width["mean_wait"] / (result.mean_wait or 1) * math.sqrt(result.patients / patients)
+    check = as_a_check(_verdict(observed, _Wait(in_all, doubt), allowance), total, in_all, found)
+    differing = [
+        name
+        for name in steps
+        if abs(steps[name].gap) > max(CLOSE * total, _A_MINUTE)
+        and _verdict(seen[name], model[name], _AMONG_SEVERAL_STEPS * allowance) == DIFFERS
+    ]
+    if differing and check.verdict != DIFFERS:
+        worst = max(differing, key=lambda name: abs(steps[name].gap))
+        check = as_a_check(DIFFERS, seen[worst].mean, model[worst].mean, found, worst)
+    return Comparison(check, steps, _by_hour(rows, result, service) if has_every_wait else None)

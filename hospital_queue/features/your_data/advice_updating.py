@@ -1,0 +1,127 @@
+"""A user's own service, brought up to date from a file. Whatever the file cannot tell stays as they said it."""
+
+from dataclasses import replace
+
+from ...records.estimating.findings import Findings
+from ...scenario import Scenario, Service
+from ...scenario.service.days import Day, week_of
+from ...scenario.service.resources import Resource
+from ...scenario.service.steps import StepRow
+from .values import Missing, Proposal
+
+_OF_A_ROUTE = ("share", "only_after", "instead_of", "only_for", "back_to", "back_share")
+_OF_A_RUN = ("batch_size", "waits_to_fill", "min_batch", "timer")
+_OF_A_SECOND_TEST = ("extra_share", "extra_time", "extra_cv")
+
+
+def shows_no_step(new: Proposal, found: Findings) -> bool:
+    return not found.steps and bool(new.missing.times) and not new.service.steps[0].pools
+
+
+def same_steps(own: Service, new: Service) -> dict[str, str] | None:
+    """Return the user's name for each of the file's steps. None unless the user has them all, and no others."""
+    if len(new.steps) == 1 and (len(own.steps) == 1 or (own.run and new.steps[0].pools)):
+        return {new.steps[0].name: (own.run or own.steps[0]).name}
+    theirs = {row.name.casefold(): row.name for row in own.steps}
+    names = {row.name: theirs.get(row.name.casefold(), "") for row in new.steps}
+    return names if sorted(names.values()) == sorted(theirs.values()) else None
+
+
+def could_update(now: Scenario, new: Proposal, found: Findings) -> Service | None:
+    """Return the service in the sidebar, if it is the user's own and the file could be of it."""
+    if not isinstance(now, Service) or now.illustrative or (found.has_stays and not now.nouns.has_stays):
+        return None
+    return now if shows_no_step(new, found) or same_steps(now, new.service) else None
+
+
+def _taking(own: StepRow, new: StepRow, fields: tuple[str, ...]) -> StepRow:
+    return replace(own, **{name: getattr(new, name) for name in fields})
+
+
+def _updated_step(own: StepRow, new: StepRow, has_types: bool) -> StepRow:
+    """If the file has no types, each of the user's keeps its time in proportion."""
+    row = replace(own, shortest=None, longest=None, cv=new.cv).with_time(next(iter(own.parts)), new.mean_time)
+    row = replace(row, times=new.times) if has_types else row
+    row = _taking(row, new, _OF_A_RUN) if new.batch_size > 1 and not own.pools else row
+    return _taking(row, new, _OF_A_SECOND_TEST) if new.extra_share else row
+
+
+def _with_its_route(row: StepRow, new: StepRow, names: dict[str, str]) -> StepRow:
+    row = _taking(row, new, _OF_A_ROUTE)
+    return replace(row, only_after=names.get(new.only_after or ""), back_to=names.get(new.back_to or ""))
+
+
+def _steps(own: Service, new: Proposal, names: dict[str, str]) -> tuple[StepRow, ...]:
+    """The routes come from the file too, unless they depend on types that it does not give."""
+    takes_routes = len(names) > 1 and (new.service.types or not any(row.only_for for row in own.steps))
+    rows = {}
+    for found in new.service.steps:
+        row = own.step(names[found.name])
+        row = row if found.name in new.missing.times else _updated_step(row, found, bool(new.service.types))
+        row = (
+            replace(row, pools=replace(row.pools or found.pools, prevalence=found.pools.prevalence))
+            if found.pools
+            else row
+        )
+        rows[row.name] = _with_its_route(row, found, names) if takes_routes else row
+    return tuple(rows.values()) if takes_routes else tuple(rows.get(row.name, row) for row in own.steps)
+
+
+def _resources(own: Service, new: Proposal, names: dict[str, str]) -> list[Resource]:
+    """Return those that the file has counted. A team is the user's if it does the same steps. Its breaks show too."""
+    counted = []
+    for team in new.service.resources:
+        steps = {names[row.name] for row in new.service.steps if team.name in row.resources}
+        for one in own.resources:
+            is_the_same = {row.name for row in own.steps if row.resources and row.lead == one.name} == steps
+            if is_the_same and team.name not in new.missing.counts:
+                breaks = () if team.shifts else one.breaks
+                counted.append(
+                    replace(
+                        one, count=team.count, by_hour=None, shifts=team.shifts, breaks=breaks, closed_at_weekends=0
+                    )
+                )
+    return counted
+
+
+def _with_so_many(own: Day, usual: Day, people: float) -> Day:
+    """Return the user's day with the file's number. One that the user has closed takes their usual hours."""
+    like = own if own.everybody else usual
+    return (
+        like.scaled(people / like.everybody) if people else replace(Day(), hours=own.hours if own.people == 0 else None)
+    )
+
+
+def _with_its_demand(own: Service, new: Proposal, found: Findings) -> Service:
+    """A file with no times of day changes how many come, and not when."""
+    if new.missing.demand:
+        return own
+    if not (new.missing.hours or found.has_stays):
+        attendance = new.service.attendance if found.book else own.attendance
+        return replace(
+            own, days=new.service.days, carries_over=own.carries_over or new.service.carries_over, attendance=attendance
+        )
+    theirs, files = week_of(own.days), week_of(new.service.days)
+    if not found.a_day:  # it has a rate for each open hour
+        return own.with_demand(found.estimates["arrival_rate"].value * own.usual_hours.length / own.usual.everybody)
+    if not found.week:
+        return own.with_demand(sum(day.people for day in files) / sum(day.everybody for day in theirs))
+    return own.with_week([_with_so_many(day, own.usual, one.people) for day, one in zip(theirs, files, strict=True)])
+
+
+def _with_its_types(own: Service, new: Service, steps: tuple[StepRow, ...]) -> Service:
+    """Who goes first stays as the user said, unless the file shows it."""
+    if not new.types:
+        return replace(own, steps=steps)
+    said = {} if any(one.priority for one in new.types) else {one.name: one.priority for one in own.types}
+    types = tuple(replace(one, priority=said.get(one.name, one.priority)) for one in new.types)
+    sorted_at = own.sorted_at if said else new.sorted_at
+    return replace(own, steps=steps, types=types, own_arrivals=new.own_arrivals, sorted_at=sorted_at)
+
+
+def updated(own: Service, new: Proposal, found: Findings) -> Proposal:
+    """Return the user's service with all that the file shows. It is refused if the two cannot be put together."""
+    if not shows_no_step(new, found) and (names := same_steps(own, new.service)):
+        counted = _resources(own, new, names)
+        own = _with_its_types(own, new.service, _steps(own, new, names)).with_resources(*counted)
+    return Proposal(_with_its_demand(own, new, found).within_limits(), Missing())

@@ -1,0 +1,59 @@
+"""Why a model's waits differ from a file's, as sentences that may hold the user's names."""
+
+from ...display.words.amounts import listed, percent
+from ...display.words.data_source import about_a_wait
+from ...scenario import Service
+from ..service.wording import all_of
+from .values import Cause, Correction, Reason
+
+_CAUSES = {
+    Reason.IDLE: (
+        "The likely cause: for {share} of the time that {people} were waiting for “{step}”, some of the {staff} who "
+        "were on had nobody with them. They may have other work, such as notes and calls, or lack a free room."
+    ),
+    Reason.DELAY: (
+        "The likely cause: {share} of those who found no queue for “{step}”, and somebody free, still waited. So "
+        "something else happens first, such as a walk or a result. Add that as a step with no staff."
+    ),
+    Reason.UNEVEN: (
+        "The likely cause: demand in the file varies more than chance would make it, and the model has one usual "
+        "week. Choose dates that are alike, under “How the file was read”."
+    ),
+    Reason.GAVE_UP: "The likely cause: some gave up, and in the model nobody does. Say under Set up how soon they do.",
+    Reason.BOOKED: (
+        "The likely cause: {people} came too steadily to be walking in. If they have appointments, give the column "
+        "of booked times, or set up a booked clinic."
+    ),
+    Reason.MORE_STAFF: (
+        "The likely cause: there are more {staff} than were seen at work together. Give their real shifts under Set "
+        "up, and then check again here."
+    ),
+    Reason.UNKNOWN: (
+        "The gap is largest at “{step}”, and the file does not show why. Check its columns, and whether the {staff} "
+        "differ from one week to the next."
+    ),
+}
+
+
+def cause(found: Cause, service: Service) -> str:
+    lead = service.step(found.step).lead
+    staff, people = all_of(service, lead) if lead else "staff", service.kind.people.many
+    return _CAUSES[found.reason].format(step=found.step, share=percent(found.share), staff=staff, people=people)
+
+
+def shares(correction: Correction, service: Service) -> str:
+    people = service.kind.people.many
+    each = correction.with_patients.items()
+    return listed([f"{all_of(service, name)} are with {people} {percent(share)} of their time" for name, share in each])
+
+
+def offer(correction: Correction, service: Service) -> str:
+    return f"Allow for that: {shares(correction, service)}"
+
+
+def on_the_rest(correction: Correction, service: Service) -> str:
+    check = correction.on_the_rest
+    return (
+        f"When that share is fitted on half of the dates, the model gives {about_a_wait(check.model or 0)} for the "
+        f"other half, on which {service.kind.people.many} waited {about_a_wait(check.observed)}."
+    )

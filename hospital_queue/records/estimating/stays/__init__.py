@@ -1,0 +1,1 @@
+"""A row for each stay in a bed."""
