@@ -166,7 +166,7 @@ def test_what_a_file_gives(columns, tmp_path, monkeypatch):
     fitted, _ = read_file((tmp_path / "clinic.json").read_bytes())
     app = App().go("data")
     app.at.file_uploader[0].upload("log.csv", (tmp_path / "log.csv").read_bytes())
-    used = app.run().press("Use these").scenario
+    used = app.run().confirm().press("Use these").scenario
     assert (used.steps, used.days, used.counts, used.source.inputs) == (
         fitted.steps,
         fitted.days,

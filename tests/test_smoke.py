@@ -63,7 +63,7 @@ def test_every_page():
     app = App()
     for page, tab in VIEWS:
         assert not app.go(page, tab).at.warning
-    assert "The model fits" in app.go("data").press("Try a synthetic example").text
+    assert "Matches your March 2025 data" in app.go("data").press("Try a synthetic example").text
 
 
 def test_a_clinic_of_several_steps():

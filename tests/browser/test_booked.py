@@ -43,7 +43,7 @@ def under_more(page, step, answers, tick=None):
 
 
 def breaks(page, by_whom):
-    page.get_by_text("Breaks", exact=True).click()
+    page.get_by_text("Breaks, and other work", exact=True).click()
     fill_in(page, {f"Breaks of {who}": text for who, text in by_whom.items()})
 
 

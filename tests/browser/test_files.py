@@ -1,14 +1,17 @@
 """A file that cannot tell everything leads to Set up, with the rest left empty."""
 
+import re
+
 from playwright.sync_api import expect
 
-from tests.browser.driver import enter, go, headline, press, upload
+from tests.browser.driver import card, enter, go, headline, press, upload
 from tests.records.test_guessing_less import STAND_INS
 
 
 def to_set_up(page, name):
     go(page, "Your data")
     upload(page, STAND_INS / name)
+    press(page, "Yes, show the results")
     press(page, "Use these")
     page.get_by_role("heading", level=1, name="Set up").wait_for()
 
@@ -37,3 +40,14 @@ def test_monthly_totals_become_patients_a_day(visit):
     to_set_up(page, "period_yyyy_mm_pt.csv")
     expect(page.get_by_label("How many come", exact=True)).to_have_value("181")  # 7.545 an hour, for 24 hours
     expect(page.get_by_role("combobox", name="In how long")).to_have_value("a day")
+
+
+def test_a_week_with_shifts_waits_as_its_log_did_with_nothing_typed(visit):
+    page = visit("data")
+    upload(page, STAND_INS / "week_with_shifts.csv")
+    expect(headline(page)).to_have_text("Is this right?")
+    press(page, "Yes, show the results")
+    press(page, "Use these")
+    go(page, "Overview")
+    expect(page.get_by_text("Matches your data for February to April 2026")).to_be_visible()
+    assert abs(int(re.search(r"(\d+) min", card(page, "Average wait").inner_text())[1]) / 12 - 1) < 0.15

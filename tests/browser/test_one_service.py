@@ -98,7 +98,7 @@ def test_a_team_a_room_that_is_kept_and_a_break_are_typed_in(visit):
             page.get_by_text("They keep it until the next step's place is free").click()
             settle(page)
         page.keyboard.press("Escape")
-    page.get_by_text("Breaks", exact=True).click()
+    page.get_by_text("Breaks, and other work", exact=True).click()
     fill_in(page, {"Breaks of endoscopists": "20 min between 12:00 and 13:00"})
     finish(page)
     service = service_in(page)

@@ -58,7 +58,8 @@ def log(tmp_path_factory):
 
 def read(page, log):
     upload(page, log)
-    expect(headline(page)).to_contain_text("Your file gives")
+    press(page, "Yes, show the results")
+    expect(headline(page)).to_contain_text("Matches your")
 
 
 def test_a_file_is_gone_once_it_is_forgotten_or_replaced(visit, server, log):

@@ -58,7 +58,7 @@ def test_the_nginx_recipe(visit, address, tmp_path):
                 page.reload()
                 settle(page)
                 upload(page, tmp_path / "log.csv")
-                expect(headline(page)).to_contain_text("Your file gives all that is needed")
+                expect(headline(page)).to_have_text("Is this right?")
                 press(page, "Share")
                 assert '"version": 4' in download(page, "Save scenario file", tmp_path).read_text()
         finally:

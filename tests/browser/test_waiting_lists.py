@@ -55,6 +55,7 @@ def test_a_return_with_unreported_removals_is_forecast_along_its_own_trend(visit
     page = visit()
     go(page, "Your data")
     upload(page, UNREPORTED)
+    press(page, "Yes, show the results")
     expect(headline(page)).to_contain_text("about 37 more a week leave it")
     press(page, "Use these")
     go(page, "Overview")

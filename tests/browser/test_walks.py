@@ -143,9 +143,9 @@ def test_an_analyst_goes_from_a_log_to_a_workbook(visit, tmp_path):
     synthetic_log().to_csv(tmp_path / "log.csv", index=False)
     page, names = visit("data"), ["=1+1", "<b>x</b>", "[a](b)"]
     upload(page, tmp_path / "log.csv")
-    expect(page.get_by_text("The model fits.")).to_be_visible()
+    press(page, "Yes, show the results")
+    expect(headline(page)).to_contain_text("Matches your March 2025 data")
     press(page, "Use these")
-    expect(page.get_by_role("button", name="Use for The day")).to_be_disabled()  # it came with the rest
     go(page, "What if")
     press(page, "Compare scenarios", "tab")
     for stations, name in enumerate(names, 2):

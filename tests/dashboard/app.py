@@ -101,6 +101,9 @@ class App:
         next(button for button in self.at.button if button.label == label).click()
         return self.run()
 
+    def confirm(self):
+        return self.press("Yes, show the results")
+
     def preset(self, name):
         self.at.get("menu_button")[0].click(name)
         return self.run()

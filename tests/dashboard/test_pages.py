@@ -11,6 +11,7 @@ from hospital_queue.scenario import PaperClinic
 from hospital_queue.scenario.files import read_file, write_file
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.presets import PRESETS
+from hospital_queue.scenario.stored import opened
 from tests.dashboard.app import CLINICS, VIEWS, App
 from tests.support import BLOOD_DRAW, COURIER_LAB, KINDS, slow_but_for
 
@@ -125,21 +126,21 @@ def test_a_bad_file_changes_nothing():
     assert app.scenario.clinic == Clinic(servers=4)
 
 
-def test_a_role_is_corrected_above_its_column_and_a_refusal_shows_the_reading():
-    app = App().go("data")
+def test_a_role_is_corrected_under_its_column_and_a_refusal_shows_the_reading():
+    app = App.showing(opened(BLOOD_DRAW)).go("data")
     app.at.file_uploader[0].upload("log.csv", b"colour,abc_min\nred,5\nred,10\nblue,15\n")
-    assert "Not used: “colour” and “abc_min”" in app.run().text
+    assert "no column was recognised" in app.run().text.lower()
     assert [text.value for text in app.at.text] == ["red\nred\nblue", "5\n10\n15"]
-    app.enter("Role of abc", "primary_duration", "selectbox").press("Use these")
+    app.enter("Role of abc", "primary_duration", "selectbox").confirm().press("Use these")
     assert app.scenario.steps[0].mean_time == pytest.approx(1 / 6)
 
 
 def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from_data():
-    app = App().go("data")
-    app.at.file_uploader[0].upload("log.csv", b"date,qqq,xyz\n2024-01-01,240,7\n2024-01-02,480,3\n2024-01-03,360,9\n")
-    assert "“qqq” has 240, 480, 360" in app.run().text
-    scenario = app.press("“qqq”").press("Use these").scenario
-    assert scenario.people == 360
+    app = App.showing(opened(BLOOD_DRAW)).go("data")
+    app.at.file_uploader[0].upload("log.csv", b"date,qqq,xyz\n2024-01-01,36,7\n2024-01-02,38,3\n2024-01-03,34,9\n")
+    assert "“qqq” has 36, 38, 34" in app.run().text
+    scenario = app.press("“qqq”").confirm().press("Use these").scenario
+    assert scenario.people == pytest.approx(36)
     assert read_file(write_file(scenario).encode())[0] == scenario
     page = report_html(gather(scenario))
     assert "From a file of 3 rows with 3 dates: patients arriving." in page
@@ -149,9 +150,9 @@ def test_two_readings_are_put_as_one_question_and_the_report_says_what_came_from
 
 
 def test_a_question_about_a_file_is_asked_on_the_page():
-    app = App().go("data")
+    app = App.showing(opened(BLOOD_DRAW)).go("data")
     app.at.file_uploader[0].upload("log.csv", b"duration\n5\n10\n15\n")
-    app.run().enter("Durations are in", "minute", "selectbox").press("Use these")
+    app.run().enter("Durations are in", "minute", "selectbox").confirm().press("Use these")
     assert app.scenario.steps[0].mean_time == pytest.approx(1 / 6)
 
 

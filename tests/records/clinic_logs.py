@@ -86,7 +86,10 @@ def _days(rng, rate):
 
 def _team(rng, name, work, opens):
     """About four fifths busy, and perhaps with one more for the first four hours, or on Mondays."""
-    count, morning = int(np.ceil(work / rng.uniform(0.7, 0.85))), Hours(start=f"{opens:02}:00", end=f"{opens + 4:02}:00")
+    count, morning = (
+        int(np.ceil(work / rng.uniform(0.7, 0.85))),
+        Hours(start=f"{opens:02}:00", end=f"{opens + 4:02}:00"),
+    )
     extra = [(), (ShiftRow(hours=morning),), (ShiftRow(days=("Monday",)),)][rng.integers(3)]
     return Resource(name=name, shifts=(ShiftRow(people=count), *extra))
 
@@ -96,7 +99,8 @@ def random_service(seed):
     rate, rows = int(rng.choice([8, 15, 25])), []
     for name in ("check-in", "triage", "consultation", "X-ray")[: rng.integers(1, 5)]:
         rows.append(StepRow(
-            name=name, staff=str(rng.choice(["nurse", "doctor"])) if rows else "clerk", cv=float(rng.choice([0.3, 0.6, 1])),
+            name=name, staff=str(rng.choice(["nurse", "doctor"])) if rows else "clerk",
+            cv=float(rng.choice([0.3, 0.6, 1])),
             mean_time=int(rng.choice([4, 8, 15])) / 60, share=float(rng.choice([1, 0.6])) if rows else 1,
         ))  # fmt: skip
     days = _days(rng, rate)
@@ -117,7 +121,8 @@ def events_of(service, weeks, seed):
         each = [event_log(Simulation(service.pathway, demand, (), Runs(1), 1000 * seed + k)) for k in range(cycles)]
         origin, length = service.timetable.origin, 24 * len(service.cycle)
         log = pd.concat(
-            one.assign(time=one.time + origin + k * length, patient=one.patient + 100_000 * k) for k, one in enumerate(each)
+            one.assign(time=one.time + origin + k * length, patient=one.patient + 100_000 * k)
+            for k, one in enumerate(each)
         )
     waited = log.time[log.event == "start"].sum() - log.time[log.event == "join"].sum()
     return log.assign(time=stamped(60 * log.time)), 60 * waited / log.patient.nunique()

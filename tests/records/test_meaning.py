@@ -105,7 +105,9 @@ def test_two_readings_get_one_question_whose_flags_answer_it(command):
     question = command(table)
     assert str(quiet.arrival[0]) in question
     as_test, as_neither = (shlex.split(part.split(".")[0]) for part in question.split("give ")[1:])
-    assert_right(command(table, *as_test), {"primary_rate": truth(quiet, None)["primary_rate"], "arrival_rate": None})
+    assert_right(
+        command(table, *as_test), {name: truth(quiet, None)[name] for name in ("primary_rate", "arrival_rate")}
+    )
     assert_right(
         command(table, *as_neither), {"arrival_rate": truth(quiet, None)["arrival_rate"], "primary_rate": None}
     )

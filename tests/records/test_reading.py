@@ -161,7 +161,7 @@ def far_cell():
     ("make", "message"),
     [
         (lambda: b"", "empty"),
-        (lambda: TEMPLATES["visits"], "no rows"),
+        (lambda: TEMPLATES["visits"].splitlines()[0], "no rows"),
         (lambda: "1,2\n3,4\n", "column names"),
         (lambda: "colour,shape\nred,round\n", "recognised"),
         (lambda: b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "text file"),

@@ -20,7 +20,7 @@ def extract(days=500, a_day=10, wait=60):
     referred = today - pd.to_timedelta(rng.integers(0, days, a_day * days), "D")
     seen = referred + pd.to_timedelta(rng.integers(wait // 2, wait * 3 // 2, len(referred)), "D")
     columns = (referred, seen.where(seen <= today), "", rng.choice(["Eyes", "Skin"], len(referred)))
-    return pd.DataFrame(dict(zip(TEMPLATES["referrals"].strip().split(","), columns, strict=True)))
+    return pd.DataFrame(dict(zip(TEMPLATES["referrals"].splitlines()[0].split(","), columns, strict=True)))
 
 
 def test_a_row_for_each_referral():

@@ -31,7 +31,7 @@ def exported(scenario):
 
 def with_types(log):
     table = read_table(log.to_csv(index=False).encode())
-    return fit(table, corrected(guess(table), [("type", "type")]))
+    return fit(table, corrected(guess(table), [("type", "complaint")]))
 
 
 def staffed(rows, rate, hours="all day", load=0.8, **more):
@@ -141,8 +141,9 @@ def test_waits_shares_and_shared_staff_are_the_logs_own():
 
 
 def test_types_come_from_the_column_that_is_picked():
-    assert found(EVENTS).types == {}
-    back = advice_service.as_found(with_types(EVENTS)).service
+    unknown = EVENTS.rename(columns={"type": "complaint"})
+    assert found(unknown).types == {} != found(EVENTS).types
+    back = advice_service.as_found(with_types(unknown)).service
     assert {kind.name: kind.share for kind in back.types} == approx({"illness": 0.6, "injury": 0.4}, abs=0.05)
     assert [(row.only_for, row.share) for row in back.steps[1:3]] == [(None, 1), ("injury", approx(0.5, abs=0.08))]
     assert (back.steps[3].only_after, back.steps[3].share) == ("scan", 1)

@@ -268,7 +268,7 @@ def listed(items: Sequence[str], most: int | None = None) -> str:
     """A, b and c; or past the `most` that may be named: a, b and 5 more."""
     if most and len(items) > most:
         items = [*items[:most], f"{len(items) - most} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def sentence(text: str) -> str:

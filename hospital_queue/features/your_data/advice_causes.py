@@ -19,6 +19,7 @@ from .values import Cause, Comparison, Correction, Examined, Reason
 
 _OFTEN_FREE, _NEARLY_ALWAYS = 0.25, 0.75
 _SHARES = [percent / 100 for percent in range(30, 101)]  # of their time with patients
+_NEVER_CHANCE = (Reason.IDLE, Reason.DELAY)  # so they settle a gap that a short log would leave open
 _FEWEST_DATES = 4
 _OF_TWO_HALVES = math.sqrt(2)  # times the allowance for chance, which now moves the fit as well as the check
 
@@ -97,14 +98,21 @@ def _fitted(service: Service, staff: list[str], rows: pd.DataFrame) -> dict[str,
     return {name: share for name, share in shares.items() if share < 1}
 
 
+def _halves(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the rows of two sets of dates that are as busy as each other. Their waits play no part in that."""
+    work = (rows["end"] - rows["start"]).groupby(rows["day"]).sum().sort_values(kind="stable")
+    is_first = rows["day"].isin([day for turn, day in enumerate(work.index) if turn % 4 in (0, 3)])
+    return rows[is_first], rows[~is_first]
+
+
 def _correction(service: Service, found: Findings, rows: pd.DataFrame, comparison: Comparison) -> Correction | None:
-    """It is fitted on every other date, and offered only if it holds on the rest. It is then fitted on them all."""
+    """It is fitted on half of the dates, and offered only if it holds on the rest. It is then fitted on them all."""
     longer = [name for name, one in comparison.steps.items() if one.gap > CLOSE * one.visits * one.observed]
     idle = {name for name in longer if _why_they_waited_longer(service, found, name).reason is Reason.IDLE}
     staff = list(dict.fromkeys(row.lead for row in service.steps if row.name in idle and row.lead))
-    some, others = rows[rows["day"] % 2 == 0], rows[rows["day"] % 2 == 1]
-    if min(some["day"].nunique(), others["day"].nunique()) < _FEWEST_DATES / 2:
+    if rows["day"].nunique() < _FEWEST_DATES:
         return None
+    some, others = _halves(rows)
     on_the_rest = compared(corrected(service, _fitted(service, staff, some)), found, others, _OF_TWO_HALVES).check
     shares = {} if on_the_rest.verdict == DIFFERS else _fitted(service, staff, rows)
     return (
@@ -119,9 +127,11 @@ def checked(service: Service, found: Findings) -> Examined | None:
     if (rows := waits_in(service, found)) is None:
         return None
     comparison = compared(service, found, rows)
-    if comparison.check.verdict != DIFFERS:
+    cause = None if comparison.check.fits else _cause(service, found, comparison)
+    if cause and cause.reason in _NEVER_CHANCE:
+        comparison = comparison._replace(check=replace(comparison.check, verdict=DIFFERS))
+    if cause is None or comparison.check.verdict != DIFFERS:
         return Examined(comparison)
-    cause = _cause(service, found, comparison)
     return Examined(
         comparison, cause, _correction(service, found, rows, comparison) if cause.reason is Reason.IDLE else None
     )

@@ -114,7 +114,7 @@ def applying_note(scenario: OneStep, proposed: OneStep, findings: Findings) -> s
     found, old, new, words = findings.estimates, scenario.clinic, proposed.clinic, scenario.words
     missing = _not_found(findings, words)
     notes = {
-        f"The {listed(missing or [''])} will stay as in the sidebar: check there.": bool(missing),
+        f"The {listed(missing)} will stay as in the sidebar: check there.": bool(missing),
         f"The file shows no {words.kind.second_test}, so there will be none.": "secondary_share" not in found
         and new.secondary_share < old.secondary_share,
         "The file shows no batches, so there will be none.": "batch_size" not in found

@@ -55,5 +55,6 @@ def on_the_rest(correction: Correction, service: Service) -> str:
     check = correction.on_the_rest
     return (
         f"When that share is fitted on half of the dates, the model gives {about_a_wait(check.model or 0)} for the "
-        f"other half, on which {service.kind.people.many} waited {about_a_wait(check.observed)}."
+        f"other half, on which {service.kind.people.many} waited {about_a_wait(check.observed)}. "
+        "Those are as close as chance allows."
     )

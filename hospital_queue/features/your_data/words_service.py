@@ -20,7 +20,7 @@ def _not_given(service: Service, missing: Missing) -> list[str]:
     times = (
         "how long the work takes" if every_time else f"the time for {listed([f'“{name}”' for name in missing.times])}"
     )
-    counts = listed([all_of(service, name) for name in missing.counts] or [""])
+    counts = listed([all_of(service, name) for name in missing.counts])
     parts = {
         "how many come": missing.demand,
         "your opening hours": missing.hours,

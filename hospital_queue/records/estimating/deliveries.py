@@ -5,20 +5,20 @@ import pandas as pd
 
 from ...model.clinic import Array
 from ..reading.times import DAY
-from .week import SLOT
+from .findings import WeekFound
+from .week import SLOT, week_of_times
 
-_SMALLEST = 4
+_SMALLEST, _TOGETHER = 4, 120
 _ANOTHER_COURIER = 1800  # with no group at any time between
 _MOST_DAYS, _MOST_OF_THEM, _MOST_COURIERS = 0.5, 0.7, 24
 _LONGEST_SPREAD = 2700  # between the quartiles of one courier's times
 
 
-def on_a_timetable(times: Array) -> tuple[Array, Array]:
-    """Return the times with each delivery at its usual one, and which were delivered. None were, if groups are random.
-
-    All who came in one group must have the same time.
-    """
-    groups, which, sizes = np.unique(times, return_inverse=True, return_counts=True)
+def _on_a_timetable(times: Array) -> tuple[Array, Array]:
+    """Return sorted times with each delivery at its usual one, and which were delivered. Random groups are not."""
+    opens_a_group = np.diff(times, prepend=-np.inf) > _TOGETHER
+    groups, which = times[opens_a_group], opens_a_group.cumsum() - 1
+    sizes = np.bincount(which)
     large = pd.DataFrame({"clock": groups % DAY, "day": groups // DAY})[sizes >= _SMALLEST].sort_values("clock")
     by_courier = large.groupby((large["clock"].diff() > _ANOTHER_COURIER).cumsum())
     spread = by_courier["clock"].transform(lambda clocks: clocks.quantile(0.75) - clocks.quantile(0.25))
@@ -27,6 +27,11 @@ def on_a_timetable(times: Array) -> tuple[Array, Array]:
     regular = (large["day"] * DAY + usual)[is_regular & (spread <= _LONGEST_SPREAD)]
     at_its_time = regular.reindex(range(len(groups))).to_numpy()[which]
     delivered = ~np.isnan(at_its_time)
-    if delivered.sum() < _MOST_OF_THEM * sizes[sizes > 1].sum() or by_courier.ngroups > _MOST_COURIERS:
+    if delivered.sum() < _MOST_OF_THEM * sizes[sizes >= _SMALLEST].sum() or by_courier.ngroups > _MOST_COURIERS:
         return times, np.zeros(len(times), bool)
     return np.where(delivered, at_its_time, times), delivered
+
+
+def week_with_deliveries(times: Array, dated: bool) -> WeekFound:
+    times, delivered = _on_a_timetable(np.sort(times))
+    return week_of_times(times, dated, delivered=delivered)

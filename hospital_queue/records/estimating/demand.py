@@ -10,8 +10,7 @@ from scipy.special import chdtrc, ndtr
 from ...model.clinic import Array
 from ..reading.periods import MONTH
 from ..reading.times import DAY, as_date
-from .deliveries import on_a_timetable
-from .findings import Findings, WeekFound, poisson_rate
+from .findings import Findings, poisson_rate
 from .relations import Spells
 from .week import UNLIKELY_EMPTY, differ, usual_week, week_of_times, weekday_of
 
@@ -132,13 +131,6 @@ def _through_the_work(opens: Array, closes: Array, work: Spells) -> tuple[Array,
     return opens, np.append(np.where(is_a_wave, opens[1:], closes[:-1]), closes[-1:])
 
 
-def _week_of_arrivals(times: Array, dated: bool, step: int, findings: Findings) -> WeekFound:
-    if "group_size" not in findings.pattern:
-        return week_of_times(times, dated, step)
-    times, delivered = on_a_timetable(times)
-    return week_of_times(times, dated, delivered=delivered)
-
-
 def from_arrivals(times: Array, came: Array, work: Spells, dated: bool, findings: Findings) -> None:
     """`times` are seconds on the clinic's own clock. One that did not come still shows that the clinic was open."""
     everyone, times = np.unique(times) if "group_size" in findings.pattern else np.sort(times), np.sort(times[came])
@@ -159,7 +151,7 @@ def from_arrivals(times: Array, came: Array, work: Spells, dated: bool, findings
     cells = pd.DataFrame({"day": hours // 24, "hour": hours % 24, "arrivals": counts, "hours": exposure})
     findings.notes.append(f"The arrivals cover {exposure.sum():,.1f} open hours.")
     from_periods(cells[exposure > 0].assign(weekday=-1), dated, len(times), findings)
-    findings.week = _week_of_arrivals(times, dated, step, findings) if len(times) else ()
+    findings.week = week_of_times(times, dated, step) if len(times) else ()
 
 
 def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings, counted: bool = True) -> None:

@@ -16,6 +16,7 @@ from ..reading.table import Table
 from ..reading.times import DAY, day_first
 from .counts.pools import estimate_pools
 from .counts.rows import estimate_counts
+from .deliveries import week_with_deliveries
 from .demand import HOUR, from_arrivals, from_dates
 from .events.rows import from_event_rows
 from .findings import FITTED, PATTERN, Findings, Interval, proportion
@@ -144,22 +145,28 @@ def _attendance(rows: pd.DataFrame, reading: Reading, findings: Findings) -> Arr
     return came
 
 
+def _time_of_coming(visits: Visits) -> str | None:
+    """Return the role that shows the demand. Starts do only over whole dates, since a queue holds them back."""
+    rows, clock = visits
+    roles = [role for role in ("booked", "arrival") if role in rows] or ["primary_start"] * clock.dated
+    return next((role for role in roles if role in rows and rows[role].notna().all()), None)
+
+
 def _demand(visits: Visits, came: Array, reading: Reading, findings: Findings) -> None:
     rows, clock = visits
-    times = [role for role in ("booked", "arrival") if role in rows and rows[role].notna().all()]
     if "date" in rows:
         from_dates(rows["date"].to_numpy(), came, reading.open_hours, findings)
-    elif times or (
-        not {"booked", "arrival"} & {*rows} and "primary_start" in rows and rows["primary_start"].notna().all()
-    ):
-        when = rows[times[0] if times else "primary_start"].to_numpy()
-        if times[:1] == ["arrival"] and came.all() and clock.days_overlaid == 1:
+    elif role := _time_of_coming(visits):
+        when = rows[role].to_numpy()
+        if role == "arrival" and came.all() and clock.days_overlaid == 1:
             when, *noticed = arrival_pattern(when)
             findings.pattern = {name: value for name, value in zip(PATTERN, noticed, strict=True) if value is not None}
             findings.is_uneven = findings.pattern.get("arrival_cv", 1) > 1
         work = spells(*rows.reindex(columns=["primary_start", "primary_end"]).to_numpy(float).T)
         from_arrivals(when, came, work, clock.dated, findings)
-        findings.notes += [] if times else [_STARTS_AS_ARRIVALS]
+        if findings.week and "group_size" in findings.pattern:
+            findings.week = week_with_deliveries(rows[role].to_numpy(), clock.dated)
+        findings.notes += [_STARTS_AS_ARRIVALS] if role == "primary_start" else []
     if not clock.time_of_day or clock.days_overlaid > 1:
         findings.profile, findings.week = None, ()
     if clock.days_overlaid > 1 and (rate := findings.estimates.get("arrival_rate")):

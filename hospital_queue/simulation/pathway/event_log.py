@@ -52,7 +52,10 @@ def _units_of_batches(simulation: Simulation, visits: Array) -> Array:
     each = _units(_teams(simulation, visits), visits["left_queue"], ends, simulation.moment)
     units = np.array(list(map(_named, each)))
     last_leader = np.maximum.accumulate(np.where(visits["leads"][order], np.arange(len(order)), 0))
-    units[order] = units[order][last_leader]
+    has_its_leader = (
+        visits["left_queue"][order][last_leader] == visits["left_queue"][order]
+    )  # not one from the day before
+    units[order] = np.where(has_its_leader, units[order][last_leader], "")
     return np.where(visits["stage"] == STARTED, units, "")
 
 

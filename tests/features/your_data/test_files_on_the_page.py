@@ -6,38 +6,42 @@ import pandas as pd
 import pytest
 
 from hospital_queue.scenario import ReferralList, Service
-from hospital_queue.scenario.diaries import model_for
 from hospital_queue.scenario.links import to_link
 from hospital_queue.scenario.list_so_far import with_past
 from tests.dashboard.app import App
 from tests.records.test_guessing_less import RIGHT, STAND_INS
-from tests.support import SMALL_SESSION, TWO_STEPS
+from tests.records.test_real_faults import RIGHT as REAL_FAULTS
+from tests.support import TWO_STEPS
 from tests.waiting_lists import MRI
 
 
-def with_file(name, scenario=None, data=None):
+def uploaded(name, scenario=None, data=None):
     app = App(to_link(scenario, "") if scenario else "").go("data")
     app.at.file_uploader[0].set_value((name, data or (STAND_INS / name).read_bytes(), "text/csv"))
     return app.run()
 
 
-NOT_READY = ["monthly_totals_as_visits.csv"]  # it has a question first
+def with_file(*file, **more):
+    return uploaded(*file, **more).confirm()
+
+
+NOT_READY = ["monthly_totals_as_visits.csv", "drawn_to_result.csv"]  # each has a question first
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", RIGHT)
-def test_each_stand_in_says_what_a_row_is(name):
-    app = with_file(name, [None, MRI, TWO_STEPS][len(name) % 3])
-    assert "Each row " in app.text
-    assert app.at.info if name in NOT_READY else "Use these" in [one.label for one in app.at.button]
+@pytest.mark.parametrize("name", [*RIGHT, *REAL_FAULTS])
+def test_each_stand_in_is_confirmed_before_any_result(name):
+    app = uploaded(name, [None, MRI, TWO_STEPS][len(name) % 3])
+    assert "Is this right?" in app.text and "Each row " in app.text and not app.at.table
+    assert app.at.info if name in NOT_READY else "Use these" in [one.label for one in app.confirm().at.button]
 
 
-def test_a_log_of_steps_is_loaded_and_then_checked_against_the_model():
+def test_a_log_of_steps_is_checked_against_the_model_before_it_is_used():
     app = with_file("steps_in_columns.csv")
-    assert "Wait in the model" not in app.text
+    assert "In the file,In the model" in app.text
     clinic = app.press("Use these").scenario
     assert isinstance(clinic, Service) and list(clinic.pathway.resources.values()) == [1, 2, 3]
-    assert "Wait in the file,Wait in the model" in app.text and "The sidebar has these values." in app.text
+    assert "The sidebar has these values." in app.text
 
 
 def test_a_return_becomes_a_list_and_says_what_it_could_not_tell():
@@ -54,7 +58,7 @@ def test_a_list_of_ones_own_keeps_what_the_file_cannot_tell():
 
 def test_a_clinic_of_one_step_can_replace_a_list():
     app = with_file("queue_length_as_wait.csv", MRI)
-    assert "will replace yours" in app.text and isinstance(app.press("Use these").scenario, Service)
+    assert "It replaces" in app.text and isinstance(app.press("Use these").scenario, Service)
 
 
 @pytest.mark.slow
@@ -65,30 +69,21 @@ def test_a_booked_clinics_wait_is_set_beside_the_models():
     table = table.assign(
         **{"Consultation start": booked + pd.Timedelta("6min"), "Consultation end": booked + pd.Timedelta("18min")}
     )
-    text = with_file("book.csv", SMALL_SESSION, table.to_csv(index=False).encode()).text
-    assert "booked patients wait **6 min** on average" in text and "the model gives" in text
+    assert "patients waited 6 min, and the model" in with_file("book.csv", data=table.to_csv(index=False).encode()).text
 
 
-@pytest.mark.slow
-def test_a_diary_with_no_times_keeps_nothing_of_the_example():
-    app = with_file("slot_diary_es.csv").press("Use these")
-    clinic = model_for(app.scenario)
-    assert (clinic.primary_rate, clinic.servers, clinic.batch_size, clinic.secondary_share) == (2, 3, 1, 0)
-    assert "Visits are taken to fill their slots" in app.go("overview").text
+def test_a_diary_with_no_times_leaves_them_to_be_asked():
+    app = with_file("slot_diary_es.csv")
+    assert "but not how long the work takes and how many staff you have" in app.text
+    boxes = {box.label: box.value for box in app.press("Use these").go("set_up").at.main.text_input}
+    assert not isinstance(app.scenario, Service)
+    assert [value for label, value in boxes.items() if label.startswith("Time, on average")] == [""]
 
 
-def test_the_example_row_is_one_of_those_that_were_chosen():
-    assert "(1122)" in with_file("list_size_as_arrivals.csv").enter("Speciality", "Skin", "selectbox").text
-
-
-def test_opening_hours_do_not_change_a_lists_referrals():
+def test_monthly_counts_are_a_lists_referrals():
     months = "month,attendances\n" + "".join(f"2025-{month:02},3042\n" for month in range(1, 13))
-    app = (
-        with_file("months.csv", replace(MRI, referrals=650), months.encode())
-        .enter("Open hours a day", 8.0)
-        .press("Use these")
-    )
-    assert app.scenario.referrals == 700
+    app = with_file("months.csv", replace(MRI, referrals=650), months.encode())
+    assert app.press("Use these").scenario.referrals == 700
 
 
 def test_removals_become_the_slots_of_an_open_week():
@@ -100,9 +95,9 @@ def test_removals_become_the_slots_of_an_open_week():
 
 
 def test_several_specialties_are_said_to_be_one_list_until_one_is_chosen():
-    app = with_file("list_size_as_arrivals.csv")
-    assert "taken as one list" in app.text
-    assert "taken as one list" not in app.enter("Speciality", "Skin", "selectbox").text
+    app = uploaded("list_size_as_arrivals.csv")
+    assert "takes 5 values of “Speciality” together" in app.text
+    assert "together" not in app.enter("Speciality", "Skin", "selectbox").text
 
 
 def test_another_services_referrals_are_not_set_against_these_slots():

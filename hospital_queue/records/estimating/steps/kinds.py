@@ -21,7 +21,7 @@ _OFTEN, _ONE_SIDED = 10, 3  # times that a type overtakes another, and as a mult
 
 def type_names(column: pa.Array, heading: str) -> pd.Series:
     types = column.to_pandas().str.split().str.join(" ").str.lower().str[:MAX_NAME].replace("", _NO_TYPE)
-    if types.nunique() > min(MAX_TYPES, len(types) / 2):
+    if types.nunique() > min(MAX_TYPES, max(len(types) / 2, 2)):
         raise Refused(f"“{heading}” has too many different values to be a type of patient")
     return types
 

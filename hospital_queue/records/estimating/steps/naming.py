@@ -34,7 +34,7 @@ def stem(name: str) -> str:
 
 def step_staffed(name: str) -> str:
     """“Triage nurse” and “Triage staff ID” are of “triage”, and “Doctor ID” is of “doctor”."""
-    return besides(name, "station", "staff", "id") or besides(name, "id")
+    return besides(name, "station", "staff", "id") or besides(name, "staff", "id") or besides(name, "id")
 
 
 def stage_named(name: str) -> Stage:

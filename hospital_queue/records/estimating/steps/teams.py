@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from ...reading.times import DAY
-from ...reading.vocabulary import concepts
+from ...reading.vocabulary import concepts, says_only
 from .. import relations
 from ..findings import Team
 
@@ -50,7 +50,8 @@ def _name(staff: pd.Series, steps: list[str]) -> str:
             gap == " " or "station" in concepts(kind)
         ):
             return kind
-    return f"{steps[0][:60].lower()} staff"
+    step = steps[0][:60].lower()
+    return step if says_only(step, "station") and "station" in concepts(step) else f"{step} staff"
 
 
 def _servers(timed: pd.DataFrame, named: int, most: int) -> int | None:

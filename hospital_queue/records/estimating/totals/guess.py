@@ -18,7 +18,7 @@ from ...reading.table import Table
 from ...reading.times import read_times
 from ...reading.vocabulary import words
 from ..findings import named_in_full
-from ..reading import NONE_OF_THESE, Option, Reading, asking
+from ..reading import Option, Reading, asking
 from ..relations import NEARLY_ALL
 from ..sample import Sample, profiles_of
 from ..visits.naming import HOUR_OF_THE_DAY
@@ -256,15 +256,12 @@ def _with_figures(sample: Sample, reading: Reading, columns: _Columns, day: Arra
 
 
 def _with_removals(reading: Reading, removals: list[Figure]) -> Reading:
-    """One column is taken as it is. Several, or one in place of another that is named so, are asked about."""
+    """If other columns are named as the removals, the user is asked."""
     balanced = _with_group(reading, "removals", removals)
-    if len(removals) == 1 and not reading.group("removals"):
+    if not reading.group("removals"):
         return balanced
-    options = [
-        Option(named_in_full(one.group("removals")), one) for one in (balanced, reading) if one.group("removals")
-    ]
-    without = replace(reading, groups={role: names for role, names in reading.groups.items() if role != "removals"})
-    return asking("which columns count all who left the list?", [*options, Option(NONE_OF_THESE, without)])
+    options = [Option(named_in_full(one.group("removals")), one) for one in (balanced, reading)]
+    return asking("which columns count all who left the list?", options)
 
 
 def guess_totals(sample: Sample, insist: bool) -> Reading | None:

@@ -21,7 +21,7 @@ from .naming import length_named, moment_named
 
 # Points. A ceiling on how many are under way at once counts for as much as names that fit both ends.
 _HAS_A_CEILING = 7
-_NAME_FITS, _NAME_CONFLICTS, _NAMED_AS_THE_TEST = 1, -2, 1
+_NAME_FITS, _NAME_CONFLICTS, _NAMED_AS_THE_TEST, _A_PAIR = 1, -2, 1, 1
 ENOUGH, _DOUBTFUL = 2, 1  # a doubtful placing is put to the user
 
 _MUCH_OF_A_VISIT = 0.25
@@ -122,7 +122,8 @@ def between_moments(moments: list[Moment], spans: dict[tuple[str, str], Length])
         by_name = _name_points(start, "start") + _name_points(end, "end")
         if by_name < ENOUGH and np.nanmedian(end.seconds - start.seconds) > LONGEST_UNNAMED:
             continue
-        by_name += _NAMED_AS_THE_TEST * ("test" in concepts(start.name) & concepts(end.name))
+        are_a_pair = by_name >= ENOUGH and stem(start.name) == stem(end.name) != ""
+        by_name += _NAMED_AS_THE_TEST * ("test" in concepts(start.name) & concepts(end.name)) + _A_PAIR * are_a_pair
         if span := spans.get((start.name, end.name)):
             by_name += {"test": ENOUGH, "wait": 2 * _NAME_CONFLICTS}.get(span.named or "", 0)
         if (points := _points(start, end, by_name)) is not None:
@@ -187,7 +188,10 @@ def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
             (start, end), roles = _start_and_end(parts), {role: part.name for role, part in parts.items()}
             known = all(not isinstance(part, Length) or part.unit is None for part in parts.values())
             if relations.precedes(start, end) and (end > start).any():
-                named[str(roles)] = Placing(roles, ENOUGH + 1, start if known else None, end if known else None)
+                start_is_known = known or "primary_start" in parts
+                named[str(roles)] = Placing(
+                    roles, ENOUGH + 1, start if start_is_known else None, end if known else None
+                )
     placed = {placing.roles.get("primary_duration") for placing in named.values()}
     return [*named.values(), *_lengths_alone(lengths, placed)]
 

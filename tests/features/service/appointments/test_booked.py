@@ -17,7 +17,7 @@ from hospital_queue.cli import main
 from hospital_queue.display.documents.section import Context
 from hospital_queue.features.service.appointments import advice as appointments_advice
 from hospital_queue.features.what_if.comparing import advice as comparing_advice
-from hospital_queue.features.your_data.advice import from_book
+from hospital_queue.features.your_data.advice_service import as_found
 from hospital_queue.records.estimating.fit import fit
 from hospital_queue.records.estimating.guess import guess
 from hospital_queue.records.reading.table import read_table
@@ -151,10 +151,10 @@ def test_an_appointment_book_fills_the_diary():
     book = pd.DataFrame({"appointment": slots, "status": rng.choice(["attended", "no show"], 720, p=[0.85, 0.15])})
     arrived = book["appointment"] + pd.to_timedelta(rng.normal(-180, 240, 720).round(), "s")
     table = read_table(book.assign(arrived=arrived.where(book["status"] == "attended")).to_csv(index=False).encode())
-    scenario = from_book(PaperClinic(), fit(table, guess(table)).book)
-    assert (type(scenario), scenario.day.opens, scenario.diary.times) == (Booked, "09:00", DOCTORS.diary.times)
-    assert scenario.diary.no_show == pytest.approx(0.15, abs=0.03)
-    assert (60 * scenario.diary.lateness, 60 * scenario.diary.lateness_sd) == pytest.approx((-3, 4), abs=0.4)
+    service, missing = as_found(fit(table, guess(table)))
+    assert (service.usual.hours.start, service.diary.times) == ("09:00", DOCTORS.diary.times)
+    assert service.diary.no_show == pytest.approx(0.15, abs=0.03) and missing.times and missing.counts
+    assert (60 * service.diary.lateness, 60 * service.diary.lateness_sd) == pytest.approx((-3, 4), abs=0.4)
     arrivals_only = read_table(pd.DataFrame({"arrived": arrived}).to_csv(index=False).encode())
     assert fit(arrivals_only, guess(arrivals_only)).looks_booked
 

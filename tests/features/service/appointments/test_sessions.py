@@ -104,7 +104,7 @@ def test_the_downloaded_list_can_be_pasted_back(scenario):
 def test_a_file_of_visits_says_that_it_replaces_the_session():
     app = App(to_link(SMALL_SESSION, "")).go("data")
     app.at.file_uploader[0].upload("log.csv", synthetic_log(days=3).to_csv(index=False).encode())
-    assert "A clinic of one step will replace yours" in app.run().text
+    assert "It replaces the service in the sidebar" in app.run().confirm().text
     assert len(app.press("Use these").scenario.steps) == 1
 
 
