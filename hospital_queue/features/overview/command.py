@@ -8,6 +8,7 @@ from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, paragraphs
 from ...display.terminal.scenario_flags import add_file_flags, from_file
 from ...display.words.amounts import joined
+from ...display.words.data_source import check_sentence
 from ...display.words.recommending import Advice
 from ...display.words.standing import Check, checks, verdict
 from ...scenario import OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
@@ -87,12 +88,16 @@ def advise(options: Namespace) -> str:
     scenario, _ = from_file(options.file, options.name, Scenario)
     found = scenario.pick(_BY_KIND)(scenario)
     also = found.also.text if found.also else None
+    check = scenario.check if isinstance(scenario, Service | OneStep) else None
+    checked = check_sentence(check, scenario.kind.people.many)
     if options.json:
         targets = [{"text": one.promise, "now": one.actual, "standing": one.standing.value} for one in found.targets]
         advised = {"headline": found.advice.headline, "text": found.advice.text, "extra_cost": found.extra_cost}
-        return as_json({"verdict": found.verdict, "targets": targets, "advice": advised, "also": also})
+        return as_json(
+            {"verdict": found.verdict, "targets": targets, "advice": advised, "also": also, "check": checked or None}
+        )
     targets_text = "\n".join(f"{one.standing.value}. {one.text}" for one in found.targets)
-    return paragraphs(found.verdict, found.advice.text, also or "", targets_text)
+    return paragraphs(found.verdict, found.advice.text, also or "", checked, targets_text)
 
 
 ADVISE = Command("advise", "How a scenario is doing, and what to change, as on Overview.", add_file_flags, advise)

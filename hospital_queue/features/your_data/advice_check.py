@@ -53,8 +53,9 @@ def waits_in(service: Service, found: Findings) -> pd.DataFrame | None:
     names = only or {step.name: named[key] for step in found.steps if (key := step.name.casefold()) in named}
     rows = found.log.rows
     rows = rows.assign(step=rows["step"].map(names), wait=rows["wait"] / HOUR, day=rows["arrival"] // DAY)
-    is_known = rows.groupby("step")["wait"].transform(lambda waits: waits.count() > len(waits) / 2).fillna(False)
-    return rows[is_known.astype(bool)] if rows["wait"][is_known.astype(bool)].count() >= _FEWEST_WAITS else None
+    known = rows["wait"].notna().groupby(rows["step"]).mean()
+    rows = rows[rows["step"].isin(known.index[known > 0.5])]
+    return rows if rows["wait"].count() >= _FEWEST_WAITS else None
 
 
 def modelled(service: Service, effort: Effort = PATHWAY_CHECK) -> PathwayResult | None:

@@ -1,5 +1,6 @@
 """A user's own service, brought up to date from a file. Whatever the file cannot tell stays as they said it."""
 
+import math
 from dataclasses import replace
 
 from ...records.estimating.findings import Findings
@@ -9,6 +10,7 @@ from ...scenario.service.resources import Resource
 from ...scenario.service.steps import StepRow
 from .values import Missing, Proposal
 
+_THE_SAME = 1e-3
 _OF_A_ROUTE = ("share", "only_after", "instead_of", "only_for", "back_to", "back_share")
 _OF_A_RUN = ("batch_size", "waits_to_fill", "min_batch", "timer")
 _OF_A_SECOND_TEST = ("extra_share", "extra_time", "extra_cv")
@@ -92,9 +94,18 @@ def _with_so_many(own: Day, usual: Day, people: float) -> Day:
     )
 
 
+def keeps_its_diary(own: Service, new: Proposal, found: Findings) -> bool:
+    """Return whether the user has appointments, and the file has times of day but none of booking."""
+    return own.has_appointments and not found.book and not new.missing.hours
+
+
+def _scaled(own: Service, factor: float) -> Service:
+    return own if math.isclose(factor, 1, rel_tol=_THE_SAME) else own.with_demand(factor)
+
+
 def _with_its_demand(own: Service, new: Proposal, found: Findings) -> Service:
     """A file with no times of day changes how many come, and not when."""
-    if new.missing.demand:
+    if new.missing.demand or keeps_its_diary(own, new, found):
         return own
     if not (new.missing.hours or found.has_stays):
         attendance = new.service.attendance if found.book else own.attendance
@@ -103,9 +114,9 @@ def _with_its_demand(own: Service, new: Proposal, found: Findings) -> Service:
         )
     theirs, files = week_of(own.days), week_of(new.service.days)
     if not found.a_day:  # it has a rate for each open hour
-        return own.with_demand(found.estimates["arrival_rate"].value * own.usual_hours.length / own.usual.everybody)
+        return _scaled(own, found.estimates["arrival_rate"].value * own.usual_hours.length / own.usual.everybody)
     if not found.week:
-        return own.with_demand(sum(day.people for day in files) / sum(day.everybody for day in theirs))
+        return _scaled(own, sum(day.people for day in files) / sum(day.everybody for day in theirs))
     return own.with_week([_with_so_many(day, own.usual, one.people) for day, one in zip(theirs, files, strict=True)])
 
 
@@ -122,6 +133,6 @@ def _with_its_types(own: Service, new: Service, steps: tuple[StepRow, ...]) -> S
 def updated(own: Service, new: Proposal, found: Findings) -> Proposal:
     """Return the user's service with all that the file shows. It is refused if the two cannot be put together."""
     if not shows_no_step(new, found) and (names := same_steps(own, new.service)):
-        counted = _resources(own, new, names)
+        counted = [] if keeps_its_diary(own, new, found) else _resources(own, new, names)
         own = _with_its_types(own, new.service, _steps(own, new, names)).with_resources(*counted)
     return Proposal(_with_its_demand(own, new, found).within_limits(), Missing())

@@ -189,7 +189,7 @@ def details(file: Upload, key: str, has_a_clinic: bool) -> Reading:
             answers["pool_size"] = number_box("Pool size", f"{key} size", width=_BOX)
         if "gap" in reading.columns:
             answers["servers"] = number_box("Stations at work", f"{key} stations", width=_BOX)
-        if "dates" in asked:
+        if "dates" in asked and file.is_confirmed:
             for name, label in (("since", "Use dates from"), ("until", "To")):
                 answers[name] = st.date_input(
                     label,

@@ -35,6 +35,8 @@ def _with_their_own(new: Proposal, found: Findings, now: Scenario, key: str) -> 
         st.caption(literal(f"This file cannot update the service in the sidebar. {plain(error, own.words)}"))
         return new, False
     is_theirs = st.toggle("Use it to update the service in the sidebar", True, f"{key} update", _KEEPS)
+    if is_theirs and advice_updating.keeps_its_diary(own, new, found):
+        st.caption("The file has no booked times, so your diary and your staff stay as they are.")
     return (updated, True) if is_theirs else (new, False)
 
 

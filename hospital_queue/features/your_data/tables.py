@@ -7,7 +7,6 @@ import pandas as pd
 
 from ...display.text_tables import setting
 from ...display.words.amounts import amount, duration, listed, number, percent
-from ...display.words.data_source import about_a_wait
 from ...model.clinic import INPUTS
 from ...records.estimating.findings import FITTED, Findings, Interval, ListFound, StepFound
 from ...scenario import Wording
@@ -15,6 +14,7 @@ from .values import Comparison
 from .words import NEEDED_FOR_A_WAIT
 
 _NOT_FOUND = "not found"
+_TOO_LONG_FOR_TENTHS = 10  # minutes
 _WORTH_NAMING = 0.02  # a share of those who leave a step
 
 
@@ -44,7 +44,9 @@ def _between(name: str, low: float, high: float, words: Wording) -> str:
 
 
 def _minutes(value: float | None) -> str:
-    return _NOT_FOUND if value is None else duration(value, "minute")
+    if value is None:
+        return _NOT_FOUND
+    return f"{value:.1f} min" if value < _TOO_LONG_FOR_TENTHS else duration(value, "minute")
 
 
 def _staff(step: StepFound, every: Sequence[StepFound]) -> str:
@@ -84,9 +86,7 @@ def steps(found: Sequence[StepFound], with_staff: bool = True) -> pd.DataFrame:
 
 def waits(comparison: Comparison) -> pd.DataFrame:
     def text(hours: float | None) -> str:
-        return (
-            "grows without end" if hours is None else f"{60 * hours:,.1f} min" if hours < 1 / 6 else about_a_wait(hours)
-        )
+        return "grows without end" if hours is None else _minutes(60 * hours)
 
     rows = [(name, text(one.observed), text(one.model)) for name, one in comparison.steps.items()]
     return pd.DataFrame(rows, columns=["Wait for", "In the file", "In the model"])

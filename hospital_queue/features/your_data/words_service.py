@@ -15,6 +15,10 @@ WHO_GOES_FIRST = "The file does not show any type going first. If one does, say 
 _MOST_SHIFTS_NAMED = 8
 
 
+def _either(parts: list[str]) -> str:
+    return ", or ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
 def _not_given(service: Service, missing: Missing) -> list[str]:
     every_time = len(missing.times) == len(service.steps)
     times = (
@@ -35,7 +39,7 @@ def what_it_gives(new: Proposal, found: Findings) -> str:
     steps = f"shows {counted(len(found.steps), Noun('step', 'steps'))}" if found.steps else "gives some of your numbers"
     if new.is_complete:
         return "Your file gives all that the model needs. It has no waits to check the model against."
-    return f"Your file {steps}, but not {listed(_not_given(*new))}."
+    return f"Your file {steps}. It cannot tell {_either(_not_given(*new))}."
 
 
 def to_be_asked(service: Service, missing: Missing, found: Findings) -> str:
@@ -47,7 +51,7 @@ def to_be_asked(service: Service, missing: Missing, found: Findings) -> str:
 def only_holding_places(proposal: Proposal, path: str) -> str:
     """Return the warning for a scenario file that had to be written all the same."""
     return (
-        f"The file does not tell {listed(_not_given(*proposal))}. In {path}, a count is then the most seen at once, "
+        f"The file does not tell {_either(_not_given(*proposal))}. In {path}, a count is then the most seen at once, "
         "and the hours are all day: correct those."
     )
 
@@ -77,6 +81,10 @@ def who_comes(service: Service, found: Findings) -> dict[str, str]:
     return facts
 
 
+def _is_only_time_passing(name: str, found: Findings) -> bool:
+    return any(step.name == name and step.minutes and not step.team.name for step in found.steps)
+
+
 def who_was_on(new: Proposal, found: Findings) -> dict[str, str]:
     """Return each team's shifts, and whether they are only a lower limit."""
     facts = {}
@@ -90,6 +98,6 @@ def who_was_on(new: Proposal, found: Findings) -> dict[str, str]:
         elif name not in new.missing.counts:
             limit = "That is how many were seen at work together, so it is only a lower limit." * team.is_a_lower_limit
             facts[label] = joined(f"{shifts or f'{one.count}, all the time'}.", limit)
-    if unstaffed := [f"“{row.name}”" for row in new.service.steps if not row.resources and row.mean_time > 1 / 60]:
+    if unstaffed := [f"“{row.name}”" for row in new.service.steps if _is_only_time_passing(row.name, found)]:
         facts["No staff"] = f"nobody waits for {listed(unstaffed)}, so the file cannot show who does that."
     return facts

@@ -12,13 +12,14 @@ from ..reading.periods import MONTH
 from ..reading.times import DAY, as_date
 from .findings import Findings, poisson_rate
 from .relations import Spells
-from .week import UNLIKELY_EMPTY, differ, usual_week, week_of_times, weekday_of
+from .week import UNLIKELY_EMPTY, WEEKDAYS, differ, usual_week, week_of_times, weekday_of
 
 HOUR = 3600
 _FEWEST_ARRIVALS, _FEWEST_FOR_A_GRID = 5, 12
 _SHORTEST_SLOT, _SHORTEST_CLOSURE = 300, 2700  # seconds
 _LONGEST_BETWEEN_WAVES = 4 * HOUR
 _FEWEST_A_DAY = 1.5  # on the days that have any. With fewer, a day with none may well have been open.
+_UNDER_A_WEEK = "The file covers under a week, so every day is taken to be like these."
 _QUIET = 4  # times fewer arrivals than usual
 
 
@@ -174,6 +175,7 @@ def from_periods(cells: pd.DataFrame, dated: bool, rows: int, findings: Findings
             {"date": [as_date(day) for day in days.index[shown]], "arrival_rate": rates[shown].to_numpy()}
         )
         _trend(days[shown], findings)
+        findings.notes += [_UNDER_A_WEEK] if np.ptp(days.index) < WEEKDAYS - 1 else []
     if cells["hour"].notna().all():
         totals = cells.groupby(["weekday", "hour"], as_index=False)[["arrivals", "hours"]].sum()
         findings.profile = totals.assign(counted=counted)

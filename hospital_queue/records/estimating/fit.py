@@ -174,7 +174,10 @@ def _demand(visits: Visits, came: Array, reading: Reading, findings: Findings) -
 
 
 def _bookings(visits: Visits, findings: Findings) -> None:
+    """Where even those who missed have a start, the starts are the booked times."""
     rows, clock = visits
+    if _time_of_coming(visits) == "primary_start" and findings.no_show and findings.no_show.value:
+        rows = rows.assign(booked=rows["primary_start"])
     if "booked" in rows and clock.time_of_day:
         findings.book = usual_book(rows, clock.days_overlaid, findings)
         findings.books = books_by_weekday(rows, findings)

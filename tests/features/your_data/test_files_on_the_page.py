@@ -74,7 +74,7 @@ def test_a_booked_clinics_wait_is_set_beside_the_models():
 
 def test_a_diary_with_no_times_leaves_them_to_be_asked():
     app = with_file("slot_diary_es.csv")
-    assert "but not how long the work takes and how many staff you have" in app.text
+    assert "cannot tell how long the work takes, or how many staff you have" in app.text
     boxes = {box.label: box.value for box in app.press("Use these").go("set_up").at.main.text_input}
     assert not isinstance(app.scenario, Service)
     assert [value for label, value in boxes.items() if label.startswith("Time, on average")] == [""]

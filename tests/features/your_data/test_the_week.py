@@ -18,9 +18,11 @@ from hospital_queue.scenario.service.hours import ALL_DAY, Hours
 from hospital_queue.scenario.service.resources import Resource
 from hospital_queue.scenario.service.shifts_text import shifts_in
 from hospital_queue.scenario.service.steps import StepRow
+from hospital_queue.scenario.stored import opened
 from tests.records.clinic_logs import arrivals, events_of, served, stamped, two_steps
 from tests.records.logs import found
 from tests.records.test_real_faults import SPELLS, STAND_INS
+from tests.support import SMALL_SESSION
 
 WEEK_WITH_SHIFTS = found((STAND_INS / "week_with_shifts.csv").read_bytes())
 
@@ -162,3 +164,10 @@ def test_an_update_keeps_all_that_the_file_cannot_tell():
     assert (service.days, nurse.shifts) == (new.service.days, new.service.resources[1].shifts)
     assert updated(service, new, WEEK_WITH_SHIFTS).service == service
     assert checked(service, WEEK_WITH_SHIFTS).comparison.check.fits
+
+
+@pytest.mark.parametrize("name", ["times_given_twice.csv", "starts_and_ends_only.csv", "part_beside_total.csv"])
+def test_a_file_without_bookings_leaves_a_diary_alone(name):
+    own, result = opened(SMALL_SESSION), found((STAND_INS / name).read_bytes())
+    service = updated(own, as_found(result), result).service
+    assert service.days == own.days and checked(service, result) is None
