@@ -59,10 +59,11 @@ def check_sentence(check: DataCheck | None, people: str) -> str:
     if check is None:
         return ""
     where = f" for “{check.step}”" if check.step else ""
-    model = "cannot keep up with them" if check.model is None else f"gives {about_a_wait(check.model)}"
+    model = "cannot keep up" if check.model is None else f"gives {about_a_wait(check.model)}"
+    model += " for those dates" if check.dates else " for that file"
     waits = f"{people} waited {about_a_wait(check.observed)}{where}, and the model {model}"
     if check.verdict == MATCHES:
         return f"Matches {_your_data(check)}: {waits}."
     if check.verdict == DIFFERS:
         return f"Your {waits}, so do not rely on this yet."
-    return f"Your {waits}. The file is too short to tell whether that gap is chance."
+    return f"Your {waits}. Chance could explain that gap, so it would take more dates to check the model."

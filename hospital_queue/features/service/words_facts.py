@@ -251,7 +251,7 @@ def _from_a_file(service: Service) -> str:
     if source.synthetic:
         return f"Its numbers began from the synthetic example log, which describes no real {service.kind.clinic}."
     fit = {True: ", whose waits the model fitted", False: ", whose waits the model did not fit well", None: ""}
-    return f"Its numbers began from a file of {source.rows:,} rows{fit[source.fits]}."
+    return f"Its numbers began from a file of {source.rows:,} rows{fit[None if service.check else source.fits]}."
 
 
 def _how_it_was_worked_out(now: Answer) -> str:

@@ -1,25 +1,24 @@
-"""Why a model's waits differ from a log's, and the correction that the log bears out."""
+"""Why a model's waits differ from a log's, and whether the log bears out a correction."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
-from ...engine.budget import PATHWAY_CORRECTION
 from ...records.estimating.findings import Findings
 from ...records.estimating.staffing import Idling, idling
 from ...scenario import Service
 from ...scenario.check import DIFFERS
-from .advice_check import CLOSE, compared, model_wait, modelled, waits_in
+from .advice_check import CLOSE, compared, waits_in, with_its_waits
+from .advice_corrections import corrected, delay_that_fits, shares_that_fit
 from .advice_service import teams_in
 from .advice_week import opening_hours
-from .values import Cause, Comparison, Correction, Examined, Reason
+from .values import Cause, Change, Comparison, Correction, Examined, Reason
 
 _OFTEN_FREE, _NEARLY_ALWAYS = 0.25, 0.75
-_SHARES = [percent / 100 for percent in range(30, 101)]  # of their time with patients
-_NEVER_CHANCE = (Reason.IDLE, Reason.DELAY)  # so they settle a gap that a short log would leave open
+_CAN_BE_CORRECTED = (Reason.IDLE, Reason.DELAY, Reason.ANOTHER_SHARE)  # each explains a gap better than chance does
 _FEWEST_DATES = 4
 _OF_TWO_HALVES = math.sqrt(2)  # times the allowance for chance, which now moves the fit as well as the check
 
@@ -61,41 +60,18 @@ def _why_they_waited_less(service: Service, found: Findings, step: str) -> Cause
     return Cause(next((reason for reason, is_seen in evidence.items() if is_seen), Reason.UNKNOWN), step)
 
 
+def _has_a_share(service: Service, step: str) -> bool:
+    """Return whether its staff are said to have other work."""
+    lead = service.step(step).lead
+    return lead is not None and service.resource(lead).with_patients < 1
+
+
 def _cause(service: Service, found: Findings, comparison: Comparison) -> Cause:
     step = comparison.check.step or max(comparison.steps, key=lambda name: abs(comparison.steps[name].gap))
+    if _has_a_share(service, step):
+        return Cause(Reason.ANOTHER_SHARE, step, service.resource(service.step(step).lead or "").with_patients)
     waited_longer = comparison.check.model is not None and comparison.steps[step].gap > 0
     return (_why_they_waited_longer if waited_longer else _why_they_waited_less)(service, found, step)
-
-
-def corrected(service: Service, with_patients: Mapping[str, float]) -> Service:
-    return service.with_resources(
-        *(replace(service.resource(name), with_patients=share) for name, share in with_patients.items())
-    )
-
-
-def _share_that_fits(service: Service, staff: str, rows: pd.DataFrame) -> float:
-    """Return the share of their time with patients at which the model's wait for these staff is nearest the log's."""
-    own = rows[rows["step"].isin([row.name for row in service.steps if row.staff and row.lead == staff])]
-    weights = own["step"].value_counts(normalize=True)
-
-    def too_short_by(share: float) -> float:
-        if (result := modelled(corrected(service, {staff: share}), PATHWAY_CORRECTION)) is None:
-            return -math.inf
-        return float(
-            own["wait"].mean()
-            - sum(model_wait(result, service, step).mean * weight for step, weight in weights.items())
-        )
-
-    enough = bisect_left(_SHARES, 0.0, key=too_short_by)
-    return min(_SHARES[max(enough - 1, 0) : enough + 1], key=lambda share: abs(too_short_by(share)))
-
-
-def _fitted(service: Service, staff: list[str], rows: pd.DataFrame) -> dict[str, float]:
-    """Return each team's share. An earlier step's queue steadies a later one's arrivals, so they go in order."""
-    shares: dict[str, float] = {}
-    for name in staff:
-        shares[name] = _share_that_fits(corrected(service, shares), name, rows)
-    return {name: share for name, share in shares.items() if share < 1}
 
 
 def _halves(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -105,21 +81,39 @@ def _halves(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return rows[is_first], rows[~is_first]
 
 
-def _correction(service: Service, found: Findings, rows: pd.DataFrame, comparison: Comparison) -> Correction | None:
-    """It is fitted on half of the dates, and offered only if it holds on the rest. It is then fitted on them all."""
+def _staff_to_fit(service: Service, found: Findings, comparison: Comparison) -> list[str]:
+    """Return those who were idle while patients waited longer than the model's, and any who have a share already."""
     longer = [name for name, one in comparison.steps.items() if one.gap > CLOSE * one.visits * one.observed]
     idle = {name for name in longer if _why_they_waited_longer(service, found, name).reason is Reason.IDLE}
-    staff = list(dict.fromkeys(row.lead for row in service.steps if row.name in idle and row.lead))
+    rows = [row for row in service.steps if row.name in idle or _has_a_share(service, row.name)]
+    return list(dict.fromkeys(row.lead for row in rows if row.lead and row.name in comparison.steps))
+
+
+def _way_to_fit(
+    service: Service, found: Findings, comparison: Comparison, cause: Cause
+) -> Callable[[pd.DataFrame], Change]:
+    """Return what makes the change that some rows of the log call for."""
+    if cause.reason is Reason.DELAY and (idle := _idling_at(service, found, cause.step)):
+        return partial(delay_that_fits, cause.step, idle.needless_waits)
+    return partial(shares_that_fit, service, _staff_to_fit(service, found, comparison))
+
+
+def _correction(
+    service: Service, found: Findings, rows: pd.DataFrame, fit: Callable[[pd.DataFrame], Change]
+) -> Correction | None:
+    """It is fitted on half of the dates, and offered only if it holds on the rest. It is then fitted on them all.
+
+    Everybody in the log was seen, so a change with which the service could not keep up is wrong too.
+    """
     if rows["day"].nunique() < _FEWEST_DATES:
         return None
     some, others = _halves(rows)
-    on_the_rest = compared(corrected(service, _fitted(service, staff, some)), found, others, _OF_TWO_HALVES).check
-    shares = {} if on_the_rest.verdict == DIFFERS else _fitted(service, staff, rows)
-    return (
-        Correction(shares, on_the_rest)
-        if shares and compared(corrected(service, shares), found, rows).check.fits
-        else None
-    )
+    on_the_rest = compared(corrected(service, fit(some)), found, others, _OF_TWO_HALVES).check
+    if on_the_rest.verdict == DIFFERS:
+        return None
+    then = corrected(service, change := fit(rows))
+    is_borne_out = compared(then, found, rows).check.fits and not with_its_waits(then).overloads
+    return Correction(change, on_the_rest) if is_borne_out else None
 
 
 def checked(service: Service, found: Findings) -> Examined | None:
@@ -127,11 +121,12 @@ def checked(service: Service, found: Findings) -> Examined | None:
     if (rows := waits_in(service, found)) is None:
         return None
     comparison = compared(service, found, rows)
-    cause = None if comparison.check.fits else _cause(service, found, comparison)
-    if cause and cause.reason in _NEVER_CHANCE:
-        comparison = comparison._replace(check=replace(comparison.check, verdict=DIFFERS))
-    if cause is None or comparison.check.verdict != DIFFERS:
+    if comparison.check.fits:
         return Examined(comparison)
+    cause = _cause(service, found, comparison)
+    if cause.reason not in _CAN_BE_CORRECTED:
+        return Examined(comparison, cause if comparison.check.verdict == DIFFERS else None)
+    comparison = comparison._replace(check=replace(comparison.check, verdict=DIFFERS))
     return Examined(
-        comparison, cause, _correction(service, found, rows, comparison) if cause.reason is Reason.IDLE else None
+        comparison, cause, _correction(service, found, rows, _way_to_fit(service, found, comparison, cause))
     )

@@ -5,7 +5,9 @@ own days differ. The larger counts. Waits are compared by their square roots, wh
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 import pandas as pd
@@ -22,6 +24,7 @@ from ...records.reading.times import DAY, as_date
 from ...scenario import Service
 from ...scenario.check import DIFFERS, MATCHES, TOO_SHORT, DataCheck
 from ..service.answers import answer
+from ..service.values import Answer
 from .values import Comparison, StepWaits
 
 CLOSE, _A_MINUTE = 0.15, 1 / 60  # a gap within either of these does not matter
@@ -48,7 +51,8 @@ def waits_in(service: Service, found: Findings) -> pd.DataFrame | None:
     """Return the log's rows that have a wait, in hours and by the service's names. None if there are too few."""
     if found.log is None:
         return None
-    only = {found.only_step.name: service.steps[0].name} if found.only_step and service.has_one_step else {}
+    queues = [row.name for row in service.steps if row.resources]
+    only = {found.only_step.name: queues[0]} if found.only_step and len(queues) == 1 else {}
     named = {row.name.casefold(): row.name for row in service.steps}
     names = only or {step.name: named[key] for step in found.steps if (key := step.name.casefold()) in named}
     rows = found.log.rows
@@ -58,17 +62,24 @@ def waits_in(service: Service, found: Findings) -> pd.DataFrame | None:
     return rows if rows["wait"].count() >= _FEWEST_WAITS else None
 
 
-def modelled(service: Service, effort: Effort = PATHWAY_CHECK) -> PathwayResult | None:
-    return answer(replace(service, targets=(_EVERY_WAIT,)), effort).result
+def with_its_waits(service: Service, effort: Effort = PATHWAY_CHECK) -> Answer:
+    return answer(replace(service, targets=(_EVERY_WAIT,)), effort)
 
 
-def model_wait(result: PathwayResult, service: Service, step: str, patients: int = 1) -> _Wait:
-    """Return the wait at one of the table's steps, with its doubt in a log of so many `patients`."""
+def _delay_before(service: Service, step: str, logged: Collection[str]) -> float:
+    """Return the time of any steps with no staff that come just before it. A log that lacks them shows a wait."""
+    above = reversed(service.steps[: service.steps.index(service.step(step))])
+    return sum(row.mean_time for row in takewhile(lambda row: not row.resources and row.name not in logged, above))
+
+
+def model_wait(result: PathwayResult, service: Service, step: str, rows: pd.DataFrame) -> _Wait:
+    """Return the wait at one of the table's steps, as a log with these `rows` would show it."""
     copies = result.steps[service.pathway.steps_called(step)]
     if not (visits := copies["visits"].sum()):
         return _Wait(0.0, 0.0)
     mean, doubt = (copies[name] @ copies["visits"] / visits for name in ("mean_wait", "mean_wait_half_width"))
-    return _Wait(float(mean), float(doubt) * math.sqrt(result.patients / patients))
+    delay = _delay_before(service, step, rows["step"].unique())
+    return _Wait(float(mean) + delay, float(doubt) * math.sqrt(result.patients / rows["visit"].nunique()))
 
 
 def _observed(rows: pd.DataFrame) -> _Wait:
@@ -98,14 +109,14 @@ def _verdict(observed: _Wait, model: _Wait, allowance: float) -> str:
     return MATCHES if gap <= _CLOSE_IF_CHANCE * observed.mean else TOO_SHORT
 
 
-def _by_hour(rows: pd.DataFrame, result: PathwayResult, service: Service) -> pd.DataFrame | None:
+def _by_hour(rows: pd.DataFrame, result: PathwayResult, service: Service, delays: float) -> pd.DataFrame | None:
     visits = rows.groupby("visit").agg(arrival=("arrival", "first"), wait=("wait", "sum"))
     seen = visits["wait"].groupby((visits["arrival"] % DAY // HOUR).astype(int)).agg(["mean", "count"])
     if result.judged is None or result.late is None:
         return None
     came, waited = (service.timetable.by_the_clock(result.judged[0] * each).sum(axis=0) for each in (1, result.late[0]))
     seen = seen[(seen["count"] >= _FEWEST_IN_AN_HOUR) & (came[seen.index] > 0)]
-    table = pd.DataFrame({"observed": seen["mean"], "model": waited[seen.index] / came[seen.index]})
+    table = pd.DataFrame({"observed": seen["mean"], "model": delays + waited[seen.index] / came[seen.index]})
     return (
         table.sort_index(key=lambda hours: (hours - int(service.usual_hours.opening_hour)) % 24)
         if len(table) > 1
@@ -123,31 +134,38 @@ def as_a_check(
     return DataCheck(verdict=verdict, observed=observed, model=model, step=step, since=since, until=until)
 
 
+def _in_all(steps: dict[str, StepWaits], rows: pd.DataFrame, result: PathwayResult) -> tuple[_Wait, _Wait]:
+    """Return each patient's waits at these steps added up: in the log, and in the model."""
+    observed = sum(one.visits * one.observed for one in steps.values())
+    model, each_visit = observed - sum(one.gap for one in steps.values()), _observed(rows)
+    relative = result.half_width["mean_wait"] / (result.mean_wait or 1)
+    return (
+        _Wait(observed, observed * each_visit.doubt / (each_visit.mean or 1)),
+        _Wait(max(model, 0), model * relative * math.sqrt(result.patients / rows["visit"].nunique())),
+    )
+
+
 def compared(service: Service, found: Findings, rows: pd.DataFrame, allowance: float = 1.0) -> Comparison:
     """Return how these `rows` of the log compare. A step that differs by enough to matter fails it too."""
-    patients, result = rows["visit"].nunique(), modelled(service)
-    by_step = rows.groupby("step", sort=False)
-    seen, visits = {name: _observed(own) for name, own in by_step}, rows["step"].value_counts() / patients
-    each_visit = _observed(rows)
-    total = sum(visits[name] * one.mean for name, one in seen.items())
-    observed = _Wait(total, total * each_visit.doubt / (each_visit.mean or 1))
+    result, visits = with_its_waits(service).result, rows["step"].value_counts() / rows["visit"].nunique()
+    seen = {name: _observed(own) for name, own in rows.groupby("step", sort=False)}
     if result is None:
         steps = {name: StepWaits(visits[name], one.mean, None) for name, one in seen.items()}
-        return Comparison(as_a_check(DIFFERS, total, None, found), steps)
+        return Comparison(as_a_check(DIFFERS, sum(one.gap for one in steps.values()), None, found), steps)
 
-    model = {name: model_wait(result, service, name, patients) for name in seen}
+    model = {name: model_wait(result, service, name, rows) for name in seen}
     steps = {name: StepWaits(visits[name], seen[name].mean, model[name].mean) for name in seen}
-    has_every_wait = found.log is not None and len(rows) == len(found.log.rows)
-    in_all = result.mean_wait if has_every_wait else sum(visits[name] * one.mean for name, one in model.items())
-    doubt = in_all * result.half_width["mean_wait"] / (result.mean_wait or 1) * math.sqrt(result.patients / patients)
-    check = as_a_check(_verdict(observed, _Wait(in_all, doubt), allowance), total, in_all, found)
+    observed, in_the_model = _in_all(steps, rows, result)
+    check = as_a_check(_verdict(observed, in_the_model, allowance), observed.mean, in_the_model.mean, found)
     differing = [
         name
         for name in steps
-        if abs(steps[name].gap) > max(CLOSE * total, _A_MINUTE)
+        if abs(steps[name].gap) > max(CLOSE * observed.mean, _A_MINUTE)
         and _verdict(seen[name], model[name], _AMONG_SEVERAL_STEPS * allowance) == DIFFERS
     ]
     if differing and check.verdict != DIFFERS:
         worst = max(differing, key=lambda name: abs(steps[name].gap))
         check = as_a_check(DIFFERS, seen[worst].mean, model[worst].mean, found, worst)
-    return Comparison(check, steps, _by_hour(rows, result, service) if has_every_wait else None)
+    has_every_wait = {row.name for row in service.steps if row.resources} <= seen.keys()
+    delays = sum(visits[name] * _delay_before(service, name, seen) for name in seen)
+    return Comparison(check, steps, _by_hour(rows, result, service, delays) if has_every_wait else None)

@@ -29,7 +29,7 @@ _PLACEHOLDER = 1  # for a number that Set up is to ask for
 _MOST_SEEN_TOGETHER = 10  # people. A larger batch is a lab's.
 _SOME_WAIT = 0.1  # of those who have a step. With fewer, its staff were rarely all busy.
 _NOTHING_SHOWN = StepFound(
-    "visit", 1, {}, None, None, None, None, Team("staff", None, 0), PlaceInTheRoute(1, None, None, None, 0)
+    "visit", 1, {}, None, None, None, None, Team(None, None, 0), PlaceInTheRoute(1, None, None, None, 0)
 )
 
 
@@ -52,7 +52,8 @@ def _only_step(found: Findings, template: Template) -> StepFound:
         minutes=MINUTES_AN_HOUR / given["primary_rate"] if "primary_rate" in given else None,
         cv=given.get("primary_cv"),
         team=step.team._replace(
-            name=template.place or template.staff or "staff", servers=int(servers) if servers else step.team.servers
+            name=step.team.name or template.place or template.staff or "staff",
+            servers=int(servers) if servers else step.team.servers,
         ),
         by_type=None if "secondary_rate" in given else step.by_type,
         runs=(step.runs or Runs(size))._replace(size=size) if size > 1 else None,

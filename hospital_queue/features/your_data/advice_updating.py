@@ -21,12 +21,13 @@ def shows_no_step(new: Proposal, found: Findings) -> bool:
 
 
 def same_steps(own: Service, new: Service) -> dict[str, str] | None:
-    """Return the user's name for each of the file's steps. None unless the user has them all, and no others."""
-    if len(new.steps) == 1 and (len(own.steps) == 1 or (own.run and new.steps[0].pools)):
-        return {new.steps[0].name: (own.run or own.steps[0]).name}
+    """Return the user's name for each of the file's steps. None unless the user has them all, and no other queues."""
+    queues = [row for row in own.steps if row.resources] or own.steps
+    if len(new.steps) == 1 and (len(queues) == 1 or (own.run and new.steps[0].pools)):
+        return {new.steps[0].name: (own.run or queues[0]).name}
     theirs = {row.name.casefold(): row.name for row in own.steps}
     names = {row.name: theirs.get(row.name.casefold(), "") for row in new.steps}
-    return names if sorted(names.values()) == sorted(theirs.values()) else None
+    return names if all(names.values()) and {row.name for row in queues} <= {*names.values()} else None
 
 
 def could_update(now: Scenario, new: Proposal, found: Findings) -> Service | None:
@@ -54,8 +55,10 @@ def _with_its_route(row: StepRow, new: StepRow, names: dict[str, str]) -> StepRo
 
 
 def _steps(own: Service, new: Proposal, names: dict[str, str]) -> tuple[StepRow, ...]:
-    """The routes come from the file too, unless they depend on types that it does not give."""
-    takes_routes = len(names) > 1 and (new.service.types or not any(row.only_for for row in own.steps))
+    """The routes come from the file too, unless they depend on steps or types that it does not give."""
+    takes_routes = len(names) == len(own.steps) > 1 and (
+        new.service.types or not any(row.only_for for row in own.steps)
+    )
     rows = {}
     for found in new.service.steps:
         row = own.step(names[found.name])

@@ -14,7 +14,8 @@ from ...scenario.files import write_file
 from ...scenario.referral_list import ListSource
 from ...scenario.service.hours import MINUTES_AN_HOUR
 from . import advice, advice_causes, advice_list, advice_service, words_check, words_service
-from .values import Examined, Proposal
+from .advice_corrections import corrected
+from .values import Change, Examined, Proposal
 from .words import stand_ins_notice
 
 
@@ -31,7 +32,7 @@ def _explained(checked: Examined, proposal: Proposal) -> str:
     return joined(
         check_sentence(checked.comparison.check, service.kind.people.many),
         words_check.cause(checked.cause, service) if checked.cause else "",
-        f"Give --correct to allow that {words_check.shares(correction, service)}." if correction else "",
+        f"Give --correct to allow that {words_check.change(correction.change, service)}." if correction else "",
         words_check.on_the_rest(correction, service) if correction else "",
     )
 
@@ -44,9 +45,9 @@ def fitted(found: Findings, with_its_correction: bool) -> Fitted | None:
     if not proposal.is_complete or (checked := advice_causes.checked(proposal.service, found)) is None:
         return Fitted(proposal)
     if with_its_correction and (correction := checked.correction):
-        proposal = proposal._replace(service=advice_causes.corrected(proposal.service, correction.with_patients))
+        proposal = proposal._replace(service=corrected(proposal.service, correction.change))
         checked = advice_causes.checked(proposal.service, found) or checked
-        said = f"That is with the correction: {words_check.shares(correction, proposal.service)}."
+        said = f"That is with the correction: {words_check.change(correction.change, proposal.service)}."
         return Fitted(proposal, checked._replace(correction=correction), joined(_explained(checked, proposal), said))
     return Fitted(proposal, checked, _explained(checked, proposal))
 
@@ -58,14 +59,15 @@ def check_figures(one: Fitted | None) -> dict[str, Any] | None:
     def waits(observed: float, model: float | None) -> dict[str, float | None]:
         return {"observed_minutes": MINUTES_AN_HOUR * observed, "model_minutes": model and MINUTES_AN_HOUR * model}
 
-    check, steps, _ = checked.comparison
+    (check, steps, _), change = checked.comparison, checked.correction.change if checked.correction else Change()
     return {
         "verdict": check.verdict,
         "text": one.said,
         "step": check.step,
         **waits(check.observed, check.model),
         "steps": [{"name": name, **waits(step.observed, step.model)} for name, step in steps.items()],
-        "with_patients": checked.correction and checked.correction.with_patients,
+        "with_patients": dict(change.with_patients) or None,
+        "delay_minutes": {step: MINUTES_AN_HOUR * hours for step, hours in change.delays.items()} or None,
     }
 
 

@@ -1,5 +1,7 @@
 """What a file says of a service, and whether the model then gives the file's waits."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from ...display.widgets import elements
@@ -9,10 +11,12 @@ from ...display.words.data_source import check_sentence
 from ...display.words.refusals import plain
 from ...model.errors import Refused
 from ...records.estimating.findings import Findings
-from ...scenario import PaperClinic, Scenario, Service
+from ...scenario import Scenario, Service
+from ...scenario.kinds import LAB, WALK_IN
 from ..service.words_facts import week_lines
 from ..set_up import page_from_a_file
 from . import advice_causes, advice_service, advice_updating, charts, tables, words_check, words_service
+from .advice_corrections import corrected
 from .page_upload import Places, Upload, in_the_sidebar, leads_to_set_up
 from .values import Examined, Missing, Proposal
 
@@ -58,19 +62,18 @@ def _checked(file: Upload, proposal: Proposal, found: Findings) -> Examined | No
 
 
 def _with_any_correction(proposal: Proposal, checked: Examined | None, key: str) -> Proposal:
-    """Say why the model differs, and return it with the correction if there is one and the user takes it."""
+    """Say why the model differs, or return it with the correction, if there is one and the user takes it."""
     if checked is None or checked.cause is None:
         return proposal
-    st.markdown(literal(words_check.cause(checked.cause, proposal.service)))
-    if (correction := checked.correction) is None:
-        return proposal
-    is_taken = st.toggle(literal(words_check.offer(correction, proposal.service)), key=f"{key} correction")
-    st.caption(literal(words_check.on_the_rest(correction, proposal.service)))
-    return (
-        proposal._replace(service=advice_causes.corrected(proposal.service, correction.with_patients))
-        if is_taken
-        else proposal
-    )
+    service, correction, why = proposal.service, checked.correction, st.container()
+    if correction:
+        offer = f"Allow for that: {words_check.change(correction.change, service)}"
+        is_taken = st.toggle(literal(offer), key=f"{key} correction")
+        st.caption(literal(words_check.on_the_rest(correction, service)))
+        if is_taken:
+            return proposal._replace(service=corrected(service, correction.change))
+    why.markdown(literal(words_check.cause(checked.cause, service)))
+    return proposal
 
 
 def _use(new: Service, missing: Missing, found: Findings, now: Scenario, is_an_update: bool) -> None:
@@ -85,7 +88,7 @@ def _use(new: Service, missing: Missing, found: Findings, now: Scenario, is_an_u
     if is_in_use:
         in_the_sidebar()
     else:
-        st.caption("Your targets and prices stay." if is_an_update else "It replaces the service in the sidebar.")
+        st.caption(words_service.AN_UPDATE if is_an_update else "It replaces the service in the sidebar.")
 
 
 def _waits(checked: Examined) -> None:
@@ -114,7 +117,10 @@ def _what_it_shows(new: Proposal, found: Findings) -> None:
             elements.chart(charts.demand_by_hour(found.profile), "by hour")
     if not found.steps:
         with st.expander("How sure each estimate is"):
-            elements.table(tables.estimates(found, PaperClinic().words), "Estimates from the file")
+            elements.table(
+                tables.estimates(found, replace(service.words, kind=LAB if service.kind.gives_results else WALK_IN)),
+                "Estimates from the file",
+            )
 
 
 def show(file: Upload, found: Findings, now: Scenario, places: Places) -> None:
@@ -122,6 +128,7 @@ def show(file: Upload, found: Findings, now: Scenario, places: Places) -> None:
     with places.results:
         proposal, is_an_update = _with_their_own(new, found, now, key)
         proposal = _what_to_check(proposal, found, now, key)
+        is_an_update |= proposal.service is now
         proposal = _with_any_correction(proposal, _checked(file, proposal, found), key)
         checked = _checked(file, proposal, found)
         check = checked.comparison.check if checked else None

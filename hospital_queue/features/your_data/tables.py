@@ -53,7 +53,8 @@ def _staff(step: StepFound, every: Sequence[StepFound]) -> str:
     if step.team.name is None:
         return "nobody waits" if step.minutes else _NOT_FOUND
     sharing = [other.name for other in every if other.team.name == step.team.name and other is not step]
-    count = _NOT_FOUND if step.team.servers is None else f"{step.team.servers:,}"
+    seen = f"{step.team.most_at_once:,} seen at once" if step.team.most_at_once else _NOT_FOUND
+    count = seen if step.team.servers is None else f"{step.team.servers:,}"
     return f"{count}, shared with {listed(sharing)}" if sharing else count
 
 
@@ -65,7 +66,7 @@ def _onward(step: StepFound) -> str:
 
 def _takes(step: StepFound) -> str:
     in_runs = f", for up to {step.runs.size:,} at a time" if step.runs else ""
-    each = [f"{name} {_minutes(minutes)}" for name, minutes in step.by_type.minutes.items()] if step.by_type else []
+    each = [f"{name}: {_minutes(minutes)}" for name, minutes in step.by_type.minutes.items()] if step.by_type else []
     return f"{_minutes(step.minutes)}{in_runs}" + (f" ({', '.join(each)})" if each else "")
 
 

@@ -1,10 +1,12 @@
 """The service that a file gives, and how its waits compare with the file's. Every wait here is in hours."""
 
+from collections.abc import Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
 import pandas as pd
 
+from ...model.inputs import Named
 from ...scenario import Service
 from ...scenario.check import DataCheck
 
@@ -53,6 +55,7 @@ class Comparison(NamedTuple):
 class Reason(Enum):
     IDLE = auto()
     DELAY = auto()
+    ANOTHER_SHARE = auto()
     UNEVEN = auto()
     GAVE_UP = auto()
     BOOKED = auto()
@@ -68,13 +71,17 @@ class Cause(NamedTuple):
     share: float = 0.0
 
 
+class Change(NamedTuple):
+    """The share of their time that some staff are `with_patients`, or the `delays` before some steps."""
+
+    with_patients: Mapping[str, float] = Named()
+    delays: Mapping[str, float] = Named()
+
+
 class Correction(NamedTuple):
-    """The share of their time that some staff are `with_patients`.
+    """When its `change` is fitted on half of the dates, `on_the_rest` is how the model does on the others."""
 
-    When it is fitted on half of the dates, `on_the_rest` is how the model does on the others.
-    """
-
-    with_patients: dict[str, float]
+    change: Change
     on_the_rest: DataCheck
 
 

@@ -4,7 +4,7 @@ from ...display.words.amounts import listed, percent
 from ...display.words.data_source import about_a_wait
 from ...scenario import Service
 from ..service.wording import all_of
-from .values import Cause, Correction, Reason
+from .values import Cause, Change, Correction, Reason
 
 _CAUSES = {
     Reason.IDLE: (
@@ -12,8 +12,12 @@ _CAUSES = {
         "were on had nobody with them. They may have other work, such as notes and calls, or lack a free room."
     ),
     Reason.DELAY: (
-        "The likely cause: {share} of those who found no queue for “{step}”, and somebody free, still waited. So "
-        "something else happens first, such as a walk or a result. Add that as a step with no staff."
+        "The likely cause: {people} waited for “{step}” even when there was no queue and nothing was holding them up. "
+        "So something else takes time first, such as a walk, loading or a result."
+    ),
+    Reason.ANOTHER_SHARE: (
+        "The likely cause: your service has the {staff} with {people} {share} of their time, and this file does not "
+        "bear that out."
     ),
     Reason.UNEVEN: (
         "The likely cause: demand in the file varies more than chance would make it, and the model has one usual "
@@ -41,20 +45,16 @@ def cause(found: Cause, service: Service) -> str:
     return _CAUSES[found.reason].format(step=found.step, share=percent(found.share), staff=staff, people=people)
 
 
-def shares(correction: Correction, service: Service) -> str:
-    people = service.kind.people.many
-    each = correction.with_patients.items()
-    return listed([f"{all_of(service, name)} are with {people} {percent(share)} of their time" for name, share in each])
-
-
-def offer(correction: Correction, service: Service) -> str:
-    return f"Allow for that: {shares(correction, service)}"
+def change(made: Change, service: Service) -> str:
+    people, shares = service.kind.people.many, made.with_patients.items()
+    said = [f"{all_of(service, name)} are with {people} {percent(share)} of their time" for name, share in shares]
+    return listed(said + [f"“{step}” follows a delay of {about_a_wait(hours)}" for step, hours in made.delays.items()])
 
 
 def on_the_rest(correction: Correction, service: Service) -> str:
     check = correction.on_the_rest
+    model, observed = about_a_wait(check.model or 0), about_a_wait(check.observed)
     return (
-        f"When that share is fitted on half of the dates, the model gives {about_a_wait(check.model or 0)} for the "
-        f"other half, on which {service.kind.people.many} waited {about_a_wait(check.observed)}. "
-        "Those are as close as chance allows."
+        f"As a test, this was also worked out from half of your dates. For the other half, the model then gave "
+        f"{model}, and {service.kind.people.many} waited {observed}."
     )

@@ -12,6 +12,10 @@ from .advice_service import teams_in
 from .values import Missing, Proposal
 
 WHO_GOES_FIRST = "The file does not show any type going first. If one does, say so under Set up."
+AN_UPDATE = (
+    "Any demand, times and shifts that are listed below replace yours, including changes that you have tried. "
+    "Your targets, prices and other settings stay."
+)
 _MOST_SHIFTS_NAMED = 8
 
 
@@ -71,6 +75,8 @@ def who_comes(service: Service, found: Findings) -> dict[str, str]:
     facts = {}
     if found.no_show and service.has_bookings:
         facts["Bookings missed"] = percent(found.no_show.value)
+    if service.has_bookings or (found.has_deliveries and not service.carries_over):
+        facts["Closing time"] = "the file does not give one, so it is from the last work booked or begun. Check it."
     if service.types:
         in_turn = sorted(service.types, key=lambda one: -one.priority)
         facts["Types"] = joined(
@@ -91,7 +97,9 @@ def who_was_on(new: Proposal, found: Findings) -> dict[str, str]:
     for name, (team, _) in teams_in(found).items():
         one, label = new.service.resource(name), capital(all_of(new.service, name))
         rows = list(map(row_text, one.shifts))
-        shifts = "; ".join(rows) if len(rows) <= _MOST_SHIFTS_NAMED else f"up to {one.count}, changing through the week"
+        shifts = (
+            "; plus ".join(rows) if len(rows) <= _MOST_SHIFTS_NAMED else f"up to {one.count}, changing through the week"
+        )
         if name in new.missing.counts and team.most_at_once:
             why = "That is the most in use at once" if found.has_stays else "They were rarely all busy"
             facts[label] = f"at least {team.most_at_once}. {why}, so the file cannot show how many there are."

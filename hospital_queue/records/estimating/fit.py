@@ -207,7 +207,7 @@ def _from_one_step(table: Table, reading: Reading, findings: Findings) -> None:
     if name := reading.columns.get("type"):
         kinds = type_names(table.columns[name].take(came["type"].to_numpy(int)), name)
     _cross_check(findings)
-    describe_the_step(came, kinds, visits.clock, findings)
+    describe_the_step(came, kinds, reading.columns.get("station", ""), visits.clock, findings)
 
 
 def _from_steps(table: Table, reading: Reading, findings: Findings) -> None:

@@ -26,10 +26,14 @@ _CLOSED, _SOME_WAIT_OVERNIGHT = 4 * 3600, 0.02
 
 
 class Idling(NamedTuple):
-    """How often a team's patients waited for no reason that the log shows. Each is a share."""
+    """How often a team's patients waited for no reason that the log shows."""
 
-    somebody_free: float  # of the time in which anybody was waiting
-    waited_anyway: float  # of those who found no queue, and somebody free
+    somebody_free: float  # as a share of the time in which anybody was waiting
+    needless_waits: pd.Series  # seconds, of those who found no queue and somebody free, by their rows of the log
+
+    @property
+    def waited_anyway(self) -> float:
+        return float((self.needless_waits > A_WAIT).sum() / max(len(self.needless_waits), 1))
 
 
 def _pieces_of_work(log: WorkLog, steps: list[str]) -> pd.DataFrame:
@@ -136,7 +140,7 @@ def on_duty(log: WorkLog, steps: list[str], hours: dict[int, tuple[float, float]
 
 def working_week(log: WorkLog) -> WeekFound:
     """Return the hours in which work starts."""
-    return week_of_times(log.rows["start"].dropna().to_numpy(), log.dated)
+    return week_of_times(log.rows["start"][log.rows["leads"]].dropna().to_numpy(), log.dated)
 
 
 def carries_over(log: WorkLog) -> bool:
@@ -163,5 +167,5 @@ def idling(log: WorkLog, steps: list[str], hours: dict[int, tuple[float, float]]
     could_start = (waits["start"].cummax().shift() < ready) & (busy < on[_slot_of_the_week(ready, log)])
     return Idling(
         float(stretches["lasts"][is_free].sum() / max(stretches["lasts"].sum(), 1)),
-        float((waits["wait"][could_start] > A_WAIT).sum() / max(could_start.sum(), 1)),
+        waits["wait"][could_start],
     )

@@ -14,6 +14,7 @@ from .findings import DayFound, WeekFound
 SLOT = 900  # seconds
 SLOTS, SLOTS_AN_HOUR, WEEKDAYS = DAY // SLOT, 3600 // SLOT, 7
 A_REAL_PATTERN = 0.01  # the p-value below which a difference is not put down to chance
+_ONE_ODD_DAY = 0.05  # the same for the oddest weekday alone, since a Monday peak is so common
 UNLIKELY_EMPTY = 5  # expected arrivals; none at all then has a chance of under 1%
 _SHORTEST_NIGHT = 2 * SLOTS_AN_HOUR
 _STRAYS = 0.02  # an hour with under this share of a usual hour's arrivals is closed
@@ -47,6 +48,7 @@ class _Tally(NamedTuple):
     delivered: Array
     dates: Array  # on which the file covers that slot
     turn: int
+    dispersion: float  # how many times as much as Poisson counts one weekday's dates vary
 
     @property
     def arrivals(self) -> Array:
@@ -80,6 +82,14 @@ def _dates_covered(each: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"day": every, "weekday": weekday_of(every)})
 
 
+def _dispersion(each: pd.DataFrame) -> float:
+    """The first and last dates may be only in part."""
+    dates = each.groupby(["day", "weekday"])["arrivals"].sum().iloc[1:-1]
+    usual = dates.groupby("weekday").transform("mean")
+    freedom = len(dates) - dates.groupby("weekday").ngroups
+    return max(float(_misfit(dates.to_numpy(), usual.to_numpy()).sum()) / freedom, 1) if freedom >= WEEKDAYS else 1
+
+
 def _tally(each: pd.DataFrame, turn: int | None) -> _Tally:
     """A file for a service that never closes covers its first and last dates only in part."""
     is_the_day_before = each["slot"] < (turn or 0)
@@ -92,7 +102,7 @@ def _tally(each: pd.DataFrame, turn: int | None) -> _Tally:
         first, last = (each[each["day"] == day] for day in (each["day"].min(), each["day"].max()))
         covered[first["weekday"].iloc[0], : first["slot"].min() // SLOTS_AN_HOUR * SLOTS_AN_HOUR] -= 1
         covered[last["weekday"].iloc[0], (last["slot"].max() // SLOTS_AN_HOUR + 1) * SLOTS_AN_HOUR :] -= 1
-    return _Tally(counts[0], counts[1], covered, turn or 0)
+    return _Tally(counts[0], counts[1], covered, turn or 0, _dispersion(each))
 
 
 def _span(by_slot: Array) -> tuple[int, int]:
@@ -150,12 +160,16 @@ class _Days:
 
     def _busiest_or_quietest(self, weekdays: list[int]) -> int | None:
         seen, expected = (one.sum(axis=1) for one in self._expected(weekdays))
-        return weekdays[_misfit(seen, expected).argmax()] if differ(seen, expected) else None
+        seen, expected = seen / self._tally.dispersion, expected / self._tally.dispersion
+        misfit = _misfit(seen, expected) / (1 - expected / expected.sum())
+        stands_out = len(weekdays) * chdtrc(1, misfit.max()) < _ONE_ODD_DAY
+        return weekdays[misfit.argmax()] if stands_out or differ(seen, expected) else None
 
     def _of_another_shape(self, weekdays: list[int]) -> int | None:
         seen, expected = self._expected(weekdays)
         expected = expected * _ratio(seen.sum(axis=1), expected.sum(axis=1))[:, None]
         fitted = len(weekdays) + int(np.count_nonzero(seen.sum(axis=0))) - 1
+        seen, expected = seen / self._tally.dispersion, expected / self._tally.dispersion
         return weekdays[_misfit(seen, expected).sum(axis=1).argmax()] if differ(seen, expected, fitted) else None
 
     def _rates(self, weekdays: list[int]) -> tuple[Array, int]:

@@ -11,8 +11,10 @@ from pytest import approx
 from hospital_queue.cli import main
 from hospital_queue.features.service.advice import answer
 from hospital_queue.features.your_data.advice_causes import checked
+from hospital_queue.features.your_data.advice_corrections import corrected
 from hospital_queue.features.your_data.advice_service import as_found
-from hospital_queue.features.your_data.values import Reason
+from hospital_queue.features.your_data.advice_updating import updated
+from hospital_queue.features.your_data.values import Change, Reason
 from hospital_queue.scenario import Service
 from hospital_queue.scenario.check import DIFFERS, DataCheck
 from hospital_queue.scenario.files import read_file, write_file
@@ -82,12 +84,29 @@ def test_staff_who_were_away_a_third_of_the_time_are_caught_and_corrected(after_
     comparison, cause, correction = examined(log.drop(columns=names))
     assert (comparison.check.verdict, 60 * comparison.check.observed) == (DIFFERS, approx(total_wait(log), rel=0.01))
     assert (cause.reason, cause.step) == (Reason.IDLE, "doctor")
-    assert correction.with_patients == approx({"doctor": 2 / 3}, abs=0.05)
+    assert correction.change.with_patients == approx({"doctor": 2 / 3}, abs=0.05)
 
 
 def test_a_delay_that_is_no_queue_is_not_blamed_on_the_staff():
     comparison, cause, correction = examined(two_steps(0, delay=10))
-    assert (comparison.check.verdict, cause.reason, correction) == (DIFFERS, Reason.DELAY, None)
+    assert (comparison.check.verdict, cause.reason) == (DIFFERS, Reason.DELAY)
+    assert correction.change == ({}, {"doctor": approx(10 / 60, rel=0.15)})
+
+
+def test_a_step_that_the_user_adds_for_a_delay_counts_as_part_of_the_wait_and_outlasts_an_update():
+    result = found(two_steps(0, delay=10))
+    new = as_found(result)
+    triage, doctor = new.service.steps
+    own = replace(new.service, steps=(triage, StepRow(name="walk", mean_time=10 / 60, cv=0), doctor))
+    assert checked(own, result).comparison.check.fits
+    assert updated(own, new, result).service.steps == own.steps
+
+
+def test_last_months_share_is_fitted_again_if_this_month_differs():
+    result = found(AWAY)
+    own = corrected(as_found(result).service, Change({"doctor": 0.9}))
+    _, cause, correction = checked(own, result)
+    assert (cause.reason, correction.change.with_patients["doctor"]) == (Reason.ANOTHER_SHARE, approx(2 / 3, abs=0.05))
 
 
 def test_steps_whose_errors_cancel_out_do_not_match():
@@ -137,4 +156,4 @@ def test_solve_still_takes_what_fit_writes_for_one_step(printed):
 def test_a_verdict_is_kept_in_the_file_and_the_link_of_a_clinic_too():
     clinic = replace(BLOOD_DRAW.with_clinic(group_size=2), check=DataCheck(verdict=DIFFERS, observed=0.75, model=0.2))
     assert read_file(write_file(clinic).encode())[0] == clinic
-    assert "waited 45 min, and the model gives 12 min, so do not rely" in App(to_link(clinic, "")).text
+    assert "waited 45 min, and the model gives 12 min for that file, so do not rely" in App(to_link(clinic, "")).text

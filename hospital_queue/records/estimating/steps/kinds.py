@@ -10,17 +10,23 @@ from ....model.errors import Refused
 from ....model.inputs import MAX_NAME
 from ....model.pathway.definition import MAX_TYPES
 from ...reading.times import DAY
+from ...reading.vocabulary import words
 from ..findings import Findings, TimesByType, TypesFound
 from ..week import differ
 
-_NO_TYPE = "other"
+_NO_TYPE, _LONGEST_WORD = "other", 20
 _MINUTE, _HOUR = 60, 3600
 _ENOUGH_OF_A_TYPE, _BEYOND_CHANCE = 20, 3  # rows, and standard errors
 _OFTEN, _ONE_SIDED = 10, 3  # times that a type overtakes another, and as a multiple of the reverse
 
 
 def type_names(column: pa.Array, heading: str) -> pd.Series:
+    """Return each row's type. A bare number takes the last word of the heading, as in “category 2”."""
     types = column.to_pandas().str.split().str.join(" ").str.lower().str[:MAX_NAME].replace("", _NO_TYPE)
+    if types.str.fullmatch(r"\d{1,3}").any():
+        types = types.replace(
+            r"^(\d{1,3})$", rf"{(words(heading).split() or ['type'])[-1][:_LONGEST_WORD]} \1", regex=True
+        )
     if types.nunique() > min(MAX_TYPES, max(len(types) / 2, 2)):
         raise Refused(f"“{heading}” has too many different values to be a type of patient")
     return types
