@@ -197,5 +197,5 @@ class Sample:
             elif one.unit or self.counts_time:
                 lengths.append(Length(one.name, one.numbers * UNITS[one.unit or self._elapsed_unit], None))
             else:
-                lengths += guessed_lengths(one.name, one.numbers, self.moments)
+                lengths += guessed_lengths(one.name, one.numbers)
         return lengths

@@ -24,7 +24,7 @@ _HAS_A_CEILING = 7
 _NAME_FITS, _NAME_CONFLICTS, _NAMED_AS_THE_TEST, _A_PAIR = 1, -2, 1, 1
 ENOUGH, _DOUBTFUL = 2, 1  # a doubtful placing is put to the user
 
-_MUCH_OF_A_VISIT = 0.25
+_FEWEST_DIFFERENT = 25
 _LONGEST_UNLESS_CALLED_A_TEST = 2 * UNITS["hour"]
 LONGEST_UNNAMED = DAY / 2  # a usual test or wait, for columns that only their values vouch for
 
@@ -65,20 +65,12 @@ class Placing(NamedTuple):
     points: int
     start: Array | None
     end: Array | None
+    unit: str | None = None
 
 
-def guessed_lengths(name: str, numbers: Array, moments: list[Moment]) -> list[Length]:
-    """Return a column with no unit in each that it might have. If just one fills much of a visit, it is that one."""
-    every = [Length(name, numbers * UNITS[unit], unit) for unit in ("second", "minute", "hour")]
-    times = [one.seconds for one in moments if one.named not in ("booked", "entered")]
-    visit = np.fmax.reduce(times) - np.fmin.reduce(times) if len(times) > 1 else 0 * numbers
-    fitting = [
-        one
-        for one in every
-        if relations.precedes(one.seconds, visit, UNITS["minute"])
-        and np.nanmedian(one.seconds) > _MUCH_OF_A_VISIT * np.nanmedian(visit) > 0
-    ]
-    return fitting if len(fitting) == 1 else every
+def guessed_lengths(name: str, numbers: Array) -> list[Length]:
+    """A column with no unit, in each that it might have."""
+    return [Length(name, numbers * UNITS[unit], unit) for unit in ("second", "minute", "hour")]
 
 
 def spans_given_twice(moments: list[Moment], lengths: list[Length]) -> dict[tuple[str, str], Length]:
@@ -180,20 +172,31 @@ _NAMES_THAT_FIT = {
 }
 
 
+def _is_borne_out(parts: dict[str, Moment | Length], start: Array, end: Array) -> bool:
+    """Whether tests start as others end, up to a limit. With no name to go on, a few whole numbers can by chance."""
+    lengths = [part for part in parts.values() if isinstance(part, Length)]
+    could_be_codes = any(not one.named and len(np.unique(one.seconds)) < _FEWEST_DIFFERENT for one in lengths)
+    return (
+        not could_be_codes and relations.is_work(start, end) and bool(relations.ceiling(*relations.spells(start, end)))
+    )
+
+
 def from_lengths(moments: list[Moment], lengths: list[Length]) -> list[Placing]:
-    """A number is a test time or a wait only if its name says so."""
-    named = {}
+    """A number is a test time or a wait if its name says so, or if the tests that it gives follow one another."""
+    found = {}
     for parts in _ways_to_add_up([moment for moment in moments if moment.named != "entered"], lengths):
-        if all(part.named in _NAMES_THAT_FIT[role] for role, part in parts.items()):
-            (start, end), roles = _start_and_end(parts), {role: part.name for role, part in parts.items()}
-            known = all(not isinstance(part, Length) or part.unit is None for part in parts.values())
-            if relations.precedes(start, end) and (end > start).any():
-                start_is_known = known or "primary_start" in parts
-                named[str(roles)] = Placing(
-                    roles, ENOUGH + 1, start if start_is_known else None, end if known else None
-                )
-    placed = {placing.roles.get("primary_duration") for placing in named.values()}
-    return [*named.values(), *_lengths_alone(lengths, placed)]
+        (start, end), roles = _start_and_end(parts), {role: part.name for role, part in parts.items()}
+        unit = next((part.unit for part in parts.values() if isinstance(part, Length) and part.unit), None)
+        fits = sum(part.named in _NAMES_THAT_FIT[role] for role, part in parts.items())
+        if not relations.precedes(start, end) or not (end > start).any():
+            continue
+        if _is_borne_out(parts, start, end):
+            found[str(roles)] = Placing(roles, _HAS_A_CEILING + fits - len(parts), start, end, unit)
+        elif fits == len(parts):
+            known_start = start if unit is None or "primary_start" in parts else None
+            found.setdefault(str(roles), Placing(roles, ENOUGH + 1, known_start, None if unit else end))
+    placed = {placing.roles.get("primary_duration") for placing in found.values()}
+    return [*found.values(), *_lengths_alone(lengths, placed)]
 
 
 def _might_be_a_stay(seconds: Array, *names: str) -> bool:

@@ -50,16 +50,10 @@ def timelines(moments: list[Moment], lengths: list[Length]) -> list[Timeline]:
     placings = [*between_moments(main, spans), *from_lengths(main, first_lengths)]
     survivors = _survivors(placings, few_moments=len(main) <= _FEW_MOMENTS)
     return [
-        Timeline(roles | _second_test(placing, roles, moments, unexplained), _only_unit(roles, lengths), label)
+        Timeline(roles | _second_test(placing, roles, moments, unexplained), placing and placing.unit, label)
         for placing in (one and while_its_place_is_held(one, main) for one in survivors)
         for roles, label in _with_arrival(placing, main, first_lengths)
     ]
-
-
-def _only_unit(roles: dict[str, str], lengths: list[Length]) -> str | None:
-    """Return the unit of a test's length that has none in its name, if it can have only one."""
-    units = [one.unit for one in lengths if one.name == roles.get("primary_duration")]
-    return units[0] if len(units) == 1 else None
 
 
 def _survivors(placings: list[Placing], few_moments: bool) -> list[Placing | None]:
