@@ -7,6 +7,7 @@ from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, Checked, check_name, described, one_of, quoted
 
 MATCHES, DIFFERS, TOO_SHORT = "matches", "differs", "too short"
+CLOSE, A_MINUTE = 0.15, 1 / 60  # a gap within that share of the wait, or within that time, does not matter
 
 
 # fmt: off

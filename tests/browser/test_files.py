@@ -30,7 +30,7 @@ def test_a_list_by_bands_needs_its_referrals_and_slots(visit):
 def test_milestones_need_their_times(visit):
     page = visit()
     to_set_up(page, "milestone_events.csv")
-    expect(page.get_by_label("How many come", exact=True)).to_have_value("73.6")  # 7.36 an hour, for ten hours
+    expect(page.get_by_label("How many come", exact=True)).to_have_value("75")  # the cases on its one date
     expect(page.get_by_label("Step (step 2)", exact=True)).to_have_value("Triage")
     expect(page.get_by_label("Time, on average (step 2)", exact=True)).to_have_value("")
 

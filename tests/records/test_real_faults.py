@@ -71,6 +71,16 @@ def test_a_stay_may_be_two_dates_or_a_length(columns):
     assert 1 / values(SPELLS[columns])["primary_rate"] == approx(24 * SPELLS["Length of stay (days)"].mean())
 
 
+def test_a_stay_may_be_two_serial_dates_but_large_monthly_counts_are_no_dates():
+    serial = SPELLS[["Admitted", "Discharged"]].apply(lambda dates: (dates - pd.Timestamp("1899-12-30")).dt.days)
+    assert values(serial.head(100)) == values(SPELLS.head(100))
+    counts = np.random.default_rng(0).poisson([45_000, 44_000], (24, 2))
+    months = pd.DataFrame(counts, columns=["Referrals", "Seen"]).assign(
+        Month=pd.period_range("2024-01", periods=24, freq="M")
+    )
+    assert found(months).waiting_list.referrals.value == approx(45_000 * 12 / 52, rel=0.02)
+
+
 def test_those_who_are_still_in_do_not_shorten_the_average_stay():
     rng = np.random.default_rng(0)
     admitted = pd.Timestamp("2026-01-01") + pd.to_timedelta(rng.uniform(0, 60, 3000), "D").round("min")

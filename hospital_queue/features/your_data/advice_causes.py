@@ -10,15 +10,14 @@ import pandas as pd
 from ...records.estimating.findings import Findings
 from ...records.estimating.staffing import Idling, idling
 from ...scenario import Service
-from ...scenario.check import DIFFERS
-from .advice_check import CLOSE, compared, waits_in, with_its_waits
+from ...scenario.check import CLOSE, DIFFERS
+from .advice_check import compared, waits_in, with_its_waits
 from .advice_corrections import corrected, delay_that_fits, shares_that_fit
 from .advice_service import teams_in
 from .advice_week import opening_hours
-from .values import Cause, Change, Comparison, Correction, Examined, Reason
+from .values import CAN_BE_CORRECTED, Cause, Change, Comparison, Correction, Examined, Reason
 
 _OFTEN_FREE, _NEARLY_ALWAYS = 0.25, 0.75
-_CAN_BE_CORRECTED = (Reason.IDLE, Reason.DELAY, Reason.ANOTHER_SHARE)  # each explains a gap better than chance does
 _FEWEST_DATES = 4
 _OF_TWO_HALVES = math.sqrt(2)  # times the allowance for chance, which now moves the fit as well as the check
 
@@ -31,13 +30,12 @@ def _in_the_log(service: Service, found: Findings, step: str) -> list[str]:
 
 def _idling_at(service: Service, found: Findings, step: str) -> Idling | None:
     steps = _in_the_log(service, found, step)
-    if (
-        found.log is None
-        or not service.step(step).staff
-        or found.log.rows["end"][found.log.rows["step"].isin(steps)].isna().all()
-    ):
-        return None
-    return idling(found.log, steps, opening_hours(service))
+    is_timed = any(one.name in steps and one.team.most_at_once for one in found.every_step)
+    return (
+        idling(found.log, steps, opening_hours(service))
+        if found.log and is_timed and service.step(step).staff
+        else None
+    )
 
 
 def _why_they_waited_longer(service: Service, found: Findings, step: str) -> Cause:
@@ -124,7 +122,7 @@ def checked(service: Service, found: Findings) -> Examined | None:
     if comparison.check.fits:
         return Examined(comparison)
     cause = _cause(service, found, comparison)
-    if cause.reason not in _CAN_BE_CORRECTED:
+    if cause.reason not in CAN_BE_CORRECTED:
         return Examined(comparison, cause if comparison.check.verdict == DIFFERS else None)
     comparison = comparison._replace(check=replace(comparison.check, verdict=DIFFERS))
     return Examined(

@@ -22,13 +22,13 @@ from ...records.estimating.findings import Findings
 from ...records.estimating.week import WEEKDAYS
 from ...records.reading.times import DAY, as_date
 from ...scenario import Service
-from ...scenario.check import DIFFERS, MATCHES, TOO_SHORT, DataCheck
+from ...scenario.check import A_MINUTE, CLOSE, DIFFERS, MATCHES, TOO_SHORT, DataCheck
 from ..service.answers import answer
 from ..service.values import Answer
+from .advice_service import steps_in, the_one_step
 from .values import Comparison, StepWaits
 
-CLOSE, _A_MINUTE = 0.15, 1 / 60  # a gap within either of these does not matter
-_CLOSE_IF_CHANCE = 0.35  # a larger gap that may be chance shows only that the log is too short
+_CLOSE_IF_CHANCE = 0.25  # a larger gap that may be chance shows only that the log is too short
 _AMONG_SEVERAL_STEPS = 1.4  # times the allowance for one, since each step is a further chance to differ
 _FEWEST_WAITS, _FEWEST_DAYS, _FEWEST_IN_AN_HOUR = 20, 5, 5
 _DECIMALS = 5  # of an hour
@@ -51,10 +51,11 @@ def waits_in(service: Service, found: Findings) -> pd.DataFrame | None:
     """Return the log's rows that have a wait, in hours and by the service's names. None if there are too few."""
     if found.log is None:
         return None
-    queues = [row.name for row in service.steps if row.resources]
-    only = {found.only_step.name: queues[0]} if found.only_step and len(queues) == 1 else {}
     named = {row.name.casefold(): row.name for row in service.steps}
-    names = only or {step.name: named[key] for step in found.steps if (key := step.name.casefold()) in named}
+    names = {step.name: named.get(step.name.casefold()) for step in found.steps}
+    if found.only_step:
+        (step,) = steps_in(found)
+        names = {found.only_step.name: the_one_step(service, step.name, step.runs is not None)}
     rows = found.log.rows
     rows = rows.assign(step=rows["step"].map(names), wait=rows["wait"] / HOUR, day=rows["arrival"] // DAY)
     known = rows["wait"].notna().groupby(rows["step"]).mean()
@@ -66,10 +67,15 @@ def with_its_waits(service: Service, effort: Effort = PATHWAY_CHECK) -> Answer:
     return answer(replace(service, targets=(_EVERY_WAIT,)), effort)
 
 
-def _delay_before(service: Service, step: str, logged: Collection[str]) -> float:
-    """Return the time of any steps with no staff that come just before it. A log that lacks them shows a wait."""
+def _delay_before(result: PathwayResult, service: Service, step: str, logged: Collection[str]) -> float:
+    """Return the time spent at any steps just before it that a log lacks, and so shows as a wait."""
     above = reversed(service.steps[: service.steps.index(service.step(step))])
-    return sum(row.mean_time for row in takewhile(lambda row: not row.resources and row.name not in logged, above))
+    unlogged = list(takewhile(lambda row: row.name not in logged, above))
+    each = [result.steps[service.pathway.steps_called(row.name)] for row in unlogged]
+    spent = sum(
+        copies["visits"] @ (copies["mean_wait"] + row.mean_time) for row, copies in zip(unlogged, each, strict=True)
+    )
+    return float(spent / (result.steps["visits"][service.pathway.steps_called(step)].sum() or 1))
 
 
 def model_wait(result: PathwayResult, service: Service, step: str, rows: pd.DataFrame) -> _Wait:
@@ -78,7 +84,7 @@ def model_wait(result: PathwayResult, service: Service, step: str, rows: pd.Data
     if not (visits := copies["visits"].sum()):
         return _Wait(0.0, 0.0)
     mean, doubt = (copies[name] @ copies["visits"] / visits for name in ("mean_wait", "mean_wait_half_width"))
-    delay = _delay_before(service, step, rows["step"].unique())
+    delay = _delay_before(result, service, step, rows["step"].unique())
     return _Wait(float(mean) + delay, float(doubt) * math.sqrt(result.patients / rows["visit"].nunique()))
 
 
@@ -102,7 +108,7 @@ def _could_be_chance(observed: _Wait, model: _Wait, allowance: float) -> bool:
 
 def _verdict(observed: _Wait, model: _Wait, allowance: float) -> str:
     gap = abs(observed.mean - model.mean)
-    if gap <= max(CLOSE * observed.mean, _A_MINUTE):
+    if gap <= max(CLOSE * observed.mean, A_MINUTE):
         return MATCHES
     if not _could_be_chance(observed, model, allowance):
         return DIFFERS
@@ -160,12 +166,12 @@ def compared(service: Service, found: Findings, rows: pd.DataFrame, allowance: f
     differing = [
         name
         for name in steps
-        if abs(steps[name].gap) > max(CLOSE * observed.mean, _A_MINUTE)
+        if abs(steps[name].gap) > max(CLOSE * observed.mean, A_MINUTE)
         and _verdict(seen[name], model[name], _AMONG_SEVERAL_STEPS * allowance) == DIFFERS
     ]
     if differing and check.verdict != DIFFERS:
         worst = max(differing, key=lambda name: abs(steps[name].gap))
         check = as_a_check(DIFFERS, seen[worst].mean, model[worst].mean, found, worst)
     has_every_wait = {row.name for row in service.steps if row.resources} <= seen.keys()
-    delays = sum(visits[name] * _delay_before(service, name, seen) for name in seen)
+    delays = sum(visits[name] * _delay_before(result, service, name, seen) for name in seen)
     return Comparison(check, steps, _by_hour(rows, result, service, delays) if has_every_wait else None)

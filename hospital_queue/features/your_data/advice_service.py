@@ -46,7 +46,8 @@ def template_of(found: Findings) -> str:
 def _only_step(found: Findings, template: Template) -> StepFound:
     """Return a file's one step, with the figures that its table of estimates has."""
     step, given = found.only_step or _NOTHING_SHOWN, {name: one.value for name, one in usable(found, 1).items()}
-    servers, size = given.get("servers"), int(given.get("batch_size", 1)) if "primary_rate" in given else 1
+    servers = given.get("servers")
+    size = int(given.get("batch_size", 1)) if "primary_rate" in given else 1  # or else it is a pool's
     return step._replace(
         name=template.step or step.name,
         minutes=MINUTES_AN_HOUR / given["primary_rate"] if "primary_rate" in given else None,
@@ -63,6 +64,14 @@ def _only_step(found: Findings, template: Template) -> StepFound:
 def steps_in(found: Findings) -> list[StepFound]:
     """Return the file's steps, under the names that a new service gives them. There is always one."""
     return found.steps or [_only_step(found, TEMPLATES[template_of(found)])]
+
+
+def the_one_step(own: Service, name: str, is_a_run: bool) -> str | None:
+    """Return which of a service's steps a file of one step is about: its namesake, its run, or its only queue."""
+    queues = [row.name for row in own.steps if row.resources] or [row.name for row in own.steps]
+    if name in queues:
+        return name
+    return own.run.name if own.run and is_a_run else queues[0] if len(queues) == 1 else None
 
 
 def _hours(minutes: float) -> float:
@@ -182,10 +191,9 @@ def as_found(found: Findings) -> Proposal:
     counts = {
         name: min(team.servers or team.most_at_once or 1, MAX_COUNT) for name, (team, _) in teams_in(found).items()
     }
+    has_only_an_hourly_rate = missing.hours and not (missing.demand or found.a_day)
     service = Service(
-        nouns=template.nouns
-        if found.a_day or not missing.hours or missing.demand
-        else replace(template.nouns, demand_per="hour"),
+        nouns=replace(template.nouns, demand_per="hour") if has_only_an_hourly_rate else template.nouns,
         days=(Day(at_random=_a_day(found)),),
         carries_over=advice_week.carries_over(found) or (template.carries_over and missing.hours),
         steps=_rows(found),

@@ -8,6 +8,7 @@ from ...scenario import Scenario, Service
 from ...scenario.service.days import Day, week_of
 from ...scenario.service.resources import Resource
 from ...scenario.service.steps import StepRow
+from .advice_service import the_one_step
 from .values import Missing, Proposal
 
 _THE_SAME = 1e-3
@@ -21,13 +22,12 @@ def shows_no_step(new: Proposal, found: Findings) -> bool:
 
 
 def same_steps(own: Service, new: Service) -> dict[str, str] | None:
-    """Return the user's name for each of the file's steps. None unless the user has them all, and no other queues."""
-    queues = [row for row in own.steps if row.resources] or own.steps
-    if len(new.steps) == 1 and (len(queues) == 1 or (own.run and new.steps[0].pools)):
-        return {new.steps[0].name: (own.run or queues[0]).name}
+    """Return the user's name for each of the file's steps. None unless the user has them all."""
+    if len(new.steps) == 1 and (main := the_one_step(own, new.steps[0].name, new.kind.gives_results)):
+        return {new.steps[0].name: main}
     theirs = {row.name.casefold(): row.name for row in own.steps}
     names = {row.name: theirs.get(row.name.casefold(), "") for row in new.steps}
-    return names if all(names.values()) and {row.name for row in queues} <= {*names.values()} else None
+    return names if all(names.values()) else None
 
 
 def could_update(now: Scenario, new: Proposal, found: Findings) -> Service | None:
@@ -63,38 +63,34 @@ def _steps(own: Service, new: Proposal, names: dict[str, str]) -> tuple[StepRow,
     for found in new.service.steps:
         row = own.step(names[found.name])
         row = row if found.name in new.missing.times else _updated_step(row, found, bool(new.service.types))
-        row = (
-            replace(row, pools=replace(row.pools or found.pools, prevalence=found.pools.prevalence))
-            if found.pools
-            else row
-        )
+        if found.pools:
+            row = replace(row, pools=replace(row.pools or found.pools, prevalence=found.pools.prevalence))
         rows[row.name] = _with_its_route(row, found, names) if takes_routes else row
     return tuple(rows.values()) if takes_routes else tuple(rows.get(row.name, row) for row in own.steps)
 
 
+def _staffed_as(own: Resource, found: Resource) -> Resource:
+    """Shifts from a file show any breaks already."""
+    breaks = () if found.shifts else own.breaks
+    return replace(own, count=found.count, by_hour=None, shifts=found.shifts, breaks=breaks, closed_at_weekends=0)
+
+
 def _resources(own: Service, new: Proposal, names: dict[str, str]) -> list[Resource]:
-    """Return those that the file has counted. A team is the user's if it does the same steps. Its breaks show too."""
-    counted = []
-    for team in new.service.resources:
-        steps = {names[row.name] for row in new.service.steps if team.name in row.resources}
-        for one in own.resources:
-            is_the_same = {row.name for row in own.steps if row.resources and row.lead == one.name} == steps
-            if is_the_same and team.name not in new.missing.counts:
-                breaks = () if team.shifts else one.breaks
-                counted.append(
-                    replace(
-                        one, count=team.count, by_hour=None, shifts=team.shifts, breaks=breaks, closed_at_weekends=0
-                    )
-                )
-    return counted
+    """Return those that the file has counted. A team is the user's if it does the same steps."""
+    theirs = {frozenset(row.name for row in own.steps if row.lead == one.name): one for one in own.resources}
+    counted = [team for team in new.service.resources if team.name not in new.missing.counts]
+    files = {
+        frozenset(names[row.name] for row in new.service.steps if team.name in row.resources): team for team in counted
+    }
+    return [_staffed_as(theirs[steps], team) for steps, team in files.items() if steps in theirs]
 
 
 def _with_so_many(own: Day, usual: Day, people: float) -> Day:
-    """Return the user's day with the file's number. One that the user has closed takes their usual hours."""
+    """Return the user's day with the file's number. One on which the user has nobody is then like their usual one."""
+    if not people:
+        return Day(hours=None if own.people else own.hours)
     like = own if own.everybody else usual
-    return (
-        like.scaled(people / like.everybody) if people else replace(Day(), hours=own.hours if own.people == 0 else None)
-    )
+    return like.scaled(people / like.everybody)
 
 
 def keeps_its_diary(own: Service, new: Proposal, found: Findings) -> bool:

@@ -1,12 +1,13 @@
 """The days and the shifts that a file shows."""
 
+import math
 from dataclasses import replace
 
 from ...model.clinic import Array
 from ...model.pathway.definition import MAX_COUNT
 from ...records.estimating import staffing
 from ...records.estimating.findings import DayFound, Findings, UsualBook, WorkLog
-from ...records.estimating.week import SLOT
+from ...records.estimating.week import SLOTS_AN_HOUR
 from ...scenario import Service
 from ...scenario.service.bookings import Booking, time_at
 from ...scenario.service.days import Day, Delivery, week_of
@@ -31,17 +32,21 @@ def _span(*days: DayFound | None) -> Hours | None:
     return Hours(start=clock_of(opens), end=clock_of(closes)) if closes - opens < DAY else ALL_DAY
 
 
+def _shape(day: DayFound) -> Profile | None:
+    if not day.rates:
+        return None
+    return Profile(start=clock_of(int(day.opens or 0)), values=list(map(rounded, day.rates)), minutes=day.minutes)
+
+
 def _day(coming: DayFound | None, hours: Hours | None) -> Day:
     if coming is None:
         return Day(hours=hours)
-    values, own_hours = list(map(rounded, coming.rates)), _span(coming)
+    own_hours = _span(coming)
     return Day(
         hours=hours,
         at_random=rounded(coming.at_random),
         arrival_hours=own_hours if coming.at_random and own_hours != hours else None,
-        shape=Profile(start=clock_of(int(coming.opens or 0)), values=values, minutes=coming.minutes)
-        if values
-        else None,
+        shape=_shape(coming),
         deliveries=tuple(Delivery(time=clock_of(time), size=rounded(size)) for time, size in coming.deliveries),
     )
 
@@ -76,19 +81,21 @@ def week_in(found: Findings) -> list[Day] | None:
 
 def opening_hours(service: Service) -> dict[int, tuple[float, float]]:
     """Return when each weekday opens and closes, in whole slots."""
-    slot = SLOT / 3600
     spans = {k: day.hours for k, day in enumerate(week_of(service.days)) if day.hours}
-    return {
-        k: (one.opening_hour // slot * slot, -(-(one.opening_hour + one.length) // slot) * slot)
+    slots = {
+        k: (SLOTS_AN_HOUR * one.opening_hour, SLOTS_AN_HOUR * (one.opening_hour + one.length))
         for k, one in spans.items()
     }
+    return {k: (math.floor(first) / SLOTS_AN_HOUR, math.ceil(end) / SLOTS_AN_HOUR) for k, (first, end) in slots.items()}
 
 
 def _shifts_on(weekday: int, numbers: Array, service: Service) -> list[ShiftRow]:
     if not numbers.any():
         return []
     day, opens = week_of(service.days)[weekday], opening_hours(service)[weekday][0]
-    by_hour = Profile(start=clock_of(opens), values=numbers.clip(max=MAX_COUNT).tolist(), minutes=SLOT // 60)
+    by_hour = Profile(
+        start=clock_of(opens), values=numbers.clip(max=MAX_COUNT).tolist(), minutes=MINUTES_AN_HOUR // SLOTS_AN_HOUR
+    )
     layers = Resource(name="staff", by_hour=by_hour).as_shifts([day] * len(WEEKDAYS))
     return [replace(row, days=(WEEKDAYS[weekday],)) for row in layers]
 

@@ -171,7 +171,7 @@ def _add_remarks(found: Findings, table: Table, reading: Reading) -> None:
     if found.pattern and not found.has_deliveries:
         flags = " ".join(f"--{name.replace('_', '-')} {value:.4g}" for name, value in found.pattern.items())
         found.warnings.append(f"{pattern_sentence(found)} Allow for it with {flags}.")
-    if found.looks_booked and not found.steps:
+    if found.looks_booked and not (found.steps or found.book):
         found.warnings.append(LOOKS_BOOKED)
     if found.waiting_list:
         found.warnings[:0] = filter(None, [disagreement(found.waiting_list.last_year)])

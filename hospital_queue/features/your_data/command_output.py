@@ -31,7 +31,7 @@ def _explained(checked: Examined, proposal: Proposal) -> str:
     service, correction = proposal.service, checked.correction
     return joined(
         check_sentence(checked.comparison.check, service.kind.people.many),
-        words_check.cause(checked.cause, service) if checked.cause else "",
+        words_check.cause(checked, service),
         f"Give --correct to allow that {words_check.change(correction.change, service)}." if correction else "",
         words_check.on_the_rest(correction, service) if correction else "",
     )
@@ -42,6 +42,7 @@ def fitted(found: Findings, with_its_correction: bool) -> Fitted | None:
     if found.waiting_list or advice.needs_a_clinic(found):
         return None
     proposal = advice_service.as_found(found)
+    found.notes += [f"{staff}: {text}" for staff, text in words_service.who_was_on(proposal, found).items()]
     if not proposal.is_complete or (checked := advice_causes.checked(proposal.service, found)) is None:
         return Fitted(proposal)
     if with_its_correction and (correction := checked.correction):

@@ -16,6 +16,7 @@ from ...scenario.kinds import LAB, WALK_IN
 from ..service.words_facts import week_lines
 from ..set_up import page_from_a_file
 from . import advice_causes, advice_service, advice_updating, charts, tables, words_check, words_service
+from .advice_check import waits_in
 from .advice_corrections import corrected
 from .page_upload import Places, Upload, in_the_sidebar, leads_to_set_up
 from .values import Examined, Missing, Proposal
@@ -48,7 +49,7 @@ def _what_to_check(proposal: Proposal, found: Findings, now: Scenario, key: str)
     """Somebody who has changed the service since it came from this file may want to check that instead."""
     if not (isinstance(now, Service) and now.check and now.source and now.source.rows == found.rows_used):
         return proposal
-    if now.unpriced() == proposal.service.unpriced():
+    if now.unpriced() == proposal.service.unpriced() or waits_in(now, found) is None:
         return proposal
     chosen = elements.choice("Check", [_FROM_THE_FILE, _AS_IT_IS], f"{key} whose")
     return Proposal(now, Missing()) if chosen == _AS_IT_IS else proposal
@@ -67,12 +68,12 @@ def _with_any_correction(proposal: Proposal, checked: Examined | None, key: str)
         return proposal
     service, correction, why = proposal.service, checked.correction, st.container()
     if correction:
-        offer = f"Allow for that: {words_check.change(correction.change, service)}"
+        offer = f"Correct the model: {words_check.change(correction.change, service)}"
         is_taken = st.toggle(literal(offer), key=f"{key} correction")
         st.caption(literal(words_check.on_the_rest(correction, service)))
         if is_taken:
             return proposal._replace(service=corrected(service, correction.change))
-    why.markdown(literal(words_check.cause(checked.cause, service)))
+    why.markdown(literal(words_check.cause(checked, service)))
     return proposal
 
 

@@ -63,6 +63,10 @@ class Reason(Enum):
     UNKNOWN = auto()
 
 
+CAN_BE_CORRECTED = (Reason.IDLE, Reason.DELAY, Reason.ANOTHER_SHARE)
+"""Each of these explains a gap better than chance does."""
+
+
 class Cause(NamedTuple):
     """Why the model differs most at this `step`. The `share` is the evidence, where the reason has any."""
 

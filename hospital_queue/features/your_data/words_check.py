@@ -1,10 +1,11 @@
 """Why a model's waits differ from a file's, as sentences that may hold the user's names."""
 
-from ...display.words.amounts import listed, percent
+from ...display.words.amounts import joined, listed, percent
 from ...display.words.data_source import about_a_wait
 from ...scenario import Service
+from ...scenario.service.nouns import is_equipment
 from ..service.wording import all_of
-from .values import Cause, Change, Correction, Reason
+from .values import CAN_BE_CORRECTED, Change, Correction, Examined, Reason
 
 _CAUSES = {
     Reason.IDLE: (
@@ -12,8 +13,8 @@ _CAUSES = {
         "were on had nobody with them. They may have other work, such as notes and calls, or lack a free room."
     ),
     Reason.DELAY: (
-        "The likely cause: {people} waited for “{step}” even when there was no queue and nothing was holding them up. "
-        "So something else takes time first, such as a walk, loading or a result."
+        "The likely cause: even with no queue, {people} did not start “{step}” at once. Something that the file does "
+        "not show takes time first, such as a walk, or loading a machine."
     ),
     Reason.ANOTHER_SHARE: (
         "The likely cause: your service has the {staff} with {people} {share} of their time, and this file does not "
@@ -39,10 +40,22 @@ _CAUSES = {
 }
 
 
-def cause(found: Cause, service: Service) -> str:
+_STOOD_EMPTY = (
+    "The likely cause: for {share} of the time that {people} were waiting for “{step}”, some of the {staff} stood "
+    "empty. They may need cleaning or setting up between one and the next, or be waiting for staff."
+)
+_BY_HAND = "No single correction fits the file. Put in what you know under Set up, and then check again here."
+
+
+def cause(checked: Examined, service: Service) -> str:
+    """Return why the model differs, if it does, and what to do if there is no correction."""
+    if (found := checked.cause) is None:
+        return ""
     lead = service.step(found.step).lead
+    text = _STOOD_EMPTY if found.reason is Reason.IDLE and lead and is_equipment(lead) else _CAUSES[found.reason]
     staff, people = all_of(service, lead) if lead else "staff", service.kind.people.many
-    return _CAUSES[found.reason].format(step=found.step, share=percent(found.share), staff=staff, people=people)
+    said = text.format(step=found.step, share=percent(found.share), staff=staff, people=people)
+    return joined(said, _BY_HAND if found.reason in CAN_BE_CORRECTED and not checked.correction else "")
 
 
 def change(made: Change, service: Service) -> str:
@@ -55,6 +68,6 @@ def on_the_rest(correction: Correction, service: Service) -> str:
     check = correction.on_the_rest
     model, observed = about_a_wait(check.model or 0), about_a_wait(check.observed)
     return (
-        f"As a test, this was also worked out from half of your dates. For the other half, the model then gave "
-        f"{model}, and {service.kind.people.many} waited {observed}."
+        f"This passed a test. When it was worked out from half of your dates, it gave {model} for the other half, on "
+        f"which {service.kind.people.many} waited {observed}. That is within what chance allows."
     )

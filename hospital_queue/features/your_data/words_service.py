@@ -13,8 +13,7 @@ from .values import Missing, Proposal
 
 WHO_GOES_FIRST = "The file does not show any type going first. If one does, say so under Set up."
 AN_UPDATE = (
-    "Any demand, times and shifts that are listed below replace yours, including changes that you have tried. "
-    "Your targets, prices and other settings stay."
+    "Your demand, times and shifts become those below, so a shift that you added goes. Your targets and prices stay."
 )
 _MOST_SHIFTS_NAMED = 8
 
@@ -76,7 +75,7 @@ def who_comes(service: Service, found: Findings) -> dict[str, str]:
     if found.no_show and service.has_bookings:
         facts["Bookings missed"] = percent(found.no_show.value)
     if service.has_bookings or (found.has_deliveries and not service.carries_over):
-        facts["Closing time"] = "the file does not give one, so it is from the last work booked or begun. Check it."
+        facts["Closing time"] = "the file does not say when you close, so we took the end of the last booking or run."
     if service.types:
         in_turn = sorted(service.types, key=lambda one: -one.priority)
         facts["Types"] = joined(
@@ -96,7 +95,7 @@ def who_was_on(new: Proposal, found: Findings) -> dict[str, str]:
     facts = {}
     for name, (team, _) in teams_in(found).items():
         one, label = new.service.resource(name), capital(all_of(new.service, name))
-        rows = list(map(row_text, one.shifts))
+        rows = [row_text(row).removesuffix(", every day") for row in one.shifts]
         shifts = (
             "; plus ".join(rows) if len(rows) <= _MOST_SHIFTS_NAMED else f"up to {one.count}, changing through the week"
         )

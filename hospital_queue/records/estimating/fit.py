@@ -138,9 +138,10 @@ def _if_all_agree(table: Table, reading: Reading, question: Question) -> Finding
 def _attendance(rows: pd.DataFrame, reading: Reading, findings: Findings) -> Array:
     """Add the share of bookings that were missed, and return which rows came."""
     came = (rows["status"] == ATTENDED).to_numpy() if "status" in rows else np.ones(len(rows), bool)
-    if "status" in rows and (uncancelled := int(came.sum() + (rows["status"] == MISSED).sum())):
+    kept = int((came & rows["booked"].notna() if "booked" in rows else came).sum())  # any others walked in
+    if "status" in rows and (uncancelled := kept + int((rows["status"] == MISSED).sum())):
         if "status" in reading.columns or "taken" not in reading.columns:
-            findings.no_show = proportion(uncancelled - came.sum(), uncancelled, uncancelled)
+            findings.no_show = proportion(uncancelled - kept, uncancelled, uncancelled)
         findings.notes.append(f"{(~came).sum():,} slots were missed, cancelled or free, and are not arrivals.")
     return came
 

@@ -19,8 +19,8 @@ _CONVINCING = 30  # so many numbers do not all look like times by chance
 _LONGEST_USUAL_DURATION = 2 * 3600  # seconds; most clock times are later than this
 _LONGEST_LOG = 20 * 365  # days
 _MOST_CATEGORIES = 50
-_NAMES_A_DAY = ("referral", "removals", "admitted")  # or a count, in a table of totals
-_MORE_THAN_A_RETURN_HAS = 150  # rows
+_NAMES_A_DAY = ("referral", "removals", "admitted", "discharged")  # or a count, in a table of totals
+_DAYS_A_ROW = 5  # dates are closer together than this, and counts as large as a serial date are not
 _NAMES_A_TIME = {"arrival", "start", "end", "booked", "entered", "time", "date"}
 
 
@@ -116,7 +116,7 @@ class Profile:
         if self.unit or self.says("length", "gap", "count", "not_an_input"):
             return False
         if self._as_times is not Holds.CLOCKS and self.says("date", *_NAMES_A_DAY):
-            return self.says("date") or len(self.column) > _MORE_THAN_A_RETURN_HAS
+            return self.says("date") or np.ptp(self.numbers[self.numbers > 0]) < _DAYS_A_ROW * len(self._filled)
         if self.says("wait"):
             return False
         if self._as_times is not Holds.CLOCKS:

@@ -128,13 +128,22 @@ def test_other_work_holds_the_staff_and_not_the_patient():
     assert (now.result.mean_wait, now.result.mean_time, now.loads["doctor"]) == approx((0.3, 0.45, 0.6), rel=0.04)
 
 
+def test_other_work_does_not_hold_the_room():
+    service = Service(
+        days=(Day(at_random=24 * 3),),
+        steps=(StepRow(name="visit", staff="doctor", place="room", mean_time=0.25),),
+        resources=(Resource(name="doctor", count=20, with_patients=0.5), Resource(name="room")),
+    )
+    assert answer(service).loads == approx({"doctor": 3 * 0.5 / 20, "room": 0.75}, rel=0.03)
+
+
 @pytest.mark.slow
 def test_a_mismatch_stays_in_sight_until_the_correction_is_taken():
     app = with_file("away.csv", data=AWAY.to_csv(index=False).encode())
     assert "so do not rely on this yet" in app.press("Use these").go("overview").at.warning[0].value
     assert "do not rely on this yet" in App(to_link(app.scenario, "")).text
     assert "do not rely on this yet" in report_text(app.scenario)
-    app.go("data").enter("Allow for that", True, "toggle").press("Use these").go("overview")
+    app.go("data").enter("Correct the model", True, "toggle").press("Use these").go("overview")
     assert "Matches your March 2026 data" in app.text and app.scenario.resource("doctor").with_patients < 0.7
     assert app.go("set_up").press("Show my clinic").scenario.check.fits
 

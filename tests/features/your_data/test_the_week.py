@@ -171,3 +171,26 @@ def test_a_file_without_bookings_leaves_a_diary_alone(name):
     own, result = opened(SMALL_SESSION), found((STAND_INS / name).read_bytes())
     service = updated(own, as_found(result), result).service
     assert service.days == own.days and checked(service, result) is None
+
+
+@pytest.mark.parametrize("dropped", [[], ["Status"]])
+def test_a_book_with_walk_ins_keeps_those_who_missed(dropped):
+    rng = np.random.default_rng(0)
+    slots = pd.Series(stamped([1440 * day + 540 + 15 * slot for day in range(28) for slot in range(24)]))
+    has_come = slots.index % 8 > 0
+    book = pd.DataFrame({"Appointment": slots, "Arrival": (slots - pd.Timedelta("5min")).where(has_come)})
+    walk_ins = pd.DataFrame({"Arrival": stamped(arrivals(rng, [1] * 6, opens=9, factors=[1] * 7))})
+    table = pd.concat([book, walk_ins]).assign(Status=lambda t: np.where(t.Arrival.notna(), "Attended", "DNA"))
+    service = as_found(found(table.drop(columns=dropped))).service
+    assert (len(service.usual.bookings), service.usual.at_random) == (24, approx(len(walk_ins) / 28, rel=0.1))
+    assert (service.attendance.no_show, 60 * service.attendance.lateness) == approx((1 / 8, -5))
+
+
+def test_a_service_with_a_step_that_the_file_lacks_is_still_updated_and_checked():
+    new = as_found(WEEK_WITH_SHIFTS)
+    paying = StepRow(name="paying", staff="cashier", mean_time=0.02)
+    own = replace(
+        new.service, steps=(*new.service.steps, paying), resources=(*new.service.resources, Resource(name="cashier"))
+    )
+    assert could_update(own, new, WEEK_WITH_SHIFTS) and updated(own, new, WEEK_WITH_SHIFTS).service == own
+    assert checked(own, WEEK_WITH_SHIFTS).comparison.check.fits

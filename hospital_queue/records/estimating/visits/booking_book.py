@@ -34,7 +34,8 @@ def usual_book(rows: pd.DataFrame, days_overlaid: int, findings: Findings) -> Us
     if not 0 < len(clocks) <= MAX_BOOKINGS or not minutes.any():  # midnight alone means dates with no times
         return None
     slot = np.median(np.diff(minutes)) if len(minutes) > 1 else _USUAL_SLOT
-    late = ((rows["arrival"] - rows["booked"]) / 60).to_numpy() if "arrival" in rows else np.empty(0)
+    came = rows[rows["status"] == ATTENDED] if "status" in rows else rows
+    late = ((came["arrival"] - came["booked"]) / 60).to_numpy() if "arrival" in rows else np.empty(0)
     late = late[np.abs(late) <= _FURTHEST]
     no_show = findings.no_show and findings.no_show.value
     return UsualBook(

@@ -1,9 +1,11 @@
 """A log with a row for each visit, as one checked table of visits. Times are in seconds."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from ....model.clinic import Array
 from ...reading import cells
@@ -57,6 +59,13 @@ def _leave_out_days_to_come(status: Array, booked: Array, rejects: Rejects) -> N
         rejects.add(booked // DAY > booked[has_happened].max() // DAY, _STILL_TO_COME)
 
 
+def _with_a_time_for_everybody(table: Table, arrival: str, booked: str) -> tuple[Table, Array]:
+    """Return it with the booked time in place of each missing arrival, and which those were."""
+    is_missing = cells.blank(table.columns[arrival])
+    filled = pc.if_else(is_missing, table.columns[booked], table.columns[arrival])
+    return replace(table, columns=table.columns | {arrival: filled}), is_missing & ~cells.blank(table.columns[booked])
+
+
 def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visits:
     """The usable visits."""
     rejects, columns = Rejects(table.rows, table.overfull), reading.columns
@@ -66,7 +75,12 @@ def from_visit_rows(table: Table, reading: Reading, findings: Findings) -> Visit
         "arrival" not in columns or not cells.blank(table.columns[columns["booked"]]).any()
     )
     roles = ["booked", *MOMENTS] if booked_first else ["arrival", "booked", *MOMENTS[1:]]
+    never_came = None
+    if {"arrival", "booked"} <= columns.keys() and not booked_first:
+        table, never_came = _with_a_time_for_everybody(table, columns["arrival"], columns["booked"])
     clock = read_moments(table, reading, roles, rejects, findings)
+    if never_came is not None and never_came.any():
+        visits.setdefault("status", np.where(never_came, MISSED, ATTENDED))
     visits |= clock.moments
     if {"status", "booked"} <= visits.keys():
         _leave_out_days_to_come(visits["status"], visits["booked"], rejects)
