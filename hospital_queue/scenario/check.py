@@ -24,13 +24,15 @@ class DataCheck(Checked):
     step: str | None = None
     since: str | None = None
     until: str | None = None
+    of: str | None = None  # the fingerprint of the service that was checked
     # fmt: on
 
     def __post_init__(self) -> None:
         super().__post_init__()
         one_of("verdict", self.verdict, (MATCHES, DIFFERS, TOO_SHORT))
-        if self.step is not None:
-            check_name(self.step, "step")
+        for name in ("step", "of"):
+            if getattr(self, name) is not None:
+                check_name(getattr(self, name), name)
         for name in ("since", "until"):
             _date_in(name, getattr(self, name))
 

@@ -14,13 +14,12 @@ from ...model.errors import Refused
 from ...model.results import Result
 from ...runtime.compiled import compiling_elsewhere
 from ...runtime.progress import progress
-from ...scenario import Scenario
-from ...scenario.check import DataCheck
+from ...scenario import OneStep, Scenario, Service
 from ..charts.drawing import Chart
 from ..documents.printable import handout_html
 from ..documents.sheets import as_csv
 from ..words import amounts
-from ..words.data_source import check_sentence
+from ..words.data_source import against_the_data
 from ..words.estimates import estimate_note
 from ..words.recommending import Advice
 from ..words.refusals import plain
@@ -166,11 +165,11 @@ def advise_in_a_line(find: Callable[[], Advice], key: str) -> None:
                 st.popover("More", type="tertiary").markdown("\n\n".join(map(literal, found.reasons)))
 
 
-def data_check(check: DataCheck | None, people: str) -> None:
+def data_check(scenario: Service | OneStep) -> None:
     """Say whether the model matched the user's file, if it was checked against one."""
-    if check is None:
+    if (check := scenario.check) is None:
         return
-    text = literal(check_sentence(check, people))
+    text = literal(against_the_data(scenario))
     if check.fits:
         st.caption(f":green[:material/verified:] {text}")
     else:

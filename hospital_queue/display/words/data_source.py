@@ -1,7 +1,8 @@
 """Which of a clinic's numbers came from a file, and whether the model matched that file."""
 
-from ...scenario import OneStep
+from ...scenario import OneStep, Scenario, Service
 from ...scenario.check import A_MINUTE, CLOSE, DIFFERS, MATCHES, DataCheck
+from ...scenario.packing import fingerprint
 from ...scenario.wording import Noun
 from .amounts import counted, duration, joined, listed, lower
 
@@ -68,3 +69,12 @@ def check_sentence(check: DataCheck | None, people: str) -> str:
     if check.verdict == DIFFERS:
         return f"Your {waits}, so do not rely on this yet."
     return f"Your {waits}. Chance could explain that gap, so it would take more dates to check the model."
+
+
+def against_the_data(scenario: Scenario) -> str:
+    """Return the verdict that a scenario carries, and whether it has been changed since."""
+    if not isinstance(scenario, Service | OneStep) or (check := scenario.check) is None:
+        return ""
+    has_changed = isinstance(scenario, Service) and check.of not in (None, fingerprint(scenario))
+    since = f"That check was made before you changed the {scenario.kind.clinic}." * has_changed
+    return joined(check_sentence(check, scenario.kind.people.many), since)

@@ -8,7 +8,7 @@ from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, paragraphs
 from ...display.terminal.scenario_flags import add_file_flags, from_file
 from ...display.words.amounts import joined
-from ...display.words.data_source import check_sentence
+from ...display.words.data_source import against_the_data
 from ...display.words.recommending import Advice
 from ...display.words.standing import Check, checks, verdict
 from ...scenario import OneStep, PaperClinic, ReferralList, Scenario, Service, Unbooked
@@ -88,8 +88,7 @@ def advise(options: Namespace) -> str:
     scenario, _ = from_file(options.file, options.name, Scenario)
     found = scenario.pick(_BY_KIND)(scenario)
     also = found.also.text if found.also else None
-    check = scenario.check if isinstance(scenario, Service | OneStep) else None
-    checked = check_sentence(check, scenario.kind.people.many)
+    checked = against_the_data(scenario)
     if options.json:
         targets = [{"text": one.promise, "now": one.actual, "standing": one.standing.value} for one in found.targets]
         advised = {"headline": found.advice.headline, "text": found.advice.text, "extra_cost": found.extra_cost}

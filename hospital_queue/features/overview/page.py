@@ -124,7 +124,7 @@ def _standing(scenario: OneStep) -> Result:
         elements.estimate_caption(now)
         if note := joined(synthetic_warning(scenario), steady_only(scenario)):
             st.info(note, icon=":material/info:")
-        elements.data_check(scenario.check, scenario.kind.people.many)
+        elements.data_check(scenario)
     return now
 
 

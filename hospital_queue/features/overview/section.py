@@ -6,7 +6,7 @@ from ...display.documents.section import Context, Section
 from ...display.documents.sheets import Column, Sheet
 from ...display.text_tables import cost_column
 from ...display.words.amounts import joined
-from ...display.words.data_source import check_sentence, synthetic_warning
+from ...display.words.data_source import against_the_data, synthetic_warning
 from ...display.words.estimates import estimate_note
 from ...display.words.standing import checks, verdict
 from ...model.measures import MEASURES
@@ -28,7 +28,7 @@ def section(scenario: OneStep, _: Context) -> Section:
         opening, summary = [paragraph(said, style="lead"), day_section.caveat(scenario)], []
     cards = printable.cards(now, tables.cards(scenario, now), words)
     targets = [(f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked]
-    if warning := joined(synthetic_warning(scenario), check_sentence(scenario.check, scenario.kind.people.many)):
+    if warning := joined(synthetic_warning(scenario), against_the_data(scenario)):
         opening, summary = [paragraph("", bold=warning), *opening], [("Note", warning), *summary]
     return Section(
         blocks=[*opening, paragraph(method), cards, together(heading("Targets"), printable.target_checks(checked))],

@@ -12,7 +12,7 @@ from ...display.terminal.command import Command
 from ...display.terminal.output import as_json, as_text, paragraphs
 from ...display.terminal.scenario_flags import add_file_flags, content, from_file
 from ...display.words.amounts import least_likely, number
-from ...display.words.data_source import check_sentence
+from ...display.words.data_source import against_the_data
 from ...display.words.estimates import UNSETTLED
 from ...engine.budget import PATHWAY
 from ...engine.pathway import PRECISION, SEED
@@ -85,7 +85,7 @@ def _for_a_scenario(options: Namespace) -> str:
     if options.event_log:
         Path(options.event_log).write_bytes(as_csv(day_panel.dated(advice.event_log(service), service)))
     if not options.json:
-        checked = check_sentence(service.check, service.kind.people.many)
+        checked = against_the_data(service)
         return paragraphs(
             verdict(now), said.text, checked, _cards(now), as_text(flow.steps_table(now)), words_facts.method(now)
         )

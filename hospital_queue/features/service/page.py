@@ -52,7 +52,7 @@ def show_verdict(now: Answer) -> None:
 
 def advise(service: Service) -> None:
     line = st.container()
-    elements.data_check(service.check, service.kind.people.many)
+    elements.data_check(service)
     with line:
         elements.advise_in_a_line(lambda: words_advice.recommendation(advice.fix(service)), "staffing")
 

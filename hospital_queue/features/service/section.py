@@ -9,7 +9,7 @@ from ...display.documents.printable import heading, paragraph, together
 from ...display.documents.section import Context, Section
 from ...display.documents.sheets import Number, Sheet, frame_sheet
 from ...display.words.amounts import joined
-from ...display.words.data_source import check_sentence
+from ...display.words.data_source import against_the_data
 from ...model.pathway.results import PathwayResult
 from ...scenario import Service
 from ...scenario.service.as_a_clinic import queue_of
@@ -123,11 +123,11 @@ def answer(service: Service, _: Context) -> Section:
     now, found = advice.answer(service), words_advice.recommendation(advice.fix(service))
     said, checked, cards, pictures = words.verdict(now), words.checks(now), tables.cards(now), _pictures(now)
     example, method = "This is a made-up example, with example prices." * service.illustrative, words_facts.method(now)
-    against_the_data = check_sentence(service.check, service.kind.people.many)
+    checked_against = against_the_data(service)
     blocks = [
         paragraph(said, style="lead"),
         paragraph(found.detail, bold=found.headline),
-        paragraph("", bold=against_the_data),
+        paragraph("", bold=checked_against),
         paragraph(joined(*found.reasons), style="small"),
         printable.row_of_cards(cards),
         printable.target_checks(checked),
@@ -137,7 +137,7 @@ def answer(service: Service, _: Context) -> Section:
     summary = [
         ("Verdict", said),
         ("Advice", found.text),
-        *([("Against your data", against_the_data)] if service.check else []),
+        *([("Against your data", checked_against)] if service.check else []),
         *((quantity.label, f"{value} ({note})") for quantity, value, note in cards),
         *((f"Target: {one.standing.value.lower()}", f"{one.promise} Now: {one.actual}.") for one in checked),
         ("Method", joined(example, method)),

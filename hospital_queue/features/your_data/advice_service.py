@@ -9,6 +9,7 @@ from ...records.estimating.fit import usable
 from ...records.estimating.staffing import A_WAIT
 from ...scenario import Service
 from ...scenario.check import DataCheck
+from ...scenario.packing import fingerprint
 from ...scenario.service.as_a_clinic import as_a_clinic, queue_of
 from ...scenario.service.bookings import Attendance
 from ...scenario.service.days import Day, OwnArrivals
@@ -18,7 +19,7 @@ from ...scenario.service.spread import MOST_CV, USUAL_CV
 from ...scenario.service.steps import MAX_POOL, Pools, StepRow
 from ...scenario.service.templates import TEMPLATES, Template
 from ...scenario.source import DataSource
-from ...scenario.units import from_minutes
+from ...scenario.units import from_minutes, tidied
 from . import advice_week
 from .advice_week import rounded
 from .values import Missing, Proposal
@@ -75,7 +76,9 @@ def the_one_step(own: Service, name: str, is_a_run: bool) -> str | None:
 
 
 def _hours(minutes: float) -> float:
-    return from_minutes(rounded(minutes), "hour")
+    """Return it rounded in the unit that it will be shown in."""
+    days = minutes / MINUTES_AN_HOUR / DAY
+    return tidied(DAY * rounded(days)) if days >= 1 else from_minutes(rounded(minutes), "hour")
 
 
 def _with_runs(row: StepRow, runs: Runs) -> StepRow:
@@ -116,6 +119,17 @@ def _rows(found: Findings) -> tuple[StepRow, ...]:
     rows = tuple(_row(step, found) for step in steps_in(found))
     for_all = [row.only_for for row in rows if row.share == 1 and not row.only_after]
     return rows if None in for_all or (found.types and set(found.types) <= set(for_all)) else (_DOOR, *rows)
+
+
+def _types(found: Findings) -> tuple[PatientType, ...]:
+    """The commonest takes up what rounding leaves over."""
+    shares = {name: rounded(share) for name, share in found.types.items()}
+    commonest = max(shares, key=shares.__getitem__, default=None)
+    left_over = 1 - sum(shares.values())
+    return tuple(
+        PatientType(name=name, share=round(share + left_over * (name == commonest), 12))
+        for name, share in shares.items()
+    )
 
 
 def _with_types(service: Service, found: Findings) -> Service:
@@ -200,7 +214,7 @@ def as_found(found: Findings) -> Proposal:
         resources=tuple(
             Resource(name=name, count=count, priced_by=template.priced_by) for name, count in counts.items()
         ),
-        types=() if found.book else tuple(PatientType(name=name, share=share) for name, share in found.types.items()),
+        types=() if found.book else _types(found),
         attendance=_attendance(found),
     )
     service = service.with_week(week) if (week := advice_week.week_in(found)) else service
@@ -215,4 +229,4 @@ def with_its_source(proposal: Proposal, found: Findings, check: DataCheck | None
         inputs = {name: getattr(as_a_clinic(usual).clinic, name) for name in usable(found, 1) if name != "prevalence"}
     fits = check.fits if check else None
     source = DataSource(inputs=Named(inputs), rows=found.rows_used, dates=found.dates, fits=fits, synthetic=synthetic)
-    return replace(service, source=source, check=check)
+    return replace(service, source=source, check=check and replace(check, of=fingerprint(service)))

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from ...model.clinic import Array
 from ...model.pathway.definition import MAX_COUNT
 from ...records.estimating import staffing
@@ -16,6 +18,7 @@ from ...scenario.service.resources import Resource
 from ...scenario.service.shifts import ShiftRow
 
 _CLOSED = Day(hours=None)
+_TOO_LONG_TO_SHOW_SHIFTS = 0.75  # hours. A few such bookings a day show who was there, and not from when.
 _NO_WEEK = (None,) * len(WEEKDAYS)
 
 
@@ -51,12 +54,19 @@ def _day(coming: DayFound | None, hours: Hours | None) -> Day:
     )
 
 
-def _booked_day(book: UsualBook | None, walk_ins: DayFound | None) -> Day:
+def _booked_day(book: UsualBook | None, walk_ins: DayFound | None, visit: float) -> Day:
+    """It closes after its last slot, or later if a `visit` of so many minutes needs that."""
     if book is None:
         return _day(walk_ins, _span(walk_ins))
-    session = DayFound(book.clocks[0] / MINUTES_AN_HOUR, book.closes / MINUTES_AN_HOUR, 0)
+    last_is_seen = math.ceil(SLOTS_AN_HOUR * (book.clocks[-1] + visit) / MINUTES_AN_HOUR) / SLOTS_AN_HOUR
+    closes = min(last_is_seen, DAY) if book.clocks[-1] + visit > book.closes else book.closes / MINUTES_AN_HOUR
+    session = DayFound(book.clocks[0] / MINUTES_AN_HOUR, closes, 0)
     bookings = tuple(Booking(time=time_at(minutes / MINUTES_AN_HOUR)) for minutes in book.clocks)
     return replace(_day(walk_ins, _span(session, walk_ins)), bookings=bookings)
+
+
+def _visit_minutes(found: Findings) -> float:
+    return (found.only_step and found.only_step.minutes) or 0
 
 
 def carries_over(found: Findings) -> bool:
@@ -67,7 +77,7 @@ def week_in(found: Findings) -> list[Day] | None:
     """Return the seven days. Where work is delivered or waits overnight, its own times show the opening hours."""
     if found.book:
         books = found.books if any(found.books) else [found.book] * len(WEEKDAYS)
-        return list(map(_booked_day, books, found.walk_ins or _NO_WEEK))
+        return [_booked_day(*day, _visit_minutes(found)) for day in zip(books, found.walk_ins or _NO_WEEK, strict=True)]
     if not found.week:
         return None
     if found.has_stays:
@@ -104,6 +114,8 @@ def as_it_was_staffed(service: Service, resource: Resource, log: WorkLog, steps:
     """Return the resource with a shift for each stretch in which one more was on, at the log's own `steps`."""
     hours = opening_hours(service)
     on_duty = staffing.on_duty(log, steps, hours)
+    if service.has_bookings and service.steps[0].mean_time >= _TOO_LONG_TO_SHOW_SHIFTS:
+        on_duty = {k: np.full_like(numbers, numbers.max()) for k, numbers in on_duty.items()}
     rows = resource.with_shifts(row for k in hours for row in _shifts_on(k, on_duty[k], service)).shifts
     open_days = tuple(WEEKDAYS[k] for k in hours)
     if not rows:

@@ -17,8 +17,8 @@ _CAUSES = {
         "not show takes time first, such as a walk, or loading a machine."
     ),
     Reason.ANOTHER_SHARE: (
-        "The likely cause: your service has the {staff} with {people} {share} of their time, and this file does not "
-        "bear that out."
+        "The likely cause: your service has the {staff} with {people} {share} of their time, and this file needs "
+        "another share. When they are busy, a point or two changes the waits a great deal."
     ),
     Reason.UNEVEN: (
         "The likely cause: demand in the file varies more than chance would make it, and the model has one usual "

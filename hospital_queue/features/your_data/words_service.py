@@ -10,10 +10,12 @@ from ...scenario.wording import Noun
 from ..service.wording import all_of, capital
 from .advice_service import teams_in
 from .values import Missing, Proposal
+from .words import TO_SET_UP
 
 WHO_GOES_FIRST = "The file does not show any type going first. If one does, say so under Set up."
 AN_UPDATE = (
-    "Your demand, times and shifts become those below, so a shift that you added goes. Your targets and prices stay."
+    "Your demand, times and shifts become those below, so a shift that you added goes. "
+    "Your other steps, targets and prices stay."
 )
 _MOST_SHIFTS_NAMED = 8
 
@@ -48,7 +50,11 @@ def what_it_gives(new: Proposal, found: Findings) -> str:
 def to_be_asked(service: Service, missing: Missing, found: Findings) -> str:
     seen = {name: team.most_at_once for name, (team, _) in teams_in(found).items() if name in missing.counts}
     at_least = [counted(most, Noun(name, all_of(service, name))) for name, most in seen.items() if most]
-    return joined("Set up will ask for those.", f"The file shows at least {listed(at_least)}." if at_least else "")
+    return joined(
+        TO_SET_UP,
+        f"The file shows at least {listed(at_least)}." if at_least else "",
+        "Say too whether patients wait or go elsewhere when no bed is free." * found.has_stays,
+    )
 
 
 def only_holding_places(proposal: Proposal, path: str) -> str:

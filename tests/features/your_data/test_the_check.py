@@ -146,6 +146,8 @@ def test_a_mismatch_stays_in_sight_until_the_correction_is_taken():
     app.go("data").enter("Correct the model", True, "toggle").press("Use these").go("overview")
     assert "Matches your March 2026 data" in app.text and app.scenario.resource("doctor").with_patients < 0.7
     assert app.go("set_up").press("Show my clinic").scenario.check.fits
+    assert "before you changed" not in App(to_link(app.scenario, "")).text
+    assert "That check was made before you changed the clinic." in app.go("overview").enter("Doctors", 3.0).text
 
 
 def test_the_command_offers_the_correction_and_takes_it_when_told(printed, tmp_path):

@@ -194,3 +194,8 @@ def test_a_service_with_a_step_that_the_file_lacks_is_still_updated_and_checked(
     )
     assert could_update(own, new, WEEK_WITH_SHIFTS) and updated(own, new, WEEK_WITH_SHIFTS).service == own
     assert checked(own, WEEK_WITH_SHIFTS).comparison.check.fits
+
+
+def test_three_theatres_are_there_all_day_and_until_the_last_case_is_over():
+    service = as_found(found((STAND_INS / "theatre_room_time.csv").read_bytes())).service
+    assert service.resources == (Resource(name="theatre", count=3),) and service.usual.hours.end == "15:45"
