@@ -43,6 +43,10 @@ def test_an_extract_is_a_list_whatever_its_dates_look_like(names, form):
     assert found(table.set_axis(names, axis=1)).waiting_list.size == EXTRACT["Date seen"].isna().sum()
 
 
+def test_a_band_with_few_patients_is_still_a_band(command):
+    assert [band["start"] for band in command(STAND_INS / "bands_across_the_top.xlsx")["bands"]] == list(range(105))
+
+
 def test_a_stray_nul_changes_nothing_and_a_picture_is_still_refused():
     text = LOG.to_csv(index=False)
     assert values(f"{text[:900]}\0{text[900:]}") == values(text)

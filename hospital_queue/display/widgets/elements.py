@@ -172,8 +172,10 @@ def data_check(scenario: Service | OneStep) -> None:
     text = literal(against_the_data(scenario))
     if check.fits:
         st.caption(f":green[:material/verified:] {text}")
+    elif check.fits is None:
+        st.info(text, icon=":material/fact_check:")
     else:
-        (st.info if check.fits is None else st.warning)(text, icon=":material/fact_check:")
+        st.warning(f"{text} With the file open, Your data shows the likely cause.", icon=":material/fact_check:")
 
 
 def badge(standing: Standing, text: str) -> str:

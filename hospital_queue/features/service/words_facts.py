@@ -251,7 +251,8 @@ def _from_a_file(service: Service) -> str:
     if source.synthetic:
         return f"Its numbers began from the synthetic example log, which describes no real {service.kind.clinic}."
     fit = {True: ", whose waits the model fitted", False: ", whose waits the model did not fit well", None: ""}
-    return f"Its numbers began from a file of {source.rows:,} rows{fit[None if service.check else source.fits]}."
+    fitted = "" if service.check else fit[source.fits]  # a check has a sentence of its own
+    return f"The {service.kind.clinic} was built from a file of {source.rows:,} rows{fitted}."
 
 
 def _how_it_was_worked_out(now: Answer) -> str:

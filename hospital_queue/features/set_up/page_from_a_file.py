@@ -49,6 +49,7 @@ def with_a_service(
             step.mean_time, step.cv = None, TEMPLATES[template].cv
     for resource in draft.resources:
         if resource.name in counts:
+            draft.seen_in_a_file |= {resource: resource.count} if resource.count > 1 else {}
             resource.count = None
     if demand:
         draft.week = new_draft(TEMPLATES[template]).week

@@ -53,7 +53,7 @@ def to_be_asked(service: Service, missing: Missing, found: Findings) -> str:
     return joined(
         TO_SET_UP,
         f"The file shows at least {listed(at_least)}." if at_least else "",
-        "Say too whether patients wait or go elsewhere when no bed is free." * found.has_stays,
+        "It starts by sending patients elsewhere when no bed is free. If yours wait, change that." * found.has_stays,
     )
 
 
@@ -81,7 +81,7 @@ def who_comes(service: Service, found: Findings) -> dict[str, str]:
     if found.no_show and service.has_bookings:
         facts["Bookings missed"] = percent(found.no_show.value)
     if service.has_bookings or (found.has_deliveries and not service.carries_over):
-        facts["Closing time"] = "the file does not say when you close, so we took the end of the last booking or run."
+        facts["Closing time"] = "the file does not say when you close, so we took it from the last work of a usual day."
     if service.types:
         in_turn = sorted(service.types, key=lambda one: -one.priority)
         facts["Types"] = joined(
@@ -106,8 +106,8 @@ def who_was_on(new: Proposal, found: Findings) -> dict[str, str]:
             "; plus ".join(rows) if len(rows) <= _MOST_SHIFTS_NAMED else f"up to {one.count}, changing through the week"
         )
         if name in new.missing.counts and team.most_at_once:
-            why = "That is the most in use at once" if found.has_stays else "They were rarely all busy"
-            facts[label] = f"at least {team.most_at_once}. {why}, so the file cannot show how many there are."
+            why = "The file shows only those in use" if found.has_stays else "They were rarely all busy"
+            facts[label] = f"at least {team.most_at_once}. {why}, so there may be more."
         elif name not in new.missing.counts:
             limit = "That is how many were seen at work together, so it is only a lower limit." * team.is_a_lower_limit
             facts[label] = joined(f"{shifts or f'{one.count}, all the time'}.", limit)

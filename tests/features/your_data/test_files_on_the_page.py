@@ -125,3 +125,9 @@ def test_a_file_with_only_another_services_list_is_not_given_these_referrals():
     new = app.press("Show my list").scenario
     assert (new.referrals, new.waiting, new.counted, new.source.file) == (150, 6000, "2024-11-30", "census.csv")
     assert all(not box.value for box in app.go("set_up").at.main.text_area)
+
+
+def test_a_wards_beds_must_be_given_or_found_for_a_target():
+    app = with_file("bed_spells.csv").press("Use these").go("set_up").press("Show my ward")
+    assert "Your file shows at least 40" in app.text and not isinstance(app.scenario, Service)
+    assert app.enter("How many beds", 42.0).press("Show my ward").scenario.counts == {"bed": 42}

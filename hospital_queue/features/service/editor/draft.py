@@ -64,6 +64,7 @@ class Draft:
         self.rest = Row("rest", name="", was=None, priority=0, **AS_THE_OTHERS)  # the type of all who are of no other
         self.targets: list[Row] = []
         self.notes: list[str] = []
+        self.seen_in_a_file: dict[Row, int] = {}  # the fewest that there can be, of resources whose count is empty
         self.kept: dict[str, Any] = {}  # what a service that exists has, and no box shows
         self._priced_by, self.own_resources = priced_by, list[Row]()
         self._dropped: list[Row] = []  # resources that a step has needed, in case they are named again

@@ -1,6 +1,7 @@
 """The service that a draft describes."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +16,7 @@ from ....scenario.service.bill import Prices
 from ....scenario.service.bookings import Attendance
 from ....scenario.service.days import Day
 from ....scenario.service.hours import DAY
-from ....scenario.service.nouns import Nouns
+from ....scenario.service.nouns import Nouns, noun
 from ....scenario.service.resources import Resource
 from ....scenario.service.spread import USUAL_CV, USUAL_CV_OF_A_STAY
 from ....scenario.service.steps import Pools, Speed, StepRow
@@ -23,6 +24,17 @@ from . import own_arrivals
 from .draft import ROLES, SPEEDS, STEP_LINKS, Draft, lead
 from .reading_bookings import unanswered, with_bookings
 from .rows import Row
+
+
+def _counts_that_cannot_be_found(draft: Draft) -> Iterator[Refused]:
+    """Any number of places keeps up if the rest are turned away, so only a target could say how many are needed."""
+    has_a_target = not all(map(draft.missing_from, draft.targets))
+    for row in (row for row in draft.resources if row.count is None and not has_a_target):
+        asked = f"“How many {noun(draft.resource_name(row)).many}” needs an answer, unless you give a target"
+        if row in draft.seen_in_a_file:
+            yield Refused(f"{asked}. Your file shows at least {draft.seen_in_a_file[row]:,}")
+        elif all(draft.is_a_stay(step) and step.seats == 0 for step, _ in draft.needing(row)):
+            yield Refused(asked)
 
 
 def problems(draft: Draft) -> list[Refused]:
@@ -37,6 +49,7 @@ def problems(draft: Draft) -> list[Refused]:
         needed["“When do you know who goes first?”"] = draft.whole.sorted_at
     found = [
         *draft.week.problems(),
+        *_counts_that_cannot_be_found(draft),
         *(Refused(f"{label} needs an answer") for label, given in needed.items() if given is None),
     ]
     return found + ([Refused("the shares of the types add up to over 100%")] if draft.share_left < -WHOLE else [])

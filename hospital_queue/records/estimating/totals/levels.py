@@ -15,6 +15,7 @@ from ..findings import Findings
 from ..reading import Reading
 from ..relations import NEARLY_ALL
 from ..sample import profiles_of
+from .figures import band_named
 
 _ROUNDING, _HIDDEN = 0.002, 5  # of a total; and the most that one suppressed count may be
 _TOO_MANY_TO_COINCIDE = 5  # parts, which then show their total in a single period
@@ -28,6 +29,8 @@ _FEWEST_RISES, _A_RESET = 3, 0.7
 def _numbers_its_categories(column: Profile) -> bool:
     """As one of urgency does, from 1 to 5: each is about as common as the others."""
     if not column.is_category or column.says("count", "value", "list", "referrals", "removals", "new", "positives"):
+        return False
+    if band_named(column.name):  # the longest waits are few
         return False
     rows = list(cells.commonest(column.column, column.distinct).values())
     return bool(np.nanmax(column.numbers) <= column.distinct and min(rows) >= NEARLY_ALL * max(rows))
