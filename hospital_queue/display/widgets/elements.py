@@ -175,7 +175,7 @@ def data_check(scenario: Service | OneStep) -> None:
     elif check.fits is None:
         st.info(text, icon=":material/fact_check:")
     else:
-        st.warning(f"{text} With the file open, Your data shows the likely cause.", icon=":material/fact_check:")
+        st.warning(f"{text} See the likely cause on the page “Your data”.", icon=":material/fact_check:")
 
 
 def badge(standing: Standing, text: str) -> str:

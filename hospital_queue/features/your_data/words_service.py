@@ -53,7 +53,7 @@ def to_be_asked(service: Service, missing: Missing, found: Findings) -> str:
     return joined(
         TO_SET_UP,
         f"The file shows at least {listed(at_least)}." if at_least else "",
-        "It starts by sending patients elsewhere when no bed is free. If yours wait, change that." * found.has_stays,
+        "Check there whether patients wait or go elsewhere when no bed is free." * found.has_stays,
     )
 
 

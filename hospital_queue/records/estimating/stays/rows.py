@@ -19,6 +19,10 @@ from ..visits.times import restrict_dates
 from ..week import week_of_times
 
 _LONGEST, _FEWEST, _MINUTE = 3 * 365 * DAY, 3, 60
+_ONLY_THE_ADMITTED = (
+    "The file has only those who were admitted. If you send any elsewhere when you are full, add them to the "
+    "admissions, or the advice will have too few beds."
+)
 _FOR_EVERYBODY = PlaceInTheRoute(1.0, None, None, None, 0.0)
 
 
@@ -65,7 +69,7 @@ def _stay(admitted: Array, lengths: Array, kinds: pd.Series, findings: Findings)
             f"{still_in:,} have not been discharged. Their days so far count towards the average stay."
         )
     beds = Team("bed", None, int(at_once(admitted, left).max()) if minutes else 0)
-    by_type = times_by_type(pd.Series(lengths), kinds) if minutes else None
+    by_type = times_by_type(pd.Series(lengths) * _MINUTE * minutes / np.nanmean(lengths), kinds) if minutes else None
     return StepFound("stay", 1.0, {}, minutes, cv, None, None, beds, _FOR_EVERYBODY, by_type)
 
 
@@ -83,5 +87,6 @@ def estimate_stays(table: Table, reading: Reading, findings: Findings) -> None:
     if name := reading.columns.get("type"):
         kinds = type_names(table.columns[name].filter(good), name)
     _admissions(admitted[good], findings)
+    findings.warnings.append(_ONLY_THE_ADMITTED)
     findings.types, findings.has_stays = kinds.value_counts(normalize=True).to_dict(), True
     findings.only_step = _stay(admitted[good], lengths[good], kinds, findings)
