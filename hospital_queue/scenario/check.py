@@ -7,7 +7,12 @@ from ..model.errors import Field, Refused
 from ..model.inputs import MAX_DURATION, Checked, check_name, described, one_of, quoted
 
 MATCHES, DIFFERS, TOO_SHORT = "matches", "differs", "too short"
-CLOSE, A_MINUTE = 0.15, 1 / 60  # a gap within that share of the wait, or within that time, does not matter
+CLOSE, _A_MINUTE = 0.15, 1 / 60
+
+
+def gap_matters(gap: float, wait: float) -> bool:
+    """Whether a gap is both more than a small share of the wait and more than a minute. Both are in hours."""
+    return abs(gap) > max(CLOSE * wait, _A_MINUTE)
 
 
 # fmt: off

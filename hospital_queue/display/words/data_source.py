@@ -1,7 +1,7 @@
 """Which of a clinic's numbers came from a file, and whether the model matched that file."""
 
 from ...scenario import OneStep, Scenario, Service
-from ...scenario.check import A_MINUTE, CLOSE, DIFFERS, MATCHES, DataCheck
+from ...scenario.check import DIFFERS, MATCHES, DataCheck, gap_matters
 from ...scenario.packing import fingerprint
 from ...scenario.wording import Noun
 from .amounts import counted, duration, joined, listed, lower
@@ -64,7 +64,7 @@ def check_sentence(check: DataCheck | None, people: str) -> str:
     model += " for those dates" if check.dates else " for that file"
     waits = f"{people} waited {about_a_wait(check.observed)}{where}, and the model {model}"
     if check.verdict == MATCHES:
-        is_far = abs(check.observed - (check.model or 0)) > max(CLOSE * check.observed, A_MINUTE)
+        is_far = gap_matters(check.observed - (check.model or 0), check.observed)
         return joined(f"Matches {_your_data(check)}: {waits}.", "Chance could explain that gap." * is_far)
     if check.verdict == DIFFERS:
         return f"Your {waits}, so do not rely on this yet."

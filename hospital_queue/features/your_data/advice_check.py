@@ -22,7 +22,7 @@ from ...records.estimating.findings import Findings
 from ...records.estimating.week import WEEKDAYS
 from ...records.reading.times import DAY, as_date
 from ...scenario import Service
-from ...scenario.check import A_MINUTE, CLOSE, DIFFERS, MATCHES, TOO_SHORT, DataCheck
+from ...scenario.check import DIFFERS, MATCHES, TOO_SHORT, DataCheck, gap_matters
 from ..service.answers import answer
 from ..service.values import Answer
 from .advice_service import steps_in, the_one_step
@@ -108,7 +108,7 @@ def _could_be_chance(observed: _Wait, model: _Wait, allowance: float) -> bool:
 
 def _verdict(observed: _Wait, model: _Wait, allowance: float) -> str:
     gap = abs(observed.mean - model.mean)
-    if gap <= max(CLOSE * observed.mean, A_MINUTE):
+    if not gap_matters(gap, observed.mean):
         return MATCHES
     if not _could_be_chance(observed, model, allowance):
         return DIFFERS
@@ -166,7 +166,7 @@ def compared(service: Service, found: Findings, rows: pd.DataFrame, allowance: f
     differing = [
         name
         for name in steps
-        if abs(steps[name].gap) > max(CLOSE * observed.mean, A_MINUTE)
+        if gap_matters(steps[name].gap, observed.mean)
         and _verdict(seen[name], model[name], _AMONG_SEVERAL_STEPS * allowance) == DIFFERS
     ]
     if differing and check.verdict != DIFFERS:

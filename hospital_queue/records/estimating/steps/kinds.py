@@ -11,11 +11,12 @@ from ....model.inputs import MAX_NAME
 from ....model.pathway.definition import MAX_TYPES
 from ...reading.times import DAY
 from ...reading.vocabulary import words
+from ..demand import HOUR
 from ..findings import Findings, TimesByType, TypesFound
 from ..week import differ
 
 _NO_TYPE, _LONGEST_WORD = "other", 20
-_MINUTE, _HOUR = 60, 3600
+_MINUTE = 60
 _ENOUGH_OF_A_TYPE, _BEYOND_CHANCE = 20, 3  # rows, and standard errors
 _OFTEN, _ONE_SIDED = 10, 3  # times that a type overtakes another, and as a multiple of the reverse
 
@@ -43,11 +44,11 @@ def times_by_type(seconds: pd.Series, kinds: pd.Series) -> TimesByType | None:
 
 
 def _by_hour(arrivals: pd.Series, kinds: pd.Series) -> dict[str, tuple[float, ...]]:
-    counts = pd.crosstab(kinds, arrivals % DAY // _HOUR)
+    counts = pd.crosstab(kinds, arrivals % DAY // HOUR)
     expected = np.outer(counts.sum(axis=1), counts.sum()) / len(kinds)
     if not differ(counts.to_numpy(), expected, sum(counts.shape) - 1):
         return {}
-    every_hour = counts.reindex(columns=range(DAY // _HOUR), fill_value=0)
+    every_hour = counts.reindex(columns=range(DAY // HOUR), fill_value=0)
     return {name: tuple(map(float, row)) for name, row in every_hour.iterrows()}
 
 

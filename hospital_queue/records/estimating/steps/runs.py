@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from ..demand import HOUR
 from ..findings import Runs
 
 _IN_BATCHES = 0.5  # the share of a step's rows that repeat another's times
 _AT_ONCE = 90
 _OFTEN = 0.15  # of the batches
-_HOUR = 3600
 _TOGETHER = ["step", "start", "end", "staff"]
 
 
@@ -36,6 +36,6 @@ def runs_of(rows: pd.DataFrame) -> Runs | None:
     held_for = each.loc[was_held, "longest"]
     has_a_timer = was_held.mean() > _OFTEN and ((held_for - held_for.median()).abs() <= _AT_ONCE).mean() > 0.5
     if has_a_timer:
-        return Runs(size, size, float(held_for.median()) / _HOUR)
+        return Runs(size, size, float(held_for.median()) / HOUR)
     was_filled &= ~follows_another
     return Runs(size, int(each.loc[was_filled, "size"].median())) if was_filled.mean() > _OFTEN else Runs(size)
